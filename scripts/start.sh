@@ -1,0 +1,7 @@
+#!/bin/sh
+# `npm start`: set up, make ./site (or $INKHOOK_SITE) the first time, and serve it.
+set -eu
+cd "$(dirname "$0")/.."
+sh scripts/setup.sh
+[ -d "${INKHOOK_SITE:-site}/repo.git" ] || node dist/cli/main.js init >/dev/null
+exec node dist/cli/main.js serve "$@"

@@ -1,0 +1,36 @@
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const PACKAGE_ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+/** A file that ships with Inkhook. */
+export function packaged(...parts: string[]): string {
+  return join(PACKAGE_ROOT, ...parts);
+}
+
+export const PROGRAM = packaged("dist", "cli", "main.js");
+
+export function packageVersion(): string {
+  return (JSON.parse(readFileSync(packaged("package.json"), "utf8")) as { version: string }).version;
+}
+
+/** The parts of a site directory. */
+export function sitePaths(directory: string) {
+  const root = resolve(directory);
+  return {
+    root,
+    repo: join(root, "repo.git"),
+    tree: join(root, "tree"),
+    contentDb: join(root, "content.db"),
+    appDb: join(root, "app.db"),
+    pastes: join(root, "pastes"),
+    cache: join(root, "cache"),
+    run: join(root, "run"),
+    lock: join(root, "run", "lock"),
+    pid: join(root, "run", "inkhook.pid"),
+    socket: join(root, "run", "control.sock"),
+  };
+}
+
+export type SitePaths = ReturnType<typeof sitePaths>;

@@ -1,0 +1,49 @@
+/** Paths are decoded and in NFC everywhere inside; this is their one way out. */
+export function encodePath(path: string): string {
+  return encodeURI(path.toWellFormed()).replace(
+    /[?#']/g,
+    (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+}
+
+/** A stray `%` is taken as itself, as browsers do. */
+export function decodePath(path: string): string {
+  const decoded = path.replace(/(?:%[0-9a-f]{2})+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
+  return decoded.normalize();
+}
+
+export function isExternal(url: string): boolean {
+  return /^(?:[a-z][a-z0-9+.-]*:|\/\/)/i.test(url);
+}
+
+/** Splits `a/b?x#y` into the path and what follows it. */
+export function splitSuffix(url: string): [path: string, suffix: string] {
+  const at = url.search(/[?#]/);
+  return at === -1 ? [url, ""] : [url.slice(0, at), url.slice(at)];
+}
+
+/** Where a site is published. `base` is its encoded sub-path with no trailing slash, often empty. */
+export interface Address {
+  origin: string;
+  base: string;
+}
+
+export function addressOf(url: string): Address {
+  const { origin, pathname } = new URL(url);
+  return { origin, base: pathname.replace(/\/+$/, "") };
+}
+
+export function isWebUrl(text: string): boolean {
+  return /^https?:\/\//i.test(text) && URL.canParse(text);
+}
+
+/** The rest of an encoded path after the site's sub-path, or the path itself when it has no such prefix. */
+export function withoutBase(path: string, base: string): string {
+  return base && path.startsWith(`${base}/`) ? path.slice(base.length) : path;
+}
