@@ -1,0 +1,157 @@
+import { DeadlineError, withDeadline } from "../support/deadline.js";
+import { messageOf } from "../support/errors.js";
+import { lazyPackage } from "../support/lazy.js";
+import { countLines, shorten } from "../support/text.js";
+import { decodePath, isExternal } from "../support/urls.js";
+import { decodeText } from "./decode.js";
+import { asBoolean, createFieldReader } from "./fields.js";
+import type { Field } from "./front-matter/field.js";
+import { type Split, splitFrontMatter } from "./front-matter/split.js";
+import type { Format } from "./layout.js";
+import { RENDER_DEADLINE_MS } from "./limits.js";
+import { ContentError, error, type Finding, warning } from "./problems.js";
+import { type BodyOptions, type Collector, createCollector, TOC_PLACE, type Use } from "./render/collector.js";
+import { processHtml, TOO_DEEP } from "./render/html.js";
+import { renderMarkdown } from "./render/markdown.js";
+import { translateTemplateTags } from "./render/template-tags.js";
+import type { Settings } from "./settings/schema.js";
+import { isLfsPointer, LFS_ADVICE } from "./snapshot.js";
+
+/** Raise this whenever the same bytes would give another document. Every site then renders anew. */
+export const RENDERER_VERSION = 1;
+
+const textile = lazyPackage<(source: string) => string>("textile-js");
+
+export interface Reference {
+  url: string;
+  use: Use;
+  line: number;
+}
+
+/** What a file's bytes say, whatever its path and the site's settings. */
+export interface Facts {
+  /** False for an unreadable file, and for HTML that has no front matter. */
+  isEntry: boolean;
+  fields: Field[];
+  title: string | null;
+  summary: string;
+  words: number;
+  hasTemplateTags: boolean;
+  references: Reference[];
+  findings: Finding[];
+}
+
+export interface Document {
+  facts: Facts;
+  /** With markers; see render/markers.ts. */
+  html: string;
+  text: string;
+  /** Absolute URLs, some of which may turn out to be this site's. */
+  externalUrls: string[];
+}
+
+export function unreadable(finding?: Finding): Document {
+  const findings = finding ? [finding] : [];
+  const facts = {
+    isEntry: false,
+    fields: [],
+    title: null,
+    summary: "",
+    words: 0,
+    hasTemplateTags: false,
+    references: [],
+    findings,
+  };
+  return { facts, html: "", text: "", externalUrls: [] };
+}
+
+/** Never throws: whatever is wrong with the file is among its findings. */
+export function readDocument(
+  bytes: Buffer,
+  format: Format,
+  options: Settings["markdown"],
+  deadline = RENDER_DEADLINE_MS,
+): Document {
+  if (isLfsPointer(bytes)) return unreadable(warning(1, `this ${LFS_ADVICE}`));
+  try {
+    return withDeadline(deadline, () => parseDocument(bytes, format, options));
+  } catch (thrown) {
+    if (thrown instanceof ContentError) return unreadable(error(thrown.line, thrown.message));
+    if (thrown instanceof DeadlineError) {
+      return unreadable(
+        error(1, `rendering was stopped at its deadline, as ${thrown.message}; split or simplify the file`),
+      );
+    }
+    return unreadable(
+      error(
+        1,
+        thrown instanceof RangeError ? TOO_DEEP : `this could not be rendered (${messageOf(thrown)}); simplify it`,
+      ),
+    );
+  }
+}
+
+function parseDocument(bytes: Buffer, format: Format, options: Settings["markdown"]): Document {
+  const { text, findings } = decodeText(bytes);
+  if (format === "html" && /^\s*</.test(text)) return unreadable();
+  const split = splitFrontMatter(text);
+  if (format === "html" && !split.fields) return unreadable();
+
+  const fields = createFieldReader(split.fields ?? []);
+  const title = fields.text("title", "subject");
+  const collector = createCollector();
+  const source = translateTemplateTags(split.body, format, collector.findings);
+  const hasTemplateTags = collector.findings.length > 0;
+  const math = asBoolean(fields.first("math")?.value) ?? true;
+  let html = renderBody(source, format, collector, { ...options, title, math }, split);
+  if (asBoolean(fields.first("toc", "showtoc")?.value) && !html.includes(TOC_PLACE)) html = TOC_PLACE + html;
+  if (html.includes(TOC_PLACE))
+    html = html.replace(TOC_PLACE, () => collector.tableOfContents()).replaceAll(TOC_PLACE, "");
+
+  const plain = collector.plainText();
+  const urls = [...collector.urls];
+  const facts: Facts = {
+    isEntry: true,
+    fields: split.fields ?? [],
+    title: title ?? collector.title,
+    summary: shorten(collector.openingProse(), 240),
+    words: countWords(plain),
+    hasTemplateTags,
+    references: urls.filter(([url]) => !isExternal(url)).map(([url, use]) => ({ url, use, line: lineOf(url, split) })),
+    findings: [
+      ...findings,
+      ...collector.findings.map((finding) => ({ ...finding, line: finding.line + split.bodyLine - 1 })),
+    ],
+  };
+  return { facts, html, text: plain, externalUrls: urls.map(([url]) => url).filter(isExternal) };
+}
+
+function renderBody(
+  source: string,
+  format: Format,
+  collector: Collector,
+  options: BodyOptions,
+  { bodyLine }: Split,
+): string {
+  try {
+    if (format === "markdown") return renderMarkdown(source, collector, options);
+    return processHtml(format === "textile" ? textile()(source) : source, collector, options);
+  } catch (thrown) {
+    throw thrown instanceof ContentError ? new ContentError(thrown.message, thrown.line + bodyLine - 1) : thrown;
+  }
+}
+
+/** Found in the source, because parsers keep no line for a link, and a reference link's URL stands elsewhere. */
+function lineOf(url: string, { body, bodyLine }: Split): number {
+  const bare = url.replace(/^\/?@\//, "");
+  const spellings = [`(${url})`, `"${url}"`, `: ${url}`, bare, decodePath(bare)];
+  const at = spellings.reduce((found, spelling) => (found === -1 ? body.indexOf(spelling) : found), -1);
+  return bodyLine + countLines(body, Math.max(at, 0));
+}
+
+/** Chinese and Japanese have no spaces; two characters take about as long to read as a word. */
+function countWords(text: string): number {
+  let spaces = 0;
+  for (let at = text.indexOf(" "); at !== -1; at = text.indexOf(" ", at + 1)) spaces += 1;
+  return spaces + Number(text !== "") + Math.round((text.match(/[\u3040-\u9fff]/g)?.length ?? 0) / 2);
+}

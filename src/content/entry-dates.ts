@@ -1,0 +1,55 @@
+import { DateError, dateInPath, type Moment, parseDate } from "./dates.js";
+import { holdsDate } from "./draft.js";
+import { asText, type FieldReader } from "./fields.js";
+import type { Field } from "./front-matter/field.js";
+import { error, type Finding, warning } from "./problems.js";
+
+const ADVICE = "write it as 2021-03-04, or 2021-03-04 15:30";
+
+type Reading = { moment: Moment } | { fault: string; line: number } | null;
+
+/** The first of these fields that can be read, else what is wrong with the first. */
+function firstReadable(fields: Field[], timezone: string): Reading {
+  let reading: Reading = null;
+  for (const { key, value, line } of fields) {
+    const text = asText(value) ?? "";
+    try {
+      return { moment: parseDate(text, timezone) };
+    } catch (thrown) {
+      if (!(thrown instanceof DateError)) throw thrown;
+      reading ??= { fault: `${key} "${text}" ${thrown.message}`, line };
+    }
+  }
+  return reading;
+}
+
+/** The date from the front matter, else from the first of `paths` that has one. */
+export function readDate(fields: FieldReader, paths: string[], timezone: string, findings: Finding[]): Moment | null {
+  const own = fields.all("date");
+  const synonyms = () => [
+    ...fields.all("publishdate", "pubdate", "pubdatetime", "publisheddate", "publishedat", "datepublished"),
+    ...fields.all("published").filter(holdsDate),
+    ...fields.all("created", "createdat"),
+  ];
+  const written = firstReadable(own.length > 0 ? own : synonyms(), timezone);
+  if (written && "moment" in written) return written.moment;
+
+  const day = paths.map(dateInPath).find(Boolean);
+  const named = firstReadable(day ? [{ key: "the path's date", value: day, line: 1 }] : [], timezone);
+  if (named && "moment" in named) {
+    if (written)
+      findings.push(warning(written.line, `${written.fault}, so the date in the path, ${day}, is used; ${ADVICE}`));
+    return named.moment;
+  }
+  if (written) findings.push(error(written.line, `${written.fault}; ${ADVICE}`));
+  else if (named) findings.push(error(1, `${named.fault}; rename the file, or give it a \`date\``));
+  return null;
+}
+
+/** A date that the entry can do without, so a bad one is a warning. */
+export function readOptionalDate(candidates: Field[], timezone: string, findings: Finding[]): Moment | null {
+  const reading = firstReadable(candidates, timezone);
+  if (reading && "fault" in reading)
+    findings.push(warning(reading.line, `${reading.fault}, so it is ignored; ${ADVICE}`));
+  return reading && "moment" in reading ? reading.moment : null;
+}

@@ -1,0 +1,79 @@
+import type { Moment } from "./dates.js";
+import type { Value } from "./front-matter/field.js";
+import type { Kind } from "./layout.js";
+
+export interface Tag {
+  name: string;
+  slug: string;
+}
+
+export interface Show {
+  categories: string[][];
+  explicit: boolean;
+  email: string | null;
+  language: string | null;
+  serial: boolean;
+}
+
+export interface Episode {
+  /** URLs as written; an entry's links say where they lead. */
+  audio: string;
+  transcript: string | null;
+  chapters: string | null;
+  length: number | null;
+  type: string | null;
+  /** Seconds. */
+  duration: number | null;
+  number: number | null;
+  season: number | null;
+  episodeType: string | null;
+  explicit: boolean | null;
+}
+
+/** A file as the site sees it: its facts, read in the light of its path and the settings. */
+export interface Entry {
+  path: string;
+  kind: Kind;
+  /** Decoded, without the site's sub-path. */
+  url: string;
+  title: string | null;
+  date: Moment | null;
+  updated: Moment | null;
+  draft: boolean;
+  /** When readers may first see it; 0 for an undated page. */
+  opensAt: number;
+  tags: Tag[];
+  authors: string[];
+  description: string | null;
+  summary: string;
+  words: number;
+  image: string | null;
+  /** The author's own feed id. */
+  guid: string | null;
+  aliases: string[];
+  /** The show's folder, for a show and its episodes. */
+  showName: string | null;
+  show: Show | null;
+  episode: Episode | null;
+  /** All of the front matter, for templates. */
+  meta: Record<string, Value>;
+}
+
+export interface Picture {
+  hash: string;
+  /** Upright. */
+  width: number;
+  height: number;
+  /** Whether smaller WebP copies can stand in for it. */
+  resizable: boolean;
+  /** Too heavy, or too telling of where it was taken, to be the `src` itself. */
+  replaced: boolean;
+}
+
+/** Where a URL written in an entry leads: an encoded path on this site, with any query and fragment. */
+export interface Link {
+  href: string;
+  picture?: Picture;
+}
+
+export type Links = Record<string, Link>;

@@ -1,0 +1,28 @@
+export type Value = string | number | boolean | null | Value[] | { [key: string]: Value };
+
+/** One key of the front matter. Keys can repeat, so front matter is a list of these. */
+export interface Field {
+  key: string;
+  value: Value;
+  line: number;
+}
+
+/** `Redirect-From`, `redirect_from` and `redirectFrom` are one key. */
+export function canonicalKey(key: string): string {
+  return key.toLowerCase().replace(/[-_\s]/g, "");
+}
+
+export function isTable(value: Value | undefined): value is { [key: string]: Value } {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+const PROSE_KEYS = new Set(["title", "subject", "subtitle", "description", "summary", "excerpt"]);
+
+/** Keys that hold a sentence, where `:`, `#` and brackets are punctuation. */
+export function holdsProse(key: string): boolean {
+  return PROSE_KEYS.has(canonicalKey(key));
+}
+
+export function holdsText(key: string): boolean {
+  return holdsProse(key) || /^(?:tags?|categor(?:y|ies)|taxonomies|slug|authors?)$/.test(canonicalKey(key));
+}

@@ -1,0 +1,105 @@
+import { countLines } from "../../support/text.js";
+import { MAX_FRONT_MATTER_LENGTH } from "../limits.js";
+import { ContentError } from "../problems.js";
+import type { Field } from "./field.js";
+import { readHeaders } from "./headers.js";
+import { readToml } from "./toml.js";
+import { readYaml } from "./yaml.js";
+
+export interface Split {
+  /** Null when the file has no front matter. */
+  fields: Field[] | null;
+  body: string;
+  /** The line of the file on which the body starts. */
+  bodyLine: number;
+}
+
+/** Fields, and the offset at which the body starts. */
+type Found = [fields: Field[], end: number] | null;
+
+const OPENING = /^[ \t]*(-{3,}|\+{3,}|;{3,})[ \t]*(yaml|yml|toml|json)?[ \t\u00a0]*(?:\n|$)/i;
+const KEY_LINE = /^\s*(?:["']?[\p{L}_][\p{L}\p{N}_.-]*["']?[ \t]*[:=](?!\/\/)|\{)/mu;
+const DRAFT_LINE =
+  /^[ \t]*["']?(?:draft["']?\s*[:=]\s*["']?(?:true|yes)|published["']?\s*[:=]\s*["']?(?:false|no)|status\s*:\s*draft)["']?,?[ \t]*$/im;
+
+export function splitFrontMatter(text: string): Split {
+  const start = /^\s*\n/.exec(text)?.[0].length ?? 0;
+  const rest = text.slice(start);
+  const line = 1 + countLines(text, start);
+  const found = fenced(rest, line) ?? bareJson(rest, line) ?? unopenedYaml(rest, line) ?? mailHeaders(rest, line);
+  const end = found ? start + found[1] : 0;
+  const split = { fields: found?.[0] ?? null, body: text.slice(end), bodyLine: 1 + countLines(text, end) };
+  refuseStrayDraftMark(split);
+  return split;
+}
+
+function fenced(text: string, line: number): Found {
+  const opening = OPENING.exec(text);
+  if (!opening) return null;
+  const mark = opening[1]?.slice(0, 3) ?? "---";
+  const rest = text.slice(opening[0].length);
+  const flush = mark === "---" ? "(?:-{3,}|\\.{3})" : `[${mark[0]}]{3,}`;
+  const indent = /^[ \t]/.test(opening[0]) ? "[ \\t]*" : " ?";
+  const closing = new RegExp(`^${indent}${flush}[ \\t\\u00a0]*(?:\\n|$)`, "m").exec(rest);
+  const source = closing ? rest.slice(0, closing.index) : (rest.trimStart().split("\n\n", 1)[0] ?? "");
+  // Dashes with only prose after them are a horizontal rule.
+  if (mark === "---" && !KEY_LINE.test(source) && /^\s*[^#\s]/m.test(source)) return null;
+  if (!closing)
+    throw new ContentError(`the front matter is never closed; add a line \`${mark}\` after its last key`, line);
+  refuseOversize(source, line);
+
+  const isToml = mark === "+++" || opening[2]?.toLowerCase() === "toml";
+  const looksToml = /^\s*(?:#.*\s+)*[\w-]+[ \t]*=/.test(source);
+  const looksYaml = /^\s*(?:#.*\s+)*[\w-]+:\s/.test(source);
+  const json = mark === ";;;" && !source.trimStart().startsWith("{") ? `{${source}}` : source;
+  const fields = looksToml || (isToml && !looksYaml) ? readToml(source, line + 1) : readYaml(json, line + 1);
+  return [fields, opening[0].length + closing.index + closing[0].length];
+}
+
+function bareJson(text: string, line: number): Found {
+  if (!/^\s*\{\s*(?:"[^"\n]*"\s*:|\}[ \t]*\n)/.test(text)) return null;
+  let depth = 0;
+  for (const token of text.slice(0, MAX_FRONT_MATTER_LENGTH).matchAll(/"(?:\\.|[^"\\\n])*"|[{}]/g)) {
+    if (token[0] === "{") depth += 1;
+    if (token[0] === "}") depth -= 1;
+    if (depth === 0) return [readYaml(text.slice(0, token.index + 1), line), token.index + 1];
+  }
+  throw new ContentError("the JSON front matter is never closed; add `}` after its last key", line);
+}
+
+/** Hexo leaves out the opening dashes. */
+function unopenedYaml(text: string, line: number): Found {
+  const block = /^([\w-]+:.*\n(?:(?:[\w-]+:|[ \t]|- |#).*\n|\n(?=\n*-{3}\s))*)-{3,}[ \t]*(?:\n|$)/.exec(
+    text.slice(0, 16_384),
+  );
+  const source = block?.[1];
+  if (!block || !source || !/^(?:title|date|layout|draft|published)\s*:/im.test(source)) return null;
+  return [readYaml(source, line), block[0].length];
+}
+
+function mailHeaders(text: string, line: number): Found {
+  const lines = text.slice(0, MAX_FRONT_MATTER_LENGTH).split("\n", 500);
+  const headers = readHeaders(lines, line);
+  return headers && [headers.fields, Math.min(text.length, lines.slice(0, headers.lineCount).join("\n").length + 1)];
+}
+
+function refuseOversize(source: string, line: number): void {
+  if (source.length <= MAX_FRONT_MATTER_LENGTH) return;
+  throw new ContentError("the front matter is over the limit of 256 KB; move the long values into the body", line);
+}
+
+/** Front matter that is not where it belongs would be read as prose, and the draft would go public. */
+function refuseStrayDraftMark({ body, bodyLine }: Split): void {
+  const top = body.slice(0, 4096).split("\n", 15).join("\n");
+  const prose = (top.split(/^\s*(?:```|~~~|<pre|\{%-? *highlight|\{\{< *highlight|bc\.)/m)[0] ?? "").replace(
+    /^(?: {4}|\t).*/gm,
+    "",
+  );
+  const mark = DRAFT_LINE.exec(prose);
+  if (!mark) return;
+  const advice = "move it into the front matter at the very top of the file, or put it in backticks";
+  throw new ContentError(
+    `\`${mark[0].trim()}\` stands outside the front matter; ${advice}`,
+    bodyLine + countLines(prose, mark.index),
+  );
+}

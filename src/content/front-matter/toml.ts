@@ -1,0 +1,47 @@
+import { parse, TomlError } from "smol-toml";
+import { ContentError } from "../problems.js";
+import { type Field, holdsText, type Value } from "./field.js";
+
+const ASSIGNMENT = /^([ \t]*"?([\w-]+)"?[ \t]*=[ \t]*)(.*)$/gm;
+
+/** Reads TOML whose first line is line `firstLine` of its file. */
+export function readToml(source: string, firstLine: number): Field[] {
+  const table = parseToml(source.replace(ASSIGNMENT, keepAsWritten), firstLine);
+  return Object.entries(table).map(([key, value]) => ({ key, value, line: firstLine - 1 + lineOfKey(source, [key]) }));
+}
+
+export function parseToml(source: string, firstLine = 1): Record<string, Value> {
+  try {
+    const table = parse(source, { integersAsBigInt: "asNeeded" });
+    return JSON.parse(JSON.stringify(table, (_, value) => (typeof value === "bigint" ? String(value) : value)));
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const cause = error.message.split("\n")[0]?.replace("Invalid TOML document: ", "");
+    const advice = 'write `key = "value"`, once for each key, with text in quotes';
+    throw new ContentError(`unreadable TOML (${cause}); ${advice}`, firstLine + error.line - 1);
+  }
+}
+
+/** The line that defines a key, or else the nearest table around it. The parser keeps no positions. */
+export function lineOfKey(source: string, path: string[]): number {
+  const lines = source.split("\n");
+  let found = 0;
+  for (const key of path) {
+    const names = (line: string) => (/^\s*\[*([^=\]]*)[=\]]/.exec(line)?.[1] ?? "").trim().replace(/["']/g, "");
+    const at = lines.findIndex(
+      (line, index) => index >= found && (names(line) === key || names(line).split(".").includes(key)),
+    );
+    if (at !== -1) found = at;
+  }
+  return found + 1;
+}
+
+/** Bare dates go to our own date reader, and `1.10` in a title or tag keeps its zero. */
+function keepAsWritten(line: string, start: string, key: string, value: string): string {
+  const date = /^(\d{4}-\d\d?-\d\d?[^#"]*?)\s*(?:#.*)?$/.exec(value);
+  if (date) return `${start}"${date[1]}"`;
+  if (!holdsText(key) || !/^[[\d]/.test(value)) return line;
+  return (
+    start + value.replace(/"(?:\\.|[^"\\])*"|'[^']*'|#.*|(\d[\d.]*)/g, (all, number) => (number ? `"${number}"` : all))
+  );
+}

@@ -1,0 +1,88 @@
+import { type Document, isMap, isNode, isScalar, type Node, parseDocument, visit } from "yaml";
+import { messageOf } from "../../support/errors.js";
+import { countLines } from "../../support/text.js";
+import { ContentError } from "../problems.js";
+import { canonicalKey, type Field, holdsProse, holdsText, type Value } from "./field.js";
+
+const KEY_LINE = /^([\p{L}_][\p{L}\p{N}_ -]*?)[ \t]*:[ \t\u00a0]*(\S.*?)\s*$/u;
+
+const parse = (source: string) =>
+  parseDocument(source, { uniqueKeys: false, prettyErrors: false, resolveKnownTags: false, merge: true });
+
+/** Reads YAML or JSON whose first line is line `firstLine` of its file. */
+export function readYaml(written: string, firstLine: number): Field[] {
+  const isFlow = written.trimStart().startsWith("{");
+  let source = isFlow ? written : quoteProse(dedent(written));
+  let document = parse(source);
+  if (!isFlow && (document.errors.length > 0 || isScalar(document.contents))) {
+    source = source.split("\n").map(repairLine).join("\n");
+    document = parse(source);
+  }
+  const lineAt = (offset: number) => firstLine + countLines(source, Math.min(offset, source.trimEnd().length));
+
+  const [fault] = document.errors;
+  if (fault) {
+    const advice = "close every bracket and quote, and put quotes around text with punctuation";
+    throw new ContentError(
+      `unreadable ${isFlow ? "JSON" : "YAML"} (${fault.message}); ${advice}`,
+      lineAt(fault.pos[0]),
+    );
+  }
+  if (document.contents === null || (isScalar(document.contents) && document.contents.value === null)) return [];
+  if (!isMap(document.contents)) throw new ContentError("expected lines of `key: value` here", firstLine);
+
+  return document.contents.items.map((pair) => {
+    const key = String(pair.key).trim();
+    const line = lineAt(pair.key.range[0]);
+    return { key, line, value: isNode(pair.value) ? plainValue(pair.value, holdsText(key), document, line) : null };
+  });
+}
+
+/** YAML's types are kept only where they lose nothing: `1.10` and `007` stay as written. */
+function plainValue(node: Node, asText: boolean, document: Document, line: number): Value {
+  visit(node, {
+    Scalar(_, scalar) {
+      const { value, source = "" } = scalar;
+      if (scalar.tag?.endsWith("binary")) scalar.value = Buffer.from(source, "base64").toString();
+      else if (typeof value === "number" && (asText || String(value) !== source)) scalar.value = source;
+      else if (asText && typeof value === "boolean") scalar.value = source;
+      else if (asText && value === null && /^N/.test(source)) scalar.value = source;
+    },
+  });
+  try {
+    // The round trip refuses an alias that contains itself.
+    return JSON.parse(JSON.stringify(node.toJS(document, { maxAliasCount: 100 }) ?? null)) as Value;
+  } catch (error) {
+    throw new ContentError(`unreadable YAML (${messageOf(error).split("\n")[0]}); put quotes around the value`, line);
+  }
+}
+
+function dedent(source: string): string {
+  const spaced = source.replace(/^[\t\u00a0]+/gm, (blanks) => "  ".repeat(blanks.length));
+  const indent = /^( *)\S/m.exec(spaced)?.[1] ?? "";
+  return indent ? spaced.replace(new RegExp(`^${indent}`, "gm"), "") : spaced;
+}
+
+/** Quotes values that YAML would accept but misread, such as `title: Issue #5` or `title: [WIP]`. */
+function quoteProse(source: string): string {
+  return source.replace(/^\w+:[ \t].*$(?!\n[ \t]+\S)/gm, (line) => {
+    const [, key = "", value = ""] = KEY_LINE.exec(line) ?? [];
+    const hasHash = !/^["'[]/.test(value) && /(?:^|\s)#\S/.test(value);
+    const misread = holdsProse(key)
+      ? hasHash || /^(?:\[.*\]$|\{.*\}$|&\S|!(?!\s|!|binary)|\*.*[\s*])/.test(value)
+      : hasHash && value.startsWith("#") && canonicalKey(key) === "tags";
+    return misread ? `${key}: ${JSON.stringify(value)}` : line;
+  });
+}
+
+/** Mends the slips of a hand-typed line. An unclosed bracket or quote is left to be reported. */
+function repairLine(line: string, index: number, lines: string[]): string {
+  const [, key, value] = KEY_LINE.exec(line) ?? [];
+  if (key === undefined || value === undefined) return line;
+  const spaced = `${key}: ${value}`;
+  if (/^\s+\S/.test(lines[index + 1] ?? "") || parse(spaced).errors.length === 0) return spaced;
+  const closer = { "[": "]", "{": "}", '"': '"', "'": "'" }[value.charAt(0)];
+  if (closer && (!holdsProse(key) || !value.includes(closer, 1))) return spaced;
+  const wrapped = /^(["'])(.*)\1$/.exec(value);
+  return `${key}: ${JSON.stringify(wrapped?.[2] ?? value)}`;
+}

@@ -1,0 +1,130 @@
+import { posix } from "node:path";
+
+export type Kind = "post" | "page" | "project" | "show" | "episode";
+export type Format = "markdown" | "textile" | "html";
+
+/** What a file's place in the repository says about it. */
+export interface Place {
+  format: Format;
+  /** The path below the content folder. */
+  inner: string;
+  /** Null when its date decides. */
+  kind: Kind | null;
+  /** Folders above and below the one that gives the kind. */
+  above: string[];
+  below: string[];
+  inDrafts: boolean;
+}
+
+export type Role =
+  | { is: "entry"; place: Place }
+  | { is: "template"; name: string }
+  /** Always served. */
+  | { is: "public"; url: string }
+  /** Served while a published entry refers to it. */
+  | { is: "private"; url: string }
+  | { is: "skipped"; folder: string }
+  | { is: "ignored" };
+
+export interface LayoutRules {
+  /** `content/`, `source/` or nothing. */
+  root: string;
+  include: string[];
+  exclude: string[];
+}
+
+const FORMATS = new Map<string, Format>([
+  [".md", "markdown"],
+  [".markdown", "markdown"],
+  [".mdown", "markdown"],
+  [".mkd", "markdown"],
+  [".textile", "textile"],
+  [".html", "html"],
+  [".htm", "html"],
+]);
+const KINDS = new Map<string, Kind>([
+  ["pages", "page"],
+  ["_pages", "page"],
+  ["projects", "project"],
+  ["_projects", "project"],
+  ["podcasts", "episode"],
+  ["posts", "post"],
+  ["_posts", "post"],
+  ["articles", "post"],
+  ["blog", "post"],
+]);
+const DRAFT_FOLDER = /^_?drafts?$/i;
+const REPOSITORY_NOTE =
+  /^(?:readme|licen[cs]e|copying|changelog|changes|contributing|code[-_]of[-_]conduct|security|notice|authors|todo|agents|claude)(?:[-._][a-z-]{2,6})?\.\w+$/i;
+const GENERATOR_FOLDER = /^(?:_(?:layouts|includes|site|sass|data|plugins|deploy|build|vendor)|node_modules)$/;
+const ROOT_GENERATOR_FOLDER = /^(?:layouts|themes?|templates|archetypes|scaffolds|resources|vendor|output|dist|build)$/;
+
+export function contentRoot(paths: Iterable<string>): string {
+  let root = "";
+  for (const path of paths) {
+    if (path.startsWith("content/")) return "content/";
+    if (path.startsWith("source/")) root = "source/";
+  }
+  return root;
+}
+
+export function formatOf(path: string): Format | undefined {
+  return FORMATS.get(posix.extname(path).toLowerCase());
+}
+
+export function isHidden(path: string): boolean {
+  return path.split("/").some((part) => (part.startsWith(".") && part !== ".well-known") || part === "node_modules");
+}
+
+export function roleOf(path: string, rules: LayoutRules): Role {
+  if (isHidden(path)) return { is: "ignored" };
+  if (path.startsWith("views/")) return { is: "template", name: path.slice("views/".length) };
+  if (/^(?:public|static)\//.test(path)) return { is: "public", url: path.slice(path.indexOf("/")) };
+  if (rules.exclude.some((pattern) => matches(pattern, path))) return { is: "ignored" };
+
+  const isInside = path.startsWith(rules.root);
+  const inner = isInside ? path.slice(rules.root.length) : path;
+  if (/^(?:assets|images|img|\.well-known)\//.test(inner)) return { is: "public", url: `/${inner}` };
+  const format = formatOf(path);
+  const folders = inner.split("/").slice(0, -1);
+  if (!format || !isInside || !isEntryName(inner, folders, rules.root)) return { is: "private", url: `/${inner}` };
+
+  const unknown = folders.find(
+    (folder) =>
+      folder.startsWith("_") && !KINDS.has(folder) && !DRAFT_FOLDER.test(folder) && !rules.include.includes(folder),
+  );
+  return unknown ? { is: "skipped", folder: unknown } : { is: "entry", place: placeOf(inner, format) };
+}
+
+function isEntryName(inner: string, folders: string[], root: string): boolean {
+  const name = posix.basename(inner);
+  if (/^_index\./i.test(name) || folders.some((folder) => GENERATOR_FOLDER.test(folder))) return false;
+  // A root index.html is another generator's home page template.
+  if (folders.length === 0) return !REPOSITORY_NOTE.test(name) && !/^index\.html?$/i.test(name);
+  return root !== "" || !ROOT_GENERATOR_FOLDER.test(folders[0] ?? "");
+}
+
+export function placeOf(inner: string, format: Format): Place {
+  const all = inner.split("/").slice(0, -1);
+  const folders = all.filter((folder) => !DRAFT_FOLDER.test(folder));
+  const inDrafts = folders.length < all.length;
+  const jekyll = folders.indexOf("_posts");
+  const at = jekyll !== -1 ? jekyll : folders.findIndex((folder) => KINDS.has(folder.toLowerCase()));
+  const below = folders.slice(at + 1);
+  const isIndex = /(?:^|\/)index\.\w+$/i.test(inner);
+  let kind = KINDS.get(folders[at]?.toLowerCase() ?? "") ?? (inDrafts ? "post" : null);
+
+  if (kind === "episode" && below.length === 1 && isIndex) kind = "show";
+  // `blog/index.md` and `podcasts/about.md` are about their folder, not members of it.
+  const isAboutFolder = at !== -1 && below.length === 0 && (isIndex || kind === "episode");
+  if (isAboutFolder && kind !== "page") return { format, inner, kind: "page", above: [], below: folders, inDrafts };
+  return { format, inner, kind, above: folders.slice(0, Math.max(at, 0)), below, inDrafts };
+}
+
+/** A pattern names a file or a folder from the root; `*` stands for any text. */
+function matches(pattern: string, path: string): boolean {
+  const bare = pattern.replace(/^\.?\/|\/$/g, "");
+  if (!bare.includes("*")) return path === bare || path.startsWith(`${bare}/`);
+  const parts = bare.split(/\*+/).map((part) => part.replace(/[^\w/-]/g, "\\$&"));
+  return new RegExp(`^${parts.join(".*")}(?:/|$)`).test(path);
+}

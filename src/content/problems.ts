@@ -1,0 +1,40 @@
+import { compareText, printable } from "../support/text.js";
+
+export type Severity = "error" | "warning";
+
+/** Something wrong in a file whose name the finder does not know. */
+export interface Finding {
+  line: number;
+  severity: Severity;
+  message: string;
+}
+
+export interface Problem extends Finding {
+  file: string;
+}
+
+/** Stops the reading of one file. */
+export class ContentError extends Error {
+  constructor(
+    message: string,
+    readonly line = 1,
+  ) {
+    super(message);
+  }
+}
+
+export const warning = (line: number, message: string): Finding => ({ line, severity: "warning", message });
+export const error = (line: number, message: string): Finding => ({ line, severity: "error", message });
+export const isError = (finding: Finding): boolean => finding.severity === "error";
+export const inFile = (file: string, finding: Finding): Problem => ({ file, ...finding });
+
+export function formatProblem({ file, line, severity, message }: Problem): string {
+  return printable(`${file}:${line}: ${severity}: ${message}`);
+}
+
+/** Errors come last, where a terminal leaves them in sight. */
+export function sortProblems(problems: Problem[]): Problem[] {
+  return problems.toSorted(
+    (a, b) => Number(isError(a)) - Number(isError(b)) || compareText(a.file, b.file) || a.line - b.line,
+  );
+}

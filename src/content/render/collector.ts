@@ -1,0 +1,96 @@
+import { collapseSpaces, escapeHtml } from "../../support/text.js";
+import type { Finding } from "../problems.js";
+import { marker } from "./markers.js";
+
+export type Use = "link" | "picture" | "embed";
+
+/** Stands in the HTML until all headings are known. */
+export const TOC_PLACE = "<!--inkhook:toc-->";
+
+/** Gathers what every body format yields beside its HTML: URLs, headings and plain text. */
+export function createCollector() {
+  const urls = new Map<string, Use>();
+  const headings: { level: number; id: string; text: string }[] = [];
+  const ids = new Set<string>();
+  const text: string[] = [];
+  const prose: string[] = [];
+  let proseLength = 0;
+  let hasMore = false;
+
+  return {
+    urls,
+    findings: [] as Finding[],
+    /** The text of the heading that opens the body, when it was taken out. */
+    title: null as string | null,
+
+    url(written: string, use: Use): string {
+      const url = written.trim();
+      if (url === "" || /^(?!https?:)[a-z][a-z0-9+.-]*:/i.test(url)) return escapeHtml(written);
+      if (!url.startsWith("#") && urls.get(url) !== "link") urls.set(url, use);
+      return marker(use === "picture" ? "src" : "url", url);
+    },
+
+    /** Gives a heading the id that GitHub would, unless it has its own. */
+    heading(level: number, title: string, ownId?: string): string {
+      const base =
+        title
+          .toLowerCase()
+          .replace(/[^\p{L}\p{N}\p{M} _-]/gu, "")
+          .trim()
+          .replaceAll(" ", "-") || "section";
+      let id = ownId ?? base;
+      for (let copy = 1; !ownId && ids.has(id); copy += 1) id = `${base}-${copy}`;
+      ids.add(id);
+      headings.push({ level, id, text: title });
+      return id;
+    },
+
+    /** Prose, unlike code and headings, can stand as the summary. */
+    text(part: string, isProse: boolean): void {
+      text.push(part);
+      if (!isProse || hasMore || proseLength > 1000) return;
+      prose.push(part);
+      proseLength += part.length;
+    },
+
+    more(): string {
+      if (hasMore) return "";
+      hasMore = true;
+      return marker("more");
+    },
+
+    plainText: () => collapseSpaces(text.join("")),
+    openingProse: () => collapseSpaces(prose.join("")),
+
+    tableOfContents(): string {
+      const top = Math.min(...headings.map(({ level }) => level));
+      const listed = headings.filter(({ level }) => level <= top + 1);
+      if (listed.length === 0) return "";
+      const groups: { link: string; children: string[] }[] = [];
+      for (const { level, id, text: title } of listed) {
+        const link = `<a href="${marker("url", `#${id}`)}">${escapeHtml(title)}</a>`;
+        const parent = level > top ? groups.at(-1) : undefined;
+        if (parent) parent.children.push(`<li>${link}</li>`);
+        else groups.push({ link, children: [] });
+      }
+      const items = groups.map(
+        ({ link, children }) => `<li>${link}${children.length ? `<ol>${children.join("")}</ol>` : ""}</li>`,
+      );
+      return `<nav class="toc" aria-label="${marker("contents")}"><ol>${items.join("")}</ol></nav>\n`;
+    },
+  };
+}
+
+export type Collector = ReturnType<typeof createCollector>;
+
+export interface BodyOptions {
+  /** The front matter's title. Without one, or when they are the same, an opening heading is taken out as the title. */
+  title: string | null;
+  math: boolean;
+  breaks: boolean;
+  typographer: boolean;
+}
+
+export function isTitleHeading(text: string, level: number, { title }: BodyOptions): boolean {
+  return text !== "" && (title === null || (level === 1 && title.toLowerCase() === text.toLowerCase()));
+}

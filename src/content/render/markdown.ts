@@ -1,0 +1,135 @@
+import createMarkdownIt, { type Env, type MarkdownIt, type Token } from "markdown-it";
+import footnotes from "markdown-it-footnote";
+import { messageOf } from "../../support/errors.js";
+import { once } from "../../support/lazy.js";
+import { escapeHtml } from "../../support/text.js";
+import { MAX_NESTING } from "../limits.js";
+import { warning } from "../problems.js";
+import { type Attributes, writeAttributes } from "./attributes.js";
+import type { BodyOptions, Collector } from "./collector.js";
+import { codeBlock } from "./highlight.js";
+import { imageTag, processHtml } from "./html.js";
+import { marker } from "./markers.js";
+import { alerts } from "./rules/alerts.js";
+import { literalTags } from "./rules/literal-tags.js";
+import { blockMath, inlineMath, mathMl } from "./rules/math.js";
+import { shapeStructure, textOf } from "./rules/structure.js";
+import { taskLists } from "./rules/task-lists.js";
+import { wwwLinks } from "./rules/www-links.js";
+
+interface RenderEnv extends Env {
+  collector: Collector;
+  math: boolean;
+  source: string;
+  /** Inside a heading or a table, whose text makes a poor summary. */
+  outsideProse: boolean;
+}
+
+const parser = once(() => {
+  const md = createMarkdownIt({ html: true, linkify: true, maxNesting: MAX_NESTING + 10 }).use(footnotes);
+  md.linkify.set({ fuzzyLink: false });
+  // Whoever can push can write raw HTML, so refusing some link schemes would guard nothing.
+  md.validateLink = () => true;
+  md.block.ruler.before("fence", "math", blockMath, { alt: ["paragraph", "blockquote", "list"] });
+  md.inline.ruler.before("escape", "math", inlineMath);
+  md.inline.ruler.before("escape", "literal_tags", literalTags);
+  md.core.ruler.after("block", "alerts", alerts);
+  md.core.ruler.push("task_lists", taskLists);
+  md.core.ruler.push("www_links", wwwLinks);
+  addRenderers(md);
+  return md;
+});
+
+export function renderMarkdown(source: string, collector: Collector, options: BodyOptions): string {
+  const md = parser().set({ breaks: options.breaks, typographer: options.typographer });
+  const env: RenderEnv = { collector, math: options.math, source, outsideProse: false };
+  const tokens = md.parse(source, env);
+  shapeStructure(tokens, collector, options);
+  return md.renderer.render(tokens, md.options, env);
+}
+
+/** The lines, counted from 0 with the end left out, that are code blocks. */
+export function codeLines(source: string): [start: number, end: number][] {
+  const tokens: Token[] = [];
+  parser().block.parse(source, parser(), {}, tokens);
+  return tokens.flatMap(({ type, map }) => ((type === "fence" || type === "code_block") && map ? [map] : []));
+}
+
+const attributesOf = (token: Token): Attributes =>
+  Object.fromEntries((token.attrs ?? []).map(([name, value]) => [name, String(value)]));
+
+function addRenderers(md: MarkdownIt): void {
+  /** `usual` gives what markdown-it or a plugin would have written. */
+  const on = (type: string, render: (token: Token, env: RenderEnv, usual: () => string) => string) => {
+    const previous = md.renderer.rules[type];
+    md.renderer.rules[type] = (tokens, at, options, env, self) =>
+      render(tokens[at] as Token, env as RenderEnv, () =>
+        previous ? previous(tokens, at, options, env, self) : self.renderToken(tokens, at, options),
+      );
+  };
+
+  for (const type of ["text", "code_inline"]) {
+    on(type, (token, env, usual) => {
+      env.collector.text(token.content, !env.outsideProse);
+      return usual();
+    });
+  }
+  for (const type of [
+    "softbreak",
+    "hardbreak",
+    "paragraph_close",
+    "td_close",
+    "th_close",
+    "heading_close",
+    "table_close",
+  ]) {
+    on(type, (_, env, usual) => {
+      env.collector.text(" ", true);
+      if (type === "heading_close" || type === "table_close") env.outsideProse = false;
+      return usual();
+    });
+  }
+  for (const type of ["footnote_ref", "footnote_anchor"]) {
+    on(type, (_, { collector }, usual) => usual().replace(/(?<=href=")[^"]+/, (url) => collector.url(url, "link")));
+  }
+  for (const type of ["html_block", "html_inline"]) on(type, (token, env) => processHtml(token.content, env.collector));
+
+  on("own_html", (token) => token.content);
+  on("link_open", (token, { collector }) => `<a${writeAttributes("a", attributesOf(token), collector.url)}>`);
+  on("image", (token, { collector }) => {
+    const alt = md.renderer.renderInlineAsText(token.children ?? [], md.options, {}) || textOf(token.children);
+    return imageTag({ ...attributesOf(token), alt }, collector);
+  });
+  on("heading_open", (token, env, usual) => {
+    env.outsideProse = true;
+    return usual() + marker("anchor", String(token.attrGet("id")));
+  });
+  on("table_open", (_, env) => {
+    env.outsideProse = true;
+    return '<table tabindex="0">\n';
+  });
+  on("math", (token, env) => renderMath(token.content, token.markup, env) + (token.block ? "\n" : ""));
+  for (const type of ["fence", "code_block"]) {
+    on(type, (token, env) => {
+      // Also `rust,ignore`, `{.python}` and `js{1,3}`.
+      const language = /^\{?\.?([^\s,{}]*)/.exec(md.utils.unescapeAll(token.info).trim())?.[1] ?? "";
+      if (language === "math" && env.math) return `${renderMath(token.content, "$$", env)}\n`;
+      env.collector.text(` ${token.content} `, false);
+      return codeBlock(token.content, language);
+    });
+  }
+}
+
+function renderMath(tex: string, delimiter: string, { collector, source }: RenderEnv): string {
+  collector.text(` ${tex} `, false);
+  try {
+    return mathMl(tex, delimiter === "$$");
+  } catch (error) {
+    const line = source.slice(0, Math.max(0, source.indexOf(tex.trim()))).split("\n").length;
+    const cause = messageOf(error).trim().split("\n")[0];
+    collector.findings.push(
+      warning(line, `this maths is shown as text (${cause}); mend it, or write \\$ for a dollar`),
+    );
+    return escapeHtml(delimiter + tex + delimiter);
+  }
+}

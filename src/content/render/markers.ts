@@ -1,0 +1,36 @@
+import { escapeHtml } from "../../support/text.js";
+
+/**
+ * A body is rendered once for its bytes, but where its links lead depends on the rest of the site and on who asks
+ * (page, feed or preview). So the stored HTML holds a marker wherever the parser found one of these.
+ */
+export type Slot =
+  /** A URL inside an attribute. */
+  | "url"
+  /** The URL of an `<img>`. */
+  | "src"
+  /** Room for a picture's size and srcset. */
+  | "picture"
+  /** Room for its srcset alone, because the author gave a size. */
+  | "sized"
+  /** The link to a heading, whose id this holds. */
+  | "anchor"
+  /** The title of the table of contents. */
+  | "contents"
+  /** Where the excerpt ends. */
+  | "more";
+
+const MARKER = /\uFDD0(\w+) ([^\uFDD1]*)\uFDD1/g;
+
+export function marker(slot: Slot, value = ""): string {
+  return `\uFDD0${slot} ${value.replace(/[\uFDD0\uFDD1]/g, "")}\uFDD1`;
+}
+
+export function fillMarkers(html: string, fill: (slot: Slot, value: string) => string): string {
+  return html.replace(MARKER, (_, slot: Slot, value: string) => fill(slot, value));
+}
+
+/** Every URL as its author wrote it, and nothing added. */
+export function asWritten(html: string): string {
+  return fillMarkers(html, (slot, value) => (slot === "url" || slot === "src" ? escapeHtml(value) : ""));
+}

@@ -1,0 +1,21 @@
+import type { StateCore } from "markdown-it";
+
+const ALERT = /^\[!(note|tip|important|warning|caution)\][ \t]*(?:\n|$)/i;
+
+/** GitHub's alerts: a quotation that opens with `[!NOTE]`. Runs before inline parsing. */
+export function alerts(state: StateCore): void {
+  const { tokens } = state;
+  for (let at = tokens.length - 3; at >= 0; at -= 1) {
+    const [quote, inline] = [tokens[at], tokens[at + 2]];
+    if (quote?.type !== "blockquote_open" || tokens[at + 1]?.type !== "paragraph_open" || !inline) continue;
+    const [mark, name] = ALERT.exec(inline.content) ?? [];
+    if (!mark || !name) continue;
+
+    const kind = name.toLowerCase();
+    quote.attrSet("class", `alert alert-${kind}`);
+    inline.content = inline.content.slice(mark.length);
+    const title = new state.Token("own_html", "", 0);
+    title.content = `<p class="alert-title"><strong>${kind.charAt(0).toUpperCase()}${kind.slice(1)}</strong></p>\n`;
+    tokens.splice(at + 1, inline.content === "" ? 3 : 0, title);
+  }
+}

@@ -1,0 +1,46 @@
+import type { Token } from "markdown-it";
+import { collapseSpaces } from "../../../support/text.js";
+import { MAX_NESTING } from "../../limits.js";
+import { ContentError } from "../../problems.js";
+import { type BodyOptions, type Collector, isTitleHeading, TOC_PLACE } from "../collector.js";
+import { TOO_DEEP } from "../html.js";
+
+const TOC_MARK = /^(?:\[\[?_?toc_?\]\]?|\{:toc\})$/i;
+
+export function textOf(tokens: Token[] | null | undefined): string {
+  const parts = (tokens ?? []).map((token) => {
+    if (token.type === "softbreak" || token.type === "hardbreak") return " ";
+    return token.type === "text" || token.type === "code_inline" || token.type === "math" ? token.content : "";
+  });
+  return parts.join("");
+}
+
+/** Takes out the title, gives headings their ids, and finds the place of the table of contents. */
+export function shapeStructure(tokens: Token[], collector: Collector, options: BodyOptions): void {
+  for (let at = 0; at < tokens.length; at += 1) {
+    const [token, inline] = [tokens[at], tokens[at + 1]];
+    if (!token || !inline) break;
+    // At its own limit markdown-it drops text silently.
+    if (token.level >= MAX_NESTING) throw new ContentError(TOO_DEEP, (token.map?.[0] ?? 0) + 1);
+
+    if (token.type === "paragraph_open" && TOC_MARK.test(inline.content)) {
+      tokens.splice(at, 3, Object.assign(token, { type: "own_html", content: TOC_PLACE }));
+    } else if (token.type === "heading_open") {
+      const ownId = takeOwnId(inline);
+      const text = collapseSpaces(textOf(inline.children));
+      const level = Number(token.tag[1]);
+      if (at === 0 && collector.title === null && isTitleHeading(text, level, options)) {
+        collector.title = text;
+        tokens.splice(at--, 3);
+      } else token.attrSet("id", collector.heading(level, text, ownId));
+    }
+  }
+}
+
+/** `## Heading {#id}` */
+function takeOwnId(inline: Token): string | undefined {
+  const last = inline.children?.at(-1);
+  const match = last?.type === "text" ? / *\{#([^\s{}]+)\}$/.exec(last.content) : null;
+  if (last && match) last.content = last.content.slice(0, match.index);
+  return match?.[1];
+}

@@ -1,0 +1,49 @@
+import { decodeText } from "../decode.js";
+import { lineOfKey, parseToml } from "../front-matter/toml.js";
+import { ContentError, error, type Finding } from "../problems.js";
+import { DEFAULT_SETTINGS, type Settings, settingsSchema } from "./schema.js";
+
+export const SETTINGS_FILE = "inkhook.toml";
+
+/** Reads inkhook.toml. Any error leaves `settings` null. */
+export function readSettings(bytes: Buffer): { settings: Settings | null; findings: Finding[] } {
+  try {
+    const { text, findings } = decodeText(bytes);
+    const result = settingsSchema.safeParse(parseToml(text));
+    for (const issue of result.error?.issues ?? []) {
+      const path = issue.path.map(String);
+      if (issue.code !== "unrecognized_keys") {
+        findings.push(error(lineOfKey(text, path), `\`${path.join(".")}\` ${issue.message}`));
+      } else {
+        for (const key of issue.keys) findings.push(error(lineOfKey(text, [...path, key]), unknownKey(path, key)));
+      }
+    }
+    return { settings: result.data ?? null, findings };
+  } catch (thrown) {
+    if (!(thrown instanceof ContentError)) throw thrown;
+    return { settings: null, findings: [error(thrown.line, thrown.message)] };
+  }
+}
+
+function unknownKey([table]: string[], key: string): string {
+  const topLevel: Record<string, unknown> = { ...DEFAULT_SETTINGS, menu: { title: "", url: "" } };
+  const known = Object.keys(table ? Object(topLevel[table]) : topLevel);
+  const name = `unknown setting \`${table ? `${table}.` : ""}${key}\``;
+  if (table && Object.hasOwn(topLevel, key)) return `${name}; move \`${key}\` above the first [table]`;
+  const [nearest] = known.toSorted((a, b) => distance(key.toLowerCase(), a) - distance(key.toLowerCase(), b));
+  return `${name}; did you mean \`${nearest}\`? Keys of your own go under [extra]`;
+}
+
+/** Edits needed to turn one word into the other. A word that contains the other counts as one edit away. */
+function distance(a: string, b: string): number {
+  if (a.length > 2 && (a.includes(b) || b.includes(a))) return a === b ? 0 : 1;
+  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (const [index, letter] of [...a.slice(0, 60)].entries()) {
+    const next = [index + 1];
+    for (let at = 0; at < b.length; at += 1) {
+      next.push(Math.min((row[at] ?? 0) + Number(letter !== b[at]), (row[at + 1] ?? 0) + 1, (next[at] ?? 0) + 1));
+    }
+    row = next;
+  }
+  return row.at(-1) ?? 0;
+}

@@ -1,0 +1,81 @@
+import { IANAZone } from "luxon";
+import { z } from "zod";
+import { isWebUrl } from "../../support/urls.js";
+import { PERMALINK_TOKENS, unknownToken } from "../permalink.js";
+import { DEFAULT_WORDS } from "./words.js";
+
+const NAMING_TOKEN = /:(?:slug|title)/;
+
+const text = z.union([z.string(), z.number().transform(String)], "must be text in quotes");
+const flag = z.boolean("must be true or false");
+const count = z.int("must be a whole number").min(1, "must be 1 or more").max(10_000, "must be 10000 or less");
+const list = <T extends z.ZodType>(item: T) =>
+  z.preprocess(
+    (value) => (typeof value === "string" ? [value] : value),
+    z.array(item, 'must be a list, like ["a", "b"]'),
+  );
+const table = <T extends z.ZodRawShape>(shape: T) => z.strictObject(shape, "must be a [table] of keys");
+const filled = text.refine((value) => value.trim() !== "", "must not be empty");
+
+const permalink = text.superRefine((pattern, context) => {
+  const unknown = unknownToken(pattern);
+  const known = PERMALINK_TOKENS.map((token) => `:${token}`).join(" ");
+  if (unknown) context.addIssue(`has the unknown token ${unknown}; use ${known}`);
+  else if (!NAMING_TOKEN.test(pattern)) context.addIssue("needs :slug or :title, or posts would share a URL");
+});
+
+function isLanguage(tag: string): boolean {
+  try {
+    return /^[a-z]{2,3}(?:-|$)/i.test(tag) && Intl.getCanonicalLocales(tag).length === 1;
+  } catch {
+    return false;
+  }
+}
+
+const words = Object.fromEntries(Object.entries(DEFAULT_WORDS).map(([key, word]) => [key, text.default(word)]));
+
+export const settingsSchema = table({
+  title: text.default("Blog"),
+  description: text.default(""),
+  author: text.default(""),
+  email: text
+    .refine((value) => /^(?:[^\s@<>?]+@[^\s@<>?]+)?$/.test(value), "must be an address like me@example.org")
+    .default(""),
+  image: text.default(""),
+  language: text
+    .transform((tag) => tag.replaceAll("_", "-"))
+    .refine(isLanguage, 'must be a language tag such as "en" or "pt-BR"')
+    .default("en"),
+  timezone: text.refine(IANAZone.isValidZone, 'must be a zone such as "Europe/Berlin" or "UTC"').default("UTC"),
+  url: text
+    .refine(
+      (url) => url === "" || (isWebUrl(url) && !/[?#]/.test(url)),
+      'must be a whole address such as "https://example.org"',
+    )
+    .default(""),
+  permalink: permalink.default("/:year/:month/:day/:slug/"),
+  old_permalinks: list(permalink).default([]),
+  per_page: count.default(20),
+  menu: list(
+    z.union([z.string(), table({ title: text, url: text })], 'must be a path or { title = "…", url = "…" }'),
+  ).optional(),
+  include: list(filled).default([]),
+  exclude: list(filled).default([]),
+  markdown: table({ breaks: flag.default(false), typographer: flag.default(false) }).prefault({}),
+  redirects: z.record(z.string(), filled, 'must be a table of "/old/" = "/new/"').default({}),
+  feed: table({
+    guid: z.enum(["id", "url"], 'must be "id" or "url"').default("id"),
+    limit: count.default(20),
+    aliases: list(filled).default([]),
+  }).prefault({}),
+  bots: table({ block: list(filled).default([]), allow: list(filled).default([]) }).prefault({}),
+  words: table(words).prefault({}),
+  extra: z.record(z.string(), z.unknown(), "must be a [table] of keys").default({}),
+});
+
+export type Settings = z.output<typeof settingsSchema> & {
+  /** Set once the server's `--url` has replaced `url`: what the file itself says. */
+  writtenUrl?: string;
+};
+
+export const DEFAULT_SETTINGS: Settings = settingsSchema.parse({});

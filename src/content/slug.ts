@@ -1,0 +1,41 @@
+import { posix } from "node:path";
+
+/** One segment of a URL. Letters of every script, dots and underscores stay, so that old URLs can be kept. */
+export function segment(text: string): string {
+  return text
+    .toWellFormed()
+    .replace(/[?#%"<>|*\p{Cc}]/gu, (character) => (/\s/.test(character) ? " " : ""))
+    .trim()
+    .replace(/[\s/\\]+/g, "-")
+    .replace(/^\.+$/, "")
+    .normalize();
+}
+
+/** Words alone, joined by hyphens: for titles. */
+export function slugify(title: string): string {
+  return title
+    .toLowerCase()
+    .replace(/['’]/g, "")
+    .replace(/[^\p{L}\p{N}\p{M}]+/gu, "-")
+    .replace(/^-|-$/g, "")
+    .normalize();
+}
+
+/** A file's name, or its folder's for `index.md`, less its extension and its date. */
+export function nameOfFile(path: string): string {
+  const { dir, name } = posix.parse(path);
+  const base = /^index$/i.test(name) && dir ? posix.basename(dir) : name;
+  const undated = base.replace(/^(?:\d{4}[-_.]\d\d?[-_.]\d\d?|(?:19|20)\d\d[01]\d[0-3]\d)(?:[-_ .]+|$)/, "");
+  return segment(undated) || segment(base) || "untitled";
+}
+
+/** Punctuation tells tags apart (`C`, `C#`, `C++`); case and spacing do not. */
+export function tagSlug(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/[\s/\\\p{Cc}]+/gu, "-")
+    .replace(/^\.{1,2}$/, (dots) => "dot".repeat(dots.length))
+    .slice(0, 80)
+    .toWellFormed()
+    .normalize();
+}
