@@ -1,0 +1,152 @@
+import type { Kind } from "../content/layout.js";
+import { looseKey } from "../content/routes.js";
+import type { Queries } from "./open.js";
+import type { ServedFile, StoredEntry } from "./records.js";
+import { type Scope, visibleIn } from "./scope.js";
+
+export interface CatalogEntry extends StoredEntry {
+  document: number;
+}
+
+export interface Selection {
+  kind?: Kind;
+  tag?: string;
+  /** `YYYY` or `YYYY-MM`. */
+  period?: string;
+  showName?: string;
+  limit?: number;
+  offset?: number;
+}
+
+export interface EntryRow {
+  data: string;
+  document: number;
+}
+
+export function toEntry({ data, document }: EntryRow): CatalogEntry {
+  const entry = JSON.parse(data) as CatalogEntry;
+  entry.document = document;
+  return entry;
+}
+
+const NEWEST_FIRST = "ORDER BY e.time DESC, e.path DESC";
+
+/** Reads one edition of the site. */
+export function createCatalog(sql: Queries, scope: Scope) {
+  const visible = visibleIn(scope);
+  const { edition, now } = scope;
+  const entries = (condition: string, values: object, ending = NEWEST_FIRST) =>
+    sql
+      .all<EntryRow>(`SELECT e.data, e.document FROM entries e WHERE ${visible} AND ${condition} ${ending}`, {
+        edition,
+        now,
+        ...values,
+      })
+      .map(toEntry);
+  const file = (condition: string, value: string) =>
+    sql.one<ServedFile & { width: number | null }>(
+      `SELECT e.path, e.hash, e.size, e.width FROM files e WHERE ${visible} AND ${condition} ORDER BY e.draft, e.path LIMIT 1`,
+      { edition, now, value },
+    );
+
+  function conditionOf({ kind, tag, period, showName }: Selection): string {
+    const conditions = [
+      kind && "e.kind = @kind",
+      tag !== undefined && "e.id IN (SELECT entry FROM tags WHERE slug = @tag)",
+      period && "substr(e.month, 1, length(@period)) = @period",
+      showName !== undefined && "e.show_name = @showName",
+    ];
+    return conditions.filter(Boolean).join(" AND ") || "1";
+  }
+
+  return {
+    list: (selection: Selection) =>
+      entries(
+        conditionOf(selection),
+        { limit: -1, offset: 0, ...selection },
+        `${NEWEST_FIRST} LIMIT @limit OFFSET @offset`,
+      ),
+
+    count: (selection: Selection) =>
+      sql.value<number>(`SELECT count(*) FROM entries e WHERE ${visible} AND ${conditionOf(selection)}`, {
+        edition,
+        now,
+        ...selection,
+      }) ?? 0,
+
+    /** The entry at this URL, or else one whose URL differs only in case, a last slash or `.html`. */
+    entryNear: (url: string) =>
+      entries(
+        "e.loose_url = @loose",
+        { url, loose: looseKey(url) },
+        "ORDER BY e.url <> @url, e.draft, e.path LIMIT 1",
+      )[0],
+
+    entryWithAlias: (url: string) =>
+      entries(
+        "e.id IN (SELECT entry FROM aliases WHERE loose_url = @loose)",
+        { loose: looseKey(url) },
+        `${NEWEST_FIRST} LIMIT 1`,
+      )[0],
+
+    entryWithIdentity: (identity: string) => entries("e.identity = @identity", { identity }, "")[0],
+
+    /** Whether an entry still exists, if only as a draft or for later. */
+    holdsIdentity: (identity: string) =>
+      sql.one(`SELECT 1 FROM entries e WHERE ${visibleIn({ ...scope, showHidden: true })} AND e.identity = @identity`, {
+        edition,
+        identity,
+      }) !== undefined,
+
+    neighbour({ kind, date, path, showName }: StoredEntry, side: "older" | "newer") {
+      const [sign, order] = side === "older" ? ["<", "DESC"] : [">", "ASC"];
+      const condition = `e.kind = @kind AND (e.time, e.path) ${sign} (@time, @path) AND e.show_name IS @showName`;
+      return entries(
+        condition,
+        { kind, path, showName, time: date?.time ?? 0 },
+        `ORDER BY e.time ${order}, e.path ${order} LIMIT 1`,
+      )[0];
+    },
+
+    mentioning: (identity: string) =>
+      entries(
+        "e.id IN (SELECT entry FROM mentions WHERE target = @identity)",
+        { identity },
+        `${NEWEST_FIRST} LIMIT 50`,
+      ),
+
+    tags: () =>
+      sql.all<{ slug: string; name: string; count: number }>(
+        `SELECT t.slug, min(t.name) AS name, count(*) AS count FROM tags t JOIN entries e ON e.id = t.entry
+         WHERE ${visible} GROUP BY t.slug ORDER BY t.slug`,
+        { edition, now },
+      ),
+
+    months: () =>
+      sql.all<{ month: string; count: number }>(
+        `SELECT e.month, count(*) AS count FROM entries e WHERE ${visible} AND e.kind = 'post' GROUP BY e.month ORDER BY e.month DESC`,
+        { edition, now },
+      ),
+
+    html: (document: number) => sql.value<string>("SELECT html FROM documents WHERE id = ?", document) ?? "",
+    text: (document: number) => sql.value<string>("SELECT text FROM documents WHERE id = ?", document) ?? "",
+
+    fileAt: (url: string) => file("e.url = @value", url),
+    pictureWithHash: (hash: string) => file("e.hash = @value AND e.width IS NOT NULL", hash),
+    fileUrls: () =>
+      sql.column<string>(`SELECT DISTINCT e.url FROM files e WHERE ${visible} AND e.url IS NOT NULL`, { edition, now }),
+    formerUrls: () => sql.column<string>("SELECT DISTINCT url FROM url_history WHERE since <= ?", now),
+
+    /** When a scheduled entry last appeared, and when the next will. */
+    openings() {
+      const edge = (sign: string, order: string) =>
+        sql.value<number>(
+          `SELECT opens_at FROM entries WHERE opens_at ${sign} ? AND +live = 1 AND draft = 0 ORDER BY opens_at ${order} LIMIT 1`,
+          now,
+        );
+      return { last: edge("<=", "DESC") ?? 0, next: edge(">", "ASC") ?? Number.POSITIVE_INFINITY };
+    },
+  };
+}
+
+export type Catalog = ReturnType<typeof createCatalog>;

@@ -1,0 +1,81 @@
+import { looseKey } from "../content/routes.js";
+import type { Queries } from "./open.js";
+import { type EditionContent, type EntryRecord, type FileRecord, LIVE } from "./records.js";
+
+type Table = "entries" | "files";
+
+/** Makes an edition show exactly these entries and files, writing only the rows that differ. */
+export function switchRows(
+  sql: Queries,
+  edition: number,
+  { entries, files }: Pick<EditionContent, "entries" | "files">,
+): void {
+  sql.run("DELETE FROM differences WHERE edition = ?", edition);
+  switchTable(sql, edition, "entries", entries, insertEntry);
+  switchTable(sql, edition, "files", files, insertFile);
+  dropUnusedRows(sql);
+}
+
+export function dropUnusedRows(sql: Queries): void {
+  for (const table of ["entries", "files"]) {
+    sql.run(`DELETE FROM ${table} WHERE live = 0 AND fingerprint NOT IN (SELECT fingerprint FROM differences)`);
+  }
+}
+
+function switchTable<Row extends { fingerprint: string }>(
+  sql: Queries,
+  edition: number,
+  table: Table,
+  wanted: Row[],
+  insert: (sql: Queries, row: Row, live: number) => void,
+): void {
+  const previews = edition === LIVE ? sql.column<number>("SELECT id FROM editions WHERE id <> ?", LIVE) : [edition];
+  const flipInPreviews = (fingerprint: string) => {
+    for (const preview of previews) {
+      const { changes } = sql.run(
+        "DELETE FROM differences WHERE edition = ? AND fingerprint = ?",
+        preview,
+        fingerprint,
+      );
+      if (changes === 0) sql.run("INSERT INTO differences (edition, fingerprint) VALUES (?, ?)", preview, fingerprint);
+    }
+  };
+  const setLive = (fingerprint: string, live: number) =>
+    sql.run(`UPDATE ${table} SET live = ? WHERE fingerprint = ?`, live, fingerprint).changes;
+  const live = Number(edition === LIVE);
+
+  // A row that flips in the live site flips back in each preview, so that previews stay as they were.
+  const unwanted = new Set(sql.column<string>(`SELECT fingerprint FROM ${table} WHERE live = 1`));
+  for (const row of wanted) {
+    if (unwanted.delete(row.fingerprint)) continue;
+    if (setLive(row.fingerprint, live) === 0) insert(sql, row, live);
+    flipInPreviews(row.fingerprint);
+  }
+  for (const fingerprint of unwanted) {
+    if (live) setLive(fingerprint, 0);
+    flipInPreviews(fingerprint);
+  }
+}
+
+function insertEntry(sql: Queries, { fingerprint, entry, documentKey, mentions }: EntryRecord, live: number): void {
+  const { lastInsertRowid: id } = sql.run(
+    `INSERT INTO entries (fingerprint, live, path, identity, kind, url, loose_url, title, time, month, draft, opens_at,
+       show_name, document, document_key, data)
+     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT id FROM documents WHERE key = ?), ?, ?)`,
+    [fingerprint, live, entry.path, entry.identity, entry.kind, entry.url, looseKey(entry.url), entry.title],
+    [entry.date?.time ?? 0, entry.date?.iso.slice(0, 7) ?? null, Number(entry.draft), entry.opensAt],
+    [entry.showName, documentKey, documentKey, JSON.stringify(entry)],
+  );
+  for (const { slug, name } of entry.tags)
+    sql.run("INSERT INTO tags (entry, slug, name) VALUES (?, ?, ?)", id, slug, name);
+  for (const alias of entry.aliases)
+    sql.run("INSERT OR IGNORE INTO aliases (entry, loose_url) VALUES (?, ?)", id, looseKey(alias));
+  for (const target of mentions) sql.run("INSERT INTO mentions (entry, target) VALUES (?, ?)", id, target);
+}
+
+function insertFile(sql: Queries, file: FileRecord, live: number): void {
+  sql.run(
+    "INSERT INTO files (fingerprint, live, url, path, hash, size, width, draft, opens_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    [file.fingerprint, live, file.url, file.path, file.hash, file.size, file.width, Number(file.draft), file.opensAt],
+  );
+}

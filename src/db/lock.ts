@@ -1,0 +1,19 @@
+import Sqlite from "better-sqlite3";
+import { codeOf } from "../support/errors.js";
+
+/**
+ * Takes a lock that the kernel drops when its process dies, so it is never stale. Node has no flock; SQLite does.
+ * Returns the release, or null when another process holds it.
+ */
+export function tryLock(path: string): (() => void) | null {
+  const db = new Sqlite(path, { timeout: 300 });
+  try {
+    db.pragma("journal_mode = MEMORY");
+    db.exec("BEGIN EXCLUSIVE");
+    return () => db.close();
+  } catch (error) {
+    db.close();
+    if (codeOf(error) === "SQLITE_BUSY") return null;
+    throw error;
+  }
+}

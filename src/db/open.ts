@@ -1,0 +1,89 @@
+import { closeSync, existsSync, openSync, renameSync } from "node:fs";
+import Sqlite, { type Database, type Statement } from "better-sqlite3";
+import { codeOf } from "../support/errors.js";
+import { packaged } from "../support/paths.js";
+import { migrate, refuseNewer } from "./migrate.js";
+
+export type Db = Database;
+
+export const IN_MEMORY = ":memory:";
+
+/** Its commits need not reach the disk at once: git holds the push, and the next start publishes what is missing. */
+export function openContentDb(path: string): Db {
+  return open(path, "content", "NORMAL", 0o660);
+}
+
+/** A paste's URL is a promise, so every commit is synced. */
+export function openAppDb(path: string): Db {
+  return open(path, "app", "FULL", 0o600);
+}
+
+function open(path: string, name: string, synchronous: string, mode: number): Db {
+  if (path !== IN_MEMORY && !existsSync(path)) closeSync(openSync(path, "a", mode));
+  const db = new Sqlite(path, { timeout: 10_000 });
+  try {
+    const migrations = packaged("migrations", name);
+    refuseNewer(db, migrations);
+    db.pragma("journal_mode = WAL");
+    db.pragma(`synchronous = ${synchronous}`);
+    db.pragma("foreign_keys = ON");
+    // The kernel caches the file anyway. The limit lets the log shrink after a large publish.
+    db.pragma("cache_size = -4000");
+    db.pragma("journal_size_limit = 8000000");
+    migrate(db, migrations);
+    return db;
+  } catch (error) {
+    db.close();
+    throw error;
+  }
+}
+
+export function isDamage(error: unknown): boolean {
+  return /^SQLITE_(?:CORRUPT|NOTADB)/.test(codeOf(error));
+}
+
+export function isIntact(db: Db): boolean {
+  return db.pragma("quick_check(1)", { simple: true }) === "ok";
+}
+
+/** Moves a database out of the way, with its log, and returns its new path. */
+export function setAside(path: string): string {
+  const aside = `${path}.damaged-${new Date().toISOString().replace(/\D/g, "").slice(0, 14)}`;
+  for (const suffix of ["-wal", "-shm", ""]) if (existsSync(path + suffix)) renameSync(path + suffix, aside + suffix);
+  return aside;
+}
+
+/** One consistent copy, taken while others read and write. */
+export function copyDatabase(from: string, to: string): void {
+  const db = new Sqlite(from, { fileMustExist: true, timeout: 10_000 });
+  try {
+    db.prepare("VACUUM INTO ?").run(to);
+  } finally {
+    db.close();
+  }
+}
+
+/** Prepares each statement once, when it is first run. */
+export function queries(db: Db) {
+  const prepared = new Map<string, Statement>();
+  const prepare = (sql: string): Statement => {
+    const statement = prepared.get(sql) ?? db.prepare(sql);
+    prepared.set(sql, statement);
+    return statement;
+  };
+  return {
+    run: (sql: string, ...values: unknown[]) => prepare(sql).run(...values),
+    one: <Row>(sql: string, ...values: unknown[]) => prepare(sql).get(...values) as Row | undefined,
+    all: <Row>(sql: string, ...values: unknown[]) => prepare(sql).all(...values) as Row[],
+    value: <T>(sql: string, ...values: unknown[]) =>
+      prepare(sql)
+        .pluck()
+        .get(...values) as T | undefined,
+    column: <T>(sql: string, ...values: unknown[]) =>
+      prepare(sql)
+        .pluck()
+        .all(...values) as T[],
+  };
+}
+
+export type Queries = ReturnType<typeof queries>;

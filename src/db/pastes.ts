@@ -1,0 +1,60 @@
+import { type Db, queries } from "./open.js";
+
+export interface Paste {
+  name: string;
+  file: string;
+  originalName: string | null;
+  size: number;
+  contentType: string;
+  sha256: string;
+  once: number;
+  keyId: string;
+  createdAt: number;
+  expiresAt: number | null;
+}
+
+const COLUMNS = `name, file, original_name AS originalName, size, content_type AS contentType, sha256, once,
+  key_id AS keyId, created_at AS createdAt, expires_at AS expiresAt`;
+const UNEXPIRED = "(expires_at IS NULL OR expires_at > ?)";
+
+export function createPasteStore(db: Db) {
+  const sql = queries(db);
+  return {
+    atomically: <T>(work: () => T): T => db.transaction(work).immediate(),
+
+    find: (name: string, now: number) =>
+      sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE name = ? AND ${UNEXPIRED}`, name, now),
+
+    list: (now: number, limit: number, offset: number) =>
+      sql.all<Paste>(
+        `SELECT ${COLUMNS} FROM pastes WHERE ${UNEXPIRED} ORDER BY id DESC LIMIT ? OFFSET ?`,
+        now,
+        limit,
+        offset,
+      ),
+
+    totals: (now: number) =>
+      sql.one<{ count: number; bytes: number }>(
+        `SELECT count(*) AS count, total(size) AS bytes FROM pastes WHERE ${UNEXPIRED}`,
+        now,
+      ) ?? { count: 0, bytes: 0 },
+
+    files: () => new Set(sql.column<string>("SELECT file FROM pastes")),
+
+    /** False when the name is taken. */
+    add: (paste: Paste): boolean =>
+      sql.run(
+        `INSERT INTO pastes (name, file, original_name, size, content_type, sha256, once, key_id, created_at, expires_at)
+         VALUES (@name, @file, @originalName, @size, @contentType, @sha256, @once, @keyId, @createdAt, @expiresAt)
+         ON CONFLICT (name) DO NOTHING`,
+        paste,
+      ).changes > 0,
+
+    /** True for exactly one caller, whichever process it is in. */
+    remove: (file: string): boolean => sql.run("DELETE FROM pastes WHERE file = ?", file).changes > 0,
+
+    expiredFiles: (now: number) => sql.column<string>("SELECT file FROM pastes WHERE expires_at <= ?", now),
+  };
+}
+
+export type PasteStore = ReturnType<typeof createPasteStore>;

@@ -1,0 +1,67 @@
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { simpleGit } from "simple-git";
+import { messageOf, UserError } from "../support/errors.js";
+import { createGit } from "./run.js";
+
+const CONFIGURATION = {
+  // For `git push -o skip-invalid`.
+  "receive.advertisePushOptions": "true",
+  // The hook refuses this too, with a reason; this holds when the hook cannot run.
+  "receive.denyDeleteCurrent": "refuse",
+  // Those who push over SSH as other users share the site's group.
+  "core.sharedRepository": "group",
+  // An acknowledged push survives a power cut.
+  "core.fsync": "committed",
+  // The reflog keeps force-pushed commits from the garbage collector, so that they can be rolled back to.
+  "core.logAllRefUpdates": "true",
+  "gc.reflogExpire": "never",
+  "gc.reflogExpireUnreachable": "never",
+  // A global core.hooksPath would turn our hooks off.
+  "core.hooksPath": "hooks",
+};
+
+export type Origin = { from: string } | { starter: string } | "empty";
+
+/** Makes the bare repository. */
+export async function createRepository(path: string, origin: Origin): Promise<void> {
+  const git = createGit([`--git-dir=${path}`]);
+  if (origin !== "empty" && "from" in origin) {
+    await simpleGit()
+      .clone(origin.from, path, ["--bare", "--single-branch", "--no-local"])
+      .catch((error) => {
+        throw new UserError(
+          `${origin.from} cannot be cloned: ${
+            messageOf(error)
+              .trim()
+              .split("\n")
+              .find((line) => line.startsWith("fatal")) ?? messageOf(error)
+          }`,
+        );
+      });
+    await git.attempt(["config", "--remove-section", "remote.origin"]);
+  } else {
+    await simpleGit().init(true, ["--shared=group", "--initial-branch=main", path]);
+  }
+  for (const [key, value] of Object.entries(CONFIGURATION)) await git.text(["config", key, value]);
+  // The working tree must hold the same bytes as the commit, whatever .gitattributes says.
+  mkdirSync(join(path, "info"), { recursive: true });
+  writeFileSync(join(path, "info", "attributes"), "* -text -ident -filter -working-tree-encoding\n");
+  if (origin !== "empty" && "starter" in origin) await commitFolder(path, origin.starter);
+}
+
+async function commitFolder(repository: string, folder: string): Promise<void> {
+  const index = join(repository, "starter.index");
+  const author = { GIT_AUTHOR_NAME: "Inkhook", GIT_AUTHOR_EMAIL: "inkhook@localhost" };
+  const committer = { GIT_COMMITTER_NAME: author.GIT_AUTHOR_NAME, GIT_COMMITTER_EMAIL: author.GIT_AUTHOR_EMAIL };
+  const git = createGit(["-C", folder, `--git-dir=${repository}`, "--work-tree=."], {
+    GIT_INDEX_FILE: index,
+    ...author,
+    ...committer,
+  });
+  await git.text(["add", "--force", "."]);
+  const tree = (await git.text(["write-tree"])).trim();
+  const commit = (await git.text(["commit-tree", "--no-gpg-sign", "-m", "Start the blog", tree])).trim();
+  await git.text(["update-ref", "refs/heads/main", commit]);
+  rmSync(index);
+}
