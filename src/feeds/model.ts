@@ -1,0 +1,35 @@
+/** What every format is built from. All URLs are absolute. */
+export interface Feed {
+  title: string;
+  description: string;
+  language: string;
+  author: string;
+  siteUrl: string;
+  feedUrl: string;
+  items: FeedItem[];
+}
+
+export interface FeedItem {
+  id: string;
+  url: string;
+  title: string | null;
+  /** The title, or an untitled note's first words. */
+  label: string;
+  summary: string;
+  html: string;
+  published: string;
+  updated: string | null;
+  authors: string[];
+  tags: string[];
+  image: string | null;
+}
+
+/** From the items alone, never the clock, so that the bytes change only with the content. */
+export function lastChange({ items }: Feed): Date {
+  return new Date(
+    items.reduce(
+      (latest, item) => Math.max(latest, Date.parse(item.published), Date.parse(item.updated ?? item.published)),
+      0,
+    ),
+  );
+}

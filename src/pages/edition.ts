@@ -1,0 +1,121 @@
+import { LRUCache } from "lru-cache";
+import type { Problem } from "../content/problems.js";
+import type { Settings } from "../content/settings/schema.js";
+import { type Catalog, type CatalogEntry, createCatalog } from "../db/catalog.js";
+import { createEditionStore, type EditionHead } from "../db/editions.js";
+import { createMemoryStore } from "../db/memory.js";
+import { type Db, queries } from "../db/open.js";
+import { LIVE } from "../db/records.js";
+import { searchEntries } from "../db/search.js";
+import { HttpError } from "../support/errors.js";
+import { type Address, addressOf, encodePath } from "../support/urls.js";
+import type { TemplateError } from "./templates.js";
+
+/** The site as a reader finds it at one moment: the live one, or a preview. It never changes. */
+export interface Edition extends Address {
+  commit: string | null;
+  settings: Settings;
+  templates: Record<string, string>;
+  catalog: Catalog;
+  isPreview: boolean;
+  /** In an export, where nothing can answer a search. */
+  isStatic: boolean;
+  /** The sub-path of the live site, which a preview's `base` begins with. */
+  siteBase: string;
+  now: number;
+  modifiedAt: number;
+  /** When the next scheduled entry makes this edition out of date. */
+  expiresAt: number;
+  href(path: string): string;
+  absolute(path: string): string;
+  search(phrases: string[], limit: number, offset: number): CatalogEntry[];
+  lastHolderOf(looseUrl: string): string | undefined;
+  problems(): Problem[];
+  /** Works something out once for this edition. */
+  remember<T>(key: string, make: () => T): T;
+  onTemplateError(error: TemplateError): void;
+}
+
+export interface EditionOptions {
+  /** Wins over the settings' own `url`. */
+  url?: string;
+  /** For when neither gives one. */
+  fallbackUrl?: () => string;
+  showHidden?: boolean;
+  isStatic?: boolean;
+  onTemplateError?(error: TemplateError): void;
+  clock?: () => number;
+}
+
+export function openEditions(db: Db, options: EditionOptions) {
+  const sql = queries(db);
+  const store = createEditionStore(db);
+  const memory = createMemoryStore(db);
+  const open = new LRUCache<number, { changedAt: number; edition: Edition }>({ max: 8 });
+  const { clock = Date.now } = options;
+
+  function load(head: EditionHead, address?: Address): Edition {
+    const settings = store.settings(head.id);
+    const scope = { edition: head.id, now: clock(), showHidden: head.id !== LIVE || Boolean(options.showHidden) };
+    const catalog = createCatalog(sql, scope);
+    const { last, next } = catalog.openings();
+    const site =
+      address ??
+      addressOf(options.url || (settings.writtenUrl ?? settings.url) || options.fallbackUrl?.() || "http://localhost");
+    const base = head.token ? `${site.base}/-/preview/${head.token}` : site.base;
+    const remembered = new Map<string, unknown>();
+    return {
+      commit: head.commit,
+      settings,
+      templates: store.templates(head.id),
+      catalog,
+      isPreview: head.id !== LIVE,
+      isStatic: Boolean(options.isStatic),
+      origin: site.origin,
+      base,
+      siteBase: site.base,
+      now: scope.now,
+      modifiedAt: Math.max(head.changedAt, last > head.changedAt ? last + 1000 : 0),
+      expiresAt: next,
+      href: (path) => base + encodePath(path),
+      absolute: (path) => site.origin + base + encodePath(path),
+      search: (phrases, limit, offset) => searchEntries(sql, scope, phrases, limit, offset),
+      lastHolderOf: (looseUrl) => memory.lastHolderOf(looseUrl, scope.now),
+      problems: () => store.problems(head.id),
+      remember<T>(key: string, make: () => T): T {
+        if (!remembered.has(key)) remembered.set(key, make());
+        return remembered.get(key) as T;
+      },
+      onTemplateError: options.onTemplateError ?? (() => {}),
+    };
+  }
+
+  function current(head: EditionHead, address?: Address): Edition {
+    const known = open.get(head.id);
+    const isSameSite =
+      !address || (known?.edition.origin === address.origin && known.edition.siteBase === address.base);
+    if (known?.changedAt === head.changedAt && clock() < known.edition.expiresAt && isSameSite) return known.edition;
+    const edition = load(head, address);
+    open.set(head.id, { changedAt: head.changedAt, edition });
+    return edition;
+  }
+
+  function live(): Edition {
+    const head = store.live();
+    if (!head)
+      throw new HttpError(503, "Nothing has been published yet; the server's log says why", { "Retry-After": "30" });
+    return current(head);
+  }
+
+  return {
+    /** Whatever is read inside one call comes from one publish. */
+    reading: store.reading,
+    live,
+    preview(token: string): Edition | undefined {
+      const head = store.previewAt(token);
+      return head && current(head, { origin: live().origin, base: live().base });
+    },
+  };
+}
+
+export type Editions = ReturnType<typeof openEditions>;

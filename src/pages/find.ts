@@ -1,0 +1,72 @@
+import { findFile, findPicture } from "./assets.js";
+import type { Edition } from "./edition.js";
+import { entryPage, showPage } from "./entry-page.js";
+import { showFeed, siteFeed, tagFeed } from "./feed-pages.js";
+import { allTags, archive, collection, home, periodArchive, tagged } from "./lists.js";
+import type { Found } from "./reply.js";
+import { searchPage } from "./search-page.js";
+import { sitemap } from "./sitemap.js";
+
+type Route = [RegExp, (edition: Edition, ...parts: string[]) => Found | undefined];
+
+const entryAt = (edition: Edition, path: string) => {
+  const entry = edition.catalog.entryNear(path);
+  return entry?.url === path ? entry : undefined;
+};
+
+const ofShow = (edition: Edition, path: string) => {
+  const entry = edition.catalog.entryNear(path);
+  return entry?.show && (entry.url === path || `${entry.url}/` === path) ? entry : undefined;
+};
+
+/** In order: the first route that matches and finds something answers. */
+const ROUTES: Route[] = [
+  [/^\/$/, (edition) => home(edition, 1)],
+  [/^\/page\/([2-9]|[1-9]\d+)\/$/, (edition, number) => home(edition, Number(number))],
+  [/^(\/(?:feed\.xml|atom\.xml|feed\.json))$/, siteFeed],
+  [/^\/sitemap\.xml$/, sitemap],
+  [/^\/search$/, searchPage],
+  [/^\/archive\/$/, archive],
+  [/^\/tags\/$/, allTags],
+  [
+    /^\/tags\/([^/]+)\/(?:page\/([2-9]|[1-9]\d+)\/)?$/,
+    (edition, slug, number = "1") => tagged(edition, slug, Number(number)),
+  ],
+  [/^\/tags\/([^/]+)\/feed\.xml$/, tagFeed],
+  [/^\/projects\/$/, (edition) => collection(edition, "project")],
+  [/^\/podcasts\/$/, (edition) => collection(edition, "show")],
+  [/^(\/-\/img\/.*)$/, findPicture],
+  [
+    /^(?!\/search\/$)(.*)$/s,
+    (edition, path) => {
+      const entry = entryAt(edition, path);
+      return entry && entryPage(edition, entry);
+    },
+  ],
+  [
+    /^(.*\/)feed\.xml$/,
+    (edition, path) => {
+      const show = ofShow(edition, path);
+      return show && showFeed(edition, show);
+    },
+  ],
+  [
+    /^(.*\/)page\/([2-9]|[1-9]\d+)\/$/,
+    (edition, path, number) => {
+      const show = ofShow(edition, path);
+      return show && showPage(edition, show, Number(number));
+    },
+  ],
+  [/^\/(\d{4})\/(?:(\d\d)\/)?$/, (edition, year, month) => periodArchive(edition, month ? `${year}-${month}` : year)],
+  [/^(.*)$/s, findFile],
+];
+
+/** What stands at exactly this decoded path. */
+export function find(edition: Edition, path: string): Found | undefined {
+  for (const [pattern, route] of ROUTES) {
+    const match = pattern.exec(path);
+    const found = match && route(edition, ...match.slice(1));
+    if (found) return found;
+  }
+  return undefined;
+}

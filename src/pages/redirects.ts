@@ -1,0 +1,76 @@
+import { sitePath } from "../content/permalink.js";
+import { FEED_ALIASES, looseKey } from "../content/routes.js";
+import { tagSlug } from "../content/slug.js";
+import { isExternal, splitSuffix } from "../support/urls.js";
+import type { Edition } from "./edition.js";
+import { find } from "./find.js";
+
+const MOST_STEPS = 20;
+
+/** The author's redirects and the feed's old addresses, by loose URL. */
+function configured(edition: Edition): Map<string, string> {
+  return edition.remember("redirects", () => {
+    const { redirects, feed } = edition.settings;
+    const feeds = feed.aliases.map((from) => [from, "/feed.xml"] as const);
+    return new Map([...feeds, ...Object.entries(redirects)].map(([from, to]) => [looseKey(sitePath(from)), to]));
+  });
+}
+
+/** Where a path that does not exist leads: the end of its chain, so that a reader makes one hop. */
+export function locationFor(edition: Edition, missing: string): string | undefined {
+  let [path, suffix] = [missing, ""];
+  for (let step = 0; step < MOST_STEPS; step += 1) {
+    const written = configured(edition).get(looseKey(path));
+    if (written === undefined) {
+      const moved = movedTo(edition, path) ?? movedWithParent(edition, path);
+      // The author's own target may be served by something else on this host.
+      return moved !== undefined || step > 0 ? edition.href(moved ?? path) + suffix : undefined;
+    }
+    if (isExternal(written)) return URL.parse(written, edition.origin)?.href;
+    [path, suffix] = [sitePath(written), encodeURI(splitSuffix(written)[1].toWellFormed()).replaceAll("%25", "%")];
+    if (find(edition, path)) return edition.href(path) + suffix;
+  }
+  return undefined;
+}
+
+function movedTo(edition: Edition, path: string): string | undefined {
+  const { catalog } = edition;
+  const spellings = spellingsOf(path);
+  const respelt = spellings.find((spelling) => spelling !== path && find(edition, spelling));
+  if (respelt) return respelt;
+  for (const spelling of new Map(spellings.map((url) => [looseKey(url), url])).values()) {
+    const holder = () => catalog.entryWithIdentity(edition.lastHolderOf(looseKey(spelling)) ?? "");
+    const entry = catalog.entryNear(spelling) ?? catalog.entryWithAlias(spelling) ?? holder();
+    if (entry && entry.url !== path) return entry.url;
+  }
+  return FEED_ALIASES.includes(path) ? "/feed.xml" : undefined;
+}
+
+/** A bundle's pictures and a show's feed follow their entry. */
+function movedWithParent(edition: Edition, path: string): string | undefined {
+  const [, parent, name = ""] = /^(.+\/)([^/]+\.\w+)$/.exec(path) ?? [];
+  const moved = parent && movedTo(edition, parent);
+  return moved && find(edition, moved + name) ? moved + name : undefined;
+}
+
+/** Other ways to write the same address. */
+function spellingsOf(path: string): string[] {
+  const plain = path
+    .replace(/\/{2,}/g, "/")
+    .replace(/\/(?:page\/1\/?|index\.html)$/, "/")
+    .replace(/^\/(?:tags?|categor(?:y|ies))\/([^/]+)/, (_, name: string) => `/tags/${tagSlug(name)}`)
+    .replace(/^(\/tags\/[^/]+\/)(?:index|rss|atom)\.xml$/, "$1feed.xml");
+  const withDate = (write: (digits: string) => string) =>
+    plain.replace(
+      /(\/\d{4})((?:\/\d\d?){1,2})(?=\/|$)/,
+      (_, year: string, rest: string) => year + rest.replace(/\d+/g, write),
+    );
+  const dated = [plain, withDate((digits) => digits.padStart(2, "0")), withDate((digits) => String(Number(digits)))];
+  return [...new Set(dated.flatMap((url) => [url, url.endsWith("/") ? url.slice(0, -1) : `${url}/`]))].filter(Boolean);
+}
+
+/** Whether a public entry was here, and has been deleted. */
+export function isGone(edition: Edition, path: string): boolean {
+  const holder = edition.lastHolderOf(looseKey(path));
+  return holder !== undefined && !edition.catalog.holdsIdentity(holder);
+}

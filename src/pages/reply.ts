@@ -1,0 +1,16 @@
+import type { ServedFile } from "../db/records.js";
+
+export const HTML = "text/html; charset=utf-8";
+
+/** What a site says to a path, short of HTTP. */
+export type Reply =
+  | { is: "body"; status: number; type: string; body: string; isFeed?: boolean; immutable?: boolean }
+  /** `location` is encoded, and has the site's sub-path. */
+  | { is: "redirect"; location: string }
+  | { is: "file"; file: ServedFile; immutable: boolean }
+  | { is: "picture"; file: ServedFile; size: number; format: "webp" | "jpg" };
+
+/** A path that exists. Making its reply is a separate step, as a redirect needs only to know that it exists. */
+export type Found = (query: URLSearchParams) => Reply;
+
+export const htmlReply = (body: string, status = 200): Reply => ({ is: "body", status, type: HTML, body });
