@@ -1,0 +1,55 @@
+import { createFolderReader, FolderChangedError } from "../git/folder-snapshot.js";
+import { codeOf, UserError } from "../support/errors.js";
+import type { SitePaths } from "../support/paths.js";
+import { createBlobCache } from "./blob-cache.js";
+import type { RunJob } from "./jobs.js";
+import type { Publisher } from "./publisher.js";
+import { newProblems, type Say, sayChanges, sayProblems, sayProgress } from "./report.js";
+
+const ATTEMPTS = 3;
+
+export interface FolderOptions {
+  folder: string;
+  listenUrl: string;
+  /** Copy served files into the cache, so that they change with the publish and not with the folder. */
+  copyFiles: boolean;
+}
+
+/** The jobs of a site whose files someone else puts in a folder. */
+export function createFolderJobs(
+  site: SitePaths,
+  publisher: Publisher,
+  { folder, listenUrl, copyFiles }: FolderOptions,
+): RunJob {
+  const reader = createFolderReader(folder);
+
+  async function publishFolder(afresh: boolean, say: Say): Promise<void> {
+    const snapshot = await reader.snapshot();
+    const plan = await publisher.plan({ snapshot, history: reader.history, afresh, progress: sayProgress(say) });
+    const blobs = createBlobCache(site.cache, (file) => snapshot.stream({ ...file, type: "file" }));
+    await blobs.sweep(publisher.editions.fileHashes());
+    if (copyFiles) for (const file of plan.files) await blobs.locate(file);
+
+    sayProblems(newProblems(plan.problems, plan.baseline.problems), say);
+    const { changes, summary } = publisher.publish(plan, { cause: "folder", branchTip: null });
+    publisher.sweep(plan);
+    say(`Published the folder: ${summary || "nothing changed"}`);
+    sayChanges(changes, plan.settings.url || listenUrl, say);
+  }
+
+  return async (job, say) => {
+    if (job.do === "tidy") return true;
+    if (job.do !== "start" && job.do !== "reindex") {
+      throw new UserError(`this site is served from ${folder}, so change that folder and run \`inkhook reindex\``);
+    }
+    for (let attempt = 1; ; attempt += 1) {
+      try {
+        await publishFolder(job.do === "reindex" && job.full, say);
+        return true;
+      } catch (error) {
+        // The next checkout may have begun while this one was being read.
+        if (attempt === ATTEMPTS || !(error instanceof FolderChangedError || codeOf(error) === "ENOENT")) throw error;
+      }
+    }
+  };
+}

@@ -1,0 +1,144 @@
+import { type Facts, RENDERER_VERSION } from "../content/document.js";
+import type { Format } from "../content/layout.js";
+import { MAX_PICTURE_BYTES, MAX_POST_BYTES } from "../content/limits.js";
+import { isPicturePath, type MediaFacts, probeAudio, probePicture } from "../content/media.js";
+import type { Settings } from "../content/settings/schema.js";
+import { isLfsPointer, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
+import type { DocumentRow, DocumentStore } from "../db/documents.js";
+import { MB } from "../support/sizes.js";
+import type { RenderTask } from "./render-batch.js";
+import { renderAll } from "./render-pool.js";
+
+export interface Wanted {
+  file: SnapshotFile;
+  format: Format;
+  key: string;
+}
+
+export type Progress = (done: number, total: number) => void;
+
+const BATCH_FILES = 8;
+const SAVE_BYTES = 2 * MB;
+/** Below this, starting a thread costs more than it saves. */
+const FILES_PER_HELPER = 150;
+
+export function documentKey(hash: string, format: Format, { breaks, typographer }: Settings["markdown"]): string {
+  return `${hash} ${format} ${RENDERER_VERSION}${format === "markdown" ? ` ${Number(breaks)}${Number(typographer)}` : ""}`;
+}
+
+export function hashInKey(key: string): string {
+  return key.slice(0, key.indexOf(" "));
+}
+
+/** Knows what each file's bytes hold, and reads only the bytes it has not seen before. */
+export function createLibrary(store: DocumentStore, mostHelpers: number) {
+  const known = new Map<string, Facts>();
+  const media = new Map<string, MediaFacts>();
+  let ownHost = "";
+
+  /** A link to the site's own host counts as a reference. It has no line, as it is never warned about. */
+  function remember(key: string, row: Pick<DocumentRow, "facts" | "externalUrls">): Facts {
+    const facts = JSON.parse(row.facts) as Facts;
+    if (ownHost && row.externalUrls.includes(ownHost)) {
+      const own = (JSON.parse(row.externalUrls) as string[]).filter((url) => url.split("/", 3)[2] === ownHost);
+      facts.references.push(...own.map((url) => ({ url, use: "link" as const, line: 0 })));
+    }
+    known.set(key, facts);
+    return facts;
+  }
+
+  function facts(key: string): Facts | undefined {
+    const cached = known.get(key);
+    const row = cached ? undefined : store.find(key);
+    return row ? remember(key, row) : cached;
+  }
+
+  function mediaFacts(hash: string): MediaFacts | undefined {
+    const found = media.get(hash) ?? store.findMedia(hash);
+    if (found) media.set(hash, found);
+    return found;
+  }
+
+  return {
+    facts,
+    mediaFacts,
+
+    /** Makes `facts` answer for all that is wanted. Returns how many files it had to render. */
+    async load(
+      snapshot: Snapshot,
+      wanted: Wanted[],
+      settings: Settings,
+      afresh: boolean,
+      progress: Progress,
+    ): Promise<number> {
+      const host = settings.url && new URL(settings.url).host;
+      if (host !== ownHost) known.clear();
+      ownHost = host;
+
+      const missing = [
+        ...new Map(wanted.filter(({ key }) => afresh || !facts(key)).map((item) => [item.key, item])).values(),
+      ];
+      const unsaved: DocumentRow[] = [];
+      let [done, bytes] = [0, 0];
+      const save = () => {
+        store.save(unsaved);
+        for (const row of unsaved.splice(0)) remember(row.key, row);
+        bytes = 0;
+      };
+      const helpers = Math.min(mostHelpers, Math.floor(missing.length / FILES_PER_HELPER));
+      await renderAll(batchesOf(snapshot, missing, settings), helpers, (rows) => {
+        unsaved.push(...rows);
+        done += rows.length;
+        bytes += rows.reduce((sum, row) => sum + row.html.length, 0);
+        if (bytes > SAVE_BYTES) save();
+        progress(done, missing.length);
+      });
+      if (unsaved.length > 0) save();
+      return missing.length;
+    },
+
+    /** Makes `mediaFacts` answer for these files. */
+    async probe(snapshot: Snapshot, files: SnapshotFile[]): Promise<void> {
+      const missing = [
+        ...new Map(files.filter(({ hash }) => !mediaFacts(hash)).map((file) => [file.hash, file])).values(),
+      ];
+      const isRead = ({ path, size }: SnapshotFile) =>
+        size < 1024 || (isPicturePath(path) && size <= MAX_PICTURE_BYTES);
+      for await (const [file, bytes] of snapshot.read(missing.filter(isRead))) {
+        if (isLfsPointer(bytes)) store.saveMedia(file.hash, { isLfsPointer: true });
+        else if (isPicturePath(file.path)) store.saveMedia(file.hash, probePicture(bytes));
+      }
+      for (const file of missing.filter(({ hash }) => !mediaFacts(hash))) {
+        const isAudio = /\.(?:mp3|m4[abv]|mp4|aac|og[ga]|opus|flac|wav|webm)$/i.test(file.path);
+        store.saveMedia(file.hash, isAudio ? await probeAudio(snapshot.stream(file), file.path, file.size) : {});
+      }
+    },
+
+    sweep(keep: ReadonlySet<string>): void {
+      for (const key of store.sweep(keep)) known.delete(key);
+    },
+  };
+}
+
+export type Library = ReturnType<typeof createLibrary>;
+
+async function* batchesOf(
+  snapshot: Snapshot,
+  wanted: Wanted[],
+  { markdown: options }: Settings,
+): AsyncGenerator<RenderTask[]> {
+  const readable = wanted.filter(({ file }) => file.size <= MAX_POST_BYTES);
+  let batch: RenderTask[] = wanted
+    .filter(({ file }) => file.size > MAX_POST_BYTES)
+    .map(({ key, format }) => ({ key, format, options, bytes: null }));
+  let at = 0;
+  for await (const [, bytes] of snapshot.read(readable.map(({ file }) => file))) {
+    const { key, format } = readable[at++] as Wanted;
+    // A copy, because a thread would otherwise be sent the whole buffer that this is a part of.
+    batch.push({ key, format, options, bytes: new Uint8Array(bytes) });
+    if (batch.length < BATCH_FILES) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length > 0) yield batch;
+}

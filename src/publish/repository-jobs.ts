@@ -1,0 +1,146 @@
+import { join } from "node:path";
+import type { Snapshot } from "../content/snapshot.js";
+import { streamBlob } from "../git/blobs.js";
+import { snapshotOfCommit } from "../git/commit-snapshot.js";
+import { createHistory } from "../git/history.js";
+import { openRepository } from "../git/repository.js";
+import type { Git } from "../git/run.js";
+import { messageOf, UserError } from "../support/errors.js";
+import type { SitePaths } from "../support/paths.js";
+import { MB } from "../support/sizes.js";
+import { printable } from "../support/text.js";
+import { createBlobCache } from "./blob-cache.js";
+import type { RunJob } from "./jobs.js";
+import type { Plan } from "./plan.js";
+import { type Branches, sayHowToPublish, syncPreviews } from "./previews.js";
+import type { Occasion, Publisher } from "./publisher.js";
+import { checkPush } from "./push-check.js";
+import { newProblems, type Say, sayChanges, sayProblems, sayProgress, shortCommit } from "./report.js";
+
+const NOTHING: Snapshot = {
+  commit: null,
+  files: new Map(),
+  read: async function* () {},
+  stream: () => {
+    throw new Error("no files");
+  },
+};
+
+/** The jobs of a site that is pushed to. `listenUrl` stands in for the site's address when it has none. */
+export function createRepositoryJobs(site: SitePaths, publisher: Publisher, listenUrl: string): RunJob {
+  const repository = openRepository(site);
+  const blobs = createBlobCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
+  const { editions, memory } = publisher;
+  const siteUrl = () => publisher.baseline().settings.url || listenUrl;
+  /** What pre-receive made and reported, for post-update to use. */
+  let checked: Plan | undefined;
+  let untidy: Plan | undefined;
+
+  async function planCommit(commit: string | null, say: Say, git: Git = repository.git, afresh = false): Promise<Plan> {
+    const snapshot = commit ? await snapshotOfCommit(git, commit) : NOTHING;
+    const history = async () => (commit ? createHistory(git, commit) : null);
+    return publisher.plan({ snapshot, history, afresh, progress: sayProgress(say) });
+  }
+
+  async function goLive(commit: string | null, occasion: Occasion, say: Say, afresh = false): Promise<void> {
+    // Readers are served from the commit, so a failed checkout costs them nothing.
+    const checkout =
+      commit &&
+      repository.checkOut(commit).then(
+        () => null,
+        (error: unknown) => messageOf(error),
+      );
+    try {
+      const wasChecked = checked?.commit === commit;
+      const plan =
+        checked && wasChecked && !afresh && checked.baseline === publisher.baseline()
+          ? checked
+          : await planCommit(commit, say, repository.git, afresh);
+      if (!wasChecked) sayProblems(newProblems(plan.problems, plan.baseline.problems), say);
+      checked = undefined;
+      const { changes, summary } = publisher.publish(plan, occasion);
+      untidy = plan;
+      if (commit)
+        say(
+          `${occasion.cause === "rollback" ? "Rolled back to" : "Published"} ${shortCommit(commit)}: ${summary || "nothing changed"}`,
+        );
+      sayChanges(changes, plan.settings.url || listenUrl, say);
+      const failure = await checkout;
+      if (failure) say(`tree/ could not be checked out: ${printable(failure)}`);
+      else for (const file of plan.files) if (file.size > MB) await blobs.adopt(file, join(site.tree, file.path));
+    } finally {
+      await checkout;
+    }
+  }
+
+  async function branchesAfter(refs: string[]): Promise<Branches> {
+    const pushed = refs.flatMap((ref) => /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? []);
+    return { live: repository.liveBranch(), tips: await repository.branches(), pushed };
+  }
+
+  /** A rollback holds for as long as the branch stands where it stood. */
+  function due({ live, tips }: Branches): { commit: string | null; branchTip: string | null; isNew: boolean } {
+    const head = editions.live();
+    const branchTip = tips.get(live) ?? null;
+    const isNew = head?.branchTip !== branchTip;
+    return { commit: isNew ? branchTip : (head?.commit ?? null), branchTip, isNew };
+  }
+
+  async function rollBack(revision: string | null, say: Say): Promise<void> {
+    const [last] = memory.publishes(1);
+    const commit = revision ? await repository.resolve(revision) : memory.publish(last?.previous ?? 0)?.commit;
+    if (!commit) {
+      throw new UserError(
+        revision
+          ? `${printable(revision)} is no commit of this site; \`inkhook log\` lists the publishes`
+          : "there is no earlier publish to go back to",
+      );
+    }
+    const target = revision ? memory.lastPublishOf(commit) : memory.publish(last?.previous ?? 0);
+    const { branchTip } = due(await branchesAfter([]));
+    await goLive(commit, { cause: "rollback", branchTip, previous: target?.previous }, say);
+    if (commit !== branchTip) say(`This holds until the next push to ${repository.liveBranch()}.`);
+  }
+
+  return async (job, say) => {
+    if (job.do === "check") {
+      await repository.clearStaleLocks();
+      const git = job.quarantine ? repository.inQuarantine(join(site.repo, "objects", job.quarantine)) : repository.git;
+      const planAndKeep = async (commit: string) => {
+        checked = await planCommit(commit, say, git);
+        return checked;
+      };
+      const passes = await checkPush(job, repository.liveBranch(), planAndKeep, say);
+      if (!passes) checked = undefined;
+      return passes;
+    }
+    if (job.do === "rollback") await rollBack(job.commit, say);
+    else if (job.do === "tidy") {
+      if (untidy && !checked) {
+        publisher.sweep(untidy);
+        untidy = undefined;
+        await blobs.sweep(editions.fileHashes());
+      }
+      publisher.baseline();
+    } else {
+      if (job.do === "start") await repository.clearStaleLocks();
+      const branches = await branchesAfter(job.do === "publish" ? job.refs : []);
+      const { commit, branchTip, isNew } = due(branches);
+      const afresh = job.do === "reindex" && job.full;
+      if (isNew || job.do === "reindex")
+        await goLive(commit, { cause: job.do === "reindex" ? "reindex" : "push", branchTip }, say, afresh);
+      else if (branches.pushed.includes(branches.live)) say(`Published already: ${shortCommit(commit)} is live.`);
+      if (branches.tips.size > 1 || !branchTip || editions.previews().length > 0) {
+        await syncPreviews(
+          publisher,
+          branches,
+          (tip) => planCommit(tip, say),
+          { siteUrl: siteUrl(), afresh: job.do === "reindex" },
+          say,
+        );
+      }
+      if (job.do === "publish") sayHowToPublish(branches, say);
+    }
+    return true;
+  };
+}

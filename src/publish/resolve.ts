@@ -1,0 +1,110 @@
+import { posix } from "node:path";
+import type { Entry } from "../content/entry.js";
+import { formatOf } from "../content/layout.js";
+import { isBuiltIn, isEngineRoute } from "../content/routes.js";
+import { decodePath, isExternal, splitSuffix, withoutBase } from "../support/urls.js";
+import type { Member } from "./cast.js";
+import type { SiteIndex } from "./site-index.js";
+import type { Asset } from "./survey.js";
+
+/** Where a written URL leads. `url` is decoded and has no sub-path. */
+export type Target =
+  | { is: "entry"; url: string; member: Member }
+  | { is: "asset"; url: string; asset: Asset }
+  | { is: "route" | "missing"; url: string }
+  | { is: "elsewhere" };
+
+export interface Surroundings {
+  index: SiteIndex;
+  /** The content folder. */
+  root: string;
+  /** The site's host and sub-path. */
+  host: string;
+  base: string;
+}
+
+/** Zola's `@/file.md`, and Pelican's `{filename}file.md` and its like. */
+const SOURCE_PREFIX = /^(?:\/?@\/|[{|](?:filename|static|attach)[}|])/;
+
+export function resolve(written: string, from: Entry, around: Surroundings): Target {
+  const [encoded] = splitSuffix(written);
+  if (isExternal(encoded)) {
+    const [, host, path = ""] = /^(?:https?:)?\/\/([^/]+)(.*)/i.exec(encoded) ?? [];
+    if (host !== around.host || !`${path}/`.startsWith(`${around.base}/`)) return { is: "elsewhere" };
+    const target = atUrl(decodePath(path.slice(around.base.length) || "/"), around);
+    return target.is === "missing" ? { is: "elsewhere" } : target;
+  }
+  const path = decodePath(withoutBase(encoded, around.base)).replaceAll("\\", "/");
+  if (path === "") return { is: "route", url: from.url };
+  if (SOURCE_PREFIX.test(path)) return named(path.replace(SOURCE_PREFIX, ""), from, around);
+  if (path.startsWith("/")) return atUrl(posix.normalize(path), around);
+
+  const beside = posix.join(posix.dirname(from.path), path);
+  // Hexo keeps a post's files in a folder of the post's name.
+  const inOwnFolder = posix.join(withoutExtension(from.path), path);
+  const found = atPath(beside, from, around) ?? atPath(inOwnFolder, from, around);
+  if (found) return found;
+  const asUrl = atUrl(posix.join(from.url.replace(/[^/]*$/, ""), path), around);
+  return asUrl.is === "missing" ? (withImpliedExtension(beside, around) ?? asUrl) : asUrl;
+}
+
+function named(name: string, from: Entry, around: Surroundings): Target {
+  const places = [around.root, "", `${posix.dirname(from.path)}/`].map((folder) => posix.join(folder, `./${name}`));
+  for (const path of places) {
+    const found = atPath(path, from, around) ?? withImpliedExtension(path, around);
+    if (found) return found;
+  }
+  const member = around.index.entryNamed(name);
+  const url = posix.join("/", name);
+  if (member) return entryTarget(member);
+  return /(?:^|\/)_index\.md$/.test(name) ? { is: "route", url: "/" } : { is: "missing", url };
+}
+
+function atPath(path: string, from: Entry, { index }: Surroundings): Target | undefined {
+  const member = formatOf(path) && index.entryAtPath(path);
+  if (member) return entryTarget(member);
+  const asset = servable(index.assetAtPath(path));
+  if (!asset) return undefined;
+  const folder = bundleOf(from.path);
+  const isBundled = !asset.isPublic && from.showName === null && from.url.endsWith("/") && path.startsWith(folder);
+  const url = isBundled ? from.url + path.slice(folder.length) : asset.url;
+  return { is: "asset", asset, url: !asset.isPublic && isEngineRoute(url) ? `/files${url}` : url };
+}
+
+function atUrl(url: string, { index, root }: Surroundings): Target {
+  const member = index.entryAtUrl(url);
+  if (member) return { is: "entry", url, member };
+  if (isBuiltIn(url) || index.isRedirected(url)) return { is: "route", url };
+  const served = index.assetAtUrl(url);
+  if (served) return { is: "asset", url, asset: served };
+
+  for (const path of new Set([root + url.slice(1), url.slice(1)])) {
+    const source = formatOf(path) && index.entryAtPath(path);
+    if (source) return entryTarget(source);
+    const asset = servable(index.assetAtPath(path));
+    if (asset) return { is: "asset", asset, url: asset.isPublic ? asset.url : url };
+  }
+  const owner = /\.\w+$/.test(url) ? index.entryAtUrl(`${posix.dirname(url)}/`) : undefined;
+  const bundled = owner && servable(index.assetAtPath(bundleOf(owner.entry.path) + posix.basename(url)));
+  return bundled ? { is: "asset", url, asset: bundled } : { is: "missing", url };
+}
+
+function withImpliedExtension(path: string, { index }: Surroundings): Target | undefined {
+  const stem = path.replace(/(?:\/|\.html)$/, "");
+  const member = index.entryAtPath(`${stem}.md`) ?? index.entryAtPath(`${stem}/index.md`);
+  return member && entryTarget(member);
+}
+
+/** Markdown that is no entry may be a draft outside the content folder, so a link never publishes it. */
+function servable(asset: Asset | undefined): Asset | undefined {
+  const format = asset && formatOf(asset.file.path);
+  return asset?.isPublic || !format || format === "html" ? asset : undefined;
+}
+
+const entryTarget = (member: Member): Target => ({ is: "entry", url: member.entry.url, member });
+const withoutExtension = (path: string) => path.replace(/\.\w+$/, "");
+
+/** The folder whose files belong to an entry, and are served under its URL. */
+function bundleOf(path: string): string {
+  return `${withoutExtension(path).replace(/\/index$/i, "")}/`;
+}
