@@ -1,0 +1,77 @@
+import { hash } from "node:crypto";
+import { LRUCache } from "lru-cache";
+import type { KeyStore } from "../db/keys.js";
+import { UserError } from "../support/errors.js";
+import { lazyPackage } from "../support/lazy.js";
+import { createSingleFlight } from "../support/queue.js";
+import type { Throttle } from "../support/throttle.js";
+import { idOf, type KeyScope, makeKey } from "./format.js";
+
+const bcrypt = lazyPackage<typeof import("bcrypt")>("bcrypt");
+
+const BCRYPT_COST = 10;
+const NOTE_USE_EVERY_MS = 60_000;
+
+export interface Key {
+  id: string;
+  name: string;
+  scopes: string[];
+}
+
+/** `wait` is in seconds, and above 0 when the client has failed too often. */
+export type Verdict = { key: Key } | { key: null; wait: number };
+
+/** Returns the key itself, which is stored nowhere. */
+export async function addKey(store: KeyStore, name: string, scopes: KeyScope[]): Promise<string> {
+  const { id, key } = makeKey();
+  const row = {
+    id,
+    name,
+    hash: await bcrypt().hash(key, BCRYPT_COST),
+    scopes: scopes.join(","),
+    createdAt: Date.now(),
+  };
+  if (!store.add(row))
+    throw new UserError(`there is a key named ${name} already; choose another name, or revoke that one first`);
+  return key;
+}
+
+export function createKeyring(store: KeyStore, failures: Throttle) {
+  const knownGood = new LRUCache<string, true>({ max: 1000 });
+  const sharing = createSingleFlight<number | boolean>();
+
+  /** True or false, or the seconds to wait. Attempts count against the client and the key together. */
+  async function compare(presented: string, stored: string, bucket: string): Promise<number | boolean> {
+    const wait = failures.take(bucket);
+    if (wait > 0) return wait;
+    const matches = await bcrypt().compare(presented, stored);
+    if (matches) failures.refund(bucket);
+    return matches;
+  }
+
+  return {
+    /** Reads the key's row every time, so that revoking it in another process takes effect at once. */
+    async verify(presented: string, client: string): Promise<Verdict> {
+      const row = store.find(idOf(presented) ?? "");
+      // Strangers do not know an id, so their failures never reach the owner's bucket, even from the same address.
+      if (!row) return { key: null, wait: failures.take(client) };
+
+      const digest = hash("sha256", presented + row.hash);
+      if (!knownGood.has(digest)) {
+        const outcome = await sharing(digest, () => compare(presented, row.hash, `${client} ${row.id}`));
+        if (outcome !== true) return { key: null, wait: Number(outcome) };
+        knownGood.set(digest, true);
+      }
+      if (Date.now() - (row.usedAt ?? 0) > NOTE_USE_EVERY_MS) {
+        try {
+          store.markUsed(row.id, Date.now());
+        } catch {
+          // On a full disk the owner must still be able to delete pastes.
+        }
+      }
+      return { key: { id: row.id, name: row.name, scopes: row.scopes.split(",") } };
+    },
+  };
+}
+
+export type Keyring = ReturnType<typeof createKeyring>;

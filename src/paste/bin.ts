@@ -1,0 +1,118 @@
+import { type FileHandle, open } from "node:fs/promises";
+import type { Paste, PasteStore } from "../db/pastes.js";
+import { codeOf, HttpError } from "../support/errors.js";
+import { formatSize } from "../support/sizes.js";
+import { parseExpiry } from "./expiry.js";
+import { createPasteFiles, type Received } from "./files.js";
+import { chosenName, randomName } from "./names.js";
+
+export interface PasteLimits {
+  maxPaste: number;
+  quota: number | null;
+}
+
+export interface Upload extends Received {
+  originalName: string | null;
+  once: boolean;
+}
+
+export interface Wishes {
+  name: string | undefined;
+  expires: string | undefined;
+}
+
+export function createPasteBin(folder: string, store: PasteStore, { maxPaste, quota }: PasteLimits) {
+  const files = createPasteFiles(folder);
+  const remove = (file: string) => files.remove(file, () => store.remove(file));
+  const room = () => (quota === null ? Number.POSITIVE_INFINITY : quota - store.totals(Date.now()).bytes);
+  const nameTaken = () => new HttpError(409, "That name is taken; choose another, or delete the paste that has it");
+
+  function checkSize(size: number, free = room()): void {
+    if (size > maxPaste) throw new HttpError(413, `The paste is over the limit of ${formatSize(maxPaste)}`);
+    if (size > free) throw overQuota();
+  }
+
+  const overQuota = () =>
+    new HttpError(507, `The paste would pass the quota of ${formatSize(quota ?? 0)}; delete some pastes first`);
+
+  function sweep(): void {
+    for (const file of store.expiredFiles(Date.now())) remove(file);
+  }
+
+  return {
+    checkSize,
+    sweep,
+    discard: ({ file }: Received) => files.discard(file),
+    pathOf: ({ file }: Paste) => files.pathOf(file),
+    find: (name: string) => store.find(name, Date.now()),
+    list: (limit: number, offset: number) => store.list(Date.now(), limit, offset),
+    totals: () => store.totals(Date.now()),
+    remove: ({ file }: Paste) => remove(file),
+    recover: (before: number) => files.recover(before, store.files),
+
+    /** Refuses what `keep` would refuse, before any byte is sent. */
+    checkWishes({ name, expires }: Wishes): void {
+      parseExpiry(expires);
+      if (name && store.find(chosenName(name), Date.now())) throw nameTaken();
+    },
+
+    receive(chunks: AsyncIterable<Buffer>, admit?: (added: number) => Promise<void>): Promise<Received> {
+      const free = room();
+      return files.receive(chunks, async (total, added) => {
+        await admit?.(added);
+        checkSize(total, free);
+      });
+    },
+
+    /** Keeps all of the uploads or none. When it returns, files and rows are durable. */
+    async keep(uploads: Upload[], wishes: Wishes, keyId: string): Promise<Paste[]> {
+      if (uploads.length === 0) throw new HttpError(400, "Nothing was sent; add a file, as in -F upload=@FILE");
+      if (uploads.some(({ size }) => size === 0)) throw new HttpError(400, "The file is empty, so nothing was stored");
+      if (wishes.name && uploads.length > 1)
+        throw new HttpError(400, "A chosen name fits one file; send them one at a time");
+      const life = parseExpiry(wishes.expires);
+      await files.syncFolder();
+      sweep();
+
+      const createdAt = Date.now();
+      const pastes = uploads.map(({ file, size, sha256, sniffer, originalName, once }): Paste => {
+        const name = wishes.name ? chosenName(wishes.name) : randomName(originalName);
+        const contentType = sniffer.typeFor(name.includes(".") ? name : (originalName ?? ""));
+        return {
+          name,
+          file,
+          size,
+          sha256,
+          originalName,
+          contentType,
+          keyId,
+          createdAt,
+          once: Number(once),
+          expiresAt: life && createdAt + life,
+        };
+      });
+      store.atomically(() => {
+        if (!pastes.every(store.add)) throw nameTaken();
+        if (room() < 0) throw overQuota();
+      });
+      for (const { file } of pastes) files.settle(file);
+      return pastes;
+    },
+
+    /** Hands a one-shot paste to exactly one caller. The open file outlives its name. */
+    async take({ file }: Paste): Promise<FileHandle | null> {
+      const handle = await open(files.pathOf(file), "r").catch((error) =>
+        codeOf(error) === "ENOENT" ? null : Promise.reject(error),
+      );
+      let isOurs = false;
+      try {
+        isOurs = handle !== null && remove(file);
+        return isOurs ? handle : null;
+      } finally {
+        if (!isOurs) await handle?.close();
+      }
+    },
+  };
+}
+
+export type PasteBin = ReturnType<typeof createPasteBin>;

@@ -1,0 +1,92 @@
+import { createHash, randomBytes } from "node:crypto";
+import { rmSync, writeFileSync } from "node:fs";
+import { type FileHandle, open, readdir, stat, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { createSniffer, type Sniffer } from "./content-type.js";
+
+const PENDING = ".pending";
+
+/** Bytes that are on disk and synced, but have no row yet. */
+export interface Received {
+  file: string;
+  size: number;
+  sha256: string;
+  sniffer: Sniffer;
+}
+
+/**
+ * The files of pastes/. While a file and its row may disagree, an empty NAME.pending stands beside it. So a start
+ * after a crash knows what to clear, and never deletes a file merely because the database does not know it.
+ */
+export function createPasteFiles(folder: string) {
+  const pathOf = (file: string) => join(folder, file);
+  const settle = (file: string) => rmSync(pathOf(file) + PENDING, { force: true });
+
+  function discard(file: string): void {
+    rmSync(pathOf(file), { force: true });
+    settle(file);
+  }
+
+  return {
+    pathOf,
+    settle,
+    discard,
+
+    /** `admit` hears of each chunk before it is written, and throws to refuse it. */
+    async receive(
+      chunks: AsyncIterable<Buffer>,
+      admit: (total: number, added: number) => Promise<void> | void,
+    ): Promise<Received> {
+      const file = randomBytes(16).toString("hex");
+      const [digest, sniffer] = [createHash("sha256"), createSniffer()];
+      let handle: FileHandle | undefined;
+      let size = 0;
+      try {
+        await writeFile(pathOf(file) + PENDING, "");
+        handle = await open(pathOf(file), "wx", 0o600);
+        for await (const chunk of chunks) {
+          size += chunk.length;
+          await admit(size, chunk.length);
+          digest.update(chunk);
+          sniffer.see(chunk);
+          await handle.writeFile(chunk);
+        }
+        await handle.sync();
+        return { file, size, sniffer, sha256: digest.digest("hex") };
+      } catch (error) {
+        discard(file);
+        throw error;
+      } finally {
+        await handle?.close();
+      }
+    },
+
+    /** A new file's name is durable only once its folder is synced. */
+    async syncFolder(): Promise<void> {
+      const handle = await open(folder, "r");
+      await handle.sync().finally(() => handle.close());
+    },
+
+    /** Deletes a file if `removeRow` says that this caller took its row. */
+    remove(file: string, removeRow: () => boolean): boolean {
+      try {
+        writeFileSync(pathOf(file) + PENDING, "");
+      } catch {
+        // Deleting has to work on a full disk.
+      }
+      const wasOurs = removeRow();
+      discard(file);
+      return wasOurs;
+    },
+
+    /** Clears what uploads and deletions older than `before` left half done. */
+    async recover(before: number, known: () => ReadonlySet<string>): Promise<void> {
+      for (const name of (await readdir(folder)).filter((entry) => entry.endsWith(PENDING))) {
+        if (((await stat(pathOf(name)).catch(() => null))?.mtimeMs ?? before) >= before) continue;
+        const file = name.slice(0, -PENDING.length);
+        if (known().has(file)) settle(file);
+        else discard(file);
+      }
+    },
+  };
+}

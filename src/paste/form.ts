@@ -1,0 +1,117 @@
+import type { IncomingHttpHeaders } from "node:http";
+import { Readable } from "node:stream";
+import { HttpError } from "../support/errors.js";
+import { lazyPackage } from "../support/lazy.js";
+import { formatSize, MB } from "../support/sizes.js";
+import type { PasteBin, Upload } from "./bin.js";
+import { originalName } from "./names.js";
+
+const busboy = lazyPackage<typeof import("busboy")>("busboy");
+
+const LIMITS = { files: 32, fields: 16, parts: 64, fieldSize: MB, headerPairs: 20 };
+/** What strangers can make the server hold by sending a file before its key: each, all together, and for how long. */
+const UNPROVEN = { each: 16 * MB, total: 64 * MB, milliseconds: 120_000 };
+const CONTENT_FIELDS = new Set(["upload", "file", "oneshot", "text"]);
+
+export interface Form<Key> {
+  key: Key;
+  fields: Map<string, string>;
+  uploads: Upload[];
+}
+
+export interface FormRequest<Key> {
+  body: Readable;
+  headers: IncomingHttpHeaders;
+  /** The key that came in a header, if one did. */
+  key: Key | null;
+  /** Throws for a wrong or missing key. */
+  authorise(presented: string | undefined): Promise<Key>;
+}
+
+const malformed = () => new HttpError(400, "The multipart body is malformed or cut short; send it again");
+const tooMany = () => new HttpError(413, `One request takes up to ${LIMITS.files} files and ${LIMITS.fields} fields`);
+
+/** Reads multipart forms, streaming their files to disk. After a failure, nothing of the form is left there. */
+export function createFormReader(bin: PasteBin) {
+  let unprovenTotal = 0;
+
+  return async function readForm<Key>({ body, headers, key, authorise }: FormRequest<Key>): Promise<Form<Key>> {
+    let parser: ReturnType<ReturnType<typeof busboy>>;
+    try {
+      parser = busboy()({ headers, limits: LIMITS, defParamCharset: "utf8" });
+    } catch {
+      throw malformed();
+    }
+    const fields = new Map<string, string>();
+    const receiving: Promise<Upload>[] = [];
+    let proof: Promise<Key> | null = key === null ? null : Promise.resolve(key);
+    let unproven = 0;
+    let fail: (error: unknown) => void = () => {};
+
+    async function admit(added: number): Promise<void> {
+      if (proof) return void (await proof);
+      unproven += added;
+      unprovenTotal += added;
+      if (unproven <= UNPROVEN.each && unprovenTotal <= UNPROVEN.total) return;
+      throw new HttpError(
+        413,
+        `Over ${formatSize(UNPROVEN.each)} came before the key; put -F key=KEY first, or use an Authorization header`,
+      );
+    }
+
+    function receive(chunks: Readable, field: string, filename: string | undefined): void {
+      chunks.on("error", () => {});
+      const upload = bin
+        .receive(chunks, admit)
+        .then((received) => ({ ...received, originalName: originalName(filename), once: field === "oneshot" }));
+      upload.catch((error) => fail(error));
+      receiving.push(upload);
+    }
+
+    const slowStranger = setTimeout(
+      () => proof || fail(new HttpError(408, "The key did not arrive in time; put -F key=KEY first")),
+      UNPROVEN.milliseconds,
+    );
+    try {
+      await new Promise<void>((resolve, reject) => {
+        fail = reject;
+        parser.on("file", (field, stream, { filename }) => receive(stream, field, filename));
+        parser.on("field", (field, value, { valueTruncated }) => {
+          if (valueTruncated)
+            return fail(
+              new HttpError(413, `A text field takes up to ${formatSize(LIMITS.fieldSize)}; send it as a file, with @`),
+            );
+          if (CONTENT_FIELDS.has(field) && value !== "") {
+            // Browsers send a textarea's line ends as CRLF.
+            const text = field === "text" ? value.replaceAll("\r\n", "\n") : value;
+            return receive(Readable.from([Buffer.from(text)]), field, undefined);
+          }
+          if (field !== "key") return void fields.set(field, value.slice(0, 1000));
+          proof ??= authorise(value);
+          proof.catch(fail);
+        });
+        for (const limit of ["filesLimit", "fieldsLimit", "partsLimit"] as const)
+          parser.on(limit, () => fail(tooMany()));
+        parser.on("error", () => fail(malformed())).on("close", resolve);
+        body.on("close", () => body.readableEnded || fail(malformed()));
+        if (body.destroyed) fail(malformed());
+        body.pipe(parser);
+      });
+      const provenKey = await (proof ?? authorise(undefined));
+      const uploads = await Promise.all(receiving);
+      // A browser sends an unnamed, empty part for a file input that was left alone.
+      const isBlank = (upload: Upload) => upload.size === 0 && upload.originalName === null && uploads.length > 1;
+      for (const upload of uploads.filter(isBlank)) bin.discard(upload);
+      return { key: provenKey, fields, uploads: uploads.filter((upload) => !isBlank(upload)) };
+    } catch (error) {
+      body.unpipe(parser);
+      parser.destroy(malformed());
+      for (const result of await Promise.allSettled(receiving))
+        if (result.status === "fulfilled") bin.discard(result.value);
+      throw error;
+    } finally {
+      clearTimeout(slowStranger);
+      unprovenTotal -= unproven;
+    }
+  };
+}

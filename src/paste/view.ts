@@ -1,0 +1,63 @@
+import { open } from "node:fs/promises";
+import { extname } from "node:path";
+import { decodeText } from "../content/decode.js";
+import { highlight } from "../content/render/highlight.js";
+import type { Paste } from "../db/pastes.js";
+import type { PasteView } from "../pages/paste-pages.js";
+import { DeadlineError, withDeadline } from "../support/deadline.js";
+import { escapeHtml } from "../support/text.js";
+
+const MOST_BYTES = 256 * 1024;
+const MOST_LINES = 5000;
+const MOST_HIGHLIGHTED = 64 * 1024;
+const HIGHLIGHT_DEADLINE_MS = 250;
+
+/** The start of a paste, ready to show. Its cost is bounded whatever the paste's size. */
+export async function viewOf(paste: Paste, path: string): Promise<PasteView> {
+  const [family] = paste.contentType.split("/");
+  const media = family === "image" || family === "audio" || family === "video" ? family : null;
+  const text = family === "text" ? await readStart(path) : null;
+  if (text === null) return { lines: null, isCut: false, media };
+
+  const lines = text.replace(/\n$/, "").split("\n");
+  const name = paste.name.includes(".") ? paste.name : (paste.originalName ?? "");
+  const html = colour(lines.slice(0, MOST_LINES).join("\n"), extname(name).slice(1) || name);
+  return { lines: splitLines(html), isCut: paste.size > MOST_BYTES || lines.length > MOST_LINES, media };
+}
+
+async function readStart(path: string): Promise<string | null> {
+  const handle = await open(path, "r");
+  const { buffer, bytesRead } = await handle
+    .read(Buffer.alloc(MOST_BYTES), 0, MOST_BYTES, 0)
+    .finally(() => handle.close());
+  try {
+    return decodeText(buffer.subarray(0, bytesRead)).text;
+  } catch {
+    return null;
+  }
+}
+
+function colour(code: string, language: string): string {
+  if (code.length > MOST_HIGHLIGHTED) return escapeHtml(code);
+  // Loads the grammar first, as the deadline must not cut a module's loading short.
+  highlight("", language);
+  try {
+    return withDeadline(HIGHLIGHT_DEADLINE_MS, () => highlight(code, language));
+  } catch (error) {
+    if (error instanceof DeadlineError) return escapeHtml(code);
+    throw error;
+  }
+}
+
+/** A comment or a string can span lines; each line closes what is open, and the next opens it again. */
+function splitLines(html: string): string[] {
+  const open: string[] = [];
+  return html.split("\n").map((line) => {
+    const reopened = open.slice(-8).join("");
+    for (const [tag] of line.matchAll(/<span[^>]*>|<\/span>/g)) {
+      if (tag === "</span>") open.pop();
+      else open.push(tag);
+    }
+    return reopened + line + "</span>".repeat(Math.min(open.length, 8));
+  });
+}
