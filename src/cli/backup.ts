@@ -1,0 +1,20 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Command } from "commander";
+import { backUp } from "../ops/backup.js";
+import { formatSize } from "../support/sizes.js";
+import { existingSiteOf, note } from "./shared.js";
+
+export function register(program: Command): void {
+  program
+    .command("backup")
+    .summary("write the whole site to one archive")
+    .description(
+      "Writes the repository, both databases and the pastes to one archive, while the server runs. It replaces an earlier backup only once it is whole.",
+    )
+    .argument("<FILE>", "the archive, a .tar.gz")
+    .action(async (file: string, _, command: Command) => {
+      await backUp(existingSiteOf(command), resolve(file));
+      note(`Wrote ${file} (${formatSize(statSync(file).size)}).`);
+    });
+}

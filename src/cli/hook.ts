@@ -1,0 +1,38 @@
+import { text } from "node:stream/consumers";
+import { Argument, type Command } from "commander";
+import { type Db, IN_MEMORY, openContentDb } from "../db/open.js";
+import { jobFromHook } from "../publish/jobs.js";
+import { askServer } from "../web/control.js";
+import { runHere } from "./run-job.js";
+import { note, siteOf } from "./shared.js";
+
+/** A pusher who cannot use the site's database is still checked, only with nothing cached. */
+function openAnyDb(path: string): Db {
+  try {
+    const db = openContentDb(path);
+    if (!db.readonly) return db;
+  } catch {
+    // The server's next start reports what is wrong with it.
+  }
+  return openContentDb(IN_MEMORY);
+}
+
+/** What the hooks run when curl is missing, or the server does not answer it. */
+export function register(program: Command): void {
+  program
+    .command("hook", { hidden: true })
+    .addArgument(new Argument("<NAME>").choices(["pre-receive", "post-update"]))
+    .action(async (name: "pre-receive" | "post-update", _, command: Command) => {
+      const site = siteOf(command);
+      const request = await text(process.stdin);
+      const job = jobFromHook(name, request);
+      let passed = await askServer(site.socket, `/${name}`, request, note);
+      if (passed === null && job?.do === "check") {
+        const db = openAnyDb(site.contentDb);
+        passed = await runHere(site, db, job, note);
+        db.close();
+      } else if (passed === null)
+        note("The server is not running. The push is stored, and will be published at its next start.");
+      process.exitCode = passed === false ? 1 : 0;
+    });
+}

@@ -1,0 +1,70 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { createKeyStore, type KeyStore } from "../db/keys.js";
+import { openAppDb } from "../db/open.js";
+import { type KeyScope, SCOPES } from "../keys/format.js";
+import { addKey } from "../keys/keyring.js";
+import { UserError } from "../support/errors.js";
+import { printable, utcMinute } from "../support/text.js";
+import { existingSiteOf, note, print, printTable } from "./shared.js";
+
+function keyName(text: string): string {
+  if (/^[^\p{Cc}\s][^\p{Cc}]{0,63}$/u.test(text)) return text;
+  throw new InvalidArgumentError("Give a name of 1 to 64 characters, such as laptop.");
+}
+
+function scopeList(text: string, earlier: KeyScope[] = []): KeyScope[] {
+  const names = text.split(",").map((name) => name.trim());
+  if (!names.every((name) => SCOPES.includes(name as KeyScope)))
+    throw new InvalidArgumentError(`The scopes are ${SCOPES.join(", ")}.`);
+  return SCOPES.filter((scope) => names.includes(scope) || earlier.includes(scope));
+}
+
+async function withKeys(command: Command, work: (keys: KeyStore) => Promise<void> | void): Promise<void> {
+  const db = openAppDb(existingSiteOf(command).appDb);
+  try {
+    await work(createKeyStore(db));
+  } finally {
+    db.close();
+  }
+}
+
+export function register(program: Command): void {
+  const key = program.command("key").description("add, list and revoke keys, one for each device");
+  key
+    .command("add")
+    .description("Makes a key and prints it, this once. Only its bcrypt hash is stored.")
+    .argument("<NAME>", "the device that will hold it", keyName)
+    .option("--scope <SCOPES>", `what it may do, from ${SCOPES.join(",")} (default: paste)`, scopeList)
+    .action((name: string, { scope = ["paste"] }: { scope?: KeyScope[] }, command: Command) =>
+      withKeys(command, async (keys) => print(await addKey(keys, name, scope))),
+    );
+  key
+    .command("list")
+    .description("Lists the keys, with their scopes, last use and number of pastes.")
+    .action((_, command: Command) =>
+      withKeys(command, (keys) => {
+        const rows = keys
+          .list(Date.now())
+          .map(({ name, scopes, createdAt, usedAt, pastes }) => [
+            name,
+            scopes,
+            utcMinute(createdAt),
+            usedAt ? utcMinute(usedAt) : "never",
+            String(pastes),
+          ]);
+        if (rows.length === 0) note("There are no keys. Make one with: inkhook key add NAME");
+        else printTable([["NAME", "SCOPES", "CREATED", "LAST USED", "PASTES"], ...rows]);
+      }),
+    );
+  key
+    .command("revoke")
+    .description("Ends a key at once, even while the server runs. Its pastes stay.")
+    .argument("<NAME>")
+    .action((name: string, _, command: Command) =>
+      withKeys(command, (keys) => {
+        if (!keys.revoke(name, Date.now()))
+          throw new UserError(`there is no key named ${printable(name)}; \`inkhook key list\` shows them`);
+        note(`Revoked ${name}.`);
+      }),
+    );
+}

@@ -1,0 +1,28 @@
+import type { Command } from "commander";
+import { createMemoryStore } from "../db/memory.js";
+import { openContentDb } from "../db/open.js";
+import { openRepository } from "../git/repository.js";
+import { printable, shorten, utcMinute } from "../support/text.js";
+import { existingSiteOf, note, printTable, wholeNumber } from "./shared.js";
+
+export function register(program: Command): void {
+  program
+    .command("log")
+    .summary("list the publishes")
+    .description("Lists the publishes, newest first: commit, time, cause, what changed, and the commit's subject.")
+    .option("-n, --limit <N>", "how many to list", wholeNumber(1, 10_000), 50)
+    .action(async ({ limit }: { limit: number }, command: Command) => {
+      const site = existingSiteOf(command);
+      const db = openContentDb(site.contentDb);
+      const publishes = createMemoryStore(db).publishes(limit);
+      db.close();
+      const subjects = await openRepository(site).subjects(publishes.flatMap(({ commit }) => commit ?? []));
+      if (publishes.length === 0) note("Nothing has been published yet.");
+      printTable(
+        publishes.map(({ commit, at, cause, summary }) => {
+          const subject = printable(shorten(subjects.get(commit ?? "") ?? "", 60));
+          return [commit?.slice(0, 7) ?? "-", utcMinute(at), cause, summary || "nothing changed", subject];
+        }),
+      );
+    });
+}

@@ -1,0 +1,70 @@
+import { mkdtempSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import type { Command } from "commander";
+import { openContentDb } from "../db/open.js";
+import { watchFolder } from "../git/folder-watch.js";
+import { makeFolders } from "../ops/site.js";
+import { createFolderJobs } from "../publish/folder-jobs.js";
+import { runToVerdict } from "../publish/jobs.js";
+import { HELPERS } from "../publish/open-jobs.js";
+import { createPublisher } from "../publish/publisher.js";
+import { UserError } from "../support/errors.js";
+import { sitePaths } from "../support/paths.js";
+import { createQueue } from "../support/queue.js";
+import { listen } from "../web/server.js";
+import type { Log } from "./serving/log.js";
+import { createWeb } from "./serving/web.js";
+import { note, print, wholeNumber } from "./shared.js";
+
+const log: Log = {
+  info: note,
+  warn: note,
+  error: (details, message) => note(`${message} ${"err" in details ? details.err : ""}`),
+};
+
+async function preview(given: string, { host, port }: { host: string; port: number }): Promise<void> {
+  const folder = resolve(given);
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw new UserError(`${given} is not a folder`);
+  const server = await listen(host, port);
+  const site = sitePaths(mkdtempSync(join(tmpdir(), "inkhook-preview-")));
+  process.on("exit", () => rmSync(site.root, { recursive: true, force: true }));
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(0));
+  makeFolders(site);
+
+  const publisher = createPublisher(openContentDb(site.contentDb), { helpers: HELPERS });
+  const run = createFolderJobs(site, publisher, { folder, listenUrl: server.url, copyFiles: false });
+  const options = {
+    site,
+    host,
+    port,
+    tree: folder,
+    workers: 1,
+    trustProxy: 0,
+    rateLimit: false,
+    maxPaste: 0,
+    isLocalPreview: true,
+  };
+  const web = createWeb(options, server.url, log, { damaged: () => process.exit(1) });
+  const inTurn = createQueue();
+  const tell = (line: string) => /: (?:error|warning): |^Failed|^Rendering/.test(line) && note(line);
+  const rebuild = () => inTurn(() => runToVerdict(run, { do: "reindex", full: false }, tell).then(web.refresh));
+
+  watchFolder(folder, rebuild);
+  await rebuild();
+  server.open(web.listener);
+  print(`Previewing ${folder} at ${server.url}/`);
+}
+
+export function register(program: Command): void {
+  program
+    .command("preview")
+    .summary("see a folder as the site, reloading on save")
+    .description(
+      "Serves a folder as it is on disk, drafts included. The browser reloads on every save, and shows errors in the page.",
+    )
+    .argument("[DIR]", "the blog's folder", ".")
+    .option("--host <HOST>", "address to listen on", "127.0.0.1")
+    .option("--port <PORT>", "port to listen on; 0 takes a free one", wholeNumber(0, 65_535), 4000)
+    .action(preview);
+}

@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+import { runJob } from "./run-job.js";
+import { existingSiteOf, print } from "./shared.js";
+
+export function register(program: Command): void {
+  program
+    .command("reindex")
+    .summary("publish whatever is not yet live")
+    .description(
+      "Publishes whatever is not yet live, as SIGHUP does, and waits for it. The server need not be running.",
+    )
+    .option("--full", "render every file again; ids, dates and redirects stay")
+    .action(async ({ full = false }: { full?: boolean }, command: Command) => {
+      await runJob(existingSiteOf(command), { do: "reindex", full }, print);
+    });
+}

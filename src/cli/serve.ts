@@ -1,0 +1,66 @@
+import cluster from "node:cluster";
+import { existsSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { UserError } from "../support/errors.js";
+import { MB } from "../support/sizes.js";
+import type { ServeOptions } from "./serving/options.js";
+import { runPrimary } from "./serving/primary.js";
+import { runWorker } from "./serving/worker.js";
+import { siteOf, size, webUrl, wholeNumber } from "./shared.js";
+
+const ON = /^(?:on|true|yes|1)$/i;
+const OFF = /^(?:off|false|no|0)$/i;
+
+function onOrOff(text: string): boolean {
+  if (!ON.test(text) && !OFF.test(text)) throw new InvalidArgumentError("Give on or off.");
+  return ON.test(text);
+}
+
+const proxyCount = (text: string) =>
+  ON.test(text) || OFF.test(text) ? Number(ON.test(text)) : wholeNumber(0, 9)(text);
+
+function flag(flags: string, help: string, parse?: (text: string) => unknown): Option {
+  const option = new Option(flags, help);
+  option.env(`INKHOOK_${option.name().toUpperCase().replaceAll("-", "_")}`);
+  return parse ? option.argParser(parse) : option;
+}
+
+export function register(program: Command): void {
+  program
+    .command("serve")
+    .summary("run the server in the foreground")
+    .description("Runs the server in the foreground. SIGHUP reindexes; SIGTERM finishes what is in hand and exits.")
+    .addOption(flag("--host <HOST>", "address to listen on").default("127.0.0.1"))
+    .addOption(flag("--port <PORT>", "port to listen on; 0 takes a free one", wholeNumber(0, 65_535)).default(3000))
+    .addOption(flag("--url <URL>", "the site's public address, in place of `url` in inkhook.toml", webUrl))
+    .addOption(
+      flag("--tree <DIR>", "serve a folder that your own hook checks out, in place of the repository", resolveOne),
+    )
+    .addOption(flag("--pid-file <FILE>", "write the process id here too", resolveOne))
+    .addOption(flag("--workers <N>", "serving processes", wholeNumber(1, 64)).default(1))
+    .addOption(
+      flag("--ready-fd <N>", "write a newline to this descriptor, and close it, when ready", wholeNumber(1, 1023)),
+    )
+    .addOption(
+      flag("--trust-proxy [N]", "believe X-Forwarded-For, from N proxies", proxyCount).preset("1").default(0, "off"),
+    )
+    .addOption(flag("--rate-limit <on|off>", "limit costly work per client", onOrOff).default(true, "on"))
+    .addOption(flag("--max-paste <SIZE>", "largest paste", size).default(100 * MB, "100MB"))
+    .addOption(flag("--paste-quota <SIZE>", "most that all pastes may take together", size))
+    .addOption(flag("--access-log <FILE>", "append a combined-format log here; - is stdout"))
+    .action(async (flags: Omit<ServeOptions, "site" | "isLocalPreview">, command: Command) => {
+      const options: ServeOptions = { ...flags, site: siteOf(command), isLocalPreview: false };
+      const { site, tree } = options;
+      if (cluster.isWorker) return runWorker(options);
+      if (tree && !statSync(tree, { throwIfNoEntry: false })?.isDirectory())
+        throw new UserError(`--tree ${tree} is not a folder; make it first`);
+      if (!tree && !existsSync(site.repo))
+        throw new UserError(`there is no site at ${site.root}; make one with \`inkhook init\`, or name it with --site`);
+      await runPrimary(options);
+    });
+}
+
+function resolveOne(path: string): string {
+  return resolve(path);
+}

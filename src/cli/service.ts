@@ -1,0 +1,76 @@
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { Argument, type Command } from "commander";
+import { createEditionStore } from "../db/editions.js";
+import { openContentDb } from "../db/open.js";
+import { LIVE } from "../db/records.js";
+import { SERVICE_KINDS, type ServiceKind, serviceFiles } from "../ops/service.js";
+import { UserError } from "../support/errors.js";
+import type { SitePaths } from "../support/paths.js";
+import { existingSiteOf, note, print, webUrl, wholeNumber } from "./shared.js";
+
+interface ServiceFlags {
+  out?: string;
+  url?: string;
+  port: number;
+  user?: string;
+}
+
+function ownerOf({ root }: SitePaths): string {
+  try {
+    return execFileSync("id", ["-nu", String(statSync(root).uid)], { encoding: "utf8", stdio: "pipe" }).trim();
+  } catch {
+    throw new UserError(`the owner of ${root} has no name; give one with --user`);
+  }
+}
+
+function service(kind: ServiceKind, flags: ServiceFlags, command: Command): void {
+  const site = existingSiteOf(command);
+  const db = openContentDb(site.contentDb);
+  const settings = createEditionStore(db).settings(LIVE);
+  db.close();
+  const url = flags.url ?? (settings?.url || null);
+  if (!url && (kind === "nginx" || kind === "caddy"))
+    note("The site has no `url`, so this is for example.org. Give --url, or set it in inkhook.toml.");
+
+  const passUrl = flags.url !== undefined || settings?.writtenUrl !== undefined;
+  const files = serviceFiles(kind, {
+    site: site.root,
+    user: flags.user ?? ownerOf(site),
+    url,
+    passUrl,
+    port: flags.port,
+    accessLog: join(site.root, "access.log"),
+  });
+  const { out } = flags;
+  if (out === undefined) {
+    if (files.length > 1) note("These are several files; --out DIR writes them.");
+    process.stdout.write(
+      files.map(({ name, text }) => (files.length > 1 ? `==> ${name} <==\n${text}` : text)).join("\n"),
+    );
+    return;
+  }
+  const taken = files.map(({ name }) => join(out, name)).find(existsSync);
+  if (taken) throw new UserError(`${taken} exists already; remove it first, or choose another --out`);
+  for (const { name, text } of files) {
+    const path = join(out, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text);
+    chmodSync(path, text.startsWith("#!") ? 0o755 : 0o644);
+    print(path);
+  }
+}
+
+export function register(program: Command): void {
+  program
+    .command("service")
+    .summary("print or write a supervisor's or a proxy's configuration")
+    .description("Prints working configuration for this site, or writes it into a folder. It never overwrites.")
+    .addArgument(new Argument("<KIND>").choices(SERVICE_KINDS))
+    .option("--out <DIR>", "write the files into this folder; for s6 it becomes the service directory")
+    .option("--url <URL>", "the site's public address; by default its `url`", webUrl)
+    .option("--port <PORT>", "the port that Inkhook listens on", wholeNumber(1, 65_535), 3000)
+    .option("--user <NAME>", "the user to run as; by default the site's owner")
+    .action(service);
+}

@@ -1,0 +1,50 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { requireSite } from "../ops/site.js";
+import { type SitePaths, sitePaths } from "../support/paths.js";
+import { parseSize } from "../support/sizes.js";
+import { isWebUrl } from "../support/urls.js";
+
+/** A result. */
+export const print = (line: string): void => void process.stdout.write(`${line}\n`);
+/** Anything else. */
+export const note = (line: string): void => void process.stderr.write(`${line}\n`);
+
+export const siteOf = (command: Command): SitePaths => sitePaths(command.optsWithGlobals<{ site: string }>().site);
+
+export function existingSiteOf(command: Command): SitePaths {
+  const site = siteOf(command);
+  requireSite(site);
+  return site;
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function size(text: string): number {
+  const bytes = parseSize(text);
+  if (!bytes) throw new InvalidArgumentError("Give a size such as 500KB, 100MB or 2GB.");
+  return bytes;
+}
+
+export function webUrl(text: string): string {
+  if (!isWebUrl(text) || /[?#\s]/.test(text))
+    throw new InvalidArgumentError("Give a whole address, such as https://example.org.");
+  return new URL(text).href.replace(/\/+$/, "");
+}
+
+/** Columns padded to their widest cell. */
+export function printTable(rows: string[][]): void {
+  const widthOf = (column: number) => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
+  const widths = rows[0]?.map((_, column) => widthOf(column)) ?? [];
+  for (const row of rows)
+    print(
+      row
+        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+        .join("  ")
+        .trimEnd(),
+    );
+}

@@ -1,0 +1,85 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { formatProblem, isError } from "../content/problems.js";
+import { createCatalog } from "../db/catalog.js";
+import { createEditionStore } from "../db/editions.js";
+import { openContentDb, queries } from "../db/open.js";
+import { LIVE } from "../db/records.js";
+import { openRepository } from "../git/repository.js";
+import { plural, printable, utcMinute } from "../support/text.js";
+import { encodePath } from "../support/urls.js";
+import { askServer } from "../web/control.js";
+import type { ServerStatus } from "./serving/primary.js";
+import { existingSiteOf, printTable } from "./shared.js";
+
+export function register(program: Command): void {
+  program
+    .command("status")
+    .summary("show what is live")
+    .description(
+      "Shows whether the server runs, what is live, what is scheduled, the previews, and the errors in the live files.",
+    )
+    .action(async (_, command: Command) => {
+      const site = existingSiteOf(command);
+      const answers: ServerStatus[] = [];
+      await askServer(site.socket, "/status", "", (line) => answers.push(JSON.parse(line)));
+      const [server] = answers;
+      const rows = [
+        ["Site", site.root],
+        ["Server", server ? `running on ${server.url}/ (pid ${server.pid})` : "not running"],
+      ];
+
+      const db = openContentDb(site.contentDb);
+      const editions = createEditionStore(db);
+      const live = editions.live();
+      if (server?.tree) rows.push(["Folder", server.tree]);
+      else if (existsSync(site.repo)) {
+        const repository = openRepository(site);
+        const branch = repository.liveBranch();
+        const tip = (await repository.branches()).get(branch) ?? null;
+        rows.push(
+          ["Remote", site.repo],
+          [
+            "Live",
+            live?.commit ? `${live.commit.slice(0, 7)} of ${branch}` : `nothing yet; the live branch is ${branch}`,
+          ],
+        );
+        if (tip && tip !== live?.branchTip)
+          rows.push(["Waiting", `${tip.slice(0, 7)} is pushed, and will be published at the next start or reindex`]);
+        else if (tip && tip !== live?.commit)
+          rows.push(["Held", `by a rollback from ${tip.slice(0, 7)}, until the next push`]);
+      }
+
+      if (live) {
+        const now = Date.now();
+        const url = editions.settings(LIVE).url || server?.url || "";
+        const all = createCatalog(queries(db), { edition: LIVE, now, showHidden: true }).list({});
+        const scheduled = all.filter(({ draft, opensAt }) => !draft && opensAt > now).reverse();
+        const open = all.filter(({ draft, opensAt }) => !draft && opensAt <= now);
+        const counts = ["post", "page", "project", "show", "episode"].map((kind) =>
+          plural(open.filter((entry) => entry.kind === kind).length, kind),
+        );
+        const problems = editions.problems(LIVE);
+        rows.push(
+          [
+            "Entries",
+            [
+              ...counts.filter((count, at) => at === 0 || !count.startsWith("0")),
+              plural(all.filter(({ draft }) => draft).length, "draft"),
+            ].join(", "),
+          ],
+          ...scheduled.map((entry) => ["Scheduled", `${url}${encodePath(entry.url)} at ${utcMinute(entry.opensAt)}`]),
+          ...editions
+            .previews()
+            .map(({ branch, token }) => ["Preview", `${printable(branch ?? "")}: ${url}/-/preview/${token}/`]),
+          [
+            "Problems",
+            `${plural(problems.filter(isError).length, "error")}, ${plural(problems.filter((problem) => !isError(problem)).length, "warning")}`,
+          ],
+          ...problems.filter(isError).map((problem) => ["", formatProblem(problem)]),
+        );
+      }
+      db.close();
+      printTable(rows);
+    });
+}

@@ -1,0 +1,48 @@
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { tryLock } from "../db/lock.js";
+import { type Db, isDamage, isIntact, openContentDb, setAside } from "../db/open.js";
+import { UserError } from "../support/errors.js";
+import type { SitePaths } from "../support/paths.js";
+import { MB } from "../support/sizes.js";
+import { makeFolders } from "./site.js";
+
+/** A larger database is checked only once a query has met damage, as reading all of it would slow every start. */
+const ALWAYS_CHECKED = 32 * MB;
+
+const suspicionOf = (site: SitePaths) => join(site.run, "content.suspect");
+
+/** Makes this process the site's one indexer. Returns the release. */
+export function claimSite(site: SitePaths): () => void {
+  makeFolders(site);
+  const release = tryLock(site.lock);
+  if (release) return release;
+  const pid = existsSync(site.pid) ? ` (pid ${readFileSync(site.pid, "utf8").trim()})` : "";
+  throw new UserError(
+    `another Inkhook is already running on ${site.root}${pid}; stop it first, or use --workers for more processes`,
+  );
+}
+
+/** Has the next start rebuild content.db. */
+export function reportDamage(site: SitePaths): void {
+  writeFileSync(suspicionOf(site), "");
+}
+
+/** Opens content.db, putting a new one in place of a damaged one. The caller has claimed the site. */
+export function openSoundContentDb(site: SitePaths, warn: (message: string) => void): Db {
+  let db: Db | undefined;
+  try {
+    db = openContentDb(site.contentDb);
+    if (!existsSync(suspicionOf(site)) && (statSync(site.contentDb).size > ALWAYS_CHECKED || isIntact(db))) return db;
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+  }
+  db?.close();
+  const aside = setAside(site.contentDb);
+  rmSync(suspicionOf(site), { force: true });
+  warn(
+    `content.db is damaged. It is set aside as ${aside}, and rebuilt from git. Only a backup holds the redirects from ` +
+      "earlier URLs, the publish log, preview addresses, and the ids and first dates of entries whose history was rewritten.",
+  );
+  return openContentDb(site.contentDb);
+}

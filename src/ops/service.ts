@@ -1,0 +1,70 @@
+import { readFileSync } from "node:fs";
+import nunjucks from "nunjucks";
+import { PROGRAM, packaged } from "../support/paths.js";
+import { shellQuote } from "../support/text.js";
+import { addressOf } from "../support/urls.js";
+
+/** The files of each kind, named as they are in deploy/KIND/ and when written. */
+const FILES = {
+  systemd: ["inkhook.service"],
+  openrc: ["inkhook"],
+  s6: ["run", "notification-fd"],
+  nginx: ["inkhook.conf"],
+  caddy: ["Caddyfile"],
+  fail2ban: ["filter.d/inkhook.conf", "jail.d/inkhook.conf"],
+};
+
+export type ServiceKind = keyof typeof FILES;
+export const SERVICE_KINDS = Object.keys(FILES);
+
+export interface ServiceFacts {
+  site: string;
+  user: string;
+  /** The public address, when it is known. */
+  url: string | null;
+  /** Whether the server has to be told that address. */
+  passUrl: boolean;
+  port: number;
+  accessLog: string;
+}
+
+const doubleQuote = (word: string) => (/^[\w@+=:,./-]+$/.test(word) ? word : `"${word.replace(/["\\]/g, "\\$&")}"`);
+
+export function serviceFiles(kind: ServiceKind, facts: ServiceFacts): { name: string; text: string }[] {
+  const environment = new nunjucks.Environment(null, { autoescape: false, trimBlocks: true, throwOnUndefined: true });
+  const quoteAll = (quote: (word: string) => string) => (words: string | string[]) =>
+    [words].flat().map(quote).join(" ");
+  environment.addFilter("sh", quoteAll(shellQuote));
+  environment.addFilter("execline", quoteAll(doubleQuote));
+  environment.addFilter(
+    "systemd",
+    quoteAll((word) => doubleQuote(word).replace(/[%$]/g, "$&$&")),
+  );
+
+  const { site, port, url, passUrl, accessLog } = facts;
+  const flags = [
+    "--site",
+    site,
+    "--port",
+    String(port),
+    "--trust-proxy",
+    "--access-log",
+    accessLog,
+    ...(url && passUrl ? ["--url", url] : []),
+  ];
+  const address = new URL(url ?? "https://example.org");
+  const context = {
+    ...facts,
+    node: process.execPath,
+    serve: [PROGRAM, "serve", ...flags],
+    origin: address.origin,
+    hostname: address.hostname,
+    // For HTTPS, certbot adds its own `listen` to a server on port 80.
+    publicPort: (address.protocol === "http:" && address.port) || 80,
+    base: addressOf(address.href).base,
+  };
+  return FILES[kind].map((name) => ({
+    name,
+    text: environment.renderString(readFileSync(packaged("deploy", kind, name), "utf8"), context),
+  }));
+}

@@ -1,0 +1,97 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import express, { type ErrorRequestHandler } from "express";
+import type { GitBackend } from "../git/http-backend.js";
+import { HttpError } from "../support/errors.js";
+import { accessLine, loggableUrl } from "./access-log.js";
+import { clientAddress } from "./client-address.js";
+import { type EngineParts, engineRoutes } from "./engine-routes.js";
+import { abandonBody, asHttpError, sendError } from "./errors.js";
+import { gitRoutes } from "./git-routes.js";
+import type { Counts } from "./metrics.js";
+import { pasteRoutes } from "./paste-routes.js";
+import { type ReaderParts, readerRoutes } from "./reader-routes.js";
+import { send } from "./representation.js";
+
+export interface AppParts extends ReaderParts, Omit<EngineParts, "allCounts"> {
+  gitBackend: GitBackend | null;
+  proxies: number;
+  /** Gathers the counts of all serving processes, when there are several. */
+  allCounts?: () => Promise<Counts[]>;
+  writeAccessLine?: (line: string) => void;
+  warn(message: string): void;
+  onFailure(error: unknown, url: string): void;
+}
+
+const ALWAYS_OPEN = /\/(?:robots\.txt|-\/health)$/;
+
+/** The whole site as one request listener. Cached pages are answered before Express sees the request. */
+export function createApp(parts: AppParts): { listener: RequestListener; counts(): Counts } {
+  const { front, proxies, writeAccessLine } = parts;
+  const responses: Record<number, number> = {};
+  let cacheHits = 0;
+  let warnOfProxy = proxies === 0;
+  const counts = () => ({
+    responses,
+    cacheHits,
+    cacheBytes: front.cachedBytes(),
+    residentBytes: process.memoryUsage.rss(),
+  });
+  const count = ({ statusCode }: ServerResponse) => {
+    responses[statusCode] = (responses[statusCode] ?? 0) + 1;
+  };
+
+  const handleError: ErrorRequestHandler = (error, request, response, _next) => {
+    const refusal = asHttpError(error);
+    if (refusal.status >= 500) parts.onFailure(error, loggableUrl(request.originalUrl));
+    sendError(request, response, refusal);
+  };
+  const app = express()
+    .disable("x-powered-by")
+    .enable("case sensitive routing")
+    .use("/paste", pasteRoutes(parts))
+    .use("/-/git", gitRoutes(parts.guards, parts.gitBackend))
+    .use("/-", engineRoutes({ ...parts, allCounts: parts.allCounts ?? (async () => [counts()]) }))
+    .use(readerRoutes(parts))
+    .use(handleError);
+
+  function logWhenDone(request: IncomingMessage, response: ServerResponse, write: (line: string) => void): void {
+    const { socket, url = "" } = request;
+    const [client, before] = [clientAddress(request, proxies), socket.bytesWritten];
+    response.on("close", () => write(accessLine(request, response, client, url, socket.bytesWritten - before)));
+  }
+
+  const listener: RequestListener = (request, response) => {
+    const { headers, method, url = "/" } = request;
+    if (writeAccessLine) logWhenDone(request, response, writeAccessLine);
+    if (front.isStale()) front.refresh();
+    if (warnOfProxy && headers["x-forwarded-for"] !== undefined) {
+      warnOfProxy = false;
+      parts.warn(
+        "X-Forwarded-For is ignored, so all clients of the proxy share one rate limit; start with --trust-proxy",
+      );
+    }
+
+    const queryAt = url.indexOf("?");
+    const path = queryAt === -1 ? url : url.slice(0, queryAt);
+    const isRead = method === "GET" || method === "HEAD";
+    const isBlocked = front.isBlocked(headers["user-agent"] ?? "") && !ALWAYS_OPEN.test(path);
+    if (isRead && (headers["content-length"] !== undefined || headers["transfer-encoding"] !== undefined))
+      abandonBody(request);
+    const cached = isRead && !isBlocked && headers.range === undefined ? front.cached(path) : undefined;
+    if (cached) {
+      cacheHits += 1;
+      send(request, response, cached);
+      return count(response);
+    }
+
+    response.on("finish", () => count(response));
+    if (isBlocked)
+      return sendError(request, response, new HttpError(403, "This site does not serve your crawler; see /robots.txt"));
+    // A proxy may pass the site's sub-path on, or take it off.
+    const base = front.base();
+    if (base && path === base) return void response.writeHead(301, { Location: `${base}/` }).end();
+    if (base && path.startsWith(`${base}/`)) request.url = url.slice(base.length);
+    app(request, response);
+  };
+  return { listener, counts };
+}

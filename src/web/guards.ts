@@ -1,0 +1,58 @@
+import type { IncomingMessage } from "node:http";
+import type { KeyStore } from "../db/keys.js";
+import type { KeyScope } from "../keys/format.js";
+import { createKeyring, type Key } from "../keys/keyring.js";
+import { HttpError, tooManyRequests } from "../support/errors.js";
+import { createThrottle, NO_THROTTLE } from "../support/throttle.js";
+import { clientAddress, networkOf } from "./client-address.js";
+
+/** Per client, and far above what a person does. */
+const ALLOWANCES = {
+  render: { burst: 1000, perSecond: 20 },
+  search: { burst: 60, perSecond: 2 },
+  picture: { burst: 300, perSecond: 3 },
+  key: { burst: 10, perSecond: 0.2 },
+};
+
+export interface GuardOptions {
+  rateLimit: boolean;
+  proxies: number;
+}
+
+/** The key in an Authorization header: bare, Bearer, or Basic's password. */
+export function presentedKey({ headers }: IncomingMessage): string | undefined {
+  const [, scheme = "", value] = /^(?:(bearer|basic)\s+)?(.+)$/i.exec(headers.authorization?.trim() ?? "") ?? [];
+  if (value === undefined || scheme.toLowerCase() !== "basic") return value;
+  const [user, ...password] = Buffer.from(value, "base64").toString().split(":");
+  return password.join(":") || user;
+}
+
+export function createGuards(keys: KeyStore, { rateLimit, proxies }: GuardOptions) {
+  const throttleOf = (work: keyof typeof ALLOWANCES) => (rateLimit ? createThrottle(ALLOWANCES[work]) : NO_THROTTLE);
+  const throttles = { render: throttleOf("render"), search: throttleOf("search"), picture: throttleOf("picture") };
+  const keyring = createKeyring(keys, throttleOf("key"));
+  const clientOf = (request: IncomingMessage) => networkOf(clientAddress(request, proxies));
+
+  return {
+    /** Charges a client for costly work, or throws 429. */
+    spend(request: IncomingMessage, work: keyof typeof throttles): void {
+      const wait = throttles[work].take(clientOf(request));
+      if (wait > 0) throw tooManyRequests(wait);
+    },
+
+    async authorise(request: IncomingMessage, scope: KeyScope, presented: string | undefined): Promise<Key> {
+      // Git sends its password only when challenged with Basic. A browser would answer that with a dialog.
+      const denied = new HttpError(401, "Access Denied", {
+        "WWW-Authenticate": `${scope === "paste" ? "Bearer" : "Basic"} realm="inkhook"`,
+      });
+      if (!presented) throw denied;
+      const verdict = await keyring.verify(presented.trim(), clientOf(request));
+      if (!verdict.key) throw verdict.wait > 0 ? tooManyRequests(verdict.wait) : denied;
+      if (!verdict.key.scopes.includes(scope))
+        throw new HttpError(403, `Access Denied: this key lacks the ${scope} scope`);
+      return verdict.key;
+    },
+  };
+}
+
+export type Guards = ReturnType<typeof createGuards>;
