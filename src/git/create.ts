@@ -9,6 +9,8 @@ const CONFIGURATION = {
   "receive.advertisePushOptions": "true",
   // The hook refuses this too, with a reason; this holds when the hook cannot run.
   "receive.denyDeleteCurrent": "refuse",
+  // `git init --shared` turns this on, and force pushes are welcome.
+  "receive.denyNonFastForwards": "false",
   // Those who push over SSH as other users share the site's group.
   "core.sharedRepository": "group",
   // An acknowledged push survives a power cut.

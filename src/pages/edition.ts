@@ -44,7 +44,6 @@ export interface EditionOptions {
   showHidden?: boolean;
   isStatic?: boolean;
   onTemplateError?(error: TemplateError): void;
-  clock?: () => number;
 }
 
 export function openEditions(db: Db, options: EditionOptions) {
@@ -52,11 +51,10 @@ export function openEditions(db: Db, options: EditionOptions) {
   const store = createEditionStore(db);
   const memory = createMemoryStore(db);
   const open = new LRUCache<number, { changedAt: number; edition: Edition }>({ max: 8 });
-  const { clock = Date.now } = options;
 
   function load(head: EditionHead, address?: Address): Edition {
     const settings = store.settings(head.id);
-    const scope = { edition: head.id, now: clock(), showHidden: head.id !== LIVE || Boolean(options.showHidden) };
+    const scope = { edition: head.id, now: Date.now(), showHidden: head.id !== LIVE || Boolean(options.showHidden) };
     const catalog = createCatalog(sql, scope);
     const { last, next } = catalog.openings();
     const site =
@@ -94,7 +92,7 @@ export function openEditions(db: Db, options: EditionOptions) {
     const known = open.get(head.id);
     const isSameSite =
       !address || (known?.edition.origin === address.origin && known.edition.siteBase === address.base);
-    if (known?.changedAt === head.changedAt && clock() < known.edition.expiresAt && isSameSite) return known.edition;
+    if (known?.changedAt === head.changedAt && Date.now() < known.edition.expiresAt && isSameSite) return known.edition;
     const edition = load(head, address);
     open.set(head.id, { changedAt: head.changedAt, edition });
     return edition;

@@ -1,4 +1,4 @@
-import { foldAccents, queryPhrases } from "../content/search-text.js";
+import { foldAccents, foldForSearch, queryPhrases } from "../content/search-text.js";
 import { escapeHtml } from "../support/text.js";
 import type { Edition } from "./edition.js";
 import { entryView } from "./entry-view.js";
@@ -20,7 +20,7 @@ export function searchPage(edition: Edition): Found {
       .toWellFormed();
     const number = Math.min(LAST_PAGE, Math.max(1, Number.parseInt(parameters.get("page") ?? "", 10) || 1));
     const phrases = queryPhrases(query);
-    const hits = edition.search(phrases, PER_PAGE + 1, (number - 1) * PER_PAGE);
+    const hits = edition.search(phrases.map(foldForSearch), PER_PAGE + 1, (number - 1) * PER_PAGE);
     const pattern = patternOf(phrases);
     const results = hits.slice(0, PER_PAGE).map((entry) => ({
       entry: entryView(edition, entry),

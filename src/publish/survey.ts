@@ -106,7 +106,7 @@ export function createSurveyor(url: string | undefined) {
         note(file.path, `this is not served, as ${role.url} is one of Inkhook's own addresses`);
       else {
         found.assets.set(file.path, { file, url: role.url, isPublic: role.is === "public" });
-        if (/^_?posts\/.*\.(?:md|markdown)$/.test(file.path))
+        if (rules.root && /^_?posts\/.*\.(?:md|markdown)$/.test(file.path))
           note(file.path, `only ${rules.root} holds entries, as it exists; move this folder into it`);
       }
     }

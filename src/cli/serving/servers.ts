@@ -68,6 +68,7 @@ export function serveInWorkers(options: ServeOptions, log: Log, damaged: () => v
         failed: (message) => (hasStarted ? log.error({}, String(message)) : reject(new UserError(String(message)))),
         listening(url) {
           listening.set(worker, ask);
+          log.info(`Worker ${worker.process.pid} is listening`);
           hasStarted ||= listening.size === options.workers;
           if (hasStarted)
             resolve({ url: String(url), open, stop, refresh: async () => void (await askAll("refresh")) });

@@ -5,7 +5,7 @@ const temml = lazyPackage<{ renderToString(tex: string, options: object): string
 
 const DISPLAY = /\$\$((?:\\.|[^\\$`]){1,5000}?)\$\$/sy;
 // Pandoc's rule keeps prices out; refusing a letter after the end keeps `$HOME/$USER` out too.
-const INLINE = /\$(?![\s$])((?:\\.|[^\\$`]){1,2000}?)(?<![\s(/"'“])\$(?![\p{L}\p{N}{(_])/suy;
+const INLINE = /\$(?![\s$]|\d[\d.,]*\s+\p{L}{2})((?:\\.|[^\\$`]){1,2000}?)(?<![\s(/"'“])\$(?![\p{L}\p{N}{(_])/suy;
 
 /** Throws when the TeX cannot be read. */
 export function mathMl(tex: string, displayMode: boolean): string {

@@ -1,0 +1,25 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { expect, test } from "vitest";
+import { packaged } from "../src/support/paths.js";
+
+/** As docs/architecture.md lists them. A folder imports only from itself and those after it. */
+const ORDER = ["cli", "web", "ops", "publish", "paste", "keys", "pages", "feeds", "db", "git", "content", "support"];
+const HOMES = { express: "web", "better-sqlite3": "db", "simple-git": "git", commander: "cli" };
+
+test("imports point down the layers", () => {
+  const files = readdirSync(packaged("src"), { recursive: true }).filter((name) => name.endsWith(".ts"));
+  const wrong = files.flatMap((file) => {
+    const [layer] = file.split("/");
+    const imports = [...readFileSync(packaged("src", file), "utf8").matchAll(/from "([^"]+)";/g)].map(
+      ([, name]) => name,
+    );
+    const isWrong = (name) =>
+      name.startsWith(".")
+        ? ORDER.indexOf(posix.join(file, "..", name).split("/")[0]) < ORDER.indexOf(layer)
+        : (HOMES[name] ?? layer) !== layer;
+    return imports.filter(isWrong).map((name) => `${file} imports ${name}`);
+  });
+  expect(new Set(files.map((file) => file.split("/")[0]))).toEqual(new Set(ORDER));
+  expect(wrong).toEqual([]);
+});
