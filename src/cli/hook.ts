@@ -1,3 +1,4 @@
+import { accessSync, constants } from "node:fs";
 import { text } from "node:stream/consumers";
 import { Argument, type Command } from "commander";
 import { type Db, IN_MEMORY, openContentDb } from "../db/open.js";
@@ -9,12 +10,12 @@ import { note, siteOf } from "./shared.js";
 /** A pusher who cannot use the site's database is still checked, only with nothing cached. */
 function openAnyDb(path: string): Db {
   try {
-    const db = openContentDb(path);
-    if (!db.readonly) return db;
+    accessSync(path, constants.W_OK);
+    return openContentDb(path);
   } catch {
-    // The server's next start reports what is wrong with it.
+    // If something is wrong with it, the server's next start says so.
+    return openContentDb(IN_MEMORY);
   }
-  return openContentDb(IN_MEMORY);
 }
 
 /** What the hooks run when curl is missing, or the server does not answer it. */

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, openSync, renameSync } from "node:fs";
+import { chmodSync, closeSync, existsSync, openSync, renameSync } from "node:fs";
 import Sqlite, { type Database, type Statement } from "better-sqlite3";
 import { codeOf } from "../support/errors.js";
 import { packaged } from "../support/paths.js";
@@ -19,7 +19,11 @@ export function openAppDb(path: string): Db {
 }
 
 function open(path: string, name: string, synchronous: string, mode: number): Db {
-  if (path !== IN_MEMORY && !existsSync(path)) closeSync(openSync(path, "a", mode));
+  if (path !== IN_MEMORY && !existsSync(path)) {
+    closeSync(openSync(path, "a", mode));
+    // Whatever the umask: a pusher of the site's group checks against content.db while the server is down.
+    chmodSync(path, mode);
+  }
   const db = new Sqlite(path, { timeout: 10_000 });
   try {
     const migrations = packaged("migrations", name);

@@ -83,7 +83,8 @@ function copyRepository(from: string, to: string, attemptsLeft = 5): void {
     )) {
       const path = join(relative, entry.name);
       const isObject = relative.startsWith("objects");
-      if (entry.name.endsWith(".lock") || (isObject && /^\.?tmp[-_]/.test(entry.name))) continue;
+      // inkhook-paths.sh belongs to this machine, and a restore writes its own.
+      if (/\.lock$|^inkhook-paths\.sh$/.test(entry.name) || (isObject && /^\.?tmp[-_]/.test(entry.name))) continue;
       if (entry.isDirectory()) copyFolder(path);
       else (isObject ? linkOrCopy : copyFileSync)(join(from, path), join(to, path));
     }

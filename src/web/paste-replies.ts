@@ -7,12 +7,13 @@ import { represent, send } from "./representation.js";
 
 const PRIVATE = { ...SECURITY, ...UNLISTED, ...NO_STORE };
 
+const NOTHING_ELSE = "default-src 'none'; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'";
+
 /** The paste is shown in an origin of its own, where nothing can run or be fetched. */
-export const SANDBOXED = {
-  ...SECURITY,
-  ...UNLISTED,
-  "Content-Security-Policy": "sandbox; default-src 'none'; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'",
-};
+export const SANDBOXED = { ...SECURITY, ...UNLISTED, "Content-Security-Policy": `sandbox; ${NOTHING_ELSE}` };
+
+/** Chromium's player fetches the file again, and from an origin of its own it cannot. Scripts stay forbidden. */
+export const PLAYABLE = { ...SANDBOXED, "Content-Security-Policy": `sandbox allow-same-origin; ${NOTHING_ELSE}` };
 
 /** Our own pages hold a key or a secret, so not even the author's scripts run on them. */
 const PAGE_POLICY =

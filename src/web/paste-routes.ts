@@ -12,6 +12,7 @@ import { NO_STORE } from "./headers.js";
 import {
   describePaste,
   disposition,
+  PLAYABLE,
   pasteUrl,
   SANDBOXED,
   sendJson,
@@ -54,7 +55,7 @@ export function pasteRoutes(parts: PasteParts): Router {
   function contentHeaders(request: Request, paste: Paste) {
     const isDownload = "download" in request.query || paste.contentType === BINARY;
     return {
-      ...SANDBOXED,
+      ...(/^(?:audio|video)\//.test(paste.contentType) ? PLAYABLE : SANDBOXED),
       "Content-Type": paste.contentType,
       "Content-Disposition": disposition(isDownload ? "attachment" : "inline", paste),
     };

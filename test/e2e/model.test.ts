@@ -14,13 +14,11 @@ function contentsOf(db) {
   const catalog = createCatalog(queries(db), scope);
   const paths = (entries) => entries.map(({ path }) => path).sort();
   const contents = {
-    entries: catalog
-      .list({})
-      .map(({ identity, firstUrl, document, ...entry }) => ({
-        ...entry,
-        html: catalog.html(document),
-        from: paths(catalog.mentioning(identity)),
-      })),
+    entries: catalog.list({}).map(({ identity, firstUrl, document, ...entry }) => ({
+      ...entry,
+      html: catalog.html(document),
+      from: paths(catalog.mentioning(identity)),
+    })),
     tags: catalog.tags(),
     files: catalog
       .fileUrls()

@@ -149,7 +149,7 @@ test("nothing that can run a script is served as what it is", async () => {
     expect(headers).toMatchObject({
       "x-content-type-options": "nosniff",
       "x-robots-tag": expect.stringContaining("noindex"),
-      "content-security-policy": expect.stringMatching(/^sandbox;/),
+      "content-security-policy": expect.stringMatching(/^sandbox(?: allow-same-origin)?;/),
     });
     await bytes(path).set("If-None-Match", headers.etag).expect(304);
     await bytes(path).set("Range", "bytes=0-1").expect(206).expect("Content-Length", "2");

@@ -1,0 +1,115 @@
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+import { expect, onTestFinished, test } from "vitest";
+import { PROGRAM } from "../../src/support/paths.js";
+import { recording, tempFolder, writeFiles } from "../support/files.js";
+import { curl, must, serving, start } from "../support/processes.js";
+import { sampleBlog } from "../support/sample-blog.js";
+import { runningSite } from "../support/site.js";
+
+async function openPage(options = {}) {
+  const browser = await chromium.launch({
+    executablePath: await must("sh", ["-c", "command -v chromium"]),
+    args: [
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-sync",
+      "--disable-quic",
+      "--no-first-run",
+    ],
+  });
+  onTestFinished(() => browser.close());
+  return browser.newPage(options);
+}
+
+test.each(["light", "dark"])(
+  "%s: no kind of page has an axe violation, overflows at 320px or loads from elsewhere",
+  async (colorScheme) => {
+    const { site, server, blog } = await runningSite({ ...(await sampleBlog()), "pages/old.md": "Old" });
+    await blog.publish({ "pages/old.md": null });
+    const preview = /\/-\/preview\/\w+\//.exec(
+      await blog.publish({ "drafts/d.md": "# Draft" }, "origin", "HEAD:next"),
+    )[0];
+    const key = await site.key("k");
+    const paste = async (field) =>
+      (await curl(["-u", `:${key}`, "-F", `${field}=@${PROGRAM}`, `${server.url}/paste`])).body.trim();
+    const paths = [
+      ...[
+        "/",
+        "/page/2/",
+        "/archive/",
+        "/2021/",
+        "/2021/03/",
+        "/tags/",
+        "/tags/c%23/",
+        "/search",
+        "/search?q=code",
+        "/about/",
+      ],
+      ...[
+        "/2021/03/04/formatting/",
+        "/2021/03/05/wide/",
+        "/2021/04/01/photo/",
+        "/2022/01/02/note/",
+        "/projects/",
+        "/projects/engine/",
+      ],
+      ...["/podcasts/", "/podcasts/talk/", "/podcasts/talk/one/", "/nothing/", "/old/", preview],
+      ...["/paste", `${await paste("file")}/view`, await paste("oneshot")],
+    ];
+
+    // The policy of the paste pages would keep axe itself from running.
+    const page = await openPage({ colorScheme, viewport: { width: 320, height: 640 }, bypassCSP: true });
+    const faults = [];
+    page.on(
+      "request",
+      (request) =>
+        request.url().startsWith(server.url) || request.url().startsWith("data:") || faults.push(request.url()),
+    );
+    for (const path of paths) {
+      await page.goto(new URL(path, server.url).href);
+      await page.evaluate(axe.source);
+      const { violations, passes } = await page.evaluate("axe.run()");
+      expect(passes.length, path).toBeGreaterThan(10);
+      faults.push(...violations.map(({ id, nodes }) => `${path}: ${id}: ${nodes[0].html.slice(0, 150)}`));
+      const width = await page.evaluate("document.documentElement.scrollWidth");
+      if (width > 320) faults.push(`${path}: ${width}px wide`);
+    }
+    expect(faults).toEqual([]);
+  },
+);
+
+test("the paste form and a one-shot's button work, a pasted script does not run, and pasted audio plays", async () => {
+  const { site, server } = await runningSite();
+  const key = await site.key("phone");
+  const page = await openPage();
+  await page.goto(`${server.url}/paste`);
+  await page.fill("#key", key);
+  await page.fill("#text", "one\ntwo");
+  await page.check("[name=once]");
+  await page.click("button");
+  await page.click(".made a");
+  await page.click("button");
+  await expect.poll(() => page.textContent("body")).toBe("one\ntwo");
+
+  const upload = async (name, input) =>
+    (await curl(["-u", `:${key}`, "-F", `file=@-;filename=${name}`, `${server.url}/paste`], { input })).body.trim();
+  await page.goto(await upload("a.html", "<script>document.title = 'ran'</script>"));
+  expect([await page.title(), await page.textContent("body")]).toEqual(["", expect.stringContaining("<script>")]);
+  const audio = await upload("a.wav", recording(3));
+  for (const url of [audio, `${audio}/view`]) {
+    await page.goto(url);
+    await expect.poll(() => page.evaluate("document.querySelector('audio, video').duration"), { message: url }).toBe(3);
+  }
+});
+
+test("preview reloads the browser on save", async () => {
+  const folder = writeFiles(tempFolder(), { "pages/a.md": "Before" });
+  const server = await serving(start(process.execPath, [PROGRAM, "preview", folder, "--port", "0"]));
+  const page = await openPage();
+  await page.goto(`${server.url}/a/`);
+  writeFiles(folder, { "pages/a.md": "After" });
+  await page.waitForSelector("p:text('After')");
+  writeFiles(folder, { "pages/a.md": "---\ntitle: x" });
+  expect(await page.textContent("[role=alert]")).toContain("pages/a.md:1: error");
+});

@@ -1,0 +1,147 @@
+import { randomBytes } from "node:crypto";
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { packaged } from "../../src/support/paths.js";
+import { tempFolder, writeFiles } from "../support/files.js";
+import { curl, freePort, must, run, start, statusOf } from "../support/processes.js";
+import { cloneOf, makeSite, runningSite, withPassword } from "../support/site.js";
+
+const ODD_NAME = 'my "site" 100%';
+
+async function written(site, kind, ...flags) {
+  const out = join(tempFolder(), kind);
+  const { status, output } = await site.cli("service", kind, "--out", out, ...flags);
+  expect(status, output).toBe(0);
+  return out;
+}
+
+test("under s6-supervise it becomes ready, reindexes on HUP, restarts and stops", async () => {
+  const site = await makeSite({ name: ODD_NAME });
+  const port = await freePort();
+  const service = await written(site, "s6", "--port", String(port));
+  const supervisor = start("s6-supervise", [service]);
+  const state = async (fields) => (await run("s6-svstat", ["-o", fields, service])).stdout.trim();
+  onTestFinished(() => run("s6-svc", ["-dk", service]));
+  await expect.poll(() => state("up,ready")).toBe("true true");
+  expect(await statusOf(`http://127.0.0.1:${port}/-/health`)).toBe(200);
+  const pid = await state("pid");
+
+  // A fetch moves the branch and runs no hook, so only the signal can publish it.
+  await site.blog.commit({ "pages/a.md": "One" });
+  await must("git", ["--git-dir", site.remote, "fetch", site.blog.folder, "main:main"]);
+  await must("s6-svc", ["-h", service]);
+  await expect.poll(() => statusOf(`http://127.0.0.1:${port}/a/`)).toBe(200);
+  expect(await state("pid")).toBe(pid);
+
+  await must("s6-svc", ["-wR", "-T", "60000", "-r", service]);
+  expect([await statusOf(`http://127.0.0.1:${port}/a/`), (await state("pid")) === pid]).toEqual([200, false]);
+  await must("s6-svc", ["-wD", "-T", "60000", "-d", service]);
+  expect(await state("up,exitcode"), supervisor.seen.stdout).toBe("false 0");
+});
+
+test("nginx passes a push and a large paste", async () => {
+  const url = `http://127.0.0.1:${await freePort()}/blog`;
+  const { site, server } = await runningSite({ "pages/a.md": "One" }, "--url", url, "--trust-proxy");
+  const folder = await written(site, "nginx", "--port", new URL(server.url).port);
+  const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+    .map((kind) => `${kind}_temp_path ${folder}/${kind};`)
+    .join(" ");
+  const large = randomBytes(60 << 20);
+  writeFiles(folder, {
+    "inkhook.conf": readFileSync(join(folder, "inkhook.conf"), "utf8").replace("listen ", "listen 127.0.0.1:"),
+    "nginx.conf": `daemon off; pid ${folder}/pid; events {} http { access_log off; ${temporary} include ${folder}/inkhook.conf; }`,
+    large,
+  });
+  start("/usr/sbin/nginx", ["-e", "stderr", "-c", join(folder, "nginx.conf")]);
+  await expect.poll(() => statusOf(`${url}/a/`)).toBe(200);
+
+  const key = await site.key("k", "paste,push");
+  const blog = await cloneOf(withPassword(`${url}/-/git`, key));
+  expect(await blog.publish({ "pages/b.md": "Two", "static/big.bin": randomBytes(8 << 20) })).toContain(`${url}/b/`);
+  const { body } = await curl(["-F", `key=${key}`, "-F", "upload=@large", `${url}/paste`], { cwd: folder });
+  expect(Buffer.from(await (await fetch(body.trim())).arrayBuffer()).equals(large)).toBe(true);
+});
+
+test("systemd, Caddy and OpenRC accept their files", async () => {
+  const site = await makeSite({ name: ODD_NAME });
+  const flags = ["--url", "https://example.org"];
+  expect(
+    await run("systemd-analyze", ["verify", join(await written(site, "systemd", ...flags), "inkhook.service")]),
+  ).toMatchObject({ status: 0, output: "" });
+  const caddy = await written(site, "caddy", ...flags);
+  await must("caddy", ["validate", "--config", join(caddy, "Caddyfile")], {
+    env: { HOME: caddy, XDG_DATA_HOME: caddy, XDG_CONFIG_HOME: caddy },
+  });
+
+  // OpenRC has no validator. It evaluates command_args as this does.
+  const script = join(await written(site, "openrc", ...flags), "inkhook");
+  expect(
+    (await must("sh", ["-c", '. "$0"; eval "set -- $command_args"; printf "%s\\n" "$@"', script])).split("\n"),
+  ).toContain(site.root);
+});
+
+test("goaccess reads the access log, and fail2ban finds the wrong keys in it", async () => {
+  const site = await makeSite();
+  const log = join(site.root, "access.log");
+  const server = await site.serve("--access-log", log);
+  await server.get("/", { headers: { "user-agent": 'odd "agent" \\' } });
+  await server.get("/nothing");
+  await server.get("/-/git/info/refs?service=git-upload-pack");
+  for (const path of ["/paste", "/-/metrics"]) await server.get(path, { headers: { authorization: "wrong" } });
+  await server.stop();
+
+  const folder = await written(site, "fail2ban");
+  await must("goaccess", [log, "--log-format=COMBINED", "--no-global-config", "-o", join(folder, "report.json")]);
+  expect(JSON.parse(readFileSync(join(folder, "report.json"), "utf8")).general).toMatchObject({
+    valid_requests: 5,
+    failed_requests: 0,
+  });
+  expect(await must("fail2ban-regex", [log, join(folder, "filter.d/inkhook.conf")])).toContain(
+    "5 lines, 0 ignored, 2 matched, 3 missed",
+  );
+  cpSync("/etc/fail2ban", folder, { recursive: true, filter: (path) => !path.includes("jail.d/") });
+  expect(await must("fail2ban-client", ["-c", folder, "--dump"])).toContain(`'inkhook', 'addlogpath', '${log}'`);
+  await must("fail2ban-client", ["-c", folder, "--test"]);
+});
+
+test.each([0, 1])("two replicas behind Varnish keep serving when replica %i is killed", async (victim) => {
+  const url = `http://127.0.0.1:${await freePort()}`;
+  const replicas = [await runningSite(null, "--url", url), await runningSite(null, "--url", url)];
+  const [{ blog, site }] = replicas;
+  for (const { site: each } of replicas) await blog.git("remote", "set-url", "--add", "--push", "origin", each.remote);
+  await blog.publish(
+    Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`posts/2020-01-02-p${at}.md`, `Post ${at}`])),
+  );
+  const [first, second] = await Promise.all(replicas.map(({ server }) => server.get("/feed.xml")));
+  expect([first.text, first.headers.get("etag")]).toEqual([second.text, second.headers.get("etag")]);
+
+  const ports = replicas.map(({ server }) => new URL(server.url).port);
+  const vcl = readFileSync(packaged("deploy/varnish/default.vcl"), "utf8").replace(
+    /"192\.0\.2\.(\d)"; \.port = "3000"/g,
+    (_, number) => `"127.0.0.1"; .port = "${ports[number - 1]}"`,
+  );
+  const folder = writeFiles(tempFolder(), { "default.vcl": vcl });
+  start("/usr/sbin/varnishd", [
+    "-F",
+    "-j",
+    "none",
+    "-T",
+    "none",
+    "-n",
+    join(folder, "work"),
+    "-s",
+    "malloc,32m",
+    "-a",
+    new URL(url).host,
+    "-f",
+    join(folder, "default.vcl"),
+  ]);
+  await expect.poll(() => statusOf(`${url}/`), { timeout: 120_000 }).toBe(200);
+  const { body } = await curl(["-u", `:${await site.key("k")}`, "--data-binary", "pasted", `${url}/paste`]);
+  for (const _ of [1, 2]) expect((await curl([body.trim()])).body).toBe("pasted");
+  expect((await fetch(`${url}/`)).headers.get("x-varnish"), "a cache hit has two ids").toMatch(/^\d+ \d+$/);
+
+  await replicas[victim].server.killAll();
+  for (let at = 0; at < 30; at += 1) expect(await statusOf(`${url}/2020/01/02/p${at}/`)).toBe(200);
+});
