@@ -1,0 +1,96 @@
+import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { setTimeout } from "node:timers/promises";
+
+const running = new Set<ChildProcess>();
+process.on("exit", () => {
+  for (const child of running) child.kill();
+});
+
+export function start(command: string, args: string[], options: SpawnOptions = {}) {
+  const child = spawn(command, args, { stdio: ["ignore", "pipe", "pipe"], ...options });
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) {
+    stream?.on("data", (chunk) => {
+      output = (output + chunk).slice(-100_000);
+    });
+  }
+  running.add(child);
+  const ended = once(child, "close").then(([status]) => {
+    running.delete(child);
+    return { status: status as number | null, output };
+  });
+  const stop = (signal: NodeJS.Signals = "SIGTERM") => {
+    child.kill(signal);
+    return ended;
+  };
+  return { pid: child.pid ?? 0, ended, stop };
+}
+
+export async function run(command: string, args: string[], options: SpawnOptions = {}): Promise<string> {
+  const { status, output } = await start(command, args, options).ended;
+  if (status !== 0) throw new Error(`${command} ${args.join(" ")} failed:\n${output}`);
+  return output;
+}
+
+/** Milliseconds. */
+export async function timed(work: () => Promise<unknown>): Promise<number> {
+  const began = performance.now();
+  await work();
+  return performance.now() - began;
+}
+
+export function percentile(values: number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? Number.NaN;
+}
+
+export async function medianOf(times: number, measure: () => Promise<number>): Promise<number> {
+  const values: number[] = [];
+  while (values.length < times) values.push(await measure());
+  return percentile(values, 0.5);
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
+export async function untilServing(url: string): Promise<void> {
+  for (const giveUp = Date.now() + 60_000; Date.now() < giveUp; await setTimeout(10)) {
+    const response = await fetch(url).catch(() => null);
+    await response?.arrayBuffer();
+    if (response?.ok) return;
+  }
+  throw new Error(`${url} never answered`);
+}
+
+/** Resident megabytes of a process and all that it has started. */
+export function residentMb(pid: number): number {
+  try {
+    const own = Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? 0) / 1024;
+    const children = readdirSync(`/proc/${pid}/task`).flatMap((task) =>
+      readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").split(" "),
+    );
+    // A child that has been forked but not yet replaced by its program would count its parent's memory again.
+    const isStarted = (child: string) =>
+      child !== "" && readFileSync(`/proc/${child}/cmdline`, "utf8") !== readFileSync(`/proc/${pid}/cmdline`, "utf8");
+    return children.filter(isStarted).reduce((sum, child) => sum + residentMb(Number(child)), own);
+  } catch {
+    return 0;
+  }
+}
+
+/** The most that `residentMb` reaches during some work, sampled every 100 ms. */
+export async function peakMb(pid: number, work: () => Promise<unknown>): Promise<number> {
+  let peak = 0;
+  const sampling = setInterval(() => {
+    peak = Math.max(peak, residentMb(pid));
+  }, 100);
+  await work().finally(() => clearInterval(sampling));
+  return peak;
+}
