@@ -9,7 +9,7 @@ interface Sample {
 
 const COMMON = "the of and to a in is that for it with as on be this we are by can not rust release".split(" ");
 
-/** Real posts from a folder. Their front matter gives way to one that Hugo and Inkhook read alike. */
+/** Real posts from a folder. Their front matter gives way to TOML that Hugo and Inkhook read alike. */
 export function samplesFrom(folder: string): Sample[] {
   const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
     /(?<!_index)\.(?:md|markdown)$/.test(name),
@@ -48,12 +48,12 @@ export function generatedSamples(count: number): Sample[] {
 export function writeCorpus(folder: string, samples: Sample[], count: number): string[] {
   return Array.from({ length: count }, (_, at) => {
     const { name, title, body } = samples[at % samples.length] as Sample;
-    const date = new Date(Date.UTC(2025, 0, 1) - at * 86_400_000).toISOString();
+    const date = new Date(Date.UTC(2025, 0, 1) - at * 86_400_000).toISOString().replace(".000", "");
     const path = join(folder, "content", "posts", `copy${Math.floor(at / samples.length)}`, name);
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(
       path,
-      `---\ntitle: ${JSON.stringify(title)}\ndate: ${date}\ntags: [topic${at % 40}, topic${at % 7}]\n---\n${body}\n\nPost ${at}.\n`,
+      `+++\ntitle = ${JSON.stringify(title)}\ndate = ${date}\ntags = ["topic${at % 40}", "topic${at % 7}"]\n+++\n${body}\n\nPost ${at}.\n`,
     );
     return path;
   });

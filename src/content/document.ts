@@ -65,29 +65,38 @@ export function unreadable(finding?: Finding): Document {
   return { facts, html: "", text: "", externalUrls: [] };
 }
 
-/** Never throws: whatever is wrong with the file is among its findings. */
-export function readDocument(
-  bytes: Buffer,
-  format: Format,
-  options: Settings["markdown"],
-  deadline = RENDER_DEADLINE_MS,
-): Document {
+export interface Source {
+  bytes: Buffer;
+  format: Format;
+  options: Settings["markdown"];
+}
+
+/** Never throws: whatever is wrong with a file is among its findings. */
+export function readDocuments(sources: Source[], deadline = RENDER_DEADLINE_MS): Document[] {
+  const documents: Document[] = [];
+  while (documents.length < sources.length) {
+    const first = documents.length;
+    try {
+      // Setting a deadline costs a thread, so files share one. Only a file that had all of it can be blamed.
+      withDeadline(deadline, () => {
+        for (const source of sources.slice(first)) documents.push(readDocument(source));
+      });
+    } catch (thrown) {
+      if (!(thrown instanceof DeadlineError)) throw thrown;
+      const message = `rendering was stopped at its deadline, as ${thrown.message}; split or simplify the file`;
+      if (documents.length === first) documents.push(unreadable(error(1, message)));
+    }
+  }
+  return documents;
+}
+
+function readDocument({ bytes, format, options }: Source): Document {
   if (isLfsPointer(bytes)) return unreadable(warning(1, `this ${LFS_ADVICE}`));
   try {
-    return withDeadline(deadline, () => parseDocument(bytes, format, options));
+    return parseDocument(bytes, format, options);
   } catch (thrown) {
     if (thrown instanceof ContentError) return unreadable(error(thrown.line, thrown.message));
-    if (thrown instanceof DeadlineError) {
-      return unreadable(
-        error(1, `rendering was stopped at its deadline, as ${thrown.message}; split or simplify the file`),
-      );
-    }
-    return unreadable(
-      error(
-        1,
-        thrown instanceof RangeError ? TOO_DEEP : `this could not be rendered (${messageOf(thrown)}); simplify it`,
-      ),
-    );
+    return unreadable(error(1, thrown instanceof RangeError ? TOO_DEEP : `this could not be rendered (${messageOf(thrown)}); simplify it`));
   }
 }
 

@@ -15,12 +15,17 @@ export function createFieldReader(fields: Field[]) {
     for (const [key, value] of Object.entries(field.value)) add({ key, value, line: field.line });
   }
 
-  const all = (...names: string[]): Field[] => names.flatMap((name) => byKey.get(name) ?? []);
+  function all(...names: string[]): Field[] {
+    const found: Field[] = [];
+    for (const name of names) found.push(...(byKey.get(name) ?? []));
+    return found;
+  }
   return {
     all,
     first: (...names: string[]): Field | undefined => all(...names)[0],
     text(...names: string[]): string | null {
       for (const name of names) {
+        if (!byKey.has(name)) continue;
         const texts = all(name).flatMap((field) => asText(field.value) ?? []);
         const chosen = texts.find(isReadable) ?? texts[0];
         if (chosen !== undefined) return chosen;

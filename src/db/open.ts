@@ -28,6 +28,8 @@ function open(path: string, name: string, synchronous: string, mode: number): Db
   try {
     const migrations = packaged("migrations", name);
     refuseNewer(db, migrations);
+    // For a new file only. A post then takes a page or two, and a large push a quarter of the writes.
+    if (name === "content") db.pragma("page_size = 16384");
     db.pragma("journal_mode = WAL");
     db.pragma(`synchronous = ${synchronous}`);
     db.pragma("foreign_keys = ON");

@@ -2,6 +2,7 @@ import { setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import { isDamage, openContentDb } from "../db/open.js";
 import { DISK_FULL, isDiskFull, messageOf } from "../support/errors.js";
+import { releaseMemory } from "../support/memory.js";
 import type { Job } from "./jobs.js";
 import { type IndexerOptions, openJobs } from "./open-jobs.js";
 
@@ -22,6 +23,7 @@ const post = (message: IndexerMessage) => parentPort?.postMessage(message);
 parentPort?.on("message", (job: Job) => {
   jobs
     .run(job, (line) => post({ line }))
+    .finally(() => (job.do === "tidy" ? releaseMemory() : undefined))
     .then(
       (passed) => post({ passed, rendered: jobs.rendered() }),
       (error: unknown) =>

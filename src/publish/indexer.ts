@@ -62,6 +62,7 @@ export function createIndexer(options: IndexerOptions, events: IndexerEvents) {
     await stopThread();
     await send({ do: "reindex", full: false }, () => {});
     await events.changed();
+    await send({ do: "tidy" }, events.say);
   }
 
   const run: RunJob = (job, say) =>

@@ -17,7 +17,7 @@ export interface Wanted {
 
 export type Progress = (done: number, total: number) => void;
 
-const BATCH_FILES = 8;
+const BATCH_FILES = 16;
 const SAVE_BYTES = 2 * MB;
 /** Below this, starting a thread costs more than it saves. */
 const FILES_PER_HELPER = 150;

@@ -1,4 +1,4 @@
-import { readDocument, unreadable } from "../content/document.js";
+import { readDocuments, unreadable } from "../content/document.js";
 import { asText, createFieldReader } from "../content/fields.js";
 import type { Format } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
@@ -16,13 +16,13 @@ export interface RenderTask {
   bytes: Uint8Array | null;
 }
 
+const TOO_LARGE = `this file is over the limit of ${formatSize(MAX_POST_BYTES)}; split it, or move it to static/`;
+
 export function renderBatch(tasks: RenderTask[]): DocumentRow[] {
-  return tasks.map(({ key, format, options, bytes }) => {
-    const { facts, html, text, externalUrls } = bytes
-      ? readDocument(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), format, options)
-      : unreadable(
-          error(1, `this file is over the limit of ${formatSize(MAX_POST_BYTES)}; split it, or move it to static/`),
-        );
+  const sources = tasks.map(({ bytes, format, options }) => ({ format, options, bytes: Buffer.from(bytes ?? []) }));
+  return readDocuments(sources).map((document, at) => {
+    const { key, bytes } = tasks[at] as RenderTask;
+    const { facts, html, text, externalUrls } = bytes ? document : unreadable(error(1, TOO_LARGE));
     const labels = createFieldReader(facts.fields).all("description", "summary", "tags", "categories");
     const searchBody = foldForSearch([text, ...labels.map(({ value }) => asText(value))].join(" "));
     return {

@@ -5,7 +5,7 @@ import { packaged } from "../support/paths.js";
 import { type RenderTask, renderBatch } from "./render-batch.js";
 
 /** Enough queued work to keep a helper busy while this thread writes to the database. */
-const BATCHES_AHEAD = 6;
+const BATCHES_AHEAD = 5;
 
 /** Renders batches here and on `helpers` more threads, which live only as long as the work. */
 export async function renderAll(

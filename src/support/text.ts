@@ -10,7 +10,7 @@ export function printable(text: string): string {
 }
 
 export function collapseSpaces(text: string): string {
-  return text.replace(/[ \t\r\n]+/g, " ").trim();
+  return text.replace(/[ \t\r\n]{2,}|[\t\r\n]/g, " ").trim();
 }
 
 /** Cuts at a word where there is one, and never inside a surrogate pair. */

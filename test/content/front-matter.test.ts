@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { stringify as toToml } from "smol-toml";
 import { describe, expect, test } from "vitest";
 import { stringify as toYaml } from "yaml";
-import { readDocument } from "../../src/content/document.js";
+import { readDocuments } from "../../src/content/document.js";
 import { splitFrontMatter } from "../../src/content/front-matter/split.js";
 import { ContentError } from "../../src/content/problems.js";
 import { post } from "../support/files.js";
@@ -184,7 +184,7 @@ describe("properties", () => {
       saved,
       (title, tags, write, [end, encoding]) => {
         const bytes = Buffer.from(`\uFEFF${write({ title, tags })}Body\n`.replaceAll("\n", end), encoding);
-        const { facts, text } = readDocument(bytes, "markdown", { breaks: false, typographer: false });
+        const [{ facts, text }] = readDocuments([{ bytes, format: "markdown", options: { breaks: false, typographer: false } }]);
         expect([facts.title, facts.fields[1].value, text]).toEqual([title, tags, "Body"]);
       },
     );

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readDocument } from "../../src/content/document.js";
+import { readDocuments } from "../../src/content/document.js";
 import { post } from "../support/files.js";
 import { read } from "../support/in-process.js";
 import { picture } from "../support/pictures.js";
@@ -111,12 +111,12 @@ describe("limits", () => {
     ]);
   });
 
-  test("a file past its deadline is an error, and the next is read as usual", () => {
-    const options = { breaks: false, typographer: false };
-    const slow = readDocument(Buffer.from("*a* [b](c)\n\n".repeat(300_000)), "markdown", options, 1);
-    expect(slow.facts.findings).toEqual([
-      expect.objectContaining({ severity: "error", message: expect.stringContaining("deadline") }),
-    ]);
-    expect(readDocument(Buffer.from("*a*"), "markdown", options).html).toBe("<p><em>a</em></p>\n");
+  test("a file past its deadline is an error, and those around it are read as usual", () => {
+    const source = (text) => ({ bytes: Buffer.from(text), format: "markdown", options: { breaks: false, typographer: false } });
+    // Minutes of work for the highlighter.
+    const slow = source(`\`\`\`ini\n${"a".repeat(99_000)}\n\`\`\`\n`.repeat(50));
+    const [before, late, after] = readDocuments([source("*a*"), slow, source("*b*")], 1000);
+    expect(late.facts.findings).toMatchObject([{ severity: "error", message: expect.stringContaining("deadline") }]);
+    expect([before.html, after.html]).toEqual(["<p><em>a</em></p>\n", "<p><em>b</em></p>\n"]);
   });
 });

@@ -10,6 +10,7 @@ import type { BodyOptions, Collector } from "./collector.js";
 import { codeBlock } from "./highlight.js";
 import { imageTag, processHtml } from "./html.js";
 import { marker } from "./markers.js";
+import { addShortcuts } from "./shortcuts.js";
 import { alerts } from "./rules/alerts.js";
 import { literalTags } from "./rules/literal-tags.js";
 import { blockMath, inlineMath, mathMl } from "./rules/math.js";
@@ -37,6 +38,7 @@ const parser = once(() => {
   md.core.ruler.push("task_lists", taskLists);
   md.core.ruler.push("www_links", wwwLinks);
   addRenderers(md);
+  addShortcuts(md);
   return md;
 });
 
