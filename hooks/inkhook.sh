@@ -17,14 +17,26 @@ relay() {
   return 2
 }
 
-# Sends $request for the hook $1. Returns as relay does.
+# Two ways to post stdin to the server's /$1. A push does this twice, and Perl starts in a fraction of curl's time.
+# The numbers are Linux's, as the Socket module would cost what Perl saves; elsewhere this fails and curl is next.
+post_by_perl() {
+  LC_ALL=C perl -e '
+    socket(S, 1, 1, 0) and connect(S, pack("S Z*", 1, "../run/control.sock")) or exit;
+    $body = join("", <STDIN>);
+    select(S); $| = 1; print "POST /$ARGV[0] HTTP/1.0\r\nContent-Length: ", length($body), "\r\n\r\n", $body;
+    select(STDOUT); $| = 1; print while <S>;' "$1"
+}
+
+post_by_curl() {
+  curl -q -sN --noproxy '*' -H Expect: --unix-socket ../run/control.sock --data-binary @- "http://inkhook/$1"
+}
+
+# Sends $request for the hook $1, with Node as the last resort. Returns as relay does.
 ask() {
-  # curl starts in a tenth of Node's time.
-  if [ -S ../run/control.sock ] && command -v curl >/dev/null; then
-    printf '%s' "$request" |
-      curl -q -sN --noproxy '*' -H Expect: --unix-socket ../run/control.sock --data-binary @- "http://inkhook/$1" | relay
+  for post in post_by_perl post_by_curl; do
+    printf '%s' "$request" | $post "$1" 2>/dev/null | relay
     case $? in 0) return 0 ;; 1) return 1 ;; esac
-  fi
+  done
   . hooks/inkhook-paths.sh
   if [ -x "$inkhook_node" ] && [ -r "$inkhook_program" ]; then
     set -- "$inkhook_node" "$inkhook_program" --site .. hook "$1"

@@ -29,8 +29,22 @@ CREATE TABLE editions (
   changed_at INTEGER NOT NULL,
   settings TEXT NOT NULL,
   templates TEXT NOT NULL,
-  problems TEXT NOT NULL
+  -- Names all that its entries depend on besides their files. While it holds, a push redoes only what it touches.
+  recipe TEXT NOT NULL
 ) STRICT;
+
+-- `owner` is the file whose reading found the problem, or empty for what every push looks at anew.
+CREATE TABLE problems (
+  edition INTEGER NOT NULL REFERENCES editions ON DELETE CASCADE,
+  owner TEXT NOT NULL,
+  file TEXT NOT NULL,
+  line INTEGER NOT NULL,
+  severity TEXT NOT NULL,
+  message TEXT NOT NULL,
+  hash TEXT NOT NULL
+) STRICT;
+CREATE INDEX problems_by_owner ON problems (edition, owner);
+CREATE INDEX problems_errors ON problems (edition) WHERE severity = 'error';
 
 -- Rows of `entries` and `files` never change but for `live`. A preview shows the live rows,
 -- with those listed here turned the other way.
@@ -45,6 +59,9 @@ CREATE TABLE entries (
   fingerprint TEXT NOT NULL UNIQUE,
   live INTEGER NOT NULL,
   path TEXT NOT NULL,
+  -- The file's name with and without its date, as other engines' link tags give it.
+  stem TEXT NOT NULL,
+  name TEXT NOT NULL,
   identity TEXT NOT NULL,
   kind TEXT NOT NULL,
   url TEXT NOT NULL,
@@ -62,6 +79,9 @@ CREATE TABLE entries (
 ) STRICT;
 CREATE INDEX entries_by_live ON entries (live, fingerprint);
 CREATE INDEX entries_by_time ON entries (kind, time, path, live, draft, opens_at, month);
+CREATE INDEX entries_by_path ON entries (path);
+CREATE INDEX entries_by_stem ON entries (stem);
+CREATE INDEX entries_by_name ON entries (name);
 CREATE INDEX entries_by_url ON entries (loose_url);
 CREATE INDEX entries_by_identity ON entries (identity);
 CREATE INDEX entries_by_document ON entries (document, live, draft, opens_at, time, path);
@@ -90,10 +110,20 @@ CREATE TABLE mentions (
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX mentions_by_target ON mentions (target);
 
+-- What an entry looked up, whether or not it found it. When the answer may have changed, the entry is done again.
+CREATE TABLE dependencies (
+  entry INTEGER NOT NULL REFERENCES entries ON DELETE CASCADE,
+  key TEXT NOT NULL,
+  PRIMARY KEY (entry, key)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX dependencies_by_key ON dependencies (key);
+
 CREATE TABLE files (
   id INTEGER PRIMARY KEY,
   fingerprint TEXT NOT NULL UNIQUE,
   live INTEGER NOT NULL,
+  -- The entry that refers to it, or the file itself when it is always served.
+  owner TEXT NOT NULL,
   -- Null for a picture of which only copies are served.
   url TEXT,
   path TEXT NOT NULL,
@@ -105,6 +135,7 @@ CREATE TABLE files (
   opens_at INTEGER NOT NULL
 ) STRICT;
 CREATE INDEX files_by_live ON files (live, fingerprint);
+CREATE INDEX files_by_owner ON files (owner);
 CREATE INDEX files_by_url ON files (url);
 CREATE INDEX files_by_hash ON files (hash);
 

@@ -18,7 +18,7 @@ function openAnyDb(path: string): Db {
   }
 }
 
-/** What the hooks run when curl is missing, or the server does not answer it. */
+/** What the hooks run when they have neither Perl nor curl, or the server does not answer. */
 export function register(program: Command): void {
   program
     .command("hook", { hidden: true })

@@ -13,7 +13,8 @@ const UNREADABLE = "is not a date that can be read";
 const CLOCK =
   /(?<![\d:])(\d{1,2})(?:[:h](\d{1,2})(?::(\d{1,2})(?:[.,](\d+))?)?(?:\s*([ap])\.?m\b\.?)?|\s*([ap])\.?m\b\.?)/;
 /** The commonest spelling, within the ranges where it cannot be impossible. */
-const ISO_WITH_OFFSET = /^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3])(?::[0-5]\d){2}(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)$/;
+const ISO_WITH_OFFSET =
+  /^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3])(?::[0-5]\d){2}(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)$/;
 const OFFSET = /(?:\s*(?:gmt|utc?))?\s*([+-])(\d{1,2}?)(?::?(\d\d))?(?!\d)/;
 
 /** Reads a date as people and programs write it. `timezone` applies when the text names no offset. */

@@ -96,7 +96,12 @@ function readDocument({ bytes, format, options }: Source): Document {
     return parseDocument(bytes, format, options);
   } catch (thrown) {
     if (thrown instanceof ContentError) return unreadable(error(thrown.line, thrown.message));
-    return unreadable(error(1, thrown instanceof RangeError ? TOO_DEEP : `this could not be rendered (${messageOf(thrown)}); simplify it`));
+    return unreadable(
+      error(
+        1,
+        thrown instanceof RangeError ? TOO_DEEP : `this could not be rendered (${messageOf(thrown)}); simplify it`,
+      ),
+    );
   }
 }
 

@@ -39,3 +39,8 @@ export function tagSlug(name: string): string {
     .toWellFormed()
     .normalize();
 }
+
+/** A file's name, or its folder's for `index.md`, less its extension. */
+export function stemOf(path: string): string {
+  return posix.basename(path.replace(/(?:\/index)?\.(?:md|markdown|textile|html?)$/i, ""));
+}

@@ -47,16 +47,15 @@ export function createDocumentStore(db: Db) {
       });
     }).immediate,
 
-    /** Drops the documents that no entry uses, but for those in `keep`. Returns their keys. */
-    sweep: db.transaction((keep: ReadonlySet<string>): string[] => {
-      const unused = sql
-        .all<{ id: number; key: string }>(
-          "SELECT id, key FROM documents WHERE id NOT IN (SELECT document FROM entries)",
-        )
-        .filter(({ key }) => !keep.has(key));
+    /** Drops the documents that no entry uses, but for those in `keep`. */
+    sweep: db.transaction((keep: () => ReadonlySet<string>): void => {
+      const candidates = sql.all<{ id: number; key: string }>(
+        "SELECT id, key FROM documents WHERE id NOT IN (SELECT document FROM entries)",
+      );
+      const kept = candidates.length > 0 ? keep() : new Set();
+      const unused = candidates.filter(({ key }) => !kept.has(key));
       for (const { id } of unused) sql.run("DELETE FROM documents WHERE id = ?", id);
       for (const { id } of unused) sql.run("DELETE FROM search WHERE rowid = ?", id);
-      return unused.map(({ key }) => key);
     }).immediate,
 
     findMedia(hash: string): MediaFacts | undefined {

@@ -1,18 +1,16 @@
 import { looseKey } from "../content/routes.js";
+import { nameOfFile, stemOf } from "../content/slug.js";
 import type { Queries } from "./open.js";
-import { type EditionContent, type EntryRecord, type FileRecord, LIVE } from "./records.js";
+import { within } from "./reach.js";
+import { type EditionContent, type EntryRecord, type FileRecord, LIVE, type Reach } from "./records.js";
 
 type Table = "entries" | "files";
 
-/** Makes an edition show exactly these entries and files, writing only the rows that differ. */
-export function switchRows(
-  sql: Queries,
-  edition: number,
-  { entries, files }: Pick<EditionContent, "entries" | "files">,
-): void {
+/** Makes an edition show exactly these entries and files within their reach, writing only the rows that differ. */
+export function switchRows(sql: Queries, edition: number, { entries, files, reach }: EditionContent): void {
   sql.run("DELETE FROM differences WHERE edition = ?", edition);
-  switchTable(sql, edition, "entries", entries, insertEntry);
-  switchTable(sql, edition, "files", files, insertFile);
+  switchTable(sql, edition, "entries", reach, entries, insertEntry);
+  switchTable(sql, edition, "files", reach, files, insertFile);
   dropUnusedRows(sql);
 }
 
@@ -26,6 +24,7 @@ function switchTable<Row extends { fingerprint: string }>(
   sql: Queries,
   edition: number,
   table: Table,
+  reach: Reach,
   wanted: Row[],
   insert: (sql: Queries, row: Row, live: number) => void,
 ): void {
@@ -45,7 +44,10 @@ function switchTable<Row extends { fingerprint: string }>(
   const live = Number(edition === LIVE);
 
   // A row that flips in the live site flips back in each preview, so that previews stay as they were.
-  const unwanted = new Set(sql.column<string>(`SELECT fingerprint FROM ${table} WHERE live = 1`));
+  const [isWithin, values] = within(table === "files" ? "owner" : "path", reach);
+  const unwanted = new Set(
+    sql.column<string>(`SELECT fingerprint FROM ${table} WHERE +live = 1 AND ${isWithin}`, values),
+  );
   for (const row of wanted) {
     if (unwanted.delete(row.fingerprint)) continue;
     if (setLive(row.fingerprint, live) === 0) insert(sql, row, live);
@@ -57,25 +59,42 @@ function switchTable<Row extends { fingerprint: string }>(
   }
 }
 
-function insertEntry(sql: Queries, { fingerprint, entry, documentKey, mentions }: EntryRecord, live: number): void {
+function insertEntry(
+  sql: Queries,
+  { fingerprint, entry, documentKey, mentions, dependencies }: EntryRecord,
+  live: number,
+): void {
   const { lastInsertRowid: id } = sql.run(
     `INSERT INTO entries (fingerprint, live, path, identity, kind, url, loose_url, title, time, month, draft, opens_at,
-       show_name, document, document_key, data)
-     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT id FROM documents WHERE key = ?), ?, ?)`,
+       show_name, document, document_key, data, stem, name)
+     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT id FROM documents WHERE key = ?), ?, ?, ?, ?)`,
     [fingerprint, live, entry.path, entry.identity, entry.kind, entry.url, looseKey(entry.url), entry.title],
     [entry.date?.time ?? 0, entry.date?.iso.slice(0, 7) ?? null, Number(entry.draft), entry.opensAt],
-    [entry.showName, documentKey, documentKey, JSON.stringify(entry)],
+    [entry.showName, documentKey, documentKey, JSON.stringify(entry), stemOf(entry.path), nameOfFile(entry.path)],
   );
   for (const { slug, name } of entry.tags)
     sql.run("INSERT INTO tags (entry, slug, name) VALUES (?, ?, ?)", id, slug, name);
   for (const alias of entry.aliases)
     sql.run("INSERT OR IGNORE INTO aliases (entry, loose_url) VALUES (?, ?)", id, looseKey(alias));
+  for (const key of dependencies) sql.run("INSERT INTO dependencies (entry, key) VALUES (?, ?)", id, key);
   for (const target of mentions) sql.run("INSERT INTO mentions (entry, target) VALUES (?, ?)", id, target);
 }
 
 function insertFile(sql: Queries, file: FileRecord, live: number): void {
   sql.run(
-    "INSERT INTO files (fingerprint, live, url, path, hash, size, width, draft, opens_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-    [file.fingerprint, live, file.url, file.path, file.hash, file.size, file.width, Number(file.draft), file.opensAt],
+    `INSERT INTO files (fingerprint, live, owner, url, path, hash, size, width, draft, opens_at)
+     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+    [
+      file.fingerprint,
+      live,
+      file.owner,
+      file.url,
+      file.path,
+      file.hash,
+      file.size,
+      file.width,
+      Number(file.draft),
+      file.opensAt,
+    ],
   );
 }

@@ -1,6 +1,7 @@
 import { looseKey } from "../content/routes.js";
 import { type Db, queries } from "./open.js";
-import type { Identity } from "./records.js";
+import { within } from "./reach.js";
+import type { Identity, Reach } from "./records.js";
 
 export interface Publish {
   id: number;
@@ -17,9 +18,11 @@ const PUBLISH = `SELECT id, at, commit_id AS "commit", cause, summary, previous 
 export function createMemoryStore(db: Db) {
   const sql = queries(db);
   return {
-    identities(): Map<string, Identity> {
+    identities(reach: Reach): Map<string, Identity> {
+      const [isWithin, values] = within("path", reach);
       const rows = sql.all<Identity & { path: string }>(
-        "SELECT path, id, first_seen AS firstSeen, first_url AS firstUrl, first_site AS firstSite FROM identities",
+        `SELECT path, id, first_seen AS firstSeen, first_url AS firstUrl, first_site AS firstSite FROM identities WHERE ${isWithin}`,
+        values,
       );
       return new Map(rows.map(({ path, ...identity }) => [path, identity]));
     },

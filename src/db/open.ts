@@ -93,3 +93,14 @@ export function queries(db: Db) {
 }
 
 export type Queries = ReturnType<typeof queries>;
+
+/** Leaves copying the log into the database for `checkpoint`, so that a large push does not write everything twice. */
+export function deferCheckpoints(db: Db): void {
+  db.pragma("wal_autocheckpoint = 16000");
+}
+
+export function checkpoint(db: Db): void {
+  const [{ log, checkpointed }] = db.pragma("wal_checkpoint(PASSIVE)") as [{ log: number; checkpointed: number }];
+  // Only when no reader holds the log back, as this one would wait for them.
+  if (log > 500 && log === checkpointed) db.pragma("wal_checkpoint(TRUNCATE)");
+}

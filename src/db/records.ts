@@ -19,6 +19,7 @@ export interface EntryRecord {
   documentKey: string;
   /** Identities of the entries that it links to. */
   mentions: string[];
+  dependencies: string[];
 }
 
 export interface ServedFile {
@@ -29,6 +30,7 @@ export interface ServedFile {
 
 export interface FileRecord extends ServedFile {
   fingerprint: string;
+  owner: string;
   url: string | null;
   width: number | null;
   draft: boolean;
@@ -44,11 +46,17 @@ export interface Identity {
 
 /** `hash` is that of the file at fault, so that an error already known can be told from a new one. */
 export interface KnownProblem extends Problem {
+  owner: string;
   hash: string;
 }
 
-/** All that makes one edition of the site. */
+/** The paths that a change is about, or null for all. */
+export type Reach = ReadonlySet<string> | null;
+
+/** One edition of the site. Outside its reach it is the same as the live one. */
 export interface EditionContent {
+  reach: Reach;
+  recipe: string;
   commit: string | null;
   settings: Settings;
   templates: Record<string, string>;

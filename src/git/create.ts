@@ -15,10 +15,13 @@ const CONFIGURATION = {
   "core.sharedRepository": "group",
   // An acknowledged push survives a power cut.
   "core.fsync": "committed",
+  "core.fsyncMethod": "batch",
   // The reflog keeps force-pushed commits from the garbage collector, so that they can be rolled back to.
   "core.logAllRefUpdates": "true",
   "gc.reflogExpire": "never",
   "gc.reflogExpireUnreachable": "never",
+  // The server does this when it is idle, so that no push waits for it.
+  "receive.autogc": "false",
   // A global core.hooksPath would turn our hooks off.
   "core.hooksPath": "hooks",
 };

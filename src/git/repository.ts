@@ -11,6 +11,7 @@ const STALE_LOCK_MS = 3000;
 export function openRepository(site: SitePaths) {
   const leading = [`--git-dir=${site.repo}`];
   const git = createGit(leading);
+  let checkedOut: string | undefined;
 
   return {
     git,
@@ -31,6 +32,12 @@ export function openRepository(site: SitePaths) {
       );
     },
 
+    /** A branch that has just been pushed is a file, and reading that saves a process. Null when it is not. */
+    justPushed(branch: string): string | null {
+      const path = join(site.repo, "refs", "heads", branch);
+      return (existsSync(path) && /^[0-9a-f]{40,64}$/m.exec(readFileSync(path, "utf8"))?.[0]) || null;
+    },
+
     resolve: (revision: string) =>
       git.attempt(["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{commit}`]),
 
@@ -47,7 +54,7 @@ export function openRepository(site: SitePaths) {
     },
 
     /** Only the holder of the site's lock calls this, so any lock on the index is stale. */
-    async checkOut(commit: string): Promise<void> {
+    async checkOut(commit: string, mendAll: boolean): Promise<void> {
       const index = join(site.run, "tree.index");
       const unfinished = join(site.run, "tree.unfinished");
       const needsCleaning = existsSync(unfinished) || !existsSync(index);
@@ -57,7 +64,13 @@ export function openRepository(site: SitePaths) {
       writeFileSync(unfinished, "");
       rmSync(`${index}.lock`, { force: true });
       if (needsCleaning) rmSync(index, { force: true });
-      await inTree("-c", "core.trustctime=false", "read-tree", "--reset", "-u", commit);
+      const readTree = (...args: string[]) => inTree("-c", "core.trustctime=false", "read-tree", "-u", ...args);
+      // From one known commit to another, git touches only the files that differ. It refuses if those were edited.
+      const from = needsCleaning || mendAll ? undefined : checkedOut;
+      await (from
+        ? readTree("-m", from, commit).catch(() => readTree("--reset", commit))
+        : readTree("--reset", commit));
+      checkedOut = commit;
       if (needsCleaning) await inTree("clean", "-ffdxq");
       rmSync(unfinished);
     },

@@ -1,9 +1,9 @@
 import { DEFAULT_SETTINGS, type Settings } from "../content/settings/schema.js";
 import type { EditionStore, LiveEntry } from "../db/editions.js";
 import type { MemoryStore } from "../db/memory.js";
-import { type Identity, type KnownProblem, LIVE } from "../db/records.js";
+import { type Identity, type KnownProblem, LIVE, type Reach } from "../db/records.js";
 
-/** What is live now: the state that a plan is made against. */
+/** What is live now, within a reach: the state that a plan is made against. */
 export interface Baseline {
   commit: string | null;
   settings: Settings;
@@ -14,14 +14,15 @@ export interface Baseline {
   identities: Map<string, Identity>;
 }
 
-export function loadBaseline(editions: EditionStore, memory: MemoryStore): Baseline {
-  const live = editions.live();
+export const liveSettings = (editions: EditionStore): Settings => editions.settings(LIVE) ?? DEFAULT_SETTINGS;
+
+export function loadBaseline(editions: EditionStore, memory: MemoryStore, reach: Reach): Baseline {
   return {
-    commit: live?.commit ?? null,
-    settings: live ? editions.settings(LIVE) : DEFAULT_SETTINGS,
-    templates: live ? editions.templates(LIVE) : {},
-    problems: live ? editions.problems(LIVE) : [],
-    entries: new Map(editions.liveEntries().map((entry) => [entry.path, entry])),
-    identities: memory.identities(),
+    commit: editions.live()?.commit ?? null,
+    settings: liveSettings(editions),
+    templates: editions.templates(LIVE) ?? {},
+    problems: editions.problems(LIVE, reach),
+    entries: new Map(editions.liveEntries(reach).map((entry) => [entry.path, entry])),
+    identities: memory.identities(reach),
   };
 }

@@ -1,5 +1,4 @@
 import { type Description, describe } from "../content/describe.js";
-import type { Facts } from "../content/document.js";
 import type { Entry } from "../content/entry.js";
 import type { Place } from "../content/layout.js";
 import { error, inFile, isError, type Problem, warning } from "../content/problems.js";
@@ -20,79 +19,60 @@ export interface Source extends Wanted {
   place: Place;
 }
 
-/** Decides which version of each file is in the site. What it worked out for an unchanged file, it reuses. */
-export function createCaster(library: Library) {
-  let memo = new WeakMap<Facts, Map<string, { firstSeen: string; description: Description }>>();
-  let memoFor = "";
+/** Decides which version of each file is in the site: the new one, the last good one, or none. */
+export function cast(
+  library: Library,
+  sources: Source[],
+  identities: Map<string, Identity>,
+  settings: Settings,
+  baseline: Baseline,
+  problems: Problem[],
+): Member[] {
+  const before = new Map([...baseline.entries.values()].map((entry) => [entry.identity, entry]));
 
-  function describeOnce(
-    { file: { path }, place }: Source,
-    facts: Facts,
-    { firstSeen }: Identity,
-    settings: Settings,
-  ): Description {
-    const byPath = memo.get(facts) ?? new Map();
-    const known = byPath.get(path);
-    if (known?.firstSeen === firstSeen) return known.description;
-    const description = describe({ path, place, facts, firstSeen }, settings);
-    memo.set(facts, byPath.set(path, { firstSeen, description }));
-    return description;
-  }
-
-  return function cast(
-    sources: Source[],
-    identities: Map<string, Identity>,
-    settings: Settings,
-    root: string,
-    baseline: Baseline,
-    problems: Problem[],
-  ): Member[] {
-    const stamp = JSON.stringify([root, settings.timezone, settings.permalink, settings.old_permalinks]);
-    if (stamp !== memoFor) [memo, memoFor] = [new WeakMap(), stamp];
-    const before = new Map([...baseline.entries.values()].map((entry) => [entry.identity, entry]));
-
-    const memberOf = (source: Source, documentKey: string, report: boolean): Member | null => {
-      const identity = identities.get(source.file.path) as Identity;
-      const facts = library.facts(documentKey);
-      const description = facts && describeOnce(source, facts, identity, settings);
-      if (report) for (const finding of description?.findings ?? []) problems.push(inFile(source.file.path, finding));
-      if (description?.entry) return { entry: description.entry, description, documentKey, identity };
-      return report && description?.findings.some(isError) ? lastGood(source) : null;
-    };
-    const lastGood = (source: Source): Member | null => {
-      const live = before.get(identities.get(source.file.path)?.id ?? "");
-      return live ? memberOf(source, live.documentKey, false) : null;
-    };
-
-    const candidates = sources.flatMap((source) => memberOf(source, source.key, true) ?? []);
-    const isIncumbent = ({ identity, entry }: Member) =>
-      before.get(identity.id)?.url === entry.url && !before.get(identity.id)?.draft;
-    const holders = new Map<string, Member>();
-    const members: Member[] = [];
-    const admit = (member: Member): Member | undefined => {
-      const key = member.entry.url.replace(/\/$/, "");
-      const holder = member.entry.draft ? undefined : holders.get(key);
-      if (!holder) members.push(member);
-      if (!holder && !member.entry.draft) holders.set(key, member);
-      return holder;
-    };
-
-    const losers: Member[] = [];
-    for (const member of [...candidates.filter(isIncumbent), ...candidates.filter((other) => !isIncumbent(other))]) {
-      const holder = admit(member);
-      if (!holder) continue;
-      const message = `${member.entry.url} is also the URL of ${holder.entry.path}; give one of them another \`slug\` or \`permalink\``;
-      problems.push(inFile(member.entry.path, error(member.description.urlLine, message)));
-      losers.push(member);
-    }
-    const sourceAt = new Map(losers.length > 0 ? sources.map((source) => [source.file.path, source]) : []);
-    for (const loser of losers) {
-      const earlier = lastGood(sourceAt.get(loser.entry.path) as Source);
-      if (earlier) admit(earlier);
-    }
-    warnOfSharedIds(members, problems);
-    return underTheirShows(members, problems);
+  const memberOf = (source: Source, documentKey: string, report: boolean): Member | null => {
+    const identity = identities.get(source.file.path) as Identity;
+    const facts = library.facts(documentKey);
+    const description =
+      facts &&
+      describe({ path: source.file.path, place: source.place, facts, firstSeen: identity.firstSeen }, settings);
+    if (report) for (const finding of description?.findings ?? []) problems.push(inFile(source.file.path, finding));
+    if (description?.entry) return { entry: description.entry, description, documentKey, identity };
+    return report && description?.findings.some(isError) ? lastGood(source) : null;
   };
+  const lastGood = (source: Source): Member | null => {
+    const live = before.get(identities.get(source.file.path)?.id ?? "");
+    return live ? memberOf(source, live.documentKey, false) : null;
+  };
+
+  const candidates = sources.flatMap((source) => memberOf(source, source.key, true) ?? []);
+  const isIncumbent = ({ identity, entry }: Member) =>
+    before.get(identity.id)?.url === entry.url && !before.get(identity.id)?.draft;
+  const holders = new Map<string, Member>();
+  const members: Member[] = [];
+  const admit = (member: Member): Member | undefined => {
+    const key = member.entry.url.replace(/\/$/, "");
+    const holder = member.entry.draft ? undefined : holders.get(key);
+    if (!holder) members.push(member);
+    if (!holder && !member.entry.draft) holders.set(key, member);
+    return holder;
+  };
+
+  const losers: Member[] = [];
+  for (const member of [...candidates.filter(isIncumbent), ...candidates.filter((other) => !isIncumbent(other))]) {
+    const holder = admit(member);
+    if (!holder) continue;
+    const message = `${member.entry.url} is also the URL of ${holder.entry.path}; give one of them another \`slug\` or \`permalink\``;
+    problems.push(inFile(member.entry.path, error(member.description.urlLine, message)));
+    losers.push(member);
+  }
+  const sourceAt = new Map(losers.length > 0 ? sources.map((source) => [source.file.path, source]) : []);
+  for (const loser of losers) {
+    const earlier = lastGood(sourceAt.get(loser.entry.path) as Source);
+    if (earlier) admit(earlier);
+  }
+  warnOfSharedIds(members, problems);
+  return underTheirShows(members, problems);
 }
 
 function warnOfSharedIds(members: Member[], problems: Problem[]): void {

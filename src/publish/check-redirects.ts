@@ -10,7 +10,7 @@ import type { SiteIndex } from "./site-index.js";
 export function checkRedirects({ redirects }: Settings, index: SiteIndex, lineOf: (key: string) => number): Problem[] {
   const keyOf = (url: string) => looseKey(sitePath(url));
   const holderOf = (url: string) => {
-    const entry = index.entryAtUrl(sitePath(url))?.entry;
+    const entry = index.entryAtUrl(sitePath(url));
     return entry && !entry.draft && entry.url === sitePath(url) ? entry : undefined;
   };
   const targets = new Map(Object.entries(redirects).map(([from, to]) => [keyOf(from), to]));

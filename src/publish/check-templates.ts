@@ -51,11 +51,9 @@ export function createTemplateCheck(db: Db, editions: EditionStore) {
         showHidden: true,
         onTemplateError: rethrow,
       }).live();
-      const changed = content.entries.filter(
-        ({ entry, fingerprint }) => !isThemeSame || baseline.entries.get(entry.path)?.fingerprint !== fingerprint,
-      );
+      const entries = isThemeSame ? content.entries.map(({ entry }) => entry) : edition.catalog.list({});
       const lists = isThemeSame ? ["/"] : [...listUrls(edition), "/search", "/no/such/page"];
-      for (const url of [...lists, ...changed.map(({ entry }) => entry.url)]) {
+      for (const url of [...lists, ...entries.map((entry) => entry.url)]) {
         if (!attempt(`this fails for ${url}`, () => answer(edition, url, new URLSearchParams("q=the")))) return;
       }
       if (!isThemeSame) attempt("this fails for the paste pages", () => samplePastePages(edition));

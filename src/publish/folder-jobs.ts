@@ -1,3 +1,4 @@
+import type { Snapshot } from "../content/snapshot.js";
 import { createFolderReader, FolderChangedError } from "../git/folder-snapshot.js";
 import { codeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
@@ -22,16 +23,18 @@ export function createFolderJobs(
   { folder, listenUrl, copyFiles }: FolderOptions,
 ): RunJob {
   const reader = createFolderReader(folder);
+  let live: Snapshot | undefined;
 
   async function publishFolder(afresh: boolean, say: Say): Promise<void> {
     const snapshot = await reader.snapshot();
-    const plan = await publisher.plan({ snapshot, history: reader.history, afresh, progress: sayProgress(say) });
+    const plan = await publisher.plan({ snapshot, live, history: reader.history, afresh, progress: sayProgress(say) });
     const blobs = createBlobCache(site.cache, (file) => snapshot.stream({ ...file, type: "file" }));
     await blobs.sweep(publisher.editions.fileHashes());
     if (copyFiles) for (const file of plan.files) await blobs.locate(file);
 
     sayProblems(newProblems(plan.problems, plan.baseline.problems), say);
     const { changes, summary } = publisher.publish(plan, { cause: "folder", branchTip: null });
+    live = snapshot;
     publisher.sweep(plan);
     say(`Published the folder: ${summary || "nothing changed"}`);
     sayChanges(changes, plan.settings.url || listenUrl, say);

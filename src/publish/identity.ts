@@ -16,14 +16,17 @@ const NAMESPACE = "5b1c7a0e-6f0b-4f57-9d0c-0d1f6f4b8e21";
 export async function traceIdentities(
   files: SnapshotFile[],
   baseline: Baseline,
+  allStored: () => Map<string, Identity>,
   getHistory: () => Promise<History | null>,
   timezone: string,
 ): Promise<Map<string, Identity>> {
-  const stored = baseline.identities;
   const paths = new Set(files.map(({ path }) => path));
   const vanished = [...baseline.entries.values()].filter(({ path }) => !paths.has(path));
-  if (vanished.length === 0 && files.every(({ path }) => stored.has(path))) return stored;
+  if (vanished.length === 0 && files.every(({ path }) => baseline.identities.has(path))) return baseline.identities;
 
+  // A file can have come from any path, also one outside the push's reach.
+  const stored = new Map([...allStored(), ...baseline.identities]);
+  baseline.identities = stored;
   const history = await getHistory();
   const since = baseline.commit;
   const [events, renames, isFastForward] = await Promise.all([

@@ -1,13 +1,16 @@
+import { readFileSync } from "node:fs";
 import { setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
-import { isDamage, openContentDb } from "../db/open.js";
+import { DEFAULT_SETTINGS } from "../content/settings/schema.js";
+import { checkpoint, deferCheckpoints, isDamage, openContentDb } from "../db/open.js";
 import { DISK_FULL, isDiskFull, messageOf } from "../support/errors.js";
-import { releaseMemory } from "../support/memory.js";
+import { packaged } from "../support/paths.js";
 import type { Job } from "./jobs.js";
 import { type IndexerOptions, openJobs } from "./open-jobs.js";
+import { renderBatch } from "./render-batch.js";
 
 export type IndexerMessage =
-  { line: string } | { passed: boolean; rendered: number } | { failure: string; isDamage: boolean };
+  { line: string } | { passed: boolean; planned: number } | { failure: string; isDamage: boolean };
 
 // Readers come first. Only on Linux is a priority the thread's own.
 try {
@@ -17,16 +20,23 @@ try {
 }
 
 const options = workerData as IndexerOptions;
-const jobs = openJobs(openContentDb(options.site.contentDb), options);
+const db = openContentDb(options.site.contentDb);
+const jobs = openJobs(db, options);
+deferCheckpoints(db);
+// The first push should not be the one to load and compile the renderer.
+const sample = readFileSync(packaged("content", "posts", "formatting.md"), "utf8").replace(/\$/g, "");
+renderBatch([
+  { key: "", format: "markdown", options: DEFAULT_SETTINGS.markdown, bytes: Buffer.from(sample.repeat(10)) },
+]);
+
 const post = (message: IndexerMessage) => parentPort?.postMessage(message);
 
-parentPort?.on("message", (job: Job) => {
-  jobs
-    .run(job, (line) => post({ line }))
-    .finally(() => (job.do === "tidy" ? releaseMemory() : undefined))
-    .then(
-      (passed) => post({ passed, rendered: jobs.rendered() }),
-      (error: unknown) =>
-        post({ failure: isDiskFull(error) ? DISK_FULL : messageOf(error), isDamage: isDamage(error) }),
-    );
+parentPort?.on("message", async (job: Job) => {
+  try {
+    const passed = await jobs.run(job, (line) => post({ line }));
+    if (job.do === "tidy") checkpoint(db);
+    post({ passed, planned: jobs.work().planned });
+  } catch (error) {
+    post({ failure: isDiskFull(error) ? DISK_FULL : messageOf(error), isDamage: isDamage(error) });
+  }
 });

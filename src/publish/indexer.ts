@@ -6,9 +6,10 @@ import type { IndexerMessage } from "./indexer-thread.js";
 import type { Job, RunJob } from "./jobs.js";
 import type { IndexerOptions } from "./open-jobs.js";
 import type { Say } from "./report.js";
+import { THREAD_LIMITS } from "./thread-limits.js";
 
-/** A thread that has rendered this many files holds far more memory than a new one. */
-const RENDERS_PER_THREAD = 300;
+/** A thread that has gone over this many entries holds far more memory than a new one. */
+const ENTRIES_PER_THREAD = 500;
 const IDLE_MS = 500;
 
 export interface IndexerEvents {
@@ -23,14 +24,14 @@ export interface IndexerEvents {
 export function createIndexer(options: IndexerOptions, events: IndexerEvents) {
   const inTurn = createQueue();
   let worker: Worker | undefined;
-  let rendered = 0;
+  let planned = 0;
   let idleTimer: NodeJS.Timeout | undefined;
   let isClosed = false;
 
   function send(job: Job, say: Say): Promise<boolean> {
     worker ??= new Worker(packaged("dist", "publish", "indexer-thread.js"), {
       workerData: options,
-      resourceLimits: { maxYoungGenerationSizeMb: 24 },
+      resourceLimits: THREAD_LIMITS,
     }).on("error", () => {
       worker = undefined;
     });
@@ -43,7 +44,7 @@ export function createIndexer(options: IndexerOptions, events: IndexerEvents) {
           if (message.isDamage) events.damaged();
           return reject(new UserError(message.failure));
         }
-        rendered = message.rendered;
+        planned = message.planned;
         resolve(message.passed);
       };
       thread.on("message", listen).once("error", reject).postMessage(job);
@@ -58,11 +59,10 @@ export function createIndexer(options: IndexerOptions, events: IndexerEvents) {
 
   async function tidy(): Promise<void> {
     await send({ do: "tidy" }, events.say);
-    if (rendered < RENDERS_PER_THREAD) return;
+    if (planned < ENTRIES_PER_THREAD) return;
     await stopThread();
     await send({ do: "reindex", full: false }, () => {});
     await events.changed();
-    await send({ do: "tidy" }, events.say);
   }
 
   const run: RunJob = (job, say) =>

@@ -30,11 +30,11 @@ export function hashInKey(key: string): string {
   return key.slice(0, key.indexOf(" "));
 }
 
-/** Knows what each file's bytes hold, and reads only the bytes it has not seen before. */
-export function createLibrary(store: DocumentStore, mostHelpers: number) {
+/** For one plan: what each file's bytes hold. It renders only the bytes that the store has not seen before. */
+export function openLibrary(store: DocumentStore, snapshot: Snapshot, settings: Settings, mostHelpers: number) {
   const known = new Map<string, Facts>();
   const media = new Map<string, MediaFacts>();
-  let ownHost = "";
+  const ownHost = settings.url && new URL(settings.url).host;
 
   /** A link to the site's own host counts as a reference. It has no line, as it is never warned about. */
   function remember(key: string, row: Pick<DocumentRow, "facts" | "externalUrls">): Facts {
@@ -64,17 +64,7 @@ export function createLibrary(store: DocumentStore, mostHelpers: number) {
     mediaFacts,
 
     /** Makes `facts` answer for all that is wanted. Returns how many files it had to render. */
-    async load(
-      snapshot: Snapshot,
-      wanted: Wanted[],
-      settings: Settings,
-      afresh: boolean,
-      progress: Progress,
-    ): Promise<number> {
-      const host = settings.url && new URL(settings.url).host;
-      if (host !== ownHost) known.clear();
-      ownHost = host;
-
+    async load(wanted: Wanted[], afresh: boolean, progress: Progress): Promise<number> {
       const missing = [
         ...new Map(wanted.filter(({ key }) => afresh || !facts(key)).map((item) => [item.key, item])).values(),
       ];
@@ -98,7 +88,7 @@ export function createLibrary(store: DocumentStore, mostHelpers: number) {
     },
 
     /** Makes `mediaFacts` answer for these files. */
-    async probe(snapshot: Snapshot, files: SnapshotFile[]): Promise<void> {
+    async probe(files: SnapshotFile[]): Promise<void> {
       const missing = [
         ...new Map(files.filter(({ hash }) => !mediaFacts(hash)).map((file) => [file.hash, file])).values(),
       ];
@@ -113,14 +103,10 @@ export function createLibrary(store: DocumentStore, mostHelpers: number) {
         store.saveMedia(file.hash, isAudio ? await probeAudio(snapshot.stream(file), file.path, file.size) : {});
       }
     },
-
-    sweep(keep: ReadonlySet<string>): void {
-      for (const key of store.sweep(keep)) known.delete(key);
-    },
   };
 }
 
-export type Library = ReturnType<typeof createLibrary>;
+export type Library = ReturnType<typeof openLibrary>;
 
 async function* batchesOf(
   snapshot: Snapshot,

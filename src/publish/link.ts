@@ -37,15 +37,15 @@ export function link(entry: Entry, resolved: Resolved, mediaFacts: (hash: string
     const warn = (message: string) => entry.draft || isExternal(written) || findings.push(warning(line, message));
     const href = encodePath(target.url) + splitSuffix(written)[1];
 
-    if (target.is === "entry" && target.member.entry.draft && !entry.draft) {
+    if (target.is === "entry" && target.entry.draft && !entry.draft) {
       warn(`the link to ${shown} leads to a draft; publish that, or take the link out`);
       if (/^\/?@\//.test(written)) links[written] = { href: encodePath(`/${shown}`) };
     } else if (target.is === "entry") {
-      const { opensAt, path } = target.member.entry;
+      const { opensAt, path } = target.entry;
       if (opensAt > Math.max(Date.now(), entry.opensAt))
         warn(`the link to ${shown} is broken until ${utcMinute(opensAt)}, when that appears`);
-      if (path !== entry.path && !linking.mentions.includes(target.member.identity.id))
-        linking.mentions.push(target.member.identity.id);
+      if (path !== entry.path && !linking.mentions.includes(target.entry.identity))
+        linking.mentions.push(target.entry.identity);
       links[written] = { href };
     } else if (target.is === "asset") {
       const { file } = target.asset;

@@ -22,5 +22,5 @@ export function openJobs(db: Db, { site, url, listenUrl, tree }: IndexerOptions)
   const run = tree
     ? createFolderJobs(site, publisher, { folder: tree, listenUrl, copyFiles: true })
     : createRepositoryJobs(site, publisher, listenUrl);
-  return { run, rendered: publisher.rendered };
+  return { run, work: publisher.work };
 }

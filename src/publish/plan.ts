@@ -1,23 +1,34 @@
+import { RENDERER_VERSION } from "../content/document.js";
+import type { Place } from "../content/layout.js";
 import { isError, type Problem } from "../content/problems.js";
-import type { Settings } from "../content/settings/schema.js";
-import type { Snapshot } from "../content/snapshot.js";
+import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
+import { createDocumentStore } from "../db/documents.js";
+import type { EditionStore } from "../db/editions.js";
 import type { MemoryStore } from "../db/memory.js";
-import type { EditionContent, Identity } from "../db/records.js";
+import { createNeighbourStore } from "../db/neighbours.js";
+import type { Db } from "../db/open.js";
+import type { EditionContent, Identity, Reach } from "../db/records.js";
 import type { History } from "../git/history.js";
-import type { Baseline } from "./baseline.js";
-import { createCaster, type Member } from "./cast.js";
+import { fingerprint } from "../support/hash.js";
+import { type Baseline, liveSettings, loadBaseline } from "./baseline.js";
+import { cast, type Source } from "./cast.js";
 import { checkRedirects } from "./check-redirects.js";
+import { createTemplateCheck } from "./check-templates.js";
 import { traceIdentities } from "./identity.js";
-import { documentKey, type Library, type Progress } from "./library.js";
-import { createRecordBuilder } from "./records.js";
+import { documentKey, type Library, openLibrary, type Progress } from "./library.js";
+import { affectedBeyond, changedPaths } from "./reach.js";
+import { buildRows } from "./records.js";
+import { settleIdentities } from "./settle-identity.js";
 import { createSiteIndex } from "./site-index.js";
-import { createSurveyor } from "./survey.js";
+import { createSurveyor, type Survey } from "./survey.js";
 
 /** The site that a snapshot would make. Making one changes nothing that a reader can see. */
 export interface Plan extends EditionContent {
   baseline: Baseline;
+  /** The version of the live site that it was made against. */
+  basedOn: number | undefined;
   identities: Map<string, Identity>;
-  documentKeys: Set<string>;
+  documentKeys(): Set<string>;
   /** How many files had to be rendered for it. */
   rendered: number;
 }
@@ -25,6 +36,8 @@ export interface Plan extends EditionContent {
 export interface PlanRequest {
   snapshot: Snapshot;
   history: () => Promise<History | null>;
+  /** What the live site was made from. With it, the plan covers only what differs and what depends on that. */
+  live?: Snapshot;
   /** Render every file again. */
   afresh?: boolean;
   /** The snapshot is one file out of its blog, so nothing can be said of its links. */
@@ -32,95 +45,157 @@ export interface PlanRequest {
   progress?: Progress;
 }
 
-export interface PlannerParts {
-  library: Library;
-  memory: MemoryStore;
-  url: string | undefined;
-  checkTemplates(content: EditionContent, baseline: Baseline): Problem[];
+export interface PlannerOptions {
+  /** The site's address, when the server was given one. */
+  url?: string;
+  /** Threads that may help to render. */
+  helpers?: number;
 }
 
-export function createPlanner({ library, memory, url, checkTemplates }: PlannerParts) {
-  const surveyOf = createSurveyor(url);
-  const cast = createCaster(library);
-  const build = createRecordBuilder(library);
+/** Past this many changed files, going over the whole site is quicker than following dependencies. */
+const MOST_FOLLOWED = 1000;
 
-  return async function plan(
-    { snapshot, history, afresh = false, isPartial = false, progress = () => {} }: PlanRequest,
-    baseline: Baseline,
-  ): Promise<Plan> {
-    const survey = await surveyOf(snapshot, baseline);
-    const { settings, problems, assets } = survey;
-    const sources = survey.sources.map(({ file, place }) => ({
-      file,
-      place,
-      format: place.format,
-      key: documentKey(file.hash, place.format, settings.markdown),
-    }));
+function recipeOf({ root, settings }: Survey): string {
+  const { url, timezone, permalink, old_permalinks, include, exclude, markdown, redirects, feed } = settings;
+  return fingerprint(
+    JSON.stringify([
+      RENDERER_VERSION,
+      root,
+      url,
+      timezone,
+      permalink,
+      old_permalinks,
+      include,
+      exclude,
+      markdown,
+      redirects,
+      feed,
+    ]),
+  );
+}
+
+function sourceOf({ settings }: Survey, { file, place }: { file: SnapshotFile; place: Place }): Source {
+  return { file, place, format: place.format, key: documentKey(file.hash, place.format, settings.markdown) };
+}
+
+export function createPlanner(
+  db: Db,
+  editions: EditionStore,
+  memory: MemoryStore,
+  { url, helpers = 0 }: PlannerOptions,
+) {
+  const documents = createDocumentStore(db);
+  const neighbours = createNeighbourStore(db);
+  const checkTemplates = createTemplateCheck(db, editions);
+  const surveyOf = createSurveyor(url);
+
+  /** Reads the entries within a reach. */
+  async function gather(
+    { history, afresh = false, progress = () => {} }: PlanRequest,
+    survey: Survey,
+    library: Library,
+    reach: Reach,
+  ) {
+    const { settings } = survey;
+    const baseline = loadBaseline(editions, memory, reach);
+    const sources = survey.sources
+      .filter(({ file }) => !reach || reach.has(file.path))
+      .map((source) => sourceOf(survey, source));
     const [traced, rendered] = await Promise.all([
       traceIdentities(
         sources.map(({ file }) => file),
         baseline,
+        () => memory.identities(null),
         history,
         settings.timezone,
       ),
-      library.load(snapshot, sources, settings, afresh, progress),
+      library.load(sources, afresh, progress),
     ]);
-    for (const { file, place, key } of sources) {
-      const facts = place.format === "html" ? library.facts(key) : undefined;
-      if (facts && !facts.isEntry && facts.findings.length === 0)
-        assets.set(file.path, { file, url: `/${place.inner}`, isPublic: false });
+    const problems: Problem[] = [];
+    const members = cast(library, sources, traced, settings, baseline, problems);
+    return {
+      reach,
+      baseline,
+      members,
+      problems,
+      rendered,
+      identities: settleIdentities(members, traced, baseline, settings),
+    };
+  }
+
+  /** Starts from the changed files and those with errors, and widens until nothing outside is affected. */
+  async function gatherAffected(request: PlanRequest, survey: Survey, library: Library) {
+    const { live, snapshot, afresh } = request;
+    const changed =
+      live && !afresh && editions.live()?.recipe === recipeOf(survey) ? changedPaths(live.files, snapshot.files) : null;
+    if (!changed || changed.length > MOST_FOLLOWED) return gather(request, survey, library, null);
+
+    const reach = new Set([...changed, ...editions.filesWithErrors()]);
+    for (let rendered = 0; ; ) {
+      const gathered = await gather(request, survey, library, reach);
+      const more = affectedBeyond(reach, changed, gathered.members, survey, neighbours);
+      rendered += gathered.rendered;
+      if (more.length === 0) return { ...gathered, rendered };
+      for (const path of more) reach.add(path);
     }
+  }
 
-    const members = cast(sources, traced, settings, survey.root, baseline, problems);
-    const identities = settleIdentities(members, traced, baseline, settings);
-    const now = Date.now();
-    const index = createSiteIndex(members, assets, settings, (looseUrl) => memory.lastHolderOf(looseUrl, now));
-    problems.push(...checkRedirects(settings, index, survey.lineOfRedirect));
-    const rows = await build(snapshot, survey, members, index, isPartial ? [] : problems);
+  return async function plan(request: PlanRequest): Promise<Plan> {
+    const { snapshot } = request;
+    const survey = await surveyOf(snapshot, liveSettings(editions));
+    const { settings } = survey;
+    const library = openLibrary(documents, snapshot, settings, helpers);
+    const { reach, baseline, members, problems, rendered, identities } = await gatherAffected(request, survey, library);
 
+    const indexFor = createSiteIndex({
+      members,
+      settings,
+      assets: survey.assets,
+      others: (kind, value) => (reach ? neighbours.find(kind, value).filter(({ path }) => !reach.has(path)) : []),
+      lastHolderOf: (looseUrl) => memory.lastHolderOf(looseUrl, Date.now()),
+      plainHtmlAt(path) {
+        const file = snapshot.files.get(path);
+        const role = file?.type === "file" ? survey.roleOf(path) : undefined;
+        if (!file || role?.is !== "entry" || role.place.format !== "html") return undefined;
+        const facts = library.facts(sourceOf(survey, { file, place: role.place }).key);
+        return facts && !facts.isEntry && facts.findings.length === 0
+          ? { file, url: `/${role.place.inner}`, isPublic: false }
+          : undefined;
+      },
+    });
+    const rows = await buildRows(library, survey, reach, members, indexFor);
     const content: EditionContent = {
       ...rows,
-      commit: snapshot.commit,
+      reach,
       settings,
+      recipe: recipeOf(survey),
+      commit: snapshot.commit,
       templates: survey.templates,
       problems: [],
     };
     const templateProblems = checkTemplates(content, baseline);
-    if (templateProblems.some(isError)) content.templates = baseline.templates;
-    content.problems = [...problems, ...templateProblems].map((problem) => ({
+
+    const owned = [...problems, ...(request.isPartial ? [] : rows.problems)].map((problem) => ({
       ...problem,
-      hash: snapshot.files.get(problem.file)?.hash ?? "",
+      owner: problem.file,
     }));
-    return { ...content, baseline, identities, rendered, documentKeys: new Set(sources.map(({ key }) => key)) };
+    const common = [
+      ...survey.problems,
+      ...checkRedirects(settings, indexFor(new Set()), survey.lineOfRedirect),
+      ...templateProblems,
+    ];
+    return {
+      ...content,
+      templates: templateProblems.some(isError) ? baseline.templates : survey.templates,
+      problems: [...common.map((problem) => ({ ...problem, owner: "" })), ...owned].map((problem) => ({
+        ...problem,
+        hash: snapshot.files.get(problem.file)?.hash ?? "",
+      })),
+      baseline,
+      identities,
+      rendered,
+      basedOn: editions.live()?.changedAt,
+      documentKeys: () => new Set(survey.sources.map((source) => sourceOf(survey, source).key)),
+    };
   };
-}
-
-/** The parts of an identity that depend on the entry's URL. */
-function settleIdentities(
-  members: Member[],
-  traced: Map<string, Identity>,
-  baseline: Baseline,
-  settings: Settings,
-): Map<string, Identity> {
-  const identities = new Map(traced);
-  const inUse = new Set(members.map(({ identity }) => identity.id));
-  const vanished = new Map(
-    [...baseline.entries.values()].filter(({ identity }) => !inUse.has(identity)).map((entry) => [entry.url, entry]),
-  );
-
-  for (const member of members) {
-    const { entry } = member;
-    if (entry.draft) continue;
-    // A file rewritten past git's recognition, say from Textile to Markdown, is still the same post.
-    const predecessor = member.identity.firstUrl === null ? vanished.get(entry.url) : undefined;
-    const inherited = predecessor?.title === entry.title ? baseline.identities.get(predecessor.path) : undefined;
-    const identity = inherited ? { ...inherited, firstSeen: member.identity.firstSeen } : member.identity;
-
-    const needsSite = settings.feed.guid === "url" || entry.kind === "show";
-    const firstSite = identity.firstSite ?? (needsSite ? settings.url || null : null);
-    const isSettled = identity.firstUrl !== null && identity.firstSite === firstSite;
-    member.identity = isSettled ? identity : { ...identity, firstUrl: identity.firstUrl ?? entry.url, firstSite };
-    identities.set(entry.path, member.identity);
-  }
-  return identities;
 }

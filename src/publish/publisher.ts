@@ -1,19 +1,10 @@
+import { isDeepStrictEqual } from "node:util";
 import { createDocumentStore } from "../db/documents.js";
 import { createEditionStore } from "../db/editions.js";
 import { createMemoryStore } from "../db/memory.js";
 import type { Db } from "../db/open.js";
-import { type Baseline, loadBaseline } from "./baseline.js";
 import { type Change, changesOf, summarise } from "./changes.js";
-import { createTemplateCheck } from "./check-templates.js";
-import { createLibrary } from "./library.js";
-import { createPlanner, type Plan, type PlanRequest } from "./plan.js";
-
-export interface PublisherOptions {
-  /** The site's address, when the server was given one. */
-  url?: string;
-  /** Threads that may help to render. */
-  helpers?: number;
-}
+import { createPlanner, type Plan, type PlannerOptions, type PlanRequest } from "./plan.js";
 
 export interface Occasion {
   cause: string;
@@ -23,18 +14,12 @@ export interface Occasion {
 }
 
 /** Plans and makes publishes. It is the one writer of content.db, and its caller runs one job at a time. */
-export function createPublisher(db: Db, { url, helpers = 0 }: PublisherOptions = {}) {
+export function createPublisher(db: Db, options: PlannerOptions = {}) {
   const editions = createEditionStore(db);
   const memory = createMemoryStore(db);
-  const library = createLibrary(createDocumentStore(db), helpers);
-  const planAgainst = createPlanner({ library, memory, url, checkTemplates: createTemplateCheck(db, editions) });
-  let cached: Baseline | undefined;
-  let rendered = 0;
-
-  const baseline = (): Baseline => {
-    cached ??= loadBaseline(editions, memory);
-    return cached;
-  };
+  const documents = createDocumentStore(db);
+  const makePlan = createPlanner(db, editions, memory, options);
+  let [rendered, planned] = [0, 0];
 
   function rememberIdentities({ identities, baseline: { identities: stored } }: Plan): void {
     const changed = [...identities].filter(([path, identity]) => stored.get(path) !== identity);
@@ -59,13 +44,13 @@ export function createPublisher(db: Db, { url, helpers = 0 }: PublisherOptions =
   return {
     editions,
     memory,
-    baseline,
-    /** Files rendered since this publisher was made. */
-    rendered: () => rendered,
+    /** Since this publisher was made: the files that it rendered, and the entries that it went over. */
+    work: () => ({ rendered, planned }),
 
     async plan(request: PlanRequest): Promise<Plan> {
-      const plan = await planAgainst(request, baseline());
+      const plan = await makePlan(request);
       rendered += plan.rendered;
+      planned += plan.entries.length;
       return plan;
     },
 
@@ -73,22 +58,20 @@ export function createPublisher(db: Db, { url, helpers = 0 }: PublisherOptions =
     publish(plan: Plan, { cause, branchTip, previous }: Occasion): { changes: Change[]; summary: string } {
       const now = Date.now();
       const changes = changesOf(plan, now);
-      const summary = summarise(changes, plan, editions.changedFiles(plan.files));
+      const summary = summarise(changes, plan, editions.changedFiles(plan));
       const live = editions.live();
       const isNewCommit = live?.commit !== plan.commit;
-      const sameProblems = () => JSON.stringify(plan.problems) === JSON.stringify(plan.baseline.problems);
-      const sameEntries = plan.entries.length === plan.baseline.entries.size;
-      if (
+      const isSame =
         !summary &&
         !isNewCommit &&
-        live?.branchTip === branchTip &&
-        sameEntries &&
-        sameProblems() &&
-        plan.rendered === 0
-      )
-        return { changes, summary };
+        live.branchTip === branchTip &&
+        live.recipe === plan.recipe &&
+        plan.rendered === 0 &&
+        plan.entries.length === plan.baseline.entries.size &&
+        plan.problems.length === plan.baseline.problems.length &&
+        plan.problems.every((problem, at) => isDeepStrictEqual(problem, plan.baseline.problems[at]));
+      if (isSame) return { changes, summary };
 
-      cached = undefined;
       editions.atomically(() => {
         editions.writeLive(plan, branchTip);
         rememberIdentities(plan);
@@ -107,7 +90,7 @@ export function createPublisher(db: Db, { url, helpers = 0 }: PublisherOptions =
     },
 
     /** Drops the rendered files that nothing shows any more. */
-    sweep: (plan: Plan) => library.sweep(plan.documentKeys),
+    sweep: (plan: Pick<Plan, "documentKeys">) => documents.sweep(plan.documentKeys),
   };
 }
 

@@ -3,6 +3,7 @@ import { Worker } from "node:worker_threads";
 import type { DocumentRow } from "../db/documents.js";
 import { packaged } from "../support/paths.js";
 import { type RenderTask, renderBatch } from "./render-batch.js";
+import { THREAD_LIMITS } from "./thread-limits.js";
 
 /** Enough queued work to keep a helper busy while this thread writes to the database. */
 const BATCHES_AHEAD = 5;
@@ -18,7 +19,7 @@ export async function renderAll(
   let wake = () => {};
   const threads = Array.from({ length: helpers }, () => {
     const worker = new Worker(packaged("dist", "publish", "render-thread.js"), {
-      resourceLimits: { maxYoungGenerationSizeMb: 24 },
+      resourceLimits: THREAD_LIMITS,
     });
     const thread = { worker, queued: 0 };
     worker.on("message", (rows: DocumentRow[]) => {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Snapshot } from "../content/snapshot.js";
 import { streamBlob } from "../git/blobs.js";
-import { snapshotOfCommit } from "../git/commit-snapshot.js";
+import { createCommitReader } from "../git/commit-snapshot.js";
 import { createHistory } from "../git/history.js";
 import { openRepository } from "../git/repository.js";
 import type { Git } from "../git/run.js";
@@ -9,6 +9,7 @@ import { messageOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { MB } from "../support/sizes.js";
 import { printable } from "../support/text.js";
+import { liveSettings } from "./baseline.js";
 import { createBlobCache } from "./blob-cache.js";
 import type { RunJob } from "./jobs.js";
 import type { Plan } from "./plan.js";
@@ -31,35 +32,39 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
   const repository = openRepository(site);
   const blobs = createBlobCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
   const { editions, memory } = publisher;
-  const siteUrl = () => publisher.baseline().settings.url || listenUrl;
+  const readCommit = createCommitReader();
+  const siteUrl = () => liveSettings(editions).url || listenUrl;
   /** What pre-receive made and reported, for post-update to use. */
   let checked: Plan | undefined;
-  let untidy: Plan | undefined;
+  let untidy: Pick<Plan, "documentKeys"> | undefined;
 
   async function planCommit(commit: string | null, say: Say, git: Git = repository.git, afresh = false): Promise<Plan> {
-    const snapshot = commit ? await snapshotOfCommit(git, commit) : NOTHING;
+    const liveCommit = editions.live()?.commit;
+    // A restored or repacked repository may lack the live commit; then everything is gone over.
+    const live = liveCommit ? await readCommit(git, liveCommit).catch(() => undefined) : undefined;
+    const snapshot = commit ? await readCommit(git, commit) : NOTHING;
     const history = async () => (commit ? createHistory(git, commit) : null);
-    return publisher.plan({ snapshot, history, afresh, progress: sayProgress(say) });
+    return publisher.plan({ snapshot, live, history, afresh, progress: sayProgress(say) });
   }
 
   async function goLive(commit: string | null, occasion: Occasion, say: Say, afresh = false): Promise<void> {
     // Readers are served from the commit, so a failed checkout costs them nothing.
     const checkout =
       commit &&
-      repository.checkOut(commit).then(
+      repository.checkOut(commit, occasion.cause === "reindex").then(
         () => null,
         (error: unknown) => messageOf(error),
       );
     try {
       const wasChecked = checked?.commit === commit;
       const plan =
-        checked && wasChecked && !afresh && checked.baseline === publisher.baseline()
+        checked && wasChecked && !afresh && checked.basedOn === editions.live()?.changedAt
           ? checked
           : await planCommit(commit, say, repository.git, afresh);
       if (!wasChecked) sayProblems(newProblems(plan.problems, plan.baseline.problems), say);
       checked = undefined;
       const { changes, summary } = publisher.publish(plan, occasion);
-      untidy = plan;
+      untidy = { documentKeys: plan.documentKeys };
       if (commit)
         say(
           `${occasion.cause === "rollback" ? "Rolled back to" : "Published"} ${shortCommit(commit)}: ${summary || "nothing changed"}`,
@@ -114,14 +119,20 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
       if (!passes) checked = undefined;
       return passes;
     }
-    if (job.do === "rollback") await rollBack(job.commit, say);
+    const pushedTip =
+      job.do === "publish" &&
+      job.refs.join() === `refs/heads/${repository.liveBranch()}` &&
+      repository.justPushed(repository.liveBranch());
+    if (pushedTip && pushedTip !== editions.live()?.branchTip)
+      await goLive(pushedTip, { cause: "push", branchTip: pushedTip }, say);
+    else if (job.do === "rollback") await rollBack(job.commit, say);
     else if (job.do === "tidy") {
       if (untidy && !checked) {
         publisher.sweep(untidy);
         untidy = undefined;
         await blobs.sweep(editions.fileHashes());
+        await repository.git.attempt(["gc", "--auto", "--quiet"]);
       }
-      publisher.baseline();
     } else {
       if (job.do === "start") await repository.clearStaleLocks();
       const branches = await branchesAfter(job.do === "publish" ? job.refs : []);

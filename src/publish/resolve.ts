@@ -2,14 +2,14 @@ import { posix } from "node:path";
 import type { Entry } from "../content/entry.js";
 import { formatOf } from "../content/layout.js";
 import { isBuiltIn, isEngineRoute } from "../content/routes.js";
+import type { Neighbour } from "../db/neighbours.js";
 import { decodePath, isExternal, splitSuffix, withoutBase } from "../support/urls.js";
-import type { Member } from "./cast.js";
 import type { SiteIndex } from "./site-index.js";
 import type { Asset } from "./survey.js";
 
 /** Where a written URL leads. `url` is decoded and has no sub-path. */
 export type Target =
-  | { is: "entry"; url: string; member: Member }
+  | { is: "entry"; url: string; entry: Neighbour }
   | { is: "asset"; url: string; asset: Asset }
   | { is: "route" | "missing"; url: string }
   | { is: "elsewhere" };
@@ -54,15 +54,15 @@ function named(name: string, from: Entry, around: Surroundings): Target {
     const found = atPath(path, from, around) ?? withImpliedExtension(path, around);
     if (found) return found;
   }
-  const member = around.index.entryNamed(name);
+  const entry = around.index.entryNamed(name);
   const url = posix.join("/", name);
-  if (member) return entryTarget(member);
+  if (entry) return entryTarget(entry);
   return /(?:^|\/)_index\.md$/.test(name) ? { is: "route", url: "/" } : { is: "missing", url };
 }
 
 function atPath(path: string, from: Entry, { index }: Surroundings): Target | undefined {
-  const member = formatOf(path) && index.entryAtPath(path);
-  if (member) return entryTarget(member);
+  const entry = formatOf(path) && index.entryAtPath(path);
+  if (entry) return entryTarget(entry);
   const asset = servable(index.assetAtPath(path));
   if (!asset) return undefined;
   const folder = bundleOf(from.path);
@@ -72,8 +72,8 @@ function atPath(path: string, from: Entry, { index }: Surroundings): Target | un
 }
 
 function atUrl(url: string, { index, root }: Surroundings): Target {
-  const member = index.entryAtUrl(url);
-  if (member) return { is: "entry", url, member };
+  const entry = index.entryAtUrl(url);
+  if (entry) return { is: "entry", url, entry };
   if (isBuiltIn(url) || index.isRedirected(url)) return { is: "route", url };
   const served = index.assetAtUrl(url);
   if (served) return { is: "asset", url, asset: served };
@@ -85,14 +85,14 @@ function atUrl(url: string, { index, root }: Surroundings): Target {
     if (asset) return { is: "asset", asset, url: asset.isPublic ? asset.url : url };
   }
   const owner = /\.\w+$/.test(url) ? index.entryAtUrl(`${posix.dirname(url)}/`) : undefined;
-  const bundled = owner && servable(index.assetAtPath(bundleOf(owner.entry.path) + posix.basename(url)));
+  const bundled = owner && servable(index.assetAtPath(bundleOf(owner.path) + posix.basename(url)));
   return bundled ? { is: "asset", url, asset: bundled } : { is: "missing", url };
 }
 
 function withImpliedExtension(path: string, { index }: Surroundings): Target | undefined {
   const stem = path.replace(/(?:\/|\.html)$/, "");
-  const member = index.entryAtPath(`${stem}.md`) ?? index.entryAtPath(`${stem}/index.md`);
-  return member && entryTarget(member);
+  const entry = index.entryAtPath(`${stem}.md`) ?? index.entryAtPath(`${stem}/index.md`);
+  return entry && entryTarget(entry);
 }
 
 /** Markdown that is no entry may be a draft outside the content folder, so a link never publishes it. */
@@ -101,7 +101,7 @@ function servable(asset: Asset | undefined): Asset | undefined {
   return asset?.isPublic || !format || format === "html" ? asset : undefined;
 }
 
-const entryTarget = (member: Member): Target => ({ is: "entry", url: member.entry.url, member });
+const entryTarget = (entry: Neighbour): Target => ({ is: "entry", url: entry.url, entry });
 const withoutExtension = (path: string) => path.replace(/\.\w+$/, "");
 
 /** The folder whose files belong to an entry, and are served under its URL. */

@@ -9,7 +9,6 @@ import { readSettings, SETTINGS_FILE } from "../content/settings/read.js";
 import { DEFAULT_SETTINGS, type Settings } from "../content/settings/schema.js";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import { messageOf } from "../support/errors.js";
-import type { Baseline } from "./baseline.js";
 
 export interface Asset {
   file: SnapshotFile;
@@ -27,6 +26,7 @@ export interface Survey {
   templates: Record<string, string>;
   problems: Problem[];
   lineOfRedirect(from: string): number;
+  roleOf(path: string): Role;
 }
 
 const NOT_FOLLOWED = {
@@ -67,15 +67,16 @@ export function createSurveyor(url: string | undefined) {
     return settings;
   }
 
-  return async function survey(snapshot: Snapshot, baseline: Baseline): Promise<Survey> {
+  return async function survey(snapshot: Snapshot, lastGood: Settings): Promise<Survey> {
     const problems: Problem[] = [];
     const kept = new Map<string, Buffer>();
-    const own = (await settingsOf(snapshot, kept, problems)) ?? baseline.settings;
+    const own = (await settingsOf(snapshot, kept, problems)) ?? lastGood;
     const { writtenUrl = own.url.replace(/\/+$/, ""), ...rest } = own;
     const settings: Settings = url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl };
     const rules = { root: contentRoot(snapshot.files.keys()), include: settings.include, exclude: settings.exclude };
     if (roles.rules !== JSON.stringify(rules)) roles = { rules: JSON.stringify(rules), byPath: new Map() };
 
+    const { byPath } = roles;
     const settingsBytes = kept.get(snapshot.files.get(SETTINGS_FILE)?.hash ?? "");
     const lineOfRedirect = (from: string) => lineOfKey(settingsBytes?.toString() ?? "", ["redirects", from]);
     const found: Survey = {
@@ -86,13 +87,13 @@ export function createSurveyor(url: string | undefined) {
       templates: {},
       problems,
       lineOfRedirect,
+      roleOf: (path) => byPath.get(path) ?? (byPath.set(path, roleOf(path, rules)).get(path) as Role),
     };
     const templates: SnapshotFile[] = [];
     const notes = new Map<string, string>();
     const note = (path: string, message: string) => notes.has(message) || notes.set(message, path);
     for (const file of snapshot.files.values()) {
-      const role = roles.byPath.get(file.path) ?? roleOf(file.path, rules);
-      roles.byPath.set(file.path, role);
+      const role = found.roleOf(file.path);
       if (role.is === "ignored") continue;
       if (file.type !== "file") problems.push(inFile(file.path, warning(1, NOT_FOLLOWED[file.type])));
       else if (role.is === "entry") found.sources.push({ file, place: role.place });

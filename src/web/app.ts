@@ -7,10 +7,12 @@ import { clientAddress } from "./client-address.js";
 import { type EngineParts, engineRoutes } from "./engine-routes.js";
 import { abandonBody, asHttpError, sendError } from "./errors.js";
 import { gitRoutes } from "./git-routes.js";
+import { listenerOf } from "./messages.js";
 import type { Counts } from "./metrics.js";
 import { pasteRoutes } from "./paste-routes.js";
 import { type ReaderParts, readerRoutes } from "./reader-routes.js";
 import { send } from "./representation.js";
+import { SILENCE_MS } from "./server.js";
 
 export interface AppParts extends ReaderParts, Omit<EngineParts, "allCounts"> {
   gitBackend: GitBackend | null;
@@ -53,6 +55,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     .use("/-", engineRoutes({ ...parts, allCounts: parts.allCounts ?? (async () => [counts()]) }))
     .use(readerRoutes(parts))
     .use(handleError);
+  const route = listenerOf(app);
 
   function logWhenDone(request: IncomingMessage, response: ServerResponse, write: (line: string) => void): void {
     const { socket, url = "" } = request;
@@ -81,9 +84,11 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     if (cached) {
       cacheHits += 1;
       send(request, response, cached);
+      if (!response.writableFinished) request.socket.setTimeout(SILENCE_MS);
       return count(response);
     }
 
+    request.socket.setTimeout(SILENCE_MS);
     response.on("finish", () => count(response));
     if (isBlocked)
       return sendError(request, response, new HttpError(403, "This site does not serve your crawler; see /robots.txt"));
@@ -91,7 +96,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     const base = front.base();
     if (base && path === base) return void response.writeHead(301, { Location: `${base}/` }).end();
     if (base && path.startsWith(`${base}/`)) request.url = url.slice(base.length);
-    app(request, response);
+    route(request, response);
   };
   return { listener, counts };
 }

@@ -7,10 +7,10 @@ import { text } from "node:stream/consumers";
 import { type Job, jobFromHook, type RunJob, runToVerdict } from "../publish/jobs.js";
 import type { Say } from "../publish/report.js";
 import { codeOf, UserError } from "../support/errors.js";
-import { drain } from "./server.js";
+import { drain } from "./drain.js";
 
 /**
- * The control socket speaks HTTP so that a hook needs only curl. An answer is lines that begin with "> ", to be
+ * The control socket speaks HTTP so that a hook needs only curl or Perl. An answer is lines that begin with "> ", to be
  * shown, and then one word: `passed` or `refused`. hooks/inkhook.sh is the other reader of it.
  */
 export type ControlPath = "/pre-receive" | "/post-update" | "/job" | "/status";

@@ -4,14 +4,14 @@ import type { Edition, Editions } from "../pages/edition.js";
 import { MB } from "../support/sizes.js";
 import type { Representation } from "./representation.js";
 
-const CACHE_BYTES = 48 * MB;
+const CACHE_BYTES = 32 * MB;
 
 /** The live edition and the responses made from it. They are dropped together, so that none outlives its publish. */
 export function createFront(editions: Editions) {
   const pages = new LRUCache<string, Representation>({
     max: 20_000,
     maxSize: CACHE_BYTES,
-    maxEntrySize: CACHE_BYTES / 3,
+    maxEntrySize: CACHE_BYTES / 2,
     // Room for the compressed copies and the headers.
     sizeCalculation: ({ body }) => Math.ceil(body.length * 1.6) + 2048,
   });

@@ -1,8 +1,8 @@
-import { createServer, type RequestListener, type Server } from "node:http";
+import { createServer, type RequestListener, type ServerOptions } from "node:http";
 import type { AddressInfo } from "node:net";
 import { codeOf, messageOf, UserError } from "../support/errors.js";
-
-const DRAIN_MS = 25_000;
+import { drain } from "./drain.js";
+import { ExpressRequest, ExpressResponse } from "./messages.js";
 
 export const TIMEOUTS = {
   headersTimeout: 15_000,
@@ -12,7 +12,8 @@ export const TIMEOUTS = {
   keepAliveTimeout: 65_000,
   connectionsCheckingInterval: 2000,
 };
-const SILENCE_MS = 60_000;
+/** How long a client may neither send nor read. As a setting of the whole server it would slow every cached page. */
+export const SILENCE_MS = 60_000;
 
 export interface Listening {
   url: string;
@@ -23,9 +24,9 @@ export interface Listening {
 }
 
 export async function listen(host: string, port: number, timeouts = TIMEOUTS): Promise<Listening> {
+  const classes = { IncomingMessage: ExpressRequest, ServerResponse: ExpressResponse } as ServerOptions;
   const waiting: Parameters<RequestListener>[] = [];
-  const server = createServer(timeouts, (...exchange) => waiting.push(exchange));
-  server.timeout = SILENCE_MS;
+  const server = createServer({ ...timeouts, ...classes }, (...exchange) => waiting.push(exchange));
   await new Promise<void>((resolve, reject) => {
     server
       .once("error", (error) => reject(cannotListen(error, host, port)))
@@ -41,17 +42,6 @@ export async function listen(host: string, port: number, timeouts = TIMEOUTS): P
     },
     drain: () => drain(server),
   };
-}
-
-export async function drain(server: Server): Promise<void> {
-  server.prependListener("request", (_, response) => {
-    response.shouldKeepAlive = false;
-  });
-  const idle = setInterval(() => server.closeIdleConnections(), 50);
-  const limit = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
-  await new Promise((resolve) => server.close(resolve));
-  clearInterval(idle);
-  clearTimeout(limit);
 }
 
 function cannotListen(error: unknown, host: string, port: number): UserError {

@@ -112,7 +112,11 @@ describe("limits", () => {
   });
 
   test("a file past its deadline is an error, and those around it are read as usual", () => {
-    const source = (text) => ({ bytes: Buffer.from(text), format: "markdown", options: { breaks: false, typographer: false } });
+    const source = (text) => ({
+      bytes: Buffer.from(text),
+      format: "markdown",
+      options: { breaks: false, typographer: false },
+    });
     // Minutes of work for the highlighter.
     const slow = source(`\`\`\`ini\n${"a".repeat(99_000)}\n\`\`\`\n`.repeat(50));
     const [before, late, after] = readDocuments([source("*a*"), slow, source("*b*")], 1000);

@@ -1,6 +1,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { formatProblem } from "../../src/content/problems.js";
 import { createCatalog } from "../../src/db/catalog.js";
+import { createEditionStore } from "../../src/db/editions.js";
 import { IN_MEMORY, openContentDb, queries } from "../../src/db/open.js";
 import { searchEntries } from "../../src/db/search.js";
 import { createFolderReader } from "../../src/git/folder-snapshot.js";
@@ -20,6 +22,7 @@ function contentsOf(db) {
       from: paths(catalog.mentioning(identity)),
     })),
     tags: catalog.tags(),
+    problems: createEditionStore(db).problems(0).map(formatProblem).sort(),
     files: catalog
       .fileUrls()
       .sort()
@@ -53,8 +56,8 @@ test.each([1, 2, 3])("after any pushes the index equals a full one, and ids and 
   const pathOf = ({ name }) => `posts/n${name}.md`;
   const textOf = ({ title, day, draft, edit, link }) =>
     post(
-      `title: ${title}\ndate: 2020-01-1${day}\ndraft: ${draft}\ntags: [t${edit}]`,
-      `${prose(title.repeat(8))}\nedit${edit} [l](n${link}.md) [f](f${edit}.txt)`,
+      `title: ${title}\ndate: 2020-01-1${day}\ndraft: ${draft}\ntags: [t${edit}]\naliases: [/alias${link}/]`,
+      `${prose(title.repeat(8))}\nedit${edit} [l](n${link}.md) [f](f${edit}.txt) [s](/f${day}.txt) [n]({% post_url n${link + 1} %}) [a](/alias${edit}/)`,
     );
   const revised = (item) => ({ ...item, day: below(3), draft: below(5) === 0, edit: below(3), link: below(names) });
   const save = (item) => {
@@ -71,7 +74,7 @@ test.each([1, 2, 3])("after any pushes the index equals a full one, and ids and 
       history.length -= back;
       posts = new Map(history.at(-1));
     }
-    let files = { [`posts/f${below(3)}.txt`]: below(4) === 0 ? null : `step ${step}` };
+    let files = { [`${below(2) ? "posts" : "static"}/f${below(3)}.txt`]: below(4) === 0 ? null : `step ${step}` };
     if (action <= 2)
       files = save(revised({ title: `P${String.fromCharCode(65 + step)}x${names}`.replace(/\W/, "_"), name: names++ }));
     if (action === 3) files = save(revised(item));

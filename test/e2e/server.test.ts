@@ -68,7 +68,7 @@ test("a moved site works, its hooks are refreshed, and another renderer's output
   writeFileSync(join(moved, "repo.git/hooks/post-update"), "#!/bin/sh\n");
   const db = new Sqlite(join(moved, "content.db"));
   db.exec(
-    "UPDATE documents SET key = 'old ' || key, html = 'Stale'; UPDATE entries SET document_key = 'old ' || document_key, fingerprint = 'old'",
+    "UPDATE documents SET key = 'old ' || key, html = 'Stale'; UPDATE entries SET document_key = 'old ' || document_key, fingerprint = 'old'; UPDATE editions SET recipe = 'old'",
   );
   db.close();
 

@@ -174,7 +174,7 @@ test("the author's views, files, words, menu and language apply, and render no M
     "pages/now.md": "# Now",
     "archive.md": "# All\n\nEverything.",
   });
-  const rendered = site.publisher.rendered();
+  const rendered = site.publisher.work().rendered;
   await site.change({
     "views/partials/comments.njk": "<p>Mood: {{ entry.meta.mood }} {{ site.extra.x }}</p>",
     "public/style.css": "body{}",
@@ -187,7 +187,7 @@ test("the author's views, files, words, menu and language apply, and render no M
   expect(html).toMatch(/"\/now\/">Now<\/a>\s*<a href="\/archive\/">Archiv<\/a>\s*<a href="https:\/\/example.org">Code/);
   expect(await site.text(/href="(\/style[^"]+)"/.exec(html)[1])).toBe("body{}");
   expect(await site.text("/archive/")).toMatch(/<h1>All<\/h1>.*Everything.*href="\/a\/"/s);
-  expect(site.publisher.rendered()).toBe(rendered);
+  expect(site.publisher.work().rendered).toBe(rendered);
 });
 
 test("under a sub-path every link stays inside it", async () => {

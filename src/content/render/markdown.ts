@@ -10,13 +10,13 @@ import type { BodyOptions, Collector } from "./collector.js";
 import { codeBlock } from "./highlight.js";
 import { imageTag, processHtml } from "./html.js";
 import { marker } from "./markers.js";
-import { addShortcuts } from "./shortcuts.js";
 import { alerts } from "./rules/alerts.js";
 import { literalTags } from "./rules/literal-tags.js";
 import { blockMath, inlineMath, mathMl } from "./rules/math.js";
 import { shapeStructure, textOf } from "./rules/structure.js";
 import { taskLists } from "./rules/task-lists.js";
 import { wwwLinks } from "./rules/www-links.js";
+import { addShortcuts } from "./shortcuts.js";
 
 interface RenderEnv extends Env {
   collector: Collector;
@@ -45,7 +45,8 @@ const parser = once(() => {
 export function renderMarkdown(source: string, collector: Collector, options: BodyOptions): string {
   const md = parser().set({ breaks: options.breaks, typographer: options.typographer });
   const env: RenderEnv = { collector, math: options.math, source, outsideProse: false };
-  const tokens = md.parse(source, env);
+  // The body is a slice of its file, and markdown-it's loops read a string of its own much faster.
+  const tokens = md.parse(structuredClone(source), env);
   shapeStructure(tokens, collector, options);
   return md.renderer.render(tokens, md.options, env);
 }

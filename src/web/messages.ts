@@ -1,0 +1,30 @@
+import { IncomingMessage, ServerResponse } from "node:http";
+import express, { type Express } from "express";
+
+/**
+ * Express swaps the prototype of each request and response that it handles. That slows all of node:http for good,
+ * cached pages included. These are born with Express's prototypes and fields, so that nothing changes shape.
+ */
+export class ExpressRequest extends IncomingMessage {
+  app: unknown;
+  res: unknown;
+  next: unknown;
+  baseUrl: unknown;
+  originalUrl: unknown;
+  _parsedUrl: unknown;
+  params: unknown;
+}
+
+export class ExpressResponse extends ServerResponse {
+  app: unknown;
+  locals: unknown;
+}
+
+Object.setPrototypeOf(ExpressRequest.prototype, express.request);
+Object.setPrototypeOf(ExpressResponse.prototype, express.response);
+
+/** The app as a listener for a server that makes the classes above. */
+export function listenerOf(app: Express): (request: IncomingMessage, response: ServerResponse) => void {
+  Object.assign(app, { request: ExpressRequest.prototype, response: ExpressResponse.prototype });
+  return (request, response) => app(Object.assign(request, { app }), Object.assign(response, { app }));
+}
