@@ -2,6 +2,8 @@ import { accessSync, constants } from "node:fs";
 import { text } from "node:stream/consumers";
 import { Argument, type Command } from "commander";
 import { type Db, IN_MEMORY, openContentDb } from "../db/open.js";
+import { openRepository } from "../git/repository.js";
+import { branchesOf, sayHowToPublish } from "../publish/branches.js";
 import { jobFromHook } from "../publish/jobs.js";
 import { askServer } from "../web/control.js";
 import { runHere } from "./run-job.js";
@@ -32,8 +34,14 @@ export function register(program: Command): void {
         const db = openAnyDb(site.contentDb);
         passed = await runHere(site, db, job, note);
         db.close();
-      } else if (passed === null)
-        note("The server is not running. The push is stored, and will be published at its next start.");
+      } else if (passed === null && job?.do === "publish") {
+        const branches = await branchesOf(openRepository(site), job.refs);
+        const outcome = branches.pushed.includes(branches.live)
+          ? "will be published"
+          : "its branches get their previews";
+        note(`The server is not running. The push is stored, and ${outcome} at its next start.`);
+        sayHowToPublish(branches, note);
+      }
       process.exitCode = passed === false ? 1 : 0;
     });
 }

@@ -45,7 +45,7 @@ export function describe({ path, place, facts, firstSeen }: Source, settings: Se
   const kind = place.kind ?? (written ? "post" : "page");
   const date = written ?? (kind === "post" || kind === "episode" ? parseDate(firstSeen, timezone) : null);
   const draft = isDraft(fields, kind === "post", findings) || place.inDrafts;
-  const categories = kind === "show" ? [] : readLabels(fields.all("categories", "category"), place);
+  const categories = kind === "show" ? [] : readLabels(fields.all("categories", "category"), path);
   const { url, aliases } = urlsOf({ place, kind, fields, title: facts.title, date, categories }, settings);
   const image = typeof fields.first(...IMAGE_KEYS)?.value === "boolean" ? null : fields.text(...IMAGE_KEYS);
 
@@ -71,7 +71,7 @@ export function describe({ path, place, facts, firstSeen }: Source, settings: Se
     draft,
     // A commit's date comes from the author's clock, which may be ahead; that is no schedule.
     opensAt: opensAt(written, fields, timezone),
-    tags: uniqueTags([...readLabels(fields.all("tags", "tag"), place), ...categories]),
+    tags: uniqueTags([...readLabels(fields.all("tags", "tag"), path), ...categories]),
     authors: fields.all("authors", "author").flatMap(({ value }) => asList(value, /;/)),
     description: fields.text("description", "summary", "excerpt", "subtitle"),
     summary: facts.summary,
@@ -102,12 +102,12 @@ function opensAt(date: Moment | null, fields: FieldReader, timezone: string): nu
   return Math.max(0, date?.time ?? 0, held?.time ?? 0);
 }
 
-/** Commas part labels. Without any, spaces do for hashtags, and for Jekyll's plural keys in `_posts/`. */
-function readLabels(fields: { key: string; value: Value }[], place: Place): string[] {
+/** Commas part labels. Without any, spaces do for hashtags, and for Jekyll's plural keys (`source/` is Hexo's). */
+function readLabels(fields: { key: string; value: Value }[], path: string): string[] {
   return fields.flatMap(({ key, value }) => {
     const text = typeof value === "string" && !value.includes(",") ? value : "";
     if (text.startsWith("#")) return text.split(/\s+/).map((label) => label.replace(/^#(?=.)/, ""));
-    const isJekyll = text !== "" && /s$/i.test(key) && /(?:^|\/)_(?:posts|drafts)\//.test(place.inner);
+    const isJekyll = text !== "" && /s$/i.test(key) && /^(?!source\/)(?:.*\/)?_(?:posts|drafts)\//.test(path);
     return asList(value, isJekyll ? /\s+/ : /[,;，、]/);
   });
 }

@@ -8,10 +8,10 @@ import { asBoolean, createFieldReader } from "./fields.js";
 import type { Field } from "./front-matter/field.js";
 import { type Split, splitFrontMatter } from "./front-matter/split.js";
 import type { Format } from "./layout.js";
-import { RENDER_DEADLINE_MS } from "./limits.js";
+import { RENDER_DEADLINE_MS, TOO_DEEP } from "./limits.js";
 import { ContentError, error, type Finding, warning } from "./problems.js";
 import { type BodyOptions, type Collector, createCollector, TOC_PLACE, type Use } from "./render/collector.js";
-import { processHtml, TOO_DEEP } from "./render/html.js";
+import { processHtml } from "./render/html.js";
 import { renderMarkdown } from "./render/markdown.js";
 import { translateTemplateTags } from "./render/template-tags.js";
 import type { Settings } from "./settings/schema.js";
@@ -74,18 +74,24 @@ export interface Source {
 /** Never throws: whatever is wrong with a file is among its findings. */
 export function readDocuments(sources: Source[], deadline = RENDER_DEADLINE_MS): Document[] {
   const documents: Document[] = [];
-  while (documents.length < sources.length) {
-    const first = documents.length;
+  const finishesWithin = (milliseconds: number, some: Source[]): boolean => {
     try {
-      // Setting a deadline costs a thread, so files share one. Only a file that had all of it can be blamed.
-      withDeadline(deadline, () => {
-        for (const source of sources.slice(first)) documents.push(readDocument(source));
+      withDeadline(milliseconds, () => {
+        for (const source of some) documents.push(readDocument(source));
       });
+      return true;
     } catch (thrown) {
-      if (!(thrown instanceof DeadlineError)) throw thrown;
-      const message = `rendering was stopped at its deadline, as ${thrown.message}; split or simplify the file`;
-      if (documents.length === first) documents.push(unreadable(error(1, message)));
+      if (thrown instanceof DeadlineError) return false;
+      throw thrown;
     }
+  };
+  // Setting a deadline costs a thread, so files share a short one. The file that it cuts off gets the whole to itself.
+  while (!finishesWithin(deadline / 10, sources.slice(documents.length))) {
+    const at = documents.length;
+    if (finishesWithin(deadline, sources.slice(at, at + 1)) || documents.length > at) continue;
+    documents.push(
+      unreadable(error(1, `rendering passed its deadline of ${deadline / 1000} s; split or simplify the file`)),
+    );
   }
   return documents;
 }

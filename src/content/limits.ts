@@ -3,8 +3,10 @@ import { MB } from "../support/sizes.js";
 export const MAX_POST_BYTES = 5 * MB;
 export const MAX_FRONT_MATTER_LENGTH = 256 * 1024;
 export const MAX_NESTING = 100;
+export const TOO_DEEP = `this is nested more than ${MAX_NESTING} levels deep; flatten it`;
 export const MAX_PIXELS = 100_000_000;
 export const MAX_PICTURE_BYTES = 100 * MB;
-export const RENDER_DEADLINE_MS = 5000;
-/** Longer code blocks are shown without colours. */
+export const RENDER_DEADLINE_MS = 10_000;
+/** A longer code block, or one with a longer line, is shown without colours: some grammars are quadratic. */
 export const MAX_HIGHLIGHT_LENGTH = 100_000;
+export const MAX_HIGHLIGHT_LINE = 2000;

@@ -7,6 +7,9 @@ import { createGit } from "./run.js";
 /** Git holds a ref's lock for milliseconds. One this old was left by a process that was killed. */
 const STALE_LOCK_MS = 3000;
 
+/** The garbage collector holds its own for as long as it runs, and they are in no push's way. */
+const isBriefLock = (name: string) => name.endsWith(".lock") && !name.startsWith("gc.");
+
 /** The site's bare repository and its working tree. */
 export function openRepository(site: SitePaths) {
   const leading = [`--git-dir=${site.repo}`];
@@ -79,7 +82,7 @@ export function openRepository(site: SitePaths) {
       const refs = readdirSync(join(site.repo, "refs"), { recursive: true, encoding: "utf8" }).map((name) =>
         join("refs", name),
       );
-      for (const name of [...readdirSync(site.repo), ...refs].filter((file) => file.endsWith(".lock"))) {
+      for (const name of [...readdirSync(site.repo), ...refs].filter(isBriefLock)) {
         const path = join(site.repo, name);
         const age = () => Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Number.NaN);
         if (age() < STALE_LOCK_MS) await setTimeout(Math.min(STALE_LOCK_MS, STALE_LOCK_MS - age()) + 10);

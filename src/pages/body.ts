@@ -46,7 +46,7 @@ export function bodyOf(
 
   return fillMarkers(html, (slot, value) => {
     if (slot === "more") return setting === "page" ? '<span id="more"></span>' : "";
-    if (slot === "contents") return escapeHtml(words.contents ?? "");
+    if (slot === "word") return escapeHtml(words[value] ?? "");
     if (slot === "anchor") {
       return setting === "page"
         ? `<a class="anchor" href="#${escapeHtml(value)}" aria-label="${escapeHtml(words.section_link ?? "")}"></a>`

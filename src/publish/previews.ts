@@ -1,14 +1,8 @@
-import { printable, shellQuote } from "../support/text.js";
+import { printable } from "../support/text.js";
+import type { Branches } from "./branches.js";
 import type { Plan } from "./plan.js";
 import type { Publisher } from "./publisher.js";
 import { newProblems, type Say, sayProblems } from "./report.js";
-
-export interface Branches {
-  live: string;
-  tips: Map<string, string>;
-  /** Those that the push in hand updated. */
-  pushed: string[];
-}
 
 /** Gives every branch but the live one a preview of its tip, and drops the previews of branches that are gone. */
 export async function syncPreviews(
@@ -37,12 +31,4 @@ export async function syncPreviews(
     // The address is a secret, so it goes to the pusher and never to the log.
     if (pushed.includes(branch)) say(`Preview of ${printable(branch)}: ${options.siteUrl}/-/preview/${token}/`);
   }
-}
-
-export function sayHowToPublish({ live, tips, pushed }: Branches, say: Say): void {
-  if (tips.has(live)) return;
-  const branch = pushed.find((name) => tips.has(name)) ?? "HEAD";
-  say(
-    `Nothing is live yet: the live branch is ${live}. To publish, run: git push origin ${printable(shellQuote(`${branch}:${live}`))}`,
-  );
 }

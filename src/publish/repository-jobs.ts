@@ -11,9 +11,10 @@ import { MB } from "../support/sizes.js";
 import { printable } from "../support/text.js";
 import { liveSettings } from "./baseline.js";
 import { createBlobCache } from "./blob-cache.js";
-import type { RunJob } from "./jobs.js";
+import { type Branches, branchesOf, sayHowToPublish } from "./branches.js";
+import type { Job, RunJob } from "./jobs.js";
 import type { Plan } from "./plan.js";
-import { type Branches, sayHowToPublish, syncPreviews } from "./previews.js";
+import { syncPreviews } from "./previews.js";
 import type { Occasion, Publisher } from "./publisher.js";
 import { checkPush } from "./push-check.js";
 import { newProblems, type Say, sayChanges, sayProblems, sayProgress, shortCommit } from "./report.js";
@@ -33,7 +34,6 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
   const blobs = createBlobCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
   const { editions, memory } = publisher;
   const readCommit = createCommitReader();
-  const siteUrl = () => liveSettings(editions).url || listenUrl;
   /** What pre-receive made and reported, for post-update to use. */
   let checked: Plan | undefined;
   let untidy: Pick<Plan, "documentKeys"> | undefined;
@@ -78,11 +78,6 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     }
   }
 
-  async function branchesAfter(refs: string[]): Promise<Branches> {
-    const pushed = refs.flatMap((ref) => /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? []);
-    return { live: repository.liveBranch(), tips: await repository.branches(), pushed };
-  }
-
   /** A rollback holds for as long as the branch stands where it stood. */
   function due({ live, tips }: Branches): { commit: string | null; branchTip: string | null; isNew: boolean } {
     const head = editions.live();
@@ -102,56 +97,56 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
       );
     }
     const target = revision ? memory.lastPublishOf(commit) : memory.publish(last?.previous ?? 0);
-    const { branchTip } = due(await branchesAfter([]));
+    const { branchTip } = due(await branchesOf(repository, []));
     await goLive(commit, { cause: "rollback", branchTip, previous: target?.previous }, say);
     if (commit !== branchTip) say(`This holds until the next push to ${repository.liveBranch()}.`);
   }
 
-  return async (job, say) => {
-    if (job.do === "check") {
-      await repository.clearStaleLocks();
-      const git = job.quarantine ? repository.inQuarantine(join(site.repo, "objects", job.quarantine)) : repository.git;
-      const planAndKeep = async (commit: string) => {
-        checked = await planCommit(commit, say, git);
-        return checked;
-      };
-      const passes = await checkPush(job, repository.liveBranch(), planAndKeep, say);
-      if (!passes) checked = undefined;
-      return passes;
-    }
-    const pushedTip =
-      job.do === "publish" &&
-      job.refs.join() === `refs/heads/${repository.liveBranch()}` &&
-      repository.justPushed(repository.liveBranch());
+  async function check(job: Extract<Job, { do: "check" }>, say: Say): Promise<boolean> {
+    await repository.clearStaleLocks();
+    const git = job.quarantine ? repository.inQuarantine(join(site.repo, "objects", job.quarantine)) : repository.git;
+    const planAndKeep = async (commit: string) => {
+      checked = await planCommit(commit, say, git);
+      return checked;
+    };
+    const passes = await checkPush(job, repository.liveBranch(), planAndKeep, say);
+    if (!passes) checked = undefined;
+    return passes;
+  }
+
+  /** Brings the live site and the previews up to their branches. */
+  async function sync(job: Extract<Job, { do: "publish" | "start" | "reindex" }>, say: Say): Promise<void> {
+    const refs = job.do === "publish" ? job.refs : [];
+    const live = repository.liveBranch();
+    const pushedTip = refs.join() === `refs/heads/${live}` ? repository.justPushed(live) : null;
     if (pushedTip && pushedTip !== editions.live()?.branchTip)
-      await goLive(pushedTip, { cause: "push", branchTip: pushedTip }, say);
-    else if (job.do === "rollback") await rollBack(job.commit, say);
-    else if (job.do === "tidy") {
-      if (untidy && !checked) {
-        publisher.sweep(untidy);
-        untidy = undefined;
-        await blobs.sweep(editions.fileHashes());
-        await repository.git.attempt(["gc", "--auto", "--quiet"]);
-      }
-    } else {
-      if (job.do === "start") await repository.clearStaleLocks();
-      const branches = await branchesAfter(job.do === "publish" ? job.refs : []);
-      const { commit, branchTip, isNew } = due(branches);
-      const afresh = job.do === "reindex" && job.full;
-      if (isNew || job.do === "reindex")
-        await goLive(commit, { cause: job.do === "reindex" ? "reindex" : "push", branchTip }, say, afresh);
-      else if (branches.pushed.includes(branches.live)) say(`Published already: ${shortCommit(commit)} is live.`);
-      if (branches.tips.size > 1 || !branchTip || editions.previews().length > 0) {
-        await syncPreviews(
-          publisher,
-          branches,
-          (tip) => planCommit(tip, say),
-          { siteUrl: siteUrl(), afresh: job.do === "reindex" },
-          say,
-        );
-      }
-      if (job.do === "publish") sayHowToPublish(branches, say);
-    }
+      return goLive(pushedTip, { cause: "push", branchTip: pushedTip }, say);
+
+    const branches = await branchesOf(repository, refs);
+    const { commit, branchTip, isNew } = due(branches);
+    const isReindex = job.do === "reindex";
+    if (isNew || isReindex)
+      await goLive(commit, { cause: isReindex ? "reindex" : "push", branchTip }, say, isReindex && job.full);
+    else if (branches.pushed.includes(live)) say(`Published already: ${shortCommit(commit)} is live.`);
+    const options = { siteUrl: liveSettings(editions).url || listenUrl, afresh: isReindex };
+    await syncPreviews(publisher, branches, (tip) => planCommit(tip, say), options, say);
+    if (job.do === "publish") sayHowToPublish(branches, say);
+  }
+
+  async function tidy(): Promise<void> {
+    // A checked push that is yet to land needs what was rendered for it.
+    if (!untidy || checked) return;
+    publisher.sweep(untidy);
+    untidy = undefined;
+    await blobs.sweep(editions.fileHashes());
+    await repository.git.attempt(["gc", "--auto", "--quiet"]);
+  }
+
+  return async (job, say) => {
+    if (job.do === "check") return check(job, say);
+    if (job.do === "start") await repository.clearStaleLocks();
+    if (job.do === "rollback") await rollBack(job.commit, say);
+    else await (job.do === "tidy" ? tidy() : sync(job, say));
     return true;
   };
 }

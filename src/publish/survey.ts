@@ -106,6 +106,8 @@ export function createSurveyor(url: string | undefined) {
       else if (role.is === "public" && role.url !== "/robots.txt" && isEngineRoute(role.url))
         note(file.path, `this is not served, as ${role.url} is one of Inkhook's own addresses`);
       else {
+        if (file.path !== SETTINGS_FILE && file.path.toLowerCase() === SETTINGS_FILE)
+          note(file.path, `these settings are not read; name the file ${SETTINGS_FILE}`);
         found.assets.set(file.path, { file, url: role.url, isPublic: role.is === "public" });
         if (rules.root && /^_?posts\/.*\.(?:md|markdown)$/.test(file.path))
           note(file.path, `only ${rules.root} holds entries, as it exists; move this folder into it`);

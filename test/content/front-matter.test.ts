@@ -27,6 +27,7 @@ describe("however it was saved", () => {
     ["no opening dashes", "title: Café\n---\nDéjà vu\n"],
     ["TOML", '+++\ntitle = "Café"\n+++\nDéjà vu\n'],
     ["JSON", '{\n"title": "Café", "x": {"y": "}"}\n}\nDéjà vu\n'],
+    ["JSON indented with tabs", '{\n\t"title":"Café"\n}\nDéjà vu\n'],
     ["JSON between semicolons", ';;;\n"title": "Café"\n;;;\nDéjà vu\n'],
     ["mail headers", "Subject: Other\nTitle: Café\n\nDéjà vu\n"],
     ["an encoded subject", "Subject: =?utf-8?Q?Caf=C3=A9?=\n\nDéjà vu\n"],

@@ -102,6 +102,15 @@ describe("limits", () => {
     expect((await render(body, extension)).errors).toEqual([expect.stringMatching(message)]);
   });
 
+  test.each(["[".repeat(100_000), `\n${"- ".repeat(50_000)}`, "{a: ".repeat(50_000)])(
+    "front matter %#",
+    async (value) => {
+      expect((await read({ "a.md": post(`a: ${value}`) })).errors).toEqual([
+        expect.stringContaining("nested more than 100"),
+      ]);
+    },
+  );
+
   test("pixels", async () => {
     const huge = await picture(1, 1).png().toBuffer();
     huge.writeUInt32BE(20_000, 16);
@@ -117,8 +126,8 @@ describe("limits", () => {
       format: "markdown",
       options: { breaks: false, typographer: false },
     });
-    // Minutes of work for the highlighter.
-    const slow = source(`\`\`\`ini\n${"a".repeat(99_000)}\n\`\`\`\n`.repeat(50));
+    // Far more than a second of work for the highlighter.
+    const slow = source(`\`\`\`ini\n${`${"a".repeat(1999)}\n`.repeat(49)}\`\`\`\n`.repeat(200));
     const [before, late, after] = readDocuments([source("*a*"), slow, source("*b*")], 1000);
     expect(late.facts.findings).toMatchObject([{ severity: "error", message: expect.stringContaining("deadline") }]);
     expect([before.html, after.html]).toEqual(["<p><em>a</em></p>\n", "<p><em>b</em></p>\n"]);

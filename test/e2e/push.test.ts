@@ -90,6 +90,7 @@ test("pushes at once leave the site at the branch's tip", async () => {
 test("with the server down a push is checked, says so, and is published at the next start", async () => {
   const site = await makeSite();
   await site.blog.commit({ [A]: post("tags: [a") });
+  expect((await site.blog.push("origin", "HEAD:refs/heads/master")).output).toContain("git push origin master:main");
   expect(await site.blog.push()).toMatchObject({ status: 1, output: expect.stringContaining(`${A}:2: error`) });
   expect(await site.blog.publish({ [A]: "Mended" })).toContain("will be published at its next start");
   expect((await site.cli("status")).stdout).toMatch(/not running.*Waiting/s);

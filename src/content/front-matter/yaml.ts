@@ -1,13 +1,26 @@
-import { type Document, isMap, isNode, isScalar, type Node, parseDocument, visit } from "yaml";
+import { type Document, isMap, isNode, isScalar, Lexer, type Node, Parser, parseDocument, visit } from "yaml";
 import { messageOf } from "../../support/errors.js";
 import { countLines } from "../../support/text.js";
+import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { ContentError } from "../problems.js";
 import { canonicalKey, type Field, holdsProse, holdsText, type Value } from "./field.js";
 
 const KEY_LINE = /^([\p{L}_][\p{L}\p{N}_ -]*?)[ \t]*:[ \t\u00a0]*(\S.*?)\s*$/u;
 
-const parse = (source: string) =>
-  parseDocument(source, { uniqueKeys: false, prettyErrors: false, resolveKnownTags: false, merge: true });
+function parse(source: string) {
+  refuseDeepNesting(source);
+  return parseDocument(source, { uniqueKeys: false, prettyErrors: false, resolveKnownTags: false, merge: true });
+}
+
+/** The library carries on at the very end of the stack when that overflows, and V8 then kills the process. */
+function refuseDeepNesting(source: string): void {
+  if ((source.match(/[[{:?-]/g)?.length ?? 0) <= MAX_NESTING) return;
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(source)) {
+    Array.from(parser.next(lexeme));
+    if (parser.stack.length > MAX_NESTING) throw new ContentError(TOO_DEEP);
+  }
+}
 
 /** Reads YAML or JSON whose first line is line `firstLine` of its file. */
 export function readYaml(written: string, firstLine: number): Field[] {

@@ -76,7 +76,7 @@ export function createCollector() {
       const items = groups.map(
         ({ link, children }) => `<li>${link}${children.length ? `<ol>${children.join("")}</ol>` : ""}</li>`,
       );
-      return `<nav class="toc" aria-label="${marker("contents")}"><ol>${items.join("")}</ol></nav>\n`;
+      return `<nav class="toc" aria-label="${marker("word", "contents")}"><ol>${items.join("")}</ol></nav>\n`;
     },
   };
 }

@@ -3,7 +3,7 @@ import type { HLJSApi, LanguageFn } from "highlight.js";
 import { codeOf } from "../../support/errors.js";
 import { lazyPackage } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
-import { MAX_HIGHLIGHT_LENGTH } from "../limits.js";
+import { MAX_HIGHLIGHT_LENGTH, MAX_HIGHLIGHT_LINE } from "../limits.js";
 
 const require = createRequire(import.meta.url);
 const core = lazyPackage<HLJSApi>("highlight.js/lib/core");
@@ -87,7 +87,9 @@ function load(grammar: string): boolean {
 export function highlight(code: string, language: string): string {
   const name = language.toLowerCase();
   const grammar = GRAMMAR_OF.get(name) ?? name;
-  if (code.length > MAX_HIGHLIGHT_LENGTH || !load(grammar)) return escapeHtml(code);
+  const hasLongLine =
+    code.length > MAX_HIGHLIGHT_LINE && code.split("\n").some((line) => line.length > MAX_HIGHLIGHT_LINE);
+  if (code.length > MAX_HIGHLIGHT_LENGTH || hasLongLine || !load(grammar)) return escapeHtml(code);
   return core().highlight(code, { language: grammar, ignoreIllegals: true }).value;
 }
 

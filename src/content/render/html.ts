@@ -1,6 +1,6 @@
 import { Parser } from "htmlparser2";
 import { collapseSpaces, escapeHtml } from "../../support/text.js";
-import { MAX_NESTING } from "../limits.js";
+import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { ContentError } from "../problems.js";
 import { type Attributes, hasUrls, writeAttributes } from "./attributes.js";
 import { type BodyOptions, type Collector, isTitleHeading } from "./collector.js";
@@ -9,8 +9,6 @@ import { marker } from "./markers.js";
 
 const INLINE = /^(?:a|abbr|b|cite|code|del|em|i|ins|kbd|mark|q|s|samp|small|span|strong|sub|sup|tt|u|var)$/;
 const NOT_PROSE = /^(?:pre|h[1-6]|table|figcaption|nav)$/;
-
-export const TOO_DEEP = `this is nested more than ${MAX_NESTING} levels deep; flatten it`;
 
 /** An element that is written anew once its text is known. */
 interface Pending {

@@ -15,8 +15,8 @@ export type Slot =
   | "sized"
   /** The link to a heading, whose id this holds. */
   | "anchor"
-  /** The title of the table of contents. */
-  | "contents"
+  /** One of the theme's words, by its key. */
+  | "word"
   /** Where the excerpt ends. */
   | "more";
 

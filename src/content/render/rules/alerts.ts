@@ -1,4 +1,5 @@
 import type { StateCore } from "markdown-it";
+import { marker } from "../markers.js";
 
 const ALERT = /^\[!(note|tip|important|warning|caution)\][ \t]*(?:\n|$)/i;
 
@@ -15,7 +16,7 @@ export function alerts(state: StateCore): void {
     quote.attrSet("class", `alert alert-${kind}`);
     inline.content = inline.content.slice(mark.length);
     const title = new state.Token("own_html", "", 0);
-    title.content = `<p class="alert-title"><strong>${kind.charAt(0).toUpperCase()}${kind.slice(1)}</strong></p>\n`;
+    title.content = `<p class="alert-title"><strong>${marker("word", kind)}</strong></p>\n`;
     tokens.splice(at + 1, inline.content === "" ? 3 : 0, title);
   }
 }

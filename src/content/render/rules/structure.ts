@@ -1,9 +1,8 @@
 import type { Token } from "markdown-it";
 import { collapseSpaces } from "../../../support/text.js";
-import { MAX_NESTING } from "../../limits.js";
+import { MAX_NESTING, TOO_DEEP } from "../../limits.js";
 import { ContentError } from "../../problems.js";
 import { type BodyOptions, type Collector, isTitleHeading, TOC_PLACE } from "../collector.js";
-import { TOO_DEEP } from "../html.js";
 
 const TOC_MARK = /^(?:\[\[?_?toc_?\]\]?|\{:toc\})$/i;
 
