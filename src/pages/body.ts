@@ -69,7 +69,9 @@ export function bodyOf(
 export function excerptOf(edition: Edition, entry: CatalogEntry): string | null {
   const html = edition.catalog.html(entry.document);
   const end = html.indexOf(marker("more"));
-  return end === -1 ? null : bodyOf(edition, entry, "list", closeOpenTags(html.slice(0, end)));
+  if (end === -1) return null;
+  const withoutContents = html.slice(0, end).replace(/<nav class="toc".*?<\/nav>\n/, "");
+  return bodyOf(edition, entry, "list", closeOpenTags(withoutContents));
 }
 
 /** The cut may fall inside a list or a quotation, which would otherwise swallow the rest of the page. */
