@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import type { Site } from "./inkhook.js";
 import { crawlRate, readersDuring, requestsPerSecond } from "./load.js";
@@ -32,13 +33,18 @@ async function get(url: string): Promise<string> {
   return response.text();
 }
 
-/** The server has just started, so its cache is cold. */
+/** The server has just started, so its cache is cold, and its code not yet compiled. */
 export async function measureServing(site: Site, folder: string) {
   const paths = [...(await get(`${site.url}/sitemap.xml`)).matchAll(/<loc>(.*?)<\/loc>/g)].map(
     ([, url = ""]) => new URL(url).pathname,
   );
   const pathsFile = join(folder, "paths");
   writeInto(folder, { paths: `${paths.join("\n")}\n` });
+  const firstCrawl = await crawlRate(site.url, pathsFile);
+  // Any publish empties the cache.
+  await site.git("commit", "--allow-empty", "-qm", "Nothing");
+  await site.push("Published");
+  await setTimeout(2000);
   const crawl = await crawlRate(site.url, pathsFile);
 
   let page = { path: "", bytes: 0 };
@@ -71,6 +77,7 @@ export async function measureServing(site: Site, folder: string) {
     readers = await readersDuring(site.url, pathsFile, () => site.cli("reindex", "--full"));
   });
   return {
+    firstCrawl,
     crawl,
     nginxCrawl,
     cached,

@@ -50,6 +50,7 @@ const ROWS: Row[] = [
     (r) => `${rate(r.crawl)}, ${times(r.crawl / r.nginxCrawl)} of ${rate(r.nginxCrawl)}`,
     (r) => r.crawl / r.nginxCrawl >= 0.25,
   ],
+  ["The same, straight after a restart", "", (r) => `${rate(r.firstCrawl)}, ${times(r.firstCrawl / r.nginxCrawl)}`],
   ["Search, p95", "under 20 ms", (r) => time(r.search), (r) => r.search < 20],
   [
     "Readers during a full reindex, p99",

@@ -13,7 +13,7 @@ CREATE VIRTUAL TABLE search USING fts5 (
   title, body, content = '', contentless_delete = 1, tokenize = 'unicode61 remove_diacritics 2'
 );
 -- Fewer, larger merges while a whole blog is indexed.
-INSERT INTO search (search, rank) VALUES ('automerge', 16), ('crisismerge', 64), ('hashsize', 4000000);
+INSERT INTO search (search, rank) VALUES ('automerge', 16), ('crisismerge', 64);
 
 CREATE TABLE media (hash TEXT PRIMARY KEY, facts TEXT NOT NULL) STRICT, WITHOUT ROWID;
 

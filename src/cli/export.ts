@@ -5,6 +5,7 @@ import { createEditionStore } from "../db/editions.js";
 import { openContentDb } from "../db/open.js";
 import { LIVE } from "../db/records.js";
 import { exportSite } from "../ops/export.js";
+import { requireOwner } from "../ops/site.js";
 import { openEditions } from "../pages/edition.js";
 import { createPictureCache } from "../pages/pictures.js";
 import { UserError } from "../support/errors.js";
@@ -26,6 +27,7 @@ export function register(program: Command): void {
     .option("--url <URL>", "the address that it will be served at; by default the site's own", webUrl)
     .action(async (folder: string, flags: { url?: string }, command: Command) => {
       const site = existingSiteOf(command);
+      requireOwner(site);
       const servers: ServerStatus[] = [];
       await askServer(site.socket, "/status", "", (line) => servers.push(JSON.parse(line)));
       const [server] = servers;

@@ -3,6 +3,7 @@ import { createEditionStore } from "../db/editions.js";
 import type { Db } from "../db/open.js";
 import { LIVE } from "../db/records.js";
 import { claimSite, openSoundContentDb } from "../ops/claim.js";
+import { requireOwner } from "../ops/site.js";
 import { type Job, runToVerdict } from "../publish/jobs.js";
 import type { Say } from "../publish/report.js";
 import { UserError } from "../support/errors.js";
@@ -25,6 +26,7 @@ export async function runJob(site: SitePaths, job: Job, say: Say): Promise<boole
   if (passed === null) {
     if (!existsSync(site.repo))
       throw new UserError("the server is not running, and this site has no repository; start it with --tree");
+    requireOwner(site);
     const release = claimSite(site);
     const db = openSoundContentDb(site, note);
     passed = await runHere(site, db, job, route);

@@ -60,12 +60,14 @@ export function createCatalog(sql: Queries, scope: Scope) {
   }
 
   return {
-    list: (selection: Selection) =>
-      entries(
-        conditionOf(selection),
-        { limit: -1, offset: 0, ...selection },
-        `${NEWEST_FIRST} LIMIT @limit OFFSET @offset`,
-      ),
+    list(selection: Selection): CatalogEntry[] {
+      // Sorts ids alone, and reads the data of only those that make the page.
+      const page = `SELECT e.id FROM entries e WHERE ${visible} AND ${conditionOf(selection)} ${NEWEST_FIRST} LIMIT @limit OFFSET @offset`;
+      const values = { edition, now, limit: -1, offset: 0, ...selection };
+      return sql
+        .all<EntryRow>(`SELECT e.data, e.document FROM entries e WHERE e.id IN (${page}) ${NEWEST_FIRST}`, values)
+        .map(toEntry);
+    },
 
     count: (selection: Selection) =>
       sql.value<number>(`SELECT count(*) FROM entries e WHERE ${visible} AND ${conditionOf(selection)}`, {

@@ -14,8 +14,7 @@ const CONFIGURATION = {
   // Those who push over SSH as other users share the site's group.
   "core.sharedRepository": "group",
   // An acknowledged push survives a power cut.
-  "core.fsync": "committed",
-  "core.fsyncMethod": "batch",
+  "core.fsync": "objects,reference",
   // The reflog keeps force-pushed commits from the garbage collector, so that they can be rolled back to.
   "core.logAllRefUpdates": "true",
   "gc.reflogExpire": "never",

@@ -7,6 +7,7 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
@@ -90,4 +91,12 @@ export function installHooks(site: SitePaths): void {
     }
     if ((lstatSync(path).mode & 0o550) !== 0o550) chmodSync(path, 0o755);
   }
+}
+
+/** Files that another user made, root above all, would later be in the server's way. */
+export function requireOwner(site: SitePaths): void {
+  if (process.getuid?.() === statSync(site.root).uid) return;
+  throw new UserError(
+    `this writes into ${site.root}, so run it as that folder's owner, as with: runuser -u OWNER -- inkhook …`,
+  );
 }

@@ -9,10 +9,9 @@ export const EPISODES_PER_PAGE = 50;
 export const pagePath = (first: string, number: number) =>
   number === 1 ? first : `${first.replace(/\/?$/, "/")}page/${number}/`;
 
+/** The count is remembered, so the selection must be of a tag or a show that exists. */
 export function pageCount(edition: Edition, selection: Selection, perPage: number): number {
-  const count = () => edition.catalog.count(selection);
-  // A tag comes from the request, so remembering its count would let strangers fill the memory.
-  const total = selection.tag === undefined ? edition.remember(`count ${JSON.stringify(selection)}`, count) : count();
+  const total = edition.remember(`count ${JSON.stringify(selection)}`, () => edition.catalog.count(selection));
   return Math.max(1, Math.ceil(total / perPage));
 }
 

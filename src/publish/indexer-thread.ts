@@ -14,7 +14,7 @@ export type IndexerMessage =
 
 // Readers come first. Only on Linux is a priority the thread's own.
 try {
-  if (process.platform === "linux") setPriority(10);
+  if (process.platform === "linux") setPriority(19);
 } catch {
   // The process already runs at a lower priority.
 }

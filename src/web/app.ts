@@ -84,7 +84,6 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     if (cached) {
       cacheHits += 1;
       send(request, response, cached);
-      if (!response.writableFinished) request.socket.setTimeout(SILENCE_MS);
       return count(response);
     }
 

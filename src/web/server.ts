@@ -1,5 +1,5 @@
-import { createServer, type RequestListener, type ServerOptions } from "node:http";
-import type { AddressInfo } from "node:net";
+import { createServer, type RequestListener, type Server, type ServerOptions } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
 import { codeOf, messageOf, UserError } from "../support/errors.js";
 import { drain } from "./drain.js";
 import { ExpressRequest, ExpressResponse } from "./messages.js";
@@ -27,6 +27,7 @@ export async function listen(host: string, port: number, timeouts = TIMEOUTS): P
   const classes = { IncomingMessage: ExpressRequest, ServerResponse: ExpressResponse } as ServerOptions;
   const waiting: Parameters<RequestListener>[] = [];
   const server = createServer({ ...timeouts, ...classes }, (...exchange) => waiting.push(exchange));
+  dropStalledReaders(server);
   await new Promise<void>((resolve, reject) => {
     server
       .once("error", (error) => reject(cannotListen(error, host, port)))
@@ -42,6 +43,16 @@ export async function listen(host: string, port: number, timeouts = TIMEOUTS): P
     },
     drain: () => drain(server),
   };
+}
+
+/** A cached page is sent with no timer, so one is set later on the few connections that have not taken theirs. */
+function dropStalledReaders(server: Server): void {
+  const sockets = new Set<Socket>();
+  server.on("connection", (socket) => sockets.add(socket.on("close", () => sockets.delete(socket))));
+  const looking = setInterval(() => {
+    for (const socket of sockets) if (socket.writableLength > 0 && !socket.timeout) socket.setTimeout(SILENCE_MS);
+  }, 5000).unref();
+  server.on("close", () => clearInterval(looking));
 }
 
 function cannotListen(error: unknown, host: string, port: number): UserError {
