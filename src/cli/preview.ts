@@ -12,6 +12,7 @@ import { createPublisher } from "../publish/publisher.js";
 import { UserError } from "../support/errors.js";
 import { sitePaths } from "../support/paths.js";
 import { createQueue } from "../support/queue.js";
+import { MB } from "../support/sizes.js";
 import { listen } from "../web/server.js";
 import type { Log } from "./serving/log.js";
 import { createWeb } from "./serving/web.js";
@@ -33,7 +34,7 @@ async function preview(given: string, { host, port }: { host: string; port: numb
   makeFolders(site);
 
   const publisher = createPublisher(openContentDb(site.contentDb), { helpers: HELPERS });
-  const run = createFolderJobs(site, publisher, { folder, listenUrl: server.url, copyFiles: false });
+  const run = createFolderJobs(site, publisher, { folder, listenUrl: server.url, copyUpTo: 5 * MB });
   const options = {
     site,
     host,

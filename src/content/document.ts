@@ -39,6 +39,8 @@ export interface Facts {
   hasTemplateTags: boolean;
   references: Reference[];
   findings: Finding[];
+  /** The machine may only have been busy, so this is not the last word on these bytes. */
+  timedOut?: true;
 }
 
 export interface Document {
@@ -89,9 +91,10 @@ export function readDocuments(sources: Source[], deadline = RENDER_DEADLINE_MS):
   while (!finishesWithin(deadline / 10, sources.slice(documents.length))) {
     const at = documents.length;
     if (finishesWithin(deadline, sources.slice(at, at + 1)) || documents.length > at) continue;
-    documents.push(
-      unreadable(error(1, `rendering passed its deadline of ${deadline / 1000} s; split or simplify the file`)),
+    const late = unreadable(
+      error(1, `rendering passed its deadline of ${deadline / 1000} s; split or simplify the file`),
     );
+    documents.push({ ...late, facts: { ...late.facts, timedOut: true } });
   }
   return documents;
 }

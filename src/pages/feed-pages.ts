@@ -88,7 +88,8 @@ export function showFeed(edition: Edition, entry: CatalogEntry): Found | undefin
     const items = edition.catalog.list({ kind: "episode", showName: entry.showName ?? "" }).flatMap((member) => {
       const { episode } = member;
       const absolute = (written: string | null) => written && urlFor(edition, member, written, "feed");
-      if (!episode) return [];
+      // Its audio is missing, and podcast apps do not ask twice.
+      if (!episode?.length) return [];
       const urls = {
         audio: absolute(episode.audio) ?? "",
         transcript: absolute(episode.transcript),

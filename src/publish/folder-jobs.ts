@@ -12,15 +12,15 @@ const ATTEMPTS = 3;
 export interface FolderOptions {
   folder: string;
   listenUrl: string;
-  /** Copy served files into the cache, so that they change with the publish and not with the folder. */
-  copyFiles: boolean;
+  /** Served files up to this size are copied into the cache, so that they change with the publish and not the folder. */
+  copyUpTo: number;
 }
 
 /** The jobs of a site whose files someone else puts in a folder. */
 export function createFolderJobs(
   site: SitePaths,
   publisher: Publisher,
-  { folder, listenUrl, copyFiles }: FolderOptions,
+  { folder, listenUrl, copyUpTo }: FolderOptions,
 ): RunJob {
   const reader = createFolderReader(folder);
   let live: Snapshot | undefined;
@@ -30,7 +30,7 @@ export function createFolderJobs(
     const plan = await publisher.plan({ snapshot, live, history: reader.history, afresh, progress: sayProgress(say) });
     const blobs = createBlobCache(site.cache, (file) => snapshot.stream({ ...file, type: "file" }));
     await blobs.sweep(publisher.editions.fileHashes());
-    if (copyFiles) for (const file of plan.files) await blobs.locate(file);
+    for (const file of plan.files) if (file.size <= copyUpTo) await blobs.locate(file);
 
     sayProblems(newProblems(plan.problems, plan.baseline.problems), say);
     const { changes, summary } = publisher.publish(plan, { cause: "folder", branchTip: null });

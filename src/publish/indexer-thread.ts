@@ -12,9 +12,9 @@ import { renderBatch } from "./render-batch.js";
 export type IndexerMessage =
   { line: string } | { passed: boolean; planned: number } | { failure: string; isDamage: boolean };
 
-// Readers come first. Only on Linux is a priority the thread's own.
+// Readers come first, but not by so much that scrapers could starve a push. Only on Linux is a priority the thread's own.
 try {
-  if (process.platform === "linux") setPriority(19);
+  if (process.platform === "linux") setPriority(5);
 } catch {
   // The process already runs at a lower priority.
 }

@@ -15,6 +15,8 @@ export interface Wanted {
   key: string;
 }
 
+/** Whether to render a file whose facts are stored already. */
+export type Again = (file: SnapshotFile, facts: Facts) => boolean;
 export type Progress = (done: number, total: number) => void;
 
 const BATCH_FILES = 16;
@@ -33,6 +35,7 @@ export function hashInKey(key: string): string {
 /** For one plan: what each file's bytes hold. It renders only the bytes that the store has not seen before. */
 export function openLibrary(store: DocumentStore, snapshot: Snapshot, settings: Settings, mostHelpers: number) {
   const known = new Map<string, Facts>();
+  const rendered = new Set<string>();
   const media = new Map<string, MediaFacts>();
   const ownHost = settings.url && new URL(settings.url).host;
 
@@ -64,10 +67,13 @@ export function openLibrary(store: DocumentStore, snapshot: Snapshot, settings: 
     mediaFacts,
 
     /** Makes `facts` answer for all that is wanted. Returns how many files it had to render. */
-    async load(wanted: Wanted[], afresh: boolean, progress: Progress): Promise<number> {
-      const missing = [
-        ...new Map(wanted.filter(({ key }) => afresh || !facts(key)).map((item) => [item.key, item])).values(),
-      ];
+    async load(wanted: Wanted[], again: Again, progress: Progress): Promise<number> {
+      const needsRendering = ({ key, file }: Wanted) => {
+        const found = facts(key);
+        return !found || (!rendered.has(key) && again(file, found));
+      };
+      const missing = [...new Map(wanted.filter(needsRendering).map((item) => [item.key, item])).values()];
+      for (const { key } of missing) rendered.add(key);
       const unsaved: DocumentRow[] = [];
       let [done, bytes] = [0, 0];
       const save = () => {

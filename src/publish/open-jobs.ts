@@ -20,7 +20,7 @@ export const HELPERS = Math.min(availableParallelism() - 1, 2);
 export function openJobs(db: Db, { site, url, listenUrl, tree }: IndexerOptions) {
   const publisher = createPublisher(db, { url, helpers: HELPERS });
   const run = tree
-    ? createFolderJobs(site, publisher, { folder: tree, listenUrl, copyFiles: true })
+    ? createFolderJobs(site, publisher, { folder: tree, listenUrl, copyUpTo: Number.POSITIVE_INFINITY })
     : createRepositoryJobs(site, publisher, listenUrl);
   return { run, work: publisher.work };
 }

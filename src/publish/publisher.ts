@@ -4,7 +4,8 @@ import { createEditionStore } from "../db/editions.js";
 import { createMemoryStore } from "../db/memory.js";
 import type { Db } from "../db/open.js";
 import { type Change, changesOf, summarise } from "./changes.js";
-import { createPlanner, type Plan, type PlannerOptions, type PlanRequest } from "./plan.js";
+import type { PlanRequest } from "./gather.js";
+import { createPlanner, type Plan, type PlannerOptions } from "./plan.js";
 
 export interface Occasion {
   cause: string;

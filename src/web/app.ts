@@ -24,7 +24,8 @@ export interface AppParts extends ReaderParts, Omit<EngineParts, "allCounts"> {
   onFailure(error: unknown, url: string): void;
 }
 
-const ALWAYS_OPEN = /\/(?:robots\.txt|-\/health)$/;
+/** Blocking `curl` or `git` as a scraper must not shut the owner out. */
+const ALWAYS_OPEN = /\/(?:robots\.txt|paste|-\/(?:health|metrics|git\/info\/refs))$/;
 
 /** The whole site as one request listener. Cached pages are answered before Express sees the request. */
 export function createApp(parts: AppParts): { listener: RequestListener; counts(): Counts } {
@@ -77,7 +78,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     const queryAt = url.indexOf("?");
     const path = queryAt === -1 ? url : url.slice(0, queryAt);
     const isRead = method === "GET" || method === "HEAD";
-    const isBlocked = front.isBlocked(headers["user-agent"] ?? "") && !ALWAYS_OPEN.test(path);
+    const isBlocked = isRead && front.isBlocked(headers["user-agent"] ?? "") && !ALWAYS_OPEN.test(path);
     if (isRead && (headers["content-length"] !== undefined || headers["transfer-encoding"] !== undefined))
       abandonBody(request);
     const cached = isRead && !isBlocked && headers.range === undefined ? front.cached(path) : undefined;

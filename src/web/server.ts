@@ -27,7 +27,9 @@ export async function listen(host: string, port: number, timeouts = TIMEOUTS): P
   const classes = { IncomingMessage: ExpressRequest, ServerResponse: ExpressResponse } as ServerOptions;
   const waiting: Parameters<RequestListener>[] = [];
   const server = createServer({ ...timeouts, ...classes }, (...exchange) => waiting.push(exchange));
-  dropStalledReaders(server);
+  const sockets = new Set<Socket>();
+  server.on("connection", (socket) => sockets.add(socket.on("close", () => sockets.delete(socket))));
+  dropStalledReaders(server, sockets);
   await new Promise<void>((resolve, reject) => {
     server
       .once("error", (error) => reject(cannotListen(error, host, port)))
@@ -41,14 +43,19 @@ export async function listen(host: string, port: number, timeouts = TIMEOUTS): P
       server.removeAllListeners("request").on("request", listener);
       for (const exchange of waiting.splice(0)) listener(...exchange);
     },
-    drain: () => drain(server),
+    drain() {
+      // Browsers open connections ahead of need, and Node takes those for requests in hand.
+      const dropUnused = () => {
+        for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+      };
+      const grace = setTimeout(dropUnused, 500);
+      return drain(server).finally(() => clearTimeout(grace));
+    },
   };
 }
 
 /** A cached page is sent with no timer, so one is set later on the few connections that have not taken theirs. */
-function dropStalledReaders(server: Server): void {
-  const sockets = new Set<Socket>();
-  server.on("connection", (socket) => sockets.add(socket.on("close", () => sockets.delete(socket))));
+function dropStalledReaders(server: Server, sockets: Set<Socket>): void {
   const looking = setInterval(() => {
     for (const socket of sockets) if (socket.writableLength > 0 && !socket.timeout) socket.setTimeout(SILENCE_MS);
   }, 5000).unref();

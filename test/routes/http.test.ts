@@ -91,6 +91,12 @@ test("blocked crawlers get 403 and a matching robots.txt, and the allow list win
   const { text } = await as("GPTBot", "/robots.txt").expect(200);
   expect(text).toMatch(/User-agent: GPTBot\n(?:User-agent: .*\n)*User-agent: Some.Agent\nDisallow: \/\n/);
   expect(text).not.toContain("CCBot");
+  await site.http
+    .put("/paste")
+    .set("User-Agent", "some.agent")
+    .auth("", await site.key())
+    .send("x")
+    .expect(200);
   await site.change({ "static/robots.txt": "# Mine\n" });
   expect(await site.text("/robots.txt")).toMatch(/GPTBot.*# Mine/s);
 });

@@ -34,6 +34,9 @@ test("untouched episodes follow their show, and their audio", async () => {
   });
   await site.change({ "podcasts/s/1.wav": recording(3) });
   expect(await site.text("/podcasts/s/feed.xml")).toContain("<itunes:duration>3<");
+  await site.change({ "podcasts/s/1.wav": null });
+  expect(await site.text("/podcasts/s/feed.xml")).not.toContain("<item>");
+  await site.change({ "podcasts/s/1.wav": recording(3) });
   await site.change({ "podcasts/s/index.md": post("title: S\ndraft: true") });
   for (const path of ["/podcasts/s/1/", "/podcasts/s/1.wav"]) await site.http.get(path).expect(404);
 });

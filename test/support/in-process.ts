@@ -43,7 +43,7 @@ export async function serveFiles(files, options = {}) {
   makeFolders(site);
   const [db, appDb] = [openContentDb(site.contentDb), openAppDb(site.appDb)];
   const publisher = createPublisher(db, { url: options.url });
-  const run = createFolderJobs(site, publisher, { folder, listenUrl: "", copyFiles: true });
+  const run = createFolderJobs(site, publisher, { folder, listenUrl: "", copyUpTo: Number.POSITIVE_INFINITY });
   const server = await listen("127.0.0.1", 0);
   const logged = [];
   const log = { info: () => {}, warn: (line) => logged.push(line), error: (_, line) => logged.push(line) };
