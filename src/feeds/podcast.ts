@@ -60,5 +60,6 @@ export function podcastRss(feed: PodcastFeed): string {
       },
     })),
   });
-  return wellFormed(xml);
+  // feedsmith writes yes and no, where Apple asks for true and false.
+  return wellFormed(xml.replace(/(?<=<itunes:explicit>)(?:yes|no)/g, (word) => String(word === "yes")));
 }

@@ -93,6 +93,7 @@ test("a show's feed has what Apple Podcasts and Podcasting 2.0 ask for", async (
       },
     ],
   });
+  expect(await site.text("/podcasts/talk/feed.xml")).toContain("<itunes:explicit>false</itunes:explicit>");
   expect(await site.text("/feed.xml")).not.toContain("The first");
 });
 
