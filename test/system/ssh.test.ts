@@ -14,8 +14,8 @@ test("another Unix user of the site's group pushes over SSH, with the server up 
   const at = (...parts) => join(root, ...parts);
   // A copy that both users can read, wherever the checkout and Node are.
   mkdirSync(at("package"));
-  const parts = ["package.json", "dist", "node_modules", "views", "public", "migrations", "hooks"].map((name) =>
-    packaged(name),
+  const parts = ["package.json", "dist", "node_modules", "views", "public", "migrations", "hooks", "content"].map(
+    (name) => packaged(name),
   );
   await must("cp", ["-RL", ...parts, process.execPath, at("package")]);
   await must("chmod", ["-R", "a+rX", at("package")]);
