@@ -60,7 +60,7 @@ test.each([
   "No",
   "2020-02-19",
   "Lisp: a love story",
-  "Issue #5 fixed",
+  "Mambo #5 again",
   "[WIP]",
   "[WIP] More",
   '"Hello" she said',

@@ -76,7 +76,7 @@ function dedent(source: string): string {
   return indent ? spaced.replace(new RegExp(`^${indent}`, "gm"), "") : spaced;
 }
 
-/** Quotes values that YAML would accept but misread, such as `title: Issue #5` or `title: [WIP]`. */
+/** Quotes values that YAML would accept but misread, such as `title: Mambo #5` or `title: [WIP]`. */
 function quoteProse(source: string): string {
   return source.replace(/^\w+:[ \t].*$(?!\n[ \t]+\S)/gm, (line) => {
     const [, key = "", value = ""] = KEY_LINE.exec(line) ?? [];
