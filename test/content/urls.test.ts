@@ -124,3 +124,13 @@ test("any name gives one stable segment that survives a URL", () => {
   });
   fc.assert(property, { seed: 11, numRuns: 3000 });
 });
+
+test("a folder that Jekyll's defaults keep unpublished stays so", async () => {
+  const { entries } = await read({
+    "_config.yml":
+      "defaults:\n  - scope: {path: wip}\n    values: {published: false}\n  - scope: {path: ''}\n    values: {layout: post}",
+    "wip/a.md": "Secret",
+    "b.md": "Open",
+  });
+  expect(entries.map(({ path }) => path)).toEqual(["b.md"]);
+});

@@ -1,5 +1,5 @@
 import { decodeText } from "../decode.js";
-import { asList, createFieldReader, type FieldReader } from "../fields.js";
+import { asBoolean, asList, asText, createFieldReader, type FieldReader } from "../fields.js";
 import { isTable } from "../front-matter/field.js";
 import { readToml } from "../front-matter/toml.js";
 import { readYaml } from "../front-matter/yaml.js";
@@ -94,8 +94,17 @@ function fromJekyll(fields: FieldReader) {
     permalink: pattern && (JEKYLL_STYLES.get(pattern) ?? translate(pattern, JEKYLL_TOKENS)),
     old_permalinks: pattern ? [] : [JEKYLL_DEFAULT],
     include: published.map(([name]) => `_${name}`),
-    exclude: asList(fields.first("exclude")?.value ?? [], /,/),
+    exclude: [...asList(fields.first("exclude")?.value ?? [], /,/), ...unpublishedFolders(fields)],
   };
+}
+
+/** Jekyll's `defaults` can hide a whole folder, whose files then carry no sign of being drafts. */
+function unpublishedFolders(fields: FieldReader): string[] {
+  const defaults = fields.first("defaults")?.value;
+  return (Array.isArray(defaults) ? defaults : []).flatMap((rule) => {
+    if (!isTable(rule) || !isTable(rule.scope) || !isTable(rule.values)) return [];
+    return (asBoolean(rule.values.published) === false && asText(rule.scope.path)) || [];
+  });
 }
 
 function fromHugo(fields: FieldReader) {
