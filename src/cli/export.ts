@@ -10,9 +10,7 @@ import { openEditions } from "../pages/edition.js";
 import { createPictureCache } from "../pages/pictures.js";
 import { UserError } from "../support/errors.js";
 import { plural, printable } from "../support/text.js";
-import { askServer } from "../web/control.js";
-import { runJob } from "./run-job.js";
-import type { ServerStatus } from "./serving/primary.js";
+import { runJob, serverStatus } from "./run-job.js";
 import { fileLocator } from "./serving/web.js";
 import { existingSiteOf, note, webUrl } from "./shared.js";
 
@@ -28,9 +26,7 @@ export function register(program: Command): void {
     .action(async (folder: string, flags: { url?: string }, command: Command) => {
       const site = existingSiteOf(command);
       requireOwner(site);
-      const servers: ServerStatus[] = [];
-      await askServer(site.socket, "/status", "", (line) => servers.push(JSON.parse(line)));
-      const [server] = servers;
+      const server = await serverStatus(site);
       if (!server && existsSync(site.repo) && !(await runJob(site, { do: "start" }, () => {}))) return;
 
       const db = openContentDb(site.contentDb);

@@ -9,6 +9,7 @@ import type { Say } from "../publish/report.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { askServer } from "../web/control.js";
+import type { ServerStatus } from "./serving/primary.js";
 import { note } from "./shared.js";
 
 /** Runs a job in this process, with the address that the server was last given. */
@@ -35,4 +36,11 @@ export async function runJob(site: SitePaths, job: Job, say: Say): Promise<boole
   }
   if (!passed) process.exitCode = 1;
   return passed;
+}
+
+/** What the running server says of itself, or nothing when it is down. */
+export async function serverStatus(site: SitePaths): Promise<ServerStatus | undefined> {
+  const answers: ServerStatus[] = [];
+  await askServer(site.socket, "/status", "", (line) => answers.push(JSON.parse(line)));
+  return answers[0];
 }

@@ -2,6 +2,7 @@ import cluster from "node:cluster";
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { noSiteAt } from "../ops/site.js";
 import { UserError } from "../support/errors.js";
 import { MB } from "../support/sizes.js";
 import type { ServeOptions } from "./serving/options.js";
@@ -55,8 +56,7 @@ export function register(program: Command): void {
       if (cluster.isWorker) return runWorker(options);
       if (tree && !statSync(tree, { throwIfNoEntry: false })?.isDirectory())
         throw new UserError(`--tree ${tree} is not a folder; make it first`);
-      if (!tree && !existsSync(site.repo))
-        throw new UserError(`there is no site at ${site.root}; make one with \`inkhook init\`, or name it with --site`);
+      if (!tree && !existsSync(site.repo)) throw noSiteAt(site);
       await runPrimary(options);
     });
 }

@@ -8,8 +8,7 @@ import { LIVE } from "../db/records.js";
 import { openRepository } from "../git/repository.js";
 import { plural, printable, utcMinute } from "../support/text.js";
 import { encodePath } from "../support/urls.js";
-import { askServer } from "../web/control.js";
-import type { ServerStatus } from "./serving/primary.js";
+import { serverStatus } from "./run-job.js";
 import { existingSiteOf, printTable } from "./shared.js";
 
 export function register(program: Command): void {
@@ -21,9 +20,7 @@ export function register(program: Command): void {
     )
     .action(async (_, command: Command) => {
       const site = existingSiteOf(command);
-      const answers: ServerStatus[] = [];
-      await askServer(site.socket, "/status", "", (line) => answers.push(JSON.parse(line)));
-      const [server] = answers;
+      const server = await serverStatus(site);
       const rows = [
         ["Site", site.root],
         ["Server", server ? `running on ${server.url}/ (pid ${server.pid})` : "not running"],

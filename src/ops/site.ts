@@ -18,9 +18,12 @@ import { shellQuote } from "../support/text.js";
 /** The group may push, and others get nothing. New files inherit the group. */
 export const SHARED_FOLDER = 0o2770;
 
+export function noSiteAt({ root }: SitePaths): UserError {
+  return new UserError(`there is no site at ${root}; make one with \`inkhook init\`, or name it with --site`);
+}
+
 export function requireSite(site: SitePaths): void {
-  if (existsSync(site.repo) || existsSync(site.contentDb)) return;
-  throw new UserError(`there is no site at ${site.root}; make one with \`inkhook init\`, or name it with --site`);
+  if (!existsSync(site.repo) && !existsSync(site.contentDb)) throw noSiteAt(site);
 }
 
 /** Makes whichever of the site's folders are missing. */

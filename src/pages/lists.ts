@@ -13,6 +13,8 @@ export const monthsOf = (edition: Edition) => edition.remember("months", edition
 export const tagsOf = (edition: Edition) =>
   edition.remember("tags", () => new Map(edition.catalog.tags().map((tag) => [tag.slug, tag])));
 
+const datesOf = (edition: Edition) => edition.remember("dates", () => dateFormatter(edition.settings.language));
+
 /** A list, under the author's own page for that address if there is one. */
 export function listPage(edition: Edition, template: string, facts: PageFacts, context: object) {
   const own = facts.path === null ? undefined : edition.catalog.entryNear(facts.path);
@@ -37,7 +39,7 @@ export function home(edition: Edition, number: number): Found | undefined {
 }
 
 function grouped(edition: Edition, entries: CatalogEntry[], by: "year" | "month") {
-  const format = edition.remember("dates", () => dateFormatter(edition.settings.language));
+  const format = datesOf(edition);
   const groups = new Map<string, ReturnType<typeof entryView>[]>();
   for (const entry of entries) {
     const key = entry.date?.iso.slice(0, by === "year" ? 4 : 7) ?? "";
@@ -79,9 +81,7 @@ export function periodArchive(edition: Edition, period: string): Found | undefin
     const groups = isYear
       ? grouped(edition, entries, "month")
       : [{ title: null, url: null, entries: entries.map((entry) => entryView(edition, entry)) }];
-    const title = isYear
-      ? period
-      : edition.remember("dates", () => dateFormatter(edition.settings.language))(period, "month");
+    const title = isYear ? period : datesOf(edition)(period, "month");
     return htmlReply(
       renderPage(edition, "archive.njk", { title, path: `/${period.replace("-", "/")}/` }, { years: [], groups }),
     );

@@ -2,8 +2,13 @@ import spec from "commonmark-spec";
 import { expect, test } from "vitest";
 import { createCollector } from "../../src/content/render/collector.js";
 import { renderMarkdown } from "../../src/content/render/markdown.js";
-import { asWritten } from "../../src/content/render/markers.js";
+import { fillMarkers } from "../../src/content/render/markers.js";
+import { escapeHtml } from "../../src/support/text.js";
 import { canonicalHtml } from "../support/canonical-html.js";
+
+/** Every URL as its author wrote it, and nothing added. */
+const asWritten = (html) =>
+  fillMarkers(html, (slot, value) => (slot === "url" || slot === "src" ? escapeHtml(value) : ""));
 
 /** The examples that differ on purpose, as docs/writing.md lists them: a bare URL or address becomes a link. */
 const AUTOLINKED = [602, 608, 611, 612];

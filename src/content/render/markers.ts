@@ -1,5 +1,3 @@
-import { escapeHtml } from "../../support/text.js";
-
 /**
  * A body is rendered once for its bytes, but where its links lead depends on the rest of the site and on who asks
  * (page, feed or preview). So the stored HTML holds a marker wherever the parser found one of these.
@@ -28,9 +26,4 @@ export function marker(slot: Slot, value = ""): string {
 
 export function fillMarkers(html: string, fill: (slot: Slot, value: string) => string): string {
   return html.replace(MARKER, (_, slot: Slot, value: string) => fill(slot, value));
-}
-
-/** Every URL as its author wrote it, and nothing added. */
-export function asWritten(html: string): string {
-  return fillMarkers(html, (slot, value) => (slot === "url" || slot === "src" ? escapeHtml(value) : ""));
 }
