@@ -8,7 +8,7 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project("default", ["test/*.test.ts", "test/{content,routes,e2e}/*.test.ts"], 180_000),
+      project("default", ["test/*.test.ts", "test/!(system|install)/**/*.test.ts"], 180_000),
       project("system", ["test/system/*.test.ts"], 600_000),
       project("install", ["test/install/*.test.ts"], 2_400_000),
     ],

@@ -4,7 +4,21 @@ import { expect, test } from "vitest";
 import { packaged } from "../src/support/paths.js";
 
 /** As docs/architecture.md lists them. A folder imports only from itself and those after it. */
-const ORDER = ["cli", "web", "ops", "publish", "paste", "keys", "pages", "feeds", "db", "git", "content", "support"];
+const ORDER = [
+  "cli",
+  "server",
+  "web",
+  "ops",
+  "publish",
+  "paste",
+  "keys",
+  "pages",
+  "feeds",
+  "db",
+  "git",
+  "content",
+  "support",
+];
 const HOMES = { express: "web", "better-sqlite3": "db", "simple-git": "git", commander: "cli" };
 
 test("imports point down the layers", () => {

@@ -7,11 +7,11 @@ import { LIVE } from "../db/records.js";
 import { exportSite } from "../ops/export.js";
 import { requireOwner } from "../ops/site.js";
 import { openEditions } from "../pages/edition.js";
-import { createPictureCache } from "../pages/pictures.js";
+import { createPictureCache } from "../pages/files/pictures.js";
+import { fileLocator } from "../server/web.js";
 import { UserError } from "../support/errors.js";
 import { plural, printable } from "../support/text.js";
 import { runJob, serverStatus } from "./run-job.js";
-import { fileLocator } from "./serving/web.js";
 import { existingSiteOf, note, webUrl } from "./shared.js";
 
 export function register(program: Command): void {

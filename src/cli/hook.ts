@@ -5,7 +5,7 @@ import { type Db, IN_MEMORY, openContentDb } from "../db/open.js";
 import { openRepository } from "../git/repository.js";
 import { branchesOf, sayHowToPublish } from "../publish/branches.js";
 import { jobFromHook } from "../publish/jobs.js";
-import { askServer } from "../web/control.js";
+import { askServer } from "../server/control.js";
 import { runHere } from "./run-job.js";
 import { note, siteOf } from "./shared.js";
 

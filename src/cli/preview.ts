@@ -9,13 +9,13 @@ import { createFolderJobs } from "../publish/folder-jobs.js";
 import { runToVerdict } from "../publish/jobs.js";
 import { HELPERS } from "../publish/open-jobs.js";
 import { createPublisher } from "../publish/publisher.js";
+import type { Log } from "../server/log.js";
+import { createWeb } from "../server/web.js";
 import { UserError } from "../support/errors.js";
 import { sitePaths } from "../support/paths.js";
 import { createQueue } from "../support/queue.js";
 import { MB } from "../support/sizes.js";
-import { listen } from "../web/server.js";
-import type { Log } from "./serving/log.js";
-import { createWeb } from "./serving/web.js";
+import { listen } from "../web/http/listen.js";
 import { note, print, wholeNumber } from "./shared.js";
 
 const log: Log = {

@@ -6,10 +6,10 @@ import { claimSite, openSoundContentDb } from "../ops/claim.js";
 import { requireOwner } from "../ops/site.js";
 import { type Job, runToVerdict } from "../publish/jobs.js";
 import type { Say } from "../publish/report.js";
+import { askServer } from "../server/control.js";
+import type { ServerStatus } from "../server/primary.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
-import { askServer } from "../web/control.js";
-import type { ServerStatus } from "./serving/primary.js";
 import { note } from "./shared.js";
 
 /** Runs a job in this process, with the address that the server was last given. */

@@ -3,11 +3,11 @@ import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { noSiteAt } from "../ops/site.js";
+import type { ServeOptions } from "../server/options.js";
+import { runPrimary } from "../server/primary.js";
+import { runWorker } from "../server/worker.js";
 import { UserError } from "../support/errors.js";
 import { MB } from "../support/sizes.js";
-import type { ServeOptions } from "./serving/options.js";
-import { runPrimary } from "./serving/primary.js";
-import { runWorker } from "./serving/worker.js";
 import { siteOf, size, webUrl, wholeNumber } from "./shared.js";
 
 const ON = /^(?:on|true|yes|1)$/i;

@@ -1,6 +1,6 @@
 import type { Edition } from "./edition.js";
 import { find } from "./find.js";
-import { missing } from "./lists.js";
+import { missing } from "./lists/pages.js";
 import { isGone, locationFor } from "./redirects.js";
 import type { Reply } from "./reply.js";
 

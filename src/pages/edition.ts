@@ -9,7 +9,7 @@ import { LIVE } from "../db/records.js";
 import { searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
 import { type Address, addressOf, encodePath } from "../support/urls.js";
-import type { TemplateError } from "./templates.js";
+import type { TemplateError } from "./theme/templates.js";
 
 /** The site as a reader finds it at one moment: the live one, or a preview. It never changes. */
 export interface Edition extends Address {

@@ -1,11 +1,11 @@
-import { findFile, findPicture } from "./assets.js";
+import { sitemap } from "./crawlers/sitemap.js";
 import type { Edition } from "./edition.js";
-import { entryPage, showPage } from "./entry-page.js";
-import { showFeed, siteFeed, tagFeed } from "./feed-pages.js";
-import { allTags, archive, collection, home, periodArchive, tagged } from "./lists.js";
+import { entryPage, showPage } from "./entries/page.js";
+import { showFeed, siteFeed, tagFeed } from "./feeds/pages.js";
+import { findFile, findPicture } from "./files/assets.js";
+import { allTags, archive, collection, home, periodArchive, tagged } from "./lists/pages.js";
 import type { Found } from "./reply.js";
-import { searchPage } from "./search-page.js";
-import { sitemap } from "./sitemap.js";
+import { searchPage } from "./search/page.js";
 
 type Route = [RegExp, (edition: Edition, ...parts: string[]) => Found | undefined];
 

@@ -3,7 +3,7 @@ import { extname } from "node:path";
 import { decodeText } from "../content/decode.js";
 import { highlight } from "../content/render/highlight.js";
 import type { Paste } from "../db/pastes.js";
-import type { PasteView } from "../pages/paste-pages.js";
+import type { PasteView } from "../pages/paste/pages.js";
 import { DeadlineError, withDeadline } from "../support/deadline.js";
 import { escapeHtml } from "../support/text.js";
 

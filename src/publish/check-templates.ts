@@ -4,9 +4,9 @@ import type { Db } from "../db/open.js";
 import type { EditionContent } from "../db/records.js";
 import { answer } from "../pages/answer.js";
 import { openEditions } from "../pages/edition.js";
-import { listUrls } from "../pages/inventory.js";
-import { samplePastePages } from "../pages/paste-pages.js";
-import { compileTemplate, TemplateError } from "../pages/templates.js";
+import { listUrls } from "../pages/lists/urls.js";
+import { samplePastePages } from "../pages/paste/pages.js";
+import { compileTemplate, TemplateError } from "../pages/theme/templates.js";
 import { DeadlineError, withDeadline } from "../support/deadline.js";
 import type { Baseline } from "./baseline.js";
 

@@ -1,8 +1,8 @@
 import type { Snapshot } from "../content/snapshot.js";
 import { createFolderReader, FolderChangedError } from "../git/folder-snapshot.js";
+import { createFileCache } from "../pages/files/file-cache.js";
 import { codeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
-import { createBlobCache } from "./blob-cache.js";
 import type { RunJob } from "./jobs.js";
 import type { Publisher } from "./publisher.js";
 import { newProblems, type Say, sayChanges, sayProblems, sayProgress } from "./report.js";
@@ -28,7 +28,7 @@ export function createFolderJobs(
   async function publishFolder(afresh: boolean, say: Say): Promise<void> {
     const snapshot = await reader.snapshot();
     const plan = await publisher.plan({ snapshot, live, history: reader.history, afresh, progress: sayProgress(say) });
-    const blobs = createBlobCache(site.cache, (file) => snapshot.stream({ ...file, type: "file" }));
+    const blobs = createFileCache(site.cache, (file) => snapshot.stream({ ...file, type: "file" }));
     await blobs.sweep(publisher.editions.fileHashes());
     for (const file of plan.files) if (file.size <= copyUpTo) await blobs.locate(file);
 

@@ -2,8 +2,8 @@ import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import type { DocumentRow } from "../db/documents.js";
 import { packaged } from "../support/paths.js";
+import { THREAD_LIMITS } from "../support/thread-limits.js";
 import { type RenderTask, renderBatch } from "./render-batch.js";
-import { THREAD_LIMITS } from "./thread-limits.js";
 
 /** Enough queued work to keep a helper busy while this thread writes to the database. */
 const BATCHES_AHEAD = 5;

@@ -5,12 +5,12 @@ import { createCommitReader } from "../git/commit-snapshot.js";
 import { createHistory } from "../git/history.js";
 import { openRepository } from "../git/repository.js";
 import type { Git } from "../git/run.js";
+import { createFileCache } from "../pages/files/file-cache.js";
 import { messageOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { MB } from "../support/sizes.js";
 import { printable } from "../support/text.js";
 import { liveSettings } from "./baseline.js";
-import { createBlobCache } from "./blob-cache.js";
 import { type Branches, branchesOf, sayHowToPublish } from "./branches.js";
 import type { Job, RunJob } from "./jobs.js";
 import type { Plan } from "./plan.js";
@@ -31,7 +31,7 @@ const NOTHING: Snapshot = {
 /** The jobs of a site that is pushed to. `listenUrl` stands in for the site's address when it has none. */
 export function createRepositoryJobs(site: SitePaths, publisher: Publisher, listenUrl: string): RunJob {
   const repository = openRepository(site);
-  const blobs = createBlobCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
+  const blobs = createFileCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
   const { editions, memory } = publisher;
   const readCommit = createCommitReader();
   /** What pre-receive made and reported, for post-update to use. */

@@ -2,19 +2,19 @@ import type { IncomingMessage, RequestListener, ServerResponse } from "node:http
 import express, { type ErrorRequestHandler } from "express";
 import type { GitBackend } from "../git/http-backend.js";
 import { HttpError } from "../support/errors.js";
-import { accessLine, loggableUrl } from "./access-log.js";
-import { clientAddress } from "./client-address.js";
-import { type EngineParts, engineRoutes } from "./engine-routes.js";
-import { abandonBody, asHttpError, sendError } from "./errors.js";
-import { gitRoutes } from "./git-routes.js";
-import { listenerOf } from "./messages.js";
-import type { Counts } from "./metrics.js";
-import { pasteRoutes } from "./paste-routes.js";
-import { type ReaderParts, readerRoutes } from "./reader-routes.js";
-import { send } from "./representation.js";
-import { SILENCE_MS } from "./server.js";
+import { type BlogParts, blogRoutes } from "./blog/routes.js";
+import { gitRoutes } from "./git/routes.js";
+import { accessLine, loggableUrl } from "./http/access-log.js";
+import { clientAddress } from "./http/client-address.js";
+import { abandonBody, asHttpError, sendError } from "./http/errors.js";
+import { SILENCE_MS } from "./http/listen.js";
+import { listenerOf } from "./http/messages.js";
+import { send } from "./http/representation.js";
+import { pasteRoutes } from "./paste/routes.js";
+import type { Counts } from "./status/metrics.js";
+import { type StatusParts, statusRoutes } from "./status/routes.js";
 
-export interface AppParts extends ReaderParts, Omit<EngineParts, "allCounts"> {
+export interface AppParts extends BlogParts, Omit<StatusParts, "allCounts"> {
   gitBackend: GitBackend | null;
   proxies: number;
   /** Gathers the counts of all serving processes, when there are several. */
@@ -29,14 +29,14 @@ const ALWAYS_OPEN = /\/(?:robots\.txt|paste|-\/(?:health|metrics|git\/info\/refs
 
 /** The whole site as one request listener. Cached pages are answered before Express sees the request. */
 export function createApp(parts: AppParts): { listener: RequestListener; counts(): Counts } {
-  const { front, proxies, writeAccessLine } = parts;
+  const { cache, proxies, writeAccessLine } = parts;
   const responses: Record<number, number> = {};
   let cacheHits = 0;
   let warnOfProxy = proxies === 0;
   const counts = () => ({
     responses,
     cacheHits,
-    cacheBytes: front.cachedBytes(),
+    cacheBytes: cache.cachedBytes(),
     residentBytes: process.memoryUsage.rss(),
   });
   const count = ({ statusCode }: ServerResponse) => {
@@ -53,8 +53,8 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     .enable("case sensitive routing")
     .use("/paste", pasteRoutes(parts))
     .use("/-/git", gitRoutes(parts.guards, parts.gitBackend))
-    .use("/-", engineRoutes({ ...parts, allCounts: parts.allCounts ?? (async () => [counts()]) }))
-    .use(readerRoutes(parts))
+    .use("/-", statusRoutes({ ...parts, allCounts: parts.allCounts ?? (async () => [counts()]) }))
+    .use(blogRoutes(parts))
     .use(handleError);
   const route = listenerOf(app);
 
@@ -67,7 +67,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
   const listener: RequestListener = (request, response) => {
     const { headers, method, url = "/" } = request;
     if (writeAccessLine) logWhenDone(request, response, writeAccessLine);
-    if (front.isStale()) front.refresh();
+    if (cache.isStale()) cache.refresh();
     if (warnOfProxy && headers["x-forwarded-for"] !== undefined) {
       warnOfProxy = false;
       parts.warn(
@@ -78,10 +78,10 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     const queryAt = url.indexOf("?");
     const path = queryAt === -1 ? url : url.slice(0, queryAt);
     const isRead = method === "GET" || method === "HEAD";
-    const isBlocked = isRead && front.isBlocked(headers["user-agent"] ?? "") && !ALWAYS_OPEN.test(path);
+    const isBlocked = isRead && cache.isBlocked(headers["user-agent"] ?? "") && !ALWAYS_OPEN.test(path);
     if (isRead && (headers["content-length"] !== undefined || headers["transfer-encoding"] !== undefined))
       abandonBody(request);
-    const cached = isRead && !isBlocked && headers.range === undefined ? front.cached(path) : undefined;
+    const cached = isRead && !isBlocked && headers.range === undefined ? cache.cached(path) : undefined;
     if (cached) {
       cacheHits += 1;
       send(request, response, cached);
@@ -93,7 +93,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     if (isBlocked)
       return sendError(request, response, new HttpError(403, "This site does not serve your crawler; see /robots.txt"));
     // A proxy may pass the site's sub-path on, or take it off.
-    const base = front.base();
+    const base = cache.base();
     if (base && path === base) return void response.writeHead(301, { Location: `${base}/` }).end();
     if (base && path.startsWith(`${base}/`)) request.url = url.slice(base.length);
     route(request, response);

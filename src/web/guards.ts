@@ -4,7 +4,7 @@ import type { KeyScope } from "../keys/format.js";
 import { createKeyring, type Key } from "../keys/keyring.js";
 import { HttpError, tooManyRequests } from "../support/errors.js";
 import { createThrottle, NO_THROTTLE } from "../support/throttle.js";
-import { clientAddress, networkOf } from "./client-address.js";
+import { clientAddress, networkOf } from "./http/client-address.js";
 
 /** Per client, and far above what a person does. */
 const ALLOWANCES = {

@@ -4,7 +4,7 @@ import { createCollector } from "../../src/content/render/collector.js";
 import { renderMarkdown } from "../../src/content/render/markdown.js";
 import { fillMarkers } from "../../src/content/render/markers.js";
 import { escapeHtml } from "../../src/support/text.js";
-import { canonicalHtml } from "../support/canonical-html.js";
+import { canonicalHtml } from "../helpers/canonical-html.js";
 
 /** Every URL as its author wrote it, and nothing added. */
 const asWritten = (html) =>

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { DateTime } from "luxon";
 import { expect, test } from "vitest";
 import { DateError, parseDate } from "../../src/content/dates.js";
-import { post } from "../support/files.js";
-import { read } from "../support/in-process.js";
+import { post } from "../helpers/files.js";
+import { read } from "../helpers/in-process.js";
 
 test.each([
   ["2020-02-19", "2020-02-19T00:00:00Z"],

@@ -5,8 +5,8 @@ import { stringify as toYaml } from "yaml";
 import { readDocuments } from "../../src/content/document.js";
 import { splitFrontMatter } from "../../src/content/front-matter/split.js";
 import { ContentError } from "../../src/content/problems.js";
-import { post } from "../support/files.js";
-import { read } from "../support/in-process.js";
+import { post } from "../helpers/files.js";
+import { read } from "../helpers/in-process.js";
 
 const FILE = "posts/2020-02-19-hello.md";
 const one = (text) => read({ [FILE]: text });

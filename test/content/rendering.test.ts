@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { readDocuments } from "../../src/content/document.js";
-import { post } from "../support/files.js";
-import { read } from "../support/in-process.js";
-import { picture } from "../support/pictures.js";
+import { post } from "../helpers/files.js";
+import { read } from "../helpers/in-process.js";
+import { picture } from "../helpers/pictures.js";
 
 const OTHER = { "posts/2020-03-01-b.md": post("title: B") };
 const render = (body, extension = "md", more = {}) =>

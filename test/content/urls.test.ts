@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { nameOfFile, segment, slugify, tagSlug } from "../../src/content/slug.js";
 import { decodePath, encodePath } from "../../src/support/urls.js";
-import { post } from "../support/files.js";
-import { read } from "../support/in-process.js";
+import { post } from "../helpers/files.js";
+import { read } from "../helpers/in-process.js";
 
 test.each([
   ["posts/2020-02-19-Hello World.MD", "", "post", "/2020/02/19/hello-world/"],

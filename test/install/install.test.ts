@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packaged } from "../../src/support/paths.js";
-import { tempFolder, writeFiles } from "../support/files.js";
-import { must, serving, start } from "../support/processes.js";
-import { cloneOf } from "../support/site.js";
+import { tempFolder, writeFiles } from "../helpers/files.js";
+import { must, serving, start } from "../helpers/processes.js";
+import { cloneOf } from "../helpers/site.js";
 
 // Without what `npm run` sets for the checkout's own scripts, but with the machine's way to the registry.
 const env = {

@@ -2,10 +2,10 @@ import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { PROGRAM } from "../../src/support/paths.js";
-import { recording, tempFolder, writeFiles } from "../support/files.js";
-import { curl, must, serving, start } from "../support/processes.js";
-import { sampleBlog } from "../support/sample-blog.js";
-import { runningSite } from "../support/site.js";
+import { recording, tempFolder, writeFiles } from "../helpers/files.js";
+import { curl, must, serving, start } from "../helpers/processes.js";
+import { sampleBlog } from "../helpers/sample-blog.js";
+import { runningSite } from "../helpers/site.js";
 
 async function openPage(options = {}) {
   const browser = await chromium.launch({

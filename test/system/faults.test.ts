@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { PROGRAM } from "../../src/support/paths.js";
-import { seededRandom, tempFolder, writeFiles } from "../support/files.js";
-import { curl, must, serving, start } from "../support/processes.js";
-import { cloneOf, runningSite, withPassword } from "../support/site.js";
-import { blogAt, VERSIONED, versionsIn } from "../support/versions.js";
+import { seededRandom, tempFolder, writeFiles } from "../helpers/files.js";
+import { curl, must, serving, start } from "../helpers/processes.js";
+import { cloneOf, runningSite, withPassword } from "../helpers/site.js";
+import { blogAt, VERSIONED, versionsIn } from "../helpers/versions.js";
 
 const versionsAt = async (server) =>
   versionsIn((await Promise.all(VERSIONED.map((path) => server.get(path)))).map(({ text }) => text).join(""));

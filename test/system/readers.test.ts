@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { post, prose, tempFolder, writeFiles } from "../support/files.js";
-import { must } from "../support/processes.js";
-import { sampleBlog } from "../support/sample-blog.js";
-import { runningSite } from "../support/site.js";
+import { post, prose, tempFolder, writeFiles } from "../helpers/files.js";
+import { must } from "../helpers/processes.js";
+import { sampleBlog } from "../helpers/sample-blog.js";
+import { runningSite } from "../helpers/site.js";
 
 const FEEDS = { "/feed.xml": 4, "/atom.xml": 4, "/tags/c%23/feed.xml": 1, "/podcasts/talk/feed.xml": 1 };
 

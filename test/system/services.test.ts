@@ -3,9 +3,9 @@ import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { packaged } from "../../src/support/paths.js";
-import { tempFolder, writeFiles } from "../support/files.js";
-import { curl, freePort, must, run, start, statusOf } from "../support/processes.js";
-import { cloneOf, makeSite, runningSite, withPassword } from "../support/site.js";
+import { tempFolder, writeFiles } from "../helpers/files.js";
+import { curl, freePort, must, run, start, statusOf } from "../helpers/processes.js";
+import { cloneOf, makeSite, runningSite, withPassword } from "../helpers/site.js";
 
 const ODD_NAME = 'my "site" 100%';
 

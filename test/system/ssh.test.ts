@@ -2,9 +2,9 @@ import { chmodSync, chownSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packaged } from "../../src/support/paths.js";
-import { tempFolder, writeFiles } from "../support/files.js";
-import { freePort, must, run, serving, start } from "../support/processes.js";
-import { cloneOf } from "../support/site.js";
+import { tempFolder, writeFiles } from "../helpers/files.js";
+import { freePort, must, run, serving, start } from "../helpers/processes.js";
+import { cloneOf } from "../helpers/site.js";
 
 const [OWNER, AUTHOR] = [61_001, 61_002];
 

@@ -1,0 +1,93 @@
+import type { Link } from "../../content/entry.js";
+import { copiesOf, jpegCopyOf } from "../../content/picture-sizes.js";
+import { fillMarkers, marker } from "../../content/render/markers.js";
+import type { CatalogEntry } from "../../db/catalog.js";
+import { escapeHtml } from "../../support/text.js";
+import { isExternal, withoutBase } from "../../support/urls.js";
+import type { Edition } from "../edition.js";
+
+/** Where a body is shown: on its own page, on a list, in a feed, or alone. */
+export type Setting = "page" | "list" | "feed" | "bare";
+
+const SIZES = "(max-width: 44rem) 100vw, 44rem";
+
+const linkOf = ({ links }: CatalogEntry, written: string): Link | undefined =>
+  Object.hasOwn(links, written) ? links[written] : undefined;
+
+/** The URL to write for one that the author wrote. */
+export function urlFor(edition: Edition, entry: CatalogEntry, written: string, setting: Setting): string {
+  const prefix = setting === "feed" ? edition.origin + edition.base : edition.base;
+  const link = linkOf(entry, written);
+  if (link && (edition.isPreview || !isExternal(written))) return prefix + link.href;
+  if (/^\/(?!\/)/.test(written)) return prefix + withoutBase(written, edition.siteBase);
+  if (setting === "page" || setting === "bare" || /^[a-z][a-z0-9+.-]*:/i.test(written)) return written;
+  const url = URL.parse(written, edition.absolute(entry.url))?.href ?? written;
+  return setting === "list" && !isExternal(written) ? url.slice(edition.origin.length) : url;
+}
+
+/** The absolute URL of an entry's `image`, in a format that link previews and podcast apps take. */
+export function imageUrl(edition: Edition, entry: CatalogEntry): string | null {
+  if (entry.image === null) return null;
+  const picture = linkOf(entry, entry.image)?.picture;
+  const isArtwork = entry.showName !== null;
+  return picture?.replaced && !isArtwork
+    ? edition.absolute(jpegCopyOf(picture.hash))
+    : urlFor(edition, entry, entry.image, "feed");
+}
+
+export function bodyOf(
+  edition: Edition,
+  entry: CatalogEntry,
+  setting: Setting,
+  html = edition.catalog.html(entry.document),
+): string {
+  const { words } = edition.settings;
+  const copyUrl = setting === "feed" ? edition.absolute : edition.href;
+
+  return fillMarkers(html, (slot, value) => {
+    if (slot === "more") return setting === "page" ? '<span id="more"></span>' : "";
+    if (slot === "word") return escapeHtml(words[value] ?? "");
+    if (slot === "anchor") {
+      return setting === "page"
+        ? `<a class="anchor" href="#${escapeHtml(value)}" aria-label="${escapeHtml(words.section_link ?? "")}"></a>`
+        : "";
+    }
+    const picture = slot === "url" ? undefined : linkOf(entry, value)?.picture;
+    const copies = picture?.resizable ? copiesOf(picture) : [];
+    if (slot === "url" || slot === "src") {
+      return escapeHtml(
+        picture?.replaced ? copyUrl(copies.at(-1)?.path ?? "") : urlFor(edition, entry, value, setting),
+      );
+    }
+    const size = picture && slot === "picture" ? ` width="${picture.width}" height="${picture.height}"` : "";
+    const srcset = copies.map(({ path, width }) => `${escapeHtml(copyUrl(path))} ${width}w`).join(", ");
+    return srcset ? `${size} srcset="${srcset}" sizes="${SIZES}"` : size;
+  });
+}
+
+/** The part before `<!--more-->`, or null. */
+export function excerptOf(edition: Edition, entry: CatalogEntry): string | null {
+  const html = edition.catalog.html(entry.document);
+  const end = html.indexOf(marker("more"));
+  if (end === -1) return null;
+  const withoutContents = html.slice(0, end).replace(/<nav class="toc".*?<\/nav>\n/, "");
+  return bodyOf(edition, entry, "list", closeOpenTags(withoutContents));
+}
+
+/** The cut may fall inside a list or a quotation, which would otherwise swallow the rest of the page. */
+function closeOpenTags(html: string): string {
+  const open: string[] = [];
+  for (const [, slash, tag = ""] of html.matchAll(
+    /<(\/?)(p|div|blockquote|ul|ol|li|table|details|section|figure|em|strong|a)\b/g,
+  )) {
+    if (!slash) open.push(tag);
+    else if (open.includes(tag)) open.length = open.lastIndexOf(tag);
+  }
+  return (
+    html +
+    open
+      .reverse()
+      .map((tag) => `</${tag}>`)
+      .join("")
+  );
+}

@@ -1,0 +1,72 @@
+import type { CatalogEntry } from "../../db/catalog.js";
+import type { Edition } from "../edition.js";
+import { EPISODES_PER_PAGE, pagePath, paginate } from "../lists/pagination.js";
+import { type Found, htmlReply } from "../reply.js";
+import { type PageFacts, renderPage } from "../theme/render-page.js";
+import { imageUrl } from "./body.js";
+import { entryView, labelOf } from "./view.js";
+
+const SCHEMA_TYPES = {
+  post: "BlogPosting",
+  page: "WebPage",
+  project: "CreativeWork",
+  show: "PodcastSeries",
+  episode: "PodcastEpisode",
+};
+
+export const showFeedPath = (show: CatalogEntry) => `${show.url.replace(/\/?$/, "/")}feed.xml`;
+
+function factsOf(edition: Edition, entry: CatalogEntry): PageFacts {
+  const title = labelOf(entry);
+  const description = entry.description ?? entry.summary;
+  const image = imageUrl(edition, entry);
+  const authors = entry.authors.length > 0 ? entry.authors : [edition.settings.author].filter(Boolean);
+  const data = {
+    "@context": "https://schema.org",
+    "@type": SCHEMA_TYPES[entry.kind],
+    [entry.kind === "post" ? "headline" : "name"]: title,
+    url: edition.absolute(entry.url),
+    datePublished: entry.date?.iso,
+    dateModified: entry.updated?.iso,
+    image: image ?? undefined,
+    author: authors.length > 0 ? authors.map((name) => ({ "@type": "Person", name })) : undefined,
+  };
+  return { title, description, image, data, path: entry.url, ...(entry.date && { type: "article" }) };
+}
+
+export function entryPage(edition: Edition, entry: CatalogEntry): Found | undefined {
+  if (entry.kind === "show") return showPage(edition, entry, 1);
+  return () => {
+    const { catalog, settings } = edition;
+    const view = (other: CatalogEntry | undefined) => (other ? entryView(edition, other) : null);
+    const isSeries = entry.kind === "post" || entry.kind === "episode";
+    const [show] = entry.showName === null ? [] : catalog.list({ kind: "show", showName: entry.showName });
+    const context = {
+      entry: entryView(edition, entry, "page"),
+      show: view(show),
+      older: isSeries ? view(catalog.neighbour(entry, "older")) : null,
+      newer: isSeries ? view(catalog.neighbour(entry, "newer")) : null,
+      backlinks: catalog.mentioning(entry.identity).map(view),
+      reply_url: settings.email
+        ? `mailto:${settings.email}?subject=${encodeURIComponent(`Re: ${labelOf(entry).toWellFormed()}`)}`
+        : null,
+    };
+    const facts = { ...factsOf(edition, entry), feed: show && showFeedPath(show) };
+    return htmlReply(renderPage(edition, `${entry.kind}.njk`, facts, context));
+  };
+}
+
+export function showPage(edition: Edition, show: CatalogEntry, number: number): Found | undefined {
+  const list = paginate(
+    edition,
+    show.url,
+    { kind: "episode", showName: show.showName ?? "" },
+    EPISODES_PER_PAGE,
+    number,
+  );
+  if (!list) return undefined;
+  return () => {
+    const facts = { ...factsOf(edition, show), path: pagePath(show.url, number), feed: showFeedPath(show) };
+    return htmlReply(renderPage(edition, "show.njk", facts, { entry: entryView(edition, show, "page"), ...list() }));
+  };
+}

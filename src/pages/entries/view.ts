@@ -1,0 +1,67 @@
+import type { CatalogEntry } from "../../db/catalog.js";
+import { audioType } from "../../feeds/podcast.js";
+import { formatSize } from "../../support/sizes.js";
+import { shorten } from "../../support/text.js";
+import type { Edition } from "../edition.js";
+import { safe } from "../theme/templates.js";
+import { bodyOf, excerptOf, imageUrl, type Setting, urlFor } from "./body.js";
+
+const WORDS_A_MINUTE = 220;
+
+/** What to call an entry: its title, or an untitled note's first words, or its date. */
+export function labelOf(entry: CatalogEntry): string {
+  return entry.title ?? (shorten(entry.description ?? entry.summary, 70) || entry.date?.iso.slice(0, 10) || entry.url);
+}
+
+/** An entry as templates see it; docs/themes.md describes each field. The costly fields are made on use. */
+export function entryView(edition: Edition, entry: CatalogEntry, setting: Setting = "list") {
+  const { episode } = entry;
+  const url = (written: string | null) => written && urlFor(edition, entry, written, "list");
+  return {
+    kind: entry.kind,
+    path: entry.path,
+    url: edition.href(entry.url),
+    title: entry.title,
+    label: labelOf(entry),
+    date: entry.date?.iso ?? null,
+    updated:
+      entry.updated && entry.updated.iso.slice(0, 10) !== entry.date?.iso.slice(0, 10) ? entry.updated.iso : null,
+    draft: entry.draft,
+    scheduled: entry.opensAt > edition.now,
+    authors: entry.authors,
+    description: entry.description,
+    summary: entry.description ?? entry.summary,
+    words: entry.words,
+    minutes: Math.max(1, Math.round(entry.words / WORDS_A_MINUTE)),
+    meta: entry.meta,
+    audio: episode && {
+      url: url(episode.audio),
+      type: audioType(episode),
+      size: episode.length && formatSize(episode.length),
+      duration: episode.duration && clock(episode.duration),
+      transcript: url(episode.transcript),
+      chapters: url(episode.chapters),
+    },
+    get tags() {
+      return entry.tags.map(({ name, slug }) => ({ name, url: edition.href(`/tags/${slug}/`) }));
+    },
+    get image() {
+      const picture = entry.image === null ? undefined : entry.links[entry.image]?.picture;
+      const thumbnail = picture?.resizable ? edition.href(`/-/img/${picture.hash}-480.webp`) : url(entry.image);
+      return entry.image && { url: imageUrl(edition, entry), thumbnail };
+    },
+    get html() {
+      return safe(bodyOf(edition, entry, setting));
+    },
+    get excerpt() {
+      const excerpt = excerptOf(edition, entry);
+      return excerpt === null ? null : safe(excerpt);
+    },
+  };
+}
+
+function clock(seconds: number): string {
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  const pad = (number: number) => String(number).padStart(2, "0");
+  return `${hours > 0 ? `${hours}:${pad(minutes)}` : minutes}:${pad(seconds % 60)}`;
+}

@@ -1,0 +1,50 @@
+import { shellQuote } from "../../support/text.js";
+import type { Edition } from "../edition.js";
+import { renderPage } from "../theme/render-page.js";
+import { safe } from "../theme/templates.js";
+
+export interface PasteFacts {
+  name: string;
+  url: string;
+  size: string;
+  expires: string | null;
+}
+
+export interface PasteView {
+  /** Escaped HTML. Null when it is not text. */
+  lines: string[] | null;
+  isCut: boolean;
+  media: "image" | "audio" | "video" | null;
+}
+
+const facts = (title: string) => ({ title, path: null });
+
+export function pasteForm(edition: Edition, made: { url: string; once: boolean }[] = []): string {
+  return renderPage(edition, "paste-form.njk", facts(edition.settings.words.paste ?? ""), { made });
+}
+
+export function pasteView(edition: Edition, paste: PasteFacts, { lines, isCut, media }: PasteView): string {
+  const numbered = lines?.map(
+    (line, at) => `<span id="L${at + 1}"><a href="#L${at + 1}">${at + 1}</a> ${line}\n</span>`,
+  );
+  return renderPage(edition, "paste-view.njk", facts(paste.name), {
+    paste: { ...paste, media, cut: isCut, code: numbered && safe(numbered.join("")) },
+  });
+}
+
+/** Names nothing of the paste but its URL, as link previews show this page to others. */
+export function pasteOnce(edition: Edition, path: string): string {
+  const paste = { url: edition.href(path), command: `curl -X POST ${shellQuote(edition.absolute(path))}` };
+  return renderPage(edition, "paste-once.njk", facts(edition.settings.words.paste ?? ""), { paste });
+}
+
+/** Renders each paste page once, to find faults in the author's templates. */
+export function samplePastePages(edition: Edition): void {
+  pasteForm(edition);
+  pasteOnce(edition, "/paste/sample");
+  pasteView(
+    edition,
+    { name: "sample.txt", url: "/paste/sample", size: "1 B", expires: null },
+    { lines: ["a"], isCut: false, media: null },
+  );
+}

@@ -1,0 +1,56 @@
+import { formatProblem, isError, type Problem, sortProblems } from "../../content/problems.js";
+import { hasUrls, writeAttributes } from "../../content/render/attributes.js";
+import { lazyPackage } from "../../support/lazy.js";
+import { escapeHtml } from "../../support/text.js";
+import { withoutBase } from "../../support/urls.js";
+import type { Edition } from "../edition.js";
+
+const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
+
+const BOX = "margin:0;padding:.5rem 1rem;font:600 .9rem/1.5 system-ui,sans-serif;overflow-wrap:anywhere";
+const MOST_PROBLEMS = 20;
+
+/** These go into finished pages, so that they hold with any layout that an author writes. */
+export function frameBranchPreview(edition: Edition, html: string): string {
+  const words = escapeHtml(edition.settings.words.preview ?? "");
+  const banner = `<aside class="preview-banner" aria-label="${words}" style="${BOX};text-align:center;background:#ffd54a;color:#1d1b16">${words}</aside>`;
+  const inside = (url: string) => {
+    const leaves = /^\/(?!\/)/.test(url) && !`${url}/`.startsWith(`${edition.base}/`);
+    return escapeHtml(leaves ? edition.base + withoutBase(url, edition.siteBase) : url);
+  };
+  return rewrite(html, banner + problemList(edition.problems().filter(isError)), inside);
+}
+
+/** For the author's own machine: what is wrong, and a script that reloads the page on every save. */
+export function frameLocalPreview(edition: Edition, html: string, path: string): string {
+  const file = edition.catalog.entryNear(path)?.path;
+  const problems = edition.problems().filter((problem) => isError(problem) || problem.file === file);
+  const listen = `new EventSource("${edition.base}/-/reload").onmessage=(event)=>event.data!=="${edition.modifiedAt}"&&location.reload()`;
+  return rewrite(html, `${problemList(problems)}<script>${listen}</script>`, null);
+}
+
+function problemList(problems: Problem[]): string {
+  const lines = sortProblems(problems)
+    .slice(-MOST_PROBLEMS)
+    .map((problem) => escapeHtml(formatProblem(problem)));
+  const colours = problems.some(isError) ? "background:#8c1d18;color:#fff" : "background:#ffd54a;color:#1d1b16";
+  return lines.length > 0 ? `<div role="alert" style="${BOX};${colours}">${lines.join("<br>")}</div>` : "";
+}
+
+function rewrite(html: string, topOfBody: string, mapUrl: ((url: string) => string) | null): string {
+  let [output, at, hasBody] = ["", 0, false];
+  const parser: import("htmlparser2").Parser = new (htmlparser().Parser)({
+    onopentag(tag, attributes, isImplied) {
+      const end = parser.endIndex + 1;
+      if (tag === "body" && !hasBody) {
+        output += html.slice(at, end) + topOfBody;
+        [at, hasBody] = [end, true];
+      } else if (mapUrl && !isImplied && hasUrls(tag, attributes)) {
+        output += `${html.slice(at, parser.startIndex)}<${tag}${writeAttributes(tag, attributes, mapUrl)}${html[end - 2] === "/" ? " /" : ""}>`;
+        at = end;
+      }
+    },
+  });
+  parser.end(html);
+  return output + html.slice(at) + (hasBody ? "" : topOfBody);
+}

@@ -1,0 +1,73 @@
+import { DEFAULT_WORDS } from "../../content/settings/words.js";
+import { isExternal } from "../../support/urls.js";
+import type { Edition } from "../edition.js";
+import { stampedPath } from "../files/assets.js";
+import { menuOf } from "./menu.js";
+import { createRenderer, type Render, TemplateError } from "./templates.js";
+
+/** What the layout needs to know of any page. */
+export interface PageFacts {
+  /** Null for the home page. */
+  title: string | null;
+  /** Null for a page that search engines should leave out. */
+  path: string | null;
+  description?: string;
+  image?: string | null;
+  type?: "article";
+  /** A feed of this page's own. */
+  feed?: string;
+  /** JSON-LD. */
+  data?: object;
+}
+
+function siteView(edition: Edition) {
+  const { title, description, author, email, language, extra, image } = edition.settings;
+  return {
+    title,
+    description,
+    author,
+    email,
+    language,
+    extra,
+    direction: /^(?:ar|he|fa|ur|yi|ps)\b/i.test(language) ? "rtl" : "ltr",
+    url: edition.origin + edition.base,
+    base: edition.base,
+    image: image && (isExternal(image) ? image : edition.absolute(`/${image.replace(/^\//, "")}`)),
+    icon: edition.href(
+      ["/favicon.svg", "/favicon.png", "/favicon.ico"].find((url) => edition.catalog.fileAt(url)) ?? "/favicon.svg",
+    ),
+    menu: menuOf(edition),
+    searchable: !edition.isStatic,
+  };
+}
+
+function rendererOf(edition: Edition, templates: Record<string, string>): Render {
+  return createRenderer(templates, edition.settings.language, {
+    site: siteView(edition),
+    words: { ...DEFAULT_WORDS, ...edition.settings.words },
+    preview: edition.isPreview,
+    asset: (name: string) => edition.href(stampedPath(edition, String(name))),
+  });
+}
+
+/** Renders a page. Should the author's template fail, the reader gets the built-in one. */
+export function renderPage(edition: Edition, template: string, facts: PageFacts, context: object = {}): string {
+  const page = {
+    title: facts.title,
+    description: facts.description || edition.settings.description,
+    url: facts.path && edition.href(facts.path),
+    canonical: facts.path && edition.absolute(facts.path),
+    image: facts.image ?? null,
+    type: facts.type ?? "website",
+    feed: facts.feed && edition.href(facts.feed),
+    data: facts.data,
+    noindex: facts.path === null || edition.isPreview,
+  };
+  try {
+    return edition.remember("theme", () => rendererOf(edition, edition.templates))(template, { page, ...context });
+  } catch (error) {
+    if (!(error instanceof TemplateError)) throw error;
+    edition.onTemplateError(error);
+    return edition.remember("built-in theme", () => rendererOf(edition, {}))(template, { page, ...context });
+  }
+}

@@ -1,0 +1,105 @@
+import { readdirSync, readFileSync } from "node:fs";
+import nunjucks from "nunjucks";
+import { messageOf } from "../../support/errors.js";
+import { once } from "../../support/lazy.js";
+import { packaged } from "../../support/paths.js";
+
+export class TemplateError extends Error {
+  constructor(
+    readonly template: string,
+    readonly line: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export type Render = (template: string, context: object) => string;
+
+const builtIn = once(() => {
+  const names = readdirSync(packaged("views"), { recursive: true, encoding: "utf8" }).filter((name) =>
+    name.endsWith(".njk"),
+  );
+  return new Map(names.map((name) => [name, readFileSync(packaged("views", name), "utf8")]));
+});
+
+const DATE_STYLES: Record<string, Intl.DateTimeFormatOptions> = {
+  long: { year: "numeric", month: "long", day: "numeric" },
+  medium: { year: "numeric", month: "short", day: "numeric" },
+  day: { month: "short", day: "numeric" },
+  month: { year: "numeric", month: "long" },
+  month_name: { month: "long" },
+  month_short: { month: "short" },
+};
+
+/** Shows the calendar day of an ISO date as it was written, whatever its offset. */
+export function dateFormatter(language: string): (iso: unknown, style?: string) => string {
+  const formats = new Map<string, Intl.DateTimeFormat>();
+  return (iso, style = "long") => {
+    const time = Date.parse(String(iso).slice(0, 10));
+    if (Number.isNaN(time)) return "";
+    if (style === "iso") return String(iso).slice(0, 10);
+    const format =
+      formats.get(style) ??
+      new Intl.DateTimeFormat([language, "en"], { ...(DATE_STYLES[style] ?? DATE_STYLES.long), timeZone: "UTC" });
+    formats.set(style, format);
+    return format.format(time);
+  };
+}
+
+/** The author's templates stand in front of ours, which stay in reach as `inkhook/NAME`. */
+export function createRenderer(own: Record<string, string>, language: string, globals: object): Render {
+  const getSource = (name: string) => {
+    const src = Object.hasOwn(own, name) ? own[name] : builtIn().get(name.replace(/^inkhook\//, ""));
+    return (src === undefined ? null : { src, path: name, noCache: false }) as nunjucks.LoaderSource;
+  };
+  const environment = new nunjucks.Environment(
+    { getSource },
+    { autoescape: true, trimBlocks: true, lstripBlocks: true },
+  );
+  environment.addFilter("date", dateFormatter(language));
+  // Safe inside <script>, where the text "</script>" would end the element.
+  environment.addFilter("json", (value: unknown) => safe(JSON.stringify(value ?? null).replaceAll("<", "\\u003c")));
+  for (const [name, value] of Object.entries(globals)) environment.addGlobal(name, value);
+
+  return (template, context) => {
+    try {
+      return environment.render(template, context);
+    } catch (error) {
+      throw locate(error, template, own);
+    }
+  };
+}
+
+export function compileTemplate(name: string, source: string): void {
+  try {
+    new nunjucks.Template(source, new nunjucks.Environment(null), name, true);
+  } catch (error) {
+    throw locate(error, name, { [name]: source });
+  }
+}
+
+export function safe(html: string): object {
+  return new nunjucks.runtime.SafeString(html);
+}
+
+/** Nunjucks puts "(name) [Line n, Column m]" before a message, once for each template that the error passed through. */
+function locate(error: unknown, rendered: string, own: Record<string, string>): TemplateError {
+  const lines = messageOf(error).trim().split("\n");
+  const places = lines.flatMap((text) => {
+    const [, name, line] = /^\s*(?:Template render error: )?\((.+?)\)(?: \[Line (\d+)[^\]]*\])?\s*$/.exec(text) ?? [];
+    return name ? [{ name, line }] : [];
+  });
+  const cause = (lines.at(-1) ?? "").trim().replace(/^\w*Error: /, "");
+  const isOwn = (name: string) => Object.hasOwn(own, name);
+  // An error inside a block or a parent is laid at the child's door, so look for the name that it complains of.
+  const culprit = /`([\w.]+)|not found: (\S+)/.exec(cause)?.slice(1).find(Boolean);
+  const blamed = places.findLast(({ name }) => isOwn(name));
+  for (const name of culprit ? [blamed?.name ?? "", ...Object.keys(own)].filter(isOwn) : []) {
+    const at = own[name]?.split("\n").findIndex((text) => /\{[{%]/.test(text) && text.includes(culprit ?? "")) ?? -1;
+    if (at !== -1) return new TemplateError(name, at + 1, cause);
+  }
+  // With no line, the parser met the end of the file.
+  const lastLine = /end of file/.test(cause) ? (own[blamed?.name ?? ""] ?? "").trimEnd().split("\n").length : 1;
+  return new TemplateError(blamed?.name ?? rendered, Number(blamed?.line ?? lastLine), cause);
+}

@@ -1,0 +1,90 @@
+import cluster, { type Worker } from "node:cluster";
+import { once } from "node:events";
+import { UserError } from "../support/errors.js";
+import { listen } from "../web/http/listen.js";
+import type { Counts } from "../web/status/metrics.js";
+import { type Ask, openChannel } from "./channel.js";
+import type { Log } from "./log.js";
+import type { ServeOptions } from "./options.js";
+
+/** Whatever answers HTTP: this process, or its workers. */
+export interface Servers {
+  url: string;
+  /** Requests wait until this is called. */
+  open(): void;
+  /** Resolves once every server shows the latest publish. */
+  refresh(): Promise<void>;
+  stop(): Promise<void>;
+}
+
+const ANSWER_MS = 15_000;
+const RESPAWN_MS = 1000;
+
+export async function serveHere(options: ServeOptions, log: Log, damaged: () => void): Promise<Servers> {
+  const { createWeb } = await import("./web.js");
+  const server = await listen(options.host, options.port);
+  const web = createWeb(options, server.url, log, { damaged });
+  return {
+    url: server.url,
+    open: () => server.open(web.listener),
+    refresh: async () => web.refresh(),
+    stop: () => server.drain().then(web.close),
+  };
+}
+
+export function serveInWorkers(options: ServeOptions, log: Log, damaged: () => void): Promise<Servers> {
+  const listening = new Map<Worker, Ask>();
+  let isStopping = false;
+  let hasStarted = false;
+  let open = () => {};
+  const opened = new Promise<void>((resolve) => {
+    open = resolve;
+  });
+
+  /** A worker that does not answer would serve an old site for good, so it is replaced. */
+  const askAll = <T>(question: string) =>
+    Promise.all(
+      [...listening].map(([worker, ask]) => {
+        const giveUp = setTimeout(() => worker.process.kill("SIGKILL"), ANSWER_MS);
+        return ask<T>(question).finally(() => clearTimeout(giveUp));
+      }),
+    );
+
+  async function stop(): Promise<void> {
+    isStopping = true;
+    const workers = Object.values(cluster.workers ?? {}).flatMap((worker) =>
+      worker && !worker.isDead() ? worker : [],
+    );
+    await Promise.all(workers.map((worker) => worker.process.kill("SIGTERM") && once(worker, "exit")));
+  }
+
+  return new Promise((resolve, reject) => {
+    function fork(): void {
+      if (isStopping) return;
+      const worker = cluster.fork();
+      const ask = openChannel(worker, {
+        damaged,
+        allCounts: async () => (await askAll<Counts>("counts")).filter(Boolean),
+        failed: (message) => (hasStarted ? log.error({}, String(message)) : reject(new UserError(String(message)))),
+        listening(url) {
+          listening.set(worker, ask);
+          log.info(`Worker ${worker.process.pid} is listening`);
+          hasStarted ||= listening.size === options.workers;
+          if (hasStarted)
+            resolve({ url: String(url), open, stop, refresh: async () => void (await askAll("refresh")) });
+          return opened;
+        },
+      });
+      worker
+        .on("error", () => {})
+        .on("exit", (code, signal) => {
+          const hadStarted = listening.delete(worker);
+          if (!hasStarted) reject(new UserError(`a worker stopped as it started (${signal ?? code})`));
+          if (isStopping || !hasStarted) return;
+          log.warn(`Worker ${worker.process.pid} stopped (${signal ?? code}); starting another`);
+          setTimeout(fork, hadStarted ? 0 : RESPAWN_MS);
+        });
+    }
+    for (let count = 0; count < options.workers; count += 1) fork();
+  });
+}

@@ -1,0 +1,154 @@
+import { readFile } from "node:fs/promises";
+import { extname } from "node:path";
+import type { Request, RequestHandler, Response } from "express";
+import { contentType } from "mime-types";
+import { sitePath } from "../../content/permalink.js";
+import { FEED_ALIASES } from "../../content/routes.js";
+import { answer } from "../../pages/answer.js";
+import { robotsText } from "../../pages/crawlers/bots.js";
+import type { Edition } from "../../pages/edition.js";
+import type { LocateFile, PictureCache } from "../../pages/files/pictures.js";
+import { missing } from "../../pages/lists/pages.js";
+import { frameBranchPreview, frameLocalPreview } from "../../pages/preview/frame.js";
+import { HTML, type Reply } from "../../pages/reply.js";
+import { HttpError } from "../../support/errors.js";
+import { MB } from "../../support/sizes.js";
+import { decodePath } from "../../support/urls.js";
+import type { Guards } from "../guards.js";
+import { IMMUTABLE, PLAIN, REVALIDATE, SECURITY, UNLISTED } from "../http/headers.js";
+import { represent, send } from "../http/representation.js";
+import { sendFile } from "../http/send-file.js";
+import type { ResponseCache } from "../response-cache.js";
+
+export interface BlogParts {
+  cache: ResponseCache;
+  guards: Guards;
+  locateFile: LocateFile;
+  pictures: PictureCache;
+  /** For `inkhook preview`. */
+  isLocalPreview: boolean;
+}
+
+interface Visit {
+  edition: Edition;
+  path: string;
+  reply: Reply;
+  /** Whether the response may be kept for the next reader. */
+  isShared: boolean;
+}
+
+const PREVIEW = /^\/-\/preview\/([0-9a-f]{32})(\/.*)?$/s;
+const COMPRESSIBLE = /^text\/|javascript|json|xml/;
+
+/** Feeds are never throttled: Miniflux stops polling one after three errors. */
+function isFeedAddress(edition: Edition, path: string): boolean {
+  const { feed, redirects } = edition.settings;
+  const former = edition.remember("feed addresses", () => {
+    const redirected = Object.entries(redirects)
+      .filter(([, to]) => /\.(?:xml|json)$/.test(to))
+      .map(([from]) => from);
+    return new Set([...FEED_ALIASES, ...[...feed.aliases, ...redirected].map(sitePath)]);
+  });
+  return /(?:\/(?:feed|atom|rss|index)\.xml|^\/feed\.json)\/?$/.test(path) || former.has(path);
+}
+
+export function blogRoutes({ cache, guards, locateFile, pictures, isLocalPreview }: BlogParts): RequestHandler {
+  function visit(live: Edition, request: Request, wholePath: string, query: string): Visit {
+    const [, token, inner] = PREVIEW.exec(wholePath) ?? [];
+    const edition = token ? cache.preview(token) : live;
+    const path = token ? (inner ?? "") : wholePath;
+    // A player asks for a file many times over, and that costs no rendering.
+    const isFree =
+      edition &&
+      (isFeedAddress(edition, path) ||
+        (/\.\w+$/.test(path) && (path.startsWith("/-/img/") || edition.catalog.fileAt(path))));
+    if (!isFree) guards.spend(request, path === "/search" ? "search" : "render");
+    if (!edition) return { edition: live, path: wholePath, reply: missing(live, 404), isShared: false };
+
+    let reply: Reply =
+      path === "" ? { is: "redirect", location: edition.href("/") } : answer(edition, path, new URLSearchParams(query));
+    if (reply.is === "body" && reply.type === HTML && (token || isLocalPreview)) {
+      reply = {
+        ...reply,
+        body: token ? frameBranchPreview(edition, reply.body) : frameLocalPreview(edition, reply.body, path),
+      };
+    }
+    // Only the one spelling of an address is kept, so that junk cannot push real pages out.
+    return {
+      edition,
+      path,
+      reply,
+      isShared: !token && path !== "/search" && (reply.is !== "body" || reply.status === 200),
+    };
+  }
+
+  async function robots(request: Request, response: Response): Promise<void> {
+    const [edition, file] = cache.withLive((live) => [live, live.catalog.fileAt("/robots.txt")] as const);
+    const text = robotsText(edition, file ? await readFile(await locateFile(file), "utf8") : null);
+    const page = represent(200, { ...SECURITY, "Cache-Control": REVALIDATE, "Content-Type": PLAIN }, text);
+    cache.keep(edition, edition.href("/robots.txt"), page);
+    send(request, response, page);
+  }
+
+  async function deliver(
+    request: Request,
+    response: Response,
+    { edition, path, reply, isShared }: Visit,
+    query: string,
+  ): Promise<void> {
+    const isFixed = reply.is === "picture" || (reply.is !== "redirect" && reply.immutable);
+    const headers = {
+      ...SECURITY,
+      "Cache-Control": isFixed ? IMMUTABLE : REVALIDATE,
+      ...(edition.isPreview && UNLISTED),
+    };
+    const sendWhole = (status: number, more: Record<string, string>, body: string | Buffer, modifiedAt?: number) => {
+      const page = represent(status, { ...headers, ...more }, body, modifiedAt);
+      if (isShared) cache.keep(edition, edition.href(path), page);
+      send(request, response, page);
+    };
+
+    if (reply.is === "body") {
+      const forFeeds: Record<string, string> = reply.isFeed ? { "Access-Control-Allow-Origin": "*" } : {};
+      sendWhole(
+        reply.status,
+        { "Content-Type": reply.type, ...forFeeds },
+        reply.body,
+        reply.isFeed ? edition.modifiedAt : 0,
+      );
+    } else if (reply.is === "redirect") {
+      const location = query && !/[?#]/.test(reply.location) ? `${reply.location}?${query}` : reply.location;
+      response.writeHead(301, { ...headers, Location: location, "Content-Type": PLAIN }).end(`Moved to ${location}\n`);
+    } else if (reply.is === "picture") {
+      if (!pictures.has(reply)) guards.spend(request, "picture");
+      const type = reply.format === "jpg" ? "image/jpeg" : "image/webp";
+      await sendFile(response, await pictures.locate(reply), {
+        ...headers,
+        "Content-Type": type,
+        ETag: `"${reply.file.hash}-${reply.size}"`,
+      });
+    } else {
+      const type =
+        contentType(extname(reply.file.path)) ||
+        (path.startsWith("/.well-known/") ? PLAIN : "application/octet-stream");
+      const location = await locateFile(reply.file);
+      if (COMPRESSIBLE.test(type) && reply.file.size <= 2 * MB && !request.headers.range)
+        sendWhole(200, { "Content-Type": type }, await readFile(location));
+      else await sendFile(response, location, { ...headers, "Content-Type": type, ETag: `"${reply.file.hash}"` });
+    }
+  }
+
+  return async (request, response) => {
+    if (request.method !== "GET" && request.method !== "HEAD")
+      throw new HttpError(405, "Only GET and HEAD work here", { Allow: "GET, HEAD" });
+    const path = decodePath(request.path);
+    const query = /\?(.*)/s.exec(request.url)?.[1] ?? "";
+    if (path === "/robots.txt") return robots(request, response);
+
+    const outcome = cache.withLive(
+      (live) => (!request.headers.range && cache.cached(live.href(path))) || visit(live, request, path, query),
+    );
+    if ("reply" in outcome) await deliver(request, response, outcome, query);
+    else send(request, response, outcome);
+  };
+}

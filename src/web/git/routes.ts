@@ -1,0 +1,32 @@
+import { Router } from "express";
+import type { GitBackend } from "../../git/http-backend.js";
+import { HttpError } from "../../support/errors.js";
+import { type Guards, presentedKey } from "../guards.js";
+import { NO_STORE } from "../http/headers.js";
+
+/** Git's smart protocol and no more, so that no other file of the repository can be named. */
+const SMART_REQUEST = /^(?:GET \/info\/refs\?service=git-(?:upload|receive)-pack|POST \/git-(?:upload|receive)-pack)$/;
+
+export function gitRoutes(guards: Guards, backend: GitBackend | null): Router {
+  return Router().use(async (request, response) => {
+    const key = await guards.authorise(request, "push", presentedKey(request));
+    if (!backend) throw new HttpError(404, "This site is served from a folder, and has no repository");
+    if (!SMART_REQUEST.test(`${request.method} ${request.url}`))
+      throw new HttpError(404, "Use git clone, pull or push with this address");
+
+    const { status, headers, body } = await backend({
+      method: request.method,
+      path: request.path,
+      query: request.url.split("?")[1] ?? "",
+      user: key.name,
+      contentType: request.get("content-type") ?? "",
+      contentEncoding: request.get("content-encoding") ?? "",
+      protocol: request.get("git-protocol") ?? "",
+      body: request,
+    });
+    response.writeHead(status, { ...headers, ...NO_STORE });
+    // Git is left to finish when its client goes: killed, it could leave a lock behind.
+    response.on("close", () => body.unpipe(response).resume());
+    body.pipe(response);
+  });
+}

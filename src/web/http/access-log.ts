@@ -1,0 +1,33 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { withoutKeys } from "../../keys/format.js";
+
+/** As Apache escapes them, so that no client can forge a field or a line. */
+function field(text: string | undefined): string {
+  return withoutKeys(text || "-").replace(
+    /[^ !#-[\]-~]/g,
+    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
+}
+
+/** Someone may put a key in a query by mistake, so the queries of addresses that take keys are left out. */
+export function loggableUrl(url = ""): string {
+  return withoutKeys(
+    url.replace(/^([^?]*\/(?:paste|-)(?:\/[^?]*)?)\?.*/s, "$1").replace(/([?&]key=)[^&]*/gi, "$1[key]"),
+  );
+}
+
+/** A line of the combined log format. */
+export function accessLine(
+  request: IncomingMessage,
+  response: ServerResponse,
+  client: string,
+  url: string,
+  bytes: number,
+): string {
+  const [, day, month, year, time] = new Date().toUTCString().split(" ");
+  const { referer, "user-agent": agent } = request.headers;
+  // 499 is nginx's status for a client that left before its answer.
+  const status = response.headersSent ? response.statusCode : 499;
+  const line = field(`${request.method} ${loggableUrl(url)} HTTP/${request.httpVersion}`);
+  return `${client} - - [${day}/${month}/${year}:${time} +0000] "${line}" ${status} ${bytes} "${field(loggableUrl(referer))}" "${field(agent)}"\n`;
+}

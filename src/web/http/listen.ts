@@ -1,0 +1,69 @@
+import { createServer, type RequestListener, type Server, type ServerOptions } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
+import { codeOf, messageOf, UserError } from "../../support/errors.js";
+import { drain } from "./drain.js";
+import { ExpressRequest, ExpressResponse } from "./messages.js";
+
+export const TIMEOUTS = {
+  headersTimeout: 15_000,
+  // A large push or paste on a slow line has to fit in this.
+  requestTimeout: 3_600_000,
+  // Longer than a proxy keeps its own connections to us, so that we never close one as it is reused.
+  keepAliveTimeout: 65_000,
+  connectionsCheckingInterval: 2000,
+};
+/** How long a client may neither send nor read. As a setting of the whole server it would slow every cached page. */
+export const SILENCE_MS = 60_000;
+
+export interface Listening {
+  url: string;
+  /** Requests wait until this is called. */
+  open(listener: RequestListener): void;
+  /** Takes no new connection, and lets the requests in hand finish. */
+  drain(): Promise<void>;
+}
+
+export async function listen(host: string, port: number, timeouts = TIMEOUTS): Promise<Listening> {
+  const classes = { IncomingMessage: ExpressRequest, ServerResponse: ExpressResponse } as ServerOptions;
+  const waiting: Parameters<RequestListener>[] = [];
+  const server = createServer({ ...timeouts, ...classes }, (...exchange) => waiting.push(exchange));
+  const sockets = new Set<Socket>();
+  server.on("connection", (socket) => sockets.add(socket.on("close", () => sockets.delete(socket))));
+  dropStalledReaders(server, sockets);
+  await new Promise<void>((resolve, reject) => {
+    server
+      .once("error", (error) => reject(cannotListen(error, host, port)))
+      .listen({ host, port, backlog: 2048 }, resolve);
+  });
+
+  const shownHost = { "0.0.0.0": "127.0.0.1", "::": "[::1]" }[host] ?? (host.includes(":") ? `[${host}]` : host);
+  return {
+    url: `http://${shownHost}:${(server.address() as AddressInfo).port}`,
+    open(listener) {
+      server.removeAllListeners("request").on("request", listener);
+      for (const exchange of waiting.splice(0)) listener(...exchange);
+    },
+    drain() {
+      // Browsers open connections ahead of need, and Node takes those for requests in hand.
+      const dropUnused = () => {
+        for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+      };
+      const grace = setTimeout(dropUnused, 500);
+      return drain(server).finally(() => clearTimeout(grace));
+    },
+  };
+}
+
+/** A cached page is sent with no timer, so one is set later on the few connections that have not taken theirs. */
+function dropStalledReaders(server: Server, sockets: Set<Socket>): void {
+  const looking = setInterval(() => {
+    for (const socket of sockets) if (socket.writableLength > 0 && !socket.timeout) socket.setTimeout(SILENCE_MS);
+  }, 5000).unref();
+  server.on("close", () => clearInterval(looking));
+}
+
+function cannotListen(error: unknown, host: string, port: number): UserError {
+  if (codeOf(error) === "EADDRINUSE")
+    return new UserError(`port ${port} is in use; stop what holds it, or choose another with --port`);
+  return new UserError(`cannot listen on ${host}, port ${port} (${messageOf(error)}); check --host and --port`);
+}

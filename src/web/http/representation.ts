@@ -1,0 +1,103 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { promisify } from "node:util";
+import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync } from "node:zlib";
+import { fingerprint } from "../../support/hash.js";
+
+type Encoding = "identity" | "gzip" | "br";
+
+/** The bytes of a response in one encoding, and its headers as the flat lists that Node writes fastest. */
+interface Variant {
+  body: Buffer;
+  headers: string[];
+  notModified: string[];
+}
+
+/** A finished response. Each encoding is made when it is first asked for. */
+export interface Representation {
+  status: number;
+  headers: Record<string, string>;
+  body: Buffer;
+  tag: string;
+  /** In whole seconds, or 0. */
+  modifiedAt: number;
+  variants: Partial<Record<Encoding, Variant>>;
+}
+
+const WORTH_COMPRESSING = 256;
+/** Above this, compression leaves the serving thread. */
+const QUICK_TO_COMPRESS = 128 * 1024;
+const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } };
+
+export function represent(
+  status: number,
+  headers: Record<string, string>,
+  content: string | Buffer,
+  modifiedAt = 0,
+): Representation {
+  const body = typeof content === "string" ? Buffer.from(content) : content;
+  const dated = modifiedAt ? { ...headers, "Last-Modified": new Date(modifiedAt).toUTCString() } : headers;
+  return {
+    status,
+    headers: dated,
+    body,
+    tag: fingerprint(body),
+    modifiedAt: Math.floor(modifiedAt / 1000),
+    variants: {},
+  };
+}
+
+let last: { header: string; encoding: Encoding } = { header: "", encoding: "identity" };
+
+/** RFC 9110, section 12.5.3. Brotli wins a tie. */
+function chooseEncoding(header = ""): Encoding {
+  if (header === last.header) return last.encoding;
+  const weights = new Map(
+    header
+      .toLowerCase()
+      .split(",")
+      .map((part) => [part.split(";")[0]?.trim(), Number(/;\s*q=([\d.]+)/.exec(part)?.[1] ?? 1)]),
+  );
+  const [br = 0, gzipped = 0] = ["br", "gzip"].map((name) => weights.get(name) ?? weights.get("*"));
+  last = { header, encoding: br > 0 && br >= gzipped ? "br" : gzipped > 0 ? "gzip" : "identity" };
+  return last.encoding;
+}
+
+function addVariant(page: Representation, encoding: Encoding, body: Buffer): Variant {
+  const { "Content-Type": type = "", ...rest } = page.headers;
+  const tag =
+    page.status === 200 ? ["ETag", encoding === "identity" ? `"${page.tag}"` : `"${page.tag}-${encoding}"`] : [];
+  const notModified = [...Object.entries(rest).flat(), ...tag, "Vary", "Accept-Encoding"];
+  const headers = [...notModified, "Content-Type", type, "Content-Length", String(body.length)];
+  if (encoding !== "identity") headers.push("Content-Encoding", encoding);
+  // zlib hands back a slice of a larger buffer, which the cache would keep alive.
+  page.variants[encoding] = { body: encoding === "identity" ? body : Buffer.from(body), headers, notModified };
+  return page.variants[encoding];
+}
+
+/** RFC 9110, section 13.2.2. The tag of any encoding will do, since the content is the same. */
+function isUnchanged({ headers }: IncomingMessage, page: Representation): boolean {
+  const tags = headers["if-none-match"];
+  if (tags !== undefined) return tags === "*" || tags.includes(`"${page.tag}`);
+  const since = headers["if-modified-since"];
+  return since !== undefined && page.modifiedAt > 0 && Date.parse(since) >= page.modifiedAt * 1000;
+}
+
+export function send(request: IncomingMessage, response: ServerResponse, page: Representation): void {
+  const encoding =
+    page.body.length < WORTH_COMPRESSING ? "identity" : chooseEncoding(request.headers["accept-encoding"]);
+  const write = (variant: Variant) => {
+    if (page.status === 200 && isUnchanged(request, page)) response.writeHead(304, variant.notModified).end();
+    else response.writeHead(page.status, variant.headers).end(variant.body);
+  };
+  const known = page.variants[encoding];
+  const { body } = page;
+
+  if (known) write(known);
+  else if (encoding === "identity") write(addVariant(page, encoding, body));
+  else if (body.length <= QUICK_TO_COMPRESS)
+    write(addVariant(page, encoding, encoding === "br" ? brotliCompressSync(body, BROTLI) : gzipSync(body)));
+  else {
+    const compressing = encoding === "br" ? promisify(brotliCompress)(body, BROTLI) : promisify(gzip)(body);
+    compressing.then((compressed) => write(addVariant(page, encoding, compressed))).catch(() => response.destroy());
+  }
+}

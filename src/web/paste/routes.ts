@@ -1,0 +1,149 @@
+import { pipeline } from "node:stream/promises";
+import { type Request, type Response, Router } from "express";
+import type { Paste } from "../../db/pastes.js";
+import { pasteForm, pasteOnce, pasteView } from "../../pages/paste/pages.js";
+import { BINARY } from "../../paste/content-type.js";
+import { viewOf } from "../../paste/view.js";
+import { HttpError } from "../../support/errors.js";
+import { formatSize } from "../../support/sizes.js";
+import { utcMinute } from "../../support/text.js";
+import { presentedKey } from "../guards.js";
+import { NO_STORE } from "../http/headers.js";
+import { sendFile } from "../http/send-file.js";
+import {
+  describePaste,
+  disposition,
+  PLAYABLE,
+  pasteUrl,
+  SANDBOXED,
+  sendJson,
+  sendPastePage,
+  sendText,
+  wants,
+} from "./replies.js";
+import { type PasteParts, pasteUpload } from "./upload.js";
+
+const PER_PAGE = 100;
+
+const notFound = () => new HttpError(404, "No such paste; it may have expired, or been deleted or read");
+
+const usage = (url: string) => `This is a private paste bin. With a key:
+
+  curl -F key=KEY -F upload=@FILE ${url}
+  COMMAND | curl -u :KEY --data-binary @- ${url}
+
+  -F expires=3d       remove it after 3 days (also 30s, 10min, 2h, 1w)
+  -F oneshot=@FILE    let it be read once
+  -F filename=NAME    choose its name
+
+  curl -u :KEY ${url}                 list
+  curl -u :KEY -X DELETE ${url}/NAME  delete
+`;
+
+export function pasteRoutes(parts: PasteParts): Router {
+  const { cache, guards, bin } = parts;
+  const router = Router({ caseSensitive: true });
+  const upload = pasteUpload(parts);
+  const site = () => cache.withLive((edition) => edition);
+
+  function pasteOf(request: Request<{ name: string }>): Paste {
+    const paste = bin.find(request.params.name.normalize());
+    if (!paste) throw notFound();
+    return paste;
+  }
+
+  function contentHeaders(request: Request, paste: Paste) {
+    const isDownload = "download" in request.query || paste.contentType === BINARY;
+    return {
+      ...(/^(?:audio|video)\//.test(paste.contentType) ? PLAYABLE : SANDBOXED),
+      "Content-Type": paste.contentType,
+      "Content-Disposition": disposition(isDownload ? "attachment" : "inline", paste),
+    };
+  }
+
+  function sendButton(request: Request, response: Response, paste: Paste): void {
+    guards.spend(request, "render");
+    sendPastePage(
+      request,
+      response,
+      cache.withLive((edition) => pasteOnce(edition, `/paste/${paste.name}`)),
+    );
+  }
+
+  async function sendList(request: Request, response: Response): Promise<void> {
+    await guards.authorise(request, "paste", presentedKey(request));
+    const page = request.query.page === undefined ? 1 : Number(request.query.page);
+    if (!Number.isInteger(page) || page < 1 || page > 1e9) throw new HttpError(400, "`page` is a number from 1");
+    const edition = site();
+    const pastes = bin.list(PER_PAGE, (page - 1) * PER_PAGE);
+    const total = bin.totals().count;
+    const next = total > page * PER_PAGE ? `${edition.absolute("/paste")}?page=${page + 1}` : null;
+    if (next) response.links({ next });
+    if (wants(request) === "json")
+      return sendJson(response, { pastes: pastes.map((paste) => describePaste(edition, paste)), total, next });
+    const lines = pastes.map((paste) => {
+      const ending = [paste.once && "once", paste.expiresAt && `until ${utcMinute(paste.expiresAt)}`]
+        .filter(Boolean)
+        .join(", ");
+      return `${[pasteUrl(edition, paste), formatSize(paste.size), utcMinute(paste.createdAt), ending || "kept", paste.originalName ?? "-"].join("\t")}\n`;
+    });
+    sendText(response, lines.join(""));
+  }
+
+  router.get("/", async (request, response) => {
+    if (presentedKey(request) !== undefined) return sendList(request, response);
+    if (wants(request) !== "html") return sendText(response, usage(site().absolute("/paste")));
+    guards.spend(request, "render");
+    sendPastePage(request, response, cache.withLive(pasteForm));
+  });
+  router.post("/", upload);
+  // `curl -T FILE URL/paste/` adds the file's name.
+  router.put("/{:name}", upload);
+
+  router.get("/:name", async (request, response) => {
+    const paste = pasteOf(request);
+    if (paste.once) return sendButton(request, response, paste);
+    await sendFile(response, bin.pathOf(paste), { ...contentHeaders(request, paste), ETag: `"${paste.sha256}"` });
+  });
+
+  router.get("/:name/view", async (request, response) => {
+    const paste = pasteOf(request);
+    if (paste.once) return sendButton(request, response, paste);
+    guards.spend(request, "search");
+    const view = await viewOf(paste, bin.pathOf(paste));
+    const facts = {
+      name: paste.originalName ?? paste.name,
+      size: formatSize(paste.size),
+      expires: paste.expiresAt ? utcMinute(paste.expiresAt) : null,
+    };
+    sendPastePage(
+      request,
+      response,
+      cache.withLive((edition) => pasteView(edition, { ...facts, url: edition.href(`/paste/${paste.name}`) }, view)),
+    );
+  });
+
+  router.post("/:name", async (request, response) => {
+    const paste = pasteOf(request);
+    if (!paste.once) throw new HttpError(405, "This paste is read with GET", { Allow: "GET, HEAD, DELETE" });
+    const handle = await bin.take(paste);
+    if (!handle) throw notFound();
+    response.writeHead(200, { ...contentHeaders(request, paste), ...NO_STORE, "Content-Length": paste.size });
+    // A reader who hangs up has had their one chance.
+    await pipeline(handle.createReadStream(), response).catch(() => {});
+  });
+
+  router.delete("/:name", async (request, response) => {
+    await guards.authorise(request, "paste", presentedKey(request));
+    if (!bin.remove(pasteOf(request))) throw notFound();
+    sendText(response, "Deleted\n");
+  });
+
+  router.all("/", () => {
+    throw new HttpError(405, "Use GET, POST or PUT here", { Allow: "GET, HEAD, POST, PUT" });
+  });
+  router.use(() => {
+    throw notFound();
+  });
+  return router;
+}

@@ -1,0 +1,90 @@
+import type { Request, RequestHandler } from "express";
+import { asBoolean } from "../../content/fields.js";
+import type { Paste } from "../../db/pastes.js";
+import type { Key } from "../../keys/keyring.js";
+import type { Edition } from "../../pages/edition.js";
+import { pasteForm } from "../../pages/paste/pages.js";
+import type { PasteBin, Wishes } from "../../paste/bin.js";
+import { createFormReader, type Form } from "../../paste/form.js";
+import { originalName } from "../../paste/names.js";
+import { HttpError } from "../../support/errors.js";
+import { type Guards, presentedKey } from "../guards.js";
+import type { ResponseCache } from "../response-cache.js";
+import { describePaste, pasteUrl, sendJson, sendPastePage, sendText, wants } from "./replies.js";
+
+export interface PasteParts {
+  cache: ResponseCache;
+  guards: Guards;
+  bin: PasteBin;
+}
+
+/** Node reads header bytes as Latin-1; terminals send UTF-8. */
+function header(request: Request, name: string): string | undefined {
+  const value = request.get(name);
+  return value && Buffer.from(value, "latin1").toString();
+}
+
+export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<{ name?: string }> {
+  const readForm = createFormReader(bin);
+
+  async function readRawBody(request: Request<{ name?: string }>, key: Key): Promise<Form<Key>> {
+    bin.checkSize(Number(request.get("content-length") ?? 0));
+    // Left open on a failure, so that the client can still be told why.
+    const received = await bin.receive(request.iterator({ destroyOnReturn: false }));
+    return {
+      key,
+      fields: new Map(),
+      uploads: [{ ...received, originalName: originalName(request.params.name), once: false }],
+    };
+  }
+
+  async function store(request: Request<{ name?: string }>): Promise<Paste[]> {
+    const authorise = (presented: string | undefined) => guards.authorise(request, "paste", presented);
+    const isForm =
+      request.method === "POST" && /^multipart\/form-data\s*;.*boundary=/i.test(request.get("content-type") ?? "");
+    const inHeader = presentedKey(request);
+    const key = inHeader !== undefined || !isForm ? await authorise(inHeader) : null;
+    const asked: Wishes = {
+      name: header(request, "filename"),
+      expires: header(request, "expire") ?? header(request, "expires"),
+    };
+    if (key) bin.checkWishes(asked);
+
+    const form =
+      key && !isForm
+        ? await readRawBody(request, key)
+        : await readForm({ body: request, headers: request.headers, key, authorise });
+    try {
+      const { fields } = form;
+      const once = asBoolean(fields.get("once") || header(request, "oneshot") || "no");
+      if (once === null) throw new HttpError(400, "`once` and `oneshot` take true or false");
+      const wishes = {
+        name: fields.get("filename") || asked.name,
+        expires: fields.get("expires") || fields.get("expire") || asked.expires,
+      };
+      return await bin.keep(
+        form.uploads.map((upload) => ({ ...upload, once: upload.once || once })),
+        wishes,
+        form.key.id,
+      );
+    } catch (error) {
+      for (const upload of form.uploads) bin.discard(upload);
+      throw error;
+    }
+  }
+
+  return async (request, response) => {
+    // Looked up first: once a paste is stored, nothing may keep its URL from the client.
+    const site: Edition = cache.withLive((edition) => edition);
+    const pastes = await store(request);
+    const described = pastes.map((paste) => describePaste(site, paste));
+    if (wants(request) === "json") sendJson(response, { ...described[0], pastes: described });
+    else if (wants(request) === "html")
+      sendPastePage(
+        request,
+        response,
+        cache.withLive((edition) => pasteForm(edition, described)),
+      );
+    else sendText(response, pastes.map((paste) => `${pasteUrl(site, paste)}\n`).join(""));
+  };
+}

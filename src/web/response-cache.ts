@@ -1,0 +1,65 @@
+import { LRUCache } from "lru-cache";
+import { botFilter } from "../pages/crawlers/bots.js";
+import type { Edition, Editions } from "../pages/edition.js";
+import { MB } from "../support/sizes.js";
+import type { Representation } from "./http/representation.js";
+
+const CACHE_BYTES = 32 * MB;
+
+/** The live edition and the responses made from it. They are dropped together, so that none outlives its publish. */
+export function createResponseCache(editions: Editions) {
+  const pages = new LRUCache<string, Representation>({
+    max: 20_000,
+    maxSize: CACHE_BYTES,
+    maxEntrySize: CACHE_BYTES / 2,
+    // Room for the compressed copies and the headers.
+    sizeCalculation: ({ body }) => Math.ceil(body.length * 1.6) + 2048,
+  });
+  const watchers = new Set<() => void>();
+  let edition: Edition | undefined;
+  let isBlocked = (_userAgent: string) => false;
+
+  function live(): Edition {
+    const current = editions.live();
+    if (current === edition) return current;
+    edition = current;
+    isBlocked = botFilter(current.settings.bots);
+    pages.clear();
+    for (const watcher of watchers) watcher();
+    return current;
+  }
+
+  return {
+    /** Runs synchronous work against one publish. */
+    withLive: <T>(work: (edition: Edition) => T): T => editions.reading(() => work(live())),
+    preview: editions.preview,
+
+    /** Looks for a newer publish. Until there is a first one, requests say so themselves. */
+    refresh(): void {
+      try {
+        editions.reading(live);
+      } catch {
+        edition = undefined;
+        pages.clear();
+      }
+    },
+
+    isStale: () => edition === undefined || Date.now() >= edition.expiresAt,
+    base: () => edition?.base ?? "",
+    isBlocked: (userAgent: string) => isBlocked(userAgent),
+    cached: (key: string) => pages.get(key),
+    cachedBytes: () => pages.calculatedSize,
+
+    keep(from: Edition, key: string, page: Representation): void {
+      if (from === edition) pages.set(key, page);
+    },
+
+    /** Returns the way to stop watching. */
+    watch(watcher: () => void): () => void {
+      watchers.add(watcher);
+      return () => watchers.delete(watcher);
+    },
+  };
+}
+
+export type ResponseCache = ReturnType<typeof createResponseCache>;

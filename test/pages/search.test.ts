@@ -1,0 +1,86 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { post } from "../helpers/files.js";
+import { serveFiles } from "../helpers/in-process.js";
+
+const FILES = {
+  "a.md": post(
+    "title: Gardens",
+    `${"Filler. ".repeat(3000)}The quick brown fox sat in a café on Straße 1 with \`<b>\`.`,
+  ),
+  "b.md": post("title: Fox", "Brown and quick."),
+  "c.md": post("title: 東京", "私は猫が好きです。今天天气很好。"),
+  "d.md": post("title: D\ntags: [zebra]", "I write C++."),
+  "e.md": post("title: E", "I write C."),
+};
+const found = async (site, query) =>
+  [...(await site.text(`/search?${new URLSearchParams({ q: query })}`)).matchAll(/<h2><a href="\/([\w-]+)\//g)].map(
+    ([, name]) => name,
+  );
+
+test("words, phrases, accents and unspaced scripts are found, best first", async () => {
+  const site = await serveFiles(FILES);
+  for (const [query, names] of [
+    ["fox", "ba"],
+    ['"quick brown"', "a"],
+    ["quick brown", "ba"],
+    ["CAFE", "a"],
+    ["cafe\u0301", "a"],
+    ["strasse", "a"],
+    ["猫", "c"],
+    ["天气", "c"],
+    ["東京", "c"],
+    ["京東", ""],
+    ["c++", "d"],
+    ["zebra", "d"],
+    ["fox zebra", ""],
+    ["", ""],
+  ]) {
+    expect((await found(site, query)).join(""), query).toBe(names);
+  }
+  expect(await site.text("/search?q=cafe")).toMatch(/…[^<]*in a <mark>café<\/mark> on Straße 1 with &lt;b&gt;/);
+  await site.change({ "b.md": post("title: Hound") });
+  expect(await found(site, "fox")).toEqual(["a"]);
+});
+
+test("a word that very many posts hold lists title matches first, then the newest, a page at a time", async () => {
+  const many = Array.from({ length: 1600 }, (_, at) => [
+    `p${at}.md`,
+    post(`title: ${at === 5 ? "Common" : at}\ndate: ${1e9 + at}\npermalink: /p${at}/`, "common"),
+  ]);
+  const site = await serveFiles(Object.fromEntries(many));
+  expect((await found(site, "common")).slice(0, 3)).toEqual(["p5", "p1599", "p1598"]);
+  expect(await site.text("/search?q=common&page=2")).toContain('href="/p1580/"');
+});
+
+test("no query is an error, or comes back as markup", async () => {
+  const site = await serveFiles(FILES);
+  const pieces = fc.constantFrom(
+    '"',
+    "*",
+    "(",
+    ")",
+    " ",
+    "AND",
+    "NEAR",
+    "title:",
+    "^",
+    "-",
+    "\0",
+    "\\",
+    "'",
+    "fox",
+    "猫",
+    "\u0301",
+    "<x>",
+    "{",
+    "\ud800",
+    "²",
+  );
+  const property = fc.asyncProperty(fc.array(pieces, { maxLength: 12 }), async (parts) => {
+    expect(await site.text(`/search?${new URLSearchParams({ q: parts.join("") })}`)).not.toContain("<x>");
+  });
+  await fc.assert(property, { seed: 3, numRuns: 400 });
+  for (const query of ["q=%ff", "q=a&q=b", "q[a]=b", "q=fox&page=-1", "q=fox&page=1e99", `q=${"a+".repeat(4000)}`])
+    await site.text(`/search?${query}`);
+});
