@@ -17,8 +17,8 @@ relay() {
   return 2
 }
 
-# Two ways to post stdin to the server's /$1. A push does this twice, and Perl starts in a fraction of curl's time.
-# The numbers are Linux's, as the Socket module would cost what Perl saves; elsewhere this fails and curl is next.
+# Posts stdin to the server's /$1. A push does this twice, and Perl starts in a fraction of Node's time, or curl's.
+# The numbers are Linux's, as the Socket module would cost what Perl saves; elsewhere this fails, and Node is next.
 post_by_perl() {
   LC_ALL=C perl -e '
     socket(S, 1, 1, 0) and connect(S, pack("S Z*", 1, "../run/control.sock")) or exit;
@@ -27,16 +27,11 @@ post_by_perl() {
     select(STDOUT); $| = 1; print while <S>;' "$1"
 }
 
-post_by_curl() {
-  curl -q -sN --noproxy '*' -H Expect: --unix-socket ../run/control.sock --data-binary @- "http://inkhook/$1"
-}
-
-# Sends $request for the hook $1, with Node as the last resort. Returns as relay does.
+# Sends $request for the hook $1. Node can also check a push while the server is down. Returns as relay does.
 ask() {
-  for post in post_by_perl post_by_curl; do
-    printf '%s' "$request" | $post "$1" 2>/dev/null | relay
-    case $? in 0) return 0 ;; 1) return 1 ;; esac
-  done
+  printf '%s' "$request" | post_by_perl "$1" 2>/dev/null | relay
+  case $? in 0) return 0 ;; 1) return 1 ;; esac
+
   . hooks/inkhook-paths.sh
   if [ -x "$inkhook_node" ] && [ -r "$inkhook_program" ]; then
     set -- "$inkhook_node" "$inkhook_program" --site .. hook "$1"

@@ -12,6 +12,7 @@ const ORDER = [
   "publish",
   "paste",
   "keys",
+  "plan",
   "pages",
   "feeds",
   "db",
@@ -19,7 +20,7 @@ const ORDER = [
   "content",
   "support",
 ];
-const HOMES = { express: "web", "better-sqlite3": "db", "simple-git": "git", commander: "cli" };
+const HOMES = { express: "web", "better-sqlite3": "db", commander: "cli" };
 
 test("imports point down the layers", () => {
   const files = readdirSync(packaged("src"), { recursive: true }).filter((name) => name.endsWith(".ts"));

@@ -14,7 +14,9 @@ export function register(program: Command): void {
     )
     .argument("<FILE>", "the archive, a .tar.gz")
     .action(async (file: string, _, command: Command) => {
-      await backUp(existingSiteOf(command), resolve(file));
-      note(`Wrote ${file} (${formatSize(statSync(file).size)}).`);
+      const losses = await backUp(existingSiteOf(command), resolve(file));
+      for (const loss of losses) note(`inkhook: ${loss}`);
+      if (losses.length > 0) process.exitCode = 1;
+      note(`Wrote ${file} (${formatSize(statSync(file).size)})${losses.length > 0 ? ", without what is lost" : ""}.`);
     });
 }

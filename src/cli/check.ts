@@ -9,9 +9,9 @@ import { IN_MEMORY, openContentDb } from "../db/open.js";
 import { createFolderReader } from "../git/folder-snapshot.js";
 import { openEditions } from "../pages/edition.js";
 import { bodyOf } from "../pages/entries/body.js";
-import { HELPERS } from "../publish/open-jobs.js";
+import { HELPERS } from "../plan/render/pool.js";
 import { createPublisher } from "../publish/publisher.js";
-import { sayChanges } from "../publish/report.js";
+import { linesOf } from "../publish/report-text.js";
 import { UserError } from "../support/errors.js";
 import { compareText, plural } from "../support/text.js";
 import { print } from "./shared.js";
@@ -73,11 +73,8 @@ async function check(given: string, { json, html }: { json?: boolean; html?: boo
     }));
     return print(JSON.stringify({ entries: described, problems }, null, 2));
   }
-  sayChanges(
-    changes.filter((change) => "entry" in change && isAsked(change.entry.path)),
-    plan.settings.url,
-    print,
-  );
+  const asked = changes.filter(({ path }) => isAsked(path));
+  for (const line of linesOf({ is: "changes", changes: asked, siteUrl: plan.settings.url })) print(line);
   for (const problem of problems) print(formatProblem(problem));
   print(
     `${plural(entries.length, "entry", "entries")}, ${plural(errors, "error")}, ${plural(problems.length - errors, "warning")}`,

@@ -3,15 +3,16 @@ import { resolve } from "node:path";
 import type { Command } from "commander";
 import { createEditionStore } from "../db/editions.js";
 import { openContentDb } from "../db/open.js";
-import { LIVE } from "../db/records.js";
+import { LIVE } from "../db/rows.js";
 import { exportSite } from "../ops/export.js";
 import { requireOwner } from "../ops/site.js";
 import { openEditions } from "../pages/edition.js";
 import { createPictureCache } from "../pages/files/pictures.js";
+import { serverStatus } from "../server/control.js";
 import { fileLocator } from "../server/web.js";
 import { UserError } from "../support/errors.js";
 import { plural, printable } from "../support/text.js";
-import { runJob, serverStatus } from "./run-job.js";
+import { diagnosticsOnly, runJob } from "./run-job.js";
 import { existingSiteOf, note, webUrl } from "./shared.js";
 
 export function register(program: Command): void {
@@ -26,8 +27,8 @@ export function register(program: Command): void {
     .action(async (folder: string, flags: { url?: string }, command: Command) => {
       const site = existingSiteOf(command);
       requireOwner(site);
-      const server = await serverStatus(site);
-      if (!server && existsSync(site.repo) && !(await runJob(site, { do: "start" }, () => {}))) return;
+      const server = await serverStatus(site.socket);
+      if (!server && existsSync(site.repo) && !(await runJob(site, { do: "start" }, diagnosticsOnly))) return;
 
       const db = openContentDb(site.contentDb);
       const store = createEditionStore(db);

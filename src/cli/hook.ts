@@ -3,8 +3,10 @@ import { text } from "node:stream/consumers";
 import { Argument, type Command } from "commander";
 import { type Db, IN_MEMORY, openContentDb } from "../db/open.js";
 import { openRepository } from "../git/repository.js";
-import { branchesOf, sayHowToPublish } from "../publish/branches.js";
+import { branchesOf, howToPublish } from "../publish/branches.js";
 import { jobFromHook } from "../publish/jobs.js";
+import { linesOf } from "../publish/report-text.js";
+import type { Reporter } from "../publish/reports.js";
 import { askServer } from "../server/control.js";
 import { runHere } from "./run-job.js";
 import { note, siteOf } from "./shared.js";
@@ -20,7 +22,9 @@ function openAnyDb(path: string): Db {
   }
 }
 
-/** What the hooks run when they have neither Perl nor curl, or the server does not answer. */
+const toPusher: Reporter = (report) => linesOf(report).forEach(note);
+
+/** What the hooks run when they have no Perl, or the server does not answer. */
 export function register(program: Command): void {
   program
     .command("hook", { hidden: true })
@@ -29,10 +33,10 @@ export function register(program: Command): void {
       const site = siteOf(command);
       const request = await text(process.stdin);
       const job = jobFromHook(name, request);
-      let passed = await askServer(site.socket, `/${name}`, request, note);
+      let passed = await askServer(site.socket, `/${name}`, request, toPusher);
       if (passed === null && job?.do === "check") {
         const db = openAnyDb(site.contentDb);
-        passed = await runHere(site, db, job, note);
+        passed = await runHere(site, db, null, job, toPusher);
         db.close();
       } else if (passed === null && job?.do === "publish") {
         const branches = await branchesOf(openRepository(site), job.refs);
@@ -40,7 +44,8 @@ export function register(program: Command): void {
           ? "will be published"
           : "its branches get their previews";
         note(`The server is not running. The push is stored, and ${outcome} at its next start.`);
-        sayHowToPublish(branches, note);
+        const advice = howToPublish(branches);
+        if (advice) note(advice);
       }
       process.exitCode = passed === false ? 1 : 0;
     });

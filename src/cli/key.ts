@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { createKeyStore, type KeyStore } from "../db/keys.js";
-import { openAppDb } from "../db/open.js";
 import { type KeyScope, SCOPES } from "../keys/format.js";
 import { addKey } from "../keys/keyring.js";
+import { openSoundAppDb } from "../ops/app-db.js";
 import { UserError } from "../support/errors.js";
 import { printable, utcMinute } from "../support/text.js";
 import { existingSiteOf, note, print, printTable } from "./shared.js";
@@ -20,7 +20,7 @@ function scopeList(text: string, earlier: KeyScope[] = []): KeyScope[] {
 }
 
 async function withKeys(command: Command, work: (keys: KeyStore) => Promise<void> | void): Promise<void> {
-  const db = openAppDb(existingSiteOf(command).appDb);
+  const db = openSoundAppDb(existingSiteOf(command));
   try {
     await work(createKeyStore(db));
   } finally {

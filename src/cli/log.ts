@@ -1,7 +1,6 @@
 import type { Command } from "commander";
-import { createMemoryStore } from "../db/memory.js";
-import { openContentDb } from "../db/open.js";
 import { openRepository } from "../git/repository.js";
+import { readRecords } from "../ops/read-records.js";
 import { printable, shorten, utcMinute } from "../support/text.js";
 import { existingSiteOf, note, printTable, wholeNumber } from "./shared.js";
 
@@ -13,9 +12,7 @@ export function register(program: Command): void {
     .option("-n, --limit <N>", "how many to list", wholeNumber(1, 10_000), 50)
     .action(async ({ limit }: { limit: number }, command: Command) => {
       const site = existingSiteOf(command);
-      const db = openContentDb(site.contentDb);
-      const publishes = createMemoryStore(db).publishes(limit);
-      db.close();
+      const publishes = readRecords(site, (records) => records.publishes(limit));
       const subjects = await openRepository(site).subjects(publishes.flatMap(({ commit }) => commit ?? []));
       if (publishes.length === 0) note("Nothing has been published yet.");
       printTable(

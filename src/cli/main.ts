@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   log: () => import("./log.js"),
   reindex: () => import("./reindex.js"),
   rollback: () => import("./rollback.js"),
+  purge: () => import("./purge.js"),
   backup: () => import("./backup.js"),
   restore: () => import("./restore.js"),
   export: () => import("./export.js"),

@@ -5,9 +5,9 @@ import type { Command } from "commander";
 import { openContentDb } from "../db/open.js";
 import { watchFolder } from "../git/folder-watch.js";
 import { makeFolders } from "../ops/site.js";
+import { HELPERS } from "../plan/render/pool.js";
 import { createFolderJobs } from "../publish/folder-jobs.js";
 import { runToVerdict } from "../publish/jobs.js";
-import { HELPERS } from "../publish/open-jobs.js";
 import { createPublisher } from "../publish/publisher.js";
 import type { Log } from "../server/log.js";
 import { createWeb } from "../server/web.js";
@@ -16,6 +16,7 @@ import { sitePaths } from "../support/paths.js";
 import { createQueue } from "../support/queue.js";
 import { MB } from "../support/sizes.js";
 import { listen } from "../web/http/listen.js";
+import { diagnosticsOnly } from "./run-job.js";
 import { note, print, wholeNumber } from "./shared.js";
 
 const log: Log = {
@@ -48,8 +49,9 @@ async function preview(given: string, { host, port }: { host: string; port: numb
   };
   const web = createWeb(options, server.url, log, { damaged: () => process.exit(1) });
   const inTurn = createQueue();
-  const tell = (line: string) => /: (?:error|warning): |^Failed|^Rendering/.test(line) && note(line);
-  const rebuild = () => inTurn(() => runToVerdict(run, { do: "reindex", full: false }, tell).then(web.refresh));
+
+  const rebuild = () =>
+    inTurn(() => runToVerdict(run, { do: "reindex", full: false }, diagnosticsOnly).then(web.refresh));
 
   watchFolder(folder, rebuild);
   await rebuild();

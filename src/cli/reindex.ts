@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { runJob } from "./run-job.js";
-import { existingSiteOf, print } from "./shared.js";
+import { existingSiteOf } from "./shared.js";
 
 export function register(program: Command): void {
   program
@@ -11,6 +11,6 @@ export function register(program: Command): void {
     )
     .option("--full", "render every file again; ids, dates and redirects stay")
     .action(async ({ full = false }: { full?: boolean }, command: Command) => {
-      await runJob(existingSiteOf(command), { do: "reindex", full }, print);
+      await runJob(existingSiteOf(command), { do: "reindex", full });
     });
 }

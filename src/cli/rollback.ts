@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { runJob } from "./run-job.js";
-import { existingSiteOf, print } from "./shared.js";
+import { existingSiteOf } from "./shared.js";
 
 export function register(program: Command): void {
   program
@@ -11,6 +11,6 @@ export function register(program: Command): void {
     )
     .argument("[COMMIT]", "a commit from `inkhook log`; by default the publish before this one")
     .action(async (commit: string | undefined, _, command: Command) => {
-      await runJob(existingSiteOf(command), { do: "rollback", commit: commit ?? null }, print);
+      await runJob(existingSiteOf(command), { do: "rollback", commit: commit ?? null });
     });
 }

@@ -3,8 +3,8 @@ import { chmodSync, existsSync, mkdirSync, statSync, writeFileSync } from "node:
 import { dirname, join } from "node:path";
 import { Argument, type Command } from "commander";
 import { createEditionStore } from "../db/editions.js";
-import { openContentDb } from "../db/open.js";
-import { LIVE } from "../db/records.js";
+import { LIVE } from "../db/rows.js";
+import { openIndex } from "../ops/read-records.js";
 import { SERVICE_KINDS, type ServiceKind, serviceFiles } from "../ops/service.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
@@ -27,7 +27,7 @@ function ownerOf({ root }: SitePaths): string {
 
 function service(kind: ServiceKind, flags: ServiceFlags, command: Command): void {
   const site = existingSiteOf(command);
-  const db = openContentDb(site.contentDb);
+  const db = openIndex(site);
   const settings = createEditionStore(db).settings(LIVE);
   db.close();
   const url = flags.url ?? (settings?.url || null);

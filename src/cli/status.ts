@@ -3,12 +3,14 @@ import type { Command } from "commander";
 import { formatProblem, isError } from "../content/problems.js";
 import { createCatalog } from "../db/catalog.js";
 import { createEditionStore } from "../db/editions.js";
-import { openContentDb, queries } from "../db/open.js";
-import { LIVE } from "../db/records.js";
+import { queries } from "../db/open.js";
+import { LIVE } from "../db/rows.js";
 import { openRepository } from "../git/repository.js";
+import { mayUseAppDb, pasteLosses, tryAppDb } from "../ops/app-db.js";
+import { openIndex, readRecords } from "../ops/read-records.js";
+import { serverStatus } from "../server/control.js";
 import { plural, printable, utcMinute } from "../support/text.js";
 import { encodePath } from "../support/urls.js";
-import { serverStatus } from "./run-job.js";
 import { existingSiteOf, printTable } from "./shared.js";
 
 export function register(program: Command): void {
@@ -20,30 +22,30 @@ export function register(program: Command): void {
     )
     .action(async (_, command: Command) => {
       const site = existingSiteOf(command);
-      const server = await serverStatus(site);
+      const server = await serverStatus(site.socket);
       const rows = [
         ["Site", site.root],
         ["Server", server ? `running on ${server.url}/ (pid ${server.pid})` : "not running"],
       ];
 
-      const db = openContentDb(site.contentDb);
+      const db = openIndex(site);
       const editions = createEditionStore(db);
       const live = editions.live();
       if (server?.tree) rows.push(["Folder", server.tree]);
       else if (existsSync(site.repo)) {
-        const repository = openRepository(site);
-        const branch = repository.liveBranch();
-        const tip = (await repository.branches()).get(branch) ?? null;
+        const { live: branch, tips } = await openRepository(site).branches();
+        const tip = tips.get(branch) ?? null;
+        const head = readRecords(site, (records) => records.head());
         rows.push(
           ["Remote", site.repo],
           [
             "Live",
-            live?.commit ? `${live.commit.slice(0, 7)} of ${branch}` : `nothing yet; the live branch is ${branch}`,
+            head.commit ? `${head.commit.slice(0, 7)} of ${branch}` : `nothing yet; the live branch is ${branch}`,
           ],
         );
-        if (tip && tip !== live?.branchTip)
+        if (tip && tip !== head.branchTip)
           rows.push(["Waiting", `${tip.slice(0, 7)} is pushed, and will be published at the next start or reindex`]);
-        else if (tip && tip !== live?.commit)
+        else if (tip && tip !== head.commit)
           rows.push(["Held", `by a rollback from ${tip.slice(0, 7)}, until the next push`]);
       }
 
@@ -77,6 +79,12 @@ export function register(program: Command): void {
         );
       }
       db.close();
+      if (!live && readRecords(site, (records) => records.publishes(1).length > 0))
+        rows.push(["Index", "content.db is missing or damaged, and will be rebuilt at the next start or reindex"]);
+      const lose = (message: string) => rows.push(["Lost", message]);
+      const app = mayUseAppDb(site) ? tryAppDb(site, lose) : null;
+      for (const loss of app ? pasteLosses(site, app) : []) lose(loss);
+      app?.close();
       printTable(rows);
     });
 }

@@ -2,7 +2,10 @@ import { isUtf8 } from "node:buffer";
 import { lazyPackage } from "../support/lazy.js";
 import { ContentError, type Finding, warning } from "./problems.js";
 
-const iconv = lazyPackage<{ decode(bytes: Buffer, encoding: string): string }>("iconv-lite");
+// It loads its tables, and builds each codec, on first use.
+const iconv = lazyPackage<{ decode(bytes: Buffer, encoding: string): string }>("iconv-lite", ({ decode }) =>
+  decode(Buffer.alloc(0), "windows-1252"),
+);
 
 /** Turns a text file, however it was saved, into a string with `\n` line ends. */
 export function decodeText(bytes: Buffer): { text: string; findings: Finding[] } {

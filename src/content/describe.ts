@@ -10,7 +10,7 @@ import type { Place } from "./layout.js";
 import { readEpisode, readShow } from "./podcast.js";
 import { error, type Finding, isError, warning } from "./problems.js";
 import { isEngineRoute, listRouteAt } from "./routes.js";
-import type { Settings } from "./settings/schema.js";
+import type { EntrySettings } from "./settings/schema.js";
 import { tagSlug } from "./slug.js";
 
 export interface Description {
@@ -33,7 +33,7 @@ export interface Source {
 
 const IMAGE_KEYS = ["image", "artwork", "cover", "coverimage", "featuredimage", "ogimage"];
 
-export function describe({ path, place, facts, firstSeen }: Source, settings: Settings): Description {
+export function describe({ path, place, facts, firstSeen }: Source, settings: EntrySettings): Description {
   const findings = [...facts.findings];
   const fields = createFieldReader(facts.fields);
   const ownUrl = ownUrlField(fields);

@@ -1,5 +1,5 @@
-import { DeadlineError, withDeadline } from "../support/deadline.js";
-import { messageOf } from "../support/errors.js";
+import { mapWithDeadline } from "../support/deadline.js";
+import { isMachineTrouble, messageOf } from "../support/errors.js";
 import { lazyPackage } from "../support/lazy.js";
 import { countLines, shorten } from "../support/text.js";
 import { decodePath, isExternal } from "../support/urls.js";
@@ -18,7 +18,12 @@ import type { Settings } from "./settings/schema.js";
 import { isLfsPointer, LFS_ADVICE } from "./snapshot.js";
 
 /** Raise this whenever the same bytes would give another document. Every site then renders anew. */
-export const RENDERER_VERSION = 1;
+export const RENDERER_VERSION = 2;
+
+/** Names what some bytes render to. */
+export function documentKey(hash: string, format: Format, { breaks, typographer }: Settings["markdown"]): string {
+  return `${hash} ${format} ${RENDERER_VERSION}${format === "markdown" ? ` ${Number(breaks)}${Number(typographer)}` : ""}`;
+}
 
 const textile = lazyPackage<(source: string) => string>("textile-js");
 
@@ -39,7 +44,7 @@ export interface Facts {
   hasTemplateTags: boolean;
   references: Reference[];
   findings: Finding[];
-  /** The machine may only have been busy, so this is not the last word on these bytes. */
+  /** A faster machine might have finished, so this is not the last word on these bytes. */
   timedOut?: true;
 }
 
@@ -73,30 +78,13 @@ export interface Source {
   options: Settings["markdown"];
 }
 
-/** Never throws: whatever is wrong with a file is among its findings. */
+/** Whatever is wrong with a file is among its findings. Only the machine's trouble is thrown. */
 export function readDocuments(sources: Source[], deadline = RENDER_DEADLINE_MS): Document[] {
-  const documents: Document[] = [];
-  const finishesWithin = (milliseconds: number, some: Source[]): boolean => {
-    try {
-      withDeadline(milliseconds, () => {
-        for (const source of some) documents.push(readDocument(source));
-      });
-      return true;
-    } catch (thrown) {
-      if (thrown instanceof DeadlineError) return false;
-      throw thrown;
-    }
-  };
-  // Setting a deadline costs a thread, so files share a short one. The file that it cuts off gets the whole to itself.
-  while (!finishesWithin(deadline / 10, sources.slice(documents.length))) {
-    const at = documents.length;
-    if (finishesWithin(deadline, sources.slice(at, at + 1)) || documents.length > at) continue;
-    const late = unreadable(
-      error(1, `rendering passed its deadline of ${deadline / 1000} s; split or simplify the file`),
-    );
-    documents.push({ ...late, facts: { ...late.facts, timedOut: true } });
-  }
-  return documents;
+  return mapWithDeadline(sources, deadline, readDocument, () => {
+    const message = `rendering passed its deadline of ${deadline / 1000} s of processor time; split or simplify the file`;
+    const late = unreadable(error(1, message));
+    return { ...late, facts: { ...late.facts, timedOut: true } };
+  });
 }
 
 function readDocument({ bytes, format, options }: Source): Document {
@@ -104,6 +92,7 @@ function readDocument({ bytes, format, options }: Source): Document {
   try {
     return parseDocument(bytes, format, options);
   } catch (thrown) {
+    if (isMachineTrouble(thrown)) throw thrown;
     if (thrown instanceof ContentError) return unreadable(error(thrown.line, thrown.message));
     return unreadable(
       error(

@@ -4,7 +4,7 @@ import type { Field } from "./front-matter/field.js";
 import type { Kind, Place } from "./layout.js";
 import { dateValues, expandPermalink, type PermalinkValues, sitePath } from "./permalink.js";
 import { listRouteAt } from "./routes.js";
-import type { Settings } from "./settings/schema.js";
+import type { EntrySettings } from "./settings/schema.js";
 import { nameOfFile, segment, slugify } from "./slug.js";
 
 export interface Naming {
@@ -23,7 +23,7 @@ export function ownUrlField(fields: FieldReader): Field | undefined {
   return fields.first("permalink") ?? fields.all("url", "path", "saveas").find(isPath);
 }
 
-export function urlsOf(naming: Naming, settings: Settings): { url: string; aliases: string[] } {
+export function urlsOf(naming: Naming, settings: EntrySettings): { url: string; aliases: string[] } {
   const values = permalinkValues(naming);
   const url = urlOf(naming, values, settings);
   const written = naming.fields.all("aliases", "alias", "redirectfrom").flatMap(({ value }) => asList(value, /,\s*/));
@@ -32,7 +32,7 @@ export function urlsOf(naming: Naming, settings: Settings): { url: string; alias
   return { url, aliases: [...new Set([...written.map(sitePath), ...former])].filter((alias) => alias !== url) };
 }
 
-function urlOf({ place, kind, fields }: Naming, values: PermalinkValues, settings: Settings): string {
+function urlOf({ place, kind, fields }: Naming, values: PermalinkValues, settings: EntrySettings): string {
   const own = ownUrlField(fields);
   if (own) {
     const url = expandPermalink(sitePath(asText(own.value) ?? ""), values);

@@ -20,15 +20,6 @@ export interface Snapshot {
   stream(file: SnapshotFile): Readable;
 }
 
-/** What a commit did to a path. `from` is set for a rename. */
-export interface PathEvent {
-  path: string;
-  from: string | null;
-  commit: string;
-  /** The author's date, with the author's offset. */
-  date: string;
-}
-
 export function isLfsPointer(bytes: Buffer): boolean {
   return bytes.length < 1024 && bytes.toString("latin1").startsWith("version https://git-lfs.github.com/spec/");
 }

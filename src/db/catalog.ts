@@ -1,7 +1,7 @@
 import type { Kind } from "../content/layout.js";
 import { looseKey } from "../content/routes.js";
 import type { Queries } from "./open.js";
-import type { ServedFile, StoredEntry } from "./records.js";
+import type { ServedFile, StoredEntry } from "./rows.js";
 import { type Scope, visibleIn } from "./scope.js";
 
 export interface CatalogEntry extends StoredEntry {
@@ -18,12 +18,12 @@ export interface Selection {
   offset?: number;
 }
 
-export interface EntryRow {
+export interface EntryData {
   data: string;
   document: number;
 }
 
-export function toEntry({ data, document }: EntryRow): CatalogEntry {
+export function toEntry({ data, document }: EntryData): CatalogEntry {
   const entry = JSON.parse(data) as CatalogEntry;
   entry.document = document;
   return entry;
@@ -37,7 +37,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
   const { edition, now } = scope;
   const entries = (condition: string, values: object, ending = NEWEST_FIRST) =>
     sql
-      .all<EntryRow>(`SELECT e.data, e.document FROM entries e WHERE ${visible} AND ${condition} ${ending}`, {
+      .all<EntryData>(`SELECT e.data, e.document FROM entries e WHERE ${visible} AND ${condition} ${ending}`, {
         edition,
         now,
         ...values,
@@ -65,7 +65,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
       const page = `SELECT e.id FROM entries e WHERE ${visible} AND ${conditionOf(selection)} ${NEWEST_FIRST} LIMIT @limit OFFSET @offset`;
       const values = { edition, now, limit: -1, offset: 0, ...selection };
       return sql
-        .all<EntryRow>(`SELECT e.data, e.document FROM entries e WHERE e.id IN (${page}) ${NEWEST_FIRST}`, values)
+        .all<EntryData>(`SELECT e.data, e.document FROM entries e WHERE e.id IN (${page}) ${NEWEST_FIRST}`, values)
         .map(toEntry);
     },
 
@@ -100,7 +100,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
         identity,
       }) !== undefined,
 
-    neighbour({ kind, date, path, showName }: StoredEntry, side: "older" | "newer") {
+    adjacent({ kind, date, path, showName }: StoredEntry, side: "older" | "newer") {
       const [sign, order] = side === "older" ? ["<", "DESC"] : [">", "ASC"];
       const condition = `e.kind = @kind AND (e.time, e.path) ${sign} (@time, @path) AND e.show_name IS @showName`;
       return entries(

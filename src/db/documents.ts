@@ -22,6 +22,12 @@ export function createDocumentStore(db: Db) {
         key,
       ),
 
+    whole: (key: string) =>
+      sql.one<Omit<DocumentRow, "searchTitle" | "searchBody">>(
+        "SELECT key, facts, external_urls AS externalUrls, html, text FROM documents WHERE key = ?",
+        key,
+      ),
+
     save: db.transaction((rows: DocumentRow[]) => {
       // All documents go first: a statement that can roll back makes FTS5 flush what it holds.
       const ids = rows.map(({ key, facts, externalUrls, html, text }) =>

@@ -1,16 +1,16 @@
 import { looseKey } from "../content/routes.js";
 import { nameOfFile, stemOf } from "../content/slug.js";
+import { among } from "./among.js";
 import type { Queries } from "./open.js";
-import { within } from "./reach.js";
-import { type EditionContent, type EntryRecord, type FileRecord, LIVE, type Reach } from "./records.js";
+import { type EditionContent, type EntryRow, type FileRow, LIVE } from "./rows.js";
 
 type Table = "entries" | "files";
 
-/** Makes an edition show exactly these entries and files within their reach, writing only the rows that differ. */
-export function switchRows(sql: Queries, edition: number, { entries, files, reach }: EditionContent): void {
+/** Makes an edition show exactly these entries and files at the affected paths, writing only the rows that differ. */
+export function switchRows(sql: Queries, edition: number, { entries, files, affectedPaths }: EditionContent): void {
   sql.run("DELETE FROM differences WHERE edition = ?", edition);
-  switchTable(sql, edition, "entries", reach, entries, insertEntry);
-  switchTable(sql, edition, "files", reach, files, insertFile);
+  switchTable(sql, edition, "entries", affectedPaths, entries, insertEntry);
+  switchTable(sql, edition, "files", affectedPaths, files, insertFile);
   dropUnusedRows(sql);
 }
 
@@ -24,7 +24,7 @@ function switchTable<Row extends { fingerprint: string }>(
   sql: Queries,
   edition: number,
   table: Table,
-  reach: Reach,
+  affectedPaths: ReadonlySet<string>,
   wanted: Row[],
   insert: (sql: Queries, row: Row, live: number) => void,
 ): void {
@@ -44,9 +44,9 @@ function switchTable<Row extends { fingerprint: string }>(
   const live = Number(edition === LIVE);
 
   // A row that flips in the live site flips back in each preview, so that previews stay as they were.
-  const [isWithin, values] = within(table === "files" ? "owner" : "path", reach);
+  const [isAmong, values] = among(table === "files" ? "owner" : "path", affectedPaths);
   const unwanted = new Set(
-    sql.column<string>(`SELECT fingerprint FROM ${table} WHERE +live = 1 AND ${isWithin}`, values),
+    sql.column<string>(`SELECT fingerprint FROM ${table} WHERE +live = 1 AND ${isAmong}`, values),
   );
   for (const row of wanted) {
     if (unwanted.delete(row.fingerprint)) continue;
@@ -61,26 +61,28 @@ function switchTable<Row extends { fingerprint: string }>(
 
 function insertEntry(
   sql: Queries,
-  { fingerprint, entry, documentKey, mentions, dependencies }: EntryRecord,
+  { fingerprint, entry, documentKey, mentions, dependencies }: EntryRow,
   live: number,
 ): void {
   const { lastInsertRowid: id } = sql.run(
     `INSERT INTO entries (fingerprint, live, path, identity, kind, url, loose_url, title, time, month, draft, opens_at,
-       show_name, document, document_key, data, stem, name)
-     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT id FROM documents WHERE key = ?), ?, ?, ?, ?)`,
+       show_name, document, document_key, data, stem, name, guid)
+     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT id FROM documents WHERE key = ?), ?, ?, ?, ?, ?)`,
     [fingerprint, live, entry.path, entry.identity, entry.kind, entry.url, looseKey(entry.url), entry.title],
     [entry.date?.time ?? 0, entry.date?.iso.slice(0, 7) ?? null, Number(entry.draft), entry.opensAt],
     [entry.showName, documentKey, documentKey, JSON.stringify(entry), stemOf(entry.path), nameOfFile(entry.path)],
+    entry.guid,
   );
   for (const { slug, name } of entry.tags)
     sql.run("INSERT INTO tags (entry, slug, name) VALUES (?, ?, ?)", id, slug, name);
   for (const alias of entry.aliases)
     sql.run("INSERT OR IGNORE INTO aliases (entry, loose_url) VALUES (?, ?)", id, looseKey(alias));
-  for (const key of dependencies) sql.run("INSERT INTO dependencies (entry, key) VALUES (?, ?)", id, key);
+  for (const { kind, value } of dependencies)
+    sql.run("INSERT INTO dependencies (entry, kind, value) VALUES (?, ?, ?)", id, kind, value);
   for (const target of mentions) sql.run("INSERT INTO mentions (entry, target) VALUES (?, ?)", id, target);
 }
 
-function insertFile(sql: Queries, file: FileRecord, live: number): void {
+function insertFile(sql: Queries, file: FileRow, live: number): void {
   sql.run(
     `INSERT INTO files (fingerprint, live, owner, url, path, hash, size, width, draft, opens_at)
      VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,

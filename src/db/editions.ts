@@ -1,18 +1,17 @@
-import { randomBytes } from "node:crypto";
 import type { Settings } from "../content/settings/schema.js";
+import { among } from "./among.js";
 import { dropUnusedRows, switchRows } from "./edition-rows.js";
 import { type Db, queries } from "./open.js";
-import { within } from "./reach.js";
-import { type EditionContent, type FileRecord, type KnownProblem, LIVE, type Reach } from "./records.js";
+import { type EditionContent, type FileRow, type KnownProblem, LIVE } from "./rows.js";
 
 export interface EditionHead {
   id: number;
   branch: string | null;
   token: string | null;
   commit: string | null;
-  branchTip: string | null;
   changedAt: number;
-  recipe: string;
+  /** Empty when the edition is behind the records. */
+  settingsKey: string;
 }
 
 export interface LiveEntry {
@@ -20,15 +19,15 @@ export interface LiveEntry {
   fingerprint: string;
   identity: string;
   url: string;
-  title: string | null;
   draft: number;
   opensAt: number;
-  documentKey: string;
 }
 
-const HEAD = `SELECT id, branch, token, commit_id AS "commit", branch_tip AS branchTip, changed_at AS changedAt, recipe FROM editions`;
+const HEAD = `SELECT id, branch, token, commit_id AS "commit", changed_at AS changedAt, settings_key AS settingsKey FROM editions`;
 
-const withCommonOwner = (reach: Reach): Reach => reach && new Set([...reach, ""]);
+/** The problems that these paths own, and those that every plan looks for anew. */
+const ownedBy = (paths: Iterable<string> | undefined) =>
+  paths ? among("owner", [...paths, ""]) : (["1", {}] as const);
 
 /** The live site and the previews: what each holds, and switching them. */
 export function createEditionStore(db: Db) {
@@ -36,17 +35,17 @@ export function createEditionStore(db: Db) {
   const json = <T>(column: string, id: number) =>
     JSON.parse(sql.value<string>(`SELECT ${column} FROM editions WHERE id = ?`, id) ?? "null") as T;
 
-  function write(id: number, content: EditionContent, branchTip: string | null): void {
+  function write(id: number, content: EditionContent): void {
     sql.run(
-      `INSERT INTO editions (id, commit_id, branch_tip, changed_at, settings, templates, recipe) VALUES (?, ?, ?, ?, ?, ?, ?)
-       ON CONFLICT (id) DO UPDATE SET commit_id = excluded.commit_id, branch_tip = excluded.branch_tip,
+      `INSERT INTO editions (id, commit_id, changed_at, settings, templates, settings_key) VALUES (?, ?, ?, ?, ?, ?)
+       ON CONFLICT (id) DO UPDATE SET commit_id = excluded.commit_id,
          changed_at = max(excluded.changed_at, changed_at + 1000),
-         settings = excluded.settings, templates = excluded.templates, recipe = excluded.recipe`,
-      [id, content.commit, branchTip, Date.now()],
-      [JSON.stringify(content.settings), JSON.stringify(content.templates), content.recipe],
+         settings = excluded.settings, templates = excluded.templates, settings_key = excluded.settings_key`,
+      [id, content.commit, Date.now()],
+      [JSON.stringify(content.settings), JSON.stringify(content.templates), content.settingsKey],
     );
-    const [isWithin, values] = within("owner", id === LIVE ? withCommonOwner(content.reach) : null);
-    sql.run(`DELETE FROM problems WHERE edition = @id AND ${isWithin}`, { id, ...values });
+    const [isAmong, values] = ownedBy(id === LIVE ? content.affectedPaths : undefined);
+    sql.run(`DELETE FROM problems WHERE edition = @id AND ${isAmong}`, { id, ...values });
     for (const problem of content.problems) {
       sql.run(
         `INSERT INTO problems (edition, owner, file, line, severity, message, hash)
@@ -64,30 +63,27 @@ export function createEditionStore(db: Db) {
     settings: (id: number) => json<Settings>("settings", id),
     templates: (id: number) => json<Record<string, string>>("templates", id),
 
-    problems(id: number, reach: Reach = null): KnownProblem[] {
-      const [isWithin, values] = within("owner", withCommonOwner(reach));
+    problems(id: number, paths?: Iterable<string>): KnownProblem[] {
+      const [isAmong, values] = ownedBy(paths);
       return sql.all(
-        `SELECT file, line, severity, message, owner, hash FROM problems WHERE edition = @id AND ${isWithin} ORDER BY rowid`,
+        `SELECT file, line, severity, message, owner, hash FROM problems WHERE edition = @id AND ${isAmong} ORDER BY rowid`,
         { id, ...values },
       );
     },
-    filesWithErrors: () =>
-      sql.column<string>("SELECT owner FROM problems WHERE edition = ? AND severity = 'error'", LIVE),
-
-    liveEntries(reach: Reach): LiveEntry[] {
-      const [isWithin, values] = within("path", reach);
+    liveEntries(paths: Iterable<string>): LiveEntry[] {
+      const [isAmong, values] = among("path", paths);
       return sql.all(
-        `SELECT path, fingerprint, identity, url, title, draft, opens_at AS opensAt, document_key AS documentKey
-         FROM entries WHERE +live = 1 AND ${isWithin}`,
+        `SELECT path, fingerprint, identity, url, draft, opens_at AS opensAt
+         FROM entries WHERE +live = 1 AND ${isAmong}`,
         values,
       );
     },
 
     /** How many served files these would add, change or remove. */
-    changedFiles({ files, reach }: EditionContent): number {
-      const [isWithin, values] = within("owner", reach);
-      const live = sql.all<FileRecord>(`SELECT fingerprint, path FROM files WHERE +live = 1 AND ${isWithin}`, values);
-      const missingFrom = (others: FileRecord[], rows: FileRecord[]) => {
+    changedFiles({ files, affectedPaths }: EditionContent): number {
+      const [isAmong, values] = among("owner", affectedPaths);
+      const live = sql.all<FileRow>(`SELECT fingerprint, path FROM files WHERE +live = 1 AND ${isAmong}`, values);
+      const missingFrom = (others: FileRow[], rows: FileRow[]) => {
         const known = new Set(others.map(({ fingerprint }) => fingerprint));
         return rows.filter(({ fingerprint }) => !known.has(fingerprint)).map(({ path }) => path);
       };
@@ -95,8 +91,6 @@ export function createEditionStore(db: Db) {
     },
     fileHashes: () => new Set(sql.column<string>("SELECT DISTINCT hash FROM files")),
 
-    /** Runs `work` as one transaction, which readers see whole or not at all. */
-    atomically: <T>(work: () => T): T => db.transaction(work).immediate(),
     /** Runs `work` on one unchanging state of the database. */
     reading: db.transaction((work: () => unknown) => work()) as <T>(work: () => T) => T,
 
@@ -106,30 +100,30 @@ export function createEditionStore(db: Db) {
       return work().finally(() => db.exec("COMMIT"));
     },
 
-    writeLive: (content: EditionContent, branchTip: string | null) => write(LIVE, content, branchTip),
+    writeLive: (content: EditionContent) => write(LIVE, content),
 
     /** Shows `work` the site as it would be, then undoes it. */
     trial<T>(content: EditionContent, work: () => T): T {
       db.exec("BEGIN IMMEDIATE");
       try {
-        write(LIVE, content, null);
+        write(LIVE, content);
         return work();
       } finally {
         if (db.inTransaction) db.exec("ROLLBACK");
       }
     },
 
-    /** Returns the preview's token, which stays the same for as long as its branch exists. */
-    writePreview: db.transaction((branch: string, content: EditionContent): string => {
-      sql.run(
-        `INSERT INTO editions (branch, token, changed_at, settings, templates, recipe) VALUES (?, ?, 0, '', '', '')
-         ON CONFLICT (branch) DO NOTHING`,
-        [branch, randomBytes(16).toString("hex")],
+    writePreview: db.transaction((branch: string, token: string, content: EditionContent): void => {
+      const id = sql.value<number>(
+        `INSERT INTO editions (branch, token, changed_at, settings, templates, settings_key) VALUES (?, ?, 0, '', '', '')
+         ON CONFLICT (branch) DO UPDATE SET token = excluded.token RETURNING id`,
+        [branch, token],
       );
-      const { id, token } = sql.one<EditionHead>(`${HEAD} WHERE branch = ?`, branch) as EditionHead;
-      write(id, content, content.commit);
-      return token ?? "";
+      write(id as number, content);
     }).immediate,
+
+    /** Has the next plan go over every path. */
+    markOutOfDate: () => void sql.run("UPDATE editions SET settings_key = ''"),
 
     dropPreview: db.transaction((branch: string): void => {
       sql.run("DELETE FROM editions WHERE branch = ?", branch);

@@ -5,8 +5,8 @@ import { codeOf } from "../support/errors.js";
  * Takes a lock that the kernel drops when its process dies, so it is never stale. Node has no flock; SQLite does.
  * Returns the release, or null when another process holds it.
  */
-export function tryLock(path: string): (() => void) | null {
-  const db = new Sqlite(path, { timeout: 300 });
+export function tryLock(path: string, timeout = 300): (() => void) | null {
+  const db = new Sqlite(path, { timeout });
   try {
     db.pragma("journal_mode = MEMORY");
     db.exec("BEGIN EXCLUSIVE");

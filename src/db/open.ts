@@ -1,5 +1,7 @@
-import { chmodSync, closeSync, existsSync, openSync, renameSync } from "node:fs";
+import { chmodSync, closeSync, existsSync, openSync, renameSync, rmSync, statSync } from "node:fs";
+import { dirname } from "node:path";
 import Sqlite, { type Database, type Statement } from "better-sqlite3";
+import { freeSpace } from "../support/disk.js";
 import { codeOf } from "../support/errors.js";
 import { packaged } from "../support/paths.js";
 import { migrate, refuseNewer } from "./migrate.js";
@@ -8,7 +10,7 @@ export type Db = Database;
 
 export const IN_MEMORY = ":memory:";
 
-/** Its commits need not reach the disk at once: git holds the push, and the next start publishes what is missing. */
+/** Its commits need not reach the disk at once: app.db holds the records, and the next start makes up what is missing. */
 export function openContentDb(path: string): Db {
   return open(path, "content", "NORMAL", 0o660);
 }
@@ -19,7 +21,8 @@ export function openAppDb(path: string): Db {
 }
 
 function open(path: string, name: string, synchronous: string, mode: number): Db {
-  if (path !== IN_MEMORY && !existsSync(path)) {
+  const isNew = path !== IN_MEMORY && !existsSync(path);
+  if (isNew) {
     closeSync(openSync(path, "a", mode));
     // Whatever the umask: a pusher of the site's group checks against content.db while the server is down.
     chmodSync(path, mode);
@@ -40,7 +43,11 @@ function open(path: string, name: string, synchronous: string, mode: number): Db
     return db;
   } catch (error) {
     db.close();
-    throw error;
+    // An empty file would be taken for one that has lost its contents.
+    if (isNew && statSync(path).size === 0) rmSync(path);
+    // When SQLite cannot grow its shared memory, it says only "disk I/O error".
+    const isFull = /^SQLITE_(?:IOERR|CANTOPEN)/.test(codeOf(error)) && freeSpace(dirname(path)) < 64 * 1024;
+    throw isFull ? Object.assign(error as Error, { code: "ENOSPC" }) : error;
   }
 }
 

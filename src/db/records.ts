@@ -1,66 +1,94 @@
-import type { Entry, Links } from "../content/entry.js";
-import type { Problem } from "../content/problems.js";
-import type { Settings } from "../content/settings/schema.js";
+import { type Db, isDamage } from "./open.js";
+import { createRecordReader, createRecordWriter, type RecordWriter } from "./record-tables.js";
 
-export const LIVE = 0;
+const TABLES = [
+  "record_head",
+  "identities",
+  "identity_paths",
+  "url_history",
+  "publishes",
+  "previews",
+  "last_good",
+  "versions",
+];
 
-/** An entry as it is stored and served. */
-export interface StoredEntry extends Entry {
-  identity: string;
-  /** Its first public path, and the site's address then, for `[feed] guid = "url"`. */
-  firstUrl: string;
-  firstSite: string | null;
-  links: Links;
+function copyRecords(from: Db, to: Db): void {
+  const copy = () => {
+    to.pragma("defer_foreign_keys = ON");
+    for (const table of TABLES) {
+      const rows = from.prepare(`SELECT * FROM ${table}`).raw();
+      const insert = to.prepare(`INSERT INTO ${table} VALUES (${rows.columns().map(() => "?")})`);
+      to.exec(`DELETE FROM ${table}`);
+      for (const row of rows.iterate()) insert.run(row);
+    }
+  };
+  to.transaction(copy).immediate();
 }
 
-export interface EntryRecord {
-  fingerprint: string;
-  entry: StoredEntry;
-  documentKey: string;
-  /** Identities of the entries that it links to. */
-  mentions: string[];
-  dependencies: string[];
+export interface DurableRecords {
+  db: Db;
+  /** app.db has turned out to be damaged. Publishing goes on with the index's copy alone. */
+  onDamage(): void;
 }
 
-export interface ServedFile {
-  path: string;
-  hash: string;
-  size: number;
+/**
+ * What git cannot give back: ids, earlier URLs, the log, preview addresses, a rollback's hold, last good versions.
+ * They live in app.db. content.db holds a copy, which is what is read, so that readers see one transaction.
+ */
+export function openRecords(index: Db, durable?: DurableRecords) {
+  const reader = createRecordReader(index);
+  const writer = createRecordWriter(index);
+  let app = durable && {
+    db: durable.db,
+    reader: createRecordReader(durable.db),
+    writer: createRecordWriter(durable.db),
+  };
+
+  function withAppDb<T>(work: (open: NonNullable<typeof app>) => T): T | undefined {
+    try {
+      return app && work(app);
+    } catch (error) {
+      if (!isDamage(error) || index.pragma("quick_check(1)", { simple: true }) !== "ok") throw error;
+      app = undefined;
+      durable?.onDamage();
+      return undefined;
+    }
+  }
+
+  return {
+    ...reader,
+
+    /**
+     * Makes one change to both copies, and `toIndex` with it. app.db commits first, so after a kill between the two
+     * it is one revision ahead, and `reconcile` brings the index up to it.
+     */
+    write(change: (records: RecordWriter, db: Db) => void, toIndex?: () => void): void {
+      const apply = (records: RecordWriter, db: Db) => {
+        change(records, db);
+        records.raiseRevision();
+      };
+      const writeBoth = () => {
+        toIndex?.();
+        apply(writer, index);
+        withAppDb(({ db, writer: records }) => db.transaction(apply).immediate(records, db));
+      };
+      index.transaction(writeBoth).immediate();
+    },
+
+    /** Puts the newer copy in place of the older. An index that was behind is marked as out of date. */
+    reconcile(): void {
+      withAppDb(({ db, reader: { head } }) => {
+        const lead = head().revision - reader.head().revision;
+        if (lead < 0) copyRecords(index, db);
+        if (lead <= 0) return;
+        const restore = () => {
+          copyRecords(db, index);
+          index.exec("UPDATE editions SET settings_key = ''");
+        };
+        index.transaction(restore).immediate();
+      });
+    },
+  };
 }
 
-export interface FileRecord extends ServedFile {
-  fingerprint: string;
-  owner: string;
-  url: string | null;
-  width: number | null;
-  draft: boolean;
-  opensAt: number;
-}
-
-export interface Identity {
-  id: string;
-  firstSeen: string;
-  firstUrl: string | null;
-  firstSite: string | null;
-}
-
-/** `hash` is that of the file at fault, so that an error already known can be told from a new one. */
-export interface KnownProblem extends Problem {
-  owner: string;
-  hash: string;
-}
-
-/** The paths that a change is about, or null for all. */
-export type Reach = ReadonlySet<string> | null;
-
-/** One edition of the site. Outside its reach it is the same as the live one. */
-export interface EditionContent {
-  reach: Reach;
-  recipe: string;
-  commit: string | null;
-  settings: Settings;
-  templates: Record<string, string>;
-  problems: KnownProblem[];
-  entries: EntryRecord[];
-  files: FileRecord[];
-}
+export type Records = ReturnType<typeof openRecords>;

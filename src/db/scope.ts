@@ -1,4 +1,4 @@
-import { LIVE } from "./records.js";
+import { LIVE } from "./rows.js";
 
 /** Which rows a reader may see. */
 export interface Scope {

@@ -1,4 +1,4 @@
-import { type CatalogEntry, type EntryRow, toEntry } from "./catalog.js";
+import { type CatalogEntry, type EntryData, toEntry } from "./catalog.js";
 import type { Queries } from "./open.js";
 import { type Scope, visibleIn } from "./scope.js";
 
@@ -27,7 +27,7 @@ export function searchEntries(
     matches > MOST_RANKED
       ? "s.rowid NOT IN (SELECT rowid FROM search WHERE title MATCH @match)"
       : "bm25(search, 10.0, 1.0)";
-  const rows = sql.all<EntryRow>(
+  const rows = sql.all<EntryData>(
     `SELECT data, document FROM entries JOIN (
        SELECT e.id, ${rank} AS score, e.time, e.path FROM search s CROSS JOIN entries e ON e.document = s.rowid
        WHERE search MATCH @match AND ${visibleIn(scope)}

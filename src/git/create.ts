@@ -1,8 +1,7 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { simpleGit } from "simple-git";
-import { messageOf, UserError } from "../support/errors.js";
-import { createGit } from "./run.js";
+import { UserError } from "../support/errors.js";
+import { createGit, GitError } from "./run.js";
 
 const CONFIGURATION = {
   // For `git push -o skip-invalid`.
@@ -27,25 +26,19 @@ const CONFIGURATION = {
 
 export type Origin = { from: string } | { starter: string } | "empty";
 
-/** Makes the bare repository. */
-export async function createRepository(path: string, origin: Origin): Promise<void> {
+/** Makes the bare repository. A new one is SHA-1 unless told otherwise, as a blog in the other format cannot be pushed to it. */
+export async function createRepository(path: string, origin: Origin, objectFormat = "sha1"): Promise<void> {
   const git = createGit([`--git-dir=${path}`]);
   if (origin !== "empty" && "from" in origin) {
-    await simpleGit()
-      .clone(origin.from, path, ["--bare", "--single-branch", "--no-local"])
+    await createGit([])
+      .text(["clone", "--quiet", "--bare", "--single-branch", "--no-local", "--", origin.from, path])
       .catch((error) => {
-        throw new UserError(
-          `${origin.from} cannot be cloned: ${
-            messageOf(error)
-              .trim()
-              .split("\n")
-              .find((line) => line.startsWith("fatal")) ?? messageOf(error)
-          }`,
-        );
+        throw error instanceof GitError ? new UserError(`${origin.from} cannot be cloned: ${error.complaint}`) : error;
       });
     await git.attempt(["config", "--remove-section", "remote.origin"]);
   } else {
-    await simpleGit().init(true, ["--shared=group", "--initial-branch=main", path]);
+    const flags = ["--bare", "--shared=group", "--initial-branch=main", `--object-format=${objectFormat}`];
+    await createGit([], { GIT_DEFAULT_HASH: objectFormat }).text(["init", ...flags, "--", path]);
   }
   for (const [key, value] of Object.entries(CONFIGURATION)) await git.text(["config", key, value]);
   // The working tree must hold the same bytes as the commit, whatever .gitattributes says.

@@ -1,45 +1,68 @@
-import type { PathEvent } from "../content/snapshot.js";
 import type { Git } from "./run.js";
+
+/** What a commit did to a path. */
+export interface PathEvent {
+  verb: "added" | "deleted" | "renamed";
+  path: string;
+  /** A renamed file's old path. */
+  from: string;
+  /** The blob that was added or deleted. */
+  hash: string;
+  commit: string;
+  /** The author's date, with the author's offset. */
+  date: string;
+}
+
+/** Where and when a file was first added. */
+export type Origin = Pick<PathEvent, "path" | "commit" | "date">;
 
 /** How the files of one commit came to be where they are. */
 export interface History {
-  /** Additions and renames after the commit `since`, oldest first. */
-  events(since: string | null): Promise<PathEvent[]>;
-  /** Renames between the two trees alone: new path to old. */
+  /** The nearest ancestor among `commits`, if any, and the events after it, oldest first. The first is the likeliest. */
+  since(commits: string[]): Promise<{ base: string | null; events: PathEvent[] }>;
+  /** Renames between the two trees alone: old path to new. */
   renames(since: string): Promise<Map<string, string>>;
-  descendsFrom(commit: string): Promise<boolean>;
+  tip(): Promise<Omit<Origin, "path">>;
 }
 
-const FIND_RENAMES = ["-M", "-l5000", "-z", "--name-status"];
+const FIND_RENAMES = ["-M", "-l5000", "-z", "--raw", "--no-abbrev"];
+const LOG = ["log", "--no-show-signature", "--no-notes", "--no-color", "--format=%x01%H %aI"];
 
 export function createHistory(git: Git, tip: string, scope: string[] = []): History {
+  async function eventsAfter(base: string | null): Promise<PathEvent[]> {
+    const range = base ? ["--ignore-missing", tip, `^${base}`] : [tip];
+    const order = ["--reverse", "--topo-order", "--root", "-c", "--diff-filter=ADR"];
+    return parseEvents(await git.text([...LOG, ...order, ...FIND_RENAMES, ...range, ...scope]));
+  }
+
   return {
-    async events(since) {
-      const format = ["--no-show-signature", "--no-notes", "--no-color", "--format=%x01%H %aI"];
-      const range = since ? ["--ignore-missing", tip, `^${since}`] : [tip];
-      return parseEvents(
-        await git.text([
-          "log",
-          "--reverse",
-          "--topo-order",
-          "--root",
-          "-c",
-          "--diff-filter=AR",
-          ...FIND_RENAMES,
-          ...format,
-          ...range,
-          ...scope,
-        ]),
-      );
+    async since(commits) {
+      const [likeliest = null] = commits;
+      if (commits.includes(tip)) return { base: tip, events: [] };
+      const [events, isAncestor] = await Promise.all([
+        eventsAfter(likeliest),
+        likeliest === null || git.attempt(["merge-base", "--is-ancestor", likeliest, tip]).then((out) => out !== null),
+      ]);
+      if (isAncestor) return { base: likeliest, events };
+      const candidates = new Set(commits);
+      const ancestors = (await git.text(["rev-list", "--date-order", tip])).split("\n");
+      const base = ancestors.find((commit) => candidates.has(commit)) ?? null;
+      return { base, events: await eventsAfter(base) };
     },
+
     async renames(since) {
       const output = await git.attempt(["diff-tree", "-r", "--diff-filter=R", ...FIND_RENAMES, since, tip]);
-      return new Map(parseEvents(output ?? "").map(({ path, from }) => [path, from ?? path]));
+      return new Map(parseEvents(output ?? "").map(({ path, from }) => [from, path]));
     },
-    descendsFrom: async (commit) => (await git.attempt(["merge-base", "--is-ancestor", commit, tip])) !== null,
+
+    async tip() {
+      const [, date = ""] = (await git.text([...LOG, "-1", tip])).trim().split(" ");
+      return { commit: tip, date };
+    },
   };
 }
 
+/** See "RAW OUTPUT FORMAT" in git-diff(1). A merge's line has a mode and a blob for each parent. */
 function parseEvents(output: string): PathEvent[] {
   const words = output.split("\0");
   const events: PathEvent[] = [];
@@ -48,8 +71,39 @@ function parseEvents(output: string): PathEvent[] {
     const word = (words[at] ?? "").trim();
     const next = () => (words[++at] ?? "").normalize();
     if (word.startsWith("\x01")) [commit = "", date = ""] = word.slice(1).split(" ");
-    else if (/^R\d+$/.test(word)) events.push({ commit, date, from: next(), path: next() });
-    else if (word) events.push({ commit, date, from: null, path: next() });
+    if (!word.startsWith(":")) continue;
+    const [old = "", hash = "", status = ""] = word.split(" ").slice(-3);
+    const from = next();
+    if (/^R\d+$/.test(status)) events.push({ verb: "renamed", commit, date, from, path: next(), hash });
+    else if (/^0+$/.test(hash)) events.push({ verb: "deleted", commit, date, from, path: from, hash: old });
+    else events.push({ verb: "added", commit, date, from, path: from, hash });
   }
   return events;
+}
+
+/**
+ * Carries files through some events to their last paths, and finds the origins of those that the events add.
+ * A deleted file goes on only if its path is next given the same bytes.
+ */
+export function followFiles<File extends { path: string }>(files: File[], events: PathEvent[]) {
+  const slots = new Map<string, { file?: File; origin?: Origin; deletedHash?: string }>(
+    files.map((file) => [file.path, { file }]),
+  );
+  for (const { verb, path, from, hash, commit, date } of events) {
+    const slot = slots.get(from);
+    if (verb === "deleted") {
+      if (slot) slot.deletedHash = hash;
+      continue;
+    }
+    const goesOn = slot && (verb === "renamed" || (slot.deletedHash ?? hash) === hash);
+    slots.delete(from);
+    slots.set(path, goesOn ? { file: slot.file, origin: slot.origin } : { origin: { path, commit, date } });
+  }
+  const [followed, renamed, origins] = [[] as File[], [] as File[], new Map<string, Origin>()];
+  for (const [path, { file, origin }] of slots) {
+    if (origin) origins.set(path, origin);
+    if (file) followed.push(file.path === path ? file : { ...file, path });
+    if (file && file.path !== path) renamed.push({ ...file, path });
+  }
+  return { followed, renamed, origins };
 }

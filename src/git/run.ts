@@ -1,7 +1,10 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { codeOf, UserError } from "../support/errors.js";
 
-export class GitError extends Error {}
+export class GitError extends Error {
+  /** What git wrote to stderr, on one line. */
+  complaint = "";
+}
 
 /** Runs git with fixed leading arguments and extra variables. */
 export interface Git {
@@ -11,7 +14,6 @@ export interface Git {
   attempt(args: string[]): Promise<string | null>;
 }
 
-/** simple-git buffers output and waits 50 ms after a silent command, so what a push waits for is spawned here. */
 export function createGit(leading: string[], fixed: Record<string, string> = {}): Git {
   const git: Git = {
     start(args, variables) {
@@ -48,8 +50,15 @@ export function finished(child: ChildProcessWithoutNullStreams): Promise<void> {
     child.on("error", (error) =>
       reject(codeOf(error) === "ENOENT" ? new UserError("git was not found; install it") : error),
     );
-    child.on("close", (status) =>
-      status === 0 ? resolve() : reject(new GitError(`git failed: ${complaint.trim().split("\n").at(-1)}`)),
-    );
+    child.on("close", (status) => {
+      if (status === 0) return resolve();
+      const lines = complaint
+        .split("\n")
+        .map((line) => line.trim())
+        .filter(Boolean);
+      const fatal = lines.findIndex((line) => line.startsWith("fatal:"));
+      const error = new GitError(`git failed: ${lines.at(fatal) ?? `it was ended (${child.signalCode ?? status})`}`);
+      reject(Object.assign(error, { complaint: (fatal === -1 ? lines : lines.slice(0, fatal + 1)).join(" ") }));
+    });
   });
 }

@@ -1,5 +1,5 @@
-import { randomUUID } from "node:crypto";
 import {
+  chmodSync,
   closeSync,
   copyFileSync,
   existsSync,
@@ -13,36 +13,60 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { create } from "tar";
-import { copyDatabase, openAppDb } from "../db/open.js";
+import { copyDatabase, isDamage, openAppDb } from "../db/open.js";
 import { createPasteStore } from "../db/pastes.js";
+import { createRecordReader } from "../db/record-tables.js";
+import { pasteFilesIn } from "../paste/audit.js";
 import { codeOf, UserError } from "../support/errors.js";
-import { packageVersion, type SitePaths, sitePaths } from "../support/paths.js";
+import { packageVersion, type SitePaths } from "../support/paths.js";
+import { appDbLoss, pasteLosses, tryAppDb } from "./app-db.js";
+import { clearInterruptedBackups, withStaging } from "./backup-staging.js";
 import { makeFolders } from "./site.js";
 
 export const MANIFEST = "inkhook-backup.json";
 export const BACKUP_FORMAT = 1;
 
-/** Writes a gzipped tar of the site. The server may be running, and pushes and pastes may go on. */
-export async function backUp(site: SitePaths, file: string): Promise<void> {
+/** What the site has lost that an earlier backup may still hold. */
+function findLosses(site: SitePaths): { losses: string[]; hasAppDb: boolean } {
+  if (!existsSync(site.appDb)) return { losses: [appDbLoss(site, "is missing").message], hasAppDb: false };
+  const losses: string[] = [];
+  const db = tryAppDb(site, (message) => losses.push(message));
+  if (db) losses.push(...pasteLosses(site, db));
+  db?.close();
+  return { losses, hasAppDb: db !== null };
+}
+
+/**
+ * Writes a gzipped tar of the site. The server may be running, and pushes and pastes may go on.
+ * Returns what the site has lost; an archive of such a site never replaces another.
+ */
+export async function backUp(site: SitePaths, file: string): Promise<string[]> {
   if (existsSync(file) && !isGzip(file))
     throw new UserError(`${file} exists and is no backup, so it is not overwritten; choose another name`);
+  if (!existsSync(dirname(file))) throw new UserError(`there is no folder ${dirname(file)}; make it first`);
   makeFolders(site);
-  // On the site's own disk, where hard links make the copy cost nothing.
-  const copy = sitePaths(join(site.cache, `backup-${randomUUID()}`));
+  clearInterruptedBackups(site);
+  clearUnfinished(file);
+  const { losses, hasAppDb } = findLosses(site);
+  if (losses.length > 0 && existsSync(file))
+    throw new UserError(
+      `${losses.join(" ")}\n${file} may hold what is lost, so it is not replaced; to back up the rest, choose another name`,
+    );
+
   const unfinished = `${file}.${process.pid}.tmp`;
-  try {
+  await withStaging(site, unfinished, async (copy) => {
     mkdirSync(copy.pastes, { recursive: true, mode: 0o700 });
-    // The database goes first, so that every commit it names is in the repository's copy.
-    if (existsSync(site.contentDb)) copyDatabase(site.contentDb, copy.contentDb);
+    // The databases go first, so that every commit they name is in the repository's copy.
+    copyIndex(site, copy, hasAppDb);
+    if (hasAppDb) copyDatabase(site.appDb, copy.appDb);
+    copyPastes(site, copy, losses.length > 0);
     if (existsSync(site.repo)) copyRepository(site.repo, copy.repo);
-    if (existsSync(site.appDb)) copyPastes(site, copy);
     writeFileSync(
       join(copy.root, MANIFEST),
       JSON.stringify({ format: BACKUP_FORMAT, version: packageVersion(), made: new Date() }),
     );
-
     await create(
       { file: unfinished, cwd: copy.root, gzip: true, portable: true, strict: true, mode: 0o600 },
       readdirSync(copy.root),
@@ -51,10 +75,41 @@ export async function backUp(site: SitePaths, file: string): Promise<void> {
     fsyncSync(descriptor);
     closeSync(descriptor);
     renameSync(unfinished, file);
-  } finally {
-    rmSync(unfinished, { force: true });
-    rmSync(copy.root, { recursive: true, force: true });
+  });
+  return losses;
+}
+
+/** Deletes what killed backups to this path left beside it. */
+function clearUnfinished(file: string): void {
+  for (const name of readdirSync(dirname(file))) {
+    const [, stem, pid] = /^(.*)\.(\d+)\.tmp$/.exec(name) ?? [];
+    if (stem === basename(file) && !isRunning(Number(pid))) rmSync(join(dirname(file), name), { force: true });
   }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === "EPERM";
+  }
+}
+
+/** A damaged index is left out, as it can be rebuilt, unless it has the only copy of the records. */
+function copyIndex(site: SitePaths, copy: SitePaths, hasAppDb: boolean): void {
+  try {
+    if (existsSync(site.contentDb)) copyDatabase(site.contentDb, copy.contentDb);
+  } catch (error) {
+    if (!isDamage(error) || !hasAppDb || !hasRecords(site.appDb)) throw error;
+    rmSync(copy.contentDb, { force: true });
+  }
+}
+
+function hasRecords(path: string): boolean {
+  const db = openAppDb(path);
+  const { revision } = createRecordReader(db).head();
+  db.close();
+  return revision > 0;
 }
 
 function isGzip(file: string): boolean {
@@ -105,21 +160,22 @@ function copyRepository(from: string, to: string, attemptsLeft = 5): void {
   copyRepository(from, to, attemptsLeft - 1);
 }
 
-function copyPastes(site: SitePaths, copy: SitePaths): void {
-  copyDatabase(site.appDb, copy.appDb);
-  const db = openAppDb(copy.appDb);
+/** After a loss every file is taken, whether or not app.db knows it. */
+function copyPastes(site: SitePaths, copy: SitePaths, isAfterLoss: boolean): void {
+  const db = existsSync(copy.appDb) ? openAppDb(copy.appDb) : null;
   try {
-    const pastes = createPasteStore(db);
-    for (const file of pastes.files()) {
+    const pastes = db && createPasteStore(db);
+    for (const file of new Set([...(pastes?.files() ?? []), ...(isAfterLoss ? pasteFilesIn(site.pastes) : [])])) {
       try {
         linkOrCopy(join(site.pastes, file), join(copy.pastes, file));
       } catch (error) {
         if (codeOf(error) !== "ENOENT") throw error;
         // It was deleted, or read its one time, since the database was copied.
-        pastes.remove(file);
+        pastes?.remove(file);
       }
     }
+    if (db) chmodSync(copy.appDb, 0o600);
   } finally {
-    db.close();
+    db?.close();
   }
 }

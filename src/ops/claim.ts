@@ -5,6 +5,7 @@ import { type Db, isDamage, isIntact, openContentDb, setAside } from "../db/open
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { MB } from "../support/sizes.js";
+import { useReserve } from "./reserve.js";
 import { makeFolders } from "./site.js";
 
 /** A larger database is checked only once a query has met damage, as reading all of it would slow every start. */
@@ -15,6 +16,7 @@ const suspicionOf = (site: SitePaths) => join(site.run, "content.suspect");
 /** Makes this process the site's one indexer. Returns the release. */
 export function claimSite(site: SitePaths): () => void {
   makeFolders(site);
+  useReserve(site);
   const release = tryLock(site.lock);
   if (release) return release;
   const pid = existsSync(site.pid) ? ` (pid ${readFileSync(site.pid, "utf8").trim()})` : "";
@@ -40,9 +42,6 @@ export function openSoundContentDb(site: SitePaths, warn: (message: string) => v
   db?.close();
   const aside = setAside(site.contentDb);
   rmSync(suspicionOf(site), { force: true });
-  warn(
-    `content.db is damaged. It is set aside as ${aside}, and rebuilt from git. Only a backup holds the redirects from ` +
-      "earlier URLs, the publish log, preview addresses, and the ids and first dates of entries whose history was rewritten.",
-  );
+  warn(`content.db is damaged. It is set aside as ${aside}, which can be deleted, and is rebuilt from git and app.db.`);
   return openContentDb(site.contentDb);
 }

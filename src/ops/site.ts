@@ -14,6 +14,7 @@ import { join } from "node:path";
 import { UserError } from "../support/errors.js";
 import { PROGRAM, packaged, type SitePaths } from "../support/paths.js";
 import { shellQuote } from "../support/text.js";
+import { keepReserve } from "./reserve.js";
 
 /** The group may push, and others get nothing. New files inherit the group. */
 export const SHARED_FOLDER = 0o2770;
@@ -23,7 +24,7 @@ export function noSiteAt({ root }: SitePaths): UserError {
 }
 
 export function requireSite(site: SitePaths): void {
-  if (!existsSync(site.repo) && !existsSync(site.contentDb)) throw noSiteAt(site);
+  if (![site.repo, site.contentDb, site.appDb].some(existsSync)) throw noSiteAt(site);
 }
 
 /** Makes whichever of the site's folders are missing. */
@@ -55,6 +56,7 @@ export async function fillNewSite(site: SitePaths, fill: () => Promise<void>): P
     makeFolders(site);
     if (existsSync(site.repo)) shareWithGroup(site.repo);
     installHooks(site);
+    keepReserve(site);
   } catch (error) {
     const made = existed
       ? readdirSync(site.root)

@@ -3,9 +3,9 @@ import type { Problem } from "../content/problems.js";
 import type { Settings } from "../content/settings/schema.js";
 import { type Catalog, type CatalogEntry, createCatalog } from "../db/catalog.js";
 import { createEditionStore, type EditionHead } from "../db/editions.js";
-import { createMemoryStore } from "../db/memory.js";
 import { type Db, queries } from "../db/open.js";
-import { LIVE } from "../db/records.js";
+import { createRecordReader } from "../db/record-tables.js";
+import { LIVE } from "../db/rows.js";
 import { searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
 import { type Address, addressOf, encodePath } from "../support/urls.js";
@@ -49,7 +49,7 @@ export interface EditionOptions {
 export function openEditions(db: Db, options: EditionOptions) {
   const sql = queries(db);
   const store = createEditionStore(db);
-  const memory = createMemoryStore(db);
+  const records = createRecordReader(db);
   const open = new LRUCache<number, { changedAt: number; edition: Edition }>({ max: 8 });
 
   function load(head: EditionHead, address?: Address): Edition {
@@ -78,7 +78,7 @@ export function openEditions(db: Db, options: EditionOptions) {
       href: (path) => base + encodePath(path),
       absolute: (path) => site.origin + base + encodePath(path),
       search: (phrases, limit, offset) => searchEntries(sql, scope, phrases, limit, offset),
-      lastHolderOf: (looseUrl) => memory.lastHolderOf(looseUrl, scope.now),
+      lastHolderOf: (looseUrl) => records.lastHolderOf(looseUrl, scope.now),
       problems: () => store.problems(head.id),
       remember<T>(key: string, make: () => T): T {
         if (!remembered.has(key)) remembered.set(key, make());

@@ -1,4 +1,4 @@
-import type { ServedFile } from "../db/records.js";
+import type { ServedFile } from "../db/rows.js";
 
 export const HTML = "text/html; charset=utf-8";
 

@@ -4,7 +4,7 @@ import { decodeText } from "../content/decode.js";
 import { highlight } from "../content/render/highlight.js";
 import type { Paste } from "../db/pastes.js";
 import type { PasteView } from "../pages/paste/pages.js";
-import { DeadlineError, withDeadline } from "../support/deadline.js";
+import { mapWithDeadline } from "../support/deadline.js";
 import { escapeHtml } from "../support/text.js";
 
 const MOST_BYTES = 256 * 1024;
@@ -39,14 +39,7 @@ async function readStart(path: string): Promise<string | null> {
 
 function colour(code: string, language: string): string {
   if (code.length > MOST_HIGHLIGHTED) return escapeHtml(code);
-  // Loads the grammar first, as the deadline must not cut a module's loading short.
-  highlight("", language);
-  try {
-    return withDeadline(HIGHLIGHT_DEADLINE_MS, () => highlight(code, language));
-  } catch (error) {
-    if (error instanceof DeadlineError) return escapeHtml(code);
-    throw error;
-  }
+  return mapWithDeadline([code], HIGHLIGHT_DEADLINE_MS, (text) => highlight(text, language), escapeHtml).join("");
 }
 
 /** A comment or a string can span lines; each line closes what is open, and the next opens it again. */

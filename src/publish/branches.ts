@@ -1,6 +1,5 @@
 import type { Repository } from "../git/repository.js";
-import { printable, shellQuote } from "../support/text.js";
-import type { Say } from "./report.js";
+import { shellQuote } from "../support/text.js";
 
 export interface Branches {
   live: string;
@@ -9,15 +8,14 @@ export interface Branches {
   pushed: string[];
 }
 
-export async function branchesOf(repository: Repository, pushedRefs: string[]): Promise<Branches> {
+export async function branchesOf(repository: Repository, pushedRefs: string[] = []): Promise<Branches> {
   const pushed = pushedRefs.flatMap((ref) => /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? []);
-  return { live: repository.liveBranch(), tips: await repository.branches(), pushed };
+  return { ...(await repository.branches()), pushed };
 }
 
-export function sayHowToPublish({ live, tips, pushed }: Branches, say: Say): void {
-  if (tips.has(live)) return;
+/** Null once the live branch exists. */
+export function howToPublish({ live, tips, pushed }: Branches): string | null {
+  if (tips.has(live)) return null;
   const branch = pushed.find((name) => tips.has(name)) ?? "HEAD";
-  say(
-    `Nothing is live yet: the live branch is ${live}. To publish, run: git push origin ${printable(shellQuote(`${branch}:${live}`))}`,
-  );
+  return `Nothing is live yet: the live branch is ${live}. To publish, run: git push origin ${shellQuote(`${branch}:${live}`)}`;
 }

@@ -1,36 +1,42 @@
-import type { Settings } from "../content/settings/schema.js";
-import type { LiveEntry } from "../db/editions.js";
-import type { StoredEntry } from "../db/records.js";
-import type { Plan } from "./plan.js";
+import { DEFAULT_SETTINGS, type Settings } from "../content/settings/schema.js";
+import type { EditionStore, LiveEntry } from "../db/editions.js";
+import { LIVE } from "../db/rows.js";
+import type { Plan } from "../plan/build-plan.js";
 
-export type Change =
-  | { verb: "added" | "changed" | "scheduled" | "draft"; entry: StoredEntry }
-  | { verb: "moved"; entry: StoredEntry; from: string }
-  | { verb: "removed"; from: string };
+/** `time` is the entry's date, or 0. */
+export type Change = { path: string; url: string; time: number } & (
+  | { verb: "added" | "changed" | "removed" | "draft" }
+  | { verb: "scheduled"; appearsAt: string }
+  | { verb: "moved"; from: string }
+);
 
 /** What a plan changes for readers, entry by entry. */
-export function changesOf({ entries, baseline }: Plan, now: number): Change[] {
-  const before = new Map([...baseline.entries.values()].map((entry) => [entry.identity, entry]));
+export function changesOf({ entries }: Plan, liveEntries: LiveEntry[], now: number): Change[] {
+  const before = new Map(liveEntries.map((entry) => [entry.identity, entry]));
   const wasPublic = (entry: LiveEntry | undefined): entry is LiveEntry =>
     entry !== undefined && !entry.draft && entry.opensAt <= now;
+  const removal = ({ path, url }: LiveEntry): Change => ({ verb: "removed", path, url, time: 0 });
   const changes: Change[] = [];
-
   for (const { entry, fingerprint } of entries) {
     const old = before.get(entry.identity);
     before.delete(entry.identity);
     if (old?.fingerprint === fingerprint) continue;
-    if (entry.draft || entry.opensAt > now) {
-      if (wasPublic(old)) changes.push({ verb: "removed", from: old.url });
-      changes.push({ verb: entry.draft ? "draft" : "scheduled", entry });
-    } else if (!wasPublic(old)) changes.push({ verb: "added", entry });
-    else changes.push(old.url === entry.url ? { verb: "changed", entry } : { verb: "moved", entry, from: old.url });
+    const { path, url, date, draft, opensAt } = entry;
+    const subject = { path, url, time: date?.time ?? 0 };
+    if (draft || opensAt > now) {
+      if (wasPublic(old)) changes.push(removal(old));
+      const appearsAt = date?.time === opensAt ? date.iso : new Date(opensAt).toISOString();
+      changes.push(draft ? { verb: "draft", ...subject } : { verb: "scheduled", ...subject, appearsAt });
+    } else if (!wasPublic(old)) changes.push({ verb: "added", ...subject });
+    else changes.push(old.url === url ? { verb: "changed", ...subject } : { verb: "moved", ...subject, from: old.url });
   }
-  for (const old of before.values()) if (wasPublic(old)) changes.push({ verb: "removed", from: old.url });
+  for (const old of before.values()) if (wasPublic(old)) changes.push(removal(old));
   return changes;
 }
 
 /** For example "2 added, 1 changed, settings". */
-export function summarise(changes: Change[], { settings, templates, baseline }: Plan, changedFiles: number): string {
+export function summarise(changes: Change[], plan: Plan, editions: EditionStore): string {
+  const changedFiles = editions.changedFiles(plan);
   const counts = ["added", "changed", "moved", "removed", "scheduled", "draft"].flatMap((verb) => {
     const count = changes.filter((change) => change.verb === verb).length;
     return count === 0 ? [] : `${count} ${verb}${verb === "draft" && count > 1 ? "s" : ""}`;
@@ -38,7 +44,7 @@ export function summarise(changes: Change[], { settings, templates, baseline }: 
   const differs = (a: object, b: object) => JSON.stringify(a) !== JSON.stringify(b);
   if (changedFiles > 0) counts.push(`${changedFiles} ${changedFiles === 1 ? "file" : "files"}`);
   const written = ({ url, writtenUrl = url, ...rest }: Settings) => ({ ...rest, writtenUrl });
-  if (differs(written(settings), written(baseline.settings))) counts.push("settings");
-  if (differs(templates, baseline.templates)) counts.push("templates");
+  if (differs(written(plan.settings), written(editions.settings(LIVE) ?? DEFAULT_SETTINGS))) counts.push("settings");
+  if (differs(plan.templates, editions.templates(LIVE) ?? {})) counts.push("templates");
   return counts.join(", ");
 }

@@ -4,8 +4,8 @@ import { createFileCache } from "../pages/files/file-cache.js";
 import { codeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import type { RunJob } from "./jobs.js";
-import type { Publisher } from "./publisher.js";
-import { newProblems, type Say, sayChanges, sayProblems, sayProgress } from "./report.js";
+import { type Publisher, REBUILDING } from "./publisher.js";
+import { newProblems, notice, progressTo, type Reporter, verdict } from "./reports.js";
 
 const ATTEMPTS = 3;
 
@@ -23,31 +23,37 @@ export function createFolderJobs(
   { folder, listenUrl, copyUpTo }: FolderOptions,
 ): RunJob {
   const reader = createFolderReader(folder);
-  let live: Snapshot | undefined;
+  let liveSnapshot: Snapshot | undefined;
 
-  async function publishFolder(afresh: boolean, say: Say): Promise<void> {
+  async function publishFolder(afresh: boolean, report: Reporter): Promise<void> {
+    if (publisher.isIndexBehind()) report(notice(REBUILDING, "warning"));
     const snapshot = await reader.snapshot();
-    const plan = await publisher.plan({ snapshot, live, history: reader.history, afresh, progress: sayProgress(say) });
-    const blobs = createFileCache(site.cache, (file) => snapshot.stream({ ...file, type: "file" }));
-    await blobs.sweep(publisher.editions.fileHashes());
-    for (const file of plan.files) if (file.size <= copyUpTo) await blobs.locate(file);
-
-    sayProblems(newProblems(plan.problems, plan.baseline.problems), say);
+    const plan = await publisher.plan({
+      snapshot,
+      liveSnapshot,
+      history: reader.history,
+      afresh,
+      progress: progressTo(report),
+    });
+    const fileCache = createFileCache(site.cache, (file) => snapshot.stream({ ...file, type: "file" }));
+    await fileCache.sweep(publisher.editions.fileHashes());
+    for (const file of plan.files) if (file.size <= copyUpTo) await fileCache.locate(file);
+    report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });
     const { changes, summary } = publisher.publish(plan, { cause: "folder", branchTip: null });
-    live = snapshot;
+    liveSnapshot = snapshot;
     publisher.sweep(plan);
-    say(`Published the folder: ${summary || "nothing changed"}`);
-    sayChanges(changes, plan.settings.url || listenUrl, say);
+    report(verdict("published", `Published the folder: ${summary || "nothing changed"}`));
+    report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
   }
 
-  return async (job, say) => {
+  return async (job, report) => {
     if (job.do === "tidy") return true;
     if (job.do !== "start" && job.do !== "reindex") {
       throw new UserError(`this site is served from ${folder}, so change that folder and run \`inkhook reindex\``);
     }
     for (let attempt = 1; ; attempt += 1) {
       try {
-        await publishFolder(job.do === "reindex" && job.full, say);
+        await publishFolder(job.do === "reindex" && job.full, report);
         return true;
       } catch (error) {
         // The next checkout may have begun while this one was being read.

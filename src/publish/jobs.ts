@@ -1,6 +1,5 @@
-import { DISK_FULL, isDiskFull, messageOf } from "../support/errors.js";
-import { printable } from "../support/text.js";
-import type { Say } from "./report.js";
+import { causeOf } from "../support/errors.js";
+import { type Reporter, verdict } from "./reports.js";
 
 export interface RefUpdate {
   ref: string;
@@ -11,24 +10,28 @@ export interface RefUpdate {
 /** All that the indexer can be asked to do. */
 export type Job =
   /** pre-receive. `quarantine` is the name of the folder in objects/ that holds what is being pushed. */
-  | { do: "check"; updates: RefUpdate[]; pushOptions: string[]; quarantine: string | null }
-  /** post-update */
-  | { do: "publish"; refs: string[] }
-  /** Publishes what was pushed while the server was down, and no more. */
+  | { do: "check"; updates: RefUpdate[]; pushOptions: string[]; quarantine: string | null; liveBranch: string | null }
+  /** post-update. `liveTip` is where the hook saw the live branch. */
+  | { do: "publish"; refs: string[]; liveTip: string | null }
+  /** Clears what a crash left, and catches up. */
   | { do: "start" }
+  /** Publishes the branches that have moved with no post-update, and no more. */
+  | { do: "catch-up" }
   | { do: "reindex"; full: boolean }
   | { do: "rollback"; commit: string | null }
+  /** `urls` are earlier URLs to forget as well. */
+  | { do: "purge"; urls: string[] }
   /** Housekeeping, and getting ready for the next push, while nobody waits. */
   | { do: "tidy" };
 
 /** Resolves to false for a push that is refused. A failure is thrown. */
-export type RunJob = (job: Job, say: Say) => Promise<boolean>;
+export type RunJob = (job: Job, report: Reporter) => Promise<boolean>;
 
 /** Reads what hooks/pre-receive and hooks/post-update send: one fact a line, named by its first word. */
 export function jobFromHook(hook: string | undefined, request: string): Job | null {
   const facts = (name: string) =>
     request.split("\n").flatMap((line) => (line.startsWith(`${name} `) ? line.slice(name.length + 1) : []));
-  if (hook === "post-update") return { do: "publish", refs: facts("ref") };
+  if (hook === "post-update") return { do: "publish", refs: facts("ref"), liveTip: facts("tip")[0] || null };
   if (hook !== "pre-receive") return null;
   const updates = facts("update").flatMap((line) => {
     const [, commit, ref] = /^[0-9a-f]+ ([0-9a-f]+) (.+)$/.exec(line) ?? [];
@@ -39,19 +42,22 @@ export function jobFromHook(hook: string | undefined, request: string): Job | nu
     updates,
     pushOptions: facts("option"),
     quarantine: facts("quarantine").find((name) => /^[\w-]+$/.test(name)) ?? null,
+    liveBranch: /^refs\/heads\/(.+)/.exec(facts("head")[0] ?? "")?.[1] ?? null,
   };
 }
 
 /** Runs a job for someone who is waiting, and tells them of a failure in words. */
-export async function runToVerdict(run: RunJob, job: Job, say: Say): Promise<boolean> {
+export async function runToVerdict(run: RunJob, job: Job, report: Reporter): Promise<boolean> {
   try {
-    return await run(job, say);
+    return await run(job, report);
   } catch (error) {
-    const cause = printable(isDiskFull(error) ? DISK_FULL : messageOf(error));
-    if (job.do === "check") say(`Push refused, as it could not be checked: ${cause}`);
+    const cause = causeOf(error);
+    if (job.do === "check") report(verdict("failed", `Push refused, as it could not be checked: ${cause}`));
     else if (job.do === "publish")
-      say(`The push is stored, but not published: ${cause}. Then run \`inkhook reindex\`.`);
-    else say(`Failed: ${cause}`);
+      report(
+        verdict("failed", `The push is stored, but not published: ${cause}. The server tries again every minute.`),
+      );
+    else report(verdict("failed", `Failed: ${cause}`));
     return false;
   }
 }

@@ -1,34 +1,39 @@
-import { printable } from "../support/text.js";
+import { randomBytes } from "node:crypto";
+import type { Plan } from "../plan/build-plan.js";
 import type { Branches } from "./branches.js";
-import type { Plan } from "./plan.js";
 import type { Publisher } from "./publisher.js";
-import { newProblems, type Say, sayProblems } from "./report.js";
+import { newProblems, notice, type Reporter } from "./reports.js";
 
 /** Gives every branch but the live one a preview of its tip, and drops the previews of branches that are gone. */
 export async function syncPreviews(
-  { editions }: Publisher,
+  { editions, records, knownProblems }: Publisher,
   { live, tips, pushed }: Branches,
   planCommit: (commit: string) => Promise<Plan>,
   options: { siteUrl: string; afresh: boolean },
-  say: Say,
+  report: Reporter,
 ): Promise<void> {
+  const tokens = records.previewTokens();
   const previews = new Map(editions.previews().map((preview) => [preview.branch ?? "", preview]));
-  for (const branch of previews.keys()) {
+  for (const branch of new Set([...tokens.keys(), ...previews.keys()])) {
     if (tips.has(branch) && branch !== live) continue;
-    editions.dropPreview(branch);
-    say(`The preview of ${printable(branch)} is gone.`);
+    records.write(
+      (writer) => writer.dropPreview(branch),
+      () => editions.dropPreview(branch),
+    );
+    report(notice(`The preview of ${branch} is gone.`));
   }
   for (const [branch, tip] of tips) {
     if (branch === live) continue;
     const existing = previews.get(branch);
-    let token = existing?.token;
-    if (existing?.commit !== tip || options.afresh) {
+    const token = tokens.get(branch) ?? randomBytes(16).toString("hex");
+    if (existing?.commit !== tip || !existing.settingsKey || options.afresh) {
       const plan = await planCommit(tip);
-      const known = existing ? editions.problems(existing.id) : [];
-      token = editions.writePreview(branch, plan);
-      if (pushed.includes(branch)) sayProblems(newProblems(plan.problems, [...plan.baseline.problems, ...known]), say);
+      const known = [...knownProblems(plan), ...(existing ? editions.problems(existing.id) : [])];
+      const writePreview = () => editions.writePreview(branch, token, plan);
+      if (tokens.has(branch)) writePreview();
+      else records.write((writer) => writer.savePreview(branch, token), writePreview);
+      if (pushed.includes(branch)) report({ is: "problems", problems: newProblems(plan.problems, known) });
     }
-    // The address is a secret, so it goes to the pusher and never to the log.
-    if (pushed.includes(branch)) say(`Preview of ${printable(branch)}: ${options.siteUrl}/-/preview/${token}/`);
+    if (pushed.includes(branch)) report({ is: "preview", branch, url: `${options.siteUrl}/-/preview/${token}/` });
   }
 }

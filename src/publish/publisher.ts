@@ -1,92 +1,102 @@
-import { isDeepStrictEqual } from "node:util";
 import { createDocumentStore } from "../db/documents.js";
 import { createEditionStore } from "../db/editions.js";
-import { createMemoryStore } from "../db/memory.js";
 import type { Db } from "../db/open.js";
+import { type DurableRecords, openRecords } from "../db/records.js";
+import { type KnownProblem, LIVE } from "../db/rows.js";
+import type { Plan } from "../plan/build-plan.js";
+import { createPlanner, type PlannerOptions, type PlanRequest } from "../plan/plan-site.js";
 import { type Change, changesOf, summarise } from "./changes.js";
-import type { PlanRequest } from "./gather.js";
-import { createPlanner, type Plan, type PlannerOptions } from "./plan.js";
+import { recordFiles, recordLastGood, recordUrls } from "./record-publish.js";
 
-export interface Occasion {
-  cause: string;
+export interface PublishDetails {
+  cause: "push" | "reindex" | "rollback" | "folder" | "check";
   branchTip: string | null;
   /** Where a rollback from here leads, when that is not the publish before. */
   previous?: number | null;
 }
 
+export interface PublisherOptions extends PlannerOptions {
+  /** Without it, the records are kept in the index alone. */
+  durable?: DurableRecords;
+}
+
+const textOf = (problems: KnownProblem[]) =>
+  problems
+    .map(({ owner, file, line, severity, message, hash }) => [owner, file, line, severity, message, hash].join("\0"))
+    .sort()
+    .join("\n");
+
 /** Plans and makes publishes. It is the one writer of content.db, and its caller runs one job at a time. */
-export function createPublisher(db: Db, options: PlannerOptions = {}) {
+export function createPublisher(db: Db, options: PublisherOptions = {}) {
   const editions = createEditionStore(db);
-  const memory = createMemoryStore(db);
+  const records = openRecords(db, options.durable);
   const documents = createDocumentStore(db);
-  const makePlan = createPlanner(db, editions, memory, options);
+  const planSite = createPlanner(db, editions, records, options);
+  const knownProblems = (plan: Plan) => editions.problems(LIVE, plan.affectedPaths);
   let [rendered, planned] = [0, 0];
-
-  function rememberIdentities({ identities, baseline: { identities: stored } }: Plan): void {
-    const changed = [...identities].filter(([path, identity]) => stored.get(path) !== identity);
-    const newHomes = new Map(changed.map(([path, { id }]) => [id, path]));
-    if (changed.length === 0) return;
-    for (const [path, { id }] of stored) if ((newHomes.get(id) ?? path) !== path) memory.forgetPath(path);
-    for (const [path, identity] of changed)
-      if ((newHomes.get(identity.id) ?? path) === path) memory.saveIdentity(path, identity);
-  }
-
-  function rememberUrls({ entries, baseline: before }: Plan, now: number): void {
-    const unchanged = new Set(entries.map(({ fingerprint }) => fingerprint));
-    for (const old of before.entries.values()) {
-      if (old.opensAt > now && !unchanged.has(old.fingerprint)) memory.releaseUnseenUrl(old.url, old.identity, now);
-    }
-    for (const { entry, fingerprint } of entries) {
-      if (entry.draft || before.entries.get(entry.path)?.fingerprint === fingerprint) continue;
-      memory.holdUrl(entry.url, entry.identity, Math.max(now, entry.opensAt), now);
-    }
-  }
 
   return {
     editions,
-    memory,
+    records,
+    /** Those of the live site that a plan has looked at anew. */
+    knownProblems,
     /** Since this publisher was made: the files that it rendered, and the entries that it went over. */
     work: () => ({ rendered, planned }),
 
+    /** Brings the two copies of the records into agreement. True when the index then has to be rebuilt. */
+    isIndexBehind(): boolean {
+      records.reconcile();
+      return records.publishes(1).length > 0 && !editions.live()?.settingsKey;
+    },
+
     async plan(request: PlanRequest): Promise<Plan> {
-      const plan = await makePlan(request);
+      const plan = await planSite(request);
       rendered += plan.rendered;
       planned += plan.entries.length;
       return plan;
     },
 
     /** Makes a plan live, in one transaction. A plan that changes nothing leaves no trace. */
-    publish(plan: Plan, { cause, branchTip, previous }: Occasion): { changes: Change[]; summary: string } {
-      const now = Date.now();
-      const changes = changesOf(plan, now);
-      const summary = summarise(changes, plan, editions.changedFiles(plan));
-      const live = editions.live();
-      const isNewCommit = live?.commit !== plan.commit;
+    publish(plan: Plan, { cause, branchTip, previous }: PublishDetails): { changes: Change[]; summary: string } {
+      const { commit } = plan;
+      const [now, live, head, [last]] = [Date.now(), editions.live(), records.head(), records.publishes(1)];
+      const before = editions.liveEntries(plan.affectedPaths);
+      const changes = changesOf(plan, before, now);
+      const summary = summarise(changes, plan, editions);
       const isSame =
         !summary &&
-        !isNewCommit &&
-        live.branchTip === branchTip &&
-        live.recipe === plan.recipe &&
+        live?.commit === commit &&
+        live.settingsKey === plan.settingsKey &&
+        head.branchTip === branchTip &&
         plan.rendered === 0 &&
-        plan.entries.length === plan.baseline.entries.size &&
-        plan.problems.length === plan.baseline.problems.length &&
-        plan.problems.every((problem, at) => isDeepStrictEqual(problem, plan.baseline.problems[at]));
+        plan.entries.length === before.length &&
+        textOf(plan.problems) === textOf(knownProblems(plan));
       if (isSame) return { changes, summary };
 
-      editions.atomically(() => {
-        editions.writeLive(plan, branchTip);
-        rememberIdentities(plan);
-        rememberUrls(plan, now);
-        if (plan.commit === null ? !summary : !isNewCommit) return;
-        const [last] = memory.publishes(1);
-        memory.logPublish({
-          at: now,
-          commit: plan.commit,
-          cause,
-          summary,
-          previous: previous === undefined ? (last?.id ?? null) : previous,
-        });
-      });
+      const isRebuild = last !== undefined && !live?.settingsKey;
+      const isLogged = commit === null ? summary !== "" && !isRebuild : commit !== head.commit;
+      const id = (last?.id ?? 0) + Number(isLogged);
+      const parts = [
+        recordFiles(plan, records, id),
+        recordUrls(plan, before, now),
+        recordLastGood(plan, documents, id),
+      ];
+      records.write(
+        (writer) => {
+          writer.setLive(commit, branchTip);
+          if (isLogged)
+            writer.logPublish({
+              id,
+              at: now,
+              commit,
+              cause,
+              summary,
+              previous: previous === undefined ? (last?.id ?? null) : previous,
+            });
+          for (const part of parts) part(writer);
+        },
+        () => editions.writeLive(plan),
+      );
       return { changes, summary };
     },
 
@@ -96,3 +106,6 @@ export function createPublisher(db: Db, options: PlannerOptions = {}) {
 }
 
 export type Publisher = ReturnType<typeof createPublisher>;
+
+export const REBUILDING =
+  "content.db is missing or behind, so it is rebuilt. Ids, redirects and the log come from app.db.";

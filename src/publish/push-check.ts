@@ -1,8 +1,8 @@
 import { isError } from "../content/problems.js";
-import { plural, printable } from "../support/text.js";
+import type { KnownProblem } from "../db/rows.js";
+import { plural } from "../support/text.js";
 import type { Job } from "./jobs.js";
-import type { Plan } from "./plan.js";
-import { newProblems, type Say, sayProblems } from "./report.js";
+import { newProblems, notice, type Reporter, verdict } from "./reports.js";
 
 const SKIP_INVALID = "skip-invalid";
 
@@ -10,31 +10,31 @@ const SKIP_INVALID = "skip-invalid";
 export async function checkPush(
   { updates, pushOptions }: Extract<Job, { do: "check" }>,
   liveBranch: string,
-  planCommit: (commit: string) => Promise<Plan>,
-  say: Say,
+  problemsOf: (commit: string) => Promise<{ found: KnownProblem[]; known: KnownProblem[] }>,
+  report: Reporter,
 ): Promise<boolean> {
   for (const option of pushOptions.filter((name) => name !== SKIP_INVALID)) {
-    say(`The push option "${printable(option)}" is ignored; the only one is ${SKIP_INVALID}.`);
+    report(notice(`The push option "${option}" is ignored; the only one is ${SKIP_INVALID}.`));
   }
   const update = updates.find(({ ref }) => ref === `refs/heads/${liveBranch}`);
   if (!update) return true;
   if (update.commit === null) {
-    say(`Push refused: ${liveBranch} is the live branch, and cannot be deleted. To go back, use \`inkhook rollback\`.`);
+    const message = `Push refused: ${liveBranch} is the live branch, and cannot be deleted. To go back, use \`inkhook rollback\`.`;
+    report(verdict("refused", message));
     return false;
   }
-
-  const plan = await planCommit(update.commit);
-  const brought = newProblems(plan.problems, plan.baseline.problems);
-  const errors = brought.filter(isError).length;
-  const older = plan.problems.filter(isError).length - errors;
-  sayProblems(brought, say);
-  if (older > 0) say(`Still skipped: ${plural(older, "earlier error")}; \`inkhook check .\` lists them.`);
+  const { found, known } = await problemsOf(update.commit);
+  const problems = newProblems(found, known);
+  const errors = problems.filter(isError).length;
+  const older = found.filter(isError).length - errors;
+  report({ is: "problems", problems });
+  if (older > 0) report(notice(`Still skipped: ${plural(older, "earlier error")}; \`inkhook check .\` lists them.`));
   if (errors === 0) return true;
   if (pushOptions.includes(SKIP_INVALID)) {
-    say(`Skipping ${plural(errors, "error")}. A file that was live before keeps its last good version.`);
+    report(notice(`Skipping ${plural(errors, "error")}. A file that was live before keeps its last good version.`));
     return true;
   }
-  say(`Push refused: ${plural(errors, "error")}. The live site is unchanged.`);
-  say(`Mend and push again, or publish the rest with: git push -o ${SKIP_INVALID}`);
+  report(verdict("refused", `Push refused: ${plural(errors, "error")}. The live site is unchanged.`));
+  report(notice(`Mend and push again, or publish the rest with: git push -o ${SKIP_INVALID}`));
   return false;
 }

@@ -1,23 +1,22 @@
 import { join } from "node:path";
 import type { Snapshot } from "../content/snapshot.js";
+import { LIVE } from "../db/rows.js";
 import { streamBlob } from "../git/blobs.js";
 import { createCommitReader } from "../git/commit-snapshot.js";
 import { createHistory } from "../git/history.js";
 import { openRepository } from "../git/repository.js";
-import type { Git } from "../git/run.js";
+import { type Git, GitError } from "../git/run.js";
+import { createWorkTree } from "../git/work-tree.js";
 import { createFileCache } from "../pages/files/file-cache.js";
-import { messageOf, UserError } from "../support/errors.js";
+import type { Plan } from "../plan/build-plan.js";
+import { causeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
-import { MB } from "../support/sizes.js";
-import { printable } from "../support/text.js";
-import { liveSettings } from "./baseline.js";
-import { type Branches, branchesOf, sayHowToPublish } from "./branches.js";
-import type { Job, RunJob } from "./jobs.js";
-import type { Plan } from "./plan.js";
+import { branchesOf, howToPublish } from "./branches.js";
+import type { Job } from "./jobs.js";
 import { syncPreviews } from "./previews.js";
-import type { Occasion, Publisher } from "./publisher.js";
+import { type PublishDetails, type Publisher, REBUILDING } from "./publisher.js";
 import { checkPush } from "./push-check.js";
-import { newProblems, type Say, sayChanges, sayProblems, sayProgress, shortCommit } from "./report.js";
+import { newProblems, notice, progressTo, type Report, type Reporter, shortCommit, verdict } from "./reports.js";
 
 const NOTHING: Snapshot = {
   commit: null,
@@ -28,125 +27,177 @@ const NOTHING: Snapshot = {
   },
 };
 
+const SHALLOW =
+  "it comes from a shallow clone, which lacks the history that dates and ids come from; run `git fetch --unshallow` there, and push again";
+
 /** The jobs of a site that is pushed to. `listenUrl` stands in for the site's address when it has none. */
-export function createRepositoryJobs(site: SitePaths, publisher: Publisher, listenUrl: string): RunJob {
+export function createRepositoryJobs(site: SitePaths, publisher: Publisher, listenUrl: string) {
   const repository = openRepository(site);
-  const blobs = createFileCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
-  const { editions, memory } = publisher;
+  const workTree = createWorkTree(site, repository.git);
+  const fileCache = createFileCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
+  const { editions, records } = publisher;
   const readCommit = createCommitReader();
-  /** What pre-receive made and reported, for post-update to use. */
-  let checked: Plan | undefined;
+  /** What pre-receive made and reported, for post-update to use while the live site is still at `changedAt`. */
+  let checked: { plan: Plan; ref: string; changedAt: number | undefined } | undefined;
+  /** What a catch-up published, in case its push's post-update was only slow. */
+  let caughtUp: Report[] = [];
   let untidy: Pick<Plan, "documentKeys"> | undefined;
 
-  async function planCommit(commit: string | null, say: Say, git: Git = repository.git, afresh = false): Promise<Plan> {
+  async function planCommit(
+    commit: string | null,
+    report: Reporter,
+    git: Git = repository.git,
+    afresh = false,
+  ): Promise<Plan> {
     const liveCommit = editions.live()?.commit;
     // A restored or repacked repository may lack the live commit; then everything is gone over.
-    const live = liveCommit ? await readCommit(git, liveCommit).catch(() => undefined) : undefined;
+    const liveSnapshot = liveCommit ? await readCommit(git, liveCommit).catch(() => undefined) : undefined;
     const snapshot = commit ? await readCommit(git, commit) : NOTHING;
     const history = async () => (commit ? createHistory(git, commit) : null);
-    return publisher.plan({ snapshot, live, history, afresh, progress: sayProgress(say) });
+    return publisher.plan({ snapshot, liveSnapshot, history, afresh, progress: progressTo(report) });
   }
 
-  async function goLive(commit: string | null, occasion: Occasion, say: Say, afresh = false): Promise<void> {
+  async function goLive(
+    commit: string | null,
+    details: PublishDetails,
+    report: Reporter,
+    afresh = false,
+  ): Promise<void> {
     // Readers are served from the commit, so a failed checkout costs them nothing.
-    const checkout =
-      commit &&
-      repository.checkOut(commit, occasion.cause === "reindex").then(
-        () => null,
-        (error: unknown) => messageOf(error),
-      );
+    const checkout = commit && workTree.checkOut(commit, details.cause === "reindex").then(() => null, causeOf);
     try {
-      const wasChecked = checked?.commit === commit;
-      const plan =
-        checked && wasChecked && !afresh && checked.basedOn === editions.live()?.changedAt
-          ? checked
-          : await planCommit(commit, say, repository.git, afresh);
-      if (!wasChecked) sayProblems(newProblems(plan.problems, plan.baseline.problems), say);
-      checked = undefined;
-      const { changes, summary } = publisher.publish(plan, occasion);
-      untidy = { documentKeys: plan.documentKeys };
-      if (commit)
-        say(
-          `${occasion.cause === "rollback" ? "Rolled back to" : "Published"} ${shortCommit(commit)}: ${summary || "nothing changed"}`,
-        );
-      sayChanges(changes, plan.settings.url || listenUrl, say);
+      const earlier = checked?.plan.commit === commit ? checked : undefined;
+      const isCurrent = earlier && !afresh && earlier.changedAt === editions.live()?.changedAt;
+      const plan = isCurrent ? earlier.plan : await planCommit(commit, report, repository.git, afresh);
+      if (!earlier) report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });
+      const { changes, summary } = publisher.publish(plan, details);
+      [checked, caughtUp, untidy] = [undefined, [], { documentKeys: plan.documentKeys }];
+      const verb = details.cause === "rollback" ? "Rolled back to" : "Published";
+      if (commit) report(verdict("published", `${verb} ${shortCommit(commit)}: ${summary || "nothing changed"}`));
+      report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
       const failure = await checkout;
-      if (failure) say(`tree/ could not be checked out: ${printable(failure)}`);
-      else for (const file of plan.files) if (file.size > MB) await blobs.adopt(file, join(site.tree, file.path));
+      if (failure) report(notice(`tree/ could not be checked out: ${failure}`, "warning"));
     } finally {
       await checkout;
     }
   }
 
-  /** A rollback holds for as long as the branch stands where it stood. */
-  function due({ live, tips }: Branches): { commit: string | null; branchTip: string | null; isNew: boolean } {
-    const head = editions.live();
-    const branchTip = tips.get(live) ?? null;
-    const isNew = head?.branchTip !== branchTip;
-    return { commit: isNew ? branchTip : (head?.commit ?? null), branchTip, isNew };
-  }
-
-  async function rollBack(revision: string | null, say: Say): Promise<void> {
-    const [last] = memory.publishes(1);
-    const commit = revision ? await repository.resolve(revision) : memory.publish(last?.previous ?? 0)?.commit;
-    if (!commit) {
-      throw new UserError(
-        revision
-          ? `${printable(revision)} is no commit of this site; \`inkhook log\` lists the publishes`
-          : "there is no earlier publish to go back to",
-      );
-    }
-    const target = revision ? memory.lastPublishOf(commit) : memory.publish(last?.previous ?? 0);
-    const { branchTip } = due(await branchesOf(repository, []));
-    await goLive(commit, { cause: "rollback", branchTip, previous: target?.previous }, say);
-    if (commit !== branchTip) say(`This holds until the next push to ${repository.liveBranch()}.`);
-  }
-
-  async function check(job: Extract<Job, { do: "check" }>, say: Say): Promise<boolean> {
+  async function check(job: Extract<Job, { do: "check" }>, report: Reporter): Promise<boolean> {
     await repository.clearStaleLocks();
     const git = job.quarantine ? repository.inQuarantine(join(site.repo, "objects", job.quarantine)) : repository.git;
-    const planAndKeep = async (commit: string) => {
-      checked = await planCommit(commit, say, git);
-      return checked;
-    };
-    const passes = await checkPush(job, repository.liveBranch(), planAndKeep, say);
-    if (!passes) checked = undefined;
+    const liveBranch = job.liveBranch ?? (await repository.branches()).live;
+    let pending: typeof checked;
+    async function problemsOf(commit: string) {
+      checked = undefined;
+      const plan = await planCommit(commit, report, git).catch(async (error) => {
+        const lacksParents = error instanceof GitError && (await git.attempt(["rev-list", "--quiet", commit])) === null;
+        throw lacksParents && /revision walk|Failed to traverse|Could not read/i.test(error.message)
+          ? new UserError(SHALLOW)
+          : error;
+      });
+      pending = { plan, ref: `refs/heads/${liveBranch}`, changedAt: editions.live()?.changedAt };
+      return { found: plan.problems, known: publisher.knownProblems(plan) };
+    }
+    const passes = await checkPush(job, liveBranch, problemsOf, report);
+    if (passes && pending) checked = pending;
     return passes;
   }
 
-  /** Brings the live site and the previews up to their branches. */
-  async function sync(job: Extract<Job, { do: "publish" | "start" | "reindex" }>, say: Say): Promise<void> {
-    const refs = job.do === "publish" ? job.refs : [];
-    const live = repository.liveBranch();
-    const pushedTip = refs.join() === `refs/heads/${live}` ? repository.justPushed(live) : null;
-    if (pushedTip && pushedTip !== editions.live()?.branchTip)
-      return goLive(pushedTip, { cause: "push", branchTip: pushedTip }, say);
+  /** Makes the index show what the records say is live, as it does not after it was lost or a publish was cut short. */
+  async function rebuild(report: Reporter): Promise<void> {
+    const { commit, branchTip } = records.head();
+    report(notice(REBUILDING, "warning"));
+    const exists = commit !== null && (await repository.resolve(commit)) !== null;
+    const tip = exists ? branchTip : await branchesOf(repository).then(({ live, tips }) => tips.get(live) ?? null);
+    await goLive(
+      exists ? commit : tip,
+      { cause: "reindex", branchTip: tip },
+      (made) => made.is === "progress" && report(made),
+    );
+  }
 
+  /** Brings the live site and the previews up to their branches. A rollback holds while its branch stands still. */
+  async function sync(refs: string[], reindex: { full: boolean } | null, report: Reporter): Promise<void> {
     const branches = await branchesOf(repository, refs);
-    const { commit, branchTip, isNew } = due(branches);
-    const isReindex = job.do === "reindex";
-    if (isNew || isReindex)
-      await goLive(commit, { cause: isReindex ? "reindex" : "push", branchTip }, say, isReindex && job.full);
-    else if (branches.pushed.includes(live)) say(`Published already: ${shortCommit(commit)} is live.`);
-    const options = { siteUrl: liveSettings(editions).url || listenUrl, afresh: isReindex };
-    await syncPreviews(publisher, branches, (tip) => planCommit(tip, say), options, say);
-    if (job.do === "publish") sayHowToPublish(branches, say);
+    const [head, branchTip] = [records.head(), branches.tips.get(branches.live) ?? null];
+    const isNew = head.branchTip !== branchTip || !editions.live();
+    const commit = isNew ? branchTip : head.commit;
+    if (isNew || reindex)
+      await goLive(commit, { cause: reindex ? "reindex" : "push", branchTip }, report, reindex?.full);
+    else if (branches.pushed.includes(branches.live)) {
+      const reports =
+        caughtUp.length > 0
+          ? caughtUp.splice(0)
+          : [verdict("published", `Published already: ${shortCommit(commit)} is live.`)];
+      for (const made of reports) report(made);
+    }
+    const options = { siteUrl: editions.settings(LIVE).url || listenUrl, afresh: reindex !== null };
+    await syncPreviews(publisher, branches, (tip) => planCommit(tip, report), options, report);
+    const advice = refs.length > 0 && howToPublish(branches);
+    if (advice) report(notice(advice));
   }
 
-  async function tidy(): Promise<void> {
-    // A checked push that is yet to land needs what was rendered for it.
-    if (!untidy || checked) return;
-    publisher.sweep(untidy);
+  async function rollBack(revision: string | null, report: Reporter): Promise<void> {
+    const before = records.publish(records.publishes(1)[0]?.previous ?? 0);
+    const commit = revision ? await repository.resolve(revision) : before?.commit;
+    if (!commit) {
+      throw new UserError(
+        revision
+          ? `${revision} is no commit of this site; \`inkhook log\` lists the publishes`
+          : "there is no earlier publish to go back to",
+      );
+    }
+    if (!revision && !(await repository.resolve(commit)))
+      throw new UserError(
+        `the publish before, ${shortCommit(commit)}, is no longer in the repository; run \`inkhook purge\` to forget it, or name a commit`,
+      );
+    const { live, tips } = await branchesOf(repository);
+    const branchTip = tips.get(live) ?? null;
+    const { previous } = (revision ? records.lastPublishOf(commit) : before) ?? {};
+    await goLive(commit, { cause: "rollback", branchTip, previous }, report);
+    if (commit !== branchTip) report(notice(`This holds until the next push to ${live}.`));
+  }
+
+  async function sweep(): Promise<void> {
+    if (untidy) publisher.sweep(untidy);
     untidy = undefined;
-    await blobs.sweep(editions.fileHashes());
-    await repository.git.attempt(["gc", "--auto", "--quiet"]);
+    await fileCache.sweep(editions.fileHashes());
   }
 
-  return async (job, say) => {
-    if (job.do === "check") return check(job, say);
+  async function run(job: Exclude<Job, { do: "purge" }>, report: Reporter): Promise<boolean> {
+    if (job.do === "check") return check(job, report);
+    if (job.do === "tidy") {
+      // A checked push that is yet to land needs what was rendered for it.
+      if (!untidy || checked) return true;
+      await sweep();
+      await workTree.mend().catch(() => {});
+      await repository.git.attempt(["gc", "--auto", "--quiet"]);
+      return true;
+    }
     if (job.do === "start") await repository.clearStaleLocks();
-    if (job.do === "rollback") await rollBack(job.commit, say);
-    else await (job.do === "tidy" ? tidy() : sync(job, say));
+    const isBehind = publisher.isIndexBehind();
+    if (isBehind) await rebuild(report);
+
+    if (job.do === "rollback") await rollBack(job.commit, report);
+    else if (job.do === "reindex") await sync([], job, report);
+    else if (job.do !== "publish") {
+      const reports: Report[] = [];
+      await sync([], null, (made) => reports.push(made) && report(made));
+      if (reports.some(({ is }) => is === "verdict")) caughtUp = reports.filter(({ is }) => is !== "progress");
+    } else if (!isBehind && checked?.plan.commit === job.liveTip && job.refs.join() === checked.ref) {
+      // No later push has been checked, so the branch is still where the hook saw it, and git need not be asked.
+      await goLive(job.liveTip, { cause: "push", branchTip: job.liveTip }, report);
+    } else await sync(job.refs, null, report);
     return true;
-  };
+  }
+
+  /** Drops all that was kept for a push which never landed. */
+  async function sweepAll(): Promise<void> {
+    checked = undefined;
+    await sweep();
+  }
+
+  return { run, sweepAll, workTree };
 }
+
+export type RepositoryJobs = ReturnType<typeof createRepositoryJobs>;

@@ -5,15 +5,24 @@ import { basename, dirname } from "node:path";
 import { createInterface } from "node:readline";
 import { text } from "node:stream/consumers";
 import { type Job, jobFromHook, type RunJob, runToVerdict } from "../publish/jobs.js";
-import type { Say } from "../publish/report.js";
+import { linesOf } from "../publish/report-text.js";
+import { notice, type Reporter } from "../publish/reports.js";
 import { codeOf, UserError } from "../support/errors.js";
 import { drain } from "../web/http/drain.js";
 
 /**
- * The control socket speaks HTTP so that a hook needs only curl or Perl. An answer is lines that begin with "> ", to be
- * shown, and then one word: `passed` or `refused`. hooks/inkhook.sh is the other reader of it.
+ * The control socket speaks HTTP. An answer is some lines, and then one word: `passed` or `refused`. A line that begins
+ * with "> " is text, which hooks/inkhook.sh shows. A command that accepts JSON gets each report as a line of that.
  */
-export type ControlPath = "/pre-receive" | "/post-update" | "/job" | "/status";
+type ControlPath = "/pre-receive" | "/post-update" | "/job" | "/status";
+
+const JSON_LINES = "application/jsonl";
+
+export interface ServerStatus {
+  pid: number;
+  url: string;
+  tree?: string;
+}
 
 /** A socket's path holds about 100 bytes, so a longer one is reached from its own folder. `use` must not wait. */
 function withShortPath<T>(socket: string, use: (path: string) => T): T {
@@ -28,14 +37,16 @@ function withShortPath<T>(socket: string, use: (path: string) => T): T {
 }
 
 /** The caller holds the site's lock, so a socket that is there already is stale. Returns the way to close. */
-export async function serveControl(socket: string, run: RunJob, status: () => object): Promise<() => Promise<void>> {
+export async function serveControl(socket: string, run: RunJob, status: ServerStatus): Promise<() => Promise<void>> {
   const server = createServer({ requestTimeout: 0 }, async (incoming, response) => {
-    const say: Say = (line) => response.write(`${line.replace(/^/gm, "> ")}\n`);
+    const say = (line: string) => response.write(`> ${line}\n`);
+    const report: Reporter = (made) =>
+      incoming.headers.accept === JSON_LINES ? response.write(`${JSON.stringify(made)}\n`) : linesOf(made).forEach(say);
     try {
       const [path, body] = [incoming.url, await text(incoming)];
-      if (path === "/status") say(JSON.stringify(status()));
+      if (path === "/status") say(JSON.stringify(status));
       const job = path === "/job" ? (JSON.parse(body) as Job) : jobFromHook(path?.slice(1), body);
-      response.end(!job || (await runToVerdict(run, job, say)) ? "passed\n" : "refused\n");
+      response.end(!job || (await runToVerdict(run, job, report)) ? "passed\n" : "refused\n");
     } catch {
       response.destroy();
     }
@@ -57,7 +68,18 @@ export async function serveControl(socket: string, run: RunJob, status: () => ob
 }
 
 /** Null when no server is running. */
-export function askServer(socket: string, path: ControlPath, body: string, say: Say): Promise<boolean | null> {
+export const sendJob = (socket: string, job: Job, report: Reporter) =>
+  askServer(socket, "/job", JSON.stringify(job), report);
+
+/** What the running server says of itself, or nothing when it is down. */
+export async function serverStatus(socket: string): Promise<ServerStatus | undefined> {
+  const answers: ServerStatus[] = [];
+  await askServer(socket, "/status", "", (made) => made.is === "notice" && answers.push(JSON.parse(made.message)));
+  return answers[0];
+}
+
+/** Null when no server is running. A line of text is passed on as a notice. */
+export function askServer(socket: string, path: ControlPath, body: string, report: Reporter): Promise<boolean | null> {
   return new Promise((resolve, reject) => {
     const stopped = () =>
       reject(new UserError("the server stopped before it had answered; its next start publishes what was pushed"));
@@ -69,12 +91,19 @@ export function askServer(socket: string, path: ControlPath, body: string, say: 
     };
     const createConnection = () => withShortPath(socket, (short) => connect({ path: short }));
     try {
-      const outgoing = request({ method: "POST", path, createConnection }, (response) => {
-        createInterface({ input: response })
-          .on("line", (line) => (line.startsWith("> ") ? say(line.slice(2)) : resolve(line === "passed")))
-          .on("error", stopped)
-          .on("close", stopped);
-      });
+      const outgoing = request(
+        { method: "POST", path, createConnection, headers: { accept: JSON_LINES } },
+        (response) => {
+          createInterface({ input: response })
+            .on("line", (line) => {
+              if (line.startsWith("> ")) report(notice(line.slice(2)));
+              else if (line.startsWith("{") && line.endsWith("}")) report(JSON.parse(line));
+              else resolve(line === "passed");
+            })
+            .on("error", stopped)
+            .on("close", stopped);
+        },
+      );
       outgoing.on("error", failed).end(body);
     } catch (error) {
       failed(error);

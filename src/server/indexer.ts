@@ -1,8 +1,8 @@
 import { Worker } from "node:worker_threads";
-import type { Job, RunJob } from "../publish/jobs.js";
-import type { IndexerOptions } from "../publish/open-jobs.js";
-import type { Say } from "../publish/report.js";
-import { UserError } from "../support/errors.js";
+import type { JobOptions } from "../ops/jobs.js";
+import { type Job, type RunJob, runToVerdict } from "../publish/jobs.js";
+import { notice, type Reporter } from "../publish/reports.js";
+import { messageOf, UserError } from "../support/errors.js";
 import { packaged } from "../support/paths.js";
 import { createQueue } from "../support/queue.js";
 import { THREAD_LIMITS } from "../support/thread-limits.js";
@@ -16,19 +16,19 @@ export interface IndexerEvents {
   /** The site may have changed. The job's caller waits for this. */
   changed(): Promise<void>;
   damaged(): void;
-  /** What jobs that nobody asked for have to say. */
-  say: Say;
+  /** What jobs that nobody asked for report. */
+  report: Reporter;
 }
 
 /** Runs jobs one at a time on a thread of its own, which is kept warm so that a push never waits for a start. */
-export function createIndexer(options: IndexerOptions, events: IndexerEvents) {
+export function createIndexer(options: JobOptions, events: IndexerEvents) {
   const inTurn = createQueue();
   let worker: Worker | undefined;
   let planned = 0;
   let idleTimer: NodeJS.Timeout | undefined;
   let isClosed = false;
 
-  function send(job: Job, say: Say): Promise<boolean> {
+  function send(job: Job, report: Reporter): Promise<boolean> {
     worker ??= new Worker(packaged("dist", "server", "indexer-thread.js"), {
       workerData: options,
       resourceLimits: THREAD_LIMITS,
@@ -38,7 +38,7 @@ export function createIndexer(options: IndexerOptions, events: IndexerEvents) {
     const thread = worker;
     return new Promise<boolean>((resolve, reject) => {
       const listen = (message: IndexerMessage) => {
-        if ("line" in message) return say(message.line);
+        if ("report" in message) return report(message.report);
         thread.off("message", listen).off("error", reject);
         if ("failure" in message) {
           if (message.isDamage) events.damaged();
@@ -58,33 +58,46 @@ export function createIndexer(options: IndexerOptions, events: IndexerEvents) {
   }
 
   async function tidy(): Promise<void> {
-    await send({ do: "tidy" }, events.say);
+    await send({ do: "tidy" }, events.report);
     if (planned < ENTRIES_PER_THREAD) return;
     await stopThread();
     await send({ do: "reindex", full: false }, () => {});
     await events.changed();
   }
 
-  const run: RunJob = (job, say) =>
+  const run: RunJob = (job, report) =>
     inTurn(async () => {
       if (isClosed) throw new UserError("the server is stopping");
       clearTimeout(idleTimer);
       try {
-        return await send(job, say);
+        return await send(job, report);
       } finally {
         if (job.do !== "check") await events.changed();
-        // After a check, post-update is on its way.
-        const delay = job.do === "check" ? 20 * IDLE_MS : IDLE_MS;
-        const whenIdle = () =>
-          inTurn(async () => (isClosed ? undefined : tidy())).catch((error) => events.say(`Tidying failed: ${error}`));
-        idleTimer = setTimeout(whenIdle, delay).unref();
+        // After a check, and perhaps after a catch-up, post-update is on its way.
+        const delay = job.do === "check" || job.do === "catch-up" ? 20 * IDLE_MS : IDLE_MS;
+        const failed = (error: unknown) => events.report(notice(`Tidying failed: ${messageOf(error)}`, "warning"));
+        idleTimer = setTimeout(() => inTurn(async () => (isClosed ? undefined : tidy())).catch(failed), delay).unref();
       }
     });
 
+  const queued = new Set<Job["do"]>();
+  let lastFailure: string | undefined;
+
   return {
     run,
-    /** Resolves when the jobs queued so far are done. */
-    idle: () => inTurn(async () => {}),
+    /** For a job that nobody waits for. It is queued only once, and a failure that repeats is reported only once. */
+    async runUnasked(job: Job): Promise<void> {
+      if (queued.has(job.do)) return;
+      queued.add(job.do);
+      await inTurn(async () => queued.delete(job.do));
+      if (isClosed) return;
+      const passed = await runToVerdict(run, job, (report) => {
+        const failure = report.is === "verdict" && report.outcome === "failed" ? report.message : undefined;
+        if (!failure || failure !== lastFailure || job.do !== "catch-up") events.report(report);
+        lastFailure = failure ?? lastFailure;
+      });
+      if (passed) lastFailure = undefined;
+    },
     /** Lets the job in hand finish. */
     close(): Promise<void> {
       isClosed = true;

@@ -1,4 +1,7 @@
 import { pino } from "pino";
+import { isError } from "../content/problems.js";
+import { linesOf } from "../publish/report-text.js";
+import type { Reporter } from "../publish/reports.js";
 
 export interface Log {
   info(message: string): void;
@@ -16,11 +19,17 @@ export function createLog(): Log {
   return pino(options, process.stderr);
 }
 
-/** Logs what the indexer says, at the level that each line names. */
-export function logLines(log: Log): (line: string) => void {
-  return (line) => {
-    if (/:\d+: error: |^Failed: /.test(line)) log.error({}, line);
-    else if (/:\d+: warning: /.test(line)) log.warn(line);
-    else log.info(line.trim().replace(/\/-\/preview\/\w+/, "/-/preview/…"));
+/** Logs what the indexer reports, each at its level. */
+export function logReports(log: Log): Reporter {
+  const asError = (line: string) => log.error({}, line);
+  const asWarning = (line: string) => log.warn(line);
+  return (report) => {
+    if (report.is === "preview") log.info(`The preview of ${report.branch} is ready`);
+    else if (report.is === "problems") {
+      linesOf({ ...report, problems: report.problems.filter((problem) => !isError(problem)) }).forEach(asWarning);
+      linesOf({ ...report, problems: report.problems.filter(isError) }).forEach(asError);
+    } else if (report.is === "verdict" && report.outcome === "failed") asError(report.message);
+    else if (report.is === "notice" && report.level === "warning") asWarning(report.message);
+    else for (const line of linesOf(report)) log.info(line.trim());
   };
 }

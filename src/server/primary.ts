@@ -1,135 +1,50 @@
-import { closeSync, rmSync, writeFileSync, writeSync } from "node:fs";
-import { createEditionStore } from "../db/editions.js";
-import { type Db, openAppDb } from "../db/open.js";
-import { LIVE } from "../db/records.js";
-import { openRepository } from "../git/repository.js";
-import { claimSite, openSoundContentDb, reportDamage } from "../ops/claim.js";
-import { installHooks } from "../ops/site.js";
-import { type RunJob, runToVerdict } from "../publish/jobs.js";
+import { closeSync, writeSync } from "node:fs";
+import { requireGit } from "../git/version.js";
 import { messageOf } from "../support/errors.js";
 import { shellQuote } from "../support/text.js";
-import { serveControl } from "./control.js";
-import { createIndexer } from "./indexer.js";
-
-import { createLog, logLines } from "./log.js";
+import { createLog } from "./log.js";
 import type { ServeOptions } from "./options.js";
-import { serveHere, serveInWorkers } from "./servers.js";
-import { openPasteBin } from "./web.js";
+import { holdRunFolder } from "./run-folder.js";
+import { startServing } from "./serving.js";
+import { holdSignals } from "./signals.js";
 
-const SWEEP_MS = 5000;
+/** An index that is lost again this soon has a cause that rebuilding does not mend. */
+const REBUILD_AT_MOST_EVERY_MS = 10_000;
 
-export interface ServerStatus {
-  pid: number;
-  url: string;
-  tree?: string;
-}
-
-/** Whether nothing was pushed while the server was down, so that readers need not wait for the indexer. */
-async function isUpToDate(db: Db, { site, tree }: ServeOptions): Promise<boolean> {
-  const live = createEditionStore(db).live();
-  if (tree || !live) return false;
-  const repository = openRepository(site);
-  const [tips] = await Promise.all([repository.branches(), repository.clearStaleLocks()]);
-  return live.branchTip === (tips.get(repository.liveBranch()) ?? null);
-}
-
-/** The process that holds the site: it indexes, answers hooks and signals, and serves or keeps the workers. */
+/** The process that holds the site. It serves until it is told to stop, and starts over if content.db is lost. */
 export async function runPrimary(options: ServeOptions): Promise<void> {
-  const { site, tree, url } = options;
   const log = createLog();
-  const say = logLines(log);
-  const release = claimSite(site);
+  const runFolder = holdRunFolder(options, log);
   const signals = holdSignals();
-  const contentDb = openSoundContentDb(site, (message) => log.warn(message));
-  const appDb = openAppDb(site.appDb);
-  const bin = openPasteBin(appDb, options);
-  installHooks(site);
-  await bin.recover(Number.POSITIVE_INFINITY);
+  if (!options.tree) await requireGit();
 
-  function damaged(): void {
-    log.error({}, "content.db is damaged. Stopping, so that the next start rebuilds it.");
-    reportDamage(site);
-    signals.stop(1);
-  }
-  const servers = await (options.workers > 1 ? serveInWorkers : serveHere)(options, log, damaged);
-  const indexer = createIndexer(
-    { site, url, listenUrl: servers.url, tree },
-    { changed: servers.refresh, damaged, say },
-  );
-  const runAndLog: RunJob = (job, toCaller) =>
-    indexer.run(job, (line) => {
-      say(line);
-      toCaller(line);
-    });
-  const status = (): ServerStatus => ({ pid: process.pid, url: servers.url, tree });
-  const closeControl = await serveControl(site.socket, runAndLog, status);
-  const pidFiles = [site.pid, ...(options.pidFile ? [options.pidFile] : [])];
-  for (const file of pidFiles) writeFileSync(file, `${process.pid}\n`);
-
-  let isQueued = false;
-  const reindex = async () => {
-    if (isQueued) return;
-    isQueued = true;
-    await indexer.idle();
-    isQueued = false;
-    await runToVerdict(indexer.run, { do: "reindex", full: false }, say);
-  };
-  // Even an up-to-date site is gone over: that warms the indexer, and applies a new renderer version.
-  if (await isUpToDate(contentDb, options)) void reindex();
-  else await runToVerdict(indexer.run, { do: "start" }, say);
-  servers.open();
-  const sweeping = setInterval(() => {
-    try {
-      bin.sweep();
-    } catch (error) {
-      log.error({ err: error }, "Expired pastes cannot be removed");
-    }
-  }, SWEEP_MS);
-
-  const settings = createEditionStore(contentDb).settings(LIVE);
-  announce(options, servers.url, url ?? settings?.writtenUrl ?? settings?.url);
-  log.info(`Listening on ${servers.url}`);
+  let serving = await startServing(options, log, runFolder);
+  announce(options, serving.url, serving.publicUrl);
+  log.info(`Listening on ${serving.url}`);
   try {
     signalReadiness(options.readyFd);
   } catch (error) {
     log.warn(`--ready-fd ${options.readyFd} cannot be written: ${messageOf(error)}`);
   }
 
-  const exitCode = await signals.run(reindex);
-  log.info("Stopping");
-  clearInterval(sweeping);
-  // In this order, as a push over HTTP needs the control socket and the indexer until it ends.
-  await servers.stop();
-  await closeControl();
-  await indexer.close();
-  contentDb.close();
-  appDb.close();
-  for (const file of pidFiles) rmSync(file, { force: true });
-  release();
-  process.exit(exitCode);
-}
-
-/** Catches signals from the start, and acts on them once the server runs. */
-function holdSignals() {
-  let onHangUp: (() => void) | undefined;
-  let missedHangUp = false;
-  let stop: (exitCode: number) => void = () => {};
-  const stopped = new Promise<number>((resolve) => {
-    stop = resolve;
-  });
-  process.on("SIGHUP", () => {
-    missedHangUp = true;
-    onHangUp?.();
-  });
-  for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => stop(0));
-  return {
-    stop,
-    run(hangUp: () => void): Promise<number> {
-      onHangUp = hangUp;
-      if (missedHangUp) hangUp();
-      return stopped;
-    },
-  };
+  let loss: string | undefined;
+  for (let rebuiltAt = 0; ; rebuiltAt = Date.now()) {
+    signals.onHangUp(serving.reindex);
+    loss = await Promise.race([signals.terminated, serving.indexLost]);
+    signals.onHangUp(undefined);
+    const isLast = !loss || Date.now() - rebuiltAt < REBUILD_AT_MOST_EVERY_MS;
+    if (loss)
+      log.error(
+        {},
+        `content.db ${loss}. ${isLast ? "Stopping, as it has only just been rebuilt." : "Starting over, to rebuild it."}`,
+      );
+    else log.info("Stopping");
+    await serving.stop();
+    if (isLast) break;
+    serving = await startServing({ ...options, port: Number(new URL(serving.url).port || 80) }, log, runFolder);
+  }
+  runFolder.release();
+  process.exit(loss ? 1 : 0);
 }
 
 function announce({ site, tree }: ServeOptions, listenUrl: string, publicUrl: string | undefined): void {

@@ -1,21 +1,86 @@
+import { readFileSync } from "node:fs";
 import { createContext, Script } from "node:vm";
 import { codeOf } from "./errors.js";
-import { once } from "./lazy.js";
-
-export class DeadlineError extends Error {}
 
 const script = new Script("task()");
-const context = once(() => createContext({}));
+let context: { task?: () => void } | undefined;
+/** What the work in hand has asked to have loaded. Null outside a deadline. */
+let postponed: Set<() => unknown> | null = null;
+let interruptions = 0;
 
-/** Runs synchronous work and interrupts it when time is up, even inside a regular expression. */
-export function withDeadline<T>(milliseconds: number, task: () => T): T {
-  context().task = task;
+/**
+ * An interrupted `require` leaves half a module in Node's cache, so nothing is loaded under a deadline. There this
+ * returns true: whatever the work then makes or throws is dropped, and it starts again once `load` has run.
+ */
+export function postpone(load: () => unknown): boolean {
+  return postponed?.add(load) !== undefined;
+}
+
+/** Keeps an object that is built up as it is used, and makes a new one after an interruption may have broken it. */
+export function untilInterrupted<T>(make: () => T): () => T {
+  let made: { value: T; at: number } | undefined;
+  return () => {
+    if (made?.at !== interruptions) made = { value: make(), at: interruptions };
+    return made.value;
+  };
+}
+
+/** Milliseconds that this thread has run for. Only Linux tells; elsewhere the whole process's time stands in. */
+function processorTime(): number {
+  if (process.platform !== "linux") return (process.cpuUsage().user + process.cpuUsage().system) / 1000;
+  // proc_pid_stat(5): utime and stime, in hundredths of a second, are the 12th and 13th fields after the name.
+  const fields = readFileSync("/proc/thread-self/stat", "latin1")
+    .replace(/^.*\) /s, "")
+    .split(" ");
+  return 10 * (Number(fields[11]) + Number(fields[12]));
+}
+
+/** False when the task was interrupted, which works even inside a regular expression. */
+function finishesWithin(milliseconds: number, task: () => void): boolean {
+  context ??= createContext({});
+  const loads = new Set<() => unknown>();
+  [context.task, postponed] = [task, loads];
   try {
-    return script.runInContext(context(), { timeout: milliseconds, displayErrors: false }) as T;
+    script.runInContext(context, { timeout: Math.ceil(milliseconds), displayErrors: false });
+    return true;
   } catch (error) {
-    if (codeOf(error) !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-    throw new DeadlineError(`it took more than ${milliseconds / 1000} s`);
+    if (codeOf(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT") interruptions += 1;
+    else if (loads.size === 0) throw error;
+    return loads.size > 0;
   } finally {
-    context().task = undefined;
+    [context.task, postponed] = [undefined, null];
+    for (const load of loads) load();
   }
+}
+
+/**
+ * Maps items by synchronous work, giving each `budget` milliseconds of processor time. `late` answers for one that
+ * needs more. V8 can interrupt only by the clock, so on a busy machine an item is started again with longer to run.
+ */
+export function mapWithDeadline<Item, Result>(
+  items: readonly Item[],
+  budget: number,
+  work: (item: Item) => Result,
+  late: (item: Item) => Result,
+): Result[] {
+  const results: Result[] = [];
+  let patience = 1.25 * budget;
+  while (results.length < items.length) {
+    const [began, used] = [performance.now(), processorTime()];
+    let [current, timeBefore] = [results.length, 0];
+    // Setting a deadline costs a thread, so quick items share one.
+    const isFinished = finishesWithin(patience, () => {
+      for (; current < items.length && timeBefore < budget / 10; current += 1) {
+        const result = work(items[current] as Item);
+        if (postponed?.size) return;
+        results.push(result);
+        timeBefore = performance.now() - began;
+      }
+    });
+    if (isFinished || current < results.length || current === items.length) continue;
+    const spent = processorTime() - used - timeBefore;
+    if (spent >= budget) results.push(late(items[current] as Item));
+    else patience *= Math.min(4, (1.25 * budget) / Math.max(spent, 1));
+  }
+  return results;
 }

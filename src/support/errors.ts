@@ -15,6 +15,16 @@ export function isDiskFull(error: unknown): boolean {
   return ["ENOSPC", "EDQUOT", "EFBIG", "SQLITE_FULL"].includes(codeOf(error));
 }
 
+/** A failure in words for the user. */
+export function causeOf(error: unknown): string {
+  return isDiskFull(error) ? DISK_FULL : messageOf(error);
+}
+
+/** A failed system call or allocation, which says nothing about the input in hand. */
+export function isMachineTrouble(error: unknown): boolean {
+  return /^E[A-Z]+$/.test(codeOf(error)) || /allocation failed|failed to allocate/i.test(messageOf(error));
+}
+
 /** A request that is refused. The message is the one line that its client reads. */
 export class HttpError extends Error {
   constructor(

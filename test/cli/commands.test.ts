@@ -11,7 +11,9 @@ import { feedItems, makeSite, runningSite, serve } from "../helpers/site.js";
 test("every command has help, wrong usage exits 2, and a failure exits 1", async () => {
   const names = [...(await inkhook(["--help"])).stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
   expect(names).toEqual(
-    "init serve check preview new key paste status log reindex rollback backup restore export service help".split(" "),
+    "init serve check preview new key paste status log reindex rollback purge backup restore export service help".split(
+      " ",
+    ),
   );
   for (const name of names.slice(0, -1))
     expect(await inkhook([name, "--help"])).toMatchObject({

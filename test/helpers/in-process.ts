@@ -9,6 +9,7 @@ import { openEditions } from "../../src/pages/edition.js";
 import { bodyOf } from "../../src/pages/entries/body.js";
 import { createFolderJobs } from "../../src/publish/folder-jobs.js";
 import { createPublisher } from "../../src/publish/publisher.js";
+import { linesOf } from "../../src/publish/report-text.js";
 import { createWeb } from "../../src/server/web.js";
 import { sitePaths } from "../../src/support/paths.js";
 import { listen } from "../../src/web/http/listen.js";
@@ -20,7 +21,7 @@ export async function read(files) {
   const publisher = createPublisher(db);
   const snapshot = await createFolderReader(writeFiles(tempFolder(), files)).snapshot();
   const plan = await publisher.plan({ snapshot, history: async () => null });
-  publisher.publish(plan, { cause: "test", branchTip: null });
+  publisher.publish(plan, { cause: "check", branchTip: null });
   const edition = openEditions(db, { showHidden: true }).live();
   const entries = edition.catalog.list({}).map((entry) => ({
     ...entry,
@@ -58,7 +59,7 @@ export async function serveFiles(files, options = {}) {
   async function change(more) {
     const lines = [];
     writeFiles(folder, more);
-    await run({ do: "reindex", full: false }, (line) => lines.push(line));
+    await run({ do: "reindex", full: false }, (report) => lines.push(...linesOf(report)));
     web.refresh();
     return lines.join("\n");
   }

@@ -151,23 +151,21 @@ test("warnings pass, and only new ones are shown", async () => {
   expect(second.match(/warning: .*/g)).toEqual([expect.stringContaining("lost.md")]);
 });
 
-test("hooks work without Perl or curl, in a site whose path is long and has spaces", async () => {
+test("hooks work without Perl, in a site whose path is long and has spaces", async () => {
   const site = await makeSite({ name: `my site's ${"long ".repeat(25)}name` });
   const server = await site.serve();
   expect(await site.blog.publish({ [A]: "One" })).toContain("added");
   const broken = tempFolder();
-  for (const program of ["perl", "curl"]) {
-    writeFileSync(join(broken, program), "#!/bin/sh\nexit 127\n", { mode: 0o755 });
-    await site.blog.commit({ [A]: `Without ${program}` });
-    const { output } = await run("git", ["push"], {
-      cwd: site.blog.folder,
-      env: { PATH: `${broken}:${process.env.PATH}` },
-    });
-    expect([output, (await server.get(A_URL)).text]).toEqual([
-      expect.stringContaining("changed"),
-      expect.stringContaining(`Without ${program}`),
-    ]);
-  }
+  writeFileSync(join(broken, "perl"), "#!/bin/sh\nexit 127\n", { mode: 0o755 });
+  await site.blog.commit({ [A]: "Without Perl" });
+  const { output } = await run("git", ["push"], {
+    cwd: site.blog.folder,
+    env: { PATH: `${broken}:${process.env.PATH}` },
+  });
+  expect([output, (await server.get(A_URL)).text]).toEqual([
+    expect.stringContaining("changed"),
+    expect.stringContaining("Without Perl"),
+  ]);
 });
 
 test("a lock left by a killed git is no obstacle", async () => {

@@ -55,7 +55,7 @@ test.each([[0], [8192]])(
     writeFileSync(path, readFileSync(path).fill("junk", offset));
     const restarted = await site.serve();
     expect(await feedItems(restarted)).toMatchObject([{ id }]);
-    expect(restarted.seen.stderr).toMatch(/damaged.*Only a backup holds/);
+    expect(restarted.seen.stderr).toMatch(/content\.db is damaged.*rebuilt/);
     expect(readdirSync(site.root).filter((name) => name.startsWith("content.db.damaged"))).not.toEqual([]);
   },
 );
@@ -68,7 +68,7 @@ test("a moved site works, its hooks are refreshed, and another renderer's output
   writeFileSync(join(moved, "repo.git/hooks/post-update"), "#!/bin/sh\n");
   const db = new Sqlite(join(moved, "content.db"));
   db.exec(
-    "UPDATE documents SET key = 'old ' || key, html = 'Stale'; UPDATE entries SET document_key = 'old ' || document_key, fingerprint = 'old'; UPDATE editions SET recipe = 'old'",
+    "UPDATE documents SET key = 'old ' || key, html = 'Stale'; UPDATE entries SET document_key = 'old ' || document_key, fingerprint = 'old'; UPDATE editions SET settings_key = 'old'",
   );
   db.close();
 

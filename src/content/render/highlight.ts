@@ -1,12 +1,13 @@
+import { readdirSync } from "node:fs";
 import { createRequire } from "node:module";
+import { dirname } from "node:path";
 import type { HLJSApi, LanguageFn } from "highlight.js";
-import { codeOf } from "../../support/errors.js";
+import { postpone, untilInterrupted } from "../../support/deadline.js";
 import { lazyPackage } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 import { MAX_HIGHLIGHT_LENGTH, MAX_HIGHLIGHT_LINE } from "../limits.js";
 
 const require = createRequire(import.meta.url);
-const core = lazyPackage<HLJSApi>("highlight.js/lib/core");
 
 /** Grammars load one by one, as all 190 cost 30 MB; so their other names have to be known here. */
 const GRAMMAR_ALIASES: Record<string, string> = {
@@ -62,25 +63,42 @@ const GRAMMAR_OF = new Map(
   ),
 );
 
-const loaded = new Set<string>();
+/** Lists the grammars too, so that an unknown language needs no look at the disk. */
+const core = lazyPackage<HLJSApi>("highlight.js/lib/core", () => {
+  for (const file of readdirSync(dirname(require.resolve("highlight.js/lib/languages/c")))) grammarFiles.add(file);
+});
+const grammarFiles = new Set<string>();
+const definitions = new Map<string, LanguageFn>();
+/** highlight.js compiles each grammar in place, on first use. */
+const highlighter = untilInterrupted(() => ({ engine: core().newInstance(), registered: new Set<string>() }));
 
-function load(grammar: string): boolean {
-  if (loaded.has(grammar)) return true;
-  if (!/^[a-z0-9-]{1,20}$/.test(grammar)) return false;
-  let define: LanguageFn;
+/** Loads a grammar and those that it embeds, so that output never depends on what was highlighted before. */
+function load(grammar: string): void {
+  if (definitions.has(grammar) || !grammarFiles.has(`${grammar}.js`)) return;
+  const define: LanguageFn = require(`highlight.js/lib/languages/${grammar}`);
+  definitions.set(grammar, define);
   try {
-    define = require(`highlight.js/lib/languages/${grammar}`);
+    for (const [, names = ""] of define.toString().matchAll(/subLanguage(?::| =) *(\[[^\]]*\]|\S+)/g)) {
+      for (const name of names.match(/(?<=['"])[\w-]+(?=['"])/g) ?? []) load(name);
+    }
   } catch (error) {
-    if (codeOf(error) === "MODULE_NOT_FOUND") return false;
+    definitions.delete(grammar);
     throw error;
   }
-  core().registerLanguage(grammar, define);
-  loaded.add(grammar);
-  // The grammars that it embeds load too, so that output never depends on what was highlighted before.
-  for (const [, names = ""] of define.toString().matchAll(/subLanguage(?::| =) *(\[[^\]]*\]|\S+)/g)) {
-    for (const name of names.match(/(?<=['"])[\w-]+(?=['"])/g) ?? []) load(name);
+}
+
+/** Null for a language that highlight.js lacks, and while its loading is postponed. */
+function engineFor(grammar: string): HLJSApi | null {
+  if (!/^[a-z0-9-]{1,20}$/.test(grammar)) return null;
+  const { engine, registered } = highlighter();
+  if (registered.has(grammar)) return engine;
+  if (!grammarFiles.has(`${grammar}.js`) || (!definitions.has(grammar) && postpone(() => load(grammar)))) return null;
+  load(grammar);
+  for (const [name, define] of definitions) {
+    if (!registered.has(name)) engine.registerLanguage(name, define);
+    registered.add(name);
   }
-  return true;
+  return engine;
 }
 
 /** Escaped HTML for some code, coloured when its language is known. */
@@ -89,8 +107,8 @@ export function highlight(code: string, language: string): string {
   const grammar = GRAMMAR_OF.get(name) ?? name;
   const hasLongLine =
     code.length > MAX_HIGHLIGHT_LINE && code.split("\n").some((line) => line.length > MAX_HIGHLIGHT_LINE);
-  if (code.length > MAX_HIGHLIGHT_LENGTH || hasLongLine || !load(grammar)) return escapeHtml(code);
-  return core().highlight(code, { language: grammar, ignoreIllegals: true }).value;
+  const engine = code.length > MAX_HIGHLIGHT_LENGTH || hasLongLine ? null : engineFor(grammar);
+  return engine ? engine.highlight(code, { language: grammar, ignoreIllegals: true }).value : escapeHtml(code);
 }
 
 /** The tabindex lets a keyboard scroll a wide block. */

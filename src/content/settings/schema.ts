@@ -78,4 +78,21 @@ export type Settings = z.output<typeof settingsSchema> & {
   writtenUrl?: string;
 };
 
+/** The settings that reading and linking entries can see. A change to any other plans no entry again. */
+export function entrySettingsOf({
+  url,
+  timezone,
+  permalink,
+  old_permalinks,
+  include,
+  exclude,
+  markdown,
+  redirects,
+  feed,
+}: Settings) {
+  return { url, timezone, permalink, old_permalinks, include, exclude, markdown, redirects, feed };
+}
+
+export type EntrySettings = ReturnType<typeof entrySettingsOf>;
+
 export const DEFAULT_SETTINGS: Settings = settingsSchema.parse({});

@@ -44,8 +44,8 @@ export function entryPage(edition: Edition, entry: CatalogEntry): Found | undefi
     const context = {
       entry: entryView(edition, entry, "page"),
       show: view(show),
-      older: isSeries ? view(catalog.neighbour(entry, "older")) : null,
-      newer: isSeries ? view(catalog.neighbour(entry, "newer")) : null,
+      older: isSeries ? view(catalog.adjacent(entry, "older")) : null,
+      newer: isSeries ? view(catalog.adjacent(entry, "newer")) : null,
       backlinks: catalog.mentioning(entry.identity).map(view),
       reply_url: settings.email
         ? `mailto:${settings.email}?subject=${encodeURIComponent(`Re: ${labelOf(entry).toWellFormed()}`)}`

@@ -4,7 +4,7 @@ import { link, lstat, mkdir, readdir, rename, rm, stat } from "node:fs/promises"
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import type { ServedFile } from "../../db/records.js";
+import type { ServedFile } from "../../db/rows.js";
 import { createSingleFlight } from "../../support/queue.js";
 
 const UNFINISHED_MS = 3_600_000;

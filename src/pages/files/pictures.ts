@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { mkdir, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { MAX_PIXELS } from "../../content/limits.js";
-import type { ServedFile } from "../../db/records.js";
+import type { ServedFile } from "../../db/rows.js";
 import { HttpError, messageOf } from "../../support/errors.js";
 import { once } from "../../support/lazy.js";
 import { createQueue, createSingleFlight } from "../../support/queue.js";

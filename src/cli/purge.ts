@@ -1,0 +1,25 @@
+import type { Command } from "commander";
+import { UserError } from "../support/errors.js";
+import { runJob, toTerminal } from "./run-job.js";
+import { existingSiteOf } from "./shared.js";
+
+export function register(program: Command): void {
+  program
+    .command("purge")
+    .summary("erase what force pushes have left behind")
+    .description(
+      "Erases every commit that no branch reaches, and all that was made from it. First force-push a history without the secret. It cannot be undone.",
+    )
+    .option("--url <URL>", "forget this earlier URL of an entry too; may be repeated", (url, urls: string[] = []) => [
+      ...urls,
+      url,
+    ])
+    .action(async ({ url = [] }: { url?: string[] }, command: Command) => {
+      let hasAnswered = false;
+      await runJob(existingSiteOf(command), { do: "purge", urls: url }, (report) => {
+        hasAnswered = true;
+        toTerminal(report);
+      });
+      if (!hasAnswered) throw new UserError("the running server is an older version, which cannot purge; restart it");
+    });
+}

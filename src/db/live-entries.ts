@@ -1,0 +1,58 @@
+import { type Db, queries } from "./open.js";
+import type { Dependency, EntryKey, StoredEntry } from "./rows.js";
+
+/** All that planning one entry can learn of another. */
+export type EntrySummary = Pick<StoredEntry, "path" | "url" | "identity" | "draft" | "opensAt">;
+
+const CONDITIONS: Record<EntryKey, string> = {
+  path: "path = ?",
+  stem: "stem = ?",
+  name: "name = ?",
+  url: "loose_url = ?",
+  alias: "id IN (SELECT entry FROM aliases WHERE loose_url = ?)",
+  id: "identity = ?",
+  guid: "guid = ? AND +kind <> 'page'",
+  show: "kind = 'show' AND show_name = ?",
+};
+
+/** The live entries, as a plan that changes only some of them needs to know them. */
+export function createLiveEntryStore(db: Db) {
+  const sql = queries(db);
+  return {
+    find: (kind: EntryKey, value: string): EntrySummary[] =>
+      sql
+        .all<EntrySummary>(
+          `SELECT path, url, identity, draft, opens_at AS opensAt FROM entries WHERE +live = 1 AND ${CONDITIONS[kind]}`,
+          value,
+        )
+        .map((row) => ({ ...row, draft: Boolean(row.draft) })),
+
+    at(path: string): StoredEntry | undefined {
+      const data = sql.value<string>("SELECT data FROM entries WHERE +live = 1 AND path = ?", path);
+      return data === undefined ? undefined : (JSON.parse(data) as StoredEntry);
+    },
+
+    documentKeyOf: (identity: string) =>
+      sql.value<string>("SELECT document_key FROM entries WHERE +live = 1 AND identity = ?", identity),
+
+    dependingOn: ({ kind, value }: Dependency) =>
+      sql.column<string>(
+        "SELECT path FROM entries WHERE +live = 1 AND id IN (SELECT entry FROM dependencies WHERE value = ? AND kind = ?)",
+        value,
+        kind,
+      ),
+
+    /** Every path that the live site holds anything for. */
+    paths: () =>
+      sql.column<string>(
+        `SELECT path FROM entries WHERE live = 1 UNION SELECT owner FROM files WHERE live = 1
+         UNION SELECT owner FROM problems WHERE edition = 0 AND owner <> ''
+         UNION SELECT path FROM identity_paths WHERE until IS NULL`,
+      ),
+
+    pathsWithErrors: () =>
+      sql.column<string>("SELECT owner FROM problems WHERE edition = 0 AND severity = 'error' AND owner <> ''"),
+  };
+}
+
+export type LiveEntryStore = ReturnType<typeof createLiveEntryStore>;

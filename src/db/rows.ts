@@ -1,0 +1,66 @@
+import type { Entry, Links } from "../content/entry.js";
+import type { Problem } from "../content/problems.js";
+import type { Settings } from "../content/settings/schema.js";
+
+export const LIVE = 0;
+
+/** An entry as it is stored and served. */
+export interface StoredEntry extends Entry {
+  identity: string;
+  /** Its first public path, and the site's address then, for `[feed] guid = "url"`. */
+  firstUrl: string;
+  firstSite: string | null;
+  links: Links;
+}
+
+/** What an entry can be looked up by. */
+export type EntryKey = "path" | "stem" | "name" | "url" | "alias" | "id" | "guid" | "show";
+
+/** A question that planning an entry asked: for an entry, for the file at a path, or for the one served at a URL. */
+export interface Dependency {
+  kind: EntryKey | "file" | "served";
+  value: string;
+}
+
+export interface EntryRow {
+  fingerprint: string;
+  entry: StoredEntry;
+  documentKey: string;
+  /** Identities of the entries that it links to. */
+  mentions: string[];
+  dependencies: Dependency[];
+}
+
+export interface ServedFile {
+  path: string;
+  hash: string;
+  size: number;
+}
+
+export interface FileRow extends ServedFile {
+  fingerprint: string;
+  owner: string;
+  url: string | null;
+  width: number | null;
+  draft: boolean;
+  opensAt: number;
+}
+
+/** `hash` is that of the file at fault, so that an error already known can be told from a new one. */
+export interface KnownProblem extends Problem {
+  owner: string;
+  hash: string;
+}
+
+/** One edition of the site. Outside `affectedPaths` it is the same as the live one. */
+export interface EditionContent {
+  affectedPaths: ReadonlySet<string>;
+  /** Names all that its entries depend on besides files. While it stays, only what changed is planned again. */
+  settingsKey: string;
+  commit: string | null;
+  settings: Settings;
+  templates: Record<string, string>;
+  problems: KnownProblem[];
+  entries: EntryRow[];
+  files: FileRow[];
+}

@@ -1,0 +1,37 @@
+import type { Db } from "../db/open.js";
+import { HELPERS } from "../plan/render/pool.js";
+import { createFolderJobs } from "../publish/folder-jobs.js";
+import type { RunJob } from "../publish/jobs.js";
+import { createPublisher } from "../publish/publisher.js";
+import { notice, type Reporter } from "../publish/reports.js";
+import { createRepositoryJobs } from "../publish/repository-jobs.js";
+import type { SitePaths } from "../support/paths.js";
+import { appDbLoss } from "./app-db.js";
+import { purge } from "./purge.js";
+
+export interface JobOptions {
+  site: SitePaths;
+  /** The site's address, when the server was given one. */
+  url: string | undefined;
+  listenUrl: string;
+  /** Set when a folder is served in place of the site's repository. */
+  tree: string | undefined;
+}
+
+/** Every job of one site. Without `app`, the records are kept in the index alone until app.db is back. */
+export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree }: JobOptions) {
+  let tell: Reporter = () => {};
+  const onDamage = () => tell(notice(appDbLoss(site, "is damaged").message, "warning"));
+  const publisher = createPublisher(index, { url, helpers: HELPERS, durable: app ? { db: app, onDamage } : undefined });
+  const jobs = createRepositoryJobs(site, publisher, listenUrl);
+  const inFolder =
+    tree && createFolderJobs(site, publisher, { folder: tree, listenUrl, copyUpTo: Number.POSITIVE_INFINITY });
+  const run: RunJob = async (job, report) => {
+    tell = report;
+    if (inFolder) return inFolder(job, report);
+    if (job.do !== "purge") return jobs.run(job, report);
+    await purge({ site, publisher, jobs, index, app }, job.urls, report);
+    return true;
+  };
+  return { run, work: publisher.work };
+}

@@ -1,0 +1,101 @@
+import { readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { sitePath } from "../content/permalink.js";
+import { isError } from "../content/problems.js";
+import { earlierUrls, eraseDeletedRows, eraseFromIndex, forgetOldFiles, forgetPublishes } from "../db/erase.js";
+import type { Db } from "../db/open.js";
+import { LIVE } from "../db/rows.js";
+import { commitsOnBranches, pathsOnBranches, pruneToBranches } from "../git/prune.js";
+import { openRepository } from "../git/repository.js";
+import type { Publisher } from "../publish/publisher.js";
+import { notice, type Reporter, shortCommit } from "../publish/reports.js";
+import type { RepositoryJobs } from "../publish/repository-jobs.js";
+import { UserError } from "../support/errors.js";
+import type { SitePaths } from "../support/paths.js";
+import { plural } from "../support/text.js";
+import { clearInterruptedBackups } from "./backup-staging.js";
+
+export interface PurgeParts {
+  site: SitePaths;
+  publisher: Publisher;
+  jobs: RepositoryJobs;
+  index: Db;
+  app: Db | null;
+}
+
+const MOST_URLS_SHOWN = 20;
+
+/** What readers see is never changed by a purge, so it must not come from a commit that is about to go. */
+function requireLiveOnBranch({ records, editions }: Publisher, kept: ReadonlySet<string>): void {
+  const { commit } = records.head();
+  if (commit !== null && !kept.has(commit))
+    throw new UserError(
+      `${shortCommit(commit)} is live by a rollback, and is on no branch; push to the live branch first`,
+    );
+  const shown = new Set(
+    editions.liveEntries(editions.problems(LIVE).map(({ owner }) => owner)).map(({ path }) => path),
+  );
+  const broken = editions
+    .problems(LIVE)
+    .find((problem) => isError(problem) && (problem.owner === "" || shown.has(problem.owner)));
+  if (broken)
+    throw new UserError(
+      `${broken.file} has an error, so an older version of it is live; mend or delete it and push, then purge`,
+    );
+}
+
+/** Erases every commit that no branch reaches, and all that was made from it. It can be cut short and run again. */
+export async function purge(
+  { site, publisher, jobs, index, app }: PurgeParts,
+  urls: string[],
+  report: Reporter,
+): Promise<void> {
+  if (!app)
+    throw new UserError("app.db cannot be opened, and it holds records too; `inkhook status` says how to mend it");
+  const { records } = publisher;
+  const { git } = openRepository(site);
+  const quietly: Reporter = (made) => made.is === "progress" && report(made);
+  await jobs.run({ do: "start" }, quietly);
+  const kept = await commitsOnBranches(git);
+  requireLiveOnBranch(publisher, kept);
+
+  const gone = records.publishes(-1).flatMap(({ id, commit }) => (commit !== null && !kept.has(commit) ? id : []));
+  const unwanted = urls.map(sitePath);
+  const earlier = earlierUrls(index);
+  const unknown = unwanted.find((url) => !earlier.some((row) => row.url === url));
+  if (unknown)
+    throw new UserError(
+      `${unknown} is no earlier URL of an entry; give it as it was, after moving or deleting the entry`,
+    );
+  const doubtful = earlier.filter(({ url, publish }) => gone.includes(publish) && !unwanted.includes(url));
+  const paths = records.allFiles().some(({ until }) => until === 0) ? await pathsOnBranches(git) : new Set();
+  records.write((_, db) => {
+    forgetOldFiles(db, (path) => paths.has(path));
+    forgetPublishes(
+      db,
+      gone,
+      earlier.filter(({ url }) => unwanted.includes(url)),
+    );
+  }, publisher.editions.markOutOfDate);
+  // Entries hold their first URL, and previews may hold last good versions.
+  await jobs.run({ do: "reindex", full: false }, quietly);
+  await jobs.sweepAll();
+  await jobs.workTree.renew();
+  const before = Number(await git.text(["rev-list", "--count", "--all", "--reflog"]));
+  const refs = await pruneToBranches(git, site.repo, kept);
+  const commits = before - Number(await git.text(["rev-list", "--count", "--all"]));
+
+  eraseFromIndex(index);
+  for (const db of [index, app]) await eraseDeletedRows(db);
+  clearInterruptedBackups(site);
+  for (const name of readdirSync(site.root).filter((entry) => entry.startsWith("content.db.damaged-")))
+    rmSync(join(site.root, name));
+
+  report(notice(`Purged ${plural(commits, "commit")} and ${plural(gone.length, "publish", "publishes")}.`));
+  for (const ref of refs) report(notice(`Deleted ${ref}, which no branch reached.`));
+  const redirecting = doubtful.filter(({ url, identity }) => records.heldAt(url, identity) > 0);
+  if (redirecting.length > 0)
+    report(notice("These earlier URLs are kept. If one is itself the secret, run: inkhook purge --url URL"));
+  for (const { url } of redirecting.slice(0, MOST_URLS_SHOWN)) report(notice(`  ${url}`));
+  report(notice("Earlier backups, exports, logs, replicas and clones are not changed."));
+}

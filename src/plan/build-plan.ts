@@ -1,0 +1,95 @@
+import type { Problem } from "../content/problems.js";
+import type { Snapshot } from "../content/snapshot.js";
+import type { IdentifiedFile } from "../db/record-tables.js";
+import type { EditionContent, FileRow } from "../db/rows.js";
+import { fingerprint } from "../support/hash.js";
+import type { Identities } from "./identify-files.js";
+import type { Linked } from "./link-entries.js";
+import type { FileUse } from "./links/link.js";
+import type { Lookups } from "./lookup.js";
+import type { Layout } from "./read-layout.js";
+import type { RenderedFiles } from "./render-files.js";
+
+/** The rows of the site that a snapshot would make, at the affected paths. */
+export interface Plan extends EditionContent {
+  snapshot: Snapshot;
+  /** By path: each affected file that is, or could be, an entry. */
+  identities: Map<string, IdentifiedFile>;
+  /** Those of all its files, affected or not. */
+  documentKeys(): Set<string>;
+  /** How many files had to be rendered for it. */
+  rendered: number;
+}
+
+interface Parts {
+  layout: Layout;
+  affectedPaths: ReadonlySet<string>;
+  renderedFiles: RenderedFiles;
+  identities: Identities;
+  lookups: Lookups;
+  /** Problems that belong to no one entry, and that every plan looks for anew. */
+  siteProblems: Problem[];
+}
+
+/** A problem as it is stored. */
+export const owned = ({ files }: Snapshot, problem: Problem, owner: string) => ({
+  ...problem,
+  owner,
+  hash: files.get(problem.file)?.hash ?? "",
+});
+
+export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Plan {
+  const { layout, affectedPaths } = parts;
+  const {
+    sources,
+    settings,
+    settingsKey,
+    templates,
+    entrySettings: { url: siteUrl, feed },
+  } = layout;
+  const identities = new Map(
+    [...affectedPaths].flatMap((path) => (sources.has(path) ? [[path, parts.identities.of(path)]] : [])),
+  );
+
+  const files = new Map<string, FileRow>();
+  function serve(
+    owner: string,
+    { file: { path, hash, size }, url, width }: FileUse,
+    draft: boolean,
+    opensAt: number,
+  ): void {
+    const row = { owner, path, hash, size, url, width, draft, opensAt };
+    const key = fingerprint(JSON.stringify(row));
+    files.set(key, { ...row, fingerprint: key });
+  }
+  for (const { file, url } of linked.publicAssets) serve(file.path, { file, url, width: null }, false, 0);
+
+  const entries = linked.entries.map(({ entry, identity, documentKey, links, mentions, uses }) => {
+    for (const use of uses) serve(entry.path, use, entry.draft, entry.opensAt);
+    const file = identities.get(entry.path) as IdentifiedFile;
+    const needsSite = !entry.draft && (feed.guid === "url" || entry.kind === "show");
+    const first = {
+      firstUrl: file.firstUrl ?? entry.url,
+      firstSite: file.firstSite ?? ((needsSite && siteUrl) || null),
+    };
+    if (!entry.draft) identities.set(entry.path, { ...file, ...first });
+    const dependencies = parts.lookups.dependenciesOf(entry.path);
+    const row = { entry: { ...entry, identity, ...first, links }, documentKey, mentions, dependencies };
+    return { ...row, fingerprint: fingerprint(JSON.stringify(row)) };
+  });
+
+  const problems = [
+    ...parts.siteProblems.map((problem) => owned(snapshot, problem, "")),
+    ...linked.problems.map((problem) => owned(snapshot, problem, problem.file)),
+  ];
+  const content = { commit: snapshot.commit, affectedPaths, settingsKey, settings, templates, entries, problems };
+  const documentKeys = () => new Set([...sources.values()].map(({ key }) => key));
+  return {
+    ...content,
+    files: [...files.values()],
+    snapshot,
+    identities,
+    documentKeys,
+    rendered: parts.renderedFiles.count(),
+  };
+}

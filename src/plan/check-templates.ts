@@ -1,0 +1,72 @@
+import { error, inFile, type Problem } from "../content/problems.js";
+import type { EditionStore } from "../db/editions.js";
+import type { Db } from "../db/open.js";
+import { LIVE } from "../db/rows.js";
+import { answer } from "../pages/answer.js";
+import { openEditions } from "../pages/edition.js";
+import { listUrls } from "../pages/lists/urls.js";
+import { samplePastePages } from "../pages/paste/pages.js";
+import { compileTemplate, TemplateError } from "../pages/theme/templates.js";
+import { mapWithDeadline } from "../support/deadline.js";
+import { owned, type Plan } from "./build-plan.js";
+import type { LastGood } from "./last-good.js";
+
+const PAGE_DEADLINE_MS = 5000;
+
+type Trial = [failure: string, work: () => unknown];
+
+/** Renders with the author's templates every page that the plan could change. If one fails, the last good ones stay. */
+export function checkTemplates(plan: Plan, lastGood: LastGood, db: Db, editions: EditionStore): Plan {
+  const names = Object.keys(plan.templates).filter((name) => name.endsWith(".njk"));
+  if (names.length === 0) return plan;
+  const isThemeSame = (["templates", "settings"] as const).every(
+    (part) => JSON.stringify(plan[part]) === JSON.stringify(editions[part](LIVE)),
+  );
+  const problems = new Map<string, Problem>();
+
+  function run(trials: Trial[]): void {
+    let isLate = false;
+    const attempt = ([, work]: Trial) => {
+      try {
+        return void (isLate || work());
+      } catch (thrown) {
+        if (thrown instanceof TemplateError) return thrown;
+        throw thrown;
+      }
+    };
+    mapWithDeadline(trials, PAGE_DEADLINE_MS, attempt, () => {
+      isLate = true;
+      return new TemplateError("", 1, `it took more than ${PAGE_DEADLINE_MS / 1000} s of processor time`);
+    }).forEach((fault, at) => {
+      if (!fault) return;
+      const [name, line] = names.includes(fault.template) ? [fault.template, fault.line] : [names[0], 1];
+      const key = `${name}:${line}:${fault.message}`;
+      const message = `${trials[at]?.[0]}: ${fault.message}; mend the template`;
+      if (!problems.has(key)) problems.set(key, inFile(`views/${name}`, error(line, message)));
+    });
+  }
+
+  function renderPages(): void {
+    const onTemplateError = (failure: TemplateError) => {
+      throw failure;
+    };
+    const edition = openEditions(db, {
+      url: plan.settings.url || "http://localhost",
+      showHidden: true,
+      onTemplateError,
+    }).live();
+    const urls = isThemeSame
+      ? ["/", ...plan.entries.map(({ entry }) => entry.url)]
+      : [...listUrls(edition), "/search", "/no/such/page", ...edition.catalog.list({}).map(({ url }) => url)];
+    const query = new URLSearchParams("q=the");
+    const pages = urls.map((url): Trial => [`this fails for ${url}`, () => answer(edition, url, query)]);
+    run(isThemeSame ? pages : [...pages, ["this fails for the paste pages", () => samplePastePages(edition)]]);
+  }
+
+  if (!isThemeSame)
+    run(names.map((name) => ["this does not compile", () => compileTemplate(name, plan.templates[name] ?? "")]));
+  if (problems.size === 0) editions.trial(plan, renderPages);
+  if (problems.size === 0) return plan;
+  const found = [...problems.values()].map((problem) => owned(plan.snapshot, problem, ""));
+  return { ...plan, templates: lastGood.templates, problems: [...found, ...plan.problems] };
+}

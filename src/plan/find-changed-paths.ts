@@ -1,0 +1,21 @@
+import type { Snapshot } from "../content/snapshot.js";
+import type { EditionStore } from "../db/editions.js";
+import type { LiveEntryStore } from "../db/live-entries.js";
+import type { Layout } from "./read-layout.js";
+
+/** The paths at which a snapshot differs from what the live site was made from, which may be nothing. */
+export function findChangedPaths(
+  { snapshot, liveSnapshot, afresh }: { snapshot: Snapshot; liveSnapshot?: Snapshot; afresh?: boolean },
+  { settingsKey }: Layout,
+  editions: EditionStore,
+  live: LiveEntryStore,
+): Set<string> {
+  const before = afresh || editions.live()?.settingsKey !== settingsKey ? undefined : liveSnapshot?.files;
+  const changed = new Set<string>();
+  for (const { path, hash, type } of snapshot.files.values()) {
+    const old = before?.get(path);
+    if (old?.hash !== hash || old.type !== type) changed.add(path);
+  }
+  for (const path of before?.keys() ?? live.paths()) if (!snapshot.files.has(path)) changed.add(path);
+  return changed;
+}

@@ -1,0 +1,136 @@
+import { momentAt } from "../content/dates.js";
+import { readDate } from "../content/entry-dates.js";
+import { createFieldReader } from "../content/fields.js";
+import type { Snapshot } from "../content/snapshot.js";
+import type { IdentifiedFile, Identity, RecordedFile, RecordReader, Traits } from "../db/record-tables.js";
+import { followFiles, type History, type Origin } from "../git/history.js";
+import { fingerprint, uuidV5 } from "../support/hash.js";
+import { once } from "../support/lazy.js";
+import type { Layout, Source } from "./read-layout.js";
+import type { RenderedFiles } from "./render-files.js";
+
+/** Part of every derived feed id. Changing it would show every subscriber every post again. */
+const NAMESPACE = "5b1c7a0e-6f0b-4f57-9d0c-0d1f6f4b8e21";
+
+export interface Identities {
+  of(path: string): IdentifiedFile;
+  /** The paths whose id is not the one that is live there. */
+  newAt: string[];
+}
+
+/**
+ * A file has the id of the published file that it is most surely the same as, and each id goes to one file.
+ * A file that is like none gets an id from the commit and path that added it, so that replicas derive the same.
+ */
+export async function identifyFiles(
+  { snapshot: { commit }, history: openHistory }: { snapshot: Snapshot; history: () => Promise<History | null> },
+  { sources, settings: { timezone } }: Layout,
+  changedPaths: ReadonlySet<string>,
+  renderedFiles: RenderedFiles,
+  records: RecordReader,
+): Promise<Identities> {
+  let live = records.liveFiles(changedPaths);
+  function traitsOf({ file: { path, hash }, place, key }: Source): Traits {
+    const [recorded, facts] = [live.get(path), changedPaths.has(path) ? renderedFiles.facts(key) : undefined];
+    if (!facts?.isEntry) return { path, hash, title: recorded?.title ?? null, day: recorded?.day ?? null };
+    const day = readDate(createFieldReader(facts.fields), [place.inner], timezone, [])?.iso.slice(0, 10) ?? null;
+    return { path, hash, day, title: facts.title === null ? "" : fingerprint(facts.title) };
+  }
+  const changed = new Map(
+    [...changedPaths]
+      .flatMap((path) => sources.get(path) ?? [])
+      .map(traitsOf)
+      .map((file) => [file.path, file]),
+  );
+  const found = new Map<string, IdentifiedFile>();
+  const claimed = new Set<string>();
+  function assign(file: Traits, { id, firstSeen, firstUrl, firstSite }: Identity): void {
+    found.set(file.path, { ...file, id, firstSeen, firstUrl, firstSite });
+    claimed.add(id);
+  }
+  const result = (): Identities => ({
+    of: (path) => found.get(path) ?? (records.liveFileAt(path) as IdentifiedFile),
+    newAt: [...found.values()].filter(({ path, id }) => live.get(path)?.id !== id).map(({ path }) => path),
+  });
+
+  // Most pushes only edit, and git need not be asked about those.
+  const isEdit = ({ path, title, day }: Traits) => live.get(path)?.title === title && live.get(path)?.day === day;
+  const isReturn = commit !== null && commit !== records.head().commit && records.lastPublishOf(commit);
+  if (!isReturn && [...changed.values()].every(isEdit)) {
+    for (const file of changed.values()) assign(file, live.get(file.path) as RecordedFile);
+    return result();
+  }
+
+  const [known, published, history] = [records.allFiles(), records.publishedCommits(), await openHistory()];
+  live = new Map(known.filter(({ until }) => until === null).map((file) => [file.path, file]));
+  let waiting = [...sources.values()].map((source) => changed.get(source.file.path) ?? traitsOf(source));
+  const { base, events } = (await history?.since(commit ? [...published.keys()] : [])) ?? { base: null, events: [] };
+  const baseId = published.get(base ?? "") ?? -1;
+  const atBase = known.filter(({ since, until }) => since <= baseId && (until ?? Number.POSITIVE_INFINITY) > baseId);
+  const { followed, renamed, origins } = followFiles(atBase, events);
+  const before = base ? followed : [...live.values()];
+  const oldPaths = new Set(before.map(({ path }) => path));
+
+  /** Pairs the waiting files with those of `earlier` that have the same key. */
+  function match(
+    earlier: RecordedFile[],
+    keyOf: (file: Traits) => unknown,
+    fits = (_: Traits, __: Traits) => true,
+  ): void {
+    const byKey = new Map(waiting.toReversed().map((file) => [keyOf(file), file]));
+    for (const old of waiting.length > 0 ? earlier : []) {
+      const file = keyOf(old) ? byKey.get(keyOf(old)) : undefined;
+      if (file && !found.has(file.path) && !claimed.has(old.id) && fits(file, old)) assign(file, old);
+    }
+    waiting = waiting.filter(({ path }) => !found.has(path));
+  }
+  const byPath = ({ path }: Traits) => path;
+  const byBytes = ({ hash }: Traits) => hash;
+  const byTitleAndDay = ({ title, day }: Traits) => title && day && `${title} ${day}`;
+  const atNewPath = ({ path }: Traits) => !oldPaths.has(path);
+
+  // The surest sign first. A commit that was published before has the ids that it had.
+  if (base === commit) match(followed, byPath);
+  match(known, (file) => `${file.path} ${file.hash}`);
+  match(known, (file) => byTitleAndDay(file) && `${file.path} ${byTitleAndDay(file)}`);
+  match(renamed, byPath);
+  // Git sees no rename when the same commit gives the old name to a new file.
+  match(before, byBytes, atNewPath);
+  match(before, byTitleAndDay, atNewPath);
+  match(followed, byPath);
+  // What git cannot follow: a restored file, a rewrite in another format, rewritten history, or no history.
+  const derivedId = (origin: Origin | undefined) => origin && uuidV5(NAMESPACE, `${origin.commit} ${origin.path}`);
+  match(known, (file) => ("id" in file ? file.id : derivedId(origins.get(file.path))));
+  match(known, byBytes);
+  match(known, byTitleAndDay);
+  match(known, ({ path, title }) => `${path.replace(/\.\w+$/, "")} ${title}`);
+  match(known, byPath, (file, old) => old.title === null || (old.day !== null && old.day === file.day));
+  const idsAtBase = new Set(known.filter(({ since }) => since <= baseId).map(({ id }) => id));
+  const rewritten = [...live.values()].filter(({ id }) => !idsAtBase.has(id));
+  const liveCommit = records.head().commit;
+  const moves =
+    waiting.length > 0 && rewritten.length > 0 && liveCommit ? await history?.renames(liveCommit) : undefined;
+  match(
+    rewritten.flatMap((old) => (moves?.has(old.path) ? { ...old, path: moves.get(old.path) ?? "" } : [])),
+    byPath,
+  );
+  const openingOf = ({ path, hash }: Traits) =>
+    renderedFiles.facts(sources.get(path)?.key.replace(/^\S+/, hash ?? "") ?? "")?.summary;
+  match(rewritten, byPath, (file, old) => !commit || !file.day || !old.day || openingOf(file) === openingOf(old));
+
+  const taken = new Set(known.map(({ id }) => id));
+  const allOrigins = once(async () =>
+    base ? followFiles([], (await history?.since([]))?.events ?? []).origins : origins,
+  );
+  for (const file of waiting) {
+    let origin = origins.get(file.path) ?? (await allOrigins()).get(file.path);
+    if (origin && taken.has(derivedId(origin) ?? ""))
+      origin = history ? { ...(await history.tip()), path: file.path } : undefined;
+    let id = derivedId(origin) ?? uuidV5(NAMESPACE, file.path);
+    while (taken.has(id)) id = uuidV5(NAMESPACE, id);
+    taken.add(id);
+    const modified = Math.floor((sources.get(file.path)?.file.modified ?? Date.now()) / 1000) * 1000;
+    assign(file, { id, firstSeen: origin?.date ?? momentAt(modified, timezone).iso, firstUrl: null, firstSite: null });
+  }
+  return result();
+}

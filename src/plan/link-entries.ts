@@ -1,0 +1,51 @@
+import { inFile, isError, warning } from "../content/problems.js";
+import { LFS_ADVICE } from "../content/snapshot.js";
+import type { BrokenFiles, Planned, PlannedEntry } from "./describe-entries.js";
+import { type Linking, link, type Resolved } from "./links/link.js";
+import { resolve, surroundingsOf } from "./links/resolve.js";
+import type { Lookups } from "./lookup.js";
+import type { Asset, Layout } from "./read-layout.js";
+import type { RenderedFiles } from "./render-files.js";
+
+export interface Linked extends Planned<PlannedEntry & Linking> {
+  /** The affected files that are always served. */
+  publicAssets: Asset[];
+  brokenFiles: BrokenFiles;
+}
+
+/** Finds where each entry's links and pictures lead, and so which files it needs served. */
+export async function linkEntries(
+  planned: Planned,
+  lookups: Lookups,
+  layout: Layout,
+  affectedPaths: ReadonlySet<string>,
+  renderedFiles: RenderedFiles,
+  isPartial = false,
+): Promise<Linked> {
+  const [lookupFor, site] = [lookups.over(planned.entries), surroundingsOf(layout)];
+  const resolutions = planned.entries.map(({ entry, references }): Resolved => {
+    const around = { ...site, lookup: lookupFor(entry.path) };
+    return references.map((reference) => [reference, resolve(reference.url, entry, around)]);
+  });
+  const publicAssets = [...affectedPaths]
+    .flatMap((path) => layout.assets.get(path) ?? [])
+    .filter(({ isPublic }) => isPublic);
+  const maybePointers = publicAssets.map(({ file }) => file).filter(({ size }) => size > 100 && size < 1024);
+  const referenced = resolutions.flat().flatMap(([, target]) => (target.is === "asset" ? target.asset.file : []));
+  await renderedFiles.probe([...referenced, ...maybePointers]);
+
+  const problems = maybePointers
+    .filter(({ hash }) => renderedFiles.mediaFacts(hash)?.isLfsPointer)
+    .map(({ path }) => inFile(path, warning(1, `this ${LFS_ADVICE}`)));
+  const brokenFiles: BrokenFiles = new Map();
+  const entries = planned.entries.map((item, at) => {
+    const linking = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaFacts);
+    // The lines of a last good version are not those of the file as it is now.
+    const found =
+      isPartial || !item.lastGood ? [] : linking.findings.map((finding) => inFile(item.entry.path, finding));
+    if (found.some(isError)) brokenFiles.set(item.entry.path, found);
+    for (const problem of found) problems.push(problem);
+    return { ...item, ...linking };
+  });
+  return { entries, problems: [...planned.problems, ...problems], publicAssets, brokenFiles };
+}

@@ -1,0 +1,111 @@
+import { posix } from "node:path";
+import type { Entry } from "../../content/entry.js";
+import { formatOf } from "../../content/layout.js";
+import { sitePath } from "../../content/permalink.js";
+import { isBuiltIn, isEngineRoute, looseKey } from "../../content/routes.js";
+import { stemOf } from "../../content/slug.js";
+import type { EntrySummary } from "../../db/live-entries.js";
+import { addressOf, decodePath, isExternal, splitSuffix, withoutBase } from "../../support/urls.js";
+import type { Lookup } from "../lookup.js";
+import type { Asset, Layout } from "../read-layout.js";
+
+/** Where a written URL leads. `url` is decoded and has no sub-path. */
+export type Target =
+  | { is: "entry"; url: string; entry: EntrySummary }
+  | { is: "asset"; url: string; asset: Asset }
+  | { is: "route" | "missing"; url: string }
+  | { is: "elsewhere" };
+
+/** What is the same for every link: the content folder, the site's host and sub-path, and its redirects. */
+export function surroundingsOf({ root, entrySettings: { url, redirects, feed } }: Layout) {
+  const redirected = new Set([...Object.keys(redirects), ...feed.aliases].map((from) => looseKey(sitePath(from))));
+  return { root, redirected, host: url && new URL(url).host, base: url && addressOf(url).base };
+}
+
+type Surroundings = ReturnType<typeof surroundingsOf> & { lookup: Lookup };
+
+/** Zola's `@/file.md`, and Pelican's `{filename}file.md` and its like. */
+const SOURCE_PREFIX = /^(?:\/?@\/|[{|](?:filename|static|attach)[}|])/;
+
+export function resolve(written: string, from: Entry, around: Surroundings): Target {
+  const [encoded] = splitSuffix(written);
+  if (isExternal(encoded)) {
+    const [, host, path = ""] = /^(?:https?:)?\/\/([^/]+)(.*)/i.exec(encoded) ?? [];
+    if (host !== around.host || !`${path}/`.startsWith(`${around.base}/`)) return { is: "elsewhere" };
+    const target = atUrl(decodePath(path.slice(around.base.length) || "/"), around);
+    return target.is === "missing" ? { is: "elsewhere" } : target;
+  }
+  const path = decodePath(withoutBase(encoded, around.base)).replaceAll("\\", "/");
+  if (path === "") return { is: "route", url: from.url };
+  if (SOURCE_PREFIX.test(path)) return named(path.replace(SOURCE_PREFIX, ""), from, around);
+  if (path.startsWith("/")) return atUrl(posix.normalize(path), around);
+
+  const beside = posix.join(posix.dirname(from.path), path);
+  // Hexo keeps a post's files in a folder of the post's name.
+  const inOwnFolder = posix.join(withoutExtension(from.path), path);
+  const found = atPath(beside, from, around) ?? atPath(inOwnFolder, from, around);
+  if (found) return found;
+  const asUrl = atUrl(posix.join(from.url.replace(/[^/]*$/, ""), path), around);
+  return asUrl.is === "missing" ? (withImpliedExtension(beside, around) ?? asUrl) : asUrl;
+}
+
+function named(name: string, from: Entry, around: Surroundings): Target {
+  const places = [around.root, "", `${posix.dirname(from.path)}/`].map((folder) => posix.join(folder, `./${name}`));
+  for (const path of places) {
+    const found = atPath(path, from, around) ?? withImpliedExtension(path, around);
+    if (found) return found;
+  }
+  const entry = around.lookup.entries("stem", stemOf(name))[0] ?? around.lookup.entries("name", stemOf(name))[0];
+  const url = posix.join("/", name);
+  if (entry) return entryTarget(entry);
+  return /(?:^|\/)_index\.md$/.test(name) ? { is: "route", url: "/" } : { is: "missing", url };
+}
+
+function atPath(path: string, from: Entry, { lookup }: Surroundings): Target | undefined {
+  const entry = formatOf(path) && lookup.entries("path", path)[0];
+  if (entry) return entryTarget(entry);
+  const asset = servable(lookup.assetAtPath(path));
+  if (!asset) return undefined;
+  const folder = bundleOf(from.path);
+  const isBundled = !asset.isPublic && from.showName === null && from.url.endsWith("/") && path.startsWith(folder);
+  const url = isBundled ? from.url + path.slice(folder.length) : asset.url;
+  return { is: "asset", asset, url: !asset.isPublic && isEngineRoute(url) ? `/files${url}` : url };
+}
+
+function atUrl(url: string, { lookup, root, redirected }: Surroundings): Target {
+  const entry = lookup.entryAtUrl(url);
+  if (entry) return { is: "entry", url, entry };
+  if (isBuiltIn(url) || redirected.has(looseKey(url))) return { is: "route", url };
+  const served = lookup.assetAtUrl(url) ?? lookup.assetAtUrl(posix.join(url, "index.html"));
+  if (served) return { is: "asset", url, asset: served };
+
+  for (const path of new Set([root + url.slice(1), url.slice(1)])) {
+    const source = formatOf(path) && lookup.entries("path", path)[0];
+    if (source) return entryTarget(source);
+    const asset = servable(lookup.assetAtPath(path));
+    if (asset) return { is: "asset", asset, url: asset.isPublic ? asset.url : url };
+  }
+  const owner = /\.\w+$/.test(url) ? lookup.entryAtUrl(`${posix.dirname(url)}/`) : undefined;
+  const bundled = owner && servable(lookup.assetAtPath(bundleOf(owner.path) + posix.basename(url)));
+  return bundled ? { is: "asset", url, asset: bundled } : { is: "missing", url };
+}
+
+function withImpliedExtension(path: string, { lookup }: Surroundings): Target | undefined {
+  const stem = path.replace(/(?:\/|\.html)$/, "");
+  const entry = lookup.entries("path", `${stem}.md`)[0] ?? lookup.entries("path", `${stem}/index.md`)[0];
+  return entry && entryTarget(entry);
+}
+
+/** Markdown that is no entry may be a draft outside the content folder, so a link never publishes it. */
+function servable(asset: Asset | undefined): Asset | undefined {
+  const format = asset && formatOf(asset.file.path);
+  return asset?.isPublic || !format || format === "html" ? asset : undefined;
+}
+
+const entryTarget = (entry: EntrySummary): Target => ({ is: "entry", url: entry.url, entry });
+const withoutExtension = (path: string) => path.replace(/\.\w+$/, "");
+
+/** The folder whose files belong to an entry, and are served under its URL. */
+function bundleOf(path: string): string {
+  return `${withoutExtension(path).replace(/\/index$/i, "")}/`;
+}

@@ -1,0 +1,133 @@
+import type { Entry } from "../content/entry.js";
+import { looseKey } from "../content/routes.js";
+import { nameOfFile, stemOf } from "../content/slug.js";
+import type { EntrySummary, LiveEntryStore } from "../db/live-entries.js";
+import type { RecordReader } from "../db/record-tables.js";
+import type { Dependency, EntryKey } from "../db/rows.js";
+import { once } from "../support/lazy.js";
+import { compareText } from "../support/text.js";
+import type { PlannedEntry } from "./describe-entries.js";
+import type { Asset, Layout } from "./read-layout.js";
+import type { RenderedFiles } from "./render-files.js";
+
+/** One entry's only view of the rest of the site. It covers the whole site, and records each question as a dependency. */
+export interface Lookup {
+  /** Drafts last, and otherwise by path. */
+  entries(kind: EntryKey, value: string): EntrySummary[];
+  /** The entry that has, has as an alias, or last had this URL. */
+  entryAtUrl(url: string): EntrySummary | undefined;
+  /** When an entry was last published at its URL, or 0. */
+  heldAt(entry: EntrySummary): number;
+  assetAtPath(path: string): Asset | undefined;
+  assetAtUrl(url: string): Asset | undefined;
+}
+
+/** What an entry is found by. db/live-entries.ts says the same in SQL. */
+const KEYS: Record<EntryKey, (entry: Entry, identity: string) => string[]> = {
+  path: ({ path }) => [path],
+  stem: ({ path }) => [stemOf(path)],
+  name: ({ path }) => [nameOfFile(path)],
+  url: ({ url }) => [looseKey(url)],
+  alias: ({ aliases }) => aliases.map(looseKey),
+  id: (_, identity) => [identity],
+  guid: ({ guid, kind }) => (guid !== null && kind !== "page" ? [guid] : []),
+  show: ({ showName, kind }) => (showName !== null && kind === "show" ? [showName] : []),
+};
+
+type Findable = Pick<PlannedEntry, "entry" | "identity">;
+
+const summaryOf = ({ entry: { path, url, draft, opensAt }, identity }: Findable): EntrySummary => ({
+  path,
+  url,
+  identity,
+  draft,
+  opensAt,
+});
+
+const keysOf = ({ entry, identity }: Findable): Dependency[] =>
+  (Object.keys(KEYS) as EntryKey[]).flatMap((kind) => KEYS[kind](entry, identity).map((value) => ({ kind, value })));
+
+interface Site {
+  layout: Layout;
+  changedPaths: ReadonlySet<string>;
+  affectedPaths: ReadonlySet<string>;
+  renderedFiles: RenderedFiles;
+  live: LiveEntryStore;
+  records: RecordReader;
+}
+
+export function createLookups({ layout, changedPaths, affectedPaths, renderedFiles, live, records }: Site) {
+  const asked = new Map<string, Map<string, Dependency>>();
+  const hasUnaffected = [...layout.sources.keys()].some((path) => !affectedPaths.has(path));
+  const unaffected = (kind: EntryKey, value: string) =>
+    hasUnaffected ? live.find(kind, value).filter(({ path }) => !affectedPaths.has(path)) : [];
+  const served = once(
+    () => new Map([...layout.assets.values()].flatMap((asset) => (asset.isPublic ? [[asset.url, asset]] : []))),
+  );
+
+  /** An HTML file with no front matter turns out to be no entry. */
+  function plainHtmlAt(path: string): Asset | undefined {
+    const source = layout.sources.get(path);
+    const facts = source?.place.format === "html" ? renderedFiles.facts(source.key) : undefined;
+    if (!source || !facts || facts.isEntry || facts.findings.length > 0) return undefined;
+    return { file: source.file, url: `/${source.place.inner}`, isPublic: false };
+  }
+
+  return {
+    /** The lookups of a stage: they see the affected entries as the stage before left them, and all others as live. */
+    over(affected: Findable[]): (asker: string) => Lookup {
+      const indexes = new Map<EntryKey, Map<string, EntrySummary[]>>();
+      function indexOf(kind: EntryKey): Map<string, EntrySummary[]> {
+        const index = indexes.get(kind) ?? new Map<string, EntrySummary[]>();
+        for (const item of indexes.has(kind) ? [] : affected) {
+          for (const value of KEYS[kind](item.entry, item.identity))
+            index.get(value)?.push(summaryOf(item)) ?? index.set(value, [summaryOf(item)]);
+        }
+        indexes.set(kind, index);
+        return index;
+      }
+
+      return (asker) => {
+        const dependencies = asked.get(asker) ?? new Map<string, Dependency>();
+        asked.set(asker, dependencies);
+        const ask = (kind: Dependency["kind"], value: string) => dependencies.set(`${kind} ${value}`, { kind, value });
+        const entries: Lookup["entries"] = (kind, value) => {
+          ask(kind, value);
+          const found = [...(indexOf(kind).get(value) ?? []), ...unaffected(kind, value)];
+          return found.sort((a, b) => Number(a.draft) - Number(b.draft) || compareText(a.path, b.path));
+        };
+        return {
+          entries,
+          entryAtUrl(url) {
+            const key = looseKey(url);
+            const found = entries("url", key)[0] ?? entries("alias", key)[0];
+            const holder = found ? undefined : records.lastHolderOf(key, Date.now());
+            return holder ? entries("id", holder)[0] : found;
+          },
+          heldAt: ({ url, identity }) => records.heldAt(url, identity),
+          assetAtPath: (path) => ask("file", path) && (layout.assets.get(path) ?? plainHtmlAt(path)),
+          assetAtUrl: (url) => ask("served", url) && served().get(url),
+        };
+      };
+    },
+
+    dependenciesOf: (path: string): Dependency[] => [...(asked.get(path)?.values() ?? [])],
+
+    /** The unaffected entries that asked a question whose answer is now another. */
+    dependentsOf(affected: Findable[]): string[] {
+      const planned = new Map(affected.map((item) => [item.entry.path, item]));
+      const questions = [...(hasUnaffected ? affectedPaths : [])].flatMap((path): Dependency[] => {
+        const [stored, role] = [live.at(path), layout.roleOf(path)];
+        const versions = [stored && { entry: stored, identity: stored.identity }, planned.get(path)];
+        const [before, after] = versions.map((item) => item && JSON.stringify([summaryOf(item), keysOf(item)]));
+        const ofEntry = before === after ? [] : versions.flatMap((item) => (item ? keysOf(item) : []));
+        if (!changedPaths.has(path)) return ofEntry;
+        const ofUrl: Dependency[] = role.is === "public" ? [{ kind: "served", value: role.url }] : [];
+        return [...ofEntry, { kind: "file", value: path }, ...ofUrl];
+      });
+      return questions.flatMap(live.dependingOn).filter((path) => !affectedPaths.has(path));
+    },
+  };
+}
+
+export type Lookups = ReturnType<typeof createLookups>;

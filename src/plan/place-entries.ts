@@ -1,0 +1,30 @@
+import { error, inFile } from "../content/problems.js";
+import { looseKey } from "../content/routes.js";
+import type { Planned, PlannedEntry } from "./describe-entries.js";
+import type { Lookups } from "./lookup.js";
+
+/** Gives each URL to one entry: that which had it, or else the first. Another falls back to its last good version. */
+export function placeEntries({ entries, problems }: Planned, lookups: Lookups): Planned {
+  const lookupFor = lookups.over(entries);
+  const bare = (url: string) => url.replace(/\/$/, "");
+  const claimsTo = ({ entry: { path, url, draft } }: PlannedEntry) =>
+    (draft ? [] : lookupFor(path).entries("url", looseKey(url))).filter(
+      (other) => !other.draft && bare(other.url) === bare(url),
+    );
+
+  const clashes: typeof problems = [];
+  const fallbackUrls = new Set<string>();
+  const placed = entries.flatMap((planned) => {
+    const { path, url } = planned.entry;
+    const { heldAt } = lookupFor(path);
+    const [holder] = claimsTo(planned).sort((a, b) => heldAt(b) - heldAt(a));
+    if (!holder || holder.path === path) return planned;
+    const message = `${url} is also the URL of ${holder.path}; give one of them another \`slug\` or \`permalink\``;
+    clashes.push(inFile(path, error(planned.urlLine, message)));
+    const earlier = planned.lastGood?.();
+    if (!earlier || claimsTo(earlier).length > 0 || fallbackUrls.has(bare(earlier.entry.url))) return [];
+    fallbackUrls.add(bare(earlier.entry.url));
+    return earlier;
+  });
+  return { entries: placed, problems: [...problems, ...clashes] };
+}

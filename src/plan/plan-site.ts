@@ -1,0 +1,75 @@
+import type { Snapshot } from "../content/snapshot.js";
+import { createDocumentStore } from "../db/documents.js";
+import type { EditionStore } from "../db/editions.js";
+import { createLiveEntryStore } from "../db/live-entries.js";
+import type { Db } from "../db/open.js";
+import type { RecordReader } from "../db/record-tables.js";
+import type { History } from "../git/history.js";
+import { buildPlan, type Plan } from "./build-plan.js";
+import { checkFeedIds } from "./check-feed-ids.js";
+import { checkRedirects } from "./check-redirects.js";
+import { checkTemplates } from "./check-templates.js";
+import { type BrokenFiles, describeEntries } from "./describe-entries.js";
+import { findChangedPaths } from "./find-changed-paths.js";
+import { identifyFiles } from "./identify-files.js";
+import { joinShows } from "./join-shows.js";
+import { findLastGood } from "./last-good.js";
+import { linkEntries } from "./link-entries.js";
+import { createLookups } from "./lookup.js";
+import { placeEntries } from "./place-entries.js";
+import { createLayoutReader } from "./read-layout.js";
+import { openRenderedFiles, type Progress } from "./render-files.js";
+
+export interface PlanRequest {
+  snapshot: Snapshot;
+  history: () => Promise<History | null>;
+  /** What the live site was made from. Without it, every path counts as changed. */
+  liveSnapshot?: Snapshot;
+  /** Render every file again. */
+  afresh?: boolean;
+  /** The snapshot is one file out of its blog, so nothing can be said of its links. */
+  isPartial?: boolean;
+  progress?: Progress;
+}
+
+export interface PlannerOptions {
+  /** The site's address, when the server was given one. */
+  url?: string;
+  /** Threads that may help to render. */
+  helpers?: number;
+}
+
+export function createPlanner(db: Db, editions: EditionStore, records: RecordReader, options: PlannerOptions) {
+  const [documents, live] = [createDocumentStore(db), createLiveEntryStore(db)];
+  const readLayout = createLayoutReader(options.url);
+
+  /** The site that a snapshot would make. Planning changes nothing that a reader can see. */
+  return async function planSite(request: PlanRequest): Promise<Plan> {
+    const lastGood = findLastGood(request.snapshot, { editions, records, documents, live });
+    const layout = await readLayout(request.snapshot, lastGood.settings);
+    const changedPaths = findChangedPaths(request, layout, editions, live);
+    const renderedFiles = openRenderedFiles(documents, request, layout, editions, options.helpers);
+    await renderedFiles.render(changedPaths);
+    const identities = await identifyFiles(request, layout, changedPaths, renderedFiles, records);
+    const affectedPaths = new Set([...changedPaths, ...identities.newAt, ...live.pathsWithErrors()]);
+    const brokenFiles: BrokenFiles = new Map();
+
+    // Once more whenever the result bears on other entries, or shows that a file cannot be used.
+    for (;;) {
+      await renderedFiles.render(affectedPaths);
+      const lookups = createLookups({ layout, changedPaths, affectedPaths, renderedFiles, live, records });
+      const described = describeEntries(layout, affectedPaths, renderedFiles, identities, lastGood, brokenFiles);
+      const placed = placeEntries(described, lookups);
+      const joined = checkFeedIds(joinShows(placed, lookups), lookups);
+      const linked = await linkEntries(joined, lookups, layout, affectedPaths, renderedFiles, request.isPartial);
+      const dependents = lookups.dependentsOf(linked.entries);
+      for (const path of dependents) affectedPaths.add(path);
+      for (const [path, problems] of linked.brokenFiles) brokenFiles.set(path, problems);
+      if (dependents.length > 0 || linked.brokenFiles.size > 0) continue;
+
+      const siteProblems = [...layout.problems, ...checkRedirects(layout, lookups.over(linked.entries)(""))];
+      const parts = { layout, affectedPaths, renderedFiles, identities, lookups, siteProblems };
+      return checkTemplates(buildPlan(request.snapshot, linked, parts), lastGood, db, editions);
+    }
+  };
+}

@@ -1,4 +1,0 @@
-import { parentPort } from "node:worker_threads";
-import { type RenderTask, renderBatch } from "./render-batch.js";
-
-parentPort?.on("message", (tasks: RenderTask[]) => parentPort?.postMessage(renderBatch(tasks)));

@@ -1,0 +1,63 @@
+import { formatProblem, isError, type Problem, sortProblems } from "../content/problems.js";
+import { plural, printable } from "../support/text.js";
+import { encodePath } from "../support/urls.js";
+import type { Change } from "./changes.js";
+import type { Report } from "./reports.js";
+
+const MOST_CHANGES = 20;
+const MOST_WARNINGS = 30;
+
+/** A report as a terminal shows it. */
+export function linesOf(report: Report): string[] {
+  switch (report.is) {
+    case "progress":
+      return [`Rendering: ${report.done} of ${report.total} files`];
+    case "problems":
+      return problemLines(report.problems);
+    case "changes":
+      return changeLines(report.changes, report.siteUrl);
+    case "preview":
+      return [printable(`Preview of ${report.branch}: ${report.url}`)];
+    default:
+      return [printable(report.message)];
+  }
+}
+
+/** Whether it is about how the work went, and so is no part of a command's result. */
+export function isDiagnostic(report: Report): boolean {
+  if (report.is === "verdict") return report.outcome === "failed";
+  return report.is === "notice" ? report.level === "warning" : report.is === "progress" || report.is === "problems";
+}
+
+function problemLines(problems: Problem[]): string[] {
+  // What was taken from another engine's settings must not be lost among a first import's warnings.
+  const isTopLevel = (problem: Problem) => !problem.file.includes("/");
+  const sorted = sortProblems(problems);
+  const warnings = sorted
+    .filter((problem) => !isError(problem))
+    .sort((a, b) => Number(isTopLevel(b)) - Number(isTopLevel(a)));
+  const unshown = warnings.length - MOST_WARNINGS;
+  return [
+    ...warnings.slice(0, MOST_WARNINGS).map(formatProblem),
+    ...(unshown > 0 ? [`… and ${plural(unshown, "more warning")}; \`inkhook check .\` lists all`] : []),
+    ...sorted.filter(isError).map(formatProblem),
+  ];
+}
+
+function changeLines(changes: Change[], siteUrl: string): string[] {
+  const newestFirst = changes.toSorted((a, b) => b.time - a.time);
+  // When an entry will appear is worth a line even in a large push.
+  const shown =
+    changes.length <= MOST_CHANGES
+      ? newestFirst
+      : newestFirst.filter((change, at) => at < 10 || (change.verb === "scheduled" && at < 100));
+  const lines = shown.map((change) => `  ${change.verb.padEnd(9)} ${describeChange(change, siteUrl)}`);
+  return shown.length < changes.length ? [...lines, `  … and ${changes.length - shown.length} more`] : lines;
+}
+
+function describeChange(change: Change, siteUrl: string): string {
+  const address = siteUrl + encodePath(change.url);
+  if (change.verb === "moved") return `${siteUrl}${encodePath(change.from)} -> ${address}`;
+  if (change.verb === "draft") return printable(change.path);
+  return change.verb === "scheduled" ? `${address} appears at ${change.appearsAt}` : address;
+}

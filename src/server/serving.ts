@@ -1,0 +1,116 @@
+import { existsSync, statSync } from "node:fs";
+import { createEditionStore } from "../db/editions.js";
+import type { Db } from "../db/open.js";
+import { createRecordReader } from "../db/record-tables.js";
+import { LIVE } from "../db/rows.js";
+import { watchRefs } from "../git/ref-watch.js";
+import { openRepository } from "../git/repository.js";
+import { pasteLosses, tryAppDb } from "../ops/app-db.js";
+import { clearInterruptedBackups } from "../ops/backup-staging.js";
+import { openSoundContentDb, reportDamage } from "../ops/claim.js";
+import { keepReserve, useReserve } from "../ops/reserve.js";
+import { installHooks, makeFolders } from "../ops/site.js";
+import { type RunJob, runToVerdict } from "../publish/jobs.js";
+import { DISK_FULL } from "../support/errors.js";
+import { startChores } from "./chores.js";
+import { serveControl } from "./control.js";
+import { createIndexer } from "./indexer.js";
+import { type Log, logReports } from "./log.js";
+import type { ServeOptions } from "./options.js";
+import type { RunFolder } from "./run-folder.js";
+import { serveHere, serveInWorkers } from "./servers.js";
+import { openPasteBin } from "./web.js";
+
+/** Whether nothing has happened while the server was down, so that readers need not wait for the indexer. */
+async function isUpToDate(index: Db, app: Db | null, { site, tree }: ServeOptions): Promise<boolean> {
+  const head = createRecordReader(index).head();
+  if (tree || !createEditionStore(index).live()?.settingsKey) return false;
+  if (app && createRecordReader(app).head().revision !== head.revision) return false;
+  const repository = openRepository(site);
+  const [{ live, tips }] = await Promise.all([repository.branches(), repository.clearStaleLocks()]);
+  return head.branchTip === (tips.get(live) ?? null);
+}
+
+/** Opens both databases, and says what is wrong with the site's files. */
+async function openSite(options: ServeOptions, log: Log) {
+  const { site } = options;
+  const warn = (message: string) => log.warn(message);
+  if (useReserve(site)) warn(`Pushes and pastes will fail, as ${DISK_FULL}`);
+  if (existsSync(site.contentDb) && !existsSync(site.appDb))
+    warn("app.db is missing, and with it every key. Take it from a backup, or make new keys.");
+  const index = openSoundContentDb(site, warn);
+  const app = tryAppDb(site, (message) => log.error({}, message));
+  const bin = app && openPasteBin(app, options);
+  installHooks(site);
+  await bin?.recover(Number.POSITIVE_INFINITY);
+  for (const loss of app ? pasteLosses(site, app) : []) warn(loss);
+  return { index, app, bin };
+}
+
+/** Starts the indexer, the control socket and whatever answers HTTP, and resolves once readers are served. */
+export async function startServing(options: ServeOptions, log: Log, runFolder: RunFolder) {
+  const { site, tree, url } = options;
+  const report = logReports(log);
+  const { index, app, bin } = await openSite(options, log);
+  const inodeOfIndex = () => statSync(site.contentDb, { throwIfNoEntry: false })?.ino;
+  const inode = inodeOfIndex();
+
+  let lose: (how: string) => void = () => {};
+  const indexLost = new Promise<string>((resolve) => {
+    lose = resolve;
+  });
+  function damaged(): void {
+    reportDamage(site);
+    lose("is damaged");
+  }
+
+  const servers = await (options.workers > 1 ? serveInWorkers : serveHere)(options, log, damaged);
+  const indexer = createIndexer(
+    { site, url, listenUrl: servers.url, tree },
+    { changed: servers.refresh, damaged, report },
+  );
+  const runAndLog: RunJob = (job, toCaller) =>
+    indexer.run(job, (made) => {
+      report(made);
+      toCaller(made);
+    });
+  await runFolder.listen(() => serveControl(site.socket, runAndLog, { pid: process.pid, url: servers.url, tree }));
+
+  // Even an up-to-date site is gone over: that warms the indexer, and applies a new renderer version.
+  const reindex = () => indexer.runUnasked({ do: "reindex", full: false });
+  if (!(await isUpToDate(index, app, options))) await runToVerdict(indexer.run, { do: "start" }, report);
+  else reindex();
+  servers.open();
+
+  const stopWatching = tree ? () => {} : watchRefs(site.repo, () => indexer.runUnasked({ do: "catch-up" }));
+  const stopChores = startChores(
+    {
+      "The site's folders cannot be made again": () => existsSync(site.root) && makeFolders(site),
+      "run/ cannot be made again": () => existsSync(site.root) && runFolder.mend().then(() => keepReserve(site)),
+      "content.db cannot be found": () =>
+        existsSync(site.root) && inodeOfIndex() !== inode && lose("was deleted or replaced"),
+      "Expired pastes cannot be removed from app.db": () => bin?.sweep(),
+      "What an interrupted backup left in cache/ cannot be removed": () => clearInterruptedBackups(site),
+    },
+    log,
+  );
+  const settings = createEditionStore(index).settings(LIVE);
+
+  return {
+    url: servers.url,
+    publicUrl: url ?? settings?.writtenUrl ?? settings?.url,
+    /** Resolves, with what happened to it, if content.db can no longer be used. */
+    indexLost,
+    reindex,
+    async stop(): Promise<void> {
+      stopWatching();
+      await stopChores();
+      // In this order, as a push over HTTP needs the control socket and the indexer until it ends.
+      await servers.stop();
+      await runFolder.stopListening();
+      await indexer.close();
+      index.close();
+      app?.close();
+    },
+  };
+}
