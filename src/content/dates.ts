@@ -1,4 +1,4 @@
-import { DateTime, FixedOffsetZone, IANAZone, type Zone } from "luxon";
+import { DateTime, FixedOffsetZone, IANAZone, Info, type Zone } from "luxon";
 import { meaningOf, ZONE_HOURS } from "./date-words.js";
 
 /** An instant, and its ISO 8601 form in the offset that it was written in. */
@@ -9,6 +9,8 @@ export interface Moment {
 
 export class DateError extends Error {}
 
+const MINUTE = 60_000;
+const DAY = 24 * 60 * MINUTE;
 const UNREADABLE = "is not a date that can be read";
 const CLOCK =
   /(?<![\d:])(\d{1,2})(?:[:h](\d{1,2})(?::(\d{1,2})(?:[.,](\d+))?)?(?:\s*([ap])\.?m\b\.?)?|\s*([ap])\.?m\b\.?)/;
@@ -29,21 +31,30 @@ export function parseDate(written: string, timezone: string): Moment {
   const before = clock ? text.slice(0, clock.index) : text;
   const after = clock ? text.slice(clock.index + clock[0].length) : "";
   const { zone, rest } = readZone(before, after, clock !== null);
-  const date = DateTime.fromObject(
-    { ...readDay(rest), ...(clock && readClock(clock)) },
-    { zone: zone ?? timezone, locale: "en" },
-  );
-  if (!date.isValid) throw new DateError("is an impossible date");
-  return toMoment(date);
+  const wall = DateTime.fromObject({ ...readDay(rest), ...(clock && readClock(clock)) }, { zone: "utc", locale: "en" });
+  if (!wall.isValid) throw new DateError("is an impossible date");
+  return whenClocksShow(wall.toMillis(), zone ?? Info.normalizeZone(timezone));
+}
+
+/**
+ * As in RFC 5545, section 3.3.5, an hour that is repeated or skipped takes the offset from before the change.
+ * Luxon would start from today's offset, and so give another answer in summer than in winter.
+ */
+function whenClocksShow(wall: number, zone: Zone): Moment {
+  const timeWith = (offset: number) => wall - Math.round(offset * MINUTE);
+  const before = zone.offset(wall - DAY);
+  const after = zone.offset(timeWith(before));
+  const isPastChange = after !== before && zone.offset(timeWith(after)) === after;
+  return toMoment(timeWith(isPastChange ? after : before), after);
 }
 
 export function momentAt(time: number, timezone: string): Moment {
-  return toMoment(DateTime.fromMillis(time, { zone: timezone, locale: "en" }));
+  return toMoment(time, Info.normalizeZone(timezone).offset(time));
 }
 
-function toMoment(date: DateTime): Moment {
-  const fixed = date.setZone(FixedOffsetZone.instance(Math.round(date.offset)));
-  return { iso: fixed.toISO({ suppressMilliseconds: true }) ?? "", time: date.toMillis() };
+function toMoment(time: number, offset: number): Moment {
+  const date = DateTime.fromMillis(time, { zone: FixedOffsetZone.instance(Math.round(offset)), locale: "en" });
+  return { iso: date.toISO({ suppressMilliseconds: true }) ?? "", time };
 }
 
 function normalise(written: string): string {
