@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
 import nunjucks from "nunjucks";
 import { messageOf } from "../../support/errors.js";
 import { once } from "../../support/lazy.js";
@@ -47,16 +48,17 @@ export function dateFormatter(language: string): (iso: unknown, style?: string) 
   };
 }
 
+const isRelative = (name: string) => /^\.\.?\//.test(name);
+const resolve = (from: string, name: string) => posix.join(posix.dirname(from), name);
+
 /** The author's templates stand in front of ours, which stay in reach as `inkhook/NAME`. */
 export function createRenderer(own: Record<string, string>, language: string, globals: object): Render {
   const getSource = (name: string) => {
     const src = Object.hasOwn(own, name) ? own[name] : builtIn().get(name.replace(/^inkhook\//, ""));
     return (src === undefined ? null : { src, path: name, noCache: false }) as nunjucks.LoaderSource;
   };
-  const environment = new nunjucks.Environment(
-    { getSource },
-    { autoescape: true, trimBlocks: true, lstripBlocks: true },
-  );
+  const loader = { getSource, isRelative, resolve };
+  const environment = new nunjucks.Environment(loader, { autoescape: true, trimBlocks: true, lstripBlocks: true });
   environment.addFilter("date", dateFormatter(language));
   // Safe inside <script>, where the text "</script>" would end the element.
   environment.addFilter("json", (value: unknown) => safe(JSON.stringify(value ?? null).replaceAll("<", "\\u003c")));
@@ -96,10 +98,16 @@ function locate(error: unknown, rendered: string, own: Record<string, string>): 
   const culprit = /`([\w.]+)|not found: (\S+)/.exec(cause)?.slice(1).find(Boolean);
   const blamed = places.findLast(({ name }) => isOwn(name));
   for (const name of culprit ? [blamed?.name ?? "", ...Object.keys(own)].filter(isOwn) : []) {
-    const at = own[name]?.split("\n").findIndex((text) => /\{[{%]/.test(text) && text.includes(culprit ?? "")) ?? -1;
+    const source = withWholeNames(name, own[name] ?? "").split("\n");
+    const at = source.findIndex((text) => /\{[{%]/.test(text) && text.includes(culprit ?? ""));
     if (at !== -1) return new TemplateError(name, at + 1, cause);
   }
   // With no line, the parser met the end of the file.
   const lastLine = /end of file/.test(cause) ? (own[blamed?.name ?? ""] ?? "").trimEnd().split("\n").length : 1;
   return new TemplateError(blamed?.name ?? rendered, Number(blamed?.line ?? lastLine), cause);
+}
+
+/** Nunjucks complains of a relative name by what it resolves to. */
+function withWholeNames(template: string, source: string): string {
+  return source.replace(/(?<=["'])\.\.?\/[^"'\n]+/g, (name) => resolve(template, name));
 }
