@@ -1,8 +1,8 @@
 import { DeadlineError, withDeadline } from "../support/deadline.js";
 import { messageOf } from "../support/errors.js";
 import { lazyPackage } from "../support/lazy.js";
-import { countLines, shorten } from "../support/text.js";
-import { decodePath, isExternal } from "../support/urls.js";
+import { shorten } from "../support/text.js";
+import { isExternal } from "../support/urls.js";
 import { decodeText } from "./decode.js";
 import { asBoolean, createFieldReader } from "./fields.js";
 import type { Field } from "./front-matter/field.js";
@@ -16,6 +16,7 @@ import { renderMarkdown } from "./render/markdown.js";
 import { translateTemplateTags } from "./render/template-tags.js";
 import type { Settings } from "./settings/schema.js";
 import { isLfsPointer, LFS_ADVICE } from "./snapshot.js";
+import { createUrlLocator } from "./url-lines.js";
 
 /** Raise this whenever the same bytes would give another document. Every site then renders anew. */
 export const RENDERER_VERSION = 1;
@@ -133,6 +134,8 @@ function parseDocument(bytes: Buffer, format: Format, options: Settings["markdow
 
   const plain = collector.plainText();
   const urls = [...collector.urls];
+  const local = urls.filter(([url]) => !isExternal(url));
+  const lineOf = createUrlLocator(split.body, local.length);
   const facts: Facts = {
     isEntry: true,
     fields: split.fields ?? [],
@@ -140,7 +143,7 @@ function parseDocument(bytes: Buffer, format: Format, options: Settings["markdow
     summary: shorten(collector.openingProse(), 240),
     words: countWords(plain),
     hasTemplateTags,
-    references: urls.filter(([url]) => !isExternal(url)).map(([url, use]) => ({ url, use, line: lineOf(url, split) })),
+    references: local.map(([url, use]) => ({ url, use, line: split.bodyLine + lineOf(url) })),
     findings: [
       ...findings,
       ...collector.findings.map((finding) => ({ ...finding, line: finding.line + split.bodyLine - 1 })),
@@ -162,14 +165,6 @@ function renderBody(
   } catch (thrown) {
     throw thrown instanceof ContentError ? new ContentError(thrown.message, thrown.line + bodyLine - 1) : thrown;
   }
-}
-
-/** Found in the source, because parsers keep no line for a link, and a reference link's URL stands elsewhere. */
-function lineOf(url: string, { body, bodyLine }: Split): number {
-  const bare = url.replace(/^\/?@\//, "");
-  const spellings = [`(${url})`, `"${url}"`, `: ${url}`, bare, decodePath(bare)];
-  const at = spellings.reduce((found, spelling) => (found === -1 ? body.indexOf(spelling) : found), -1);
-  return bodyLine + countLines(body, Math.max(at, 0));
 }
 
 /** Chinese and Japanese have no spaces; two characters take about as long to read as a word. */

@@ -7,7 +7,9 @@ export function createFieldReader(fields: Field[]) {
   const add = (field: Field) => {
     if (field.value === null || field.value === "") return;
     const key = canonicalKey(field.key);
-    byKey.set(key, [...(byKey.get(key) ?? []), field]);
+    const same = byKey.get(key);
+    if (same) same.push(field);
+    else byKey.set(key, [field]);
   };
   for (const field of fields) {
     add(field);

@@ -26,3 +26,16 @@ export function holdsProse(key: string): boolean {
 export function holdsText(key: string): boolean {
   return holdsProse(key) || /^(?:tags?|categor(?:y|ies)|taxonomies|slug|authors?)$/.test(canonicalKey(key));
 }
+
+/** The first of these keys inside a field that is a table, as a field on the same line. */
+export function innerField(field: Field | undefined, ...keys: string[]): Field | undefined {
+  if (!field || !isTable(field.value)) return undefined;
+  const table = field.value;
+  const key = keys.find((name) => (table[name] ?? "") !== "");
+  return key === undefined ? undefined : { key, value: table[key] ?? null, line: field.line };
+}
+
+/** Keys that hold a file's name, where `#` and brackets are part of it. */
+export function holdsFileName(key: string): boolean {
+  return /^(?:audio|enclosure|transcript|chapters|artwork|cover|(?:cover|featured|og)?image)$/.test(canonicalKey(key));
+}

@@ -49,8 +49,9 @@ function fenced(text: string, line: number): Found {
   refuseOversize(source, line);
 
   const isToml = mark === "+++" || opening[2]?.toLowerCase() === "toml";
-  const looksToml = /^\s*(?:#.*\s+)*[\w-]+[ \t]*=/.test(source);
-  const looksYaml = /^\s*(?:#.*\s+)*[\w-]+:\s/.test(source);
+  const firstKeyLine = /^[ \t]*([^#\s].*\n?)/m.exec(source)?.[1] ?? "";
+  const looksToml = /^[\w-]+[ \t]*=/.test(firstKeyLine);
+  const looksYaml = /^[\w-]+:\s/.test(firstKeyLine);
   const json = mark === ";;;" && !source.trimStart().startsWith("{") ? `{${source}}` : source;
   const fields = looksToml || (isToml && !looksYaml) ? readToml(source, line + 1) : readYaml(json, line + 1);
   return [fields, opening[0].length + closing.index + closing[0].length];
@@ -59,10 +60,13 @@ function fenced(text: string, line: number): Found {
 function bareJson(text: string, line: number): Found {
   if (!/^\s*\{\s*(?:"[^"\n]*"\s*:|\}[ \t]*\n)/.test(text)) return null;
   let depth = 0;
-  for (const token of text.slice(0, MAX_FRONT_MATTER_LENGTH).matchAll(/"(?:\\.|[^"\\\n])*"|[{}]/g)) {
+  for (const token of text.matchAll(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[{}]/g)) {
     if (token[0] === "{") depth += 1;
     if (token[0] === "}") depth -= 1;
-    if (depth === 0) return [readYaml(text.slice(0, token.index + 1), line), token.index + 1];
+    if (depth > 0) continue;
+    const source = text.slice(0, token.index + 1);
+    refuseOversize(source, line);
+    return [readYaml(source, line), source.length];
   }
   throw new ContentError("the JSON front matter is never closed; add `}` after its last key", line);
 }
@@ -78,9 +82,13 @@ function unopenedYaml(text: string, line: number): Found {
 }
 
 function mailHeaders(text: string, line: number): Found {
-  const lines = text.slice(0, MAX_FRONT_MATTER_LENGTH).split("\n", 500);
+  const blank = text.indexOf("\n\n");
+  const lines = text.slice(0, blank === -1 ? undefined : blank).split("\n");
   const headers = readHeaders(lines, line);
-  return headers && [headers.fields, Math.min(text.length, lines.slice(0, headers.lineCount).join("\n").length + 1)];
+  if (!headers) return null;
+  const source = text.slice(0, lines.slice(0, headers.lineCount).join("\n").length + 1);
+  refuseOversize(source, line);
+  return [headers.fields, source.length];
 }
 
 function refuseOversize(source: string, line: number): void {

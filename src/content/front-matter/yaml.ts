@@ -1,11 +1,13 @@
-import { type Document, isMap, isNode, isScalar, Lexer, type Node, Parser, parseDocument, visit } from "yaml";
+import { type CST, type Document, isMap, isNode, isScalar, Lexer, type Node, Parser, parseDocument, visit } from "yaml";
 import { messageOf } from "../../support/errors.js";
-import { countLines } from "../../support/text.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
+import { createLineCounter } from "../lines.js";
 import { ContentError } from "../problems.js";
-import { canonicalKey, type Field, holdsProse, holdsText, type Value } from "./field.js";
+import { canonicalKey, type Field, holdsFileName, holdsProse, holdsText, type Value } from "./field.js";
 
 const KEY_LINE = /^([\p{L}_][\p{L}\p{N}_ -]*?)[ \t]*:[ \t\u00a0]*(\S.*?)\s*$/u;
+/** Up to the first extension that ends the value or comes before a comment. */
+const FILE_NAME = /^.*?\.[a-z][a-z0-9]{1,4}(?=$|\s+#)/i;
 
 function parse(source: string) {
   refuseDeepNesting(source);
@@ -18,8 +20,17 @@ function refuseDeepNesting(source: string): void {
   const parser = new Parser();
   for (const lexeme of new Lexer().lex(source)) {
     Array.from(parser.next(lexeme));
-    if (parser.stack.length > MAX_NESTING) throw new ContentError(TOO_DEEP);
+    if (parser.stack.length > MAX_NESTING && levelsOf(parser.stack) > MAX_NESTING) throw new ContentError(TOO_DEEP);
   }
+}
+
+/** Keys within keys count from the top; a list or a bracket counts from where its key's value begins. */
+function levelsOf(stack: CST.Token[]): number {
+  const styles = stack.flatMap((token) => {
+    if (token.type === "flow-collection") return token.start.source;
+    return token.type === "block-map" || token.type === "block-seq" ? token.type : [];
+  });
+  return styles.length - Number(styles[0] !== styles[1]);
 }
 
 /** Reads YAML or JSON whose first line is line `firstLine` of its file. */
@@ -31,7 +42,8 @@ export function readYaml(written: string, firstLine: number): Field[] {
     source = source.split("\n").map(repairLine).join("\n");
     document = parse(source);
   }
-  const lineAt = (offset: number) => firstLine + countLines(source, Math.min(offset, source.trimEnd().length));
+  const linesBefore = createLineCounter(source.trimEnd());
+  const lineAt = (offset: number) => firstLine + linesBefore(offset);
 
   const [fault] = document.errors;
   if (fault) {
@@ -80,12 +92,21 @@ function dedent(source: string): string {
 function quoteProse(source: string): string {
   return source.replace(/^\w+:[ \t].*$(?!\n[ \t]+\S)/gm, (line) => {
     const [, key = "", value = ""] = KEY_LINE.exec(line) ?? [];
+    if (holdsFileName(key)) return quoteFileName(key, value) ?? line;
     const hasHash = !/^["'[]/.test(value) && /(?:^|\s)#\S/.test(value);
     const misread = holdsProse(key)
       ? hasHash || /^(?:\[.*\]$|\{.*\}$|&\S|!(?!\s|!|binary)|\*.*[\s*])/.test(value)
       : hasHash && value.startsWith("#") && canonicalKey(key) === "tags";
     return misread ? `${key}: ${JSON.stringify(value)}` : line;
   });
+}
+
+/** `audio: ep #1.mp3` is one name, where `audio: a.mp3 #b.mp3` and `image: #a.jpg` end in comments. */
+function quoteFileName(key: string, value: string): string | undefined {
+  const name = FILE_NAME.exec(value)?.[0] ?? "";
+  const isMisread = /^\[|^[^#].*\s#\S/.test(name) || (name.startsWith("#") && /^audio$/i.test(key));
+  const isOtherValue = /^(?:["'{]|\[.*\]\s+#|(?:\w+:\/\/\S+|true|false|null|~)\s+#)|\s#\s/.test(name);
+  return isMisread && !isOtherValue ? `${key}: ${JSON.stringify(name)}` : undefined;
 }
 
 /** Mends the slips of a hand-typed line. An unclosed bracket or quote is left to be reported. */

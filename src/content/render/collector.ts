@@ -12,6 +12,7 @@ export function createCollector() {
   const urls = new Map<string, Use>();
   const headings: { level: number; id: string; text: string }[] = [];
   const ids = new Set<string>();
+  const lastCopies = new Map<string, number>();
   const text: string[] = [];
   const prose: string[] = [];
   let proseLength = 0;
@@ -39,7 +40,11 @@ export function createCollector() {
           .trim()
           .replaceAll(" ", "-") || "section";
       let id = ownId ?? base;
-      for (let copy = 1; !ownId && ids.has(id); copy += 1) id = `${base}-${copy}`;
+      while (!ownId && ids.has(id)) {
+        const copy = (lastCopies.get(base) ?? 0) + 1;
+        lastCopies.set(base, copy);
+        id = `${base}-${copy}`;
+      }
       ids.add(id);
       headings.push({ level, id, text: title });
       return id;
@@ -63,7 +68,7 @@ export function createCollector() {
     openingProse: () => collapseSpaces(prose.join("")),
 
     tableOfContents(): string {
-      const top = Math.min(...headings.map(({ level }) => level));
+      const top = headings.reduce((least, { level }) => Math.min(least, level), 6);
       const listed = headings.filter(({ level }) => level <= top + 1);
       if (listed.length === 0) return "";
       const groups: { link: string; children: string[] }[] = [];

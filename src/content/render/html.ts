@@ -8,6 +8,8 @@ import { codeBlock } from "./highlight.js";
 import { marker } from "./markers.js";
 
 const INLINE = /^(?:a|abbr|b|cite|code|del|em|i|ins|kbd|mark|q|s|samp|small|span|strong|sub|sup|tt|u|var)$/;
+/** Parts of a list or a table, and what ends a branch: an author counts none of them as a level. */
+const NO_LEVEL = /^(?:li|d[dt]|t[dhr]|thead|tbody|tfoot|(?:fig)?caption|summary|p|pre|h[1-6]|br|hr|img|input|wbr)$/;
 const NOT_PROSE = /^(?:pre|h[1-6]|table|figcaption|nav)$/;
 
 /** An element that is written anew once its text is known. */
@@ -55,7 +57,8 @@ export function processHtml(html: string, collector: Collector, options?: BodyOp
   const parser: Parser = new Parser(
     {
       onopentag(tag, attributes, isImplied) {
-        if (open.push(tag) > MAX_NESTING && options) throw new ContentError(TOO_DEEP);
+        open.push(tag);
+        if (options && isTooDeep(open)) throw new ContentError(TOO_DEEP);
         if (!INLINE.test(tag)) collector.text(" ", true);
         if (isImplied) return;
         const ending =
@@ -106,6 +109,15 @@ export function processHtml(html: string, collector: Collector, options?: BodyOp
     at = edit.end;
   }
   return output + html.slice(at);
+}
+
+/** Blocks and inline markup are counted apart, so that the deepest item of a list may hold a link. */
+function isTooDeep(open: string[]): boolean {
+  if (open.length <= MAX_NESTING) return false;
+  const levels = open.filter((tag) => !NO_LEVEL.test(tag));
+  const inline = levels.filter((tag) => INLINE.test(tag)).length;
+  // A level of tables takes four elements.
+  return Math.max(inline, levels.length - inline) > MAX_NESTING || open.length > 6 * MAX_NESTING;
 }
 
 function languageOf(attributes: Attributes): string {

@@ -3,7 +3,7 @@ import footnotes from "markdown-it-footnote";
 import { messageOf } from "../../support/errors.js";
 import { once } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
-import { MAX_NESTING } from "../limits.js";
+import { createLineCounter } from "../lines.js";
 import { warning } from "../problems.js";
 import { type Attributes, writeAttributes } from "./attributes.js";
 import type { BodyOptions, Collector } from "./collector.js";
@@ -11,9 +11,10 @@ import { codeBlock } from "./highlight.js";
 import { imageTag, processHtml } from "./html.js";
 import { marker } from "./markers.js";
 import { alerts } from "./rules/alerts.js";
+import { footnoteList } from "./rules/footnote-list.js";
 import { literalTags } from "./rules/literal-tags.js";
 import { blockMath, inlineMath, mathMl } from "./rules/math.js";
-import { shapeStructure, textOf } from "./rules/structure.js";
+import { PARSER_DEPTH, shapeStructure, textOf } from "./rules/structure.js";
 import { taskLists } from "./rules/task-lists.js";
 import { wwwLinks } from "./rules/www-links.js";
 import { addShortcuts } from "./shortcuts.js";
@@ -21,13 +22,13 @@ import { addShortcuts } from "./shortcuts.js";
 interface RenderEnv extends Env {
   collector: Collector;
   math: boolean;
-  source: string;
+  lineOfFormula(tex: string): number;
   /** Inside a heading or a table, whose text makes a poor summary. */
   outsideProse: boolean;
 }
 
 const parser = once(() => {
-  const md = createMarkdownIt({ html: true, linkify: true, maxNesting: MAX_NESTING + 10 }).use(footnotes);
+  const md = createMarkdownIt({ html: true, linkify: true, maxNesting: PARSER_DEPTH }).use(footnotes);
   md.linkify.set({ fuzzyLink: false });
   // Whoever can push can write raw HTML, so refusing some link schemes would guard nothing.
   md.validateLink = () => true;
@@ -35,6 +36,7 @@ const parser = once(() => {
   md.inline.ruler.before("escape", "math", inlineMath);
   md.inline.ruler.before("escape", "literal_tags", literalTags);
   md.core.ruler.after("block", "alerts", alerts);
+  md.core.ruler.at("footnote_tail", footnoteList);
   md.core.ruler.push("task_lists", taskLists);
   md.core.ruler.push("www_links", wwwLinks);
   addRenderers(md);
@@ -44,7 +46,7 @@ const parser = once(() => {
 
 export function renderMarkdown(source: string, collector: Collector, options: BodyOptions): string {
   const md = parser().set({ breaks: options.breaks, typographer: options.typographer });
-  const env: RenderEnv = { collector, math: options.math, source, outsideProse: false };
+  const env: RenderEnv = { collector, math: options.math, lineOfFormula: formulaLocator(source), outsideProse: false };
   // The body is a slice of its file, and markdown-it's loops read a string of its own much faster.
   const tokens = md.parse(structuredClone(source), env);
   shapeStructure(tokens, collector, options);
@@ -123,16 +125,29 @@ function addRenderers(md: MarkdownIt): void {
   }
 }
 
-function renderMath(tex: string, delimiter: string, { collector, source }: RenderEnv): string {
+function renderMath(tex: string, delimiter: string, { collector, lineOfFormula }: RenderEnv): string {
   collector.text(` ${tex} `, false);
   try {
     return mathMl(tex, delimiter === "$$");
   } catch (error) {
-    const line = source.slice(0, Math.max(0, source.indexOf(tex.trim()))).split("\n").length;
+    const line = lineOfFormula(tex);
     const cause = messageOf(error).trim().split("\n")[0];
     collector.findings.push(
       warning(line, `this maths is shown as text (${cause}); mend it, or write \\$ for a dollar`),
     );
     return escapeHtml(delimiter + tex + delimiter);
   }
+}
+
+/** Formulas are rendered in the order of the source, but for footnotes, so each search goes on from the last. */
+function formulaLocator(source: string): (tex: string) => number {
+  const linesBefore = createLineCounter(source);
+  let from = 0;
+  return (tex) => {
+    const [opening = ""] = tex.trim().split("\n", 1);
+    const ahead = source.indexOf(opening, from);
+    const at = ahead === -1 ? source.indexOf(opening) : ahead;
+    if (at !== -1) from = at + opening.length;
+    return linesBefore(from) + 1;
+  };
 }

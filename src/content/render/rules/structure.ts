@@ -5,6 +5,10 @@ import { ContentError } from "../../problems.js";
 import { type BodyOptions, type Collector, isTitleHeading, TOC_PLACE } from "../collector.js";
 
 const TOC_MARK = /^(?:\[\[?_?toc_?\]\]?|\{:toc\})$/i;
+const LEVEL_TAGS = new Set(["blockquote", "ul", "ol"]);
+
+/** markdown-it counts a list and its item as two levels, and past this many it drops text silently. */
+export const PARSER_DEPTH = 2 * MAX_NESTING + 10;
 
 export function textOf(tokens: Token[] | null | undefined): string {
   const parts = (tokens ?? []).map((token) => {
@@ -16,11 +20,13 @@ export function textOf(tokens: Token[] | null | undefined): string {
 
 /** Takes out the title, gives headings their ids, and finds the place of the table of contents. */
 export function shapeStructure(tokens: Token[], collector: Collector, options: BodyOptions): void {
+  let depth = 0;
   for (let at = 0; at < tokens.length; at += 1) {
     const [token, inline] = [tokens[at], tokens[at + 1]];
     if (!token || !inline) break;
-    // At its own limit markdown-it drops text silently.
-    if (token.level >= MAX_NESTING) throw new ContentError(TOO_DEEP, (token.map?.[0] ?? 0) + 1);
+    if (LEVEL_TAGS.has(token.tag)) depth += token.nesting;
+    if (depth > MAX_NESTING || token.level >= PARSER_DEPTH - 1)
+      throw new ContentError(TOO_DEEP, (token.map?.[0] ?? 0) + 1);
 
     if (token.type === "paragraph_open" && TOC_MARK.test(inline.content)) {
       tokens.splice(at, 3, Object.assign(token, { type: "own_html", content: TOC_PLACE }));

@@ -1,0 +1,20 @@
+import { once } from "../support/lazy.js";
+
+/** For many offsets in one text: the number of line ends before each, without counting from the top again. */
+export function createLineCounter(text: string): (offset: number) => number {
+  const lineEnds = once(() => {
+    const ends: number[] = [];
+    for (let at = text.indexOf("\n"); at !== -1; at = text.indexOf("\n", at + 1)) ends.push(at);
+    return ends;
+  });
+  return (offset) => {
+    const ends = lineEnds();
+    let [low, high] = [0, ends.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if ((ends[middle] ?? 0) < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  };
+}
