@@ -4,10 +4,14 @@ import { isDraft } from "./draft.js";
 import type { Entry, Tag } from "./entry.js";
 import { readDate, readOptionalDate } from "./entry-dates.js";
 import { ownUrlField, urlsOf } from "./entry-url.js";
+import { checkFeedId } from "./feed-id.js";
 import { asList, asText, createFieldReader, type FieldReader } from "./fields.js";
+import { asFileOrUrl, IMAGE_KEYS } from "./file-names.js";
 import type { Value } from "./front-matter/field.js";
 import type { Place } from "./layout.js";
-import { readEpisode, readShow } from "./podcast.js";
+import { readEpisode } from "./podcast/episode.js";
+import { checkSharedFields } from "./podcast/shared-fields.js";
+import { readShow } from "./podcast/show.js";
 import { error, type Finding, isError, warning } from "./problems.js";
 import { isEngineRoute, listRouteAt } from "./routes.js";
 import type { Settings } from "./settings/schema.js";
@@ -31,8 +35,6 @@ export interface Source {
   firstSeen: string;
 }
 
-const IMAGE_KEYS = ["image", "artwork", "cover", "coverimage", "featuredimage", "ogimage"];
-
 export function describe({ path, place, facts, firstSeen }: Source, settings: Settings): Description {
   const findings = [...facts.findings];
   const fields = createFieldReader(facts.fields);
@@ -47,7 +49,7 @@ export function describe({ path, place, facts, firstSeen }: Source, settings: Se
   const draft = isDraft(fields, kind === "post", findings) || place.inDrafts;
   const categories = kind === "show" ? [] : readLabels(fields.all("categories", "category"), path);
   const { url, aliases } = urlsOf({ place, kind, fields, title: facts.title, date, categories }, settings);
-  const image = typeof fields.first(...IMAGE_KEYS)?.value === "boolean" ? null : fields.text(...IMAGE_KEYS);
+  const image = readImage(fields);
 
   if (isEngineRoute(url) || (listRouteAt(url) && kind !== "page")) {
     findings.push(
@@ -80,7 +82,7 @@ export function describe({ path, place, facts, firstSeen }: Source, settings: Se
     guid: fields.text("guid", "id"),
     aliases,
     showName: kind === "show" || kind === "episode" ? (place.below[0] ?? null) : null,
-    show: kind === "show" ? readShow(fields, image !== null, findings) : null,
+    show: kind === "show" ? readShow(fields, findings) : null,
     episode: kind === "episode" ? readEpisode(fields, draft ? [] : findings) : null,
     meta: Object.fromEntries(
       facts.fields.flatMap(({ key, value }) => [
@@ -89,11 +91,19 @@ export function describe({ path, place, facts, firstSeen }: Source, settings: Se
       ]),
     ),
   };
+  if (kind === "show" || (entry.episode && !draft)) findings.push(...checkSharedFields(entry, fields));
+  if (!draft) findings.push(...checkFeedId(entry, fields));
   // Another engine's archive or tag page is a template, which the built-in list replaces.
   if (listRouteAt(url) && kind === "page" && facts.hasTemplateTags)
     return { ...nothing, findings: [warning(1, `this template is left out, as Inkhook makes ${url} itself`)] };
   if (findings.some(isError)) return nothing;
   return { ...nothing, entry, references: [...facts.references, ...frontMatterReferences(entry, fields)] };
+}
+
+/** `image: false` turns off a picture that a later key names. */
+function readImage(fields: FieldReader): string | null {
+  const values = fields.all(...IMAGE_KEYS).map(({ value }) => value);
+  return typeof values[0] === "boolean" ? null : (values.map(asFileOrUrl).find(Boolean) ?? null);
 }
 
 /** Hugo holds a post back until its `publishDate` as well. */

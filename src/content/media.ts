@@ -1,8 +1,12 @@
-import type { Readable } from "node:stream";
-import { imageMeta } from "image-meta";
+export type MediaKind = "picture" | "audio";
 
-/** What a picture or a recording says of itself. Empty when it cannot be read. */
+/** What a picture or a recording says of itself. Bytes that are neither say nothing. */
 export interface MediaFacts {
+  /** Facts are kept by hash, and the same bytes may come again under a name of another kind. */
+  readAs?: MediaKind;
+  /** A picture's real one, whatever its name: `jpg`, `png`, `webp` and so on. */
+  format?: string;
+  /** Upright. */
   width?: number;
   height?: number;
   resizable?: boolean;
@@ -12,43 +16,18 @@ export interface MediaFacts {
   isLfsPointer?: boolean;
 }
 
-/** The EXIF entry that points to GPS data, in both byte orders, and XMP's name for the same. */
-const LOCATION_SIGNS = [
-  Buffer.from("8825000400000001", "hex"),
-  Buffer.from("2588040001000000", "hex"),
-  Buffer.from("GPSLatitude"),
-];
+const SHOWN_PICTURE = /\.(?:p?jpe?g|jpe|pjp|jfif?|jif|a?png|gif|webp|avifs?|svg|tiff?|bmp)$/i;
+const OTHER_PICTURE = /\.(?:hei[cf]s?|hif|avci|jxl|jp[2fx]|j2k|jxr|wdp|hdp|mpo|jps|insp|thm|ps[db])$/i;
+const RAW_PICTURE =
+  /\.(?:raw|dng|cr[23w]|nef|nrw|arw|sr[2fw]|raf|orf|rw[2l]|pef|x3f|3fr|fff|iiq|[kd]dc|dcr|erf|m[eo][fs]|mrw|gpr)$/i;
+const AUDIO = /\.(?:mp3|m4[abv]|mp4|mov|aac|og[ga]|opus|flac|wav|webm)$/i;
 
-export function isPicturePath(path: string): boolean {
-  return /\.(?:jpe?g|png|gif|webp|avif|svg|tiff?|bmp)$/i.test(path);
+/** Whether a page gives a picture of this name its size and its copies. Any other is only checked for a location. */
+export function isShownPicture(path: string): boolean {
+  return SHOWN_PICTURE.test(path);
 }
 
-/** Reads headers only; no pixel is decoded while a push waits. */
-export function probePicture(bytes: Buffer): MediaFacts {
-  try {
-    const { width, height, orientation = 1, type = "" } = imageMeta(bytes);
-    if (!width || !height) return {};
-    const isAnimated = bytes.subarray(0, 256).includes(type === "png" ? "acTL" : "ANIM");
-    // EXIF orientations 5 to 8 lie on their side.
-    const upright = orientation >= 5 ? { width: height, height: width } : { width, height };
-    return {
-      ...upright,
-      resizable: /^(?:jpe?g|png|webp|avif|tiff)$/.test(type) && !isAnimated,
-      hasLocation: LOCATION_SIGNS.some((sign) => bytes.includes(sign)),
-    };
-  } catch {
-    return {};
-  }
-}
-
-export async function probeAudio(stream: Readable, path: string, size: number): Promise<MediaFacts> {
-  const { parseStream } = await import("music-metadata");
-  try {
-    const { format } = await parseStream(stream, { path, size }, { duration: true, skipCovers: true });
-    return format.duration ? { duration: Math.round(format.duration) } : {};
-  } catch {
-    return {};
-  } finally {
-    stream.destroy();
-  }
+export function mediaKindOf(path: string): MediaKind | undefined {
+  if (isShownPicture(path) || OTHER_PICTURE.test(path) || RAW_PICTURE.test(path)) return "picture";
+  return AUDIO.test(path) ? "audio" : undefined;
 }

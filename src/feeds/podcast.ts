@@ -1,7 +1,9 @@
 import { lookup } from "mime-types";
 import type { Episode, Show } from "../content/entry.js";
+import { audioType } from "../content/podcast/audio-types.js";
+import { MAX_DESCRIPTION_BYTES, MAX_NAME_LENGTH } from "../content/podcast/shared-fields.js";
 import { uuidV5 } from "../support/hash.js";
-import { shorten } from "../support/text.js";
+import { escapeHtml, shorten } from "../support/text.js";
 import { splitSuffix } from "../support/urls.js";
 import { feedsmith, wellFormed } from "./feedsmith.js";
 import type { Feed, FeedItem } from "./model.js";
@@ -20,29 +22,42 @@ export function showGuid(firstFeedUrl: string): string {
   return uuidV5("ead4c236-bf58-58c6-a2c6-a6b28d128cb6", firstFeedUrl.replace(/^\w+:\/\//, ""));
 }
 
-export function audioType({ type, audio }: Episode): string {
-  const [path] = splitSuffix(audio);
-  return type ?? (/\.m4[ab]$/i.test(path) ? "audio/x-m4a" : lookup(path) || "audio/mpeg");
+const asName = (text: string) => (text.length > MAX_NAME_LENGTH ? shorten(text, MAX_NAME_LENGTH - 1) : text);
+
+/** As much of a text as Apple takes, once `write` has made it ready for the feed. */
+function asDescription(text: string, write = (plain: string) => plain): string {
+  let written = write(text);
+  for (
+    let length = Math.min(text.length, MAX_DESCRIPTION_BYTES);
+    Buffer.byteLength(written) > MAX_DESCRIPTION_BYTES;
+  ) {
+    length = Math.floor(length * 0.95);
+    written = write(shorten(text, length));
+  }
+  return written;
 }
 
 export function podcastRss(feed: PodcastFeed): string {
   const { show } = feed;
+  const [title, author] = [asName(feed.title), asName(feed.author || feed.title)];
   const xml = feedsmith().generateRssFeed({
     ...rssChannel(feed),
-    // Apple takes 4000 bytes at most.
-    description: shorten(feed.description || feed.title, 1300),
-    image: feed.image ? { url: feed.image, title: feed.title, link: feed.siteUrl } : undefined,
+    title,
+    description: asDescription(feed.description || feed.title),
+    image: feed.image ? { url: feed.image, title, link: feed.siteUrl } : undefined,
     itunes: {
       image: feed.image ?? undefined,
       categories: show.categories.map(([text = "", sub]) => ({ text, categories: sub ? [{ text: sub }] : [] })),
       explicit: show.explicit,
-      author: feed.author || feed.title,
+      author,
       type: show.serial ? "serial" : "episodic",
-      owner: show.email ? { name: feed.author || feed.title, email: show.email } : undefined,
+      owner: show.email ? { name: author, email: show.email } : undefined,
     },
     podcast: { guid: feed.guid, medium: "podcast", locked: { value: false, owner: show.email ?? undefined } },
     items: feed.items.map(({ episode, ...item }) => ({
       ...rssItem(item),
+      title: asName(item.label),
+      description: asDescription(item.summary, escapeHtml),
       enclosures: [{ url: episode.audio, length: episode.length ?? 0, type: audioType(episode) }],
       itunes: {
         duration: episode.duration ?? undefined,

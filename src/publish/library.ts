@@ -1,9 +1,10 @@
 import { type Facts, RENDERER_VERSION } from "../content/document.js";
 import type { Format } from "../content/layout.js";
-import { MAX_PICTURE_BYTES, MAX_POST_BYTES } from "../content/limits.js";
-import { isPicturePath, type MediaFacts, probeAudio, probePicture } from "../content/media.js";
+import { MAX_POST_BYTES } from "../content/limits.js";
+import { probeFiles } from "../content/media/probe.js";
+import type { MediaFacts } from "../content/media.js";
 import type { Settings } from "../content/settings/schema.js";
-import { isLfsPointer, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
+import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import type { DocumentRow, DocumentStore } from "../db/documents.js";
 import { MB } from "../support/sizes.js";
 import type { RenderTask } from "./render-batch.js";
@@ -95,18 +96,9 @@ export function openLibrary(store: DocumentStore, snapshot: Snapshot, settings: 
 
     /** Makes `mediaFacts` answer for these files. */
     async probe(files: SnapshotFile[]): Promise<void> {
-      const missing = [
-        ...new Map(files.filter(({ hash }) => !mediaFacts(hash)).map((file) => [file.hash, file])).values(),
-      ];
-      const isRead = ({ path, size }: SnapshotFile) =>
-        size < 1024 || (isPicturePath(path) && size <= MAX_PICTURE_BYTES);
-      for await (const [file, bytes] of snapshot.read(missing.filter(isRead))) {
-        if (isLfsPointer(bytes)) store.saveMedia(file.hash, { isLfsPointer: true });
-        else if (isPicturePath(file.path)) store.saveMedia(file.hash, probePicture(bytes));
-      }
-      for (const file of missing.filter(({ hash }) => !mediaFacts(hash))) {
-        const isAudio = /\.(?:mp3|m4[abv]|mp4|aac|og[ga]|opus|flac|wav|webm)$/i.test(file.path);
-        store.saveMedia(file.hash, isAudio ? await probeAudio(snapshot.stream(file), file.path, file.size) : {});
+      for await (const [hash, found] of probeFiles(snapshot, files, mediaFacts)) {
+        store.saveMedia(hash, found);
+        media.set(hash, found);
       }
     },
   };

@@ -1,12 +1,15 @@
 import type { Reference } from "../content/document.js";
 import type { Entry, Links, Picture } from "../content/entry.js";
 import { MAX_PIXELS } from "../content/limits.js";
-import { isPicturePath, type MediaFacts } from "../content/media.js";
+import { LOCATION_ADVICE } from "../content/media/served-pictures.js";
+import { isShownPicture, type MediaFacts } from "../content/media.js";
+import { isGoodArtwork, withAudioFile, withoutFile } from "../content/podcast/files.js";
+import { ARTWORK_RULE } from "../content/podcast/shared-fields.js";
 import { error, type Finding, warning } from "../content/problems.js";
 import { LFS_ADVICE, type SnapshotFile } from "../content/snapshot.js";
 import { MB } from "../support/sizes.js";
 import { utcMinute } from "../support/text.js";
-import { decodePath, encodePath, isExternal, splitSuffix } from "../support/urls.js";
+import { decodePath, encodePath, isExternal, isWebUrl, splitSuffix } from "../support/urls.js";
 import type { Target } from "./resolve.js";
 
 /** A file that an entry needs served. `url` is null when only its resized copies are. */
@@ -30,12 +33,20 @@ export type Resolved = [Reference, Target][];
 export function link(entry: Entry, resolved: Resolved, mediaFacts: (hash: string) => MediaFacts | undefined): Linking {
   const linking: Linking = { entry, links: Object.create(null), mentions: [], uses: [], findings: [] };
   const { links, findings } = linking;
+  const mentions = new Set<string>();
 
   for (const [{ url: written, use, line }, target] of resolved) {
+    const isLiteral = target.is === "asset" && target.isLiteral;
+    const shown = isLiteral ? written : decodePath(written).replace(/^\/?@\//, "");
+    const isAudio = entry.episode?.audio === written;
+    if (isAudio && !isPlayable(written, target, entry)) {
+      linking.entry = withoutFile(linking.entry, written);
+      if (!entry.draft && target.is !== "missing")
+        findings.push(warning(line, `${shown} is no recording, so the feed leaves this out; name a file or a web URL`));
+    }
     if (target.is === "elsewhere") continue;
-    const shown = decodePath(written).replace(/^\/?@\//, "");
     const warn = (message: string) => entry.draft || isExternal(written) || findings.push(warning(line, message));
-    const href = encodePath(target.url) + splitSuffix(written)[1];
+    const href = encodePath(target.url) + (isLiteral ? "" : splitSuffix(written)[1]);
 
     if (target.is === "entry" && target.entry.draft && !entry.draft) {
       warn(`the link to ${shown} leads to a draft; publish that, or take the link out`);
@@ -44,14 +55,14 @@ export function link(entry: Entry, resolved: Resolved, mediaFacts: (hash: string
       const { opensAt, path } = target.entry;
       if (opensAt > Math.max(Date.now(), entry.opensAt))
         warn(`the link to ${shown} is broken until ${utcMinute(opensAt)}, when that appears`);
-      if (path !== entry.path && !linking.mentions.includes(target.entry.identity))
-        linking.mentions.push(target.entry.identity);
+      if (path !== entry.path) mentions.add(target.entry.identity);
       links[written] = { href };
     } else if (target.is === "asset") {
       const { file } = target.asset;
       const facts = mediaFacts(file.hash) ?? {};
-      if (facts.isLfsPointer) warn(`${shown} ${LFS_ADVICE}`);
-      const picture = isPicturePath(file.path) ? pictureOf(file, facts) : undefined;
+      if (facts.isLfsPointer && isAudio && !entry.draft) findings.push(error(line, `${shown} ${LFS_ADVICE}`));
+      else if (facts.isLfsPointer) warn(`${shown} ${LFS_ADVICE}`);
+      const picture = isShownPicture(file.path) ? pictureOf(file, facts) : undefined;
       if (picture && picture.width * picture.height > MAX_PIXELS) {
         findings.push(error(line, `${shown} is over the limit of ${MAX_PIXELS / 1e6} million pixels; scale it down`));
       }
@@ -62,7 +73,8 @@ export function link(entry: Entry, resolved: Resolved, mediaFacts: (hash: string
         entry.kind !== "show" &&
         entry.kind !== "episode";
       if (facts.hasLocation && (!isWithheld || target.asset.isPublic)) {
-        warn(`${shown} says where it was taken, and the file itself is served; remove its metadata`);
+        // Unlike the other warnings, this holds for a whole URL too, and for a public file that a draft shows.
+        if (!entry.draft || target.asset.isPublic) findings.push(warning(line || 1, `${shown} ${LOCATION_ADVICE}`));
       }
       links[written] = { href, ...(picture && { picture }) };
       linking.uses.push({
@@ -70,19 +82,16 @@ export function link(entry: Entry, resolved: Resolved, mediaFacts: (hash: string
         url: isWithheld ? null : target.url,
         width: picture?.resizable ? picture.width : null,
       });
-      if (entry.episode?.audio === written) {
-        linking.entry = {
-          ...entry,
-          episode: { ...entry.episode, length: file.size, duration: facts.duration ?? entry.episode.duration },
-        };
-      }
-      if (entry.kind === "show" && entry.image === written && !isGoodArtwork(file, facts)) {
-        warn("Apple Podcasts requires artwork to be a square JPEG or PNG of 1400 to 3000 pixels");
-      }
+      if (facts.isLfsPointer) linking.entry = withoutFile(linking.entry, written);
+      else if (isAudio) linking.entry = withAudioFile(linking.entry, file, facts);
+      else if (entry.showName !== null && entry.image === written && !isGoodArtwork(file, facts))
+        warn(`${ARTWORK_RULE}; replace ${shown}`);
     } else {
       if (/^\/?@\//.test(written) || target.is === "route") links[written] = { href };
       if (target.is === "route") continue;
-      if (entry.episode?.audio === written && !entry.draft)
+      // Another server may answer for a path from the root.
+      if (!written.startsWith("/")) linking.entry = withoutFile(linking.entry, written);
+      if (isAudio && !entry.draft)
         findings.push(error(line, `the audio file ${shown} is missing; commit it, or mend the path`));
       else
         warn(
@@ -92,7 +101,14 @@ export function link(entry: Entry, resolved: Resolved, mediaFacts: (hash: string
         );
     }
   }
-  return linking;
+  return { ...linking, mentions: [...mentions] };
+}
+
+function isPlayable(written: string, target: Target, { episode }: Entry): boolean {
+  if (target.is === "asset") return target.asset.file.size > 0;
+  const isRemote = isWebUrl(written.replace(/^\/\//, "https://"));
+  // An address of the site's own may redirect to the recording.
+  return (isRemote || target.is === "route") && Boolean(episode?.length);
 }
 
 function pictureOf(
@@ -102,8 +118,4 @@ function pictureOf(
   if (!width || !height) return undefined;
   const canResize = Boolean(resizable) && width * height <= MAX_PIXELS;
   return { hash, width, height, resizable: canResize, replaced: canResize && (Boolean(hasLocation) || size > MB) };
-}
-
-function isGoodArtwork({ path }: SnapshotFile, { width = 0, height }: MediaFacts): boolean {
-  return /\.(?:jpe?g|png)$/i.test(path) && width === height && width >= 1400 && width <= 3000;
 }

@@ -1,5 +1,6 @@
+import { checkServedPictures } from "../content/media/served-pictures.js";
 import { inFile, type Problem, warning } from "../content/problems.js";
-import { LFS_ADVICE } from "../content/snapshot.js";
+import { LFS_ADVICE, type SnapshotFile } from "../content/snapshot.js";
 import type { EntryRecord, FileRecord, Reach } from "../db/records.js";
 import { fingerprint } from "../support/hash.js";
 import { addressOf } from "../support/urls.js";
@@ -9,7 +10,7 @@ import { type FileUse, link, type Resolved } from "./link.js";
 import { groupKeys } from "./reach.js";
 import { resolve } from "./resolve.js";
 import type { SiteIndex } from "./site-index.js";
-import type { Survey } from "./survey.js";
+import type { Asset, Survey } from "./survey.js";
 
 export interface Rows {
   entries: EntryRecord[];
@@ -51,6 +52,7 @@ export async function buildRows(
   const problems = maybePointers
     .filter(({ hash }) => library.mediaFacts(hash)?.isLfsPointer)
     .map(({ path }) => inFile(path, warning(1, `this ${LFS_ADVICE}`)));
+  problems.push(...(await checkUnusedPictures(library, publicAssets, referenced)));
 
   const files = new Map<string, FileRecord>();
   function serve(
@@ -80,4 +82,11 @@ export async function buildRows(
     return { ...record, fingerprint: fingerprint(JSON.stringify(record)) };
   });
   return { entries, problems, files: [...files.values()] };
+}
+
+/** The pictures that entries use are checked as they are linked. */
+function checkUnusedPictures(library: Library, served: Asset[], referenced: SnapshotFile[]): Promise<Problem[]> {
+  const used = new Set(referenced.map(({ path }) => path));
+  const unused = served.map(({ file }) => file).filter(({ path }) => !used.has(path));
+  return checkServedPictures(unused, library);
 }

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Entry } from "../content/entry.js";
+import { literalUrl } from "../content/file-names.js";
 import { formatOf } from "../content/layout.js";
 import { isBuiltIn, isEngineRoute } from "../content/routes.js";
 import type { Neighbour } from "../db/neighbours.js";
@@ -10,7 +11,8 @@ import type { Asset } from "./survey.js";
 /** Where a written URL leads. `url` is decoded and has no sub-path. */
 export type Target =
   | { is: "entry"; url: string; entry: Neighbour }
-  | { is: "asset"; url: string; asset: Asset }
+  /** `isLiteral` when it was found by its name as written, of which a `?` or a `#` is then a part. */
+  | { is: "asset"; url: string; asset: Asset; isLiteral?: true }
   | { is: "route" | "missing"; url: string }
   | { is: "elsewhere" };
 
@@ -27,6 +29,12 @@ export interface Surroundings {
 const SOURCE_PREFIX = /^(?:\/?@\/|[{|](?:filename|static|attach)[}|])/;
 
 export function resolve(written: string, from: Entry, around: Surroundings): Target {
+  const literal = literalUrl(written, from);
+  const target = literal === null ? undefined : resolveUrl(literal, from, around);
+  return target?.is === "asset" ? { ...target, isLiteral: true } : resolveUrl(written, from, around);
+}
+
+function resolveUrl(written: string, from: Entry, around: Surroundings): Target {
   const [encoded] = splitSuffix(written);
   if (isExternal(encoded)) {
     const [, host, path = ""] = /^(?:https?:)?\/\/([^/]+)(.*)/i.exec(encoded) ?? [];

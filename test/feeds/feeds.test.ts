@@ -105,11 +105,11 @@ test("what a show or an episode lacks is reported", async () => {
   const { errors, warnings } = await read({
     "podcasts/a/index.md": post("title: A"),
     "podcasts/a/1.md": post("title: One"),
-    "podcasts/a/2.md": post("audio: https://cdn.example/2.mp3"),
-    "podcasts/a/3.md": post("audio: gone.mp3"),
-    "podcasts/b/1.md": post("audio: https://cdn.example/2.mp3\nlength: 1"),
+    "podcasts/a/2.md": post("title: Two\naudio: https://cdn.example/2.mp3"),
+    "podcasts/a/3.md": post("title: Three\naudio: gone.mp3"),
+    "podcasts/b/1.md": post("title: One\naudio: https://cdn.example/2.mp3\nlength: 1"),
   });
-  expect(warnings).toEqual([/no artwork/, /no category/].map((pattern) => expect.stringMatching(pattern)));
+  expect(warnings.sort()).toEqual([/no artwork/, /no category/].map((pattern) => expect.stringMatching(pattern)));
   expect(errors.sort()).toEqual(
     [/no audio/, /size in bytes/, /gone\.mp3 is missing/, /no show/].map((pattern) => expect.stringMatching(pattern)),
   );

@@ -1,5 +1,5 @@
+import { audioType } from "../../content/podcast/audio-types.js";
 import type { CatalogEntry } from "../../db/catalog.js";
-import { audioType } from "../../feeds/podcast.js";
 import { formatSize } from "../../support/sizes.js";
 import { shorten } from "../../support/text.js";
 import type { Edition } from "../edition.js";

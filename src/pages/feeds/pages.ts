@@ -1,3 +1,4 @@
+import { encodeUrl } from "../../content/file-names.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { atom } from "../../feeds/atom.js";
 import { jsonFeed } from "../../feeds/json.js";
@@ -33,6 +34,11 @@ function firstAddress(edition: Edition, { firstSite, firstUrl }: CatalogEntry): 
   return (firstSite ?? edition.origin + edition.siteBase) + encodePath(firstUrl);
 }
 
+function encodedImageUrl(edition: Edition, entry: CatalogEntry): string | null {
+  const url = imageUrl(edition, entry);
+  return url && encodeUrl(url);
+}
+
 function itemOf(edition: Edition, entry: CatalogEntry): FeedItem {
   return {
     id:
@@ -47,7 +53,7 @@ function itemOf(edition: Edition, entry: CatalogEntry): FeedItem {
     updated: entry.updated?.iso ?? null,
     authors: entry.authors,
     tags: entry.tags.map(({ name }) => name),
-    image: imageUrl(edition, entry),
+    image: encodedImageUrl(edition, entry),
   };
 }
 
@@ -87,7 +93,7 @@ export function showFeed(edition: Edition, entry: CatalogEntry): Found | undefin
   return () => {
     const items = edition.catalog.list({ kind: "episode", showName: entry.showName ?? "" }).flatMap((member) => {
       const { episode } = member;
-      const absolute = (written: string | null) => written && urlFor(edition, member, written, "feed");
+      const absolute = (written: string | null) => written && encodeUrl(urlFor(edition, member, written, "feed"));
       // Its audio is missing, and podcast apps do not ask twice.
       if (!episode?.length) return [];
       const urls = {
@@ -104,7 +110,7 @@ export function showFeed(edition: Edition, entry: CatalogEntry): Found | undefin
       author: entry.authors.join(", ") || edition.settings.author,
       siteUrl: edition.absolute(entry.url),
       feedUrl: edition.absolute(showFeedPath(entry)),
-      image: imageUrl(edition, entry),
+      image: encodedImageUrl(edition, entry),
       guid: entry.guid ?? showGuid(`${firstAddress(edition, entry).replace(/\/$/, "")}/feed.xml`),
       show,
       items,

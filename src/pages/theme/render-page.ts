@@ -1,3 +1,4 @@
+import { encodeUrl } from "../../content/file-names.js";
 import { DEFAULT_WORDS } from "../../content/settings/words.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
@@ -32,7 +33,7 @@ function siteView(edition: Edition) {
     direction: /^(?:ar|he|fa|ur|yi|ps)\b/i.test(language) ? "rtl" : "ltr",
     url: edition.origin + edition.base,
     base: edition.base,
-    image: image && (isExternal(image) ? image : edition.absolute(`/${image.replace(/^\//, "")}`)),
+    image: image && (isExternal(image) ? encodeUrl(image) : edition.absolute(`/${image.replace(/^\//, "")}`)),
     icon: edition.href(
       ["/favicon.svg", "/favicon.png", "/favicon.ico"].find((url) => edition.catalog.fileAt(url)) ?? "/favicon.svg",
     ),

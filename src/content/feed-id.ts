@@ -1,0 +1,21 @@
+import type { Entry } from "./entry.js";
+import type { FieldReader } from "./fields.js";
+import { type Finding, warning } from "./problems.js";
+
+const IRI = /^[a-z][a-z0-9+.-]*:(?:[^\s\p{Cc}<>"{}|\\^`%]|%[0-9a-f]{2})*$/iu;
+const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+
+/** An id of the wrong form is still sent as written, because subscribers may hold it already. */
+export function checkFeedId({ kind, guid }: Entry, fields: FieldReader): Finding[] {
+  const field = fields.first("guid", "id");
+  if (!field || guid === null) return [];
+  const written = `\`${field.key}: ${guid}\``;
+  if (kind === "post" && !IRI.test(guid)) {
+    const fix = `remove it or write one like \`${field.key}: tag:example.org,2026:name\``;
+    const message = `${written} is no IRI, as an id in Atom must be; ${fix}, unless subscribers have this post, who would get it again`;
+    return [warning(field.line, message)];
+  }
+  if (kind === "show" && !UUID.test(guid))
+    return [warning(field.line, `${written} is no UUID, as a show's guid must be; give its UUID, or remove this line`)];
+  return [];
+}

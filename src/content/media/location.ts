@@ -1,0 +1,70 @@
+import { brotliDecompressSync, inflateSync } from "node:zlib";
+import { codeOf } from "../../support/errors.js";
+import { MB } from "../../support/sizes.js";
+import { boxes, pngChunks } from "./parts.js";
+
+/** EXIF's pointer to GPS data, in each byte order: its tag, then each type and count that writers give it. */
+const GPS_POINTERS = [
+  { tag: Buffer.from("2588", "hex"), rest: /^(?:04|0d|10|12)0001000000/ },
+  { tag: Buffer.from("882500", "hex"), rest: /^(?:04|0d|10|12)(?:00000000)?00000001/ },
+];
+/** EXIF's entry for north or south, which Canon's CR3 holds with no pointer to it. */
+const HEMISPHERES = ["N", "S"].map((letter) => Buffer.from(`\x01\0\x02\0\x02\0\0\0${letter}`, "latin1"));
+/** Longer than any of these signs. */
+export const SIGN_BYTES = 32;
+
+/** Every format holds EXIF and XMP as they are, unless it packs them, so this needs to know none of them. */
+export function holdsLocationSign(bytes: Buffer): boolean {
+  for (const { tag, rest } of GPS_POINTERS) {
+    for (let at = bytes.indexOf(tag); at !== -1; at = bytes.indexOf(tag, at + 1)) {
+      if (rest.test(bytes.toString("hex", at + tag.length, at + 12))) return true;
+    }
+  }
+  if (bytes.toString("latin1", 4, 11) === "ftypcrx" && HEMISPHERES.some((sign) => bytes.includes(sign))) return true;
+  return bytes.includes("GPSLatitude");
+}
+
+export function hasLocation(bytes: Buffer, format: string | undefined): boolean {
+  if (holdsLocationSign(bytes)) return true;
+  for (const packed of packedMetadata(bytes, format)) if (holdsLocationSign(packed)) return true;
+  return false;
+}
+
+function* packedMetadata(bytes: Buffer, format: string | undefined): Generator<Buffer> {
+  if (bytes.toString("latin1", 1, 4) === "PNG") yield* pngTexts(bytes);
+  if (bytes.toString("latin1", 4, 8) === "JXL ") {
+    for (const { type, data } of boxes(bytes))
+      if (type === "brob") yield unpack(brotliDecompressSync, data.subarray(4));
+  }
+  if (format === "svg") {
+    for (const [, photo = ""] of bytes.toString("latin1").matchAll(/data:image\/[\w-]+;base64,([^"')]*)/g))
+      yield Buffer.from(photo.replace(/&#\w+;/g, ""), "base64");
+  }
+}
+
+function* pngTexts(bytes: Buffer): Generator<Buffer> {
+  for (const { type, data } of pngChunks(bytes)) {
+    if (type !== "tEXt" && type !== "zTXt" && type !== "iTXt") continue;
+    const start = data.indexOf(0) + 1;
+    let text = data.subarray(start);
+    if (type === "zTXt") text = unpack(inflateSync, text.subarray(1));
+    if (type === "iTXt") {
+      // Two flags, a language and a translated keyword come first.
+      const rest = text.subarray(text.indexOf(0, text.indexOf(0, 2) + 1) + 1);
+      text = text[0] === 1 ? unpack(inflateSync, rest) : rest;
+    }
+    // ImageMagick and GIMP write a name, a length, and then the profile in hexadecimal.
+    const isHex = data.toString("latin1", 0, start).startsWith("Raw profile type");
+    yield isHex ? Buffer.from(text.toString("latin1").replace(/^\s*\S+\s+\d+|\s/g, ""), "hex") : text;
+  }
+}
+
+/** What cannot be unpacked tells nobody anything. */
+function unpack(method: typeof inflateSync, packed: Buffer): Buffer {
+  try {
+    return method(packed, { maxOutputLength: 32 * MB });
+  } catch (error) {
+    if (/MEM|ALLOC/.test(codeOf(error))) throw error;
+    return Buffer.alloc(0);
+  }
+}

@@ -1,0 +1,46 @@
+/** A chunk of a PNG or a WebP, or a box of a HEIF or a JPEG XL. The last of a cut-off file may be short. */
+export interface Part {
+  type: string;
+  data: Buffer;
+}
+
+export function* pngChunks(bytes: Buffer): Generator<Part> {
+  for (let at = 8; at + 8 <= bytes.length; ) {
+    const end = at + 8 + bytes.readUInt32BE(at);
+    yield { type: bytes.toString("latin1", at + 4, at + 8), data: bytes.subarray(at + 8, end) };
+    at = end + 4;
+  }
+}
+
+export function* webpChunks(bytes: Buffer): Generator<Part> {
+  for (let at = 12; at + 8 <= bytes.length; ) {
+    const end = at + 8 + bytes.readUInt32LE(at + 4);
+    yield { type: bytes.toString("latin1", at, at + 4), data: bytes.subarray(at + 8, end) };
+    at = end + (end % 2);
+  }
+}
+
+export function* boxes(bytes: Buffer): Generator<Part> {
+  for (let at = 0; at + 8 <= bytes.length; ) {
+    // A size of 0 means the rest of the file, and 1 that the size follows in 64 bits.
+    const isWide = bytes.readUInt32BE(at) === 1 && at + 16 <= bytes.length;
+    const size = isWide ? Number(bytes.readBigUInt64BE(at + 8)) : bytes.readUInt32BE(at) || bytes.length - at;
+    if (size < 8) return;
+    yield { type: bytes.toString("latin1", at + 4, at + 8), data: bytes.subarray(at + (isWide ? 16 : 8), at + size) };
+    at += size;
+  }
+}
+
+/** The data of the first part of a type, or no bytes. */
+export function dataOf(type: string, parts: Iterable<Part>): Buffer {
+  for (const part of parts) if (part.type === type) return part.data;
+  return Buffer.alloc(0);
+}
+
+/** A PNG's chunks before its pixels: decoders heed `acTL` and `eXIf` only there. */
+export function* pngHeader(bytes: Buffer): Generator<Part> {
+  for (const chunk of pngChunks(bytes)) {
+    if (chunk.type === "IDAT") return;
+    yield chunk;
+  }
+}

@@ -1,0 +1,47 @@
+import type { Readable } from "node:stream";
+import { type ImageMeta, imageMeta } from "image-meta";
+import type { MediaFacts } from "../media.js";
+import { hasLocation, holdsLocationSign, SIGN_BYTES } from "./location.js";
+import { liesOnItsSide } from "./orientation.js";
+import { dataOf, pngHeader, webpChunks } from "./parts.js";
+
+const RESIZABLE = /^(?:jpg|png|webp|avif|tiff)$/;
+
+/** Reads headers only; no pixel is decoded while a push waits. */
+export function probePicture(bytes: Buffer): MediaFacts {
+  const meta = readHeader(bytes);
+  const located = { hasLocation: hasLocation(bytes, meta?.type) };
+  if (!meta?.width || !meta.height) return located;
+  const { width, height, type: format = "" } = meta;
+  return {
+    ...located,
+    ...(liesOnItsSide(bytes, format, meta.orientation) ? { width: height, height: width } : { width, height }),
+    format,
+    resizable: RESIZABLE.test(format) && !isAnimated(bytes, meta),
+  };
+}
+
+/** One that is too large to hold is served as it is, so only its location matters. */
+export async function probeLargePicture(stream: Readable): Promise<MediaFacts> {
+  let tail: Buffer = Buffer.alloc(0);
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    const bytes = Buffer.concat([tail, chunk]);
+    if (holdsLocationSign(bytes)) return { hasLocation: true };
+    tail = bytes.subarray(-SIGN_BYTES);
+  }
+  return { hasLocation: false };
+}
+
+function readHeader(bytes: Buffer): ImageMeta | undefined {
+  try {
+    return imageMeta(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** image-meta takes an animation of one frame for a still, but its frame need not be the still that a copy shows. */
+function isAnimated(bytes: Buffer, { type, animated = false }: ImageMeta): boolean {
+  if (type === "png") return dataOf("acTL", pngHeader(bytes)).length > 0;
+  return type === "webp" ? dataOf("ANIM", webpChunks(bytes)).length > 0 : animated;
+}

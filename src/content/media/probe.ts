@@ -1,0 +1,33 @@
+import { MAX_PICTURE_BYTES } from "../limits.js";
+import { type MediaFacts, mediaKindOf } from "../media.js";
+import { isLfsPointer, type Snapshot, type SnapshotFile } from "../snapshot.js";
+import { probeAudio } from "./audio.js";
+import { probeLargePicture, probePicture } from "./picture.js";
+
+/** Yields facts for the files that `known` cannot answer for. They are kept for good, so a failed read is thrown. */
+export async function* probeFiles(
+  snapshot: Snapshot,
+  files: SnapshotFile[],
+  known: (hash: string) => MediaFacts | undefined,
+): AsyncGenerator<[hash: string, facts: MediaFacts]> {
+  const missing = new Map<string, SnapshotFile>();
+  for (const file of files) {
+    const [facts, kind] = [known(file.hash), mediaKindOf(file.path)];
+    const isWanted = kind ? facts?.readAs !== kind && !facts?.isLfsPointer : !facts && !missing.has(file.hash);
+    if (isWanted) missing.set(file.hash, file);
+  }
+
+  const isPicture = ({ path }: SnapshotFile) => mediaKindOf(path) === "picture";
+  const isReadWhole = (file: SnapshotFile) => file.size < 1024 || (isPicture(file) && file.size <= MAX_PICTURE_BYTES);
+  for await (const [file, bytes] of snapshot.read([...missing.values()].filter(isReadWhole))) {
+    if (!isLfsPointer(bytes) && !isPicture(file)) continue;
+    missing.delete(file.hash);
+    yield [file.hash, isLfsPointer(bytes) ? { isLfsPointer: true } : { ...probePicture(bytes), readAs: "picture" }];
+  }
+  for (const file of missing.values()) {
+    const readAs = mediaKindOf(file.path);
+    const open = () => snapshot.stream(file);
+    const facts = readAs && (readAs === "audio" ? await probeAudio(file, open) : await probeLargePicture(open()));
+    yield [file.hash, { ...facts, readAs }];
+  }
+}

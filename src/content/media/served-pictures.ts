@@ -1,0 +1,36 @@
+import { formatSize, MB } from "../../support/sizes.js";
+import { plural } from "../../support/text.js";
+import { type MediaFacts, mediaKindOf } from "../media.js";
+import { inFile, type Problem, warning } from "../problems.js";
+import type { SnapshotFile } from "../snapshot.js";
+
+/** Nothing else needs these files read, so an archive of photos must not hold up a push. */
+const MOST_BYTES = 64 * MB;
+
+export const LOCATION_ADVICE = "says where it was taken, and the file itself is served; remove its metadata";
+
+/** Warns of each picture with a location among files that are always served and that no entry shows. */
+export async function checkServedPictures(
+  files: SnapshotFile[],
+  media: { probe(files: SnapshotFile[]): Promise<void>; mediaFacts(hash: string): MediaFacts | undefined },
+): Promise<Problem[]> {
+  const read: SnapshotFile[] = [];
+  const unread: SnapshotFile[] = [];
+  let room = MOST_BYTES;
+  for (const file of files.filter(({ path }) => mediaKindOf(path) === "picture")) {
+    if (file.size > room) unread.push(file);
+    else {
+      read.push(file);
+      room -= file.size;
+    }
+  }
+  await media.probe(read);
+  const problems = read
+    .filter(({ hash }) => media.mediaFacts(hash)?.hasLocation)
+    .map(({ path }) => inFile(path, warning(1, `this picture ${LOCATION_ADVICE}`)));
+  const [first, ...others] = unread;
+  if (!first) return problems;
+  const which = others.length > 0 ? `this and ${plural(others.length, "more picture")}` : "this picture";
+  const message = `only ${formatSize(MOST_BYTES)} of always-served pictures are checked at a time, so ${which} may tell a location; remove the metadata of any photos`;
+  return [...problems, inFile(first.path, warning(1, message))];
+}
