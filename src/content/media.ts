@@ -11,6 +11,8 @@ export interface MediaFacts {
   height?: number;
   resizable?: boolean;
   hasLocation?: boolean;
+  /** Known of a JPEG and a PNG only. */
+  isCmykOrTransparent?: boolean;
   /** Seconds. */
   duration?: number;
   isLfsPointer?: boolean;

@@ -80,6 +80,8 @@ describe("what Apple would refuse is named and kept out of the feed", () => {
     [{ episode: { image: "a.png" }, files: { "a.png": picture(1400, 1399).png() } }, /one\.md:2: .*square/],
     [{ show: { image: "a.jpg" }, files: { "a.jpg": picture(1400, 1400).webp() } }, /index\.md:2: .*JPEG or PNG/],
     [{ show: { image: "https://cdn.example/a.webp" } }, /index\.md:2: .*ends in \.jpg/],
+    [{ files: { "cover.jpg": picture(1400, 1400).toColourspace("cmyk").jpeg() } }, /index\.md:3: .*RGB/],
+    [{ show: { image: "a.png" }, files: { "a.png": picture(1400, 1400).ensureAlpha().png() } }, /index\.md:2: .*alpha/],
     [{ show: { guid: "12" } }, /index\.md:2: .*no UUID/],
     [{ episode: { title: "" } }, /one\.md:1: .*no title/],
     [{ files: { "index.md": front({}, SHOW).replace("Text.", "") } }, /index\.md:1: .*no description/],

@@ -44,3 +44,12 @@ export function* pngHeader(bytes: Buffer): Generator<Part> {
     yield chunk;
   }
 }
+
+/** Precision, height, width, and then the number of channels. */
+export function jpegFrameHeader(bytes: Buffer): Buffer {
+  for (let at = 2; at + 4 <= bytes.length; at += 2 + bytes.readUInt16BE(at + 2)) {
+    const marker = bytes.readUInt16BE(at);
+    if (marker >= 0xffc0 && marker <= 0xffc3) return bytes.subarray(at + 4);
+  }
+  return Buffer.alloc(0);
+}

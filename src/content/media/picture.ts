@@ -3,7 +3,7 @@ import { type ImageMeta, imageMeta } from "image-meta";
 import type { MediaFacts } from "../media.js";
 import { hasLocation, holdsLocationSign, SIGN_BYTES } from "./location.js";
 import { liesOnItsSide } from "./orientation.js";
-import { dataOf, pngHeader, webpChunks } from "./parts.js";
+import { dataOf, jpegFrameHeader, pngHeader, webpChunks } from "./parts.js";
 
 const RESIZABLE = /^(?:jpg|png|webp|avif|tiff)$/;
 
@@ -17,6 +17,7 @@ export function probePicture(bytes: Buffer): MediaFacts {
     ...located,
     ...(liesOnItsSide(bytes, format, meta.orientation) ? { width: height, height: width } : { width, height }),
     format,
+    isCmykOrTransparent: isCmykOrTransparent(bytes, format),
     resizable: RESIZABLE.test(format) && !isAnimated(bytes, meta),
   };
 }
@@ -44,4 +45,11 @@ function readHeader(bytes: Buffer): ImageMeta | undefined {
 function isAnimated(bytes: Buffer, { type, animated = false }: ImageMeta): boolean {
   if (type === "png") return dataOf("acTL", pngHeader(bytes)).length > 0;
   return type === "webp" ? dataOf("ANIM", webpChunks(bytes)).length > 0 : animated;
+}
+
+function isCmykOrTransparent(bytes: Buffer, format: string): boolean {
+  if (format === "jpg") return jpegFrameHeader(bytes)[5] === 4;
+  if (format !== "png") return false;
+  const hasAlphaChannel = ((dataOf("IHDR", pngHeader(bytes))[9] ?? 0) & 4) !== 0;
+  return hasAlphaChannel || dataOf("tRNS", pngHeader(bytes)).length > 0;
 }

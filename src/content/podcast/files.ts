@@ -24,7 +24,8 @@ export function withoutFile(entry: Entry, written: string): Entry {
   };
 }
 
-export function isGoodArtwork({ path }: SnapshotFile, { format = "", width = 0, height }: MediaFacts): boolean {
-  const isRightKind = /\.(?:jpe?g|png)$/i.test(path) && /^(?:jpg|png)$/.test(format);
+export function isGoodArtwork({ path }: SnapshotFile, facts: MediaFacts): boolean {
+  const { format = "", width = 0, height } = facts;
+  const isRightKind = /\.(?:jpe?g|png)$/i.test(path) && /^(?:jpg|png)$/.test(format) && !facts.isCmykOrTransparent;
   return isRightKind && width === height && width >= 1400 && width <= 3000;
 }

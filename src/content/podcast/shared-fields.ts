@@ -7,7 +7,8 @@ import { type Finding, warning } from "../problems.js";
 
 export const MAX_DESCRIPTION_BYTES = 4000;
 export const MAX_NAME_LENGTH = 255;
-export const ARTWORK_RULE = "Apple Podcasts requires artwork to be a square JPEG or PNG of 1400 to 3000 pixels";
+export const ARTWORK_RULE =
+  "Apple Podcasts requires artwork to be a square JPEG or PNG of 1400 to 3000 pixels, in RGB with no alpha channel";
 
 /** Reads a field that the feed can do without. One that `parse` refuses is left out, with a warning. */
 export function readOptional<T>(
