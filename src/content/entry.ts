@@ -74,6 +74,8 @@ export interface Picture {
 export interface Link {
   href: string;
   picture?: Picture;
+  /** Set when it leads to an entry of a later date, whose address is a secret until then. */
+  opensAt?: number;
 }
 
 export type Links = Record<string, Link>;

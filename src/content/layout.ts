@@ -76,6 +76,13 @@ export function isHidden(path: string): boolean {
   return path.split("/").some((part) => (part.startsWith(".") && part !== ".well-known") || part === "node_modules");
 }
 
+export function isInDrafts(path: string): boolean {
+  return path
+    .split("/")
+    .slice(0, -1)
+    .some((folder) => DRAFT_FOLDER.test(folder));
+}
+
 export function roleOf(path: string, rules: LayoutRules): Role {
   if (isHidden(path)) return { is: "ignored" };
   if (path.startsWith("views/")) return { is: "template", name: path.slice("views/".length) };

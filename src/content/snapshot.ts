@@ -1,4 +1,6 @@
 import type { Readable } from "node:stream";
+import { LRUCache } from "lru-cache";
+import { MB } from "../support/sizes.js";
 
 export interface SnapshotFile {
   /** Relative, with forward slashes, in NFC. */
@@ -18,6 +20,19 @@ export interface Snapshot {
   /** Yields each file's bytes, in order, holding few at a time. */
   read(files: SnapshotFile[]): AsyncIterable<[SnapshotFile, Buffer]>;
   stream(file: SnapshotFile): Readable;
+}
+
+/** Settings and templates seldom change, and reading them would cost every push a git process. */
+export function createSmallFileReader() {
+  const recent = new LRUCache<string, Buffer>({ maxSize: 8 * MB, sizeCalculation: ({ length }) => length + 100 });
+  return async (snapshot: Snapshot, files: SnapshotFile[]): Promise<Buffer[]> => {
+    const found = new Map(files.map(({ hash }) => [hash, recent.get(hash)]));
+    for await (const [{ hash }, bytes] of snapshot.read(files.filter(({ hash }) => !found.get(hash)))) {
+      found.set(hash, Buffer.from(bytes));
+      recent.set(hash, found.get(hash));
+    }
+    return files.map(({ hash }) => found.get(hash) as Buffer);
+  };
 }
 
 export function isLfsPointer(bytes: Buffer): boolean {

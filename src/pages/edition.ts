@@ -18,6 +18,8 @@ export interface Edition extends Address {
   templates: Record<string, string>;
   catalog: Catalog;
   isPreview: boolean;
+  /** Whether it shows drafts and scheduled entries. */
+  showsHidden: boolean;
   /** In an export, where nothing can answer a search. */
   isStatic: boolean;
   /** The sub-path of the live site, which a preview's `base` begins with. */
@@ -68,6 +70,7 @@ export function openEditions(db: Db, options: EditionOptions) {
       templates: store.templates(head.id),
       catalog,
       isPreview: head.id !== LIVE,
+      showsHidden: scope.showHidden,
       isStatic: Boolean(options.isStatic),
       origin: site.origin,
       base,

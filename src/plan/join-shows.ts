@@ -1,3 +1,4 @@
+import { checkNumbering } from "../content/podcast/episode.js";
 import { error, inFile } from "../content/problems.js";
 import type { Planned } from "./describe-entries.js";
 import type { Lookups } from "./lookup.js";
@@ -5,20 +6,17 @@ import type { Lookups } from "./lookup.js";
 /** An episode needs a show, and is hidden for as long as its show is. */
 export function joinShows({ entries, problems }: Planned, lookups: Lookups): Planned {
   const lookupFor = lookups.over(entries);
-  const orphans: typeof problems = [];
+  const found: typeof problems = [];
   const joined = entries.flatMap((planned) => {
     const { entry } = planned;
     if (entry.kind !== "episode") return planned;
     const [show] = lookupFor(entry.path).entries("show", entry.showName ?? "");
-    if (show)
-      return {
-        ...planned,
-        entry: { ...entry, draft: entry.draft || show.draft, opensAt: Math.max(entry.opensAt, show.opensAt) },
-      };
-    if (entry.draft) return planned;
-    const message = `this episode has no show; add podcasts/${entry.showName}/index.md with a title`;
-    orphans.push(inFile(entry.path, error(1, message)));
-    return [];
+    const orphan = error(1, `this episode has no show; add podcasts/${entry.showName}/index.md with a title`);
+    const findings = show ? checkNumbering(entry, show.isSerial) : entry.draft ? [] : [orphan];
+    found.push(...findings.map((finding) => inFile(entry.path, finding)));
+    if (!show) return entry.draft ? planned : [];
+    const opensAt = Math.max(entry.opensAt, show.opensAt);
+    return { ...planned, entry: { ...entry, draft: entry.draft || show.draft, opensAt } };
   });
-  return { entries: joined, problems: [...problems, ...orphans] };
+  return { entries: joined, problems: [...problems, ...found] };
 }

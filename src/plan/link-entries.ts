@@ -1,5 +1,5 @@
-import { inFile, isError, warning } from "../content/problems.js";
-import { LFS_ADVICE } from "../content/snapshot.js";
+import { checkServedFiles } from "../content/media/served-files.js";
+import { inFile, isError } from "../content/problems.js";
 import type { BrokenFiles, Planned, PlannedEntry } from "./describe-entries.js";
 import { type Linking, link, type Resolved } from "./links/link.js";
 import { resolve, surroundingsOf } from "./links/resolve.js";
@@ -30,13 +30,10 @@ export async function linkEntries(
   const publicAssets = [...affectedPaths]
     .flatMap((path) => layout.assets.get(path) ?? [])
     .filter(({ isPublic }) => isPublic);
-  const maybePointers = publicAssets.map(({ file }) => file).filter(({ size }) => size > 100 && size < 1024);
-  const referenced = resolutions.flat().flatMap(([, target]) => (target.is === "asset" ? target.asset.file : []));
-  await renderedFiles.probe([...referenced, ...maybePointers]);
-
-  const problems = maybePointers
-    .filter(({ hash }) => renderedFiles.mediaFacts(hash)?.isLfsPointer)
-    .map(({ path }) => inFile(path, warning(1, `this ${LFS_ADVICE}`)));
+  const used = resolutions.flat().flatMap(([, target]) => (target.is === "asset" ? target.asset.file : []));
+  await renderedFiles.probe(used);
+  const served = publicAssets.map(({ file }) => file);
+  const problems = await checkServedFiles(served, used, renderedFiles);
   const brokenFiles: BrokenFiles = new Map();
   const entries = planned.entries.map((item, at) => {
     const linking = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaFacts);

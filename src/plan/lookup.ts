@@ -36,13 +36,9 @@ const KEYS: Record<EntryKey, (entry: Entry, identity: string) => string[]> = {
 
 type Findable = Pick<PlannedEntry, "entry" | "identity">;
 
-const summaryOf = ({ entry: { path, url, draft, opensAt }, identity }: Findable): EntrySummary => ({
-  path,
-  url,
-  identity,
-  draft,
-  opensAt,
-});
+function summaryOf({ entry: { path, url, draft, opensAt, show }, identity }: Findable): EntrySummary {
+  return { path, url, identity, draft, opensAt, isSerial: Boolean(show?.serial) };
+}
 
 const keysOf = ({ entry, identity }: Findable): Dependency[] =>
   (Object.keys(KEYS) as EntryKey[]).flatMap((kind) => KEYS[kind](entry, identity).map((value) => ({ kind, value })));

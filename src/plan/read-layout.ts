@@ -1,14 +1,14 @@
 import { decodeText } from "../content/decode.js";
 import { documentKey, RENDERER_VERSION } from "../content/document.js";
-import { lineOfKey } from "../content/front-matter/toml.js";
+
 import { contentRoot, type Place, type Role, roleOf } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
 import { error, inFile, type Problem, warning } from "../content/problems.js";
 import { isEngineRoute } from "../content/routes.js";
-import { FOREIGN_FILES, readForeignSettings } from "../content/settings/foreign.js";
-import { readSettings, SETTINGS_FILE } from "../content/settings/read.js";
-import { DEFAULT_SETTINGS, type EntrySettings, entrySettingsOf, type Settings } from "../content/settings/schema.js";
-import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
+import { findSettings } from "../content/settings/find.js";
+import { SETTINGS_FILE } from "../content/settings/read.js";
+import { type EntrySettings, entrySettingsOf, type Settings } from "../content/settings/schema.js";
+import { createSmallFileReader, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
 import { messageOf } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
 
@@ -47,49 +47,23 @@ const NOT_FOLLOWED = {
 
 /** `url` is the address given to the server, which wins over the settings. */
 export function createLayoutReader(url: string | undefined) {
-  let small = new Map<string, Buffer>();
+  const readSmall = createSmallFileReader();
   let roles = { rules: "", byPath: new Map<string, Role>() };
 
-  /** Settings and templates seldom change, and reading them would cost every push a git process. */
-  async function readSmall(snapshot: Snapshot, files: SnapshotFile[], kept: Map<string, Buffer>): Promise<void> {
-    for await (const [{ hash }, bytes] of snapshot.read(files.filter(({ hash }) => !small.has(hash))))
-      small.set(hash, Buffer.from(bytes));
-    for (const { hash } of files) kept.set(hash, small.get(hash) as Buffer);
-  }
-
-  async function settingsOf(
-    snapshot: Snapshot,
-    kept: Map<string, Buffer>,
-    problems: Problem[],
-  ): Promise<Settings | null> {
-    const file = [SETTINGS_FILE, ...FOREIGN_FILES]
-      .map((name) => snapshot.files.get(name))
-      .find((found) => found?.type === "file");
-    if (!file) return DEFAULT_SETTINGS;
-    if (file.size > MAX_POST_BYTES) {
-      problems.push(inFile(file.path, error(1, "this file is over the limit of 5 MB; shorten it")));
-      return null;
-    }
-    await readSmall(snapshot, [file], kept);
-    const bytes = kept.get(file.hash) as Buffer;
-    const { settings, findings } =
-      file.path === SETTINGS_FILE ? readSettings(bytes) : readForeignSettings(file.path, bytes);
-    problems.push(...findings.map((finding) => inFile(file.path, finding)));
-    return settings;
-  }
-
   return async function readLayout(snapshot: Snapshot, lastGood: Settings): Promise<Layout> {
-    const problems: Problem[] = [];
-    const kept = new Map<string, Buffer>();
-    const own = (await settingsOf(snapshot, kept, problems)) ?? lastGood;
+    const {
+      settings: written,
+      problems,
+      lineOfRedirect,
+    } = await findSettings(snapshot, (files) => readSmall(snapshot, files));
+    const own = written ?? lastGood;
     const { writtenUrl = own.url.replace(/\/+$/, ""), ...rest } = own;
     const settings: Settings = url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl };
     const rules = { root: contentRoot(snapshot.files.keys()), include: settings.include, exclude: settings.exclude };
     if (roles.rules !== JSON.stringify(rules)) roles = { rules: JSON.stringify(rules), byPath: new Map() };
 
     const { byPath } = roles;
-    const settingsBytes = kept.get(snapshot.files.get(SETTINGS_FILE)?.hash ?? "");
-    const lineOfRedirect = (from: string) => lineOfKey(settingsBytes?.toString() ?? "", ["redirects", from]);
+
     const found: Layout = {
       settings,
       entrySettings: entrySettingsOf(settings),
@@ -134,15 +108,15 @@ export function createLayoutReader(url: string | undefined) {
     for (const [message, path] of notes) problems.push(inFile(path, warning(1, message)));
 
     const readable = templates.filter(({ size }) => size <= MAX_POST_BYTES);
-    await readSmall(snapshot, readable, kept);
-    for (const { path, hash } of readable) {
+    const texts = await readSmall(snapshot, readable);
+    for (const [at, { path }] of readable.entries()) {
       try {
-        found.templates[path.slice("views/".length)] = decodeText(kept.get(hash) as Buffer).text;
+        found.templates[path.slice("views/".length)] = decodeText(texts[at] as Buffer).text;
       } catch (thrown) {
         if (path.endsWith(".njk")) problems.push(inFile(path, error(1, messageOf(thrown))));
       }
     }
-    small = kept;
+
     return found;
   };
 }

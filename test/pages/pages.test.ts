@@ -8,7 +8,7 @@ import { sampleBlog } from "../helpers/sample-blog.js";
 
 test("every list and kind of page shows its entries inside <main>", async () => {
   const site = await serveFiles(await sampleBlog());
-  expect(site.report).not.toMatch(/error|warning/);
+  expect(site.report.match(/(?:error|warning): .*/g)).toEqual([expect.stringMatching(/Apple Podcasts.*/)]);
   for (const [path, text] of [
     ["/", "Just a thought, with no title."],
     ["/", 'href="/2021/03/05/wide/#more"'],

@@ -107,7 +107,8 @@ export function highlight(code: string, language: string): string {
   const grammar = GRAMMAR_OF.get(name) ?? name;
   const hasLongLine =
     code.length > MAX_HIGHLIGHT_LINE && code.split("\n").some((line) => line.length > MAX_HIGHLIGHT_LINE);
-  const engine = code.length > MAX_HIGHLIGHT_LENGTH || hasLongLine ? null : engineFor(grammar);
+  const engine =
+    code.length - Number(code.endsWith("\n")) > MAX_HIGHLIGHT_LENGTH || hasLongLine ? null : engineFor(grammar);
   return engine ? engine.highlight(code, { language: grammar, ignoreIllegals: true }).value : escapeHtml(code);
 }
 

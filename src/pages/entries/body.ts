@@ -18,7 +18,8 @@ const linkOf = ({ links }: CatalogEntry, written: string): Link | undefined =>
 export function urlFor(edition: Edition, entry: CatalogEntry, written: string, setting: Setting): string {
   const prefix = setting === "feed" ? edition.origin + edition.base : edition.base;
   const link = linkOf(entry, written);
-  if (link && (edition.isPreview || !isExternal(written))) return prefix + link.href;
+  const isSecret = (link?.opensAt ?? 0) > edition.now && !edition.showsHidden;
+  if (link && !isSecret && (edition.isPreview || !isExternal(written))) return prefix + link.href;
   if (/^\/(?!\/)/.test(written)) return prefix + withoutBase(written, edition.siteBase);
   if (setting === "page" || setting === "bare" || /^[a-z][a-z0-9+.-]*:/i.test(written)) return written;
   const url = URL.parse(written, edition.absolute(entry.url))?.href ?? written;

@@ -1,0 +1,32 @@
+import { lineOfKey } from "../front-matter/toml.js";
+import { MAX_POST_BYTES } from "../limits.js";
+import { error, inFile, type Problem } from "../problems.js";
+import type { Snapshot, SnapshotFile } from "../snapshot.js";
+import { FOREIGN_FILES, readForeignSettings } from "./foreign.js";
+import { readSettings, SETTINGS_FILE } from "./read.js";
+import { DEFAULT_SETTINGS, type Settings } from "./schema.js";
+
+export interface FoundSettings {
+  /** Null when the file has an error. */
+  settings: Settings | null;
+  problems: Problem[];
+  lineOfRedirect(from: string): number;
+}
+
+/** Reads a snapshot's settings, from whichever file holds them. */
+export async function findSettings(
+  { files }: Snapshot,
+  read: (files: SnapshotFile[]) => Promise<Buffer[]>,
+): Promise<FoundSettings> {
+  const file = [SETTINGS_FILE, ...FOREIGN_FILES].map((name) => files.get(name)).find((found) => found?.type === "file");
+  if (!file) return { settings: DEFAULT_SETTINGS, problems: [], lineOfRedirect: () => 1 };
+  if (file.size > MAX_POST_BYTES) {
+    const problems = [inFile(file.path, error(1, "this file is over the limit of 5 MB; shorten it"))];
+    return { settings: null, problems, lineOfRedirect: () => 1 };
+  }
+  const [bytes = Buffer.alloc(0)] = await read([file]);
+  const { settings, findings } =
+    file.path === SETTINGS_FILE ? readSettings(bytes) : readForeignSettings(file.path, bytes);
+  const problems = findings.map((finding) => inFile(file.path, finding));
+  return { settings, problems, lineOfRedirect: (from) => lineOfKey(bytes.toString(), ["redirects", from]) };
+}
