@@ -1,7 +1,7 @@
 import { type Db, isDamage } from "./open.js";
 import { createRecordReader, createRecordWriter, type RecordWriter } from "./record-tables.js";
 
-const TABLES = [
+export const RECORD_TABLES = [
   "record_head",
   "identities",
   "identity_paths",
@@ -15,7 +15,7 @@ const TABLES = [
 function copyRecords(from: Db, to: Db): void {
   const copy = () => {
     to.pragma("defer_foreign_keys = ON");
-    for (const table of TABLES) {
+    for (const table of RECORD_TABLES) {
       const rows = from.prepare(`SELECT * FROM ${table}`).raw();
       const insert = to.prepare(`INSERT INTO ${table} VALUES (${rows.columns().map(() => "?")})`);
       to.exec(`DELETE FROM ${table}`);

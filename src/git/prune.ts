@@ -6,6 +6,12 @@ export async function commitsOnBranches(git: Git): Promise<Set<string>> {
   return new Set((await git.text(["rev-list", "--branches"])).split("\n").filter(Boolean));
 }
 
+/** Also those that nothing reaches. */
+export async function countCommits(git: Git): Promise<number> {
+  const types = await git.text(["cat-file", "--batch-all-objects", "--batch-check=%(objecttype)"]);
+  return types.split("\n").filter((type) => type === "commit").length;
+}
+
 /** Every path that a commit on a branch has had. */
 export async function pathsOnBranches(git: Git): Promise<Set<string>> {
   const listing = await git.text([

@@ -5,7 +5,7 @@ import { type Db, isDamage, isIntact, openContentDb, setAside } from "../db/open
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { MB } from "../support/sizes.js";
-import { useReserve } from "./reserve.js";
+import { useReserveIfFull } from "./reserve.js";
 import { makeFolders } from "./site.js";
 
 /** A larger database is checked only once a query has met damage, as reading all of it would slow every start. */
@@ -16,7 +16,7 @@ const suspicionOf = (site: SitePaths) => join(site.run, "content.suspect");
 /** Makes this process the site's one indexer. Returns the release. */
 export function claimSite(site: SitePaths): () => void {
   makeFolders(site);
-  useReserve(site);
+  useReserveIfFull(site);
   const release = tryLock(site.lock);
   if (release) return release;
   const pid = existsSync(site.pid) ? ` (pid ${readFileSync(site.pid, "utf8").trim()})` : "";

@@ -5,7 +5,7 @@ import { isError } from "../content/problems.js";
 import { earlierUrls, eraseDeletedRows, eraseFromIndex, forgetOldFiles, forgetPublishes } from "../db/erase.js";
 import type { Db } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
-import { commitsOnBranches, pathsOnBranches, pruneToBranches } from "../git/prune.js";
+import { commitsOnBranches, countCommits, pathsOnBranches, pruneToBranches } from "../git/prune.js";
 import { openRepository } from "../git/repository.js";
 import type { Publisher } from "../publish/publisher.js";
 import { notice, type Reporter, shortCommit } from "../publish/reports.js";
@@ -81,9 +81,9 @@ export async function purge(
   await jobs.run({ do: "reindex", full: false }, quietly);
   await jobs.sweepAll();
   await jobs.workTree.renew();
-  const before = Number(await git.text(["rev-list", "--count", "--all", "--reflog"]));
+  const before = await countCommits(git);
   const refs = await pruneToBranches(git, site.repo, kept);
-  const commits = before - Number(await git.text(["rev-list", "--count", "--all"]));
+  const commits = before - (await countCommits(git));
 
   eraseFromIndex(index);
   for (const db of [index, app]) await eraseDeletedRows(db);

@@ -9,15 +9,13 @@ const RESERVE_BYTES = 256 * 1024;
 
 const reserveOf = (site: SitePaths) => join(site.run, "reserve");
 
+export const isNearlyFull = (site: SitePaths) => freeSpace(site.root) < 4 * RESERVE_BYTES;
+
 /** Sets some space aside for a start on a full disk, while there is space to spare. */
 export function keepReserve(site: SitePaths): void {
-  if (!existsSync(reserveOf(site)) && freeSpace(site.root) > 4 * RESERVE_BYTES)
-    writeFileSync(reserveOf(site), randomBytes(RESERVE_BYTES));
+  if (!existsSync(reserveOf(site)) && !isNearlyFull(site)) writeFileSync(reserveOf(site), randomBytes(RESERVE_BYTES));
 }
 
-/** True when the disk is full. */
-export function useReserve(site: SitePaths): boolean {
-  const isFull = freeSpace(site.root) < RESERVE_BYTES;
-  if (isFull) rmSync(reserveOf(site), { force: true });
-  return isFull;
+export function useReserveIfFull(site: SitePaths): void {
+  if (freeSpace(site.root) < RESERVE_BYTES) rmSync(reserveOf(site), { force: true });
 }

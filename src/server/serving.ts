@@ -8,7 +8,7 @@ import { openRepository } from "../git/repository.js";
 import { pasteLosses, tryAppDb } from "../ops/app-db.js";
 import { clearInterruptedBackups } from "../ops/backup-staging.js";
 import { openSoundContentDb, reportDamage } from "../ops/claim.js";
-import { keepReserve, useReserve } from "../ops/reserve.js";
+import { isNearlyFull, keepReserve } from "../ops/reserve.js";
 import { installHooks, makeFolders } from "../ops/site.js";
 import { type RunJob, runToVerdict } from "../publish/jobs.js";
 import { DISK_FULL } from "../support/errors.js";
@@ -35,7 +35,7 @@ async function isUpToDate(index: Db, app: Db | null, { site, tree }: ServeOption
 async function openSite(options: ServeOptions, log: Log) {
   const { site } = options;
   const warn = (message: string) => log.warn(message);
-  if (useReserve(site)) warn(`Pushes and pastes will fail, as ${DISK_FULL}`);
+  if (isNearlyFull(site)) warn(`Pushes and pastes will fail, as ${DISK_FULL}`);
   if (existsSync(site.contentDb) && !existsSync(site.appDb))
     warn("app.db is missing, and with it every key. Take it from a backup, or make new keys.");
   const index = openSoundContentDb(site, warn);

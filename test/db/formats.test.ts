@@ -1,4 +1,6 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
+import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import { packaged } from "../../src/support/paths.js";
 import { tempFolder } from "../helpers/files.js";
@@ -6,10 +8,11 @@ import { inkhook, must } from "../helpers/processes.js";
 import { cloneOf, feedItems, serve } from "../helpers/site.js";
 
 /**
- * A backup of a site in format 1, whose history was rewritten so that git alone cannot give its ids and dates.
- * Never make it anew: every later version has to open it whole. A new format gets a fixture beside it.
+ * A backup of a site in each format, whose history was rewritten so that git alone cannot give its ids and dates.
+ * Never make one anew: every later version has to open it whole. A new format gets a fixture beside them.
  */
-const FIXTURE = packaged("test", "fixtures", "site-format-1.tar.gz");
+const FORMAT_2 = packaged("test", "fixtures", "site-format-2.tar.gz");
+const FORMAT_1 = packaged("test", "fixtures", "site-format-1.tar.gz");
 const KEY = "ink_f68f8c3f7352_249cad6873a89c9b7ff8fb39098c41eb05c7b07f7237426b";
 const REVOKED_KEY = "ink_f94b4409c03e_7bf449dbeac7ea4bf244b6e120bd96bb1b9ad6f4c981fe57";
 const KEPT = {
@@ -18,12 +21,24 @@ const KEPT = {
   date_published: "2020-01-02T03:04:05+01:00",
 };
 
-test.each([
-  ["as a site directory", (root) => must("tar", ["xzf", FIXTURE, "--no-same-owner", "-C", root])],
-  ["as a backup", (root) => inkhook(["restore", FIXTURE, "--site", root])],
-])("format 1 opens whole %s", async (_, unpack) => {
+const untar = (fixture, root) => must("tar", ["xzf", fixture, "--no-same-owner", "-C", root]);
+
+const WAYS = [
+  ["as a site directory", untar],
+  ["as a backup", (fixture, root) => inkhook(["restore", fixture, "--site", root])],
+  [
+    "after a first start and the loss of content.db",
+    async (fixture, root) => {
+      await untar(fixture, root);
+      await (await serve(root)).killAll();
+      for (const ending of ["", "-wal", "-shm"]) rmSync(join(root, `content.db${ending}`), { force: true });
+    },
+  ],
+];
+
+test.each(WAYS)("format 1 opens whole %s", async (_, unpack) => {
   const root = tempFolder();
-  await unpack(root);
+  await unpack(FORMAT_1, root);
   const server = await serve(root);
   const statusOf = async (path, key) => (await server.get(path, { headers: key ? { authorization: key } : {} })).status;
 
@@ -51,4 +66,45 @@ test.each([
 
   await (await cloneOf(join(root, "repo.git"))).publish({ "pages/new.md": "New" });
   expect(await feedItems(server)).toMatchObject([{ url: "https://example.org/2020/01/05/held/" }, KEPT]);
+});
+
+test("posts that a slow machine spoiled under format 1 are rendered anew, with their ids", async () => {
+  const spoilt = {
+    "as text": "UPDATE documents SET html = '<p>$x$</p>'",
+    // What a stalled `reindex --full` left: an error in place of the document, and no entry.
+    gone: `UPDATE documents SET html = '', facts = json_set(facts, '$.isEntry', json('false'), '$.timedOut', json('true'));
+           DELETE FROM entries WHERE path = 'posts/renamed.md'`,
+  };
+  for (const [how, change] of Object.entries(spoilt)) {
+    const root = tempFolder();
+    await untar(FORMAT_1, root);
+    new Sqlite(join(root, "content.db")).exec(change).close();
+    const server = await serve(root);
+    await expect
+      .poll(() => feedItems(server), { message: how })
+      .toMatchObject([{ ...KEPT, content_html: expect.stringContaining("Line 1") }]);
+  }
+});
+
+test.each(WAYS)("format 2 opens whole %s", async (_, unpack) => {
+  const root = tempFolder();
+  await unpack(FORMAT_2, root);
+  const server = await serve(root);
+  const march = { id: "urn:uuid:5dcfdea3-c130-5b8d-9604-dd4e08d7e244", date_published: "2020-03-01T03:04:05+01:00" };
+  const april = { id: "urn:uuid:54703137-f28e-5994-9efd-2cab10e480ca", url: "https://example.org/2020/04/01/now/" };
+  const paths = ["/2020/03/01/now/", "/deleted/", "/held/", "/-/preview/61a23bcf181212658909278c3455f457/held/"];
+
+  for (const reindex of [[], ["--full"]]) {
+    expect((await inkhook(["reindex", ...reindex, "--site", root])).status).toBe(0);
+    expect(await feedItems(server)).toMatchObject([april, march]);
+    expect(await Promise.all(paths.map(async (path) => (await server.get(path)).status))).toEqual([301, 410, 410, 200]);
+    expect((await server.get("/kept/")).text, "its last good version").toContain("<p>Good.</p>");
+  }
+  const headers = { authorization: "ink_218e1c2608c9_84d5ccd7385b97922d1b604ee1ef99419f492139d63eeb33" };
+  expect([(await server.get("/paste", { headers })).status, (await server.get("/paste/kept.txt")).text]).toEqual([
+    200,
+    "kept\n",
+  ]);
+  expect((await inkhook(["rollback", "--site", root])).stdout).toContain("Rolled back to 42794df");
+  expect(await feedItems(server)).toMatchObject([{ ...march, url: "https://example.org/2020/03/01/now/" }]);
 });

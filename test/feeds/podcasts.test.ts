@@ -115,7 +115,7 @@ test.each([
   ["episodic", {}, 0],
 ])("in a %s show, an episode with %j lacks %i numbers", async (type, episode, count) => {
   const { warnings } = await read(filesOf({ show: { type }, episode }));
-expect(warnings.filter((line) => line.includes("has no number"))).toHaveLength(count);
+  expect(warnings.filter((line) => line.includes("has no number"))).toHaveLength(count);
 });
 
 test.each([

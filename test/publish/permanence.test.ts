@@ -113,3 +113,46 @@ test("a rollback is live at once, and holds across restarts and previews until t
   );
   expect(log[0]).toMatch(new RegExp(`^${first} .*1 changed +Change$`));
 });
+
+const idsByTitle = async (server) => Object.fromEntries((await feedItems(server)).map(({ title, id }) => [title, id]));
+
+test.each([
+  ["dated, in two commits", (month) => post(`title: ${month}\ndate: 2020-0${month.length}-01`, prose(month)), true],
+  ["undated, in two commits", (month) => post(`title: ${month}`, prose(month)), true],
+  ["undated, in one commit", (month) => post(`title: ${month}`, prose(month)), false],
+])("a name that is used again is a new post, through a rollback too (%s)", async (_, textOf, commitsRename) => {
+  const { site, server, blog } = await runningSite({ "posts/now.md": textOf("May") });
+  const { May } = await idsByTitle(server);
+  blog.move("posts/now.md", "posts/may.md");
+  if (commitsRename) await blog.commit();
+  await blog.publish({ "posts/now.md": textOf("June") });
+  const both = await idsByTitle(server);
+  expect(both).toEqual({ May, June: expect.not.stringContaining(May) });
+  await site.cli("rollback");
+  expect(await idsByTitle(server)).toEqual({ May });
+  await blog.publish({ "pages/other.md": "Other" });
+  expect(await idsByTitle(server)).toEqual(both);
+});
+
+test("a post that is amended past recognition by git, or restored under another name, keeps its id", async () => {
+  const { server, blog } = await runningSite({ "pages/a.md": "A" });
+  await blog.publish({ "posts/a.md": post("title: Working title\ndate: 2020-01-01", "The text.") });
+  const [{ id }] = await feedItems(server);
+  await blog.git("reset", "-q", "--soft", "HEAD~");
+  const text = post("title: Real title\ndate: 2020-02-02", "The text.");
+  await blog.publish({ "posts/a.md": text }, "--force");
+  await blog.publish({ "posts/a.md": null });
+  await blog.publish({ "posts/b.md": `${text}\nMore.` });
+  expect(await feedItems(server)).toMatchObject([{ id }]);
+});
+
+test("a folder that is no longer excluded takes its dates from git", async () => {
+  const { server, blog } = await runningSite();
+  await blog.commit(
+    { "posts/a.md": "A", "inkhook.toml": 'exclude = ["posts"]' },
+    { GIT_AUTHOR_DATE: "2015-01-01T10:00:00Z" },
+  );
+  await blog.publish({ "pages/b.md": "B" });
+  await blog.publish({ "inkhook.toml": null });
+  expect((await feedItems(server))[0].date_published).toBe("2015-01-01T10:00:00Z");
+});

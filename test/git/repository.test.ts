@@ -1,0 +1,113 @@
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { tempFolder, writeFiles } from "../helpers/files.js";
+import { inkhook, must, run, start } from "../helpers/processes.js";
+import { cloneOf, makeSite, runningSite, serve } from "../helpers/site.js";
+
+const script = (path, text) => writeFileSync(path, `#!/bin/sh\n${text}\n`, { mode: 0o755 });
+
+test("a push that is cut off after its branch has moved goes live by itself", async () => {
+  const { site, server, blog } = await runningSite({ "pages/a.md": "One" });
+  const mark = join(tempFolder(), "moved");
+  // Git runs this between moving the branch and post-update.
+  script(join(site.remote, "hooks/post-receive"), `touch ${mark}; exec sleep 600`);
+  await blog.commit({ "pages/a.md": "Two" });
+  const push = start("git", ["push"], { cwd: blog.folder });
+  await expect.poll(() => existsSync(mark)).toBe(true);
+  await push.killAll();
+  await expect.poll(async () => (await server.get("/a/")).text).toContain("Two");
+});
+
+test("a pusher whose post-update is slow is still told what was published", async () => {
+  const { site, blog } = await runningSite({ "pages/a.md": "One" });
+  script(join(site.remote, "hooks/post-receive"), "until grep -q Two ../tree/pages/a.md; do sleep 0.1; done");
+  expect(await blog.publish({ "pages/a.md": "Two" })).toMatch(/Published \w+: 1 changed/);
+});
+
+test("tree/ and run/ come back whole after they are deleted, in whole or in part", async () => {
+  const { site, server, blog } = await runningSite({ "pages/a.md": "One", "pages/b.md": "B" });
+  const inTree = (name) => existsSync(join(site.root, "tree/pages", name));
+  rmSync(join(site.root, "tree"), { recursive: true });
+  await blog.publish({ "pages/c.md": "C" });
+  expect(["a.md", "c.md"].map(inTree)).toEqual([true, true]);
+  rmSync(join(site.root, "tree/pages/a.md"), { force: true });
+  await blog.publish({ "pages/d.md": "D" });
+  await expect.poll(() => inTree("a.md")).toBe(true);
+
+  rmSync(join(site.root, "run"), { recursive: true, maxRetries: 5 });
+  await expect.poll(() => server.seen.stderr).toContain("made again");
+  expect(await blog.publish({ "pages/e.md": "E" })).toContain("1 added");
+  expect(readFileSync(join(site.root, "run/inkhook.pid"), "utf8")).toBe(`${server.child.pid}\n`);
+  expect((await site.cli("serve", "--port", "0")).stderr).toContain("already running");
+});
+
+test("an empty site takes an ordinary blog whatever git's default format is, and a SHA-256 one if told to", async () => {
+  for (const [format, flags] of [
+    ["sha1", []],
+    ["sha256", ["--object-format", "sha256"]],
+  ]) {
+    const [root, blog] = [join(tempFolder(), "site"), writeFiles(tempFolder(), { "posts/a.md": "One" })];
+    await inkhook(["init", "--empty", "--site", root, ...flags], { env: { GIT_DEFAULT_HASH: "sha256" } });
+    const server = await serve(root);
+    const steps = `git init -qb main --object-format=${format} && git add . && git commit -qm One && git push "$0" main`;
+    await must("sh", ["-c", steps, join(root, "repo.git")], { cwd: blog });
+    expect((await server.get("/")).text, format).toContain("One");
+  }
+});
+
+test("init --from uses GIT_SSH_COMMAND, and passes on what git complains of", async () => {
+  const [{ blog }, folder] = [await makeSite(), tempFolder()];
+  await blog.commit({ "pages/a.md": "One" });
+  // Neither of these opens a connection.
+  script(join(folder, "ssh"), "echo 'Permission denied' >&2; exit 255");
+  script(join(folder, "mine"), 'for last; do :; done; exec sh -c "$last"');
+  const init = (env) =>
+    inkhook(["init", "--from", `127.0.0.1:${blog.folder}`, "--site", join(folder, "site")], {
+      env: { PATH: `${folder}:${process.env.PATH}`, GIT_SSH_VARIANT: "simple", ...env },
+    });
+  expect(await init({})).toMatchObject({ status: 1, stderr: expect.stringContaining("Permission denied") });
+  expect((await init({ GIT_SSH_COMMAND: join(folder, "mine") })).status).toBe(0);
+});
+
+test("a shallow clone is named as the trouble, in init --from and in a push", async () => {
+  const { site, blog } = await runningSite();
+  for (const name of ["a", "b"]) await blog.commit({ [`posts/${name}.md`]: name });
+  const shallow = join(tempFolder(), "shallow");
+  await must("git", ["clone", "-q", "--depth=1", `file://${blog.folder}`, shallow]);
+  expect((await inkhook(["init", "--from", shallow, "--site", join(tempFolder(), "site")])).stderr).toContain(
+    "git fetch --unshallow",
+  );
+  expect(await run("git", ["push", site.remote, "main"], { cwd: shallow })).toMatchObject({
+    status: 1,
+    output: expect.stringContaining("git fetch --unshallow"),
+  });
+
+  // The site has the history that this one lacks.
+  await blog.push();
+  await must("git", ["clone", "-q", "--depth=1", `file://${site.remote}`, `${shallow}2`]);
+  writeFiles(`${shallow}2`, { "posts/c.md": "c" });
+  await must("sh", ["-c", "git add . && git commit -qm C && git push"], { cwd: `${shallow}2` });
+});
+
+test("the live branch is the one that HEAD names now, with refs packed or not", async () => {
+  const { site, server } = await runningSite({ "pages/a.md": "Main" });
+  const blog = await cloneOf(site.remote);
+  await blog.publish({ "pages/a.md": "Trunk" }, "origin", "HEAD:refs/heads/blog/trunk");
+  for (const command of [
+    ["pack-refs", "--all"],
+    ["symbolic-ref", "HEAD", "refs/heads/blog/trunk"],
+  ])
+    await must("git", ["--git-dir", site.remote, ...command]);
+  await expect.poll(async () => (await server.get("/a/")).text).toContain("Trunk");
+  expect(await blog.publish({ "pages/a.md": "Two" }, "origin", "HEAD:blog/trunk")).toContain("1 changed");
+});
+
+test("too old a git is refused, with the version that is needed", async () => {
+  const folder = tempFolder();
+  script(join(folder, "git"), "echo git version 2.25.1");
+  expect(await inkhook(["init", "--site", join(folder, "site")], { env: { PATH: folder } })).toMatchObject({
+    status: 1,
+    stderr: "inkhook: git 2.25.1 is too old; install 2.30 or later\n",
+  });
+});

@@ -1,0 +1,59 @@
+import { randomBytes } from "node:crypto";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { PROGRAM } from "../../src/support/paths.js";
+import { tempFolder } from "../helpers/files.js";
+import { curl, inkhook, start } from "../helpers/processes.js";
+import { feedItems, runningSite, serve } from "../helpers/site.js";
+
+async function siteWithPaste(input) {
+  const running = await runningSite({ "posts/a.md": "One" });
+  await curl(["-u", `:${await running.site.key("k")}`, "--data-binary", "@-", `${running.server.url}/paste`], {
+    input,
+  });
+  const folder = tempFolder();
+  return { ...running, folder, archive: join(folder, "site.tar.gz") };
+}
+
+test.each(["SIGINT", "SIGKILL"])(
+  "a backup ended by %s leaves nothing in the site, or beside the archive",
+  async (signal) => {
+    const { site, folder, archive } = await siteWithPaste(randomBytes(60 << 20));
+    const leftovers = () => [
+      ...readdirSync(folder),
+      ...readdirSync(join(site.root, "cache")).filter((name) => name.startsWith("backup")),
+    ];
+    const backup = start(process.execPath, [PROGRAM, "backup", archive, "--site", site.root]);
+    await expect.poll(() => leftovers().length, { interval: 5 }).toBe(2);
+    backup.child.kill(signal);
+    expect((await backup.ended).status).toBe(null);
+    if (signal === "SIGINT") expect(leftovers()).toEqual([]);
+    await expect.poll(leftovers).toEqual([]);
+  },
+);
+
+test("a backup does not replace one that holds pastes which the site has lost", async () => {
+  const { site, archive } = await siteWithPaste("text");
+  await site.cli("backup", archive);
+  const good = readFileSync(archive);
+  rmSync(join(site.root, "pastes"), { recursive: true });
+  expect(await site.cli("backup", archive)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("lacks the files of 1 paste"),
+  });
+  expect([readFileSync(archive).equals(good), (await site.cli("status")).stdout]).toEqual([
+    true,
+    expect.stringMatching(/Lost +pastes/),
+  ]);
+});
+
+test("a site whose index is damaged can still be backed up whole", async () => {
+  const { site, server, folder, archive } = await siteWithPaste("text");
+  const [{ id }] = await feedItems(server);
+  await server.stop();
+  writeFileSync(join(site.root, "content.db"), "junk".repeat(2000));
+  expect((await site.cli("backup", archive)).status).toBe(0);
+  await inkhook(["restore", archive, "--site", join(folder, "restored")]);
+  expect(await feedItems(await serve(join(folder, "restored")))).toMatchObject([{ id }]);
+});

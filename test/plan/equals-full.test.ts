@@ -1,0 +1,122 @@
+import Sqlite from "better-sqlite3";
+import { expect, test } from "vitest";
+import { IN_MEMORY, openAppDb, openContentDb } from "../../src/db/open.js";
+import { createFolderReader } from "../../src/git/folder-snapshot.js";
+import { createPublisher } from "../../src/publish/publisher.js";
+import { contentsOf } from "../helpers/contents.js";
+import { post, seededRandom, tempFolder, writeFiles } from "../helpers/files.js";
+import { mp3 } from "../helpers/media.js";
+import { picture } from "../helpers/pictures.js";
+
+const ENTRIES = [
+  ...["posts/a.md", "posts/2020-01-01-b.md", "posts/c/index.md", "posts/d.textile", "drafts/e.md"],
+  ...["pages/f.md", "pages/g.html", "projects/h.md", "other/i.md"],
+];
+const SHOWS = ["podcasts/s/index.md", "podcasts/t/index.md"];
+const EPISODES = ["podcasts/s/1.md", "podcasts/s/2.md", "podcasts/s/3.md", "podcasts/t/1.md"];
+const LINKS = [
+  ...["a.md", "../pages/f.md", "../pages/g.html", "../drafts/e.md", "c/", "@/b.md", "@/2020-01-01-b.md", "@/h.md"],
+  ...["/x/", "/y/", "/f/", "/alias1/", "/alias2/", "/podcasts/s/1/", "/2020/01/01/x/", "https://example.org/f/"],
+  ...["pic.png", "c/pic.png", "/served.txt", "/demo/", "/posts/file.txt", "/gone/"],
+];
+const SETTINGS = [
+  null,
+  'title = "Another"',
+  'url = "https://example.org"',
+  'permalink = "/:slug/"',
+  'exclude = ["other"]',
+  '[redirects]\n"/gone/" = "/f/"\n"/x/" = "/f/"',
+  "titel = 1",
+];
+const PICTURES = await Promise.all([10, 20].map((width) => picture(width, 10).png().toBuffer()));
+
+/** Makes random changes to a few files of every kind, which are close enough to clash and to depend on each other. */
+function changer(random) {
+  const pick = (items) => items[Math.floor(random() * items.length)];
+  const maybe = (chance, line) => (random() < chance ? line : "");
+  const entry = (...more) =>
+    post(
+      [
+        `title: ${pick(["One", "Two", "Three"])}\ndate: ${pick(["2020-01-01", "2020-01-01", "2021-02-03", "2999-01-01"])}`,
+        maybe(0.2, "draft: true"),
+        maybe(0.3, `${pick(["slug: ", "permalink: /"])}${pick(["x", "y", "f"])}/`),
+        maybe(0.3, `guid: urn:g:${pick([1, 2])}`),
+        maybe(0.3, `aliases: [/alias${pick([1, 2])}/]`),
+        maybe(0.3, `tags: [t${pick([1, 2])}]`),
+        maybe(0.08, "tags: [unclosed"),
+        ...more,
+      ].join("\n"),
+      `word${pick([1, 2])} ${[1, 2, 3].map(() => `<a href="${pick(LINKS)}">l</a>`).join(" ")} <img src="${pick(["pic.png", "c/pic.png"])}">`,
+    );
+  const kinds = [
+    () => [pick(ENTRIES), entry()],
+    () => [pick(ENTRIES), entry()],
+    () => [pick(ENTRIES), entry()],
+    () => ["pages/g.html", `<p>Plain ${random()}</p>`],
+    () => [pick(SHOWS), entry(maybe(0.5, "type: serial"))],
+    () => [pick(EPISODES), entry(`audio: ${pick(["a.mp3", "b.mp3"])}`, maybe(0.5, "episode: 1"))],
+    () => [pick(EPISODES), entry("audio: https://cdn.example/1.mp3\nlength: 1")],
+    () => [`podcasts/${pick(["s", "t"])}/${pick(["a", "b"])}.mp3`, mp3(pick([1, 2]))],
+    () => [pick(["posts/pic.png", "posts/c/pic.png"]), pick(PICTURES)],
+    () => [pick(["static/served.txt", "static/demo/index.html", "posts/file.txt"]), String(random())],
+    () =>
+      random() < 0.5 ? ["inkhook.toml", pick(SETTINGS)] : ["views/partials/footer.njk", pick(["A", "B", "{% if %}"])],
+  ];
+  return () =>
+    Object.fromEntries(
+      Array.from({ length: pick([1, 1, 2, 3]) }, () => {
+        const [path, content] = pick(kinds)();
+        return [path, random() < 0.15 ? null : content];
+      }),
+    );
+}
+
+function openSite(app) {
+  const index = openContentDb(IN_MEMORY);
+  const publisher = createPublisher(index, { durable: { db: app, onDamage: () => {} } });
+  publisher.isIndexBehind();
+  return {
+    index,
+    async publish(snapshot, liveSnapshot) {
+      const plan = await publisher.plan({ snapshot, liveSnapshot, history: async () => null });
+      publisher.publish(plan, { cause: "folder", branchTip: null });
+      return plan;
+    },
+  };
+}
+
+test.each([1, 2, 3, 4])(
+  "after any change, the index equals one made from nothing but the files and the records (seed %i)",
+  async (seed) => {
+    const [folder, app, change] = [tempFolder(), openAppDb(IN_MEMORY), changer(seededRandom(seed))];
+    const [site, reader] = [openSite(app), createFolderReader(folder)];
+    const seen = { dependencies: new Set(), kinds: new Set(), partial: 0 };
+    let before = null;
+    for (let step = 0; step < 120; step += 1) {
+      const files = change();
+      writeFiles(folder, files);
+      const snapshot = await reader.snapshot();
+      const plan = await site.publish(snapshot, before ?? undefined);
+      before = snapshot;
+      seen.partial += Number(plan.affectedPaths.size < snapshot.files.size / 2);
+      for (const { entry, dependencies } of plan.entries) {
+        seen.kinds.add(entry.kind);
+        for (const { kind } of dependencies) seen.dependencies.add(kind);
+      }
+
+      const records = new Sqlite(Buffer.from(app.serialize()));
+      const rebuilt = openSite(records);
+      await rebuilt.publish(snapshot);
+      const words = ["word1", "word2"];
+      expect(contentsOf(site.index, words), `step ${step}: ${Object.keys(files)}`).toEqual(
+        contentsOf(rebuilt.index, words),
+      );
+      for (const db of [records, rebuilt.index]) db.close();
+    }
+    expect([seen.kinds.size, [...seen.dependencies].sort().join()]).toEqual([
+      5,
+      "alias,file,guid,id,name,path,served,show,stem,url",
+    ]);
+    expect(seen.partial).toBeGreaterThan(60);
+  },
+);
