@@ -1,17 +1,16 @@
 import type { IncomingHttpHeaders } from "node:http";
-import { Readable } from "node:stream";
+import { Readable, type Writable } from "node:stream";
 import { HttpError } from "../support/errors.js";
-import { lazyPackage } from "../support/lazy.js";
 import { formatSize, MB } from "../support/sizes.js";
 import type { PasteBin, Upload } from "./bin.js";
+import { createMultipartParser, type FieldPart, type FilePart, textOf } from "./multipart.js";
 import { originalName } from "./names.js";
 
-const busboy = lazyPackage<typeof import("busboy")>("busboy");
-
-const LIMITS = { files: 32, fields: 16, parts: 64, fieldSize: MB, headerPairs: 20 };
+const LIMITS = { files: 32, fields: 16, parts: 64, fieldSize: MB };
 /** What strangers can make the server hold by sending a file before its key: each, all together, and for how long. */
 const UNPROVEN = { each: 16 * MB, total: 64 * MB, milliseconds: 120_000 };
 const CONTENT_FIELDS = new Set(["upload", "file", "oneshot", "text"]);
+const TRANSFER_ENCODED = /^\s*(?:base64|quoted-printable)/;
 
 export interface Form<Key> {
   key: Key;
@@ -22,6 +21,8 @@ export interface Form<Key> {
 export interface FormRequest<Key> {
   body: Readable;
   headers: IncomingHttpHeaders;
+  /** Whether a browser sent it. */
+  isFromPage: boolean;
   /** The key that came in a header, if one did. */
   key: Key | null;
   /** Throws for a wrong or missing key. */
@@ -30,20 +31,23 @@ export interface FormRequest<Key> {
 
 const malformed = () => new HttpError(400, "The multipart body is malformed or cut short; send it again");
 const tooMany = () => new HttpError(413, `One request takes up to ${LIMITS.files} files and ${LIMITS.fields} fields`);
+const tooLong = () =>
+  new HttpError(413, `A text field takes up to ${formatSize(LIMITS.fieldSize)}; send it as a file, with @`);
+const encoded = () =>
+  new HttpError(400, "A part has a Content-Transfer-Encoding; send its bytes as they are, as in -F upload=@FILE");
+
+/** Browsers send a textarea's line ends as CRLF. */
+const withBareLineEnds = (bytes: Buffer) => Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1");
 
 /** Reads multipart forms, streaming their files to disk. After a failure, nothing of the form is left there. */
 export function createFormReader(bin: PasteBin) {
   let unprovenTotal = 0;
 
-  return async function readForm<Key>({ body, headers, key, authorise }: FormRequest<Key>): Promise<Form<Key>> {
-    let parser: ReturnType<ReturnType<typeof busboy>>;
-    try {
-      parser = busboy()({ headers, limits: LIMITS, defParamCharset: "utf8" });
-    } catch {
-      throw malformed();
-    }
+  return async function readForm<Key>(request: FormRequest<Key>): Promise<Form<Key>> {
+    const { body, headers, isFromPage, key, authorise } = request;
     const fields = new Map<string, string>();
     const receiving: Promise<Upload>[] = [];
+    const streams: Readable[] = [];
     let proof: Promise<Key> | null = key === null ? null : Promise.resolve(key);
     let unproven = 0;
     let fail: (error: unknown) => void = () => {};
@@ -59,15 +63,35 @@ export function createFormReader(bin: PasteBin) {
       );
     }
 
-    function receive(chunks: Readable, field: string, filename: string | undefined): void {
-      chunks.on("error", () => {});
+    function onFile({ name, encoding, filename, chunks }: FilePart): void {
+      streams.push(chunks.on("error", () => {}));
+      if (TRANSFER_ENCODED.test(encoding)) return void fail(encoded());
       const upload = bin
         .receive(chunks, admit)
-        .then((received) => ({ ...received, originalName: originalName(filename), once: field === "oneshot" }));
+        .then((received) => ({ ...received, originalName: originalName(filename), once: name === "oneshot" }));
       upload.catch((error) => fail(error));
       receiving.push(upload);
     }
 
+    function onField(part: FieldPart): void {
+      const { name, encoding, bytes } = part;
+      if (bytes.length > LIMITS.fieldSize) fail(tooLong());
+      else if (CONTENT_FIELDS.has(name) && bytes.length > 0) {
+        const content = isFromPage && name === "text" ? withBareLineEnds(bytes) : bytes;
+        onFile({ name, encoding, filename: undefined, chunks: Readable.from([content]) });
+      } else if (name !== "key") fields.set(name, textOf(part).slice(0, 1000));
+      else {
+        proof ??= authorise(textOf(part));
+        proof.catch(fail);
+      }
+    }
+
+    let parser: Writable;
+    try {
+      parser = createMultipartParser(headers, LIMITS, { file: onFile, field: onField });
+    } catch {
+      throw malformed();
+    }
     const slowStranger = setTimeout(
       () => proof || fail(new HttpError(408, "The key did not arrive in time; put -F key=KEY first")),
       UNPROVEN.milliseconds,
@@ -75,21 +99,6 @@ export function createFormReader(bin: PasteBin) {
     try {
       await new Promise<void>((resolve, reject) => {
         fail = reject;
-        parser.on("file", (field, stream, { filename }) => receive(stream, field, filename));
-        parser.on("field", (field, value, { valueTruncated }) => {
-          if (valueTruncated)
-            return fail(
-              new HttpError(413, `A text field takes up to ${formatSize(LIMITS.fieldSize)}; send it as a file, with @`),
-            );
-          if (CONTENT_FIELDS.has(field) && value !== "") {
-            // Browsers send a textarea's line ends as CRLF.
-            const text = field === "text" ? value.replaceAll("\r\n", "\n") : value;
-            return receive(Readable.from([Buffer.from(text)]), field, undefined);
-          }
-          if (field !== "key") return void fields.set(field, value.slice(0, 1000));
-          proof ??= authorise(value);
-          proof.catch(fail);
-        });
         for (const limit of ["filesLimit", "fieldsLimit", "partsLimit"] as const)
           parser.on(limit, () => fail(tooMany()));
         parser.on("error", () => fail(malformed())).on("close", resolve);
@@ -105,7 +114,7 @@ export function createFormReader(bin: PasteBin) {
       return { key: provenKey, fields, uploads: uploads.filter((upload) => !isBlank(upload)) };
     } catch (error) {
       body.unpipe(parser);
-      parser.destroy(malformed());
+      for (const stream of [parser, ...streams]) stream.destroy(malformed());
       for (const result of await Promise.allSettled(receiving))
         if (result.status === "fulfilled") bin.discard(result.value);
       throw error;

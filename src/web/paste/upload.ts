@@ -53,7 +53,13 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
     const form =
       key && !isForm
         ? await readRawBody(request, key)
-        : await readForm({ body: request, headers: request.headers, key, authorise });
+        : await readForm({
+            body: request,
+            headers: request.headers,
+            isFromPage: wants(request) === "html",
+            key,
+            authorise,
+          });
     try {
       const { fields } = form;
       const once = asBoolean(fields.get("once") || header(request, "oneshot") || "no");
