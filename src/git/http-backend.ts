@@ -1,4 +1,4 @@
-import type { Readable } from "node:stream";
+import { finished, type Readable } from "node:stream";
 import { type Git, GitError } from "./run.js";
 
 export interface GitRequest {
@@ -37,7 +37,8 @@ export function createGitBackend(git: Git, repository: string): GitBackend {
       HTTP_GIT_PROTOCOL: request.protocol,
     });
     request.body.pipe(child.stdin);
-    request.body.on("close", () => child.stdin.end());
+    // Unlike a listener, this also tells of a client that left while its key was being checked.
+    finished(request.body, () => child.stdin.end());
     child.stderr.resume();
 
     return new Promise((resolve, reject) => {
@@ -54,7 +55,7 @@ export function createGitBackend(git: Git, repository: string): GitBackend {
         const { Status = "200", ...headers } = Object.fromEntries(lines.map((line) => line.split(/: (.*)/)));
         resolve({ status: Number.parseInt(Status, 10), headers, body: child.stdout });
       };
-      child.stdout.on("data", readHead);
+      child.stdout.on("data", readHead).on("error", reject);
       child.on("error", reject);
       child.on("close", () => reject(new GitError("git http-backend gave no answer")));
     });

@@ -41,6 +41,7 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
 
   return {
     checkSize,
+    isWhole: files.isWhole,
     sweep,
     discard: ({ file }: Received) => files.discard(file),
     pathOf: ({ file }: Paste) => files.pathOf(file),
@@ -72,6 +73,8 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
         throw new HttpError(400, "A chosen name fits one file; send them one at a time");
       const life = parseExpiry(wishes.expires);
       await files.syncFolder();
+      if (!uploads.every(files.isWhole))
+        throw new HttpError(503, "The upload was deleted from the server's disk as it arrived; send it again");
       sweep();
 
       const createdAt = Date.now();

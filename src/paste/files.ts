@@ -1,7 +1,9 @@
 import { createHash, randomBytes } from "node:crypto";
-import { rmSync, writeFileSync } from "node:fs";
+import { rmSync, statSync, writeFileSync } from "node:fs";
 import { type FileHandle, open, readdir, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { codeOf } from "../support/errors.js";
+import { PASTES_MODE, restoreFolder } from "../support/site-folders.js";
 import { createSniffer, type Sniffer } from "./content-type.js";
 
 const PENDING = ".pending";
@@ -32,6 +34,10 @@ export function createPasteFiles(folder: string) {
     settle,
     discard,
 
+    /** False when the file has been deleted or cut short behind the server's back. */
+    isWhole: ({ file, size }: Pick<Received, "file" | "size">) =>
+      statSync(pathOf(file), { throwIfNoEntry: false })?.size === size,
+
     /** `admit` hears of each chunk before it is written, and throws to refuse it. */
     async receive(
       chunks: AsyncIterable<Buffer>,
@@ -42,6 +48,7 @@ export function createPasteFiles(folder: string) {
       let handle: FileHandle | undefined;
       let size = 0;
       try {
+        restoreFolder(folder, PASTES_MODE);
         await writeFile(pathOf(file) + PENDING, "");
         handle = await open(pathOf(file), "wx", 0o600);
         for await (const chunk of chunks) {
@@ -63,6 +70,7 @@ export function createPasteFiles(folder: string) {
 
     /** A new file's name is durable only once its folder is synced. */
     async syncFolder(): Promise<void> {
+      restoreFolder(folder, PASTES_MODE);
       const handle = await open(folder, "r");
       await handle.sync().finally(() => handle.close());
     },
@@ -81,7 +89,8 @@ export function createPasteFiles(folder: string) {
 
     /** Clears what uploads and deletions older than `before` left half done. */
     async recover(before: number, known: () => ReadonlySet<string>): Promise<void> {
-      for (const name of (await readdir(folder)).filter((entry) => entry.endsWith(PENDING))) {
+      const names = await readdir(folder).catch((error) => (codeOf(error) === "ENOENT" ? [] : Promise.reject(error)));
+      for (const name of names.filter((entry) => entry.endsWith(PENDING))) {
         if (((await stat(pathOf(name)).catch(() => null))?.mtimeMs ?? before) >= before) continue;
         const file = name.slice(0, -PENDING.length);
         if (known().has(file)) settle(file);

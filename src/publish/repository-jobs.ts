@@ -8,7 +8,6 @@ import type { Git } from "../git/run.js";
 import { createFileCache } from "../pages/files/file-cache.js";
 import { messageOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
-import { MB } from "../support/sizes.js";
 import { printable } from "../support/text.js";
 import { liveSettings } from "./baseline.js";
 import { type Branches, branchesOf, sayHowToPublish } from "./branches.js";
@@ -72,7 +71,6 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
       sayChanges(changes, plan.settings.url || listenUrl, say);
       const failure = await checkout;
       if (failure) say(`tree/ could not be checked out: ${printable(failure)}`);
-      else for (const file of plan.files) if (file.size > MB) await blobs.adopt(file, join(site.tree, file.path));
     } finally {
       await checkout;
     }

@@ -1,20 +1,28 @@
 import { createReadStream, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { createKeyStore } from "../db/keys.js";
+import type { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
 import { type Db, isDamage, openAppDb, openContentDb } from "../db/open.js";
 import { createPasteStore } from "../db/pastes.js";
+import type { ServedFile } from "../db/records.js";
 import { streamBlob } from "../git/blobs.js";
 import { createGitBackend } from "../git/http-backend.js";
 import { openRepository } from "../git/repository.js";
 import { openEditions } from "../pages/edition.js";
 import { createFileCache } from "../pages/files/file-cache.js";
+import { createFileReader } from "../pages/files/file-reader.js";
 import { createPictureCache, type LocateFile } from "../pages/files/pictures.js";
+import { TemplateError } from "../pages/theme/templates.js";
 import { createPasteBin } from "../paste/bin.js";
+import { messageOf } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
+import { createThrottle } from "../support/throttle.js";
 import { createApp } from "../web/app.js";
 import { createGuards } from "../web/guards.js";
+import { loggableError } from "../web/http/secrets.js";
 import { createResponseCache } from "../web/response-cache.js";
 import type { Counts } from "../web/status/metrics.js";
+import { AppDbError, openAppStores } from "./app-db.js";
 import type { Log } from "./log.js";
 import type { ServeOptions } from "./options.js";
 
@@ -23,21 +31,45 @@ export interface WebEvents {
   allCounts?: () => Promise<Counts[]>;
 }
 
-export function openPasteBin(db: Db, { site, maxPaste, pasteQuota }: ServeOptions) {
-  return createPasteBin(site.pastes, createPasteStore(db), { maxPaste, quota: pasteQuota ?? null });
+const pasteLimits = ({ maxPaste, pasteQuota }: ServeOptions) => ({ maxPaste, quota: pasteQuota ?? null });
+
+export function openPasteBin(db: Db, options: ServeOptions) {
+  return createPasteBin(options.site.pastes, createPasteStore(db), pasteLimits(options));
+}
+
+function fileSource(site: SitePaths, tree: string | undefined): (file: ServedFile) => Readable {
+  const { git } = openRepository(site);
+  return ({ hash, path }) => (tree ? createReadStream(join(tree, path)) : streamBlob(git, hash));
 }
 
 export function fileLocator(site: SitePaths, tree: string | undefined): LocateFile {
-  const { git } = openRepository(site);
-  return createFileCache(site.cache, ({ hash, path }) =>
-    tree ? createReadStream(join(tree, path)) : streamBlob(git, hash),
-  ).locate;
+  return createFileCache(site.cache, fileSource(site, tree)).locate;
 }
+
+function openFiles({ site, tree }: ServeOptions, log: Log) {
+  const locate = fileLocator(site, tree);
+  const warnings = createThrottle({ burst: 1, perSecond: 1 / 600 });
+  const readFile = createFileReader(locate, fileSource(site, tree), (error) => {
+    if (warnings.take("") === 0)
+      log.warn(`Files are being served without cache/, which is slower: ${messageOf(error)}`);
+  });
+  const pictures = createPictureCache(site.cache, (file) => locate(file).catch(() => buffer(readFile(file))));
+  return { readFile, pictures };
+}
+
+/** Nunjucks keeps only the message of an error that a template meets as it reads an entry. */
+const isContentDamage = (error: unknown) =>
+  isDamage(error) ||
+  (error instanceof TemplateError &&
+    /^(?:database disk image is malformed|file is not a database)$/.test(error.message));
 
 /** Wires up everything that one serving process needs. */
 export function createWeb(options: ServeOptions, listenUrl: string, log: Log, events: WebEvents) {
   const { site, tree, isLocalPreview } = options;
-  const [contentDb, appDb] = [openContentDb(site.contentDb), openAppDb(site.appDb)];
+  const contentDb = openContentDb(site.contentDb);
+  const reportAppDb = (error: unknown, url?: string) =>
+    log.error({ err: loggableError(error), url }, "app.db cannot be used, so keys and pastes answer 503");
+  const stores = openAppStores(() => openAppDb(site.appDb), reportAppDb);
   const editions = openEditions(contentDb, {
     url: isLocalPreview ? listenUrl : options.url,
     fallbackUrl: () => listenUrl,
@@ -46,32 +78,36 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
       log.error({ template, line }, `The built-in template stands in: ${message}`),
   });
   const cache = createResponseCache(editions);
-  const locateFile = fileLocator(site, tree);
 
   const app = createApp({
     cache,
-    locateFile,
+    ...openFiles(options, log),
     isLocalPreview,
-    guards: createGuards(createKeyStore(appDb), { rateLimit: options.rateLimit, proxies: options.trustProxy }),
-    bin: openPasteBin(appDb, options),
-    pictures: createPictureCache(site.cache, locateFile),
+    guards: createGuards(stores.keys, { rateLimit: options.rateLimit, proxies: options.trustProxy }),
+    bin: createPasteBin(site.pastes, stores.pastes, pasteLimits(options)),
+    requireAppDb: stores.require,
     gitBackend: tree ? null : createGitBackend(openRepository(site).git, site.repo),
     proxies: options.trustProxy,
     allCounts: events.allCounts,
     writeAccessLine: options.accessLog ? accessLogWriter(options.accessLog, log) : undefined,
     warn: (message) => log.warn(message),
     onFailure(error, url) {
-      log.error({ err: error, url }, "A request failed");
-      // Damage under /paste or /-/ may be app.db's, which git cannot rebuild.
-      if (isDamage(error) && !/\/(?:paste|-)(?:\/|$)/.test(url)) events.damaged();
+      if (error instanceof AppDbError) {
+        // With no cause, it could not be opened, and that has been said.
+        if (error.cause) reportAppDb(error.cause, url);
+        return;
+      }
+      log.error({ err: loggableError(error), url }, url ? "A request failed" : "An error reached no request");
+      if (isContentDamage(error)) events.damaged();
     },
   });
   return {
     ...app,
     refresh: cache.refresh,
     close(): void {
+      app.close();
       contentDb.close();
-      appDb.close();
+      stores.close();
     },
   };
 }

@@ -17,9 +17,12 @@ export async function runWorker(options: ServeOptions): Promise<void> {
     const server = await listen(options.host, options.port);
     process.once("SIGTERM", async () => {
       process.on("SIGTERM", () => {});
-      await server.drain();
-      web?.close();
-      process.exit(0);
+      try {
+        await server.drain();
+        web?.close();
+      } finally {
+        process.exit(0);
+      }
     });
     web = createWeb(options, server.url, createLog(), {
       damaged: () => void ask("damaged"),

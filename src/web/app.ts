@@ -1,15 +1,17 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
-import express, { type ErrorRequestHandler } from "express";
+import express, { type ErrorRequestHandler, type RequestHandler } from "express";
 import type { GitBackend } from "../git/http-backend.js";
 import { HttpError } from "../support/errors.js";
 import { type BlogParts, blogRoutes } from "./blog/routes.js";
 import { gitRoutes } from "./git/routes.js";
-import { accessLine, loggableUrl } from "./http/access-log.js";
+import { accessLine } from "./http/access-log.js";
+import { createBackstop } from "./http/backstop.js";
 import { clientAddress } from "./http/client-address.js";
 import { abandonBody, asHttpError, sendError } from "./http/errors.js";
 import { SILENCE_MS } from "./http/listen.js";
 import { listenerOf } from "./http/messages.js";
 import { send } from "./http/representation.js";
+import { loggableUrl } from "./http/secrets.js";
 import { pasteRoutes } from "./paste/routes.js";
 import type { Counts } from "./status/metrics.js";
 import { type StatusParts, statusRoutes } from "./status/routes.js";
@@ -21,14 +23,17 @@ export interface AppParts extends BlogParts, Omit<StatusParts, "allCounts"> {
   allCounts?: () => Promise<Counts[]>;
   writeAccessLine?: (line: string) => void;
   warn(message: string): void;
-  onFailure(error: unknown, url: string): void;
+  /** Throws when there are no keys and pastes to be had. */
+  requireAppDb(): void;
+  /** `url` is fit for a log, and missing when the error belongs to no open request. */
+  onFailure(error: unknown, url?: string): void;
 }
 
 /** Blocking `curl` or `git` as a scraper must not shut the owner out. */
 const ALWAYS_OPEN = /\/(?:robots\.txt|paste|-\/(?:health|metrics|git\/info\/refs))$/;
 
 /** The whole site as one request listener. Cached pages are answered before Express sees the request. */
-export function createApp(parts: AppParts): { listener: RequestListener; counts(): Counts } {
+export function createApp(parts: AppParts): { listener: RequestListener; counts(): Counts; close(): void } {
   const { cache, proxies, writeAccessLine } = parts;
   const responses: Record<number, number> = {};
   let cacheHits = 0;
@@ -43,14 +48,23 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     responses[statusCode] = (responses[statusCode] ?? 0) + 1;
   };
 
-  const handleError: ErrorRequestHandler = (error, request, response, _next) => {
+  const backstop = createBackstop(parts.onFailure);
+
+  function fail(request: IncomingMessage, response: ServerResponse, url: string, error: unknown): void {
     const refusal = asHttpError(error);
-    if (refusal.status >= 500) parts.onFailure(error, loggableUrl(request.originalUrl));
+    if (refusal.status >= 500) parts.onFailure(error, loggableUrl(url));
     sendError(request, response, refusal);
+  }
+  const handleError: ErrorRequestHandler = (error, request, response, _next) =>
+    fail(request, response, request.originalUrl, error);
+  const requireAppDb: RequestHandler = (_request, _response, next) => {
+    parts.requireAppDb();
+    next();
   };
   const app = express()
     .disable("x-powered-by")
     .enable("case sensitive routing")
+    .use(["/paste", "/-/git", "/-/metrics"], requireAppDb)
     .use("/paste", pasteRoutes(parts))
     .use("/-/git", gitRoutes(parts.guards, parts.gitBackend))
     .use("/-", statusRoutes({ ...parts, allCounts: parts.allCounts ?? (async () => [counts()]) }))
@@ -64,7 +78,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     response.on("close", () => write(accessLine(request, response, client, url, socket.bytesWritten - before)));
   }
 
-  const listener: RequestListener = (request, response) => {
+  const respond: RequestListener = (request, response) => {
     const { headers, method, url = "/" } = request;
     if (writeAccessLine) logWhenDone(request, response, writeAccessLine);
     if (cache.isStale()) cache.refresh();
@@ -94,9 +108,23 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
       return sendError(request, response, new HttpError(403, "This site does not serve your crawler; see /robots.txt"));
     // A proxy may pass the site's sub-path on, or take it off.
     const base = cache.base();
-    if (base && path === base) return void response.writeHead(301, { Location: `${base}/` }).end();
+    if (base && path === base)
+      return void response.writeHead(301, { Location: `${base}/${url.slice(base.length)}` }).end();
     if (base && path.startsWith(`${base}/`)) request.url = url.slice(base.length);
-    route(request, response);
+    backstop.run(
+      request,
+      response,
+      () => route(request, response),
+      (error) => fail(request, response, url, error),
+    );
   };
-  return { listener, counts };
+
+  const listener: RequestListener = (request, response) => {
+    try {
+      respond(request, response);
+    } catch (error) {
+      fail(request, response, request.url ?? "", error);
+    }
+  };
+  return { listener, counts, close: backstop.close };
 }

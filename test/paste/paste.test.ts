@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, statSync, truncateSync } from "node:fs";
 import { connect } from "node:net";
+import { join } from "node:path";
 import bcrypt from "bcrypt";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { parseExpiry } from "../../src/paste/expiry.js";
@@ -11,6 +12,7 @@ import { picture } from "../helpers/pictures.js";
 import { curl } from "../helpers/processes.js";
 
 const BYTES = Buffer.concat([Buffer.from("a=1&b=%20\r\n\0"), randomBytes(100_000)]);
+const FILE_PART = 'Content-Disposition: form-data; name="upload"; filename="a"';
 
 async function bin(options, files = {}) {
   const site = await serveFiles({}, options);
@@ -51,6 +53,79 @@ test("every way to upload keeps the bytes", async () => {
   });
 });
 
+test("a content field keeps its bytes, whatever charset it declares", async () => {
+  const { upload, bytes } = await bin();
+  for (const field of ["upload", "file", "text"]) {
+    for (const charset of [null, "utf-8", "UTF-16LE", "latin1", "koi8-r", "base64", "nonsense"]) {
+      const path = await upload("-F", `${field}=<f.bin${charset ? `;type=text/plain;charset=${charset}` : ""}`);
+      expect((await bytes(path)).body.equals(BYTES), `${field} in ${charset}`).toBe(true);
+    }
+  }
+});
+
+test("other fields are read in their charset, and a browser's line ends become LF", async () => {
+  const { upload, send, key, http, text } = await bin({}, { name: Buffer.from([0xcd, 0xc9, 0xd2]), lines: "é\r\nb" });
+  const path = await upload("-F", "file=@a.txt", "-F", "filename=<name;type=text/plain;charset=koi8-r");
+  expect(decodeURI(path)).toBe("/paste/мир");
+  expect((await send(["-F", "note=hi;type=text/plain;charset=koi8-r"])).status).toBe(401);
+  await send(["-u", `:${key}`, "-H", "Accept: text/html", "-F", "text=<lines", "-F", "filename=typed"]);
+  expect(await text("/paste/typed")).toBe("é\nb");
+  expect((await http.post(await upload("-F", "oneshot=<lines"))).text).toBe("é\r\nb");
+});
+
+test("each limit admits exactly its value", async () => {
+  const sized = (name, size) => ({ [`${name}0`]: Buffer.alloc(size, "a"), [`${name}1`]: Buffer.alloc(size + 1, "a") });
+  const files = { ...sized("field", 1 << 20), ...sized("early", 16 << 20), ...sized("most", 17 << 20) };
+  const { key, send } = await bin({ maxPaste: 17 << 20 }, files);
+  const good = ["-u", `:${key}`];
+  const times = (count, field) => Array(count).fill(["-F", field]).flat();
+  for (const [refusal, args] of [
+    [413, (over) => [...good, "-F", `upload=<field${over}`]],
+    // A key in the same packet as the byte too many would still be in time.
+    [413, (over) => ["-F", `upload=@early${over}`, ...times(1 - over, `key=${key}`)]],
+    [413, (over) => [...good, "-F", `upload=@most${over}`]],
+    [413, (over) => [...good, "-T", `most${over}`]],
+    [413, (over) => [...good, ...times(32 + over, "file=@a.txt"), ...times(16, "other=1")]],
+    [413, (over) => [...good, ...times(32, "file=@a.txt"), ...times(16 + over, "other=1")]],
+    [400, (over) => [...good, "-F", "file=@a.txt", "-F", `filename=${"n".repeat(200 + over)}`]],
+    [400, (over) => [...good, "-F", "file=@a.txt", "-F", `expires=100y ${over}s`]],
+  ]) {
+    expect([(await send(args(0))).status, (await send(args(1))).status], args(0).join(" ")).toEqual([200, refusal]);
+  }
+  const small = await bin({ pasteQuota: BYTES.length });
+  await small.upload("-F", "file=@f.bin");
+  expect((await small.send(["-u", `:${small.key}`, "-F", "text=x"])).status).toBe(507);
+});
+
+test("a deleted pastes/ is made again, and a paste without its file says so and can be deleted", async () => {
+  const { upload, http, key, site, stored, logged } = await bin();
+  const { mode } = statSync(site.pastes);
+  const [plain, oneShot] = [await upload("-F", "file=@a.txt"), await upload("-F", "oneshot=@a.txt")];
+  rmSync(site.pastes, { recursive: true });
+  for (const path of [plain, `${plain}/view`, oneShot]) await http.get(path).expect(410, /file is lost.*backup/);
+  await http.post(oneShot).expect(410);
+  for (const path of [plain, oneShot]) await http.delete(path).auth("", key).expect(200);
+  await http.get(plain).expect(404);
+
+  const next = await upload("-F", "file=@a.txt");
+  await http.get(next).expect(200, "héllo\n");
+  expect(statSync(site.pastes).mode).toBe(mode);
+  truncateSync(join(site.pastes, stored()[0]), 2);
+  await http.get(next).expect(410);
+  expect(logged).toEqual([]);
+});
+
+test("an upload whose file is deleted as it arrives gets no URL", async () => {
+  const { key, url, site, stored, http } = await bin();
+  const socket = connect(Number(new URL(url).port), "127.0.0.1");
+  socket.write(`PUT /paste HTTP/1.1\r\nHost: x\r\nAuthorization: ${key}\r\nContent-Length: 2\r\n\r\na`);
+  await expect.poll(() => stored().length).toBe(2);
+  rmSync(site.pastes, { recursive: true });
+  socket.write("b");
+  expect(String((await once(socket, "data"))[0])).toMatch(/^HTTP\/1.1 503/);
+  await http.get("/paste").auth("", key).expect(200, "");
+});
+
 test("a refusal is one line, and leaves nothing behind", async () => {
   const { key, send, stored, newKey } = await bin({ maxPaste: 50_000 });
   const good = ["-u", `:${key}`];
@@ -70,6 +145,9 @@ test("a refusal is one line, and leaves nothing behind", async () => {
     [[...good, "-F", "upload=@a.txt", "-F", "expires=soon"], 400, /expiry/],
     [[...good, "-F", "upload=@a.txt", "-F", "filename=../x"], 400, /name/],
     [multipart('--x\r\nContent-Disposition: form-data; name="upload"; filename="a"\r\n\r\ncut'), 400, /malformed/],
+    [[...good, "-F", "upload=@a.txt;encoder=base64"], 400, /Transfer-Encoding.*upload=@FILE/],
+    [[...good, "-F", "upload=<a.txt;encoder=quoted-printable"], 400, /Transfer-Encoding/],
+    [multipart(`--x\r\n${FILE_PART}\r\n\r\n--x\r\n\r\n\r\n${FILE_PART}\r\n\r\nb\r\n--x--`), 400, /malformed/],
     [multipart("--x\r\nbad header\r\n\r\n"), 400, /malformed/],
   ]) {
     const answer = await send(args, more);

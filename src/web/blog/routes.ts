@@ -1,5 +1,5 @@
-import { readFile } from "node:fs/promises";
 import { extname } from "node:path";
+import { buffer } from "node:stream/consumers";
 import type { Request, RequestHandler, Response } from "express";
 import { contentType } from "mime-types";
 import { sitePath } from "../../content/permalink.js";
@@ -7,7 +7,8 @@ import { FEED_ALIASES } from "../../content/routes.js";
 import { answer } from "../../pages/answer.js";
 import { robotsText } from "../../pages/crawlers/bots.js";
 import type { Edition } from "../../pages/edition.js";
-import type { LocateFile, PictureCache } from "../../pages/files/pictures.js";
+import type { ReadFile } from "../../pages/files/file-reader.js";
+import type { PictureCache } from "../../pages/files/pictures.js";
 import { missing } from "../../pages/lists/pages.js";
 import { frameBranchPreview, frameLocalPreview } from "../../pages/preview/frame.js";
 import { HTML, type Reply } from "../../pages/reply.js";
@@ -15,6 +16,7 @@ import { HttpError } from "../../support/errors.js";
 import { MB } from "../../support/sizes.js";
 import { decodePath } from "../../support/urls.js";
 import type { Guards } from "../guards.js";
+import type { Version } from "../http/conditions.js";
 import { IMMUTABLE, PLAIN, REVALIDATE, SECURITY, UNLISTED } from "../http/headers.js";
 import { represent, send } from "../http/representation.js";
 import { sendFile } from "../http/send-file.js";
@@ -23,7 +25,7 @@ import type { ResponseCache } from "../response-cache.js";
 export interface BlogParts {
   cache: ResponseCache;
   guards: Guards;
-  locateFile: LocateFile;
+  readFile: ReadFile;
   pictures: PictureCache;
   /** For `inkhook preview`. */
   isLocalPreview: boolean;
@@ -52,7 +54,7 @@ function isFeedAddress(edition: Edition, path: string): boolean {
   return /(?:\/(?:feed|atom|rss|index)\.xml|^\/feed\.json)\/?$/.test(path) || former.has(path);
 }
 
-export function blogRoutes({ cache, guards, locateFile, pictures, isLocalPreview }: BlogParts): RequestHandler {
+export function blogRoutes({ cache, guards, readFile, pictures, isLocalPreview }: BlogParts): RequestHandler {
   function visit(live: Edition, request: Request, wholePath: string, query: string): Visit {
     const [, token, inner] = PREVIEW.exec(wholePath) ?? [];
     const edition = token ? cache.preview(token) : live;
@@ -84,8 +86,8 @@ export function blogRoutes({ cache, guards, locateFile, pictures, isLocalPreview
 
   async function robots(request: Request, response: Response): Promise<void> {
     const [edition, file] = cache.withLive((live) => [live, live.catalog.fileAt("/robots.txt")] as const);
-    const text = robotsText(edition, file ? await readFile(await locateFile(file), "utf8") : null);
-    const page = represent(200, { ...SECURITY, "Cache-Control": REVALIDATE, "Content-Type": PLAIN }, text);
+    const rules = robotsText(edition, file ? (await buffer(readFile(file))).toString() : null);
+    const page = represent(200, { ...SECURITY, ...REVALIDATE, "Content-Type": PLAIN }, rules);
     cache.keep(edition, edition.href("/robots.txt"), page);
     send(request, response, page);
   }
@@ -97,13 +99,17 @@ export function blogRoutes({ cache, guards, locateFile, pictures, isLocalPreview
     query: string,
   ): Promise<void> {
     const isFixed = reply.is === "picture" || (reply.is !== "redirect" && reply.immutable);
-    const headers = {
-      ...SECURITY,
-      "Cache-Control": isFixed ? IMMUTABLE : REVALIDATE,
-      ...(edition.isPreview && UNLISTED),
-    };
-    const sendWhole = (status: number, more: Record<string, string>, body: string | Buffer, modifiedAt?: number) => {
-      const page = represent(status, { ...headers, ...more }, body, modifiedAt);
+    const headers = { ...SECURITY, ...(edition.isPreview ? UNLISTED : isFixed ? IMMUTABLE : REVALIDATE) };
+    // The publish's time, which a rollback moves forward too. A commit's time would go back.
+    const modifiedAt = Math.floor(edition.modifiedAt / 1000);
+    const versionOf = (tag: string): Version => ({ tag, modifiedAt, isDateExact: true });
+    const sendWhole = (
+      status: number,
+      more: Record<string, string>,
+      body: string | Buffer,
+      version: Partial<Version>,
+    ) => {
+      const page = represent(status, { ...headers, ...more }, body, version);
       if (isShared) cache.keep(edition, edition.href(path), page);
       send(request, response, page);
     };
@@ -114,7 +120,7 @@ export function blogRoutes({ cache, guards, locateFile, pictures, isLocalPreview
         reply.status,
         { "Content-Type": reply.type, ...forFeeds },
         reply.body,
-        reply.isFeed ? edition.modifiedAt : 0,
+        reply.isFeed ? { modifiedAt } : {},
       );
     } else if (reply.is === "redirect") {
       const location = query && !/[?#]/.test(reply.location) ? `${reply.location}?${query}` : reply.location;
@@ -122,19 +128,31 @@ export function blogRoutes({ cache, guards, locateFile, pictures, isLocalPreview
     } else if (reply.is === "picture") {
       if (!pictures.has(reply)) guards.spend(request, "picture");
       const type = reply.format === "jpg" ? "image/jpeg" : "image/webp";
-      await sendFile(response, await pictures.locate(reply), {
-        ...headers,
-        "Content-Type": type,
-        ETag: `"${reply.file.hash}-${reply.size}"`,
-      });
+      const bytes = await pictures.read(reply);
+      const read = (start: number, end: number) => [bytes.subarray(start, end)];
+      const download = { ...versionOf(`${reply.file.hash}-${reply.size}`), size: bytes.length, read };
+      await sendFile(request, response, download, { ...headers, "Content-Type": type });
     } else {
       const type =
         contentType(extname(reply.file.path)) ||
         (path.startsWith("/.well-known/") ? PLAIN : "application/octet-stream");
-      const location = await locateFile(reply.file);
-      if (COMPRESSIBLE.test(type) && reply.file.size <= 2 * MB && !request.headers.range)
-        sendWhole(200, { "Content-Type": type }, await readFile(location));
-      else await sendFile(response, location, { ...headers, "Content-Type": type, ETag: `"${reply.file.hash}"` });
+      const { file } = reply;
+      const version = versionOf(file.hash);
+      const isCompressed = COMPRESSIBLE.test(type) && file.size <= 2 * MB;
+      if (isCompressed && !request.headers.range)
+        return sendWhole(
+          200,
+          { "Content-Type": type, "Accept-Ranges": "bytes" },
+          await buffer(readFile(file)),
+          version,
+        );
+      const download = {
+        ...version,
+        size: file.size,
+        read: (start: number, end: number) => readFile(file, start, end),
+      };
+      const varying = isCompressed && { Vary: "Accept-Encoding" };
+      await sendFile(request, response, download, { ...headers, ...varying, "Content-Type": type });
     }
   }
 

@@ -1,7 +1,9 @@
+import { finished } from "node:stream";
 import { Router } from "express";
 import type { GitBackend } from "../../git/http-backend.js";
 import { HttpError } from "../../support/errors.js";
 import { type Guards, presentedKey } from "../guards.js";
+import { abandonBody } from "../http/errors.js";
 import { NO_STORE } from "../http/headers.js";
 
 /** Git's smart protocol and no more, so that no other file of the repository can be named. */
@@ -26,7 +28,10 @@ export function gitRoutes(guards: Guards, backend: GitBackend | null): Router {
     });
     response.writeHead(status, { ...headers, ...NO_STORE });
     // Git is left to finish when its client goes: killed, it could leave a lock behind.
-    response.on("close", () => body.unpipe(response).resume());
-    body.pipe(response);
+    finished(response, () => {
+      body.unpipe(response).resume();
+      abandonBody(request);
+    });
+    body.on("error", () => response.destroy()).pipe(response);
   });
 }

@@ -1,18 +1,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { withoutKeys } from "../../keys/format.js";
+import { loggableUrl } from "./secrets.js";
 
 /** As Apache escapes them, so that no client can forge a field or a line. */
 function field(text: string | undefined): string {
   return withoutKeys(text || "-").replace(
     /[^ !#-[\]-~]/g,
     (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`,
-  );
-}
-
-/** Someone may put a key in a query by mistake, so the queries of addresses that take keys are left out. */
-export function loggableUrl(url = ""): string {
-  return withoutKeys(
-    url.replace(/^([^?]*\/(?:paste|-)(?:\/[^?]*)?)\?.*/s, "$1").replace(/([?&]key=)[^&]*/gi, "$1[key]"),
   );
 }
 

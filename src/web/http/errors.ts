@@ -18,6 +18,7 @@ export function sendError(
   response: ServerResponse,
   { status, message, headers }: HttpError,
 ): void {
+  if (response.writableEnded) return;
   if (response.headersSent) return void response.destroy();
   for (const name of response.getHeaderNames()) response.removeHeader(name);
   const body = `${message}\n`;

@@ -7,9 +7,15 @@ export const SECURITY = {
   "Content-Security-Policy": "frame-ancestors 'self'; base-uri 'self'",
 };
 
-/** Browsers ask every time, so a push shows at once. A shared cache may lag a minute, and bridge an outage. */
-export const REVALIDATE = "public, max-age=0, s-maxage=60, stale-if-error=86400";
-export const IMMUTABLE = "public, max-age=31536000, immutable";
+/**
+ * Browsers ask every time, so a push shows at once. A shared cache may lag a minute. s-maxage forbids it anything
+ * stale (RFC 9111, section 5.2.2.10), so leave to bridge an outage goes in the field that a CDN prefers (RFC 9213).
+ */
+export const REVALIDATE = {
+  "Cache-Control": "public, max-age=0, s-maxage=60",
+  "CDN-Cache-Control": "max-age=60, stale-if-error=86400",
+};
+export const IMMUTABLE = { "Cache-Control": "public, max-age=31536000, immutable" };
 
 /** For addresses that are secrets. */
 export const UNLISTED = {

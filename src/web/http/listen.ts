@@ -8,8 +8,8 @@ export const TIMEOUTS = {
   headersTimeout: 15_000,
   // A large push or paste on a slow line has to fit in this.
   requestTimeout: 3_600_000,
-  // Longer than a proxy keeps its own connections to us, so that we never close one as it is reused.
-  keepAliveTimeout: 65_000,
+  // Longer than a proxy keeps its own connections to us (Caddy: 2 minutes), so that we never close one as it is reused.
+  keepAliveTimeout: 130_000,
   connectionsCheckingInterval: 2000,
 };
 /** How long a client may neither send nor read. As a setting of the whole server it would slow every cached page. */

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
 import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync } from "node:zlib";
 import { fingerprint } from "../../support/hash.js";
+import { httpDate, isUnchanged, type Version } from "./conditions.js";
 
 type Encoding = "identity" | "gzip" | "br";
 
@@ -13,13 +14,10 @@ interface Variant {
 }
 
 /** A finished response. Each encoding is made when it is first asked for. */
-export interface Representation {
+export interface Representation extends Version {
   status: number;
   headers: Record<string, string>;
   body: Buffer;
-  tag: string;
-  /** In whole seconds, or 0. */
-  modifiedAt: number;
   variants: Partial<Record<Encoding, Variant>>;
 }
 
@@ -32,18 +30,11 @@ export function represent(
   status: number,
   headers: Record<string, string>,
   content: string | Buffer,
-  modifiedAt = 0,
+  { tag, modifiedAt = 0, isDateExact = false }: Partial<Version> = {},
 ): Representation {
   const body = typeof content === "string" ? Buffer.from(content) : content;
-  const dated = modifiedAt ? { ...headers, "Last-Modified": new Date(modifiedAt).toUTCString() } : headers;
-  return {
-    status,
-    headers: dated,
-    body,
-    tag: fingerprint(body),
-    modifiedAt: Math.floor(modifiedAt / 1000),
-    variants: {},
-  };
+  const dated = modifiedAt ? { ...headers, "Last-Modified": httpDate(modifiedAt) } : headers;
+  return { status, headers: dated, body, tag: tag ?? fingerprint(body), modifiedAt, isDateExact, variants: {} };
 }
 
 let last: { header: string; encoding: Encoding } = { header: "", encoding: "identity" };
@@ -74,19 +65,11 @@ function addVariant(page: Representation, encoding: Encoding, body: Buffer): Var
   return page.variants[encoding];
 }
 
-/** RFC 9110, section 13.2.2. The tag of any encoding will do, since the content is the same. */
-function isUnchanged({ headers }: IncomingMessage, page: Representation): boolean {
-  const tags = headers["if-none-match"];
-  if (tags !== undefined) return tags === "*" || tags.includes(`"${page.tag}`);
-  const since = headers["if-modified-since"];
-  return since !== undefined && page.modifiedAt > 0 && Date.parse(since) >= page.modifiedAt * 1000;
-}
-
 export function send(request: IncomingMessage, response: ServerResponse, page: Representation): void {
   const encoding =
     page.body.length < WORTH_COMPRESSING ? "identity" : chooseEncoding(request.headers["accept-encoding"]);
   const write = (variant: Variant) => {
-    if (page.status === 200 && isUnchanged(request, page)) response.writeHead(304, variant.notModified).end();
+    if (page.status === 200 && isUnchanged(request.headers, page)) response.writeHead(304, variant.notModified).end();
     else response.writeHead(page.status, variant.headers).end(variant.body);
   };
   const known = page.variants[encoding];

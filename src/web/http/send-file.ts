@@ -1,15 +1,74 @@
-import type { Response } from "express";
+import { once } from "node:events";
+import { pipeline } from "node:stream/promises";
+import type { Request, Response } from "express";
 import { codeOf, HttpError } from "../../support/errors.js";
+import { failsPrecondition, httpDate, isUnchanged, mayResume, type Version } from "./conditions.js";
 
-/** Streams a file, with HEAD, Range and conditional requests. `headers` brings its type and its ETag. */
-export function sendFile(response: Response, path: string, headers: Record<string, string>): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const options = { headers, dotfiles: "allow", etag: false, lastModified: false, cacheControl: false } as const;
-    response.sendFile(path, options, (error?: Error & { status?: number; headers?: Record<string, string> }) => {
-      if (!error || response.headersSent || codeOf(error) === "ECONNABORTED") return resolve();
-      if (error.status === 416) return reject(new HttpError(416, "That range is outside the file", error.headers));
-      if (error.status === 412) return reject(new HttpError(412, "The file has changed"));
-      reject(error.status === 404 ? new HttpError(404, "Not found") : error);
+const READER_LEFT = ["ERR_STREAM_PREMATURE_CLOSE", "ERR_STREAM_UNABLE_TO_PIPE", "ERR_STREAM_DESTROYED"];
+
+export interface Download extends Version {
+  size: number;
+  /** From `start` up to, but without, `end`. */
+  read(start: number, end: number): AsyncIterable<Buffer> | Iterable<Buffer>;
+}
+
+/** Null for the whole file, which is also what several ranges and a malformed one get. */
+function rangeOf(request: Request, file: Download): { start: number; end: number } | null {
+  if (!/^ *bytes=/.test(request.headers.range ?? "") || !mayResume(request.headers, file)) return null;
+  const ranges = request.range(file.size, { combine: true });
+  if (ranges === -1)
+    throw new HttpError(416, "That range is outside the file", { "Content-Range": `bytes */${file.size}` });
+  const [only] = typeof ranges === "object" && ranges.length === 1 ? ranges : [];
+  return only ? { start: only.start, end: only.end + 1 } : null;
+}
+
+/** Streams a file, with HEAD, Range and conditional requests. `headers` brings its type. */
+export async function sendFile(
+  request: Request,
+  response: Response,
+  file: Download,
+  headers: Record<string, string>,
+): Promise<void> {
+  if (failsPrecondition(request.headers, file)) throw new HttpError(412, "The file has changed");
+  const { "Content-Type": type, ...rest } = headers;
+  const described = {
+    ...rest,
+    "Accept-Ranges": "bytes",
+    ETag: `"${file.tag}"`,
+    ...(file.modifiedAt > 0 && { "Last-Modified": httpDate(file.modifiedAt) }),
+  };
+  if (isUnchanged(request.headers, file)) return void response.writeHead(304, described).end();
+
+  const range = rangeOf(request, file);
+  const { start, end } = range ?? { start: 0, end: file.size };
+  const writeHead = () =>
+    response.writeHead(range ? 206 : 200, {
+      ...described,
+      "Content-Type": type,
+      "Content-Length": end - start,
+      ...(range && { "Content-Range": `bytes ${start}-${end - 1}/${file.size}` }),
     });
-  });
+  if (request.method === "HEAD" || start === end) return void writeHead().end();
+
+  async function* body(): AsyncGenerator<Buffer> {
+    let left = end - start;
+    for await (const chunk of file.read(start, end)) {
+      left -= chunk.length;
+      yield chunk;
+    }
+    if (left !== 0) throw new Error("The file is not of the size that was recorded");
+  }
+  // A pipelined response is never told that its connection has closed, so it opens nothing before its turn.
+  if (!response.socket) await once(response, "socket");
+  // A failure to open the file can still be answered with a status.
+  const chunks = body();
+  const first = await chunks.next();
+  try {
+    writeHead().write(first.value);
+    await pipeline(chunks, response);
+  } catch (error) {
+    if (!READER_LEFT.includes(codeOf(error))) throw error;
+  } finally {
+    await chunks.return(undefined);
+  }
 }

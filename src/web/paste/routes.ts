@@ -1,10 +1,11 @@
+import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { type Request, type Response, Router } from "express";
 import type { Paste } from "../../db/pastes.js";
 import { pasteForm, pasteOnce, pasteView } from "../../pages/paste/pages.js";
 import { BINARY } from "../../paste/content-type.js";
 import { viewOf } from "../../paste/view.js";
-import { HttpError } from "../../support/errors.js";
+import { codeOf, HttpError } from "../../support/errors.js";
 import { formatSize } from "../../support/sizes.js";
 import { utcMinute } from "../../support/text.js";
 import { presentedKey } from "../guards.js";
@@ -26,6 +27,10 @@ import { type PasteParts, pasteUpload } from "./upload.js";
 const PER_PAGE = 100;
 
 const notFound = () => new HttpError(404, "No such paste; it may have expired, or been deleted or read");
+
+function deletedMeanwhile(error: unknown): never {
+  throw codeOf(error) === "ENOENT" ? notFound() : error;
+}
 
 const usage = (url: string) => `This is a private paste bin. With a key:
 
@@ -50,6 +55,17 @@ export function pasteRoutes(parts: PasteParts): Router {
     const paste = bin.find(request.params.name.normalize());
     if (!paste) throw notFound();
     return paste;
+  }
+
+  function readablePasteOf(request: Request<{ name: string }>): Paste {
+    const paste = pasteOf(request);
+    if (bin.isWhole(paste)) return paste;
+    // Another process may have just deleted it, and the row goes first.
+    if (bin.find(paste.name)?.file !== paste.file) throw notFound();
+    throw new HttpError(
+      410,
+      "This paste's file is lost from the server; restore it from a backup, or delete the paste",
+    );
   }
 
   function contentHeaders(request: Request, paste: Paste) {
@@ -101,16 +117,18 @@ export function pasteRoutes(parts: PasteParts): Router {
   router.put("/{:name}", upload);
 
   router.get("/:name", async (request, response) => {
-    const paste = pasteOf(request);
+    const paste = readablePasteOf(request);
     if (paste.once) return sendButton(request, response, paste);
-    await sendFile(response, bin.pathOf(paste), { ...contentHeaders(request, paste), ETag: `"${paste.sha256}"` });
+    const read = (start: number, end: number) => createReadStream(bin.pathOf(paste), { start, end: end - 1 });
+    const download = { tag: paste.sha256, modifiedAt: 0, isDateExact: true, size: paste.size, read };
+    await sendFile(request, response, download, contentHeaders(request, paste)).catch(deletedMeanwhile);
   });
 
   router.get("/:name/view", async (request, response) => {
-    const paste = pasteOf(request);
+    const paste = readablePasteOf(request);
     if (paste.once) return sendButton(request, response, paste);
     guards.spend(request, "search");
-    const view = await viewOf(paste, bin.pathOf(paste));
+    const view = await viewOf(paste, bin.pathOf(paste)).catch(deletedMeanwhile);
     const facts = {
       name: paste.originalName ?? paste.name,
       size: formatSize(paste.size),
@@ -124,7 +142,7 @@ export function pasteRoutes(parts: PasteParts): Router {
   });
 
   router.post("/:name", async (request, response) => {
-    const paste = pasteOf(request);
+    const paste = readablePasteOf(request);
     if (!paste.once) throw new HttpError(405, "This paste is read with GET", { Allow: "GET, HEAD, DELETE" });
     const handle = await bin.take(paste);
     if (!handle) throw notFound();

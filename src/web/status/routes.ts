@@ -43,6 +43,7 @@ export function statusRoutes({ cache, guards, bin, allCounts, isLocalPreview }: 
       const announce = () => response.write(`data: ${cache.withLive(({ modifiedAt }) => modifiedAt)}\n\n`);
       request.socket.setTimeout(0);
       response.writeHead(200, { ...headers, "Content-Type": "text/event-stream" });
+      if (request.method === "HEAD") return void response.end();
       announce();
       response.on("close", cache.watch(announce));
     });

@@ -1,0 +1,24 @@
+import { randomUUID } from "node:crypto";
+import { mkdir, rename, rm } from "node:fs/promises";
+import { dirname } from "node:path";
+import { CACHE_MODE, restoreFolder } from "../../support/site-folders.js";
+
+/** The folders of cache/. */
+export const FILES = "files";
+export const PICTURES = "pictures";
+/** Version 0.1's. Its files were hard links into tree/, so they, and the pictures made of them, may have been edited. */
+export const RETIRED = ["blobs", "images"];
+
+/** Has `write` make a file in one of those folders, where it appears whole or not at all. */
+export async function writeToCache(path: string, write: (temporary: string) => Promise<void>): Promise<void> {
+  const folder = dirname(path);
+  restoreFolder(dirname(folder), CACHE_MODE);
+  await mkdir(folder, { recursive: true });
+  const temporary = `${path}.${randomUUID()}.tmp`;
+  try {
+    await write(temporary);
+    await rename(temporary, path);
+  } finally {
+    await rm(temporary, { force: true });
+  }
+}

@@ -1,0 +1,40 @@
+import { open } from "node:fs/promises";
+import type { Readable } from "node:stream";
+import type { ServedFile } from "../../db/records.js";
+import { codeOf, HttpError } from "../../support/errors.js";
+import type { LocateFile } from "./pictures.js";
+
+/** A file's bytes from `start` up to, but without, `end`. By default, all. */
+export type ReadFile = (file: ServedFile, start?: number, end?: number) => AsyncIterable<Buffer>;
+
+async function* slice(chunks: AsyncIterable<Buffer>, start: number, end: number): AsyncGenerator<Buffer> {
+  let at = 0;
+  for await (const chunk of chunks) {
+    if (at + chunk.length > start) yield chunk.subarray(Math.max(0, start - at), end - at);
+    at += chunk.length;
+    if (at >= end) return;
+  }
+}
+
+/** Reads from the cache, or from the source when the cache cannot take the file, as on a full disk. */
+export function createFileReader(
+  locate: LocateFile,
+  source: (file: ServedFile) => Readable,
+  onUncached: (error: unknown) => void,
+): ReadFile {
+  return async function* (file, start = 0, end = file.size) {
+    if (start >= end) return;
+    const cached = await locate(file)
+      .then((path) => open(path))
+      .catch((error) => {
+        // The source's own failures show below.
+        if (!["", "ENOENT"].includes(codeOf(error))) onUncached(error);
+      });
+    try {
+      yield* cached ? cached.createReadStream({ start, end: end - 1 }) : slice(source(file), start, end);
+    } catch (error) {
+      // A folder that is served can change ahead of its publish.
+      throw codeOf(error) === "ENOENT" ? new HttpError(404, "This file has been removed") : error;
+    }
+  };
+}

@@ -1,0 +1,56 @@
+import { createKeyStore, type KeyStore } from "../db/keys.js";
+import type { Db } from "../db/open.js";
+import { createPasteStore, type PasteStore } from "../db/pastes.js";
+import { codeOf, HttpError, isDiskFull } from "../support/errors.js";
+
+/** Whatever is wrong with app.db, it is kept apart from content.db's damage, which a restart mends. */
+export class AppDbError extends HttpError {
+  constructor(override readonly cause?: unknown) {
+    super(503, "Keys and pastes are unavailable; the server's log says why", { "Retry-After": "300" });
+  }
+}
+
+export interface AppStores {
+  keys: KeyStore;
+  pastes: PasteStore;
+  /** Throws if app.db could not be opened. */
+  require(): void;
+  close(): void;
+}
+
+/** The stores of app.db, which answer 503 in place of any failure of it, so that the blog need not share its fate. */
+export function openAppStores(open: () => Db, onUnusable: (error: unknown) => void): AppStores {
+  let db: Db | undefined;
+  try {
+    db = open();
+  } catch (error) {
+    onUnusable(error);
+  }
+
+  function required(): Db {
+    if (!db) throw new AppDbError();
+    return db;
+  }
+
+  function guarded<Store extends object>(create: (db: Db) => Store): Store {
+    let store: Store | undefined;
+    const method =
+      (name: string | symbol) =>
+      (...values: unknown[]) => {
+        try {
+          store ??= create(required());
+          return Reflect.apply(Reflect.get(store, name) as () => unknown, store, values);
+        } catch (error) {
+          throw codeOf(error).startsWith("SQLITE_") && !isDiskFull(error) ? new AppDbError(error) : error;
+        }
+      };
+    return new Proxy({} as Store, { get: (_, name) => method(name) });
+  }
+
+  return {
+    keys: guarded(createKeyStore),
+    pastes: guarded(createPasteStore),
+    require: required,
+    close: () => void db?.close(),
+  };
+}

@@ -1,0 +1,38 @@
+import type { IncomingHttpHeaders } from "node:http";
+
+/** What tells one version of a response from another. */
+export interface Version {
+  /** The ETag of the uncompressed bytes, without its quotes. */
+  tag: string;
+  /** In whole seconds, or 0. */
+  modifiedAt: number;
+  /**
+   * Whether only this very date counts as unchanged. A later one may come from other bytes: those of another replica,
+   * or of the site before it was restored.
+   */
+  isDateExact: boolean;
+}
+
+/** RFC 9110, section 13.2.2. The tag of any encoding will do, since the content is the same. */
+export function isUnchanged(headers: IncomingHttpHeaders, { tag, modifiedAt, isDateExact }: Version): boolean {
+  const tags = headers["if-none-match"];
+  if (tags !== undefined) return tags === "*" || tags.includes(`"${tag}`);
+  const since = headers["if-modified-since"];
+  if (since === undefined || modifiedAt === 0) return false;
+  return isDateExact ? Date.parse(since) === modifiedAt * 1000 : Date.parse(since) >= modifiedAt * 1000;
+}
+
+export function failsPrecondition(headers: IncomingHttpHeaders, { tag, modifiedAt }: Version): boolean {
+  const tags = headers["if-match"];
+  if (tags !== undefined) return tags !== "*" && !tags.includes(`"${tag}`);
+  return Date.parse(headers["if-unmodified-since"] ?? "") < modifiedAt * 1000;
+}
+
+/** RFC 9110, section 13.1.5. Ranges count uncompressed bytes, so a compressed copy's tag does not match. */
+export function mayResume(headers: IncomingHttpHeaders, { tag, modifiedAt }: Version): boolean {
+  const held = headers["if-range"];
+  if (held === undefined) return true;
+  return held === `"${tag}"` || (modifiedAt > 0 && held === httpDate(modifiedAt));
+}
+
+export const httpDate = (seconds: number) => new Date(seconds * 1000).toUTCString();
