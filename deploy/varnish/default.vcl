@@ -22,11 +22,37 @@ sub vcl_recv {
   }
   set req.backend_hint = replicas.backend();
   unset req.http.Cookie;
+  # An old copy stands in for long only once a fetch has failed.
+  if (req.restarts == 0) {
+    set req.grace = 10s;
+  } else {
+    set req.grace = 24h;
+  }
+}
+
+sub vcl_backend_response {
+  if (!bereq.uncacheable) {
+    # An error must not replace the copy that bridges it.
+    if (beresp.status >= 500) {
+      return (abandon);
+    }
+    set beresp.grace = 24h;
+  }
 }
 
 sub vcl_backend_error {
   # A replica that has just died is still taken for healthy, so try the other.
-  if (!bereq.uncacheable && bereq.retries < 3) {
-    return (retry);
+  if (!bereq.uncacheable) {
+    if (bereq.retries < 3) {
+      return (retry);
+    }
+    return (abandon);
+  }
+}
+
+sub vcl_synth {
+  # An abandoned fetch ends here.
+  if (resp.status == 503 && req.restarts == 0 && (req.method == "GET" || req.method == "HEAD")) {
+    return (restart);
   }
 }

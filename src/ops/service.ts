@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import nunjucks from "nunjucks";
 import { PROGRAM, packaged } from "../support/paths.js";
 import { shellQuote } from "../support/text.js";
-import { addressOf } from "../support/urls.js";
+import { addressOf, decodePath } from "../support/urls.js";
 
 /** The files of each kind, named as they are in deploy/KIND/ and when written. */
 const FILES = {
@@ -35,7 +35,7 @@ export function serviceFiles(kind: ServiceKind, facts: ServiceFacts): { name: st
   const quoteAll = (quote: (word: string) => string) => (words: string | string[]) =>
     [words].flat().map(quote).join(" ");
   environment.addFilter("sh", quoteAll(shellQuote));
-  environment.addFilter("execline", quoteAll(doubleQuote));
+  for (const language of ["execline", "nginx"]) environment.addFilter(language, quoteAll(doubleQuote));
   environment.addFilter(
     "systemd",
     quoteAll((word) => doubleQuote(word).replace(/[%$]/g, "$&$&")),
@@ -53,6 +53,7 @@ export function serviceFiles(kind: ServiceKind, facts: ServiceFacts): { name: st
     ...(url && passUrl ? ["--url", url] : []),
   ];
   const address = new URL(url ?? "https://example.org");
+  const { base } = addressOf(address.href);
   const context = {
     ...facts,
     node: process.execPath,
@@ -61,7 +62,9 @@ export function serviceFiles(kind: ServiceKind, facts: ServiceFacts): { name: st
     hostname: address.hostname,
     // For HTTPS, certbot adds its own `listen` to a server on port 80.
     publicPort: (address.protocol === "http:" && address.port) || 80,
-    base: addressOf(address.href).base,
+    base,
+    // nginx matches a location against the decoded path.
+    decodedBase: decodePath(base),
   };
   return FILES[kind].map((name) => ({
     name,

@@ -40,27 +40,70 @@ test("under s6-supervise it becomes ready, reindexes on HUP, restarts and stops"
   expect(await state("up,exitcode"), supervisor.seen.stdout).toBe("false 0");
 });
 
-test("nginx passes a push and a large paste", async () => {
-  const url = `http://127.0.0.1:${await freePort()}/blog`;
-  const { site, server } = await runningSite({ "pages/a.md": "One" }, "--url", url, "--trust-proxy");
-  const folder = await written(site, "nginx", "--port", new URL(server.url).port);
+function startNginx(folder, port) {
   const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
     .map((kind) => `${kind}_temp_path ${folder}/${kind};`)
     .join(" ");
-  const large = randomBytes(60 << 20);
   writeFiles(folder, {
-    "inkhook.conf": readFileSync(join(folder, "inkhook.conf"), "utf8").replace("listen ", "listen 127.0.0.1:"),
-    "nginx.conf": `daemon off; pid ${folder}/pid; events {} http { access_log off; ${temporary} include ${folder}/inkhook.conf; }`,
-    large,
+    "inkhook.conf": readFileSync(join(folder, "inkhook.conf"), "utf8")
+      .replace(`listen ${port}`, `listen 127.0.0.1:${port}`)
+      .replace("listen [::]", "listen [::1]"),
+    "nginx.conf": `daemon off; pid ${folder}/pid; events {} http { access_log ${folder}/log; ${temporary} include ${folder}/inkhook.conf; }`,
+    log: "",
   });
   start("/usr/sbin/nginx", ["-e", "stderr", "-c", join(folder, "nginx.conf")]);
-  await expect.poll(() => statusOf(`${url}/a/`)).toBe(200);
+}
 
+function startCaddy(folder) {
+  const loopbackOnly = "{\n\tadmin off\n\tdefault_bind 127.0.0.1\n}\n";
+  writeFiles(folder, { Caddyfile: loopbackOnly + readFileSync(join(folder, "Caddyfile"), "utf8") });
+  start("caddy", ["run", "--config", join(folder, "Caddyfile")], {
+    env: { HOME: folder, XDG_DATA_HOME: folder, XDG_CONFIG_HOME: folder },
+  });
+}
+
+async function behind(kind, base) {
+  const port = await freePort();
+  const url = `http://127.0.0.1:${port}${base}`;
+  const { site, server } = await runningSite({ "pages/a.md": "One" }, "--url", url, "--trust-proxy");
+  const folder = await written(site, kind, "--port", new URL(server.url).port);
+  (kind === "nginx" ? startNginx : startCaddy)(folder, port);
+  await expect.poll(() => statusOf(`${url}/a/`)).toBe(200);
+  return { site, url, port, folder };
+}
+
+test.each(["nginx", "caddy"])("%s passes a push and a large paste", async (kind) => {
+  const { site, url, folder } = await behind(kind, "/blog");
+  const large = randomBytes(60 << 20);
+  writeFiles(folder, { large });
   const key = await site.key("k", "paste,push");
   const blog = await cloneOf(withPassword(`${url}/-/git`, key));
   expect(await blog.publish({ "pages/b.md": "Two", "static/big.bin": randomBytes(8 << 20) })).toContain(`${url}/b/`);
   const { body } = await curl(["-F", `key=${key}`, "-F", "upload=@large", `${url}/paste`], { cwd: folder });
   expect(Buffer.from(await (await fetch(body.trim())).arrayBuffer()).equals(large)).toBe(true);
+});
+
+test.each([
+  ["nginx", "/blog"],
+  ["nginx", "/my%20bl%C3%B6g"],
+  ["caddy", "/blog"],
+  ["caddy", "/my%20bl%C3%B6g"],
+])("%s redirects %s to its slash, and has nothing outside it", async (kind, base) => {
+  const { url } = await behind(kind, base);
+  const { status, headers } = await fetch(`${url}?from=feed`, { redirect: "manual" });
+  expect([status, headers.get("location")]).toEqual([301, `${base}/?from=feed`]);
+  for (const path of ["/", "/a/", `${base}s/`]) expect(await statusOf(new URL(path, url)), path).toBe(404);
+});
+
+test("nginx listens on IPv6, and logs no address", async () => {
+  const { port, folder } = await behind("nginx", "");
+  expect(await statusOf(`http://[::1]:${port}/a/`)).toBe(200);
+  expect(readFileSync(join(folder, "log"), "utf8")).toBe("");
+});
+
+test("Caddy serves a site that has no sub-path", async () => {
+  const { url } = await behind("caddy", "");
+  expect([await statusOf(`${url}/`), await statusOf(`${url}/nothing/`)]).toEqual([200, 404]);
 });
 
 test("systemd, Caddy and OpenRC accept their files", async () => {
@@ -89,20 +132,65 @@ test("goaccess reads the access log, and fail2ban finds the wrong keys in it", a
   await server.get("/nothing");
   await server.get("/-/git/info/refs?service=git-upload-pack");
   for (const path of ["/paste", "/-/metrics"]) await server.get(path, { headers: { authorization: "wrong" } });
+  await server.get("/paste/a%20name.txt", { method: "DELETE", headers: { authorization: "wrong" } });
   await server.stop();
 
   const folder = await written(site, "fail2ban");
   await must("goaccess", [log, "--log-format=COMBINED", "--no-global-config", "-o", join(folder, "report.json")]);
   expect(JSON.parse(readFileSync(join(folder, "report.json"), "utf8")).general).toMatchObject({
-    valid_requests: 5,
+    valid_requests: 6,
     failed_requests: 0,
   });
   expect(await must("fail2ban-regex", [log, join(folder, "filter.d/inkhook.conf")])).toContain(
-    "5 lines, 0 ignored, 2 matched, 3 missed",
+    "6 lines, 0 ignored, 3 matched, 3 missed",
   );
   cpSync("/etc/fail2ban", folder, { recursive: true, filter: (path) => !path.includes("jail.d/") });
   expect(await must("fail2ban-client", ["-c", folder, "--dump"])).toContain(`'inkhook', 'addlogpath', '${log}'`);
   await must("fail2ban-client", ["-c", folder, "--test"]);
+});
+
+/** `more` is VCL that runs ahead of the shipped file's. */
+async function startVarnish(url, replicas, more = "") {
+  const ports = replicas.map(({ server }) => new URL(server.url).port);
+  const vcl = readFileSync(packaged("deploy/varnish/default.vcl"), "utf8")
+    .replace(/"192\.0\.2\.(\d)"; \.port = "3000"/g, (_, number) => `"127.0.0.1"; .port = "${ports[number - 1]}"`)
+    .replace("sub vcl_init", `${more}\n$&`);
+  expect(vcl).not.toContain("192.0.2.");
+  const folder = writeFiles(tempFolder(), { "default.vcl": vcl });
+  const flags = { j: "none", T: "none", n: join(folder, "work"), s: "malloc,32m", a: new URL(url).host };
+  const words = Object.entries(flags).flatMap(([flag, value]) => [`-${flag}`, value]);
+  start("/usr/sbin/varnishd", ["-F", ...words, "-f", join(folder, "default.vcl")]);
+  await expect.poll(() => statusOf(`${url}/`), { timeout: 120_000 }).toBe(200);
+}
+
+test("Varnish keeps a page for a minute, and bridges an outage of every replica", async () => {
+  const url = `http://127.0.0.1:${await freePort()}`;
+  const only = await runningSite({ "pages/a.md": "One", "pages/idle.md": "Old" }, "--url", url);
+  // The minute is shown in a header, and then cut to a second.
+  const hurry = "sub vcl_backend_response { set beresp.http.X-TTL = beresp.ttl; set beresp.ttl = 1s; }";
+  await startVarnish(url, [only, only], hurry);
+  const get = async (path) => {
+    const response = await fetch(url + path);
+    return { status: response.status, text: await response.text(), ...Object.fromEntries(response.headers) };
+  };
+  expect(await get("/idle/")).toMatchObject({ "x-ttl": "60.000", text: expect.stringContaining("Old") });
+  await get("/a/");
+
+  await only.server.killAll();
+  const statuses = new Set();
+  const ageOfCopy = async () => {
+    const { status, age } = await get("/a/");
+    statuses.add(status);
+    return Number(age);
+  };
+  // Past Varnish's own 10 s of grace.
+  await expect.poll(ageOfCopy, { interval: 250 }).toBeGreaterThan(12);
+  expect([[...statuses], (await get("/archive/")).status]).toEqual([[200], 503]);
+
+  await only.blog.publish({ "pages/idle.md": "New" });
+  await only.site.serve("--url", url, "--port", new URL(only.server.url).port);
+  await expect.poll(() => statusOf(`${url}/archive/`)).toBe(200);
+  expect((await get("/idle/")).text, "with the server back, no old copy is given").toContain("New");
 });
 
 test.each([0, 1])("two replicas behind Varnish keep serving when replica %i is killed", async (victim) => {
@@ -116,28 +204,7 @@ test.each([0, 1])("two replicas behind Varnish keep serving when replica %i is k
   const [first, second] = await Promise.all(replicas.map(({ server }) => server.get("/feed.xml")));
   expect([first.text, first.headers.get("etag")]).toEqual([second.text, second.headers.get("etag")]);
 
-  const ports = replicas.map(({ server }) => new URL(server.url).port);
-  const vcl = readFileSync(packaged("deploy/varnish/default.vcl"), "utf8").replace(
-    /"192\.0\.2\.(\d)"; \.port = "3000"/g,
-    (_, number) => `"127.0.0.1"; .port = "${ports[number - 1]}"`,
-  );
-  const folder = writeFiles(tempFolder(), { "default.vcl": vcl });
-  start("/usr/sbin/varnishd", [
-    "-F",
-    "-j",
-    "none",
-    "-T",
-    "none",
-    "-n",
-    join(folder, "work"),
-    "-s",
-    "malloc,32m",
-    "-a",
-    new URL(url).host,
-    "-f",
-    join(folder, "default.vcl"),
-  ]);
-  await expect.poll(() => statusOf(`${url}/`), { timeout: 120_000 }).toBe(200);
+  await startVarnish(url, replicas);
   const { body } = await curl(["-u", `:${await site.key("k")}`, "--data-binary", "pasted", `${url}/paste`]);
   for (const _ of [1, 2]) expect((await curl([body.trim()])).body).toBe("pasted");
   expect((await fetch(`${url}/`)).headers.get("x-varnish"), "a cache hit has two ids").toMatch(/^\d+ \d+$/);
