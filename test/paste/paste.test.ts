@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { readdirSync, readFileSync, rmSync, statSync, truncateSync } from "node:fs";
+import { request } from "node:http";
 import { connect } from "node:net";
 import { join } from "node:path";
 import bcrypt from "bcrypt";
@@ -165,6 +166,29 @@ test("only so much is held before the key has been seen", async () => {
   });
   expect(stored()).toEqual([]);
   expect((await send(["-F", `key=${key}`, "-F", "upload=@big"])).status).toBe(200);
+});
+
+test("all strangers together may have exactly 64 MB held", async () => {
+  const { url, site, stored } = await bin({ maxPaste: 1 << 30 });
+  const sockets = [1, 2, 3, 4].map(() => connect(Number(new URL(url).port), "127.0.0.1"));
+  onTestFinished(() => {
+    for (const socket of sockets) socket.destroy();
+  });
+  for (const socket of sockets) {
+    const head = "POST /paste HTTP/1.1\r\nHost: x\r\nContent-Type: multipart/form-data; boundary=x";
+    socket.write(`${head}\r\nContent-Length: 99999999\r\n\r\n--x\r\n${FILE_PART}\r\n\r\n`);
+    socket.write(Buffer.alloc(16 << 20));
+  }
+  const held = () => stored().reduce((sum, name) => sum + statSync(join(site.pastes, name)).size, 0);
+  await expect.poll(held).toBe(64 << 20);
+  const oneMore = request(`${url}/paste`, {
+    method: "POST",
+    headers: { "content-type": "multipart/form-data; boundary=x" },
+  });
+  oneMore.write(`--x\r\n${FILE_PART}\r\n\r\na`);
+  const [{ statusCode }] = await once(oneMore, "response");
+  oneMore.destroy();
+  expect(statusCode).toBe(413);
 });
 
 test.each(["text/plain", "multipart/form-data; boundary=x"])("a dropped %s upload leaves nothing", async (type) => {
