@@ -76,10 +76,10 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
     });
   await runFolder.listen(() => serveControl(site.socket, runAndLog, { pid: process.pid, url: servers.url, tree }));
 
-  // Even an up-to-date site is gone over: that warms the indexer, and applies a new renderer version.
-  const reindex = () => indexer.runUnasked({ do: "reindex", full: false });
   if (!(await isUpToDate(index, app, options))) await runToVerdict(indexer.run, { do: "start" }, report);
-  else reindex();
+  const reindex = () => indexer.runUnasked({ do: "reindex", full: false });
+  // Even an up-to-date repository is gone over: that warms the indexer, and applies a new renderer version.
+  if (!tree) reindex();
   servers.open();
 
   const stopWatching = tree ? () => {} : watchRefs(site.repo, () => indexer.runUnasked({ do: "catch-up" }));

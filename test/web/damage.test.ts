@@ -33,6 +33,9 @@ function ruin(path, table) {
   const db = new Sqlite(path);
   const size = db.pragma("page_size", { simple: true });
   const pages = db.prepare("SELECT rootpage FROM sqlite_schema WHERE tbl_name = ? AND rootpage > 0").pluck().all(table);
+  // A write makes other connections drop the pages that they hold.
+  db.pragma(`user_version = ${db.pragma("user_version", { simple: true })}`);
+  db.pragma("wal_checkpoint(TRUNCATE)");
   db.close();
   const file = openSync(path, "r+");
   for (const page of pages) writeSync(file, Buffer.alloc(size, 0xff), 0, size, (page - 1) * size);
@@ -55,8 +58,9 @@ test("without app.db the blog is served, and whatever needs it answers 503", asy
 
 test.each(["keys", "pastes"])("damage met in app.db's %s gives 503, and does not stop the server", async (table) => {
   const { paths, key } = await stoppedSite();
-  ruin(paths.appDb, table);
+  // The check at the start passes, so this is damage that a query meets.
   const { http, seen } = await serveWeb(paths);
+  ruin(paths.appDb, table);
   for (const path of ["/paste", "/-/metrics"]) await http.get(path).auth("", key).expect(503, UNAVAILABLE);
   await http.post("/paste").field("key", key).field("upload", "x").expect(503, UNAVAILABLE);
   await http.get("/").expect(200);
