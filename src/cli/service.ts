@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { Argument, type Command } from "commander";
 import { createEditionStore } from "../db/editions.js";
 import { LIVE } from "../db/rows.js";
-import { openIndex } from "../ops/read-records.js";
+import { openIndex } from "../ops/open-index.js";
 import { SERVICE_KINDS, type ServiceKind, serviceFiles } from "../ops/service.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";

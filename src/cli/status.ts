@@ -6,8 +6,9 @@ import { createEditionStore } from "../db/editions.js";
 import { queries } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
 import { openRepository } from "../git/repository.js";
-import { mayUseAppDb, pasteLosses, tryAppDb } from "../ops/app-db.js";
-import { openIndex, readRecords } from "../ops/read-records.js";
+import { appDbLoss, mayUseAppDb, pasteLosses, tryAppDb } from "../ops/app-db.js";
+import { openIndex } from "../ops/open-index.js";
+import { readRecords } from "../ops/read-records.js";
 import { serverStatus } from "../server/control.js";
 import { plural, printable, utcMinute } from "../support/text.js";
 import { encodePath } from "../support/urls.js";
@@ -82,6 +83,7 @@ export function register(program: Command): void {
       if (!live && readRecords(site, (records) => records.publishes(1).length > 0))
         rows.push(["Index", "content.db is missing or damaged, and will be rebuilt at the next start or reindex"]);
       const lose = (message: string) => rows.push(["Lost", message]);
+      if (!existsSync(site.appDb)) lose(appDbLoss(site, "is missing").message);
       const app = mayUseAppDb(site) ? tryAppDb(site, lose) : null;
       for (const loss of app ? pasteLosses(site, app) : []) lose(loss);
       app?.close();

@@ -41,6 +41,8 @@ export function createPasteStore(db: Db) {
 
     files: () => new Set(sql.column<string>("SELECT file FROM pastes")),
 
+    sizes: () => sql.all<Pick<Paste, "file" | "size">>("SELECT file, size FROM pastes"),
+
     holds: (file: string) => sql.one("SELECT 1 FROM pastes WHERE file = ?", file) !== undefined,
 
     /** False when the name is taken. */

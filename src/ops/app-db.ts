@@ -1,10 +1,14 @@
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, constants, existsSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { createKeyStore } from "../db/keys.js";
 import { type Db, isDamage, isIntact, openAppDb } from "../db/open.js";
 import { createPasteStore } from "../db/pastes.js";
+import { createRecordReader } from "../db/record-tables.js";
 import { pasteFilesIn } from "../paste/audit.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { plural, shellQuote } from "../support/text.js";
+import { openIndex } from "./open-index.js";
 
 /** Nothing can rebuild the keys and the list of pastes, so app.db is never replaced without its owner. */
 export class AppDbError extends UserError {}
@@ -16,11 +20,22 @@ export function appDbLoss({ root, appDb }: SitePaths, state: string): AppDbError
   );
 }
 
+/** Says that the app.db beside it is not the site's first. */
+const lossMark = ({ appDb }: SitePaths) => `${appDb}.was-deleted`;
+
+function hasPublished(site: SitePaths): boolean {
+  const index = openIndex(site);
+  const [last] = createRecordReader(index).publishes(1);
+  index.close();
+  return last !== undefined;
+}
+
 /** Opens app.db, or makes the first. One that is damaged, emptied or missing beside its pastes is an AppDbError. */
 export function openSoundAppDb(site: SitePaths): Db {
   const size = statSync(site.appDb, { throwIfNoEntry: false })?.size;
   if (size === 0) throw appDbLoss(site, "is empty");
   if (size === undefined && pasteFilesIn(site.pastes).length > 0) throw appDbLoss(site, "is missing");
+  if (size === undefined && hasPublished(site)) writeFileSync(lossMark(site), "");
   let db: Db | undefined;
   try {
     db = openAppDb(site.appDb);
@@ -60,11 +75,15 @@ export function pasteLosses(site: SitePaths, db: Db): string[] {
   const [knownBefore, onDisk, knownAfter] = [pastes.files(), pasteFilesIn(site.pastes), pastes.files()];
   const present = new Set(pasteFilesIn(site.pastes, true));
   const unknown = onDisk.filter((file) => !knownBefore.has(file) && !knownAfter.has(file) && present.has(file));
-  const missing = [...knownBefore].filter((file) => !present.has(file) && pastes.holds(file));
+  const sizeOf = (file: string) => statSync(join(site.pastes, file), { throwIfNoEntry: false })?.size;
+  const missing = pastes.sizes().filter(({ file, size }) => sizeOf(file) !== size && pastes.holds(file));
   return [
+    existsSync(lossMark(site)) &&
+      createKeyStore(db).list(Date.now()).length === 0 &&
+      `app.db was deleted and made anew, with no keys. Take it from a backup, or add a key, or delete ${lossMark(site)}.`,
     unknown.length > 0 &&
       `app.db does not know ${plural(unknown.length, "file")} in pastes/, such as ${unknown[0]}. Take app.db from a later backup, or move those files away.`,
     missing.length > 0 &&
-      `pastes/ lacks the files of ${plural(missing.length, "paste")} in app.db. Take them from a backup (tar xzf BACKUP -C ${shellQuote(site.root)} pastes), or delete those pastes.`,
+      `pastes/ lacks the whole files of ${plural(missing.length, "paste")} in app.db. Take them from a backup (tar xzf BACKUP -C ${shellQuote(site.root)} pastes), or delete those pastes.`,
   ].filter((loss) => loss !== false);
 }

@@ -1,18 +1,7 @@
-import { existsSync } from "node:fs";
-import { type Db, IN_MEMORY, isDamage, openContentDb } from "../db/open.js";
 import { createRecordReader, type RecordReader } from "../db/record-tables.js";
 import type { SitePaths } from "../support/paths.js";
 import { mayUseAppDb, tryAppDb } from "./app-db.js";
-
-/** An empty one stands in for a content.db that is missing or damaged, which is left for the server to rebuild. */
-export function openIndex({ contentDb }: SitePaths): Db {
-  try {
-    return openContentDb(existsSync(contentDb) ? contentDb : IN_MEMORY);
-  } catch (error) {
-    if (isDamage(error)) return openContentDb(IN_MEMORY);
-    throw error;
-  }
-}
+import { openIndex } from "./open-index.js";
 
 /** Reads the newer copy of the records, for a command that changes nothing. */
 export function readRecords<T>(site: SitePaths, read: (records: RecordReader) => T): T {

@@ -138,7 +138,9 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
   }
 
   async function rollBack(revision: string | null, report: Reporter): Promise<void> {
-    const before = records.publish(records.publishes(1)[0]?.previous ?? 0);
+    let before = records.publish(records.publishes(1)[0]?.previous ?? 0);
+    // A purge can leave two publishes of one commit side by side.
+    while (before && before.commit === records.head().commit) before = records.publish(before.previous ?? 0);
     const commit = revision ? await repository.resolve(revision) : before?.commit;
     if (!commit) {
       throw new UserError(

@@ -11,7 +11,7 @@ import { holdSignals } from "./signals.js";
 /** An index that is lost again this soon has a cause that rebuilding does not mend. */
 const REBUILD_AT_MOST_EVERY_MS = 10_000;
 
-/** The process that holds the site. It serves until it is told to stop, and starts over if content.db is lost. */
+/** The process that holds the site. It serves until it is told to stop, and starts over if a database is lost. */
 export async function runPrimary(options: ServeOptions): Promise<void> {
   const log = createLog();
   const runFolder = holdRunFolder(options, log);
@@ -30,14 +30,11 @@ export async function runPrimary(options: ServeOptions): Promise<void> {
   let loss: string | undefined;
   for (let rebuiltAt = 0; ; rebuiltAt = Date.now()) {
     signals.onHangUp(serving.reindex);
-    loss = await Promise.race([signals.terminated, serving.indexLost]);
+    loss = await Promise.race([signals.terminated, serving.databaseLost]);
     signals.onHangUp(undefined);
     const isLast = !loss || Date.now() - rebuiltAt < REBUILD_AT_MOST_EVERY_MS;
     if (loss)
-      log.error(
-        {},
-        `content.db ${loss}. ${isLast ? "Stopping, as it has only just been rebuilt." : "Starting over, to rebuild it."}`,
-      );
+      log.error({}, `${loss}. ${isLast ? "Stopping, as this has only just happened before." : "Starting over."}`);
     else log.info("Stopping");
     await serving.stop();
     if (isLast) break;

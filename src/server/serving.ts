@@ -1,4 +1,5 @@
 import { existsSync, statSync } from "node:fs";
+import { basename } from "node:path";
 import { createEditionStore } from "../db/editions.js";
 import type { Db } from "../db/open.js";
 import { createRecordReader } from "../db/record-tables.js";
@@ -52,16 +53,19 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
   const { site, tree, url } = options;
   const report = logReports(log);
   const { index, app, bin } = await openSite(options, log);
-  const inodeOfIndex = () => statSync(site.contentDb, { throwIfNoEntry: false })?.ino;
-  const inode = inodeOfIndex();
+  const inodeOf = (path: string) => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats?.size ? stats.ino : undefined;
+  };
+  const inUse = [site.contentDb, ...(app ? [site.appDb] : [])].map((path) => ({ path, inode: inodeOf(path) }));
 
   let lose: (how: string) => void = () => {};
-  const indexLost = new Promise<string>((resolve) => {
+  const databaseLost = new Promise<string>((resolve) => {
     lose = resolve;
   });
   function damaged(): void {
     reportDamage(site);
-    lose("is damaged");
+    lose("content.db is damaged");
   }
 
   const servers = await (options.workers > 1 ? serveInWorkers : serveHere)(options, log, damaged);
@@ -87,8 +91,10 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
     {
       "The site's folders cannot be made again": () => existsSync(site.root) && makeFolders(site),
       "run/ cannot be made again": () => existsSync(site.root) && runFolder.mend().then(() => keepReserve(site)),
-      "content.db cannot be found": () =>
-        existsSync(site.root) && inodeOfIndex() !== inode && lose("was deleted or replaced"),
+      "The databases cannot be found": () => {
+        const lost = existsSync(site.root) && inUse.find(({ path, inode }) => inodeOf(path) !== inode);
+        if (lost) lose(`${basename(lost.path)} was deleted, emptied or replaced`);
+      },
       "Expired pastes cannot be removed from app.db": () => bin?.sweep(),
       "What an interrupted backup left in cache/ cannot be removed": () => clearInterruptedBackups(site),
     },
@@ -99,8 +105,8 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
   return {
     url: servers.url,
     publicUrl: url ?? settings?.writtenUrl ?? settings?.url,
-    /** Resolves, with what happened to it, if content.db can no longer be used. */
-    indexLost,
+    /** Resolves, with what happened to it, if a database can no longer be used. */
+    databaseLost,
     reindex,
     async stop(): Promise<void> {
       stopWatching();

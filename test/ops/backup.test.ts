@@ -33,14 +33,38 @@ test.each(["SIGINT", "SIGKILL"])(
   },
 );
 
-test("a backup does not replace one that holds pastes which the site has lost", async () => {
+test("a backup does not replace one that holds keys which the site has lost", async () => {
+  const { site, server } = await runningSite({ "posts/a.md": "One" });
+  const archive = join(tempFolder(), "site.tar.gz");
+  await site.key("k");
+  await site.cli("backup", archive);
+  await server.stop();
+  rmSync(join(site.root, "app.db"));
+  expect((await site.cli("status")).stdout).toMatch(/Lost .*app.db is missing/);
+  await site.serve();
+  expect(await site.cli("backup", archive)).toMatchObject({ status: 1, stderr: expect.stringContaining("made anew") });
+  await site.key("other");
+  expect((await site.cli("backup", archive)).status).toBe(0);
+});
+
+test("a running server notices that app.db is gone, and takes no more pastes", async () => {
+  const { site, server } = await siteWithPaste("text");
+  const key = await site.key("other");
+  rmSync(join(site.root, "app.db"));
+  await expect.poll(async () => (await curl(["-u", `:${key}`, `${server.url}/paste`])).status).toBe(503);
+});
+
+test.each([
+  ["deleted", (folder) => rmSync(folder, { recursive: true })],
+  ["cut short", (folder) => writeFileSync(join(folder, readdirSync(folder)[0]), "")],
+])("a backup does not replace one that holds pastes which are %s", async (_, harm) => {
   const { site, archive } = await siteWithPaste("text");
   await site.cli("backup", archive);
   const good = readFileSync(archive);
-  rmSync(join(site.root, "pastes"), { recursive: true });
+  harm(join(site.root, "pastes"));
   expect(await site.cli("backup", archive)).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining("lacks the files of 1 paste"),
+    stderr: expect.stringContaining("lacks the whole files of 1 paste"),
   });
   expect([readFileSync(archive).equals(good), (await site.cli("status")).stdout]).toEqual([
     true,

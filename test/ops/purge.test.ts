@@ -60,6 +60,17 @@ test.each(["up", "down"])(
   },
 );
 
+test("after a purge, each rollback goes one publish further back", async () => {
+  const { site, server, blog } = await runningSite({ "posts/a.md": "One" });
+  await blog.publish({ "posts/b.md": "Two" });
+  await blog.publish({ "posts/c.md": "Secret" });
+  await blog.git("reset", "--hard", "HEAD~");
+  await blog.push("-f", "origin", "HEAD");
+  await site.cli("purge");
+  await site.cli("rollback");
+  expect(await feedItems(server)).toHaveLength(1);
+});
+
 test("an earlier URL outlasts a purge of the whole history, unless it is named", async () => {
   const { site, server, blog } = await runningSite({ [A]: prose("a") });
   for (const slug of [SECRET, "c"]) await blog.publish({ [A]: post(`slug: ${slug}`, prose("a")) });

@@ -33,6 +33,8 @@ test("a file has one ETag and one date, whole or in ranges", async () => {
     for (const other of ['"other"', `W/${tag}`, later]) await get(path, { Range, "If-Range": other }).expect(200);
     await get(path, { Range, "If-None-Match": tag }).expect(304);
     await get(path, { Range, "If-Match": '"other"' }).expect(412);
+    await get(path, { Range, "If-Match": `W/${tag}` }).expect(412);
+    expect((await get(path, { Range: "Bytes=-99999" }).expect(206)).body).toEqual(body);
     await get(path, { "If-Modified-Since": date }).expect(304);
     await get(path, { "If-Modified-Since": later }).expect(200);
     await get(path, { "If-Modified-Since": date, "If-None-Match": '"other"' }).expect(200);

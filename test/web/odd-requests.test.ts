@@ -48,7 +48,7 @@ test.each(["with", "without"])("%s a key, no odd request ends the server or earn
     for (const [request, early] of fc.sample(fc.tuple(requests, fc.nat(40)), { seed: 12, numRuns: 50 }))
       await statusOfRaw(server.url, request, { hangUpAt: request.length - early });
   }
-  expect([...statuses]).toEqual(expect.arrayContaining([200, 206, 301, 400, 404, 405]));
+  expect([...statuses]).toEqual(expect.arrayContaining([200, 304, 301, 400, 404, 405]));
 
   await expect.poll(() => readdirSync(join(site.root, "pastes")).join()).not.toContain(".pending");
   const { status, stderr } = await server.stop();

@@ -24,7 +24,7 @@ export function isUnchanged(headers: IncomingHttpHeaders, { tag, modifiedAt, isD
 
 export function failsPrecondition(headers: IncomingHttpHeaders, { tag, modifiedAt }: Version): boolean {
   const tags = headers["if-match"];
-  if (tags !== undefined) return tags !== "*" && !tags.includes(`"${tag}`);
+  if (tags !== undefined) return tags !== "*" && !tags.split(",").some((held) => held.trim().startsWith(`"${tag}`));
   return Date.parse(headers["if-unmodified-since"] ?? "") < modifiedAt * 1000;
 }
 

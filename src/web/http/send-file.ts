@@ -14,7 +14,11 @@ export interface Download extends Version {
 
 /** Null for the whole file, which is also what several ranges and a malformed one get. */
 function rangeOf(request: Request, file: Download): { start: number; end: number } | null {
-  if (!/^ *bytes=/.test(request.headers.range ?? "") || !mayResume(request.headers, file)) return null;
+  const { range = "" } = request.headers;
+  if (request.method !== "GET" || !/^ *bytes=/i.test(range) || !mayResume(request.headers, file)) return null;
+  // RFC 9110, section 14.1.2: a suffix longer than the file stands for all of it.
+  if (file.size > 0 && Number(/^ *bytes= *-(\d+) *$/i.exec(range)?.[1]) > file.size)
+    return { start: 0, end: file.size };
   const ranges = request.range(file.size, { combine: true });
   if (ranges === -1)
     throw new HttpError(416, "That range is outside the file", { "Content-Range": `bytes */${file.size}` });
