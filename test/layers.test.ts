@@ -17,6 +17,8 @@ const ORDER = [
   "feeds",
   "db",
   "git",
+  "remote",
+  "engines",
   "content",
   "support",
 ];

@@ -8,6 +8,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   init: () => import("./init.js"),
   serve: () => import("./serve.js"),
   check: () => import("./check.js"),
+  adopt: () => import("./adopt.js"),
   preview: () => import("./preview.js"),
   new: () => import("./new.js"),
   key: () => import("./key.js"),

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { requireSite } from "../ops/site.js";
+import { progressTo } from "../publish/reports.js";
 import { type SitePaths, sitePaths } from "../support/paths.js";
 import { parseSize } from "../support/sizes.js";
 import { isWebUrl } from "../support/urls.js";
@@ -8,6 +9,10 @@ import { isWebUrl } from "../support/urls.js";
 export const print = (line: string): void => void process.stdout.write(`${line}\n`);
 /** Anything else. */
 export const note = (line: string): void => void process.stderr.write(`${line}\n`);
+
+/** Silent for the first second, then a line a second. */
+export const progressOf = (doing: string) =>
+  progressTo((report) => report.is === "progress" && note(`${doing}: ${report.done} of ${report.total}`));
 
 export const siteOf = (command: Command): SitePaths => sitePaths(command.optsWithGlobals<{ site: string }>().site);
 

@@ -53,7 +53,7 @@ export function register(program: Command): void {
       if (live) {
         const now = Date.now();
         const url = editions.settings(LIVE).url || server?.url || "";
-        const all = createCatalog(queries(db), { edition: LIVE, now, showHidden: true }).list({});
+        const all = createCatalog(queries(db), { edition: LIVE, now, showHidden: true }).all();
         const scheduled = all.filter(({ draft, opensAt }) => !draft && opensAt > now).reverse();
         const open = all.filter(({ draft, opensAt }) => !draft && opensAt <= now);
         const counts = ["post", "page", "project", "show", "episode"].map((kind) =>

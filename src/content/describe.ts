@@ -1,23 +1,20 @@
-import { type Moment, parseDate } from "./dates.js";
 import type { Facts, Reference } from "./document.js";
-import { isDraft } from "./draft.js";
 import type { Entry, Tag } from "./entry.js";
-import { readDate, readOptionalDate } from "./entry-dates.js";
-import { ownUrlField, urlsOf } from "./entry-url.js";
+import { readOptionalDate } from "./entry-dates.js";
 import { checkFeedId } from "./feed-id.js";
-import { asList, asText, createFieldReader, type FieldReader } from "./fields.js";
+import { asList, createFieldReader, type FieldReader } from "./fields.js";
 import { asFileOrUrl, IMAGE_KEYS } from "./file-names.js";
-import type { Value } from "./front-matter/field.js";
+import { isLanguage } from "./languages.js";
 import type { Place } from "./layout.js";
 import { readEpisode } from "./podcast/episode.js";
 import { checkSharedFields } from "./podcast/shared-fields.js";
 import { readShow } from "./podcast/show.js";
-import { error, type Finding, isError, warning } from "./problems.js";
-import { isEngineRoute, listRouteAt } from "./routes.js";
-import type { EntrySettings } from "./settings/schema.js";
+import { type Finding, isError, warning } from "./problems.js";
+import { type Reading, type ReadPage, urlLineOf } from "./reading.js";
+import { listRouteAt } from "./routes.js";
 import { tagSlug } from "./slug.js";
 
-export interface Description {
+export interface Description extends Pick<Reading, "engineId" | "bundle"> {
   /** Null when the file has an error, or is no entry after all. */
   entry: Entry | null;
   /** The body's references and the front matter's. */
@@ -31,95 +28,63 @@ export interface Source {
   path: string;
   place: Place;
   facts: Facts;
-  /** When the file first appeared, in ISO 8601: the date of a post that has no other. */
   firstSeen: string;
 }
 
-export function describe({ path, place, facts, firstSeen }: Source, settings: EntrySettings): Description {
+const UPDATED_KEYS = ["updated", "lastmod", "lastmodifiedat", "modified", "lastmodified", "updatedat"];
+
+export function describe({ path, place, facts, firstSeen }: Source, readPage: ReadPage, timezone: string): Description {
   const findings = [...facts.findings];
-  const fields = createFieldReader(facts.fields);
-  const ownUrl = ownUrlField(fields);
-  const nothing = { entry: null, references: [], urlLine: ownUrl?.line ?? fields.first("slug")?.line ?? 1, findings };
+  const nothing = { entry: null, references: [], urlLine: 1, findings };
   if (!facts.isEntry) return nothing;
+  const reading = readPage({ path, place, fields: facts.fields, title: facts.title, firstSeen }, findings);
+  if (!reading) return { ...nothing, findings: findings.slice(facts.findings.length) };
 
-  const { timezone } = settings;
-  const written = readDate(fields, [place.inner, asText(ownUrl?.value) ?? ""], timezone, findings);
-  const kind = place.kind ?? (written ? "post" : "page");
-  const date = written ?? (kind === "post" || kind === "episode" ? parseDate(firstSeen, timezone) : null);
-  const draft = isDraft(fields, kind === "post", findings) || place.inDrafts;
-  const categories = kind === "show" ? [] : readLabels(fields.all("categories", "category"), path);
-  const { url, aliases } = urlsOf({ place, kind, fields, title: facts.title, date, categories }, settings);
-  const image = readImage(fields);
-
-  if (isEngineRoute(url) || (listRouteAt(url) && kind !== "page")) {
-    findings.push(
-      error(nothing.urlLine, `${url} is one of Inkhook's own addresses; give this file another \`permalink\` or name`),
-    );
-  }
-  const expiry = fields.first("expirydate");
-  if (expiry) findings.push(warning(expiry.line, "entries do not expire; write `draft: true` when this one should go"));
-
+  const { labels, title, inherited = [], engineId, bundle, isInDoubt, language, ...placed } = reading;
+  const { kind, url } = placed;
+  const draft = placed.draft || Boolean(isInDoubt ?? facts.isInDoubt);
+  const fields = createFieldReader([...facts.fields, ...inherited]);
   const entry: Entry = {
     path,
-    kind,
-    url,
-    title: facts.title,
-    date,
-    updated: readOptionalDate(
-      fields.all("updated", "lastmod", "lastmodifiedat", "modified", "lastmodified", "updatedat"),
-      timezone,
-      findings,
-    ),
+    ...placed,
+    ...(facts.listsPosts && kind === "page" && !placed.lists && { lists: {} }),
+    ...(language && isLanguage(language.replace("_", "-")) && { language: language.replace("_", "-") }),
     draft,
-    // A commit's date comes from the author's clock, which may be ahead; that is no schedule.
-    opensAt: opensAt(written, fields, timezone),
-    tags: uniqueTags([...readLabels(fields.all("tags", "tag"), path), ...categories]),
+    ...(isInDoubt && !placed.draft && { isInDoubt }),
+    title: facts.title ?? title ?? null,
+    updated: readOptionalDate(fields.all(...UPDATED_KEYS), timezone, findings),
+    tags: uniqueTags(labels),
     authors: fields.all("authors", "author").flatMap(({ value }) => asList(value, /;/)),
     description: fields.text("description", "summary", "excerpt", "subtitle"),
     summary: facts.summary,
     words: facts.words,
-    image,
-    guid: fields.text("guid", "id"),
-    aliases,
+    image: readImage(fields),
     showName: kind === "show" || kind === "episode" ? (place.below[0] ?? null) : null,
     show: kind === "show" ? readShow(fields, findings) : null,
     episode: kind === "episode" ? readEpisode(fields, draft ? [] : findings) : null,
     meta: Object.fromEntries(
-      facts.fields.flatMap(({ key, value }) => [
+      [...inherited, ...facts.fields].flatMap(({ key, value }) => [
         [key.toLowerCase(), value],
         [key, value],
       ]),
     ),
   };
   if (kind === "show" || (entry.episode && !draft)) findings.push(...checkSharedFields(entry, fields));
-  if (!draft) findings.push(...checkFeedId(entry, fields));
+  if (!draft && !place.isForeign) findings.push(...checkFeedId(entry, fields));
+  if (facts.listsPosts && kind !== "page")
+    findings.push(warning(1, "a loop over other posts shows nothing in a post; write the links out"));
   // Another engine's archive or tag page is a template, which the built-in list replaces.
-  if (listRouteAt(url) && kind === "page" && facts.hasTemplateTags)
+  if (listRouteAt(url) && kind === "page" && (facts.hasTemplateTags || facts.listsPosts))
     return { ...nothing, findings: [warning(1, `this template is left out, as Inkhook makes ${url} itself`)] };
   if (findings.some(isError)) return nothing;
-  return { ...nothing, entry, references: [...facts.references, ...frontMatterReferences(entry, fields)] };
+  const references = [...facts.references, ...frontMatterReferences(entry, fields)];
+  return { entry, references, urlLine: urlLineOf(fields), findings, engineId, bundle };
 }
 
 /** `image: false` turns off a picture that a later key names. */
 function readImage(fields: FieldReader): string | null {
   const values = fields.all(...IMAGE_KEYS).map(({ value }) => value);
   return typeof values[0] === "boolean" ? null : (values.map(asFileOrUrl).find(Boolean) ?? null);
-}
-
-/** Hugo holds a post back until its `publishDate` as well. */
-function opensAt(date: Moment | null, fields: FieldReader, timezone: string): number {
-  const held = readOptionalDate(fields.all("publishdate"), timezone, []);
-  return Math.max(0, date?.time ?? 0, held?.time ?? 0);
-}
-
-/** Commas part labels. Without any, spaces do for hashtags, and for Jekyll's plural keys (`source/` is Hexo's). */
-function readLabels(fields: { key: string; value: Value }[], path: string): string[] {
-  return fields.flatMap(({ key, value }) => {
-    const text = typeof value === "string" && !value.includes(",") ? value : "";
-    if (text.startsWith("#")) return text.split(/\s+/).map((label) => label.replace(/^#(?=.)/, ""));
-    const isJekyll = text !== "" && /s$/i.test(key) && /^(?!source\/)(?:.*\/)?_(?:posts|drafts)\//.test(path);
-    return asList(value, isJekyll ? /\s+/ : /[,;，、]/);
-  });
 }
 
 function uniqueTags(names: string[]): Tag[] {

@@ -7,23 +7,24 @@ import { decodeText } from "./decode.js";
 import { asBoolean, createFieldReader } from "./fields.js";
 import type { Field } from "./front-matter/field.js";
 import { type Split, splitFrontMatter } from "./front-matter/split.js";
-import type { Format } from "./layout.js";
-import { RENDER_DEADLINE_MS, TOO_DEEP } from "./limits.js";
+import type { Format, Place } from "./layout.js";
+import { MAX_POST_BYTES, RENDER_DEADLINE_MS, TOO_DEEP } from "./limits.js";
 import { ContentError, error, type Finding, warning } from "./problems.js";
 import { type BodyOptions, type Collector, createCollector, TOC_PLACE, type Use } from "./render/collector.js";
+import { type Dialect, dialectKey } from "./render/dialect.js";
+import { restoreFragments } from "./render/fragments.js";
 import { processHtml } from "./render/html.js";
 import { renderMarkdown } from "./render/markdown.js";
-import { translateTemplateTags } from "./render/template-tags.js";
-import type { Settings } from "./settings/schema.js";
+import { codeFinder, translateTemplateTags, withTocMark } from "./render/template-tags.js";
 import { isLfsPointer, LFS_ADVICE } from "./snapshot.js";
 import { createUrlLocator } from "./url-lines.js";
 
 /** Raise this whenever the same bytes would give another document. Every site then renders anew. */
-export const RENDERER_VERSION = 2;
+export const RENDERER_VERSION = 3;
 
 /** Names what some bytes render to. */
-export function documentKey(hash: string, format: Format, { breaks, typographer }: Settings["markdown"]): string {
-  return `${hash} ${format} ${RENDERER_VERSION}${format === "markdown" ? ` ${Number(breaks)}${Number(typographer)}` : ""}`;
+export function documentKey(hash: string, { format, isForeign }: Place, dialect: Dialect): string {
+  return `${hash} ${format}${format === "html" && isForeign ? "-page" : ""} ${RENDERER_VERSION} ${dialectKey(dialect)}`;
 }
 
 const textile = lazyPackage<(source: string) => string>("textile-js");
@@ -45,6 +46,10 @@ export interface Facts {
   hasTemplateTags: boolean;
   references: Reference[];
   findings: Finding[];
+  /** Its tags loop over the site's posts. */
+  listsPosts?: true;
+  /** Its tags may hide some of its text, and cannot be run. */
+  isInDoubt?: true;
   /** A faster machine might have finished, so this is not the last word on these bytes. */
   timedOut?: true;
 }
@@ -73,10 +78,22 @@ export function unreadable(finding?: Finding): Document {
   return { facts, html: "", text: "", externalUrls: [] };
 }
 
+/** A body whose tags and shortcodes have been run. */
+export interface Expanded extends Pick<Facts, "listsPosts" | "isInDoubt"> {
+  body: string;
+  findings: Finding[];
+  /** Only the blog's own shortcodes have been run, so the commonest tags of other engines are yet to be translated. */
+  hasTagsLeft?: boolean;
+}
+
 export interface Source {
   bytes: Buffer;
   format: Format;
-  options: Settings["markdown"];
+  dialect: Dialect;
+  /** Runs the body's tags. */
+  expand?(body: string, fields: Field[], title: string | null): Expanded;
+  /** HTML is an entry even with no front matter. */
+  isPage?: boolean;
 }
 
 /** Whatever is wrong with a file is among its findings. Only the machine's trouble is thrown. */
@@ -88,10 +105,10 @@ export function readDocuments(sources: Source[], deadline = RENDER_DEADLINE_MS):
   });
 }
 
-function readDocument({ bytes, format, options }: Source): Document {
-  if (isLfsPointer(bytes)) return unreadable(warning(1, `this ${LFS_ADVICE}`));
+function readDocument(source: Source): Document {
+  if (isLfsPointer(source.bytes)) return unreadable(warning(1, `this ${LFS_ADVICE}`));
   try {
-    return parseDocument(bytes, format, options);
+    return parseDocument(source);
   } catch (thrown) {
     if (isMachineTrouble(thrown)) throw thrown;
     if (thrown instanceof ContentError) return unreadable(error(thrown.line, thrown.message));
@@ -104,19 +121,25 @@ function readDocument({ bytes, format, options }: Source): Document {
   }
 }
 
-function parseDocument(bytes: Buffer, format: Format, options: Settings["markdown"]): Document {
+function parseDocument({ bytes, format, dialect, expand, isPage }: Source): Document {
   const { text, findings } = decodeText(bytes);
-  if (format === "html" && /^\s*</.test(text)) return unreadable();
-  const split = splitFrontMatter(text);
-  if (format === "html" && !split.fields) return unreadable();
+  const isBareHtml = format === "html" && /^\s*</.test(text);
+  const split = isBareHtml ? { fields: null, body: text, bodyLine: 1 } : splitFrontMatter(text);
+  if (format === "html" && !split.fields && !isPage) return unreadable();
 
   const fields = createFieldReader(split.fields ?? []);
   const title = fields.text("title", "subject");
-  const collector = createCollector();
-  const source = translateTemplateTags(split.body, format, collector.findings);
+  const collector = createCollector(dialect.headingIds);
+  const written = dialect.kramdown ? withTocMark(withoutKramdownComments(split.body)) : split.body;
+  const expanded = expand?.(written, split.fields ?? [], title) ?? { body: written, findings: [], hasTagsLeft: true };
+  const { body, findings: ofTags, hasTagsLeft, ...marks } = expanded;
+  const source = hasTagsLeft ? translateTemplateTags(body, format, collector.findings) : body;
+  if (expand && source.length > MAX_POST_BYTES)
+    throw new ContentError("its tags make this longer than the limit of 5 MB; shorten what they write");
   const hasTemplateTags = collector.findings.length > 0;
+  collector.findings.push(...ofTags);
   const math = asBoolean(fields.first("math")?.value) ?? true;
-  let html = renderBody(source, format, collector, { ...options, title, math }, split);
+  let html = renderBody(source, format, collector, { ...dialect, title, math }, split);
   if (asBoolean(fields.first("toc", "showtoc")?.value) && !html.includes(TOC_PLACE)) html = TOC_PLACE + html;
   if (html.includes(TOC_PLACE))
     html = html.replace(TOC_PLACE, () => collector.tableOfContents()).replaceAll(TOC_PLACE, "");
@@ -132,6 +155,7 @@ function parseDocument(bytes: Buffer, format: Format, options: Settings["markdow
     summary: shorten(collector.openingProse(), 240),
     words: countWords(plain),
     hasTemplateTags,
+    ...marks,
     references: local.map(([url, use]) => ({ url, use, line: split.bodyLine + lineOf(url) })),
     findings: [
       ...findings,
@@ -139,6 +163,14 @@ function parseDocument(bytes: Buffer, format: Format, options: Settings["markdow
     ],
   };
   return { facts, html, text: plain, externalUrls: urls.map(([url]) => url).filter(isExternal) };
+}
+
+function withoutKramdownComments(body: string): string {
+  if (!body.includes("{::comment")) return body;
+  const isCode = codeFinder(body, "markdown");
+  return body.replace(/\{::comment\}.*?(?:\{:\/(?:comment)?\}|$)/gs, (comment, at: number) =>
+    isCode(at) ? comment : "",
+  );
 }
 
 function renderBody(
@@ -150,7 +182,8 @@ function renderBody(
 ): string {
   try {
     if (format === "markdown") return renderMarkdown(source, collector, options);
-    return processHtml(format === "textile" ? textile()(source) : source, collector, options);
+    const html = restoreFragments(source);
+    return processHtml(format === "textile" ? textile()(html) : html, collector, options);
   } catch (thrown) {
     throw thrown instanceof ContentError ? new ContentError(thrown.message, thrown.line + bodyLine - 1) : thrown;
   }

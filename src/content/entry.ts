@@ -30,6 +30,20 @@ export interface Episode {
   explicit: boolean | null;
 }
 
+export type FeedFormat = "rss" | "atom" | "json";
+
+/** A list or a feed of another engine's that shows an entry. It exists for as long as it shows one. */
+export interface Listing {
+  url: string;
+  format: "html" | FeedFormat;
+  /** Empty for the site's own. */
+  title: string;
+  /** The entry's id in this feed. */
+  id?: string;
+  /** How many items the feed holds, if not all. */
+  limit?: number;
+}
+
 /** A file as the site sees it: its facts, read in the light of its path and the settings. */
 export interface Entry {
   path: string;
@@ -48,7 +62,22 @@ export interface Entry {
   summary: string;
   words: number;
   image: string | null;
-  /** The author's own feed id. */
+  /** When it stops being public. */
+  closesAt?: number;
+  /** It is a draft only because another engine's code would have to run to tell. */
+  isInDoubt?: true;
+  /** It answers at its address, but is in no list, feed or search. */
+  unlisted?: true;
+  /** The home page that lists it, if not `/`. */
+  home?: string;
+  /** If not the site's. */
+  language?: string;
+  /** What it has in common with its translations. */
+  translationKey?: string;
+  /** A page that lists all posts, or one tag's, under its text. */
+  lists?: { tag?: string };
+  listings?: Listing[];
+  /** Its feed id, unless that is derived from its identity. */
   guid: string | null;
   aliases: string[];
   /** The show's folder, for a show and its episodes. */

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { splitLanguage } from "./languages.js";
 
 export type Kind = "post" | "page" | "project" | "show" | "episode";
 export type Format = "markdown" | "textile" | "html";
@@ -14,6 +15,11 @@ export interface Place {
   above: string[];
   below: string[];
   inDrafts: boolean;
+  /** Set for a translation. Its folder or suffix is no part of `inner`. */
+  language?: string;
+  translationKey?: string;
+  /** Another engine's rules read it. */
+  isForeign?: boolean;
 }
 
 export type Role =
@@ -21,9 +27,10 @@ export type Role =
   | { is: "template"; name: string }
   /** Always served. */
   | { is: "public"; url: string }
-  /** Served while a published entry refers to it. */
-  | { is: "private"; url: string }
-  | { is: "skipped"; folder: string }
+  /** Served while a published entry refers to it, or has `bundle` as its folder. `why` says why it is no entry. */
+  | { is: "private"; url: string; bundle?: string; why?: string }
+  /** Left out, though its author may not expect that. */
+  | { is: "skipped"; why: string }
   | { is: "ignored" };
 
 export interface LayoutRules {
@@ -31,6 +38,9 @@ export interface LayoutRules {
   root: string;
   include: string[];
   exclude: string[];
+  language: string;
+  /** Those of its translations. */
+  languages: string[];
 }
 
 const FORMATS = new Map<string, Format>([
@@ -52,6 +62,15 @@ const KINDS = new Map<string, Kind>([
   ["_posts", "post"],
   ["articles", "post"],
   ["blog", "post"],
+]);
+/** What looks like an entry but is not read, with Pandoc's name for it. */
+const UNREAD_FORMATS = new Map([
+  [".rst", "rst"],
+  [".org", "org"],
+  [".adoc", "docbook"],
+  [".asciidoc", "docbook"],
+  [".mdx", null],
+  ["", null],
 ]);
 const DRAFT_FOLDER = /^_?drafts?$/i;
 const REPOSITORY_NOTE =
@@ -76,6 +95,27 @@ export function isHidden(path: string): boolean {
   return path.split("/").some((part) => (part.startsWith(".") && part !== ".well-known") || part === "node_modules");
 }
 
+/** For a file that stands where an entry could: how to convert it, if it looks like one. */
+export function unreadRole(path: string): Role | undefined {
+  const extension = posix.extname(path).toLowerCase();
+  const from = UNREAD_FORMATS.get(extension);
+  if (from === undefined) return undefined;
+  const convert =
+    from === "docbook"
+      ? `asciidoctor -b docbook -o - FILE${extension} | pandoc -s -f docbook -t gfm -o FILE.md`
+      : `pandoc -s -f ${from} -t gfm -o FILE.md FILE${extension}`;
+  const fix = from
+    ? `convert it to Markdown: ${convert}`
+    : `rename it to end in .md${extension && ", and take out its imports and components"}`;
+  return {
+    is: "skipped",
+    why: `${extension ? `a ${extension} file` : "a file with no extension"} is not read as an entry; ${fix}`,
+  };
+}
+
+export const isExcluded = (path: string, patterns: string[]): boolean =>
+  patterns.some((pattern) => matches(pattern, path));
+
 export function isInDrafts(path: string): boolean {
   return path
     .split("/")
@@ -87,20 +127,37 @@ export function roleOf(path: string, rules: LayoutRules): Role {
   if (isHidden(path)) return { is: "ignored" };
   if (path.startsWith("views/")) return { is: "template", name: path.slice("views/".length) };
   if (/^(?:public|static)\//.test(path)) return { is: "public", url: path.slice(path.indexOf("/")) };
-  if (rules.exclude.some((pattern) => matches(pattern, path))) return { is: "ignored" };
+  if (isExcluded(path, rules.exclude)) return { is: "ignored" };
 
   const isInside = path.startsWith(rules.root);
   const inner = isInside ? path.slice(rules.root.length) : path;
   if (/^(?:assets|images|img|\.well-known)\//.test(inner)) return { is: "public", url: `/${inner}` };
   const format = formatOf(path);
   const folders = inner.split("/").slice(0, -1);
-  if (!format || !isInside || !isEntryName(inner, folders, rules.root)) return { is: "private", url: `/${inner}` };
+  if (!isInside || !isEntryName(inner, folders, rules.root)) return { is: "private", url: `/${inner}` };
+  if (!format) {
+    const isAmongPosts = !isInDrafts(inner) && folders.some((folder) => KINDS.has(folder));
+    const looksLikeEntry = posix.extname(path) ? isAmongPosts || rules.root !== "" : KINDS.has(folders.at(-1) ?? "");
+    const unread = looksLikeEntry ? unreadRole(path) : undefined;
+    return { is: "private", url: `/${inner}`, ...(unread?.is === "skipped" && { why: unread.why }) };
+  }
 
   const unknown = folders.find(
     (folder) =>
       folder.startsWith("_") && !KINDS.has(folder) && !DRAFT_FOLDER.test(folder) && !rules.include.includes(folder),
   );
-  return unknown ? { is: "skipped", folder: unknown } : { is: "entry", place: placeOf(inner, format) };
+  if (unknown)
+    return {
+      is: "skipped",
+      why: `${unknown}/ is not published; add include = ["${unknown}"] to inkhook.toml if it should be`,
+    };
+  return { is: "entry", place: translated(placeOf(inner, format), rules) };
+}
+
+function translated(place: Place, { languages, language: own }: LayoutRules): Place {
+  if (languages.length === 0 || place.kind === "show" || place.kind === "episode") return place;
+  const { inner, language } = splitLanguage(place.inner, languages, own);
+  return { ...placeOf(inner, place.format), language, translationKey: inner.replace(/\.\w+$/, "") };
 }
 
 function isEntryName(inner: string, folders: string[], root: string): boolean {

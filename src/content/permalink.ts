@@ -59,7 +59,7 @@ export function sitePath(written: string): string {
   return cleanPath(decodePath(path));
 }
 
-function cleanPath(path: string): string {
+export function cleanPath(path: string): string {
   return posix
     .normalize(`/${path.replaceAll("\\", "/").replace(/\p{Cc}/gu, "")}`)
     .replace(/\/index\.html$/, "/")

@@ -7,6 +7,10 @@ export interface Finding {
   line: number;
   severity: Severity;
   message: string;
+  /** How often a shortcode is used, of which this is the first use. */
+  uses?: number;
+  /** It no longer holds once `inkhook adopt` has found the entry on the old site. */
+  endsWithAdoption?: true;
 }
 
 export interface Problem extends Finding {
@@ -25,6 +29,15 @@ export class ContentError extends Error {
 
 export const warning = (line: number, message: string): Finding => ({ line, severity: "warning", message });
 export const error = (line: number, message: string): Finding => ({ line, severity: "error", message });
+export function undefinedShortcode(line: number, name: string, outcome = "stays as text"): Finding {
+  return {
+    ...warning(
+      line,
+      `the shortcode ${name} is not defined, so it ${outcome}; define it in views/shortcodes/${name}.njk`,
+    ),
+    uses: 0,
+  };
+}
 export const isError = (finding: Finding): boolean => finding.severity === "error";
 export const inFile = (file: string, finding: Finding): Problem => ({ file, ...finding });
 

@@ -1,4 +1,8 @@
 import { posix } from "node:path";
+import { lazyPackage } from "../support/lazy.js";
+
+const slugifyPackage = lazyPackage<typeof import("@sindresorhus/slugify")>("@sindresorhus/slugify");
+const unidecode = lazyPackage<(text: string) => string>("unidecode");
 
 /** One segment of a URL. Letters of every script, dots and underscores stay, so that old URLs can be kept. */
 export function segment(text: string): string {
@@ -43,4 +47,26 @@ export function tagSlug(name: string): string {
 /** A file's name, or its folder's for `index.md`, less its extension. */
 export function stemOf(path: string): string {
   return posix.basename(path.replace(/(?:\/index)?\.(?:md|markdown|textile|html?)$/i, ""));
+}
+
+/** The nearest ASCII, as Perl's and Python's Unidecode give it. */
+export const transliterate = (text: string): string => (/^[\0-\x7f]*$/.test(text) ? text : unidecode()(text));
+
+/** Lower-case ASCII words, joined by hyphens. */
+export function asciiSlug(text: string): string {
+  return transliterate(text)
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, "-")
+    .replace(/^-|-$/g, "");
+}
+
+export const eleventySlug = (text: string): string => slugifyPackage().default(text, { decamelize: false });
+
+/** Hexo takes the accents off Latin letters, and puts a hyphen for ASCII's punctuation. */
+export function hexoSlug(text: string): string {
+  return text
+    .replace(/(?![ÞþÐð])\p{Script=Latin}/gu, (letter) => (letter === "ß" ? "s" : transliterate(letter)))
+    .replace(/\p{Cc}/gu, "")
+    .replace(/[\s!-/:-@[-`{-~]+/g, "-")
+    .replace(/^-|-$/g, "");
 }

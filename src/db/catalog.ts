@@ -14,6 +14,12 @@ export interface Selection {
   /** `YYYY` or `YYYY-MM`. */
   period?: string;
   showName?: string;
+  /** The home page of one language. */
+  home?: string;
+  /** The address of another engine's list or feed. */
+  listing?: string;
+  /** The earliest date. */
+  from?: number;
   limit?: number;
   offset?: number;
 }
@@ -34,6 +40,7 @@ const NEWEST_FIRST = "ORDER BY e.time DESC, e.path DESC";
 /** Reads one edition of the site. */
 export function createCatalog(sql: Queries, scope: Scope) {
   const visible = visibleIn(scope);
+  const listed = `${visible} AND +e.home IS NOT NULL`;
   const { edition, now } = scope;
   const entries = (condition: string, values: object, ending = NEWEST_FIRST) =>
     sql
@@ -49,14 +56,17 @@ export function createCatalog(sql: Queries, scope: Scope) {
       { edition, now, value },
     );
 
-  function conditionOf({ kind, tag, period, showName }: Selection): string {
+  function conditionOf({ kind, tag, period, showName, home, listing, from }: Selection): string {
     const conditions = [
+      from !== undefined && "e.time >= @from",
+      home === undefined ? "+e.home IS NOT NULL" : "+e.home = @home",
+      listing !== undefined && "e.id IN (SELECT entry FROM listings WHERE url = @listing)",
       kind && "e.kind = @kind",
       tag !== undefined && "e.id IN (SELECT entry FROM tags WHERE slug = @tag)",
       period && "substr(e.month, 1, length(@period)) = @period",
       showName !== undefined && "e.show_name = @showName",
     ];
-    return conditions.filter(Boolean).join(" AND ") || "1";
+    return conditions.filter(Boolean).join(" AND ");
   }
 
   return {
@@ -68,6 +78,20 @@ export function createCatalog(sql: Queries, scope: Scope) {
         .all<EntryData>(`SELECT e.data, e.document FROM entries e WHERE e.id IN (${page}) ${NEWEST_FIRST}`, values)
         .map(toEntry);
     },
+
+    /** Unlisted ones too. */
+    all: () => entries("1", {}),
+
+    translations: (key: string) =>
+      entries("e.translation_key = @key AND +e.home IS NOT NULL", { key }, "ORDER BY e.home, e.path"),
+
+    /** The home pages of the site's other languages. */
+    homes: () =>
+      sql.all<{ home: string; language: string }>(
+        `SELECT e.home, coalesce(min(e.data ->> '$.language'), 'und') AS language FROM entries e
+         WHERE e.home <> '/' AND ${visible} GROUP BY e.home ORDER BY e.home`,
+        { edition, now },
+      ),
 
     count: (selection: Selection) =>
       sql.value<number>(`SELECT count(*) FROM entries e WHERE ${visible} AND ${conditionOf(selection)}`, {
@@ -100,19 +124,19 @@ export function createCatalog(sql: Queries, scope: Scope) {
         identity,
       }) !== undefined,
 
-    adjacent({ kind, date, path, showName }: StoredEntry, side: "older" | "newer") {
+    adjacent({ kind, date, path, showName, home = "/" }: StoredEntry, side: "older" | "newer") {
       const [sign, order] = side === "older" ? ["<", "DESC"] : [">", "ASC"];
-      const condition = `e.kind = @kind AND (e.time, e.path) ${sign} (@time, @path) AND e.show_name IS @showName`;
+      const condition = `e.kind = @kind AND (e.time, e.path) ${sign} (@time, @path) AND e.show_name IS @showName AND +e.home = @home`;
       return entries(
         condition,
-        { kind, path, showName, time: date?.time ?? 0 },
+        { kind, path, showName, home, time: date?.time ?? 0 },
         `ORDER BY e.time ${order}, e.path ${order} LIMIT 1`,
       )[0];
     },
 
     mentioning: (identity: string) =>
       entries(
-        "e.id IN (SELECT entry FROM mentions WHERE target = @identity)",
+        "e.id IN (SELECT entry FROM mentions WHERE target = @identity) AND +e.home IS NOT NULL",
         { identity },
         `${NEWEST_FIRST} LIMIT 50`,
       ),
@@ -120,13 +144,13 @@ export function createCatalog(sql: Queries, scope: Scope) {
     tags: () =>
       sql.all<{ slug: string; name: string; count: number }>(
         `SELECT t.slug, min(t.name) AS name, count(*) AS count FROM tags t JOIN entries e ON e.id = t.entry
-         WHERE ${visible} GROUP BY t.slug ORDER BY t.slug`,
+         WHERE ${listed} GROUP BY t.slug ORDER BY t.slug`,
         { edition, now },
       ),
 
     months: () =>
       sql.all<{ month: string; count: number }>(
-        `SELECT e.month, count(*) AS count FROM entries e WHERE ${visible} AND e.kind = 'post' GROUP BY e.month ORDER BY e.month DESC`,
+        `SELECT e.month, count(*) AS count FROM entries e WHERE ${listed} AND e.kind = 'post' GROUP BY e.month ORDER BY e.month DESC`,
         { edition, now },
       ),
 
@@ -139,14 +163,17 @@ export function createCatalog(sql: Queries, scope: Scope) {
       sql.column<string>(`SELECT DISTINCT e.url FROM files e WHERE ${visible} AND e.url IS NOT NULL`, { edition, now }),
     formerUrls: () => sql.column<string>("SELECT DISTINCT url FROM url_history WHERE since <= ?", now),
 
-    /** When a scheduled entry last appeared, and when the next will. */
+    /** When an entry last appeared or expired by the clock, and when the next will. */
     openings() {
-      const edge = (sign: string, order: string) =>
-        sql.value<number>(
-          `SELECT opens_at FROM entries WHERE opens_at ${sign} ? AND +live = 1 AND draft = 0 ORDER BY opens_at ${order} LIMIT 1`,
-          now,
+      const edges = (sign: string, order: string) =>
+        ["opens_at", "closes_at"].flatMap(
+          (time) =>
+            sql.value<number>(
+              `SELECT ${time} FROM entries WHERE ${time} ${sign} ? AND +live = 1 AND draft = 0 ORDER BY ${time} ${order} LIMIT 1`,
+              now,
+            ) ?? [],
         );
-      return { last: edge("<=", "DESC") ?? 0, next: edge(">", "ASC") ?? Number.POSITIVE_INFINITY };
+      return { last: Math.max(0, ...edges("<=", "DESC")), next: Math.min(...edges(">", "ASC")) };
     },
   };
 }

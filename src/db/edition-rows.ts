@@ -66,13 +66,15 @@ function insertEntry(
 ): void {
   const { lastInsertRowid: id } = sql.run(
     `INSERT INTO entries (fingerprint, live, path, identity, kind, url, loose_url, title, time, month, draft, opens_at,
-       show_name, document, document_key, data, stem, name, guid)
-     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT id FROM documents WHERE key = ?), ?, ?, ?, ?, ?)`,
+       show_name, document, document_key, data, stem, name, guid, home, translation_key, closes_at)
+     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT id FROM documents WHERE key = ?), ?, ?, ?, ?, ?, ?, ?, ?)`,
     [fingerprint, live, entry.path, entry.identity, entry.kind, entry.url, looseKey(entry.url), entry.title],
     [entry.date?.time ?? 0, entry.date?.iso.slice(0, 7) ?? null, Number(entry.draft), entry.opensAt],
     [entry.showName, documentKey, documentKey, JSON.stringify(entry), stemOf(entry.path), nameOfFile(entry.path)],
-    entry.guid,
+    [entry.guid, entry.unlisted ? null : (entry.home ?? "/"), entry.translationKey ?? null, entry.closesAt ?? null],
   );
+  for (const { url } of entry.listings ?? [])
+    sql.run("INSERT OR IGNORE INTO listings (entry, url) VALUES (?, ?)", id, url);
   for (const { slug, name } of entry.tags)
     sql.run("INSERT INTO tags (entry, slug, name) VALUES (?, ?, ?)", id, slug, name);
   for (const alias of entry.aliases)
@@ -84,8 +86,8 @@ function insertEntry(
 
 function insertFile(sql: Queries, file: FileRow, live: number): void {
   sql.run(
-    `INSERT INTO files (fingerprint, live, owner, url, path, hash, size, width, draft, opens_at)
-     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+    `INSERT INTO files (fingerprint, live, owner, url, path, hash, size, width, draft, opens_at, closes_at)
+     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
     [
       file.fingerprint,
       live,
@@ -97,6 +99,7 @@ function insertFile(sql: Queries, file: FileRow, live: number): void {
       file.width,
       Number(file.draft),
       file.opensAt,
+      file.closesAt ?? null,
     ],
   );
 }

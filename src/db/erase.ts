@@ -29,7 +29,7 @@ export function forgetPublishes(db: Db, publishes: number[], urls: EarlierUrl[])
   }
   for (const { url, identity } of urls) {
     sql.run("DELETE FROM url_history WHERE url = ? AND identity = ?", url, identity);
-    sql.run("UPDATE identities SET first_url = NULL WHERE first_url = ? AND id = ?", url, identity);
+    sql.run("UPDATE identities SET first_url = NULL, feed_ids = NULL WHERE first_url = ? AND id = ?", url, identity);
   }
   db.exec(`
     DELETE FROM identity_paths WHERE until > 0

@@ -13,6 +13,7 @@ const CONDITIONS: Record<EntryKey, string> = {
   id: "identity = ?",
   guid: "guid = ? AND +kind <> 'page'",
   show: "kind = 'show' AND show_name = ?",
+  listing: "id IN (SELECT entry FROM listings WHERE url = ?)",
 };
 
 /** The live entries, as a plan that changes only some of them needs to know them. */
@@ -51,8 +52,13 @@ export function createLiveEntryStore(db: Db) {
          UNION SELECT path FROM identity_paths WHERE until IS NULL`,
       ),
 
+    /** Also those that a warning has kept from being entries. With no row, they have no dependencies. */
     pathsWithErrors: () =>
-      sql.column<string>("SELECT owner FROM problems WHERE edition = 0 AND severity = 'error' AND owner <> ''"),
+      sql.column<string>(
+        `SELECT DISTINCT owner FROM problems WHERE edition = 0 AND owner <> '' AND (severity = 'error'
+           OR NOT EXISTS (SELECT 1 FROM entries WHERE path = owner AND +live = 1)
+             AND EXISTS (SELECT 1 FROM identity_paths WHERE path = owner AND until IS NULL))`,
+      ),
   };
 }
 

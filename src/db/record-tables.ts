@@ -25,6 +25,8 @@ export interface Identity {
   firstSeen: string;
   firstUrl: string | null;
   firstSite: string | null;
+  /** JSON: the ids that another engine first gave it. Its main one is under "", and any other under its feed's address. */
+  feedIds: string | null;
 }
 
 /** What a file is recognised by. `title` is a hash, empty for none; null stands for unknown, and `day` for undated. */
@@ -45,7 +47,7 @@ export interface RecordedFile extends IdentifiedFile {
 
 const PUBLISH = `SELECT id, at, commit_id AS "commit", cause, summary, previous FROM publishes`;
 const FILE = `SELECT path, hash, title, day, since, until, id, first_seen AS firstSeen, first_url AS firstUrl,
-  first_site AS firstSite FROM identity_paths JOIN identities USING (id)`;
+  first_site AS firstSite, feed_ids AS feedIds FROM identity_paths JOIN identities USING (id)`;
 /** Publishes from before format 2 have no record of their paths. */
 const HAS_PATHS = "id >= (SELECT since FROM identity_paths WHERE until IS NOT 0 ORDER BY since LIMIT 1)";
 
@@ -55,6 +57,9 @@ export function createRecordReader(db: Db) {
   return {
     head: () =>
       sql.one(`SELECT revision, commit_id AS "commit", branch_tip AS branchTip FROM record_head`) as RecordHead,
+
+    /** Whether the site was first published by a version that told no engines apart. */
+    predatesEngines: () => sql.value<number>("SELECT predates_engines FROM record_head") === 1,
 
     publishes: (limit: number) => sql.all<Publish>(`${PUBLISH} ORDER BY id DESC LIMIT ?`, limit),
     publish: (id: number) => sql.one<Publish>(`${PUBLISH} WHERE id = ?`, id),
@@ -80,6 +85,15 @@ export function createRecordReader(db: Db) {
     liveFileAt: (path: string) => sql.one<RecordedFile>(`${FILE} WHERE until IS NULL AND path = ?`, path),
     /** Every file that was ever published: the live ones, then the most recently gone. */
     allFiles: () => sql.all<RecordedFile>(`${FILE} ORDER BY until DESC NULLS FIRST, path`),
+
+    /** The same, less every id that is live at another path than these. */
+    filesFreeFor(paths: Iterable<string>): RecordedFile[] {
+      const [isAmong, values] = among("path", paths);
+      const settled = `SELECT id FROM identity_paths WHERE until IS NULL AND NOT ${isAmong}`;
+      const isFree = `iif(until IS NULL, ${isAmong}, id NOT IN (${settled}))`;
+      return sql.all(`${FILE} WHERE ${isFree} ORDER BY until DESC NULLS FIRST, path`, values);
+    },
+    hasIdentity: (id: string) => sql.one("SELECT 1 FROM identities WHERE id = ?", id) !== undefined,
 
     /** The identity that last held a URL in public. */
     lastHolderOf: (looseUrl: string, now: number) =>
@@ -131,8 +145,11 @@ export function createRecordWriter(db: Db) {
         publish,
       ),
 
-    saveFile({ path, id, hash, title, day, firstSeen, firstUrl, firstSite }: IdentifiedFile, since: number): void {
-      sql.run("INSERT OR REPLACE INTO identities VALUES (?, ?, ?, ?)", id, firstSeen, firstUrl, firstSite);
+    saveFile(
+      { path, id, hash, title, day, firstSeen, firstUrl, firstSite, feedIds }: IdentifiedFile,
+      since: number,
+    ): void {
+      sql.run("INSERT OR REPLACE INTO identities VALUES (?, ?, ?, ?, ?)", id, firstSeen, firstUrl, firstSite, feedIds);
       sql.run(
         "INSERT OR REPLACE INTO identity_paths VALUES (?, ?, ?, NULL, ?, ?, ?)",
         path,

@@ -14,11 +14,11 @@ export interface StoredEntry extends Entry {
 }
 
 /** What an entry can be looked up by. */
-export type EntryKey = "path" | "stem" | "name" | "url" | "alias" | "id" | "guid" | "show";
+export type EntryKey = "path" | "stem" | "name" | "url" | "alias" | "id" | "guid" | "show" | "listing";
 
-/** A question that planning an entry asked: for an entry, for the file at a path, or for the one served at a URL. */
+/** A question that planning an entry asked: for an entry, for the file at a path, for the one at a URL, or for a bundle's. */
 export interface Dependency {
-  kind: EntryKey | "file" | "served";
+  kind: EntryKey | "file" | "served" | "bundle";
   value: string;
 }
 
@@ -44,6 +44,7 @@ export interface FileRow extends ServedFile {
   width: number | null;
   draft: boolean;
   opensAt: number;
+  closesAt?: number;
 }
 
 /** `hash` is that of the file at fault, so that an error already known can be told from a new one. */

@@ -15,5 +15,7 @@ export function visibleIn({ edition, showHidden }: Scope): string {
       ? "+e.live = 1"
       : "e.live <> EXISTS (SELECT 1 FROM differences d WHERE d.edition = @edition AND d.fingerprint = e.fingerprint)";
   // The plus signs keep SQLite from choosing an index for a condition that nearly every row meets.
-  return showHidden ? present : `${present} AND +e.draft = 0 AND +e.opens_at <= @now`;
+  return showHidden
+    ? present
+    : `${present} AND +e.draft = 0 AND +e.opens_at <= @now AND (+e.closes_at <= @now) IS NOT 1`;
 }

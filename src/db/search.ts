@@ -30,7 +30,7 @@ export function searchEntries(
   const rows = sql.all<EntryData>(
     `SELECT data, document FROM entries JOIN (
        SELECT e.id, ${rank} AS score, e.time, e.path FROM search s CROSS JOIN entries e ON e.document = s.rowid
-       WHERE search MATCH @match AND ${visibleIn(scope)}
+       WHERE search MATCH @match AND ${visibleIn(scope)} AND e.home IS NOT NULL
        ORDER BY score, e.time DESC, e.path DESC LIMIT @limit OFFSET @offset
      ) hit USING (id) ORDER BY hit.score, hit.time DESC, hit.path DESC`,
     values,

@@ -11,6 +11,9 @@ import { createGit } from "./run.js";
 
 export class FolderChangedError extends UserError {}
 
+/** These say what Eleventy publishes. */
+const ENGINE_DOTFILE = /(?:^|\/)\.(?:eleventy\.js|eleventyignore|gitignore)$/;
+
 const sha1 = (head: string, bytes: Buffer | string) => createHash("sha1").update(head).update(bytes).digest("hex");
 const blobId = (bytes: Buffer) => sha1(`blob ${bytes.length}\0`, bytes);
 
@@ -29,7 +32,7 @@ export function createFolderReader(root: string) {
     function visit(relative: string): void {
       const location = join(root, relative);
       const stats = lstatSync(location, { throwIfNoEntry: false });
-      if (!stats || (!only && isHidden(relative)) || ignored.has(relative)) return;
+      if (!stats || (!only && isHidden(relative) && !ENGINE_DOTFILE.test(relative)) || ignored.has(relative)) return;
       const isSubmodule =
         stats.isDirectory() && existsSync(join(root, ".gitmodules")) && existsSync(join(location, ".git"));
       if (stats.isDirectory() && !isSubmodule) {

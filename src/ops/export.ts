@@ -16,6 +16,7 @@ import type { LocateFile, PictureCache } from "../pages/files/pictures.js";
 import { missing, tagsOf } from "../pages/lists/pages.js";
 import { listUrls } from "../pages/lists/urls.js";
 import { HTML, type Reply } from "../pages/reply.js";
+import { homesOf } from "../pages/translations.js";
 import { codeOf, HttpError, UserError } from "../support/errors.js";
 import { escapeHtml } from "../support/text.js";
 
@@ -31,8 +32,9 @@ export interface ExportParts {
 
 function* publicPaths(edition: Edition): Generator<string> {
   const { catalog, settings } = edition;
-  const entries = catalog.list({});
-  yield* [...listUrls(edition), ...SITE_FEEDS, "/sitemap.xml", ...themeFiles().keys(), ...catalog.fileUrls()];
+  const entries = catalog.all();
+  const feeds = homesOf(edition).flatMap(({ path }) => [...SITE_FEEDS.keys()].map((name) => path + name));
+  yield* [...listUrls(edition), ...feeds, "/sitemap.xml", ...themeFiles().keys(), ...catalog.fileUrls()];
   for (const tag of tagsOf(edition).keys()) yield `/tags/${tag}/feed.xml`;
   for (const entry of entries) {
     yield entry.url;
@@ -45,7 +47,7 @@ function* publicPaths(edition: Edition): Generator<string> {
   // Known only now that the pages have asked for them.
   yield* stampedPaths(edition);
   yield* [...entries.flatMap(({ aliases }) => aliases), ...catalog.formerUrls(), ...FEED_ALIASES];
-  yield* [...Object.keys(settings.redirects), ...settings.feed.aliases].map(sitePath);
+  yield* [...Object.keys({ ...settings.redirects, ...settings.formerLists }), ...settings.feed.aliases].map(sitePath);
 }
 
 /** Writes the public site into a folder that is new, empty or an earlier export. Returns the number of files. */

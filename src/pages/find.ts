@@ -3,6 +3,7 @@ import type { Edition } from "./edition.js";
 import { entryPage, showPage } from "./entries/page.js";
 import { showFeed, siteFeed, tagFeed } from "./feeds/pages.js";
 import { findFile, findPicture } from "./files/assets.js";
+import { formerFeed, formerList } from "./lists/listings.js";
 import { allTags, archive, collection, home, periodArchive, tagged } from "./lists/pages.js";
 import type { Found } from "./reply.js";
 import { searchPage } from "./search/page.js";
@@ -11,7 +12,9 @@ type Route = [RegExp, (edition: Edition, ...parts: string[]) => Found | undefine
 
 const entryAt = (edition: Edition, path: string) => {
   const entry = edition.catalog.entryNear(path);
-  return entry?.url === path ? entry : undefined;
+  // Other engines write files, which answer under their whole names too.
+  const isFileName = edition.settings.foreign && [`${entry?.url}.html`, `${entry?.url}index.html`].includes(path);
+  return entry?.url === path || isFileName ? entry : undefined;
 };
 
 const ofShow = (edition: Edition, path: string) => {
@@ -21,9 +24,12 @@ const ofShow = (edition: Edition, path: string) => {
 
 /** In order: the first route that matches and finds something answers. */
 const ROUTES: Route[] = [
-  [/^\/$/, (edition) => home(edition, 1)],
-  [/^\/page\/([2-9]|[1-9]\d+)\/$/, (edition, number) => home(edition, Number(number))],
-  [/^(\/(?:feed\.xml|atom\.xml|feed\.json))$/, siteFeed],
+  [
+    /^(\/(?:[^/]+\/)?)(?:page\/([2-9]|[1-9]\d+)\/)?$/,
+    (edition, path, number = "1") => home(edition, path, Number(number)),
+  ],
+  [/^(.*)$/s, formerFeed],
+  [/^(\/(?:[^/]+\/)?)(feed\.xml|atom\.xml|feed\.json)$/, siteFeed],
   [/^\/sitemap\.xml$/, sitemap],
   [/^\/search$/, searchPage],
   [/^\/archive\/$/, archive],
@@ -36,6 +42,12 @@ const ROUTES: Route[] = [
   [/^\/projects\/$/, (edition) => collection(edition, "project")],
   [/^\/podcasts\/$/, (edition) => collection(edition, "show")],
   [/^(\/-\/img\/.*)$/, findPicture],
+  [/^(?!\/search\/$)(.*)$/s, (edition, path) => formerList(edition, path, 1)],
+  [
+    /^(.*)\/page\/([2-9]|[1-9]\d+)\/$/s,
+    (edition, path, number) =>
+      formerList(edition, `${path}/`, Number(number)) ?? formerList(edition, path, Number(number)),
+  ],
   [
     /^(?!\/search\/$)(.*)$/s,
     (edition, path) => {

@@ -4,6 +4,7 @@ import { tagSlug } from "../content/slug.js";
 import { isExternal, splitSuffix } from "../support/urls.js";
 import type { Edition } from "./edition.js";
 import { find } from "./find.js";
+import { listingAt } from "./lists/listings.js";
 
 const MOST_STEPS = 20;
 
@@ -22,7 +23,7 @@ export function locationFor(edition: Edition, missing: string): string | undefin
   for (let step = 0; step < MOST_STEPS; step += 1) {
     const written = configured(edition).get(looseKey(path));
     if (written === undefined) {
-      const moved = movedTo(edition, path) ?? movedWithParent(edition, path);
+      const moved = movedTo(edition, path) ?? movedWithParent(edition, path) ?? formerListAt(edition, path);
       // The author's own target may be served by something else on this host.
       return moved !== undefined || step > 0 ? edition.href(moved ?? path) + suffix : undefined;
     }
@@ -44,6 +45,30 @@ function movedTo(edition: Edition, path: string): string | undefined {
     if (entry && entry.url !== path) return entry.url;
   }
   return FEED_ALIASES.includes(path) ? "/feed.xml" : undefined;
+}
+
+/** What other engines put after a list's address for its further pages: `page/2/`, `page2/`, or a number before `.html`. */
+const FURTHER_PAGE = /(?<=\/)(?:p(?:age)?\/?\d+(?:\/|\.html)?|index\d*\.html)$|(?<=\D)\d+(?=\.html$)/;
+
+/** Where another engine's list or feed is now. Its further pages lead to its first. */
+function formerListAt(edition: Edition, path: string): string | undefined {
+  const { formerLists, foreign } = edition.settings;
+  const targets = edition.remember(
+    "former lists",
+    () => new Map(Object.entries(formerLists ?? {}).map(([from, to]) => [looseKey(sitePath(from)), sitePath(to)])),
+  );
+  const first = foreign ? path.replace(FURTHER_PAGE, "") : path;
+  // A list may be a file or a folder. A numbered entry is no page of the one with no number.
+  const stem = first.replace(/(?:\/|\.html)$/, "");
+  const isList = (url: string) =>
+    url !== path && (first.endsWith("/") || listingAt(edition, url)) && find(edition, url);
+  const list = foreign && [`${stem}/`, `${stem}.html`].find(isList);
+  // A feed that shows nothing is no listing.
+  const isEmptyFeed = foreign && /\/(?:index|atom|rss)\.xml$/.test(path) && find(edition, path.replace(/[^/]+$/, ""));
+
+  const target =
+    list ?? targets.get(looseKey(path)) ?? targets.get(looseKey(first)) ?? (isEmptyFeed ? "/feed.xml" : undefined);
+  return target === path ? undefined : target;
 }
 
 /** A bundle's pictures and a show's feed follow their entry. */

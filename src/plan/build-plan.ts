@@ -8,6 +8,7 @@ import type { Linked } from "./link-entries.js";
 import type { FileUse } from "./links/link.js";
 import type { Lookups } from "./lookup.js";
 import type { Layout } from "./read-layout.js";
+import { keyWithTags } from "./render/tasks.js";
 import type { RenderedFiles } from "./render-files.js";
 
 /** The rows of the site that a snapshot would make, at the affected paths. */
@@ -55,24 +56,24 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
   function serve(
     owner: string,
     { file: { path, hash, size }, url, width }: FileUse,
-    draft: boolean,
-    opensAt: number,
+    { draft, opensAt, closesAt }: Pick<FileRow, "draft" | "opensAt" | "closesAt">,
   ): void {
-    const row = { owner, path, hash, size, url, width, draft, opensAt };
+    const row = { owner, path, hash, size, url, width, draft, opensAt, closesAt };
     const key = fingerprint(JSON.stringify(row));
     files.set(key, { ...row, fingerprint: key });
   }
-  for (const { file, url } of linked.publicAssets) serve(file.path, { file, url, width: null }, false, 0);
+  for (const { file, url } of linked.publicAssets)
+    serve(file.path, { file, url, width: null }, { draft: false, opensAt: 0 });
 
-  const entries = linked.entries.map(({ entry, identity, documentKey, links, mentions, uses }) => {
-    for (const use of uses) serve(entry.path, use, entry.draft, entry.opensAt);
+  const entries = linked.entries.map(({ entry, identity, documentKey, links, mentions, uses, feedIds }) => {
+    for (const use of uses) serve(entry.path, use, entry);
     const file = identities.get(entry.path) as IdentifiedFile;
     const needsSite = !entry.draft && (feed.guid === "url" || entry.kind === "show");
     const first = {
       firstUrl: file.firstUrl ?? entry.url,
       firstSite: file.firstSite ?? ((needsSite && siteUrl) || null),
     };
-    if (!entry.draft) identities.set(entry.path, { ...file, ...first });
+    if (!entry.draft) identities.set(entry.path, { ...file, ...first, feedIds });
     const dependencies = parts.lookups.dependenciesOf(entry.path);
     const row = { entry: { ...entry, identity, ...first, links }, documentKey, mentions, dependencies };
     return { ...row, fingerprint: fingerprint(JSON.stringify(row)) };
@@ -83,7 +84,13 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
     ...linked.problems.map((problem) => owned(snapshot, problem, problem.file)),
   ];
   const content = { commit: snapshot.commit, affectedPaths, settingsKey, settings, templates, entries, problems };
-  const documentKeys = () => new Set([...sources.values()].map(({ key }) => key));
+  const documentKeys = () =>
+    new Set(
+      [...sources.values()].flatMap((source) => [
+        source.key,
+        ...(layout.rules.openTags ? [keyWithTags(source, layout)] : []),
+      ]),
+    );
   return {
     ...content,
     files: [...files.values()],

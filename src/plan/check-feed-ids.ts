@@ -1,14 +1,28 @@
-import { inFile, warning } from "../content/problems.js";
+import { inFile, type Problem, warning } from "../content/problems.js";
 import type { Planned } from "./describe-entries.js";
+import { NO_FEED_IDS, withoutFeedIds } from "./feed-ids.js";
 import type { Lookups } from "./lookup.js";
 
-/** Warns of each entry whose own feed id an earlier one has too. */
+/** Warns of each entry whose own feed id an earlier one has too. A new one whose id came from an engine gets Inkhook's instead. */
 export function checkFeedIds({ entries, problems }: Planned, lookups: Lookups): Planned {
   const lookupFor = lookups.over(entries);
-  const shared = entries.flatMap(({ entry: { path, guid, draft, kind } }) => {
-    const [first] = guid === null || draft || kind === "page" ? [] : lookupFor(path).entries("guid", guid);
-    const message = `${first?.path} has the same feed id, so readers will show only one; change \`guid\` or \`id\``;
-    return first && first.path !== path ? inFile(path, warning(1, message)) : [];
+  const shared: Problem[] = [];
+  const newAt = new Set(entries.filter(({ hasNewIds }) => hasNewIds).map(({ entry }) => entry.path));
+  const checked = entries.map((planned) => {
+    const { path, guid, draft, kind } = planned.entry;
+    const holders = guid === null || draft || kind === "page" ? [] : lookupFor(path).entries("guid", guid);
+    // A renamed entry keeps the id of its old address, which a new one may then take.
+    if (planned.hasNewIds && holders.some((holder) => holder.path !== path && !newAt.has(holder.path)))
+      return { ...planned, entry: withoutFeedIds(planned.entry), feedIds: NO_FEED_IDS };
+    const [first] = holders.filter((holder) => planned.hasNewIds || !newAt.has(holder.path));
+    if (!first || first.path === path) return planned;
+    shared.push(
+      inFile(
+        path,
+        warning(1, `${first.path} has the same feed id, so readers will show only one; change \`guid\` or \`id\``),
+      ),
+    );
+    return planned;
   });
-  return { entries, problems: [...problems, ...shared] };
+  return { entries: checked, problems: [...problems, ...shared] };
 }

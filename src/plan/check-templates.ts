@@ -57,7 +57,7 @@ export function checkTemplates(plan: Plan, lastGood: LastGood, db: Db, editions:
     }).live();
     const urls = isThemeSame
       ? ["/", ...plan.entries.map(({ entry }) => entry.url)]
-      : [...listUrls(edition), "/search", "/no/such/page", ...edition.catalog.list({}).map(({ url }) => url)];
+      : [...listUrls(edition), "/search", "/no/such/page", ...edition.catalog.all().map(({ url }) => url)];
     const query = new URLSearchParams("q=the");
     const pages = urls.map((url): Trial => [`this fails for ${url}`, () => answer(edition, url, query)]);
     run(isThemeSame ? pages : [...pages, ["this fails for the paste pages", () => samplePastePages(edition)]]);

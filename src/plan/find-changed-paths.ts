@@ -1,15 +1,17 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Snapshot } from "../content/snapshot.js";
 import type { EditionStore } from "../db/editions.js";
 import type { LiveEntryStore } from "../db/live-entries.js";
 import type { Layout } from "./read-layout.js";
 
 /** The paths at which a snapshot differs from what the live site was made from, which may be nothing. */
-export function findChangedPaths(
+export async function findChangedPaths(
   { snapshot, liveSnapshot, afresh }: { snapshot: Snapshot; liveSnapshot?: Snapshot; afresh?: boolean },
-  { settingsKey }: Layout,
+  { settingsKey, rules, roleOf }: Layout,
+  layoutOf: (snapshot: Snapshot) => Promise<Layout>,
   editions: EditionStore,
   live: LiveEntryStore,
-): Set<string> {
+): Promise<Set<string>> {
   const before = afresh || editions.live()?.settingsKey !== settingsKey ? undefined : liveSnapshot?.files;
   const changed = new Set<string>();
   for (const { path, hash, type } of snapshot.files.values()) {
@@ -17,5 +19,10 @@ export function findChangedPaths(
     if (old?.hash !== hash || old.type !== type) changed.add(path);
   }
   for (const path of before?.keys() ?? live.paths()) if (!snapshot.files.has(path)) changed.add(path);
+  // With another engine, a file that comes or goes can change what its neighbours are, as by making a bundle.
+  const hasOtherFiles = before && [...changed].some((path) => before.has(path) !== snapshot.files.has(path));
+  const earlier = rules.hasEngine && hasOtherFiles && liveSnapshot ? await layoutOf(liveSnapshot) : undefined;
+  for (const path of earlier ? snapshot.files.keys() : [])
+    if (!isDeepStrictEqual(earlier?.roleOf(path), roleOf(path))) changed.add(path);
   return changed;
 }

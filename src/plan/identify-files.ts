@@ -30,8 +30,12 @@ export async function identifyFiles(
   records: RecordReader,
 ): Promise<Identities> {
   let live = records.liveFiles(changedPaths);
-  function traitsOf({ file: { path, hash }, place, key }: Source): Traits {
-    const [recorded, facts] = [live.get(path), changedPaths.has(path) ? renderedFiles.facts(key) : undefined];
+  function traitsOf(source: Source): Traits {
+    const [{ path, hash }, { place }] = [source.file, source];
+    const [recorded, facts] = [
+      live.get(path),
+      changedPaths.has(path) ? renderedFiles.facts(renderedFiles.keyOf(source)) : undefined,
+    ];
     if (!facts?.isEntry) return { path, hash, title: recorded?.title ?? null, day: recorded?.day ?? null };
     const day = readDate(createFieldReader(facts.fields), [place.inner], timezone, [])?.iso.slice(0, 10) ?? null;
     return { path, hash, day, title: facts.title === null ? "" : fingerprint(facts.title) };
@@ -44,8 +48,8 @@ export async function identifyFiles(
   );
   const found = new Map<string, IdentifiedFile>();
   const claimed = new Set<string>();
-  function assign(file: Traits, { id, firstSeen, firstUrl, firstSite }: Identity): void {
-    found.set(file.path, { ...file, id, firstSeen, firstUrl, firstSite });
+  function assign(file: Traits, { id, firstSeen, firstUrl, firstSite, feedIds }: Identity): void {
+    found.set(file.path, { ...file, id, firstSeen, firstUrl, firstSite, feedIds });
     claimed.add(id);
   }
   const result = (): Identities => ({
@@ -61,15 +65,18 @@ export async function identifyFiles(
     return result();
   }
 
-  const [known, published, history] = [records.allFiles(), records.publishedCommits(), await openHistory()];
+  // Only a return to an earlier publish can change the id of a file that is as it was.
+  const known = isReturn ? records.allFiles() : records.filesFreeFor(changedPaths);
+  const [published, history] = [records.publishedCommits(), await openHistory()];
   live = new Map(known.filter(({ until }) => until === null).map((file) => [file.path, file]));
-  let waiting = [...sources.values()].map((source) => changed.get(source.file.path) ?? traitsOf(source));
+  let waiting = [...sources.values()].flatMap(
+    (source) => changed.get(source.file.path) ?? (isReturn ? traitsOf(source) : []),
+  );
   const { base, events } = (await history?.since(commit ? [...published.keys()] : [])) ?? { base: null, events: [] };
   const baseId = published.get(base ?? "") ?? -1;
   const atBase = known.filter(({ since, until }) => since <= baseId && (until ?? Number.POSITIVE_INFINITY) > baseId);
   const { followed, renamed, origins } = followFiles(atBase, events);
   const before = base ? followed : [...live.values()];
-  const oldPaths = new Set(before.map(({ path }) => path));
 
   /** Pairs the waiting files with those of `earlier` that have the same key. */
   function match(
@@ -87,7 +94,8 @@ export async function identifyFiles(
   const byPath = ({ path }: Traits) => path;
   const byBytes = ({ hash }: Traits) => hash;
   const byTitleAndDay = ({ title, day }: Traits) => title && day && `${title} ${day}`;
-  const atNewPath = ({ path }: Traits) => !oldPaths.has(path);
+  const isRetitled = ({ path, title }: Traits) => changed.has(path) && changed.get(path)?.title !== title;
+  const isNotLater = (file: Traits, old: Traits) => !file.day || !old.day || file.day === old.day;
 
   // The surest sign first. A commit that was published before has the ids that it had.
   if (base === commit) match(followed, byPath);
@@ -95,16 +103,29 @@ export async function identifyFiles(
   match(known, (file) => byTitleAndDay(file) && `${file.path} ${byTitleAndDay(file)}`);
   match(renamed, byPath);
   // Git sees no rename when the same commit gives the old name to a new file.
-  match(before, byBytes, atNewPath);
-  match(before, byTitleAndDay, atNewPath);
+  match(before, byBytes);
+  match(before, byTitleAndDay);
+  match(
+    before,
+    ({ title }) => title,
+    (file, old) => isRetitled(old) && isNotLater(file, old),
+  );
   match(followed, byPath);
   // What git cannot follow: a restored file, a rewrite in another format, rewritten history, or no history.
   const derivedId = (origin: Origin | undefined) => origin && uuidV5(NAMESPACE, `${origin.commit} ${origin.path}`);
   match(known, (file) => ("id" in file ? file.id : derivedId(origins.get(file.path))));
   match(known, byBytes);
   match(known, byTitleAndDay);
-  match(known, ({ path, title }) => `${path.replace(/\.\w+$/, "")} ${title}`);
-  match(known, byPath, (file, old) => old.title === null || (old.day !== null && old.day === file.day));
+  match(
+    known,
+    ({ path, title }) => `${path.replace(/\.\w+$/, "")} ${title}`,
+    (file, old) => isNotLater(file, old) && (file.title !== "" || file.path !== old.path),
+  );
+  match(
+    known,
+    byPath,
+    (file, old) => old.title === null || (live.get(old.path) === old && old.day !== null && old.day === file.day),
+  );
   const idsAtBase = new Set(known.filter(({ since }) => since <= baseId).map(({ id }) => id));
   const rewritten = [...live.values()].filter(({ id }) => !idsAtBase.has(id));
   const liveCommit = records.head().commit;
@@ -118,19 +139,24 @@ export async function identifyFiles(
     renderedFiles.facts(sources.get(path)?.key.replace(/^\S+/, hash ?? "") ?? "")?.summary;
   match(rewritten, byPath, (file, old) => !commit || !file.day || !old.day || openingOf(file) === openingOf(old));
 
-  const taken = new Set(known.map(({ id }) => id));
+  const isTaken = (id = "") => claimed.has(id) || records.hasIdentity(id);
   const allOrigins = once(async () =>
     base ? followFiles([], (await history?.since([]))?.events ?? []).origins : origins,
   );
   for (const file of waiting) {
     let origin = origins.get(file.path) ?? (await allOrigins()).get(file.path);
-    if (origin && taken.has(derivedId(origin) ?? ""))
+    if (origin && isTaken(derivedId(origin)))
       origin = history ? { ...(await history.tip()), path: file.path } : undefined;
     let id = derivedId(origin) ?? uuidV5(NAMESPACE, file.path);
-    while (taken.has(id)) id = uuidV5(NAMESPACE, id);
-    taken.add(id);
+    while (isTaken(id)) id = uuidV5(NAMESPACE, id);
     const modified = Math.floor((sources.get(file.path)?.file.modified ?? Date.now()) / 1000) * 1000;
-    assign(file, { id, firstSeen: origin?.date ?? momentAt(modified, timezone).iso, firstUrl: null, firstSite: null });
+    assign(file, {
+      id,
+      firstSeen: origin?.date ?? momentAt(modified, timezone).iso,
+      firstUrl: null,
+      firstSite: null,
+      feedIds: null,
+    });
   }
   return result();
 }

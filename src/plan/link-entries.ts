@@ -2,7 +2,7 @@ import { checkServedFiles } from "../content/media/served-files.js";
 import { inFile, isError } from "../content/problems.js";
 import type { BrokenFiles, Planned, PlannedEntry } from "./describe-entries.js";
 import { type Linking, link, type Resolved } from "./links/link.js";
-import { resolve, surroundingsOf } from "./links/resolve.js";
+import { resolve, resolveBundle, surroundingsOf } from "./links/resolve.js";
 import type { Lookups } from "./lookup.js";
 import type { Asset, Layout } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
@@ -23,9 +23,10 @@ export async function linkEntries(
   isPartial = false,
 ): Promise<Linked> {
   const [lookupFor, site] = [lookups.over(planned.entries), surroundingsOf(layout)];
-  const resolutions = planned.entries.map(({ entry, references }): Resolved => {
+  const resolutions = planned.entries.map(({ entry, references, bundle }): Resolved => {
     const around = { ...site, lookup: lookupFor(entry.path) };
-    return references.map((reference) => [reference, resolve(reference.url, entry, around)]);
+    const written = references.map((reference): Resolved[number] => [reference, resolve(reference.url, entry, around)]);
+    return bundle ? [...written, ...resolveBundle(bundle, entry, around)] : written;
   });
   const publicAssets = [...affectedPaths]
     .flatMap((path) => layout.assets.get(path) ?? [])

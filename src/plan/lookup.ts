@@ -20,6 +20,7 @@ export interface Lookup {
   heldAt(entry: EntrySummary): number;
   assetAtPath(path: string): Asset | undefined;
   assetAtUrl(url: string): Asset | undefined;
+  assetsInBundle(folder: string): Asset[];
 }
 
 /** What an entry is found by. db/live-entries.ts says the same in SQL. */
@@ -31,6 +32,7 @@ const KEYS: Record<EntryKey, (entry: Entry, identity: string) => string[]> = {
   alias: ({ aliases }) => aliases.map(looseKey),
   id: (_, identity) => [identity],
   guid: ({ guid, kind }) => (guid !== null && kind !== "page" ? [guid] : []),
+  listing: ({ listings = [] }) => listings.map(({ url }) => url),
   show: ({ showName, kind }) => (showName !== null && kind === "show" ? [showName] : []),
 };
 
@@ -57,14 +59,24 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
   const hasUnaffected = [...layout.sources.keys()].some((path) => !affectedPaths.has(path));
   const unaffected = (kind: EntryKey, value: string) =>
     hasUnaffected ? live.find(kind, value).filter(({ path }) => !affectedPaths.has(path)) : [];
-  const served = once(
-    () => new Map([...layout.assets.values()].flatMap((asset) => (asset.isPublic ? [[asset.url, asset]] : []))),
-  );
+  // With another engine, a link may also name a file by the URL that it would be given.
+  const served = once(() => {
+    const assets = [...layout.assets.values()].filter(
+      ({ isPublic, bundle }) => isPublic || (layout.settings.foreign && !bundle),
+    );
+    return new Map(assets.sort((a, b) => Number(a.isPublic) - Number(b.isPublic)).map((asset) => [asset.url, asset]));
+  });
+  const bundles = once(() => {
+    const byFolder = new Map<string | undefined, Asset[]>();
+    for (const asset of layout.assets.values())
+      byFolder.get(asset.bundle)?.push(asset) ?? byFolder.set(asset.bundle, [asset]);
+    return byFolder;
+  });
 
   /** An HTML file with no front matter turns out to be no entry. */
   function plainHtmlAt(path: string): Asset | undefined {
     const source = layout.sources.get(path);
-    const facts = source?.place.format === "html" ? renderedFiles.facts(source.key) : undefined;
+    const facts = source?.place.format === "html" ? renderedFiles.facts(renderedFiles.keyOf(source)) : undefined;
     if (!source || !facts || facts.isEntry || facts.findings.length > 0) return undefined;
     return { file: source.file, url: `/${source.place.inner}`, isPublic: false };
   }
@@ -103,6 +115,11 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
           heldAt: ({ url, identity }) => records.heldAt(url, identity),
           assetAtPath: (path) => ask("file", path) && (layout.assets.get(path) ?? plainHtmlAt(path)),
           assetAtUrl: (url) => ask("served", url) && served().get(url),
+          assetsInBundle(folder) {
+            const assets = ask("bundle", folder) && (bundles().get(folder) ?? []);
+            for (const { file } of assets) ask("file", file.path);
+            return assets;
+          },
         };
       };
     },
@@ -118,7 +135,8 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
         const [before, after] = versions.map((item) => item && JSON.stringify([summaryOf(item), keysOf(item)]));
         const ofEntry = before === after ? [] : versions.flatMap((item) => (item ? keysOf(item) : []));
         if (!changedPaths.has(path)) return ofEntry;
-        const ofUrl: Dependency[] = role.is === "public" ? [{ kind: "served", value: role.url }] : [];
+        const ofUrl: Dependency[] = "url" in role ? [{ kind: "served", value: role.url }] : [];
+        if (role.is === "private" && role.bundle !== undefined) ofUrl.push({ kind: "bundle", value: role.bundle });
         return [...ofEntry, { kind: "file", value: path }, ...ofUrl];
       });
       return questions.flatMap(live.dependingOn).filter((path) => !affectedPaths.has(path));

@@ -1,10 +1,11 @@
-import { error, inFile } from "../content/problems.js";
+import { error, inFile, warning } from "../content/problems.js";
 import { looseKey } from "../content/routes.js";
 import type { Planned, PlannedEntry } from "./describe-entries.js";
 import type { Lookups } from "./lookup.js";
+import type { Layout } from "./read-layout.js";
 
 /** Gives each URL to one entry: that which had it, or else the first. Another falls back to its last good version. */
-export function placeEntries({ entries, problems }: Planned, lookups: Lookups): Planned {
+export function placeEntries({ entries, problems }: Planned, lookups: Lookups, { sources }: Layout): Planned {
   const lookupFor = lookups.over(entries);
   const bare = (url: string) => url.replace(/\/$/, "");
   const claimsTo = ({ entry: { path, url, draft } }: PlannedEntry) =>
@@ -20,8 +21,15 @@ export function placeEntries({ entries, problems }: Planned, lookups: Lookups): 
     const [holder] = claimsTo(planned).sort((a, b) => heldAt(b) - heldAt(a));
     if (!holder || holder.path === path) return planned;
     const message = `${url} is also the URL of ${holder.path}; give one of them another \`slug\` or \`permalink\``;
-    clashes.push(inFile(path, error(planned.urlLine, message)));
-    const earlier = planned.lastGood?.();
+    // Other engines let one overwrite the other, so their blogs hold such pairs.
+    const isForeign = sources.get(path)?.place.isForeign;
+    clashes.push(
+      inFile(
+        path,
+        isForeign ? warning(planned.urlLine, `this is left out, as ${message}`) : error(planned.urlLine, message),
+      ),
+    );
+    const earlier = isForeign ? undefined : planned.lastGood?.();
     if (!earlier || claimsTo(earlier).length > 0 || fallbackUrls.has(bare(earlier.entry.url))) return [];
     fallbackUrls.add(bare(earlier.entry.url));
     return earlier;

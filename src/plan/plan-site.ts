@@ -46,8 +46,9 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
   /** The site that a snapshot would make. Planning changes nothing that a reader can see. */
   return async function planSite(request: PlanRequest): Promise<Plan> {
     const lastGood = findLastGood(request.snapshot, { editions, records, documents, live });
-    const layout = await readLayout(request.snapshot, lastGood.settings);
-    const changedPaths = findChangedPaths(request, layout, editions, live);
+    const layoutOf = (snapshot: Snapshot) => readLayout(snapshot, lastGood.settings, records.predatesEngines());
+    const layout = await layoutOf(request.snapshot);
+    const changedPaths = await findChangedPaths(request, layout, layoutOf, editions, live);
     const renderedFiles = openRenderedFiles(documents, request, layout, editions, options.helpers);
     await renderedFiles.render(changedPaths);
     const identities = await identifyFiles(request, layout, changedPaths, renderedFiles, records);
@@ -59,7 +60,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
       await renderedFiles.render(affectedPaths);
       const lookups = createLookups({ layout, changedPaths, affectedPaths, renderedFiles, live, records });
       const described = describeEntries(layout, affectedPaths, renderedFiles, identities, lastGood, brokenFiles);
-      const placed = placeEntries(described, lookups);
+      const placed = placeEntries(described, lookups, layout);
       const joined = checkFeedIds(joinShows(placed, lookups), lookups);
       const linked = await linkEntries(joined, lookups, layout, affectedPaths, renderedFiles, request.isPartial);
       const dependents = lookups.dependentsOf(linked.entries);

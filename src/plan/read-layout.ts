@@ -1,21 +1,23 @@
+import { ADDRESSES_FILE, NO_ADDRESSES, readAddresses } from "../content/addresses.js";
 import { decodeText } from "../content/decode.js";
 import { documentKey, RENDERER_VERSION } from "../content/document.js";
-
-import { contentRoot, type Place, type Role, roleOf } from "../content/layout.js";
+import { isHidden, type Place, type Role } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
-import { error, inFile, type Problem, warning } from "../content/problems.js";
+import { ContentError, error, formatProblem, inFile, type Problem, warning } from "../content/problems.js";
 import { isEngineRoute } from "../content/routes.js";
 import { findSettings } from "../content/settings/find.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { type EntrySettings, entrySettingsOf, type Settings } from "../content/settings/schema.js";
 import { createSmallFileReader, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
-import { messageOf } from "../support/errors.js";
+import { findRules, type Rules } from "../engines/rules.js";
+import { messageOf, UserError } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
 
 export interface Asset {
   file: SnapshotFile;
   url: string;
   isPublic: boolean;
+  bundle?: string;
 }
 
 /** A file that may be an entry. `key` names what it renders to. */
@@ -30,7 +32,7 @@ export interface Layout {
   settings: Settings;
   entrySettings: EntrySettings;
   settingsKey: string;
-  root: string;
+  rules: Rules;
   /** Both by path. */
   sources: Map<string, Source>;
   assets: Map<string, Asset>;
@@ -48,35 +50,75 @@ const NOT_FOLLOWED = {
 /** `url` is the address given to the server, which wins over the settings. */
 export function createLayoutReader(url: string | undefined) {
   const readSmall = createSmallFileReader();
-  let roles = { rules: "", byPath: new Map<string, Role>() };
+  let roles = { settingsKey: "", byPath: new Map<string, Role>() };
 
-  return async function readLayout(snapshot: Snapshot, lastGood: Settings): Promise<Layout> {
-    const {
-      settings: written,
-      problems,
-      lineOfRedirect,
-    } = await findSettings(snapshot, (files) => readSmall(snapshot, files));
-    const own = written ?? lastGood;
-    const { writtenUrl = own.url.replace(/\/+$/, ""), ...rest } = own;
+  async function readTemplates(snapshot: Snapshot, problems: Problem[]): Promise<Layout["templates"]> {
+    const files = [...snapshot.files.values()].filter(
+      ({ path, type, size }) =>
+        path.startsWith("views/") && !isHidden(path) && type === "file" && size <= MAX_POST_BYTES,
+    );
+    const texts = await readSmall(snapshot, files);
+    const templates: Layout["templates"] = {};
+    for (const [at, { path }] of files.entries()) {
+      try {
+        templates[path.slice("views/".length)] = decodeText(texts[at] as Buffer).text;
+      } catch (thrown) {
+        if (path.endsWith(".njk")) problems.push(inFile(path, error(1, messageOf(thrown))));
+      }
+    }
+    return templates;
+  }
+
+  /** Publishing without this file would move every entry that it names. */
+  async function addressesOf(snapshot: Snapshot) {
+    const file = snapshot.files.get(ADDRESSES_FILE);
+    const [bytes] = await readSmall(snapshot, file?.type === "file" ? [file] : []);
+    try {
+      return bytes ? readAddresses(bytes) : NO_ADDRESSES;
+    } catch (thrown) {
+      throw thrown instanceof ContentError
+        ? new UserError(formatProblem(inFile(ADDRESSES_FILE, error(thrown.line, thrown.message))))
+        : thrown;
+    }
+  }
+
+  return async function readLayout(snapshot: Snapshot, lastGood: Settings, predatesEngines: boolean): Promise<Layout> {
+    const problems: Problem[] = [];
+    const written = await findSettings(snapshot, (files) => readSmall(snapshot, files));
+    const [templates, addresses] = [await readTemplates(snapshot, problems), await addressesOf(snapshot)];
+    const rules = await findRules({
+      snapshot,
+      readSmall,
+      found: written,
+      lastGood,
+      addresses,
+      templates,
+      url,
+      predatesEngines,
+    });
+    const { writtenUrl = rules.settings.url.replace(/\/+$/, ""), ...rest } = rules.settings;
     const settings: Settings = url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl };
-    const rules = { root: contentRoot(snapshot.files.keys()), include: settings.include, exclude: settings.exclude };
-    if (roles.rules !== JSON.stringify(rules)) roles = { rules: JSON.stringify(rules), byPath: new Map() };
-
+    const settingsKey = fingerprint(JSON.stringify([RENDERER_VERSION, rules.basis, entrySettingsOf(settings)]));
+    if (roles.settingsKey !== settingsKey || rules.hasEngine) roles = { settingsKey, byPath: new Map() };
     const { byPath } = roles;
+    problems.push(...rules.problems);
+    for (const path of Object.keys(addresses.entries).filter((named) => !snapshot.files.has(named)))
+      problems.push(
+        inFile(ADDRESSES_FILE, warning(1, `there is no file ${path}; if it was renamed, rename it here too`)),
+      );
 
     const found: Layout = {
       settings,
       entrySettings: entrySettingsOf(settings),
-      settingsKey: fingerprint(JSON.stringify([RENDERER_VERSION, rules.root, entrySettingsOf(settings)])),
-      root: rules.root,
+      settingsKey,
+      rules,
       sources: new Map(),
       assets: new Map(),
-      templates: {},
+      templates,
       problems,
-      lineOfRedirect,
-      roleOf: (path) => byPath.get(path) ?? (byPath.set(path, roleOf(path, rules)).get(path) as Role),
+      lineOfRedirect: written.lineOfRedirect,
+      roleOf: (path) => byPath.get(path) ?? (byPath.set(path, rules.roleOf(path)).get(path) as Role),
     };
-    const templates: SnapshotFile[] = [];
     const notes = new Map<string, string>();
     const note = (path: string, message: string) => notes.has(message) || notes.set(message, path);
     for (const file of snapshot.files.values()) {
@@ -87,35 +129,29 @@ export function createLayoutReader(url: string | undefined) {
         found.sources.set(file.path, {
           file,
           place: role.place,
-          key: documentKey(file.hash, role.place.format, settings.markdown),
+          key:
+            documentKey(file.hash, role.place, rules.dialectOf(Boolean(role.place.isForeign))) +
+            (rules.openTags ? " untagged" : ""),
         });
-      else if (role.is === "template") templates.push(file);
-      else if (role.is === "skipped")
-        note(
-          file.path,
-          `${role.folder}/ is not published; add include = ["${role.folder}"] to inkhook.toml if it should be`,
-        );
+      else if (role.is === "template") continue;
+      else if (role.is === "skipped") problems.push(inFile(file.path, warning(1, role.why)));
       else if (role.is === "public" && role.url !== "/robots.txt" && isEngineRoute(role.url))
         note(file.path, `this is not served, as ${role.url} is one of Inkhook's own addresses`);
       else {
         if (file.path !== SETTINGS_FILE && file.path.toLowerCase() === SETTINGS_FILE)
           note(file.path, `these settings are not read; name the file ${SETTINGS_FILE}`);
-        found.assets.set(file.path, { file, url: role.url, isPublic: role.is === "public" });
-        if (rules.root && /^_?posts\/.*\.(?:md|markdown)$/.test(file.path))
+        found.assets.set(file.path, {
+          file,
+          url: role.url,
+          isPublic: role.is === "public",
+          ...(role.is === "private" && { bundle: role.bundle }),
+        });
+        if (role.is === "private" && role.why) problems.push(inFile(file.path, warning(1, role.why)));
+        if (rules.root && !rules.hasEngine && /^_?posts\/.*\.(?:md|markdown)$/.test(file.path))
           note(file.path, `only ${rules.root} holds entries, as it exists; move this folder into it`);
       }
     }
     for (const [message, path] of notes) problems.push(inFile(path, warning(1, message)));
-
-    const readable = templates.filter(({ size }) => size <= MAX_POST_BYTES);
-    const texts = await readSmall(snapshot, readable);
-    for (const [at, { path }] of readable.entries()) {
-      try {
-        found.templates[path.slice("views/".length)] = decodeText(texts[at] as Buffer).text;
-      } catch (thrown) {
-        if (path.endsWith(".njk")) problems.push(inFile(path, error(1, messageOf(thrown))));
-      }
-    }
 
     return found;
   };

@@ -1,20 +1,19 @@
 import type { Facts } from "../content/document.js";
-import { MAX_POST_BYTES } from "../content/limits.js";
+
 import { probeFiles } from "../content/media/probe.js";
 import type { MediaFacts } from "../content/media.js";
-import type { EntrySettings } from "../content/settings/schema.js";
+
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import type { DocumentRow, DocumentStore } from "../db/documents.js";
 import type { EditionStore } from "../db/editions.js";
 import { LIVE } from "../db/rows.js";
 import { MB } from "../support/sizes.js";
 import type { Layout, Source } from "./read-layout.js";
-import type { RenderTask } from "./render/batch.js";
 import { renderAll } from "./render/pool.js";
+import { batchesOf, keyWithTags } from "./render/tasks.js";
 
 export type Progress = (done: number, total: number) => void;
 
-const BATCH_FILES = 16;
 const SAVE_BYTES = 2 * MB;
 /** Below this, starting a thread costs more than it saves. */
 const FILES_PER_HELPER = 150;
@@ -23,10 +22,11 @@ const FILES_PER_HELPER = 150;
 export function openRenderedFiles(
   store: DocumentStore,
   { snapshot, afresh, progress }: { snapshot: Snapshot; afresh?: boolean; progress?: Progress },
-  { sources, entrySettings: settings }: Layout,
+  layout: Layout,
   editions: EditionStore,
   mostHelpers = 0,
 ) {
+  const { sources, entrySettings: settings } = layout;
   const known = new Map<string, Facts>();
   const rendered = new Set<string>();
   const media = new Map<string, MediaFacts>();
@@ -55,8 +55,13 @@ export function openRenderedFiles(
     return found;
   }
 
+  /** Where tags are run, only a body that has none is stored under the key of its bytes alone. */
+  const keyOf = (source: Source) =>
+    layout.rules.openTags && !facts(source.key) ? keyWithTags(source, layout) : source.key;
+
   return {
     facts,
+    keyOf,
     mediaFacts,
 
     count: () => rendered.size,
@@ -67,10 +72,11 @@ export function openRenderedFiles(
       // A file that ran out of time gets another try, unless the author has chosen to skip it.
       const isSkipped = ({ path, hash }: SnapshotFile) =>
         editions.problems(LIVE, [path]).some((known) => known.hash === hash);
-      const needsRendering = ({ key, file }: Source) =>
-        !rendered.has(key) && (afresh || !facts(key) || (facts(key)?.timedOut && !isSkipped(file)));
-      const missing = [...new Map(wanted.filter(needsRendering).map((item) => [item.key, item])).values()];
-      for (const { key } of missing) rendered.add(key);
+      const needsRendering = (source: Source, key = keyOf(source)) =>
+        !rendered.has(key) && (afresh || !facts(key) || (facts(key)?.timedOut && !isSkipped(source.file)));
+      const missing = [
+        ...new Map(wanted.filter((item) => needsRendering(item)).map((item) => [keyOf(item), item])).values(),
+      ];
       const unsaved: DocumentRow[] = [];
       let [done, bytes] = [0, 0];
       const save = () => {
@@ -79,7 +85,8 @@ export function openRenderedFiles(
         bytes = 0;
       };
       const helpers = Math.min(mostHelpers, Math.floor(missing.length / FILES_PER_HELPER));
-      await renderAll(batchesOf(snapshot, missing, settings), helpers, (rows) => {
+      await renderAll(batchesOf(snapshot, missing, layout), helpers, (rows) => {
+        for (const { key } of rows) rendered.add(key);
         // The same bytes have rendered before, so a failure now is not theirs.
         unsaved.push(...rows.filter((row) => !facts(row.key)?.isEntry || (JSON.parse(row.facts) as Facts).isEntry));
         done += rows.length;
@@ -101,24 +108,3 @@ export function openRenderedFiles(
 }
 
 export type RenderedFiles = ReturnType<typeof openRenderedFiles>;
-
-async function* batchesOf(
-  snapshot: Snapshot,
-  wanted: Source[],
-  { markdown: options }: EntrySettings,
-): AsyncGenerator<RenderTask[]> {
-  const readable = wanted.filter(({ file }) => file.size <= MAX_POST_BYTES);
-  let batch: RenderTask[] = wanted
-    .filter(({ file }) => file.size > MAX_POST_BYTES)
-    .map(({ key, place: { format } }) => ({ key, format, options, bytes: null }));
-  let at = 0;
-  for await (const [, bytes] of snapshot.read(readable.map(({ file }) => file))) {
-    const { key, place } = readable[at++] as Source;
-    // A copy, because a thread would otherwise be sent the whole buffer that this is a part of.
-    batch.push({ key, format: place.format, options, bytes: new Uint8Array(bytes) });
-    if (batch.length < BATCH_FILES) continue;
-    yield batch;
-    batch = [];
-  }
-  if (batch.length > 0) yield batch;
-}

@@ -29,13 +29,28 @@ export function isDiagnostic(report: Report): boolean {
   return report.is === "notice" ? report.level === "warning" : report.is === "progress" || report.is === "problems";
 }
 
+/** A warning that several files have in the same words is told of the first, with their number. */
+function onceEach(warnings: Problem[]): (Problem & { others: number })[] {
+  const groups = new Map<string, Problem[]>();
+  for (const problem of warnings) groups.get(problem.message)?.push(problem) ?? groups.set(problem.message, [problem]);
+  return [...groups.values()].flatMap((group) => {
+    const others = new Set(group.map(({ file }) => file)).size - 1;
+    const uses = group.reduce((sum, problem) => sum + (problem.uses ?? 0), 0);
+    const files = plural(others + 1, "file");
+    const count = uses > 0 ? ` (${plural(uses, "use")} in ${files})` : others > 0 ? ` (${files})` : "";
+    return group
+      .slice(0, count ? 1 : undefined)
+      .map((first) => ({ ...first, others: others + uses, message: first.message + count }));
+  });
+}
+
 function problemLines(problems: Problem[]): string[] {
   // What was taken from another engine's settings must not be lost among a first import's warnings.
-  const isTopLevel = (problem: Problem) => !problem.file.includes("/");
+  const isTopLevel = (problem: Problem & { others: number }) => !problem.file.includes("/") || problem.others > 0;
   const sorted = sortProblems(problems);
-  const warnings = sorted
-    .filter((problem) => !isError(problem))
-    .sort((a, b) => Number(isTopLevel(b)) - Number(isTopLevel(a)));
+  const warnings = onceEach(sorted.filter((problem) => !isError(problem))).sort(
+    (a, b) => Number(isTopLevel(b)) - Number(isTopLevel(a)),
+  );
   const unshown = warnings.length - MOST_WARNINGS;
   return [
     ...warnings.slice(0, MOST_WARNINGS).map(formatProblem),

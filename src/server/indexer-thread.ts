@@ -32,7 +32,7 @@ deferCheckpoints(db);
 // The first push should not be the one to load and compile the renderer.
 const sample = readFileSync(packaged("content", "posts", "formatting.md"), "utf8").replace(/\$/g, "");
 renderBatch([
-  { key: "", format: "markdown", options: DEFAULT_SETTINGS.markdown, bytes: Buffer.from(sample.repeat(10)) },
+  { key: "", format: "markdown", dialect: DEFAULT_SETTINGS.markdown, bytes: Buffer.from(sample.repeat(10)) },
 ]);
 
 const post = (message: IndexerMessage) => parentPort?.postMessage(message);

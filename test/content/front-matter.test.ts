@@ -186,7 +186,7 @@ describe("properties", () => {
       (title, tags, write, [end, encoding]) => {
         const bytes = Buffer.from(`\uFEFF${write({ title, tags })}Body\n`.replaceAll("\n", end), encoding);
         const [{ facts, text }] = readDocuments([
-          { bytes, format: "markdown", options: { breaks: false, typographer: false } },
+          { bytes, format: "markdown", dialect: { breaks: false, typographer: false } },
         ]);
         expect([facts.title, facts.fields[1].value, text]).toEqual([title, tags, "Body"]);
       },

@@ -57,10 +57,13 @@ test.each([
   expect([...errors, ...warnings]).toEqual([]);
 });
 
-test("a post is never run: other tags stay as text, with one warning", async () => {
+test("a post is never run: other tags stay as text, with warnings", async () => {
   const { entry, warnings } = await render("Text\n\n{{ 6*7 }} {{ 7*7 }}\n{% include a.html %} {{<tweet 1>}}");
   expect(entry.html).toContain("{{ 6*7 }} {{ 7*7 }}\n{% include a.html %} {{&lt;tweet 1&gt;}}");
-  expect(warnings).toEqual([expect.stringMatching(/:6: the template tag \{\{ 6\*7 \}\} \(and 3 more\)/)]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/:6: the template tag \{\{ 6\*7 \}\} \(and 2 more\)/),
+    expect.stringContaining("the shortcode tweet"),
+  ]);
 });
 
 test("a broken link and a missing picture are warnings at their lines", async () => {
@@ -124,7 +127,7 @@ describe("limits", () => {
     const source = (text) => ({
       bytes: Buffer.from(text),
       format: "markdown",
-      options: { breaks: false, typographer: false },
+      dialect: { breaks: false, typographer: false },
     });
     // Far more than a second of work for the highlighter.
     const slow = source(`\`\`\`ini\n${`${"a".repeat(1999)}\n`.repeat(49)}\`\`\`\n`.repeat(200));

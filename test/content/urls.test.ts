@@ -130,7 +130,7 @@ test("a folder that Jekyll's defaults keep unpublished stays so", async () => {
     "_config.yml":
       "defaults:\n  - scope: {path: wip}\n    values: {published: false}\n  - scope: {path: ''}\n    values: {layout: post}",
     "wip/a.md": "Secret",
-    "b.md": "Open",
+    "b.md": post("title: Open"),
   });
   expect(entries.map(({ path }) => path)).toEqual(["b.md"]);
 });

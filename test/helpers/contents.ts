@@ -10,7 +10,7 @@ export function contentsOf(db, words = []) {
   const [catalog, editions] = [createCatalog(queries(db), scope), createEditionStore(db)];
   const paths = (entries) => entries.map(({ path }) => path).sort();
   return {
-    entries: catalog.list({}).map(({ document, ...entry }) => ({
+    entries: catalog.all().map(({ document, ...entry }) => ({
       ...entry,
       html: catalog.html(document),
       from: paths(catalog.mentioning(entry.identity)),

@@ -23,7 +23,7 @@ export async function read(files) {
   const plan = await publisher.plan({ snapshot, history: async () => null });
   publisher.publish(plan, { cause: "check", branchTip: null });
   const edition = openEditions(db, { showHidden: true }).live();
-  const entries = edition.catalog.list({}).map((entry) => ({
+  const entries = edition.catalog.all().map((entry) => ({
     ...entry,
     iso: entry.date?.iso,
     labels: entry.tags.map(({ name }) => name),

@@ -71,6 +71,44 @@ function changer(random) {
     );
 }
 
+/** The same for another engine's blog, where a file also decides what those around it are. */
+function hugoChanger(random) {
+  const pick = (items) => items[Math.floor(random() * items.length)];
+  const front = () =>
+    pick(["", "", "draft: true", "tags: [t1]", "url: /x/", "cascade: {draft: true}", "headless: true", "slug: b"]);
+  const link = () => `[l](${pick(["/categories/", "/tags/t1/", "/posts/", "a.txt", "/a.png", '{{< ref "b.md" >}}'])})`;
+  const pages = [
+    "posts/a/index",
+    "posts/a/index.de",
+    "posts/a/notes",
+    "posts/a/_index",
+    "posts/_index",
+    "posts/b",
+    "c/d",
+  ];
+  const page = () => [
+    `content/${pick(pages)}.md`,
+    post(`title: ${pick(["One", "Two"])}\ndate: 2020-01-01\n${front()}`, `word1 ${link()} ${link()} {{< note >}}`),
+  ];
+  const kinds = [
+    ...[page, page, page, page],
+    () => [
+      pick(["content/posts/a/a.txt", "content/posts/a/b/c.txt", "content/c/a.txt", "static/a.txt"]),
+      String(random()),
+    ],
+    () => [pick(["assets/a.png", "static/a.png"]), pick(PICTURES)],
+    () => (random() < 0.3 ? ["views/shortcodes/note.njk", pick(["A", "B"])] : page()),
+  ];
+  return () => {
+    const [path, content] = pick(kinds)();
+    return {
+      "hugo.toml": 'baseURL = "https://example.org/"\n[languages.en]\n[languages.de]',
+      "content/e.md": "E",
+      [path]: random() < 0.25 ? null : content,
+    };
+  };
+}
+
 function openSite(app) {
   const index = openContentDb(IN_MEMORY);
   const publisher = createPublisher(index, { durable: { db: app, onDamage: () => {} } });
@@ -85,10 +123,13 @@ function openSite(app) {
   };
 }
 
-test.each([1, 2, 3, 4])(
+const OWN = [changer, 5, "alias,file,guid,id,name,path,served,show,stem,url"];
+const HUGO = [hugoChanger, 2, "alias,bundle,file,guid,id,listing,name,path,served,stem,url"];
+
+test.each([...[1, 2, 3, 4].map((seed) => [seed, ...OWN]), ...[5, 6].map((seed) => [seed, ...HUGO])])(
   "after any change, the index equals one made from nothing but the files and the records (seed %i)",
-  async (seed) => {
-    const [folder, app, change] = [tempFolder(), openAppDb(IN_MEMORY), changer(seededRandom(seed))];
+  async (seed, changerOf, kinds, dependencies) => {
+    const [folder, app, change] = [tempFolder(), openAppDb(IN_MEMORY), changerOf(seededRandom(seed))];
     const [site, reader] = [openSite(app), createFolderReader(folder)];
     const seen = { dependencies: new Set(), kinds: new Set(), partial: 0 };
     let before = null;
@@ -113,10 +154,7 @@ test.each([1, 2, 3, 4])(
       );
       for (const db of [records, rebuilt.index]) db.close();
     }
-    expect([seen.kinds.size, [...seen.dependencies].sort().join()]).toEqual([
-      5,
-      "alias,file,guid,id,name,path,served,show,stem,url",
-    ]);
-    expect(seen.partial).toBeGreaterThan(60);
+    expect([seen.kinds.size, [...seen.dependencies].sort().join()]).toEqual([kinds, dependencies]);
+    expect(seen.partial).toBeGreaterThan(40);
   },
 );

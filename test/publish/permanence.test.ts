@@ -134,6 +134,33 @@ test.each([
   expect(await idsByTitle(server)).toEqual(both);
 });
 
+test("a post that is renamed and edited while a new one takes its name keeps its id, and so do two that swap names", async () => {
+  const [tea, bikes] = ["Tea", "Bikes"].map((title) => post(`title: ${title}`, prose(title)));
+  const { server, blog } = await runningSite({ "posts/new.md": tea });
+  const { Tea } = await idsByTitle(server);
+  await blog.publish({ "posts/new.md": bikes, "posts/tea.md": `${tea}PS.` });
+  const both = await idsByTitle(server);
+  expect(both).toEqual({ Tea, Bikes: expect.not.stringContaining(Tea) });
+  await blog.publish({ "posts/tea.md": bikes, "posts/new.md": `${tea}PS.` });
+  expect(await idsByTitle(server)).toEqual(both);
+});
+
+test.each([
+  ["untitled", "An old note", "Another thought"],
+  [
+    "a title that recurs",
+    post("title: Weekly\ndate: 2020-03-01", "One"),
+    post("title: Weekly\ndate: 2020-03-08", "Two"),
+  ],
+  ["on the same day", post("title: Morning\ndate: 2020-03-01", "One"), post("title: Evening\ndate: 2020-03-01", "Two")],
+])("a new post under a deleted one's name is new (%s)", async (_, first, second) => {
+  const { server, blog } = await runningSite({ "posts/a.md": first });
+  const [{ id }] = await feedItems(server);
+  await blog.publish({ "posts/a.md": null });
+  await blog.publish({ "posts/a.md": second });
+  expect(await feedItems(server)).toMatchObject([{ id: expect.not.stringContaining(id) }]);
+});
+
 test("a post that is amended past recognition by git, or restored under another name, keeps its id", async () => {
   const { server, blog } = await runningSite({ "pages/a.md": "A" });
   await blog.publish({ "posts/a.md": post("title: Working title\ndate: 2020-01-01", "The text.") });

@@ -1,10 +1,14 @@
 export type Value = string | number | boolean | null | Value[] | { [key: string]: Value };
 
+export type Table = { [key: string]: Value };
+
 /** One key of the front matter. Keys can repeat, so front matter is a list of these. */
 export interface Field {
   key: string;
   value: Value;
   line: number;
+  /** Set for a `date` in quotes, which some engines read in another time zone. */
+  isQuoted?: true;
 }
 
 /** `Redirect-From`, `redirect_from` and `redirectFrom` are one key. */
@@ -12,7 +16,7 @@ export function canonicalKey(key: string): string {
   return key.toLowerCase().replace(/[-_\s]/g, "");
 }
 
-export function isTable(value: Value | undefined): value is { [key: string]: Value } {
+export function isTable(value: Value | undefined): value is Table {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 

@@ -1,4 +1,4 @@
-import { canonicalKey, type Field } from "./field.js";
+import { canonicalKey, type Field, holdsText } from "./field.js";
 
 const HEADER = /^[ \t]*([A-Za-z][\w-]*)[ \t]*:(?!\/\/)\s*(.*?)\s*$/;
 const COMMON_KEYS = /^(?:date|tags|category|categories|slug|authors?|summary|modified|from|to|status|layout)$/;
@@ -8,6 +8,11 @@ export function readHeaders(lines: string[], firstLine: number): { fields: Field
   const fields: (Field & { value: string })[] = [];
   // An mbox file opens with "From sender date".
   let lineCount = /^From \S+ +\w{3} \w{3} /.test(lines[0] ?? "") ? 1 : 0;
+  const isKnownHeader = (line: string) => {
+    const [, key = "", value = ""] = HEADER.exec(line) ?? [];
+    return COMMON_KEYS.test(canonicalKey(key)) || decides({ key, value, line: 0 });
+  };
+  const lastKnown = lines.findLastIndex(isKnownHeader);
   for (const line of lines.slice(lineCount)) {
     if (line.trim() === "") break;
     const [, key, value = ""] = HEADER.exec(line) ?? [];
@@ -15,6 +20,8 @@ export function readHeaders(lines: string[], firstLine: number): { fields: Field
     if (last && /^[ \t]/.test(line) && !(key && decides({ key, value, line: 0 }))) {
       last.value = `${last.value}${line.trim().startsWith("- ") ? `,${line.trim().slice(1)}` : ` ${line.trim()}`}`;
     } else if (key) fields.push({ key, value, line: firstLine + lineCount });
+    // An editor has wrapped the value, as the headers go on below.
+    else if (last && lineCount < lastKnown && holdsText(last.key)) last.value = `${last.value} ${line.trim()}`;
     else break;
     lineCount += 1;
   }

@@ -3,6 +3,7 @@ import { MAX_FRONT_MATTER_LENGTH } from "../limits.js";
 import { ContentError } from "../problems.js";
 import type { Field } from "./field.js";
 import { readHeaders } from "./headers.js";
+import { readJavaScript } from "./javascript.js";
 import { readToml } from "./toml.js";
 import { readYaml } from "./yaml.js";
 
@@ -17,7 +18,7 @@ export interface Split {
 /** Fields, and the offset at which the body starts. */
 type Found = [fields: Field[], end: number] | null;
 
-const OPENING = /^[ \t]*(-{3,}|\+{3,}|;{3,})[ \t]*(yaml|yml|toml|json)?[ \t\u00a0]*(?:\n|$)/i;
+const OPENING = /^[ \t]*(-{3,}|\+{3,}|;{3,})[ \t]*(yaml|yml|toml|json|js|javascript|node)?[ \t\u00a0]*(?:\n|$)/i;
 const KEY_LINE = /^\s*(?:["']?[\p{L}_][\p{L}\p{N}_.-]*["']?[ \t]*[:=](?!\/\/)|\{)/mu;
 const DRAFT_LINE =
   /^[ \t]*["']?(?:draft["']?\s*[:=]\s*["']?(?:true|yes)|published["']?\s*[:=]\s*["']?(?:false|no)|status\s*:\s*draft)["']?,?[ \t]*$/im;
@@ -42,19 +43,22 @@ function fenced(text: string, line: number): Found {
   const indent = /^[ \t]/.test(opening[0]) ? "[ \\t]*" : " ?";
   const closing = new RegExp(`^${indent}${flush}[ \\t\\u00a0]*(?:\\n|$)`, "m").exec(rest);
   const source = closing ? rest.slice(0, closing.index) : (rest.trimStart().split("\n\n", 1)[0] ?? "");
+  const isScript = /^(?:js|javascript|node)$/i.test(opening[2] ?? "");
   // Dashes with only prose after them are a horizontal rule.
-  if (mark === "---" && !KEY_LINE.test(source) && /^\s*[^#\s]/m.test(source)) return null;
+  if (mark === "---" && !isScript && !KEY_LINE.test(source) && /^\s*[^#\s]/m.test(source)) return null;
   if (!closing)
     throw new ContentError(`the front matter is never closed; add a line \`${mark}\` after its last key`, line);
   refuseOversize(source, line);
 
+  const end = opening[0].length + closing.index + closing[0].length;
+  if (isScript) return [readJavaScript(source, line + 1), end];
   const isToml = mark === "+++" || opening[2]?.toLowerCase() === "toml";
   const firstKeyLine = /^[ \t]*([^#\s].*\n?)/m.exec(source)?.[1] ?? "";
   const looksToml = /^[\w-]+[ \t]*=/.test(firstKeyLine);
   const looksYaml = /^[\w-]+:\s/.test(firstKeyLine);
   const json = mark === ";;;" && !source.trimStart().startsWith("{") ? `{${source}}` : source;
   const fields = looksToml || (isToml && !looksYaml) ? readToml(source, line + 1) : readYaml(json, line + 1);
-  return [fields, opening[0].length + closing.index + closing[0].length];
+  return [fields, end];
 }
 
 function bareJson(text: string, line: number): Found {

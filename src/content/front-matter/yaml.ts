@@ -38,6 +38,10 @@ export function readYaml(written: string, firstLine: number): Field[] {
   const isFlow = written.trimStart().startsWith("{");
   let source = isFlow ? written : quoteProse(dedent(written));
   let document = parse(source);
+  if (!isFlow && document.errors.length > 0) {
+    source = indentContinuations(source);
+    document = parse(source);
+  }
   if (!isFlow && (document.errors.length > 0 || isScalar(document.contents))) {
     source = source.split("\n").map(repairLine).join("\n");
     document = parse(source);
@@ -59,7 +63,9 @@ export function readYaml(written: string, firstLine: number): Field[] {
   return document.contents.items.map((pair) => {
     const key = String(pair.key).trim();
     const line = lineAt(pair.key.range[0]);
-    return { key, line, value: isNode(pair.value) ? plainValue(pair.value, holdsText(key), document, line) : null };
+    const isQuoted = key === "date" && isScalar(pair.value) && pair.value.type !== "PLAIN";
+    const value = isNode(pair.value) ? plainValue(pair.value, holdsText(key), document, line) : null;
+    return { key, line, value, ...(isQuoted && { isQuoted }) };
   });
 }
 
@@ -86,6 +92,17 @@ function dedent(source: string): string {
   const spaced = source.replace(/^[\t\u00a0]+/gm, (blanks) => "  ".repeat(blanks.length));
   const indent = /^( *)\S/m.exec(spaced)?.[1] ?? "";
   return indent ? spaced.replace(new RegExp(`^${indent}`, "gm"), "") : spaced;
+}
+
+/** YAML wants the further lines of a value in quotes or brackets indented. Ruby's, Go's and Python's parsers do not. */
+function indentContinuations(source: string): string {
+  const value = /^([ \t]*(?:[\w-]+:|-)[ \t]+)("(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*'|\[[^[\]:]*\])(?=[ \t]*(?:#.*)?$)/gm;
+  return source.replace(value, (whole, start: string, text: string) =>
+    // A quote that was never closed would otherwise swallow the keys up to the next one.
+    /\n(?:title|date|draft|published|tags|slug|layout|permalink):\s/.test(text)
+      ? whole
+      : start + text.replaceAll("\n", `\n${" ".repeat(start.length)}`),
+  );
 }
 
 /** Quotes values that YAML would accept but misread, such as `title: Mambo #5` or `title: [WIP]`. */

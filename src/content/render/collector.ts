@@ -1,5 +1,7 @@
 import { collapseSpaces, escapeHtml } from "../../support/text.js";
 import type { Finding } from "../problems.js";
+import type { Dialect } from "./dialect.js";
+import { createHeadingIds, type HeadingIdRule } from "./heading-ids.js";
 import { marker } from "./markers.js";
 
 export type Use = "link" | "picture" | "embed";
@@ -8,11 +10,10 @@ export type Use = "link" | "picture" | "embed";
 export const TOC_PLACE = "<!--inkhook:toc-->";
 
 /** Gathers what every body format yields beside its HTML: URLs, headings and plain text. */
-export function createCollector() {
+export function createCollector(headingIds?: HeadingIdRule) {
   const urls = new Map<string, Use>();
   const headings: { level: number; id: string; text: string }[] = [];
-  const ids = new Set<string>();
-  const lastCopies = new Map<string, number>();
+  const ids = createHeadingIds(headingIds);
   const text: string[] = [];
   const prose: string[] = [];
   let proseLength = 0;
@@ -31,21 +32,11 @@ export function createCollector() {
       return marker(use === "picture" ? "src" : "url", url);
     },
 
-    /** Gives a heading the id that GitHub would, unless it has its own. */
-    heading(level: number, title: string, ownId?: string): string {
-      const base =
-        title
-          .toLowerCase()
-          .replace(/[^\p{L}\p{N}\p{M} _-]/gu, "")
-          .trim()
-          .replaceAll(" ", "-") || "section";
-      let id = ownId ?? base;
-      while (!ownId && ids.has(id)) {
-        const copy = (lastCopies.get(base) ?? 0) + 1;
-        lastCopies.set(base, copy);
-        id = `${base}-${copy}`;
-      }
-      ids.add(id);
+    earlierId: ids.earlier,
+
+    /** Gives a heading an id, unless it has its own. */
+    heading(level: number, title: string, ownId?: string, source = title): string {
+      const id = ids.next(title, source, ownId);
       headings.push({ level, id, text: title });
       return id;
     },
@@ -88,12 +79,10 @@ export function createCollector() {
 
 export type Collector = ReturnType<typeof createCollector>;
 
-export interface BodyOptions {
+export interface BodyOptions extends Dialect {
   /** The front matter's title. Without one, or when they are the same, an opening heading is taken out as the title. */
   title: string | null;
   math: boolean;
-  breaks: boolean;
-  typographer: boolean;
 }
 
 export function isTitleHeading(text: string, level: number, { title }: BodyOptions): boolean {

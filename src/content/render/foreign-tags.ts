@@ -2,7 +2,7 @@ import { escapeHtml } from "../../support/text.js";
 import { TOC_PLACE } from "./collector.js";
 
 /** `@/NAME` is a link to a source file, found by its path or its name. Zola writes them so, and the rest become so. */
-const sourceLink = (name: string) => `@/${name.replace(/^\.?\//, "").replaceAll(" ", "%20")}`;
+export const sourceLink = (name: string) => `@/${name.replace(/^\.?\//, "").replaceAll(" ", "%20")}`;
 
 /** The words of a tag: `figure src="a b.png"` gives one positional and one named. */
 export function argumentsOf(text: string): { positional: string[]; named: Map<string, string> } {
@@ -43,7 +43,7 @@ export function translateTag(text: string): string | null {
   return null;
 }
 
-function figure(named: Map<string, string>, first: string | undefined): string | null {
+export function figure(named: Map<string, string>, first: string | undefined): string | null {
   const source = named.get("src") ?? first;
   if (!source) return null;
   const caption = ["title", "caption", "attr"].flatMap((key) => named.get(key) || []).join(" ");

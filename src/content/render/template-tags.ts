@@ -1,10 +1,15 @@
-import { countLines, escapeHtml, shorten } from "../../support/text.js";
+import { escapeHtml, shorten } from "../../support/text.js";
 import type { Format } from "../layout.js";
-import { type Finding, warning } from "../problems.js";
+import { createLineCounter } from "../lines.js";
+import { type Finding, undefinedShortcode, warning } from "../problems.js";
 import { argumentsOf, translateOutput, translateTag } from "./foreign-tags.js";
 import { codeLines } from "./markdown.js";
 
 const TAG = /\{%-?([^{}]{0,2000}?)-?%\}|\{\{[<%]([^{}]{0,2000}?)[>%]\}\}|\{\{-?([^{}\n]{0,500}?)-?\}\}/g;
+/** The tags of Liquid and Nunjucks themselves, which no shortcode can define. */
+export const LANGUAGE_TAGS =
+  "if|elsif|elif|elseif|else|unless|case|when|for|break|continue|cycle|tablerow|assign|capture|increment|decrement|echo|liquid|" +
+  "include|render|set|macro|call|filter|import|from|block|extends|layout|raw|verbatim|comment";
 const RAW_END = /\{%-?\s*endraw\s*-?%\}/g;
 const CODE_END = /\{%-?\s*end(?:highlight|codeblock|code)\s*-?%\}|\{\{[<%]\s*\/\s*highlight\s*[>%]\}\}/g;
 const RAW_TAG = /^[ \t]*\{%-?\s*(?:end)?raw\s*-?%\}[ \t]*\n|\{%-?\s*(?:end)?raw\s*-?%\}/gm;
@@ -12,7 +17,7 @@ const RAW_TAG = /^[ \t]*\{%-?\s*(?:end)?raw\s*-?%\}[ \t]*\n|\{%-?\s*(?:end)?raw\
 /** Rewrites other engines' everyday tags as plain markup. Nothing is evaluated, and code is left alone. */
 export function translateTemplateTags(written: string, format: Format, findings: Finding[]): string {
   if (!/\{[{%:]/.test(written)) return written;
-  const source = format === "markdown" ? written.replace(/^(?:[*-]|1\.) .*\n\{:toc\}/m, "\n{:toc}") : written;
+  const source = format === "markdown" ? withTocMark(written) : written;
   const isCode = codeFinder(source, format);
   const unknown: RegExpExecArray[] = [];
   let output = "";
@@ -27,14 +32,31 @@ export function translateTemplateTags(written: string, format: Format, findings:
     } else if (!isCode(tag.index)) unknown.push(tag);
   }
 
-  const [first] = unknown;
-  if (first) {
-    const others = unknown.length > 1 ? ` (and ${unknown.length - 1} more)` : "";
-    const message = `the template tag ${shorten(first[0].replace(/\s+/g, " "), 60)}${others} stays as text; replace it with Markdown or HTML`;
-    findings.push(warning(countLines(source, first.index) + 1, message));
-  }
+  findings.push(...warningsOf(unknown, source));
   return output + source.slice(at);
 }
+
+/** One for each shortcode, and one for all the rest, such as variables and loops. */
+function warningsOf(tags: RegExpExecArray[], source: string): Finding[] {
+  const linesBefore = createLineCounter(source);
+  const byName = new Map<string | undefined, RegExpExecArray[]>();
+  for (const tag of tags) {
+    const name = /^\{\{[<%]\s*(\w[\w/-]*)|^\{%-?\s*(\w[\w-]*)|^\{\{\s*(\w+)\(/.exec(tag[0])?.slice(1).find(Boolean);
+    if (/^\{\{[<%]\s*\//.test(tag[0]) || (name?.startsWith("end") && byName.size > 0)) continue;
+    const key = LANGUAGE_TAGS.split("|").includes(name?.replace(/^end/, "") ?? "") ? undefined : name;
+    byName.get(key)?.push(tag) ?? byName.set(key, [tag]);
+  }
+  return [...byName].map(([name, [first, ...others]]) => {
+    const line = linesBefore(first?.index ?? 0) + 1;
+    if (name) return { ...undefinedShortcode(line, name), uses: others.length + 1 };
+    const shown =
+      shorten(first?.[0].replace(/\s+/g, " ") ?? "", 60) + (others.length > 0 ? ` (and ${others.length} more)` : "");
+    return warning(line, `the template tag ${shown} stays as text; replace it with Markdown or HTML`);
+  });
+}
+
+/** kramdown puts its table of contents in place of a list that is marked so. */
+export const withTocMark = (source: string): string => source.replace(/^(?:[*+-]|1\.) .*\n *\{: ?toc ?\}/m, "\n{:toc}");
 
 function translate(
   source: string,
@@ -79,7 +101,7 @@ function findFrom(pattern: RegExp, source: string, from: number): RegExpExecArra
   return pattern.exec(source);
 }
 
-function codeMarkup(code: string, language: string, format: Format, lineStart: string): string {
+export function codeMarkup(code: string, language: string, format: Format, lineStart: string): string {
   const name = language.replace(/[^\w+#-]/g, "");
   if (format !== "markdown") {
     const html = `<pre><code class="language-${name}">${escapeHtml(code)}\n</code></pre>`;
@@ -94,18 +116,19 @@ function codeMarkup(code: string, language: string, format: Format, lineStart: s
   return `${lineStart.trim() ? "\n" : ""}${fence}${name}\n${body}\n${indent}${fence}`;
 }
 
-function codeFinder(source: string, format: Format): (offset: number) => boolean {
+export function codeFinder(source: string, format: Format, onlyFenced = false): (offset: number) => boolean {
   const inCode = new Uint8Array(source.length);
   if (format === "markdown") {
     const starts = [0, ...[...source.matchAll(/\n/g)].map(({ index }) => index + 1)];
-    for (const [start, end] of codeLines(source)) inCode.fill(1, starts[start], starts[end] ?? source.length);
+    for (const [start, end] of codeLines(source, onlyFenced))
+      inCode.fill(1, starts[start], starts[end] ?? source.length);
   }
   const spans =
     format === "markdown"
       ? /(?<![`\\])(`+)(?!`)(?:[^\n]|\n(?!\s*\n)){1,2000}?(?<!`)\1(?!`)|<(pre|code)\b.*?<\/\2>/gs
       : /<(pre|code)\b.*?<\/\1>/gs;
   for (let span = spans.exec(source); span; span = spans.exec(source)) {
-    if (inCode[span.index]) spans.lastIndex = span.index + 1;
+    if (inCode[span.index] || (onlyFenced && !span[1])) spans.lastIndex = span.index + 1;
     else inCode.fill(1, span.index, spans.lastIndex);
   }
   return (offset) => inCode[offset] === 1;

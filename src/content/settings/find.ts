@@ -1,3 +1,4 @@
+import type { Table } from "../front-matter/field.js";
 import { lineOfKey } from "../front-matter/toml.js";
 import { MAX_POST_BYTES } from "../limits.js";
 import { error, inFile, type Problem } from "../problems.js";
@@ -9,24 +10,34 @@ import { DEFAULT_SETTINGS, type Settings } from "./schema.js";
 export interface FoundSettings {
   /** Null when the file has an error. */
   settings: Settings | null;
+  /** The keys that inkhook.toml sets. Null when it has an error. */
+  written: Table | null;
   problems: Problem[];
   lineOfRedirect(from: string): number;
 }
 
-/** Reads a snapshot's settings, from whichever file holds them. */
+/** Reads a snapshot's settings as Inkhook's own rules do, from whichever file holds them. */
 export async function findSettings(
   { files }: Snapshot,
   read: (files: SnapshotFile[]) => Promise<Buffer[]>,
 ): Promise<FoundSettings> {
   const file = [SETTINGS_FILE, ...FOREIGN_FILES].map((name) => files.get(name)).find((found) => found?.type === "file");
-  if (!file) return { settings: DEFAULT_SETTINGS, problems: [], lineOfRedirect: () => 1 };
+  if (!file) return { settings: DEFAULT_SETTINGS, written: {}, problems: [], lineOfRedirect: () => 1 };
   if (file.size > MAX_POST_BYTES) {
     const problems = [inFile(file.path, error(1, "this file is over the limit of 5 MB; shorten it"))];
-    return { settings: null, problems, lineOfRedirect: () => 1 };
+    return { settings: null, written: null, problems, lineOfRedirect: () => 1 };
   }
   const [bytes = Buffer.alloc(0)] = await read([file]);
-  const { settings, findings } =
-    file.path === SETTINGS_FILE ? readSettings(bytes) : readForeignSettings(file.path, bytes);
+  const {
+    settings,
+    written = {},
+    findings,
+  } = file.path === SETTINGS_FILE ? readSettings(bytes) : { written: {}, ...readForeignSettings(file.path, bytes) };
   const problems = findings.map((finding) => inFile(file.path, finding));
-  return { settings, problems, lineOfRedirect: (from) => lineOfKey(bytes.toString(), ["redirects", from]) };
+  return {
+    settings,
+    written: settings && written,
+    problems,
+    lineOfRedirect: (from) => lineOfKey(bytes.toString(), ["redirects", from]),
+  };
 }

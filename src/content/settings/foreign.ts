@@ -43,7 +43,10 @@ const HUGO_TOKENS = new Map([
   [":yearday", ":y_day"],
 ]);
 
-/** Takes what it can from another engine's settings, and says so. Nothing in such a file is an error. */
+/**
+ * Takes what it can from another engine's settings, and says so. Nothing in such a file is an error.
+ * This serves where `engines/` does not: sites that version 0.1 published keep the addresses that it gave them.
+ */
 export function readForeignSettings(file: string, bytes: Buffer): { settings: Settings; findings: Finding[] } {
   let fields: FieldReader;
   try {

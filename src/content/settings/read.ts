@@ -1,15 +1,17 @@
 import { decodeText } from "../decode.js";
+import type { Table } from "../front-matter/field.js";
 import { lineOfKey, parseToml } from "../front-matter/toml.js";
 import { ContentError, error, type Finding } from "../problems.js";
 import { DEFAULT_SETTINGS, type Settings, settingsSchema } from "./schema.js";
 
 export const SETTINGS_FILE = "inkhook.toml";
 
-/** Reads inkhook.toml. Any error leaves `settings` null. */
-export function readSettings(bytes: Buffer): { settings: Settings | null; findings: Finding[] } {
+/** Reads inkhook.toml. Any error leaves `settings` null. `written` holds just the keys that the file sets. */
+export function readSettings(bytes: Buffer): { settings: Settings | null; written?: Table; findings: Finding[] } {
   try {
     const { text, findings } = decodeText(bytes);
-    const result = settingsSchema.safeParse(parseToml(text));
+    const written = parseToml(text);
+    const result = settingsSchema.safeParse(written);
     for (const issue of result.error?.issues ?? []) {
       const path = issue.path.map(String);
       if (issue.code !== "unrecognized_keys") {
@@ -18,7 +20,7 @@ export function readSettings(bytes: Buffer): { settings: Settings | null; findin
         for (const key of issue.keys) findings.push(error(lineOfKey(text, [...path, key]), unknownKey(path, key)));
       }
     }
-    return { settings: result.data ?? null, findings };
+    return { settings: result.data ?? null, written, findings };
   } catch (thrown) {
     if (!(thrown instanceof ContentError)) throw thrown;
     return { settings: null, findings: [error(thrown.line, thrown.message)] };
@@ -26,7 +28,12 @@ export function readSettings(bytes: Buffer): { settings: Settings | null; findin
 }
 
 function unknownKey([table]: string[], key: string): string {
-  const topLevel: Record<string, unknown> = { ...DEFAULT_SETTINGS, menu: { title: "", url: "" } };
+  const topLevel: Record<string, unknown> = {
+    ...DEFAULT_SETTINGS,
+    engine: "",
+    languages: [],
+    menu: { title: "", url: "" },
+  };
   const known = Object.keys(table ? Object(topLevel[table]) : topLevel);
   const name = `unknown setting \`${table ? `${table}.` : ""}${key}\``;
   if (table && Object.hasOwn(topLevel, key)) return `${name}; move \`${key}\` above the first [table]`;

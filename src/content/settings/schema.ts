@@ -1,6 +1,7 @@
 import { IANAZone } from "luxon";
 import { z } from "zod";
 import { isWebUrl } from "../../support/urls.js";
+import { isLanguage } from "../languages.js";
 import { PERMALINK_TOKENS, unknownToken } from "../permalink.js";
 import { DEFAULT_WORDS } from "./words.js";
 
@@ -24,13 +25,12 @@ const permalink = text.superRefine((pattern, context) => {
   else if (!NAMING_TOKEN.test(pattern)) context.addIssue("needs :slug or :title, or posts would share a URL");
 });
 
-function isLanguage(tag: string): boolean {
-  try {
-    return /^[a-z]{2,3}(?:-|$)/i.test(tag) && Intl.getCanonicalLocales(tag).length === 1;
-  } catch {
-    return false;
-  }
-}
+export const ENGINE_NAMES = ["hugo", "jekyll", "hexo", "zola", "eleventy", "pelican"] as const;
+export type EngineName = (typeof ENGINE_NAMES)[number];
+
+const language = text
+  .transform((tag) => tag.replaceAll("_", "-"))
+  .refine(isLanguage, 'must be a language tag such as "en" or "pt-BR"');
 
 const words = Object.fromEntries(Object.entries(DEFAULT_WORDS).map(([key, word]) => [key, text.default(word)]));
 
@@ -42,10 +42,11 @@ export const settingsSchema = table({
     .refine((value) => /^(?:[^\s@<>?]+@[^\s@<>?]+)?$/.test(value), "must be an address like me@example.org")
     .default(""),
   image: text.default(""),
-  language: text
-    .transform((tag) => tag.replaceAll("_", "-"))
-    .refine(isLanguage, 'must be a language tag such as "en" or "pt-BR"')
-    .default("en"),
+  language: language.default("en"),
+  languages: list(language).optional(),
+  engine: z
+    .enum([...ENGINE_NAMES, "none"], `must be ${ENGINE_NAMES.map((name) => `"${name}"`).join(", ")} or "none"`)
+    .optional(),
   timezone: text.refine(IANAZone.isValidZone, 'must be a zone such as "Europe/Berlin" or "UTC"').default("UTC"),
   url: text
     .refine(
@@ -76,6 +77,16 @@ export const settingsSchema = table({
 export type Settings = z.output<typeof settingsSchema> & {
   /** Set once the server's `--url` has replaced `url`: what the file itself says. */
   writtenUrl?: string;
+  /** Set while another engine's rules read the blog. */
+  foreign?: {
+    engine: EngineName;
+    /** What inkhook.toml has set, such as `feed.guid`. */
+    overridden: string[];
+  };
+  /** Old addresses of lists and feeds, and where each leads if nothing else is there. */
+  formerLists?: Record<string, string>;
+  /** Feeds leave out the posts from before this time, whose old ids are unknown. */
+  feedFrom?: number;
 };
 
 /** The settings that reading and linking entries can see. A change to any other plans no entry again. */

@@ -2,6 +2,7 @@ import { escapeHtml } from "../../support/text.js";
 import type { Edition } from "../edition.js";
 import { tagsOf } from "../lists/pages.js";
 import type { Found } from "../reply.js";
+import { homesOf } from "../translations.js";
 
 /** The limit of the sitemap protocol. */
 const MOST_URLS = 50_000;
@@ -11,7 +12,7 @@ export function sitemap(edition: Edition): Found {
     const { catalog } = edition;
     const tags = [...tagsOf(edition).keys()].map((slug) => `/tags/${slug}/`);
     const lists = [
-      "/",
+      ...homesOf(edition).map(({ path }) => path),
       "/archive/",
       ...(tags.length > 0 ? ["/tags/"] : []),
       ...(catalog.count({ kind: "project" }) > 0 ? ["/projects/"] : []),

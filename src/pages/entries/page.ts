@@ -3,6 +3,7 @@ import type { Edition } from "../edition.js";
 import { EPISODES_PER_PAGE, pagePath, paginate } from "../lists/pagination.js";
 import { type Found, htmlReply } from "../reply.js";
 import { type PageFacts, renderPage } from "../theme/render-page.js";
+import { translationsOf } from "../translations.js";
 import { imageUrl } from "./body.js";
 import { entryView, labelOf } from "./view.js";
 
@@ -31,7 +32,20 @@ function factsOf(edition: Edition, entry: CatalogEntry): PageFacts {
     image: image ?? undefined,
     author: authors.length > 0 ? authors.map((name) => ({ "@type": "Person", name })) : undefined,
   };
-  return { title, description, image, data, path: entry.url, ...(entry.date && { type: "article" }) };
+  const { language, home, url: path, unlisted: isUnlisted } = entry;
+  const translations = translationsOf(edition, entry);
+  return {
+    title,
+    description,
+    image,
+    data,
+    path,
+    language,
+    home,
+    translations,
+    isUnlisted,
+    ...(entry.date && { type: "article" }),
+  };
 }
 
 export function entryPage(edition: Edition, entry: CatalogEntry): Found | undefined {

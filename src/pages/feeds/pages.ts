@@ -1,10 +1,12 @@
+import type { FeedFormat, Listing } from "../../content/entry.js";
 import { encodeUrl } from "../../content/file-names.js";
-import type { CatalogEntry } from "../../db/catalog.js";
+import type { CatalogEntry, Selection } from "../../db/catalog.js";
 import { atom } from "../../feeds/atom.js";
 import { jsonFeed } from "../../feeds/json.js";
 import type { Feed, FeedItem } from "../../feeds/model.js";
 import { podcastRss, showGuid } from "../../feeds/podcast.js";
 import { rss } from "../../feeds/rss.js";
+import { escapeHtml } from "../../support/text.js";
 import { encodePath } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { bodyOf, imageUrl, urlFor } from "../entries/body.js";
@@ -12,15 +14,24 @@ import { showFeedPath } from "../entries/page.js";
 import { labelOf } from "../entries/view.js";
 import { tagsOf } from "../lists/pages.js";
 import type { Found, Reply } from "../reply.js";
+import { homeAt, homesOf } from "../translations.js";
 
 const RSS = "application/rss+xml";
 const FORMATS = {
-  "/feed.xml": [rss, RSS],
-  "/atom.xml": [atom, "application/atom+xml"],
-  "/feed.json": [jsonFeed, "application/feed+json"],
+  rss: [rss, RSS],
+  atom: [atom, "application/atom+xml"],
+  json: [jsonFeed, "application/feed+json"],
 } as const;
 
-export const SITE_FEEDS = Object.keys(FORMATS);
+/** Under each home page. */
+export const SITE_FEEDS = new Map<string, FeedFormat>([
+  ["feed.xml", "rss"],
+  ["atom.xml", "atom"],
+  ["feed.json", "json"],
+]);
+
+/** Some engines' feeds hold pages too, and every item needs a date. */
+const UNDATED = "1970-01-01T00:00:00Z";
 
 const feedReply = (type: string, body: string): Reply => ({
   is: "body",
@@ -39,17 +50,24 @@ function encodedImageUrl(edition: Edition, entry: CatalogEntry): string | null {
   return url && encodeUrl(url);
 }
 
-function itemOf(edition: Edition, entry: CatalogEntry): FeedItem {
+/** An entry's id in the feed at this address. */
+export function feedIdOf(edition: Edition, entry: CatalogEntry, path?: string): string {
+  return (
+    entry.listings?.find(({ url }) => url === path)?.id ??
+    entry.guid ??
+    (edition.settings.feed.guid === "url" ? firstAddress(edition, entry) : `urn:uuid:${entry.identity}`)
+  );
+}
+
+function itemOf(edition: Edition, entry: CatalogEntry, path?: string, isWhole = true): FeedItem {
   return {
-    id:
-      entry.guid ??
-      (edition.settings.feed.guid === "url" ? firstAddress(edition, entry) : `urn:uuid:${entry.identity}`),
+    id: feedIdOf(edition, entry, path),
     url: edition.absolute(entry.url),
     title: entry.title,
     label: labelOf(entry),
     summary: entry.description ?? entry.summary,
-    html: bodyOf(edition, entry, "feed"),
-    published: entry.date?.iso ?? "",
+    html: isWhole ? bodyOf(edition, entry, "feed") : `<p>${escapeHtml(entry.description ?? entry.summary)}</p>`,
+    published: entry.date?.iso ?? UNDATED,
     updated: entry.updated?.iso ?? null,
     authors: entry.authors,
     tags: entry.tags.map(({ name }) => name),
@@ -57,9 +75,12 @@ function itemOf(edition: Edition, entry: CatalogEntry): FeedItem {
   };
 }
 
-function feedOf(edition: Edition, page: string, path: string, tag?: string): Feed {
-  const { title, description, language, author, feed } = edition.settings;
-  const items = edition.catalog.list({ kind: "post", tag, limit: feed.limit }).map((entry) => itemOf(edition, entry));
+/** Past `[feed] limit`, which only another engine's feeds go, an item has its summary alone. */
+function feedOf(edition: Edition, page: string, path: string, selection: Selection): Feed {
+  const { title, description, author, feed, feedFrom } = edition.settings;
+  const entries = edition.catalog.list({ limit: feed.limit, from: feedFrom, ...selection });
+  const items = entries.map((entry, at) => itemOf(edition, entry, path, at < feed.limit));
+  const language = homeAt(edition, page)?.language ?? edition.settings.language;
   return {
     title,
     description,
@@ -71,17 +92,28 @@ function feedOf(edition: Edition, page: string, path: string, tag?: string): Fee
   };
 }
 
-export function siteFeed(edition: Edition, path: string): Found | undefined {
-  if (!SITE_FEEDS.includes(path)) return undefined;
-  const [write, type] = FORMATS[path as keyof typeof FORMATS];
-  return () => feedReply(type, write(feedOf(edition, "/", path)));
+export function siteFeed(edition: Edition, home: string, name: string): Found | undefined {
+  const format = SITE_FEEDS.get(name);
+  if (!format || !homeAt(edition, home)) return undefined;
+  const [write, type] = FORMATS[format];
+  return () => feedReply(type, write(feedOf(edition, home, home + name, { kind: "post", home })));
+}
+
+/** Another engine's feed, with as many items as it had: one that it had dropped would show as new. */
+export function listedFeed(edition: Edition, { url, title, limit = -1 }: Listing, format: FeedFormat): Found {
+  const [write, type] = FORMATS[format];
+  return () => {
+    const home = homesOf(edition).findLast(({ path }) => url.startsWith(path))?.path ?? "/";
+    const feed = feedOf(edition, home, url, { listing: url, limit });
+    return feedReply(type, write(title ? { ...feed, title: `${feed.title}: ${title}` } : feed));
+  };
 }
 
 export function tagFeed(edition: Edition, slug: string): Found | undefined {
   const tag = tagsOf(edition).get(slug);
   if (!tag) return undefined;
   return () => {
-    const feed = feedOf(edition, `/tags/${slug}/`, `/tags/${slug}/feed.xml`, slug);
+    const feed = feedOf(edition, `/tags/${slug}/`, `/tags/${slug}/feed.xml`, { kind: "post", tag: slug });
     return feedReply(RSS, rss({ ...feed, title: `${feed.title}: ${tag.name}` }));
   };
 }

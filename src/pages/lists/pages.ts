@@ -4,6 +4,7 @@ import { entryView } from "../entries/view.js";
 import { type Found, htmlReply } from "../reply.js";
 import { type PageFacts, renderPage } from "../theme/render-page.js";
 import { dateFormatter } from "../theme/templates.js";
+import { homeAt, homesOf } from "../translations.js";
 import { LINES_PER_PAGE, pagePath, paginate } from "./pagination.js";
 
 /** Past this many posts, /archive/ lists only the newest, and leads to the rest by year and month. */
@@ -22,20 +23,20 @@ export function listPage(edition: Edition, template: string, facts: PageFacts, c
   return htmlReply(renderPage(edition, template, facts, { intro, ...context }));
 }
 
-export function home(edition: Edition, number: number): Found | undefined {
+/** `path` is `/`, or the home page of another language. */
+export function home(edition: Edition, path: string, number: number): Found | undefined {
   const { per_page: perPage, words, title } = edition.settings;
-  const list = paginate(edition, "/", { kind: "post" }, perPage, number);
-  const data = { "@context": "https://schema.org", "@type": "Blog", name: title, url: edition.absolute("/") };
-  return (
-    list &&
-    (() =>
-      listPage(
-        edition,
-        "home.njk",
-        { title: number === 1 ? null : `${words.page} ${number}`, path: pagePath("/", number), data },
-        list(),
-      ))
-  );
+  const language = homeAt(edition, path)?.language;
+  const list = language ? paginate(edition, path, { kind: "post", home: path }, perPage, number) : undefined;
+  const facts = {
+    title: number === 1 ? null : `${words.page} ${number}`,
+    path: pagePath(path, number),
+    data: { "@context": "https://schema.org", "@type": "Blog", name: title, url: edition.absolute(path) },
+    language,
+    home: path,
+    translations: number === 1 ? homesOf(edition) : [],
+  };
+  return list && (() => listPage(edition, "home.njk", facts, list()));
 }
 
 function grouped(edition: Edition, entries: CatalogEntry[], by: "year" | "month") {
@@ -121,7 +122,9 @@ export function collection(edition: Edition, kind: "project" | "show"): Found {
 export function missing(edition: Edition, status: 404 | 410) {
   return edition.remember(`missing ${status}`, () => {
     const { words } = edition.settings;
-    const entries = edition.catalog.list({ kind: "post", limit: 5 }).map((entry) => entryView(edition, entry));
+    const entries = edition.catalog
+      .list({ kind: "post", home: "/", limit: 5 })
+      .map((entry) => entryView(edition, entry));
     const title = (status === 410 ? words.gone : words.not_found) ?? "";
     return htmlReply(renderPage(edition, "404.njk", { title, path: null }, { status, entries }), status);
   });

@@ -1,16 +1,31 @@
 import type { Selection } from "../../db/catalog.js";
 import type { Edition } from "../edition.js";
+import { homesOf } from "../translations.js";
+import { selectionAt } from "./listings.js";
 import { monthsOf, tagsOf } from "./pages.js";
 import { EPISODES_PER_PAGE, LINES_PER_PAGE, pageCount, pagePath } from "./pagination.js";
 
-/** The path of every page that lists entries. */
+/** The addresses of another engine's lists and feeds, each with the page that stands there. */
+function formerUrls({ catalog, settings }: Edition) {
+  const entries = settings.foreign ? catalog.list({}) : [];
+  const listings = entries.flatMap((entry) => entry.listings ?? []).map(({ url }) => [url, undefined] as const);
+  return [
+    ...new Map([...listings, ...entries.filter(({ lists }) => lists).map((entry) => [entry.url, entry] as const)]),
+  ];
+}
+
+/** The path of every page that lists entries, and of another engine's feeds. */
 export function listUrls(edition: Edition): string[] {
   const pages = (first: string, selection: Selection, perPage: number) =>
     Array.from({ length: pageCount(edition, selection, perPage) }, (_, at) => pagePath(first, at + 1));
   const periods = new Set(monthsOf(edition).flatMap(({ month }) => [month.slice(0, 4), month.replace("-", "/")]));
   const shows = edition.catalog.list({ kind: "show" });
   return [
-    ...pages("/", { kind: "post" }, edition.settings.per_page),
+    ...homesOf(edition).flatMap(({ path }) => pages(path, { kind: "post", home: path }, edition.settings.per_page)),
+    ...formerUrls(edition).flatMap(([url, page]) => {
+      const found = selectionAt(edition, url, page);
+      return found ? pages(url, found.selection, LINES_PER_PAGE) : url;
+    }),
     ...["/archive/", "/tags/", "/projects/", "/podcasts/"],
     ...[...periods].map((period) => `/${period}/`),
     ...[...tagsOf(edition).keys()].flatMap((tag) => pages(`/tags/${tag}/`, { tag }, LINES_PER_PAGE)),

@@ -3,6 +3,7 @@ import { DEFAULT_WORDS } from "../../content/settings/words.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { stampedPath } from "../files/assets.js";
+import { homeAt, nameOfLanguage, type Translation } from "../translations.js";
 import { menuOf } from "./menu.js";
 import { createRenderer, type Render, TemplateError } from "./templates.js";
 
@@ -19,10 +20,17 @@ export interface PageFacts {
   feed?: string;
   /** JSON-LD. */
   data?: object;
+  /** If not the site's. */
+  language?: string;
+  /** The home page of its language. */
+  home?: string;
+  /** The page in each of its languages, its own among them. */
+  translations?: Translation[];
+  isUnlisted?: boolean;
 }
 
-function siteView(edition: Edition) {
-  const { title, description, author, email, language, extra, image } = edition.settings;
+function siteView(edition: Edition, language: string) {
+  const { title, description, author, email, extra, image } = edition.settings;
   return {
     title,
     description,
@@ -42,9 +50,9 @@ function siteView(edition: Edition) {
   };
 }
 
-function rendererOf(edition: Edition, templates: Record<string, string>): Render {
-  return createRenderer(templates, edition.settings.language, {
-    site: siteView(edition),
+function rendererOf(edition: Edition, templates: Record<string, string>, language: string): Render {
+  return createRenderer(templates, language, {
+    site: siteView(edition, language),
     words: { ...DEFAULT_WORDS, ...edition.settings.words },
     preview: edition.isPreview,
     asset: (name: string) => edition.href(stampedPath(edition, String(name))),
@@ -53,7 +61,16 @@ function rendererOf(edition: Edition, templates: Record<string, string>): Render
 
 /** Renders a page. Should the author's template fail, the reader gets the built-in one. */
 export function renderPage(edition: Edition, template: string, facts: PageFacts, context: object = {}): string {
+  const { language = edition.settings.language, translations = [] } = facts;
   const page = {
+    home: edition.href(facts.home && homeAt(edition, facts.home) ? facts.home : "/"),
+    translations: (translations.length > 1 ? translations : []).map((other) => ({
+      language: other.language,
+      name: edition.remember(`name of ${other.language}`, () => nameOfLanguage(other.language)),
+      url: edition.href(other.path),
+      canonical: edition.absolute(other.path),
+      current: other.path === facts.path,
+    })),
     title: facts.title,
     description: facts.description || edition.settings.description,
     url: facts.path && edition.href(facts.path),
@@ -62,13 +79,19 @@ export function renderPage(edition: Edition, template: string, facts: PageFacts,
     type: facts.type ?? "website",
     feed: facts.feed && edition.href(facts.feed),
     data: facts.data,
-    noindex: facts.path === null || edition.isPreview,
+    noindex: facts.path === null || edition.isPreview || Boolean(facts.isUnlisted),
   };
   try {
-    return edition.remember("theme", () => rendererOf(edition, edition.templates))(template, { page, ...context });
+    return edition.remember(`theme ${language}`, () => rendererOf(edition, edition.templates, language))(template, {
+      page,
+      ...context,
+    });
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     edition.onTemplateError(error);
-    return edition.remember("built-in theme", () => rendererOf(edition, {}))(template, { page, ...context });
+    return edition.remember(`built-in theme ${language}`, () => rendererOf(edition, {}, language))(template, {
+      page,
+      ...context,
+    });
   }
 }

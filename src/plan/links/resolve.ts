@@ -1,12 +1,14 @@
 import { posix } from "node:path";
+import type { Reference } from "../../content/document.js";
 import type { Entry } from "../../content/entry.js";
 import { literalUrl } from "../../content/file-names.js";
 import { formatOf } from "../../content/layout.js";
 import { sitePath } from "../../content/permalink.js";
+import type { Reading } from "../../content/reading.js";
 import { isBuiltIn, isEngineRoute, looseKey } from "../../content/routes.js";
 import { stemOf } from "../../content/slug.js";
 import type { EntrySummary } from "../../db/live-entries.js";
-import { addressOf, decodePath, isExternal, splitSuffix, withoutBase } from "../../support/urls.js";
+import { addressOf, decodePath, encodePath, isExternal, splitSuffix, withoutBase } from "../../support/urls.js";
 import type { Lookup } from "../lookup.js";
 import type { Asset, Layout } from "../read-layout.js";
 
@@ -19,9 +21,19 @@ export type Target =
   | { is: "elsewhere" };
 
 /** What is the same for every link: the content folder, the site's host and sub-path, and its redirects. */
-export function surroundingsOf({ root, entrySettings: { url, redirects, feed } }: Layout) {
-  const redirected = new Set([...Object.keys(redirects), ...feed.aliases].map((from) => looseKey(sitePath(from))));
-  return { root, redirected, host: url && new URL(url).host, base: url && addressOf(url).base };
+export function surroundingsOf({ rules: { root }, settings, entrySettings: { url, redirects, feed } }: Layout) {
+  const redirected = new Set(
+    [...Object.keys({ ...redirects, ...settings.formerLists }), ...feed.aliases].map((from) =>
+      looseKey(sitePath(from)),
+    ),
+  );
+  return {
+    root,
+    redirected,
+    isForeign: Boolean(settings.foreign),
+    host: url && new URL(url).host,
+    base: url && addressOf(url).base,
+  };
 }
 
 type Surroundings = ReturnType<typeof surroundingsOf> & { lookup: Lookup };
@@ -33,6 +45,25 @@ export function resolve(written: string, from: Entry, around: Surroundings): Tar
   const literal = literalUrl(written, from);
   const target = literal === null ? undefined : resolveUrl(literal, from, around);
   return target?.is === "asset" ? { ...target, isLiteral: true } : resolveUrl(written, from, around);
+}
+
+/** Every file of an entry's bundle, as if the entry embedded it. Of two with one name, the one beside it wins. */
+export function resolveBundle(
+  { folder, url }: NonNullable<Reading["bundle"]>,
+  from: Entry,
+  { lookup }: Surroundings,
+): [Reference, Target][] {
+  const isBeside = ({ file }: Asset) => Number(file.path.startsWith(posix.dirname(from.path)));
+  const byName = new Map(
+    lookup
+      .assetsInBundle(folder)
+      .toSorted((a, b) => isBeside(a) - isBeside(b))
+      .map((asset) => [asset.url.slice(folder.length + 1), asset]),
+  );
+  return [...byName].map(([name, asset]) => [
+    { url: encodePath(name), use: "embed", line: 1 },
+    { is: "asset", url: url + name, asset },
+  ]);
 }
 
 function resolveUrl(written: string, from: Entry, around: Surroundings): Target {
@@ -54,7 +85,10 @@ function resolveUrl(written: string, from: Entry, around: Surroundings): Target 
   const found = atPath(beside, from, around) ?? atPath(inOwnFolder, from, around);
   if (found) return found;
   const asUrl = atUrl(posix.join(from.url.replace(/[^/]*$/, ""), path), around);
-  return asUrl.is === "missing" ? (withImpliedExtension(beside, around) ?? asUrl) : asUrl;
+  if (asUrl.is !== "missing") return asUrl;
+  // Eleventy's links name a source file from the content folder.
+  const fromRoot = around.isForeign && formatOf(path) ? atPath(around.root + path, from, around) : undefined;
+  return withImpliedExtension(beside, around) ?? fromRoot ?? asUrl;
 }
 
 function named(name: string, from: Entry, around: Surroundings): Target {
@@ -80,12 +114,14 @@ function atPath(path: string, from: Entry, { lookup }: Surroundings): Target | u
   return { is: "asset", asset, url: !asset.isPublic && isEngineRoute(url) ? `/files${url}` : url };
 }
 
-function atUrl(url: string, { lookup, root, redirected }: Surroundings): Target {
+function atUrl(url: string, { lookup, root, redirected, isForeign }: Surroundings): Target {
   const entry = lookup.entryAtUrl(url);
   if (entry) return { is: "entry", url, entry };
   if (isBuiltIn(url) || redirected.has(looseKey(url))) return { is: "route", url };
   const served = lookup.assetAtUrl(url) ?? lookup.assetAtUrl(posix.join(url, "index.html"));
   if (served) return { is: "asset", url, asset: served };
+  if (isForeign && [url, `${url}/`].some((list) => lookup.entries("listing", list).length > 0))
+    return { is: "route", url };
 
   for (const path of new Set([root + url.slice(1), url.slice(1)])) {
     const source = formatOf(path) && lookup.entries("path", path)[0];
@@ -100,7 +136,10 @@ function atUrl(url: string, { lookup, root, redirected }: Surroundings): Target 
 
 function withImpliedExtension(path: string, { lookup }: Surroundings): Target | undefined {
   const stem = path.replace(/(?:\/|\.html)$/, "");
-  const entry = lookup.entries("path", `${stem}.md`)[0] ?? lookup.entries("path", `${stem}/index.md`)[0];
+  const entry =
+    lookup.entries("path", `${stem}.md`)[0] ??
+    lookup.entries("path", `${stem}/index.md`)[0] ??
+    lookup.entries("path", `${stem}/_index.md`)[0];
   return entry && entryTarget(entry);
 }
 

@@ -1,17 +1,16 @@
-import { type Facts, readDocuments, unreadable } from "../../content/document.js";
+import { type Facts, readDocuments, type Source, unreadable } from "../../content/document.js";
 import { asText, createFieldReader } from "../../content/fields.js";
-import type { Format } from "../../content/layout.js";
+
 import { MAX_POST_BYTES } from "../../content/limits.js";
 import { error } from "../../content/problems.js";
 import { foldForSearch } from "../../content/search-text.js";
-import type { Settings } from "../../content/settings/schema.js";
+
 import type { DocumentRow } from "../../db/documents.js";
 import { formatSize } from "../../support/sizes.js";
 
-export interface RenderTask {
+/** One with `expand` cannot be sent to another thread. */
+export interface RenderTask extends Omit<Source, "bytes"> {
   key: string;
-  format: Format;
-  options: Settings["markdown"];
   /** Null for a file over the limit, which is never read. */
   bytes: Uint8Array | null;
 }
@@ -19,7 +18,7 @@ export interface RenderTask {
 const TOO_LARGE = `this file is over the limit of ${formatSize(MAX_POST_BYTES)}; split it, or move it to static/`;
 
 export function renderBatch(tasks: RenderTask[]): DocumentRow[] {
-  const sources = tasks.map(({ bytes, format, options }) => ({ format, options, bytes: Buffer.from(bytes ?? []) }));
+  const sources = tasks.map((task) => ({ ...task, bytes: Buffer.from(task.bytes ?? []) }));
   return readDocuments(sources).map((document, at) => {
     const { key, bytes } = tasks[at] as RenderTask;
     const { facts, html, text, externalUrls } = bytes ? document : unreadable(error(1, TOO_LARGE));

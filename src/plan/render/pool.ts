@@ -44,7 +44,7 @@ export async function renderAll(
 
   try {
     for await (const batch of batches) {
-      const idle = threads.find(({ queued }) => queued < BATCHES_AHEAD);
+      const idle = !batch.some(({ expand }) => expand) && threads.find(({ queued }) => queued < BATCHES_AHEAD);
       if (idle) {
         idle.queued += 1;
         idle.worker.postMessage(batch);

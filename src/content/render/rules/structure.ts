@@ -13,7 +13,7 @@ export const PARSER_DEPTH = 2 * MAX_NESTING + 10;
 export function textOf(tokens: Token[] | null | undefined): string {
   const parts = (tokens ?? []).map((token) => {
     if (token.type === "softbreak" || token.type === "hardbreak") return " ";
-    return token.type === "text" || token.type === "code_inline" || token.type === "math" ? token.content : "";
+    return ["text", "code_inline", "math", "emoji"].includes(token.type) ? token.content : "";
   });
   return parts.join("");
 }
@@ -37,15 +37,18 @@ export function shapeStructure(tokens: Token[], collector: Collector, options: B
       if (at === 0 && collector.title === null && isTitleHeading(text, level, options)) {
         collector.title = text;
         tokens.splice(at--, 3);
-      } else token.attrSet("id", collector.heading(level, text, ownId));
+      } else {
+        token.attrSet("id", collector.heading(level, text, ownId, inline.content));
+        token.info = (!ownId && collector.earlierId(inline.content)) || "";
+      }
     }
   }
 }
 
-/** `## Heading {#id}` */
+/** `## Heading {#id}`, or `{#id .class}` */
 function takeOwnId(inline: Token): string | undefined {
   const last = inline.children?.at(-1);
-  const match = last?.type === "text" ? / *\{#([^\s{}]+)\}$/.exec(last.content) : null;
+  const match = last?.type === "text" ? / *\{(?:\.[\w-]+ )*#([^\s{}]+)(?: \.[\w-]+)*\}$/.exec(last.content) : null;
   if (last && match) last.content = last.content.slice(0, match.index);
   return match?.[1];
 }

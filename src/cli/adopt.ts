@@ -1,0 +1,58 @@
+import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Command } from "commander";
+import { ADDRESSES_FILE, NO_ADDRESSES, readAddresses, writeAddresses } from "../content/addresses.js";
+import { listRouteAt } from "../content/routes.js";
+import { adoptAddresses } from "../ops/old-site/adopt.js";
+import { matchPages } from "../ops/old-site/match.js";
+import { readBlog } from "../ops/read-blog.js";
+import { UserError } from "../support/errors.js";
+import { plural, printable } from "../support/text.js";
+import { readOldSite, reportDifferences } from "./old-site.js";
+import { print, progressOf } from "./shared.js";
+
+async function adopt(given: string, folder: string): Promise<void> {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new UserError(`there is no folder ${folder}; give the blog's`);
+  const edition = (await readBlog(folder, progressOf("Rendering"))).edition(true);
+  const old = await readOldSite(given, edition);
+  const { matches, doubtful } = matchPages(edition, old, progressOf("Matching"));
+  if (matches.size === 0)
+    throw new UserError(
+      `no page of ${given} matches an entry of ${folder}, so nothing was written; are they the same blog?`,
+    );
+
+  const file = join(folder, ADDRESSES_FILE);
+  const addresses = adoptAddresses(
+    edition,
+    old,
+    matches,
+    existsSync(file) ? readAddresses(readFileSync(file)) : NO_ADDRESSES,
+  );
+  writeFileSync(`${file}.tmp`, writeAddresses(addresses));
+  renameSync(`${file}.tmp`, file);
+
+  const matched = new Set([...matches.keys(), ...doubtful.keys()].map(({ path }) => path));
+  for (const [{ path }, pages] of doubtful) print(printable(`in doubt      ${path} may be ${pages.join(" or ")}`));
+  for (const { path, url, draft, isInDoubt } of edition.catalog.all())
+    if (!matched.has(path) && (!draft || isInDoubt) && !listRouteAt(url) && !old.has(url))
+      print(printable(`not matched   ${path}`));
+  const { lines, summary } = reportDifferences((await readBlog(folder, progressOf("Rendering"))).edition(false), old);
+  for (const line of lines) print(line);
+  print(
+    `Matched ${plural(matches.size, "entry", "entries")}, and wrote ${file} for the ${Object.keys(addresses.entries).length} that need it. Commit that file.`,
+  );
+  print(summary);
+}
+
+export function register(program: Command): void {
+  program
+    .command("adopt")
+    .summary("give a blog's entries their old addresses and feed ids")
+    .description(
+      `Matches the old site's pages to the blog's entries, by title, date and text, and writes their addresses and feed ids to ${ADDRESSES_FILE}. It edits no post.`,
+    )
+    .argument("<OLD>", "the old site: its built folder, or its URL")
+    .argument("[PATH]", "the blog's folder", ".")
+    .action(adopt);
+}

@@ -1,0 +1,59 @@
+import { statSync } from "node:fs";
+import { compareWithOldSite } from "../ops/old-site/compare.js";
+import { crawlOldSite } from "../ops/old-site/crawl.js";
+import { type OldSite, readOldFolder } from "../ops/old-site/site.js";
+import type { Edition } from "../pages/edition.js";
+import { UserError } from "../support/errors.js";
+import { plural, printable } from "../support/text.js";
+import { isWebUrl } from "../support/urls.js";
+import { progressOf } from "./shared.js";
+
+/** `given` is the old site's built folder, or its URL. */
+export async function readOldSite(given: string, edition: Edition): Promise<OldSite> {
+  const progress = progressOf("Reading the old site");
+  if (isWebUrl(given))
+    return crawlOldSite(
+      given,
+      edition.settings.url,
+      edition.catalog.all().flatMap(({ url, draft, isInDoubt }) => (draft && !isInDoubt ? [] : url)),
+      progress,
+    );
+  if (!statSync(given, { throwIfNoEntry: false })?.isDirectory())
+    throw new UserError(
+      `there is no folder ${given}; give the folder that the old engine built, or a URL that begins with https://`,
+    );
+  const site = readOldFolder(given, progress);
+  if (
+    site.pages.size === 0 ||
+    [...site.files].some((path) => /^\/(?:_config\.yml|config\.toml|hugo\.toml|pelicanconf\.py)$/.test(path))
+  )
+    throw new UserError(
+      `${given} is no built site; run the old engine, and give the folder that it writes, such as public or _site`,
+    );
+  return site;
+}
+
+/** How a blog differs from its old site, as data and in words. */
+export function reportDifferences(edition: Edition, old: OldSite) {
+  const { lostAddresses, changedIds, newlyPublic, counts } = compareWithOldSite(edition, old);
+  const lines = [
+    ...old.failures.map((failure) => `unread        ${failure}`),
+    ...lostAddresses.map((path) => `lost          ${path}`),
+    ...changedIds.map(({ feed, id, now }) => `changed id    ${id} -> ${now}, in ${feed}`),
+    ...newlyPublic.map(({ url, path }) => `newly public  ${url}, from ${path}`),
+  ].map(printable);
+  const summary = [
+    `${plural(counts.kept, "address", "addresses")} kept, ${counts.redirected} redirected, ${lostAddresses.length} lost`,
+    `${plural(counts.ids, "feed id")} kept, ${changedIds.length} changed`,
+    `${plural(newlyPublic.length, "entry", "entries")} newly public`,
+    ...(counts.ofTheme > 0 ? [`${plural(counts.ofTheme, "file")} of the old theme not counted`] : []),
+    ...(old.feeds.size === 0 ? ["the old site shows no feed"] : []),
+  ].join("; ");
+  const data = {
+    lostAddresses,
+    changedIds,
+    newlyPublic: newlyPublic.map(({ path, url }) => ({ file: path, url })),
+    unread: old.failures,
+  };
+  return { lines, summary, data };
+}

@@ -1,0 +1,41 @@
+import { once } from "../support/lazy.js";
+
+const SUFFIX = /\.([a-z]{2}(?:-[a-z]{2,4})?)(\.(?:md|markdown|mdown|mkd|textile|html?))$/i;
+const FOLDER = /^([a-z]{2}(?:-[a-z]{2,4})?)\/posts\//i;
+
+const names = once(() => new Intl.DisplayNames(["en"], { type: "language", fallback: "none" }));
+
+export function isLanguage(tag: string): boolean {
+  try {
+    return /^[a-z]{2,3}(?:-|$)/i.test(tag) && Intl.getCanonicalLocales(tag).length === 1;
+  } catch {
+    return false;
+  }
+}
+
+/** The languages that a blog is seen to be translated into: `a.de.md` beside `a.md`, or a folder `de/posts/`. */
+export function findLanguages(files: ReadonlyMap<string, unknown>, root: string, own: string): string[] {
+  const found = new Set<string>();
+  for (const path of files.keys()) {
+    const suffix = SUFFIX.exec(path);
+    const isBesideOriginal =
+      suffix && ["", `.${own}`, `.${own.slice(0, 2)}`].some((mark) => files.has(path.replace(SUFFIX, `${mark}$2`)));
+    const code = isBesideOriginal ? suffix[1] : FOLDER.exec(path.slice(root.length))?.[1];
+    if (code && path.startsWith(root)) found.add(code);
+  }
+  return [...found].filter((code) => !isOwn(code, own) && isLanguage(code) && names().of(code.slice(0, 2))).sort();
+}
+
+const isOwn = (code: string, own: string) =>
+  [own, own.slice(0, 2)].some((tag) => tag.toLowerCase() === code.toLowerCase());
+
+/** Takes a language's folder or suffix out of a path below the content folder. `language` is unset for the site's own. */
+export function splitLanguage(path: string, languages: string[], own: string): { inner: string; language?: string } {
+  const isKnown = (code = "") => languages.includes(code) || isOwn(code, own);
+  const [folder = ""] = path.split("/", 1);
+  const [, stem, suffix = "", extension] = /^(.*)\.([^./]+)(\.\w+)$/.exec(path) ?? [];
+  const [code, inner] =
+    isKnown(folder) && path.includes("/") ? [folder, path.slice(folder.length + 1)] : [suffix, `${stem}${extension}`];
+  if (!isKnown(code)) return { inner: path };
+  return isOwn(code, own) ? { inner } : { inner, language: code };
+}

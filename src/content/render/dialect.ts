@@ -1,0 +1,27 @@
+import type { HeadingIdRule } from "./heading-ids.js";
+
+/** How a blog's Markdown is read. All but the first two are other engines' ways. */
+export interface Dialect {
+  breaks: boolean;
+  typographer: boolean;
+  headingIds?: HeadingIdRule;
+  /** Raw HTML is left out, as Hugo leaves it out. */
+  dropsHtml?: boolean;
+  definitionLists?: boolean;
+  emoji?: boolean;
+  /** `#Title`, with no space. */
+  looseHeadings?: boolean;
+  /**
+   * What kramdown and Python-Markdown share: abbreviations, HTML blocks that end with their element, `markdown="1"`,
+   * and emphasis beside any punctuation.
+   */
+  extra?: boolean;
+  /** Tables with no header, `{::comment}`, and `{: #id}` under a heading. */
+  kramdown?: boolean;
+}
+
+/** Names a dialect in a document's key. */
+export function dialectKey({ breaks, typographer, ...others }: Dialect): string {
+  const names = Object.entries(others).flatMap(([name, value]) => (value === true ? name : value || []));
+  return [`${Number(breaks)}${Number(typographer)}`, ...names.sort()].join(",");
+}

@@ -1,0 +1,100 @@
+import { asciiSlug, eleventySlug, hexoSlug } from "../slug.js";
+
+interface Rule {
+  /** `text` is the heading as it reads, and `source` as it was written. */
+  id(text: string, source: string): string;
+  ifEmpty?: string;
+  /** Between an id that is taken and its number. */
+  separator?: string;
+}
+
+const withoutLinks = (source: string) =>
+  source.replace(/!?\[([^[\]]*)\](?:\([^()]*\)|\[[^[\]]*\])|<\/?[a-z][^<>]*>/gi, "$1");
+const hugo = (source: string) =>
+  source
+    .trim()
+    .toLowerCase()
+    .replace(/[^\p{L}\p{Nd}_ -]/gu, "")
+    .replaceAll(" ", "-");
+const unaccented = (text: string) => text.normalize("NFKD").replace(/[^\0-\x7f]/g, "");
+
+/** Each generator's way from a heading to its id. */
+const RULES = {
+  github: {
+    id: (text) =>
+      text
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N}\p{M} _-]/gu, "")
+        .trim()
+        .replaceAll(" ", "-"),
+  },
+  hugo: { id: (_, source) => hugo(withoutLinks(source)), ifEmpty: "heading" },
+  "hugo-ascii": { id: (_, source) => hugo(unaccented(withoutLinks(source).trim())), ifEmpty: "heading" },
+  blackfriday: {
+    id: (text) =>
+      text
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N}]+/gu, "-")
+        .replace(/^-|-$/g, ""),
+    ifEmpty: "heading",
+  },
+  kramdown: {
+    id: (_, source) =>
+      source
+        .replace(/^[^a-z]+|[^a-z0-9 -]/gi, "")
+        .replaceAll(" ", "-")
+        .toLowerCase(),
+  },
+  "kramdown-gfm": {
+    id: (text) =>
+      text
+        .toLowerCase()
+        .replace(/[^\p{L}\p{M}\p{Nd}_ -]/gu, "")
+        .replaceAll(" ", "-"),
+  },
+  hexo: { id: (text) => hexoSlug(text) },
+  "hexo-lower": { id: (text) => hexoSlug(text).toLowerCase() },
+  "hexo-upper": { id: (text) => hexoSlug(text).toUpperCase() },
+  ascii: { id: (text) => asciiSlug(text) },
+  underscores: { id: (text) => text.replace(/\s/g, "_") },
+  python: {
+    id: (text) =>
+      unaccented(text)
+        .replace(/[^\w\s-]/g, "")
+        .trim()
+        .toLowerCase()
+        .replace(/[-\s]+/g, "-"),
+    ifEmpty: "_1",
+    separator: "_",
+  },
+  slugify: { id: (text) => eleventySlug(text) },
+  "markdown-it-anchor": { id: (text) => text.toLowerCase().replace(/\s+/g, "-") },
+} satisfies Record<string, Rule>;
+
+export type HeadingIdRule = keyof typeof RULES;
+
+/** Gives the headings of one body their ids, each once. */
+export function createHeadingIds(name: HeadingIdRule = "github") {
+  const { id: idOf, ifEmpty = "section", separator = "-" }: Rule = RULES[name];
+  const taken = new Set<string>();
+  const lastCopies = new Map<string, number>();
+  return {
+    next(text: string, source: string, ownId?: string): string {
+      const base = idOf(text, source) || ifEmpty;
+      let id = ownId ?? base;
+      while (!ownId && taken.has(id)) {
+        const copy = (lastCopies.get(base) ?? 0) + 1;
+        lastCopies.set(base, copy);
+        id = `${base}${separator}${copy}`;
+      }
+      taken.add(id);
+      return id;
+    },
+
+    /** Until version 0.144, Hugo counted a link's URL as part of its heading. */
+    earlier(source: string): string | undefined {
+      const id = name === "hugo" && withoutLinks(source) !== source ? hugo(source) : undefined;
+      return id && !taken.has(id) && taken.add(id) ? id : undefined;
+    },
+  };
+}

@@ -1,0 +1,83 @@
+import type { MarkdownIt, StateBlock } from "markdown-it";
+
+const SEPARATOR = /^[\s|+:]*[-=][\s|+:=-]*$/;
+
+const lineAt = (state: StateBlock, line: number) =>
+  state.src.slice((state.bMarks[line] ?? 0) + (state.tShift[line] ?? 0), state.eMarks[line]).trim();
+
+const cellsOf = (row: string) =>
+  (
+    row
+      .replace(/^\||(?<!\\)\|$/g, "")
+      .concat("|")
+      .match(/(?:\\.|`[^`]*`|[^|])*\|/g) ?? []
+  ).map((cell) => cell.slice(0, -1).replaceAll("\\|", "|").trim());
+
+/** Any block whose lines all begin with a bar is a table. It needs no header, and its rows may differ in length. */
+export function looseTable(state: StateBlock, startLine: number, endLine: number, silent: boolean): boolean {
+  if ((state.sCount[startLine] ?? 0) - state.blkIndent >= 4) return false;
+  const lines: string[] = [];
+  for (let line = startLine; line < endLine && lineAt(state, line).startsWith("|"); line += 1)
+    lines.push(lineAt(state, line));
+  const isRow = (line: string) => !SEPARATOR.test(line);
+  if (!lines.some(isRow)) return false;
+  if (silent) return true;
+
+  const headEnd = lines.findIndex((line, at) => !isRow(line) && at > lines.findIndex(isRow));
+  const headRows = lines.findLastIndex(isRow) > headEnd ? headEnd : 0;
+  state.push("table_open", "table", 1).map = [startLine, startLine + lines.length];
+  for (const [at, line] of lines.entries()) {
+    if (!isRow(line)) continue;
+    const tag = at < headRows ? "th" : "td";
+    state.push("tr_open", "tr", 1);
+    for (const content of cellsOf(line)) {
+      state.push(`${tag}_open`, tag, 1);
+      Object.assign(state.push("inline", "", 0), { content, children: [] });
+      state.push(`${tag}_close`, tag, -1);
+    }
+    state.push("tr_close", "tr", -1);
+  }
+  state.push("table_close", "table", -1);
+  state.line = startLine + lines.length;
+  return true;
+}
+
+/** A line of `{: …}` belongs to the block before it, and would otherwise begin a paragraph. Only a heading's id is kept. */
+export function attributeLine(state: StateBlock, startLine: number, _: number, silent: boolean): boolean {
+  const line = lineAt(state, startLine);
+  if (
+    (state.sCount[startLine] ?? 0) - state.blkIndent >= 4 ||
+    !/^\{:(?!toc\})(?::(?:options .*|\/?nomarkdown)|\/\w*|[^:].*)?\}$/.test(line)
+  )
+    return false;
+  if (silent) return true;
+  const id = /[\s:](?:#|id=["'])([\w:.-]+)/.exec(line)?.[1];
+  const [inline, closing] = state.tokens.slice(-2);
+  if (id && inline && closing?.type === "heading_close") inline.content += ` {#${id}}`;
+  state.line = startLine + 1;
+  return true;
+}
+
+/** `#Title` is a heading in Markdown from before CommonMark. */
+export function looseHeading(state: StateBlock, startLine: number, _: number, silent: boolean): boolean {
+  const [, marks, content] = /^(#{1,6})([^\s#].*)$/.exec(lineAt(state, startLine)) ?? [];
+  if (!marks || !content || state.sCount[startLine] !== state.blkIndent) return false;
+  if (silent) return true;
+  state.push("heading_open", `h${marks.length}`, 1).map = [startLine, startLine + 1];
+  Object.assign(state.push("inline", "", 0), { content: content.replace(/(?<!#)#+$/, "").trim(), children: [] });
+  state.push("heading_close", `h${marks.length}`, -1);
+  state.line = startLine + 1;
+  return true;
+}
+
+/** Stars open and close emphasis wherever no space is in the way. CommonMark also minds the punctuation. */
+export function looseEmphasis(md: MarkdownIt): void {
+  md.inline.State = class extends md.inline.State {
+    override scanDelims(start: number, canSplitWord: boolean) {
+      const usual = super.scanDelims(start, canSplitWord);
+      const [before = " ", after = " "] = [this.src[start - 1], this.src[start + usual.length]];
+      const isBetweenWords = this.src[start] === "*" && !/\s/.test(before + after);
+      return isBetweenWords ? { ...usual, can_open: true, can_close: true } : usual;
+    }
+  };
+}

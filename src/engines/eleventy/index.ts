@@ -1,0 +1,172 @@
+import { posix } from "node:path";
+import { type Role, unreadRole } from "../../content/layout.js";
+import type { Problem } from "../../content/problems.js";
+import { SETTINGS_FILE } from "../../content/settings/read.js";
+import { once } from "../../support/lazy.js";
+import { at, readDataFolder, setOnly, textAt } from "../data.js";
+import { zoneOf } from "../dates.js";
+import type { Engine } from "../engine.js";
+import { feedFormatOf } from "../listings.js";
+import { asFolder, entryRole, globs, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
+import type { Repository } from "../repository.js";
+import { openCascade } from "./cascade.js";
+import { CONFIG_FILES, commandsOf, type EleventyConfig, readEleventyConfig } from "./config.js";
+import { openLists } from "./lists.js";
+import { createPageReader } from "./pages.js";
+import { filtersOf, languageOf, runTemplate } from "./templates.js";
+
+const TEMPLATE =
+  "this takes Eleventy to run, so it is not served; commit the page that it makes, or its text as Markdown";
+
+/** `list` for a feed and for a page of each tag, `file` for what writes no HTML, and `data` for a page of each item. */
+function kindOfTemplate(text: string): { is: "page" | "list" | "file" | "data" } {
+  const head = /^---.*?\n---/s.exec(text)?.[0] ?? "";
+  if (feedFormatOf(text) || /\bdata\W+collections(?:\.tag\w*)?\W*$/im.test(head)) return { is: "list" };
+  if (/permalink\W+.*\.(?!html?\b)[a-z]{2,11}\W*$/m.test(head)) return { is: "file" };
+  return { is: /\bpagination\b/.test(head) && /\bsize\W+1\b/.test(head) ? "data" : "page" };
+}
+
+/** Its ignore files hold globs from their own folder, and a folder's name stands for all that is in it. */
+async function openIgnores(repository: Repository, { input, ignores, readsGitIgnore }: EleventyConfig) {
+  const files = await repository.read([
+    ".eleventyignore",
+    `${input}.eleventyignore`,
+    ...(readsGitIgnore ? [".gitignore"] : []),
+  ]);
+  const lines = [...files].flatMap(([path, text]) =>
+    text
+      .split("\n")
+      .flatMap((line) => (/^\s*(?:[#!]|$)/.test(line) ? [] : posix.join(posix.dirname(path), line.trim()))),
+  );
+  return globs(
+    [...lines, ...ignores]
+      .map((line) => posix.normalize(line).replace(/\/$/, ""))
+      .flatMap((line) => [line, `${line}/**`]),
+  );
+}
+
+/** Where `addPassthroughCopy` puts a file. */
+function copierOf({ copies, input }: EleventyConfig): (path: string) => string | undefined {
+  const rules = copies.map(([from, to]) => ({
+    from: posix.normalize(from).replace(/\/$/, ""),
+    to,
+    matches: /[*?{]/.test(from) ? globs([posix.normalize(from)]) : undefined,
+  }));
+  return (path) => {
+    const rule = rules.find(({ from, matches }) => (matches ? matches(path) : `${path}/`.startsWith(`${from}/`)));
+    if (!rule || rule.to === null) return rule && (path.startsWith(input) ? path.slice(input.length) : path);
+    if (rule.matches || (path === rule.from && /(?:^|\/)\.?$/.test(rule.to)))
+      return asFolder(rule.to) + posix.basename(path);
+    return posix.join(rule.to, path.slice(rule.from.length));
+  };
+}
+
+export const eleventy: Engine = {
+  title: "Eleventy",
+
+  async recognise(repository) {
+    const isNamed = !repository.has(SETTINGS_FILE) && (await commandsOf(repository)).includes('"@11ty/eleventy"');
+    return CONFIG_FILES.find(repository.has) ?? (isNamed ? "package.json" : undefined);
+  },
+
+  async open(repository, given) {
+    const config = await readEleventyConfig(repository);
+    const { input, includes } = config;
+    const cascade = await openCascade(repository, config);
+    const [isIgnored, copyOf] = [await openIgnores(repository, config), copierOf(config)];
+    const apart = [config.output, includes, config.layouts, config.data].filter(
+      (folder) => folder !== input && folder !== "",
+    );
+    const isInput = (path: string) =>
+      path.startsWith(input) && !apart.some((folder) => path.startsWith(folder)) && !isIgnored(path);
+    const isOfFormat = (path: string) => config.formats.some((format) => path.endsWith(`.${format}`));
+    const kinds = await repository.peek(
+      repository.paths.filter((path) => /\.(?:njk|liquid|html)$/.test(path) && isInput(path) && isOfFormat(path)),
+      kindOfTemplate,
+    );
+    const problems: Problem[] = [];
+    const lists = await repository.read([...kinds].flatMap(([path, { is }]) => (is === "list" ? path : [])));
+    const pages = createPageReader(
+      config,
+      cascade,
+      openLists(config, cascade, lists, problems),
+      zoneOf(given, undefined),
+    );
+    const readTexts = (folder: string, endings: RegExp) =>
+      repository.readLater(repository.paths.filter((path) => path.startsWith(folder) && endings.test(path)));
+    const [readData, readIncludes] = [
+      readTexts(config.data, /\.(?:json|ya?ml|[mc]?js)$/),
+      readTexts(includes, /\.(?:njk|liquid|html|md|svg|txt)$/),
+    ];
+
+    function roleOf(path: string): Role {
+      const inner = path.startsWith(input) ? path.slice(input.length) : path;
+      const copy = path.startsWith(config.output) && config.output !== "" ? undefined : copyOf(path);
+      const isTemplate = isInput(path) && isOfFormat(path);
+      if (isTemplate && path.endsWith(".md")) return entryRole("markdown", inner);
+      if (copy !== undefined) return publicRole(copy);
+      const kind = kinds.get(path)?.is;
+      if (kind === "page") return entryRole("html", inner);
+      if (kind === "data" || (isInput(path) && /\.(?:11ty\.[mc]?js|webc|pug|ejs|hbs)$/.test(path)))
+        return { is: "skipped", why: TEMPLATE };
+      if (kind || !isInput(path)) return IGNORED;
+      // A format that no template language claims is copied. A plugin publishes the media that a page shows.
+      if (isTemplate && !/\.(?:s[ac]ss|js|json|mdx)$/.test(path)) return publicRole(inner);
+      return isPicture(path) || /\.(?:mp[34]|m4[av]|og[gv]|webm)$/.test(path)
+        ? { is: "private", url: `/${inner}` }
+        : (posix.extname(path) && unreadRole(path)) || IGNORED;
+    }
+
+    const facts = [
+      ...["metadata", "meta", "site", "config", "settings"].map((name) => at(cascade.global, name)),
+      ...config.feedPlugins.map(({ metadata }) => metadata),
+    ];
+    const fact = (...keys: string[]) => facts.map((table) => textAt(table, ...keys)).find(Boolean);
+    const url = publicUrl(fact("url") ?? fact("base"));
+    const setsLibrary = /setLibrary\s*\(/.test(config.text);
+    return {
+      settings: setOnly({
+        title: fact("title") ?? fact("name"),
+        description: fact("description") ?? fact("subtitle"),
+        author: fact("author") ?? fact("author", "name"),
+        language: fact("language") ?? fact("lang"),
+        url: url && (new URL(url).pathname === "/" ? url + config.pathPrefix : url),
+      }),
+      root: input,
+      dialect: {
+        breaks: setsLibrary && /\bbreaks:\s*true/.test(config.text),
+        typographer: /\btypographer:\s*true/.test(config.text),
+        headingIds:
+          config.text.includes("markdown-it-anchor") && !/\bslugify\b\s*[:,(]/.test(config.text)
+            ? "markdown-it-anchor"
+            : "slugify",
+        definitionLists: config.text.includes("markdown-it-deflist"),
+        emoji: config.text.includes("markdown-it-emoji"),
+      },
+      formerLists: {},
+      problems,
+      roleOf,
+      read: pages.read,
+      async openTags() {
+        const [dataFiles, included] = [await readData(), await readIncludes()];
+        const global = once(() => readDataFolder(config.data, dataFiles));
+        const include = (name: string) =>
+          ["", ".liquid", ".njk"]
+            .map((ending) => included.get(posix.join(includes, name + ending)))
+            .find((text) => text !== undefined);
+        return (body, page, { url: own }, run) => {
+          const data = pages.contextOf(page);
+          const language = languageOf(page.path, textAt(data as never, "templateEngineOverride"), config);
+          const context = {
+            ...global(),
+            ...data,
+            page: { ...data.page, url: own },
+            collections: {},
+            eleventy: { env: { runMode: "build" } },
+          };
+          return language ? runTemplate(body, { language, filters: filtersOf(""), context, include }, run) : body;
+        };
+      },
+    };
+  },
+};

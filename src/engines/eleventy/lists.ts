@@ -1,0 +1,104 @@
+import { posix } from "node:path";
+import type { FeedFormat, Listing } from "../../content/entry.js";
+import type { Table } from "../../content/front-matter/field.js";
+import type { Problem } from "../../content/problems.js";
+import { at, numberAt, readFrontMatter, textAt, textsAt } from "../data.js";
+import { feedTemplate, UNKNOWN } from "../feed-template.js";
+import { feed, feedFormatOf, idsInDoubt, list } from "../listings.js";
+import { addressOf } from "../paths.js";
+import type { Cascade } from "./cascade.js";
+import type { EleventyConfig } from "./config.js";
+import { compileStrictly, filtersOf, languageOf, tryTemplate } from "./templates.js";
+
+/** A page as a collection holds it. */
+export interface Item {
+  url: string;
+  date: Date;
+  data: Table;
+  isPost: boolean;
+}
+
+export type ListsOf = (item: Item) => Listing[];
+
+const SAMPLE: Item = { url: "/a/", date: new Date(0), data: { title: "A", tags: [] }, isPost: true };
+
+/** `templates` are those that write a feed or a page for each tag. */
+export function openLists(
+  config: EleventyConfig,
+  cascade: Cascade,
+  templates: Map<string, string>,
+  problems: Problem[],
+): ListsOf {
+  const filters = filtersOf(config.pathPrefix);
+  function isIn(name: string, item: Item): boolean {
+    if (item === SAMPLE) return true;
+    const excluded = item.data.eleventyExcludeFromCollections;
+    if (excluded === true || textsAt(excluded).includes(name)) return false;
+    // A collection that code makes is most often that of the posts.
+    return (
+      name === "all" || (config.ownCollections.includes(name) ? item.isPost : textsAt(item.data, "tags").includes(name))
+    );
+  }
+
+  const fromPlugins = config.feedPlugins.map((options): ListsOf => {
+    const format = (["rss", "json"].find((type) => type === options.type) ?? "atom") as FeedFormat;
+    const base =
+      textAt(options, "metadata", "base") ?? textAt(cascade.global, "metadata", "url") ?? "https://example.com/";
+    return (item) =>
+      isIn(textAt(options, "collection", "name") ?? "all", item)
+        ? [
+            feed(
+              textAt(options, "outputPath") ?? "/feed.xml",
+              format,
+              "",
+              String(filters.htmlBaseUrl?.(item.url, base)),
+              numberAt(options, "collection", "limit"),
+            ),
+          ]
+        : [];
+  });
+
+  const fromTemplates = [...templates].map(([path, text]): ListsOf => {
+    const { data } = cascade.dataOf(path, readFrontMatter(path, text));
+    const language = languageOf(path, textAt(data, "templateEngineOverride"), config);
+    const permalink = compileStrictly(textAt(data, "permalink") ?? "", language, filters);
+    const format = feedFormatOf(text);
+    const alias = textAt(data, "pagination", "alias") ?? "";
+    if (at(data, "pagination", "data") !== undefined) {
+      const isLeftOut = (tag: string) => textsAt(data, "pagination", "filter").includes(tag);
+      return (item) =>
+        textsAt(item.data, "tags").flatMap((tag) => {
+          const url = format || isLeftOut(tag) ? "" : tryTemplate(() => permalink({ ...data, [alias]: tag }));
+          return url && !url.includes(UNKNOWN) ? list(url, tag) : [];
+        });
+    }
+    const url = tryTemplate(() => permalink(data));
+    if (!format || !url || url.includes(UNKNOWN)) return () => [];
+    const template = compileStrictly(text.replace(/^---.*?\n---\s*\n/s, ""), language, filters);
+    const render = (item: Item) => {
+      const post = { ...item, page: item, fileSlug: posix.basename(item.url), templateContent: "", content: "" };
+      return template({
+        ...data,
+        page: { url },
+        collections: new Proxy(
+          {},
+          {
+            get: (_, name) => (isIn(String(name), item) ? [post] : []),
+            has: () => true,
+            getOwnPropertyDescriptor: () => ({ configurable: true }),
+          },
+        ),
+      });
+    };
+    const limit = numberAt(/\b(?:head\(-?|limit[(:]\s*|slice\(0,\s*|loop\.index0?\s*<=?\s*)(\d+)/.exec(text)?.[1]);
+    const made = feedTemplate({ url: addressOf(url), format, limit }, render, SAMPLE);
+    if (!made.isUnderstood) problems.push(idsInDoubt(path));
+    const site = textAt(data, "metadata", "url") ?? textAt(data, "site", "url") ?? "";
+    return (item) => {
+      const id = made.isUnderstood || item.isPost ? made.idOf(item, site.replace(/\/$/, "") + item.url) : null;
+      return id ? [feed(url, format, "", id, limit)] : [];
+    };
+  });
+
+  return (item) => [...fromPlugins, ...fromTemplates].flatMap((listsOf) => listsOf(item));
+}

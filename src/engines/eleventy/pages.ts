@@ -1,0 +1,112 @@
+import { posix } from "node:path";
+import type { Moment } from "../../content/dates.js";
+import type { Table, Value } from "../../content/front-matter/field.js";
+import { codeOf } from "../../content/front-matter/javascript.js";
+import { cleanPath } from "../../content/permalink.js";
+import { type Finding, warning } from "../../content/problems.js";
+import type { Page, Reading } from "../../content/reading.js";
+import { at, fieldsOf, tableOf, textAt, textsAt } from "../data.js";
+import { dateOf, lineOf } from "../dates.js";
+import { UNKNOWN } from "../feed-template.js";
+import { withoutExtension } from "../paths.js";
+import type { Cascade } from "./cascade.js";
+import type { EleventyConfig } from "./config.js";
+import type { ListsOf } from "./lists.js";
+import { compileStrictly, filtersOf, languageOf, tryTemplate } from "./templates.js";
+
+const POST_NAME = /^_?(?:posts?|blog|articles?|notes?|writings?)$/i;
+const IN_DOUBT =
+  "only running Eleventy's code would tell whether and where it publishes this, so it is kept private; run `inkhook adopt` on the old site";
+const ADDRESS_IN_DOUBT =
+  "this permalink needs a filter that only Eleventy's code has, so the file's path stands in; run `inkhook adopt` on the old site";
+
+const withoutDate = (name: string) => /\d{4}-\d\d-\d\d-(.*)/s.exec(name)?.[1] ?? name;
+
+/** Whether some code reads nothing of a page but its draft mark and its permalink, and makes no address of its own. */
+function onlyHidesDrafts(code: string): boolean {
+  const bare = code.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, "");
+  const keys = [...bare.matchAll(/\bdata\??\.(\w+)/g)].map(([, key]) => key);
+  return (
+    /\bdraft\b/.test(bare) &&
+    keys.every((key) => key === "draft" || key === "permalink" || key === "title") &&
+    !/return\s*[`"']|[?:]\s*[`"']|\bDate\b/.test(bare)
+  );
+}
+
+export function createPageReader(config: EleventyConfig, cascade: Cascade, listsOf: ListsOf, zone: string) {
+  const filters = filtersOf(config.pathPrefix);
+  const dropsPages = config.preprocessors.some((code) => /\bfalse\b/.test(code) && !onlyHidesDrafts(code));
+  const compiled = new Map<string, (context: object) => string>();
+
+  function contextOf({ path, place, fields, firstSeen }: Page, findings: Finding[], line: number) {
+    const { data, inherited } = cascade.dataOf(path, tableOf(fields));
+    const { dir, name } = posix.parse(place.inner);
+    const own = /\d/.test(textAt(data, "date") ?? "") ? data.date : /\d{4}-\d\d-\d\d/.exec(path)?.[0];
+    const written = dateOf(own, zone, findings, line);
+    const date = written ?? (dateOf(firstSeen, zone) as Moment);
+    const page = {
+      date: new Date(date.time),
+      inputPath: `./${path}`,
+      fileSlug: withoutDate(withoutDate(name) === "index" ? posix.basename(dir) : name),
+      filePathStem: posix.join("/", dir, withoutDate(name)),
+      outputFileExtension: "html",
+    };
+    return { data, inherited, written, date, context: { ...data, ...(written && { date: page.date }), page } };
+  }
+
+  function fill(template: string, path: string, data: Table, context: object): string {
+    if (!/\{[{%]/.test(template) || data.dynamicPermalink === false) return template;
+    const language = languageOf(path, textAt(data, "templateEngineOverride"), config);
+    const render = compiled.get(language + template) ?? compileStrictly(template, language, filters);
+    compiled.set(language + template, render);
+    return tryTemplate(() => render(context));
+  }
+
+  function read(page: Page, findings: Finding[]): Reading {
+    const { data, inherited, written, date, context } = contextOf(page, findings, lineOf(page, "date"));
+    const { dir, name } = posix.parse(page.place.inner);
+    const candidates: (Value | undefined)[] = [at(data, "eleventyComputed", "permalink"), data.permalink];
+    const code = [data.eleventyComputed, data.draft, at(data, "eleventyComputed", "draft"), ...candidates].flatMap(
+      (value) => codeOf(value) ?? [],
+    );
+    const permalink = candidates.find((value) => value !== undefined && value !== null && codeOf(value) === undefined);
+    const own = typeof permalink === "string" ? fill(permalink, page.path, data, context) : "";
+    const isInDoubt = config.hasUnknownInput || dropsPages || !code.every(onlyHidesDrafts);
+    const draft = (typeof permalink !== "string" && permalink !== undefined) || own === "false" || Boolean(data.draft);
+    if (!draft && (isInDoubt || own.includes(UNKNOWN)))
+      findings.push({
+        ...warning(lineOf(page, "permalink"), isInDoubt ? IN_DOUBT : ADDRESS_IN_DOUBT),
+        endsWithAdoption: true,
+      });
+
+    const usual =
+      name === "index" || name === posix.basename(dir) ? `${dir}/` : `${withoutExtension(page.place.inner)}/`;
+    const url = cleanPath(own && own !== "false" && !own.includes(UNKNOWN) ? own : usual);
+    const tags = [...new Set(textsAt(data, "tags"))];
+    const isAmongPosts = [...tags, ...dir.split("/").slice(0, name === "index" ? -1 : undefined)].some((word) =>
+      POST_NAME.test(word),
+    );
+    const isPost =
+      page.place.format === "markdown"
+        ? isAmongPosts || (written !== null && dir !== "" && !/^pages?$/.test(dir))
+        : isAmongPosts && written !== null;
+    const listings = listsOf({ ...context.page, url, data: context as unknown as Table, isPost });
+    return {
+      kind: isPost ? "post" : "page",
+      url,
+      aliases: [],
+      date: isPost ? date : written,
+      draft,
+      opensAt: written?.time ?? 0,
+      ...(isInDoubt && { isInDoubt }),
+      ...(data.eleventyExcludeFromCollections === true && { unlisted: true }),
+      guid: null,
+      labels: tags.filter((tag) => !/^(?:posts?|all|nav)$/.test(tag)),
+      inherited: fieldsOf(inherited),
+      engineId: listings.find(({ id }) => id)?.id,
+      listings,
+    };
+  }
+
+  return { read, contextOf: (page: Page) => contextOf(page, [], 1).context };
+}

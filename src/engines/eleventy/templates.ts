@@ -1,0 +1,110 @@
+import { posix } from "node:path";
+import { eleventySlug } from "../../content/slug.js";
+import { isMachineTrouble } from "../../support/errors.js";
+import { isExternal } from "../../support/urls.js";
+import { UNKNOWN } from "../feed-template.js";
+import { replaceCalls, TEMPLATE } from "../tags/calls.js";
+import { createLiquid, markUnknownFilters, withoutFaultyOutputs } from "../tags/liquid.js";
+import { code, commonEmbed } from "../tags/markup.js";
+import { createNunjucks, type Filters, nunjucks } from "../tags/nunjucks.js";
+import type { TagRun } from "../tags/run.js";
+import type { EleventyConfig } from "./config.js";
+
+const LOOP_OVER_POSTS = /\{%[^%]*\b(?:in|=)\s+(?:collections|pagination)\b/;
+
+/** The template language that a file is written in, or nothing. */
+export function languageOf(path: string, override: string | undefined, { engines }: EleventyConfig): string {
+  const extension = posix.extname(path).slice(1);
+  const usual = extension === "md" || extension === "html" ? engines[extension] : extension;
+  return (
+    (override ?? usual)
+      .split(",")
+      .map((name) => name.trim())
+      .find((name) => name === "njk" || name === "liquid") ?? ""
+  );
+}
+
+export function filtersOf(pathPrefix: string): Filters {
+  const url = (path: unknown) =>
+    String(path).startsWith("/") && !isExternal(String(path)) ? pathPrefix + String(path) : path;
+  const against = (path: unknown, base: unknown) => URL.parse(String(path), String(base))?.href ?? path;
+  return {
+    url,
+    absoluteUrl: against,
+    htmlBaseUrl: (path, base) => (base ? against(url(path), base) : url(path)),
+    slugify: (text) => eleventySlug(String(text)),
+    // The older of its two rules keeps some punctuation.
+    slug: (text) =>
+      String(text)
+        .replaceAll("&", "and")
+        .normalize("NFKD")
+        .replace(/[^\w\s$*+~.()'"!:@-]/g, "")
+        .replace(/[\s-]+/g, " ")
+        .trim()
+        .replaceAll(" ", "-")
+        .toLowerCase(),
+  };
+}
+
+/** For a permalink or a feed, where what an unknown filter makes must not pass for the real thing. */
+export function compileStrictly(template: string, language: string, filters: Filters): (context: object) => string {
+  const source = replaceCalls(template, TEMPLATE, () => "");
+  if (language === "njk") {
+    const compiled = new (nunjucks().Template)(
+      source,
+      createNunjucks({ filters, include: () => "", marksUnknown: true }),
+    );
+    return (context) => compiled.render(context);
+  }
+  const liquid = createLiquid({ timezoneOffset: 0 }, filters, () => "");
+  markUnknownFilters(liquid, source);
+  let parsed: ReturnType<typeof liquid.parse> | undefined;
+  return (context) => {
+    parsed ??= liquid.parse(source);
+    return liquid.renderSync(parsed, context);
+  };
+}
+
+export interface Template {
+  language: string;
+  filters: Filters;
+  context: object;
+  include(name: string): string | undefined;
+}
+
+export function runTemplate(body: string, { language, filters, context, include }: Template, run: TagRun): string {
+  const liquid = language === "liquid" ? createLiquid({ timezoneOffset: 0 }, filters, included) : undefined;
+  function prepare(source: string): string {
+    if (LOOP_OVER_POSTS.test(source.replace(/\{%-?\s*raw\b.*?endraw/gs, ""))) run.listsPosts();
+    const replaced = replaceCalls(source, TEMPLATE, (call) => {
+      if (call.name === "highlight" && call.inner !== undefined)
+        return TEMPLATE.quote(code(call, call.inner, call.positional[0] ?? "", run.format));
+      // The bundle plugin takes these out of the page.
+      if (/^(?:css|js)$/.test(call.name)) return "";
+      const withValues = { ...call, positional: call.positional.map((word) => word.replace(/,$/, "")).filter(Boolean) };
+      return run.own(withValues) ?? commonEmbed(withValues) ?? run.unknown(call, TEMPLATE);
+    });
+    return liquid ? withoutFaultyOutputs(liquid, replaced) : replaced;
+  }
+  function included(name: string): string {
+    const text = include(name);
+    if (text === undefined)
+      run.warn({ opening: name }, `the include ${name} is not among the includes, so it is left out; commit it there`);
+    return prepare(text ?? "");
+  }
+  const source = prepare(body);
+  return liquid
+    ? run.attempt("Liquid", source, () => liquid.parseAndRenderSync(source, context))
+    : run.attempt("Nunjucks", source, () =>
+        createNunjucks({ filters, include: included, autoescape: true }).renderString(source, context),
+      );
+}
+
+export function tryTemplate(render: () => string): string {
+  try {
+    return render().trim();
+  } catch (error) {
+    if (isMachineTrouble(error)) throw error;
+    return UNKNOWN;
+  }
+}

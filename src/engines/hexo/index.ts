@@ -1,0 +1,158 @@
+import { posix } from "node:path";
+import type { Table } from "../../content/front-matter/field.js";
+import { type Format, formatOf, type Role, unreadRole } from "../../content/layout.js";
+import type { Problem } from "../../content/problems.js";
+import type { Dialect } from "../../content/render/dialect.js";
+import { at, numberAt, readConfig, setOnly, tableAt, textAt, textsAt } from "../data.js";
+import { zoneOf } from "../dates.js";
+import type { Engine } from "../engine.js";
+import {
+  addressOf,
+  asFolder,
+  entryRole,
+  foldersAbove,
+  globs,
+  IGNORED,
+  publicRole,
+  publicUrl,
+  withoutExtension,
+} from "../paths.js";
+import { openFeeds } from "./feeds.js";
+import { createPageReader } from "./pages.js";
+import { createTags } from "./tags.js";
+
+const CONFIG_FILES = ["_config.yml", "_config.yaml", "_config.json"];
+const DEFAULTS: Table = {
+  permalink: ":year/:month/:day/:title/",
+  new_post_name: ":title.md",
+  default_category: "uncategorized",
+  source_dir: "source",
+  tag_dir: "tags",
+  archive_dir: "archives",
+  category_dir: "categories",
+  code_dir: "downloads/code",
+};
+const TEMPLATE = "this is a template, which takes Hexo to run, so it is not served; commit the page that it makes";
+
+const formatAt = (path: string): Format | undefined =>
+  /\.(?:mkdn|mdwn|mdte?xt)$/.test(path) ? "markdown" : formatOf(path);
+const hasFrontMatter = (text: string) => /^(?:-{3}|;{3}|\w+:.*\n(?:.+\n)*-{3})/.test(text);
+
+function dialectOf(config: Table, packages: string): Dialect {
+  const isMarkdownIt = packages.includes("hexo-renderer-markdown-it");
+  const options = isMarkdownIt ? tableAt(config, "markdown", "render") : tableAt(config, "marked");
+  const letters = Number(isMarkdownIt ? at(config, "markdown", "anchors", "case") : options.modifyAnchors);
+  return {
+    breaks: options.breaks !== false && !packages.includes("hexo-renderer-pandoc"),
+    typographer: (options.smartypants ?? options.typographer) !== false,
+    headingIds: letters === 1 ? "hexo-lower" : letters === 2 ? "hexo-upper" : "hexo",
+    definitionLists: options.descriptionLists !== false,
+    emoji: packages.includes("emoji"),
+  };
+}
+
+export const hexo: Engine = {
+  title: "Hexo",
+
+  async recognise(repository) {
+    const name = CONFIG_FILES.find(repository.has);
+    if (!name) return undefined;
+    const texts = await repository.read([name, "package.json"]);
+    const config = texts.get(name) ?? "";
+    const isNamed =
+      /"hexo"\s*:/.test(texts.get("package.json") ?? "") || /^(?:source_dir|new_post_name):/m.test(config);
+    // Octopress has Jekyll read the same folder.
+    return isNamed || (!/^source:/m.test(config) && repository.paths.some((path) => path.startsWith("source/_posts/")))
+      ? name
+      : undefined;
+  },
+
+  async open(repository, given) {
+    const name = CONFIG_FILES.find(repository.has) ?? "";
+    const texts = await repository.read([name, "package.json"]);
+    const config = { ...DEFAULTS, ...setOnly(readConfig(name, texts.get(name))) };
+    const root = asFolder(String(config.source_dir));
+    const written = publicUrl(textAt(config, "url"));
+    const url =
+      written && new URL(written).pathname === "/"
+        ? written + addressOf(`${textAt(config, "root") ?? ""}/`).slice(0, -1)
+        : written;
+    const problems: Problem[] = [];
+    const feedsOf = await openFeeds(repository, config, url ?? given.url, problems);
+    const [isIncluded, isExcluded, isCopied, isIgnored] = [
+      globs(textsAt(config, "include")),
+      globs(textsAt(config, "exclude")),
+      globs(textsAt(config, "skip_render")),
+      globs(textsAt(config, "ignore")),
+    ];
+    const sources = repository.paths.filter((path) => path.startsWith(root));
+    const hasAssetFolders = config.post_asset_folder === true;
+    const isPostFile = (path: string) =>
+      hasAssetFolders
+        ? posix.extname(path) === posix.extname(String(config.new_post_name))
+        : formatAt(path) !== undefined;
+    const assetFolders = new Set(
+      sources.filter(isPostFile).map((path) => `${withoutExtension(path.slice(root.length))}/`),
+    );
+    const htmlPages = await repository.peek(
+      sources.filter((path) => formatAt(path) === "html"),
+      hasFrontMatter,
+    );
+    const codeFolder = root + asFolder(String(config.code_dir));
+    const readCode = repository.readLater(sources.filter((path) => path.startsWith(codeFolder)));
+
+    function roleOf(path: string): Role {
+      const inner = path.slice(root.length);
+      const wholePaths = [
+        path,
+        `/site/${path}`,
+        ...foldersAbove(path)
+          .slice(1)
+          .map((folder) => `/site/${folder.slice(0, -1)}`),
+      ];
+      if (!path.startsWith(root) || /[%~]$/.test(path) || wholePaths.some(isIgnored)) return IGNORED;
+      const format = formatAt(path);
+      const below = /^_(?:posts|drafts)\/(.*)$/s.exec(inner)?.[1];
+      if (below !== undefined) {
+        if (/(?:^|\/)[_.]/.test(below)) return IGNORED;
+        if (isPostFile(path)) return format && !isCopied(inner) ? entryRole(format, inner) : IGNORED;
+        const bundle = hasAssetFolders ? foldersAbove(inner).findLast((folder) => assetFolders.has(folder)) : undefined;
+        if (bundle)
+          return isExcluded(inner.slice(bundle.length)) ? IGNORED : { is: "private", url: `/${inner}`, bundle };
+        return unreadRole(path) ?? IGNORED;
+      }
+      if (isExcluded(inner) || (/(?:^|\/)[_.]/.test(inner) && !isIncluded(inner))) return IGNORED;
+      if (isCopied(inner) || htmlPages.get(path) === false) return publicRole(inner);
+      if (format) return entryRole(format, inner);
+      if (/\.(?:styl|s[ac]ss|less)$/.test(path)) return IGNORED;
+      return /\.(?:ejs|pug|jade|swig|njk|j2|ya?ml)$/.test(path) ? { is: "skipped", why: TEMPLATE } : publicRole(inner);
+    }
+
+    const folderUrl = (key: string) => addressOf(`${config[key]}/`);
+    return {
+      settings: setOnly({
+        title: textAt(config, "title"),
+        description: textAt(config, "description") ?? textAt(config, "subtitle"),
+        author: textAt(config, "author"),
+        language: textsAt(config, "language").find((tag) => tag !== "default"),
+        timezone: textAt(config, "timezone"),
+        url,
+        per_page: numberAt(config, "index_generator", "per_page") ?? numberAt(config, "per_page"),
+      }),
+      root,
+      dialect: dialectOf(config, texts.get("package.json") ?? ""),
+      formerLists: {
+        [folderUrl("archive_dir")]: "/archive/",
+        [folderUrl("tag_dir")]: "/tags/",
+        [folderUrl("category_dir")]: "/tags/",
+      },
+      problems,
+      roleOf,
+      read: createPageReader(config, zoneOf(given, textAt(config, "timezone")), feedsOf),
+      async openTags() {
+        const files = await readCode();
+        return createTags(config, (file) => files.get(posix.join(codeFolder, file)));
+      },
+    };
+  },
+};

@@ -1,0 +1,115 @@
+import { posix } from "node:path";
+import type { Table } from "../../content/front-matter/field.js";
+import { sourceLink } from "../../content/render/foreign-tags.js";
+import { fragment } from "../../content/render/fragments.js";
+import { codeFinder } from "../../content/render/template-tags.js";
+import { escapeHtml } from "../../support/text.js";
+import { encodePath } from "../../support/urls.js";
+import { at, tableOf } from "../data.js";
+import type { RunTags } from "../engine.js";
+import { type Call, replaceCalls, TEMPLATE } from "../tags/calls.js";
+import { around, code, commonEmbed, embed, link } from "../tags/markup.js";
+import { createNunjucks } from "../tags/nunjucks.js";
+import type { TagRun } from "../tags/run.js";
+
+const URL_LIKE = /^(?:[a-z]+:)?\/|\.\w{2,5}$/i;
+/** A noncharacter that stands for `{` in code, which Hexo keeps from Nunjucks. */
+const BRACE = "\uFDD5";
+
+const shielded = (text: string) => text.replaceAll("{", BRACE);
+const SYNTAX = { ...TEMPLATE, quote: shielded };
+
+function image(source: string, words: string[]): string {
+  const [width, height] = words.slice(0, 2).filter((word) => /^\d+$/.test(word));
+  const text = words.slice(Number(Boolean(width)) + Number(Boolean(height))).join(" ");
+  const [, title, alt] = /^["'](.*?)["']\s*["'](.*?)["']$/.exec(text) ?? [];
+  const size = `${width ? ` width="${width}"` : ""}${height ? ` height="${height}"` : ""}`;
+  return fragment(`<img src="${escapeHtml(source)}" alt="${escapeHtml(alt ?? title ?? text)}"${size}>`);
+}
+
+function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | undefined): string | undefined {
+  const words = call.positional.filter(
+    (word) =>
+      !/^(?:lang|line_number|line_threshold|highlight|first_line|mark|wrap|from|to):|^(?:true|false)$/.test(word),
+  );
+  const [first = "", ...rest] = words;
+  const option = (name: string) => new RegExp(`\\b${name}:(\\S+)`).exec(call.words)?.[1];
+  const urlAt = words.findIndex((word) => URL_LIKE.test(word));
+  switch (call.name) {
+    case "code":
+    case "codeblock":
+      return shielded(code(call, call.inner ?? "", option("lang") ?? posix.extname(first).slice(1), run.format));
+    case "include_code":
+    case "include-code": {
+      const name = words.at(-1) ?? "";
+      const lines = codeFiles(name)
+        ?.split("\n")
+        .slice(Number(option("from") ?? 1) - 1, Number(option("to") ?? Number.MAX_SAFE_INTEGER));
+      if (!lines) run.warn(call, `${name} is not in the code folder, so it is left out; commit it, or mend the name`);
+      return lines
+        ? shielded(code(call, lines.join("\n"), option("lang") ?? posix.extname(name).slice(1), run.format))
+        : "";
+    }
+    case "quote":
+    case "blockquote": {
+      const at = words.findIndex((word) => /^https?:\/\//.test(word));
+      const [author, url] = [escapeHtml(words.slice(0, at === -1 ? undefined : at).join(" ")), words[at]];
+      const source = url ? ` ${link(url, words.slice(at + 1).join(" ") || url)}` : "";
+      return around(
+        call,
+        "<blockquote>",
+        call.body(),
+        `${author + source && `<footer>${author}${source}</footer>`}</blockquote>`,
+      );
+    }
+    case "pullquote":
+      return around(call, "<blockquote>", call.body(), "</blockquote>");
+    case "img":
+    case "image":
+      return urlAt === -1 ? undefined : image(words[urlAt] ?? "", words.slice(urlAt + 1));
+    case "asset_img":
+    case "asset_image":
+      return urlAt === -1 ? undefined : image(encodePath(words[urlAt] ?? ""), words.slice(urlAt + 1));
+    case "a":
+    case "anchor":
+    case "link": {
+      const at = words.findIndex((word) => /^(?:[a-z]+:|\/)/.test(word));
+      return at === -1 ? undefined : link(words[at] ?? "", words.slice(0, at).join(" ") || (words[at] ?? ""));
+    }
+    case "iframe":
+      return embed(first);
+    case "jsfiddle":
+      return embed(`https://jsfiddle.net/${first}/`);
+    case "post_path":
+      return sourceLink(first);
+    case "post_link":
+      return link(sourceLink(first), rest.join(" ") || first);
+    case "asset_path":
+      return encodePath(first);
+    case "asset_link":
+      return link(encodePath(first), rest.join(" ") || first);
+    case "url_for":
+    case "full_url_for":
+      return link(posix.join("/", rest[0] ?? ""), first);
+    default:
+      return commonEmbed(call);
+  }
+}
+
+export function createTags(config: Table, codeFiles: (name: string) => string | undefined): RunTags {
+  return (body, page, _, run) => {
+    const data = tableOf(page.fields);
+    if (data.disableNunjucks === true || at(config, "marked", "disableNunjucks") === true) return body;
+    const isCode = codeFinder(body, run.format, true);
+    const outsideCode = body.replace(/\{/g, (brace, offset: number) =>
+      run.format === "markdown" && isCode(offset) ? BRACE : brace,
+    );
+    const source = replaceCalls(
+      outsideCode,
+      SYNTAX,
+      (call) => run.own(call) ?? builtIn(call, run, codeFiles) ?? run.unknown(call, SYNTAX),
+    );
+    const render = () => createNunjucks({}).renderString(source, { ...data, title: page.title });
+    return (/\{[{%#]/.test(source) ? run.attempt("Nunjucks", source, render) : source).replaceAll(BRACE, "{");
+  };
+}

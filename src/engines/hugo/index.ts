@@ -1,0 +1,155 @@
+import { posix } from "node:path";
+import type { Table } from "../../content/front-matter/field.js";
+import { formatOf, type Role, unreadRole } from "../../content/layout.js";
+import type { Problem } from "../../content/problems.js";
+import type { Dialect } from "../../content/render/dialect.js";
+import { SETTINGS_FILE } from "../../content/settings/read.js";
+import { at, numberAt, setOnly, tableAt, textAt, textsAt } from "../data.js";
+import { zoneOf } from "../dates.js";
+import type { Engine } from "../engine.js";
+import { entryRole, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
+import { configFiles, type Language, languagesOf, mounted, mountsOf, readHugoConfig } from "./config.js";
+import { buildOf, type ContentFile, openContent } from "./content.js";
+import { openFeeds } from "./feeds.js";
+import { createPageReader, languageTag, listAddress, taxonomiesOf } from "./pages.js";
+import { createShortcodes } from "./shortcodes.js";
+
+const OWN_KEY = /^\W*(?:baseurl|languagecode|defaultcontentlanguage|permalinks|taxonomies|params|theme)\b/im;
+
+const hasFrontMatter = (text: string) => /^\s*(?:---|\+\+\+|\{\s*")/.test(text);
+
+function dialectOf(config: Table): Dialect {
+  const goldmark = tableAt(config, "markup", "goldmark");
+  const isBlackfriday = at(config, "markup", "defaultmarkdownhandler") === "blackfriday";
+  const typographer = at(goldmark, "extensions", "typographer");
+  const ids = textAt(goldmark, "parser", "autoidtype") ?? textAt(goldmark, "parser", "autoheadingidtype");
+  return {
+    breaks: at(goldmark, "renderer", "hardwraps") === true,
+    typographer: typographer !== false && at(typographer, "disable") !== true,
+    headingIds: isBlackfriday || ids === "blackfriday" ? "blackfriday" : ids === "github-ascii" ? "hugo-ascii" : "hugo",
+    dropsHtml: !isBlackfriday && String(at(goldmark, "renderer", "unsafe")) !== "true",
+    definitionLists: at(goldmark, "extensions", "definitionlist") !== false,
+    emoji: config.enableemoji === true,
+  };
+}
+
+export const hugo: Engine = {
+  title: "Hugo",
+
+  async recognise(repository) {
+    const files = configFiles(repository);
+    const [first] = files;
+    if (!first) return undefined;
+    const text = [...(await repository.read(files)).values()].join("\n");
+    const hasContent = /contentdir|mounts/i.test(text) || repository.paths.some((path) => path.startsWith("content/"));
+    const isLikely =
+      /hugo\.|^config\//.test(first) ||
+      OWN_KEY.test(text) ||
+      /"baseurl"/i.test(text) ||
+      (/^title\b/m.test(text) && !repository.has(SETTINGS_FILE));
+    return hasContent && isLikely ? first : undefined;
+  },
+
+  async open(repository, given) {
+    const config = await readHugoConfig(repository);
+    const languages = languagesOf(config);
+    const main = languages[0] as Language;
+    const content = await openContent(repository, config, languages);
+    const problems: Problem[] = [];
+    const feeds = await openFeeds(repository, config, problems);
+    const url = publicUrl(textAt(main.config, "baseurl"));
+    const zone = zoneOf(given, textAt(main.config, "timezone"));
+    const themes = textsAt(config, "theme").map((theme) => `themes/${theme}/`);
+    const [statics, assets] = [mountsOf(config, languages, "static"), mountsOf(config, languages, "assets")];
+    const htmlPages = await repository.peek(
+      repository.paths.filter((path) => /\.html?$/.test(path) && content.fileAt(path)),
+      hasFrontMatter,
+    );
+    const shortcodes = repository.readLater(
+      repository.paths.filter(
+        (path) =>
+          path.includes("shortcodes/") && ["", ...themes].some((folder) => path.startsWith(`${folder}layouts/`)),
+      ),
+    );
+
+    /** A file of a section, or one that stands loose in the content folder. */
+    function looseRole(file: ContentFile): Role {
+      const sections = content.sectionsOf(file);
+      const builds = [
+        content.cascadeTo(file, "section"),
+        ...sections.map((folder) => content.sectionAt(file.language, folder) ?? {}),
+      ].map(buildOf);
+      if (builds.some(({ isDraft }) => isDraft)) return IGNORED;
+      const isOwn = file.folder !== "" && content.sectionAt(file.language, file.folder);
+      const prefix = isOwn
+        ? listAddress(content, file.language, file.folder, "section").folder
+        : `${file.language.prefix}/${file.folder}`;
+      const at = posix.join(prefix, posix.basename(file.inner));
+      return builds.every(({ publishesFiles, isRendered }) => publishesFiles && isRendered)
+        ? publicRole(at)
+        : { is: "private", url: at };
+    }
+
+    function roleOf(path: string): Role {
+      const file = content.fileAt(path);
+      if (!file) {
+        const theme = themes.find((folder) => path.startsWith(`${folder}static/`));
+        const served = theme ? path.slice(`${theme}static/`.length) : mounted(statics, path)?.inner;
+        if (served) return publicRole(served);
+        // Templates publish the pictures of assets/ that a page shows.
+        const asset = isPicture(path) && mounted(assets, path)?.inner;
+        return asset ? { is: "private", url: `/${asset}` } : IGNORED;
+      }
+      if (file.language.isDisabled) return IGNORED;
+      const bundle = content.bundleOf(file);
+      const isPage = file.isPage && htmlPages.get(path) !== false;
+      if (bundle !== undefined && !isPage) return { is: "private", url: `/${file.inner}`, bundle };
+      if (bundle !== undefined && (file.folder !== bundle || file.name !== "index")) return IGNORED;
+      if (!isPage) return /^_content\./.test(posix.basename(path)) ? IGNORED : looseRole(file);
+      const format = formatOf(path);
+      return format ? entryRole(format, file.inner) : (unreadRole(path) ?? IGNORED);
+    }
+
+    const formerLists = languages.flatMap((language) => {
+      const mainFeed = `${language.isDefault ? "" : language.prefix}/feed.xml`;
+      const overviews = taxonomiesOf(language.config).flatMap((plural) => {
+        const { url: list, folder } = listAddress(content, language, `${plural}/`, "taxonomy");
+        return [
+          [list, "/tags/"],
+          [`${folder}index.xml`, mainFeed],
+        ];
+      });
+      return [
+        ...overviews,
+        ...(languages.length > 1
+          ? [
+              [`/${language.code}/sitemap.xml`, "/sitemap.xml"],
+              [`/${language.code}/`, "/"],
+            ]
+          : []),
+      ];
+    });
+    const param = (...keys: string[]) => textAt(main.config, "params", ...keys) ?? textAt(main.config, ...keys);
+    return {
+      settings: setOnly({
+        title: textAt(main.config, "title"),
+        description: param("description") ?? param("subtitle"),
+        author: param("author") ?? param("author", "name"),
+        language:
+          languages.length > 1
+            ? languageTag(main)
+            : (textAt(config, "languagecode") ?? textAt(config, "locale") ?? main.code),
+        timezone: textAt(main.config, "timezone"),
+        url,
+        per_page: numberAt(config, "pagination", "pagersize") ?? numberAt(config, "paginate"),
+      }),
+      root: content.root,
+      dialect: dialectOf(config),
+      formerLists: Object.fromEntries(formerLists),
+      problems,
+      roleOf,
+      read: createPageReader({ content, feeds, zone, isMultilingual: languages.length > 1, baseUrl: url ?? given.url }),
+      openTags: async () => createShortcodes(config, await shortcodes()),
+    };
+  },
+};

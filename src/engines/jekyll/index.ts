@@ -1,0 +1,181 @@
+import { posix } from "node:path";
+import type { Table } from "../../content/front-matter/field.js";
+import { type Format, formatOf, type Role, unreadRole } from "../../content/layout.js";
+import type { Problem } from "../../content/problems.js";
+import type { Dialect } from "../../content/render/dialect.js";
+import { SETTINGS_FILE } from "../../content/settings/read.js";
+import { once } from "../../support/lazy.js";
+import { addressOf as partsOf } from "../../support/urls.js";
+import { at, numberAt, readConfig, readDataFolder, setOnly, textAt, textsAt } from "../data.js";
+import { zoneOf } from "../dates.js";
+import type { Engine } from "../engine.js";
+import { addressOf, asFolder, entryRole, IGNORED, publicRole, publicUrl } from "../paths.js";
+import { staticUrlOf } from "./addresses.js";
+import { DATED_NAME, openFiles } from "./files.js";
+import { runLiquid, type SiteAddress } from "./liquid.js";
+import { openLists } from "./lists.js";
+import { createPageReader } from "./pages.js";
+
+const CONFIG_FILES = ["_config.yml", "_config.yaml", "_config.toml"];
+const BINARY =
+  /\.(?:avif|gif|jpe?g|png|webp|ico|bmp|tiff?|heic|pdf|zip|[gx]z|mp[34]|m4[av]|mov|webm|og[gv]|wav|woff2?|[ot]tf|eot|wasm)$/i;
+const REPOSITORY_NOTE =
+  /^(?:readme|licen[cs]e|copying|code_of_conduct|contributing|(?:issue|pull_request)_template)\.\w+$/i;
+const UNDATED = "Jekyll leaves out a post whose name does not begin with a date; name it like 2021-03-04-title.md";
+const TEMPLATE =
+  "this is a template and no page, so it is not served; if a post needs it, commit what it makes, with no front matter";
+
+const lookAt = (text: string) => ({
+  hasFrontMatter: /^---\s*\n/.test(text),
+  isFeed: /<rss[\s>]|<feed[\s>]|jsonfeed\.org\/version|^layout:\s*\W?\w*(?:feed|rss|atom)/m.test(text),
+  relatives: [...text.matchAll(/include_relative\s+([^\s%]+)/g)].map(([, name = ""]) => name),
+});
+
+function dialectOf(config: Table, plugins: string[]): Dialect {
+  const isKramdown = /^kramdown$/i.test(textAt(config, "markdown") ?? "kramdown");
+  const isGfm = !isKramdown || /^gfm$/i.test(textAt(config, "kramdown", "input") ?? "GFM");
+  return {
+    breaks: at(config, "kramdown", "hard_wrap") === true,
+    typographer: isKramdown,
+    headingIds: isGfm ? "kramdown-gfm" : "kramdown",
+    emoji: plugins.includes("jemoji"),
+    definitionLists: isKramdown,
+    looseHeadings: !isGfm,
+    extra: isKramdown && at(config, "kramdown", "parse_block_html") !== true,
+    kramdown: isKramdown,
+  };
+}
+
+function addressFrom(url: string | undefined, baseurl = ""): SiteAddress {
+  const { origin = "", base = "" } = url ? partsOf(url) : {};
+  return { url: origin, baseurl: base || `/${baseurl}`.replace(/\/+/g, "/").replace(/\/$/, "") };
+}
+
+export const jekyll: Engine = {
+  title: "Jekyll",
+
+  async recognise({ has, paths }) {
+    const isLikely =
+      paths.some((path) => /(?:^|\/)_(?:posts|layouts)\//.test(path)) ||
+      !paths.some((path) => path === SETTINGS_FILE || /^(?:posts|content)\//.test(path));
+    // It needs no settings at all.
+    const layout =
+      has(SETTINGS_FILE) || !paths.some((path) => path.startsWith("_posts/"))
+        ? undefined
+        : paths.find((path) => path.startsWith("_layouts/"));
+    return isLikely ? (CONFIG_FILES.find(has) ?? layout) : undefined;
+  },
+
+  async open(repository, given) {
+    const [[name, text] = [""]] = await repository.read(CONFIG_FILES.filter(repository.has).slice(0, 1));
+    const config = readConfig(name, text);
+    const files = openFiles(config);
+    const { source } = files;
+    const zone = zoneOf(given, textAt(config, "timezone"));
+    const [domain] = [...(await repository.read([`${source}CNAME`])).values()].map((line) => `https://${line.trim()}`);
+    const own = publicUrl(textAt(config, "url")) ?? publicUrl(domain);
+    const baseurl = publicUrl(textAt(config, "baseurl")) ? "" : textAt(config, "baseurl");
+    const address = addressFrom(own ?? publicUrl(textAt(config, "baseurl")) ?? (given.url || undefined), baseurl);
+    const markdown = (textAt(config, "markdown_ext") ?? "markdown,mkdown,mkdn,mkd,md")
+      .split(",")
+      .map((ending) => `.${ending.trim()}`);
+    const formatAt = (path: string): Format | undefined =>
+      markdown.includes(posix.extname(path).toLowerCase()) ? "markdown" : formatOf(path);
+
+    const isPostType = (type: string) => type === "posts" || type === "drafts";
+    const texts = repository.paths.filter((path) => !BINARY.test(path));
+    const looks = await repository.peek(
+      texts.filter((path) => !isPostType(files.fileAt(path)?.type ?? "posts")),
+      lookAt,
+    );
+    const feedPaths = [...looks].flatMap(([path, { hasFrontMatter, isFeed }]) =>
+      hasFrontMatter && isFeed && formatAt(path) !== "markdown" && (!formatAt(path) || /feed|rss|atom/.test(path))
+        ? path
+        : [],
+    );
+    const problems: Problem[] = [];
+    const pages = createPageReader(
+      config,
+      files,
+      zone,
+      await openLists({ repository, config, files, address, zone, feedPaths, problems }),
+    );
+
+    const [dataFolder, includes] = [
+      ["data_dir", "_data"],
+      ["includes_dir", "_includes"],
+    ].map(([key = "", usual = ""]) => source + asFolder(textAt(config, key) ?? usual)) as [string, string];
+    const readData = repository.readLater(
+      texts.filter((path) => path.startsWith(dataFolder) && /\.(?:ya?ml|json)$/.test(path)),
+    );
+    const readIncludes = repository.readLater([
+      ...texts.filter(
+        (path) => path.startsWith(includes) || (path.includes("_posts/") && !DATED_NAME.test(posix.basename(path))),
+      ),
+      ...[...looks].flatMap(([path, { relatives }]) => relatives.map((relative) => posix.join(path, "..", relative))),
+    ]);
+
+    const plugins = [...textsAt(config, "plugins"), ...textsAt(config, "gems")];
+    const gemfile = (await repository.read(["Gemfile"])).get("Gemfile") ?? "";
+    // GitHub Pages has this plugin on.
+    const takesBarePages = plugins.includes("jekyll-optional-front-matter") || /^\s*gem\W+github-pages/m.test(gemfile);
+
+    function roleOf(path: string): Role {
+      const file = files.fileAt(path);
+      if (!file || feedPaths.includes(path)) return IGNORED;
+      const format = formatAt(path);
+      if (isPostType(file.type)) {
+        if (file.type === "drafts") return format ? entryRole(format, file.inner) : IGNORED;
+        if (!DATED_NAME.test(posix.basename(path)))
+          return format ? { is: "skipped", why: UNDATED } : (unreadRole(path) ?? IGNORED);
+        return format ? entryRole(format, file.inner) : (unreadRole(path) ?? IGNORED);
+      }
+      const isBarePage =
+        takesBarePages && format === "markdown" && file.type === "pages" && !REPOSITORY_NOTE.test(file.inner);
+      if (!looks.get(path)?.hasFrontMatter && !isBarePage) {
+        // Jekyll would copy such a file, but whoever hides a folder means its files too.
+        const isHidden = files.defaultsOf({ ...file, type: "" }).published === false && !BINARY.test(path);
+        return isHidden ? IGNORED : publicRole(staticUrlOf(file, config, files));
+      }
+      if (format) return entryRole(format, file.inner);
+      const isThemes = /\.(?:s[ac]ss|css|coffee|webmanifest)$|(?:^|\/)(?:sitemap\.xml|robots\.txt)$/.test(path);
+      return isThemes ? IGNORED : (posix.extname(path) && unreadRole(path)) || { is: "skipped", why: TEMPLATE };
+    }
+
+    const paginated = addressOf(textAt(config, "paginate_path") ?? "/").replace(/[^/]*:num.*$/, "");
+    return {
+      settings: setOnly({
+        title: textAt(config, "title") ?? textAt(config, "name"),
+        description: textAt(config, "description")?.trim() ?? textAt(config, "tagline") ?? textAt(config, "subtitle"),
+        author: textAt(config, "author") ?? textAt(config, "author", "name"),
+        language: textAt(config, "lang") ?? textAt(config, "language") ?? textAt(config, "locale"),
+        timezone: textAt(config, "timezone"),
+        url: own && address.url + address.baseurl,
+        per_page: numberAt(config, "paginate"),
+      }),
+      root: source,
+      dialect: dialectOf(config, plugins),
+      formerLists: { [paginated]: "/" },
+      problems,
+      roleOf,
+      read: pages.read,
+      async openTags(url) {
+        const [dataFiles, included] = [await readData(), await readIncludes()];
+        const now = url ? addressFrom(url) : address;
+        const site = once(() => ({
+          ...config,
+          ...now,
+          data: readDataFolder(dataFolder, dataFiles),
+          time: new Date().toISOString(),
+        }));
+        return (body, page, _, run) => {
+          const context = { site: site(), page: pages.liquidPageOf(page), jekyll: { environment: "production" } };
+          if (context.page.render_with_liquid === false) return body;
+          const include = (file: string, isRelative: boolean) =>
+            included.get(isRelative ? posix.join(page.path, "..", file) : posix.join(includes, file));
+          return runLiquid(body, { address: now, zone, context, include }, run);
+        };
+      },
+    };
+  },
+};

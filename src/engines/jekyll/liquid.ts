@@ -1,0 +1,107 @@
+import type { Liquid } from "liquidjs";
+import createMarkdownIt from "markdown-it";
+import type { Table } from "../../content/front-matter/field.js";
+import { sourceLink } from "../../content/render/foreign-tags.js";
+import { once } from "../../support/lazy.js";
+import { isExternal } from "../../support/urls.js";
+import { type Call, replaceCalls, TEMPLATE } from "../tags/calls.js";
+import { createLiquid, withoutFaultyOutputs } from "../tags/liquid.js";
+import { code, commonEmbed } from "../tags/markup.js";
+import type { TagRun } from "../tags/run.js";
+
+/** A noncharacter before a link to a source file, so that an address written in front of that can be taken off. */
+const LINK = "\uFDD4";
+const RELATIVE = "relative:";
+const LOOP_OVER_POSTS =
+  /\{%[^%]*\b(?:in|=)\s+(?:site\.(?:posts|tags|categories|documents)|paginator\.posts)\b(?!\.size)/;
+
+const markdown = once(() => createMarkdownIt({ html: true }));
+
+export interface SiteAddress {
+  url: string;
+  baseurl: string;
+}
+
+export function jekyllLiquid({ url, baseurl }: SiteAddress, zone: string, include: (name: string) => string): Liquid {
+  const prefixed = (prefix: string) => (path: unknown) => {
+    const text = String(path ?? "");
+    if (path === undefined || path === null || isExternal(text) || text.includes(LINK)) return text;
+    return prefix + encodeURI(`/${text.replace(/^\//, "")}`.toWellFormed()).replace(/%25(?=[0-9A-F]{2})/gi, "%");
+  };
+  const filters = {
+    relative_url: prefixed(baseurl),
+    absolute_url: prefixed(url + baseurl),
+    strip_index: (path: unknown) => String(path ?? "").replace(/\/index\.html?$/, "/"),
+    markdownify: (text: unknown) => markdown().render(String(text ?? "")),
+    smartify: (text: unknown) => text,
+  };
+  return createLiquid(
+    { jekyllInclude: true, jekyllWhere: true, dynamicPartials: false, timezoneOffset: zone },
+    filters,
+    include,
+  );
+}
+
+function builtIn(call: Call, run: TagRun): string | undefined {
+  switch (call.name) {
+    case "highlight":
+      return call.inner === undefined
+        ? undefined
+        : code(
+            call,
+            call.body().replace(/(\{%-?\s*raw\s*-?%\})[ \t]*\n|\n[ \t]*(\{%-?\s*endraw\s*-?%\})/g, "$1$2"),
+            call.positional[0] ?? "",
+            run.format,
+          );
+    case "post_url":
+    case "link":
+      return LINK + (call.words.includes("{{") ? `@/${call.words}` : sourceLink(call.words));
+    case "include_relative":
+      return `{% include ${RELATIVE}${call.words} %}`;
+    case "include_cached":
+      return `{% include ${call.words} %}`;
+    case "seo":
+    case "feed_meta":
+      return "";
+    default:
+      return commonEmbed(call);
+  }
+}
+
+export interface LiquidPage {
+  address: SiteAddress;
+  zone: string;
+  context: { site: Table; page: object };
+  include(name: string, isRelative: boolean): string | undefined;
+}
+
+export function runLiquid(body: string, { address, zone, context, include }: LiquidPage, run: TagRun): string {
+  function prepare(source: string): string {
+    if (LOOP_OVER_POSTS.test(source.replace(/\{%-?\s*raw\b.*?endraw/gs, ""))) run.listsPosts();
+    const replaced = replaceCalls(
+      source,
+      TEMPLATE,
+      (call) => run.own(call) ?? builtIn(call, run) ?? run.unknown(call, TEMPLATE),
+    );
+    return withoutFaultyOutputs(liquid, replaced);
+  }
+  const liquid: Liquid = jekyllLiquid(address, zone, (written) => {
+    const name = written.replace(RELATIVE, "");
+    const text = include(name, name !== written);
+    if (text === undefined)
+      run.warn(
+        { opening: name },
+        `the include ${name} is not in the repository, so it is left out; copy it from the theme into _includes/`,
+      );
+    return prepare(text ?? "");
+  });
+  const source = prepare(body);
+  const output = run.attempt("Liquid", source, () => liquid.parseAndRenderSync(source, {}, { globals: context }));
+  const parts = output.split(LINK);
+  const bare = (text: string) =>
+    ["/", address.baseurl, "/", address.url].reduce(
+      (rest, end) => (end && rest.endsWith(end) ? rest.slice(0, -end.length) : rest),
+      text,
+    );
+  return parts.map((part, at) => (at < parts.length - 1 ? bare(part) : part)).join("");
+}

@@ -1,0 +1,173 @@
+import { posix } from "node:path";
+import type { Moment } from "../../content/dates.js";
+import type { Listing } from "../../content/entry.js";
+import type { Table } from "../../content/front-matter/field.js";
+import { splitFrontMatter } from "../../content/front-matter/split.js";
+import type { Problem } from "../../content/problems.js";
+import { at, inSettingsFile, numberAt, tableAt, tableOf, textAt, textsAt } from "../data.js";
+import { feedTemplate } from "../feed-template.js";
+import { feed, feedFormatOf, idsInDoubt, list, periodTitle } from "../listings.js";
+import { addressOf, withoutExtension } from "../paths.js";
+import type { Repository } from "../repository.js";
+import { replaceCalls, TEMPLATE } from "../tags/calls.js";
+import { markUnknownFilters } from "../tags/liquid.js";
+import { dateTokens, fill, slugify } from "./addresses.js";
+import type { Files } from "./files.js";
+import { jekyllLiquid, type SiteAddress } from "./liquid.js";
+
+/** A post or another document, as Liquid sees it. */
+export interface Post extends Record<string, unknown> {
+  url: string;
+  id: string;
+  collection: string;
+  categories: string[];
+  tags: string[];
+}
+
+export interface ListParts {
+  repository: Repository;
+  config: Table;
+  files: Files;
+  address: SiteAddress;
+  zone: string;
+  /** The files that are, or may name as their layout, a feed's template. */
+  feedPaths: string[];
+  problems: Problem[];
+}
+
+const SAMPLE: Post = {
+  url: "/a/",
+  id: "/a",
+  title: "A",
+  date: new Date(0),
+  collection: "posts",
+  categories: [],
+  tags: [],
+  content: "",
+};
+const ARCHIVES = {
+  year: "/:year/",
+  month: "/:year/:month/",
+  day: "/:year/:month/:day/",
+  tag: "/tag/:name/",
+  category: "/category/:name/",
+};
+
+async function ownFeeds({ repository, config, files, address, zone, feedPaths, problems }: ListParts) {
+  const feeds = [];
+  for (const [path, text] of await repository.read(feedPaths)) {
+    const { fields, body } = inSettingsFile(path, () => splitFrontMatter(text));
+    const page = tableOf(fields ?? []);
+    const layouts = [".xml", ".html"].map((ending) => `${files.source}_layouts/${textAt(page, "layout")}${ending}`);
+    const [layout = ""] = feedFormatOf(body) ? [] : (await repository.read(layouts)).values();
+    const template = layout.replace(/^---.*?\n---\s*\n/s, "") || body;
+    const format = feedFormatOf(template);
+    if (!format || page.published === false) continue;
+
+    const liquid = jekyllLiquid(address, zone, () => "");
+    markUnknownFilters(liquid, template);
+    let parsed: ReturnType<typeof liquid.parse> | undefined;
+    const render = (post: Post) => {
+      parsed ??= liquid.parse(replaceCalls(template, TEMPLATE, () => ""));
+      const by = (names: string[]) => Object.fromEntries(names.map((name) => [name, [post]]));
+      const site = {
+        ...config,
+        ...address,
+        time: new Date(0),
+        posts: [],
+        ...by([post.collection, "documents"]),
+        categories: by(post.categories),
+        tags: by(post.tags),
+      };
+      return liquid.renderSync(parsed, { site, page });
+    };
+    const [, digits, key = ""] = /\blimit:\s*(?:(\d+)|site\.([\w.]+))/.exec(template) ?? [];
+    const url = addressOf(textAt(page, "permalink") ?? path.slice(files.source.length));
+    const made = feedTemplate(
+      { url, format, limit: numberAt(digits) ?? numberAt(config, ...key.split(".")) },
+      render,
+      SAMPLE,
+    );
+    if (!made.isUnderstood) problems.push(idsInDoubt(path));
+    feeds.push(made);
+  }
+  return feeds;
+}
+
+/** What jekyll-feed writes, where the repository has no file of its own. */
+function pluginFeeds(post: Post, config: Table, id: string): Listing[] {
+  const options = tableAt(config, "feed");
+  const { collection } = post;
+  const own = tableAt(options, "collections", collection);
+  const isListed =
+    collection === "posts" ||
+    textsAt(options, "collections").includes(collection) ||
+    Object.hasOwn(tableAt(options, "collections"), collection);
+  if (!isListed) return [];
+  const settings = collection === "posts" ? { ...options, ...own } : own;
+  const prefix = collection === "posts" ? "/feed" : `/feed/${collection}`;
+  const only = textsAt(options, "tags", "only");
+  const hasFeed = (tag: string) =>
+    /^\w+$/.test(tag) && (only.length === 0 || only.includes(tag)) && !textsAt(options, "tags", "except").includes(tag);
+  const urls = [
+    [textAt(settings, "path") ?? `${prefix}.xml`, ""],
+    ...post.categories
+      .filter((name) => textsAt(settings, "categories").includes(name))
+      .map((name) => [`${prefix}/${name}.xml`, name]),
+    ...(options.tags && collection === "posts" ? post.tags.filter(hasFeed) : []).map((tag) => [
+      `${textAt(options, "tags", "path") ?? "/feed/by_tag/"}${tag}.xml`,
+      tag,
+    ]),
+  ];
+  return urls.map(([url = "", title = ""]) => feed(url, "atom", title, id, numberAt(options, "posts_limit") ?? 10));
+}
+
+/** What jekyll-archives writes. */
+function archives(post: Post, date: Moment, config: Table): Listing[] {
+  const options = tableAt(config, "jekyll-archives");
+  const enabled = textsAt(options, "enabled");
+  const isOn = (name: string) => options.enabled === true || enabled.includes("all") || enabled.includes(name);
+  const urlOf = (kind: keyof typeof ARCHIVES, name = "") =>
+    fill(textAt(options, "permalinks", kind) ?? ARCHIVES[kind], {
+      ...dateTokens(date),
+      name: () => slugify(name),
+      type: () => kind,
+    });
+  return [
+    ...(["year", "month", "day"] as const).filter(isOn).map((period) => list(urlOf(period), periodTitle(date, period))),
+    ...(isOn("tags") ? post.tags : []).map((name) => list(urlOf("tag", name), name)),
+    ...(isOn("categories") ? post.categories : []).map((name) => list(urlOf("category", name), name)),
+  ];
+}
+
+/** The lists and feeds that show a document. Its main feed comes first. */
+export async function openLists(parts: ListParts) {
+  const { config, address, repository } = parts;
+  const own = await ownFeeds(parts);
+  const gems = [
+    ...textsAt(config, "plugins"),
+    ...textsAt(config, "gems"),
+    ...(await repository.read(["Gemfile"])).values(),
+  ].join();
+  const theme = textAt(config, "theme") ?? textAt(config, "remote_theme") ?? "";
+  // Most themes bring jekyll-feed. Chirpy brings a feed of its own, whose ids are the addresses.
+  const isChirpy = /chirpy/i.test(theme);
+  const hasPlugin =
+    gems.includes("jekyll-feed") || own.length === 0 || (theme !== "" && !isChirpy) || at(config, "feed") !== undefined;
+  const absolute = (path: string) =>
+    address.url + address.baseurl + encodeURI(path.toWellFormed()).replace(/%25(?=[0-9A-F]{2})/gi, "%");
+
+  return (post: Post, date: Moment): Listing[] => {
+    const fromPlugin = hasPlugin ? pluginFeeds(post, config, absolute(isChirpy ? post.url : post.id)) : [];
+    const fromTemplates = own.flatMap(({ url, format, limit, isUnderstood, idOf }) => {
+      const id = isUnderstood || post.collection === "posts" ? idOf(post, absolute(post.url)) : null;
+      const name = withoutExtension(posix.basename(url));
+      return id ? feed(url, format, [...post.categories, ...post.tags].includes(name) ? name : "", id, limit) : [];
+    });
+    const feeds = [...fromPlugin.filter(({ url }) => !own.some((template) => template.url === url)), ...fromTemplates];
+    return [
+      ...feeds.sort((a, b) => Number(a.title !== "") - Number(b.title !== "")),
+      ...(post.collection === "posts" ? archives(post, date, config) : []),
+    ];
+  };
+}

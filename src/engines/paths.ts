@@ -1,0 +1,65 @@
+import { posix } from "node:path";
+import type { Format, Role } from "../content/layout.js";
+import { cleanPath } from "../content/permalink.js";
+import { lazyPackage } from "../support/lazy.js";
+import { decodePath, isWebUrl } from "../support/urls.js";
+
+const picomatch = lazyPackage<typeof import("picomatch")>("picomatch");
+
+export const IGNORED: Role = { is: "ignored" };
+
+export const entryRole = (format: Format, inner: string): Role => ({
+  is: "entry",
+  place: { format, inner, kind: null, above: [], below: [], inDrafts: false, isForeign: true },
+});
+
+export const publicRole = (url: string): Role => ({ is: "public", url: posix.join("/", url) });
+
+export const isPicture = (path: string): boolean => /\.(?:avif|gif|jpe?g|png|svg|webp)$/i.test(path);
+
+/** `./a/b` as `a/b/`, and the top folder as nothing. */
+export const asFolder = (path: string): string => posix.normalize(`./${path}/`).replace(/^\.\//, "");
+
+export const withoutExtension = (path: string): string => path.replace(/\.[^./]+$/, "");
+
+/** Each folder above a path, from the top one, which is nothing. */
+export function foldersAbove(path: string): string[] {
+  return ["", ...[...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1))];
+}
+
+/** With `crossesFolders`, a star matches a slash too, as in `fnmatch`. */
+export function globs(patterns: string[], crossesFolders = false): (path: string) => boolean {
+  const usable = patterns.filter(Boolean).map((pattern) => (crossesFolders ? pattern.replace(/\*+/g, "**") : pattern));
+  if (usable.length === 0) return () => false;
+  if (!crossesFolders) return picomatch()(usable, { dot: true });
+  // With no slash left in either, every star matches anything.
+  const flat = (text: string) => text.replaceAll("/", "\u2215");
+  const matches = picomatch()(
+    usable.map((pattern) => flat(pattern.replaceAll("**", "*"))),
+    { dot: true, nonegate: true },
+  );
+  return (path) => matches(flat(path));
+}
+
+/** An address that an engine has built, as Inkhook keeps it: decoded, and with no `index.html`. */
+export const addressOf = (built: string): string => cleanPath(decodePath(built));
+
+/** An engine's address for its site with no last slash, unless that is a stand-in for local builds. */
+export function publicUrl(written: string | undefined): string | undefined {
+  const url = written?.trim().replace(/\/+$/, "");
+  return url && isWebUrl(url) && !/^https?:\/\/(?:localhost|127\.0\.0\.1|0\.0\.0\.0)\b/.test(url) ? url : undefined;
+}
+
+/** Python's and Go's patterns, which differ from JavaScript's in how they name a group and set a flag. */
+export function foreignRegExp(pattern: string, flags = ""): RegExp | undefined {
+  const [, set = "", rest = ""] = /^(?:\(\?([a-z]+)\))?(.*)$/s.exec(pattern) ?? [];
+  const source = rest
+    .replaceAll("(?P<", "(?<")
+    .replaceAll("\\A", "^")
+    .replace(/\\[Zz]/g, "$$");
+  try {
+    return new RegExp(source, set.includes("i") && !flags.includes("i") ? `${flags}i` : flags);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,165 @@
+import type { Table } from "../../content/front-matter/field.js";
+import { formatOf, type Role, unreadRole } from "../../content/layout.js";
+import { inFile, type Problem, warning } from "../../content/problems.js";
+import { numberAt, setOnly, textAt, textsAt } from "../data.js";
+import { zoneOf } from "../dates.js";
+import type { Engine } from "../engine.js";
+import { addressOf, asFolder, entryRole, globs, IGNORED, publicRole, publicUrl } from "../paths.js";
+
+import { createPageReader, extraMetadata, format } from "./pages.js";
+import { type PythonSettings, readPython } from "./python.js";
+
+/** The second imports the first, and holds what a build for the public changes. */
+const CONFIG_FILES = ["pelicanconf.py", "publishconf.py"];
+
+const withAddresses = (patterns: Record<string, string>) =>
+  Object.fromEntries(
+    Object.entries(patterns).flatMap(([name, pattern]) => [
+      [`${name}_URL`, pattern],
+      [`${name}_SAVE_AS`, pattern],
+    ]),
+  );
+
+const DEFAULTS: Table = {
+  ...withAddresses({
+    ARTICLE: "{slug}.html",
+    ARTICLE_LANG: "{slug}-{lang}.html",
+    PAGE: "pages/{slug}.html",
+    PAGE_LANG: "pages/{slug}-{lang}.html",
+  }),
+  ...withAddresses({
+    CATEGORY: "category/{slug}.html",
+    TAG: "tag/{slug}.html",
+    AUTHOR: "author/{slug}.html",
+    STATIC: "{path}",
+  }),
+  ...withAddresses({
+    INDEX: "index.html",
+    ARCHIVES: "archives.html",
+    TAGS: "tags.html",
+    CATEGORIES: "categories.html",
+    AUTHORS: "authors.html",
+  }),
+  ARTICLE_PATHS: [""],
+  PAGE_PATHS: ["pages"],
+  STATIC_PATHS: ["images"],
+  FEED_ALL_ATOM: "feeds/all.atom.xml",
+  CATEGORY_FEED_ATOM: "feeds/{slug}.atom.xml",
+  AUTHOR_FEED_ATOM: "feeds/{slug}.atom.xml",
+  AUTHOR_FEED_RSS: "feeds/{slug}.rss.xml",
+  TRANSLATION_FEED_ATOM: "feeds/all-{lang}.atom.xml",
+  DEFAULT_CATEGORY: "misc",
+  DEFAULT_LANG: "en",
+  FILENAME_METADATA: String.raw`(?P<date>\d{4}-\d{2}-\d{2}).*`,
+  SLUG_REGEX_SUBSTITUTIONS: [
+    [String.raw`[^\w\s-]`, ""],
+    [String.raw`^\s+|\s+$`, ""],
+    [String.raw`[-\s]+`, "-"],
+  ],
+};
+const HIDES_PAGES = /^(?:PATH|(?:ARTICLE|PAGE)_(?:PATHS|EXCLUDES)|IGNORE_FILES|DEFAULT_METADATA|READERS)$/;
+const HIDES_FILES = /^(?:PATH|STATIC_(?:PATHS|EXCLUDES)|IGNORE_FILES)$/;
+const NAMES_ADDRESSES =
+  /^(?:SITEURL|TIMEZONE|DEFAULT_LANG|\w+_METADATA|\w*FEED_\w+|\w*SLUG\w*|(?:ARTICLE|PAGE|TAG|CATEGORY)\w*_(?:URL|SAVE_AS))$/;
+const HTML = "Pelican's HTML pages are not read; move what <title> and <meta> hold into a Markdown file's headers";
+
+export const pelican: Engine = {
+  title: "Pelican",
+
+  recognise: async ({ has }) => CONFIG_FILES.slice(0, 1).find(has),
+
+  async open(repository, given) {
+    const problems: Problem[] = [];
+    let read: PythonSettings = { values: DEFAULTS, unknown: new Map() };
+    const setIn = new Map<string, string>();
+    for (const [file, text] of await repository.read(CONFIG_FILES)) {
+      const earlier = read;
+      read = readPython(text, earlier);
+      for (const name of read.unknown.keys()) if (!earlier.unknown.has(name)) setIn.set(name, file);
+    }
+    const { values: config, unknown } = read;
+    for (const [name, line] of unknown) {
+      const isPrivate = HIDES_PAGES.test(name) || HIDES_FILES.test(name);
+      const outcome = isPrivate ? "what it may hide is kept private" : "addresses or feed ids may differ";
+      if (isPrivate || NAMES_ADDRESSES.test(name))
+        problems.push(
+          inFile(
+            setIn.get(name) ?? "",
+            warning(line, `only running this would tell ${name}, so ${outcome}; write its value out`),
+          ),
+        );
+    }
+    const isInDoubt = (names: RegExp) => [...unknown.keys()].some((name) => names.test(name));
+
+    // The usual Makefile names the folder, where the settings do not.
+    const root = asFolder(
+      textAt(config, "PATH") ?? (repository.paths.some((path) => path.startsWith("content/")) ? "content" : ""),
+    );
+    const isUnder = (key: string, inner: string) =>
+      textsAt(config, key)
+        .concat(key === "ARTICLE_PATHS" && [config[key]].flat().includes("") ? [""] : [])
+        .some((folder) => `${inner}/`.startsWith(asFolder(folder)));
+    const isIgnored = globs(textsAt(config, "IGNORE_FILES"));
+    const isPage = (inner: string) => isUnder("PAGE_PATHS", inner) && !isUnder("PAGE_EXCLUDES", inner);
+    const isArticle = (inner: string) =>
+      isUnder("ARTICLE_PATHS", inner) && !isUnder("ARTICLE_EXCLUDES", inner) && !isUnder("PAGE_PATHS", inner);
+    const output = asFolder(textAt(config, "OUTPUT_PATH") ?? "output");
+
+    function roleOf(path: string): Role {
+      const inner = path.slice(root.length);
+      if (!path.startsWith(root) || path.startsWith(output) || inner.split("/").some(isIgnored)) return IGNORED;
+      const isSource = isPage(inner) || isArticle(inner);
+      const isStatic = isUnder("STATIC_PATHS", inner) && !isUnder("STATIC_EXCLUDES", inner) && !isInDoubt(HIDES_FILES);
+      if (isSource && formatOf(path) === "markdown") return entryRole("markdown", inner);
+      if (isSource && /\.(?:rst|adoc|asciidoc|org)$/.test(path)) return unreadRole(path) ?? IGNORED;
+      const values = { path: inner, ...extraMetadata(config, inner) };
+      const url = textAt(values, "save_as") ?? format(String(config.STATIC_SAVE_AS), values);
+      if (isStatic) return publicRole(url);
+      if (formatOf(path)) return isSource && formatOf(path) === "html" ? { is: "skipped", why: HTML } : IGNORED;
+      // {static} and {attach} publish any file that they name.
+      return { is: "private", url: `/${url}` };
+    }
+
+    const url = publicUrl(textAt(config, "SITEURL"));
+    const readPage = createPageReader({
+      config,
+      isPage,
+      siteUrl: url ?? given.url,
+      zone: zoneOf(given, textAt(config, "TIMEZONE")),
+    });
+    const overviews = { ARCHIVES: "/archive/", TAGS: "/tags/", CATEGORIES: "/tags/", AUTHORS: "/archive/" };
+    const extensions = JSON.stringify([config.MARKDOWN ?? null, config.MD_EXTENSIONS ?? null]);
+    return {
+      settings: setOnly({
+        title: textAt(config, "SITENAME"),
+        description: textAt(config, "SITESUBTITLE"),
+        author: textAt(config, "AUTHOR"),
+        language: textAt(config, "DEFAULT_LANG"),
+        timezone: textAt(config, "TIMEZONE"),
+        url,
+        per_page: numberAt(config, "DEFAULT_PAGINATION"),
+      }),
+      root,
+      dialect: {
+        breaks: extensions.includes("nl2br"),
+        typographer: config.TYPOGRIFY === true || extensions.includes("smarty"),
+        headingIds: "python",
+        definitionLists: true,
+        looseHeadings: true,
+        extra: true,
+        emoji: extensions.includes("emoji"),
+      },
+      formerLists: Object.fromEntries(
+        Object.entries(overviews).flatMap(([name, to]) =>
+          textsAt(config, `${name}_SAVE_AS`).map((from) => [addressOf(from), to]),
+        ),
+      ),
+      problems,
+      roleOf,
+      read(page, findings) {
+        const reading = readPage(page, findings);
+        return reading && isInDoubt(HIDES_PAGES) ? { ...reading, isInDoubt: true } : reading;
+      },
+    };
+  },
+};

@@ -1,0 +1,77 @@
+import type { Addresses } from "../content/addresses.js";
+import { asBoolean, createFieldReader } from "../content/fields.js";
+import { sitePath } from "../content/permalink.js";
+import { type Finding, warning } from "../content/problems.js";
+import type { Page, Reading } from "../content/reading.js";
+import { isEngineRoute, listRouteAt } from "../content/routes.js";
+
+/** Tags' pages are Inkhook's only while a post has the tag. */
+const isTaken = (url: string) => isEngineRoute(url) && !/^\/tags\/[^/]+\/?$/.test(url);
+
+/** Fits another engine's reading to Inkhook: its own addresses, and its own marks of a draft, which still hold. */
+export function fitToInkhook(reading: Reading, page: Page, engine: string, findings: Finding[]): Reading | null {
+  const url = listRouteAt(reading.url) ?? reading.url;
+  if (isTaken(url)) {
+    if (!reading.draft)
+      findings.push(warning(1, `this is left out, as ${url} is one of Inkhook's own addresses; give it another`));
+    return null;
+  }
+  const fields = createFieldReader([...page.fields, ...(reading.inherited ?? [])]);
+  const isSet = (...keys: string[]) =>
+    keys.map((key) => fields.first(key)).find((field) => asBoolean(field?.value) === true);
+  const [password, mark] = [fields.first("password"), isSet("draft")];
+  const isHeld = !reading.draft && (password ?? mark);
+  if (isHeld) {
+    const message = password
+      ? "posts cannot have passwords, so this is kept as a draft"
+      : `${engine} would publish this in spite of \`draft: true\`, but Inkhook does not; take that out to keep its address`;
+    findings.push(warning(isHeld.line, message));
+  }
+  const status = fields
+    .all("status", "visibility")
+    .find(({ value }) => /^(?:draft|hidden|private|unlisted)$/i.test(String(value)));
+  const doubtful = isSet("private") ?? status;
+  if (doubtful && !reading.draft && !isHeld && !reading.unlisted)
+    findings.push(
+      warning(
+        doubtful.line,
+        `${engine} publishes this in spite of \`${doubtful.key}\`, so it is served, though not listed; write \`draft: true\` to hide it`,
+      ),
+    );
+  return {
+    ...reading,
+    url,
+    kind: listRouteAt(url) ? "page" : reading.kind,
+    aliases: [...new Set(reading.aliases)].filter((alias) => alias !== url),
+    draft: reading.draft || Boolean(isHeld) || (reading.closesAt ?? Number.POSITIVE_INFINITY) <= Date.now(),
+    ...((doubtful ?? isSet("hidden", "unlisted")) && { unlisted: true }),
+  };
+}
+
+/** Inkhook's reading, but public only as far as the engine's is. A mere doubt hides nothing here. */
+export function hiddenAsBy(engine: Reading | null, own: Reading): Reading {
+  return {
+    ...own,
+    draft: own.draft || !engine || engine.draft || (engine.closesAt ?? Number.POSITIVE_INFINITY) <= Date.now(),
+
+    ...(engine?.closesAt && { closesAt: engine.closesAt }),
+    ...(engine?.unlisted && { unlisted: true }),
+    opensAt: Math.max(own.opensAt, (engine?.opensAt ?? 0) > Date.now() ? (engine?.opensAt ?? 0) : 0),
+  };
+}
+
+/** At another address. The one that it had redirects. */
+export function movedTo(url: string, reading: Reading, aliases: string[] = []): Reading {
+  return {
+    ...reading,
+    url,
+    aliases: [...new Set([...reading.aliases, ...aliases, reading.url])].filter((alias) => alias !== url),
+  };
+}
+
+/** With what `inkhook adopt` found on the old site, where the entry was evidently public. */
+export function adopted(reading: Reading, { url, id, aliases = [] }: Addresses["entries"][string]): Reading {
+  const { isInDoubt: _, ...known } = reading;
+  const moved = url === undefined || isTaken(sitePath(url)) ? known.url : sitePath(url);
+  return { ...movedTo(moved, known, aliases.map(sitePath)), ...(id && { guid: id }) };
+}

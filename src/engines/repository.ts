@@ -1,0 +1,73 @@
+import { LRUCache } from "lru-cache";
+import { decodeText } from "../content/decode.js";
+import { MAX_POST_BYTES } from "../content/limits.js";
+import { ContentError } from "../content/problems.js";
+import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
+
+/** An engine's view of a snapshot. It notes what is read, so that a change to that has the whole site planned again. */
+export interface Repository {
+  paths: string[];
+  has(path: string): boolean;
+  /** The text of those that exist. */
+  read(paths: string[]): Promise<Map<string, string>>;
+  /** For what only tags need, and so only a plan that renders. */
+  readLater(paths: string[]): () => Promise<Map<string, string>>;
+  /** What `look` finds in each file. This is not noted, so it may bear only on roles and on what is read. */
+  peek<T extends object | boolean>(paths: string[], look: (text: string) => T): Promise<Map<string, T>>;
+}
+
+export type ReadSmall = (snapshot: Snapshot, files: SnapshotFile[]) => Promise<Buffer[]>;
+
+const peeked = new WeakMap<object, LRUCache<string, object | boolean>>();
+
+function textOf(bytes: Buffer): string {
+  try {
+    return decodeText(bytes).text;
+  } catch (error) {
+    if (error instanceof ContentError) return "";
+    throw error;
+  }
+}
+
+/** `folder` is where the engine's project stands. `noted` gets the hash of each file that is read. */
+export function openRepository(
+  snapshot: Snapshot,
+  folder: string,
+  readSmall: ReadSmall,
+  noted: Map<string, string>,
+): Repository {
+  const readable = (paths: string[]) =>
+    [...new Set(paths)].flatMap((path) => {
+      const file = snapshot.files.get(folder + path);
+      return file?.type === "file" && file.size <= MAX_POST_BYTES ? file : [];
+    });
+  const nameOf = ({ path }: SnapshotFile) => path.slice(folder.length);
+
+  function readLater(paths: string[]) {
+    const files = readable(paths);
+    for (const { path, hash } of files) noted.set(path, hash);
+    return async () => {
+      const contents = await readSmall(snapshot, files);
+      return new Map(files.map((file, at) => [nameOf(file), textOf(contents[at] as Buffer)]));
+    };
+  }
+
+  const all = [...snapshot.files.keys()];
+  return {
+    paths: folder ? all.flatMap((path) => (path.startsWith(folder) ? path.slice(folder.length) : [])) : all,
+    has: (path) => snapshot.files.has(folder + path),
+    read: (paths) => readLater(paths)(),
+    readLater,
+    async peek<T extends object | boolean>(paths: string[], look: (text: string) => T) {
+      const known = peeked.get(look) ?? new LRUCache({ max: 50_000 });
+      peeked.set(look, known);
+      const files = readable(paths);
+      const found = new Map(files.map(({ hash }) => [hash, known.get(hash)]));
+      for await (const [{ hash }, bytes] of snapshot.read(files.filter(({ hash }) => found.get(hash) === undefined))) {
+        found.set(hash, look(textOf(bytes)));
+        known.set(hash, found.get(hash));
+      }
+      return new Map(files.map((file) => [nameOf(file), found.get(file.hash) as T]));
+    },
+  };
+}

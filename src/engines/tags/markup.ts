@@ -1,0 +1,46 @@
+import type { Format } from "../../content/layout.js";
+import { fragment, isBlockHtml } from "../../content/render/fragments.js";
+import { codeMarkup } from "../../content/render/template-tags.js";
+import { escapeHtml } from "../../support/text.js";
+import type { Call } from "./calls.js";
+
+/** Some Markdown between two pieces of HTML. */
+export function around({ lineStart }: Call, before: string, body: string, after: string): string {
+  if (!isBlockHtml(before) && !body.trim().includes("\n")) return fragment(before) + body.trim() + fragment(after);
+  const indent = lineStart.trim() ? "" : lineStart;
+  const inner = body.startsWith("\n") ? body.replace(/^\n|\s+$/g, "") : indent + body.trim();
+  return `${lineStart.trim() ? "\n" : ""}${fragment(before)}\n${inner}\n${indent}${fragment(after)}\n`;
+}
+
+export const code = (call: Call, text: string, language: string, format: Format): string =>
+  codeMarkup(text.replace(/^[ \t]*\n|\n[ \t]*$/g, ""), language, format, call.lineStart);
+
+export const link = (url: string, text: string): string =>
+  fragment(`<a href="${escapeHtml(url)}">${escapeHtml(text)}</a>`);
+
+/** A link in place of a player or a frame, so that nothing is loaded from elsewhere until it is clicked. */
+export const embed = (url: string, title?: string): string =>
+  fragment(
+    `<p class="embed"><a href="${escapeHtml(url)}">${escapeHtml(title || url.replace(/^https?:\/\/(?:www\.)?/, ""))}</a></p>`,
+  );
+
+/** The services that several engines embed, under much the same names. */
+export function commonEmbed({ name, positional, named }: Call): string | undefined {
+  const id = named.get("id") ?? positional.at(name === "youtube" || name === "vimeo" || name === "instagram" ? 0 : -1);
+  const title = named.get("title");
+  const service = name.replace(/_simple$/, "");
+  if (service === "gist") {
+    const path = positional
+      .slice(0, positional[0]?.includes("/") || /^[0-9a-f]+$/.test(positional[0] ?? "") ? 1 : 2)
+      .join("/");
+    return path || named.has("url") ? embed(named.get("url") ?? `https://gist.github.com/${path}`) : undefined;
+  }
+  if (!id) return undefined;
+  if (/^https?:\/\//.test(id) && /^(?:youtube|vimeo|twitter|tweet|x)$/.test(service)) return embed(id, title);
+  const start = named.has("start") ? `&t=${named.get("start")}` : "";
+  if (service === "youtube") return embed(`https://www.youtube.com/watch?v=${id.replace("?", "&")}${start}`, title);
+  if (service === "vimeo") return embed(`https://vimeo.com/${id}`, title);
+  if (service === "instagram") return embed(`https://www.instagram.com/p/${id}/`);
+  const user = named.get("user") ?? (positional.length > 1 ? positional[0] : "i");
+  return /^(?:twitter|tweet|x)$/.test(service) ? embed(`https://x.com/${user}/status/${id}`) : undefined;
+}

@@ -1,0 +1,62 @@
+import type { LoaderSource } from "nunjucks";
+import type { Format } from "../../content/layout.js";
+import { fragment, restoreFragments } from "../../content/render/fragments.js";
+import { codeFinder } from "../../content/render/template-tags.js";
+import { untilInterrupted } from "../../support/deadline.js";
+import { escapeHtml } from "../../support/text.js";
+import { type Call, HUGO, replaceCalls, TEMPLATE, ZOLA } from "./calls.js";
+import { around } from "./markup.js";
+import { nunjucks } from "./nunjucks.js";
+
+export const SHORTCODES = "shortcodes/";
+
+/** Noncharacters, which mark where a template has put the body. */
+const [START, END] = ["\uFDD2", "\uFDD3"];
+const BODY = new RegExp(`${START}(.*?)${END}`, "gs");
+/** A place where Markdown would not be read: inside a tag, or in an element that holds plain text. */
+const OUTSIDE_PROSE = /<[^<>]*$|<(pre|code|script|style|textarea)\b(?!.*<\/\1>)/is;
+
+/** `templates` are the blog's, by their names in views/. */
+export function openOwnShortcodes(templates: Record<string, string>, site: object) {
+  const nameOf = ({ name }: Call) => `${SHORTCODES}${name}.njk`;
+  const environment = untilInterrupted(() => {
+    const getSource = (path: string) =>
+      (Object.hasOwn(templates, path) ? { src: templates[path], path, noCache: false } : null) as LoaderSource;
+    return new (nunjucks().Environment)({ getSource }, { autoescape: true, trimBlocks: true, lstripBlocks: true });
+  });
+
+  function render(call: Call, meta: object): string | undefined {
+    if (!Object.hasOwn(templates, nameOf(call))) return undefined;
+    const inner = call.body();
+    const body = inner.trim() && new (nunjucks().runtime.SafeString)(START + inner + END);
+    const context = { site, meta, ...Object.fromEntries(call.named), args: call.positional, body };
+    const output = environment().render(nameOf(call), context).trim();
+    const [before = "", markdown, after = "", ...others] = output.split(BODY);
+    if (!(before + after).includes("<")) return output.replace(BODY, "$1");
+    if (markdown !== undefined && others.length === 0 && !OUTSIDE_PROSE.test(before))
+      return around(call, before, markdown, after);
+    return fragment(
+      output.replace(BODY, (_, text: string) => escapeHtml(restoreFragments(text).replace(/^\n|\n$/g, ""))),
+    );
+  }
+
+  return { render };
+}
+
+export type OwnShortcodes = ReturnType<typeof openOwnShortcodes>;
+
+/** For a blog with no other engine: its own shortcodes, in any engine's spelling and outside code. */
+export function runOwnShortcodes(body: string, format: Format, own: (call: Call) => string | undefined): string {
+  const syntaxes = [HUGO, ZOLA, { ...TEMPLATE, quote: (text: string) => text }];
+  const handle = (call: Call) => own(call) ?? call.opening + call.body() + call.closing;
+  return syntaxes.reduce((source, syntax) => {
+    const isCode = codeFinder(source, format);
+    // An escaped shortcode is unescaped later, with the tags that are translated.
+    return replaceCalls(
+      source,
+      syntax,
+      handle,
+      (at) => isCode(at) || /^\{[{%][<%]?\/\*/.test(source.slice(at, at + 5)),
+    );
+  }, body);
+}

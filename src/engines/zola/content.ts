@@ -1,0 +1,65 @@
+import { posix } from "node:path";
+import type { Table } from "../../content/front-matter/field.js";
+import { asciiSlug } from "../../content/slug.js";
+import { readFrontMatter, tableAt, textAt } from "../data.js";
+import { foldersAbove } from "../paths.js";
+import type { Repository } from "../repository.js";
+
+export const ROOT = "content/";
+
+export function slugOf(text: string, config: Table, kind: "paths" | "taxonomies"): string {
+  const strategy = textAt(config, "slugify", kind) ?? "on";
+  if (strategy === "on") return asciiSlug(text);
+  return strategy === "safe" ? text.replace(/[ .]+$/, "").replace(/[<>:"/\\|?*]/g, "") : text;
+}
+
+export async function openContent(repository: Repository, config: Table) {
+  const main = textAt(config, "default_language") ?? "en";
+  const others = Object.keys(tableAt(config, "languages")).filter((code) => code !== main);
+
+  /** `inner` is a Markdown file's path below the content folder. `language` is empty for the main one. */
+  function fileAt(inner: string) {
+    const { dir, name } = posix.parse(inner);
+    const suffix = name.slice(name.indexOf(".") + 1);
+    const language = name.includes(".") && others.includes(suffix) ? suffix : "";
+    return { folder: dir && `${dir}/`, name: language ? name.slice(0, -language.length - 1) : name, language };
+  }
+  const named = (name: string) =>
+    repository.paths.filter(
+      (path) =>
+        path.startsWith(ROOT) &&
+        path.endsWith(".md") &&
+        path.includes(`/${name}.`) &&
+        fileAt(path.slice(ROOT.length)).name === name,
+    );
+
+  const sections = new Map<string, Table>();
+  for (const [path, text] of await repository.read(named("_index"))) {
+    const { language, folder } = fileAt(path.slice(ROOT.length));
+    sections.set(`${language} ${folder}`, readFrontMatter(path, text));
+  }
+  const bundles = new Set(named("index").map((path) => fileAt(path.slice(ROOT.length)).folder));
+  const sectionAt = (language: string, folder: string) => sections.get(`${language} ${folder}`);
+
+  return {
+    main,
+    others,
+    fileAt,
+    sectionAt,
+    /** A section that is a draft in any language hides its whole folder. */
+    isInDraft: (inner: string) =>
+      foldersAbove(inner).some((folder) =>
+        ["", ...others].some((language) => sectionAt(language, folder)?.draft === true),
+      ),
+    /** The folder of the page or the section that a file belongs to. */
+    ownerOf(inner: string): string | undefined {
+      const folders = foldersAbove(inner);
+      return (
+        folders.findLast((folder) => bundles.has(folder)) ??
+        folders.slice(-1).find((folder) => ["", ...others].some((language) => sectionAt(language, folder)))
+      );
+    },
+  };
+}
+
+export type Content = Awaited<ReturnType<typeof openContent>>;

@@ -1,0 +1,113 @@
+import type { Role } from "../../content/layout.js";
+import { unreadRole } from "../../content/layout.js";
+import type { Problem } from "../../content/problems.js";
+import { at, numberAt, readConfig, setOnly, textAt, textsAt } from "../data.js";
+import { zoneOf } from "../dates.js";
+import type { Engine, RunTags } from "../engine.js";
+import { entryRole, foldersAbove, globs, IGNORED, publicRole, publicUrl } from "../paths.js";
+import { replaceCalls, ZOLA } from "../tags/calls.js";
+import { commonEmbed } from "../tags/markup.js";
+import { openContent, ROOT } from "./content.js";
+import { openFeeds } from "./feeds.js";
+import { createPageReader, taxonomiesOf } from "./pages.js";
+
+const CONFIG_FILES = ["zola.toml", "config.toml"];
+
+/** `templates` are the site's and its theme's, which are only looked at. */
+function createShortcodes(templates: Map<string, string>): RunTags {
+  const byName = new Map(
+    [...templates]
+      .reverse()
+      .map(([path, text]) => [/([^/]+)\.\w+$/.exec(path)?.[1], text.replace(/\{#.*?#\}/gs, "").trim()]),
+  );
+  return (body, _, __, run) =>
+    replaceCalls(body, ZOLA, (written) => {
+      const values = [...written.words.matchAll(/(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)'|`([^`]*)`|(\[.*?\]|[^\s,]+))/gs)];
+      const call = {
+        ...written,
+        positional: [],
+        named: new Map(values.map(([, key = "", ...value]) => [key, value.find((part) => part !== undefined) ?? ""])),
+      };
+      const template = byName.get(call.name);
+      const mayHide =
+        template === "" ||
+        (call.inner !== undefined &&
+          (!/\{\{[^{}]*\bbody\b|=\s*body\b/.test(template ?? "") || /config\.mode|get_env/.test(template ?? "")));
+      return (
+        run.own(call) ?? commonEmbed(call) ?? run.unknown(call, ZOLA, template === undefined ? undefined : mayHide)
+      );
+    });
+}
+
+export const zola: Engine = {
+  title: "Zola",
+
+  async recognise(repository) {
+    const texts = await repository.read(CONFIG_FILES);
+    return CONFIG_FILES.find((name) => /^\s*base_url\s*=/m.test(texts.get(name) ?? ""));
+  },
+
+  async open(repository, given) {
+    const [[name, text] = [""]] = await repository.read(CONFIG_FILES.filter(repository.has).slice(0, 1));
+    const config = readConfig(name, text);
+    const content = await openContent(repository, config);
+    const problems: Problem[] = [];
+    const feedsAt = await openFeeds(repository, config, problems);
+    const url = publicUrl(textAt(config, "base_url"));
+    const theme = `themes/${textAt(config, "theme")}/`;
+    const shortcodes = repository.readLater(
+      repository.paths.filter((path) =>
+        ["", theme].some((folder) => path.startsWith(`${folder}templates/shortcodes/`)),
+      ),
+    );
+    /** Zola matches these against whole paths. A pattern that names no top folder is taken at its word too. */
+    function ignoredBy(key: string): (path: string) => boolean {
+      const matches = globs(textsAt(config, key), true);
+      return (path) =>
+        [path, ...foldersAbove(path).slice(1)].some((part) =>
+          [`/site/${part}`, part.replace(/^\w+\//, "")].some(
+            (whole) => whole !== "" && matches(whole.replace(/\/$/, "")),
+          ),
+        );
+    }
+    const [isIgnoredContent, isIgnoredStatic] = [ignoredBy("ignored_content"), ignoredBy("ignored_static")];
+
+    function roleOf(path: string): Role {
+      const folder = ["static/", `${theme}static/`].find((candidate) => path.startsWith(candidate));
+      if (folder) return isIgnoredStatic(path) ? IGNORED : publicRole(path.slice(folder.length));
+      const inner = path.slice(ROOT.length);
+      if (!path.startsWith(ROOT) || isIgnoredContent(path) || /(?:~|\.(?:swp|swx|tmp|bck))$|\/#[^/]*#$/.test(path))
+        return IGNORED;
+      if (path.endsWith(".md")) return entryRole("markdown", inner);
+      const bundle = content.ownerOf(inner);
+      return bundle === undefined ? (unreadRole(path) ?? IGNORED) : { is: "private", url: `/${inner}`, bundle };
+    }
+
+    const overviews = ["", ...content.others].flatMap((language) =>
+      taxonomiesOf(config, language).map((taxonomy) => [taxonomy.url, "/tags/"]),
+    );
+    return {
+      settings: setOnly({
+        title: textAt(config, "title"),
+        description: textAt(config, "description"),
+        author: textAt(config, "author") ?? textAt(config, "extra", "author"),
+        language: textAt(config, "default_language"),
+        url,
+        per_page: numberAt(content.sectionAt("", ""), "paginate_by"),
+      }),
+      root: ROOT,
+      dialect: {
+        breaks: false,
+        typographer: at(config, "markdown", "smart_punctuation") === true,
+        headingIds: (textAt(config, "slugify", "anchors") ?? "on") === "on" ? "ascii" : "underscores",
+        definitionLists: at(config, "markdown", "definition_list") === true,
+        emoji: at(config, "markdown", "render_emoji") === true,
+      },
+      formerLists: Object.fromEntries(overviews),
+      problems,
+      roleOf,
+      read: createPageReader({ config, content, feedsAt, baseUrl: url ?? given.url, zone: zoneOf(given, undefined) }),
+      openTags: async () => createShortcodes(await shortcodes()),
+    };
+  },
+};

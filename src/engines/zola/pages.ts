@@ -1,0 +1,107 @@
+import { posix } from "node:path";
+import type { Listing } from "../../content/entry.js";
+import { asBoolean } from "../../content/fields.js";
+import type { Table } from "../../content/front-matter/field.js";
+import { cleanPath } from "../../content/permalink.js";
+import type { ReadPage } from "../../content/reading.js";
+import { at, listAt, tableAt, tableOf, textAt, textsAt } from "../data.js";
+import { dateOf, lineOf } from "../dates.js";
+import { list } from "../listings.js";
+import { addressOf, foldersAbove } from "../paths.js";
+import { type Content, slugOf } from "./content.js";
+import { type FeedsAt, wantsFeeds } from "./feeds.js";
+
+const DATED_NAME = /^(\d{4}-\d\d-\d\d(?:T\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d))?)(?:\s?[_-](.+$))?/s;
+
+export interface ZolaSite {
+  config: Table;
+  content: Content;
+  feedsAt: FeedsAt;
+  baseUrl: string;
+  zone: string;
+}
+
+export function taxonomiesOf(config: Table, language: string) {
+  const own = language ? tableAt(config, "languages", language) : config;
+  const written = listAt(
+    own.taxonomies ??
+      (language ? [] : at(config, "languages", textAt(config, "default_language") ?? "en", "taxonomies")),
+  );
+  return written.map((taxonomy) => {
+    const name = textAt(taxonomy, "name") ?? "";
+    const url = addressOf(
+      `${language}/${textAt(config, "taxonomy_root") ?? ""}/${slugOf(name, config, "taxonomies")}/`,
+    );
+    return {
+      name,
+      url,
+      hasFeed: at(taxonomy, "feed") === true || at(taxonomy, "rss") === true,
+      isRendered: at(taxonomy, "render") !== false,
+    };
+  });
+}
+
+export function createPageReader({ config, content, feedsAt, baseUrl, zone }: ZolaSite): ReadPage {
+  return (page, findings) => {
+    const { inner } = page.place;
+    const { folder, name, language } = content.fileAt(inner);
+    const data = tableOf(page.fields);
+    const prefix = language ? `/${language}/` : "/";
+    const [isSection, isBundle] = [name === "_index", name === "index"];
+    const base = isBundle ? posix.basename(folder) : name;
+    const parent = isBundle ? folder.slice(0, -base.length - 1) : folder;
+    const [, day, undated] = DATED_NAME.exec(base) ?? [];
+    const slug = slugOf(
+      textAt(data, "slug") ?? (at(config, "slugify", "paths_keep_dates") === true ? base : (undated ?? base)),
+      config,
+      "paths",
+    );
+    const own = isSection ? undefined : textAt(data, "path")?.trim();
+    const url = cleanPath(own ? `${own}/` : isSection ? prefix + folder : `${prefix}${parent}${slug}/`);
+    const date = isSection ? null : dateOf(data.date ?? day, zone, findings, lineOf(page, "date"));
+    const item = { ...data, slug, path: url, permalink: baseUrl + url };
+    const dated = (listings: () => Listing[]) => (date && data.include_in_feeds !== false ? listings() : []);
+    const taxonomies = taxonomiesOf(config, language);
+
+    /** A page is in its own section, and in each one above for as long as they are transparent. */
+    function ofSections(): Listing[] {
+      const listings: Listing[] = [];
+      for (const above of foldersAbove(parent).slice(1).reverse()) {
+        const section = content.sectionAt(language, above);
+        if (!section) break;
+        const title = textAt(section, "title") ?? posix.basename(above);
+        if (section.render !== false) listings.push(list(prefix + above, title));
+        if (wantsFeeds(section)) listings.push(...dated(() => feedsAt(prefix + above, title, item)));
+        if (section.transparent !== true) break;
+      }
+      return listings;
+    }
+    const ofTerms = taxonomies.flatMap(({ name: taxonomy, url: top, hasFeed, isRendered }) =>
+      (isRendered ? textsAt(data, "taxonomies", taxonomy) : []).flatMap((term) => {
+        const termUrl = `${top}${slugOf(term, config, "taxonomies")}/`;
+        return [list(termUrl, term), ...(hasFeed ? dated(() => feedsAt(termUrl, term, item)) : [])];
+      }),
+    );
+    const hasFeed =
+      wantsFeeds(tableAt(config, "languages", language || content.main)) || (!language && wantsFeeds(config));
+    return {
+      kind: date && !/^pages?\//.test(inner) ? "post" : "page",
+      url,
+      aliases: textsAt(data, "aliases").map((alias) => addressOf(alias.endsWith(".html") ? alias : `${alias}/`)),
+      date,
+      draft: asBoolean(data.draft) === true || data.render === false || content.isInDraft(inner),
+      opensAt: date?.time ?? 0,
+      guid: null,
+      labels: Object.keys(tableAt(data, "taxonomies")).flatMap((taxonomy) =>
+        /^authors?$/.test(taxonomy) ? [] : textsAt(data, "taxonomies", taxonomy),
+      ),
+      engineId: feedsAt(prefix, "", item)[0]?.id,
+      listings: isSection
+        ? []
+        : [...(hasFeed ? dated(() => feedsAt(prefix, "", item)) : []), ...ofSections(), ...ofTerms],
+      ...((isBundle || isSection) && { bundle: { folder, url } }),
+      ...(content.others.length > 0 && { translationKey: folder + name }),
+      ...(language && { language, home: prefix }),
+    };
+  };
+}

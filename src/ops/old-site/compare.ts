@@ -1,0 +1,92 @@
+import { sitePath } from "../../content/permalink.js";
+import type { CatalogEntry } from "../../db/catalog.js";
+import type { Edition } from "../../pages/edition.js";
+import { feedIdOf } from "../../pages/feeds/pages.js";
+import { find } from "../../pages/find.js";
+import { locationFor } from "../../pages/redirects.js";
+import { isExternal, withoutBase } from "../../support/urls.js";
+import { type OldItem, parseFeed } from "./parse.js";
+import type { OldSite } from "./site.js";
+
+/** What belongs to the old theme or its host, and to no post. */
+const THEME_FILE =
+  /\.(?:css|s[ac]ss|m?js|map|woff2?|[ot]tf|eot|webmanifest|xslt?|gz|br)$|(?:^|\/)(?:404(?:\.html|\/)|CNAME|_redirects|_headers|robots\.txt|sitemap[\w-]*\.xml|(?:index|search\w*|manifest|redirects)\.(?:json|\w+\.json)|search\.xml|browserconfig\.xml|(?:favicon|apple-touch-icon|android-chrome)[^/]*)$|^\/theme\//;
+
+export interface Differences {
+  lostAddresses: string[];
+  changedIds: { feed: string; id: string; now: string | undefined }[];
+  newlyPublic: CatalogEntry[];
+  counts: { kept: number; redirected: number; ids: number; ofTheme: number };
+}
+
+/** Where a reader of this address ends up, or undefined. It is not on this site if it is external. */
+export function destinationOf(edition: Edition, path: string): string | undefined {
+  if (find(edition, path)) return path;
+  const location = locationFor(edition, path);
+  return location === undefined || isExternal(location) ? location : sitePath(withoutBase(location, edition.base));
+}
+
+/** The entry that an old feed's item is about. */
+export function entryOf(edition: Edition, old: OldSite, { link }: OldItem): CatalogEntry | undefined {
+  const path = destinationOf(edition, old.find(link) ?? sitePath(withoutBase(sitePath(link), edition.base)));
+  return path === undefined ? undefined : edition.catalog.entryNear(path);
+}
+
+function compareFeed(
+  edition: Edition,
+  old: OldSite,
+  feed: string,
+  items: OldItem[],
+): { changed: Differences["changedIds"]; same: number } {
+  const path = destinationOf(edition, feed) ?? "";
+  const reply = find(edition, path)?.(new URLSearchParams());
+  // A feed that is a plain file of the blog's stays as it was.
+  if (reply?.is !== "body") return { changed: [], same: 0 };
+  const ours = parseFeed(reply.body) ?? [];
+  const [oldIds, ids] = [new Set(items.map(({ id }) => id)), new Set(ours.map(({ id }) => id))];
+  let same = 0;
+  const changed = items.flatMap((item) => {
+    const entry = ids.has(item.id) ? undefined : entryOf(edition, old, item);
+    const now = ids.has(item.id) ? item.id : entry && feedIdOf(edition, entry, path);
+    same += Number(now === item.id);
+    // Some feeds list lists, which have no ids here. An item whose page is lost is told of as that.
+    return now === undefined || now === item.id || (entry?.kind === "page" && !ours.some(({ id }) => id === now))
+      ? []
+      : { feed, id: item.id, now };
+  });
+  // Subscribers had these under ids that the old feed no longer shows.
+  const oldest = Math.min(...items.map(({ time }) => time));
+  const unknown = ours.filter(
+    ({ id, time }) =>
+      time < oldest && id.startsWith("urn:uuid:") && !oldIds.has(id) && !changed.some(({ now }) => now === id),
+  );
+  return { changed: [...changed, ...unknown.map(({ link, id }) => ({ feed, id: `that of ${link}`, now: id }))], same };
+}
+
+/** What readers and subscribers would lose if this edition took the old site's place, and what they would newly see. */
+export function compareWithOldSite(edition: Edition, old: OldSite): Differences {
+  const counts = { kept: 0, redirected: 0, ids: 0, ofTheme: 0 };
+  const lostAddresses = [...old.pages.keys(), ...old.feeds.keys(), ...old.files].sort().filter((path) => {
+    const destination = destinationOf(edition, path);
+    const outcome =
+      destination === path
+        ? "kept"
+        : destination !== undefined
+          ? "redirected"
+          : THEME_FILE.test(path)
+            ? "ofTheme"
+            : undefined;
+    if (outcome) counts[outcome] += 1;
+    return !outcome;
+  });
+  const changedIds = new Map<string, Differences["changedIds"][number]>();
+  for (const [feed, items] of old.feeds) {
+    const { changed, same } = compareFeed(edition, old, feed, items);
+    counts.ids += same;
+    for (const change of changed) if (!changedIds.has(change.id)) changedIds.set(change.id, change);
+  }
+  const wasThere = ({ url, aliases }: CatalogEntry) => [url, ...aliases].some(old.has);
+  const reached = new Set([...old.pages.keys()].map((path) => destinationOf(edition, path)));
+  const newlyPublic = edition.catalog.all().filter((entry) => !wasThere(entry) && !reached.has(entry.url));
+  return { lostAddresses, changedIds: [...changedIds.values()], newlyPublic, counts };
+}

@@ -1,0 +1,97 @@
+import { cleanPath } from "../../content/permalink.js";
+import { xmlText } from "../../engines/listings.js";
+import type { Progress } from "../../plan/render-files.js";
+import { get } from "../../remote/get.js";
+import { messageOf, UserError } from "../../support/errors.js";
+import { addressOf, decodePath, encodePath } from "../../support/urls.js";
+import { createOldSite, MOST_BYTES, type OldSite } from "./site.js";
+
+const MOST_ADDRESSES = 100_000;
+const AT_ONCE = 4;
+const USUAL_PLACES = [
+  "/sitemap.xml",
+  "/sitemap_index.xml",
+  "/robots.txt",
+  "/feed.xml",
+  "/index.xml",
+  "/atom.xml",
+  "/rss.xml",
+  "/feed/",
+  "/feeds/all.atom.xml",
+];
+
+const wants = (type: string) => /html|xml|json|text\/plain|^$/.test(type) && !type.includes("svg");
+
+/**
+ * Follows the old site's sitemap, feeds and links, and asks for each of `guesses` too. It asks only the server that it
+ * was given, though that server's pages may name the site by another address, as a copy of it does.
+ */
+export async function crawlOldSite(
+  url: string,
+  siteUrl: string,
+  guesses: string[],
+  progress: Progress,
+): Promise<OldSite> {
+  const site = createOldSite();
+  const { origin, base } = addressOf(url);
+  const bases = new Map(
+    [url, ...(siteUrl ? [siteUrl] : [])].reverse().map((known) => [new URL(known).host, addressOf(known).base]),
+  );
+  const queue = new Set(["/"]);
+
+  function pathOf(link: string, from: string): string | undefined {
+    const target = URL.parse(link, origin + base + encodePath(from));
+    const prefix = target && /^https?:$/.test(target.protocol) ? bases.get(target.host) : undefined;
+    return target && prefix !== undefined && `${target.pathname}/`.startsWith(`${prefix}/`)
+      ? cleanPath(decodePath(target.pathname.slice(prefix.length)))
+      : undefined;
+  }
+  function follow(links: string[], from: string): void {
+    for (const path of links.map((link) => pathOf(link, from))) if (path) queue.add(path);
+    if (queue.size > MOST_ADDRESSES)
+      throw new UserError(`${url} has more than ${MOST_ADDRESSES} addresses; give its built folder instead`);
+  }
+
+  async function visit(path: string): Promise<void> {
+    const { status, type, location, body } = await get(new URL(origin + base + encodePath(path)), {
+      wants,
+      mostBytes: MOST_BYTES,
+    });
+    if (path === "/" && status !== 200 && !(location && pathOf(location, path) && pathOf(location, path) !== "/"))
+      throw new UserError(
+        `${url} ${location ? `redirects to ${location}; give that address` : `answers ${status}; give the old site's address, or its built folder`}`,
+      );
+    if (location && status >= 300 && status < 400) {
+      // A server that sends every unknown address to its home page says nothing of that address.
+      if (pathOf(location, path) !== "/")
+        site.addPage(path, { titles: [], days: [], text: "", links: [], redirect: location });
+      follow([location], path);
+    }
+    if (status !== 200) return;
+    const text = /sitemap|robots/.test(path) ? (body?.toString() ?? "") : "";
+    const listed = [...text.matchAll(/<loc>(.*?)<\/loc>|^sitemap:\s*(\S+)/gims)].map(
+      ([, inXml, inRobots]) => inRobots ?? xmlText(inXml ?? ""),
+    );
+    const named = text.includes("<loc>") ? URL.parse(listed[0] ?? "") : null;
+    if (named && !bases.has(named.host)) bases.set(named.host, base);
+    follow([...listed, ...site.add(path, body, type.includes("html"))], path);
+  }
+
+  await visit("/");
+  for (const path of [...USUAL_PLACES, ...guesses]) queue.add(path);
+  const done = new Set(["/"]);
+  while (done.size < queue.size) {
+    const waiting = [...queue].filter((path) => !done.has(path)).values();
+    const work = async () => {
+      for (const path of waiting) {
+        await visit(path).catch((error) => {
+          if (!(error instanceof UserError) || queue.size > MOST_ADDRESSES) throw error;
+          site.failures.push(messageOf(error));
+        });
+        progress(done.add(path).size, queue.size);
+      }
+    };
+    await Promise.all(Array.from({ length: AT_ONCE }, work));
+  }
+  return site;
+}

@@ -1,0 +1,88 @@
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { decodeText } from "../../content/decode.js";
+import { isHidden } from "../../content/layout.js";
+import { cleanPath, sitePath } from "../../content/permalink.js";
+import { looseKey } from "../../content/routes.js";
+import type { Progress } from "../../plan/render-files.js";
+import { MB } from "../../support/sizes.js";
+import { looksLikeFeed, type OldItem, type OldPage, parseFeed, parsePage } from "./parse.js";
+
+export const MOST_BYTES = 100 * MB;
+
+/** What a blog's old site held, by decoded paths below its address. */
+export function createOldSite() {
+  const pages = new Map<string, OldPage>();
+  const feeds = new Map<string, OldItem[]>();
+  const files = new Set<string>();
+  const byLooseKey = new Map<string, string>();
+
+  /** Also takes a path with the site's sub-path in front, since a folder does not say what that was. */
+  function find(url: string): string | undefined {
+    const parts = sitePath(url).split("/");
+    for (
+      let skipped = 1;
+      skipped < Math.max(2, Math.min(parts.length - Number(parts.at(-1) === ""), 4));
+      skipped += 1
+    ) {
+      const path = `/${parts.slice(skipped).join("/")}`;
+      const found = pages.has(path) ? path : byLooseKey.get(looseKey(path));
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  function addPage(path: string, page: OldPage): void {
+    pages.set(path, page);
+    if (!page.redirect || !byLooseKey.has(looseKey(path))) byLooseKey.set(looseKey(path), path);
+  }
+
+  return {
+    pages,
+    feeds,
+    files,
+    /** Addresses that gave no answer, each with the cause. */
+    failures: [] as string[],
+    find,
+    addPage,
+    has: (path: string) => byLooseKey.has(looseKey(path)),
+
+    /** Returns the links that it holds. */
+    add(path: string, bytes: Buffer | undefined, isHtml: boolean): string[] {
+      let text = "";
+      try {
+        text = bytes ? decodeText(bytes).text : "";
+      } catch {
+        // No text, so just a file.
+      }
+      const items = looksLikeFeed(text) ? parseFeed(text) : undefined;
+      const page = !items && isHtml ? parsePage(text) : undefined;
+      if (items) feeds.set(path, items);
+      else if (page) addPage(path, { ...page, links: [] });
+      else files.add(path);
+      return items?.map(({ link }) => link) ?? (page ? [...page.links, ...(page.redirect ? [page.redirect] : [])] : []);
+    },
+  };
+}
+
+export type OldSite = ReturnType<typeof createOldSite>;
+
+export function readOldFolder(folder: string, progress: Progress): OldSite {
+  const site = createOldSite();
+  const names = readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((name) => !isHidden(name))
+    .sort();
+  for (const [at, name] of names.entries()) {
+    const stats = statSync(join(folder, name), { throwIfNoEntry: false });
+    if (!stats?.isFile()) continue;
+    const isText = /\.(?:html?|xml|rss|atom|rdf|json)$|(?:^|\/)[^./]+$/i.test(name) && stats.size <= MOST_BYTES;
+    const bytes = isText ? readFileSync(join(folder, name)) : undefined;
+    site.add(
+      cleanPath(name),
+      bytes,
+      /\.html?$/i.test(name) || /^\s*<(?:!doctype )?html/i.test(bytes?.toString("latin1", 0, 100) ?? ""),
+    );
+    progress(at + 1, names.length);
+  }
+  return site;
+}

@@ -1,0 +1,42 @@
+import type { Entry } from "../content/entry.js";
+import type { Settings } from "../content/settings/schema.js";
+import type { Identity } from "../db/record-tables.js";
+
+/** Recorded for an entry that has Inkhook's id, though an engine offers one. */
+export const NO_FEED_IDS = "{}";
+
+/** An id that was made with no address for the site. It gives way once there is one. */
+const LACKS_SITE = /^(?:\/|tag:None,)/;
+
+/** The entry with these ids: its main one under "", and any other under its feed's address. */
+function withIds(entry: Entry, ids: Record<string, string>): Entry {
+  const listings = entry.listings?.map(({ id: _, ...listing }) => ({
+    ...listing,
+    ...(ids[listing.url] && { id: ids[listing.url] }),
+  }));
+  return { ...entry, guid: entry.guid ?? ids[""] ?? null, ...(listings && { listings }) };
+}
+
+export const withoutFeedIds = (entry: Entry): Entry => withIds({ ...entry, guid: null }, {});
+
+/**
+ * Other engines derive an id from an address, and would change it with that. Here the first is recorded and kept.
+ * An entry that was public under Inkhook's own id keeps that, unless the author has since named the engine.
+ */
+export function withFeedIds(
+  entry: Entry,
+  engineId: string | undefined,
+  { feedIds, firstUrl }: Identity,
+  { engine, foreign }: Settings,
+) {
+  const recorded: Record<string, string> | null = JSON.parse(feedIds ?? "null");
+  const isKept = recorded
+    ? !LACKS_SITE.test(recorded[""] ?? "") || LACKS_SITE.test(engineId ?? "/")
+    : firstUrl !== null && engine === undefined;
+  if (entry.guid !== null || foreign?.overridden.includes("feed.guid"))
+    return { entry: withIds(entry, {}), feedIds, hasNewIds: false };
+  if (isKept || engineId === undefined) return { entry: withIds(entry, recorded ?? {}), feedIds, hasNewIds: false };
+  const others = (entry.listings ?? []).flatMap(({ url, id }) => (id && id !== engineId ? [[url, id]] : []));
+  const ids = { "": engineId, ...Object.fromEntries(others) };
+  return { entry: withIds(entry, ids), feedIds: JSON.stringify(ids), hasNewIds: true };
+}

@@ -1,0 +1,47 @@
+import { MAX_POST_BYTES } from "../../content/limits.js";
+import type { Snapshot } from "../../content/snapshot.js";
+import { fingerprint } from "../../support/hash.js";
+import { once } from "../../support/lazy.js";
+import type { Layout, Source } from "../read-layout.js";
+import type { RenderTask } from "./batch.js";
+
+const BATCH_FILES = 16;
+/** The zero is UTF-16's. */
+const TAG = /\{\0?[{%#]/;
+/** A page's address does not wait for its history; a tag that shows an undated post's date gets this. */
+const UNDATED = "1970-01-01T00:00:00Z";
+
+/** What a body's tags make depends on its path, and on all that the site's rules depend on. */
+export const keyWithTags = ({ key, file }: Source, { settingsKey }: Layout): string =>
+  `${key} ${fingerprint(settingsKey + file.path)}`;
+
+/** Reads files for rendering. Those with tags to run are batched apart, as they stay on this thread. */
+export async function* batchesOf(snapshot: Snapshot, wanted: Source[], layout: Layout): AsyncGenerator<RenderTask[]> {
+  const { rules } = layout;
+  const openTags = rules.openTags && once(rules.openTags);
+  const taskOf = ({ key, place: { format, isForeign = false } }: Source, bytes: Uint8Array | null): RenderTask => ({
+    key,
+    format,
+    bytes,
+    isPage: isForeign,
+    dialect: rules.dialectOf(isForeign),
+  });
+  const readable = wanted.filter(({ file }) => file.size <= MAX_POST_BYTES);
+  const plain = wanted.filter(({ file }) => file.size > MAX_POST_BYTES).map((source) => taskOf(source, null));
+  const tagged: RenderTask[] = [];
+  let at = 0;
+  for await (const [{ path }, bytes] of snapshot.read(readable.map(({ file }) => file))) {
+    const source = readable[at++] as Source;
+    // A copy, because a thread would otherwise be sent the whole buffer that this is a part of.
+    const task = taskOf(source, new Uint8Array(bytes));
+    const expandBody = openTags && TAG.test(bytes.toString("latin1")) ? await openTags() : undefined;
+    if (!expandBody) plain.push(task);
+    else {
+      const expand: RenderTask["expand"] = (body, fields, title) =>
+        expandBody(body, { path, place: source.place, fields, title, firstSeen: UNDATED });
+      tagged.push({ ...task, key: keyWithTags(source, layout), expand });
+    }
+    for (const batch of [plain, tagged]) if (batch.length >= BATCH_FILES) yield batch.splice(0);
+  }
+  for (const batch of [plain, tagged]) if (batch.length > 0) yield batch;
+}

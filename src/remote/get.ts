@@ -1,0 +1,52 @@
+import { setTimeout } from "node:timers/promises";
+import { messageOf, UserError } from "../support/errors.js";
+import { packageVersion } from "../support/paths.js";
+
+const TIMEOUT_MS = 60_000;
+const ATTEMPTS = 3;
+const LONGEST_WAIT_S = 30;
+
+export interface Answer {
+  status: number;
+  type: string;
+  location: string | null;
+  /** Unset for what `wants` refuses. */
+  body?: Buffer;
+}
+
+export interface GetOptions {
+  /** Whether a body of this type is read. */
+  wants(type: string): boolean;
+  mostBytes: number;
+}
+
+async function attempt(url: URL, { wants, mostBytes }: GetOptions): Promise<Answer & { retryAfter: number }> {
+  const headers = { "User-Agent": `Inkhook/${packageVersion()}` };
+  const response = await fetch(url, { headers, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) });
+  const { status } = response;
+  const [type, location] = [response.headers.get("content-type") ?? "", response.headers.get("location")];
+  const head = { status, type, location, retryAfter: Number(response.headers.get("retry-after")) || 1 };
+  if (status !== 200 || !wants(type)) {
+    await response.body?.cancel();
+    return head;
+  }
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of response.body ?? []) {
+    size += chunk.length;
+    if (size > mostBytes) return head;
+    chunks.push(chunk);
+  }
+  return { ...head, body: Buffer.concat(chunks) };
+}
+
+/** One GET, which follows no redirect. A server that fails or is busy is asked again, and then it is a UserError. */
+export async function get(url: URL, options: GetOptions): Promise<Answer> {
+  for (let count = 1; ; count += 1) {
+    const answer = await attempt(url, options).catch((error) => messageOf(error.cause ?? error));
+    if (typeof answer !== "string" && answer.status !== 429 && answer.status < 500) return answer;
+    if (count === ATTEMPTS)
+      throw new UserError(`${url} cannot be read (${typeof answer === "string" ? answer : `status ${answer.status}`})`);
+    await setTimeout(1000 * Math.min(typeof answer === "string" ? 1 : answer.retryAfter, LONGEST_WAIT_S));
+  }
+}
