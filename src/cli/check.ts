@@ -68,7 +68,7 @@ async function check(
   const errors = problems.filter(isError).length;
   const compared =
     against === undefined ? undefined : reportDifferences(blog.edition(false), await readOldSite(against, edition));
-  process.exitCode = errors > 0 || compared?.lines.length ? 1 : 0;
+  process.exitCode = errors > 0 || compared?.passes === false ? 1 : 0;
 
   if (json || html) {
     const described = entries.map((entry) => ({

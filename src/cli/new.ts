@@ -22,8 +22,10 @@ export function register(program: Command): void {
     .option("--draft", "mark it as a draft")
     .action((text: string, { draft }: { draft?: boolean }) => {
       const root = ["content", "source"].find(existsSync) ?? "";
-      const folder =
-        ["posts", "_posts", "articles", "blog"].map((name) => join(root, name)).find(existsSync) ?? join(root, "posts");
+      const usual = [root, "src"].flatMap((top) =>
+        ["posts", "_posts", "articles", "blog", "post"].map((name) => join(top, name)),
+      );
+      const folder = usual.find(existsSync) ?? join(root, "posts");
       const settings = existsSync(SETTINGS_FILE) ? readSettings(readFileSync(SETTINGS_FILE)).settings : null;
       const { iso } = momentAt(Math.floor(Date.now() / 1000) * 1000, settings?.timezone ?? "UTC");
       const slug = [...slugify(text)].slice(0, 60).join("").replace(/-$/, "") || "post";

@@ -11,13 +11,11 @@ import { progressOf } from "./shared.js";
 /** `given` is the old site's built folder, or its URL. */
 export async function readOldSite(given: string, edition: Edition): Promise<OldSite> {
   const progress = progressOf("Reading the old site");
-  if (isWebUrl(given))
-    return crawlOldSite(
-      given,
-      edition.settings.url,
-      edition.catalog.all().flatMap(({ url, draft, isInDoubt }) => (draft && !isInDoubt ? [] : url)),
-      progress,
-    );
+  if (isWebUrl(given)) {
+    const entries = edition.catalog.all().filter(({ draft, isInDoubt }) => !draft || isInDoubt);
+    const guesses = [...entries, ...edition.catalog.downloads()].map(({ url }) => url);
+    return crawlOldSite(given, edition.settings.url, guesses, progress);
+  }
   if (!statSync(given, { throwIfNoEntry: false })?.isDirectory())
     throw new UserError(
       `there is no folder ${given}; give the folder that the old engine built, or a URL that begins with https://`,
@@ -35,17 +33,19 @@ export async function readOldSite(given: string, edition: Edition): Promise<OldS
 
 /** How a blog differs from its old site, as data and in words. */
 export function reportDifferences(edition: Edition, old: OldSite) {
-  const { lostAddresses, changedIds, newlyPublic, counts } = compareWithOldSite(edition, old);
-  const lines = [
+  const { lostAddresses, changedIds, newlyPublic, newFiles, counts } = compareWithOldSite(edition, old);
+  const faults = [
     ...old.failures.map((failure) => `unread        ${failure}`),
     ...lostAddresses.map((path) => `lost          ${path}`),
     ...changedIds.map(({ feed, id, now }) => `changed id    ${id} -> ${now}, in ${feed}`),
     ...newlyPublic.map(({ url, path }) => `newly public  ${url}, from ${path}`),
-  ].map(printable);
+  ];
+  const lines = [...newFiles.map((path) => `new file      ${path}`), ...faults].map(printable);
   const summary = [
     `${plural(counts.kept, "address", "addresses")} kept, ${counts.redirected} redirected, ${lostAddresses.length} lost`,
     `${plural(counts.ids, "feed id")} kept, ${changedIds.length} changed`,
     `${plural(newlyPublic.length, "entry", "entries")} newly public`,
+    ...(newFiles.length > 0 ? [`${plural(newFiles.length, "file")} newly served`] : []),
     ...(counts.ofTheme > 0 ? [`${plural(counts.ofTheme, "file")} of the old theme not counted`] : []),
     ...(old.feeds.size === 0 ? ["the old site shows no feed"] : []),
   ].join("; ");
@@ -53,7 +53,8 @@ export function reportDifferences(edition: Edition, old: OldSite) {
     lostAddresses,
     changedIds,
     newlyPublic: newlyPublic.map(({ path, url }) => ({ file: path, url })),
+    newFiles,
     unread: old.failures,
   };
-  return { lines, summary, data };
+  return { lines, summary, data, passes: faults.length === 0 };
 }

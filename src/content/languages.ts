@@ -1,9 +1,8 @@
-import { once } from "../support/lazy.js";
-
 const SUFFIX = /\.([a-z]{2}(?:-[a-z]{2,4})?)(\.(?:md|markdown|mdown|mkd|textile|html?))$/i;
 const FOLDER = /^([a-z]{2}(?:-[a-z]{2,4})?)\/posts\//i;
 
-const names = once(() => new Intl.DisplayNames(["en"], { type: "language", fallback: "none" }));
+/** Languages' codes that more often end the name of a program or a file, as in `socket.io.md`. */
+const NAMES_SOFTWARE = /^(?:io|sh|ts|ml|ps|so|mk|gl|rm|as|am|in|to)$/i;
 
 export function isLanguage(tag: string): boolean {
   try {
@@ -23,7 +22,15 @@ export function findLanguages(files: ReadonlyMap<string, unknown>, root: string,
     const code = isBesideOriginal ? suffix[1] : FOLDER.exec(path.slice(root.length))?.[1];
     if (code && path.startsWith(root)) found.add(code);
   }
-  return [...found].filter((code) => !isOwn(code, own) && isLanguage(code) && names().of(code.slice(0, 2))).sort();
+  return [...found]
+    .filter(
+      (code) =>
+        !isOwn(code, own) &&
+        isLanguage(code) &&
+        !NAMES_SOFTWARE.test(code) &&
+        Intl.DateTimeFormat.supportedLocalesOf(code).length > 0,
+    )
+    .sort();
 }
 
 const isOwn = (code: string, own: string) =>

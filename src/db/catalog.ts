@@ -161,6 +161,12 @@ export function createCatalog(sql: Queries, scope: Scope) {
     pictureWithHash: (hash: string) => file("e.hash = @value AND e.width IS NOT NULL", hash),
     fileUrls: () =>
       sql.column<string>(`SELECT DISTINCT e.url FROM files e WHERE ${visible} AND e.url IS NOT NULL`, { edition, now }),
+    /** The files that are served whether or not a page shows them, or that are no pictures. */
+    downloads: () =>
+      sql.all<{ url: string; path: string }>(
+        `SELECT DISTINCT e.url, e.path FROM files e WHERE ${visible} AND e.url IS NOT NULL AND (e.owner = e.path OR e.width IS NULL) ORDER BY e.url`,
+        { edition, now },
+      ),
     formerUrls: () => sql.column<string>("SELECT DISTINCT url FROM url_history WHERE since <= ?", now),
 
     /** When an entry last appeared or expired by the clock, and when the next will. */

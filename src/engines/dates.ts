@@ -24,6 +24,10 @@ export function dateOf(value: Value | undefined, zone: string, findings: Finding
   }
 }
 
+/** Python and JavaScript read `03/04/2021` as a day in March. */
+export const monthFirst = (value: Value | undefined): string | undefined =>
+  textAt(value)?.replace(/^(0?\d|1[0-2])[/.-](\d\d?)[/.-](\d{4})/, "$3-$1-$2");
+
 /** As its own clocks show it. */
 export const clockOf = ({ iso }: Moment): DateTime => DateTime.fromISO(iso, { setZone: true, locale: "en" });
 

@@ -27,9 +27,9 @@ export function fitToInkhook(reading: Reading, page: Page, engine: string, findi
       : `${engine} would publish this in spite of \`draft: true\`, but Inkhook does not; take that out to keep its address`;
     findings.push(warning(isHeld.line, message));
   }
-  const status = fields
-    .all("status", "visibility")
-    .find(({ value }) => /^(?:draft|hidden|private|unlisted)$/i.test(String(value)));
+  const status = [fields.first("status"), fields.first("visibility")].find((field) =>
+    /^(?:draft|hidden|private|unlisted)$/i.test(String(field?.value)),
+  );
   const doubtful = isSet("private") ?? status;
   if (doubtful && !reading.draft && !isHeld && !reading.unlisted)
     findings.push(

@@ -30,7 +30,7 @@ export function foreignRoles(
     if (isHidden(path) || isExcluded(path, layout.exclude) || path === SETTINGS_FILE) return IGNORED;
     const theirs = blog.roleOf(path);
     const isOfTheme = path.startsWith("views/")
-      ? theirs.is !== "entry"
+      ? theirs.is !== "entry" && (onlyHides || theirs.is !== "public" || path.endsWith(".njk"))
       : THEME_FILE.test(path) && theirs.is === "ignored" && !files.has("public/index.html");
     // To other engines a show's folder is something else, such as a bundle that hides its episodes.
     const isPodcast = /(?:^|\/)podcasts\//.test(path) && (onlyHides ? files.has(SETTINGS_FILE) : isIncluded(path));

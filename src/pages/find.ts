@@ -49,10 +49,12 @@ const ROUTES: Route[] = [
       formerList(edition, `${path}/`, Number(number)) ?? formerList(edition, path, Number(number)),
   ],
   [
-    /^(?!\/search\/$)(.*)$/s,
+    /^(.*)$/s,
     (edition, path) => {
       const entry = entryAt(edition, path);
-      return entry && entryPage(edition, entry);
+      // Another engine's search page is left for ours, unless it has something to say.
+      const isSearch = path === "/search/" && !(edition.settings.foreign && entry?.words);
+      return entry && !isSearch ? entryPage(edition, entry) : undefined;
     },
   ],
   [

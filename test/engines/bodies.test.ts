@@ -16,7 +16,11 @@ const SITES = {
   ],
   hexo: [
     "source/_posts/a.md",
-    { "_config.yml": "title: A", "source/_posts/b.md": "B", "source/downloads/code/saw.txt": "one\ntwo\nthree" },
+    {
+      "_config.yml": "title: A",
+      "source/_posts/b.md": post("title: Bee & wasp"),
+      "source/downloads/code/saw.txt": "one\ntwo\nthree",
+    },
   ],
   zola: ["content/a.md", { "config.toml": 'base_url = "https://example.org"' }],
   pelican: ["content/a.md", { "pelicanconf.py": "" }],
@@ -67,10 +71,31 @@ test.each([
   ["hexo", "{% include_code lang:text from:2 to:2 saw.txt %}", ">two</code>"],
   ["hexo", "```\n{% endfor %} {% raw %}\n```", "{% endfor %} {% raw %}"],
   ["hexo", "{% iframe https://a.example/b 100 %}", '<a href="https://a.example/b">'],
+  [
+    "jekyll",
+    '![a](https://a.example/Screen Shot.png "T") {{ page.date }}',
+    'src="https://a.example/Screen%20Shot.png" alt="a" title="T"',
+  ],
+  ["jekyll", "{{ page.date }}", "2021-03-04 00:00:00 +0000"],
+  ["hexo", "{% post_link b %}", ">Bee &amp; wasp</a>"],
+  ["pelican", "[a]({tag}Hand tools)\n\n    :::text\n    code", '"/tags/hand-tools/"'],
+  ["pelican", "Code:\n\n    :::text\n    code", ">code</code>"],
+  ["eleventy", "<div>\n\n    <b>a</b>\n\n</div>", "<b>a</b>"],
   ["pelican", "#Tea\n\n**注意：**耙", "<strong>注意：</strong>"],
   ["eleventy", "{% assign n = 2 %}{{ n | plus: 1 }} {{ title }}", "<p>3 A</p>"],
 ])("%s reads %j", async (engine, body, html) => {
   expect(await render(engine, body)).toMatchObject({ html: expect.stringContaining(html), errors: [] });
+});
+
+test("Hugo's `ref` leads to a page in the post's own language, or to a list", async () => {
+  const { entry } = await read({
+    "content/posts/a.de.md": dated("A", "tags: [x]", '[b]({{< ref "b" >}}) [x]({{< ref "/tags/x" >}})'),
+    "config.toml": 'baseURL = "https://example.org/"\n[languages.en]\n[languages.de]',
+    ...Object.fromEntries(
+      ["posts/b.md", "posts/b.de.md", "projects/x.md"].map((path) => [`content/${path}`, dated("B", "tags: [x]")]),
+    ),
+  });
+  expect(entry.html.match(/(?<=href=")[^"]+/g)).toEqual(["/de/posts/b/", "/tags/x/"]);
 });
 
 const NOTE = { "views/shortcodes/note.njk": '<aside class="{{ kind or args[0] }}">{{ body }}</aside>' };

@@ -65,6 +65,14 @@ test("an engine's id outlasts a rename, a new domain and the engine, and is neve
   await site.http.get("/posts/may/").expect(301);
 });
 
+test("Hugo's id keeps the escapes of a `url` as they were written", async () => {
+  const site = await serveFiles({ ...HUGO_CONFIG, "content/posts/a.md": dated("A", "url: /%e4%b8%ad/") });
+  expect([await idsAt(site, "/index.xml"), await statusesAt(site, ["/中/"])]).toEqual([
+    ["https://example.org/%e4%b8%ad/"],
+    { "/中/": 200 },
+  ]);
+});
+
 test("ids that were made with no address take the site's once it has one", async () => {
   const site = await serveFiles({ "config.toml": 'baseURL = "/"', "content/posts/a.md": dated("A") });
   expect(await idsAt(site, "/index.xml")).toEqual(["/posts/a/"]);

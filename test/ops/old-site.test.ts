@@ -114,6 +114,7 @@ test("check --against tells of a changed id and of a post that was private, each
   };
   const kept = { "posts/a.md": post("permalink: /a/\nguid: old") };
   expect(await check(kept)).toEqual([0, []]);
+  expect(await check({ ...kept, "static/notes.txt": "Private" })).toEqual([0, ["newFiles"]]);
   expect(await check({ "posts/a.md": post("permalink: /a/") })).toEqual([1, ["changedIds"]]);
   expect(await check({ ...kept, "pages/diary.md": "Private" })).toEqual([1, ["newlyPublic"]]);
 });

@@ -36,6 +36,7 @@ test.each([
 
 test.each([
   [{ "posts/node.js.md": dated("A"), "posts/node.md": dated("B") }, "/2021/03/04/node.js/"],
+  [{ "posts/socket.io.md": dated("A"), "posts/socket.md": dated("B") }, "/2021/03/04/socket.io/"],
   [{ "posts/heise.de.md": dated("A") }, "/2021/03/04/heise.de/"],
   [{ "posts/a.pl.md": dated("A"), "posts/a.md": dated("B"), "inkhook.toml": "languages = []" }, "/2021/03/04/a.pl/"],
   [{ "posts/a.pt-BR.md": dated("A"), "inkhook.toml": 'languages = ["pt-BR"]' }, "/pt-BR/2021/03/04/a/"],

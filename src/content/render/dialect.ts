@@ -9,11 +9,14 @@ export interface Dialect {
   dropsHtml?: boolean;
   definitionLists?: boolean;
   emoji?: boolean;
+  noIndentedCode?: boolean;
+  /** Indented code may name its language in a first line such as `:::python`. */
+  codeMarks?: boolean;
   /** `#Title`, with no space. */
   looseHeadings?: boolean;
   /**
    * What kramdown and Python-Markdown share: abbreviations, HTML blocks that end with their element, `markdown="1"`,
-   * and emphasis beside any punctuation.
+   * emphasis beside any punctuation, and spaces in a link's URL.
    */
   extra?: boolean;
   /** Tables with no header, `{::comment}`, and `{: #id}` under a heading. */

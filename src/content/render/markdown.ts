@@ -16,7 +16,7 @@ import { marker } from "./markers.js";
 import { alerts } from "./rules/alerts.js";
 import { footnoteList } from "./rules/footnote-list.js";
 import { htmlElements } from "./rules/html-elements.js";
-import { attributeLine, looseEmphasis, looseHeading, looseTable } from "./rules/kramdown.js";
+import { attributeLine, codeMarks, looseEmphasis, looseHeading, looseTable, spacesInUrls } from "./rules/kramdown.js";
 import { literalTags } from "./rules/literal-tags.js";
 import { blockMath, inlineMath, mathMl } from "./rules/math.js";
 import { PARSER_DEPTH, shapeStructure, textOf } from "./rules/structure.js";
@@ -43,8 +43,20 @@ const PLAIN: Dialect = { breaks: false, typographer: false };
 const ENDS_A_PARAGRAPH = { alt: ["paragraph", "reference", "blockquote"] };
 const parsers = untilInterrupted(() => new Map<string, MarkdownIt>());
 
-function parser({ breaks, typographer, definitionLists, emoji, looseHeadings, extra, kramdown }: Dialect): MarkdownIt {
-  const syntax = { breaks, typographer, definitionLists, emoji, looseHeadings, extra, kramdown };
+function parser(dialect: Dialect): MarkdownIt {
+  const { breaks, typographer, definitionLists, emoji, looseHeadings, extra, kramdown, noIndentedCode, codeMarks } =
+    dialect;
+  const syntax = {
+    breaks,
+    typographer,
+    definitionLists,
+    emoji,
+    looseHeadings,
+    extra,
+    kramdown,
+    noIndentedCode,
+    codeMarks,
+  };
   const key = dialectKey(syntax);
   const md = parsers().get(key) ?? addSyntax(createParser().set({ breaks, typographer }), syntax);
   parsers().set(key, md);
@@ -53,10 +65,15 @@ function parser({ breaks, typographer, definitionLists, emoji, looseHeadings, ex
 
 function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
   if (dialect.definitionLists) md.use(definitionLists());
+  if (dialect.noIndentedCode) md.disable("code");
+  if (dialect.codeMarks) md.core.ruler.after("block", "code_marks", codeMarks);
   if (dialect.emoji) md.use(emoji().full, { shortcuts: {} });
   if (dialect.looseHeadings) md.block.ruler.after("heading", "loose_heading", looseHeading, ENDS_A_PARAGRAPH);
   if (dialect.extra)
-    md.use(abbreviations()).use(looseEmphasis).block.ruler.before("html_block", "html_elements", htmlElements);
+    md.use(abbreviations())
+      .use(looseEmphasis)
+      .use(spacesInUrls)
+      .block.ruler.before("html_block", "html_elements", htmlElements);
   if (dialect.kramdown) {
     md.block.ruler.after("table", "loose_table", looseTable);
     md.block.ruler.before("table", "attribute_line", attributeLine, ENDS_A_PARAGRAPH);

@@ -18,6 +18,9 @@ export type Slot =
   /** Where the excerpt ends. */
   | "more";
 
+/** An attribute of a link whose text is to be the title of the entry that it leads to. */
+export const TITLED = "data-inkhook-titled";
+
 const MARKER = /\uFDD0(\w+) ([^\uFDD1]*)\uFDD1/g;
 
 export function marker(slot: Slot, value = ""): string {

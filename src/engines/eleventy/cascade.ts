@@ -60,7 +60,8 @@ export async function openCascade(repository: Repository, config: EleventyConfig
   );
   const layoutData = new Map<string, Table>();
 
-  function ofLayout(name: string | undefined, depth = 0): Table {
+  function ofLayout(written: string | undefined, depth = 0): Table {
+    const name = config.layoutAliases.get(written ?? "") ?? written;
     if (!name || depth > MOST_LAYOUTS) return {};
     const path = ["", "layouts/"]
       .flatMap((folder) =>

@@ -1,8 +1,10 @@
 import { posix } from "node:path";
 import { isTable, type Table, type Value } from "../../content/front-matter/field.js";
 import { codeOf, readScript } from "../../content/front-matter/javascript.js";
+import { inFile, warning } from "../../content/problems.js";
 import { lazyPackage } from "../../support/lazy.js";
-import { at, inSettingsFile, merge, tableAt, textAt, textsAt } from "../data.js";
+import { countLines } from "../../support/text.js";
+import { at, inSettingsFile, listAt, merge, tableAt, textAt, textsAt } from "../data.js";
 import { asFolder } from "../paths.js";
 import type { Repository } from "../repository.js";
 
@@ -25,6 +27,20 @@ const OPTIONS = ["dir", "templateFormats", "markdownTemplateEngine", "htmlTempla
 
 const nested = (keys: string[], value: Value) => keys.reduceRight((inner, key) => ({ [key]: inner }), value) as Table;
 
+const UNKNOWN_COPY =
+  "only running this would tell what it copies, so those files are kept private; write the path out, with no condition around it";
+
+/** Whether a function ignores its first parameter, or asks what kind of build this is. */
+function mayHide(code: string): boolean {
+  const [head, parameter] = /^(?:async\s*)?(?:function[\s\w]*\(|\(|(?=\w+\s*=>))\s*(\w*)/.exec(code) ?? [];
+  if (head === undefined) return false;
+  return (
+    /process\.env/.test(code) ||
+    !parameter ||
+    !new RegExp(`\\b(?:${parameter}|arguments)\\b`).test(code.slice(head.length))
+  );
+}
+
 /** The commands that build the site, which may name its settings file and its folders. */
 export async function commandsOf(repository: Repository): Promise<string> {
   const text = (await repository.read(["package.json"])).get("package.json") ?? "";
@@ -39,7 +55,7 @@ export async function readEleventyConfig(repository: Repository) {
   const commands = await commandsOf(repository);
   const named = flagIn(commands, "config");
   const queue = named ? [posix.normalize(named)] : CONFIG_FILES.filter(repository.has).slice(0, 1);
-  const calls: { method: string; values: Value[]; file: string }[] = [];
+  const calls: { method: string; values: Value[]; file: string; line: number; isConditional: boolean }[] = [];
   let options: Table = {};
   let allText = "";
 
@@ -48,7 +64,7 @@ export async function readEleventyConfig(repository: Repository) {
     const text = (await repository.read([file])).get(file) ?? "";
     allText += text;
     const { program, evaluate } = inSettingsFile(file, () => readScript(text));
-    walk().full(program, (node) => {
+    walk().fullAncestor(program, (node, _, ancestors) => {
       if (node.type === "ObjectExpression") {
         const table = evaluate(node) as Table;
         options = merge(
@@ -64,7 +80,16 @@ export async function readEleventyConfig(repository: Repository) {
             ?.slice(1)
             .filter(Boolean)
             .join(".") ?? "";
-        calls.push({ method, file, values: node.arguments.map(evaluate) });
+        const isConditional = ancestors.some(({ type }) =>
+          /^(?:If|Switch)Statement$|^(?:Conditional|Logical)Expression$/.test(type),
+        );
+        calls.push({
+          method,
+          file,
+          isConditional,
+          line: countLines(text, node.callee.end) + 1,
+          values: node.arguments.map(evaluate),
+        });
         if (Object.hasOwn(SETTERS, method))
           options = merge(options, nested(SETTERS[method] ?? [], evaluate(node.arguments[0])));
       }
@@ -85,6 +110,10 @@ export async function readEleventyConfig(repository: Repository) {
     flagIn(commands, "formats") ?? (textsAt(options, "templateFormats").join() || "md,html,liquid,njk"),
     ...argumentsOf("addTemplateFormats").flatMap(([added]) => textsAt(added)),
   ];
+  const copyCalls = calls.filter(({ method }) => method === "addPassthroughCopy");
+  const isKnownCopy = ({ values: [what, given], isConditional }: (typeof calls)[number]) =>
+    !isConditional &&
+    [what, given, at(given, "rename"), ...listAt(given, "filter")].every((value) => codeOf(value) === undefined);
   const ignores = argumentsOf("ignores.add").map(([pattern = null]) => pattern);
   return {
     file: queue[0] ?? "package.json",
@@ -108,13 +137,22 @@ export async function readEleventyConfig(repository: Repository) {
       (value) => codeOf(value) !== undefined,
     ),
     readsGitIgnore: !argumentsOf("setUseGitIgnore").some(([flag]) => flag === false),
-    /** Each source, with its target or null for the same place. */
-    copies: argumentsOf("addPassthroughCopy").flatMap(([what]): [string, string | null][] => {
-      if (typeof what === "string") return [[what, null]];
-      return codeOf(what) === undefined
-        ? Object.entries(tableAt(what)).map(([from, to]) => [from, typeof to === "string" ? to : null])
-        : [];
+    copies: copyCalls.filter(isKnownCopy).flatMap(({ values: [what, given] }) => {
+      const targets = typeof what === "string" ? [[what, null] as const] : Object.entries(tableAt(what));
+      return targets.map(([from, to]) => ({
+        from,
+        to: typeof to === "string" ? to : null,
+        filters: textsAt(given, "filter"),
+      }));
     }),
+    problems: copyCalls
+      .filter((call) => !isKnownCopy(call))
+      .map(({ file, line }) => inFile(file, warning(line, UNKNOWN_COPY))),
+    layoutAliases: new Map(argumentsOf("addLayoutAlias").map(([alias, path]) => [String(alias), String(path)])),
+    /** The paired shortcodes that may keep what they hold from readers. */
+    hidingShortcodes: calls.flatMap(({ method, values: [name, work] }) =>
+      /^addPaired\w*Shortcode$/.test(method) && mayHide(codeOf(work) ?? "") ? String(name) : [],
+    ),
     /** The code of each preprocessor, which may drop a page. */
     preprocessors: argumentsOf("addPreprocessor").flatMap(([, , work]) => codeOf(work) ?? []),
     globalData: argumentsOf("addGlobalData").reduce(

@@ -47,13 +47,25 @@ async function openIgnores(repository: Repository, { input, ignores, readsGitIgn
 
 /** Where `addPassthroughCopy` puts a file. */
 function copierOf({ copies, input }: EleventyConfig): (path: string) => string | undefined {
-  const rules = copies.map(([from, to]) => ({
-    from: posix.normalize(from).replace(/\/$/, ""),
-    to,
-    matches: /[*?{]/.test(from) ? globs([posix.normalize(from)]) : undefined,
-  }));
+  const rules = copies.map(({ from, to, filters }) => {
+    const [wanted, unwanted] = [
+      filters.filter((glob) => !glob.startsWith("!")),
+      filters.flatMap((glob) => (glob.startsWith("!") ? glob.slice(1) : [])),
+    ];
+    const [isWanted, isUnwanted] = [globs(wanted), globs(unwanted)];
+    return {
+      from: posix.normalize(from).replace(/\/$/, ""),
+      to,
+      matches: /[*?{]/.test(from) ? globs([posix.normalize(from)]) : undefined,
+      passes: (below: string) => (wanted.length === 0 || isWanted(below)) && !isUnwanted(below),
+    };
+  });
   return (path) => {
-    const rule = rules.find(({ from, matches }) => (matches ? matches(path) : `${path}/`.startsWith(`${from}/`)));
+    const rule = rules.findLast(({ from, matches, passes }) =>
+      matches
+        ? matches(path) && passes(posix.basename(path))
+        : `${path}/`.startsWith(`${from}/`) && passes(path.slice(from.length + 1) || posix.basename(path)),
+    );
     if (!rule || rule.to === null) return rule && (path.startsWith(input) ? path.slice(input.length) : path);
     if (rule.matches || (path === rule.from && /(?:^|\/)\.?$/.test(rule.to)))
       return asFolder(rule.to) + posix.basename(path);
@@ -84,7 +96,7 @@ export const eleventy: Engine = {
       repository.paths.filter((path) => /\.(?:njk|liquid|html)$/.test(path) && isInput(path) && isOfFormat(path)),
       kindOfTemplate,
     );
-    const problems: Problem[] = [];
+    const problems: Problem[] = [...config.problems];
     const lists = await repository.read([...kinds].flatMap(([path, { is }]) => (is === "list" ? path : [])));
     const pages = createPageReader(
       config,
@@ -140,6 +152,7 @@ export const eleventy: Engine = {
           config.text.includes("markdown-it-anchor") && !/\bslugify\b\s*[:,(]/.test(config.text)
             ? "markdown-it-anchor"
             : "slugify",
+        noIndentedCode: !/enable\(\W*code\b/.test(config.text),
         definitionLists: config.text.includes("markdown-it-deflist"),
         emoji: config.text.includes("markdown-it-emoji"),
       },
@@ -164,7 +177,13 @@ export const eleventy: Engine = {
             collections: {},
             eleventy: { env: { runMode: "build" } },
           };
-          return language ? runTemplate(body, { language, filters: filtersOf(""), context, include }, run) : body;
+          return language
+            ? runTemplate(
+                body,
+                { language, filters: filtersOf(""), context, include, hiding: config.hidingShortcodes },
+                run,
+              )
+            : body;
         };
       },
     };

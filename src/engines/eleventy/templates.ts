@@ -70,9 +70,15 @@ export interface Template {
   filters: Filters;
   context: object;
   include(name: string): string | undefined;
+  /** The shortcodes whose code may hide what they hold. */
+  hiding: string[];
 }
 
-export function runTemplate(body: string, { language, filters, context, include }: Template, run: TagRun): string {
+export function runTemplate(
+  body: string,
+  { language, filters, context, include, hiding }: Template,
+  run: TagRun,
+): string {
   const liquid = language === "liquid" ? createLiquid({ timezoneOffset: 0 }, filters, included) : undefined;
   function prepare(source: string): string {
     if (LOOP_OVER_POSTS.test(source.replace(/\{%-?\s*raw\b.*?endraw/gs, ""))) run.listsPosts();
@@ -82,7 +88,11 @@ export function runTemplate(body: string, { language, filters, context, include 
       // The bundle plugin takes these out of the page.
       if (/^(?:css|js)$/.test(call.name)) return "";
       const withValues = { ...call, positional: call.positional.map((word) => word.replace(/,$/, "")).filter(Boolean) };
-      return run.own(withValues) ?? commonEmbed(withValues) ?? run.unknown(call, TEMPLATE);
+      return (
+        run.own(withValues) ??
+        commonEmbed(withValues) ??
+        run.unknown(call, TEMPLATE, hiding.includes(call.name) || undefined)
+      );
     });
     return liquid ? withoutFaultyOutputs(liquid, replaced) : replaced;
   }

@@ -7,7 +7,7 @@ import type { Table } from "../../content/front-matter/field.js";
 import type { ReadPage } from "../../content/reading.js";
 import { hexoSlug } from "../../content/slug.js";
 import { at, listAt, tableAt, tableOf, textAt, textsAt } from "../data.js";
-import { dateOf, lineOf, strftime } from "../dates.js";
+import { dateOf, lineOf, monthFirst, strftime } from "../dates.js";
 import { list, periodTitle } from "../listings.js";
 import { addressOf, withoutExtension } from "../paths.js";
 import type { FeedsOf } from "./feeds.js";
@@ -90,7 +90,7 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf):
     const data = tableOf(page.fields);
     const [, folder, below = ""] = /^_(posts|drafts)\/(.*)$/s.exec(inner) ?? [];
     const own = textAt(data, "permalink");
-    const written = dateOf(data.date, zone, findings, lineOf(page, "date"));
+    const written = dateOf(monthFirst(data.date), zone, findings, lineOf(page, "date"));
     const language = textAt(data, "lang");
     const shared = { aliases: textsAt(data, "alias").map(addressOf), guid: null, ...(language && { language }) };
     if (!folder) {

@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { Table } from "../../content/front-matter/field.js";
 import { sourceLink } from "../../content/render/foreign-tags.js";
 import { fragment } from "../../content/render/fragments.js";
+import { TITLED } from "../../content/render/markers.js";
 import { codeFinder } from "../../content/render/template-tags.js";
 import { escapeHtml } from "../../support/text.js";
 import { encodePath } from "../../support/urls.js";
@@ -83,7 +84,9 @@ function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | 
     case "post_path":
       return sourceLink(first);
     case "post_link":
-      return link(sourceLink(first), rest.join(" ") || first);
+      return rest.length > 0
+        ? link(sourceLink(first), rest.join(" "))
+        : fragment(`<a href="${escapeHtml(sourceLink(first))}" ${TITLED}="">${escapeHtml(first)}</a>`);
     case "asset_path":
       return encodePath(first);
     case "asset_link":

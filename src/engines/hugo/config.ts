@@ -1,5 +1,5 @@
 import { isTable, type Table } from "../../content/front-matter/field.js";
-import { at, listAt, merge, readConfig, tableAt, textAt, textsAt, withLowerKeys } from "../data.js";
+import { at, listAt, merge, readConfig, setOnly, tableAt, textAt, textsAt, withLowerKeys } from "../data.js";
 import { asFolder, globs } from "../paths.js";
 import type { Repository } from "../repository.js";
 
@@ -22,6 +22,12 @@ export async function readHugoConfig(repository: Repository): Promise<Table> {
     const isWhole = key === "config" || key === "hugo" || Object.keys(table).join() === key;
     const part = isWhole ? table : { [key]: table };
     config = merge(config, language ? { languages: { [language]: part } } : part);
+  }
+  // Of a theme's settings, these two shape the feeds.
+  const ofThemes = textsAt(config, "theme").flatMap((theme) => TOP_FILES.map((name) => `themes/${theme}/${name}`));
+  for (const [path, text] of await repository.read(ofThemes)) {
+    const { outputformats, mediatypes } = withLowerKeys(readConfig(path, text));
+    config = merge(setOnly({ outputformats, mediatypes }), config);
   }
   return config;
 }

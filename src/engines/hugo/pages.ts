@@ -142,7 +142,13 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
     const build = buildOf(data);
     const shownDate: Moment | null = date ?? dateOf(dateInPath(file.inner), zone);
     const isPost = !isList && looksLikePost(data, config, partsOf(sections[0])[0], name, shownDate !== null);
-    const relPermalink = encodePath(url);
+    // A `url` keeps its escapes as they were written, as those of WordPress are in lower case.
+    const escapes = new Map(
+      textAt(data, "url")
+        ?.match(/%[0-9a-f]{2}/gi)
+        ?.map((written) => [written.toUpperCase(), written]),
+    );
+    const relPermalink = encodePath(url).replace(/%[0-9A-F]{2}/g, (usual) => escapes.get(usual) ?? usual);
     const item = {
       permalink: baseUrl + relPermalink,
       relPermalink: (URL.parse(baseUrl)?.pathname.replace(/\/$/, "") ?? "") + relPermalink,

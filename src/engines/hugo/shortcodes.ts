@@ -23,8 +23,16 @@ function mayHide(template: string, { inner }: Call): boolean {
       ? actions.some((other) => /(?:^|\s)\.(?:\s|$)/.test(other))
       : !action.startsWith("if ");
   };
-  const isDead = /\{\{-?\s*if\s+(?:false|0)\s*-?\}\}/.test(template);
-  return inner !== undefined && (isDead || !actions.some((action) => action.includes(".Inner") && isPrinted(action)));
+  // What is printed only on a condition of the site's or the page's may never be.
+  const conditions: boolean[] = [];
+  const isShown = actions.some((action) => {
+    const isDoubtful = /^(?:else )?(?:if|with)\b.*(?:\b(?:Site|site|Page|hugo|now)\b|\s(?:false|0)$)/s.test(action);
+    if (/^(?:if|with|range|block|define)\b/.test(action)) conditions.push(isDoubtful);
+    else if (action === "end") conditions.pop();
+    else if (isDoubtful) conditions.splice(-1, 1, true);
+    return action.includes(".Inner") && isPrinted(action) && !conditions.includes(true);
+  });
+  return inner !== undefined && !isShown;
 }
 
 function builtIn(call: Call, run: TagRun, params: Table[], folder: string): string | undefined {

@@ -173,7 +173,17 @@ export const jekyll: Engine = {
           if (context.page.render_with_liquid === false) return body;
           const include = (file: string, isRelative: boolean) =>
             included.get(isRelative ? posix.join(page.path, "..", file) : posix.join(includes, file));
-          return runLiquid(body, { address: now, zone, context, include }, run);
+          return runLiquid(
+            body,
+            {
+              address: now,
+              zone,
+              collections: Object.keys(files.collections).filter((name) => name !== "posts"),
+              context,
+              include,
+            },
+            run,
+          );
         };
       },
     };

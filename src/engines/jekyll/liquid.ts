@@ -33,6 +33,8 @@ export function jekyllLiquid({ url, baseurl }: SiteAddress, zone: string, includ
     absolute_url: prefixed(url + baseurl),
     strip_index: (path: unknown) => String(path ?? "").replace(/\/index\.html?$/, "/"),
     markdownify: (text: unknown) => markdown().render(String(text ?? "")),
+    whole_division: (left: unknown, right: unknown) =>
+      Number.isInteger(Number(left)) ? Math.floor(Number(left) / Number(right)) : Number(left) / Number(right),
     smartify: (text: unknown) => text,
   };
   return createLiquid(
@@ -68,14 +70,30 @@ function builtIn(call: Call, run: TagRun): string | undefined {
   }
 }
 
+/** Ruby's Liquid divides whole numbers into a whole number, and reads a condition only up to a `&&` or a `||`. */
+function asRubyReadsIt(source: string): string {
+  return source.replace(/\{%-?\s*raw\b.*?endraw\s*-?%\}|(\{%.*?%\}|\{\{.*?\}\})/gs, (whole, tag?: string) =>
+    tag
+      ? tag
+          .replace(/divided_by(?=:\s*\d+(?![\d.]))/g, "whole_division")
+          .replace(/^(\{%-?\s*(?:if|elsif|unless)\s.*?)\s(?:&&|\|\|)\s.*?(-?%\})$/s, "$1 $2")
+      : whole,
+  );
+}
+
 export interface LiquidPage {
   address: SiteAddress;
   zone: string;
+  collections: string[];
   context: { site: Table; page: object };
   include(name: string, isRelative: boolean): string | undefined;
 }
 
-export function runLiquid(body: string, { address, zone, context, include }: LiquidPage, run: TagRun): string {
+export function runLiquid(
+  body: string,
+  { address, zone, collections, context, include }: LiquidPage,
+  run: TagRun,
+): string {
   function prepare(source: string): string {
     if (LOOP_OVER_POSTS.test(source.replace(/\{%-?\s*raw\b.*?endraw/gs, ""))) run.listsPosts();
     const replaced = replaceCalls(
@@ -83,7 +101,15 @@ export function runLiquid(body: string, { address, zone, context, include }: Liq
       TEMPLATE,
       (call) => run.own(call) ?? builtIn(call, run) ?? run.unknown(call, TEMPLATE),
     );
-    return withoutFaultyOutputs(liquid, replaced);
+    const loop = [...source.matchAll(/\{%-?\s*(?:for \w+ in|assign \w+ =) site\.(\w+)[^%]*%\}/g)].find(
+      ([, name = ""]) => name === "pages" || collections.includes(name),
+    );
+    if (loop)
+      run.warn(
+        { opening: loop[0] },
+        `site.${loop[1]} is empty here, so what is made of it is missing; write the links out`,
+      );
+    return withoutFaultyOutputs(liquid, asRubyReadsIt(replaced));
   }
   const liquid: Liquid = jekyllLiquid(address, zone, (written) => {
     const name = written.replace(RELATIVE, "");

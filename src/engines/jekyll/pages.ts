@@ -6,7 +6,7 @@ import type { Table } from "../../content/front-matter/field.js";
 import type { Finding } from "../../content/problems.js";
 import type { Page, Reading } from "../../content/reading.js";
 import { fieldsOf, merge, tableOf, textAt, textsAt } from "../data.js";
-import { dateOf, lineOf } from "../dates.js";
+import { clockOf, dateOf, lineOf } from "../dates.js";
 import { addressOf, withoutExtension } from "../paths.js";
 import { urlOf } from "./addresses.js";
 import { DATED_NAME, type Files, type JekyllFile } from "./files.js";
@@ -64,7 +64,10 @@ export function createPageReader(
     const post: Post = {
       title: page.title ?? title,
       ...data,
-      ...(file.type !== "pages" && { date: new Date(date.time), slug }),
+      ...(file.type !== "pages" && {
+        date: Object.assign(new Date(date.time), { toString: () => clockOf(date).toFormat("yyyy-MM-dd HH:mm:ss ZZZ") }),
+        slug,
+      }),
       url,
       id: posix.join(posix.dirname(url), slug),
       path: file.inner,

@@ -63,6 +63,8 @@ const NAMES_ADDRESSES =
   /^(?:SITEURL|TIMEZONE|DEFAULT_LANG|\w+_METADATA|\w*FEED_\w+|\w*SLUG\w*|(?:ARTICLE|PAGE|TAG|CATEGORY)\w*_(?:URL|SAVE_AS))$/;
 const HTML = "Pelican's HTML pages are not read; move what <title> and <meta> hold into a Markdown file's headers";
 
+const hasMetadata = (html: string) => /<meta\s[^<>]*name=["']?(?:date|status)\b/i.test(html);
+
 export const pelican: Engine = {
   title: "Pelican",
 
@@ -105,6 +107,11 @@ export const pelican: Engine = {
       isUnder("ARTICLE_PATHS", inner) && !isUnder("ARTICLE_EXCLUDES", inner) && !isUnder("PAGE_PATHS", inner);
     const output = asFolder(textAt(config, "OUTPUT_PATH") ?? "output");
 
+    const htmlSources = await repository.peek(
+      repository.paths.filter((path) => path.startsWith(root) && formatOf(path) === "html"),
+      hasMetadata,
+    );
+
     function roleOf(path: string): Role {
       const inner = path.slice(root.length);
       if (!path.startsWith(root) || path.startsWith(output) || inner.split("/").some(isIgnored)) return IGNORED;
@@ -112,6 +119,7 @@ export const pelican: Engine = {
       const isStatic = isUnder("STATIC_PATHS", inner) && !isUnder("STATIC_EXCLUDES", inner) && !isInDoubt(HIDES_FILES);
       if (isSource && formatOf(path) === "markdown") return entryRole("markdown", inner);
       if (isSource && /\.(?:rst|adoc|asciidoc|org)$/.test(path)) return unreadRole(path) ?? IGNORED;
+      if (isSource && htmlSources.get(path)) return { is: "skipped", why: HTML };
       const values = { path: inner, ...extraMetadata(config, inner) };
       const url = textAt(values, "save_as") ?? format(String(config.STATIC_SAVE_AS), values);
       if (isStatic) return publicRole(url);
@@ -146,6 +154,7 @@ export const pelican: Engine = {
         headingIds: "python",
         definitionLists: true,
         looseHeadings: true,
+        codeMarks: true,
         extra: true,
         emoji: extensions.includes("emoji"),
       },

@@ -7,7 +7,7 @@ import { warning } from "../../content/problems.js";
 import type { ReadPage } from "../../content/reading.js";
 import { transliterate } from "../../content/slug.js";
 import { at, fieldsOf, listAt, numberAt, tableAt, tableOf, textAt, textsAt, withLowerKeys } from "../data.js";
-import { dateOf, lineOf, strftime } from "../dates.js";
+import { dateOf, lineOf, monthFirst, strftime } from "../dates.js";
 import { feed, list, periodTitle, xmlText } from "../listings.js";
 import { addressOf, foreignRegExp, withoutExtension } from "../paths.js";
 
@@ -145,7 +145,7 @@ export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite)
         : Array.isArray(config.DEFAULT_DATE)
           ? config.DEFAULT_DATE.slice(0, 3).join("-")
           : config.DEFAULT_DATE;
-    const written = dateOf(data.date, zone, findings, lineOf(page, "date"));
+    const written = dateOf(monthFirst(data.date), zone, findings, lineOf(page, "date"));
     const date = written ?? (kind === "post" ? dateOf(fallback, zone) : null);
     const status = (textAt(data, "status") ?? "published").replace(/["']/g, "").toLowerCase();
     const isIncomplete = title === null || (kind === "post" && !date);

@@ -16,6 +16,8 @@ export interface Differences {
   lostAddresses: string[];
   changedIds: { feed: string; id: string; now: string | undefined }[];
   newlyPublic: CatalogEntry[];
+  /** The paths of the files that are served, and were at none of their addresses. */
+  newFiles: string[];
   counts: { kept: number; redirected: number; ids: number; ofTheme: number };
 }
 
@@ -88,5 +90,12 @@ export function compareWithOldSite(edition: Edition, old: OldSite): Differences 
   const wasThere = ({ url, aliases }: CatalogEntry) => [url, ...aliases].some(old.has);
   const reached = new Set([...old.pages.keys()].map((path) => destinationOf(edition, path)));
   const newlyPublic = edition.catalog.all().filter((entry) => !wasThere(entry) && !reached.has(entry.url));
-  return { lostAddresses, changedIds: [...changedIds.values()], newlyPublic, counts };
+  const downloads = edition.catalog.downloads();
+  const known = new Set(
+    downloads.flatMap(({ url, path }) =>
+      old.files.has(url) || old.feeds.has(url) || old.has(url) || THEME_FILE.test(url) ? path : [],
+    ),
+  );
+  const newFiles = [...new Set(downloads.map(({ path }) => path))].filter((path) => !known.has(path));
+  return { lostAddresses, changedIds: [...changedIds.values()], newlyPublic, newFiles, counts };
 }

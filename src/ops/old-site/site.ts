@@ -6,6 +6,7 @@ import { cleanPath, sitePath } from "../../content/permalink.js";
 import { looseKey } from "../../content/routes.js";
 import type { Progress } from "../../plan/render-files.js";
 import { MB } from "../../support/sizes.js";
+import { decodePath } from "../../support/urls.js";
 import { looksLikeFeed, type OldItem, type OldPage, parseFeed, parsePage } from "./parse.js";
 
 export const MOST_BYTES = 100 * MB;
@@ -78,7 +79,7 @@ export function readOldFolder(folder: string, progress: Progress): OldSite {
     const isText = /\.(?:html?|xml|rss|atom|rdf|json)$|(?:^|\/)[^./]+$/i.test(name) && stats.size <= MOST_BYTES;
     const bytes = isText ? readFileSync(join(folder, name)) : undefined;
     site.add(
-      cleanPath(name),
+      cleanPath(decodePath(name)),
       bytes,
       /\.html?$/i.test(name) || /^\s*<(?:!doctype )?html/i.test(bytes?.toString("latin1", 0, 100) ?? ""),
     );

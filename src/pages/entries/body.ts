@@ -1,9 +1,9 @@
 import type { Link } from "../../content/entry.js";
 import { copiesOf, jpegCopyOf } from "../../content/picture-sizes.js";
-import { fillMarkers, marker } from "../../content/render/markers.js";
+import { fillMarkers, marker, TITLED } from "../../content/render/markers.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { escapeHtml } from "../../support/text.js";
-import { isExternal, withoutBase } from "../../support/urls.js";
+import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 
 /** Where a body is shown: on its own page, on a list, in a feed, or alone. */
@@ -36,6 +36,15 @@ export function imageUrl(edition: Edition, entry: CatalogEntry): string | null {
     : urlFor(edition, entry, entry.image, "feed");
 }
 
+const TITLED_LINK = new RegExp(`(<a href="\uFDD0url ([^\uFDD1]*)\uFDD1") ${TITLED}="">([^<]*)`, "g");
+
+function withTitles({ catalog }: Edition, entry: CatalogEntry, html: string): string {
+  return html.replace(TITLED_LINK, (_, tag: string, written: string, name: string) => {
+    const title = catalog.entryNear(decodePath(linkOf(entry, written)?.href ?? written))?.title;
+    return `${tag}>${title ? escapeHtml(title) : name}`;
+  });
+}
+
 export function bodyOf(
   edition: Edition,
   entry: CatalogEntry,
@@ -45,7 +54,7 @@ export function bodyOf(
   const { words } = edition.settings;
   const copyUrl = setting === "feed" ? edition.absolute : edition.href;
 
-  return fillMarkers(html, (slot, value) => {
+  return fillMarkers(withTitles(edition, entry, html), (slot, value) => {
     if (slot === "more") return setting === "page" ? '<span id="more"></span>' : "";
     if (slot === "word") return escapeHtml(words[value] ?? "");
     if (slot === "anchor") {

@@ -52,6 +52,9 @@ const stampsOf = (edition: Edition) => edition.remember("stamps", () => new Map<
 export const stampedPaths = (edition: Edition): string[] => [...stampsOf(edition).values()];
 
 export function findFile(edition: Edition, path: string): Found | undefined {
+  // Pages ask for the theme's files by their fingerprints, which leaves the plain names to another engine's.
+  const file = edition.settings.foreign && themeFiles().has(path) ? edition.catalog.fileAt(path) : undefined;
+  if (file) return () => ({ is: "file", file, immutable: false });
   const plain = lookUp(edition, path.endsWith("/") ? `${path}index.html` : path);
   if (plain) return () => plain.reply(false);
   // A page cached before the last publish asks for an old fingerprint, and still gets its styles.

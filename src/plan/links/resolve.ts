@@ -6,7 +6,7 @@ import { formatOf } from "../../content/layout.js";
 import { sitePath } from "../../content/permalink.js";
 import type { Reading } from "../../content/reading.js";
 import { isBuiltIn, isEngineRoute, looseKey } from "../../content/routes.js";
-import { stemOf } from "../../content/slug.js";
+import { stemOf, tagSlug } from "../../content/slug.js";
 import type { EntrySummary } from "../../db/live-entries.js";
 import { addressOf, decodePath, encodePath, isExternal, splitSuffix, withoutBase } from "../../support/urls.js";
 import type { Lookup } from "../lookup.js";
@@ -76,7 +76,12 @@ function resolveUrl(written: string, from: Entry, around: Surroundings): Target 
   }
   const path = decodePath(withoutBase(encoded, around.base)).replaceAll("\\", "/");
   if (path === "") return { is: "route", url: from.url };
-  if (SOURCE_PREFIX.test(path)) return named(path.replace(SOURCE_PREFIX, ""), from, around);
+  if (SOURCE_PREFIX.test(path)) {
+    const target = named(path.replace(SOURCE_PREFIX, ""), from, around);
+    return around.isForeign && path.includes("attach") && /^[{|]/.test(path) ? attached(target, from) : target;
+  }
+  const [, list, label = ""] = /^[{|](tag|category|index)[}|](.*)$/s.exec(path) ?? [];
+  if (list) return { is: "route", url: list === "index" ? "/" : `/tags/${tagSlug(label)}/` };
   if (path.startsWith("/")) return atUrl(posix.normalize(path), around);
 
   const beside = posix.join(posix.dirname(from.path), path);
@@ -91,12 +96,32 @@ function resolveUrl(written: string, from: Entry, around: Surroundings): Target 
   return withImpliedExtension(beside, around) ?? fromRoot ?? asUrl;
 }
 
+/** Pelican's `{attach}` moves a file beside the page. */
+function attached(target: Target, from: Entry): Target {
+  if (target.is !== "asset") return target;
+  const below = posix.relative(posix.dirname(from.path), target.asset.file.path);
+  return { ...target, url: from.url.replace(/[^/]*$/, "") + (below.startsWith("../") ? posix.basename(below) : below) };
+}
+
+/** A source file by its path or its name. A translation means the one in its own language, if there is one. */
 function named(name: string, from: Entry, around: Surroundings): Target {
+  const found = namedInAnyLanguage(name, from, around);
+  if (found.is !== "entry" || !from.home) return found;
+  const [own] = around.lookup.entries(
+    "path",
+    found.entry.path.replace(/\.\w+$/, (extension) => `.${from.home?.slice(1, -1)}${extension}`),
+  );
+  return own && !own.draft ? entryTarget(own) : found;
+}
+
+function namedInAnyLanguage(name: string, from: Entry, around: Surroundings): Target {
   const places = [around.root, "", `${posix.dirname(from.path)}/`].map((folder) => posix.join(folder, `./${name}`));
   for (const path of places) {
     const found = atPath(path, from, around) ?? withImpliedExtension(path, around);
     if (found) return found;
   }
+  const list = posix.join("/", name, "/");
+  if (around.isForeign && around.lookup.entries("listing", list).length > 0) return { is: "route", url: list };
   const entry = around.lookup.entries("stem", stemOf(name))[0] ?? around.lookup.entries("name", stemOf(name))[0];
   const url = posix.join("/", name);
   if (entry) return entryTarget(entry);

@@ -43,6 +43,10 @@ outputFormats: {Atom: {mediaType: application/atom+xml, baseName: atom}}
 <entry><id>{{ with .Params.uid }}{{ . }}{{ else }}tag:example.org,{{ .Date.Format "2006-01-02" }}:{{ .RelPermalink }}{{ end }}</id></entry>{{ end }}</feed>`,
   "layouts/shortcodes/aside.html": "<aside>{{ .Inner | markdownify }}</aside>",
   "layouts/shortcodes/margin.html": "{{ if .Inner }}{{ end }}",
+  "layouts/shortcodes/members.html": "{{ if .Site.Params.show }}<p>{{ .Inner }}</p>{{ end }}",
+  "content/posts/members.md": dated("Members", "", "{{< members >}}wordmembers{{< /members >}}"),
+  "static/style.css": "/* wordstyle */",
+  "content/search.md": post("title: Search", "wordsearch"),
   "layouts/shortcodes/raw.html": "<!-- as it is -->\n{{ .Inner }}",
   "content/_index.md": post("title: Home", "wordhome"),
   "content/about.md": post("title: About\naliases: [/me/, old-about]", "wordabout"),
@@ -175,6 +179,8 @@ ${JEKYLL_LAYOUTS}
   "docs/index.md": post("title: Docs", "worddocs"),
   "docs/off.md": post("published: false", "wordoff"),
   "plain.md": "wordplain",
+  "views/demo.html": "wordview",
+  "lax.md": post("a: 1", "{% if page.a == 1 && page.b %}wordlax{% endif %} word{{ 450 | divided_by: 200 }}x"),
   "journal/june.md": post("title: June", "wordjune"),
   "notes/private/a.txt": "wordprivate",
   "notes/open.txt": "wordopen",
@@ -276,11 +282,12 @@ TAG_FEED_ATOM = 'feeds/tag-{slug}.xml'
 DEFAULT_PAGINATION = 2
 ARTICLE_EXCLUDES = ['scratch']
 IGNORE_FILES = ['*.wip.md']
-STATIC_PATHS = ['images', 'extra/humans.txt']
+STATIC_PATHS = ['images', 'blog', 'extra/humans.txt']
 STATIC_PATHS.append('files')
 EXTRA_PATH_METADATA = {
     'extra/humans.txt': {'path': 'humans.txt'},
     'diary': {'status': 'draft'},
+    'blog': {'status': 'draft'},
 }
 MARKDOWN = {'extension_configs': {'markdown.extensions.extra': {}, 'markdown.extensions.meta': {}, 'markdown.extensions.toc': {}}}
 `,
@@ -300,6 +307,10 @@ MARKDOWN = {'extension_configs': {'markdown.extensions.extra': {}, 'markdown.ext
   "content/scratch/a.md": article("Scratch"),
   "content/diary/monday.md": article("Monday"),
   "content/pages/about.md": "Title: About me\n\nwordabout",
+  "content/blog/open.md": "Title: Open\nDate: 03/04/2021\nStatus: published\n\nwordopen [a]({attach}../att/a.txt)",
+  "content/att/a.txt": "wordattached",
+  "content/blog/h.html":
+    '<html><head><title>H</title><meta name="date" content="2021-03-04"></head><body>wordhtml</body></html>',
   "content/images/a.txt": "wordimage",
   "content/files/b.txt": "wordfile",
   "content/docs/plan.txt": "wordplan",
@@ -319,7 +330,10 @@ import copies from "./config/copies.mjs";
 export default function (config) {
   config.addPlugin(copies);
   config.ignores.add("src/scratch/**");
-  config.addPairedShortcode("comment", () => "");
+  config.addPairedShortcode("editor", (text) => "");
+  config.addLayoutAlias("private", "parts/hidden.njk");
+  config.addPassthroughCopy("papers", { filter: ["**/*.txt"] });
+  if (process.env.ELEVENTY_RUN_MODE === "serve") config.addPassthroughCopy("mockups");
   config.addPreprocessor("drafts", "*", (data) => { if (data.draft && process.env.ELEVENTY_RUN_MODE === "build") return false; });
   config.addPlugin(feedPlugin, { type: "atom", outputPath: "/feed/feed.xml", collection: { name: "posts", limit: 3 }, metadata: { title: "Shed", base: "https://example.org/" } });
 }
@@ -355,6 +369,12 @@ export const config = { dir: { input: "src" }, markdownTemplateEngine: "njk" };
   "src/notes/off.md": post("permalink: false", "wordoff"),
   "src/about.njk": post("title: About", "<p>wordabout</p>"),
   "src/bare.html": "<p>wordbare</p>",
+  "src/_includes/parts/hidden.njk": post("permalink: false", "{{ content | safe }}"),
+  "src/aliased.md": post("layout: private", "wordaliased"),
+  "src/edited.md": "wordedited {% editor %}wordeditor{% endeditor %}",
+  "papers/a.txt": "wordpaper",
+  "papers/b.csv": "wordunfiltered",
+  "mockups/a.txt": "wordmockup",
   "src/scratch/a.md": "wordscratch",
   "src/wip/a.md": "wordwip",
   "src/local.md": "wordlocal",

@@ -1,4 +1,4 @@
-import type { MarkdownIt, StateBlock } from "markdown-it";
+import type { MarkdownIt, StateBlock, StateCore } from "markdown-it";
 
 const SEPARATOR = /^[\s|+:]*[-=][\s|+:=-]*$/;
 
@@ -68,6 +68,27 @@ export function looseHeading(state: StateBlock, startLine: number, _: number, si
   state.push("heading_close", `h${marks.length}`, -1);
   state.line = startLine + 1;
   return true;
+}
+
+/** Python-Markdown's way to name the language of indented code. */
+export function codeMarks({ tokens }: StateCore): void {
+  for (const token of tokens.filter(({ type }) => type === "code_block")) {
+    const [mark, language = ""] = /^(?::::|#!)([\w#+-]+)(?: +hl_lines=.*)?\n/.exec(token.content) ?? [];
+    if (mark) Object.assign(token, { info: language, content: token.content.slice(mark.length) });
+  }
+}
+
+/** A URL goes on to its bracket or its title, spaces and all. */
+export function spacesInUrls(md: MarkdownIt): void {
+  const usual = md.helpers.parseLinkDestination;
+  const parseLinkDestination: typeof usual = (source, start, end) => {
+    const url =
+      source[start - 1] === "("
+        ? /^[^\s()<>"']+(?: +[^\s()<>"']+)+(?=\)| +["'])/.exec(source.slice(start, Math.min(end, start + 2000)))?.[0]
+        : undefined;
+    return url ? { ok: true, pos: start + url.length, str: md.utils.unescapeAll(url) } : usual(source, start, end);
+  };
+  Object.assign(md, { helpers: { ...md.helpers, parseLinkDestination } });
 }
 
 /** Stars open and close emphasis wherever no space is in the way. CommonMark also minds the punctuation. */
