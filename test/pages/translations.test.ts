@@ -34,6 +34,24 @@ test.each([
   expect(await site.text("/2021/03/04/rake/")).not.toContain("hreflang");
 });
 
+test("in Eleventy, a top folder whose data names its language holds translations", async () => {
+  const site = await serveFiles({
+    ".eleventy.js": "",
+    ...Object.fromEntries(
+      ["en", "de"].flatMap((code) => [
+        [`${code}/${code}.json`, `{"lang": "${code}"}`],
+        [`${code}/posts/a.md`, dated(`In-${code}`)],
+      ]),
+    ),
+  });
+  expect(await site.text("/de/posts/a/")).toMatch(/<html lang="de".*hreflang="en" href="[^"]*\/en\/posts\/a\/"/s);
+  for (const [path, title] of [
+    ["/", "In-en"],
+    ["/de/", "In-de"],
+  ])
+    expect((await site.text(path)).match(/In-\w+/g)).toEqual([title]);
+});
+
 test.each([
   [{ "posts/node.js.md": dated("A"), "posts/node.md": dated("B") }, "/2021/03/04/node.js/"],
   [{ "posts/socket.io.md": dated("A"), "posts/socket.md": dated("B") }, "/2021/03/04/socket.io/"],

@@ -98,12 +98,6 @@ export const eleventy: Engine = {
     );
     const problems: Problem[] = [...config.problems];
     const lists = await repository.read([...kinds].flatMap(([path, { is }]) => (is === "list" ? path : [])));
-    const pages = createPageReader(
-      config,
-      cascade,
-      openLists(config, cascade, lists, problems),
-      zoneOf(given, undefined),
-    );
     const readTexts = (folder: string, endings: RegExp) =>
       repository.readLater(repository.paths.filter((path) => path.startsWith(folder) && endings.test(path)));
     const [readData, readIncludes] = [
@@ -135,13 +129,21 @@ export const eleventy: Engine = {
     ];
     const fact = (...keys: string[]) => facts.map((table) => textAt(table, ...keys)).find(Boolean);
     const url = publicUrl(fact("url") ?? fact("base"));
+    const language = fact("language") ?? fact("lang");
+    const pages = createPageReader(
+      config,
+      cascade,
+      openLists(config, cascade, lists, problems),
+      zoneOf(given, undefined),
+      language ?? "en",
+    );
     const setsLibrary = /setLibrary\s*\(/.test(config.text);
     return {
       settings: setOnly({
         title: fact("title") ?? fact("name"),
         description: fact("description") ?? fact("subtitle"),
         author: fact("author") ?? fact("author", "name"),
-        language: fact("language") ?? fact("lang"),
+        language,
         url: url && (new URL(url).pathname === "/" ? url + config.pathPrefix : url),
       }),
       root: input,

@@ -33,7 +33,13 @@ function onlyHidesDrafts(code: string): boolean {
   );
 }
 
-export function createPageReader(config: EleventyConfig, cascade: Cascade, listsOf: ListsOf, zone: string) {
+export function createPageReader(
+  config: EleventyConfig,
+  cascade: Cascade,
+  listsOf: ListsOf,
+  zone: string,
+  mainLanguage: string,
+) {
   const filters = filtersOf(config.pathPrefix);
   const dropsPages = config.preprocessors.some((code) => /\bfalse\b/.test(code) && !onlyHidesDrafts(code));
   const compiled = new Map<string, (context: object) => string>();
@@ -90,6 +96,9 @@ export function createPageReader(config: EleventyConfig, cascade: Cascade, lists
       page.place.format === "markdown"
         ? isAmongPosts || (written !== null && dir !== "" && !/^pages?$/.test(dir))
         : isAmongPosts && written !== null;
+    // By its convention, a language has a top folder whose data names it.
+    const [top = "", ...below] = withoutExtension(page.place.inner).split("/");
+    const isTranslated = below.length > 0 && (textAt(data, "lang") ?? textAt(data, "locale")) === top;
     const listings = listsOf({ ...context.page, url, data: context as unknown as Table, isPost });
     return {
       kind: isPost ? "post" : "page",
@@ -105,6 +114,8 @@ export function createPageReader(config: EleventyConfig, cascade: Cascade, lists
       inherited: fieldsOf(inherited),
       engineId: listings.find(({ id }) => id)?.id,
       listings,
+      ...(isTranslated && { translationKey: below.join("/") }),
+      ...(isTranslated && top !== mainLanguage.slice(0, top.length) && { language: top, home: `/${top}/` }),
     };
   }
 

@@ -28,7 +28,10 @@ export function menuOf(edition: Edition): { title: string; url: string }[] {
 function defaultMenu({ catalog }: Edition): string[] {
   const pages = catalog
     .list({ kind: "page", home: "/" })
-    .filter(({ url, title }) => title !== null && /^\/(?!404\b)[^/]+\/?$/.test(url) && !listRouteAt(url))
+    .filter(
+      ({ url, title, lists, words }) =>
+        title !== null && (!lists || words > 0) && /^\/(?!404\b)[^/]+\/?$/.test(url) && !listRouteAt(url),
+    )
     .map(({ url }) => url)
     .sort((a, b) => Number(!a.startsWith("/about")) - Number(!b.startsWith("/about")) || compareText(a, b));
   return [
