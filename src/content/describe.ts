@@ -4,7 +4,7 @@ import { readOptionalDate } from "./entry-dates.js";
 import { checkFeedId } from "./feed-id.js";
 import { asList, createFieldReader, type FieldReader } from "./fields.js";
 import { asFileOrUrl, IMAGE_KEYS } from "./file-names.js";
-import { isLanguage } from "./languages.js";
+import { isLanguage, readOwnLanguage } from "./languages.js";
 import type { Place } from "./layout.js";
 import { readEpisode } from "./podcast/episode.js";
 import { checkSharedFields } from "./podcast/shared-fields.js";
@@ -49,6 +49,7 @@ export function describe({ path, place, facts, firstSeen }: Source, readPage: Re
     ...placed,
     ...(facts.listsPosts && kind === "page" && !placed.lists && { lists: {} }),
     ...(language && isLanguage(language.replace("_", "-")) && { language: language.replace("_", "-") }),
+    ...readOwnLanguage(fields, findings),
     draft,
     ...(isInDoubt && !placed.draft && { isInDoubt }),
     title: facts.title ?? title ?? null,

@@ -1,5 +1,6 @@
 import type { Moment } from "./dates.js";
 import type { Value } from "./front-matter/field.js";
+import type { Direction } from "./languages.js";
 import type { Kind } from "./layout.js";
 
 export interface Tag {
@@ -70,8 +71,11 @@ export interface Entry {
   unlisted?: true;
   /** The home page that lists it, if not `/`. */
   home?: string;
-  /** If not the site's. */
+  /** The language of the translation that it belongs to, if not the site's. */
   language?: string;
+  /** Its own `lang` and `dir`, which hold for its text alone and not for the page around it. */
+  lang?: string;
+  dir?: Direction;
   /** What it has in common with its translations. */
   translationKey?: string;
   /** A page that lists all posts, or one tag's, under its text. */

@@ -1,3 +1,10 @@
+import { asText, type FieldReader } from "./fields.js";
+import { type Finding, warning } from "./problems.js";
+
+export type Direction = "ltr" | "rtl" | "auto";
+
+const RIGHT_TO_LEFT = new Set(["Arab", "Hebr", "Thaa", "Syrc", "Nkoo", "Adlm", "Rohg", "Mand", "Samr"]);
+
 const SUFFIX = /\.([a-z]{2}(?:-[a-z]{2,4})?)(\.(?:md|markdown|mdown|mkd|textile|html?))$/i;
 const FOLDER = /^([a-z]{2}(?:-[a-z]{2,4})?)\/posts\//i;
 
@@ -10,6 +17,27 @@ export function isLanguage(tag: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** By the script that the language is written in, so `ckb` and `az-Arab` run from the right, and `ku` does not. */
+export function directionOf(language: string): "ltr" | "rtl" {
+  return isLanguage(language) && RIGHT_TO_LEFT.has(new Intl.Locale(language).maximize().script ?? "") ? "rtl" : "ltr";
+}
+
+/** `language` counts only where it is a tag, as a project's page may say `language: Rust`, or `Go`. */
+export function readOwnLanguage(fields: FieldReader, findings: Finding[]): { lang?: string; dir?: Direction } {
+  const [lang, dir] = [fields.first("lang"), fields.first("dir", "direction")];
+  // YAML 1.1 made authors quote Norwegian's code, and some did not.
+  const tag = (lang?.value === false ? "no" : asText(lang?.value ?? fields.first("language")?.value))?.replace(
+    "_",
+    "-",
+  );
+  const isTag =
+    tag && isLanguage(tag) && (lang || (/^[a-z]{2}(?:-|$)/.test(tag) && Intl.Collator.supportedLocalesOf(tag)[0]));
+  if (lang && !isTag)
+    findings.push(warning(lang.line, '`lang` is ignored; write a language tag such as "de" or "pt-BR"'));
+  const direction = (["ltr", "rtl", "auto"] as const).find((known) => known === asText(dir?.value)?.toLowerCase());
+  return { ...(isTag && { lang: tag }), ...(direction && { dir: direction }) };
 }
 
 /** The languages that a blog is seen to be translated into: `a.de.md` beside `a.md`, or a folder `de/posts/`. */
