@@ -6,6 +6,7 @@ import type { Paste } from "../db/pastes.js";
 import type { PasteView } from "../pages/paste/pages.js";
 import { mapWithDeadline } from "../support/deadline.js";
 import { escapeHtml } from "../support/text.js";
+import { terminalLines } from "./terminal.js";
 
 const MOST_BYTES = 256 * 1024;
 const MOST_LINES = 5000;
@@ -16,22 +17,31 @@ const HIGHLIGHT_DEADLINE_MS = 250;
 export async function viewOf(paste: Paste, path: string): Promise<PasteView> {
   const [family] = paste.contentType.split("/");
   const media = family === "image" || family === "audio" || family === "video" ? family : null;
-  const text = family === "text" ? await readStart(path) : null;
+  const text = family === "text" ? await readStart(path, paste.contentType) : null;
   if (text === null) return { lines: null, isCut: false, media };
 
   const lines = text.replace(/\n$/, "").split("\n");
+  const shown = lines.slice(0, MOST_LINES);
   const name = paste.name.includes(".") ? paste.name : (paste.originalName ?? "");
-  const html = colour(lines.slice(0, MOST_LINES).join("\n"), extname(name).slice(1) || name);
-  return { lines: splitLines(html), isCut: paste.size > MOST_BYTES || lines.length > MOST_LINES, media };
+  const html = isTerminalOutput(text)
+    ? terminalLines(shown)
+    : splitLines(colour(shown.join("\n"), extname(name).slice(1) || name));
+  return { lines: html, isCut: paste.size > MOST_BYTES || lines.length > MOST_LINES, media };
 }
 
-async function readStart(path: string): Promise<string | null> {
+/** It has an escape, or a line that was drawn over. A file with returns alone is an old Mac's, and they end its lines. */
+const isTerminalOutput = (text: string) => text.includes("\x1b") || (/\r[^\r\n]/.test(text) && text.includes("\n"));
+
+async function readStart(path: string, contentType: string): Promise<string | null> {
   const handle = await open(path, "r");
   const { buffer, bytesRead } = await handle
     .read(Buffer.alloc(MOST_BYTES), 0, MOST_BYTES, 0)
     .finally(() => handle.close());
+  const bytes = buffer.subarray(0, bytesRead);
+  // decodeText would make a line of each state of a progress bar.
+  if (!contentType.endsWith("utf-16") && isTerminalOutput(bytes.toString("latin1"))) return bytes.toString();
   try {
-    return decodeText(buffer.subarray(0, bytesRead)).text;
+    return decodeText(bytes).text;
   } catch {
     return null;
   }

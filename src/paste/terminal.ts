@@ -1,0 +1,52 @@
+import { escapeHtml } from "../support/text.js";
+import { classesOf, restyle, type TerminalStyle } from "./terminal-style.js";
+
+/** ECMA-48's forms. A sequence that is cut short ends with its line, so that it cannot swallow the rest. */
+const TOKEN = new RegExp(
+  [
+    String.raw`\x1b\[(?<parameters>[0-?]*)[ -/]*(?<command>[@-~])?`,
+    // Titles, links and other strings.
+    String.raw`\x1b[\]PX^_k][^\x07\x1b]*`,
+    String.raw`\x1b[ -/]*[0-~]?`,
+    String.raw`(?<text>[\t\P{Cc}]+)`,
+    String.raw`\p{Cc}`,
+  ].join("|"),
+  "gu",
+);
+
+interface Span {
+  classes: string;
+  text: string;
+}
+
+const htmlOf = ({ classes, text }: Span) =>
+  classes ? `<span class="${classes}">${escapeHtml(text)}</span>` : escapeHtml(text);
+
+function rubOut(spans: Span[]): void {
+  const last = spans.pop();
+  const isPair = (last?.text.codePointAt(last.text.length - 2) ?? 0) > 0xffff;
+  const text = last?.text.slice(0, isPair ? -2 : -1);
+  if (last && text) spans.push({ ...last, text });
+}
+
+/** Each line as HTML that is whole by itself, in the last state that a terminal showed it in. */
+export function terminalLines(lines: string[]): string[] {
+  let style: TerminalStyle = {};
+  return lines.map((line) => {
+    let spans: Span[] = [];
+    let isAtStart = false;
+    for (const { 0: token, groups: { text, command, parameters = "" } = {} } of line.matchAll(TOKEN)) {
+      if (text) {
+        if (isAtStart) spans = [];
+        isAtStart = false;
+        const [last, classes] = [spans.at(-1), classesOf(style)];
+        if (last?.classes === classes) last.text += text;
+        else spans.push({ classes, text });
+      } else if (command === "m" && /^[\d:;]*$/.test(parameters)) style = restyle(style, parameters);
+      else if (token === "\r" || (command === "G" && Number(parameters) <= 1)) isAtStart = true;
+      else if (command === "K" && (isAtStart ? parameters !== "1" : Number(parameters) > 0)) spans = [];
+      else if (token === "\b" && !isAtStart) rubOut(spans);
+    }
+    return spans.map(htmlOf).join("");
+  });
+}
