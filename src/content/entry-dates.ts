@@ -1,12 +1,11 @@
+import { dateAdvice } from "./date-advice.js";
 import { DateError, dateInPath, type Moment, parseDate } from "./dates.js";
 import { holdsDate } from "./draft.js";
 import { asText, type FieldReader } from "./fields.js";
 import type { Field } from "./front-matter/field.js";
 import { error, type Finding, warning } from "./problems.js";
 
-const ADVICE = "write it as 2021-03-04, or 2021-03-04 15:30";
-
-type Reading = { moment: Moment } | { fault: string; line: number } | null;
+type Reading = { moment: Moment } | { fault: string; advice: string; line: number } | null;
 
 /** The first of these fields that can be read, else what is wrong with the first. */
 function firstReadable(fields: Field[], timezone: string): Reading {
@@ -17,7 +16,7 @@ function firstReadable(fields: Field[], timezone: string): Reading {
       return { moment: parseDate(text, timezone) };
     } catch (thrown) {
       if (!(thrown instanceof DateError)) throw thrown;
-      reading ??= { fault: `${key} "${text}" ${thrown.message}`, line };
+      reading ??= { fault: `${key} "${text}" ${thrown.message}`, advice: dateAdvice(text), line };
     }
   }
   return reading;
@@ -38,10 +37,12 @@ export function readDate(fields: FieldReader, paths: string[], timezone: string,
   const named = firstReadable(day ? [{ key: "the path's date", value: day, line: 1 }] : [], timezone);
   if (named && "moment" in named) {
     if (written)
-      findings.push(warning(written.line, `${written.fault}, so the date in the path, ${day}, is used; ${ADVICE}`));
+      findings.push(
+        warning(written.line, `${written.fault}, so the date in the path, ${day}, is used; ${written.advice}`),
+      );
     return named.moment;
   }
-  if (written) findings.push(error(written.line, `${written.fault}; ${ADVICE}`));
+  if (written) findings.push(error(written.line, `${written.fault}; ${written.advice}`));
   else if (named) findings.push(error(1, `${named.fault}; rename the file, or give it a \`date\``));
   return null;
 }
@@ -50,6 +51,6 @@ export function readDate(fields: FieldReader, paths: string[], timezone: string,
 export function readOptionalDate(candidates: Field[], timezone: string, findings: Finding[]): Moment | null {
   const reading = firstReadable(candidates, timezone);
   if (reading && "fault" in reading)
-    findings.push(warning(reading.line, `${reading.fault}, so it is ignored; ${ADVICE}`));
+    findings.push(warning(reading.line, `${reading.fault}, so it is ignored; ${reading.advice}`));
   return reading && "moment" in reading ? reading.moment : null;
 }

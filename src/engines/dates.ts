@@ -1,4 +1,5 @@
 import { DateTime, IANAZone } from "luxon";
+import { dateAdvice } from "../content/date-advice.js";
 import { DateError, type Moment, parseDate } from "../content/dates.js";
 import type { Value } from "../content/front-matter/field.js";
 import { type Finding, warning } from "../content/problems.js";
@@ -19,7 +20,7 @@ export function dateOf(value: Value | undefined, zone: string, findings: Finding
     return text === undefined ? null : parseDate(text, zone);
   } catch (error) {
     if (!(error instanceof DateError)) throw error;
-    findings.push(warning(line, `the date "${text}" ${error.message}, so it is ignored; write it as 2021-03-04`));
+    findings.push(warning(line, `the date "${text}" ${error.message}, so it is ignored; ${dateAdvice(text ?? "")}`));
     return null;
   }
 }
