@@ -11,7 +11,7 @@ import { openIndex } from "../ops/open-index.js";
 import { readRecords } from "../ops/read-records.js";
 import { serverStatus } from "../server/control.js";
 import { plural, printable, utcMinute } from "../support/text.js";
-import { encodePath } from "../support/urls.js";
+import { encodePath, readableUrl } from "../support/urls.js";
 import { existingSiteOf, printTable } from "./shared.js";
 
 export function register(program: Command): void {
@@ -68,10 +68,16 @@ export function register(program: Command): void {
               plural(all.filter(({ draft }) => draft).length, "draft"),
             ].join(", "),
           ],
-          ...scheduled.map((entry) => ["Scheduled", `${url}${encodePath(entry.url)} at ${utcMinute(entry.opensAt)}`]),
+          ...scheduled.map((entry) => [
+            "Scheduled",
+            `${readableUrl(url + encodePath(entry.url))} at ${utcMinute(entry.opensAt)}`,
+          ]),
           ...editions
             .previews()
-            .map(({ branch, token }) => ["Preview", `${printable(branch ?? "")}: ${url}/-/preview/${token}/`]),
+            .map(({ branch, token }) => [
+              "Preview",
+              `${printable(branch ?? "")}: ${readableUrl(url)}/-/preview/${token}/`,
+            ]),
           [
             "Problems",
             `${plural(problems.filter(isError).length, "error")}, ${plural(problems.filter((problem) => !isError(problem)).length, "warning")}`,

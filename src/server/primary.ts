@@ -2,6 +2,7 @@ import { closeSync, writeSync } from "node:fs";
 import { requireGit } from "../git/version.js";
 import { messageOf } from "../support/errors.js";
 import { shellQuote } from "../support/text.js";
+import { readableUrl } from "../support/urls.js";
 import { createLog } from "./log.js";
 import type { ServeOptions } from "./options.js";
 import { holdRunFolder } from "./run-folder.js";
@@ -45,7 +46,7 @@ export async function runPrimary(options: ServeOptions): Promise<void> {
 }
 
 function announce({ site, tree }: ServeOptions, listenUrl: string, publicUrl: string | undefined): void {
-  const alias = publicUrl && publicUrl !== listenUrl ? ` as ${publicUrl}/` : "";
+  const alias = publicUrl && publicUrl !== listenUrl ? ` as ${readableUrl(publicUrl)}/` : "";
   const howTo = tree
     ? `To publish, change ${tree} and run: kill -HUP ${process.pid}`
     : `To publish, push to:\n  git clone ${shellQuote(site.repo)} blog`;

@@ -1,3 +1,5 @@
+import { domainToUnicode } from "node:url";
+
 /** Paths are decoded and in NFC everywhere inside; this is their one way out. */
 export function encodePath(path: string): string {
   return encodeURI(path.toWellFormed()).replace(
@@ -47,3 +49,18 @@ export function isWebUrl(text: string): boolean {
 export function withoutBase(path: string, base: string): string {
   return base && path.startsWith(`${base}/`) ? path.slice(base.length) : path;
 }
+
+/** Letters, marks, digits and signs that can be seen, and the joiners that Persian and Indic words are spelt with. */
+const LEGIBLE = /[\u200c\u200d]|(?!\p{Default_Ignorable_Code_Point})[\p{L}\p{M}\p{N}\p{P}\p{S}]/u;
+
+/** An encoded address for people to read. What would break a link or mislead a terminal, a space too, stays encoded. */
+export function readableUrl(url: string): string {
+  return url
+    .replace(/(?<=^https?:\/\/)[^/:]*xn--[^/:]*/, (host) => domainToUnicode(host) || host)
+    .replace(/%[c-f][0-9a-f](?:%[89ab][0-9a-f])+/gi, (escapes) => {
+      const character = Buffer.from(escapes.replaceAll("%", ""), "hex").toString();
+      return LEGIBLE.test(character) && !character.includes("\ufffd") ? character : escapes;
+    });
+}
+
+export const readablePath = (path: string): string => readableUrl(encodePath(path));

@@ -3,7 +3,7 @@ import { xmlText } from "../../engines/listings.js";
 import type { Progress } from "../../plan/render-files.js";
 import { get } from "../../remote/get.js";
 import { messageOf, UserError } from "../../support/errors.js";
-import { addressOf, decodePath, encodePath } from "../../support/urls.js";
+import { addressOf, decodePath, encodePath, readableUrl } from "../../support/urls.js";
 import { createOldSite, MOST_BYTES, type OldSite } from "./site.js";
 
 const MOST_ADDRESSES = 100_000;
@@ -86,7 +86,7 @@ export async function crawlOldSite(
       for (const path of waiting) {
         await visit(path).catch((error) => {
           if (!(error instanceof UserError) || queue.size > MOST_ADDRESSES) throw error;
-          site.failures.push(messageOf(error));
+          site.failures.push(readableUrl(messageOf(error)));
         });
         progress(done.add(path).size, queue.size);
       }
