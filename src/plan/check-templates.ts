@@ -1,4 +1,4 @@
-import { error, inFile, type Problem } from "../content/problems.js";
+import { error, inFile, isError, type Problem } from "../content/problems.js";
 import type { EditionStore } from "../db/editions.js";
 import type { Db } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
@@ -8,17 +8,19 @@ import { listUrls } from "../pages/lists/urls.js";
 import { samplePastePages } from "../pages/paste/pages.js";
 import { compileTemplate, TemplateError } from "../pages/theme/templates.js";
 import { mapWithDeadline } from "../support/deadline.js";
+import { readablePath } from "../support/urls.js";
 import { owned, type Plan } from "./build-plan.js";
 import type { LastGood } from "./last-good.js";
+import { findPossibleRings, findTemplateSlips } from "./template-slips.js";
 
 const PAGE_DEADLINE_MS = 5000;
 
 type Trial = [failure: string, work: () => unknown];
 
-/** Renders with the author's templates every page that the plan could change. If one fails, the last good ones stay. */
+/** Looks for slips in the author's templates, and renders every page that the plan could change. If one fails, the last good ones stay. */
 export function checkTemplates(plan: Plan, lastGood: LastGood, db: Db, editions: EditionStore): Plan {
   const names = Object.keys(plan.templates).filter((name) => name.endsWith(".njk"));
-  if (names.length === 0) return plan;
+  if (Object.keys(plan.templates).length === 0) return plan;
   const isThemeSame = (["templates", "settings"] as const).every(
     (part) => JSON.stringify(plan[part]) === JSON.stringify(editions[part](LIVE)),
   );
@@ -39,6 +41,16 @@ export function checkTemplates(plan: Plan, lastGood: LastGood, db: Db, editions:
       return new TemplateError("", 1, `it took more than ${PAGE_DEADLINE_MS / 1000} s of processor time`);
     }).forEach((fault, at) => {
       if (!fault) return;
+      // Nunjucks can take longer than the deadline to run out of stack.
+      const rings = /call stack|processor time/.test(fault.message)
+        ? findPossibleRings(plan.templates).filter(isError)
+        : [];
+      for (const ring of rings)
+        problems.set(`${ring.file}:${ring.line}`, {
+          ...ring,
+          message: `a page does not finish rendering, most likely as ${ring.message}`,
+        });
+      if (rings.length > 0) return;
       const [name, line] = names.includes(fault.template) ? [fault.template, fault.line] : [names[0], 1];
       const key = `${name}:${line}:${fault.message}`;
       const message = `${trials[at]?.[0]}: ${fault.message}; mend the template`;
@@ -59,14 +71,15 @@ export function checkTemplates(plan: Plan, lastGood: LastGood, db: Db, editions:
       ? ["/", ...plan.entries.map(({ entry }) => entry.url)]
       : [...listUrls(edition), "/search", "/no/such/page", ...edition.catalog.all().map(({ url }) => url)];
     const query = new URLSearchParams("q=the");
-    const pages = urls.map((url): Trial => [`this fails for ${url}`, () => answer(edition, url, query)]);
+    const pages = urls.map((url): Trial => [`this fails for ${readablePath(url)}`, () => answer(edition, url, query)]);
     run(isThemeSame ? pages : [...pages, ["this fails for the paste pages", () => samplePastePages(edition)]]);
   }
 
   if (!isThemeSame)
     run(names.map((name) => ["this does not compile", () => compileTemplate(name, plan.templates[name] ?? "")]));
-  if (problems.size === 0) editions.trial(plan, renderPages);
-  if (problems.size === 0) return plan;
-  const found = [...problems.values()].map((problem) => owned(plan.snapshot, problem, ""));
-  return { ...plan, templates: lastGood.templates, problems: [...found, ...plan.problems] };
+  const slips = problems.size === 0 ? findTemplateSlips(plan.templates) : [];
+  if (names.length > 0 && problems.size === 0 && !slips.some(isError)) editions.trial(plan, renderPages);
+  const found = [...slips, ...problems.values()].map((problem) => owned(plan.snapshot, problem, ""));
+  const templates = found.some(isError) ? lastGood.templates : plan.templates;
+  return { ...plan, templates, problems: [...found, ...plan.problems] };
 }
