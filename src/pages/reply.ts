@@ -1,4 +1,5 @@
 import type { ServedFile } from "../db/rows.js";
+import type { Card } from "./cards/card.js";
 
 export const HTML = "text/html; charset=utf-8";
 
@@ -8,7 +9,8 @@ export type Reply =
   /** `location` is encoded, and has the site's sub-path. */
   | { is: "redirect"; location: string }
   | { is: "file"; file: ServedFile; immutable: boolean }
-  | { is: "picture"; file: ServedFile; size: number; format: "webp" | "jpg" };
+  | { is: "picture"; file: ServedFile; size: number; format: "webp" | "jpg" }
+  | { is: "card"; card: Card };
 
 /** A path that exists. Making its reply is a separate step, as a redirect needs only to know that it exists. */
 export type Found = (query: URLSearchParams) => Reply;

@@ -6,6 +6,7 @@ import { CACHE_MODE, restoreFolder } from "../../support/site-folders.js";
 /** The folders of cache/. */
 export const FILES = "files";
 export const PICTURES = "pictures";
+export const CARDS = "cards";
 /** Version 0.1's. Its files were hard links into tree/, so they, and the pictures made of them, may have been edited. */
 export const RETIRED = ["blobs", "images"];
 

@@ -5,36 +5,36 @@ import { LRUCache } from "lru-cache";
 import { MAX_PIXELS } from "../../content/limits.js";
 import type { ServedFile } from "../../db/rows.js";
 import { HttpError, messageOf } from "../../support/errors.js";
-import { once } from "../../support/lazy.js";
 import { createQueue, createSingleFlight } from "../../support/queue.js";
 import { MB } from "../../support/sizes.js";
+import { createCardDrawer } from "../cards/draw.js";
+import { cardFile, makeRoomForCard } from "../cards/stored.js";
 import type { Reply } from "../reply.js";
 import { PICTURES, writeToCache } from "./cache-folder.js";
+import { loadSharp } from "./sharp.js";
 
 export type LocateFile = (file: ServedFile) => Promise<string>;
 type Copy = Extract<Reply, { is: "picture" }>;
+type Picture = Extract<Reply, { is: "picture" | "card" }>;
 
 /** WebP's own limit. */
 const MOST_HEIGHT = 16_383;
 const UNSAVED_BYTES = 16 * MB;
 
-const loadSharp = once(async () => {
-  const { default: sharp } = await import("sharp");
-  sharp.cache(false);
-  sharp.concurrency(1);
-  return sharp;
-});
-
 /**
- * Resized copies of pictures, made on first request and one at a time, which bounds their memory.
+ * Resized copies of pictures, and social cards, made on first request and one at a time, which bounds their memory.
  * `original` gives a picture's path, or its bytes.
  */
 export function createPictureCache(cache: string, original: (file: ServedFile) => Promise<string | Buffer>) {
   const inTurn = createQueue();
   const sharing = createSingleFlight<Buffer>();
-  /** Copies that the disk would not take. */
+  /** Those that the disk would not take. */
   const unsaved = new LRUCache<string, Buffer>({ maxSize: UNSAVED_BYTES, sizeCalculation: ({ length }) => length });
-  const pathOf = ({ file, size, format }: Copy) => join(cache, PICTURES, `${file.hash}-${size}.${format}`);
+  const drawCard = createCardDrawer();
+  const pathOf = (picture: Picture) =>
+    picture.is === "card"
+      ? cardFile(cache, picture.card)
+      : join(cache, PICTURES, `${picture.file.hash}-${picture.size}.${picture.format}`);
   const save = (path: string, bytes: Buffer) => writeToCache(path, (temporary) => writeFile(temporary, bytes));
 
   async function resize({ file, size, format }: Copy): Promise<Buffer> {
@@ -53,23 +53,24 @@ export function createPictureCache(cache: string, original: (file: ServedFile) =
     }
   }
 
-  async function make(copy: Copy): Promise<Buffer> {
-    const bytes = await inTurn(() => resize(copy));
-    await save(pathOf(copy), bytes).catch(() => unsaved.set(pathOf(copy), bytes));
+  async function make(picture: Picture): Promise<Buffer> {
+    const bytes = await inTurn(() => (picture.is === "card" ? drawCard(picture.card) : resize(picture)));
+    if (picture.is === "card") await makeRoomForCard(cache).catch(() => {});
+    await save(pathOf(picture), bytes).catch(() => unsaved.set(pathOf(picture), bytes));
     return bytes;
   }
 
-  async function read(copy: Copy): Promise<Buffer> {
-    const path = pathOf(copy);
-    return unsaved.get(path) ?? sharing(path, () => readFile(path).catch(() => make(copy)));
+  async function read(picture: Picture): Promise<Buffer> {
+    const path = pathOf(picture);
+    return unsaved.get(path) ?? sharing(path, () => readFile(path).catch(() => make(picture)));
   }
 
   return {
-    has: (copy: Copy) => unsaved.has(pathOf(copy)) || existsSync(pathOf(copy)),
+    has: (picture: Picture) => unsaved.has(pathOf(picture)) || existsSync(pathOf(picture)),
     read,
-    async locate(copy: Copy): Promise<string> {
-      const path = pathOf(copy);
-      const bytes = await read(copy);
+    async locate(picture: Picture): Promise<string> {
+      const path = pathOf(picture);
+      const bytes = await read(picture);
       if (!existsSync(path)) await save(path, bytes);
       return path;
     },

@@ -5,6 +5,7 @@ import { contentType } from "mime-types";
 import { sitePath } from "../../content/permalink.js";
 import { FEED_ALIASES } from "../../content/routes.js";
 import { answer } from "../../pages/answer.js";
+import { cardKey } from "../../pages/cards/card.js";
 import { robotsText } from "../../pages/crawlers/bots.js";
 import type { Edition } from "../../pages/edition.js";
 import type { ReadFile } from "../../pages/files/file-reader.js";
@@ -40,6 +41,7 @@ interface Visit {
 }
 
 const PREVIEW = /^\/-\/preview\/([0-9a-f]{32})(\/.*)?$/s;
+const PICTURE_TYPES = { jpg: "image/jpeg", png: "image/png", webp: "image/webp" };
 const COMPRESSIBLE = /^text\/|javascript|json|xml/;
 
 /** Feeds are never throttled: Miniflux stops polling one after three errors. */
@@ -63,7 +65,7 @@ export function blogRoutes({ cache, guards, readFile, pictures, isLocalPreview }
     const isFree =
       edition &&
       (isFeedAddress(edition, path) ||
-        (/\.\w+$/.test(path) && (path.startsWith("/-/img/") || edition.catalog.fileAt(path))));
+        (/\.\w+$/.test(path) && (/^\/-\/(?:img|card)\//.test(path) || edition.catalog.fileAt(path))));
     if (!isFree) guards.spend(request, path === "/search" ? "search" : "render");
     if (!edition) return { edition: live, path: wholePath, reply: missing(live, 404), isShared: false };
 
@@ -98,7 +100,7 @@ export function blogRoutes({ cache, guards, readFile, pictures, isLocalPreview }
     { edition, path, reply, isShared }: Visit,
     query: string,
   ): Promise<void> {
-    const isFixed = reply.is === "picture" || (reply.is !== "redirect" && reply.immutable);
+    const isFixed = reply.is === "picture" || reply.is === "card" || (reply.is !== "redirect" && reply.immutable);
     const headers = { ...SECURITY, ...(edition.isPreview ? UNLISTED : isFixed ? IMMUTABLE : REVALIDATE) };
     // The publish's time, which a rollback moves forward too. A commit's time would go back.
     const modifiedAt = Math.floor(edition.modifiedAt / 1000);
@@ -125,13 +127,16 @@ export function blogRoutes({ cache, guards, readFile, pictures, isLocalPreview }
     } else if (reply.is === "redirect") {
       const location = query && !/[?#]/.test(reply.location) ? `${reply.location}?${query}` : reply.location;
       response.writeHead(301, { ...headers, Location: location, "Content-Type": PLAIN }).end(`Moved to ${location}\n`);
-    } else if (reply.is === "picture") {
+    } else if (reply.is === "picture" || reply.is === "card") {
       if (!pictures.has(reply)) guards.spend(request, "picture");
-      const type = reply.format === "jpg" ? "image/jpeg" : "image/webp";
+      const [format, tag] =
+        reply.is === "card"
+          ? (["png", cardKey(reply.card)] as const)
+          : [reply.format, `${reply.file.hash}-${reply.size}`];
       const bytes = await pictures.read(reply);
       const read = (start: number, end: number) => [bytes.subarray(start, end)];
-      const download = { ...versionOf(`${reply.file.hash}-${reply.size}`), size: bytes.length, read };
-      await sendFile(request, response, download, { ...headers, "Content-Type": type });
+      const download = { ...versionOf(tag), size: bytes.length, read };
+      await sendFile(request, response, download, { ...headers, "Content-Type": PICTURE_TYPES[format] });
     } else {
       const type =
         contentType(extname(reply.file.path)) ||
