@@ -8,13 +8,17 @@ import { matchPages } from "../ops/old-site/match.js";
 import { readBlog } from "../ops/read-blog.js";
 import { UserError } from "../support/errors.js";
 import { plural, printable } from "../support/text.js";
+import { readablePath } from "../support/urls.js";
 import { readOldSite, reportDifferences } from "./old-site.js";
-import { print, progressOf } from "./shared.js";
+import { progressOf, withProgress } from "./progress.js";
+import { print } from "./shared.js";
+
+const read = (folder: string) => withProgress("Reading the files", (onStage) => readBlog(folder, onStage));
 
 async function adopt(given: string, folder: string): Promise<void> {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw new UserError(`there is no folder ${folder}; give the blog's`);
-  const edition = (await readBlog(folder, progressOf("Rendering"))).edition(true);
+  const edition = (await read(folder)).edition(true);
   const old = await readOldSite(given, edition);
   const { matches, doubtful } = matchPages(edition, old, progressOf("Matching"));
   if (matches.size === 0)
@@ -33,11 +37,12 @@ async function adopt(given: string, folder: string): Promise<void> {
   renameSync(`${file}.tmp`, file);
 
   const matched = new Set([...matches.keys(), ...doubtful.keys()].map(({ path }) => path));
-  for (const [{ path }, pages] of doubtful) print(printable(`in doubt      ${path} may be ${pages.join(" or ")}`));
+  for (const [{ path }, pages] of doubtful)
+    print(printable(`in doubt      ${path} may be ${pages.map(readablePath).join(" or ")}`));
   for (const { path, url, draft, isInDoubt } of edition.catalog.all())
     if (!matched.has(path) && (!draft || isInDoubt) && !listRouteAt(url) && !old.has(url))
       print(printable(`not matched   ${path}`));
-  const { lines, summary } = reportDifferences((await readBlog(folder, progressOf("Rendering"))).edition(false), old);
+  const { lines, summary } = reportDifferences((await read(folder)).edition(false), old);
   for (const line of lines) print(line);
   print(
     `Matched ${plural(matches.size, "entry", "entries")}, and wrote ${file} for the ${Object.keys(addresses.entries).length} that need it. Commit that file.`,

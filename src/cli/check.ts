@@ -1,30 +1,18 @@
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join, relative } from "node:path";
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, relative } from "node:path";
 import type { Command } from "commander";
 import { formatOf } from "../content/layout.js";
 import { formatProblem, isError, type Problem, sortProblems } from "../content/problems.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
-import { ENGINE_FILE } from "../engines/find.js";
+import { holdsSettings, isBlog } from "../ops/blog-folder.js";
 import { readBlog } from "../ops/read-blog.js";
 import { bodyOf } from "../pages/entries/body.js";
 import { linesOf } from "../publish/report-text.js";
 import { UserError } from "../support/errors.js";
 import { compareText, plural } from "../support/text.js";
 import { readOldSite, reportDifferences } from "./old-site.js";
-import { print, progressOf } from "./shared.js";
-
-const holdsSettings = (name: string) => name === SETTINGS_FILE || ENGINE_FILE.test(name);
-function isBlog(folder: string): boolean {
-  try {
-    return (
-      existsSync(join(folder, "config", "_default")) ||
-      readdirSync(folder).some((name) => holdsSettings(name) && name !== "config.json")
-    );
-  } catch {
-    // A folder above the file may be one that this user can pass through, and no more.
-    return false;
-  }
-}
+import { withProgress } from "./progress.js";
+import { print } from "./shared.js";
 
 /** The folder to read. For one file, also its path in there, and whether it has a blog around it. */
 function scopeOf(given: string): { root: string; file?: string; isAlone?: boolean } {
@@ -52,7 +40,9 @@ async function check(
   const { root, file, isAlone } = scopeOf(given);
   if (against !== undefined && file !== undefined)
     throw new UserError("--against compares a whole blog; give its folder");
-  const blog = await readBlog(root, progressOf("Rendering"), isAlone ? file : undefined);
+  const blog = await withProgress("Reading the files", (onStage) =>
+    readBlog(root, onStage, isAlone ? file : undefined),
+  );
   const { plan, changes } = blog;
 
   const isAsked = (path: string) => file === undefined || path === file.normalize();

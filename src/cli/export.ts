@@ -12,6 +12,7 @@ import { serverStatus } from "../server/control.js";
 import { fileLocator } from "../server/web.js";
 import { UserError } from "../support/errors.js";
 import { plural, printable } from "../support/text.js";
+import { withProgress } from "./progress.js";
 import { diagnosticsOnly, runJob } from "./run-job.js";
 import { existingSiteOf, note, webUrl } from "./shared.js";
 
@@ -41,12 +42,14 @@ export function register(program: Command): void {
       const locateFile = fileLocator(site, server?.tree);
       const count = await store.readingAcross(() => {
         const edition = openEditions(db, { url, isStatic: true }).live();
-        return exportSite(resolve(folder), {
-          edition,
-          locateFile,
-          pictures: createPictureCache(site.cache, locateFile),
-          warn: (line) => note(printable(line)),
-        });
+        return withProgress("Exporting", () =>
+          exportSite(resolve(folder), {
+            edition,
+            locateFile,
+            pictures: createPictureCache(site.cache, locateFile),
+            warn: (line) => note(printable(line)),
+          }),
+        );
       });
       db.close();
       note(`Wrote ${plural(count, "file")} to ${folder}.`);

@@ -8,6 +8,7 @@ import { requireGit } from "../git/version.js";
 import { fillNewSite } from "../ops/site.js";
 import { packaged } from "../support/paths.js";
 import { shellQuote } from "../support/text.js";
+import { withProgress } from "./progress.js";
 import { note, print, siteOf } from "./shared.js";
 
 interface InitFlags {
@@ -41,7 +42,9 @@ export function register(program: Command): void {
           ? "empty"
           : { starter: packaged("content") };
       await fillNewSite(site, async () => {
-        await createRepository(site.repo, origin, objectFormat);
+        await withProgress(from ? "Cloning" : "Making the repository", () =>
+          createRepository(site.repo, origin, objectFormat),
+        );
         openContentDb(site.contentDb).close();
         openAppDb(site.appDb).close();
       });

@@ -2,6 +2,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { codeOf, DISK_FULL, isDiskFull, messageOf, UserError } from "../support/errors.js";
 import { packageVersion } from "../support/paths.js";
+import { NoSiteError } from "./no-site.js";
 
 /** Only the command in hand is loaded, so that each starts quickly. */
 const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
@@ -46,14 +47,22 @@ const program = new Command("inkhook")
   .showHelpAfterError("(add --help for usage)")
   .exitOverride();
 
+const words = process.argv.slice(2);
+
+/** `init` is the wrong advice where there is a site already, only somewhere else. */
+async function withBestAdvice(error: unknown): Promise<unknown> {
+  if (!(error instanceof NoSiteError) || program.getOptionValueSource("site") !== "default") return error;
+  return (await import("../ops/missing-site.js")).siteElsewhere(process.cwd(), words) ?? error;
+}
+
 try {
-  const words = process.argv.slice(2);
   const named = words.find((word, at) => !word.startsWith("-") && words[at - 1] !== "--site") ?? "";
   for (const [name, load] of Object.entries(COMMANDS)) {
     if (name === named || !Object.hasOwn(COMMANDS, named)) (await load()).register(program);
   }
   await program.parseAsync();
-} catch (error) {
+} catch (thrown) {
+  const error = await withBestAdvice(thrown);
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else {
     const isExpected = error instanceof UserError || codeOf(error) !== "";

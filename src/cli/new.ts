@@ -1,43 +1,31 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { type Command, InvalidArgumentError } from "commander";
-import { momentAt } from "../content/dates.js";
-import { readSettings, SETTINGS_FILE } from "../content/settings/read.js";
-import { slugify } from "../content/slug.js";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { dirname, relative } from "node:path";
+import type { Command } from "commander";
+import { blogAround } from "../ops/blog-folder.js";
+import { composePost } from "../ops/new-post.js";
 import { UserError } from "../support/errors.js";
 import { collapseSpaces } from "../support/text.js";
+import { withProgress } from "./progress.js";
 import { print } from "./shared.js";
-
-function title(text: string): string {
-  if (text.trim() === "") throw new InvalidArgumentError("Give the post's title.");
-  return collapseSpaces(text);
-}
 
 export function register(program: Command): void {
   program
     .command("new")
     .summary("make the file for a new post")
-    .description("Makes the file for a new post in the blog that is the current folder, and prints its path.")
-    .argument("<TITLE>", "the post's title", title)
+    .description("Makes the file for a new post in the blog that the current folder belongs to, and prints its path.")
+    .argument("<TITLE...>", "the post's title, in quotes or not")
     .option("--draft", "mark it as a draft")
-    .action((text: string, { draft }: { draft?: boolean }) => {
-      const root = ["content", "source"].find(existsSync) ?? "";
-      const usual = [root, "src"].flatMap((top) =>
-        ["posts", "_posts", "articles", "blog", "post"].map((name) => join(top, name)),
+    .action(async (words: string[], { draft = false }: { draft?: boolean }, command: Command) => {
+      const title = collapseSpaces(words.join(" "));
+      if (title === "") command.error("error: give the post's title");
+      const root = blogAround(process.cwd());
+      const { path, text } = await withProgress("Reading the files", (onStage) =>
+        composePost(root, { title, isDraft: draft }, onStage),
       );
-      const folder = usual.find(existsSync) ?? join(root, "posts");
-      const settings = existsSync(SETTINGS_FILE) ? readSettings(readFileSync(SETTINGS_FILE)).settings : null;
-      const { iso } = momentAt(Math.floor(Date.now() / 1000) * 1000, settings?.timezone ?? "UTC");
-      const slug = [...slugify(text)].slice(0, 60).join("").replace(/-$/, "") || "post";
-      const path = join(folder, `${iso.slice(0, 10)}-${slug}.md`);
-      if (existsSync(path)) throw new UserError(`${path} exists already; edit it, or choose another title`);
-      mkdirSync(folder, { recursive: true });
-      // A JSON string is YAML too, whatever the title holds.
-      writeFileSync(
-        path,
-        `---\ntitle: ${JSON.stringify(text)}\ndate: ${iso}\ntags: []\n${draft ? "draft: true\n" : ""}---\n\n`,
-        { flag: "wx" },
-      );
-      print(path);
+      const shown = relative("", path);
+      if (existsSync(path)) throw new UserError(`${shown} exists already; edit it, or choose another title`);
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(path, text, { flag: "wx" });
+      print(shown);
     });
 }

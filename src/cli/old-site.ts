@@ -5,8 +5,8 @@ import { type OldSite, readOldFolder } from "../ops/old-site/site.js";
 import type { Edition } from "../pages/edition.js";
 import { UserError } from "../support/errors.js";
 import { plural, printable } from "../support/text.js";
-import { isWebUrl } from "../support/urls.js";
-import { progressOf } from "./shared.js";
+import { isWebUrl, readablePath } from "../support/urls.js";
+import { progressOf } from "./progress.js";
 
 /** `given` is the old site's built folder, or its URL. */
 export async function readOldSite(given: string, edition: Edition): Promise<OldSite> {
@@ -36,11 +36,11 @@ export function reportDifferences(edition: Edition, old: OldSite) {
   const { lostAddresses, changedIds, newlyPublic, newFiles, counts } = compareWithOldSite(edition, old);
   const faults = [
     ...old.failures.map((failure) => `unread        ${failure}`),
-    ...lostAddresses.map((path) => `lost          ${path}`),
-    ...changedIds.map(({ feed, id, now }) => `changed id    ${id} -> ${now}, in ${feed}`),
-    ...newlyPublic.map(({ url, path }) => `newly public  ${url}, from ${path}`),
+    ...lostAddresses.map((path) => `lost          ${readablePath(path)}`),
+    ...changedIds.map(({ feed, id, now }) => `changed id    ${id} -> ${now}, in ${readablePath(feed)}`),
+    ...newlyPublic.map(({ url, path }) => `newly public  ${readablePath(url)}, from ${path}`),
   ];
-  const lines = [...newFiles.map((path) => `new file      ${path}`), ...faults].map(printable);
+  const lines = [...newFiles.map((path) => `new file      ${readablePath(path)}`), ...faults].map(printable);
   const summary = [
     `${plural(counts.kept, "address", "addresses")} kept, ${counts.redirected} redirected, ${lostAddresses.length} lost`,
     `${plural(counts.ids, "feed id")} kept, ${changedIds.length} changed`,

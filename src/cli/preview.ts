@@ -7,7 +7,6 @@ import { watchFolder } from "../git/folder-watch.js";
 import { makeFolders } from "../ops/site.js";
 import { HELPERS } from "../plan/render/pool.js";
 import { createFolderJobs } from "../publish/folder-jobs.js";
-import { runToVerdict } from "../publish/jobs.js";
 import { createPublisher } from "../publish/publisher.js";
 import type { Log } from "../server/log.js";
 import { createWeb } from "../server/web.js";
@@ -16,7 +15,7 @@ import { sitePaths } from "../support/paths.js";
 import { createQueue } from "../support/queue.js";
 import { MB } from "../support/sizes.js";
 import { listen } from "../web/http/listen.js";
-import { diagnosticsOnly } from "./run-job.js";
+import { diagnosticsOnly, runWithProgress } from "./run-job.js";
 import { note, print, wholeNumber } from "./shared.js";
 
 const log: Log = {
@@ -51,7 +50,7 @@ async function preview(given: string, { host, port }: { host: string; port: numb
   const inTurn = createQueue();
 
   const rebuild = () =>
-    inTurn(() => runToVerdict(run, { do: "reindex", full: false }, diagnosticsOnly).then(web.refresh));
+    inTurn(() => runWithProgress(run, { do: "reindex", full: false }, diagnosticsOnly).then(web.refresh));
 
   watchFolder(folder, rebuild);
   await rebuild();

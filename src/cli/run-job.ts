@@ -5,12 +5,13 @@ import { LIVE } from "../db/rows.js";
 import { tryAppDb } from "../ops/app-db.js";
 import { claimSite, openSoundContentDb } from "../ops/claim.js";
 import { requireOwner } from "../ops/site.js";
-import { type Job, runToVerdict } from "../publish/jobs.js";
+import { type Job, type RunJob, runToVerdict } from "../publish/jobs.js";
 import { isDiagnostic, linesOf } from "../publish/report-text.js";
 import type { Reporter } from "../publish/reports.js";
 import { sendJob } from "../server/control.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
+import { withProgress } from "./progress.js";
 import { note, print } from "./shared.js";
 
 /** Results go to stdout, and the rest to stderr. */
@@ -20,6 +21,11 @@ export const toTerminal: Reporter = (report) => {
 
 /** For a command whose result is not the job's. */
 export const diagnosticsOnly: Reporter = (report) => isDiagnostic(report) && toTerminal(report);
+
+export const runWithProgress = (run: RunJob, job: Job, report: Reporter): Promise<boolean> =>
+  withProgress("Reading the files", (onStage) =>
+    runToVerdict(run, job, (made) => (made.is === "stage" ? onStage(made.stage) : report(made))),
+  );
 
 /** Runs a job in this process, with the address that the server was last given. */
 export async function runHere(
@@ -32,7 +38,7 @@ export async function runHere(
   const { openJobs } = await import("../ops/jobs.js");
   const settings = createEditionStore(index).settings(LIVE);
   const url = settings?.writtenUrl === undefined ? undefined : settings.url;
-  return runToVerdict(openJobs(index, app, { site, url, listenUrl: "", tree: undefined }).run, job, report);
+  return runWithProgress(openJobs(index, app, { site, url, listenUrl: "", tree: undefined }).run, job, report);
 }
 
 /** Has the server run a job, or runs it here when the server is down. A failure sets the exit code. */

@@ -2,12 +2,12 @@ import cluster from "node:cluster";
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { noSiteAt } from "../ops/site.js";
 import type { ServeOptions } from "../server/options.js";
 import { runPrimary } from "../server/primary.js";
 import { runWorker } from "../server/worker.js";
 import { UserError } from "../support/errors.js";
 import { MB } from "../support/sizes.js";
+import { NoSiteError } from "./no-site.js";
 import { siteOf, size, webUrl, wholeNumber } from "./shared.js";
 
 const ON = /^(?:on|true|yes|1)$/i;
@@ -56,7 +56,7 @@ export function register(program: Command): void {
       if (cluster.isWorker) return runWorker(options);
       if (tree && !statSync(tree, { throwIfNoEntry: false })?.isDirectory())
         throw new UserError(`--tree ${tree} is not a folder; make it first`);
-      if (!tree && !existsSync(site.repo)) throw noSiteAt(site);
+      if (!tree && !existsSync(site.repo)) throw new NoSiteError(site);
       await runPrimary(options);
     });
 }

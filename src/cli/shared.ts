@@ -1,24 +1,20 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { requireSite } from "../ops/site.js";
-import { progressTo } from "../publish/reports.js";
+import { isSite } from "../ops/site.js";
 import { type SitePaths, sitePaths } from "../support/paths.js";
 import { parseSize } from "../support/sizes.js";
 import { isWebUrl } from "../support/urls.js";
+import { NoSiteError } from "./no-site.js";
 
 /** A result. */
 export const print = (line: string): void => void process.stdout.write(`${line}\n`);
 /** Anything else. */
 export const note = (line: string): void => void process.stderr.write(`${line}\n`);
 
-/** Silent for the first second, then a line a second. */
-export const progressOf = (doing: string) =>
-  progressTo((report) => report.is === "progress" && note(`${doing}: ${report.done} of ${report.total}`));
-
 export const siteOf = (command: Command): SitePaths => sitePaths(command.optsWithGlobals<{ site: string }>().site);
 
 export function existingSiteOf(command: Command): SitePaths {
   const site = siteOf(command);
-  requireSite(site);
+  if (!isSite(site)) throw new NoSiteError(site);
   return site;
 }
 

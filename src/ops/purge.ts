@@ -7,12 +7,14 @@ import type { Db } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
 import { commitsOnBranches, countCommits, pathsOnBranches, pruneToBranches } from "../git/prune.js";
 import { openRepository } from "../git/repository.js";
+import { eraseCards } from "../pages/cards/stored.js";
 import type { Publisher } from "../publish/publisher.js";
-import { notice, type Reporter, shortCommit } from "../publish/reports.js";
+import { notice, type Reporter, shortCommit, stagesTo } from "../publish/reports.js";
 import type { RepositoryJobs } from "../publish/repository-jobs.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { plural } from "../support/text.js";
+import { readablePath } from "../support/urls.js";
 import { clearInterruptedBackups } from "./backup-staging.js";
 
 export interface PurgeParts {
@@ -54,7 +56,7 @@ export async function purge(
     throw new UserError("app.db cannot be opened, and it holds records too; `inkhook status` says how to mend it");
   const { records } = publisher;
   const { git } = openRepository(site);
-  const quietly: Reporter = (made) => made.is === "progress" && report(made);
+  const quietly: Reporter = (made) => made.is === "stage" && report(made);
   await jobs.run({ do: "start" }, quietly);
   const kept = await commitsOnBranches(git);
   requireLiveOnBranch(publisher, kept);
@@ -65,7 +67,7 @@ export async function purge(
   const unknown = unwanted.find((url) => !earlier.some((row) => row.url === url));
   if (unknown)
     throw new UserError(
-      `${unknown} is no earlier URL of an entry; give it as it was, after moving or deleting the entry`,
+      `${readablePath(unknown)} is no earlier URL of an entry; give it as it was, after moving or deleting the entry`,
     );
   const doubtful = earlier.filter(({ url, publish }) => gone.includes(publish) && !unwanted.includes(url));
   const paths = records.allFiles().some(({ until }) => until === 0) ? await pathsOnBranches(git) : new Set();
@@ -79,7 +81,9 @@ export async function purge(
   }, publisher.editions.markOutOfDate);
   // Entries hold their first URL, and previews may hold last good versions.
   await jobs.run({ do: "reindex", full: false }, quietly);
+  stagesTo(report)({ doing: "Erasing" });
   await jobs.sweepAll();
+  await eraseCards(site.cache);
   await jobs.workTree.renew();
   const before = await countCommits(git);
   const refs = await pruneToBranches(git, site.repo, kept);
@@ -96,6 +100,6 @@ export async function purge(
   const redirecting = doubtful.filter(({ url, identity }) => records.heldAt(url, identity) > 0);
   if (redirecting.length > 0)
     report(notice("These earlier URLs are kept. If one is itself the secret, run: inkhook purge --url URL"));
-  for (const { url } of redirecting.slice(0, MOST_URLS_SHOWN)) report(notice(`  ${url}`));
+  for (const { url } of redirecting.slice(0, MOST_URLS_SHOWN)) report(notice(`  ${readablePath(url)}`));
   report(notice("Earlier backups, exports, logs, replicas and clones are not changed."));
 }

@@ -2,16 +2,17 @@ import { IN_MEMORY, openContentDb } from "../db/open.js";
 import { createFolderReader } from "../git/folder-snapshot.js";
 import { openEditions } from "../pages/edition.js";
 import { HELPERS } from "../plan/render/pool.js";
-import type { Progress } from "../plan/render-files.js";
+import type { OnStage } from "../plan/stage.js";
 import { createPublisher } from "../publish/publisher.js";
 
 /** Reads a folder as a first push would, with no site. With `only`, just that file of it. */
-export async function readBlog(folder: string, progress: Progress, only?: string) {
+export async function readBlog(folder: string, onStage: OnStage, only?: string) {
   const db = openContentDb(IN_MEMORY);
   const publisher = createPublisher(db, { helpers: HELPERS });
   const reader = createFolderReader(folder);
   const snapshot = await reader.snapshot(only === undefined ? undefined : [only]);
-  const plan = await publisher.plan({ snapshot, history: reader.history, isPartial: only !== undefined, progress });
+  const plan = await publisher.plan({ snapshot, history: reader.history, isPartial: only !== undefined, onStage });
+  onStage({ doing: "Indexing" });
   const { changes } = publisher.publish(plan, { cause: "check", branchTip: null });
   return { plan, changes, edition: (showHidden: boolean) => openEditions(db, { showHidden }).live() };
 }

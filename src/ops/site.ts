@@ -19,13 +19,7 @@ import { keepReserve } from "./reserve.js";
 /** The group may push, and others get nothing. New files inherit the group. */
 export const SHARED_FOLDER = 0o2770;
 
-export function noSiteAt({ root }: SitePaths): UserError {
-  return new UserError(`there is no site at ${root}; make one with \`inkhook init\`, or name it with --site`);
-}
-
-export function requireSite(site: SitePaths): void {
-  if (![site.repo, site.contentDb, site.appDb].some(existsSync)) throw noSiteAt(site);
-}
+export const isSite = (site: SitePaths): boolean => [site.repo, site.contentDb, site.appDb].some(existsSync);
 
 /** Makes whichever of the site's folders are missing. */
 export function makeFolders(site: SitePaths): void {

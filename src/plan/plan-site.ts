@@ -18,7 +18,8 @@ import { linkEntries } from "./link-entries.js";
 import { createLookups } from "./lookup.js";
 import { placeEntries } from "./place-entries.js";
 import { createLayoutReader } from "./read-layout.js";
-import { openRenderedFiles, type Progress } from "./render-files.js";
+import { openRenderedFiles } from "./render-files.js";
+import type { OnStage } from "./stage.js";
 
 export interface PlanRequest {
   snapshot: Snapshot;
@@ -29,7 +30,7 @@ export interface PlanRequest {
   afresh?: boolean;
   /** The snapshot is one file out of its blog, so nothing can be said of its links. */
   isPartial?: boolean;
-  progress?: Progress;
+  onStage?: OnStage;
 }
 
 export interface PlannerOptions {
@@ -45,12 +46,15 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
 
   /** The site that a snapshot would make. Planning changes nothing that a reader can see. */
   return async function planSite(request: PlanRequest): Promise<Plan> {
+    const begin = (doing: string) => request.onStage?.({ doing });
+    begin("Reading the files");
     const lastGood = findLastGood(request.snapshot, { editions, records, documents, live });
     const layoutOf = (snapshot: Snapshot) => readLayout(snapshot, lastGood.settings, records.predatesEngines());
     const layout = await layoutOf(request.snapshot);
     const changedPaths = await findChangedPaths(request, layout, layoutOf, editions, live);
     const renderedFiles = openRenderedFiles(documents, request, layout, editions, options.helpers);
     await renderedFiles.render(changedPaths);
+    begin("Reading the history");
     const identities = await identifyFiles(request, layout, changedPaths, renderedFiles, records);
     const affectedPaths = new Set([...changedPaths, ...identities.newAt, ...live.pathsWithErrors()]);
     const brokenFiles: BrokenFiles = new Map();
@@ -58,6 +62,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     // Once more whenever the result bears on other entries, or shows that a file cannot be used.
     for (;;) {
       await renderedFiles.render(affectedPaths);
+      begin("Linking the entries");
       const lookups = createLookups({ layout, changedPaths, affectedPaths, renderedFiles, live, records });
       const described = describeEntries(layout, affectedPaths, renderedFiles, identities, lastGood, brokenFiles);
       const placed = placeEntries(described, lookups, layout);
@@ -70,7 +75,9 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
 
       const siteProblems = [...layout.problems, ...checkRedirects(layout, lookups.over(linked.entries)(""))];
       const parts = { layout, affectedPaths, renderedFiles, identities, lookups, siteProblems };
-      return checkTemplates(buildPlan(request.snapshot, linked, parts), lastGood, db, editions);
+      const plan = buildPlan(request.snapshot, linked, parts);
+      begin("Checking the templates");
+      return checkTemplates(plan, lastGood, db, editions);
     }
   };
 }

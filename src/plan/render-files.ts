@@ -11,6 +11,7 @@ import { MB } from "../support/sizes.js";
 import type { Layout, Source } from "./read-layout.js";
 import { renderAll } from "./render/pool.js";
 import { batchesOf, keyWithTags } from "./render/tasks.js";
+import type { OnStage } from "./stage.js";
 
 export type Progress = (done: number, total: number) => void;
 
@@ -21,7 +22,7 @@ const FILES_PER_HELPER = 150;
 /** For one plan: what each file's bytes hold. It renders only the bytes that the store has not seen before. */
 export function openRenderedFiles(
   store: DocumentStore,
-  { snapshot, afresh, progress }: { snapshot: Snapshot; afresh?: boolean; progress?: Progress },
+  { snapshot, afresh, onStage }: { snapshot: Snapshot; afresh?: boolean; onStage?: OnStage },
   layout: Layout,
   editions: EditionStore,
   mostHelpers = 0,
@@ -92,7 +93,7 @@ export function openRenderedFiles(
         done += rows.length;
         bytes += rows.reduce((sum, row) => sum + row.html.length, 0);
         if (bytes > SAVE_BYTES) save();
-        progress?.(done, missing.length);
+        onStage?.({ doing: "Rendering", done, total: missing.length });
       });
       if (unsaved.length > 0) save();
     },

@@ -5,7 +5,7 @@ import { codeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import type { RunJob } from "./jobs.js";
 import { type Publisher, REBUILDING } from "./publisher.js";
-import { newProblems, notice, progressTo, type Reporter, verdict } from "./reports.js";
+import { newProblems, notice, type Reporter, stagesTo, verdict } from "./reports.js";
 
 const ATTEMPTS = 3;
 
@@ -27,15 +27,18 @@ export function createFolderJobs(
 
   async function publishFolder(afresh: boolean, report: Reporter): Promise<void> {
     if (publisher.isIndexBehind()) report(notice(REBUILDING, "warning"));
+    const onStage = stagesTo(report);
+    onStage({ doing: "Reading the files" });
     const snapshot = await reader.snapshot();
     const plan = await publisher.plan({
       snapshot,
       liveSnapshot,
       history: reader.history,
       afresh,
-      progress: progressTo(report),
+      onStage,
     });
     const fileCache = createFileCache(site.cache, (file) => snapshot.stream({ ...file, type: "file" }));
+    onStage({ doing: "Publishing" });
     await fileCache.sweep(publisher.editions.fileHashes());
     for (const file of plan.files) if (file.size <= copyUpTo) await fileCache.locate(file);
     report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });

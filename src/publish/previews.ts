@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { Plan } from "../plan/build-plan.js";
 import type { Branches } from "./branches.js";
 import type { Publisher } from "./publisher.js";
-import { newProblems, notice, type Reporter } from "./reports.js";
+import { newProblems, notice, type Reporter, stagesTo } from "./reports.js";
 
 /** Gives every branch but the live one a preview of its tip, and drops the previews of branches that are gone. */
 export async function syncPreviews(
@@ -28,6 +28,7 @@ export async function syncPreviews(
     const token = tokens.get(branch) ?? randomBytes(16).toString("hex");
     if (existing?.commit !== tip || !existing.settingsKey || options.afresh) {
       const plan = await planCommit(tip);
+      stagesTo(report)({ doing: `Making the preview of ${branch}` });
       const known = [...knownProblems(plan), ...(existing ? editions.problems(existing.id) : [])];
       const writePreview = () => editions.writePreview(branch, token, plan);
       if (tokens.has(branch)) writePreview();

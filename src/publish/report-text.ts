@@ -1,6 +1,6 @@
 import { formatProblem, isError, type Problem, sortProblems } from "../content/problems.js";
 import { plural, printable } from "../support/text.js";
-import { encodePath } from "../support/urls.js";
+import { encodePath, readableUrl } from "../support/urls.js";
 import type { Change } from "./changes.js";
 import type { Report } from "./reports.js";
 
@@ -10,14 +10,22 @@ const MOST_WARNINGS = 30;
 /** A report as a terminal shows it. */
 export function linesOf(report: Report): string[] {
   switch (report.is) {
+    case "stage":
+      return [];
     case "progress":
-      return [`Rendering: ${report.done} of ${report.total} files`];
+      return [
+        printable(
+          report.total
+            ? `${report.doing}: ${report.done} of ${report.total} files`
+            : `${report.doing} (${report.seconds} s)`,
+        ),
+      ];
     case "problems":
       return problemLines(report.problems);
     case "changes":
       return changeLines(report.changes, report.siteUrl);
     case "preview":
-      return [printable(`Preview of ${report.branch}: ${report.url}`)];
+      return [printable(`Preview of ${report.branch}: ${readableUrl(report.url)}`)];
     default:
       return [printable(report.message)];
   }
@@ -71,8 +79,9 @@ function changeLines(changes: Change[], siteUrl: string): string[] {
 }
 
 function describeChange(change: Change, siteUrl: string): string {
-  const address = siteUrl + encodePath(change.url);
-  if (change.verb === "moved") return `${siteUrl}${encodePath(change.from)} -> ${address}`;
+  const addressOf = (path: string) => printable(readableUrl(siteUrl + encodePath(path)));
+  const address = addressOf(change.url);
+  if (change.verb === "moved") return `${addressOf(change.from)} -> ${address}`;
   if (change.verb === "draft") return printable(change.path);
   return change.verb === "scheduled" ? `${address} appears at ${change.appearsAt}` : address;
 }

@@ -1,11 +1,13 @@
 import { isError, type Problem } from "../content/problems.js";
 import type { KnownProblem } from "../db/rows.js";
-import type { Progress } from "../plan/render-files.js";
+import type { OnStage, Stage } from "../plan/stage.js";
 import type { Change } from "./changes.js";
 
 /** What a job has to tell. The terminal, the log and the local preview each choose what to show, and how. */
 export type Report =
-  | { is: "progress"; done: number; total: number }
+  /** Never shown: progress.ts makes progress of it, if the job is slow. */
+  | { is: "stage"; stage: Stage }
+  | ({ is: "progress"; seconds: number } & Stage)
   | { is: "problems"; problems: Problem[] }
   | { is: "changes"; changes: Change[]; siteUrl: string }
   | { is: "verdict"; outcome: "published" | "refused" | "failed"; message: string }
@@ -35,14 +37,9 @@ export function newProblems(problems: KnownProblem[], known: KnownProblem[]): Kn
   return problems.filter((problem) => !seen.has(keyOf(problem)));
 }
 
-/** Silent for the first second, then a report a second. */
-export function progressTo(report: Reporter): Progress {
-  let last = Date.now();
-  return (done, total) => {
-    if (Date.now() - last < 1000) return;
-    last = Date.now();
-    report({ is: "progress", done, total });
-  };
-}
+export const stagesTo =
+  (report: Reporter): OnStage =>
+  (stage) =>
+    report({ is: "stage", stage });
 
 export const shortCommit = (commit: string | null): string => commit?.slice(0, 7) ?? "the folder";

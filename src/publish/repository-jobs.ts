@@ -12,11 +12,13 @@ import type { Plan } from "../plan/build-plan.js";
 import { causeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { branchesOf, howToPublish } from "./branches.js";
+import type { Change } from "./changes.js";
 import type { Job } from "./jobs.js";
 import { syncPreviews } from "./previews.js";
 import { type PublishDetails, type Publisher, REBUILDING } from "./publisher.js";
 import { checkPush } from "./push-check.js";
-import { newProblems, notice, progressTo, type Report, type Reporter, shortCommit, verdict } from "./reports.js";
+import { newProblems, notice, type Report, type Reporter, shortCommit, stagesTo, verdict } from "./reports.js";
+import { describeRollbackEnd } from "./rollback-end.js";
 
 const NOTHING: Snapshot = {
   commit: null,
@@ -54,7 +56,19 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     const liveSnapshot = liveCommit ? await readCommit(git, liveCommit).catch(() => undefined) : undefined;
     const snapshot = commit ? await readCommit(git, commit) : NOTHING;
     const history = async () => (commit ? createHistory(git, commit) : null);
-    return publisher.plan({ snapshot, liveSnapshot, history, afresh, progress: progressTo(report) });
+    return publisher.plan({ snapshot, liveSnapshot, history, afresh, onStage: stagesTo(report) });
+  }
+
+  /** Nothing, unless a rollback was holding until this publish. */
+  async function rollbackEnd(
+    before: ReturnType<typeof records.head>,
+    plan: Plan,
+    changes: Change[],
+  ): Promise<string | undefined> {
+    if (!before.commit || !before.branchTip || before.commit === before.branchTip) return undefined;
+    const read = (commit: string) => readCommit(repository.git, commit).catch(() => undefined);
+    const [held, undone] = [await read(before.commit), await read(before.branchTip)];
+    return held && undone && describeRollbackEnd({ held, undone, pushed: plan.snapshot, changes });
   }
 
   async function goLive(
@@ -70,11 +84,17 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
       const isCurrent = earlier && !afresh && earlier.changedAt === editions.live()?.changedAt;
       const plan = isCurrent ? earlier.plan : await planCommit(commit, report, repository.git, afresh);
       if (!earlier) report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });
+      const before = records.head();
+      stagesTo(report)({ doing: "Publishing" });
       const { changes, summary } = publisher.publish(plan, details);
       [checked, caughtUp, untidy] = [undefined, [], { documentKeys: plan.documentKeys }];
       const verb = details.cause === "rollback" ? "Rolled back to" : "Published";
       if (commit) report(verdict("published", `${verb} ${shortCommit(commit)}: ${summary || "nothing changed"}`));
       report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
+      const isPushed = details.cause !== "rollback" && details.branchTip !== before.branchTip;
+      const ended = isPushed && (await rollbackEnd(before, plan, changes));
+      if (ended) report(notice(ended));
+      stagesTo(report)({ doing: "Checking out tree/" });
       const failure = await checkout;
       if (failure) report(notice(`tree/ could not be checked out: ${failure}`, "warning"));
     } finally {
@@ -112,7 +132,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     await goLive(
       exists ? commit : tip,
       { cause: "reindex", branchTip: tip },
-      (made) => made.is === "progress" && report(made),
+      (made) => made.is === "stage" && report(made),
     );
   }
 
@@ -185,7 +205,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     else if (job.do !== "publish") {
       const reports: Report[] = [];
       await sync([], null, (made) => reports.push(made) && report(made));
-      if (reports.some(({ is }) => is === "verdict")) caughtUp = reports.filter(({ is }) => is !== "progress");
+      if (reports.some(({ is }) => is === "verdict")) caughtUp = reports.filter(({ is }) => is !== "stage");
     } else if (!isBehind && checked?.plan.commit === job.liveTip && job.refs.join() === checked.ref) {
       // No later push has been checked, so the branch is still where the hook saw it, and git need not be asked.
       await goLive(job.liveTip, { cause: "push", branchTip: job.liveTip }, report);

@@ -1,6 +1,8 @@
 import { Worker } from "node:worker_threads";
 import type { JobOptions } from "../ops/jobs.js";
+import type { OnStage } from "../plan/stage.js";
 import { type Job, type RunJob, runToVerdict } from "../publish/jobs.js";
+import { startProgress } from "../publish/progress.js";
 import { notice, type Reporter } from "../publish/reports.js";
 import { messageOf, UserError } from "../support/errors.js";
 import { packaged } from "../support/paths.js";
@@ -28,7 +30,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
   let idleTimer: NodeJS.Timeout | undefined;
   let isClosed = false;
 
-  function send(job: Job, report: Reporter): Promise<boolean> {
+  function send(job: Job, report: Reporter, onStage?: OnStage): Promise<boolean> {
     worker ??= new Worker(packaged("dist", "server", "indexer-thread.js"), {
       workerData: options,
       resourceLimits: THREAD_LIMITS,
@@ -38,7 +40,8 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
     const thread = worker;
     return new Promise<boolean>((resolve, reject) => {
       const listen = (message: IndexerMessage) => {
-        if ("report" in message) return report(message.report);
+        if ("report" in message)
+          return message.report.is === "stage" ? onStage?.(message.report.stage) : report(message.report);
         thread.off("message", listen).off("error", reject);
         if ("failure" in message) {
           if (message.isDamage) events.damaged();
@@ -65,12 +68,14 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
     await events.changed();
   }
 
-  const run: RunJob = (job, report) =>
-    inTurn(async () => {
+  const run: RunJob = (job, report) => {
+    const { onStage, stop } = startProgress({ doing: "Waiting for an earlier job" }, report);
+    return inTurn(async () => {
       if (isClosed) throw new UserError("the server is stopping");
       clearTimeout(idleTimer);
       try {
-        return await send(job, report);
+        onStage({ doing: "Reading the files" });
+        return await send(job, report, onStage);
       } finally {
         if (job.do !== "check") await events.changed();
         // After a check, and perhaps after a catch-up, post-update is on its way.
@@ -78,7 +83,8 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
         const failed = (error: unknown) => events.report(notice(`Tidying failed: ${messageOf(error)}`, "warning"));
         idleTimer = setTimeout(() => inTurn(async () => (isClosed ? undefined : tidy())).catch(failed), delay).unref();
       }
-    });
+    }).finally(stop);
+  };
 
   const queued = new Set<Job["do"]>();
   let lastFailure: string | undefined;

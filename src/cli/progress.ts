@@ -1,0 +1,42 @@
+import { Worker } from "node:worker_threads";
+import type { OnStage, Stage } from "../plan/stage.js";
+import { packaged } from "../support/paths.js";
+import { note } from "./shared.js";
+
+/** Work that is over by then never pays for the thread. */
+const QUICK_MS = 600;
+
+/** Does some work, and after its first second says on stderr, once a second, what stage it is at. */
+export async function withProgress<T>(doing: string, work: (onStage: OnStage) => Promise<T>): Promise<T> {
+  const began = Date.now();
+  let stage: Stage = { doing };
+  let thread: Worker | undefined;
+  const startThread = () => {
+    // The work goes on whether or not its progress can be shown.
+    thread ??= new Worker(packaged("dist", "cli", "progress-thread.js"), { workerData: { stage, began } }).on(
+      "error",
+      () => {},
+    );
+  };
+  const timer = setTimeout(startThread, QUICK_MS);
+  try {
+    return await work((next) => {
+      stage = next;
+      if (thread) thread.postMessage(stage);
+      else if (Date.now() - began > QUICK_MS) startThread();
+    });
+  } finally {
+    clearTimeout(timer);
+    await thread?.terminate();
+  }
+}
+
+/** For a loop that counts as it goes: silent for the first second, then a line a second. */
+export function progressOf(doing: string): (done: number, total: number) => void {
+  let last = Date.now();
+  return (done, total) => {
+    if (Date.now() - last < 1000) return;
+    last = Date.now();
+    note(`${doing}: ${done} of ${total}`);
+  };
+}

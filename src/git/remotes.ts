@@ -1,0 +1,33 @@
+import { spawnSync } from "node:child_process";
+import { resolve } from "node:path";
+import { decodePath } from "../support/urls.js";
+
+/** `host` has no password in it, and is null for a path on this machine. */
+export interface Remote {
+  host: string | null;
+  path: string;
+  isHttp: boolean;
+}
+
+/** The forms of git-push(1), "Git URLs". A relative path starts at the top of the clone. */
+function parseRemote(url: string, top: string): Remote {
+  const parsed = url.includes("://") ? URL.parse(url) : null;
+  if (parsed) {
+    const path = decodePath(parsed.pathname).replace(/^\/~/, "~");
+    return {
+      host: parsed.protocol === "file:" ? null : parsed.hostname,
+      path,
+      isHttp: /^https?:$/.test(parsed.protocol),
+    };
+  }
+  const [, host, path] = /^(?:[^/@]*@)?([^/:]+):(.*)$/s.exec(url) ?? [];
+  return host && path ? { host, path, isHttp: false } : { host: null, path: resolve(top, url), isHttp: false };
+}
+
+/** Where the clone that holds this folder pushes to. Nothing, if there is no clone or no git. */
+export function pushRemotes(folder: string): Remote[] {
+  const ask = (...args: string[]) => spawnSync("git", ["-C", folder, ...args], { encoding: "utf8" }).stdout ?? "";
+  const top = ask("rev-parse", "--show-toplevel").trim();
+  const urls = top ? [...ask("remote", "--verbose").matchAll(/\t(.+?)\/* \(push\)$/gm)] : [];
+  return urls.map(([, url = ""]) => parseRemote(url, top));
+}

@@ -1,0 +1,78 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import { SETTINGS_FILE } from "../content/settings/read.js";
+import { ENGINE_FILE } from "../engines/find.js";
+import { pushRemotes } from "../git/remotes.js";
+import { UserError } from "../support/errors.js";
+import { sitePaths } from "../support/paths.js";
+import { shellQuote } from "../support/text.js";
+import { isSite } from "./site.js";
+
+export const holdsSettings = (name: string) => name === SETTINGS_FILE || ENGINE_FILE.test(name);
+
+export function isBlog(folder: string): boolean {
+  try {
+    return (
+      existsSync(join(folder, "config", "_default")) ||
+      readdirSync(folder).some((name) => holdsSettings(name) && name !== "config.json")
+    );
+  } catch {
+    // A folder above the file may be one that this user can pass through, and no more.
+    return false;
+  }
+}
+
+export const isClone = (folder: string) => existsSync(join(folder, ".git"));
+
+/** The folder and those above it, as far as the top of its clone. */
+export function foldersUpFrom(folder: string): string[] {
+  const parent = dirname(folder);
+  return parent === folder || isClone(folder) ? [folder] : [folder, ...foldersUpFrom(parent)];
+}
+
+function isInkhookItself(folder: string): boolean {
+  try {
+    const { name } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8")) as { name?: string };
+    return name === "inkhook" && existsSync(join(folder, "hooks", "pre-receive"));
+  } catch {
+    return false;
+  }
+}
+
+const isCloneOfSite = (folder: string) =>
+  isClone(folder) && pushRemotes(folder).some(({ path }) => /\/(?:repo\.git|-\/git)$/.test(path));
+
+/** The README has the blog cloned into Inkhook's own folder, whose content/ is only what new sites start from. */
+function blogInside(program: string, current: string): string {
+  const clones = readdirSync(program)
+    .map((name) => join(program, name))
+    .filter(isCloneOfSite);
+  const [only] = clones;
+  if (only && clones.length === 1) return only;
+  const shown = (...parts: string[]) => shellQuote(relative(current, join(...parts)));
+  const clone = `git clone ${shown(program, "site", "repo.git")} ${shown(program, "blog")}`;
+  const fix = only
+    ? `run this in one of ${clones.map((folder) => shown(folder)).join(", ")}`
+    : isSite(sitePaths(join(program, "site")))
+      ? `run this in your blog's clone, or make one first: ${clone}`
+      : `run this in your blog's clone, or make one first with \`npm start\` and then: ${clone}`;
+  throw new UserError(`this is Inkhook's own folder, and its content/ is only the starter blog; ${fix}`);
+}
+
+/** The top of the blog that someone who stands in this folder means. A folder in no blog is a new one. */
+export function blogAround(current: string): string {
+  const folders = foldersUpFrom(current);
+  const site = folders.find((folder) => isSite(sitePaths(folder)));
+  const top = site && relative(site, current).split("/")[0];
+  if (site && (top === "" || top === "tree"))
+    throw new UserError(
+      `this is a site's own folder, which a push overwrites; run this in a clone: git clone ${shellQuote(sitePaths(site).repo)} blog`,
+    );
+  const hasPosts = (folder: string) => ["posts", "_posts", "content"].some((name) => existsSync(join(folder, name)));
+  const root =
+    folders.find((folder) => isBlog(folder) && basename(folder) !== "_default") ??
+    folders.find((folder) => isInkhookItself(folder) || (isClone(folder) && hasPosts(folder))) ??
+    current;
+  const program = [root, ...(basename(root) === "content" ? [dirname(root)] : [])].find(isInkhookItself);
+  return program ? blogInside(program, current) : root;
+}

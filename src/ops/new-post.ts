@@ -1,0 +1,99 @@
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { momentAt } from "../content/dates.js";
+import type { Entry } from "../content/entry.js";
+import { DEFAULT_SETTINGS, type EngineName } from "../content/settings/schema.js";
+import { slugify } from "../content/slug.js";
+import { createFolderReader } from "../git/folder-snapshot.js";
+import { createLayoutReader } from "../plan/read-layout.js";
+import type { OnStage } from "../plan/stage.js";
+import { isBlog, isClone } from "./blog-folder.js";
+
+export interface NewPost {
+  title: string;
+  isDraft: boolean;
+}
+
+/** Where a blog keeps its posts, and whether their names begin with the day. */
+interface Habit {
+  folder: string;
+  isDated: boolean;
+}
+
+const RECENT_POSTS = 15;
+/** For a blog with no post yet, below its content folder. Hugo and Hexo would put a name's date into the address. */
+const FIRST_POST: Record<EngineName, Habit> = {
+  eleventy: { folder: "posts", isDated: false },
+  hexo: { folder: "_posts", isDated: false },
+  hugo: { folder: "posts", isDated: false },
+  jekyll: { folder: "_posts", isDated: true },
+  pelican: { folder: "", isDated: false },
+  zola: { folder: "", isDated: true },
+};
+
+/** A JSON string is YAML and TOML too, whatever the title holds. */
+function frontMatter(engine: EngineName | undefined, { title, isDraft }: NewPost, date: string): string {
+  const quoted = JSON.stringify(title);
+  const ifDraft = (line: string) => (isDraft ? `${line}\n` : "");
+  if (engine === "pelican") return `Title: ${title}\nDate: ${date}\n${ifDraft("Status: draft")}\n`;
+  if (engine === "zola") return `+++\ntitle = ${quoted}\ndate = ${date}\n${ifDraft("draft = true")}+++\n\n`;
+  const draft = ifDraft(engine === "jekyll" || engine === "hexo" ? "published: false" : "draft: true");
+  return `---\ntitle: ${quoted}\ndate: ${date}\ntags: []\n${draft}---\n\n`;
+}
+
+function habitOf({ path, date }: Entry, today: string): Habit {
+  const file = path.replace(/\/index(?:\.[\w-]+)?\.\w+$/, "");
+  const [year, month, day] = today.split("-");
+  // posts/2019/05/ is where the posts of that month went.
+  const dated = new RegExp(`(?<=^|/)${date?.iso.slice(0, 4)}(/\\d\\d)?(/\\d\\d)?(?=/|$)`);
+  const folder = posix
+    .dirname(file)
+    .replace(dated, (_, hasMonth, hasDay) => [year, hasMonth && month, hasDay && day].filter(Boolean).join("/"));
+  return { folder, isDated: /^\d{4}-\d\d?-\d\d?/.test(posix.basename(file)) };
+}
+
+/** That of most of the latest posts. Which files are posts is for the engine's rules to say, so the blog is read. */
+async function usualHabit(root: string, today: string, onStage: OnStage): Promise<Habit | undefined> {
+  const { readBlog } = await import("./read-blog.js");
+  const { catalog } = (await readBlog(root, onStage)).edition(true);
+  const habits = catalog
+    .all()
+    .filter(({ kind, language, path }) => kind === "post" && !language && !/(?:^|\/)_drafts\//.test(path))
+    .slice(0, RECENT_POSTS)
+    .map((post) => habitOf(post, today));
+  const countOf = ({ folder }: Habit) => habits.filter((other) => other.folder === folder).length;
+  return habits.toSorted((a, b) => countOf(b) - countOf(a))[0];
+}
+
+function ownHabit(root: string): Habit {
+  const exists = (path: string) => existsSync(join(root, path));
+  const content = ["content", "source"].find(exists) ?? "";
+  const usual = [content, "src"].flatMap((top) =>
+    ["posts", "_posts", "articles", "blog", "post"].map((name) => join(top, name)),
+  );
+  return { folder: usual.find(exists) ?? join(content, "posts"), isDated: true };
+}
+
+/** The file for a new post, as the engine of the blog at `root` would want it. Nothing is written. */
+export async function composePost(
+  root: string,
+  post: NewPost,
+  onStage: OnStage,
+): Promise<{ path: string; text: string }> {
+  const layout =
+    isBlog(root) || isClone(root)
+      ? await createLayoutReader(undefined)(await createFolderReader(root).snapshot(), DEFAULT_SETTINGS, false)
+      : undefined;
+  const { timezone, foreign } = layout?.settings ?? DEFAULT_SETTINGS;
+  const { iso } = momentAt(Math.floor(Date.now() / 1000) * 1000, timezone);
+  const today = iso.slice(0, 10);
+  const first = foreign && FIRST_POST[foreign.engine];
+  const { folder, isDated } = first
+    ? ((await usualHabit(root, today, onStage)) ?? { ...first, folder: join(layout?.rules.root ?? "", first.folder) })
+    : ownHabit(root);
+  const slug = [...slugify(post.title)].slice(0, 60).join("").replace(/-$/, "") || "post";
+  return {
+    path: join(root, folder, `${isDated ? `${today}-` : ""}${slug}.md`),
+    text: frontMatter(foreign?.engine, post, iso),
+  };
+}

@@ -1,0 +1,31 @@
+import type { Snapshot } from "../content/snapshot.js";
+import { plural } from "../support/text.js";
+import type { Change } from "./changes.js";
+import { shortCommit } from "./reports.js";
+
+const MOST_NAMED = 5;
+
+export interface RollbackEnd {
+  /** What the rollback made live, what it had replaced, and what is live now. */
+  held: Snapshot;
+  undone: Snapshot;
+  pushed: Snapshot;
+  changes: Change[];
+}
+
+/** A rollback leaves the branch as it was, so the next push publishes all of it again, which is easily forgotten. */
+export function describeRollbackEnd({ held, undone, pushed, changes }: RollbackEnd): string {
+  const isBack = (path: string) => {
+    const [heldHash, undoneHash, pushedHash] = [held, undone, pushed].map(({ files }) => files.get(path)?.hash);
+    const isAddedAgain = !heldHash && undoneHash && pushedHash;
+    return Boolean(isAddedAgain || (pushedHash === undoneHash && pushedHash !== heldHash));
+  };
+  const entries = changes.filter(({ verb, path }) => verb !== "draft" && isBack(path)).map(({ path }) => path);
+  const paths =
+    entries.length > 0 ? entries : [...new Set([...held.files.keys(), ...pushed.files.keys()])].filter(isBack);
+  const ended = `This push ends the rollback to ${shortCommit(held.commit)}`;
+  if (paths.length === 0) return `${ended}.`;
+  const count = entries.length > 0 ? plural(paths.length, "entry", "entries") : plural(paths.length, "file");
+  const named = paths.slice(0, MOST_NAMED).join(", ") + (paths.length > MOST_NAMED ? ", …" : "");
+  return `${ended}, and brings back what was rolled back, in ${count}: ${named}. To undo that for good, \`git revert\` it and push.`;
+}
