@@ -1,41 +1,73 @@
 import { isUtf8 } from "node:buffer";
-import { lazyPackage } from "../support/lazy.js";
+import { decodeAs, fits, guessEncoding, isEncoding, WESTERN } from "./encodings.js";
 import { ContentError, type Finding, warning } from "./problems.js";
 
-// It loads its tables, and builds each codec, on first use.
-const iconv = lazyPackage<{ decode(bytes: Buffer, encoding: string): string }>("iconv-lite", ({ decode }) =>
-  decode(Buffer.alloc(0), "windows-1252"),
-);
+/** What the site says of its files that are not UTF-8. A file's own `lang` or `encoding` wins. */
+export interface TextHints {
+  language?: string;
+  encoding?: string;
+}
 
-/** Turns a text file, however it was saved, into a string with `\n` line ends. */
-export function decodeText(bytes: Buffer): { text: string; findings: Finding[] } {
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+
+/**
+ * Turns a text file, however it was saved, into a string with `\n` line ends.
+ * With null for `hints`, an old encoding is taken to be Western, which spares the detector's memory.
+ */
+export function decodeText(bytes: Buffer, hints: TextHints | null = {}): { text: string; findings: Finding[] } {
   const findings: Finding[] = [];
-  const text = decodeBytes(bytes, findings)
+  const text = decodeBytes(bytes, hints, findings)
     .replace(/^\uFEFF+/, "")
     .replace(/\r+\n|\r/g, "\n");
-  if ((text.slice(0, 4096).match(/\0/g)?.length ?? 0) > 8) {
+  if (hasManyZeros(text))
     throw new ContentError("this is not a text file; save it as UTF-8, or give it another extension");
-  }
   // U+FDD0 and U+FDD1 are noncharacters, which the renderer uses as its own markers.
   return { text: text.replace(/[\0\uFDD0\uFDD1]/g, "\uFFFD"), findings };
 }
 
-function decodeBytes(bytes: Buffer, findings: Finding[]): string {
+const hasManyZeros = (text: string) => (text.slice(0, 4096).match(/\0/g)?.length ?? 0) > 8;
+
+function decodeBytes(bytes: Buffer, hints: TextHints | null, findings: Finding[]): string {
   const wide = wideEncoding(bytes);
-  if (wide) return iconv().decode(bytes, wide);
+  if (wide) return decodeAs(bytes, wide);
   if (isUtf8(bytes)) return bytes.toString("utf8");
 
-  // Line by line, because old files often hold UTF-8 with a few pasted Windows quotes.
-  const lines = bytes.toString("latin1").split("\n");
-  const first = lines.findIndex((line) => !isUtf8(Buffer.from(line, "latin1")));
-  findings.push(warning(first + 1, "the encoding is not UTF-8, so it was read as Windows-1252; save it as UTF-8"));
-  return lines.map(decodeMixedLine).join("\n");
+  const raw = bytes.toString("latin1");
+  if (!hints || hasManyZeros(raw)) return decodeMixed(raw);
+  const line = raw.split("\n").findIndex((text) => !isUtf8(Buffer.from(text, "latin1"))) + 1;
+  if (isMostlyUtf8(raw)) {
+    findings.push(warning(line, `some bytes here are not UTF-8, so they were read as ${WESTERN}; type them again`));
+    return decodeMixed(raw);
+  }
+
+  const stated = [ownValue(raw, "encoding|charset"), hints.encoding].filter((name) => name && isEncoding(name));
+  const named = stated.find((name) => name && fits(bytes, name));
+  if (named) return decodeAs(bytes, named);
+  const { name, rival } = guessEncoding(bytes, ownValue(raw, "lang|language|languageCode") ?? hints.language);
+  const cause = stated[0] && !/^utf/i.test(stated[0]) ? `is neither UTF-8 nor ${stated[0]}` : "is not UTF-8";
+  const doubt = rival ? `, though it may be ${rival}` : "";
+  const fix = stated.length > 0 ? "" : `, or set encoding = "${name.toLowerCase()}" in inkhook.toml`;
+  findings.push(warning(line, `the encoding ${cause}, so it was read as ${name}${doubt}; save it as UTF-8${fix}`));
+  return name === WESTERN ? decodeMixed(raw) : decodeAs(bytes, name);
 }
 
-function decodeMixedLine(line: string): string {
-  return line.replace(/[\x80-\xff]+/g, (run) => {
+/** A key's value in front matter or settings, found before they can be decoded. */
+function ownValue(raw: string, keys: string): string | undefined {
+  const head = raw.slice(0, 4096).replace(/\n(?:---|\+\+\+)\r?\n.*/s, "");
+  return new RegExp(`^(?:${keys}) *[:=] *["']?([\\w-]+)`, "im").exec(head)?.[1];
+}
+
+/** Other encodings make a valid sequence only by chance, and seldom a long run of them. */
+function isMostlyUtf8(raw: string): boolean {
+  const highBytes = (text: string) => text.replace(/[\0-\x7f]+/g, "").length;
+  return highBytes(raw.replace(UTF8_SEQUENCE, "")) * 5 < highBytes(raw) && highBytes(raw) > 12;
+}
+
+/** Old files often hold UTF-8 with a few pasted Windows quotes. */
+function decodeMixed(raw: string): string {
+  return raw.replace(new RegExp(`(?:${UTF8_SEQUENCE.source})+|[\\x80-\\xff]`, "g"), (run) => {
     const bytes = Buffer.from(run, "latin1");
-    return isUtf8(bytes) ? bytes.toString("utf8") : iconv().decode(bytes, "windows-1252");
+    return isUtf8(bytes) ? bytes.toString("utf8") : decodeAs(bytes, WESTERN);
   });
 }
 

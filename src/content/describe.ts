@@ -2,10 +2,11 @@ import type { Facts, Reference } from "./document.js";
 import type { Entry, Tag } from "./entry.js";
 import { readOptionalDate } from "./entry-dates.js";
 import { checkFeedId } from "./feed-id.js";
-import { asList, createFieldReader, type FieldReader } from "./fields.js";
+import { asList, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
 import { asFileOrUrl, IMAGE_KEYS } from "./file-names.js";
 import { isLanguage, readOwnLanguage } from "./languages.js";
 import type { Place } from "./layout.js";
+import { findMisspeltKeys } from "./misspelt-keys.js";
 import { readEpisode } from "./podcast/episode.js";
 import { checkSharedFields } from "./podcast/shared-fields.js";
 import { readShow } from "./podcast/show.js";
@@ -52,11 +53,11 @@ export function describe({ path, place, facts, firstSeen }: Source, readPage: Re
     ...readOwnLanguage(fields, findings),
     draft,
     ...(isInDoubt && !placed.draft && { isInDoubt }),
-    title: facts.title ?? title ?? null,
+    title: facts.typeset?.title ?? facts.title ?? title ?? null,
     updated: readOptionalDate(fields.all(...UPDATED_KEYS), timezone, findings),
     tags: uniqueTags(labels),
     authors: fields.all("authors", "author").flatMap(({ value }) => asList(value, /;/)),
-    description: fields.text("description", "summary", "excerpt", "subtitle"),
+    description: facts.typeset?.description ?? fields.text(...DESCRIPTION_KEYS),
     summary: facts.summary,
     words: facts.words,
     image: readImage(fields),
@@ -70,6 +71,7 @@ export function describe({ path, place, facts, firstSeen }: Source, readPage: Re
       ]),
     ),
   };
+  findings.push(...findMisspeltKeys(facts.fields, draft));
   if (kind === "show" || (entry.episode && !draft)) findings.push(...checkSharedFields(entry, fields));
   if (!draft && !place.isForeign) findings.push(...checkFeedId(entry, fields));
   if (facts.listsPosts && kind !== "page")

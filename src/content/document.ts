@@ -3,10 +3,12 @@ import { isMachineTrouble, messageOf } from "../support/errors.js";
 import { lazyPackage } from "../support/lazy.js";
 import { shorten } from "../support/text.js";
 import { isExternal } from "../support/urls.js";
+import { anchorsIn, missingAnchor } from "./anchors.js";
 import { decodeText } from "./decode.js";
-import { asBoolean, createFieldReader } from "./fields.js";
+import { asBoolean, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
 import type { Field } from "./front-matter/field.js";
 import { type Split, splitFrontMatter } from "./front-matter/split.js";
+import { readOwnLanguage } from "./languages.js";
 import type { Format, Place } from "./layout.js";
 import { MAX_POST_BYTES, RENDER_DEADLINE_MS, TOO_DEEP } from "./limits.js";
 import { ContentError, error, type Finding, warning } from "./problems.js";
@@ -15,12 +17,14 @@ import { type Dialect, dialectKey } from "./render/dialect.js";
 import { restoreFragments } from "./render/fragments.js";
 import { processHtml } from "./render/html.js";
 import { renderMarkdown } from "./render/markdown.js";
+import { typeset } from "./render/rules/typographer.js";
 import { codeFinder, translateTemplateTags, withTocMark } from "./render/template-tags.js";
 import { isLfsPointer, LFS_ADVICE } from "./snapshot.js";
 import { createUrlLocator } from "./url-lines.js";
+import { countWords } from "./word-count.js";
 
 /** Raise this whenever the same bytes would give another document. Every site then renders anew. */
-export const RENDERER_VERSION = 3;
+export const RENDERER_VERSION = 4;
 
 /** Names what some bytes render to. */
 export function documentKey(hash: string, { format, isForeign }: Place, dialect: Dialect): string {
@@ -41,6 +45,12 @@ export interface Facts {
   isEntry: boolean;
   fields: Field[];
   title: string | null;
+  /** The front matter's title and description with curly quotes, where that changes them. Addresses use the plain ones. */
+  typeset?: { title?: string; description?: string };
+  /** That of the site or of the translation, unless it names its own. */
+  language?: string;
+  /** What a link's fragment can name, if that can be told. */
+  anchors?: string[];
   summary: string;
   words: number;
   hasTemplateTags: boolean;
@@ -122,7 +132,7 @@ function readDocument(source: Source): Document {
 }
 
 function parseDocument({ bytes, format, dialect, expand, isPage }: Source): Document {
-  const { text, findings } = decodeText(bytes);
+  const { text, findings } = decodeText(bytes, dialect);
   const isBareHtml = format === "html" && /^\s*</.test(text);
   const split = isBareHtml ? { fields: null, body: text, bodyLine: 1 } : splitFrontMatter(text);
   if (format === "html" && !split.fields && !isPage) return unreadable();
@@ -138,21 +148,29 @@ function parseDocument({ bytes, format, dialect, expand, isPage }: Source): Docu
     throw new ContentError("its tags make this longer than the limit of 5 MB; shorten what they write");
   const hasTemplateTags = collector.findings.length > 0;
   collector.findings.push(...ofTags);
-  const math = asBoolean(fields.first("math")?.value) ?? true;
-  let html = renderBody(source, format, collector, { ...dialect, title, math }, split);
+  const math = asBoolean(fields.first("math")?.value);
+  const bracketMath = math ?? Boolean(asBoolean(fields.first("mathjax", "katex", "usemath")?.value));
+  let html = renderBody(source, format, collector, { ...dialect, title, math: math ?? true, bracketMath }, split);
   if (asBoolean(fields.first("toc", "showtoc")?.value) && !html.includes(TOC_PLACE)) html = TOC_PLACE + html;
   if (html.includes(TOC_PLACE))
     html = html.replace(TOC_PLACE, () => collector.tableOfContents()).replaceAll(TOC_PLACE, "");
 
-  const plain = collector.plainText();
+  const [plain, anchors] = [collector.text.body(), anchorsIn(html)];
   const urls = [...collector.urls];
   const local = urls.filter(([url]) => !isExternal(url));
-  const lineOf = createUrlLocator(split.body, local.length);
+  const lineOf = createUrlLocator(split.body, local.length + collector.fragments.size);
+  for (const url of [...collector.fragments].slice(0, 1000)) {
+    const message = missingAnchor(url, anchors);
+    if (message) collector.findings.push(warning(lineOf(url) + 1, message));
+  }
   const facts: Facts = {
     isEntry: true,
     fields: split.fields ?? [],
     title: title ?? collector.title,
-    summary: shorten(collector.openingProse(), 240),
+    ...(dialect.typographer && !dialect.enginesTypographer && { typeset: typesetFields(fields, title) }),
+    language: readOwnLanguage(fields, []).lang ?? dialect.language,
+    anchors,
+    summary: shorten(collector.text.openingProse(), 240),
     words: countWords(plain),
     hasTemplateTags,
     ...marks,
@@ -162,7 +180,13 @@ function parseDocument({ bytes, format, dialect, expand, isPage }: Source): Docu
       ...collector.findings.map((finding) => ({ ...finding, line: finding.line + split.bodyLine - 1 })),
     ],
   };
-  return { facts, html, text: plain, externalUrls: urls.map(([url]) => url).filter(isExternal) };
+  const externalUrls = urls.map(([url]) => url).filter(isExternal);
+  return { facts, html, text: `${plain} ${collector.text.readings()}`.trimEnd(), externalUrls };
+}
+
+function typesetFields(fields: FieldReader, title: string | null): Facts["typeset"] {
+  const changed = (text: string | null) => (text && typeset(text) !== text ? typeset(text) : undefined);
+  return { title: changed(title), description: changed(fields.text(...DESCRIPTION_KEYS)) };
 }
 
 function withoutKramdownComments(body: string): string {
@@ -183,15 +207,14 @@ function renderBody(
   try {
     if (format === "markdown") return renderMarkdown(source, collector, options);
     const html = restoreFragments(source);
-    return processHtml(format === "textile" ? textile()(html) : html, collector, options);
+    return processHtml(format === "textile" ? withFootnoteIdsOnce(textile()(html)) : html, collector, options);
   } catch (thrown) {
     throw thrown instanceof ContentError ? new ContentError(thrown.message, thrown.line + bodyLine - 1) : thrown;
   }
 }
 
-/** Chinese and Japanese have no spaces; two characters take about as long to read as a word. */
-function countWords(text: string): number {
-  let spaces = 0;
-  for (let at = text.indexOf(" "); at !== -1; at = text.indexOf(" ", at + 1)) spaces += 1;
-  return spaces + Number(text !== "") + Math.round((text.match(/[\u3040-\u9fff]/g)?.length ?? 0) / 2);
+/** textile-js gives every mark of one footnote the same id. */
+function withFootnoteIdsOnce(html: string): string {
+  const seen = new Set<string>();
+  return html.replace(/(?<=<sup class="footnote") id="fnr\d+"/g, (id) => (seen.has(id) || !seen.add(id) ? "" : id));
 }

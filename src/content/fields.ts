@@ -1,6 +1,8 @@
 import { collapseSpaces } from "../support/text.js";
 import { canonicalKey, type Field, isTable, type Value } from "./front-matter/field.js";
 
+export const DESCRIPTION_KEYS = ["description", "summary", "excerpt", "subtitle"];
+
 /** Looks up front matter by key, in any spelling. Of several names the first that has a value wins. */
 export function createFieldReader(fields: Field[]) {
   const byKey = new Map<string, Field[]>();

@@ -2,7 +2,7 @@ import { isExternal } from "../support/urls.js";
 import type { Entry } from "./entry.js";
 import { isTable, type Value } from "./front-matter/field.js";
 
-export const IMAGE_KEYS = ["image", "artwork", "cover", "coverimage", "featuredimage", "ogimage"];
+export const IMAGE_KEYS = ["image", "artwork", "cover", "coverimage", "featuredimage", "ogimage", "images"];
 
 /** A front matter value that names a file, or gives a URL. Unlike prose, it keeps its runs of spaces. */
 export function asFileOrUrl(value: Value | undefined): string | null {

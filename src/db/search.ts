@@ -1,3 +1,4 @@
+import type { Terms } from "../content/search/query.js";
 import { type CatalogEntry, type EntryData, toEntry } from "./catalog.js";
 import type { Queries } from "./open.js";
 import { type Scope, visibleIn } from "./scope.js";
@@ -5,16 +6,23 @@ import { type Scope, visibleIn } from "./scope.js";
 /** BM25 costs time for every match, and tells little about words that so many posts hold. */
 const MOST_RANKED = 1500;
 
-/** Finds the entries that hold every phrase. Phrases are folded text; none of their characters is syntax. */
+const quoted = (text: string) => `"${text.replaceAll('"', '""')}"`;
+
+export const isIndexed = (sql: Queries, term: string): boolean =>
+  sql.value("SELECT 1 FROM search WHERE search MATCH ? LIMIT 1", quoted(term)) !== undefined;
+
+/** Finds the entries that hold every phrase, in one of its ways. Terms are folded text; none of their characters is syntax. */
 export function searchEntries(
   sql: Queries,
   scope: Scope,
-  phrases: string[],
+  phrases: Terms[][],
   limit: number,
   offset: number,
 ): CatalogEntry[] {
   if (phrases.length === 0) return [];
-  const match = phrases.map((phrase) => `"${phrase.replaceAll('"', '""')}"`).join(" ");
+  const match = phrases
+    .map((ways) => `(${ways.map((terms) => terms.map(quoted).join(" ")).join(" OR ")})`)
+    .join(" AND ");
   const values = { edition: scope.edition, now: scope.now, match, limit, offset };
   const matches =
     sql.value<number>(

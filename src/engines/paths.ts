@@ -8,9 +8,9 @@ const picomatch = lazyPackage<typeof import("picomatch")>("picomatch");
 
 export const IGNORED: Role = { is: "ignored" };
 
-export const entryRole = (format: Format, inner: string): Role => ({
+export const entryRole = (format: Format, inner: string, language?: string): Role => ({
   is: "entry",
-  place: { format, inner, kind: null, above: [], below: [], inDrafts: false, isForeign: true },
+  place: { format, inner, kind: null, above: [], below: [], inDrafts: false, isForeign: true, language },
 });
 
 export const publicRole = (url: string): Role => ({ is: "public", url: posix.join("/", url) });

@@ -1,6 +1,6 @@
 import { ADDRESSES_FILE, type Addresses } from "../content/addresses.js";
 import { findLanguages } from "../content/languages.js";
-import { contentRoot, type Role, roleOf } from "../content/layout.js";
+import { contentRoot, type Place, type Role, roleOf } from "../content/layout.js";
 import { inFile, type Problem, warning } from "../content/problems.js";
 import type { ReadPage } from "../content/reading.js";
 import type { Dialect } from "../content/render/dialect.js";
@@ -29,7 +29,7 @@ export interface Rules {
   /** A file's role can depend on which other files there are. */
   hasEngine: boolean;
   roleOf(path: string): Role;
-  dialectOf(isForeign: boolean): Dialect;
+  dialectOf(place: Place): Dialect;
   read: ReadPage;
   /** Unset when no body has tags to run. */
   openTags?(): Promise<ExpandBody>;
@@ -45,7 +45,7 @@ export async function findRules(request: RulesRequest): Promise<Rules> {
   const settings = withAddresses(written, addresses);
   problems.push(...(ruling?.blog.problems ?? []), ...(foreign && !own.engine ? [noticeOf(foreign)] : []));
 
-  const { include, exclude, language, markdown } = settings;
+  const { include, exclude, language, encoding, markdown } = settings;
   const root = ruling?.blog.root ?? contentRoot(snapshot.files.keys());
   const languages =
     settings.languages ?? (foreign || predatesEngines ? [] : findLanguages(snapshot.files, root, language));
@@ -53,7 +53,11 @@ export async function findRules(request: RulesRequest): Promise<Rules> {
   const roles = foreign ? foreignRoles(foreign, layout, snapshot) : (path: string) => roleOf(path, layout);
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
   const hasShortcodes = Object.keys(shortcodes).length > 0;
-  const theirDialect = { ...foreign?.blog.dialect, ...markdown };
+  const theirDialect = {
+    ...foreign?.blog.dialect,
+    ...markdown,
+    enginesTypographer: !settings.foreign?.overridden.includes("markdown.typographer"),
+  };
   // Of another engine's dialect, these two leave text out.
   const ownDialect = foreign?.onlyHides
     ? { ...markdown, dropsHtml: theirDialect.dropsHtml, kramdown: theirDialect.kramdown }
@@ -66,12 +70,17 @@ export async function findRules(request: RulesRequest): Promise<Rules> {
     hasEngine: foreign !== undefined,
     basis: [
       layout,
+      encoding,
       foreign && [foreign.engine, foreign.files, foreign.onlyHides, settings.foreign],
       hasShortcodes && [shortcodes, settings],
       snapshot.files.get(ADDRESSES_FILE)?.hash,
     ],
     roleOf: (path) => (path === ADDRESSES_FILE ? IGNORED : roles(path)),
-    dialectOf: (isForeign) => (isForeign ? theirDialect : ownDialect),
+    dialectOf: (place) => ({
+      ...(place.isForeign ? theirDialect : ownDialect),
+      language: place.language ?? language,
+      encoding,
+    }),
     read: createPageReader(foreign, settings, addresses),
     ...((foreign || hasShortcodes) && {
       openTags: () => openExpander(foreign, shortcodes, settings, request.url ?? settings.url),

@@ -1,12 +1,13 @@
 import { LRUCache } from "lru-cache";
 import type { Problem } from "../content/problems.js";
+import type { Terms } from "../content/search/query.js";
 import type { Settings } from "../content/settings/schema.js";
 import { type Catalog, type CatalogEntry, createCatalog } from "../db/catalog.js";
 import { createEditionStore, type EditionHead } from "../db/editions.js";
 import { type Db, queries } from "../db/open.js";
 import { createRecordReader } from "../db/record-tables.js";
 import { LIVE } from "../db/rows.js";
-import { searchEntries } from "../db/search.js";
+import { isIndexed, searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
 import { type Address, addressOf, encodePath } from "../support/urls.js";
 import type { TemplateError } from "./theme/templates.js";
@@ -30,7 +31,8 @@ export interface Edition extends Address {
   expiresAt: number;
   href(path: string): string;
   absolute(path: string): string;
-  search(phrases: string[], limit: number, offset: number): CatalogEntry[];
+  search(phrases: Terms[][], limit: number, offset: number): CatalogEntry[];
+  isIndexed(term: string): boolean;
   lastHolderOf(looseUrl: string): string | undefined;
   problems(): Problem[];
   /** Works something out once for this edition. */
@@ -81,6 +83,7 @@ export function openEditions(db: Db, options: EditionOptions) {
       href: (path) => base + encodePath(path),
       absolute: (path) => site.origin + base + encodePath(path),
       search: (phrases, limit, offset) => searchEntries(sql, scope, phrases, limit, offset),
+      isIndexed: (term) => isIndexed(sql, term),
       lastHolderOf: (looseUrl) => records.lastHolderOf(looseUrl, scope.now),
       problems: () => store.problems(head.id),
       remember<T>(key: string, make: () => T): T {

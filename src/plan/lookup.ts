@@ -18,6 +18,8 @@ export interface Lookup {
   entryAtUrl(url: string): EntrySummary | undefined;
   /** When an entry was last published at its URL, or 0. */
   heldAt(entry: EntrySummary): number;
+  /** What a link's fragment can name in an entry, if that can be told. */
+  anchorsOf(entry: EntrySummary): string[] | undefined;
   assetAtPath(path: string): Asset | undefined;
   assetAtUrl(url: string): Asset | undefined;
   assetsInBundle(folder: string): Asset[];
@@ -73,10 +75,15 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
     return byFolder;
   });
 
+  function factsAt(path: string) {
+    const source = layout.sources.get(path);
+    return source && renderedFiles.facts(renderedFiles.keyOf(source));
+  }
+
   /** An HTML file with no front matter turns out to be no entry. */
   function plainHtmlAt(path: string): Asset | undefined {
     const source = layout.sources.get(path);
-    const facts = source?.place.format === "html" ? renderedFiles.facts(renderedFiles.keyOf(source)) : undefined;
+    const facts = source?.place.format === "html" ? factsAt(path) : undefined;
     if (!source || !facts || facts.isEntry || facts.findings.length > 0) return undefined;
     return { file: source.file, url: `/${source.place.inner}`, isPublic: false };
   }
@@ -113,6 +120,7 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
             return holder ? entries("id", holder)[0] : found;
           },
           heldAt: ({ url, identity }) => records.heldAt(url, identity),
+          anchorsOf: ({ path }) => ask("file", path) && factsAt(path)?.anchors,
           assetAtPath: (path) => ask("file", path) && (layout.assets.get(path) ?? plainHtmlAt(path)),
           assetAtUrl: (url) => ask("served", url) && served().get(url),
           assetsInBundle(folder) {

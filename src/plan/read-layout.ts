@@ -1,5 +1,5 @@
 import { ADDRESSES_FILE, NO_ADDRESSES, readAddresses } from "../content/addresses.js";
-import { decodeText } from "../content/decode.js";
+import { decodeText, type TextHints } from "../content/decode.js";
 import { documentKey, RENDERER_VERSION } from "../content/document.js";
 import { isHidden, type Place, type Role } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
@@ -52,7 +52,11 @@ export function createLayoutReader(url: string | undefined) {
   const readSmall = createSmallFileReader();
   let roles = { settingsKey: "", byPath: new Map<string, Role>() };
 
-  async function readTemplates(snapshot: Snapshot, problems: Problem[]): Promise<Layout["templates"]> {
+  async function readTemplates(
+    snapshot: Snapshot,
+    hints: TextHints,
+    problems: Problem[],
+  ): Promise<Layout["templates"]> {
     const files = [...snapshot.files.values()].filter(
       ({ path, type, size }) =>
         path.startsWith("views/") && !isHidden(path) && type === "file" && size <= MAX_POST_BYTES,
@@ -61,7 +65,7 @@ export function createLayoutReader(url: string | undefined) {
     const templates: Layout["templates"] = {};
     for (const [at, { path }] of files.entries()) {
       try {
-        templates[path.slice("views/".length)] = decodeText(texts[at] as Buffer).text;
+        templates[path.slice("views/".length)] = decodeText(texts[at] as Buffer, hints).text;
       } catch (thrown) {
         if (path.endsWith(".njk")) problems.push(inFile(path, error(1, messageOf(thrown))));
       }
@@ -85,7 +89,8 @@ export function createLayoutReader(url: string | undefined) {
   return async function readLayout(snapshot: Snapshot, lastGood: Settings, predatesEngines: boolean): Promise<Layout> {
     const problems: Problem[] = [];
     const written = await findSettings(snapshot, (files) => readSmall(snapshot, files));
-    const [templates, addresses] = [await readTemplates(snapshot, problems), await addressesOf(snapshot)];
+    const templates = await readTemplates(snapshot, written.settings ?? lastGood, problems);
+    const addresses = await addressesOf(snapshot);
     const rules = await findRules({
       snapshot,
       readSmall,
@@ -129,9 +134,7 @@ export function createLayoutReader(url: string | undefined) {
         found.sources.set(file.path, {
           file,
           place: role.place,
-          key:
-            documentKey(file.hash, role.place, rules.dialectOf(Boolean(role.place.isForeign))) +
-            (rules.openTags ? " untagged" : ""),
+          key: documentKey(file.hash, role.place, rules.dialectOf(role.place)) + (rules.openTags ? " untagged" : ""),
         });
       else if (role.is === "template") continue;
       else if (role.is === "skipped") problems.push(inFile(file.path, warning(1, role.why)));

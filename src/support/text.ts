@@ -13,12 +13,13 @@ export function collapseSpaces(text: string): string {
   return text.replace(/[ \t\r\n]{2,}|[\t\r\n]/g, " ").trim();
 }
 
-/** Cuts at a word where there is one, and never inside a surrogate pair. */
+/** Cuts at a word where there is one, and never inside a surrogate pair or between a letter and its marks. */
 export function shorten(text: string, length: number): string {
   if (text.length <= length) return text;
-  const head = text.slice(0, length).replace(/[\ud800-\udbff]$/, "");
+  const cut = text.slice(0, length).replace(/[\ud800-\udbff]$/, "");
+  const head = /^\p{M}/u.test(text.slice(cut.length, cut.length + 2)) ? cut.replace(/\P{M}\p{M}*$/u, "") : cut;
   const space = head.lastIndexOf(" ");
-  return `${(space > length / 2 ? head.slice(0, space) : head).replace(/[,;:.]$/, "")}…`;
+  return `${(space > length / 2 ? head.slice(0, space) : head).replace(/[,;:.，、；：。]$/, "")}…`;
 }
 
 export function plural(count: number, one: string, many = `${one}s`): string {

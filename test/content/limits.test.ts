@@ -113,5 +113,5 @@ test.each([
 ])("footnotes are laid out as the plugin would (%#)", (text) => {
   const ours = createMarkdownIt().use(footnotes);
   ours.core.ruler.at("footnote_tail", footnoteList);
-  expect(ours.render(text)).toBe(createMarkdownIt().use(footnotes).render(text));
+  expect(ours.render(text, { collector: { findings: [] } })).toBe(createMarkdownIt().use(footnotes).render(text));
 });

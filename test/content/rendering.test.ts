@@ -68,7 +68,7 @@ test("a post is never run: other tags stay as text, with warnings", async () => 
 
 test("a broken link and a missing picture are warnings at their lines", async () => {
   const { warnings } = await render(
-    "[a](gone.md)\n\n![b](gone.png) [c](/nowhere/) [d](/tags/) [e](mailto:a@example.org) [f](#x)",
+    "[a](gone.md)\n\n![b](gone.png) [c](/nowhere/) [d](/tags/) [e](mailto:a@example.org) [f](#top)",
   );
   expect(warnings).toEqual(
     [/:4: .*gone\.md/, /:6: gone\.png is missing/, /:6: .*\/nowhere\//].map((pattern) =>

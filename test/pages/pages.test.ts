@@ -170,6 +170,7 @@ test("only public and referenced files are served", async () => {
 
 test("the author's views, files, words, menu and language apply, and render no Markdown anew", async () => {
   const site = await serveFiles({
+    "inkhook.toml": 'language = "de"',
     "posts/2020-03-02-a.md": post("title: A\nmood: <calm>"),
     "pages/now.md": "# Now",
     "archive.md": "# All\n\nEverything.",

@@ -43,6 +43,61 @@ test("words, phrases, accents and unspaced scripts are found, best first", async
   expect(await found(site, "fox")).toEqual(["a"]);
 });
 
+test.each([
+  ["ذَهَبَ الوَلَدُ إلى المدرسة", "الولد", "الوَلَدُ"],
+  ["ذهب الولد إلى المدرسة", "الى", "إلى"],
+  ["كتـــاب جميل", "کِتاب", "كتـــاب"],
+  ["שָׁלוֹם עוֹלָם", "שלום", "שָׁלוֹם"],
+  ["यह किताब अच्छी है", "किताब", "किताब"],
+  ["यह दान है", "दिन", null],
+  ["यह किताबें हैं", "कि", null],
+  ["நான் பால் குடித்தேன்", "பல்", null],
+  ["ฉันกินข้าวทุกวัน", "ข้าว", "ข้าว"],
+  ["ฉันกินข้าวทุกวัน", "ขาว", null],
+  ["ខ្ញុំចូលចិត្តកាហ្វេណាស់", "កាហ្វេ", "កាហ្វេ"],
+  ["私はバスが好き", "ハス", null],
+  ["🥐coffee🧋 time", "coffee", "coffee"],
+  ["❤️tea™ time", "tea", "tea"],
+  ["It is ₿500 or 20₽.", "500", "500"],
+  ["a hy\u00adphen", "hyphen", "hy\u00adphen"],
+  ["<ruby>漢<rt>かん</rt>字<rt>じ</rt></ruby>です", "漢字", "漢字"],
+  ["<ruby>漢<rt>かん</rt>字<rt>じ</rt></ruby>です", "かんじ", "かんじ"],
+])("in %j, a search for %j marks %j", async (body, query, marked) => {
+  const site = await serveFiles({ "a.md": post("title: A", body) });
+  const page = await site.text(`/search?${new URLSearchParams({ q: query })}`);
+  expect([await found(site, query), /<mark>(.*?)<\/mark>/.exec(page)?.[1] ?? null]).toEqual([
+    marked ? ["a"] : [],
+    marked,
+  ]);
+});
+
+test("words are stemmed in their entry's language, and exact ones rank first", async () => {
+  const site = await serveFiles({
+    "a.md": post("title: A", `${"Filler. ".repeat(99)}She was running after stories.`),
+    "b.md": post("title: B", `${"Filler. ".repeat(99)}I run.`),
+    "c.md": post("title: C\nlang: de", "Die Häuser. Das Gift."),
+    "d.md": post("title: D\nlang: ru", "Красные книги"),
+    "e.md": post("title: E\nlang: ar", "والكتاب في المدرسة"),
+    "f.md": post("title: F"),
+    "f.fr.md": post("title: F\npermalink: /g/", "Les chevaux"),
+  });
+  for (const [query, names] of [
+    ["running", "ab"],
+    ["runs story", "a"],
+    ['"runs"', ""],
+    ['"run"', "b"],
+    ["Haus", "c"],
+    ["gifted", ""],
+    ["красная книга", "d"],
+    ["كتاب مدرسة", "e"],
+    ["cheval", "g"],
+  ])
+    expect((await found(site, query)).join(""), query).toBe(names);
+  expect(await site.text("/search?q=runs+story")).toMatch(/…[^<]* <mark>running<\/mark> after <mark>stories<\/mark>/);
+  await site.change({ "inkhook.toml": 'language = "pl"' });
+  expect(await found(site, "runs")).toEqual([]);
+});
+
 test("a word that very many posts hold lists title matches first, then the newest, a page at a time", async () => {
   const many = Array.from({ length: 1600 }, (_, at) => [
     `p${at}.md`,

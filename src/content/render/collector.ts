@@ -1,8 +1,10 @@
-import { collapseSpaces, escapeHtml } from "../../support/text.js";
+import { escapeHtml } from "../../support/text.js";
 import type { Finding } from "../problems.js";
 import type { Dialect } from "./dialect.js";
 import { createHeadingIds, type HeadingIdRule } from "./heading-ids.js";
 import { marker } from "./markers.js";
+
+import { createTextCollector } from "./text.js";
 
 export type Use = "link" | "picture" | "embed";
 
@@ -14,13 +16,16 @@ export function createCollector(headingIds?: HeadingIdRule) {
   const urls = new Map<string, Use>();
   const headings: { level: number; id: string; text: string }[] = [];
   const ids = createHeadingIds(headingIds);
-  const text: string[] = [];
-  const prose: string[] = [];
-  let proseLength = 0;
+  const text = createTextCollector();
+  /** Links to a place in the same body. */
+  const fragments = new Set<string>();
   let hasMore = false;
 
   return {
     urls,
+    fragments,
+    ids,
+    text,
     findings: [] as Finding[],
     /** The text of the heading that opens the body, when it was taken out. */
     title: null as string | null,
@@ -28,11 +33,10 @@ export function createCollector(headingIds?: HeadingIdRule) {
     url(written: string, use: Use): string {
       const url = written.trim();
       if (url === "" || /^(?!https?:)[a-z][a-z0-9+.-]*:/i.test(url)) return escapeHtml(written);
-      if (!url.startsWith("#") && urls.get(url) !== "link") urls.set(url, use);
+      if (url.startsWith("#")) fragments.add(url);
+      else if (urls.get(url) !== "link") urls.set(url, use);
       return marker(use === "picture" ? "src" : "url", url);
     },
-
-    earlierId: ids.earlier,
 
     /** Gives a heading an id, unless it has its own. */
     heading(level: number, title: string, ownId?: string, source = title): string {
@@ -41,22 +45,12 @@ export function createCollector(headingIds?: HeadingIdRule) {
       return id;
     },
 
-    /** Prose, unlike code and headings, can stand as the summary. */
-    text(part: string, isProse: boolean): void {
-      text.push(part);
-      if (!isProse || hasMore || proseLength > 1000) return;
-      prose.push(part);
-      proseLength += part.length;
-    },
-
     more(): string {
+      text.endProse();
       if (hasMore) return "";
       hasMore = true;
       return marker("more");
     },
-
-    plainText: () => collapseSpaces(text.join("")),
-    openingProse: () => collapseSpaces(prose.join("")),
 
     tableOfContents(): string {
       const top = headings.reduce((least, { level }) => Math.min(least, level), 6);
@@ -72,7 +66,8 @@ export function createCollector(headingIds?: HeadingIdRule) {
       const items = groups.map(
         ({ link, children }) => `<li>${link}${children.length ? `<ol>${children.join("")}</ol>` : ""}</li>`,
       );
-      return `<nav class="toc" aria-label="${marker("word", "contents")}"><ol>${items.join("")}</ol></nav>\n`;
+      const word = marker("word", "contents");
+      return `<nav class="toc" aria-label="${word}"><h2 class="toc-title">${word}</h2><ol>${items.join("")}</ol></nav>\n`;
     },
   };
 }
@@ -83,6 +78,8 @@ export interface BodyOptions extends Dialect {
   /** The front matter's title. Without one, or when they are the same, an opening heading is taken out as the title. */
   title: string | null;
   math: boolean;
+  /** Whether `\(…\)` and `\[…\]` are maths too. Otherwise they are escaped brackets. */
+  bracketMath?: boolean;
 }
 
 export function isTitleHeading(text: string, level: number, { title }: BodyOptions): boolean {

@@ -1,9 +1,12 @@
+import type { TextHints } from "../decode.js";
 import type { HeadingIdRule } from "./heading-ids.js";
 
-/** How a blog's Markdown is read. All but the first two are other engines' ways. */
-export interface Dialect {
+/** How a blog's text is read. All but the first two are other engines' ways. */
+export interface Dialect extends TextHints {
   breaks: boolean;
   typographer: boolean;
+  /** It also makes an ellipsis of three dots, and leaves the front matter alone. */
+  enginesTypographer?: boolean;
   headingIds?: HeadingIdRule;
   /** Raw HTML is left out, as Hugo leaves it out. */
   dropsHtml?: boolean;

@@ -77,12 +77,30 @@ export type HeadingIdRule = keyof typeof RULES;
 export function createHeadingIds(name: HeadingIdRule = "github") {
   const { id: idOf, ifEmpty = "section", separator = "-" }: Rule = RULES[name];
   const taken = new Set<string>();
+  const reserved = new Set<string>();
   const lastCopies = new Map<string, number>();
   return {
+    /** Keeps an id for the heading that asks for it. */
+    reserve(id: string): string {
+      reserved.add(id);
+      return id;
+    },
+    /** Notes the id of something that is no heading. */
+    take: (id: string) => void taken.add(id),
+
+    /** Footnotes give way where an id looks like one of theirs. */
+    footnotePrefix(): string | undefined {
+      const alike = [...taken].filter((id) => id.startsWith("fn"));
+      if (!alike.some((id) => /^fn(?:ref)?\d+(?::\d+)?$/.test(id))) return undefined;
+      let prefix = "note";
+      while (alike.some((id) => id.includes(`-${prefix}-`))) prefix += "s";
+      return prefix;
+    },
+
     next(text: string, source: string, ownId?: string): string {
-      const base = idOf(text, source) || ifEmpty;
-      let id = ownId ?? base;
-      while (!ownId && taken.has(id)) {
+      const base = ownId || idOf(text, source) || ifEmpty;
+      let id = base;
+      while (taken.has(id) || (id !== ownId && reserved.has(id))) {
         const copy = (lastCopies.get(base) ?? 0) + 1;
         lastCopies.set(base, copy);
         id = `${base}${separator}${copy}`;
@@ -94,7 +112,7 @@ export function createHeadingIds(name: HeadingIdRule = "github") {
     /** Until version 0.144, Hugo counted a link's URL as part of its heading. */
     earlier(source: string): string | undefined {
       const id = name === "hugo" && withoutLinks(source) !== source ? hugo(source) : undefined;
-      return id && !taken.has(id) && taken.add(id) ? id : undefined;
+      return id && !taken.has(id) && !reserved.has(id) && taken.add(id) ? id : undefined;
     },
   };
 }

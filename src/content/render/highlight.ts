@@ -112,8 +112,15 @@ export function highlight(code: string, language: string): string {
   return engine ? engine.highlight(code, { language: grammar, ignoreIllegals: true }).value : escapeHtml(code);
 }
 
-/** The tabindex lets a keyboard scroll a wide block. */
-export function codeBlock(code: string, language: string): string {
-  const attribute = language ? ` class="language-${escapeHtml(language)}"` : "";
-  return `<pre tabindex="0"><code${attribute}>${highlight(code, language)}</code></pre>\n`;
+/** A comment or a string can span lines; each line closes what is open, and the next opens it again. */
+export function splitLines(html: string): string[] {
+  const open: string[] = [];
+  return html.split("\n").map((line) => {
+    const reopened = open.slice(-8).join("");
+    for (const [tag] of line.matchAll(/<span[^>]*>|<\/span>/g)) {
+      if (tag === "</span>") open.pop();
+      else open.push(tag);
+    }
+    return reopened + line + "</span>".repeat(Math.min(open.length, 8));
+  });
 }

@@ -1,16 +1,20 @@
 import { Parser } from "htmlparser2";
 import { collapseSpaces, escapeHtml } from "../../support/text.js";
+import { idsIn } from "../anchors.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { ContentError } from "../problems.js";
 import { type Attributes, hasUrls, writeAttributes } from "./attributes.js";
+import { codeBlock } from "./code-block.js";
 import { type BodyOptions, type Collector, isTitleHeading } from "./collector.js";
-import { codeBlock } from "./highlight.js";
 import { marker } from "./markers.js";
+import { isSeamless } from "./rules/unspaced.js";
 
-const INLINE = /^(?:a|abbr|b|cite|code|del|em|i|ins|kbd|mark|q|s|samp|small|span|strong|sub|sup|tt|u|var)$/;
+const INLINE =
+  /^(?:a|abbr|acronym|b|bd[io]|big|cite|code|data|del|dfn|em|font|i|ins|kbd|mark|q|r[bpt]|ruby|s|samp|small|span|strike|strong|sub|sup|time|tt|u|var|wbr|math|m(?:[ino]|row|text|sub|sup))$/;
 /** Parts of a list or a table, and what ends a branch: an author counts none of them as a level. */
 const NO_LEVEL = /^(?:li|d[dt]|t[dhr]|thead|tbody|tfoot|(?:fig)?caption|summary|p|pre|h[1-6]|br|hr|img|input|wbr)$/;
-const NOT_PROSE = /^(?:pre|h[1-6]|table|figcaption|nav)$/;
+/** What stands for an embedded player, and Textile's footnotes and their marks. */
+const ASIDE_CLASS = /(?:^|\s)(?:embed|footnotes?|footnote-ref)(?:\s|$)/;
 
 /** An element that is written anew once its text is known. */
 interface Pending {
@@ -30,6 +34,15 @@ export function imageTag(attributes: Attributes, collector: Collector, ending = 
   return `<img${written}${extras}${"loading" in attributes ? "" : ' loading="lazy"'}${ending}`;
 }
 
+/** One tag among Markdown, where the text up to its end tag comes in other tokens. */
+export function processTag(html: string, collector: Collector): string {
+  const [, slash, name = ""] = /^<(\/?)([a-z][\w-]*)/i.exec(html) ?? [];
+  const written = processHtml(html, collector);
+  if (slash) collector.text.leave(name.toLowerCase());
+  else if (name && !html.endsWith("/>")) collector.text.enter(name.toLowerCase());
+  return written;
+}
+
 /**
  * Marks the URLs in some HTML and collects its text, leaving every other byte alone.
  * With `options` it is a whole body, whose headings and code blocks are treated as Markdown's are.
@@ -38,7 +51,9 @@ export function processHtml(html: string, collector: Collector, options?: BodyOp
   const edits: { start: number; end: number; text: string }[] = [];
   const open: string[] = [];
   let pending: Pending | null = null;
+  const textDepths: number[] = [];
   let isEmptySoFar = true;
+  for (const id of options ? idsIn(html) : []) collector.ids.reserve(id);
   const replaceToken = (text: string) => edits.push({ start: parser.startIndex, end: parser.endIndex + 1, text });
 
   function finishHeading(heading: Pending, body: BodyOptions): void {
@@ -59,7 +74,9 @@ export function processHtml(html: string, collector: Collector, options?: BodyOp
       onopentag(tag, attributes, isImplied) {
         open.push(tag);
         if (options && isTooDeep(open)) throw new ContentError(TOO_DEEP);
-        if (!INLINE.test(tag)) collector.text(" ", true);
+        if (!INLINE.test(tag)) collector.text.add(" ");
+        textDepths.push(collector.text.depth());
+        collector.text.enter(ASIDE_CLASS.test(attributes.class ?? "") ? "aside" : tag);
         if (isImplied) return;
         const ending =
           html[parser.endIndex - 1] === "/" && !Object.values(attributes).at(-1)?.endsWith("/") ? " />" : ">";
@@ -79,15 +96,16 @@ export function processHtml(html: string, collector: Collector, options?: BodyOp
         if (open.includes("script") || open.includes("style")) return;
         if (pending) pending.text += text;
         else if (text.trim()) isEmptySoFar = false;
-        collector.text(text, !open.some((tag) => NOT_PROSE.test(tag)));
+        collector.text.add(open.includes("pre") ? text : withoutSeams(text));
       },
       onclosetag(tag, isImplied) {
         open.pop();
-        if (!INLINE.test(tag)) collector.text(" ", true);
+        collector.text.leaveTo(textDepths.pop() ?? 0);
+        if (!INLINE.test(tag)) collector.text.add(" ");
         if (!options || pending?.tag !== tag) return;
         if (tag !== "pre" && !isImplied) finishHeading(pending, options);
         if (tag === "pre" && !isImplied && !pending.hasMarkup) {
-          const text = codeBlock(pending.text.replace(/^\n/, ""), pending.language).trimEnd();
+          const text = codeBlock(pending.text.replace(/^\n/, ""), { language: pending.language }).trimEnd();
           edits.push({ start: pending.start, end: parser.endIndex + 1, text });
         }
         pending = null;
@@ -110,6 +128,11 @@ export function processHtml(html: string, collector: Collector, options?: BodyOp
   }
   return output + html.slice(at);
 }
+
+const withoutSeams = (text: string) =>
+  text.replace(/(?<=[^\0-\u0dff])\n[ \t]*/g, (seam, at: number) =>
+    isSeamless(text.slice(Math.max(0, at - 3), at), text.slice(at + seam.length, at + seam.length + 2)) ? "" : seam,
+  );
 
 /** Blocks and inline markup are counted apart, so that the deepest item of a list may hold a link. */
 function isTooDeep(open: string[]): boolean {

@@ -1,6 +1,7 @@
 import { IANAZone } from "luxon";
 import { z } from "zod";
 import { isWebUrl } from "../../support/urls.js";
+import { isEncoding } from "../encodings.js";
 import { isLanguage } from "../languages.js";
 import { PERMALINK_TOKENS, unknownToken } from "../permalink.js";
 import { DEFAULT_WORDS } from "./words.js";
@@ -44,6 +45,7 @@ export const settingsSchema = table({
   image: text.default(""),
   language: language.default("en"),
   languages: list(language).optional(),
+  encoding: text.refine(isEncoding, 'must be an encoding such as "gbk", "shift-jis" or "windows-1251"').optional(),
   engine: z
     .enum([...ENGINE_NAMES, "none"], `must be ${ENGINE_NAMES.map((name) => `"${name}"`).join(", ")} or "none"`)
     .optional(),

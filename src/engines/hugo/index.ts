@@ -107,7 +107,8 @@ export const hugo: Engine = {
       if (bundle !== undefined && (file.folder !== bundle || file.name !== "index")) return IGNORED;
       if (!isPage) return /^_content\./.test(posix.basename(path)) ? IGNORED : looseRole(file);
       const format = formatOf(path);
-      return format ? entryRole(format, file.inner) : (unreadRole(path) ?? IGNORED);
+      const language = file.language.isDefault ? undefined : languageTag(file.language);
+      return format ? entryRole(format, file.inner, language) : (unreadRole(path) ?? IGNORED);
     }
 
     const formerLists = languages.flatMap((language) => {

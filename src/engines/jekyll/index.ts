@@ -149,6 +149,7 @@ export const jekyll: Engine = {
         description: textAt(config, "description")?.trim() ?? textAt(config, "tagline") ?? textAt(config, "subtitle"),
         author: textAt(config, "author") ?? textAt(config, "author", "name"),
         language: textAt(config, "lang") ?? textAt(config, "language") ?? textAt(config, "locale"),
+        encoding: textAt(config, "encoding")?.replace(/^bom\|/i, ""),
         timezone: textAt(config, "timezone"),
         url: own && address.url + address.baseurl,
         per_page: numberAt(config, "paginate"),

@@ -78,7 +78,7 @@ export const zola: Engine = {
       const inner = path.slice(ROOT.length);
       if (!path.startsWith(ROOT) || isIgnoredContent(path) || /(?:~|\.(?:swp|swx|tmp|bck))$|\/#[^/]*#$/.test(path))
         return IGNORED;
-      if (path.endsWith(".md")) return entryRole("markdown", inner);
+      if (path.endsWith(".md")) return entryRole("markdown", inner, content.fileAt(inner).language || undefined);
       const bundle = content.ownerOf(inner);
       return bundle === undefined ? (unreadRole(path) ?? IGNORED) : { is: "private", url: `/${inner}`, bundle };
     }

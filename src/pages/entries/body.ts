@@ -5,6 +5,7 @@ import type { CatalogEntry } from "../../db/catalog.js";
 import { escapeHtml } from "../../support/text.js";
 import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
+import { withCaptions, withoutIds } from "./finish.js";
 
 /** Where a body is shown: on its own page, on a list, in a feed, or alone. */
 export type Setting = "page" | "list" | "feed" | "bare";
@@ -54,8 +55,8 @@ export function bodyOf(
   const { words } = edition.settings;
   const copyUrl = setting === "feed" ? edition.absolute : edition.href;
 
-  return fillMarkers(withTitles(edition, entry, html), (slot, value) => {
-    if (slot === "more") return setting === "page" ? '<span id="more"></span>' : "";
+  const filled = fillMarkers(withTitles(edition, entry, html), (slot, value) => {
+    if (slot === "more") return setting === "page" && !html.includes(' id="more"') ? '<span id="more"></span>' : "";
     if (slot === "word") return escapeHtml(words[value] ?? "");
     if (slot === "anchor") {
       return setting === "page"
@@ -73,6 +74,8 @@ export function bodyOf(
     const srcset = copies.map(({ path, width }) => `${escapeHtml(copyUrl(path))} ${width}w`).join(", ");
     return srcset ? `${size} srcset="${srcset}" sizes="${SIZES}"` : size;
   });
+  if (setting === "bare") return filled;
+  return withCaptions(setting === "list" ? withoutIds(filled) : filled);
 }
 
 /** The part before `<!--more-->`, or null. */

@@ -1,15 +1,14 @@
-import { foldAccents, foldForSearch, queryPhrases } from "../../content/search-text.js";
-import { escapeHtml } from "../../support/text.js";
+import { queryPhrases, waysToFind } from "../../content/search/query.js";
+import { languageTerm, STEMMED_LANGUAGES, stemmedLanguage } from "../../content/search/stems.js";
 import type { Edition } from "../edition.js";
 import { entryView } from "../entries/view.js";
 import { type Found, htmlReply } from "../reply.js";
 import { renderPage } from "../theme/render-page.js";
 import { safe } from "../theme/templates.js";
+import { snippet } from "./snippet.js";
 
 const PER_PAGE = 20;
 const LAST_PAGE = 50;
-const BEFORE = 70;
-const LENGTH = 220;
 
 export function searchPage(edition: Edition): Found {
   return (parameters) => {
@@ -20,11 +19,20 @@ export function searchPage(edition: Edition): Found {
       .toWellFormed();
     const number = Math.min(LAST_PAGE, Math.max(1, Number.parseInt(parameters.get("page") ?? "", 10) || 1));
     const phrases = queryPhrases(query);
-    const hits = edition.search(phrases.map(foldForSearch), PER_PAGE + 1, (number - 1) * PER_PAGE);
-    const pattern = patternOf(phrases);
+    const languages = edition.remember("stemmed languages", () =>
+      STEMMED_LANGUAGES.filter((language) => edition.isIndexed(languageTerm(language))),
+    );
+    const ways = phrases.map((phrase) => waysToFind(phrase, languages));
+    const hits = edition.search(ways, PER_PAGE + 1, (number - 1) * PER_PAGE);
     const results = hits.slice(0, PER_PAGE).map((entry) => ({
       entry: entryView(edition, entry),
-      snippet: safe(snippet(edition.catalog.text(entry.document), pattern)),
+      snippet: safe(
+        snippet(
+          edition.catalog.text(entry.document),
+          phrases,
+          stemmedLanguage(entry.lang ?? entry.language ?? edition.settings.language),
+        ),
+      ),
     }));
     const link = (to: number) => `${edition.href("/search")}?${new URLSearchParams({ q: query, page: String(to) })}`;
     const pagination = {
@@ -42,39 +50,4 @@ export function searchPage(edition: Edition): Found {
       ),
     );
   };
-}
-
-/** Folds accents one character for one, so that a position in the result is a position in the text. */
-function foldInPlace(text: string): string {
-  return text.replace(/[\u00c0-\u052f\u1e00-\u1fff]/g, (letter) =>
-    foldAccents(letter).length === 1 ? foldAccents(letter) : letter,
-  );
-}
-
-function patternOf(phrases: string[]): RegExp {
-  const alternatives = phrases.map((phrase) => {
-    const words = foldInPlace(phrase.normalize()).match(/[\p{L}\p{N}\p{M}]+/gu) ?? [];
-    const edge = (word = "") => (/^\w/.test(word) ? "\\b" : "");
-    return edge(words[0]) + words.join("[\\s!-/:-@_’]{0,4}") + edge(words.at(-1)?.slice(-1));
-  });
-  return new RegExp(alternatives.filter(Boolean).join("|") || "(?!)", "gi");
-}
-
-/** Escaped text around the first match, with each match marked. */
-function snippet(text: string, pattern: RegExp): string {
-  const folded = foldInPlace(text);
-  const first = Math.max(0, folded.search(pattern));
-  const wordStart = text.indexOf(" ", first - BEFORE) + 1;
-  const start = first <= BEFORE ? 0 : wordStart > 0 && wordStart <= first ? wordStart : first - BEFORE / 2;
-  const wordEnd = text.indexOf(" ", start + LENGTH);
-  const end = wordEnd !== -1 && wordEnd < start + LENGTH + 20 ? wordEnd : start + LENGTH;
-  const shown = text.slice(start, end);
-
-  let html = "";
-  let at = 0;
-  for (const { index, 0: match } of folded.slice(start, end).matchAll(pattern)) {
-    html += `${escapeHtml(shown.slice(at, index))}<mark>${escapeHtml(shown.slice(index, index + match.length))}</mark>`;
-    at = index + match.length;
-  }
-  return `${start > 0 ? "…" : ""}${html}${escapeHtml(shown.slice(at))}${end < text.length ? "…" : ""}`.toWellFormed();
 }

@@ -1,4 +1,5 @@
 import { lookup } from "mime-types";
+import { missingAnchor } from "../../content/anchors.js";
 import type { Reference } from "../../content/document.js";
 import type { Entry, Links, Picture } from "../../content/entry.js";
 import { isInDrafts } from "../../content/layout.js";
@@ -58,6 +59,8 @@ export function link(entry: Entry, resolved: Resolved, mediaFacts: (hash: string
       const { opensAt, path } = target.entry;
       if (opensAt > Math.max(Date.now(), entry.opensAt))
         warn(`the link to ${shown} is broken until ${utcMinute(opensAt)}, when that appears`);
+      const lacking = missingAnchor(written, target.anchors);
+      if (lacking) warn(lacking);
       if (path !== entry.path) mentions.add(target.entry.identity);
       links[written] = { href, ...(opensAt > entry.opensAt && { opensAt }) };
     } else if (target.is === "asset") {

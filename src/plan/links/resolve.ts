@@ -14,7 +14,8 @@ import type { Asset, Layout } from "../read-layout.js";
 
 /** Where a written URL leads. `url` is decoded and has no sub-path. */
 export type Target =
-  | { is: "entry"; url: string; entry: EntrySummary }
+  /** `anchors` is set for a link with a fragment. */
+  | { is: "entry"; url: string; entry: EntrySummary; anchors?: string[] }
   /** `isLiteral` when it was found by its name as written, of which a `?` or a `#` is then a part. */
   | { is: "asset"; url: string; asset: Asset; isLiteral?: true }
   | { is: "route" | "missing"; url: string }
@@ -44,7 +45,12 @@ const SOURCE_PREFIX = /^(?:\/?@\/|[{|](?:filename|static|attach)[}|])/;
 export function resolve(written: string, from: Entry, around: Surroundings): Target {
   const literal = literalUrl(written, from);
   const target = literal === null ? undefined : resolveUrl(literal, from, around);
-  return target?.is === "asset" ? { ...target, isLiteral: true } : resolveUrl(written, from, around);
+  if (target?.is === "asset") return { ...target, isLiteral: true };
+  const found = resolveUrl(written, from, around);
+  if (found.is === "entry" && written.includes("#")) return { ...found, anchors: around.lookup.anchorsOf(found.entry) };
+  // Hugo's `images`, like many themes' own keys, may name a file from the root with no slash.
+  const fromRoot = found.is === "missing" && written === from.image ? resolveUrl(`/${written}`, from, around) : found;
+  return fromRoot.is === "asset" ? fromRoot : found;
 }
 
 /** Every file of an entry's bundle, as if the entry embedded it. Of two with one name, the one beside it wins. */

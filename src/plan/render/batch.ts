@@ -3,7 +3,8 @@ import { asText, createFieldReader } from "../../content/fields.js";
 
 import { MAX_POST_BYTES } from "../../content/limits.js";
 import { error } from "../../content/problems.js";
-import { foldForSearch } from "../../content/search-text.js";
+import { foldForSearch } from "../../content/search/fold.js";
+import { languageTerm, stemmedLanguage, stemTerms } from "../../content/search/stems.js";
 
 import type { DocumentRow } from "../../db/documents.js";
 import { formatSize } from "../../support/sizes.js";
@@ -34,6 +35,13 @@ export function withSearchText(
   facts: Facts = JSON.parse(row.facts),
 ): DocumentRow {
   const labels = createFieldReader(facts.fields).all("description", "summary", "tags", "categories");
-  const searchBody = foldForSearch([row.text, ...labels.map(({ value }) => asText(value))].join(" "));
-  return { ...row, searchTitle: foldForSearch(facts.title ?? ""), searchBody };
+  const language = stemmedLanguage(facts.language);
+  const indexed = (text: string) =>
+    language ? `${foldForSearch(text)} ${stemTerms(text, language)}` : foldForSearch(text);
+  const body = indexed([row.text, ...labels.map(({ value }) => asText(value))].join(" "));
+  return {
+    ...row,
+    searchTitle: indexed(facts.title ?? ""),
+    searchBody: language ? `${body} ${languageTerm(language)}` : body,
+  };
 }

@@ -19,12 +19,12 @@ export const keyWithTags = ({ key, file }: Source, { settingsKey }: Layout): str
 export async function* batchesOf(snapshot: Snapshot, wanted: Source[], layout: Layout): AsyncGenerator<RenderTask[]> {
   const { rules } = layout;
   const openTags = rules.openTags && once(rules.openTags);
-  const taskOf = ({ key, place: { format, isForeign = false } }: Source, bytes: Uint8Array | null): RenderTask => ({
+  const taskOf = ({ key, place }: Source, bytes: Uint8Array | null): RenderTask => ({
     key,
-    format,
+    format: place.format,
     bytes,
-    isPage: isForeign,
-    dialect: rules.dialectOf(isForeign),
+    isPage: place.isForeign,
+    dialect: rules.dialectOf(place),
   });
   const readable = wanted.filter(({ file }) => file.size <= MAX_POST_BYTES);
   const plain = wanted.filter(({ file }) => file.size > MAX_POST_BYTES).map((source) => taskOf(source, null));

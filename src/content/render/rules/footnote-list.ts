@@ -1,4 +1,6 @@
 import type { StateCore, Token } from "markdown-it";
+import { warning } from "../../problems.js";
+import type { Collector } from "../collector.js";
 
 /** As markdown-it-footnote records each note that is cited. An inline note has `tokens`, and any other a `label`. */
 interface Note {
@@ -14,6 +16,11 @@ export function footnoteList(state: StateCore): void {
   if (!footnotes) return;
   const { body, definitions } = takeDefinitions(state.tokens);
   state.tokens = body;
+  const cited = new Set(footnotes.list?.map(({ label }) => label));
+  for (const [label, [first]] of [...definitions].filter(([label]) => !cited.has(label)).slice(0, 100)) {
+    const message = `nothing cites the footnote [^${label}], so it is not shown; write [^${label}] where it belongs`;
+    (state.env.collector as Collector).findings.push(warning((first?.map?.[0] ?? 0) + 1, message));
+  }
   if (!footnotes.list) return;
 
   const make = (type: string, tag: string, nesting: -1 | 0 | 1, more: Partial<Token> = {}): Token =>

@@ -1,8 +1,11 @@
 import type { Token } from "markdown-it";
 import { collapseSpaces } from "../../../support/text.js";
+import { idsIn } from "../../anchors.js";
 import { MAX_NESTING, TOO_DEEP } from "../../limits.js";
 import { ContentError } from "../../problems.js";
 import { type BodyOptions, type Collector, isTitleHeading, TOC_PLACE } from "../collector.js";
+
+import { restoreFragments } from "../fragments.js";
 
 const TOC_MARK = /^(?:\[\[?_?toc_?\]\]?|\{:toc\})$/i;
 const LEVEL_TAGS = new Set(["blockquote", "ul", "ol"]);
@@ -20,6 +23,7 @@ export function textOf(tokens: Token[] | null | undefined): string {
 
 /** Takes out the title, gives headings their ids, and finds the place of the table of contents. */
 export function shapeStructure(tokens: Token[], collector: Collector, options: BodyOptions): void {
+  const ownIds = reserveOwnIds(tokens, collector);
   let depth = 0;
   for (let at = 0; at < tokens.length; at += 1) {
     const [token, inline] = [tokens[at], tokens[at + 1]];
@@ -31,7 +35,7 @@ export function shapeStructure(tokens: Token[], collector: Collector, options: B
     if (token.type === "paragraph_open" && TOC_MARK.test(inline.content)) {
       tokens.splice(at, 3, Object.assign(token, { type: "own_html", content: TOC_PLACE }));
     } else if (token.type === "heading_open") {
-      const ownId = takeOwnId(inline);
+      const ownId = ownIds.get(inline);
       const text = collapseSpaces(textOf(inline.children));
       const level = Number(token.tag[1]);
       if (at === 0 && collector.title === null && isTitleHeading(text, level, options)) {
@@ -39,10 +43,23 @@ export function shapeStructure(tokens: Token[], collector: Collector, options: B
         tokens.splice(at--, 3);
       } else {
         token.attrSet("id", collector.heading(level, text, ownId, inline.content));
-        token.info = (!ownId && collector.earlierId(inline.content)) || "";
+        token.info = (!ownId && collector.ids.earlier(inline.content)) || "";
       }
     }
   }
+}
+
+/** The author's own ids win over those that headings are given, wherever they stand. */
+function reserveOwnIds(tokens: Token[], { ids }: Collector): Map<Token, string> {
+  const ofHeadings = new Map<Token, string>();
+  for (const [at, token] of tokens.entries()) {
+    const id = tokens[at - 1]?.type === "heading_open" ? takeOwnId(token) : undefined;
+    if (id) ofHeadings.set(token, ids.reserve(id));
+    if (!token.content.includes("<")) continue;
+    for (const { type, content } of token.children ?? [token])
+      if (type.startsWith("html_")) for (const own of idsIn(restoreFragments(content))) ids.take(own);
+  }
+  return ofHeadings;
 }
 
 /** `## Heading {#id}`, or `{#id .class}` */

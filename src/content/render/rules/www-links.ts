@@ -1,11 +1,12 @@
 import type { StateCore, Token } from "markdown-it";
+import { withLinkEnds } from "./link-ends.js";
 
-const WWW = /(?<![\w./@-])www\.[\w-]+(?:\.[\w-]+)+(?:\/(?:[^\s<>]*[^\s<>.,:;!?'")\]])?)?/g;
+const WWW = /(?<![\w./@-])www\.[\w-]+(?:\.[\w-]+)+(?::\d+)?(?:\/(?:[^\s<>]*[^\s<>.,:;!?'")\]])?)?/g;
 
 /** GitHub links `www.example.org`. Linkify's own guessing would link `main.rs` and `README.md` too. */
 export function wwwLinks(state: StateCore): void {
   const make = (type: string, nesting: -1 | 0 | 1, content = ""): Token =>
-    Object.assign(new state.Token(type, nesting ? "a" : "", nesting), { content });
+    Object.assign(new state.Token(type, nesting ? "a" : "", nesting), { content, info: nesting ? "auto" : "" });
 
   for (const inline of state.tokens) {
     if (!inline.children || !inline.content.includes("www.")) continue;
@@ -17,7 +18,7 @@ export function wwwLinks(state: StateCore): void {
       if (token.type !== "text" || depth > 0) return [token];
       const parts: Token[] = [];
       let at = 0;
-      for (const { 0: address, index } of token.content.matchAll(WWW)) {
+      for (const { 0: address, index } of withLinkEnds(token.content).matchAll(WWW)) {
         const link = make("link_open", 1);
         link.attrSet("href", state.md.normalizeLink(`http://${address}`));
         parts.push(

@@ -1,0 +1,52 @@
+import { nearMiss } from "../support/near-miss.js";
+import { canonicalKey, type Field } from "./front-matter/field.js";
+import { type Finding, warning } from "./problems.js";
+
+/** The keys that Inkhook reads, as the manual spells them. */
+const KNOWN = [
+  ...["draft", "published", "private", "password", "status", "title", "date", "publishDate", "updated", "lastmod"],
+  ...["modified", "tags", "categories", "description", "summary", "excerpt", "author", "authors", "image", "cover"],
+  ...["slug", "permalink", "aliases", "redirect_from", "guid", "toc", "math", "lang", "audio", "duration"],
+  ...["transcript", "chapters", "episode", "season", "explicit"],
+];
+const SPELLINGS = new Map(KNOWN.map((key) => [canonicalKey(key), key]));
+
+/** Other spellings that are read, and keys of themes and of authors that happen to lie close to one of ours. */
+const NO_SLIPS = new Set([
+  ...["tag", "category", "alias", "images", "publish", "publisheddate", "path", "id", "url", "redirectto"],
+  ...[
+    "data",
+    "dates",
+    "rate",
+    "late",
+    "gate",
+    "top",
+    "to",
+    "doc",
+    "loc",
+    "poc",
+    "tos",
+    "todo",
+    "tabs",
+    "match",
+    "bath",
+  ],
+  ...["long", "land", "lane", "langs", "uid", "uuid", "grid", "guide", "gui", "plug", "hover", "covers", "craft"],
+  ...["publisher", "publishes", "stats", "states", "tile", "reason", "episodes", "seasons", "chapter", "location"],
+]);
+const HIDING = new Set(["draft", "published", "private", "password", "status"]);
+
+/** Warns of keys that nearly spell one that the file lacks. */
+export function findMisspeltKeys(fields: Field[], isDraft: boolean): Finding[] {
+  const present = new Set(fields.map(({ key }) => canonicalKey(key)));
+  return fields.flatMap(({ key, value, line }) => {
+    const typed = canonicalKey(key);
+    const isDate = typed === "data" && typeof value === "string" && /^\d{4}-\d\d-\d\d/.test(value);
+    const meant =
+      SPELLINGS.has(typed) || (NO_SLIPS.has(typed) && !isDate) ? undefined : nearMiss(typed, SPELLINGS.keys());
+    // A numbered key is meant to be another.
+    if (!meant || present.has(meant) || /\d$/.test(typed)) return [];
+    const outcome = HIDING.has(meant) && !isDraft ? "hides nothing, so this entry is public" : "has no effect";
+    return warning(line, `\`${key}\` ${outcome}; did you mean \`${SPELLINGS.get(meant)}\`?`);
+  });
+}

@@ -1,0 +1,156 @@
+import type { Env, MarkdownIt, Token } from "markdown-it";
+import { messageOf } from "../../support/errors.js";
+import { escapeHtml } from "../../support/text.js";
+import { createLineCounter } from "../lines.js";
+import { warning } from "../problems.js";
+import { type Attributes, writeAttributes } from "./attributes.js";
+import { codeBlock, readCodeOptions } from "./code-block.js";
+import type { Collector } from "./collector.js";
+import { isFragments, restoreFragments } from "./fragments.js";
+import { imageTag, processHtml, processTag } from "./html.js";
+import { marker } from "./markers.js";
+import { mathMl, mathText } from "./mathml.js";
+import type { Slip } from "./rules/slips.js";
+import { textOf } from "./rules/structure.js";
+
+/** What the rules and renderers share for one body. */
+export interface RenderEnv extends Env {
+  collector: Collector;
+  math: boolean;
+  bracketMath: boolean;
+  dropsHtml: boolean;
+  kramdown: boolean;
+  ellipses: boolean;
+  slips: Slip[];
+  lineOf(text: string): number;
+  /** markdown-it-footnote puts this into its ids. */
+  docId?: string;
+}
+
+/** A template tag that was not run is shown, but is no prose. */
+const LEFT_TAG = /(\{\{[<%].*?[>%]\}\}|\{%.*?%\})/;
+
+const attributesOf = (token: Token): Attributes =>
+  Object.fromEntries((token.attrs ?? []).map(([name, value]) => [name, String(value)]));
+
+/** How each token is written, and what the collector learns of it. */
+export function addRenderers(md: MarkdownIt): void {
+  /** `usual` gives what markdown-it or a plugin would have written. */
+  const on = (type: string, render: (token: Token, env: RenderEnv, usual: () => string) => string) => {
+    const previous = md.renderer.rules[type];
+    md.renderer.rules[type] = (tokens, at, options, env, self) =>
+      render(tokens[at] as Token, env as RenderEnv, () =>
+        previous ? previous(tokens, at, options, env, self) : self.renderToken(tokens, at, options),
+      );
+  };
+
+  for (const type of ["text", "code_inline"]) {
+    on(type, (token, { collector }, usual) => {
+      token.content = restoreFragments(token.content);
+      const parts = type === "text" && token.content.includes("{") ? token.content.split(LEFT_TAG) : [token.content];
+      for (const [at, part] of parts.entries()) collector.text.add(part, at % 2 === 0);
+      return usual();
+    });
+  }
+  for (const type of ["softbreak", "hardbreak", "paragraph_close", "td_close", "th_close", "dt_close"]) {
+    on(type, (_, { collector }, usual) => {
+      collector.text.add(" ");
+      return usual();
+    });
+  }
+  for (const type of ["heading_close", "table_close"]) {
+    on(type, ({ tag }, { collector }, usual) => {
+      collector.text.leave(tag);
+      collector.text.add(" ");
+      return usual();
+    });
+  }
+  const renderInline = md.renderer.renderInline.bind(md.renderer);
+  md.renderer.renderInline = (tokens, options, env) => {
+    const { text } = (env as RenderEnv).collector;
+    const [depth, html] = [text.depth(), renderInline(tokens, options, env)];
+    text.leaveTo(depth);
+    return html;
+  };
+  on("footnote_block_open", (_, { collector }, usual) => {
+    collector.text.endProse();
+    return usual();
+  });
+  for (const type of ["footnote_ref", "footnote_anchor"]) {
+    on(type, (_, { collector }, usual) => usual().replace(/(?<=href=")[^"]+/, (url) => collector.url(url, "link")));
+  }
+  for (const type of ["html_block", "html_inline"]) on(type, renderHtml);
+
+  on("own_html", (token) => token.content);
+  on("link_open", (token, { collector }) => `<a${writeAttributes("a", attributesOf(token), collector.url)}>`);
+  on("image", (token, { collector }) => {
+    const alt = md.renderer.renderInlineAsText(token.children ?? [], md.options, {}) || textOf(token.children);
+    return imageTag({ ...attributesOf(token), alt }, collector);
+  });
+  on("heading_open", (token, env, usual) => {
+    env.collector.text.enter(token.tag);
+    const earlier = token.info && `<span id="${escapeHtml(token.info)}"></span>`;
+    return usual() + marker("anchor", String(token.attrGet("id"))) + earlier;
+  });
+  on("table_open", (_, env) => {
+    env.collector.text.enter("table");
+    return '<table tabindex="0">\n';
+  });
+  on("math", (token, env) => renderMath(token, env) + (token.block ? "\n" : ""));
+  for (const type of ["fence", "code_block"]) {
+    on(type, (token, env) => {
+      const options = readCodeOptions(md.utils.unescapeAll(token.info).trim());
+      if (options.language === "math" && env.math)
+        return `${renderMath({ content: token.content, markup: "$$", info: "display" }, env)}\n`;
+      const code = restoreFragments(token.content);
+      env.collector.text.add(` ${options.title ?? ""} ${code} `, false);
+      return codeBlock(code, options);
+    });
+  }
+}
+
+const HTML_DROPPED =
+  "raw HTML is left out, as Hugo leaves it out; to publish it, set markup.goldmark.renderer.unsafe = true in Hugo's settings";
+
+function renderHtml({ type, content }: Token, { collector, dropsHtml, lineOf }: RenderEnv): string {
+  if (!dropsHtml && type === "html_inline" && !isFragments(content)) return processTag(content, collector);
+  if (!dropsHtml || isFragments(content)) return processHtml(restoreFragments(content), collector);
+  const isSaid = collector.findings.some(({ message }) => message === HTML_DROPPED);
+  if (!isSaid && !content.trimStart().startsWith("<!--"))
+    collector.findings.push(warning(lineOf(content), HTML_DROPPED));
+  return /^\s*<!--\s*more\s*-->/.test(content) ? collector.more() : "";
+}
+
+function renderMath(
+  { content: tex, markup, info }: Pick<Token, "content" | "markup" | "info">,
+  { collector, lineOf }: RenderEnv,
+): string {
+  const addText = (text: string) => collector.text.add(info === "display" ? ` ${text} ` : text);
+  try {
+    const html = mathMl(tex, info === "display");
+    addText(mathText(html));
+    return html;
+  } catch (error) {
+    const line = lineOf(tex);
+    const cause = messageOf(error).trim().split("\n")[0];
+    collector.findings.push(
+      warning(line, `this maths is shown as text (${cause}); mend it, or write \\$ for a dollar`),
+    );
+    const written = markup + tex + markup.replace("(", ")").replace("[", "]");
+    addText(written);
+    return escapeHtml(written);
+  }
+}
+
+/** Formulas and HTML are rendered in the order of the source, but for footnotes, so each search goes on from the last. */
+export function textLocator(source: string): (tex: string) => number {
+  const linesBefore = createLineCounter(source);
+  let from = 0;
+  return (tex) => {
+    const [opening = ""] = tex.trim().split("\n", 1);
+    const ahead = source.indexOf(opening, from);
+    const at = ahead === -1 ? source.indexOf(opening) : ahead;
+    if (at !== -1) from = at + opening.length;
+    return linesBefore(from) + 1;
+  };
+}

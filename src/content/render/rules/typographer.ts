@@ -1,0 +1,43 @@
+import createMarkdownIt, { type MarkdownIt, type StateCore } from "markdown-it";
+import { untilInterrupted } from "../../../support/deadline.js";
+
+const CODE_TAG = /^<(\/?)(?:code|kbd|samp|tt|var|pre|script|style|textarea|math)(?=[\s>])/i;
+/** An address comes first, to be passed over. */
+const DASHES = /(?:\b[a-z]+:\/\/|\bwww\.)\S+|(?<!-)---(?!-)|(?<!\S)--(?!\S)|(?<=[^-\s])--(?=[^-\s]|$)/g;
+
+/**
+ * Makes dashes, and hides code and bare links from the rule for quotes, which comes next.
+ * It stands in for markdown-it's own rule, which also rewrites `(c)`, `+-`, `..` and `,,`.
+ */
+function dashes({ tokens, md, env }: StateCore): void {
+  if (!md.options.typographer) return;
+  for (const { children } of tokens) {
+    let depth = 0;
+    for (const token of children ?? []) {
+      const slash = token.type === "html_inline" ? CODE_TAG.exec(token.content)?.[1] : undefined;
+      if (slash !== undefined) depth = Math.max(0, depth + (slash ? -1 : 1));
+      if (token.info === "auto") depth += token.nesting;
+      if (token.type !== "text") continue;
+      if (depth > 0) token.type = "text_special";
+      else token.content = token.content.replace(DASHES, (found) => ({ "---": "—", "--": "–" })[found] ?? found);
+      if (depth === 0 && env.ellipses) token.content = token.content.replace(/(?<!\.)\.{3}(?![./])/g, "…");
+    }
+  }
+}
+
+export const typographer = (md: MarkdownIt): void => md.core.ruler.at("replacements", dashes);
+
+const plainTextParser = untilInterrupted(() =>
+  createMarkdownIt("zero", { typographer: true, html: true })
+    .enable(["backticks", "html_inline", "replacements", "smartquotes"])
+    .use(typographer),
+);
+
+/** Curly quotes and dashes for text that is not Markdown, such as a title. What stands between backticks is left alone. */
+export function typeset(text: string): string {
+  if (!/['"]|--/.test(text)) return text;
+  const tokens = plainTextParser().parseInline(text, {})[0]?.children ?? [];
+  return tokens
+    .map(({ type, markup, content }) => (type === "code_inline" ? markup + content + markup : content))
+    .join("");
+}

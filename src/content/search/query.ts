@@ -1,0 +1,44 @@
+import { foldForSearch, withoutSigns } from "./fold.js";
+import { languageTerm, stemmerOf, stemTerm } from "./stems.js";
+
+const MOST_PHRASES = 12;
+const MOST_WORDS = 32;
+
+/** A word or a quoted phrase of a query, as typed. */
+export interface Phrase {
+  text: string;
+  /** Set for a single word with no quotes, which also finds its other forms. */
+  word?: string;
+}
+
+/** One way to find a phrase: by all of these folded terms. */
+export type Terms = string[];
+
+export function queryPhrases(query: string): Phrase[] {
+  const parts = [...query.slice(0, 200).matchAll(/["“”„«「]([^"“”„»」]*)["“”„»」]?|[^\s"“”„«「]+/g)];
+  const phrases = parts.map(([bare, quoted]): [string, Phrase] => {
+    const text = (quoted ?? bare).replace(/\p{Cc}/gu, " ").trim();
+    const word =
+      quoted === undefined ? /^[\s\p{P}]*([\p{L}\p{M}]+)[\s.,:;!?)]*$/u.exec(withoutSigns(text))?.[1] : undefined;
+    return [text, { text, word }];
+  });
+  let words = 0;
+  return [...new Map(phrases).values()]
+    .filter(({ text }) => {
+      const count = foldForSearch(text).match(/[\p{L}\p{N}\p{Co}]+/gu)?.length ?? 0;
+      words += count;
+      return count > 0 && (words <= MOST_WORDS || words === count);
+    })
+    .slice(0, MOST_PHRASES);
+}
+
+/** A phrase is found as it is, or by its stem in an entry of one of these languages. */
+export function waysToFind({ text, word }: Phrase, languages: string[]): Terms[] {
+  const folded = foldForSearch(text);
+  const byStem = (word && !foldForSearch(word).includes(" ") ? languages : []).flatMap((language) => {
+    const stem = stemmerOf(language)(word ?? "");
+    const isOwnStem = stem === foldForSearch(word ?? "").toLowerCase();
+    return [[stemTerm(language, stem)], ...(isOwnStem ? [] : [[stem, languageTerm(language)]])];
+  });
+  return [[folded], ...byStem];
+}

@@ -1,0 +1,77 @@
+import { createRequire } from "node:module";
+import { foldAccents, foldForSearch, withoutSigns } from "./fold.js";
+
+const require = createRequire(import.meta.url);
+
+const STEMMERS: Record<string, string> = {
+  ...{ ar: "arabic", bg: "bulgarian", da: "danish", de: "german", el: "greek", en: "english", es: "spanish" },
+  ...{ fi: "finnish", fr: "french", ga: "irish", hi: "indian", hu: "hungarian", hy: "armenian", id: "indonesian" },
+  ...{ it: "italian", lt: "lithuanian", ne: "nepali", nl: "dutch", no: "norwegian", pt: "portuguese", ro: "romanian" },
+  ...{ ru: "russian", sr: "serbian", sv: "swedish", ta: "tamil", tr: "turkish", uk: "ukrainian" },
+};
+const MOST_REMEMBERED = 30_000;
+/** A private-use character, which no folded text holds. */
+const TERM_SIGN = "\ue000";
+
+export const STEMMED_LANGUAGES = Object.keys(STEMMERS);
+
+/** The language's code, if its words can be stemmed. */
+export function stemmedLanguage(tag: string | undefined): string | undefined {
+  const code =
+    tag
+      ?.toLowerCase()
+      .split(/[-_]/)[0]
+      ?.replace(/^n[bn]$/, "no") ?? "";
+  return Object.hasOwn(STEMMERS, code) ? code : undefined;
+}
+
+/** Stands in the index for every document in the language. */
+export const languageTerm = (language: string): string => TERM_SIGN + language;
+/** Stands for every word that has this stem in the language, but for the stem itself. */
+export const stemTerm = (language: string, stem: string): string => languageTerm(language) + TERM_SIGN + stem;
+
+export const WORD = /[\p{L}\p{M}]+/gu;
+
+const stemmers = new Map<string, (word: string) => string>();
+
+/** From a word as it is written to its stem as the index has it. It loads code, so it is never called under a deadline. */
+export function stemmerOf(language: string): (word: string) => string {
+  const loaded = stemmers.get(language);
+  if (loaded) return loaded;
+  const { stemmer } = require(`@orama/stemmers/${STEMMERS[language]}`) as { stemmer(word: string): string };
+  const known = new Map<string, string>();
+  const stem = (word: string) => {
+    if (known.size > MOST_REMEMBERED) known.clear();
+    const found = known.get(word) ?? findStem(word, language, stemmer);
+    known.set(word, found);
+    return found;
+  };
+  stemmers.set(language, stem);
+  return stem;
+}
+
+function findStem(word: string, language: string, stemmer: (word: string) => string): string {
+  const lower = (language === "tr" ? word.toLocaleLowerCase("tr") : word.toLowerCase()).normalize();
+  const whole = foldForSearch(lower);
+  if (lower.length < 3 || lower.length > 40 || whole.includes(" ")) return whole;
+  // The stemmer takes the article off, but not after "and".
+  const bare =
+    language === "ar"
+      ? foldAccents(lower)
+          .replace(/^[وف](?=ال..)/, "")
+          .replace(/ه$/, "ة")
+      : lower;
+  return foldForSearch(stemmer(bare).toLowerCase()) || whole;
+}
+
+/** What the index holds for some text, beside its words. */
+export function stemTerms(text: string, language: string): string {
+  const stem = stemmerOf(language);
+  const terms = new Set<string>();
+  const words = /[^\0-\x7f]/.test(text) ? withoutSigns(text).match(WORD) : text.match(/[a-z]+/gi);
+  for (const word of new Set(words)) {
+    const found = stem(word);
+    if (found !== word.toLowerCase() && !found.includes(" ")) terms.add(stemTerm(language, found));
+  }
+  return [...terms].join(" ");
+}
