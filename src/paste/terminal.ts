@@ -19,8 +19,15 @@ interface Span {
   text: string;
 }
 
-const htmlOf = ({ classes, text }: Span) =>
-  classes ? `<span class="${classes}">${escapeHtml(text)}</span>` : escapeHtml(text);
+/** Spans are joined only here, as rubbing out from one long string would copy it each time. */
+function htmlOf(spans: Span[]): string {
+  const parts = spans.map(({ classes, text }, at) => {
+    const opening = classes && classes !== spans[at - 1]?.classes ? `<span class="${classes}">` : "";
+    const closing = classes && classes !== spans[at + 1]?.classes ? "</span>" : "";
+    return opening + escapeHtml(text) + closing;
+  });
+  return parts.join("");
+}
 
 function rubOut(spans: Span[]): void {
   const last = spans.pop();
@@ -32,6 +39,7 @@ function rubOut(spans: Span[]): void {
 /** Each line as HTML that is whole by itself, in the last state that a terminal showed it in. */
 export function terminalLines(lines: string[]): string[] {
   let style: TerminalStyle = {};
+  let classes = "";
   return lines.map((line) => {
     let spans: Span[] = [];
     let isAtStart = false;
@@ -39,14 +47,14 @@ export function terminalLines(lines: string[]): string[] {
       if (text) {
         if (isAtStart) spans = [];
         isAtStart = false;
-        const [last, classes] = [spans.at(-1), classesOf(style)];
-        if (last?.classes === classes) last.text += text;
-        else spans.push({ classes, text });
-      } else if (command === "m" && /^[\d:;]*$/.test(parameters)) style = restyle(style, parameters);
-      else if (token === "\r" || (command === "G" && Number(parameters) <= 1)) isAtStart = true;
+        spans.push({ classes, text });
+      } else if (command === "m" && /^[\d:;]*$/.test(parameters)) {
+        style = restyle(style, parameters);
+        classes = classesOf(style);
+      } else if (token === "\r" || (command === "G" && Number(parameters) <= 1)) isAtStart = true;
       else if (command === "K" && (isAtStart ? parameters !== "1" : Number(parameters) > 0)) spans = [];
       else if (token === "\b" && !isAtStart) rubOut(spans);
     }
-    return spans.map(htmlOf).join("");
+    return htmlOf(spans);
   });
 }
