@@ -34,7 +34,7 @@ test("edits, deletions, force pushes and non-ASCII names end right", async () =>
 
   const output = await blog.publish({ [A]: "Edited", "posts/2020-01-03-日本 語.md": null });
   expect(output).toContain(`changed   ${server.url}${A_URL}`);
-  expect(output).toContain(`removed   ${server.url}${japanese}`);
+  expect(output).toContain(`removed   ${server.url}${decodeURI(japanese)}`);
   expect([(await server.get(A_URL)).text, (await server.get(japanese)).status]).toEqual([
     expect.stringContaining("Edited"),
     410,
