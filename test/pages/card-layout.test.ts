@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { createCardDrawer } from "../../src/pages/cards/draw.js";
 import { chooseTexts, layOutCard } from "../../src/pages/cards/layout.js";
 import { prepareText, shapeLine, textOf } from "../../src/pages/cards/shape.js";
 import { MOST_CARDS, makeRoomForCard } from "../../src/pages/cards/stored.js";
@@ -71,6 +72,12 @@ test.each([
       .lines(room, mostLines)
       .map(textOf),
   ).toEqual(lines);
+});
+
+test("a card that cannot be drawn fails alone", async () => {
+  const draw = createCardDrawer();
+  await expect(draw({ ...CARD, title: null })).rejects.toThrow("cannot be drawn");
+  expect((await draw(CARD)).toString("latin1", 1, 4)).toBe("PNG");
 });
 
 test("a full folder of cards loses its older half", async () => {
