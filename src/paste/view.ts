@@ -1,7 +1,7 @@
 import { open } from "node:fs/promises";
 import { extname } from "node:path";
 import { decodeText } from "../content/decode.js";
-import { highlight } from "../content/render/highlight.js";
+import { highlight, splitLines } from "../content/render/highlight.js";
 import type { Paste } from "../db/pastes.js";
 import type { PasteView } from "../pages/paste/pages.js";
 import { mapWithDeadline } from "../support/deadline.js";
@@ -41,7 +41,7 @@ async function readStart(path: string, contentType: string): Promise<string | nu
   // decodeText would make a line of each state of a progress bar.
   if (!contentType.endsWith("utf-16") && isTerminalOutput(bytes.toString("latin1"))) return bytes.toString();
   try {
-    return decodeText(bytes).text;
+    return decodeText(bytes, null).text;
   } catch {
     return null;
   }
@@ -50,17 +50,4 @@ async function readStart(path: string, contentType: string): Promise<string | nu
 function colour(code: string, language: string): string {
   if (code.length > MOST_HIGHLIGHTED) return escapeHtml(code);
   return mapWithDeadline([code], HIGHLIGHT_DEADLINE_MS, (text) => highlight(text, language), escapeHtml).join("");
-}
-
-/** A comment or a string can span lines; each line closes what is open, and the next opens it again. */
-function splitLines(html: string): string[] {
-  const open: string[] = [];
-  return html.split("\n").map((line) => {
-    const reopened = open.slice(-8).join("");
-    for (const [tag] of line.matchAll(/<span[^>]*>|<\/span>/g)) {
-      if (tag === "</span>") open.pop();
-      else open.push(tag);
-    }
-    return reopened + line + "</span>".repeat(Math.min(open.length, 8));
-  });
 }
