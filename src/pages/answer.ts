@@ -9,5 +9,5 @@ export function answer(edition: Edition, path: string, query = new URLSearchPara
   const found = find(edition, path);
   if (found) return found(query);
   const location = locationFor(edition, path);
-  return location ? { is: "redirect", location } : missing(edition, isGone(edition, path) ? 410 : 404);
+  return location ? { is: "redirect", location } : missing(edition, isGone(edition, path) ? 410 : 404, path);
 }

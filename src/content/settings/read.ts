@@ -3,6 +3,7 @@ import type { Table } from "../front-matter/field.js";
 import { lineOfKey, parseToml } from "../front-matter/toml.js";
 import { ContentError, error, type Finding } from "../problems.js";
 import { DEFAULT_SETTINGS, type Settings, settingsSchema } from "./schema.js";
+import { DEFAULT_PHRASES, DEFAULT_WORDS } from "./words.js";
 
 export const SETTINGS_FILE = "inkhook.toml";
 
@@ -27,15 +28,18 @@ export function readSettings(bytes: Buffer): { settings: Settings | null; writte
   }
 }
 
-function unknownKey([table]: string[], key: string): string {
+function unknownKey(path: string[], key: string): string {
+  const [table] = path;
+  const { ownWords: _, ...defaults } = DEFAULT_SETTINGS;
   const topLevel: Record<string, unknown> = {
-    ...DEFAULT_SETTINGS,
+    ...defaults,
+    words: { ...DEFAULT_WORDS, ...DEFAULT_PHRASES },
     engine: "",
     languages: [],
     menu: { title: "", url: "" },
   };
   const known = Object.keys(table ? Object(topLevel[table]) : topLevel);
-  const name = `unknown setting \`${table ? `${table}.` : ""}${key}\``;
+  const name = `unknown setting \`${[...path, key].join(".")}\``;
   if (table && Object.hasOwn(topLevel, key)) return `${name}; move \`${key}\` above the first [table]`;
   const [nearest] = known.toSorted((a, b) => distance(key.toLowerCase(), a) - distance(key.toLowerCase(), b));
   return `${name}; did you mean \`${nearest}\`? Keys of your own go under [extra]`;

@@ -2,9 +2,10 @@ import { IANAZone } from "luxon";
 import { z } from "zod";
 import { isWebUrl } from "../../support/urls.js";
 import { isEncoding } from "../encodings.js";
+import { isTable, type Value } from "../front-matter/field.js";
 import { isLanguage } from "../languages.js";
 import { PERMALINK_TOKENS, unknownToken } from "../permalink.js";
-import { DEFAULT_WORDS } from "./words.js";
+import { DEFAULT_PHRASES, DEFAULT_WORDS, type OwnWords } from "./words.js";
 
 const NAMING_TOKEN = /:(?:slug|title)/;
 
@@ -33,7 +34,31 @@ const language = text
   .transform((tag) => tag.replaceAll("_", "-"))
   .refine(isLanguage, 'must be a language tag such as "en" or "pt-BR"');
 
-const words = Object.fromEntries(Object.entries(DEFAULT_WORDS).map(([key, word]) => [key, text.default(word)]));
+const form = text.optional();
+const phrase = z.union(
+  [text, table({ zero: form, one: form, two: form, few: form, many: form, other: text })],
+  'must be text, or plural forms such as { one = "{n} post", other = "{n} posts" }',
+);
+const wordTable = table({
+  ...Object.fromEntries(Object.keys(DEFAULT_WORDS).map((key) => [key, text.optional()])),
+  ...Object.fromEntries(Object.keys(DEFAULT_PHRASES).map((key) => [key, phrase.optional()])),
+});
+
+/** `[words]` holds the words for every page, and a table such as `[words.de]` for each language that has its own. */
+const words = z.record(z.string(), z.unknown(), "must be a [table] of keys").transform((written, context) => {
+  const read = (values: unknown, ...path: string[]): OwnWords => {
+    const { data = {}, error } = wordTable.safeParse(values);
+    for (const issue of error?.issues ?? []) context.addIssue({ ...issue, path: [...path, ...issue.path] });
+    return data;
+  };
+  const languages = Object.keys(written).filter(
+    (key) => !Object.hasOwn(wordTable.shape, key) && isLanguage(key) && isTable(written[key] as Value),
+  );
+  return {
+    all: read(Object.fromEntries(Object.entries(written).filter(([key]) => !languages.includes(key)))),
+    byLanguage: Object.fromEntries(languages.map((code) => [code, read(written[code], code)])),
+  };
+});
 
 export const settingsSchema = table({
   title: text.default("Blog"),
@@ -72,11 +97,15 @@ export const settingsSchema = table({
     aliases: list(filled).default([]),
   }).prefault({}),
   bots: table({ block: list(filled).default([]), allow: list(filled).default([]) }).prefault({}),
-  words: table(words).prefault({}),
+  words: words.prefault({}),
   extra: z.record(z.string(), z.unknown(), "must be a [table] of keys").default({}),
-});
+}).transform(({ words: ownWords, ...rest }) => ({ ...rest, ownWords }));
 
-export type Settings = z.output<typeof settingsSchema> & {
+export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
+  /** What `[words]` sets. */
+  ownWords?: z.output<typeof words>;
+  /** What earlier versions stored in its place: every word, in English unless `[words]` set it. */
+  words?: Record<string, string>;
   /** Set once the server's `--url` has replaced `url`: what the file itself says. */
   writtenUrl?: string;
   /** Set while another engine's rules read the blog. */

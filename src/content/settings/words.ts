@@ -1,4 +1,4 @@
-/** Every word of the built-in theme. `[words]` in inkhook.toml replaces them. */
+/** Every word of the built-in theme. words/ has them in other languages, and `[words]` in inkhook.toml replaces them. */
 export const DEFAULT_WORDS = {
   archive: "Archive",
   tags: "Tags",
@@ -59,4 +59,26 @@ export const DEFAULT_WORDS = {
   once_title: "A one-time paste",
   once_text: "It can be read once, and is deleted as it is shown.",
   once_show: "Show it and delete it",
+  related: "Related posts",
+  feed_text:
+    "A feed brings new posts to your feed reader, an app that gathers the sites you follow. Copy the address and add it there.",
+  podcast_text:
+    "Open this podcast in your app, or copy the address and add it to any podcast app. New episodes then arrive by themselves.",
+  feed_address: "Feed address",
+  open_in: "Open in an app",
+  other_languages: "Other languages",
+  all_feeds: "All feeds",
+};
+
+/** Text around a number, for which `{n}` stands: one form, or one for each of the language's plural categories. */
+export type Phrase = string | (Partial<Record<Intl.LDMLPluralRule, string>> & { other: string });
+
+export type Words = typeof DEFAULT_WORDS;
+export type Phrases = Record<"page_number" | "reading_time" | "post_count", Phrase>;
+export type OwnWords = Partial<Words & Phrases>;
+
+export const DEFAULT_PHRASES: Phrases = {
+  page_number: "Page {n}",
+  reading_time: { one: "{n} min read", other: "{n} min read" },
+  post_count: { one: "{n} post", other: "{n} posts" },
 };

@@ -5,7 +5,7 @@ import { tagSlug } from "../../content/slug.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../../pages/edition.js";
 import { feedIdOf } from "../../pages/feeds/pages.js";
-import { tagsOf } from "../../pages/lists/pages.js";
+import { tagsOf } from "../../pages/lists/tags.js";
 import { encodePath, splitSuffix } from "../../support/urls.js";
 import { destinationOf } from "./compare.js";
 import type { OldItem } from "./parse.js";

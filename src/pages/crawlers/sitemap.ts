@@ -1,6 +1,6 @@
 import { escapeHtml } from "../../support/text.js";
 import type { Edition } from "../edition.js";
-import { tagsOf } from "../lists/pages.js";
+import { tagsOf } from "../lists/tags.js";
 import type { Found } from "../reply.js";
 import { homesOf } from "../translations.js";
 

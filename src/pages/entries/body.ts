@@ -5,6 +5,7 @@ import type { CatalogEntry } from "../../db/catalog.js";
 import { escapeHtml } from "../../support/text.js";
 import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
+import { wordsOf } from "../theme/words.js";
 import { withCaptions, withoutIds } from "./finish.js";
 
 /** Where a body is shown: on its own page, on a list, in a feed, or alone. */
@@ -52,7 +53,7 @@ export function bodyOf(
   setting: Setting,
   html = edition.catalog.html(entry.document),
 ): string {
-  const { words } = edition.settings;
+  const words: Record<string, string> = wordsOf(edition, entry.language);
   const copyUrl = setting === "feed" ? edition.absolute : edition.href;
 
   const filled = fillMarkers(withTitles(edition, entry, html), (slot, value) => {

@@ -12,7 +12,7 @@ import type { Edition } from "../edition.js";
 import { bodyOf, imageUrl, urlFor } from "../entries/body.js";
 import { showFeedPath } from "../entries/page.js";
 import { labelOf } from "../entries/view.js";
-import { tagsOf } from "../lists/pages.js";
+import { tagsOf } from "../lists/tags.js";
 import type { Found, Reply } from "../reply.js";
 import { homeAt, homesOf } from "../translations.js";
 

@@ -4,15 +4,15 @@ import { entryView } from "../entries/view.js";
 import { type Found, htmlReply } from "../reply.js";
 import { type PageFacts, renderPage } from "../theme/render-page.js";
 import { dateFormatter } from "../theme/templates.js";
+import { vocabularyOf, wordsOf } from "../theme/words.js";
 import { homeAt, homesOf } from "../translations.js";
 import { LINES_PER_PAGE, pagePath, paginate } from "./pagination.js";
+import { tagsOf } from "./tags.js";
 
 /** Past this many posts, /archive/ lists only the newest, and leads to the rest by year and month. */
 const MOST_ARCHIVED = 1000;
 
 export const monthsOf = (edition: Edition) => edition.remember("months", edition.catalog.months);
-export const tagsOf = (edition: Edition) =>
-  edition.remember("tags", () => new Map(edition.catalog.tags().map((tag) => [tag.slug, tag])));
 
 const datesOf = (edition: Edition) => edition.remember("dates", () => dateFormatter(edition.settings.language));
 
@@ -25,11 +25,11 @@ export function listPage(edition: Edition, template: string, facts: PageFacts, c
 
 /** `path` is `/`, or the home page of another language. */
 export function home(edition: Edition, path: string, number: number): Found | undefined {
-  const { per_page: perPage, words, title } = edition.settings;
+  const { per_page: perPage, title } = edition.settings;
   const language = homeAt(edition, path)?.language;
   const list = language ? paginate(edition, path, { kind: "post", home: path }, perPage, number) : undefined;
   const facts = {
-    title: number === 1 ? null : `${words.page} ${number}`,
+    title: number === 1 ? null : vocabularyOf(edition, language).phrase("page_number", number),
     path: pagePath(path, number),
     data: { "@context": "https://schema.org", "@type": "Blog", name: title, url: edition.absolute(path) },
     language,
@@ -64,12 +64,7 @@ export function archive(edition: Edition): Found {
       url: periodHref(edition, year),
     }));
     const groups = grouped(edition, edition.catalog.list({ kind: "post", limit: MOST_ARCHIVED }), "year");
-    return listPage(
-      edition,
-      "archive.njk",
-      { title: edition.settings.words.archive ?? "", path: "/archive/" },
-      { years, groups },
-    );
+    return listPage(edition, "archive.njk", { title: wordsOf(edition).archive, path: "/archive/" }, { years, groups });
   };
 }
 
@@ -96,7 +91,7 @@ export function allTags(edition: Edition): Found {
       count,
       url: edition.href(`/tags/${slug}/`),
     }));
-    return listPage(edition, "tags.njk", { title: edition.settings.words.tags ?? "", path: "/tags/" }, { tags });
+    return listPage(edition, "tags.njk", { title: wordsOf(edition).tags, path: "/tags/" }, { tags });
   };
 }
 
@@ -114,18 +109,21 @@ export function collection(edition: Edition, kind: "project" | "show"): Found {
     const entries = edition.catalog.list({ kind });
     // Undated ones come last, in the order of their names.
     const ordered = [...entries.filter(({ date }) => date), ...entries.filter(({ date }) => !date).reverse()];
-    const facts = { title: edition.settings.words[name] ?? "", path: `/${name}/` };
+    const facts = { title: wordsOf(edition)[name], path: `/${name}/` };
     return listPage(edition, `${name}.njk`, facts, { entries: ordered.map((entry) => entryView(edition, entry)) });
   };
 }
 
-export function missing(edition: Edition, status: 404 | 410) {
-  return edition.remember(`missing ${status}`, () => {
-    const { words } = edition.settings;
-    const entries = edition.catalog
-      .list({ kind: "post", home: "/", limit: 5 })
-      .map((entry) => entryView(edition, entry));
-    const title = (status === 410 ? words.gone : words.not_found) ?? "";
-    return htmlReply(renderPage(edition, "404.njk", { title, path: null }, { status, entries }), status);
+/** In the language of the home page that the address lies under. */
+export function missing(edition: Edition, status: 404 | 410, address = "/") {
+  const { language, path: home = "/" } = homesOf(edition).findLast(({ path }) => address.startsWith(path)) ?? {};
+  return edition.remember(`missing ${status} ${home}`, () => {
+    const words = wordsOf(edition, language);
+    const entries = edition.catalog.list({ kind: "post", home, limit: 5 }).map((entry) => entryView(edition, entry));
+    const title = status === 410 ? words.gone : words.not_found;
+    return htmlReply(
+      renderPage(edition, "404.njk", { title, path: null, language, home }, { status, entries }),
+      status,
+    );
   });
 }

@@ -2,8 +2,9 @@ import type { Selection } from "../../db/catalog.js";
 import type { Edition } from "../edition.js";
 import { homesOf } from "../translations.js";
 import { selectionAt } from "./listings.js";
-import { monthsOf, tagsOf } from "./pages.js";
+import { monthsOf } from "./pages.js";
 import { EPISODES_PER_PAGE, LINES_PER_PAGE, pageCount, pagePath } from "./pagination.js";
+import { tagsOf } from "./tags.js";
 
 /** The addresses of another engine's lists and feeds, each with the page that stands there. */
 function formerUrls({ catalog, settings }: Edition) {

@@ -2,6 +2,7 @@ import { shellQuote } from "../../support/text.js";
 import type { Edition } from "../edition.js";
 import { renderPage } from "../theme/render-page.js";
 import { safe } from "../theme/templates.js";
+import { wordsOf } from "../theme/words.js";
 
 export interface PasteFacts {
   name: string;
@@ -20,7 +21,7 @@ export interface PasteView {
 const facts = (title: string) => ({ title, path: null });
 
 export function pasteForm(edition: Edition, made: { url: string; once: boolean }[] = []): string {
-  return renderPage(edition, "paste-form.njk", facts(edition.settings.words.paste ?? ""), { made });
+  return renderPage(edition, "paste-form.njk", facts(wordsOf(edition).paste), { made });
 }
 
 export function pasteView(edition: Edition, paste: PasteFacts, { lines, isCut, media }: PasteView): string {
@@ -35,7 +36,7 @@ export function pasteView(edition: Edition, paste: PasteFacts, { lines, isCut, m
 /** Names nothing of the paste but its URL, as link previews show this page to others. */
 export function pasteOnce(edition: Edition, path: string): string {
   const paste = { url: edition.href(path), command: `curl -X POST ${shellQuote(edition.absolute(path))}` };
-  return renderPage(edition, "paste-once.njk", facts(edition.settings.words.paste ?? ""), { paste });
+  return renderPage(edition, "paste-once.njk", facts(wordsOf(edition).paste), { paste });
 }
 
 /** Renders each paste page once, to find faults in the author's templates. */

@@ -1,9 +1,11 @@
+import { isLanguage } from "../../content/languages.js";
 import { formatProblem, isError, type Problem, sortProblems } from "../../content/problems.js";
 import { hasUrls, writeAttributes } from "../../content/render/attributes.js";
 import { lazyPackage } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 import { withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
+import { wordsOf } from "../theme/words.js";
 
 const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
 
@@ -12,7 +14,8 @@ const MOST_PROBLEMS = 20;
 
 /** These go into finished pages, so that they hold with any layout that an author writes. */
 export function frameBranchPreview(edition: Edition, html: string): string {
-  const words = escapeHtml(edition.settings.words.preview ?? "");
+  const language = /<html[^>]* lang="([^"]+)"/.exec(html)?.[1] ?? "";
+  const words = escapeHtml(wordsOf(edition, isLanguage(language) ? language : undefined).preview);
   const banner = `<aside class="preview-banner" aria-label="${words}" style="${BOX};text-align:center;background:#ffd54a;color:#1d1b16">${words}</aside>`;
   const inside = (url: string) => {
     const leaves = /^\/(?!\/)/.test(url) && !`${url}/`.startsWith(`${edition.base}/`);

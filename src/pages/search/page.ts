@@ -5,6 +5,7 @@ import { entryView } from "../entries/view.js";
 import { type Found, htmlReply } from "../reply.js";
 import { renderPage } from "../theme/render-page.js";
 import { safe } from "../theme/templates.js";
+import { wordsOf } from "../theme/words.js";
 import { snippet } from "./snippet.js";
 
 const PER_PAGE = 20;
@@ -40,7 +41,7 @@ export function searchPage(edition: Edition): Found {
       newer: number > 1 ? link(number - 1) : null,
       older: hits.length > PER_PAGE && number < LAST_PAGE ? link(number + 1) : null,
     };
-    const word = edition.settings.words.search ?? "";
+    const word = wordsOf(edition).search;
     return htmlReply(
       renderPage(
         edition,

@@ -1,11 +1,12 @@
 import { encodeUrl } from "../../content/file-names.js";
-import { DEFAULT_WORDS } from "../../content/settings/words.js";
+import { directionOf } from "../../content/languages.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { stampedPath } from "../files/assets.js";
 import { homeAt, nameOfLanguage, type Translation } from "../translations.js";
 import { menuOf } from "./menu.js";
 import { createRenderer, type Render, TemplateError } from "./templates.js";
+import { vocabularyOf } from "./words.js";
 
 /** What the layout needs to know of any page. */
 export interface PageFacts {
@@ -38,14 +39,14 @@ function siteView(edition: Edition, language: string) {
     email,
     language,
     extra,
-    direction: /^(?:ar|he|fa|ur|yi|ps)\b/i.test(language) ? "rtl" : "ltr",
+    direction: directionOf(language),
     url: edition.origin + edition.base,
     base: edition.base,
     image: image && (isExternal(image) ? encodeUrl(image) : edition.absolute(`/${image.replace(/^\//, "")}`)),
     icon: edition.href(
       ["/favicon.svg", "/favicon.png", "/favicon.ico"].find((url) => edition.catalog.fileAt(url)) ?? "/favicon.svg",
     ),
-    menu: menuOf(edition),
+    menu: menuOf(edition, language),
     searchable: !edition.isStatic,
   };
 }
@@ -53,7 +54,7 @@ function siteView(edition: Edition, language: string) {
 function rendererOf(edition: Edition, templates: Record<string, string>, language: string): Render {
   return createRenderer(templates, language, {
     site: siteView(edition, language),
-    words: { ...DEFAULT_WORDS, ...edition.settings.words },
+    ...vocabularyOf(edition, language),
     preview: edition.isPreview,
     asset: (name: string) => edition.href(stampedPath(edition, String(name))),
   });

@@ -1,0 +1,73 @@
+import { readdirSync, readFileSync } from "node:fs";
+import type { Settings } from "../../content/settings/schema.js";
+import {
+  DEFAULT_PHRASES,
+  DEFAULT_WORDS,
+  type OwnWords,
+  type Phrase,
+  type Phrases,
+  type Words,
+} from "../../content/settings/words.js";
+import { once } from "../../support/lazy.js";
+import { packaged } from "../../support/paths.js";
+import type { Edition } from "../edition.js";
+
+export interface Vocabulary {
+  words: Words;
+  /** A phrase with its number in place, in the plural form that the number asks for. */
+  phrase(key: keyof Phrases, count: number): string;
+}
+
+const shipped = once(() => new Set(readdirSync(packaged("words"))));
+
+/** Chinese goes by its script, which `zh-TW` implies. Any other language goes by its code alone. */
+function readShipped(tag: string): (Words & Phrases) | undefined {
+  const { language, script } = new Intl.Locale(tag).maximize();
+  const name = [`${language}-${script}.json`, `${language}.json`].find((file) => shipped().has(file));
+  return name && JSON.parse(readFileSync(packaged("words", name), "utf8"));
+}
+
+/** What inkhook.toml sets for a language: `[words]`, then `[words.pt]`, then `[words.pt-BR]`. */
+function ownWordsFor({ ownWords, words: stored = {} }: Settings, tag: string): OwnWords {
+  if (!ownWords) {
+    const english: Record<string, string> = DEFAULT_WORDS;
+    return withPhrases(Object.fromEntries(Object.entries(stored).filter(([key, word]) => word !== english[key])));
+  }
+  const tables = Object.entries(ownWords.byLanguage)
+    .filter(([code]) => `${tag}-`.toLowerCase().startsWith(`${code}-`.toLowerCase()))
+    .sort(([a], [b]) => a.length - b.length);
+  return Object.assign({}, ...[ownWords.all, ...tables.map(([, table]) => table)].map(withPhrases));
+}
+
+/** Who has set `minutes` or `page` gets that word in its phrase too. */
+function withPhrases(own: OwnWords): OwnWords {
+  return {
+    ...(own.minutes !== undefined && { reading_time: `{n} ${own.minutes}` }),
+    ...(own.page !== undefined && { page_number: `${own.page} {n}` }),
+    ...own,
+  };
+}
+
+function createVocabulary(settings: Settings, language: string): Vocabulary {
+  const [translated, own] = [readShipped(language), ownWordsFor(settings, language)];
+  const all = { ...DEFAULT_WORDS, ...DEFAULT_PHRASES, ...translated, ...own } as Words & Phrases;
+  const wordKeys = Object.keys(DEFAULT_WORDS) as (keyof Words)[];
+  const numbers = new Intl.NumberFormat([language, "en"], { useGrouping: false });
+  const [plurals, englishPlurals] = [new Intl.PluralRules([language, "en"]), new Intl.PluralRules("en")];
+  return {
+    words: Object.fromEntries(wordKeys.map((key) => [key, all[key]])) as Words,
+    phrase(key, count) {
+      const forms: Phrase = Object.hasOwn(all, key) ? all[key] : "";
+      const category = (translated || key in own ? plurals : englishPlurals).select(count);
+      const form = typeof forms === "string" ? forms : (forms[category] ?? forms.other);
+      return form.replaceAll("{n}", numbers.format(count));
+    },
+  };
+}
+
+/** The theme's words for a page in this language. */
+export function vocabularyOf(edition: Edition, language = edition.settings.language): Vocabulary {
+  return edition.remember(`words ${language}`, () => createVocabulary(edition.settings, language));
+}
+
+export const wordsOf = (edition: Edition, language?: string): Words => vocabularyOf(edition, language).words;
