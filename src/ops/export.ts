@@ -11,8 +11,9 @@ import { robotsText } from "../pages/crawlers/bots.js";
 import type { Edition } from "../pages/edition.js";
 import { showFeedPath } from "../pages/entries/page.js";
 import { SITE_FEEDS } from "../pages/feeds/pages.js";
-import { stampedPaths, themeFiles } from "../pages/files/assets.js";
+import { usedAssets } from "../pages/files/assets.js";
 import type { LocateFile, PictureCache } from "../pages/files/pictures.js";
+import { themeFiles } from "../pages/files/theme-files.js";
 import { missing } from "../pages/lists/pages.js";
 import { tagsOf } from "../pages/lists/tags.js";
 import { listUrls } from "../pages/lists/urls.js";
@@ -46,7 +47,7 @@ function* publicPaths(edition: Edition): Generator<string> {
     }
   }
   // Known only now that the pages have asked for them.
-  yield* stampedPaths(edition);
+  yield* usedAssets(edition);
   yield* [...entries.flatMap(({ aliases }) => aliases), ...catalog.formerUrls(), ...FEED_ALIASES];
   yield* [...Object.keys({ ...settings.redirects, ...settings.formerLists }), ...settings.feed.aliases].map(sitePath);
 }
@@ -66,7 +67,7 @@ export async function exportSite(
 
   const written = new Set<string>();
   const redirects: string[] = [];
-  async function write(name: string, content: { body: string } | { from: string }): Promise<void> {
+  async function write(name: string, content: { body: string | Buffer } | { from: string }): Promise<void> {
     const path = join(folder, name);
     if (written.has(path)) return;
     await mkdir(dirname(path), { recursive: true });

@@ -6,6 +6,7 @@ import { type Catalog, type CatalogEntry, createCatalog } from "../db/catalog.js
 import { createEditionStore, type EditionHead } from "../db/editions.js";
 import { type Db, queries } from "../db/open.js";
 import { createRecordReader } from "../db/record-tables.js";
+import { type RelatedQuery, relatedPosts } from "../db/related.js";
 import { LIVE } from "../db/rows.js";
 import { isIndexed, searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
@@ -33,6 +34,7 @@ export interface Edition extends Address {
   absolute(path: string): string;
   search(phrases: Terms[][], limit: number, offset: number): CatalogEntry[];
   isIndexed(term: string): boolean;
+  relatedPosts(post: CatalogEntry, wanted: RelatedQuery): CatalogEntry[];
   lastHolderOf(looseUrl: string): string | undefined;
   problems(): Problem[];
   /** Works something out once for this edition. */
@@ -84,6 +86,7 @@ export function openEditions(db: Db, options: EditionOptions) {
       absolute: (path) => site.origin + base + encodePath(path),
       search: (phrases, limit, offset) => searchEntries(sql, scope, phrases, limit, offset),
       isIndexed: (term) => isIndexed(sql, term),
+      relatedPosts: (post, wanted) => relatedPosts(sql, scope, post, wanted),
       lastHolderOf: (looseUrl) => records.lastHolderOf(looseUrl, scope.now),
       problems: () => store.problems(head.id),
       remember<T>(key: string, make: () => T): T {

@@ -2,6 +2,7 @@ import { sitemap } from "./crawlers/sitemap.js";
 import type { Edition } from "./edition.js";
 import { entryPage, showPage } from "./entries/page.js";
 import { showFeed, siteFeed, tagFeed } from "./feeds/pages.js";
+import { subscribePage } from "./feeds/subscribe.js";
 import { findFile, findPicture } from "./files/assets.js";
 import { formerFeed, formerList } from "./lists/listings.js";
 import { allTags, archive, collection, home, periodArchive, tagged } from "./lists/pages.js";
@@ -42,6 +43,7 @@ const ROUTES: Route[] = [
   [/^\/projects\/$/, (edition) => collection(edition, "project")],
   [/^\/podcasts\/$/, (edition) => collection(edition, "show")],
   [/^(\/-\/img\/.*)$/, findPicture],
+  [/^\/-\/feeds(\/(?:.+\/)?)$/, subscribePage],
   [/^(?!\/search\/$)(.*)$/s, (edition, path) => formerList(edition, path, 1)],
   [
     /^(.*)\/page\/([2-9]|[1-9]\d+)\/$/s,

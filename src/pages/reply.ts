@@ -5,6 +5,7 @@ export const HTML = "text/html; charset=utf-8";
 /** What a site says to a path, short of HTTP. */
 export type Reply =
   | { is: "body"; status: number; type: string; body: string; isFeed?: boolean; immutable?: boolean }
+  | { is: "body"; status: 200; type: "font/woff2"; body: Buffer; isFeed?: false; immutable: boolean }
   /** `location` is encoded, and has the site's sub-path. */
   | { is: "redirect"; location: string }
   | { is: "file"; file: ServedFile; immutable: boolean }

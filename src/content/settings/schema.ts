@@ -84,6 +84,7 @@ export const settingsSchema = table({
   permalink: permalink.default("/:year/:month/:day/:slug/"),
   old_permalinks: list(permalink).default([]),
   per_page: count.default(20),
+  covers: flag.default(true),
   menu: list(
     z.union([z.string(), table({ title: text, url: text })], 'must be a path or { title = "…", url = "…" }'),
   ).optional(),

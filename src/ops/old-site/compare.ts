@@ -44,7 +44,7 @@ function compareFeed(
   const reply = find(edition, path)?.(new URLSearchParams());
   // A feed that is a plain file of the blog's stays as it was.
   if (reply?.is !== "body") return { changed: [], same: 0 };
-  const ours = parseFeed(reply.body) ?? [];
+  const ours = parseFeed(reply.body.toString()) ?? [];
   const [oldIds, ids] = [new Set(items.map(({ id }) => id)), new Set(ours.map(({ id }) => id))];
   let same = 0;
   const changed = items.flatMap((item) => {

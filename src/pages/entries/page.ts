@@ -1,11 +1,14 @@
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../edition.js";
 import { EPISODES_PER_PAGE, pagePath, paginate } from "../lists/pagination.js";
+import { tagsOf } from "../lists/tags.js";
 import { type Found, htmlReply } from "../reply.js";
 import { type PageFacts, renderPage } from "../theme/render-page.js";
 import { translationsOf } from "../translations.js";
 import { imageUrl } from "./body.js";
-import { entryView, labelOf } from "./view.js";
+import { entryView, labelOf, languageOf } from "./view.js";
+
+const MOST_RELATED = 3;
 
 const SCHEMA_TYPES = {
   post: "BlogPosting",
@@ -27,6 +30,7 @@ function factsOf(edition: Edition, entry: CatalogEntry): PageFacts {
     "@type": SCHEMA_TYPES[entry.kind],
     [entry.kind === "post" ? "headline" : "name"]: title,
     url: edition.absolute(entry.url),
+    inLanguage: languageOf(edition, entry),
     datePublished: entry.date?.iso,
     dateModified: entry.updated?.iso,
     image: image ?? undefined,
@@ -48,6 +52,17 @@ function factsOf(edition: Edition, entry: CatalogEntry): PageFacts {
   };
 }
 
+/** `listed` are the entries that the page leads to anyway. */
+function relatedTo(edition: Edition, entry: CatalogEntry, listed: (CatalogEntry | undefined)[]): CatalogEntry[] {
+  if (entry.kind !== "post") return [];
+  const tags = entry.tags.flatMap(({ slug }) => tagsOf(edition).get(slug) ?? []);
+  return edition.relatedPosts(entry, {
+    tags,
+    without: listed.flatMap((other) => other?.path ?? []),
+    limit: MOST_RELATED,
+  });
+}
+
 export function entryPage(edition: Edition, entry: CatalogEntry): Found | undefined {
   if (entry.kind === "show") return showPage(edition, entry, 1);
   return () => {
@@ -55,12 +70,15 @@ export function entryPage(edition: Edition, entry: CatalogEntry): Found | undefi
     const view = (other: CatalogEntry | undefined) => (other ? entryView(edition, other) : null);
     const isSeries = entry.kind === "post" || entry.kind === "episode";
     const [show] = entry.showName === null ? [] : catalog.list({ kind: "show", showName: entry.showName });
+    const [older, newer] = isSeries ? [catalog.adjacent(entry, "older"), catalog.adjacent(entry, "newer")] : [];
+    const backlinks = catalog.mentioning(entry.identity);
     const context = {
       entry: entryView(edition, entry, "page"),
       show: view(show),
-      older: isSeries ? view(catalog.adjacent(entry, "older")) : null,
-      newer: isSeries ? view(catalog.adjacent(entry, "newer")) : null,
-      backlinks: catalog.mentioning(entry.identity).map(view),
+      older: view(older),
+      newer: view(newer),
+      backlinks: backlinks.map(view),
+      related: relatedTo(edition, entry, [older, newer, ...backlinks]).map(view),
       reply_url: settings.email
         ? `mailto:${settings.email}?subject=${encodeURIComponent(`Re: ${labelOf(entry).toWellFormed()}`)}`
         : null,

@@ -1,3 +1,4 @@
+import { directionOf } from "../../content/languages.js";
 import { audioType } from "../../content/podcast/audio-types.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { formatSize } from "../../support/sizes.js";
@@ -5,6 +6,7 @@ import { shorten } from "../../support/text.js";
 import type { Edition } from "../edition.js";
 import { safe } from "../theme/templates.js";
 import { bodyOf, excerptOf, imageUrl, type Setting, urlFor } from "./body.js";
+import { coverOf } from "./cover.js";
 
 const WORDS_A_MINUTE = 220;
 
@@ -13,9 +15,14 @@ export function labelOf(entry: CatalogEntry): string {
   return entry.title ?? (shorten(entry.description ?? entry.summary, 70) || entry.date?.iso.slice(0, 10) || entry.url);
 }
 
+/** The language of an entry's own text. */
+export const languageOf = ({ settings }: Edition, entry: CatalogEntry) =>
+  entry.lang ?? entry.language ?? settings.language;
+
 /** An entry as templates see it; docs/themes.md describes each field. The costly fields are made on use. */
 export function entryView(edition: Edition, entry: CatalogEntry, setting: Setting = "list") {
   const { episode } = entry;
+  const lang = languageOf(edition, entry);
   const url = (written: string | null) => written && urlFor(edition, entry, written, "list");
   return {
     kind: entry.kind,
@@ -23,6 +30,8 @@ export function entryView(edition: Edition, entry: CatalogEntry, setting: Settin
     url: edition.href(entry.url),
     title: entry.title,
     label: labelOf(entry),
+    lang,
+    dir: entry.dir ?? edition.remember(`direction of ${lang}`, () => directionOf(lang)),
     date: entry.date?.iso ?? null,
     updated:
       entry.updated && entry.updated.iso.slice(0, 10) !== entry.date?.iso.slice(0, 10) ? entry.updated.iso : null,
@@ -49,6 +58,9 @@ export function entryView(edition: Edition, entry: CatalogEntry, setting: Settin
       const picture = entry.image === null ? undefined : entry.links[entry.image]?.picture;
       const thumbnail = picture?.resizable ? edition.href(`/-/img/${picture.hash}-480.webp`) : url(entry.image);
       return entry.image && { url: imageUrl(edition, entry), thumbnail };
+    },
+    get cover() {
+      return coverOf(edition, entry, setting === "page" ? "single" : "list");
     },
     get html() {
       return safe(bodyOf(edition, entry, setting));

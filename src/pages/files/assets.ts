@@ -1,38 +1,26 @@
-import { createHash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
-import { contentType } from "mime-types";
 import { copiesOf } from "../../content/picture-sizes.js";
-import { once } from "../../support/lazy.js";
-import { packaged } from "../../support/paths.js";
+import type { ServedFile } from "../../db/rows.js";
 import type { Edition } from "../edition.js";
-import type { Found, Reply } from "../reply.js";
+import type { Found } from "../reply.js";
+import { MATH_FILES, MATH_STYLES, type ThemeFile, themeFiles } from "./theme-files.js";
 
 const STAMP_LENGTH = 10;
 const STAMPED = /^(.+)\.([0-9a-f]{10})(\.\w+)$/;
 
-/** The theme's own files, all of them text. */
-export const themeFiles = once(() => {
-  const files = readdirSync(packaged("public")).map((name) => {
-    const body = readFileSync(packaged("public", name), "utf8");
-    const hash = createHash("sha1").update(body).digest("hex");
-    return [`/${name}`, { body, hash, type: contentType(name) || "text/plain" }] as const;
-  });
-  return new Map<string, (typeof files)[number][1]>(files);
-});
+/** Another generator's static/style.css or static/custom.css was written for another theme's markup. */
+const isForThisTheme = ({ path }: ServedFile) => path.startsWith("public/");
 
-function lookUp(edition: Edition, url: string): { hash: string; reply(immutable: boolean): Reply } | undefined {
+function lookUp(edition: Edition, url: string): ThemeFile | undefined {
   const file = edition.catalog.fileAt(url);
-  const ours = themeFiles().get(url);
-  // Another generator's static/style.css was written for another theme's markup.
-  if (file && !(url === "/style.css" && !file.path.startsWith("public/"))) {
+  if (file && (url !== "/style.css" || isForThisTheme(file))) {
     return { hash: file.hash, reply: (immutable) => ({ is: "file", file, immutable }) };
   }
-  return (
-    ours && {
-      hash: ours.hash,
-      reply: (immutable) => ({ is: "body", status: 200, type: ours.type, body: ours.body, immutable }),
-    }
-  );
+  return themeFiles().get(url) ?? MATH_FILES.get(url)?.();
+}
+
+export function hasCustomStyles({ catalog }: Edition): boolean {
+  const file = catalog.fileAt("/custom.css");
+  return file !== undefined && isForThisTheme(file);
 }
 
 /** A file's path with its content's fingerprint in it, so that browsers may keep it for good. */
@@ -48,8 +36,11 @@ export function stampedPath(edition: Edition, name: string): string {
 
 const stampsOf = (edition: Edition) => edition.remember("stamps", () => new Map<string, string>());
 
-/** Those that pages have asked for so far. */
-export const stampedPaths = (edition: Edition): string[] => [...stampsOf(edition).values()];
+/** The fingerprinted paths that pages have asked for so far, and the fonts that those need. */
+export function usedAssets(edition: Edition): string[] {
+  const stamps = stampsOf(edition);
+  return [...stamps.values(), ...(stamps.has(MATH_STYLES) ? MATH_FILES.keys() : [])];
+}
 
 export function findFile(edition: Edition, path: string): Found | undefined {
   // Pages ask for the theme's files by their fingerprints, which leaves the plain names to another engine's.

@@ -1,5 +1,6 @@
 import type { Selection } from "../../db/catalog.js";
 import type { Edition } from "../edition.js";
+import { subscribePaths } from "../feeds/subscribe.js";
 import { homesOf } from "../translations.js";
 import { selectionAt } from "./listings.js";
 import { monthsOf } from "./pages.js";
@@ -15,7 +16,7 @@ function formerUrls({ catalog, settings }: Edition) {
   ];
 }
 
-/** The path of every page that lists entries, and of another engine's feeds. */
+/** The path of every page that lists entries or feeds, and of another engine's feeds. */
 export function listUrls(edition: Edition): string[] {
   const pages = (first: string, selection: Selection, perPage: number) =>
     Array.from({ length: pageCount(edition, selection, perPage) }, (_, at) => pagePath(first, at + 1));
@@ -28,6 +29,7 @@ export function listUrls(edition: Edition): string[] {
       return found ? pages(url, found.selection, LINES_PER_PAGE) : url;
     }),
     ...["/archive/", "/tags/", "/projects/", "/podcasts/"],
+    ...subscribePaths(edition),
     ...[...periods].map((period) => `/${period}/`),
     ...[...tagsOf(edition).keys()].flatMap((tag) => pages(`/tags/${tag}/`, { tag }, LINES_PER_PAGE)),
     ...shows.flatMap(({ url, showName }) =>

@@ -2,8 +2,11 @@ import { encodeUrl } from "../../content/file-names.js";
 import { directionOf } from "../../content/languages.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
-import { stampedPath } from "../files/assets.js";
+import { subscribePath } from "../feeds/subscribe-path.js";
+import { hasCustomStyles, stampedPath } from "../files/assets.js";
 import { homeAt, nameOfLanguage, type Translation } from "../translations.js";
+import { directionHelpers } from "./direction.js";
+import { finishPage } from "./finish-page.js";
 import { menuOf } from "./menu.js";
 import { createRenderer, type Render, TemplateError } from "./templates.js";
 import { vocabularyOf } from "./words.js";
@@ -46,6 +49,7 @@ function siteView(edition: Edition, language: string) {
     icon: edition.href(
       ["/favicon.svg", "/favicon.png", "/favicon.ico"].find((url) => edition.catalog.fileAt(url)) ?? "/favicon.svg",
     ),
+    stylesheets: ["style.css", ...(hasCustomStyles(edition) ? ["custom.css"] : [])],
     menu: menuOf(edition, language),
     searchable: !edition.isStatic,
   };
@@ -55,6 +59,7 @@ function rendererOf(edition: Edition, templates: Record<string, string>, languag
   return createRenderer(templates, language, {
     site: siteView(edition, language),
     ...vocabularyOf(edition, language),
+    ...directionHelpers(language),
     preview: edition.isPreview,
     asset: (name: string) => edition.href(stampedPath(edition, String(name))),
   });
@@ -63,8 +68,10 @@ function rendererOf(edition: Edition, templates: Record<string, string>, languag
 /** Renders a page. Should the author's template fail, the reader gets the built-in one. */
 export function renderPage(edition: Edition, template: string, facts: PageFacts, context: object = {}): string {
   const { language = edition.settings.language, translations = [] } = facts;
+  const home = facts.home && homeAt(edition, facts.home) ? facts.home : "/";
   const page = {
-    home: edition.href(facts.home && homeAt(edition, facts.home) ? facts.home : "/"),
+    home: edition.href(home),
+    feeds: edition.href(subscribePath(home)),
     translations: (translations.length > 1 ? translations : []).map((other) => ({
       language: other.language,
       name: edition.remember(`name of ${other.language}`, () => nameOfLanguage(other.language)),
@@ -79,20 +86,19 @@ export function renderPage(edition: Edition, template: string, facts: PageFacts,
     image: facts.image ?? null,
     type: facts.type ?? "website",
     feed: facts.feed && edition.href(facts.feed),
+    subscribe: edition.href(subscribePath(facts.feed ?? home)),
     data: facts.data,
     noindex: facts.path === null || edition.isPreview || Boolean(facts.isUnlisted),
   };
+  const renderWith = (name: string, templates: Record<string, string>) => {
+    const render = edition.remember(`${name} ${language}`, () => rendererOf(edition, templates, language));
+    return finishPage(edition, render(template, { page, ...context }));
+  };
   try {
-    return edition.remember(`theme ${language}`, () => rendererOf(edition, edition.templates, language))(template, {
-      page,
-      ...context,
-    });
+    return renderWith("theme", edition.templates);
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     edition.onTemplateError(error);
-    return edition.remember(`built-in theme ${language}`, () => rendererOf(edition, {}, language))(template, {
-      page,
-      ...context,
-    });
+    return renderWith("built-in theme", {});
   }
 }

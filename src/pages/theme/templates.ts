@@ -24,13 +24,14 @@ const builtIn = once(() => {
   return new Map(names.map((name) => [name, readFileSync(packaged("views", name), "utf8")]));
 });
 
+/** Those without a day or a year stand in the archive, whose periods are Gregorian in every language. */
 const DATE_STYLES: Record<string, Intl.DateTimeFormatOptions> = {
   long: { year: "numeric", month: "long", day: "numeric" },
   medium: { year: "numeric", month: "short", day: "numeric" },
-  day: { month: "short", day: "numeric" },
-  month: { year: "numeric", month: "long" },
-  month_name: { month: "long" },
-  month_short: { month: "short" },
+  day: { month: "short", day: "numeric", calendar: "gregory" },
+  month: { year: "numeric", month: "long", calendar: "gregory" },
+  month_name: { month: "long", calendar: "gregory" },
+  month_short: { month: "short", calendar: "gregory" },
 };
 
 /** Shows the calendar day of an ISO date as it was written, whatever its offset. */
@@ -60,6 +61,8 @@ export function createRenderer(own: Record<string, string>, language: string, gl
   const loader = { getSource, isRelative, resolve };
   const environment = new nunjucks.Environment(loader, { autoescape: true, trimBlocks: true, lstripBlocks: true });
   environment.addFilter("date", dateFormatter(language));
+  const lists = once(() => new Intl.ListFormat([language, "en"], { style: "narrow" }));
+  environment.addFilter("names", (names: unknown[]) => lists().format(names.map(String)));
   // Safe inside <script>, where the text "</script>" would end the element.
   environment.addFilter("json", (value: unknown) => safe(JSON.stringify(value ?? null).replaceAll("<", "\\u003c")));
   for (const [name, value] of Object.entries(globals)) environment.addGlobal(name, value);

@@ -1,0 +1,62 @@
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { contentType } from "mime-types";
+import { once } from "../../support/lazy.js";
+import { packaged } from "../../support/paths.js";
+import type { Reply } from "../reply.js";
+
+export interface ThemeFile {
+  hash: string;
+  reply(immutable: boolean): Reply;
+}
+
+/** Under `/-/`, where no file of a blog's can stand. */
+export const MATH_STYLES = "/-/math/math.css";
+
+const hashOf = (body: string | Buffer) => createHash("sha1").update(body).digest("hex");
+
+/** Enough for our own stylesheets, whose strings hold none of these. */
+const minify = (css: string) =>
+  css
+    .replace(/\/\*.*?\*\//gs, "")
+    .replace(/\s+/g, " ")
+    .replace(/ ?([{};,]) ?|(:) /g, "$1$2")
+    .replaceAll(";}", "}");
+
+function textFile(...parts: string[]): ThemeFile {
+  const path = packaged("public", ...parts);
+  const text = readFileSync(path, "utf8");
+  const body = path.endsWith(".css") ? minify(text) : text;
+  const type = contentType(parts.at(-1) ?? "") || "text/plain";
+  return { hash: hashOf(body), reply: (immutable) => ({ is: "body", status: 200, type, body, immutable }) };
+}
+
+/** The stylesheet names a font with no fingerprint, so only one with its version in its name is kept for good. */
+function fontFile(path: string, isVersioned: boolean): ThemeFile {
+  const body = readFileSync(path);
+  return {
+    hash: hashOf(body),
+    reply: () => ({ is: "body", status: 200, type: "font/woff2", body, immutable: isVersioned }),
+  };
+}
+
+/** The files that every site serves, by URL. */
+export const themeFiles = once(() => {
+  const files = readdirSync(packaged("public"), { withFileTypes: true }).filter((file) => file.isFile());
+  return new Map(files.map(({ name }) => [`/${name}`, textFile(name)]));
+});
+
+/** The files for pages with maths, each read when it is first asked for. */
+export const MATH_FILES = new Map<string, () => ThemeFile>([
+  [MATH_STYLES, once(() => textFile("math", "math.css"))],
+  ["/-/math/OFL.txt", once(() => textFile("math", "OFL.txt"))],
+  [
+    "/-/math/stix-two-math-2.12.woff2",
+    once(() => fontFile(packaged("public", "math", "stix-two-math-2.12.woff2"), true)),
+  ],
+  [
+    "/-/math/temml.woff2",
+    once(() => fontFile(createRequire(import.meta.url).resolve("temml/dist/Temml.woff2"), false)),
+  ],
+]);

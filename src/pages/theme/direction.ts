@@ -1,0 +1,34 @@
+import { directionOf } from "../../content/languages.js";
+import { escapeHtml } from "../../support/text.js";
+import { safe } from "./templates.js";
+
+const RIGHT_TO_LEFT = String.raw`\p{sc=Arab}\p{sc=Hebr}\p{sc=Thaa}\p{sc=Syrc}\p{sc=Nkoo}\p{sc=Adlm}\p{sc=Rohg}`;
+const LETTER = {
+  rtl: new RegExp(`[${RIGHT_TO_LEFT}]`, "u"),
+  ltr: new RegExp(`(?![${RIGHT_TO_LEFT}])\\p{L}`, "u"),
+};
+
+interface OwnLanguage {
+  lang?: string;
+  dir?: string;
+}
+
+/** What templates need to set text whose language or direction is not the page's. */
+export function directionHelpers(language: string) {
+  const direction = directionOf(language);
+  return {
+    /** The `lang` and `dir` attributes for an entry's text, or nothing where the page's hold. */
+    lang_of(entry?: OwnLanguage | null) {
+      const { lang = language, dir = direction } = entry ?? {};
+      if (lang === language && dir === direction) return "";
+      return safe(` lang="${escapeHtml(lang)}" dir="${escapeHtml(dir)}"`);
+    },
+
+    /** Text wholly in the other direction is set apart, or "C++" would show as "++C" among Arabic. */
+    isolate(value: unknown, entry?: OwnLanguage | null) {
+      const [text, around] = [String(value ?? ""), entry?.dir ?? direction];
+      const [own, other] = around === "rtl" ? [LETTER.rtl, LETTER.ltr] : [LETTER.ltr, LETTER.rtl];
+      return around !== "auto" && other.test(text) && !own.test(text) ? safe(`<bdi>${escapeHtml(text)}</bdi>`) : text;
+    },
+  };
+}
