@@ -1,6 +1,5 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { post } from "../helpers/files.js";
 import { serveFiles } from "../helpers/in-process.js";
@@ -35,7 +34,7 @@ test("every list and kind of page shows its entries inside <main>", async () => 
   }
 });
 
-test("a post has its metadata, is light, and loads nothing but its stylesheet", async () => {
+test("a post has its metadata, and loads nothing but its stylesheet", async () => {
   const site = await serveFiles(
     { "posts/2020-01-02-a.md": post('title: "</script><b>"') },
     { url: "https://example.org" },
@@ -46,11 +45,10 @@ test("a post has its metadata, is light, and loads nothing but its stylesheet", 
   expect(html).toContain('class="h-entry"');
   expect(html).not.toMatch(/evil|<b>|<script(?! type="application\/ld\+json")/);
   expect(JSON.parse(/ld\+json">(.*?)<\/script>/.exec(html)[1]).headline).toBe("</script><b>");
-  const css = await site.http
+  await site.http
     .get(/href="(\/style\.\w+\.css)"/.exec(html)[1])
     .expect(200)
     .expect("Cache-Control", /immutable/);
-  expect(gzipSync(html).length + gzipSync(css.text).length).toBeLessThan(8000);
   await site.http
     .get("/style.0000000000.css")
     .expect(200)

@@ -2,10 +2,25 @@ import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { PROGRAM } from "../../src/support/paths.js";
-import { recording, tempFolder, writeFiles } from "../helpers/files.js";
+import { post, recording, tempFolder, writeFiles } from "../helpers/files.js";
+import { picture } from "../helpers/pictures.js";
 import { curl, must, serving, start } from "../helpers/processes.js";
 import { sampleBlog } from "../helpers/sample-blog.js";
 import { runningSite } from "../helpers/site.js";
+
+const COLOURS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
+const spans = (classes) => classes.map((name) => `<span class="${name}">text</span>`).join(" ");
+const HIGHLIGHTS = spans(["comment", "keyword", "string", "title", "number", "type"].map((name) => `hljs-${name}`));
+const RICH = [
+  '<nav class="toc" aria-label="Contents"><h2 class="toc-title">Contents</h2><ol><li><a href="#main">Main</a></li></ol></nav>',
+  "## Main",
+  `<figure class="code"><figcaption>a.rs</figcaption><pre tabindex="0"><code>${"long ".repeat(60)}
+<mark class="line">${HIGHLIGHTS}\n</mark>last\n</code></pre></figure>`,
+  `\`\`\`\n${"long ".repeat(60)}\n\`\`\``,
+  `<pre tabindex="0"><code>${COLOURS.map((name) => spans([`ansi-${name}`, `ansi-red ansi-bg-${name}`])).join("\n")}</code></pre>`,
+  "Inline $x_i$.",
+  `$$${"a + ".repeat(30)}b$$`,
+].join("\n\n");
 
 async function openPage(options = {}) {
   const browser = await chromium.launch({
@@ -25,7 +40,13 @@ async function openPage(options = {}) {
 test.each(["light", "dark"])(
   "%s: no kind of page has an axe violation, overflows at 320px or loads from elsewhere",
   async (colorScheme) => {
-    const { site, server, blog } = await runningSite({ ...(await sampleBlog()), "pages/old.md": "Old" });
+    const { site, server, blog } = await runningSite({
+      ...(await sampleBlog()),
+      "pages/old.md": "Old",
+      "posts/2022-02-02-rich.md": post("title: Rich\ntags: [C]\nimage: rich.jpg", RICH),
+      "posts/rich.jpg": await picture(1600, 900).jpeg().toBuffer(),
+      "ar/posts/2022-02-02-rich.md": post("title: مرحبا", RICH),
+    });
     await blog.publish({ "pages/old.md": null });
     const preview = /\/-\/preview\/\w+\//.exec(
       await blog.publish({ "drafts/d.md": "# Draft" }, "origin", "HEAD:next"),
@@ -55,6 +76,7 @@ test.each(["light", "dark"])(
         "/projects/engine/",
       ],
       ...["/podcasts/", "/podcasts/talk/", "/podcasts/talk/one/", "/nothing/", "/old/", preview],
+      ...["/2022/02/02/rich/", "/ar/2022/02/02/rich/", "/ar/", "/-/feeds/", "/-/feeds/podcasts/talk/"],
       ...["/paste", `${await paste("file")}/view`, await paste("oneshot")],
     ];
 
@@ -78,6 +100,31 @@ test.each(["light", "dark"])(
     expect(faults).toEqual([]);
   },
 );
+
+test.each(["en", "ar"])("%s: wide code is centred, a marked line fills it, and a subscript hangs", async (language) => {
+  const { server } = await runningSite({
+    "inkhook.toml": `language = "${language}"`,
+    "pages/a.md": post("title: A", RICH),
+    "public/custom.css": ":root { --width: 500px }",
+  });
+  const page = await openPage({ viewport: { width: 1200, height: 800 } });
+  await page.goto(`${server.url}/a/`);
+  await page.evaluate("document.fonts.ready");
+  const box = (selector) => page.locator(selector).first().boundingBox();
+  expect((await box("main")).width).toBe(500);
+  for (const selector of ["figure.code", ".prose > pre"]) {
+    const { x, width } = await box(selector);
+    expect([width > 600, Math.round(x + width / 2)], selector).toEqual([true, 600]);
+  }
+  const scrollWidth = await page.evaluate("document.querySelector('.code pre').scrollWidth");
+  expect((await box("mark.line")).width).toBeCloseTo(scrollWidth, -0.5);
+
+  const [base, script] = [await box("msub > :first-child"), await box("msub > :last-child")];
+  expect(script.x).toBeGreaterThan(base.x);
+  expect(script.y + script.height - (base.y + base.height)).toBeGreaterThan(2);
+  expect(await page.evaluate("[...document.fonts].find(({ family }) => /Inkhook/.test(family)).status")).toBe("loaded");
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(1200);
+});
 
 test("the paste form and a one-shot's button work, a pasted script does not run, and pasted audio plays", async () => {
   const { site, server } = await runningSite();

@@ -12,7 +12,6 @@ import { subscribePath } from "./subscribe-path.js";
 /** Past this many tags, the site's page names the most used. Each tag's own page still leads to its feed. */
 const MOST_TAGS = 200;
 
-const showsOf = (edition: Edition) => edition.remember("shows", () => edition.catalog.list({ kind: "show" }));
 const tagFeedPath = (slug: string) => `/tags/${slug}/feed.xml`;
 
 function feedView(edition: Edition, title: string, path: string) {
@@ -53,7 +52,7 @@ function forSite(edition: Edition, home: string, language: string) {
         ...feedView(edition, nameOfLanguage(lang), `${path}feed.xml`),
         lang,
       })),
-      shows: showsOf(edition).map((show) => feedView(edition, labelOf(show), showFeedPath(show))),
+      shows: edition.catalog.list({ kind: "show" }).map((show) => feedView(edition, labelOf(show), showFeedPath(show))),
       tags: tags.filter((tag) => mostUsed.has(tag)).map(({ name, slug }) => feedView(edition, name, tagFeedPath(slug))),
     },
   );
