@@ -31,6 +31,7 @@ test.each([
   ["image: a.jpg\ncover: false", "Text", false, false],
   ["cover: {image: a.jpg, hiddenInList: true}", "Text", true, false],
   ["cover: {image: a.jpg, hiddenInSingle: true}", "Text", false, true],
+  ["images: [a.jpg]", "Text", false, false],
   ["og_image: a.jpg", "Text", false, false],
   ["image: https://elsewhere.example/a.jpg", "Text", false, false],
   ["image: //elsewhere.example/a.jpg", "Text", false, false],

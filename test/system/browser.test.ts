@@ -10,13 +10,12 @@ import { runningSite } from "../helpers/site.js";
 
 const COLOURS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 const spans = (classes) => classes.map((name) => `<span class="${name}">text</span>`).join(" ");
-const HIGHLIGHTS = spans(["comment", "keyword", "string", "title", "number", "type"].map((name) => `hljs-${name}`));
+const fenced = (info, code) => `~~~${info}\n${code}\n~~~`;
 const RICH = [
-  '<nav class="toc" aria-label="Contents"><h2 class="toc-title">Contents</h2><ol><li><a href="#main">Main</a></li></ol></nav>',
+  "[[toc]]",
   "## Main",
-  `<figure class="code"><figcaption>a.rs</figcaption><pre tabindex="0"><code>${"long ".repeat(60)}
-<mark class="line">${HIGHLIGHTS}\n</mark>last\n</code></pre></figure>`,
-  `\`\`\`\n${"long ".repeat(60)}\n\`\`\``,
+  fenced('rust title="a.rs" {2}', `${"long ".repeat(60)}\nfn f() -> u8 { g("a", 1) } // b\nlast`),
+  fenced("", "long ".repeat(60)),
   `<pre tabindex="0"><code>${COLOURS.map((name) => spans([`ansi-${name}`, `ansi-red ansi-bg-${name}`])).join("\n")}</code></pre>`,
   "Inline $x_i$.",
   `$$${"a + ".repeat(30)}b$$`,

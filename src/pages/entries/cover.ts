@@ -7,6 +7,8 @@ import { fillMarkers, marker } from "../../content/render/markers.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../edition.js";
 
+/** These name a picture for link previews, which often has the title printed on it. */
+const PREVIEW_KEYS = ["ogimage", "images"];
 const PICTURE_FILE = /\.(?:avif|gif|jpe?g|png|svg|webp)(?:[?#]|$)/i;
 
 /** What the front matter says of the cover, as `cover.alt` or as `cover_alt`, under any of the picture's names. */
@@ -23,7 +25,7 @@ function readCoverFields({ meta, image }: CatalogEntry) {
     alt: asText(said("alt")) ?? "",
     caption: asText(said("caption")),
     isHidden: (place: "single" | "list") =>
-      isOff || asBoolean(said(`hiddenin${place}`)) || canonicalKey(source?.key ?? "") === "ogimage",
+      isOff || asBoolean(said(`hiddenin${place}`)) || PREVIEW_KEYS.includes(canonicalKey(source?.key ?? "")),
   };
 }
 
