@@ -21,7 +21,8 @@ test.each([
   const site = await serve(front);
   for (const path of [PAGE, "/"]) {
     const cover = coverIn(await site.text(path));
-    expect(cover).toMatch(/alt="A &lt;field&gt;" width="1000" height="500".* 480w, .* 1000w".*<figcaption>&lt;b&gt;/s);
+    expect(cover).toMatch(/alt="A &lt;field&gt;" width="1000" height="500".* 480w, .* 1000w"/s);
+    expect(cover.includes("<figcaption>&lt;b&gt;")).toBe(path === PAGE);
     for (const [url] of cover.matchAll(/\/[^" ]+\.(?:jpg|webp)/g)) await site.http.get(url).expect(200);
   }
 });
