@@ -1,11 +1,15 @@
 import { encodeUrl } from "../../content/file-names.js";
-import { DEFAULT_WORDS } from "../../content/settings/words.js";
+import { directionOf } from "../../content/languages.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
-import { stampedPath } from "../files/assets.js";
+import { subscribePath } from "../feeds/subscribe-path.js";
+import { hasCustomStyles, stampedPath } from "../files/assets.js";
 import { homeAt, nameOfLanguage, type Translation } from "../translations.js";
+import { directionHelpers } from "./direction.js";
+import { finishPage } from "./finish-page.js";
 import { menuOf } from "./menu.js";
 import { createRenderer, type Render, TemplateError } from "./templates.js";
+import { vocabularyOf } from "./words.js";
 
 /** What the layout needs to know of any page. */
 export interface PageFacts {
@@ -38,14 +42,15 @@ function siteView(edition: Edition, language: string) {
     email,
     language,
     extra,
-    direction: /^(?:ar|he|fa|ur|yi|ps)\b/i.test(language) ? "rtl" : "ltr",
+    direction: directionOf(language),
     url: edition.origin + edition.base,
     base: edition.base,
     image: image && (isExternal(image) ? encodeUrl(image) : edition.absolute(`/${image.replace(/^\//, "")}`)),
     icon: edition.href(
       ["/favicon.svg", "/favicon.png", "/favicon.ico"].find((url) => edition.catalog.fileAt(url)) ?? "/favicon.svg",
     ),
-    menu: menuOf(edition),
+    stylesheets: ["style.css", ...(hasCustomStyles(edition) ? ["custom.css"] : [])],
+    menu: menuOf(edition, language),
     searchable: !edition.isStatic,
   };
 }
@@ -53,7 +58,8 @@ function siteView(edition: Edition, language: string) {
 function rendererOf(edition: Edition, templates: Record<string, string>, language: string): Render {
   return createRenderer(templates, language, {
     site: siteView(edition, language),
-    words: { ...DEFAULT_WORDS, ...edition.settings.words },
+    ...vocabularyOf(edition, language),
+    ...directionHelpers(language),
     preview: edition.isPreview,
     asset: (name: string) => edition.href(stampedPath(edition, String(name))),
   });
@@ -62,8 +68,10 @@ function rendererOf(edition: Edition, templates: Record<string, string>, languag
 /** Renders a page. Should the author's template fail, the reader gets the built-in one. */
 export function renderPage(edition: Edition, template: string, facts: PageFacts, context: object = {}): string {
   const { language = edition.settings.language, translations = [] } = facts;
+  const home = facts.home && homeAt(edition, facts.home) ? facts.home : "/";
   const page = {
-    home: edition.href(facts.home && homeAt(edition, facts.home) ? facts.home : "/"),
+    home: edition.href(home),
+    feeds: edition.href(subscribePath(home)),
     translations: (translations.length > 1 ? translations : []).map((other) => ({
       language: other.language,
       name: edition.remember(`name of ${other.language}`, () => nameOfLanguage(other.language)),
@@ -78,20 +86,19 @@ export function renderPage(edition: Edition, template: string, facts: PageFacts,
     image: facts.image ?? null,
     type: facts.type ?? "website",
     feed: facts.feed && edition.href(facts.feed),
+    subscribe: edition.href(subscribePath(facts.feed ?? home)),
     data: facts.data,
     noindex: facts.path === null || edition.isPreview || Boolean(facts.isUnlisted),
   };
+  const renderWith = (name: string, templates: Record<string, string>) => {
+    const render = edition.remember(`${name} ${language}`, () => rendererOf(edition, templates, language));
+    return finishPage(edition, render(template, { page, ...context }));
+  };
   try {
-    return edition.remember(`theme ${language}`, () => rendererOf(edition, edition.templates, language))(template, {
-      page,
-      ...context,
-    });
+    return renderWith("theme", edition.templates);
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     edition.onTemplateError(error);
-    return edition.remember(`built-in theme ${language}`, () => rendererOf(edition, {}, language))(template, {
-      page,
-      ...context,
-    });
+    return renderWith("built-in theme", {});
   }
 }
