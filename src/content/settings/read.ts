@@ -1,3 +1,4 @@
+import { editDistance } from "../../support/near-miss.js";
 import { decodeText } from "../decode.js";
 import type { Table } from "../front-matter/field.js";
 import { lineOfKey, parseToml } from "../front-matter/toml.js";
@@ -48,13 +49,5 @@ function unknownKey(path: string[], key: string): string {
 /** Edits needed to turn one word into the other. A word that contains the other counts as one edit away. */
 function distance(a: string, b: string): number {
   if (a.length > 2 && (a.includes(b) || b.includes(a))) return a === b ? 0 : 1;
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (const [index, letter] of [...a.slice(0, 60)].entries()) {
-    const next = [index + 1];
-    for (let at = 0; at < b.length; at += 1) {
-      next.push(Math.min((row[at] ?? 0) + Number(letter !== b[at]), (row[at + 1] ?? 0) + 1, (next[at] ?? 0) + 1));
-    }
-    row = next;
-  }
-  return row.at(-1) ?? 0;
+  return editDistance(a, b);
 }
