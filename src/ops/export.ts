@@ -7,6 +7,7 @@ import { sitePath } from "../content/permalink.js";
 import { copiesOf, jpegCopyOf } from "../content/picture-sizes.js";
 import { FEED_ALIASES } from "../content/routes.js";
 import { answer } from "../pages/answer.js";
+import { cardPath } from "../pages/cards/card.js";
 import { robotsText } from "../pages/crawlers/bots.js";
 import type { Edition } from "../pages/edition.js";
 import { showFeedPath } from "../pages/entries/page.js";
@@ -21,6 +22,7 @@ import { HTML, type Reply } from "../pages/reply.js";
 import { homesOf } from "../pages/translations.js";
 import { codeOf, HttpError, UserError } from "../support/errors.js";
 import { escapeHtml } from "../support/text.js";
+import { readablePath } from "../support/urls.js";
 
 const MARK = ".inkhook-export";
 const COMPRESSIBLE = /\.(?:html?|css|m?js|json|xml|svg|txt|vtt)$/i;
@@ -41,6 +43,8 @@ function* publicPaths(edition: Edition): Generator<string> {
   for (const entry of entries) {
     yield entry.url;
     if (entry.show) yield showFeedPath(entry);
+    const card = cardPath(edition, entry);
+    if (card) yield card;
     for (const [written, { picture }] of Object.entries(entry.links)) {
       if (picture?.resizable) yield* copiesOf(picture).map(({ path }) => path);
       if (picture?.replaced && written === entry.image) yield jpegCopyOf(picture.hash);
@@ -79,7 +83,7 @@ export async function exportSite(
   async function store(path: string, reply: Reply): Promise<void> {
     const asPage = /\.html?$/.test(path) ? path : join(path, "index.html");
     if (reply.is === "file") await write(path, { from: await locateFile(reply.file) });
-    else if (reply.is === "picture") await write(path, { from: await pictures.locate(reply) });
+    else if (reply.is === "picture" || reply.is === "card") await write(path, { from: await pictures.locate(reply) });
     else if (reply.is === "body" && reply.status === 200) await write(reply.type === HTML ? asPage : path, reply);
     else if (reply.is === "redirect") {
       redirects.push(`${edition.href(path)} ${reply.location} 301\n`);
@@ -101,7 +105,9 @@ export async function exportSite(
     await store(path, answer(edition, path)).catch((error) => {
       const isClash = ["EEXIST", "ENOTDIR", "EISDIR", "ENAMETOOLONG"].includes(codeOf(error));
       if (!isClash && !(error instanceof HttpError)) throw error;
-      warn(`${path} is left out: ${isClash ? "no file can have that path beside the others" : error.message}`);
+      warn(
+        `${readablePath(path)} is left out: ${isClash ? "no file can have that path beside the others" : error.message}`,
+      );
     });
   }
   const own = written.delete(join(folder, "_redirects"))

@@ -1,3 +1,4 @@
+import { findCard } from "./cards/card.js";
 import { sitemap } from "./crawlers/sitemap.js";
 import type { Edition } from "./edition.js";
 import { entryPage, showPage } from "./entries/page.js";
@@ -43,6 +44,7 @@ const ROUTES: Route[] = [
   [/^\/projects\/$/, (edition) => collection(edition, "project")],
   [/^\/podcasts\/$/, (edition) => collection(edition, "show")],
   [/^(\/-\/img\/.*)$/, findPicture],
+  [/^(\/-\/card\/.*)$/, findCard],
   [/^\/-\/feeds(\/(?:.+\/)?)$/, subscribePage],
   [/^(?!\/search\/$)(.*)$/s, (edition, path) => formerList(edition, path, 1)],
   [

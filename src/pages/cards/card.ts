@@ -60,5 +60,8 @@ export function cardUrl(edition: Edition, entry: CatalogEntry): string | null {
 export function findCard(edition: Edition, path: string): Found | undefined {
   const entry = edition.catalog.entryWithIdentity(path.split("/").at(-2) ?? "");
   const card = entry && cardOf(edition, entry);
-  return card && pathOf(entry, card) === path ? () => ({ is: "card", card }) : undefined;
+  if (!card) return undefined;
+  const current = pathOf(entry, card);
+  // A link preview that was made before the title changed still asks for the earlier address.
+  return () => (path === current ? { is: "card", card } : { is: "redirect", location: edition.href(current) });
 }

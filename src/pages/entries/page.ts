@@ -1,4 +1,5 @@
 import type { CatalogEntry } from "../../db/catalog.js";
+import { cardUrl } from "../cards/card.js";
 import type { Edition } from "../edition.js";
 import { EPISODES_PER_PAGE, pagePath, paginate } from "../lists/pagination.js";
 import { tagsOf } from "../lists/tags.js";
@@ -23,7 +24,7 @@ export const showFeedPath = (show: CatalogEntry) => `${show.url.replace(/\/?$/, 
 function factsOf(edition: Edition, entry: CatalogEntry): PageFacts {
   const title = labelOf(entry);
   const description = entry.description ?? entry.summary;
-  const image = imageUrl(edition, entry);
+  const image = imageUrl(edition, entry) ?? cardUrl(edition, entry);
   const authors = entry.authors.length > 0 ? entry.authors : [edition.settings.author].filter(Boolean);
   const data = {
     "@context": "https://schema.org",
