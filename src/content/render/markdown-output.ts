@@ -1,20 +1,19 @@
 import type { Env, MarkdownIt, Token } from "markdown-it";
-import { messageOf } from "../../support/errors.js";
 import { escapeHtml } from "../../support/text.js";
 import { createLineCounter } from "../lines.js";
 import { warning } from "../problems.js";
 import { type Attributes, writeAttributes } from "./attributes.js";
 import { codeBlock, readCodeOptions } from "./code-block.js";
 import type { Collector } from "./collector.js";
+import type { Formula } from "./formulas.js";
 import { isFragments, restoreFragments } from "./fragments.js";
 import { imageTag, processHtml, processTag } from "./html.js";
 import { marker } from "./markers.js";
-import { mathMl, mathText } from "./mathml.js";
 import type { Slip } from "./rules/slips.js";
 import { textOf } from "./rules/structure.js";
 
 /** What the rules and renderers share for one body. */
-export interface RenderEnv extends Env {
+export interface ParseEnv extends Env {
   collector: Collector;
   math: boolean;
   bracketMath: boolean;
@@ -23,6 +22,10 @@ export interface RenderEnv extends Env {
   ellipses: boolean;
   slips: Slip[];
   lineOf(text: string): number;
+}
+
+export interface RenderEnv extends ParseEnv {
+  renderFormula(formula: Formula): string;
   /** markdown-it-footnote puts this into its ids. */
   docId?: string;
 }
@@ -96,12 +99,10 @@ export function addRenderers(md: MarkdownIt): void {
     env.collector.text.enter("table");
     return '<table tabindex="0">\n';
   });
-  on("math", (token, env) => renderMath(token, env) + (token.block ? "\n" : ""));
+  on("math", (token, env) => env.renderFormula(token) + (token.block ? "\n" : ""));
   for (const type of ["fence", "code_block"]) {
     on(type, (token, env) => {
       const options = readCodeOptions(md.utils.unescapeAll(token.info).trim());
-      if (options.language === "math" && env.math)
-        return `${renderMath({ content: token.content, markup: "$$", info: "display" }, env)}\n`;
       const code = restoreFragments(token.content);
       env.collector.text.add(` ${options.title ?? ""} ${code} `, false);
       return codeBlock(code, options);
@@ -119,27 +120,6 @@ function renderHtml({ type, content }: Token, { collector, dropsHtml, lineOf }: 
   if (!isSaid && !content.trimStart().startsWith("<!--"))
     collector.findings.push(warning(lineOf(content), HTML_DROPPED));
   return /^\s*<!--\s*more\s*-->/.test(content) ? collector.more() : "";
-}
-
-function renderMath(
-  { content: tex, markup, info }: Pick<Token, "content" | "markup" | "info">,
-  { collector, lineOf }: RenderEnv,
-): string {
-  const addText = (text: string) => collector.text.add(info === "display" ? ` ${text} ` : text);
-  try {
-    const html = mathMl(tex, info === "display");
-    addText(mathText(html));
-    return html;
-  } catch (error) {
-    const line = lineOf(tex);
-    const cause = messageOf(error).trim().split("\n")[0];
-    collector.findings.push(
-      warning(line, `this maths is shown as text (${cause}); mend it, or write \\$ for a dollar`),
-    );
-    const written = markup + tex + markup.replace("(", ")").replace("[", "]");
-    addText(written);
-    return escapeHtml(written);
-  }
 }
 
 /** Formulas and HTML are rendered in the order of the source, but for footnotes, so each search goes on from the last. */

@@ -4,15 +4,16 @@ import { untilInterrupted } from "../../support/deadline.js";
 import { lazyPackage } from "../../support/lazy.js";
 import type { BodyOptions, Collector } from "./collector.js";
 import { type Dialect, dialectKey } from "./dialect.js";
+import { formulaRenderer } from "./formulas.js";
 import { fragmentLine } from "./fragments.js";
-import { addRenderers, type RenderEnv, textLocator } from "./markdown-output.js";
+import { addRenderers, type ParseEnv, type RenderEnv, textLocator } from "./markdown-output.js";
 import { alerts } from "./rules/alerts.js";
 import { footnoteList } from "./rules/footnote-list.js";
 import { htmlElements } from "./rules/html-elements.js";
 import { attributeLine, codeMarks, looseEmphasis, looseHeading, looseTable, spacesInUrls } from "./rules/kramdown.js";
 import { linkEnds } from "./rules/link-ends.js";
 import { literalTags } from "./rules/literal-tags.js";
-import { blockMath, inlineMath } from "./rules/math.js";
+import { blockMath, inlineMath, mathFences } from "./rules/math.js";
 import { bracketSlips, locateSlips, mathSlips } from "./rules/slips.js";
 import { PARSER_DEPTH, shapeStructure } from "./rules/structure.js";
 import { taskLists } from "./rules/task-lists.js";
@@ -81,6 +82,7 @@ function createParser(): MarkdownIt {
   md.inline.ruler.before("escape", "literal_tags", literalTags);
   md.inline.ruler.push("bracket_slips", bracketSlips);
   md.core.ruler.after("block", "alerts", alerts);
+  md.core.ruler.after("block", "math_fences", mathFences);
   md.core.ruler.at("footnote_tail", footnoteList);
   md.core.ruler.push("task_lists", taskLists);
   md.core.ruler.after("linkify", "www_links", wwwLinks);
@@ -93,7 +95,7 @@ function createParser(): MarkdownIt {
 
 export function renderMarkdown(source: string, collector: Collector, options: BodyOptions): string {
   const md = parser(options);
-  const env: RenderEnv = {
+  const env: ParseEnv = {
     collector,
     math: options.math,
     bracketMath: Boolean(options.bracketMath),
@@ -107,8 +109,10 @@ export function renderMarkdown(source: string, collector: Collector, options: Bo
   const tokens = md.parse(structuredClone(source), env);
   collector.findings.push(...locateSlips(env.slips, tokens));
   shapeStructure(tokens, collector, options);
-  if (env.footnotes) env.docId = collector.ids.footnotePrefix();
-  return md.renderer.render(tokens, md.options, env);
+  const formulas = tokens.flatMap((token) => token.children ?? token).filter(({ type }) => type === "math");
+  const renderFormula = formulaRenderer(formulas, collector, env.lineOf);
+  const docId = env.footnotes ? collector.ids.footnotePrefix() : undefined;
+  return md.renderer.render(tokens, md.options, { ...env, renderFormula, docId } satisfies RenderEnv);
 }
 
 /** The lines, counted from 0 with the end left out, that are code blocks. */

@@ -8,4 +8,4 @@ export const withCaptions = (html: string): string =>
 
 /** Among other entries a body's ids might repeat, and its links lead to its own page anyway. */
 export const withoutIds = (html: string): string =>
-  html.replace(/(<(?:h[1-6]|a|li|p|span|sup)\b[^<>]*?) id=(?:"[^"]*"|'[^']*'|[^\s<>]+)/g, "$1");
+  html.replace(/(<(?:h[1-6]|a|li|p|span|sup|mtr)\b[^<>]*?) id=(?:"[^"]*"|'[^']*'|[^\s<>]+)/g, "$1");

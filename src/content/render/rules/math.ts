@@ -1,14 +1,16 @@
-import type { StateBlock, StateInline } from "markdown-it";
+import type { StateBlock, StateCore, StateInline } from "markdown-it";
 import { JOINING, WIDE_PUNCTUATION } from "../../scripts.js";
+import { readCodeOptions } from "../code-block.js";
 
 const DISPLAY = /\$\$(?!\$)((?:\\.|[^\\$`]){1,5000}?)\$\$(?!\$)/sy;
 // Pandoc's rule keeps prices out; refusing a letter after the end keeps `$HOME/$USER` out too.
 const INLINE = new RegExp(
-  String.raw`\$(?![\s$]|\d[\d.,]*\s+\p{L}{2})((?:\\.|[^\\$\x60]){1,2000}?)(?<![\s(/"'“])\$(?=[${JOINING}]|(?:th|st|nd|rd)\b|(?![\p{L}\p{N}{(_]))`,
+  String.raw`\$(?![\s$]|\d[\d.,]*\s+\p{L}{2}(?![\p{L}\d]?\s*[-+=^_<>][^$]{0,40}\S\$))((?:\\.|[^\\$\x60]){1,2000}?)(?<![\s(/"“]|[\s(]')\$(?=[${JOINING}]|(?:th|st|nd|rd)\b|(?![\p{L}\p{N}{(_]))`,
   "suy",
 );
 /** Markdown's escapes make some authors double the backslashes. */
 const BRACKETED = /(\\\\?)(?:\(([^`]{1,2000}?)\1\)|\[([^`]{1,5000}?)(?<!\\)\1\])/y;
+const BARE_REFERENCE = /\\(?:eq)?ref\{([^{}\n]{1,100})\}/y;
 const TEX_SIGN = /[\\^_={}+<>]/;
 const OTHER_SCRIPT = new RegExp(`[${JOINING}${WIDE_PUNCTUATION}]`, "u");
 
@@ -36,6 +38,12 @@ function take(state: StateInline, silent: boolean, written: string, content: str
 
 export function inlineMath(state: StateInline, silent: boolean): boolean {
   const { src, pos, env } = state;
+  if (src[pos] === "\\" && env.math) {
+    // MathJax reads a reference outside any formula too.
+    const [reference, label] = matchAt(BARE_REFERENCE, state) ?? [];
+    if (reference && (env.labels as Set<string>).has(label ?? ""))
+      return take(state, silent, reference, reference, false);
+  }
   if (src[pos] === "\\" && env.bracketMath) {
     const [written, , inline, display] = matchAt(BRACKETED, state) ?? [];
     return written !== undefined && take(state, silent, written, inline ?? display ?? "", inline === undefined);
@@ -46,6 +54,15 @@ export function inlineMath(state: StateInline, silent: boolean): boolean {
   if (!written || isProse(tex, isDouble) || (!isDouble && /\w/.test(src[pos - 1] ?? ""))) return false;
   // kramdown has no other delimiter, so there it is display maths only as a block.
   return take(state, silent, written, tex, isDouble && !env.kramdown);
+}
+
+/** Makes a formula of each fence whose language is `math`, and notes the labels that the body holds. */
+export function mathFences({ tokens, env, src }: StateCore): void {
+  env.labels = new Set([...src.matchAll(/\\label\{([^{}\n]{1,100})\}/g)].map(([, label]) => label));
+  for (const token of env.math ? tokens : []) {
+    if (token.type === "fence" && token.info.includes("math") && readCodeOptions(token.info.trim()).language === "math")
+      Object.assign(token, { type: "math", markup: "$$", info: "display" });
+  }
 }
 
 export function blockMath(state: StateBlock, start: number, end: number, silent: boolean): boolean {
