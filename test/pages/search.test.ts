@@ -59,6 +59,10 @@ test.each([
   ["🥐coffee🧋 time", "coffee", "coffee"],
   ["❤️tea™ time", "tea", "tea"],
   ["It is ₿500 or 20₽.", "500", "500"],
+  ["من می\u200cخواهم", "میخواهم", "می\u200cخواهم"],
+  ["من میخواهم", "می\u200cخواهم", "میخواهم"],
+  ["यह ज़रूरी है", "जरूरी", "ज़रूरी"],
+  ["моя сімʼя", "сім'я", "сімʼя"],
   ["a hy\u00adphen", "hyphen", "hy\u00adphen"],
   ["<ruby>漢<rt>かん</rt>字<rt>じ</rt></ruby>です", "漢字", "漢字"],
   ["<ruby>漢<rt>かん</rt>字<rt>じ</rt></ruby>です", "かんじ", "かんじ"],
@@ -96,6 +100,19 @@ test("words are stemmed in their entry's language, and exact ones rank first", a
   expect(await site.text("/search?q=runs+story")).toMatch(/…[^<]* <mark>running<\/mark> after <mark>stories<\/mark>/);
   await site.change({ "inkhook.toml": 'language = "pl"' });
   expect(await found(site, "runs")).toEqual([]);
+});
+
+test.each([
+  ["fr", "universités", "universite"],
+  ["fr", "nationalites", "nationalité"],
+  ["pt", "informações", "informacao"],
+  ["nl", "fietsen", "fiets"],
+  ["nl", "fiets", "fietsen"],
+  ["ar", "اللغات", "لغة"],
+  ["ar", "سيارات", "السيارة"],
+])("in %s, %s is found by %s", async (language, word, query) => {
+  const site = await serveFiles({ "a.md": post(`title: A\nlang: ${language}`, `x ${word} y`) });
+  expect(await site.text(`/search?${new URLSearchParams({ q: query })}`)).toContain(`x <mark>${word}</mark> y`);
 });
 
 test("a word that very many posts hold lists title matches first, then the newest, a page at a time", async () => {

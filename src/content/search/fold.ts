@@ -1,9 +1,9 @@
 import { JOINING } from "../scripts.js";
 
-/** Accents, Hebrew's points, Arabic's and Syriac's vowel marks, and what only changes a letter's shape. */
+/** Accents, Hebrew's points, Arabic's and Syriac's vowel marks, Hindi's nukta, and what only changes a letter's shape. */
 const IGNORED =
   // biome-ignore lint/suspicious/noMisleadingCharacterClass: each mark is meant alone
-  /[\u00ad\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u0610-\u061a\u0640\u064b-\u065f\u0670\u06d6-\u06dc\u06df-\u06e8\u06ea-\u06ed\u0730-\u074a\u200d\u2060\ufe00-\ufe0f\u{e0100}-\u{e01ef}]/gu;
+  /[\u00ad\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u0610-\u061a\u0640\u064b-\u065f\u0670\u06d6-\u06dc\u06df-\u06e8\u06ea-\u06ed\u0730-\u074a\u093c\u200d\u2060\ufe00-\ufe0f\u{e0100}-\u{e01ef}]/gu;
 const LETTERS: Record<string, string> = {
   ...{ ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i", ё: "е", ς: "σ" },
   // Arabic and Persian keyboards differ in these.
@@ -11,7 +11,7 @@ const LETTERS: Record<string, string> = {
 };
 const LETTER = new RegExp(`[${Object.keys(LETTERS).join("")}]`, "giu");
 /** SQLite's tables are Unicode 6.1's, which takes any later emoji or sign for a letter. */
-const NO_LETTER = /(?!\u00ad|\u200d|\u2060)[^\0-\x7f\p{L}\p{N}\p{M}]|\p{Extended_Pictographic}|\u20e3/gu;
+const NO_LETTER = /(?!\u00ad|\u200d|\u2060)[^\0-\x7f\p{L}\p{N}\p{M}]|\p{Extended_Pictographic}|\u20e3|\u02bb|\u02bc/gu;
 const JOINING_LETTER = new RegExp(`[${JOINING}]\\p{M}*`, "gu");
 /** SQLite parts words at every mark, but keeps private-use characters in them. */
 const PRIVATE_MARKS = 0xf0000;
@@ -26,6 +26,14 @@ export const withoutSigns = (text: string): string =>
       .replace(NO_LETTER, " ")
       .replace(/\p{No}/gu, " $& "),
   );
+
+/** Persian parts some words by a non-joiner, which many typists leave out. These are such words without it. */
+export const joinedForms = (text: string): string[] =>
+  text.includes("\u200c")
+    ? (text.match(/(?<![\p{L}\p{M}])[\p{L}\p{M}]+(?:\u200c[\p{L}\p{M}]+)+/gu) ?? []).map((word) =>
+        word.replaceAll("\u200c", ""),
+      )
+    : [];
 
 /** Takes accents and vowel marks off, and spells out ligatures. */
 export function foldAccents(text: string): string {

@@ -1,4 +1,4 @@
-import { foldForSearch, withoutSigns } from "./fold.js";
+import { foldForSearch, joinedForms, withoutSigns } from "./fold.js";
 import { languageTerm, stemmerOf, stemTerm } from "./stems.js";
 
 const MOST_PHRASES = 12;
@@ -36,9 +36,14 @@ export function queryPhrases(query: string): Phrase[] {
 export function waysToFind({ text, word }: Phrase, languages: string[]): Terms[] {
   const folded = foldForSearch(text);
   const byStem = (word && !foldForSearch(word).includes(" ") ? languages : []).flatMap((language) => {
-    const stem = stemmerOf(language)(word ?? "");
-    const isOwnStem = stem === foldForSearch(word ?? "").toLowerCase();
-    return [[stemTerm(language, stem)], ...(isOwnStem ? [] : [[stem, languageTerm(language)]])];
+    const whole = foldForSearch(word ?? "").toLowerCase();
+    const stems = stemmerOf(language)(word ?? "").filter((stem) => stem !== whole);
+    // The word may be the stem of its longer forms, and yet have a shorter one: fietsen, fiets, fiet.
+    return [
+      ...[whole, ...stems].map((stem) => [stemTerm(language, stem)]),
+      ...stems.map((stem) => [stem, languageTerm(language)]),
+    ];
   });
-  return [[folded], ...byStem];
+  const joined = joinedForms(text).length > 0 ? [[foldForSearch(text.replaceAll("\u200c", ""))]] : [];
+  return [[folded], ...joined, ...byStem];
 }

@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { stemArabic } from "./arabic.js";
 import { foldAccents, foldForSearch, withoutSigns } from "./fold.js";
 
 const require = createRequire(import.meta.url);
@@ -32,46 +33,47 @@ export const stemTerm = (language: string, stem: string): string => languageTerm
 
 export const WORD = /[\p{L}\p{M}]+/gu;
 
-const stemmers = new Map<string, (word: string) => string>();
+type Stemmer = (word: string) => string;
 
-/** From a word as it is written to its stem as the index has it. It loads code, so it is never called under a deadline. */
-export function stemmerOf(language: string): (word: string) => string {
+const stemmers = new Map<string, (word: string) => string[]>();
+
+/** From a word as it is written to its stems as the index has them. It loads code, so it is never called under a deadline. */
+export function stemmerOf(language: string): (word: string) => string[] {
   const loaded = stemmers.get(language);
   if (loaded) return loaded;
-  const { stemmer } = require(`@orama/stemmers/${STEMMERS[language]}`) as { stemmer(word: string): string };
-  const known = new Map<string, string>();
-  const stem = (word: string) => {
+  const stemmer: Stemmer = language === "ar" ? stemArabic : require(`@orama/stemmers/${STEMMERS[language]}`).stemmer;
+  const known = new Map<string, string[]>();
+  const stemsOf = (word: string) => {
     if (known.size > MOST_REMEMBERED) known.clear();
-    const found = known.get(word) ?? findStem(word, language, stemmer);
+    const found = known.get(word) ?? findStems(word, language, stemmer);
     known.set(word, found);
     return found;
   };
-  stemmers.set(language, stem);
-  return stem;
+  stemmers.set(language, stemsOf);
+  return stemsOf;
 }
 
-function findStem(word: string, language: string, stemmer: (word: string) => string): string {
+/** A stemmer's rules know accents, which readers often leave out, so a word is stemmed with and without them. */
+function findStems(word: string, language: string, stemmer: Stemmer): string[] {
   const lower = (language === "tr" ? word.toLocaleLowerCase("tr") : word.toLowerCase()).normalize();
   const whole = foldForSearch(lower);
-  if (lower.length < 3 || lower.length > 40 || whole.includes(" ")) return whole;
-  // The stemmer takes the article off, but not after "and".
-  const bare =
-    language === "ar"
-      ? foldAccents(lower)
-          .replace(/^[وف](?=ال..)/, "")
-          .replace(/ه$/, "ة")
-      : lower;
-  return foldForSearch(stemmer(bare).toLowerCase()) || whole;
+  if (lower.length < 3 || lower.length > 40 || whole.includes(" ")) return [whole];
+  const bare = foldAccents(lower);
+  const unaccented = language === "pt" ? bare.replace(/cao$/, "ção").replace(/coes$/, "ções") : bare;
+  const spellings = language === "ar" ? [bare] : /^\p{sc=Latn}/u.test(lower) ? [lower, unaccented] : [lower];
+  return [
+    ...new Set([...new Set(spellings)].map((spelling) => foldForSearch(stemmer(spelling).toLowerCase()) || whole)),
+  ];
 }
 
 /** What the index holds for some text, beside its words. */
 export function stemTerms(text: string, language: string): string {
-  const stem = stemmerOf(language);
+  const stemsOf = stemmerOf(language);
   const terms = new Set<string>();
   const words = /[^\0-\x7f]/.test(text) ? withoutSigns(text).match(WORD) : text.match(/[a-z]+/gi);
   for (const word of new Set(words)) {
-    const found = stem(word);
-    if (found !== word.toLowerCase() && !found.includes(" ")) terms.add(stemTerm(language, found));
+    for (const stem of stemsOf(word))
+      if (stem !== word.toLowerCase() && !stem.includes(" ")) terms.add(stemTerm(language, stem));
   }
   return [...terms].join(" ");
 }

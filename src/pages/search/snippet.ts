@@ -8,7 +8,7 @@ const LENGTH = 220;
 /** The words that are stemmed in search of a match, for one entry. */
 const MOST_CANDIDATES = 200;
 /** What the index passes over inside a word. */
-const MARKS = String.raw`[\p{Mn}\u00ad\u0640]*`;
+const MARKS = String.raw`[\p{Mn}\u00ad\u0640\u200c]*`;
 
 type Range = [start: number, end: number];
 
@@ -30,7 +30,7 @@ function exactPattern(phrases: Phrase[]): RegExp {
   const alternatives = phrases.map(({ text }) => {
     const words = withoutSigns(text.normalize()).match(/[\p{L}\p{N}\p{M}]+/gu) ?? [];
     const edge = (letter = "") => (/\w/.test(foldInPlace(letter)) ? "\\b" : "");
-    const pattern = words.map(spelt).join(String.raw`[\s\p{P}\p{S}\u200c]{0,4}`);
+    const pattern = words.map(spelt).join(String.raw`[\s\p{P}\p{S}\u02bb\u02bc\u200c]{0,4}`);
     return pattern && edge(words[0]?.[0]) + pattern + edge(words.at(-1)?.at(-1));
   });
   return new RegExp(alternatives.filter(Boolean).join("|") || "(?!)", "giu");
@@ -38,17 +38,18 @@ function exactPattern(phrases: Phrase[]): RegExp {
 
 /** The words that share a stem with one of the query's. Only those that hold the stem's first letters are tried. */
 function* otherForms(text: string, folded: string, phrases: Phrase[], language: string): Generator<Range> {
-  const stem = stemmerOf(language);
+  const stemsOf = stemmerOf(language);
   const words = phrases.flatMap(({ word }) => word ?? []);
-  const stems = new Set(words.map(stem));
-  const openings = words.map((word) => spelt(/^\p{L}{1,3}/u.exec(stem(word))?.[0] ?? word)).filter(Boolean);
+  const stems = new Set(words.flatMap((word) => [...stemsOf(word), foldAccents(word).toLowerCase()]));
+  const openings = words.map((word) => spelt(/^\p{L}{1,3}/u.exec(stemsOf(word)[0] ?? "")?.[0] ?? word)).filter(Boolean);
   if (openings.length === 0) return;
   let [tried, end] = [0, 0];
   for (const { index } of folded.matchAll(new RegExp(openings.join("|"), "giu"))) {
     if (index < end) continue;
     const start = index - (/\p{L}[\p{L}\p{M}]*$/u.exec(text.slice(Math.max(0, index - 12), index))?.[0].length ?? 0);
     end = index + (/^[\p{L}\p{M}]*/u.exec(text.slice(index, index + 40))?.[0].length ?? 0);
-    if (stems.has(stem(text.slice(start, end)))) yield [start, end];
+    if ([folded.slice(start, end).toLowerCase(), ...stemsOf(text.slice(start, end))].some((stem) => stems.has(stem)))
+      yield [start, end];
     if (++tried > MOST_CANDIDATES) return;
   }
 }

@@ -3,7 +3,7 @@ import { asText, createFieldReader } from "../../content/fields.js";
 
 import { MAX_POST_BYTES } from "../../content/limits.js";
 import { error } from "../../content/problems.js";
-import { foldForSearch } from "../../content/search/fold.js";
+import { foldForSearch, joinedForms } from "../../content/search/fold.js";
 import { languageTerm, stemmedLanguage, stemTerms } from "../../content/search/stems.js";
 
 import type { DocumentRow } from "../../db/documents.js";
@@ -37,7 +37,7 @@ export function withSearchText(
   const labels = createFieldReader(facts.fields).all("description", "summary", "tags", "categories");
   const language = stemmedLanguage(facts.language);
   const indexed = (text: string) =>
-    language ? `${foldForSearch(text)} ${stemTerms(text, language)}` : foldForSearch(text);
+    [...[text, ...joinedForms(text)].map(foldForSearch), ...(language ? [stemTerms(text, language)] : [])].join(" ");
   const body = indexed([row.text, ...labels.map(({ value }) => asText(value))].join(" "));
   return {
     ...row,

@@ -1,0 +1,12 @@
+const SUFFIXES = ["ها", "ان", "ات", "ون", "ين", "يه", "ه", "ي"];
+
+/**
+ * The "light10" stemmer of Larkey, Ballesteros and Connell, for a word that is folded already.
+ * The package's own takes a noun's first letter for a verb's prefix, and so parts most plurals from their singulars.
+ */
+export function stemArabic(word: string): string {
+  let stem = word.replace(/^و(?=...)/, "").replace(/^(?:[بكف]?ال|لل)(?=..)/, "");
+  for (const suffix of SUFFIXES)
+    if (stem.endsWith(suffix) && stem.length - suffix.length >= 2) stem = stem.slice(0, -suffix.length);
+  return stem;
+}
