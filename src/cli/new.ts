@@ -15,6 +15,7 @@ export function register(program: Command): void {
     .description("Makes the file for a new post in the blog that the current folder belongs to, and prints its path.")
     .argument("<TITLE...>", "the post's title, in quotes or not")
     .option("--draft", "mark it as a draft")
+    .showHelpAfterError("If that is part of the title, put the whole title in quotes.")
     .action(async (words: string[], { draft = false }: { draft?: boolean }, command: Command) => {
       const title = collapseSpaces(words.join(" "));
       if (title === "") command.error("error: give the post's title");

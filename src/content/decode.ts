@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { decodeAs, fits, guessEncoding, isEncoding, WESTERN } from "./encodings.js";
 import { ContentError, type Finding, warning } from "./problems.js";
 
@@ -30,6 +30,8 @@ const hasManyZeros = (text: string) => (text.slice(0, 4096).match(/\0/g)?.length
 function decodeBytes(bytes: Buffer, hints: TextHints | null, findings: Finding[]): string {
   const wide = wideEncoding(bytes);
   if (wide) return decodeAs(bytes, wide);
+  // ISO-2022-JP is all ASCII, but for the escape that turns to kanji.
+  if (bytes.includes("\x1b$B") && isAscii(bytes)) return new TextDecoder("iso-2022-jp").decode(bytes);
   if (isUtf8(bytes)) return bytes.toString("utf8");
 
   const raw = bytes.toString("latin1");

@@ -20,6 +20,7 @@ const ENCODINGS: Record<string, { codec: string; languages: string }> = {
   "Windows-1251": { codec: "windows-1251", languages: "ru uk be bg sr mk kk" },
   "KOI8-R": { codec: "koi8-r", languages: "ru bg" },
   "KOI8-U": { codec: "koi8-u", languages: "uk" },
+  CP866: { codec: "ibm866", languages: "ru be" },
   "Windows-1250": { codec: "windows-1250", languages: "pl cs sk hu sl hr bs ro sr" },
   "ISO-8859-2": { codec: "iso-8859-2", languages: "pl cs sk hu sl hr bs ro" },
   "Windows-1253": { codec: "windows-1253", languages: "el" },
@@ -30,7 +31,7 @@ const ENCODINGS: Record<string, { codec: string; languages: string }> = {
   "Windows-874": { codec: "cp874", languages: "th" },
 };
 /** These are so like another that only a language can speak for them. */
-const NEEDS_ITS_LANGUAGE = new Set(["KOI8-U", "Windows-1250", "ISO-8859-2", "Windows-1254", "Windows-1257"]);
+const NEEDS_ITS_LANGUAGE = new Set(["KOI8-U", "CP866", "Windows-1250", "ISO-8859-2", "Windows-1254", "Windows-1257"]);
 /** Western text rarely has two such letters in a row, and other scripts have little else. */
 const NOT_WESTERN = /[\x80-\xff]{3}|(?:[\x80-\xff][\x40-\x7e\x80-\xff]){2}/;
 /** How many times likelier the language makes its own encodings. */

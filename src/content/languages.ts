@@ -37,6 +37,8 @@ export function readOwnLanguage(fields: FieldReader, findings: Finding[]): { lan
   if (lang && !isTag)
     findings.push(warning(lang.line, '`lang` is ignored; write a language tag such as "de" or "pt-BR"'));
   const direction = (["ltr", "rtl", "auto"] as const).find((known) => known === asText(dir?.value)?.toLowerCase());
+  if (dir && !direction && /^(?:[ltr]{3}|left|right)$/i.test(asText(dir.value) ?? ""))
+    findings.push(warning(dir.line, `\`${dir.key}\` is ignored; write "rtl", "ltr" or "auto"`));
   return { ...(isTag && { lang: tag }), ...(direction && { dir: direction }) };
 }
 

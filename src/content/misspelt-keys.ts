@@ -7,7 +7,7 @@ const KNOWN = [
   ...["draft", "published", "private", "password", "status", "title", "date", "publishDate", "updated", "lastmod"],
   ...["modified", "tags", "categories", "description", "summary", "excerpt", "author", "authors", "image", "cover"],
   ...["slug", "permalink", "aliases", "redirect_from", "guid", "toc", "math", "lang", "audio", "duration"],
-  ...["transcript", "chapters", "episode", "season", "explicit"],
+  ...["transcript", "chapters", "episode", "season", "explicit", "encoding"],
 ];
 const SPELLINGS = new Map(KNOWN.map((key) => [canonicalKey(key), key]));
 
@@ -32,6 +32,7 @@ const NO_SLIPS = new Set([
     "bath",
   ],
   ...["long", "land", "lane", "langs", "uid", "uuid", "grid", "guide", "gui", "plug", "hover", "covers", "craft"],
+  ...["lng", "publishedat", "publishedon", "publishedby", "publishedin"],
   ...["publisher", "publishes", "stats", "states", "tile", "reason", "episodes", "seasons", "chapter", "location"],
 ]);
 const HIDING = new Set(["draft", "published", "private", "password", "status"]);
@@ -44,8 +45,10 @@ export function findMisspeltKeys(fields: Field[], isDraft: boolean): Finding[] {
     const isDate = typed === "data" && typeof value === "string" && /^\d{4}-\d\d-\d\d/.test(value);
     const meant =
       SPELLINGS.has(typed) || (NO_SLIPS.has(typed) && !isDate) ? undefined : nearMiss(typed, SPELLINGS.keys());
-    // A numbered key is meant to be another.
-    if (!meant || present.has(meant) || /\d$/.test(typed)) return [];
+    // A key with a number or a language's code at its end is meant to be another.
+    if (!meant || /\d$|[-_][a-z]{2}$/i.test(key)) return [];
+    // A template's `draft: false` often stays above the slip.
+    if (present.has(meant) && !(meant === "draft" && value === true && !isDraft)) return [];
     const outcome = HIDING.has(meant) && !isDraft ? "hides nothing, so this entry is public" : "has no effect";
     return warning(line, `\`${key}\` ${outcome}; did you mean \`${SPELLINGS.get(meant)}\`?`);
   });

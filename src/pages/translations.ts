@@ -21,7 +21,12 @@ export const homeAt = (edition: Edition, path: string): Translation | undefined 
 export function translationsOf({ catalog, settings }: Edition, { translationKey }: CatalogEntry): Translation[] {
   const versions = translationKey === undefined ? [] : catalog.translations(translationKey);
   return [
-    ...new Map(versions.map(({ language = settings.language, url }) => [language, { language, path: url }])).values(),
+    ...new Map(
+      versions.map(({ language = settings.language, lang = language, url }) => [
+        language,
+        { language: lang, path: url },
+      ]),
+    ).values(),
   ];
 }
 

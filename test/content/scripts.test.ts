@@ -13,6 +13,8 @@ test.each([
   ["**หมายเหตุ:**ปิดไฟก่อน", "<strong>หมายเหตุ:</strong>ปิดไฟก่อน"],
   ["~~旧的。~~新的", "<s>旧的。</s>新的"],
   ["𠮷**(注)**𠮷", "𠮷<strong>(注)</strong>𠮷"],
+  ["int*、char*。", "int*、char*。"],
+  ["姓名*、电话*。", "姓名*、电话*。"],
   ["a**(b)**c 和 * 号 * 呢", "a**(b)**c 和 * 号 * 呢"],
   ["春天的花\n都开了。\nOK\n了", "春天的花都开了。OK\n了"],
   ["**春天**\n[的花](https://example.org)", '<strong>春天</strong><a href="https://example.org">的花</a>'],
@@ -78,6 +80,13 @@ test.each([
   expect({ lang, dir }).toEqual(own);
 });
 
+test("quotes curl with no space beside them", async () => {
+  const { entry } = await render(`他说"你好"，'单引号'也是，it's 5" 长`, "", {
+    "inkhook.toml": "[markdown]\ntypographer = true",
+  });
+  expect(entry.summary).toBe(`他说“你好”，‘单引号’也是，it’s 5" 长`);
+});
+
 describe("old encodings", () => {
   const SAMPLES = [
     ["gbk", "zh", "春天", "今天天气很好，我们去公园散步。", "GBK"],
@@ -112,6 +121,13 @@ describe("old encodings", () => {
     const files = { "a.md": file(encoding, title, "x"), "b.md": post(`title: ${title}`) };
     const { entries, warnings } = await read({ ...files, "inkhook.toml": `encoding = "${name.toLowerCase()}"` });
     expect([...entries.map((entry) => entry.title), ...warnings]).toEqual([title, title]);
+  });
+
+  test("the encodings of old mail and of DOS are read", async () => {
+    const mail = await read({ "a.md": Buffer.from("---\ntitle: \x1b$BF|K\\\x1b(B\n---\nx") });
+    const text = "Сегодня хорошая погода, и мы идём гулять.";
+    const dos = await read({ "a.md": file("cp866", "Весна", text), "inkhook.toml": 'language = "ru"' });
+    expect([mail.entry.title, dos.entry.summary]).toEqual(["日本", text]);
   });
 
   test("the language decides what the bytes cannot", async () => {

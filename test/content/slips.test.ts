@@ -8,6 +8,13 @@ const warningsOf = async (front, body) => (await read({ "a.md": post(front, body
 test.each([
   ["title: A\ndarft: true", "x", "3: `darft` hides nothing, so this entry is public; did you mean `draft`?"],
   ["title: A\npublised: false", "x", "3: `publised` hides nothing, so this entry is public; did you mean `published`?"],
+  ["draft: false\ndarft: true", "x", "3: `darft` hides nothing, so this entry is public; did you mean `draft`?"],
+  ["dir: rlt", "x", '2: `dir` is ignored; write "rtl", "ltr" or "auto"'],
+  [
+    "title: A",
+    "![z](图片 1.png 't')",
+    "4: the path 图片 1.png has a space, so this stays as text; write (<图片 1.png>), or %20 for the space",
+  ],
   ["Titel: A", "x", "2: `Titel` has no effect; did you mean `title`?"],
   ["data: 2020-01-01", "x", "2: `data` has no effect; did you mean `date`?"],
   ["tgas: [a]", "x", "2: `tgas` has no effect; did you mean `tags`?"],
@@ -56,6 +63,7 @@ test.each([
     "title: A\ntop: true\ndata: x\nlayout: post\nweight: 1\npublisher: P\nimage2: a\nseries: s\ntype: t\nlinks: []",
     "x",
   ],
+  ["title: A\npublished_at: x\npublishedOn: x\ndescription_en: x\nlng: 2", "a[i](x + y.foo)"],
   ["title: A\ntitles: [b]\nDraft: false", "x"],
   ["title: A", "Match [^a-z] or [^0-9]+, \\[^a], <code>[^b]</code>.\n\n    [^c] ![a](b c.png)"],
   ["title: A", "A[^a] [b](b.md#春天) [c](b.md#old) [d](#) [e](#top) [f](#fn1) [g](b.md#:~:text=x)\n\n[^a]: x"],

@@ -51,6 +51,13 @@ test.each([
   expect(html).toContain(`[${expected}]`);
 });
 
+test("a name that ends in signs keeps them in a title from the right, and a body's words are in its language", async () => {
+  const site = await serveFiles({ "pages/a.md": post("title: تعلم C++ <و> F#\nlang: ar", "> [!NOTE]\n> x") });
+  const html = await site.text("/a/");
+  expect(html).toContain("تعلم <bdi>C++</bdi> &lt;و&gt; <bdi>F#</bdi></h1>");
+  expect(html).toContain("<strong>ملاحظة</strong>");
+});
+
 test("from the right, arrows turn, Latin titles are set apart, and the archive's months stay Gregorian", async () => {
   const site = await serveFiles({
     "inkhook.toml": 'language = "fa"',

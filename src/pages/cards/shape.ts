@@ -58,7 +58,9 @@ export async function prepareText(written: string, style: TextStyle): Promise<Pa
   if (!ellipsisFont || !/[\p{L}\p{N}\p{P}\p{S}]/u.test(text)) return undefined;
 
   const isRightToLeft = style.direction === "rtl" && /[\p{sc=Arabic}\p{sc=Hebrew}]/u.test(text);
-  const { levels, paragraphs } = bidi.getEmbeddingLevels(text, isRightToLeft ? "rtl" : undefined);
+  // The signs of "C++" go with its letter.
+  const asLetters = text.replace(/(?<=[a-z])[+#]+/gi, (signs) => "a".repeat(signs.length));
+  const { levels, paragraphs } = bidi.getEmbeddingLevels(asLetters, isRightToLeft ? "rtl" : undefined);
   const baseLevel = paragraphs[0]?.level ?? 0;
   let offset = 0;
   const graphemes = kept.map((grapheme) => {

@@ -53,7 +53,7 @@ export function bodyOf(
   setting: Setting,
   html = edition.catalog.html(entry.document),
 ): string {
-  const words: Record<string, string> = wordsOf(edition, entry.language);
+  const words: Record<string, string> = wordsOf(edition, entry.lang ?? entry.language);
   const copyUrl = setting === "feed" ? edition.absolute : edition.href;
 
   const filled = fillMarkers(withTitles(edition, entry, html), (slot, value) => {

@@ -8,6 +8,9 @@ const LETTER = {
   ltr: new RegExp(`(?![${RIGHT_TO_LEFT}])\\p{L}`, "u"),
 };
 
+/** A run of Latin words whose last signs would take the direction of what follows. */
+const ENDS_IN_SIGNS = /(\b[a-z][\w .+#/-]{0,60}(?<=[\w+])[+#](?![\w+#]))/i;
+
 interface OwnLanguage {
   lang?: string;
   dir?: string;
@@ -28,7 +31,10 @@ export function directionHelpers(language: string) {
     isolate(value: unknown, entry?: OwnLanguage | null) {
       const [text, around] = [String(value ?? ""), entry?.dir ?? direction];
       const [own, other] = around === "rtl" ? [LETTER.rtl, LETTER.ltr] : [LETTER.ltr, LETTER.rtl];
-      return around !== "auto" && other.test(text) && !own.test(text) ? safe(`<bdi>${escapeHtml(text)}</bdi>`) : text;
+      if (around !== "auto" && other.test(text) && !own.test(text)) return safe(`<bdi>${escapeHtml(text)}</bdi>`);
+      const parts = around === "rtl" ? text.split(ENDS_IN_SIGNS) : [];
+      const marked = parts.map((part, at) => (at % 2 ? `<bdi>${part}</bdi>` : escapeHtml(part)));
+      return parts.length > 1 ? safe(marked.join("")) : text;
     },
   };
 }

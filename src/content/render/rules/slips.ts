@@ -12,7 +12,7 @@ export interface Slip {
 /** Not a class of characters, such as `[^a-z]`, and not a link's text. */
 const FOOTNOTE = /\[\^(?![^\]]*\b\w-\w\b)([\p{L}\p{N}_-]{1,60})\](?![(*+?{])/uy;
 const SPACE_IN_PATH =
-  /\[[^\]\n]{0,300}\]\(((?=[^()\n"]*\S \S)[^\n<>"]{1,300}?\.[a-z][a-z0-9]{1,4})(?: +"[^"\n]*")?\)/iy;
+  /(?<![\w\]])\[[^\]\n]{0,300}\]\(((?=[^()\n"]*\S \S)[^\n<>"]{1,300}?\.[a-z][a-z0-9]{1,4})(?: +(?:"[^"\n]*"|'[^'\n]*'))?\)/iy;
 const BRACKETED_MATH = /\\[([](?=(?:(?!\\[)\]])[^`]){0,300}?(?:\\[a-z]{2}|\^|_\{))[^`]{1,300}?\\[)\]]/y;
 
 /** An inline rule that takes nothing. It stands after those for links and footnotes, so it sees what they refused. */

@@ -1,9 +1,23 @@
 import createMarkdownIt, { type MarkdownIt, type StateCore } from "markdown-it";
 import { untilInterrupted } from "../../../support/deadline.js";
 
+import { JOINING } from "../../scripts.js";
+
 const CODE_TAG = /^<(\/?)(?:code|kbd|samp|tt|var|pre|script|style|textarea|math)(?=[\s>])/i;
 /** An address comes first, to be passed over. */
 const DASHES = /(?:\b[a-z]+:\/\/|\bwww\.)\S+|(?<!-)---(?!-)|(?<!\S)--(?!\S)|(?<=[^-\s])--(?=[^-\s]|$)/g;
+
+const JOINS = new RegExp(`[${JOINING}]`, "u");
+const QUOTED = /(?<![\w"'])(["'])([^"'\n]{1,300})\1(?![a-z])/gi;
+
+/** The rule for quotes tells opening from closing ones by the spaces around them, which these scripts lack. */
+function curlUnspaced(text: string): string {
+  if (!JOINS.test(text)) return text;
+  return text.replace(QUOTED, (quoted: string, mark: string, inner: string, at: number) => {
+    if (!JOINS.test(`${text[at - 1] ?? ""}${text[at + quoted.length] ?? ""}`)) return quoted;
+    return mark === '"' ? `“${inner}”` : `‘${inner}’`;
+  });
+}
 
 /**
  * Makes dashes, and hides code and bare links from the rule for quotes, which comes next.
@@ -19,7 +33,11 @@ function dashes({ tokens, md, env }: StateCore): void {
       if (token.info === "auto") depth += token.nesting;
       if (token.type !== "text") continue;
       if (depth > 0) token.type = "text_special";
-      else token.content = token.content.replace(DASHES, (found) => ({ "---": "—", "--": "–" })[found] ?? found);
+      else
+        token.content = curlUnspaced(token.content).replace(
+          DASHES,
+          (found) => ({ "---": "—", "--": "–" })[found] ?? found,
+        );
       if (depth === 0 && env.ellipses) token.content = token.content.replace(/(?<!\.)\.{3}(?![./])/g, "…");
     }
   }

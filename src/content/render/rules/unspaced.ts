@@ -7,6 +7,9 @@ const WIDE = new RegExp(`[${WIDE_PUNCTUATION}]`, "u");
 /** Full-width in these scripts, though Western text has them too. */
 const SHARED_PUNCTUATION = /[“”‘’…—·]/;
 
+const ENDS_A_PHRASE = /[、。，．；：！？）］｝」』】》〉〕”’]/;
+const BEGINS_A_PHRASE = /[（［｛「『【《〈〔“‘]/;
+
 const lastOf = (text: string) => [...text.slice(-3).replace(/[\ufe00-\ufe0f]$/, "")].at(-1) ?? " ";
 const firstOf = (text: string) => [...text.slice(0, 2)][0] ?? " ";
 
@@ -18,12 +21,10 @@ export function unspacedEmphasis(md: MarkdownIt): void {
       const end = start + usual.length;
       const around = this.src.slice(Math.max(0, start - 3), start) + this.src.slice(end, end + 2);
       if (!canSplitWord || !/[^\0-\u0dff]/.test(around)) return usual;
-      const neighbours =
-        lastOf(this.src.slice(Math.max(0, start - 3), start)) +
-        firstOf(this.src.slice(end, Math.min(end + 2, this.posMax)));
-      return NEEDS_NO_SPACE.test(neighbours) && !/\s/.test(neighbours)
-        ? { ...usual, can_open: true, can_close: true }
-        : usual;
+      const before = lastOf(this.src.slice(Math.max(0, start - 3), start));
+      const after = firstOf(this.src.slice(end, Math.min(end + 2, this.posMax)));
+      if (!NEEDS_NO_SPACE.test(before + after) || /\s/.test(before + after)) return usual;
+      return { ...usual, can_open: !ENDS_A_PHRASE.test(after), can_close: !BEGINS_A_PHRASE.test(before) };
     }
   };
 }
