@@ -1,9 +1,34 @@
-import { statSync } from "node:fs";
-import { resolve } from "node:path";
+import { mkdirSync, statSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
 import type { Command } from "commander";
 import { backUp } from "../ops/backup.js";
+import { datedName, keepNewest, noteBackup } from "../ops/backup-history.js";
+import { asRoot, borrowOwner } from "../ops/owner.js";
+import { UserError } from "../support/errors.js";
 import { formatSize } from "../support/sizes.js";
-import { existingSiteOf, note } from "./shared.js";
+import { note, wholeNumber } from "./shared.js";
+import { findSite } from "./site-option.js";
+
+async function backup(given: string, { keep }: { keep?: number }, command: Command): Promise<void> {
+  const site = findSite(command);
+  const found = statSync(given, { throwIfNoEntry: false });
+  if (keep && (found ? !found.isDirectory() : /\.t?gz$/.test(given)))
+    throw new UserError(`--keep needs a folder, and ${given} names a file`);
+  if (keep) mkdirSync(given, { recursive: true, mode: 0o700 });
+  const file = keep || found?.isDirectory() ? join(given, datedName(new Date())) : given;
+
+  borrowOwner(site);
+  const losses = await backUp(site, resolve(file));
+  for (const loss of losses) note(`inkhook: ${loss}`);
+  const size = formatSize(asRoot(() => statSync(file).size));
+  note(`Wrote ${file} (${size})${losses.length > 0 ? ", without what is lost" : ""}.`);
+  // An earlier one may hold what is lost, so none is deleted.
+  if (losses.length > 0) process.exitCode = 1;
+  else {
+    noteBackup(site, resolve(file));
+    for (const name of keep ? asRoot(() => keepNewest(given, keep, basename(file))) : []) note(`Deleted ${name}.`);
+  }
+}
 
 export function register(program: Command): void {
   program
@@ -12,11 +37,7 @@ export function register(program: Command): void {
     .description(
       "Writes the repository, both databases and the pastes to one archive, while the server runs. It replaces an earlier backup only once it is whole.",
     )
-    .argument("<FILE>", "the archive, a .tar.gz")
-    .action(async (file: string, _, command: Command) => {
-      const losses = await backUp(existingSiteOf(command), resolve(file));
-      for (const loss of losses) note(`inkhook: ${loss}`);
-      if (losses.length > 0) process.exitCode = 1;
-      note(`Wrote ${file} (${formatSize(statSync(file).size)})${losses.length > 0 ? ", without what is lost" : ""}.`);
-    });
+    .argument("<FILE>", "the archive, a .tar.gz; or a folder, for one that is named by the time")
+    .option("--keep <N>", "then delete all but the newest N in that folder", wholeNumber(1, 10_000))
+    .action(backup);
 }

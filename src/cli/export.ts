@@ -1,20 +1,37 @@
-import { existsSync } from "node:fs";
+import { accessSync, chownSync, constants, existsSync, mkdirSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { createEditionStore } from "../db/editions.js";
 import { openContentDb } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
 import { exportSite } from "../ops/export.js";
-import { requireOwner } from "../ops/site.js";
+import { becomeOwner, isRoot, requireOwner } from "../ops/owner.js";
 import { openEditions } from "../pages/edition.js";
 import { createPictureCache } from "../pages/files/pictures.js";
 import { serverStatus } from "../server/control.js";
 import { fileLocator } from "../server/web.js";
 import { UserError } from "../support/errors.js";
+import type { SitePaths } from "../support/paths.js";
 import { plural, printable } from "../support/text.js";
 import { withProgress } from "./progress.js";
 import { diagnosticsOnly, runJob } from "./run-job.js";
-import { existingSiteOf, note, webUrl } from "./shared.js";
+import { note, webUrl } from "./shared.js";
+import { findSite } from "./site-option.js";
+
+/** Root exports as the site's owner, who gets a new folder for it. */
+function becomeOwnerOf(site: SitePaths, out: string): void {
+  const { uid, gid } = statSync(site.root);
+  if (!isRoot() || uid === 0) return;
+  if (mkdirSync(out, { recursive: true }) !== undefined) chownSync(out, uid, gid);
+  becomeOwner(site);
+  try {
+    accessSync(out, constants.W_OK);
+  } catch {
+    throw new UserError(
+      `the site's owner writes the export, and cannot write to ${out}; name a new folder under /var/www or /tmp`,
+    );
+  }
+}
 
 export function register(program: Command): void {
   program
@@ -26,7 +43,8 @@ export function register(program: Command): void {
     .argument("<DIR>", "a new or empty folder, or an earlier export")
     .option("--url <URL>", "the address that it will be served at; by default the site's own", webUrl)
     .action(async (folder: string, flags: { url?: string }, command: Command) => {
-      const site = existingSiteOf(command);
+      const [site, out] = [findSite(command), resolve(folder)];
+      becomeOwnerOf(site, out);
       requireOwner(site);
       const server = await serverStatus(site.socket);
       if (!server && existsSync(site.repo) && !(await runJob(site, { do: "start" }, diagnosticsOnly))) return;
@@ -43,7 +61,7 @@ export function register(program: Command): void {
       const count = await store.readingAcross(() => {
         const edition = openEditions(db, { url, isStatic: true }).live();
         return withProgress("Exporting", () =>
-          exportSite(resolve(folder), {
+          exportSite(out, {
             edition,
             locateFile,
             pictures: createPictureCache(site.cache, locateFile),

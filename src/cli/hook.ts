@@ -9,7 +9,8 @@ import { linesOf } from "../publish/report-text.js";
 import type { Reporter } from "../publish/reports.js";
 import { askServer } from "../server/control.js";
 import { runHere } from "./run-job.js";
-import { note, siteOf } from "./shared.js";
+import { note } from "./shared.js";
+import { siteOf } from "./site-option.js";
 
 /** A pusher who cannot use the site's database is still checked, only with nothing cached. */
 function openAnyDb(path: string): Db {

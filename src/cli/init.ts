@@ -1,25 +1,11 @@
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { openAppDb, openContentDb } from "../db/open.js";
-import { createRepository, type Origin } from "../git/create.js";
 import { openRepository } from "../git/repository.js";
-import { requireGit } from "../git/version.js";
-import { fillNewSite } from "../ops/site.js";
-import { packaged } from "../support/paths.js";
+import { type Beginning, createSite, SHALLOW } from "../ops/create-site.js";
+import { becomeOwner } from "../ops/owner.js";
 import { shellQuote } from "../support/text.js";
 import { withProgress } from "./progress.js";
-import { note, print, siteOf } from "./shared.js";
-
-interface InitFlags {
-  empty?: boolean;
-  from?: string;
-  objectFormat?: string;
-}
-
-const SHALLOW =
-  "Warning: that is a shallow clone, so a post with no date of its own gets that of the oldest commit there, and keeps it. " +
-  "To mend this, run `git fetch --unshallow` in it, delete this site, and make it again.";
+import { note, print } from "./shared.js";
+import { siteOf } from "./site-option.js";
 
 export function register(program: Command): void {
   program
@@ -33,21 +19,10 @@ export function register(program: Command): void {
         .choices(["sha1", "sha256"])
         .conflicts("from"),
     )
-    .action(async ({ empty, from, objectFormat }: InitFlags, command: Command) => {
-      await requireGit();
+    .action(async (flags: Beginning, command: Command) => {
       const site = siteOf(command);
-      const origin: Origin = from
-        ? { from: existsSync(from) ? resolve(from) : from }
-        : empty
-          ? "empty"
-          : { starter: packaged("content") };
-      await fillNewSite(site, async () => {
-        await withProgress(from ? "Cloning" : "Making the repository", () =>
-          createRepository(site.repo, origin, objectFormat),
-        );
-        openContentDb(site.contentDb).close();
-        openAppDb(site.appDb).close();
-      });
+      await withProgress(flags.from ? "Cloning" : "Making the repository", () => createSite(site, flags));
+      becomeOwner(site);
       const repository = openRepository(site);
       if (await repository.isShallow()) note(SHALLOW);
       note(

@@ -5,7 +5,8 @@ import { addKey } from "../keys/keyring.js";
 import { openSoundAppDb } from "../ops/app-db.js";
 import { UserError } from "../support/errors.js";
 import { printable, utcMinute } from "../support/text.js";
-import { existingSiteOf, note, print, printTable } from "./shared.js";
+import { note, print, printTable } from "./shared.js";
+import { existingSiteOf } from "./site-option.js";
 
 function keyName(text: string): string {
   if (/^[^\p{Cc}\s][^\p{Cc}]{0,63}$/u.test(text)) return text;

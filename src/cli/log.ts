@@ -2,7 +2,8 @@ import type { Command } from "commander";
 import { openRepository } from "../git/repository.js";
 import { readRecords } from "../ops/read-records.js";
 import { printable, shorten, utcMinute } from "../support/text.js";
-import { existingSiteOf, note, printTable, wholeNumber } from "./shared.js";
+import { note, printTable, wholeNumber } from "./shared.js";
+import { existingSiteOf } from "./site-option.js";
 
 export function register(program: Command): void {
   program

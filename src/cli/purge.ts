@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { UserError } from "../support/errors.js";
 import { runJob, toTerminal } from "./run-job.js";
-import { existingSiteOf } from "./shared.js";
+import { existingSiteOf } from "./site-option.js";
 
 export function register(program: Command): void {
   program

@@ -1,8 +1,11 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { restore } from "../ops/restore.js";
+import { readSetup } from "../ops/setup/record.js";
+import { isSite } from "../ops/site.js";
 import { shellQuote } from "../support/text.js";
-import { note, siteOf } from "./shared.js";
+import { note } from "./shared.js";
+import { siteOf, usualSiteOf } from "./site-option.js";
 
 export function register(program: Command): void {
   program
@@ -11,8 +14,11 @@ export function register(program: Command): void {
     .description("Makes a site from a backup, at the path that --site names. It never overwrites one.")
     .argument("<FILE>", "an archive from `inkhook backup`")
     .action(async (file: string, _, command: Command) => {
-      const site = siteOf(command);
+      // The site that setup made is meant only when it has gone.
+      const site = isSite(usualSiteOf(command)) ? siteOf(command) : usualSiteOf(command);
       await restore(resolve(file), site);
-      note(`Restored. Serve it with: inkhook serve --site ${shellQuote(site.root)}`);
+      const serve =
+        readSetup()?.site === site.root ? "systemctl restart inkhook" : `inkhook serve --site ${shellQuote(site.root)}`;
+      note(`Restored ${site.root}. Serve it with: ${serve}`);
     });
 }

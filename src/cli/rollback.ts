@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { runJob } from "./run-job.js";
-import { existingSiteOf } from "./shared.js";
+import { existingSiteOf } from "./site-option.js";
 
 export function register(program: Command): void {
   program

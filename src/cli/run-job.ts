@@ -4,7 +4,7 @@ import type { Db } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
 import { tryAppDb } from "../ops/app-db.js";
 import { claimSite, openSoundContentDb } from "../ops/claim.js";
-import { requireOwner } from "../ops/site.js";
+import { requireOwner } from "../ops/owner.js";
 import { type Job, type RunJob, runToVerdict } from "../publish/jobs.js";
 import { isDiagnostic, linesOf } from "../publish/report-text.js";
 import type { Reporter } from "../publish/reports.js";

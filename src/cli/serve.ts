@@ -2,13 +2,16 @@ import cluster from "node:cluster";
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { becomeOwner } from "../ops/owner.js";
+import { readSetup } from "../ops/setup/record.js";
 import type { ServeOptions } from "../server/options.js";
 import { runPrimary } from "../server/primary.js";
 import { runWorker } from "../server/worker.js";
 import { UserError } from "../support/errors.js";
 import { MB } from "../support/sizes.js";
 import { NoSiteError } from "./no-site.js";
-import { siteOf, size, webUrl, wholeNumber } from "./shared.js";
+import { size, webUrl, wholeNumber } from "./shared.js";
+import { siteOf, usualSiteOf } from "./site-option.js";
 
 const ON = /^(?:on|true|yes|1)$/i;
 const OFF = /^(?:off|false|no|0)$/i;
@@ -51,12 +54,18 @@ export function register(program: Command): void {
     .addOption(flag("--paste-quota <SIZE>", "most that all pastes may take together", size))
     .addOption(flag("--access-log <FILE>", "append a combined-format log here; - is stdout"))
     .action(async (flags: Omit<ServeOptions, "site" | "isLocalPreview">, command: Command) => {
-      const options: ServeOptions = { ...flags, site: siteOf(command), isLocalPreview: false };
+      const options: ServeOptions = {
+        ...flags,
+        site: flags.tree ? siteOf(command) : usualSiteOf(command),
+        isLocalPreview: false,
+      };
       const { site, tree } = options;
       if (cluster.isWorker) return runWorker(options);
       if (tree && !statSync(tree, { throwIfNoEntry: false })?.isDirectory())
         throw new UserError(`--tree ${tree} is not a folder; make it first`);
       if (!tree && !existsSync(site.repo)) throw new NoSiteError(site);
+      // Any other site may be served by root on purpose, for port 80.
+      if (readSetup()?.site === site.root) becomeOwner(site);
       await runPrimary(options);
     });
 }

@@ -5,10 +5,12 @@ import { Argument, type Command } from "commander";
 import { createEditionStore } from "../db/editions.js";
 import { LIVE } from "../db/rows.js";
 import { openIndex } from "../ops/open-index.js";
+import { borrowOwner, stopBorrowing } from "../ops/owner.js";
 import { SERVICE_KINDS, type ServiceKind, serviceFiles } from "../ops/service.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
-import { existingSiteOf, note, print, webUrl, wholeNumber } from "./shared.js";
+import { note, print, webUrl, wholeNumber } from "./shared.js";
+import { findSite } from "./site-option.js";
 
 interface ServiceFlags {
   out?: string;
@@ -26,10 +28,12 @@ function ownerOf({ root }: SitePaths): string {
 }
 
 function service(kind: ServiceKind, flags: ServiceFlags, command: Command): void {
-  const site = existingSiteOf(command);
+  const site = findSite(command);
+  borrowOwner(site);
   const db = openIndex(site);
   const settings = createEditionStore(db).settings(LIVE);
   db.close();
+  stopBorrowing();
   const url = flags.url ?? (settings?.url || null);
   if (!url && (kind === "nginx" || kind === "caddy"))
     note("The site has no `url`, so this is for example.org. Give --url, or set it in inkhook.toml.");

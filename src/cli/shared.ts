@@ -1,22 +1,11 @@
-import { type Command, InvalidArgumentError } from "commander";
-import { isSite } from "../ops/site.js";
-import { type SitePaths, sitePaths } from "../support/paths.js";
+import { InvalidArgumentError } from "commander";
 import { parseSize } from "../support/sizes.js";
 import { isWebUrl } from "../support/urls.js";
-import { NoSiteError } from "./no-site.js";
 
 /** A result. */
 export const print = (line: string): void => void process.stdout.write(`${line}\n`);
 /** Anything else. */
 export const note = (line: string): void => void process.stderr.write(`${line}\n`);
-
-export const siteOf = (command: Command): SitePaths => sitePaths(command.optsWithGlobals<{ site: string }>().site);
-
-export function existingSiteOf(command: Command): SitePaths {
-  const site = siteOf(command);
-  if (!isSite(site)) throw new NoSiteError(site);
-  return site;
-}
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {

@@ -12,7 +12,8 @@ import { readRecords } from "../ops/read-records.js";
 import { serverStatus } from "../server/control.js";
 import { plural, printable, utcMinute } from "../support/text.js";
 import { encodePath, readableUrl } from "../support/urls.js";
-import { existingSiteOf, printTable } from "./shared.js";
+import { printTable } from "./shared.js";
+import { existingSiteOf } from "./site-option.js";
 
 export function register(program: Command): void {
   program

@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { tryLock } from "../db/lock.js";
 import { type SitePaths, sitePaths } from "../support/paths.js";
 
+import { asRoot } from "./owner.js";
+
 const PREFIX = "backup-";
 /** Holds the path of the unfinished archive, which may be anywhere. */
 const NOTE = "unfinished";
@@ -23,7 +25,7 @@ function clear(folder: string): void {
 export function clearInterruptedBackups({ cache }: SitePaths): void {
   for (const name of (existsSync(cache) ? readdirSync(cache) : []).filter((entry) => entry.startsWith(PREFIX))) {
     // Another user's is out of reach, and is left to that user's next backup.
-    if (![0, statSync(join(cache, name), { throwIfNoEntry: false })?.uid].includes(process.getuid?.())) continue;
+    if (![0, statSync(join(cache, name), { throwIfNoEntry: false })?.uid].includes(process.geteuid?.())) continue;
     const release = tryLock(join(cache, name, "lock"), 0);
     release?.();
     if (release) clear(join(cache, name));
@@ -38,8 +40,12 @@ export async function withStaging(
 ): Promise<void> {
   const folder = join(site.cache, PREFIX + randomUUID());
   const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-  const onSignal = (signal: NodeJS.Signals) => {
+  const clearOwn = () => {
+    asRoot(() => rmSync(unfinished, { force: true }));
     clear(folder);
+  };
+  const onSignal = (signal: NodeJS.Signals) => {
+    clearOwn();
     process.removeAllListeners(signal).kill(process.pid, signal);
   };
   for (const signal of signals) process.on(signal, onSignal);
@@ -52,7 +58,7 @@ export async function withStaging(
     writeFileSync(join(folder, NOTE), unfinished);
     await work(sitePaths(join(folder, "site")));
   } finally {
-    clear(folder);
+    clearOwn();
     release?.();
     for (const signal of signals) process.off(signal, onSignal);
   }

@@ -3,6 +3,7 @@ import {
   closeSync,
   copyFileSync,
   existsSync,
+  fchownSync,
   fsyncSync,
   linkSync,
   mkdirSync,
@@ -11,6 +12,7 @@ import {
   readSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
@@ -22,7 +24,9 @@ import { pasteFilesIn } from "../paste/audit.js";
 import { codeOf, UserError } from "../support/errors.js";
 import { packageVersion, type SitePaths } from "../support/paths.js";
 import { appDbLoss, pasteLosses, tryAppDb } from "./app-db.js";
+import { isDatedName } from "./backup-history.js";
 import { clearInterruptedBackups, withStaging } from "./backup-staging.js";
+import { asRoot, isRoot } from "./owner.js";
 import { makeFolders } from "./site.js";
 
 export const MANIFEST = "inkhook-backup.json";
@@ -43,14 +47,11 @@ function findLosses(site: SitePaths): { losses: string[]; hasAppDb: boolean } {
  * Returns what the site has lost; an archive of such a site never replaces another.
  */
 export async function backUp(site: SitePaths, file: string): Promise<string[]> {
-  if (existsSync(file) && !isGzip(file))
-    throw new UserError(`${file} exists and is no backup, so it is not overwritten; choose another name`);
-  if (!existsSync(dirname(file))) throw new UserError(`there is no folder ${dirname(file)}; make it first`);
+  const replaces = asRoot(() => preparePlace(file));
   makeFolders(site);
   clearInterruptedBackups(site);
-  clearUnfinished(file);
   const { losses, hasAppDb } = findLosses(site);
-  if (losses.length > 0 && existsSync(file))
+  if (losses.length > 0 && replaces)
     throw new UserError(
       `${losses.join(" ")}\n${file} may hold what is lost, so it is not replaced; to back up the rest, choose another name`,
     );
@@ -67,23 +68,42 @@ export async function backUp(site: SitePaths, file: string): Promise<string[]> {
       join(copy.root, MANIFEST),
       JSON.stringify({ format: BACKUP_FORMAT, version: packageVersion(), made: new Date() }),
     );
-    await create(
-      { file: unfinished, cwd: copy.root, gzip: true, portable: true, strict: true, mode: 0o600 },
-      readdirSync(copy.root),
-    );
-    const descriptor = openSync(unfinished, "r");
-    fsyncSync(descriptor);
-    closeSync(descriptor);
-    renameSync(unfinished, file);
+    const descriptor = asRoot(() => openArchive(unfinished, site));
+    try {
+      const archive = create({ cwd: copy.root, gzip: true, portable: true, strict: true }, readdirSync(copy.root));
+      for await (const chunk of archive) writeFileSync(descriptor, chunk);
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    asRoot(() => renameSync(unfinished, file));
   });
   return losses;
 }
 
-/** Deletes what killed backups to this path left beside it. */
-function clearUnfinished(file: string): void {
-  for (const name of readdirSync(dirname(file))) {
+/** Returns whether there is an earlier backup at this path. */
+function preparePlace(file: string): boolean {
+  if (existsSync(file) && !isGzip(file))
+    throw new UserError(`${file} exists and is no backup, so it is not overwritten; choose another name`);
+  if (!existsSync(dirname(file))) throw new UserError(`there is no folder ${dirname(file)}; make it first`);
+  clearUnfinished(dirname(file), (stem) => stem === basename(file) || isDatedName(stem));
+  return existsSync(file);
+}
+
+/** In a folder of the site's owner, the archive is that user's too. */
+function openArchive(path: string, site: SitePaths): number {
+  rmSync(path, { force: true });
+  const descriptor = openSync(path, "wx", 0o600);
+  const { uid, gid } = statSync(dirname(path));
+  if (isRoot() && uid !== 0 && uid === statSync(site.root).uid) fchownSync(descriptor, uid, gid);
+  return descriptor;
+}
+
+/** Deletes what killed backups have left in a folder. */
+function clearUnfinished(folder: string, isOurs: (stem: string) => boolean): void {
+  for (const name of readdirSync(folder)) {
     const [, stem, pid] = /^(.*)\.(\d+)\.tmp$/.exec(name) ?? [];
-    if (stem === basename(file) && !isRunning(Number(pid))) rmSync(join(dirname(file), name), { force: true });
+    if (stem && isOurs(stem) && !isRunning(Number(pid))) rmSync(join(folder, name), { force: true });
   }
 }
 

@@ -31,6 +31,17 @@ export interface ServiceFacts {
 const doubleQuote = (word: string) => (/^[\w@+=:,./-]+$/.test(word) ? word : `"${word.replace(/["\\]/g, "\\$&")}"`);
 
 export function serviceFiles(kind: ServiceKind, facts: ServiceFacts): { name: string; text: string }[] {
+  return FILES[kind].map((name) => ({ name, text: deployFile(`${kind}/${name}`, facts) }));
+}
+
+/** Node, the program and its arguments. */
+export function serveCommand({ site, port, url, passUrl, accessLog }: ServiceFacts): string[] {
+  const flags = ["--site", site, "--port", String(port), "--trust-proxy", "--access-log", accessLog];
+  return [process.execPath, PROGRAM, "serve", ...flags, ...(url && passUrl ? ["--url", url] : [])];
+}
+
+/** Fills in a template of deploy/. */
+export function deployFile(template: string, facts: ServiceFacts, more: object = {}): string {
   const environment = new nunjucks.Environment(null, { autoescape: false, trimBlocks: true, throwOnUndefined: true });
   const quoteAll = (quote: (word: string) => string) => (words: string | string[]) =>
     [words].flat().map(quote).join(" ");
@@ -41,23 +52,17 @@ export function serviceFiles(kind: ServiceKind, facts: ServiceFacts): { name: st
     quoteAll((word) => doubleQuote(word).replace(/[%$]/g, "$&$&")),
   );
 
-  const { site, port, url, passUrl, accessLog } = facts;
-  const flags = [
-    "--site",
-    site,
-    "--port",
-    String(port),
-    "--trust-proxy",
-    "--access-log",
-    accessLog,
-    ...(url && passUrl ? ["--url", url] : []),
-  ];
-  const address = new URL(url ?? "https://example.org");
+  environment.addFilter("systemdPath", (path: string) => path.replaceAll("%", "%%"));
+
+  const address = new URL(facts.url ?? "https://example.org");
   const { base } = addressOf(address.href);
   const context = {
     ...facts,
     node: process.execPath,
-    serve: [PROGRAM, "serve", ...flags],
+    program: PROGRAM,
+    serve: serveCommand(facts).slice(1),
+    isInTmp: /^(?:\/var)?\/tmp\//.test(facts.site),
+    hasIpv6: true,
     origin: address.origin,
     hostname: address.hostname,
     // For HTTPS, certbot adds its own `listen` to a server on port 80.
@@ -65,9 +70,7 @@ export function serviceFiles(kind: ServiceKind, facts: ServiceFacts): { name: st
     base,
     // nginx matches a location against the decoded path.
     decodedBase: decodePath(base),
+    ...more,
   };
-  return FILES[kind].map((name) => ({
-    name,
-    text: environment.renderString(readFileSync(packaged("deploy", kind, name), "utf8"), context),
-  }));
+  return environment.renderString(readFileSync(packaged("deploy", template), "utf8"), context);
 }

@@ -14,7 +14,10 @@ import { join } from "node:path";
 import { UserError } from "../support/errors.js";
 import { PROGRAM, packaged, type SitePaths } from "../support/paths.js";
 import { shellQuote } from "../support/text.js";
+import { giveTo, isRoot, type Owner } from "./owner.js";
 import { keepReserve } from "./reserve.js";
+import { findUser } from "./setup/machine.js";
+import { readSetup } from "./setup/record.js";
 
 /** The group may push, and others get nothing. New files inherit the group. */
 export const SHARED_FOLDER = 0o2770;
@@ -38,6 +41,7 @@ export function makeFolders(site: SitePaths): void {
  */
 export async function fillNewSite(site: SitePaths, fill: () => Promise<void>): Promise<void> {
   const existed = existsSync(site.root);
+  const owner = isRoot() ? intendedOwner(site) : undefined;
   if (existed && readdirSync(site.root).some((name) => name !== "lost+found")) {
     throw new UserError(
       `${site.root} exists already and is not empty; it is never overwritten, so choose another --site`,
@@ -51,6 +55,7 @@ export async function fillNewSite(site: SitePaths, fill: () => Promise<void>): P
     if (existsSync(site.repo)) shareWithGroup(site.repo);
     installHooks(site);
     keepReserve(site);
+    if (owner?.uid) giveTo(owner, site.root);
   } catch (error) {
     const made = existed
       ? readdirSync(site.root)
@@ -62,6 +67,12 @@ export async function fillNewSite(site: SitePaths, fill: () => Promise<void>): P
   }
 }
 
+/** Whom root makes a site for: the service's user, or the owner of the empty folder. */
+function intendedOwner({ root }: SitePaths): Owner | undefined {
+  const setup = readSetup();
+  return setup?.site === root ? findUser(setup.user) : statSync(root, { throwIfNoEntry: false });
+}
+
 function shareWithGroup(repository: string): void {
   for (const name of ["", ...readdirSync(repository, { recursive: true, encoding: "utf8" })]) {
     const path = join(repository, name);
@@ -70,18 +81,20 @@ function shareWithGroup(repository: string): void {
   }
 }
 
-/** Writes this version's hooks, and where to find this Node and this program, as SSH gives hooks a bare PATH. */
+/** This version's hooks, and where to find this Node and this program, as SSH gives hooks a bare PATH. */
+export function hookFiles(): Map<string, string> {
+  const paths = `inkhook_node=${shellQuote(process.execPath)}\ninkhook_program=${shellQuote(PROGRAM)}\n`;
+  const names = readdirSync(packaged("hooks"));
+  return new Map(names.map((name) => [name, readFileSync(packaged("hooks", name), "utf8")])).set(
+    "inkhook-paths.sh",
+    paths,
+  );
+}
+
 export function installHooks(site: SitePaths): void {
   if (!existsSync(site.repo)) return;
-  const hooks = new Map(
-    readdirSync(packaged("hooks")).map((name) => [name, readFileSync(packaged("hooks", name), "utf8")]),
-  );
-  hooks.set(
-    "inkhook-paths.sh",
-    `inkhook_node=${shellQuote(process.execPath)}\ninkhook_program=${shellQuote(PROGRAM)}\n`,
-  );
   mkdirSync(join(site.repo, "hooks"), { recursive: true });
-  for (const [name, text] of hooks) {
+  for (const [name, text] of hookFiles()) {
     const path = join(site.repo, "hooks", name);
     if (!existsSync(path) || readFileSync(path, "utf8") !== text) {
       // Renamed into place, as a push may be running the old one.
@@ -90,12 +103,4 @@ export function installHooks(site: SitePaths): void {
     }
     if ((lstatSync(path).mode & 0o550) !== 0o550) chmodSync(path, 0o755);
   }
-}
-
-/** Files that another user made, root above all, would later be in the server's way. */
-export function requireOwner(site: SitePaths): void {
-  if (process.getuid?.() === statSync(site.root).uid) return;
-  throw new UserError(
-    `this writes into ${site.root}, so run it as that folder's owner, as with: runuser -u OWNER -- inkhook …`,
-  );
 }

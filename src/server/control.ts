@@ -22,6 +22,8 @@ export interface ServerStatus {
   pid: number;
   url: string;
   tree?: string;
+  /** Version 0.1 gives none. */
+  version?: string;
 }
 
 /** A socket's path holds about 100 bytes, so a longer one is reached from its own folder. `use` must not wait. */

@@ -13,6 +13,7 @@ import { isNearlyFull, keepReserve } from "../ops/reserve.js";
 import { installHooks, makeFolders } from "../ops/site.js";
 import { type RunJob, runToVerdict } from "../publish/jobs.js";
 import { DISK_FULL } from "../support/errors.js";
+import { packageVersion } from "../support/paths.js";
 import { startChores } from "./chores.js";
 import { serveControl } from "./control.js";
 import { createIndexer } from "./indexer.js";
@@ -78,7 +79,8 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
       report(made);
       toCaller(made);
     });
-  await runFolder.listen(() => serveControl(site.socket, runAndLog, { pid: process.pid, url: servers.url, tree }));
+  const status = { pid: process.pid, url: servers.url, tree, version: packageVersion() };
+  await runFolder.listen(() => serveControl(site.socket, runAndLog, status));
 
   if (!(await isUpToDate(index, app, options))) await runToVerdict(indexer.run, { do: "start" }, report);
   const reindex = () => indexer.runUnasked({ do: "reindex", full: false });

@@ -17,6 +17,7 @@ import { TemplateError } from "../pages/theme/templates.js";
 import { createPasteBin } from "../paste/bin.js";
 import { messageOf } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
+import { siteMark } from "../support/site-mark.js";
 import { createThrottle } from "../support/throttle.js";
 import { createApp } from "../web/app.js";
 import { createGuards } from "../web/guards.js";
@@ -81,6 +82,7 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
   const cache = createResponseCache(editions);
 
   const app = createApp({
+    siteMark: siteMark(site),
     cache,
     ...openFiles(options, log),
     isLocalPreview,

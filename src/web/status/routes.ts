@@ -1,6 +1,7 @@
 import { Router } from "express";
 import { isError } from "../../content/problems.js";
 import type { PasteBin } from "../../paste/bin.js";
+import { SITE_MARK_HEADER } from "../../support/site-mark.js";
 import { type Guards, presentedKey } from "../guards.js";
 import { NO_STORE, PLAIN, SECURITY } from "../http/headers.js";
 import type { ResponseCache } from "../response-cache.js";
@@ -13,14 +14,16 @@ export interface StatusParts {
   /** From every serving process. */
   allCounts(): Promise<Counts[]>;
   isLocalPreview: boolean;
+  siteMark: string;
 }
 
-export function statusRoutes({ cache, guards, bin, allCounts, isLocalPreview }: StatusParts): Router {
+export function statusRoutes({ cache, guards, bin, allCounts, isLocalPreview, siteMark }: StatusParts): Router {
   const router = Router({ caseSensitive: true });
   const headers = { ...SECURITY, ...NO_STORE };
 
   // Reads the database, so that it fails when pages would.
   router.get("/health", (_, response) => {
+    response.setHeader(SITE_MARK_HEADER, siteMark);
     cache.withLive(() => {});
     response.writeHead(200, { ...headers, "Content-Type": PLAIN }).end("ok\n");
   });

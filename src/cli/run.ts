@@ -1,0 +1,42 @@
+import { CommanderError } from "commander";
+import { codeOf, DISK_FULL, isDiskFull, messageOf, UserError } from "../support/errors.js";
+import { NoSiteError } from "./no-site.js";
+import { createProgram } from "./program.js";
+
+// Inside a hook git has set these for its own repository, and they would mislead the git that we run.
+for (const name of Object.keys(process.env)) {
+  if (/^GIT_(?:DIR|WORK_TREE|INDEX_FILE|PREFIX|NAMESPACE|COMMON_DIR|QUARANTINE_PATH|.*OBJECT_DIRECTOR.*)$/.test(name))
+    delete process.env[name];
+  else if (name.startsWith("INKHOOK_") && process.env[name] === "") delete process.env[name];
+}
+// A reader that has had enough, such as `head`, or a log on a full disk, is no reason to crash.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error) => {
+    if (codeOf(error) !== "EPIPE" && stream === process.stdout) process.exitCode = 1;
+  });
+}
+
+const words = process.argv.slice(2);
+const program = await createProgram(words.find((word, at) => !word.startsWith("-") && words[at - 1] !== "--site"));
+
+/** `init` is the wrong advice where there is a site already, only somewhere else. */
+async function withBestAdvice(error: unknown): Promise<unknown> {
+  if (!(error instanceof NoSiteError) || program.getOptionValueSource("site") !== "default") return error;
+  return (await import("../ops/missing-site.js")).siteElsewhere(process.cwd(), words) ?? error;
+}
+
+try {
+  await program.parseAsync();
+} catch (thrown) {
+  const error = await withBestAdvice(thrown);
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else {
+    const isExpected = error instanceof UserError || codeOf(error) !== "";
+    const text = isDiskFull(error)
+      ? DISK_FULL
+      : isExpected || !(error instanceof Error)
+        ? messageOf(error)
+        : error.stack;
+    process.stderr.write(`inkhook: ${text}\n`, () => process.exit(1));
+  }
+}

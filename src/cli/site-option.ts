@@ -1,0 +1,38 @@
+import { accessSync, constants, existsSync } from "node:fs";
+import type { Command } from "commander";
+import { becomeOwner } from "../ops/owner.js";
+import { readSetup } from "../ops/setup/record.js";
+import { isSite } from "../ops/site.js";
+import { UserError } from "../support/errors.js";
+import { type SitePaths, sitePaths } from "../support/paths.js";
+import { NoSiteError } from "./no-site.js";
+
+export const isSiteNamed = (command: Command): boolean => command.getOptionValueSourceWithGlobals("site") !== "default";
+
+/** What `--site` names, or ./site. */
+export const siteOf = (command: Command): SitePaths => sitePaths(command.optsWithGlobals<{ site: string }>().site);
+
+/** The same, but where nothing is named and there is no ./site, the one that `setup` made. */
+export function usualSiteOf(command: Command): SitePaths {
+  const site = siteOf(command);
+  return isSiteNamed(command) || isSite(site) ? site : sitePaths(readSetup()?.site ?? site.root);
+}
+
+/** The usual site, which has to exist. */
+export function findSite(command: Command): SitePaths {
+  const site = usualSiteOf(command);
+  if (isSite(site)) return site;
+  try {
+    if (existsSync(site.root)) accessSync(site.root, constants.X_OK);
+  } catch {
+    throw new UserError(`${site.root} is another user's; run this with sudo`);
+  }
+  throw new NoSiteError(site);
+}
+
+/** Finds the site, and from then on root acts as its owner. Resolve any relative path first. */
+export function existingSiteOf(command: Command): SitePaths {
+  const site = findSite(command);
+  becomeOwner(site);
+  return site;
+}

@@ -1,0 +1,32 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { openAppDb, openContentDb } from "../db/open.js";
+import { createRepository, type Origin } from "../git/create.js";
+import { requireGit } from "../git/version.js";
+import { packaged, type SitePaths } from "../support/paths.js";
+import { fillNewSite } from "./site.js";
+
+/** With none of these, a site starts with the starter blog. */
+export interface Beginning {
+  empty?: boolean;
+  from?: string;
+  objectFormat?: string;
+}
+
+export const SHALLOW =
+  "Warning: that is a shallow clone, so a post with no date of its own gets that of the oldest commit there, and keeps it. " +
+  "To mend this, run `git fetch --unshallow` in it, delete this site, and make it again.";
+
+export async function createSite(site: SitePaths, { empty, from, objectFormat }: Beginning): Promise<void> {
+  await requireGit();
+  const origin: Origin = from
+    ? { from: existsSync(from) ? resolve(from) : from }
+    : empty
+      ? "empty"
+      : { starter: packaged("content") };
+  await fillNewSite(site, async () => {
+    await createRepository(site.repo, origin, objectFormat);
+    openContentDb(site.contentDb).close();
+    openAppDb(site.appDb).close();
+  });
+}

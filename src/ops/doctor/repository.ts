@@ -1,0 +1,35 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { findDamage, hooksPathOf } from "../../git/health.js";
+import type { SitePaths } from "../../support/paths.js";
+import { shellQuote } from "../../support/text.js";
+import { hookFiles } from "../site.js";
+import { ok, problem, type Result } from "./result.js";
+
+export async function checkHooks(site: SitePaths, restart: string): Promise<Result[]> {
+  if (!existsSync(site.repo)) return [ok("none are needed, as the site has no repository")];
+  const faults = [...hookFiles()].flatMap(([name, text]) => {
+    const path = join(site.repo, "hooks", name);
+    if (!existsSync(path)) return `${name} is missing`;
+    if ((statSync(path).mode & 0o500) !== 0o500) return `${name} is not executable`;
+    // The paths are those of the server's copy of Inkhook, which need not be this one.
+    return name === "inkhook-paths.sh" || readFileSync(path, "utf8") === text ? [] : `${name} is not this version's`;
+  });
+  const hooksPath = await hooksPathOf(site.repo);
+  const results = [
+    faults.length > 0 && problem(faults.join(", "), `the server writes them at its start, so ${restart}`),
+    ![null, "hooks", join(site.repo, "hooks")].includes(hooksPath) &&
+      problem(
+        `git looks for them in ${hooksPath}`,
+        `git config -f ${shellQuote(join(site.repo, "config"))} core.hooksPath hooks`,
+      ),
+  ].filter((result) => result !== false);
+  return results.length > 0 ? results : [ok("they are this version's")];
+}
+
+export async function checkRepository(site: SitePaths): Promise<Result[]> {
+  if (!existsSync(site.repo)) return [];
+  const damage = await findDamage(site.repo);
+  const fix = `stop the server, move repo.git away, and run: tar xzf BACKUP -C ${shellQuote(site.root)} repo.git`;
+  return [damage ? problem(damage, fix) : ok("every commit is there")];
+}

@@ -1,0 +1,72 @@
+import { existsSync, statfsSync, statSync } from "node:fs";
+import { dirname } from "node:path";
+import { isDamage, isIntact, openContentDb } from "../../db/open.js";
+import { freeSpace } from "../../support/disk.js";
+import type { SitePaths } from "../../support/paths.js";
+import { formatSize, MB } from "../../support/sizes.js";
+import { shellQuote, utcMinute } from "../../support/text.js";
+import { appDbLoss, mayUseAppDb, pasteLosses, tryAppDb } from "../app-db.js";
+import { lastBackup } from "../backup-history.js";
+import { ok, problem, type Result, warning } from "./result.js";
+
+const [TOO_LITTLE, LITTLE] = [100 * MB, 500 * MB];
+const FEWEST_INODES = 1000;
+const OLDEST_BACKUP_MS = 2 * 24 * 3600 * 1000;
+
+export function checkDisk(site: SitePaths): Result[] {
+  const [free, { files, ffree }] = [freeSpace(site.root), statfsSync(site.root)];
+  const fix = `make room; ${site.cache} can be deleted, and \`serve --paste-quota\` bounds the pastes`;
+  if (files > 0 && ffree < FEWEST_INODES) return [problem(`there is room for only ${ffree} more files`, fix)];
+  if (free >= LITTLE) return [ok(`${formatSize(free)} free`)];
+  return [(free < TOO_LITTLE ? problem : warning)(`only ${formatSize(free)} is free`, fix)];
+}
+
+function isIndexSound({ contentDb }: SitePaths): boolean {
+  try {
+    const db = openContentDb(contentDb);
+    const isSound = isIntact(db);
+    db.close();
+    return isSound;
+  } catch (error) {
+    if (isDamage(error)) return false;
+    throw error;
+  }
+}
+
+export function checkDatabases(site: SitePaths, restart: string): Result[] {
+  const results: Result[] = [];
+  if (!existsSync(site.contentDb)) results.push(problem("content.db is missing", `nothing is lost; ${restart}`));
+  else if (!isIndexSound(site))
+    results.push(problem("content.db is damaged", `nothing is lost; rm ${shellQuote(site.contentDb)}* and ${restart}`));
+
+  // Each of these is a sentence on what is wrong, and then the remedy.
+  const lose = (message: string) => {
+    const [, found = message, fix = ""] = /^(.*?)\. (?=[A-Z])(.*)$/s.exec(message) ?? [];
+    results.push(problem(found, fix));
+  };
+  if (!existsSync(site.appDb)) lose(appDbLoss(site, "is missing").message);
+  else if (!mayUseAppDb(site)) results.push(warning("this user cannot read app.db", "run this with sudo"));
+  else {
+    const app = tryAppDb(site, lose);
+    for (const loss of app ? pasteLosses(site, app) : []) lose(loss);
+    app?.close();
+  }
+  return results.length > 0 ? results : [ok("content.db and app.db are sound")];
+}
+
+/** `isDaily` when setup has made a timer for it. */
+export function checkBackup(site: SitePaths, isDaily: boolean): Result[] {
+  const last = lastBackup(site);
+  const fix = isDaily
+    ? "systemctl start inkhook-backup; `journalctl -u inkhook-backup` and `systemctl status inkhook-backup.timer` say why it did not run"
+    : "run this daily: inkhook backup --keep 5 FOLDER";
+  if (!last) {
+    const isDue = !isDaily || Date.now() - statSync(site.root).birthtimeMs > OLDEST_BACKUP_MS;
+    return [isDue ? (isDaily ? problem : warning)("none has been made", fix) : ok("the first is due tonight")];
+  }
+  const found = `the last is ${last.file}, of ${utcMinute(last.time)}`;
+  if (Date.now() - last.time > OLDEST_BACKUP_MS) return [(isDaily ? problem : warning)(found, fix)];
+  // A folder that is closed to this user tells nothing.
+  const isGone = existsSync(`${dirname(last.file)}/.`) && !existsSync(last.file);
+  return [isGone ? warning(`${found}, and is no longer there`, fix) : ok(found)];
+}

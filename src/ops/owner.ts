@@ -1,0 +1,84 @@
+import { closeSync, lchownSync, openSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { UserError } from "../support/errors.js";
+import { PROGRAM, type SitePaths } from "../support/paths.js";
+
+/** Files that root made in a site would be in the server's way, and git run by root would obey the site's configuration. */
+
+export interface Owner {
+  uid: number;
+  gid: number;
+}
+
+export const isRoot = (): boolean => process.getuid?.() === 0;
+
+function succeeds(attempt: () => unknown): boolean {
+  try {
+    attempt();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function actAs({ uid, gid }: Owner): void {
+  process.seteuid?.(0);
+  process.setegid?.(gid);
+  process.seteuid?.(uid);
+}
+
+/** Takes the owner's rights in a way that `asRoot` can undo, so no other program may be started meanwhile. */
+export function borrowOwner(site: SitePaths): Owner | undefined {
+  const { uid, gid } = statSync(site.root);
+  if (!isRoot() || uid === 0) return undefined;
+  asRoot(() => process.setgroups?.([gid]));
+  actAs({ uid, gid });
+  // A copy of Inkhook under /root could load nothing more.
+  const canGoOn = succeeds(() => closeSync(openSync(PROGRAM, "r")) ?? readdirSync(site.root));
+  if (!canGoOn) stopBorrowing();
+  return canGoOn ? { uid, gid } : undefined;
+}
+
+export const stopBorrowing = (): void => (isRoot() ? actAs({ uid: 0, gid: 0 }) : undefined);
+
+/** For the files that a command names outside the site. */
+export function asRoot<T>(work: () => T): T {
+  const borrowed = { uid: process.geteuid?.() ?? 0, gid: process.getegid?.() ?? 0 };
+  if (!isRoot() || borrowed.uid === 0) return work();
+  stopBorrowing();
+  try {
+    return work();
+  } finally {
+    actAs(borrowed);
+  }
+}
+
+/** Gives root up for good, if that is who runs this. */
+export function becomeOwner(site: SitePaths): void {
+  const owner = borrowOwner(site);
+  if (!owner) return;
+  stopBorrowing();
+  process.setgid?.(owner.gid);
+  process.setuid?.(owner.uid);
+  // Git fails in a folder that it cannot see, and warns of a home that it cannot.
+  if (!succeeds(() => statSync(`${process.cwd()}/.`))) process.chdir("/");
+  process.env.HOME = "/nonexistent";
+  delete process.env.XDG_CONFIG_HOME;
+}
+
+export function requireOwner(site: SitePaths): void {
+  if (process.getuid?.() === statSync(site.root).uid) return;
+  throw new UserError(
+    `this writes into ${site.root}, so run it as that folder's owner, as with: runuser -u OWNER -- inkhook …`,
+  );
+}
+
+/** Hands over a folder that root has just filled. The folder itself goes last, so its owner cannot interfere. */
+export function giveTo({ uid, gid }: Owner, folder: string): void {
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    if (entry.name === "lost+found") continue;
+    if (entry.isDirectory()) giveTo({ uid, gid }, join(folder, entry.name));
+    else lchownSync(join(folder, entry.name), uid, gid);
+  }
+  lchownSync(`${folder}/.`, uid, gid);
+}

@@ -1,0 +1,50 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { createServer } from "node:net";
+import { join } from "node:path";
+import { UserError } from "../../support/errors.js";
+import type { Owner } from "../owner.js";
+
+/** `su` with no dash leaves root without the sbin folders. */
+const PATH = `${process.env.PATH}:/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin`;
+
+export const isInstalled = (program: string): boolean =>
+  PATH.split(":").some((folder) => existsSync(join(folder, program)));
+
+/** sd_booted(3) */
+export const hasSystemd = (): boolean => existsSync("/run/systemd/system");
+
+/** What a program printed, and whether it succeeded. */
+export function attempt(program: string, args: string[], as: Partial<Owner> = {}): { passed: boolean; output: string } {
+  const { status, stdout, stderr, error } = spawnSync(program, args, {
+    encoding: "utf8",
+    cwd: "/",
+    env: { ...process.env, PATH },
+    ...as,
+  });
+  return { passed: status === 0, output: (error?.message ?? stdout + stderr).trim() };
+}
+
+export function mustRun(program: string, ...args: string[]): void {
+  const { passed, output } = attempt(program, args);
+  if (!passed)
+    throw new UserError(`\`${program} ${args.join(" ")}\` failed: ${output}\nMend that, and run setup again.`);
+}
+
+export const isActive = (unit: string): boolean => hasSystemd() && attempt("systemctl", ["is-active", unit]).passed;
+export const isEnabled = (unit: string): boolean => attempt("systemctl", ["is-enabled", unit]).passed;
+
+/** By name or by number. */
+export function findUser(user: string | number): (Owner & { name: string; group: string }) | undefined {
+  const { passed, output } = attempt("getent", ["passwd", String(user)]);
+  const [name = "", , uid, gid = ""] = output.split(":");
+  const [group = gid] = passed ? attempt("getent", ["group", gid]).output.split(":") : [];
+  return passed ? { name, group, uid: Number(uid), gid: Number(gid) } : undefined;
+}
+
+export function isPortFree(port: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const server = createServer().on("error", () => resolve(false));
+    server.listen(port, "127.0.0.1", () => server.close(() => resolve(true)));
+  });
+}

@@ -1,0 +1,79 @@
+import { setTimeout } from "node:timers/promises";
+import { UserError } from "../../support/errors.js";
+import { sitePaths } from "../../support/paths.js";
+import { shellQuote } from "../../support/text.js";
+import { addressOf } from "../../support/urls.js";
+import { askHealth } from "../health.js";
+import { deployFile, type ServiceFacts, serveCommand } from "../service.js";
+import { attempt, findUser, hasSystemd, isActive, isEnabled, isInstalled, isPortFree, mustRun } from "./machine.js";
+import type { Plan } from "./plan.js";
+import type { Setup } from "./record.js";
+
+const UNITS = "/etc/systemd/system";
+const [SERVICE, TIMER] = ["inkhook.service", "inkhook-backup.timer"];
+const BACKUPS_KEPT = 5;
+const START_ATTEMPTS = 600;
+
+const localUrl = ({ port, url }: Setup) => `http://127.0.0.1:${port}${addressOf(url).base}`;
+
+/** The server, the daily backup and the rotation of the access log. */
+export async function planService(
+  plan: Plan,
+  setup: Setup,
+  facts: ServiceFacts,
+  before: Setup | undefined,
+): Promise<void> {
+  const holdsPort = before?.port === setup.port && isActive(SERVICE);
+  if (
+    !holdsPort &&
+    !(await isPortFree(setup.port)) &&
+    !(await askHealth(localUrl(setup), sitePaths(setup.site))).isThisSite
+  )
+    throw new UserError(`another program listens on port ${setup.port}; choose a free one with --port`);
+
+  const more = { backups: setup.backups, keep: BACKUPS_KEPT, group: findUser(setup.user)?.group ?? setup.user };
+  const write = (path: string, template: string, what: string) =>
+    plan.write(path, deployFile(template, facts, more), what);
+  const isNew = write(`${UNITS}/${SERVICE}`, `systemd/${SERVICE}`, "the service");
+  const changes = [
+    isNew,
+    write(
+      `${UNITS}/inkhook-backup.service`,
+      "setup/inkhook-backup.service",
+      `a backup that keeps the last ${BACKUPS_KEPT}`,
+    ),
+    write(`${UNITS}/${TIMER}`, `setup/${TIMER}`, "to run it daily"),
+  ];
+  write("/etc/logrotate.d/inkhook", "setup/logrotate", "to rotate the access log");
+  if (!isInstalled("logrotate"))
+    plan.advice.push("Nothing rotates the access log until you run: apt install logrotate");
+
+  if (hasSystemd() && changes.includes(true))
+    plan.step("have systemd read them", () => mustRun("systemctl", "daemon-reload"));
+  if (isInstalled("systemctl") && ![SERVICE, TIMER].every(isEnabled))
+    plan.step("have the service and the backups start at boot", () => mustRun("systemctl", "enable", SERVICE, TIMER));
+  if (!hasSystemd()) {
+    const command = serveCommand(facts).map(shellQuote).join(" ");
+    plan.advice.push(
+      `systemd is not running, so nothing was started. \`inkhook service\` has files for s6 and OpenRC. By hand:\n  runuser -u ${setup.user} -- ${command}`,
+    );
+    return;
+  }
+  if (changes.includes(true) || !isActive(TIMER))
+    plan.step("start the daily backups", () => mustRun("systemctl", "restart", TIMER));
+  if (isNew || !isActive(SERVICE))
+    plan.step(`${isActive(SERVICE) ? "restart" : "start"} the service`, () => start(setup));
+}
+
+/** A large blog is indexed after the server begins to answer, so this does not wait for that. */
+async function start(setup: Setup): Promise<void> {
+  mustRun("systemctl", "restart", SERVICE);
+  const restarts = () => attempt("systemctl", ["show", "--value", "--property=NRestarts", SERVICE]).output;
+  const atFirst = restarts();
+  for (let count = 0; count < START_ATTEMPTS && restarts() === atFirst; count += 1) {
+    if ((await askHealth(localUrl(setup), sitePaths(setup.site))).isThisSite) return;
+    await setTimeout(300);
+  }
+  const { output } = attempt("journalctl", ["--no-pager", "--output=cat", "--lines=8", "--unit", SERVICE]);
+  throw new UserError(`the service does not answer. Its log ends:\n${output}\nMend that, and run setup again.`);
+}

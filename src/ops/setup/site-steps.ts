@@ -1,0 +1,105 @@
+import { chownSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { dirname } from "node:path";
+import { createKeyStore, type KeyStore } from "../../db/keys.js";
+import { openRepository } from "../../git/repository.js";
+import { addKey } from "../../keys/keyring.js";
+import { UserError } from "../../support/errors.js";
+import { PROGRAM, type SitePaths, sitePaths } from "../../support/paths.js";
+import { shellQuote } from "../../support/text.js";
+import { mayUseAppDb, openSoundAppDb } from "../app-db.js";
+import { type Beginning, createSite, SHALLOW } from "../create-site.js";
+import { borrowOwner, giveTo, type Owner, stopBorrowing } from "../owner.js";
+import { restore } from "../restore.js";
+import { isSite } from "../site.js";
+import { attempt, findUser, mustRun } from "./machine.js";
+import type { Plan } from "./plan.js";
+import type { Setup } from "./record.js";
+
+export const FIRST_KEY = "laptop";
+
+export function planUser(plan: Plan, { user, site }: Setup): void {
+  if (findUser(user)) return;
+  const home = ["--home-dir", site === "/var/lib/inkhook/site" ? dirname(site) : "/nonexistent", "--no-create-home"];
+  plan.step(`make the user ${user}`, () =>
+    mustRun("useradd", "--system", "--user-group", ...home, "--shell", "/usr/sbin/nologin", user),
+  );
+}
+
+/** The user, who has to be able to run this copy of Inkhook and to reach the site. */
+function ableOwner({ user, site }: Setup): Owner {
+  const { uid, gid } = findUser(user) ?? { uid: 0, gid: 0 };
+  if (!attempt(process.execPath, [PROGRAM, "--version"], { uid, gid }).passed)
+    throw new UserError(
+      `the user ${user} cannot run ${process.execPath} ${PROGRAM}; install the Debian package, or Node and Inkhook under /usr/local`,
+    );
+  mkdirSync(dirname(site), { recursive: true, mode: 0o755 });
+  if (!attempt("test", ["-x", dirname(site)], { uid, gid }).passed)
+    throw new UserError(`the user ${user} cannot reach ${dirname(site)}; choose a --site elsewhere`);
+  return { uid, gid };
+}
+
+export function planSite(plan: Plan, setup: Setup, beginning: Beginning): void {
+  const site = sitePaths(setup.site);
+  const { from, empty } = beginning;
+  if (isSite(site)) {
+    if (from || empty)
+      plan.advice.push(`There is a site in ${site.root} already, so --${from ? "from" : "empty"} had no effect.`);
+    const { uid } = statSync(site.root);
+    if (uid === 0) plan.step(`give ${site.root} to ${setup.user}`, () => giveTo(ableOwner(setup), site.root));
+    else if (uid !== findUser(setup.user)?.uid)
+      throw new UserError(
+        `${site.root} is not ${setup.user}'s; name its owner with --user, or run: chown -R root: ${shellQuote(site.root)}`,
+      );
+    return;
+  }
+  if (existsSync(site.root) && readdirSync(site.root).some((name) => name !== "lost+found"))
+    throw new UserError(`${site.root} is not empty, and is no site; choose another --site`);
+
+  const backup = from && /\.t(?:ar\.)?gz$/.test(from) ? from : undefined;
+  if (backup && !existsSync(backup)) throw new UserError(`there is no file ${backup}`);
+  const origin = from ? `from ${from}` : empty ? "with an empty repository" : "with the starter blog";
+  plan.step(`make the site ${site.root}, ${origin}`, async () => {
+    const owner = ableOwner(setup);
+    // As root, whose keys and files `from` may need.
+    await (backup ? restore(backup, site) : createSite(site, beginning));
+    if (from && !backup && statSync(site.root).uid === 0 && (await openRepository(site).isShallow()))
+      plan.advice.push(SHALLOW);
+    giveTo(owner, site.root);
+  });
+}
+
+export function planBackupFolder(plan: Plan, setup: Setup): void {
+  const found = statSync(setup.backups, { throwIfNoEntry: false });
+  if (found && found.uid === findUser(setup.user)?.uid) return;
+  if (found && readdirSync(setup.backups).length > 0)
+    throw new UserError(
+      `${setup.backups} is another user's, and is not empty; choose a folder of its own with --backups`,
+    );
+  plan.step(`make ${setup.backups}, for the backups`, () => {
+    const { uid, gid } = ableOwner(setup);
+    mkdirSync(dirname(setup.backups), { recursive: true, mode: 0o755 });
+    mkdirSync(setup.backups, { recursive: true, mode: 0o700 });
+    chownSync(setup.backups, uid, gid);
+  });
+}
+
+async function withKeys<T>(site: SitePaths, work: (keys: KeyStore) => T): Promise<Awaited<T>> {
+  borrowOwner(site);
+  try {
+    const db = openSoundAppDb(site);
+    return await Promise.resolve(work(createKeyStore(db))).finally(() => db.close());
+  } finally {
+    stopBorrowing();
+  }
+}
+
+const hasNone = (keys: KeyStore) => keys.list(Date.now()).length === 0;
+
+/** This comes last, as a key that an error kept from being shown would be of no use. */
+export async function planFirstKey(plan: Plan, setup: Setup, onKey: (key: string) => void): Promise<void> {
+  const site = sitePaths(setup.site);
+  if (mayUseAppDb(site) && !(await withKeys(site, hasNone))) return;
+  plan.step(`make the key "${FIRST_KEY}", for pushing and pasting, unless the site has a key`, () =>
+    withKeys(site, async (keys) => hasNone(keys) && onKey(await addKey(keys, FIRST_KEY, ["paste", "push"]))),
+  );
+}
