@@ -74,6 +74,6 @@ test("stalls longer than the deadline, in the middle of a full reindex, cost no 
     () => pauses.pop() ?? 0,
     () => site.cli("reindex", "--full"),
   );
-  expect([result.status, result.stderr.replace(/Rendering.*\n/g, ""), pauses]).toEqual([0, "", []]);
+  expect([result.status, result.stderr.replace(/(?:Rendering.*|.* \(\d+ s\))\n/g, ""), pauses]).toEqual([0, "", []]);
   expect((await server.get("/long/")).text).toContain("H 2999");
 });

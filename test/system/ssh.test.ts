@@ -14,9 +14,8 @@ test("another Unix user of the site's group pushes over SSH, with the server up 
   const at = (...parts) => join(root, ...parts);
   // A copy that both users can read, wherever the checkout and Node are.
   mkdirSync(at("package"));
-  const parts = ["package.json", "dist", "node_modules", "views", "public", "migrations", "hooks", "content"].map(
-    (name) => packaged(name),
-  );
+  const { files } = JSON.parse(readFileSync(packaged("package.json"), "utf8"));
+  const parts = ["package.json", "node_modules", ...files].map((name) => packaged(name));
   await must("cp", ["-RL", ...parts, process.execPath, at("package")]);
   await must("chmod", ["-R", "a+rX", at("package")]);
   for (const [name, id] of [
