@@ -70,7 +70,8 @@ async function doctor(_: unknown, command: Command): Promise<void> {
   await report("databases", () => checkDatabases(site, restart));
   await report("backup", () => checkBackup(site, isService));
   const proxy = setup?.proxy === "none" ? undefined : setup?.proxy;
-  await report("address", () => checkAddress(site, publicUrlOf(site) || (setup?.url ?? ""), server?.url, proxy));
+  // The service is given setup's address, which the index learns only when it has been rendered anew.
+  await report("address", () => checkAddress(site, setup?.url ?? publicUrlOf(site), server?.url, proxy));
   print(problems > 0 ? `\n${plural(problems, "problem")}.` : "\nNo problems.");
   if (problems > 0) process.exitCode = 1;
 }

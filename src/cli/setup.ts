@@ -5,7 +5,7 @@ import { isRoot } from "../ops/owner.js";
 import { completeSetup, planSetup } from "../ops/setup/plan-setup.js";
 import { PROXIES, type Setup } from "../ops/setup/record.js";
 import { FIRST_KEY } from "../ops/setup/site-steps.js";
-import { UserError } from "../support/errors.js";
+import { codeOf, UserError } from "../support/errors.js";
 import { printable, shellQuote } from "../support/text.js";
 import { note, print, webUrl, wholeNumber } from "./shared.js";
 import { isSiteNamed, siteOf } from "./site-option.js";
@@ -30,13 +30,22 @@ function plainPath(path: string): string {
   throw new UserError(`${printable(path)} has a quote, a backslash or a wildcard in it; choose a plainer path`);
 }
 
+async function prepare(flags: SetupFlags, command: Command, onKey: (key: string) => void) {
+  try {
+    const setup = completeSetup({ ...flags, site: isSiteNamed(command) ? plainPath(siteOf(command).root) : undefined });
+    return { setup, ...(await planSetup(setup, flags, onKey)) };
+  } catch (error) {
+    if (isRoot() || codeOf(error) !== "EACCES") throw error;
+    throw new UserError("setup has to look at files that are closed to you, so run it with sudo, even for --dry-run");
+  }
+}
+
 async function setUp(flags: SetupFlags, command: Command): Promise<void> {
-  const setup = completeSetup({ ...flags, site: isSiteNamed(command) ? plainPath(siteOf(command).root) : undefined });
   if (!flags.dryRun && !isRoot())
     throw new UserError("setup makes a user and a service, so run it with sudo; --dry-run shows what it would do");
   process.umask(0o022);
   const keys: string[] = [];
-  const { steps, advice } = await planSetup(setup, flags, (key) => keys.push(key));
+  const { setup, steps, advice } = await prepare(flags, command, (key) => keys.push(key));
 
   print(steps.length === 0 ? `${setup.url} is set up already.` : `Setup ${flags.dryRun ? "would" : "will"}:`);
   for (const { says } of steps) print(`  ${printable(says)}`);

@@ -24,14 +24,18 @@ const CONFIGURATION = {
   "core.hooksPath": "hooks",
 };
 
+/** Git distrusts another user's repository. Only upload-pack is told to trust it, which runs none of its hooks or commands. */
+const TRUSTING = "--upload-pack=git -c 'safe.directory=*' upload-pack";
+
 export type Origin = { from: string } | { starter: string } | "empty";
 
 /** Makes the bare repository. A new one is SHA-1 unless told otherwise, as a blog in the other format cannot be pushed to it. */
 export async function createRepository(path: string, origin: Origin, objectFormat = "sha1"): Promise<void> {
   const git = createGit([`--git-dir=${path}`]);
   if (origin !== "empty" && "from" in origin) {
-    await createGit([])
-      .text(["clone", "--quiet", "--bare", "--single-branch", "--no-local", "--", origin.from, path])
+    const trust = /^(?:\/|file:\/\/)/.test(origin.from) ? [TRUSTING] : [];
+    await createGit([], { GIT_NO_LAZY_FETCH: "1" })
+      .text(["clone", "--quiet", "--bare", "--single-branch", "--no-local", ...trust, "--", origin.from, path])
       .catch((error) => {
         throw error instanceof GitError ? new UserError(`${origin.from} cannot be cloned: ${error.complaint}`) : error;
       });

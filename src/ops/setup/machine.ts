@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
-import { UserError } from "../../support/errors.js";
+import { codeOf, UserError } from "../../support/errors.js";
 import type { Owner } from "../owner.js";
 
 /** `su` with no dash leaves root without the sbin folders. */
@@ -14,15 +14,23 @@ export const isInstalled = (program: string): boolean =>
 /** sd_booted(3) */
 export const hasSystemd = (): boolean => existsSync("/run/systemd/system");
 
+export interface Outcome {
+  passed: boolean;
+  output: string;
+}
+
+type Manner = Partial<Owner> & { timeout?: number; env?: NodeJS.ProcessEnv };
+
 /** What a program printed, and whether it succeeded. */
-export function attempt(program: string, args: string[], as: Partial<Owner> = {}): { passed: boolean; output: string } {
+export function attempt(program: string, args: string[], { env = process.env, ...rest }: Manner = {}): Outcome {
   const { status, stdout, stderr, error } = spawnSync(program, args, {
     encoding: "utf8",
     cwd: "/",
-    env: { ...process.env, PATH },
-    ...as,
+    env: { ...env, PATH },
+    ...rest,
   });
-  return { passed: status === 0, output: (error?.message ?? stdout + stderr).trim() };
+  const failure = codeOf(error) === "ETIMEDOUT" ? `${program} did not finish in time` : error?.message;
+  return { passed: status === 0 && !error, output: (failure ?? stdout + stderr).trim() };
 }
 
 export function mustRun(program: string, ...args: string[]): void {
@@ -33,13 +41,15 @@ export function mustRun(program: string, ...args: string[]): void {
 
 export const isActive = (unit: string): boolean => hasSystemd() && attempt("systemctl", ["is-active", unit]).passed;
 export const isEnabled = (unit: string): boolean => attempt("systemctl", ["is-enabled", unit]).passed;
+export const propertyOf = (unit: string, name: string): string =>
+  attempt("systemctl", ["show", "--value", `--property=${name}`, unit]).output;
 
 /** By name or by number. */
-export function findUser(user: string | number): (Owner & { name: string; group: string }) | undefined {
+export function findUser(user: string | number): (Owner & { name: string; group: string; home: string }) | undefined {
   const { passed, output } = attempt("getent", ["passwd", String(user)]);
-  const [name = "", , uid, gid = ""] = output.split(":");
+  const [name = "", , uid, gid = "", , home = ""] = output.split(":");
   const [group = gid] = passed ? attempt("getent", ["group", gid]).output.split(":") : [];
-  return passed ? { name, group, uid: Number(uid), gid: Number(gid) } : undefined;
+  return passed ? { name, group, home, uid: Number(uid), gid: Number(gid) } : undefined;
 }
 
 export function isPortFree(port: number): Promise<boolean> {

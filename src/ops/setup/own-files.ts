@@ -9,30 +9,33 @@ export type FileState = "absent" | "same" | "outdated" | "edited" | "foreign";
 
 /** The files that setup wrote, each of which is its own only for as long as nobody has changed it. */
 export function openOwnFiles() {
-  const lines = existsSync(LIST) ? readFileSync(LIST, "utf8").split("\n").filter(Boolean) : [];
-  const hashes = new Map(lines.map((line) => [line.slice(66), line.slice(0, 64)]));
-  const saveList = () => writeWhole(LIST, [...hashes].map(([path, sum]) => `${sum}  ${path}\n`).join(""));
+  let lines = existsSync(LIST) ? readFileSync(LIST, "utf8").split("\n").filter(Boolean) : [];
+  const lineOf = (path: string, content: string | Buffer) => `${hash("sha256", content)}  ${path}`;
+  function saveList(next: string[]): void {
+    lines = next.sort();
+    writeWhole(LIST, lines.map((line) => `${line}\n`).join(""));
+  }
 
   return {
-    stateOf(path: string, wanted: string): FileState {
+    /** Null is for a file that is not wanted. */
+    stateOf(path: string, wanted: string | null): FileState {
       const found = lstatSync(path, { throwIfNoEntry: false });
       if (!found) return "absent";
-      const sum = found.isFile() ? hash("sha256", readFileSync(path)) : undefined;
-      if (sum === hash("sha256", wanted)) return "same";
-      return !hashes.has(path) ? "foreign" : sum === hashes.get(path) ? "outdated" : "edited";
+      const line = found.isFile() ? lineOf(path, readFileSync(path)) : "";
+      if (wanted !== null && line === lineOf(path, wanted)) return "same";
+      if (lines.includes(line)) return "outdated";
+      return lines.some((other) => other.slice(66) === path) ? "edited" : "foreign";
     },
 
     /** Null deletes the file. Returns the way to put back what was there. */
     write(path: string, text: string | null): () => void {
       const before = existsSync(path) ? readFileSync(path, "utf8") : null;
-      if (text === null) {
-        rmSync(path, { force: true });
-        hashes.delete(path);
-      } else {
-        writeWhole(path, text);
-        hashes.set(path, hash("sha256", text));
-      }
-      saveList();
+      const own = text === null ? [] : [lineOf(path, text)];
+      // Both versions are listed meanwhile, so that an interruption leaves neither looking edited.
+      saveList([...lines, ...own]);
+      if (text === null) rmSync(path, { force: true });
+      else writeWhole(path, text);
+      saveList([...lines.filter((line) => line.slice(66) !== path), ...own]);
       return () => void this.write(path, before);
     },
   };

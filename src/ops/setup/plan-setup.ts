@@ -1,21 +1,33 @@
-import { statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../../support/errors.js";
+import { shellQuote } from "../../support/text.js";
 import type { Beginning } from "../create-site.js";
 import { findUser } from "./machine.js";
 import { openOwnFiles } from "./own-files.js";
+import { markPending } from "./pending.js";
 import { createPlan, type Plan } from "./plan.js";
 import { planProxy, usualProxy } from "./proxy-steps.js";
 import { readSetup, type Setup, writeSetup } from "./record.js";
-import { planService } from "./service-steps.js";
-import { planBackupFolder, planFirstKey, planSite, planUser } from "./site-steps.js";
+import { changesService, planService } from "./service-steps.js";
+import { planBackupFolder, planFirstKey, planOwner, planSite, planUser } from "./site-steps.js";
+
+/** A new starter blog would hide that the real one is missing. An empty folder may be a disk that is not mounted. */
+function requireSite(site: string): void {
+  if (statSync(site, { throwIfNoEntry: false }) && readdirSync(site).some((name) => name !== "lost+found")) return;
+  throw new UserError(
+    `the site ${site} has gone. If it has moved, run: inkhook setup --site NEW\n` +
+      `To restore it, give --from BACKUP; for a new blog there, give --site ${shellQuote(site)}`,
+  );
+}
 
 /** What is not given stays as the last run had it. */
-export function completeSetup(given: Partial<Setup>): Setup {
+export function completeSetup(given: Partial<Setup> & Beginning): Setup {
   const before = readSetup();
   const url = given.url ?? before?.url;
   if (!url) throw new UserError("give the blog's public address, as in: inkhook setup --url https://example.org");
   const site = given.site ?? before?.site ?? "/var/lib/inkhook/site";
+  if (before && !given.site && !given.from && !given.empty) requireSite(site);
   const uid = statSync(site, { throwIfNoEntry: false })?.uid;
   const user = given.user ?? (uid ? findUser(uid)?.name : undefined) ?? before?.user ?? "inkhook";
   if (findUser(user)?.uid === 0)
@@ -36,11 +48,16 @@ export async function planSetup(setup: Setup, beginning: Beginning, onKey: (key:
   const facts = { ...setup, passUrl: true, accessLog: join(setup.site, "access.log") };
   planUser(plan, setup);
   planSite(plan, setup, beginning);
-  planBackupFolder(plan, setup);
+  // The proxy is the likeliest to refuse, and until the next step the running blog is as it was.
+  planProxy(plan, setup, facts, before);
+  planOwner(plan, setup, before);
+  planBackupFolder(plan, setup, before);
   if (JSON.stringify(before) !== JSON.stringify(setup))
-    plan.step("note these choices in /etc/inkhook, so that commands find the site", () => writeSetup(setup));
+    plan.step("note these choices in /etc/inkhook, so that commands find the site", () => {
+      if (changesService(setup, before)) markPending("service");
+      writeSetup(setup);
+    });
   await planService(plan, setup, facts, before);
-  planProxy(plan, setup, facts);
   await planFirstKey(plan, setup, onKey);
   return plan;
 }

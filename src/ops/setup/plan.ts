@@ -1,3 +1,5 @@
+import { existsSync, readFileSync } from "node:fs";
+import { UserError } from "../../support/errors.js";
 import type { OwnFiles } from "./own-files.js";
 
 export interface Step {
@@ -5,6 +7,9 @@ export interface Step {
   says: string;
   run(): unknown;
 }
+
+/** Words of a file that a changed flag makes wrong, and what has to stand in their place. */
+export type Edit = [from: string, to: string];
 
 /** What setup will do, in order, and what it leaves to the owner. */
 export function createPlan(files: OwnFiles) {
@@ -20,20 +25,39 @@ export function createPlan(files: OwnFiles) {
     return false;
   }
 
+  /** Refuses to go on while a file that is the owner's would be left behind by a changed flag. */
+  function requireEdits(path: string, text: string, edits: Edit[]): void {
+    if (!["edited", "foreign"].includes(files.stateOf(path, text)) || !existsSync(path)) return;
+    const changes = readFileSync(path, "utf8")
+      .split("\n")
+      .flatMap((line, index) => {
+        const mended = edits.reduce((soFar, edit) => applyEdit(soFar, edit), line);
+        return mended === line || /^\s*#/.test(line) ? [] : [`  line ${index + 1}: ${mended.trim()}`];
+      });
+    if (changes.length === 0) return;
+    throw new UserError(
+      `${path} is yours to edit, and would not fit the new flags, so nothing was changed. Make it read:\n${changes.join("\n")}\nThen run this command again.`,
+    );
+  }
+
   return {
     steps,
     advice,
     files,
-    mayWrite,
+    requireEdits,
     step: (says: string, run: Step["run"]) => void steps.push({ says, run }),
 
-    /** Returns whether the file will change. */
-    write(path: string, text: string, what: string): boolean {
+    /** Returns whether the file will change. `write` may do more than write it. */
+    write(path: string, text: string, what: string, write: Step["run"] = () => files.write(path, text)): boolean {
       const changes = mayWrite(path, text) && files.stateOf(path, text) !== "same";
-      if (changes) steps.push({ says: `write ${path} (${what})`, run: () => files.write(path, text) });
+      if (changes) steps.push({ says: `write ${path} (${what})`, run: write });
       return changes;
     },
   };
 }
+
+/** Whole words only, so that port 3000 is not found in 30001, nor /srv/blog in /srv/blog2. */
+const applyEdit = (line: string, [from, to]: Edit): string =>
+  line.replace(new RegExp(`${from.replace(/[^\w\s]/g, "\\$&")}(?![\\w.:-]|/\\w)`, "g"), () => to);
 
 export type Plan = ReturnType<typeof createPlan>;

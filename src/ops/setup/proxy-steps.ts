@@ -2,81 +2,190 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { UserError } from "../../support/errors.js";
 import { deployFile, type ServiceFacts } from "../service.js";
-import { attempt, hasSystemd, isActive, isInstalled, mustRun } from "./machine.js";
-import type { Plan } from "./plan.js";
+import { listenersOn } from "./listeners.js";
+import { hasSystemd, isActive, isEnabled, isInstalled, mustRun } from "./machine.js";
+import { isPending, markDone, markPending } from "./pending.js";
+import type { Edit, Plan } from "./plan.js";
+import { faultInFiles, faultInLoading, type ProxyKind } from "./proxy-control.js";
 import type { Setup } from "./record.js";
 
 const CADDYFILE = "/etc/caddy/Caddyfile";
 const OUR_CADDYFILE = "/etc/caddy/Caddyfile.inkhook";
 const CADDY_DROP_IN = "/etc/systemd/system/caddy.service.d/inkhook.conf";
 const NGINX_FILE = "/etc/nginx/conf.d/inkhook.conf";
+const KINDS = ["caddy", "nginx"] as const;
+const fileOf = (proxy: ProxyKind) => (proxy === "caddy" ? OUR_CADDYFILE : NGINX_FILE);
 
 /** The one that is running, else the one that is installed. Caddy comes first, as it needs no certbot. */
 export function usualProxy(): Setup["proxy"] {
-  const proxies = ["caddy", "nginx"] as const;
-  return proxies.find(isActive) ?? proxies.find(isInstalled) ?? "caddy";
+  return KINDS.find(isActive) ?? KINDS.find(isInstalled) ?? "caddy";
 }
 
-export function planProxy(plan: Plan, setup: Setup, facts: ServiceFacts): void {
-  if (setup.proxy === "caddy") planCaddy(plan, facts);
-  else if (setup.proxy === "nginx") planNginx(plan, setup, facts);
-  else plan.advice.push(`Have your proxy pass ${setup.url} to http://127.0.0.1:${setup.port}, with X-Forwarded-For.`);
-  if (setup.proxy !== "none" && !isInstalled(setup.proxy))
-    plan.advice.push(`Nothing answers at ${setup.url} until you run: apt install ${setup.proxy} && inkhook setup`);
+export function planProxy(plan: Plan, setup: Setup, facts: ServiceFacts, before: Setup | undefined): void {
+  const { proxy, url, port } = setup;
+  if (proxy === "none")
+    plan.advice.push(`Have your proxy pass ${url} to http://127.0.0.1:${port}, with X-Forwarded-For.`);
+  else planChosen(plan, proxy, setup, facts, before?.port ?? port);
+  for (const other of KINDS) if (other !== proxy) planLeaving(plan, other, setup);
 }
 
-/** Writes a file, and takes it back if the proxy would not start with it. Returns whether it will change. */
-function writeChecked(
-  plan: Plan,
-  path: string,
-  text: string,
-  what: string,
-  [program = "", ...args]: string[],
-): boolean {
-  if (!plan.mayWrite(path, text) || plan.files.stateOf(path, text) === "same") return false;
-  plan.step(`write ${path} (${what})`, () => {
-    const undo = plan.files.write(path, text);
-    const { passed, output } = isInstalled(program) ? attempt(program, args) : { passed: true, output: "" };
-    if (passed) return;
-    undo();
+/** Changes to one proxy's files, which are taken back together. */
+function createChanges(plan: Plan, proxy: ProxyKind, edits: Edit[] = []) {
+  const undoings: (() => void)[] = [];
+  const stepsBefore = plan.steps.length;
+  const change = (path: string, text: string | null) => () => {
+    if (hasSystemd() && isInstalled(proxy)) markPending(proxy);
+    undoings.unshift(plan.files.write(path, text));
+  };
+  return {
+    areDue: () => plan.steps.length > stepsBefore || isPending(proxy),
+    write(path: string, text: string, what: string): void {
+      plan.requireEdits(path, text, edits);
+      plan.write(path, text, what, change(path, text));
+    },
+    /** Only a file that is as setup wrote it. */
+    remove(path: string, why: string): void {
+      if (plan.files.stateOf(path, null) === "outdated") plan.step(`delete ${path}, as ${why}`, change(path, null));
+    },
+    undo(): void {
+      for (const undo of undoings) undo();
+    },
+  };
+}
+
+type Changes = ReturnType<typeof createChanges>;
+
+function planChosen(plan: Plan, proxy: ProxyKind, setup: Setup, facts: ServiceFacts, formerPort: number): void {
+  if (Number(new URL(setup.url).port) === setup.port)
     throw new UserError(
-      `${program} refuses its configuration with ${path}, which has been taken back:\n${output.split("\n").slice(-2).join("\n")}\nMend that and run setup again, or run it with --proxy none.`,
+      `${proxy} and Inkhook cannot both listen on port ${setup.port}; give Inkhook another with --port, or give --proxy none`,
     );
-  });
-  return true;
+  const edits = editsOfPort(fileOf(proxy), formerPort, setup.port);
+  const changes = createChanges(plan, proxy, edits);
+  const caddy = proxy === "caddy" ? readCaddy() : undefined;
+  if (caddy) planCaddy(plan, changes, facts, caddy);
+  else planNginx(plan, changes, setup, facts);
+  if (!isInstalled(proxy)) {
+    plan.advice.push(`Nothing answers at ${setup.url} until you run: apt install ${proxy} && inkhook setup`);
+    return;
+  }
+
+  const loads = hasSystemd() && !caddy?.isTakenOver;
+  // With a new port, the owner has edited the file if setup has not.
+  if (changes.areDue() || (loads && (formerPort !== setup.port || !isActive(proxy)))) {
+    if (loads) for (const port of portsOf(setup, caddy)) requirePort(proxy, port);
+    const verb = !loads ? "check the configuration of" : isActive(proxy) ? "reload" : "start";
+    plan.step(`${verb} ${proxy}`, () => {
+      const fault =
+        faultInFiles(proxy, caddy?.isImported ? CADDYFILE : OUR_CADDYFILE) ??
+        (loads ? faultInLoading(proxy) : undefined);
+      if (fault === undefined) return markDone(proxy);
+      changes.undo();
+      if (hasSystemd()) mustRun("systemctl", "daemon-reload");
+      throw new UserError(
+        `${proxy} refuses its configuration, so setup's change to it has been taken back:\n${fault}\nMend that and run this command again, or run it with --proxy none.`,
+      );
+    });
+  }
+  if (isInstalled("systemctl") && !isEnabled(proxy) && !(caddy && isActive("caddy-api")))
+    plan.step(`have ${proxy} start at boot`, () => mustRun("systemctl", "enable", proxy));
 }
 
-function planReload(plan: Plan, proxy: string, hasChanged: boolean): void {
-  if (!hasSystemd() || !isInstalled(proxy) || (!hasChanged && isActive(proxy))) return;
-  plan.step(`${isActive(proxy) ? "reload" : "start"} ${proxy}`, () => {
+/** The addresses in a proxy's file that have the former port, or all of them if none has the new one either. */
+function editsOfPort(path: string, former: number, port: number): Edit[] {
+  if (former === port || !existsSync(path)) return [];
+  const text = readFileSync(path, "utf8").replace(/#.*/g, "");
+  const found: string[] = text.match(/(?:127\.0\.0\.1|localhost):\d+/g) ?? [];
+  const having = (number: number) => found.filter((address) => address.endsWith(`:${number}`));
+  const stale = having(former).length + having(port).length > 0 ? having(former) : found;
+  return stale.map((address) => [address, address.replace(/\d+$/, String(port))]);
+}
+
+/** The ports that the proxy will listen on, as far as that can be told without its help. */
+function portsOf({ url }: Setup, caddy: Caddy | undefined): number[] {
+  const { protocol, port } = new URL(url);
+  const isHttps = protocol === "https:";
+  // nginx gets its port for HTTPS from certbot.
+  if (!caddy) return [(!isHttps && Number(port)) || 80];
+  const theirs = caddy.theirs ?? "";
+  if (/^\s*(?:https?_port|default_bind|auto_https)\s/m.test(theirs)) return [];
+  const own = isHttps ? [80, Number(port) || 443] : [Number(port) || 80];
+  return [...own, ...[...theirs.matchAll(/^:(\d+)/gm)].map(([, number]) => Number(number))];
+}
+
+function requirePort(proxy: ProxyKind, port: number): void {
+  const listeners = listenersOn(port);
+  const [first] = listeners;
+  if (!first || listeners.some(({ program }) => (program ? program === proxy : isActive(proxy)))) return;
+  const { program = "another program", unit } = first;
+  const stop = unit ? `Run \`systemctl disable --now ${unit}\`` : "Stop it,";
+  const instead = KINDS.find((kind) => kind === program) ?? "none";
+  throw new UserError(
+    `${program} listens on port ${port}, which ${proxy} needs, so nothing was changed.\n${stop} and then this command again; or keep it, with --proxy ${instead}.`,
+  );
+}
+
+/** Takes the blog out of a proxy that is not the chosen one. A fault in that proxy does not stop setup. */
+function planLeaving(plan: Plan, proxy: ProxyKind, setup: Setup): void {
+  const changes = createChanges(plan, proxy);
+  const path = fileOf(proxy);
+  const [state, why] = [plan.files.stateOf(path, null), `the proxy is not ${proxy}`];
+  if (state === "edited")
+    plan.advice.push(`${path} has been edited, so it is left; delete it if ${proxy} is not to serve the blog.`);
+  else if (proxy === "nginx") changes.remove(path, why);
+  else if (state !== "foreign") leaveCaddy(plan, changes, why);
+  if (!changes.areDue() || !hasSystemd() || !isInstalled(proxy)) return;
+
+  plan.step(`have ${proxy} forget the blog`, () => {
     mustRun("systemctl", "daemon-reload");
-    mustRun("systemctl", "reload-or-restart", proxy);
+    const fault = isActive(proxy) ? (faultInFiles(proxy, CADDYFILE) ?? faultInLoading(proxy)) : undefined;
+    if (fault !== undefined) plan.advice.push(`${proxy} could not be reloaded. Mend this, and reload it:\n${fault}`);
+    markDone(proxy);
   });
+  if (setup.proxy !== "none" && isEnabled(proxy) && !isActive(proxy))
+    plan.advice.push(
+      `At boot, ${proxy} may take the ports of ${setup.proxy}, unless you run: systemctl disable ${proxy}`,
+    );
 }
 
-/** Caddy's own file has no folder of includes and is not ours to edit, so ours includes it, and systemd gives Caddy ours. */
-function planCaddy(plan: Plan, facts: ServiceFacts): void {
+function leaveCaddy(plan: Plan, changes: Changes, why: string): void {
+  const { isImported, isTakenOver } = readCaddy();
+  const hasOwnDropIn = ["edited", "foreign"].includes(plan.files.stateOf(CADDY_DROP_IN, null));
+  changes.remove(CADDY_DROP_IN, why);
+  if (!isImported && !isTakenOver && !hasOwnDropIn) changes.remove(OUR_CADDYFILE, why);
+  else if (existsSync(OUR_CADDYFILE)) {
+    // Caddy would not start without a file that the owner's configuration names.
+    const rest = isImported || isTakenOver ? "" : `import ${CADDYFILE}\n`;
+    changes.write(OUR_CADDYFILE, `# Caddy does not serve the blog.\n${rest}`, `without the blog, as ${why}`);
+  }
+}
+
+/** How the owner has set Caddy up. */
+function readCaddy() {
   const theirs = existsSync(CADDYFILE) ? readFileSync(CADDYFILE, "utf8") : undefined;
   const isImported = /^\s*import\s+\S*Caddyfile\.inkhook/m.test(theirs ?? "");
-  const isTakenOver = !isImported && hasOwnCommand();
+  return { theirs, isImported, isTakenOver: !isImported && hasOwnCommand() };
+}
+
+type Caddy = ReturnType<typeof readCaddy>;
+
+/** Caddy's own file has no folder of includes and is not ours to edit, so ours includes it, and systemd gives Caddy ours. */
+function planCaddy(
+  plan: Plan,
+  changes: Changes,
+  facts: ServiceFacts,
+  { theirs, isImported, isTakenOver }: Caddy,
+): void {
   const block = deployFile("caddy/Caddyfile", facts);
   const text = theirs === undefined || isImported || isTakenOver ? block : `import ${CADDYFILE}\n\n${block}`;
-  const check = ["caddy", "adapt", "--adapter", "caddyfile", "--config", isImported ? CADDYFILE : OUR_CADDYFILE];
-  let hasChanged = writeChecked(plan, OUR_CADDYFILE, text, `Caddy's configuration for ${facts.url}`, check);
+  changes.write(OUR_CADDYFILE, text, `Caddy's configuration for ${facts.url}`);
 
   const dropIn = deployFile("setup/caddy.conf", facts, { caddyfile: OUR_CADDYFILE });
   if (isTakenOver)
     plan.advice.push(`Caddy has a unit of your own, so add this line to its configuration: import ${OUR_CADDYFILE}`);
-  else if (!isImported)
-    hasChanged = plan.write(CADDY_DROP_IN, dropIn, `so that Caddy loads that beside ${CADDYFILE}`) || hasChanged;
-  else if (plan.files.stateOf(CADDY_DROP_IN, dropIn) === "same") {
-    plan.step(`delete ${CADDY_DROP_IN}, as ${CADDYFILE} imports the blog itself`, () =>
-      plan.files.write(CADDY_DROP_IN, null),
-    );
-    hasChanged = true;
-  }
+  else if (isImported) changes.remove(CADDY_DROP_IN, `${CADDYFILE} imports the blog itself`);
+  else changes.write(CADDY_DROP_IN, dropIn, `so that Caddy loads that beside ${CADDYFILE}`);
   if (!hasSystemd() && !isImported) plan.advice.push(`Start Caddy with: caddy run --config ${OUR_CADDYFILE}`);
-  if (!isTakenOver) planReload(plan, "caddy", hasChanged);
 }
 
 /** Whether the owner has told systemd how to start Caddy. */
@@ -91,13 +200,9 @@ function hasOwnCommand(): boolean {
   );
 }
 
-function planNginx(plan: Plan, { url }: Setup, facts: ServiceFacts): void {
+function planNginx(plan: Plan, changes: Changes, { url }: Setup, facts: ServiceFacts): void {
   const text = deployFile("nginx/inkhook.conf", facts, { hasIpv6: existsSync("/proc/net/if_inet6") });
-  planReload(
-    plan,
-    "nginx",
-    writeChecked(plan, NGINX_FILE, text, `nginx's configuration for ${url}`, ["nginx", "-t", "-q"]),
-  );
+  changes.write(NGINX_FILE, text, `nginx's configuration for ${url}`);
   // certbot edits the file.
   if (url.startsWith("https:") && plan.files.stateOf(NGINX_FILE, text) !== "edited")
     plan.advice.push(

@@ -1,17 +1,17 @@
 import { chownSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { createKeyStore, type KeyStore } from "../../db/keys.js";
 import { openRepository } from "../../git/repository.js";
 import { addKey } from "../../keys/keyring.js";
 import { UserError } from "../../support/errors.js";
 import { PROGRAM, type SitePaths, sitePaths } from "../../support/paths.js";
-import { shellQuote } from "../../support/text.js";
 import { mayUseAppDb, openSoundAppDb } from "../app-db.js";
 import { type Beginning, createSite, SHALLOW } from "../create-site.js";
 import { borrowOwner, giveTo, type Owner, stopBorrowing } from "../owner.js";
 import { restore } from "../restore.js";
 import { isSite } from "../site.js";
-import { attempt, findUser, mustRun } from "./machine.js";
+import { attempt, findUser, hasSystemd, mustRun } from "./machine.js";
+import { isPending, markDone, markPending } from "./pending.js";
 import type { Plan } from "./plan.js";
 import type { Setup } from "./record.js";
 
@@ -42,14 +42,11 @@ export function planSite(plan: Plan, setup: Setup, beginning: Beginning): void {
   const site = sitePaths(setup.site);
   const { from, empty } = beginning;
   if (isSite(site)) {
+    // The hooks are the last thing to go into a new site.
+    if (isPending("site") && !existsSync(join(site.repo, "hooks/inkhook-paths.sh")))
+      throw new UserError(`setup was stopped while it made ${site.root}; move that away, and run setup again`);
     if (from || empty)
       plan.advice.push(`There is a site in ${site.root} already, so --${from ? "from" : "empty"} had no effect.`);
-    const { uid } = statSync(site.root);
-    if (uid === 0) plan.step(`give ${site.root} to ${setup.user}`, () => giveTo(ableOwner(setup), site.root));
-    else if (uid !== findUser(setup.user)?.uid)
-      throw new UserError(
-        `${site.root} is not ${setup.user}'s; name its owner with --user, or run: chown -R root: ${shellQuote(site.root)}`,
-      );
     return;
   }
   if (existsSync(site.root) && readdirSync(site.root).some((name) => name !== "lost+found"))
@@ -60,21 +57,50 @@ export function planSite(plan: Plan, setup: Setup, beginning: Beginning): void {
   const origin = from ? `from ${from}` : empty ? "with an empty repository" : "with the starter blog";
   plan.step(`make the site ${site.root}, ${origin}`, async () => {
     const owner = ableOwner(setup);
+    markPending("site");
     // As root, whose keys and files `from` may need.
-    await (backup ? restore(backup, site) : createSite(site, beginning));
+    await (backup ? restore(backup, site) : createSite(site, beginning)).finally(() => markDone("site"));
     if (from && !backup && statSync(site.root).uid === 0 && (await openRepository(site).isShallow()))
       plan.advice.push(SHALLOW);
     giveTo(owner, site.root);
   });
 }
 
-export function planBackupFolder(plan: Plan, setup: Setup): void {
+/** chown(1) cannot be led out of the folder by its present owner, and changes the folder itself last. */
+const handOver = ({ uid, gid }: Owner, folder: string) => mustRun("chown", "-hR", `${uid}:${gid}`, `${folder}/.`);
+
+/** Gives the user a site that is root's, nobody's, or the service's former user's. */
+export function planOwner(plan: Plan, setup: Setup, before: Setup | undefined): void {
+  if (!isSite(sitePaths(setup.site))) return;
+  const { uid } = statSync(setup.site);
+  if (uid === findUser(setup.user)?.uid) return;
+  const owner = findUser(uid)?.name;
+  if (uid !== 0 && owner && owner !== before?.user)
+    throw new UserError(
+      `${setup.site} is ${owner}'s, so run setup with --user ${owner}; a second run with --user ${setup.user} then hands it over`,
+    );
+  plan.step(`give ${setup.site} to ${setup.user}`, () => {
+    const next = ableOwner(setup);
+    markPending("service");
+    // They would go on making files as the former user.
+    if (hasSystemd()) attempt("systemctl", ["stop", "inkhook-backup.timer", "inkhook-backup", "inkhook"]);
+    handOver(next, setup.site);
+  });
+}
+
+export function planBackupFolder(plan: Plan, setup: Setup, before: Setup | undefined): void {
   const found = statSync(setup.backups, { throwIfNoEntry: false });
   if (found && found.uid === findUser(setup.user)?.uid) return;
-  if (found && readdirSync(setup.backups).length > 0)
-    throw new UserError(
-      `${setup.backups} is another user's, and is not empty; choose a folder of its own with --backups`,
-    );
+  const names = found ? readdirSync(setup.backups) : [];
+  if (names.length > 0) {
+    // The recorded folder may be one that holds more, such as a home.
+    if (setup.backups !== before?.backups || !names.every((name) => /\.t(?:ar\.)?gz\b|^lost\+found$/.test(name)))
+      throw new UserError(
+        `${setup.backups} is another user's, and is not empty; choose a folder of its own with --backups`,
+      );
+    plan.step(`give ${setup.backups} to ${setup.user}`, () => handOver(ableOwner(setup), setup.backups));
+    return;
+  }
   plan.step(`make ${setup.backups}, for the backups`, () => {
     const { uid, gid } = ableOwner(setup);
     mkdirSync(dirname(setup.backups), { recursive: true, mode: 0o755 });
