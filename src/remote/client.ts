@@ -1,0 +1,130 @@
+import { lookup } from "node:dns";
+import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage } from "node:http";
+import { request as httpsRequest } from "node:https";
+import { isIP, type LookupFunction } from "node:net";
+import { pipeline, type Readable } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { packageVersion } from "../support/paths.js";
+import { MB } from "../support/sizes.js";
+import { isPublicAddress } from "./addresses.js";
+
+const MOST_HOPS = 5;
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+
+/** The request broke one of our rules, so trying it again is no use. */
+export class RefusedFetch extends Error {}
+
+export interface Outgoing {
+  method?: "GET" | "POST";
+  /** A function is asked at each hop, for headers that sign the address. */
+  headers?: Record<string, string> | ((url: URL) => Promise<Record<string, string>>);
+  body?: string;
+  /** Whether a body of this type is read. By default every one is. */
+  wants?(type: string): boolean;
+}
+
+export interface Fetched {
+  /** After redirects. */
+  url: URL;
+  status: number;
+  headers: IncomingHttpHeaders;
+  body: Buffer;
+  /** Whether the body went on past the limit. */
+  isCut: boolean;
+}
+
+export interface ClientOptions {
+  /** Which IP addresses it may connect to. */
+  allows?(address: string): boolean;
+  mostBytes?: number;
+  /** For the whole request, with its redirects and its body. */
+  timeoutMs?: number;
+  signal?: AbortSignal;
+}
+
+export const addressRule = (allowPrivate: boolean) => (allowPrivate ? () => true : isPublicAddress);
+
+/** Every request that the server makes goes through this. */
+export function createClient(options: ClientOptions = {}) {
+  const { allows = isPublicAddress, mostBytes = MB, timeoutMs = 20_000 } = options;
+  const refusal = (host: string) =>
+    new RefusedFetch(`${host} is no public address; \`serve --allow-private-fetch\` allows others`);
+
+  /** The socket gets the very addresses that were checked, so a name cannot change its answer in between. */
+  const checkedLookup: LookupFunction = (host, hints, done) =>
+    lookup(host, { ...hints, all: true }, (error, found = []) => {
+      const allowed = found.filter(({ address }) => allows(address));
+      if (error || !allowed[0]) done(error ?? refusal(host), []);
+      else if (hints.all) done(null, allowed);
+      else done(null, allowed[0].address, allowed[0].family);
+    });
+
+  async function open(url: URL, { method = "GET", headers, body }: Outgoing, signal: AbortSignal) {
+    if (!/^https?:$/.test(url.protocol) || url.username || url.password)
+      throw new RefusedFetch("only plain http and https addresses are fetched");
+    const host = url.hostname.replace(/^\[|\]$/g, "");
+    if (isIP(host) && !allows(host)) throw refusal(host);
+    const all = {
+      "user-agent": `Inkhook/${packageVersion()}`,
+      "accept-encoding": "gzip",
+      ...(typeof headers === "function" ? await headers(url) : headers),
+    };
+    const send = url.protocol === "https:" ? httpsRequest : httpRequest;
+    return new Promise<IncomingMessage>((resolve, reject) => {
+      send(url, { method, headers: all, signal, agent: false, lookup: checkedLookup }, resolve)
+        .on("error", reject)
+        .end(body);
+    });
+  }
+
+  /** Resolves at the headers. The caller reads or destroys `body`. */
+  async function stream(address: string | URL, outgoing: Outgoing, signal: AbortSignal) {
+    let url = new URL(address);
+    for (let hop = 0; hop <= MOST_HOPS; hop += 1) {
+      const response = await open(url, outgoing, signal);
+      const { statusCode: status = 0, headers } = response;
+      // After 303 a POST has been taken, and is not to be made again.
+      const next = REDIRECTS.has(status) && !(status === 303 && outgoing.body) && headers.location;
+      if (!next) {
+        const isPacked = headers["content-encoding"] === "gzip";
+        const body: Readable = isPacked ? pipeline(response, createGunzip(), () => {}) : response;
+        return { url, status, headers, body };
+      }
+      response.destroy();
+      if (!URL.canParse(next, url.href)) throw new RefusedFetch("it redirects to no address");
+      url = new URL(next, url);
+    }
+    throw new RefusedFetch(`it redirects more than ${MOST_HOPS} times`);
+  }
+
+  async function fetch(address: string | URL, outgoing: Outgoing = {}): Promise<Fetched> {
+    const controller = new AbortController();
+    const abort = () => controller.abort();
+    const timer = setTimeout(abort, timeoutMs);
+    options.signal?.addEventListener("abort", abort);
+    try {
+      const { body, ...head } = await stream(address, outgoing, controller.signal);
+      const chunks: Buffer[] = [];
+      let size = 0;
+      for await (const chunk of outgoing.wants?.(head.headers["content-type"] ?? "") === false ? [] : body) {
+        chunks.push(chunk);
+        size += chunk.length;
+        if (size > mostBytes) break;
+      }
+      body.destroy();
+      return { ...head, body: Buffer.concat(chunks, Math.min(size, mostBytes)), isCut: size > mostBytes };
+    } catch (error) {
+      throw controller.signal.aborted ? new Error(`no whole answer came in ${timeoutMs / 1000} s`) : error;
+    } finally {
+      clearTimeout(timer);
+      options.signal?.removeEventListener("abort", abort);
+    }
+  }
+
+  return { fetch, stream };
+}
+
+export type Client = ReturnType<typeof createClient>;
+
+/** Whether an answer says to come back later. */
+export const isTemporary = (status: number): boolean => status >= 500 || status === 429 || status === 408;
