@@ -15,8 +15,8 @@ sub vcl_init {
 }
 
 sub vcl_recv {
-  # Pastes, keys and previews live on the first server alone.
-  if (req.url ~ "^/(paste|-/(git|metrics|preview))([/?]|$)") {
+  # Pastes, keys, previews and replies live on the first server alone.
+  if (req.url ~ "^/(paste|-/(git|metrics|preview|admin|comment|webmention))([/?]|$)") {
     set req.backend_hint = first;
     return (pass);
   }

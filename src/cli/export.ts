@@ -4,10 +4,12 @@ import type { Command } from "commander";
 import { createEditionStore } from "../db/editions.js";
 import { openContentDb } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
+import { mayUseAppDb, tryAppDb } from "../ops/app-db.js";
 import { exportSite } from "../ops/export.js";
 import { becomeOwner, isRoot, requireOwner } from "../ops/owner.js";
 import { openEditions } from "../pages/edition.js";
 import { createPictureCache } from "../pages/files/pictures.js";
+import { replySource } from "../pages/replies/source.js";
 import { serverStatus } from "../server/control.js";
 import { fileLocator } from "../server/web.js";
 import { UserError } from "../support/errors.js";
@@ -58,8 +60,9 @@ export function register(program: Command): void {
         note(`The site has no \`url\`, so feeds will point at ${url}. Set it in inkhook.toml, or give --url.`);
 
       const locateFile = fileLocator(site, server?.tree);
+      const app = mayUseAppDb(site) ? tryAppDb(site, note) : null;
       const count = await store.readingAcross(() => {
-        const edition = openEditions(db, { url, isStatic: true }).live();
+        const edition = openEditions(db, { url, isStatic: true, replies: app ? replySource(app) : undefined }).live();
         return withProgress("Exporting", () =>
           exportSite(out, {
             edition,
@@ -70,6 +73,7 @@ export function register(program: Command): void {
         );
       });
       db.close();
+      app?.close();
       note(`Wrote ${plural(count, "file")} to ${folder}.`);
     });
 }

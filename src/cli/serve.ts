@@ -53,6 +53,13 @@ export function register(program: Command): void {
     .addOption(flag("--max-paste <SIZE>", "largest paste", size).default(100 * MB, "100MB"))
     .addOption(flag("--paste-quota <SIZE>", "most that all pastes may take together", size))
     .addOption(flag("--access-log <FILE>", "append a combined-format log here; - is stdout"))
+    .addOption(
+      flag(
+        "--allow-private-fetch [on|off]",
+        "let the server fetch from private and loopback addresses",
+        onOrOff,
+      ).preset("on"),
+    )
     .action(async (flags: Omit<ServeOptions, "site" | "isLocalPreview">, command: Command) => {
       const options: ServeOptions = {
         ...flags,

@@ -9,6 +9,7 @@ import { migrate, refuseNewer } from "./migrate.js";
 export type Db = Database;
 
 export const IN_MEMORY = ":memory:";
+const BUSY_MS = 10_000;
 
 /** Its commits need not reach the disk at once: app.db holds the records, and the next start makes up what is missing. */
 export function openContentDb(path: string): Db {
@@ -27,7 +28,7 @@ function open(path: string, name: string, synchronous: string, mode: number): Db
     // Whatever the umask: a pusher of the site's group checks against content.db while the server is down.
     chmodSync(path, mode);
   }
-  const db = new Sqlite(path, { timeout: 10_000 });
+  const db = new Sqlite(path, { timeout: BUSY_MS });
   try {
     const migrations = packaged("migrations", name);
     refuseNewer(db, migrations);
@@ -36,6 +37,8 @@ function open(path: string, name: string, synchronous: string, mode: number): Db
     db.pragma("journal_mode = WAL");
     db.pragma(`synchronous = ${synchronous}`);
     db.pragma("foreign_keys = ON");
+    // What is deleted of a reader's is overwritten.
+    if (name === "app") db.pragma("secure_delete = ON");
     // The kernel caches the file anyway. The limit lets the log shrink after a large publish.
     db.pragma("cache_size = -4000");
     db.pragma("journal_size_limit = 8000000");
@@ -68,7 +71,7 @@ export function setAside(path: string): string {
 
 /** One consistent copy, taken while others read and write. */
 export function copyDatabase(from: string, to: string): void {
-  const db = new Sqlite(from, { fileMustExist: true, timeout: 10_000 });
+  const db = new Sqlite(from, { fileMustExist: true, timeout: BUSY_MS });
   try {
     db.prepare("VACUUM INTO ?").run(to);
   } finally {
@@ -104,6 +107,16 @@ export type Queries = ReturnType<typeof queries>;
 /** Leaves copying the log into the database for `checkpoint`, so that a large push does not write everything twice. */
 export function deferCheckpoints(db: Db): void {
   db.pragma("wal_autocheckpoint = 16000");
+}
+
+/** Takes the copies of deleted rows out of the log. Should a backup hold it just now, they go as it is written over. */
+export function emptyLog(db: Db): void {
+  db.pragma("busy_timeout = 500");
+  try {
+    db.pragma("wal_checkpoint(TRUNCATE)");
+  } finally {
+    db.pragma(`busy_timeout = ${BUSY_MS}`);
+  }
 }
 
 export function checkpoint(db: Db): void {

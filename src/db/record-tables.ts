@@ -1,6 +1,6 @@
 import { looseKey } from "../content/routes.js";
 import { among } from "./among.js";
-import { type Db, queries } from "./open.js";
+import { type Db, type Queries, queries } from "./open.js";
 
 export interface RecordHead {
   /** 0 until something is recorded. */
@@ -196,3 +196,7 @@ export function createRecordWriter(db: Db) {
 }
 
 export type RecordWriter = ReturnType<typeof createRecordWriter>;
+
+/** Where an entry last was, for one that is no longer public. */
+export const lastUrlOf = (sql: Queries, id: string): string | undefined =>
+  sql.value("SELECT url FROM url_history WHERE identity = ? ORDER BY since DESC LIMIT 1", id);

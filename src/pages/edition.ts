@@ -11,6 +11,7 @@ import { LIVE } from "../db/rows.js";
 import { isIndexed, searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
 import { type Address, addressOf, encodePath } from "../support/urls.js";
+import type { ReplySource } from "./replies/source.js";
 import type { TemplateError } from "./theme/templates.js";
 
 /** The site as a reader finds it at one moment: the live one, or a preview. It never changes. */
@@ -19,6 +20,8 @@ export interface Edition extends Address {
   settings: Settings;
   templates: Record<string, string>;
   catalog: Catalog;
+  /** The one part that changes between publishes. */
+  replies?: ReplySource;
   isPreview: boolean;
   /** Whether it shows drafts and scheduled entries. */
   showsHidden: boolean;
@@ -49,6 +52,7 @@ export interface EditionOptions {
   fallbackUrl?: () => string;
   showHidden?: boolean;
   isStatic?: boolean;
+  replies?: ReplySource;
   onTemplateError?(error: TemplateError): void;
 }
 
@@ -73,6 +77,7 @@ export function openEditions(db: Db, options: EditionOptions) {
       settings,
       templates: store.templates(head.id),
       catalog,
+      replies: options.replies,
       isPreview: head.id !== LIVE,
       showsHidden: scope.showHidden,
       isStatic: Boolean(options.isStatic),

@@ -1,4 +1,5 @@
-import { error, inFile, isError, type Problem } from "../content/problems.js";
+import { error, inFile, isError, type Problem, warning } from "../content/problems.js";
+import { showsReplies } from "../content/settings/features.js";
 import type { EditionStore } from "../db/editions.js";
 import type { Db } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
@@ -6,6 +7,8 @@ import { answer } from "../pages/answer.js";
 import { openEditions } from "../pages/edition.js";
 import { listUrls } from "../pages/lists/urls.js";
 import { samplePastePages } from "../pages/paste/pages.js";
+import { commentPage, EMPTY_DRAFT } from "../pages/replies/comment-page.js";
+import { SAMPLE_REPLIES } from "../pages/replies/source.js";
 import { compileTemplate, TemplateError } from "../pages/theme/templates.js";
 import { mapWithDeadline } from "../support/deadline.js";
 import { readablePath } from "../support/urls.js";
@@ -14,6 +17,16 @@ import type { LastGood } from "./last-good.js";
 import { findPossibleRings, findTemplateSlips } from "./template-slips.js";
 
 const PAGE_DEADLINE_MS = 5000;
+
+const NO_REPLIES = inFile(
+  "views/post.njk",
+  warning(1, 'this shows no replies; add {% if replies %}{% include "partials/replies.njk" %}{% endif %}'),
+);
+
+const lacksReplies = (templates: Record<string, string>) =>
+  "post.njk" in templates &&
+  !templates["post.njk"]?.includes("inkhook/post.njk") &&
+  !Object.values(templates).some((source) => /\{[{%][^}]*\breplies\b/.test(source));
 
 type Trial = [failure: string, work: () => unknown];
 
@@ -65,6 +78,7 @@ export function checkTemplates(plan: Plan, lastGood: LastGood, db: Db, editions:
     const edition = openEditions(db, {
       url: plan.settings.url || "http://localhost",
       showHidden: true,
+      replies: SAMPLE_REPLIES,
       onTemplateError,
     }).live();
     const urls = isThemeSame
@@ -72,12 +86,21 @@ export function checkTemplates(plan: Plan, lastGood: LastGood, db: Db, editions:
       : [...listUrls(edition), "/search", "/no/such/page", ...edition.catalog.all().map(({ url }) => url)];
     const query = new URLSearchParams("q=the");
     const pages = urls.map((url): Trial => [`this fails for ${readablePath(url)}`, () => answer(edition, url, query)]);
-    run(isThemeSame ? pages : [...pages, ["this fails for the paste pages", () => samplePastePages(edition)]]);
+    const forms: Trial[] = [["this fails for the paste pages", () => samplePastePages(edition)]];
+    if (plan.settings.replies?.comments) {
+      const [entry] = edition.catalog.list({ limit: 1 });
+      forms.push([
+        "this fails for the comment page",
+        () => commentPage(edition, entry, { ...EMPTY_DRAFT, parent: "1" }),
+      ]);
+    }
+    run(isThemeSame ? pages : [...pages, ...forms]);
   }
 
   if (!isThemeSame)
     run(names.map((name) => ["this does not compile", () => compileTemplate(name, plan.templates[name] ?? "")]));
   const slips = problems.size === 0 ? findTemplateSlips(plan.templates) : [];
+  if (showsReplies(plan.settings) && lacksReplies(plan.templates)) slips.push(NO_REPLIES);
   if (names.length > 0 && problems.size === 0 && !slips.some(isError)) editions.trial(plan, renderPages);
   const found = [...slips, ...problems.values()].map((problem) => owned(plan.snapshot, problem, ""));
   const templates = found.some(isError) ? lastGood.templates : plan.templates;

@@ -6,13 +6,14 @@ import { codeOf, HttpError, isDiskFull } from "../support/errors.js";
 /** Whatever is wrong with app.db, it is kept apart from content.db's damage, which a rebuild mends. */
 export class AppDbUnavailable extends HttpError {
   constructor(override readonly cause?: unknown) {
-    super(503, "Keys and pastes are unavailable; the server's log says why", { "Retry-After": "300" });
+    super(503, "Keys, pastes and replies are unavailable; the server's log says why", { "Retry-After": "300" });
   }
 }
 
 export interface AppStores {
   keys: KeyStore;
   pastes: PasteStore;
+  guarded<Store extends object>(create: (db: Db) => Store): Store;
   /** Throws if app.db could not be opened. */
   require(): void;
   close(): void;
@@ -50,6 +51,7 @@ export function openAppStores(open: () => Db, onUnusable: (error: unknown) => vo
   return {
     keys: guarded(createKeyStore),
     pastes: guarded(createPasteStore),
+    guarded,
     require: required,
     close: () => void db?.close(),
   };

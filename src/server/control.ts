@@ -14,13 +14,15 @@ import { drain } from "../web/http/drain.js";
  * The control socket speaks HTTP. An answer is some lines, and then one word: `passed` or `refused`. A line that begins
  * with "> " is text, which hooks/inkhook.sh shows. A command that accepts JSON gets each report as a line of that.
  */
-type ControlPath = "/pre-receive" | "/post-update" | "/job" | "/status";
+type ControlPath = "/pre-receive" | "/post-update" | "/job" | "/status" | "/sync";
 
 const JSON_LINES = "application/jsonl";
 
 export interface ServerStatus {
   pid: number;
   url: string;
+  /** What `--url` gave. */
+  publicUrl?: string;
   tree?: string;
   /** Version 0.1 gives none. */
   version?: string;
@@ -38,8 +40,15 @@ function withShortPath<T>(socket: string, use: (path: string) => T): T {
   }
 }
 
+interface Controls {
+  run: RunJob;
+  /** Shows changed replies, and writes the counts. */
+  sync(): Promise<void>;
+  status: ServerStatus;
+}
+
 /** The caller holds the site's lock, so a socket that is there already is stale. Returns the way to close. */
-export async function serveControl(socket: string, run: RunJob, status: ServerStatus): Promise<() => Promise<void>> {
+export async function serveControl(socket: string, { run, sync, status }: Controls): Promise<() => Promise<void>> {
   const server = createServer({ requestTimeout: 0 }, async (incoming, response) => {
     const say = (line: string) => response.write(`> ${line}\n`);
     const report: Reporter = (made) =>
@@ -47,6 +56,7 @@ export async function serveControl(socket: string, run: RunJob, status: ServerSt
     try {
       const [path, body] = [incoming.url, await text(incoming)];
       if (path === "/status") say(JSON.stringify(status));
+      if (path === "/sync") await sync();
       const job = path === "/job" ? (JSON.parse(body) as Job) : jobFromHook(path?.slice(1), body);
       response.end(!job || (await runToVerdict(run, job, report)) ? "passed\n" : "refused\n");
     } catch {

@@ -14,5 +14,6 @@ export interface ServeOptions {
   maxPaste: number;
   pasteQuota?: number;
   accessLog?: string;
+  allowPrivateFetch?: boolean;
   isLocalPreview: boolean;
 }

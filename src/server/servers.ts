@@ -1,38 +1,44 @@
 import cluster, { type Worker } from "node:cluster";
 import { once } from "node:events";
+import type { Tally } from "../stats/tally.js";
 import { UserError } from "../support/errors.js";
 import { listen } from "../web/http/listen.js";
 import type { Counts } from "../web/status/metrics.js";
 import { type Ask, openChannel } from "./channel.js";
 import type { Log } from "./log.js";
 import type { ServeOptions } from "./options.js";
+import type { WebEvents } from "./web.js";
 
 /** Whatever answers HTTP: this process, or its workers. */
 export interface Servers {
   url: string;
   /** Requests wait until this is called. */
   open(): void;
-  /** Resolves once every server shows the latest publish. */
+  /** Resolves once every server shows the latest publish and replies. */
   refresh(): Promise<void>;
+  takeTallies(): Promise<Tally[]>;
   stop(): Promise<void>;
 }
+
+type Events = Required<Pick<WebEvents, "damaged" | "sync">>;
 
 const ANSWER_MS = 15_000;
 const RESPAWN_MS = 1000;
 
-export async function serveHere(options: ServeOptions, log: Log, damaged: () => void): Promise<Servers> {
+export async function serveHere(options: ServeOptions, log: Log, events: Events): Promise<Servers> {
   const { createWeb } = await import("./web.js");
   const server = await listen(options.host, options.port);
-  const web = createWeb(options, server.url, log, { damaged });
+  const web = createWeb(options, server.url, log, events);
   return {
     url: server.url,
     open: () => server.open(web.listener),
     refresh: async () => web.refresh(),
+    takeTallies: async () => [web.takeTally() ?? []].flat(),
     stop: () => server.drain().then(web.close),
   };
 }
 
-export function serveInWorkers(options: ServeOptions, log: Log, damaged: () => void): Promise<Servers> {
+export function serveInWorkers(options: ServeOptions, log: Log, events: Events): Promise<Servers> {
   const listening = new Map<Worker, Ask>();
   let isStopping = false;
   let hasStarted = false;
@@ -50,6 +56,9 @@ export function serveInWorkers(options: ServeOptions, log: Log, damaged: () => v
       }),
     );
 
+  const refresh = async () => void (await askAll("refresh"));
+  const takeTallies = async () => (await askAll<Tally>("tally")).flatMap((tally) => tally ?? []);
+
   async function stop(): Promise<void> {
     isStopping = true;
     const workers = Object.values(cluster.workers ?? {}).flatMap((worker) =>
@@ -63,15 +72,14 @@ export function serveInWorkers(options: ServeOptions, log: Log, damaged: () => v
       if (isStopping) return;
       const worker = cluster.fork();
       const ask = openChannel(worker, {
-        damaged,
+        ...events,
         allCounts: async () => (await askAll<Counts>("counts")).filter(Boolean),
         failed: (message) => (hasStarted ? log.error({}, String(message)) : reject(new UserError(String(message)))),
         listening(url) {
           listening.set(worker, ask);
           log.info(`Worker ${worker.process.pid} is listening`);
           hasStarted ||= listening.size === options.workers;
-          if (hasStarted)
-            resolve({ url: String(url), open, stop, refresh: async () => void (await askAll("refresh")) });
+          if (hasStarted) resolve({ url: String(url), open, stop, refresh, takeTallies });
           return opened;
         },
       });

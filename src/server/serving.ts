@@ -14,6 +14,7 @@ import { installHooks, makeFolders } from "../ops/site.js";
 import { type RunJob, runToVerdict } from "../publish/jobs.js";
 import { DISK_FULL } from "../support/errors.js";
 import { packageVersion } from "../support/paths.js";
+import { type Background, createBackground } from "./background.js";
 import { startChores } from "./chores.js";
 import { serveControl } from "./control.js";
 import { createIndexer } from "./indexer.js";
@@ -69,18 +70,24 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
     lose("content.db is damaged");
   }
 
-  const servers = await (options.workers > 1 ? serveInWorkers : serveHere)(options, log, damaged);
+  let background: Background | null = null;
+  const sync = async () => background?.sync();
+  const servers = await (options.workers > 1 ? serveInWorkers : serveHere)(options, log, { damaged, sync });
+  background = app && createBackground({ options, index, app, servers, log });
   const indexer = createIndexer(
     { site, url, listenUrl: servers.url, tree },
     { changed: servers.refresh, damaged, report },
   );
-  const runAndLog: RunJob = (job, toCaller) =>
-    indexer.run(job, (made) => {
+  const runAndLog: RunJob = async (job, toCaller) => {
+    const passed = await indexer.run(job, (made) => {
       report(made);
       toCaller(made);
     });
-  const status = { pid: process.pid, url: servers.url, tree, version: packageVersion() };
-  await runFolder.listen(() => serveControl(site.socket, runAndLog, status));
+    if (job.do === "publish") background?.afterPush(toCaller);
+    return passed;
+  };
+  const status = { pid: process.pid, url: servers.url, publicUrl: url, tree, version: packageVersion() };
+  await runFolder.listen(() => serveControl(site.socket, { run: runAndLog, sync, status }));
 
   if (!(await isUpToDate(index, app, options))) await runToVerdict(indexer.run, { do: "start" }, report);
   const reindex = () => indexer.runUnasked({ do: "reindex", full: false });
@@ -99,6 +106,7 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
       },
       "Expired pastes cannot be removed from app.db": () => bin?.sweep(),
       "What an interrupted backup left in cache/ cannot be removed": () => clearInterruptedBackups(site),
+      ...background?.chores,
     },
     log,
   );
@@ -113,6 +121,7 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
     async stop(): Promise<void> {
       stopWatching();
       await stopChores();
+      await background?.stop();
       // In this order, as a push over HTTP needs the control socket and the indexer until it ends.
       await servers.stop();
       await runFolder.stopListening();

@@ -25,11 +25,15 @@ import { loggableError } from "../web/http/secrets.js";
 import { createResponseCache } from "../web/response-cache.js";
 import type { Counts } from "../web/status/metrics.js";
 import { AppDbUnavailable, openAppStores } from "./app-stores.js";
+import { createCounting } from "./counting.js";
 import type { Log } from "./log.js";
 import type { ServeOptions } from "./options.js";
+import { openShownReplies } from "./shown-replies.js";
 
 export interface WebEvents {
   damaged(): void;
+  /** Has the primary bring every server up to date. By default this one is the only one. */
+  sync?: () => Promise<void>;
   allCounts?: () => Promise<Counts[]>;
 }
 
@@ -72,7 +76,11 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
   const reportAppDb = (error: unknown, url?: string) =>
     log.error({ err: loggableError(error), url }, "app.db cannot be used, so keys and pastes answer 503");
   const stores = openAppStores(() => openSoundAppDb(site), reportAppDb);
+  const replies = openShownReplies(stores);
+  const guards = createGuards(stores.keys, { rateLimit: options.rateLimit, proxies: options.trustProxy });
+  const { counterFor, takeTally } = createCounting(guards.clientOf);
   const editions = openEditions(contentDb, {
+    replies: replies.source,
     url: isLocalPreview ? listenUrl : options.url,
     fallbackUrl: () => listenUrl,
     showHidden: isLocalPreview,
@@ -81,12 +89,20 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
   });
   const cache = createResponseCache(editions);
 
+  function refresh(): void {
+    cache.refresh();
+    cache.drop(replies.changedEntries());
+  }
+
   const app = createApp({
     siteMark: siteMark(site),
     cache,
     ...openFiles(options, log),
     isLocalPreview,
-    guards: createGuards(stores.keys, { rateLimit: options.rateLimit, proxies: options.trustProxy }),
+    guards,
+    counterFor,
+    onAppDb: stores.guarded,
+    sync: events.sync ?? (async () => refresh()),
     bin: createPasteBin(site.pastes, stores.pastes, pasteLimits(options)),
     requireAppDb: stores.require,
     gitBackend: tree ? null : createGitBackend(openRepository(site).git, site.repo),
@@ -106,7 +122,8 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
   });
   return {
     ...app,
-    refresh: cache.refresh,
+    refresh,
+    takeTally,
     close(): void {
       app.close();
       contentDb.close();

@@ -9,7 +9,11 @@ import { createWeb } from "./web.js";
 /** One of `--workers N`. It serves, and leaves all else to the primary. */
 export async function runWorker(options: ServeOptions): Promise<void> {
   let web: ReturnType<typeof createWeb> | undefined;
-  const ask = openChannel(process, { refresh: () => web?.refresh(), counts: () => web?.counts() });
+  const ask = openChannel(process, {
+    refresh: () => web?.refresh(),
+    counts: () => web?.counts(),
+    tally: () => web?.takeTally(),
+  });
   // A terminal sends these to the whole process group, and the primary acts on them.
   for (const signal of ["SIGHUP", "SIGINT"]) process.on(signal, () => {});
 
@@ -26,6 +30,7 @@ export async function runWorker(options: ServeOptions): Promise<void> {
     });
     web = createWeb(options, server.url, createLog(), {
       damaged: () => void ask("damaged"),
+      sync: () => ask<void>("sync"),
       allCounts: async () => (await ask<Counts[]>("allCounts")) ?? [],
     });
     // The answer comes once the site is fit to serve.

@@ -12,11 +12,12 @@ import { SILENCE_MS } from "./http/listen.js";
 import { listenerOf } from "./http/messages.js";
 import { send } from "./http/representation.js";
 import { loggableUrl } from "./http/secrets.js";
+import { type FeatureParts, optionalRoutes } from "./optional.js";
 import { pasteRoutes } from "./paste/routes.js";
 import type { Counts } from "./status/metrics.js";
 import { type StatusParts, statusRoutes } from "./status/routes.js";
 
-export interface AppParts extends BlogParts, Omit<StatusParts, "allCounts"> {
+export interface AppParts extends BlogParts, FeatureParts, Omit<StatusParts, "allCounts"> {
   gitBackend: GitBackend | null;
   proxies: number;
   /** Gathers the counts of all serving processes, when there are several. */
@@ -25,12 +26,10 @@ export interface AppParts extends BlogParts, Omit<StatusParts, "allCounts"> {
   warn(message: string): void;
   /** Throws when there are no keys and pastes to be had. */
   requireAppDb(): void;
-  /** `url` is fit for a log, and missing when the error belongs to no open request. */
-  onFailure(error: unknown, url?: string): void;
 }
 
 /** Blocking `curl` or `git` as a scraper must not shut the owner out. */
-const ALWAYS_OPEN = /\/(?:robots\.txt|paste|-\/(?:health|metrics|git\/info\/refs))$/;
+const ALWAYS_OPEN = /\/(?:robots\.txt|paste|-\/(?:health|metrics|admin|git\/info\/refs))$/;
 
 /** The whole site as one request listener. Cached pages are answered before Express sees the request. */
 export function createApp(parts: AppParts): { listener: RequestListener; counts(): Counts; close(): void } {
@@ -68,6 +67,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     .use("/paste", pasteRoutes(parts))
     .use("/-/git", gitRoutes(parts.guards, parts.gitBackend))
     .use("/-", statusRoutes({ ...parts, allCounts: parts.allCounts ?? (async () => [counts()]) }))
+    .use(optionalRoutes(parts))
     .use(blogRoutes(parts))
     .use(handleError);
   const route = listenerOf(app);

@@ -12,7 +12,13 @@ const ALLOWANCES = {
   search: { burst: 60, perSecond: 2 },
   picture: { burst: 300, perSecond: 3 },
   key: { burst: 10, perSecond: 0.2 },
+  comment: { burst: 10, perSecond: 1 / 30 },
+  mention: { burst: 60, perSecond: 0.5 },
+  /** For all clients together: the forms that are stored or rendered. */
+  form: { burst: 200, perSecond: 20 },
 };
+
+type Work = Exclude<keyof typeof ALLOWANCES, "key">;
 
 export interface GuardOptions {
   rateLimit: boolean;
@@ -29,15 +35,22 @@ export function presentedKey({ headers }: IncomingMessage): string | undefined {
 
 export function createGuards(keys: KeyStore, { rateLimit, proxies }: GuardOptions) {
   const throttleOf = (work: keyof typeof ALLOWANCES) => (rateLimit ? createThrottle(ALLOWANCES[work]) : NO_THROTTLE);
-  const throttles = { render: throttleOf("render"), search: throttleOf("search"), picture: throttleOf("picture") };
+  const throttles = new Map(Object.keys(ALLOWANCES).map((work) => [work, throttleOf(work as Work)]));
   const keyring = createKeyring(keys, throttleOf("key"));
   const clientOf = (request: IncomingMessage) => networkOf(clientAddress(request, proxies));
 
+  /** Charges a client for costly work. Returns 0, or the seconds that it has to wait. */
+  const wait = (request: IncomingMessage, work: Work) => throttles.get(work)?.take(clientOf(request)) ?? 0;
+
   return {
-    /** Charges a client for costly work, or throws 429. */
-    spend(request: IncomingMessage, work: keyof typeof throttles): void {
-      const wait = throttles[work].take(clientOf(request));
-      if (wait > 0) throw tooManyRequests(wait);
+    clientOf,
+    wait,
+    waitForAll: (work: Work) => throttles.get(work)?.take("") ?? 0,
+
+    /** Charges a client, or throws 429. */
+    spend(request: IncomingMessage, work: Work): void {
+      const seconds = wait(request, work);
+      if (seconds > 0) throw tooManyRequests(seconds);
     },
 
     async authorise(request: IncomingMessage, scope: KeyScope, presented: string | undefined): Promise<Key> {

@@ -54,6 +54,12 @@ export function createResponseCache(editions: Editions) {
       if (from === edition) pages.set(key, page);
     },
 
+    /** Drops the pages of these entries alone. */
+    drop(entries: ReadonlySet<string>): void {
+      const stale = entries.size > 0 ? [...pages].filter(([, { entry }]) => entry && entries.has(entry)) : [];
+      for (const [key] of stale) pages.delete(key);
+    },
+
     /** Returns the way to stop watching. */
     watch(watcher: () => void): () => void {
       watchers.add(watcher);

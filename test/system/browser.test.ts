@@ -1,10 +1,10 @@
 import axe from "axe-core";
-import { chromium } from "playwright-core";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { PROGRAM } from "../../src/support/paths.js";
+import { openPage } from "../helpers/browser.js";
 import { post, recording, tempFolder, writeFiles } from "../helpers/files.js";
 import { picture } from "../helpers/pictures.js";
-import { curl, must, serving, start } from "../helpers/processes.js";
+import { curl, serving, start } from "../helpers/processes.js";
 import { sampleBlog } from "../helpers/sample-blog.js";
 import { runningSite } from "../helpers/site.js";
 
@@ -20,21 +20,6 @@ const RICH = [
   "Inline $x_i$.",
   `$$${"a + ".repeat(30)}b$$`,
 ].join("\n\n");
-
-async function openPage(options = {}) {
-  const browser = await chromium.launch({
-    executablePath: await must("sh", ["-c", "command -v chromium"]),
-    args: [
-      "--disable-background-networking",
-      "--disable-component-update",
-      "--disable-sync",
-      "--disable-quic",
-      "--no-first-run",
-    ],
-  });
-  onTestFinished(() => browser.close());
-  return browser.newPage(options);
-}
 
 test.each(["light", "dark"])(
   "%s: no kind of page has an axe violation, overflows at 320px or loads from elsewhere",

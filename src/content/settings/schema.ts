@@ -98,6 +98,8 @@ export const settingsSchema = table({
     aliases: list(filled).default([]),
   }).prefault({}),
   bots: table({ block: list(filled).default([]), allow: list(filled).default([]) }).prefault({}),
+  replies: table({ comments: flag.default(false), webmention: flag.default(false) }).optional(),
+  stats: table({ enabled: flag.default(false) }).optional(),
   words: words.prefault({}),
   extra: z.record(z.string(), z.unknown(), "must be a [table] of keys").default({}),
 }).transform(({ words: ownWords, ...rest }) => ({ ...rest, ownWords }));

@@ -3,6 +3,7 @@ import { cardUrl } from "../cards/card.js";
 import type { Edition } from "../edition.js";
 import { EPISODES_PER_PAGE, pagePath, paginate } from "../lists/pagination.js";
 import { tagsOf } from "../lists/tags.js";
+import { repliesView } from "../replies/view.js";
 import { type Found, htmlReply } from "../reply.js";
 import { type PageFacts, renderPage } from "../theme/render-page.js";
 import { translationsOf } from "../translations.js";
@@ -80,12 +81,13 @@ export function entryPage(edition: Edition, entry: CatalogEntry): Found | undefi
       newer: view(newer),
       backlinks: backlinks.map(view),
       related: relatedTo(edition, entry, [older, newer, ...backlinks]).map(view),
+      replies: repliesView(edition, entry),
       reply_url: settings.email
         ? `mailto:${settings.email}?subject=${encodeURIComponent(`Re: ${labelOf(entry).toWellFormed()}`)}`
         : null,
     };
     const facts = { ...factsOf(edition, entry), feed: show && showFeedPath(show) };
-    return htmlReply(renderPage(edition, `${entry.kind}.njk`, facts, context));
+    return { ...htmlReply(renderPage(edition, `${entry.kind}.njk`, facts, context)), entry: entry.identity };
   };
 }
 

@@ -1,8 +1,9 @@
 import { copiesOf } from "../../content/picture-sizes.js";
+import { showsReplies } from "../../content/settings/features.js";
 import type { ServedFile } from "../../db/rows.js";
 import type { Edition } from "../edition.js";
 import type { Found } from "../reply.js";
-import { MATH_FILES, MATH_STYLES, type ThemeFile, themeFiles } from "./theme-files.js";
+import { MATH_FILES, MATH_STYLES, REPLY_STYLES, type ThemeFile, themeFiles } from "./theme-files.js";
 
 const STAMP_LENGTH = 10;
 const STAMPED = /^(.+)\.([0-9a-f]{10})(\.\w+)$/;
@@ -15,6 +16,7 @@ function lookUp(edition: Edition, url: string): ThemeFile | undefined {
   if (file && (url !== "/style.css" || isForThisTheme(file))) {
     return { hash: file.hash, reply: (immutable) => ({ is: "file", file, immutable }) };
   }
+  if (url === REPLY_STYLES.path) return showsReplies(edition.settings) ? REPLY_STYLES.file() : undefined;
   return themeFiles().get(url) ?? MATH_FILES.get(url)?.();
 }
 

@@ -47,6 +47,8 @@ export const themeFiles = once(() => {
   return new Map(files.map(({ name }) => [`/${name}`, textFile(name)]));
 });
 
+export const REPLY_STYLES = { path: "/-/replies/replies.css", file: once(() => textFile("replies", "replies.css")) };
+
 /** The files for pages with maths, each read when it is first asked for. */
 export const MATH_FILES = new Map<string, () => ThemeFile>([
   [MATH_STYLES, once(() => textFile("math", "math.css"))],

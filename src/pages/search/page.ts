@@ -42,13 +42,8 @@ export function searchPage(edition: Edition): Found {
       older: hits.length > PER_PAGE && number < LAST_PAGE ? link(number + 1) : null,
     };
     const word = wordsOf(edition).search;
-    return htmlReply(
-      renderPage(
-        edition,
-        "search.njk",
-        { title: query ? `${word}: ${query}` : word, path: null },
-        { query, results, pagination },
-      ),
-    );
+    const facts = { title: query ? `${word}: ${query}` : word, path: null };
+    const html = renderPage(edition, "search.njk", facts, { query, results, pagination });
+    return { ...htmlReply(html), ...(hits.length === 0 && number === 1 && { unanswered: query }) };
   };
 }

@@ -33,6 +33,11 @@ export interface PageFacts {
   isUnlisted?: boolean;
 }
 
+export const webmentionEndpoint = (edition: Edition): string | null =>
+  edition.settings.replies?.webmention && !edition.isStatic && !edition.isPreview
+    ? edition.absolute("/-/webmention")
+    : null;
+
 function siteView(edition: Edition, language: string) {
   const { title, description, author, email, extra, image } = edition.settings;
   return {
@@ -52,6 +57,7 @@ function siteView(edition: Edition, language: string) {
     stylesheets: ["style.css", ...(hasCustomStyles(edition) ? ["custom.css"] : [])],
     menu: menuOf(edition, language),
     searchable: !edition.isStatic,
+    webmention: webmentionEndpoint(edition),
   };
 }
 

@@ -12,14 +12,15 @@ import type { ReadFile } from "../../pages/files/file-reader.js";
 import type { PictureCache } from "../../pages/files/pictures.js";
 import { missing } from "../../pages/lists/pages.js";
 import { frameBranchPreview, frameLocalPreview } from "../../pages/preview/frame.js";
-import { HTML, type Reply } from "../../pages/reply.js";
+import { HTML, isText, type Reply } from "../../pages/reply.js";
+import { webmentionEndpoint } from "../../pages/theme/render-page.js";
 import { HttpError } from "../../support/errors.js";
 import { MB } from "../../support/sizes.js";
 import { decodePath } from "../../support/urls.js";
 import type { Guards } from "../guards.js";
 import type { Version } from "../http/conditions.js";
 import { IMMUTABLE, PLAIN, REVALIDATE, SECURITY, UNLISTED } from "../http/headers.js";
-import { represent, send } from "../http/representation.js";
+import { type Representation, represent, send } from "../http/representation.js";
 import { sendFile } from "../http/send-file.js";
 import type { ResponseCache } from "../response-cache.js";
 
@@ -28,6 +29,8 @@ export interface BlogParts {
   guards: Guards;
   readFile: ReadFile;
   pictures: PictureCache;
+  /** Gives the way to count the requests for a reply, if they are counted. */
+  counterFor(edition: Edition, path: string, reply: Reply): Representation["count"];
   /** For `inkhook preview`. */
   isLocalPreview: boolean;
 }
@@ -56,7 +59,14 @@ function isFeedAddress(edition: Edition, path: string): boolean {
   return /(?:\/(?:feed|atom|rss|index)\.xml|^\/feed\.json)\/?$/.test(path) || former.has(path);
 }
 
-export function blogRoutes({ cache, guards, readFile, pictures, isLocalPreview }: BlogParts): RequestHandler {
+export function blogRoutes({
+  cache,
+  guards,
+  readFile,
+  pictures,
+  counterFor,
+  isLocalPreview,
+}: BlogParts): RequestHandler {
   function visit(live: Edition, request: Request, wholePath: string, query: string): Visit {
     const [, token, inner] = PREVIEW.exec(wholePath) ?? [];
     const edition = token ? cache.preview(token) : live;
@@ -105,22 +115,25 @@ export function blogRoutes({ cache, guards, readFile, pictures, isLocalPreview }
     // The publish's time, which a rollback moves forward too. A commit's time would go back.
     const modifiedAt = Math.floor(edition.modifiedAt / 1000);
     const versionOf = (tag: string): Version => ({ tag, modifiedAt, isDateExact: true });
+    const [entry, count] = [isText(reply) ? reply.entry : undefined, counterFor(edition, path, reply)];
     const sendWhole = (
       status: number,
       more: Record<string, string>,
       body: string | Buffer,
       version: Partial<Version>,
     ) => {
-      const page = represent(status, { ...headers, ...more }, body, version);
+      const page = Object.assign(represent(status, { ...headers, ...more }, body, version), { entry, count });
       if (isShared) cache.keep(edition, edition.href(path), page);
       send(request, response, page);
     };
 
     if (reply.is === "body") {
       const forFeeds: Record<string, string> = reply.isFeed ? { "Access-Control-Allow-Origin": "*" } : {};
+      // In a header too, as a blog's own layout may not have the link.
+      const endpoint = entry && webmentionEndpoint(edition);
       sendWhole(
         reply.status,
-        { "Content-Type": reply.type, ...forFeeds },
+        { "Content-Type": reply.type, ...forFeeds, ...(endpoint && { Link: `<${endpoint}>; rel="webmention"` }) },
         reply.body,
         reply.isFeed ? { modifiedAt } : {},
       );
@@ -156,6 +169,7 @@ export function blogRoutes({ cache, guards, readFile, pictures, isLocalPreview }
         size: file.size,
         read: (start: number, end: number) => readFile(file, start, end),
       };
+      count?.(request);
       const varying = isCompressed && { Vary: "Accept-Encoding" };
       await sendFile(request, response, download, { ...headers, ...varying, "Content-Type": type });
     }

@@ -19,6 +19,10 @@ export interface Representation extends Version {
   headers: Record<string, string>;
   body: Buffer;
   variants: Partial<Record<Encoding, Variant>>;
+  /** The id of the entry whose replies it shows. */
+  entry: string | undefined;
+  /** Counts a request for it, while counts are kept. */
+  count: ((request: IncomingMessage) => void) | undefined;
 }
 
 const WORTH_COMPRESSING = 256;
@@ -34,7 +38,17 @@ export function represent(
 ): Representation {
   const body = typeof content === "string" ? Buffer.from(content) : content;
   const dated = modifiedAt ? { ...headers, "Last-Modified": httpDate(modifiedAt) } : headers;
-  return { status, headers: dated, body, tag: tag ?? fingerprint(body), modifiedAt, isDateExact, variants: {} };
+  return {
+    status,
+    headers: dated,
+    body,
+    tag: tag ?? fingerprint(body),
+    modifiedAt,
+    isDateExact,
+    variants: {},
+    entry: undefined,
+    count: undefined,
+  };
 }
 
 let last: { header: string; encoding: Encoding } = { header: "", encoding: "identity" };
@@ -66,6 +80,7 @@ function addVariant(page: Representation, encoding: Encoding, body: Buffer): Var
 }
 
 export function send(request: IncomingMessage, response: ServerResponse, page: Representation): void {
+  page.count?.(request);
   const encoding =
     page.body.length < WORTH_COMPRESSING ? "identity" : chooseEncoding(request.headers["accept-encoding"]);
   const write = (variant: Variant) => {

@@ -1,0 +1,153 @@
+import { createReadStream, openSync } from "node:fs";
+import { text as readAll } from "node:stream/consumers";
+import type { Command } from "commander";
+import { showsReplies } from "../content/settings/features.js";
+import { createReplyStore } from "../db/replies.js";
+import { readReplies } from "../import/replies.js";
+import { importReplies } from "../replies/import.js";
+import { type DescribedReply, describeReply, waitingText } from "../replies/listing.js";
+import { createModeration, type Moderation } from "../replies/moderation.js";
+import { toCsv } from "../support/csv.js";
+import { plural, printable, utcMinute } from "../support/text.js";
+import { readableUrl } from "../support/urls.js";
+import { note, print, printTable, wholeNumber } from "./shared.js";
+import { type SiteData, withSiteData } from "./site-data.js";
+
+const CSV_COLUMNS = ["id", "state", "kind", "entry", "author", "site", "url", "text", "date", "parent", "owner"];
+const MOST_UNMATCHED = 20;
+
+const anId = wholeNumber(1, Number.MAX_SAFE_INTEGER);
+const ids = (text: string, earlier: number[] = []) => [...earlier, anId(text)];
+
+function allReplies({ app, edition }: SiteData): DescribedReply[] {
+  const store = createReplyStore(app);
+  return store.all().map((reply) => describeReply(edition, store, reply));
+}
+
+const moderate = (command: Command, work: (moderation: Moderation, data: SiteData) => string) =>
+  withSiteData(command, (data) => note(work(createModeration(data.app), data)));
+
+function printReply({ id, state, kind, entry, author, site, url, text, date, parent, owner }: DescribedReply): void {
+  const where = `${kind} on ${readableUrl(entry)}${parent ? `, to ${parent}` : ""}`;
+  print(printable(`${id}  ${state}  ${where}  ${utcMinute(Date.parse(date))}`));
+  const who = [owner ? `${author} (you)` : author, site, url].filter(Boolean).join("  ");
+  print([who, ...text.split("\n").map((line) => `> ${line}`)].map((line) => `    ${printable(line)}\n`).join(""));
+}
+
+const printJson = (data: SiteData) => print(JSON.stringify(allReplies(data), null, 2));
+
+function list(data: SiteData, all: boolean): void {
+  const replies = allReplies(data);
+  const waiting = replies.filter(({ state }) => state === "pending");
+  (all ? replies : waiting).forEach(printReply);
+  const approved = replies.length - waiting.length;
+  note(`${waitingText(waiting.length)}, and ${approved} approved${approved > 0 && !all ? "; --all shows those" : ""}.`);
+  if (!showsReplies(data.edition.settings))
+    note("Replies are off. Set `comments = true` under [replies] in inkhook.toml.");
+}
+
+async function importFile(file: string, _: unknown, command: Command): Promise<void> {
+  // Opened before root becomes the site's owner, who may not be able to.
+  const input = file === "-" ? process.stdin : createReadStream("", { fd: openSync(file, "r") });
+  const work = async ({ app, edition }: SiteData) => {
+    const { added, known, unmatched } = await importReplies(app, edition, readReplies(input, file));
+    print(`Imported ${plural(added, "reply", "replies")}${known > 0 ? `; ${known} had been imported before` : ""}.`);
+    for (const [address, count] of [...unmatched].slice(0, MOST_UNMATCHED))
+      note(printable(`No entry is at ${readableUrl(address)}, which has ${plural(count, "reply", "replies")}.`));
+    if (unmatched.size > MOST_UNMATCHED) note(`… and ${unmatched.size - MOST_UNMATCHED} more addresses.`);
+    if (unmatched.size > 0) note("Give such an entry the address in its `aliases`, push, and import again.");
+    if (!showsReplies(edition.settings))
+      note("They show once `comments = true` is set under [replies] in inkhook.toml.");
+  };
+  await withSiteData(command, work, true);
+}
+
+export function register(program: Command): void {
+  const replies = program.command("replies").description("moderate, import and export comments and mentions");
+  replies
+    .command("list", { isDefault: true })
+    .description("Shows the replies that are waiting.")
+    .option("--all", "the approved ones too")
+    .option("--json", "all of them, as JSON")
+    .action(({ json, all = false }: { json?: boolean; all?: boolean }, command: Command) =>
+      withSiteData(command, json ? printJson : (data) => list(data, all)),
+    );
+  replies
+    .command("approve")
+    .description("Shows replies on their entries' pages, at once.")
+    .argument("<ID...>", "as `replies list` gives it", ids)
+    .action((given: number[], _, command: Command) =>
+      moderate(command, (moderation) => {
+        moderation.approve(given);
+        return `Approved ${given.join(", ")}.`;
+      }),
+    );
+  replies
+    .command("delete")
+    .description("Erases replies. The answers to them stay.")
+    .argument("[ID...]", "as `replies list` gives it", ids)
+    .option("--pending", "all that are waiting")
+    .action((given: number[], { pending }: { pending?: boolean }, command: Command) => {
+      if (given.length > 0 === Boolean(pending)) command.error("error: give the replies' ids, or --pending");
+      return moderate(
+        command,
+        (moderation) =>
+          `Deleted ${plural(pending ? moderation.removePending() : moderation.remove(given), "reply", "replies")}.`,
+      );
+    });
+  replies
+    .command("answer")
+    .description("Approves a reply, and answers it as the blog's author.")
+    .argument("<ID>", "the reply", anId)
+    .argument("[TEXT...]", "Markdown; by default, standard input")
+    .action(async (id: number, words: string[], _, command: Command) => {
+      const text = words.length > 0 ? words.join(" ") : await readAll(process.stdin);
+      await moderate(command, (moderation, { edition: { settings } }) => {
+        return `Answered with reply ${moderation.answer(id, settings.author || settings.title, text)}.`;
+      });
+    });
+  replies
+    .command("block")
+    .description("Refuses a reply's sender, or a word or a host, and deletes what is waiting of that kind.")
+    .argument("<WHAT>", "a reply's id, a word or a host")
+    .action((what: string, _, command: Command) =>
+      moderate(command, (moderation) => {
+        const count = /^\d+$/.test(what) ? moderation.blockSender(Number(what)) : moderation.blockText(what);
+        return `Blocked, and deleted ${plural(count, "reply", "replies")}.`;
+      }),
+    );
+  replies
+    .command("blocks")
+    .description("Lists what is blocked.")
+    .action((_, command: Command) =>
+      moderate(command, (moderation) => {
+        const blocks = moderation.blocks();
+        printTable(blocks.map(({ id, label }) => [String(id), printable(label)]));
+        return `${plural(blocks.length, "block")}.`;
+      }),
+    );
+  replies
+    .command("unblock")
+    .description("Lifts a block.")
+    .argument("<ID>", "as `replies blocks` gives it", anId)
+    .action((id: number, _, command: Command) =>
+      moderate(command, (moderation) => {
+        moderation.unblock(id);
+        return "Unblocked.";
+      }),
+    );
+  replies
+    .command("import")
+    .description("Takes the comments of a Disqus export, or of `replies export`. It can be run again.")
+    .argument("<FILE>", "gzipped or not; - is standard input")
+    .action(importFile);
+  replies
+    .command("export")
+    .description("Prints every reply as JSON, which `replies import` reads.")
+    .option("--csv", "for a spreadsheet instead")
+    .action(({ csv }: { csv?: boolean }, command: Command) =>
+      withSiteData(command, (data) =>
+        csv ? process.stdout.write(toCsv(CSV_COLUMNS, allReplies(data))) : printJson(data),
+      ),
+    );
+}

@@ -1,0 +1,33 @@
+import type { Command } from "commander";
+import { createEditionStore } from "../db/editions.js";
+import type { Db } from "../db/open.js";
+import { openSoundAppDb } from "../ops/app-db.js";
+import { openIndex } from "../ops/open-index.js";
+import { type Edition, openEditions } from "../pages/edition.js";
+import { askServer, serverStatus } from "../server/control.js";
+import { UserError } from "../support/errors.js";
+import { existingSiteOf } from "./site-option.js";
+
+export interface SiteData {
+  app: Db;
+  edition: Edition;
+}
+
+/** Runs a command's work on app.db and the live site. A running server writes its counts first, and shows any change after. */
+export async function withSiteData(command: Command, work: (data: SiteData) => unknown, showHidden = false) {
+  const site = existingSiteOf(command);
+  const sync = () => askServer(site.socket, "/sync", "", () => {});
+  const server = await serverStatus(site.socket);
+  await sync();
+  const [app, index] = [openSoundAppDb(site), openIndex(site)];
+  try {
+    if (!createEditionStore(index).live())
+      throw new UserError("nothing is published; push the blog, or run `inkhook reindex` if you have");
+    const options = { url: server?.publicUrl, fallbackUrl: () => server?.url ?? "", showHidden };
+    await work({ app, edition: openEditions(index, options).live() });
+  } finally {
+    app.close();
+    index.close();
+    await sync();
+  }
+}

@@ -1,0 +1,43 @@
+import type { Command } from "commander";
+import { keepsCounts } from "../content/settings/features.js";
+import { createCountStore } from "../db/counts.js";
+import { type Summary, summarise } from "../stats/summary.js";
+import { plural, printable } from "../support/text.js";
+import { readableUrl } from "../support/urls.js";
+import { note, print, wholeNumber } from "./shared.js";
+import { withSiteData } from "./site-data.js";
+
+const MOST_ROWS = 20;
+
+function printSummary({ from, to, views, subscribers, pages, referrers, searches, episodes, aggregators }: Summary) {
+  print(`${plural(views, "view")} from ${from} to ${to} (UTC), and ${plural(subscribers, "feed subscriber")}.`);
+  const sections: Record<string, [number, string][]> = {
+    Pages: pages.map((page) => [page.views, readableUrl(page.url)]),
+    "Referring sites": referrers.map((referrer) => [referrer.views, referrer.host]),
+    "Searches with no result": searches.map(({ count, query }) => [count, query]),
+    "Episode downloads": episodes.map(({ downloads, url }) => [downloads, readableUrl(url)]),
+    "Subscribers by aggregator": aggregators.map((aggregator) => [aggregator.subscribers, aggregator.name]),
+  };
+  for (const [heading, rows] of Object.entries(sections)) {
+    if (rows.length > 0) print(`\n${heading}`);
+    for (const [count, name] of rows) print(`${String(count).padStart(8)}  ${printable(name)}`);
+  }
+}
+
+export function register(program: Command): void {
+  program
+    .command("stats")
+    .summary("show views, referrers and subscribers")
+    .description("Shows views, referring sites, searches with no result, episode downloads and feed subscribers.")
+    .option("--days <N>", "how far back, with today", wholeNumber(1, 36_500), 30)
+    .option("--json", "as JSON, with every row and each day's figures")
+    .action(({ days, json }: { days: number; json?: boolean }, command: Command) =>
+      withSiteData(command, ({ app, edition }) => {
+        const summary = summarise(createCountStore(app), edition, { days, most: json ? undefined : MOST_ROWS });
+        if (json) print(JSON.stringify(summary, null, 2));
+        else printSummary(summary);
+        if (!keepsCounts(edition.settings))
+          note("Counting is off. Set `enabled = true` under [stats] in inkhook.toml.");
+      }),
+    );
+}

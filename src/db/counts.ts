@@ -1,0 +1,58 @@
+import { type Db, queries } from "./open.js";
+import { lastUrlOf } from "./record-tables.js";
+
+/** `total` has one row a day. `readers` and `aggregator` are a day's highest figures, and the others are sums. */
+export type CountKind = "total" | "view" | "referrer" | "search" | "download" | "readers" | "aggregator";
+
+export interface Count {
+  name: string;
+  count: number;
+}
+
+const INSERT = "INSERT INTO counts VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET count =";
+
+export function createCountStore(db: Db) {
+  const sql = queries(db);
+  return {
+    atomically: (work: () => void) => db.transaction(work).immediate(),
+    add: (kind: CountKind, day: string, name: string, count: number) =>
+      void sql.run(`${INSERT} count + excluded.count`, kind, day, name, count),
+    raise: (kind: CountKind, day: string, name: string, count: number) =>
+      void sql.run(`${INSERT} max(count, excluded.count)`, kind, day, name, count),
+    names: (kind: CountKind, day: string) =>
+      sql.column<string>("SELECT name FROM counts WHERE kind = ? AND day = ?", kind, day),
+
+    /** The highest first. */
+    byName: (kind: CountKind, from: string, to = "9999") =>
+      sql.all<Count>(
+        "SELECT name, sum(count) AS count FROM counts WHERE kind = ? AND day BETWEEN ? AND ? GROUP BY name ORDER BY 2 DESC, 1",
+        kind,
+        from,
+        to,
+      ),
+    /** Of one name, or of all. */
+    byDay: (kind: CountKind, from: string, name: string | null = null) =>
+      sql.all<Count>(
+        `SELECT day AS name, sum(count) AS count FROM counts
+         WHERE kind = @kind AND day >= @from AND (@name IS NULL OR name = @name) GROUP BY day`,
+        { kind, from, name },
+      ),
+
+    /** Adds the days before `day` up under the first of their month. */
+    mergeMonths(kind: CountKind, day: string): void {
+      const old = "FROM counts WHERE kind = ? AND day < ? AND substr(day, 9) <> '01'";
+      sql.run(
+        `INSERT INTO counts SELECT kind, substr(day, 1, 8) || '01', name, sum(count) ${old} GROUP BY 2, 3
+         ON CONFLICT DO UPDATE SET count = count + excluded.count`,
+        kind,
+        day,
+      );
+      sql.run(`DELETE ${old}`, kind, day);
+    },
+    lastUrlOf: (entry: string) => lastUrlOf(sql, entry),
+    forget: (kind: CountKind, before: string) =>
+      void sql.run("DELETE FROM counts WHERE kind = ? AND day < ?", kind, before),
+  };
+}
+
+export type CountStore = ReturnType<typeof createCountStore>;

@@ -1,0 +1,23 @@
+import { sitePath } from "../../content/permalink.js";
+import type { CatalogEntry } from "../../db/catalog.js";
+import { splitSuffix, withoutBase } from "../../support/urls.js";
+import type { Edition } from "../edition.js";
+import { find } from "../find.js";
+import { locationFor } from "../redirects.js";
+
+/** The entry that an encoded path leads to, by its own address or an old one. */
+export function entryAtPath(edition: Edition, encoded: string): CatalogEntry | undefined {
+  const inner = (written: string) => sitePath(withoutBase(splitSuffix(written)[0], edition.base));
+  const path = inner(encoded);
+  if (find(edition, path)) return edition.catalog.entryNear(path);
+  const location = locationFor(edition, path);
+  return location?.startsWith("/") ? edition.catalog.entryNear(inner(location)) : undefined;
+}
+
+/** The same for a whole address. Old links may have the other scheme, or `www.`. */
+export function entryAtUrl(edition: Edition, url: string): CatalogEntry | undefined {
+  const [target, own] = [URL.parse(url), new URL(edition.origin)];
+  const bare = (host = "") => host.replace(/^www\./, "");
+  const isOurs = target && bare(target.host) === bare(own.host) && target.pathname.startsWith(`${edition.base}/`);
+  return isOurs ? entryAtPath(edition, target.pathname + target.search) : undefined;
+}

@@ -1,0 +1,42 @@
+import type { Words } from "../../content/settings/words.js";
+import type { CatalogEntry } from "../../db/catalog.js";
+import type { Edition } from "../edition.js";
+import { entryView } from "../entries/view.js";
+import { renderPage } from "../theme/render-page.js";
+import { wordsOf } from "../theme/words.js";
+import { formView, replyView, takesComments } from "./view.js";
+
+/** What a reader has typed. */
+export interface CommentDraft {
+  name: string;
+  site: string;
+  text: string;
+  parent: string;
+}
+
+export const EMPTY_DRAFT: CommentDraft = { name: "", site: "", text: "", parent: "" };
+
+/** The form on a page of its own: to answer a comment, or with the reason for a refusal. `comment_sent` has no form. */
+export function commentPage(
+  edition: Edition,
+  entry: CatalogEntry | undefined,
+  draft: CommentDraft,
+  said?: keyof Words,
+) {
+  const words = wordsOf(edition, entry?.language);
+  const shown = entry && draft.parent ? edition.replies?.shownAt(entry.identity) : undefined;
+  const parent = shown?.find(({ id }) => String(id) === draft.parent);
+  const hasForm = entry && said !== "comment_sent" && takesComments(edition, entry);
+  return renderPage(
+    edition,
+    "comment.njk",
+    { title: words.comment_add, path: null, language: entry?.language, home: entry?.home },
+    {
+      entry: entry ? entryView(edition, entry) : null,
+      form: hasForm ? formView(edition, entry) : null,
+      parent: parent ? replyView(edition, parent) : null,
+      draft,
+      message: said && words[said],
+    },
+  );
+}

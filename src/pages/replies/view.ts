@@ -1,0 +1,76 @@
+import { momentAt } from "../../content/dates.js";
+import { showsReplies } from "../../content/settings/features.js";
+import type { CatalogEntry } from "../../db/catalog.js";
+import type { StoredReply } from "../../db/replies.js";
+import type { Edition } from "../edition.js";
+import { safe } from "../theme/templates.js";
+
+export const FORM_PURPOSE = "comment form";
+
+/** Hugo's themes say `comments`, `comment` or `disableComments`; Jekyll's and Hexo's say `comments`. */
+export function isOpenToReplies({ meta }: CatalogEntry): boolean {
+  const isOff = (value: unknown) => /^(?:false|no|off|closed)$/i.test(String(value));
+  return !isOff(meta.comments ?? meta.comment) && meta.disablecomments !== true;
+}
+
+export const takesComments = (edition: Edition, entry: CatalogEntry): boolean =>
+  Boolean(edition.settings.replies?.comments) && isOpenToReplies(entry) && !edition.isStatic && !edition.isPreview;
+
+export const commentPageUrl = (edition: Edition, entry: CatalogEntry, more: Record<string, string> = {}): string =>
+  `${edition.href("/-/comment")}?${new URLSearchParams({ entry: entry.identity, ...more })}`;
+
+/** The same for every reader, so that the page can be cached. */
+export const formView = (edition: Edition, entry: CatalogEntry) => ({
+  action: edition.href("/-/comment"),
+  entry: entry.identity,
+  signature: edition.replies?.sign(FORM_PURPOSE, entry.identity),
+});
+
+export function replyView(
+  edition: Edition,
+  { id, kind, author, site, url, text, html, isOwner, createdAt }: StoredReply,
+) {
+  const date = momentAt(createdAt, edition.settings.timezone).iso;
+  return { id, kind, author, site, url, text, html: safe(html), is_owner: isOwner, date };
+}
+
+/** In reading order: each reply, and then its answers. */
+function inThreads(replies: StoredReply[]): { reply: StoredReply; depth: number; parent?: StoredReply }[] {
+  const byId = new Map(replies.map((reply) => [reply.id, reply]));
+  const answers = new Map<number | null, StoredReply[]>();
+  for (const reply of replies) {
+    const parent = byId.has(reply.parent ?? 0) ? reply.parent : null;
+    answers.get(parent)?.push(reply) ?? answers.set(parent, [reply]);
+  }
+  const below = (parent: StoredReply | undefined, depth: number) =>
+    (answers.get(parent?.id ?? null) ?? []).map((reply) => ({ reply, depth, parent })).reverse();
+  const [ordered, waiting] = [[] as ReturnType<typeof below>, below(undefined, 0)];
+  for (let next = waiting.pop(); next; next = waiting.pop()) {
+    ordered.push(next);
+    waiting.push(...below(next.reply, next.depth + 1));
+  }
+  return ordered;
+}
+
+/** An entry's `replies`, as docs/replies.md describes it. Null where there is nothing to show and no form. */
+export function repliesView(edition: Edition, entry: CatalogEntry) {
+  if (!edition.replies || !showsReplies(edition.settings)) return null;
+  const shown = edition.replies.shownAt(entry.identity);
+  const form = takesComments(edition, entry) ? formView(edition, entry) : undefined;
+  if (shown.length === 0 && !form?.signature) return null;
+  const ofKind = (kind: string) => shown.filter((reply) => reply.kind === kind).map((one) => replyView(edition, one));
+  const answered = new Set(shown.map(({ parent }) => parent));
+  const isTalk = ({ id, kind }: StoredReply) => kind === "comment" || kind === "reply" || answered.has(id);
+  return {
+    comments: inThreads(shown.filter(isTalk)).map(({ reply, depth, parent }) => ({
+      ...replyView(edition, reply),
+      depth,
+      parent: parent ? { id: parent.id, author: parent.author } : null,
+      answer_url: form ? commentPageUrl(edition, entry, { parent: String(reply.id) }) : null,
+    })),
+    likes: ofKind("like"),
+    reposts: ofKind("repost"),
+    mentions: ofKind("mention").filter(({ id }) => !answered.has(id)),
+    form: form?.signature ? form : null,
+  };
+}

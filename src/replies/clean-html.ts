@@ -1,0 +1,42 @@
+import { Parser } from "htmlparser2";
+import sanitize from "sanitize-html";
+import { collapseSpaces, escapeHtml, shorten } from "../support/text.js";
+import { cleanText, cleanUrl, LINK_RELATION, MOST_TEXT } from "./text.js";
+
+const BLOCKS = ["p", "blockquote", "pre", "ul", "ol", "li", "br"];
+const TAGS = [...BLOCKS, "a", "em", "i", "strong", "b", "code", "s", "del", "q"];
+const AS_PARAGRAPHS = ["div", "h1", "h2", "h3", "h4", "h5", "h6", "tr", "dt", "dd", "figcaption"];
+
+function textOf(html: string): string {
+  const parts: string[] = [];
+  const breakAt = (tag: string) => BLOCKS.includes(tag) && parts.push("\n");
+  new Parser({ ontext: (text) => parts.push(text), onopentagname: breakAt, onclosetag: breakAt }).end(html);
+  return cleanText(parts.join("")).replace(/[ \t]*\n\s*/g, "\n");
+}
+
+export const plainContent = (text: string, most = MOST_TEXT): { text: string; html: string } => {
+  const kept = shorten(cleanText(text), most);
+  return { text: kept, html: kept && `<p>${escapeHtml(kept).replaceAll("\n", "<br>\n")}</p>` };
+};
+
+/** A stranger's HTML, with only what a comment could hold. Past `most` characters it is cut, as plain text. */
+export function cleanContent(html: string, base: string | undefined, most = MOST_TEXT): { text: string; html: string } {
+  const clean = cleanText(
+    sanitize(html, {
+      allowedTags: TAGS,
+      allowedAttributes: { a: ["href", "rel"], pre: ["tabindex"] },
+      nestingLimit: 12,
+      transformTags: {
+        ...Object.fromEntries(AS_PARAGRAPHS.map((tag) => [tag, "p"])),
+        pre: () => ({ tagName: "pre", attribs: { tabindex: "0" } }),
+        a(_, { href }): sanitize.Tag {
+          const url = cleanUrl(href, base);
+          return url ? { tagName: "a", attribs: { href: url, rel: LINK_RELATION } } : { tagName: "span", attribs: {} };
+        },
+      },
+      exclusiveFilter: ({ tag, text }) => (tag === "a" || tag === "p") && collapseSpaces(text) === "",
+    }),
+  );
+  const text = textOf(clean);
+  return text.length > most || clean.length > most * 4 ? plainContent(text, most) : { text, html: clean };
+}

@@ -1,0 +1,37 @@
+import { createMentionQueue } from "../../db/mention-queue.js";
+import type { Db } from "../../db/open.js";
+import { createReplyStore } from "../../db/replies.js";
+import type { Edition } from "../../pages/edition.js";
+import { entryAtUrl } from "../../pages/entries/at-address.js";
+import { isOpenToReplies } from "../../pages/replies/view.js";
+import { HttpError } from "../../support/errors.js";
+import { createInbox } from "../inbox.js";
+import { cleanUrl } from "../text.js";
+
+const MOST_QUEUED = 500;
+const MOST_QUEUED_OF_A_HOST = 50;
+
+export const withoutFragment = (url: string): string => url.replace(/#.*/s, "");
+
+/** Webmention, section 3.2.1: checks a request, and queues it to be verified. */
+export function createMentionReceiver(db: Db) {
+  const [queue, inbox, replies] = [createMentionQueue(db), createInbox(db), createReplyStore(db)];
+  return {
+    receive(edition: Edition, givenSource = "", givenTarget = ""): void {
+      const [source, target] = [cleanUrl(givenSource.trim()), cleanUrl(givenTarget.trim())];
+      if (!source || !target) throw new HttpError(400, "Give source and target, each a whole http or https address");
+      if (withoutFragment(source) === withoutFragment(target))
+        throw new HttpError(400, "The source and the target are the same page");
+      const entry = entryAtUrl(edition, target);
+      if (!entry) throw new HttpError(400, "The target is no entry of this site");
+      if (!isOpenToReplies(entry) && !replies.bySource(entry.identity, source))
+        throw new HttpError(400, "The target takes no replies");
+      const { host } = new URL(source);
+      if (inbox.isBlocked({ sender: host, url: source })) throw new HttpError(400, "This source is not accepted");
+      const { all, ofHost } = queue.lengths(host);
+      if (all >= MOST_QUEUED || ofHost >= MOST_QUEUED_OF_A_HOST)
+        throw new HttpError(429, "Too many mentions are waiting; try again later", { "Retry-After": "600" });
+      queue.add({ entry: entry.identity, source, target, host }, Date.now());
+    },
+  };
+}

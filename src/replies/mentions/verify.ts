@@ -1,0 +1,82 @@
+import { createMentionQueue, type QueuedMention } from "../../db/mention-queue.js";
+import type { Db } from "../../db/open.js";
+import { createReplyStore } from "../../db/replies.js";
+import { type Client, isTemporary, RefusedFetch } from "../../remote/client.js";
+import { messageOf } from "../../support/errors.js";
+import { packaged } from "../../support/paths.js";
+import { createTaskThread } from "../../support/task-thread.js";
+import { createInbox } from "../inbox.js";
+import type { Mention, SourcePage } from "./read-source.js";
+
+const AT_ONCE = 4;
+const READ_MS = 20_000;
+const RETRY_MINUTES = [1, 10, 60, 360];
+const ACCEPT = { accept: "text/html, application/xhtml+xml, text/plain;q=0.5, application/json;q=0.5" };
+
+/** Fetches the sources of queued Webmentions, and adds, updates or removes their replies. */
+export function createMentionVerifier(db: Db, client: Client, log: (message: string) => void) {
+  const [queue, replies, inbox] = [createMentionQueue(db), createReplyStore(db), createInbox(db)];
+  const reader = createTaskThread<SourcePage, Mention | null>(
+    packaged("dist", "replies", "mentions", "reader-thread.js"),
+    READ_MS,
+  );
+  const busyHosts = new Set<string>();
+  let isClosed = false;
+
+  /** Returns what became of it. What is worth another try is thrown. */
+  async function verify({ entry, source, target, host }: QueuedMention): Promise<string> {
+    const wants = (type: string) => /^$|^text\/|html|json|xml/i.test(type);
+    const { url, status, headers, body, isCut } = await client.fetch(source, { headers: ACCEPT, wants });
+    if (isTemporary(status)) throw new Error(`it answers ${status}`);
+    if (status !== 200 && status !== 404 && status !== 410) return `is left, as it answers ${status}`;
+    // Anyone can name another address of the entry, which must not undo a link to the first.
+    const targets = [target, replies.bySource(entry, source)?.target ?? target];
+    const page = { url: url.href, type: headers["content-type"] ?? "", body, targets };
+    const mention = status === 200 ? await reader.run(page) : null;
+    if (isClosed) return "";
+
+    if (!mention) {
+      const earlier = isCut ? undefined : replies.bySource(entry, source);
+      if (earlier) inbox.withdraw(earlier.id);
+      return `is ${earlier ? "removed" : "left"}, as ${status === 200 ? "it has no such link" : "it is gone"}`;
+    }
+    const { published = Number.NaN, ...content } = mention;
+    const createdAt = published > 0 && published < Date.now() ? published : Date.now();
+    const receipt = inbox.receive({ ...content, entry, source, sender: host, createdAt });
+    if (receipt === "full") throw new Error("too many replies are waiting");
+    return receipt === "taken" ? "is verified" : "is blocked";
+  }
+
+  async function attempt(mention: QueuedMention): Promise<void> {
+    let minutes: number | undefined;
+    const outcome = await verify(mention).catch((error) => {
+      minutes = error instanceof RefusedFetch ? undefined : RETRY_MINUTES[mention.attempts];
+      return `is ${minutes ? `tried again in ${minutes} min` : "given up"}: ${messageOf(error)}`;
+    });
+    if (isClosed) return;
+    if (minutes) queue.postpone(mention.id, Date.now() + minutes * 60_000);
+    else queue.remove(mention.id);
+    log(`The Webmention from ${mention.source} ${outcome}`);
+  }
+
+  /** Starts what is due, one for each host at a time, and does not wait for it. */
+  function tick(): void {
+    for (const mention of isClosed ? [] : queue.due(Date.now())) {
+      if (busyHosts.has(mention.host) || busyHosts.size >= AT_ONCE) continue;
+      busyHosts.add(mention.host);
+      attempt(mention)
+        .finally(() => busyHosts.delete(mention.host))
+        .then(tick)
+        .catch((error) => log(`A Webmention stays queued: ${messageOf(error)}`));
+    }
+  }
+
+  return {
+    tick,
+    /** What is in flight stays queued. */
+    close(): void {
+      isClosed = true;
+      reader.close();
+    },
+  };
+}

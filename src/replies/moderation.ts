@@ -1,0 +1,76 @@
+import { randomUUID } from "node:crypto";
+import { type Block, createBlockStore } from "../db/blocks.js";
+import { type Db, emptyLog } from "../db/open.js";
+import { createReplyStore, NETWORK, type StoredReply } from "../db/replies.js";
+import { UserError } from "../support/errors.js";
+import { foldForBlocking, isBlocked } from "./blocks.js";
+import { commentHtml } from "./markdown.js";
+import { cleanName, cleanText, cleanUrl, MOST_TEXT } from "./text.js";
+
+/** What the owner does with replies, on the command line and in `/-/admin`. */
+export function createModeration(db: Db) {
+  const [replies, blocks] = [createReplyStore(db), createBlockStore(db)];
+
+  function existing(id: number): StoredReply {
+    const reply = replies.find(id);
+    if (!reply) throw new UserError(`there is no reply ${id}; \`inkhook replies list\` shows them`);
+    return reply;
+  }
+
+  function erase(doomed: StoredReply[]): number {
+    replies.atomically(() => {
+      for (const { id } of doomed) replies.remove(id);
+    });
+    emptyLog(db);
+    return doomed.length;
+  }
+
+  /** Returns how many replies went with it: those that wait and match it, and `also`. */
+  function addBlock(block: Omit<Block, "id">, also?: StoredReply): number {
+    blocks.add(block);
+    const matching = replies.inState("pending").filter((reply) => reply.id !== also?.id && isBlocked([block], reply));
+    return erase([...matching, ...(also ? [also] : [])]);
+  }
+
+  return {
+    approve: (ids: number[]) => replies.atomically(() => ids.map(existing).forEach(replies.approve)),
+    remove: (ids: number[]) => erase(ids.map(existing)),
+    removePending: () => erase(replies.inState("pending")),
+
+    /** Answering a reply approves it. */
+    answer(id: number, author: string, written: string): number {
+      const [parent, text] = [existing(id), cleanText(written)];
+      if (text === "" || text.length > MOST_TEXT) throw new UserError(`an answer has 1 to ${MOST_TEXT} characters`);
+      return replies.atomically(() => {
+        replies.approve(parent);
+        return replies.add({
+          ...{ entry: parent.entry, parent: id, state: "approved", kind: "comment", url: null, site: null, text },
+          ...{ author: cleanName(author), html: commentHtml(text), isOwner: true, createdAt: Date.now() },
+          source: `owner:${randomUUID()}`,
+        });
+      });
+    },
+
+    blockSender(id: number): number {
+      const reply = existing(id);
+      if (!reply.sender)
+        throw new UserError(`nothing is kept of where reply ${id} came from; delete it, or block a word or its site`);
+      const label = reply.sender.startsWith(NETWORK) ? `the network of reply ${id}` : reply.sender;
+      return addBlock({ kind: "sender", value: reply.sender, label }, reply);
+    },
+
+    /** A word, a phrase or a host. An address stands for its host. */
+    blockText(written: string): number {
+      const value = foldForBlocking(cleanUrl(written) ? new URL(written).hostname : cleanName(written));
+      if (value.length < 2) throw new UserError("give a word or a host of two characters or more");
+      return addBlock({ kind: "text", value, label: value });
+    },
+
+    blocks: blocks.all,
+    unblock(id: number): void {
+      if (!blocks.remove(id)) throw new UserError(`there is no block ${id}; \`inkhook replies blocks\` shows them`);
+    },
+  };
+}
+
+export type Moderation = ReturnType<typeof createModeration>;

@@ -1,0 +1,29 @@
+import { collapseSpaces, shorten } from "../support/text.js";
+
+export const MOST_TEXT = 10_000;
+export const MOST_NAME = 100;
+const MOST_URL = 2000;
+
+/** What a stranger may link to is marked so. */
+export const LINK_RELATION = "nofollow ugc";
+
+/** Without control characters, or the marks that turn the direction of what follows. */
+export const cleanText = (text: string): string =>
+  text
+    .toWellFormed()
+    .replace(/\r\n?|[\u2028\u2029]/g, "\n")
+    .replace(/(?![\n\t])\p{Cc}|[\u202a-\u202e\u2066-\u2069\ufdd0-\ufdef\ufffe\uffff]/gu, "")
+    .trim();
+
+export const cleanName = (name: string): string => shorten(collapseSpaces(cleanText(name)), MOST_NAME);
+
+/** A whole http or https address, or null. */
+export function cleanUrl(text: string | null | undefined, base?: string): string | null {
+  const url = text ? URL.parse(text, base) : null;
+  const isPlain = url && /^https?:$/.test(url.protocol) && !url.username && !url.password;
+  return isPlain && url.href.length <= MOST_URL ? url.href : null;
+}
+
+/** People type their site with no scheme. */
+export const typedUrl = (text: string): string | null =>
+  cleanUrl(/^[\p{L}\p{N}-]+(?:\.[\p{L}\p{N}-]+)+(?:[/?#]|:\d|$)/u.test(text) ? `https://${text}` : text);

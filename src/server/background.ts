@@ -1,0 +1,92 @@
+import { keepsCounts, showsReplies } from "../content/settings/features.js";
+import { createCountStore } from "../db/counts.js";
+import { createEditionStore } from "../db/editions.js";
+import type { Db } from "../db/open.js";
+import { createReplyStore } from "../db/replies.js";
+import { type Edition, openEditions } from "../pages/edition.js";
+import { notice, type Reporter } from "../publish/reports.js";
+import { waitingText } from "../replies/listing.js";
+import { once } from "../support/lazy.js";
+import type { Log } from "./log.js";
+import type { ServeOptions } from "./options.js";
+import type { Servers } from "./servers.js";
+
+const WRITE_COUNTS_EVERY_MS = 3000;
+
+export interface BackgroundParts {
+  options: ServeOptions;
+  index: Db;
+  app: Db;
+  servers: Servers;
+  log: Log;
+}
+
+/** The primary's work for the features that a setting switches on. Each is loaded when it is first needed. */
+export function createBackground({ options, index, app, servers, log }: BackgroundParts) {
+  const [store, replies] = [createEditionStore(index), createReplyStore(app)];
+  const editions = openEditions(index, { url: options.url, fallbackUrl: () => servers.url });
+  const live = (): Edition | undefined => (store.live() ? editions.reading(editions.live) : undefined);
+  const stopping = new AbortController();
+
+  const client = once(async () => {
+    const { addressRule, createClient } = await import("../remote/client.js");
+    return createClient({ allows: addressRule(Boolean(options.allowPrivateFetch)), signal: stopping.signal });
+  });
+  const verifier = once(async () => {
+    const { createMentionVerifier } = await import("../replies/mentions/verify.js");
+    const made = createMentionVerifier(app, await client(), (message) => log.info(message));
+    stopping.signal.addEventListener("abort", made.close);
+    return made;
+  });
+  const recorder = once(async () => (await import("../stats/recorder.js")).createRecorder(createCountStore(app)));
+
+  let countsWrittenAt = Date.now();
+  async function writeCounts(): Promise<void> {
+    const edition = live();
+    countsWrittenAt = Date.now();
+    if (!edition || !keepsCounts(edition.settings)) return;
+    (await recorder())(await servers.takeTallies(), new URL(edition.origin).hostname);
+  }
+
+  let shownRevision = replies.revision();
+  async function showReplies(): Promise<void> {
+    const revision = replies.revision();
+    if (revision !== shownRevision) await servers.refresh();
+    shownRevision = revision;
+  }
+
+  const logged = (meaning: string) => (error: unknown) => log.error({ err: error }, meaning);
+  const sync = async () => {
+    await showReplies().catch(logged("Changed replies cannot be shown"));
+    await writeCounts().catch(logged("The counts cannot be written"));
+  };
+
+  return {
+    sync,
+
+    chores: {
+      "Changed replies cannot be shown": () => isOn(showsReplies) && showReplies(),
+      "Webmentions cannot be verified": async () =>
+        isOn((settings) => settings.replies?.webmention) && (await verifier()).tick(),
+      "The counts cannot be written": () => Date.now() - countsWrittenAt >= WRITE_COUNTS_EVERY_MS && writeCounts(),
+    },
+
+    /** The last lines of a push. */
+    afterPush(report: Reporter): void {
+      const waiting = isOn(showsReplies) ? replies.countPending() : 0;
+      if (waiting > 0) report(notice(`${waitingText(waiting)}: ${live()?.absolute("/-/admin")}`));
+    },
+
+    async stop(): Promise<void> {
+      stopping.abort();
+      await sync();
+    },
+  };
+
+  function isOn(feature: (settings: Edition["settings"]) => unknown): boolean {
+    const settings = live()?.settings;
+    return Boolean(settings && feature(settings));
+  }
+}
+
+export type Background = ReturnType<typeof createBackground>;

@@ -1,0 +1,21 @@
+import type { IncomingMessage } from "node:http";
+import { keepsCounts } from "../content/settings/features.js";
+import type { Edition } from "../pages/edition.js";
+import type { Reply } from "../pages/reply.js";
+import { countedAs } from "../stats/counted.js";
+import { createTally } from "../stats/tally.js";
+
+/** One server's counts, which begin with the first reply that is counted. */
+export function createCounting(clientOf: (request: IncomingMessage) => string) {
+  let tally: ReturnType<typeof createTally> | undefined;
+  return {
+    counterFor(edition: Edition, path: string, reply: Reply) {
+      const counted = keepsCounts(edition.settings) && !edition.isPreview && countedAs(edition, path, reply);
+      if (!counted) return undefined;
+      tally ??= createTally(clientOf);
+      const { count } = tally;
+      return (request: IncomingMessage) => count(request, counted);
+    },
+    takeTally: () => tally?.take(),
+  };
+}

@@ -1,0 +1,31 @@
+import { createReplyStore } from "../db/replies.js";
+import { type ReplySource, replySource } from "../pages/replies/source.js";
+import type { AppStores } from "./app-stores.js";
+
+/** The blog does not share app.db's fate: its pages then have no replies and no form. */
+function orElse<T>(fallback: T, read: () => T): T {
+  try {
+    return read();
+  } catch {
+    return fallback;
+  }
+}
+
+/** One server's view of the approved replies. */
+export function openShownReplies({ guarded }: AppStores) {
+  const [store, source] = [guarded(createReplyStore), guarded(replySource)];
+  let shown = orElse(0, () => store.revision());
+  return {
+    source: {
+      shownAt: (entry) => orElse([], () => source.shownAt(entry)),
+      sign: (purpose, text) => orElse("", () => source.sign(purpose, text)),
+    } satisfies ReplySource,
+
+    /** The entries whose replies have changed since this was last asked. */
+    changedEntries(): Set<string> {
+      const changes = orElse([], () => store.changesSince(shown));
+      shown = changes.at(-1)?.revision ?? shown;
+      return new Set(changes.map(({ entry }) => entry));
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import { botFilter } from "../pages/crawlers/bots.js";
+import { lazyPackage, once } from "../support/lazy.js";
+
+/** What a User-Agent says of its sender. */
+export interface Agent {
+  /** Whether a person is likely to be looking at the page. */
+  isBrowser: boolean;
+  /** Feed readers and podcast apps are programs too, so for them only crawlers are left out. */
+  isCrawler: boolean;
+  /** Set for a service that polls for many, and says how many. */
+  aggregator?: { name: string; subscribers: number };
+}
+
+const SMALL_BROWSERS = /^(?:Dillo|NetSurf|URL\/Emacs|edbrowse|chawan)\b/i;
+const CRAWLER = /bot\b|crawl|spider|slurp|archiver|validator|monitor|uptime|externalhit|^Inkhook\/|^iTMS/i;
+const bots = lazyPackage<typeof import("isbot")>("isbot");
+const isForModels = once(() => botFilter({ block: ["ai"], allow: [] }));
+const MOST_REMEMBERED = 2000;
+const known = new Map<string, Agent>();
+
+function read(text: string): Agent {
+  const subscribers = /\b(\d{1,7}) (?:subscriber|reader)s?\b/i.exec(text)?.[1];
+  // Many begin as a browser does, and give their name after "compatible".
+  const name = /(?:^Mozilla.*?compatible; ?|^)([a-z][\w.-]{0,39})/i.exec(text)?.[1] ?? "unnamed";
+  const feedId = /feed-?id[=:] ?(\w{1,24})/i.exec(text)?.[1];
+  return {
+    isBrowser: text !== "" && (SMALL_BROWSERS.test(text) || !bots().isbot(text)),
+    isCrawler: text === "" || CRAWLER.test(text) || isForModels()(text),
+    ...(subscribers && { aggregator: { name: feedId ? `${name} ${feedId}` : name, subscribers: Number(subscribers) } }),
+  };
+}
+
+export function agentOf(userAgent: string): Agent {
+  const remembered = known.get(userAgent);
+  if (remembered) return remembered;
+  const agent = read(userAgent.slice(0, 400));
+  if (known.size >= MOST_REMEMBERED) known.clear();
+  if (userAgent.length <= 400) known.set(userAgent, agent);
+  return agent;
+}

@@ -1,0 +1,53 @@
+import type { CountKind, CountStore } from "../db/counts.js";
+import type { Edition } from "../pages/edition.js";
+import { labelOf } from "../pages/entries/view.js";
+import { dayOf } from "./days.js";
+
+export interface Period {
+  days: number;
+  /** The id of one entry, or the path of one list, whose views `days` then holds. */
+  page?: string;
+  /** The most rows of each list. */
+  most?: number;
+}
+
+/** The counts of the last days, today among them, as `inkhook stats --json` prints them. */
+export function summarise(store: CountStore, edition: Edition, { days, page, most }: Period, now = Date.now()) {
+  const from = dayOf(now, days - 1);
+  const top = (kind: CountKind) => store.byName(kind, from).slice(0, most);
+  const daily = (kind: CountKind, since = from, name?: string) =>
+    new Map(store.byDay(kind, since, name).map(({ name: day, count }) => [day, count]));
+  function describe(id: string) {
+    const entry = id.startsWith("/") ? undefined : edition.catalog.entryWithIdentity(id);
+    const path = entry?.url ?? (id.startsWith("/") ? id : store.lastUrlOf(id));
+    return { url: edition.href(path ?? "/"), title: entry ? labelOf(entry) : null, id };
+  }
+
+  const [views, downloads] = [page ? daily("view", from, page) : daily("total"), daily("download")];
+  const [readers, aggregated] = [daily("readers", dayOf(now, days)), daily("aggregator", dayOf(now, days))];
+  const subscribersOn = (day: string) => (readers.get(day) ?? 0) + (aggregated.get(day) ?? 0);
+  // Today is not over, so yesterday stands unless today has passed it.
+  const day = subscribersOn(dayOf(now)) >= subscribersOn(dayOf(now, 1)) ? dayOf(now) : dayOf(now, 1);
+  return {
+    from,
+    to: dayOf(now),
+    views: [...views.values()].reduce((sum, count) => sum + count, 0),
+    subscribers: subscribersOn(day),
+    pages: top("view").map(({ name, count }) => ({ ...describe(name), views: count })),
+    referrers: top("referrer").map(({ name, count }) => ({ host: name, views: count })),
+    searches: top("search").map(({ name, count }) => ({ query: name, count })),
+    episodes: top("download").map(({ name, count }) => ({ ...describe(name), downloads: count })),
+    aggregators: store
+      .byName("aggregator", day, day)
+      .slice(0, most)
+      .map(({ name, count }) => ({ name, subscribers: count })),
+    days: Array.from({ length: days }, (_, at) => dayOf(now, days - 1 - at)).map((day) => ({
+      day,
+      views: views.get(day) ?? 0,
+      downloads: downloads.get(day) ?? 0,
+      subscribers: subscribersOn(day),
+    })),
+  };
+}
+
+export type Summary = ReturnType<typeof summarise>;

@@ -1,0 +1,75 @@
+import type { IncomingMessage } from "node:http";
+import { agentOf } from "./agents.js";
+import type { Counted } from "./counted.js";
+
+/** What one server has seen since it was last asked. */
+export interface Tally {
+  view: [name: string, count: number][];
+  referrer: [name: string, count: number][];
+  search: [name: string, count: number][];
+  aggregator: [name: string, count: number][];
+  /** Who fetched a feed or an episode. These stay in memory, and are gone at midnight. */
+  readers: string[];
+  listeners: [episode: string, listener: string][];
+}
+
+/** Between two writes, for all that a client can make up. */
+const MOST_NAMES = 2000;
+const HOST = /^(?:https?|android-app):\/\/(?:www\.)?([a-z0-9][a-z0-9.-]{0,80}\.[a-z][a-z0-9-]{1,24})(?=[:/]|$)/i;
+/** A query with an address or a long number in it may tell who asked. */
+const PERSONAL = /@|\d{6}|ink_/;
+
+/** Counts in memory. `clientOf` gives a request's network. */
+export function createTally(clientOf: (request: IncomingMessage) => string) {
+  const empty = () => ({
+    view: new Map<string, number>(),
+    referrer: new Map<string, number>(),
+    search: new Map<string, number>(),
+    aggregator: new Map<string, number>(),
+    readers: new Set<string>(),
+    listeners: new Map<string, string>(),
+  });
+  let seen = empty();
+
+  function add(counts: Map<string, number>, name: string, most = MOST_NAMES): void {
+    const count = counts.get(name);
+    if (count !== undefined || counts.size < most) counts.set(name, (count ?? 0) + 1);
+  }
+
+  function count(request: IncomingMessage, { as, name }: Counted): void {
+    const { headers, method } = request;
+    if (method !== "GET") return;
+    const userAgent = headers["user-agent"] ?? "";
+    const { isBrowser, isCrawler, aggregator } = agentOf(userAgent);
+    if (as === "view") {
+      if (!isBrowser || headers["sec-purpose"] !== undefined) return;
+      add(seen.view, name, Number.POSITIVE_INFINITY);
+      const host = headers.referer && HOST.exec(headers.referer)?.[1];
+      if (host) add(seen.referrer, host.toLowerCase());
+    } else if (as === "search") {
+      if (isBrowser && !PERSONAL.test(name)) add(seen.search, name.toLowerCase().replace(/\s+/g, " ").slice(0, 80));
+    } else if (as === "feed" && aggregator) {
+      const key = `${aggregator.name} ${name}`;
+      if (seen.aggregator.size < MOST_NAMES)
+        seen.aggregator.set(key, Math.max(aggregator.subscribers, seen.aggregator.get(key) ?? 0));
+    } else if (!isCrawler && seen.readers.size + seen.listeners.size < MOST_NAMES) {
+      const client = `${clientOf(request)} ${userAgent.slice(0, 200)}`;
+      if (as === "feed") seen.readers.add(client);
+      // Players ask for two bytes to learn whether ranges work.
+      else if (!/^bytes=0-[01]$/.test(headers.range ?? "")) seen.listeners.set(`${name} ${client}`, name);
+    }
+  }
+
+  return {
+    count,
+    take(): Tally {
+      const { view, referrer, search, aggregator, readers, listeners } = seen;
+      seen = empty();
+      return {
+        ...{ view: [...view], referrer: [...referrer], search: [...search], aggregator: [...aggregator] },
+        readers: [...readers],
+        listeners: [...listeners].map(([listener, episode]) => [episode, listener]),
+      };
+    },
+  };
+}

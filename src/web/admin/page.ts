@@ -1,0 +1,86 @@
+import { hash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { keepsCounts, showsReplies } from "../../content/settings/features.js";
+import { createBlockStore } from "../../db/blocks.js";
+import { createCountStore } from "../../db/counts.js";
+import type { Db } from "../../db/open.js";
+import { createReplyStore, type StoredReply } from "../../db/replies.js";
+import type { Edition } from "../../pages/edition.js";
+import { createRenderer, safe } from "../../pages/theme/templates.js";
+import { describeReply } from "../../replies/listing.js";
+import { summarise } from "../../stats/summary.js";
+import { packaged } from "../../support/paths.js";
+import { barChart } from "./chart.js";
+
+const PER_PAGE = 30;
+const PERIODS = [7, 30, 90, 365];
+const STYLES = readFileSync(packaged("public", "admin", "admin.css"), "utf8");
+
+/** No script, picture or frame, and no window that a page of the blog could reach into. */
+export const ADMIN_HEADERS = {
+  "Content-Security-Policy": `default-src 'none'; style-src 'sha256-${hash("sha256", STYLES, "base64")}'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'`,
+  "Cross-Origin-Opener-Policy": "same-origin",
+  "Referrer-Policy": "same-origin",
+};
+
+/** With none of the blog's own templates. */
+const render = createRenderer({}, "en", { styles: safe(STYLES) });
+
+export function createAdminPage(db: Db) {
+  const [replies, blocks, counts] = [createReplyStore(db), createBlockStore(db), createCountStore(db)];
+
+  function repliesOf(edition: Edition, query: URLSearchParams) {
+    const state = query.get("show") === "approved" ? "approved" : "pending";
+    const skip = Math.min(1e9, Math.max(0, Number.parseInt(query.get("skip") ?? "", 10) || 0));
+    const found = replies.inState(state, PER_PAGE + 1, skip);
+    const view = (reply: StoredReply) => ({
+      ...describeReply(edition, replies, reply),
+      html: safe(reply.html),
+      can_block: reply.sender !== null,
+      answers: replies.find(reply.parent ?? 0)?.author,
+    });
+    return {
+      state,
+      waiting: replies.countPending(),
+      list: found.slice(0, PER_PAGE).map(view),
+      more: found.length > PER_PAGE && `?show=${state}&skip=${skip + PER_PAGE}`,
+      blocks: blocks.all(),
+    };
+  }
+
+  function countsOf(edition: Edition, query: URLSearchParams) {
+    const days = PERIODS.find((period) => String(period) === query.get("days")) ?? 30;
+    const page = query.get("page") ?? undefined;
+    const summary = summarise(counts, edition, { days, page, most: 20 });
+    const chart = (label: string, field: "views" | "subscribers" | "downloads") =>
+      safe(
+        barChart(
+          label,
+          summary.days.map((day) => [day.day, day[field]]),
+        ),
+      );
+    return {
+      ...summary,
+      period: days,
+      periods: PERIODS,
+      page: summary.pages.find(({ id }) => id === page),
+      charts: {
+        views: chart("Views", "views"),
+        subscribers: chart("Subscribers", "subscribers"),
+        downloads: chart("Downloads", "downloads"),
+      },
+    };
+  }
+
+  return {
+    render: (edition: Edition, query: URLSearchParams, more: { token: string; problem?: string; typed?: string }) =>
+      render("admin/page.njk", {
+        ...more,
+        title: edition.settings.title,
+        home: edition.href("/"),
+        action: `${edition.href("/-/admin")}?${query}`,
+        replies: showsReplies(edition.settings) && repliesOf(edition, query),
+        counts: keepsCounts(edition.settings) && countsOf(edition, query),
+      }),
+  };
+}

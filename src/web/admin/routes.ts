@@ -1,0 +1,76 @@
+import { type Request, type Response, Router } from "express";
+import { createSecrets } from "../../db/secrets.js";
+import { createModeration } from "../../replies/moderation.js";
+import { HttpError, UserError } from "../../support/errors.js";
+import { presentedKey } from "../guards.js";
+import { type Form, readForm } from "../http/form.js";
+import { seeOther, sendPrivatePage } from "../http/private-page.js";
+import type { FeatureParts } from "../optional.js";
+import { ADMIN_HEADERS, createAdminPage } from "./page.js";
+
+const MOST_BYTES = 128 * 1024;
+const TOKEN_PURPOSE = "admin form";
+
+export function routes({ cache, guards, onAppDb, sync }: FeatureParts): Router {
+  const [page, moderation, secrets] = [onAppDb(createAdminPage), onAppDb(createModeration), onAppDb(createSecrets)];
+  const queryOf = (request: Request) => new URL(request.url, "http://localhost").searchParams;
+
+  /** A browser sends the key by itself, so a script in one of the blog's pages must not be able to ask. */
+  async function authorise(request: Request): Promise<string> {
+    const { "sec-fetch-dest": destination = "document" } = request.headers;
+    if (destination !== "document") throw new HttpError(403, "Open this address in a window of its own");
+    return (await guards.authorise(request, "admin", presentedKey(request))).id;
+  }
+
+  function isFromHere({ headers }: Request): boolean {
+    const { origin, host, "sec-fetch-site": site } = headers;
+    if (site !== undefined && site !== "same-origin") return false;
+    return origin === undefined || URL.parse(origin)?.host === host || origin === cache.withLive((live) => live.origin);
+  }
+
+  function act({ do: action = "", id: written, text = "" }: Form): void {
+    const id = Number(written) || 0;
+    const owner = () => cache.withLive(({ settings }) => settings.author || settings.title);
+    const actions = new Map<string, () => unknown>([
+      ["approve", () => moderation.approve([id])],
+      ["delete", () => moderation.remove([id])],
+      ["answer", () => moderation.answer(id, owner(), text)],
+      ["block", () => moderation.blockSender(id)],
+      ["block-text", () => moderation.blockText(text)],
+      ["unblock", () => moderation.unblock(id)],
+    ]);
+    const chosen = actions.get(action);
+    if (!chosen) throw new UserError("that is no action; use the page's buttons");
+    chosen();
+  }
+
+  function show(request: Request, response: Response, key: string, failed?: { problem: string; typed?: string }) {
+    const token = secrets.sign(TOKEN_PURPOSE, key);
+    const html = cache.withLive((edition) => page.render(edition, queryOf(request), { token, ...failed }));
+    sendPrivatePage(request, response, failed ? 400 : 200, html, ADMIN_HEADERS);
+  }
+
+  return Router()
+    .get("/-/admin", async (request, response) => {
+      const key = await authorise(request);
+      await sync();
+      show(request, response, key);
+    })
+    .post("/-/admin", async (request, response) => {
+      const key = await authorise(request);
+      const form = await readForm(request, MOST_BYTES);
+      if (!isFromHere(request) || !secrets.isSigned(TOKEN_PURPOSE, key, form.token))
+        throw new HttpError(403, "This form did not come from the admin page; open that, and try again");
+      try {
+        act(form);
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        return show(request, response, key, { problem: error.message, typed: form.text });
+      }
+      await sync();
+      seeOther(
+        response,
+        `${cache.withLive((edition) => edition.href("/-/admin"))}?${queryOf(request)}`.replace(/\?$/, ""),
+      );
+    });
+}

@@ -1,0 +1,39 @@
+import type { IncomingMessage } from "node:http";
+import busboy from "busboy";
+import { HttpError } from "../../support/errors.js";
+import { formatSize } from "../../support/sizes.js";
+
+/** A whole small body. One that is too large is refused before it has all come. */
+export async function readBody(request: IncomingMessage, mostBytes: number): Promise<Buffer> {
+  const tooLarge = () =>
+    new HttpError(413, `This is over the limit of ${formatSize(mostBytes)}; go back and shorten it`);
+  if (Number(request.headers["content-length"]) > mostBytes) throw tooLarge();
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
+    size += chunk.length;
+    if (size > mostBytes) throw tooLarge();
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+export type Form = Partial<Record<string, string>>;
+
+/** The fields of a form, in either of its encodings. */
+export async function readForm(request: IncomingMessage, mostBytes: number): Promise<Form> {
+  const body = await readBody(request, mostBytes);
+  const form: Form = Object.create(null);
+  const type = request.headers["content-type"] ?? "application/x-www-form-urlencoded";
+  if (/^application\/x-www-form-urlencoded/i.test(type))
+    return Object.assign(form, Object.fromEntries(new URLSearchParams(body.toString())));
+  return new Promise<Form>((resolve, reject) => {
+    busboy({ headers: request.headers, limits: { fields: 50, files: 0 } })
+      .on("field", (name, value) => Object.assign(form, { [name]: value }))
+      .on("error", reject)
+      .on("close", () => resolve(form))
+      .end(body);
+  }).catch(() => {
+    throw new HttpError(400, "Send a form, as application/x-www-form-urlencoded");
+  });
+}
