@@ -11,6 +11,7 @@ const ORDER = [
   "ops",
   "import",
   "publish",
+  "followers",
   "replies",
   "stats",
   "paste",

@@ -15,8 +15,9 @@ sub vcl_init {
 }
 
 sub vcl_recv {
-  # Pastes, keys, previews and replies live on the first server alone.
-  if (req.url ~ "^/(paste|-/(git|metrics|preview|admin|comment|webmention))([/?]|$)") {
+  # Pastes, keys, previews, replies and followers live on the first server alone.
+  if (req.url ~ "^/(paste|\.well-known/webfinger|-/(?!img|card|math|replies|feeds|health)\w+)([/?]|$)"
+      || req.http.Accept ~ "(activity|ld)\+json") {
     set req.backend_hint = first;
     return (pass);
   }

@@ -10,14 +10,10 @@ import { createModeration, type Moderation } from "../replies/moderation.js";
 import { toCsv } from "../support/csv.js";
 import { plural, printable, utcMinute } from "../support/text.js";
 import { readableUrl } from "../support/urls.js";
-import { note, print, printTable, wholeNumber } from "./shared.js";
+import { anId, idList, note, print, printTable } from "./shared.js";
 import { type SiteData, withSiteData } from "./site-data.js";
 
 const CSV_COLUMNS = ["id", "state", "kind", "entry", "author", "site", "url", "text", "date", "parent", "owner"];
-const MOST_UNMATCHED = 20;
-
-const anId = wholeNumber(1, Number.MAX_SAFE_INTEGER);
-const ids = (text: string, earlier: number[] = []) => [...earlier, anId(text)];
 
 function allReplies({ app, edition }: SiteData): DescribedReply[] {
   const store = createReplyStore(app);
@@ -46,15 +42,14 @@ function list(data: SiteData, all: boolean): void {
     note("Replies are off. Set `comments = true` under [replies] in inkhook.toml.");
 }
 
-async function importFile(file: string, _: unknown, command: Command): Promise<void> {
+async function importFile(file: string, { owner }: { owner?: string }, command: Command): Promise<void> {
   // Opened before root becomes the site's owner, who may not be able to.
   const input = file === "-" ? process.stdin : createReadStream("", { fd: openSync(file, "r") });
   const work = async ({ app, edition }: SiteData) => {
-    const { added, known, unmatched } = await importReplies(app, edition, readReplies(input, file));
+    const { added, known, unmatched } = await importReplies(app, edition, readReplies(input, file), owner);
     print(`Imported ${plural(added, "reply", "replies")}${known > 0 ? `; ${known} had been imported before` : ""}.`);
-    for (const [address, count] of [...unmatched].slice(0, MOST_UNMATCHED))
+    for (const [address, count] of unmatched)
       note(printable(`No entry is at ${readableUrl(address)}, which has ${plural(count, "reply", "replies")}.`));
-    if (unmatched.size > MOST_UNMATCHED) note(`… and ${unmatched.size - MOST_UNMATCHED} more addresses.`);
     if (unmatched.size > 0) note("Give such an entry the address in its `aliases`, push, and import again.");
     if (!showsReplies(edition.settings))
       note("They show once `comments = true` is set under [replies] in inkhook.toml.");
@@ -75,7 +70,7 @@ export function register(program: Command): void {
   replies
     .command("approve")
     .description("Shows replies on their entries' pages, at once.")
-    .argument("<ID...>", "as `replies list` gives it", ids)
+    .argument("<ID...>", "as `replies list` gives it", idList)
     .action((given: number[], _, command: Command) =>
       moderate(command, (moderation) => {
         moderation.approve(given);
@@ -85,7 +80,7 @@ export function register(program: Command): void {
   replies
     .command("delete")
     .description("Erases replies. The answers to them stay.")
-    .argument("[ID...]", "as `replies list` gives it", ids)
+    .argument("[ID...]", "as `replies list` gives it", idList)
     .option("--pending", "all that are waiting")
     .action((given: number[], { pending }: { pending?: boolean }, command: Command) => {
       if (given.length > 0 === Boolean(pending)) command.error("error: give the replies' ids, or --pending");
@@ -140,6 +135,7 @@ export function register(program: Command): void {
     .command("import")
     .description("Takes the comments of a Disqus export, or of `replies export`. It can be run again.")
     .argument("<FILE>", "gzipped or not; - is standard input")
+    .option("--owner <NAME>", "mark the comments of this name as the author's")
     .action(importFile);
   replies
     .command("export")

@@ -7,8 +7,10 @@ import { readSetup } from "../ops/setup/record.js";
 import type { ServeOptions } from "../server/options.js";
 import { runPrimary } from "../server/primary.js";
 import { runWorker } from "../server/worker.js";
+import { DAY, MINUTE, parseDuration } from "../support/durations.js";
 import { UserError } from "../support/errors.js";
 import { MB } from "../support/sizes.js";
+import { type MailFlags, mailOptionsOf } from "./mail-flags.js";
 import { NoSiteError } from "./no-site.js";
 import { size, webUrl, wholeNumber } from "./shared.js";
 import { siteOf, usualSiteOf } from "./site-option.js";
@@ -23,6 +25,20 @@ function onOrOff(text: string): boolean {
 
 const proxyCount = (text: string) =>
   ON.test(text) || OFF.test(text) ? Number(ON.test(text)) : wholeNumber(0, 9)(text);
+
+function delay(text: string): number {
+  const time = text === "0" ? 0 : parseDuration(text.trim());
+  if (time <= 7 * DAY) return Math.round(time);
+  throw new InvalidArgumentError("Give a time such as 0s, 10min or 2h, up to 7d.");
+}
+
+function rate(text: string): number {
+  if (Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError("Give a number such as 10, or 0.05 for 180 an hour.");
+}
+
+type ServeFlags = Omit<ServeOptions, "site" | "isLocalPreview"> &
+  MailFlags & { announceDelay: number; replica?: boolean };
 
 function flag(flags: string, help: string, parse?: (text: string) => unknown): Option {
   const option = new Option(flags, help);
@@ -60,7 +76,23 @@ export function register(program: Command): void {
         onOrOff,
       ).preset("on"),
     )
-    .action(async (flags: Omit<ServeOptions, "site" | "isLocalPreview">, command: Command) => {
+    .addOption(
+      flag("--announce-delay <TIME>", "how long a new entry waits before it goes out to followers", delay).default(
+        10 * MINUTE,
+        "10min",
+      ),
+    )
+    .addOption(
+      flag(
+        "--smtp <URL>",
+        "the mail server, as smtp://host or smtps://user:password@host; give a password by the variable",
+      ),
+    )
+    .addOption(flag("--smtp-rate <N>", "most mails a second", rate).default(50))
+    .addOption(flag("--dkim-key <FILE>", "sign mail with this RSA key"))
+    .addOption(flag("--dkim-selector <NAME>", "the key's name in DNS").default("inkhook"))
+    .addOption(flag("--replica [on|off]", "send nothing out, as another server does", onOrOff).preset("on"))
+    .action(async ({ smtp, ...flags }: ServeFlags, command: Command) => {
       const options: ServeOptions = {
         ...flags,
         site: flags.tree ? siteOf(command) : usualSiteOf(command),
@@ -68,6 +100,8 @@ export function register(program: Command): void {
       };
       const { site, tree } = options;
       if (cluster.isWorker) return runWorker(options);
+      const mail = mailOptionsOf({ smtp, ...flags });
+      if (!flags.replica) options.outbox = { delay: flags.announceDelay, mail };
       if (tree && !statSync(tree, { throwIfNoEntry: false })?.isDirectory())
         throw new UserError(`--tree ${tree} is not a folder; make it first`);
       if (!tree && !existsSync(site.repo)) throw new NoSiteError(site);

@@ -14,6 +14,9 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   };
 }
 
+export const anId = wholeNumber(1, Number.MAX_SAFE_INTEGER);
+export const idList = (text: string, earlier: number[] = []): number[] => [...earlier, anId(text)];
+
 export function size(text: string): number {
   const bytes = parseSize(text);
   if (!bytes) throw new InvalidArgumentError("Give a size such as 500KB, 100MB or 2GB.");

@@ -1,16 +1,27 @@
 import type { Command } from "commander";
+import type { CatalogEntry } from "../db/catalog.js";
 import { createEditionStore } from "../db/editions.js";
 import type { Db } from "../db/open.js";
 import { openSoundAppDb } from "../ops/app-db.js";
 import { openIndex } from "../ops/open-index.js";
 import { type Edition, openEditions } from "../pages/edition.js";
+import { entryAtPath } from "../pages/entries/at-address.js";
 import { askServer, serverStatus } from "../server/control.js";
 import { UserError } from "../support/errors.js";
+import { printable } from "../support/text.js";
 import { existingSiteOf } from "./site-option.js";
 
 export interface SiteData {
   app: Db;
   edition: Edition;
+  isServed: boolean;
+}
+
+/** The public entry at an address or a path. */
+export function entryNamed(edition: Edition, url: string): CatalogEntry {
+  const entry = entryAtPath(edition, URL.parse(url, edition.origin)?.pathname ?? "");
+  if (!entry) throw new UserError(`no public entry is at ${printable(url)}; give its address, as the push printed it`);
+  return entry;
 }
 
 /** Runs a command's work on app.db and the live site. A running server writes its counts first, and shows any change after. */
@@ -24,7 +35,7 @@ export async function withSiteData(command: Command, work: (data: SiteData) => u
     if (!createEditionStore(index).live())
       throw new UserError("nothing is published; push the blog, or run `inkhook reindex` if you have");
     const options = { url: server?.publicUrl, fallbackUrl: () => server?.url ?? "", showHidden };
-    await work({ app, edition: openEditions(index, options).live() });
+    await work({ app, isServed: server !== undefined, edition: openEditions(index, options).live() });
   } finally {
     app.close();
     index.close();

@@ -1,11 +1,14 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { formatProblem, isError } from "../content/problems.js";
+import { hasOutbox } from "../content/settings/features.js";
+import type { Settings } from "../content/settings/schema.js";
 import { createCatalog } from "../db/catalog.js";
 import { createEditionStore } from "../db/editions.js";
-import { queries } from "../db/open.js";
+import { type Db, queries } from "../db/open.js";
 import { createReplyStore } from "../db/replies.js";
 import { LIVE } from "../db/rows.js";
+import { createOutboxOwner } from "../followers/outbox/owner.js";
 import { openRepository } from "../git/repository.js";
 import { appDbLoss, mayUseAppDb, pasteLosses, tryAppDb } from "../ops/app-db.js";
 import { openIndex } from "../ops/open-index.js";
@@ -16,6 +19,22 @@ import { plural, printable, utcMinute } from "../support/text.js";
 import { encodePath, readableUrl } from "../support/urls.js";
 import { printTable } from "./shared.js";
 import { existingSiteOf } from "./site-option.js";
+
+function readersRows(app: Db, settings: Settings | undefined): string[][] {
+  const [owner, waiting] = [createOutboxOwner(app), createReplyStore(app).countPending()];
+  const [{ followers, subscribers }, held] = [owner.audience(), owner.held().length];
+  const failures = owner.failures().reduce((sum, { count }) => sum + count, 0);
+  return [
+    waiting > 0 && ["Replies", `${waitingText(waiting)}; see \`inkhook replies list\``],
+    settings?.fediverse && ["Fediverse", plural(followers, "follower")],
+    settings?.newsletter && ["Newsletter", plural(subscribers, "subscriber")],
+    settings &&
+      hasOutbox(settings) && [
+        "Outbox",
+        `${owner.open().length - held} waiting, ${held} held, ${plural(failures, "failure")} in the last week`,
+      ],
+  ].filter((row) => Array.isArray(row));
+}
 
 export function register(program: Command): void {
   program
@@ -35,6 +54,7 @@ export function register(program: Command): void {
       const db = openIndex(site);
       const editions = createEditionStore(db);
       const live = editions.live();
+      const settings = live && editions.settings(LIVE);
       if (server?.tree) rows.push(["Folder", server.tree]);
       else if (existsSync(site.repo)) {
         const { live: branch, tips } = await openRepository(site).branches();
@@ -95,8 +115,7 @@ export function register(program: Command): void {
       if (!existsSync(site.appDb)) lose(appDbLoss(site, "is missing").message);
       const app = mayUseAppDb(site) ? tryAppDb(site, lose) : null;
       for (const loss of app ? pasteLosses(site, app) : []) lose(loss);
-      const waiting = app ? createReplyStore(app).countPending() : 0;
-      if (waiting > 0) rows.push(["Replies", `${waitingText(waiting)}; see \`inkhook replies list\``]);
+      rows.push(...(app ? readersRows(app, settings) : []));
       app?.close();
       printTable(rows);
     });

@@ -7,7 +7,7 @@ const KNOWN = [
   ...["draft", "published", "private", "password", "status", "title", "date", "publishDate", "updated", "lastmod"],
   ...["modified", "tags", "categories", "description", "summary", "excerpt", "author", "authors", "image", "cover"],
   ...["slug", "permalink", "aliases", "redirect_from", "guid", "toc", "math", "lang", "audio", "duration"],
-  ...["transcript", "chapters", "episode", "season", "explicit", "encoding"],
+  ...["transcript", "chapters", "episode", "season", "explicit", "encoding", "announce", "comments"],
 ];
 const SPELLINGS = new Map(KNOWN.map((key) => [canonicalKey(key), key]));
 
@@ -32,7 +32,7 @@ const NO_SLIPS = new Set([
     "bath",
   ],
   ...["long", "land", "lane", "langs", "uid", "uuid", "grid", "guide", "gui", "plug", "hover", "covers", "craft"],
-  ...["lng", "publishedat", "publishedon", "publishedby", "publishedin"],
+  ...["comment", "announced", "announcer", "lng", "publishedat", "publishedon", "publishedby", "publishedin"],
   ...["publisher", "publishes", "stats", "states", "tile", "reason", "episodes", "seasons", "chapter", "location"],
 ]);
 const HIDING = new Set(["draft", "published", "private", "password", "status"]);

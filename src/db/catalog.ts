@@ -24,6 +24,13 @@ export interface Selection {
   offset?: number;
 }
 
+/** `entry` is its id, and `blob` its file's hash. */
+export interface PublicFile {
+  entry: string;
+  url: string;
+  blob: string;
+}
+
 export interface EntryData {
   data: string;
   document: number;
@@ -78,6 +85,14 @@ export function createCatalog(sql: Queries, scope: Scope) {
         .all<EntryData>(`SELECT e.data, e.document FROM entries e WHERE e.id IN (${page}) ${NEWEST_FIRST}`, values)
         .map(toEntry);
     },
+
+    /** Of the posts and episodes, the newest first. A document's key begins with its file's hash. */
+    publicFiles: () =>
+      sql.all<PublicFile>(
+        `SELECT e.identity AS entry, e.url, substr(e.document_key, 1, instr(e.document_key || ' ', ' ') - 1) AS blob
+         FROM entries e WHERE ${listed} AND e.kind IN ('post', 'episode') ${NEWEST_FIRST}`,
+        { edition, now },
+      ),
 
     /** Unlisted ones too. */
     all: () => entries("1", {}),

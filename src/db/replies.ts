@@ -50,17 +50,26 @@ export function createReplyStore(db: Db) {
     bySource: (entry: string, source: string): StoredReply | undefined =>
       select("WHERE entry = ? AND source = ?", entry, source)[0],
     withSource: (source: string) => select("WHERE source = ?", source),
+    withUrl: (entry: string, url: string): StoredReply | undefined =>
+      select("WHERE entry = ? AND url = ?", entry, url)[0],
+    fromSender: (sender: string) => select("WHERE sender = ?", sender),
     shownAt: (entry: string) => select("WHERE entry = ? AND state = 'approved' ORDER BY created_at, id", entry),
     all: () => select("ORDER BY created_at, id"),
     inState: (state: NewReply["state"], limit = -1, offset = 0) =>
       select("WHERE state = ? ORDER BY id DESC LIMIT ? OFFSET ?", state, limit, offset),
 
-    /** Of one sender, or of all. */
-    countPending: (sender?: string | null) =>
+    /** Of the senders that begin so. */
+    countPending: (prefix = "") =>
       sql.value<number>(
-        "SELECT count(*) FROM replies WHERE state = 'pending' AND (@sender IS NULL OR sender = @sender)",
-        { sender: sender ?? null },
+        "SELECT count(*) FROM replies WHERE state = 'pending' AND substr(coalesce(sender, ''), 1, length(@prefix)) = @prefix",
+        { prefix },
       ) ?? 0,
+
+    twinOf: ({ entry, author, createdAt, text }: NewReply) =>
+      sql.value<number>(
+        "SELECT id FROM replies WHERE entry = ? AND created_at = ? AND author = ? AND text = ?",
+        ...[entry, createdAt, author, text],
+      ),
 
     add: (reply: NewReply): number =>
       atomically(() => {
@@ -73,14 +82,17 @@ export function createReplyStore(db: Db) {
         return Number(lastInsertRowid);
       }),
 
-    /** Its new words wait for approval again. */
+    /** Its new words wait for approval again, and under a new id, so that nobody approves them for the old. */
     rewrite: ({ id, entry, state }: StoredReply, content: ReplyContent) =>
       atomically(() => {
         if (state === "approved") noteChange(entry);
+        const next = sql.value<number>("UPDATE sqlite_sequence SET seq = seq + 1 WHERE name = 'replies' RETURNING seq");
         sql.run(
-          "UPDATE replies SET state = 'pending', kind = @kind, url = @url, author = @author, site = @site, text = @text, html = @html WHERE id = @id",
-          { ...content, id },
+          `UPDATE replies SET id = @next, state = 'pending', kind = @kind, url = @url, author = @author, site = @site,
+           text = @text, html = @html WHERE id = @id`,
+          { ...content, id, next },
         );
+        sql.run("UPDATE replies SET parent = ? WHERE parent = ?", next, id);
       }),
 
     setTarget: (id: number, target: string) => void sql.run("UPDATE replies SET target = ? WHERE id = ?", target, id),

@@ -1,5 +1,5 @@
 import { feedsmith, wellFormed } from "./feedsmith.js";
-import { type Feed, lastChange } from "./model.js";
+import { type Feed, hubLinks, lastChange } from "./model.js";
 
 export function atom(feed: Feed): string {
   const xml = feedsmith().generateAtomFeed({
@@ -12,6 +12,7 @@ export function atom(feed: Feed): string {
     links: [
       { href: feed.feedUrl, rel: "self", type: "application/atom+xml" },
       { href: feed.siteUrl, rel: "alternate", type: "text/html" },
+      ...hubLinks(feed),
     ],
     entries: feed.items.map((item) => ({
       id: item.id,

@@ -8,6 +8,7 @@ export function jsonFeed(feed: Feed): string {
     description: feed.description || undefined,
     home_page_url: feed.siteUrl,
     feed_url: feed.feedUrl,
+    hubs: feed.hub ? [{ type: "WebSub", url: feed.hub }] : undefined,
     language: feed.language,
     authors: feed.author ? [{ name: feed.author }] : undefined,
     items: feed.items.map((item) => ({

@@ -6,6 +6,8 @@ export interface Feed {
   author: string;
   siteUrl: string;
   feedUrl: string;
+  /** Its WebSub hub. */
+  hub?: string;
   items: FeedItem[];
 }
 
@@ -23,6 +25,8 @@ export interface FeedItem {
   tags: string[];
   image: string | null;
 }
+
+export const hubLinks = ({ hub }: Feed) => (hub ? [{ href: hub, rel: "hub" }] : []);
 
 /** From the items alone, never the clock, so that the bytes change only with the content. */
 export function lastChange({ items }: Feed): Date {

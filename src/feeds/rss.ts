@@ -1,6 +1,6 @@
 import { escapeHtml } from "../support/text.js";
 import { feedsmith, wellFormed } from "./feedsmith.js";
-import { type Feed, type FeedItem, lastChange } from "./model.js";
+import { type Feed, type FeedItem, hubLinks, lastChange } from "./model.js";
 
 export function rssChannel(feed: Feed) {
   return {
@@ -9,7 +9,7 @@ export function rssChannel(feed: Feed) {
     description: feed.description || feed.title,
     language: feed.language,
     lastBuildDate: feed.items.length > 0 ? lastChange(feed) : undefined,
-    atom: { links: [{ href: feed.feedUrl, rel: "self", type: "application/rss+xml" }] },
+    atom: { links: [{ href: feed.feedUrl, rel: "self", type: "application/rss+xml" }, ...hubLinks(feed)] },
   };
 }
 

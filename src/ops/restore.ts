@@ -2,6 +2,7 @@ import { chmodSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { extract } from "tar";
 import { openAppDb, openContentDb } from "../db/open.js";
+import { holdAfterRestore } from "../followers/outbox/owner.js";
 import { isDiskFull, messageOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { BACKUP_FORMAT, MANIFEST } from "./backup.js";
@@ -35,6 +36,8 @@ export async function restore(file: string, site: SitePaths): Promise<void> {
       if (existsSync(path)) chmodSync(path, mode);
     }
     openContentDb(site.contentDb).close();
-    openAppDb(site.appDb).close();
+    const app = openAppDb(site.appDb);
+    holdAfterRestore(app);
+    app.close();
   });
 }

@@ -128,3 +128,11 @@ export type Client = ReturnType<typeof createClient>;
 
 /** Whether an answer says to come back later. */
 export const isTemporary = (status: number): boolean => status >= 500 || status === 429 || status === 408;
+
+export const postForm = (client: Client, url: string | URL, fields: Record<string, string>): Promise<Fetched> =>
+  client.fetch(url, {
+    method: "POST",
+    headers: { "content-type": "application/x-www-form-urlencoded" },
+    body: String(new URLSearchParams(fields)),
+    wants: () => false,
+  });

@@ -7,6 +7,8 @@ const BLOCKS = ["p", "blockquote", "pre", "ul", "ol", "li", "br"];
 const TAGS = [...BLOCKS, "a", "em", "i", "strong", "b", "code", "s", "del", "q"];
 const AS_PARAGRAPHS = ["div", "h1", "h2", "h3", "h4", "h5", "h6", "tr", "dt", "dd", "figcaption"];
 
+const PICTURE = /<img\b[^<>]*?\salt=(["'])([^<>]*?)\1[^<>]*>/gi;
+
 function textOf(html: string): string {
   const parts: string[] = [];
   const breakAt = (tag: string) => BLOCKS.includes(tag) && parts.push("\n");
@@ -21,22 +23,23 @@ export const plainContent = (text: string, most = MOST_TEXT): { text: string; ht
 
 /** A stranger's HTML, with only what a comment could hold. Past `most` characters it is cut, as plain text. */
 export function cleanContent(html: string, base: string | undefined, most = MOST_TEXT): { text: string; html: string } {
-  const clean = cleanText(
-    sanitize(html, {
-      allowedTags: TAGS,
-      allowedAttributes: { a: ["href", "rel"], pre: ["tabindex"] },
-      nestingLimit: 12,
-      transformTags: {
-        ...Object.fromEntries(AS_PARAGRAPHS.map((tag) => [tag, "p"])),
-        pre: () => ({ tagName: "pre", attribs: { tabindex: "0" } }),
-        a(_, { href }): sanitize.Tag {
-          const url = cleanUrl(href, base);
-          return url ? { tagName: "a", attribs: { href: url, rel: LINK_RELATION } } : { tagName: "span", attribs: {} };
-        },
+  const options: sanitize.IOptions = {
+    allowedTags: TAGS,
+    allowedAttributes: { a: ["href", "rel"], pre: ["tabindex"] },
+    nestingLimit: 12,
+    transformTags: {
+      ...Object.fromEntries(AS_PARAGRAPHS.map((tag) => [tag, "p"])),
+      pre: () => ({ tagName: "pre", attribs: { tabindex: "0" } }),
+      a(_, { href }): sanitize.Tag {
+        const url = cleanUrl(href, base);
+        return url ? { tagName: "a", attribs: { href: url, rel: LINK_RELATION } } : { tagName: "span", attribs: {} };
       },
-      exclusiveFilter: ({ tag, text }) => (tag === "a" || tag === "p") && collapseSpaces(text) === "",
-    }),
-  );
+    },
+    exclusiveFilter: ({ tag, text }) => (tag === "a" || tag === "p") && collapseSpaces(text) === "",
+  };
+  const worded = html.replace(PICTURE, "$2").replace(/<\/t[dh]>/gi, " $&");
+  // The second pass closes the paragraphs that the first has put inside one another.
+  const clean = cleanText(sanitize(sanitize(worded, options), options));
   const text = textOf(clean);
   return text.length > most || clean.length > most * 4 ? plainContent(text, most) : { text, html: clean };
 }

@@ -28,11 +28,12 @@ function entryNamed(edition: Edition, name: string): string | undefined {
   return (url ? entryAtPath(edition, url.pathname + url.search) : edition.catalog.entryWithIdentity(name))?.identity;
 }
 
-export async function importReplies(db: Db, edition: Edition, found: AsyncIterable<ImportedReply>) {
+export async function importReplies(db: Db, edition: Edition, found: AsyncIterable<ImportedReply>, owner?: string) {
   const store = createReplyStore(db);
   const outcome = { added: 0, known: 0, unmatched: new Map<string, number>() };
   const entries = new Map<string, string | undefined>();
   const parents = new Map<string, string | undefined>();
+  const twins = new Map<string, number>();
   const answers: { id: number; entry: string; source: string }[] = [];
 
   function add(reply: ImportedReply): void {
@@ -48,13 +49,17 @@ export async function importReplies(db: Db, edition: Edition, found: AsyncIterab
     }
     if (!store.noteImport(`${entry} ${source}`) || store.bySource(entry, source)) return void outcome.known++;
     const content = cleanContent(reply.html, edition.absolute("/"), MOST_IMPORTED_TEXT);
-    const id = store.add({
-      ...{ entry, source, state, kind, createdAt, isOwner, html: content.html },
+    const clean = {
+      ...{ entry, source, state, kind, createdAt, isOwner: isOwner || reply.author === owner, html: content.html },
       text: cleanText(reply.text ?? content.text),
       author: cleanName(reply.author) || "Anonymous",
       site: typedUrl(reply.site?.trim() ?? ""),
       url: cleanUrl(reply.url),
-    });
+    };
+    // Disqus copies a thread when its address changes.
+    const twin = store.twinOf(clean);
+    if (twin) return void (twins.set(source, twin) && outcome.known++);
+    const id = store.add(clean);
     outcome.added += 1;
     if (reply.parent) answers.push({ id, entry, source });
   }
@@ -63,8 +68,11 @@ export async function importReplies(db: Db, edition: Edition, found: AsyncIterab
   function link({ id, entry, source }: (typeof answers)[number]): void {
     const line = new Set([source]);
     for (let up = parents.get(source); up; up = parents.get(up)) if (line.size === line.add(up).size) return;
-    const parent = [...line].slice(1).find((up) => store.bySource(entry, up));
-    if (parent) store.setParent(id, store.bySource(entry, parent)?.id ?? 0);
+    const parent = [...line]
+      .slice(1)
+      .map((up) => store.bySource(entry, up)?.id ?? twins.get(up))
+      .find(Boolean);
+    if (parent && parent !== id) store.setParent(id, parent);
   }
 
   const batch: ImportedReply[] = [];

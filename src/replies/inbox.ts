@@ -1,10 +1,12 @@
 import { createBlockStore } from "../db/blocks.js";
 import { type Db, emptyLog } from "../db/open.js";
-import { createReplyStore, type NewReply, type ReplyContent } from "../db/replies.js";
+import { createReplyStore, NETWORK, type NewReply, type ReplyContent } from "../db/replies.js";
 import { isBlocked, type Suspect } from "./blocks.js";
 
-export const MOST_PENDING = 500;
-export const MOST_PENDING_OF_A_SENDER = 20;
+const MOST_PENDING = 500;
+const MOST_PENDING_OF_A_NETWORK = 20;
+/** A server, or a bridge, speaks for many people. */
+const MOST_PENDING_OF_A_HOST = 150;
 
 export type Receipt = "taken" | "blocked" | "full";
 
@@ -14,6 +16,12 @@ const SHOWN: (keyof ReplyContent)[] = ["kind", "url", "author", "site", "html"];
 export function createInbox(db: Db) {
   const [replies, blocks] = [createReplyStore(db), createBlockStore(db)];
   const blocked = (suspect: Suspect) => isBlocked(blocks.all(), suspect);
+
+  function isFull(sender: string): boolean {
+    const host = /^(?:https?:\/\/)?[^/ ]*\/?/.exec(sender)?.[0];
+    const most = sender.startsWith(NETWORK) ? MOST_PENDING_OF_A_NETWORK : MOST_PENDING_OF_A_HOST;
+    return replies.countPending() >= MOST_PENDING || replies.countPending(host) >= most;
+  }
 
   return {
     isBlocked: blocked,
@@ -30,8 +38,7 @@ export function createInbox(db: Db) {
             replies.rewrite(earlier, { kind, url, author, site, text, html });
           return "taken";
         }
-        if (replies.countPending() >= MOST_PENDING || replies.countPending(reply.sender) >= MOST_PENDING_OF_A_SENDER)
-          return "full";
+        if (isFull(reply.sender ?? "")) return "full";
         replies.add({ ...reply, state: "pending" });
         return "taken";
       });

@@ -1,19 +1,23 @@
-import { randomUUID } from "node:crypto";
 import { type Block, createBlockStore } from "../db/blocks.js";
+import { createFollowerStore } from "../db/followers.js";
 import { type Db, emptyLog } from "../db/open.js";
 import { createReplyStore, NETWORK, type StoredReply } from "../db/replies.js";
 import { UserError } from "../support/errors.js";
+import { fingerprint } from "../support/hash.js";
 import { foldForBlocking, isBlocked } from "./blocks.js";
 import { commentHtml } from "./markdown.js";
-import { cleanName, cleanText, cleanUrl, MOST_TEXT } from "./text.js";
+import { cleanName, cleanText, MOST_TEXT } from "./text.js";
 
 /** What the owner does with replies, on the command line and in `/-/admin`. */
 export function createModeration(db: Db) {
-  const [replies, blocks] = [createReplyStore(db), createBlockStore(db)];
+  const [replies, blocks, followers] = [createReplyStore(db), createBlockStore(db), createFollowerStore(db)];
 
   function existing(id: number): StoredReply {
     const reply = replies.find(id);
-    if (!reply) throw new UserError(`there is no reply ${id}; \`inkhook replies list\` shows them`);
+    if (!reply)
+      throw new UserError(
+        `there is no reply ${id}, or its author has changed it since; \`inkhook replies list\` shows them`,
+      );
     return reply;
   }
 
@@ -28,6 +32,7 @@ export function createModeration(db: Db) {
   /** Returns how many replies went with it: those that wait and match it, and `also`. */
   function addBlock(block: Omit<Block, "id">, also?: StoredReply): number {
     blocks.add(block);
+    for (const { actor } of followers.all()) if (isBlocked([block], { sender: actor })) followers.remove(actor);
     const matching = replies.inState("pending").filter((reply) => reply.id !== also?.id && isBlocked([block], reply));
     return erase([...matching, ...(also ? [also] : [])]);
   }
@@ -41,13 +46,18 @@ export function createModeration(db: Db) {
     answer(id: number, author: string, written: string): number {
       const [parent, text] = [existing(id), cleanText(written)];
       if (text === "" || text.length > MOST_TEXT) throw new UserError(`an answer has 1 to ${MOST_TEXT} characters`);
+      if (parent.kind === "like" || parent.kind === "repost") throw new UserError(`reply ${id} has no words to answer`);
+      const source = `owner:${fingerprint(parent.source + text)}`;
       return replies.atomically(() => {
         replies.approve(parent);
-        return replies.add({
-          ...{ entry: parent.entry, parent: id, state: "approved", kind: "comment", url: null, site: null, text },
-          ...{ author: cleanName(author), html: commentHtml(text), isOwner: true, createdAt: Date.now() },
-          source: `owner:${randomUUID()}`,
-        });
+        return (
+          replies.bySource(parent.entry, source)?.id ??
+          replies.add({
+            ...{ entry: parent.entry, parent: id, state: "approved", kind: "comment", url: null, site: null, text },
+            ...{ author: cleanName(author), html: commentHtml(text), isOwner: true, createdAt: Date.now() },
+            source,
+          })
+        );
       });
     },
 
@@ -59,9 +69,9 @@ export function createModeration(db: Db) {
       return addBlock({ kind: "sender", value: reply.sender, label }, reply);
     },
 
-    /** A word, a phrase or a host. An address stands for its host. */
+    /** A word, a phrase, a host or an address. */
     blockText(written: string): number {
-      const value = foldForBlocking(cleanUrl(written) ? new URL(written).hostname : cleanName(written));
+      const value = foldForBlocking(cleanName(written)).replace(/^(?:https?:\/\/)?(?:www\.)?|\/$/g, "");
       if (value.length < 2) throw new UserError("give a word or a host of two characters or more");
       return addBlock({ kind: "text", value, label: value });
     },

@@ -24,6 +24,8 @@ export function cleanUrl(text: string | null | undefined, base?: string): string
   return isPlain && url.href.length <= MOST_URL ? url.href : null;
 }
 
+export const withoutFragment = (url: string): string => url.replace(/#.*/s, "");
+
 /** People type their site with no scheme. */
 export const typedUrl = (text: string): string | null =>
   cleanUrl(/^[\p{L}\p{N}-]+(?:\.[\p{L}\p{N}-]+)+(?:[/?#]|:\d|$)/u.test(text) ? `https://${text}` : text);

@@ -1,12 +1,18 @@
-import { keepsCounts, showsReplies } from "../content/settings/features.js";
+import { setMaxListeners } from "node:events";
+import { hasOutbox, keepsCounts, showsReplies } from "../content/settings/features.js";
+import { createAnnouncementStore } from "../db/announcements.js";
 import { createCountStore } from "../db/counts.js";
 import { createEditionStore } from "../db/editions.js";
 import type { Db } from "../db/open.js";
+import { createRecordReader } from "../db/record-tables.js";
 import { createReplyStore } from "../db/replies.js";
+import type { createOutbox } from "../followers/outbox/outbox.js";
 import { type Edition, openEditions } from "../pages/edition.js";
+import type { Job } from "../publish/jobs.js";
 import { notice, type Reporter } from "../publish/reports.js";
 import { waitingText } from "../replies/listing.js";
 import { once } from "../support/lazy.js";
+import { siteMark } from "../support/site-mark.js";
 import type { Log } from "./log.js";
 import type { ServeOptions } from "./options.js";
 import type { Servers } from "./servers.js";
@@ -27,6 +33,7 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
   const editions = openEditions(index, { url: options.url, fallbackUrl: () => servers.url });
   const live = (): Edition | undefined => (store.live() ? editions.reading(editions.live) : undefined);
   const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
 
   const client = once(async () => {
     const { addressRule, createClient } = await import("../remote/client.js");
@@ -39,6 +46,25 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
     return made;
   });
   const recorder = once(async () => (await import("../stats/recorder.js")).createRecorder(createCountStore(app)));
+
+  const announcements = createAnnouncementStore(app);
+  let outbox: Promise<ReturnType<typeof createOutbox>> | undefined;
+  /** Once it has run, it goes on, to note that its channels are off. */
+  function openOutbox() {
+    const sending = options.outbox;
+    if (!sending || !store.live() || !(outbox || isOn(hasOutbox) || announcements.fact("channels"))) return undefined;
+    outbox ??= import("../followers/outbox/outbox.js").then(async ({ createOutbox }) =>
+      createOutbox({
+        ...{ ...sending, db: app, client: await client(), siteMark: siteMark(options.site), log },
+        withLive: (work) => editions.reading(() => work(editions.live())),
+        isRolledBack() {
+          const { commit, branchTip } = createRecordReader(index).head();
+          return commit !== branchTip;
+        },
+      }),
+    );
+    return outbox;
+  }
 
   let countsWrittenAt = Date.now();
   async function writeCounts(): Promise<void> {
@@ -68,16 +94,20 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
       "Changed replies cannot be shown": () => isOn(showsReplies) && showReplies(),
       "Webmentions cannot be verified": async () =>
         isOn((settings) => settings.replies?.webmention) && (await verifier()).tick(),
+      "The outbox cannot be sent": async () => (await openOutbox())?.tick(),
       "The counts cannot be written": () => Date.now() - countsWrittenAt >= WRITE_COUNTS_EVERY_MS && writeCounts(),
     },
 
     /** The last lines of a push. */
-    afterPush(report: Reporter): void {
+    async afterJob(job: Job, report: Reporter): Promise<void> {
+      if (job.do !== "check") for (const line of (await openOutbox())?.afterPush() ?? []) report(notice(line));
+      if (job.do !== "publish") return;
       const waiting = isOn(showsReplies) ? replies.countPending() : 0;
       if (waiting > 0) report(notice(`${waitingText(waiting)}: ${live()?.absolute("/-/admin")}`));
     },
 
     async stop(): Promise<void> {
+      await (await outbox)?.close();
       stopping.abort();
       await sync();
     },

@@ -1,3 +1,4 @@
+import type { MailOptions } from "../remote/mail.js";
 import type { SitePaths } from "../support/paths.js";
 
 export interface ServeOptions {
@@ -15,5 +16,7 @@ export interface ServeOptions {
   pasteQuota?: number;
   accessLog?: string;
   allowPrivateFetch?: boolean;
+  /** Unset for a server that sends nothing: a replica, or a preview. */
+  outbox?: { delay: number; mail: MailOptions };
   isLocalPreview: boolean;
 }

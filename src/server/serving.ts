@@ -83,7 +83,7 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
       report(made);
       toCaller(made);
     });
-    if (job.do === "publish") background?.afterPush(toCaller);
+    await background?.afterJob(job, toCaller).catch((error) => log.error({ err: error }, "The outbox cannot be read"));
     return passed;
   };
   const status = { pid: process.pid, url: servers.url, publicUrl: url, tree, version: packageVersion() };

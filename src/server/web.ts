@@ -101,6 +101,7 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
     isLocalPreview,
     guards,
     counterFor,
+    allowPrivateFetch: Boolean(options.allowPrivateFetch),
     onAppDb: stores.guarded,
     sync: events.sync ?? (async () => refresh()),
     bin: createPasteBin(site.pastes, stores.pastes, pasteLimits(options)),

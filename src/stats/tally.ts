@@ -17,7 +17,7 @@ export interface Tally {
 const MOST_NAMES = 2000;
 const HOST = /^(?:https?|android-app):\/\/(?:www\.)?([a-z0-9][a-z0-9.-]{0,80}\.[a-z][a-z0-9-]{1,24})(?=[:/]|$)/i;
 /** A query with an address or a long number in it may tell who asked. */
-const PERSONAL = /@|\d{6}|ink_/;
+const PERSONAL = /@|(?:\d[ ()./-]{0,2}){7}|ink_/;
 
 /** Counts in memory. `clientOf` gives a request's network. */
 export function createTally(clientOf: (request: IncomingMessage) => string) {

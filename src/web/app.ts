@@ -4,6 +4,7 @@ import type { GitBackend } from "../git/http-backend.js";
 import { HttpError } from "../support/errors.js";
 import { type BlogParts, blogRoutes } from "./blog/routes.js";
 import { gitRoutes } from "./git/routes.js";
+import { asksForActivities } from "./http/accept.js";
 import { accessLine } from "./http/access-log.js";
 import { createBackstop } from "./http/backstop.js";
 import { clientAddress } from "./http/client-address.js";
@@ -95,7 +96,8 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     const isBlocked = isRead && cache.isBlocked(headers["user-agent"] ?? "") && !ALWAYS_OPEN.test(path);
     if (isRead && (headers["content-length"] !== undefined || headers["transfer-encoding"] !== undefined))
       abandonBody(request);
-    const cached = isRead && !isBlocked && headers.range === undefined ? cache.cached(path) : undefined;
+    const isPlainRead = isRead && headers.range === undefined && !(cache.isFederated() && asksForActivities(request));
+    const cached = isPlainRead && !isBlocked ? cache.cached(path) : undefined;
     if (cached) {
       cacheHits += 1;
       send(request, response, cached);

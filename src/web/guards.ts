@@ -14,6 +14,8 @@ const ALLOWANCES = {
   key: { burst: 10, perSecond: 0.2 },
   comment: { burst: 10, perSecond: 1 / 30 },
   mention: { burst: 60, perSecond: 0.5 },
+  subscribe: { burst: 10, perSecond: 1 / 600 },
+  inbox: { burst: 300, perSecond: 5 },
   /** For all clients together: the forms that are stored or rendered. */
   form: { burst: 200, perSecond: 20 },
 };

@@ -1,14 +1,17 @@
+import type { IncomingMessage } from "node:http";
 import type { RequestHandler } from "express";
 import { hasAdmin } from "../content/settings/features.js";
 import type { Settings } from "../content/settings/schema.js";
 import type { Db } from "../db/open.js";
 import { once } from "../support/lazy.js";
 import type { Guards } from "./guards.js";
+import { asksForActivities } from "./http/accept.js";
 import type { ResponseCache } from "./response-cache.js";
 
 export interface FeatureParts {
   cache: ResponseCache;
   guards: Guards;
+  allowPrivateFetch: boolean;
   /** Makes something that works on app.db. Its methods answer 503 if that fails. */
   onAppDb<Store extends object>(create: (db: Db) => Store): Store;
   /** Resolves once every server shows the latest replies, and the counts are written. */
@@ -19,7 +22,9 @@ export interface FeatureParts {
 
 interface Feature {
   paths: RegExp;
-  isOn(settings: Settings): unknown;
+  /** For requests that it answers at any path. */
+  takes?(request: IncomingMessage): boolean;
+  isOn(settings: Settings, request: IncomingMessage): unknown;
   load(): Promise<{ routes(parts: FeatureParts): RequestHandler }>;
 }
 
@@ -31,6 +36,23 @@ const FEATURES: Feature[] = [
     load: () => import("./replies/webmentions.js"),
   },
   { paths: /^\/-\/admin\/?$/, isOn: hasAdmin, load: () => import("./admin/routes.js") },
+  {
+    paths: /^\/-\/(?:subscribe|confirm)\/?$/,
+    isOn: ({ newsletter }) => newsletter,
+    load: () => import("./followers/newsletter.js"),
+  },
+  // The links in old mail go on working.
+  {
+    paths: /^\/-\/unsubscribe$/,
+    isOn: ({ newsletter }, { url }) => newsletter || url?.includes("?token="),
+    load: () => import("./followers/newsletter.js"),
+  },
+  {
+    paths: /^\/(?:\.well-known\/webfinger$|-\/(?:actor|avatar\.png|inbox|outbox|followers|following|posts\/[^/]+)$)/,
+    takes: asksForActivities,
+    isOn: ({ fediverse }) => fediverse,
+    load: () => import("./followers/fediverse.js"),
+  },
 ];
 
 /** The routes that a setting switches on. Each is loaded by its first request. */
@@ -40,8 +62,8 @@ export function optionalRoutes(parts: FeatureParts): RequestHandler {
     handler: once(async () => (await feature.load()).routes(parts)),
   }));
   return (request, response, next) => {
-    const feature = features.find(({ paths }) => paths.test(request.path));
-    if (!feature || !parts.cache.withLive(({ settings }) => feature.isOn(settings))) return next();
+    const feature = features.find(({ paths, takes }) => paths.test(request.path) || takes?.(request));
+    if (!feature || !parts.cache.withLive(({ settings }) => feature.isOn(settings, request))) return next();
     return feature.handler().then((handle) => handle(request, response, next));
   };
 }

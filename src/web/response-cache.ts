@@ -46,6 +46,7 @@ export function createResponseCache(editions: Editions) {
 
     isStale: () => edition === undefined || Date.now() >= edition.expiresAt,
     base: () => edition?.base ?? "",
+    isFederated: () => edition?.settings.fediverse !== undefined,
     isBlocked: (userAgent: string) => isBlocked(userAgent),
     cached: (key: string) => pages.get(key),
     cachedBytes: () => pages.calculatedSize,

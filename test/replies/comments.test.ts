@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { isBlocked } from "../../src/replies/blocks.js";
 import { post, tempFolder } from "../helpers/files.js";
 import { serveFiles } from "../helpers/in-process.js";
 import { inkhook } from "../helpers/processes.js";
@@ -109,6 +110,17 @@ test("one address is limited, and can be blocked, as can a word", async () => {
   expect(await cli("replies", "blocks")).toBe("1  the network of reply 11\n2  x.example\n");
   await cli("replies", "unblock", "1");
   expect((await comment({ text: "Three" }, A, from("2001:db8::3"))).status).toBe(303);
+});
+
+test.each([
+  ["network", "Nice tea", false],
+  ["бот", "Отличная работа", false],
+  ["бот", "Это бот.", true],
+  ["微信", "加微信abc", true],
+  ["pills", "PILLS-online", true],
+  ["x.example", "a-x.example", false],
+])("blocking %s stops %j: %s", (value, text, expected) => {
+  expect(isBlocked([{ kind: "text", value }], { sender: "network:1", text })).toBe(expected);
 });
 
 test("a flood from many addresses stops at the queue's length", async () => {

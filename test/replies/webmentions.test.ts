@@ -31,6 +31,10 @@ test.each([
   [entry(`<a class="u-repost-of" href="${TARGET}#x">A</a>`), { kind: "repost", author: "other.example" }],
   [replyTo("https://third.example/", `See <a href="${TARGET}">this</a>`), { kind: "mention", text: "See this" }],
   [`<title>A &amp; B</title><base href="https://blog.example/"><a href="a/">x</a>`, { kind: "mention", text: "A & B" }],
+  [
+    `<base href="/"><a href="//">x</a>${replyTo(TARGET, '<div><p>I <img alt="♥"> it</p></div>')}`,
+    { kind: "reply", html: "<p>I ♥ it</p>" },
+  ],
   [`<img src="${TARGET}">`, { kind: "mention" }],
   [`<p>${TARGET}</p><!-- <a href="${TARGET}"> --><a href="${TARGET}more/">x</a>`, null],
   ["", null],
@@ -61,8 +65,8 @@ test("a mention of an old address is verified, moderated, updated and removed", 
   await blog.publish({ "posts/2020-01-02-a.md": post("title: A\npermalink: /new/") });
   const other = await otherSite({ "/r": answering(302, { Location: "/x" }), "/x": replyTo(server.url + A, "First") });
   let count = 0;
-  async function send(target = A) {
-    expect((await mention(server, `${other.url}/r`, server.url + target)).status).toBe(202);
+  async function send(target = A, source = "/r") {
+    expect((await mention(server, other.url + source, server.url + target)).status).toBe(202);
     await settled(server, ++count);
   }
 
@@ -76,10 +80,12 @@ test("a mention of an old address is verified, moderated, updated and removed", 
 
   other.pages["/x"] = replyTo(server.url + A, "Second");
   await send();
-  expect(await list()).toMatchObject([{ id: 1, state: "pending", text: "Second" }]);
+  expect(await list()).toMatchObject([{ id: 2, state: "pending", text: "Second" }]);
   await expect.poll(() => page("/new/")).not.toMatch(/First|Second/);
 
-  await cli("replies", "approve", "1");
+  await cli("replies", "approve", "2");
+  await send(A, "/x#comment");
+  expect(await list()).toHaveLength(1);
   other.pages["/x"] = answering(503);
   await send();
   expect(await page("/new/")).toContain("Second");
@@ -87,6 +93,16 @@ test("a mention of an old address is verified, moderated, updated and removed", 
   await send();
   expect(await list()).toEqual([]);
   await expect.poll(() => page("/new/")).not.toContain("Second");
+});
+
+test("blocking one person on a bridge leaves the others", async () => {
+  const { server, list, cli } = await siteWithReplies({}, "--allow-private-fetch");
+  const by = (name) => replyTo(server.url + A, name).replace("/me", `https://social.example/${name}`);
+  const bridge = await otherSite({ "/a": by("a"), "/b": by("b") });
+  for (const path of ["/a", "/b"]) await mention(server, bridge.url + path, server.url + A);
+  await settled(server, 2);
+  await cli("replies", "block", "1");
+  expect(await list()).toMatchObject([{ text: "b" }]);
 });
 
 test("a bad request is refused at once, and a private source is never fetched", async () => {

@@ -8,7 +8,7 @@ import { feedItems, makeSite, serve, withPassword } from "../helpers/site.js";
 
 /** Has every process that this test starts use another Debian release's git. */
 async function useGitOf(release, configuration) {
-  const root = join(await must("sh", [packaged(".ci", "other-gits")]), release, "usr");
+  const root = join(await must("sh", [packaged(".ci", "other-suites")]), release, "usr");
   const [before, file] = [{ ...ENVIRONMENT }, join(tempFolder(), "gitconfig")];
   writeFileSync(file, configuration);
   const own = { GIT_EXEC_PATH: `${root}/lib/git-core`, GIT_TEMPLATE_DIR: `${root}/share/git-core/templates` };

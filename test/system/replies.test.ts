@@ -49,16 +49,18 @@ test.each(["light", "dark"])(
 test("in lynx, a reader comments and the owner approves", async () => {
   const { site, server, list } = await siteWithReplies();
   const typed = (text) => [...text].map((letter) => (letter === " " ? "<space>" : letter));
-  async function lynx(path, field, keys, ...flags) {
-    const numbered = ["-number_fields", "-number_links", ...flags];
-    const number = field.exec(await must("lynx", ["-dump", ...numbered, server.url + path]))[1];
-    const script = [...number, "g", "^J", ...keys, "^J", "Q"].map((key) => `key ${key}\n`).join("");
+  async function lynx(path, keys, ...flags) {
+    const script = [...keys, "^J", "Q"].map((key) => `key ${key}\n`).join("");
     const file = join(writeFiles(tempFolder(), { script }), "script");
-    await must("lynx", [`-cmd_script=${file}`, ...numbered, server.url + path], { env: { TERM: "vt100" } });
+    await must("timeout", ["60", "lynx", `-cmd_script=${file}`, ...flags, server.url + path], {
+      env: { TERM: "vt100", LINES: "80" },
+    });
   }
-  await lynx(A, /Name \[(\d+)\]/, [...typed("Reader"), "<tab>", "<tab>", "<tab>", ...typed("From lynx"), "<tab>"]);
+  /** Lynx's search stops at the link that has a text, and Tab goes on to the next field. */
+  const after = (text) => ["/", ...typed(text), "^J", "<tab>"];
+  await lynx(A, [...after("January 2"), ...typed("Reader"), "<tab>", "<tab>", "<tab>", ...typed("From lynx"), "<tab>"]);
   expect(await list()).toMatchObject([{ author: "Reader", text: "From lynx", state: "pending" }]);
-  await lynx("/-/admin", /\[(\d+)\].{0,10}Approve\b/, [], `-auth=me:${await site.key("a", "admin")}`);
+  await lynx("/-/admin", Array(5).fill("<tab>"), `-auth=me:${await site.key("a", "admin")}`);
   expect(await must("lynx", ["-dump", "-nolist", server.url + A])).toMatch(/Comments.*Reader.*From lynx/s);
 });
 

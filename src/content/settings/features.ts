@@ -1,7 +1,28 @@
+import type { Entry } from "../entry.js";
 import type { Settings } from "./schema.js";
 
-export const showsReplies = ({ replies }: Settings): boolean => Boolean(replies?.comments || replies?.webmention);
+export const showsReplies = ({ replies, fediverse }: Settings): boolean =>
+  Boolean(replies?.comments || replies?.webmention || fediverse);
 
 export const keepsCounts = ({ stats }: Settings): boolean => Boolean(stats?.enabled);
 
-export const hasAdmin = (settings: Settings): boolean => showsReplies(settings) || keepsCounts(settings);
+export const hasAdmin = (settings: Settings): boolean =>
+  showsReplies(settings) || keepsCounts(settings) || hasOutbox(settings);
+
+export const CHANNELS = ["fediverse", "newsletter", "webmention", "websub"] as const;
+export type Channel = (typeof CHANNELS)[number];
+
+export function channelsOf({ fediverse, newsletter, replies, feed }: Settings): Channel[] {
+  const isOn = { fediverse, newsletter, webmention: replies?.webmention, websub: feed.hub };
+  return CHANNELS.filter((channel) => isOn[channel]);
+}
+
+export const hasOutbox = (settings: Settings): boolean =>
+  channelsOf(settings).length > 0 || Boolean(settings.replies?.notify);
+
+/** The channels that an entry allows. Its `announce` is false, or names some. */
+export function allowedChannels({ meta, kind, unlisted }: Entry): Channel[] {
+  if (unlisted || (kind !== "post" && kind !== "episode")) return [];
+  const written = String(meta.announce ?? true).toLowerCase();
+  return CHANNELS.filter((channel) => /^(?:true|yes|on)$/.test(written) || written.includes(channel));
+}

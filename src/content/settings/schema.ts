@@ -4,6 +4,7 @@ import { isWebUrl } from "../../support/urls.js";
 import { isEncoding } from "../encodings.js";
 import { isTable, type Value } from "../front-matter/field.js";
 import { isLanguage } from "../languages.js";
+import { cleanAddress, readMailbox } from "../mail-address.js";
 import { PERMALINK_TOKENS, unknownToken } from "../permalink.js";
 import { DEFAULT_PHRASES, DEFAULT_WORDS, type OwnWords } from "./words.js";
 
@@ -96,9 +97,21 @@ export const settingsSchema = table({
     guid: z.enum(["id", "url"], 'must be "id" or "url"').default("id"),
     limit: count.default(20),
     aliases: list(filled).default([]),
+    hub: text.refine(isWebUrl, 'must be a whole address such as "https://hub.example.org/"').optional(),
   }).prefault({}),
   bots: table({ block: list(filled).default([]), allow: list(filled).default([]) }).prefault({}),
-  replies: table({ comments: flag.default(false), webmention: flag.default(false) }).optional(),
+  replies: table({
+    comments: flag.default(false),
+    webmention: flag.default(false),
+    notify: text.refine(cleanAddress, "must be an address like me@example.org").optional(),
+  }).optional(),
+  fediverse: table({
+    handle: text.refine((name) => /^\w(?:[\w.-]{0,28}\w)?$/.test(name), 'must be a name with no @, such as "blog"'),
+    picture: text.optional(),
+  }).optional(),
+  newsletter: table({
+    from: text.refine(readMailbox, 'must be like "blog@example.org" or "My blog <blog@example.org>"'),
+  }).optional(),
   stats: table({ enabled: flag.default(false) }).optional(),
   words: words.prefault({}),
   extra: z.record(z.string(), z.unknown(), "must be a [table] of keys").default({}),

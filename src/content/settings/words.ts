@@ -90,6 +90,19 @@ export const DEFAULT_WORDS = {
   comment_bad_site: "The website is no web address. Mend it, or leave it empty.",
   comment_blocked: "This comment is not accepted.",
   comment_busy: "Too much is being sent just now. Please try again later.",
+  newsletter: "Newsletter",
+  newsletter_text: "Get new posts by email.",
+  newsletter_address: "Email address",
+  newsletter_sent: "Check your inbox for a link to confirm.",
+  newsletter_bad_address: "This is no email address.",
+  newsletter_confirm: "Confirm your subscription",
+  newsletter_ignore: "If you did not ask for this, ignore this message.",
+  newsletter_confirmed: "You are subscribed.",
+  unsubscribe: "Unsubscribe",
+  unsubscribed: "You are unsubscribed.",
+  link_expired: "This link has expired.",
+  read_online: "Read on the web",
+  follow_fediverse: "Follow on the fediverse",
 };
 
 /** Text around a number, for which `{n}` stands: one form, or one for each of the language's plural categories. */

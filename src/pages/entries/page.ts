@@ -1,3 +1,4 @@
+import { allowedChannels } from "../../content/settings/features.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { cardUrl } from "../cards/card.js";
 import type { Edition } from "../edition.js";
@@ -50,6 +51,7 @@ function factsOf(edition: Edition, entry: CatalogEntry): PageFacts {
     home,
     translations,
     isUnlisted,
+    ...(allowedChannels(entry).includes("fediverse") && { federated: entry.identity }),
     ...(entry.date && { type: "article" }),
   };
 }

@@ -41,6 +41,9 @@ const feedReply = (type: string, body: string): Reply => ({
   isFeed: true,
 });
 
+/** A reader that trusts a hub polls seldom, and nothing pings it for an export or a preview. */
+const hubOf = ({ settings, isStatic, isPreview }: Edition) => (isStatic || isPreview ? undefined : settings.feed.hub);
+
 function firstAddress(edition: Edition, { firstSite, firstUrl }: CatalogEntry): string {
   return (firstSite ?? edition.origin + edition.siteBase) + encodePath(firstUrl);
 }
@@ -89,6 +92,7 @@ function feedOf(edition: Edition, page: string, path: string, selection: Selecti
     items,
     siteUrl: edition.absolute(page),
     feedUrl: edition.absolute(path),
+    hub: hubOf(edition),
   };
 }
 
@@ -142,6 +146,7 @@ export function showFeed(edition: Edition, entry: CatalogEntry): Found | undefin
       author: entry.authors.join(", ") || edition.settings.author,
       siteUrl: edition.absolute(entry.url),
       feedUrl: edition.absolute(showFeedPath(entry)),
+      hub: hubOf(edition),
       image: encodedImageUrl(edition, entry),
       guid: entry.guid ?? showGuid(`${firstAddress(edition, entry).replace(/\/$/, "")}/feed.xml`),
       show,

@@ -55,7 +55,10 @@ function inThreads(replies: StoredReply[]): { reply: StoredReply; depth: number;
 /** An entry's `replies`, as docs/replies.md describes it. Null where there is nothing to show and no form. */
 export function repliesView(edition: Edition, entry: CatalogEntry) {
   if (!edition.replies || !showsReplies(edition.settings)) return null;
-  const shown = edition.replies.shownAt(entry.identity);
+  const approved = edition.replies.shownAt(entry.identity);
+  const ids = new Set(approved.map(({ id }) => id));
+  // The owner's answer waits with a reply that has been changed.
+  const shown = approved.filter(({ isOwner, parent }) => !isOwner || parent === null || ids.has(parent));
   const form = takesComments(edition, entry) ? formView(edition, entry) : undefined;
   if (shown.length === 0 && !form?.signature) return null;
   const ofKind = (kind: string) => shown.filter((reply) => reply.kind === kind).map((one) => replyView(edition, one));

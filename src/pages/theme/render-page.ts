@@ -2,6 +2,7 @@ import { encodeUrl } from "../../content/file-names.js";
 import { directionOf } from "../../content/languages.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
+import { accountOf, actorId, objectId } from "../fediverse.js";
 import { subscribePath } from "../feeds/subscribe-path.js";
 import { hasCustomStyles, stampedPath } from "../files/assets.js";
 import { homeAt, nameOfLanguage, type Translation } from "../translations.js";
@@ -31,6 +32,8 @@ export interface PageFacts {
   /** The page in each of its languages, its own among them. */
   translations?: Translation[];
   isUnlisted?: boolean;
+  /** The id of its entry, if that can be found on the fediverse. */
+  federated?: string;
 }
 
 export const webmentionEndpoint = (edition: Edition): string | null =>
@@ -58,6 +61,9 @@ function siteView(edition: Edition, language: string) {
     menu: menuOf(edition, language),
     searchable: !edition.isStatic,
     webmention: webmentionEndpoint(edition),
+    newsletter:
+      edition.settings.newsletter && !edition.isStatic && !edition.isPreview ? edition.href("/-/subscribe") : null,
+    fediverse: accountOf(edition) && `@${accountOf(edition)}`,
   };
 }
 
@@ -71,7 +77,6 @@ function rendererOf(edition: Edition, templates: Record<string, string>, languag
   });
 }
 
-/** Renders a page. Should the author's template fail, the reader gets the built-in one. */
 export function renderPage(edition: Edition, template: string, facts: PageFacts, context: object = {}): string {
   const { language = edition.settings.language, translations = [] } = facts;
   const home = facts.home && homeAt(edition, facts.home) ? facts.home : "/";
@@ -94,12 +99,23 @@ export function renderPage(edition: Edition, template: string, facts: PageFacts,
     feed: facts.feed && edition.href(facts.feed),
     subscribe: edition.href(subscribePath(facts.feed ?? home)),
     data: facts.data,
+    activity:
+      accountOf(edition) &&
+      (facts.federated ? objectId(edition, facts.federated) : facts.path === "/" && actorId(edition)),
     noindex: facts.path === null || edition.isPreview || Boolean(facts.isUnlisted),
   };
-  const renderWith = (name: string, templates: Record<string, string>) => {
-    const render = edition.remember(`${name} ${language}`, () => rendererOf(edition, templates, language));
-    return finishPage(edition, render(template, { page, ...context }));
-  };
+  return finishPage(edition, renderTemplate(edition, template, { page, ...context }, language));
+}
+
+/** Should the author's template fail, the built-in one stands in. */
+export function renderTemplate(
+  edition: Edition,
+  template: string,
+  context: object,
+  language = edition.settings.language,
+): string {
+  const renderWith = (name: string, templates: Record<string, string>) =>
+    edition.remember(`${name} ${language}`, () => rendererOf(edition, templates, language))(template, context);
   try {
     return renderWith("theme", edition.templates);
   } catch (error) {

@@ -27,6 +27,7 @@ export interface Mention extends ReplyContent {
 
 const MOST_REPLY = 3000;
 const MOST_TITLE = 200;
+const ADDRESS_ATTRIBUTE = /\s(?:href|src|data|poster)=("[^"<>]*"|'[^'<>]*'|[^\s"'<>]+)/gi;
 const KINDS = { "in-reply-to": "reply", "like-of": "like", "repost-of": "repost" } as const;
 
 const isItem = (value: Property | undefined): value is Item => typeof value === "object" && "properties" in value;
@@ -38,7 +39,7 @@ function textOf(value: Property | undefined): string {
 }
 
 /** The page's title, and what it links to. An address in its text or in a comment is no link. */
-function scan(html: string, url: string): { title: string; links: Set<string | null> } {
+function scan(html: string, url: string): { title: string; base: string; links: Set<string | null> } {
   const links = new Set<string | null>();
   let [base, title, place] = [url, "", "before"];
   new Parser({
@@ -54,13 +55,19 @@ function scan(html: string, url: string): { title: string; links: Set<string | n
       if (tag === "title") place = "after";
     },
   }).end(html);
-  return { title: collapseSpaces(title), links };
+  return { title: collapseSpaces(title), base, links };
 }
 
 function microformatsOf(html: string, baseUrl: string): Item[] {
   const withChildren = (item: Item): Item[] => [item, ...(item.children ?? []).flatMap(withChildren)];
+  // The parser throws on a relative <base>, and on any address that it cannot resolve.
+  const readable = html
+    .replace(/<base\b[^<>]*>/gi, "")
+    .replace(ADDRESS_ATTRIBUTE, (whole, value: string) =>
+      URL.canParse(value.replace(/^["']|["']$/g, ""), baseUrl) ? whole : "",
+    );
   try {
-    return mf2(html, { baseUrl }).items.flatMap(withChildren);
+    return mf2(readable, { baseUrl }).items.flatMap(withChildren);
   } catch {
     // It throws on a page with no elements in its body.
     return [];
@@ -80,8 +87,13 @@ function authorOf(entry: Item | undefined, items: Item[], url: string): Pick<Men
   return { author: name || new URL(url).hostname, site };
 }
 
-function describe(html: string, url: string, title: string, target: string): Mention {
-  const items = microformatsOf(html, url);
+function describe(
+  html: string,
+  url: string,
+  { title, base }: { title: string; base: string },
+  target: string,
+): Mention {
+  const items = microformatsOf(html, base);
   const isTarget = (value: Property) =>
     [value, ...(isItem(value) ? (value.properties.url ?? []) : [])].some(
       (one) => keyOf(cleanUrl(textOf(one), url)) === keyOf(target),
@@ -115,7 +127,7 @@ export function readSource({ url, type, body, targets }: SourcePage): Mention | 
     const target = targets.find((one) => words.has(one) || words.has(escapeHtml(one)));
     return target ? { kind: "mention", url, ...authorOf(undefined, [], url), ...plainContent(""), target } : null;
   }
-  const { title, links } = scan(text, url);
+  const { links, ...head } = scan(text, url);
   const target = targets.find((one) => links.has(keyOf(one)));
-  return target ? describe(text, url, title, target) : null;
+  return target ? describe(text, url, head, target) : null;
 }

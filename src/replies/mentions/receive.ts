@@ -6,22 +6,19 @@ import { entryAtUrl } from "../../pages/entries/at-address.js";
 import { isOpenToReplies } from "../../pages/replies/view.js";
 import { HttpError } from "../../support/errors.js";
 import { createInbox } from "../inbox.js";
-import { cleanUrl } from "../text.js";
+import { cleanUrl, withoutFragment } from "../text.js";
 
 const MOST_QUEUED = 500;
 const MOST_QUEUED_OF_A_HOST = 50;
-
-export const withoutFragment = (url: string): string => url.replace(/#.*/s, "");
 
 /** Webmention, section 3.2.1: checks a request, and queues it to be verified. */
 export function createMentionReceiver(db: Db) {
   const [queue, inbox, replies] = [createMentionQueue(db), createInbox(db), createReplyStore(db)];
   return {
     receive(edition: Edition, givenSource = "", givenTarget = ""): void {
-      const [source, target] = [cleanUrl(givenSource.trim()), cleanUrl(givenTarget.trim())];
+      const [source, target] = [cleanUrl(withoutFragment(givenSource.trim())), cleanUrl(givenTarget.trim())];
       if (!source || !target) throw new HttpError(400, "Give source and target, each a whole http or https address");
-      if (withoutFragment(source) === withoutFragment(target))
-        throw new HttpError(400, "The source and the target are the same page");
+      if (source === withoutFragment(target)) throw new HttpError(400, "The source and the target are the same page");
       const entry = entryAtUrl(edition, target);
       if (!entry) throw new HttpError(400, "The target is no entry of this site");
       if (!isOpenToReplies(entry) && !replies.bySource(entry.identity, source))

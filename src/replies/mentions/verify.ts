@@ -6,6 +6,7 @@ import { messageOf } from "../../support/errors.js";
 import { packaged } from "../../support/paths.js";
 import { createTaskThread } from "../../support/task-thread.js";
 import { createInbox } from "../inbox.js";
+import { withoutFragment } from "../text.js";
 import type { Mention, SourcePage } from "./read-source.js";
 
 const AT_ONCE = 4;
@@ -29,20 +30,31 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
     const { url, status, headers, body, isCut } = await client.fetch(source, { headers: ACCEPT, wants });
     if (isTemporary(status)) throw new Error(`it answers ${status}`);
     if (status !== 200 && status !== 404 && status !== 410) return `is left, as it answers ${status}`;
+    const found = withoutFragment(url.href);
+    const earlier = () => {
+      const atSameUrl = replies.withUrl(entry, found);
+      return (
+        replies.bySource(entry, source) ??
+        replies.bySource(entry, found) ??
+        (atSameUrl?.source.startsWith(`${url.origin}/`) ? atSameUrl : undefined)
+      );
+    };
     // Anyone can name another address of the entry, which must not undo a link to the first.
-    const targets = [target, replies.bySource(entry, source)?.target ?? target];
+    const targets = [target, earlier()?.target ?? target];
     const page = { url: url.href, type: headers["content-type"] ?? "", body, targets };
     const mention = status === 200 ? await reader.run(page) : null;
     if (isClosed) return "";
 
     if (!mention) {
-      const earlier = isCut ? undefined : replies.bySource(entry, source);
-      if (earlier) inbox.withdraw(earlier.id);
-      return `is ${earlier ? "removed" : "left"}, as ${status === 200 ? "it has no such link" : "it is gone"}`;
+      const doomed = isCut ? undefined : earlier();
+      if (doomed) inbox.withdraw(doomed.id);
+      return `is ${doomed ? "removed" : "left"}, as ${status === 200 ? "it has no such link" : "it is gone"}`;
     }
     const { published = Number.NaN, ...content } = mention;
     const createdAt = published > 0 && published < Date.now() ? published : Date.now();
-    const receipt = inbox.receive({ ...content, entry, source, sender: host, createdAt });
+    // On a bridge, blocking one person must not block them all.
+    const sender = content.site && new URL(content.site).host !== host ? `${host} ${content.site}` : host;
+    const receipt = inbox.receive({ ...content, entry, source: earlier()?.source ?? source, sender, createdAt });
     if (receipt === "full") throw new Error("too many replies are waiting");
     return receipt === "taken" ? "is verified" : "is blocked";
   }

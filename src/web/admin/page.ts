@@ -1,10 +1,11 @@
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { keepsCounts, showsReplies } from "../../content/settings/features.js";
+import { hasOutbox, keepsCounts, showsReplies } from "../../content/settings/features.js";
 import { createBlockStore } from "../../db/blocks.js";
 import { createCountStore } from "../../db/counts.js";
 import type { Db } from "../../db/open.js";
 import { createReplyStore, type StoredReply } from "../../db/replies.js";
+import { createOutboxOwner } from "../../followers/outbox/owner.js";
 import type { Edition } from "../../pages/edition.js";
 import { createRenderer, safe } from "../../pages/theme/templates.js";
 import { describeReply } from "../../replies/listing.js";
@@ -48,6 +49,12 @@ export function createAdminPage(db: Db) {
     };
   }
 
+  function outboxOf(edition: Edition) {
+    const owner = createOutboxOwner(db);
+    const list = owner.list(edition).filter(({ audience, state }, at) => audience || at < 5 || state === "sending");
+    return { ...owner.audience(), list, failures: owner.failures().slice(0, 20) };
+  }
+
   function countsOf(edition: Edition, query: URLSearchParams) {
     const days = PERIODS.find((period) => String(period) === query.get("days")) ?? 30;
     const page = query.get("page") ?? undefined;
@@ -80,6 +87,7 @@ export function createAdminPage(db: Db) {
         home: edition.href("/"),
         action: `${edition.href("/-/admin")}?${query}`,
         replies: showsReplies(edition.settings) && repliesOf(edition, query),
+        outbox: hasOutbox(edition.settings) && outboxOf(edition),
         counts: keepsCounts(edition.settings) && countsOf(edition, query),
       }),
   };

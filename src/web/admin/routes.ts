@@ -1,9 +1,10 @@
 import { type Request, type Response, Router } from "express";
 import { createSecrets } from "../../db/secrets.js";
+import { createOutboxOwner } from "../../followers/outbox/owner.js";
 import { createModeration } from "../../replies/moderation.js";
 import { HttpError, UserError } from "../../support/errors.js";
 import { presentedKey } from "../guards.js";
-import { type Form, readForm } from "../http/form.js";
+import { type Form, queryOf, readForm } from "../http/form.js";
 import { seeOther, sendPrivatePage } from "../http/private-page.js";
 import type { FeatureParts } from "../optional.js";
 import { ADMIN_HEADERS, createAdminPage } from "./page.js";
@@ -13,7 +14,7 @@ const TOKEN_PURPOSE = "admin form";
 
 export function routes({ cache, guards, onAppDb, sync }: FeatureParts): Router {
   const [page, moderation, secrets] = [onAppDb(createAdminPage), onAppDb(createModeration), onAppDb(createSecrets)];
-  const queryOf = (request: Request) => new URL(request.url, "http://localhost").searchParams;
+  const outbox = onAppDb(createOutboxOwner);
 
   /** A browser sends the key by itself, so a script in one of the blog's pages must not be able to ask. */
   async function authorise(request: Request): Promise<string> {
@@ -38,6 +39,8 @@ export function routes({ cache, guards, onAppDb, sync }: FeatureParts): Router {
       ["block", () => moderation.blockSender(id)],
       ["block-text", () => moderation.blockText(text)],
       ["unblock", () => moderation.unblock(id)],
+      ["send", () => outbox.send([id])],
+      ["cancel", () => outbox.cancel([id])],
     ]);
     const chosen = actions.get(action);
     if (!chosen) throw new UserError("that is no action; use the page's buttons");

@@ -37,3 +37,5 @@ export async function readForm(request: IncomingMessage, mostBytes: number): Pro
     throw new HttpError(400, "Send a form, as application/x-www-form-urlencoded");
   });
 }
+
+export const queryOf = ({ url = "" }: IncomingMessage): URLSearchParams => new URLSearchParams(/\?.*/s.exec(url)?.[0]);

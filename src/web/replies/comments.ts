@@ -4,7 +4,7 @@ import { commentPageUrl, takesComments } from "../../pages/replies/view.js";
 import { wordsOf } from "../../pages/theme/words.js";
 import { type CommentForm, createComments, type Refusal } from "../../replies/comments.js";
 import { HttpError } from "../../support/errors.js";
-import { readForm } from "../http/form.js";
+import { queryOf, readForm } from "../http/form.js";
 import { seeOther, sendPrivatePage } from "../http/private-page.js";
 import type { FeatureParts } from "../optional.js";
 
@@ -41,7 +41,7 @@ export function routes({ cache, guards, onAppDb, onFailure }: FeatureParts): Rou
   return Router()
     .get("/-/comment", (request, response) => {
       guards.spend(request, "search");
-      const query = new URL(request.url, "http://localhost").searchParams;
+      const query = queryOf(request);
       const [status, html] = cache.withLive((edition) => {
         const entry = edition.catalog.entryWithIdentity(query.get("entry") ?? "");
         const isOpen = entry && takesComments(edition, entry);

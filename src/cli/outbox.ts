@@ -1,0 +1,69 @@
+import type { Command } from "commander";
+import { channelsOf } from "../content/settings/features.js";
+import { createOutboxOwner, type OutboxOwner } from "../followers/outbox/owner.js";
+import { plural, printable, utcMinute } from "../support/text.js";
+import { readableUrl } from "../support/urls.js";
+import { idList, note, print, printTable } from "./shared.js";
+import { entryNamed, type SiteData, withSiteData } from "./site-data.js";
+
+const MOST_FAILURES = 20;
+
+function show({ app, edition }: SiteData): void {
+  const owner = createOutboxOwner(app);
+  const rows = owner
+    .list(edition)
+    .map(({ id, kind, state, entry, due, audience, sent, waiting, failed }) => [
+      ...[String(id), kind, state, state === "held" ? "" : utcMinute(Date.parse(due)), readableUrl(entry)],
+      state === "held" || state === "waiting" ? (audience ?? "") : `${sent} sent, ${waiting} waiting, ${failed} failed`,
+    ]);
+  if (rows.length > 0) printTable([["ID", "KIND", "STATE", "TIME", "ENTRY", "TO"], ...rows]);
+  else
+    note(channelsOf(edition.settings).length > 0 ? "The outbox is empty." : "No channel is on; see docs/followers.md.");
+  for (const { recipient, count, state, dueAt, error } of owner.failures().slice(0, MOST_FAILURES)) {
+    const fate = state === "waiting" ? `Tried again at ${utcMinute(dueAt)}` : "Failed";
+    print(printable(`${fate}: ${recipient}${count > 1 ? ` and ${count - 1} more` : ""}: ${error}`));
+  }
+}
+
+function addDecision(outbox: Command, name: "send" | "cancel", description: string, done: string): void {
+  outbox
+    .command(name)
+    .description(description)
+    .argument("[ID...]", "as `inkhook outbox` gives it", idList)
+    .option("--held", "all that are held")
+    .action((given: number[], { held }: { held?: boolean }, command: Command) => {
+      if (given.length > 0 === Boolean(held)) command.error("error: give the announcements' ids, or --held");
+      return withSiteData(command, ({ app }) => {
+        const owner: OutboxOwner = createOutboxOwner(app);
+        const ids = held ? owner.held() : given;
+        owner[name](ids);
+        note(`${done} ${plural(ids.length, "announcement")}.`);
+      });
+    });
+}
+
+export function register(program: Command): void {
+  const outbox = program.command("outbox").description("show, send or cancel what goes out to followers");
+  outbox
+    .command("list", { isDefault: true })
+    .description("Shows what is held, waiting, sent and failed.")
+    .option("--json", "the announcements, as JSON")
+    .action(({ json }: { json?: boolean }, command: Command) =>
+      withSiteData(command, (data) =>
+        json ? print(JSON.stringify(createOutboxOwner(data.app).list(data.edition), null, 2)) : show(data),
+      ),
+    );
+  addDecision(outbox, "send", "Lets held or waiting announcements go now.", "Sending");
+  addDecision(outbox, "cancel", "Stops announcements, for all who have not had them yet.", "Cancelled");
+  outbox
+    .command("announce")
+    .description("Puts an entry that was not announced into the outbox, where it is held until you send it.")
+    .argument("<URL>", "its address or path")
+    .action((url: string, _, command: Command) =>
+      withSiteData(command, ({ app, edition }) => {
+        const owner = createOutboxOwner(app);
+        const made = owner.announce(edition, entryNamed(edition, url));
+        print(`It would go to ${owner.audienceOf(edition, made)}. To send it: inkhook outbox send ${made.id}`);
+      }),
+    );
+}

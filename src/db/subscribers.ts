@@ -1,0 +1,50 @@
+import { randomBytes } from "node:crypto";
+import { type Db, queries } from "./open.js";
+
+export interface Subscriber {
+  address: string;
+  state: "pending" | "subscribed" | "unsubscribed" | "refused";
+  token: string;
+  since: number;
+  askedAt: number | null;
+}
+
+const SELECT = "SELECT address, state, token, since, asked_at AS askedAt FROM subscribers";
+
+export function createSubscriberStore(db: Db) {
+  const sql = queries(db);
+  return {
+    atomically: <T>(work: () => T): T => db.transaction(work).immediate(),
+    find: (address: string) => sql.one<Subscriber>(`${SELECT} WHERE address = ?`, address),
+    withToken: (token: string) => sql.one<Subscriber>(`${SELECT} WHERE token = ?`, token),
+    all: () => sql.all<Subscriber>(`${SELECT} ORDER BY since, address`),
+    addresses: () => sql.column<string>("SELECT address FROM subscribers WHERE state = 'subscribed'"),
+    count: () => sql.value<number>("SELECT count(*) FROM subscribers WHERE state = 'subscribed'") ?? 0,
+
+    /** One that is there already stays as it is. */
+    add: (address: string, mailbox: string, state: Subscriber["state"], since: number) =>
+      void sql.run(
+        "INSERT OR IGNORE INTO subscribers (address, mailbox, state, token, since) VALUES (?, ?, ?, ?, ?)",
+        ...[address, mailbox, state, randomBytes(16).toString("hex"), since],
+      ),
+    setState: (address: string, state: Subscriber["state"], since: number) =>
+      void sql.run(
+        "UPDATE subscribers SET state = ?, since = ?, asks = 0, asked_at = NULL WHERE address = ?",
+        ...[state, since, address],
+      ),
+    remove: (address: string): boolean => sql.run("DELETE FROM subscribers WHERE address = ?", address).changes > 0,
+
+    noteAsk: (address: string, now: number) =>
+      void sql.run("UPDATE subscribers SET asks = asks + 1, asked_at = ? WHERE address = ?", now, address),
+    asksOf: (mailbox: string) =>
+      sql.one<{ count: number; last: number }>(
+        "SELECT total(asks) AS count, coalesce(max(asked_at), 0) AS last FROM subscribers WHERE mailbox = ?",
+        mailbox,
+      ) ?? { count: 0, last: 0 },
+    askedSince: (time: number) => sql.value<number>("SELECT count(*) FROM subscribers WHERE asked_at > ?", time) ?? 0,
+    forgetAsks(before: number): void {
+      sql.run("DELETE FROM subscribers WHERE state = 'pending' AND asked_at < ?", before);
+      sql.run("UPDATE subscribers SET asks = 0, asked_at = NULL WHERE asked_at < ?", before);
+    },
+  };
+}

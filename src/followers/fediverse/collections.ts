@@ -1,0 +1,68 @@
+import { allowedChannels } from "../../content/settings/features.js";
+import { channelsIn, createAnnouncementStore } from "../../db/announcements.js";
+import type { CatalogEntry } from "../../db/catalog.js";
+import { createFollowerStore } from "../../db/followers.js";
+import type { Db } from "../../db/open.js";
+import type { Edition } from "../../pages/edition.js";
+import { ACTIVITY_JSON, accountOf, actorId } from "../../pages/fediverse.js";
+import { HttpError } from "../../support/errors.js";
+import { activityOf, noteDocument } from "./documents.js";
+
+const PER_PAGE = 20;
+
+export const isFederated = (entry: CatalogEntry | undefined): entry is CatalogEntry =>
+  entry !== undefined && allowedChannels(entry).includes("fediverse");
+
+/** RFC 7033. */
+export function webfinger(edition: Edition, resource: string | null) {
+  if (!resource) throw new HttpError(400, "Give a resource, such as acct:blog@example.org");
+  const [account, home] = [accountOf(edition), edition.absolute("/")];
+  const names = [account, actorId(edition), home].map((name) => name?.toLowerCase());
+  if (!names.includes(resource.toLowerCase().replace(/^(?:acct:)?@?/, "")))
+    throw new HttpError(404, "There is no such account");
+  const links = [
+    { rel: "self", type: ACTIVITY_JSON, href: actorId(edition) },
+    { rel: "http://webfinger.net/rel/profile-page", type: "text/html", href: home },
+  ];
+  return { subject: `acct:${account}`, aliases: [actorId(edition), home], links };
+}
+
+/** What other servers read of the site. */
+export function createCollections(db: Db) {
+  const [store, followers] = [createAnnouncementStore(db), createFollowerStore(db)];
+  const noteOf = (edition: Edition, entry: CatalogEntry) =>
+    noteDocument(edition, entry, store.known(entry.identity)?.editedAt);
+  const counted = (id: string, totalItems: number) => ({ id, type: "OrderedCollection", totalItems });
+
+  return {
+    /** Their number, and not who they are. */
+    followers: (edition: Edition) => counted(edition.absolute("/-/followers"), followers.count()),
+    following: (edition: Edition) => ({ ...counted(edition.absolute("/-/following"), 0), orderedItems: [] }),
+
+    outbox(edition: Edition, page: number) {
+      const id = edition.absolute("/-/outbox");
+      const all = edition.remember("federated", () => edition.catalog.publicFiles().map(({ entry }) => entry));
+      if (!(page >= 1)) return { ...counted(id, all.length), first: `${id}?page=1` };
+      const entries = all
+        .slice((page - 1) * PER_PAGE, page * PER_PAGE)
+        .map((entry) => edition.catalog.entryWithIdentity(entry));
+      return {
+        ...{ id: `${id}?page=${page}`, type: "OrderedCollectionPage", partOf: id },
+        ...(page * PER_PAGE < all.length && { next: `${id}?page=${page + 1}` }),
+        orderedItems: entries
+          .filter(isFederated)
+          .map((entry) => activityOf(edition, "Create", noteOf(edition, entry), "create")),
+      };
+    },
+
+    note(edition: Edition, id: string) {
+      const [entry, known] = [edition.catalog.entryWithIdentity(id), store.known(id)];
+      if (isFederated(entry)) return noteOf(edition, entry);
+      if (known?.deletedAt) throw new HttpError(410, "This post was deleted");
+      // A server that is told 404 deletes its copy, and this may be only a rollback.
+      if (!entry && channelsIn(known?.channels).includes("fediverse"))
+        throw new HttpError(503, "This post is away", { "Retry-After": "3600" });
+      throw new HttpError(404, "There is no such post");
+    },
+  };
+}

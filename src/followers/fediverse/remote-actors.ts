@@ -1,0 +1,87 @@
+import { LRUCache } from "lru-cache";
+import type { Client } from "../../remote/client.js";
+import { isTemporary, RefusedFetch } from "../../remote/client.js";
+import { cleanName, cleanUrl } from "../../replies/text.js";
+import { HOUR } from "../../support/durations.js";
+import { HttpError } from "../../support/errors.js";
+import { createSingleFlight } from "../../support/queue.js";
+import { asList, asObject, idOf, isSameOrigin, type Json, linkOf, textIn } from "./json.js";
+import { unsigned } from "./signatures.js";
+
+const MOST_AT_ONCE = 20;
+
+export interface RemoteActor {
+  id: string;
+  name: string;
+  /** Its profile page. */
+  url: string;
+  inbox: string;
+  sharedInbox: string | null;
+  keys: Map<string, string>;
+}
+
+export type SignedGet = () => Promise<(url: URL) => Promise<Record<string, string>>>;
+
+function readActor(id: string, document: Json): RemoteActor {
+  const inbox = cleanUrl(idOf(document.inbox));
+  if (!inbox) throw unsigned("the actor has no inbox");
+  const keys = asList(document.publicKey)
+    .slice(0, 5)
+    .map(asObject)
+    .filter((key) => (idOf(key.owner) || id) === id);
+  const account = `@${cleanName(textIn(document.preferredUsername)).slice(0, 40)}@${new URL(id).host}`;
+  // Names hold codes for their server's own emoji.
+  const name = cleanName(textIn(document.name).replace(/:\w+:/g, "")).slice(0, 50).toWellFormed();
+  return {
+    ...{ id, inbox, url: linkOf(document.url) ?? id, name: name ? `${name} (${account})` : account },
+    sharedInbox: cleanUrl(idOf(asObject(document.endpoints).sharedInbox)),
+    keys: new Map(keys.map((key) => [idOf(key).slice(0, 2000), textIn(key.publicKeyPem).slice(0, 4000)])),
+  };
+}
+
+/** Fetches other servers' documents, signed, as those in Mastodon's secure mode demand. */
+export function createRemoteActors(client: Client, sign: SignedGet) {
+  const known = new LRUCache<string, RemoteActor>({ max: 500, ttl: HOUR });
+  const sharing = createSingleFlight<RemoteActor | null>();
+  const later = () => new HttpError(503, "The actor cannot be fetched just now", { "Retry-After": "60" });
+  let running = 0;
+
+  /** Null for one that is gone. A document speaks only for the id that it was fetched by. */
+  async function fetchDocument(id: string): Promise<Json | null> {
+    if (running >= MOST_AT_ONCE) throw later();
+    running += 1;
+    const { url, status, headers, body } = await sign()
+      .then((signed) => client.fetch(id, { headers: signed }))
+      .catch((error) =>
+        Promise.reject(error instanceof RefusedFetch ? unsigned("the actor's address is not fetched") : later()),
+      )
+      .finally(() => running--);
+    if (isTemporary(status)) throw later();
+    if (status === 410 || status === 404) return null;
+    const isJson = status === 200 && /json/.test(headers["content-type"] ?? "") && isSameOrigin(url.href, id);
+    const document = asObject(
+      isJson &&
+        (await Promise.resolve(String(body))
+          .then(JSON.parse)
+          .catch(() => null)),
+    );
+    if (document.type === "Tombstone") return null;
+    if (document.id !== id) throw unsigned("that address gives no document with that id");
+    return document;
+  }
+
+  return {
+    fetchDocument,
+    cached: (id: string) => known.get(id),
+    forget: (id: string) => void known.delete(id),
+    fetch: (id: string) =>
+      sharing(id, async () => {
+        const document = await fetchDocument(id);
+        const actor = document && readActor(id, document);
+        known.set(id, actor ?? undefined);
+        return actor;
+      }),
+  };
+}
+
+export type RemoteActors = ReturnType<typeof createRemoteActors>;

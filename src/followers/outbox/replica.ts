@@ -1,0 +1,30 @@
+import type { AnnouncementStore } from "../../db/announcements.js";
+import type { Edition } from "../../pages/edition.js";
+import type { Client } from "../../remote/client.js";
+import { MINUTE } from "../../support/durations.js";
+import { SITE_MARK_HEADER } from "../../support/site-mark.js";
+
+/** A proxy may take turns among several servers. */
+const PROBES = 4;
+
+/**
+ * A site that came from a backup may be the first one's heir, or its replica. It is taken for a replica while another
+ * site answers at its public address, and stays what it was when none does. `mark` is this site's own.
+ */
+export function createReplicaCheck(store: AnnouncementStore, client: Client, mark: string) {
+  let askedAt = 0;
+  return async (edition: Edition): Promise<boolean> => {
+    if (store.fact("restored at") === undefined) return false;
+    if (Date.now() - askedAt > MINUTE) {
+      const ask = () =>
+        client.fetch(edition.absolute("/-/health")).then(
+          ({ headers }) => headers[SITE_MARK_HEADER],
+          () => undefined,
+        );
+      const marks = (await Promise.all(Array.from({ length: PROBES }, ask))).filter(Boolean);
+      if (marks.length > 0) store.setFact("is replica", String(marks.some((other) => other !== mark)));
+      askedAt = Date.now();
+    }
+    return store.fact("is replica") === "true";
+  };
+}

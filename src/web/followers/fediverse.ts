@@ -1,0 +1,117 @@
+import type { KeyObject } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { type Request, type Response, Router } from "express";
+import { createSecrets } from "../../db/secrets.js";
+import { createActivities } from "../../followers/fediverse/activities.js";
+import { createCollections, isFederated, webfinger } from "../../followers/fediverse/collections.js";
+import { actorDocument, keyIdOf, withContext } from "../../followers/fediverse/documents.js";
+import { receiveActivity } from "../../followers/fediverse/inbox.js";
+import { createRemoteActors } from "../../followers/fediverse/remote-actors.js";
+import {
+  claimedKeyId,
+  publicPem,
+  type SignedRequest,
+  signedHeaders,
+  siteKey,
+} from "../../followers/fediverse/signatures.js";
+import type { Edition } from "../../pages/edition.js";
+import { entryAtPath } from "../../pages/entries/at-address.js";
+import { ACTIVITY_JSON } from "../../pages/fediverse.js";
+import { addressRule, createClient } from "../../remote/client.js";
+import { HttpError } from "../../support/errors.js";
+import { packaged } from "../../support/paths.js";
+import { asksForActivities } from "../http/accept.js";
+import { queryOf, readBody } from "../http/form.js";
+import { NO_STORE, REVALIDATE, SECURITY } from "../http/headers.js";
+import { represent, send } from "../http/representation.js";
+import type { FeatureParts } from "../optional.js";
+
+const MOST_BYTES = 256 * 1024;
+const OPEN = { ...SECURITY, ...NO_STORE, "Access-Control-Allow-Origin": "*" };
+
+export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: FeatureParts): Router {
+  const [secrets, collections, activities] = [
+    onAppDb(createSecrets),
+    onAppDb(createCollections),
+    onAppDb(createActivities),
+  ];
+  const { withLive } = cache;
+  let made: Promise<KeyObject> | undefined;
+  function key(): Promise<KeyObject> {
+    made ??= siteKey(secrets).catch((error) => {
+      made = undefined;
+      throw error;
+    });
+    return made;
+  }
+  const client = createClient({ allows: addressRule(allowPrivateFetch), mostBytes: MOST_BYTES, timeoutMs: 8000 });
+  const actors = createRemoteActors(client, async () =>
+    signedHeaders(await key(), withLive(keyIdOf), { accept: ACTIVITY_JSON }),
+  );
+  const headersOf = (request: Request) => request.headers as SignedRequest["headers"];
+
+  function serve(request: Request, response: Response, make: (edition: Edition) => object, type = ACTIVITY_JSON): void {
+    guards.spend(request, "render");
+    const document = withLive(make);
+    const json = JSON.stringify(type === ACTIVITY_JSON ? withContext(document) : document);
+    send(request, response, represent(200, { ...OPEN, "Content-Type": `${type}; charset=utf-8` }, json));
+  }
+
+  /** All of it is public, so a signature is not needed. One that names a blocked server is enough to refuse. */
+  function serveUnlessBlocked(request: Request, response: Response, make: (edition: Edition) => object): void {
+    const signer = claimedKeyId({ headers: headersOf(request) });
+    if (signer && activities.isBlocked(signer.replace(/#.*/, "")))
+      throw new HttpError(403, "This server or account is blocked");
+    serve(request, response, make);
+  }
+
+  async function actor(request: Request, response: Response): Promise<void> {
+    const pem = publicPem(await key());
+    serve(request, response, (edition) => actorDocument(edition, pem));
+  }
+
+  return Router()
+    .get("/.well-known/webfinger", (request, response) =>
+      serve(
+        request,
+        response,
+        (edition) => webfinger(edition, queryOf(request).get("resource")),
+        "application/jrd+json",
+      ),
+    )
+    .get("/-/actor", actor)
+    .get("/-/avatar.png", (request, response) => {
+      const headers = { ...SECURITY, ...REVALIDATE, "Content-Type": "image/png" };
+      send(request, response, represent(200, headers, readFileSync(packaged("public", "fediverse", "avatar.png"))));
+    })
+    .get("/-/followers", (request, response) => serveUnlessBlocked(request, response, collections.followers))
+    .get("/-/following", (request, response) => serveUnlessBlocked(request, response, collections.following))
+    .get("/-/outbox", (request, response) => {
+      const page = Number.parseInt(queryOf(request).get("page") ?? "", 10);
+      serveUnlessBlocked(request, response, (edition) => collections.outbox(edition, page));
+    })
+    .get("/-/posts/:id", (request, response) =>
+      serveUnlessBlocked(request, response, (edition) => collections.note(edition, request.params.id)),
+    )
+    .post("/-/inbox", async (request, response) => {
+      guards.spend(request, "inbox");
+      const body = await readBody(request, MOST_BYTES);
+      const url = withLive((edition) => edition.absolute("/-/inbox"));
+      await receiveActivity(
+        { activities, actors, withLive },
+        { method: "POST", url, headers: headersOf(request) },
+        body,
+      );
+      await sync();
+      response.writeHead(202, OPEN).end();
+    })
+    .use(async (request, response, next) => {
+      // An address that was pasted into a client.
+      if (!asksForActivities(request) || request.method !== "GET") return next();
+      if (request.path === "/") return actor(request, response);
+      guards.spend(request, "render");
+      const entry = withLive((edition) => entryAtPath(edition, request.path));
+      if (!isFederated(entry)) return next();
+      serveUnlessBlocked(request, response, (edition) => collections.note(edition, entry.identity));
+    });
+}
