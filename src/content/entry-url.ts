@@ -3,6 +3,7 @@ import { asList, asText, type FieldReader } from "./fields.js";
 import type { Field } from "./front-matter/field.js";
 import type { Kind, Place } from "./layout.js";
 import { dateValues, expandPermalink, type PermalinkValues, sitePath } from "./permalink.js";
+import { aliasesFor } from "./query-addresses.js";
 import { listRouteAt } from "./routes.js";
 import type { EntrySettings } from "./settings/schema.js";
 import { nameOfFile, segment, slugify } from "./slug.js";
@@ -29,7 +30,7 @@ export function urlsOf(naming: Naming, settings: EntrySettings): { url: string; 
   const written = naming.fields.all("aliases", "alias", "redirectfrom").flatMap(({ value }) => asList(value, /,\s*/));
   const former =
     naming.kind === "post" ? settings.old_permalinks.map((pattern) => expandPermalink(pattern, values)) : [];
-  return { url, aliases: [...new Set([...written.map(sitePath), ...former])].filter((alias) => alias !== url) };
+  return { url, aliases: [...new Set([...written.flatMap(aliasesFor), ...former])].filter((alias) => alias !== url) };
 }
 
 function urlOf({ place, kind, fields }: Naming, values: PermalinkValues, settings: EntrySettings): string {

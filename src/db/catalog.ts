@@ -123,6 +123,12 @@ export function createCatalog(sql: Queries, scope: Scope) {
         "ORDER BY e.url <> @url, e.draft, e.path LIMIT 1",
       )[0],
 
+    /** The paths of the aliases that have a query, in any edition. */
+    queriedPaths: () =>
+      sql.column<string>(
+        "SELECT DISTINCT substr(loose_url, 1, instr(loose_url, '?') - 1) FROM aliases WHERE loose_url GLOB '*[?]*=*'",
+      ),
+
     entryWithAlias: (url: string) =>
       entries(
         "e.id IN (SELECT entry FROM aliases WHERE loose_url = @loose)",

@@ -5,6 +5,7 @@ import { promisify } from "node:util";
 import { brotliCompress, constants, gzip } from "node:zlib";
 import { sitePath } from "../content/permalink.js";
 import { copiesOf, jpegCopyOf } from "../content/picture-sizes.js";
+import { hasQuery } from "../content/query-addresses.js";
 import { FEED_ALIASES } from "../content/routes.js";
 import { answer } from "../pages/answer.js";
 import { cardPath } from "../pages/cards/card.js";
@@ -52,8 +53,11 @@ function* publicPaths(edition: Edition): Generator<string> {
   }
   // Known only now that the pages have asked for them.
   yield* usedAssets(edition);
-  yield* [...entries.flatMap(({ aliases }) => aliases), ...catalog.formerUrls(), ...FEED_ALIASES];
-  yield* [...Object.keys({ ...settings.redirects, ...settings.formerLists }), ...settings.feed.aliases].map(sitePath);
+  // A file cannot answer a query.
+  const isPath = (address: string) => !hasQuery(address);
+  yield* [...entries.flatMap(({ aliases }) => aliases.filter(isPath)), ...catalog.formerUrls(), ...FEED_ALIASES];
+  const redirected = [...Object.keys({ ...settings.redirects, ...settings.formerLists }), ...settings.feed.aliases];
+  yield* redirected.filter(isPath).map(sitePath);
 }
 
 /** Writes the public site into a folder that is new, empty or an earlier export. Returns the number of files. */

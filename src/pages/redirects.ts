@@ -1,4 +1,5 @@
 import { sitePath } from "../content/permalink.js";
+import { oldAddress } from "../content/query-addresses.js";
 import { FEED_ALIASES, looseKey } from "../content/routes.js";
 import { tagSlug } from "../content/slug.js";
 import { isExternal, splitSuffix } from "../support/urls.js";
@@ -9,26 +10,40 @@ import { listingAt } from "./lists/listings.js";
 const MOST_STEPS = 20;
 
 /** The author's redirects and the feed's old addresses, by loose URL. */
-function configured(edition: Edition): Map<string, string> {
+export function configuredRedirects(edition: Edition): Map<string, string> {
   return edition.remember("redirects", () => {
     const { redirects, feed } = edition.settings;
     const feeds = feed.aliases.map((from) => [from, "/feed.xml"] as const);
-    return new Map([...feeds, ...Object.entries(redirects)].map(([from, to]) => [looseKey(sitePath(from)), to]));
+    return new Map([...feeds, ...Object.entries(redirects)].map(([from, to]) => [looseKey(oldAddress(from)), to]));
   });
+}
+
+const suffixOf = (written: string) => encodeURI(splitSuffix(written)[1].toWellFormed()).replaceAll("%25", "%");
+
+/** Where a redirect's target, as the author wrote it, ends. */
+export function locationOfTarget(edition: Edition, written: string): string | undefined {
+  if (isExternal(written)) return URL.parse(written, edition.origin)?.href;
+  const path = sitePath(written);
+  const further = find(edition, path) ? undefined : locationFor(edition, path);
+  return further ?? edition.href(path) + suffixOf(written);
 }
 
 /** Where a path that does not exist leads: the end of its chain, so that a reader makes one hop. */
 export function locationFor(edition: Edition, missing: string): string | undefined {
   let [path, suffix] = [missing, ""];
   for (let step = 0; step < MOST_STEPS; step += 1) {
-    const written = configured(edition).get(looseKey(path));
+    const written = configuredRedirects(edition).get(looseKey(path));
     if (written === undefined) {
-      const moved = movedTo(edition, path) ?? movedWithParent(edition, path) ?? formerListAt(edition, path);
+      const moved =
+        movedTo(edition, path) ??
+        movedWithParent(edition, path) ??
+        formerListAt(edition, path) ??
+        movedWithList(edition, path);
       // The author's own target may be served by something else on this host.
       return moved !== undefined || step > 0 ? edition.href(moved ?? path) + suffix : undefined;
     }
     if (isExternal(written)) return URL.parse(written, edition.origin)?.href;
-    [path, suffix] = [sitePath(written), encodeURI(splitSuffix(written)[1].toWellFormed()).replaceAll("%25", "%")];
+    [path, suffix] = [sitePath(written), suffixOf(written)];
     if (find(edition, path)) return edition.href(path) + suffix;
   }
   return undefined;
@@ -76,6 +91,20 @@ function movedWithParent(edition: Edition, path: string): string | undefined {
   const [, parent, name = ""] = /^(.+\/)([^/]+\.\w+)$/.exec(path) ?? [];
   const moved = parent && movedTo(edition, parent);
   return moved && find(edition, moved + name) ? moved + name : undefined;
+}
+
+/** What WordPress and Ghost put after a list's address for its feed, or for a further page. */
+const OF_A_LIST = /^(.*?\/)(?:(feed(?:\/(?:atom|rss2?|rdf))?|rss)|page\/\d+)\/?$/;
+
+/** The feed and the further pages of a tag or an author follow its list. */
+function movedWithList(edition: Edition, path: string): string | undefined {
+  const [, former, feed] = OF_A_LIST.exec(path) ?? [];
+  if (!former) return undefined;
+  const written = configuredRedirects(edition).get(looseKey(former));
+  const list = written ?? movedTo(edition, former) ?? (feed && former);
+  if (!list || isExternal(list) || !/^\/(?:tags\/[^/]+\/)?$/.test(sitePath(list))) return undefined;
+  const name = !feed ? "" : list === "/" && feed.endsWith("atom") ? "atom.xml" : "feed.xml";
+  return find(edition, sitePath(list) + name) ? sitePath(list) + name : undefined;
 }
 
 /** Other ways to write the same address. */

@@ -18,7 +18,7 @@ export type Reply =
     }
   | { is: "body"; status: 200; type: "font/woff2"; body: Buffer; isFeed?: false; immutable: boolean }
   /** `location` is encoded, and has the site's sub-path. */
-  | { is: "redirect"; location: string }
+  | { is: "redirect"; location: string; dropsQuery?: boolean }
   | { is: "file"; file: ServedFile; immutable: boolean }
   | { is: "picture"; file: ServedFile; size: number; format: "webp" | "jpg" }
   | { is: "card"; card: Card };

@@ -1,5 +1,6 @@
 import { sitePath } from "../content/permalink.js";
 import { error, inFile, type Problem, warning } from "../content/problems.js";
+import { hasQuery, oldAddress } from "../content/query-addresses.js";
 import { looseKey } from "../content/routes.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 
@@ -7,11 +8,11 @@ import { isExternal } from "../support/urls.js";
 import type { Lookup } from "./lookup.js";
 import type { Layout } from "./read-layout.js";
 
-/** Finds redirects that can never be followed: those in a loop, and those that an entry or a query hides. */
+/** Finds redirects that can never be followed: those in a loop, and those that an entry hides. */
 export function checkRedirects({ settings: { redirects }, lineOfRedirect }: Layout, lookup: Lookup): Problem[] {
-  const keyOf = (url: string) => looseKey(sitePath(url));
+  const keyOf = (url: string) => looseKey(oldAddress(url));
   const holderOf = (url: string) => {
-    const entry = lookup.entryAtUrl(sitePath(url));
+    const entry = hasQuery(url) ? undefined : lookup.entryAtUrl(sitePath(url));
     return entry && !entry.draft && entry.url === sitePath(url) ? entry : undefined;
   };
   const targets = new Map(Object.entries(redirects).map(([from, to]) => [keyOf(from), to]));
@@ -19,13 +20,14 @@ export function checkRedirects({ settings: { redirects }, lineOfRedirect }: Layo
   return Object.entries(redirects).flatMap(([from, first]) => {
     const problem = (make: typeof error, message: string) =>
       inFile(SETTINGS_FILE, make(lineOfRedirect(from), `the redirect from ${from} ${message}`));
-    if (from.includes("?")) return problem(warning, "is never used, as only the path of a request counts");
     const holder = holderOf(from);
     if (holder) return problem(warning, `is not used while ${holder.path} is at that URL`);
 
     const seen = new Set([keyOf(from)]);
     for (let to: string | undefined = first; to && !isExternal(to) && !holderOf(to); to = targets.get(keyOf(to))) {
-      if (seen.has(keyOf(to))) return problem(error, "leads in a circle; point it at the final URL");
+      // With a query it is no error, as a blog that earlier versions took may hold one.
+      if (seen.has(keyOf(to)))
+        return problem([...seen].some(hasQuery) ? warning : error, "leads in a circle; point it at the final URL");
       seen.add(keyOf(to));
     }
     return [];

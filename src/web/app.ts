@@ -97,7 +97,8 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     if (isRead && (headers["content-length"] !== undefined || headers["transfer-encoding"] !== undefined))
       abandonBody(request);
     const isPlainRead = isRead && headers.range === undefined && !(cache.isFederated() && asksForActivities(request));
-    const cached = isPlainRead && !isBlocked ? cache.cached(path) : undefined;
+    const look = queryAt === -1 ? cache.cached : cache.cachedDespiteQuery;
+    const cached = isPlainRead && !isBlocked ? look(path) : undefined;
     if (cached) {
       cacheHits += 1;
       send(request, response, cached);

@@ -1,7 +1,9 @@
 import { LRUCache } from "lru-cache";
 import { botFilter } from "../pages/crawlers/bots.js";
 import type { Edition, Editions } from "../pages/edition.js";
+import { dependsOnQuery } from "../pages/query-redirects.js";
 import { MB } from "../support/sizes.js";
+import { decodePath, withoutBase } from "../support/urls.js";
 import type { Representation } from "./http/representation.js";
 
 const CACHE_BYTES = 32 * MB;
@@ -49,6 +51,11 @@ export function createResponseCache(editions: Editions) {
     isFederated: () => edition?.settings.fediverse !== undefined,
     isBlocked: (userAgent: string) => isBlocked(userAgent),
     cached: (key: string) => pages.get(key),
+    /** For a request that has a query, which may make it an old address. */
+    cachedDespiteQuery(key: string): Representation | undefined {
+      const page = pages.get(key);
+      return page && edition && !dependsOnQuery(edition, decodePath(withoutBase(key, edition.base))) ? page : undefined;
+    },
     cachedBytes: () => pages.calculatedSize,
 
     keep(from: Edition, key: string, page: Representation): void {

@@ -1,16 +1,22 @@
 import { sitePath } from "../../content/permalink.js";
+import { parametersOf, queriedPath } from "../../content/query-addresses.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { splitSuffix, withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { find } from "../find.js";
+import { locationForQuery } from "../query-redirects.js";
 import { locationFor } from "../redirects.js";
 
 /** The entry that an encoded path leads to, by its own address or an old one. */
 export function entryAtPath(edition: Edition, encoded: string): CatalogEntry | undefined {
   const inner = (written: string) => sitePath(withoutBase(splitSuffix(written)[0], edition.base));
   const path = inner(encoded);
-  if (find(edition, path)) return edition.catalog.entryNear(path);
-  const location = locationFor(edition, path);
+  const query = /^[^#?]*\?([^#]*)/.exec(encoded)?.[1] ?? "";
+  const byQuery = locationForQuery(edition, path, query);
+  // `/?p=12` is some post of a former site, and not its home page.
+  if (!byQuery && queriedPath(path) === "/" && parametersOf(query).length > 0) return undefined;
+  if (!byQuery && find(edition, path)) return edition.catalog.entryNear(path);
+  const location = byQuery ?? locationFor(edition, path);
   return location?.startsWith("/") ? edition.catalog.entryNear(inner(location)) : undefined;
 }
 

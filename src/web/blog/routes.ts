@@ -12,6 +12,7 @@ import type { ReadFile } from "../../pages/files/file-reader.js";
 import type { PictureCache } from "../../pages/files/pictures.js";
 import { missing } from "../../pages/lists/pages.js";
 import { frameBranchPreview, frameLocalPreview } from "../../pages/preview/frame.js";
+import { locationForQuery } from "../../pages/query-redirects.js";
 import { HTML, isText, type Reply } from "../../pages/reply.js";
 import { webmentionEndpoint } from "../../pages/theme/render-page.js";
 import { HttpError } from "../../support/errors.js";
@@ -138,7 +139,8 @@ export function blogRoutes({
         reply.isFeed ? { modifiedAt } : {},
       );
     } else if (reply.is === "redirect") {
-      const location = query && !/[?#]/.test(reply.location) ? `${reply.location}?${query}` : reply.location;
+      const location =
+        query && !reply.dropsQuery && !/[?#]/.test(reply.location) ? `${reply.location}?${query}` : reply.location;
       response.writeHead(301, { ...headers, Location: location, "Content-Type": PLAIN }).end(`Moved to ${location}\n`);
     } else if (reply.is === "picture" || reply.is === "card") {
       if (!pictures.has(reply)) guards.spend(request, "picture");
@@ -182,9 +184,17 @@ export function blogRoutes({
     const query = /\?(.*)/s.exec(request.url)?.[1] ?? "";
     if (path === "/robots.txt") return robots(request, response);
 
-    const outcome = cache.withLive(
-      (live) => (!request.headers.range && cache.cached(live.href(path))) || visit(live, request, path, query),
-    );
+    const outcome = cache.withLive((live) => {
+      const location = locationForQuery(live, path, query);
+      if (location)
+        return {
+          edition: live,
+          path,
+          reply: { is: "redirect", location, dropsQuery: true },
+          isShared: false,
+        } satisfies Visit;
+      return (!request.headers.range && cache.cached(live.href(path))) || visit(live, request, path, query);
+    });
     if ("reply" in outcome) await deliver(request, response, outcome, query);
     else send(request, response, outcome);
   };
