@@ -8,6 +8,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   serve: () => import("./serve.js"),
   check: () => import("./check.js"),
   adopt: () => import("./adopt.js"),
+  import: () => import("./import.js"),
   preview: () => import("./preview.js"),
   new: () => import("./new.js"),
   key: () => import("./key.js"),

@@ -133,7 +133,7 @@ export function register(program: Command): void {
     );
   replies
     .command("import")
-    .description("Takes the comments of a Disqus export, or of `replies export`. It can be run again.")
+    .description("Takes the comments of a WordPress or Disqus export, or of `replies export`. It can be run again.")
     .argument("<FILE>", "gzipped or not; - is standard input")
     .option("--owner <NAME>", "mark the comments of this name as the author's")
     .action(importFile);

@@ -5,12 +5,15 @@ import { type Finding, warning } from "./problems.js";
 const IRI = /^[a-z][a-z0-9+.-]*:(?:[^\s\p{Cc}<>"{}|\\^`%]|%[0-9a-f]{2})*$/iu;
 const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
+/** Ghost's ids, which come with an import. Subscribers hold them, so there is nothing to mend. */
+const GHOST_ID = /^[0-9a-f]{24}$/;
+
 /** An id of the wrong form is still sent as written, because subscribers may hold it already. */
 export function checkFeedId({ kind, guid }: Entry, fields: FieldReader): Finding[] {
   const field = fields.first("guid", "id");
   if (!field || guid === null) return [];
   const written = `\`${field.key}: ${guid}\``;
-  if (kind === "post" && !IRI.test(guid)) {
+  if (kind === "post" && ![IRI, UUID, GHOST_ID].some((form) => form.test(guid))) {
     const fix = `remove it or write one like \`${field.key}: tag:example.org,2026:name\``;
     const message = `${written} is no IRI, as an id in Atom must be; ${fix}, unless subscribers have this post, who would get it again`;
     return [warning(field.line, message)];

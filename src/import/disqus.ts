@@ -1,8 +1,6 @@
 import type { ImportedReply } from "../replies/import.js";
+import { kept } from "./text.js";
 import { childOf, textOf, type XmlRecord } from "./xml-records.js";
-
-/** A piece of a longer string keeps all of that alive. */
-const kept = (text: string) => structuredClone(text);
 
 /** A Disqus export lists its threads, and then its posts. E-mail and IP addresses are not read. */
 export async function* disqusReplies(records: AsyncIterable<XmlRecord>): AsyncGenerator<ImportedReply> {

@@ -1,5 +1,7 @@
+import { isUtf8 } from "node:buffer";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
+import iconv from "iconv-lite";
 import { codeOf, UserError } from "../support/errors.js";
 
 const OPENING = 16 * 1024;
@@ -25,15 +27,32 @@ async function peek(input: AsyncIterable<Buffer>): Promise<[opening: Buffer, who
   return [opening, whole()];
 }
 
-function decoderFor(opening: Buffer): TextDecoder {
+const SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|([\x80-\xff])/g;
+const UNFINISHED = /(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$/;
+
+/** Old databases hold Windows-1252 among their UTF-8, so a byte that is not the one is read as the other. */
+function mixedDecoder(): (chunk: Buffer) => string {
+  let rest: Buffer = Buffer.alloc(0);
+  return (chunk) => {
+    const all = Buffer.concat([rest, chunk]);
+    const end = all.length - (UNFINISHED.exec(all.subarray(-3).toString("latin1"))?.[0].length ?? 0);
+    const bytes = all.subarray(0, end);
+    rest = all.subarray(end);
+    if (isUtf8(bytes)) return bytes.toString();
+    return bytes
+      .toString("latin1")
+      .replace(SEQUENCE, (run, stray) => iconv.decode(Buffer.from(run, "latin1"), stray ? "cp1252" : "utf8"));
+  };
+}
+
+function decoderFor(opening: Buffer): (chunk: Buffer) => string {
   const start = opening.toString("latin1", 0, 200);
   const marked = { "\xff\xfe": "utf-16le", "\xfe\xff": "utf-16be" }[start.slice(0, 2)];
-  const declared = /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(start)?.[1];
-  try {
-    return new TextDecoder(marked ?? declared ?? "utf-8");
-  } catch {
-    return new TextDecoder();
-  }
+  const encoding = marked ?? /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(start)?.[1];
+  if (!encoding || !iconv.encodingExists(encoding)) return mixedDecoder();
+  // As on the web, Latin-1 means Windows-1252.
+  const decoder = iconv.getDecoder(/^(?:iso-8859-1|latin1|us-ascii)$/i.test(encoding) ? "cp1252" : encoding);
+  return (chunk) => decoder.write(chunk);
 }
 
 /** Streams a file's text, whether it is gzipped or not, and in whichever encoding it declares. */
@@ -53,12 +72,12 @@ export async function openExport(input: AsyncIterable<Buffer>, name: string): Pr
   };
   const [opening, whole] = await unpacked().catch((error) => Promise.reject(explain(error)));
   async function* chunks() {
-    const decoder = decoderFor(opening);
+    const decode = decoderFor(opening);
     try {
-      for await (const chunk of whole) yield decoder.decode(chunk, { stream: true });
+      for await (const chunk of whole) yield decode(chunk);
     } catch (error) {
       throw explain(error);
     }
   }
-  return { opening: decoderFor(opening).decode(opening), chunks: chunks() };
+  return { opening: decoderFor(opening)(opening).replace(/^\ufeff/, ""), chunks: chunks() };
 }

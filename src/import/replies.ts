@@ -4,7 +4,10 @@ import { REPLY_KINDS } from "../db/replies.js";
 import type { ImportedReply } from "../replies/import.js";
 import { messageOf, UserError } from "../support/errors.js";
 import { disqusReplies } from "./disqus.js";
+import { isGhost } from "./ghost/rows.js";
 import { openExport } from "./open-export.js";
+import { wordPressReplies } from "./wordpress/comments.js";
+import { isWordPress, wordPressRecords } from "./wordpress/records.js";
 import { xmlRecords } from "./xml-records.js";
 
 const ownExport = z.array(
@@ -42,9 +45,11 @@ export async function* readReplies(input: AsyncIterable<Buffer>, name: string): 
     throw new UserError(`${name} is cut short. What it holds is imported; export it again for the rest`);
   };
   if (/<disqus[\s>]/.test(opening)) yield* disqusReplies(xmlRecords(chunks, "disqus", onCut));
-  else if (/^\s*\[/.test(opening)) yield* ownReplies(await text(chunks), name);
+  else if (isWordPress(opening)) yield* wordPressReplies(wordPressRecords(chunks, onCut));
+  else if (/^\s*\[/.test(opening)) yield* ownReplies((await text(chunks)).trim(), name);
+  else if (isGhost(opening)) throw new UserError(`${name} is Ghost's export, which holds no comments`);
   else
     throw new UserError(
-      `${name} is no export of replies. Take Disqus's from Admin > Moderation > Export, or Inkhook's from \`inkhook replies export\``,
+      `${name} is no export of replies. Take WordPress's from Tools > Export, Disqus's from Admin > Moderation > Export, or Inkhook's from \`inkhook replies export\``,
     );
 }

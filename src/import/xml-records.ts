@@ -1,19 +1,38 @@
 import { Parser } from "htmlparser2";
+import { escapeHtml } from "../support/text.js";
+import { withoutControls } from "./text.js";
 
 export interface XmlRecord {
   name: string;
   attributes: Record<string, string>;
   text: string;
   children: XmlRecord[];
+  /** Where it stands in its parent's text. */
+  offset: number;
 }
-
-// biome-ignore lint/suspicious/noControlCharactersInRegex: XML forbids these, and real exports hold them
-const FORBIDDEN = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g;
 
 export const childOf = (record: XmlRecord | undefined, name: string): XmlRecord | undefined =>
   record?.children.find((child) => child.name === name);
 
-export const textOf = (record: XmlRecord | undefined, name: string): string => childOf(record, name)?.text.trim() ?? "";
+export const childrenOf = (record: XmlRecord, name: string): XmlRecord[] =>
+  record.children.filter((child) => child.name === name);
+
+const VOID = /^(?:br|hr|img|input|source|track|embed|param|wbr|col)$/i;
+
+/** A field whose HTML was not escaped has been read as elements, which are written out again. */
+function contentOf({ text, children }: XmlRecord): string {
+  const parts = children.map((child, at) => {
+    const attributes = Object.entries(child.attributes).map(([name, value]) => ` ${name}="${escapeHtml(value)}"`);
+    const inner = contentOf(child) + (VOID.test(child.name) ? "" : `</${child.name}>`);
+    return `<${child.name}${attributes.join("")}>${inner}${text.slice(child.offset, children[at + 1]?.offset)}`;
+  });
+  return text.slice(0, children[0]?.offset) + parts.join("");
+}
+
+export function textOf(record: XmlRecord | undefined, name: string): string {
+  const child = childOf(record, name);
+  return child ? contentOf(child).trim() : "";
+}
 
 /**
  * Yields each child of the element `parent` as a small tree, and holds no more than one at a time. It forgives what
@@ -22,28 +41,31 @@ export const textOf = (record: XmlRecord | undefined, name: string): string => c
 export async function* xmlRecords(chunks: AsyncIterable<string>, parent: string, onCut: () => void) {
   const [open, done]: [XmlRecord[], XmlRecord[]] = [[], []];
   let isInside = false;
+  const closeTo = (depth: number) => done.push(...open.splice(depth).slice(0, depth === 0 ? 1 : 0));
   const parser = new Parser(
     {
       onopentag(name, attributes) {
-        const record = { name, attributes, text: "", children: [] };
+        // The record before this one was never closed.
+        if (name === open[0]?.name) closeTo(0);
+        const record = { name, attributes, text: "", children: [], offset: open.at(-1)?.text.length ?? 0 };
         open.at(-1)?.children.push(record);
         if (isInside) open.push(record);
         else isInside = name === parent;
       },
       ontext(text) {
         const record = open.at(-1);
-        if (record) record.text += text;
+        if (record) record.text += withoutControls(text);
       },
-      onclosetag() {
-        const record = open.pop();
-        if (!record) isInside = false;
-        else if (open.length === 0) done.push(record);
+      onclosetag(name) {
+        const depth = open.findLastIndex((record) => record.name === name);
+        if (depth !== -1) closeTo(depth);
+        else if (name === parent) isInside = false;
       },
     },
     { xmlMode: true },
   );
   for await (const chunk of chunks) {
-    parser.write(chunk.replace(FORBIDDEN, ""));
+    parser.write(withoutControls(chunk));
     yield* done.splice(0);
   }
   if (isInside) onCut();

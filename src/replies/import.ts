@@ -32,13 +32,13 @@ export async function importReplies(db: Db, edition: Edition, found: AsyncIterab
   const store = createReplyStore(db);
   const outcome = { added: 0, known: 0, unmatched: new Map<string, number>() };
   const entries = new Map<string, string | undefined>();
-  const parents = new Map<string, string | undefined>();
+  const parents = new Map<string, string>();
   const twins = new Map<string, number>();
   const answers: { id: number; entry: string; source: string }[] = [];
 
   function add(reply: ImportedReply): void {
     const { source, state, kind, createdAt, isOwner, entries: names } = reply;
-    parents.set(source, reply.parent);
+    if (reply.parent) parents.set(source, reply.parent);
     if (state === "dropped") return;
     const key = names.join("\n");
     if (!entries.has(key)) entries.set(key, names.map((name) => entryNamed(edition, name)).find(Boolean));

@@ -1,0 +1,124 @@
+import { statSync } from "node:fs";
+import type { Command } from "commander";
+import { createDownload } from "../import/blog/download.js";
+import { openFolder } from "../import/blog/folder.js";
+import { importBlog, type Outcome } from "../import/blog/import-blog.js";
+import { gatherMedia } from "../import/blog/media.js";
+import { readOldBlog } from "../import/blog/read-blog.js";
+import { UserError } from "../support/errors.js";
+import { MB } from "../support/sizes.js";
+import { compareText, plural, printable, shellQuote } from "../support/text.js";
+import { progressOf } from "./progress.js";
+import { print, webUrl } from "./shared.js";
+
+interface ImportFlags {
+  media?: string;
+  download?: boolean;
+  url?: string;
+  permalink?: string;
+  type?: string[];
+}
+
+type Media = Awaited<ReturnType<typeof gatherMedia>>;
+
+const say = (line: string) => print(printable(line));
+const isFolder = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory();
+const counted = (counts: Map<string, number>) => [...counts].map(([why, count]) => `${count} ${why}`);
+
+function printDetails({ unconverted, differing }: Outcome, { missing }: Media): void {
+  for (const { place, why } of missing.sort((a, b) => compareText(a.place, b.place)))
+    say(`missing        ${place}${why ? ` (${why})` : ""}`);
+  for (const file of differing) say(`left as it is  ${file}, which is there with other content`);
+  for (const [what, files] of unconverted) {
+    say(`not converted  ${what}`);
+    for (const file of files) say(`                 ${file}`);
+  }
+}
+
+function printSummary(outcome: Outcome, { copied, downloaded, present, missing }: Media, folder: string): void {
+  const { published, scheduled, drafts, skipped, unconverted, differing } = outcome;
+  const entries = [
+    plural(published.post, "post"),
+    plural(published.page, "page"),
+    ...(scheduled > 0 ? [`${scheduled} scheduled`] : []),
+  ];
+  say(`Imported into ${folder}: ${entries.join(", ")}.`);
+  if (outcome.present > 0) say(`Already there from an earlier run: ${plural(outcome.present, "file")}.`);
+  if (drafts.size > 0)
+    say(`Kept as drafts, which are not public: ${counted(drafts).join("; ").replaceAll("a draft", "unfinished")}.`);
+  const left = [
+    ...counted(skipped),
+    ...(differing.length > 0 ? [`${differing.length} whose file is there with other content`] : []),
+  ];
+  say(`Skipped: ${left.join("; ") || "nothing"}.`);
+  const incomplete = new Set([...unconverted.values()].flat()).size;
+  say(
+    `Could not convert: ${incomplete > 0 ? `parts of ${plural(incomplete, "entry", "entries")}, listed above` : "nothing"}.`,
+  );
+  const files = Object.entries({ copied, downloaded, "there already": present, missing: missing.length }).filter(
+    ([, count]) => count > 0,
+  );
+  if (files.length > 0) say(`Pictures and files: ${files.map(([how, count]) => `${count} ${how}`).join(", ")}.`);
+  if (outcome.hasOwnSettings)
+    say(
+      "The folder has its own inkhook.toml. Take what you need from inkhook.imported.toml, above all its [redirects].",
+    );
+}
+
+async function importExport(file: string, folder: string, flags: ImportFlags): Promise<void> {
+  if (flags.media && !isFolder(flags.media))
+    throw new UserError(
+      `there is no folder ${flags.media}; give --media WordPress's wp-content/uploads, or Ghost's content`,
+    );
+  if (isFolder(folder) === false)
+    throw new UserError(`${folder} is a file; name the export first, and then the folder to make`);
+  const reading = progressOf("Reading the export, in MB");
+  const onProgress = (bytes: number, total: number) => reading(Math.floor(bytes / MB), Math.ceil(total / MB));
+  const blog = await readOldBlog(file, { ...flags, types: flags.type ?? [], onProgress });
+  const [site] = blog.urls;
+  if (flags.download && !site)
+    throw new UserError("the export does not hold the old site's address, which --download needs; give it with --url");
+
+  const target = openFolder(folder);
+  const outcome = await importBlog(blog, target, progressOf("Converting"));
+  const media = await gatherMedia(outcome.files, target, {
+    folder: flags.media,
+    download: flags.download && site ? await createDownload(site) : undefined,
+    onProgress: progressOf(flags.download ? "Downloading" : "Copying"),
+  });
+  printDetails(outcome, media);
+  printSummary(outcome, media, folder);
+  blog.advice.forEach(say);
+  const mayRetry = media.missing.some(({ isTemporary }) => isTemporary);
+  if (mayRetry) say("Some downloads failed. Run this again to go on with them.");
+  else if (media.missing.length > 0 && !flags.download)
+    say(`For the missing files, run this again with ${flags.media ? "" : "--media FOLDER or "}--download.`);
+  if (blog.settings.hasComments)
+    say(`After the first push, take the comments on the server: inkhook replies import ${shellQuote(file)}`);
+  if (blog.isCut)
+    throw new UserError(
+      `${file} is cut short. What it holds is imported; export it again for the rest, and import that here too`,
+    );
+  if (mayRetry) process.exitCode = 1;
+}
+
+export function register(program: Command): void {
+  program
+    .command("import")
+    .summary("turn a WordPress or Ghost export into a blog's folder")
+    .description(
+      "Writes the posts and pages of a WordPress or Ghost export as Markdown, with their addresses and feed ids. It overwrites no file, and can be run again.",
+    )
+    .argument("<FILE>", "WordPress's .xml or Ghost's .json, gzipped or not")
+    .argument("<DIR>", "the blog's folder, which is made if need be")
+    .option("--media <FOLDER>", "take pictures and files from a copy of wp-content/uploads, or of Ghost's content")
+    .option("--download", "fetch them from the old site")
+    .option("--url <URL>", "the site's address, which Ghost's export does not hold", webUrl)
+    .option("--permalink <PATTERN>", "Ghost's, if routes.yaml sets one, such as /blog/{slug}/")
+    .option(
+      "--type <NAME>",
+      "also import this post type of WordPress's, as pages; may be repeated",
+      (name, earlier: string[] = []) => [...earlier, name],
+    )
+    .action(importExport);
+}

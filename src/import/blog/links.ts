@@ -1,0 +1,105 @@
+import { posix } from "node:path";
+import { lookup } from "mime-types";
+import { formatOf, isHidden } from "../../content/layout.js";
+import { cleanPath } from "../../content/permalink.js";
+import { oldAddress } from "../../content/query-addresses.js";
+import { decodePath, encodePath, readablePath, readableUrl, withoutBase } from "../../support/urls.js";
+import type { MapUrl } from "../markdown/convert.js";
+import { kept } from "../text.js";
+import type { OldBlog } from "./model.js";
+
+/** A file of the old site, by where it goes in the folder. */
+export interface WantedFile {
+  /** Its decoded path on the old site. */
+  path: string;
+  /** Unset while the old site's address is not known. */
+  url?: string;
+}
+
+/** Stands for the site's address where that is not known. */
+const NOWHERE = "https://old-site.invalid";
+const UPLOADS = /\/(?:wp-content\/uploads|content\/(?:images|media|files))\//;
+/** A server's scripts are not what it served at their addresses, and may hold its passwords. */
+const SCRIPT = /\.(?:php\d?|phtml|aspx?|cgi|jsp)$/i;
+
+/** What only a draft shows is kept where the engine serves it once a published entry refers to it, and not before. */
+export const placeOf = (path: string, isPublic: boolean): string =>
+  isPublic ? `public${path}` : `${formatOf(path) ? "drafts/" : ""}files${path}`;
+
+/** Makes the old site's addresses the new one's, and notes the files among them. */
+export function createLinks(blog: OldBlog) {
+  const sites = (blog.urls.length > 0 ? blog.urls : [NOWHERE]).map((url) => new URL(`${url}/`));
+  const [home = new URL(NOWHERE)] = sites;
+  const wanted = new Map<string, WantedFile>();
+  const bare = (host: string) => host.replace(/^www\./, "");
+  const sitesAt = ({ host }: URL) => sites.filter((site) => bare(site.host) === bare(host));
+  const baseOf = (url: URL) =>
+    sitesAt(url)
+      .map(({ pathname }) => pathname.slice(0, -1))
+      .find((base) => `${url.pathname}/`.startsWith(`${base}/`));
+
+  function fileAt(written: URL, isShown: boolean): WantedFile | undefined {
+    const url = URL.parse(blog.fileAt(written) ?? "") ?? (sitesAt(written).length > 0 ? written : undefined);
+    if (!url) return undefined;
+    const inner = withoutBase(url.pathname, baseOf(url) ?? "");
+    const path = cleanPath(decodePath(inner));
+    const isFile =
+      UPLOADS.test(path) ||
+      !/html|xml$|^$/.test((lookup(path) || "").replace("svg+xml", "svg")) ||
+      (isShown && posix.extname(path));
+    if (!isFile || path.endsWith("/") || SCRIPT.test(path) || isHidden(path)) return undefined;
+    const source =
+      baseOf(url) !== undefined
+        ? home.href + inner.slice(1)
+        : (sitesAt(url).length > 0 ? home : url).origin + url.pathname;
+    return { path, url: source.startsWith(NOWHERE) ? undefined : source };
+  }
+
+  function want(file: WantedFile, isPublic: boolean): string {
+    const place = placeOf(file.path, isPublic);
+    if (!wanted.has(place)) wanted.set(kept(place), kept(file));
+    return readablePath(isPublic ? file.path : `/${place}`);
+  }
+
+  /** For the entry at `path`. */
+  function from(path: string, isPublic: boolean): MapUrl {
+    const page = home.href + encodePath(path).slice(1);
+    return function mapUrl(written, isShown, isMoved = false): string {
+      const isForeign =
+        /^(?:#|$|(?!https?:)[a-z][a-z\d+.-]*:)/i.test(written) ||
+        (!isShown && /^(?:www\.|[\w.-]+\.(?:com|org|net)\b|\S+@)/i.test(written));
+      const url = isForeign ? null : URL.parse(written, page);
+      if (!url) return written;
+      const [file, base] = [fileAt(url, isShown), baseOf(url)];
+      if (file) return want(file, isPublic) + url.hash;
+      if (base === undefined) return sitesAt(url).length > 0 ? url.href : written;
+      const inner = (url.pathname.slice(base.length) || "/") + url.search;
+      const moved = isMoved
+        ? undefined
+        : (blog.moved.get(oldAddress(inner)) ?? blog.moved.get(`${oldAddress(inner)}/`));
+      if (moved?.startsWith("/")) return moved;
+      return moved ? mapUrl(moved, isShown, true) : readableUrl(inner.replace(/^\/+/, "/") + url.hash);
+    };
+  }
+
+  return {
+    from,
+    /** All that the entries refer to, and the uploads that none does, as other sites may link to those. */
+    wantedFiles(): Map<string, WantedFile> {
+      const original = (path: string) => path.replace(/(?:-\d+x\d+|-scaled)(?=\.\w+$)/, "");
+      const usedBy = (isPublic: boolean) =>
+        new Set(
+          [...wanted].flatMap(([place, { path }]) => (place.startsWith("public/") === isPublic ? original(path) : [])),
+        );
+      const [shown, hidden] = [usedBy(true), usedBy(false)];
+      for (const upload of blog.uploads) {
+        const url = URL.parse(upload.url, home.href);
+        const file = url && fileAt(url, true);
+        if (file) want(file, shown.has(original(file.path)) || !(upload.isHidden || hidden.has(original(file.path))));
+      }
+      return wanted;
+    },
+  };
+}
+
+export type Links = ReturnType<typeof createLinks>;

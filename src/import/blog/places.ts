@@ -1,0 +1,77 @@
+import { hash } from "node:crypto";
+import { isEngineRoute, listRouteAt, looseKey } from "../../content/routes.js";
+import { slugify } from "../../content/slug.js";
+import { readablePath } from "../../support/urls.js";
+import { kept } from "../text.js";
+import type { OldEntry } from "./model.js";
+
+const LONGEST_NAME = 60;
+
+/** With no dot, which would mark a translation, and short enough for any file system. */
+const nameFor = (text: string) => [...slugify(text)].slice(0, LONGEST_NAME).join("").replace(/-$/, "") || "untitled";
+
+function stemOf({ kind, slug, path, date, hiddenAs }: OldEntry): string {
+  if (kind === "post") return `${hiddenAs ? "drafts" : "posts"}/${date ? `${date.slice(0, 10)}-` : ""}${nameFor(slug)}`;
+  const parents = (path ?? "").split("/").filter(Boolean).slice(0, -1).slice(-8).map(nameFor);
+  // The engine would take a folder of that name for its own.
+  const folders = parents.map((name) => name.replace(/^drafts?$/, "$&-page"));
+  return [...(hiddenAs ? ["drafts"] : []), "pages", ...folders, nameFor(slug).replace(/^index$/, "index-page")].join(
+    "/",
+  );
+}
+
+/** Gives each entry a file, an address and an id of its own. Real exports repeat all three. */
+export function createPlaces() {
+  const [files, paths, guids, aliases] = [new Set<string>(), new Set<string>(), new Set<string>(), new Set<string>()];
+  const [seen, lastCopies] = [new Map<string, string>(), new Map<string, number>()];
+  const claim = (taken: Set<string>, key: string) => !taken.has(key) && taken.add(kept(key));
+
+  function firstFree(first: string, numbered: (number: number) => string, isFree: (name: string) => unknown): string {
+    if (isFree(first)) return first;
+    let number = (lastCopies.get(first) ?? 1) + 1;
+    while (!isFree(numbered(number))) number += 1;
+    lastCopies.set(kept(first), number);
+    return numbered(number);
+  }
+
+  /** Returns its file, and changes what it cannot keep. Undefined for an entry that the export has held already. */
+  return function place(entry: OldEntry): string | undefined {
+    const key = `${entry.id} ${entry.path ?? entry.slug}`;
+    const [earlier, print] = [seen.get(key), hash("sha1", `${entry.hiddenAs} ${entry.title} ${entry.html}`, "base64")];
+    if (earlier === print) return undefined;
+    if (earlier) entry.hiddenAs ??= "another version of an entry";
+    else seen.set(kept(key), print);
+
+    const { path } = entry;
+    const isReserved = (one: string) => isEngineRoute(one) || listRouteAt(one) === "/search/";
+    if (path && entry.kind === "post" && listRouteAt(path) && !isReserved(path)) {
+      entry.kind = "page";
+      entry.unconverted.add(`a post at ${path}, where Inkhook has a list; it is now the page above that list`);
+    }
+    if (path && (!entry.hiddenAs || isReserved(path))) {
+      const stem =
+        isEngineRoute(path) && path.split("/").length > 3
+          ? `/${nameFor(path)}`
+          : path.replace(/^\/$/, "/home").replace(/(?:\/|\.html?)$/, "");
+      entry.path = firstFree(
+        path,
+        (number) => `${stem}-${number}/`,
+        (one) => !isReserved(one) && claim(paths, looseKey(one)),
+      );
+      if (entry.path !== path)
+        entry.unconverted.add(
+          `the address ${readablePath(path)}, which ${isReserved(path) ? "is Inkhook's own" : "another entry has"}; this one is at ${readablePath(entry.path)}`,
+        );
+    }
+    if (!entry.hiddenAs) {
+      if (entry.guid && !claim(guids, entry.guid)) entry.guid = undefined;
+      entry.aliases = entry.aliases.filter((alias) => claim(aliases, alias));
+    }
+    const stem = stemOf(entry);
+    return `${firstFree(
+      stem,
+      (number) => `${stem}-${number}`,
+      (one) => claim(files, one),
+    )}.md`;
+  };
+}

@@ -1,0 +1,73 @@
+import { stringify } from "smol-toml";
+import { isLanguage } from "../../content/languages.js";
+import { sitePath } from "../../content/permalink.js";
+import { hasQuery } from "../../content/query-addresses.js";
+import { listRouteAt, looseKey } from "../../content/routes.js";
+import { tagSlug } from "../../content/slug.js";
+import { isExternal, readablePath } from "../../support/urls.js";
+import type { MapUrl } from "../markdown/convert.js";
+import { kept } from "../text.js";
+import type { OldBlog, OldEntry } from "./model.js";
+
+const MOST_MENU_ITEMS = 8;
+
+/** Gathers from the published entries what inkhook.toml needs, and then writes it. */
+export function createSettings({ settings, urls }: OldBlog) {
+  const lists = new Map<string, string>();
+  const pages = new Map<string, string>();
+  const inMenu = new Set(settings.menu.map(({ url }) => url));
+
+  function menuOf(mapUrl: MapUrl) {
+    const items = settings.menu.flatMap(({ title, url: written }) => {
+      const url = pages.get(written) ?? mapUrl(written, false);
+      const isKnown =
+        isExternal(url) || listRouteAt(sitePath(url)) || /^\/tags\//.test(url) || pages.has(looseKey(sitePath(url)));
+      // A page's own title is the default, and follows it.
+      return !isKnown || hasQuery(url.replace(/^https?:.*/, "")) ? [] : title ? { title, url } : url;
+    });
+    return items.length > 0 ? [...items.slice(0, MOST_MENU_ITEMS), "/archive/", "/search"] : undefined;
+  }
+
+  return {
+    note({ tags, categories, path = "/", aliases, kind }: OldEntry): void {
+      for (const name of [
+        ...aliases.filter((alias) => inMenu.has(alias)),
+        ...(kind === "page" ? [looseKey(path)] : []),
+      ])
+        pages.set(kept(name), kept(readablePath(path)));
+      for (const { name, addresses } of [...tags, ...categories]) {
+        for (const address of addresses) {
+          // The engine finds these by itself.
+          const isPlain = tagSlug(/^\/(?:tag|category)\/([^/]+)\/$/.exec(address)?.[1] ?? "") === tagSlug(name);
+          if (!isPlain && !lists.has(address)) lists.set(kept(address), kept(readablePath(`/tags/${tagSlug(name)}/`)));
+        }
+      }
+    },
+
+    text(mapUrl: MapUrl): string {
+      const { title, description, author, timezone, permalink, image, hasComments } = settings;
+      const language = settings.language.replace("_", "-");
+      const redirects = [...Object.entries(settings.redirects), ...lists].filter(
+        ([from]) => hasQuery(from) || !pages.has(looseKey(from)),
+      );
+      const values = {
+        ...{
+          title,
+          description,
+          author,
+          url: urls[0],
+          language: isLanguage(language) && language,
+          timezone,
+          permalink,
+        },
+        image: image && mapUrl(image, true),
+        menu: menuOf(mapUrl),
+        replies: hasComments && { comments: true },
+        redirects: Object.fromEntries(redirects.map(([from, to]) => [hasQuery(from) ? from : readablePath(from), to])),
+      };
+      return `${stringify(Object.fromEntries(Object.entries(values).filter(([, value]) => value)))
+        .trimEnd()
+        .toWellFormed()}\n`;
+    },
+  };
+}

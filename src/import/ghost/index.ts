@@ -1,0 +1,61 @@
+import { IANAZone } from "luxon";
+import { oldAddress } from "../../content/query-addresses.js";
+import { tagSlug } from "../../content/slug.js";
+import { readablePath } from "../../support/urls.js";
+import type { OldBlog, ReadOptions } from "../blog/model.js";
+import { entryOf, isPublicTag, readPermalink, termOf, withUrls } from "./entry.js";
+import { fieldOf, ghostRows, parsedField, rowsIn } from "./rows.js";
+import { survey } from "./survey.js";
+
+/** Reads a Ghost export of any version: its database's tables, as JSON. */
+export async function readGhost(options: ReadOptions): Promise<OldBlog> {
+  const given = options.permalink && readPermalink(options.permalink);
+  const found = await survey(options);
+  const { setting } = found;
+  const zone = setting("timezone", "active_timezone", "activeTimezone");
+  const site = {
+    ...found,
+    url: options.url ?? "",
+    timezone: IANAZone.isValidZone(zone) ? zone : "UTC",
+    permalink: given || readPermalink(setting("permalinks") || "/:slug/"),
+  };
+  const [users, tags] = [found.all("users"), found.all("tags").filter(isPublicTag).map(termOf)];
+  const hasOnlyOurTokens = /^(?:[^:]|:(?:slug|year|month|day)\b)*$/.test(site.permalink);
+
+  return {
+    urls: options.url ? [options.url] : [],
+    exportedAt: found.exportedAt,
+    settings: {
+      title: setting("title"),
+      description: setting("description"),
+      author: users.length === 1 ? fieldOf(users[0], "name") : "",
+      language: setting("locale", "lang", "default_locale", "defaultLang"),
+      timezone: site.timezone,
+      permalink: hasOnlyOurTokens ? site.permalink : "/:slug/",
+      image: withUrls(setting("og_image"), site.url),
+      menu: rowsIn(parsedField(found.settings, "navigation"))
+        .map((item) => ({ title: fieldOf(item, "label"), url: withUrls(fieldOf(item, "url"), site.url) }))
+        // Those such as #/portal/signup open Ghost's own dialogues.
+        .filter(({ url }) => url && !/^\/?#/.test(url)),
+      hasComments: false,
+      redirects: Object.fromEntries(users.flatMap(({ slug }) => (slug ? [[`/author/${slug}/`, "/"]] : []))),
+    },
+    uploads: [],
+    moved: new Map(
+      tags.flatMap(({ name, addresses }) =>
+        addresses.map((address) => [oldAddress(address), readablePath(`/tags/${tagSlug(name)}/`)]),
+      ),
+    ),
+    fileAt: () => undefined,
+    advice: [
+      ...(options.url ? [] : ["The export does not hold the site's address. Set `url` in inkhook.toml."]),
+      ...(given || setting("permalinks")
+        ? []
+        : ["Posts are at /{slug}/. If your routes.yaml says otherwise, import into a new folder with --permalink."]),
+    ],
+    count: found.count,
+    async *entries() {
+      for await (const { row } of ghostRows(await options.read(), ["posts"], () => {})) yield entryOf(row, site);
+    },
+  };
+}

@@ -1,0 +1,58 @@
+import type { ReadOptions } from "../blog/model.js";
+import { kept } from "../text.js";
+import { fieldOf, ghostRows, isOn, isRow, type Row } from "./rows.js";
+
+/** The only columns that are kept of each table. Addresses, hashes and keys are in none of them. */
+const COLUMNS: Record<string, string[]> = {
+  users: ["name", "slug"],
+  tags: ["name", "slug", "visibility"],
+  posts_meta: ["meta_description", "feature_image_alt", "feature_image_caption", "email_only"],
+};
+const SETTINGS =
+  /^(?:title|description|locale|lang|default_locale|defaultLang|timezone|active_timezone|activeTimezone|navigation|permalinks|og_image|is_private|isPrivate)$/;
+const RELATIONS: Record<string, string> = { posts_tags: "tag_id", posts_authors: "author_id" };
+
+/** The first reading of an export: the tables that a post refers to, which may stand before or after it. */
+export async function survey({ read, onCut }: ReadOptions) {
+  const rows = new Map<string, Row>();
+  const related = new Map<string, [order: number, id: string][]>();
+  const settings: Row = {};
+  let [meta, count]: [Row, number] = [{}, 0];
+  const tables = ["meta", "settings", "posts", ...Object.keys(COLUMNS), ...Object.keys(RELATIONS)];
+
+  for await (const { table, row } of ghostRows(await read(), tables, onCut)) {
+    const [columns, relation] = [COLUMNS[table], RELATIONS[table]];
+    const key = kept(`${table} ${fieldOf(row, table.startsWith("posts_") ? "post_id" : "id")}`);
+    if (table === "posts") count += 1;
+    else if (table === "meta") meta = row;
+    else if (columns)
+      rows.set(key, kept(Object.fromEntries(columns.flatMap((name) => (row[name] ? [[name, row[name]]] : [])))));
+    else if (relation)
+      related.set(key, [...(related.get(key) ?? []), [Number(row.sort_order) || 0, kept(fieldOf(row, relation))]]);
+    else if (SETTINGS.test(fieldOf(row, "key"))) settings[fieldOf(row, "key")] = kept(row.value);
+  }
+
+  const relatedTo = (relation: string, table: string, id: string): Row[] =>
+    (related.get(`${relation} ${id}`) ?? [])
+      .sort(([a], [b]) => a - b)
+      .flatMap(([, other]) => [rows.get(`${table} ${other}`)].filter(isRow));
+  return {
+    count,
+    settings,
+    /** Its names have changed between versions. */
+    setting: (...names: string[]) => names.map((name) => fieldOf(settings, name)).find(Boolean) ?? "",
+    isPrivate: isOn(settings.is_private) || isOn(settings.isPrivate),
+    /** Before version 1, it counted its database's versions, as in "009". */
+    isBeforeOne: /^0/.test(fieldOf(meta, "version")),
+    exportedAt: Number(meta.exported_on) || 0,
+    metaOf: (post: Row) => rows.get(`posts_meta ${fieldOf(post, "id")}`),
+    tagsOf: (post: Row) => relatedTo("posts_tags", "tags", fieldOf(post, "id")),
+    authorsOf(post: Row): Row[] {
+      const several = relatedTo("posts_authors", "users", fieldOf(post, "id"));
+      return several.length > 0 ? several : [rows.get(`users ${fieldOf(post, "author_id")}`)].filter(isRow);
+    },
+    all: (table: string): Row[] => [...rows].flatMap(([key, row]) => (key.startsWith(`${table} `) ? [row] : [])),
+  };
+}
+
+export type Survey = Awaited<ReturnType<typeof survey>>;

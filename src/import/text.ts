@@ -1,0 +1,8 @@
+/** A piece of a longer string keeps all of that alive, so what is held for long is copied. */
+export const kept = <T>(value: T): T => structuredClone(value);
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: no page can hold these, and real exports do
+const CONTROLS = /[\0-\x08\x0e-\x1f\x7f\ufdd0-\ufdef\ufeff\ufffe\uffff]/g;
+
+/** A vertical tab is a word processor's line break, so it still parts two words. */
+export const withoutControls = (text: string): string => text.replace(CONTROLS, "").replace(/[\v\f]/g, " ");

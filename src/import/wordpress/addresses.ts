@@ -1,0 +1,54 @@
+import { cleanPath } from "../../content/permalink.js";
+import { decodePath, withoutBase } from "../../support/urls.js";
+
+/** An item's address below the site's sub-path. Undefined for one such as `/?p=12`. */
+export function pathOfLink(link: string, siteUrl = "http://localhost"): string | undefined {
+  const url = link ? URL.parse(link, `${siteUrl}/`) : null;
+  if (!url || url.search) return undefined;
+  const base = new URL(siteUrl).pathname.replace(/\/$/, "");
+  return cleanPath(decodePath(withoutBase(url.pathname === base ? "/" : url.pathname, base)));
+}
+
+/** What stands before and after the slug in a path. */
+export function aroundSlug(path: string, slug: string): [before: string, after: string] | undefined {
+  const at = slug ? path.lastIndexOf(slug) : -1;
+  const [before, after] = [path.slice(0, at), path.slice(at + slug.length)];
+  return at !== -1 && /[/_-]$/.test(before) && /^(?:$|[/._-])/.test(after) ? [before, after] : undefined;
+}
+
+/** The pattern that makes this path from a post's slug and its local date. Any other number in it becomes 0. */
+export function patternOf(path: string, slug: string, date: string): string {
+  const [year, month, day] = date.split(/\D/);
+  const around = aroundSlug(path, slug);
+  const dated = (around?.[0] ?? path).replace(
+    /\/(\d{4})(?:([/-])(\d\d)(?:([/-])(\d\d))?)?(?=[/-])/,
+    (all, y, first, m, second, d) => {
+      if (y !== year || (m && m !== month)) return all;
+      return `/:year${m ? `${first}:month` : ""}${d ? second + (d === day ? ":day" : d) : ""}`;
+    },
+  );
+  return (around ? `${dated}:slug${around[1]}` : dated).replace(/\d+/g, "0");
+}
+
+/**
+ * The export does not hold the site's pattern, so this is the one that most of its posts follow. WordPress puts that
+ * pattern's `front`, such as `/blog`, before the addresses of its tags too.
+ */
+export function usualPattern(counts: Map<string, number>): { permalink: string; front: string } {
+  const total = [...counts.values()].reduce((sum, count) => sum + count, 0);
+  const [[pattern, count] = ["", 0]] = [...counts].sort((a, b) => b[1] - a[1]);
+  if (count * 2 <= total) return { permalink: total > 0 ? "/:slug/" : "/:year/:month/:day/:slug/", front: "" };
+  const front = /^(?:\/[^/:0]+)*(?=\/)/.exec(pattern)?.[0] ?? "";
+  const isWhole = pattern.includes(":slug") && !/\d/.test(pattern);
+  return { permalink: isWhole ? pattern : `${front}/:slug/`, front };
+}
+
+/** Where WordPress, and its common plugins, answered for the whole site. */
+export function siteRedirects(front: string): Record<string, string> {
+  const script = front.startsWith("/index.php") && { "/index.php/feed/": "/feed.xml" };
+  return {
+    ...{ "/?feed=rss2": "/feed.xml", "/?feed=rss": "/feed.xml", "/?feed=atom": "/atom.xml" },
+    ...{ "/wp-rss2.php": "/feed.xml", "/wp-atom.php": "/atom.xml", ...script },
+    ...{ "/index.php": "/", "/wp-sitemap.xml": "/sitemap.xml", "/sitemap_index.xml": "/sitemap.xml" },
+  };
+}

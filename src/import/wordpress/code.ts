@@ -1,0 +1,82 @@
+import { escapeHtml } from "../../support/text.js";
+import { codeBlock } from "../blog/markup.js";
+import { TEX } from "../markdown/inline.js";
+import { parseBody, textIn } from "../markdown/tree.js";
+import { readAttributes } from "./shortcode-syntax.js";
+
+const LANGUAGES =
+  "bash|shell|c|cpp|csharp|css|diff|go|groovy|html|java|javascript|js|perl|php|powershell|ps|py|python|r|ruby|scala|sql|swift|text|plain|vb|xml|yaml";
+const CODE = new RegExp(
+  String.raw`<(pre|code)(\s[^<>]*)?>(.*?)</\1>|(?<!\[)\[(sourcecode|source|code|cc|${LANGUAGES})(\s[^[\]]*)?\](.*?)\[/\4\]`,
+  "gis",
+);
+const FORMULA =
+  /\$latex[ =](.{1,2000}?)(?:&(?:amp;)?(?:bg|fg|s)=[^$]*)?\$|\[latex[^[\]]*\](.{1,5000}?)\[\/latex\]|\$\$(.{1,5000}?)\$\$|\\\((.{1,2000}?)\\\)|\\\[(.{1,5000}?)\\\]/gs;
+/** The tags that an editor or a highlighter puts into code. */
+const OTHER_THAN_MARKUP =
+  /<(?!\/?(?:a|abbr|b|big|br|cite|code|del|div|em|font|i|img|ins|kbd|mark|p|q|s|samp|small|span|strike|strong|sub|sup|tt|u|var)(?:\s[^<>]*)?\/?>)/i;
+
+const decoded = (text: string) =>
+  text.includes("&") ? textIn(parseBody(`<span>${text.replaceAll("<", "&lt;")}`)) : text;
+/** Plugins store code as it was typed, or with entities. A bare `<` shows which. */
+const asTyped = (code: string) => (code.includes("<") ? code : decoded(code));
+
+function withFormulas(text: string): string {
+  return text.replace(
+    FORMULA,
+    (whole, jetpack?: string, plugin?: string, dollars?: string, inline?: string, display?: string) => {
+      const tex = decoded((jetpack ?? plugin ?? dollars ?? inline ?? display ?? "").replace(/<br\s*\/?>/g, " "));
+      // MathJax's own delimiters may be prose, so there it takes a command of TeX's.
+      const isFormula =
+        (jetpack ?? plugin ?? /\\[a-z]{2}|[\^_]\{/i.test(tex)) && !/[`$]|<\/[a-z]/.test(tex) && tex.trim();
+      return isFormula
+        ? `<${TEX} display="${(dollars ?? display) ? "block" : ""}">${escapeHtml(tex).replace(/\s+/g, " ")}</${TEX}>`
+        : whole;
+    },
+  );
+}
+
+/**
+ * Turns the plugins' code and formulas into HTML, and escapes what was typed raw between `pre` or `code` tags.
+ * No `[` is left in any of them, so none is taken for a shortcode.
+ */
+export function withCodeEscaped(html: string): string {
+  let [output, at] = ["", 0];
+  const prose = (text: string) =>
+    withFormulas(text).replace(new RegExp(`<${TEX}.*?</${TEX}>`, "g"), (tex) => tex.replaceAll("[", "&#91;"));
+  for (const {
+    0: whole,
+    1: tag,
+    2: attributes = "",
+    3: inner = "",
+    4: name = "",
+    5: written = "",
+    6: body = "",
+    index,
+  } of html.matchAll(CODE)) {
+    let code: string;
+    if (tag) {
+      const [, opening = "", text = "", closing = ""] = /^(\s*<code\b[^<>]*>)(.*)(<\/code>\s*)$/is.exec(inner) ?? [
+        "",
+        "",
+        inner,
+      ];
+      // WP-Syntax takes all between its tags as text.
+      const isRaw = OTHER_THAN_MARKUP.test(text) || (/\slang=/.test(attributes) && !/escaped=/.test(attributes));
+      code = `<${tag}${attributes}>${opening}${isRaw ? text.replaceAll("<", "&lt;") : text}${closing}</${tag}>`.replace(
+        /\[\[(\w[^[\]]*)\]\]/g,
+        (all, call: string) => (/^(?:gallery|caption|embed|audio|video)\b/.test(call) ? `[${call}]` : all),
+      );
+    } else {
+      const given = readAttributes(written);
+      const language = given.get("language") ?? given.get("lang") ?? (/^(?:source|code|cc$)/i.test(name) ? "" : name);
+      // The visual editor makes paragraphs of its lines.
+      const isEdited = /^\s*<(?:br|\/p)\b/.test(body);
+      const text = isEdited ? decoded(body.replace(/<br\s*\/?>\n?|<\/p>\n?|<p>/g, "\n")) : asTyped(body);
+      code = codeBlock(text, language, given.get("title"));
+    }
+    output += prose(html.slice(at, index)) + code.replaceAll("[", "&#91;");
+    at = index + whole.length;
+  }
+  return output + prose(html.slice(at));
+}

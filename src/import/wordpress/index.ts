@@ -1,0 +1,90 @@
+import { oldAddress } from "../../content/query-addresses.js";
+import { slugify, tagSlug } from "../../content/slug.js";
+import { readablePath } from "../../support/urls.js";
+import type { OldBlog, ReadOptions } from "../blog/model.js";
+import { plainText } from "../markdown/tree.js";
+import { textOf } from "../xml-records.js";
+import { pathOfLink, siteRedirects, usualPattern } from "./addresses.js";
+import { zoneOf } from "./dates.js";
+import { authorNamed, entryOf, type Site } from "./entry.js";
+import { menuOf } from "./menu.js";
+import { wordPressRecords } from "./records.js";
+import { type Attachment, type Survey, survey } from "./survey.js";
+import { skippedAs } from "./visibility.js";
+
+function byParent({ attachments }: Survey): (id: string) => Attachment[] {
+  const attached = new Map<string, Attachment[]>();
+  for (const one of attachments.values()) attached.get(one.parent)?.push(one) ?? attached.set(one.parent, [one]);
+  return (id) => attached.get(id)?.toSorted((a, b) => a.order - b.order) ?? [];
+}
+
+/** Posts name uploads at a former domain, at a CDN or at Jetpack's, and in any of their sizes. */
+function uploadFinder({ attachments }: Survey): (url: URL) => string | undefined {
+  const keyOf = (path: string) =>
+    /\/wp-content\/uploads\/.*/.exec(path)?.[0].replace(/(?:-\d+x\d+|-scaled)(?=\.\w+$)/, "");
+  const [hosts, folders] = [new Set<string>(), new Map<string | undefined, string>()];
+  for (const { url } of attachments.values()) {
+    const { host, pathname = "", href = "" } = URL.parse(url) ?? {};
+    if (host) hosts.add(host);
+    if (keyOf(pathname)) folders.set(keyOf(pathname), href.slice(0, href.lastIndexOf("/") + 1));
+  }
+  return ({ host, pathname, origin }) => {
+    const folder = folders.get(keyOf(pathname));
+    return folder ? folder + pathname.replace(/.*\//, "") : hosts.has(host) ? origin + pathname : undefined;
+  };
+}
+
+/** A link to a tag goes to its new list, and one to an upload's page goes to the file. */
+function movedLinks(site: Site): Map<string, string> {
+  const moved = new Map<string, string>();
+  for (const { name, addresses } of site.terms.all(site.front))
+    for (const address of addresses) moved.set(oldAddress(address), readablePath(`/tags/${tagSlug(name)}/`));
+  for (const [id, { link, url }] of site.attachments) {
+    const path = pathOfLink(link, site.urls[0]);
+    if (path && path !== "/") moved.set(path, url);
+    moved.set(`/?attachment_id=${id}`, url);
+  }
+  return moved;
+}
+
+/** Reads a WordPress export, which is RSS with WordPress's own elements (WXR). */
+export async function readWordPress(options: ReadOptions): Promise<OldBlog> {
+  const found = await survey(options);
+  const { permalink, front } = usualPattern(found.patterns);
+  const hasOnlyQueries = found.patterns.size === 0;
+  const site: Site = { ...found, permalink, front: hasOnlyQueries ? null : front, attachedTo: byParent(found) };
+  const [[mainAuthor] = [""]] = [...found.postsBy].sort((a, b) => b[1] - a[1]);
+  const authorPages = [...found.postsBy.keys()]
+    .filter((login) => login && !login.includes("@") && !hasOnlyQueries)
+    .map((login) => [`${front}/author/${login.includes("_") ? login.toLowerCase() : slugify(login)}/`, "/"]);
+  const field = (name: string) => plainText(found.site.get(name) ?? "");
+
+  return {
+    urls: [...(options.url ? [options.url] : []), ...found.urls],
+    exportedAt: found.exportedAt,
+    settings: {
+      ...{ title: field("title"), description: field("description"), language: field("language"), permalink },
+      author: authorNamed(found, mainAuthor),
+      timezone: zoneOf(new Map(found.offsets.values())),
+      menu: menuOf(found.menuItems, found.published, found.terms.nameWithId),
+      hasComments: found.hasComments,
+      redirects: { ...siteRedirects(front), ...Object.fromEntries(authorPages) },
+    },
+    uploads: [...found.attachments.values()].map(({ url, parent, isPrivate }) => ({
+      url,
+      isHidden: isPrivate || (Number(parent) > 0 && !found.published.has(parent)),
+    })),
+    moved: movedLinks(site),
+    fileAt: uploadFinder(found),
+    advice: [],
+    count: found.count - found.attachments.size - found.menuItems.length - found.reusable.size,
+    async *entries() {
+      for await (const item of wordPressRecords(await options.read(), () => {})) {
+        if (item.name !== "item" || /^(?:attachment|nav_menu_item|wp_block)$/.test(textOf(item, "wp:post_type")))
+          continue;
+        const skipped = skippedAs(item, options.types);
+        yield skipped ? { skipped } : entryOf(item, site);
+      }
+    },
+  };
+}

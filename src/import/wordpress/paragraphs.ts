@@ -1,0 +1,26 @@
+const BLOCK =
+  /^<\/?(?:address|article|aside|blockquote|caption|center|col|colgroup|d[dlt]|details|div|fieldset|figcaption|figure|footer|form|h[1-6r]|header|legend|li|nav|[ou]l|p|pre|script|section|style|summary|t(?:able|body|[dhr]|foot|head))\b|^<!--more/i;
+/** A line end means nothing inside these, inside a comment or inside a tag. */
+const MARKUP =
+  /(<(?:pre\b.*?<\/pre|script\b.*?<\/script|style\b.*?<\/style|textarea\b.*?<\/textarea|svg\b.*?<\/svg|math\b.*?<\/math|object\b.*?<\/object|audio\b.*?<\/audio|video\b.*?<\/video|select\b.*?<\/select)>|<!--.*?-->|<\/?[a-z][^<>]*>)/is;
+
+/**
+ * The classic editor stores no paragraphs: a blank line is one, and a line end is a break. An opening `<p>` is enough,
+ * as the parser closes the one before it.
+ */
+export function withParagraphs(html: string): string {
+  const parts = html.split(MARKUP);
+  return parts
+    .map((part, at) => {
+      if (at % 2 === 1 || !part.includes("\n")) return part;
+      const [before = "<p>", after = "<p>"] = [parts[at - 1], parts[at + 1]];
+      const isEdge = (at === 0 || BLOCK.test(before)) && !/^<\//.test(before);
+      return part.replace(/(?<!\s)\s*\n\s*/g, (space, offset: number) => {
+        const [isFirst, isLast, isBlank] = [offset === 0, offset + space.length === part.length, /\n.*\n/s.test(space)];
+        if ((isLast && BLOCK.test(after)) || (isFirst && isEdge)) return "\n";
+        if (isBlank) return "\n<p>";
+        return isFirst && (BLOCK.test(before) || /^<(?:br\b|!--)/i.test(before)) ? "\n" : "<br>\n";
+      });
+    })
+    .join("");
+}

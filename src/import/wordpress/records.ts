@@ -1,0 +1,48 @@
+import { childrenOf, textOf, type XmlRecord, xmlRecords } from "../xml-records.js";
+
+export const isWordPress = (opening: string): boolean =>
+  /<rss[\s>]/.test(opening) && /wordpress\.org\/export\/|<wp:wxr_version/.test(opening) && !/^\s*[{[]/.test(opening);
+
+const [OPENING, CLOSING] = ["<![CDATA[", "]]>"];
+/** What follows the real end of a section: its field's end tag, or the section that goes on with it. */
+const AFTER_CLOSING = /\s*(?:<!\[CDATA\[|<\/(?:\w+:\w+|title|link|guid|category|description|pubDate|language)\s*>)/y;
+const LOOKAHEAD = 256;
+
+/** Older versions did not escape a `]]>` in a post, such as a script's, so the rest of it would be read as XML. */
+async function* withSectionsMended(chunks: AsyncIterable<string>): AsyncGenerator<string> {
+  let [rest, isInside] = ["", false];
+  function mend(text: string, end: number): string {
+    let [output, at] = ["", 0];
+    for (;;) {
+      const mark = isInside ? CLOSING : OPENING;
+      const found = text.indexOf(mark, at);
+      if (found === -1 || found >= end) break;
+      AFTER_CLOSING.lastIndex = found + mark.length;
+      const isEarly = isInside && !AFTER_CLOSING.test(text);
+      output += text.slice(at, found) + (isEarly ? `]]${CLOSING}${OPENING}>` : mark);
+      if (!isEarly) isInside = !isInside;
+      at = found + mark.length;
+    }
+    rest = text.slice(Math.max(at, end));
+    return output + text.slice(at, Math.max(at, end));
+  }
+  for await (const chunk of chunks) yield mend(rest + chunk, rest.length + chunk.length - LOOKAHEAD);
+  yield mend(rest, rest.length);
+}
+
+/** The children of the export's `channel`: its settings, authors and terms, and an `item` for everything else. */
+export const wordPressRecords = (chunks: AsyncIterable<string>, onCut: () => void) =>
+  xmlRecords(withSectionsMended(chunks), "channel", onCut);
+
+export const metaOf = (item: XmlRecord): Map<string, string[]> => {
+  const meta = new Map<string, string[]>();
+  for (const field of childrenOf(item, "wp:postmeta")) {
+    const [key, value] = [textOf(field, "wp:meta_key"), textOf(field, "wp:meta_value")];
+    meta.get(key)?.push(value) ?? meta.set(key, [value]);
+  }
+  return meta;
+};
+
+/** A time as WordPress stores it, read as UTC. NaN for its zeros. */
+export const timeOf = (record: XmlRecord, name: string): number =>
+  /^[1-9]/.test(textOf(record, name)) ? Date.parse(`${textOf(record, name).replace(" ", "T")}Z`) : Number.NaN;

@@ -1,0 +1,103 @@
+import { decodePath, isWebUrl } from "../../support/urls.js";
+import type { ReadOptions } from "../blog/model.js";
+import { plainText } from "../markdown/tree.js";
+import { kept } from "../text.js";
+import { childOf, childrenOf, textOf, type XmlRecord } from "../xml-records.js";
+import { pathOfLink, patternOf } from "./addresses.js";
+import { offsetOf } from "./dates.js";
+import { type MenuItem, menuItemOf } from "./menu.js";
+import { metaOf, timeOf, wordPressRecords } from "./records.js";
+import { createTerms } from "./terms.js";
+import { hiddenAs, skippedAs } from "./visibility.js";
+
+export interface Attachment {
+  url: string;
+  /** The address of the page that showed it. */
+  link: string;
+  parent: string;
+  order: number;
+  alt: string;
+  caption: string;
+  isPrivate: boolean;
+}
+
+const WEEK = 7 * 86_400_000;
+const SITE_FIELDS = ["title", "link", "description", "language", "pubDate", "wp:base_blog_url"];
+
+const countIn = (counts: Map<string, number>, key: string) =>
+  counts.set(counts.has(key) ? key : kept(key), (counts.get(key) ?? 0) + 1);
+
+/** The first reading of an export: all that an entry may need to know of the items before or after it. */
+export async function survey({ read, onCut, types }: ReadOptions) {
+  const found = {
+    site: new Map<string, string>(),
+    /** Their names, by login. */
+    authors: new Map<string, string>(),
+    terms: createTerms(),
+    attachments: new Map<string, Attachment>(),
+    reusable: new Map<string, string>(),
+    menuItems: [] as MenuItem[],
+    /** The ids of the entries that are, or will be, public. */
+    published: new Set<string>(),
+    /** The number of posts by each login, and by each pattern of address. */
+    postsBy: new Map<string, number>(),
+    patterns: new Map<string, number>(),
+    /** One post's time and offset for each week. */
+    offsets: new Map<number, [time: number, offset: number]>(),
+    hasComments: false,
+    count: 0,
+  };
+  const urls = () =>
+    ["link", "wp:base_blog_url"].map((name) => found.site.get(name)?.replace(/\/+$/, "") ?? "").filter(isWebUrl);
+  const exportedAt = () => Date.parse(found.site.get("pubDate") ?? "") || 0;
+
+  function noteEntry(item: XmlRecord, isPost: boolean): void {
+    found.published.add(kept(textOf(item, "wp:post_id")));
+    found.hasComments ||= childrenOf(item, "wp:comment").some((one) => textOf(one, "wp:comment_approved") === "1");
+    if (!isPost) return;
+    countIn(found.postsBy, textOf(item, "dc:creator"));
+    const [path, offset, time] = [
+      pathOfLink(textOf(item, "link"), urls()[0]),
+      offsetOf(item),
+      timeOf(item, "wp:post_date_gmt"),
+    ];
+    if (path)
+      countIn(found.patterns, patternOf(path, decodePath(textOf(item, "wp:post_name")), textOf(item, "wp:post_date")));
+    if (offset !== undefined) found.offsets.set(Math.floor(time / WEEK), [time, offset]);
+  }
+
+  function noteItem(item: XmlRecord): void {
+    const [id, type, meta] = [kept(textOf(item, "wp:post_id")), textOf(item, "wp:post_type") || "post", metaOf(item)];
+    const isPublic = () => !hiddenAs(item, meta, exportedAt());
+    found.count += 1;
+    if (type === "attachment") {
+      const attachment = {
+        ...{ url: textOf(item, "wp:attachment_url") || textOf(item, "guid"), link: textOf(item, "link") },
+        ...{ parent: textOf(item, "wp:post_parent"), order: Number(textOf(item, "wp:menu_order")) || 0 },
+        ...{
+          alt: plainText(meta.get("_wp_attachment_image_alt")?.[0] ?? ""),
+          caption: textOf(item, "excerpt:encoded"),
+        },
+        isPrivate: /^(?:private|trash)$/.test(textOf(item, "wp:status")),
+      };
+      if (attachment.url && !found.attachments.has(id)) found.attachments.set(id, kept(attachment));
+    } else if (type === "wp_block" && isPublic()) found.reusable.set(id, kept(textOf(item, "content:encoded")));
+    else if (type === "nav_menu_item" && isPublic()) found.menuItems.push(kept(menuItemOf(item, meta)));
+    else if (!skippedAs(item, types) && isPublic()) noteEntry(item, type === "post");
+  }
+
+  for await (const record of wordPressRecords(await read(), onCut)) {
+    if (record.name !== "item" || !skippedAs(record, types)) found.terms.note(record);
+    if (record.name === "item") noteItem(record);
+    else if (childOf(record, "wp:author_login"))
+      found.authors.set(
+        kept(textOf(record, "wp:author_login")),
+        kept(plainText(textOf(record, "wp:author_display_name"))),
+      );
+    else if (SITE_FIELDS.includes(record.name) && !found.site.has(record.name))
+      found.site.set(record.name, kept(record.text.trim()));
+  }
+  return { ...found, urls: urls(), exportedAt: exportedAt() };
+}
+
+export type Survey = Awaited<ReturnType<typeof survey>>;

@@ -1,0 +1,94 @@
+import { slugify } from "../../content/slug.js";
+import { decodePath } from "../../support/urls.js";
+import type { Term } from "../blog/model.js";
+import { plainText } from "../markdown/tree.js";
+import { kept } from "../text.js";
+import { childrenOf, textOf, type XmlRecord } from "../xml-records.js";
+
+interface Known {
+  taxonomy: string;
+  slug: string;
+  name: string;
+  id?: string;
+  parent?: string;
+}
+
+/** These order an item for a theme or a plugin, and are no subject of it. */
+const NO_SUBJECT =
+  /^(?:post_format|nav_menu|author|language|link_category|wp_.*|.*translation.*|.*_visibility|.*-status)$/;
+
+function termsIn(item: XmlRecord): Known[] {
+  const all = childrenOf(item, "category").map(({ attributes: { domain = "category", nicename }, text }) => ({
+    taxonomy: domain === "tag" ? "post_tag" : domain,
+    name: plainText(text),
+    slug: nicename,
+  }));
+  // The first version of the format gives each term twice, once with no slug.
+  return all
+    .filter(
+      ({ taxonomy, name, slug }) =>
+        name && !NO_SUBJECT.test(taxonomy) && (slug || !all.some((other) => other.slug && other.name === name)),
+    )
+    .map(({ slug, ...rest }) => ({ ...rest, slug: decodePath(slug || slugify(rest.name)) }));
+}
+
+/** A site's categories and tags. */
+export function createTerms() {
+  const known = new Map<string, Known>();
+  const keyOf = (taxonomy: string, slug = "") => `${taxonomy} ${slug}`;
+  const add = (term: Known) =>
+    known.has(keyOf(term.taxonomy, term.slug)) || known.set(kept(keyOf(term.taxonomy, term.slug)), kept(term));
+
+  /** From the top down. */
+  function lineOf(term: Known): Known[] {
+    const line = [known.get(keyOf(term.taxonomy, term.slug)) ?? term];
+    for (
+      let up = known.get(keyOf("category", line[0]?.parent));
+      up && !line.includes(up);
+      up = known.get(keyOf("category", up.parent))
+    )
+      line.unshift(up);
+    return line;
+  }
+
+  /** `front` is null for a site whose addresses are all queries. */
+  function describe(term: Known, front: string | null): Term {
+    const line = lineOf(term);
+    const { taxonomy, slug, name, id } = line.at(-1) ?? term;
+    const base = taxonomy === "post_tag" ? "tag" : taxonomy;
+    if (front === null)
+      return { name, addresses: base === "tag" ? [`/?tag=${slug}`] : base === "category" && id ? [`/?cat=${id}`] : [] };
+    const paths = [line.map((one) => one.slug).join("/"), slug].map((path) => `/${base}/${path}/`);
+    return { name, addresses: [...new Set([...paths.map((path) => front + path), ...paths])] };
+  }
+
+  return {
+    /** Takes any record of the export. */
+    note(record: XmlRecord): void {
+      const [id, field] = [textOf(record, "wp:term_id"), (name: string) => decodePath(textOf(record, name))];
+      const name = plainText(textOf(record, "wp:cat_name") || textOf(record, "wp:tag_name"));
+      if (record.name === "item") termsIn(record).forEach(add);
+      else if (record.name === "wp:tag" && name) add({ taxonomy: "post_tag", slug: field("wp:tag_slug"), name, id });
+      else if (record.name === "wp:category" && name)
+        add({
+          taxonomy: "category",
+          slug: field("wp:category_nicename"),
+          name,
+          id,
+          parent: field("wp:category_parent"),
+        });
+    },
+
+    /** A category lists the posts of those below it, so an item has those above its own too. */
+    of(item: XmlRecord, front: string | null): { tags: Term[]; categories: Term[] } {
+      const own = termsIn(item);
+      const categories = own.filter(({ taxonomy }) => taxonomy === "category").flatMap(lineOf);
+      return {
+        tags: own.filter(({ taxonomy }) => taxonomy !== "category").map((term) => describe(term, front)),
+        categories: [...new Set(categories)].map((term) => describe(term, front)),
+      };
+    },
+    nameWithId: (id: string) => [...known.values()].find((term) => term.id === id)?.name,
+    all: (front: string | null) => [...known.values()].map((term) => describe(term, front)),
+  };
+}

@@ -1,0 +1,35 @@
+import { textOf, type XmlRecord } from "../xml-records.js";
+import { timeOf } from "./records.js";
+
+/** How the common membership plugins mark the part of a post that is behind their gate. */
+const GATE_IN_TEXT =
+  /<!-- wp:(?:jetpack\/paywall|premium-content\/|pmpro\/membership|memberpress\/|restrict-content)|\[(members?|membership|members_logged_in|members_access|private|restrict|restricted|is_paid|s2If|mepr-(?:active|show|hide)|pms-restrict|wcm_restrict|swpm_protected|um_loggedin|loggedin|logged_in|hide|passster|content_protector)[\s\]].*\[\/\1\]/is;
+/** And how they mark a whole post. */
+const GATE_IN_META =
+  /^(?:_jetpack_newsletter_access|_members_access_role|_is_paid|rcp_access_level|rcp_subscription_level|pms-content-restrict-user-status|_wpmem_block|s2member_ccaps_req|passster_activate_protection|patreon-level)$/;
+const OPEN_TO_ALL = /^(?:0|everybody|none|false|a:0:\{\})?$/i;
+
+const BY_STATUS: Record<string, string> = { draft: "a draft", pending: "pending review", private: "private" };
+
+/** Why an item is not for the public, if it is not. A status that is not known hides it. */
+export function hiddenAs(item: XmlRecord, meta: Map<string, string[]>, exportedAt: number): string | undefined {
+  const status = textOf(item, "wp:status");
+  if (status !== "publish" && status !== "future") return BY_STATUS[status] ?? `with the status "${status}"`;
+  if (item.children.some(({ name, text }) => name === "wp:post_password" && text.trim())) return "password-protected";
+  const isGated = [...meta].some(
+    ([key, values]) => GATE_IN_META.test(key) && !values.every((value) => OPEN_TO_ALL.test(value)),
+  );
+  if (isGated || GATE_IN_TEXT.test(textOf(item, "content:encoded"))) return "members-only";
+  const due = timeOf(item, "wp:post_date_gmt") || timeOf(item, "wp:post_date");
+  return status === "future" && !(due > exportedAt) ? "past its schedule, and never published" : undefined;
+}
+
+/** Why an item is no entry, if it is none. */
+export function skippedAs(item: XmlRecord, types: string[]): string | undefined {
+  const [type, status] = [textOf(item, "wp:post_type") || "post", textOf(item, "wp:status")];
+  if (type !== "post" && type !== "page" && !types.includes(type))
+    return /^(?:wp_|acf-|revision|custom_css|customize_changeset|oembed_cache|user_request)/.test(type)
+      ? "of WordPress's own workings"
+      : `of the type ${type}, which --type ${type} would import as pages`;
+  return status === "trash" ? "in the trash" : status === "auto-draft" ? "begun and never saved" : undefined;
+}
