@@ -15,6 +15,8 @@ CREATE TABLE known_entries (
   channels TEXT NOT NULL DEFAULT '',
   -- The pages that were sent a Webmention, one a line.
   links TEXT NOT NULL DEFAULT '',
+  -- When the fediverse was told of it.
+  announced_at INTEGER,
   edited_at INTEGER,
   -- When the fediverse was told that it is gone.
   deleted_at INTEGER
@@ -24,7 +26,7 @@ CREATE TABLE announcements (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   entry TEXT NOT NULL,
   kind TEXT NOT NULL CHECK (kind IN ('new', 'edit', 'delete')),
-  -- A `released` one has its deliveries.
+  -- A `released` one has its deliveries. One that is open again goes only to those who missed it.
   state TEXT NOT NULL CHECK (state IN ('held', 'waiting', 'released', 'cancelled')),
   channels TEXT NOT NULL,
   url TEXT NOT NULL,
@@ -68,7 +70,9 @@ CREATE TABLE subscribers (
   -- The address without what a stranger could vary to mail one person many times.
   mailbox TEXT NOT NULL,
   state TEXT NOT NULL CHECK (state IN ('pending', 'subscribed', 'unsubscribed', 'refused')),
+  -- It stands in every mail, which may be forwarded, so it can only unsubscribe.
   token TEXT NOT NULL UNIQUE,
+  confirm_token TEXT UNIQUE,
   since INTEGER NOT NULL,
   -- The confirmations that were sent since it last confirmed, and when the last was.
   asks INTEGER NOT NULL DEFAULT 0,

@@ -12,9 +12,11 @@ function show({ app, edition }: SiteData): void {
   const owner = createOutboxOwner(app);
   const rows = owner
     .list(edition)
-    .map(({ id, kind, state, entry, due, audience, sent, waiting, failed }) => [
+    .map(({ id, kind, state, entry, due, audience, sent, waiting, failed, skipped }) => [
       ...[String(id), kind, state, state === "held" ? "" : utcMinute(Date.parse(due)), readableUrl(entry)],
-      state === "held" || state === "waiting" ? (audience ?? "") : `${sent} sent, ${waiting} waiting, ${failed} failed`,
+      state === "held" || state === "waiting"
+        ? (audience ?? "")
+        : `${sent} sent, ${waiting} waiting, ${failed} failed${skipped > 0 ? `, ${skipped} left out` : ""}`,
     ]);
   if (rows.length > 0) printTable([["ID", "KIND", "STATE", "TIME", "ENTRY", "TO"], ...rows]);
   else
@@ -53,7 +55,12 @@ export function register(program: Command): void {
         json ? print(JSON.stringify(createOutboxOwner(data.app).list(data.edition), null, 2)) : show(data),
       ),
     );
-  addDecision(outbox, "send", "Lets held or waiting announcements go now.", "Sending");
+  addDecision(
+    outbox,
+    "send",
+    "Lets held or waiting announcements go now, and others go to those who missed them.",
+    "Sending",
+  );
   addDecision(outbox, "cancel", "Stops announcements, for all who have not had them yet.", "Cancelled");
   outbox
     .command("announce")

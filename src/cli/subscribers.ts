@@ -41,7 +41,8 @@ function importFile(file: string, _: unknown, command: Command): Promise<void> {
         counts[hasLeft ? "left" : known && known.state !== "pending" ? "known" : "added"] += 1;
         if (!known) store.add(address, mailboxOf(address), hasLeft ? "unsubscribed" : "subscribed", since);
         else if (known.state === "pending" && !hasLeft) store.setState(address, "subscribed", since);
-        else if (hasLeft && known.state === "subscribed" && known.since <= since)
+        // One who has confirmed here since then has come back.
+        else if (hasLeft && known.state === "subscribed" && (!known.confirmToken || known.since <= since))
           store.setState(address, "unsubscribed", Date.now());
       }
     });
@@ -112,6 +113,15 @@ export function register(program: Command): void {
           throw new UserError(`${printable(address)} is no subscriber; see \`inkhook subscribers list --all\``);
         note(`Removed ${address}.`);
       }),
+    );
+  subscribers
+    .command("reinstate")
+    .description("Mails those again whom the SMTP server refused, as it may have been wrong.")
+    .argument("[ADDRESS]", "only this one", anAddress)
+    .action((address: string | undefined, _, command: Command) =>
+      withSiteData(command, ({ app }) =>
+        note(`Reinstated ${plural(createSubscriberStore(app).reinstate(address ?? null), "subscriber")}.`),
+      ),
     );
   subscribers
     .command("test")

@@ -1,3 +1,4 @@
+import { checkAnnounce } from "./announce.js";
 import type { Facts, Reference } from "./document.js";
 import type { Entry, Tag } from "./entry.js";
 import { readOptionalDate } from "./entry-dates.js";
@@ -71,7 +72,7 @@ export function describe({ path, place, facts, firstSeen }: Source, readPage: Re
       ]),
     ),
   };
-  findings.push(...findMisspeltKeys(facts.fields, draft));
+  findings.push(...findMisspeltKeys(facts.fields, draft), ...checkAnnounce(facts.fields));
   if (kind === "show" || (entry.episode && !draft)) findings.push(...checkSharedFields(entry, fields));
   if (!draft && !place.isForeign) findings.push(...checkFeedId(entry, fields));
   if (facts.listsPosts && kind !== "page")

@@ -9,6 +9,7 @@ export interface KnownEntry {
   content: string | null;
   channels: string;
   links: string;
+  announcedAt: number | null;
   editedAt: number | null;
   deletedAt: number | null;
 }
@@ -23,9 +24,10 @@ export interface Announcement {
   dueAt: number;
 }
 
-type Fact = "channels" | "restored at" | "is replica" | "notified of" | "notified at";
+type Fact = "channels" | "restored at" | "is replica" | "ran as replica" | "account" | "notified of" | "notified at";
 
-const KNOWN = `SELECT entry, url, blob, content, channels, links, edited_at AS editedAt, deleted_at AS deletedAt FROM known_entries`;
+const KNOWN = `SELECT entry, url, blob, content, channels, links, announced_at AS announcedAt, edited_at AS editedAt,
+  deleted_at AS deletedAt FROM known_entries`;
 export const channelsIn = (joined: string | undefined) => (joined ? (joined.split(",") as Channel[]) : []);
 
 export function createAnnouncementStore(db: Db) {
@@ -47,10 +49,11 @@ export function createAnnouncementStore(db: Db) {
     known: (entry: string) => sql.one<KnownEntry>(`${KNOWN} WHERE entry = ?`, entry),
     allKnown: () => sql.all<Pick<KnownEntry, "entry" | "url" | "blob">>("SELECT entry, url, blob FROM known_entries"),
     know(entry: string, facts: Partial<KnownEntry>): void {
-      const blank = { url: "", blob: "", content: null, channels: "", links: "", editedAt: null, deletedAt: null };
+      const blank = { url: "", blob: "", content: null, channels: "", links: "" };
+      const never = { announcedAt: null, editedAt: null, deletedAt: null };
       sql.run(
-        "INSERT OR REPLACE INTO known_entries VALUES (@entry, @url, @blob, @content, @channels, @links, @editedAt, @deletedAt)",
-        { ...blank, ...sql.one<KnownEntry>(`${KNOWN} WHERE entry = ?`, entry), ...facts, entry },
+        "INSERT OR REPLACE INTO known_entries VALUES (@entry, @url, @blob, @content, @channels, @links, @announcedAt, @editedAt, @deletedAt)",
+        { ...blank, ...never, ...sql.one<KnownEntry>(`${KNOWN} WHERE entry = ?`, entry), ...facts, entry },
       );
     },
     forget: (entry: string) => void sql.run("DELETE FROM known_entries WHERE entry = ?", entry),
@@ -65,6 +68,9 @@ export function createAnnouncementStore(db: Db) {
       Date.parse(sql.value<string>("SELECT first_seen FROM identities WHERE id = ?", entry) ?? ""),
 
     find: (id: number): Announcement | undefined => select("WHERE id = ?", id)[0],
+    lastAsNew: (entry: string): Announcement | undefined =>
+      select("WHERE entry = ? AND kind = 'new' ORDER BY id DESC LIMIT 1", entry)[0],
+    underWay: () => select("WHERE id IN (SELECT announcement FROM deliveries WHERE state = 'waiting')"),
     open: () => select("WHERE state IN ('held', 'waiting') ORDER BY due_at, id"),
     latest: (limit: number) => select("WHERE state IN ('released', 'cancelled') ORDER BY id DESC LIMIT ?", limit),
     add(announcement: Omit<Announcement, "id">): Announcement {

@@ -73,6 +73,16 @@ export function createDeliveryStore(db: Db) {
         { announcement },
       ).changes,
 
+    /** The recipients on a channel who were to get an announcement and did not. */
+    missed: (announcement: number, channel: Channel) =>
+      sql.column<string>(
+        "SELECT recipient FROM deliveries WHERE announcement = ? AND state IN ('failed', 'skipped') AND channel = ?",
+        announcement,
+        channel,
+      ),
+    removeMissed: (announcement: number) =>
+      void sql.run("DELETE FROM deliveries WHERE announcement = ? AND state IN ('failed', 'skipped')", announcement),
+
     countsOf: (announcement: number) =>
       sql.all<{ channel: Channel; state: Delivery["state"]; count: number }>(
         "SELECT channel, state, count(*) AS count FROM deliveries WHERE announcement = ? GROUP BY 1, 2",

@@ -5,11 +5,14 @@ export interface Subscriber {
   address: string;
   state: "pending" | "subscribed" | "unsubscribed" | "refused";
   token: string;
+  confirmToken: string | null;
   since: number;
   askedAt: number | null;
 }
 
-const SELECT = "SELECT address, state, token, since, asked_at AS askedAt FROM subscribers";
+const SELECT =
+  "SELECT address, state, token, confirm_token AS confirmToken, since, asked_at AS askedAt FROM subscribers";
+const newToken = () => randomBytes(16).toString("hex");
 
 export function createSubscriberStore(db: Db) {
   const sql = queries(db);
@@ -17,6 +20,7 @@ export function createSubscriberStore(db: Db) {
     atomically: <T>(work: () => T): T => db.transaction(work).immediate(),
     find: (address: string) => sql.one<Subscriber>(`${SELECT} WHERE address = ?`, address),
     withToken: (token: string) => sql.one<Subscriber>(`${SELECT} WHERE token = ?`, token),
+    withConfirmToken: (token: string) => sql.one<Subscriber>(`${SELECT} WHERE confirm_token = ?`, token),
     all: () => sql.all<Subscriber>(`${SELECT} ORDER BY since, address`),
     addresses: () => sql.column<string>("SELECT address FROM subscribers WHERE state = 'subscribed'"),
     count: () => sql.value<number>("SELECT count(*) FROM subscribers WHERE state = 'subscribed'") ?? 0,
@@ -25,20 +29,30 @@ export function createSubscriberStore(db: Db) {
     add: (address: string, mailbox: string, state: Subscriber["state"], since: number) =>
       void sql.run(
         "INSERT OR IGNORE INTO subscribers (address, mailbox, state, token, since) VALUES (?, ?, ?, ?, ?)",
-        ...[address, mailbox, state, randomBytes(16).toString("hex"), since],
+        ...[address, mailbox, state, newToken(), since],
       ),
     setState: (address: string, state: Subscriber["state"], since: number) =>
       void sql.run(
-        "UPDATE subscribers SET state = ?, since = ?, asks = 0, asked_at = NULL WHERE address = ?",
-        ...[state, since, address],
+        `UPDATE subscribers SET state = @state, since = @since, asks = iif(@state = 'subscribed', 0, asks),
+           confirm_token = iif(@state = 'subscribed', confirm_token, NULL) WHERE address = @address`,
+        { state, since, address },
       ),
+    /** One that was refused, or all. Returns how many. */
+    reinstate: (address: string | null): number =>
+      sql.run(
+        "UPDATE subscribers SET state = 'subscribed' WHERE state = 'refused' AND (@address IS NULL OR address = @address)",
+        { address },
+      ).changes,
     remove: (address: string): boolean => sql.run("DELETE FROM subscribers WHERE address = ?", address).changes > 0,
 
     noteAsk: (address: string, now: number) =>
-      void sql.run("UPDATE subscribers SET asks = asks + 1, asked_at = ? WHERE address = ?", now, address),
+      void sql.run(
+        "UPDATE subscribers SET asks = asks + 1, asked_at = ?, confirm_token = coalesce(confirm_token, ?) WHERE address = ?",
+        ...[now, newToken(), address],
+      ),
     asksOf: (mailbox: string) =>
       sql.one<{ count: number; last: number }>(
-        "SELECT total(asks) AS count, coalesce(max(asked_at), 0) AS last FROM subscribers WHERE mailbox = ?",
+        "SELECT total(asks) AS count, coalesce(max(asked_at) FILTER (WHERE asks > 0), 0) AS last FROM subscribers WHERE mailbox = ?",
         mailbox,
       ) ?? { count: 0, last: 0 },
     askedSince: (time: number) => sql.value<number>("SELECT count(*) FROM subscribers WHERE asked_at > ?", time) ?? 0,

@@ -48,6 +48,7 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
   const recorder = once(async () => (await import("../stats/recorder.js")).createRecorder(createCountStore(app)));
 
   const announcements = createAnnouncementStore(app);
+  if (!options.outbox && announcements.fact("channels")) announcements.setFact("ran as replica", "true");
   let outbox: Promise<ReturnType<typeof createOutbox>> | undefined;
   /** Once it has run, it goes on, to note that its channels are off. */
   function openOutbox() {
@@ -100,7 +101,7 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
 
     /** The last lines of a push. */
     async afterJob(job: Job, report: Reporter): Promise<void> {
-      if (job.do !== "check") for (const line of (await openOutbox())?.afterPush() ?? []) report(notice(line));
+      if (job.do !== "check") for (const line of (await (await openOutbox())?.afterPush()) ?? []) report(notice(line));
       if (job.do !== "publish") return;
       const waiting = isOn(showsReplies) ? replies.countPending() : 0;
       if (waiting > 0) report(notice(`${waitingText(waiting)}: ${live()?.absolute("/-/admin")}`));

@@ -2,7 +2,9 @@ import { generateKeyPairSync } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { outcomeOfRefusal } from "../../src/followers/newsletter/refusals.js";
 import { readSubscribers } from "../../src/import/subscribers.js";
+import { mailHtml } from "../../src/pages/mail/body.js";
 import { tempFolder, writeFiles } from "../helpers/files.js";
 import { AT_ONCE, mailServer, news, outboxOf, untilSent } from "../helpers/followers.js";
 import { must } from "../helpers/processes.js";
@@ -52,6 +54,7 @@ test("a reader subscribes, confirms, gets a post and leaves with one click; no G
   const [, action] = /^List-Unsubscribe: <(\S+)>$/.exec(header("list-unsubscribe"));
   expect([html.includes(action), text.includes(action), (await server.get(action)).status]).toEqual([true, true, 200]);
   expect(await subscribed()).toHaveLength(1);
+  expect((await submit(server, { action: action.replace("unsubscribe", "confirm") })).status).toBe(404);
   expect((await submit(server, { action }, { "List-Unsubscribe": "One-Click" })).status).toBe(200);
   expect((await submit(server, button)).status).toBe(404);
   await blog.publish(news("later"));
@@ -109,6 +112,52 @@ test("only a refusal of the address ends a subscription; the owner's template is
   expect(readFileSync(join(site.root, "app.db"), "latin1")).not.toContain("good@");
 });
 
+test.each([
+  ["RCPT TO", "550 5.1.1 <a@example.org>: Recipient address rejected: User unknown in relay recipient table", "ends"],
+  ["RCPT TO", "550 No such user here", "ends"],
+  ["RCPT TO", "550 5.1.1 <sender@example.org> unknown", "ends"],
+  ["RCPT TO", "550 Administrative prohibition", "later"],
+  ["RCPT TO", "550 5.1.1 <b@example.org>: Sender address rejected: User unknown", "later"],
+  ["RCPT TO", "450 4.1.1 User unknown", "later"],
+  ["RCPT TO", "552 5.2.2 Mailbox full", "failed"],
+  ["DATA", "550 5.4.5 Daily user sending limit exceeded", "all later"],
+  ["DATA", "552 5.3.4 Message size limit exceeded", "failed"],
+  ["MAIL FROM", "553 Not yours", "all later"],
+])("at %s, %s: %s", (command, response, expected) => {
+  const { is, isOfHost, endsSubscription } = outcomeOfRefusal({
+    command,
+    response,
+    responseCode: parseInt(response, 10),
+  });
+  expect(endsSubscription ? "ends" : isOfHost ? `all ${is}` : is).toBe(expected);
+});
+
+test("a server that knows no address ends only a few subscriptions, and those who missed a post can still get it", async () => {
+  const { site, blog, mails, refusals, cli, subscribed } = await withNewsletter();
+  const all = [..."abcdefgh"].map((name) => `${name}@example.org`);
+  await cli("subscribers", "import", fileOf(all.join("\n")));
+  for (const address of all.slice(1)) refusals[address] = [550, "Unrouteable address"];
+  await blog.publish(news("n"));
+  await expect.poll(() => outboxOf(site)).toMatchObject([{ sent: 1, failed: 5 }]);
+  for (const address of all) delete refusals[address];
+  await untilSent(site);
+  expect(await subscribed()).toHaveLength(3);
+
+  await cli("subscribers", "reinstate");
+  expect((await site.cli("outbox", "announce", "/n/")).stderr).toContain("`inkhook outbox send 1` sends it to those");
+  await cli("outbox", "send", "1");
+  await untilSent(site);
+  expect(mails.map(({ recipient }) => recipient).sort()).toEqual(all);
+
+  await cli("subscribers", "import", fileOf("email,subscribed,created_at\na@example.org,false,2020-01-02"));
+  expect((await subscribed()).sort()).toEqual(all.slice(1));
+});
+
+test("mail unfolds details, leaves out what is hidden, and keeps a column's alignment", () => {
+  const html = '<details><summary>A</summary>B</details><p hidden>C</p><td style="color:red;text-align:right">D</td>';
+  expect(mailHtml(html)).toMatch(/^<div><p style="font-weight:bold">A<\/p>B<\/div><td style="[^"]*text-align:right">D/);
+});
+
 test("the owner is told of waiting replies, and the SMTP password shows nowhere", async () => {
   const onAuth = ({ password }, _, done) => done(password === "s3/cret" ? null : new Error("Wrong"), { user: "me" });
   const { url, mails } = await mailServer({ authOptional: false, onAuth });
@@ -153,6 +202,16 @@ test.each([
     ],
     unread: [],
   });
+});
+
+test("a row that is unclear or broken is named", () => {
+  const read = (text) => readSubscribers(Buffer.from(text), "a.csv");
+  expect(read("email,email_disabled\na@example.org,ИСТИНА").found).toMatchObject([{ hasLeft: true }]);
+  expect(() => read("email,email_disabled\na@example.org,DOĞRU")).toThrow(
+    'row 2 of a.csv has "DOĞRU" under email_disabled',
+  );
+  expect(() => read('email,name\na@example.org,A\nb@example.org,"B\n')).toThrow("row 3 of a.csv opens a quote");
+  expect(read("a@example.org\rb at example\rc@example.org").unread).toEqual([2]);
 });
 
 test("Mailchimp's file of leavers adds nobody, and another file is refused", () => {

@@ -137,16 +137,50 @@ test("a replica sends nothing, and a restored site repeats nothing and then sign
     return copy;
   }
 
-  expect(await states(await restored("told", "--replica"))).toEqual(["new /waiting/ held"]);
+  const told = await restored("told", "--replica");
+  expect(await states(told)).toEqual(["new /waiting/ held"]);
   const untold = await restored("untold", "--url", server.url);
   await untilSent(untold);
-  expect(await states(untold)).toContain("new /untold/ cancelled");
+  expect(await states(untold)).toContain("new /untold/ held");
+  await told.server.stop();
+  await serve(join(folder, "told"), AT_ONCE);
+  await expect.poll(() => states(told)).toContain("new /told/ held");
   expect(other.received("Create")).toEqual([]);
 
   const heir = await restored("heir");
   await untilSent(heir);
   expect(await states(heir)).toEqual(["new /since/ held", "new /waiting/ held", "new /heir/ sent"]);
   expect([other.received("Create").length, await keyOf(heir.server)]).toEqual([1, key]);
+});
+
+test("a push tells of an opt-out in the delay, of a name that is no channel, and of a new handle", async () => {
+  const { site, blog } = await followed(...LATER);
+  await blog.publish(news("a"));
+  expect(await blog.publish(news("a", undefined, "announce: false"))).toContain("/a/ will not go out after all");
+  expect(await blog.publish(news("a"))).toContain("/a/ has not been announced");
+  expect(await blog.publish(news("b", "x", "announce: [mastodon]"))).toContain('no channel "mastodon"');
+  expect(await states(site)).toEqual(["new /a/ cancelled"]);
+  expect(await blog.publish({ "inkhook.toml": '[fediverse]\nhandle = "me"' })).toContain("The account was @blog@");
+});
+
+test("a post keeps its tags apart, its cover's text, and the time at which it went out", async () => {
+  const { blog, other } = await followed(...AT_ONCE);
+  const [began, cover] = [Date.now(), "cover: https://example.org/a.png\ncover_alt: A cat"];
+  await blog.publish(news("a", "x", `date: ${new Date().toISOString().slice(0, 10)}\ntags: [C, C#, C++]\n${cover}`));
+  await expect.poll(() => other.received("Create")).toHaveLength(1);
+  const [{ object }] = other.received("Create");
+  expect(object.tag.map(({ name }) => name)).toEqual(["#C", "#CSharp", "#CPlusPlus"]);
+  expect(object.attachment).toMatchObject([{ name: "A cat" }]);
+  expect(Date.parse(object.published)).toBeGreaterThan(began);
+});
+
+test("the edit of a cancelled post sends no Webmention", async () => {
+  const other = await otherSite({});
+  const { site, blog } = await runningSite({ "inkhook.toml": "[replies]\nwebmention = true" }, ...LATER);
+  await blog.publish(news("p", `[a](${other.url}/a)`));
+  await site.cli("outbox", "cancel", "1");
+  await blog.publish(news("p", `[b](${other.url}/a)`));
+  expect(await states(site)).toEqual(["new /p/ cancelled"]);
 });
 
 test("linked pages get Webmentions, also when a link is taken out, and the hub is named and pinged", async () => {

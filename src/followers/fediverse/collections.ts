@@ -30,8 +30,7 @@ export function webfinger(edition: Edition, resource: string | null) {
 /** What other servers read of the site. */
 export function createCollections(db: Db) {
   const [store, followers] = [createAnnouncementStore(db), createFollowerStore(db)];
-  const noteOf = (edition: Edition, entry: CatalogEntry) =>
-    noteDocument(edition, entry, store.known(entry.identity)?.editedAt);
+  const noteOf = (edition: Edition, entry: CatalogEntry) => noteDocument(edition, entry, store.known(entry.identity));
   const counted = (id: string, totalItems: number) => ({ id, type: "OrderedCollection", totalItems });
 
   return {

@@ -1,11 +1,14 @@
 import { lookup } from "mime-types";
 import { encodeUrl } from "../../content/file-names.js";
 import { audioType } from "../../content/podcast/audio-types.js";
+import type { KnownEntry } from "../../db/announcements.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../../pages/edition.js";
 import { bodyOf, imageUrl, urlFor } from "../../pages/entries/body.js";
+import { readCoverFields } from "../../pages/entries/cover.js";
 import { languageOf } from "../../pages/entries/view.js";
 import { actorId, objectId } from "../../pages/fediverse.js";
+import { DAY } from "../../support/durations.js";
 import { escapeHtml } from "../../support/text.js";
 import { isExternal, readableUrl, splitSuffix } from "../../support/urls.js";
 
@@ -20,7 +23,11 @@ export const withContext = (document: object) => ({
   "@context": [
     CONTEXT,
     "https://w3id.org/security/v1",
-    { Hashtag: "as:Hashtag", discoverable: "http://joinmastodon.org/ns#discoverable" },
+    {
+      Hashtag: "as:Hashtag",
+      manuallyApprovesFollowers: "as:manuallyApprovesFollowers",
+      discoverable: "http://joinmastodon.org/ns#discoverable",
+    },
   ],
   ...document,
 });
@@ -45,21 +52,36 @@ export function actorDocument(edition: Edition, publicKeyPem: string) {
     icon: imageOf(pictureOf(edition)),
     ...{ inbox, outbox: edition.absolute("/-/outbox"), followers: edition.absolute("/-/followers") },
     ...{ following: edition.absolute("/-/following"), endpoints: { sharedInbox: inbox }, discoverable: true },
+    manuallyApprovesFollowers: false,
     publicKey: { id: keyIdOf(edition), owner: id, publicKeyPem },
   };
 }
 
+/** Without their signs, C, C# and C++ would be one hashtag. */
+const hashtagOf = (name: string) =>
+  `#${name
+    .replace(/(?<=\p{L})#/gu, "Sharp")
+    .replaceAll("++", "PlusPlus")
+    .replace(/[^\p{L}\p{M}\p{N}_]/gu, "")}`;
+
+/** Timelines sort by it, and a date with no time is midnight. */
+function publishedAt({ now }: Edition, { date }: CatalogEntry, announcedAt?: number | null): number {
+  const time = date?.time ?? 0;
+  const hasTime = /T(?!00:00:00)/.test(date?.iso ?? "");
+  return announcedAt && !hasTime && announcedAt - time < 2 * DAY ? announcedAt : Math.min(time, now);
+}
+
 /** A Note, as Mastodon shows an Article only as best it can. A `summary` would hide it behind a content warning. */
-export function noteDocument(edition: Edition, entry: CatalogEntry, editedAt?: number | null) {
+export function noteDocument(edition: Edition, entry: CatalogEntry, known?: KnownEntry) {
   const [url, body, image] = [edition.absolute(entry.url), bodyOf(edition, entry, "feed"), imageUrl(edition, entry)];
   const isWhole = edition.catalog.text(entry.document).length <= MOST_WHOLE && !NOT_KEPT.test(body);
   const tag = entry.tags
     .map(({ name, slug }) => ({
       type: "Hashtag",
-      name: `#${name.replace(/[^\p{L}\p{M}\p{N}_]/gu, "")}`,
+      name: hashtagOf(name),
       href: edition.absolute(`/tags/${slug}/`),
     }))
-    .filter(({ name }) => /\p{L}/u.test(name))
+    .filter(({ name }, at, all) => /\p{L}/u.test(name) && all.findIndex((other) => other.name === name) === at)
     .slice(0, MOST_HASHTAGS);
   const paragraphs = (...all: (string | null | false)[]) =>
     all.flatMap((html) => (html ? `<p>${html}</p>` : [])).join("");
@@ -90,10 +112,14 @@ export function noteDocument(edition: Edition, entry: CatalogEntry, editedAt?: n
       url,
       ...audienceOf(edition),
     },
-    published: iso(Math.min(entry.date?.time ?? 0, edition.now)),
-    ...(editedAt && { updated: iso(editedAt) }),
+    published: iso(publishedAt(edition, entry, known?.announcedAt)),
+    ...(known?.editedAt && { updated: iso(known.editedAt) }),
     ...{ content, contentMap: { [languageOf(edition, entry)]: content }, tag },
-    attachment: audio ? [audio] : image ? [imageOf(encodeUrl(image))] : [],
+    attachment: audio
+      ? [audio]
+      : image
+        ? [{ ...imageOf(encodeUrl(image)), name: readCoverFields(entry).alt || undefined }]
+        : [],
   };
 }
 

@@ -15,7 +15,7 @@ export function createSender({ db, client }: SenderParts): Sender {
   function activityFor({ delivery, announcement, entry, edition }: Parcel): object {
     if (!announcement) return JSON.parse(delivery.message ?? "{}");
     if (!entry) return activityOf(edition, "Delete", tombstoneOf(edition, announcement.entry), "delete");
-    const note = noteDocument(edition, entry, store.known(entry.identity)?.editedAt);
+    const note = noteDocument(edition, entry, store.known(entry.identity));
     return announcement.kind === "new"
       ? activityOf(edition, "Create", note, "create")
       : activityOf(edition, "Update", note, `update-${announcement.id}`);

@@ -47,8 +47,9 @@ export function createSubscriptions(db: Db) {
 
     /** The subscriber whose link this is, if it still works. */
     linkedBy(action: "confirm" | "unsubscribe", token: string): Subscriber | undefined {
-      const found = store.withToken(token);
-      return action === "unsubscribe" || mayConfirm(found) ? found : undefined;
+      if (action === "unsubscribe") return store.withToken(token);
+      const found = store.withConfirmToken(token);
+      return mayConfirm(found) ? found : undefined;
     },
     setState: ({ address, state: before }: Subscriber, state: Subscriber["state"]) =>
       void (state === before || store.setState(address, state, Date.now())),

@@ -1,4 +1,4 @@
-import { createAnnouncementStore } from "../../db/announcements.js";
+import { type Announcement, createAnnouncementStore } from "../../db/announcements.js";
 import { createDeliveryStore } from "../../db/deliveries.js";
 import { createSubscriberStore } from "../../db/subscribers.js";
 import type { Edition } from "../../pages/edition.js";
@@ -6,7 +6,7 @@ import { NO_SMTP } from "../../remote/mail.js";
 import { DAY, HOUR, MINUTE } from "../../support/durations.js";
 import { createOwnerNotices } from "../newsletter/notices.js";
 import { createDispatcher } from "./dispatch.js";
-import { createOutboxOwner } from "./owner.js";
+import { createOutboxOwner, holdAfterRestore, holdUnsent } from "./owner.js";
 import { describeScan, heldText } from "./push-text.js";
 import { createReleaser, MAIL_HOST } from "./release.js";
 import { createReplicaCheck } from "./replica.js";
@@ -15,7 +15,7 @@ import { createSenders, type SenderParts } from "./senders.js";
 
 const HOST_PACE_MS = 200;
 const KEPT_FOR = 30 * DAY;
-const REPLICA = "Another server answers at this site's address, so this one sends nothing.";
+const REPLICA = "Another server answers at this site's address, so this one sends nothing, and holds what is new.";
 
 export interface OutboxParts extends SenderParts {
   withLive<T>(work: (edition: Edition) => T): T;
@@ -42,6 +42,7 @@ export function createOutbox(parts: OutboxParts) {
     paceOf: (host) => (host === MAIL_HOST ? 1000 / mail.perSecond : HOST_PACE_MS),
     warn: (message) => log.warn(message),
   });
+  if (store.fact("ran as replica") === "true") holdAfterRestore(db);
   let [scanned, tidiedAt]: [Edition | undefined, number] = [undefined, 0];
   /** A chore may notice a publish before its push asks. */
   let unsaid: { line: string; at: number }[] = [];
@@ -51,12 +52,13 @@ export function createOutbox(parts: OutboxParts) {
     const now = Date.now();
     const found = store.atomically(() => scan(store, edition, { delay, now, isRolledBack: parts.isRolledBack() }));
     scanned = edition;
-    const lines = store.fact("is replica") === "true" ? [] : describeScan(owner, edition, found, now);
-    for (const line of lines) log.info(line);
+    const lines = describeScan(owner, edition, found, now);
+    if (store.fact("is replica") !== "true") for (const line of lines) log.info(line);
     unsaid = [...unsaid.filter(({ at }) => now - at < MINUTE), ...lines.map((line) => ({ line, at: now }))];
   }
 
-  const due = () => store.open().filter(({ state, dueAt }) => state === "waiting" && dueAt <= Date.now());
+  const isDue = ({ state, dueAt }: Announcement) => state === "waiting" && dueAt <= Date.now();
+  const due = () => store.open().filter(isDue);
 
   function tidy(): void {
     tidiedAt = Date.now();
@@ -75,9 +77,8 @@ export function createOutbox(parts: OutboxParts) {
       withLive((edition) => {
         look(edition);
         store.atomically(() => {
-          for (const one of due())
-            mustNotSend ? store.setState(one.id, "cancelled") : releaser.release(edition, one, Date.now());
-          if (mustNotSend) deliveries.skipWaiting(null);
+          if (mustNotSend) return holdUnsent(db, isDue);
+          for (const one of due()) releaser.release(edition, one, Date.now());
         });
       });
       if (mustNotSend) log.warn(REPLICA);
@@ -85,11 +86,18 @@ export function createOutbox(parts: OutboxParts) {
     },
 
     /** The lines that end a push. */
-    afterPush: (): string[] =>
-      withLive((edition) => {
+    async afterPush(): Promise<string[]> {
+      // The other server may have gone since it was last asked.
+      const mustNotSend =
+        store.fact("is replica") === "true" &&
+        (await isReplica(
+          withLive((edition) => edition),
+          0,
+        ));
+      return withLive((edition) => {
         look(edition);
         const lines = unsaid.splice(0).flatMap(({ line, at }) => (Date.now() - at < MINUTE ? line : []));
-        if (store.fact("is replica") === "true") return [REPLICA];
+        if (mustNotSend) return [REPLICA];
         const { newsletter, replies } = edition.settings;
         const held = owner.held().length;
         return [
@@ -97,7 +105,8 @@ export function createOutbox(parts: OutboxParts) {
           ...(held > 0 ? [heldText(held)] : []),
           ...((newsletter || replies?.notify) && !mail.url ? [`No mail can be sent: ${NO_SMTP}.`] : []),
         ];
-      }),
+      });
+    },
 
     close: () => dispatcher.close().then(senders.close),
   };

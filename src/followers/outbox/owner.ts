@@ -42,9 +42,12 @@ export function createOutboxOwner(db: Db) {
       due: new Date(dueAt).toISOString(),
       channels: announcement.channels,
       audience: isOpen && at < MOST_LISTED ? audienceOf(edition, announcement) : null,
-      ...{ waiting: count("waiting"), sent: count("sent"), failed: count("failed") },
+      ...{ waiting: count("waiting"), sent: count("sent"), failed: count("failed"), skipped: count("skipped") },
     };
   }
+
+  const wasMissed = (id: number) =>
+    deliveries.countsOf(id).some(({ state }) => state === "failed" || state === "skipped");
 
   function existing(id: number): Announcement {
     const found = store.find(id);
@@ -71,13 +74,13 @@ export function createOutboxOwner(db: Db) {
         }
       }),
 
-    /** Lets held or waiting ones go now. */
+    /** Lets held or waiting ones go now, and others go to those who missed them. */
     send: (ids: number[]) =>
       store.atomically(() => {
         for (const { id, state } of ids.map(existing)) {
-          if (state !== "held" && state !== "waiting")
+          if (state !== "held" && state !== "waiting" && !wasMissed(id))
             throw new UserError(
-              `announcement ${id} is neither held nor waiting; \`inkhook outbox announce URL\` makes a new one`,
+              `announcement ${id} is neither held nor waiting, and nobody missed it; \`inkhook outbox announce URL\` makes a new one`,
             );
           store.setState(id, "waiting", Date.now());
         }
@@ -90,6 +93,11 @@ export function createOutboxOwner(db: Db) {
         const channels = channelsOf(edition.settings).filter(
           (one) => allowedChannels(entry).includes(one) && !told.includes(one),
         );
+        const earlier = store.lastAsNew(entry.identity);
+        if (channels.length === 0 && earlier && wasMissed(earlier.id))
+          throw new UserError(
+            `it has been announced; \`inkhook outbox send ${earlier.id}\` sends it to those who missed it`,
+          );
         if (channels.length === 0)
           throw new UserError("it has been announced on every channel that is on and that it allows");
         if (store.open().some((open) => open.entry === entry.identity))
@@ -108,12 +116,19 @@ export function createOutboxOwner(db: Db) {
 
 export type OutboxOwner = ReturnType<typeof createOutboxOwner>;
 
-/** The site that the backup was made of may have sent, since then, what the backup still had waiting. */
+/** Holds what is due or under way, as another server may have sent it. */
+export function holdUnsent(db: Db, isMeant: (announcement: Announcement) => boolean = () => true): void {
+  const store = createAnnouncementStore(db);
+  for (const { id } of [...store.open().filter(isMeant), ...store.underWay()]) store.setState(id, "held");
+  createDeliveryStore(db).skipWaiting(null);
+}
+
+/** For a site that takes over from another, which may have announced all that is older than this moment. */
 export function holdAfterRestore(db: Db): void {
   const store = createAnnouncementStore(db);
   store.atomically(() => {
-    for (const { id } of store.open()) store.setState(id, "held");
-    createDeliveryStore(db).skipWaiting(null);
+    holdUnsent(db);
     store.setFact("restored at", Date.now());
+    store.setFact("ran as replica", "false");
   });
 }

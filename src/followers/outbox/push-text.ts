@@ -12,7 +12,7 @@ const subjectOf = ({ kind, url }: Announcement) =>
 export function describeScan(
   owner: OutboxOwner,
   edition: Edition,
-  { made, stopped, tooOld }: Scanned,
+  { made, stopped, tooOld, passedOver, formerAccount }: Scanned,
   now: number,
 ): string[] {
   const going = made
@@ -26,6 +26,14 @@ export function describeScan(
   return [
     ...stopped.slice(0, 5).map((one) => `${subjectOf(one)} will not go out after all.`),
     ...going,
+    ...(passedOver.length > 2 ? [] : passedOver).map(
+      (url) => `${readablePath(url)} has not been announced; see \`inkhook outbox announce\`.`,
+    ),
+    ...(formerAccount
+      ? [
+          `The account was @${formerAccount}. Servers that know it by that name may lose its followers; change it back to keep them.`,
+        ]
+      : []),
     ...(first
       ? [`${old} dated over ${OLDEST_NEWS_DAYS} days ago, and so not announced; see \`inkhook outbox announce\`.`]
       : []),

@@ -15,8 +15,11 @@ export function createReleaser(db: Db) {
   const [store, deliveries] = [createAnnouncementStore(db), createDeliveryStore(db)];
   const [followers, subscribers] = [createFollowerStore(db), createSubscriberStore(db)];
 
+  const hasBegun = ({ id }: Announcement) => deliveries.countsOf(id).length > 0;
+
   /** For the entry as it is now, which may have opted out meanwhile. */
-  function recipientsOf(edition: Edition, { entry: id, channels }: Announcement): Map<Channel, string[]> {
+  function recipientsOf(edition: Edition, announcement: Announcement): Map<Channel, string[]> {
+    const { entry: id, channels } = announcement;
     const entry = edition.catalog.entryWithIdentity(id);
     const earlierLinks = () => store.known(id)?.links.split("\n").filter(Boolean) ?? [];
     const find: Record<Channel, () => string[]> = {
@@ -29,14 +32,18 @@ export function createReleaser(db: Db) {
     const allowed = channelsOf(edition.settings).filter(
       (channel) => !entry || allowedChannels(entry).includes(channel),
     );
-    return new Map(
-      channels.filter((channel) => allowed.includes(channel)).map((channel) => [channel, find[channel]()]),
-    );
+    const left = (channel: Channel) => {
+      if (!hasBegun(announcement)) return find[channel]();
+      const missed = new Set(deliveries.missed(announcement.id, channel));
+      return find[channel]().filter((recipient) => missed.has(recipient));
+    };
+    return new Map(channels.filter((channel) => allowed.includes(channel)).map((channel) => [channel, left(channel)]));
   }
 
   function release(edition: Edition, announcement: Announcement, now: number): void {
     const { id, entry: identity, kind } = announcement;
-    const recipients = recipientsOf(edition, announcement);
+    const [recipients, isAgain] = [recipientsOf(edition, announcement), hasBegun(announcement)];
+    deliveries.removeMissed(id);
     const hostOf = (channel: Channel, recipient: string) =>
       channel === "newsletter"
         ? MAIL_HOST
@@ -45,12 +52,14 @@ export function createReleaser(db: Db) {
       for (const recipient of all)
         deliveries.add({ announcement: id, channel, recipient, host: hostOf(channel, recipient) }, now);
     store.setState(id, recipients.size > 0 ? "released" : "cancelled", now);
+    if (isAgain) return;
 
     const entry = edition.catalog.entryWithIdentity(identity);
     const told = new Set([...channelsIn(store.known(identity)?.channels), ...recipients.keys()]);
     store.know(identity, {
       ...(kind === "new" &&
         entry && { channels: [...told].join(), content: contentOf(edition, entry), editedAt: null }),
+      ...(kind === "new" && recipients.has("fediverse") && { announcedAt: now }),
       ...(kind === "delete" && recipients.has("fediverse") && { deletedAt: now }),
       ...(recipients.has("webmention") && { links: entry ? linksOf(edition, entry).join("\n") : "" }),
     });

@@ -13,9 +13,9 @@ const PROBES = 4;
  */
 export function createReplicaCheck(store: AnnouncementStore, client: Client, mark: string) {
   let askedAt = 0;
-  return async (edition: Edition): Promise<boolean> => {
+  return async (edition: Edition, oldestAnswer = MINUTE): Promise<boolean> => {
     if (store.fact("restored at") === undefined) return false;
-    if (Date.now() - askedAt > MINUTE) {
+    if (Date.now() - askedAt >= oldestAnswer) {
       const ask = () =>
         client.fetch(edition.absolute("/-/health")).then(
           ({ headers }) => headers[SITE_MARK_HEADER],

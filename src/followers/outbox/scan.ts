@@ -2,6 +2,7 @@ import { allowedChannels, type Channel, channelsOf } from "../../content/setting
 import { type Announcement, type AnnouncementStore, channelsIn } from "../../db/announcements.js";
 import type { CatalogEntry, PublicFile } from "../../db/catalog.js";
 import type { Edition } from "../../pages/edition.js";
+import { accountOf } from "../../pages/fediverse.js";
 import { DAY } from "../../support/durations.js";
 import { contentOf, isTranslation, linksOf } from "./entries.js";
 
@@ -24,6 +25,10 @@ export interface Scanned {
   stopped: Announcement[];
   /** The paths of new entries that are too old to be news. */
   tooOld: string[];
+  /** The paths of edited entries that could be news, and were never announced. */
+  passedOver: string[];
+  /** The account that followers know, if it has just changed. */
+  formerAccount?: string;
 }
 
 type Wanted = Pick<Announcement, "entry" | "kind" | "url" | "channels"> & { isHeld?: boolean };
@@ -41,19 +46,29 @@ export function scan(store: AnnouncementStore, edition: Edition, { delay, isRoll
   if (before.length === 0) store.knowFormerEntries(edition.now);
 
   const known = new Map(store.allKnown().map((row) => [row.entry, row]));
-  const scanned: Scanned = { made: [], stopped: [], tooOld: [] };
+  const scanned: Scanned = { made: [], stopped: [], tooOld: [], passedOver: [] };
+  const [account, formerAccount] = [accountOf(edition), store.fact("account")];
+  if (account && account !== formerAccount) {
+    store.setFact("account", account);
+    scanned.formerAccount = formerAccount;
+  }
   const open = new Map(store.open().map((announcement) => [announcement.entry, announcement]));
-  const entryOf = (file: PublicFile) => edition.catalog.entryWithIdentity(file.entry) as CatalogEntry;
+  const entryOf = (file: { entry: string }) => edition.catalog.entryWithIdentity(file.entry) as CatalogEntry;
+  const timeOf = (entry: CatalogEntry) => Math.max(entry.date?.time ?? 0, entry.opensAt);
+  const isOld = (entry: CatalogEntry) => timeOf(entry) < now - OLDEST_NEWS_DAYS * DAY;
+  const isAllowed = (one: Announcement) =>
+    files.has(one.entry) && allowedChannels(entryOf(one)).some((channel) => one.channels.includes(channel));
   const among = (channels: Channel[]) => active.filter((channel) => channels.includes(channel));
 
   for (const announcement of open.values()) {
     const { id, entry, kind } = announcement;
-    if (kind === "delete" ? !files.has(entry) && !isRolledBack : files.has(entry)) continue;
+    if (kind === "delete" ? !files.has(entry) && !isRolledBack : isAllowed(announcement)) continue;
     store.setState(id, "cancelled");
     scanned.stopped.push(announcement);
     open.delete(entry);
     // Nothing went out, so it is news again if it returns.
-    if (kind === "new" && !store.known(entry)?.channels && known.delete(entry)) store.forget(entry);
+    if (kind === "new" && !files.has(entry) && !store.known(entry)?.channels && known.delete(entry))
+      store.forget(entry);
   }
 
   const gone = [...known.values()].filter(({ entry }) => !files.has(entry));
@@ -68,10 +83,9 @@ export function scan(store: AnnouncementStore, edition: Edition, { delay, isRoll
     const channels = among(allowedChannels(entry)).filter(
       (channel) => !isTranslation(edition, entry) || channel === "webmention" || channel === "websub",
     );
-    const time = Math.max(entry.date?.time ?? 0, entry.opensAt);
-    if (channels.length > 0 && time < now - OLDEST_NEWS_DAYS * DAY) return void scanned.tooOld.push(entry.url);
+    if (channels.length > 0 && isOld(entry)) return void scanned.tooOld.push(entry.url);
     // The site that the backup was made of may have announced it since.
-    const isHeld = Math.max(time, store.firstSeen(file.entry)) + 1000 <= restoredAt;
+    const isHeld = Math.max(timeOf(entry), store.firstSeen(file.entry)) + 1000 <= restoredAt;
     return { ...file, kind: "new", channels, isHeld };
   }
 
@@ -82,7 +96,10 @@ export function scan(store: AnnouncementStore, edition: Edition, { delay, isRoll
     const content = contentOf(edition, entry);
     const isEdit = old.content === null ? old.url === file.url && old.blob !== "" : old.content !== content;
     store.know(file.entry, { ...file, content, ...(isEdit && { editedAt: now }) });
-    if (!isEdit || open.has(file.entry)) return undefined;
+    if (open.has(file.entry)) return undefined;
+    if (!old.channels && !isOld(entry) && among(allowedChannels(entry)).length > 0) scanned.passedOver.push(entry.url);
+    const wasCancelled = !old.channels && store.lastAsNew(file.entry)?.state === "cancelled";
+    if (!isEdit || wasCancelled) return undefined;
     const told = channelsIn(old.channels).filter(
       (channel) => channel === "websub" || (channel === "fediverse" && !old.deletedAt),
     );

@@ -12,7 +12,7 @@ const PREVIEW_KEYS = ["ogimage", "images"];
 const PICTURE_FILE = /\.(?:avif|gif|jpe?g|png|svg|webp)(?:[?#]|$)/i;
 
 /** What the front matter says of the cover, as `cover.alt` or as `cover_alt`, under any of the picture's names. */
-function readCoverFields({ meta, image }: CatalogEntry) {
+export function readCoverFields({ meta, image }: CatalogEntry) {
   const fields = createFieldReader(Object.entries(meta).map(([key, value]) => ({ key, value, line: 1 })));
   const pictures = fields.all(...IMAGE_KEYS);
   const inner = pictures.flatMap(({ value }) => (isTable(value) ? Object.entries(value) : []));

@@ -13,10 +13,15 @@ const STYLES: Record<string, string> = {
   blockquote: "margin:16px 0;padding:0 16px;border-left:3px solid #ddd;color:#5c626b",
   figure: "margin:16px 0",
   figcaption: "font-size:14px;color:#5c626b",
+  summary: "font-weight:bold",
   table: "border-collapse:collapse",
   th: CELL,
   td: CELL,
 };
+/** Mail cannot fold. */
+const STAND_INS: Record<string, string> = { details: "div", summary: "p" };
+const alignmentOf = ({ style = "", align = "" }: Record<string, string>) =>
+  /text-align: *(left|right|center)/.exec(`${style};text-align:${align}`)?.[0];
 const EMBED = /<(iframe|video|audio)\b[^>]*>.*?<\/\1>/gis;
 /** Outlook takes a picture's width as it is written. */
 const MOST_WIDTH = 600;
@@ -42,12 +47,15 @@ export function mailHtml(html: string): string {
       ol: ["start"],
     },
     nonTextTags: ["script", "style", "textarea", "option", "svg", "noscript"],
+    exclusiveFilter: ({ attribs }) => "hidden" in attribs,
     transformTags: {
       "*": (tagName, { width, ...attribs }) => ({
-        tagName,
+        tagName: STAND_INS[tagName] ?? tagName,
         attribs: {
           ...attribs,
-          style: STYLES[tagName] ?? "",
+          // The library drops an attribute with no value before its filter sees it.
+          ...("hidden" in attribs && { hidden: "hidden" }),
+          style: [STYLES[tagName], alignmentOf(attribs)].filter(Boolean).join(";"),
           ...(Number(width) && { width: String(Math.min(Number(width), MOST_WIDTH)) }),
         },
       }),
