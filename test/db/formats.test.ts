@@ -108,3 +108,47 @@ test.each(WAYS)("format 2 opens whole %s", async (_, unpack) => {
   expect((await inkhook(["rollback", "--site", root])).stdout).toContain("Rolled back to 42794df");
   expect(await feedItems(server)).toMatchObject([{ ...march, url: "https://example.org/2020/03/01/now/" }]);
 });
+
+async function opened(format, unpack) {
+  const root = tempFolder();
+  await unpack(packaged("test", "fixtures", `site-format-${format}.tar.gz`), root);
+  const server = await serve(root);
+  const cli = async (...args) => (await inkhook([...args, "--site", root])).stdout;
+  await cli("reindex");
+  return { server, cli };
+}
+
+test.each(WAYS.flatMap((way) => [4, 5].map((format) => [format, ...way])))(
+  "format %i keeps its replies, blocks and counts %s",
+  async (format, _, unpack) => {
+    const { server, cli } = await opened(format, unpack);
+    expect((await server.get("/2020/01/02/a/")).text).toMatch(/^(?!.*Waiting words).*<em>words<\/em>.*An answer/s);
+    expect(JSON.parse(await cli("replies", "list", "--json"))).toMatchObject([
+      { state: "approved" },
+      { state: "pending", text: "Waiting words" },
+      { parent: 1, owner: true },
+    ]);
+    expect(await cli("replies", "blocks")).toContain("spam.example");
+    const days = String(Math.ceil((Date.now() - Date.UTC(2026, 10, 1)) / 86_400_000));
+    expect(JSON.parse(await cli("stats", "--json", "--days", days)).pages).toMatchObject([{ views: 3 }]);
+  },
+);
+
+test.each(WAYS)(
+  "format 5 keeps its followers, its key, its subscribers' links and its outbox %s",
+  async (_, unpack) => {
+    const { server, cli } = await opened(5, unpack);
+    expect(await cli("followers")).toContain("/users/a");
+    expect((await server.get("/-/actor")).text).toContain(
+      "i6vQ+lv4NdD/lKLnLjiV1+WaYhzqaJkzq/bDolU77OZBYsW7I6Ead7fIQGZceKmH",
+    );
+    expect(await cli("subscribers", "export", "--all")).toMatch(
+      /^(?=.*in@example.org,subscribed).*out@example.org,unsub/s,
+    );
+    expect((await server.get("/-/unsubscribe?token=a153036f2586a706399858b843b6f0ec")).text).toContain(
+      "in@example.org",
+    );
+    expect(JSON.parse(await cli("outbox", "--json"))[0]).toMatchObject({ entry: "/held/", state: "held" });
+    expect(await cli("outbox", "announce", "/sent/"), "it has had its turn").toBe("");
+  },
+);

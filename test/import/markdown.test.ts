@@ -152,7 +152,7 @@ test("whatever the text and the markup, the engine shows each character as the o
     expect(lookOf(rendered(markdown)), markdown).toEqual(lookOf(html));
   };
   fc.assert(fc.property(body, check), {
-    seed: Number(process.env.SEED ?? 1),
-    numRuns: Number(process.env.RUNS ?? 2000),
+    seed: 1,
+    numRuns: 2000,
   });
 });

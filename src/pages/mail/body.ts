@@ -41,7 +41,7 @@ export function mailHtml(html: string): string {
   return sanitize(plain, {
     allowedTags: [...sanitize.defaults.allowedTags, "img", "del", "ins"],
     allowedAttributes: {
-      "*": ["style", "dir", "lang", "colspan", "rowspan"],
+      "*": ["style", "hidden", "dir", "lang", "colspan", "rowspan"],
       a: ["href"],
       img: ["src", "alt", "width"],
       ol: ["start"],
