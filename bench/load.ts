@@ -1,5 +1,8 @@
 import { fileURLToPath } from "node:url";
-import { run, start } from "./processes.js";
+import { median, run, start } from "./processes.js";
+import { time } from "./table.js";
+
+const BROWSER = "User-Agent: Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Gecko/20100101 Firefox/128.0";
 
 const SCRIPT = fileURLToPath(new URL("../visit.lua", import.meta.url));
 
@@ -9,7 +12,15 @@ function rateIn(output: string): number {
 }
 
 export async function requestsPerSecond(url: string): Promise<number> {
-  return rateIn(await run("wrk", ["-t1", "-c32", "-d4s", "-H", "Accept-Encoding: gzip", url]));
+  return rateIn(await run("wrk", ["-t1", "-c32", "-d3s", "-H", "Accept-Encoding: gzip", "-H", BROWSER, url]));
+}
+
+/** In turns, so that a slow moment of the machine falls on all alike. */
+export async function ratesInTurns(urls: string[]): Promise<number[]> {
+  const rates = urls.map((): number[] => []);
+  for (let round = 0; round < 5; round += 1)
+    for (const [at, url] of urls.entries()) rates[at]?.push(await requestsPerSecond(url));
+  return rates.map(median);
 }
 
 /** Requests a second while each path in the file is fetched once. */
@@ -17,12 +28,8 @@ export async function crawlRate(origin: string, pathsFile: string): Promise<numb
   return rateIn(await run("wrk", ["-t1", "-c8", "-d300s", "-s", SCRIPT, origin, "--", pathsFile, "once"]));
 }
 
-/** Readers go round the paths, flat out, for as long as the work takes. */
-export async function readersDuring(
-  origin: string,
-  pathsFile: string,
-  work: () => Promise<unknown>,
-): Promise<{ p99: number; errors: number }> {
+/** Readers go round the paths, flat out, for as long as the work takes. Gives their p99. */
+export async function readersDuring(origin: string, pathsFile: string, work: () => Promise<unknown>): Promise<string> {
   const wrk = start("wrk", [
     "-t1",
     "-c4",
@@ -42,8 +49,6 @@ export async function readersDuring(
   const counts = [...output.matchAll(/(?:Non-2xx.*:|Socket errors:)(.*)/g)].flatMap(
     ([, line = ""]) => line.match(/\d+/g) ?? [],
   );
-  return {
-    p99: Number(value) * ({ us: 0.001, ms: 1, s: 1000 }[unit] ?? Number.NaN),
-    errors: counts.reduce((sum, count) => sum + Number(count), 0),
-  };
+  const errors = counts.reduce((sum, count) => sum + Number(count), 0);
+  return `${time(Number(value) * ({ us: 0.001, ms: 1, s: 1000 }[unit] ?? Number.NaN))}, ${errors} errors`;
 }

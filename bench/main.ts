@@ -3,46 +3,65 @@ import { cpus, tmpdir, totalmem } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { generatedSamples, samplesFrom, writeCorpus } from "./corpus.js";
+import { measureDeployed } from "./deployed.js";
+import { measureFeatures } from "./features.js";
 import { openSite } from "./inkhook.js";
-import { hugoRebuild } from "./peers.js";
+import { measureMail } from "./mail.js";
+import { measurePhotos } from "./photos.js";
 import { run } from "./processes.js";
 import { measurePublishing } from "./publishing.js";
 import { measureServing } from "./serving.js";
-import { type Results, table } from "./table.js";
+import { type Figures, table } from "./table.js";
 
+const PARTS = "serving,deployed,features,mail,photos";
 const { values } = parseArgs({
-  options: { posts: { type: "string" }, sizes: { type: "string", default: "750,7500" } },
+  options: {
+    posts: { type: "string" },
+    sizes: { type: "string", default: "750,7500" },
+    parts: { type: "string", default: PARTS },
+  },
 });
-await run("sh", ["-c", "command -v hugo && command -v wrk && test -x /usr/sbin/nginx"]).catch(() => {
-  console.error("The benchmark needs Linux and its peers: apt install hugo nginx-light wrk");
-  process.exit(1);
-});
+await run("sh", ["-c", "command -v hugo && command -v wrk && command -v caddy && test -x /usr/sbin/nginx"]).catch(
+  () => {
+    console.error("The benchmark needs Linux and its peers: apt install hugo nginx-light caddy wrk");
+    process.exit(1);
+  },
+);
 
 const samples = values.posts ? samplesFrom(resolve(process.env.INIT_CWD ?? "", values.posts)) : generatedSamples(750);
 const root = mkdtempSync(join(tmpdir(), "inkhook-bench-"));
 process.on("exit", () => rmSync(root, { recursive: true, force: true, maxRetries: 10 }));
 process.on("SIGINT", () => process.exit(130));
 
-const results: Results[] = [];
-for (const count of values.sizes.split(",").map(Number)) {
-  const at = (name: string) => join(root, String(count), name);
-  console.error(`${count} posts: Hugo`);
-  const posts = writeCorpus(at("blog"), samples, count);
-  const hugo = await hugoRebuild(at("hugo"), at("blog/content"));
+/** Publishing is always measured, as the other parts need its site. */
+async function part(name: string, measure: () => Promise<Figures>): Promise<Figures> {
+  if (name !== "publishing" && !values.parts.split(",").includes(name)) return {};
+  console.error(`Measuring ${name}`);
+  const figures = await measure();
+  console.error(figures);
+  return figures;
+}
 
-  console.error(`${count} posts: publishing`);
-  const site = await openSite(at("site"), at("blog"));
-  await site.git("init", "-q", "-b", "main");
-  await site.commit();
-  // As in any repository with some years behind it.
-  await site.git("gc", "-q");
-  const publishing = await measurePublishing(site, at("blog"), posts);
-
-  console.error(`${count} posts: serving`);
-  results.push({ posts: count, hugo, ...publishing, ...(await measureServing(site, at("nginx"))) });
+const bySize: Record<string, Figures> = {};
+const once: Figures = {};
+for (const [at, count] of values.sizes.split(",").map(Number).entries()) {
+  const folder = join(root, String(count));
+  const posts = writeCorpus(join(folder, "blog"), samples, count);
+  const site = await openSite(folder);
+  bySize[`${count.toLocaleString("en")} posts`] = {
+    ...(await part("publishing", () => measurePublishing(site, posts))),
+    ...(await part("serving", () => measureServing(site))),
+  };
+  if (at === 0)
+    for (const [name, measure] of Object.entries({
+      deployed: measureDeployed,
+      features: measureFeatures,
+      mail: measureMail,
+    }))
+      Object.assign(once, await part(name, () => measure(site)));
   await site.stop();
 }
-console.log(
-  `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
-);
-console.log(table(results));
+Object.assign(once, await part("photos", () => measurePhotos(join(root, "photos"))));
+
+const machine = `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`;
+console.log([machine, table(bySize), table({ Result: once })].join("\n\n"));

@@ -11,7 +11,7 @@ export function writeInto(folder: string, files: Record<string, string | Buffer>
 }
 
 /** Milliseconds for Hugo to rebuild the posts with bare templates: what a push costs with Hugo behind a hook. */
-export function hugoRebuild(folder: string, content: string): Promise<number> {
+export function hugoRebuild(folder: string, content: string, times: number): Promise<number> {
   writeInto(folder, {
     "config.toml":
       'baseURL = "http://localhost/"\ntitle = "Blog"\nrssLimit = 20\n[markup.goldmark.renderer]\nunsafe = true\n',
@@ -20,7 +20,7 @@ export function hugoRebuild(folder: string, content: string): Promise<number> {
       '<!doctype html><title>{{ .Title }}</title>{{ range .Pages }}<a href="{{ .RelPermalink }}">{{ .Title }}</a>{{ end }}',
   });
   symlinkSync(content, join(folder, "content"));
-  return medianOf(3, () => timed(() => run("hugo", ["--quiet"], { cwd: folder })));
+  return medianOf(times, () => timed(() => run("hugo", ["--quiet"], { cwd: folder })));
 }
 
 /** One worker, as Inkhook has one process. It serves `folder`/www twice: gzipping at Inkhook's level, and from .gz files. */

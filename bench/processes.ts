@@ -46,10 +46,24 @@ export function percentile(values: number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? Number.NaN;
 }
 
+export const median = (values: number[]): number => percentile(values, 0.5);
+
 export async function medianOf(times: number, measure: () => Promise<number>): Promise<number> {
   const values: number[] = [];
   while (values.length < times) values.push(await measure());
-  return percentile(values, 0.5);
+  return median(values);
+}
+
+/** Waits until a process has used next to no processor time for two seconds. */
+export async function untilIdle(pid: number): Promise<void> {
+  // proc_pid_stat(5): four times, in hundredths of a second, from the 12th field after the name.
+  const used = () =>
+    readFileSync(`/proc/${pid}/stat`, "utf8")
+      .replace(/^.*\) /, "")
+      .split(" ")
+      .slice(11, 15)
+      .reduce((sum, ticks) => sum + Number(ticks), 0);
+  for (let before = Number.NEGATIVE_INFINITY; used() - before > 5; await setTimeout(2000)) before = used();
 }
 
 export async function freePort(): Promise<number> {
