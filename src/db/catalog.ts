@@ -94,6 +94,15 @@ export function createCatalog(sql: Queries, scope: Scope) {
         { edition, now },
       ),
 
+    /** When each listed entry last changed, the newest entry first. */
+    changeDates: (limit: number, offset: number) =>
+      sql.all<{ url: string; iso: string | null }>(
+        `SELECT e.url, coalesce(e.data ->> '$.updated.iso', e.data ->> '$.date.iso') AS iso FROM entries e WHERE e.id IN (
+           SELECT e.id FROM entries e WHERE ${listed} ${NEWEST_FIRST} LIMIT @limit OFFSET @offset
+         ) ${NEWEST_FIRST}`,
+        { edition, now, limit, offset },
+      ),
+
     /** Unlisted ones too. */
     all: () => entries("1", {}),
 

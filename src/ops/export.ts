@@ -10,6 +10,7 @@ import { FEED_ALIASES } from "../content/routes.js";
 import { answer } from "../pages/answer.js";
 import { cardPath } from "../pages/cards/card.js";
 import { robotsText } from "../pages/crawlers/bots.js";
+import { sitemapParts } from "../pages/crawlers/sitemap.js";
 import type { Edition } from "../pages/edition.js";
 import { showFeedPath } from "../pages/entries/page.js";
 import { SITE_FEEDS } from "../pages/feeds/pages.js";
@@ -39,7 +40,14 @@ function* publicPaths(edition: Edition): Generator<string> {
   const { catalog, settings } = edition;
   const entries = catalog.all();
   const feeds = homesOf(edition).flatMap(({ path }) => [...SITE_FEEDS.keys()].map((name) => path + name));
-  yield* [...listUrls(edition), ...feeds, "/sitemap.xml", ...themeFiles().keys(), ...catalog.fileUrls()];
+  yield* [
+    ...listUrls(edition),
+    ...feeds,
+    "/sitemap.xml",
+    ...sitemapParts(edition),
+    ...themeFiles().keys(),
+    ...catalog.fileUrls(),
+  ];
   for (const tag of tagsOf(edition).keys()) yield `/tags/${tag}/feed.xml`;
   for (const entry of entries) {
     yield entry.url;

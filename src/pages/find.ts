@@ -1,5 +1,5 @@
 import { findCard } from "./cards/card.js";
-import { sitemap } from "./crawlers/sitemap.js";
+import { sitemap, sitemapPart } from "./crawlers/sitemap.js";
 import type { Edition } from "./edition.js";
 import { entryPage, showPage } from "./entries/page.js";
 import { showFeed, siteFeed, tagFeed } from "./feeds/pages.js";
@@ -33,6 +33,7 @@ const ROUTES: Route[] = [
   [/^(.*)$/s, formerFeed],
   [/^(\/(?:[^/]+\/)?)(feed\.xml|atom\.xml|feed\.json)$/, siteFeed],
   [/^\/sitemap\.xml$/, sitemap],
+  [/^(\/sitemap-\d+\.xml)$/, sitemapPart],
   [/^\/search$/, searchPage],
   [/^\/archive\/$/, archive],
   [/^\/tags\/$/, allTags],
