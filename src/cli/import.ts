@@ -6,6 +6,7 @@ import { importBlog, type Outcome } from "../import/blog/import-blog.js";
 import { gatherMedia } from "../import/blog/media.js";
 import { readOldBlog } from "../import/blog/read-blog.js";
 import { UserError } from "../support/errors.js";
+import { keepHeapsSmall } from "../support/heap.js";
 import { MB } from "../support/sizes.js";
 import { compareText, plural, printable, shellQuote } from "../support/text.js";
 import { progressOf } from "./progress.js";
@@ -61,7 +62,7 @@ function printSummary(outcome: Outcome, { copied, downloaded, present, missing }
   if (files.length > 0) say(`Pictures and files: ${files.map(([how, count]) => `${count} ${how}`).join(", ")}.`);
   if (outcome.hasOwnSettings)
     say(
-      "The folder has its own inkhook.toml. Take what you need from inkhook.imported.toml, above all its [redirects].",
+      "The folder has another inkhook.toml, which stays. Take what you need from inkhook.imported.toml, above all its [redirects].",
     );
 }
 
@@ -72,6 +73,7 @@ async function importExport(file: string, folder: string, flags: ImportFlags): P
     );
   if (isFolder(folder) === false)
     throw new UserError(`${folder} is a file; name the export first, and then the folder to make`);
+  keepHeapsSmall();
   const reading = progressOf("Reading the export, in MB");
   const onProgress = (bytes: number, total: number) => reading(Math.floor(bytes / MB), Math.ceil(total / MB));
   const blog = await readOldBlog(file, { ...flags, types: flags.type ?? [], onProgress });
@@ -89,6 +91,8 @@ async function importExport(file: string, folder: string, flags: ImportFlags): P
   printDetails(outcome, media);
   printSummary(outcome, media, folder);
   blog.advice.forEach(say);
+  for (const { file: earlier, hiddenAs, place } of outcome.outdated)
+    say(`${earlier} is out of date: that entry is now ${hiddenAs ?? place}. Delete the file, and run this again.`);
   const mayRetry = media.missing.some(({ isTemporary }) => isTemporary);
   if (mayRetry) say("Some downloads failed. Run this again to go on with them.");
   else if (media.missing.length > 0 && !flags.download)
@@ -99,7 +103,7 @@ async function importExport(file: string, folder: string, flags: ImportFlags): P
     throw new UserError(
       `${file} is cut short. What it holds is imported; export it again for the rest, and import that here too`,
     );
-  if (mayRetry) process.exitCode = 1;
+  if (mayRetry || outcome.outdated.length > 0) process.exitCode = 1;
 }
 
 export function register(program: Command): void {

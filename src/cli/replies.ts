@@ -1,4 +1,4 @@
-import { createReadStream, openSync } from "node:fs";
+import { createReadStream, existsSync, openSync } from "node:fs";
 import { text as readAll } from "node:stream/consumers";
 import type { Command } from "commander";
 import { showsReplies } from "../content/settings/features.js";
@@ -8,6 +8,7 @@ import { importReplies } from "../replies/import.js";
 import { type DescribedReply, describeReply, waitingText } from "../replies/listing.js";
 import { createModeration, type Moderation } from "../replies/moderation.js";
 import { toCsv } from "../support/csv.js";
+import { UserError } from "../support/errors.js";
 import { plural, printable, utcMinute } from "../support/text.js";
 import { readableUrl } from "../support/urls.js";
 import { anId, idList, note, print, printTable } from "./shared.js";
@@ -43,6 +44,7 @@ function list(data: SiteData, all: boolean): void {
 }
 
 async function importFile(file: string, { owner }: { owner?: string }, command: Command): Promise<void> {
+  if (file !== "-" && !existsSync(file)) throw new UserError(`there is no file ${file}; name the export's file`);
   // Opened before root becomes the site's owner, who may not be able to.
   const input = file === "-" ? process.stdin : createReadStream("", { fd: openSync(file, "r") });
   const work = async ({ app, edition }: SiteData) => {

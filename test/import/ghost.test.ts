@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { expectAnswers, filesIn, ghostExport, ghostId, ghostPost, importAndPush, OLD } from "../helpers/exports.js";
@@ -252,4 +253,38 @@ test("a post with no HTML is read from its Lexical or its Mobiledoc", async () =
     { mobiledoc: JSON.stringify(mobiledoc) },
   ])
     expect(await bodyOf(null, more)).toBe("A **bold** [link](/a/)\n\n- \\<item>\n\n```js\na()\n```");
+});
+
+test("a fresher export names the files that it outdates, and writes no entry twice", async () => {
+  const { site, file } = await importAndPush(ghostExport({ posts: [ghostPost(1, "a"), ghostPost(2, "b")] }));
+  const posts = [
+    ghostPost(1, "a", "<p>Text.</p>", { visibility: "paid" }),
+    ghostPost(2, "b", "<p>Text.</p>", { published_at: "2020-02-02" }),
+  ];
+  writeFileSync(file, ghostExport({ posts }));
+  const before = filesIn(site.blog.folder);
+  const { status, stdout } = await inkhook(["import", file, site.blog.folder]);
+  expect([status, filesIn(site.blog.folder)]).toEqual([1, before]);
+  expect(stdout).toContain("posts/2020-01-01-a.md is out of date: that entry is now members-only");
+  expect(stdout).toContain("posts/2020-01-01-b.md is out of date: that entry is now posts/2020-02-02-b.md");
+});
+
+test("formulas, headers, players, the menu and a collection's feed do without Ghost's theme and scripts", async () => {
+  const foreign = "https://other.example/content/images/size/w600/a.png";
+  const html = `<p>Let \\(k\\) be $$a_n$$ <code>\\(k\\)</code> <img src="${foreign}"></p>
+    <div class="kg-card kg-header-card"><h2 style="color: #FFFFFF" data-text-color="#FFFFFF">Head</h2></div>
+    <figure class="kg-card kg-embed-card"><iframe width="200" height="113" src="https://www.youtube.com/embed/x"></iframe></figure>`;
+  const navigation = JSON.stringify(["/blog/a/", "/rss/", "/archive/"].map((url) => ({ label: "Item", url })));
+  const settings = { codeinjection_head: '<script src="/katex.js"></script>', navigation };
+  const imported = await importAndPush(
+    ghostExport({ posts: [ghostPost(1, "a", html)], settings }),
+    "--permalink",
+    "/blog/{slug}/",
+  );
+  const text = imported.files["posts/2020-01-01-a.md"];
+  for (const part of ["Let $k$ be", "$$a_n$$", "`\\(k\\)`", foreign, "\n## Head\n", 'width="640" height="362"'])
+    expect(text).toContain(part);
+  expect(imported.report).toContain("injected code is left out");
+  expect(imported.files["inkhook.toml"].match(/"\/(?:blog\/a\/|feed\.xml|archive\/)"/g)).toHaveLength(3);
+  await expectAnswers(imported, { "/blog/": "/", "/blog/rss/": "/feed.xml", "/blog/page/2/": "/" });
 });

@@ -327,7 +327,7 @@ test("a second run changes nothing, and no file is overwritten", async () => {
   expect(filesIn(join(folder, "blog"))).toEqual(files);
   const edits = { "posts/2020-01-02-a.md": "Mine", "inkhook.toml": 'title = "Mine"' };
   writeFiles(join(folder, "blog"), edits);
-  expect((await again()).stdout).toMatch(/left as it is +posts\/2020-01-02-a\.md.*has its own inkhook\.toml/s);
+  expect((await again()).stdout).toMatch(/left as it is +posts\/2020-01-02-a\.md.*has another inkhook\.toml/s);
   expect(filesIn(join(folder, "blog"))).toEqual({ ...files, ...edits, "inkhook.imported.toml": files["inkhook.toml"] });
 });
 
@@ -394,4 +394,30 @@ test("approved comments and pingbacks come with their threads, once", async () =
   ]);
   await expect.poll(async () => (await server.get("/2020/01/02/a/")).text).toContain("Thanks");
   expect((await site.cli("replies", "export")).stdout).not.toMatch(/private\.example|203\.0\.113/);
+});
+
+test("addresses by category are not taken for the site's prefix; a scheduled page stays under its parent", async () => {
+  const inCategory = (id, name, slug, more) =>
+    item(id, name, "Text.", { link: `/${slug}/${name}/`, inner: term("category", slug), ...more });
+  const later = {
+    status: "future",
+    link: "/?p=9",
+    post_date: "2999-01-01 00:00:00",
+    post_date_gmt: "2999-01-01 00:00:00",
+  };
+  const imported = await importAndPush(
+    wordPressExport([
+      ...[
+        inCategory(1, "a", "tea"),
+        inCategory(2, "b", "tea"),
+        inCategory(3, "c", "food"),
+        inCategory(4, "d", "food", later),
+      ],
+      item(5, "about", "Write <code>[private]x[/private]</code>.", { post_type: "page", link: "/about/" }),
+      item(6, "team", "Text.", { post_type: "page", post_parent: 5, ...later }),
+    ]),
+  );
+  expect(imported.files["inkhook.toml"]).toContain('permalink = "/:slug/"');
+  expect(Object.values(imported.files).join()).toMatch(/permalink: \/about\/team\/.*permalink: \/food\/d\//s);
+  await expectAnswers(imported, { "/food/c/": 200, "/about/": 200, "/author/owner/": "/" });
 });

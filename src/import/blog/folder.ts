@@ -35,6 +35,7 @@ export function openFolder(root: string) {
 
   mkdirSync(root, { recursive: true });
   return {
+    root,
     has,
     write(path: string, content: string | Buffer): Written {
       if (has(path)) {

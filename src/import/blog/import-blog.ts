@@ -1,6 +1,7 @@
 import { MAX_POST_BYTES } from "../../content/limits.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
 import { kept } from "../text.js";
+import { findEarlierFiles } from "./earlier-files.js";
 import { textOfEntry, withPicturesSaved } from "./entry-file.js";
 import type { Folder } from "./folder.js";
 import { createLinks } from "./links.js";
@@ -59,8 +60,11 @@ export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (don
     present: 0,
     /** Files that were there with other content. */
     differing: [] as string[],
+    /** Files whose entries now belong elsewhere. */
+    outdated: [] as { file: string; hiddenAs?: string; place: string }[],
   };
   const [links, place, settings] = [createLinks(blog), createPlaces(), createSettings(blog)];
+  const earlierFileOf = findEarlierFiles(folder);
   let [needsStyles, done] = [false, 0];
 
   function write(file: string, text: string): boolean {
@@ -82,6 +86,8 @@ export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (don
       outcome.unconverted.get(what)?.push(file) ?? outcome.unconverted.set(kept(what), [file]);
     if (!entry.hiddenAs) settings.note(entry);
     needsStyles ||= /class="(?:[^"]* )?(?:gallery|columns|align(?:left|right|center))\b/.test(text);
+    const earlier = earlierFileOf(file, text);
+    if (earlier) return void outcome.outdated.push({ file: earlier, hiddenAs: entry.hiddenAs, place: file });
     if (!write(file, text) || isTooLong) return;
     if (entry.hiddenAs) countIn(outcome.drafts, entry.hiddenAs);
     else if (Date.parse(entry.date ?? "") > Date.now()) outcome.scheduled += 1;

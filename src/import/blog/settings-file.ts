@@ -2,7 +2,7 @@ import { stringify } from "smol-toml";
 import { isLanguage } from "../../content/languages.js";
 import { sitePath } from "../../content/permalink.js";
 import { hasQuery } from "../../content/query-addresses.js";
-import { listRouteAt, looseKey } from "../../content/routes.js";
+import { FEED_ALIASES, listRouteAt, looseKey } from "../../content/routes.js";
 import { tagSlug } from "../../content/slug.js";
 import { isExternal, readablePath } from "../../support/urls.js";
 import type { MapUrl } from "../markdown/convert.js";
@@ -17,22 +17,34 @@ export function createSettings({ settings, urls }: OldBlog) {
   const pages = new Map<string, string>();
   const inMenu = new Set(settings.menu.map(({ url }) => url));
 
+  const isInMenu = (path: string) =>
+    path !== "/" && settings.menu.some(({ url }) => looseKey(url).endsWith(looseKey(path)));
+
   function menuOf(mapUrl: MapUrl) {
     const items = settings.menu.flatMap(({ title, url: written }) => {
-      const url = pages.get(written) ?? mapUrl(written, false);
+      const mapped = pages.get(written) ?? mapUrl(written, false);
+      const url = FEED_ALIASES.includes(mapped) ? "/feed.xml" : mapped;
       const isKnown =
-        isExternal(url) || listRouteAt(sitePath(url)) || /^\/tags\//.test(url) || pages.has(looseKey(sitePath(url)));
+        url === "/feed.xml" ||
+        isExternal(url) ||
+        listRouteAt(sitePath(url)) ||
+        /^\/tags\//.test(url) ||
+        pages.has(looseKey(sitePath(url)));
       // A page's own title is the default, and follows it.
       return !isKnown || hasQuery(url.replace(/^https?:.*/, "")) ? [] : title ? { title, url } : url;
     });
-    return items.length > 0 ? [...items.slice(0, MOST_MENU_ITEMS), "/archive/", "/search"] : undefined;
+    const shown = items.slice(0, MOST_MENU_ITEMS);
+    const urls = shown.map((item) => looseKey(typeof item === "string" ? item : item.url));
+    return shown.length > 0
+      ? [...shown, ...["/archive/", "/search"].filter((url) => !urls.includes(looseKey(url)))]
+      : undefined;
   }
 
   return {
     note({ tags, categories, path = "/", aliases, kind }: OldEntry): void {
       for (const name of [
         ...aliases.filter((alias) => inMenu.has(alias)),
-        ...(kind === "page" ? [looseKey(path)] : []),
+        ...(kind === "page" || isInMenu(path) ? [looseKey(path)] : []),
       ])
         pages.set(kept(name), kept(readablePath(path)));
       for (const { name, addresses } of [...tags, ...categories]) {

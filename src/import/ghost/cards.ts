@@ -64,7 +64,27 @@ const CARDS: Record<string, (card: Element) => string | undefined> = {
     setAttribute(pre, "title", lineIn(caption));
     return outerHtml(pre);
   },
+  embed(card) {
+    // Ghost stores YouTube's smallest size, and its themes stretch that.
+    for (const frame of findAll(card, "iframe")) {
+      const [width = 0, height = 0] = ["width", "height"].map((name) => Number(attributeOf(frame, name)));
+      if (width > 0 && width < 500 && height > 0 && /youtu|vimeo/.test(attributeOf(frame, "src"))) {
+        setAttribute(frame, "width", "640");
+        setAttribute(frame, "height", String(Math.round((640 * height) / width)));
+      }
+    }
+    return undefined;
+  },
+  product: (card) => {
+    const stars = findAll(card, ".kg-product-card-rating-active").length;
+    return stars > 0 ? `<div>${innerHtml(card)}<p>${"★".repeat(stars).padEnd(5, "☆")}</p></div>` : undefined;
+  },
   header(card) {
+    // Its colours were meant for a background that is gone.
+    rewrite(card, (inner) => {
+      inner.attrs = inner.attrs.filter(({ name }) => name !== "style" && !name.startsWith("data-"));
+      return undefined;
+    });
     const background = findIn(card, "img") ? "" : attributeOf(card, "data-kg-background-image");
     return `<div>${background && picture(background)}${innerHtml(card)}</div>`;
   },

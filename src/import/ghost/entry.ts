@@ -4,13 +4,14 @@ import { segment, slugify } from "../../content/slug.js";
 import { UserError } from "../../support/errors.js";
 import { collapseSpaces } from "../../support/text.js";
 import { decodePath } from "../../support/urls.js";
+import { withFormulas } from "../blog/formulas.js";
 import type { OldEntry, Term } from "../blog/model.js";
 import { plainText } from "../markdown/tree.js";
 import { withoutControls } from "../text.js";
 import { simplifyCards } from "./cards.js";
 import { htmlOf } from "./documents.js";
 import { fieldOf, isOn, type Row } from "./rows.js";
-import type { Survey } from "./survey.js";
+import { type Survey, TYPESETTER } from "./survey.js";
 
 export interface Site extends Survey {
   url: string;
@@ -62,7 +63,11 @@ export const termOf = (tag: Row): Term => ({
 
 /** Puts the site's address in place of Ghost's mark for it, and the original in place of a resized picture. */
 export const withUrls = (text: string, url: string): string =>
-  text.replaceAll("__GHOST_URL__", url).replace(/(?<=\/content\/images\/)size\/w\d+(?:h\d+)?\/(?:format\/\w+\/)?/g, "");
+  text
+    .replace(/(?<=(?:__GHOST_URL__|^|(?:src|href)=")\/content\/images\/)size\/w\d+(?:h\d+)?\/(?:format\/\w+\/)?/g, "")
+    .replaceAll("__GHOST_URL__", url);
+
+const CODE = /(<pre\b.*?<\/pre>|<code\b.*?<\/code>|<script\b.*?<\/script>)/s;
 
 function bodyOf(post: Row, isPublic: boolean, unconverted: Set<string>): string {
   const html = htmlOf(post, unconverted).replace(GATED, (_, rule: string, inner: string) => {
@@ -90,8 +95,16 @@ export function entryOf(post: Row, site: Site): OldEntry {
   const pattern = kind === "post" ? site.permalink : "/:slug/";
   const wasOut = status === "published" || !hidden;
   const cover = withUrls(fieldOf(post, "feature_image") || fieldOf(post, "image"), site.url);
-  if (line(fieldOf(post, "codeinjection_head"), fieldOf(post, "codeinjection_foot")))
-    unconverted.add("code injection, which is left out");
+  const injected = fieldOf(post, "codeinjection_head") + fieldOf(post, "codeinjection_foot");
+  const isTypeset = site.injection.typesets || TYPESETTER.test(injected);
+  const html = withUrls(bodyOf(post, !hidden, unconverted), site.url)
+    .split(CODE)
+    .map((part, at) => (at % 2 === 0 ? withFormulas(part, isTypeset) : part))
+    .join("");
+  if (injected.trim()) unconverted.add("code injection, which is left out");
+  if (fieldOf(post, "canonical_url")) unconverted.add("a canonical URL, which is left out");
+  if (/href="[^"]*#\/portal\b/.test(html))
+    unconverted.add("a link to Ghost's sign-up dialogue; /-/subscribe is Inkhook's");
   return {
     ...{ id, kind, title, slug, hiddenAs: hidden, unconverted, isClosed: false, aliases: [], categories: [] },
     path: wasOut ? cleanPath(pattern.replace(/:(\w+)/g, (_, name: string) => fieldOf(values, name))) : undefined,
@@ -112,7 +125,7 @@ export function entryOf(post: Row, site: Site): OldEntry {
           caption: plainText(fieldOf(meta, "feature_image_caption")),
         }
       : undefined,
-    html: withUrls(bodyOf(post, !hidden, unconverted), site.url),
+    html,
     prepare: (body) => simplifyCards(body, unconverted),
   };
 }

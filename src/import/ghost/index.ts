@@ -20,6 +20,9 @@ export async function readGhost(options: ReadOptions): Promise<OldBlog> {
     permalink: given || readPermalink(setting("permalinks") || "/:slug/"),
   };
   const [users, tags] = [found.all("users"), found.all("tags").filter(isPublicTag).map(termOf)];
+  // A collection's list, with its feed, stands at the fixed start of its permalink.
+  const collection = /^(?:\/[^/:]+)+\//.exec(site.permalink)?.[0];
+  const lists = [...(collection ? [collection] : []), ...users.flatMap(({ slug }) => (slug ? `/author/${slug}/` : []))];
   const hasOnlyOurTokens = /^(?:[^:]|:(?:slug|year|month|day)\b)*$/.test(site.permalink);
 
   return {
@@ -38,7 +41,7 @@ export async function readGhost(options: ReadOptions): Promise<OldBlog> {
         // Those such as #/portal/signup open Ghost's own dialogues.
         .filter(({ url }) => url && !/^\/?#/.test(url)),
       hasComments: false,
-      redirects: Object.fromEntries(users.flatMap(({ slug }) => (slug ? [[`/author/${slug}/`, "/"]] : []))),
+      redirects: Object.fromEntries(lists.map((list) => [list, "/"])),
     },
     uploads: [],
     moved: new Map(
@@ -48,6 +51,9 @@ export async function readGhost(options: ReadOptions): Promise<OldBlog> {
     ),
     fileAt: () => undefined,
     advice: [
+      ...(found.injection.exists
+        ? ["The site's injected code is left out. Its place is views/partials/head.njk."]
+        : []),
       ...(options.url ? [] : ["The export does not hold the site's address. Set `url` in inkhook.toml."]),
       ...(given || setting("permalinks")
         ? []

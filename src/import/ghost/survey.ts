@@ -10,6 +10,7 @@ const COLUMNS: Record<string, string[]> = {
 };
 const SETTINGS =
   /^(?:title|description|locale|lang|default_locale|defaultLang|timezone|active_timezone|activeTimezone|navigation|permalinks|og_image|is_private|isPrivate)$/;
+export const TYPESETTER = /mathjax|katex/i;
 const RELATIONS: Record<string, string> = { posts_tags: "tag_id", posts_authors: "author_id" };
 
 /** The first reading of an export: the tables that a post refers to, which may stand before or after it. */
@@ -17,6 +18,8 @@ export async function survey({ read, onCut }: ReadOptions) {
   const rows = new Map<string, Row>();
   const related = new Map<string, [order: number, id: string][]>();
   const settings: Row = {};
+  /** Injected code may hold keys, so only this much is kept of it. */
+  const injection = { exists: false, typesets: false };
   let [meta, count]: [Row, number] = [{}, 0];
   const tables = ["meta", "settings", "posts", ...Object.keys(COLUMNS), ...Object.keys(RELATIONS)];
 
@@ -29,7 +32,10 @@ export async function survey({ read, onCut }: ReadOptions) {
       rows.set(key, kept(Object.fromEntries(columns.flatMap((name) => (row[name] ? [[name, row[name]]] : [])))));
     else if (relation)
       related.set(key, [...(related.get(key) ?? []), [Number(row.sort_order) || 0, kept(fieldOf(row, relation))]]);
-    else if (SETTINGS.test(fieldOf(row, "key"))) settings[fieldOf(row, "key")] = kept(row.value);
+    else if (/^(?:codeinjection|ghost)_(?:head|foot)$/.test(fieldOf(row, "key"))) {
+      injection.exists ||= fieldOf(row, "value").trim() !== "";
+      injection.typesets ||= TYPESETTER.test(fieldOf(row, "value"));
+    } else if (SETTINGS.test(fieldOf(row, "key"))) settings[fieldOf(row, "key")] = kept(row.value);
   }
 
   const relatedTo = (relation: string, table: string, id: string): Row[] =>
@@ -39,6 +45,7 @@ export async function survey({ read, onCut }: ReadOptions) {
   return {
     count,
     settings,
+    injection,
     /** Its names have changed between versions. */
     setting: (...names: string[]) => names.map((name) => fieldOf(settings, name)).find(Boolean) ?? "",
     isPrivate: isOn(settings.is_private) || isOn(settings.isPrivate),

@@ -30,13 +30,25 @@ export function patternOf(path: string, slug: string, date: string): string {
   return (around ? `${dated}:slug${around[1]}` : dated).replace(/\d+/g, "0");
 }
 
+/** With the path of one of the post's categories as `:category`, if it has one. */
+export function withCategoryMarked(path: string, categories: string[]): string {
+  const found = categories.find((category) => path.replace(/[^/]+\/?$/, "").includes(`/${category}/`));
+  return found ? path.replace(`/${found}/`, "/:category/") : path;
+}
+
 /**
  * The export does not hold the site's pattern, so this is the one that most of its posts follow. WordPress puts that
  * pattern's `front`, such as `/blog`, before the addresses of its tags too.
  */
-export function usualPattern(counts: Map<string, number>): { permalink: string; front: string } {
-  const total = [...counts.values()].reduce((sum, count) => sum + count, 0);
-  const [[pattern, count] = ["", 0]] = [...counts].sort((a, b) => b[1] - a[1]);
+export function usualPattern(
+  written: Map<string, number>,
+  marked: Map<string, number>,
+): { permalink: string; front: string } {
+  const total = [...written.values()].reduce((sum, count) => sum + count, 0);
+  const commonest = (counts: Map<string, number>) => [...counts].sort((a, b) => b[1] - a[1])[0] ?? (["", 0] as const);
+  const [plain, byCategory] = [commonest(written), commonest(marked)];
+  // Where every post is in a category named "blog", `/blog/` is more likely a part of the pattern.
+  const [pattern, count] = byCategory[1] > plain[1] || plain[0].includes("/uncategorized/") ? byCategory : plain;
   if (count * 2 <= total) return { permalink: total > 0 ? "/:slug/" : "/:year/:month/:day/:slug/", front: "" };
   const front = /^(?:\/[^/:0]+)*(?=\/)/.exec(pattern)?.[0] ?? "";
   const isWhole = pattern.includes(":slug") && !/\d/.test(pattern);

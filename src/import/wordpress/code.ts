@@ -1,7 +1,6 @@
-import { escapeHtml } from "../../support/text.js";
+import { decoded, withFormulas } from "../blog/formulas.js";
 import { codeBlock } from "../blog/markup.js";
 import { TEX } from "../markdown/inline.js";
-import { parseBody, textIn } from "../markdown/tree.js";
 import { readAttributes } from "./shortcode-syntax.js";
 
 const LANGUAGES =
@@ -10,31 +9,12 @@ const CODE = new RegExp(
   String.raw`<(pre|code)(\s[^<>]*)?>(.*?)</\1>|(?<!\[)\[(sourcecode|source|code|cc|${LANGUAGES})(\s[^[\]]*)?\](.*?)\[/\4\]`,
   "gis",
 );
-const FORMULA =
-  /\$latex[ =](.{1,2000}?)(?:&(?:amp;)?(?:bg|fg|s)=[^$]*)?\$|\[latex[^[\]]*\](.{1,5000}?)\[\/latex\]|\$\$(.{1,5000}?)\$\$|\\\((.{1,2000}?)\\\)|\\\[(.{1,5000}?)\\\]/gs;
 /** The tags that an editor or a highlighter puts into code. */
 const OTHER_THAN_MARKUP =
   /<(?!\/?(?:a|abbr|b|big|br|cite|code|del|div|em|font|i|img|ins|kbd|mark|p|q|s|samp|small|span|strike|strong|sub|sup|tt|u|var)(?:\s[^<>]*)?\/?>)/i;
 
-const decoded = (text: string) =>
-  text.includes("&") ? textIn(parseBody(`<span>${text.replaceAll("<", "&lt;")}`)) : text;
 /** Plugins store code as it was typed, or with entities. A bare `<` shows which. */
 const asTyped = (code: string) => (code.includes("<") ? code : decoded(code));
-
-function withFormulas(text: string): string {
-  return text.replace(
-    FORMULA,
-    (whole, jetpack?: string, plugin?: string, dollars?: string, inline?: string, display?: string) => {
-      const tex = decoded((jetpack ?? plugin ?? dollars ?? inline ?? display ?? "").replace(/<br\s*\/?>/g, " "));
-      // MathJax's own delimiters may be prose, so there it takes a command of TeX's.
-      const isFormula =
-        (jetpack ?? plugin ?? /\\[a-z]{2}|[\^_]\{/i.test(tex)) && !/[`$]|<\/[a-z]/.test(tex) && tex.trim();
-      return isFormula
-        ? `<${TEX} display="${(dollars ?? display) ? "block" : ""}">${escapeHtml(tex).replace(/\s+/g, " ")}</${TEX}>`
-        : whole;
-    },
-  );
-}
 
 /**
  * Turns the plugins' code and formulas into HTML, and escapes what was typed raw between `pre` or `code` tags.

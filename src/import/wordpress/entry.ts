@@ -60,7 +60,9 @@ export function entryOf(item: XmlRecord, site: Site): OldEntry {
   const link = pathOfLink(textOf(item, "link"), site.urls[0]);
   // A scheduled post's link, like all of some sites' links, is only its number.
   const values = { ...dateValues(dates.date ?? ""), slug } as PermalinkValues;
-  const path = link ?? (hidden ? undefined : expandPermalink(kind === "post" ? site.permalink : "/:slug/", values));
+  const pattern = site.permalink.replace(":category", () => site.terms.pathsOf(item)[0] ?? "uncategorized");
+  const parent = site.pagePaths.get(textOf(item, "wp:post_parent"))?.replace(/\/$/, "") ?? "";
+  const path = link ?? (hidden ? undefined : kind === "post" ? expandPermalink(pattern, values) : `${parent}/${slug}/`);
   const [before, after] = aroundSlug(link ?? "", slug) ?? [];
   const formerSlugs = before ? (meta.get("_wp_old_slug") ?? []).filter(Boolean) : [];
   const furtherPages = [...textOf(item, "content:encoded").matchAll(/<!--nextpage-->/g)];

@@ -50,7 +50,7 @@ function movedLinks(site: Site): Map<string, string> {
 /** Reads a WordPress export, which is RSS with WordPress's own elements (WXR). */
 export async function readWordPress(options: ReadOptions): Promise<OldBlog> {
   const found = await survey(options);
-  const { permalink, front } = usualPattern(found.patterns);
+  const { permalink, front } = usualPattern(found.patterns, found.patternsWithCategories);
   const hasOnlyQueries = found.patterns.size === 0;
   const site: Site = { ...found, permalink, front: hasOnlyQueries ? null : front, attachedTo: byParent(found) };
   const [[mainAuthor] = [""]] = [...found.postsBy].sort((a, b) => b[1] - a[1]);
@@ -63,7 +63,8 @@ export async function readWordPress(options: ReadOptions): Promise<OldBlog> {
     urls: [...(options.url ? [options.url] : []), ...found.urls],
     exportedAt: found.exportedAt,
     settings: {
-      ...{ title: field("title"), description: field("description"), language: field("language"), permalink },
+      ...{ title: field("title"), description: field("description"), language: field("language") },
+      permalink: permalink.replace(":category/", ""),
       author: authorNamed(found, mainAuthor),
       timezone: zoneOf(new Map(found.offsets.values())),
       menu: menuOf(found.menuItems, found.published, found.terms.nameWithId),

@@ -3,7 +3,7 @@ import type { ReadOptions } from "../blog/model.js";
 import { plainText } from "../markdown/tree.js";
 import { kept } from "../text.js";
 import { childOf, childrenOf, textOf, type XmlRecord } from "../xml-records.js";
-import { pathOfLink, patternOf } from "./addresses.js";
+import { pathOfLink, patternOf, withCategoryMarked } from "./addresses.js";
 import { offsetOf } from "./dates.js";
 import { type MenuItem, menuItemOf } from "./menu.js";
 import { metaOf, timeOf, wordPressRecords } from "./records.js";
@@ -42,6 +42,9 @@ export async function survey({ read, onCut, types }: ReadOptions) {
     /** The number of posts by each login, and by each pattern of address. */
     postsBy: new Map<string, number>(),
     patterns: new Map<string, number>(),
+    patternsWithCategories: new Map<string, number>(),
+    /** By id, for the pages below them that have no address yet. */
+    pagePaths: new Map<string, string>(),
     /** One post's time and offset for each week. */
     offsets: new Map<number, [time: number, offset: number]>(),
     hasComments: false,
@@ -54,15 +57,15 @@ export async function survey({ read, onCut, types }: ReadOptions) {
   function noteEntry(item: XmlRecord, isPost: boolean): void {
     found.published.add(kept(textOf(item, "wp:post_id")));
     found.hasComments ||= childrenOf(item, "wp:comment").some((one) => textOf(one, "wp:comment_approved") === "1");
+    const path = pathOfLink(textOf(item, "link"), urls()[0]);
+    if (path && !isPost) found.pagePaths.set(kept(textOf(item, "wp:post_id")), kept(path));
     if (!isPost) return;
     countIn(found.postsBy, textOf(item, "dc:creator"));
-    const [path, offset, time] = [
-      pathOfLink(textOf(item, "link"), urls()[0]),
-      offsetOf(item),
-      timeOf(item, "wp:post_date_gmt"),
-    ];
-    if (path)
-      countIn(found.patterns, patternOf(path, decodePath(textOf(item, "wp:post_name")), textOf(item, "wp:post_date")));
+    const patternIn = (one: string) =>
+      patternOf(one, decodePath(textOf(item, "wp:post_name")), textOf(item, "wp:post_date"));
+    if (path) countIn(found.patterns, patternIn(path));
+    if (path) countIn(found.patternsWithCategories, patternIn(withCategoryMarked(path, found.terms.pathsOf(item))));
+    const [offset, time] = [offsetOf(item), timeOf(item, "wp:post_date_gmt")];
     if (offset !== undefined) found.offsets.set(Math.floor(time / WEEK), [time, offset]);
   }
 

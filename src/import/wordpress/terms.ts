@@ -88,6 +88,15 @@ export function createTerms() {
         categories: [...new Set(categories)].map((term) => describe(term, front)),
       };
     },
+    /** Such as `drinks/tea`, for each of an item's categories. */
+    pathsOf: (item: XmlRecord): string[] =>
+      termsIn(item)
+        .filter(({ taxonomy }) => taxonomy === "category")
+        .map((term) =>
+          lineOf(term)
+            .map(({ slug }) => slug)
+            .join("/"),
+        ),
     nameWithId: (id: string) => [...known.values()].find((term) => term.id === id)?.name,
     all: (front: string | null) => [...known.values()].map((term) => describe(term, front)),
   };

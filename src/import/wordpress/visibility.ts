@@ -19,7 +19,9 @@ export function hiddenAs(item: XmlRecord, meta: Map<string, string[]>, exportedA
   const isGated = [...meta].some(
     ([key, values]) => GATE_IN_META.test(key) && !values.every((value) => OPEN_TO_ALL.test(value)),
   );
-  if (isGated || GATE_IN_TEXT.test(textOf(item, "content:encoded"))) return "members-only";
+  // A post may be about such a mark, and then shows it alone as code.
+  const text = textOf(item, "content:encoded").replace(/<code>[^<]{0,200}<\/code>/g, "");
+  if (isGated || GATE_IN_TEXT.test(text)) return "members-only";
   const due = timeOf(item, "wp:post_date_gmt") || timeOf(item, "wp:post_date");
   return status === "future" && !(due > exportedAt) ? "past its schedule, and never published" : undefined;
 }

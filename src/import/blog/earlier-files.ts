@@ -1,0 +1,28 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { kept } from "../text.js";
+import type { Folder } from "./folder.js";
+
+const marksIn = (text: string): string[] =>
+  /^---\n.*?\n---\n/s.exec(text)?.[0].match(/^(?:guid|permalink): .+/gm) ?? [];
+
+/** The entries that the folder held before this run. A fresher export may put one of them into another file. */
+export function findEarlierFiles(folder: Folder) {
+  const files = ["posts", "pages", "drafts"].filter(folder.has).flatMap((top) =>
+    readdirSync(join(folder.root, top), { recursive: true, withFileTypes: true })
+      .filter((found) => found.isFile() && found.name.endsWith(".md"))
+      .map(({ parentPath, name }) => join(parentPath, name).slice(join(folder.root, top).length - top.length)),
+  );
+  const byMark = new Map<string, string>();
+  for (const file of files)
+    for (const mark of marksIn(readFileSync(join(folder.root, file), "utf8"))) byMark.set(kept(mark), file);
+  const unclaimed = new Set(files);
+
+  /** The other file that holds the entry whose place is `file`, if there is one. */
+  return (file: string, text: string): string | undefined =>
+    unclaimed.delete(file)
+      ? undefined
+      : marksIn(text)
+          .map((mark) => byMark.get(mark))
+          .find((other) => other && unclaimed.has(other));
+}
