@@ -8,13 +8,22 @@ export interface DocumentRow {
   externalUrls: string;
   html: string;
   text: string;
-  searchTitle: string;
-  searchBody: string;
+  /** Unset for one that is put into the search index later. */
+  searchTitle?: string;
+  searchBody?: string;
 }
+
+/** The entries that a search cannot find yet. FTS5 keeps a row in `search_docsize` for each of its own. */
+export const MISSING_FROM_SEARCH = "FROM entries WHERE document NOT IN (SELECT id FROM search_docsize)";
 
 /** The cache of rendered files. Readers reach a document only through an entry, so these writes show nowhere. */
 export function createDocumentStore(db: Db) {
   const sql = queries(db);
+  const saveSearchRow = (id: number | undefined, { searchTitle, searchBody }: DocumentRow) =>
+    searchBody === undefined
+      ? sql.run("DELETE FROM search WHERE rowid = ?", id)
+      : sql.run("INSERT OR REPLACE INTO search (rowid, title, body) VALUES (?, ?, ?)", id, searchTitle, searchBody);
+
   return {
     find: (key: string) =>
       sql.one<Pick<DocumentRow, "facts" | "externalUrls">>(
@@ -43,14 +52,15 @@ export function createDocumentStore(db: Db) {
           text,
         ),
       );
-      rows.forEach((row, at) => {
-        sql.run(
-          "INSERT OR REPLACE INTO search (rowid, title, body) VALUES (?, ?, ?)",
-          ids[at],
-          row.searchTitle,
-          row.searchBody,
-        );
-      });
+      for (const [at, row] of rows.entries()) saveSearchRow(ids[at], row);
+    }).immediate,
+
+    /** In the order of their ids, which is the one that FTS5 takes fastest. */
+    keysMissingFromSearch: () =>
+      sql.column<string>(`SELECT key FROM documents WHERE id IN (SELECT document ${MISSING_FROM_SEARCH}) ORDER BY id`),
+
+    saveSearchText: db.transaction((rows: DocumentRow[]) => {
+      for (const row of rows) saveSearchRow(sql.value("SELECT id FROM documents WHERE key = ?", row.key), row);
     }).immediate,
 
     /** Drops the documents that no entry uses, but for those in `keep`. */

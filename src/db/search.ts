@@ -1,5 +1,6 @@
 import type { Terms } from "../content/search/query.js";
 import { type CatalogEntry, type EntryData, toEntry } from "./catalog.js";
+import { MISSING_FROM_SEARCH } from "./documents.js";
 import type { Queries } from "./open.js";
 import { type Scope, visibleIn } from "./scope.js";
 
@@ -10,6 +11,9 @@ const quoted = (text: string) => `"${text.replaceAll('"', '""')}"`;
 
 export const isIndexed = (sql: Queries, term: string): boolean =>
   sql.value("SELECT 1 FROM search WHERE search MATCH ? LIMIT 1", quoted(term)) !== undefined;
+
+export const isSearchWhole = (sql: Queries): boolean =>
+  sql.value(`SELECT 1 ${MISSING_FROM_SEARCH} LIMIT 1`) === undefined;
 
 /** Finds the entries that hold every phrase, in one of its ways. Terms are folded text; none of their characters is syntax. */
 export function searchEntries(

@@ -1,5 +1,6 @@
 import { PassThrough, type Readable } from "node:stream";
 import type { SnapshotFile } from "../content/snapshot.js";
+import { MB } from "../support/sizes.js";
 import { finished, type Git, GitError } from "./run.js";
 
 /** Reads many blobs through one `git cat-file --batch`. */
@@ -34,6 +35,33 @@ export async function* readBlobs(git: Git, files: SnapshotFile[]): AsyncGenerato
   } finally {
     child.kill();
   }
+}
+
+const MOST_HELD = 4 * MB;
+
+/** Blobs whose sizes are not known yet. Undefined if one is missing, or if they are too large to hold together. */
+export async function readSmallBlobs(git: Git, wanted: Promise<string[]>): Promise<Map<string, Buffer> | undefined> {
+  const child = git.start(["cat-file", "--batch", "--buffer"]);
+  finished(child).catch(() => {});
+  const hashes = await wanted;
+  child.stdin.end(hashes.map((hash) => `${hash}\n`).join(""));
+  const chunks: Buffer[] = [];
+  let held = 0;
+  for await (const chunk of child.stdout as AsyncIterable<Buffer>) {
+    held += chunk.length;
+    if (held > MOST_HELD) return void child.kill();
+    chunks.push(chunk);
+  }
+  const [output, blobs] = [Buffer.concat(chunks), new Map<string, Buffer>()];
+  let at = 0;
+  for (const hash of hashes) {
+    const start = output.indexOf("\n", at) + 1;
+    const end = start + Number(/ blob (\d+)\n$/.exec(output.toString("latin1", at, start))?.[1]);
+    if (!(end < output.length)) return undefined;
+    blobs.set(hash, output.subarray(start, end));
+    at = end + 1;
+  }
+  return blobs;
 }
 
 /** The stream fails, rather than ends, when git does. */

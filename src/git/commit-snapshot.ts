@@ -1,44 +1,41 @@
 import { LRUCache } from "lru-cache";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import { readBlobs, streamBlob } from "./blobs.js";
+import { type Listing, listByDifference, listCommit } from "./listing.js";
 import type { Git } from "./run.js";
 
-const TYPES = new Map<string, SnapshotFile["type"]>([
-  ["120000", "symlink"],
-  ["160000", "submodule"],
-]);
+function inNfc(listing: Listing): Listing {
+  const isComposed = (path: string) => !/[^\0-\x7f]/.test(path) || path === path.normalize();
+  if ([...listing.keys()].every(isComposed)) return listing;
+  const files = new Map<string, SnapshotFile>();
+  for (const { path, ...file } of listing.values()) addFile(files, path, file);
+  return files;
+}
 
-/** Takes snapshots of commits. A push differs little from what is live, so the last two listings are kept and reused. */
+/** Takes snapshots of commits. A push differs little from what is live, so the last two listings are kept and built on. */
 export function createCommitReader() {
-  const recent = new LRUCache<string, Map<string, SnapshotFile>>({ max: 2 });
-  let parsed = new Map<string, SnapshotFile>();
+  const recent = new LRUCache<
+    string,
+    { commit: string; listing: Listing; files: Listing; blobs?: Map<string, Buffer> }
+  >({ max: 2 });
 
-  async function list(git: Git, commit: string): Promise<Map<string, SnapshotFile>> {
-    const files = new Map<string, SnapshotFile>();
-    const lines = (await git.text(["ls-tree", "-r", "-l", "-z", commit])).split("\0");
-    if (parsed.size > 2 * lines.length) parsed = new Map();
-    for (const line of lines) {
-      const known = parsed.get(line);
-      if (known && !files.has(known.path)) files.set(known.path, known);
-      else addLine(files, line);
-    }
-    return files;
-  }
-
-  function addLine(files: Map<string, SnapshotFile>, slice: string): void {
-    // A copy, as a slice would keep the whole listing in memory.
-    const line = Buffer.from(slice).toString();
-    const [, mode = "", hash = "", size, written] = /^(\d+) \w+ (\w+) +(\S+)\t(.*)$/s.exec(line) ?? [];
-    // Git itself refuses to check out a path with dots for a part.
-    if (written === undefined || /(?:^|\/)\.\.?(?:\/|$)/.test(written)) return;
-    const file = addFile(files, written, { hash, size: Number(size) || 0, type: TYPES.get(mode) ?? "file" });
-    if (file.path === written.normalize()) parsed.set(line, file);
+  async function list(git: Git, commit: string) {
+    const [base] = recent.values();
+    const { listing, blobs } = (base && (await listByDifference(git, commit, base))) ?? {
+      listing: await listCommit(git, commit),
+    };
+    return { commit, listing, blobs, files: inNfc(listing) };
   }
 
   return async (git: Git, commit: string): Promise<Snapshot> => {
-    const files = recent.get(commit) ?? (await list(git, commit));
-    recent.set(commit, files);
-    return { commit, files, read: (wanted) => readBlobs(git, wanted), stream: ({ hash }) => streamBlob(git, hash) };
+    const found = recent.get(commit) ?? (await list(git, commit));
+    recent.set(commit, found);
+    const { files, blobs } = found;
+    async function* read(wanted: SnapshotFile[]): AsyncGenerator<[SnapshotFile, Buffer]> {
+      if (!wanted.every(({ hash }) => blobs?.has(hash))) return yield* readBlobs(git, wanted);
+      for (const file of wanted) yield [file, blobs?.get(file.hash) as Buffer];
+    }
+    return { commit, files, read, stream: ({ hash }) => streamBlob(git, hash) };
   };
 }
 

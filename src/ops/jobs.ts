@@ -5,6 +5,7 @@ import type { RunJob } from "../publish/jobs.js";
 import { createPublisher } from "../publish/publisher.js";
 import { notice, type Reporter } from "../publish/reports.js";
 import { createRepositoryJobs } from "../publish/repository-jobs.js";
+import { createSearchFiller } from "../publish/search-filler.js";
 import type { SitePaths } from "../support/paths.js";
 import { appDbLoss } from "./app-db.js";
 import { purge } from "./purge.js";
@@ -19,19 +20,26 @@ export interface JobOptions {
 }
 
 /** Every job of one site. Without `app`, the records are kept in the index alone until app.db is back. */
-export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree }: JobOptions) {
+export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree }: JobOptions, isServed = false) {
   let tell: Reporter = () => {};
   const onDamage = () => tell(notice(appDbLoss(site, "is damaged").message, "warning"));
-  const publisher = createPublisher(index, { url, helpers: HELPERS, durable: app ? { db: app, onDamage } : undefined });
-  const jobs = createRepositoryJobs(site, publisher, listenUrl);
+  const publisher = createPublisher(index, {
+    url,
+    isServed,
+    helpers: HELPERS,
+    durable: app ? { db: app, onDamage } : undefined,
+  });
+  const jobs = createRepositoryJobs(site, publisher, listenUrl, isServed);
+  const fillSearch = createSearchFiller(index);
   const inFolder =
     tree && createFolderJobs(site, publisher, { folder: tree, listenUrl, copyUpTo: Number.POSITIVE_INFINITY });
   const run: RunJob = async (job, report) => {
     tell = report;
+    if (job.do === "fill-search") return fillSearch();
     if (inFolder) return inFolder(job, report);
     if (job.do !== "purge") return jobs.run(job, report);
     await purge({ site, publisher, jobs, index, app }, job.urls, report);
     return true;
   };
-  return { run, work: publisher.work };
+  return { run, work: publisher.work, afterAnswer: jobs.afterAnswer };
 }

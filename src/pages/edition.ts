@@ -8,7 +8,7 @@ import { type Db, queries } from "../db/open.js";
 import { createRecordReader } from "../db/record-tables.js";
 import { type RelatedQuery, relatedPosts } from "../db/related.js";
 import { LIVE } from "../db/rows.js";
-import { isIndexed, searchEntries } from "../db/search.js";
+import { isIndexed, isSearchWhole, searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
 import { type Address, addressOf, encodePath } from "../support/urls.js";
 import type { ReplySource } from "./replies/source.js";
@@ -37,6 +37,8 @@ export interface Edition extends Address {
   absolute(path: string): string;
   search(phrases: Terms[][], limit: number, offset: number): CatalogEntry[];
   isIndexed(term: string): boolean;
+  /** False for some seconds after a large push. */
+  isSearchWhole(): boolean;
   relatedPosts(post: CatalogEntry, wanted: RelatedQuery): CatalogEntry[];
   lastHolderOf(looseUrl: string): string | undefined;
   problems(): Problem[];
@@ -72,6 +74,7 @@ export function openEditions(db: Db, options: EditionOptions) {
       addressOf(options.url || (settings.writtenUrl ?? settings.url) || options.fallbackUrl?.() || "http://localhost");
     const base = head.token ? `${site.base}/-/preview/${head.token}` : site.base;
     const remembered = new Map<string, unknown>();
+    const search = { isWhole: false, askedAt: 0 };
     return {
       commit: head.commit,
       settings,
@@ -91,6 +94,11 @@ export function openEditions(db: Db, options: EditionOptions) {
       absolute: (path) => site.origin + base + encodePath(path),
       search: (phrases, limit, offset) => searchEntries(sql, scope, phrases, limit, offset),
       isIndexed: (term) => isIndexed(sql, term),
+      isSearchWhole() {
+        if (!search.isWhole && Date.now() - search.askedAt > 200)
+          Object.assign(search, { isWhole: isSearchWhole(sql), askedAt: Date.now() });
+        return search.isWhole;
+      },
       relatedPosts: (post, wanted) => relatedPosts(sql, scope, post, wanted),
       lastHolderOf: (looseUrl) => records.lastHolderOf(looseUrl, scope.now),
       problems: () => store.problems(head.id),

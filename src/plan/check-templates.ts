@@ -14,6 +14,7 @@ import { mapWithDeadline } from "../support/deadline.js";
 import { readablePath } from "../support/urls.js";
 import { owned, type Plan } from "./build-plan.js";
 import type { LastGood } from "./last-good.js";
+import { sampleEntries, sampleLists } from "./template-sample.js";
 import { findPossibleRings, findTemplateSlips } from "./template-slips.js";
 
 const PAGE_DEADLINE_MS = 5000;
@@ -30,8 +31,17 @@ const lacksReplies = (templates: Record<string, string>) =>
 
 type Trial = [failure: string, work: () => unknown];
 
-/** Looks for slips in the author's templates, and renders every page that the plan could change. If one fails, the last good ones stay. */
-export function checkTemplates(plan: Plan, lastGood: LastGood, db: Db, editions: EditionStore): Plan {
+/**
+ * Looks for slips in the author's templates, and renders the pages that the plan could change, or a sample of them.
+ * If one fails, the last good ones stay.
+ */
+export function checkTemplates(
+  plan: Plan,
+  lastGood: LastGood,
+  db: Db,
+  editions: EditionStore,
+  takesSample: boolean,
+): Plan {
   const names = Object.keys(plan.templates).filter((name) => name.endsWith(".njk"));
   if (Object.keys(plan.templates).length === 0) return plan;
   const isThemeSame = (["templates", "settings"] as const).every(
@@ -81,9 +91,12 @@ export function checkTemplates(plan: Plan, lastGood: LastGood, db: Db, editions:
       replies: SAMPLE_REPLIES,
       onTemplateError,
     }).live();
-    const urls = isThemeSame
-      ? ["/", ...plan.entries.map(({ entry }) => entry.url)]
-      : [...listUrls(edition), "/search", "/no/such/page", ...edition.catalog.all().map(({ url }) => url)];
+    const entries = isThemeSame ? plan.entries.map(({ entry }) => entry) : edition.catalog.all();
+    const lists = isThemeSame ? ["/"] : [...listUrls(edition), "/search", "/no/such/page"];
+    const urls = [
+      ...(takesSample ? sampleLists(lists) : lists),
+      ...(takesSample ? sampleEntries(entries, plan.templates) : entries).map(({ url }) => url),
+    ];
     const query = new URLSearchParams("q=the");
     const pages = urls.map((url): Trial => [`this fails for ${readablePath(url)}`, () => answer(edition, url, query)]);
     const forms: Trial[] = [["this fails for the paste pages", () => samplePastePages(edition)]];

@@ -38,6 +38,8 @@ export interface PlannerOptions {
   url?: string;
   /** Threads that may help to render. */
   helpers?: number;
+  /** Somebody waits for each plan, and a server goes on afterwards: it fills the search index, and reports a template that fails. */
+  isServed?: boolean;
 }
 
 export function createPlanner(db: Db, editions: EditionStore, records: RecordReader, options: PlannerOptions) {
@@ -52,7 +54,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     const layoutOf = (snapshot: Snapshot) => readLayout(snapshot, lastGood.settings, records.predatesEngines());
     const layout = await layoutOf(request.snapshot);
     const changedPaths = await findChangedPaths(request, layout, layoutOf, editions, live);
-    const renderedFiles = openRenderedFiles(documents, request, layout, editions, options.helpers);
+    const renderedFiles = openRenderedFiles(documents, request, layout, editions, options);
     await renderedFiles.render(changedPaths);
     begin("Reading the history");
     const identities = await identifyFiles(request, layout, changedPaths, renderedFiles, records);
@@ -77,7 +79,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
       const parts = { layout, affectedPaths, renderedFiles, identities, lookups, siteProblems };
       const plan = buildPlan(request.snapshot, linked, parts);
       begin("Checking the templates");
-      return checkTemplates(plan, lastGood, db, editions);
+      return checkTemplates(plan, lastGood, db, editions, Boolean(options.isServed));
     }
   };
 }

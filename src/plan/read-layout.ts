@@ -50,6 +50,8 @@ const NOT_FOLLOWED = {
 /** `url` is the address given to the server, which wins over the settings. */
 export function createLayoutReader(url: string | undefined) {
   const readSmall = createSmallFileReader();
+  /** A place is made anew whenever what a key depends on changes. */
+  const keys = new WeakMap<SnapshotFile, { place: Place; key: string }>();
   let roles = { settingsKey: "", byPath: new Map<string, Role>() };
 
   async function readTemplates(
@@ -124,6 +126,13 @@ export function createLayoutReader(url: string | undefined) {
       lineOfRedirect: written.lineOfRedirect,
       roleOf: (path) => byPath.get(path) ?? (byPath.set(path, rules.roleOf(path)).get(path) as Role),
     };
+    function keyOf(file: SnapshotFile, place: Place): string {
+      const known = keys.get(file);
+      if (known?.place === place) return known.key;
+      const key = documentKey(file.hash, place, rules.dialectOf(place)) + (rules.openTags ? " untagged" : "");
+      keys.set(file, { place, key });
+      return key;
+    }
     const notes = new Map<string, string>();
     const note = (path: string, message: string) => notes.has(message) || notes.set(message, path);
     for (const file of snapshot.files.values()) {
@@ -131,11 +140,7 @@ export function createLayoutReader(url: string | undefined) {
       if (role.is === "ignored") continue;
       if (file.type !== "file") problems.push(inFile(file.path, warning(1, NOT_FOLLOWED[file.type])));
       else if (role.is === "entry")
-        found.sources.set(file.path, {
-          file,
-          place: role.place,
-          key: documentKey(file.hash, role.place, rules.dialectOf(role.place)) + (rules.openTags ? " untagged" : ""),
-        });
+        found.sources.set(file.path, { file, place: role.place, key: keyOf(file, role.place) });
       else if (role.is === "template") continue;
       else if (role.is === "skipped") problems.push(inFile(file.path, warning(1, role.why)));
       else if (role.is === "public" && role.url !== "/robots.txt" && isEngineRoute(role.url))

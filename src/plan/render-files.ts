@@ -25,7 +25,7 @@ export function openRenderedFiles(
   { snapshot, afresh, onStage }: { snapshot: Snapshot; afresh?: boolean; onStage?: OnStage },
   layout: Layout,
   editions: EditionStore,
-  mostHelpers = 0,
+  { helpers: mostHelpers = 0, isServed = false }: { helpers?: number; isServed?: boolean },
 ) {
   const { sources, entrySettings: settings } = layout;
   const known = new Map<string, Facts>();
@@ -86,7 +86,8 @@ export function openRenderedFiles(
         bytes = 0;
       };
       const helpers = Math.min(mostHelpers, Math.floor(missing.length / FILES_PER_HELPER));
-      await renderAll(batchesOf(snapshot, missing, layout), helpers, (rows) => {
+      const defersSearch = isServed && !afresh && missing.length >= FILES_PER_HELPER;
+      await renderAll(batchesOf(snapshot, missing, layout, defersSearch), helpers, (rows) => {
         for (const { key } of rows) rendered.add(key);
         // The same bytes have rendered before, so a failure now is not theirs.
         unsaved.push(...rows.filter((row) => !facts(row.key)?.isEntry || (JSON.parse(row.facts) as Facts).isEntry));

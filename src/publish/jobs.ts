@@ -21,6 +21,8 @@ export type Job =
   | { do: "rollback"; commit: string | null }
   /** `urls` are earlier URLs to forget as well. */
   | { do: "purge"; urls: string[] }
+  /** A step of filling the search index. It passes when none is left. */
+  | { do: "fill-search" }
   /** Housekeeping, and getting ready for the next push, while nobody waits. */
   | { do: "tidy" };
 

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Snapshot } from "../content/snapshot.js";
 import { LIVE } from "../db/rows.js";
@@ -32,8 +33,8 @@ const NOTHING: Snapshot = {
 const SHALLOW =
   "it comes from a shallow clone, which lacks the history that dates and ids come from; run `git fetch --unshallow` there, and push again";
 
-/** The jobs of a site that is pushed to. `listenUrl` stands in for the site's address when it has none. */
-export function createRepositoryJobs(site: SitePaths, publisher: Publisher, listenUrl: string) {
+/** The jobs of a site that is pushed to. `listenUrl` stands in for the site's address when it has none. A server calls `afterAnswer` after each. */
+export function createRepositoryJobs(site: SitePaths, publisher: Publisher, listenUrl: string, isServed = false) {
   const repository = openRepository(site);
   const workTree = createWorkTree(site, repository.git);
   const fileCache = createFileCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
@@ -44,6 +45,21 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
   /** What a catch-up published, in case its push's post-update was only slow. */
   let caughtUp: Report[] = [];
   let untidy: Pick<Plan, "documentKeys"> | undefined;
+
+  /** The live commit, while tree/ is yet to follow it. */
+  let toCheckOut: string | null = null;
+
+  /** Readers are served from the commit, so a failed checkout costs them nothing. */
+  async function checkOut(commit: string, mendAll: boolean, report: Reporter): Promise<void> {
+    const failure = await workTree.checkOut(commit, mendAll).then(() => null, causeOf);
+    if (failure) report(notice(`tree/ could not be checked out: ${failure}`, "warning"));
+  }
+
+  async function afterAnswer(report: Reporter): Promise<void> {
+    const commit = toCheckOut;
+    toCheckOut = null;
+    if (commit) await checkOut(commit, false, report);
+  }
 
   async function planCommit(
     commit: string | null,
@@ -77,29 +93,23 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     report: Reporter,
     afresh = false,
   ): Promise<void> {
-    // Readers are served from the commit, so a failed checkout costs them nothing.
-    const checkout = commit && workTree.checkOut(commit, details.cause === "reindex").then(() => null, causeOf);
-    try {
-      const earlier = checked?.plan.commit === commit ? checked : undefined;
-      const isCurrent = earlier && !afresh && earlier.changedAt === editions.live()?.changedAt;
-      const plan = isCurrent ? earlier.plan : await planCommit(commit, report, repository.git, afresh);
-      if (!earlier) report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });
-      const before = records.head();
-      stagesTo(report)({ doing: "Publishing" });
-      const { changes, summary } = publisher.publish(plan, details);
-      [checked, caughtUp, untidy] = [undefined, [], { documentKeys: plan.documentKeys }];
-      const verb = details.cause === "rollback" ? "Rolled back to" : "Published";
-      if (commit) report(verdict("published", `${verb} ${shortCommit(commit)}: ${summary || "nothing changed"}`));
-      report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
-      const isPushed = details.cause !== "rollback" && details.branchTip !== before.branchTip;
-      const ended = isPushed && (await rollbackEnd(before, plan, changes));
-      if (ended) report(notice(ended));
-      stagesTo(report)({ doing: "Checking out tree/" });
-      const failure = await checkout;
-      if (failure) report(notice(`tree/ could not be checked out: ${failure}`, "warning"));
-    } finally {
-      await checkout;
-    }
+    const earlier = checked?.plan.commit === commit ? checked : undefined;
+    const isCurrent = earlier && !afresh && earlier.changedAt === editions.live()?.changedAt;
+    const plan = isCurrent ? earlier.plan : await planCommit(commit, report, repository.git, afresh);
+    if (!earlier) report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });
+    const before = records.head();
+    stagesTo(report)({ doing: "Publishing" });
+    const { changes, summary } = publisher.publish(plan, details);
+    [checked, caughtUp, untidy] = [undefined, [], { documentKeys: plan.documentKeys }];
+    const verb = details.cause === "rollback" ? "Rolled back to" : "Published";
+    if (commit) report(verdict("published", `${verb} ${shortCommit(commit)}: ${summary || "nothing changed"}`));
+    report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
+    const isPushed = details.cause !== "rollback" && details.branchTip !== before.branchTip;
+    const ended = isPushed && (await rollbackEnd(before, plan, changes));
+    if (ended) report(notice(ended));
+    stagesTo(report)({ doing: "Checking out tree/" });
+    if (isServed && details.cause === "push" && existsSync(site.tree)) toCheckOut = commit;
+    else if (commit) await checkOut(commit, details.cause === "reindex", report);
   }
 
   async function check(job: Extract<Job, { do: "check" }>, report: Reporter): Promise<boolean> {
@@ -186,7 +196,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     await fileCache.sweep(editions.fileHashes());
   }
 
-  async function run(job: Exclude<Job, { do: "purge" }>, report: Reporter): Promise<boolean> {
+  async function run(job: Exclude<Job, { do: "purge" | "fill-search" }>, report: Reporter): Promise<boolean> {
     if (job.do === "check") return check(job, report);
     if (job.do === "tidy") {
       // A checked push that is yet to land needs what was rendered for it.
@@ -219,7 +229,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     await sweep();
   }
 
-  return { run, sweepAll, workTree };
+  return { run, afterAnswer, sweepAll, workTree };
 }
 
 export type RepositoryJobs = ReturnType<typeof createRepositoryJobs>;

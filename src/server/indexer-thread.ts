@@ -1,18 +1,15 @@
-import { readFileSync } from "node:fs";
 import { setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
-import { DEFAULT_SETTINGS } from "../content/settings/schema.js";
 import { checkpoint, deferCheckpoints, isDamage, openContentDb } from "../db/open.js";
 import { tryAppDb } from "../ops/app-db.js";
 import { type JobOptions, openJobs } from "../ops/jobs.js";
-import { renderBatch } from "../plan/render/batch.js";
 import type { Job } from "../publish/jobs.js";
 import type { Report } from "../publish/reports.js";
 import { causeOf } from "../support/errors.js";
-import { packaged } from "../support/paths.js";
 
+/** A job's reports, its result, the reports of what it leaves until after that, and its end. */
 export type IndexerMessage =
-  { report: Report } | { passed: boolean; planned: number } | { failure: string; isDamage: boolean };
+  { report: Report } | { isOver: true } | { passed: boolean; planned: number } | { failure: string; isDamage: boolean };
 
 // Readers come first, but not by so much that scrapers could starve a push. Only on Linux is a priority the thread's own.
 try {
@@ -27,13 +24,9 @@ const jobs = openJobs(
   db,
   tryAppDb(options.site, () => {}),
   options,
+  true,
 );
 deferCheckpoints(db);
-// The first push should not be the one to load and compile the renderer.
-const sample = readFileSync(packaged("content", "posts", "formatting.md"), "utf8").replace(/\$/g, "");
-renderBatch([
-  { key: "", format: "markdown", dialect: DEFAULT_SETTINGS.markdown, bytes: Buffer.from(sample.repeat(10)) },
-]);
 
 const post = (message: IndexerMessage) => parentPort?.postMessage(message);
 
@@ -45,4 +38,6 @@ parentPort?.on("message", async (job: Job) => {
   } catch (error) {
     post({ failure: causeOf(error), isDamage: isDamage(error) });
   }
+  await jobs.afterAnswer((report) => post({ report }));
+  post({ isOver: true });
 });

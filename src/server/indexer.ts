@@ -4,6 +4,7 @@ import type { OnStage } from "../plan/stage.js";
 import { type Job, type RunJob, runToVerdict } from "../publish/jobs.js";
 import { startProgress } from "../publish/progress.js";
 import { notice, type Reporter } from "../publish/reports.js";
+import { MINUTE } from "../support/durations.js";
 import { messageOf, UserError } from "../support/errors.js";
 import { packaged } from "../support/paths.js";
 import { createQueue } from "../support/queue.js";
@@ -13,6 +14,8 @@ import type { IndexerMessage } from "./indexer-thread.js";
 /** A thread that has gone over this many entries holds far more memory than a new one. */
 const ENTRIES_PER_THREAD = 500;
 const IDLE_MS = 500;
+/** A thread holds about 45 MB, and takes most of a second to start. One push is often followed by another. */
+const STAY_MS = { asked: 10 * MINUTE, unasked: 10_000 };
 
 export interface IndexerEvents {
   /** The site may have changed. The job's caller waits for this. */
@@ -22,15 +25,20 @@ export interface IndexerEvents {
   report: Reporter;
 }
 
-/** Runs jobs one at a time on a thread of its own, which is kept warm so that a push never waits for a start. */
+/** Runs jobs one at a time on a thread of its own, which ends when it has been idle for a while. */
 export function createIndexer(options: JobOptions, events: IndexerEvents) {
   const inTurn = createQueue();
   let worker: Worker | undefined;
   let planned = 0;
   let idleTimer: NodeJS.Timeout | undefined;
+  let endTimer: NodeJS.Timeout | undefined;
+  let wantedUntil = 0;
+  /** A thread answers before it has done all that a job needs. */
+  let lastJobOver = Promise.resolve();
   let isClosed = false;
 
-  function send(job: Job, report: Reporter, onStage?: OnStage): Promise<boolean> {
+  async function send(job: Job, report: Reporter, onStage?: OnStage): Promise<boolean> {
+    await lastJobOver;
     worker ??= new Worker(packaged("dist", "server", "indexer-thread.js"), {
       workerData: options,
       resourceLimits: THREAD_LIMITS,
@@ -39,65 +47,96 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
     });
     const thread = worker;
     return new Promise<boolean>((resolve, reject) => {
-      const listen = (message: IndexerMessage) => {
-        if ("report" in message)
-          return message.report.is === "stage" ? onStage?.(message.report.stage) : report(message.report);
-        thread.off("message", listen).off("error", reject);
-        if ("failure" in message) {
-          if (message.isDamage) events.damaged();
-          return reject(new UserError(message.failure));
+      lastJobOver = new Promise((over) => {
+        let tell = report;
+        function fail(error: unknown): void {
+          reject(error);
+          over();
         }
-        planned = message.planned;
-        resolve(message.passed);
-      };
-      thread.on("message", listen).once("error", reject).postMessage(job);
+        function listen(message: IndexerMessage): void {
+          if ("report" in message) {
+            if (message.report.is === "stage") onStage?.(message.report.stage);
+            else tell(message.report);
+            return;
+          }
+          tell = events.report;
+          if ("isOver" in message) {
+            thread.off("message", listen).off("error", fail);
+            over();
+          } else if ("failure" in message) {
+            if (message.isDamage) events.damaged();
+            reject(new UserError(message.failure));
+          } else {
+            planned = message.planned;
+            resolve(message.passed);
+          }
+        }
+        thread.on("message", listen).once("error", fail).postMessage(job);
+      });
     });
   }
 
   async function stopThread(): Promise<void> {
+    await lastJobOver;
     const stopping = worker;
     worker = undefined;
     await stopping?.terminate();
   }
 
-  async function tidy(): Promise<void> {
-    await send({ do: "tidy" }, events.report);
-    if (planned < ENTRIES_PER_THREAD) return;
-    await stopThread();
-    await send({ do: "reindex", full: false }, () => {});
-    await events.changed();
+  function whenIdle(delay: number, work: () => Promise<void>): NodeJS.Timeout {
+    const failed = (error: unknown) => events.report(notice(`Tidying failed: ${messageOf(error)}`, "warning"));
+    return setTimeout(() => inTurn(async () => (isClosed ? undefined : work())).catch(failed), delay).unref();
   }
 
-  const run: RunJob = (job, report) => {
-    const { onStage, stop } = startProgress({ doing: "Waiting for an earlier job" }, report);
-    return inTurn(async () => {
-      if (isClosed) throw new UserError("the server is stopping");
-      clearTimeout(idleTimer);
-      try {
-        onStage({ doing: "Reading the files" });
-        return await send(job, report, onStage);
-      } finally {
-        if (job.do !== "check") await events.changed();
-        // After a check, and perhaps after a catch-up, post-update is on its way.
-        const delay = job.do === "check" || job.do === "catch-up" ? 20 * IDLE_MS : IDLE_MS;
-        const failed = (error: unknown) => events.report(notice(`Tidying failed: ${messageOf(error)}`, "warning"));
-        idleTimer = setTimeout(() => inTurn(async () => (isClosed ? undefined : tidy())).catch(failed), delay).unref();
-      }
-    }).finally(stop);
-  };
+  async function tidy(): Promise<void> {
+    clearTimeout(idleTimer);
+    clearTimeout(endTimer);
+    // In steps, so that a push can come between them.
+    const isFilled = await send({ do: "fill-search" }, events.report).catch(async (error) => {
+      await stopThread();
+      throw error;
+    });
+    if (!isFilled) idleTimer = whenIdle(0, tidy);
+    else {
+      await send({ do: "tidy" }, events.report);
+      endTimer = whenIdle(planned < ENTRIES_PER_THREAD ? Math.max(0, wantedUntil - Date.now()) : 0, stopThread);
+    }
+  }
+
+  const runFor =
+    (who: keyof typeof STAY_MS): RunJob =>
+    (job, report) => {
+      const { onStage, stop } = startProgress({ doing: "Waiting for an earlier job" }, report);
+      return inTurn(async () => {
+        if (isClosed) throw new UserError("the server is stopping");
+        clearTimeout(idleTimer);
+        clearTimeout(endTimer);
+        wantedUntil = Math.max(wantedUntil, Date.now() + STAY_MS[who]);
+        try {
+          onStage({ doing: "Reading the files" });
+          return await send(job, report, onStage);
+        } finally {
+          if (job.do !== "check") await events.changed();
+          // After a check, and perhaps after a catch-up, post-update is on its way.
+          const delay = job.do === "check" || job.do === "catch-up" ? 20 * IDLE_MS : IDLE_MS;
+          idleTimer = whenIdle(delay, tidy);
+        }
+      }).finally(stop);
+    };
 
   const queued = new Set<Job["do"]>();
   let lastFailure: string | undefined;
 
   return {
-    run,
+    run: runFor("asked"),
+    isRunning: () => worker !== undefined,
     /** For a job that nobody waits for. It is queued only once, and a failure that repeats is reported only once. */
     async runUnasked(job: Job): Promise<void> {
       if (queued.has(job.do)) return;
       queued.add(job.do);
       await inTurn(async () => queued.delete(job.do));
       if (isClosed) return;
-      const passed = await runToVerdict(run, job, (report) => {
+      const passed = await runToVerdict(runFor("unasked"), job, (report) => {
         const failure = report.is === "verdict" && report.outcome === "failed" ? report.message : undefined;
         if (!failure || failure !== lastFailure || job.do !== "catch-up") events.report(report);
         lastFailure = failure ?? lastFailure;

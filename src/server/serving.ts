@@ -1,8 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { createEditionStore } from "../db/editions.js";
-import type { Db } from "../db/open.js";
-import { createRecordReader } from "../db/record-tables.js";
 import { LIVE } from "../db/rows.js";
 import { watchRefs } from "../git/ref-watch.js";
 import { openRepository } from "../git/repository.js";
@@ -11,7 +9,7 @@ import { clearInterruptedBackups } from "../ops/backup-staging.js";
 import { openSoundContentDb, reportDamage } from "../ops/claim.js";
 import { isNearlyFull, keepReserve } from "../ops/reserve.js";
 import { installHooks, makeFolders } from "../ops/site.js";
-import { type RunJob, runToVerdict } from "../publish/jobs.js";
+import type { RunJob } from "../publish/jobs.js";
 import { DISK_FULL } from "../support/errors.js";
 import { packageVersion } from "../support/paths.js";
 import { type Background, createBackground } from "./background.js";
@@ -22,17 +20,8 @@ import { type Log, logReports } from "./log.js";
 import type { ServeOptions } from "./options.js";
 import type { RunFolder } from "./run-folder.js";
 import { serveHere, serveInWorkers } from "./servers.js";
+import { findUpToDate } from "./up-to-date.js";
 import { openPasteBin } from "./web.js";
-
-/** Whether nothing has happened while the server was down, so that readers need not wait for the indexer. */
-async function isUpToDate(index: Db, app: Db | null, { site, tree }: ServeOptions): Promise<boolean> {
-  const head = createRecordReader(index).head();
-  if (tree || !createEditionStore(index).live()?.settingsKey) return false;
-  if (app && createRecordReader(app).head().revision !== head.revision) return false;
-  const repository = openRepository(site);
-  const [{ live, tips }] = await Promise.all([repository.branches(), repository.clearStaleLocks()]);
-  return head.branchTip === (tips.get(live) ?? null);
-}
 
 /** Opens both databases, and says what is wrong with the site's files. */
 async function openSite(options: ServeOptions, log: Log) {
@@ -89,13 +78,21 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
   const status = { pid: process.pid, url: servers.url, publicUrl: url, tree, version: packageVersion() };
   await runFolder.listen(() => serveControl(site.socket, { run: runAndLog, sync, status }));
 
-  if (!(await isUpToDate(index, app, options))) await runToVerdict(indexer.run, { do: "start" }, report);
+  const repository = openRepository(site);
+  const upToDate = () => findUpToDate(index, app, repository).catch(() => undefined);
+  // If nothing has happened while the server was down, readers need not wait for the indexer.
+  const [atStart] = tree ? [] : await Promise.all([upToDate(), repository.clearStaleLocks()]);
+  if (!atStart?.live) await indexer.runUnasked({ do: "start" });
   const reindex = () => indexer.runUnasked({ do: "reindex", full: false });
-  // Even an up-to-date repository is gone over: that warms the indexer, and applies a new renderer version.
+  // Even an up-to-date repository is gone over, which applies a new renderer version.
   if (!tree) reindex();
   servers.open();
 
-  const stopWatching = tree ? () => {} : watchRefs(site.repo, () => indexer.runUnasked({ do: "catch-up" }));
+  async function catchUp(): Promise<void> {
+    const { live, previews, search } = (await upToDate()) ?? {};
+    if (!live || !previews || !(search || indexer.isRunning())) await indexer.runUnasked({ do: "catch-up" });
+  }
+  const stopWatching = tree ? () => {} : watchRefs(site.repo, catchUp);
   const stopChores = startChores(
     {
       "The site's folders cannot be made again": () => existsSync(site.root) && makeFolders(site),

@@ -14,6 +14,7 @@ export interface RenderTask extends Omit<Source, "bytes"> {
   key: string;
   /** Null for a file over the limit, which is never read. */
   bytes: Uint8Array | null;
+  defersSearch?: boolean;
 }
 
 const TOO_LARGE = `this file is over the limit of ${formatSize(MAX_POST_BYTES)}; split it, or move it to static/`;
@@ -21,12 +22,10 @@ const TOO_LARGE = `this file is over the limit of ${formatSize(MAX_POST_BYTES)};
 export function renderBatch(tasks: RenderTask[]): DocumentRow[] {
   const sources = tasks.map((task) => ({ ...task, bytes: Buffer.from(task.bytes ?? []) }));
   return readDocuments(sources).map((document, at) => {
-    const { key, bytes } = tasks[at] as RenderTask;
+    const { key, bytes, defersSearch } = tasks[at] as RenderTask;
     const { facts, html, text, externalUrls } = bytes ? document : unreadable(error(1, TOO_LARGE));
-    return withSearchText(
-      { key, html, text, facts: JSON.stringify(facts), externalUrls: JSON.stringify(externalUrls) },
-      facts,
-    );
+    const row = { key, html, text, facts: JSON.stringify(facts), externalUrls: JSON.stringify(externalUrls) };
+    return defersSearch ? row : withSearchText(row, facts);
   });
 }
 

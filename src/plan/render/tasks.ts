@@ -16,13 +16,19 @@ export const keyWithTags = ({ key, file }: Source, { settingsKey }: Layout): str
   `${key} ${fingerprint(settingsKey + file.path)}`;
 
 /** Reads files for rendering. Those with tags to run are batched apart, as they stay on this thread. */
-export async function* batchesOf(snapshot: Snapshot, wanted: Source[], layout: Layout): AsyncGenerator<RenderTask[]> {
+export async function* batchesOf(
+  snapshot: Snapshot,
+  wanted: Source[],
+  layout: Layout,
+  defersSearch: boolean,
+): AsyncGenerator<RenderTask[]> {
   const { rules } = layout;
   const openTags = rules.openTags && once(rules.openTags);
   const taskOf = ({ key, place }: Source, bytes: Uint8Array | null): RenderTask => ({
     key,
     format: place.format,
     bytes,
+    defersSearch,
     isPage: place.isForeign,
     dialect: rules.dialectOf(place),
   });

@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { setTimeout } from "node:timers/promises";
 import type { Request, RequestHandler, Response } from "express";
 import { contentType } from "mime-types";
 import { sitePath } from "../../content/permalink.js";
@@ -46,6 +47,7 @@ interface Visit {
 
 const PREVIEW = /^\/-\/preview\/([0-9a-f]{32})(\/.*)?$/s;
 const PICTURE_TYPES = { jpg: "image/jpeg", png: "image/png", webp: "image/webp" };
+const SEARCH_WAIT_MS = 30_000;
 const COMPRESSIBLE = /^text\/|javascript|json|xml/;
 
 /** Feeds are never throttled: Miniflux stops polling one after three errors. */
@@ -95,6 +97,13 @@ export function blogRoutes({
       reply,
       isShared: !token && path !== "/search" && (reply.is !== "body" || reply.status === 200),
     };
+  }
+
+  /** After a large push the search index is still being filled, and a late answer is better than half of one. */
+  async function untilSearchable(request: Request, token: string | undefined): Promise<void> {
+    const isWhole = () => cache.withLive((live) => ((token && cache.preview(token)) || live).isSearchWhole());
+    for (const end = Date.now() + SEARCH_WAIT_MS; !isWhole() && Date.now() < end && !request.socket.destroyed; )
+      await setTimeout(250);
   }
 
   async function robots(request: Request, response: Response): Promise<void> {
@@ -183,6 +192,8 @@ export function blogRoutes({
     const path = decodePath(request.path);
     const query = /\?(.*)/s.exec(request.url)?.[1] ?? "";
     if (path === "/robots.txt") return robots(request, response);
+    const [, token, inner = path] = PREVIEW.exec(path) ?? [];
+    if (inner === "/search" && query) await untilSearchable(request, token);
 
     const outcome = cache.withLive((live) => {
       const location = locationForQuery(live, path, query);

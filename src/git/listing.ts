@@ -1,0 +1,59 @@
+import type { SnapshotFile } from "../content/snapshot.js";
+import { compareText } from "../support/text.js";
+import { readSmallBlobs } from "./blobs.js";
+import type { Git } from "./run.js";
+
+/** A commit's files, in order, by their paths as git has them. */
+export type Listing = ReadonlyMap<string, SnapshotFile>;
+
+const TYPES = new Map<string, SnapshotFile["type"]>([
+  ["120000", "symlink"],
+  ["160000", "submodule"],
+]);
+/** Past this, one listing of the whole commit is the quicker way to learn sizes. */
+const MOST_CHANGES = 50;
+
+/** Git itself refuses to check out a path with dots for a part. */
+const isSound = (path: string) => !/(?:^|\/)\.\.?(?:\/|$)/.test(path);
+const inOrder = (files: SnapshotFile[]): Listing =>
+  new Map(files.sort((a, b) => compareText(a.path, b.path)).map((file) => [file.path, file]));
+
+export async function listCommit(git: Git, commit: string): Promise<Listing> {
+  const files: SnapshotFile[] = [];
+  for (const line of (await git.text(["ls-tree", "-r", "-l", "-z", commit])).split("\0")) {
+    const [, mode = "", hash = "", size, path] = /^(\d+) \w+ (\w+) +(\S+)\t(.*)$/s.exec(line) ?? [];
+    if (path !== undefined && isSound(path))
+      files.push({ path, hash, size: Number(size) || 0, type: TYPES.get(mode) ?? "file" });
+  }
+  return inOrder(files);
+}
+
+/**
+ * Lists a commit by how it differs from a known one, so that git reads only the trees that differ. `blobs` are the
+ * bytes that changed. Undefined where that is no shortcut.
+ */
+export async function listByDifference(git: Git, commit: string, base: { commit: string; listing: Listing }) {
+  const options = ["-r", "-z", "--raw", "--no-abbrev", "--no-renames", "--ignore-submodules=none"];
+  // Started together, so that the one is ready when the other ends.
+  const difference = git.text(["diff-tree", ...options, base.commit, commit]).catch(() => undefined);
+  const changes = difference.then((output) =>
+    [...(output ?? "").matchAll(/:\d+ (\d+) \w+ (\w+) (\w)\0([^\0]*)\0/g)]
+      .map(([, mode = "", hash = "", status, path = ""]) => ({ path, hash, status, type: TYPES.get(mode) ?? "file" }))
+      .filter(({ path }) => isSound(path)),
+  );
+  const hashes = changes.then((all) =>
+    all.length > MOST_CHANGES
+      ? []
+      : all.flatMap(({ hash, status, type }) => (status === "D" || type === "submodule" ? [] : hash)),
+  );
+  const blobs = await readSmallBlobs(git, hashes);
+  const changed = await changes;
+  if (!blobs || (await difference) === undefined || changed.length > MOST_CHANGES) return undefined;
+
+  const listing = new Map(base.listing);
+  for (const { status, ...file } of changed) {
+    if (status === "D") listing.delete(file.path);
+    else listing.set(file.path, { ...file, size: blobs.get(file.hash)?.length ?? 0 });
+  }
+  return { listing: changed.some(({ status }) => status === "A") ? inOrder([...listing.values()]) : listing, blobs };
+}

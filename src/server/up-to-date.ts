@@ -1,0 +1,23 @@
+import { createEditionStore } from "../db/editions.js";
+import { type Db, queries } from "../db/open.js";
+import { createRecordReader } from "../db/record-tables.js";
+import { isSearchWhole } from "../db/search.js";
+import type { Repository } from "../git/repository.js";
+
+/** Whether the live site and the previews show their branches, and all can be searched. Asking starts no indexer. */
+export async function findUpToDate(index: Db, app: Db | null, repository: Repository) {
+  const { live, tips } = await repository.branches();
+  const [editions, head] = [createEditionStore(index), createRecordReader(index).head()];
+  const isSound =
+    Boolean(editions.live()?.settingsKey) && (!app || createRecordReader(app).head().revision === head.revision);
+  const previews = editions.previews();
+  return {
+    live: isSound && head.branchTip === (tips.get(live) ?? null),
+    search: isSearchWhole(queries(index)),
+    previews:
+      previews.length === tips.size - Number(tips.has(live)) &&
+      previews.every(
+        ({ branch, commit, settingsKey }) => settingsKey && branch !== live && tips.get(branch ?? "") === commit,
+      ),
+  };
+}
