@@ -104,7 +104,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
       ),
 
     /** Unlisted ones too. */
-    all: () => entries("1", {}),
+    all: (kind?: Kind) => entries(kind ? "e.kind = @kind" : "1", { kind }),
 
     translations: (key: string) =>
       entries("e.translation_key = @key AND +e.home IS NOT NULL", { key }, "ORDER BY e.home, e.path"),

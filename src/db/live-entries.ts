@@ -55,9 +55,11 @@ export function createLiveEntryStore(db: Db) {
     /** Also those that a warning has kept from being entries. With no row, they have no dependencies. */
     pathsWithErrors: () =>
       sql.column<string>(
-        `SELECT DISTINCT owner FROM problems WHERE edition = 0 AND owner <> '' AND (severity = 'error'
-           OR NOT EXISTS (SELECT 1 FROM entries WHERE path = owner AND +live = 1)
-             AND EXISTS (SELECT 1 FROM identity_paths WHERE path = owner AND until IS NULL))`,
+        `SELECT owner FROM problems INDEXED BY problems_errors WHERE edition = 0 AND severity = 'error' AND owner <> ''
+         UNION SELECT owner FROM (SELECT DISTINCT owner FROM problems WHERE edition = 0 AND owner <> '')
+         WHERE (NOT EXISTS (SELECT 1 FROM entries WHERE path = owner)
+             OR owner IN (SELECT path FROM entries WHERE live = 0) AND NOT EXISTS (SELECT 1 FROM entries WHERE path = owner AND +live = 1))
+           AND EXISTS (SELECT 1 FROM identity_paths WHERE path = owner AND until IS NULL)`,
       ),
   };
 }

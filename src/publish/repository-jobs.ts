@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import type { Snapshot } from "../content/snapshot.js";
 import { LIVE } from "../db/rows.js";
 import { streamBlob } from "../git/blobs.js";
@@ -58,7 +59,8 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
   async function afterAnswer(report: Reporter): Promise<void> {
     const commit = toCheckOut;
     toCheckOut = null;
-    if (commit) await checkOut(commit, false, report);
+    // The push that is being answered would otherwise share the processor with it.
+    if (commit) await setTimeout(15).then(() => checkOut(commit, false, report));
   }
 
   async function planCommit(

@@ -15,6 +15,7 @@ function blockedAgents({ block, allow }: Settings["bots"]): string[] {
 }
 
 export function botFilter(bots: Settings["bots"]): (userAgent: string) => boolean {
+  if (bots.block.length === 0) return () => false;
   const anyOf = (names: string[]) =>
     new RegExp(names.map((name) => name.replace(/\W/g, "\\$&")).join("|") || "(?!)", "i");
   const [blocked, allowed] = [anyOf(blockedAgents(bots)), anyOf(bots.allow)];

@@ -79,6 +79,6 @@ export function subscribePaths(edition: Edition): string[] {
   return [
     ...homesOf(edition).map(({ path }) => path),
     ...[...tagsOf(edition).keys()].map(tagFeedPath),
-    ...edition.catalog.all().flatMap((entry) => (entry.show ? showFeedPath(entry) : [])),
+    ...edition.catalog.all("show").map(showFeedPath),
   ].map(subscribePath);
 }

@@ -1,3 +1,4 @@
+import { executionAsyncResource } from "node:async_hooks";
 import { createServer, type RequestListener, type Server, type ServerOptions } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { codeOf, messageOf, UserError } from "../../support/errors.js";
@@ -14,6 +15,13 @@ export const TIMEOUTS = {
 };
 /** How long a client may neither send nor read. As a setting of the whole server it would slow every cached page. */
 export const SILENCE_MS = 60_000;
+
+/**
+ * A collection on an idle server drops the shape of `nextTick`'s objects, and V8 then builds each of them the slow way
+ * for good. A response takes several, so one is kept alive.
+ */
+const keptTicks: object[] = [];
+process.nextTick(() => keptTicks.push(executionAsyncResource()));
 
 export interface Listening {
   url: string;
