@@ -6,7 +6,7 @@ import { importBlog, type Outcome } from "../import/blog/import-blog.js";
 import { gatherMedia } from "../import/blog/media.js";
 import { readOldBlog } from "../import/blog/read-blog.js";
 import { UserError } from "../support/errors.js";
-import { keepHeapsSmall } from "../support/heap.js";
+import { suitSmallMachine } from "../support/heap.js";
 import { MB } from "../support/sizes.js";
 import { compareText, plural, printable, shellQuote } from "../support/text.js";
 import { progressOf } from "./progress.js";
@@ -73,7 +73,7 @@ async function importExport(file: string, folder: string, flags: ImportFlags): P
     );
   if (isFolder(folder) === false)
     throw new UserError(`${folder} is a file; name the export first, and then the folder to make`);
-  keepHeapsSmall();
+  suitSmallMachine();
   const reading = progressOf("Reading the export, in MB");
   const onProgress = (bytes: number, total: number) => reading(Math.floor(bytes / MB), Math.ceil(total / MB));
   const blog = await readOldBlog(file, { ...flags, types: flags.type ?? [], onProgress });

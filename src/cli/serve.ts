@@ -9,7 +9,7 @@ import { runPrimary } from "../server/primary.js";
 import { runWorker } from "../server/worker.js";
 import { DAY, MINUTE, parseDuration } from "../support/durations.js";
 import { UserError } from "../support/errors.js";
-import { keepHeapsSmall } from "../support/heap.js";
+import { suitSmallMachine } from "../support/heap.js";
 import { MB } from "../support/sizes.js";
 import { type MailFlags, mailOptionsOf } from "./mail-flags.js";
 import { NoSiteError } from "./no-site.js";
@@ -100,7 +100,7 @@ export function register(program: Command): void {
         isLocalPreview: false,
       };
       const { site, tree } = options;
-      keepHeapsSmall();
+      suitSmallMachine();
       if (cluster.isWorker) return runWorker(options);
       const mail = mailOptionsOf({ smtp, ...flags });
       if (!flags.replica) options.outbox = { delay: flags.announceDelay, mail };

@@ -1,3 +1,4 @@
+import { compareText } from "../support/text.js";
 import { type CatalogEntry, type EntryData, toEntry } from "./catalog.js";
 import type { Queries } from "./open.js";
 import { type Scope, visibleIn } from "./scope.js";
@@ -19,56 +20,69 @@ export interface RelatedQuery {
 const MOST_TAGS = 6;
 /** Up to this count, each of a tag's posts is a candidate. */
 const RARE = 100;
-/** For a commoner tag, the posts to look through on each side in time, and how many of them to take. */
-const NEIGHBOURS = 500;
+/** For a commoner tag, how many of its posts to take on each side in time. */
 const TAKEN = 10;
 
 const weightOf = ({ count }: CountedTag) => Math.round(1000 / Math.log2(1 + count));
 
-/**
- * The public posts of the same home page that share most with this one, rarer tags weighing more, then the nearest in
- * time. The work does not grow with the site.
- */
-export function relatedPosts(
-  sql: Queries,
-  scope: Scope,
-  post: CatalogEntry,
-  { tags, without, limit }: RelatedQuery,
-): CatalogEntry[] {
-  const isPublic = `${visibleIn({ ...scope, showHidden: false })} AND +e.home = @home`;
-  const { path, date, home = "/" } = post;
-  const values = { edition: scope.edition, now: scope.now, home, path, time: date?.time ?? 0 };
+interface Post {
+  id: number;
+  time: number;
+  path: string;
+}
 
-  function candidatesOf({ slug, count }: CountedTag): number[] {
-    if (count <= RARE) return sql.column("SELECT entry FROM tags WHERE slug = ?", slug);
-    const nearest = (sign: string, order: string) =>
-      sql.column<number>(
-        `SELECT near.id FROM (
-           SELECT e.id FROM entries e WHERE ${isPublic} AND e.kind = 'post' AND (e.time, e.path) ${sign} (@time, @path)
-           ORDER BY e.time ${order}, e.path ${order} LIMIT ${NEIGHBOURS}
-         ) near WHERE (SELECT 1 FROM tags WHERE entry = near.id AND slug = @slug) LIMIT ${TAKEN}`,
-        { ...values, slug },
-      );
-    return [...nearest("<", "DESC"), ...nearest(">", "ASC")];
+const isBefore = (one: Post, { time, path }: Omit<Post, "id">) =>
+  one.time < time || (one.time === time && one.path < path);
+
+/** How many of these posts, which are in order, come before another. */
+function placeAmong(posts: Post[], post: Omit<Post, "id">): number {
+  let [low, high] = [0, posts.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isBefore(posts[middle] as Post, post)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/**
+ * Finds the public posts of the same home page that share most with a post, rarer tags weighing more, then the nearest
+ * in time. It reads each tag's posts once for an edition.
+ */
+export function createRelatedPosts(sql: Queries, scope: Scope) {
+  const lists = new Map<string, { posts: Post[]; ids: Set<number> }>();
+
+  function tagged(slug: string, home: string) {
+    const known = lists.get(`${home} ${slug}`);
+    if (known) return known;
+    const posts = sql.all<Post>(
+      `SELECT e.id, e.time, e.path FROM tags t CROSS JOIN entries e ON e.id = t.entry
+       WHERE t.slug = @slug AND ${visibleIn({ ...scope, showHidden: false })} AND e.home = @home AND e.kind = 'post'
+       ORDER BY e.time, e.path`,
+      { edition: scope.edition, now: scope.now, slug, home },
+    );
+    const list = { posts, ids: new Set(posts.map(({ id }) => id)) };
+    lists.set(`${home} ${slug}`, list);
+    return list;
   }
 
-  const rarest = tags.toSorted((a, b) => a.count - b.count).slice(0, MOST_TAGS);
-  const candidates = [...new Set(rarest.flatMap(candidatesOf))];
-  if (candidates.length === 0) return [];
-  const weights = Object.fromEntries(tags.map((tag) => [tag.slug, weightOf(tag)]));
-  const best = sql.column<number>(
-    `SELECT e.id FROM json_each(@candidates) candidate CROSS JOIN entries e ON e.id = candidate.value
-     WHERE ${isPublic} AND e.kind = 'post' AND e.path NOT IN (SELECT value FROM json_each(@without))
-     ORDER BY (SELECT sum(w.value) FROM json_each(@weights) w CROSS JOIN tags t ON t.entry = e.id AND t.slug = w.key) DESC,
-       abs(e.time - @time), e.path
-     LIMIT @limit`,
-    {
-      ...values,
-      limit,
-      candidates: JSON.stringify(candidates),
-      weights: JSON.stringify(weights),
-      without: JSON.stringify([path, ...without]),
-    },
-  );
-  return best.flatMap((id) => sql.all<EntryData>("SELECT data, document FROM entries WHERE id = ?", id)).map(toEntry);
+  return ({ path, date, home = "/" }: CatalogEntry, { tags, without, limit }: RelatedQuery): CatalogEntry[] => {
+    const time = date?.time ?? 0;
+    function candidatesOf({ slug, count }: CountedTag): Post[] {
+      const { posts } = tagged(slug, home);
+      const at = placeAmong(posts, { time, path });
+      return count <= RARE ? posts : posts.slice(Math.max(0, at - TAKEN), at + TAKEN + 1);
+    }
+    const rarest = tags.toSorted((a, b) => a.count - b.count).slice(0, MOST_TAGS);
+    const candidates = new Map(rarest.flatMap(candidatesOf).map((post) => [post.id, post]));
+    const weighted = tags.map((tag) => ({ weight: weightOf(tag), ids: tagged(tag.slug, home).ids }));
+    const scoreOf = (id: number) => weighted.reduce((sum, { weight, ids }) => sum + (ids.has(id) ? weight : 0), 0);
+    return [...candidates.values()]
+      .filter((post) => post.path !== path && !without.includes(post.path))
+      .map((post) => ({ ...post, score: scoreOf(post.id), distance: Math.abs(post.time - time) }))
+      .sort((a, b) => b.score - a.score || a.distance - b.distance || compareText(a.path, b.path))
+      .slice(0, limit)
+      .flatMap(({ id }) => sql.all<EntryData>("SELECT data, document FROM entries WHERE id = ?", id))
+      .map(toEntry);
+  };
 }

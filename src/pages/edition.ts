@@ -6,7 +6,7 @@ import { type Catalog, type CatalogEntry, createCatalog } from "../db/catalog.js
 import { createEditionStore, type EditionHead } from "../db/editions.js";
 import { type Db, queries } from "../db/open.js";
 import { createRecordReader } from "../db/record-tables.js";
-import { type RelatedQuery, relatedPosts } from "../db/related.js";
+import { createRelatedPosts, type RelatedQuery } from "../db/related.js";
 import { LIVE } from "../db/rows.js";
 import { isIndexed, isSearchWhole, searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
@@ -99,7 +99,7 @@ export function openEditions(db: Db, options: EditionOptions) {
           Object.assign(search, { isWhole: isSearchWhole(sql), askedAt: Date.now() });
         return search.isWhole;
       },
-      relatedPosts: (post, wanted) => relatedPosts(sql, scope, post, wanted),
+      relatedPosts: createRelatedPosts(sql, scope),
       lastHolderOf: (looseUrl) => records.lastHolderOf(looseUrl, scope.now),
       problems: () => store.problems(head.id),
       remember<T>(key: string, make: () => T): T {

@@ -85,7 +85,8 @@ export function openRenderedFiles(
         for (const row of unsaved.splice(0)) remember(row.key, row);
         bytes = 0;
       };
-      const helpers = Math.min(mostHelpers, Math.floor(missing.length / FILES_PER_HELPER));
+      // While a whole site is rendered again, its readers need the other core more.
+      const helpers = afresh && isServed ? 0 : Math.min(mostHelpers, Math.floor(missing.length / FILES_PER_HELPER));
       const defersSearch = isServed && !afresh && missing.length >= FILES_PER_HELPER;
       await renderAll(batchesOf(snapshot, missing, layout, defersSearch), helpers, (rows) => {
         for (const { key } of rows) rendered.add(key);
