@@ -52,7 +52,8 @@ function meantName(name: string): string | undefined {
   const [folder, stem] = [posix.dirname(name), stemOf(name)];
   const extension = posix.basename(name).slice(stem.length);
   if (!TEMPLATE_EXTENSION.test(extension) && !nearMiss(extension, [".njk"])) return undefined;
-  const ours = [...builtInOutlines().keys()];
+  // A page is meant sooner than a mail of the same name.
+  const ours = [...builtInOutlines().keys()].sort((a, b) => Number(a.includes("/")) - Number(b.includes("/")));
   const beside = ours.filter((other) => posix.dirname(other) === folder);
   const mayBeMisplaced = folder === "." || USUAL_FOLDER.test(folder) || nearMiss(folder, ["partials"]);
   const withStem = (names: string[], wanted?: string) => names.find((other) => stemOf(other) === wanted);

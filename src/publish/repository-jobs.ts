@@ -31,6 +31,9 @@ const NOTHING: Snapshot = {
   },
 };
 
+/** Git goes over every file to check one out, so on a larger blog a push is answered first. */
+const MOST_FILES_WAITED_FOR = 500;
+
 const SHALLOW =
   "it comes from a shallow clone, which lacks the history that dates and ids come from; run `git fetch --unshallow` there, and push again";
 
@@ -110,7 +113,8 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     const ended = isPushed && (await rollbackEnd(before, plan, changes));
     if (ended) report(notice(ended));
     stagesTo(report)({ doing: "Checking out tree/" });
-    if (isServed && details.cause === "push" && existsSync(site.tree)) toCheckOut = commit;
+    const isSlow = plan.snapshot.files.size > MOST_FILES_WAITED_FOR;
+    if (isSlow && isServed && details.cause === "push" && existsSync(site.tree)) toCheckOut = commit;
     else if (commit) await checkOut(commit, details.cause === "reindex", report);
   }
 

@@ -1,0 +1,46 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { post } from "../helpers/files.js";
+import { inkhook } from "../helpers/processes.js";
+import { runningSite } from "../helpers/site.js";
+
+const posts = (count, front = () => "") =>
+  Object.fromEntries(
+    Array.from({ length: count }, (_, at) => [
+      `posts/2020-01-02-p${at}.md`,
+      post(`title: Post ${at}\n${front(at)}`, `Walking with zebra${at}.`),
+    ]),
+  );
+
+test("a large push is live when it returns, a search at once finds all of it, and tree/ follows", async () => {
+  const { site, server, blog } = await runningSite(posts(600));
+  expect((await server.get("/2020/01/02/p599/")).status).toBe(200);
+  for (const at of [0, 99, 599]) expect((await server.get(`/search?q=zebra${at}+walked`)).text).toContain(`/p${at}/`);
+  await blog.publish({ "posts/2020-01-02-p7.md": "Edited", "posts/2020-01-02-p8.md": null });
+  const inTree = (name) => join(site.root, "tree/posts", `2020-01-02-${name}.md`);
+  await expect.poll(() => [readFileSync(inTree("p7"), "utf8"), existsSync(inTree("p8"))]).toEqual(["Edited", false]);
+});
+
+test("a server that is killed before it has filled the search index does so at its next start", async () => {
+  const { site, server } = await runningSite(posts(600));
+  await server.killAll();
+  expect((await (await site.serve()).get("/search?q=zebra599")).text).toContain("/p599/");
+});
+
+test("a push finds a template's fault on the one page of its shape, and `check` on any page", async () => {
+  const odd = { 40: "flavour: [a]", 41: "mood: odd", 42: "tags: [rare]" };
+  const { blog } = await runningSite(posts(200, (at) => odd[at] ?? "flavour: a\nmood: even\ntags: [usual]"));
+  const failingIf = (condition) => ({ "views/partials/footer.njk": `{% if ${condition} %}{{ broken() }}{% endif %}` });
+  for (const [condition, where] of [
+    ["entry.meta.flavour.push", "/p40/"],
+    ['entry.meta.mood == "odd"', "/p41/"],
+    ['"rare" in (entry.meta.tags or [])', "/p42/"],
+    ["pagination.number == 2", "/page/2/"],
+  ]) {
+    await blog.commit(failingIf(condition));
+    expect((await blog.push()).output).toMatch(new RegExp(`this fails for \\S*${where}.*Push refused`, "s"));
+  }
+  await blog.commit(failingIf("entry.title and entry.title.endsWith(77)"));
+  expect((await inkhook(["check", blog.folder])).stdout).toMatch(/this fails for \S*77\//);
+});
