@@ -34,6 +34,7 @@ export async function measurePublishing(site: Site, posts: string[]): Promise<Fi
     return timed(() => site.push(expected));
   }
   const editOne = () => void appendFileSync(posts[(round * 97) % posts.length] ?? "", "\nAn edit.\n");
+  const coldEdit = await afterIdling(editOne, "1 changed");
   const edit = await medianOf(7, () => afterIdling(editOne, "1 changed"));
   const bareEdit = median(bare);
   const newPost = await medianOf(3, () =>
@@ -47,7 +48,7 @@ export async function measurePublishing(site: Site, posts: string[]): Promise<Fi
     afterIdling(() => ({ "views/partials/footer.njk": `<p>{{ site.title }} ${round}</p>` }), "templates"),
   );
   await setTimeout(SETTLE_MS);
-  const laterAtRest = residentMb(site.pid());
+  const withIndexer = residentMb(site.pid());
 
   const restart = await medianOf(3, async () => {
     await site.stop();
@@ -56,12 +57,14 @@ export async function measurePublishing(site: Site, posts: string[]): Promise<Fi
   await untilIdle(site.pid());
   return {
     "Push of one edit, against the same with no hooks": against(time, edit, bareEdit),
+    "The same, when it has to start the indexer": time(coldEdit),
     "Push of a new post": time(newPost),
     "Push of settings": time(settings),
     "Push of a template, against one edit": against(time, template, edit),
     "First push, against Hugo's rebuild": against(time, firstPush, hugo),
     "Restart, until serving": time(restart),
     "Memory at the first push's peak": megabytes(peak),
-    "Memory at rest, after that push and after 14 more": `${megabytes(atRest)}; ${megabytes(laterAtRest)}`,
+    "Memory at rest": megabytes(atRest),
+    "Memory between pushes, with the indexer running": megabytes(withIndexer),
   };
 }
