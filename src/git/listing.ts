@@ -15,17 +15,22 @@ const MOST_CHANGES = 50;
 
 /** Git itself refuses to check out a path with dots for a part. */
 const isSound = (path: string) => !/(?:^|\/)\.\.?(?:\/|$)/.test(path);
+/** Two names that are not UTF-8 may read the same. */
+const isGarbled = (path: string) => path.includes("\ufffd");
 const inOrder = (files: SnapshotFile[]): Listing =>
   new Map(files.sort((a, b) => compareText(a.path, b.path)).map((file) => [file.path, file]));
 
 export async function listCommit(git: Git, commit: string): Promise<Listing> {
-  const files: SnapshotFile[] = [];
+  const files = new Map<string, SnapshotFile>();
   for (const line of (await git.text(["ls-tree", "-r", "-l", "-z", commit])).split("\0")) {
-    const [, mode = "", hash = "", size, path] = /^(\d+) \w+ (\w+) +(\S+)\t(.*)$/s.exec(line) ?? [];
-    if (path !== undefined && isSound(path))
-      files.push({ path, hash, size: Number(size) || 0, type: TYPES.get(mode) ?? "file" });
+    const [, mode = "", hash = "", size, written] = /^(\d+) \w+ (\w+) +(\S+)\t(.*)$/s.exec(line) ?? [];
+    if (written === undefined || !isSound(written)) continue;
+    let path = written;
+    for (let copy = 2; files.has(path) && isGarbled(path); copy += 1)
+      path = written.replace(/(?<=\ufffd)(?!.*\ufffd)/s, `-${copy}`);
+    files.set(path, { path, hash, size: Number(size) || 0, type: TYPES.get(mode) ?? "file" });
   }
-  return inOrder(files);
+  return inOrder([...files.values()]);
 }
 
 /**
@@ -49,6 +54,7 @@ export async function listByDifference(git: Git, commit: string, base: { commit:
   const blobs = await readSmallBlobs(git, hashes);
   const changed = await changes;
   if (!blobs || (await difference) === undefined || changed.length > MOST_CHANGES) return undefined;
+  if (changed.some(({ path }) => isGarbled(path))) return undefined;
 
   const listing = new Map(base.listing);
   for (const { status, ...file } of changed) {

@@ -14,7 +14,7 @@ import { mapWithDeadline } from "../support/deadline.js";
 import { readablePath } from "../support/urls.js";
 import { owned, type Plan } from "./build-plan.js";
 import type { LastGood } from "./last-good.js";
-import { sampleEntries, sampleLists } from "./template-sample.js";
+import { createSampler } from "./template-sample.js";
 import { findPossibleRings, findTemplateSlips } from "./template-slips.js";
 
 const PAGE_DEADLINE_MS = 5000;
@@ -93,10 +93,8 @@ export function checkTemplates(
     }).live();
     const entries = isThemeSame ? plan.entries.map(({ entry }) => entry) : edition.catalog.all();
     const lists = isThemeSame ? ["/"] : [...listUrls(edition), "/search", "/no/such/page"];
-    const urls = [
-      ...(takesSample ? sampleLists(lists) : lists),
-      ...(takesSample ? sampleEntries(entries, plan.templates) : entries).map(({ url }) => url),
-    ];
+    const sampler = takesSample ? createSampler(plan.templates) : undefined;
+    const urls = [...(sampler?.lists(lists) ?? lists), ...(sampler?.entries(entries) ?? entries).map(({ url }) => url)];
     const query = new URLSearchParams("q=the");
     const pages = urls.map((url): Trial => [`this fails for ${readablePath(url)}`, () => answer(edition, url, query)]);
     const forms: Trial[] = [["this fails for the paste pages", () => samplePastePages(edition)]];

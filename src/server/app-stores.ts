@@ -3,10 +3,15 @@ import type { Db } from "../db/open.js";
 import { createPasteStore, type PasteStore } from "../db/pastes.js";
 import { codeOf, HttpError, isDiskFull } from "../support/errors.js";
 
+const KEYS_AND_PASTES = "Keys and pastes are";
+
 /** Whatever is wrong with app.db, it is kept apart from content.db's damage, which a rebuild mends. */
 export class AppDbUnavailable extends HttpError {
-  constructor(override readonly cause?: unknown) {
-    super(503, "Keys, pastes and replies are unavailable; the server's log says why", { "Retry-After": "300" });
+  constructor(
+    what: string,
+    override readonly cause?: unknown,
+  ) {
+    super(503, `${what} unavailable; the server's log says why`, { "Retry-After": "300" });
   }
 }
 
@@ -28,29 +33,29 @@ export function openAppStores(open: () => Db, onUnusable: (error: unknown) => vo
     onUnusable(error);
   }
 
-  function required(): Db {
-    if (!db) throw new AppDbUnavailable();
+  function required(what = KEYS_AND_PASTES): Db {
+    if (!db) throw new AppDbUnavailable(what);
     return db;
   }
 
-  function guarded<Store extends object>(create: (db: Db) => Store): Store {
+  function guarded<Store extends object>(create: (db: Db) => Store, what = "This is"): Store {
     let store: Store | undefined;
     const method =
       (name: string | symbol) =>
       (...values: unknown[]) => {
         try {
-          store ??= create(required());
+          store ??= create(required(what));
           return Reflect.apply(Reflect.get(store, name) as () => unknown, store, values);
         } catch (error) {
-          throw codeOf(error).startsWith("SQLITE_") && !isDiskFull(error) ? new AppDbUnavailable(error) : error;
+          throw codeOf(error).startsWith("SQLITE_") && !isDiskFull(error) ? new AppDbUnavailable(what, error) : error;
         }
       };
     return new Proxy({} as Store, { get: (_, name) => method(name) });
   }
 
   return {
-    keys: guarded(createKeyStore),
-    pastes: guarded(createPasteStore),
+    keys: guarded(createKeyStore, KEYS_AND_PASTES),
+    pastes: guarded(createPasteStore, KEYS_AND_PASTES),
     guarded,
     require: required,
     close: () => void db?.close(),

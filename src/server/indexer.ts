@@ -30,8 +30,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
   const inTurn = createQueue();
   let worker: Worker | undefined;
   let planned = 0;
-  let idleTimer: NodeJS.Timeout | undefined;
-  let endTimer: NodeJS.Timeout | undefined;
+  let jobsRun = 0;
   let wantedUntil = 0;
   /** A thread answers before it has done all that a job needs. */
   let lastJobOver = Promise.resolve();
@@ -83,24 +82,27 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
     await stopping?.terminate();
   }
 
-  function whenIdle(delay: number, work: () => Promise<void>): NodeJS.Timeout {
+  function whenIdle(delay: number, work: () => Promise<void>): void {
     const failed = (error: unknown) => events.report(notice(`Tidying failed: ${messageOf(error)}`, "warning"));
-    return setTimeout(() => inTurn(async () => (isClosed ? undefined : work())).catch(failed), delay).unref();
+    // A job that came in between has made its own plans.
+    const since = jobsRun;
+    const run = async () => (isClosed || jobsRun !== since ? undefined : work());
+    setTimeout(() => inTurn(run).catch(failed), delay).unref();
   }
 
-  async function tidy(): Promise<void> {
-    clearTimeout(idleTimer);
-    clearTimeout(endTimer);
-    // In steps, so that a push can come between them.
+  /** In steps, so that a push can come between them. It tidies when that is done, and `delay` has passed. */
+  async function fillSearch(delay: number): Promise<void> {
     const isFilled = await send({ do: "fill-search" }, events.report).catch(async (error) => {
       await stopThread();
       throw error;
     });
-    if (!isFilled) idleTimer = whenIdle(0, tidy);
-    else {
-      await send({ do: "tidy" }, events.report);
-      endTimer = whenIdle(planned < ENTRIES_PER_THREAD ? Math.max(0, wantedUntil - Date.now()) : 0, stopThread);
-    }
+    if (isFilled) whenIdle(delay, tidy);
+    else whenIdle(0, () => fillSearch(delay));
+  }
+
+  async function tidy(): Promise<void> {
+    await send({ do: "tidy" }, events.report);
+    whenIdle(planned < ENTRIES_PER_THREAD ? Math.max(0, wantedUntil - Date.now()) : 0, stopThread);
   }
 
   const runFor =
@@ -109,8 +111,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
       const { onStage, stop } = startProgress({ doing: "Waiting for an earlier job" }, report);
       return inTurn(async () => {
         if (isClosed) throw new UserError("the server is stopping");
-        clearTimeout(idleTimer);
-        clearTimeout(endTimer);
+        jobsRun += 1;
         wantedUntil = Math.max(wantedUntil, Date.now() + STAY_MS[who]);
         try {
           onStage({ doing: "Reading the files" });
@@ -118,8 +119,8 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
         } finally {
           if (job.do !== "check") await events.changed();
           // After a check, and perhaps after a catch-up, post-update is on its way.
-          const delay = job.do === "check" || job.do === "catch-up" ? 20 * IDLE_MS : IDLE_MS;
-          idleTimer = whenIdle(delay, tidy);
+          const delay = job.do === "check" || job.do === "catch-up" ? 20 * IDLE_MS : 0;
+          whenIdle(IDLE_MS, () => fillSearch(delay));
         }
       }).finally(stop);
     };

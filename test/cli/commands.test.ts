@@ -11,7 +11,7 @@ import { feedItems, makeSite, runningSite, serve } from "../helpers/site.js";
 test("every command has help, wrong usage exits 2, and a failure exits 1", async () => {
   const names = [...(await inkhook(["--help"])).stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
   expect(names).toEqual(
-    "init serve check adopt preview new key paste status log reindex rollback purge backup restore export service help".split(
+    "init setup serve check adopt import preview new key paste replies outbox followers subscribers stats status doctor log reindex rollback purge backup restore export service help".split(
       " ",
     ),
   );

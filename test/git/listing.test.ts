@@ -1,4 +1,4 @@
-import { chmodSync, rmSync, symlinkSync } from "node:fs";
+import { chmodSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { createCommitReader } from "../../src/git/commit-snapshot.js";
@@ -18,6 +18,7 @@ test("a commit that is listed by its difference from the last is the same as one
   const folder = tempFolder();
   const git = (...args) => must("git", args, { cwd: folder });
   const write = (files) => () => writeFiles(folder, files);
+  const inLatin1 = (name) => Buffer.from(join(folder, name), "latin1");
   await git("init", "-q");
   const changes = [
     write({ "a/b.md": "B", "a.md": "A", "z.md": "Z", "e\u0301.md": "Decomposed" }),
@@ -32,6 +33,10 @@ test("a commit that is listed by its difference from the last is the same as one
       await git("clone", "-q", ".", "theme");
     },
     write(Object.fromEntries(Array.from({ length: 60 }, (_, at) => [`many/${at}.md`, "Same"]))),
+    () => writeFileSync(inLatin1("caf\xe9.md"), "Acute"),
+    () => writeFileSync(inLatin1("caf\xe8.md"), "Grave"),
+    () => rmSync(inLatin1("caf\xe8.md")),
+    () => writeFileSync(inLatin1("caf\xe7.md"), "Cedilla"),
     () => {},
   ];
   const [repository, follow] = [createGit(["-C", folder]), createCommitReader()];
@@ -44,4 +49,6 @@ test("a commit that is listed by its difference from the last is the same as one
       await contentsOf(await createCommitReader()(repository, commit)),
     );
   }
+  const { contents } = await contentsOf(await follow(repository, await git("rev-parse", "HEAD")));
+  expect(contents).toEqual(expect.arrayContaining(["Acute", "Cedilla"]));
 });

@@ -29,13 +29,19 @@ test("a server that is killed before it has filled the search index does so at i
 });
 
 test("a push finds a template's fault on the one page of its shape, and `check` on any page", async () => {
-  const odd = { 40: "flavour: [a]", 41: "mood: odd", 42: "tags: [rare]" };
-  const { blog } = await runningSite(posts(200, (at) => odd[at] ?? "flavour: a\nmood: even\ntags: [usual]"));
+  const odd = { 40: "flavour: [a]", 41: "mood: odd", 42: "tags: [rare]", 43: "stars: 5", 44: "tags: [t44, t45]" };
+  const usual = (at) => ({ flavour: "a", mood: "even", stars: 3, tags: `[t${at}]` });
+  const front = (at) =>
+    Object.entries(usual(at)).map(([key, value]) => (odd[at]?.startsWith(key) ? odd[at] : `${key}: ${value}`));
+  const { blog } = await runningSite(posts(200, (at) => front(at).join("\n")));
   const failingIf = (condition) => ({ "views/partials/footer.njk": `{% if ${condition} %}{{ broken() }}{% endif %}` });
   for (const [condition, where] of [
     ["entry.meta.flavour.push", "/p40/"],
     ['entry.meta.mood == "odd"', "/p41/"],
     ['"rare" in (entry.meta.tags or [])', "/p42/"],
+    ["entry.meta.stars == 5", "/p43/"],
+    ["entry.tags[1]", "/p44/"],
+    ['tag.name == "t60"', "/tags/t60/"],
     ["pagination.number == 2", "/page/2/"],
   ]) {
     await blog.commit(failingIf(condition));

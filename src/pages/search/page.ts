@@ -20,8 +20,9 @@ export function searchPage(edition: Edition): Found {
       .toWellFormed();
     const number = Math.min(LAST_PAGE, Math.max(1, Number.parseInt(parameters.get("page") ?? "", 10) || 1));
     const phrases = queryPhrases(query);
-    const indexed = () => STEMMED_LANGUAGES.filter((language) => edition.isIndexed(languageTerm(language)));
-    const languages = edition.isSearchWhole() ? edition.remember("stemmed languages", indexed) : indexed();
+    const languages = edition.remember("stemmed languages", () =>
+      STEMMED_LANGUAGES.filter((language) => edition.isIndexed(languageTerm(language))),
+    );
     const ways = phrases.map((phrase) => waysToFind(phrase, languages));
     const hits = edition.search(ways, PER_PAGE + 1, (number - 1) * PER_PAGE);
     const results = hits.slice(0, PER_PAGE).map((entry) => ({

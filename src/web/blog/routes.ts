@@ -102,8 +102,9 @@ export function blogRoutes({
   /** After a large push the search index is still being filled, and a late answer is better than half of one. */
   async function untilSearchable(request: Request, token: string | undefined): Promise<void> {
     const isWhole = () => cache.withLive((live) => ((token && cache.preview(token)) || live).isSearchWhole());
-    for (const end = Date.now() + SEARCH_WAIT_MS; !isWhole() && Date.now() < end && !request.socket.destroyed; )
-      await setTimeout(250);
+    for (const end = Date.now() + SEARCH_WAIT_MS; !isWhole(); await setTimeout(250))
+      if (Date.now() > end || request.socket.destroyed)
+        throw new HttpError(503, "The search index is being filled; try again in a minute", { "Retry-After": "60" });
   }
 
   async function robots(request: Request, response: Response): Promise<void> {
@@ -193,7 +194,7 @@ export function blogRoutes({
     const query = /\?(.*)/s.exec(request.url)?.[1] ?? "";
     if (path === "/robots.txt") return robots(request, response);
     const [, token, inner = path] = PREVIEW.exec(path) ?? [];
-    if (inner === "/search" && query) await untilSearchable(request, token);
+    if (inner === "/search") await untilSearchable(request, token);
 
     const outcome = cache.withLive((live) => {
       const location = locationForQuery(live, path, query);
