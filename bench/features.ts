@@ -31,11 +31,12 @@ export async function measureFeatures(site: Site): Promise<Figures> {
   await site.publish({ "inkhook.toml": REPLIES });
   await addComments(site, page);
   const rates = Object.values(SETTINGS).map((text) => ({ text, cached: [] as number[], crawl: [] as number[] }));
-  for (let round = 0; round < 5; round += 1)
-    for (const { text, cached, crawl } of rates) {
+  // The differences are small beside the machine's swings, so the turns are short and many, and go both ways.
+  for (let round = 0; round < 30; round += 1)
+    for (const { text, cached, crawl } of round % 2 ? rates.toReversed() : rates) {
       await site.publish({ "inkhook.toml": text });
-      crawl.push(await crawlRate(site.url, file));
-      cached.push(await requestsPerSecond(site.url + page));
+      if (round < 5) crawl.push(await crawlRate(site.url, file));
+      cached.push(await requestsPerSecond(site.url + page, 1));
     }
   if (!(await site.cli("stats", "--json")).includes(page)) throw new Error("No view was counted");
   const compare = (kind: "cached" | "crawl", ours: number, other: number) =>

@@ -21,7 +21,7 @@ const { SMTPServer } = createRequire(import.meta.url)("smtp-server") as {
 export async function measureMail(site: Site): Promise<Figures> {
   let received = 0;
   const smtp = new SMTPServer({
-    ...{ authOptional: true, disableReverseLookup: true, closeTimeout: 100 },
+    ...{ authOptional: true, disableReverseLookup: true, closeTimeout: 100, disabledCommands: ["STARTTLS"] },
     onData: (mail: Readable, _: unknown, done: () => void) =>
       mail.resume().on("end", () => {
         received += 1;

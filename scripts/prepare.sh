@@ -14,7 +14,9 @@ if [ -n "${_PACOTE_NO_PREPARE_:-}" ] && [ -L "$folder" ] && [ "$(cd "$folder" &&
   cp package.json "$work"
   install install --prefix "$work" --omit=dev
   mkdir -p "$folder"
-  cp -RPf "$work/node_modules" "$folder"
+  # The outer install may still be unpacking the same files, and make a folder just as cp does.
+  copy() { cp -RPf "$work/node_modules" "$folder"; }
+  copy 2>/dev/null || copy 2>/dev/null || copy 2>/dev/null || copy
 fi
 
 [ -x node_modules/.bin/tsc ] || install ci --prefix "$PWD" --include=dev

@@ -13,9 +13,12 @@ const isBriefLock = (name: string) => name.endsWith(".lock") && !name.startsWith
 /** Where git keeps refs, in its two formats. */
 const REF_FOLDERS = ["refs", "reftable"];
 
+/** By default git keeps all that it has read of a pack mapped, which for a blog of photographs is more than the machine has. */
+const SMALL_WINDOWS = ["-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=32m"];
+
 /** The site's bare repository. */
 export function openRepository(site: SitePaths) {
-  const leading = [`--git-dir=${site.repo}`];
+  const leading = [...SMALL_WINDOWS, `--git-dir=${site.repo}`];
   const git = createGit(leading);
 
   return {
