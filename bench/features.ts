@@ -1,11 +1,14 @@
-import type { Site } from "./inkhook.js";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { openSite, type Site } from "./inkhook.js";
 import { crawlRate, requestsPerSecond } from "./load.js";
 import { get, pathsOf, typicalPost } from "./pages.js";
-import { median } from "./processes.js";
-import { against, type Figures, rate } from "./table.js";
+import { medianOf } from "./processes.js";
+import type { Figures } from "./table.js";
 
 const REPLIES = "[replies]\ncomments = true\nwebmention = true\n";
-const SETTINGS = { off: "", replies: REPLIES, both: `${REPLIES}[stats]\nenabled = true\n` };
+const COUNTS = "[stats]\nenabled = true\n";
 const COMMENTS = 10;
 
 async function addComments(site: Site, page: string): Promise<void> {
@@ -25,25 +28,37 @@ async function addComments(site: Site, page: string): Promise<void> {
   }
 }
 
-/** What replies and counts cost, switched on and off in turns. */
+/** What replies and counts cost. That is small beside the machine's swings, so two servers are loaded at the same time. */
 export async function measureFeatures(site: Site): Promise<Figures> {
-  const [page, { file }] = [await typicalPost(site), await pathsOf(site)];
-  await site.publish({ "inkhook.toml": REPLIES });
-  await addComments(site, page);
-  const rates = Object.values(SETTINGS).map((text) => ({ text, cached: [] as number[], crawl: [] as number[] }));
-  // The differences are small beside the machine's swings, so the turns are short and many, and go both ways.
-  for (let round = 0; round < 30; round += 1)
-    for (const { text, cached, crawl } of round % 2 ? rates.toReversed() : rates) {
-      await site.publish({ "inkhook.toml": text });
-      if (round < 5) crawl.push(await crawlRate(site.url, file));
-      cached.push(await requestsPerSecond(site.url + page, 1));
+  const folder = join(site.folder, "twin");
+  cpSync(site.blog, join(folder, "blog"), { recursive: true, filter: (path) => !path.endsWith(".git") });
+  const twin = await openSite(folder);
+  const both = [site, twin];
+  await Promise.all(both.map((one) => one.publish({ "inkhook.toml": REPLIES })));
+  const [page, { file }] = [await typicalPost(twin), await pathsOf(twin)];
+  await Promise.all(both.map((one) => addComments(one, page)));
+
+  /** The servers change places, so that neither's own past counts. */
+  async function compare(ours: string, other: string, rateOf: (one: Site) => Promise<number>): Promise<string> {
+    let product = 1;
+    for (const pair of [both, both.toReversed()]) {
+      await Promise.all(pair.map((one, at) => one.publish({ "inkhook.toml": at === 0 ? ours : other })));
+      await setTimeout(1500);
+      product *= await medianOf(5, async () => {
+        const [first = 0, second = 0] = await Promise.all(pair.map(rateOf));
+        return first / second;
+      });
     }
-  if (!(await site.cli("stats", "--json")).includes(page)) throw new Error("No view was counted");
-  const compare = (kind: "cached" | "crawl", ours: number, other: number) =>
-    against(rate, median(rates[ours]?.[kind] ?? []), median(rates[other]?.[kind] ?? []));
-  return {
-    "A cached page with 10 comments, against replies off": compare("cached", 1, 0),
-    "The same with counts on, against counts off": compare("cached", 2, 1),
-    "A crawl with both on, against both off": compare("crawl", 2, 0),
+    return `${Math.sqrt(product).toFixed(2)}x`;
+  }
+  const cached = (one: Site) => requestsPerSecond(one.url + page);
+  const crawl = (one: Site) => one.publish({}).then(() => crawlRate(one.url, file));
+  const figures = {
+    "A cached page with 10 comments, against replies off": await compare(REPLIES, "", cached),
+    "The same with counts on, against counts off": await compare(REPLIES + COUNTS, REPLIES, cached),
+    "A crawl with both on, against both off": await compare(REPLIES + COUNTS, "", crawl),
   };
+  if (!(await twin.cli("stats", "--json")).includes(page)) throw new Error("No view was counted");
+  await twin.stop();
+  return figures;
 }

@@ -11,8 +11,8 @@ function rateIn(output: string): number {
   return Number(/Requests\/sec: +([\d.]+)/.exec(output)?.[1]);
 }
 
-export async function requestsPerSecond(url: string, seconds = 3): Promise<number> {
-  return rateIn(await run("wrk", ["-t1", "-c32", `-d${seconds}s`, "-H", "Accept-Encoding: gzip", "-H", BROWSER, url]));
+export async function requestsPerSecond(url: string): Promise<number> {
+  return rateIn(await run("wrk", ["-t1", "-c32", "-d3s", "-H", "Accept-Encoding: gzip", "-H", BROWSER, url]));
 }
 
 /** In turns, so that a slow moment of the machine falls on all alike. */

@@ -10,10 +10,10 @@ import { measureMail } from "./mail.js";
 import { measurePhotos } from "./photos.js";
 import { run } from "./processes.js";
 import { measurePublishing } from "./publishing.js";
-import { measureServing } from "./serving.js";
+import { measureReindex, measureServing } from "./serving.js";
 import { type Figures, table } from "./table.js";
 
-const PARTS = "serving,deployed,features,mail,photos";
+const PARTS = "serving,reindex,deployed,features,mail,photos";
 const { values } = parseArgs({
   options: {
     posts: { type: "string" },
@@ -51,6 +51,7 @@ for (const [at, count] of values.sizes.split(",").map(Number).entries()) {
   bySize[`${count.toLocaleString("en")} posts`] = {
     ...(await part("publishing", () => measurePublishing(site, posts))),
     ...(await part("serving", () => measureServing(site))),
+    ...(await part("reindex", () => measureReindex(site))),
   };
   if (at === 0)
     for (const [name, measure] of Object.entries({

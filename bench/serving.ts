@@ -48,16 +48,20 @@ export async function measureServing(site: Site): Promise<Figures> {
       searches.push(await timed(() => get(`${site.url}/search?${new URLSearchParams({ q: query })}`)));
   }
 
-  let readers = "";
-  const reindexPeak = await peakMb(site.pid(), async () => {
-    readers = await readersDuring(site.url, pathsFile, () => site.cli("reindex", "--full"));
-  });
   return {
     "Cached page, against bare `node:http`": against(rate, cached, bareNode),
     "Cached page, against nginx with `gzip_static`": against(rate, cached, nginxStatic),
     "Crawl of uncached pages, against nginx gzipping": against(rate, crawl, nginxCrawl),
     "Search, p95": time(percentile(searches, 0.95)),
-    "Readers during a full reindex, p99": readers,
-    "Memory at the peak of that": megabytes(reindexPeak),
   };
+}
+
+export async function measureReindex(site: Site): Promise<Figures> {
+  const { file } = await pathsOf(site);
+  await crawlRate(site.url, file);
+  let readers = "";
+  const peak = await peakMb(site.pid(), async () => {
+    readers = await readersDuring(site.url, file, () => site.cli("reindex", "--full"));
+  });
+  return { "Readers during a full reindex, p99": readers, "Memory at the peak of that": megabytes(peak) };
 }
