@@ -31,6 +31,13 @@ interface Post {
   path: string;
 }
 
+interface Ranked extends Omit<Post, "time"> {
+  score: number;
+  distance: number;
+}
+
+const byRank = (a: Ranked, b: Ranked) => b.score - a.score || a.distance - b.distance || compareText(a.path, b.path);
+
 const isBefore = (one: Post, { time, path }: Omit<Post, "id">) =>
   one.time < time || (one.time === time && one.path < path);
 
@@ -74,14 +81,22 @@ export function createRelatedPosts(sql: Queries, scope: Scope) {
       return count <= RARE ? posts : posts.slice(Math.max(0, at - TAKEN), at + TAKEN + 1);
     }
     const rarest = tags.toSorted((a, b) => a.count - b.count).slice(0, MOST_TAGS);
-    const candidates = new Map(rarest.flatMap(candidatesOf).map((post) => [post.id, post]));
     const weighted = tags.map((tag) => ({ weight: weightOf(tag), ids: tagged(tag.slug, home).ids }));
-    const scoreOf = (id: number) => weighted.reduce((sum, { weight, ids }) => sum + (ids.has(id) ? weight : 0), 0);
-    return [...candidates.values()]
-      .filter((post) => post.path !== path && !without.includes(post.path))
-      .map((post) => ({ ...post, score: scoreOf(post.id), distance: Math.abs(post.time - time) }))
-      .sort((a, b) => b.score - a.score || a.distance - b.distance || compareText(a.path, b.path))
-      .slice(0, limit)
+    const seen = new Set([path, ...without]);
+    const best: Ranked[] = [];
+    for (const tag of rarest)
+      for (const post of candidatesOf(tag)) {
+        if (seen.has(post.path)) continue;
+        seen.add(post.path);
+        let score = 0;
+        for (const { weight, ids } of weighted) if (ids.has(post.id)) score += weight;
+        const ranked = { id: post.id, path: post.path, score, distance: Math.abs(post.time - time) };
+        const last = best[limit - 1];
+        if (last && byRank(last, ranked) < 0) continue;
+        best.push(ranked);
+        best.sort(byRank).splice(limit);
+      }
+    return best
       .flatMap(({ id }) => sql.all<EntryData>("SELECT data, document FROM entries WHERE id = ?", id))
       .map(toEntry);
   };

@@ -1,6 +1,9 @@
 /** A piece of a longer string keeps all of that alive, so what is held for long is copied. */
 export const kept = <T>(value: T): T => structuredClone(value);
 
+export const countIn = (counts: Map<string, number>, key: string) =>
+  counts.set(counts.has(key) ? key : kept(key), (counts.get(key) ?? 0) + 1);
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: no page can hold these, and real exports do
 const CONTROLS = /[\0-\x08\x0e-\x1f\x7f\ufdd0-\ufdef\ufeff\ufffe\uffff]/g;
 

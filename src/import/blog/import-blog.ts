@@ -1,6 +1,6 @@
 import { MAX_POST_BYTES } from "../../content/limits.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
-import { kept } from "../text.js";
+import { countIn, kept } from "../text.js";
 import { findEarlierFiles } from "./earlier-files.js";
 import { textOfEntry, withPicturesSaved } from "./entry-file.js";
 import type { Folder } from "./folder.js";
@@ -44,8 +44,6 @@ const STYLES = `/* For the imported posts. */
   }
 }
 `;
-
-const countIn = (counts: Map<string, number>, key: string) => counts.set(key, (counts.get(key) ?? 0) + 1);
 
 /** Writes the entries and the settings, and returns what became of them, with the files that they need. */
 export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (done: number, total: number) => void) {
@@ -96,7 +94,7 @@ export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (don
 
   for await (const entry of blog.entries()) {
     const file = "skipped" in entry ? undefined : place(entry);
-    if ("skipped" in entry) countIn(outcome.skipped, kept(entry.skipped));
+    if ("skipped" in entry) countIn(outcome.skipped, entry.skipped);
     else if (file) add(entry, file);
     else countIn(outcome.skipped, "that the export holds twice");
     onProgress(++done, blog.count);

@@ -1,7 +1,7 @@
 import { decodePath, isWebUrl } from "../../support/urls.js";
 import type { ReadOptions } from "../blog/model.js";
 import { plainText } from "../markdown/tree.js";
-import { kept } from "../text.js";
+import { countIn, kept } from "../text.js";
 import { childOf, childrenOf, textOf, type XmlRecord } from "../xml-records.js";
 import { pathOfLink, patternOf, withCategoryMarked } from "./addresses.js";
 import { offsetOf } from "./dates.js";
@@ -23,9 +23,6 @@ export interface Attachment {
 
 const WEEK = 7 * 86_400_000;
 const SITE_FIELDS = ["title", "link", "description", "language", "pubDate", "wp:base_blog_url"];
-
-const countIn = (counts: Map<string, number>, key: string) =>
-  counts.set(counts.has(key) ? key : kept(key), (counts.get(key) ?? 0) + 1);
 
 /** The first reading of an export: all that an entry may need to know of the items before or after it. */
 export async function survey({ read, onCut, types }: ReadOptions) {

@@ -1,9 +1,8 @@
-import { directionOf } from "../../content/languages.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { fingerprint } from "../../support/hash.js";
 import { shorten } from "../../support/text.js";
 import type { Edition } from "../edition.js";
-import { labelOf } from "../entries/view.js";
+import { directionIn, labelOf } from "../entries/view.js";
 import type { Found } from "../reply.js";
 import { dateFormatter } from "../theme/templates.js";
 
@@ -39,7 +38,7 @@ function cardOf(edition: Edition, entry: CatalogEntry): Card | undefined {
     host: new URL(edition.origin).hostname,
     isoDate,
     language,
-    direction: entry.dir === "ltr" || entry.dir === "rtl" ? entry.dir : directionOf(language),
+    direction: entry.dir === "ltr" || entry.dir === "rtl" ? entry.dir : directionIn(edition, language),
   };
 }
 

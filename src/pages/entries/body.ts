@@ -41,6 +41,7 @@ export function imageUrl(edition: Edition, entry: CatalogEntry): string | null {
 const TITLED_LINK = new RegExp(`(<a href="\uFDD0url ([^\uFDD1]*)\uFDD1") ${TITLED}="">([^<]*)`, "g");
 
 function withTitles({ catalog }: Edition, entry: CatalogEntry, html: string): string {
+  if (!html.includes(TITLED)) return html;
   return html.replace(TITLED_LINK, (_, tag: string, written: string, name: string) => {
     const title = catalog.entryNear(decodePath(linkOf(entry, written)?.href ?? written))?.title;
     return `${tag}>${title ? escapeHtml(title) : name}`;

@@ -1,6 +1,7 @@
 import { directionOf } from "../../content/languages.js";
 import { audioType } from "../../content/podcast/audio-types.js";
 import type { CatalogEntry } from "../../db/catalog.js";
+import { once } from "../../support/lazy.js";
 import { formatSize } from "../../support/sizes.js";
 import { shorten } from "../../support/text.js";
 import type { Edition } from "../edition.js";
@@ -19,11 +20,18 @@ export function labelOf(entry: CatalogEntry): string {
 export const languageOf = ({ settings }: Edition, entry: CatalogEntry) =>
   entry.lang ?? entry.language ?? settings.language;
 
+export const directionIn = (edition: Edition, language: string) =>
+  edition.remember(`direction of ${language}`, () => directionOf(language));
+
 /** An entry as templates see it; docs/themes.md describes each field. The costly fields are made on use. */
 export function entryView(edition: Edition, entry: CatalogEntry, setting: Setting = "list") {
   const { episode } = entry;
   const lang = languageOf(edition, entry);
   const url = (written: string | null) => written && urlFor(edition, entry, written, "list");
+  // Nunjucks reads a field twice for each use.
+  const cover = once(() => coverOf(edition, entry, setting === "page" ? "single" : "list"));
+  const html = once(() => safe(bodyOf(edition, entry, setting)));
+  const excerpt = once(() => excerptOf(edition, entry));
   return {
     kind: entry.kind,
     path: entry.path,
@@ -31,7 +39,7 @@ export function entryView(edition: Edition, entry: CatalogEntry, setting: Settin
     title: entry.title,
     label: labelOf(entry),
     lang,
-    dir: entry.dir ?? edition.remember(`direction of ${lang}`, () => directionOf(lang)),
+    dir: entry.dir ?? directionIn(edition, lang),
     date: entry.date?.iso ?? null,
     updated:
       entry.updated && entry.updated.iso.slice(0, 10) !== entry.date?.iso.slice(0, 10) ? entry.updated.iso : null,
@@ -60,14 +68,14 @@ export function entryView(edition: Edition, entry: CatalogEntry, setting: Settin
       return entry.image && { url: imageUrl(edition, entry), thumbnail };
     },
     get cover() {
-      return coverOf(edition, entry, setting === "page" ? "single" : "list");
+      return cover();
     },
     get html() {
-      return safe(bodyOf(edition, entry, setting));
+      return html();
     },
     get excerpt() {
-      const excerpt = excerptOf(edition, entry);
-      return excerpt === null ? null : safe(excerpt);
+      const cut = excerpt();
+      return cut === null ? null : safe(cut);
     },
   };
 }
