@@ -1,22 +1,13 @@
-import { LRUCache } from "lru-cache";
 import { botFilter } from "../pages/crawlers/bots.js";
 import type { Edition, Editions } from "../pages/edition.js";
 import { dependsOnQuery } from "../pages/query-redirects.js";
-import { MB } from "../support/sizes.js";
 import { decodePath, withoutBase } from "../support/urls.js";
 import type { Representation } from "./http/representation.js";
-
-const CACHE_BYTES = 32 * MB;
+import { createPageCache } from "./page-cache.js";
 
 /** The live edition and the responses made from it. They are dropped together, so that none outlives its publish. */
 export function createResponseCache(editions: Editions) {
-  const pages = new LRUCache<string, Representation>({
-    max: 20_000,
-    maxSize: CACHE_BYTES,
-    maxEntrySize: CACHE_BYTES / 2,
-    // Room for the compressed copies and the headers.
-    sizeCalculation: ({ body }) => Math.ceil(body.length * 1.6) + 2048,
-  });
+  const pages = createPageCache();
   const watchers = new Set<() => void>();
   let edition: Edition | undefined;
   let isBlocked = (_userAgent: string) => false;
@@ -50,23 +41,19 @@ export function createResponseCache(editions: Editions) {
     base: () => edition?.base ?? "",
     isFederated: () => edition?.settings.fediverse !== undefined,
     isBlocked: (userAgent: string) => isBlocked(userAgent),
-    cached: (key: string) => pages.get(key),
+    cached: pages.get,
     /** For a request that has a query, which may make it an old address. */
     cachedDespiteQuery(key: string): Representation | undefined {
       const page = pages.get(key);
       return page && edition && !dependsOnQuery(edition, decodePath(withoutBase(key, edition.base))) ? page : undefined;
     },
-    cachedBytes: () => pages.calculatedSize,
+    cachedBytes: pages.bytes,
 
     keep(from: Edition, key: string, page: Representation): void {
       if (from === edition) pages.set(key, page);
     },
 
-    /** Drops the pages of these entries alone. */
-    drop(entries: ReadonlySet<string>): void {
-      const stale = entries.size > 0 ? [...pages].filter(([, { entry }]) => entry && entries.has(entry)) : [];
-      for (const [key] of stale) pages.delete(key);
-    },
+    drop: pages.drop,
 
     /** Returns the way to stop watching. */
     watch(watcher: () => void): () => void {
