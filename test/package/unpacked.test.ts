@@ -44,12 +44,7 @@ test("it has the manual, the licences, a man page and completions", async () => 
   await must("zsh", ["-n", join(share, "zsh/vendor-completions/_inkhook")]);
 });
 
-/** Those that lean most on Node itself and on each dependency. PACKAGE_TESTS=test runs them all. */
-const TESTS =
-  process.env.PACKAGE_TESTS ??
-  "test/content test/feeds test/paste test/web/http test/web/backstop test/publish/push test/pages/cards test/engines/bodies test/import/media test/import/markdown test/replies/markup test/followers/fediverse";
-
-test("tests of `npm test` pass on its Node, with only the dependencies' files that it keeps", async () => {
+test("`npm test` passes on its Node, with only the dependencies' files that it keeps", async () => {
   const root = await unpack("deb");
   const home = join(root, "usr/lib/inkhook");
   for (const name of ["src", "test", "docs", "README.md", "package-lock.json", "package.json", "vitest.config.ts"])
@@ -58,13 +53,9 @@ test("tests of `npm test` pass on its Node, with only the dependencies' files th
   symlinkSync(packaged("node_modules"), join(root, "node_modules"));
   const node = join(home, "node/bin/node");
   expect(await must(node, ["--version"])).toMatch(/^v24\./);
-  const said = await must(
-    node,
-    [packaged("node_modules/vitest/vitest.mjs"), "run", "--project", "default", ...TESTS.split(" ")],
-    {
-      cwd: home,
-      env: { PATH: `${dirname(node)}:${process.env.PATH}`, NO_COLOR: "1" },
-    },
-  );
+  const said = await must(node, [packaged("node_modules/vitest/vitest.mjs"), "run", "--project", "default"], {
+    cwd: home,
+    env: { PATH: `${dirname(node)}:${process.env.PATH}`, NO_COLOR: "1" },
+  });
   expect(said).toMatch(/Tests +\d+ passed \(/);
 });
