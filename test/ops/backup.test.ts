@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { PROGRAM } from "../../src/support/paths.js";
-import { tempFolder } from "../helpers/files.js";
+import { tempFolder, writeFiles } from "../helpers/files.js";
 import { curl, inkhook, start } from "../helpers/processes.js";
-import { feedItems, runningSite, serve } from "../helpers/site.js";
+import { feedItems, makeSite, runningSite, serve } from "../helpers/site.js";
 
 async function siteWithPaste(input) {
   const running = await runningSite({ "posts/a.md": "One" });
@@ -80,4 +80,25 @@ test("a site whose index is damaged can still be backed up whole", async () => {
   expect((await site.cli("backup", archive)).status).toBe(0);
   await inkhook(["restore", archive, "--site", join(folder, "restored")]);
   expect(await feedItems(await serve(join(folder, "restored")))).toMatchObject([{ id }]);
+});
+
+test("a backup keeps its lock until its copy is gone, so that the server never clears it at the same time", async () => {
+  const site = await makeSite();
+  // So many that deleting their copies takes a while.
+  writeFiles(site.remote, Object.fromEntries(Array.from({ length: 2000 }, (_, at) => [`many/${at % 50}/${at}`, ""])));
+  const cache = join(site.root, "cache");
+  const seen = new Set();
+  const watching = setInterval(() => {
+    for (const name of readdirSync(cache).filter((entry) => entry.startsWith("backup-"))) {
+      const [hasLock, hasCopy] = ["lock", "site"].map((part) => existsSync(join(cache, name, part)));
+      if (hasCopy) seen.add(hasLock ? "locked" : "unlocked");
+    }
+  });
+  const { status } = await site.cli("backup", join(tempFolder(), "site.tar.gz"));
+  clearInterval(watching);
+  expect([status, [...seen], readdirSync(cache).filter((name) => /^(?:backup|new)-/.test(name))]).toEqual([
+    0,
+    ["locked"],
+    [],
+  ]);
 });
