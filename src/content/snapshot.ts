@@ -22,6 +22,19 @@ export interface Snapshot {
   stream(file: SnapshotFile): Readable;
 }
 
+/** The files of `after` that are not as they were. Undefined unless both have the same names and types, in one order. */
+export function editedFiles(before: Snapshot["files"], after: Snapshot["files"]): SnapshotFile[] | undefined {
+  if (before.size !== after.size) return undefined;
+  const [earlier, edited] = [before.values(), [] as SnapshotFile[]];
+  for (const file of after.values()) {
+    const old = earlier.next().value as SnapshotFile;
+    if (old === file) continue;
+    if (old.path !== file.path || old.type !== file.type) return undefined;
+    if (old.hash !== file.hash || old.modified !== file.modified) edited.push(file);
+  }
+  return edited;
+}
+
 /** Settings and templates seldom change, and reading them would cost every push a git process. */
 export function createSmallFileReader() {
   const recent = new LRUCache<string, Buffer>({ maxSize: 8 * MB, sizeCalculation: ({ length }) => length + 100 });

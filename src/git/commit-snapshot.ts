@@ -4,9 +4,10 @@ import { readBlobs, streamBlob } from "./blobs.js";
 import { type Listing, listByDifference, listCommit } from "./listing.js";
 import type { Git } from "./run.js";
 
-function inNfc(listing: Listing): Listing {
+/** `suspects` are the paths that may be in another form. */
+function inNfc(listing: Listing, suspects: Iterable<string> = listing.keys()): Listing {
   const isComposed = (path: string) => !/[^\0-\x7f]/.test(path) || path === path.normalize();
-  if ([...listing.keys()].every(isComposed)) return listing;
+  if ([...suspects].every(isComposed)) return listing;
   const files = new Map<string, SnapshotFile>();
   for (const { path, ...file } of listing.values()) addFile(files, path, file);
   return files;
@@ -21,10 +22,10 @@ export function createCommitReader() {
 
   async function list(git: Git, commit: string) {
     const [base] = recent.values();
-    const { listing, blobs } = (base && (await listByDifference(git, commit, base))) ?? {
+    const { listing, blobs, added } = (base && (await listByDifference(git, commit, base))) ?? {
       listing: await listCommit(git, commit),
     };
-    return { commit, listing, blobs, files: inNfc(listing) };
+    return { commit, listing, blobs, files: inNfc(listing, base?.files === base?.listing ? added : undefined) };
   }
 
   return async (git: Git, commit: string): Promise<Snapshot> => {

@@ -61,5 +61,6 @@ export async function listByDifference(git: Git, commit: string, base: { commit:
     if (status === "D") listing.delete(file.path);
     else listing.set(file.path, { ...file, size: blobs.get(file.hash)?.length ?? 0 });
   }
-  return { listing: changed.some(({ status }) => status === "A") ? inOrder([...listing.values()]) : listing, blobs };
+  const added = changed.filter(({ status }) => status === "A").map(({ path }) => path);
+  return { listing: added.length > 0 ? inOrder([...listing.values()]) : listing, blobs, added };
 }

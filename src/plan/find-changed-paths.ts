@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Snapshot } from "../content/snapshot.js";
+import { editedFiles, type Snapshot } from "../content/snapshot.js";
 import type { EditionStore } from "../db/editions.js";
 import type { LiveEntryStore } from "../db/live-entries.js";
 import type { Layout } from "./read-layout.js";
@@ -13,11 +13,13 @@ export async function findChangedPaths(
   live: LiveEntryStore,
 ): Promise<Set<string>> {
   const before = afresh || editions.live()?.settingsKey !== settingsKey ? undefined : liveSnapshot?.files;
+  const edited = before && editedFiles(before, snapshot.files);
   const changed = new Set<string>();
-  for (const { path, hash, type } of snapshot.files.values()) {
+  for (const { path, hash, type } of edited ?? snapshot.files.values()) {
     const old = before?.get(path);
     if (old?.hash !== hash || old.type !== type) changed.add(path);
   }
+  if (edited) return changed;
   for (const path of before?.keys() ?? live.paths()) if (!snapshot.files.has(path)) changed.add(path);
   // With another engine, a file that comes or goes can change what its neighbours are, as by making a bundle.
   const hasOtherFiles = before && [...changed].some((path) => before.has(path) !== snapshot.files.has(path));

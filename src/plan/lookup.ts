@@ -58,7 +58,7 @@ interface Site {
 
 export function createLookups({ layout, changedPaths, affectedPaths, renderedFiles, live, records }: Site) {
   const asked = new Map<string, Map<string, Dependency>>();
-  const hasUnaffected = [...layout.sources.keys()].some((path) => !affectedPaths.has(path));
+  const hasUnaffected = [...affectedPaths].filter((path) => layout.sources.has(path)).length < layout.sources.size;
   const unaffected = (kind: EntryKey, value: string) =>
     hasUnaffected ? live.find(kind, value).filter(({ path }) => !affectedPaths.has(path)) : [];
   // With another engine, a link may also name a file by the URL that it would be given.

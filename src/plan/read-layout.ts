@@ -5,10 +5,10 @@ import { isHidden, type Place, type Role } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
 import { ContentError, error, formatProblem, inFile, type Problem, warning } from "../content/problems.js";
 import { isEngineRoute } from "../content/routes.js";
-import { findSettings } from "../content/settings/find.js";
+import { type FoundSettings, findSettings } from "../content/settings/find.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { type EntrySettings, entrySettingsOf, type Settings } from "../content/settings/schema.js";
-import { createSmallFileReader, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
+import { createSmallFileReader, editedFiles, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
 import { findRules, type Rules } from "../engines/rules.js";
 import { messageOf, UserError } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
@@ -46,6 +46,21 @@ const NOT_FOLLOWED = {
   symlink: "this is a symlink, which is never followed or served; commit the file itself",
   submodule: "this is a submodule, whose files a push does not bring; commit them here if the site needs them",
 };
+
+const keyIn = (rules: Rules, { hash }: SnapshotFile, place: Place) =>
+  documentKey(hash, place, rules.dialectOf(place)) + (rules.openTags ? " untagged" : "");
+
+/** Inkhook's own rules sort files by their names, so editing entries leaves the rest of a layout as it is. */
+function withEdits(layout: Layout, edited: SnapshotFile[] | undefined): Layout | undefined {
+  if (layout.rules.hasEngine || !edited?.every(({ path }) => layout.sources.has(path))) return undefined;
+  if (edited.length === 0) return layout;
+  const sources = new Map(layout.sources);
+  for (const file of edited) {
+    const { place } = sources.get(file.path) as Source;
+    sources.set(file.path, { file, place, key: keyIn(layout.rules, file, place) });
+  }
+  return { ...layout, sources };
+}
 
 /** `url` is the address given to the server, which wins over the settings. */
 export function createLayoutReader(url: string | undefined) {
@@ -88,9 +103,8 @@ export function createLayoutReader(url: string | undefined) {
     }
   }
 
-  return async function readLayout(snapshot: Snapshot, lastGood: Settings, predatesEngines: boolean): Promise<Layout> {
+  async function readWhole(snapshot: Snapshot, written: FoundSettings, lastGood: Settings, predatesEngines: boolean) {
     const problems: Problem[] = [];
-    const written = await findSettings(snapshot, (files) => readSmall(snapshot, files));
     const templates = await readTemplates(snapshot, written.settings ?? lastGood, problems);
     const addresses = await addressesOf(snapshot);
     const rules = await findRules({
@@ -129,7 +143,7 @@ export function createLayoutReader(url: string | undefined) {
     function keyOf(file: SnapshotFile, place: Place): string {
       const known = keys.get(file);
       if (known?.place === place) return known.key;
-      const key = documentKey(file.hash, place, rules.dialectOf(place)) + (rules.openTags ? " untagged" : "");
+      const key = keyIn(rules, file, place);
       keys.set(file, { place, key });
       return key;
     }
@@ -162,5 +176,22 @@ export function createLayoutReader(url: string | undefined) {
     for (const [message, path] of notes) problems.push(inFile(path, warning(1, message)));
 
     return found;
+  }
+
+  let last: { files: Snapshot["files"]; predatesEngines: boolean; layout: Layout } | undefined;
+
+  return async function readLayout(snapshot: Snapshot, lastGood: Settings, predatesEngines: boolean): Promise<Layout> {
+    const { files } = snapshot;
+    const revised =
+      last?.predatesEngines === predatesEngines ? withEdits(last.layout, editedFiles(last.files, files)) : undefined;
+    if (revised) {
+      last = { files, predatesEngines, layout: revised };
+      return revised;
+    }
+    const written = await findSettings(snapshot, (wanted) => readSmall(snapshot, wanted));
+    const layout = await readWhole(snapshot, written, lastGood, predatesEngines);
+    // The last good settings, which stand in for broken ones, differ from commit to commit.
+    last = written.settings ? { files, predatesEngines, layout } : undefined;
+    return layout;
   };
 }
