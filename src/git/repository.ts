@@ -2,6 +2,7 @@ import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { SitePaths } from "../support/paths.js";
+import type { Launch } from "./launch.js";
 import { createGit } from "./run.js";
 
 /** Git holds a ref's lock for milliseconds. One this old was left by a process that was killed. */
@@ -17,15 +18,16 @@ const REF_FOLDERS = ["refs", "reftable"];
 const SMALL_WINDOWS = ["-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=32m"];
 
 /** The site's bare repository. */
-export function openRepository(site: SitePaths) {
+export function openRepository(site: SitePaths, launch?: Launch) {
   const leading = [...SMALL_WINDOWS, `--git-dir=${site.repo}`];
-  const git = createGit(leading);
+  const git = createGit(leading, {}, launch);
 
   return {
     git,
 
     /** During pre-receive the pushed objects are in a folder of their own; see git-receive-pack(1). */
-    inQuarantine: (folder: string) => createGit(leading, { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(folder) }),
+    inQuarantine: (folder: string) =>
+      createGit(leading, { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(folder) }, launch),
 
     /** `live` is the branch that HEAD names, whether or not it exists yet. */
     async branches(): Promise<{ live: string; tips: Map<string, string> }> {

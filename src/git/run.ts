@@ -1,5 +1,6 @@
-import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { codeOf, UserError } from "../support/errors.js";
+import { launchGit } from "./launch.js";
 
 export class GitError extends Error {
   /** What git wrote to stderr, on one line. */
@@ -14,12 +15,10 @@ export interface Git {
   attempt(args: string[]): Promise<string | null>;
 }
 
-export function createGit(leading: string[], fixed: Record<string, string> = {}): Git {
+export function createGit(leading: string[], fixed: Record<string, string> = {}, launch = launchGit): Git {
   const git: Git = {
     start(args, variables) {
-      const child = spawn("git", [...leading, ...args], {
-        env: { ...process.env, LC_ALL: "C", ...fixed, ...variables },
-      });
+      const child = launch([...leading, ...args], { LC_ALL: "C", ...fixed, ...variables });
       // Git may exit without reading its input; its status says why.
       child.stdin.on("error", () => {});
       return child;

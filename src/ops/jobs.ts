@@ -41,5 +41,5 @@ export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree
     await purge({ site, publisher, jobs, index, app }, job.urls, report);
     return true;
   };
-  return { run, work: publisher.work, afterAnswer: jobs.afterAnswer };
+  return { run, work: publisher.work, afterAnswer: inFolder ? undefined : jobs.afterAnswer, close: jobs.close };
 }

@@ -6,6 +6,7 @@ import { LIVE } from "../db/rows.js";
 import { streamBlob } from "../git/blobs.js";
 import { createCommitReader } from "../git/commit-snapshot.js";
 import { createHistory } from "../git/history.js";
+import { createSpareShells } from "../git/launch.js";
 import { openRepository } from "../git/repository.js";
 import { type Git, GitError } from "../git/run.js";
 import { createWorkTree } from "../git/work-tree.js";
@@ -37,9 +38,10 @@ const MOST_FILES_WAITED_FOR = 500;
 const SHALLOW =
   "it comes from a shallow clone, which lacks the history that dates and ids come from; run `git fetch --unshallow` there, and push again";
 
-/** The jobs of a site that is pushed to. `listenUrl` stands in for the site's address when it has none. A server calls `afterAnswer` after each. */
+/** The jobs of a site that is pushed to. `listenUrl` stands in for the site's address when it has none. A server calls `afterAnswer` after each, and `close` at the end. */
 export function createRepositoryJobs(site: SitePaths, publisher: Publisher, listenUrl: string, isServed = false) {
-  const repository = openRepository(site);
+  const spareShells = createSpareShells();
+  const repository = openRepository(site, spareShells.launch);
   const workTree = createWorkTree(site, repository.git);
   const fileCache = createFileCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
   const { editions, records } = publisher;
@@ -59,11 +61,15 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     if (failure) report(notice(`tree/ could not be checked out: ${failure}`, "warning"));
   }
 
-  async function afterAnswer(report: Reporter): Promise<void> {
+  async function afterAnswer(job: Job, report: Reporter): Promise<void> {
+    // Its push is not over yet.
+    if (job.do === "check") return;
     const commit = toCheckOut;
     toCheckOut = null;
-    // The push that is being answered would otherwise share the processor with it.
-    if (commit) await setTimeout(15).then(() => checkOut(commit, false, report));
+    // The push that is being answered would otherwise share the processor with this.
+    if (commit || job.do === "publish") await setTimeout(15);
+    if (commit) await checkOut(commit, false, report);
+    spareShells.refill();
   }
 
   async function planCommit(
@@ -235,7 +241,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     await sweep();
   }
 
-  return { run, afterAnswer, sweepAll, workTree };
+  return { run, afterAnswer, close: spareShells.close, sweepAll, workTree };
 }
 
 export type RepositoryJobs = ReturnType<typeof createRepositoryJobs>;

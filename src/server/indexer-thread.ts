@@ -30,7 +30,9 @@ deferCheckpoints(db);
 
 const post = (message: IndexerMessage) => parentPort?.postMessage(message);
 
-parentPort?.on("message", async (job: Job) => {
+// Null in place of a job ends the thread.
+parentPort?.on("message", async (job: Job | null) => {
+  if (!job) return jobs.close().then(() => process.exit());
   try {
     const passed = await jobs.run(job, (report) => post({ report }));
     if (job.do === "tidy") checkpoint(db);
@@ -38,6 +40,6 @@ parentPort?.on("message", async (job: Job) => {
   } catch (error) {
     post({ failure: causeOf(error), isDamage: isDamage(error) });
   }
-  await jobs.afterAnswer((report) => post({ report }));
+  await jobs.afterAnswer?.(job, (report) => post({ report }));
   post({ isOver: true });
 });

@@ -79,7 +79,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
     await lastJobOver;
     const stopping = worker;
     worker = undefined;
-    await stopping?.terminate();
+    if (stopping) await new Promise((ended) => stopping.once("exit", ended).postMessage(null));
   }
 
   function whenIdle(delay: number, work: () => Promise<void>): void {
