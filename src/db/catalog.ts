@@ -106,6 +106,12 @@ export function createCatalog(sql: Queries, scope: Scope) {
     /** Unlisted ones too. */
     all: (kind?: Kind) => entries(kind ? "e.kind = @kind" : "1", { kind }),
 
+    /** The same, one at a time: by kind, and then the newest first. Nothing can be written meanwhile. */
+    *each(): Generator<CatalogEntry> {
+      const all = `SELECT e.data, e.document FROM entries e WHERE ${visible} ORDER BY e.kind DESC, e.time DESC, e.path DESC`;
+      for (const row of sql.each<EntryData>(all, { edition, now })) yield toEntry(row);
+    },
+
     translations: (key: string) =>
       entries("e.translation_key = @key AND +e.home IS NOT NULL", { key }, "ORDER BY e.home, e.path"),
 

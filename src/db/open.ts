@@ -91,6 +91,7 @@ export function queries(db: Db) {
     run: (sql: string, ...values: unknown[]) => prepare(sql).run(...values),
     one: <Row>(sql: string, ...values: unknown[]) => prepare(sql).get(...values) as Row | undefined,
     all: <Row>(sql: string, ...values: unknown[]) => prepare(sql).all(...values) as Row[],
+    each: <Row>(sql: string, ...values: unknown[]) => prepare(sql).iterate(...values) as IterableIterator<Row>,
     value: <T>(sql: string, ...values: unknown[]) =>
       prepare(sql)
         .pluck()

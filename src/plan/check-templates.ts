@@ -14,7 +14,7 @@ import { mapWithDeadline } from "../support/deadline.js";
 import { readablePath } from "../support/urls.js";
 import { owned, type Plan } from "./build-plan.js";
 import type { LastGood } from "./last-good.js";
-import { createSampler } from "./template-sample.js";
+import { samplePages } from "./template-sample.js";
 import { findPossibleRings, findTemplateSlips } from "./template-slips.js";
 
 const PAGE_DEADLINE_MS = 5000;
@@ -91,10 +91,11 @@ export function checkTemplates(
       replies: SAMPLE_REPLIES,
       onTemplateError,
     }).live();
-    const entries = isThemeSame ? plan.entries.map(({ entry }) => entry) : edition.catalog.all();
+    const entries = isThemeSame ? plan.entries.map(({ entry }) => entry) : edition.catalog.each();
     const lists = isThemeSame ? ["/"] : [...listUrls(edition), "/search", "/no/such/page"];
-    const sampler = takesSample ? createSampler(plan.templates) : undefined;
-    const urls = [...(sampler?.lists(lists) ?? lists), ...(sampler?.entries(entries) ?? entries).map(({ url }) => url)];
+    const urls = takesSample
+      ? samplePages(plan.templates, lists, entries)
+      : [...lists, ...Array.from(entries, ({ url }) => url)];
     const query = new URLSearchParams("q=the");
     const pages = urls.map((url): Trial => [`this fails for ${readablePath(url)}`, () => answer(edition, url, query)]);
     const forms: Trial[] = [["this fails for the paste pages", () => samplePastePages(edition)]];

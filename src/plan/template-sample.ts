@@ -6,19 +6,25 @@ const FEW = 100;
 /** A field with more values than this is a text, and no choice. */
 const MOST_CHOICES = 30;
 
-/** The first and the last of each shape, and so the newest and the oldest. */
-function ofEachShape<Item>(items: Item[], shapeOf: (item: Item) => string): Item[] {
-  if (items.length <= FEW) return items;
-  const ends = new Map<string, [Item, Item]>();
-  for (const item of items) {
-    const shape = shapeOf(item);
-    ends.set(shape, [ends.get(shape)?.[0] ?? item, item]);
-  }
-  return [...new Set([...ends.values()].flat())];
+/** Keeps the first and the last address of each shape, and so the newest and the oldest. */
+function createSample() {
+  const few: string[] = [];
+  const ends = new Map<string, [first: string, last: string]>();
+  return {
+    add(url: string, shape: string): void {
+      if (few.length <= FEW) few.push(url);
+      ends.set(shape, [ends.get(shape)?.[0] ?? url, url]);
+    },
+    urls: () => (few.length <= FEW ? few : [...ends.values()].flat()),
+  };
 }
 
-/** Picks pages that between them have what the author's templates are likely to tell apart. */
-export function createSampler(templates: Record<string, string>) {
+/** Picks pages that between them have what the author's templates are likely to tell apart. It holds no entry. */
+export function samplePages(
+  templates: Record<string, string>,
+  lists: string[],
+  entries: Iterable<StoredEntry>,
+): string[] {
   const source = Object.values(templates).join("\n");
   const quoted = new Set([...source.matchAll(/(?=(["'])(.{1,200}?)\1)/g)].map(([, , text = ""]) => text));
   const words = new Set(source.match(/\w+/g));
@@ -35,16 +41,6 @@ export function createSampler(templates: Record<string, string>) {
     return shape;
   }
 
-  /** An entry for each value of each field that a template mentions. */
-  function ofEachChoice(entries: StoredEntry[]): StoredEntry[] {
-    const byField = new Map<string, Map<unknown, StoredEntry>>();
-    for (const entry of entries)
-      for (const [key, value] of Object.entries(entry.meta))
-        if (typeof value !== "object" && (words.has(key) || quoted.has(key)))
-          byField.set(key, (byField.get(key) ?? new Map()).set(value, entry));
-    return [...byField.values()].flatMap((choices) => (choices.size > MOST_CHOICES ? [] : [...choices.values()]));
-  }
-
   const slugs = new Set([...quoted].map(tagSlug));
   /** Lists differ by their route, by being a first, a second or a later page, and by a tag or year that is named. */
   const routeOf = (url: string) =>
@@ -52,13 +48,18 @@ export function createSampler(templates: Record<string, string>) {
       part === "2" || slugs.has(part) ? part : "*",
     );
 
-  return {
-    entries: (entries: StoredEntry[]): StoredEntry[] => [
-      ...new Set([
-        ...ofEachShape(entries, (entry) => `${entry.kind} ${entry.home} ${shapeOf(entry, 3)}`),
-        ...ofEachChoice(entries),
-      ]),
-    ],
-    lists: (urls: string[]): string[] => ofEachShape(urls, routeOf),
-  };
+  const [ofLists, ofEntries] = [createSample(), createSample()];
+  /** For each field that a template mentions, an entry with each of its values. */
+  const choices = new Map<string, Map<unknown, string>>();
+  for (const url of lists) ofLists.add(url, routeOf(url));
+  for (const entry of entries) {
+    ofEntries.add(entry.url, `${entry.kind} ${entry.home} ${shapeOf(entry, 3)}`);
+    for (const [key, value] of Object.entries(entry.meta)) {
+      if (typeof value === "object" || !(words.has(key) || quoted.has(key))) continue;
+      const values = choices.get(key) ?? new Map<unknown, string>();
+      if (values.size <= MOST_CHOICES) choices.set(key, values.set(value, entry.url));
+    }
+  }
+  const chosen = [...choices.values()].flatMap((values) => (values.size > MOST_CHOICES ? [] : [...values.values()]));
+  return [...new Set([...ofLists.urls(), ...ofEntries.urls(), ...chosen])];
 }
