@@ -6,9 +6,9 @@ import { importBlog, type Outcome } from "../import/blog/import-blog.js";
 import { gatherMedia } from "../import/blog/media.js";
 import { readOldBlog } from "../import/blog/read-blog.js";
 import { UserError } from "../support/errors.js";
-import { suitSmallMachine } from "../support/heap.js";
 import { MB } from "../support/sizes.js";
 import { compareText, plural, printable, shellQuote } from "../support/text.js";
+import { suitSmallMachine } from "../support/v8-flags.js";
 import { progressOf } from "./progress.js";
 import { print, webUrl } from "./shared.js";
 

@@ -11,6 +11,30 @@ export function once<T>(make: () => T): () => T {
   };
 }
 
+const STATE = Symbol("lazy fields");
+
+/**
+ * Gives objects fields that are made on first use. All of them share the getters: V8 keeps an object's own closures,
+ * and all that they hold, until a full collection, and copying that is what made readers wait.
+ */
+export function lazyFields<Args extends unknown[]>() {
+  return <Makers extends Record<string, (...args: Args) => unknown>>(makers: Makers) => {
+    const getters = Object.entries(makers).map(([name, make]) => {
+      function get(this: { [STATE]: { args: Args; made: Record<string, unknown> } }) {
+        const { args, made } = this[STATE];
+        if (!(name in made)) made[name] = make(...args);
+        return made[name];
+      }
+      return [name, { enumerable: true, get }] as const;
+    });
+    return <Plain extends object>(plain: Plain, ...args: Args) => {
+      Object.defineProperty(plain, STATE, { value: { args, made: {} } });
+      for (const [name, getter] of getters) Object.defineProperty(plain, name, getter);
+      return plain as Plain & { readonly [Name in keyof Makers]: ReturnType<Makers[Name]> };
+    };
+  };
+}
+
 /** Loads a heavy package on first use, without making its callers asynchronous, and never under a deadline. */
 export function lazyPackage<T>(name: string, prepare?: (loaded: T) => unknown): () => T {
   let loaded: T | undefined;

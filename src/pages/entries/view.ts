@@ -1,7 +1,7 @@
 import { directionOf } from "../../content/languages.js";
 import { audioType } from "../../content/podcast/audio-types.js";
 import type { CatalogEntry } from "../../db/catalog.js";
-import { once } from "../../support/lazy.js";
+import { lazyFields } from "../../support/lazy.js";
 import { formatSize } from "../../support/sizes.js";
 import { shorten } from "../../support/text.js";
 import type { Edition } from "../edition.js";
@@ -23,16 +23,32 @@ export const languageOf = ({ settings }: Edition, entry: CatalogEntry) =>
 export const directionIn = (edition: Edition, language: string) =>
   edition.remember(`direction of ${language}`, () => directionOf(language));
 
-/** An entry as templates see it; docs/themes.md describes each field. The costly fields are made on use. */
+const withCostlyFields = lazyFields<[Edition, CatalogEntry, Setting]>()({
+  tags: (edition: Edition, entry: CatalogEntry) =>
+    entry.tags.map(({ name, slug }) => ({ name, url: edition.href(`/tags/${slug}/`) })),
+  image(edition: Edition, entry: CatalogEntry) {
+    if (!entry.image) return entry.image;
+    const picture = entry.links[entry.image]?.picture;
+    const thumbnail = picture?.resizable
+      ? edition.href(`/-/img/${picture.hash}-480.webp`)
+      : urlFor(edition, entry, entry.image, "list");
+    return { url: imageUrl(edition, entry), thumbnail };
+  },
+  cover: (edition: Edition, entry: CatalogEntry, setting: Setting) =>
+    coverOf(edition, entry, setting === "page" ? "single" : "list"),
+  html: (edition: Edition, entry: CatalogEntry, setting: Setting) => safe(bodyOf(edition, entry, setting)),
+  excerpt(edition: Edition, entry: CatalogEntry) {
+    const cut = excerptOf(edition, entry);
+    return cut === null ? null : safe(cut);
+  },
+});
+
+/** An entry as templates see it; docs/themes.md describes each field. */
 export function entryView(edition: Edition, entry: CatalogEntry, setting: Setting = "list") {
   const { episode } = entry;
   const lang = languageOf(edition, entry);
   const url = (written: string | null) => written && urlFor(edition, entry, written, "list");
-  // Nunjucks reads a field twice for each use.
-  const cover = once(() => coverOf(edition, entry, setting === "page" ? "single" : "list"));
-  const html = once(() => safe(bodyOf(edition, entry, setting)));
-  const excerpt = once(() => excerptOf(edition, entry));
-  return {
+  const view = {
     kind: entry.kind,
     path: entry.path,
     url: edition.href(entry.url),
@@ -59,25 +75,8 @@ export function entryView(edition: Edition, entry: CatalogEntry, setting: Settin
       transcript: url(episode.transcript),
       chapters: url(episode.chapters),
     },
-    get tags() {
-      return entry.tags.map(({ name, slug }) => ({ name, url: edition.href(`/tags/${slug}/`) }));
-    },
-    get image() {
-      const picture = entry.image === null ? undefined : entry.links[entry.image]?.picture;
-      const thumbnail = picture?.resizable ? edition.href(`/-/img/${picture.hash}-480.webp`) : url(entry.image);
-      return entry.image && { url: imageUrl(edition, entry), thumbnail };
-    },
-    get cover() {
-      return cover();
-    },
-    get html() {
-      return html();
-    },
-    get excerpt() {
-      const cut = excerpt();
-      return cut === null ? null : safe(cut);
-    },
   };
+  return withCostlyFields(view, edition, entry, setting);
 }
 
 function clock(seconds: number): string {
