@@ -4,6 +4,8 @@ import { writeInto } from "./peers.js";
 import { freePort, run, start, untilServing } from "./processes.js";
 
 const PROGRAM = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+/** As the package, `npm start` and the service files set it. */
+const AS_DEPLOYED = { ...process.env, MALLOC_MMAP_THRESHOLD_: "131072" };
 const AUTHOR = ["-c", "user.name=Author", "-c", "user.email=author@example.org", "-c", "gc.auto=0"];
 
 /** An empty site with its server running. `folder`/blog is committed, and not yet pushed. */
@@ -14,7 +16,7 @@ export async function openSite(folder: string) {
   const url = `http://127.0.0.1:${await freePort()}`;
   async function serve(...flags: string[]) {
     const usual = ["--site", root, "--port", new URL(url).port, "--trust-proxy"];
-    const started = start(process.execPath, [PROGRAM, "serve", ...usual, ...flags]);
+    const started = start(process.execPath, [PROGRAM, "serve", ...usual, ...flags], { env: AS_DEPLOYED });
     await untilServing(`${url}/`);
     return started;
   }

@@ -54,7 +54,7 @@ export async function medianOf(times: number, measure: () => Promise<number>): P
   return median(values);
 }
 
-/** Waits until a process has used less than a fifth of a processor for two seconds. */
+/** Waits until a process has used less than a twentieth of a processor for four seconds. */
 export async function untilIdle(pid: number): Promise<void> {
   // proc_pid_stat(5): four times, in hundredths of a second, from the 12th field after the name.
   const used = () =>
@@ -63,7 +63,7 @@ export async function untilIdle(pid: number): Promise<void> {
       .split(" ")
       .slice(11, 15)
       .reduce((sum, ticks) => sum + Number(ticks), 0);
-  for (let before = Number.NEGATIVE_INFINITY; used() - before > 40; await setTimeout(2000)) before = used();
+  for (let before = Number.NEGATIVE_INFINITY; used() - before > 20; await setTimeout(4000)) before = used();
 }
 
 export async function freePort(): Promise<number> {
