@@ -1,13 +1,12 @@
 import type { Facts } from "../content/document.js";
-
 import { probeFiles } from "../content/media/probe.js";
 import type { MediaFacts } from "../content/media.js";
-
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import type { DocumentRow, DocumentStore } from "../db/documents.js";
 import type { EditionStore } from "../db/editions.js";
 import { LIVE } from "../db/rows.js";
 import { MB } from "../support/sizes.js";
+import { optimisingOnlyHotCode } from "../support/v8-flags.js";
 import type { Layout, Source } from "./read-layout.js";
 import { renderAll } from "./render/pool.js";
 import { batchesOf, keyWithTags } from "./render/tasks.js";
@@ -87,8 +86,9 @@ export function openRenderedFiles(
       };
       // While a whole site is rendered again, its readers need the other core more.
       const helpers = afresh && isServed ? 0 : Math.min(mostHelpers, Math.floor(missing.length / FILES_PER_HELPER));
-      const defersSearch = isServed && !afresh && missing.length >= FILES_PER_HELPER;
-      await renderAll(batchesOf(snapshot, missing, layout, defersSearch), helpers, (rows) => {
+      const isLarge = missing.length >= FILES_PER_HELPER;
+      const batches = batchesOf(snapshot, missing, layout, isServed && !afresh && isLarge);
+      const take = (rows: DocumentRow[]) => {
         for (const { key } of rows) rendered.add(key);
         // The same bytes have rendered before, so a failure now is not theirs.
         unsaved.push(...rows.filter((row) => !facts(row.key)?.isEntry || (JSON.parse(row.facts) as Facts).isEntry));
@@ -96,7 +96,9 @@ export function openRenderedFiles(
         bytes += rows.reduce((sum, row) => sum + row.html.length, 0);
         if (bytes > SAVE_BYTES) save();
         onStage?.({ doing: "Rendering", done, total: missing.length });
-      });
+      };
+      const work = () => renderAll(batches, helpers, take);
+      await (isLarge ? optimisingOnlyHotCode(work) : work());
       if (unsaved.length > 0) save();
     },
 

@@ -8,7 +8,18 @@ export function suitSmallMachine(): void {
   setFlagsFromString("--no-parallel-scavenge");
   // After one long list, V8 would make such objects in the old generation, where dead ones keep whole pages alive.
   setFlagsFromString("--no-allocation-site-pretenuring");
-  // Optimising all that is merely warm would take a third of a large push's processor time. This is 15 times the default.
-  const isNode20 = process.versions.node.startsWith("20.");
-  setFlagsFromString(isNode20 ? "--interrupt-budget=1000000" : "--invocation-count-for-turbofan=45000");
+}
+
+/** How much a function runs before it is optimised: the flag, and its default. */
+const [THRESHOLD, USUAL] = process.versions.node.startsWith("20.")
+  ? ["--interrupt-budget", 67_584]
+  : ["--invocation-count-for-turbofan", 3000];
+
+/**
+ * Optimising all that is merely warm would take a third of the processor time of rendering a blog. Serving is quicker
+ * with the default.
+ */
+export async function optimisingOnlyHotCode(work: () => Promise<void>): Promise<void> {
+  setFlagsFromString(`${THRESHOLD}=${15 * USUAL}`);
+  await work().finally(() => setFlagsFromString(`${THRESHOLD}=${USUAL}`));
 }
