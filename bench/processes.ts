@@ -54,7 +54,7 @@ export async function medianOf(times: number, measure: () => Promise<number>): P
   return median(values);
 }
 
-/** Waits until a process has used less than a twentieth of a processor for four seconds. */
+/** Waits until a process has used less than a fifth of a processor for two seconds. */
 export async function untilIdle(pid: number): Promise<void> {
   // proc_pid_stat(5): four times, in hundredths of a second, from the 12th field after the name.
   const used = () =>
@@ -63,7 +63,7 @@ export async function untilIdle(pid: number): Promise<void> {
       .split(" ")
       .slice(11, 15)
       .reduce((sum, ticks) => sum + Number(ticks), 0);
-  for (let before = Number.NEGATIVE_INFINITY; used() - before > 20; await setTimeout(4000)) before = used();
+  for (let before = Number.NEGATIVE_INFINITY; used() - before > 40; await setTimeout(2000)) before = used();
 }
 
 export async function freePort(): Promise<number> {
@@ -83,17 +83,27 @@ export async function untilServing(url: string): Promise<void> {
   throw new Error(`${url} never answered`);
 }
 
+const childrenOf = (pid: number) =>
+  readdirSync(`/proc/${pid}/task`).flatMap(
+    (task) => readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").match(/\d+/g) ?? [],
+  );
+
+/** An indexer keeps shells waiting for as long as it runs. Processor time would not tell, as it may be waiting for the disk. */
+export async function untilIndexerEnds(pid: number): Promise<void> {
+  do await untilIdle(pid);
+  while (childrenOf(pid).length > 0);
+}
+
 /** Resident megabytes of a process and all that it has started. */
 export function residentMb(pid: number): number {
   try {
     const own = Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? 0) / 1024;
-    const children = readdirSync(`/proc/${pid}/task`).flatMap((task) =>
-      readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").split(" "),
-    );
     // A child that has been forked but not yet replaced by its program would count its parent's memory again.
     const isStarted = (child: string) =>
-      child !== "" && readFileSync(`/proc/${child}/cmdline`, "utf8") !== readFileSync(`/proc/${pid}/cmdline`, "utf8");
-    return children.filter(isStarted).reduce((sum, child) => sum + residentMb(Number(child)), own);
+      readFileSync(`/proc/${child}/cmdline`, "utf8") !== readFileSync(`/proc/${pid}/cmdline`, "utf8");
+    return childrenOf(pid)
+      .filter(isStarted)
+      .reduce((sum, child) => sum + residentMb(Number(child)), own);
   } catch {
     return 0;
   }

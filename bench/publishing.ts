@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { Site } from "./inkhook.js";
 import { hugoRebuild } from "./peers.js";
-import { median, medianOf, peakMb, residentMb, run, timed, untilIdle } from "./processes.js";
+import { median, medianOf, peakMb, residentMb, run, timed, untilIdle, untilIndexerEnds } from "./processes.js";
 import { against, type Figures, megabytes, time } from "./table.js";
 
 const SETTLE_MS = 15_000;
@@ -19,7 +19,7 @@ export async function measurePublishing(site: Site, posts: string[]): Promise<Fi
   let firstPush = 0;
   const peak = await peakMb(site.pid(), async () => {
     firstPush = await timed(() => site.push(`${posts.length} added`));
-    await Promise.all([setTimeout(SETTLE_MS), untilIdle(site.pid())]);
+    await Promise.all([setTimeout(SETTLE_MS), untilIndexerEnds(site.pid())]);
   });
   const atRest = residentMb(site.pid());
 
