@@ -112,6 +112,22 @@ export function createCatalog(sql: Queries, scope: Scope) {
       for (const row of sql.each<EntryData>(all, { edition, now })) yield toEntry(row);
     },
 
+    urlsWithHtml: (text: string) =>
+      sql.column<string>(
+        `SELECT e.url FROM entries e JOIN documents d ON d.id = e.document WHERE ${visible} AND instr(d.html, @text)`,
+        { edition, now, text },
+      ),
+
+    /** Of the entries that another links to. */
+    mentionedUrls: () =>
+      sql.column<string>(
+        `SELECT e.url FROM entries e WHERE ${visible} AND e.identity IN (SELECT target FROM mentions)`,
+        {
+          edition,
+          now,
+        },
+      ),
+
     translations: (key: string) =>
       entries("e.translation_key = @key AND +e.home IS NOT NULL", { key }, "ORDER BY e.home, e.path"),
 

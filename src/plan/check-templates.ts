@@ -94,7 +94,7 @@ export function checkTemplates(
     const entries = isThemeSame ? plan.entries.map(({ entry }) => entry) : edition.catalog.each();
     const lists = isThemeSame ? ["/"] : [...listUrls(edition), "/search", "/no/such/page"];
     const urls = takesSample
-      ? samplePages(plan.templates, lists, entries)
+      ? samplePages(plan.templates, lists, entries, isThemeSame ? undefined : edition.catalog)
       : [...lists, ...Array.from(entries, ({ url }) => url)];
     const query = new URLSearchParams("q=the");
     const pages = urls.map((url): Trial => [`this fails for ${readablePath(url)}`, () => answer(edition, url, query)]);

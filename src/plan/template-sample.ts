@@ -1,4 +1,6 @@
+import { marker } from "../content/render/markers.js";
 import { tagSlug } from "../content/slug.js";
+import type { Catalog } from "../db/catalog.js";
 import type { StoredEntry } from "../db/rows.js";
 
 /** A site of up to this many pages has each one checked. */
@@ -19,11 +21,15 @@ function createSample() {
   };
 }
 
-/** Picks pages that between them have what the author's templates are likely to tell apart. It holds no entry. */
+/**
+ * Picks pages that between them have what the author's templates are likely to tell apart. `catalog`
+ * tells what an entry's own fields do not, at the cost of going over the whole site.
+ */
 export function samplePages(
   templates: Record<string, string>,
   lists: string[],
   entries: Iterable<StoredEntry>,
+  catalog?: Catalog,
 ): string[] {
   const source = Object.values(templates).join("\n");
   const quoted = new Set([...source.matchAll(/(?=(["'])(.{1,200}?)\1)/g)].map(([, , text = ""]) => text));
@@ -48,18 +54,26 @@ export function samplePages(
       part === "2" || slugs.has(part) ? part : "*",
     );
 
+  const withExcerpt = new Set(words.has("excerpt") ? catalog?.urlsWithHtml(marker("more")) : []);
+  const withBacklinks = new Set(words.has("backlinks") ? catalog?.mentionedUrls() : []);
+  let longest: StoredEntry | undefined;
+  let shortest: StoredEntry | undefined;
   const [ofLists, ofEntries] = [createSample(), createSample()];
   /** For each field that a template mentions, an entry with each of its values. */
   const choices = new Map<string, Map<unknown, string>>();
   for (const url of lists) ofLists.add(url, routeOf(url));
   for (const entry of entries) {
-    ofEntries.add(entry.url, `${entry.kind} ${entry.home} ${shapeOf(entry, 3)}`);
+    const { url, kind, home } = entry;
+    ofEntries.add(url, `${kind} ${home} ${withExcerpt.has(url)} ${withBacklinks.has(url)} ${shapeOf(entry, 3)}`);
+    if (!longest || entry.words > longest.words) longest = entry;
+    if (!shortest || entry.words < shortest.words) shortest = entry;
     for (const [key, value] of Object.entries(entry.meta)) {
       if (typeof value === "object" || !(words.has(key) || quoted.has(key))) continue;
       const values = choices.get(key) ?? new Map<unknown, string>();
-      if (values.size <= MOST_CHOICES) choices.set(key, values.set(value, entry.url));
+      if (values.size <= MOST_CHOICES) choices.set(key, values.set(value, url));
     }
   }
   const chosen = [...choices.values()].flatMap((values) => (values.size > MOST_CHOICES ? [] : [...values.values()]));
-  return [...new Set([...ofLists.urls(), ...ofEntries.urls(), ...chosen])];
+  const byLength = [longest, shortest].flatMap((entry) => entry?.url ?? []);
+  return [...new Set([...ofLists.urls(), ...ofEntries.urls(), ...chosen, ...byLength])];
 }

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { post } from "../helpers/files.js";
 import { inkhook } from "../helpers/processes.js";
@@ -33,7 +33,12 @@ test("a push finds a template's fault on the one page of its shape, and `check` 
   const usual = (at) => ({ flavour: "a", mood: "even", stars: 3, tags: `[t${at}]` });
   const front = (at) =>
     Object.entries(usual(at)).map(([key, value]) => (odd[at]?.startsWith(key) ? odd[at] : `${key}: ${value}`));
-  const { blog } = await runningSite(posts(200, (at) => front(at).join("\n")));
+  const files = posts(200, (at) => front(at).join("\n"));
+  const paths = Object.keys(files);
+  files[paths[50]] += "\n<!--more-->\n\nThe rest.";
+  files[paths[51]] += " word".repeat(2000);
+  files[paths[52]] += ` [Another](${basename(paths[53])})`;
+  const { blog } = await runningSite(files);
   const failingIf = (condition) => ({ "views/partials/footer.njk": `{% if ${condition} %}{{ broken() }}{% endif %}` });
   for (const [condition, where] of [
     ["entry.meta.flavour.push", "/p40/"],
@@ -41,6 +46,9 @@ test("a push finds a template's fault on the one page of its shape, and `check` 
     ['"rare" in (entry.meta.tags or [])', "/p42/"],
     ["entry.meta.stars == 5", "/p43/"],
     ["entry.tags[1]", "/p44/"],
+    ["entry.excerpt", "/p50/"],
+    ["entry.minutes > 5", "/p51/"],
+    ["backlinks.length", "/p53/"],
     ['tag.name == "t60"', "/tags/t60/"],
     ["pagination.number == 2", "/page/2/"],
   ]) {
