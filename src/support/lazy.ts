@@ -23,7 +23,9 @@ export function lazyFields<Args extends unknown[]>() {
       function get(this: { [STATE]: { args: Args; made: Record<string, unknown> } }) {
         const { args, made } = this[STATE];
         if (!(name in made)) made[name] = make(...args);
-        return made[name];
+        const value = made[name];
+        // A template may take a list apart, and has to find it whole the next time.
+        return Array.isArray(value) ? [...value] : value;
       }
       return [name, { enumerable: true, get }] as const;
     });

@@ -105,11 +105,12 @@ test.each([
   expect(html.match(/<[^<>]* id="?main[">]/g)).toHaveLength(1);
 });
 
-test("an entry's costly fields are its own like the rest, in JSON and in a loop, and differ from entry to entry", async () => {
+test("an entry's costly fields are its own like the rest, in JSON and in a loop, and each use gets its own list", async () => {
   const site = await serveFiles({
     "posts/2020-01-01-a.md": post("tags: [x]", "First"),
     "posts/2020-01-02-b.md": post("tags: [y]", "Second"),
-    "views/post.njk": '[{{ entry | json }}, {{ older | json }}, "{% for key, _ in entry %}{{ key }} {% endfor %}"]',
+    "views/post.njk":
+      '{% set _ = entry.tags.pop() %}[{{ entry | json }}, {{ older | json }}, "{% for key, _ in entry %}{{ key }} {% endfor %}"]',
   });
   const [entry, older, keys] = JSON.parse(await site.text("/2020/01/02/b/"));
   expect([entry.tags, older.tags]).toEqual([[{ name: "y", url: "/tags/y/" }], [{ name: "x", url: "/tags/x/" }]]);
