@@ -15,7 +15,7 @@ const STATE = Symbol("lazy fields");
 
 /**
  * Gives objects fields that are made on first use. All of them share the getters: V8 keeps an object's own closures,
- * and all that they hold, until a full collection, and copying that is what made readers wait.
+ * and all that they hold, until a full collection, and readers would wait while that is copied.
  */
 export function lazyFields<Args extends unknown[]>() {
   return <Makers extends Record<string, (...args: Args) => unknown>>(makers: Makers) => {
