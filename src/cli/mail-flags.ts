@@ -12,13 +12,23 @@ export interface MailFlags {
   dkimSelector: string;
 }
 
+function isDecodable(text: string): boolean {
+  try {
+    decodeURIComponent(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 function checkUrl(written: string): URL {
   const url = URL.parse(written);
   const isPlain =
     url &&
     /^smtps?:$/.test(url.protocol) &&
     url.hostname &&
-    !/[?#]|%(?![\da-f]{2})/i.test(written) &&
+    !/[?#]/.test(written) &&
+    isDecodable(written) &&
     url.pathname.length < 2;
   if (isPlain) return url;
   throw new UserError(

@@ -10,17 +10,21 @@ const MOST_FAILURES = 20;
 
 function show({ app, edition }: SiteData): void {
   const owner = createOutboxOwner(app);
-  const rows = owner
-    .list(edition)
-    .map(({ id, kind, state, entry, due, audience, sent, waiting, failed, skipped }) => [
-      ...[String(id), kind, state, state === "held" ? "" : utcMinute(Date.parse(due)), readableUrl(entry)],
-      state === "held" || state === "waiting"
-        ? (audience ?? "")
-        : `${sent} sent, ${waiting} waiting, ${failed} failed${skipped > 0 ? `, ${skipped} left out` : ""}`,
-    ]);
+  const listed = owner.list(edition);
+  const rows = listed.map(({ id, kind, state, entry, due, audience, sent, waiting, failed, skipped }) => [
+    ...[String(id), kind, state, state === "held" ? "" : utcMinute(Date.parse(due)), readableUrl(entry) || "(purged)"],
+    state === "held" || state === "waiting"
+      ? (audience ?? "")
+      : `${sent} sent, ${waiting} waiting, ${failed} failed${skipped > 0 ? `, ${skipped} left out` : ""}`,
+  ]);
   if (rows.length > 0) printTable([["ID", "KIND", "STATE", "TIME", "ENTRY", "TO"], ...rows]);
   else
     note(channelsOf(edition.settings).length > 0 ? "The outbox is empty." : "No channel is on; see docs/followers.md.");
+  for (const { id, state, failed } of listed)
+    if (state === "incomplete")
+      print(`Announcement ${id} did not reach ${plural(failed, "recipient")}. To try again: inkhook outbox send ${id}`);
+  for (const { host, until, error } of owner.pauses())
+    print(printable(`Paused until ${utcMinute(until)}: ${host}: ${error}`));
   for (const { recipient, count, state, dueAt, error } of owner.failures().slice(0, MOST_FAILURES)) {
     const fate = state === "waiting" ? `Tried again at ${utcMinute(dueAt)}` : "Failed";
     print(printable(`${fate}: ${recipient}${count > 1 ? ` and ${count - 1} more` : ""}: ${error}`));
@@ -58,7 +62,7 @@ export function register(program: Command): void {
   addDecision(
     outbox,
     "send",
-    "Lets held or waiting announcements go now, and others go to those who missed them.",
+    "Sends held or waiting announcements now, and tries others again for those who have not had them.",
     "Sending",
   );
   addDecision(outbox, "cancel", "Stops announcements, for all who have not had them yet.", "Cancelled");

@@ -1,6 +1,8 @@
 import type { Command } from "commander";
+import { askServer } from "../server/control.js";
 import { UserError } from "../support/errors.js";
 import { runJob, toTerminal } from "./run-job.js";
+import { repeated } from "./shared.js";
 import { existingSiteOf } from "./site-option.js";
 
 export function register(program: Command): void {
@@ -10,13 +12,13 @@ export function register(program: Command): void {
     .description(
       "Erases every commit that no branch reaches, and all that was made from it. First force-push a history without the secret. It cannot be undone.",
     )
-    .option("--url <URL>", "forget this earlier URL of an entry too; may be repeated", (url, urls: string[] = []) => [
-      ...urls,
-      url,
-    ])
+    .option("--url <URL>", "forget this earlier URL of an entry too; may be repeated", repeated)
     .action(async ({ url = [] }: { url?: string[] }, command: Command) => {
+      const site = existingSiteOf(command);
+      // Counts that are still in the server's memory would be written after the purge.
+      await askServer(site.socket, "/sync", "", () => {});
       let hasAnswered = false;
-      await runJob(existingSiteOf(command), { do: "purge", urls: url }, (report) => {
+      await runJob(site, { do: "purge", urls: url }, (report) => {
         hasAnswered = true;
         toTerminal(report);
       });

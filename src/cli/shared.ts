@@ -41,3 +41,6 @@ export function printTable(rows: string[][]): void {
         .trimEnd(),
     );
 }
+
+/** Collects the values of an option that may be given several times. */
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];

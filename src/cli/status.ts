@@ -8,7 +8,7 @@ import { createEditionStore } from "../db/editions.js";
 import { type Db, queries } from "../db/open.js";
 import { createReplyStore } from "../db/replies.js";
 import { LIVE } from "../db/rows.js";
-import { createOutboxOwner } from "../followers/outbox/owner.js";
+import { createOutboxOwner, type OutboxOwner } from "../followers/outbox/owner.js";
 import { openRepository } from "../git/repository.js";
 import { appDbLoss, mayUseAppDb, pasteLosses, tryAppDb } from "../ops/app-db.js";
 import { openIndex } from "../ops/open-index.js";
@@ -16,9 +16,21 @@ import { readRecords } from "../ops/read-records.js";
 import { waitingText } from "../replies/listing.js";
 import { serverStatus } from "../server/control.js";
 import { plural, printable, utcMinute } from "../support/text.js";
-import { encodePath, readableUrl } from "../support/urls.js";
+import { encodePath, readablePath, readableUrl } from "../support/urls.js";
 import { printTable } from "./shared.js";
 import { existingSiteOf } from "./site-option.js";
+
+const MOST_SHORTFALLS = 3;
+
+function shortfallRows(owner: OutboxOwner): string[][] {
+  const all = owner.shortfalls().toReversed();
+  const rows = all.slice(0, MOST_SHORTFALLS).map(({ url, sent, waiting, failed }) => {
+    const counts = `${sent} sent, ${waiting} waiting, ${failed} failed`;
+    return ["Undelivered", `${readablePath(url) || "A purged entry"} has not reached everyone: ${counts}`];
+  });
+  const more = all.length - rows.length;
+  return all.length > 0 ? [...rows, ["", `${more > 0 ? `and ${more} more; ` : ""}\`inkhook outbox\` says why`]] : [];
+}
 
 function readersRows(app: Db, settings: Settings | undefined): string[][] {
   const [owner, waiting] = [createOutboxOwner(app), createReplyStore(app).countPending()];
@@ -33,6 +45,7 @@ function readersRows(app: Db, settings: Settings | undefined): string[][] {
         "Outbox",
         `${owner.open().length - held} waiting, ${held} held, ${plural(failures, "failure")} in the last week`,
       ],
+    ...shortfallRows(owner),
   ].filter((row) => Array.isArray(row));
 }
 

@@ -2,14 +2,15 @@ import { readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { type Command, InvalidArgumentError } from "commander";
 import { cleanAddress } from "../content/mail-address.js";
-import { createDeliveryStore } from "../db/deliveries.js";
+import { createDeliveryStore, type Delivery } from "../db/deliveries.js";
 import { createSubscriberStore } from "../db/subscribers.js";
-import { createSubscriptions, mailboxOf, queueMail } from "../followers/newsletter/subscriptions.js";
-import { readSubscribers } from "../import/subscribers.js";
+import { createSubscriptions, queueMail } from "../followers/newsletter/subscriptions.js";
+import { readSubscribers } from "../import/subscribers/read.js";
+import { storeSubscribers } from "../import/subscribers/store.js";
 import { toCsv } from "../support/csv.js";
 import { UserError } from "../support/errors.js";
 import { plural, printable, utcMinute } from "../support/text.js";
-import { note, print, printTable } from "./shared.js";
+import { note, print, printTable, repeated } from "./shared.js";
 import { entryNamed, type SiteData, withSiteData } from "./site-data.js";
 
 const TEST_WAIT_MS = 90_000;
@@ -27,31 +28,23 @@ function listed({ app }: SiteData, all = false) {
     .map(({ address, state, since }) => ({ email: address, state, since: new Date(since).toISOString() }));
 }
 
-function importFile(file: string, _: unknown, command: Command): Promise<void> {
-  const { found, unread } = readSubscribers(readFileSync(file === "-" ? 0 : file), file);
-  return withSiteData(command, ({ app }) => {
-    const store = createSubscriberStore(app);
-    const counts = { added: 0, left: 0, known: 0 };
-    store.atomically(() => {
-      // Leavers first, as a file may have an address twice.
-      for (const { address, hasLeft, since = Date.now() } of found.toSorted(
-        (a, b) => Number(b.hasLeft) - Number(a.hasLeft),
-      )) {
-        const known = store.find(address);
-        counts[hasLeft ? "left" : known && known.state !== "pending" ? "known" : "added"] += 1;
-        if (!known) store.add(address, mailboxOf(address), hasLeft ? "unsubscribed" : "subscribed", since);
-        else if (known.state === "pending" && !hasLeft) store.setState(address, "subscribed", since);
-        // One who has confirmed here since then has come back.
-        else if (hasLeft && known.state === "subscribed" && (!known.confirmToken || known.since <= since))
-          store.setState(address, "unsubscribed", Date.now());
-      }
-    });
+function importFile(file: string, { ignoreColumn }: { ignoreColumn?: string[] }, command: Command): Promise<void> {
+  const { found, unread, unreadDates } = readSubscribers(readFileSync(file === "-" ? 0 : file), file, ignoreColumn);
+  return withSiteData(command, async ({ app }) => {
+    const counts = await storeSubscribers(app, found);
     print(
       `Imported ${plural(counts.added, "subscriber")}. Left out: ${counts.left} who had unsubscribed, and ${counts.known} known already.`,
     );
     if (unread.length > 0)
       note(
         `${plural(unread.length, "row has", "rows have")} no address that can be read: ${unread.slice(0, 20).join(", ")}.`,
+      );
+    const [first] = unreadDates;
+    if (first)
+      note(
+        printable(
+          `${plural(unreadDates.length, "date is", "dates are")} unreadable or ambiguous, such as "${first.cell}" under ${first.heading} in row ${first.row}, so today's date was used. To correct that, write them as YYYY-MM-DD and import the file again.`,
+        ),
       );
   });
 }
@@ -62,12 +55,11 @@ async function mailTest({ app, edition, isServed }: SiteData, address: string, u
   if (!isServed) throw new UserError("the server sends the mail, and it is not running; start it");
   const entry = url ? entryNamed(edition, url) : edition.catalog.list({ kind: "post", limit: 1 })[0];
   if (!entry) throw new UserError("there is no post to send yet; publish one");
-  const [store, id] = [createDeliveryStore(app), queueMail(app, address, { is: "test", entry: entry.identity })];
-  for (
-    const end = Date.now() + TEST_WAIT_MS;
-    Date.now() < end && store.find(id)?.attempts === 0 && store.find(id)?.state === "waiting";
-  )
-    await setTimeout(100);
+  const store = createDeliveryStore(app);
+  const id = queueMail(app, address, { is: "test", entry: entry.identity });
+  const isUntried = (delivery?: Delivery) => delivery?.state === "waiting" && delivery.error === null;
+  const end = Date.now() + TEST_WAIT_MS;
+  while (Date.now() < end && isUntried(store.find(id))) await setTimeout(100);
   const { state, error } = store.find(id) ?? {};
   if (state === "sent") return print(`The SMTP server has taken the mail for ${address}.`);
   store.end(id, "skipped");
@@ -95,6 +87,7 @@ export function register(program: Command): void {
     .command("import")
     .description("Adds the subscribers in a CSV file of Ghost, Substack, Buttondown or Mailchimp. It mails nobody.")
     .argument("<FILE>", "CSV with an `email` column; - is standard input")
+    .option("--ignore-column <NAME>", "a column that does not say who is subscribed; may be repeated", repeated)
     .action(importFile);
   subscribers
     .command("export")
@@ -110,7 +103,7 @@ export function register(program: Command): void {
     .action((address: string, _, command: Command) =>
       withSiteData(command, ({ app }) => {
         if (!createSubscriptions(app).remove(address))
-          throw new UserError(`${printable(address)} is no subscriber; see \`inkhook subscribers list --all\``);
+          throw new UserError(`${printable(address)} is not a subscriber; see \`inkhook subscribers list --all\``);
         note(`Removed ${address}.`);
       }),
     );

@@ -15,7 +15,16 @@ export function copiesOf({
   }));
 }
 
-/** A JPEG of the whole picture without its metadata: for link previews and podcast artwork, which take no WebP. */
-export function jpegCopyOf(hash: string): string {
-  return `/-/img/${hash}-1600.jpg`;
+/** The widths of the JPEG copies: for link previews and podcast artwork, and for mail and the fediverse. */
+export const PREVIEW_WIDTH = 1600;
+export const PORTABLE_WIDTH = 1200;
+
+/** A JPEG of the whole picture without its metadata, for the programs that take no WebP. */
+export function jpegCopyOf(hash: string, width = PREVIEW_WIDTH): string {
+  return `/-/img/${hash}-${width}.jpg`;
+}
+
+/** A PNG of an SVG picture, which mail clients and Mastodon do not show. */
+export function svgCopyOf(hash: string): string {
+  return `/-/img/${hash}-${PORTABLE_WIDTH}.png`;
 }

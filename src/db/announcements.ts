@@ -24,10 +24,12 @@ export interface Announcement {
   dueAt: number;
 }
 
-type Fact = "channels" | "restored at" | "is replica" | "ran as replica" | "account" | "notified of" | "notified at";
+type Fact =
+  "channels" | "restored at" | "is replica" | "ran as replica" | "account" | "profile" | "notified of" | "notified at";
 
 const KNOWN = `SELECT entry, url, blob, content, channels, links, announced_at AS announcedAt, edited_at AS editedAt,
   deleted_at AS deletedAt FROM known_entries`;
+const UNDER_WAY = "(SELECT announcement FROM deliveries WHERE state = 'waiting' AND announcement IS NOT NULL)";
 export const channelsIn = (joined: string | undefined) => (joined ? (joined.split(",") as Channel[]) : []);
 
 export function createAnnouncementStore(db: Db) {
@@ -70,7 +72,12 @@ export function createAnnouncementStore(db: Db) {
     find: (id: number): Announcement | undefined => select("WHERE id = ?", id)[0],
     lastAsNew: (entry: string): Announcement | undefined =>
       select("WHERE entry = ? AND kind = 'new' ORDER BY id DESC LIMIT 1", entry)[0],
-    underWay: () => select("WHERE id IN (SELECT announcement FROM deliveries WHERE state = 'waiting')"),
+    underWay: () => select(`WHERE id IN ${UNDER_WAY}`),
+    interrupted: () => select("WHERE is_interrupted ORDER BY id"),
+    /** Those that some recipient has refused, for now or for good. */
+    withErrors: () =>
+      select("WHERE state = 'released' AND id IN (SELECT announcement FROM deliveries WHERE error IS NOT NULL)"),
+    all: () => select(""),
     open: () => select("WHERE state IN ('held', 'waiting') ORDER BY due_at, id"),
     latest: (limit: number) => select("WHERE state IN ('released', 'cancelled') ORDER BY id DESC LIMIT ?", limit),
     add(announcement: Omit<Announcement, "id">): Announcement {
@@ -81,9 +88,20 @@ export function createAnnouncementStore(db: Db) {
       return { ...announcement, id: Number(lastInsertRowid) };
     },
     setState: (id: number, state: Announcement["state"], dueAt: number | null = null) =>
-      void sql.run("UPDATE announcements SET state = ?, due_at = coalesce(?, due_at) WHERE id = ?", state, dueAt, id),
+      void sql.run(
+        "UPDATE announcements SET state = ?, due_at = coalesce(?, due_at), is_interrupted = 0 WHERE id = ?",
+        ...[state, dueAt, id],
+      ),
+    interrupt: (id: number) =>
+      void sql.run("UPDATE announcements SET state = 'cancelled', is_interrupted = 1 WHERE id = ?", id),
+    setUrl: (id: number, url: string) => void sql.run("UPDATE announcements SET url = ? WHERE id = ?", url, id),
+    /** Removes those whose last delivery was due before a time. */
     removeOlder: (time: number) =>
-      void sql.run("DELETE FROM announcements WHERE state IN ('released', 'cancelled') AND due_at < ?", time),
+      void sql.run(
+        `DELETE FROM announcements WHERE state IN ('released', 'cancelled') AND due_at < @time AND NOT EXISTS (
+           SELECT 1 FROM deliveries d WHERE announcement = announcements.id AND (d.state = 'waiting' OR d.due_at >= @time))`,
+        { time },
+      ),
   };
 }
 

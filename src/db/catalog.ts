@@ -210,7 +210,8 @@ export function createCatalog(sql: Queries, scope: Scope) {
     text: (document: number) => sql.value<string>("SELECT text FROM documents WHERE id = ?", document) ?? "",
 
     fileAt: (url: string) => file("e.url = @value", url),
-    pictureWithHash: (hash: string) => file("e.hash = @value AND e.width IS NOT NULL", hash),
+    /** A picture that copies can be made of. `width` is null for an SVG. */
+    pictureWithHash: (hash: string) => file("e.hash = @value AND (e.width IS NOT NULL OR e.path LIKE '%.svg')", hash),
     fileUrls: () =>
       sql.column<string>(`SELECT DISTINCT e.url FROM files e WHERE ${visible} AND e.url IS NOT NULL`, { edition, now }),
     /** The files that are served whether or not a page shows them, or that are no pictures. */

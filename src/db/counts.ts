@@ -50,6 +50,13 @@ export function createCountStore(db: Db) {
       sql.run(`DELETE ${old}`, kind, day);
     },
     lastUrlOf: (entry: string) => lastUrlOf(sql, entry),
+    /** Removes the counts of one name, or of all, from a day on. */
+    remove: (kind: CountKind, from: string, name: string | null = null) =>
+      void sql.run("DELETE FROM counts WHERE kind = @kind AND day >= @from AND (@name IS NULL OR name = @name)", {
+        kind,
+        from,
+        name,
+      }),
     forget: (kind: CountKind, before: string) =>
       void sql.run("DELETE FROM counts WHERE kind = ? AND day < ?", kind, before),
   };

@@ -1,8 +1,16 @@
 import { setTimeout } from "node:timers/promises";
 import { UserError } from "../support/errors.js";
+import { fingerprint } from "../support/hash.js";
 import { type Db, queries } from "./open.js";
 
 const LOG_ATTEMPTS = 6;
+
+const PURGED = "purged:";
+const UNPURGED_IDS = `SELECT id FROM identity_paths WHERE path NOT LIKE '${PURGED}%'`;
+
+/** Stands for a purged path or URL, so that the entry is recognised if a cleaned version of it is pushed. */
+export const purgedName = (name: string): string => PURGED + fingerprint(name);
+export const isPurgedName = (name: string): boolean => name.startsWith(PURGED);
 
 export interface EarlierUrl {
   url: string;
@@ -18,7 +26,10 @@ export function earlierUrls(index: Db): EarlierUrl[] {
   );
 }
 
-/** Takes some publishes out of the records, with every file and version that no other publish had. */
+/**
+ * Takes some publishes out of the records, with every file and version that no other publish had. A public entry that
+ * only they had keeps its id, its dates, and hashes of its path and title.
+ */
 export function forgetPublishes(db: Db, publishes: number[], urls: EarlierUrl[]): void {
   const sql = queries(db);
   for (const id of publishes.toSorted((a, b) => b - a)) {
@@ -31,11 +42,22 @@ export function forgetPublishes(db: Db, publishes: number[], urls: EarlierUrl[])
     sql.run("DELETE FROM url_history WHERE url = ? AND identity = ?", url, identity);
     sql.run("UPDATE identities SET first_url = NULL, feed_ids = NULL WHERE first_url = ? AND id = ?", url, identity);
   }
+  const files = sql.all<{ path: string; id: string; title: string | null; day: string | null; until: number }>(
+    `DELETE FROM identity_paths WHERE until > 0
+       AND NOT EXISTS (SELECT 1 FROM publishes WHERE publishes.id >= since AND publishes.id < until)
+     RETURNING path, id, title, day, until`,
+  );
+  for (const file of files.toSorted((a, b) => b.until - a.until))
+    sql.run(
+      `INSERT OR IGNORE INTO identity_paths (path, since, id, until, title, day)
+       SELECT @path, 0, @id, 0, @title, @day
+       WHERE @id IN (SELECT identity FROM url_history) AND @id NOT IN (${UNPURGED_IDS})`,
+      { ...file, path: purgedName(file.path) },
+    );
   db.exec(`
-    DELETE FROM identity_paths WHERE until > 0
-      AND NOT EXISTS (SELECT 1 FROM publishes WHERE publishes.id >= since AND publishes.id < until);
     DELETE FROM identities WHERE id NOT IN (SELECT id FROM identity_paths);
-    DELETE FROM url_history WHERE identity NOT IN (SELECT id FROM identities);
+    UPDATE identities SET first_url = NULL, feed_ids = NULL WHERE id NOT IN (${UNPURGED_IDS});
+    DELETE FROM url_history WHERE identity NOT IN (${UNPURGED_IDS});
     DELETE FROM last_good WHERE publish <> (SELECT max(id) FROM publishes)
       AND (publish NOT IN (SELECT id FROM publishes) OR publish > ${Math.min(...publishes, Number.MAX_SAFE_INTEGER)});
     DELETE FROM versions WHERE key NOT IN (SELECT version FROM last_good WHERE version IS NOT NULL);`);
@@ -45,7 +67,21 @@ export function forgetPublishes(db: Db, publishes: number[], urls: EarlierUrl[])
 export function forgetOldFiles(db: Db, isKept: (path: string) => boolean): void {
   const sql = queries(db);
   for (const path of sql.column<string>("SELECT path FROM identity_paths WHERE until = 0"))
-    if (!isKept(path)) sql.run("DELETE FROM identity_paths WHERE until = 0 AND path = ?", path);
+    if (!isKept(path) && !isPurgedName(path)) sql.run("DELETE FROM identity_paths WHERE until = 0 AND path = ?", path);
+}
+
+/** A Webmention names the address that its page links to. `isKept` says whether an address still leads to an entry. */
+export function forgetMentionTargets(app: Db, isKept: (target: string) => boolean): void {
+  const sql = queries(app);
+  // A reply from the fediverse has an account's address as its sender, and an activity's id as its target.
+  const isWebmention = "coalesce(sender, '') NOT GLOB 'http*://*'";
+  const targets = sql.column<string>(
+    `SELECT target FROM mention_queue UNION SELECT target FROM replies WHERE target IS NOT NULL AND ${isWebmention}`,
+  );
+  for (const target of targets.filter((one) => !isKept(one))) {
+    sql.run("DELETE FROM mention_queue WHERE target = ?", target);
+    sql.run(`UPDATE replies SET target = NULL WHERE target = ? AND ${isWebmention}`, target);
+  }
 }
 
 /** The search index keeps deleted words until its segments are merged. */

@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { mailboxOf } from "../content/mail-address.js";
 import { type Db, queries } from "./open.js";
 
 export interface Subscriber {
@@ -18,7 +19,12 @@ export function createSubscriberStore(db: Db) {
   const sql = queries(db);
   return {
     atomically: <T>(work: () => T): T => db.transaction(work).immediate(),
-    find: (address: string) => sql.one<Subscriber>(`${SELECT} WHERE address = ?`, address),
+    /** Ignores case in every script, while SQLite's NOCASE knows only ASCII. */
+    find: (address: string) =>
+      sql.one<Subscriber>(`${SELECT} WHERE address = ?`, address) ??
+      sql
+        .all<Subscriber>(`${SELECT} WHERE mailbox = ?`, mailboxOf(address))
+        .find((one) => one.address.toLowerCase() === address.toLowerCase()),
     withToken: (token: string) => sql.one<Subscriber>(`${SELECT} WHERE token = ?`, token),
     withConfirmToken: (token: string) => sql.one<Subscriber>(`${SELECT} WHERE confirm_token = ?`, token),
     all: () => sql.all<Subscriber>(`${SELECT} ORDER BY since, address`),
@@ -26,10 +32,10 @@ export function createSubscriberStore(db: Db) {
     count: () => sql.value<number>("SELECT count(*) FROM subscribers WHERE state = 'subscribed'") ?? 0,
 
     /** One that is there already stays as it is. */
-    add: (address: string, mailbox: string, state: Subscriber["state"], since: number) =>
+    add: (address: string, state: Subscriber["state"], since: number) =>
       void sql.run(
         "INSERT OR IGNORE INTO subscribers (address, mailbox, state, token, since) VALUES (?, ?, ?, ?, ?)",
-        ...[address, mailbox, state, newToken(), since],
+        ...[address, mailboxOf(address), state, newToken(), since],
       ),
     setState: (address: string, state: Subscriber["state"], since: number) =>
       void sql.run(
@@ -37,6 +43,8 @@ export function createSubscriberStore(db: Db) {
            confirm_token = iif(@state = 'subscribed', confirm_token, NULL) WHERE address = @address`,
         { state, since, address },
       ),
+    backdate: (address: string, since: number) =>
+      void sql.run("UPDATE subscribers SET since = min(since, ?) WHERE address = ?", since, address),
     /** One that was refused, or all. Returns how many. */
     reinstate: (address: string | null): number =>
       sql.run(
@@ -47,7 +55,8 @@ export function createSubscriberStore(db: Db) {
 
     noteAsk: (address: string, now: number) =>
       void sql.run(
-        "UPDATE subscribers SET asks = asks + 1, asked_at = ?, confirm_token = coalesce(confirm_token, ?) WHERE address = ?",
+        `UPDATE subscribers SET asks = asks + 1, asked_at = ?,
+           confirm_token = coalesce(confirm_token, iif(state = 'subscribed', NULL, ?)) WHERE address = ?`,
         ...[now, newToken(), address],
       ),
     asksOf: (mailbox: string) =>
@@ -56,7 +65,9 @@ export function createSubscriberStore(db: Db) {
         mailbox,
       ) ?? { count: 0, last: 0 },
     askedSince: (time: number) => sql.value<number>("SELECT count(*) FROM subscribers WHERE asked_at > ?", time) ?? 0,
-    forgetAsks(before: number): void {
+    forgetAsks(before: number, now: number): void {
+      // A clock that was ahead must not block an address until that day.
+      sql.run("UPDATE subscribers SET asked_at = @now WHERE asked_at > @now", { now });
       sql.run("DELETE FROM subscribers WHERE state = 'pending' AND asked_at < ?", before);
       sql.run("UPDATE subscribers SET asks = 0, asked_at = NULL WHERE asked_at < ?", before);
     },

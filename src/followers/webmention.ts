@@ -1,9 +1,7 @@
 import { Parser } from "htmlparser2";
-import LinkHeader from "http-link-header";
 import { type Fetched, isTemporary, postForm } from "../remote/client.js";
 import { isHtml, pageText } from "../remote/page-text.js";
-import { outcomeOf } from "./outbox/dispatch.js";
-import type { Sender, SenderParts } from "./outbox/senders.js";
+import { outcomeOf, type Sender, type SenderParts } from "./outbox/sender.js";
 
 const isEndpoint = (rel = "") => /(?:^|\s)webmention(?:\s|$)/i.test(rel);
 
@@ -12,12 +10,16 @@ class FlatParser extends Parser {
   protected override isVoidElement = () => true;
 }
 
+/** A target or a parameter of RFC 8288, section 3. The http-link-header package misreads a parameter with no value. */
+const LINK_PART = /<([^<>]*)>|;\s*([^\s;,=<]+)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;,]*)))?/g;
+
 function inHeader(header: string): string | undefined {
-  try {
-    return LinkHeader.parse(header).refs.find(({ rel }) => isEndpoint(rel))?.uri;
-  } catch {
-    return undefined;
+  let target: string | undefined;
+  for (const [, link, name, quoted, bare] of header.matchAll(LINK_PART)) {
+    target = link ?? target;
+    if (name?.toLowerCase() === "rel" && isEndpoint(quoted ?? bare)) return target;
   }
+  return undefined;
 }
 
 function inPage(html: string): string | undefined {
@@ -35,12 +37,13 @@ export function discoverEndpoint({ url, headers, body }: Pick<Fetched, "url" | "
   return written === undefined ? null : URL.parse(written, url.href);
 }
 
-export const createSender = ({ client }: SenderParts): Sender => ({
-  async send({ delivery: { recipient: target }, edition, entry, announcement }) {
+export function createSender({ client }: SenderParts): Sender {
+  return async ({ delivery, edition, entry, announcement }) => {
     const source = edition.absolute(entry?.url ?? announcement?.url ?? "/");
+    const target = delivery.recipient;
     const page = await client.fetch(target, { headers: { accept: "text/html, */*;q=0.1" }, wants: isHtml });
-    if (isTemporary(page.status)) return outcomeOf(page);
+    if (isTemporary(page.status)) return outcomeOf(page, delivery);
     const endpoint = page.status < 300 && discoverEndpoint(page);
-    return endpoint ? outcomeOf(await postForm(client, endpoint, { source, target })) : { is: "skipped" };
-  },
-});
+    return endpoint ? outcomeOf(await postForm(client, endpoint, { source, target }), delivery) : { is: "skipped" };
+  };
+}

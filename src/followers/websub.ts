@@ -1,11 +1,10 @@
 import { postForm } from "../remote/client.js";
-import { outcomeOf } from "./outbox/dispatch.js";
-import type { Sender, SenderParts } from "./outbox/senders.js";
+import { outcomeOf, type Sender, type SenderParts } from "./outbox/sender.js";
 
 /** WebSub leaves the ping to each hub. They all take PubSubHubbub's, though some read `hub.topic` for `hub.url`. */
-export const createSender = ({ client }: SenderParts): Sender => ({
-  async send({ delivery: { recipient: feed }, edition }) {
-    const fields = { "hub.mode": "publish", "hub.url": feed, "hub.topic": feed };
-    return outcomeOf(await postForm(client, edition.settings.feed.hub ?? "", fields));
-  },
-});
+export function createSender({ client }: SenderParts): Sender {
+  return async ({ delivery, edition }) => {
+    const fields = { "hub.mode": "publish", "hub.url": delivery.recipient, "hub.topic": delivery.recipient };
+    return outcomeOf(await postForm(client, edition.settings.feed.hub ?? "", fields), delivery);
+  };
+}

@@ -2,15 +2,27 @@ import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { sitePath } from "../content/permalink.js";
 import { isError } from "../content/problems.js";
-import { earlierUrls, eraseDeletedRows, eraseFromIndex, forgetOldFiles, forgetPublishes } from "../db/erase.js";
+import { createCountStore } from "../db/counts.js";
+import {
+  earlierUrls,
+  eraseDeletedRows,
+  eraseFromIndex,
+  forgetMentionTargets,
+  forgetOldFiles,
+  forgetPublishes,
+} from "../db/erase.js";
 import type { Db } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
+import { eraseFromOutbox } from "../followers/outbox/erase.js";
 import { commitsOnBranches, countCommits, pathsOnBranches, pruneToBranches } from "../git/prune.js";
 import { openRepository } from "../git/repository.js";
 import { eraseCards } from "../pages/cards/stored.js";
+import { openEditions } from "../pages/edition.js";
+import { entryAtPath } from "../pages/entries/at-address.js";
 import type { Publisher } from "../publish/publisher.js";
 import { notice, type Reporter, shortCommit, stagesTo } from "../publish/reports.js";
 import type { RepositoryJobs } from "../publish/repository-jobs.js";
+import { eraseFromCounts } from "../stats/erase.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { plural } from "../support/text.js";
@@ -61,7 +73,8 @@ export async function purge(
   const kept = await commitsOnBranches(git);
   requireLiveOnBranch(publisher, kept);
 
-  const gone = records.publishes(-1).flatMap(({ id, commit }) => (commit !== null && !kept.has(commit) ? id : []));
+  const purged = records.publishes(-1).filter(({ commit }) => commit !== null && !kept.has(commit));
+  const gone = purged.map(({ id }) => id);
   const unwanted = urls.map(sitePath);
   const earlier = earlierUrls(index);
   const unknown = unwanted.find((url) => !earlier.some((row) => row.url === url));
@@ -71,6 +84,12 @@ export async function purge(
     );
   const doubtful = earlier.filter(({ url, publish }) => gone.includes(publish) && !unwanted.includes(url));
   const paths = records.allFiles().some(({ until }) => until === 0) ? await pathsOnBranches(git) : new Set();
+  const { editions } = publisher;
+  const live = () => editions.live() && openEditions(index, { url: editions.settings(LIVE).url }).live();
+  // This comes first, because a second run would no longer know when the purged publishes began.
+  const first = purged.at(-1);
+  const counted = first && live();
+  if (counted) eraseFromCounts(createCountStore(app), counted, first.at);
   records.write((_, db) => {
     forgetOldFiles(db, (path) => paths.has(path));
     forgetPublishes(
@@ -78,10 +97,15 @@ export async function purge(
       gone,
       earlier.filter(({ url }) => unwanted.includes(url)),
     );
-  }, publisher.editions.markOutOfDate);
+  }, editions.markOutOfDate);
   // Entries hold their first URL, and previews may hold last good versions.
   await jobs.run({ do: "reindex", full: false }, quietly);
   stagesTo(report)({ doing: "Erasing" });
+  const edition = live();
+  if (edition) {
+    eraseFromOutbox(app, edition);
+    forgetMentionTargets(app, (target) => entryAtPath(edition, target.replace(/^\w+:\/\/[^/]*/, "")) !== undefined);
+  }
   await jobs.sweepAll();
   await eraseCards(site.cache);
   await jobs.workTree.renew();

@@ -20,7 +20,7 @@ export type Reply =
   /** `location` is encoded, and has the site's sub-path. */
   | { is: "redirect"; location: string; dropsQuery?: boolean }
   | { is: "file"; file: ServedFile; immutable: boolean }
-  | { is: "picture"; file: ServedFile; size: number; format: "webp" | "jpg" }
+  | { is: "picture"; file: ServedFile; size: number; format: "webp" | "jpg" | "png" }
   | { is: "card"; card: Card };
 
 export const isText = (reply: Reply): reply is Extract<Reply, { body: string }> =>

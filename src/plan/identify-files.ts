@@ -2,6 +2,7 @@ import { momentAt } from "../content/dates.js";
 import { readDate } from "../content/entry-dates.js";
 import { createFieldReader } from "../content/fields.js";
 import type { Snapshot } from "../content/snapshot.js";
+import { isPurgedName, purgedName } from "../db/erase.js";
 import type { IdentifiedFile, Identity, RecordedFile, RecordReader, Traits } from "../db/record-tables.js";
 import { followFiles, type History, type Origin } from "../git/history.js";
 import { fingerprint, uuidV5 } from "../support/hash.js";
@@ -138,6 +139,11 @@ export async function identifyFiles(
   const openingOf = ({ path, hash }: Traits) =>
     renderedFiles.facts(sources.get(path)?.key.replace(/^\S+/, hash ?? "") ?? "")?.summary;
   match(rewritten, byPath, (file, old) => !commit || !file.day || !old.day || openingOf(file) === openingOf(old));
+  // A purged entry has left only hashes, and it is cleaned in its text, its title or its name.
+  const purged = known.filter(({ path }) => isPurgedName(path));
+  const byPurgedPath = ({ path }: Traits) => (isPurgedName(path) ? path : purgedName(path));
+  match(purged, byPurgedPath, (file, old) => file.title === old.title || isNotLater(file, old));
+  match(purged, ({ title }) => title, isNotLater);
 
   const isTaken = (id = "") => claimed.has(id) || records.hasIdentity(id);
   const allOrigins = once(async () =>

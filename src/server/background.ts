@@ -50,20 +50,29 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
   const announcements = createAnnouncementStore(app);
   if (!options.outbox && announcements.fact("channels")) announcements.setFact("ran as replica", "true");
   let outbox: Promise<ReturnType<typeof createOutbox>> | undefined;
+  async function startOutbox({ delay, mail }: NonNullable<ServeOptions["outbox"]>) {
+    const { createOutbox } = await import("../followers/outbox/outbox.js");
+    const { createMailer } = await import("../remote/mail.js");
+    return createOutbox({
+      db: app,
+      client: await client(),
+      mailer: mail.url ? createMailer(mail.url, mail.dkim) : undefined,
+      mailsPerSecond: mail.perSecond,
+      delay,
+      siteMark: siteMark(options.site),
+      log,
+      withLive: (work) => editions.reading(() => work(editions.live())),
+      isRolledBack() {
+        const { commit, branchTip } = createRecordReader(index).head();
+        return commit !== branchTip;
+      },
+    });
+  }
   /** Once it has run, it goes on, to note that its channels are off. */
   function openOutbox() {
     const sending = options.outbox;
     if (!sending || !store.live() || !(outbox || isOn(hasOutbox) || announcements.fact("channels"))) return undefined;
-    outbox ??= import("../followers/outbox/outbox.js").then(async ({ createOutbox }) =>
-      createOutbox({
-        ...{ ...sending, db: app, client: await client(), siteMark: siteMark(options.site), log },
-        withLive: (work) => editions.reading(() => work(editions.live())),
-        isRolledBack() {
-          const { commit, branchTip } = createRecordReader(index).head();
-          return commit !== branchTip;
-        },
-      }),
-    );
+    outbox ??= startOutbox(sending);
     return outbox;
   }
 

@@ -102,6 +102,7 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
     guards,
     counterFor,
     allowPrivateFetch: Boolean(options.allowPrivateFetch),
+    sendsMail: Boolean(options.outbox?.mail.url),
     onAppDb: stores.guarded,
     sync: events.sync ?? (async () => refresh()),
     bin: createPasteBin(site.pastes, stores.pastes, pasteLimits(options)),

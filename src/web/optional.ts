@@ -12,6 +12,8 @@ export interface FeatureParts {
   cache: ResponseCache;
   guards: Guards;
   allowPrivateFetch: boolean;
+  /** False for a replica, and for a server that has no SMTP server. */
+  sendsMail: boolean;
   /** Makes something that works on app.db. Its methods answer 503 if that fails. */
   onAppDb<Store extends object>(create: (db: Db) => Store): Store;
   /** Resolves once every server shows the latest replies, and the counts are written. */
@@ -48,7 +50,8 @@ const FEATURES: Feature[] = [
     load: () => import("./followers/newsletter.js"),
   },
   {
-    paths: /^\/(?:\.well-known\/webfinger$|-\/(?:actor|avatar\.png|inbox|outbox|followers|following|posts\/[^/]+)$)/,
+    paths:
+      /^\/(?:\.well-known\/webfinger$|-\/(?:actor|avatar\.png|inbox|outbox|followers|following|(?:posts|quotes)\/[^/]+)$)/,
     takes: asksForActivities,
     isOn: ({ fediverse }) => fediverse,
     load: () => import("./followers/fediverse.js"),

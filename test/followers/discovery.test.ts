@@ -4,6 +4,7 @@ import { discoverEndpoint } from "../../src/followers/webmention.js";
 test.each([
   ["</h>; rel=webmention", '<link rel="webmention" href="/x">', "/h"],
   ['</x>; rel="other", <h?a=1,2>; REL="me webmention"', "", "/dir/h?a=1,2"],
+  ['</x>; crossorigin, </y>; title="a, <b>; rel=webmention", </h>; rel=webmention', "", "/h"],
   ["broken", '<a rel="webmention" href="/a"></a><link rel="webmention" href="/x">', "/a"],
   ["", '<!-- <link rel="webmention" href="/x"> --><link rel="a webmention" href="/l">', "/l"],
   ["", '&lt;a rel="webmention" href="/x"&gt;<link rel="webmention"><a rel=webmention href="/a?b&amp;c">', "/a?b&c"],

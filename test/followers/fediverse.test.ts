@@ -1,7 +1,11 @@
+import { join } from "node:path";
+import Database from "better-sqlite3";
 import { expect, test } from "vitest";
+import { post } from "../helpers/files.js";
 import { AT_ONCE, fediverseServer, isSignedBy, news, PUBLIC, untilSent } from "../helpers/followers.js";
 import { serveFiles } from "../helpers/in-process.js";
 import { answering } from "../helpers/other-site.js";
+import { phonePhoto, picture } from "../helpers/pictures.js";
 import { A, siteWithReplies, TWO_POSTS } from "../helpers/replies.js";
 
 const ON = { "inkhook.toml": 'title = "Tea"\n[fediverse]\nhandle = "blog"' };
@@ -138,4 +142,88 @@ test("likes, boosts and public replies are moderated, and follow their authors' 
   other.pages["/users/b"] = answering(410);
   await deleted.send(server, { type: "Delete", object: b.id });
   expect(await list()).toMatchObject([{ kind: "repost" }]);
+});
+
+test("an edit and a deletion reach every server that reacted, also for a post that was never announced", async () => {
+  const { site, server, blog, json, other } = await federated();
+  const [liker, booster, replier] = [await fediverseServer(), await fediverseServer(), await fediverseServer()];
+  const { id } = await json(A);
+  await other.account("a").follow(server);
+  await liker.account("a").send(server, { type: "Like", object: id });
+  await booster.account("a").send(server, { type: "Announce", object: id, to: [PUBLIC] });
+  const author = replier.account("a");
+  await author.send(server, { type: "Create", object: { id: `${author.id}/1`, inReplyTo: id, content: "Private" } });
+
+  await blog.publish({ "posts/2020-01-02-a.md": post("title: A", "Edited.") });
+  await untilSent(site);
+  await blog.publish({ "posts/2020-01-02-a.md": null });
+  await untilSent(site);
+  const counts = ({ received }) => [received("Update").length, received("Delete").length];
+  expect([liker, booster, replier, other].map(counts)).toEqual([...Array(3).fill([1, 1]), [0, 0]]);
+});
+
+test("followers get one Update for a changed profile, and none for another change", async () => {
+  const { server, blog, other } = await federated();
+  await other.account("a").follow(server);
+  await blog.publish({ "pages/about.md": "About" });
+  await blog.publish({ "inkhook.toml": ON["inkhook.toml"].replace("Tea", "Coffee") });
+  await expect
+    .poll(() => other.received("Update"))
+    .toMatchObject([{ object: { preferredUsername: "blog", name: "Coffee" } }]);
+});
+
+test("a quote is approved, and the approval ends with the post", async () => {
+  const { server, blog, json, other } = await federated();
+  const note = await json(A);
+  expect(note.interactionPolicy.canQuote.automaticApproval).toEqual([PUBLIC]);
+  const a = other.account("a");
+  const request = (id) =>
+    a.send(server, { type: "QuoteRequest", object: note.id, instrument: { id, attributedTo: a.id } });
+  await request("https://elsewhere.example/1");
+  await request(`${a.id}/1`);
+  await expect.poll(() => other.received("Accept")).toMatchObject([{ object: { instrument: `${a.id}/1` } }]);
+  const [{ result }] = other.received("Accept");
+  expect(await json(result)).toMatchObject({
+    id: result,
+    type: "QuoteAuthorization",
+    attributedTo: note.attributedTo,
+    interactingObject: `${a.id}/1`,
+    interactionTarget: note.id,
+  });
+  expect((await server.get(result.replace("/quotes/", "/quotes/e"))).status).toBe(404);
+  await blog.publish({ "posts/2020-01-02-a.md": null });
+  expect((await server.get(result)).status).toBe(404);
+});
+
+test("a note's photos are attached, at most four, in formats that Mastodon takes", async () => {
+  const { blog, json } = await federated();
+  const small = await picture(200, 100).png().toBuffer();
+  await blog.publish({
+    ...news("n", "Look.\n\n![Sea](a.jpg) ![](b.avif) ![](icon.png) ![](c.png) ![](d.png) ![](e.png)"),
+    "posts/a.jpg": await phonePhoto(),
+    "posts/b.avif": await picture(200, 100).avif().toBuffer(),
+    "posts/icon.png": await picture(16, 16).png().toBuffer(),
+    ...Object.fromEntries(
+      [..."cde"].map((name, at) => [`posts/${name}.png`, Buffer.concat([small, Buffer.alloc(at)])]),
+    ),
+  });
+  const { attachment, content } = await json("/n/");
+  expect(content).toMatch(/^(?!.*<img).*Look\./s);
+  expect(attachment).toMatchObject([{ name: "Sea" }, {}, {}, {}]);
+  const served = await Promise.all(attachment.map(async ({ url }) => (await fetch(url)).headers.get("content-type")));
+  expect(served).toEqual(["image/jpeg", "image/jpeg", "image/png", "image/png"]);
+  expect(attachment.map(({ mediaType }) => mediaType)).toEqual(served);
+});
+
+test("repeated Follows leave one row, even while their Accept cannot be delivered", async () => {
+  const { site, server, other } = await federated();
+  const a = other.account("a");
+  other.pages["/users/a/inbox"] = answering(503);
+  for (let at = 0; at < 20; at += 1)
+    await a.send(server, { id: `${a.id}/${at}`, type: "Follow", object: `${server.url}/-/actor` });
+  const db = new Database(join(site.root, "app.db"), { readonly: true });
+  expect(["deliveries", "followers"].map((table) => db.prepare(`SELECT count(*) FROM ${table}`).pluck().get())).toEqual(
+    [1, 1],
+  );
+  db.close();
 });

@@ -2,9 +2,6 @@ import { generateKeyPairSync } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { outcomeOfRefusal } from "../../src/followers/newsletter/refusals.js";
-import { readSubscribers } from "../../src/import/subscribers.js";
-import { mailHtml } from "../../src/pages/mail/body.js";
 import { tempFolder, writeFiles } from "../helpers/files.js";
 import { AT_ONCE, mailServer, news, outboxOf, untilSent } from "../helpers/followers.js";
 import { must } from "../helpers/processes.js";
@@ -112,26 +109,6 @@ test("only a refusal of the address ends a subscription; the owner's template is
   expect(readFileSync(join(site.root, "app.db"), "latin1")).not.toContain("good@");
 });
 
-test.each([
-  ["RCPT TO", "550 5.1.1 <a@example.org>: Recipient address rejected: User unknown in relay recipient table", "ends"],
-  ["RCPT TO", "550 No such user here", "ends"],
-  ["RCPT TO", "550 5.1.1 <sender@example.org> unknown", "ends"],
-  ["RCPT TO", "550 Administrative prohibition", "later"],
-  ["RCPT TO", "550 5.1.1 <b@example.org>: Sender address rejected: User unknown", "later"],
-  ["RCPT TO", "450 4.1.1 User unknown", "later"],
-  ["RCPT TO", "552 5.2.2 Mailbox full", "failed"],
-  ["DATA", "550 5.4.5 Daily user sending limit exceeded", "all later"],
-  ["DATA", "552 5.3.4 Message size limit exceeded", "failed"],
-  ["MAIL FROM", "553 Not yours", "all later"],
-])("at %s, %s: %s", (command, response, expected) => {
-  const { is, isOfHost, endsSubscription } = outcomeOfRefusal({
-    command,
-    response,
-    responseCode: parseInt(response, 10),
-  });
-  expect(endsSubscription ? "ends" : isOfHost ? `all ${is}` : is).toBe(expected);
-});
-
 test("a server that knows no address ends only a few subscriptions, and those who missed a post can still get it", async () => {
   const { site, blog, mails, refusals, cli, subscribed } = await withNewsletter();
   const all = [..."abcdefgh"].map((name) => `${name}@example.org`);
@@ -151,11 +128,6 @@ test("a server that knows no address ends only a few subscriptions, and those wh
 
   await cli("subscribers", "import", fileOf("email,subscribed,created_at\na@example.org,false,2020-01-02"));
   expect((await subscribed()).sort()).toEqual(all.slice(1));
-});
-
-test("mail unfolds details, leaves out what is hidden, and keeps a column's alignment", () => {
-  const html = '<details><summary>A</summary>B</details><p hidden>C</p><td style="color:red;text-align:right">D</td>';
-  expect(mailHtml(html)).toMatch(/^<div><p style="font-weight:bold">A<\/p>B<\/div><td style="[^"]*text-align:right">D/);
 });
 
 test("the owner is told of waiting replies, and the SMTP password shows nowhere", async () => {
@@ -178,44 +150,55 @@ test("the owner is told of waiting replies, and the SMTP password shows nowhere"
   expect(processes + server.seen.stderr + refused.output).not.toMatch(/s3(?:%2F|\/)?cret/);
 });
 
-const GHOST =
-  'id,email,name,note,subscribed_to_emails,created_at,deleted_at\n1,in@example.org,"A, B","x\ny",true,2020-01-02T00:00:00.000Z,\n2,out@example.org,,,false,,\n';
+test("the form says when it sends no confirmation, and does not reveal who is subscribed", async () => {
+  const { server, mails, cli } = await withNewsletter();
+  await cli("subscribers", "import", fileOf("known@example.org"));
+  const ask = async (email) => (await submit(server, { action: "/-/subscribe" }, { email })).text;
+  const first = await ask("new@example.org");
+  const second = await ask("new@example.org");
+  expect(first).toContain("Check your inbox");
+  expect(second).not.toContain("Check your inbox");
+  expect([await ask("known@example.org"), await ask("known@example.org")]).toEqual([first, second]);
+  await cli("subscribers", "test", "me@example.org");
+  expect(mails.map(({ recipient }) => recipient)).toEqual(["new@example.org", "me@example.org"]);
 
-test.each([
-  ["Ghost", GHOST],
-  [
-    "Substack",
-    "email,active_subscription,expiry,plan,email_disabled\nin@example.org,false,,other,false\nout@example.org,true,,other,true",
-  ],
-  ["Buttondown", "id,email,subscriber_type,source\n1,in@example.org,regular,api\n2,out@example.org,unsubscribed,api"],
-  ["Mailchimp", '"Email Address","First Name",UNSUB_TIME\nin@example.org,A,\nout@example.org,B,"2020-01-02 03:04:05"'],
-  [
-    "German Excel",
-    "\ufeffsep=;\r\nMembers;;\r\n\r\nName;E-Mail;subscribed_to_emails\r\nA, B;in@example.org ;WAHR\r\n;;\r\nC;out@example.org;FALSCH\r\n",
-  ],
-  ["Unicode text", Buffer.from(`\ufeff${GHOST.replaceAll(",", "\t")}`, "utf16le")],
-])("the file of %s is read", (_, content) => {
-  expect(readSubscribers(Buffer.from(content), "a.csv")).toMatchObject({
-    found: [
-      { address: "in@example.org", hasLeft: false },
-      { address: "out@example.org", hasLeft: true },
-    ],
-    unread: [],
-  });
+  const withoutSmtp = await siteWithReplies({ "inkhook.toml": SETTINGS });
+  expect((await submit(withoutSmtp.server, { action: "/-/subscribe" }, { email: "a@example.org" })).status).toBe(503);
 });
 
-test("a row that is unclear or broken is named", () => {
-  const read = (text) => readSubscribers(Buffer.from(text), "a.csv");
-  expect(read("email,email_disabled\na@example.org,ИСТИНА").found).toMatchObject([{ hasLeft: true }]);
-  expect(() => read("email,email_disabled\na@example.org,DOĞRU")).toThrow(
-    'row 2 of a.csv has "DOĞRU" under email_disabled',
-  );
-  expect(() => read('email,name\na@example.org,A\nb@example.org,"B\n')).toThrow("row 3 of a.csv opens a quote");
-  expect(read("a@example.org\rb at example\rc@example.org").unread).toEqual([2]);
+test("a mailing that misses someone says so everywhere, and addresses in any script get it", async () => {
+  const { site, server, blog, mails, refusals, cli } = await withNewsletter();
+  const reachable = ["пётр@example.org", "संपर्क@example.org", "a@bücher.example"];
+  await cli("subscribers", "import", fileOf([...reachable, "full@example.org"].join("\n")));
+  refusals["full@example.org"] = [552, "5.2.2 Mailbox full"];
+  await blog.publish(news("n"));
+  await untilSent(site);
+  expect(mails.map(({ recipient }) => recipient).sort()).toEqual(reachable.sort());
+  expect(await cli("outbox")).toMatch(/incomplete.*did not reach 1 recipient\. To try again: inkhook outbox send 1/s);
+  expect(await cli("status")).toContain("/n/ has not reached everyone: 3 sent, 0 waiting, 1 failed");
+  const headers = { Authorization: `Bearer ${await site.key("owner", "admin")}` };
+  expect((await server.get("/-/admin", { headers })).text).toContain("did not reach");
+
+  delete refusals["full@example.org"];
+  await cli("outbox", "send", "1");
+  await untilSent(site);
+  expect([mails.length, (await outboxOf(site))[0].state]).toEqual([4, "sent"]);
+  expect(await cli("status")).not.toContain("Undelivered");
 });
 
-test("Mailchimp's file of leavers adds nobody, and another file is refused", () => {
-  const { found } = readSubscribers(Buffer.from("Email Address\na@example.org"), "x/unsubscribed_members_export_1.csv");
-  expect(found).toMatchObject([{ hasLeft: true }]);
-  expect(() => readSubscribers(Buffer.from("name,town\nA,B"), "a.csv")).toThrow('column named "email"');
+test("a post that is rolled back while its mail waits goes to the rest when it returns", async () => {
+  const { site, blog, mails, refusals, cli } = await withNewsletter();
+  await cli("subscribers", "import", fileOf("a@example.org\nb@example.org"));
+  refusals["b@example.org"] = [451, "Greylisted"];
+  await blog.publish(news("n"));
+  await expect.poll(() => outboxOf(site)).toMatchObject([{ sent: 1, waiting: 1 }]);
+  await cli("rollback");
+  expect(await outboxOf(site)).toMatchObject([{ state: "cancelled", waiting: 0 }]);
+  delete refusals["b@example.org"];
+  await blog.publish(news("n", "Corrected."));
+  await untilSent(site);
+  expect(mails.map(({ recipient, text }) => [recipient, text.includes("Corrected")])).toEqual([
+    ["a@example.org", false],
+    ["b@example.org", true],
+  ]);
 });

@@ -206,3 +206,19 @@ test("linked pages get Webmentions, also when a link is taken out, and the hub i
   await untilSent(site);
   expect(posted("/in?x=1", "target")).toEqual(["/a", "/b", "/a"].map((path) => other.url + path));
 });
+
+test("a rollback of something else does not cancel a deletion", async () => {
+  const { site, blog, other } = await followed(...LATER);
+  await blog.publish(news("a"));
+  await site.cli("outbox", "send", "1");
+  await untilSent(site);
+  await blog.publish({ "posts/a.md": null });
+  await blog.publish({ "pages/p.md": "P" });
+  await site.cli("rollback");
+  await blog.publish({ "pages/p.md": "Q" });
+  const waiting = (await outboxOf(site)).filter(({ state }) => state === "waiting");
+  expect(waiting).toMatchObject([{ kind: "delete" }]);
+  await site.cli("outbox", "send", String(waiting[0].id));
+  await untilSent(site);
+  expect(other.received("Delete")).toHaveLength(1);
+});

@@ -3,7 +3,10 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { post, prose, tempFolder } from "../helpers/files.js";
+import { AT_ONCE, fediverseServer, untilSent } from "../helpers/followers.js";
+import { otherSite } from "../helpers/other-site.js";
 import { must } from "../helpers/processes.js";
+import { siteWithReplies } from "../helpers/replies.js";
 import { feedItems, runningSite } from "../helpers/site.js";
 
 const SECRET = "zqhunter2secretword";
@@ -97,4 +100,37 @@ test("purge refuses while readers see something that it would erase", async () =
   expect(await site.cli("purge")).toMatchObject({ status: 1, stderr: expect.stringContaining("live by a rollback") });
   await blog.publish({ [A]: "Mended" }, "origin", "fresh:main");
   expect([(await site.cli("purge")).status, await tracesIn(site)]).toEqual([0, []]);
+});
+
+test("purge erases a post's address, links and tags from the outbox and the statistics, and its cleaned copy is the same post", async () => {
+  const [linked, follower] = [await otherSite({}), await fediverseServer()];
+  const settings = `[replies]\ncomments = true\nwebmention = true\n[fediverse]\nhandle = "blog"\n[stats]\nenabled = true\n[feed]\nhub = "${linked.url}/hub"`;
+  const { site, server, blog, cli, comment, page } = await siteWithReplies({ "inkhook.toml": settings }, ...AT_ONCE);
+  await follower.account("a").follow(server);
+  const written = (word) => ({
+    "posts/n.md": post(`title: News\npermalink: /${word}/\ntags: [${word}]`, `[Link](${linked.url}/${word})`),
+  });
+  await blog.publish(written(SECRET));
+  await untilSent(site);
+  await comment({ text: "A comment" }, `/${SECRET}/`);
+  await cli("replies", "approve", "1");
+  const headers = {
+    "User-Agent": "Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Firefox/128.0",
+    Accept: "text/html",
+    "Accept-Language": "en",
+  };
+  for (const path of [`/${SECRET}/`, `/tags/${SECRET}/`, `/search?q=${SECRET}`]) await server.get(path, { headers });
+  expect(await cli("stats")).toContain(`/tags/${SECRET}/`);
+
+  await blog.git("reset", "-q", "--hard", "HEAD~");
+  await blog.push("--force", "origin", "HEAD");
+  await cli("purge");
+  expect(await tracesIn(site)).toEqual([]);
+
+  linked.requests.length = 0;
+  await blog.publish(written("clean"));
+  await untilSent(site);
+  expect(await page("/clean/")).toContain("A comment");
+  expect(follower.received("Create")).toHaveLength(1);
+  expect(JSON.stringify(linked.requests)).not.toContain(SECRET);
 });

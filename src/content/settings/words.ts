@@ -93,8 +93,11 @@ export const DEFAULT_WORDS = {
   newsletter: "Newsletter",
   newsletter_text: "Get new posts by email.",
   newsletter_address: "Email address",
-  newsletter_sent: "Check your inbox for a link to confirm.",
-  newsletter_bad_address: "This is no email address.",
+  newsletter_sent: "Check your inbox for a link to confirm, unless this address is subscribed already.",
+  newsletter_repeated:
+    "This address was entered recently, so no new link was sent. Look in your spam folder, or try again another day.",
+  newsletter_unavailable: "This site cannot send email at the moment. Please try again later.",
+  newsletter_bad_address: "Enter a valid email address, such as name@example.org.",
   newsletter_confirm: "Confirm your subscription",
   newsletter_ignore: "If you did not ask for this, ignore this message.",
   newsletter_confirmed: "You are subscribed.",

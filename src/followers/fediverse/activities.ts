@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
+import { createAudienceStore } from "../../db/audience.js";
 import type { CatalogEntry } from "../../db/catalog.js";
-import { createDeliveryStore } from "../../db/deliveries.js";
+import { AT_ONCE, createDeliveryStore } from "../../db/deliveries.js";
 import { createFollowerStore } from "../../db/followers.js";
 import type { Db } from "../../db/open.js";
 import { createReplyStore, type NewReply } from "../../db/replies.js";
@@ -12,12 +13,20 @@ import { cleanContent } from "../../replies/clean-html.js";
 import { createInbox } from "../../replies/inbox.js";
 import { HttpError } from "../../support/errors.js";
 import { escapeHtml } from "../../support/text.js";
+import { isFederated } from "./collections.js";
 import { asObject, idOf, isPublic, isSameOrigin, type Json, linkOf, textIn } from "./json.js";
+import { createQuoteApprovals } from "./quotes.js";
 import type { RemoteActor } from "./remote-actors.js";
 
 const MOST_FOLLOWERS = 200_000;
 const MOST_FOLLOWERS_OF_A_SERVER = 50_000;
 const MOST_WAITING_FOR_A_HOST = 1000;
+/** Bounds the inboxes that are stored for one entry, in all and of one server. */
+const MOST_HOLDERS = 5000;
+const MOST_HOLDERS_OF_A_SERVER = 100;
+const MOST_ID_LENGTH = 2000;
+/** Two of these go into the address of a quote's approval. */
+const MOST_QUOTE_ID_LENGTH = 500;
 const MOST_HTML = 30_000;
 const REACTIONS: Record<string, "like" | "repost"> = { Like: "like", Announce: "repost" };
 
@@ -25,8 +34,12 @@ const full = () => new HttpError(429, "Too much is waiting; try again later", { 
 
 /** What each activity does, once it is known to be its actor's. */
 export function createActivities(db: Db) {
-  const [followers, deliveries] = [createFollowerStore(db), createDeliveryStore(db)];
-  const [replies, inbox] = [createReplyStore(db), createInbox(db)];
+  const followers = createFollowerStore(db);
+  const deliveries = createDeliveryStore(db);
+  const audience = createAudienceStore(db);
+  const approvals = createQuoteApprovals(db);
+  const replies = createReplyStore(db);
+  const inbox = createInbox(db);
 
   function entryNamed(edition: Edition, id: string): CatalogEntry | undefined {
     const prefix = objectId(edition, "");
@@ -44,27 +57,56 @@ export function createActivities(db: Db) {
       .filter(matches)
       .forEach(({ id }) => void inbox.withdraw(id));
 
+  /** Queues the Accept of a request. It replaces any that is still waiting under the same topic. */
+  function accept(edition: Edition, actor: RemoteActor, topic: string, fields: Json): void {
+    const { host } = new URL(actor.inbox);
+    if (deliveries.countWaiting(host) >= MOST_WAITING_FOR_A_HOST) throw full();
+    const id = `${actorId(edition)}#accept-${randomUUID()}`;
+    const message = JSON.stringify({ id, type: "Accept", actor: actorId(edition), to: [actor.id], ...fields });
+    deliveries.add({ channel: "fediverse", host, recipient: actor.inbox, message, topic }, Date.now(), AT_ONCE);
+  }
+
   function follow(edition: Edition, actor: RemoteActor, activity: Json): void {
     if (idOf(activity.object) !== actorId(edition)) return;
-    const [id, { host }] = [idOf(activity).slice(0, 2000), new URL(actor.inbox)];
+    const id = idOf(activity).slice(0, MOST_ID_LENGTH);
     const isFull =
       followers.count() >= MOST_FOLLOWERS || followers.countOn(new URL(actor.id).origin) >= MOST_FOLLOWERS_OF_A_SERVER;
-    if (isFull || deliveries.countWaiting(host) >= MOST_WAITING_FOR_A_HOST) throw full();
-    const object = { id, type: "Follow", actor: actor.id, object: actorId(edition) };
-    const accept = {
-      id: `${actorId(edition)}#accept-${randomUUID()}`,
-      type: "Accept",
-      actor: actorId(edition),
-      to: [actor.id],
-      object,
-    };
+    if (isFull) throw full();
     replies.atomically(() => {
       followers.save({ actor: actor.id, inbox: actor.sharedInbox ?? actor.inbox, follow: id, since: Date.now() });
-      deliveries.add(
-        { channel: "fediverse", host, recipient: actor.inbox, message: JSON.stringify(accept) },
-        Date.now(),
-      );
+      const object = { id, type: "Follow", actor: actor.id, object: actorId(edition) };
+      accept(edition, actor, `follow ${actor.id}`, { object });
     });
+  }
+
+  /** FEP-044f. Anyone who is not blocked may quote. */
+  function approveQuote(edition: Edition, actor: RemoteActor, activity: Json): void {
+    const entry = entryNamed(edition, idOf(activity.object));
+    const post = idOf(activity.instrument);
+    const author = idOf(asObject(activity.instrument).attributedTo) || actor.id;
+    if (!isFederated(entry) || !isSameOrigin(post, actor.id) || author !== actor.id) return;
+    if (Math.max(post.length, actor.id.length) > MOST_QUOTE_ID_LENGTH) return;
+    const id = idOf(activity).slice(0, MOST_ID_LENGTH);
+    accept(edition, actor, `quote ${post}`, {
+      object: {
+        id,
+        type: "QuoteRequest",
+        actor: actor.id,
+        object: objectId(edition, entry.identity),
+        instrument: post,
+      },
+      result: approvals.urlOf(edition, { entry: entry.identity, actor: actor.id, post }),
+    });
+  }
+
+  /** A server that reacts to an entry has a copy, even if we drop the reaction. It has to hear of edits and a deletion. */
+  function noteHolder(edition: Edition, actor: RemoteActor, { type, object }: Json): void {
+    const target = idOf(type === "Create" ? asObject(object).inReplyTo : object);
+    if (!/^(?:Like|Announce|Create|QuoteRequest)$/.test(textIn(type)) || !target) return;
+    const entry = entryNamed(edition, target)?.identity ?? replies.withSource(target)[0]?.entry;
+    const holder = actor.sharedInbox ?? actor.inbox;
+    if (!entry || audience.find(entry, holder) || audience.count(entry) >= MOST_HOLDERS) return;
+    if (audience.count(entry, `${new URL(holder).origin}/`) < MOST_HOLDERS_OF_A_SERVER) audience.add(entry, holder);
   }
 
   function undo(edition: Edition, actor: RemoteActor, { object }: Json): void {
@@ -83,7 +125,7 @@ export function createActivities(db: Db) {
     // A boost for followers alone names them and not the public.
     const isPrivate = kind === "repost" && Boolean(activity.to || activity.cc) && !isPublic(activity);
     if (!entry || !isOpenToReplies(entry) || isPrivate) return;
-    const [source, target] = [`${kind}:${actor.id}`, idOf(activity).slice(0, 2000)];
+    const [source, target] = [`${kind}:${actor.id}`, idOf(activity).slice(0, MOST_ID_LENGTH)];
     receive(actor, {
       entry: entry.identity,
       kind,
@@ -144,14 +186,17 @@ export function createActivities(db: Db) {
       Create: reply,
       Update: update,
       Delete: remove,
+      QuoteRequest: approveQuote,
     }),
   );
   return {
     forget,
     isBlocked: (actor: string) => inbox.isBlocked({ sender: actor }),
     isKnown: (actor: string) => followers.find(actor) !== undefined || replies.fromSender(actor).length > 0,
-    apply: (edition: Edition, actor: RemoteActor, activity: Json) =>
-      void handlers.get(textIn(activity.type))?.(edition, actor, activity),
+    apply(edition: Edition, actor: RemoteActor, activity: Json): void {
+      noteHolder(edition, actor, activity);
+      handlers.get(textIn(activity.type))?.(edition, actor, activity);
+    },
   };
 }
 

@@ -1,12 +1,17 @@
 import { allowedChannels } from "../../content/settings/features.js";
-import { channelsIn, createAnnouncementStore } from "../../db/announcements.js";
+import { createAnnouncementStore } from "../../db/announcements.js";
+import { createBlockStore } from "../../db/blocks.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { createFollowerStore } from "../../db/followers.js";
 import type { Db } from "../../db/open.js";
 import type { Edition } from "../../pages/edition.js";
 import { ACTIVITY_JSON, accountOf, actorId } from "../../pages/fediverse.js";
+import { isBlocked } from "../../replies/blocks.js";
 import { HttpError } from "../../support/errors.js";
-import { activityOf, noteDocument } from "./documents.js";
+import { activityOf } from "./documents.js";
+import { noteDocument } from "./note.js";
+import { createQuoteApprovals } from "./quotes.js";
+import { createReach } from "./reach.js";
 
 const PER_PAGE = 20;
 
@@ -29,9 +34,24 @@ export function webfinger(edition: Edition, resource: string | null) {
 
 /** What other servers read of the site. */
 export function createCollections(db: Db) {
-  const [store, followers] = [createAnnouncementStore(db), createFollowerStore(db)];
+  const store = createAnnouncementStore(db);
+  const followers = createFollowerStore(db);
+  const blocks = createBlockStore(db);
+  const approvals = createQuoteApprovals(db);
+  const reach = createReach(db);
   const noteOf = (edition: Edition, entry: CatalogEntry) => noteDocument(edition, entry, store.known(entry.identity));
   const counted = (id: string, totalItems: number) => ({ id, type: "OrderedCollection", totalItems });
+
+  function federatedEntry(edition: Edition, id: string): CatalogEntry {
+    const entry = edition.catalog.entryWithIdentity(id);
+    const isPresent = entry !== undefined;
+    if (isFederated(entry)) return entry;
+    if (store.known(id)?.deletedAt) throw new HttpError(410, "This post was deleted");
+    // A server that is told 404 deletes its copy, and this may be only a rollback.
+    if (!isPresent && reach.hasCopies(id))
+      throw new HttpError(503, "This post is temporarily unavailable", { "Retry-After": "3600" });
+    throw new HttpError(404, "There is no such post");
+  }
 
   return {
     /** Their number, and not who they are. */
@@ -54,14 +74,15 @@ export function createCollections(db: Db) {
       };
     },
 
-    note(edition: Edition, id: string) {
-      const [entry, known] = [edition.catalog.entryWithIdentity(id), store.known(id)];
-      if (isFederated(entry)) return noteOf(edition, entry);
-      if (known?.deletedAt) throw new HttpError(410, "This post was deleted");
-      // A server that is told 404 deletes its copy, and this may be only a rollback.
-      if (!entry && channelsIn(known?.channels).includes("fediverse"))
-        throw new HttpError(503, "This post is away", { "Retry-After": "3600" });
-      throw new HttpError(404, "There is no such post");
+    note: (edition: Edition, id: string) => noteOf(edition, federatedEntry(edition, id)),
+
+    /** Blocking an account or its server withdraws its approvals. */
+    quoteApproval(edition: Edition, token: string) {
+      const quote = approvals.read(token);
+      if (!quote || isBlocked(blocks.all(), { sender: quote.actor }))
+        throw new HttpError(404, "There is no such quote");
+      federatedEntry(edition, quote.entry);
+      return approvals.documentOf(edition, quote);
     },
   };
 }

@@ -1,18 +1,24 @@
-import type { KeyObject } from "node:crypto";
 import { createAnnouncementStore } from "../../db/announcements.js";
 import { createFollowerStore } from "../../db/followers.js";
 import { createSecrets } from "../../db/secrets.js";
 import { ACTIVITY_JSON } from "../../pages/fediverse.js";
-import { outcomeOf } from "../outbox/dispatch.js";
-import type { Parcel, Sender, SenderParts } from "../outbox/senders.js";
-import { activityOf, keyIdOf, noteDocument, tombstoneOf, withContext } from "./documents.js";
-import { signedHeaders, siteKey } from "./signatures.js";
+import { outcomeOf, type Parcel, type Sender, type SenderParts } from "../outbox/sender.js";
+import { activityOf, actorDocument, keyIdOf, tombstoneOf, withContext } from "./documents.js";
+import { noteDocument } from "./note.js";
+import { PROFILE_UPDATE } from "./profile.js";
+import { createReach } from "./reach.js";
+import { createRemoteActors } from "./remote-actors.js";
+import { publicPem, signedHeaders, siteKey } from "./signatures.js";
 
-export function createSender({ db, client }: SenderParts): Sender {
-  const [store, followers] = [createAnnouncementStore(db), createFollowerStore(db)];
-  let key: KeyObject | undefined;
+export async function createSender({ db, client }: SenderParts): Promise<Sender> {
+  const store = createAnnouncementStore(db);
+  const followers = createFollowerStore(db);
+  const reach = createReach(db);
+  const key = await siteKey(createSecrets(db));
 
   function activityFor({ delivery, announcement, entry, edition }: Parcel): object {
+    if (delivery.message === PROFILE_UPDATE)
+      return activityOf(edition, "Update", actorDocument(edition, publicPem(key)), `update-${delivery.createdAt}`);
     if (!announcement) return JSON.parse(delivery.message ?? "{}");
     if (!entry) return activityOf(edition, "Delete", tombstoneOf(edition, announcement.entry), "delete");
     const note = noteDocument(edition, entry, store.known(entry.identity));
@@ -21,19 +27,27 @@ export function createSender({ db, client }: SenderParts): Sender {
       : activityOf(edition, "Update", note, `update-${announcement.id}`);
   }
 
-  return {
-    async send(parcel) {
-      const { recipient: inbox, announcement } = parcel.delivery;
-      if (announcement !== null && !followers.hasInbox(inbox)) return { is: "skipped" };
-      const body = JSON.stringify(withContext(activityFor(parcel)));
-      key ??= await siteKey(createSecrets(db));
-      const headers = signedHeaders(key, keyIdOf(parcel.edition), { "content-type": ACTIVITY_JSON }, body);
-      const answer = await client.fetch(inbox, { method: "POST", headers, body, wants: () => false });
-      if (answer.status === 410) followers.removeInbox(inbox);
-      // Mastodon answers so when it could not fetch our key, which may pass.
-      return answer.status === 401 && parcel.delivery.attempts < 3
-        ? { is: "later", error: "it answers 401" }
-        : outcomeOf(answer);
-    },
+  function kindOfRecipient({ delivery: { recipient, message }, announcement, edition }: Parcel) {
+    if (announcement) return reach.kindOf(announcement, recipient);
+    const isUnwanted = message === PROFILE_UPDATE && !(edition.settings.fediverse && followers.hasInbox(recipient));
+    return isUnwanted ? undefined : "inbox";
+  }
+
+  return async (parcel) => {
+    const { delivery, announcement, edition } = parcel;
+    const kind = kindOfRecipient(parcel);
+    if (!kind) return { is: "skipped" };
+    const keyId = keyIdOf(edition);
+    const body = JSON.stringify(withContext(activityFor(parcel)));
+    const actors = () => createRemoteActors(client, async () => signedHeaders(key, keyId, { accept: ACTIVITY_JSON }));
+    const inbox = kind === "actor" ? (await actors().fetch(delivery.recipient))?.inbox : delivery.recipient;
+    if (!inbox) return { is: "skipped" };
+    const headers = signedHeaders(key, keyId, { "content-type": ACTIVITY_JSON }, body);
+    const answer = await client.fetch(inbox, { method: "POST", headers, body, wants: () => false });
+    if (answer.status === 410) reach.forget(delivery.recipient, announcement?.entry);
+    // Mastodon answers 401 when it could not fetch our key, which may be temporary.
+    if (answer.status === 401 && delivery.attempts < 3)
+      return { is: "later", error: "it answers 401", cause: "message" };
+    return outcomeOf(answer, delivery);
   };
 }

@@ -15,7 +15,7 @@ export function createOwnerNotices(db: Db) {
   const [facts, replies] = [createAnnouncementStore(db), createReplyStore(db)];
   return ({ settings }: Edition): void => {
     const address = settings.replies?.notify;
-    if (!address || Date.now() - Number(facts.fact("notified at") ?? 0) < HOUR) return;
+    if (!address || Math.abs(Date.now() - Number(facts.fact("notified at") ?? 0)) < HOUR) return;
     const [newest] = replies.inState("pending", 1);
     if (!newest || newest.id <= Number(facts.fact("notified of") ?? 0)) return;
     facts.atomically(() => {

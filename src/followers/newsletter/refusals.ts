@@ -1,32 +1,37 @@
-import { messageOf } from "../../support/errors.js";
+import type { SmtpFailure } from "../../remote/mail.js";
+import type { Deferral } from "../outbox/sender.js";
 
 /** RFC 3463's codes for a mailbox or a domain that does not exist, or the words of servers that give no such code. */
 const NO_SUCH_ADDRESS =
   /\b5\.(?:1\.(?:[1236]|10)|2\.1)\b|no such (?:user|mailbox|recipient|address)|(?:user|mailbox|recipient|address) (?:is )?(?:unknown|unavailable|not found|disabled|does not exist)|(?:unknown|invalid) (?:user|mailbox|recipient)|unrouteable address/i;
-/** Postfix tells of a bad sender only at RCPT TO, in the words that it has for a bad recipient. */
-const OF_THE_SENDER = /\b5\.7\.\d|sender/i;
-const OVER_A_LIMIT =
-  /\b5\.4\.5\b|(?:daily|hourly|rate|sending|send|message) (?:\w+ )?(?:limit|quota)|too many (?:mess|e?-?mails)/i;
-const TOO_LARGE = /\b5\.(?:2\.3|3\.4)\b|size/i;
+const ABOUT_THE_MAILBOX = /\b[45]\.2\.[12]\b|mailbox (?:is )?full|(?:user|mailbox|recipient) (?:is )?over quota/i;
+/** Postfix reports a bad sender only at RCPT TO, in the words that it has for a bad recipient. */
+const ABOUT_THE_SENDER = /\b5\.7\.\d|sender/i;
+/** Amazon SES says "Throttling failure", Microsoft 365 "SubmissionQuotaExceeded", and Gmail gives 5.4.5. */
+const OVER_A_LIMIT = /\b5\.4\.5\b|throttl|quota|limit|\brate\b|too (?:many|much|fast)|slow down/i;
+const TOO_LARGE = /\b5\.(?:2\.3|3\.4)\b|size|too (?:big|large|long)/i;
+/** RFC 6531, section 3.7.4: the server cannot take an address that is not ASCII. */
+const NEEDS_UTF8 = /\b5\.(?:6\.7|1\.3)\b|utf-?8|ascii|syntax|illegal char/i;
 
-export type Refusal =
-  | { is: "failed"; error: string; endsSubscription?: boolean }
-  | { is: "later"; error: string; isOfHost?: boolean; endsSubscription?: undefined };
+export type Refusal = Deferral | { is: "failed"; error: string; endsSubscription?: boolean };
 
-/** What an SMTP server's refusal means. Only a clear word about the address ends a subscription. */
-export function outcomeOfRefusal(thrown: unknown): Refusal {
-  const {
-    responseCode: code = 0,
-    command = "",
-    response = "",
-  } = thrown as { responseCode?: number; command?: string; response?: string };
-  const error = response || messageOf(thrown);
-  const words = response.replace(/\S+@\S+/g, "");
-  if (code === 421 || code === 530 || (OVER_A_LIMIT.test(words) && !TOO_LARGE.test(words)))
-    return { is: "later", error, isOfHost: true };
-  if (command === "DATA" && code >= 500) return { is: "failed", error };
-  if (command !== "RCPT TO") return { is: "later", error, isOfHost: true };
-  if (code === 552) return { is: "failed", error };
-  const isGone = code >= 500 && NO_SUCH_ADDRESS.test(words) && !OF_THE_SENDER.test(words);
-  return isGone ? { is: "failed", error, endsSubscription: true } : { is: "later", error };
+/** What a failed mail means. Only a refusal that is clearly about the recipient ends its delivery. */
+export function outcomeOfRefusal({ step, code, text: error }: SmtpFailure, recipient: string): Refusal {
+  const later = (cause: Deferral["cause"]): Deferral => ({ is: "later", error, cause });
+  if (code === undefined)
+    return step === "session" ? later("host") : { ...later("message"), isUnconfirmed: step === "data" };
+
+  const words = error.replace(/\S+@\S+/g, "");
+  const isPermanent = code >= 500;
+  const isOfRecipient = step === "recipient" && !ABOUT_THE_SENDER.test(words);
+  if (isOfRecipient && isPermanent) {
+    // The address may be valid, so it stays subscribed for a relay that can send to it.
+    if (/\P{ASCII}/u.test(recipient) && NEEDS_UTF8.test(words)) return { is: "failed", error };
+    if (NO_SUCH_ADDRESS.test(words) && !OVER_A_LIMIT.test(words))
+      return { is: "failed", error, endsSubscription: true };
+  }
+  if (isOfRecipient && ABOUT_THE_MAILBOX.test(words)) return isPermanent ? { is: "failed", error } : later("message");
+  if (TOO_LARGE.test(words)) return later("message");
+  if (OVER_A_LIMIT.test(words)) return later("throttling");
+  return later(step === "session" || code === 421 || code === 530 ? "host" : "message");
 }

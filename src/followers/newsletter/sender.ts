@@ -1,20 +1,18 @@
 import { readMailbox } from "../../content/mail-address.js";
 import { createSubscriberStore } from "../../db/subscribers.js";
 import { confirmMessage, postMessage, tokenUrl } from "../../pages/mail/messages.js";
-import { createMailer, type Mail, NO_SMTP } from "../../remote/mail.js";
+import { type Mail, NO_SMTP } from "../../remote/mail.js";
 import { fingerprint } from "../../support/hash.js";
-import type { Parcel, Sender, SenderParts } from "../outbox/senders.js";
+import type { Parcel, Sender, SenderParts } from "../outbox/sender.js";
 import { noticeMessage } from "./notices.js";
 import { outcomeOfRefusal } from "./refusals.js";
-import type { OwnMail } from "./subscriptions.js";
+import { isLinkValid, type OwnMail } from "./subscriptions.js";
 
 /** A server that knows none of the addresses is more likely set up wrongly. */
 const MOST_ENDED_IN_A_ROW = 5;
 
-export function createSender({ db, mail }: SenderParts): Sender {
+export function createSender({ db, mailer }: SenderParts): Sender {
   const subscribers = createSubscriberStore(db);
-  const mailer = mail.url ? createMailer(mail.url, mail.dkim) : undefined;
-
   let endedInARow = 0;
 
   /** Null for one that is no longer wanted. */
@@ -26,8 +24,10 @@ export function createSender({ db, mail }: SenderParts): Sender {
       const notice = noticeMessage(db, edition);
       return notice && { ...notice, ...automatic };
     }
-    if (own?.is === "confirm")
-      return subscriber?.confirmToken ? { ...confirmMessage(edition, subscriber.confirmToken), ...automatic } : null;
+    if (own?.is === "confirm") {
+      const token = isLinkValid(subscriber) && subscriber?.confirmToken;
+      return token ? { ...confirmMessage(edition, token), ...automatic } : null;
+    }
 
     const entry = own ? edition.catalog.entryWithIdentity(own.entry) : announced;
     if (!entry || (!own && subscriber?.state !== "subscribed")) return null;
@@ -43,29 +43,27 @@ export function createSender({ db, mail }: SenderParts): Sender {
     return { ...postMessage(edition, entry, token), headers, replyTo: edition.settings.email || undefined };
   }
 
-  return {
-    async send(parcel) {
-      const { id, recipient: to, createdAt, announcement } = parcel.delivery;
-      const { newsletter, replies, title } = parcel.edition.settings;
-      const [content, from] = [contentOf(parcel), readMailbox(newsletter?.from ?? replies?.notify ?? "")];
-      if (!content || !from) return { is: "skipped" };
-      if (!mailer) throw new Error(NO_SMTP);
-      // The same on each try, so that a mailbox can tell a repeat.
-      const about = parcel.announcement?.entry ?? `${id} ${createdAt}`;
-      const messageId = `<${fingerprint(`${about} ${to}`)}@${from.address.split("@")[1]}>`;
-      try {
-        await mailer.send({ ...content, to, messageId, from: { ...from, name: from.name || title } });
-        endedInARow = 0;
-        return { is: "sent" };
-      } catch (error) {
-        const outcome = outcomeOfRefusal(error);
-        if (!outcome.endsSubscription || announcement === null) return outcome;
-        if (endedInARow >= MOST_ENDED_IN_A_ROW) return { is: "later", error: outcome.error };
-        endedInARow += 1;
-        subscribers.setState(to, "refused", Date.now());
-        return outcome;
-      }
-    },
-    close: () => mailer?.close(),
+  return async (parcel) => {
+    const { id, recipient: to, createdAt, announcement } = parcel.delivery;
+    const { settings, origin } = parcel.edition;
+    const content = contentOf(parcel);
+    const from = readMailbox(settings.newsletter?.from ?? settings.replies?.notify ?? "");
+    if (!content || !from) return { is: "skipped" };
+    if (!mailer) return { is: "later", error: NO_SMTP, cause: "host" };
+    // It is the same on each try, so that a mailbox can recognise a duplicate.
+    const about = parcel.announcement?.entry ?? `${id} ${createdAt}`;
+    const messageId = `<${fingerprint(`${about} ${to}`)}@${from.address.split("@")[1]}>`;
+    const mail = { ...content, to, messageId, from: { ...from, name: from.name || settings.title } };
+    const failure = await mailer.send(mail, new URL(origin).hostname);
+    if (!failure) {
+      endedInARow = 0;
+      return { is: "sent" };
+    }
+    const refusal = outcomeOfRefusal(failure, to);
+    if (refusal.is === "later" || !refusal.endsSubscription || announcement === null) return refusal;
+    if (endedInARow >= MOST_ENDED_IN_A_ROW) return { is: "later", error: refusal.error, cause: "message" };
+    endedInARow += 1;
+    subscribers.setState(to, "refused", Date.now());
+    return refusal;
   };
 }

@@ -1,94 +1,102 @@
-import { setTimeout } from "node:timers/promises";
-import type { Delivery, DeliveryStore } from "../../db/deliveries.js";
-import { type Fetched, isTemporary, RefusedFetch } from "../../remote/client.js";
-import { DAY, HOUR, MINUTE } from "../../support/durations.js";
+import { createDeliveryStore, type Delivery } from "../../db/deliveries.js";
+import type { Db } from "../../db/open.js";
+import { RefusedFetch } from "../../remote/client.js";
 import { messageOf } from "../../support/errors.js";
 import { collapseSpaces, shorten } from "../../support/text.js";
+import { createRetries } from "./retries.js";
+import type { Outcome } from "./sender.js";
 
-/** A sender throws when the host itself cannot be used, which postpones all that waits for that host. */
-export type Outcome =
-  | { is: "sent" | "skipped" }
-  | { is: "failed"; error: string }
-  | { is: "later"; error: string; isOfHost?: boolean; wait?: number };
-
-const BACKOFF = [5000, 30_000, 2 * MINUTE, 10 * MINUTE, HOUR, 3 * HOUR, 8 * HOUR];
-const GIVE_UP_AFTER = 3 * DAY;
 const MOST_HOSTS = 100;
-
-export function outcomeOf({ status, headers }: Fetched): Outcome {
-  const error = `it answers ${status}`;
-  if (status < 400) return { is: "sent" };
-  if (!isTemporary(status)) return { is: "failed", error };
-  const asked = headers["retry-after"] ?? "";
-  const wait = /^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - Date.now();
-  return { is: "later", error, isOfHost: status === 429 || wait > 0, wait: Math.min(DAY, wait || 0) };
-}
+/** Microsoft 365 takes 30 mails a minute, which is the slowest of the common relays. */
+const SLOWEST_INTERVAL = 2000;
+/** The interval doubles when a host throttles us, and this takes it back in about 14 deliveries. */
+const RECOVERY = 0.95;
+const CLOSING_MS = 3000;
 
 export interface DispatchParts {
-  store: DeliveryStore;
+  db: Db;
   send(delivery: Delivery): Promise<Outcome>;
   /** The least time between two deliveries to a host. */
-  paceOf(host: string): number;
+  intervalOf(host: string): number;
   warn(message: string): void;
 }
 
-/** Sends what is due: each host's in order and one at a time, and the hosts side by side. */
-export function createDispatcher({ store, send, paceOf, warn }: DispatchParts) {
-  const lanes = new Map<string, Promise<void>>();
-  /** What was sent and could not be noted, as on a full disk. Until it is, nothing more goes to its host. */
-  const unnoted = new Map<string, () => void>();
-  let state: "open" | "closing" | "closed" = "open";
+const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms).unref());
 
-  function note({ id, host, channel, attempts }: Delivery, outcome: Outcome): void {
-    const error = "error" in outcome ? shorten(collapseSpaces(outcome.error), 300) : null;
-    if (outcome.is === "later") {
-      const until = Date.now() + Math.max(outcome.wait ?? 0, BACKOFF[Math.min(attempts, BACKOFF.length - 1)] ?? 0);
-      const giveUpBefore = attempts >= BACKOFF.length ? Date.now() - GIVE_UP_AFTER : 0;
-      store.postpone({ id, host: outcome.isOfHost ? host : null, until, giveUpBefore, error: error ?? "" });
-    } else store.end(id, outcome.is, error);
-    // A mail server's answer may quote a subscriber's address.
-    if (error) warn(`Delivery ${id} (${channel}, ${host}) failed: ${error.replace(/\S+@\S+/g, "[address]")}`);
+function outcomeOfError(thrown: unknown): Outcome {
+  const error = messageOf(thrown);
+  return thrown instanceof RefusedFetch ? { is: "failed", error } : { is: "later", error, cause: "message" };
+}
+
+/** Sends what is due: one delivery at a time for each host, and the hosts in parallel. */
+export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) {
+  const store = createDeliveryStore(db);
+  const retries = createRetries(db);
+  const lanes = new Map<string, Promise<void>>();
+  /** The intervals of hosts that have throttled us. */
+  const slowed = new Map<string, number>();
+  /** An outcome that could not be recorded, as on a full disk. Nothing more goes to its host until it is. */
+  const unrecorded = new Map<string, [Delivery, Outcome]>();
+  let state: "open" | "closing" | "closed" = "open";
+  const isClosed = () => state === "closed";
+
+  function record(host: string): void {
+    const [delivery, outcome] = unrecorded.get(host) ?? [];
+    if (!delivery || !outcome) return;
+    retries.record(delivery, outcome);
+    unrecorded.delete(host);
+    if (!("error" in outcome)) return;
+    // A mail server's reply may quote a subscriber's address.
+    const error = shorten(collapseSpaces(outcome.error), 300).replace(/\S+@\S+/g, "[address]");
+    warn(`Delivery ${delivery.id} (${delivery.channel}, ${host}) failed: ${error}`);
+  }
+
+  function nextInterval(host: string, outcome: Outcome): number {
+    const least = intervalOf(host);
+    const isThrottled = outcome.is === "later" && outcome.cause === "throttling";
+    const interval = Math.min((slowed.get(host) ?? least) * (isThrottled ? 2 : RECOVERY), SLOWEST_INTERVAL);
+    if (interval > least) slowed.set(host, interval);
+    else slowed.delete(host);
+    return Math.max(interval, least);
   }
 
   async function drain(host: string): Promise<void> {
+    record(host);
     while (state === "open") {
-      unnoted.get(host)?.();
-      unnoted.delete(host);
-      const [delivery, began] = [store.next(host, Date.now()), Date.now()];
+      const began = Date.now();
+      const delivery = store.next(host, began);
       if (!delivery) return;
-      const outcome = await send(delivery).catch(
-        (error): Outcome => ({
-          is: error instanceof RefusedFetch ? "failed" : "later",
-          error: messageOf(error),
-          isOfHost: true,
-        }),
-      );
+      const outcome = await send(delivery).catch(outcomeOfError);
       if (isClosed()) return;
-      unnoted.set(host, () => note(delivery, outcome));
-      note(delivery, outcome);
-      unnoted.delete(host);
-      await setTimeout(outcome.is === "skipped" ? 0 : Math.max(0, began + paceOf(host) - Date.now()));
-    }
-  }
-  const isClosed = () => state === "closed";
-
-  function tick(): void {
-    for (const host of state === "open" ? store.dueHosts(Date.now()) : []) {
-      if (lanes.has(host) || lanes.size >= MOST_HOSTS) continue;
-      const lane = drain(host).catch((error) => warn(`Deliveries to ${host} are paused: ${messageOf(error)}`));
-      lanes.set(
-        host,
-        lane.finally(() => lanes.delete(host)),
-      );
+      unrecorded.set(host, [delivery, outcome]);
+      record(host);
+      const interval = outcome.is === "skipped" ? 0 : nextInterval(host, outcome);
+      await sleep(Math.max(0, interval - Math.abs(Date.now() - began)));
     }
   }
 
   return {
-    tick,
+    tick(): void {
+      for (const host of state === "open" ? store.dueHosts(Date.now()) : []) {
+        if (lanes.has(host) || lanes.size >= MOST_HOSTS) continue;
+        const lane = drain(host)
+          .catch((error) => warn(`Deliveries to ${host} are paused: ${messageOf(error)}`))
+          .finally(() => lanes.delete(host));
+        lanes.set(host, lane);
+      }
+    },
+
     /** Gives what is in flight a moment to end, so that a restart need not repeat it. */
     async close(): Promise<void> {
       state = "closing";
-      await Promise.race([Promise.all(lanes.values()), setTimeout(3000, null, { ref: false })]);
+      let timer: NodeJS.Timeout | undefined;
+      await Promise.race([
+        Promise.all(lanes.values()),
+        new Promise((resolve) => {
+          timer = setTimeout(resolve, CLOSING_MS);
+        }),
+      ]);
+      clearTimeout(timer);
       state = "closed";
     },
   };

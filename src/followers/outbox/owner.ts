@@ -2,6 +2,7 @@ import { allowedChannels, type Channel, channelsOf } from "../../content/setting
 import { type Announcement, channelsIn, createAnnouncementStore } from "../../db/announcements.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { createDeliveryStore } from "../../db/deliveries.js";
+import { createFailingHostStore } from "../../db/failing-hosts.js";
 import { createFollowerStore } from "../../db/followers.js";
 import type { Db } from "../../db/open.js";
 import { createSubscriberStore } from "../../db/subscribers.js";
@@ -10,44 +11,57 @@ import { DAY } from "../../support/durations.js";
 import { UserError } from "../../support/errors.js";
 import { plural } from "../../support/text.js";
 import { createReleaser } from "./release.js";
+import { MAIL_HOST } from "./retries.js";
 
 const MOST_LISTED = 30;
 const FAILURES_OF_DAYS = 7;
 
 /** What the owner sees of the outbox and does with it, on the command line and in `/-/admin`. */
 export function createOutboxOwner(db: Db) {
-  const [store, deliveries, releaser] = [createAnnouncementStore(db), createDeliveryStore(db), createReleaser(db)];
-  const [followers, subscribers] = [createFollowerStore(db), createSubscriberStore(db)];
+  const store = createAnnouncementStore(db);
+  const deliveries = createDeliveryStore(db);
+  const hosts = createFailingHostStore(db);
+  const followers = createFollowerStore(db);
+  const subscribers = createSubscriberStore(db);
+  const releaser = createReleaser(db);
 
   /** For example "12 followers, 340 subscribers and the hub". */
   function audienceOf(edition: Edition, announcement: Announcement): string {
+    const isToAllFollowers = announcement.kind === "new" && !deliveries.hasBegun(announcement.id);
     const names: Record<Channel, (count: number) => string> = {
-      fediverse: () => plural(followers.count(), "follower"),
+      fediverse: (count) =>
+        isToAllFollowers ? plural(followers.count(), "follower") : plural(count, "fediverse server"),
       newsletter: (count) => plural(count, "subscriber"),
       webmention: (count) => (count > 0 ? plural(count, "linked page") : ""),
-      websub: () => "the hub",
+      websub: (count) => (count > 0 ? "the hub" : ""),
     };
     const parts = [...releaser.recipientsOf(edition, announcement)].map(([channel, all]) => names[channel](all.length));
     return new Intl.ListFormat("en").format(parts.filter(Boolean)) || "nobody";
   }
 
   function describe(edition: Edition, announcement: Announcement, at: number) {
-    const { id, kind, state, entry, url, dueAt } = announcement;
-    const rows = deliveries.countsOf(id);
-    const count = (wanted: string) => rows.reduce((sum, row) => sum + (row.state === wanted ? row.count : 0), 0);
+    const { id, kind, state, entry, url, dueAt, channels } = announcement;
+    const counts = deliveries.countsOf(id);
+    const progress = counts.waiting > 0 ? "sending" : counts.failed > 0 ? "incomplete" : "sent";
     const isOpen = state === "held" || state === "waiting";
+    // A purged entry has no address.
+    const path = edition.catalog.entryWithIdentity(entry)?.url ?? url;
     return {
-      ...{ id, kind, state: state !== "released" ? state : count("waiting") > 0 ? "sending" : "sent" },
-      entry: edition.href(edition.catalog.entryWithIdentity(entry)?.url ?? url),
+      id,
+      kind,
+      state: state === "released" ? progress : state,
+      entry: path && edition.href(path),
       due: new Date(dueAt).toISOString(),
-      channels: announcement.channels,
+      channels,
       audience: isOpen && at < MOST_LISTED ? audienceOf(edition, announcement) : null,
-      ...{ waiting: count("waiting"), sent: count("sent"), failed: count("failed"), skipped: count("skipped") },
+      ...counts,
     };
   }
 
-  const wasMissed = (id: number) =>
-    deliveries.countsOf(id).some(({ state }) => state === "failed" || state === "skipped");
+  function wasMissed(id: number): boolean {
+    const { failed, skipped } = deliveries.countsOf(id);
+    return failed + skipped > 0;
+  }
 
   function existing(id: number): Announcement {
     const found = store.find(id);
@@ -60,30 +74,42 @@ export function createOutboxOwner(db: Db) {
     audience: () => ({ followers: followers.count(), subscribers: subscribers.count() }),
     held: () => store.open().flatMap(({ id, state }) => (state === "held" ? id : [])),
     open: store.open,
-    list: (edition: Edition) =>
-      [...store.open(), ...store.latest(MOST_LISTED)].map((one, at) => describe(edition, one, at)),
+    list(edition: Edition) {
+      const all = [...store.open(), ...store.latest(MOST_LISTED), ...store.underWay()];
+      return [...new Map(all.map((one) => [one.id, one])).values()].map((one, at) => describe(edition, one, at));
+    },
     failures: () => deliveries.failures(Date.now() - FAILURES_OF_DAYS * DAY),
+    /** The announcements that have not reached everyone because of an error. */
+    shortfalls: () => store.withErrors().map(({ id, url }) => ({ id, url, ...deliveries.countsOf(id) })),
+    pauses: () =>
+      hosts.paused(Date.now()).map(({ host, pausedUntil, error }) => ({
+        host: host === MAIL_HOST ? "the SMTP server" : host,
+        until: pausedUntil,
+        error,
+      })),
 
     /** One that has begun is stopped for those who have not had it. */
     cancel: (ids: number[]) =>
       store.atomically(() => {
         for (const { id, state } of ids.map(existing)) {
-          if (state === "released" && deliveries.skipWaiting(id) === 0)
+          if (deliveries.skipWaiting(id) === 0 && state === "released")
             throw new UserError(`announcement ${id} has gone out, and cannot be taken back`);
           store.setState(id, "cancelled");
         }
       }),
 
-    /** Lets held or waiting ones go now, and others go to those who missed them. */
+    /** Lets held or waiting ones go now. The others are tried at once for those who have not had them. */
     send: (ids: number[]) =>
       store.atomically(() => {
         for (const { id, state } of ids.map(existing)) {
-          if (state !== "held" && state !== "waiting" && !wasMissed(id))
+          const isUnderWay = deliveries.makeDue(id, Date.now()) > 0;
+          if (state === "held" || state === "waiting" || wasMissed(id)) store.setState(id, "waiting", Date.now());
+          else if (!isUnderWay)
             throw new UserError(
               `announcement ${id} is neither held nor waiting, and nobody missed it; \`inkhook outbox announce URL\` makes a new one`,
             );
-          store.setState(id, "waiting", Date.now());
         }
+        hosts.resume();
       }),
 
     /** For an entry that was passed over, on the channels that have not had it. It is held, so that the owner sees it first. */

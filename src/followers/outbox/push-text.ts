@@ -2,33 +2,39 @@ import type { Announcement } from "../../db/announcements.js";
 import type { Edition } from "../../pages/edition.js";
 import { plural, utcMinute } from "../../support/text.js";
 import { readablePath } from "../../support/urls.js";
+import type { Stopped } from "./interruptions.js";
 import type { OutboxOwner } from "./owner.js";
 import { OLDEST_NEWS_DAYS, type Scanned } from "./scan.js";
 
 const subjectOf = ({ kind, url }: Announcement) =>
-  `${{ new: "", edit: "The edit of ", delete: "The deletion of " }[kind]}${readablePath(url)}`;
+  `${{ new: "", edit: "The edit of ", delete: "The deletion of " }[kind]}${readablePath(url) || "a purged entry"}`;
+
+const stoppedText = (one: Stopped) =>
+  `${subjectOf(one)} will not go out ${one.wasPartlySent ? "to those who have not had it yet" : "after all"}.`;
 
 /** What a push says of the outbox: what will go out, to how many, and when. */
 export function describeScan(
   owner: OutboxOwner,
   edition: Edition,
-  { made, stopped, tooOld, passedOver, formerAccount }: Scanned,
+  { made, stopped, tooOld, passedOver, formerAccount, profileDueAt }: Scanned,
   now: number,
 ): string[] {
+  const when = (time: number) => (time > now ? `at ${utcMinute(time)}` : "now");
   const going = made
     .filter(({ state }) => state === "waiting")
     .map((one) => {
-      const when = one.dueAt > now ? `at ${utcMinute(one.dueAt)}; \`inkhook outbox cancel ${one.id}\` stops it` : "now";
-      return `${subjectOf(one)} goes out to ${owner.audienceOf(edition, one)} ${when}.`;
+      const hint = one.dueAt > now ? `; \`inkhook outbox cancel ${one.id}\` stops it` : "";
+      return `${subjectOf(one)} goes out to ${owner.audienceOf(edition, one)} ${when(one.dueAt)}${hint}.`;
     });
   const [first = ""] = tooOld;
   const old = tooOld.length === 1 ? `${readablePath(first)} is` : `${plural(tooOld.length, "entry", "entries")} are`;
   return [
-    ...stopped.slice(0, 5).map((one) => `${subjectOf(one)} will not go out after all.`),
+    ...stopped.slice(0, 5).map(stoppedText),
     ...going,
     ...(passedOver.length > 2 ? [] : passedOver).map(
       (url) => `${readablePath(url)} has not been announced; see \`inkhook outbox announce\`.`,
     ),
+    ...(profileDueAt ? [`The changed profile goes out to the fediverse ${when(profileDueAt)}.`] : []),
     ...(formerAccount
       ? [
           `The account was @${formerAccount}. Servers that know it by that name may lose its followers; change it back to keep them.`,

@@ -1,29 +1,27 @@
 import { allowedChannels, type Channel, channelsOf } from "../../content/settings/features.js";
 import { type Announcement, channelsIn, createAnnouncementStore } from "../../db/announcements.js";
 import { createDeliveryStore } from "../../db/deliveries.js";
-import { createFollowerStore } from "../../db/followers.js";
 import type { Db } from "../../db/open.js";
 import { createSubscriberStore } from "../../db/subscribers.js";
 import type { Edition } from "../../pages/edition.js";
+import { createReach } from "../fediverse/reach.js";
 import { contentOf, feedsOf, linksOf } from "./entries.js";
-
-/** All mail goes to the one SMTP server. */
-export const MAIL_HOST = "smtp";
+import { MAIL_HOST } from "./retries.js";
 
 /** Turns announcements into deliveries, for whoever follows at that moment. */
 export function createReleaser(db: Db) {
-  const [store, deliveries] = [createAnnouncementStore(db), createDeliveryStore(db)];
-  const [followers, subscribers] = [createFollowerStore(db), createSubscriberStore(db)];
-
-  const hasBegun = ({ id }: Announcement) => deliveries.countsOf(id).length > 0;
+  const store = createAnnouncementStore(db);
+  const deliveries = createDeliveryStore(db);
+  const subscribers = createSubscriberStore(db);
+  const reach = createReach(db);
 
   /** For the entry as it is now, which may have opted out meanwhile. */
   function recipientsOf(edition: Edition, announcement: Announcement): Map<Channel, string[]> {
     const { entry: id, channels } = announcement;
-    const entry = edition.catalog.entryWithIdentity(id);
+    const entry = announcement.kind === "delete" ? undefined : edition.catalog.entryWithIdentity(id);
     const earlierLinks = () => store.known(id)?.links.split("\n").filter(Boolean) ?? [];
     const find: Record<Channel, () => string[]> = {
-      fediverse: followers.inboxes,
+      fediverse: () => reach.recipientsOf(announcement),
       newsletter: subscribers.addresses,
       // Webmention, section 3.1.4: a page whose link was taken out is told too.
       webmention: () => [...new Set([...(entry ? linksOf(edition, entry) : []), ...earlierLinks()])],
@@ -32,26 +30,32 @@ export function createReleaser(db: Db) {
     const allowed = channelsOf(edition.settings).filter(
       (channel) => !entry || allowedChannels(entry).includes(channel),
     );
-    const left = (channel: Channel) => {
-      if (!hasBegun(announcement)) return find[channel]();
-      const missed = new Set(deliveries.missed(announcement.id, channel));
-      return find[channel]().filter((recipient) => missed.has(recipient));
+    const remaining = (channel: Channel) => {
+      if (!deliveries.hasBegun(announcement.id)) return find[channel]();
+      const missed = deliveries.missed(announcement.id, channel);
+      // A page whose link was taken out is no longer among the entry's links.
+      if (channel === "webmention") return missed;
+      const current = new Set(find[channel]());
+      return missed.filter((recipient) => current.has(recipient));
     };
-    return new Map(channels.filter((channel) => allowed.includes(channel)).map((channel) => [channel, left(channel)]));
+    return new Map(channels.filter((one) => allowed.includes(one)).map((channel) => [channel, remaining(channel)]));
   }
 
   function release(edition: Edition, announcement: Announcement, now: number): void {
     const { id, entry: identity, kind } = announcement;
-    const [recipients, isAgain] = [recipientsOf(edition, announcement), hasBegun(announcement)];
-    deliveries.removeMissed(id);
+    const recipients = recipientsOf(edition, announcement);
+    const isAgain = deliveries.hasBegun(id);
     const hostOf = (channel: Channel, recipient: string) =>
       channel === "newsletter"
         ? MAIL_HOST
         : new URL(channel === "websub" ? (edition.settings.feed.hub ?? "") : recipient).host;
-    for (const [channel, all] of recipients)
+    for (const [channel, all] of recipients) {
+      // Without a row left, it would look as if it had never begun, and could go to everyone again.
+      if (all.length > 0) deliveries.removeMissed(id, channel);
       for (const recipient of all)
         deliveries.add({ announcement: id, channel, recipient, host: hostOf(channel, recipient) }, now);
-    store.setState(id, recipients.size > 0 ? "released" : "cancelled", now);
+    }
+    store.setState(id, recipients.size > 0 || isAgain ? "released" : "cancelled", now);
     if (isAgain) return;
 
     const entry = edition.catalog.entryWithIdentity(identity);

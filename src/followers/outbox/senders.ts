@@ -1,71 +1,43 @@
 import { allowedChannels, type Channel, channelsOf } from "../../content/settings/features.js";
-import { type Announcement, createAnnouncementStore } from "../../db/announcements.js";
-import type { CatalogEntry } from "../../db/catalog.js";
-import type { Delivery } from "../../db/deliveries.js";
-import type { Db } from "../../db/open.js";
+import { createAnnouncementStore } from "../../db/announcements.js";
+import { createDeliveryStore, type Delivery } from "../../db/deliveries.js";
 import type { Edition } from "../../pages/edition.js";
-import type { Client } from "../../remote/client.js";
-import type { MailOptions } from "../../remote/mail.js";
-import type { Outcome } from "./dispatch.js";
+import type { Outcome, Sender, SenderParts } from "./sender.js";
 
-/** One delivery, with the site as it is now. `entry` is unset for a deletion, and both for a message of its own. */
-export interface Parcel {
-  delivery: Delivery;
-  announcement?: Announcement;
-  entry?: CatalogEntry;
-  edition: Edition;
-}
-
-/** It reads the edition before it first waits, as a publish may replace that. */
-export interface Sender {
-  send(parcel: Parcel): Promise<Outcome>;
-  close?(): void;
-}
-
-export interface SenderParts {
-  db: Db;
-  client: Client;
-  mail: MailOptions;
-}
-
-const LOADERS: Record<Channel, () => Promise<{ createSender(parts: SenderParts): Sender }>> = {
+const LOADERS: Record<Channel, () => Promise<{ createSender(parts: SenderParts): Sender | Promise<Sender> }>> = {
   fediverse: () => import("../fediverse/sender.js"),
   newsletter: () => import("../newsletter/sender.js"),
   webmention: () => import("../webmention.js"),
   websub: () => import("../websub.js"),
 };
 
-/** Each channel's sender, loaded by its first delivery. `withLive` runs work against the live site. */
-export function createSenders(parts: SenderParts, withLive: <T>(work: (edition: Edition) => T) => T) {
-  const store = createAnnouncementStore(parts.db);
-  const loaded = new Map<Channel, Promise<Sender>>();
+/**
+ * Sends a delivery with its channel's sender, which its first delivery loads. `withScanned` runs work against the live
+ * site after the outbox has scanned it, which stops the deliveries of an entry that is no longer public.
+ */
+export function createSenders(parts: SenderParts, withScanned: <T>(work: (edition: Edition) => T) => T) {
+  const announcements = createAnnouncementStore(parts.db);
+  const deliveries = createDeliveryStore(parts.db);
+  const loaded = new Map<Channel, Sender>();
 
-  function isStillWanted({ announcement, entry, edition, delivery: { channel } }: Parcel): boolean {
-    if (!announcement) return true;
-    if (!channelsOf(edition.settings).includes(channel)) return false;
-    return announcement.kind === "delete" ? !entry : Boolean(entry && allowedChannels(entry).includes(channel));
+  async function sendFrom(edition: Edition, delivery: Delivery, send: Sender): Promise<Outcome> {
+    const { id, channel } = delivery;
+    if (deliveries.find(id)?.state !== "waiting") return { is: "skipped" };
+    const announcement = announcements.find(delivery.announcement ?? 0);
+    if (!announcement) return send({ delivery, edition });
+    if (!channelsOf(edition.settings).includes(channel))
+      return { is: "failed", error: `the ${channel} channel was switched off` };
+    if (announcement.kind === "delete") return send({ delivery, announcement, edition });
+    const entry = edition.catalog.entryWithIdentity(announcement.entry);
+    const isAllowed = entry && allowedChannels(entry).includes(channel);
+    return isAllowed ? send({ delivery, announcement, entry, edition }) : { is: "skipped" };
   }
 
-  return {
-    async send(delivery: Delivery): Promise<Outcome> {
-      const { channel } = delivery;
-      if (!loaded.has(channel))
-        loaded.set(
-          channel,
-          LOADERS[channel]().then(({ createSender }) => createSender(parts)),
-        );
-      const sender = await (loaded.get(channel) as Promise<Sender>);
-      const { outcome } = withLive((edition) => {
-        const announcement = store.find(delivery.announcement ?? 0);
-        const entry = announcement && edition.catalog.entryWithIdentity(announcement.entry);
-        const parcel = { delivery, announcement, entry, edition };
-        return { outcome: isStillWanted(parcel) ? sender.send(parcel) : ({ is: "skipped" } as const) };
-      });
-      return outcome;
-    },
-    async close(): Promise<void> {
-      for (const sender of await Promise.allSettled(loaded.values()))
-        if (sender.status === "fulfilled") sender.value.close?.();
-    },
+  return async (delivery: Delivery): Promise<Outcome> => {
+    const { channel } = delivery;
+    const send = loaded.get(channel) ?? (await (await LOADERS[channel]()).createSender(parts));
+    loaded.set(channel, send);
+    // The promise is wrapped, because a database transaction may not return one.
+    return withScanned((edition) => ({ outcome: sendFrom(edition, delivery, send) })).outcome;
   };
 }

@@ -1,4 +1,4 @@
-import { copiesOf } from "../../content/picture-sizes.js";
+import { copiesOf, jpegCopyOf, PORTABLE_WIDTH, svgCopyOf } from "../../content/picture-sizes.js";
 import { showsReplies } from "../../content/settings/features.js";
 import type { ServedFile } from "../../db/rows.js";
 import type { Edition } from "../edition.js";
@@ -57,11 +57,14 @@ export function findFile(edition: Edition, path: string): Found | undefined {
 }
 
 export function findPicture(edition: Edition, path: string): Found | undefined {
-  const [, hash = "", digits, format] = /^\/-\/img\/([0-9a-f]+)-([1-9]\d*)\.(webp|jpg)$/.exec(path) ?? [];
+  const [, hash = "", digits, extension] = /^\/-\/img\/([0-9a-f]+)-([1-9]\d*)\.(webp|jpg|png)$/.exec(path) ?? [];
   const file = hash ? edition.catalog.pictureWithHash(hash) : undefined;
   if (!file) return undefined;
-  const size = Number(digits);
-  const isOffered =
-    format === "jpg" ? size === 1600 : copiesOf({ hash, width: file.width ?? 0 }).some((copy) => copy.size === size);
-  return isOffered ? () => ({ is: "picture", file, size, format: format === "jpg" ? "jpg" : "webp" }) : undefined;
+  const { width } = file;
+  const offered =
+    width === null
+      ? [svgCopyOf(hash)]
+      : [...copiesOf({ hash, width }).map((copy) => copy.path), jpegCopyOf(hash), jpegCopyOf(hash, PORTABLE_WIDTH)];
+  const format = extension as "webp" | "jpg" | "png";
+  return offered.includes(path) ? () => ({ is: "picture", file, size: Number(digits), format }) : undefined;
 }

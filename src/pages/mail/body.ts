@@ -1,15 +1,16 @@
-import { convert } from "html-to-text";
 import sanitize from "sanitize-html";
 import { mathText } from "../../content/render/mathml.js";
+import { MB } from "../../support/sizes.js";
 import { escapeHtml } from "../../support/text.js";
+import type { PortablePicture } from "../entries/portable-picture.js";
+import { sizeInMail } from "./pictures.js";
 
 const MONO = "font-family:Menlo,Consolas,monospace;font-size:14px";
 const CELL = "padding:6px 10px;border-bottom:1px solid #ddd;text-align:start";
-/** Many mail clients drop a style sheet, and keep only these. */
+/** Many mail clients drop a style sheet, and keep only inline styles. */
 const STYLES: Record<string, string> = {
   pre: `${MONO};padding:12px;background:#f4f2ed;color:#22252a;white-space:pre-wrap;direction:ltr;text-align:left`,
   code: MONO,
-  img: "max-width:100%;height:auto",
   blockquote: "margin:16px 0;padding:0 16px;border-left:3px solid #ddd;color:#5c626b",
   figure: "margin:16px 0",
   figcaption: "font-size:14px;color:#5c626b",
@@ -18,17 +19,37 @@ const STYLES: Record<string, string> = {
   th: CELL,
   td: CELL,
 };
+/** The light theme's colours for the classes of highlight.js. */
+const CODE_COLOURS: [classes: RegExp, colour: string][] = [
+  [/\bhljs-(?:comment|quote|meta)\b/, "#5c626b"],
+  [/\bhljs-(?:keyword|selector-tag|name|deletion)\b/, "#b02a37"],
+  [/\bhljs-(?:string|regexp|addition)\b/, "#1c6b3a"],
+  [/\bhljs-(?:title|section|selector-class)\b/, "#7038b0"],
+  [/\bhljs-(?:number|literal|attr|attribute|symbol)\b/, "#1f56ad"],
+  [/\bhljs-(?:type|built_in|template-variable)\b/, "#8a5200"],
+];
 /** Mail cannot fold. */
-const STAND_INS: Record<string, string> = { details: "div", summary: "p" };
-const alignmentOf = ({ style = "", align = "" }: Record<string, string>) =>
-  /text-align: *(left|right|center)/.exec(`${style};text-align:${align}`)?.[0];
+const STAND_INS: Record<string, string> = { details: "div", summary: "p", strike: "s" };
+/** The sanitiser drops a tag that it does not allow, and keeps its text. */
+const TEXT_ONLY = { tagName: "unwrapped", attribs: {} };
 const EMBED = /<(iframe|video|audio)\b[^>]*>.*?<\/\1>/gis;
-/** Outlook takes a picture's width as it is written. */
-const MOST_WIDTH = 600;
+/** Pictures written as data: URLs become attachments, and relays refuse a mail of over 10 MB. */
+const MOST_EMBEDDED = 5 * MB;
 
-/** An entry's HTML as mail clients can show it. Maths becomes text, and what is embedded becomes a link. */
-export function mailHtml(html: string): string {
-  const plain = html
+export interface MailBodyOptions {
+  /** Resolves a picture's `src`. Null if mail clients cannot show it. */
+  pictureAt(src: string): PortablePicture | null;
+  /** The entry's address, which stands in for such a picture. */
+  url: string;
+  hasColours: boolean;
+}
+
+const alignmentOf = ({ style = "", align = "" }: sanitize.Attributes) =>
+  /text-align: *(left|right|center)/.exec(`${style};text-align:${align}`)?.[0];
+
+/** Maths becomes text, a checkbox a sign, and a player a link. */
+const simplify = (html: string) =>
+  html
     .replace(
       /<math[\s>].*?<\/math>/gs,
       (math) => `<i>${escapeHtml(mathText(math))}</i>${/^[^>]*"block"/.test(math) ? "<br>" : ""}`,
@@ -38,40 +59,57 @@ export function mailHtml(html: string): string {
       const [, url] = /\ssrc="([^"<>]+)"/.exec(embed) ?? [];
       return url ? `<a href="${url}">${url}</a>` : "";
     });
-  return sanitize(plain, {
+
+/** An entry's HTML as mail clients can show it. */
+export function mailHtml(html: string, { pictureAt, url, hasColours }: MailBodyOptions): string {
+  let embedded = 0;
+  let openLinks = 0;
+
+  function picture(attribs: sanitize.Attributes): sanitize.Tag {
+    const { src = "", alt = "" } = attribs;
+    const found = src ? pictureAt(src) : null;
+    const size = found?.url.startsWith("data:") ? found.url.length : 0;
+    if (found && embedded + size <= MOST_EMBEDDED) {
+      embedded += size;
+      return { tagName: "img", attribs: { src: found.url, alt, ...sizeInMail(attribs, found) } };
+    }
+    const text = `[${alt || "🖼"}]`;
+    return openLinks > 0 ? { tagName: "i", attribs: {}, text } : { tagName: "a", attribs: { href: url }, text };
+  }
+
+  function transform(tagName: string, attribs: sanitize.Attributes): sanitize.Tag {
+    // The library drops an attribute with no value before its filter sees it.
+    if ("hidden" in attribs) return { tagName: "span", attribs: { hidden: "hidden" } };
+    if (tagName === "img") return picture(attribs);
+    if (tagName === "span" && attribs.class?.includes("hljs-")) {
+      const [, colour] = CODE_COLOURS.find(([classes]) => hasColours && classes.test(attribs.class ?? "")) ?? [];
+      return colour ? { tagName, attribs: { style: `color:${colour}` } } : TEXT_ONLY;
+    }
+    const style = [STYLES[tagName], alignmentOf(attribs)].filter(Boolean).join(";");
+    return { tagName: STAND_INS[tagName] ?? tagName, attribs: { ...attribs, style } };
+  }
+
+  const clean = sanitize(simplify(html), {
     allowedTags: [...sanitize.defaults.allowedTags, "img", "del", "ins"],
     allowedAttributes: {
       "*": ["style", "hidden", "dir", "lang", "colspan", "rowspan"],
       a: ["href"],
-      img: ["src", "alt", "width"],
+      img: ["src", "alt", "width", "height"],
       ol: ["start"],
     },
+    allowedSchemesByTag: { img: ["http", "https", "data"] },
     nonTextTags: ["script", "style", "textarea", "option", "svg", "noscript"],
     exclusiveFilter: ({ attribs }) => "hidden" in attribs,
-    transformTags: {
-      "*": (tagName, { width, ...attribs }) => ({
-        tagName: STAND_INS[tagName] ?? tagName,
-        attribs: {
-          ...attribs,
-          // The library drops an attribute with no value before its filter sees it.
-          ...("hidden" in attribs && { hidden: "hidden" }),
-          style: [STYLES[tagName], alignmentOf(attribs)].filter(Boolean).join(";"),
-          ...(Number(width) && { width: String(Math.min(Number(width), MOST_WIDTH)) }),
-        },
-      }),
+    onOpenTag(tag) {
+      if (tag === "a") openLinks += 1;
     },
+    onCloseTag(tag) {
+      if (tag === "a") openLinks -= 1;
+    },
+    transformTags: { "*": transform },
   });
+  // A wide table scrolls in a box of its own.
+  return clean
+    .replaceAll("<table", '<div style="max-width:100%;overflow-x:auto"><table')
+    .replaceAll("</table>", "</table></div>");
 }
-
-const heading = (selector: string) => ({ selector, options: { uppercase: false } });
-
-export const mailText = (html: string): string =>
-  convert(html, {
-    wordwrap: 72,
-    selectors: [
-      { selector: "a", options: { hideLinkHrefIfSameAsText: true, linkBrackets: ["<", ">"] } },
-      { selector: "table", format: "dataTable", options: { uppercaseHeaderCells: false } },
-      { selector: "figcaption", format: "block" },
-      ...["h1", "h2", "h3", "h4", "h5", "h6"].map(heading),
-    ],
-  });

@@ -1,11 +1,15 @@
+import { fillMarkers, marker } from "../../content/render/markers.js";
 import type { CatalogEntry } from "../../db/catalog.js";
+import { escapeHtml } from "../../support/text.js";
 import type { Edition } from "../edition.js";
-import { bodyOf, imageUrl, urlFor } from "../entries/body.js";
+import { bodyOf, urlFor } from "../entries/body.js";
+import { portablePicture } from "../entries/portable-picture.js";
 import { entryView, labelOf } from "../entries/view.js";
 import { renderTemplate } from "../theme/render-page.js";
 import { safe } from "../theme/templates.js";
 import { wordsOf } from "../theme/words.js";
-import { mailHtml, mailText } from "./body.js";
+import { mailHtml } from "./body.js";
+import { mailText } from "./text.js";
 
 export interface Message {
   subject: string;
@@ -15,6 +19,9 @@ export interface Message {
 
 /** Stands for each subscriber's own, so that a post is rendered once. */
 const ANY_TOKEN = "0".repeat(32);
+
+/** Gmail clips a mail at about 100 KB as it is encoded. This leaves room for the encoding and the template. */
+const MOST_UNCLIPPED = 80_000;
 
 export const tokenUrl = (edition: Edition, action: "confirm" | "unsubscribe", token: string): string =>
   `${edition.absolute(`/-/${action}`)}?token=${token}`;
@@ -26,16 +33,36 @@ function render(edition: Edition, name: string, subject: string, context: object
   return { subject, html, text };
 }
 
+/** Embedded pictures do not count, because they are sent as attachments. */
+const sizeOf = (html: string) => Buffer.byteLength(html.replace(/ src="data:[^"]*"/g, ""));
+
+/** Code loses its colours if they would get the mail clipped. */
+function bodyInMail(edition: Edition, entry: CatalogEntry): string {
+  const withPicturesAsWritten = fillMarkers(edition.catalog.html(entry.document), (slot, value) => {
+    if (slot === "src") return escapeHtml(value);
+    return slot === "picture" || slot === "sized" ? "" : marker(slot, value);
+  });
+  const html = bodyOf(edition, entry, "feed", withPicturesAsWritten);
+  const pictureAt = (src: string) => portablePicture(edition, entry, src);
+  const convert = (hasColours: boolean) => mailHtml(html, { pictureAt, url: edition.absolute(entry.url), hasColours });
+  const coloured = convert(true);
+  return sizeOf(coloured) <= MOST_UNCLIPPED ? coloured : convert(false);
+}
+
 export function postMessage(edition: Edition, entry: CatalogEntry, token: string): Message {
   const { subject, html, text } = edition.remember(`mail ${entry.identity}`, () => {
-    const [body, view] = [mailHtml(bodyOf(edition, entry, "feed")), entryView(edition, entry, "page")];
+    const body = bodyInMail(edition, entry);
+    const plain = mailText(body);
+    const view = entryView(edition, entry, "page");
+    const hasCover = entry.image !== null && view.cover && !view.cover.in_body;
     const context = {
       entry: view,
       url: edition.absolute(entry.url),
-      cover: view.cover && !view.cover.in_body ? imageUrl(edition, entry) : null,
+      cover: (hasCover && portablePicture(edition, entry, entry.image ?? "")?.url) || null,
       audio: entry.episode && urlFor(edition, entry, entry.episode.audio, "feed"),
       html: safe(body),
-      text: mailText(body),
+      text: plain,
+      may_be_clipped: sizeOf(body) + Buffer.byteLength(plain) > MOST_UNCLIPPED,
       unsubscribe_url: tokenUrl(edition, "unsubscribe", ANY_TOKEN),
     };
     return render(edition, "post", labelOf(entry), context, entry.language);

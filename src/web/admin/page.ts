@@ -11,6 +11,7 @@ import { createRenderer, safe } from "../../pages/theme/templates.js";
 import { describeReply } from "../../replies/listing.js";
 import { summarise } from "../../stats/summary.js";
 import { packaged } from "../../support/paths.js";
+import { utcMinute } from "../../support/text.js";
 import { barChart } from "./chart.js";
 
 const PER_PAGE = 30;
@@ -51,8 +52,10 @@ export function createAdminPage(db: Db) {
 
   function outboxOf(edition: Edition) {
     const owner = createOutboxOwner(db);
-    const list = owner.list(edition).filter(({ audience, state }, at) => audience || at < 5 || state === "sending");
-    return { ...owner.audience(), list, failures: owner.failures().slice(0, 20) };
+    const isUnfinished = (state: string) => state === "sending" || state === "incomplete";
+    const list = owner.list(edition).filter(({ audience, state }, at) => audience || at < 5 || isUnfinished(state));
+    const pauses = owner.pauses().map((pause) => ({ ...pause, until: utcMinute(pause.until) }));
+    return { ...owner.audience(), list, pauses: pauses.slice(0, 20), failures: owner.failures().slice(0, 20) };
   }
 
   function countsOf(edition: Edition, query: URLSearchParams) {

@@ -93,6 +93,9 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
     .get("/-/posts/:id", (request, response) =>
       serveUnlessBlocked(request, response, (edition) => collections.note(edition, request.params.id)),
     )
+    .get("/-/quotes/:token", (request, response) =>
+      serveUnlessBlocked(request, response, (edition) => collections.quoteApproval(edition, request.params.token)),
+    )
     .post("/-/inbox", async (request, response) => {
       guards.spend(request, "inbox");
       const body = await readBody(request, MOST_BYTES);

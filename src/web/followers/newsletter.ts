@@ -19,7 +19,7 @@ const LINKS = {
   unsubscribe: { label: "unsubscribe", state: "unsubscribed", done: "unsubscribed" },
 } as const;
 
-export function routes({ cache, guards, onAppDb }: FeatureParts): Router {
+export function routes({ cache, guards, onAppDb, sendsMail }: FeatureParts): Router {
   const subscriptions = onAppDb(createSubscriptions);
   const show = (request: Request, response: Response, status: number, facts: NewsletterFacts) =>
     sendPrivatePage(
@@ -54,7 +54,7 @@ export function routes({ cache, guards, onAppDb }: FeatureParts): Router {
   return Router()
     .get("/-/subscribe", (request, response) => {
       guards.spend(request, "search");
-      show(request, response, 200, { hasForm: true });
+      show(request, response, 200, sendsMail ? { hasForm: true } : { message: "newsletter_unavailable" });
     })
     .post("/-/subscribe", async (request, response) => {
       guards.spend(request, "search");
@@ -64,9 +64,10 @@ export function routes({ cache, guards, onAppDb }: FeatureParts): Router {
       const address = cleanAddress(typed);
       if (trap.trim() !== "") return refuse(400, "comment_trapped");
       if (!address) return refuse(400, "newsletter_bad_address");
-      if (guards.wait(request, "subscribe") > 0 || subscriptions.ask(address) === "busy")
-        return refuse(429, "comment_busy");
-      show(request, response, 200, { message: "newsletter_sent" });
+      if (!sendsMail) return refuse(503, "newsletter_unavailable");
+      const result = guards.wait(request, "subscribe") > 0 ? "busy" : subscriptions.ask(address);
+      if (result === "busy") return refuse(429, "comment_busy");
+      show(request, response, 200, { message: result === "asked" ? "newsletter_sent" : "newsletter_repeated" });
     })
     .all("/-/confirm", link("confirm"))
     .all("/-/unsubscribe", link("unsubscribe"));

@@ -1,0 +1,46 @@
+import { createAnnouncementStore } from "../../db/announcements.js";
+import { createDeliveryStore } from "../../db/deliveries.js";
+import { createFollowerStore } from "../../db/followers.js";
+import type { Db } from "../../db/open.js";
+import type { Edition } from "../../pages/edition.js";
+import { accountOf } from "../../pages/fediverse.js";
+import { fingerprint } from "../../support/hash.js";
+import { profileOf } from "./documents.js";
+
+/** The stored message of a profile's Update, which is made from the live site as it is sent. */
+export const PROFILE_UPDATE = '"profile"';
+
+export interface ProfileChange {
+  /** The account that followers know, if it has just changed. */
+  formerAccount?: string;
+  /** When the followers will be sent the changed profile. */
+  profileDueAt?: number;
+}
+
+/** Notices a changed profile. Unless it is told, Mastodon reads a profile again only after a week. */
+export function createProfileWatch(db: Db) {
+  const facts = createAnnouncementStore(db);
+  const deliveries = createDeliveryStore(db);
+  const followers = createFollowerStore(db);
+
+  /** Stores a fact, and returns its earlier value if that was different. */
+  function replace(name: "account" | "profile", value: string): string | undefined {
+    const former = facts.fact(name);
+    if (former === value) return undefined;
+    facts.setFact(name, value);
+    return former;
+  }
+
+  return (edition: Edition, now: number, dueAt: number): ProfileChange => {
+    const account = accountOf(edition);
+    if (!account) return {};
+    const formerAccount = replace("account", account);
+    const inboxes = replace("profile", fingerprint(JSON.stringify(profileOf(edition)))) ? followers.inboxes() : [];
+    for (const recipient of inboxes) {
+      const { host } = new URL(recipient);
+      const topic = `profile ${recipient}`;
+      deliveries.add({ channel: "fediverse", host, recipient, message: PROFILE_UPDATE, topic }, now, dueAt);
+    }
+    return { formerAccount, ...(inboxes.length > 0 && { profileDueAt: dueAt }) };
+  };
+}

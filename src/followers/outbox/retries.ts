@@ -1,0 +1,75 @@
+import { createDeliveryStore, type Delivery } from "../../db/deliveries.js";
+import { createFailingHostStore, type FailingHost } from "../../db/failing-hosts.js";
+import type { Db } from "../../db/open.js";
+import { DAY, HOUR, MINUTE } from "../../support/durations.js";
+import { collapseSpaces, shorten } from "../../support/text.js";
+import type { Deferral, Outcome } from "./sender.js";
+
+/** All mail goes to the one SMTP server. */
+export const MAIL_HOST = "smtp";
+
+/** No delivery and no host ever waits longer than this for its next try. */
+export const LONGEST_WAIT = DAY;
+const BACKOFF = [5000, 30_000, 2 * MINUTE, 10 * MINUTE, HOUR, 3 * HOUR];
+const LAST_BACKOFF = 8 * HOUR;
+const SHORTEST_PAUSE = 1000;
+/** A host that refuses this many retries in a row is probably refusing everything. */
+const REFUSALS_BEFORE_A_PAUSE = 10;
+/** Bounds the copies that a reader can get from a relay that takes a mail and then drops the connection. */
+export const MOST_UNCONFIRMED = 5;
+
+/** Mail is kept longer, because its host is the owner's relay and a reader has no other way to get it. */
+const limitsOf = (host: string) =>
+  host === MAIL_HOST ? { longestPause: 10 * MINUTE, lifetime: 30 * DAY } : { longestPause: HOUR, lifetime: 3 * DAY };
+
+/**
+ * Records the outcomes of deliveries. A message's attempts and its host's pause are kept apart. Lifetimes are measured
+ * in tries and pauses rather than by the clock, so the time that the server is down does not use them up.
+ */
+export function createRetries(db: Db) {
+  const deliveries = createDeliveryStore(db);
+  const hosts = createFailingHostStore(db);
+
+  function pause(host: FailingHost, holds: FailingHost["holds"], wait: number, now: number): void {
+    const { longestPause, lifetime } = limitsOf(host.host);
+    const length = Math.max(wait, SHORTEST_PAUSE, Math.min(4 * host.pausedFor, longestPause));
+    hosts.save({ ...host, holds, pausedUntil: now + length, pausedFor: host.pausedFor + length, refusals: 0 });
+    if (host.pausedFor >= lifetime) deliveries.giveUp(host.host, now - lifetime, host.error);
+  }
+
+  function defer(delivery: Delivery, { cause, error, wait: asked = 0, isUnconfirmed }: Deferral, now: number): void {
+    const { id, attempts } = delivery;
+    const wait = Math.min(asked, LONGEST_WAIT);
+    const unconfirmed = delivery.unconfirmed + (isUnconfirmed ? 1 : 0);
+    const healthy = { host: delivery.host, pausedUntil: 0, holds: "all", pausedFor: 0, refusals: 0 } as const;
+    const host = { ...(hosts.find(delivery.host) ?? healthy), error };
+    const isPaused = host.pausedUntil > now && host.holds === "all";
+
+    if (cause !== "message") {
+      // The message still goes to the back, in case it is the cause after all.
+      deliveries.postpone({ id, attempts, unconfirmed, error, dueAt: now + SHORTEST_PAUSE });
+      if (!isPaused) pause(host, "all", wait, now);
+      return;
+    }
+
+    const dueAt = now + Math.max(wait, BACKOFF[attempts] ?? LAST_BACKOFF);
+    deliveries.postpone({ id, attempts: attempts + 1, unconfirmed, error, dueAt });
+    if (unconfirmed >= MOST_UNCONFIRMED) deliveries.end(id, "failed", `${error}; the mail may have arrived`);
+    else if ((attempts - BACKOFF.length) * LAST_BACKOFF >= limitsOf(host.host).lifetime)
+      deliveries.end(id, "failed", error);
+
+    // A refused first try says nothing about the host, since greylisting refuses every first try.
+    if (attempts === 0 || isPaused) return;
+    if (host.refusals + 1 >= REFUSALS_BEFORE_A_PAUSE) pause(host, "retries", 0, now);
+    else hosts.save({ ...host, refusals: host.refusals + 1 });
+  }
+
+  const record = db.transaction((delivery: Delivery, outcome: Outcome, now: number) => {
+    const error = "error" in outcome ? shorten(collapseSpaces(outcome.error), 300) : null;
+    if (outcome.is === "later") return defer(delivery, { ...outcome, error: error ?? "" }, now);
+    deliveries.end(delivery.id, outcome.is, error);
+    if (outcome.is === "sent") hosts.remove(delivery.host);
+  });
+
+  return { record: (delivery: Delivery, outcome: Outcome) => record.immediate(delivery, outcome, Date.now()) };
+}

@@ -1,0 +1,33 @@
+import { DateError, parseDate } from "../../content/dates.js";
+import { DAY } from "../../support/durations.js";
+
+export const DATE_COLUMN =
+  /^(?:date)?(?:created|creation|subscribed|subscription|signup|signedup|joined|added|confirm(?:ed)?|optin|since|start)(?:at|on|date|time|since)?(?:utc)?$|^date$/;
+
+const NUMERIC = /^(\d\d?)([./-])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
+/** Spreadsheets count days from the end of 1899, and this range covers 1982 to 2064. */
+const SERIAL = /^[345]\d{4}(?:[.,]\d+)?$/;
+const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
+
+/** Reads the dates of one column. If any of them shows whether the day or the month comes first, that holds for all. */
+export function createDateReader(cells: string[]): (cell: string) => number | undefined {
+  const numeric = cells.flatMap((cell) => [NUMERIC.exec(cell) ?? []].filter(({ length }) => length > 0));
+  const isDayFirst = numeric.some(([, first, separator]) => Number(first) > 12 || separator === ".");
+  const isMonthFirst = numeric.some(([, , , second]) => Number(second) > 12);
+
+  function inIsoOrder(written: string, first: string, _: string, second: string, year: string): string {
+    if (isDayFirst === isMonthFirst && first !== second) return written;
+    const [month, day] = isDayFirst ? [second, first] : [first, second];
+    return `${year.padStart(4, "20")}-${month}-${day}`;
+  }
+
+  return (cell) => {
+    if (SERIAL.test(cell)) return SERIAL_EPOCH + Math.round(Number(cell.replace(",", ".")) * DAY);
+    try {
+      return parseDate(cell.replace(NUMERIC, inIsoOrder), "UTC").time;
+    } catch (error) {
+      if (error instanceof DateError) return undefined;
+      throw error;
+    }
+  };
+}
