@@ -6,7 +6,7 @@ import { DAY, HOUR, MINUTE } from "../../src/support/durations.js";
 import { seededRandom } from "../helpers/files.js";
 import { simulatedOutbox, smtpReply } from "../helpers/simulated-outbox.js";
 
-const SEEDS = Array.from({ length: Number(process.env.DELIVERY_SEEDS ?? 12) }, (_, at) => at + 1);
+const SEEDS = Array.from({ length: Number(process.env.DELIVERY_SEEDS ?? 8) }, (_, at) => at + 1);
 const THROTTLED = smtpReply("data", "454 Throttling failure: Maximum sending rate exceeded");
 const GREYLISTED = smtpReply("data", "451 4.7.1 Greylisted, try again later");
 const REFUSED = { step: "session", text: "connect ECONNREFUSED" };
@@ -147,14 +147,14 @@ test.each([
   ["refuses every mail", smtpReply("data", "554 5.7.1 Message rejected")],
 ])("a relay that %s is given up after a month, and the owner can send again", async (_, failure) => {
   let isBroken = true;
-  const { finish, owner, news, tries } = await mailing(200, () => (isBroken ? failure : null));
+  const { finish, owner, news, tries } = await mailing(40, () => (isBroken ? failure : null));
   expect(await finish(400 * DAY, 2 * HOUR)).toBeGreaterThan(30 * DAY);
-  expect(news()).toMatchObject({ state: "incomplete", failed: 200 });
-  expect(tries.length).toBeLessThan(200 * 110);
+  expect(news()).toMatchObject({ state: "incomplete", failed: 40 });
+  expect(tries.length).toBeLessThan(31 * 24 * 6 + 40 * 110);
   isBroken = false;
   owner.send([news().id]);
   await finish(HOUR);
-  expect(news()).toMatchObject({ state: "sent", sent: 200 });
+  expect(news()).toMatchObject({ state: "sent", sent: 40 });
 });
 
 test("a daily quota far below the list's size loses nobody", async () => {

@@ -35,7 +35,7 @@ export const mailText = (html: string): string =>
     formatters,
     selectors: [
       { selector: "a", options: { hideLinkHrefIfSameAsText: true, linkBrackets: ["<", ">"] } },
-      { selector: "sup a", options: { ignoreHref: true } },
+      { selector: "sup > a", format: "inline" },
       { selector: "table", format: "dataTable", options: { uppercaseHeaderCells: false } },
       { selector: "figcaption", format: "block" },
       { selector: "del", format: "struck" },
