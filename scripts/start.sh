@@ -3,7 +3,8 @@
 set -eu
 cd "$(dirname "$0")/.."
 sh scripts/setup.sh
-[ -d "${INKHOOK_SITE:-site}/repo.git" ] || node dist/cli/main.js init >/dev/null
+site=${INKHOOK_SITE:-site}
+[ -d "$site/repo.git" ] || [ -e "$site/.unfinished/lock" ] || node dist/cli/main.js init >/dev/null
 # Has glibc give back the memory of a large push.
 export MALLOC_MMAP_THRESHOLD_="${MALLOC_MMAP_THRESHOLD_:-131072}"
 exec node dist/cli/main.js serve "$@"

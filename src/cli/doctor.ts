@@ -4,7 +4,7 @@ import { LIVE } from "../db/rows.js";
 import { checkAddress } from "../ops/doctor/address.js";
 import { checkPermissions } from "../ops/doctor/permissions.js";
 import { checkVersions } from "../ops/doctor/program.js";
-import { checkHooks, checkRepository } from "../ops/doctor/repository.js";
+import { checkHooks, checkLiveBranch, checkRepository } from "../ops/doctor/repository.js";
 import { ok, problem, type Result, warning } from "../ops/doctor/result.js";
 import { checkBackup, checkDatabases, checkDisk } from "../ops/doctor/storage.js";
 import { openIndex } from "../ops/open-index.js";
@@ -66,6 +66,7 @@ async function doctor(_: unknown, command: Command): Promise<void> {
   });
   await report("hooks", () => checkHooks(site, restart));
   await report("repository", () => checkRepository(site));
+  await report("branch", () => checkLiveBranch(site));
   await report("disk", () => checkDisk(site));
   await report("databases", () => checkDatabases(site, restart));
   await report("backup", () => checkBackup(site, isService));

@@ -19,7 +19,7 @@ export function register(program: Command): void {
     .action(async (words: string[], { draft = false }: { draft?: boolean }, command: Command) => {
       const title = collapseSpaces(words.join(" "));
       if (title === "") command.error("error: give the post's title");
-      const root = blogAround(process.cwd());
+      const root = await blogAround(process.cwd());
       const { path, text } = await withProgress("Reading the files", (onStage) =>
         composePost(root, { title, isDraft: draft }, onStage),
       );

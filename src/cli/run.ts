@@ -22,7 +22,8 @@ const program = await createProgram(words.find((word, at) => !word.startsWith("-
 /** `init` is the wrong advice where there is a site already, only somewhere else. */
 async function withBestAdvice(error: unknown): Promise<unknown> {
   if (!(error instanceof NoSiteError) || program.getOptionValueSource("site") !== "default") return error;
-  return (await import("../ops/missing-site.js")).siteElsewhere(process.cwd(), words) ?? error;
+  const { siteElsewhere } = await import("../ops/missing-site.js");
+  return (await siteElsewhere(process.cwd(), words)) ?? error;
 }
 
 try {

@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { becomeOwner } from "../ops/owner.js";
 import { readSetup } from "../ops/setup/record.js";
+import { refuseUnfinished } from "../ops/site.js";
 import type { ServeOptions } from "../server/options.js";
 import { runPrimary } from "../server/primary.js";
 import { runWorker } from "../server/worker.js";
@@ -106,6 +107,7 @@ export function register(program: Command): void {
       if (!flags.replica) options.outbox = { delay: flags.announceDelay, mail };
       if (tree && !statSync(tree, { throwIfNoEntry: false })?.isDirectory())
         throw new UserError(`--tree ${tree} is not a folder; make it first`);
+      refuseUnfinished(site);
       if (!tree && !existsSync(site.repo)) throw new NoSiteError(site);
       // Any other site may be served by root on purpose, for port 80.
       if (readSetup()?.site === site.root) becomeOwner(site);

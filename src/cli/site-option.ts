@@ -2,7 +2,7 @@ import { accessSync, constants, existsSync } from "node:fs";
 import type { Command } from "commander";
 import { becomeOwner } from "../ops/owner.js";
 import { readSetup } from "../ops/setup/record.js";
-import { isSite } from "../ops/site.js";
+import { isSite, isUnfinished, refuseUnfinished } from "../ops/site.js";
 import { UserError } from "../support/errors.js";
 import { type SitePaths, sitePaths } from "../support/paths.js";
 import { NoSiteError } from "./no-site.js";
@@ -15,13 +15,14 @@ export const siteOf = (command: Command): SitePaths => sitePaths(command.optsWit
 /** The same, but where nothing is named and there is no ./site, the one that `setup` made. */
 export function usualSiteOf(command: Command): SitePaths {
   const site = siteOf(command);
-  return isSiteNamed(command) || isSite(site) ? site : sitePaths(readSetup()?.site ?? site.root);
+  return isSiteNamed(command) || isSite(site) || isUnfinished(site) ? site : sitePaths(readSetup()?.site ?? site.root);
 }
 
 /** The usual site, which has to exist. */
 export function findSite(command: Command): SitePaths {
   const site = usualSiteOf(command);
   if (isSite(site)) return site;
+  refuseUnfinished(site);
   try {
     if (existsSync(site.root)) accessSync(site.root, constants.X_OK);
   } catch {

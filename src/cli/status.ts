@@ -67,7 +67,9 @@ export function register(program: Command): void {
             head.commit ? `${head.commit.slice(0, 7)} of ${branch}` : `nothing yet; the live branch is ${branch}`,
           ],
         );
-        if (tip && tip !== head.branchTip)
+        if (!tip && head.commit)
+          rows.push(["Missing", `the live branch ${branch}; \`inkhook doctor\` says what to do`]);
+        else if (tip && tip !== head.branchTip)
           rows.push(["Waiting", `${tip.slice(0, 7)} is pushed, and will be published at the next start or reindex`]);
         else if (tip && tip !== head.commit)
           rows.push(["Held", `by a rollback from ${tip.slice(0, 7)}, until the next push`]);

@@ -23,6 +23,13 @@ export interface LiveEntry {
   opensAt: number;
 }
 
+/** Each publish adds at least a second to `changedAt`, so a burst of them puts it a little ahead of a correct clock. */
+const CLOCK_TOLERANCE_MS = 60_000;
+
+/** Whether the clock has been set back since this edition was written. */
+export const isFromFuture = (head: EditionHead | undefined): boolean =>
+  head !== undefined && head.changedAt > Date.now() + CLOCK_TOLERANCE_MS;
+
 const HEAD = `SELECT id, branch, token, commit_id AS "commit", changed_at AS changedAt, settings_key AS settingsKey FROM editions`;
 
 /** The problems that these paths own, and those that every plan looks for anew. */
@@ -121,6 +128,16 @@ export function createEditionStore(db: Db) {
       );
       write(id as number, content);
     }).immediate,
+
+    /** Dates every edition from now, which also makes each server reload it. */
+    resetChangedAt: (now: number) => void sql.run("UPDATE editions SET changed_at = ?", now),
+
+    /** When the live entries that are not public yet will open. */
+    scheduled: (now: number) =>
+      sql.all<Pick<LiveEntry, "identity" | "opensAt">>(
+        "SELECT identity, opens_at AS opensAt FROM entries WHERE opens_at > ? AND +live = 1",
+        now,
+      ),
 
     /** Has the next plan go over every path. */
     markOutOfDate: () => void sql.run("UPDATE editions SET settings_key = ''"),

@@ -45,6 +45,13 @@ export interface RecordedFile extends IdentifiedFile {
   until: number | null;
 }
 
+/** An entry has held a URL from this time on, or will if it is scheduled. */
+export interface HeldUrl {
+  url: string;
+  identity: string;
+  since: number;
+}
+
 const PUBLISH = `SELECT id, at, commit_id AS "commit", cause, summary, previous FROM publishes`;
 const FILE = `SELECT path, hash, title, day, since, until, id, first_seen AS firstSeen, first_url AS firstUrl,
   first_site AS firstSite, feed_ids AS feedIds FROM identity_paths JOIN identities USING (id)`;
@@ -61,7 +68,15 @@ export function createRecordReader(db: Db) {
     /** Whether the site was first published by a version that told no engines apart. */
     predatesEngines: () => sql.value<number>("SELECT predates_engines FROM record_head") === 1,
 
-    publishes: (limit: number) => sql.all<Publish>(`${PUBLISH} ORDER BY id DESC LIMIT ?`, limit),
+    /** Newest first. One that a fast clock dated in the future gets the time of the next, or else the present. */
+    publishes(limit: number): Publish[] {
+      const now = Date.now();
+      let next = now;
+      return sql.all<Publish>(`${PUBLISH} ORDER BY id DESC LIMIT ?`, limit).map((publish) => {
+        next = publish.at > now ? next : publish.at;
+        return { ...publish, at: next };
+      });
+    },
     publish: (id: number) => sql.one<Publish>(`${PUBLISH} WHERE id = ?`, id),
     lastPublishOf: (commit: string) =>
       sql.one<Publish>(`${PUBLISH} WHERE commit_id = ? ORDER BY id DESC LIMIT 1`, commit),
@@ -110,6 +125,10 @@ export function createRecordReader(db: Db) {
         identity,
         url,
       ) ?? 0,
+
+    /** Oldest first. */
+    urlsHeldAfter: (now: number) =>
+      sql.all<HeldUrl>("SELECT url, identity, since FROM url_history WHERE since > ? ORDER BY since", now),
 
     previewTokens: () =>
       new Map(

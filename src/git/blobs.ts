@@ -1,7 +1,8 @@
 import { PassThrough, type Readable } from "node:stream";
 import type { SnapshotFile } from "../content/snapshot.js";
 import { MB } from "../support/sizes.js";
-import { finished, type Git, GitError } from "./run.js";
+import { GitError } from "./errors.js";
+import { finished, type Git } from "./run.js";
 
 /** Reads many blobs through one `git cat-file --batch`. */
 export async function* readBlobs(git: Git, files: SnapshotFile[]): AsyncGenerator<[SnapshotFile, Buffer]> {

@@ -1,7 +1,10 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../support/errors.js";
-import { createGit, GitError } from "./run.js";
+import { createClient, repositoryClient } from "./client.js";
+import { setConfig } from "./config.js";
+import { GitError } from "./errors.js";
+import { MEMORY_FLAGS, MEMORY_LIMITS } from "./memory.js";
 
 const CONFIGURATION = {
   // For `git push -o skip-invalid`.
@@ -22,44 +25,52 @@ const CONFIGURATION = {
   "receive.autogc": "false",
   // A global core.hooksPath would turn our hooks off.
   "core.hooksPath": "hooks",
+  ...MEMORY_LIMITS,
 };
 
 /** Git distrusts another user's repository. Only upload-pack is told to trust it, which runs none of its hooks or commands. */
-const TRUSTING = "--upload-pack=git -c 'safe.directory=*' upload-pack";
+const TRUSTING = `--upload-pack=git -c 'safe.directory=*' ${MEMORY_FLAGS.join(" ")} upload-pack`;
 
 export type Origin = { from: string } | { starter: string } | "empty";
 
 /** Makes the bare repository. A new one is SHA-1 unless told otherwise, as a blog in the other format cannot be pushed to it. */
 export async function createRepository(path: string, origin: Origin, objectFormat = "sha1"): Promise<void> {
-  const git = createGit([`--git-dir=${path}`]);
-  if (origin !== "empty" && "from" in origin) {
-    const trust = /^(?:\/|file:\/\/)/.test(origin.from) ? [TRUSTING] : [];
-    await createGit([], { GIT_NO_LAZY_FETCH: "1" })
-      .text(["clone", "--quiet", "--bare", "--single-branch", "--no-local", ...trust, "--", origin.from, path])
-      .catch((error) => {
-        throw error instanceof GitError ? new UserError(`${origin.from} cannot be cloned: ${error.complaint}`) : error;
-      });
-    await git.attempt(["config", "--remove-section", "remote.origin"]);
-  } else {
-    const flags = ["--bare", "--shared=group", "--initial-branch=main", `--object-format=${objectFormat}`];
-    await createGit([], { GIT_DEFAULT_HASH: objectFormat }).text(["init", ...flags, "--", path]);
+  if (origin !== "empty" && "from" in origin) await clone(origin.from, path);
+  else {
+    const flags = ["--shared=group", "--initial-branch=main", `--object-format=${objectFormat}`];
+    mkdirSync(path, { recursive: true });
+    const client = createClient({ folder: path, variables: { GIT_DEFAULT_HASH: objectFormat } });
+    await client.use((git) => git.init(true, flags));
   }
-  for (const [key, value] of Object.entries(CONFIGURATION)) await git.text(["config", key, value]);
+  await setConfig(path, CONFIGURATION);
   // The working tree must hold the same bytes as the commit, whatever .gitattributes says.
   mkdirSync(join(path, "info"), { recursive: true });
   writeFileSync(join(path, "info", "attributes"), "* -text -ident -filter -working-tree-encoding\n");
   if (origin !== "empty" && "starter" in origin) await commitFolder(path, origin.starter);
 }
 
+async function clone(from: string, path: string): Promise<void> {
+  const trust = /^(?:\/|file:\/\/)/.test(from) ? [TRUSTING] : [];
+  await createClient({ variables: { GIT_NO_LAZY_FETCH: "1" }, unsafe: { allowUnsafePack: trust.length > 0 } })
+    .use((git) => git.clone(from, path, ["--quiet", "--bare", "--single-branch", "--no-local", ...trust]))
+    .catch((error) => {
+      throw error instanceof GitError ? new UserError(`${from} cannot be cloned: ${error.complaint}`) : error;
+    });
+  // The URL may contain a password.
+  await repositoryClient(path, { allowConfig: ["remote.origin"] }).attempt([
+    "config",
+    "--remove-section",
+    "remote.origin",
+  ]);
+}
+
+/** Uses plumbing commands, because `git commit` would run the user's hooks and signing program. */
 async function commitFolder(repository: string, folder: string): Promise<void> {
   const index = join(repository, "starter.index");
   const author = { GIT_AUTHOR_NAME: "Inkhook", GIT_AUTHOR_EMAIL: "inkhook@localhost" };
   const committer = { GIT_COMMITTER_NAME: author.GIT_AUTHOR_NAME, GIT_COMMITTER_EMAIL: author.GIT_AUTHOR_EMAIL };
-  const git = createGit(["-C", folder, `--git-dir=${repository}`, "--work-tree=."], {
-    GIT_INDEX_FILE: index,
-    ...author,
-    ...committer,
-  });
+  const variables = { GIT_WORK_TREE: folder, GIT_INDEX_FILE: index, ...author, ...committer };
+  const git = repositoryClient(repository, { folder, variables });
   await git.text(["add", "--force", "."]);
   const tree = (await git.text(["write-tree"])).trim();
   const commit = (await git.text(["commit-tree", "--no-gpg-sign", "-m", "Start the blog", tree])).trim();

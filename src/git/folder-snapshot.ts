@@ -5,9 +5,9 @@ import { isHidden } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import { UserError } from "../support/errors.js";
+import { createClient } from "./client.js";
 import { addFile } from "./commit-snapshot.js";
 import { createHistory, type History } from "./history.js";
-import { createGit } from "./run.js";
 
 export class FolderChangedError extends UserError {}
 
@@ -19,7 +19,7 @@ const blobId = (bytes: Buffer) => sha1(`blob ${bytes.length}\0`, bytes);
 
 /** Takes snapshots of a folder, reading again only the files that have been touched since the last. */
 export function createFolderReader(root: string) {
-  const git = createGit(["-C", root]);
+  const git = createClient({ folder: root });
   let hashes = new Map<string, string>();
 
   /** `only` names the files to take, in place of all. */

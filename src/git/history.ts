@@ -1,4 +1,4 @@
-import type { Git } from "./run.js";
+import type { GitCommands } from "./run.js";
 
 /** What a commit did to a path. */
 export interface PathEvent {
@@ -28,7 +28,8 @@ export interface History {
 const FIND_RENAMES = ["-M", "-l5000", "-z", "--raw", "--no-abbrev"];
 const LOG = ["log", "--no-show-signature", "--no-notes", "--no-color", "--format=%x01%H %aI"];
 
-export function createHistory(git: Git, tip: string, scope: string[] = []): History {
+/** `scope` is the last arguments of each comparison, such as a pathspec. */
+export function createHistory(git: GitCommands, tip: string, scope: string[] = []): History {
   async function eventsAfter(base: string | null): Promise<PathEvent[]> {
     const range = base ? ["--ignore-missing", tip, `^${base}`] : [tip];
     const order = ["--reverse", "--topo-order", "--root", "-c", "--diff-filter=ADR"];
@@ -51,7 +52,7 @@ export function createHistory(git: Git, tip: string, scope: string[] = []): Hist
     },
 
     async renames(since) {
-      const output = await git.attempt(["diff-tree", "-r", "--diff-filter=R", ...FIND_RENAMES, since, tip]);
+      const output = await git.attempt(["diff-tree", "-r", "--diff-filter=R", ...FIND_RENAMES, since, tip, ...scope]);
       return new Map(parseEvents(output ?? "").map(({ path, from }) => [from, path]));
     },
 

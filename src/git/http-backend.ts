@@ -1,5 +1,6 @@
 import { finished, type Readable } from "node:stream";
-import { type Git, GitError } from "./run.js";
+import { GitError } from "./errors.js";
+import type { Git } from "./run.js";
 
 export interface GitRequest {
   method: string;

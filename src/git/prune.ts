@@ -1,19 +1,19 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Git } from "./run.js";
+import type { GitCommands } from "./run.js";
 
-export async function commitsOnBranches(git: Git): Promise<Set<string>> {
+export async function commitsOnBranches(git: GitCommands): Promise<Set<string>> {
   return new Set((await git.text(["rev-list", "--branches"])).split("\n").filter(Boolean));
 }
 
 /** Also those that nothing reaches. */
-export async function countCommits(git: Git): Promise<number> {
+export async function countCommits(git: GitCommands): Promise<number> {
   const types = await git.text(["cat-file", "--batch-all-objects", "--batch-check=%(objecttype)"]);
   return types.split("\n").filter((type) => type === "commit").length;
 }
 
 /** Every path that a commit on a branch has had. */
-export async function pathsOnBranches(git: Git): Promise<Set<string>> {
+export async function pathsOnBranches(git: GitCommands): Promise<Set<string>> {
   const listing = await git.text([
     "log",
     "--branches",
@@ -28,7 +28,7 @@ export async function pathsOnBranches(git: Git): Promise<Set<string>> {
 }
 
 /** Erases every object that no branch reaches. Returns the tags and other refs that had to go for that. */
-export async function pruneToBranches(git: Git, folder: string, kept: ReadonlySet<string>): Promise<string[]> {
+export async function pruneToBranches(git: GitCommands, folder: string, kept: ReadonlySet<string>): Promise<string[]> {
   const refs = (await git.text(["for-each-ref", "--format=%(refname)"])).split("\n");
   const deleted: string[] = [];
   // Notes are commits of their own, and hold none of the blog's.

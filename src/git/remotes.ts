@@ -1,6 +1,6 @@
-import { spawnSync } from "node:child_process";
 import { resolve } from "node:path";
 import { decodePath } from "../support/urls.js";
+import { createClient } from "./client.js";
 
 /** `host` has no password in it, and is null for a path on this machine. */
 export interface Remote {
@@ -25,9 +25,13 @@ function parseRemote(url: string, top: string): Remote {
 }
 
 /** Where the clone that holds this folder pushes to. Nothing, if there is no clone or no git. */
-export function pushRemotes(folder: string): Remote[] {
-  const ask = (...args: string[]) => spawnSync("git", ["-C", folder, ...args], { encoding: "utf8" }).stdout ?? "";
-  const top = ask("rev-parse", "--show-toplevel").trim();
-  const urls = top ? [...ask("remote", "--verbose").matchAll(/\t(.+?)\/* \(push\)$/gm)] : [];
-  return urls.map(([, url = ""]) => parseRemote(url, top));
+export function pushRemotes(folder: string): Promise<Remote[]> {
+  return createClient({ folder })
+    .use(async (git) => {
+      const top = await git.revparse(["--show-toplevel"]);
+      // `getRemotes` keeps only the last push URL of a remote, and cuts a path at a space.
+      const listing = await git.raw(["remote", "--verbose"]);
+      return [...listing.matchAll(/\t(.+?)\/* \(push\)$/gm)].map(([, url = ""]) => parseRemote(url, top));
+    })
+    .catch(() => []);
 }

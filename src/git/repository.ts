@@ -2,7 +2,9 @@ import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { SitePaths } from "../support/paths.js";
+import { repositoryClient } from "./client.js";
 import type { Launch } from "./launch.js";
+import { MEMORY_FLAGS } from "./memory.js";
 import { createGit } from "./run.js";
 
 /** Git holds a ref's lock for milliseconds. One this old was left by a process that was killed. */
@@ -14,16 +16,15 @@ const isBriefLock = (name: string) => name.endsWith(".lock") && !name.startsWith
 /** Where git keeps refs, in its two formats. */
 const REF_FOLDERS = ["refs", "reftable"];
 
-/** By default git keeps all that it has read of a pack mapped, which for a blog of photographs is more than the machine has. */
-const SMALL_WINDOWS = ["-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=32m"];
-
 /** The site's bare repository. */
 export function openRepository(site: SitePaths, launch?: Launch) {
-  const leading = [...SMALL_WINDOWS, `--git-dir=${site.repo}`];
+  const leading = [...MEMORY_FLAGS, `--git-dir=${site.repo}`];
   const git = createGit(leading, {}, launch);
+  const client = repositoryClient(site.repo);
 
   return {
     git,
+    client,
 
     /** During pre-receive the pushed objects are in a folder of their own; see git-receive-pack(1). */
     inQuarantine: (folder: string) =>
@@ -42,15 +43,15 @@ export function openRepository(site: SitePaths, launch?: Launch) {
       return { live, tips: new Map(rows.map(([branch, tip]) => [branch, tip])) };
     },
 
-    isShallow: async () => (await git.attempt(["rev-parse", "--is-shallow-repository"])) === "true",
+    isShallow: async () => (await client.attempt(["rev-parse", "--is-shallow-repository"])) === "true",
 
     resolve: (revision: string) =>
-      git.attempt(["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{commit}`]),
+      client.attempt(["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{commit}`]),
 
     async subjects(commits: string[]): Promise<Map<string, string>> {
       const listing =
         commits.length > 0
-          ? await git.attempt(["log", "--no-walk", "--ignore-missing", "--format=%H %s", ...commits])
+          ? await client.attempt(["log", "--no-walk", "--ignore-missing", "--format=%H %s", ...commits])
           : null;
       return new Map(
         (listing ?? "")

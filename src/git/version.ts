@@ -1,12 +1,12 @@
 import { UserError } from "../support/errors.js";
-import { createGit } from "./run.js";
+import { createClient } from "./client.js";
 
 /** The first with `rev-parse --end-of-options`. */
 const OLDEST = { major: 2, minor: 30 };
 
 /** Returns its version. */
 export async function requireGit(): Promise<string> {
-  const [version, major, minor] = /(\d+)\.(\d+)\S*/.exec(await createGit([]).text(["version"])) ?? [];
+  const [version, major, minor] = /(\d+)\.(\d+)\S*/.exec(await createClient().text(["version"])) ?? [];
   if (version && (Number(major) - OLDEST.major || Number(minor) - OLDEST.minor) < 0)
     throw new UserError(`git ${version} is too old; install ${OLDEST.major}.${OLDEST.minor} or later`);
   return version ?? "of unknown version";

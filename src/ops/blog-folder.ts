@@ -39,14 +39,15 @@ function isInkhookItself(folder: string): boolean {
   }
 }
 
-const isCloneOfSite = (folder: string) =>
-  isClone(folder) && pushRemotes(folder).some(({ path }) => /\/(?:repo\.git|-\/git)$/.test(path));
+const isCloneOfSite = async (folder: string) =>
+  isClone(folder) && (await pushRemotes(folder)).some(({ path }) => /\/(?:repo\.git|-\/git)$/.test(path));
 
 /** The README has the blog cloned into Inkhook's own folder, whose content/ is only what new sites start from. */
-function blogInside(program: string, current: string): string {
-  const clones = readdirSync(program)
-    .map((name) => join(program, name))
-    .filter(isCloneOfSite);
+async function blogInside(program: string, current: string): Promise<string> {
+  const clones: string[] = [];
+  for (const folder of readdirSync(program).map((name) => join(program, name))) {
+    if (await isCloneOfSite(folder)) clones.push(folder);
+  }
   const [only] = clones;
   if (only && clones.length === 1) return only;
   const shown = (...parts: string[]) => shellQuote(relative(current, join(...parts)));
@@ -60,7 +61,7 @@ function blogInside(program: string, current: string): string {
 }
 
 /** The top of the blog that someone who stands in this folder means. A folder in no blog is a new one. */
-export function blogAround(current: string): string {
+export async function blogAround(current: string): Promise<string> {
   const folders = foldersUpFrom(current);
   const site = folders.find((folder) => isSite(sitePaths(folder)));
   const top = site && relative(site, current).split("/")[0];

@@ -6,7 +6,7 @@ import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { MB } from "../support/sizes.js";
 import { useReserveIfFull } from "./reserve.js";
-import { makeFolders } from "./site.js";
+import { makeFolders, refuseUnfinished } from "./site.js";
 
 /** A larger database is checked only once a query has met damage, as reading all of it would slow every start. */
 const ALWAYS_CHECKED = 32 * MB;
@@ -15,6 +15,7 @@ const suspicionOf = (site: SitePaths) => join(site.run, "content.suspect");
 
 /** Makes this process the site's one indexer. Returns the release. */
 export function claimSite(site: SitePaths): () => void {
+  refuseUnfinished(site);
   makeFolders(site);
   useReserveIfFull(site);
   const release = tryLock(site.lock);

@@ -4,7 +4,7 @@ import { openAppDb, openContentDb } from "../db/open.js";
 import { createRepository, type Origin } from "../git/create.js";
 import { requireGit } from "../git/version.js";
 import { packaged, type SitePaths } from "../support/paths.js";
-import { fillNewSite } from "./site.js";
+import { fillNewSite } from "./new-site.js";
 
 /** With none of these, a site starts with the starter blog. */
 export interface Beginning {
@@ -24,9 +24,9 @@ export async function createSite(site: SitePaths, { empty, from, objectFormat }:
     : empty
       ? "empty"
       : { starter: packaged("content") };
-  await fillNewSite(site, async () => {
-    await createRepository(site.repo, origin, objectFormat);
-    openContentDb(site.contentDb).close();
-    openAppDb(site.appDb).close();
+  await fillNewSite(site, async (draft) => {
+    await createRepository(draft.repo, origin, objectFormat);
+    openContentDb(draft.contentDb).close();
+    openAppDb(draft.appDb).close();
   });
 }

@@ -6,10 +6,10 @@ import { printable, shellQuote } from "../support/text.js";
 import { foldersUpFrom, isBlog } from "./blog-folder.js";
 import { isSite } from "./site.js";
 
-function adviceIn(folder: string, words: string[]): string | undefined {
+async function adviceIn(folder: string, words: string[]): Promise<string | undefined> {
   const command = (root: string) =>
     `inkhook --site ${root.startsWith("~/") ? `~/${shellQuote(root.slice(2))}` : shellQuote(root)} ${words.map(shellQuote).join(" ")}`;
-  const remotes = pushRemotes(folder);
+  const remotes = await pushRemotes(folder);
   const overFiles = remotes
     .filter(({ path, isHttp }) => !isHttp && posix.basename(path) === "repo.git")
     .map(({ host, path }) => ({ host, root: posix.dirname(path) }));
@@ -30,7 +30,7 @@ function adviceIn(folder: string, words: string[]): string | undefined {
 }
 
 /** For a command that was given no site and found none: where the site is, if the current folder tells. */
-export function siteElsewhere(folder: string, words: string[]): UserError | undefined {
-  const advice = adviceIn(folder, words);
+export async function siteElsewhere(folder: string, words: string[]): Promise<UserError | undefined> {
+  const advice = await adviceIn(folder, words);
   return advice === undefined ? undefined : new UserError(printable(advice));
 }

@@ -55,7 +55,7 @@ export async function purge(
   if (!app)
     throw new UserError("app.db cannot be opened, and it holds records too; `inkhook status` says how to mend it");
   const { records } = publisher;
-  const { git } = openRepository(site);
+  const git = openRepository(site).client;
   const quietly: Reporter = (made) => made.is === "stage" && report(made);
   await jobs.run({ do: "start" }, quietly);
   const kept = await commitsOnBranches(git);

@@ -6,23 +6,30 @@ import {
   readdirSync,
   readFileSync,
   renameSync,
-  rmSync,
-  statSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../support/errors.js";
 import { PROGRAM, packaged, type SitePaths } from "../support/paths.js";
 import { shellQuote } from "../support/text.js";
-import { giveTo, isRoot, type Owner } from "./owner.js";
-import { keepReserve } from "./reserve.js";
-import { findUser } from "./setup/machine.js";
-import { readSetup } from "./setup/record.js";
 
 /** The group may push, and others get nothing. New files inherit the group. */
 export const SHARED_FOLDER = 0o2770;
 
-export const isSite = (site: SitePaths): boolean => [site.repo, site.contentDb, site.appDb].some(existsSync);
+/** Where `init` and `restore` build a site. Its lock file exists until the site is complete. */
+export const UNFINISHED = ".unfinished";
+export const unfinishedLock = (site: SitePaths) => join(site.root, UNFINISHED, "lock");
+export const isUnfinished = (site: SitePaths): boolean => existsSync(unfinishedLock(site));
+
+export const isSite = (site: SitePaths): boolean =>
+  !isUnfinished(site) && [site.repo, site.contentDb, site.appDb].some(existsSync);
+
+export function refuseUnfinished(site: SitePaths): void {
+  if (isUnfinished(site))
+    throw new UserError(
+      `\`inkhook init\` or \`inkhook restore\` has not finished making ${site.root}; if it was interrupted, run it again`,
+    );
+}
 
 /** Makes whichever of the site's folders are missing. */
 export function makeFolders(site: SitePaths): void {
@@ -33,52 +40,6 @@ export function makeFolders(site: SitePaths): void {
     [site.pastes, 0o2700],
   ] as const;
   for (const [folder, mode] of modes) if (mkdirSync(folder, { recursive: true }) !== undefined) chmodSync(folder, mode);
-}
-
-/**
- * Fills a new or empty directory, and empties it again if that fails.
- * It is filled in place, as its parent may belong to root.
- */
-export async function fillNewSite(site: SitePaths, fill: () => Promise<void>): Promise<void> {
-  const existed = existsSync(site.root);
-  const owner = isRoot() ? intendedOwner(site) : undefined;
-  if (existed && readdirSync(site.root).some((name) => name !== "lost+found")) {
-    throw new UserError(
-      `${site.root} exists already and is not empty; it is never overwritten, so choose another --site`,
-    );
-  }
-  mkdirSync(site.root, { recursive: true });
-  try {
-    chmodSync(site.root, SHARED_FOLDER);
-    await fill();
-    makeFolders(site);
-    if (existsSync(site.repo)) shareWithGroup(site.repo);
-    installHooks(site);
-    keepReserve(site);
-    if (owner?.uid) giveTo(owner, site.root);
-  } catch (error) {
-    const made = existed
-      ? readdirSync(site.root)
-          .filter((name) => name !== "lost+found")
-          .map((name) => join(site.root, name))
-      : [site.root];
-    for (const path of made) rmSync(path, { recursive: true, force: true });
-    throw error;
-  }
-}
-
-/** Whom root makes a site for: the service's user, or the owner of the empty folder. */
-function intendedOwner({ root }: SitePaths): Owner | undefined {
-  const setup = readSetup();
-  return setup?.site === root ? findUser(setup.user) : statSync(root, { throwIfNoEntry: false });
-}
-
-function shareWithGroup(repository: string): void {
-  for (const name of ["", ...readdirSync(repository, { recursive: true, encoding: "utf8" })]) {
-    const path = join(repository, name);
-    const stats = lstatSync(path);
-    chmodSync(path, stats.isDirectory() ? SHARED_FOLDER : (stats.mode & 0o700) | ((stats.mode & 0o700) >> 3));
-  }
 }
 
 /** This version's hooks, and where to find this Node and this program, as SSH gives hooks a bare PATH. */

@@ -1,4 +1,5 @@
-import type { Repository } from "../git/repository.js";
+import { openRepository, type Repository } from "../git/repository.js";
+import type { SitePaths } from "../support/paths.js";
 import { shellQuote } from "../support/text.js";
 
 export interface Branches {
@@ -18,4 +19,15 @@ export function howToPublish({ live, tips, pushed }: Branches): string | null {
   if (tips.has(live)) return null;
   const branch = pushed.find((name) => tips.has(name)) ?? "HEAD";
   return `Nothing is live yet: the live branch is ${live}. To publish, run: git push origin ${shellQuote(`${branch}:${live}`)}`;
+}
+
+/** For a site that has published `lastTip`, and whose live branch no longer exists. */
+export async function describeLostBranch(site: SitePaths, live: string, lastTip: string) {
+  const push = `push ${live} again from a clone`;
+  const recreate = `git --git-dir=${shellQuote(site.repo)} branch ${shellQuote(live)} ${lastTip}`;
+  const hasCommit = (await openRepository(site).resolve(lastTip)) !== null;
+  return {
+    found: `the live branch ${live} is missing from repo.git`,
+    fix: hasCommit ? `${push}, or run: ${recreate}` : `${push}, or restore a backup`,
+  };
 }

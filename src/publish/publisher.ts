@@ -1,11 +1,12 @@
 import { createDocumentStore } from "../db/documents.js";
-import { createEditionStore } from "../db/editions.js";
+import { createEditionStore, isFromFuture } from "../db/editions.js";
 import type { Db } from "../db/open.js";
 import { type DurableRecords, openRecords } from "../db/records.js";
 import { type KnownProblem, LIVE } from "../db/rows.js";
 import type { Plan } from "../plan/build-plan.js";
 import { createPlanner, type PlannerOptions, type PlanRequest } from "../plan/plan-site.js";
 import { type Change, changesOf, summarise } from "./changes.js";
+import { correctFutureTimes } from "./clock.js";
 import { recordFiles, recordLastGood, recordUrls } from "./record-publish.js";
 
 export interface PublishDetails {
@@ -49,7 +50,10 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
       return records.publishes(1).length > 0 && !editions.live()?.settingsKey;
     },
 
+    correctFutureTimes: () => correctFutureTimes(records, editions),
+
     async plan(request: PlanRequest): Promise<Plan> {
+      if (isFromFuture(editions.live())) correctFutureTimes(records, editions);
       const plan = await planSite(request);
       rendered += plan.rendered;
       planned += plan.entries.length;

@@ -5,16 +5,19 @@ import type { Snapshot } from "../content/snapshot.js";
 import { LIVE } from "../db/rows.js";
 import { streamBlob } from "../git/blobs.js";
 import { createCommitReader } from "../git/commit-snapshot.js";
+import { addMemoryLimits } from "../git/config.js";
+import { GitError } from "../git/errors.js";
 import { createHistory } from "../git/history.js";
 import { createSpareShells } from "../git/launch.js";
+import { withoutLargeFiles } from "../git/memory.js";
 import { openRepository } from "../git/repository.js";
-import { type Git, GitError } from "../git/run.js";
+import type { Git } from "../git/run.js";
 import { createWorkTree } from "../git/work-tree.js";
 import { createFileCache } from "../pages/files/file-cache.js";
 import type { Plan } from "../plan/build-plan.js";
 import { causeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
-import { branchesOf, howToPublish } from "./branches.js";
+import { type Branches, branchesOf, describeLostBranch, howToPublish } from "./branches.js";
 import type { Change } from "./changes.js";
 import type { Job } from "./jobs.js";
 import { syncPreviews } from "./previews.js";
@@ -82,7 +85,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     // A restored or repacked repository may lack the live commit; then everything is gone over.
     const liveSnapshot = liveCommit ? await readCommit(git, liveCommit).catch(() => undefined) : undefined;
     const snapshot = commit ? await readCommit(git, commit) : NOTHING;
-    const history = async () => (commit ? createHistory(git, commit) : null);
+    const history = async () => (commit ? createHistory(git, commit, withoutLargeFiles(snapshot, liveSnapshot)) : null);
     return publisher.plan({ snapshot, liveSnapshot, history, afresh, onStage: stagesTo(report) });
   }
 
@@ -145,12 +148,23 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
     return passes;
   }
 
+  /** A live branch that has vanished counts as unmoved, so that it is never published as an empty site. */
+  async function liveTipOf({ live, tips }: Branches, report: Reporter): Promise<string | null> {
+    const { commit, branchTip } = records.head();
+    const tip = tips.get(live) ?? null;
+    if (tip !== null || commit === null) return tip;
+    const { found, fix } = await describeLostBranch(site, live, branchTip ?? commit);
+    if (!(await repository.resolve(commit))) throw new UserError(`${found}, so nothing was published; ${fix}`);
+    report(notice(`The last publish stays live, because ${found}; ${fix}`, "warning"));
+    return branchTip;
+  }
+
   /** Makes the index show what the records say is live, as it does not after it was lost or a publish was cut short. */
   async function rebuild(report: Reporter): Promise<void> {
     const { commit, branchTip } = records.head();
     report(notice(REBUILDING, "warning"));
     const exists = commit !== null && (await repository.resolve(commit)) !== null;
-    const tip = exists ? branchTip : await branchesOf(repository).then(({ live, tips }) => tips.get(live) ?? null);
+    const tip = exists ? branchTip : await liveTipOf(await branchesOf(repository), report);
     await goLive(
       exists ? commit : tip,
       { cause: "reindex", branchTip: tip },
@@ -161,7 +175,9 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
   /** Brings the live site and the previews up to their branches. A rollback holds while its branch stands still. */
   async function sync(refs: string[], reindex: { full: boolean } | null, report: Reporter): Promise<void> {
     const branches = await branchesOf(repository, refs);
-    const [head, branchTip] = [records.head(), branches.tips.get(branches.live) ?? null];
+    const head = records.head();
+    const branchTip = await liveTipOf(branches, report);
+    const isLost = head.commit !== null && !branches.tips.has(branches.live);
     const isNew = head.branchTip !== branchTip || !editions.live();
     const commit = isNew ? branchTip : head.commit;
     if (isNew || reindex)
@@ -173,6 +189,8 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
           : [verdict("published", `Published already: ${shortCommit(commit)} is live.`)];
       for (const made of reports) report(made);
     }
+    // The other branches may be lost too, and their preview addresses must outlast the repair.
+    if (isLost) return;
     const options = { siteUrl: editions.settings(LIVE).url || listenUrl, afresh: reindex !== null };
     await syncPreviews(publisher, branches, (tip) => planCommit(tip, report), options, report);
     const advice = refs.length > 0 && howToPublish(branches);
@@ -196,7 +214,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
         `the publish before, ${shortCommit(commit)}, is no longer in the repository; run \`inkhook purge\` to forget it, or name a commit`,
       );
     const { live, tips } = await branchesOf(repository);
-    const branchTip = tips.get(live) ?? null;
+    const branchTip = tips.get(live) ?? records.head().branchTip;
     const { previous } = (revision ? records.lastPublishOf(commit) : before) ?? {};
     await goLive(commit, { cause: "rollback", branchTip, previous }, report);
     if (commit !== branchTip) report(notice(`This holds until the next push to ${live}.`));
@@ -215,12 +233,18 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, list
       if (!untidy || checked) return true;
       await sweep();
       await workTree.mend().catch(() => {});
-      await repository.git.attempt(["gc", "--auto", "--quiet"]);
+      await repository.client.attempt(["gc", "--auto", "--quiet"]);
       return true;
     }
     if (job.do === "start") await repository.clearStaleLocks();
+    const isMaintenance = job.do === "start" || job.do === "reindex";
+    if (isMaintenance)
+      await addMemoryLimits(site.repo).catch((error) =>
+        report(notice(`Git's memory limits could not be set in repo.git/config: ${causeOf(error)}`, "warning")),
+      );
     const isBehind = publisher.isIndexBehind();
     if (isBehind) await rebuild(report);
+    if (isMaintenance || job.do === "catch-up") publisher.correctFutureTimes();
 
     if (job.do === "rollback") await rollBack(job.commit, report);
     else if (job.do === "reindex") await sync([], job, report);

@@ -1,4 +1,4 @@
-import { createEditionStore } from "../db/editions.js";
+import { createEditionStore, isFromFuture } from "../db/editions.js";
 import { type Db, queries } from "../db/open.js";
 import { createRecordReader } from "../db/record-tables.js";
 import { isSearchWhole } from "../db/search.js";
@@ -12,7 +12,7 @@ export async function findUpToDate(index: Db, app: Db | null, repository: Reposi
     Boolean(editions.live()?.settingsKey) && (!app || createRecordReader(app).head().revision === head.revision);
   const previews = editions.previews();
   return {
-    live: isSound && head.branchTip === (tips.get(live) ?? null),
+    live: isSound && !isFromFuture(editions.live()) && head.branchTip === (tips.get(live) ?? null),
     search: isSearchWhole(queries(index)),
     previews:
       previews.length === tips.size - Number(tips.has(live)) &&

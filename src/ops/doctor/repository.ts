@@ -1,8 +1,11 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { findDamage, hooksPathOf } from "../../git/health.js";
+import { openRepository } from "../../git/repository.js";
+import { describeLostBranch } from "../../publish/branches.js";
 import type { SitePaths } from "../../support/paths.js";
 import { shellQuote } from "../../support/text.js";
+import { readRecords } from "../read-records.js";
 import { hookFiles } from "../site.js";
 import { ok, problem, type Result } from "./result.js";
 
@@ -32,4 +35,14 @@ export async function checkRepository(site: SitePaths): Promise<Result[]> {
   const damage = await findDamage(site.repo);
   const fix = `stop the server, move repo.git away, and run: tar xzf BACKUP -C ${shellQuote(site.root)} repo.git`;
   return [damage ? problem(damage, fix) : ok("every commit is there")];
+}
+
+export async function checkLiveBranch(site: SitePaths): Promise<Result[]> {
+  const { commit, branchTip } = readRecords(site, (records) => records.head());
+  if (commit === null) return [];
+  if (!existsSync(site.repo)) return [problem("repo.git is missing, and the live branch with it", "restore a backup")];
+  const { live, tips } = await openRepository(site).branches();
+  if (tips.has(live)) return [ok(`${live} is live`)];
+  const { found, fix } = await describeLostBranch(site, live, branchTip ?? commit);
+  return [problem(found, fix)];
 }

@@ -5,7 +5,7 @@ import { writeWhole } from "./record.js";
  * Marks of work that was begun, so that the next run finishes it. They are in /run, as a boot loads every file anyway.
  * A mark is set before the first change, and cleared once the change has taken effect.
  */
-type Work = "site" | "service" | "caddy" | "nginx";
+type Work = "service" | "caddy" | "nginx";
 
 const markOf = (work: Work) => `/run/inkhook-setup/${work}`;
 

@@ -1,5 +1,5 @@
 import { chownSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { createKeyStore, type KeyStore } from "../../db/keys.js";
 import { openRepository } from "../../git/repository.js";
 import { addKey } from "../../keys/keyring.js";
@@ -7,11 +7,12 @@ import { UserError } from "../../support/errors.js";
 import { PROGRAM, type SitePaths, sitePaths } from "../../support/paths.js";
 import { mayUseAppDb, openSoundAppDb } from "../app-db.js";
 import { type Beginning, createSite, SHALLOW } from "../create-site.js";
+import { isVacant } from "../new-site.js";
 import { borrowOwner, giveTo, type Owner, stopBorrowing } from "../owner.js";
 import { restore } from "../restore.js";
 import { isSite } from "../site.js";
 import { attempt, findUser, hasSystemd, mustRun } from "./machine.js";
-import { isPending, markDone, markPending } from "./pending.js";
+import { markPending } from "./pending.js";
 import type { Plan } from "./plan.js";
 import type { Setup } from "./record.js";
 
@@ -42,24 +43,19 @@ export function planSite(plan: Plan, setup: Setup, beginning: Beginning): void {
   const site = sitePaths(setup.site);
   const { from, empty } = beginning;
   if (isSite(site)) {
-    // The hooks are the last thing to go into a new site.
-    if (isPending("site") && !existsSync(join(site.repo, "hooks/inkhook-paths.sh")))
-      throw new UserError(`setup was stopped while it made ${site.root}; move that away, and run setup again`);
     if (from || empty)
       plan.advice.push(`There is a site in ${site.root} already, so --${from ? "from" : "empty"} had no effect.`);
     return;
   }
-  if (existsSync(site.root) && readdirSync(site.root).some((name) => name !== "lost+found"))
-    throw new UserError(`${site.root} is not empty, and is no site; choose another --site`);
+  if (!isVacant(site)) throw new UserError(`${site.root} is not empty, and is no site; choose another --site`);
 
   const backup = from && /\.t(?:ar\.)?gz$/.test(from) ? from : undefined;
   if (backup && !existsSync(backup)) throw new UserError(`there is no file ${backup}`);
   const origin = from ? `from ${from}` : empty ? "with an empty repository" : "with the starter blog";
   plan.step(`make the site ${site.root}, ${origin}`, async () => {
     const owner = ableOwner(setup);
-    markPending("site");
     // As root, whose keys and files `from` may need.
-    await (backup ? restore(backup, site) : createSite(site, beginning)).finally(() => markDone("site"));
+    await (backup ? restore(backup, site) : createSite(site, beginning));
     if (from && !backup && statSync(site.root).uid === 0 && (await openRepository(site).isShallow()))
       plan.advice.push(SHALLOW);
     giveTo(owner, site.root);

@@ -19,7 +19,9 @@ export function isUnchanged(headers: IncomingHttpHeaders, { tag, modifiedAt, isD
   if (tags !== undefined) return tags === "*" || tags.includes(`"${tag}`);
   const since = headers["if-modified-since"];
   if (since === undefined || modifiedAt === 0) return false;
-  return isDateExact ? Date.parse(since) === modifiedAt * 1000 : Date.parse(since) >= modifiedAt * 1000;
+  const held = Date.parse(since);
+  // A date in the future came from a wrong clock, and would hide every change until then (RFC 2616, section 14.25).
+  return held === modifiedAt * 1000 || (!isDateExact && held > modifiedAt * 1000 && held <= Date.now());
 }
 
 export function failsPrecondition(headers: IncomingHttpHeaders, { tag, modifiedAt }: Version): boolean {
