@@ -66,7 +66,10 @@ function printSummary(outcome: Outcome, { copied, downloaded, present, missing }
     );
 }
 
-async function importExport(file: string, folder: string, flags: ImportFlags): Promise<void> {
+async function importExport(paths: string[], flags: ImportFlags, command: Command): Promise<void> {
+  const sources = paths.slice(0, -1);
+  const folder = paths.at(-1) ?? "";
+  if (sources.length === 0) command.error("error: missing required argument 'DIR'");
   if (flags.media && !isFolder(flags.media))
     throw new UserError(
       `there is no folder ${flags.media}; give --media WordPress's wp-content/uploads, or Ghost's content`,
@@ -76,7 +79,7 @@ async function importExport(file: string, folder: string, flags: ImportFlags): P
   suitSmallMachine();
   const reading = progressOf("Reading the export, in MB");
   const onProgress = (bytes: number, total: number) => reading(Math.floor(bytes / MB), Math.ceil(total / MB));
-  const blog = await readOldBlog(file, { ...flags, types: flags.type ?? [], onProgress });
+  const blog = await readOldBlog(sources, { ...flags, types: flags.type ?? [], onProgress });
   const [site] = blog.urls;
   if (flags.download && !site)
     throw new UserError("the export does not hold the old site's address, which --download needs; give it with --url");
@@ -97,11 +100,13 @@ async function importExport(file: string, folder: string, flags: ImportFlags): P
   if (mayRetry) say("Some downloads failed. Run this again to go on with them.");
   else if (media.missing.length > 0 && !flags.download)
     say(`For the missing files, run this again with ${flags.media ? "" : "--media FOLDER or "}--download.`);
-  if (blog.settings.hasComments)
-    say(`After the first push, take the comments on the server: inkhook replies import ${shellQuote(file)}`);
-  if (blog.isCut)
+  if (blog.settings.hasComments) {
+    const commands = blog.files.map((file) => `inkhook replies import ${shellQuote(file)}`);
+    say(`After the first push, take the comments on the server: ${commands.join(" && ")}`);
+  }
+  if (blog.cut.length > 0)
     throw new UserError(
-      `${file} is cut short. What it holds is imported; export it again for the rest, and import that here too`,
+      `${blog.cut.join(", ")} ${blog.cut.length > 1 ? "are" : "is"} cut short. What it holds is imported; export it again for the rest, and import that here too`,
     );
   if (mayRetry || outcome.outdated.length > 0) process.exitCode = 1;
 }
@@ -113,8 +118,11 @@ export function register(program: Command): void {
     .description(
       "Writes the posts and pages of a WordPress or Ghost export as Markdown, with their addresses and feed ids. It overwrites no file, and can be run again.",
     )
-    .argument("<FILE>", "WordPress's .xml or Ghost's .json, gzipped or not")
-    .argument("<DIR>", "the blog's folder, which is made if need be")
+    .usage("[options] <FILE...> <DIR>")
+    .argument(
+      "<FILE...>",
+      "WordPress's .xml or Ghost's .json files, gzipped or not, or a folder of them; and last DIR, the blog's folder, which is made if need be",
+    )
     .option("--media <FOLDER>", "take pictures and files from a copy of wp-content/uploads, or of Ghost's content")
     .option("--download", "fetch them from the old site")
     .option("--url <URL>", "the site's address, which Ghost's export does not hold", webUrl)

@@ -75,10 +75,15 @@ export interface OldBlog {
   entries(): AsyncIterable<OldEntry | Skipped>;
 }
 
-export interface ReadOptions {
-  /** The export's text, from its start. */
+export interface ExportPart {
+  /** The file's text, from its start. */
   read(): Promise<AsyncIterable<string>>;
   onCut(): void;
+}
+
+export interface ReadOptions {
+  /** The export's files, newest first. */
+  parts: ExportPart[];
   url?: string;
   /** Ghost's, as routes.yaml gives it. */
   permalink?: string;

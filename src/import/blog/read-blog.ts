@@ -1,49 +1,49 @@
-import { createReadStream, statSync } from "node:fs";
+import { createReadStream } from "node:fs";
 import { UserError } from "../../support/errors.js";
 import { readGhost } from "../ghost/index.js";
-import { isGhost } from "../ghost/rows.js";
 import { openExport } from "../open-export.js";
 import { readWordPress } from "../wordpress/index.js";
-import { isWordPress } from "../wordpress/records.js";
 import type { OldBlog, ReadOptions } from "./model.js";
-
-const HOW_TO_EXPORT = `In WordPress: Tools > Export > All content, which gives an .xml file.
-In Ghost: Settings > Advanced > Import/Export > Export, which gives a .json file.`;
+import { findExportFiles, notAnExport } from "./parts.js";
 
 type Options = Pick<ReadOptions, "url" | "permalink" | "types"> & { onProgress(bytes: number, total: number): void };
 
-/** Reads an export through once. `isCut` says that it breaks off, and holds only what stands before that. */
-export async function readOldBlog(file: string, options: Options): Promise<OldBlog & { isCut: boolean }> {
-  const found = statSync(file, { throwIfNoEntry: false });
-  if (!found) throw new UserError(`there is no file ${file}; name the export.\n${HOW_TO_EXPORT}`);
-  if (!found.isFile())
-    throw new UserError(`${file} is no file, and an export is read twice; name its file.\n${HOW_TO_EXPORT}`);
-  let [isCut, isSurveyed] = [false, false];
-  async function* bytes(total: number): AsyncGenerator<Buffer> {
-    const stream = createReadStream(file);
-    for await (const chunk of stream) {
-      if (!isSurveyed) options.onProgress(stream.bytesRead, total);
+/** Reads an export's files, or folders of them, through once. `cut` are the files that end too early. */
+export async function readOldBlog(
+  paths: string[],
+  options: Options,
+): Promise<OldBlog & { files: string[]; cut: string[] }> {
+  const { files, ignored } = await findExportFiles(paths);
+  const isGhost = files.some(({ system }) => system === "Ghost");
+  if (options.permalink && !isGhost)
+    throw new UserError("--permalink is for Ghost, as WordPress's export holds each address; leave it out");
+
+  const total = files.reduce((sum, { size }) => sum + size, 0);
+  const cut = new Set<string>();
+  let done = 0;
+  let isSurveyed = false;
+  async function* bytesOf(path: string): AsyncGenerator<Buffer> {
+    for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+      done += chunk.length;
+      if (!isSurveyed) options.onProgress(done, total);
       yield chunk;
     }
   }
-  const open = () => openExport(bytes(found.size), file);
-  const { opening } = await open();
-  const reader = isWordPress(opening) ? readWordPress : isGhost(opening) ? readGhost : undefined;
-  const notAnExport = new UserError(
-    `${file} is ${/<(?:rss|feed)[\s>]/.test(opening) && !reader ? "a feed, and " : ""}no export of a WordPress or Ghost blog.\n${HOW_TO_EXPORT}`,
-  );
-  if (!reader) throw notAnExport;
-  if (options.permalink && reader === readWordPress)
-    throw new UserError("--permalink is for Ghost, as WordPress's export holds each address; leave it out");
-
-  const onCut = () => {
-    isCut = true;
-  };
-  const blog = await reader({ ...options, onCut, read: async () => (await open()).chunks });
+  const parts = files.map(({ path }) => ({
+    read: async () => (await openExport(bytesOf(path), path)).chunks,
+    onCut: () => void cut.add(path),
+  }));
+  const blog = await (isGhost ? readGhost : readWordPress)({ ...options, parts });
   isSurveyed = true;
   // Its settings stand after its posts, and say whether those are public.
-  if (isCut && reader === readGhost)
-    throw new UserError(`${file} is cut short or damaged, so nothing was imported; export it again`);
-  if (blog.count === 0 && blog.uploads.length === 0 && reader === readGhost && !blog.settings.title) throw notAnExport;
-  return { ...blog, isCut, exportedAt: blog.exportedAt || found.mtimeMs };
+  if (isGhost && cut.size > 0)
+    throw new UserError(`${[...cut][0]} is cut short or damaged, so nothing was imported; export it again`);
+  if (isGhost && blog.count === 0 && !blog.settings.title) throw notAnExport(paths.join(", "));
+  return {
+    ...blog,
+    files: files.map(({ path }) => path),
+    cut: [...cut],
+    advice: [...ignored.map((path) => `Ignored ${path}, which is not a WordPress or Ghost export.`), ...blog.advice],
+    exportedAt: blog.exportedAt || Math.max(...files.map(({ modifiedAt }) => modifiedAt)),
+  };
 }

@@ -4,7 +4,7 @@ import { tagSlug } from "../../content/slug.js";
 import { readablePath } from "../../support/urls.js";
 import type { OldBlog, ReadOptions } from "../blog/model.js";
 import { entryOf, isPublicTag, readPermalink, termOf, withUrls } from "./entry.js";
-import { fieldOf, ghostRows, parsedField, rowsIn } from "./rows.js";
+import { fieldOf, parsedField, rowsIn, rowsOfParts } from "./rows.js";
 import { survey } from "./survey.js";
 
 /** Reads a Ghost export of any version: its database's tables, as JSON. */
@@ -61,7 +61,7 @@ export async function readGhost(options: ReadOptions): Promise<OldBlog> {
     ],
     count: found.count,
     async *entries() {
-      for await (const { row } of ghostRows(await options.read(), ["posts"], () => {})) yield entryOf(row, site);
+      for await (const { row } of rowsOfParts(options.parts, ["posts"])) yield entryOf(row, site);
     },
   };
 }

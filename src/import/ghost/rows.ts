@@ -1,6 +1,8 @@
 import { getManyValues, isMany, none } from "stream-chain/defs.js";
 import { Assembler } from "stream-json/core/assembler.js";
 import { jsonParser, type Token } from "stream-json/core/parser.js";
+import { mergeParts } from "../blog/merge-parts.js";
+import type { ExportPart } from "../blog/model.js";
 
 export const isGhost = (opening: string): boolean =>
   /^\s*\{/.test(opening) &&
@@ -70,3 +72,14 @@ export async function* ghostRows(chunks: AsyncIterable<string>, tables: string[]
     onCut();
   }
 }
+
+/** All of a post's rows in a related table come from one file. */
+function keyOf({ table, row }: { table: string; row: Row }): string {
+  if (table === "meta") return table;
+  const id = fieldOf(row, table === "settings" ? "key" : table.startsWith("posts_") ? "post_id" : "id");
+  return id && `${table} ${id}`;
+}
+
+/** The same, of an export in any number of files. */
+export const rowsOfParts = (parts: ExportPart[], tables: string[]) =>
+  mergeParts(parts, (chunks, onCut) => ghostRows(chunks, tables, onCut), keyOf);

@@ -1,6 +1,6 @@
 import type { ReadOptions } from "../blog/model.js";
 import { kept } from "../text.js";
-import { fieldOf, ghostRows, isOn, isRow, type Row } from "./rows.js";
+import { fieldOf, isOn, isRow, type Row, rowsOfParts } from "./rows.js";
 
 /** The only columns that are kept of each table. Addresses, hashes and keys are in none of them. */
 const COLUMNS: Record<string, string[]> = {
@@ -14,7 +14,7 @@ export const TYPESETTER = /mathjax|katex/i;
 const RELATIONS: Record<string, string> = { posts_tags: "tag_id", posts_authors: "author_id" };
 
 /** The first reading of an export: the tables that a post refers to, which may stand before or after it. */
-export async function survey({ read, onCut }: ReadOptions) {
+export async function survey({ parts }: ReadOptions) {
   const rows = new Map<string, Row>();
   const related = new Map<string, [order: number, id: string][]>();
   const settings: Row = {};
@@ -23,7 +23,7 @@ export async function survey({ read, onCut }: ReadOptions) {
   let [meta, count]: [Row, number] = [{}, 0];
   const tables = ["meta", "settings", "posts", ...Object.keys(COLUMNS), ...Object.keys(RELATIONS)];
 
-  for await (const { table, row } of ghostRows(await read(), tables, onCut)) {
+  for await (const { table, row } of rowsOfParts(parts, tables)) {
     const [columns, relation] = [COLUMNS[table], RELATIONS[table]];
     const key = kept(`${table} ${fieldOf(row, table.startsWith("posts_") ? "post_id" : "id")}`);
     if (table === "posts") count += 1;

@@ -38,10 +38,19 @@ function parsed(json = ""): unknown {
   }
 }
 
-const valueIn = (settings: unknown, key: string): string => {
+export const valueIn = (settings: unknown, key: string): string => {
   const value = typeof settings === "object" && settings !== null && key in settings ? Reflect.get(settings, key) : "";
   return typeof value === "object" ? "" : String(value);
 };
+
+/** The blocks of some content in order, each with the number of blocks that enclose it. */
+export function* blocksIn(html: string): Generator<{ name: string; settings: unknown; depth: number }> {
+  let depth = 0;
+  for (const { 1: isEnd, 2: name = "", 3: json, 4: isVoid } of html.matchAll(DELIMITER)) {
+    if (!isEnd) yield { name: name.replace(/^core\//, ""), settings: parsed(json), depth };
+    if (!isVoid) depth += isEnd ? -1 : 1;
+  }
+}
 
 /** A block with no content of its own, which WordPress drew when the page was asked for. */
 function drawn(name: string, settings: unknown, sources: BlockSources, reusing: string[]): string {

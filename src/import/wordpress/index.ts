@@ -8,7 +8,8 @@ import { pathOfLink, siteRedirects, usualPattern } from "./addresses.js";
 import { zoneOf } from "./dates.js";
 import { authorNamed, entryOf, type Site } from "./entry.js";
 import { menuOf } from "./menu.js";
-import { wordPressRecords } from "./records.js";
+import { navigationItems } from "./navigation.js";
+import { recordsOfParts } from "./records.js";
 import { type Attachment, type Survey, survey } from "./survey.js";
 import { skippedAs } from "./visibility.js";
 
@@ -67,7 +68,7 @@ export async function readWordPress(options: ReadOptions): Promise<OldBlog> {
       permalink: permalink.replace(":category/", ""),
       author: authorNamed(found, mainAuthor),
       timezone: zoneOf(new Map(found.offsets.values())),
-      menu: menuOf(found.menuItems, found.published, found.terms.nameWithId),
+      menu: menuOf(navigationItems(found) ?? found.menuItems, found.published, found.terms.nameWithId),
       hasComments: found.hasComments,
       redirects: { ...siteRedirects(front), ...Object.fromEntries(authorPages) },
     },
@@ -78,10 +79,14 @@ export async function readWordPress(options: ReadOptions): Promise<OldBlog> {
     moved: movedLinks(site),
     fileAt: uploadFinder(found),
     advice: [],
-    count: found.count - found.attachments.size - found.menuItems.length - found.reusable.size,
+    count:
+      found.count - found.attachments.size - found.menuItems.length - found.navigations.length - found.reusable.size,
     async *entries() {
-      for await (const item of wordPressRecords(await options.read(), () => {})) {
-        if (item.name !== "item" || /^(?:attachment|nav_menu_item|wp_block)$/.test(textOf(item, "wp:post_type")))
+      for await (const item of recordsOfParts(options.parts)) {
+        if (
+          item.name !== "item" ||
+          /^(?:attachment|nav_menu_item|wp_navigation|wp_block)$/.test(textOf(item, "wp:post_type"))
+        )
           continue;
         const skipped = skippedAs(item, options.types);
         yield skipped ? { skipped } : entryOf(item, site);

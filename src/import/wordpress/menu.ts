@@ -3,6 +3,8 @@ import { readablePath } from "../../support/urls.js";
 import { plainText } from "../markdown/tree.js";
 import { childOf, textOf, type XmlRecord } from "../xml-records.js";
 
+export const MAIN_MENU = /primary|main|header|top|haupt|principal/;
+
 export interface MenuItem {
   menu: string;
   order: number;
@@ -28,8 +30,7 @@ export function menuItemOf(item: XmlRecord, meta: Map<string, string[]>): MenuIt
 /** The export does not say which menu the theme showed, so it is the only one, or the one that is named as the main one. */
 export function menuOf(items: MenuItem[], published: Set<string>, termNamed: (id: string) => string | undefined) {
   const menus = [...new Set(items.map(({ menu }) => menu))];
-  const main =
-    menus.length === 1 ? menus[0] : menus.find((name) => /primary|main|header|top|haupt|principal/.test(name));
+  const main = menus.length === 1 ? menus[0] : menus.find((name) => MAIN_MENU.test(name));
   return items
     .filter(({ menu, isTop }) => menu === main && isTop)
     .sort((a, b) => a.order - b.order)

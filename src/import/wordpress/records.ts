@@ -1,3 +1,5 @@
+import { mergeParts } from "../blog/merge-parts.js";
+import type { ExportPart } from "../blog/model.js";
 import { childrenOf, textOf, type XmlRecord, xmlRecords } from "../xml-records.js";
 
 export const isWordPress = (opening: string): boolean =>
@@ -33,6 +35,10 @@ async function* withSectionsMended(chunks: AsyncIterable<string>): AsyncGenerato
 /** The children of the export's `channel`: its settings, authors and terms, and an `item` for everything else. */
 export const wordPressRecords = (chunks: AsyncIterable<string>, onCut: () => void) =>
   xmlRecords(withSectionsMended(chunks), "channel", onCut);
+
+/** The same, of an export in any number of files. */
+export const recordsOfParts = (parts: ExportPart[]) =>
+  mergeParts(parts, wordPressRecords, (record) => (record.name === "item" ? textOf(record, "wp:post_id") : ""));
 
 export const metaOf = (item: XmlRecord): Map<string, string[]> => {
   const meta = new Map<string, string[]>();

@@ -6,7 +6,8 @@ import { childOf, childrenOf, textOf, type XmlRecord } from "../xml-records.js";
 import { pathOfLink, patternOf, withCategoryMarked } from "./addresses.js";
 import { offsetOf } from "./dates.js";
 import { type MenuItem, menuItemOf } from "./menu.js";
-import { metaOf, timeOf, wordPressRecords } from "./records.js";
+import { type Navigation, navigationIdIn, navigationOf, type TopPage } from "./navigation.js";
+import { metaOf, recordsOfParts, timeOf } from "./records.js";
 import { createTerms } from "./terms.js";
 import { hiddenAs, skippedAs } from "./visibility.js";
 
@@ -25,7 +26,7 @@ const WEEK = 7 * 86_400_000;
 const SITE_FIELDS = ["title", "link", "description", "language", "pubDate", "wp:base_blog_url"];
 
 /** The first reading of an export: all that an entry may need to know of the items before or after it. */
-export async function survey({ read, onCut, types }: ReadOptions) {
+export async function survey({ parts, types }: ReadOptions) {
   const found = {
     site: new Map<string, string>(),
     /** Their names, by login. */
@@ -34,6 +35,10 @@ export async function survey({ read, onCut, types }: ReadOptions) {
     attachments: new Map<string, Attachment>(),
     reusable: new Map<string, string>(),
     menuItems: [] as MenuItem[],
+    /** A block theme's menus, and the id of the one that its header shows. */
+    navigations: [] as Navigation[],
+    headerNavigation: "",
+    topPages: [] as TopPage[],
     /** The ids of the entries that are, or will be, public. */
     published: new Set<string>(),
     /** The number of posts by each login, and by each pattern of address. */
@@ -55,6 +60,14 @@ export async function survey({ read, onCut, types }: ReadOptions) {
     found.published.add(kept(textOf(item, "wp:post_id")));
     found.hasComments ||= childrenOf(item, "wp:comment").some((one) => textOf(one, "wp:comment_approved") === "1");
     const path = pathOfLink(textOf(item, "link"), urls()[0]);
+    if (textOf(item, "wp:post_type") === "page" && !Number(textOf(item, "wp:post_parent")))
+      found.topPages.push(
+        kept({
+          id: textOf(item, "wp:post_id"),
+          title: textOf(item, "title"),
+          order: Number(textOf(item, "wp:menu_order")) || 0,
+        }),
+      );
     if (path && !isPost) found.pagePaths.set(kept(textOf(item, "wp:post_id")), kept(path));
     if (!isPost) return;
     countIn(found.postsBy, textOf(item, "dc:creator"));
@@ -83,10 +96,13 @@ export async function survey({ read, onCut, types }: ReadOptions) {
       if (attachment.url && !found.attachments.has(id)) found.attachments.set(id, kept(attachment));
     } else if (type === "wp_block" && isPublic()) found.reusable.set(id, kept(textOf(item, "content:encoded")));
     else if (type === "nav_menu_item" && isPublic()) found.menuItems.push(kept(menuItemOf(item, meta)));
+    else if (type === "wp_navigation" && isPublic()) found.navigations.push(kept(navigationOf(item)));
+    else if (type === "wp_template_part" && /^header/.test(textOf(item, "wp:post_name")) && isPublic())
+      found.headerNavigation ||= kept(navigationIdIn(textOf(item, "content:encoded")));
     else if (!skippedAs(item, types) && isPublic()) noteEntry(item, type === "post");
   }
 
-  for await (const record of wordPressRecords(await read(), onCut)) {
+  for await (const record of recordsOfParts(parts)) {
     if (record.name !== "item" || !skippedAs(record, types)) found.terms.note(record);
     if (record.name === "item") noteItem(record);
     else if (childOf(record, "wp:author_login"))
