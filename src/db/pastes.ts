@@ -16,6 +16,9 @@ export interface Paste {
 const COLUMNS = `name, file, original_name AS originalName, size, content_type AS contentType, sha256, once,
   key_id AS keyId, created_at AS createdAt, expires_at AS expiresAt`;
 const UNEXPIRED = "(expires_at IS NULL OR expires_at > ?)";
+/** A claimed one-shot is stored under "/" and its claim. No other name has a slash, so its own name is free again. */
+const CLAIMED = "name GLOB '/*'";
+const CURRENT = `NOT ${CLAIMED} AND ${UNEXPIRED}`;
 
 export function createPasteStore(db: Db) {
   const sql = queries(db);
@@ -23,11 +26,24 @@ export function createPasteStore(db: Db) {
     atomically: <T>(work: () => T): T => db.transaction(work).immediate(),
 
     find: (name: string, now: number) =>
-      sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE name = ? AND ${UNEXPIRED}`, name, now),
+      sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE name = ? AND ${CURRENT}`, name, now),
+
+    findClaimed: (claim: string, now: number) =>
+      sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE name = '/' || ? AND ${UNEXPIRED}`, claim, now),
+
+    /** Only the first claim on a file takes effect, whichever process makes it. */
+    claim: (file: string, claim: string, until: number) =>
+      void sql.run(
+        `UPDATE OR IGNORE pastes SET name = '/' || @claim, expires_at = min(coalesce(expires_at, @until), @until)
+         WHERE file = @file AND NOT ${CLAIMED}`,
+        { file, claim, until },
+      ),
+
+    removeClaimed: () => void sql.run(`DELETE FROM pastes WHERE ${CLAIMED}`),
 
     list: (now: number, limit: number, offset: number) =>
       sql.all<Paste>(
-        `SELECT ${COLUMNS} FROM pastes WHERE ${UNEXPIRED} ORDER BY id DESC LIMIT ? OFFSET ?`,
+        `SELECT ${COLUMNS} FROM pastes WHERE ${CURRENT} ORDER BY id DESC LIMIT ? OFFSET ?`,
         now,
         limit,
         offset,
@@ -35,7 +51,7 @@ export function createPasteStore(db: Db) {
 
     totals: (now: number) =>
       sql.one<{ count: number; bytes: number }>(
-        `SELECT count(*) AS count, total(size) AS bytes FROM pastes WHERE ${UNEXPIRED}`,
+        `SELECT count(*) AS count, total(size) AS bytes FROM pastes WHERE ${CURRENT}`,
         now,
       ) ?? { count: 0, bytes: 0 },
 
@@ -56,6 +72,10 @@ export function createPasteStore(db: Db) {
 
     /** True for exactly one caller, whichever process it is in. */
     remove: (file: string): boolean => sql.run("DELETE FROM pastes WHERE file = ?", file).changes > 0,
+
+    /** The same, unless a reader has claimed it. */
+    removeUnclaimed: (file: string): boolean =>
+      sql.run(`DELETE FROM pastes WHERE file = ? AND NOT ${CLAIMED}`, file).changes > 0,
 
     expiredFiles: (now: number) => sql.column<string>("SELECT file FROM pastes WHERE expires_at <= ?", now),
   };

@@ -185,6 +185,8 @@ function copyPastes(site: SitePaths, copy: SitePaths, isAfterLoss: boolean): voi
   const db = existsSync(copy.appDb) ? openAppDb(copy.appDb) : null;
   try {
     const pastes = db && createPasteStore(db);
+    // A one-shot that has been read must not outlive its deletion in a backup.
+    pastes?.removeClaimed();
     for (const file of new Set([...(pastes?.files() ?? []), ...(isAfterLoss ? pasteFilesIn(site.pastes) : [])])) {
       try {
         linkOrCopy(join(site.pastes, file), join(copy.pastes, file));

@@ -5,6 +5,7 @@ import { formatSize } from "../support/sizes.js";
 import { parseExpiry } from "./expiry.js";
 import { createPasteFiles, type Received } from "./files.js";
 import { chosenName, randomName } from "./names.js";
+import { claimOf, graceOf } from "./one-shot.js";
 
 export interface PasteLimits {
   maxPaste: number;
@@ -102,6 +103,15 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
       return pastes;
     },
 
+    /** Reserves a one-shot paste for the holder of this ticket, unless another reader was first. */
+    claim: (paste: Paste, ticket: string) =>
+      store.claim(paste.file, claimOf(paste.name, ticket), Date.now() + graceOf(paste)),
+
+    findClaimed(name: string, ticket: string): Paste | undefined {
+      const paste = store.findClaimed(claimOf(name, ticket), Date.now());
+      return paste && { ...paste, name };
+    },
+
     /** Hands a one-shot paste to exactly one caller. The open file outlives its name. */
     async take({ file }: Paste): Promise<FileHandle | null> {
       const handle = await open(files.pathOf(file), "r").catch((error) =>
@@ -109,7 +119,7 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
       );
       let isOurs = false;
       try {
-        isOurs = handle !== null && remove(file);
+        isOurs = handle !== null && files.remove(file, () => store.removeUnclaimed(file));
         return isOurs ? handle : null;
       } finally {
         if (!isOurs) await handle?.close();

@@ -1,6 +1,9 @@
 import { lookup } from "mime-types";
+import { charsetOf, SAMPLE_BYTES } from "./charset.js";
 
 export const BINARY = "application/octet-stream";
+
+export const isRecording = (type: string): boolean => /^(?:audio|video)\//.test(type);
 
 const RASTER = /^image\/(?:png|apng|jpeg|gif|webp|avif|bmp)$/;
 const SCRIPTABLE = /html|xml|javascript|ecmascript/;
@@ -16,6 +19,8 @@ export function createSniffer() {
   const utf8 = new TextDecoder("utf-8", { fatal: true });
   let head = "";
   let isUtf8 = true;
+  /** The bytes from the first chunk that is not UTF-8. */
+  let sample = Buffer.alloc(0);
   const check = (chunk?: Buffer) => {
     try {
       if (isUtf8) utf8.decode(chunk, { stream: chunk !== undefined });
@@ -28,13 +33,14 @@ export function createSniffer() {
     see(chunk: Buffer): void {
       if (head.length < 4096) head += chunk.toString("latin1", 0, 4096 - head.length);
       check(chunk);
+      if (!isUtf8 && sample.length < SAMPLE_BYTES) sample = Buffer.concat([sample, chunk]);
     },
 
     /** Only types that cannot run a script come out of here. */
     typeFor(name: string): string {
       check();
       const named = lookup(name) || "";
-      const isMedia = RASTER.test(named) || (/^(?:audio|video)\//.test(named) && !/xml|mpegurl/.test(named));
+      const isMedia = RASTER.test(named) || (isRecording(named) && !/xml|mpegurl/.test(named));
       // Backspace, tabs, line ends and a terminal's escapes all occur in logs.
       const controls = [...Buffer.from(head, "latin1")].filter((byte) => byte < 7 || (byte > 13 && byte < 27)).length;
       const isText = !head.includes("\0") && controls <= head.length / 50;
@@ -44,7 +50,7 @@ export function createSniffer() {
       if (isMedia && !(isText && isUtf8 && /\.m?ts$/i.test(name))) return named;
       if (/^(?:\xff\xfe|\xfe\xff)/.test(head)) return "text/plain; charset=utf-16";
       if (isText || SCRIPTABLE.test(named.replace("openxml", "")))
-        return `text/plain; charset=${isUtf8 ? "utf-8" : "windows-1252"}`;
+        return `text/plain; charset=${isUtf8 ? "utf-8" : charsetOf(sample)}`;
       return BINARY;
     },
   };

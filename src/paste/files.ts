@@ -83,7 +83,8 @@ export function createPasteFiles(folder: string) {
         // Deleting has to work on a full disk.
       }
       const wasOurs = removeRow();
-      discard(file);
+      if (wasOurs) discard(file);
+      else settle(file);
       return wasOurs;
     },
 

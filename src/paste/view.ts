@@ -1,11 +1,13 @@
 import { open } from "node:fs/promises";
 import { extname } from "node:path";
 import { decodeText } from "../content/decode.js";
+import { decodeAs } from "../content/encodings.js";
 import { highlight, splitLines } from "../content/render/highlight.js";
 import type { Paste } from "../db/pastes.js";
 import type { PasteView } from "../pages/paste/pages.js";
 import { mapWithDeadline } from "../support/deadline.js";
 import { escapeHtml } from "../support/text.js";
+import { charsetOf, DEFAULT_CHARSET } from "./charset.js";
 import { terminalLines } from "./terminal.js";
 
 const MOST_BYTES = 256 * 1024;
@@ -37,7 +39,7 @@ async function readStart(path: string, contentType: string): Promise<string | nu
   const { buffer, bytesRead } = await handle
     .read(Buffer.alloc(MOST_BYTES), 0, MOST_BYTES, 0)
     .finally(() => handle.close());
-  const bytes = buffer.subarray(0, bytesRead);
+  const bytes = inUnicode(buffer.subarray(0, bytesRead), contentType.replace(/.*charset=/, ""));
   // decodeText would make a line of each state of a progress bar.
   if (!contentType.endsWith("utf-16") && isTerminalOutput(bytes.toString("latin1"))) return bytes.toString();
   try {
@@ -45,6 +47,12 @@ async function readStart(path: string, contentType: string): Promise<string | nu
   } catch {
     return null;
   }
+}
+
+/** Earlier versions labelled every old encoding as the default, so that label is checked. `decodeText` reads the rest. */
+function inUnicode(bytes: Buffer, label: string): Buffer {
+  const charset = label === DEFAULT_CHARSET ? charsetOf(bytes) : label;
+  return charset.startsWith("utf-") || charset === DEFAULT_CHARSET ? bytes : Buffer.from(decodeAs(bytes, charset));
 }
 
 function colour(code: string, language: string): string {

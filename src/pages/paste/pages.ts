@@ -34,15 +34,18 @@ export function pasteView(edition: Edition, paste: PasteFacts, { lines, isCut, m
 }
 
 /** Names nothing of the paste but its URL, as link previews show this page to others. */
-export function pasteOnce(edition: Edition, path: string): string {
-  const paste = { url: edition.href(path), command: `curl -X POST ${shellQuote(edition.absolute(path))}` };
+export function pasteOnce(edition: Edition, path: string, token: string): string {
+  const paste = {
+    url: `${edition.href(path)}?reader=${token}`,
+    command: `curl -X POST ${shellQuote(edition.absolute(path))}`,
+  };
   return renderPage(edition, "paste-once.njk", facts(wordsOf(edition).paste), { paste });
 }
 
 /** Renders each paste page once, to find faults in the author's templates. */
 export function samplePastePages(edition: Edition): void {
   pasteForm(edition);
-  pasteOnce(edition, "/paste/sample");
+  pasteOnce(edition, "/paste/sample", "token");
   pasteView(
     edition,
     { name: "sample.txt", url: "/paste/sample", size: "1 B", expires: null },

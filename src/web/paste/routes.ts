@@ -3,7 +3,8 @@ import { pipeline } from "node:stream/promises";
 import { type Request, type Response, Router } from "express";
 import type { Paste } from "../../db/pastes.js";
 import { pasteForm, pasteOnce, pasteView } from "../../pages/paste/pages.js";
-import { BINARY } from "../../paste/content-type.js";
+import { BINARY, isRecording } from "../../paste/content-type.js";
+import { isToken, newToken, ticketOf } from "../../paste/one-shot.js";
 import { viewOf } from "../../paste/view.js";
 import { codeOf, HttpError } from "../../support/errors.js";
 import { formatSize } from "../../support/sizes.js";
@@ -71,7 +72,7 @@ export function pasteRoutes(parts: PasteParts): Router {
   function contentHeaders(request: Request, paste: Paste) {
     const isDownload = "download" in request.query || paste.contentType === BINARY;
     return {
-      ...(/^(?:audio|video)\//.test(paste.contentType) ? PLAYABLE : SANDBOXED),
+      ...(isRecording(paste.contentType) ? PLAYABLE : SANDBOXED),
       "Content-Type": paste.contentType,
       "Content-Disposition": disposition(isDownload ? "attachment" : "inline", paste),
     };
@@ -82,8 +83,47 @@ export function pasteRoutes(parts: PasteParts): Router {
     sendPastePage(
       request,
       response,
-      cache.withLive((edition) => pasteOnce(edition, `/paste/${paste.name}`)),
+      cache.withLive((edition) => pasteOnce(edition, `/paste/${paste.name}`, newToken())),
     );
+  }
+
+  async function sendBytes(request: Request, response: Response, paste: Paste): Promise<void> {
+    const read = (start: number, end: number) => createReadStream(bin.pathOf(paste), { start, end: end - 1 });
+    const download = { tag: paste.sha256, modifiedAt: 0, isDateExact: true, size: paste.size, read };
+    const headers = { ...contentHeaders(request, paste), ...(paste.once ? NO_STORE : {}) };
+    await sendFile(request, response, download, headers).catch(deletedMeanwhile);
+  }
+
+  /** `path` is where the page finds the paste's bytes. */
+  async function sendView(request: Request, response: Response, paste: Paste, path: string): Promise<void> {
+    guards.spend(request, "search");
+    const view = await viewOf(paste, bin.pathOf(paste)).catch(deletedMeanwhile);
+    const facts = {
+      name: paste.originalName ?? paste.name,
+      size: formatSize(paste.size),
+      expires: paste.expiresAt ? utcMinute(paste.expiresAt) : null,
+    };
+    sendPastePage(
+      request,
+      response,
+      cache.withLive((edition) => pasteView(edition, { ...facts, url: edition.href(path) }, view)),
+    );
+  }
+
+  function claimedPasteOf(request: Request<{ name: string }>, ticket: string): Paste {
+    const paste = bin.findClaimed(request.params.name.normalize(), ticket);
+    if (!paste) throw notFound();
+    return paste;
+  }
+
+  /** Answers a press of the button, which its reader may repeat. */
+  async function sendToReader(request: Request<{ name: string }>, response: Response, ticket: string): Promise<void> {
+    if (bin.find(request.params.name.normalize())?.once) bin.claim(readablePasteOf(request), ticket);
+    const paste = claimedPasteOf(request, ticket);
+    // A browser cannot play the response to a POST, because its player fetches the address again.
+    if (isRecording(paste.contentType) && wants(request) === "html")
+      return sendView(request, response, paste, `/paste/${paste.name}/once/${ticket}`);
+    await sendBytes(request, response, paste);
   }
 
   async function sendList(request: Request, response: Response): Promise<void> {
@@ -119,29 +159,22 @@ export function pasteRoutes(parts: PasteParts): Router {
   router.get("/:name", async (request, response) => {
     const paste = readablePasteOf(request);
     if (paste.once) return sendButton(request, response, paste);
-    const read = (start: number, end: number) => createReadStream(bin.pathOf(paste), { start, end: end - 1 });
-    const download = { tag: paste.sha256, modifiedAt: 0, isDateExact: true, size: paste.size, read };
-    await sendFile(request, response, download, contentHeaders(request, paste)).catch(deletedMeanwhile);
+    await sendBytes(request, response, paste);
   });
 
   router.get("/:name/view", async (request, response) => {
     const paste = readablePasteOf(request);
     if (paste.once) return sendButton(request, response, paste);
-    guards.spend(request, "search");
-    const view = await viewOf(paste, bin.pathOf(paste)).catch(deletedMeanwhile);
-    const facts = {
-      name: paste.originalName ?? paste.name,
-      size: formatSize(paste.size),
-      expires: paste.expiresAt ? utcMinute(paste.expiresAt) : null,
-    };
-    sendPastePage(
-      request,
-      response,
-      cache.withLive((edition) => pasteView(edition, { ...facts, url: edition.href(`/paste/${paste.name}`) }, view)),
-    );
+    await sendView(request, response, paste, `/paste/${paste.name}`);
   });
 
+  router.get("/:name/once/:ticket", (request, response) =>
+    sendBytes(request, response, claimedPasteOf(request, request.params.ticket)),
+  );
+
   router.post("/:name", async (request, response) => {
+    const { reader } = request.query;
+    if (isToken(reader)) return sendToReader(request, response, ticketOf(reader));
     const paste = readablePasteOf(request);
     if (!paste.once) throw new HttpError(405, "This paste is read with GET", { Allow: "GET, HEAD, DELETE" });
     const handle = await bin.take(paste);
