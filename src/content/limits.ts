@@ -5,6 +5,10 @@ export const MAX_FRONT_MATTER_LENGTH = 256 * 1024;
 export const MAX_NESTING = 100;
 export const TOO_DEEP = `this is nested more than ${MAX_NESTING} levels deep; flatten it`;
 export const MAX_PIXELS = 100_000_000;
+/** The memory that making one copy of a picture may take. This leaves room for the server on a 512 MB machine. */
+export const MAX_DECODING_BYTES = 230 * MB;
+/** WebP's own limit. */
+export const MAX_COPY_HEIGHT = 16_383;
 export const MAX_PICTURE_BYTES = 100 * MB;
 export const RENDER_DEADLINE_MS = 10_000;
 /** A longer code block, or one with a longer line, is shown without colours: some grammars are quadratic. */

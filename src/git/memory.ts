@@ -30,7 +30,8 @@ export function withoutLargeFiles(...snapshots: (Snapshot | undefined)[]): strin
   for (const snapshot of snapshots) {
     for (const { path, size } of snapshot?.files.values() ?? []) {
       if (size <= LARGE_FILE) continue;
-      patterns.add(mediaKindOf(path) === "audio" ? `:(exclude)*${extname(path)}` : `:(exclude,literal)${path}`);
+      const isRecording = (mediaKindOf(path) ?? "picture") !== "picture";
+      patterns.add(isRecording ? `:(exclude)*${extname(path)}` : `:(exclude,literal)${path}`);
     }
   }
   // A pathspec would otherwise make git skip commits.

@@ -1,24 +1,32 @@
 import type { Readable } from "node:stream";
 import { type ImageMeta, imageMeta } from "image-meta";
+import { MAX_DECODING_BYTES } from "../limits.js";
 import type { MediaFacts } from "../media.js";
+import { decodingCost } from "./decoding-cost.js";
 import { hasLocation, holdsLocationSign, SIGN_BYTES } from "./location.js";
 import { liesOnItsSide } from "./orientation.js";
 import { dataOf, jpegFrameHeader, pngHeader, webpChunks } from "./parts.js";
-
-const RESIZABLE = /^(?:jpg|png|webp|avif|tiff)$/;
 
 /** Reads headers only; no pixel is decoded while a push waits. */
 export function probePicture(bytes: Buffer): MediaFacts {
   const meta = readHeader(bytes);
   const located = { hasLocation: hasLocation(bytes, meta?.type) };
   if (!meta?.width || !meta.height) return located;
-  const { width, height, type: format = "" } = meta;
+  const { type: format = "" } = meta;
+  const isTurned = liesOnItsSide(bytes, format, meta.orientation);
+  const width = isTurned ? meta.height : meta.width;
+  const height = isTurned ? meta.width : meta.height;
+  const cost = isAnimated(bytes, meta) ? undefined : decodingCost(bytes, format, width, height);
+  const isTooCostly = cost !== undefined && cost > MAX_DECODING_BYTES;
   return {
     ...located,
-    ...(liesOnItsSide(bytes, format, meta.orientation) ? { width: height, height: width } : { width, height }),
+    width,
+    height,
     format,
     isCmykOrTransparent: isCmykOrTransparent(bytes, format),
-    resizable: RESIZABLE.test(format) && !isAnimated(bytes, meta),
+    // A picture with no copies is served as it is, which would reveal its location.
+    resizable: cost !== undefined && (!isTooCostly || located.hasLocation),
+    ...(isTooCostly && { isTooCostly }),
   };
 }
 

@@ -2,24 +2,20 @@ import { existsSync } from "node:fs";
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { LRUCache } from "lru-cache";
-import { MAX_PIXELS } from "../../content/limits.js";
 import type { ServedFile } from "../../db/rows.js";
 import { HttpError, messageOf } from "../../support/errors.js";
 import { createQueue, createSingleFlight } from "../../support/queue.js";
 import { MB } from "../../support/sizes.js";
-import { createCardDrawer } from "../cards/draw.js";
 import { cardFile, makeRoomForCard } from "../cards/stored.js";
 import type { Reply } from "../reply.js";
 import { PICTURES, writeToCache } from "./cache-folder.js";
-import { loadSharp } from "./sharp.js";
+import { createPictureMaker, TooCostlyError } from "./picture-maker.js";
 
 export type LocateFile = (file: ServedFile) => Promise<string>;
-type Copy = Extract<Reply, { is: "picture" }>;
 type Picture = Extract<Reply, { is: "picture" | "card" }>;
 
-/** WebP's own limit. */
-const MOST_HEIGHT = 16_383;
 const UNSAVED_BYTES = 16 * MB;
+const RETRY_MS = 3_600_000;
 
 /**
  * Resized copies of pictures, and social cards, made on first request and one at a time, which bounds their memory.
@@ -30,31 +26,36 @@ export function createPictureCache(cache: string, original: (file: ServedFile) =
   const sharing = createSingleFlight<Buffer>();
   /** Those that the disk would not take. */
   const unsaved = new LRUCache<string, Buffer>({ maxSize: UNSAVED_BYTES, sizeCalculation: ({ length }) => length });
-  const drawCard = createCardDrawer();
+  /** The causes of recent refusals, so that readers cannot make the server repeat costly work. */
+  const refused = new LRUCache<string, string>({ max: 1000, ttl: RETRY_MS });
+  const makePicture = createPictureMaker();
   const pathOf = (picture: Picture) =>
     picture.is === "card"
       ? cardFile(cache, picture.card)
       : join(cache, PICTURES, `${picture.file.hash}-${picture.size}.${picture.format}`);
   const save = (path: string, bytes: Buffer) => writeToCache(path, (temporary) => writeFile(temporary, bytes));
 
-  async function resize({ file, size, format }: Copy): Promise<Buffer> {
-    const [sharp, source] = await Promise.all([loadSharp(), original(file)]);
-    try {
-      // sharp writes no metadata unless it is asked to.
-      const resized = sharp(source, { limitInputPixels: MAX_PIXELS, failOn: "error" })
-        .rotate()
-        .resize({ width: size, height: MOST_HEIGHT, fit: "inside", withoutEnlargement: true })
-        .timeout({ seconds: 60 });
-      return await (format === "jpg" ? resized.flatten({ background: "#fff" }).jpeg() : resized.webp()).toBuffer();
-    } catch (error) {
-      throw Object.assign(new HttpError(500, "This picture cannot be resized"), {
-        cause: `${file.path}: ${messageOf(error)}`,
-      });
-    }
+  async function render(picture: Picture): Promise<Buffer> {
+    const failure = (cause: string) =>
+      picture.is === "card"
+        ? Object.assign(new HttpError(500, "This card cannot be drawn"), { cause })
+        : Object.assign(new HttpError(500, "This picture cannot be resized"), {
+            cause: `${picture.file.path}: ${cause}`,
+          });
+    const known = refused.get(pathOf(picture));
+    if (known) throw failure(known);
+    const task =
+      picture.is === "card"
+        ? { card: picture.card }
+        : { source: await original(picture.file), width: picture.size, format: picture.format };
+    return makePicture(task).catch((error) => {
+      if (error instanceof TooCostlyError) refused.set(pathOf(picture), error.message);
+      throw failure(messageOf(error));
+    });
   }
 
   async function make(picture: Picture): Promise<Buffer> {
-    const bytes = await inTurn(() => (picture.is === "card" ? drawCard(picture.card) : resize(picture)));
+    const bytes = await inTurn(() => render(picture));
     if (picture.is === "card") await makeRoomForCard(cache).catch(() => {});
     await save(pathOf(picture), bytes).catch(() => unsaved.set(pathOf(picture), bytes));
     return bytes;

@@ -1,0 +1,49 @@
+import { readFile } from "node:fs/promises";
+import sharp from "sharp";
+import { MAX_COPY_HEIGHT, MAX_PIXELS } from "../../content/limits.js";
+import { messageOf } from "../../support/errors.js";
+import type { Card } from "../cards/card.js";
+
+export interface Resizing {
+  /** A path, or the picture's bytes. */
+  source: string | Buffer;
+  width: number;
+  format: "webp" | "jpg" | "png";
+}
+
+export type PictureTask = Resizing | { card: Card };
+export type PictureResult = { bytes: Buffer } | { failure: string };
+
+sharp.cache(false);
+sharp.concurrency(1);
+
+const open = (source: string | Buffer) => sharp(source, { limitInputPixels: MAX_PIXELS, failOn: "error" });
+
+/** sharp writes no metadata unless it is asked to. */
+async function resize({ source, width, format }: Resizing): Promise<Buffer> {
+  const isSvg = (await open(source).metadata()).format === "svg";
+  // An SVG that is opened by its path could include the files beside it.
+  const resized = open(isSvg && typeof source === "string" ? await readFile(source) : source)
+    .rotate()
+    .resize({ width, height: MAX_COPY_HEIGHT, fit: "inside", withoutEnlargement: !isSvg });
+  return (format === "jpg" ? resized.flatten({ background: "#fff" }).jpeg() : resized.toFormat(format)).toBuffer();
+}
+
+async function draw(card: Card): Promise<Buffer> {
+  const { layOutCard } = await import("../cards/layout.js");
+  return sharp(Buffer.from(await layOutCard(card)))
+    .removeAlpha()
+    .png()
+    .toBuffer();
+}
+
+process.on("message", async (task: PictureTask) => {
+  const result: PictureResult = await ("card" in task ? draw(task.card) : resize(task)).then(
+    (bytes) => ({ bytes }),
+    (error) => ({ failure: messageOf(error) }),
+  );
+  process.send?.(result, () => {});
+});
+
+// The server has gone, and with it the limits on time and memory. `process.exit` would wait for the decoder.
+process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
