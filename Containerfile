@@ -15,4 +15,5 @@ VOLUME /site
 EXPOSE 3000
 # tini reaps the processes that git leaves.
 ENTRYPOINT ["tini", "--"]
-CMD ["sh", "-c", "[ -e /site/repo.git ] || inkhook init; exec inkhook serve"]
+# The starter blog must not replace a restore that was interrupted.
+CMD ["sh", "-c", "[ -e /site/repo.git ] || [ -e /site/.unfinished/lock ] || inkhook init; exec inkhook serve"]

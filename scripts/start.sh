@@ -4,6 +4,7 @@ set -eu
 cd "$(dirname "$0")/.."
 sh scripts/setup.sh
 site=${INKHOOK_SITE:-site}
+# The starter blog must not replace a restore that was interrupted.
 [ -d "$site/repo.git" ] || [ -e "$site/.unfinished/lock" ] || node dist/cli/main.js init >/dev/null
 # Has glibc give back the memory of a large push.
 export MALLOC_MMAP_THRESHOLD_="${MALLOC_MMAP_THRESHOLD_:-131072}"

@@ -26,7 +26,7 @@ const ORDER = [
   "content",
   "support",
 ];
-const HOMES = { express: "web", "better-sqlite3": "db", commander: "cli" };
+const HOMES = { express: "web", "better-sqlite3": "db", commander: "cli", "simple-git": "git" };
 
 test("imports point down the layers", () => {
   const files = readdirSync(packaged("src"), { recursive: true }).filter((name) => name.endsWith(".ts"));

@@ -62,10 +62,10 @@ function startCaddy(folder) {
   });
 }
 
-async function behind(kind, base) {
+async function behind(kind, base, files = {}) {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}${base}`;
-  const { site, server } = await runningSite({ "pages/a.md": "One" }, "--url", url, "--trust-proxy");
+  const { site, server } = await runningSite({ "pages/a.md": "One", ...files }, "--url", url, "--trust-proxy");
   const folder = await written(site, kind, "--port", new URL(server.url).port);
   (kind === "nginx" ? startNginx : startCaddy)(folder, port);
   await expect.poll(() => statusOf(`${url}/a/`)).toBe(200);
@@ -93,6 +93,13 @@ test.each([
   const { status, headers } = await fetch(`${url}?from=feed`, { redirect: "manual" });
   expect([status, headers.get("location")]).toEqual([301, `${base}/?from=feed`]);
   for (const path of ["/", "/a/", `${base}s/`]) expect(await statusOf(new URL(path, url)), path).toBe(404);
+});
+
+test.each(["nginx", "caddy"])("%s passes WebFinger to a site under a sub-path", async (kind) => {
+  const { url, port } = await behind(kind, "/blog", { "inkhook.toml": '[fediverse]\nhandle = "blog"' });
+  const response = await fetch(new URL(`/.well-known/webfinger?resource=acct:blog@127.0.0.1:${port}`, url));
+  expect((await response.json()).links).toContainEqual(expect.objectContaining({ href: `${url}/-/actor` }));
+  expect(await statusOf(new URL("/.well-known/other", url))).toBe(404);
 });
 
 test("nginx listens on IPv6, and logs no address", async () => {

@@ -3,7 +3,7 @@ import { WIDTHS } from "../picture-sizes.js";
 import { boxes, dataOf, jpegFrameHeader, pngHeader, webpChunks } from "./parts.js";
 
 /** Bytes for each pixel: of the whole picture if the decoder holds it, and of the rows that the resizer reads ahead. */
-interface Appetite {
+interface MemoryUse {
   whole: number;
   rows: number;
   hasAlpha: boolean;
@@ -13,7 +13,7 @@ const ROWS_HELD = 2000;
 const PNG_CHANNELS: Record<number, number> = { 0: 1, 2: 3, 3: 4, 4: 2, 6: 4 };
 
 /** The figures are rounded up from the peak memory of sharp 0.35 on one thread. */
-const APPETITES: Record<string, (bytes: Buffer) => Appetite> = {
+const MEMORY_USE: Record<string, (bytes: Buffer) => MemoryUse> = {
   jpg(bytes) {
     const header = jpegFrameHeader(bytes);
     const samples = Array.from({ length: header[5] ?? 3 }, (_, channel) => {
@@ -50,11 +50,11 @@ const APPETITES: Record<string, (bytes: Buffer) => Appetite> = {
 
 /** Estimates, from its header, the bytes of memory that a picture's largest copy takes. Undefined if it gets no copies. */
 export function decodingCost(bytes: Buffer, format: string, width: number, height: number): number | undefined {
-  const appetite = APPETITES[format]?.(bytes);
-  if (!appetite) return undefined;
+  const use = MEMORY_USE[format]?.(bytes);
+  if (!use) return undefined;
   const scale = Math.min(1, Math.max(...WIDTHS) / width, MAX_COPY_HEIGHT / height);
-  const encoding = width * height * scale ** 2 * (appetite.hasAlpha ? 15 : 6);
-  const decoding = width * (height * appetite.whole + Math.min(height, ROWS_HELD) * appetite.rows);
+  const encoding = width * height * scale ** 2 * (use.hasAlpha ? 15 : 6);
+  const decoding = width * (height * use.whole + Math.min(height, ROWS_HELD) * use.rows);
   // JPEG and PNG are read as streams, and the other formats whole.
   return decoding + encoding + (format === "jpg" || format === "png" ? 0 : bytes.length);
 }

@@ -7,8 +7,13 @@ import { hasLocation, holdsLocationSign, SIGN_BYTES } from "./location.js";
 import { liesOnItsSide } from "./orientation.js";
 import { dataOf, jpegFrameHeader, pngHeader, webpChunks } from "./parts.js";
 
+export interface PictureFacts extends MediaFacts {
+  /** Resizing it would take more than MAX_DECODING_BYTES. */
+  isTooCostly?: boolean;
+}
+
 /** Reads headers only; no pixel is decoded while a push waits. */
-export function probePicture(bytes: Buffer): MediaFacts {
+export function probePicture(bytes: Buffer): PictureFacts {
   const meta = readHeader(bytes);
   const located = { hasLocation: hasLocation(bytes, meta?.type) };
   if (!meta?.width || !meta.height) return located;

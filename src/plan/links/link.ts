@@ -4,6 +4,7 @@ import type { Reference } from "../../content/document.js";
 import type { Entry, Links, Picture } from "../../content/entry.js";
 import { isInDrafts } from "../../content/layout.js";
 import { MAX_PIXELS } from "../../content/limits.js";
+import type { PictureFacts } from "../../content/media/picture.js";
 import { LOCATION_ADVICE } from "../../content/media/served-files.js";
 import { isShownPicture, type MediaFacts } from "../../content/media.js";
 import { isGoodArtwork, withAudioFile, withoutFile } from "../../content/podcast/files.js";
@@ -65,12 +66,15 @@ export function link(entry: Entry, resolved: Resolved, mediaFacts: (hash: string
       links[written] = { href, ...(opensAt > entry.opensAt && { opensAt }) };
     } else if (target.is === "asset") {
       const { file } = target.asset;
-      const facts = mediaFacts(file.hash) ?? {};
+      const facts: PictureFacts = mediaFacts(file.hash) ?? {};
       if (facts.isLfsPointer && isAudio && !entry.draft) findings.push(error(line, `${shown} ${LFS_ADVICE}`));
       else if (facts.isLfsPointer) warn(`${shown} ${LFS_ADVICE}`);
       const picture = isShownPicture(file.path) ? pictureOf(file, facts) : undefined;
       if (picture && picture.width * picture.height > MAX_PIXELS) {
         findings.push(error(line, `${shown} is over the limit of ${MAX_PIXELS / 1e6} million pixels; scale it down`));
+      } else if (picture && facts.isTooCostly && use === "picture") {
+        const outcome = picture.resizable ? "may not be shown" : "is served at full size";
+        warn(`${shown} needs too much memory to resize, so it ${outcome}; scale it down, or save it as a baseline JPEG`);
       }
       const isWithheld =
         use === "picture" &&
