@@ -27,6 +27,7 @@ const moderate = (command: Command, work: (moderation: Moderation, data: SiteDat
 function printReply({ id, state, kind, entry, author, site, url, text, date, parent, owner }: DescribedReply): void {
   const where = `${kind} on ${readableUrl(entry)}${parent ? `, to ${parent}` : ""}`;
   print(printable(`${id}  ${state}  ${where}  ${utcMinute(Date.parse(date))}`));
+  if (state === "deleted") return void print("");
   const who = [owner ? `${author} (you)` : author, site, url].filter(Boolean).join("  ");
   print([who, ...text.split("\n").map((line) => `> ${line}`)].map((line) => `    ${printable(line)}\n`).join(""));
 }
@@ -37,7 +38,7 @@ function list(data: SiteData, all: boolean): void {
   const replies = allReplies(data);
   const waiting = replies.filter(({ state }) => state === "pending");
   (all ? replies : waiting).forEach(printReply);
-  const approved = replies.length - waiting.length;
+  const approved = replies.filter(({ state }) => state === "approved").length;
   note(`${waitingText(waiting.length)}, and ${approved} approved${approved > 0 && !all ? "; --all shows those" : ""}.`);
   if (!showsReplies(data.edition.settings))
     note("Replies are off. Set `comments = true` under [replies] in inkhook.toml.");
@@ -81,7 +82,7 @@ export function register(program: Command): void {
     );
   replies
     .command("delete")
-    .description("Erases replies. The answers to them stay.")
+    .description("Erases replies. The answers to them stay, under a placeholder.")
     .argument("[ID...]", "as `replies list` gives it", idList)
     .option("--pending", "all that are waiting")
     .action((given: number[], { pending }: { pending?: boolean }, command: Command) => {
@@ -105,7 +106,7 @@ export function register(program: Command): void {
     });
   replies
     .command("block")
-    .description("Refuses a reply's sender, or a word or a host, and deletes what is waiting of that kind.")
+    .description("Refuses a reply's sender, or a word or a host, and deletes its waiting replies, likes and shares.")
     .argument("<WHAT>", "a reply's id, a word or a host")
     .action((what: string, _, command: Command) =>
       moderate(command, (moderation) => {

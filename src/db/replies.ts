@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { fingerprint } from "../support/hash.js";
 import { type Db, queries } from "./open.js";
 import { lastUrlOf } from "./record-tables.js";
@@ -28,23 +29,72 @@ export interface NewReply extends ReplyContent {
 
 export interface StoredReply extends Required<NewReply> {
   id: number;
+  /** It only holds the place of a deleted reply that has answers, and has no author or text. */
+  isDeleted: boolean;
 }
 
+/** A like or a repost. It has no words, so it needs no approval. */
+export const isReaction = ({ kind }: Pick<ReplyContent, "kind">): boolean => kind === "like" || kind === "repost";
+const IS_REACTION = "kind IN ('like', 'repost')";
+
+export const PLACEHOLDER = {
+  state: "approved",
+  kind: "comment",
+  author: "",
+  site: null,
+  url: null,
+  text: "",
+  html: "",
+  target: null,
+  sender: null,
+  isOwner: false,
+  isDeleted: true,
+} as const;
+
 const SELECT = `SELECT id, entry, parent, state, kind, source, target, url, author, site, text, html, sender,
-  is_owner AS isOwner, created_at AS createdAt FROM replies`;
+  is_owner AS isOwner, is_deleted AS isDeleted, created_at AS createdAt FROM replies`;
 /** The mark of a `sender` that stands for a commenter's network. */
 export const NETWORK = "network:";
 
 export function createReplyStore(db: Db) {
   const sql = queries(db);
   const select = (rest: string, ...values: unknown[]): StoredReply[] =>
-    sql.all<StoredReply>(`${SELECT} ${rest}`, ...values).map((row) => ({ ...row, isOwner: Boolean(row.isOwner) }));
+    sql
+      .all<StoredReply>(`${SELECT} ${rest}`, ...values)
+      .map((row) => ({ ...row, isOwner: Boolean(row.isOwner), isDeleted: Boolean(row.isDeleted) }));
   const find = (id: number): StoredReply | undefined => select("WHERE id = ?", id)[0];
   const atomically = <T>(work: () => T): T => db.transaction(work).immediate();
   const noteChange = (entry: string) => sql.run("INSERT OR REPLACE INTO reply_changes (entry) VALUES (?)", entry);
 
+  function add(reply: NewReply & { id?: number; isDeleted?: boolean }): number {
+    if (reply.state === "approved") noteChange(reply.entry);
+    const flags = { isOwner: Number(Boolean(reply.isOwner)), isDeleted: Number(Boolean(reply.isDeleted)) };
+    const { lastInsertRowid } = sql.run(
+      `INSERT INTO replies (id, entry, parent, state, kind, source, target, url, author, site, text, html, is_owner, is_deleted, created_at, sender)
+       VALUES (@id, @entry, @parent, @state, @kind, @source, @target, @url, @author, @site, @text, @html, @isOwner, @isDeleted, @createdAt, @sender)`,
+      { id: null, parent: null, target: null, sender: null, ...reply, ...flags },
+    );
+    return Number(lastInsertRowid);
+  }
+
+  const addPlaceholder = (place: Pick<NewReply, "entry" | "parent" | "createdAt"> & { id?: number; source?: string }) =>
+    add({ source: `deleted:${randomUUID()}`, ...place, ...PLACEHOLDER });
+
+  /** Drops this reply if it is a placeholder with no answers, and then likewise those above it. */
+  function prune(id: number | null): void {
+    for (let next: number | null | undefined = id; next; )
+      next = sql.value<number | null>(
+        `DELETE FROM replies WHERE id = @next AND is_deleted AND NOT EXISTS (SELECT 1 FROM replies WHERE parent = @next)
+         RETURNING parent`,
+        { next },
+      );
+  }
+
   return {
     find,
+    prune,
+    addPlaceholder,
+    add: (reply: NewReply): number => atomically(() => add(reply)),
     atomically,
     noteChange,
     bySource: (entry: string, source: string): StoredReply | undefined =>
@@ -55,8 +105,25 @@ export function createReplyStore(db: Db) {
     fromSender: (sender: string) => select("WHERE sender = ?", sender),
     shownAt: (entry: string) => select("WHERE entry = ? AND state = 'approved' ORDER BY created_at, id", entry),
     all: () => select("ORDER BY created_at, id"),
+    /** The written replies. */
     inState: (state: NewReply["state"], limit = -1, offset = 0) =>
-      select("WHERE state = ? ORDER BY id DESC LIMIT ? OFFSET ?", state, limit, offset),
+      select(
+        `WHERE state = ? AND NOT is_deleted AND NOT ${IS_REACTION} ORDER BY id DESC LIMIT ? OFFSET ?`,
+        state,
+        limit,
+        offset,
+      ),
+    reactions: (limit = -1, offset = 0) =>
+      select(`WHERE ${IS_REACTION} ORDER BY id DESC LIMIT ? OFFSET ?`, limit, offset),
+
+    /** Those of the whole site, of one entry, and of that entry's senders that begin with `prefix`. */
+    countReactions: (entry: string, prefix: string) =>
+      sql.one(
+        `SELECT (SELECT count(*) FROM replies WHERE ${IS_REACTION}) AS ofSite, count(*) AS ofEntry,
+           count(*) FILTER (WHERE substr(sender, 1, length(@prefix)) = @prefix) AS ofSenders
+         FROM replies WHERE entry = @entry AND ${IS_REACTION}`,
+        { entry, prefix },
+      ) as { ofSite: number; ofEntry: number; ofSenders: number },
 
     /** Of the senders that begin so. */
     countPending: (prefix = "") =>
@@ -71,24 +138,13 @@ export function createReplyStore(db: Db) {
         ...[entry, createdAt, author, text],
       ),
 
-    add: (reply: NewReply): number =>
+    /** The new version gets a new id, so that nobody approves it while looking at the old one. */
+    rewrite: ({ id, entry, state }: StoredReply, content: ReplyContent & Pick<NewReply, "state">) =>
       atomically(() => {
-        if (reply.state === "approved") noteChange(reply.entry);
-        const { lastInsertRowid } = sql.run(
-          `INSERT INTO replies (entry, parent, state, kind, source, target, url, author, site, text, html, is_owner, created_at, sender)
-           VALUES (@entry, @parent, @state, @kind, @source, @target, @url, @author, @site, @text, @html, @isOwner, @createdAt, @sender)`,
-          { parent: null, target: null, sender: null, ...reply, isOwner: Number(Boolean(reply.isOwner)) },
-        );
-        return Number(lastInsertRowid);
-      }),
-
-    /** Its new words wait for approval again, and under a new id, so that nobody approves them for the old. */
-    rewrite: ({ id, entry, state }: StoredReply, content: ReplyContent) =>
-      atomically(() => {
-        if (state === "approved") noteChange(entry);
+        if (state === "approved" || content.state === "approved") noteChange(entry);
         const next = sql.value<number>("UPDATE sqlite_sequence SET seq = seq + 1 WHERE name = 'replies' RETURNING seq");
         sql.run(
-          `UPDATE replies SET id = @next, state = 'pending', kind = @kind, url = @url, author = @author, site = @site,
+          `UPDATE replies SET id = @next, state = @state, kind = @kind, url = @url, author = @author, site = @site,
            text = @text, html = @html WHERE id = @id`,
           { ...content, id, next },
         );
@@ -108,13 +164,16 @@ export function createReplyStore(db: Db) {
         );
       }),
 
-    /** Its answers move up to its parent. */
+    /** A placeholder takes its place and id while it has answers, so that they do not seem to answer someone else. */
     remove: (id: number) =>
       atomically(() => {
         const reply = find(id);
-        if (reply?.state === "approved") noteChange(reply.entry);
-        sql.run("UPDATE replies SET parent = ? WHERE parent = ?", reply?.parent ?? null, id);
+        if (!reply || reply.isDeleted) return;
+        const { entry, parent, createdAt, state } = reply;
+        if (state === "approved") noteChange(entry);
         sql.run("DELETE FROM replies WHERE id = ?", id);
+        if (sql.one("SELECT 1 FROM replies WHERE parent = ?", id)) addPlaceholder({ id, entry, parent, createdAt });
+        else prune(parent);
       }),
 
     /** False if this source was imported before. */

@@ -14,7 +14,7 @@ const ownExport = z.array(
   z.object({
     ...{ id: z.number(), parent: z.number().nullable(), source: z.string(), entry: z.string(), entry_id: z.string() },
     ...{
-      state: z.enum(["pending", "approved"]),
+      state: z.enum(["pending", "approved", "deleted"]),
       kind: z.enum(REPLY_KINDS),
       date: z.iso.datetime(),
       owner: z.boolean(),
@@ -28,7 +28,8 @@ function ownReplies(json: string, name: string): ImportedReply[] {
   try {
     const replies = ownExport.parse(JSON.parse(json));
     const sources = new Map(replies.map(({ id, source }) => [id, source]));
-    return replies.map(({ entry_id, entry, parent, date, owner, ...rest }) => ({
+    return replies.map(({ entry_id, entry, parent, date, owner, state, ...rest }) => ({
+      state: state === "deleted" ? "dropped" : state,
       ...{ ...rest, entries: [entry_id, entry], parent: sources.get(parent ?? 0) },
       ...{ createdAt: Date.parse(date), isOwner: owner },
     }));

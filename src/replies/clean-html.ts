@@ -7,7 +7,30 @@ const BLOCKS = ["p", "blockquote", "pre", "ul", "ol", "li", "br"];
 const TAGS = [...BLOCKS, "a", "em", "i", "strong", "b", "code", "s", "del", "q"];
 const AS_PARAGRAPHS = ["div", "h1", "h2", "h3", "h4", "h5", "h6", "tr", "dt", "dd", "figcaption"];
 
-const PICTURE = /<img\b[^<>]*?\salt=(["'])([^<>]*?)\1[^<>]*>/gi;
+const EMOJI_CLASS = /emoji|smiley/i;
+
+/** A picture becomes a link to it, with its description or its address as the text. An emoji becomes its text alone. */
+function withPicturesAsLinks(html: string, base: string | undefined): string {
+  let output = "";
+  let copied = 0;
+  let isInLink = false;
+  const parser: Parser = new Parser({
+    onopentag(tag, { href, src, alt = "", class: classes = "" }) {
+      if (tag === "a") isInLink = cleanUrl(href, base) !== null;
+      if (tag !== "img") return;
+      const url = cleanUrl(src, base);
+      const text = escapeHtml(alt.trim() || url || "");
+      const isLink = url && !isInLink && !(alt && EMOJI_CLASS.test(classes));
+      output += html.slice(copied, parser.startIndex) + (isLink ? `<a href="${escapeHtml(url)}">${text}</a>` : text);
+      copied = parser.endIndex + 1;
+    },
+    onclosetag(tag) {
+      if (tag === "a") isInLink = false;
+    },
+  });
+  parser.end(html);
+  return output + html.slice(copied);
+}
 
 function textOf(html: string): string {
   const parts: string[] = [];
@@ -37,7 +60,7 @@ export function cleanContent(html: string, base: string | undefined, most = MOST
     },
     exclusiveFilter: ({ tag, text }) => (tag === "a" || tag === "p") && collapseSpaces(text) === "",
   };
-  const worded = html.replace(PICTURE, "$2").replace(/<\/t[dh]>/gi, " $&");
+  const worded = withPicturesAsLinks(html, base).replace(/<\/t[dh]>/gi, " $&");
   // The second pass closes the paragraphs that the first has put inside one another.
   const clean = cleanText(sanitize(sanitize(worded, options), options));
   const text = textOf(clean);

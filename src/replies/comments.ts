@@ -3,7 +3,7 @@ import type { Words } from "../content/settings/words.js";
 import type { Db } from "../db/open.js";
 import { createReplyStore, NETWORK } from "../db/replies.js";
 import { createSecrets } from "../db/secrets.js";
-import type { CommentDraft } from "../pages/replies/comment-page.js";
+import { type CommentDraft, parentIdOf } from "../pages/replies/comment-page.js";
 import { FORM_PURPOSE } from "../pages/replies/view.js";
 import { createInbox } from "./inbox.js";
 import { commentHtml } from "./markdown.js";
@@ -22,6 +22,14 @@ export interface CommentForm extends CommentDraft {
 export function createComments(db: Db) {
   const [inbox, replies, secrets] = [createInbox(db), createReplyStore(db), createSecrets(db)];
 
+  /** If the reply was deleted while its answer was being typed, the answer goes under a placeholder. */
+  function parentFor(entry: string, id: number, createdAt: number): number | null {
+    const answered = replies.find(id);
+    if (answered) return answered.entry === entry && answered.state === "approved" ? id : null;
+    const source = `deleted:${id}`;
+    return replies.bySource(entry, source)?.id ?? replies.addPlaceholder({ entry, source, createdAt });
+  }
+
   return {
     /** What is wrong with the form itself. Finding it costs the sender none of its allowance. */
     check({ entry, signature, trap, name, site, text }: CommentForm): Refusal | undefined {
@@ -35,16 +43,21 @@ export function createComments(db: Db) {
     /** Stores a checked form. `network` is where it came from. */
     submit(form: CommentForm, network: string): Refusal | undefined {
       const [author, text, createdAt] = [cleanName(form.name), cleanText(form.text), Date.now()];
-      const answered = replies.find(Number(form.parent) || 0);
-      const parent = answered?.entry === form.entry && answered.state === "approved" ? answered.id : null;
       const site = typedUrl(form.site.trim());
+      const answered = parentIdOf(form);
       // A form that is sent twice in a day is one comment.
-      const same = JSON.stringify([author, site, text, parent, new Date(createdAt).toISOString().slice(0, 10)]);
-      const receipt = inbox.receive({
-        ...{ entry: form.entry, parent, kind: "comment", url: null, author, site, text, createdAt },
+      const same = JSON.stringify([author, site, text, answered, new Date(createdAt).toISOString().slice(0, 10)]);
+      const comment = {
+        ...({ entry: form.entry, kind: "comment", url: null, author, site, text, createdAt } as const),
         html: commentHtml(text),
         source: `comment:${hash("sha256", same).slice(0, 32)}`,
         sender: NETWORK + secrets.sign("network", network),
+      };
+      const receipt = replies.atomically(() => {
+        const parent = answered && parentFor(form.entry, answered, createdAt);
+        const outcome = inbox.receive({ ...comment, parent });
+        replies.prune(parent);
+        return outcome;
       });
       return receipt === "taken" ? undefined : receipt === "full" ? [429, "comment_busy"] : [403, "comment_blocked"];
     },

@@ -1,8 +1,9 @@
 import type { Db } from "../db/open.js";
-import { createReplyStore, type NewReply } from "../db/replies.js";
+import { createReplyStore, isReaction, type NewReply } from "../db/replies.js";
 import type { Edition } from "../pages/edition.js";
 import { entryAtPath } from "../pages/entries/at-address.js";
 import { cleanContent } from "./clean-html.js";
+import { createThreads } from "./import-threads.js";
 import { cleanName, cleanText, cleanUrl, typedUrl } from "./text.js";
 
 /** A reply of another system's. Nothing in it is clean yet. */
@@ -32,25 +33,25 @@ export async function importReplies(db: Db, edition: Edition, found: AsyncIterab
   const store = createReplyStore(db);
   const outcome = { added: 0, known: 0, unmatched: new Map<string, number>() };
   const entries = new Map<string, string | undefined>();
-  const parents = new Map<string, string>();
-  const twins = new Map<string, number>();
-  const answers: { id: number; entry: string; source: string }[] = [];
+  const threads = createThreads(store);
 
   function add(reply: ImportedReply): void {
-    const { source, state, kind, createdAt, isOwner, entries: names } = reply;
-    if (reply.parent) parents.set(source, reply.parent);
-    if (state === "dropped") return;
+    const { source, parent, state, kind, createdAt, isOwner, entries: names } = reply;
     const key = names.join("\n");
     if (!entries.has(key)) entries.set(key, names.map((name) => entryNamed(edition, name)).find(Boolean));
     const entry = entries.get(key);
+    if (entry) threads.note({ entry, source, parent, createdAt });
+    if (state === "dropped") return;
     if (!entry) {
       const address = names.find((name) => name.includes("/")) ?? names[0] ?? "an unknown address";
       return void outcome.unmatched.set(address, (outcome.unmatched.get(address) ?? 0) + 1);
     }
-    if (!store.noteImport(`${entry} ${source}`) || store.bySource(entry, source)) return void outcome.known++;
+    const isNew = store.noteImport(`${entry} ${source}`);
+    if (store.bySource(entry, source)) return void outcome.known++;
     const content = cleanContent(reply.html, edition.absolute("/"), MOST_IMPORTED_TEXT);
     const clean = {
-      ...{ entry, source, state, kind, createdAt, isOwner: isOwner || reply.author === owner, html: content.html },
+      ...{ entry, source, kind, createdAt, isOwner: isOwner || reply.author === owner, html: content.html },
+      state: isReaction(reply) ? "approved" : state,
       text: cleanText(reply.text ?? content.text),
       author: cleanName(reply.author) || "Anonymous",
       site: typedUrl(reply.site?.trim() ?? ""),
@@ -58,33 +59,19 @@ export async function importReplies(db: Db, edition: Edition, found: AsyncIterab
     };
     // Disqus copies a thread when its address changes.
     const twin = store.twinOf(clean);
-    if (twin) return void (twins.set(source, twin) && outcome.known++);
-    const id = store.add(clean);
+    if (twin) threads.noteTwin(entry, source, twin);
+    if (twin || !isNew) return void outcome.known++;
+    store.add(clean);
     outcome.added += 1;
-    if (reply.parent) answers.push({ id, entry, source });
-  }
-
-  /** An answer may stand before its parent in the file, and a parent that is gone hands it on to its own. */
-  function link({ id, entry, source }: (typeof answers)[number]): void {
-    const line = new Set([source]);
-    for (let up = parents.get(source); up; up = parents.get(up)) if (line.size === line.add(up).size) return;
-    const parent = [...line]
-      .slice(1)
-      .map((up) => store.bySource(entry, up)?.id ?? twins.get(up))
-      .find(Boolean);
-    if (parent && parent !== id) store.setParent(id, parent);
   }
 
   const batch: ImportedReply[] = [];
+  const flush = () => store.atomically(() => batch.splice(0).forEach(add));
   try {
-    for await (const reply of found)
-      if (batch.push(reply) >= BATCH) store.atomically(() => batch.splice(0).forEach(add));
+    for await (const reply of found) if (batch.push(reply) >= BATCH) flush();
   } finally {
-    store.atomically(() => {
-      batch.forEach(add);
-      answers.forEach(link);
-      for (const entry of new Set(answers.map((answer) => answer.entry))) store.noteChange(entry);
-    });
+    flush();
+    threads.linkAll();
   }
   return outcome;
 }

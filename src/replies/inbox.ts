@@ -1,26 +1,35 @@
 import { createBlockStore } from "../db/blocks.js";
 import { type Db, emptyLog } from "../db/open.js";
-import { createReplyStore, NETWORK, type NewReply, type ReplyContent } from "../db/replies.js";
+import { createReplyStore, isReaction, NETWORK, type NewReply, type ReplyContent } from "../db/replies.js";
 import { isBlocked, type Suspect } from "./blocks.js";
 
 const MOST_PENDING = 500;
 const MOST_PENDING_OF_A_NETWORK = 20;
 /** A server, or a bridge, speaks for many people. */
 const MOST_PENDING_OF_A_HOST = 150;
+const MOST_REACTIONS = 50_000;
+const MOST_REACTIONS_TO_AN_ENTRY = 2000;
+const MOST_OF_A_HOST_TO_AN_ENTRY = 500;
 
 export type Receipt = "taken" | "blocked" | "full";
 
 const SHOWN: (keyof ReplyContent)[] = ["kind", "url", "author", "site", "html"];
+
+const hostOf = (sender: string) => /^(?:https?:\/\/)?[^/ ]*\/?/.exec(sender)?.[0] ?? "";
 
 /** The one way in for strangers' replies, whichever channel they come by. */
 export function createInbox(db: Db) {
   const [replies, blocks] = [createReplyStore(db), createBlockStore(db)];
   const blocked = (suspect: Suspect) => isBlocked(blocks.all(), suspect);
 
-  function isFull(sender: string): boolean {
-    const host = /^(?:https?:\/\/)?[^/ ]*\/?/.exec(sender)?.[0];
+  function isQueueFull(sender: string): boolean {
     const most = sender.startsWith(NETWORK) ? MOST_PENDING_OF_A_NETWORK : MOST_PENDING_OF_A_HOST;
-    return replies.countPending() >= MOST_PENDING || replies.countPending(host) >= most;
+    return replies.countPending() >= MOST_PENDING || replies.countPending(hostOf(sender)) >= most;
+  }
+
+  function hasRoomForReaction(entry: string, sender: string): boolean {
+    const { ofSite, ofEntry, ofSenders } = replies.countReactions(entry, hostOf(sender));
+    return ofSite < MOST_REACTIONS && ofEntry < MOST_REACTIONS_TO_AN_ENTRY && ofSenders < MOST_OF_A_HOST_TO_AN_ENTRY;
   }
 
   return {
@@ -30,16 +39,20 @@ export function createInbox(db: Db) {
     receive(reply: Omit<NewReply, "state">): Receipt {
       if (blocked(reply)) return "blocked";
       return replies.atomically(() => {
-        const earlier = replies.bySource(reply.entry, reply.source);
-        if (earlier) {
-          const { kind, url, author, site, text, html, target } = reply;
+        const { entry, kind, url, author, site, text, html, target } = reply;
+        const sender = reply.sender ?? "";
+        const state = isReaction(reply) ? "approved" : "pending";
+        const earlier = replies.bySource(entry, reply.source);
+        const isNewOfItsKind = !earlier || isReaction(earlier) !== isReaction(reply);
+        if (isNewOfItsKind && !isReaction(reply) && isQueueFull(sender)) return "full";
+        // A refusal would make the sender's server hold back its written replies too, so this one is just not stored.
+        if (isNewOfItsKind && isReaction(reply) && !hasRoomForReaction(entry, sender)) return "taken";
+        if (!earlier) replies.add({ ...reply, state });
+        else {
           if (target && target !== earlier.target) replies.setTarget(earlier.id, target);
           if (SHOWN.some((field) => reply[field] !== earlier[field]))
-            replies.rewrite(earlier, { kind, url, author, site, text, html });
-          return "taken";
+            replies.rewrite(earlier, { state, kind, url, author, site, text, html });
         }
-        if (isFull(reply.sender ?? "")) return "full";
-        replies.add({ ...reply, state: "pending" });
         return "taken";
       });
     },

@@ -4,7 +4,8 @@ import { labelOf } from "../pages/entries/view.js";
 
 /** A reply as the owner sees it, and as it is exported. `entry` is the entry's path, or its last if it is not public. */
 export function describeReply(edition: Edition, store: ReplyStore, reply: StoredReply) {
-  const { id, state, kind, author, text, site, url, parent, html, source, isOwner } = reply;
+  const { id, kind, author, text, site, url, parent, html, source, isOwner } = reply;
+  const state = reply.isDeleted ? "deleted" : reply.state;
   const found = edition.catalog.entryWithIdentity(reply.entry);
   return {
     ...{ id, state, kind, entry: edition.href(found?.url ?? store.lastUrlOf(reply.entry) ?? "/"), author, text },

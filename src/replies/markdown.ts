@@ -5,7 +5,18 @@ import { once } from "../support/lazy.js";
 import { LINK_RELATION } from "./text.js";
 
 const BLOCKS = ["blockquote", "list", "fence", "code"];
-const INLINE = ["emphasis", "strikethrough", "backticks", "link", "autolink", "linkify", "escape", "entity", "newline"];
+const INLINE = [
+  "emphasis",
+  "strikethrough",
+  "backticks",
+  "link",
+  "image",
+  "autolink",
+  "linkify",
+  "escape",
+  "entity",
+  "newline",
+];
 
 const parser = once(() => {
   const md = createMarkdownIt("zero", { breaks: true, linkify: true, maxNesting: 40 })
@@ -14,16 +25,25 @@ const parser = once(() => {
     .use(linkEnds);
   md.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
   md.validateLink = (url) => /^(?:https?:\/\/|mailto:)/i.test(url);
+  const { escapeHtml } = md.utils;
+  const linkTo = (href: string) => (href ? `<a href="${escapeHtml(href)}" rel="${LINK_RELATION}">` : "<a>");
   md.renderer.rules.link_open = (tokens, at) => {
     const href = String(tokens[at]?.attrGet("href"));
-    return href ? `<a href="${md.utils.escapeHtml(href)}" rel="${LINK_RELATION}">` : "<a>";
+    return linkTo(href) + (tokens[at + 1]?.type === "link_close" ? escapeHtml(href) : "");
+  };
+  // Showing a picture would tell its host who reads the page.
+  md.renderer.rules.image = (tokens, at, options, env, renderer) => {
+    const src = String(tokens[at]?.attrGet("src"));
+    const text = escapeHtml(renderer.renderInlineAsText(tokens[at]?.children ?? [], options, env).trim() || src);
+    const isInLink = tokens.slice(0, at).findLast(({ type }) => type.startsWith("link_"))?.type === "link_open";
+    return isInLink || !src ? text : `${linkTo(src)}${text}</a>`;
   };
   // A fence's language would become a class, which a blog's styles or scripts may act on.
   md.renderer.rules.fence = (tokens, at) =>
-    `<pre tabindex="0"><code>${md.utils.escapeHtml(tokens[at]?.content ?? "")}</code></pre>\n`;
+    `<pre tabindex="0"><code>${escapeHtml(tokens[at]?.content ?? "")}</code></pre>\n`;
   md.renderer.rules.code_block = md.renderer.rules.fence;
   return md;
 });
 
-/** A comment's Markdown: no raw HTML, pictures or headings. */
+/** A comment's Markdown: no raw HTML or headings, and a picture becomes a link. */
 export const commentHtml = (text: string): string => parser().render(text);

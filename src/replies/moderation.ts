@@ -1,7 +1,7 @@
 import { type Block, createBlockStore } from "../db/blocks.js";
 import { createFollowerStore } from "../db/followers.js";
 import { type Db, emptyLog } from "../db/open.js";
-import { createReplyStore, NETWORK, type StoredReply } from "../db/replies.js";
+import { createReplyStore, isReaction, NETWORK, type StoredReply } from "../db/replies.js";
 import { UserError } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
 import { foldForBlocking, isBlocked } from "./blocks.js";
@@ -14,7 +14,7 @@ export function createModeration(db: Db) {
 
   function existing(id: number): StoredReply {
     const reply = replies.find(id);
-    if (!reply)
+    if (!reply || reply.isDeleted)
       throw new UserError(
         `there is no reply ${id}, or its author has changed it since; \`inkhook replies list\` shows them`,
       );
@@ -29,11 +29,12 @@ export function createModeration(db: Db) {
     return doomed.length;
   }
 
-  /** Returns how many replies went with it: those that wait and match it, and `also`. */
+  /** Returns how many replies went with it: the waiting replies and the reactions that match it, and `also`. */
   function addBlock(block: Omit<Block, "id">, also?: StoredReply): number {
     blocks.add(block);
     for (const { actor } of followers.all()) if (isBlocked([block], { sender: actor })) followers.remove(actor);
-    const matching = replies.inState("pending").filter((reply) => reply.id !== also?.id && isBlocked([block], reply));
+    const unmoderated = [...replies.inState("pending"), ...replies.reactions()];
+    const matching = unmoderated.filter((reply) => reply.id !== also?.id && isBlocked([block], reply));
     return erase([...matching, ...(also ? [also] : [])]);
   }
 
@@ -46,7 +47,7 @@ export function createModeration(db: Db) {
     answer(id: number, author: string, written: string): number {
       const [parent, text] = [existing(id), cleanText(written)];
       if (text === "" || text.length > MOST_TEXT) throw new UserError(`an answer has 1 to ${MOST_TEXT} characters`);
-      if (parent.kind === "like" || parent.kind === "repost") throw new UserError(`reply ${id} has no words to answer`);
+      if (isReaction(parent)) throw new UserError(`reply ${id} has no words to answer`);
       const source = `owner:${fingerprint(parent.source + text)}`;
       return replies.atomically(() => {
         replies.approve(parent);

@@ -81,6 +81,7 @@ export const DEFAULT_WORDS = {
   comment_send: "Send",
   comment_answer: "Reply",
   comment_owner: "Author",
+  comment_deleted: "Deleted comment",
   comment_sent: "Thank you. Your comment will show once it is approved.",
   comment_closed: "Comments are closed here.",
   comment_stale: "This form was out of date. Please send it again.",

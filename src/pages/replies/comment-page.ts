@@ -1,5 +1,6 @@
 import type { Words } from "../../content/settings/words.js";
 import type { CatalogEntry } from "../../db/catalog.js";
+import { PLACEHOLDER } from "../../db/replies.js";
 import type { Edition } from "../edition.js";
 import { entryView } from "../entries/view.js";
 import { renderPage } from "../theme/render-page.js";
@@ -16,6 +17,9 @@ export interface CommentDraft {
 
 export const EMPTY_DRAFT: CommentDraft = { name: "", site: "", text: "", parent: "" };
 
+export const parentIdOf = ({ parent }: CommentDraft): number | null =>
+  /^[1-9]\d{0,14}$/.test(parent) ? Number(parent) : null;
+
 /** The form on a page of its own: to answer a comment, or with the reason for a refusal. `comment_sent` has no form. */
 export function commentPage(
   edition: Edition,
@@ -24,8 +28,10 @@ export function commentPage(
   said?: keyof Words,
 ) {
   const words = wordsOf(edition, entry?.language);
-  const shown = entry && draft.parent ? edition.replies?.shownAt(entry.identity) : undefined;
-  const parent = shown?.find(({ id }) => String(id) === draft.parent);
+  const id = parentIdOf(draft);
+  const shown = entry && id ? edition.replies?.shownAt(entry.identity) : undefined;
+  const parent =
+    id && shown && (shown.find((reply) => reply.id === id) ?? { ...PLACEHOLDER, id, createdAt: edition.now });
   const hasForm = entry && said !== "comment_sent" && takesComments(edition, entry);
   return renderPage(
     edition,
@@ -34,7 +40,7 @@ export function commentPage(
     {
       entry: entry ? entryView(edition, entry) : null,
       form: hasForm ? formView(edition, entry) : null,
-      parent: parent ? replyView(edition, parent) : null,
+      parent: parent ? replyView(edition, parent, entry?.language) : null,
       draft,
       message: said && words[said],
     },

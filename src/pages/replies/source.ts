@@ -1,5 +1,5 @@
 import type { Db } from "../../db/open.js";
-import { createReplyStore, type StoredReply } from "../../db/replies.js";
+import { createReplyStore, PLACEHOLDER, REPLY_KINDS, type StoredReply } from "../../db/replies.js";
 import { createSecrets } from "../../db/secrets.js";
 
 /** What pages need of app.db. */
@@ -13,15 +13,17 @@ export const replySource = (db: Db): ReplySource => ({
   sign: createSecrets(db).sign,
 });
 
-const SAMPLE = { state: "approved", source: "", target: null, sender: null, isOwner: false, createdAt: 0 } as const;
+const SAMPLE = { ...PLACEHOLDER, source: "", createdAt: 0 };
 const WORDS = { author: "A", site: "https://example.org/", url: "https://example.org/", text: "A", html: "<p>A</p>" };
 
 /** One reply of each shape, to check the author's templates with. */
 export const SAMPLE_REPLIES: ReplySource = {
-  shownAt: (entry) =>
-    (["comment", "reply", "like", "repost", "mention"] as const).map((kind, at) => ({
-      ...{ ...SAMPLE, ...WORDS, entry, kind },
-      ...{ id: at + 1, parent: kind === "reply" ? 1 : null },
+  shownAt: (entry) => [
+    ...REPLY_KINDS.map((kind, at) => ({
+      ...{ ...SAMPLE, ...WORDS, entry, kind, isDeleted: false },
+      ...{ id: at + 1, parent: kind === "reply" ? REPLY_KINDS.length + 1 : null },
     })),
+    { ...SAMPLE, entry, id: REPLY_KINDS.length + 1, parent: 1 },
+  ],
   sign: () => "",
 };

@@ -4,12 +4,13 @@ import type { CatalogEntry } from "../../db/catalog.js";
 import type { StoredReply } from "../../db/replies.js";
 import type { Edition } from "../edition.js";
 import { safe } from "../theme/templates.js";
+import { wordsOf } from "../theme/words.js";
 
 export const FORM_PURPOSE = "comment form";
 
 /** Hugo's themes say `comments`, `comment` or `disableComments`; Jekyll's and Hexo's say `comments`. */
 export function isOpenToReplies({ meta }: CatalogEntry): boolean {
-  const isOff = (value: unknown) => /^(?:false|no|off|closed)$/i.test(String(value));
+  const isOff = (value: unknown) => /^(?:false|no|off|0|closed|disabled|none)$/i.test(String(value));
   return !isOff(meta.comments ?? meta.comment) && meta.disablecomments !== true;
 }
 
@@ -26,12 +27,26 @@ export const formView = (edition: Edition, entry: CatalogEntry) => ({
   signature: edition.replies?.sign(FORM_PURPOSE, entry.identity),
 });
 
+/** A placeholder has words in place of its author, so that it makes sense in a template that does not know of placeholders. */
 export function replyView(
   edition: Edition,
-  { id, kind, author, site, url, text, html, isOwner, createdAt }: StoredReply,
+  reply: Omit<StoredReply, "entry" | "source" | "parent">,
+  language: string | undefined,
 ) {
+  const { id, kind, site, url, text, html, isOwner, isDeleted, createdAt } = reply;
+  const author = isDeleted ? wordsOf(edition, language).comment_deleted : reply.author;
   const date = momentAt(createdAt, edition.settings.timezone).iso;
-  return { id, kind, author, site, url, text, html: safe(html), is_owner: isOwner, date };
+  return { id, kind, author, site, url, text, html: safe(html), is_owner: isOwner, is_deleted: isDeleted, date };
+}
+
+/** A placeholder is shown only while an answer below it is. */
+function withoutBarePlaceholders(replies: StoredReply[]): StoredReply[] {
+  const byId = new Map(replies.map((reply) => [reply.id, reply]));
+  const kept = new Set<StoredReply>();
+  for (const reply of replies.filter(({ isDeleted }) => !isDeleted))
+    for (let next: StoredReply | undefined = reply; next && !kept.has(next); next = byId.get(next.parent ?? 0))
+      kept.add(next);
+  return replies.filter((reply) => kept.has(reply));
 }
 
 /** In reading order: each reply, and then its answers. */
@@ -58,18 +73,21 @@ export function repliesView(edition: Edition, entry: CatalogEntry) {
   const approved = edition.replies.shownAt(entry.identity);
   const ids = new Set(approved.map(({ id }) => id));
   // The owner's answer waits with a reply that has been changed.
-  const shown = approved.filter(({ isOwner, parent }) => !isOwner || parent === null || ids.has(parent));
+  const shown = withoutBarePlaceholders(
+    approved.filter(({ isOwner, parent }) => !isOwner || parent === null || ids.has(parent)),
+  );
   const form = takesComments(edition, entry) ? formView(edition, entry) : undefined;
   if (shown.length === 0 && !form?.signature) return null;
-  const ofKind = (kind: string) => shown.filter((reply) => reply.kind === kind).map((one) => replyView(edition, one));
+  const view = (reply: StoredReply) => replyView(edition, reply, entry.language);
+  const ofKind = (kind: string) => shown.filter((reply) => reply.kind === kind).map(view);
   const answered = new Set(shown.map(({ parent }) => parent));
   const isTalk = ({ id, kind }: StoredReply) => kind === "comment" || kind === "reply" || answered.has(id);
   return {
     comments: inThreads(shown.filter(isTalk)).map(({ reply, depth, parent }) => ({
-      ...replyView(edition, reply),
+      ...view(reply),
       depth,
-      parent: parent ? { id: parent.id, author: parent.author } : null,
-      answer_url: form ? commentPageUrl(edition, entry, { parent: String(reply.id) }) : null,
+      parent: parent ? { id: parent.id, author: view(parent).author } : null,
+      answer_url: form && !reply.isDeleted ? commentPageUrl(edition, entry, { parent: String(reply.id) }) : null,
     })),
     likes: ofKind("like"),
     reposts: ofKind("repost"),

@@ -31,14 +31,16 @@ export function createAdminPage(db: Db) {
   const [replies, blocks, counts] = [createReplyStore(db), createBlockStore(db), createCountStore(db)];
 
   function repliesOf(edition: Edition, query: URLSearchParams) {
-    const state = query.get("show") === "approved" ? "approved" : "pending";
+    const state = (["approved", "reactions"] as const).find((name) => name === query.get("show")) ?? "pending";
     const skip = Math.min(1e9, Math.max(0, Number.parseInt(query.get("skip") ?? "", 10) || 0));
-    const found = replies.inState(state, PER_PAGE + 1, skip);
+    const found =
+      state === "reactions" ? replies.reactions(PER_PAGE + 1, skip) : replies.inState(state, PER_PAGE + 1, skip);
+    const nameOf = (reply?: StoredReply) => (reply?.isDeleted ? "a deleted comment" : reply?.author);
     const view = (reply: StoredReply) => ({
       ...describeReply(edition, replies, reply),
       html: safe(reply.html),
       can_block: reply.sender !== null,
-      answers: replies.find(reply.parent ?? 0)?.author,
+      answers: nameOf(replies.find(reply.parent ?? 0)),
     });
     return {
       state,
