@@ -1,3 +1,4 @@
+import { foldForSearch } from "../content/search/fold.js";
 import type { Terms } from "../content/search/query.js";
 import { type CatalogEntry, type EntryData, toEntry } from "./catalog.js";
 import { MISSING_FROM_SEARCH } from "./documents.js";
@@ -7,6 +8,9 @@ import { type Scope, visibleIn } from "./scope.js";
 /** BM25 costs time for every match, and tells little about words that so many posts hold. */
 const MOST_RANKED = 1500;
 
+/** Only this many of the shortest matching titles are compared with the query. */
+const MOST_TITLES = 50;
+
 const quoted = (text: string) => `"${text.replaceAll('"', '""')}"`;
 
 export const isIndexed = (sql: Queries, term: string): boolean =>
@@ -14,6 +18,21 @@ export const isIndexed = (sql: Queries, term: string): boolean =>
 
 export const isSearchWhole = (sql: Queries): boolean =>
   sql.value(`SELECT 1 ${MISSING_FROM_SEARCH} LIMIT 1`) === undefined;
+
+const wordsOf = (folded: string) => [...new Set(folded.toLowerCase().match(/[\p{L}\p{N}\p{Co}]+/gu))].join(" ");
+
+/** The ids of the entries whose title is the query. BM25 would put a long one behind short ones that repeat its words. */
+function exactTitles(sql: Queries, scope: Scope, phrases: Terms[][]): number[] {
+  const typed = phrases.flatMap(([asTyped = []]) => asTyped);
+  return sql
+    .all<{ id: number; title: string | null }>(
+      `SELECT e.id, e.title FROM search s CROSS JOIN entries e ON e.document = s.rowid
+       WHERE s.title MATCH @match AND ${visibleIn(scope)} ORDER BY length(e.title) LIMIT ${MOST_TITLES}`,
+      { edition: scope.edition, now: scope.now, match: `^${typed.map(quoted).join(" ")}` },
+    )
+    .filter(({ title }) => wordsOf(foldForSearch(title ?? "")) === wordsOf(typed.join(" ")))
+    .map(({ id }) => id);
+}
 
 /** Finds the entries that hold every phrase, in one of its ways. Terms are folded text; none of their characters is syntax. */
 export function searchEntries(
@@ -27,7 +46,8 @@ export function searchEntries(
   const match = phrases
     .map((ways) => `(${ways.map((terms) => terms.map(quoted).join(" ")).join(" OR ")})`)
     .join(" AND ");
-  const values = { edition: scope.edition, now: scope.now, match, limit, offset };
+  const exact = JSON.stringify(exactTitles(sql, scope, phrases));
+  const values = { edition: scope.edition, now: scope.now, match, exact, limit, offset };
   const matches =
     sql.value<number>(
       "SELECT count(*) FROM (SELECT 1 FROM search WHERE search MATCH ? LIMIT ?)",
@@ -41,10 +61,11 @@ export function searchEntries(
       : "bm25(search, 10.0, 1.0)";
   const rows = sql.all<EntryData>(
     `SELECT data, document FROM entries JOIN (
-       SELECT e.id, ${rank} AS score, e.time, e.path FROM search s CROSS JOIN entries e ON e.document = s.rowid
+       SELECT e.id, e.id IN (SELECT value FROM json_each(@exact)) AS is_exact, ${rank} AS score, e.time, e.path
+       FROM search s CROSS JOIN entries e ON e.document = s.rowid
        WHERE search MATCH @match AND ${visibleIn(scope)} AND e.home IS NOT NULL
-       ORDER BY score, e.time DESC, e.path DESC LIMIT @limit OFFSET @offset
-     ) hit USING (id) ORDER BY hit.score, hit.time DESC, hit.path DESC`,
+       ORDER BY is_exact DESC, score, e.time DESC, e.path DESC LIMIT @limit OFFSET @offset
+     ) hit USING (id) ORDER BY hit.is_exact DESC, hit.score, hit.time DESC, hit.path DESC`,
     values,
   );
   return rows.map(toEntry);

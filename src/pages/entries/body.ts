@@ -2,6 +2,7 @@ import type { Link } from "../../content/entry.js";
 import { copiesOf, jpegCopyOf } from "../../content/picture-sizes.js";
 import { fillMarkers, marker, TITLED } from "../../content/render/markers.js";
 import type { CatalogEntry } from "../../db/catalog.js";
+import { lazyPackage } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
@@ -10,6 +11,8 @@ import { withCaptions, withoutIds } from "./finish.js";
 
 /** Where a body is shown: on its own page, on a list, in a feed, or alone. */
 export type Setting = "page" | "list" | "feed" | "bare";
+
+const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
 
 const SIZES = "(max-width: 44rem) 100vw, 44rem";
 
@@ -89,20 +92,12 @@ export function excerptOf(edition: Edition, entry: CatalogEntry): string | null 
   return bodyOf(edition, entry, "list", closeOpenTags(withoutContents));
 }
 
-/** The cut may fall inside a list or a quotation, which would otherwise swallow the rest of the page. */
+/** The cut may fall inside any element, which would otherwise swallow the rest of the page. */
 function closeOpenTags(html: string): string {
-  const open: string[] = [];
-  for (const [, slash, tag = ""] of html.matchAll(
-    /<(\/?)(p|div|blockquote|ul|ol|li|table|details|section|figure|em|strong|a)\b/g,
-  )) {
-    if (!slash) open.push(tag);
-    else if (open.includes(tag)) open.length = open.lastIndexOf(tag);
-  }
-  return (
-    html +
-    open
-      .reverse()
-      .map((tag) => `</${tag}>`)
-      .join("")
-  );
+  const closed: string[] = [];
+  const parser = new (htmlparser().Parser)({ onclosetag: (tag) => closed.push(`</${tag}>`) });
+  parser.write(html);
+  const closedInText = closed.length;
+  parser.end();
+  return html + closed.slice(closedInText).join("");
 }
