@@ -1,4 +1,4 @@
-export type MediaKind = "picture" | "audio";
+export type MediaKind = "picture" | "audio" | "video";
 
 /** What a picture or a recording says of itself. Bytes that are neither say nothing. */
 export interface MediaFacts {
@@ -22,7 +22,9 @@ const SHOWN_PICTURE = /\.(?:p?jpe?g|jpe|pjp|jfif?|jif|a?png|gif|webp|avifs?|svg|
 const OTHER_PICTURE = /\.(?:hei[cf]s?|hif|avci|jxl|jp[2fx]|j2k|jxr|wdp|hdp|mpo|jps|insp|thm|ps[db])$/i;
 const RAW_PICTURE =
   /\.(?:raw|dng|cr[23w]|nef|nrw|arw|sr[2fw]|raf|orf|rw[2l]|pef|x3f|3fr|fff|iiq|[kd]dc|dcr|erf|m[eo][fs]|mrw|gpr)$/i;
-const AUDIO = /\.(?:mp3|m4[abv]|mp4|mov|aac|og[ga]|opus|flac|wav|webm)$/i;
+const AUDIO = /\.(?:mp3|aac|og[ga]|opus|flac|wav)$/i;
+/** M4A is here because a phone's voice recorder writes a location into it just as its camera does. */
+const VIDEO = /\.(?:mp4|m4[abv]|mov|qt|3g[p2]|3gpp2?|f4v|lrv|insv|webm|mkv|ogv|avi|wmv)$/i;
 
 /** Whether a page gives a picture of this name its size and its copies. Any other is only checked for a location. */
 export function isShownPicture(path: string): boolean {
@@ -31,5 +33,6 @@ export function isShownPicture(path: string): boolean {
 
 export function mediaKindOf(path: string): MediaKind | undefined {
   if (isShownPicture(path) || OTHER_PICTURE.test(path) || RAW_PICTURE.test(path)) return "picture";
+  if (VIDEO.test(path)) return "video";
   return AUDIO.test(path) ? "audio" : undefined;
 }

@@ -1,8 +1,16 @@
+import type { Readable } from "node:stream";
 import { MAX_PICTURE_BYTES } from "../limits.js";
-import { type MediaFacts, mediaKindOf } from "../media.js";
+import { type MediaFacts, type MediaKind, mediaKindOf } from "../media.js";
 import { isLfsPointer, type Snapshot, type SnapshotFile } from "../snapshot.js";
 import { probeAudio } from "./audio.js";
 import { probeLargePicture, probePicture } from "./picture.js";
+import { videoHasLocation } from "./video.js";
+
+const STREAM_PROBES: Record<MediaKind, (file: SnapshotFile, open: () => Readable) => Promise<MediaFacts>> = {
+  picture: (_, open) => probeLargePicture(open()),
+  audio: probeAudio,
+  video: async (file, open) => ({ ...(await probeAudio(file, open)), hasLocation: await videoHasLocation(open()) }),
+};
 
 /** Yields facts for the files that `known` cannot answer for. They are kept for good, so a failed read is thrown. */
 export async function* probeFiles(
@@ -26,8 +34,7 @@ export async function* probeFiles(
   }
   for (const file of missing.values()) {
     const readAs = mediaKindOf(file.path);
-    const open = () => snapshot.stream(file);
-    const facts = readAs && (readAs === "audio" ? await probeAudio(file, open) : await probeLargePicture(open()));
+    const facts = readAs && (await STREAM_PROBES[readAs](file, () => snapshot.stream(file)));
     yield [file.hash, { ...facts, readAs }];
   }
 }

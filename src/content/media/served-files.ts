@@ -14,7 +14,7 @@ interface Media {
   mediaFacts(hash: string): MediaFacts | undefined;
 }
 
-/** Warns of what is wrong among files that are always served. Pictures that entries use are checked as they are linked. */
+/** Warns of what is wrong among files that are always served. Files that entries use are checked as they are linked. */
 export async function checkServedFiles(served: SnapshotFile[], used: SnapshotFile[], media: Media): Promise<Problem[]> {
   const maybePointers = served.filter(({ size }) => size > 100 && size < 1024);
   await media.probe(maybePointers);
@@ -28,7 +28,8 @@ export async function checkServedFiles(served: SnapshotFile[], used: SnapshotFil
 }
 
 async function checkLocations(files: SnapshotFile[], media: Media): Promise<Problem[]> {
-  const read: SnapshotFile[] = [];
+  // Videos are few, and one alone would often exceed the allowance for pictures.
+  const read = files.filter(({ path }) => mediaKindOf(path) === "video");
   const unread: SnapshotFile[] = [];
   let room = MOST_BYTES;
   for (const file of files.filter(({ path }) => mediaKindOf(path) === "picture")) {
@@ -41,7 +42,9 @@ async function checkLocations(files: SnapshotFile[], media: Media): Promise<Prob
   await media.probe(read);
   const problems = read
     .filter(({ hash }) => media.mediaFacts(hash)?.hasLocation)
-    .map(({ path }) => inFile(path, warning(1, `this picture ${LOCATION_ADVICE}`)));
+    .map(({ path }) =>
+      inFile(path, warning(1, `this ${mediaKindOf(path) === "video" ? "recording" : "picture"} ${LOCATION_ADVICE}`)),
+    );
   const [first, ...others] = unread;
   if (!first) return problems;
   const which = others.length > 0 ? `this and ${plural(others.length, "more picture")}` : "this picture";
