@@ -1,3 +1,4 @@
+import { CHANNELS, type Channel, readAnnounce } from "../announce.js";
 import type { Entry } from "../entry.js";
 import type { Settings } from "./schema.js";
 
@@ -9,8 +10,7 @@ export const keepsCounts = ({ stats }: Settings): boolean => Boolean(stats?.enab
 export const hasAdmin = (settings: Settings): boolean =>
   showsReplies(settings) || keepsCounts(settings) || hasOutbox(settings);
 
-export const CHANNELS = ["fediverse", "newsletter", "webmention", "websub"] as const;
-export type Channel = (typeof CHANNELS)[number];
+export { CHANNELS, type Channel };
 
 export function channelsOf({ fediverse, newsletter, replies, feed }: Settings): Channel[] {
   const isOn = { fediverse, newsletter, webmention: replies?.webmention, websub: feed.hub };
@@ -23,6 +23,5 @@ export const hasOutbox = (settings: Settings): boolean =>
 /** The channels that an entry allows. Its `announce` is false, or names some. */
 export function allowedChannels({ meta, kind, unlisted }: Entry): Channel[] {
   if (unlisted || (kind !== "post" && kind !== "episode")) return [];
-  const written = String(meta.announce ?? true).toLowerCase();
-  return CHANNELS.filter((channel) => /^(?:true|yes|on)$/.test(written) || written.includes(channel));
+  return readAnnounce(meta.announce).channels;
 }
