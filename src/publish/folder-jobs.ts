@@ -1,6 +1,7 @@
 import type { Snapshot } from "../content/snapshot.js";
 import { createFolderReader, FolderChangedError } from "../git/folder-snapshot.js";
 import { createFileCache } from "../pages/files/file-cache.js";
+import type { Plan } from "../plan/build-plan.js";
 import { codeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import type { RunJob } from "./jobs.js";
@@ -14,16 +15,26 @@ export interface FolderOptions {
   listenUrl: string;
   /** Served files up to this size are copied into the cache, so that they change with the publish and not the folder. */
   copyUpTo: number;
+  /** Drafts and scheduled entries are served too, so their earlier addresses have to redirect. */
+  showsHidden?: boolean;
 }
 
 /** The jobs of a site whose files someone else puts in a folder. */
 export function createFolderJobs(
   site: SitePaths,
   publisher: Publisher,
-  { folder, listenUrl, copyUpTo }: FolderOptions,
+  { folder, listenUrl, copyUpTo, showsHidden }: FolderOptions,
 ): RunJob {
   const reader = createFolderReader(folder);
   let liveSnapshot: Snapshot | undefined;
+
+  function recordHiddenUrls({ entries }: Plan): void {
+    const now = Date.now();
+    publisher.records.write((records) => {
+      for (const { entry } of entries)
+        if (entry.draft || entry.opensAt > now) records.holdUrl(entry.url, entry.identity, now, now);
+    });
+  }
 
   async function publishFolder(afresh: boolean, report: Reporter): Promise<void> {
     if (publisher.isIndexBehind()) report(notice(REBUILDING, "warning"));
@@ -43,6 +54,7 @@ export function createFolderJobs(
     for (const file of plan.files) if (file.size <= copyUpTo) await fileCache.locate(file);
     report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });
     const { changes, summary } = publisher.publish(plan, { cause: "folder", branchTip: null });
+    if (showsHidden) recordHiddenUrls(plan);
     liveSnapshot = snapshot;
     publisher.sweep(plan);
     report(verdict("published", `Published the folder: ${summary || "nothing changed"}`));

@@ -2,7 +2,7 @@ import { isLanguage } from "../../content/languages.js";
 import { formatProblem, isError, type Problem, sortProblems } from "../../content/problems.js";
 import { hasUrls, writeAttributes } from "../../content/render/attributes.js";
 import { lazyPackage } from "../../support/lazy.js";
-import { escapeHtml } from "../../support/text.js";
+import { escapeHtml, plural } from "../../support/text.js";
 import { withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { wordsOf } from "../theme/words.js";
@@ -10,7 +10,10 @@ import { wordsOf } from "../theme/words.js";
 const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
 
 const BOX = "margin:0;padding:.5rem 1rem;font:600 .9rem/1.5 system-ui,sans-serif;overflow-wrap:anywhere";
+/** A reload keeps the scroll position, so the problems are fixed to the window and not to the top of the page. */
+const IN_VIEW = "position:fixed;inset:auto 0 0;z-index:2147483647;max-height:40vh;overflow:auto";
 const MOST_PROBLEMS = 20;
+const POLL_MS = 250;
 
 /** These go into finished pages, so that they hold with any layout that an author writes. */
 export function frameBranchPreview(edition: Edition, html: string): string {
@@ -28,7 +31,8 @@ export function frameBranchPreview(edition: Edition, html: string): string {
 export function frameLocalPreview(edition: Edition, html: string, path: string): string {
   const file = edition.catalog.entryNear(path)?.path;
   const problems = edition.problems().filter((problem) => isError(problem) || problem.file === file);
-  const listen = `new EventSource("${edition.base}/-/reload").onmessage=(event)=>event.data!=="${edition.modifiedAt}"&&location.reload()`;
+  // A browser opens at most six connections to a host, so no tab may keep one: each asks for the version and hangs up.
+  const listen = `(function ask(){const events=new EventSource("${edition.base}/-/reload");events.onmessage=({data})=>{events.close();data==="${edition.modifiedAt}"?setTimeout(ask,${POLL_MS}):location.reload()}})()`;
   return rewrite(html, `${problemList(problems)}<script>${listen}</script>`, null);
 }
 
@@ -37,7 +41,9 @@ function problemList(problems: Problem[]): string {
     .slice(-MOST_PROBLEMS)
     .map((problem) => escapeHtml(formatProblem(problem)));
   const colours = problems.some(isError) ? "background:#8c1d18;color:#fff" : "background:#ffd54a;color:#1d1b16";
-  return lines.length > 0 ? `<div role="alert" style="${BOX};${colours}">${lines.join("<br>")}</div>` : "";
+  if (lines.length === 0) return "";
+  const list = `<details open style="margin:0"><summary>${plural(problems.length, "problem")}</summary>${lines.join("<br>")}</details>`;
+  return `<div role="alert" lang="en" dir="ltr" style="${BOX};${IN_VIEW};${colours}">${list}</div>`;
 }
 
 function rewrite(html: string, topOfBody: string, mapUrl: ((url: string) => string) | null): string {
