@@ -2,7 +2,7 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, relative } from "node:path";
 import type { Command } from "commander";
 import { formatOf } from "../content/layout.js";
-import { formatProblem, isError, type Problem, sortProblems } from "../content/problems.js";
+import { FatalProblem, formatProblem, isError, type Problem, sortProblems } from "../content/problems.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { holdsSettings, isBlog } from "../ops/blog-folder.js";
 import { readBlog } from "../ops/read-blog.js";
@@ -42,7 +42,14 @@ async function check(
     throw new UserError("--against compares a whole blog; give its folder");
   const blog = await withProgress("Reading the files", (onStage) =>
     readBlog(root, onStage, isAlone ? file : undefined),
-  );
+  ).catch((thrown) => {
+    // The caller still prints the message, and sets the exit status.
+    if (thrown instanceof FatalProblem && (json || html)) {
+      const { file: path, line, severity, message } = thrown.problem;
+      print(JSON.stringify({ entries: [], problems: [{ file: path, line, severity, message }] }, null, 2));
+    }
+    throw thrown;
+  });
   const { plan, changes } = blog;
 
   const isAsked = (path: string) => file === undefined || path === file.normalize();

@@ -33,8 +33,8 @@ async function preview(given: string, { host, port }: { host: string; port: numb
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(0));
   makeFolders(site);
 
-  const publisher = createPublisher(openContentDb(site.contentDb), { helpers: HELPERS });
-  const run = createFolderJobs(site, publisher, { folder, listenUrl: server.url, copyUpTo: 5 * MB });
+  const publisher = createPublisher(openContentDb(site.contentDb), { helpers: HELPERS, checksDrafts: true });
+  const run = createFolderJobs(site, publisher, { folder, listenUrl: server.url, copyUpTo: 5 * MB, showsHidden: true });
   const options = {
     site,
     host,

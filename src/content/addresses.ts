@@ -1,5 +1,6 @@
 import { stringify } from "smol-toml";
 import { z } from "zod";
+import { DateError, parseDate } from "./dates.js";
 import { decodeText } from "./decode.js";
 import { lineOfKey, parseToml } from "./front-matter/toml.js";
 import { ContentError } from "./problems.js";
@@ -11,12 +12,21 @@ const HEAD = `# The addresses and feed ids that these entries had on the old sit
 
 `;
 
+function isDate(written: string): boolean {
+  try {
+    return Number.isFinite(parseDate(written, "UTC").time);
+  } catch (thrown) {
+    if (thrown instanceof DateError) return false;
+    throw thrown;
+  }
+}
+
 const text = z.string("must be text in quotes").min(1, "must not be empty");
 const texts = z.array(text, 'must be a list, like ["/a/", "/b/"]');
 const addressesSchema = z.strictObject(
   {
     feeds: texts.default([]),
-    feed_from: text.refine((date) => !Number.isNaN(Date.parse(date)), 'must be a date like "2021-03-04"').optional(),
+    feed_from: text.refine(isDate, 'must be a date like "2021-03-04"').optional(),
     entries: z
       .record(
         z.string(),
@@ -41,9 +51,14 @@ export function readAddresses(bytes: Buffer): Addresses {
   const source = decodeText(bytes).text;
   const result = addressesSchema.safeParse(parseToml(source));
   if (result.success) return result.data;
-  const { path = [], message } = result.error.issues[0] ?? {};
-  const keys = path.map(String);
-  throw new ContentError(`${keys.length > 0 ? `\`${keys.at(-1)}\`` : "this file"} ${message}`, lineOfKey(source, keys));
+  const [issue] = result.error.issues;
+  const keys = issue?.path.map(String) ?? [];
+  const unknown = issue?.code === "unrecognized_keys" ? issue.keys.slice(0, 1) : [];
+  const message = [issue?.message, ...unknown.map((key) => `not \`${key}\``)].join(", ");
+  throw new ContentError(
+    `${keys.length > 0 ? `\`${keys.at(-1)}\`` : "this file"} ${message}`,
+    lineOfKey(source, [...keys, ...unknown]),
+  );
 }
 
 export const writeAddresses = (addresses: Addresses): string => `${HEAD}${stringify(addresses).trimEnd()}\n`;

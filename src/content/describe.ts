@@ -6,13 +6,12 @@ import { checkFeedId } from "./feed-id.js";
 import { asList, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
 import { asFileOrUrl, IMAGE_KEYS } from "./file-names.js";
 import { isLanguage, readOwnLanguage } from "./languages.js";
-import type { Place } from "./layout.js";
 import { findMisspeltKeys } from "./misspelt-keys.js";
 import { readEpisode } from "./podcast/episode.js";
 import { checkSharedFields } from "./podcast/shared-fields.js";
 import { readShow } from "./podcast/show.js";
 import { type Finding, isError, warning } from "./problems.js";
-import { type Reading, type ReadPage, urlLineOf } from "./reading.js";
+import { type Page, type Reading, type ReadPage, urlLineOf } from "./reading.js";
 import { listRouteAt } from "./routes.js";
 import { tagSlug } from "./slug.js";
 
@@ -26,20 +25,18 @@ export interface Description extends Pick<Reading, "engineId" | "bundle"> {
   findings: Finding[];
 }
 
-export interface Source {
-  path: string;
-  place: Place;
+export interface Source extends Omit<Page, "fields" | "title"> {
   facts: Facts;
-  firstSeen: string;
 }
 
 const UPDATED_KEYS = ["updated", "lastmod", "lastmodifiedat", "modified", "lastmodified", "updatedat"];
 
-export function describe({ path, place, facts, firstSeen }: Source, readPage: ReadPage, timezone: string): Description {
+export function describe({ facts, ...page }: Source, readPage: ReadPage, timezone: string): Description {
+  const { path, place } = page;
   const findings = [...facts.findings];
   const nothing = { entry: null, references: [], urlLine: 1, findings };
   if (!facts.isEntry) return nothing;
-  const reading = readPage({ path, place, fields: facts.fields, title: facts.title, firstSeen }, findings);
+  const reading = readPage({ ...page, fields: facts.fields, title: facts.title }, findings);
   if (!reading) return { ...nothing, findings: findings.slice(facts.findings.length) };
 
   const { labels, title, inherited = [], engineId, bundle, isInDoubt, language, ...placed } = reading;

@@ -1,9 +1,10 @@
 import { mapWithDeadline } from "../support/deadline.js";
 import { isMachineTrouble, messageOf } from "../support/errors.js";
-import { lazyPackage } from "../support/lazy.js";
+import { lazyPackage, once } from "../support/lazy.js";
 import { shorten } from "../support/text.js";
 import { isExternal } from "../support/urls.js";
 import { anchorsIn, missingAnchor } from "./anchors.js";
+import { findConflict } from "./conflicts.js";
 import { decodeText } from "./decode.js";
 import { asBoolean, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
 import type { Field } from "./front-matter/field.js";
@@ -24,7 +25,7 @@ import { createUrlLocator } from "./url-lines.js";
 import { countWords } from "./word-count.js";
 
 /** Raise this whenever the same bytes would give another document. Every site then renders anew. */
-export const RENDERER_VERSION = 4;
+export const RENDERER_VERSION = 5;
 
 /** Names what some bytes render to. */
 export function documentKey(hash: string, { format, isForeign }: Place, dialect: Dialect): string {
@@ -134,7 +135,7 @@ function readDocument(source: Source): Document {
 function parseDocument({ bytes, format, dialect, expand, isPage }: Source): Document {
   const { text, findings } = decodeText(bytes, dialect);
   const isBareHtml = format === "html" && /^\s*</.test(text);
-  const split = isBareHtml ? { fields: null, body: text, bodyLine: 1 } : splitFrontMatter(text);
+  const split = isBareHtml ? { fields: null, body: text, bodyLine: 1 } : splitOrBlameConflict(text);
   if (format === "html" && !split.fields && !isPage) return unreadable();
 
   const fields = createFieldReader(split.fields ?? []);
@@ -163,6 +164,8 @@ function parseDocument({ bytes, format, dialect, expand, isPage }: Source): Docu
     const message = missingAnchor(url, anchors);
     if (message) collector.findings.push(warning(lineOf(url) + 1, message));
   }
+  const isCode = once(() => codeFinder(text, format));
+  const conflict = findConflict(text, html, (offset) => isCode()(offset));
   const facts: Facts = {
     isEntry: true,
     fields: split.fields ?? [],
@@ -177,11 +180,22 @@ function parseDocument({ bytes, format, dialect, expand, isPage }: Source): Docu
     references: local.map(([url, use]) => ({ url, use, line: split.bodyLine + lineOf(url) })),
     findings: [
       ...findings,
+      ...(conflict ? [conflict] : []),
       ...collector.findings.map((finding) => ({ ...finding, line: finding.line + split.bodyLine - 1 })),
     ],
   };
   const externalUrls = urls.map(([url]) => url).filter(isExternal);
   return { facts, html, text: `${plain} ${collector.text.readings()}`.trimEnd(), externalUrls };
+}
+
+/** A conflict in the front matter would otherwise be reported as a syntax error. */
+function splitOrBlameConflict(text: string): Split {
+  try {
+    return splitFrontMatter(text);
+  } catch (thrown) {
+    const conflict = thrown instanceof ContentError && findConflict(text.split("\n", thrown.line + 20).join("\n"), "");
+    throw conflict ? new ContentError(conflict.message, conflict.line) : thrown;
+  }
 }
 
 function typesetFields(fields: FieldReader, title: string | null): Facts["typeset"] {

@@ -1,24 +1,33 @@
 import { asBoolean, asText, type FieldReader } from "./fields.js";
 import type { Field } from "./front-matter/field.js";
+import type { Kind } from "./layout.js";
 import { error, type Finding, warning } from "./problems.js";
 
 const HIDING_STATUS = /^(?:drafts?|hidden|private|pending|unpublished|skip|trash|future-draft|auto-draft)$/i;
-const PUBLIC_STATUS = /^(?:publish(?:ed)?|public|live|final|done|finished|future|scheduled)$/i;
+const PUBLIC_STATUS = /^(?:publish(?:ed)?|public|live|final|done|finished|future|scheduled|unlisted)$/i;
 
-/** Any one sign makes a draft, even against another, and a sign that cannot be read is an error. */
-export function isDraft(fields: FieldReader, isPost: boolean, findings: Finding[]): boolean {
+const statusOf = ({ value }: Field) => (asText(value) ?? "").replace(/^["']|["']$/g, "");
+const notBoolean = ({ key, value }: Field) => `\`${key}: ${asText(value) ?? "…"}\` is neither true nor false`;
+
+/** Any one sign makes a draft, even against another, and a flag that cannot be read is an error. */
+export function isDraft(fields: FieldReader, kind: Kind, wasPublic: () => boolean, findings: Finding[]): boolean {
   const flag = (field: Field): boolean | null => {
     const value = asBoolean(field.value);
-    const message = `\`${field.key}: ${asText(field.value)}\` is neither true nor false; write one of them`;
-    if (value === null) findings.push(error(field.line, message));
+    if (value === null) findings.push(error(field.line, `${notBoolean(field)}; write one of them`));
     return value;
   };
-  const hides = ({ key, value, line }: Field): boolean => {
-    const status = (asText(value) ?? "").replace(/^["']|["']$/g, "");
-    if (isPost && !HIDING_STATUS.test(status) && !PUBLIC_STATUS.test(status)) {
-      findings.push(warning(line, `\`${key}: ${status}\` does not hide this post; write \`draft: true\` if it should`));
-    }
-    return HIDING_STATUS.test(status);
+  const hides = (field: Field): boolean => {
+    const status = statusOf(field);
+    if (HIDING_STATUS.test(status)) return true;
+    // The `status` of a page or a project usually describes its subject, as in "maintained".
+    const isAboutSubject = kind !== "post" && kind !== "episode" && /^status$/i.test(field.key);
+    if (PUBLIC_STATUS.test(status) || isAboutSubject) return false;
+    const staysPublic = wasPublic();
+    const outcome = staysPublic
+      ? "does not hide this entry, which is already published; write `draft: true` if it should"
+      : `is not understood, so this is kept as a draft; write \`${field.key}: public\`, or rename the key`;
+    findings.push(warning(field.line, `\`${field.key}: ${status}\` ${outcome}`));
+    return !staysPublic;
   };
   const password = fields.first("password");
   if (password) findings.push(warning(password.line, "posts cannot have passwords, so this is kept as a draft"));
@@ -30,6 +39,17 @@ export function isDraft(fields: FieldReader, isPost: boolean, findings: Finding[
     ...fields.all("status", "visibility").map(hides),
   ];
   return signs.includes(true);
+}
+
+/** Any one sign unlists an entry, and so does a flag that cannot be read. */
+export function isUnlisted(fields: FieldReader, findings: Finding[]): boolean {
+  const flags = fields.all("unlisted", "hidden");
+  for (const field of flags.filter(({ value }) => asBoolean(value) === null))
+    findings.push(warning(field.line, `${notBoolean(field)}, so this entry is unlisted; write one of them`));
+  return (
+    flags.some(({ value }) => asBoolean(value) !== false) ||
+    fields.all("status", "visibility").some((field) => /^unlisted$/i.test(statusOf(field)))
+  );
 }
 
 /** Some engines write the date under `published`. */

@@ -69,6 +69,8 @@ export interface Entry {
   isInDoubt?: true;
   /** It answers at its address, but is in no list, feed or search. */
   unlisted?: true;
+  /** An episode that is unlisted only because its show is. The show's own page and feed still have it. */
+  isListedInShow?: true;
   /** The home page that lists it, if not `/`. */
   home?: string;
   /** The language of the translation that it belongs to, if not the site's. */

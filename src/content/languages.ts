@@ -42,23 +42,35 @@ export function readOwnLanguage(fields: FieldReader, findings: Finding[]): { lan
   return { ...(isTag && { lang: tag }), ...(direction && { dir: direction }) };
 }
 
-/** The languages that a blog is seen to be translated into: `a.de.md` beside `a.md`, or a folder `de/posts/`. */
-export function findLanguages(files: ReadonlyMap<string, unknown>, root: string, own: string): string[] {
-  const found = new Set<string>();
+/**
+ * The languages that a blog is seen to be translated into: `a.de.md` beside `a.md`, or a folder `de/posts/`.
+ * A language stays one when its last original is renamed or deleted, which only `wasTranslatedInto` can tell.
+ */
+export function findLanguages(
+  files: ReadonlyMap<string, unknown>,
+  root: string,
+  own: string,
+  wasTranslatedInto: (code: string) => boolean,
+): string[] {
+  const evident = new Set<string>();
+  const suffixes = new Set<string>();
   for (const path of files.keys()) {
-    const suffix = SUFFIX.exec(path);
+    if (!path.startsWith(root)) continue;
+    const suffix = SUFFIX.exec(path)?.[1];
     const isBesideOriginal =
       suffix && ["", `.${own}`, `.${own.slice(0, 2)}`].some((mark) => files.has(path.replace(SUFFIX, `${mark}$2`)));
-    const code = isBesideOriginal ? suffix[1] : FOLDER.exec(path.slice(root.length))?.[1];
-    if (code && path.startsWith(root)) found.add(code);
+    const code = isBesideOriginal ? suffix : FOLDER.exec(path.slice(root.length))?.[1];
+    if (code) evident.add(code);
+    else if (suffix) suffixes.add(suffix);
   }
-  return [...found]
+  return [...new Set([...evident, ...suffixes])]
     .filter(
       (code) =>
         !isOwn(code, own) &&
         isLanguage(code) &&
         !NAMES_SOFTWARE.test(code) &&
-        Intl.DateTimeFormat.supportedLocalesOf(code).length > 0,
+        Intl.DateTimeFormat.supportedLocalesOf(code).length > 0 &&
+        (evident.has(code) || wasTranslatedInto(code)),
     )
     .sort();
 }

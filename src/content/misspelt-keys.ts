@@ -8,6 +8,7 @@ const KNOWN = [
   ...["modified", "tags", "categories", "description", "summary", "excerpt", "author", "authors", "image", "cover"],
   ...["slug", "permalink", "aliases", "redirect_from", "guid", "toc", "math", "lang", "audio", "duration"],
   ...["transcript", "chapters", "episode", "season", "explicit", "encoding", "announce", "comments"],
+  ...["unlisted", "hidden"],
 ];
 const SPELLINGS = new Map(KNOWN.map((key) => [canonicalKey(key), key]));
 
@@ -34,8 +35,9 @@ const NO_SLIPS = new Set([
   ...["long", "land", "lane", "langs", "uid", "uuid", "grid", "guide", "gui", "plug", "hover", "covers", "craft"],
   ...["comment", "announced", "announcer", "lng", "publishedat", "publishedon", "publishedby", "publishedin"],
   ...["publisher", "publishes", "stats", "states", "tile", "reason", "episodes", "seasons", "chapter", "location"],
+  ...["enlisted", "unlimited", "ridden"],
 ]);
-const HIDING = new Set(["draft", "published", "private", "password", "status"]);
+const HIDING = new Set(["draft", "published", "private", "password", "status", "unlisted", "hidden"]);
 
 /** Warns of keys that nearly spell one that the file lacks. */
 export function findMisspeltKeys(fields: Field[], isDraft: boolean): Finding[] {

@@ -1,3 +1,4 @@
+import { UserError } from "../support/errors.js";
 import { compareText, printable } from "../support/text.js";
 
 export type Severity = "error" | "warning";
@@ -11,6 +12,8 @@ export interface Finding {
   uses?: number;
   /** It no longer holds once `inkhook adopt` has found the entry on the old site. */
   endsWithAdoption?: true;
+  /** An error that earlier versions did not report. It is only a warning for a file that is already live as it is. */
+  sparesPublished?: true;
 }
 
 export interface Problem extends Finding {
@@ -24,6 +27,13 @@ export class ContentError extends Error {
     readonly line = 1,
   ) {
     super(message);
+  }
+}
+
+/** Stops the reading of the whole blog, because nothing can safely be published without this file. */
+export class FatalProblem extends UserError {
+  constructor(readonly problem: Problem) {
+    super(formatProblem(problem));
   }
 }
 

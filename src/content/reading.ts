@@ -1,5 +1,5 @@
 import { type Moment, parseDate } from "./dates.js";
-import { isDraft } from "./draft.js";
+import { isDraft, isUnlisted } from "./draft.js";
 import type { Entry } from "./entry.js";
 import { readDate, readOptionalDate } from "./entry-dates.js";
 import { ownUrlField, urlsOf } from "./entry-url.js";
@@ -18,7 +18,14 @@ export interface Page {
   title: string | null;
   /** When the file first appeared, in ISO 8601: the date of a post that has no other. */
   firstSeen: string;
+  /** Whether readers have been able to see it, at any address or at this one. */
+  wasPublic?(url?: string): boolean;
+  /** Set for a translation. */
+  original?: Original;
 }
+
+/** What a translation takes from the entry that it translates. */
+export type Original = Pick<Entry, "date" | "draft" | "opensAt" | "closesAt" | "unlisted" | "translationKey">;
 
 type Optional = "listings" | "closesAt" | "unlisted" | "home" | "language" | "translationKey" | "lists";
 
@@ -42,18 +49,28 @@ export interface Reading
 export type ReadPage = (page: Page, findings: Finding[]) => Reading | null;
 
 export function readByOwnRules(page: Page, settings: EntrySettings, findings: Finding[]): Reading {
-  const { path, place, title, firstSeen } = page;
+  const { path, place, title, firstSeen, original, wasPublic = () => false } = page;
   const { timezone } = settings;
   const fields = createFieldReader(page.fields);
   const ownUrl = ownUrlField(fields);
-  const written = readDate(fields, [place.inner, asText(ownUrl?.value) ?? ""], timezone, findings);
-  const kind = place.kind ?? (written ? "post" : "page");
-  const date = written ?? (kind === "post" || kind === "episode" ? parseDate(firstSeen, timezone) : null);
-  const draft = isDraft(fields, kind === "post", findings) || place.inDrafts;
-  const categories = kind === "show" ? [] : readLabels(fields.all("categories", "category"), path);
-  const { url, aliases } = urlsOf({ place, kind, fields, title, date, categories }, settings);
-  const { language, translationKey } = place;
+  const { language } = place;
   const prefix = language && !ownUrl ? `/${language}` : "";
+  const written = readDate(fields, [place.inner, asText(ownUrl?.value) ?? ""], timezone, findings);
+
+  function datedAs(given: Moment | null) {
+    const kind = place.kind ?? (given ? "post" : "page");
+    const date = given ?? (kind === "post" || kind === "episode" ? parseDate(firstSeen, timezone) : null);
+    const categories = kind === "show" ? [] : readLabels(fields.all("categories", "category"), path);
+    return { kind, date, categories, ...urlsOf({ place, kind, fields, title, date, categories }, settings) };
+  }
+  const alone = datedAs(written);
+  const dated = !written && original?.date ? datedAs(original.date) : alone;
+  const { kind, date, categories } = dated;
+  // An undated translation that is already published under the date of its own commit keeps that address.
+  const { url, aliases } = dated !== alone && wasPublic(prefix + alone.url) ? alone : dated;
+  const draft = isDraft(fields, kind, wasPublic, findings) || place.inDrafts || Boolean(original?.draft);
+  const unlisted = isUnlisted(fields, findings) || original?.unlisted;
+  const translationKey = original?.translationKey ?? place.translationKey;
 
   if (isEngineRoute(prefix + url) || (listRouteAt(prefix + url) && kind !== "page")) {
     const message = `${url} is one of Inkhook's own addresses; give this file another \`permalink\` or name`;
@@ -68,9 +85,11 @@ export function readByOwnRules(page: Page, settings: EntrySettings, findings: Fi
     date,
     draft,
     // A commit's date comes from the author's clock, which may be ahead; that is no schedule.
-    opensAt: opensAt(written, fields, timezone),
+    opensAt: Math.max(opensAt(written, fields, timezone), original?.opensAt ?? 0),
     labels: [...readLabels(fields.all("tags", "tag"), path), ...categories],
     guid: fields.text("guid", "id"),
+    ...(unlisted && { unlisted }),
+    ...(original?.closesAt && { closesAt: original.closesAt }),
     ...(translationKey && { translationKey }),
     ...(language && { language, home: `/${language}/` }),
   };

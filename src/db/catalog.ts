@@ -64,9 +64,12 @@ export function createCatalog(sql: Queries, scope: Scope) {
     );
 
   function conditionOf({ kind, tag, period, showName, home, listing, from }: Selection): string {
+    // An unlisted show still has its own page and feed.
+    const inShow = "(+e.home IS NOT NULL OR e.kind = 'show' OR e.data ->> '$.isListedInShow')";
+    const isListed = showName === undefined ? "+e.home IS NOT NULL" : inShow;
     const conditions = [
       from !== undefined && "e.time >= @from",
-      home === undefined ? "+e.home IS NOT NULL" : "+e.home = @home",
+      home === undefined ? isListed : "+e.home = @home",
       listing !== undefined && "e.id IN (SELECT entry FROM listings WHERE url = @listing)",
       kind && "e.kind = @kind",
       tag !== undefined && "e.id IN (SELECT entry FROM tags WHERE slug = @tag)",

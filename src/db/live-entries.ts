@@ -2,7 +2,10 @@ import { type Db, queries } from "./open.js";
 import type { Dependency, EntryKey, StoredEntry } from "./rows.js";
 
 /** All that planning one entry can learn of another. */
-export type EntrySummary = Pick<StoredEntry, "path" | "url" | "identity" | "draft" | "opensAt"> & { isSerial: boolean };
+export type EntrySummary = Pick<StoredEntry, "path" | "url" | "identity" | "draft" | "opensAt"> & {
+  isSerial: boolean;
+  isUnlisted: boolean;
+};
 
 const CONDITIONS: Record<EntryKey, string> = {
   path: "path = ?",
@@ -23,11 +26,17 @@ export function createLiveEntryStore(db: Db) {
     find: (kind: EntryKey, value: string): EntrySummary[] =>
       sql
         .all<EntrySummary>(
-          `SELECT path, url, identity, draft, opens_at AS opensAt, iif(kind = 'show', data ->> '$.show.serial', 0) AS isSerial
+          `SELECT path, url, identity, draft, opens_at AS opensAt, iif(kind = 'show', data ->> '$.show.serial', 0) AS isSerial,
+             home IS NULL AS isUnlisted
            FROM entries WHERE +live = 1 AND ${CONDITIONS[kind]}`,
           value,
         )
-        .map((row) => ({ ...row, draft: Boolean(row.draft), isSerial: Boolean(row.isSerial) })),
+        .map((row) => ({
+          ...row,
+          draft: Boolean(row.draft),
+          isSerial: Boolean(row.isSerial),
+          isUnlisted: Boolean(row.isUnlisted),
+        })),
 
     at(path: string): StoredEntry | undefined {
       const data = sql.value<string>("SELECT data FROM entries WHERE +live = 1 AND path = ?", path);

@@ -16,9 +16,9 @@ export interface StoredEntry extends Entry {
 /** What an entry can be looked up by. */
 export type EntryKey = "path" | "stem" | "name" | "url" | "alias" | "id" | "guid" | "show" | "listing";
 
-/** A question that planning an entry asked: for an entry, for the file at a path, for the one at a URL, or for a bundle's. */
+/** A question that planning an entry asked: for an entry, for the file at a path, for the one at a URL, for a bundle's, or for a translation's original. */
 export interface Dependency {
-  kind: EntryKey | "file" | "served" | "bundle";
+  kind: EntryKey | "file" | "served" | "bundle" | "original";
   value: string;
 }
 

@@ -1,9 +1,8 @@
-import { formatProblem } from "../content/problems.js";
+import { FatalProblem } from "../content/problems.js";
 import type { FoundSettings } from "../content/settings/find.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import type { Settings } from "../content/settings/schema.js";
 import type { Snapshot } from "../content/snapshot.js";
-import { UserError } from "../support/errors.js";
 import { EngineSettingsError } from "./data.js";
 import type { EngineBlog } from "./engine.js";
 import { type FoundEngine, openEngine, recogniseEngine } from "./recognise.js";
@@ -79,9 +78,11 @@ export async function findForeignBlog({
     if (!(thrown instanceof EngineSettingsError)) throw thrown;
     // An earlier version let such a file pass, and its site has to go on opening.
     if (onlyHides) return undefined;
-    const problem = formatProblem({ ...thrown.problem, file: engine.folder + thrown.problem.file });
-    throw new UserError(
-      `${problem}. Nothing is published without this file, as it may say what ${engine.title} keeps private`,
-    );
+    const { file, message } = thrown.problem;
+    throw new FatalProblem({
+      ...thrown.problem,
+      file: engine.folder + file,
+      message: `${message}. Nothing is published without this file, as it may say what ${engine.title} keeps private`,
+    });
   }
 }

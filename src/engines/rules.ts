@@ -1,4 +1,5 @@
 import { ADDRESSES_FILE, type Addresses } from "../content/addresses.js";
+import { parseDate } from "../content/dates.js";
 import { findLanguages } from "../content/languages.js";
 import { contentRoot, type Place, type Role, roleOf } from "../content/layout.js";
 import { inFile, type Problem, warning } from "../content/problems.js";
@@ -17,6 +18,7 @@ import { SHORTCODES } from "./tags/own-shortcodes.js";
 export interface RulesRequest extends BlogRequest {
   addresses: Addresses;
   templates: Record<string, string>;
+  wasTranslatedInto(language: string): boolean;
 }
 
 /** How one blog is read: by Inkhook's rules, by another engine's, or by Inkhook's less what that engine hides. */
@@ -48,7 +50,8 @@ export async function findRules(request: RulesRequest): Promise<Rules> {
   const { include, exclude, language, encoding, markdown } = settings;
   const root = ruling?.blog.root ?? contentRoot(snapshot.files.keys());
   const languages =
-    settings.languages ?? (foreign || predatesEngines ? [] : findLanguages(snapshot.files, root, language));
+    settings.languages ??
+    (foreign || predatesEngines ? [] : findLanguages(snapshot.files, root, language, request.wasTranslatedInto));
   const layout = { root, include, exclude, language, languages };
   const roles = foreign ? foreignRoles(foreign, layout, snapshot) : (path: string) => roleOf(path, layout);
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
@@ -89,7 +92,7 @@ export async function findRules(request: RulesRequest): Promise<Rules> {
 }
 
 function withAddresses(written: Settings, { feeds, feed_from, redirects }: Addresses): Settings {
-  const settings = feed_from ? { ...written, feedFrom: Date.parse(feed_from) } : written;
+  const settings = feed_from ? { ...written, feedFrom: parseDate(feed_from, "UTC").time } : written;
   const former = {
     ...settings.formerLists,
     ...Object.fromEntries(feeds.map((feed) => [feed, "/feed.xml"])),

@@ -9,7 +9,7 @@ import type { Lookup } from "./lookup.js";
 import type { Layout } from "./read-layout.js";
 
 /** Finds redirects that can never be followed: those in a loop, and those that an entry hides. */
-export function checkRedirects({ settings: { redirects }, lineOfRedirect }: Layout, lookup: Lookup): Problem[] {
+export function checkRedirects({ settings: { redirects }, lineOfSetting }: Layout, lookup: Lookup): Problem[] {
   const keyOf = (url: string) => looseKey(oldAddress(url));
   const holderOf = (url: string) => {
     const entry = hasQuery(url) ? undefined : lookup.entryAtUrl(sitePath(url));
@@ -19,7 +19,7 @@ export function checkRedirects({ settings: { redirects }, lineOfRedirect }: Layo
 
   return Object.entries(redirects).flatMap(([from, first]) => {
     const problem = (make: typeof error, message: string) =>
-      inFile(SETTINGS_FILE, make(lineOfRedirect(from), `the redirect from ${from} ${message}`));
+      inFile(SETTINGS_FILE, make(lineOfSetting("redirects", from), `the redirect from ${from} ${message}`));
     const holder = holderOf(from);
     if (holder) return problem(warning, `is not used while ${holder.path} is at that URL`);
 

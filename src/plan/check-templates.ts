@@ -1,3 +1,4 @@
+import { findConflict } from "../content/conflicts.js";
 import { error, inFile, isError, type Problem, warning } from "../content/problems.js";
 import { showsReplies } from "../content/settings/features.js";
 import type { EditionStore } from "../db/editions.js";
@@ -109,7 +110,11 @@ export function checkTemplates(
     run(isThemeSame ? pages : [...pages, ...forms]);
   }
 
-  if (!isThemeSame)
+  for (const [name, source] of Object.entries(plan.templates)) {
+    const conflict = findConflict(source, source);
+    if (conflict) problems.set(name, inFile(`views/${name}`, conflict));
+  }
+  if (!isThemeSame && problems.size === 0)
     run(names.map((name) => ["this does not compile", () => compileTemplate(name, plan.templates[name] ?? "")]));
   const slips = problems.size === 0 ? findTemplateSlips(plan.templates) : [];
   if (showsReplies(plan.settings) && lacksReplies(plan.templates)) slips.push(NO_REPLIES);

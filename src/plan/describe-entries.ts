@@ -1,9 +1,13 @@
 import { type Description, describe } from "../content/describe.js";
 import type { Entry } from "../content/entry.js";
-import { inFile, isError, type Problem } from "../content/problems.js";
+import { type Finding, inFile, isError, type Problem, warning } from "../content/problems.js";
+import type { PastFiles } from "../db/past-files.js";
+import type { Identity, RecordReader } from "../db/record-tables.js";
 import { withFeedIds } from "./feed-ids.js";
+import { findOriginal } from "./find-original.js";
 import type { Identities } from "./identify-files.js";
 import type { LastGood } from "./last-good.js";
+import type { Lookups } from "./lookup.js";
 import type { Layout, Source } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
 
@@ -28,35 +32,73 @@ export interface Planned<Item = PlannedEntry> {
 /** Files in which a later stage has found an error, with what it found. */
 export type BrokenFiles = Map<string, Problem[]>;
 
+interface Site {
+  layout: Layout;
+  affectedPaths: ReadonlySet<string>;
+  renderedFiles: RenderedFiles;
+  identities: Identities;
+  lookups: Lookups;
+  lastGood: LastGood;
+  brokenFiles: BrokenFiles;
+  records: RecordReader;
+  pastFiles: PastFiles;
+}
+
 /** Reads each affected file as an entry. One with an error gives way to its last good version, if it has one. */
-export function describeEntries(
-  { sources, rules, settings }: Layout,
-  affectedPaths: ReadonlySet<string>,
-  renderedFiles: RenderedFiles,
-  identities: Identities,
-  lastGoodVersions: LastGood,
-  brokenFiles: BrokenFiles,
-): Planned {
-  const problems: Problem[] = [];
-  const entries = [...affectedPaths].flatMap((path) => {
-    const source = sources.get(path);
-    if (!source) return [];
-    const file = identities.of(path);
+export function describeEntries(site: Site): Planned {
+  const { layout, renderedFiles, records, pastFiles } = site;
+  const { sources, rules, settings } = layout;
+  const lookupFor = site.lookups.over([]);
+
+  function wasPublic({ id, firstUrl }: Identity, url?: string): boolean {
+    if (firstUrl === null) return false;
+    const since = records.heldAt(url ?? firstUrl, id);
+    return (since > 0 && since <= Date.now()) || (url === undefined && pastFiles.wasEverPublic(id, Date.now()));
+  }
+
+  /** Whether the last publish took exactly these bytes, and did not skip them for an error. */
+  function isLiveAsItIs({ file }: Source, { id, firstUrl }: Identity): boolean {
+    const wasSkipped = records.lastGood(records.publishes(1)[0]?.id ?? 0, id) !== undefined;
+    return firstUrl !== null && !wasSkipped && records.liveFileAt(file.path)?.hash === file.hash;
+  }
+
+  function describeFile(source: Source): { planned?: PlannedEntry; problems: Problem[] } {
+    const { path } = source.file;
+    const file = site.identities.of(path);
     const { id: identity, firstSeen } = file;
-    function read({ place }: Source, documentKey: string, lastGood: PlannedEntry["lastGood"]) {
-      const facts = renderedFiles.facts(documentKey);
-      const found = facts && describe({ path, place, facts, firstSeen }, rules.read, settings.timezone);
+    const { original, note } = findOriginal(site, {
+      source,
+      lookup: lookupFor(path),
+      wasPublic: () => wasPublic(file),
+      entryOf: (other) => describeFile(other).planned?.entry,
+    });
+    const page = { path, place: source.place, firstSeen, original, wasPublic: (url?: string) => wasPublic(file, url) };
+
+    function read(documentKey: string, lastGood: PlannedEntry["lastGood"]) {
+      const stored = renderedFiles.facts(documentKey);
+      const isSpared = (finding: Finding) => finding.sparesPublished && (!lastGood || isLiveAsItIs(source, file));
+      const facts = stored && {
+        ...stored,
+        findings: stored.findings.map((one) => (isSpared(one) ? warning(one.line, one.message) : one)),
+      };
+      const found = facts && describe({ ...page, facts }, rules.read, settings.timezone);
       if (!found?.entry) return { findings: found?.findings ?? [] };
       const { findings, references, urlLine, bundle } = found;
       const withIds = withFeedIds(found.entry, found.engineId, file, settings);
-      return { findings, planned: { ...withIds, references, urlLine, bundle, identity, documentKey, lastGood } };
+      return {
+        findings: note ? [...findings, note] : findings,
+        planned: { ...withIds, references, urlLine, bundle, identity, documentKey, lastGood },
+      };
     }
-    const lastGood = (): PlannedEntry | undefined =>
-      read(source, lastGoodVersions.documentKeyOf(identity) ?? "", null).planned;
-    const { findings, planned } = read(source, renderedFiles.keyOf(source), lastGood);
-    const own = [...findings.map((finding) => inFile(path, finding)), ...(brokenFiles.get(path) ?? [])];
-    for (const problem of own) problems.push(problem);
-    return (own.some(isError) ? lastGood() : planned) ?? [];
-  });
-  return { entries, problems };
+    const lastGood = (): PlannedEntry | undefined => read(site.lastGood.documentKeyOf(identity) ?? "", null).planned;
+    const { findings, planned } = read(renderedFiles.keyOf(source), lastGood);
+    const problems = [...findings.map((finding) => inFile(path, finding)), ...(site.brokenFiles.get(path) ?? [])];
+    return { planned: problems.some(isError) ? lastGood() : planned, problems };
+  }
+
+  const described = [...site.affectedPaths].flatMap((path) => sources.get(path) ?? []).map(describeFile);
+  return {
+    entries: described.flatMap(({ planned }) => planned ?? []),
+    problems: described.flatMap(({ problems }) => problems),
+  };
 }

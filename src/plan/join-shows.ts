@@ -3,7 +3,7 @@ import { error, inFile } from "../content/problems.js";
 import type { Planned } from "./describe-entries.js";
 import type { Lookups } from "./lookup.js";
 
-/** An episode needs a show, and is hidden for as long as its show is. */
+/** An episode needs a show, and is hidden or unlisted for as long as its show is. */
 export function joinShows({ entries, problems }: Planned, lookups: Lookups): Planned {
   const lookupFor = lookups.over(entries);
   const found: typeof problems = [];
@@ -16,7 +16,8 @@ export function joinShows({ entries, problems }: Planned, lookups: Lookups): Pla
     found.push(...findings.map((finding) => inFile(entry.path, finding)));
     if (!show) return entry.draft ? planned : [];
     const opensAt = Math.max(entry.opensAt, show.opensAt);
-    return { ...planned, entry: { ...entry, draft: entry.draft || show.draft, opensAt } };
+    const listing = show.isUnlisted && !entry.unlisted && ({ unlisted: true, isListedInShow: true } as const);
+    return { ...planned, entry: { ...entry, draft: entry.draft || show.draft, opensAt, ...listing } };
   });
   return { entries: joined, problems: [...problems, ...found] };
 }

@@ -20,7 +20,7 @@ export async function linkEntries(
   layout: Layout,
   affectedPaths: ReadonlySet<string>,
   renderedFiles: RenderedFiles,
-  isPartial = false,
+  { isPartial = false, checksDrafts = false },
 ): Promise<Linked> {
   const [lookupFor, site] = [lookups.over(planned.entries), surroundingsOf(layout)];
   const resolutions = planned.entries.map(({ entry, references, bundle }): Resolved => {
@@ -37,7 +37,7 @@ export async function linkEntries(
   const problems = await checkServedFiles(served, used, renderedFiles);
   const brokenFiles: BrokenFiles = new Map();
   const entries = planned.entries.map((item, at) => {
-    const linking = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaFacts);
+    const linking = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaFacts, checksDrafts);
     // The lines of a last good version are not those of the file as it is now.
     const found =
       isPartial || !item.lastGood ? [] : linking.findings.map((finding) => inFile(item.entry.path, finding));

@@ -1,4 +1,5 @@
 import type { Entry } from "../content/entry.js";
+import type { Place } from "../content/layout.js";
 import { looseKey } from "../content/routes.js";
 import { nameOfFile, stemOf } from "../content/slug.js";
 import type { EntrySummary, LiveEntryStore } from "../db/live-entries.js";
@@ -7,7 +8,7 @@ import type { Dependency, EntryKey } from "../db/rows.js";
 import { once } from "../support/lazy.js";
 import { compareText } from "../support/text.js";
 import type { PlannedEntry } from "./describe-entries.js";
-import type { Asset, Layout } from "./read-layout.js";
+import type { Asset, Layout, Source } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
 
 /** One entry's only view of the rest of the site. It covers the whole site, and records each question as a dependency. */
@@ -23,6 +24,8 @@ export interface Lookup {
   assetAtPath(path: string): Asset | undefined;
   assetAtUrl(url: string): Asset | undefined;
   assetsInBundle(folder: string): Asset[];
+  /** The files in the site's own language that have the same name as this one, in any folder. */
+  originalsNamedLike(place: Place): Source[];
 }
 
 /** What an entry is found by. db/live-entries.ts says the same in SQL. */
@@ -40,12 +43,15 @@ const KEYS: Record<EntryKey, (entry: Entry, identity: string) => string[]> = {
 
 type Findable = Pick<PlannedEntry, "entry" | "identity">;
 
-function summaryOf({ entry: { path, url, draft, opensAt, show }, identity }: Findable): EntrySummary {
-  return { path, url, identity, draft, opensAt, isSerial: Boolean(show?.serial) };
+function summaryOf({ entry: { path, url, draft, opensAt, show, unlisted }, identity }: Findable): EntrySummary {
+  return { path, url, identity, draft, opensAt, isSerial: Boolean(show?.serial), isUnlisted: Boolean(unlisted) };
 }
 
 const keysOf = ({ entry, identity }: Findable): Dependency[] =>
   (Object.keys(KEYS) as EntryKey[]).flatMap((kind) => KEYS[kind](entry, identity).map((value) => ({ kind, value })));
+
+export const isOriginal = ({ translationKey, language, isForeign }: Place): boolean =>
+  translationKey !== undefined && !language && !isForeign;
 
 interface Site {
   layout: Layout;
@@ -73,6 +79,15 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
     for (const asset of layout.assets.values())
       byFolder.get(asset.bundle)?.push(asset) ?? byFolder.set(asset.bundle, [asset]);
     return byFolder;
+  });
+  const originals = once(() => {
+    const byName = new Map<string, Source[]>();
+    for (const source of layout.sources.values()) {
+      if (!isOriginal(source.place)) continue;
+      const name = nameOfFile(source.place.inner);
+      byName.get(name)?.push(source) ?? byName.set(name, [source]);
+    }
+    return byName;
   });
 
   function factsAt(path: string) {
@@ -128,6 +143,10 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
             for (const { file } of assets) ask("file", file.path);
             return assets;
           },
+          originalsNamedLike({ inner }) {
+            ask("original", nameOfFile(inner));
+            return (originals().get(nameOfFile(inner)) ?? []).toSorted((a, b) => compareText(a.file.path, b.file.path));
+          },
         };
       };
     },
@@ -142,6 +161,8 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
         const versions = [stored && { entry: stored, identity: stored.identity }, planned.get(path)];
         const [before, after] = versions.map((item) => item && JSON.stringify([summaryOf(item), keysOf(item)]));
         const ofEntry = before === after ? [] : versions.flatMap((item) => (item ? keysOf(item) : []));
+        if (role.is === "entry" && isOriginal(role.place))
+          ofEntry.push({ kind: "original", value: nameOfFile(role.place.inner) });
         if (!changedPaths.has(path)) return ofEntry;
         const ofUrl: Dependency[] = "url" in role ? [{ kind: "served", value: role.url }] : [];
         if (role.is === "private" && role.bundle !== undefined) ofUrl.push({ kind: "bundle", value: role.bundle });

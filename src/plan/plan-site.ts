@@ -3,10 +3,12 @@ import { createDocumentStore } from "../db/documents.js";
 import type { EditionStore } from "../db/editions.js";
 import { createLiveEntryStore } from "../db/live-entries.js";
 import type { Db } from "../db/open.js";
+import { createPastFiles } from "../db/past-files.js";
 import type { RecordReader } from "../db/record-tables.js";
 import type { History } from "../git/history.js";
 import { buildPlan, type Plan } from "./build-plan.js";
 import { checkFeedIds } from "./check-feed-ids.js";
+import { checkMenu } from "./check-menu.js";
 import { checkRedirects } from "./check-redirects.js";
 import { checkTemplates } from "./check-templates.js";
 import { type BrokenFiles, describeEntries } from "./describe-entries.js";
@@ -40,11 +42,14 @@ export interface PlannerOptions {
   helpers?: number;
   /** Somebody waits for each plan, and a server goes on afterwards: it fills the search index, and reports a template that fails. */
   isServed?: boolean;
+  /** Also warn of the broken links in drafts, for an author who is looking at them. */
+  checksDrafts?: boolean;
 }
 
 export function createPlanner(db: Db, editions: EditionStore, records: RecordReader, options: PlannerOptions) {
   const [documents, live] = [createDocumentStore(db), createLiveEntryStore(db)];
-  const readLayout = createLayoutReader(options.url);
+  const pastFiles = createPastFiles(db);
+  const readLayout = createLayoutReader(options.url, pastFiles.wasTranslatedInto);
 
   /** The site that a snapshot would make. Planning changes nothing that a reader can see. */
   return async function planSite(request: PlanRequest): Promise<Plan> {
@@ -66,18 +71,23 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
       await renderedFiles.render(affectedPaths);
       begin("Linking the entries");
       const lookups = createLookups({ layout, changedPaths, affectedPaths, renderedFiles, live, records });
-      const described = describeEntries(layout, affectedPaths, renderedFiles, identities, lastGood, brokenFiles);
+      const parts = { layout, affectedPaths, renderedFiles, identities, lookups };
+      const described = describeEntries({ ...parts, lastGood, brokenFiles, records, pastFiles });
       const placed = placeEntries(described, lookups, layout);
       const joined = checkFeedIds(joinShows(placed, lookups), lookups);
-      const linked = await linkEntries(joined, lookups, layout, affectedPaths, renderedFiles, request.isPartial);
+      const linked = await linkEntries(joined, lookups, layout, affectedPaths, renderedFiles, {
+        isPartial: request.isPartial,
+        checksDrafts: options.checksDrafts,
+      });
       const dependents = lookups.dependentsOf(linked.entries);
       for (const path of dependents) affectedPaths.add(path);
       for (const [path, problems] of linked.brokenFiles) brokenFiles.set(path, problems);
       if (dependents.length > 0 || linked.brokenFiles.size > 0) continue;
 
-      const siteProblems = [...layout.problems, ...checkRedirects(layout, lookups.over(linked.entries)(""))];
-      const parts = { layout, affectedPaths, renderedFiles, identities, lookups, siteProblems };
-      const plan = buildPlan(request.snapshot, linked, parts);
+      const lookup = lookups.over(linked.entries)("");
+      const ofMenu = request.isPartial ? [] : checkMenu(layout, lookup);
+      const siteProblems = [...layout.problems, ...checkRedirects(layout, lookup), ...ofMenu];
+      const plan = buildPlan(request.snapshot, linked, { ...parts, siteProblems });
       begin("Checking the templates");
       return checkTemplates(plan, lastGood, db, editions, Boolean(options.isServed));
     }

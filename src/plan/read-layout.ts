@@ -3,14 +3,14 @@ import { decodeText, type TextHints } from "../content/decode.js";
 import { documentKey, RENDERER_VERSION } from "../content/document.js";
 import { isHidden, type Place, type Role } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
-import { ContentError, error, formatProblem, inFile, type Problem, warning } from "../content/problems.js";
+import { ContentError, error, FatalProblem, inFile, type Problem, warning } from "../content/problems.js";
 import { isEngineRoute } from "../content/routes.js";
 import { type FoundSettings, findSettings } from "../content/settings/find.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { type EntrySettings, entrySettingsOf, type Settings } from "../content/settings/schema.js";
 import { createSmallFileReader, editedFiles, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
 import { findRules, type Rules } from "../engines/rules.js";
-import { messageOf, UserError } from "../support/errors.js";
+import { messageOf } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
 
 export interface Asset {
@@ -38,7 +38,7 @@ export interface Layout {
   assets: Map<string, Asset>;
   templates: Record<string, string>;
   problems: Problem[];
-  lineOfRedirect(from: string): number;
+  lineOfSetting(...path: string[]): number;
   roleOf(path: string): Role;
 }
 
@@ -63,7 +63,7 @@ function withEdits(layout: Layout, edited: SnapshotFile[] | undefined): Layout |
 }
 
 /** `url` is the address given to the server, which wins over the settings. */
-export function createLayoutReader(url: string | undefined) {
+export function createLayoutReader(url: string | undefined, wasTranslatedInto = (_language: string) => false) {
   const readSmall = createSmallFileReader();
   /** A place is made anew whenever what a key depends on changes. */
   const keys = new WeakMap<SnapshotFile, { place: Place; key: string }>();
@@ -98,7 +98,7 @@ export function createLayoutReader(url: string | undefined) {
       return bytes ? readAddresses(bytes) : NO_ADDRESSES;
     } catch (thrown) {
       throw thrown instanceof ContentError
-        ? new UserError(formatProblem(inFile(ADDRESSES_FILE, error(thrown.line, thrown.message))))
+        ? new FatalProblem(inFile(ADDRESSES_FILE, error(thrown.line, thrown.message)))
         : thrown;
     }
   }
@@ -116,6 +116,7 @@ export function createLayoutReader(url: string | undefined) {
       templates,
       url,
       predatesEngines,
+      wasTranslatedInto,
     });
     const { writtenUrl = rules.settings.url.replace(/\/+$/, ""), ...rest } = rules.settings;
     const settings: Settings = url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl };
@@ -137,7 +138,7 @@ export function createLayoutReader(url: string | undefined) {
       assets: new Map(),
       templates,
       problems,
-      lineOfRedirect: written.lineOfRedirect,
+      lineOfSetting: written.lineOfSetting,
       roleOf: (path) => byPath.get(path) ?? (byPath.set(path, rules.roleOf(path)).get(path) as Role),
     };
     function keyOf(file: SnapshotFile, place: Place): string {

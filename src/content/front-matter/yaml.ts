@@ -36,7 +36,7 @@ function levelsOf(stack: CST.Token[]): number {
 /** Reads YAML or JSON whose first line is line `firstLine` of its file. */
 export function readYaml(written: string, firstLine: number): Field[] {
   const isFlow = written.trimStart().startsWith("{");
-  let source = isFlow ? written : quoteProse(dedent(written));
+  let source = isFlow ? written : quoteProse(quoteHashtags(dedent(written)));
   let document = parse(source);
   if (!isFlow && document.errors.length > 0) {
     source = indentContinuations(source);
@@ -102,6 +102,19 @@ function indentContinuations(source: string): string {
     /\n(?:title|date|draft|published|tags|slug|layout|permalink):\s/.test(text)
       ? whole
       : start + text.replaceAll("\n", `\n${" ".repeat(start.length)}`),
+  );
+}
+
+/** A list of tags or categories, in brackets on its key's line or as items on the following lines. */
+const LABEL_LIST = /^(?:tags?|categor(?:y|ies)):[ \t]*(?:\[[^\]\n"']*\]|(?:#.*)?(?:\n[ \t]*(?:-[ \t].*|#.*)?$)+)/gim;
+const HASHTAGS = /(?<=^[ \t]*-[ \t]+)#[^\s#].*?(?=[ \t]+#[ \t]|[ \t]*$)/gm;
+const HASHTAGS_IN_BRACKETS = /(?<=[[,][ \t]*)#[^\s#,\]][^,\]]*/g;
+
+/** YAML reads the item `#bread` as a comment, but people write tags that way. `# bread` stays a comment. */
+function quoteHashtags(source: string): string {
+  const quote = (item: string) => JSON.stringify(item.slice(1).split(/[\s,]+#/));
+  return source.replace(LABEL_LIST, (list) =>
+    list.replace(list.includes("\n") ? HASHTAGS : HASHTAGS_IN_BRACKETS, quote),
   );
 }
 

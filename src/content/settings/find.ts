@@ -13,7 +13,7 @@ export interface FoundSettings {
   /** The keys that inkhook.toml sets. Null when it has an error. */
   written: Table | null;
   problems: Problem[];
-  lineOfRedirect(from: string): number;
+  lineOfSetting(...path: string[]): number;
 }
 
 /** Reads a snapshot's settings as Inkhook's own rules do, from whichever file holds them. */
@@ -22,10 +22,10 @@ export async function findSettings(
   read: (files: SnapshotFile[]) => Promise<Buffer[]>,
 ): Promise<FoundSettings> {
   const file = [SETTINGS_FILE, ...FOREIGN_FILES].map((name) => files.get(name)).find((found) => found?.type === "file");
-  if (!file) return { settings: DEFAULT_SETTINGS, written: {}, problems: [], lineOfRedirect: () => 1 };
+  if (!file) return { settings: DEFAULT_SETTINGS, written: {}, problems: [], lineOfSetting: () => 1 };
   if (file.size > MAX_POST_BYTES) {
     const problems = [inFile(file.path, error(1, "this file is over the limit of 5 MB; shorten it"))];
-    return { settings: null, written: null, problems, lineOfRedirect: () => 1 };
+    return { settings: null, written: null, problems, lineOfSetting: () => 1 };
   }
   const [bytes = Buffer.alloc(0)] = await read([file]);
   const {
@@ -38,6 +38,6 @@ export async function findSettings(
     settings,
     written: settings && written,
     problems,
-    lineOfRedirect: (from) => lineOfKey(bytes.toString(), ["redirects", from]),
+    lineOfSetting: (...path) => lineOfKey(bytes.toString(), path),
   };
 }

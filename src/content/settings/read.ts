@@ -1,12 +1,14 @@
+import { z } from "zod";
 import { editDistance } from "../../support/near-miss.js";
 import { decodeText } from "../decode.js";
 import type { Table } from "../front-matter/field.js";
 import { lineOfKey, parseToml } from "../front-matter/toml.js";
 import { ContentError, error, type Finding } from "../problems.js";
-import { DEFAULT_SETTINGS, type Settings, settingsSchema } from "./schema.js";
-import { DEFAULT_PHRASES, DEFAULT_WORDS } from "./words.js";
+import { type Settings, settingsSchema } from "./schema.js";
 
 export const SETTINGS_FILE = "inkhook.toml";
+
+const MOST_LISTED = 8;
 
 /** Reads inkhook.toml. Any error leaves `settings` null. `written` holds just the keys that the file sets. */
 export function readSettings(bytes: Buffer): { settings: Settings | null; written?: Table; findings: Finding[] } {
@@ -19,7 +21,10 @@ export function readSettings(bytes: Buffer): { settings: Settings | null; writte
       if (issue.code !== "unrecognized_keys") {
         findings.push(error(lineOfKey(text, path), `\`${path.join(".")}\` ${issue.message}`));
       } else {
-        for (const key of issue.keys) findings.push(error(lineOfKey(text, [...path, key]), unknownKey(path, key)));
+        for (const key of issue.keys) {
+          const message = `unknown setting \`${[...path, key].join(".")}\`; ${adviceFor(key, path, issue.message.split(" "))}`;
+          findings.push(error(lineOfKey(text, [...path, key]), message));
+        }
       }
     }
     return { settings: result.data ?? null, written, findings };
@@ -29,21 +34,23 @@ export function readSettings(bytes: Buffer): { settings: Settings | null; writte
   }
 }
 
-function unknownKey(path: string[], key: string): string {
-  const [table] = path;
-  const { ownWords: _, ...defaults } = DEFAULT_SETTINGS;
-  const topLevel: Record<string, unknown> = {
-    ...defaults,
-    words: { ...DEFAULT_WORDS, ...DEFAULT_PHRASES },
-    engine: "",
-    languages: [],
-    menu: { title: "", url: "" },
-  };
-  const known = Object.keys(table ? Object(topLevel[table]) : topLevel);
-  const name = `unknown setting \`${[...path, key].join(".")}\``;
-  if (table && Object.hasOwn(topLevel, key)) return `${name}; move \`${key}\` above the first [table]`;
-  const [nearest] = known.toSorted((a, b) => distance(key.toLowerCase(), a) - distance(key.toLowerCase(), b));
-  return `${name}; did you mean \`${nearest}\`? Keys of your own go under [extra]`;
+function keysOfTable(schema: unknown): string[] {
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodPrefault) return keysOfTable(schema.unwrap());
+  return schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
+}
+
+/** `known` are the keys of the table at `path`. */
+function adviceFor(key: string, path: string[], known: string[]): string {
+  const topLevel = settingsSchema.in.shape;
+  if (path.length > 0 && Object.hasOwn(topLevel, key)) return `move \`${key}\` above the first [table]`;
+  const [table] = Object.entries(topLevel).find(([, schema]) => keysOfTable(schema).includes(key)) ?? [];
+  if (table) return `move \`${key}\` under [${table}]`;
+
+  const typed = key.toLowerCase();
+  const [nearest = ""] = known.toSorted((a, b) => distance(typed, a) - distance(typed, b));
+  const isNear = distance(typed, nearest) <= Math.max(2, typed.length / 3);
+  const choice = known.length <= MOST_LISTED ? `use one of ${known.join(", ")}.` : "see the manual for the names.";
+  return `${isNear ? `did you mean \`${nearest}\`?` : choice} Keys of your own go under [extra]`;
 }
 
 /** Edits needed to turn one word into the other. A word that contains the other counts as one edit away. */

@@ -18,7 +18,11 @@ const list = <T extends z.ZodType>(item: T) =>
     (value) => (typeof value === "string" ? [value] : value),
     z.array(item, 'must be a list, like ["a", "b"]'),
   );
-const table = <T extends z.ZodRawShape>(shape: T) => z.strictObject(shape, "must be a [table] of keys");
+/** For an unknown key, the message lists the keys that the table takes, so that the reader can suggest one. */
+const table = <T extends z.ZodRawShape>(shape: T) =>
+  z.strictObject(shape, {
+    error: ({ code }) => (code === "unrecognized_keys" ? Object.keys(shape).join(" ") : "must be a [table] of keys"),
+  });
 const filled = text.refine((value) => value.trim() !== "", "must not be empty");
 
 const permalink = text.superRefine((pattern, context) => {

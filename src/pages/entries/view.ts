@@ -5,6 +5,7 @@ import { lazyFields } from "../../support/lazy.js";
 import { formatSize } from "../../support/sizes.js";
 import { shorten } from "../../support/text.js";
 import type { Edition } from "../edition.js";
+import { tagsOf } from "../lists/tags.js";
 import { safe } from "../theme/templates.js";
 import { bodyOf, excerptOf, imageUrl, type Setting, urlFor } from "./body.js";
 import { coverOf } from "./cover.js";
@@ -25,7 +26,10 @@ export const directionIn = (edition: Edition, language: string) =>
 
 const withCostlyFields = lazyFields<[Edition, CatalogEntry, Setting]>()({
   tags: (edition: Edition, entry: CatalogEntry) =>
-    entry.tags.map(({ name, slug }) => ({ name, url: edition.href(`/tags/${slug}/`) })),
+    entry.tags
+      // A tag that only unlisted entries have has no page to link to.
+      .filter(({ slug }) => !entry.unlisted || tagsOf(edition).has(slug))
+      .map(({ name, slug }) => ({ name, url: edition.href(`/tags/${slug}/`) })),
   image(edition: Edition, entry: CatalogEntry) {
     if (!entry.image) return entry.image;
     const picture = entry.links[entry.image]?.picture;
@@ -60,6 +64,7 @@ export function entryView(edition: Edition, entry: CatalogEntry, setting: Settin
     updated:
       entry.updated && entry.updated.iso.slice(0, 10) !== entry.date?.iso.slice(0, 10) ? entry.updated.iso : null,
     draft: entry.draft,
+    unlisted: Boolean(entry.unlisted),
     scheduled: entry.opensAt > edition.now,
     authors: entry.authors,
     description: entry.description,

@@ -37,6 +37,7 @@ export function formerList(edition: Edition, url: string, number: number): Found
   const found = selectionAt(edition, url, page);
   const list = found && paginate(edition, url, found.selection, LINES_PER_PAGE, number);
   const facts = {
+    isUnlisted: page?.unlisted,
     title: page?.title ?? (found?.title || edition.settings.title),
     path: pagePath(url, number),
     language: page?.language,

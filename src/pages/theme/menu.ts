@@ -1,5 +1,5 @@
 import { sitePath } from "../../content/permalink.js";
-import { listRouteAt } from "../../content/routes.js";
+import { listRouteAt, looseKey } from "../../content/routes.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { compareText } from "../../support/text.js";
 import { isExternal } from "../../support/urls.js";
@@ -29,7 +29,7 @@ export function menuOf(edition: Edition, language: string): { title: string; url
     const path = sitePath(written);
     const list = listRouteAt(path);
     if (list === "/search/" && edition.isStatic) return [];
-    const entry = translated(catalog.entryNear(path));
+    const entry = translated(catalog.entryNear(path) ?? (list ? undefined : movedFrom(edition, path)));
     const listPath = list === "/search/" ? "/search" : list === "/" ? home : list;
     const url = edition.href(listPath ?? entry?.url ?? path);
     const word = list && words[list.replaceAll("/", "") || "home"];
@@ -38,6 +38,9 @@ export function menuOf(edition: Edition, language: string): { title: string; url
     return title ? { title, url } : [];
   });
 }
+
+const movedFrom = ({ catalog, lastHolderOf }: Edition, path: string) =>
+  catalog.entryWithAlias(path) ?? catalog.entryWithIdentity(lastHolderOf(looseKey(path)) ?? "");
 
 function defaultMenu(edition: Edition): string[] {
   const { catalog } = edition;

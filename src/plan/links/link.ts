@@ -33,7 +33,12 @@ export interface Linking {
 export type Resolved = [Reference, Target][];
 
 /** Turns an entry's resolved references into its links, the files it needs, and what is wrong with them. */
-export function link(entry: Entry, resolved: Resolved, mediaFacts: (hash: string) => MediaFacts | undefined): Linking {
+export function link(
+  entry: Entry,
+  resolved: Resolved,
+  mediaFacts: (hash: string) => MediaFacts | undefined,
+  checksDrafts: boolean,
+): Linking {
   const linking: Linking = { entry, links: Object.create(null), mentions: [], uses: [], findings: [] };
   const { links, findings } = linking;
   const mentions = new Set<string>();
@@ -48,7 +53,8 @@ export function link(entry: Entry, resolved: Resolved, mediaFacts: (hash: string
         findings.push(warning(line, `${shown} is no recording, so the feed leaves this out; name a file or a web URL`));
     }
     if (target.is === "elsewhere") continue;
-    const warn = (message: string) => entry.draft || isExternal(written) || findings.push(warning(line, message));
+    const warn = (message: string) =>
+      (entry.draft && !checksDrafts) || isExternal(written) || findings.push(warning(line, message));
     const href = encodePath(target.url) + (isLiteral ? "" : splitSuffix(written)[1]);
 
     if (!entry.draft && leadsToDraft(target, use)) {

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Reference } from "../../content/document.js";
 import type { Entry } from "../../content/entry.js";
 import { literalUrl } from "../../content/file-names.js";
-import { formatOf } from "../../content/layout.js";
+import { ENTRY_EXTENSIONS, formatOf } from "../../content/layout.js";
 import { sitePath } from "../../content/permalink.js";
 import type { Reading } from "../../content/reading.js";
 import { isBuiltIn, isEngineRoute, looseKey } from "../../content/routes.js";
@@ -145,7 +145,7 @@ function atPath(path: string, from: Entry, { lookup }: Surroundings): Target | u
   return { is: "asset", asset, url: !asset.isPublic && isEngineRoute(url) ? `/files${url}` : url };
 }
 
-function atUrl(url: string, { lookup, root, redirected, isForeign }: Surroundings): Target {
+export function atUrl(url: string, { lookup, root, redirected, isForeign }: Surroundings): Target {
   const entry = lookup.entryAtUrl(url);
   if (entry) return { is: "entry", url, entry };
   if (isBuiltIn(url) || redirected.has(looseKey(url))) return { is: "route", url };
@@ -167,11 +167,12 @@ function atUrl(url: string, { lookup, root, redirected, isForeign }: Surrounding
 
 function withImpliedExtension(path: string, { lookup }: Surroundings): Target | undefined {
   const stem = path.replace(/(?:\/|\.html)$/, "");
-  const entry =
-    lookup.entries("path", `${stem}.md`)[0] ??
-    lookup.entries("path", `${stem}/index.md`)[0] ??
-    lookup.entries("path", `${stem}/_index.md`)[0];
-  return entry && entryTarget(entry);
+  for (const name of [stem, `${stem}/index`, `${stem}/_index`])
+    for (const extension of ENTRY_EXTENSIONS) {
+      const [entry] = lookup.entries("path", name + extension);
+      if (entry) return entryTarget(entry);
+    }
+  return undefined;
 }
 
 /** Markdown that is no entry may be a draft outside the content folder, so a link never publishes it. */
