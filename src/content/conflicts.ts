@@ -2,18 +2,24 @@ import { countLines } from "../support/text.js";
 import { error, type Finding } from "./problems.js";
 
 /** Git writes a label after both markers. Its default length is 7, and `conflict-marker-size` makes them longer. */
-const MARKER = /^(?:<{7,}|>{7,}) \S/gm;
+const MARKER = /^(?:<{7,}|>{7,}) (\S.*)/gm;
 const SEPARATOR = /^={7,}$/m;
+/** A branch, a commit with its subject, or a stash. */
+const GIT_LABEL = /^(?:\S+$|(?:parent of )?[\da-f]{7,}\b|Stashed changes$)/;
 const MARKER_IN_HTML = /(?:&lt;|<){7} |(?:&gt;|>){7} /g;
 
 const MESSAGE =
   "this line is left from a merge conflict; resolve the conflict and remove its markers, or put them in a code block if they are meant";
 
-/** The offsets of the conflict markers. With no separator above it, `>>>>>>>` is a deep quotation from a mail. */
+/** The offsets of the conflict markers. `>>>>>>>` needs more evidence, because it also opens a deep quotation from a mail. */
 function markersIn(text: string): number[] {
-  const markers = [...text.matchAll(MARKER)].map(({ index }) => index);
-  const separator = markers.length > 0 ? text.search(SEPARATOR) : -1;
-  return markers.filter((at) => text[at] === "<" || (separator !== -1 && separator < at));
+  const markers = [...text.matchAll(MARKER)];
+  if (markers.length === 0) return [];
+  const opener = markers.find(({ index }) => text[index] === "<")?.index ?? text.length;
+  const separator = SEPARATOR.exec(text)?.index ?? text.length;
+  return markers
+    .filter(({ index, 1: label = "" }) => text[index] === "<" || (separator < index && (opener < index || GIT_LABEL.test(label))))
+    .map(({ index }) => index);
 }
 
 function countInCodeBlocks(html: string): number {

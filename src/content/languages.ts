@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { asText, type FieldReader } from "./fields.js";
 import { type Finding, warning } from "./problems.js";
 
@@ -52,14 +53,18 @@ export function findLanguages(
   own: string,
   wasTranslatedInto: (code: string) => boolean,
 ): string[] {
+  const hasOriginal = (path: string) =>
+    ["", `.${own}`, `.${own.slice(0, 2)}`].some((mark) => {
+      const beside = path.replace(SUFFIX, `${mark}$2`);
+      const inDrafts = ["drafts", "_drafts"].map((folder) => `${root}${folder}/${posix.basename(beside)}`);
+      return [beside, ...inDrafts].some((original) => files.has(original));
+    });
   const evident = new Set<string>();
   const suffixes = new Set<string>();
   for (const path of files.keys()) {
     if (!path.startsWith(root)) continue;
     const suffix = SUFFIX.exec(path)?.[1];
-    const isBesideOriginal =
-      suffix && ["", `.${own}`, `.${own.slice(0, 2)}`].some((mark) => files.has(path.replace(SUFFIX, `${mark}$2`)));
-    const code = isBesideOriginal ? suffix : FOLDER.exec(path.slice(root.length))?.[1];
+    const code = suffix && hasOriginal(path) ? suffix : FOLDER.exec(path.slice(root.length))?.[1];
     if (code) evident.add(code);
     else if (suffix) suffixes.add(suffix);
   }

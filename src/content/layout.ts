@@ -52,7 +52,6 @@ const FORMATS = new Map<string, Format>([
   [".html", "html"],
   [".htm", "html"],
 ]);
-export const ENTRY_EXTENSIONS = [...FORMATS.keys()];
 const KINDS = new Map<string, Kind>([
   ["pages", "page"],
   ["_pages", "page"],

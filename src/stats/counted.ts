@@ -10,7 +10,7 @@ export interface Counted {
 
 const episodesByAudio = (edition: Edition) =>
   edition.remember("episodes by audio", () => {
-    const episodes = edition.catalog.list({ kind: "episode" });
+    const episodes = edition.catalog.all("episode");
     const pathOf = ({ links, episode }: (typeof episodes)[number]) => links[episode?.audio ?? ""]?.href ?? "";
     return new Map(episodes.map((entry) => [decodePath(splitSuffix(pathOf(entry))[0]), entry.identity]));
   });

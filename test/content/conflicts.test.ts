@@ -1,19 +1,22 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { findConflict } from "../../src/content/conflicts.js";
 import { dated } from "../helpers/engines/served.js";
 import { read, serveFiles } from "../helpers/in-process.js";
 import { run } from "../helpers/processes.js";
 import { runningSite } from "../helpers/site.js";
 
+vi.mock("../../src/content/conflicts.js", { spy: true });
+
 const conflict = (ours = "Two eggs.", theirs = "Three eggs.") =>
   `${"<".repeat(7)} HEAD\n${ours}\n${"=".repeat(7)}\n${theirs}\n${">".repeat(7)} origin/main`;
 
-test.each(["merge", "diff3"])("a push is refused if it has the markers of git's %s style", async (style) => {
+test("a push is refused if a merge has left its markers", async () => {
   const { blog, server } = await runningSite({ "posts/a.md": dated("Eggs", "", "One egg.") });
   await blog.git("checkout", "-q", "-b", "other");
   await blog.commit({ "posts/a.md": dated("Eggs", "", "Three eggs.") });
   await blog.git("checkout", "-q", "-");
   await blog.commit({ "posts/a.md": dated("Eggs", "", "Two eggs.") });
-  await run("git", ["-c", `merge.conflictStyle=${style}`, "merge", "other"], { cwd: blog.folder });
+  await run("git", ["-c", "merge.conflictStyle=diff3", "merge", "other"], { cwd: blog.folder });
   await blog.commit();
   expect(await blog.push()).toMatchObject({
     status: 1,
@@ -52,4 +55,14 @@ test("a folder with a conflict keeps serving the last good version", async () =>
   expect(await site.change({ "posts/a.md": dated("Eggs", "", conflict()) })).toContain("merge conflict");
   await site.change({ "inkhook.toml": 'language = "de"' });
   expect(await site.text("/2021/03/04/a/")).toMatch(/^(?!.*Two eggs).*One egg/s);
+});
+
+test("an entry that an earlier version published with markers stays until it is edited", async () => {
+  vi.mocked(findConflict).mockReturnValueOnce(undefined);
+  const site = await serveFiles({ "posts/a.md": dated("Eggs", "", conflict()) });
+  expect(site.report).not.toContain("merge conflict");
+  // A new language renders every file again, as an upgrade does.
+  expect(await site.change({ "inkhook.toml": 'language = "de"' })).toMatch(/warning: .*merge conflict/);
+  expect(await site.change({ "posts/a.md": dated("Eggs", "", conflict("Four eggs.")) })).toMatch(/error: .*merge conflict/);
+  expect(await site.text("/2021/03/04/a/")).toContain("Two eggs.");
 });

@@ -79,3 +79,12 @@ test("a link is warned of when its heading goes, and no longer when it returns",
   expect(await site.change({ "b.md": post("title: B", "x\n\n## Setup") })).toMatch(/a\.md:4: .*did you mean #setup\?/);
   expect(await site.change(OTHER)).not.toContain("warning");
 });
+
+test.each([
+  ["tags:\n  - #bread\n  - rye", ["bread", "rye"]],
+  ["tags: [#bread, #rye]", ["bread", "rye"]],
+  ["tags:\n- #bread #rye\ntitle: A", ["bread", "rye"]],
+  ["tags:\n  # - wheat\n  - rye # the best\n  - C#", ["rye", "C#"]],
+])("%j keeps the tags that YAML would take for comments", async (front, labels) => {
+  expect((await read({ "a.md": post(front) })).entry.labels).toEqual(labels);
+});

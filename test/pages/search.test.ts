@@ -156,3 +156,22 @@ test("no query is an error, or comes back as markup", async () => {
   for (const query of ["q=%ff", "q=a&q=b", "q[a]=b", "q=fox&page=-1", "q=fox&page=1e99", `q=${"a+".repeat(4000)}`])
     await site.text(`/search?${query}`);
 });
+
+test("the entry whose title is the query comes first, however long it is", async () => {
+  const later = [1, 2, 3].map((n) => [`b${n}.md`, post(`title: Announcing Kiln 1.2${n}`, "Announcing Kiln, after Kiln 1.0 and 1.1.0.")]);
+  const site = await serveFiles({
+    "a.md": post("title: Announcing Kiln 1.0", "Other words fill this line. ".repeat(300)),
+    "c.md": post("title: Café running", "Other words fill this line. ".repeat(300)),
+    "d.md": post("title: Café running notes", "Café running, café running."),
+    "e.md": post("title: 東京の猫", "Other words fill this line. ".repeat(300)),
+    "f.md": post("title: 東京の猫たち", "東京の猫。東京の猫。"),
+    ...Object.fromEntries(later),
+  });
+  for (const [query, first] of [
+    ["Announcing Kiln 1.0", "a"],
+    ['"announcing kiln 1.0"', "a"],
+    ["cafe running", "c"],
+    ["東京の猫", "e"],
+  ])
+    expect((await found(site, query))[0], query).toBe(first);
+});

@@ -62,7 +62,7 @@ test("an unlisted show keeps its own feed, and its episodes are in no other list
   const own = ["/podcasts/club/", "/podcasts/club/feed.xml"];
   expect(await pagesNaming(site, /Members/, own)).toEqual(own);
   expect(await pagesNaming(site, /Outtake/, own)).toEqual([]);
-  const others = ["/", "/archive/", "/tags/tea/", "/sitemap.xml", "/search?q=text", "/subscribe/"];
+  const others = ["/", "/archive/", "/tags/tea/", "/sitemap.xml", "/search?q=text", "/-/feeds/"];
   expect(await pagesNaming(site, /club/i, others)).toEqual([]);
   expect(await statusesAt(site, ["/podcasts/club/two/"])).toEqual({ "/podcasts/club/two/": 200 });
 });
@@ -77,4 +77,16 @@ test.each([
   expect(Boolean(entry.unlisted)).toBe(isUnlisted);
   expect(allowedChannels(entry).length === 0).toBe(isUnlisted);
   expect(warnings).toEqual(warned ? [expect.stringContaining(warned)] : []);
+});
+
+test("a status that is not understood keeps a new post private, and leaves a published one where it is", async () => {
+  const site = await serveFiles({ "posts/old.md": dated("Old"), "projects/kiln.md": post("status: maintained") });
+  const report = await site.change({
+    "posts/old.md": dated("Old", "status: evergreen"),
+    "posts/new.md": dated("New", "visibility: members"),
+  });
+  expect(report).toMatch(/new\.md:4: warning: .*kept as a draft/);
+  expect(report).toMatch(/old\.md:4: warning: .*already published/);
+  const expected = { "/2021/03/04/old/": 200, "/2021/03/04/new/": 404, "/projects/kiln/": 200 };
+  expect(await statusesAt(site, Object.keys(expected))).toEqual(expected);
 });

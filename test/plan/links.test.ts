@@ -51,3 +51,17 @@ test("a second episode finds its show; one whose audio is missing is left out, o
   await site.http.get("/podcasts/s/3/").expect(404);
   expect(await site.change({ "podcasts/s/b.mp3": mp3(2) })).toContain("1 added, 1 changed");
 });
+
+test("a link with no extension finds an entry in any format, also one that is added later", async () => {
+  const site = await serveFiles({
+    "posts/2020-01-01-a.md": "[b](2020-01-02-b) [c](../pages/c/) [d](2020-01-04-d)",
+    "posts/2020-01-02-b.markdown": "B",
+    "pages/c/index.textile": "C",
+    "pages/b.md": "A namesake",
+  });
+  expect(site.report.match(/the link to \S+/g)).toEqual(["the link to 2020-01-04-d"]);
+  await site.change({ "posts/2020-01-04-d.mkd": "D" });
+  expect(await site.text("/2020/01/01/a/")).toContain(
+    '<a href="/2020/01/02/b/">b</a> <a href="/c/">c</a> <a href="/2020/01/04/d/">d</a>',
+  );
+});

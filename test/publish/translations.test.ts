@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { dated, statusesAt } from "../helpers/engines/served.js";
 import { post, prose } from "../helpers/files.js";
 import { serveFiles } from "../helpers/in-process.js";
@@ -62,4 +62,31 @@ test("a translation keeps its language and address when its original is renamed,
   await blog.publish({ "posts/chai.md": dated("Tea", "", prose("tea")) });
   await blog.publish({ "posts/chai.md": null });
   await expectInGerman();
+});
+
+test("an undated translation that is already published keeps its address when it gets its original's date", async () => {
+  const site = await serveFiles({ "inkhook.toml": 'languages = ["de"]', "posts/tea.de.md": post("title: Tee") });
+  const items = async () => JSON.parse(await site.text("/de/feed.json")).items;
+  const [{ id, url }] = await items();
+  await site.change({ "posts/tea.md": dated("Tea") });
+  expect(await items()).toMatchObject([{ id, url, date_published: "2021-03-04T00:00:00Z" }]);
+});
+
+test("a translation appears at the time of its scheduled original", async () => {
+  const site = await serveFiles({ "posts/tea.md": post("title: Tea\ndate: 2099-01-01"), "posts/tea.de.md": dated("Tee") });
+  expect(await statusOf(site)).toBe(404);
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.UTC(2099, 0, 2) });
+  onTestFinished(() => vi.useRealTimers());
+  expect(await statusOf(site)).toBe(200);
+});
+
+test("renaming a draft, or moving a published original to drafts/, leaves the translation private", async () => {
+  const draft = dated("Tea", "draft: true", prose("tea"));
+  const site = await serveFiles({ "posts/tea.md": draft, "posts/tea.de.md": dated("Tee") });
+  await site.change({ "posts/tea.md": null, "posts/chai.md": draft });
+  expect(await site.text("/sitemap.xml")).not.toContain("tea");
+  await site.change({ "posts/chai.md": dated("Tea", "", prose("tea")) });
+  expect(await statusOf(site)).toBe(200);
+  await site.change({ "posts/chai.md": null, "drafts/chai.md": dated("Tea", "", prose("tea")) });
+  expect(await site.text("/sitemap.xml")).not.toContain("tea");
 });

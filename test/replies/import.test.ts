@@ -1,8 +1,13 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { IN_MEMORY, openAppDb, openContentDb } from "../../src/db/open.js";
+import { createReplyStore } from "../../src/db/replies.js";
+import { openEditions } from "../../src/pages/edition.js";
+import { importReplies } from "../../src/replies/import.js";
 import { post, tempFolder, writeFiles } from "../helpers/files.js";
-import { A, siteWithReplies } from "../helpers/replies.js";
+import { serveFiles } from "../helpers/in-process.js";
+import { A, siteWithReplies, TWO_POSTS } from "../helpers/replies.js";
 
 const thread = (id, link) => `<thread dsq:id="${id}"><id/><link>${link}</link><title>A & B</title></thread>`;
 const comment = (id, message, { on = 1, to, flags = "" } = {}) =>
@@ -26,9 +31,11 @@ test("Disqus's comments come in with their threads, once, and go out and in agai
   expect(first.output).toMatch(/Imported 2 replies.*No entry is at https:\/\/old.example\/lost\//s);
   expect(await list()).toMatchObject([
     { id: 2, entry: A, state: "approved", author: "Zoë 1", text: "Top & more", date: "2015-03-01T10:00:00.000Z" },
-    { text: "Grandchild", parent: 2 },
+    { id: 3, state: "deleted", author: "", text: "", parent: 2 },
+    { text: "Grandchild", parent: 3 },
   ]);
-  expect(await page()).toMatch(/Top.*depth-1.*Grandchild/s);
+  const inThread = /Top.*depth-1.*Deleted comment.*depth-2.*Grandchild/s;
+  expect(await page()).toMatch(inThread);
 
   const exported = await cli("replies", "export");
   expect(exported).not.toMatch(/private@|192\.0/);
@@ -38,7 +45,7 @@ test("Disqus's comments come in with their threads, once, and go out and in agai
 
   const other = await siteWithReplies();
   await other.cli("replies", "import", join(writeFiles(folder, { "r.json": exported }), "r.json"));
-  expect(await other.page()).toMatch(/Top.*depth-1.*Grandchild/s);
+  expect(await other.page()).toMatch(inThread);
 });
 
 test("any other file is told what to do", async () => {
@@ -55,4 +62,32 @@ test("any other file is told what to do", async () => {
       stderr: expect.stringContaining(advice),
     });
   }
+});
+
+test("an import that was killed gets its threads when it is run again, and a further run changes nothing", async () => {
+  const content = openContentDb((await serveFiles(TWO_POSTS)).site.contentDb);
+  onTestFinished(() => void content.close());
+  const edition = openEditions(content, { url: "https://example.org" }).live();
+  const db = openAppDb(IN_MEMORY);
+  const store = createReplyStore(db);
+  async function* comments(stopAt = 0) {
+    for (let id = 1; id <= 1200; id += 1) {
+      // An input that never goes on leaves the database as a kill does.
+      if (id === stopAt) await new Promise(() => {});
+      const parent = id % 2 ? `old:${id + 1}` : undefined;
+      const fields = { entries: [A], state: "approved", kind: "comment", author: "A", createdAt: id };
+      yield { ...fields, source: `old:${id}`, parent, html: String(id) };
+    }
+  }
+  void importReplies(db, edition, comments(1100));
+  await expect.poll(() => store.all().length).toBe(1000);
+
+  expect(await importReplies(db, edition, comments())).toMatchObject({ added: 200, known: 1000 });
+  const answers = store.all().filter(({ text, parent }) => store.find(parent)?.text === String(Number(text) + 1));
+  expect(answers).toHaveLength(600);
+
+  store.remove(answers[0].parent);
+  const before = store.all();
+  await importReplies(db, edition, comments());
+  expect(store.all()).toEqual(before);
 });

@@ -93,3 +93,21 @@ test("no reply puts markup into a page, a header, the log or a terminal", async 
   expect(await cli("replies", "export", "--csv")).toMatch(/^\ufeffid,state,/);
   expect(server.seen.stderr).not.toMatch(/x-mark/i);
 });
+
+const CAT = "https://example.org/cat.png";
+const linkTo = (href, text) => `<a href="${href}" rel="nofollow ugc">${text}</a>`;
+
+test.each([
+  [`![](${CAT})`, `<img src="${CAT}">`, linkTo(CAT, CAT)],
+  [`![My cat](${CAT})`, '<img alt="My cat" src="/cat.png">', linkTo(CAT, "My cat")],
+  [`[](${CAT})`, `<a href="${CAT}"><img src="${CAT}"></a>`, linkTo(CAT, CAT)],
+  [
+    `[![My cat](${CAT})](https://example.org/a)`,
+    `<a href="/a"><img src="${CAT}" alt="My cat"></a>`,
+    linkTo("https://example.org/a", "My cat"),
+  ],
+  ["🙂", `<img class="wp-smiley" alt="🙂" src="${CAT}">`, "🙂"],
+])("%s and its HTML keep their text, and load no picture", (markdown, html, shown) => {
+  expect(commentHtml(markdown)).toBe(`<p>${shown}</p>\n`);
+  expect(cleanContent(html, "https://example.org/").html).toBe(shown);
+});

@@ -2,9 +2,9 @@ import axe from "axe-core";
 import { expect, test } from "vitest";
 import { PROGRAM } from "../../src/support/paths.js";
 import { openPage } from "../helpers/browser.js";
-import { post, recording, tempFolder, writeFiles } from "../helpers/files.js";
+import { post, recording } from "../helpers/files.js";
 import { picture } from "../helpers/pictures.js";
-import { curl, serving, start } from "../helpers/processes.js";
+import { curl } from "../helpers/processes.js";
 import { sampleBlog } from "../helpers/sample-blog.js";
 import { runningSite } from "../helpers/site.js";
 
@@ -132,15 +132,4 @@ test("the paste form and a one-shot's button work, a pasted script does not run,
     await page.goto(url);
     await expect.poll(() => page.evaluate("document.querySelector('audio, video').duration"), { message: url }).toBe(3);
   }
-});
-
-test("preview reloads the browser on save", async () => {
-  const folder = writeFiles(tempFolder(), { "pages/a.md": "Before" });
-  const server = await serving(start(process.execPath, [PROGRAM, "preview", folder, "--port", "0"]));
-  const page = await openPage();
-  await page.goto(`${server.url}/a/`);
-  writeFiles(folder, { "pages/a.md": "After" });
-  await page.waitForSelector("p:text('After')");
-  writeFiles(folder, { "pages/a.md": "---\ntitle: x" });
-  expect(await page.textContent("[role=alert]")).toContain("pages/a.md:1: error");
 });

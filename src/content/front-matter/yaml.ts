@@ -105,15 +105,15 @@ function indentContinuations(source: string): string {
   );
 }
 
-/** A list of tags or categories, in brackets on its key's line or as items on the following lines. */
-const LABEL_LIST = /^(?:tags?|categor(?:y|ies)):[ \t]*(?:\[[^\]\n"']*\]|(?:#.*)?(?:\n[ \t]*(?:-[ \t].*|#.*)?$)+)/gim;
+/** A list of tags, in brackets on its key's line or as items on the following lines. */
+const TAG_LIST = /^tags?:[ \t]*(?:\[[^\]\n"']*\]|(?:#.*)?(?:\n[ \t]*(?:-[ \t].*|#.*)?$)+)/gim;
 const HASHTAGS = /(?<=^[ \t]*-[ \t]+)#[^\s#].*?(?=[ \t]+#[ \t]|[ \t]*$)/gm;
 const HASHTAGS_IN_BRACKETS = /(?<=[[,][ \t]*)#[^\s#,\]][^,\]]*/g;
 
 /** YAML reads the item `#bread` as a comment, but people write tags that way. `# bread` stays a comment. */
 function quoteHashtags(source: string): string {
   const quote = (item: string) => JSON.stringify(item.slice(1).split(/[\s,]+#/));
-  return source.replace(LABEL_LIST, (list) =>
+  return source.replace(TAG_LIST, (list) =>
     list.replace(list.includes("\n") ? HASHTAGS : HASHTAGS_IN_BRACKETS, quote),
   );
 }

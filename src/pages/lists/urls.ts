@@ -21,7 +21,7 @@ export function listUrls(edition: Edition): string[] {
   const pages = (first: string, selection: Selection, perPage: number) =>
     Array.from({ length: pageCount(edition, selection, perPage) }, (_, at) => pagePath(first, at + 1));
   const periods = new Set(monthsOf(edition).flatMap(({ month }) => [month.slice(0, 4), month.replace("-", "/")]));
-  const shows = edition.catalog.list({ kind: "show" });
+  const shows = edition.catalog.all("show");
   return [
     ...homesOf(edition).flatMap(({ path }) => pages(path, { kind: "post", home: path }, edition.settings.per_page)),
     ...formerUrls(edition).flatMap(([url, page]) => {

@@ -2,11 +2,11 @@ import { posix } from "node:path";
 import type { Reference } from "../../content/document.js";
 import type { Entry } from "../../content/entry.js";
 import { literalUrl } from "../../content/file-names.js";
-import { ENTRY_EXTENSIONS, formatOf } from "../../content/layout.js";
+import { formatOf } from "../../content/layout.js";
 import { sitePath } from "../../content/permalink.js";
 import type { Reading } from "../../content/reading.js";
 import { isBuiltIn, isEngineRoute, looseKey } from "../../content/routes.js";
-import { stemOf, tagSlug } from "../../content/slug.js";
+import { nameOfFile, stemOf, tagSlug } from "../../content/slug.js";
 import type { EntrySummary } from "../../db/live-entries.js";
 import { addressOf, decodePath, encodePath, isExternal, splitSuffix, withoutBase } from "../../support/urls.js";
 import type { Lookup } from "../lookup.js";
@@ -167,12 +167,11 @@ export function atUrl(url: string, { lookup, root, redirected, isForeign }: Surr
 
 function withImpliedExtension(path: string, { lookup }: Surroundings): Target | undefined {
   const stem = path.replace(/(?:\/|\.html)$/, "");
-  for (const name of [stem, `${stem}/index`, `${stem}/_index`])
-    for (const extension of ENTRY_EXTENSIONS) {
-      const [entry] = lookup.entries("path", name + extension);
-      if (entry) return entryTarget(entry);
-    }
-  return undefined;
+  // One lookup by name covers every extension, so a broken link stores few dependencies.
+  const namesakes = lookup.entries("name", nameOfFile(`${stem}.md`));
+  const named = (bare: string) => namesakes.find((entry) => entry.path.replace(/\.\w+$/, "") === bare);
+  const entry = named(stem) ?? named(`${stem}/index`) ?? lookup.entries("path", `${stem}/_index.md`)[0];
+  return entry && entryTarget(entry);
 }
 
 /** Markdown that is no entry may be a draft outside the content folder, so a link never publishes it. */
