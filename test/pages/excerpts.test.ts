@@ -3,7 +3,7 @@ import { serveFiles } from "../helpers/in-process.js";
 
 test.each([
   ["<aside>\n\nAbove.", "</aside>"],
-  ["<x-note><dl><dd>\n\nAbove.", "</dd></dl></x-note>"],
+  ["<x-note>\n<dl><dd>\n\nAbove.", "</dd></dl></x-note>"],
   ["> - Above.<br>", "</li></ul></blockquote>"],
   ["<!-- <div> -->\n\nAbove.", ""],
 ])("the excerpt %j closes exactly what it opens", async (above, closing) => {
