@@ -109,6 +109,25 @@ function hugoChanger(random) {
   };
 }
 
+/** The same for translations, whose originals are hidden, renamed and deleted. */
+function translationChanger(random) {
+  const pick = (items) => items[Math.floor(random() * items.length)];
+  const originals = ["posts/a.md", "posts/b.md", "posts/c.md", "drafts/a.md"];
+  const translations = ["posts/a.de.md", "posts/b.de.md", "de/posts/c.md", "posts/a.fr.md"];
+  const date = () => pick(["date: 2020-01-01", "date: 2021-02-03", "date: 2999-01-01", ""]);
+  const mark = () => pick(["", "", "", "draft: true", "unlisted: true", "tags: [unclosed"]);
+  const contents = new Map();
+  const others = Object.fromEntries([1, 2, 3, 4, 5, 6].map((number) => [`pages/${number}.md`, `word2 ${number}`]));
+  return () => {
+    const [path, other] = [pick([...originals, ...translations]), pick(originals)];
+    const isRename = originals.includes(path) && path !== other && random() < 0.3;
+    const written = random() < 0.2 ? null : post(`title: T${random()}\n${date()}\n${mark()}`, "word1");
+    const files = isRename ? { [path]: null, [other]: contents.get(path) ?? null } : { [path]: written };
+    for (const [name, content] of Object.entries(files)) contents.set(name, content);
+    return { ...others, ...files };
+  };
+}
+
 function openSite(app) {
   const index = openContentDb(IN_MEMORY);
   const publisher = createPublisher(index, { durable: { db: app, onDamage: () => {} } });
@@ -125,8 +144,9 @@ function openSite(app) {
 
 const OWN = [changer, 5, "alias,file,guid,id,name,path,served,show,stem,url"];
 const HUGO = [hugoChanger, 2, "alias,bundle,file,guid,id,listing,name,path,served,stem,url"];
+const TRANSLATED = [translationChanger, 2, "alias,id,original,url"];
 
-test.each([...[1, 2, 3, 4].map((seed) => [seed, ...OWN]), ...[5, 6].map((seed) => [seed, ...HUGO])])(
+test.each([...[1, 2, 3, 4].map((seed) => [seed, ...OWN]), ...[5, 6].map((seed) => [seed, ...HUGO]), ...[7, 8, 9, 10].map((seed) => [seed, ...TRANSLATED])])(
   "after any change, the index equals one made from nothing but the files and the records (seed %i)",
   async (seed, changerOf, kinds, dependencies) => {
     const [folder, app, change] = [tempFolder(), openAppDb(IN_MEMORY), changerOf(seededRandom(seed))];

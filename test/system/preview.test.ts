@@ -46,6 +46,9 @@ test("a problem is in view at the end of a long page, and can be folded away", a
   await expect.poll(() => page.evaluate("scrollY")).toBeGreaterThan(700);
   const open = await alert.boundingBox();
   expect([open.y > 0, Math.round(open.y + open.height)]).toEqual([true, 700]);
+  await page.evaluate("scrollTo(0, document.documentElement.scrollHeight)");
+  const footer = await page.locator("footer").last().boundingBox();
+  expect(footer.y + footer.height).toBeLessThan(open.y);
   expect(await faultsOf(page)).toEqual([]);
   await alert.locator("summary").click();
   expect((await alert.boundingBox()).height).toBeLessThan(open.height);

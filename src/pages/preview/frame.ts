@@ -12,6 +12,8 @@ const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
 const BOX = "margin:0;padding:.5rem 1rem;font:600 .9rem/1.5 system-ui,sans-serif;overflow-wrap:anywhere";
 /** A reload keeps the scroll position, so the problems are fixed to the window and not to the top of the page. */
 const IN_VIEW = "position:fixed;inset:auto 0 0;z-index:2147483647;max-height:40vh;overflow:auto";
+/** Lets the end of the page scroll clear of the problems. */
+const ROOM_BELOW = '<style>html::after{content:"";display:block;height:40vh}</style>';
 const MOST_PROBLEMS = 20;
 const POLL_MS = 250;
 
@@ -38,12 +40,13 @@ export function frameLocalPreview(edition: Edition, html: string, path: string):
 
 function problemList(problems: Problem[]): string {
   const lines = sortProblems(problems)
-    .slice(-MOST_PROBLEMS)
+    .sort((a, b) => Number(isError(b)) - Number(isError(a)))
+    .slice(0, MOST_PROBLEMS)
     .map((problem) => escapeHtml(formatProblem(problem)));
   const colours = problems.some(isError) ? "background:#8c1d18;color:#fff" : "background:#ffd54a;color:#1d1b16";
   if (lines.length === 0) return "";
   const list = `<details open style="margin:0"><summary>${plural(problems.length, "problem")}</summary>${lines.join("<br>")}</details>`;
-  return `<div role="alert" lang="en" dir="ltr" style="${BOX};${IN_VIEW};${colours}">${list}</div>`;
+  return `${ROOM_BELOW}<div role="alert" lang="en" dir="ltr" style="${BOX};${IN_VIEW};${colours}">${list}</div>`;
 }
 
 function rewrite(html: string, topOfBody: string, mapUrl: ((url: string) => string) | null): string {
