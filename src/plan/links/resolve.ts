@@ -6,7 +6,7 @@ import { formatOf } from "../../content/layout.js";
 import { sitePath } from "../../content/permalink.js";
 import type { Reading } from "../../content/reading.js";
 import { isBuiltIn, isEngineRoute, looseKey } from "../../content/routes.js";
-import { stemOf, tagSlug } from "../../content/slug.js";
+import { nameOfFile, stemOf, tagSlug } from "../../content/slug.js";
 import type { EntrySummary } from "../../db/live-entries.js";
 import { addressOf, decodePath, encodePath, isExternal, splitSuffix, withoutBase } from "../../support/urls.js";
 import type { Lookup } from "../lookup.js";
@@ -145,7 +145,7 @@ function atPath(path: string, from: Entry, { lookup }: Surroundings): Target | u
   return { is: "asset", asset, url: !asset.isPublic && isEngineRoute(url) ? `/files${url}` : url };
 }
 
-function atUrl(url: string, { lookup, root, redirected, isForeign }: Surroundings): Target {
+export function atUrl(url: string, { lookup, root, redirected, isForeign }: Surroundings): Target {
   const entry = lookup.entryAtUrl(url);
   if (entry) return { is: "entry", url, entry };
   if (isBuiltIn(url) || redirected.has(looseKey(url))) return { is: "route", url };
@@ -167,10 +167,10 @@ function atUrl(url: string, { lookup, root, redirected, isForeign }: Surrounding
 
 function withImpliedExtension(path: string, { lookup }: Surroundings): Target | undefined {
   const stem = path.replace(/(?:\/|\.html)$/, "");
-  const entry =
-    lookup.entries("path", `${stem}.md`)[0] ??
-    lookup.entries("path", `${stem}/index.md`)[0] ??
-    lookup.entries("path", `${stem}/_index.md`)[0];
+  // One lookup by name covers every extension, so a broken link stores few dependencies.
+  const namesakes = lookup.entries("name", nameOfFile(`${stem}.md`));
+  const named = (bare: string) => namesakes.find((entry) => entry.path.replace(/\.\w+$/, "") === bare);
+  const entry = named(stem) ?? named(`${stem}/index`) ?? lookup.entries("path", `${stem}/_index.md`)[0];
   return entry && entryTarget(entry);
 }
 
