@@ -18,7 +18,10 @@ function markersIn(text: string): number[] {
   const opener = markers.find(({ index }) => text[index] === "<")?.index ?? text.length;
   const separator = SEPARATOR.exec(text)?.index ?? text.length;
   return markers
-    .filter(({ index, 1: label = "" }) => text[index] === "<" || (separator < index && (opener < index || GIT_LABEL.test(label))))
+    .filter(
+      ({ index, 1: label = "" }) =>
+        text[index] === "<" || (separator < index && (opener < index || GIT_LABEL.test(label))),
+    )
     .map(({ index }) => index);
 }
 

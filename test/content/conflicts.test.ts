@@ -63,6 +63,8 @@ test("an entry that an earlier version published with markers stays until it is 
   expect(site.report).not.toContain("merge conflict");
   // A new language renders every file again, as an upgrade does.
   expect(await site.change({ "inkhook.toml": 'language = "de"' })).toMatch(/warning: .*merge conflict/);
-  expect(await site.change({ "posts/a.md": dated("Eggs", "", conflict("Four eggs.")) })).toMatch(/error: .*merge conflict/);
+  expect(await site.change({ "posts/a.md": dated("Eggs", "", conflict("Four eggs.")) })).toMatch(
+    /error: .*merge conflict/,
+  );
   expect(await site.text("/2021/03/04/a/")).toContain("Two eggs.");
 });

@@ -57,7 +57,9 @@ test("one that also has a location is still withheld", async () => {
 test("an upgrade judges the pictures that are already published", async () => {
   const site = await serveFiles({ "pages/a.md": "![](a.avif)", "pages/a.avif": await claiming(6000, 4000, avif) });
   const db = openContentDb(site.site.contentDb);
-  db.exec(`UPDATE media SET facts = '{"readAs":"picture","format":"avif","width":6000,"height":4000,"resizable":true}'`);
+  db.exec(
+    `UPDATE media SET facts = '{"readAs":"picture","format":"avif","width":6000,"height":4000,"resizable":true}'`,
+  );
   site.publisher.editions.markOutOfDate();
   await site.change({});
   expect(await site.text("/a/")).toContain("/-/img/");

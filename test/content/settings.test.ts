@@ -45,7 +45,10 @@ test("`feed_from` is read like any other date", async () => {
 });
 
 test("`check --json` prints JSON even for a file without which nothing can be read", async () => {
-  const folder = writeFiles(tempFolder(), { "posts/a.md": dated("A"), "inkhook-addresses.toml": "\nfeeds = /blog.rss" });
+  const folder = writeFiles(tempFolder(), {
+    "posts/a.md": dated("A"),
+    "inkhook-addresses.toml": "\nfeeds = /blog.rss",
+  });
   const { status, stdout } = await inkhook(["check", "--json", folder]);
   expect(status).toBe(1);
   expect(JSON.parse(stdout).problems).toMatchObject([{ file: "inkhook-addresses.toml", line: 2, severity: "error" }]);

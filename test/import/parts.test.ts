@@ -2,7 +2,16 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { attachment, comment, filesIn, ghostExport, ghostPost, item, OLD, wordPressExport } from "../helpers/exports.js";
+import {
+  attachment,
+  comment,
+  filesIn,
+  ghostExport,
+  ghostPost,
+  item,
+  OLD,
+  wordPressExport,
+} from "../helpers/exports.js";
 import { tempFolder, writeFiles } from "../helpers/files.js";
 import { inkhook } from "../helpers/processes.js";
 
@@ -13,7 +22,9 @@ async function imported(files, ...sources) {
 }
 
 const PARTS = {
-  "parts/old.000.xml": wordPressExport([item(2, "tea", "Text.", { meta: { _thumbnail_id: 1 }, inner: comment(1, "Hi") })]),
+  "parts/old.000.xml": wordPressExport([
+    item(2, "tea", "Text.", { meta: { _thumbnail_id: 1 }, inner: comment(1, "Hi") }),
+  ]),
   "parts/old.001.xml.gz": gzipSync(
     wordPressExport([attachment(1, `${OLD}/wp-content/uploads/kettle.jpg`), item(3, "cake")]),
   ),
@@ -85,7 +96,10 @@ test("with DIR forgotten, the last file of the export is not taken for it", asyn
 
 test("a file that is cut short is named, and the others are imported", async () => {
   const whole = wordPressExport([item(1, "tea"), item(2, "lost")]);
-  const parts = { "a.xml": whole.slice(0, whole.lastIndexOf("<wp:status")), "b.xml": wordPressExport([item(3, "cake")]) };
+  const parts = {
+    "a.xml": whole.slice(0, whole.lastIndexOf("<wp:status")),
+    "b.xml": wordPressExport([item(3, "cake")]),
+  };
   const { status, stderr, files } = await imported(parts, "a.xml", "b.xml");
   expect([status, stderr]).toEqual([1, expect.stringContaining("a.xml is cut short")]);
   expect(Object.keys(files).filter((name) => name.startsWith("posts/"))).toHaveLength(2);

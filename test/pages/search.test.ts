@@ -158,7 +158,10 @@ test("no query is an error, or comes back as markup", async () => {
 });
 
 test("the entry whose title is the query comes first, however long it is", async () => {
-  const later = [1, 2, 3].map((n) => [`b${n}.md`, post(`title: Announcing Kiln 1.2${n}`, "Announcing Kiln, after Kiln 1.0 and 1.1.0.")]);
+  const later = [1, 2, 3].map((n) => [
+    `b${n}.md`,
+    post(`title: Announcing Kiln 1.2${n}`, "Announcing Kiln, after Kiln 1.0 and 1.1.0."),
+  ]);
   const site = await serveFiles({
     "a.md": post("title: Announcing Kiln 1.0", "Other words fill this line. ".repeat(300)),
     "c.md": post("title: Café running", "Other words fill this line. ".repeat(300)),

@@ -146,7 +146,11 @@ const OWN = [changer, 5, "alias,file,guid,id,name,path,served,show,stem,url"];
 const HUGO = [hugoChanger, 2, "alias,bundle,file,guid,id,listing,name,path,served,stem,url"];
 const TRANSLATED = [translationChanger, 2, "alias,id,original,url"];
 
-test.each([...[1, 2, 3, 4].map((seed) => [seed, ...OWN]), ...[5, 6].map((seed) => [seed, ...HUGO]), ...[7, 8, 9, 10].map((seed) => [seed, ...TRANSLATED])])(
+test.each([
+  ...[1, 2, 3, 4].map((seed) => [seed, ...OWN]),
+  ...[5, 6].map((seed) => [seed, ...HUGO]),
+  ...[7, 8, 9, 10].map((seed) => [seed, ...TRANSLATED]),
+])(
   "after any change, the index equals one made from nothing but the files and the records (seed %i)",
   async (seed, changerOf, kinds, dependencies) => {
     const [folder, app, change] = [tempFolder(), openAppDb(IN_MEMORY), changerOf(seededRandom(seed))];

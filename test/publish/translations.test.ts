@@ -73,7 +73,10 @@ test("an undated translation that is already published keeps its address when it
 });
 
 test("a translation appears at the time of its scheduled original", async () => {
-  const site = await serveFiles({ "posts/tea.md": post("title: Tea\ndate: 2099-01-01"), "posts/tea.de.md": dated("Tee") });
+  const site = await serveFiles({
+    "posts/tea.md": post("title: Tea\ndate: 2099-01-01"),
+    "posts/tea.de.md": dated("Tee"),
+  });
   expect(await statusOf(site)).toBe(404);
   vi.useFakeTimers({ toFake: ["Date"], now: Date.UTC(2099, 0, 2) });
   onTestFinished(() => vi.useRealTimers());

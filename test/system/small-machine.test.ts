@@ -35,7 +35,8 @@ async function smallMachine() {
 
 test("the cap ends a process that goes over it", async () => {
   const startCapped = memoryCap(AVAILABLE);
-  const filling = async (bytes) => (await startCapped(process.execPath, ["-e", `Buffer.alloc(${bytes}, 1)`]).ended).status;
+  const filling = async (bytes) =>
+    (await startCapped(process.execPath, ["-e", `Buffer.alloc(${bytes}, 1)`]).ended).status;
   expect([await filling(AVAILABLE / 2), await filling(AVAILABLE + 50 * MB)]).toEqual([0, null]);
 });
 

@@ -113,9 +113,7 @@ const HASHTAGS_IN_BRACKETS = /(?<=[[,][ \t]*)#[^\s#,\]][^,\]]*/g;
 /** YAML reads the item `#bread` as a comment, but people write tags that way. `# bread` stays a comment. */
 function quoteHashtags(source: string): string {
   const quote = (item: string) => JSON.stringify(item.slice(1).split(/[\s,]+#/));
-  return source.replace(TAG_LIST, (list) =>
-    list.replace(list.includes("\n") ? HASHTAGS : HASHTAGS_IN_BRACKETS, quote),
-  );
+  return source.replace(TAG_LIST, (list) => list.replace(list.includes("\n") ? HASHTAGS : HASHTAGS_IN_BRACKETS, quote));
 }
 
 /** Quotes values that YAML would accept but misread, such as `title: Mambo #5` or `title: [WIP]`. */

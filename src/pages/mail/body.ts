@@ -65,7 +65,8 @@ export function mailHtml(html: string, { pictureAt, url, hasColours }: MailBodyO
   let embedded = 0;
   let openLinks = 0;
 
-  function picture(attribs: sanitize.Attributes): sanitize.Tag {
+  function picture(tagName: string, attribs: sanitize.Attributes): sanitize.Tag {
+    if ("hidden" in attribs) return { tagName, attribs };
     const { src = "", alt = "" } = attribs;
     const found = src ? pictureAt(src) : null;
     const size = found?.url.startsWith("data:") ? found.url.length : 0;
@@ -80,7 +81,6 @@ export function mailHtml(html: string, { pictureAt, url, hasColours }: MailBodyO
   function transform(tagName: string, attribs: sanitize.Attributes): sanitize.Tag {
     // The library drops an attribute with no value before its filter sees it.
     if ("hidden" in attribs) return { tagName: "span", attribs: { hidden: "hidden" } };
-    if (tagName === "img") return picture(attribs);
     if (tagName === "span" && attribs.class?.includes("hljs-")) {
       const [, colour] = CODE_COLOURS.find(([classes]) => hasColours && classes.test(attribs.class ?? "")) ?? [];
       return colour ? { tagName, attribs: { style: `color:${colour}` } } : TEXT_ONLY;
@@ -106,7 +106,8 @@ export function mailHtml(html: string, { pictureAt, url, hasColours }: MailBodyO
     onCloseTag(tag) {
       if (tag === "a") openLinks -= 1;
     },
-    transformTags: { "*": transform },
+    // Only the transform of a named tag can give it text. It runs before the general one.
+    transformTags: { img: picture, "*": transform },
   });
   // A wide table scrolls in a box of its own.
   return clean

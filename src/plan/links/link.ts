@@ -80,7 +80,9 @@ export function link(
         findings.push(error(line, `${shown} is over the limit of ${MAX_PIXELS / 1e6} million pixels; scale it down`));
       } else if (picture && facts.isTooCostly && use === "picture") {
         const outcome = picture.resizable ? "may not be shown" : "is served at full size";
-        warn(`${shown} needs too much memory to resize, so it ${outcome}; scale it down, or save it as a baseline JPEG`);
+        warn(
+          `${shown} needs too much memory to resize, so it ${outcome}; scale it down, or save it as a baseline JPEG`,
+        );
       }
       const isWithheld =
         use === "picture" &&
