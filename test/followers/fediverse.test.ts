@@ -192,7 +192,7 @@ test("a quote is approved, and the approval ends with the post", async () => {
   });
   expect((await server.get(result.replace("/quotes/", "/quotes/e"))).status).toBe(404);
   await blog.publish({ "posts/2020-01-02-a.md": null });
-  expect((await server.get(result)).status).toBe(404);
+  await expect.poll(async () => (await server.get(result)).status).toBe(410);
 });
 
 test("a note's photos are attached, at most four, in formats that Mastodon takes", async () => {
