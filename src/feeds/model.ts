@@ -1,4 +1,4 @@
-/** What every format is built from. All URLs are absolute. */
+/** The input of every feed format. All URLs are absolute. */
 export interface Feed {
   title: string;
   description: string;
@@ -26,9 +26,9 @@ export interface FeedItem {
   image: string | null;
 }
 
-export const hubLinks = ({ hub }: Feed) => (hub ? [{ href: hub, rel: "hub" }] : []);
+export const hubLinks = ({ hub }: Feed) => (hub ? [{ "@href": hub, "@rel": "hub" }] : []);
 
-/** From the items alone, never the clock, so that the bytes change only with the content. */
+/** Uses the items' dates and not the clock, so that a feed's bytes change only when its content does. */
 export function lastChange({ items }: Feed): Date {
   return new Date(
     items.reduce(

@@ -5,9 +5,8 @@ import { MAX_DESCRIPTION_BYTES, MAX_NAME_LENGTH } from "../content/podcast/share
 import { uuidV5 } from "../support/hash.js";
 import { escapeHtml, shorten } from "../support/text.js";
 import { splitSuffix } from "../support/urls.js";
-import { feedsmith, wellFormed } from "./feedsmith.js";
 import type { Feed, FeedItem } from "./model.js";
-import { rssChannel, rssItem } from "./rss.js";
+import { rssChannel, rssDocument, rssItem } from "./rss.js";
 
 export interface PodcastFeed extends Feed {
   show: Show;
@@ -17,14 +16,14 @@ export interface PodcastFeed extends Feed {
   items: (FeedItem & { episode: Episode })[];
 }
 
-/** Podcasting 2.0: a show's guid is the UUID of its first feed URL, less the scheme, in this namespace. */
+/** Podcasting 2.0: a show's guid is the UUID of its first feed URL, without the scheme, in this namespace. */
 export function showGuid(firstFeedUrl: string): string {
   return uuidV5("ead4c236-bf58-58c6-a2c6-a6b28d128cb6", firstFeedUrl.replace(/^\w+:\/\//, ""));
 }
 
 const asName = (text: string) => (text.length > MAX_NAME_LENGTH ? shorten(text, MAX_NAME_LENGTH - 1) : text);
 
-/** As much of a text as Apple takes, once `write` has made it ready for the feed. */
+/** Shortens a text to Apple's limit, which applies after `write` has encoded it. */
 function asDescription(text: string, write = (plain: string) => plain): string {
   let written = write(text);
   for (
@@ -37,44 +36,55 @@ function asDescription(text: string, write = (plain: string) => plain): string {
   return written;
 }
 
+const NAMESPACES = {
+  "@xmlns:itunes": "http://www.itunes.com/dtds/podcast-1.0.dtd",
+  "@xmlns:podcast": "https://podcastindex.org/namespace/1.0",
+};
+
+const artwork = (url: string | null) => (url ? { "@href": url } : undefined);
+
+function episodeItem({ episode, ...item }: PodcastFeed["items"][number]) {
+  const { transcript, chapters } = episode;
+  return {
+    ...rssItem(item),
+    title: asName(item.label),
+    description: asDescription(item.summary, escapeHtml) || undefined,
+    enclosure: { "@url": episode.audio, "@length": episode.length ?? 0, "@type": audioType(episode) },
+    "itunes:duration": episode.duration ?? undefined,
+    "itunes:image": artwork(item.image),
+    "itunes:explicit": episode.explicit ?? undefined,
+    "itunes:episode": episode.number ?? undefined,
+    "itunes:season": episode.season ?? undefined,
+    "itunes:episodeType": episode.episodeType ?? undefined,
+    "podcast:transcript": transcript
+      ? { "@url": transcript, "@type": lookup(splitSuffix(transcript)[0]) || "text/html" }
+      : undefined,
+    "podcast:chapters": chapters ? { "@url": chapters, "@type": "application/json+chapters" } : undefined,
+  };
+}
+
 export function podcastRss(feed: PodcastFeed): string {
   const { show } = feed;
-  const [title, author] = [asName(feed.title), asName(feed.author || feed.title)];
-  const xml = feedsmith().generateRssFeed({
+  const title = asName(feed.title);
+  const author = asName(feed.author || feed.title);
+  const channel = {
     ...rssChannel(feed),
     title,
     description: asDescription(feed.description || feed.title),
     image: feed.image ? { url: feed.image, title, link: feed.siteUrl } : undefined,
-    itunes: {
-      image: feed.image ?? undefined,
-      categories: show.categories.map(([text = "", sub]) => ({ text, categories: sub ? [{ text: sub }] : [] })),
-      explicit: show.explicit,
-      author,
-      type: show.serial ? "serial" : "episodic",
-      owner: show.email ? { name: author, email: show.email } : undefined,
-    },
-    podcast: { guid: feed.guid, medium: "podcast", locked: { value: false, owner: show.email ?? undefined } },
-    items: feed.items.map(({ episode, ...item }) => ({
-      ...rssItem(item),
-      title: asName(item.label),
-      description: asDescription(item.summary, escapeHtml),
-      enclosures: [{ url: episode.audio, length: episode.length ?? 0, type: audioType(episode) }],
-      itunes: {
-        duration: episode.duration ?? undefined,
-        image: item.image ?? undefined,
-        explicit: episode.explicit ?? undefined,
-        episode: episode.number ?? undefined,
-        season: episode.season ?? undefined,
-        episodeType: episode.episodeType ?? undefined,
-      },
-      podcast: {
-        transcripts: episode.transcript
-          ? [{ url: episode.transcript, type: lookup(splitSuffix(episode.transcript)[0]) || "text/html" }]
-          : [],
-        chapters: episode.chapters ? { url: episode.chapters, type: "application/json+chapters" } : undefined,
-      },
+    "itunes:image": artwork(feed.image),
+    "itunes:category": show.categories.map(([name, subcategory]) => ({
+      "@text": name,
+      "itunes:category": subcategory ? { "@text": subcategory } : undefined,
     })),
-  });
-  // feedsmith writes yes and no, where Apple asks for true and false.
-  return wellFormed(xml.replace(/(?<=<itunes:explicit>)(?:yes|no)/g, (word) => String(word === "yes")));
+    "itunes:explicit": show.explicit,
+    "itunes:author": author,
+    "itunes:type": show.serial ? "serial" : "episodic",
+    "itunes:owner": show.email ? { "itunes:name": author, "itunes:email": show.email } : undefined,
+    "podcast:locked": { "@owner": show.email ?? undefined, "#text": "no" },
+    "podcast:guid": feed.guid,
+    "podcast:medium": "podcast",
+    item: feed.items.map(episodeItem),
+  };
+  return rssDocument(channel, NAMESPACES);
 }

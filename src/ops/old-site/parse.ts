@@ -1,7 +1,9 @@
 import { Parser } from "htmlparser2";
 import { dateInPath } from "../../content/dates.js";
-import { feedsmith } from "../../feeds/feedsmith.js";
+import { lazyPackage } from "../../support/lazy.js";
 import { collapseSpaces } from "../../support/text.js";
+
+const feedsmith = lazyPackage<typeof import("feedsmith")>("feedsmith");
 
 export interface OldPage {
   /** Whatever may be its title: `<title>`, `og:title`, and its first headings. */
