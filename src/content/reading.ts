@@ -7,7 +7,7 @@ import { asList, asText, createFieldReader, type FieldReader } from "./fields.js
 import type { Field } from "./front-matter/field.js";
 import type { Place } from "./layout.js";
 import { error, type Finding, warning } from "./problems.js";
-import { isEngineRoute, listRouteAt } from "./routes.js";
+import { isReservedPath, listRouteAt } from "./routes.js";
 import type { EntrySettings } from "./settings/schema.js";
 
 /** A file that may be an entry, as far as its address can depend on it. */
@@ -72,7 +72,7 @@ export function readByOwnRules(page: Page, settings: EntrySettings, findings: Fi
   const unlisted = isUnlisted(fields, findings) || original?.unlisted;
   const translationKey = original?.translationKey ?? place.translationKey;
 
-  if (isEngineRoute(prefix + url) || (listRouteAt(prefix + url) && kind !== "page")) {
+  if (isReservedPath(prefix + url) || (listRouteAt(prefix + url) && kind !== "page")) {
     const message = `${url} is one of Inkhook's own addresses; give this file another \`permalink\` or name`;
     findings.push(error(urlLineOf(fields), message));
   }

@@ -20,6 +20,9 @@ export interface Selection {
   listing?: string;
   /** The earliest date. */
   from?: number;
+  /** The id of one entry. */
+  identity?: string;
+  order?: keyof typeof ORDERS;
   limit?: number;
   offset?: number;
 }
@@ -44,6 +47,11 @@ export function toEntry({ data, document }: EntryData): CatalogEntry {
 
 const NEWEST_FIRST = "ORDER BY e.time DESC, e.path DESC";
 
+const ORDERS = {
+  newest: NEWEST_FIRST,
+  "newest, then by name": "ORDER BY e.month IS NULL, e.time DESC, iif(e.month IS NULL, e.path, NULL), e.path DESC",
+};
+
 /** Reads one edition of the site. */
 export function createCatalog(sql: Queries, scope: Scope) {
   const visible = visibleIn(scope);
@@ -63,7 +71,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
       { edition, now, value },
     );
 
-  function conditionOf({ kind, tag, period, showName, home, listing, from }: Selection): string {
+  function conditionOf({ kind, tag, period, showName, home, listing, from, identity }: Selection): string {
     // An unlisted show still has its own page and feed.
     const inShow = "(+e.home IS NOT NULL OR e.kind = 'show' OR e.data ->> '$.isListedInShow')";
     const isListed = showName === undefined ? "+e.home IS NOT NULL" : inShow;
@@ -71,6 +79,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
       from !== undefined && "e.time >= @from",
       home === undefined ? isListed : "+e.home = @home",
       listing !== undefined && "e.id IN (SELECT entry FROM listings WHERE url = @listing)",
+      identity !== undefined && "e.identity = @identity",
       kind && "e.kind = @kind",
       tag !== undefined && "e.id IN (SELECT entry FROM tags WHERE slug = @tag)",
       period && "substr(e.month, 1, length(@period)) = @period",
@@ -82,10 +91,11 @@ export function createCatalog(sql: Queries, scope: Scope) {
   return {
     list(selection: Selection): CatalogEntry[] {
       // Sorts ids alone, and reads the data of only those that make the page.
-      const page = `SELECT e.id FROM entries e WHERE ${visible} AND ${conditionOf(selection)} ${NEWEST_FIRST} LIMIT @limit OFFSET @offset`;
+      const order = ORDERS[selection.order ?? "newest"];
+      const page = `SELECT e.id FROM entries e WHERE ${visible} AND ${conditionOf(selection)} ${order} LIMIT @limit OFFSET @offset`;
       const values = { edition, now, limit: -1, offset: 0, ...selection };
       return sql
-        .all<EntryData>(`SELECT e.data, e.document FROM entries e WHERE e.id IN (${page}) ${NEWEST_FIRST}`, values)
+        .all<EntryData>(`SELECT e.data, e.document FROM entries e WHERE e.id IN (${page}) ${order}`, values)
         .map(toEntry);
     },
 
@@ -196,18 +206,34 @@ export function createCatalog(sql: Queries, scope: Scope) {
         `${NEWEST_FIRST} LIMIT 50`,
       ),
 
-    tags: () =>
+    tags: (home: string) =>
       sql.all<{ slug: string; name: string; count: number }>(
         `SELECT t.slug, min(t.name) AS name, count(*) AS count FROM tags t JOIN entries e ON e.id = t.entry
-         WHERE ${listed} GROUP BY t.slug ORDER BY t.slug`,
-        { edition, now },
+         WHERE ${visible} AND +e.home = @home GROUP BY t.slug ORDER BY t.slug`,
+        { edition, now, home },
       ),
 
-    months: () =>
-      sql.all<{ month: string; count: number }>(
-        `SELECT e.month, count(*) AS count FROM entries e WHERE ${listed} AND e.kind = 'post' GROUP BY e.month ORDER BY e.month DESC`,
+    /** Each `YYYY-MM` that has a post, newest first. */
+    months: (home: string) =>
+      sql.column<string>(
+        `SELECT DISTINCT e.month FROM entries e WHERE ${visible} AND +e.home = @home AND e.kind = 'post' ORDER BY e.month DESC`,
+        { edition, now, home },
+      ),
+
+    /** Whether any edition has a list or a feed that its engine declares. */
+    hasListings: () => sql.value("SELECT 1 FROM listings LIMIT 1") !== undefined,
+    listingUrls: () =>
+      sql.column<string>(`SELECT DISTINCT l.url FROM listings l JOIN entries e ON e.id = l.entry WHERE ${listed}`, {
+        edition,
+        now,
+      }),
+    /** The addresses of the pages that list posts below their text. */
+    urlsOfListingPages: () =>
+      sql.column<string>(
+        `SELECT e.url FROM entries e WHERE ${visible} AND e.kind = 'page' AND e.data -> '$.lists' IS NOT NULL`,
         { edition, now },
       ),
+    urls: () => sql.column<string>(`SELECT e.url FROM entries e WHERE ${visible} ${NEWEST_FIRST}`, { edition, now }),
 
     html: (document: number) => sql.value<string>("SELECT html FROM documents WHERE id = ?", document) ?? "",
     text: (document: number) => sql.value<string>("SELECT text FROM documents WHERE id = ?", document) ?? "",

@@ -34,20 +34,22 @@ function exactTitles(sql: Queries, scope: Scope, phrases: Terms[][]): number[] {
     .map(({ id }) => id);
 }
 
-/** Finds the entries that hold every phrase, in one of its ways. Terms are folded text; none of their characters is syntax. */
-export function searchEntries(
-  sql: Queries,
-  scope: Scope,
-  phrases: Terms[][],
-  limit: number,
-  offset: number,
-): CatalogEntry[] {
+export interface SearchQuery {
+  /** An entry must have every phrase, in any of its forms. Terms are folded text, and never FTS5 syntax. */
+  phrases: Terms[][];
+  /** The home page of the language to search, or null for all languages. */
+  home: string | null;
+  limit: number;
+  offset: number;
+}
+
+export function searchEntries(sql: Queries, scope: Scope, { phrases, ...range }: SearchQuery): CatalogEntry[] {
   if (phrases.length === 0) return [];
   const match = phrases
     .map((ways) => `(${ways.map((terms) => terms.map(quoted).join(" ")).join(" OR ")})`)
     .join(" AND ");
   const exact = JSON.stringify(exactTitles(sql, scope, phrases));
-  const values = { edition: scope.edition, now: scope.now, match, exact, limit, offset };
+  const values = { edition: scope.edition, now: scope.now, match, exact, ...range };
   const matches =
     sql.value<number>(
       "SELECT count(*) FROM (SELECT 1 FROM search WHERE search MATCH ? LIMIT ?)",
@@ -63,7 +65,7 @@ export function searchEntries(
     `SELECT data, document FROM entries JOIN (
        SELECT e.id, e.id IN (SELECT value FROM json_each(@exact)) AS is_exact, ${rank} AS score, e.time, e.path
        FROM search s CROSS JOIN entries e ON e.document = s.rowid
-       WHERE search MATCH @match AND ${visibleIn(scope)} AND e.home IS NOT NULL
+       WHERE search MATCH @match AND ${visibleIn(scope)} AND e.home = coalesce(@home, e.home)
        ORDER BY is_exact DESC, score, e.time DESC, e.path DESC LIMIT @limit OFFSET @offset
      ) hit USING (id) ORDER BY hit.is_exact DESC, hit.score, hit.time DESC, hit.path DESC`,
     values,

@@ -3,10 +3,10 @@ import { asBoolean, createFieldReader } from "../content/fields.js";
 import { sitePath } from "../content/permalink.js";
 import { type Finding, warning } from "../content/problems.js";
 import type { Page, Reading } from "../content/reading.js";
-import { isEngineRoute, listRouteAt } from "../content/routes.js";
+import { isReservedPath, listRouteAt } from "../content/routes.js";
 
 /** Tags' pages are Inkhook's only while a post has the tag. */
-const isTaken = (url: string) => isEngineRoute(url) && !/^\/tags\/[^/]+\/?$/.test(url);
+const isTaken = (url: string) => isReservedPath(url) && !/^\/tags\/[^/]+\/?$/.test(url);
 
 /** Fits another engine's reading to Inkhook: its own addresses, and its own marks of a draft, which still hold. */
 export function fitToInkhook(reading: Reading, page: Page, engine: string, findings: Finding[]): Reading | null {

@@ -25,6 +25,8 @@ export interface RulesRequest extends BlogRequest {
 export interface Rules {
   settings: Settings;
   root: string;
+  /** The languages that the blog is translated into. */
+  languages: string[];
   problems: Problem[];
   /** Names all that `roleOf`, `read` and `openTags` depend on, besides the settings and the names of files. */
   basis: unknown;
@@ -69,6 +71,7 @@ export async function findRules(request: RulesRequest): Promise<Rules> {
   return {
     settings,
     root,
+    languages,
     problems,
     hasEngine: foreign !== undefined,
     basis: [

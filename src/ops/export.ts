@@ -4,24 +4,14 @@ import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { brotliCompress, constants, gzip } from "node:zlib";
 import { sitePath } from "../content/permalink.js";
-import { copiesOf, jpegCopyOf } from "../content/picture-sizes.js";
-import { hasQuery } from "../content/query-addresses.js";
-import { FEED_ALIASES } from "../content/routes.js";
 import { answer } from "../pages/answer.js";
-import { cardPath } from "../pages/cards/card.js";
 import { robotsText } from "../pages/crawlers/bots.js";
-import { sitemapParts } from "../pages/crawlers/sitemap.js";
 import type { Edition } from "../pages/edition.js";
-import { showFeedPath } from "../pages/entries/page.js";
-import { SITE_FEEDS } from "../pages/feeds/pages.js";
-import { usedAssets } from "../pages/files/assets.js";
 import type { LocateFile, PictureCache } from "../pages/files/pictures.js";
-import { themeFiles } from "../pages/files/theme-files.js";
-import { missing } from "../pages/lists/pages.js";
-import { tagsOf } from "../pages/lists/tags.js";
-import { listUrls } from "../pages/lists/urls.js";
-import { HTML, type Reply } from "../pages/reply.js";
-import { homesOf } from "../pages/translations.js";
+import { missingPage } from "../pages/missing.js";
+import { redirectedPaths } from "../pages/redirects.js";
+import { HTML, type SiteResponse } from "../pages/response.js";
+import { ROUTES } from "../pages/routes.js";
 import { codeOf, HttpError, UserError } from "../support/errors.js";
 import { escapeHtml } from "../support/text.js";
 import { readablePath } from "../support/urls.js";
@@ -37,35 +27,8 @@ export interface ExportParts {
 }
 
 function* publicPaths(edition: Edition): Generator<string> {
-  const { catalog, settings } = edition;
-  const entries = catalog.all();
-  const feeds = homesOf(edition).flatMap(({ path }) => [...SITE_FEEDS.keys()].map((name) => path + name));
-  yield* [
-    ...listUrls(edition),
-    ...feeds,
-    "/sitemap.xml",
-    ...sitemapParts(edition),
-    ...themeFiles().keys(),
-    ...catalog.fileUrls(),
-  ];
-  for (const tag of tagsOf(edition).keys()) yield `/tags/${tag}/feed.xml`;
-  for (const entry of entries) {
-    yield entry.url;
-    if (entry.show) yield showFeedPath(entry);
-    const card = cardPath(edition, entry);
-    if (card) yield card;
-    for (const [written, { picture }] of Object.entries(entry.links)) {
-      if (picture?.resizable) yield* copiesOf(picture).map(({ path }) => path);
-      if (picture?.replaced && written === entry.image) yield jpegCopyOf(picture.hash);
-    }
-  }
-  // Known only now that the pages have asked for them.
-  yield* usedAssets(edition);
-  // A file cannot answer a query.
-  const isPath = (address: string) => !hasQuery(address);
-  yield* [...entries.flatMap(({ aliases }) => aliases.filter(isPath)), ...catalog.formerUrls(), ...FEED_ALIASES];
-  const redirected = [...Object.keys({ ...settings.redirects, ...settings.formerLists }), ...settings.feed.aliases];
-  yield* redirected.filter(isPath).map(sitePath);
+  for (const route of ROUTES) yield* route.paths(edition);
+  yield* redirectedPaths(edition);
 }
 
 /** Writes the public site into a folder that is new, empty or an earlier export. Returns the number of files. */
@@ -92,16 +55,18 @@ export async function exportSite(
     if (COMPRESSIBLE.test(name)) await precompress(path);
   }
 
-  async function store(path: string, reply: Reply): Promise<void> {
+  async function store(path: string, response: SiteResponse): Promise<void> {
     const asPage = /\.html?$/.test(path) ? path : join(path, "index.html");
-    if (reply.is === "file") await write(path, { from: await locateFile(reply.file) });
-    else if (reply.is === "picture" || reply.is === "card") await write(path, { from: await pictures.locate(reply) });
-    else if (reply.is === "body" && reply.status === 200) await write(reply.type === HTML ? asPage : path, reply);
-    else if (reply.is === "redirect") {
-      redirects.push(`${edition.href(path)} ${reply.location} 301\n`);
-      if (!/\.(?:xml|json)$/.test(reply.location)) await write(asPage, { body: refreshPage(reply.location) });
+    if (response.is === "file") await write(path, { from: await locateFile(response.file) });
+    else if (response.is === "picture" || response.is === "card")
+      await write(path, { from: await pictures.locate(response) });
+    else if (response.is === "body" && response.status === 200)
+      await write(response.type === HTML ? asPage : path, response);
+    else if (response.is === "redirect") {
+      redirects.push(`${edition.href(path)} ${response.location} 301\n`);
+      if (!/\.(?:xml|json)$/.test(response.location)) await write(asPage, { body: refreshPage(response.location) });
       else if (/\.\w+$/.test(path))
-        await store(path, answer(edition, sitePath(reply.location.slice(edition.base.length))));
+        await store(path, answer(edition, sitePath(response.location.slice(edition.base.length))));
     }
   }
 
@@ -109,7 +74,7 @@ export async function exportSite(
   await write("robots.txt", {
     body: robotsText(edition, ownRobots ? await readFile(await locateFile(ownRobots), "utf8") : null),
   });
-  await store("/404.html", { ...missing(edition, 404), status: 200 } as Reply);
+  await store("/404.html", { ...missingPage(edition, 404), status: 200 });
   const seen = new Set<string>();
   for (const path of publicPaths(edition)) {
     if (seen.has(path)) continue;

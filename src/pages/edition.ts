@@ -1,6 +1,5 @@
 import { LRUCache } from "lru-cache";
 import type { Problem } from "../content/problems.js";
-import type { Terms } from "../content/search/query.js";
 import type { Settings } from "../content/settings/schema.js";
 import { type Catalog, type CatalogEntry, createCatalog } from "../db/catalog.js";
 import { createEditionStore, type EditionHead } from "../db/editions.js";
@@ -8,7 +7,7 @@ import { type Db, queries } from "../db/open.js";
 import { createRecordReader } from "../db/record-tables.js";
 import { createRelatedPosts, type RelatedQuery } from "../db/related.js";
 import { LIVE } from "../db/rows.js";
-import { isIndexed, isSearchWhole, searchEntries } from "../db/search.js";
+import { isIndexed, isSearchWhole, type SearchQuery, searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
 import { type Address, addressOf, encodePath } from "../support/urls.js";
 import type { ReplySource } from "./replies/source.js";
@@ -35,7 +34,7 @@ export interface Edition extends Address {
   expiresAt: number;
   href(path: string): string;
   absolute(path: string): string;
-  search(phrases: Terms[][], limit: number, offset: number): CatalogEntry[];
+  search(query: SearchQuery): CatalogEntry[];
   isIndexed(term: string): boolean;
   /** False for some seconds after a large push. */
   isSearchWhole(): boolean;
@@ -92,7 +91,7 @@ export function openEditions(db: Db, options: EditionOptions) {
       expiresAt: next,
       href: (path) => base + encodePath(path),
       absolute: (path) => site.origin + base + encodePath(path),
-      search: (phrases, limit, offset) => searchEntries(sql, scope, phrases, limit, offset),
+      search: (query) => searchEntries(sql, scope, query),
       isIndexed: (term) => isIndexed(sql, term),
       isSearchWhole() {
         if (!search.isWhole && Date.now() - search.askedAt > 200)

@@ -1,11 +1,13 @@
 import { sitePath } from "../content/permalink.js";
-import { oldAddress } from "../content/query-addresses.js";
+import { hasQuery, oldAddress } from "../content/query-addresses.js";
 import { FEED_ALIASES, looseKey } from "../content/routes.js";
 import { tagSlug } from "../content/slug.js";
 import { isExternal, splitSuffix } from "../support/urls.js";
 import type { Edition } from "./edition.js";
-import { find } from "./find.js";
-import { listingAt } from "./lists/listings.js";
+import { listingAt } from "./lists/engine-lists.js";
+import { allLists } from "./lists/kinds.js";
+import { find } from "./routes.js";
+import { homesOf, inLanguage } from "./translations.js";
 
 const MOST_STEPS = 20;
 
@@ -38,7 +40,8 @@ export function locationFor(edition: Edition, missing: string): string | undefin
         movedTo(edition, path) ??
         movedWithParent(edition, path) ??
         formerListAt(edition, path) ??
-        movedWithList(edition, path);
+        movedWithList(edition, path) ??
+        movedToLanguage(edition, path);
       // The author's own target may be served by something else on this host.
       return moved !== undefined || step > 0 ? edition.href(moved ?? path) + suffix : undefined;
     }
@@ -105,6 +108,50 @@ function movedWithList(edition: Edition, path: string): string | undefined {
   if (!list || isExternal(list) || !/^\/(?:tags\/[^/]+\/)?$/.test(sitePath(list))) return undefined;
   const name = !feed ? "" : list === "/" && feed.endsWith("atom") ? "atom.xml" : "feed.xml";
   return find(edition, sitePath(list) + name) ? sitePath(list) + name : undefined;
+}
+
+/** The addresses that a tag or a period has in the site's own language. */
+const TAG_OR_PERIOD = /^(\/-\/feeds)?(\/tags\/[^/]+\/(?:feed\.xml)?|\/\d{4}\/(?:\d\d\/)?)$/;
+
+/** A tag or a period that only translations have leads to the list in their language. */
+function movedToLanguage(edition: Edition, path: string): string | undefined {
+  const others = homesOf(edition).slice(1);
+  return (others.length > 0 ? spellingsOf(path) : [])
+    .flatMap((spelling) => {
+      const [, prefix = "", inner] = TAG_OR_PERIOD.exec(spelling) ?? [];
+      return inner ? others.map((home) => prefix + inLanguage(home.path, inner)) : [];
+    })
+    .find((moved) => find(edition, moved));
+}
+
+/** Every address that may redirect and that a file can answer, for the export. */
+export function redirectedPaths(edition: Edition): string[] {
+  const { catalog, settings } = edition;
+  const aliases = catalog.all().flatMap((entry) => entry.aliases);
+  const configured = [...Object.keys({ ...settings.redirects, ...settings.formerLists }), ...settings.feed.aliases];
+  const untranslated = allLists(edition)
+    .flatMap(({ home, path, feeds }) =>
+      [path, ...feeds.map((feed) => feed.path)].map((address) => address.slice(home.path.length - 1)),
+    )
+    .filter((inner) => TAG_OR_PERIOD.test(inner));
+  const isPath = (address: string) => !hasQuery(address);
+  return [
+    ...aliases.filter(isPath),
+    ...catalog.formerUrls(),
+    ...FEED_ALIASES,
+    ...configured.filter(isPath).map(sitePath),
+    ...untranslated,
+  ];
+}
+
+/** Whether a path that does not exist is likely to be polled by feed readers. */
+export function isFormerFeed(edition: Edition, path: string): boolean {
+  const { feed, redirects } = edition.settings;
+  const former = edition.remember("former feeds", () => {
+    const redirected = Object.entries(redirects).flatMap(([from, to]) => (/\.(?:xml|json)$/.test(to) ? from : []));
+    return new Set([...FEED_ALIASES, ...[...feed.aliases, ...redirected].map(sitePath)]);
+  });
+  return /(?:\/(?:feed|atom|rss|index)\.xml|^\/feed\.json)\/?$/.test(path) || former.has(path);
 }
 
 /** Other ways to write the same address. */

@@ -6,16 +6,27 @@ export interface Translation {
   path: string;
 }
 
-/** Each language's home page, the site's own first. */
-export function homesOf(edition: Edition): Translation[] {
+/** The home page of a language. The path of every list in that language starts with it. */
+export type Home = Translation;
+
+/** The home page of each language, starting with the site's own. */
+export function homesOf(edition: Edition): [Home, ...Home[]] {
   return edition.remember("homes", () => [
     { language: edition.settings.language, path: "/" },
     ...edition.catalog.homes().map(({ home, language }) => ({ language, path: home })),
   ]);
 }
 
-export const homeAt = (edition: Edition, path: string): Translation | undefined =>
-  homesOf(edition).find((home) => home.path === path);
+/** The home page of the language that a path is under. */
+export function homeOf(edition: Edition, path: string): Home {
+  const homes = homesOf(edition);
+  return homes.findLast((home) => path.startsWith(home.path)) ?? homes[0];
+}
+
+/** Puts a path such as `/archive/` below a language's home page. */
+export const inLanguage = (home: string, path: string): string => home + path.slice(1);
+
+export const searchPath = (home: string): string => `${home}search`;
 
 /** An entry in each of its languages. */
 export function translationsOf({ catalog, settings }: Edition, { translationKey }: CatalogEntry): Translation[] {

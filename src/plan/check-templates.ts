@@ -6,10 +6,12 @@ import type { Db } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
 import { answer } from "../pages/answer.js";
 import { openEditions } from "../pages/edition.js";
-import { listUrls } from "../pages/lists/urls.js";
+import { subscribeRoute } from "../pages/feeds/subscribe.js";
+import { listRoute } from "../pages/lists/page.js";
 import { samplePastePages } from "../pages/paste/pages.js";
 import { commentPage, EMPTY_DRAFT } from "../pages/replies/comment-page.js";
 import { SAMPLE_REPLIES } from "../pages/replies/source.js";
+import { searchRoute } from "../pages/search/page.js";
 import { compileTemplate, TemplateError } from "../pages/theme/templates.js";
 import { mapWithDeadline } from "../support/deadline.js";
 import { readablePath } from "../support/urls.js";
@@ -93,7 +95,9 @@ export function checkTemplates(
       onTemplateError,
     }).live();
     const entries = isThemeSame ? plan.entries.map(({ entry }) => entry) : edition.catalog.each();
-    const lists = isThemeSame ? ["/"] : [...listUrls(edition), "/search", "/no/such/page"];
+    const lists = isThemeSame
+      ? ["/"]
+      : [...[listRoute, subscribeRoute, searchRoute].flatMap((route) => [...route.paths(edition)]), "/no/such/page"];
     const urls = takesSample
       ? samplePages(plan.templates, lists, entries, isThemeSame ? undefined : edition.catalog)
       : [...lists, ...Array.from(entries, ({ url }) => url)];

@@ -4,7 +4,7 @@ import { documentKey, RENDERER_VERSION } from "../content/document.js";
 import { isHidden, type Place, type Role } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
 import { ContentError, error, FatalProblem, inFile, type Problem, warning } from "../content/problems.js";
-import { isEngineRoute } from "../content/routes.js";
+import { isReservedPath } from "../content/routes.js";
 import { type FoundSettings, findSettings } from "../content/settings/find.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { type EntrySettings, entrySettingsOf, type Settings } from "../content/settings/schema.js";
@@ -158,7 +158,7 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
         found.sources.set(file.path, { file, place: role.place, key: keyOf(file, role.place) });
       else if (role.is === "template") continue;
       else if (role.is === "skipped") problems.push(inFile(file.path, warning(1, role.why)));
-      else if (role.is === "public" && role.url !== "/robots.txt" && isEngineRoute(role.url))
+      else if (role.is === "public" && role.url !== "/robots.txt" && isReservedPath(role.url))
         note(file.path, `this is not served, as ${role.url} is one of Inkhook's own addresses`);
       else {
         if (file.path !== SETTINGS_FILE && file.path.toLowerCase() === SETTINGS_FILE)

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { keepsCounts } from "../content/settings/features.js";
 import type { Edition } from "../pages/edition.js";
-import type { Reply } from "../pages/reply.js";
+import type { SiteResponse } from "../pages/response.js";
 import { countedAs } from "../stats/counted.js";
 import { createTally } from "../stats/tally.js";
 
@@ -9,7 +9,7 @@ import { createTally } from "../stats/tally.js";
 export function createCounting(clientOf: (request: IncomingMessage) => string) {
   let tally: ReturnType<typeof createTally> | undefined;
   return {
-    counterFor(edition: Edition, path: string, reply: Reply) {
+    counterFor(edition: Edition, path: string, reply: SiteResponse) {
       const counted = keepsCounts(edition.settings) && !edition.isPreview && countedAs(edition, path, reply);
       if (!counted) return undefined;
       tally ??= createTally(clientOf);

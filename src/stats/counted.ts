@@ -1,5 +1,5 @@
 import type { Edition } from "../pages/edition.js";
-import { HTML, isText, type Reply } from "../pages/reply.js";
+import { HTML, isText, type SiteResponse } from "../pages/response.js";
 import { decodePath, splitSuffix } from "../support/urls.js";
 
 /** What a response counts as. An entry goes by its id, so that its counts follow a rename; any other page by its path. */
@@ -15,14 +15,15 @@ const episodesByAudio = (edition: Edition) =>
     return new Map(episodes.map((entry) => [decodePath(splitSuffix(pathOf(entry))[0]), entry.identity]));
   });
 
-export function countedAs(edition: Edition, path: string, reply: Reply): Counted | undefined {
-  if (reply.is === "file") {
+export function countedAs(edition: Edition, path: string, response: SiteResponse): Counted | undefined {
+  if (response.is === "file") {
     const episode = episodesByAudio(edition).get(path);
     return episode ? { as: "download", name: episode } : undefined;
   }
-  if (reply.is !== "body" || reply.status !== 200 || !isText(reply)) return undefined;
-  if (reply.isFeed) return { as: "feed", name: path };
-  if (reply.unanswered) return { as: "search", name: reply.unanswered };
-  if (reply.type !== HTML || path === "/search") return undefined;
-  return { as: "view", name: reply.entry ?? path };
+  if (response.is !== "body" || response.status !== 200 || !isText(response)) return undefined;
+  if (response.isFeed) return { as: "feed", name: path };
+  const { search } = response;
+  if (search) return search.foundNothing && search.query ? { as: "search", name: search.query } : undefined;
+  if (response.type !== HTML) return undefined;
+  return { as: "view", name: response.entry ?? path };
 }

@@ -1,6 +1,6 @@
 import type { CountStore } from "../db/counts.js";
 import type { Edition } from "../pages/edition.js";
-import { find } from "../pages/find.js";
+import { find } from "../pages/routes.js";
 import { dayOf } from "./days.js";
 
 /**

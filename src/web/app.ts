@@ -3,6 +3,7 @@ import express, { type ErrorRequestHandler, type RequestHandler } from "express"
 import type { GitBackend } from "../git/http-backend.js";
 import { HttpError } from "../support/errors.js";
 import { type BlogParts, blogRoutes } from "./blog/routes.js";
+import type { FeatureParts } from "./feature-parts.js";
 import { gitRoutes } from "./git/routes.js";
 import { asksForActivities } from "./http/accept.js";
 import { accessLine } from "./http/access-log.js";
@@ -13,7 +14,7 @@ import { SILENCE_MS } from "./http/listen.js";
 import { listenerOf } from "./http/messages.js";
 import { send } from "./http/representation.js";
 import { loggableUrl } from "./http/secrets.js";
-import { type FeatureParts, optionalRoutes } from "./optional.js";
+import { optionalRoutes } from "./optional.js";
 import { pasteRoutes } from "./paste/routes.js";
 import type { Counts } from "./status/metrics.js";
 import { type StatusParts, statusRoutes } from "./status/routes.js";

@@ -2,25 +2,9 @@ import type { IncomingMessage } from "node:http";
 import type { RequestHandler } from "express";
 import { hasAdmin } from "../content/settings/features.js";
 import type { Settings } from "../content/settings/schema.js";
-import type { Db } from "../db/open.js";
 import { once } from "../support/lazy.js";
-import type { Guards } from "./guards.js";
+import type { FeatureParts } from "./feature-parts.js";
 import { asksForActivities } from "./http/accept.js";
-import type { ResponseCache } from "./response-cache.js";
-
-export interface FeatureParts {
-  cache: ResponseCache;
-  guards: Guards;
-  allowPrivateFetch: boolean;
-  /** False for a replica, and for a server that has no SMTP server. */
-  sendsMail: boolean;
-  /** Makes something that works on app.db. Its methods answer 503 if that fails. */
-  onAppDb<Store extends object>(create: (db: Db) => Store): Store;
-  /** Resolves once every server shows the latest replies, and the counts are written. */
-  sync(): Promise<void>;
-  /** `url` is fit for a log, and missing when the error belongs to no open request. */
-  onFailure(error: unknown, url?: string): void;
-}
 
 interface Feature {
   paths: RegExp;

@@ -1,3 +1,4 @@
+import { tagPath } from "../../content/routes.js";
 import type { KnownEntry } from "../../db/announcements.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../../pages/edition.js";
@@ -44,7 +45,11 @@ export function noteDocument(edition: Edition, entry: CatalogEntry, known?: Know
   const body = isShort ? withoutPictures(bodyOf(edition, entry, "feed")) : "";
   const isWhole = isShort && !NOT_KEPT.test(body);
   const tag = entry.tags
-    .map(({ name, slug }) => ({ type: "Hashtag", name: hashtagOf(name), href: edition.absolute(`/tags/${slug}/`) }))
+    .map(({ name, slug }) => ({
+      type: "Hashtag",
+      name: hashtagOf(name),
+      href: edition.absolute(tagPath(slug, entry.home)),
+    }))
     .filter(({ name }, at, all) => /\p{L}/u.test(name) && all.findIndex((other) => other.name === name) === at)
     .slice(0, MOST_HASHTAGS);
   const paragraphs = (...all: (string | null | false)[]) =>

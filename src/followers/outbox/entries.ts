@@ -2,8 +2,6 @@ import { Parser } from "htmlparser2";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../../pages/edition.js";
 import { bodyOf } from "../../pages/entries/body.js";
-import { showFeedPath } from "../../pages/entries/page.js";
-import { SITE_FEEDS } from "../../pages/feeds/pages.js";
 import { cleanUrl } from "../../replies/text.js";
 import { fingerprint } from "../../support/hash.js";
 
@@ -27,17 +25,4 @@ export function linksOf(edition: Edition, entry: CatalogEntry): string[] {
     },
   }).end(bodyOf(edition, entry, "feed"));
   return [...links].slice(0, MOST_LINKS);
-}
-
-/** The feeds that it stands in. */
-export function feedsOf(edition: Edition, entry: CatalogEntry): string[] {
-  const own =
-    entry.kind === "episode"
-      ? edition.catalog.list({ kind: "show", showName: entry.showName ?? "" }).map(showFeedPath)
-      : [
-          ...[...SITE_FEEDS.keys()].map((name) => (entry.home ?? "/") + name),
-          ...entry.tags.map(({ slug }) => `/tags/${slug}/feed.xml`),
-        ];
-  const listed = (entry.listings ?? []).flatMap(({ url, format }) => (format === "html" ? [] : url));
-  return [...new Set([...own, ...listed])].map(edition.absolute);
 }

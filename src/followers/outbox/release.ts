@@ -4,8 +4,9 @@ import { createDeliveryStore } from "../../db/deliveries.js";
 import type { Db } from "../../db/open.js";
 import { createSubscriberStore } from "../../db/subscribers.js";
 import type { Edition } from "../../pages/edition.js";
+import { feedsWith } from "../../pages/feeds/feed.js";
 import { createReach } from "../fediverse/reach.js";
-import { contentOf, feedsOf, linksOf } from "./entries.js";
+import { contentOf, linksOf } from "./entries.js";
 import { MAIL_HOST } from "./retries.js";
 
 /** Turns announcements into deliveries, for whoever follows at that moment. */
@@ -25,7 +26,7 @@ export function createReleaser(db: Db) {
       newsletter: subscribers.addresses,
       // Webmention, section 3.1.4: a page whose link was taken out is told too.
       webmention: () => [...new Set([...(entry ? linksOf(edition, entry) : []), ...earlierLinks()])],
-      websub: () => (entry ? feedsOf(edition, entry) : []),
+      websub: () => (entry ? feedsWith(edition, entry).map(edition.absolute) : []),
     };
     const allowed = channelsOf(edition.settings).filter(
       (channel) => !entry || allowedChannels(entry).includes(channel),

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { isEngineRoute, listRouteAt, looseKey } from "../../content/routes.js";
+import { isReservedPath, listRouteAt, looseKey } from "../../content/routes.js";
 import { slugify } from "../../content/slug.js";
 import { readablePath } from "../../support/urls.js";
 import { kept } from "../text.js";
@@ -43,14 +43,14 @@ export function createPlaces() {
     else seen.set(kept(key), print);
 
     const { path } = entry;
-    const isReserved = (one: string) => isEngineRoute(one) || listRouteAt(one) === "/search/";
+    const isReserved = (one: string) => isReservedPath(one) || listRouteAt(one) === "/search/";
     if (path && entry.kind === "post" && listRouteAt(path) && !isReserved(path)) {
       entry.kind = "page";
       entry.unconverted.add(`a post at ${path}, where Inkhook has a list; it is now the page above that list`);
     }
     if (path && (!entry.hiddenAs || isReserved(path))) {
       const stem =
-        isEngineRoute(path) && path.split("/").length > 3
+        isReservedPath(path) && path.split("/").length > 3
           ? `/${nameFor(path)}`
           : path.replace(/^\/$/, "/home").replace(/(?:\/|\.html?)$/, "");
       entry.path = firstFree(

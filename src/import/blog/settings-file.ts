@@ -2,7 +2,7 @@ import { stringify } from "smol-toml";
 import { isLanguage } from "../../content/languages.js";
 import { sitePath } from "../../content/permalink.js";
 import { hasQuery } from "../../content/query-addresses.js";
-import { FEED_ALIASES, listRouteAt, looseKey } from "../../content/routes.js";
+import { FEED_ALIASES, listRouteAt, looseKey, tagPath } from "../../content/routes.js";
 import { tagSlug } from "../../content/slug.js";
 import { isExternal, readablePath } from "../../support/urls.js";
 import type { MapUrl } from "../markdown/convert.js";
@@ -51,7 +51,7 @@ export function createSettings({ settings, urls }: OldBlog) {
         for (const address of addresses) {
           // The engine finds these by itself.
           const isPlain = tagSlug(/^\/(?:tag|category)\/([^/]+)\/$/.exec(address)?.[1] ?? "") === tagSlug(name);
-          if (!isPlain && !lists.has(address)) lists.set(kept(address), kept(readablePath(`/tags/${tagSlug(name)}/`)));
+          if (!isPlain && !lists.has(address)) lists.set(kept(address), kept(readablePath(tagPath(tagSlug(name)))));
         }
       }
     },

@@ -1,5 +1,6 @@
 import { IANAZone } from "luxon";
 import { oldAddress } from "../../content/query-addresses.js";
+import { tagPath } from "../../content/routes.js";
 import { tagSlug } from "../../content/slug.js";
 import { readablePath } from "../../support/urls.js";
 import type { OldBlog, ReadOptions } from "../blog/model.js";
@@ -46,7 +47,7 @@ export async function readGhost(options: ReadOptions): Promise<OldBlog> {
     uploads: [],
     moved: new Map(
       tags.flatMap(({ name, addresses }) =>
-        addresses.map((address) => [oldAddress(address), readablePath(`/tags/${tagSlug(name)}/`)]),
+        addresses.map((address) => [oldAddress(address), readablePath(tagPath(tagSlug(name)))]),
       ),
     ),
     fileAt: () => undefined,

@@ -1,4 +1,5 @@
 import { oldAddress } from "../../content/query-addresses.js";
+import { tagPath } from "../../content/routes.js";
 import { slugify, tagSlug } from "../../content/slug.js";
 import { readablePath } from "../../support/urls.js";
 import type { OldBlog, ReadOptions } from "../blog/model.js";
@@ -39,7 +40,7 @@ function uploadFinder({ attachments }: Survey): (url: URL) => string | undefined
 function movedLinks(site: Site): Map<string, string> {
   const moved = new Map<string, string>();
   for (const { name, addresses } of site.terms.all(site.front))
-    for (const address of addresses) moved.set(oldAddress(address), readablePath(`/tags/${tagSlug(name)}/`));
+    for (const address of addresses) moved.set(oldAddress(address), readablePath(tagPath(tagSlug(name))));
   for (const [id, { link, url }] of site.attachments) {
     const path = pathOfLink(link, site.urls[0]);
     if (path && path !== "/") moved.set(path, url);

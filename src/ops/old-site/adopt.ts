@@ -1,11 +1,12 @@
 import type { Addresses } from "../../content/addresses.js";
 import { sitePath } from "../../content/permalink.js";
-import { looseKey } from "../../content/routes.js";
+import { looseKey, tagPath } from "../../content/routes.js";
 import { tagSlug } from "../../content/slug.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../../pages/edition.js";
-import { feedIdOf } from "../../pages/feeds/pages.js";
-import { tagsOf } from "../../pages/lists/tags.js";
+import { feedIdOf } from "../../pages/feeds/feed.js";
+import { tagsOf } from "../../pages/lists/tag-counts.js";
+import { homeOf, homesOf } from "../../pages/translations.js";
 import { encodePath, splitSuffix } from "../../support/urls.js";
 import { destinationOf } from "./compare.js";
 import type { OldItem } from "./parse.js";
@@ -18,7 +19,9 @@ const ARCHIVE = /^\/(?:blog\/|posts\/)?(?:archives?(?:\/\d+)*|page\/?\d+|\d{4}(?
 /** Where Inkhook has what an old list or feed showed, when its address leaves no doubt of that. */
 function listFor(edition: Edition, path: string): string | undefined {
   const [, name, feed] = TAG_LIST.exec(path) ?? [];
-  if (name && tagsOf(edition).has(tagSlug(name))) return `/tags/${tagSlug(name)}/${feed ? "feed.xml" : ""}`;
+  const slug = name ? tagSlug(name) : "";
+  const home = [homeOf(edition, path), ...homesOf(edition)].find((one) => tagsOf(edition, one.path).has(slug));
+  if (home) return tagPath(slug, home.path) + (feed ? "feed.xml" : "");
   return /^\/(?:blog\/)?(?:tags?|categor(?:y|ies))(?:\/|\.html)?$/.test(path)
     ? "/tags/"
     : ARCHIVE.test(path)

@@ -1,9 +1,9 @@
 import { sitePath } from "../../content/permalink.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../../pages/edition.js";
-import { feedIdOf } from "../../pages/feeds/pages.js";
-import { find } from "../../pages/find.js";
+import { feedIdOf } from "../../pages/feeds/feed.js";
 import { locationFor } from "../../pages/redirects.js";
+import { find } from "../../pages/routes.js";
 import { isExternal, withoutBase } from "../../support/urls.js";
 import { type OldItem, parseFeed } from "./parse.js";
 import type { OldSite } from "./site.js";
@@ -41,10 +41,10 @@ function compareFeed(
   items: OldItem[],
 ): { changed: Differences["changedIds"]; same: number } {
   const path = destinationOf(edition, feed) ?? "";
-  const reply = find(edition, path)?.(new URLSearchParams());
+  const response = find(edition, path)?.respond(new URLSearchParams());
   // A feed that is a plain file of the blog's stays as it was.
-  if (reply?.is !== "body") return { changed: [], same: 0 };
-  const ours = parseFeed(reply.body.toString()) ?? [];
+  if (response?.is !== "body") return { changed: [], same: 0 };
+  const ours = parseFeed(response.body.toString()) ?? [];
   const [oldIds, ids] = [new Set(items.map(({ id }) => id)), new Set(ours.map(({ id }) => id))];
   let same = 0;
   const changed = items.flatMap((item) => {

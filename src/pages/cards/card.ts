@@ -1,23 +1,15 @@
-import type { CatalogEntry } from "../../db/catalog.js";
 import { fingerprint } from "../../support/hash.js";
-import { shorten } from "../../support/text.js";
-import type { Edition } from "../edition.js";
-import { directionIn, labelOf } from "../entries/view.js";
-import type { Found } from "../reply.js";
-import { dateFormatter } from "../theme/templates.js";
 
-/** Raise it when the same text would be drawn differently, so that every card gets a new address. */
+/** Increase this when the same text would be drawn differently, so that every card gets a new address. */
 const DESIGN_VERSION = 1;
-/** More than the smallest type has room for. */
-const MOST_CHARACTERS = 400;
 
-/** All that a card is drawn from. */
+/** Everything that a social card is drawn from. */
 export interface Card {
   title: string;
   siteName: string;
   /** In the entry's language, or empty. */
   date: string;
-  /** These two stand in for a name or a date that the fonts cannot set. */
+  /** These two replace a name or a date that the fonts cannot display. */
   host: string;
   isoDate: string;
   language: string;
@@ -25,42 +17,3 @@ export interface Card {
 }
 
 export const cardKey = (card: Card): string => fingerprint(JSON.stringify([DESIGN_VERSION, card]));
-
-function cardOf(edition: Edition, entry: CatalogEntry): Card | undefined {
-  const { settings } = edition;
-  if (entry.image !== null || settings.image) return undefined;
-  const language = entry.lang ?? entry.language ?? settings.language;
-  const isoDate = entry.date?.iso.slice(0, 10) ?? "";
-  return {
-    title: shorten(labelOf(entry), MOST_CHARACTERS),
-    siteName: shorten(settings.title, MOST_CHARACTERS),
-    date: edition.remember(`card dates ${language}`, () => dateFormatter(language))(isoDate),
-    host: new URL(edition.origin).hostname,
-    isoDate,
-    language,
-    direction: entry.dir === "ltr" || entry.dir === "rtl" ? entry.dir : directionIn(edition, language),
-  };
-}
-
-const pathOf = (entry: CatalogEntry, card: Card) => `/-/card/${entry.identity}/${cardKey(card)}.png`;
-
-/** Null for an entry that has a picture to show in its place: its own, or the site's. */
-export function cardPath(edition: Edition, entry: CatalogEntry): string | null {
-  const card = cardOf(edition, entry);
-  return card ? pathOf(entry, card) : null;
-}
-
-export function cardUrl(edition: Edition, entry: CatalogEntry): string | null {
-  const path = cardPath(edition, entry);
-  return path && edition.absolute(path);
-}
-
-/** The path only names an entry that this edition shows, so a request cannot have any other text drawn. */
-export function findCard(edition: Edition, path: string): Found | undefined {
-  const entry = edition.catalog.entryWithIdentity(path.split("/").at(-2) ?? "");
-  const card = entry && cardOf(edition, entry);
-  if (!card) return undefined;
-  const current = pathOf(entry, card);
-  // A link preview that was made before the title changed still asks for the earlier address.
-  return () => (path === current ? { is: "card", card } : { is: "redirect", location: edition.href(current) });
-}

@@ -1,5 +1,6 @@
 import type { Settings } from "../../content/settings/schema.js";
 import type { Edition } from "../edition.js";
+import { homesOf, searchPath } from "../translations.js";
 
 /** What `"ai"` stands for: crawlers that gather text for language models, by the names that they announce. */
 const AI_AGENTS =
@@ -25,7 +26,7 @@ export function botFilter(bots: Settings["bots"]): (userAgent: string) => boolea
 /** `own` is the author's robots.txt, which takes the place of our general rules. */
 export function robotsText(edition: Edition, own: string | null): string {
   const agents = blockedAgents(edition.settings.bots).map((name) => `User-agent: ${name.replace(/\s+/g, " ")}\n`);
-  const general =
-    own ?? `User-agent: *\nDisallow: ${edition.href("/search")}?\n\nSitemap: ${edition.absolute("/sitemap.xml")}\n`;
+  const searches = homesOf(edition).map(({ path }) => `Disallow: ${edition.href(searchPath(path))}?\n`);
+  const general = own ?? `User-agent: *\n${searches.join("")}\nSitemap: ${edition.absolute("/sitemap.xml")}\n`;
   return (agents.length > 0 ? `${agents.join("")}Disallow: /\n\n` : "") + general;
 }

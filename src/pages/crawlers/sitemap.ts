@@ -1,36 +1,28 @@
 import { escapeHtml } from "../../support/text.js";
 import type { Edition } from "../edition.js";
-import { tagsOf } from "../lists/tags.js";
-import type { Found } from "../reply.js";
-import { homesOf } from "../translations.js";
+import { allLists } from "../lists/kinds.js";
+import type { SiteResponse } from "../response.js";
+import type { Route } from "../route.js";
 
 /** The limit of the sitemap protocol. */
 const MOST_URLS = 50_000;
 /** Small enough to be made without holding up readers. */
 const URLS_PER_PART = 5000;
 
-function listsOf(edition: Edition): string[] {
-  const { catalog } = edition;
-  const tags = [...tagsOf(edition).keys()].map((slug) => `/tags/${slug}/`);
-  return [
-    ...homesOf(edition).map(({ path }) => path),
-    "/archive/",
-    ...(tags.length > 0 ? ["/tags/"] : []),
-    ...(catalog.count({ kind: "project" }) > 0 ? ["/projects/"] : []),
-    ...(catalog.count({ kind: "show" }) > 0 ? ["/podcasts/"] : []),
-    ...tags,
-  ];
-}
+const listsOf = (edition: Edition): string[] =>
+  edition.remember("lists in the sitemap", () =>
+    allLists(edition, (kind) => kind.isInSitemap).flatMap(({ path, isEmpty }) => (isEmpty ? [] : path)),
+  );
 
 /** The paths of the sitemaps that /sitemap.xml is the index of. There are none while one can hold the whole site. */
-export const sitemapParts = (edition: Edition): string[] =>
+const sitemapParts = (edition: Edition): string[] =>
   edition.remember("sitemap parts", () => {
     const count = listsOf(edition).length + edition.catalog.count({});
     const length = count > MOST_URLS ? Math.ceil(count / URLS_PER_PART) : 0;
     return Array.from({ length }, (_, at) => `/sitemap-${at + 1}.xml`);
   });
 
-const xml = (root: string, lines: string[]): ReturnType<Found> => ({
+const xml = (root: string, lines: string[]): SiteResponse => ({
   is: "body",
   status: 200,
   type: "application/xml; charset=utf-8",
@@ -54,14 +46,17 @@ function urlSet(edition: Edition, offset: number, limit: number) {
   );
 }
 
-export function sitemap(edition: Edition): Found {
-  return () => {
-    const parts = sitemapParts(edition).map((path) => `<sitemap>${locationOf(edition, path)}</sitemap>\n`);
-    return parts.length > 0 ? xml("sitemapindex", parts) : urlSet(edition, 0, MOST_URLS);
-  };
+function mainSitemap(edition: Edition) {
+  const parts = sitemapParts(edition).map((path) => `<sitemap>${locationOf(edition, path)}</sitemap>\n`);
+  return parts.length > 0 ? xml("sitemapindex", parts) : urlSet(edition, 0, MOST_URLS);
 }
 
-export function sitemapPart(edition: Edition, path: string): Found | undefined {
-  const at = sitemapParts(edition).indexOf(path);
-  return at === -1 ? undefined : () => urlSet(edition, at * URLS_PER_PART, URLS_PER_PART);
-}
+export const sitemapRoute: Route = {
+  cost: "render",
+  paths: (edition) => ["/sitemap.xml", ...sitemapParts(edition)],
+  find({ edition, path }) {
+    if (path === "/sitemap.xml") return () => mainSitemap(edition);
+    const at = path.startsWith("/sitemap-") ? sitemapParts(edition).indexOf(path) : -1;
+    return at === -1 ? undefined : () => urlSet(edition, at * URLS_PER_PART, URLS_PER_PART);
+  },
+};

@@ -3,9 +3,9 @@ import { parametersOf, queriedPath } from "../../content/query-addresses.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { splitSuffix, withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
-import { find } from "../find.js";
 import { locationForQuery } from "../query-redirects.js";
 import { locationFor } from "../redirects.js";
+import { find } from "../routes.js";
 
 /** The entry that an encoded path leads to, by its own address or an old one. */
 export function entryAtPath(edition: Edition, encoded: string): CatalogEntry | undefined {

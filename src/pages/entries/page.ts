@@ -1,12 +1,13 @@
 import { allowedChannels } from "../../content/settings/features.js";
 import type { CatalogEntry } from "../../db/catalog.js";
-import { cardUrl } from "../cards/card.js";
+import { cardUrl } from "../cards/entry-card.js";
 import type { Edition } from "../edition.js";
-import { EPISODES_PER_PAGE, pagePath, paginate } from "../lists/pagination.js";
-import { tagsOf } from "../lists/tags.js";
+import { feedPath } from "../lists/list.js";
+import { tagsOf } from "../lists/tag-counts.js";
 import { repliesView } from "../replies/view.js";
-import { type Found, htmlReply } from "../reply.js";
-import { type PageFacts, renderPage } from "../theme/render-page.js";
+import { htmlResponse } from "../response.js";
+import type { Requested, Route } from "../route.js";
+import { type PageInfo, renderPage } from "../theme/render-page.js";
 import { translationsOf } from "../translations.js";
 import { imageUrl } from "./body.js";
 import { entryView, labelOf, languageOf } from "./view.js";
@@ -21,9 +22,7 @@ const SCHEMA_TYPES = {
   episode: "PodcastEpisode",
 };
 
-export const showFeedPath = (show: CatalogEntry) => `${show.url.replace(/\/?$/, "/")}feed.xml`;
-
-function factsOf(edition: Edition, entry: CatalogEntry): PageFacts {
+export function pageInfoOf(edition: Edition, entry: CatalogEntry): PageInfo {
   const title = labelOf(entry);
   const description = entry.description ?? entry.summary;
   const image = imageUrl(edition, entry) ?? cardUrl(edition, entry);
@@ -59,7 +58,7 @@ function factsOf(edition: Edition, entry: CatalogEntry): PageFacts {
 /** `listed` are the entries that the page leads to anyway. */
 function relatedTo(edition: Edition, entry: CatalogEntry, listed: (CatalogEntry | undefined)[]): CatalogEntry[] {
   if (entry.kind !== "post") return [];
-  const tags = entry.tags.flatMap(({ slug }) => tagsOf(edition).get(slug) ?? []);
+  const tags = entry.tags.flatMap(({ slug }) => tagsOf(edition, entry.home).get(slug) ?? []);
   return edition.relatedPosts(entry, {
     tags,
     without: listed.flatMap((other) => other?.path ?? []),
@@ -67,43 +66,45 @@ function relatedTo(edition: Edition, entry: CatalogEntry, listed: (CatalogEntry 
   });
 }
 
-export function entryPage(edition: Edition, entry: CatalogEntry): Found | undefined {
-  if (entry.kind === "show") return showPage(edition, entry, 1);
-  return () => {
-    const { catalog, settings } = edition;
-    const view = (other: CatalogEntry | undefined) => (other ? entryView(edition, other) : null);
-    const isSeries = entry.kind === "post" || entry.kind === "episode";
-    const [show] = entry.showName === null ? [] : catalog.list({ kind: "show", showName: entry.showName });
-    const [older, newer] = isSeries ? [catalog.adjacent(entry, "older"), catalog.adjacent(entry, "newer")] : [];
-    const backlinks = catalog.mentioning(entry.identity);
-    const context = {
-      entry: entryView(edition, entry, "page"),
-      show: view(show),
-      older: view(older),
-      newer: view(newer),
-      backlinks: backlinks.map(view),
-      related: relatedTo(edition, entry, [older, newer, ...backlinks]).map(view),
-      replies: repliesView(edition, entry),
-      reply_url: settings.email
-        ? `mailto:${settings.email}?subject=${encodeURIComponent(`Re: ${labelOf(entry).toWellFormed()}`)}`
-        : null,
-    };
-    const facts = { ...factsOf(edition, entry), feed: show && showFeedPath(show) };
-    return { ...htmlReply(renderPage(edition, `${entry.kind}.njk`, facts, context)), entry: entry.identity };
+function renderEntry(edition: Edition, entry: CatalogEntry) {
+  const { catalog, settings } = edition;
+  const view = (other: CatalogEntry | undefined) => (other ? entryView(edition, other) : null);
+  const hasNeighbours = entry.kind === "post" || entry.kind === "episode";
+  const [show] = entry.showName === null ? [] : catalog.list({ kind: "show", showName: entry.showName });
+  const older = hasNeighbours ? catalog.adjacent(entry, "older") : undefined;
+  const newer = hasNeighbours ? catalog.adjacent(entry, "newer") : undefined;
+  const backlinks = catalog.mentioning(entry.identity);
+  const context = {
+    entry: entryView(edition, entry, "page"),
+    show: view(show),
+    older: view(older),
+    newer: view(newer),
+    backlinks: backlinks.map(view),
+    related: relatedTo(edition, entry, [older, newer, ...backlinks]).map(view),
+    replies: repliesView(edition, entry),
+    reply_url: settings.email
+      ? `mailto:${settings.email}?subject=${encodeURIComponent(`Re: ${labelOf(entry).toWellFormed()}`)}`
+      : null,
   };
+  const page = { ...pageInfoOf(edition, entry), feed: show && feedPath(show.url) };
+  return { ...htmlResponse(renderPage(edition, `${entry.kind}.njk`, page, context)), entry: entry.identity };
 }
 
-export function showPage(edition: Edition, show: CatalogEntry, number: number): Found | undefined {
-  const list = paginate(
-    edition,
-    show.url,
-    { kind: "episode", showName: show.showName ?? "" },
-    EPISODES_PER_PAGE,
-    number,
-  );
-  if (!list) return undefined;
-  return () => {
-    const facts = { ...factsOf(edition, show), path: pagePath(show.url, number), feed: showFeedPath(show) };
-    return htmlReply(renderPage(edition, "show.njk", facts, { entry: entryView(edition, show, "page"), ...list() }));
-  };
+/** A static generator writes each page to a file, so the page also answers under that file's name. */
+function entryWithFileName({ edition, path }: Requested): CatalogEntry | undefined {
+  const entry = edition.settings.foreign && path.endsWith(".html") ? edition.catalog.entryNear(path) : undefined;
+  return entry && [`${entry.url}.html`, `${entry.url}index.html`].includes(path) ? entry : undefined;
 }
+
+export const entryRoute: Route = {
+  cost: "render",
+  paths: ({ catalog }) => catalog.urls(),
+  find(requested) {
+    const { edition, path } = requested;
+    const entry = requested.entry ?? entryWithFileName(requested);
+    // Our search page replaces another engine's, unless that one has text of its own.
+    const isSearch = path === "/search/" && !(edition.settings.foreign && entry?.words);
+    // A show's page is a list.
+    return entry && !isSearch && entry.kind !== "show" ? () => renderEntry(edition, entry) : undefined;
+  },
+};

@@ -1,11 +1,12 @@
 import { directionOf } from "../../content/languages.js";
 import { audioType } from "../../content/podcast/audio-types.js";
+import { tagPath } from "../../content/routes.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { lazyFields } from "../../support/lazy.js";
 import { formatSize } from "../../support/sizes.js";
 import { shorten } from "../../support/text.js";
 import type { Edition } from "../edition.js";
-import { tagsOf } from "../lists/tags.js";
+import { tagsOf } from "../lists/tag-counts.js";
 import { safe } from "../theme/templates.js";
 import { bodyOf, excerptOf, imageUrl, type Setting, urlFor } from "./body.js";
 import { coverOf } from "./cover.js";
@@ -28,8 +29,8 @@ const withCostlyFields = lazyFields<[Edition, CatalogEntry, Setting]>()({
   tags: (edition: Edition, entry: CatalogEntry) =>
     entry.tags
       // A tag that only unlisted entries have has no page to link to.
-      .filter(({ slug }) => !entry.unlisted || tagsOf(edition).has(slug))
-      .map(({ name, slug }) => ({ name, url: edition.href(`/tags/${slug}/`) })),
+      .filter(({ slug }) => !entry.unlisted || tagsOf(edition, entry.home).has(slug))
+      .map(({ name, slug }) => ({ name, url: edition.href(tagPath(slug, entry.home)) })),
   image(edition: Edition, entry: CatalogEntry) {
     if (!entry.image) return entry.image;
     const picture = entry.links[entry.image]?.picture;
@@ -83,6 +84,8 @@ export function entryView(edition: Edition, entry: CatalogEntry, setting: Settin
   };
   return withCostlyFields(view, edition, entry, setting);
 }
+
+export type EntryView = ReturnType<typeof entryView>;
 
 function clock(seconds: number): string {
   const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];

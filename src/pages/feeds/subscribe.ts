@@ -1,18 +1,19 @@
-import type { CatalogEntry } from "../../db/catalog.js";
+import { tagPath } from "../../content/routes.js";
 import type { Edition } from "../edition.js";
-import { showFeedPath } from "../entries/page.js";
 import { entryView, labelOf } from "../entries/view.js";
-import { tagsOf } from "../lists/tags.js";
-import { type Found, htmlReply } from "../reply.js";
-import { type PageFacts, renderPage } from "../theme/render-page.js";
+import { allLists, listInFolder } from "../lists/kinds.js";
+import { feedPath, type List, subscribePath } from "../lists/list.js";
+import { tagsOf } from "../lists/tag-counts.js";
+import { htmlResponse } from "../response.js";
+import type { Route } from "../route.js";
+import { renderPage } from "../theme/render-page.js";
 import { wordsOf } from "../theme/words.js";
-import { homeAt, homesOf, nameOfLanguage } from "../translations.js";
-import { subscribePath } from "./subscribe-path.js";
+import { homesOf, nameOfLanguage } from "../translations.js";
 
-/** Past this many tags, the site's page names the most used. Each tag's own page still leads to its feed. */
-const MOST_TAGS = 200;
+/** Past this many tags, the site's subscribe page names only the most used. Each tag's page still links to its feed. */
+const MAX_TAGS = 200;
 
-const tagFeedPath = (slug: string) => `/tags/${slug}/feed.xml`;
+const FORMAT_NAMES = { rss: "RSS", podcast: "RSS", atom: "Atom", json: "JSON Feed" };
 
 function feedView(edition: Edition, title: string, path: string) {
   const subscribe = edition.href(subscribePath(path));
@@ -30,55 +31,57 @@ function podcastApps(address: string) {
   ];
 }
 
-function render(edition: Edition, feedPath: string, name: string, facts: Partial<PageFacts>, context: object = {}) {
-  const { subscribe } = wordsOf(edition, facts.language);
-  const title = facts.feed ? `${subscribe}: ${name}` : subscribe;
-  const page = { title, path: subscribePath(feedPath), isUnlisted: true, ...facts };
-  return htmlReply(renderPage(edition, "feeds.njk", page, { feed: feedView(edition, name, feedPath), ...context }));
-}
-
-function forSite(edition: Edition, home: string, language: string) {
-  const tags = [...tagsOf(edition).values()];
-  const mostUsed = new Set(tags.toSorted((a, b) => b.count - a.count).slice(0, MOST_TAGS));
-  const others = homesOf(edition).filter(({ path }) => path !== home);
-  return render(
-    edition,
-    `${home}feed.xml`,
-    edition.settings.title,
-    { language, home },
-    {
-      formats: [feedView(edition, "Atom", `${home}atom.xml`), feedView(edition, "JSON Feed", `${home}feed.json`)],
-      languages: others.map(({ language: lang, path }) => ({
-        ...feedView(edition, nameOfLanguage(lang), `${path}feed.xml`),
-        lang,
+/** The site's other feeds, which a home page's subscribe page lists. */
+function otherFeeds(edition: Edition, { home, feeds }: List) {
+  const tags = [...tagsOf(edition, home.path).values()];
+  const mostUsed = new Set(tags.toSorted((a, b) => b.count - a.count).slice(0, MAX_TAGS));
+  return {
+    formats: feeds.slice(1).map(({ format, path }) => feedView(edition, FORMAT_NAMES[format], path)),
+    languages: homesOf(edition)
+      .filter(({ path }) => path !== home.path)
+      .map(({ language, path }) => ({
+        ...feedView(edition, nameOfLanguage(language), feedPath(path)),
+        lang: language,
       })),
-      shows: edition.catalog.list({ kind: "show" }).map((show) => feedView(edition, labelOf(show), showFeedPath(show))),
-      tags: tags.filter((tag) => mostUsed.has(tag)).map(({ name, slug }) => feedView(edition, name, tagFeedPath(slug))),
-    },
-  );
+    shows: edition.catalog.list({ kind: "show" }).map((show) => feedView(edition, labelOf(show), feedPath(show.url))),
+    tags: tags
+      .filter((tag) => mostUsed.has(tag))
+      .map(({ name, slug }) => feedView(edition, name, feedPath(tagPath(slug, home.path)))),
+  };
 }
 
-function forShow(edition: Edition, show: CatalogEntry) {
-  const [feed, { language, home }] = [showFeedPath(show), show];
-  const context = { show: entryView(edition, show), apps: podcastApps(edition.absolute(feed)) };
-  return render(edition, feed, labelOf(show), { feed, language, home }, context);
+function renderSubscribePage(edition: Edition, list: List, feed: string) {
+  const { title, home, intro } = list;
+  const { subscribe } = wordsOf(edition, home.language);
+  const page = {
+    title: title === null ? subscribe : `${subscribe}: ${title}`,
+    path: subscribePath(feed),
+    isUnlisted: true,
+    language: home.language,
+    home: home.path,
+    feed: title === null ? undefined : feed,
+  };
+  const context = {
+    feed: feedView(edition, title ?? edition.settings.title, feed),
+    ...(title === null && otherFeeds(edition, list)),
+    ...(intro?.show && { show: entryView(edition, intro), apps: podcastApps(edition.absolute(feed)) }),
+  };
+  return htmlResponse(renderPage(edition, "feeds.njk", page, context));
 }
 
-/** Explains feeds to a person, and gives the address of the one in `folder`: a home page's, a tag's or a show's. */
-export function subscribePage(edition: Edition, folder: string): Found | undefined {
-  const home = homeAt(edition, folder);
-  if (home) return () => forSite(edition, folder, home.language);
-  const feed = `${folder}feed.xml`;
-  const tag = tagsOf(edition).get(/^\/tags\/([^/]+)\/$/.exec(folder)?.[1] ?? "");
-  if (tag) return () => render(edition, feed, tag.name, { feed });
-  const show = edition.catalog.entryNear(folder);
-  return show?.show && showFeedPath(show) === feed ? () => forShow(edition, show) : undefined;
-}
+const offeredFeed = ({ template, feeds }: List) => (template ? feeds[0]?.path : undefined);
 
-export function subscribePaths(edition: Edition): string[] {
-  return [
-    ...homesOf(edition).map(({ path }) => path),
-    ...[...tagsOf(edition).keys()].map(tagFeedPath),
-    ...edition.catalog.all("show").map(showFeedPath),
-  ].map(subscribePath);
-}
+/** Explains feeds to a person, and gives the address of one list's feed. */
+export const subscribeRoute: Route = {
+  cost: "render",
+  paths: (edition) =>
+    allLists(edition)
+      .flatMap((list) => offeredFeed(list) ?? [])
+      .map(subscribePath),
+  find({ edition, path }) {
+    const folder = /^\/-\/feeds(\/(?:.+\/)?)$/.exec(path)?.[1];
+    const list = folder ? listInFolder(edition, folder) : undefined;
+    const feed = list && offeredFeed(list);
+    return feed ? () => renderSubscribePage(edition, list, feed) : undefined;
+  },
+};

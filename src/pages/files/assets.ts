@@ -2,7 +2,8 @@ import { copiesOf, jpegCopyOf, PORTABLE_WIDTH, svgCopyOf } from "../../content/p
 import { showsReplies } from "../../content/settings/features.js";
 import type { ServedFile } from "../../db/rows.js";
 import type { Edition } from "../edition.js";
-import type { Found } from "../reply.js";
+import type { Responder } from "../response.js";
+import type { Requested, Route } from "../route.js";
 import { MATH_FILES, MATH_STYLES, REPLY_STYLES, type ThemeFile, themeFiles } from "./theme-files.js";
 
 const STAMP_LENGTH = 10;
@@ -39,12 +40,12 @@ export function stampedPath(edition: Edition, name: string): string {
 const stampsOf = (edition: Edition) => edition.remember("stamps", () => new Map<string, string>());
 
 /** The fingerprinted paths that pages have asked for so far, and the fonts that those need. */
-export function usedAssets(edition: Edition): string[] {
+function usedAssets(edition: Edition): string[] {
   const stamps = stampsOf(edition);
   return [...stamps.values(), ...(stamps.has(MATH_STYLES) ? MATH_FILES.keys() : [])];
 }
 
-export function findFile(edition: Edition, path: string): Found | undefined {
+function findFile({ edition, path }: Requested): Responder | undefined {
   // Pages ask for the theme's files by their fingerprints, which leaves the plain names to another engine's.
   const file = edition.settings.foreign && themeFiles().has(path) ? edition.catalog.fileAt(path) : undefined;
   if (file) return () => ({ is: "file", file, immutable: false });
@@ -56,7 +57,7 @@ export function findFile(edition: Edition, path: string): Found | undefined {
   return stamped && (() => stamped.reply(stamped.hash.startsWith(stamp)));
 }
 
-export function findPicture(edition: Edition, path: string): Found | undefined {
+function findPicture({ edition, path }: Requested): Responder | undefined {
   const [, hash = "", digits, extension] = /^\/-\/img\/([0-9a-f]+)-([1-9]\d*)\.(webp|jpg|png)$/.exec(path) ?? [];
   const file = hash ? edition.catalog.pictureWithHash(hash) : undefined;
   if (!file) return undefined;
@@ -68,3 +69,22 @@ export function findPicture(edition: Edition, path: string): Found | undefined {
   const format = extension as "webp" | "jpg" | "png";
   return offered.includes(path) ? () => ({ is: "picture", file, size: Number(digits), format }) : undefined;
 }
+
+/** The copies that pages refer to. Those for mail and the fediverse need the server. */
+function* picturePaths({ catalog }: Edition): Generator<string> {
+  for (const entry of catalog.all())
+    for (const [written, { picture }] of Object.entries(entry.links)) {
+      if (picture?.resizable) yield* copiesOf(picture).map(({ path }) => path);
+      if (picture?.replaced && written === entry.image) yield jpegCopyOf(picture.hash);
+    }
+}
+
+/** Resizing has a rate limit of its own. */
+export const pictureRoute: Route = { cost: "none", find: findPicture, paths: picturePaths };
+
+/** A media player asks for a file many times, and that renders nothing. */
+export const fileRoute: Route = {
+  cost: "none",
+  find: findFile,
+  paths: (edition) => [...themeFiles().keys(), ...edition.catalog.fileUrls(), ...usedAssets(edition)],
+};

@@ -7,12 +7,12 @@ import { HttpError, messageOf } from "../../support/errors.js";
 import { createQueue, createSingleFlight } from "../../support/queue.js";
 import { MB } from "../../support/sizes.js";
 import { cardFile, makeRoomForCard } from "../cards/stored.js";
-import type { Reply } from "../reply.js";
+import type { SiteResponse } from "../response.js";
 import { PICTURES, writeToCache } from "./cache-folder.js";
 import { createPictureMaker, TooCostlyError } from "./picture-maker.js";
 
 export type LocateFile = (file: ServedFile) => Promise<string>;
-type Picture = Extract<Reply, { is: "picture" | "card" }>;
+type Picture = Extract<SiteResponse, { is: "picture" | "card" }>;
 
 const UNSAVED_BYTES = 16 * MB;
 const RETRY_MS = 3_600_000;

@@ -4,11 +4,11 @@ import { createRequire } from "node:module";
 import { contentType } from "mime-types";
 import { once } from "../../support/lazy.js";
 import { packaged } from "../../support/paths.js";
-import type { Reply } from "../reply.js";
+import type { SiteResponse } from "../response.js";
 
 export interface ThemeFile {
   hash: string;
-  reply(immutable: boolean): Reply;
+  reply(immutable: boolean): SiteResponse;
 }
 
 /** Under `/-/`, where no file of a blog's can stand. */

@@ -1,11 +1,13 @@
 import { encodeUrl } from "../../content/file-names.js";
 import { directionOf } from "../../content/languages.js";
+import { LIST_PATHS } from "../../content/routes.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { accountOf, actorId, objectId } from "../fediverse.js";
-import { subscribePath } from "../feeds/subscribe-path.js";
 import { hasCustomStyles, stampedPath } from "../files/assets.js";
-import { homeAt, nameOfLanguage, type Translation } from "../translations.js";
+import { listPathIn } from "../lists/kinds.js";
+import { subscribePath } from "../lists/list.js";
+import { homeOf, nameOfLanguage, searchPath, type Translation } from "../translations.js";
 import { directionHelpers } from "./direction.js";
 import { finishPage } from "./finish-page.js";
 import { menuOf } from "./menu.js";
@@ -13,7 +15,7 @@ import { createRenderer, type Render, TemplateError } from "./templates.js";
 import { vocabularyOf } from "./words.js";
 
 /** What the layout needs to know of any page. */
-export interface PageFacts {
+export interface PageInfo {
   /** Null for the home page. */
   title: string | null;
   /** Null for a page that search engines should leave out. */
@@ -77,32 +79,34 @@ function rendererOf(edition: Edition, templates: Record<string, string>, languag
   });
 }
 
-export function renderPage(edition: Edition, template: string, facts: PageFacts, context: object = {}): string {
-  const { language = edition.settings.language, translations = [] } = facts;
-  const home = facts.home && homeAt(edition, facts.home) ? facts.home : "/";
+export function renderPage(edition: Edition, template: string, info: PageInfo, context: object = {}): string {
+  const { language = edition.settings.language, translations = [] } = info;
+  const home = homeOf(edition, info.home ?? "/").path;
   const page = {
     home: edition.href(home),
+    archive: edition.href(listPathIn(edition, home, LIST_PATHS.archive)),
+    search: edition.href(searchPath(home)),
     feeds: edition.href(subscribePath(home)),
     translations: (translations.length > 1 ? translations : []).map((other) => ({
       language: other.language,
       name: edition.remember(`name of ${other.language}`, () => nameOfLanguage(other.language)),
       url: edition.href(other.path),
       canonical: edition.absolute(other.path),
-      current: other.path === facts.path,
+      current: other.path === info.path,
     })),
-    title: facts.title,
-    description: facts.description || edition.settings.description,
-    url: facts.path && edition.href(facts.path),
-    canonical: facts.path && edition.absolute(facts.path),
-    image: facts.image ?? null,
-    type: facts.type ?? "website",
-    feed: facts.feed && edition.href(facts.feed),
-    subscribe: edition.href(subscribePath(facts.feed ?? home)),
-    data: facts.data,
+    title: info.title,
+    description: info.description || edition.settings.description,
+    url: info.path && edition.href(info.path),
+    canonical: info.path && edition.absolute(info.path),
+    image: info.image ?? null,
+    type: info.type ?? "website",
+    feed: info.feed && edition.href(info.feed),
+    subscribe: edition.href(subscribePath(info.feed ?? home)),
+    data: info.data,
     activity:
       accountOf(edition) &&
-      (facts.federated ? objectId(edition, facts.federated) : facts.path === "/" && actorId(edition)),
-    noindex: facts.path === null || edition.isPreview || Boolean(facts.isUnlisted),
+      (info.federated ? objectId(edition, info.federated) : info.path === "/" && actorId(edition)),
+    noindex: info.path === null || edition.isPreview || Boolean(info.isUnlisted),
   };
   return finishPage(edition, renderTemplate(edition, template, { page, ...context }, language));
 }

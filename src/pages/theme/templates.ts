@@ -4,6 +4,7 @@ import nunjucks from "nunjucks";
 import { messageOf } from "../../support/errors.js";
 import { once } from "../../support/lazy.js";
 import { packaged } from "../../support/paths.js";
+import { formatDate } from "./dates.js";
 
 export class TemplateError extends Error {
   constructor(
@@ -24,31 +25,6 @@ const builtIn = once(() => {
   return new Map(names.map((name) => [name, readFileSync(packaged("views", name), "utf8")]));
 });
 
-/** Those without a day or a year stand in the archive, whose periods are Gregorian in every language. */
-const DATE_STYLES: Record<string, Intl.DateTimeFormatOptions> = {
-  long: { year: "numeric", month: "long", day: "numeric" },
-  medium: { year: "numeric", month: "short", day: "numeric" },
-  day: { month: "short", day: "numeric", calendar: "gregory" },
-  month: { year: "numeric", month: "long", calendar: "gregory" },
-  month_name: { month: "long", calendar: "gregory" },
-  month_short: { month: "short", calendar: "gregory" },
-};
-
-/** Shows the calendar day of an ISO date as it was written, whatever its offset. */
-export function dateFormatter(language: string): (iso: unknown, style?: string) => string {
-  const formats = new Map<string, Intl.DateTimeFormat>();
-  return (iso, style = "long") => {
-    const time = Date.parse(String(iso).slice(0, 10));
-    if (Number.isNaN(time)) return "";
-    if (style === "iso") return String(iso).slice(0, 10);
-    const format =
-      formats.get(style) ??
-      new Intl.DateTimeFormat([language, "en"], { ...(DATE_STYLES[style] ?? DATE_STYLES.long), timeZone: "UTC" });
-    formats.set(style, format);
-    return format.format(time);
-  };
-}
-
 const isRelative = (name: string) => /^\.\.?\//.test(name);
 const resolve = (from: string, name: string) => posix.join(posix.dirname(from), name);
 
@@ -60,7 +36,7 @@ export function createRenderer(own: Record<string, string>, language: string, gl
   };
   const loader = { getSource, isRelative, resolve };
   const environment = new nunjucks.Environment(loader, { autoescape: true, trimBlocks: true, lstripBlocks: true });
-  environment.addFilter("date", dateFormatter(language));
+  environment.addFilter("date", (iso: unknown, style?: string) => formatDate(language, iso, style));
   const lists = once(() => new Intl.ListFormat([language, "en"], { style: "narrow" }));
   environment.addFilter("names", (names: unknown[]) => lists().format(names.map(String)));
   // Safe inside <script>, where the text "</script>" would end the element.

@@ -5,7 +5,7 @@ import { literalUrl } from "../../content/file-names.js";
 import { formatOf } from "../../content/layout.js";
 import { sitePath } from "../../content/permalink.js";
 import type { Reading } from "../../content/reading.js";
-import { isBuiltIn, isEngineRoute, looseKey } from "../../content/routes.js";
+import { isBuiltIn, isReservedPath, looseKey, tagPath } from "../../content/routes.js";
 import { nameOfFile, stemOf, tagSlug } from "../../content/slug.js";
 import type { EntrySummary } from "../../db/live-entries.js";
 import { addressOf, decodePath, encodePath, isExternal, splitSuffix, withoutBase } from "../../support/urls.js";
@@ -22,7 +22,11 @@ export type Target =
   | { is: "elsewhere" };
 
 /** What is the same for every link: the content folder, the site's host and sub-path, and its redirects. */
-export function surroundingsOf({ rules: { root }, settings, entrySettings: { url, redirects, feed } }: Layout) {
+export function surroundingsOf({
+  rules: { root, languages },
+  settings,
+  entrySettings: { url, redirects, feed },
+}: Layout) {
   const redirected = new Set(
     [...Object.keys({ ...redirects, ...settings.formerLists }), ...feed.aliases].map((from) =>
       looseKey(sitePath(from)),
@@ -30,6 +34,7 @@ export function surroundingsOf({ rules: { root }, settings, entrySettings: { url
   );
   return {
     root,
+    languages,
     redirected,
     isForeign: Boolean(settings.foreign),
     host: url && new URL(url).host,
@@ -87,7 +92,7 @@ function resolveUrl(written: string, from: Entry, around: Surroundings): Target 
     return around.isForeign && path.includes("attach") && /^[{|]/.test(path) ? attached(target, from) : target;
   }
   const [, list, label = ""] = /^[{|](tag|category|index)[}|](.*)$/s.exec(path) ?? [];
-  if (list) return { is: "route", url: list === "index" ? "/" : `/tags/${tagSlug(label)}/` };
+  if (list) return { is: "route", url: list === "index" ? "/" : tagPath(tagSlug(label)) };
   if (path.startsWith("/")) return atUrl(posix.normalize(path), around);
 
   const beside = posix.join(posix.dirname(from.path), path);
@@ -142,13 +147,13 @@ function atPath(path: string, from: Entry, { lookup }: Surroundings): Target | u
   const folder = bundleOf(from.path);
   const isBundled = !asset.isPublic && from.showName === null && from.url.endsWith("/") && path.startsWith(folder);
   const url = isBundled ? from.url + path.slice(folder.length) : asset.url;
-  return { is: "asset", asset, url: !asset.isPublic && isEngineRoute(url) ? `/files${url}` : url };
+  return { is: "asset", asset, url: !asset.isPublic && isReservedPath(url) ? `/files${url}` : url };
 }
 
-export function atUrl(url: string, { lookup, root, redirected, isForeign }: Surroundings): Target {
+export function atUrl(url: string, { lookup, root, languages, redirected, isForeign }: Surroundings): Target {
   const entry = lookup.entryAtUrl(url);
   if (entry) return { is: "entry", url, entry };
-  if (isBuiltIn(url) || redirected.has(looseKey(url))) return { is: "route", url };
+  if (isBuiltIn(url, languages) || redirected.has(looseKey(url))) return { is: "route", url };
   const served = lookup.assetAtUrl(url) ?? lookup.assetAtUrl(posix.join(url, "index.html"));
   if (served) return { is: "asset", url, asset: served };
   if (isForeign && [url, `${url}/`].some((list) => lookup.entries("listing", list).length > 0))

@@ -3,10 +3,10 @@ import { createSecrets } from "../../db/secrets.js";
 import { createOutboxOwner } from "../../followers/outbox/owner.js";
 import { createModeration } from "../../replies/moderation.js";
 import { HttpError, UserError } from "../../support/errors.js";
+import type { FeatureParts } from "../feature-parts.js";
 import { presentedKey } from "../guards.js";
 import { type Form, queryOf, readForm } from "../http/form.js";
 import { seeOther, sendPrivatePage } from "../http/private-page.js";
-import type { FeatureParts } from "../optional.js";
 import { ADMIN_HEADERS, createAdminPage } from "./page.js";
 
 const MOST_BYTES = 128 * 1024;

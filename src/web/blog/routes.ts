@@ -3,18 +3,18 @@ import { buffer } from "node:stream/consumers";
 import { setTimeout } from "node:timers/promises";
 import type { Request, RequestHandler, Response } from "express";
 import { contentType } from "mime-types";
-import { sitePath } from "../../content/permalink.js";
-import { FEED_ALIASES } from "../../content/routes.js";
 import { answer } from "../../pages/answer.js";
 import { cardKey } from "../../pages/cards/card.js";
 import { robotsText } from "../../pages/crawlers/bots.js";
 import type { Edition } from "../../pages/edition.js";
 import type { ReadFile } from "../../pages/files/file-reader.js";
 import type { PictureCache } from "../../pages/files/pictures.js";
-import { missing } from "../../pages/lists/pages.js";
+import { missingPage } from "../../pages/missing.js";
 import { frameBranchPreview, frameLocalPreview } from "../../pages/preview/frame.js";
 import { locationForQuery } from "../../pages/query-redirects.js";
-import { HTML, isText, type Reply } from "../../pages/reply.js";
+import { HTML, isText, type SiteResponse } from "../../pages/response.js";
+import type { Cost } from "../../pages/route.js";
+import { isSearchPath } from "../../pages/search/page.js";
 import { webmentionEndpoint } from "../../pages/theme/render-page.js";
 import { HttpError } from "../../support/errors.js";
 import { MB } from "../../support/sizes.js";
@@ -32,7 +32,7 @@ export interface BlogParts {
   readFile: ReadFile;
   pictures: PictureCache;
   /** Gives the way to count the requests for a reply, if they are counted. */
-  counterFor(edition: Edition, path: string, reply: Reply): Representation["count"];
+  counterFor(edition: Edition, path: string, reply: SiteResponse): Representation["count"];
   /** For `inkhook preview`. */
   isLocalPreview: boolean;
 }
@@ -40,7 +40,7 @@ export interface BlogParts {
 interface Visit {
   edition: Edition;
   path: string;
-  reply: Reply;
+  reply: SiteResponse;
   /** Whether the response may be kept for the next reader. */
   isShared: boolean;
 }
@@ -49,18 +49,6 @@ const PREVIEW = /^\/-\/preview\/([0-9a-f]{32})(\/.*)?$/s;
 const PICTURE_TYPES = { jpg: "image/jpeg", png: "image/png", webp: "image/webp" };
 const SEARCH_WAIT_MS = 30_000;
 const COMPRESSIBLE = /^text\/|javascript|json|xml/;
-
-/** Feeds are never throttled: Miniflux stops polling one after three errors. */
-function isFeedAddress(edition: Edition, path: string): boolean {
-  const { feed, redirects } = edition.settings;
-  const former = edition.remember("feed addresses", () => {
-    const redirected = Object.entries(redirects)
-      .filter(([, to]) => /\.(?:xml|json)$/.test(to))
-      .map(([from]) => from);
-    return new Set([...FEED_ALIASES, ...[...feed.aliases, ...redirected].map(sitePath)]);
-  });
-  return /(?:\/(?:feed|atom|rss|index)\.xml|^\/feed\.json)\/?$/.test(path) || former.has(path);
-}
 
 export function blogRoutes({
   cache,
@@ -74,16 +62,14 @@ export function blogRoutes({
     const [, token, inner] = PREVIEW.exec(wholePath) ?? [];
     const edition = token ? cache.preview(token) : live;
     const path = token ? (inner ?? "") : wholePath;
-    // A player asks for a file many times over, and that costs no rendering.
-    const isFree =
-      edition &&
-      (isFeedAddress(edition, path) ||
-        (/\.\w+$/.test(path) && (/^\/-\/(?:img|card)\//.test(path) || edition.catalog.fileAt(path))));
-    if (!isFree) guards.spend(request, path === "/search" ? "search" : "render");
-    if (!edition) return { edition: live, path: wholePath, reply: missing(live, 404), isShared: false };
+    const charge = (cost: Cost) => cost === "none" || guards.spend(request, cost);
+    if (!edition || path === "") charge("render");
+    if (!edition) return { edition: live, path: wholePath, reply: missingPage(live, 404), isShared: false };
 
-    let reply: Reply =
-      path === "" ? { is: "redirect", location: edition.href("/") } : answer(edition, path, new URLSearchParams(query));
+    let reply: SiteResponse =
+      path === ""
+        ? { is: "redirect", location: edition.href("/") }
+        : answer(edition, path, new URLSearchParams(query), charge);
     if (reply.is === "body" && reply.type === HTML && (token || isLocalPreview)) {
       reply = {
         ...reply,
@@ -95,13 +81,17 @@ export function blogRoutes({
       edition,
       path,
       reply,
-      isShared: !token && path !== "/search" && (reply.is !== "body" || reply.status === 200),
+      isShared: !token && (!isText(reply) || (reply.status === 200 && !reply.search)),
     };
   }
 
   /** After a large push the search index is still being filled, and a late answer is better than half of one. */
-  async function untilSearchable(request: Request, token: string | undefined): Promise<void> {
-    const isWhole = () => cache.withLive((live) => ((token && cache.preview(token)) || live).isSearchWhole());
+  async function untilSearchable(request: Request, token: string | undefined, path: string): Promise<void> {
+    const isWhole = () =>
+      cache.withLive((live) => {
+        const edition = (token && cache.preview(token)) || live;
+        return !isSearchPath(edition, path) || edition.isSearchWhole();
+      });
     for (const end = Date.now() + SEARCH_WAIT_MS; !isWhole(); await setTimeout(250))
       if (Date.now() > end || request.socket.destroyed)
         throw new HttpError(503, "The search index is being filled; try again in a minute", { "Retry-After": "60" });
@@ -194,7 +184,7 @@ export function blogRoutes({
     const query = /\?(.*)/s.exec(request.url)?.[1] ?? "";
     if (path === "/robots.txt") return robots(request, response);
     const [, token, inner = path] = PREVIEW.exec(path) ?? [];
-    if (inner === "/search") await untilSearchable(request, token);
+    if (inner.endsWith("/search")) await untilSearchable(request, token, inner);
 
     const outcome = cache.withLive((live) => {
       const location = locationForQuery(live, path, query);

@@ -20,11 +20,11 @@ import { ACTIVITY_JSON } from "../../pages/fediverse.js";
 import { addressRule, createClient } from "../../remote/client.js";
 import { HttpError } from "../../support/errors.js";
 import { packaged } from "../../support/paths.js";
+import type { FeatureParts } from "../feature-parts.js";
 import { asksForActivities } from "../http/accept.js";
 import { queryOf, readBody } from "../http/form.js";
 import { NO_STORE, REVALIDATE, SECURITY } from "../http/headers.js";
 import { represent, send } from "../http/representation.js";
-import type { FeatureParts } from "../optional.js";
 
 const MOST_BYTES = 256 * 1024;
 const OPEN = { ...SECURITY, ...NO_STORE, "Access-Control-Allow-Origin": "*" };

@@ -2,10 +2,10 @@ import { type Request, type RequestHandler, type Response, Router } from "expres
 import { cleanAddress } from "../../content/mail-address.js";
 import { createSubscriptions } from "../../followers/newsletter/subscriptions.js";
 import { type NewsletterFacts, newsletterPage } from "../../pages/newsletter-page.js";
+import type { FeatureParts } from "../feature-parts.js";
 import { queryOf, readBody, readForm } from "../http/form.js";
 import { SECURITY } from "../http/headers.js";
 import { sendPrivatePage } from "../http/private-page.js";
-import type { FeatureParts } from "../optional.js";
 
 const MOST_BYTES = 8192;
 /** These pages' addresses are secrets, which no script or Referer of the blog's may pass on. */

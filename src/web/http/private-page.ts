@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { HTML } from "../../pages/reply.js";
+import { HTML } from "../../pages/response.js";
 import { NO_STORE, SECURITY } from "./headers.js";
 import { represent, send } from "./representation.js";
 

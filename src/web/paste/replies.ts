@@ -1,7 +1,7 @@
 import type { Request, Response } from "express";
 import type { Paste } from "../../db/pastes.js";
 import type { Edition } from "../../pages/edition.js";
-import { HTML } from "../../pages/reply.js";
+import { HTML } from "../../pages/response.js";
 import { NO_STORE, PLAIN, SECURITY, UNLISTED } from "../http/headers.js";
 import { represent, send } from "../http/representation.js";
 

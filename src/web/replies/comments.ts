@@ -4,9 +4,9 @@ import { commentPageUrl, takesComments } from "../../pages/replies/view.js";
 import { wordsOf } from "../../pages/theme/words.js";
 import { type CommentForm, createComments, type Refusal } from "../../replies/comments.js";
 import { HttpError } from "../../support/errors.js";
+import type { FeatureParts } from "../feature-parts.js";
 import { queryOf, readForm } from "../http/form.js";
 import { seeOther, sendPrivatePage } from "../http/private-page.js";
-import type { FeatureParts } from "../optional.js";
 
 /** Room for a text that is too long, at nine bytes to a Chinese character, so that it can be given back. */
 const MOST_BYTES = 256 * 1024;

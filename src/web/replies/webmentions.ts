@@ -1,9 +1,9 @@
 import { Router } from "express";
 import { createMentionReceiver } from "../../replies/mentions/receive.js";
 import { HttpError, tooManyRequests } from "../../support/errors.js";
+import type { FeatureParts } from "../feature-parts.js";
 import { readForm } from "../http/form.js";
 import { NO_STORE, PLAIN, SECURITY } from "../http/headers.js";
-import type { FeatureParts } from "../optional.js";
 
 const MOST_BYTES = 16 * 1024;
 

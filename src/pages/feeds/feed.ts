@@ -1,0 +1,139 @@
+import { encodeUrl } from "../../content/file-names.js";
+import type { CatalogEntry } from "../../db/catalog.js";
+import { atom } from "../../feeds/atom.js";
+import { jsonFeed } from "../../feeds/json.js";
+import type { Feed, FeedItem } from "../../feeds/model.js";
+import { podcastRss, showGuid } from "../../feeds/podcast.js";
+import { rss } from "../../feeds/rss.js";
+import { escapeHtml } from "../../support/text.js";
+import { encodePath } from "../../support/urls.js";
+import type { Edition } from "../edition.js";
+import { bodyOf, imageUrl, urlFor } from "../entries/body.js";
+import { labelOf } from "../entries/view.js";
+import { allLists, findList, listInFolder } from "../lists/kinds.js";
+import { feedPath, type List, type ListFeed } from "../lists/list.js";
+import type { SiteResponse } from "../response.js";
+import type { Route } from "../route.js";
+
+const RSS = "application/rss+xml";
+const FORMATS = {
+  rss: { write: rss, type: RSS },
+  atom: { write: atom, type: "application/atom+xml" },
+  json: { write: jsonFeed, type: "application/feed+json" },
+};
+
+/** A list may hold undated pages, and every feed item needs a date. */
+const UNDATED = "1970-01-01T00:00:00Z";
+
+/** A reader that trusts a hub polls seldom, and nothing pings it for an export or a preview. */
+const hubOf = ({ settings, isStatic, isPreview }: Edition) => (isStatic || isPreview ? undefined : settings.feed.hub);
+
+function firstAddress(edition: Edition, { firstSite, firstUrl }: CatalogEntry): string {
+  return (firstSite ?? edition.origin + edition.siteBase) + encodePath(firstUrl);
+}
+
+function encodedImageUrl(edition: Edition, entry: CatalogEntry): string | null {
+  const url = imageUrl(edition, entry);
+  return url && encodeUrl(url);
+}
+
+/** An entry's id in the feed at this address. */
+export function feedIdOf(edition: Edition, entry: CatalogEntry, path?: string): string {
+  return (
+    entry.listings?.find(({ url }) => url === path)?.id ??
+    entry.guid ??
+    (edition.settings.feed.guid === "url" ? firstAddress(edition, entry) : `urn:uuid:${entry.identity}`)
+  );
+}
+
+function itemOf(edition: Edition, entry: CatalogEntry, path?: string, isWhole = true): FeedItem {
+  return {
+    id: feedIdOf(edition, entry, path),
+    url: edition.absolute(entry.url),
+    title: entry.title,
+    label: labelOf(entry),
+    summary: entry.description ?? entry.summary,
+    html: isWhole ? bodyOf(edition, entry, "feed") : `<p>${escapeHtml(entry.description ?? entry.summary)}</p>`,
+    published: entry.date?.iso ?? UNDATED,
+    updated: entry.updated?.iso ?? null,
+    authors: entry.authors,
+    tags: entry.tags.map(({ name }) => name),
+    image: encodedImageUrl(edition, entry),
+  };
+}
+
+/** Past `[feed] limit`, which only another engine's feeds exceed, an item has only its summary. */
+function feedOf(edition: Edition, list: List, { path, limit }: ListFeed): Feed {
+  const { title, description, author, feed, feedFrom } = edition.settings;
+  const entries = edition.catalog.list({ ...list.selection, from: feedFrom, limit: limit ?? feed.limit });
+  return {
+    title: list.title === null ? title : `${title}: ${list.title}`,
+    description,
+    language: list.home.language,
+    author,
+    items: entries.map((entry, at) => itemOf(edition, entry, path, at < feed.limit)),
+    siteUrl: edition.absolute(list.template ? list.path : list.home.path),
+    feedUrl: edition.absolute(path),
+    hub: hubOf(edition),
+  };
+}
+
+function episodeItem(edition: Edition, entry: CatalogEntry) {
+  const { episode } = entry;
+  // An episode whose audio is missing is left out, because podcast apps do not retry a failed download.
+  if (!episode?.length) return [];
+  const absolute = (written: string | null) => written && encodeUrl(urlFor(edition, entry, written, "feed"));
+  const urls = {
+    audio: absolute(episode.audio) ?? "",
+    transcript: absolute(episode.transcript),
+    chapters: absolute(episode.chapters),
+  };
+  return { ...itemOf(edition, entry), episode: { ...episode, ...urls } };
+}
+
+function podcastOf(edition: Edition, { intro: entry, selection }: List, path: string): string {
+  if (!entry?.show) throw new Error(`${path} does not belong to a show`);
+  return podcastRss({
+    title: labelOf(entry),
+    description: entry.description ?? entry.summary,
+    language: entry.show.language ?? edition.settings.language,
+    author: entry.authors.join(", ") || edition.settings.author,
+    siteUrl: edition.absolute(entry.url),
+    feedUrl: edition.absolute(path),
+    hub: hubOf(edition),
+    image: encodedImageUrl(edition, entry),
+    guid: entry.guid ?? showGuid(feedPath(firstAddress(edition, entry))),
+    show: entry.show,
+    items: edition.catalog.list(selection).flatMap((episode) => episodeItem(edition, episode)),
+  });
+}
+
+function renderFeed(edition: Edition, list: List, feed: ListFeed): SiteResponse {
+  const format = feed.format === "podcast" ? undefined : FORMATS[feed.format];
+  const body = format ? format.write(feedOf(edition, list, feed)) : podcastOf(edition, list, feed.path);
+  return { is: "body", status: 200, type: `${format?.type ?? RSS}; charset=utf-8`, body, isFeed: true };
+}
+
+const listsWithFeeds = (edition: Edition) =>
+  edition.remember("lists with feeds", () => allLists(edition).filter(({ feeds }) => feeds.length > 0));
+
+/** The paths of the feeds whose lists have this entry. */
+export function feedsWith(edition: Edition, { identity }: CatalogEntry): string[] {
+  const lists = listsWithFeeds(edition).filter(({ selection }) => edition.catalog.count({ ...selection, identity }));
+  return [...new Set(lists.flatMap(({ feeds }) => feeds.map(({ path }) => path)))];
+}
+
+export const feedRoute: Route = {
+  cost: "none",
+  paths: (edition) => listsWithFeeds(edition).flatMap(({ feeds }) => feeds.map(({ path }) => path)),
+  find(requested) {
+    const { edition, path } = requested;
+    const responderIn = (list: List | undefined) => {
+      const feed = list?.feeds.find((one) => one.path === path);
+      return list && feed && (() => renderFeed(edition, list, feed));
+    };
+    // A feed is either a list of its own, or a file in its list's folder.
+    const folder = /^(.*\/)[^/]+\.(?:xml|json)$/s.exec(path)?.[1];
+    return responderIn(findList(requested)) ?? (folder ? responderIn(listInFolder(edition, folder)) : undefined);
+  },
+};

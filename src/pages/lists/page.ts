@@ -1,0 +1,82 @@
+import type { Edition } from "../edition.js";
+import { pageInfoOf } from "../entries/page.js";
+import { entryView } from "../entries/view.js";
+import { htmlResponse } from "../response.js";
+import type { Route } from "../route.js";
+import { type PageInfo, renderPage } from "../theme/render-page.js";
+import { vocabularyOf } from "../theme/words.js";
+import { homesOf, inLanguage, type Translation } from "../translations.js";
+import { allLists, findList, listAt, listInFolder } from "./kinds.js";
+import { type List, pageCount, pagePath } from "./list.js";
+
+const FURTHER_PAGE = /^(.*\/)page\/([2-9]|[1-9]\d+)\/$/s;
+
+/** The same list in each language that has it. */
+function translationsOfList(edition: Edition, { path, home }: List): Translation[] {
+  const homes = homesOf(edition);
+  if (homes.length === 1 || !path.startsWith(home.path)) return [];
+  return homes
+    .map((other) => ({ language: other.language, path: inLanguage(other.path, path.slice(home.path.length - 1)) }))
+    .filter((other) => listAt(edition, other.path));
+}
+
+function pageInfo(edition: Edition, list: List, number: number): PageInfo {
+  const { home, intro, title, isUnlisted } = list;
+  const path = pagePath(list.path, number);
+  const feed = list.feeds[0]?.path;
+  if (intro?.kind === "show") return { ...pageInfoOf(edition, intro), path, feed };
+  const common = {
+    path,
+    language: home.language,
+    home: home.path,
+    translations: number === 1 ? translationsOfList(edition, list) : [],
+  };
+  if (title !== null) return { ...common, title, feed, isUnlisted };
+  return {
+    ...common,
+    title: number === 1 ? null : vocabularyOf(edition, home.language).phrase("page_number", number),
+    data: {
+      "@context": "https://schema.org",
+      "@type": "Blog",
+      name: edition.settings.title,
+      url: edition.absolute(list.path),
+    },
+  };
+}
+
+function renderList(edition: Edition, list: List, template: string, number: number) {
+  const { selection, perPage, intro } = list;
+  const pages = pageCount(edition, list);
+  const link = (to: number) => (to >= 1 && to <= pages ? edition.href(pagePath(list.path, to)) : null);
+  const entries = edition.catalog
+    .list(perPage ? { ...selection, limit: perPage, offset: (number - 1) * perPage } : selection)
+    .map((entry) => entryView(edition, entry));
+  const context = {
+    entries,
+    intro: intro && number === 1 ? entryView(edition, intro, "page") : null,
+    pagination: { number, pages, newer: link(number - 1), older: link(number + 1) },
+    ...list.context?.(entries),
+  };
+  return htmlResponse(renderPage(edition, template, pageInfo(edition, list, number), context));
+}
+
+export const listRoute: Route = {
+  cost: "render",
+
+  find(requested) {
+    const { edition, path } = requested;
+    const responderFor = (list: List | undefined, number: number) => {
+      const template = list?.template;
+      const exists = list && template && (number === 1 || number <= pageCount(edition, list));
+      return exists ? () => renderList(edition, list, template, number) : undefined;
+    };
+    const [, folder, number] = FURTHER_PAGE.exec(path) ?? [];
+    const further = folder ? responderFor(listInFolder(edition, folder), Number(number)) : undefined;
+    return further ?? responderFor(findList(requested), 1);
+  },
+
+  paths: (edition) =>
+    allLists(edition)
+      .filter(({ template }) => template)
+      .flatMap((list) => Array.from({ length: pageCount(edition, list) }, (_, at) => pagePath(list.path, at + 1))),
+};

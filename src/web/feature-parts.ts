@@ -1,0 +1,18 @@
+import type { Db } from "../db/open.js";
+import type { Guards } from "./guards.js";
+import type { ResponseCache } from "./response-cache.js";
+
+/** What the server gives each optional feature's routes. */
+export interface FeatureParts {
+  cache: ResponseCache;
+  guards: Guards;
+  allowPrivateFetch: boolean;
+  /** False for a replica, and for a server that has no SMTP server. */
+  sendsMail: boolean;
+  /** Makes something that works on app.db. Its methods answer 503 if that fails. */
+  onAppDb<Store extends object>(create: (db: Db) => Store): Store;
+  /** Resolves once every server shows the latest replies, and the counts are written. */
+  sync(): Promise<void>;
+  /** `url` is fit for a log, and missing when the error belongs to no open request. */
+  onFailure(error: unknown, url?: string): void;
+}
