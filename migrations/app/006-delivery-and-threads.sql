@@ -39,3 +39,7 @@ ALTER TABLE replies ADD COLUMN is_deleted INTEGER NOT NULL DEFAULT 0;
 -- Likes and reposts do not wait for approval. They have limits of their own, which count this index.
 UPDATE replies SET state = 'approved' WHERE kind IN ('like', 'repost');
 CREATE INDEX replies_reactions ON replies (entry, sender) WHERE kind IN ('like', 'repost');
+
+-- What hid an entry in the last publish: 'itself', 'draft original' or 'unlisted original'. A translation whose
+-- original has gone stays as it was.
+ALTER TABLE identities ADD COLUMN hidden_by TEXT;

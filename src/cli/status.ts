@@ -24,9 +24,12 @@ const MOST_SHORTFALLS = 3;
 
 function shortfallRows(owner: OutboxOwner): string[][] {
   const all = owner.shortfalls().toReversed();
-  const rows = all.slice(0, MOST_SHORTFALLS).map(({ url, sent, waiting, failed }) => {
+  const rows = all.slice(0, MOST_SHORTFALLS).map(({ id, url, sent, waiting, failed }) => {
     const counts = `${sent} sent, ${waiting} waiting, ${failed} failed`;
-    return ["Undelivered", `${readablePath(url) || "A purged entry"} has not reached everyone: ${counts}`];
+    return [
+      "Undelivered",
+      `${readablePath(url) || "A purged entry"} has not reached everyone: ${counts} (announcement ${id})`,
+    ];
   });
   const more = all.length - rows.length;
   return all.length > 0 ? [...rows, ["", `${more > 0 ? `and ${more} more; ` : ""}\`inkhook outbox\` says why`]] : [];
@@ -45,6 +48,10 @@ function readersRows(app: Db, settings: Settings | undefined): string[][] {
         "Outbox",
         `${owner.open().length - held} waiting, ${held} held, ${plural(failures, "failure")} in the last week`,
       ],
+    ...owner
+      .pauses()
+      .slice(0, MOST_SHORTFALLS)
+      .map(({ host, until }) => ["Paused", printable(`${host}, until ${utcMinute(until)}`)]),
     ...shortfallRows(owner),
   ].filter((row) => Array.isArray(row));
 }

@@ -39,6 +39,11 @@ function importFile(file: string, { ignoreColumn }: { ignoreColumn?: string[] },
       note(
         `${plural(unread.length, "row has", "rows have")} no address that can be read: ${unread.slice(0, 20).join(", ")}.`,
       );
+    const undated = found.filter(({ since }) => since === undefined).length - unreadDates.length;
+    if (counts.added > 0 && undated > 0)
+      note(
+        `${plural(undated, "row has", "rows have")} no date of subscribing, so today's date was used. To correct that, put the dates in a column named "subscribed_at" and import the file again.`,
+      );
     const [first] = unreadDates;
     if (first)
       note(

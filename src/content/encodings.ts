@@ -94,7 +94,7 @@ export function guessEncoding(bytes: Buffer, language = ""): { name: string; riv
 
 /** The wrong encoding gives control characters, signs inside words, or Latin letters with others among them. */
 function isPlausible(text: string): boolean {
-  const words = text.match(/\p{L}+/gu)?.filter((word) => /[\u0370-\u06ff]/.test(word)) ?? [];
+  const words = text.match(/[\p{L}\p{M}]+/gu)?.filter((word) => /[\u0370-\u06ff]/.test(word)) ?? [];
   const mixed = words.filter((word) => /[a-z]/i.test(word));
   return mixed.length * 2 <= words.length && !/[\x80-\x9f]|[a-z][±¶][a-z]/.test(text);
 }

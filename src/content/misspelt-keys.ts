@@ -8,7 +8,7 @@ const KNOWN = [
   ...["modified", "tags", "categories", "description", "summary", "excerpt", "author", "authors", "image", "cover"],
   ...["slug", "permalink", "aliases", "redirect_from", "guid", "toc", "math", "lang", "audio", "duration"],
   ...["transcript", "chapters", "episode", "season", "explicit", "encoding", "announce", "comments"],
-  ...["unlisted", "hidden"],
+  ...["unlisted", "hidden", "standalone"],
 ];
 const SPELLINGS = new Map(KNOWN.map((key) => [canonicalKey(key), key]));
 

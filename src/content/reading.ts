@@ -18,7 +18,7 @@ export interface Page {
   title: string | null;
   /** When the file first appeared, in ISO 8601: the date of a post that has no other. */
   firstSeen: string;
-  /** Whether readers have been able to see it, at any address or at this one. */
+  /** Whether it has been published and not withdrawn since, or else whether it has ever been public at this address. */
   wasPublic?(url?: string): boolean;
   /** Set for a translation. */
   original?: Original;

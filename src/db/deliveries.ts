@@ -116,7 +116,7 @@ export function createDeliveryStore(db: Db) {
     /** Since a time or still waiting, with a host's identical errors counted together. */
     failures: (since: number) =>
       sql.all<Pick<Delivery, "channel" | "recipient" | "state" | "error" | "dueAt"> & { count: number }>(
-        `SELECT channel, recipient, state, error, max(due_at) AS dueAt, count(*) AS count FROM deliveries
+        `SELECT channel, recipient, state, error, max(due_at) AS dueAt, count(DISTINCT recipient) AS count FROM deliveries
          WHERE error IS NOT NULL AND (due_at >= @since OR created_at >= @since OR state = 'waiting')
          GROUP BY channel, host, state, error ORDER BY max(id) DESC`,
         { since },

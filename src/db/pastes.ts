@@ -16,7 +16,7 @@ export interface Paste {
 const COLUMNS = `name, file, original_name AS originalName, size, content_type AS contentType, sha256, once,
   key_id AS keyId, created_at AS createdAt, expires_at AS expiresAt`;
 const UNEXPIRED = "(expires_at IS NULL OR expires_at > ?)";
-/** A claimed one-shot is stored under "/" and its claim. No other name has a slash, so its own name is free again. */
+/** A claimed one-shot is stored as "/NAME/CLAIM". No other name has a slash, so its own name is free again. */
 const CLAIMED = "name GLOB '/*'";
 const CURRENT = `NOT ${CLAIMED} AND ${UNEXPIRED}`;
 
@@ -28,13 +28,20 @@ export function createPasteStore(db: Db) {
     find: (name: string, now: number) =>
       sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE name = ? AND ${CURRENT}`, name, now),
 
-    findClaimed: (claim: string, now: number) =>
-      sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE name = '/' || ? AND ${UNEXPIRED}`, claim, now),
+    findClaimed: (name: string, claim: string, now: number) =>
+      sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE name = ? AND ${UNEXPIRED}`, `/${name}/${claim}`, now),
+
+    /** The file of the paste with this name, and those of one-shots with it that are kept for their readers. */
+    filesNamed: (name: string, now: number) =>
+      sql.column<string>(
+        `SELECT file FROM pastes WHERE (name = ? OR ${CLAIMED} AND instr(name, ?) = 1) AND ${UNEXPIRED}`,
+        ...[name, `/${name}/`, now],
+      ),
 
     /** Only the first claim on a file takes effect, whichever process makes it. */
     claim: (file: string, claim: string, until: number) =>
       void sql.run(
-        `UPDATE OR IGNORE pastes SET name = '/' || @claim, expires_at = min(coalesce(expires_at, @until), @until)
+        `UPDATE OR IGNORE pastes SET name = '/' || name || '/' || @claim, expires_at = min(coalesce(expires_at, @until), @until)
          WHERE file = @file AND NOT ${CLAIMED}`,
         { file, claim, until },
       ),

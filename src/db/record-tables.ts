@@ -27,6 +27,8 @@ export interface Identity {
   firstSite: string | null;
   /** JSON: the ids that another engine first gave it. Its main one is under "", and any other under its feed's address. */
   feedIds: string | null;
+  /** What hid it in the last publish that had it. */
+  hiddenBy: "itself" | "draft original" | "unlisted original" | null;
 }
 
 /** What a file is recognised by. `title` is a hash, empty for none; null stands for unknown, and `day` for undated. */
@@ -54,7 +56,7 @@ export interface HeldUrl {
 
 const PUBLISH = `SELECT id, at, commit_id AS "commit", cause, summary, previous FROM publishes`;
 const FILE = `SELECT path, hash, title, day, since, until, id, first_seen AS firstSeen, first_url AS firstUrl,
-  first_site AS firstSite, feed_ids AS feedIds FROM identity_paths JOIN identities USING (id)`;
+  first_site AS firstSite, feed_ids AS feedIds, hidden_by AS hiddenBy FROM identity_paths JOIN identities USING (id)`;
 /** Publishes from before format 2 have no record of their paths. */
 const HAS_PATHS = "id >= (SELECT since FROM identity_paths WHERE until IS NOT 0 ORDER BY since LIMIT 1)";
 
@@ -164,20 +166,16 @@ export function createRecordWriter(db: Db) {
         publish,
       ),
 
-    saveFile(
-      { path, id, hash, title, day, firstSeen, firstUrl, firstSite, feedIds }: IdentifiedFile,
-      since: number,
-    ): void {
-      sql.run("INSERT OR REPLACE INTO identities VALUES (?, ?, ?, ?, ?)", id, firstSeen, firstUrl, firstSite, feedIds);
+    saveFile(file: IdentifiedFile, since: number): void {
       sql.run(
-        "INSERT OR REPLACE INTO identity_paths VALUES (?, ?, ?, NULL, ?, ?, ?)",
-        path,
-        since,
-        id,
-        hash,
-        title,
-        day,
+        `INSERT OR REPLACE INTO identities (id, first_seen, first_url, first_site, feed_ids, hidden_by)
+         VALUES (@id, @firstSeen, @firstUrl, @firstSite, @feedIds, @hiddenBy)`,
+        file,
       );
+      sql.run("INSERT OR REPLACE INTO identity_paths VALUES (@path, @since, @id, NULL, @hash, @title, @day)", {
+        ...file,
+        since,
+      });
     },
 
     endFile: (path: string, until: number) =>

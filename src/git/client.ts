@@ -17,9 +17,9 @@ export interface GitClient extends GitCommands {
   use<T>(task: (git: SimpleGit) => Promise<T>): Promise<T>;
 }
 
-/** Git sets these for its hooks. If they were inherited, a command would act on the hook's repository. */
+/** If these were inherited, as from a hook, a command would act on another repository or configuration file. */
 const REPOSITORY_VARIABLE =
-  /^GIT_(?:DIR|COMMON_DIR|WORK_TREE|INDEX_FILE|PREFIX|QUARANTINE_PATH|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES)$/;
+  /^GIT_(?:DIR|CONFIG|COMMON_DIR|WORK_TREE|INDEX_FILE|PREFIX|QUARANTINE_PATH|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES)$/;
 
 /** simple-git strips or refuses the user's own settings, such as GIT_SSH_COMMAND, unless each one is allowed. */
 function environmentWith(variables: Record<string, string> = {}) {

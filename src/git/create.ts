@@ -31,15 +31,22 @@ const CONFIGURATION = {
 /** Git distrusts another user's repository. Only upload-pack is told to trust it, which runs none of its hooks or commands. */
 const TRUSTING = `--upload-pack=git -c 'safe.directory=*' ${MEMORY_FLAGS.join(" ")} upload-pack`;
 
+/** The user's template may have hooks, or links to files outside the site. */
+const NO_TEMPLATE = "--template=";
+
 export type Origin = { from: string } | { starter: string } | "empty";
 
 /** Makes the bare repository. A new one is SHA-1 unless told otherwise, as a blog in the other format cannot be pushed to it. */
 export async function createRepository(path: string, origin: Origin, objectFormat = "sha1"): Promise<void> {
   if (origin !== "empty" && "from" in origin) await clone(origin.from, path);
   else {
-    const flags = ["--shared=group", "--initial-branch=main", `--object-format=${objectFormat}`];
+    const flags = ["--shared=group", "--initial-branch=main", NO_TEMPLATE, `--object-format=${objectFormat}`];
     mkdirSync(path, { recursive: true });
-    const client = createClient({ folder: path, variables: { GIT_DEFAULT_HASH: objectFormat } });
+    const client = createClient({
+      folder: path,
+      variables: { GIT_DEFAULT_HASH: objectFormat },
+      unsafe: { allowUnsafeTemplateDir: true },
+    });
     await client.use((git) => git.init(true, flags));
   }
   await setConfig(path, CONFIGURATION);
@@ -51,17 +58,21 @@ export async function createRepository(path: string, origin: Origin, objectForma
 
 async function clone(from: string, path: string): Promise<void> {
   const trust = /^(?:\/|file:\/\/)/.test(from) ? [TRUSTING] : [];
-  await createClient({ variables: { GIT_NO_LAZY_FETCH: "1" }, unsafe: { allowUnsafePack: trust.length > 0 } })
-    .use((git) => git.clone(from, path, ["--quiet", "--bare", "--single-branch", "--no-local", ...trust]))
+  await createClient({
+    variables: { GIT_NO_LAZY_FETCH: "1" },
+    unsafe: { allowUnsafePack: trust.length > 0, allowUnsafeTemplateDir: true },
+  })
+    .use((git) => git.clone(from, path, ["--quiet", "--bare", "--single-branch", "--no-local", NO_TEMPLATE, ...trust]))
     .catch((error) => {
       throw error instanceof GitError ? new UserError(`${from} cannot be cloned: ${error.complaint}`) : error;
     });
-  // The URL may contain a password.
-  await repositoryClient(path, { allowConfig: ["remote.origin"] }).attempt([
-    "config",
-    "--remove-section",
-    "remote.origin",
-  ]);
+  // The URL may contain a password. The remote's name depends on the user's configuration.
+  const keys = await repositoryClient(path).use((git) => git.listConfig("local"));
+  const section = Object.keys(keys.all)
+    .find((key) => /^remote\..*\.url$/.test(key))
+    ?.slice(0, -".url".length);
+  if (section)
+    await repositoryClient(path, { allowConfig: [section] }).attempt(["config", "--remove-section", section]);
 }
 
 /** Uses plumbing commands, because `git commit` would run the user's hooks and signing program. */

@@ -44,7 +44,7 @@ function requireLiveOnBranch({ records, editions }: Publisher, kept: ReadonlySet
   const { commit } = records.head();
   if (commit !== null && !kept.has(commit))
     throw new UserError(
-      `${shortCommit(commit)} is live by a rollback, and is on no branch; push to the live branch first`,
+      `${shortCommit(commit)} is live but is on no branch, as happens after a rollback; push to the live branch first`,
     );
   const shown = new Set(
     editions.liveEntries(editions.problems(LIVE).map(({ owner }) => owner)).map(({ path }) => path),

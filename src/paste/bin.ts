@@ -49,7 +49,8 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
     find: (name: string) => store.find(name, Date.now()),
     list: (limit: number, offset: number) => store.list(Date.now(), limit, offset),
     totals: () => store.totals(Date.now()),
-    remove: ({ file }: Paste) => remove(file),
+    /** Also deletes a one-shot that is kept for its reader. False if there is no such paste. */
+    remove: (name: string) => store.filesNamed(name, Date.now()).map(remove).includes(true),
     recover: (before: number) => files.recover(before, store.files),
 
     /** Refuses what `keep` would refuse, before any byte is sent. */
@@ -108,7 +109,7 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
       store.claim(paste.file, claimOf(paste.name, ticket), Date.now() + graceOf(paste)),
 
     findClaimed(name: string, ticket: string): Paste | undefined {
-      const paste = store.findClaimed(claimOf(name, ticket), Date.now());
+      const paste = store.findClaimed(name, claimOf(name, ticket), Date.now());
       return paste && { ...paste, name };
     },
 

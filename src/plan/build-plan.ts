@@ -65,7 +65,7 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
   for (const { file, url } of linked.publicAssets)
     serve(file.path, { file, url, width: null }, { draft: false, opensAt: 0 });
 
-  const entries = linked.entries.map(({ entry, identity, documentKey, links, mentions, uses, feedIds }) => {
+  const entries = linked.entries.map(({ entry, identity, documentKey, links, mentions, uses, feedIds, hiddenBy }) => {
     for (const use of uses) serve(entry.path, use, entry);
     const file = identities.get(entry.path) as IdentifiedFile;
     const needsSite = !entry.draft && (feed.guid === "url" || entry.kind === "show");
@@ -73,7 +73,7 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
       firstUrl: file.firstUrl ?? entry.url,
       firstSite: file.firstSite ?? ((needsSite && siteUrl) || null),
     };
-    if (!entry.draft) identities.set(entry.path, { ...file, ...first, feedIds });
+    identities.set(entry.path, { ...file, hiddenBy, ...(!entry.draft && { ...first, feedIds }) });
     const dependencies = parts.lookups.dependenciesOf(entry.path);
     const row = { entry: { ...entry, identity, ...first, links }, documentKey, mentions, dependencies };
     return { ...row, fingerprint: fingerprint(JSON.stringify(row)) };

@@ -4,7 +4,7 @@ import { type Finding, inFile, isError, type Problem, warning } from "../content
 import type { PastFiles } from "../db/past-files.js";
 import type { Identity, RecordReader } from "../db/record-tables.js";
 import { withFeedIds } from "./feed-ids.js";
-import { findOriginal } from "./find-original.js";
+import { createOriginalFinder, hiddenByOriginal } from "./find-original.js";
 import type { Identities } from "./identify-files.js";
 import type { LastGood } from "./last-good.js";
 import type { Lookups } from "./lookup.js";
@@ -17,6 +17,7 @@ export interface PlannedEntry extends Pick<Description, "references" | "urlLine"
   /** The ids that another engine gives it, as they are recorded. */
   feedIds: string | null;
   hasNewIds: boolean;
+  hiddenBy: Identity["hiddenBy"];
   identity: string;
   documentKey: string;
   /** What would stand in for it. Null when it is a last good version itself. */
@@ -49,6 +50,7 @@ export function describeEntries(site: Site): Planned {
   const { layout, renderedFiles, records, pastFiles } = site;
   const { sources, rules, settings } = layout;
   const lookupFor = site.lookups.over([]);
+  const findOriginal = createOriginalFinder(site);
 
   function wasPublic({ id, firstUrl }: Identity, url?: string): boolean {
     if (firstUrl === null) return false;
@@ -66,13 +68,14 @@ export function describeEntries(site: Site): Planned {
     const { path } = source.file;
     const file = site.identities.of(path);
     const { id: identity, firstSeen } = file;
-    const { original, note } = findOriginal(site, {
+    const { original, note } = findOriginal({
       source,
       lookup: lookupFor(path),
       wasPublic: () => wasPublic(file),
       entryOf: (other) => describeFile(other).planned?.entry,
     });
-    const page = { path, place: source.place, firstSeen, original, wasPublic: (url?: string) => wasPublic(file, url) };
+    const isPublic = (url?: string) => (url !== undefined || file.hiddenBy !== "itself") && wasPublic(file, url);
+    const page = { path, place: source.place, firstSeen, original, wasPublic: isPublic };
 
     function read(documentKey: string, lastGood: PlannedEntry["lastGood"]) {
       const stored = renderedFiles.facts(documentKey);
@@ -85,9 +88,10 @@ export function describeEntries(site: Site): Planned {
       if (!found?.entry) return { findings: found?.findings ?? [] };
       const { findings, references, urlLine, bundle } = found;
       const withIds = withFeedIds(found.entry, found.engineId, file, settings);
+      const hiddenBy = hiddenByOriginal(original) ?? (found.entry.draft ? "itself" : null);
       return {
         findings: note ? [...findings, note] : findings,
-        planned: { ...withIds, references, urlLine, bundle, identity, documentKey, lastGood },
+        planned: { ...withIds, references, urlLine, bundle, identity, documentKey, lastGood, hiddenBy },
       };
     }
     const lastGood = (): PlannedEntry | undefined => read(site.lastGood.documentKeyOf(identity) ?? "", null).planned;

@@ -1,16 +1,21 @@
 import { parseDate } from "../content/dates.js";
 import type { Entry } from "../content/entry.js";
+import { asBoolean, createFieldReader } from "../content/fields.js";
 import { type Finding, warning } from "../content/problems.js";
 import type { Original } from "../content/reading.js";
 import type { PastFile, PastFiles } from "../db/past-files.js";
+import type { Identity } from "../db/record-tables.js";
+import { once } from "../support/lazy.js";
 import type { Identities } from "./identify-files.js";
 import { isOriginal, type Lookup } from "./lookup.js";
 import type { Layout, Source } from "./read-layout.js";
+import type { RenderedFiles } from "./render-files.js";
 
 interface Site {
   layout: Layout;
   affectedPaths: ReadonlySet<string>;
   identities: Identities;
+  renderedFiles: RenderedFiles;
   pastFiles: PastFiles;
 }
 
@@ -25,31 +30,70 @@ interface Translation {
 /** An original that cannot be read may be a draft. */
 const UNREADABLE: Original = { date: null, draft: true, opensAt: 0 };
 
-/** Finds the entry that a translation follows. Other engines have their own rules, under which it follows none. */
-export function findOriginal(site: Site, translation: Translation): { original?: Original; note?: Finding } {
-  const { source, lookup, entryOf } = translation;
-  const { place } = source;
-  if (!place.language || place.isForeign) return {};
-  const namesakes = lookup.originalsNamedLike(place);
-  const beside = namesakes.find((other) => other.place.translationKey === place.translationKey);
-  if (beside) return { original: entryOf(beside) ?? UNREADABLE };
+interface Followed {
+  original?: Original;
+  note?: Finding;
+}
 
-  const former = formerOriginal(site, source);
-  const renamed = former && sourceWithId(site, former.id, lookup);
-  const moved = renamed ?? (former ? undefined : namesakes.find((other) => other.place.inDrafts && !place.inDrafts));
-  if (moved) {
+export const hiddenByOriginal = (original?: Original): Identity["hiddenBy"] =>
+  original?.draft ? "draft original" : original?.unlisted ? "unlisted original" : null;
+
+/** Finds the entry that a translation follows. Other engines have their own rules, under which it follows none. */
+export function createOriginalFinder(site: Site) {
+  const { layout, identities, renderedFiles } = site;
+
+  /** The originals that were renamed before any publish saw them, by the translation key that they had. */
+  const renamedUnseen = once(() => {
+    const byKey = new Map<string | undefined, Source>();
+    for (const [from, to] of identities.renames) {
+      const role = layout.roleOf(from);
+      const source = layout.sources.get(to);
+      if (role.is === "entry" && isOriginal(role.place) && source && isOriginal(source.place))
+        byKey.set(role.place.translationKey, source);
+    }
+    return byKey;
+  });
+
+  function isStandalone(source: Source): boolean {
+    const fields = renderedFiles.facts(renderedFiles.keyOf(source))?.fields ?? [];
+    return asBoolean(createFieldReader(fields).first("standalone")?.value) === true;
+  }
+
+  /** A translation whose original has gone stays as hidden as that original had made it. */
+  function orphaned({ source, wasPublic, entryOf }: Translation, former: PastFile | undefined): Followed {
+    const { file, place } = source;
+    const { hiddenBy } = identities.of(file.path);
+    const renamed = former || wasPublic() ? undefined : renamedUnseen().get(place.translationKey);
+    const unseen = renamed && (entryOf(renamed) ?? UNREADABLE);
+    const draft =
+      hiddenBy === "draft original" ||
+      (former ? !wasPublic() : Boolean(unseen && (unseen.draft || unseen.opensAt > Date.now())));
+    const isUnlisted = hiddenBy === "unlisted original" || unseen?.unlisted;
+    const day = former && (former.day ?? (place.kind === "post" ? former.firstSeen : null));
+    const date = day ? parseDate(day, layout.settings.timezone) : null;
+    const message = `the original of this translation was not public and is no longer beside it, so this is kept ${draft ? "as a draft" : "unlisted"}; name it like its original, or write \`standalone: true\``;
+    return {
+      original: { date, draft, opensAt: 0, ...(isUnlisted && { unlisted: true }) },
+      ...((draft || isUnlisted) && { note: warning(1, message) }),
+    };
+  }
+
+  return (translation: Translation): Followed => {
+    const { source, lookup, entryOf, wasPublic } = translation;
+    const { place } = source;
+    if (!place.language || place.isForeign || isStandalone(source)) return {};
+    const namesakes = lookup.originalsNamedLike(place);
+    const beside = namesakes.find((other) => other.place.translationKey === place.translationKey);
+    if (beside) return { original: entryOf(beside) ?? UNREADABLE };
+
+    const former = formerOriginal(site, source);
+    // A new draft that only shares its name must not take a published translation down.
+    const inDrafts = () => namesakes.find((other) => other.place.inDrafts && !place.inDrafts && !wasPublic());
+    const moved = former ? sourceWithId(site, former.id, lookup) : inDrafts();
+    if (!moved) return orphaned(translation, former);
     lookup.originalsNamedLike(moved.place);
     const note = warning(1, `this translation follows its original, ${moved.file.path}; move or rename it to match`);
     return { original: entryOf(moved) ?? UNREADABLE, note };
-  }
-  if (!former) return {};
-
-  const day = former.day ?? (place.kind === "post" ? former.firstSeen : null);
-  const draft = !translation.wasPublic();
-  const message = `the original, ${former.path}, was deleted before this translation was published, so this is kept as a draft; rename the file to publish it alone`;
-  return {
-    original: { date: day ? parseDate(day, site.layout.settings.timezone) : null, draft, opensAt: 0 },
-    ...(draft && { note: warning(1, message) }),
   };
 }
 

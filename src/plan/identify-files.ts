@@ -17,6 +17,8 @@ export interface Identities {
   of(path: string): IdentifiedFile;
   /** The paths whose id is not the one that is live there. */
   newAt: string[];
+  /** The renames in the commits that have not been published yet, from old path to new. */
+  renames: Map<string, string>;
 }
 
 /**
@@ -49,11 +51,13 @@ export async function identifyFiles(
   );
   const found = new Map<string, IdentifiedFile>();
   const claimed = new Set<string>();
-  function assign(file: Traits, { id, firstSeen, firstUrl, firstSite, feedIds }: Identity): void {
-    found.set(file.path, { ...file, id, firstSeen, firstUrl, firstSite, feedIds });
+  function assign(file: Traits, { id, firstSeen, firstUrl, firstSite, feedIds, hiddenBy }: Identity): void {
+    found.set(file.path, { ...file, id, firstSeen, firstUrl, firstSite, feedIds, hiddenBy });
     claimed.add(id);
   }
+  const renames = new Map<string, string>();
   const result = (): Identities => ({
+    renames,
     of: (path) => found.get(path) ?? (records.liveFileAt(path) as IdentifiedFile),
     newAt: [...found.values()].filter(({ path, id }) => live.get(path)?.id !== id).map(({ path }) => path),
   });
@@ -74,6 +78,8 @@ export async function identifyFiles(
     (source) => changed.get(source.file.path) ?? (isReturn ? traitsOf(source) : []),
   );
   const { base, events } = (await history?.since(commit ? [...published.keys()] : [])) ?? { base: null, events: [] };
+  for (const { verb, from, path } of events.toReversed())
+    if (verb === "renamed") renames.set(from, renames.get(path) ?? path);
   const baseId = published.get(base ?? "") ?? -1;
   const atBase = known.filter(({ since, until }) => since <= baseId && (until ?? Number.POSITIVE_INFINITY) > baseId);
   const { followed, renamed, origins } = followFiles(atBase, events);
@@ -162,6 +168,7 @@ export async function identifyFiles(
       firstUrl: null,
       firstSite: null,
       feedIds: null,
+      hiddenBy: null,
     });
   }
   return result();

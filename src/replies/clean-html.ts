@@ -21,7 +21,10 @@ function withPicturesAsLinks(html: string, base: string | undefined): string {
       const url = cleanUrl(src, base);
       const text = escapeHtml(alt.trim() || url || "");
       const isLink = url && !isInLink && !(alt && EMOJI_CLASS.test(classes));
-      output += html.slice(copied, parser.startIndex) + (isLink ? `<a href="${escapeHtml(url)}">${text}</a>` : text);
+      output += html.slice(copied, parser.startIndex);
+      // The link must not run into the word before it.
+      if (isLink && /[^\s>]$|<\/(?:b|i|em|strong|a)>$/.test(output.slice(-10))) output += " ";
+      output += isLink ? `<a href="${escapeHtml(url)}">${text}</a>` : text;
       copied = parser.endIndex + 1;
     },
     onclosetag(tag) {

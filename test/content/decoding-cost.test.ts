@@ -64,7 +64,9 @@ test("an upgrade judges the pictures that are already published", async () => {
   await site.change({});
   expect(await site.text("/a/")).toContain("/-/img/");
 
-  db.exec(readFileSync(packaged("migrations/content/005-decoding-cost.sql"), "utf8")).close();
+  const migration = readFileSync(packaged("migrations/content/004-decoding-cost.sql"), "utf8");
+  // The schema is already current, so only the statements that change data are run again.
+  db.exec(migration.match(/^(?:DELETE|UPDATE) [^;]*;/gm).join("\n")).close();
   await site.change({});
   expect(await site.text("/a/")).not.toContain("/-/img/");
 });

@@ -152,3 +152,13 @@ test.each(WAYS)(
     expect(await cli("outbox", "announce", "/sent/"), "it has had its turn").toBe("");
   },
 );
+
+test.each(WAYS)("format 6 keeps its placeholders, its hidden translations and its audience %s", async (_, unpack) => {
+  const { server, cli } = await opened(6, unpack);
+  await cli("reindex", "--full");
+  expect((await server.get("/2020/01/02/a/")).text).toMatch(/Deleted comment.*An answer/s);
+  expect((await server.get("/de/2020/01/05/tea/")).status, "its original was a draft").toBe(404);
+  expect((await server.get("/2020/01/06/quiet/")).status).toBe(200);
+  expect((await feedItems(server)).map(({ title }) => title)).toEqual(["B", "A"]);
+  expect(JSON.parse(await cli("outbox", "--json"))).toMatchObject([{ kind: "edit", audience: "1 fediverse server" }]);
+});

@@ -124,7 +124,7 @@ test("likes, boosts and public replies are moderated, and follow their authors' 
   expect(await list()).toMatchObject([
     { kind: "like" },
     { kind: "repost" },
-    { kind: "reply", state: "pending", html: "<p>Hi</p>" },
+    { kind: "reply", state: "pending", html: expect.stringMatching(/^<p>Hi <a href="[^"]+\/x"/) },
     { parent: 3 },
   ]);
   await cli("replies", "approve", "1", "2", "3");
@@ -226,4 +226,25 @@ test("repeated Follows leave one row, even while their Accept cannot be delivere
     [1, 1],
   );
   db.close();
+});
+
+test("a post that is quoted before it is announced is corrected and deleted on that server", async () => {
+  const { server, blog, cli } = await siteWithReplies(ON, "--allow-private-fetch", "--announce-delay", "1h");
+  const other = await fediverseServer();
+  const quoter = other.account("a");
+  const open = async (kind) => JSON.parse(await cli("outbox", "--json")).find((one) => one.kind === kind);
+  await blog.publish(news("n", "Frist."));
+  const note = JSON.parse((await server.get((await open("new")).entry, ACTIVITIES)).text);
+  await quoter.send(server, { type: "Create", object: { id: `${quoter.id}/1`, _misskey_quote: note.id } });
+
+  await blog.publish(news("n", "First."));
+  await cli("outbox", "send", String((await open("edit")).id));
+  await expect
+    .poll(() => other.received("Update"))
+    .toMatchObject([{ object: { content: expect.stringContaining("First."), updated: expect.any(String) } }]);
+
+  await blog.publish(news("n", "First.", "draft: true"));
+  await cli("outbox", "send", String((await open("delete")).id));
+  await expect.poll(() => other.received("Delete")).toMatchObject([{ object: { id: note.id } }]);
+  expect((await server.get(note.id, ACTIVITIES)).status).toBe(410);
 });

@@ -23,7 +23,9 @@ test.each([
   ['height="20"', "40"],
   ['style="max-width: 10em"', "170"],
 ])("a picture with %j is %s pixels wide", (attributes, width) => {
-  expect(convert(`<img src="https://a.example/a.png" ${attributes}>`)).toContain(`width="${width}"`);
+  expect(convert(`<img src="https://a.example/a.png" ${attributes}>`)).toContain(
+    `width="${width}" style="max-width:100%;height:auto"`,
+  );
 });
 
 test("a picture that mail cannot show becomes a link, and a table scrolls in its own box", () => {
@@ -31,6 +33,11 @@ test("a picture that mail cannot show becomes a link, and a table scrolls in its
     '<a href="https://blog.example/a/">[Plan]</a>',
   );
   expect(convert("<table><tr><td>A</td></tr></table>")).toMatch(/^<div style="[^"]*overflow-x:auto"><table/);
+});
+
+test("a data: picture loses its line breaks, and a reversed list stays reversed", () => {
+  expect(convert('<img src="data:image/png;base64,AAAA\n BBBB">')).toContain('src="data:image/png;base64,AAAABBBB"');
+  expect(convert("<ol reversed><li>A</li></ol>")).toContain("<ol reversed");
 });
 
 test("the text part keeps struck words, powers and subscripts", () => {

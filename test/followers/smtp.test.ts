@@ -30,6 +30,8 @@ test.each([
   ["data", "454 Throttling failure: Maximum sending rate exceeded", "throttling"],
   ["data", "550 5.4.5 Daily user sending limit exceeded", "throttling"],
   ["data", "554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException", "throttling"],
+  ["data", "552 5.2.2 Mailbox full, user over quota", "failed"],
+  ["data", "554 5.2.2 mailbox full; STOREDRV.Submission.Exception:QuotaExceededException", "throttling"],
   ["session", "553 Not yours", "host"],
 ])("at the %s step, %s: %s", (step, text, expected) => {
   const { is, cause, endsSubscription } = outcomeOfRefusal(smtpReply(step, text), "a@example.org");

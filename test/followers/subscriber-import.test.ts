@@ -55,6 +55,13 @@ test.each([
   ["Unsubscribed", "no", "yes"],
   ["deleted_at", "NULL", "2021-03-04"],
   ["Email marketing consent", "subscribed", "not subscribed"],
+  ["Customer status", "subscribed", "unsubscribed"],
+  ["Campaign opt-out", "FALSE", "TRUE"],
+  ["Membership", "", "unsubscribed"],
+  ["Subscribed", "2020-01-02", "Opted out in 2022"],
+  ["Mailing list", "subscribed", "left"],
+  ["Left", "", "2022-02-02"],
+  ["Type", "Monthly Subscriber", "unsubscribed"],
   ["Liste", "angemeldet", "abgemeldet"],
 ])("under %s, %j is subscribed and %j has left", (heading, subscribed, left) => {
   const { found } = read(`email,${heading}\na@example.org,${subscribed}\nb@example.org,${left}`);
@@ -64,6 +71,7 @@ test.each([
 test.each([
   ["status", "dormant"],
   ["Wants mail", "no"],
+  ["Subscribed", "no (asked 3/4)"],
   ["unsubscribed", "maybe"],
 ])("a value under %s that is not understood stops the import, until the column is ignored", (heading, value) => {
   const text = `email,${heading}\na@example.org,${value}`;
@@ -72,7 +80,7 @@ test.each([
 });
 
 test("columns about something else are not taken for a status", () => {
-  const { found } = read("email,Name,State,Notes,VIP\na@example.org,Spam,Texas,unsubscribed once,no");
+  const { found } = read("email,Name,State,Notes,VIP,CC\na@example.org,Spam,Texas,unsubscribed once,no,NO");
   expect(found).toMatchObject([{ hasLeft: false }]);
 });
 
@@ -85,6 +93,11 @@ test.each([
 ])("a spreadsheet's dates %s and %s are read", (...cells) => {
   const { found } = read(`email,created_at\n${cells.map((cell, at) => `a${at}@example.org,${cell}`).join("\n")}`);
   expect(found.map(({ since }) => new Date(since).toISOString().slice(0, 10))).toEqual(["2020-02-13", "2020-02-01"]);
+});
+
+test("a two-digit year is never in the future, and a future date is reported", () => {
+  const { found, unreadDates } = read("email,Timestamp\na@example.org,3/14/98\nb@example.org,2998-01-01");
+  expect([new Date(found[0].since).getUTCFullYear(), unreadDates.map(({ row }) => row)]).toEqual([1998, [3]]);
 });
 
 test("an ambiguous date is reported", () => {

@@ -388,7 +388,8 @@ test("approved comments and pingbacks come with their threads, once", async () =
   );
   expect(replies.map(({ kind, text, parent, owner }) => [kind, text, parent, owner])).toEqual([
     ["comment", "First\nSecond", null, false],
-    ["comment", "Thanks", replies[0].id, true],
+    ["comment", "", replies[0].id, false],
+    ["comment", "Thanks", replies[1].id, true],
     ["mention", "[…] cited […]", null, false],
     ["comment", "Same id", null, false],
   ]);

@@ -1,11 +1,11 @@
 import { mkdirSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { createCardDrawer } from "../../src/pages/cards/draw.js";
 import { chooseTexts, layOutCard } from "../../src/pages/cards/layout.js";
 import { prepareText, shapeLine, textOf } from "../../src/pages/cards/shape.js";
 import { MOST_CARDS, makeRoomForCard } from "../../src/pages/cards/stored.js";
 import { createWrapper } from "../../src/pages/cards/wrap.js";
+import { createPictureMaker } from "../../src/pages/files/picture-maker.js";
 import { tempFolder } from "../helpers/files.js";
 
 const CARD = {
@@ -75,9 +75,9 @@ test.each([
 });
 
 test("a card that cannot be drawn fails alone", async () => {
-  const draw = createCardDrawer();
-  await expect(draw({ ...CARD, title: null })).rejects.toThrow("cannot be drawn");
-  expect((await draw(CARD)).toString("latin1", 1, 4)).toBe("PNG");
+  const make = createPictureMaker();
+  await expect(make({ card: { ...CARD, title: null } })).rejects.toThrow("null");
+  expect((await make({ card: CARD })).toString("latin1", 1, 4)).toBe("PNG");
 });
 
 test("a full folder of cards loses its older half", async () => {

@@ -90,3 +90,10 @@ test("a status that is not understood keeps a new post private, and leaves a pub
   const expected = { "/2021/03/04/old/": 200, "/2021/03/04/new/": 404, "/projects/kiln/": 200 };
   expect(await statusesAt(site, Object.keys(expected))).toEqual(expected);
 });
+
+test("a visibility that is not understood does not publish a withdrawn post again", async () => {
+  const site = await serveFiles({ "posts/tea.md": dated("Tea") });
+  await site.change({ "posts/tea.md": dated("Tea", "draft: true") });
+  expect(await site.change({ "posts/tea.md": dated("Tea", "visibility: members") })).toContain("kept as a draft");
+  expect(await site.text("/feed.xml")).not.toContain("Tea");
+});

@@ -41,3 +41,8 @@ test("a stray byte does not garble the view of a UTF-8 log", async () => {
   const { view } = await pasted(Buffer.concat([Buffer.from(RUSSIAN.repeat(3)), Buffer.from([0xff, 10])]));
   expect(view).toContain(RUSSIAN.trim());
 });
+
+test("Polish text is never taken for Arabic", () => {
+  const polish = "Zażółć gęślą jaźń, bo każdy mógł pójść późną nocą wzdłuż łąk. ".repeat(50);
+  expect(charsetOf(iconv.encode(polish, "windows-1250"))).not.toBe("windows-1256");
+});

@@ -144,7 +144,7 @@ function openSite(app) {
 
 const OWN = [changer, 5, "alias,file,guid,id,name,path,served,show,stem,url"];
 const HUGO = [hugoChanger, 2, "alias,bundle,file,guid,id,listing,name,path,served,stem,url"];
-const TRANSLATED = [translationChanger, 2, "alias,id,original,url"];
+const TRANSLATED = [translationChanger, 2, "id,original,url"];
 
 test.each([
   ...[1, 2, 3, 4].map((seed) => [seed, ...OWN]),

@@ -93,3 +93,39 @@ test("renaming a draft, or moving a published original to drafts/, leaves the tr
   await site.change({ "posts/chai.md": null, "drafts/chai.md": dated("Tea", "", prose("tea")) });
   expect(await site.text("/sitemap.xml")).not.toContain("tea");
 });
+
+test("a translation stays unlisted or withdrawn when its original is deleted, until it is marked as standalone", async () => {
+  for (const flag of ["unlisted: true", "draft: true"]) {
+    const site = await serveFiles({ "posts/tea.md": dated("Tea"), "posts/tea.de.md": dated("Tee") });
+    await site.change({ "posts/tea.md": dated("Tea", flag) });
+    expect(await site.change({ "posts/tea.md": null })).toContain("standalone: true");
+    await site.change({ "posts/tea.de.md": dated("Tee", "", "Edited.") });
+    expect(await site.text("/sitemap.xml"), flag).not.toContain("tea");
+    await site.change({ "posts/tea.de.md": dated("Tee", "standalone: true") });
+    expect(await site.text("/de/feed.xml")).toContain("Tee");
+  }
+});
+
+test("purging a draft does not publish its translation", async () => {
+  const { site, server, blog } = await runningSite({ "inkhook.toml": 'languages = ["de"]' });
+  await blog.publish({ "posts/tea.md": dated("Tea", "draft: true"), "posts/tea.de.md": dated("Tee") });
+  await blog.git("reset", "-q", "--soft", "HEAD^");
+  await blog.publish({ "posts/tea.md": null }, "--force", "origin", "HEAD");
+  expect((await site.cli("purge")).stdout).toContain("Purged 1 commit");
+  expect((await server.get(TEA)).status).toBe(404);
+});
+
+test("a draft that is renamed before it is pushed still hides its translation", async () => {
+  const { site, server, blog } = await runningSite({ "inkhook.toml": 'languages = ["de"]' });
+  await blog.commit({ "posts/tea.md": dated("Tea", "draft: true", prose("tea")), "posts/tea.de.md": dated("Tee") });
+  blog.move("posts/tea.md", "posts/chai.md");
+  expect(await blog.publish()).toMatch(/tea\.de\.md:1: warning: .*kept as a draft/);
+  await site.cli("reindex", "--full");
+  expect((await server.get(TEA)).status).toBe(404);
+});
+
+test("a new draft with the same name does not take a published translation down", async () => {
+  const site = await serveFiles({ "inkhook.toml": 'languages = ["de"]', "posts/tea.de.md": dated("Tee") });
+  await site.change({ "drafts/tea.md": dated("Another") });
+  expect(await statusOf(site)).toBe(200);
+});

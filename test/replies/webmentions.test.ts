@@ -16,7 +16,7 @@ const settled = (server, count) =>
 
 test.each([
   [
-    replyTo(TARGET, '<b onclick=x>Hi</b><script>x</script><img src=x> <a href="/p">p</a>'),
+    replyTo(TARGET, '<b onclick=x>Hi</b><script>x</script><img onerror=x> <a href="/p">p</a>'),
     {
       kind: "reply",
       author: "Other",

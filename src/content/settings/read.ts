@@ -42,9 +42,11 @@ function keysOfTable(schema: unknown): string[] {
 /** `known` are the keys of the table at `path`. */
 function adviceFor(key: string, path: string[], known: string[]): string {
   const topLevel = settingsSchema.in.shape;
-  if (path.length > 0 && Object.hasOwn(topLevel, key)) return `move \`${key}\` above the first [table]`;
+  // Inside a table, a key such as `enabled` or `image` was meant for that table, and would do something else elsewhere.
+  const isCommon = path.length > 0 && /^(?:enabled|image)$/.test(key);
+  if (!isCommon && path.length > 0 && Object.hasOwn(topLevel, key)) return `move \`${key}\` above the first [table]`;
   const [table] = Object.entries(topLevel).find(([, schema]) => keysOfTable(schema).includes(key)) ?? [];
-  if (table) return `move \`${key}\` under [${table}]`;
+  if (!isCommon && table) return `move \`${key}\` under [${table}]`;
 
   const typed = key.toLowerCase();
   const [nearest = ""] = known.toSorted((a, b) => distance(typed, a) - distance(typed, b));

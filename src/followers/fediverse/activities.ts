@@ -28,6 +28,8 @@ const MOST_ID_LENGTH = 2000;
 /** Two of these go into the address of a quote's approval. */
 const MOST_QUOTE_ID_LENGTH = 500;
 const MOST_HTML = 30_000;
+/** The fields by which a note answers or quotes another. Misskey and Pleroma quote without asking first. */
+const REFERENCES = ["inReplyTo", "quote", "quoteUrl", "quoteUri", "_misskey_quote"];
 const REACTIONS: Record<string, "like" | "repost"> = { Like: "like", Announce: "repost" };
 
 const full = () => new HttpError(429, "Too much is waiting; try again later", { "Retry-After": "3600" });
@@ -101,8 +103,12 @@ export function createActivities(db: Db) {
 
   /** A server that reacts to an entry has a copy, even if we drop the reaction. It has to hear of edits and a deletion. */
   function noteHolder(edition: Edition, actor: RemoteActor, { type, object }: Json): void {
-    const target = idOf(type === "Create" ? asObject(object).inReplyTo : object);
-    if (!/^(?:Like|Announce|Create|QuoteRequest)$/.test(textIn(type)) || !target) return;
+    if (!/^(?:Like|Announce|Create|QuoteRequest)$/.test(textIn(type))) return;
+    const targets = type === "Create" ? REFERENCES.map((field) => asObject(object)[field]) : [object];
+    for (const target of new Set(targets.map(idOf))) if (target) addHolder(edition, actor, target);
+  }
+
+  function addHolder(edition: Edition, actor: RemoteActor, target: string): void {
     const entry = entryNamed(edition, target)?.identity ?? replies.withSource(target)[0]?.entry;
     const holder = actor.sharedInbox ?? actor.inbox;
     if (!entry || audience.find(entry, holder) || audience.count(entry) >= MOST_HOLDERS) return;

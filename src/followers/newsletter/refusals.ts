@@ -30,7 +30,9 @@ export function outcomeOfRefusal({ step, code, text: error }: SmtpFailure, recip
     if (NO_SUCH_ADDRESS.test(words) && !OVER_A_LIMIT.test(words))
       return { is: "failed", error, endsSubscription: true };
   }
-  if (isOfRecipient && ABOUT_THE_MAILBOX.test(words)) return isPermanent ? { is: "failed", error } : later("message");
+  // Each mail has one recipient, so a server may also report a full mailbox after the data.
+  const mayBeOfMailbox = isOfRecipient || (step === "data" && !/sender|submission|sending/i.test(words));
+  if (mayBeOfMailbox && ABOUT_THE_MAILBOX.test(words)) return isPermanent ? { is: "failed", error } : later("message");
   if (TOO_LARGE.test(words)) return later("message");
   if (OVER_A_LIMIT.test(words)) return later("throttling");
   return later(step === "session" || code === 421 || code === 530 ? "host" : "message");

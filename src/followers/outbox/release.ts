@@ -61,8 +61,9 @@ export function createReleaser(db: Db) {
     const entry = edition.catalog.entryWithIdentity(identity);
     const told = new Set([...channelsIn(store.known(identity)?.channels), ...recipients.keys()]);
     store.know(identity, {
-      ...(kind === "new" &&
-        entry && { channels: [...told].join(), content: contentOf(edition, entry), editedAt: null }),
+      ...(kind === "new" && entry && { channels: [...told].join(), content: contentOf(edition, entry) }),
+      // A server that already has a copy accepts an edit only if it has a date.
+      ...(kind === "new" && !reach.hasCopies(identity) && { editedAt: null }),
       ...(kind === "new" && recipients.has("fediverse") && { announcedAt: now }),
       ...(kind === "delete" && recipients.has("fediverse") && { deletedAt: now }),
       ...(recipients.has("webmention") && { links: entry ? linksOf(edition, entry).join("\n") : "" }),

@@ -73,11 +73,21 @@ export function createScanner(db: Db) {
       scanned.made.push({ ...next, url: files.get(one.entry)?.url ?? one.url });
     }
 
+    // A post that is withdrawn before it is announced may already have been boosted.
+    for (const { kind, entry, url } of stopped) {
+      if (kind !== "new" || files.has(entry) || store.known(entry) || !reach.hasCopies(entry)) continue;
+      const deletion: Wanted = { entry, url, kind: "delete", channels: ["fediverse"] };
+      const made = store.add({ ...deletion, state: "waiting", dueAt: dueAtOf(deletion) });
+      if (isRolledBack || !on.includes("fediverse")) store.interrupt(made.id);
+      else scanned.made.push(made);
+    }
+
     const known = new Map(store.allKnown().map((row) => [row.entry, row]));
     const gone = [...known.values()].filter(({ entry }) => !files.has(entry));
     const goneUrls = new Set(gone.map(({ url }) => url));
-    /** These entries have an announcement that nobody has had yet, and that will carry any edit. */
-    const unsent = new Set(store.open().flatMap(({ id, entry }) => (deliveries.hasBegun(id) ? [] : entry)));
+    /** These announcements have not reached anyone yet, so they will carry any edit. */
+    const unsent = store.open().filter(({ id }) => !deliveries.hasBegun(id));
+    const unsentKinds = (entry: string) => unsent.flatMap((one) => (one.entry === entry ? one.kind : []));
     const restoredAt = Number(store.fact("restored at") ?? 0);
 
     function arrived(file: PublicFile): Wanted | undefined {
@@ -101,8 +111,13 @@ export function createScanner(db: Db) {
       const content = contentOf(edition, entry);
       const isEdit = old.content === null ? old.url === file.url && old.blob !== "" : old.content !== content;
       store.know(file.entry, { ...file, content, ...(isEdit && { editedAt: now }) });
-      if (unsent.has(file.entry)) return undefined;
       const allowed = among(allowedChannels(entry));
+      const pending = unsentKinds(file.entry);
+      if (pending.length > 0) {
+        // A first announcement goes only to followers, and not to the servers that have fetched the post already.
+        const needsUpdate = isEdit && !pending.includes("edit") && reach.hasCopies(file.entry);
+        return { ...file, kind: "edit", channels: allowed.filter((channel) => needsUpdate && channel === "fediverse") };
+      }
       if (!old.channels && !isOld(entry) && allowed.length > 0) scanned.passedOver.push(entry.url);
       if (!isEdit) return undefined;
       const wasCancelled = !old.channels && store.lastAsNew(file.entry)?.state === "cancelled";
@@ -117,7 +132,7 @@ export function createScanner(db: Db) {
 
     function left({ entry, url }: PublicFile): Wanted | undefined {
       store.know(entry, { blob: "" });
-      if (unsent.has(entry)) return undefined;
+      if (unsentKinds(entry).length > 0) return undefined;
       // Even while the fediverse is off, so that the deletion goes out if it is switched on again.
       const channels: Channel[] = reach.hasCopies(entry) ? ["fediverse"] : [];
       if (store.known(entry)?.links) channels.push(...among(["webmention"]));

@@ -2,7 +2,7 @@ import { DateError, parseDate } from "../../content/dates.js";
 import { DAY } from "../../support/durations.js";
 
 export const DATE_COLUMN =
-  /^(?:date)?(?:created|creation|subscribed|subscription|signup|signedup|joined|added|confirm(?:ed)?|optin|since|start)(?:at|on|date|time|since)?(?:utc)?$|^date$/;
+  /^(?:date)?(?:created|creation|subscribed|subscription|signup|signedup|joined|added|confirm(?:ed)?|optin|since|start)(?:at|on|date|time|since)?(?:utc)?$|^(?:date|datum|timestamp|zeitstempel|(?:member|subscriber)since|anmeldedatum|registered(?:at|on)?)$/;
 
 const NUMERIC = /^(\d\d?)([./-])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
 /** Spreadsheets count days from the end of 1899, and this range covers 1982 to 2064. */
@@ -18,7 +18,8 @@ export function createDateReader(cells: string[]): (cell: string) => number | un
   function inIsoOrder(written: string, first: string, _: string, second: string, year: string): string {
     if (isDayFirst === isMonthFirst && first !== second) return written;
     const [month, day] = isDayFirst ? [second, first] : [first, second];
-    return `${year.padStart(4, "20")}-${month}-${day}`;
+    const century = 2000 + Number(year) > new Date().getUTCFullYear() ? "19" : "20";
+    return `${year.padStart(4, century)}-${month}-${day}`;
   }
 
   return (cell) => {
@@ -31,3 +32,6 @@ export function createDateReader(cells: string[]): (cell: string) => number | un
     }
   };
 }
+
+/** Whether a cell is a date, even an ambiguous one. */
+export const looksLikeDate = (cell: string): boolean => NUMERIC.test(cell) || createDateReader([])(cell) !== undefined;

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { DAY } from "../../support/durations.js";
 import { UserError } from "../../support/errors.js";
 import { printable } from "../../support/text.js";
 import { createDateReader, DATE_COLUMN } from "./dates.js";
@@ -57,7 +58,8 @@ export function readSubscribers(bytes: Buffer, name: string, ignored: string[] =
     if (unclear && !hasLeft) throw unclearStatus(name, row, unclear.column, cellOf(unclear));
 
     const date = dates.find(cellOf);
-    const since = date?.read(cellOf(date));
+    const time = date?.read(cellOf(date));
+    const since = time !== undefined && time <= Date.now() + DAY ? time : undefined;
     if (date && since === undefined) list.unreadDates.push({ row, heading: date.column.heading, cell: cellOf(date) });
     list.found.push({ address, hasLeft, since });
   }

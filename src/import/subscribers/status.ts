@@ -1,3 +1,4 @@
+import { looksLikeDate } from "./dates.js";
 import { type Column, keyOf } from "./table.js";
 
 /** Whether a cell says that its person gets no mail. Undefined for a value that is not understood. */
@@ -11,16 +12,21 @@ const NO =
 const EMPTY = /^(?:|null|nil|none|na|never|0{8,})$/;
 
 const LEFT_WORDS =
-  /^(?:unsub|nonsub|notsub|neversub|optedout|optout|cleaned|unactivated|unconfirmed|inactive|pending|removed|spam|junk|undeliverable|complain|block|blacklist|suppressed|(?:hard)?bounce|refused|archived|transactional|deleted|disabled|cancell?ed|donot|abgemeldet|ausgetragen|desabonne|desinscrit|dadodebaja|disiscritt|afgemeld|uitgeschreven|отписа)/;
+  /^(?:unsub|nonsub|notsub|neversub|optedout|optout|cleaned|unactivated|unconfirmed|inactive|pending|removed|spam|junk|undeliverable|complain|block|blacklist|suppressed|(?:hard)?bounce|refused|archived|transactional|deleted|disabled|cancell?ed|donot|left|quit|gone|former|abgemeldet|ausgetragen|desabonne|desinscrit|dadodebaja|disiscritt|afgemeld|uitgeschreven|отписа)/;
 /** Buttondown's types from `regular` on are about paying, and those readers all get the newsletter. */
 const SUBSCRIBED_WORDS =
-  /^(?:subscribed|subscriber|active|enabled|confirmed|optedin|optin|member|free|paid|comp|comped|founding|gift|author|regular|premium|gifted|paused|trialed|churning|churned|pastdue|unpaid|upcoming|angemeldet|aktiv|abonne|actif|suscrito|activo|iscritto|attivo|actief)$/;
+  /^(?:subscribed|(?:free|paid|monthly|yearly|annual)?subscriber|active|enabled|confirmed|optedin|optin|member|free|paid|comp|comped|founding|gift|author|regular|premium|gifted|paused|trialed|churning|churned|pastdue|unpaid|upcoming|angemeldet|aktiv|abonne|actif|suscrito|activo|iscritto|attivo|actief)$/;
 
 /** Columns that are about something else, whatever their values look like. */
 const UNRELATED =
-  /name|notes?$|tags?$|labels?$|comment|description|attributes|metadata|source|referr|utm|url|ip$|ipaddress|country|region|city|province|company|^(?:uu|e|le)?id$|activesubscription|paid|premium|complimentary|stripe|plan$|billing|payment|customer|vip|gift|trial|html|emailtype|sms|phone|reason|campaign/;
+  /name|notes?$|tags?$|labels?$|comment|description|attributes|metadata|source|referr|utm|url|(?<!sh)ip$|ipaddress|country|^cc$|region|city|province|company|^(?:uu|e|le)?id$|activesubscription|html|emailtype|sms|phone|reason/;
+/** Columns that are usually about payment or a campaign. They count only if they clearly speak of unsubscribing. */
+const OF_BUSINESS = /paid|premium|complimentary|stripe|plan$|billing|payment|customer|gift|trial|campaign/;
+const OF_UNSUBSCRIBING = /unsub|opt(?:ed)?out/;
+/** One of these values makes its column a status, whatever the column's name. */
+const CLEARLY_SUBSCRIBED = /^(?:subscribed|optedin|active|enabled|confirmed|angemeldet)$/;
 const SAYS_LEFT =
-  /unsub|opt(?:ed)?out|disabled|inactive|deleted|removed|clean|bounce|undeliverab|complain|spam|block|blacklist|suppress|donot|cancel|archived|abgemeldet|desabon|desinscri|baja|afgemeld/;
+  /^(?:has|date)?left|unsub|opt(?:ed)?out|disabled|inactive|deleted|removed|clean|bounce|undeliverab|complain|spam|block|blacklist|suppress|donot|cancel|archived|abgemeldet|desabon|desinscri|baja|afgemeld/;
 const SAYS_SUBSCRIBED =
   /^(?:is|email|has)?(?:subscribed(?:toemails|tonewsletter)?|active|enabled|confirmed|verified|opt(?:ed)?in|newsletter)$|consent$|accepts|^angemeldet$/;
 const SAYS_STATUS = /status|statut|estado|stato|статус|^(?:subscriber|subscription|member)?(?:type|state)$/;
@@ -45,18 +51,21 @@ function byMark(cell: string): boolean | undefined {
 /** For a column such as `subscribed`, which may also hold the day of subscribing. */
 function byConsent(cell: string): boolean | undefined {
   const truth = cell === "" ? false : truthOf(cell);
-  return truth === undefined ? (/\d{4}|\d[./]\d/.test(cell) ? false : byWord(cell)) : !truth;
+  return truth === undefined ? (byWord(cell) ?? (looksLikeDate(cell) ? false : undefined)) : !truth;
 }
 
 /** How a column says who has left, or undefined if it does not. An unclear column never passes as "subscribed". */
 export function statusReaderOf({ key, cells }: Column): HasLeft | undefined {
   if (UNRELATED.test(key)) return undefined;
   const values = [...new Set(cells)].filter(Boolean);
+  if (OF_BUSINESS.test(key) && ![key, ...values.map(keyOf)].some((text) => OF_UNSUBSCRIBING.test(text)))
+    return undefined;
   if (SAYS_STATUS.test(key) && key !== "state") return values.length === 0 ? undefined : (cell) => byWord(cell);
   if (SAYS_LEFT.test(key)) return byMark;
   if (SAYS_SUBSCRIBED.test(key)) return byConsent;
   // The name says nothing, or it is `state`, which may be part of a postal address. So the values have to tell.
-  if (values.some((cell) => byWord(cell) === true)) return (cell) => (cell === "" ? false : byWord(cell));
+  if (values.some((cell) => byWord(cell) === true || CLEARLY_SUBSCRIBED.test(keyOf(cell))))
+    return (cell) => (cell === "" ? false : byWord(cell));
   if (key === "state" && values.some((cell) => byWord(cell) === false)) return byWord;
   const isYesOrNo = values.length > 0 && values.every((cell) => truthOf(cell) !== undefined && /\p{L}{2}/u.test(cell));
   return isYesOrNo ? () => undefined : undefined;

@@ -17,7 +17,8 @@ export type PictureResult = { bytes: Buffer } | { failure: string };
 sharp.cache(false);
 sharp.concurrency(1);
 
-const open = (source: string | Buffer) => sharp(source, { limitInputPixels: MAX_PIXELS, failOn: "error" });
+/** Like a browser, this shows what it can of a damaged or truncated picture. */
+const open = (source: string | Buffer) => sharp(source, { limitInputPixels: MAX_PIXELS, failOn: "none" });
 
 /** sharp writes no metadata unless it is asked to. */
 async function resize({ source, width, format }: Resizing): Promise<Buffer> {

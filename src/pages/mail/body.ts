@@ -68,7 +68,8 @@ export function mailHtml(html: string, { pictureAt, url, hasColours }: MailBodyO
   function picture(tagName: string, attribs: sanitize.Attributes): sanitize.Tag {
     if ("hidden" in attribs) return { tagName, attribs };
     const { src = "", alt = "" } = attribs;
-    const found = src ? pictureAt(src) : null;
+    // A browser ignores white space in base64, but the library that attaches it stops there.
+    const found = src ? pictureAt(/^data:[^,]*;base64,/.test(src) ? src.replace(/\s/g, "") : src) : null;
     const size = found?.url.startsWith("data:") ? found.url.length : 0;
     if (found && embedded + size <= MOST_EMBEDDED) {
       embedded += size;
@@ -81,10 +82,12 @@ export function mailHtml(html: string, { pictureAt, url, hasColours }: MailBodyO
   function transform(tagName: string, attribs: sanitize.Attributes): sanitize.Tag {
     // The library drops an attribute with no value before its filter sees it.
     if ("hidden" in attribs) return { tagName: "span", attribs: { hidden: "hidden" } };
+    if (tagName === "img") return { tagName, attribs };
     if (tagName === "span" && attribs.class?.includes("hljs-")) {
       const [, colour] = CODE_COLOURS.find(([classes]) => hasColours && classes.test(attribs.class ?? "")) ?? [];
       return colour ? { tagName, attribs: { style: `color:${colour}` } } : TEXT_ONLY;
     }
+    if ("reversed" in attribs) attribs.reversed = "reversed";
     const style = [STYLES[tagName], alignmentOf(attribs)].filter(Boolean).join(";");
     return { tagName: STAND_INS[tagName] ?? tagName, attribs: { ...attribs, style } };
   }
@@ -95,7 +98,7 @@ export function mailHtml(html: string, { pictureAt, url, hasColours }: MailBodyO
       "*": ["style", "hidden", "dir", "lang", "colspan", "rowspan"],
       a: ["href"],
       img: ["src", "alt", "width", "height"],
-      ol: ["start"],
+      ol: ["start", "reversed"],
     },
     allowedSchemesByTag: { img: ["http", "https", "data"] },
     nonTextTags: ["script", "style", "textarea", "option", "svg", "noscript"],

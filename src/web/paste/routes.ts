@@ -186,7 +186,7 @@ export function pasteRoutes(parts: PasteParts): Router {
 
   router.delete("/:name", async (request, response) => {
     await guards.authorise(request, "paste", presentedKey(request));
-    if (!bin.remove(pasteOf(request))) throw notFound();
+    if (!bin.remove(request.params.name.normalize())) throw notFound();
     sendText(response, "Deleted\n");
   });
 
