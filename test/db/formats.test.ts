@@ -115,7 +115,7 @@ async function opened(format, unpack) {
   const server = await serve(root);
   const cli = async (...args) => (await inkhook([...args, "--site", root])).stdout;
   await cli("reindex");
-  return { server, cli };
+  return { server, cli, root };
 }
 
 test.each(WAYS.flatMap((way) => [4, 5].map((format) => [format, ...way])))(
@@ -154,11 +154,12 @@ test.each(WAYS)(
 );
 
 test.each(WAYS)("format 6 keeps its placeholders, its hidden translations and its audience %s", async (_, unpack) => {
-  const { server, cli } = await opened(6, unpack);
+  const { server, cli, root } = await opened(6, unpack);
   await cli("reindex", "--full");
   expect((await server.get("/2020/01/02/a/")).text).toMatch(/Deleted comment.*An answer/s);
   expect((await server.get("/de/2020/01/05/tea/")).status, "its original was a draft").toBe(404);
   expect((await server.get("/2020/01/06/quiet/")).status).toBe(200);
   expect((await feedItems(server)).map(({ title }) => title)).toEqual(["B", "A"]);
+  await (await cloneOf(join(root, "repo.git"))).publish({ "posts/2020-01-02-a.md": "---\ntitle: A\n---\nEdited." });
   expect(JSON.parse(await cli("outbox", "--json"))).toMatchObject([{ kind: "edit", audience: "1 fediverse server" }]);
 });

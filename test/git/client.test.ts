@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { createClient, repositoryClient } from "../../src/git/client.js";
@@ -89,4 +89,18 @@ test("an older repository gets the memory limits, but keeps one that its owner h
   await addMemoryLimits(path);
   const stored = (key) => must("git", ["--git-dir", path, "config", key]);
   expect([await stored("pack.windowMemory"), await stored("core.bigFileThreshold")]).toEqual(["1g", "5m"]);
+});
+
+test("the user's remote name, template and GIT_CONFIG leave no trace in a new repository", async () => {
+  const source = await repository();
+  const template = writeFiles(tempFolder(), { "hooks/post-receive": "" });
+  const home = writeFiles(tempFolder(), {
+    config: `[clone]\ndefaultRemoteName = upstream\n[init]\ntemplateDir = ${template}\n`,
+  });
+  vi.stubEnv("GIT_CONFIG_GLOBAL", join(home, "config"));
+  vi.stubEnv("GIT_CONFIG", join(home, "other"));
+  const path = join(tempFolder(), "repo.git");
+  await createRepository(path, { from: source });
+  expect(readFileSync(join(path, "config"), "utf8")).toMatch(/^(?!.*upstream).*hooksPath/s);
+  expect(existsSync(join(path, "hooks/post-receive"))).toBe(false);
 });

@@ -50,3 +50,9 @@ test("a picture that takes too much memory is stopped, and is not tried again fo
     await expect(cache.read(copy)).rejects.toMatchObject({ cause: expect.stringMatching(/^a\.jpg: .* of memory/) });
   expect(original).toHaveBeenCalledTimes(1);
 });
+
+test("a truncated picture is resized as far as it goes", async () => {
+  const whole = await picture(2000, 1500).jpeg().toBuffer();
+  const copy = await createPictureMaker()({ source: whole.subarray(0, -600), width: 480, format: "webp" });
+  expect((await sharp(copy).metadata()).width).toBe(480);
+});

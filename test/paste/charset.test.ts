@@ -1,5 +1,6 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
+import { charsetOf } from "../../src/paste/charset.js";
 import { serveFiles } from "../helpers/in-process.js";
 
 const RUSSIAN = "Привет! Сегодня мы пили чай в саду и говорили о книгах.\n";

@@ -90,3 +90,14 @@ test("a backup leaves out a one-shot that has been read", async () => {
   await inkhook(["restore", join(folder, "site.tar.gz"), "--site", join(folder, "site")]);
   expect(readdirSync(join(folder, "site/pastes"))).toEqual([]);
 });
+
+test("the owner can delete a one-shot that is kept for its reader", async () => {
+  const { site, server } = await runningSite();
+  const key = await site.key("k");
+  const url = (await curl(["-u", `:${key}`, "-F", "oneshot=secret", `${server.url}/paste`])).body.trim();
+  const action = actionIn((await server.get(url)).text);
+  const read = async () => (await server.get(action, { method: "POST" })).status;
+  expect([await read(), await read()]).toEqual([200, 200]);
+  expect((await curl(["-u", `:${key}`, "-X", "DELETE", url])).body).toBe("Deleted\n");
+  expect(await read()).toBe(404);
+});
