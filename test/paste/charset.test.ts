@@ -1,5 +1,6 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
+import { charsetOf } from "../../src/paste/charset.js";
 import { serveFiles } from "../helpers/in-process.js";
 
 const RUSSIAN = "Привет! Сегодня мы пили чай в саду и говорили о книгах.\n";
@@ -40,4 +41,9 @@ test.each([
 test("a stray byte does not garble the view of a UTF-8 log", async () => {
   const { view } = await pasted(Buffer.concat([Buffer.from(RUSSIAN.repeat(3)), Buffer.from([0xff, 10])]));
   expect(view).toContain(RUSSIAN.trim());
+});
+
+test("Polish text is never taken for Arabic", () => {
+  const polish = "Zażółć gęślą jaźń, bo każdy mógł pójść późną nocą wzdłuż łąk. ".repeat(50);
+  expect(charsetOf(iconv.encode(polish, "windows-1250"))).not.toBe("windows-1256");
 });
