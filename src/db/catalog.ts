@@ -119,28 +119,6 @@ export function createCatalog(sql: Queries, scope: Scope) {
     /** Unlisted ones too. */
     all: (kind?: Kind) => entries(kind ? "e.kind = @kind" : "1", { kind }),
 
-    /** The same, one at a time: by kind, and then the newest first. Nothing can be written meanwhile. */
-    *each(): Generator<CatalogEntry> {
-      const all = `SELECT e.data, e.document FROM entries e WHERE ${visible} ORDER BY e.kind DESC, e.time DESC, e.path DESC`;
-      for (const row of sql.each<EntryData>(all, { edition, now })) yield toEntry(row);
-    },
-
-    urlsWithHtml: (text: string) =>
-      sql.column<string>(
-        `SELECT e.url FROM entries e JOIN documents d ON d.id = e.document WHERE ${visible} AND instr(d.html, @text)`,
-        { edition, now, text },
-      ),
-
-    /** Of the entries that another links to. */
-    mentionedUrls: () =>
-      sql.column<string>(
-        `SELECT e.url FROM entries e WHERE ${visible} AND e.identity IN (SELECT target FROM mentions)`,
-        {
-          edition,
-          now,
-        },
-      ),
-
     translations: (key: string) =>
       entries("e.translation_key = @key AND +e.home IS NOT NULL", { key }, "ORDER BY e.home, e.path"),
 
@@ -233,7 +211,12 @@ export function createCatalog(sql: Queries, scope: Scope) {
         `SELECT e.url FROM entries e WHERE ${visible} AND e.kind = 'page' AND e.data -> '$.lists' IS NOT NULL`,
         { edition, now },
       ),
-    urls: () => sql.column<string>(`SELECT e.url FROM entries e WHERE ${visible} ${NEWEST_FIRST}`, { edition, now }),
+    /** Of every entry, newest first. */
+    addresses: () =>
+      sql.all<Pick<StoredEntry, "url" | "kind">>(
+        `SELECT e.url, e.kind FROM entries e WHERE ${visible} ${NEWEST_FIRST}`,
+        { edition, now },
+      ),
 
     html: (document: number) => sql.value<string>("SELECT html FROM documents WHERE id = ?", document) ?? "",
     text: (document: number) => sql.value<string>("SELECT text FROM documents WHERE id = ?", document) ?? "",

@@ -1,26 +1,18 @@
 import { findConflict } from "../content/conflicts.js";
-import { error, inFile, isError, type Problem, warning } from "../content/problems.js";
+import { inFile, isError, type Problem, warning } from "../content/problems.js";
 import { showsReplies } from "../content/settings/features.js";
 import type { EditionStore } from "../db/editions.js";
 import type { Db } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
-import { answer } from "../pages/answer.js";
-import { openEditions } from "../pages/edition.js";
-import { subscribeRoute } from "../pages/feeds/subscribe.js";
-import { listRoute } from "../pages/lists/page.js";
+import type { Edition } from "../pages/edition.js";
 import { samplePastePages } from "../pages/paste/pages.js";
 import { commentPage, EMPTY_DRAFT } from "../pages/replies/comment-page.js";
-import { SAMPLE_REPLIES } from "../pages/replies/source.js";
-import { searchRoute } from "../pages/search/page.js";
-import { compileTemplate, TemplateError } from "../pages/theme/templates.js";
-import { mapWithDeadline } from "../support/deadline.js";
-import { readablePath } from "../support/urls.js";
+import { compileTemplate } from "../pages/theme/templates.js";
 import { owned, type Plan } from "./build-plan.js";
 import type { LastGood } from "./last-good.js";
-import { samplePages } from "./template-sample.js";
-import { findPossibleRings, findTemplateSlips } from "./template-slips.js";
-
-const PAGE_DEADLINE_MS = 5000;
+import { findTemplateMistakes } from "./template-mistakes.js";
+import { listPages, sampleEntries, sampleLists } from "./template-sample.js";
+import { openTrialEdition, pageTrial, runTrials, type Trial } from "./template-trials.js";
 
 const NO_REPLIES = inFile(
   "views/post.njk",
@@ -32,12 +24,45 @@ const lacksReplies = (templates: Record<string, string>) =>
   !templates["post.njk"]?.includes("inkhook/post.njk") &&
   !Object.values(templates).some((source) => /\{[{%][^}]*\breplies\b/.test(source));
 
-type Trial = [failure: string, work: () => unknown];
+function formTrials(edition: Edition): Trial[] {
+  const pastes = { failure: "this fails for the paste pages", run: () => samplePastePages(edition) };
+  if (!edition.settings.replies?.comments) return [pastes];
+  const [entry] = edition.catalog.list({ limit: 1 });
+  const run = () => commentPage(edition, entry, { ...EMPTY_DRAFT, parent: "1" });
+  return [pastes, { failure: "this fails for the comment page", run }];
+}
 
-/**
- * Looks for slips in the author's templates, and renders the pages that the plan could change, or a sample of them.
- * If one fails, the last good ones stay.
- */
+/** Renders the pages that the plan could change, or a sample of them. */
+function renderPages(plan: Plan, db: Db, isThemeSame: boolean, takesSample: boolean) {
+  const edition = openTrialEdition(db, plan.settings.url);
+  const changed = plan.entries.map(({ entry }) => entry).sort((a, b) => (b.date?.time ?? 0) - (a.date?.time ?? 0));
+  const entries = isThemeSame ? changed : edition.catalog.addresses();
+  const lists = isThemeSame ? ["/"] : listPages(edition);
+  const paths = takesSample
+    ? [...sampleLists(edition, lists), ...sampleEntries(entries)]
+    : [...lists, ...entries.map(({ url }) => url)];
+  const trials = [...paths.map((path) => pageTrial(edition, path)), ...(isThemeSame ? [] : formTrials(edition))];
+  return {
+    failures: [...runTrials(plan.templates, trials).values()],
+    uncheckedPages: lists.length + entries.length - paths.length,
+  };
+}
+
+/** The errors that keep the templates from being rendered at all. */
+function syntaxErrors({ templates }: Plan, isThemeSame: boolean): Problem[] {
+  const sources = Object.entries(templates);
+  const conflicts = sources.flatMap(([name, source]) => {
+    const conflict = findConflict(source, source);
+    return conflict ? inFile(`views/${name}`, conflict) : [];
+  });
+  if (conflicts.length > 0 || isThemeSame) return conflicts;
+  const trials = sources
+    .filter(([name]) => name.endsWith(".njk"))
+    .map(([name, source]) => ({ failure: "this does not compile", run: () => compileTemplate(name, source) }));
+  return [...runTrials(templates, trials).values()];
+}
+
+/** Checks the author's templates. If they have an error, the plan keeps the last good ones. */
 export function checkTemplates(
   plan: Plan,
   lastGood: LastGood,
@@ -45,85 +70,18 @@ export function checkTemplates(
   editions: EditionStore,
   takesSample: boolean,
 ): Plan {
-  const names = Object.keys(plan.templates).filter((name) => name.endsWith(".njk"));
-  if (Object.keys(plan.templates).length === 0) return plan;
+  const names = Object.keys(plan.templates);
+  if (names.length === 0) return plan;
   const isThemeSame = (["templates", "settings"] as const).every(
     (part) => JSON.stringify(plan[part]) === JSON.stringify(editions[part](LIVE)),
   );
-  const problems = new Map<string, Problem>();
-
-  function run(trials: Trial[]): void {
-    let isLate = false;
-    const attempt = ([, work]: Trial) => {
-      try {
-        return void (isLate || work());
-      } catch (thrown) {
-        if (thrown instanceof TemplateError) return thrown;
-        throw thrown;
-      }
-    };
-    mapWithDeadline(trials, PAGE_DEADLINE_MS, attempt, () => {
-      isLate = true;
-      return new TemplateError("", 1, `it took more than ${PAGE_DEADLINE_MS / 1000} s of processor time`);
-    }).forEach((fault, at) => {
-      if (!fault) return;
-      // Nunjucks can take longer than the deadline to run out of stack.
-      const rings = /call stack|processor time/.test(fault.message)
-        ? findPossibleRings(plan.templates).filter(isError)
-        : [];
-      for (const ring of rings)
-        problems.set(`${ring.file}:${ring.line}`, {
-          ...ring,
-          message: `a page does not finish rendering, most likely as ${ring.message}`,
-        });
-      if (rings.length > 0) return;
-      const [name, line] = names.includes(fault.template) ? [fault.template, fault.line] : [names[0], 1];
-      const key = `${name}:${line}:${fault.message}`;
-      const message = `${trials[at]?.[0]}: ${fault.message}; mend the template`;
-      if (!problems.has(key)) problems.set(key, inFile(`views/${name}`, error(line, message)));
-    });
-  }
-
-  function renderPages(): void {
-    const onTemplateError = (failure: TemplateError) => {
-      throw failure;
-    };
-    const edition = openEditions(db, {
-      url: plan.settings.url || "http://localhost",
-      showHidden: true,
-      replies: SAMPLE_REPLIES,
-      onTemplateError,
-    }).live();
-    const entries = isThemeSame ? plan.entries.map(({ entry }) => entry) : edition.catalog.each();
-    const lists = isThemeSame
-      ? ["/"]
-      : [...[listRoute, subscribeRoute, searchRoute].flatMap((route) => [...route.paths(edition)]), "/no/such/page"];
-    const urls = takesSample
-      ? samplePages(plan.templates, lists, entries, isThemeSame ? undefined : edition.catalog)
-      : [...lists, ...Array.from(entries, ({ url }) => url)];
-    const query = new URLSearchParams("q=the");
-    const pages = urls.map((url): Trial => [`this fails for ${readablePath(url)}`, () => answer(edition, url, query)]);
-    const forms: Trial[] = [["this fails for the paste pages", () => samplePastePages(edition)]];
-    if (plan.settings.replies?.comments) {
-      const [entry] = edition.catalog.list({ limit: 1 });
-      forms.push([
-        "this fails for the comment page",
-        () => commentPage(edition, entry, { ...EMPTY_DRAFT, parent: "1" }),
-      ]);
-    }
-    run(isThemeSame ? pages : [...pages, ...forms]);
-  }
-
-  for (const [name, source] of Object.entries(plan.templates)) {
-    const conflict = findConflict(source, source);
-    if (conflict) problems.set(name, inFile(`views/${name}`, conflict));
-  }
-  if (!isThemeSame && problems.size === 0)
-    run(names.map((name) => ["this does not compile", () => compileTemplate(name, plan.templates[name] ?? "")]));
-  const slips = problems.size === 0 ? findTemplateSlips(plan.templates) : [];
-  if (showsReplies(plan.settings) && lacksReplies(plan.templates)) slips.push(NO_REPLIES);
-  if (names.length > 0 && problems.size === 0 && !slips.some(isError)) editions.trial(plan, renderPages);
-  const found = [...slips, ...problems.values()].map((problem) => owned(plan.snapshot, problem, ""));
-  const templates = found.some(isError) ? lastGood.templates : plan.templates;
-  return { ...plan, templates, problems: [...found, ...plan.problems] };
+  const found = syntaxErrors(plan, isThemeSame);
+  if (found.length === 0) found.push(...findTemplateMistakes(plan.templates));
+  if (showsReplies(plan.settings) && lacksReplies(plan.templates)) found.push(NO_REPLIES);
+  const canRender = names.some((name) => name.endsWith(".njk")) && !found.some(isError);
+  const rendered = canRender ? editions.trial(plan, () => renderPages(plan, db, isThemeSame, takesSample)) : undefined;
+  const problems = [...found, ...(rendered?.failures ?? [])].map((problem) => owned(plan.snapshot, problem, ""));
+  return problems.some(isError)
+    ? { ...plan, templates: lastGood.templates, problems: [...problems, ...plan.problems] }
+    : { ...plan, problems: [...problems, ...plan.problems], uncheckedPages: rendered?.uncheckedPages };
 }

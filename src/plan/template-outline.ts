@@ -11,12 +11,12 @@ const { parser } = nunjucks as unknown as { parser: { parse(source: string): Syn
 
 export interface Reference {
   verb: "extends" | "includes" | "imports";
-  /** Its whole name in views/. Null when only rendering would tell. */
+  /** Its full name in views/, or null if the name is computed. */
   name: string | null;
   /** Matches every name that it could have. */
   pattern: RegExp;
   line: number;
-  /** It stands in a condition, a loop or a macro. */
+  /** It is inside a condition, a loop or a macro. */
   isConditional: boolean;
 }
 
@@ -47,12 +47,13 @@ function patternOf(node: unknown): string {
   return node.typename === "InlineIf" ? `(?:${patternOf(node.body)}|${patternOf(node.else_)})` : ".*";
 }
 
-/** The templates that one names, and the blocks that it has. Nothing, if it does not parse. */
+/** Lists the templates that a template refers to, and its blocks. Both lists are empty if it does not parse. */
 export function outlineOf(template: string, source: string): Outline {
   const outline: Outline = { references: [], blocks: [] };
 
   function visit(node: SyntaxNode, isConditional: boolean, isNested: boolean): void {
-    const [verb, line] = [VERBS[node.typename], node.lineno + 1];
+    const verb = VERBS[node.typename];
+    const line = node.lineno + 1;
     if (verb) {
       const written = literalOf(node.template);
       const name = written && /^\.\.?\//.test(written) ? posix.join(posix.dirname(template), written) : written;
@@ -68,7 +69,7 @@ export function outlineOf(template: string, source: string): Outline {
   try {
     visit(parser.parse(source), false, false);
   } catch {
-    // Compiling it says what is wrong.
+    // The syntax error is reported when the template is compiled.
   }
   return outline;
 }

@@ -98,7 +98,7 @@ function entryWithFileName({ edition, path }: Requested): CatalogEntry | undefin
 
 export const entryRoute: Route = {
   cost: "render",
-  paths: ({ catalog }) => catalog.urls(),
+  paths: ({ catalog }) => catalog.addresses().map(({ url }) => url),
   find(requested) {
     const { edition, path } = requested;
     const entry = requested.entry ?? entryWithFileName(requested);

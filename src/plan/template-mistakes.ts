@@ -18,7 +18,7 @@ const builtInOutlines = once(() => {
   return new Map(templates.map((name) => [name, outlineOf(name, readFileSync(packaged("views", name), "utf8"))]));
 });
 
-/** The templates as the renderer finds them: the author's in front of ours. */
+/** Looks templates up as the renderer does: first the author's, and then ours. */
 function openTheme(own: Record<string, string>) {
   const outlines = new Map<string, Outline>();
   const isOwn = (name: string) => Object.hasOwn(own, name);
@@ -27,7 +27,7 @@ function openTheme(own: Record<string, string>) {
     return outlines.get(name) ?? outlines.set(name, outlineOf(name, own[name] ?? "")).get(name);
   }
 
-  /** These templates, and all that they lead to by the references that `follows` accepts. */
+  /** Returns these templates, and all that they reach through the references that `follows` accepts. */
   function reachedFrom(names: Iterable<string>, follows: (reference: Reference) => boolean = () => true): Set<string> {
     const reached = new Set(names);
     for (const name of reached) {
@@ -49,10 +49,11 @@ const stemOf = (name: string) => posix.basename(name).replace(/\..*/, "");
 
 /** The template of ours that a file seems meant to replace. */
 function meantName(name: string): string | undefined {
-  const [folder, stem] = [posix.dirname(name), stemOf(name)];
+  const folder = posix.dirname(name);
+  const stem = stemOf(name);
   const extension = posix.basename(name).slice(stem.length);
   if (!TEMPLATE_EXTENSION.test(extension) && !nearMiss(extension, [".njk"])) return undefined;
-  // A page is meant sooner than a mail of the same name.
+  // A page is a likelier match than a mail with the same name.
   const ours = [...builtInOutlines().keys()].sort((a, b) => Number(a.includes("/")) - Number(b.includes("/")));
   const beside = ours.filter((other) => posix.dirname(other) === folder);
   const mayBeMisplaced = folder === "." || USUAL_FOLDER.test(folder) || nearMiss(folder, ["partials"]);
@@ -65,7 +66,7 @@ function meantName(name: string): string | undefined {
 }
 
 function misnamedFiles({ names, isOwn, outline, inUse }: Theme): Problem[] {
-  // A helper is no slip even if only an unused template names it.
+  // A helper is not a mistake, even if only an unused template refers to it.
   const references = names.filter((name) => name.endsWith(".njk")).flatMap((name) => outline(name)?.references ?? []);
   return names.flatMap((name) => {
     const meant = !inUse.has(name) && !references.some((reference) => reference.name === name) && meantName(name);
@@ -90,14 +91,14 @@ function misnamedBlocks({ isOwn, outline, reachedFrom, inUse }: Theme): Problem[
     return (outline(name)?.blocks ?? []).flatMap((block) => {
       const meant = !block.isNested && nearMiss(block.name, known);
       if (!meant) return [];
-      const message = `the block "${block.name}" is never shown, as ${parents[0]} has none of that name; write {% block ${meant} %}`;
+      const message = `the block "${block.name}" is never shown, because ${parents[0]} has no block of that name; write {% block ${meant} %}`;
       return inFile(`views/${name}`, warning(block.line, message));
     });
   });
 }
 
 /** The references by which the author's templates lead back to themselves. */
-function ringsOf(theme: Theme, follows: (reference: Reference) => boolean): Problem[] {
+function cyclesOf(theme: Theme, follows: (reference: Reference) => boolean): Problem[] {
   const { names, outline, reachedFrom, inUse } = theme;
   const isNamed = (reference: Reference) => reference.name !== null && follows(reference);
   return names
@@ -112,17 +113,17 @@ function ringsOf(theme: Theme, follows: (reference: Reference) => boolean): Prob
       const original = [back.name ?? "", name].find((one) => builtInOutlines().has(one) && theme.isOwn(one));
       const fix = original
         ? `to build on Inkhook's own, write "${OURS}${original}"`
-        : "name another template, or see that an {% if %} ends it";
+        : "name another template, or end the cycle with an {% if %}";
       const finding = inUse.has(name) ? error : warning;
       return inFile(`views/${name}`, finding(back.line, `${fault}, without end; ${fix}`));
     });
 }
 
-/** What can be told of the author's templates without rendering them. */
-export function findTemplateSlips(own: Record<string, string>): Problem[] {
+/** Finds the mistakes that show without rendering. */
+export function findTemplateMistakes(own: Record<string, string>): Problem[] {
   const theme = openTheme(own);
-  return [...ringsOf(theme, ({ isConditional }) => !isConditional), ...misnamedFiles(theme), ...misnamedBlocks(theme)];
+  return [...cyclesOf(theme, ({ isConditional }) => !isConditional), ...misnamedFiles(theme), ...misnamedBlocks(theme)];
 }
 
-/** Rings under a condition too. A nested menu is one, so they count only once a page has failed to finish. */
-export const findPossibleRings = (own: Record<string, string>): Problem[] => ringsOf(openTheme(own), () => true);
+/** Also finds conditional include cycles. A nested menu is one, so they count only if a page has failed to finish. */
+export const findConditionalCycles = (own: Record<string, string>): Problem[] => cyclesOf(openTheme(own), () => true);
