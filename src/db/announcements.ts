@@ -59,7 +59,7 @@ export function createAnnouncementStore(db: Db) {
       );
     },
     forget: (entry: string) => void sql.run("DELETE FROM known_entries WHERE entry = ?", entry),
-    /** For those that were public once, and are not now. */
+    /** Records the entries that were once public and no longer are. */
     knowFormerEntries: (now: number) =>
       void sql.run(
         "INSERT OR IGNORE INTO known_entries (entry, url, blob) SELECT identity, url, '' FROM url_history WHERE since <= ?",
@@ -74,7 +74,7 @@ export function createAnnouncementStore(db: Db) {
       select("WHERE entry = ? AND kind = 'new' ORDER BY id DESC LIMIT 1", entry)[0],
     underWay: () => select(`WHERE id IN ${UNDER_WAY}`),
     interrupted: () => select("WHERE is_interrupted ORDER BY id"),
-    /** Those that some recipient has refused, for now or for good. */
+    /** The announcements that a recipient has refused, temporarily or permanently. */
     withErrors: () =>
       select("WHERE state = 'released' AND id IN (SELECT announcement FROM deliveries WHERE error IS NOT NULL)"),
     all: () => select(""),

@@ -5,7 +5,7 @@ export interface Block {
   /** A `sender` matches exactly. A `text` is a word or a host, in lower case. */
   kind: "sender" | "text";
   value: string;
-  /** What the owner knows it by. */
+  /** The name that is shown to the owner. */
   label: string;
 }
 

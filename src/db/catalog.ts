@@ -90,7 +90,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
 
   return {
     list(selection: Selection): CatalogEntry[] {
-      // Sorts ids alone, and reads the data of only those that make the page.
+      // Sorts only ids, and then reads the data of the entries on the page.
       const order = ORDERS[selection.order ?? "newest"];
       const page = `SELECT e.id FROM entries e WHERE ${visible} AND ${conditionOf(selection)} ${order} LIMIT @limit OFFSET @offset`;
       const values = { edition, now, limit: -1, offset: 0, ...selection };
@@ -99,7 +99,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
         .map(toEntry);
     },
 
-    /** Of the posts and episodes, the newest first. A document's key begins with its file's hash. */
+    /** The files of public posts and episodes, newest first. A document's key begins with its file's hash. */
     publicFiles: () =>
       sql.all<PublicFile>(
         `SELECT e.identity AS entry, e.url, substr(e.document_key, 1, instr(e.document_key || ' ', ' ') - 1) AS blob
@@ -116,7 +116,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
         { edition, now, limit, offset },
       ),
 
-    /** Unlisted ones too. */
+    /** Includes unlisted entries. */
     all: (kind?: Kind) => entries(kind ? "e.kind = @kind" : "1", { kind }),
 
     translations: (key: string) =>
@@ -160,7 +160,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
 
     entryWithIdentity: (identity: string) => entries("e.identity = @identity", { identity }, "")[0],
 
-    /** Whether an entry still exists, if only as a draft or for later. */
+    /** Whether an entry still exists, even as a draft or a scheduled entry. */
     holdsIdentity: (identity: string) =>
       sql.one(`SELECT 1 FROM entries e WHERE ${visibleIn({ ...scope, showHidden: true })} AND e.identity = @identity`, {
         edition,
@@ -211,7 +211,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
         `SELECT e.url FROM entries e WHERE ${visible} AND e.kind = 'page' AND e.data -> '$.lists' IS NOT NULL`,
         { edition, now },
       ),
-    /** Of every entry, newest first. */
+    /** The address of every entry, newest first. */
     addresses: () =>
       sql.all<Pick<StoredEntry, "url" | "kind">>(
         `SELECT e.url, e.kind FROM entries e WHERE ${visible} ${NEWEST_FIRST}`,
@@ -222,11 +222,11 @@ export function createCatalog(sql: Queries, scope: Scope) {
     text: (document: number) => sql.value<string>("SELECT text FROM documents WHERE id = ?", document) ?? "",
 
     fileAt: (url: string) => file("e.url = @value", url),
-    /** A picture that copies can be made of. `width` is null for an SVG. */
+    /** Finds a picture that can be resized. `width` is null for an SVG. */
     pictureWithHash: (hash: string) => file("e.hash = @value AND (e.width IS NOT NULL OR e.path LIKE '%.svg')", hash),
     fileUrls: () =>
       sql.column<string>(`SELECT DISTINCT e.url FROM files e WHERE ${visible} AND e.url IS NOT NULL`, { edition, now }),
-    /** The files that are served whether or not a page shows them, or that are no pictures. */
+    /** The files that are always served, and those that are not pictures. */
     downloads: () =>
       sql.all<{ url: string; path: string }>(
         `SELECT DISTINCT e.url, e.path FROM files e WHERE ${visible} AND e.url IS NOT NULL AND (e.owner = e.path OR e.width IS NULL) ORDER BY e.url`,

@@ -1,7 +1,7 @@
 import { type Db, queries } from "./open.js";
 import { lastUrlOf } from "./record-tables.js";
 
-/** `total` has one row a day. `readers` and `aggregator` are a day's highest figures, and the others are sums. */
+/** `total` has one row per day. `readers` and `aggregator` are a day's maximum, and the others are sums. */
 export type CountKind = "total" | "view" | "referrer" | "search" | "download" | "readers" | "aggregator";
 
 export interface Count {
@@ -22,7 +22,7 @@ export function createCountStore(db: Db) {
     names: (kind: CountKind, day: string) =>
       sql.column<string>("SELECT name FROM counts WHERE kind = ? AND day = ?", kind, day),
 
-    /** The highest first. */
+    /** Sorted by count, highest first. */
     byName: (kind: CountKind, from: string, to = "9999") =>
       sql.all<Count>(
         "SELECT name, sum(count) AS count FROM counts WHERE kind = ? AND day BETWEEN ? AND ? GROUP BY name ORDER BY 2 DESC, 1",
@@ -30,7 +30,7 @@ export function createCountStore(db: Db) {
         from,
         to,
       ),
-    /** Of one name, or of all. */
+    /** For one name, or for all names. */
     byDay: (kind: CountKind, from: string, name: string | null = null) =>
       sql.all<Count>(
         `SELECT day AS name, sum(count) AS count FROM counts
@@ -38,7 +38,7 @@ export function createCountStore(db: Db) {
         { kind, from, name },
       ),
 
-    /** Adds the days before `day` up under the first of their month. */
+    /** Merges the days before `day` into the first day of their month. */
     mergeMonths(kind: CountKind, day: string): void {
       const old = "FROM counts WHERE kind = ? AND day < ? AND substr(day, 9) <> '01'";
       sql.run(

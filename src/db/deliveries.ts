@@ -14,16 +14,16 @@ export interface NewDelivery {
 export interface Delivery extends Required<NewDelivery> {
   id: number;
   state: "waiting" | "sent" | "failed" | "skipped";
-  /** The tries that failed for a reason of its own. A failure of its host is not counted. */
+  /** The attempts that failed because of this message. A failure of its host is not counted. */
   attempts: number;
-  /** The tries in which the message may have arrived. */
+  /** The attempts in which the message may have arrived. */
   unconfirmed: number;
   createdAt: number;
   dueAt: number;
   error: string | null;
 }
 
-/** The due time of a message that someone is waiting for. Its first try goes ahead of the rest, even in a pause. */
+/** The due time of a message that someone is waiting for. Its first attempt goes ahead of the rest, even in a pause. */
 export const AT_ONCE = 0;
 
 const SELECT = `SELECT id, announcement, channel, host, recipient, message, topic, state, attempts, unconfirmed, error,
@@ -73,7 +73,7 @@ export function createDeliveryStore(db: Db) {
         "UPDATE deliveries SET state = 'failed', error = ? WHERE state = 'waiting' AND host = ? AND created_at < ?",
         ...[error, host, before],
       ),
-    /** Brings forward those that are due after `beyond`: of one announcement, or all. Returns how many. */
+    /** Brings forward the deliveries that are due after `beyond`, for one announcement or all. Returns how many. */
     makeDue: (announcement: number | null, now: number, beyond = 0): number =>
       sql.run(
         `UPDATE deliveries SET due_at = min(due_at, @now)
@@ -81,14 +81,14 @@ export function createDeliveryStore(db: Db) {
         { announcement, now, beyond },
       ).changes,
 
-    /** Those of one announcement, or all. Returns how many. */
+    /** Skips the waiting deliveries of one announcement, or of all. Returns how many. */
     skipWaiting: (announcement: number | null): number =>
       sql.run(
         "UPDATE deliveries SET state = 'skipped', error = NULL WHERE state = 'waiting' AND (@announcement IS NULL OR announcement = @announcement)",
         { announcement },
       ).changes,
 
-    /** The recipients on a channel who were to get an announcement and did not. */
+    /** The recipients on a channel who should have received an announcement and did not. */
     missed: (announcement: number, channel: Channel) =>
       sql.column<string>(
         "SELECT recipient FROM deliveries WHERE announcement = ? AND state IN ('failed', 'skipped') AND channel = ?",
@@ -113,7 +113,7 @@ export function createDeliveryStore(db: Db) {
       for (const { state, count } of rows) counts[state] = count;
       return counts;
     },
-    /** Since a time or still waiting, with a host's identical errors counted together. */
+    /** Lists recent and unresolved failures. A host's identical errors are counted together. */
     failures: (since: number) =>
       sql.all<Pick<Delivery, "channel" | "recipient" | "state" | "error" | "dueAt"> & { count: number }>(
         `SELECT channel, recipient, state, error, max(due_at) AS dueAt, count(DISTINCT recipient) AS count FROM deliveries

@@ -32,11 +32,11 @@ export const isFromFuture = (head: EditionHead | undefined): boolean =>
 
 const HEAD = `SELECT id, branch, token, commit_id AS "commit", changed_at AS changedAt, settings_key AS settingsKey FROM editions`;
 
-/** The problems that these paths own, and those that every plan looks for anew. */
+/** Selects the problems of these paths, and the site-wide ones that every plan checks again. */
 const ownedBy = (paths: Iterable<string> | undefined) =>
   paths ? among("owner", [...paths, ""]) : (["1", {}] as const);
 
-/** The live site and the previews: what each holds, and switching them. */
+/** Stores the live site and the previews. */
 export function createEditionStore(db: Db) {
   const sql = queries(db);
   const json = <T>(column: string, id: number) =>
@@ -101,7 +101,7 @@ export function createEditionStore(db: Db) {
     /** Runs `work` on one unchanging state of the database. */
     reading: db.transaction((work: () => unknown) => work()) as <T>(work: () => T) => T,
 
-    /** The same for work that waits, on a connection that nothing else uses. */
+    /** Does the same for asynchronous work, on a connection that nothing else uses. */
     readingAcross<T>(work: () => Promise<T>): Promise<T> {
       db.exec("BEGIN");
       return work().finally(() => db.exec("COMMIT"));
@@ -109,7 +109,7 @@ export function createEditionStore(db: Db) {
 
     writeLive: (content: EditionContent) => write(LIVE, content),
 
-    /** Shows `work` the site as it would be, then undoes it. */
+    /** Runs `work` on the site as it would be with this content, and then rolls back. */
     trial<T>(content: EditionContent, work: () => T): T {
       db.exec("BEGIN IMMEDIATE");
       try {
@@ -139,7 +139,7 @@ export function createEditionStore(db: Db) {
         now,
       ),
 
-    /** Has the next plan go over every path. */
+    /** Makes the next plan cover every path. */
     markOutOfDate: () => void sql.run("UPDATE editions SET settings_key = ''"),
 
     dropPreview: db.transaction((branch: string): void => {

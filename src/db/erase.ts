@@ -8,7 +8,7 @@ const LOG_ATTEMPTS = 6;
 const PURGED = "purged:";
 const UNPURGED_IDS = `SELECT id FROM identity_paths WHERE path NOT LIKE '${PURGED}%'`;
 
-/** Stands for a purged path or URL, so that the entry is recognised if a cleaned version of it is pushed. */
+/** A hash of a purged path or URL, by which the entry is recognised if a cleaned version is pushed. */
 export const purgedName = (name: string): string => PURGED + fingerprint(name);
 export const isPurgedName = (name: string): boolean => name.startsWith(PURGED);
 
@@ -27,8 +27,8 @@ export function earlierUrls(index: Db): EarlierUrl[] {
 }
 
 /**
- * Takes some publishes out of the records, with every file and version that no other publish had. A public entry that
- * only they had keeps its id, its dates, and hashes of its path and title.
+ * Removes publishes from the records, with every file and version that no other publish had. A public entry that only
+ * they had keeps its id, its dates, and hashes of its path and title.
  */
 export function forgetPublishes(db: Db, publishes: number[], urls: EarlierUrl[]): void {
   const sql = queries(db);
@@ -91,12 +91,12 @@ export function eraseFromIndex(index: Db): void {
     INSERT INTO search (search) VALUES ('optimize');`);
 }
 
-/** Deleted rows stay in free pages and in the log until both are written anew. */
+/** Deleted rows stay in free pages and in the write-ahead log until both are rewritten. */
 export async function eraseDeletedRows(db: Db): Promise<void> {
   db.exec("VACUUM");
   for (let attempt = 0; attempt < LOG_ATTEMPTS; attempt += 1) {
     if (db.pragma("wal_checkpoint(TRUNCATE)", { simple: true }) === 0) return;
     await setTimeout(100);
   }
-  throw new UserError(`an export or a backup is still reading ${db.name}; run this again when it has ended`);
+  throw new UserError(`an export or a backup is still reading ${db.name}; run this again when it has finished`);
 }

@@ -12,7 +12,10 @@ export interface QueuedMention {
 export function createMentionQueue(db: Db) {
   const sql = queries(db);
   return {
-    /** One that is queued already gets a new id, so that a fetch in flight does not stand for the page as it is now. */
+    /**
+     * A mention that is already queued gets a new id, so that a fetch in progress does not count for the page's new
+     * version.
+     */
     add: (mention: Omit<QueuedMention, "id" | "attempts">, now: number) =>
       void sql.run(
         "INSERT OR REPLACE INTO mention_queue (entry, source, target, host, due_at) VALUES (@entry, @source, @target, @host, @now)",
@@ -23,7 +26,7 @@ export function createMentionQueue(db: Db) {
         'SELECT count(*) AS "all", count(*) FILTER (WHERE host = ?) AS ofHost FROM mention_queue',
         host,
       ) ?? { all: 0, ofHost: 0 },
-    /** The first that is due of each host. */
+    /** The first due mention of each host. */
     due: (now: number) =>
       sql.all<QueuedMention>(
         "SELECT min(id) AS id, entry, source, target, host, attempts FROM mention_queue WHERE due_at <= ? GROUP BY host ORDER BY 1",

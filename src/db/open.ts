@@ -11,12 +11,12 @@ export type Db = Database;
 export const IN_MEMORY = ":memory:";
 const BUSY_MS = 10_000;
 
-/** Its commits need not reach the disk at once: app.db holds the records, and the next start makes up what is missing. */
+/** Its commits need not be synced, because app.db holds the records and the next start rebuilds what is missing. */
 export function openContentDb(path: string): Db {
   return open(path, "content", "NORMAL", 0o660);
 }
 
-/** A paste's URL is a promise, so every commit is synced. */
+/** Every commit is synced, because a paste must be on disk before its URL is returned. */
 export function openAppDb(path: string): Db {
   return open(path, "app", "FULL", 0o600);
 }
@@ -25,19 +25,19 @@ function open(path: string, name: string, synchronous: string, mode: number): Db
   const isNew = path !== IN_MEMORY && !existsSync(path);
   if (isNew) {
     closeSync(openSync(path, "a", mode));
-    // Whatever the umask: a pusher of the site's group checks against content.db while the server is down.
+    // This overrides the umask: while the server is down, a push by a member of the site's group uses content.db.
     chmodSync(path, mode);
   }
   const db = new Sqlite(path, { timeout: BUSY_MS });
   try {
     const migrations = packaged("migrations", name);
     refuseNewer(db, migrations);
-    // For a new file only. A post then takes a page or two, and a large push a quarter of the writes.
+    // This affects only a new file. A post then takes a page or two, and a large push needs a quarter of the writes.
     if (name === "content") db.pragma("page_size = 16384");
     db.pragma("journal_mode = WAL");
     db.pragma(`synchronous = ${synchronous}`);
     db.pragma("foreign_keys = ON");
-    // What is deleted of a reader's is overwritten.
+    // Readers' deleted data is overwritten.
     if (name === "app") db.pragma("secure_delete = ON");
     // The kernel caches the file anyway. The limit lets the log shrink after a large publish.
     db.pragma("cache_size = -4000");
@@ -46,7 +46,7 @@ function open(path: string, name: string, synchronous: string, mode: number): Db
     return db;
   } catch (error) {
     db.close();
-    // An empty file would be taken for one that has lost its contents.
+    // An empty file would be mistaken for one that has lost its contents.
     if (isNew && statSync(path).size === 0) rmSync(path);
     // When SQLite cannot grow its shared memory, it says only "disk I/O error".
     const isFull = /^SQLITE_(?:IOERR|CANTOPEN)/.test(codeOf(error)) && freeSpace(dirname(path)) < 64 * 1024;
@@ -105,12 +105,14 @@ export function queries(db: Db) {
 
 export type Queries = ReturnType<typeof queries>;
 
-/** Leaves copying the log into the database for `checkpoint`, so that a large push does not write everything twice. */
+/**
+ * Defers copying the log into the database until `checkpoint`, so that a large push does not write everything twice.
+ */
 export function deferCheckpoints(db: Db): void {
   db.pragma("wal_autocheckpoint = 16000");
 }
 
-/** Takes the copies of deleted rows out of the log. Should a backup hold it just now, they go as it is written over. */
+/** Removes copies of deleted rows from the log. If a backup is reading the log, they go when it is next overwritten. */
 export function emptyLog(db: Db): void {
   db.pragma("busy_timeout = 500");
   try {
@@ -122,6 +124,6 @@ export function emptyLog(db: Db): void {
 
 export function checkpoint(db: Db): void {
   const [{ log, checkpointed }] = db.pragma("wal_checkpoint(PASSIVE)") as [{ log: number; checkpointed: number }];
-  // Only when no reader holds the log back, as this one would wait for them.
+  // This runs only when no reader holds the log, because it would wait for them.
   if (log > 500 && log === checkpointed) db.pragma("wal_checkpoint(TRUNCATE)");
 }

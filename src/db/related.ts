@@ -16,11 +16,11 @@ export interface RelatedQuery {
   limit: number;
 }
 
-/** Only a post's rarest tags bring candidates. All of them count towards the ranking. */
+/** Only a post's rarest tags supply candidates. All of its tags count towards the ranking. */
 const MOST_TAGS = 6;
 /** Up to this count, each of a tag's posts is a candidate. */
 const RARE = 100;
-/** For a commoner tag, how many of its posts to take on each side in time. */
+/** For a more common tag, this many earlier posts and this many later ones are candidates. */
 const TAKEN = 10;
 
 const weightOf = ({ count }: CountedTag) => Math.round(1000 / Math.log2(1 + count));
@@ -41,9 +41,10 @@ const byRank = (a: Ranked, b: Ranked) => b.score - a.score || a.distance - b.dis
 const isBefore = (one: Post, { time, path }: Omit<Post, "id">) =>
   one.time < time || (one.time === time && one.path < path);
 
-/** How many of these posts, which are in order, come before another. */
+/** Counts the posts in a sorted list that come before this one. */
 function placeAmong(posts: Post[], post: Omit<Post, "id">): number {
-  let [low, high] = [0, posts.length];
+  let low = 0;
+  let high = posts.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (isBefore(posts[middle] as Post, post)) low = middle + 1;

@@ -5,7 +5,7 @@ import { lastUrlOf } from "./record-tables.js";
 
 export const REPLY_KINDS = ["comment", "reply", "like", "repost", "mention"] as const;
 
-/** What a reply says. migrations/app/004-replies.sql describes the columns. */
+/** The content of a reply. migrations/app/004-replies.sql describes the columns. */
 export interface ReplyContent {
   kind: (typeof REPLY_KINDS)[number];
   url: string | null;
@@ -29,7 +29,7 @@ export interface NewReply extends ReplyContent {
 
 export interface StoredReply extends Required<NewReply> {
   id: number;
-  /** It only holds the place of a deleted reply that has answers, and has no author or text. */
+  /** Marks the placeholder of a deleted reply that has answers. It has no author or text. */
   isDeleted: boolean;
 }
 
@@ -53,7 +53,7 @@ export const PLACEHOLDER = {
 
 const SELECT = `SELECT id, entry, parent, state, kind, source, target, url, author, site, text, html, sender,
   is_owner AS isOwner, is_deleted AS isDeleted, created_at AS createdAt FROM replies`;
-/** The mark of a `sender` that stands for a commenter's network. */
+/** The prefix of a `sender` that identifies a commenter's network. */
 export const NETWORK = "network:";
 
 export function createReplyStore(db: Db) {
@@ -80,7 +80,7 @@ export function createReplyStore(db: Db) {
   const addPlaceholder = (place: Pick<NewReply, "entry" | "parent" | "createdAt"> & { id?: number; source?: string }) =>
     add({ source: `deleted:${randomUUID()}`, ...place, ...PLACEHOLDER });
 
-  /** Drops this reply if it is a placeholder with no answers, and then likewise those above it. */
+  /** Deletes this reply if it is a placeholder with no answers, and then does the same for its parents. */
   function prune(id: number | null): void {
     for (let next: number | null | undefined = id; next; )
       next = sql.value<number | null>(
@@ -105,7 +105,7 @@ export function createReplyStore(db: Db) {
     fromSender: (sender: string) => select("WHERE sender = ?", sender),
     shownAt: (entry: string) => select("WHERE entry = ? AND state = 'approved' ORDER BY created_at, id", entry),
     all: () => select("ORDER BY created_at, id"),
-    /** The written replies. */
+    /** Counts only written replies. */
     inState: (state: NewReply["state"], limit = -1, offset = 0) =>
       select(
         `WHERE state = ? AND NOT is_deleted AND NOT ${IS_REACTION} ORDER BY id DESC LIMIT ? OFFSET ?`,
@@ -116,7 +116,7 @@ export function createReplyStore(db: Db) {
     reactions: (limit = -1, offset = 0) =>
       select(`WHERE ${IS_REACTION} ORDER BY id DESC LIMIT ? OFFSET ?`, limit, offset),
 
-    /** Those of the whole site, of one entry, and of that entry's senders that begin with `prefix`. */
+    /** Counts reactions on the whole site, on one entry, and on that entry from senders that begin with `prefix`. */
     countReactions: (entry: string, prefix: string) =>
       sql.one(
         `SELECT (SELECT count(*) FROM replies WHERE ${IS_REACTION}) AS ofSite, count(*) AS ofEntry,
@@ -125,7 +125,7 @@ export function createReplyStore(db: Db) {
         { entry, prefix },
       ) as { ofSite: number; ofEntry: number; ofSenders: number },
 
-    /** Of the senders that begin so. */
+    /** Counts the senders that begin with this prefix. */
     countPending: (prefix = "") =>
       sql.value<number>(
         "SELECT count(*) FROM replies WHERE state = 'pending' AND substr(coalesce(sender, ''), 1, length(@prefix)) = @prefix",

@@ -7,7 +7,7 @@ export const LIVE = 0;
 /** An entry as it is stored and served. */
 export interface StoredEntry extends Entry {
   identity: string;
-  /** Its first public path, and the site's address then, for `[feed] guid = "url"`. */
+  /** Its first public path, and the site's address at that time, for `[feed] guid = "url"`. */
   firstUrl: string;
   firstSite: string | null;
   links: Links;
@@ -16,7 +16,7 @@ export interface StoredEntry extends Entry {
 /** What an entry can be looked up by. */
 export type EntryKey = "path" | "stem" | "name" | "url" | "alias" | "id" | "guid" | "show" | "listing";
 
-/** A question that planning an entry asked: for an entry, for the file at a path, for the one at a URL, for a bundle's, or for a translation's original. */
+/** A lookup that was made while planning an entry. When its result changes, that entry is planned again. */
 export interface Dependency {
   kind: EntryKey | "file" | "served" | "bundle" | "original";
   value: string;
@@ -47,7 +47,7 @@ export interface FileRow extends ServedFile {
   closesAt?: number;
 }
 
-/** `hash` is that of the file at fault, so that an error already known can be told from a new one. */
+/** `hash` is that of the faulty file, so that a known error can be distinguished from a new one. */
 export interface KnownProblem extends Problem {
   owner: string;
   hash: string;
@@ -56,7 +56,7 @@ export interface KnownProblem extends Problem {
 /** One edition of the site. Outside `affectedPaths` it is the same as the live one. */
 export interface EditionContent {
   affectedPaths: ReadonlySet<string>;
-  /** Names all that its entries depend on besides files. While it stays, only what changed is planned again. */
+  /** Cache key for everything besides files that entries depend on. While it is unchanged, planning is incremental. */
   settingsKey: string;
   commit: string | null;
   settings: Settings;

@@ -5,7 +5,7 @@ import { MISSING_FROM_SEARCH } from "./documents.js";
 import type { Queries } from "./open.js";
 import { type Scope, visibleIn } from "./scope.js";
 
-/** BM25 costs time for every match, and tells little about words that so many posts hold. */
+/** BM25 costs time for every match, and says little about words that this many posts contain. */
 const MOST_RANKED = 1500;
 
 /** Only this many of the shortest matching titles are compared with the query. */

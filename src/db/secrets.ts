@@ -5,13 +5,13 @@ export function createSecrets(db: Db) {
   const sql = queries(db);
   const find = (name: string) => sql.value<string>("SELECT value FROM secrets WHERE name = ?", name);
 
-  /** Of two processes that make one at once, the first to store it wins. */
+  /** If two processes create a secret at once, the first to store it wins. */
   function keep(name: string, make: () => string): string {
     if (find(name) === undefined) sql.run("INSERT OR IGNORE INTO secrets VALUES (?, ?)", name, make());
     return find(name) as string;
   }
 
-  /** `purpose` keeps a signature that is made for one use from passing for another. */
+  /** `purpose` prevents a signature that was made for one use from being accepted for another. */
   function sign(purpose: string, text: string): string {
     const key = keep("signing", () => randomBytes(32).toString("hex"));
     return createHmac("sha256", key).update(`${purpose}\n${text}`).digest("hex").slice(0, 32);
@@ -22,7 +22,8 @@ export function createSecrets(db: Db) {
     keep,
     sign,
     isSigned(purpose: string, text: string, signature = ""): boolean {
-      const [given, wanted] = [Buffer.from(signature), Buffer.from(sign(purpose, text))];
+      const given = Buffer.from(signature);
+      const wanted = Buffer.from(sign(purpose, text));
       return given.length === wanted.length && timingSafeEqual(given, wanted);
     },
   };

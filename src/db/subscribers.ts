@@ -31,7 +31,7 @@ export function createSubscriberStore(db: Db) {
     addresses: () => sql.column<string>("SELECT address FROM subscribers WHERE state = 'subscribed'"),
     count: () => sql.value<number>("SELECT count(*) FROM subscribers WHERE state = 'subscribed'") ?? 0,
 
-    /** One that is there already stays as it is. */
+    /** An existing subscriber is left unchanged. */
     add: (address: string, state: Subscriber["state"], since: number) =>
       void sql.run(
         "INSERT OR IGNORE INTO subscribers (address, mailbox, state, token, since) VALUES (?, ?, ?, ?, ?)",
@@ -45,7 +45,7 @@ export function createSubscriberStore(db: Db) {
       ),
     backdate: (address: string, since: number) =>
       void sql.run("UPDATE subscribers SET since = min(since, ?) WHERE address = ?", since, address),
-    /** One that was refused, or all. Returns how many. */
+    /** Reinstates one refused subscriber, or all of them. Returns how many. */
     reinstate: (address: string | null): number =>
       sql.run(
         "UPDATE subscribers SET state = 'subscribed' WHERE state = 'refused' AND (@address IS NULL OR address = @address)",

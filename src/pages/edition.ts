@@ -24,7 +24,7 @@ export interface Edition extends Address {
   isPreview: boolean;
   /** Whether it shows drafts and scheduled entries. */
   showsHidden: boolean;
-  /** In an export, where nothing can answer a search. */
+  /** True in an export, which cannot answer searches or forms. */
   isStatic: boolean;
   /** The sub-path of the live site, which a preview's `base` begins with. */
   siteBase: string;
@@ -41,15 +41,15 @@ export interface Edition extends Address {
   relatedPosts(post: CatalogEntry, wanted: RelatedQuery): CatalogEntry[];
   lastHolderOf(looseUrl: string): string | undefined;
   problems(): Problem[];
-  /** Works something out once for this edition. */
+  /** Computes a value once for this edition. */
   remember<T>(key: string, make: () => T): T;
   onTemplateError(error: TemplateError): void;
 }
 
 export interface EditionOptions {
-  /** Wins over the settings' own `url`. */
+  /** Overrides the `url` setting. */
   url?: string;
-  /** For when neither gives one. */
+  /** Used when neither this nor the settings give a URL. */
   fallbackUrl?: () => string;
   showHidden?: boolean;
   isStatic?: boolean;
@@ -127,7 +127,7 @@ export function openEditions(db: Db, options: EditionOptions) {
   }
 
   return {
-    /** Whatever is read inside one call comes from one publish. */
+    /** Everything that is read inside one call comes from the same publish. */
     reading: store.reading,
     live,
     preview(token: string): Edition | undefined {

@@ -4,7 +4,7 @@ export const ACTIVITY_JSON = "application/activity+json";
 
 export const actorId = (edition: Edition): string => edition.absolute("/-/actor");
 
-/** From the entry's id, so that it outlives a rename. */
+/** Derived from the entry's id, so that it survives a rename. */
 export const objectId = (edition: Edition, entry: string): string => edition.absolute(`/-/posts/${entry}`);
 
 /** `blog@example.org`, if the site is on the fediverse. */

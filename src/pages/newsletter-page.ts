@@ -7,7 +7,7 @@ export interface NewsletterFacts {
   message?: keyof Words;
   address?: string;
   hasForm?: boolean;
-  /** The one button of a link's page. */
+  /** The button on the page that a link in a mail opens. */
   button?: { action: string; label: keyof Words };
 }
 

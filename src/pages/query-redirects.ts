@@ -13,7 +13,7 @@ export function dependsOnQuery(edition: Edition, path: string): boolean {
   return paths.size > 0 && paths.has(queriedPath(path));
 }
 
-/** Where an old address such as `/?p=12` leads. It wins over what stands at its path. */
+/** Resolves an old address such as `/?p=12`. It takes precedence over the page at its path. */
 export function locationForQuery(edition: Edition, path: string, query: string): string | undefined {
   if (query === "" || !dependsOnQuery(edition, path)) return undefined;
   const asked = addressesAskedBy(path, query);

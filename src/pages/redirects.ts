@@ -22,7 +22,7 @@ export function configuredRedirects(edition: Edition): Map<string, string> {
 
 const suffixOf = (written: string) => encodeURI(splitSuffix(written)[1].toWellFormed()).replaceAll("%25", "%");
 
-/** Where a redirect's target, as the author wrote it, ends. */
+/** Follows a redirect's target, as the author wrote it, to its final location. */
 export function locationOfTarget(edition: Edition, written: string): string | undefined {
   if (isExternal(written)) return URL.parse(written, edition.origin)?.href;
   const path = sitePath(written);
@@ -30,9 +30,10 @@ export function locationOfTarget(edition: Edition, written: string): string | un
   return further ?? edition.href(path) + suffixOf(written);
 }
 
-/** Where a path that does not exist leads: the end of its chain, so that a reader makes one hop. */
+/** Follows the redirects of a missing path to their end, so that a reader makes one hop. */
 export function locationFor(edition: Edition, missing: string): string | undefined {
-  let [path, suffix] = [missing, ""];
+  let path = missing;
+  let suffix = "";
   for (let step = 0; step < MOST_STEPS; step += 1) {
     const written = configuredRedirects(edition).get(looseKey(path));
     if (written === undefined) {
@@ -76,12 +77,12 @@ function formerListAt(edition: Edition, path: string): string | undefined {
     () => new Map(Object.entries(formerLists ?? {}).map(([from, to]) => [looseKey(sitePath(from)), sitePath(to)])),
   );
   const first = foreign ? path.replace(FURTHER_PAGE, "") : path;
-  // A list may be a file or a folder. A numbered entry is no page of the one with no number.
+  // A list may be a file or a folder. An entry whose name ends in a number is not a further page.
   const stem = first.replace(/(?:\/|\.html)$/, "");
   const isList = (url: string) =>
     url !== path && (first.endsWith("/") || listingAt(edition, url)) && find(edition, url);
   const list = foreign && [`${stem}/`, `${stem}.html`].find(isList);
-  // A feed that shows nothing is no listing.
+  // An engine's feed with no items has no listing.
   const isEmptyFeed = foreign && /\/(?:index|atom|rss)\.xml$/.test(path) && find(edition, path.replace(/[^/]+$/, ""));
 
   const target =

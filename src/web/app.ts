@@ -22,11 +22,11 @@ import { type StatusParts, statusRoutes } from "./status/routes.js";
 export interface AppParts extends BlogParts, FeatureParts, Omit<StatusParts, "allCounts"> {
   gitBackend: GitBackend | null;
   proxies: number;
-  /** Gathers the counts of all serving processes, when there are several. */
+  /** Gathers the metrics of all serving processes, when there are several. */
   allCounts?: () => Promise<Counts[]>;
   writeAccessLine?: (line: string) => void;
   warn(message: string): void;
-  /** Throws when there are no keys and pastes to be had. */
+  /** Throws if app.db is unavailable. */
   requireAppDb(): void;
 }
 
@@ -76,7 +76,8 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
 
   function logWhenDone(request: IncomingMessage, response: ServerResponse, write: (line: string) => void): void {
     const { socket, url = "" } = request;
-    const [client, before] = [clientAddress(request, proxies), socket.bytesWritten];
+    const client = clientAddress(request, proxies);
+    const before = socket.bytesWritten;
     response.on("close", () => write(accessLine(request, response, client, url, socket.bytesWritten - before)));
   }
 
@@ -110,7 +111,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
     response.on("finish", () => count(response));
     if (isBlocked)
       return sendError(request, response, new HttpError(403, "This site does not serve your crawler; see /robots.txt"));
-    // A proxy may pass the site's sub-path on, or take it off.
+    // A proxy may keep or strip the site's sub-path.
     const base = cache.base();
     if (base && path === base)
       return void response.writeHead(301, { Location: `${base}/${url.slice(base.length)}` }).end();

@@ -9,10 +9,10 @@ export interface FeatureParts {
   allowPrivateFetch: boolean;
   /** False for a replica, and for a server that has no SMTP server. */
   sendsMail: boolean;
-  /** Makes something that works on app.db. Its methods answer 503 if that fails. */
+  /** Creates a store on app.db. Its methods answer 503 if the database fails. */
   onAppDb<Store extends object>(create: (db: Db) => Store): Store;
-  /** Resolves once every server shows the latest replies, and the counts are written. */
+  /** Resolves once every server shows the latest replies and the statistics are written. */
   sync(): Promise<void>;
-  /** `url` is fit for a log, and missing when the error belongs to no open request. */
+  /** `url` is safe to log. It is missing when the error belongs to no open request. */
   onFailure(error: unknown, url?: string): void;
 }

@@ -6,7 +6,7 @@ import { HttpError, tooManyRequests } from "../support/errors.js";
 import { createThrottle, NO_THROTTLE } from "../support/throttle.js";
 import { clientAddress, networkOf } from "./http/client-address.js";
 
-/** Per client, and far above what a person does. */
+/** These limits are per client, and far above what a person needs. */
 const ALLOWANCES = {
   render: { burst: 1000, perSecond: 20 },
   search: { burst: 60, perSecond: 2 },

@@ -8,7 +8,7 @@ import { asksForActivities } from "./http/accept.js";
 
 interface Feature {
   paths: RegExp;
-  /** For requests that it answers at any path. */
+  /** Matches requests that the feature answers at any path. */
   takes?(request: IncomingMessage): boolean;
   isOn(settings: Settings, request: IncomingMessage): unknown;
   load(): Promise<{ routes(parts: FeatureParts): RequestHandler }>;
@@ -27,7 +27,7 @@ const FEATURES: Feature[] = [
     isOn: ({ newsletter }) => newsletter,
     load: () => import("./followers/newsletter.js"),
   },
-  // The links in old mail go on working.
+  // The links in old mail keep working.
   {
     paths: /^\/-\/unsubscribe$/,
     isOn: ({ newsletter }, { url }) => newsletter || url?.includes("?token="),

@@ -3,18 +3,19 @@ import { MB } from "../support/sizes.js";
 import type { Representation } from "./http/representation.js";
 
 /**
- * Finished responses by their address, within `mostBytes`. Lists and feeds cost ten times an entry's page to make, so
- * they are kept apart, where a crawl of the entries cannot push them out.
+ * Caches finished responses by address, up to a size. Lists and feeds cost ten times as much to render as an entry's
+ * page, so they are kept separately, where a crawl of the entries cannot evict them.
  */
 export function createPageCache(mostBytes = 32 * MB) {
   const createPart = () =>
     new LRUCache<string, Representation>({
       maxSize: mostBytes,
       maxEntrySize: mostBytes / 2,
-      // Room for the compressed copies and the headers.
+      // This allows for the compressed copies and the headers.
       sizeCalculation: ({ body }) => Math.ceil(body.length * 1.6) + 2048,
     });
-  const [entries, others] = [createPart(), createPart()];
+  const entries = createPart();
+  const others = createPart();
   const bytes = () => entries.calculatedSize + others.calculatedSize;
 
   return {
@@ -26,7 +27,7 @@ export function createPageCache(mostBytes = 32 * MB) {
       while (bytes() > mostBytes) (entries.calculatedSize > others.calculatedSize ? entries : others).pop();
     },
 
-    /** Drops the pages of the entries with these ids alone. */
+    /** Drops only the pages of the entries with these ids. */
     drop(ids: ReadonlySet<string>): void {
       const stale = ids.size > 0 ? [...entries].filter(([, { entry }]) => entry && ids.has(entry)) : [];
       for (const [key] of stale) entries.delete(key);

@@ -23,11 +23,11 @@ export function createResponseCache(editions: Editions) {
   }
 
   return {
-    /** Runs synchronous work against one publish. */
+    /** Runs synchronous work against a single publish. */
     withLive: <T>(work: (edition: Edition) => T): T => editions.reading(() => work(live())),
     preview: editions.preview,
 
-    /** Looks for a newer publish. Until there is a first one, requests say so themselves. */
+    /** Looks for a newer publish. Before the first one, each request reports that nothing is published. */
     refresh(): void {
       try {
         editions.reading(live);
@@ -42,7 +42,7 @@ export function createResponseCache(editions: Editions) {
     isFederated: () => edition?.settings.fediverse !== undefined,
     isBlocked: (userAgent: string) => isBlocked(userAgent),
     cached: pages.get,
-    /** For a request that has a query, which may make it an old address. */
+    /** Looks up a request with a query, unless that query could make it a redirect. */
     cachedDespiteQuery(key: string): Representation | undefined {
       const page = pages.get(key);
       return page && edition && !dependsOnQuery(edition, decodePath(withoutBase(key, edition.base))) ? page : undefined;
@@ -55,7 +55,7 @@ export function createResponseCache(editions: Editions) {
 
     drop: pages.drop,
 
-    /** Returns the way to stop watching. */
+    /** Returns a function that stops watching. */
     watch(watcher: () => void): () => void {
       watchers.add(watcher);
       return () => watchers.delete(watcher);

@@ -37,7 +37,7 @@ export const DEFAULT_WORDS = {
   transcript: "Transcript",
   chapters: "Chapters",
   nothing_yet: "Nothing here yet.",
-  no_results: "Nothing matches. Try fewer or other words.",
+  no_results: "Nothing matches. Try fewer or different words.",
   search_hint: "Put quotes around a phrase.",
   not_found: "Page not found",
   not_found_text: "There is nothing at this address. It may be mistyped; the search or the archive can help.",
@@ -77,20 +77,20 @@ export const DEFAULT_WORDS = {
   comment_site: "Website (optional)",
   comment_trap: "Leave this empty",
   comment_text: "Comment",
-  comment_hint: "Markdown works. A comment shows once it is approved.",
+  comment_hint: "Markdown works. A comment appears once it is approved.",
   comment_send: "Send",
   comment_answer: "Reply",
   comment_owner: "Author",
   comment_deleted: "Deleted comment",
-  comment_sent: "Thank you. Your comment will show once it is approved.",
+  comment_sent: "Thank you. Your comment will appear once it is approved.",
   comment_closed: "Comments are closed here.",
   comment_stale: "This form was out of date. Please send it again.",
-  comment_trapped: "A field that has to stay empty was filled in. Please send it again.",
-  comment_incomplete: "Please give a name and a comment.",
+  comment_trapped: "A field that must stay empty was filled in. Please send it again.",
+  comment_incomplete: "Please enter a name and a comment.",
   comment_too_long: "This is too long. A name can have 100 characters, and a comment 10,000.",
-  comment_bad_site: "The website is no web address. Mend it, or leave it empty.",
-  comment_blocked: "This comment is not accepted.",
-  comment_busy: "Too much is being sent just now. Please try again later.",
+  comment_bad_site: "Enter a valid URL, such as https://example.org, or leave the website empty.",
+  comment_blocked: "This comment was not accepted.",
+  comment_busy: "The site is receiving too many requests. Please try again later.",
   newsletter: "Newsletter",
   newsletter_text: "Get new posts by email.",
   newsletter_address: "Email address",
@@ -109,7 +109,7 @@ export const DEFAULT_WORDS = {
   follow_fediverse: "Follow on the fediverse",
 };
 
-/** Text around a number, for which `{n}` stands: one form, or one for each of the language's plural categories. */
+/** Text with `{n}` in place of a number. It has one form, or one for each of the language's plural categories. */
 export type Phrase = string | (Partial<Record<Intl.LDMLPluralRule, string>> & { other: string });
 
 export type Words = typeof DEFAULT_WORDS;

@@ -6,7 +6,7 @@ import type { Route } from "../route.js";
 import { formatDate } from "../theme/dates.js";
 import { type Card, cardKey } from "./card.js";
 
-/** More than the smallest type has room for. */
+/** This is more than fits at the smallest font size. */
 const MOST_CHARACTERS = 400;
 
 function cardOf(edition: Edition, entry: CatalogEntry): Card | undefined {
@@ -27,7 +27,7 @@ function cardOf(edition: Edition, entry: CatalogEntry): Card | undefined {
 
 const pathOf = (entry: CatalogEntry, card: Card) => `/-/card/${entry.identity}/${cardKey(card)}.png`;
 
-/** Null for an entry that has a picture to show in its place: its own, or the site's. */
+/** Returns null if the entry or the site has a picture of its own. */
 function cardPath(edition: Edition, entry: CatalogEntry): string | null {
   const card = cardOf(edition, entry);
   return card ? pathOf(entry, card) : null;

@@ -7,11 +7,11 @@ import { isLanguage } from "../../content/languages.js";
 
 const require = createRequire(import.meta.url);
 
-/** Fonts are scaled to this many units to the em. */
+/** Fonts are scaled to this many units per em. */
 export const EM = 1000;
 
 const ALPHABETS = ["noto-sans", "noto-sans-hebrew", "noto-sans-thai", "noto-sans-arabic"];
-/** By script. They share the Han characters, and each draws them as its own readers write them. */
+/** The East Asian families by script. They share the Han characters, but each draws them in its own regional style. */
 const EAST_ASIAN: Record<string, string> = {
   Hans: "noto-sans-sc",
   Hant: "noto-sans-tc",
@@ -19,7 +19,7 @@ const EAST_ASIAN: Record<string, string> = {
   Kore: "noto-sans-kr",
 };
 
-/** Fontsource cuts a family into small files, by ranges of code points. A file is read only when a text needs it. */
+/** Fontsource splits a family into small files by code point range. A file is read only when a text needs it. */
 interface Subset {
   file: string;
   ranges: [first: number, last: number][];
@@ -68,7 +68,9 @@ export function familiesFor(text: string, language: string): string[] {
   return [...new Set([...ALPHABETS, preferred, ...Object.values(EAST_ASIAN)].flat())];
 }
 
-/** The first font that has all of a grapheme, as a mark can be placed only on a letter of its own font. */
+/**
+ * Finds the first font that covers a whole grapheme, because a mark can be placed only on a letter of the same font.
+ */
 export async function findFont(grapheme: string, families: string[], weight: number): Promise<Font | undefined> {
   const drawn = grapheme.replace(/\p{Default_Ignorable_Code_Point}/gu, "") || " ";
   const codePoints = [...drawn].map((character) => character.codePointAt(0) ?? 0);

@@ -3,7 +3,9 @@ import { EM } from "./fonts.js";
 import { type Grapheme, type Paragraph, prepareText, shapeLine, textOf } from "./shape.js";
 import { createWrapper } from "./wrap.js";
 
-const [WIDTH, HEIGHT, MARGIN] = [1200, 630, 88];
+const WIDTH = 1200;
+const HEIGHT = 630;
+const MARGIN = 88;
 const MEASURE = WIDTH - 2 * MARGIN;
 const TITLE = { top: 156, height: 330, sizes: [92, 80, 70, 62, 54, 48] };
 const COLOURS = {
@@ -43,7 +45,7 @@ function drawOneLine(text: Paragraph | undefined, placement: Placement): string 
   return drawLine(line, text.language, placement);
 }
 
-/** In the largest type that it fits in, or else cut short in the smallest. */
+/** Uses the largest font size that fits, or else truncates the text at the smallest. */
 function drawTitle(title: Paragraph): string {
   const wrapper = createWrapper(title);
   const leading = TALL.test(textOf(title.graphemes)) ? 1.42 : 1.2;
@@ -66,19 +68,17 @@ function drawBackground(isFromRight: boolean): string {
     <rect x="${start}" width="16" height="${HEIGHT}" fill="${COLOURS.accent}"/>`;
 }
 
-/** What the card says. Where the fonts lack a letter of the title, the site's name takes the title's place. */
+/** Chooses the card's text. If the fonts lack a letter of the title, the site's name replaces the title. */
 export async function chooseTexts(card: Card) {
   const prepare = (text: string, weight: number) => prepareText(text, { ...card, weight });
-  const [title, siteName, host] = [
-    await prepare(card.title, 700),
-    await prepare(card.siteName, 700),
-    await prepare(card.host, 700),
-  ];
+  const title = await prepare(card.title, 700);
+  const siteName = await prepare(card.siteName, 700);
+  const host = await prepare(card.host, 700);
   const [headline, byline] = [title, siteName, host].filter((text) => text !== undefined);
   return { headline, byline, date: (await prepare(card.date, 400)) ?? (await prepare(card.isoDate, 400)) };
 }
 
-/** An SVG of outlines alone, so that no font of the machine's has a part in it. */
+/** The SVG has only outlines, so that it does not depend on the machine's fonts. */
 export async function layOutCard(card: Card): Promise<string> {
   const { headline, byline, date } = await chooseTexts(card);
   const isFromRight = headline?.isRightToLeft ?? false;

@@ -2,7 +2,7 @@ import createBidi from "bidi-js";
 import { Direction, type Font, Buffer as GlyphBuffer, shape } from "harfbuzzjs";
 import { familiesFor, findFont } from "./fonts.js";
 
-/** What a reader takes for one character. An odd `level` runs from the right (Unicode's UAX #9). */
+/** One user-perceived character. An odd `level` means right-to-left (Unicode's UAX #9). */
 export interface Grapheme {
   text: string;
   font: Font;
@@ -19,7 +19,7 @@ export interface Paragraph {
 export interface TextStyle {
   weight: number;
   language: string;
-  /** That of the language. A text with no right-to-left letter runs from the left all the same. */
+  /** The language's direction. A text with no right-to-left letter is still set left-to-right. */
   direction: "ltr" | "rtl";
 }
 
@@ -37,7 +37,7 @@ const bidi = createBidi();
 const segmenter = new Intl.Segmenter("en", { granularity: "grapheme" });
 const buffer = new GlyphBuffer();
 
-/** Gives each character its font and direction. An emoji with no glyph is dropped; any other lack gives nothing. */
+/** Assigns each character a font and a direction. An emoji with no glyph is dropped; any other missing glyph fails. */
 export async function prepareText(written: string, style: TextStyle): Promise<Paragraph | undefined> {
   const families = familiesFor(written, style.language);
   const plain = written
@@ -46,7 +46,7 @@ export async function prepareText(written: string, style: TextStyle): Promise<Pa
     .replace(/(?!\u00a0)[\s\p{Cc}]/gu, " ");
   const kept: Omit<Grapheme, "level">[] = [];
   for (const { segment: text } of segmenter.segment(plain)) {
-    // The East Asian fonts have a few of the colourful emoji, in outline.
+    // The East Asian fonts have outline versions of a few colour emoji.
     if (/\p{Emoji_Presentation}/u.test(text) || (text === " " && (kept.at(-1)?.text ?? " ") === " ")) continue;
     const font = STACKED_MARKS.test(text) ? undefined : await findFont(text, families, style.weight);
     if (font) kept.push({ text, font });
@@ -58,7 +58,7 @@ export async function prepareText(written: string, style: TextStyle): Promise<Pa
   if (!ellipsisFont || !/[\p{L}\p{N}\p{P}\p{S}]/u.test(text)) return undefined;
 
   const isRightToLeft = style.direction === "rtl" && /[\p{sc=Arabic}\p{sc=Hebrew}]/u.test(text);
-  // The signs of "C++" go with its letter.
+  // The plus signs of "C++" keep the direction of its letter.
   const asLetters = text.replace(/(?<=[a-z])[+#]+/gi, (signs) => "a".repeat(signs.length));
   const { levels, paragraphs } = bidi.getEmbeddingLevels(asLetters, isRightToLeft ? "rtl" : undefined);
   const baseLevel = paragraphs[0]?.level ?? 0;
@@ -74,7 +74,7 @@ export async function prepareText(written: string, style: TextStyle): Promise<Pa
 
 export const textOf = (graphemes: { text: string }[]): string => graphemes.map(({ text }) => text).join("");
 
-/** Neighbours of one font and direction, which are shaped together. `start` counts from the start of the line. */
+/** Adjacent characters with one font and direction, which are shaped together. `start` is relative to the line. */
 type Run = Grapheme & { start: number };
 
 function runsOf(line: Grapheme[]): Run[] {
@@ -87,7 +87,7 @@ function runsOf(line: Grapheme[]): Run[] {
   return runs;
 }
 
-/** UAX #9, rule L2: each stretch above a level is ordered by itself, and an odd level reverses them. */
+/** UAX #9, rule L2: each run above a level is ordered separately, and an odd level reverses the runs. */
 function fromLeftToRight(runs: Run[], level = 0): Run[] {
   const stretches: Run[][] = [];
   for (const run of runs) {

@@ -7,7 +7,7 @@ export const MOST_CARDS = 1000;
 
 export const cardFile = (cache: string, card: Card) => join(cache, CARDS, `${cardKey(card)}.png`);
 
-/** Each new title leaves a card behind. When the folder is full its older half goes, so this is seldom any work. */
+/** Each new title leaves an old card behind. A full folder loses its older half, so this rarely has work to do. */
 export async function makeRoomForCard(cache: string): Promise<void> {
   const folder = join(cache, CARDS);
   const names = await readdir(folder).catch(() => []);

@@ -6,20 +6,23 @@ const NEVER_LAST = /[\p{Ps}\p{Pi}\u00a0]/u;
 
 const segmenter = new Intl.Segmenter("en", { granularity: "word" });
 
-/** `before` is one grapheme, and `after` a word. A short word in hiragana is mostly the ending of the one before. */
+/**
+ * `before` is one grapheme, and `after` is a word. A short word in hiragana is usually a suffix of the previous one.
+ */
 function mayBreakBetween(before: string, after: string): boolean {
   if (before === " ") return !/^[!?:;»]/.test(after);
   if (NEVER_FIRST.test(after) || NEVER_LAST.test(before)) return false;
   return /[-–—/]/.test(before) || UNSPACED.test(before + after);
 }
 
-/** The stretches that stay on one line, each with the space after it. */
+/** Splits text into unbreakable segments, each with its trailing space. */
 function wordsOf({ graphemes }: Paragraph): Grapheme[][] {
   const segments = new Map([...segmenter.segment(textOf(graphemes))].map(({ index, segment }) => [index, segment]));
   const words: Grapheme[][] = [];
   let offset = 0;
   for (const grapheme of graphemes) {
-    const [word, segment] = [words.at(-1), segments.get(offset)];
+    const word = words.at(-1);
+    const segment = segments.get(offset);
     if (!word || (segment && mayBreakBetween(word.at(-1)?.text ?? "", segment))) words.push([grapheme]);
     else word.push(grapheme);
     offset += grapheme.text.length;
@@ -29,7 +32,7 @@ function wordsOf({ graphemes }: Paragraph): Grapheme[][] {
 
 const trimEnd = (line: Grapheme[]) => line.slice(0, line.findLastIndex(({ text }) => text !== " ") + 1);
 
-/** Breaks one paragraph into lines. Widths are in font units, so one measuring serves every size of type. */
+/** Breaks one paragraph into lines. Widths are in font units, so one measurement serves every font size. */
 export function createWrapper(paragraph: Paragraph) {
   const widthOf = (line: Grapheme[]) => shapeLine(line, paragraph.language).width;
   const measure = (graphemes: Grapheme[]) => ({
@@ -55,7 +58,7 @@ export function createWrapper(paragraph: Paragraph) {
     return lines.map(trimEnd);
   }
 
-  /** Narrows the lines while their number stays, so that the last is not one lonely word. */
+  /** Narrows the lines without adding one, so that the last line is not a single word. */
   function wrapEvenly(room: number, count: number): Grapheme[][] {
     const step = room / 40;
     let narrowest = room;
@@ -64,10 +67,10 @@ export function createWrapper(paragraph: Paragraph) {
   }
 
   return {
-    /** Whether it needs no cut, and no break inside a word. */
+    /** Whether the text fits without truncation or a break inside a word. */
     fits: (room: number, mostLines: number) => widestWord <= room && wrap(room).length <= mostLines,
 
-    /** What does not fit gives way to an ellipsis. */
+    /** Replaces what does not fit with an ellipsis. */
     lines(room: number, mostLines: number): Grapheme[][] {
       const lines = wrap(room);
       if (lines.length <= mostLines) return wrapEvenly(room, lines.length);

@@ -2,7 +2,7 @@ import type { Settings } from "../../content/settings/schema.js";
 import type { Edition } from "../edition.js";
 import { homesOf, searchPath } from "../translations.js";
 
-/** What `"ai"` stands for: crawlers that gather text for language models, by the names that they announce. */
+/** The user agents that `"ai"` blocks: crawlers that collect text for language models. */
 const AI_AGENTS =
   `AI2Bot Amazonbot anthropic-ai Applebot-Extended Bytespider CCBot ChatGPT-User Claude-SearchBot Claude-User
   Claude-Web ClaudeBot cohere-ai cohere-training-data-crawler Diffbot DuckAssistBot FacebookBot Google-CloudVertexBot
@@ -19,11 +19,12 @@ export function botFilter(bots: Settings["bots"]): (userAgent: string) => boolea
   if (bots.block.length === 0) return () => false;
   const anyOf = (names: string[]) =>
     new RegExp(names.map((name) => name.replace(/\W/g, "\\$&")).join("|") || "(?!)", "i");
-  const [blocked, allowed] = [anyOf(blockedAgents(bots)), anyOf(bots.allow)];
+  const blocked = anyOf(blockedAgents(bots));
+  const allowed = anyOf(bots.allow);
   return (userAgent) => blocked.test(userAgent) && !allowed.test(userAgent);
 }
 
-/** `own` is the author's robots.txt, which takes the place of our general rules. */
+/** `own` is the author's robots.txt, which replaces our general rules. */
 export function robotsText(edition: Edition, own: string | null): string {
   const agents = blockedAgents(edition.settings.bots).map((name) => `User-agent: ${name.replace(/\s+/g, " ")}\n`);
   const searches = homesOf(edition).map(({ path }) => `Disallow: ${edition.href(searchPath(path))}?\n`);

@@ -6,7 +6,7 @@ import type { Route } from "../route.js";
 
 /** The limit of the sitemap protocol. */
 const MOST_URLS = 50_000;
-/** Small enough to be made without holding up readers. */
+/** A part of this size renders without delaying readers. */
 const URLS_PER_PART = 5000;
 
 const listsOf = (edition: Edition): string[] =>
@@ -14,7 +14,7 @@ const listsOf = (edition: Edition): string[] =>
     allLists(edition, (kind) => kind.isInSitemap).flatMap(({ path, isEmpty }) => (isEmpty ? [] : path)),
   );
 
-/** The paths of the sitemaps that /sitemap.xml is the index of. There are none while one can hold the whole site. */
+/** The paths of the sitemaps that /sitemap.xml indexes. There are none if one sitemap can hold the whole site. */
 const sitemapParts = (edition: Edition): string[] =>
   edition.remember("sitemap parts", () => {
     const count = listsOf(edition).length + edition.catalog.count({});
@@ -31,7 +31,7 @@ const xml = (root: string, lines: string[]): SiteResponse => ({
 
 const locationOf = (edition: Edition, path: string) => `<loc>${escapeHtml(edition.absolute(path))}</loc>`;
 
-/** Of the lists and then the entries, `limit` from `offset`. */
+/** Renders `limit` URLs from `offset`, counting the lists first and then the entries. */
 function urlSet(edition: Edition, offset: number, limit: number) {
   const all = listsOf(edition);
   const lists = all.slice(offset, offset + limit);

@@ -13,16 +13,17 @@ export function entryAtPath(edition: Edition, encoded: string): CatalogEntry | u
   const path = inner(encoded);
   const query = /^[^#?]*\?([^#]*)/.exec(encoded)?.[1] ?? "";
   const byQuery = locationForQuery(edition, path, query);
-  // `/?p=12` is some post of a former site, and not its home page.
+  // `/?p=12` names a post of a former site, and not its home page.
   if (!byQuery && queriedPath(path) === "/" && parametersOf(query).length > 0) return undefined;
   if (!byQuery && find(edition, path)) return edition.catalog.entryNear(path);
   const location = byQuery ?? locationFor(edition, path);
   return location?.startsWith("/") ? edition.catalog.entryNear(inner(location)) : undefined;
 }
 
-/** The same for a whole address. Old links may have the other scheme, or `www.`. */
+/** Finds the entry for an absolute URL. Old links may have the other scheme, or `www.`. */
 export function entryAtUrl(edition: Edition, url: string): CatalogEntry | undefined {
-  const [target, own] = [URL.parse(url), new URL(edition.origin)];
+  const target = URL.parse(url);
+  const own = new URL(edition.origin);
   const bare = (host = "") => host.replace(/^www\./, "");
   const isOurs = target && bare(target.host) === bare(own.host) && target.pathname.startsWith(`${edition.base}/`);
   return isOurs ? entryAtPath(edition, target.pathname + target.search) : undefined;

@@ -19,7 +19,7 @@ const SIZES = "(max-width: 44rem) 100vw, 44rem";
 const linkOf = ({ links }: CatalogEntry, written: string): Link | undefined =>
   Object.hasOwn(links, written) ? links[written] : undefined;
 
-/** The URL to write for one that the author wrote. */
+/** Resolves a URL as the author wrote it to the one that the page or feed needs. */
 export function urlFor(edition: Edition, entry: CatalogEntry, written: string, setting: Setting): string {
   const prefix = setting === "feed" ? edition.origin + edition.base : edition.base;
   const link = linkOf(entry, written);
@@ -31,7 +31,7 @@ export function urlFor(edition: Edition, entry: CatalogEntry, written: string, s
   return setting === "list" && !isExternal(written) ? url.slice(edition.origin.length) : url;
 }
 
-/** The absolute URL of an entry's `image`, in a format that link previews and podcast apps take. */
+/** The absolute URL of an entry's `image`, in a format that link previews and podcast apps accept. */
 export function imageUrl(edition: Edition, entry: CatalogEntry): string | null {
   if (entry.image === null) return null;
   const picture = linkOf(entry, entry.image)?.picture;

@@ -7,11 +7,11 @@ import { fillMarkers, marker } from "../../content/render/markers.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../edition.js";
 
-/** These name a picture for link previews, which often has the title printed on it. */
+/** These keys name a picture for link previews, which often has the title printed on it. */
 const PREVIEW_KEYS = ["ogimage", "images"];
 const PICTURE_FILE = /\.(?:avif|gif|jpe?g|png|svg|webp)(?:[?#]|$)/i;
 
-/** What the front matter says of the cover, as `cover.alt` or as `cover_alt`, under any of the picture's names. */
+/** Reads a cover's property from the front matter, as `cover.alt` or `cover_alt`, under any name for the picture. */
 export function readCoverFields({ meta, image }: CatalogEntry) {
   const fields = createFieldReader(Object.entries(meta).map(([key, value]) => ({ key, value, line: 1 })));
   const pictures = fields.all(...IMAGE_KEYS);
@@ -39,7 +39,7 @@ function showsPicture({ links }: CatalogEntry, html: string, { href, picture }: 
   return isShown;
 }
 
-/** An entry's `image` as its cover, on its own page or in a list. Only a file of this site can be one. */
+/** An entry's `image` as its cover, on its own page or in a list. Only a file on this site can be a cover. */
 export function coverOf(edition: Edition, entry: CatalogEntry, place: "single" | "list") {
   const link = entry.image !== null && Object.hasOwn(entry.links, entry.image) ? entry.links[entry.image] : undefined;
   if (!link || edition.settings.covers === false || !(link.picture || PICTURE_FILE.test(link.href))) return null;

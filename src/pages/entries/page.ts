@@ -55,7 +55,7 @@ export function pageInfoOf(edition: Edition, entry: CatalogEntry): PageInfo {
   };
 }
 
-/** `listed` are the entries that the page leads to anyway. */
+/** `listed` are the entries that the page already links to. */
 function relatedTo(edition: Edition, entry: CatalogEntry, listed: (CatalogEntry | undefined)[]): CatalogEntry[] {
   if (entry.kind !== "post") return [];
   const tags = entry.tags.flatMap(({ slug }) => tagsOf(edition, entry.home).get(slug) ?? []);

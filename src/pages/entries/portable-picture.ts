@@ -26,8 +26,8 @@ function typeOf(url: string): string {
 }
 
 /**
- * A picture that an entry names, as JPEG, PNG or GIF of a moderate size, for mail clients and other servers. Null if it
- * is in another format and no copy can be made, as of another site's SVG.
+ * Returns a picture as JPEG, PNG or GIF of a moderate size, for mail clients and other servers. Returns null if it is
+ * in another format and cannot be converted, such as another site's SVG.
  */
 export function portablePicture(edition: Edition, entry: CatalogEntry, written: string): PortablePicture | null {
   const link = Object.hasOwn(entry.links, written) ? entry.links[written] : undefined;

@@ -28,7 +28,7 @@ export const directionIn = (edition: Edition, language: string) =>
 const withCostlyFields = lazyFields<[Edition, CatalogEntry, Setting]>()({
   tags: (edition: Edition, entry: CatalogEntry) =>
     entry.tags
-      // A tag that only unlisted entries have has no page to link to.
+      // A tag has no page if only unlisted entries have it.
       .filter(({ slug }) => !entry.unlisted || tagsOf(edition, entry.home).has(slug))
       .map(({ name, slug }) => ({ name, url: edition.href(tagPath(slug, entry.home)) })),
   image(edition: Edition, entry: CatalogEntry) {
@@ -88,7 +88,8 @@ export function entryView(edition: Edition, entry: CatalogEntry, setting: Settin
 export type EntryView = ReturnType<typeof entryView>;
 
 function clock(seconds: number): string {
-  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  const hours = Math.floor(seconds / 3600);
+  const minutes = Math.floor(seconds / 60) % 60;
   const pad = (number: number) => String(number).padStart(2, "0");
   return `${hours > 0 ? `${hours}:${pad(minutes)}` : minutes}:${pad(seconds % 60)}`;
 }

@@ -25,7 +25,7 @@ const FORMATS = {
 /** A list may hold undated pages, and every feed item needs a date. */
 const UNDATED = "1970-01-01T00:00:00Z";
 
-/** A reader that trusts a hub polls seldom, and nothing pings it for an export or a preview. */
+/** Exports and previews name no hub: nothing pings it for them, and a feed reader that trusts a hub rarely polls. */
 const hubOf = ({ settings, isStatic, isPreview }: Edition) => (isStatic || isPreview ? undefined : settings.feed.hub);
 
 function firstAddress(edition: Edition, { firstSite, firstUrl }: CatalogEntry): string {

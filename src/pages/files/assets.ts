@@ -15,7 +15,7 @@ const isForThisTheme = ({ path }: ServedFile) => path.startsWith("public/");
 function lookUp(edition: Edition, url: string): ThemeFile | undefined {
   const file = edition.catalog.fileAt(url);
   if (file && (url !== "/style.css" || isForThisTheme(file))) {
-    return { hash: file.hash, reply: (immutable) => ({ is: "file", file, immutable }) };
+    return { hash: file.hash, respond: (immutable) => ({ is: "file", file, immutable }) };
   }
   if (url === REPLY_STYLES.path) return showsReplies(edition.settings) ? REPLY_STYLES.file() : undefined;
   return themeFiles().get(url) ?? MATH_FILES.get(url)?.();
@@ -26,7 +26,7 @@ export function hasCustomStyles({ catalog }: Edition): boolean {
   return file !== undefined && isForThisTheme(file);
 }
 
-/** A file's path with its content's fingerprint in it, so that browsers may keep it for good. */
+/** Adds the content's fingerprint to a file's path, so that browsers can cache it permanently. */
 export function stampedPath(edition: Edition, name: string): string {
   const url = `/${name.replace(/^\//, "")}`;
   const stamps = stampsOf(edition);
@@ -46,15 +46,15 @@ function usedAssets(edition: Edition): string[] {
 }
 
 function findFile({ edition, path }: Requested): Responder | undefined {
-  // Pages ask for the theme's files by their fingerprints, which leaves the plain names to another engine's.
+  // Pages request the theme's files by fingerprint, so another engine's files can keep the plain names.
   const file = edition.settings.foreign && themeFiles().has(path) ? edition.catalog.fileAt(path) : undefined;
   if (file) return () => ({ is: "file", file, immutable: false });
   const plain = lookUp(edition, path.endsWith("/") ? `${path}index.html` : path);
-  if (plain) return () => plain.reply(false);
+  if (plain) return () => plain.respond(false);
   // A page cached before the last publish asks for an old fingerprint, and still gets its styles.
   const [, stem, stamp = "", extension] = STAMPED.exec(path) ?? [];
   const stamped = stem ? lookUp(edition, stem + extension) : undefined;
-  return stamped && (() => stamped.reply(stamped.hash.startsWith(stamp)));
+  return stamped && (() => stamped.respond(stamped.hash.startsWith(stamp)));
 }
 
 function findPicture({ edition, path }: Requested): Responder | undefined {

@@ -7,10 +7,12 @@ import { CACHE_MODE, restoreFolder } from "../../support/site-folders.js";
 export const FILES = "files";
 export const PICTURES = "pictures";
 export const CARDS = "cards";
-/** Version 0.1's. Its files were hard links into tree/, so they, and the pictures made of them, may have been edited. */
+/**
+ * Version 0.1 used this. Its files were hard links into tree/, so they and their resized copies may have been edited.
+ */
 export const RETIRED = ["blobs", "images"];
 
-/** Has `write` make a file in one of those folders, where it appears whole or not at all. */
+/** Calls `write` to create a file in one of those folders atomically. */
 export async function writeToCache(path: string, write: (temporary: string) => Promise<void>): Promise<void> {
   const folder = dirname(path);
   restoreFolder(dirname(folder), CACHE_MODE);

@@ -9,13 +9,13 @@ import { FILES, PICTURES, RETIRED, writeToCache } from "./cache-folder.js";
 
 const UNFINISHED_MS = 3_600_000;
 
-/** Served files on disk, named by their hash. They are copies, so that nothing done to a checkout changes one. */
+/** Served files on disk, named by their hash. They are copies, so that editing a checkout cannot change them. */
 export function createFileCache(cache: string, open: (file: ServedFile) => Readable) {
   const folder = join(cache, FILES);
   const sharing = createSingleFlight<string>();
 
   async function copy(file: ServedFile, to: string): Promise<void> {
-    // A copy that cannot fit would take the last of the room from pastes and pushes, at every request.
+    // Otherwise every request for a file that cannot fit would use up the space that pastes and pushes need.
     const { blocks, bavail, bsize } = await statfs(folder);
     if (blocks > 0 && bavail * bsize < file.size)
       throw Object.assign(new Error(`There is no room in cache/ for ${file.path}`), { code: "ENOSPC" });
@@ -32,7 +32,7 @@ export function createFileCache(cache: string, open: (file: ServedFile) => Reada
         return path;
       }),
 
-    /** Deletes the files, and the resized pictures, of every other hash. */
+    /** Deletes the files and resized pictures whose hash is not among these. */
     async sweep(hashes: ReadonlySet<string>): Promise<void> {
       for (const name of RETIRED) await rm(join(cache, name), { recursive: true, force: true });
       for (const place of [folder, join(cache, PICTURES)]) {

@@ -4,7 +4,7 @@ import type { ServedFile } from "../../db/rows.js";
 import { codeOf, HttpError } from "../../support/errors.js";
 import type { LocateFile } from "./pictures.js";
 
-/** A file's bytes from `start` up to, but without, `end`. By default, all. */
+/** Reads a file's bytes from `start` up to but excluding `end`. The default is the whole file. */
 export type ReadFile = (file: ServedFile, start?: number, end?: number) => AsyncIterable<Buffer>;
 
 async function* slice(chunks: AsyncIterable<Buffer>, start: number, end: number): AsyncGenerator<Buffer> {
@@ -16,7 +16,7 @@ async function* slice(chunks: AsyncIterable<Buffer>, start: number, end: number)
   }
 }
 
-/** Reads from the cache, or from the source when the cache cannot take the file, as on a full disk. */
+/** Reads from the cache, or from the source if the cache cannot store the file, as on a full disk. */
 export function createFileReader(
   locate: LocateFile,
   source: (file: ServedFile) => Readable,
@@ -27,13 +27,13 @@ export function createFileReader(
     const cached = await locate(file)
       .then((path) => open(path))
       .catch((error) => {
-        // The source's own failures show below.
+        // If the source itself is at fault, the read below reports it.
         if (!["", "ENOENT"].includes(codeOf(error))) onUncached(error);
       });
     try {
       yield* cached ? cached.createReadStream({ start, end: end - 1 }) : slice(source(file), start, end);
     } catch (error) {
-      // A folder that is served can change ahead of its publish.
+      // A served folder can change before it is published again.
       throw codeOf(error) === "ENOENT" ? new HttpError(404, "This file has been removed") : error;
     }
   };

@@ -18,13 +18,13 @@ const UNSAVED_BYTES = 16 * MB;
 const RETRY_MS = 3_600_000;
 
 /**
- * Resized copies of pictures, and social cards, made on first request and one at a time, which bounds their memory.
- * `original` gives a picture's path, or its bytes.
+ * Makes resized pictures and social cards on first request, one at a time, which bounds their memory. `original`
+ * returns a picture's path or its bytes.
  */
 export function createPictureCache(cache: string, original: (file: ServedFile) => Promise<string | Buffer>) {
   const inTurn = createQueue();
   const sharing = createSingleFlight<Buffer>();
-  /** Those that the disk would not take. */
+  /** The pictures that could not be written to disk. */
   const unsaved = new LRUCache<string, Buffer>({ maxSize: UNSAVED_BYTES, sizeCalculation: ({ length }) => length });
   /** The causes of recent refusals, so that readers cannot make the server repeat costly work. */
   const refused = new LRUCache<string, string>({ max: 1000, ttl: RETRY_MS });

@@ -8,15 +8,15 @@ import type { SiteResponse } from "../response.js";
 
 export interface ThemeFile {
   hash: string;
-  reply(immutable: boolean): SiteResponse;
+  respond(immutable: boolean): SiteResponse;
 }
 
-/** Under `/-/`, where no file of a blog's can stand. */
+/** These are under `/-/`, which a blog's own files cannot use. */
 export const MATH_STYLES = "/-/math/math.css";
 
 const hashOf = (body: string | Buffer) => createHash("sha1").update(body).digest("hex");
 
-/** Enough for our own stylesheets, whose strings hold none of these. */
+/** This is enough for our own stylesheets, whose strings contain none of these characters. */
 const minify = (css: string) =>
   css
     .replace(/\/\*.*?\*\//gs, "")
@@ -29,15 +29,17 @@ function textFile(...parts: string[]): ThemeFile {
   const text = readFileSync(path, "utf8");
   const body = path.endsWith(".css") ? minify(text) : text;
   const type = contentType(parts.at(-1) ?? "") || "text/plain";
-  return { hash: hashOf(body), reply: (immutable) => ({ is: "body", status: 200, type, body, immutable }) };
+  return { hash: hashOf(body), respond: (immutable) => ({ is: "body", status: 200, type, body, immutable }) };
 }
 
-/** The stylesheet names a font with no fingerprint, so only one with its version in its name is kept for good. */
+/**
+ * The stylesheet names a font without a fingerprint, so only a font with a version in its name is cached permanently.
+ */
 function fontFile(path: string, isVersioned: boolean): ThemeFile {
   const body = readFileSync(path);
   return {
     hash: hashOf(body),
-    reply: () => ({ is: "body", status: 200, type: "font/woff2", body, immutable: isVersioned }),
+    respond: () => ({ is: "body", status: 200, type: "font/woff2", body, immutable: isVersioned }),
   };
 }
 

@@ -28,7 +28,7 @@ const CODE_COLOURS: [classes: RegExp, colour: string][] = [
   [/\bhljs-(?:number|literal|attr|attribute|symbol)\b/, "#1f56ad"],
   [/\bhljs-(?:type|built_in|template-variable)\b/, "#8a5200"],
 ];
-/** Mail cannot fold. */
+/** Mail clients cannot fold text, so these tags are replaced. */
 const STAND_INS: Record<string, string> = { details: "div", summary: "p", strike: "s" };
 /** The sanitiser drops a tag that it does not allow, and keeps its text. */
 const TEXT_ONLY = { tagName: "unwrapped", attribs: {} };
@@ -39,7 +39,7 @@ const MOST_EMBEDDED = 5 * MB;
 export interface MailBodyOptions {
   /** Resolves a picture's `src`. Null if mail clients cannot show it. */
   pictureAt(src: string): PortablePicture | null;
-  /** The entry's address, which stands in for such a picture. */
+  /** The entry's address, which is linked in place of such a picture. */
   url: string;
   hasColours: boolean;
 }

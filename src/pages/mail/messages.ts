@@ -17,7 +17,7 @@ export interface Message {
   text: string;
 }
 
-/** Stands for each subscriber's own, so that a post is rendered once. */
+/** A placeholder for each subscriber's token, so that a post is rendered once. */
 const ANY_TOKEN = "0".repeat(32);
 
 /** Gmail clips a mail at about 100 KB as it is encoded. This leaves room for the encoding and the template. */
@@ -71,7 +71,7 @@ export function postMessage(edition: Edition, entry: CatalogEntry, token: string
   return { subject, html: own(html), text: own(text) };
 }
 
-/** It holds nothing that the one who asked has typed, so it cannot carry a stranger's words. */
+/** This mail contains nothing that the requester typed, so strangers cannot use it to send their own text. */
 export const confirmMessage = (edition: Edition, token: string): Message =>
   render(edition, "confirm", `${wordsOf(edition).newsletter_confirm}: ${edition.settings.title}`, {
     confirm_url: tokenUrl(edition, "confirm", token),

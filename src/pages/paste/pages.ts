@@ -33,7 +33,7 @@ export function pasteView(edition: Edition, paste: PasteFacts, { lines, isCut, m
   });
 }
 
-/** Names nothing of the paste but its URL, as link previews show this page to others. */
+/** Reveals nothing about the paste except its URL, because link previews show this page to others. */
 export function pasteOnce(edition: Edition, path: string, token: string): string {
   const paste = {
     url: `${edition.href(path)}?reader=${token}`,

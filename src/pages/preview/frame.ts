@@ -17,7 +17,7 @@ const ROOM_BELOW = '<style>html::after{content:"";display:block;height:40vh}</st
 const MOST_PROBLEMS = 20;
 const POLL_MS = 250;
 
-/** These go into finished pages, so that they hold with any layout that an author writes. */
+/** The banner is added to the finished page, so that it works with any layout. */
 export function frameBranchPreview(edition: Edition, html: string): string {
   const language = /<html[^>]* lang="([^"]+)"/.exec(html)?.[1] ?? "";
   const words = escapeHtml(wordsOf(edition, isLanguage(language) ? language : undefined).preview);
@@ -29,7 +29,7 @@ export function frameBranchPreview(edition: Edition, html: string): string {
   return rewrite(html, banner + problemList(edition.problems().filter(isError)), inside);
 }
 
-/** For the author's own machine: what is wrong, and a script that reloads the page on every save. */
+/** Adds the problems, and a script that reloads the page on every save. */
 export function frameLocalPreview(edition: Edition, html: string, path: string): string {
   const file = edition.catalog.entryNear(path)?.path;
   const problems = edition.problems().filter((problem) => isError(problem) || problem.file === file);
@@ -50,7 +50,9 @@ function problemList(problems: Problem[]): string {
 }
 
 function rewrite(html: string, topOfBody: string, mapUrl: ((url: string) => string) | null): string {
-  let [output, at, hasBody] = ["", 0, false];
+  let output = "";
+  let at = 0;
+  let hasBody = false;
   const parser: import("htmlparser2").Parser = new (htmlparser().Parser)({
     onopentag(tag, attributes, isImplied) {
       const end = parser.endIndex + 1;

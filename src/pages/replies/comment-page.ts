@@ -20,7 +20,7 @@ export const EMPTY_DRAFT: CommentDraft = { name: "", site: "", text: "", parent:
 export const parentIdOf = ({ parent }: CommentDraft): number | null =>
   /^[1-9]\d{0,14}$/.test(parent) ? Number(parent) : null;
 
-/** The form on a page of its own: to answer a comment, or with the reason for a refusal. `comment_sent` has no form. */
+/** The form on its own page, for answering a comment or correcting a refused one. `comment_sent` shows no form. */
 export function commentPage(
   edition: Edition,
   entry: CatalogEntry | undefined,

@@ -2,7 +2,7 @@ import type { Db } from "../../db/open.js";
 import { createReplyStore, PLACEHOLDER, REPLY_KINDS, type StoredReply } from "../../db/replies.js";
 import { createSecrets } from "../../db/secrets.js";
 
-/** What pages need of app.db. */
+/** The queries that pages make on app.db. */
 export interface ReplySource {
   shownAt(entry: string): StoredReply[];
   sign(purpose: string, text: string): string;

@@ -20,14 +20,14 @@ export const takesComments = (edition: Edition, entry: CatalogEntry): boolean =>
 export const commentPageUrl = (edition: Edition, entry: CatalogEntry, more: Record<string, string> = {}): string =>
   `${edition.href("/-/comment")}?${new URLSearchParams({ entry: entry.identity, ...more })}`;
 
-/** The same for every reader, so that the page can be cached. */
+/** The form is the same for every reader, so that the page can be cached. */
 export const formView = (edition: Edition, entry: CatalogEntry) => ({
   action: edition.href("/-/comment"),
   entry: entry.identity,
   signature: edition.replies?.sign(FORM_PURPOSE, entry.identity),
 });
 
-/** A placeholder has words in place of its author, so that it makes sense in a template that does not know of placeholders. */
+/** A placeholder has a label as its author, so that it makes sense in a template that does not handle placeholders. */
 export function replyView(
   edition: Edition,
   reply: Omit<StoredReply, "entry" | "source" | "parent">,
@@ -39,7 +39,7 @@ export function replyView(
   return { id, kind, author, site, url, text, html: safe(html), is_owner: isOwner, is_deleted: isDeleted, date };
 }
 
-/** A placeholder is shown only while an answer below it is. */
+/** A placeholder is shown only if an answer below it is shown. */
 function withoutBarePlaceholders(replies: StoredReply[]): StoredReply[] {
   const byId = new Map(replies.map((reply) => [reply.id, reply]));
   const kept = new Set<StoredReply>();
@@ -59,7 +59,8 @@ function inThreads(replies: StoredReply[]): { reply: StoredReply; depth: number;
   }
   const below = (parent: StoredReply | undefined, depth: number) =>
     (answers.get(parent?.id ?? null) ?? []).map((reply) => ({ reply, depth, parent })).reverse();
-  const [ordered, waiting] = [[] as ReturnType<typeof below>, below(undefined, 0)];
+  const ordered = [] as ReturnType<typeof below>;
+  const waiting = below(undefined, 0);
   for (let next = waiting.pop(); next; next = waiting.pop()) {
     ordered.push(next);
     waiting.push(...below(next.reply, next.depth + 1));
@@ -67,12 +68,12 @@ function inThreads(replies: StoredReply[]): { reply: StoredReply; depth: number;
   return ordered;
 }
 
-/** An entry's `replies`, as docs/replies.md describes it. Null where there is nothing to show and no form. */
+/** An entry's `replies`, as docs/replies.md describes it. It is null if there is nothing to show and no form. */
 export function repliesView(edition: Edition, entry: CatalogEntry) {
   if (!edition.replies || !showsReplies(edition.settings)) return null;
   const approved = edition.replies.shownAt(entry.identity);
   const ids = new Set(approved.map(({ id }) => id));
-  // The owner's answer waits with a reply that has been changed.
+  // If a reply was edited and awaits approval again, the owner's answer to it is hidden too.
   const shown = withoutBarePlaceholders(
     approved.filter(({ isOwner, parent }) => !isOwner || parent === null || ids.has(parent)),
   );

@@ -5,14 +5,14 @@ import { escapeHtml } from "../../support/text.js";
 
 const BEFORE = 70;
 const LENGTH = 220;
-/** The words that are stemmed in search of a match, for one entry. */
+/** The most words of one entry that are stemmed in search of a match. */
 const MOST_CANDIDATES = 200;
-/** What the index passes over inside a word. */
+/** The characters that the index ignores inside a word. */
 const MARKS = String.raw`[\p{Mn}\u00ad\u0640\u200c]*`;
 
 type Range = [start: number, end: number];
 
-/** Folds accents one character for one, so that a position in the result is a position in the text. */
+/** Removes accents without changing the length, so that positions in the result match those in the text. */
 function foldInPlace(text: string): string {
   return text.replace(/[\u00c0-\u06ff\u1e00-\u1fff\uff10-\uff5a]/g, (letter) => {
     const folded = foldAccents(letter);
@@ -36,14 +36,15 @@ function exactPattern(phrases: Phrase[]): RegExp {
   return new RegExp(alternatives.filter(Boolean).join("|") || "(?!)", "giu");
 }
 
-/** The words that share a stem with one of the query's. Only those that hold the stem's first letters are tried. */
+/** Finds the words that share a stem with the query. Only words that contain the stem's first letters are tried. */
 function* otherForms(text: string, folded: string, phrases: Phrase[], language: string): Generator<Range> {
   const stemsOf = stemmerOf(language);
   const words = phrases.flatMap(({ word }) => word ?? []);
   const stems = new Set(words.flatMap((word) => [...stemsOf(word), foldAccents(word).toLowerCase()]));
   const openings = words.map((word) => spelt(/^\p{L}{1,3}/u.exec(stemsOf(word)[0] ?? "")?.[0] ?? word)).filter(Boolean);
   if (openings.length === 0) return;
-  let [tried, end] = [0, 0];
+  let tried = 0;
+  let end = 0;
   for (const { index } of folded.matchAll(new RegExp(openings.join("|"), "giu"))) {
     if (index < end) continue;
     const start = index - (/\p{L}[\p{L}\p{M}]*$/u.exec(text.slice(Math.max(0, index - 12), index))?.[0].length ?? 0);
@@ -62,7 +63,8 @@ export function snippet(text: string, phrases: Phrase[], language: string | unde
   const exact = folded.search(pattern);
   const [firstForm] = exact === -1 ? formsIn(text, folded) : [];
   const [start, end] = around(text, firstForm?.[0] ?? Math.max(0, exact));
-  const [shown, shownFolded] = [text.slice(start, end), folded.slice(start, end)];
+  const shown = text.slice(start, end);
+  const shownFolded = folded.slice(start, end);
 
   const matches = [...shownFolded.matchAll(pattern)].map(({ index, 0: match }): Range => [index, index + match.length]);
   let html = "";

@@ -8,7 +8,7 @@ const LETTER = {
   ltr: new RegExp(`(?![${RIGHT_TO_LEFT}])\\p{L}`, "u"),
 };
 
-/** A run of Latin words whose last signs would take the direction of what follows. */
+/** Latin words with trailing punctuation, which would otherwise take the direction of the text that follows. */
 const ENDS_IN_SIGNS = /(\b[a-z][\w .+#/-]{0,60}(?<=[\w+])[+#](?![\w+#]))/i;
 
 interface OwnLanguage {
@@ -20,16 +20,17 @@ interface OwnLanguage {
 export function directionHelpers(language: string) {
   const direction = directionOf(language);
   return {
-    /** The `lang` and `dir` attributes for an entry's text, or nothing where the page's hold. */
+    /** The `lang` and `dir` attributes for an entry's text, or nothing if they are the same as the page's. */
     lang_of(entry?: OwnLanguage | null) {
       const { lang = language, dir = direction } = entry ?? {};
       if (lang === language && dir === direction) return "";
       return safe(` lang="${escapeHtml(lang)}" dir="${escapeHtml(dir)}"`);
     },
 
-    /** Text wholly in the other direction is set apart, or "C++" would show as "++C" among Arabic. */
+    /** Isolates text that is wholly in the other direction. Otherwise "C++" would show as "++C" in Arabic text. */
     isolate(value: unknown, entry?: OwnLanguage | null) {
-      const [text, around] = [String(value ?? ""), entry?.dir ?? direction];
+      const text = String(value ?? "");
+      const around = entry?.dir ?? direction;
       const [own, other] = around === "rtl" ? [LETTER.rtl, LETTER.ltr] : [LETTER.ltr, LETTER.rtl];
       if (around !== "auto" && other.test(text) && !own.test(text)) return safe(`<bdi>${escapeHtml(text)}</bdi>`);
       const parts = around === "rtl" ? text.split(ENDS_IN_SIGNS) : [];

@@ -5,7 +5,7 @@ import { MATH_STYLES } from "../files/theme-files.js";
 const MAIN = '<main id="main"';
 const SKIP = '<a class="skip" href="#main"';
 
-/** Changes that depend on all that a page holds. They are made to its HTML, so that they hold with any layout. */
+/** Changes that depend on the whole page. They are made to its HTML, so that they work with any layout. */
 export function finishPage(edition: Edition, html: string): string {
   return withUniqueMainId(withMath(edition, html));
 }
@@ -13,13 +13,13 @@ export function finishPage(edition: Edition, html: string): string {
 function withMath(edition: Edition, html: string): string {
   if (!/<math[\s>]/.test(html)) return html;
   const link = `<link rel="stylesheet" href="${edition.href(stampedPath(edition, MATH_STYLES))}">\n`;
-  // A wide formula scrolls, which a keyboard can do only to what takes the focus.
+  // A wide formula scrolls, and a keyboard can scroll only an element that can be focused.
   return html
     .replace(/<\/head>|<body[\s>]|<math[\s>]/i, (next) => link + next)
     .replace(/<math(?![^<>]*\stabindex=)[^<>]*\sdisplay="block"/g, '$& tabindex="0"');
 }
 
-/** A heading "Main" keeps its id, as links lead there. The layout takes another, on that page only. */
+/** A heading named "Main" keeps its id, because links lead to it. The layout uses another id on that page. */
 function withUniqueMainId(html: string): string {
   if (!html.includes(MAIN) || (html.match(/\sid=["']?main\b/gi) ?? []).length < 2) return html;
   const ids = [...html.matchAll(/<[a-z][^<>]*\sid=["']?(main[^\s"'>]*)/gi)].map(([, id]) => id);

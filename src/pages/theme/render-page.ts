@@ -14,7 +14,7 @@ import { menuOf } from "./menu.js";
 import { createRenderer, type Render, TemplateError } from "./templates.js";
 import { vocabularyOf } from "./words.js";
 
-/** What the layout needs to know of any page. */
+/** What the layout needs to know about any page. */
 export interface PageInfo {
   /** Null for the home page. */
   title: string | null;
@@ -27,7 +27,7 @@ export interface PageInfo {
   feed?: string;
   /** JSON-LD. */
   data?: object;
-  /** If not the site's. */
+  /** The default is the site's language. */
   language?: string;
   /** The home page of its language. */
   home?: string;
@@ -111,7 +111,7 @@ export function renderPage(edition: Edition, template: string, info: PageInfo, c
   return finishPage(edition, renderTemplate(edition, template, { page, ...context }, language));
 }
 
-/** Should the author's template fail, the built-in one stands in. */
+/** If the author's template fails, the built-in one is used. */
 export function renderTemplate(
   edition: Edition,
   template: string,

@@ -28,7 +28,7 @@ const builtIn = once(() => {
 const isRelative = (name: string) => /^\.\.?\//.test(name);
 const resolve = (from: string, name: string) => posix.join(posix.dirname(from), name);
 
-/** The author's templates stand in front of ours, which stay in reach as `inkhook/NAME`. */
+/** The author's templates override ours, which remain available as `inkhook/NAME`. */
 export function createRenderer(own: Record<string, string>, language: string, globals: object): Render {
   const getSource = (name: string) => {
     const src = Object.hasOwn(own, name) ? own[name] : builtIn().get(name.replace(/^inkhook\//, ""));
@@ -73,7 +73,7 @@ function locate(error: unknown, rendered: string, own: Record<string, string>): 
   });
   const cause = (lines.at(-1) ?? "").trim().replace(/^\w*Error: /, "");
   const isOwn = (name: string) => Object.hasOwn(own, name);
-  // An error inside a block or a parent is laid at the child's door, so look for the name that it complains of.
+  // Nunjucks blames the child template for an error in a block or a parent, so search for the name in the message.
   const culprit = /`([\w.]+)|not found: (\S+)/.exec(cause)?.slice(1).find(Boolean);
   const blamed = places.findLast(({ name }) => isOwn(name));
   for (const name of culprit ? [blamed?.name ?? "", ...Object.keys(own)].filter(isOwn) : []) {
@@ -81,12 +81,12 @@ function locate(error: unknown, rendered: string, own: Record<string, string>): 
     const at = source.findIndex((text) => /\{[{%]/.test(text) && text.includes(culprit ?? ""));
     if (at !== -1) return new TemplateError(name, at + 1, cause);
   }
-  // With no line, the parser met the end of the file.
+  // An error with no line means that the parser reached the end of the file.
   const lastLine = /end of file/.test(cause) ? (own[blamed?.name ?? ""] ?? "").trimEnd().split("\n").length : 1;
   return new TemplateError(blamed?.name ?? rendered, Number(blamed?.line ?? lastLine), cause);
 }
 
-/** Nunjucks complains of a relative name by what it resolves to. */
+/** Nunjucks reports a relative name in its resolved form. */
 function withWholeNames(template: string, source: string): string {
   return source.replace(/(?<=["'])\.\.?\/[^"'\n]+/g, (name) => resolve(template, name));
 }

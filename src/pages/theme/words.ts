@@ -14,13 +14,13 @@ import type { Edition } from "../edition.js";
 
 export interface Vocabulary {
   words: Words;
-  /** A phrase with its number in place, in the plural form that the number asks for. */
+  /** Formats a phrase with its number, in the right plural form. */
   phrase(key: keyof Phrases, count: number): string;
 }
 
 const shipped = once(() => new Set(readdirSync(packaged("words"))));
 
-/** Chinese goes by its script, which `zh-TW` implies. Any other language goes by its code alone. */
+/** Chinese is chosen by script, which `zh-TW` implies. Any other language is chosen by its code alone. */
 function readShipped(tag: string): (Words & Phrases) | undefined {
   const { language, script } = new Intl.Locale(tag).maximize();
   const name = [`${language}-${script}.json`, `${language}.json`].find((file) => shipped().has(file));
@@ -39,7 +39,7 @@ function ownWordsFor({ ownWords, words: stored = {} }: Settings, tag: string): O
   return Object.assign({}, ...[ownWords.all, ...tables.map(([, table]) => table)].map(withPhrases));
 }
 
-/** Who has set `minutes` or `page` gets that word in its phrase too. */
+/** If the author has set `minutes` or `page`, the matching phrase uses that word too. */
 function withPhrases(own: OwnWords): OwnWords {
   return {
     ...(own.minutes !== undefined && { reading_time: `{n} ${own.minutes}` }),
@@ -49,11 +49,13 @@ function withPhrases(own: OwnWords): OwnWords {
 }
 
 function createVocabulary(settings: Settings, language: string): Vocabulary {
-  const [translated, own] = [readShipped(language), ownWordsFor(settings, language)];
+  const translated = readShipped(language);
+  const own = ownWordsFor(settings, language);
   const all = { ...DEFAULT_WORDS, ...DEFAULT_PHRASES, ...translated, ...own } as Words & Phrases;
   const wordKeys = Object.keys(DEFAULT_WORDS) as (keyof Words)[];
   const numbers = new Intl.NumberFormat([language, "en"], { useGrouping: false });
-  const [plurals, englishPlurals] = [new Intl.PluralRules([language, "en"]), new Intl.PluralRules("en")];
+  const plurals = new Intl.PluralRules([language, "en"]);
+  const englishPlurals = new Intl.PluralRules("en");
   return {
     words: Object.fromEntries(wordKeys.map((key) => [key, all[key]])) as Words,
     phrase(key, count) {

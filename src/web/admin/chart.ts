@@ -11,7 +11,8 @@ export function barChart(label: string, points: [day: string, count: number][]):
     const place = `x="${at * BAR + 1}" y="${HEIGHT - height}" width="${BAR - 2}" height="${height}"`;
     return count > 0 ? `<rect ${place}><title>${day}: ${count}</title></rect>` : "";
   });
-  const [first, last] = [points[0]?.[0], points.at(-1)?.[0]];
+  const first = points[0]?.[0];
+  const last = points.at(-1)?.[0];
   const name = `${escapeHtml(label)} a day, at most ${highest}`;
   return `<figure><figcaption>${name}</figcaption>
 <svg role="img" aria-label="${name}" viewBox="0 0 ${points.length * BAR} ${HEIGHT}" preserveAspectRatio="none">${bars.join("")}</svg>

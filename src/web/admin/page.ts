@@ -18,18 +18,20 @@ const PER_PAGE = 30;
 const PERIODS = [7, 30, 90, 365];
 const STYLES = readFileSync(packaged("public", "admin", "admin.css"), "utf8");
 
-/** No script, picture or frame, and no window that a page of the blog could reach into. */
+/** Allows no script, picture or frame, and no window that a page of the blog could access. */
 export const ADMIN_HEADERS = {
   "Content-Security-Policy": `default-src 'none'; style-src 'sha256-${hash("sha256", STYLES, "base64")}'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'`,
   "Cross-Origin-Opener-Policy": "same-origin",
   "Referrer-Policy": "same-origin",
 };
 
-/** With none of the blog's own templates. */
+/** Never uses the blog's own templates. */
 const render = createRenderer({}, "en", { styles: safe(STYLES) });
 
 export function createAdminPage(db: Db) {
-  const [replies, blocks, counts] = [createReplyStore(db), createBlockStore(db), createCountStore(db)];
+  const replies = createReplyStore(db);
+  const blocks = createBlockStore(db);
+  const counts = createCountStore(db);
 
   function repliesOf(edition: Edition, query: URLSearchParams) {
     const state = (["approved", "reactions"] as const).find((name) => name === query.get("show")) ?? "pending";

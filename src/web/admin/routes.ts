@@ -13,10 +13,12 @@ const MOST_BYTES = 128 * 1024;
 const TOKEN_PURPOSE = "admin form";
 
 export function routes({ cache, guards, onAppDb, sync }: FeatureParts): Router {
-  const [page, moderation, secrets] = [onAppDb(createAdminPage), onAppDb(createModeration), onAppDb(createSecrets)];
+  const page = onAppDb(createAdminPage);
+  const moderation = onAppDb(createModeration);
+  const secrets = onAppDb(createSecrets);
   const outbox = onAppDb(createOutboxOwner);
 
-  /** A browser sends the key by itself, so a script in one of the blog's pages must not be able to ask. */
+  /** A browser sends the key automatically, so requests from scripts in the blog's pages must be refused. */
   async function authorise(request: Request): Promise<string> {
     const { "sec-fetch-dest": destination = "document" } = request.headers;
     if (destination !== "document") throw new HttpError(403, "Open this address in a window of its own");
@@ -43,7 +45,7 @@ export function routes({ cache, guards, onAppDb, sync }: FeatureParts): Router {
       ["cancel", () => outbox.cancel([id])],
     ]);
     const chosen = actions.get(action);
-    if (!chosen) throw new UserError("that is no action; use the page's buttons");
+    if (!chosen) throw new UserError("unknown action; use the buttons on this page");
     chosen();
   }
 
@@ -63,7 +65,7 @@ export function routes({ cache, guards, onAppDb, sync }: FeatureParts): Router {
       const key = await authorise(request);
       const form = await readForm(request, MOST_BYTES);
       if (!isFromHere(request) || !secrets.isSigned(TOKEN_PURPOSE, key, form.token))
-        throw new HttpError(403, "This form did not come from the admin page; open that, and try again");
+        throw new HttpError(403, "This form did not come from the admin page; open the admin page and try again");
       try {
         act(form);
       } catch (error) {

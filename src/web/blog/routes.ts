@@ -31,8 +31,8 @@ export interface BlogParts {
   guards: Guards;
   readFile: ReadFile;
   pictures: PictureCache;
-  /** Gives the way to count the requests for a reply, if they are counted. */
-  counterFor(edition: Edition, path: string, reply: SiteResponse): Representation["count"];
+  /** Returns a function that counts requests for this response, if statistics are on. */
+  counterFor(edition: Edition, path: string, result: SiteResponse): Representation["count"];
   /** For `inkhook preview`. */
   isLocalPreview: boolean;
 }
@@ -40,8 +40,8 @@ export interface BlogParts {
 interface Visit {
   edition: Edition;
   path: string;
-  reply: SiteResponse;
-  /** Whether the response may be kept for the next reader. */
+  result: SiteResponse;
+  /** Whether the response may be cached for other readers. */
   isShared: boolean;
 }
 
@@ -64,28 +64,28 @@ export function blogRoutes({
     const path = token ? (inner ?? "") : wholePath;
     const charge = (cost: Cost) => cost === "none" || guards.spend(request, cost);
     if (!edition || path === "") charge("render");
-    if (!edition) return { edition: live, path: wholePath, reply: missingPage(live, 404), isShared: false };
+    if (!edition) return { edition: live, path: wholePath, result: missingPage(live, 404), isShared: false };
 
-    let reply: SiteResponse =
+    let result: SiteResponse =
       path === ""
         ? { is: "redirect", location: edition.href("/") }
         : answer(edition, path, new URLSearchParams(query), charge);
-    if (reply.is === "body" && reply.type === HTML && (token || isLocalPreview)) {
-      reply = {
-        ...reply,
-        body: token ? frameBranchPreview(edition, reply.body) : frameLocalPreview(edition, reply.body, path),
+    if (result.is === "body" && result.type === HTML && (token || isLocalPreview)) {
+      result = {
+        ...result,
+        body: token ? frameBranchPreview(edition, result.body) : frameLocalPreview(edition, result.body, path),
       };
     }
-    // Only the one spelling of an address is kept, so that junk cannot push real pages out.
+    // Only the canonical spelling of an address is cached, so that junk requests cannot evict real pages.
     return {
       edition,
       path,
-      reply,
-      isShared: !token && (!isText(reply) || (reply.status === 200 && !reply.search)),
+      result,
+      isShared: !token && (!isText(result) || (result.status === 200 && !result.search)),
     };
   }
 
-  /** After a large push the search index is still being filled, and a late answer is better than half of one. */
+  /** After a large push the search index is still being filled, and a late result is better than a partial one. */
   async function untilSearchable(request: Request, token: string | undefined, path: string): Promise<void> {
     const isWhole = () =>
       cache.withLive((live) => {
@@ -108,15 +108,16 @@ export function blogRoutes({
   async function deliver(
     request: Request,
     response: Response,
-    { edition, path, reply, isShared }: Visit,
+    { edition, path, result, isShared }: Visit,
     query: string,
   ): Promise<void> {
-    const isFixed = reply.is === "picture" || reply.is === "card" || (reply.is !== "redirect" && reply.immutable);
+    const isFixed = result.is === "picture" || result.is === "card" || (result.is !== "redirect" && result.immutable);
     const headers = { ...SECURITY, ...(edition.isPreview ? UNLISTED : isFixed ? IMMUTABLE : REVALIDATE) };
-    // The publish's time, which a rollback moves forward too. A commit's time would go back.
+    // This is the time of the publish, which a rollback also advances. A commit's time would go backwards.
     const modifiedAt = Math.floor(edition.modifiedAt / 1000);
     const versionOf = (tag: string): Version => ({ tag, modifiedAt, isDateExact: true });
-    const [entry, count] = [isText(reply) ? reply.entry : undefined, counterFor(edition, path, reply)];
+    const entry = isText(result) ? result.entry : undefined;
+    const count = counterFor(edition, path, result);
     const sendWhole = (
       status: number,
       more: Record<string, string>,
@@ -128,35 +129,35 @@ export function blogRoutes({
       send(request, response, page);
     };
 
-    if (reply.is === "body") {
-      const forFeeds: Record<string, string> = reply.isFeed ? { "Access-Control-Allow-Origin": "*" } : {};
-      // In a header too, as a blog's own layout may not have the link.
+    if (result.is === "body") {
+      const forFeeds: Record<string, string> = result.isFeed ? { "Access-Control-Allow-Origin": "*" } : {};
+      // The endpoint is also sent as a header, because a custom layout may lack the link.
       const endpoint = entry && webmentionEndpoint(edition);
       sendWhole(
-        reply.status,
-        { "Content-Type": reply.type, ...forFeeds, ...(endpoint && { Link: `<${endpoint}>; rel="webmention"` }) },
-        reply.body,
-        reply.isFeed ? { modifiedAt } : {},
+        result.status,
+        { "Content-Type": result.type, ...forFeeds, ...(endpoint && { Link: `<${endpoint}>; rel="webmention"` }) },
+        result.body,
+        result.isFeed ? { modifiedAt } : {},
       );
-    } else if (reply.is === "redirect") {
+    } else if (result.is === "redirect") {
       const location =
-        query && !reply.dropsQuery && !/[?#]/.test(reply.location) ? `${reply.location}?${query}` : reply.location;
+        query && !result.dropsQuery && !/[?#]/.test(result.location) ? `${result.location}?${query}` : result.location;
       response.writeHead(301, { ...headers, Location: location, "Content-Type": PLAIN }).end(`Moved to ${location}\n`);
-    } else if (reply.is === "picture" || reply.is === "card") {
-      if (!pictures.has(reply)) guards.spend(request, "picture");
+    } else if (result.is === "picture" || result.is === "card") {
+      if (!pictures.has(result)) guards.spend(request, "picture");
       const [format, tag] =
-        reply.is === "card"
-          ? (["png", cardKey(reply.card)] as const)
-          : [reply.format, `${reply.file.hash}-${reply.size}`];
-      const bytes = await pictures.read(reply);
+        result.is === "card"
+          ? (["png", cardKey(result.card)] as const)
+          : [result.format, `${result.file.hash}-${result.size}`];
+      const bytes = await pictures.read(result);
       const read = (start: number, end: number) => [bytes.subarray(start, end)];
       const download = { ...versionOf(tag), size: bytes.length, read };
       await sendFile(request, response, download, { ...headers, "Content-Type": PICTURE_TYPES[format] });
     } else {
       const type =
-        contentType(extname(reply.file.path)) ||
+        contentType(extname(result.file.path)) ||
         (path.startsWith("/.well-known/") ? PLAIN : "application/octet-stream");
-      const { file } = reply;
+      const { file } = result;
       const version = versionOf(file.hash);
       const isCompressed = COMPRESSIBLE.test(type) && file.size <= 2 * MB;
       if (isCompressed && !request.headers.range)
@@ -192,12 +193,12 @@ export function blogRoutes({
         return {
           edition: live,
           path,
-          reply: { is: "redirect", location, dropsQuery: true },
+          result: { is: "redirect", location, dropsQuery: true },
           isShared: false,
         } satisfies Visit;
       return (!request.headers.range && cache.cached(live.href(path))) || visit(live, request, path, query);
     });
-    if ("reply" in outcome) await deliver(request, response, outcome, query);
+    if ("result" in outcome) await deliver(request, response, outcome, query);
     else send(request, response, outcome);
   };
 }

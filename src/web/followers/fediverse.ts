@@ -30,11 +30,9 @@ const MOST_BYTES = 256 * 1024;
 const OPEN = { ...SECURITY, ...NO_STORE, "Access-Control-Allow-Origin": "*" };
 
 export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: FeatureParts): Router {
-  const [secrets, collections, activities] = [
-    onAppDb(createSecrets),
-    onAppDb(createCollections),
-    onAppDb(createActivities),
-  ];
+  const secrets = onAppDb(createSecrets);
+  const collections = onAppDb(createCollections);
+  const activities = onAppDb(createActivities);
   const { withLive } = cache;
   let made: Promise<KeyObject> | undefined;
   function key(): Promise<KeyObject> {
@@ -57,7 +55,9 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
     send(request, response, represent(200, { ...OPEN, "Content-Type": `${type}; charset=utf-8` }, json));
   }
 
-  /** All of it is public, so a signature is not needed. One that names a blocked server is enough to refuse. */
+  /**
+   * These documents are public, so no signature is required. A request that is signed by a blocked server is refused.
+   */
   function serveUnlessBlocked(request: Request, response: Response, make: (edition: Edition) => object): void {
     const signer = claimedKeyId({ headers: headersOf(request) });
     if (signer && activities.isBlocked(signer.replace(/#.*/, "")))
@@ -109,7 +109,7 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
       response.writeHead(202, OPEN).end();
     })
     .use(async (request, response, next) => {
-      // An address that was pasted into a client.
+      // This handles a page's address that was pasted into a fediverse client.
       if (!asksForActivities(request) || request.method !== "GET") return next();
       if (request.path === "/") return actor(request, response);
       guards.spend(request, "render");

@@ -8,7 +8,7 @@ import { SECURITY } from "../http/headers.js";
 import { sendPrivatePage } from "../http/private-page.js";
 
 const MOST_BYTES = 8192;
-/** These pages' addresses are secrets, which no script or Referer of the blog's may pass on. */
+/** These pages' addresses are secrets, so they allow no script and send no Referer. */
 const SECRET = {
   "Referrer-Policy": "no-referrer",
   "Content-Security-Policy": `${SECURITY["Content-Security-Policy"]}; script-src 'none'`,
@@ -34,7 +34,8 @@ export function routes({ cache, guards, onAppDb, sendsMail }: FeatureParts): Rou
   const link =
     (action: keyof typeof LINKS): RequestHandler =>
     async (request, response) => {
-      const [{ label, state, done }, token] = [LINKS[action], queryOf(request).get("token") ?? ""];
+      const { label, state, done } = LINKS[action];
+      const token = queryOf(request).get("token") ?? "";
       const subscriber = subscriptions.linkedBy(action, token);
       // A provider sends all of its users' one-click requests from a few addresses.
       if (!subscriber || request.method !== "POST") guards.spend(request, "search");

@@ -6,7 +6,7 @@ import { type Guards, presentedKey } from "../guards.js";
 import { abandonBody } from "../http/errors.js";
 import { NO_STORE } from "../http/headers.js";
 
-/** Git's smart protocol and no more, so that no other file of the repository can be named. */
+/** Only git's smart protocol is served, so that no other file of the repository can be requested. */
 const SMART_REQUEST = /^(?:GET \/info\/refs\?service=git-(?:upload|receive)-pack|POST \/git-(?:upload|receive)-pack)$/;
 
 export function gitRoutes(guards: Guards, backend: GitBackend | null): Router {
@@ -27,7 +27,7 @@ export function gitRoutes(guards: Guards, backend: GitBackend | null): Router {
       body: request,
     });
     response.writeHead(status, { ...headers, ...NO_STORE });
-    // Git is left to finish when its client goes: killed, it could leave a lock behind.
+    // Git runs to its end even if the client disconnects, because killing it could leave a lock behind.
     finished(response, () => {
       body.unpipe(response).resume();
       abandonBody(request);

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { withoutKeys } from "../../keys/format.js";
 import { loggableUrl } from "./secrets.js";
 
-/** As Apache escapes them, so that no client can forge a field or a line. */
+/** Escapes a field as Apache does, so that no client can forge a field or a line. */
 function field(text: string | undefined): string {
   return withoutKeys(text || "-").replace(
     /[^ !#-[\]-~]/g,

@@ -17,7 +17,7 @@ function guardEvents(emitter: EventEmitter, guard: (work: () => boolean) => bool
 export function createBackstop(onStray: Fail) {
   const owner = new AsyncLocalStorage<Fail>();
   const blame: Fail = (error) => (owner.getStore() ?? onStray)(error);
-  // A log that cannot be written must not become one more error to log.
+  // A failure to write the log must not cause another log entry.
   const ignore = () => {};
   const handlers: [EventEmitter, string, Fail][] = [
     [process, "uncaughtException", blame],
@@ -45,12 +45,12 @@ export function createBackstop(onStray: Fail) {
         if (!isOpen) return;
         isOpen = false;
         open -= 1;
-        // Before Node 24, tracing costs every connection a little, those that ask for cached pages too.
+        // Before Node 24, tracing slows every connection a little, even those for cached pages.
         if (open === 0) setImmediate(() => open === 0 && owner.disable());
       };
       open += 1;
       response.once("close", leave);
-      // A pipelined response whose turn never came does not close.
+      // A pipelined response that never started emits no close event.
       request.once("close", () => request.socket?.destroyed && leave());
       guard(() => {
         work();

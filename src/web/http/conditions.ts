@@ -1,19 +1,19 @@
 import type { IncomingHttpHeaders } from "node:http";
 
-/** What tells one version of a response from another. */
+/** The validators of a response. */
 export interface Version {
   /** The ETag of the uncompressed bytes, without its quotes. */
   tag: string;
   /** In whole seconds, or 0. */
   modifiedAt: number;
   /**
-   * Whether only this very date counts as unchanged. A later one may come from other bytes: those of another replica,
-   * or of the site before it was restored.
+   * Whether only this exact date counts as unchanged. A later date may belong to different content, from another
+   * replica or from before a restore.
    */
   isDateExact: boolean;
 }
 
-/** RFC 9110, section 13.2.2. The tag of any encoding will do, since the content is the same. */
+/** RFC 9110, section 13.2.2. The tag of any encoding matches, because the content is the same. */
 export function isUnchanged(headers: IncomingHttpHeaders, { tag, modifiedAt, isDateExact }: Version): boolean {
   const tags = headers["if-none-match"];
   if (tags !== undefined) return tags === "*" || tags.includes(`"${tag}`);

@@ -2,7 +2,7 @@ import type { Server } from "node:http";
 
 const DRAIN_MS = 25_000;
 
-/** Takes no new connection, and lets the requests in hand finish. */
+/** Stops accepting connections, and lets the requests in progress finish. */
 export async function drain(server: Server): Promise<void> {
   server.prependListener("request", (_, response) => {
     response.shouldKeepAlive = false;

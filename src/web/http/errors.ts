@@ -4,11 +4,11 @@ import { NO_STORE, PLAIN, SECURITY } from "./headers.js";
 
 const LINGER_MS = 5000;
 
-/** The answer that an error earns. Anything unforeseen is a 500 that tells the client nothing. */
+/** Converts any error to a response. An unexpected one is a 500 that reveals nothing to the client. */
 export function asHttpError(error: unknown): HttpError {
   if (error instanceof HttpError) return error;
   if (isDiskFull(error)) return new HttpError(507, "The server's disk is full; nothing was stored");
-  if (error instanceof URIError) return new HttpError(400, "The address has a broken percent escape");
+  if (error instanceof URIError) return new HttpError(400, "The URL has invalid percent-encoding");
   if (codeOf(error) === "ECONNRESET") return new HttpError(400, "The connection was dropped; nothing was stored");
   return new HttpError(500, "Internal error; the server's log has the cause");
 }

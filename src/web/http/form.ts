@@ -3,7 +3,7 @@ import busboy from "busboy";
 import { HttpError } from "../../support/errors.js";
 import { formatSize } from "../../support/sizes.js";
 
-/** A whole small body. One that is too large is refused before it has all come. */
+/** Reads a small body. One that is too large is refused before all of it has arrived. */
 export async function readBody(request: IncomingMessage, mostBytes: number): Promise<Buffer> {
   const tooLarge = () =>
     new HttpError(413, `This is over the limit of ${formatSize(mostBytes)}; go back and shorten it`);

@@ -8,8 +8,9 @@ export const SECURITY = {
 };
 
 /**
- * Browsers ask every time, so a push shows at once. A shared cache may lag a minute. s-maxage forbids it anything
- * stale (RFC 9111, section 5.2.2.10), so leave to bridge an outage goes in the field that a CDN prefers (RFC 9213).
+ * Browsers revalidate every time, so a push shows at once. A shared cache may lag by a minute. s-maxage forbids stale
+ * responses (RFC 9111, section 5.2.2.10), so permission to serve them during an outage goes in the CDN's own field (RFC
+ * 9213).
  */
 export const REVALIDATE = {
   "Cache-Control": "public, max-age=0, s-maxage=60",

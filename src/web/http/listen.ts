@@ -9,11 +9,11 @@ export const TIMEOUTS = {
   headersTimeout: 15_000,
   // A large push or paste on a slow line has to fit in this.
   requestTimeout: 3_600_000,
-  // Longer than a proxy keeps its own connections to us (Caddy: 2 minutes), so that we never close one as it is reused.
+  // This is longer than a proxy keeps its connections (Caddy: 2 minutes), so we never close one that it is reusing.
   keepAliveTimeout: 130_000,
   connectionsCheckingInterval: 2000,
 };
-/** How long a client may neither send nor read. As a setting of the whole server it would slow every cached page. */
+/** How long a client may be idle. Setting this on the whole server would slow every cached page. */
 export const SILENCE_MS = 60_000;
 
 /**
@@ -27,7 +27,7 @@ export interface Listening {
   url: string;
   /** Requests wait until this is called. */
   open(listener: RequestListener): void;
-  /** Takes no new connection, and lets the requests in hand finish. */
+  /** Stops accepting connections, and lets the requests in progress finish. */
   drain(): Promise<void>;
 }
 
@@ -52,7 +52,7 @@ export async function listen(host: string, port: number, timeouts = TIMEOUTS): P
       for (const exchange of waiting.splice(0)) listener(...exchange);
     },
     drain() {
-      // Browsers open connections ahead of need, and Node takes those for requests in hand.
+      // Browsers open connections in advance, and Node counts those as requests in progress.
       const dropUnused = () => {
         for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
       };
@@ -62,7 +62,9 @@ export async function listen(host: string, port: number, timeouts = TIMEOUTS): P
   };
 }
 
-/** A cached page is sent with no timer, so one is set later on the few connections that have not taken theirs. */
+/**
+ * A cached page is sent without a timer, so one is set later on the few connections that have not read their response.
+ */
 function dropStalledReaders(server: Server, sockets: Set<Socket>): void {
   const looking = setInterval(() => {
     for (const socket of sockets) if (socket.writableLength > 0 && !socket.timeout) socket.setTimeout(SILENCE_MS);
@@ -72,6 +74,6 @@ function dropStalledReaders(server: Server, sockets: Set<Socket>): void {
 
 function cannotListen(error: unknown, host: string, port: number): UserError {
   if (codeOf(error) === "EADDRINUSE")
-    return new UserError(`port ${port} is in use; stop what holds it, or choose another with --port`);
+    return new UserError(`port ${port} is in use; stop the program that uses it, or choose another port with --port`);
   return new UserError(`cannot listen on ${host}, port ${port} (${messageOf(error)}); check --host and --port`);
 }

@@ -2,8 +2,8 @@ import { IncomingMessage, ServerResponse } from "node:http";
 import express, { type Express } from "express";
 
 /**
- * Express swaps the prototype of each request and response that it handles. That slows all of node:http for good,
- * cached pages included. These are born with Express's prototypes and fields, so that nothing changes shape.
+ * Express changes the prototype of each request and response, which permanently slows all of node:http, even for cached
+ * pages. These classes start with Express's prototypes and fields, so that no object changes shape.
  */
 export class ExpressRequest extends IncomingMessage {
   app: unknown;

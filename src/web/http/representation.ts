@@ -19,14 +19,14 @@ export interface Representation extends Version {
   headers: Record<string, string>;
   body: Buffer;
   variants: Partial<Record<Encoding, Variant>>;
-  /** The id of the entry whose replies it shows. */
+  /** The id of the entry whose replies this page shows. */
   entry: string | undefined;
-  /** Counts a request for it, while counts are kept. */
+  /** Counts a request for it, if statistics are on. */
   count: ((request: IncomingMessage) => void) | undefined;
 }
 
 const WORTH_COMPRESSING = 256;
-/** Above this, compression leaves the serving thread. */
+/** A larger body is compressed off the serving thread. */
 const QUICK_TO_COMPRESS = 128 * 1024;
 const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } };
 

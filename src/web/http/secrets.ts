@@ -1,19 +1,19 @@
 import { withoutKeys } from "../../keys/format.js";
 
-/** All that follows goes too: a preview's paths name drafts. */
+/** The rest of the path is hidden too, because a preview's paths name drafts. */
 const PREVIEW = /(-[/\\][/\\.]{0,16}preview[/\\]).+/is;
 const PASTE = /([/\\]paste[/\\]).+/is;
-/** The same in prose, where /paste/ may also be a folder of this program. */
+/** The same pattern for messages, where /paste/ may also be a folder of this program. */
 const SECRET_IN_TEXT = /(\/-\/preview\/|\/paste\/(?![\w-]+\.[jt]s:\d))\S+/gi;
 
-/** Undoes ASCII escapes, however often they were applied, as they are in a URL within a URL. */
+/** Decodes ASCII escapes repeatedly, because a URL inside a URL is escaped more than once. */
 function unescaped(url: string): string {
   return url.replace(/%(?:25)*([2-7][0-9a-f])/gi, (written, code: string) =>
     code === "20" ? written : String.fromCharCode(Number.parseInt(code, 16)),
   );
 }
 
-/** Without keys, preview addresses and the names of pastes, each of which lets its reader in. */
+/** Removes keys, preview addresses and paste names, because each of them grants access. */
 export function loggableUrl(url = ""): string {
   // Someone may put a key in a query by mistake, so the queries of addresses that take keys are left out.
   const short = url.replace(/^([^?#]*\/(?:paste|-)(?:\/[^?#]*)?)[?#].*/s, "$1");

@@ -8,15 +8,15 @@ const READER_LEFT = ["ERR_STREAM_PREMATURE_CLOSE", "ERR_STREAM_UNABLE_TO_PIPE", 
 
 export interface Download extends Version {
   size: number;
-  /** From `start` up to, but without, `end`. */
+  /** Reads from `start` up to but excluding `end`. */
   read(start: number, end: number): AsyncIterable<Buffer> | Iterable<Buffer>;
 }
 
-/** Null for the whole file, which is also what several ranges and a malformed one get. */
+/** Returns null for the whole file, which is also the answer to several ranges or a malformed one. */
 function rangeOf(request: Request, file: Download): { start: number; end: number } | null {
   const { range = "" } = request.headers;
   if (request.method !== "GET" || !/^ *bytes=/i.test(range) || !mayResume(request.headers, file)) return null;
-  // RFC 9110, section 14.1.2: a suffix longer than the file stands for all of it.
+  // RFC 9110, section 14.1.2: a suffix longer than the file means the whole file.
   if (file.size > 0 && Number(/^ *bytes= *-(\d+) *$/i.exec(range)?.[1]) > file.size)
     return { start: 0, end: file.size };
   const ranges = request.range(file.size, { combine: true });
@@ -26,7 +26,7 @@ function rangeOf(request: Request, file: Download): { start: number; end: number
   return only ? { start: only.start, end: only.end + 1 } : null;
 }
 
-/** Streams a file, with HEAD, Range and conditional requests. `headers` brings its type. */
+/** Streams a file, and supports HEAD, Range and conditional requests. `headers` must include its type. */
 export async function sendFile(
   request: Request,
   response: Response,
@@ -60,9 +60,9 @@ export async function sendFile(
       left -= chunk.length;
       yield chunk;
     }
-    if (left !== 0) throw new Error("The file is not of the size that was recorded");
+    if (left !== 0) throw new Error("The file's size differs from the recorded size");
   }
-  // A pipelined response is never told that its connection has closed, so it opens nothing before its turn.
+  // A pipelined response is never notified of a closed connection, so it opens nothing until it starts.
   if (!response.socket) await once(response, "socket");
   // A failure to open the file can still be answered with a status.
   const chunks = body();

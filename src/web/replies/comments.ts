@@ -8,7 +8,10 @@ import type { FeatureParts } from "../feature-parts.js";
 import { queryOf, readForm } from "../http/form.js";
 import { seeOther, sendPrivatePage } from "../http/private-page.js";
 
-/** Room for a text that is too long, at nine bytes to a Chinese character, so that it can be given back. */
+/**
+ * This fits a comment that is too long, at nine bytes per Chinese character, so that it can be shown to its author
+ * again.
+ */
 const MOST_BYTES = 256 * 1024;
 const COME_BACK = { "Retry-After": "60" };
 
@@ -18,7 +21,7 @@ export function routes({ cache, guards, onAppDb, onFailure }: FeatureParts): Rou
   function refuse(request: Request, response: Response, id: string, draft: CommentDraft, [status, reason]: Refusal) {
     const headers = status === 429 ? COME_BACK : {};
     const html = cache.withLive((edition) => {
-      // In a flood no page is rendered, and a person still gets the text back.
+      // During a flood no page is rendered, but the reader still gets their text back.
       if (guards.wait(request, "search") > 0 || guards.waitForAll("form") > 0)
         throw new HttpError(status, `${wordsOf(edition)[reason]}\n\n${draft.text}`, headers);
       return commentPage(edition, edition.catalog.entryWithIdentity(id), draft, reason);

@@ -17,7 +17,7 @@ export function routes({ cache, guards, onAppDb }: FeatureParts): Router {
       cache.withLive((edition) => mentions.receive(edition, source, target));
       response
         .writeHead(202, { ...SECURITY, ...NO_STORE, "Content-Type": PLAIN })
-        .end("It will be verified, and shows once it is approved.\n");
+        .end("The Webmention will be verified, and will appear once it is approved.\n");
     })
     .all("/-/webmention", () => {
       throw new HttpError(405, "POST a form with source and target to send a Webmention", { Allow: "POST" });

@@ -11,7 +11,7 @@ export interface StatusParts {
   cache: ResponseCache;
   guards: Guards;
   bin: PasteBin;
-  /** From every serving process. */
+  /** Gathers the metrics of every serving process. */
   allCounts(): Promise<Counts[]>;
   isLocalPreview: boolean;
   siteMark: string;
