@@ -3,7 +3,7 @@ import type { Edition } from "./edition.js";
 import { renderPage } from "./theme/render-page.js";
 import { wordsOf } from "./theme/words.js";
 
-export interface NewsletterFacts {
+export interface NewsletterContext {
   message?: keyof Words;
   address?: string;
   hasForm?: boolean;
@@ -11,7 +11,7 @@ export interface NewsletterFacts {
   button?: { action: string; label: keyof Words };
 }
 
-export function newsletterPage(edition: Edition, { message, address, hasForm, button }: NewsletterFacts): string {
+export function newsletterPage(edition: Edition, { message, address, hasForm, button }: NewsletterContext): string {
   const words = wordsOf(edition);
   const context = {
     address,

@@ -29,7 +29,7 @@ test("a comment waits, shows on both workers once approved, is answered, and is 
   const fields = { text: "*Unmistakable* words", site: "example.org/me" };
   const sent = await comment(fields);
   expect(sent.status).toBe(303);
-  expect(await page(sent.headers.get("location"))).toContain("will show once it is approved");
+  expect(await page(sent.headers.get("location"))).toContain("will appear once it is approved");
   await comment(fields);
   expect(await list()).toMatchObject([{ id: 1, state: "pending", kind: "comment", entry: A, author: "Reader" }]);
   expect((await blog.publish()).trim()).toMatch(/1 reply is waiting: \S+\/-\/admin\s*\nTo /);

@@ -10,7 +10,7 @@ import { wordsOf } from "../theme/words.js";
 import { withCaptions, withoutIds } from "./finish.js";
 
 /** Where a body is shown: on its own page, on a list, in a feed, or alone. */
-export type Setting = "page" | "list" | "feed" | "bare";
+export type Placement = "page" | "list" | "feed" | "bare";
 
 const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
 
@@ -20,15 +20,15 @@ const linkOf = ({ links }: CatalogEntry, written: string): Link | undefined =>
   Object.hasOwn(links, written) ? links[written] : undefined;
 
 /** Resolves a URL as the author wrote it to the one that the page or feed needs. */
-export function urlFor(edition: Edition, entry: CatalogEntry, written: string, setting: Setting): string {
-  const prefix = setting === "feed" ? edition.origin + edition.base : edition.base;
+export function urlFor(edition: Edition, entry: CatalogEntry, written: string, placement: Placement): string {
+  const prefix = placement === "feed" ? edition.origin + edition.base : edition.base;
   const link = linkOf(entry, written);
   const isSecret = (link?.opensAt ?? 0) > edition.now && !edition.showsHidden;
   if (link && !isSecret && (edition.isPreview || !isExternal(written))) return prefix + link.href;
   if (/^\/(?!\/)/.test(written)) return prefix + withoutBase(written, edition.siteBase);
-  if (setting === "page" || setting === "bare" || /^[a-z][a-z0-9+.-]*:/i.test(written)) return written;
+  if (placement === "page" || placement === "bare" || /^[a-z][a-z0-9+.-]*:/i.test(written)) return written;
   const url = URL.parse(written, edition.absolute(entry.url))?.href ?? written;
-  return setting === "list" && !isExternal(written) ? url.slice(edition.origin.length) : url;
+  return placement === "list" && !isExternal(written) ? url.slice(edition.origin.length) : url;
 }
 
 /** The absolute URL of an entry's `image`, in a format that link previews and podcast apps accept. */
@@ -54,17 +54,17 @@ function withTitles({ catalog }: Edition, entry: CatalogEntry, html: string): st
 export function bodyOf(
   edition: Edition,
   entry: CatalogEntry,
-  setting: Setting,
+  placement: Placement,
   html = edition.catalog.html(entry.document),
 ): string {
   const words: Record<string, string> = wordsOf(edition, entry.lang ?? entry.language);
-  const copyUrl = setting === "feed" ? edition.absolute : edition.href;
+  const copyUrl = placement === "feed" ? edition.absolute : edition.href;
 
   const filled = fillMarkers(withTitles(edition, entry, html), (slot, value) => {
-    if (slot === "more") return setting === "page" && !html.includes(' id="more"') ? '<span id="more"></span>' : "";
+    if (slot === "more") return placement === "page" && !html.includes(' id="more"') ? '<span id="more"></span>' : "";
     if (slot === "word") return escapeHtml(words[value] ?? "");
     if (slot === "anchor") {
-      return setting === "page"
+      return placement === "page"
         ? `<a class="anchor" href="#${escapeHtml(value)}" aria-label="${escapeHtml(words.section_link ?? "")}"></a>`
         : "";
     }
@@ -72,15 +72,15 @@ export function bodyOf(
     const copies = picture?.resizable ? copiesOf(picture) : [];
     if (slot === "url" || slot === "src") {
       return escapeHtml(
-        picture?.replaced ? copyUrl(copies.at(-1)?.path ?? "") : urlFor(edition, entry, value, setting),
+        picture?.replaced ? copyUrl(copies.at(-1)?.path ?? "") : urlFor(edition, entry, value, placement),
       );
     }
     const size = picture && slot === "picture" ? ` width="${picture.width}" height="${picture.height}"` : "";
     const srcset = copies.map(({ path, width }) => `${escapeHtml(copyUrl(path))} ${width}w`).join(", ");
     return srcset ? `${size} srcset="${srcset}" sizes="${SIZES}"` : size;
   });
-  if (setting === "bare") return filled;
-  return withCaptions(setting === "list" ? withoutIds(filled) : filled);
+  if (placement === "bare") return filled;
+  return withCaptions(placement === "list" ? withoutIds(filled) : filled);
 }
 
 /** The part before `<!--more-->`, or null. */

@@ -8,7 +8,7 @@ import { shorten } from "../../support/text.js";
 import type { Edition } from "../edition.js";
 import { tagsOf } from "../lists/tag-counts.js";
 import { safe } from "../theme/templates.js";
-import { bodyOf, excerptOf, imageUrl, type Setting, urlFor } from "./body.js";
+import { bodyOf, excerptOf, imageUrl, type Placement, urlFor } from "./body.js";
 import { coverOf } from "./cover.js";
 
 const WORDS_A_MINUTE = 220;
@@ -25,7 +25,7 @@ export const languageOf = ({ settings }: Edition, entry: CatalogEntry) =>
 export const directionIn = (edition: Edition, language: string) =>
   edition.remember(`direction of ${language}`, () => directionOf(language));
 
-const withCostlyFields = lazyFields<[Edition, CatalogEntry, Setting]>()({
+const withCostlyFields = lazyFields<[Edition, CatalogEntry, Placement]>()({
   tags: (edition: Edition, entry: CatalogEntry) =>
     entry.tags
       // A tag has no page if only unlisted entries have it.
@@ -39,9 +39,9 @@ const withCostlyFields = lazyFields<[Edition, CatalogEntry, Setting]>()({
       : urlFor(edition, entry, entry.image, "list");
     return { url: imageUrl(edition, entry), thumbnail };
   },
-  cover: (edition: Edition, entry: CatalogEntry, setting: Setting) =>
-    coverOf(edition, entry, setting === "page" ? "single" : "list"),
-  html: (edition: Edition, entry: CatalogEntry, setting: Setting) => safe(bodyOf(edition, entry, setting)),
+  cover: (edition: Edition, entry: CatalogEntry, placement: Placement) =>
+    coverOf(edition, entry, placement === "page" ? "single" : "list"),
+  html: (edition: Edition, entry: CatalogEntry, placement: Placement) => safe(bodyOf(edition, entry, placement)),
   excerpt(edition: Edition, entry: CatalogEntry) {
     const cut = excerptOf(edition, entry);
     return cut === null ? null : safe(cut);
@@ -49,7 +49,7 @@ const withCostlyFields = lazyFields<[Edition, CatalogEntry, Setting]>()({
 });
 
 /** An entry as templates see it; docs/themes.md describes each field. */
-export function entryView(edition: Edition, entry: CatalogEntry, setting: Setting = "list") {
+export function entryView(edition: Edition, entry: CatalogEntry, placement: Placement = "list") {
   const { episode } = entry;
   const lang = languageOf(edition, entry);
   const url = (written: string | null) => written && urlFor(edition, entry, written, "list");
@@ -82,7 +82,7 @@ export function entryView(edition: Edition, entry: CatalogEntry, setting: Settin
       chapters: url(episode.chapters),
     },
   };
-  return withCostlyFields(view, edition, entry, setting);
+  return withCostlyFields(view, edition, entry, placement);
 }
 
 export type EntryView = ReturnType<typeof entryView>;

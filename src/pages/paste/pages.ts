@@ -4,7 +4,7 @@ import { renderPage } from "../theme/render-page.js";
 import { safe } from "../theme/templates.js";
 import { wordsOf } from "../theme/words.js";
 
-export interface PasteFacts {
+export interface PasteInfo {
   name: string;
   url: string;
   size: string;
@@ -24,7 +24,7 @@ export function pasteForm(edition: Edition, made: { url: string; once: boolean }
   return renderPage(edition, "paste-form.njk", facts(wordsOf(edition).paste), { made });
 }
 
-export function pasteView(edition: Edition, paste: PasteFacts, { lines, isCut, media }: PasteView): string {
+export function pasteView(edition: Edition, paste: PasteInfo, { lines, isCut, media }: PasteView): string {
   const numbered = lines?.map(
     (line, at) => `<span id="L${at + 1}"><a href="#L${at + 1}">${at + 1}</a> ${line}\n</span>`,
   );

@@ -1,7 +1,7 @@
 import { type Request, type RequestHandler, type Response, Router } from "express";
 import { cleanAddress } from "../../content/mail-address.js";
 import { createSubscriptions } from "../../followers/newsletter/subscriptions.js";
-import { type NewsletterFacts, newsletterPage } from "../../pages/newsletter-page.js";
+import { type NewsletterContext, newsletterPage } from "../../pages/newsletter-page.js";
 import type { FeatureParts } from "../feature-parts.js";
 import { queryOf, readBody, readForm } from "../http/form.js";
 import { SECURITY } from "../http/headers.js";
@@ -21,7 +21,7 @@ const LINKS = {
 
 export function routes({ cache, guards, onAppDb, sendsMail }: FeatureParts): Router {
   const subscriptions = onAppDb(createSubscriptions);
-  const show = (request: Request, response: Response, status: number, facts: NewsletterFacts) =>
+  const show = (request: Request, response: Response, status: number, facts: NewsletterContext) =>
     sendPrivatePage(
       request,
       response,
@@ -60,7 +60,7 @@ export function routes({ cache, guards, onAppDb, sendsMail }: FeatureParts): Rou
     .post("/-/subscribe", async (request, response) => {
       guards.spend(request, "search");
       const { email: typed = "", subject: trap = "" } = await readForm(request, MOST_BYTES);
-      const refuse = (status: number, message: NewsletterFacts["message"]) =>
+      const refuse = (status: number, message: NewsletterContext["message"]) =>
         show(request, response, status, { message, address: typed, hasForm: true });
       const address = cleanAddress(typed);
       if (trap.trim() !== "") return refuse(400, "comment_trapped");
