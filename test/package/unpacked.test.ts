@@ -44,12 +44,12 @@ test("it has the manual, the licences, a man page and completions", async () => 
   await must("zsh", ["-n", join(share, "zsh/vendor-completions/_inkhook")]);
 });
 
-test("`npm test` passes on its Node, with only the dependencies' files that it keeps", async () => {
+test("`npm test` passes on its Node, against its build of the program", async () => {
   const root = await unpack("deb");
   const home = join(root, "usr/lib/inkhook");
   for (const name of ["src", "test", "docs", "README.md", "package-lock.json", "package.json", "vitest.config.ts"])
     cpSync(packaged(name), join(home, name), { recursive: true, filter: (path) => !/generators$/.test(path) });
-  // The tests' own tools are found further up.
+  // The tests' own tools are found further up, and so is any package that was pruned as a whole.
   symlinkSync(packaged("node_modules"), join(root, "node_modules"));
   const node = join(home, "node/bin/node");
   expect(await must(node, ["--version"])).toMatch(/^v24\./);
