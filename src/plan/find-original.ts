@@ -68,7 +68,7 @@ export function createOriginalFinder(site: Site) {
     const draft =
       hiddenBy === "draft original" ||
       (former ? !wasPublic() : Boolean(unseen && (unseen.draft || unseen.opensAt > Date.now())));
-    const isUnlisted = hiddenBy === "unlisted original" || unseen?.unlisted;
+    const isUnlisted = !draft && (hiddenBy === "unlisted original" || unseen?.unlisted);
     const day = former && (former.day ?? (place.kind === "post" ? former.firstSeen : null));
     const date = day ? parseDate(day, layout.settings.timezone) : null;
     const message = `the original of this translation was not public and is no longer beside it, so this is kept ${draft ? "as a draft" : "unlisted"}; name it like its original, or write \`standalone: true\``;
