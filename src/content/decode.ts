@@ -1,6 +1,9 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { decodeAs, fits, guessEncoding, isEncoding, WESTERN } from "./encodings.js";
+import { SLOT_END, SLOT_START } from "./marker-characters.js";
 import { ContentError, type Finding, warning } from "./problems.js";
+
+const RESERVED = new RegExp(`[\0${SLOT_START}${SLOT_END}]`, "g");
 
 /** What the site says of its files that are not UTF-8. A file's own `lang` or `encoding` wins. */
 export interface TextHints {
@@ -22,7 +25,7 @@ export function decodeText(bytes: Buffer, hints: TextHints | null = {}): { text:
   if (hasManyZeros(text))
     throw new ContentError("this is not a text file; save it as UTF-8, or give it another extension");
   // U+FDD0 and U+FDD1 are noncharacters, which the renderer uses as its own markers.
-  return { text: text.replace(/[\0\uFDD0\uFDD1]/g, "\uFFFD"), findings };
+  return { text: text.replace(RESERVED, "\uFFFD"), findings };
 }
 
 const hasManyZeros = (text: string) => (text.slice(0, 4096).match(/\0/g)?.length ?? 0) > 8;

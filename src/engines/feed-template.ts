@@ -1,47 +1,77 @@
+import { LRUCache } from "lru-cache";
 import type { FeedFormat } from "../content/entry.js";
 import { RENDER_DEADLINE_MS } from "../content/limits.js";
+import { UNKNOWN } from "../content/marker-characters.js";
+import { inFile, type Problem, warning } from "../content/problems.js";
 import { mapWithDeadline } from "../support/deadline.js";
 import { isMachineTrouble } from "../support/errors.js";
-import { firstIdIn, xmlText } from "./listings.js";
+import { itemIdsIn } from "./feed-text.js";
 
-/** Stands in a template's output for what a filter that we lack would have made. */
-export const UNKNOWN = "\uFFFD";
+/** Most feeds are short, so the small site is tried first. A feed that shows all of the large one has no limit. */
+const SITE_SIZES = [32, 501];
+const UNKNOWN_IDS =
+  "Inkhook cannot determine the ids in this feed, so it uses each post's URL; run `inkhook adopt` on the old site to keep the old ids";
+
+const limits = new LRUCache<string, number>({ max: 200 });
 
 export interface FeedTemplate<Post> {
-  url: string;
+  path: string;
   format: FeedFormat;
-  limit: number | undefined;
-  /** False when it cannot be run, or its ids come from code. */
-  isUnderstood: boolean;
-  /** Null for a post that it leaves out. `fallback` stands in for an id that cannot be worked out. */
-  idOf(post: Post, fallback: string): string | null;
+  /** Runs the template for a site whose posts are `count` copies of this one. */
+  render(post: Post, count: number): string;
+  sample: Post;
 }
 
-/** A repository's own feed template. It is run for a site of one post, which shows both whether and as what that appears. */
-export function feedTemplate<Post>(
-  facts: Pick<FeedTemplate<Post>, "url" | "format" | "limit">,
-  render: (post: Post) => string,
-  sample: Post,
-): FeedTemplate<Post> {
-  function attempt(post: Post): string | null {
+/** Runs a feed template against sample posts, to find which posts it shows, under which ids, and how many. */
+export function probeFeed<Post>({ path, format, render, sample }: FeedTemplate<Post>, problems: Problem[]) {
+  function idsFor(post: Post, count = 1): string[] {
     try {
-      const output = render(post);
-      const id = firstIdIn(output);
-      if (id === undefined) return /<(?:item|entry)[\s>]/.test(output) ? UNKNOWN : null;
-      return (facts.format === "json" ? id : xmlText(id)) || UNKNOWN;
+      return itemIdsIn(render(post, count), format).map((id) => id || UNKNOWN);
     } catch (error) {
       if (isMachineTrouble(error)) throw error;
-      return UNKNOWN;
+      return [UNKNOWN];
     }
   }
-  const [trial] = mapWithDeadline([sample], RENDER_DEADLINE_MS, attempt, () => UNKNOWN);
-  const isUnderstood = !trial?.includes(UNKNOWN);
+  const [[sampleId] = []] = mapWithDeadline(
+    [sample],
+    RENDER_DEADLINE_MS,
+    (post) => idsFor(post),
+    () => [UNKNOWN],
+  );
+  const isUnderstood = !sampleId?.includes(UNKNOWN);
+  if (!isUnderstood) problems.push(inFile(path, warning(1, UNKNOWN_IDS)));
+
+  /** 0 for no limit. */
+  function measureLimit(post: Post): number {
+    const itemsPerPost = idsFor(post).length;
+    for (const size of SITE_SIZES) {
+      const shown = Math.ceil(itemIdsIn(render(post, size), format).length / itemsPerPost);
+      if (shown < size) return shown;
+    }
+    return 0;
+  }
+
   return {
-    ...facts,
+    /** False if the template cannot be run, or if its ids come from code. */
     isUnderstood,
-    idOf(post, fallback) {
-      const id = isUnderstood ? attempt(post) : UNKNOWN;
+
+    /** Null for a post that the feed omits. `fallback` replaces an id that cannot be determined. */
+    idOf(post: Post, fallback: string): string | null {
+      const [id = null] = isUnderstood ? idsFor(post) : [UNKNOWN];
       return id?.includes(UNKNOWN) ? fallback : id;
+    },
+
+    /** The feed's length, measured once with a post that it shows. `cacheKey` covers the template and its data. */
+    limitFor(post: Post, cacheKey: string): number | undefined {
+      if (!limits.has(cacheKey)) {
+        try {
+          limits.set(cacheKey, measureLimit(post));
+        } catch (error) {
+          if (isMachineTrouble(error)) throw error;
+          limits.set(cacheKey, 0);
+        }
+      }
+      return limits.get(cacheKey) || undefined;
     },
   };
 }

@@ -1,3 +1,5 @@
+import { SLOT_END, SLOT_START } from "../marker-characters.js";
+
 /**
  * A body is rendered once for its bytes, but where its links lead depends on the rest of the site and on who asks
  * (page, feed or preview). So the stored HTML holds a marker wherever the parser found one of these.
@@ -21,10 +23,10 @@ export type Slot =
 /** An attribute of a link whose text is to be the title of the entry that it leads to. */
 export const TITLED = "data-inkhook-titled";
 
-const MARKER = /\uFDD0(\w+) ([^\uFDD1]*)\uFDD1/g;
+const MARKER = new RegExp(`${SLOT_START}(\\w+) ([^${SLOT_END}]*)${SLOT_END}`, "g");
 
 export function marker(slot: Slot, value = ""): string {
-  return `\uFDD0${slot} ${value.replace(/[\uFDD0\uFDD1]/g, "")}\uFDD1`;
+  return `${SLOT_START}${slot} ${value.replaceAll(SLOT_START, "").replaceAll(SLOT_END, "")}${SLOT_END}`;
 }
 
 export function fillMarkers(html: string, fill: (slot: Slot, value: string) => string): string {

@@ -6,11 +6,11 @@ import { once } from "../../support/lazy.js";
 import { at, readDataFolder, setOnly, textAt } from "../data.js";
 import { zoneOf } from "../dates.js";
 import type { Engine } from "../engine.js";
-import { feedFormatOf } from "../listings.js";
+import { feedFormatOf } from "../feed-text.js";
 import { asFolder, entryRole, globs, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
 import type { Repository } from "../repository.js";
 import { openCascade } from "./cascade.js";
-import { CONFIG_FILES, commandsOf, type EleventyConfig, readEleventyConfig } from "./config.js";
+import { CONFIG_FILES, type EleventyConfig, readEleventyConfig } from "./config.js";
 import { openLists } from "./lists.js";
 import { createPageReader } from "./pages.js";
 import { filtersOf, languageOf, runTemplate } from "./templates.js";
@@ -77,7 +77,8 @@ export const eleventy: Engine = {
   title: "Eleventy",
 
   async recognise(repository) {
-    const isNamed = !repository.has(SETTINGS_FILE) && (await commandsOf(repository)).includes('"@11ty/eleventy"');
+    const packages = repository.has(SETTINGS_FILE) ? [] : (await repository.read(["package.json"])).values();
+    const isNamed = [...packages].join().includes('"@11ty/eleventy"');
     return CONFIG_FILES.find(repository.has) ?? (isNamed ? "package.json" : undefined);
   },
 
@@ -137,7 +138,6 @@ export const eleventy: Engine = {
       zoneOf(given, undefined),
       language ?? "en",
     );
-    const setsLibrary = /setLibrary\s*\(/.test(config.text);
     return {
       settings: setOnly({
         title: fact("title") ?? fact("name"),
@@ -147,17 +147,7 @@ export const eleventy: Engine = {
         url: url && (new URL(url).pathname === "/" ? url + config.pathPrefix : url),
       }),
       root: input,
-      dialect: {
-        breaks: setsLibrary && /\bbreaks:\s*true/.test(config.text),
-        typographer: /\btypographer:\s*true/.test(config.text),
-        headingIds:
-          config.text.includes("markdown-it-anchor") && !/\bslugify\b\s*[:,(]/.test(config.text)
-            ? "markdown-it-anchor"
-            : "slugify",
-        noIndentedCode: !/enable\(\W*code\b/.test(config.text),
-        definitionLists: config.text.includes("markdown-it-deflist"),
-        emoji: config.text.includes("markdown-it-emoji"),
-      },
+      dialect: config.dialect,
       formerLists: {},
       problems,
       roleOf,

@@ -1,11 +1,13 @@
 import { posix } from "node:path";
 import type { FeedFormat, Listing } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
+import { UNKNOWN } from "../../content/marker-characters.js";
 import type { Problem } from "../../content/problems.js";
+import { fingerprint } from "../../support/hash.js";
 import { at, numberAt, readFrontMatter, textAt, textsAt } from "../data.js";
-import { feedTemplate, UNKNOWN } from "../feed-template.js";
-import { feed, feedFormatOf, idsInDoubt, list } from "../listings.js";
-import { addressOf } from "../paths.js";
+import { probeFeed } from "../feed-template.js";
+import { feedFormatOf } from "../feed-text.js";
+import { feed, list } from "../listings.js";
 import type { Cascade } from "./cascade.js";
 import type { EleventyConfig } from "./config.js";
 import { compileStrictly, filtersOf, languageOf, tryTemplate } from "./templates.js";
@@ -21,6 +23,14 @@ export interface Item {
 export type ListsOf = (item: Item) => Listing[];
 
 const SAMPLE: Item = { url: "/a/", date: new Date(0), data: { title: "A", tags: [] }, isPost: true };
+
+/** Eleventy's starter projects define these two filters to shorten a feed. A negative count takes from the end. */
+const head = (items: unknown, count: unknown) =>
+  !Array.isArray(items)
+    ? UNKNOWN
+    : Number(count) < 0
+      ? items.slice(Number(count))
+      : items.slice(0, Number(count) || undefined);
 
 /** `templates` are those that write a feed or a page for each tag. */
 export function openLists(
@@ -74,8 +84,12 @@ export function openLists(
     }
     const url = tryTemplate(() => permalink(data));
     if (!format || !url || url.includes(UNKNOWN)) return () => [];
-    const template = compileStrictly(text.replace(/^---.*?\n---\s*\n/s, ""), language, filters);
-    const render = (item: Item) => {
+    const template = compileStrictly(text.replace(/^---.*?\n---\s*\n/s, ""), language, {
+      ...filters,
+      head,
+      limit: head,
+    });
+    const render = (item: Item, count: number) => {
       const post = { ...item, page: item, fileSlug: posix.basename(item.url), templateContent: "", content: "" };
       return template({
         ...data,
@@ -83,20 +97,19 @@ export function openLists(
         collections: new Proxy(
           {},
           {
-            get: (_, name) => (isIn(String(name), item) ? [post] : []),
+            get: (_, name) => (isIn(String(name), item) ? Array(count).fill(post) : []),
             has: () => true,
             getOwnPropertyDescriptor: () => ({ configurable: true }),
           },
         ),
       });
     };
-    const limit = numberAt(/\b(?:head\(-?|limit[(:]\s*|slice\(0,\s*|loop\.index0?\s*<=?\s*)(\d+)/.exec(text)?.[1]);
-    const made = feedTemplate({ url: addressOf(url), format, limit }, render, SAMPLE);
-    if (!made.isUnderstood) problems.push(idsInDoubt(path));
+    const made = probeFeed({ path, format, render, sample: SAMPLE }, problems);
+    const cacheKey = fingerprint(JSON.stringify([text, data]));
     const site = textAt(data, "metadata", "url") ?? textAt(data, "site", "url") ?? "";
     return (item) => {
       const id = made.isUnderstood || item.isPost ? made.idOf(item, site.replace(/\/$/, "") + item.url) : null;
-      return id ? [feed(url, format, "", id, limit)] : [];
+      return id ? [feed(url, format, "", id, made.limitFor(item, cacheKey))] : [];
     };
   });
 

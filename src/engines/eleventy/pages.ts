@@ -2,14 +2,15 @@ import { posix } from "node:path";
 import type { Moment } from "../../content/dates.js";
 import type { Table, Value } from "../../content/front-matter/field.js";
 import { codeOf } from "../../content/front-matter/javascript.js";
+import { UNKNOWN } from "../../content/marker-characters.js";
 import { cleanPath } from "../../content/permalink.js";
 import { type Finding, warning } from "../../content/problems.js";
 import type { Page, Reading } from "../../content/reading.js";
 import { at, fieldsOf, tableOf, textAt, textsAt } from "../data.js";
 import { dateOf, lineOf } from "../dates.js";
-import { UNKNOWN } from "../feed-template.js";
 import { withoutExtension } from "../paths.js";
 import type { Cascade } from "./cascade.js";
+import { hidesOnlyDrafts, mayDropPages } from "./code.js";
 import type { EleventyConfig } from "./config.js";
 import type { ListsOf } from "./lists.js";
 import { compileStrictly, filtersOf, languageOf, tryTemplate } from "./templates.js";
@@ -22,17 +23,6 @@ const ADDRESS_IN_DOUBT =
 
 const withoutDate = (name: string) => /\d{4}-\d\d-\d\d-(.*)/s.exec(name)?.[1] ?? name;
 
-/** Whether some code reads nothing of a page but its draft mark and its permalink, and makes no address of its own. */
-function onlyHidesDrafts(code: string): boolean {
-  const bare = code.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, "");
-  const keys = [...bare.matchAll(/\bdata\??\.(\w+)/g)].map(([, key]) => key);
-  return (
-    /\bdraft\b/.test(bare) &&
-    keys.every((key) => key === "draft" || key === "permalink" || key === "title") &&
-    !/return\s*[`"']|[?:]\s*[`"']|\bDate\b/.test(bare)
-  );
-}
-
 export function createPageReader(
   config: EleventyConfig,
   cascade: Cascade,
@@ -41,7 +31,12 @@ export function createPageReader(
   mainLanguage: string,
 ) {
   const filters = filtersOf(config.pathPrefix);
-  const dropsPages = config.preprocessors.some((code) => /\bfalse\b/.test(code) && !onlyHidesDrafts(code));
+  const dropsPages = config.preprocessors.some(mayDropPages);
+  const verdicts = new Map<string, boolean>();
+  function isHarmless(code: string): boolean {
+    if (!verdicts.has(code)) verdicts.set(code, hidesOnlyDrafts(code));
+    return verdicts.get(code) === true;
+  }
   const compiled = new Map<string, (context: object) => string>();
 
   function contextOf({ path, place, fields, firstSeen }: Page, findings: Finding[], line: number) {
@@ -77,7 +72,7 @@ export function createPageReader(
     );
     const permalink = candidates.find((value) => value !== undefined && value !== null && codeOf(value) === undefined);
     const own = typeof permalink === "string" ? fill(permalink, page.path, data, context) : "";
-    const isInDoubt = config.hasUnknownInput || dropsPages || !code.every(onlyHidesDrafts);
+    const isInDoubt = config.hasUnknownInput || dropsPages || !code.every(isHarmless);
     const draft = (typeof permalink !== "string" && permalink !== undefined) || own === "false" || Boolean(data.draft);
     if (!draft && (isInDoubt || own.includes(UNKNOWN)))
       findings.push({

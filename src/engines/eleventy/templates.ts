@@ -1,8 +1,8 @@
 import { posix } from "node:path";
+import { UNKNOWN } from "../../content/marker-characters.js";
 import { eleventySlug } from "../../content/slug.js";
 import { isMachineTrouble } from "../../support/errors.js";
 import { isExternal } from "../../support/urls.js";
-import { UNKNOWN } from "../feed-template.js";
 import { replaceCalls, TEMPLATE } from "../tags/calls.js";
 import { createLiquid, markUnknownFilters, withoutFaultyOutputs } from "../tags/liquid.js";
 import { code, commonEmbed } from "../tags/markup.js";

@@ -3,8 +3,8 @@ import type { Listing } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
 import type { Problem } from "../../content/problems.js";
 import { at, numberAt, textsAt } from "../data.js";
-import { feedTemplate } from "../feed-template.js";
-import { feed, idsInDoubt } from "../listings.js";
+import { probeFeed } from "../feed-template.js";
+import { feed } from "../listings.js";
 import type { Repository } from "../repository.js";
 import { createNunjucks, nunjucks } from "../tags/nunjucks.js";
 
@@ -28,13 +28,12 @@ export async function openFeeds(
 
   const feeds = types.map((type, index) => {
     const path = textsAt(config, "feed", "path")[index] ?? type;
-    const facts = {
+    const output = {
       url: posix.extname(path) ? path : `${path}.xml`,
       format: type === "atom" ? "atom" : "rss",
-      limit,
     } as const;
     const text = texts.get(templates[index] ?? "");
-    if (text === undefined) return { ...facts, idOf: (_: object, address: string) => address };
+    if (text === undefined) return { ...output, idOf: (_: object, address: string) => address };
     const filters = { uriencode: encode, formatUrl: (to: unknown) => siteUrl + posix.join("/", String(to)) };
     const template = new (nunjucks().Template)(text, createNunjucks({ filters, marksUnknown: true }));
     const collection = (items: object[]) => Object.assign(items, { toArray: () => items, first: () => items[0] });
@@ -42,9 +41,11 @@ export async function openFeeds(
       const shown = { ...post, content: "", updated: new Date(0), tags: collection([]), categories: collection([]) };
       return template.render({ config, url: `${siteUrl}/`, posts: collection([shown]) });
     };
-    const made = feedTemplate<object>(facts, render, { permalink: "a", path: "a", date: new Date(0) });
-    if (!made.isUnderstood) problems.push(idsInDoubt(templates[index] ?? ""));
-    return made;
+    const sample = { permalink: "a", path: "a", date: new Date(0) };
+    return {
+      ...output,
+      ...probeFeed<object>({ path: templates[index] ?? "", format: output.format, render, sample }, problems),
+    };
   });
 
   return (post, path) =>

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Table } from "../../content/front-matter/field.js";
+import { LITERAL_BRACE } from "../../content/marker-characters.js";
 import { sourceLink } from "../../content/render/foreign-tags.js";
 import { fragment } from "../../content/render/fragments.js";
 import { TITLED } from "../../content/render/markers.js";
@@ -14,10 +15,8 @@ import { createNunjucks } from "../tags/nunjucks.js";
 import type { TagRun } from "../tags/run.js";
 
 const URL_LIKE = /^(?:[a-z]+:)?\/|\.\w{2,5}$/i;
-/** A noncharacter that stands for `{` in code, which Hexo keeps from Nunjucks. */
-const BRACE = "\uFDD5";
 
-const shielded = (text: string) => text.replaceAll("{", BRACE);
+const shielded = (text: string) => text.replaceAll("{", LITERAL_BRACE);
 const SYNTAX = { ...TEMPLATE, quote: shielded };
 
 function image(source: string, words: string[]): string {
@@ -105,7 +104,7 @@ export function createTags(config: Table, codeFiles: (name: string) => string | 
     if (data.disableNunjucks === true || at(config, "marked", "disableNunjucks") === true) return body;
     const isCode = codeFinder(body, run.format, true);
     const outsideCode = body.replace(/\{/g, (brace, offset: number) =>
-      run.format === "markdown" && isCode(offset) ? BRACE : brace,
+      run.format === "markdown" && isCode(offset) ? LITERAL_BRACE : brace,
     );
     const source = replaceCalls(
       outsideCode,
@@ -113,6 +112,6 @@ export function createTags(config: Table, codeFiles: (name: string) => string | 
       (call) => run.own(call) ?? builtIn(call, run, codeFiles) ?? run.unknown(call, SYNTAX),
     );
     const render = () => createNunjucks({}).renderString(source, { ...data, title: page.title });
-    return (/\{[{%#]/.test(source) ? run.attempt("Nunjucks", source, render) : source).replaceAll(BRACE, "{");
+    return (/\{[{%#]/.test(source) ? run.attempt("Nunjucks", source, render) : source).replaceAll(LITERAL_BRACE, "{");
   };
 }

@@ -12,7 +12,8 @@ import { addressOf } from "../paths.js";
 import { addressFor, type PageKind, sanitise } from "./addresses.js";
 import type { Language } from "./config.js";
 import { buildOf, type Content, type ContentFile } from "./content.js";
-import type { HugoFeed, Item, ListKind } from "./feeds.js";
+import type { Item } from "./feed-template.js";
+import type { HugoFeed, ListKind } from "./feeds.js";
 
 export interface HugoSite {
   content: Content;

@@ -1,6 +1,7 @@
 import type { Liquid } from "liquidjs";
 import createMarkdownIt from "markdown-it";
 import type { Table } from "../../content/front-matter/field.js";
+import { SOURCE_LINK } from "../../content/marker-characters.js";
 import { sourceLink } from "../../content/render/foreign-tags.js";
 import { once } from "../../support/lazy.js";
 import { isExternal } from "../../support/urls.js";
@@ -9,8 +10,6 @@ import { createLiquid, withoutFaultyOutputs } from "../tags/liquid.js";
 import { code, commonEmbed } from "../tags/markup.js";
 import type { TagRun } from "../tags/run.js";
 
-/** A noncharacter before a link to a source file, so that an address written in front of that can be taken off. */
-const LINK = "\uFDD4";
 const RELATIVE = "relative:";
 const LOOP_OVER_POSTS =
   /\{%[^%]*\b(?:in|=)\s+(?:site\.(?:posts|tags|categories|documents)|paginator\.posts)\b(?!\.size)/;
@@ -25,7 +24,7 @@ export interface SiteAddress {
 export function jekyllLiquid({ url, baseurl }: SiteAddress, zone: string, include: (name: string) => string): Liquid {
   const prefixed = (prefix: string) => (path: unknown) => {
     const text = String(path ?? "");
-    if (path === undefined || path === null || isExternal(text) || text.includes(LINK)) return text;
+    if (path === undefined || path === null || isExternal(text) || text.includes(SOURCE_LINK)) return text;
     return prefix + encodeURI(`/${text.replace(/^\//, "")}`.toWellFormed()).replace(/%25(?=[0-9A-F]{2})/gi, "%");
   };
   const filters = {
@@ -57,7 +56,7 @@ function builtIn(call: Call, run: TagRun): string | undefined {
           );
     case "post_url":
     case "link":
-      return LINK + (call.words.includes("{{") ? `@/${call.words}` : sourceLink(call.words));
+      return SOURCE_LINK + (call.words.includes("{{") ? `@/${call.words}` : sourceLink(call.words));
     case "include_relative":
       return `{% include ${RELATIVE}${call.words} %}`;
     case "include_cached":
@@ -123,7 +122,7 @@ export function runLiquid(
   });
   const source = prepare(body);
   const output = run.attempt("Liquid", source, () => liquid.parseAndRenderSync(source, {}, { globals: context }));
-  const parts = output.split(LINK);
+  const parts = output.split(SOURCE_LINK);
   const bare = (text: string) =>
     ["/", address.baseurl, "/", address.url].reduce(
       (rest, end) => (end && rest.endsWith(end) ? rest.slice(0, -end.length) : rest),

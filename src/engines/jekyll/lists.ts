@@ -4,9 +4,11 @@ import type { Listing } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
 import { splitFrontMatter } from "../../content/front-matter/split.js";
 import type { Problem } from "../../content/problems.js";
+import { fingerprint } from "../../support/hash.js";
 import { at, inSettingsFile, numberAt, tableAt, tableOf, textAt, textsAt } from "../data.js";
-import { feedTemplate } from "../feed-template.js";
-import { feed, feedFormatOf, idsInDoubt, list, periodTitle } from "../listings.js";
+import { probeFeed } from "../feed-template.js";
+import { feedFormatOf } from "../feed-text.js";
+import { feed, list, periodTitle } from "../listings.js";
 import { addressOf, withoutExtension } from "../paths.js";
 import type { Repository } from "../repository.js";
 import { replaceCalls, TEMPLATE } from "../tags/calls.js";
@@ -67,9 +69,10 @@ async function ownFeeds({ repository, config, files, address, zone, feedPaths, p
     const liquid = jekyllLiquid(address, zone, () => "");
     markUnknownFilters(liquid, template);
     let parsed: ReturnType<typeof liquid.parse> | undefined;
-    const render = (post: Post) => {
+    const render = (post: Post, count: number) => {
+      const posts = Array.from({ length: count }, () => ({ ...post }));
       parsed ??= liquid.parse(replaceCalls(template, TEMPLATE, () => ""));
-      const by = (names: string[]) => Object.fromEntries(names.map((name) => [name, [post]]));
+      const by = (names: string[]) => Object.fromEntries(names.map((name) => [name, posts]));
       const site = {
         ...config,
         ...address,
@@ -81,15 +84,9 @@ async function ownFeeds({ repository, config, files, address, zone, feedPaths, p
       };
       return liquid.renderSync(parsed, { site, page });
     };
-    const [, digits, key = ""] = /\blimit:\s*(?:(\d+)|site\.([\w.]+))/.exec(template) ?? [];
     const url = addressOf(textAt(page, "permalink") ?? path.slice(files.source.length));
-    const made = feedTemplate(
-      { url, format, limit: numberAt(digits) ?? numberAt(config, ...key.split(".")) },
-      render,
-      SAMPLE,
-    );
-    if (!made.isUnderstood) problems.push(idsInDoubt(path));
-    feeds.push(made);
+    const cacheKey = fingerprint(JSON.stringify([template, config, page]));
+    feeds.push({ url, format, cacheKey, ...probeFeed({ path, format, render, sample: SAMPLE }, problems) });
   }
   return feeds;
 }
@@ -159,10 +156,12 @@ export async function openLists(parts: ListParts) {
 
   return (post: Post, date: Moment): Listing[] => {
     const fromPlugin = hasPlugin ? pluginFeeds(post, config, absolute(isChirpy ? post.url : post.id)) : [];
-    const fromTemplates = own.flatMap(({ url, format, limit, isUnderstood, idOf }) => {
+    const fromTemplates = own.flatMap(({ url, format, cacheKey, isUnderstood, idOf, limitFor }) => {
       const id = isUnderstood || post.collection === "posts" ? idOf(post, absolute(post.url)) : null;
       const name = withoutExtension(posix.basename(url));
-      return id ? feed(url, format, [...post.categories, ...post.tags].includes(name) ? name : "", id, limit) : [];
+      return id
+        ? feed(url, format, [...post.categories, ...post.tags].includes(name) ? name : "", id, limitFor(post, cacheKey))
+        : [];
     });
     const feeds = [...fromPlugin.filter(({ url }) => !own.some((template) => template.url === url)), ...fromTemplates];
     return [

@@ -1,4 +1,5 @@
 import type { Expanded } from "../../content/document.js";
+import { LITERAL_BRACE } from "../../content/marker-characters.js";
 import { isError } from "../../content/problems.js";
 import type { Page } from "../../content/reading.js";
 import type { Settings } from "../../content/settings/schema.js";
@@ -15,8 +16,6 @@ const HIDES_TEXT = /\{%-?\s*(?:comment|if|unless|case)\b|\{#|\{\{[<%]\s*\/|\{%-?
 /** What only adds to a body, and so might bring in a file. */
 const ADDS =
   /\{%-?\s*raw\b.*?endraw|\{\{(?![<%])|\{%(?=-?\s*(?:include|render|asset_|img|image|link|post_|(?:end)?(?:highlight|code|capture)))/gs;
-/** A noncharacter, which stands for a brace that is not to be run. */
-const BRACE = "\uFDD6";
 
 /** `shortcodes` are the blog's own templates, and `url` its address. */
 export async function openExpander(
@@ -42,8 +41,8 @@ export async function openExpander(
     if (theirs === page) return run.result(runTags(body, page, reading, run));
 
     // A page that Inkhook's rules read loses what the engine hides, and gains nothing. It is public already, so no doubt hides it.
-    const hiding = body.replace(ADDS, (tag) => tag.replaceAll("{", BRACE));
+    const hiding = body.replace(ADDS, (tag) => tag.replaceAll("{", LITERAL_BRACE));
     const { body: left, findings } = run.result(runTags(hiding, theirs, reading, run));
-    return { body: left.replaceAll(BRACE, "{"), findings: findings.filter(isError), hasTagsLeft: true };
+    return { body: left.replaceAll(LITERAL_BRACE, "{"), findings: findings.filter(isError), hasTagsLeft: true };
   };
 }

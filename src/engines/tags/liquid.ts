@@ -1,7 +1,7 @@
 import type { Liquid, LiquidOptions } from "liquidjs";
 import { MAX_POST_BYTES } from "../../content/limits.js";
+import { UNKNOWN } from "../../content/marker-characters.js";
 import { lazyPackage } from "../../support/lazy.js";
-import { UNKNOWN } from "../feed-template.js";
 import { TEMPLATE } from "./calls.js";
 import type { Filters } from "./nunjucks.js";
 

@@ -1,6 +1,6 @@
 import type { Environment, LoaderSource } from "nunjucks";
+import { UNKNOWN } from "../../content/marker-characters.js";
 import { lazyPackage } from "../../support/lazy.js";
-import { UNKNOWN } from "../feed-template.js";
 
 export const nunjucks = lazyPackage<typeof import("nunjucks")>("nunjucks");
 

@@ -1,5 +1,6 @@
 import type { LoaderSource } from "nunjucks";
 import type { Format } from "../../content/layout.js";
+import { BODY_END, BODY_START } from "../../content/marker-characters.js";
 import { fragment, restoreFragments } from "../../content/render/fragments.js";
 import { codeFinder } from "../../content/render/template-tags.js";
 import { untilInterrupted } from "../../support/deadline.js";
@@ -10,9 +11,7 @@ import { nunjucks } from "./nunjucks.js";
 
 export const SHORTCODES = "shortcodes/";
 
-/** Noncharacters, which mark where a template has put the body. */
-const [START, END] = ["\uFDD2", "\uFDD3"];
-const BODY = new RegExp(`${START}(.*?)${END}`, "gs");
+const BODY = new RegExp(`${BODY_START}(.*?)${BODY_END}`, "gs");
 /** A place where Markdown would not be read: inside a tag, or in an element that holds plain text. */
 const OUTSIDE_PROSE = /<[^<>]*$|<(pre|code|script|style|textarea)\b(?!.*<\/\1>)/is;
 
@@ -28,7 +27,7 @@ export function openOwnShortcodes(templates: Record<string, string>, site: objec
   function render(call: Call, meta: object): string | undefined {
     if (!Object.hasOwn(templates, nameOf(call))) return undefined;
     const inner = call.body();
-    const body = inner.trim() && new (nunjucks().runtime.SafeString)(START + inner + END);
+    const body = inner.trim() && new (nunjucks().runtime.SafeString)(BODY_START + inner + BODY_END);
     const context = { site, meta, ...Object.fromEntries(call.named), args: call.positional, body };
     const output = environment().render(nameOf(call), context).trim();
     const [before = "", markdown, after = "", ...others] = output.split(BODY);

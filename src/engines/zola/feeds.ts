@@ -1,9 +1,11 @@
-import type { Listing } from "../../content/entry.js";
+import type { FeedFormat, Listing } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
+import { TAG_NUMBER } from "../../content/marker-characters.js";
 import type { Problem } from "../../content/problems.js";
 import { numberAt, textAt, textsAt } from "../data.js";
-import { feedTemplate } from "../feed-template.js";
-import { feed, feedFormatOf, firstIdIn, idsInDoubt } from "../listings.js";
+import { probeFeed } from "../feed-template.js";
+import { feedFormatOf, itemIdsIn } from "../feed-text.js";
+import { feed } from "../listings.js";
 import type { Repository } from "../repository.js";
 import { createNunjucks } from "../tags/nunjucks.js";
 
@@ -12,6 +14,32 @@ export type FeedsAt = (folder: string, title: string, page: Table & { permalink:
 /** Each version of Zola has had its own word for this. */
 export const wantsFeeds = (table: Table): boolean =>
   [table.generate_feeds, table.generate_feed, table.generate_rss].includes(true);
+
+const TERA_TAG = /\{\{.*?\}\}|\{%.*?%\}|\{#.*?#\}/gs;
+const SAMPLE: Table = { permalink: "a", path: "a", slug: "a", date: "a", extra: {} };
+
+/** Inkhook cannot run Tera, but Nunjucks is close enough for the part of a template that writes an id. */
+function idRenderer(template: string, format: FeedFormat, config: Table): (page: Table) => string {
+  const tags: string[] = [];
+  const outline = template.replace(TERA_TAG, (tag) => `${TAG_NUMBER}${tags.push(tag) - 1}${TAG_NUMBER}`);
+  const [id = ""] = itemIdsIn(outline, format);
+  const source = id
+    .split(TAG_NUMBER)
+    .map((part, at) => (at % 2 === 0 ? part : tags[Number(part)]))
+    .join("");
+  const variables = ["page", ...tags.flatMap((tag) => /^\{%-?\s*for\s+(\w+)/.exec(tag)?.[1] ?? [])];
+  const same = (value: unknown) => value;
+  const otherwise = (value: unknown, options: unknown) => value ?? Reflect.get(Object(options), "value");
+  const environment = createNunjucks({
+    filters: { safe: same, escape_xml: same, default: otherwise },
+    marksUnknown: true,
+  });
+  return (page) =>
+    environment.renderString(`<item><id>${source}</id></item>`, {
+      config,
+      ...Object.fromEntries(variables.map((name) => [name, page])),
+    });
+}
 
 export async function openFeeds(repository: Repository, config: Table, problems: Problem[]): Promise<FeedsAt> {
   const written = textsAt(config.feed_filenames ?? config.feed_filename);
@@ -23,27 +51,10 @@ export async function openFeeds(repository: Repository, config: Table, problems:
   const feeds = names.map((url) => {
     const path = pathsOf(url).find((candidate) => texts.has(candidate)) ?? "";
     const text = texts.get(path);
-    const facts = { url, limit, format: feedFormatOf(text ?? "") ?? (url.includes("rss") ? "rss" : "atom") };
-    if (text === undefined) return { ...facts, idOf: (_: Table, address: string) => address };
-    // Tera is near enough to Nunjucks for the line that writes an id.
-    const same = (value: unknown) => value;
-    const otherwise = (value: unknown, options: unknown) => value ?? Reflect.get(Object(options), "value");
-    const environment = createNunjucks({
-      filters: { safe: same, escape_xml: same, default: otherwise },
-      marksUnknown: true,
-    });
-    const variable = [...text.matchAll(/\bfor (\w+) in (?:\w+\.)?pages\b/g)].at(-1)?.[1] ?? "page";
-    const template = `<item><id>${firstIdIn(text) ?? ""}</id></item>`;
-    const render = (page: Table) => environment.renderString(template, { config, [variable]: page });
-    const made = feedTemplate<Table>({ ...facts, format: "rss" }, render, {
-      permalink: "a",
-      path: "a",
-      slug: "a",
-      date: "a",
-      extra: {},
-    });
-    if (!made.isUnderstood) problems.push(idsInDoubt(path));
-    return { ...made, ...facts };
+    const format = feedFormatOf(text ?? "") ?? (url.includes("rss") ? "rss" : "atom");
+    if (text === undefined) return { url, format, idOf: (_: Table, address: string) => address };
+    const render = idRenderer(text, format, config);
+    return { url, format, idOf: probeFeed({ path, format: "rss", render, sample: SAMPLE }, problems).idOf };
   });
 
   return (folder, title, page) =>
