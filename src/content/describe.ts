@@ -2,7 +2,6 @@ import { checkAnnounce } from "./announce.js";
 import type { Facts, Reference } from "./document.js";
 import type { Entry, Tag } from "./entry.js";
 import { readOptionalDate } from "./entry-dates.js";
-import { checkFeedId } from "./feed-id.js";
 import { asList, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
 import { asFileOrUrl, IMAGE_KEYS } from "./file-names.js";
 import { isLanguage, readOwnLanguage } from "./languages.js";
@@ -25,13 +24,13 @@ export interface Description extends Pick<Reading, "engineId" | "bundle"> {
   findings: Finding[];
 }
 
-export interface Source extends Omit<Page, "fields" | "title"> {
+interface RenderedPage extends Omit<Page, "fields" | "title"> {
   facts: Facts;
 }
 
 const UPDATED_KEYS = ["updated", "lastmod", "lastmodifiedat", "modified", "lastmodified", "updatedat"];
 
-export function describe({ facts, ...page }: Source, readPage: ReadPage, timezone: string): Description {
+export function describe({ facts, ...page }: RenderedPage, readPage: ReadPage, timezone: string): Description {
   const { path, place } = page;
   const findings = [...facts.findings];
   const nothing = { entry: null, references: [], urlLine: 1, findings };
@@ -71,7 +70,6 @@ export function describe({ facts, ...page }: Source, readPage: ReadPage, timezon
   };
   findings.push(...findMisspeltKeys(facts.fields, draft), ...checkAnnounce(facts.fields));
   if (kind === "show" || (entry.episode && !draft)) findings.push(...checkSharedFields(entry, fields));
-  if (!draft && !place.isForeign) findings.push(...checkFeedId(entry, fields));
   if (facts.listsPosts && kind !== "page")
     findings.push(warning(1, "a loop over other posts shows nothing in a post; write the links out"));
   // Another engine's archive or tag page is a template, which the built-in list replaces.

@@ -1,25 +1,27 @@
 import { mapWithDeadline } from "../support/deadline.js";
 import { isMachineTrouble, messageOf } from "../support/errors.js";
-import { lazyPackage, once } from "../support/lazy.js";
+import { once } from "../support/lazy.js";
 import { shorten } from "../support/text.js";
 import { isExternal } from "../support/urls.js";
 import { anchorsIn, missingAnchor } from "./anchors.js";
 import { findConflict } from "./conflicts.js";
 import { decodeText } from "./decode.js";
 import { asBoolean, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
+import { FORMATS, type Format } from "./formats.js";
 import type { Field } from "./front-matter/field.js";
 import { type Split, splitFrontMatter } from "./front-matter/split.js";
 import { readOwnLanguage } from "./languages.js";
-import type { Format, Place } from "./layout.js";
+import type { Place } from "./layout.js";
 import { MAX_POST_BYTES, RENDER_DEADLINE_MS, TOO_DEEP } from "./limits.js";
 import { ContentError, error, type Finding, warning } from "./problems.js";
 import { type BodyOptions, type Collector, createCollector, TOC_PLACE, type Use } from "./render/collector.js";
 import { type Dialect, dialectKey } from "./render/dialect.js";
+import { codeFinder } from "./render/find-code.js";
 import { restoreFragments } from "./render/fragments.js";
 import { processHtml } from "./render/html.js";
 import { renderMarkdown } from "./render/markdown.js";
+import { withTocMark } from "./render/rules/kramdown.js";
 import { typeset } from "./render/rules/typographer.js";
-import { codeFinder, translateTemplateTags, withTocMark } from "./render/template-tags.js";
 import { isLfsPointer, LFS_ADVICE } from "./snapshot.js";
 import { createUrlLocator } from "./url-lines.js";
 import { countWords } from "./word-count.js";
@@ -28,11 +30,9 @@ import { countWords } from "./word-count.js";
 export const RENDERER_VERSION = 5;
 
 /** Names what some bytes render to. */
-export function documentKey(hash: string, { format, isForeign }: Place, dialect: Dialect): string {
-  return `${hash} ${format}${format === "html" && isForeign ? "-page" : ""} ${RENDERER_VERSION} ${dialectKey(dialect)}`;
+export function documentKey(hash: string, { format, bareHtmlIsPage }: Place, dialect: Dialect): string {
+  return `${hash} ${format}${format === "html" && bareHtmlIsPage ? "-page" : ""} ${RENDERER_VERSION} ${dialectKey(dialect)}`;
 }
-
-const textile = lazyPackage<(source: string) => string>("textile-js");
 
 export interface Reference {
   url: string;
@@ -93,11 +93,11 @@ export function unreadable(finding?: Finding): Document {
 export interface Expanded extends Pick<Facts, "listsPosts" | "isInDoubt"> {
   body: string;
   findings: Finding[];
-  /** Only the blog's own shortcodes have been run, so the commonest tags of other engines are yet to be translated. */
-  hasTagsLeft?: boolean;
+  /** Some tags stay as text. */
+  hasTemplateTags?: boolean;
 }
 
-export interface Source {
+export interface RenderInput {
   bytes: Buffer;
   format: Format;
   dialect: Dialect;
@@ -105,10 +105,37 @@ export interface Source {
   expand?(body: string, fields: Field[], title: string | null): Expanded;
   /** HTML is an entry even with no front matter. */
   isPage?: boolean;
+  /** The result of `convertBody`. */
+  converted?: Converted;
+}
+
+/** The HTML of a body, or the reason why its format rejected it. */
+type Converted = string | Pick<Finding, "line" | "message">;
+
+/** Runs a format's asynchronous step, if it has one. `readDocuments` takes the result, on any thread. */
+export async function convertBody(input: RenderInput): Promise<Converted | undefined> {
+  const { toHtmlAsync } = FORMATS[input.format];
+  if (!toHtmlAsync) return undefined;
+  // If the file cannot be read, `readDocuments` fails in the same way and reports it.
+  const tryToPrepare = () => {
+    try {
+      return prepareBody(input).expanded.body;
+    } catch (thrown) {
+      if (isMachineTrouble(thrown)) throw thrown;
+      return undefined;
+    }
+  };
+  const [body] = mapWithDeadline([input], RENDER_DEADLINE_MS, tryToPrepare, () => undefined);
+  try {
+    return body === undefined ? undefined : await toHtmlAsync(restoreFragments(body));
+  } catch (thrown) {
+    if (thrown instanceof ContentError) return { line: thrown.line, message: thrown.message };
+    throw thrown;
+  }
 }
 
 /** Whatever is wrong with a file is among its findings. Only the machine's trouble is thrown. */
-export function readDocuments(sources: Source[], deadline = RENDER_DEADLINE_MS): Document[] {
+export function readDocuments(sources: RenderInput[], deadline = RENDER_DEADLINE_MS): Document[] {
   return mapWithDeadline(sources, deadline, readDocument, () => {
     const message = `rendering passed its deadline of ${deadline / 1000} s of processor time; split or simplify the file`;
     const late = unreadable(error(1, message));
@@ -116,7 +143,7 @@ export function readDocuments(sources: Source[], deadline = RENDER_DEADLINE_MS):
   });
 }
 
-function readDocument(source: Source): Document {
+function readDocument(source: RenderInput): Document {
   if (isLfsPointer(source.bytes)) return unreadable(warning(1, `this ${LFS_ADVICE}`));
   try {
     return parseDocument(source);
@@ -132,26 +159,33 @@ function readDocument(source: Source): Document {
   }
 }
 
-function parseDocument({ bytes, format, dialect, expand, isPage }: Source): Document {
+function prepareBody({ bytes, format, dialect, expand, isPage }: RenderInput) {
   const { text, findings } = decodeText(bytes, dialect);
   const isBareHtml = format === "html" && /^\s*</.test(text);
   const split = isBareHtml ? { fields: null, body: text, bodyLine: 1 } : splitOrBlameConflict(text);
-  if (format === "html" && !split.fields && !isPage) return unreadable();
-
+  const isEntry = format !== "html" || split.fields !== null || Boolean(isPage);
   const fields = createFieldReader(split.fields ?? []);
   const title = fields.text("title", "subject");
-  const collector = createCollector(dialect.headingIds);
   const written = dialect.kramdown ? withTocMark(withoutKramdownComments(split.body)) : split.body;
-  const expanded = expand?.(written, split.fields ?? [], title) ?? { body: written, findings: [], hasTagsLeft: true };
-  const { body, findings: ofTags, hasTagsLeft, ...marks } = expanded;
-  const source = hasTagsLeft ? translateTemplateTags(body, format, collector.findings) : body;
-  if (expand && source.length > MAX_POST_BYTES)
+  const expanded: Expanded = (isEntry && expand?.(written, split.fields ?? [], title)) || {
+    body: written,
+    findings: [],
+  };
+  if (expanded.body.length > Math.max(MAX_POST_BYTES, written.length))
     throw new ContentError("its tags make this longer than the limit of 5 MB; shorten what they write");
-  const hasTemplateTags = collector.findings.length > 0;
+  return { isEntry, text, findings, split, fields, title, expanded };
+}
+
+function parseDocument(input: RenderInput): Document {
+  const { format, dialect } = input;
+  const { isEntry, text, findings, split, fields, title, expanded } = prepareBody(input);
+  if (!isEntry) return unreadable();
+  const { body, findings: ofTags, hasTemplateTags = false, ...marks } = expanded;
+  const collector = createCollector(dialect.headingIds);
   collector.findings.push(...ofTags);
   const math = asBoolean(fields.first("math")?.value);
   const bracketMath = math ?? Boolean(asBoolean(fields.first("mathjax", "katex", "usemath")?.value));
-  let html = renderBody(source, format, collector, { ...dialect, title, math: math ?? true, bracketMath }, split);
+  let html = renderBody(body, input, collector, { ...dialect, title, math: math ?? true, bracketMath }, split);
   if (asBoolean(fields.first("toc", "showtoc")?.value) && !html.includes(TOC_PLACE)) html = TOC_PLACE + html;
   if (html.includes(TOC_PLACE))
     html = html.replace(TOC_PLACE, () => collector.tableOfContents()).replaceAll(TOC_PLACE, "");
@@ -213,22 +247,18 @@ function withoutKramdownComments(body: string): string {
 
 function renderBody(
   source: string,
-  format: Format,
+  { format, converted }: RenderInput,
   collector: Collector,
   options: BodyOptions,
   { bodyLine }: Split,
 ): string {
   try {
     if (format === "markdown") return renderMarkdown(source, collector, options);
-    const html = restoreFragments(source);
-    return processHtml(format === "textile" ? withFootnoteIdsOnce(textile()(html)) : html, collector, options);
+    if (typeof converted === "object") throw new ContentError(converted.message, converted.line);
+    const { toHtml = String, toHtmlAsync } = FORMATS[format];
+    if (toHtmlAsync && converted === undefined) throw new Error("its format did not finish");
+    return processHtml(converted ?? toHtml(restoreFragments(source)), collector, options);
   } catch (thrown) {
     throw thrown instanceof ContentError ? new ContentError(thrown.message, thrown.line + bodyLine - 1) : thrown;
   }
-}
-
-/** textile-js gives every mark of one footnote the same id. */
-function withFootnoteIdsOnce(html: string): string {
-  const seen = new Set<string>();
-  return html.replace(/(?<=<sup class="footnote") id="fnr\d+"/g, (id) => (seen.has(id) || !seen.add(id) ? "" : id));
 }

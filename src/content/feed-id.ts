@@ -9,7 +9,7 @@ const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 const GHOST_ID = /^[0-9a-f]{24}$/;
 
 /** An id of the wrong form is still sent as written, because subscribers may hold it already. */
-export function checkFeedId({ kind, guid }: Entry, fields: FieldReader): Finding[] {
+export function checkFeedId({ kind, guid }: Pick<Entry, "kind" | "guid">, fields: FieldReader): Finding[] {
   const field = fields.first("guid", "id");
   if (!field || guid === null) return [];
   const written = `\`${field.key}: ${guid}\``;

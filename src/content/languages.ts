@@ -1,12 +1,13 @@
 import { posix } from "node:path";
 import { asText, type FieldReader } from "./fields.js";
+import { formatOf } from "./formats.js";
 import { type Finding, warning } from "./problems.js";
 
 export type Direction = "ltr" | "rtl" | "auto";
 
 const RIGHT_TO_LEFT = new Set(["Arab", "Hebr", "Thaa", "Syrc", "Nkoo", "Adlm", "Rohg", "Mand", "Samr"]);
 
-const SUFFIX = /\.([a-z]{2}(?:-[a-z]{2,4})?)(\.(?:md|markdown|mdown|mkd|textile|html?))$/i;
+const SUFFIX = /\.([a-z]{2}(?:-[a-z]{2,4})?)(\.\w+)$/i;
 const FOLDER = /^([a-z]{2}(?:-[a-z]{2,4})?)\/posts\//i;
 
 /** Languages' codes that more often end the name of a program or a file, as in `socket.io.md`. */
@@ -63,7 +64,8 @@ export function findLanguages(
   const suffixes = new Set<string>();
   for (const path of files.keys()) {
     if (!path.startsWith(root)) continue;
-    const suffix = SUFFIX.exec(path)?.[1];
+    const marked = SUFFIX.exec(path)?.[1];
+    const suffix = marked && formatOf(path) ? marked : undefined;
     const code = suffix && hasOriginal(path) ? suffix : FOLDER.exec(path.slice(root.length))?.[1];
     if (code) evident.add(code);
     else if (suffix) suffixes.add(suffix);

@@ -1,8 +1,10 @@
 import { posix } from "node:path";
+import { type Format, formatOf } from "./formats.js";
 import { splitLanguage } from "./languages.js";
 
+export { formatOf };
+
 export type Kind = "post" | "page" | "project" | "show" | "episode";
-export type Format = "markdown" | "textile" | "html";
 
 /** What a file's place in the repository says about it. */
 export interface Place {
@@ -18,8 +20,10 @@ export interface Place {
   /** Set for a translation. Its folder or suffix is no part of `inner`. */
   language?: string;
   translationKey?: string;
-  /** Another engine's rules read it. */
-  isForeign?: boolean;
+  /** An HTML file is an entry even if it has no front matter. */
+  bareHtmlIsPage?: boolean;
+  /** If another entry has its URL, it is left out with a warning instead of an error. */
+  mayShareUrl?: boolean;
 }
 
 export type Role =
@@ -43,15 +47,6 @@ export interface LayoutRules {
   languages: string[];
 }
 
-const FORMATS = new Map<string, Format>([
-  [".md", "markdown"],
-  [".markdown", "markdown"],
-  [".mdown", "markdown"],
-  [".mkd", "markdown"],
-  [".textile", "textile"],
-  [".html", "html"],
-  [".htm", "html"],
-]);
 const KINDS = new Map<string, Kind>([
   ["pages", "page"],
   ["_pages", "page"],
@@ -85,10 +80,6 @@ export function contentRoot(paths: Iterable<string>): string {
     if (path.startsWith("source/")) root = "source/";
   }
   return root;
-}
-
-export function formatOf(path: string): Format | undefined {
-  return FORMATS.get(posix.extname(path).toLowerCase());
 }
 
 export function isHidden(path: string): boolean {

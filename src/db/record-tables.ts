@@ -1,4 +1,5 @@
 import { looseKey } from "../content/routes.js";
+import { RULES_VERSION } from "../content/rules-version.js";
 import { among } from "./among.js";
 import { type Db, type Queries, queries } from "./open.js";
 
@@ -60,6 +61,9 @@ const FILE = `SELECT path, hash, title, day, since, until, id, first_seen AS fir
 /** Publishes from before format 2 have no record of their paths. */
 const HAS_PATHS = "id >= (SELECT since FROM identity_paths WHERE until IS NOT 0 ORDER BY since LIMIT 1)";
 
+/** The column began as a flag: 1 for a site of version 0.1, whose rules have that number, and 0 for one of version 0.2. */
+const SITE_RULES = `coalesce(nullif(predates_engines, 0), iif(EXISTS (SELECT 1 FROM publishes), 2, ${RULES_VERSION}))`;
+
 /** Reads the records in app.db, or their copy in content.db. */
 export function createRecordReader(db: Db) {
   const sql = queries(db);
@@ -67,8 +71,8 @@ export function createRecordReader(db: Db) {
     head: () =>
       sql.one(`SELECT revision, commit_id AS "commit", branch_tip AS branchTip FROM record_head`) as RecordHead,
 
-    /** Whether the site was first published by a version that told no engines apart. */
-    predatesEngines: () => sql.value<number>("SELECT predates_engines FROM record_head") === 1,
+    /** The RULES_VERSION that first published the site, or the current one if nothing is published yet. */
+    rulesVersion: () => sql.value(`SELECT ${SITE_RULES} FROM record_head`) as number,
 
     /** Newest first. One that a fast clock dated in the future gets the time of the next, or else the present. */
     publishes(limit: number): Publish[] {
@@ -157,7 +161,11 @@ export function createRecordWriter(db: Db) {
     raiseRevision: () => void sql.run("UPDATE record_head SET revision = revision + 1"),
 
     setLive: (commit: string | null, branchTip: string | null) =>
-      void sql.run("UPDATE record_head SET commit_id = ?, branch_tip = ?", commit, branchTip),
+      void sql.run(
+        `UPDATE record_head SET commit_id = ?, branch_tip = ?, predates_engines = ${SITE_RULES}`,
+        commit,
+        branchTip,
+      ),
 
     logPublish: (publish: Publish) =>
       void sql.run(

@@ -5,7 +5,7 @@ import type { Value } from "../content/front-matter/field.js";
 import { type Finding, warning } from "../content/problems.js";
 import type { Page } from "../content/reading.js";
 import { textAt } from "./data.js";
-import type { Given } from "./engine.js";
+import type { Given } from "./generator.js";
 
 export const zoneOf = ({ timezone }: Given, own: string | undefined): string =>
   timezone ?? (own && IANAZone.isValidZone(own) ? own : "UTC");

@@ -1,42 +1,59 @@
+import type { Expanded } from "../content/document.js";
 import type { Table } from "../content/front-matter/field.js";
-import type { Role } from "../content/layout.js";
+import type { Place, Role } from "../content/layout.js";
 import type { Problem } from "../content/problems.js";
-import type { Page, Reading, ReadPage } from "../content/reading.js";
+import type { Page, ReadPage } from "../content/reading.js";
 import type { Dialect } from "../content/render/dialect.js";
-import type { Repository } from "./repository.js";
+import type { Settings } from "../content/settings/schema.js";
+import type { Snapshot } from "../content/snapshot.js";
+import type { ReadSmall } from "./blog-files.js";
 import type { TagRun } from "./tags/run.js";
 
-/** Another generator, as far as a blog's readers can tell it from the outside. */
-export interface Engine {
-  title: string;
-  /** Its settings file, if this repository is one of its own. */
-  recognise(repository: Repository): Promise<string | undefined>;
-  open(repository: Repository, given: Given): Promise<EngineBlog>;
+/** A way to read a blog: Inkhook's own, a site generator's, or that of version 0.1. */
+export type Engine = (site: Site) => Promise<Blog>;
+
+export interface Site {
+  snapshot: Snapshot;
+  readSmall: ReadSmall;
+  /** Those of inkhook.toml, or the last good ones if it has an error. */
+  settings: Settings;
+  /** The keys that inkhook.toml sets. Null if it has an error. */
+  written: Table | null;
+  /** The server's `--url`. */
+  url: string | undefined;
+  /** The RULES_VERSION that first published the site. */
+  rulesVersion: number;
+  wasTranslatedInto(language: string): boolean;
 }
 
-/** What Inkhook's own settings say. */
-export interface Given {
-  /** For feed ids, when the engine's settings name no public address. */
-  url: string;
-  /** Wins over the engine's. */
-  timezone: string | undefined;
+/** How `inkhook new` writes a post. */
+export interface NewPostStyle {
+  /** Below the content folder, for a blog that has no posts yet. */
+  folder: string;
+  /** Whether the file's name begins with the date. */
+  isDated: boolean;
+  frontMatter(title: string, date: string, isDraft: boolean): string;
 }
 
-/** Runs the tags and shortcodes of one body. */
-export type RunTags = (body: string, page: Page, reading: Reading, run: TagRun) => string;
+export type ExpandBody = (body: string, page: Page, run: TagRun) => Expanded;
 
-/** One repository, as its engine reads it. */
-export interface EngineBlog {
-  /** In the words of inkhook.toml. */
-  settings: Table;
-  /** The content folder, with its last slash, or nothing. */
+/** What an engine declares about one snapshot. */
+export interface Blog {
+  settings: Settings;
+  /** The content folder with a trailing slash, or "". */
   root: string;
-  dialect: Dialect;
-  /** Lists that Inkhook has elsewhere, such as that of all categories. */
-  formerLists: Record<string, string>;
+  /** The languages that the blog is translated into. */
+  languages: string[];
   problems: Problem[];
+  /** Covers everything that the functions below depend on, except the settings and the file names. */
+  cacheKey: unknown;
+  /** If false, adding or editing one file can change the role of another. */
+  rolesFollowFromPaths: boolean;
+  /** Unset if the usual folders and YAML front matter will do. */
+  newPost?: NewPostStyle;
   roleOf(path: string): Role;
+  dialectOf(place: Place): Dialect;
   read: ReadPage;
-  /** `url` is the site's address from now on. Unset for an engine that has no tags. */
-  openTags?(url: string): Promise<RunTags>;
+  /** Unset if a body's tags do not depend on the site. `url` is the site's current address. */
+  openTags?(url: string): Promise<ExpandBody>;
 }

@@ -1,44 +1,30 @@
-import { FatalProblem } from "../content/problems.js";
-import type { FoundSettings } from "../content/settings/find.js";
+import { inFile, type Problem, warning } from "../content/problems.js";
+import { RULES_OF_0_1 } from "../content/rules-version.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
-import type { Settings } from "../content/settings/schema.js";
-import type { Snapshot } from "../content/snapshot.js";
-import { EngineSettingsError } from "./data.js";
-import type { EngineBlog } from "./engine.js";
-import { type FoundEngine, openEngine, recogniseEngine } from "./recognise.js";
-import type { ReadSmall } from "./repository.js";
+import { openBlogFiles } from "./blog-files.js";
+import type { Engine, Site } from "./engine.js";
+import type { SiteGenerator } from "./generator.js";
+import { generatorEngine } from "./generator-engine.js";
+import { GENERATORS } from "./generators.js";
+import { inkhook } from "./inkhook/index.js";
+import type { FoundGenerator } from "./open-generator.js";
+import { version01Engine } from "./version-01.js";
 
-/** The name of a file that some engine is recognised by. */
-export const ENGINE_FILE =
-  /^(?:(?:_?config|hugo|zola)\.(?:ya?ml|toml|json)|pelicanconf\.py|\.eleventy\.js|eleventy\.config\.[mc]?js)$/;
+/** Matches the name of any generator's settings file. */
+export const ENGINE_FILE = new RegExp(
+  `^(?:${GENERATORS.flatMap(({ settingsFiles }) => settingsFiles)
+    .join("|")
+    .replaceAll(".", "\\.")})$`,
+);
 
-export interface ForeignBlog {
-  engine: FoundEngine;
-  blog: EngineBlog;
-  /** Each file that it has read, with its hash. */
-  files: [string, string][];
-  /** The site keeps the addresses and the ids that an earlier version gave it, until its author names the engine. */
-  onlyHides: boolean;
-}
-
-export interface BlogRequest {
-  snapshot: Snapshot;
-  readSmall: ReadSmall;
-  found: FoundSettings;
-  lastGood: Settings;
-  /** The server's `--url`. */
-  url: string | undefined;
-  /** The site was first published by a version that told no engines apart. */
-  predatesEngines: boolean;
-}
-
-/** The folders that may hold an engine's project: the top one, and one below it if the top holds no blog. */
-function candidateFolders({ files }: Snapshot, isNamed: boolean): string[] {
+/** The folders that may hold a generator's blog: the top folder, and one subfolder if the top holds no blog. */
+function candidateFolders({ snapshot: { files }, settings }: Site): string[] {
   const below: string[] = [];
-  let [isAtTop, hasOwnBlog] = [false, files.has(SETTINGS_FILE) && !isNamed];
+  let isAtTop = false;
+  let hasOwnBlog = files.has(SETTINGS_FILE) && settings.engine === undefined;
   for (const path of files.keys()) {
-    const slash = path.indexOf("/");
-    const [top, rest] = slash === -1 ? ["", path] : [path.slice(0, slash + 1), path.slice(slash + 1)];
+    const top = path.slice(0, path.indexOf("/") + 1);
+    const rest = path.slice(top.length);
     hasOwnBlog ||= /^(?:_?posts|content|source|articles)\/$/.test(top);
     if (top === "config/" || top === "_layouts/" || (top === "" && (rest === "package.json" || ENGINE_FILE.test(rest))))
       isAtTop = true;
@@ -48,41 +34,44 @@ function candidateFolders({ files }: Snapshot, isNamed: boolean): string[] {
   return [...(isAtTop ? [""] : []), ...(!hasOwnBlog && inner.length === 1 ? inner : [])];
 }
 
-/** The other engine that a snapshot belongs to, if any, with all its settings read. */
-export async function findForeignBlog({
-  snapshot,
-  readSmall,
-  found,
-  lastGood,
-  url,
-  predatesEngines,
-}: BlogRequest): Promise<ForeignBlog | undefined> {
-  const own = found.settings ?? lastGood;
-  if (own.engine === "none") return undefined;
-  const engine = await recogniseEngine(
-    snapshot,
-    readSmall,
-    candidateFolders(snapshot, own.engine !== undefined),
-    own.engine,
-  );
-  if (!engine) return undefined;
-  const hasOwnZone = found.written ? "timezone" in found.written : own.foreign?.overridden.includes("timezone");
-  const given = {
-    url: (own.writtenUrl ?? own.url).replace(/\/+$/, "") || (url ?? ""),
-    timezone: hasOwnZone ? own.timezone : undefined,
-  };
-  const onlyHides = predatesEngines && own.engine === undefined;
-  try {
-    return { engine, onlyHides, ...(await openEngine(engine, snapshot, readSmall, given)) };
-  } catch (thrown) {
-    if (!(thrown instanceof EngineSettingsError)) throw thrown;
-    // An earlier version let such a file pass, and its site has to go on opening.
-    if (onlyHides) return undefined;
-    const { file, message } = thrown.problem;
-    throw new FatalProblem({
-      ...thrown.problem,
-      file: engine.folder + file,
-      message: `${message}. Nothing is published without this file, as it may say what ${engine.title} keeps private`,
-    });
+async function recognise(site: Site, generators: SiteGenerator[]): Promise<FoundGenerator | undefined> {
+  for (const folder of generators.length > 0 ? candidateFolders(site) : []) {
+    const blogFiles = openBlogFiles(site.snapshot, folder, site.readSmall, new Map());
+    for (const generator of generators) {
+      const file = await generator.recognise(blogFiles);
+      if (file) return { generator, file: folder + file, folder };
+    }
   }
+  return undefined;
+}
+
+const notice = (found: FoundGenerator | undefined, message: (title: string, name: string) => string): Problem[] =>
+  found ? [inFile(found.file, warning(1, message(found.generator.title, found.generator.name)))] : [];
+
+/** The `engine` setting decides. Without it, a generator is detected only if it is no newer than the site. */
+export async function chooseEngine(site: Site): Promise<{ engine: Engine; notices: Problem[] }> {
+  const named = GENERATORS.find(({ name }) => name === site.settings.engine);
+  if (named) {
+    const found = (await recognise(site, [named])) ?? { generator: named, file: SETTINGS_FILE, folder: "" };
+    return { engine: generatorEngine(found), notices: [] };
+  }
+  const candidates = site.settings.engine === "none" ? [] : GENERATORS;
+  // A site of version 0.1 hides what the generators of the next version hide.
+  const isKnown = ({ since }: SiteGenerator) => since <= Math.max(site.rulesVersion, RULES_OF_0_1 + 1);
+  const found = await recognise(site, candidates.filter(isKnown));
+  const notices = notice(
+    await recognise(
+      site,
+      candidates.filter((generator) => !isKnown(generator)),
+    ),
+    (title, name) =>
+      `Inkhook can now read ${title} blogs, but it reads this site as before; to switch, set engine = "${name}" in inkhook.toml`,
+  );
+  if (site.rulesVersion === RULES_OF_0_1) return { engine: version01Engine(found), notices };
+  const detected = notice(
+    found,
+    (title) =>
+      `this blog is read as ${title} reads it; compare it with the old site using \`inkhook check --against\`, or set engine = "none" in inkhook.toml`,
+  );
+  return { engine: found ? generatorEngine(found) : inkhook, notices: [...detected, ...notices] };
 }

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
-import type { Format, Role } from "../content/layout.js";
+import type { Format } from "../content/formats.js";
+import type { Place, Role } from "../content/layout.js";
 import { cleanPath } from "../content/permalink.js";
 import { lazyPackage } from "../support/lazy.js";
 import { decodePath, isWebUrl } from "../support/urls.js";
@@ -8,10 +9,13 @@ const picomatch = lazyPackage<typeof import("picomatch")>("picomatch");
 
 export const IGNORED: Role = { is: "ignored" };
 
-export const entryRole = (format: Format, inner: string, language?: string): Role => ({
-  is: "entry",
-  place: { format, inner, kind: null, above: [], below: [], inDrafts: false, isForeign: true, language },
-});
+export function entryRole(format: Format, inner: string, language?: string): Role {
+  const place = { format, inner, kind: null, above: [], below: [], inDrafts: false, language, readByGenerator: true };
+  // Generators let one page overwrite another, so their blogs contain such pairs.
+  return { is: "entry", place: { ...place, bareHtmlIsPage: true, mayShareUrl: true } };
+}
+
+export const isGeneratorPlace = (place: Place): boolean => "readByGenerator" in place;
 
 export const publicRole = (url: string): Role => ({ is: "public", url: posix.join("/", url) });
 

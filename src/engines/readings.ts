@@ -48,18 +48,6 @@ export function fitToInkhook(reading: Reading, page: Page, engine: string, findi
   };
 }
 
-/** Inkhook's reading, but public only as far as the engine's is. A mere doubt hides nothing here. */
-export function hiddenAsBy(engine: Reading | null, own: Reading): Reading {
-  return {
-    ...own,
-    draft: own.draft || !engine || engine.draft || (engine.closesAt ?? Number.POSITIVE_INFINITY) <= Date.now(),
-
-    ...(engine?.closesAt && { closesAt: engine.closesAt }),
-    ...(engine?.unlisted && { unlisted: true }),
-    opensAt: Math.max(own.opensAt, (engine?.opensAt ?? 0) > Date.now() ? (engine?.opensAt ?? 0) : 0),
-  };
-}
-
 /** At another address. The one that it had redirects. */
 export function movedTo(url: string, reading: Reading, aliases: string[] = []): Reading {
   return {

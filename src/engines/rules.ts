@@ -1,96 +1,77 @@
 import { ADDRESSES_FILE, type Addresses } from "../content/addresses.js";
 import { parseDate } from "../content/dates.js";
-import { findLanguages } from "../content/languages.js";
-import { contentRoot, type Place, type Role, roleOf } from "../content/layout.js";
-import { inFile, type Problem, warning } from "../content/problems.js";
-import type { ReadPage } from "../content/reading.js";
-import type { Dialect } from "../content/render/dialect.js";
-import { SETTINGS_FILE } from "../content/settings/read.js";
+import type { Expanded } from "../content/document.js";
+import { FORMATS } from "../content/formats.js";
+import type { Role } from "../content/layout.js";
+import type { Finding } from "../content/problems.js";
+import type { Page } from "../content/reading.js";
 import type { Settings } from "../content/settings/schema.js";
-import { type BlogRequest, type ForeignBlog, findForeignBlog } from "./find.js";
+import { tableOf } from "./data.js";
+import type { Blog, ExpandBody, Site } from "./engine.js";
+import { chooseEngine } from "./find.js";
+import { runOwnTags } from "./inkhook/tags.js";
 import { IGNORED } from "./paths.js";
-import { createPageReader } from "./read-page.js";
-import { foreignRoles } from "./roles.js";
-import { overrideSettings } from "./settings.js";
-import { type ExpandBody, openExpander } from "./tags/expand.js";
-import { SHORTCODES } from "./tags/own-shortcodes.js";
+import { adopted } from "./readings.js";
+import { openOwnShortcodes, SHORTCODES } from "./tags/own-shortcodes.js";
+import { startTagRun } from "./tags/run.js";
 
-export interface RulesRequest extends BlogRequest {
-  addresses: Addresses;
+/** An engine's blog, with what applies to every engine: adopted addresses, shortcodes, and the site's formats. */
+export interface Rules extends Omit<Blog, "openTags"> {
   templates: Record<string, string>;
-  wasTranslatedInto(language: string): boolean;
+  /** Unset if a body's tags do not depend on the site. */
+  openTags?(): Promise<(body: string, page: Page) => Expanded>;
 }
 
-/** How one blog is read: by Inkhook's rules, by another engine's, or by Inkhook's less what that engine hides. */
-export interface Rules {
-  settings: Settings;
-  root: string;
-  /** The languages that the blog is translated into. */
-  languages: string[];
-  problems: Problem[];
-  /** Names all that `roleOf`, `read` and `openTags` depend on, besides the settings and the names of files. */
-  basis: unknown;
-  /** A file's role can depend on which other files there are. */
-  hasEngine: boolean;
-  roleOf(path: string): Role;
-  dialectOf(place: Place): Dialect;
-  read: ReadPage;
-  /** Unset when no body has tags to run. */
-  openTags?(): Promise<ExpandBody>;
-}
-
-export async function findRules(request: RulesRequest): Promise<Rules> {
-  const { snapshot, found, lastGood, addresses, templates, predatesEngines } = request;
-  const foreign = await findForeignBlog(request);
-  const ruling = foreign?.onlyHides ? undefined : foreign;
-  const own = found.settings ?? lastGood;
-  const problems = found.problems.filter(({ file }) => !ruling || file === SETTINGS_FILE);
-  const written = ruling && found.written ? overrideSettings(ruling.engine, ruling.blog, found.written, problems) : own;
-  const settings = withAddresses(written, addresses);
-  problems.push(...(ruling?.blog.problems ?? []), ...(foreign && !own.engine ? [noticeOf(foreign)] : []));
-
-  const { include, exclude, language, encoding, markdown } = settings;
-  const root = ruling?.blog.root ?? contentRoot(snapshot.files.keys());
-  const languages =
-    settings.languages ??
-    (foreign || predatesEngines ? [] : findLanguages(snapshot.files, root, language, request.wasTranslatedInto));
-  const layout = { root, include, exclude, language, languages };
-  const roles = foreign ? foreignRoles(foreign, layout, snapshot) : (path: string) => roleOf(path, layout);
+export async function findRules(
+  site: Site,
+  addresses: Addresses,
+  readTemplates: (settings: Settings) => Promise<Rules["templates"]>,
+): Promise<Rules> {
+  const { engine, notices } = await chooseEngine(site);
+  const blog = await engine(site);
+  const settings = withAddresses(blog.settings, addresses);
+  const { title, description, author, language, extra, encoding, formats } = settings;
+  const templates = await readTemplates(settings);
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
   const hasShortcodes = Object.keys(shortcodes).length > 0;
-  const theirDialect = {
-    ...foreign?.blog.dialect,
-    ...markdown,
-    enginesTypographer: !settings.foreign?.overridden.includes("markdown.typographer"),
-  };
-  // Of another engine's dialect, these two leave text out.
-  const ownDialect = foreign?.onlyHides
-    ? { ...markdown, dropsHtml: theirDialect.dropsHtml, kramdown: theirDialect.kramdown }
-    : markdown;
+
+  function roleOf(path: string): Role {
+    const role = path === ADDRESSES_FILE ? IGNORED : blog.roleOf(path);
+    const format = role.is === "entry" && role.place.format;
+    if (!format || FORMATS[format].since <= site.rulesVersion || formats?.includes(format)) return role;
+    const why = `Inkhook can now read this format, but an upgrade publishes no new files; to publish them, add formats = ["${format}"] to inkhook.toml`;
+    return { is: "skipped", why };
+  }
+
+  async function openTags() {
+    const expand: ExpandBody =
+      (await blog.openTags?.(site.url ?? settings.url)) ?? ((body, _, run) => runOwnTags(body, run));
+    const own = openOwnShortcodes(shortcodes, { title, description, author, language, extra });
+    return (body: string, page: Page) =>
+      expand(body, page, startTagRun(body, page.place.format, own, tableOf(page.fields)));
+  }
 
   return {
+    ...blog,
     settings,
-    root,
-    languages,
-    problems,
-    hasEngine: foreign !== undefined,
-    basis: [
-      layout,
-      encoding,
-      foreign && [foreign.engine, foreign.files, foreign.onlyHides, settings.foreign],
+    templates,
+    problems: [...blog.problems, ...notices],
+    cacheKey: [
+      blog.cacheKey,
+      [encoding, formats, site.rulesVersion],
       hasShortcodes && [shortcodes, settings],
-      snapshot.files.get(ADDRESSES_FILE)?.hash,
+      site.snapshot.files.get(ADDRESSES_FILE)?.hash,
     ],
-    roleOf: (path) => (path === ADDRESSES_FILE ? IGNORED : roles(path)),
-    dialectOf: (place) => ({
-      ...(place.isForeign ? theirDialect : ownDialect),
-      language: place.language ?? language,
-      encoding,
-    }),
-    read: createPageReader(foreign, settings, addresses),
-    ...((foreign || hasShortcodes) && {
-      openTags: () => openExpander(foreign, shortcodes, settings, request.url ?? settings.url),
-    }),
+    roleOf,
+    dialectOf: (place) => ({ ...blog.dialectOf(place), language: place.language ?? language, encoding }),
+    read(page, findings) {
+      const known = Object.hasOwn(addresses.entries, page.path) ? addresses.entries[page.path] : undefined;
+      const found: Finding[] = [];
+      const reading = blog.read(page, found);
+      findings.push(...found.filter(({ endsWithAdoption }) => !(known && endsWithAdoption)));
+      return reading && known ? adopted(reading, known) : reading;
+    },
+    openTags: blog.openTags || hasShortcodes ? openTags : undefined,
   };
 }
 
@@ -102,11 +83,4 @@ function withAddresses(written: Settings, { feeds, feed_from, redirects }: Addre
     ...redirects,
   };
   return Object.keys(former).length > 0 ? { ...settings, formerLists: former } : settings;
-}
-
-function noticeOf({ engine: { name, title, file }, onlyHides }: ForeignBlog): Problem {
-  const message = onlyHides
-    ? `this site keeps the addresses and ids that an earlier Inkhook gave it, and hides what ${title} hides; for ${title}'s own, set engine = "${name}" in inkhook.toml`
-    : `this is read as ${title} reads it; compare it with the old site by \`inkhook check --against\`, or set engine = "none" in inkhook.toml`;
-  return inFile(file, warning(1, message));
 }

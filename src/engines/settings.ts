@@ -1,33 +1,41 @@
-import { isTable, type Table } from "../content/front-matter/field.js";
+import { isTable, type Table, type Value } from "../content/front-matter/field.js";
 import { inFile, type Problem, warning } from "../content/problems.js";
 import { type Settings, settingsSchema } from "../content/settings/schema.js";
 import { merge } from "./data.js";
-import type { EngineBlog } from "./engine.js";
-import type { FoundEngine } from "./recognise.js";
+import type { GeneratorBlog } from "./generator.js";
+import type { FoundGenerator } from "./open-generator.js";
 
-/** The keys that a table sets, such as `feed.guid`. */
+/** The keys that a table sets, such as `permalink` and `feed.guid`. */
 const keysOf = (table: Table) =>
   Object.entries(table).flatMap(([key, value]) =>
-    isTable(value) && /^(?:feed|markdown)$/.test(key) ? Object.keys(value).map((inner) => `${key}.${inner}`) : key,
+    isTable(value) ? Object.keys(value).map((inner) => `${key}.${inner}`) : key,
   );
 
-/** An engine's settings, with each key of inkhook.toml in place of its own. */
+/** Keeps the values from another program's settings file that are valid for Inkhook, and warns about the others. */
+export function validSettings(values: [string, Value][], file: string, problems: Problem[]): Table {
+  const valid = values.filter(([key, value]) => {
+    const [issue] = settingsSchema.safeParse({ [key]: value }).error?.issues ?? [];
+    if (issue)
+      problems.push(inFile(file, warning(1, `\`${key}\` is ignored: it ${issue.message}; set it in inkhook.toml`)));
+    return !issue;
+  });
+  return Object.fromEntries(valid);
+}
+
+/** A generator's settings, overridden key by key by those of inkhook.toml. */
 export function overrideSettings(
-  { name, file }: FoundEngine,
-  blog: EngineBlog,
+  { generator, file }: FoundGenerator,
+  blog: GeneratorBlog,
   written: Table,
   problems: Problem[],
 ): Settings {
   const { breaks, typographer } = blog.dialect;
-  const taken = Object.entries(blog.settings).filter(([key, value]) => {
-    const [issue] = Object.hasOwn(written, key) ? [] : (settingsSchema.safeParse({ [key]: value }).error?.issues ?? []);
-    if (issue)
-      problems.push(inFile(file, warning(1, `\`${key}\` was not taken: it ${issue.message}; set it in inkhook.toml`)));
-    return !issue;
-  });
+  const theirs = Object.entries(blog.settings).filter(([key]) => !Object.hasOwn(written, key));
   return {
-    ...settingsSchema.parse(merge({ ...Object.fromEntries(taken), markdown: { breaks, typographer } }, written)),
-    foreign: { engine: name, overridden: keysOf(written) },
+    ...settingsSchema.parse(
+      merge({ ...validSettings(theirs, file, problems), markdown: { breaks, typographer } }, written),
+    ),
+    foreign: { engine: generator.name, overridden: keysOf(written) },
     formerLists: blog.formerLists,
   };
 }

@@ -9,8 +9,7 @@ import type { Layout } from "./read-layout.js";
 
 /** Warns of the items of the `menu` setting that are broken links, or that the menu has to leave out. */
 export function checkMenu(layout: Layout, lookup: Lookup): Problem[] {
-  const { menu = [], foreign } = layout.settings;
-  if (foreign && !foreign.overridden.includes("menu")) return [];
+  const { menu = [] } = layout.settings;
   const around = { ...surroundingsOf(layout), lookup };
   return menu.flatMap((item) => {
     const written = typeof item === "string" ? item : item.url;

@@ -1,6 +1,7 @@
 import type { Entry } from "../content/entry.js";
 import type { Settings } from "../content/settings/schema.js";
 import type { Identity } from "../db/record-tables.js";
+import { conventionsOf } from "../engines/conventions.js";
 
 /** Recorded for an entry that has Inkhook's id, though an engine offers one. */
 export const NO_FEED_IDS = "{}";
@@ -27,13 +28,13 @@ export function withFeedIds(
   entry: Entry,
   engineId: string | undefined,
   { feedIds, firstUrl }: Identity,
-  { engine, foreign }: Settings,
+  settings: Settings,
 ) {
   const recorded: Record<string, string> | null = JSON.parse(feedIds ?? "null");
   const isKept = recorded
     ? !LACKS_SITE.test(recorded[""] ?? "") || LACKS_SITE.test(engineId ?? "/")
-    : firstUrl !== null && engine === undefined;
-  if (entry.guid !== null || foreign?.overridden.includes("feed.guid"))
+    : firstUrl !== null && settings.engine === undefined;
+  if (entry.guid !== null || !conventionsOf(settings).keepsFeedIds)
     return { entry: withIds(entry, {}), feedIds, hasNewIds: false };
   if (isKept || engineId === undefined) return { entry: withIds(entry, recorded ?? {}), feedIds, hasNewIds: false };
   const others = (entry.listings ?? []).flatMap(({ url, id }) => (id && id !== engineId ? [[url, id]] : []));

@@ -21,9 +21,10 @@ export async function findChangedPaths(
   }
   if (edited) return changed;
   for (const path of before?.keys() ?? live.paths()) if (!snapshot.files.has(path)) changed.add(path);
-  // With another engine, a file that comes or goes can change what its neighbours are, as by making a bundle.
+  // Adding or removing a file can change its neighbours' roles, for example by making a bundle.
   const hasOtherFiles = before && [...changed].some((path) => before.has(path) !== snapshot.files.has(path));
-  const earlier = rules.hasEngine && hasOtherFiles && liveSnapshot ? await layoutOf(liveSnapshot) : undefined;
+  const earlier =
+    !rules.rolesFollowFromPaths && hasOtherFiles && liveSnapshot ? await layoutOf(liveSnapshot) : undefined;
   for (const path of earlier ? snapshot.files.keys() : [])
     if (!isDeepStrictEqual(earlier?.roleOf(path), roleOf(path))) changed.add(path);
   return changed;

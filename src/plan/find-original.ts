@@ -38,7 +38,7 @@ interface Followed {
 export const hiddenByOriginal = (original?: Original): Identity["hiddenBy"] =>
   original?.draft ? "draft original" : original?.unlisted ? "unlisted original" : null;
 
-/** Finds the entry that a translation follows. Other engines have their own rules, under which it follows none. */
+/** Finds the entry that a translation follows. Only a place with a translation key follows one. */
 export function createOriginalFinder(site: Site) {
   const { layout, identities, renderedFiles } = site;
 
@@ -81,7 +81,7 @@ export function createOriginalFinder(site: Site) {
   return (translation: Translation): Followed => {
     const { source, lookup, entryOf, wasPublic } = translation;
     const { place } = source;
-    if (!place.language || place.isForeign || isStandalone(source)) return {};
+    if (!place.language || place.translationKey === undefined || isStandalone(source)) return {};
     const namesakes = lookup.originalsNamedLike(place);
     const beside = namesakes.find((other) => other.place.translationKey === place.translationKey);
     if (beside) return { original: entryOf(beside) ?? UNREADABLE };

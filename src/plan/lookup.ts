@@ -5,6 +5,7 @@ import { nameOfFile, stemOf } from "../content/slug.js";
 import type { EntrySummary, LiveEntryStore } from "../db/live-entries.js";
 import type { RecordReader } from "../db/record-tables.js";
 import type { Dependency, EntryKey } from "../db/rows.js";
+import { conventionsOf } from "../engines/conventions.js";
 import { once } from "../support/lazy.js";
 import { compareText } from "../support/text.js";
 import type { PlannedEntry } from "./describe-entries.js";
@@ -50,8 +51,7 @@ function summaryOf({ entry: { path, url, draft, opensAt, show, unlisted }, ident
 const keysOf = ({ entry, identity }: Findable): Dependency[] =>
   (Object.keys(KEYS) as EntryKey[]).flatMap((kind) => KEYS[kind](entry, identity).map((value) => ({ kind, value })));
 
-export const isOriginal = ({ translationKey, language, isForeign }: Place): boolean =>
-  translationKey !== undefined && !language && !isForeign;
+export const isOriginal = ({ translationKey, language }: Place): boolean => translationKey !== undefined && !language;
 
 interface Site {
   layout: Layout;
@@ -67,10 +67,10 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
   const hasUnaffected = [...affectedPaths].filter((path) => layout.sources.has(path)).length < layout.sources.size;
   const unaffected = (kind: EntryKey, value: string) =>
     hasUnaffected ? live.find(kind, value).filter(({ path }) => !affectedPaths.has(path)) : [];
-  // With another engine, a link may also name a file by the URL that it would be given.
   const served = once(() => {
+    const { hasSourceLinks } = conventionsOf(layout.settings);
     const assets = [...layout.assets.values()].filter(
-      ({ isPublic, bundle }) => isPublic || (layout.settings.foreign && !bundle),
+      ({ isPublic, bundle }) => isPublic || (hasSourceLinks && !bundle),
     );
     return new Map(assets.sort((a, b) => Number(a.isPublic) - Number(b.isPublic)).map((asset) => [asset.url, asset]));
   });

@@ -21,15 +21,14 @@ export function placeEntries({ entries, problems }: Planned, lookups: Lookups, {
     const [holder] = claimsTo(planned).sort((a, b) => heldAt(b) - heldAt(a));
     if (!holder || holder.path === path) return planned;
     const message = `${url} is also the URL of ${holder.path}; give one of them another \`slug\` or \`permalink\``;
-    // Other engines let one overwrite the other, so their blogs hold such pairs.
-    const isForeign = sources.get(path)?.place.isForeign;
+    const mayShareUrl = sources.get(path)?.place.mayShareUrl;
     clashes.push(
       inFile(
         path,
-        isForeign ? warning(planned.urlLine, `this is left out, as ${message}`) : error(planned.urlLine, message),
+        mayShareUrl ? warning(planned.urlLine, `this is left out, as ${message}`) : error(planned.urlLine, message),
       ),
     );
-    const earlier = isForeign ? undefined : planned.lastGood?.();
+    const earlier = mayShareUrl ? undefined : planned.lastGood?.();
     if (!earlier || claimsTo(earlier).length > 0 || fallbackUrls.has(bare(earlier.entry.url))) return [];
     fallbackUrls.add(bare(earlier.entry.url));
     return earlier;

@@ -56,7 +56,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     const begin = (doing: string) => request.onStage?.({ doing });
     begin("Reading the files");
     const lastGood = findLastGood(request.snapshot, { editions, records, documents, live });
-    const layoutOf = (snapshot: Snapshot) => readLayout(snapshot, lastGood.settings, records.predatesEngines());
+    const layoutOf = (snapshot: Snapshot) => readLayout(snapshot, lastGood.settings, records.rulesVersion());
     const layout = await layoutOf(request.snapshot);
     const changedPaths = await findChangedPaths(request, layout, layoutOf, editions, live);
     const renderedFiles = openRenderedFiles(documents, request, layout, editions, options);

@@ -5,11 +5,12 @@ import { isHidden, type Place, type Role } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
 import { ContentError, error, FatalProblem, inFile, type Problem, warning } from "../content/problems.js";
 import { isReservedPath } from "../content/routes.js";
-import { type FoundSettings, findSettings } from "../content/settings/find.js";
+import { RULES_VERSION } from "../content/rules-version.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { type EntrySettings, entrySettingsOf, type Settings } from "../content/settings/schema.js";
 import { createSmallFileReader, editedFiles, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
 import { findRules, type Rules } from "../engines/rules.js";
+import { readSettingsFile } from "../engines/settings-file.js";
 import { messageOf } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
 
@@ -50,9 +51,9 @@ const NOT_FOLLOWED = {
 const keyIn = (rules: Rules, { hash }: SnapshotFile, place: Place) =>
   documentKey(hash, place, rules.dialectOf(place)) + (rules.openTags ? " untagged" : "");
 
-/** Inkhook's own rules sort files by their names, so editing entries leaves the rest of a layout as it is. */
+/** If roles follow from paths, editing entries leaves the rest of a layout unchanged. */
 function withEdits(layout: Layout, edited: SnapshotFile[] | undefined): Layout | undefined {
-  if (layout.rules.hasEngine || !edited?.every(({ path }) => layout.sources.has(path))) return undefined;
+  if (!layout.rules.rolesFollowFromPaths || !edited?.every(({ path }) => layout.sources.has(path))) return undefined;
   if (edited.length === 0) return layout;
   const sources = new Map(layout.sources);
   for (const file of edited) {
@@ -103,25 +104,15 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     }
   }
 
-  async function readWhole(snapshot: Snapshot, written: FoundSettings, lastGood: Settings, predatesEngines: boolean) {
-    const problems: Problem[] = [];
-    const templates = await readTemplates(snapshot, written.settings ?? lastGood, problems);
+  async function readWhole(snapshot: Snapshot, lastGood: Settings, rulesVersion: number) {
+    const { settings: valid, written, problems, lineOfSetting } = await readSettingsFile(snapshot, readSmall);
     const addresses = await addressesOf(snapshot);
-    const rules = await findRules({
-      snapshot,
-      readSmall,
-      found: written,
-      lastGood,
-      addresses,
-      templates,
-      url,
-      predatesEngines,
-      wasTranslatedInto,
-    });
+    const site = { snapshot, readSmall, settings: valid ?? lastGood, written, url, rulesVersion, wasTranslatedInto };
+    const rules = await findRules(site, addresses, (hints) => readTemplates(snapshot, hints, problems));
     const { writtenUrl = rules.settings.url.replace(/\/+$/, ""), ...rest } = rules.settings;
     const settings: Settings = url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl };
-    const settingsKey = fingerprint(JSON.stringify([RENDERER_VERSION, rules.basis, entrySettingsOf(settings)]));
-    if (roles.settingsKey !== settingsKey || rules.hasEngine) roles = { settingsKey, byPath: new Map() };
+    const settingsKey = fingerprint(JSON.stringify([RENDERER_VERSION, rules.cacheKey, entrySettingsOf(settings)]));
+    if (roles.settingsKey !== settingsKey || !rules.rolesFollowFromPaths) roles = { settingsKey, byPath: new Map() };
     const { byPath } = roles;
     problems.push(...rules.problems);
     for (const path of Object.keys(addresses.entries).filter((named) => !snapshot.files.has(named)))
@@ -136,9 +127,9 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
       rules,
       sources: new Map(),
       assets: new Map(),
-      templates,
+      templates: rules.templates,
       problems,
-      lineOfSetting: written.lineOfSetting,
+      lineOfSetting,
       roleOf: (path) => byPath.get(path) ?? (byPath.set(path, rules.roleOf(path)).get(path) as Role),
     };
     function keyOf(file: SnapshotFile, place: Place): string {
@@ -170,29 +161,24 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
           ...(role.is === "private" && { bundle: role.bundle }),
         });
         if (role.is === "private" && role.why) problems.push(inFile(file.path, warning(1, role.why)));
-        if (rules.root && !rules.hasEngine && /^_?posts\/.*\.(?:md|markdown)$/.test(file.path))
-          note(file.path, `only ${rules.root} holds entries, as it exists; move this folder into it`);
       }
     }
     for (const [message, path] of notes) problems.push(inFile(path, warning(1, message)));
 
-    return found;
+    // The last good settings, which replace broken ones, differ from commit to commit.
+    return { layout: found, isReusable: valid !== null };
   }
 
-  let last: { files: Snapshot["files"]; predatesEngines: boolean; layout: Layout } | undefined;
+  let last: { files: Snapshot["files"]; rulesVersion: number; layout: Layout } | undefined;
 
-  return async function readLayout(snapshot: Snapshot, lastGood: Settings, predatesEngines: boolean): Promise<Layout> {
+  return async function readLayout(snapshot: Snapshot, lastGood: Settings, recorded?: number | false): Promise<Layout> {
     const { files } = snapshot;
-    const revised =
-      last?.predatesEngines === predatesEngines ? withEdits(last.layout, editedFiles(last.files, files)) : undefined;
-    if (revised) {
-      last = { files, predatesEngines, layout: revised };
-      return revised;
-    }
-    const written = await findSettings(snapshot, (wanted) => readSmall(snapshot, wanted));
-    const layout = await readWhole(snapshot, written, lastGood, predatesEngines);
-    // The last good settings, which stand in for broken ones, differ from commit to commit.
-    last = written.settings ? { files, predatesEngines, layout } : undefined;
+    const rulesVersion = recorded || RULES_VERSION;
+    const revised = last?.rulesVersion === rulesVersion && withEdits(last.layout, editedFiles(last.files, files));
+    const { layout, isReusable } = revised
+      ? { layout: revised, isReusable: true }
+      : await readWhole(snapshot, lastGood, rulesVersion);
+    last = isReusable ? { files, rulesVersion, layout } : undefined;
     return layout;
   };
 }

@@ -2,6 +2,7 @@ import { IANAZone } from "luxon";
 import { z } from "zod";
 import { isWebUrl } from "../../support/urls.js";
 import { isEncoding } from "../encodings.js";
+import { FORMAT_NAMES } from "../formats.js";
 import { isTable, type Value } from "../front-matter/field.js";
 import { isLanguage } from "../languages.js";
 import { cleanAddress, readMailbox } from "../mail-address.js";
@@ -32,8 +33,7 @@ const permalink = text.superRefine((pattern, context) => {
   else if (!NAMING_TOKEN.test(pattern)) context.addIssue("needs :slug or :title, or posts would share a URL");
 });
 
-export const ENGINE_NAMES = ["hugo", "jekyll", "hexo", "zola", "eleventy", "pelican"] as const;
-export type EngineName = (typeof ENGINE_NAMES)[number];
+export type EngineName = string;
 
 const language = text
   .transform((tag) => tag.replaceAll("_", "-"))
@@ -76,9 +76,9 @@ export const settingsSchema = table({
   language: language.default("en"),
   languages: list(language).optional(),
   encoding: text.refine(isEncoding, 'must be an encoding such as "gbk", "shift-jis" or "windows-1251"').optional(),
-  engine: z
-    .enum([...ENGINE_NAMES, "none"], `must be ${ENGINE_NAMES.map((name) => `"${name}"`).join(", ")} or "none"`)
-    .optional(),
+  // engines/settings-file.ts checks the name.
+  engine: z.string("must be text in quotes").optional(),
+  formats: list(z.enum(FORMAT_NAMES, `must be one of "${FORMAT_NAMES.join('", "')}"`)).optional(),
   timezone: text.refine(IANAZone.isValidZone, 'must be a zone such as "Europe/Berlin" or "UTC"').default("UTC"),
   url: text
     .refine(
@@ -128,7 +128,7 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   words?: Record<string, string>;
   /** Set once the server's `--url` has replaced `url`: what the file itself says. */
   writtenUrl?: string;
-  /** Set while another engine's rules read the blog. */
+  /** Set while a generator's rules read the blog. Only engines/ reads it; see engines/conventions.ts. */
   foreign?: {
     engine: EngineName;
     /** What inkhook.toml has set, such as `feed.guid`. */
@@ -140,21 +140,22 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   feedFrom?: number;
 };
 
-/** The settings that reading and linking entries can see. A change to any other plans no entry again. */
-export function entrySettingsOf({
-  url,
-  timezone,
-  permalink,
-  old_permalinks,
-  include,
-  exclude,
-  markdown,
-  redirects,
-  feed,
-}: Settings) {
-  return { url, timezone, permalink, old_permalinks, include, exclude, markdown, redirects, feed };
-}
+/** Reading and linking entries can see only these settings, so a change to any other replans no entry. */
+const ENTRY_SETTINGS = [
+  "url",
+  "timezone",
+  "permalink",
+  "old_permalinks",
+  "include",
+  "exclude",
+  "markdown",
+  "redirects",
+  "feed",
+] as const;
 
-export type EntrySettings = ReturnType<typeof entrySettingsOf>;
+export type EntrySettings = Pick<Settings, (typeof ENTRY_SETTINGS)[number]>;
+
+export const entrySettingsOf = (settings: Settings) =>
+  Object.fromEntries(ENTRY_SETTINGS.map((name) => [name, settings[name]])) as EntrySettings;
 
 export const DEFAULT_SETTINGS: Settings = settingsSchema.parse({});

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Table } from "../../content/front-matter/field.js";
 import { codeOf, readScript } from "../../content/front-matter/javascript.js";
+import type { BlogFiles } from "../blog-files.js";
 import {
   inSettingsFile,
   merge,
@@ -12,7 +13,6 @@ import {
   textsAt,
 } from "../data.js";
 import { foldersAbove, withoutExtension } from "../paths.js";
-import type { Repository } from "../repository.js";
 import type { EleventyConfig } from "./config.js";
 
 const ENDINGS = [
@@ -31,8 +31,8 @@ const inherit = (earlier: Table, later: Table): Table => ({
 });
 
 /** Eleventy's data cascade: global data, layouts, folders' files and a page's own file, under its front matter. */
-export async function openCascade(repository: Repository, config: EleventyConfig) {
-  const { paths } = repository;
+export async function openCascade(blogFiles: BlogFiles, config: EleventyConfig) {
+  const { paths } = blogFiles;
   const stems = new Set(paths.filter((path) => /\.(?:md|html|njk|liquid)$/.test(path)).map(withoutExtension));
   const isDataFile = (path: string) => {
     const stem = path.replace(/(?:\.11tydata)?\.(?:json|ya?ml|[mc]?js)$/, "");
@@ -40,7 +40,7 @@ export async function openCascade(repository: Repository, config: EleventyConfig
     return isNamed && path.startsWith(config.input) && ENDINGS.includes(path.slice(stem.length));
   };
   const local = new Map<string, Table>();
-  for (const [path, text] of await repository.read(
+  for (const [path, text] of await blogFiles.read(
     paths.filter((path) => /\.(?:json|ya?ml|[mc]?js)$/.test(path) && isDataFile(path)),
   )) {
     const value = path.endsWith("js")
@@ -51,11 +51,11 @@ export async function openCascade(repository: Repository, config: EleventyConfig
     // Code that makes the whole table may make any permalink.
     local.set(path, codeOf(value) === undefined ? tableAt(value) : { permalink: value });
   }
-  const siteFiles = await repository.read(
+  const siteFiles = await blogFiles.read(
     paths.filter((path) => path.startsWith(config.data) && SITE_DATA.test(path.slice(config.data.length))),
   );
   const global = merge(readDataFolder(config.data, siteFiles), config.globalData);
-  const layouts = await repository.read(
+  const layouts = await blogFiles.read(
     paths.filter((path) => path.startsWith(config.layouts) && /\.(?:njk|liquid|html|md)$/.test(path)),
   );
   const layoutData = new Map<string, Table>();

@@ -4,9 +4,9 @@ import { codeOf } from "../../content/front-matter/javascript.js";
 import { inFile, warning } from "../../content/problems.js";
 import type { Dialect } from "../../content/render/dialect.js";
 import { countLines } from "../../support/text.js";
+import type { BlogFiles } from "../blog-files.js";
 import { at, listAt, merge, tableAt, textAt, textsAt } from "../data.js";
 import { asFolder } from "../paths.js";
-import type { Repository } from "../repository.js";
 import { mayHideContent, nameOf, walk } from "./code.js";
 import { readFlags } from "./flags.js";
 import { exportedOptions, type Module, readModules } from "./modules.js";
@@ -74,10 +74,10 @@ function dialectOf(modules: Module[], argumentsOf: (method: string) => Value[][]
 }
 
 /** Reads the settings without running them, from the options that they export and the methods that they call. */
-export async function readEleventyConfig(repository: Repository) {
-  const flags = await readFlags(repository);
+export async function readEleventyConfig(blogFiles: BlogFiles) {
+  const flags = await readFlags(blogFiles);
   const named = flags.ofAnyScript("config");
-  const modules = await readModules(repository, named ? posix.normalize(named) : CONFIG_FILES.find(repository.has));
+  const modules = await readModules(blogFiles, named ? posix.normalize(named) : CONFIG_FILES.find(blogFiles.has));
   const calls = modules.flatMap(callsIn);
   const argumentsOf = (method: string) => calls.filter((call) => call.method === method).map(({ values }) => values);
   const options = Object.entries(SETTERS)

@@ -1,10 +1,10 @@
+import type { BlogFiles } from "../blog-files.js";
 import { readConfig, tableAt, textAt } from "../data.js";
 import { globs } from "../paths.js";
-import type { Repository } from "../repository.js";
 
 /** The command-line flags that the scripts in package.json give to Eleventy. */
-export async function readFlags(repository: Repository) {
-  const text = (await repository.read(["package.json"])).get("package.json");
+export async function readFlags(blogFiles: BlogFiles) {
+  const text = (await blogFiles.read(["package.json"])).get("package.json");
   const scripts = tableAt(readConfig("package.json", text), "scripts");
   const wordsOf = (name: string): string[] => textAt(scripts, name)?.match(/[^\s"'=]+/g) ?? [];
 

@@ -3,12 +3,12 @@ import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
 import { once } from "../../support/lazy.js";
+import type { BlogFiles } from "../blog-files.js";
 import { at, readDataFolder, setOnly, textAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import type { Engine } from "../engine.js";
 import { feedFormatOf } from "../feed-text.js";
+import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
 import { asFolder, entryRole, globs, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
-import type { Repository } from "../repository.js";
 import { openCascade } from "./cascade.js";
 import { CONFIG_FILES, type EleventyConfig, readEleventyConfig } from "./config.js";
 import { openLists } from "./lists.js";
@@ -27,8 +27,8 @@ function kindOfTemplate(text: string): { is: "page" | "list" | "file" | "data" }
 }
 
 /** Its ignore files hold globs from their own folder, and a folder's name stands for all that is in it. */
-async function openIgnores(repository: Repository, { input, ignores, readsGitIgnore }: EleventyConfig) {
-  const files = await repository.read([
+async function openIgnores(blogFiles: BlogFiles, { input, ignores, readsGitIgnore }: EleventyConfig) {
+  const files = await blogFiles.read([
     ".eleventyignore",
     `${input}.eleventyignore`,
     ...(readsGitIgnore ? [".gitignore"] : []),
@@ -73,34 +73,38 @@ function copierOf({ copies, input }: EleventyConfig): (path: string) => string |
   };
 }
 
-export const eleventy: Engine = {
+export const eleventy: SiteGenerator = {
+  name: "eleventy",
   title: "Eleventy",
+  since: 2,
+  settingsFiles: CONFIG_FILES,
+  newPost: { folder: "posts", isDated: false, frontMatter: yamlFrontMatter("draft: true") },
 
-  async recognise(repository) {
-    const packages = repository.has(SETTINGS_FILE) ? [] : (await repository.read(["package.json"])).values();
+  async recognise(blogFiles) {
+    const packages = blogFiles.has(SETTINGS_FILE) ? [] : (await blogFiles.read(["package.json"])).values();
     const isNamed = [...packages].join().includes('"@11ty/eleventy"');
-    return CONFIG_FILES.find(repository.has) ?? (isNamed ? "package.json" : undefined);
+    return CONFIG_FILES.find(blogFiles.has) ?? (isNamed ? "package.json" : undefined);
   },
 
-  async open(repository, given) {
-    const config = await readEleventyConfig(repository);
+  async open(blogFiles, given) {
+    const config = await readEleventyConfig(blogFiles);
     const { input, includes } = config;
-    const cascade = await openCascade(repository, config);
-    const [isIgnored, copyOf] = [await openIgnores(repository, config), copierOf(config)];
+    const cascade = await openCascade(blogFiles, config);
+    const [isIgnored, copyOf] = [await openIgnores(blogFiles, config), copierOf(config)];
     const apart = [config.output, includes, config.layouts, config.data].filter(
       (folder) => folder !== input && folder !== "",
     );
     const isInput = (path: string) =>
       path.startsWith(input) && !apart.some((folder) => path.startsWith(folder)) && !isIgnored(path);
     const isOfFormat = (path: string) => config.formats.some((format) => path.endsWith(`.${format}`));
-    const kinds = await repository.peek(
-      repository.paths.filter((path) => /\.(?:njk|liquid|html)$/.test(path) && isInput(path) && isOfFormat(path)),
+    const kinds = await blogFiles.peek(
+      blogFiles.paths.filter((path) => /\.(?:njk|liquid|html)$/.test(path) && isInput(path) && isOfFormat(path)),
       kindOfTemplate,
     );
     const problems: Problem[] = [...config.problems];
-    const lists = await repository.read([...kinds].flatMap(([path, { is }]) => (is === "list" ? path : [])));
+    const lists = await blogFiles.read([...kinds].flatMap(([path, { is }]) => (is === "list" ? path : [])));
     const readTexts = (folder: string, endings: RegExp) =>
-      repository.readLater(repository.paths.filter((path) => path.startsWith(folder) && endings.test(path)));
+      blogFiles.readLater(blogFiles.paths.filter((path) => path.startsWith(folder) && endings.test(path)));
     const [readData, readIncludes] = [
       readTexts(config.data, /\.(?:json|ya?ml|[mc]?js)$/),
       readTexts(includes, /\.(?:njk|liquid|html|md|svg|txt)$/),

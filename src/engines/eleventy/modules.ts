@@ -2,8 +2,8 @@ import { posix } from "node:path";
 import type { AnyNode } from "acorn";
 import { isTable, type Table } from "../../content/front-matter/field.js";
 import { readScript, type Script } from "../../content/front-matter/javascript.js";
+import type { BlogFiles } from "../blog-files.js";
 import { inSettingsFile, merge } from "../data.js";
-import type { Repository } from "../repository.js";
 import { isFunction, nameOf, nodesIn, walk } from "./code.js";
 
 const MAX_MODULES = 50;
@@ -25,17 +25,17 @@ function importedName(node: AnyNode): string | undefined {
 }
 
 /** Parses a settings file and the local files that it imports. The settings file comes first. */
-export async function readModules(repository: Repository, first: string | undefined): Promise<Module[]> {
+export async function readModules(blogFiles: BlogFiles, first: string | undefined): Promise<Module[]> {
   const modules: Module[] = [];
   const queue = new Set(first ? [first] : []);
   for (const file of queue) {
-    const text = (await repository.read([file])).get(file) ?? "";
+    const text = (await blogFiles.read([file])).get(file) ?? "";
     const script = inSettingsFile(file, () => readScript(text));
     const nodes = nodesIn(script.program);
     const imports: Module["imports"] = new Map();
     for (const name of nodes.flatMap((node) => importedName(node) ?? [])) {
       const endings = name.startsWith(".") ? ["", ".js", ".cjs", "/index.js"] : [];
-      const path = endings.map((ending) => posix.join(file, "..", name + ending)).find(repository.has);
+      const path = endings.map((ending) => posix.join(file, "..", name + ending)).find(blogFiles.has);
       imports.set(name, path);
       if (path?.endsWith("js") && queue.size < MAX_MODULES) queue.add(path);
     }

@@ -2,10 +2,10 @@ import { posix } from "node:path";
 import type { Listing } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
 import type { Problem } from "../../content/problems.js";
+import type { BlogFiles } from "../blog-files.js";
 import { at, numberAt, textsAt } from "../data.js";
 import { probeFeed } from "../feed-template.js";
 import { feed } from "../listings.js";
-import type { Repository } from "../repository.js";
 import { createNunjucks, nunjucks } from "../tags/nunjucks.js";
 
 /** `path` is the post's, with its first slash. */
@@ -15,7 +15,7 @@ const encode = (url: unknown) => encodeURI(String(url).toWellFormed()).replace(/
 
 /** What hexo-generator-feed writes. */
 export async function openFeeds(
-  repository: Repository,
+  blogFiles: BlogFiles,
   config: Table,
   siteUrl: string,
   problems: Problem[],
@@ -24,7 +24,7 @@ export async function openFeeds(
   const types = written.length > 1 ? ["atom", "rss2"] : [written[0] === "rss2" ? "rss2" : "atom"];
   const limit = at(config, "feed", "limit") === undefined ? 20 : numberAt(config, "feed", "limit");
   const templates = textsAt(config, "feed", "template").map((path) => posix.normalize(path));
-  const texts = await repository.read(templates);
+  const texts = await blogFiles.read(templates);
 
   const feeds = types.map((type, index) => {
     const path = textsAt(config, "feed", "path")[index] ?? type;

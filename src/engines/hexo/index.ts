@@ -1,11 +1,12 @@
 import { posix } from "node:path";
+import { type Format, formatOf } from "../../content/formats.js";
 import type { Table } from "../../content/front-matter/field.js";
-import { type Format, formatOf, type Role, unreadRole } from "../../content/layout.js";
+import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import type { Dialect } from "../../content/render/dialect.js";
 import { at, numberAt, readConfig, setOnly, tableAt, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import type { Engine } from "../engine.js";
+import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
 import {
   addressOf,
   asFolder,
@@ -51,25 +52,29 @@ function dialectOf(config: Table, packages: string): Dialect {
   };
 }
 
-export const hexo: Engine = {
+export const hexo: SiteGenerator = {
+  name: "hexo",
   title: "Hexo",
+  since: 2,
+  settingsFiles: CONFIG_FILES,
+  newPost: { folder: "_posts", isDated: false, frontMatter: yamlFrontMatter("published: false") },
 
-  async recognise(repository) {
-    const name = CONFIG_FILES.find(repository.has);
+  async recognise(blogFiles) {
+    const name = CONFIG_FILES.find(blogFiles.has);
     if (!name) return undefined;
-    const texts = await repository.read([name, "package.json"]);
+    const texts = await blogFiles.read([name, "package.json"]);
     const config = texts.get(name) ?? "";
     const isNamed =
       /"hexo"\s*:/.test(texts.get("package.json") ?? "") || /^(?:source_dir|new_post_name):/m.test(config);
     // Octopress has Jekyll read the same folder.
-    return isNamed || (!/^source:/m.test(config) && repository.paths.some((path) => path.startsWith("source/_posts/")))
+    return isNamed || (!/^source:/m.test(config) && blogFiles.paths.some((path) => path.startsWith("source/_posts/")))
       ? name
       : undefined;
   },
 
-  async open(repository, given) {
-    const name = CONFIG_FILES.find(repository.has) ?? "";
-    const texts = await repository.read([name, "package.json"]);
+  async open(blogFiles, given) {
+    const name = CONFIG_FILES.find(blogFiles.has) ?? "";
+    const texts = await blogFiles.read([name, "package.json"]);
     const config = { ...DEFAULTS, ...setOnly(readConfig(name, texts.get(name))) };
     const root = asFolder(String(config.source_dir));
     const written = publicUrl(textAt(config, "url"));
@@ -78,14 +83,14 @@ export const hexo: Engine = {
         ? written + addressOf(`${textAt(config, "root") ?? ""}/`).slice(0, -1)
         : written;
     const problems: Problem[] = [];
-    const feedsOf = await openFeeds(repository, config, url ?? given.url, problems);
+    const feedsOf = await openFeeds(blogFiles, config, url ?? given.url, problems);
     const [isIncluded, isExcluded, isCopied, isIgnored] = [
       globs(textsAt(config, "include")),
       globs(textsAt(config, "exclude")),
       globs(textsAt(config, "skip_render")),
       globs(textsAt(config, "ignore")),
     ];
-    const sources = repository.paths.filter((path) => path.startsWith(root));
+    const sources = blogFiles.paths.filter((path) => path.startsWith(root));
     const hasAssetFolders = config.post_asset_folder === true;
     const isPostFile = (path: string) =>
       hasAssetFolders
@@ -94,12 +99,12 @@ export const hexo: Engine = {
     const assetFolders = new Set(
       sources.filter(isPostFile).map((path) => `${withoutExtension(path.slice(root.length))}/`),
     );
-    const htmlPages = await repository.peek(
+    const htmlPages = await blogFiles.peek(
       sources.filter((path) => formatAt(path) === "html"),
       hasFrontMatter,
     );
     const codeFolder = root + asFolder(String(config.code_dir));
-    const readCode = repository.readLater(sources.filter((path) => path.startsWith(codeFolder)));
+    const readCode = blogFiles.readLater(sources.filter((path) => path.startsWith(codeFolder)));
 
     function roleOf(path: string): Role {
       const inner = path.slice(root.length);

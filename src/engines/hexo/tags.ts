@@ -1,14 +1,14 @@
 import { posix } from "node:path";
 import type { Table } from "../../content/front-matter/field.js";
 import { LITERAL_BRACE } from "../../content/marker-characters.js";
-import { sourceLink } from "../../content/render/foreign-tags.js";
+import { codeFinder } from "../../content/render/find-code.js";
 import { fragment } from "../../content/render/fragments.js";
 import { TITLED } from "../../content/render/markers.js";
-import { codeFinder } from "../../content/render/template-tags.js";
 import { escapeHtml } from "../../support/text.js";
 import { encodePath } from "../../support/urls.js";
 import { at, tableOf } from "../data.js";
-import type { RunTags } from "../engine.js";
+import type { RunTags } from "../generator.js";
+import { sourceLink } from "../tags/arguments.js";
 import { type Call, replaceCalls, TEMPLATE } from "../tags/calls.js";
 import { around, code, commonEmbed, embed, link } from "../tags/markup.js";
 import { createNunjucks } from "../tags/nunjucks.js";

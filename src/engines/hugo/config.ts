@@ -1,22 +1,22 @@
 import { isTable, type Table } from "../../content/front-matter/field.js";
+import type { BlogFiles } from "../blog-files.js";
 import { at, listAt, merge, readConfig, setOnly, tableAt, textAt, textsAt, withLowerKeys } from "../data.js";
 import { asFolder, globs } from "../paths.js";
-import type { Repository } from "../repository.js";
 
-const TOP_FILES = ["hugo", "config"].flatMap((name) =>
+export const TOP_FILES = ["hugo", "config"].flatMap((name) =>
   ["toml", "yaml", "yml", "json"].map((ending) => `${name}.${ending}`),
 );
 const SPLIT_FILE = /^config\/(?:_default|production)\/(?:.*\/)?([^./]+)(?:\.([^./]+))?\.(?:toml|ya?ml|json)$/;
 
-export const configFiles = ({ paths, has }: Repository): string[] => [
+export const configFiles = ({ paths, has }: BlogFiles): string[] => [
   ...TOP_FILES.filter(has).slice(0, 1),
   ...paths.filter((path) => SPLIT_FILE.test(path)).sort(),
 ];
 
 /** All of its settings as a production build has them, with every key in lower case. */
-export async function readHugoConfig(repository: Repository): Promise<Table> {
+export async function readHugoConfig(blogFiles: BlogFiles): Promise<Table> {
   let config: Table = {};
-  for (const [path, text] of await repository.read(configFiles(repository))) {
+  for (const [path, text] of await blogFiles.read(configFiles(blogFiles))) {
     const table = withLowerKeys(readConfig(path, text));
     const [, key = "config", language] = SPLIT_FILE.exec(path.toLowerCase()) ?? [];
     const isWhole = key === "config" || key === "hugo" || Object.keys(table).join() === key;
@@ -25,7 +25,7 @@ export async function readHugoConfig(repository: Repository): Promise<Table> {
   }
   // Of a theme's settings, these two shape the feeds.
   const ofThemes = textsAt(config, "theme").flatMap((theme) => TOP_FILES.map((name) => `themes/${theme}/${name}`));
-  for (const [path, text] of await repository.read(ofThemes)) {
+  for (const [path, text] of await blogFiles.read(ofThemes)) {
     const { outputformats, mediatypes } = withLowerKeys(readConfig(path, text));
     config = merge(setOnly({ outputformats, mediatypes }), config);
   }

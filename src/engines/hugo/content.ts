@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import { asBoolean } from "../../content/fields.js";
 import { isTable, type Table } from "../../content/front-matter/field.js";
+import type { BlogFiles } from "../blog-files.js";
 import { at, listAt, readFrontMatter, tableAt, textAt, textsAt, withLowerKeys } from "../data.js";
 import { foldersAbove, foreignRegExp, globs } from "../paths.js";
-import type { Repository } from "../repository.js";
 import { type Language, mounted, mountsOf } from "./config.js";
 
 const PAGE = /\.(?:md|markdown|mdown|html?|adoc|asciidoc|ad|pandoc|pdc|rst|org)$/i;
@@ -19,7 +19,7 @@ export interface ContentFile {
   language: Language;
 }
 
-export async function openContent(repository: Repository, config: Table, languages: Language[]) {
+export async function openContent(blogFiles: BlogFiles, config: Table, languages: Language[]) {
   const mounts = mountsOf(config, languages, "content");
   // A pattern that cannot be read might match anything.
   const ignored = textsAt(config, "ignorefiles").map((pattern) => foreignRegExp(pattern) ?? /./);
@@ -46,13 +46,13 @@ export async function openContent(repository: Repository, config: Table, languag
   }
 
   const named = (name: string) =>
-    repository.paths.flatMap((path) => {
+    blogFiles.paths.flatMap((path) => {
       const file = path.includes(`/${name}.`) ? fileAt(path) : undefined;
       return file?.isPage && file.name === name ? [[path, file] as const] : [];
     });
   const indexes = new Map(named("_index"));
   const sections = new Map<string, Table>();
-  for (const [path, text] of await repository.read([...indexes.keys()])) {
+  for (const [path, text] of await blogFiles.read([...indexes.keys()])) {
     const { language, folder } = indexes.get(path) as ContentFile;
     sections.set(`${language.code} ${folder}`, withLowerKeys(readFrontMatter(path, text)));
   }

@@ -1,9 +1,9 @@
 import type { FeedFormat } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
 import type { Problem } from "../../content/problems.js";
+import type { BlogFiles } from "../blog-files.js";
 import { at, numberAt, tableAt, textAt, textsAt } from "../data.js";
 import { feedFormatOf } from "../feed-text.js";
-import type { Repository } from "../repository.js";
 import { type Item, readFeedTemplate } from "./feed-template.js";
 
 export interface HugoFeed {
@@ -20,7 +20,7 @@ export type ListKind = "home" | "section" | "term";
 
 /** The feeds of each kind of list, from the output formats and from the templates of the site and its themes. */
 export async function openFeeds(
-  repository: Repository,
+  blogFiles: BlogFiles,
   config: Table,
   problems: Problem[],
 ): Promise<Record<ListKind, HugoFeed[]>> {
@@ -50,8 +50,8 @@ export async function openFeeds(
       );
       const path = files
         .flatMap((file) => folders.flatMap((folder) => [`${folder}/${file}`, `${folder}/_default/${file}`]))
-        .find(repository.has);
-      const template = path && (await repository.read([path])).get(path);
+        .find(blogFiles.has);
+      const template = path && (await blogFiles.read([path])).get(path);
       const format =
         (template ? feedFormatOf(template) : undefined) ??
         (type.includes("atom") ? "atom" : name === "rss" ? "rss" : undefined);

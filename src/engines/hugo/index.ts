@@ -1,14 +1,15 @@
 import { posix } from "node:path";
+import { formatOf } from "../../content/formats.js";
 import type { Table } from "../../content/front-matter/field.js";
-import { formatOf, type Role, unreadRole } from "../../content/layout.js";
+import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import type { Dialect } from "../../content/render/dialect.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
 import { at, numberAt, setOnly, tableAt, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import type { Engine } from "../engine.js";
+import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
 import { entryRole, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
-import { configFiles, type Language, languagesOf, mounted, mountsOf, readHugoConfig } from "./config.js";
+import { configFiles, type Language, languagesOf, mounted, mountsOf, readHugoConfig, TOP_FILES } from "./config.js";
 import { buildOf, type ContentFile, openContent } from "./content.js";
 import { openFeeds } from "./feeds.js";
 import { createPageReader, languageTag, listAddress, taxonomiesOf } from "./pages.js";
@@ -33,40 +34,44 @@ function dialectOf(config: Table): Dialect {
   };
 }
 
-export const hugo: Engine = {
+export const hugo: SiteGenerator = {
+  name: "hugo",
   title: "Hugo",
+  since: 2,
+  settingsFiles: TOP_FILES,
+  newPost: { folder: "posts", isDated: false, frontMatter: yamlFrontMatter("draft: true") },
 
-  async recognise(repository) {
-    const files = configFiles(repository);
+  async recognise(blogFiles) {
+    const files = configFiles(blogFiles);
     const [first] = files;
     if (!first) return undefined;
-    const text = [...(await repository.read(files)).values()].join("\n");
-    const hasContent = /contentdir|mounts/i.test(text) || repository.paths.some((path) => path.startsWith("content/"));
+    const text = [...(await blogFiles.read(files)).values()].join("\n");
+    const hasContent = /contentdir|mounts/i.test(text) || blogFiles.paths.some((path) => path.startsWith("content/"));
     const isLikely =
       /hugo\.|^config\//.test(first) ||
       OWN_KEY.test(text) ||
       /"baseurl"/i.test(text) ||
-      (/^title\b/m.test(text) && !repository.has(SETTINGS_FILE));
+      (/^title\b/m.test(text) && !blogFiles.has(SETTINGS_FILE));
     return hasContent && isLikely ? first : undefined;
   },
 
-  async open(repository, given) {
-    const config = await readHugoConfig(repository);
+  async open(blogFiles, given) {
+    const config = await readHugoConfig(blogFiles);
     const languages = languagesOf(config);
     const main = languages[0] as Language;
-    const content = await openContent(repository, config, languages);
+    const content = await openContent(blogFiles, config, languages);
     const problems: Problem[] = [];
-    const feeds = await openFeeds(repository, config, problems);
+    const feeds = await openFeeds(blogFiles, config, problems);
     const url = publicUrl(textAt(main.config, "baseurl"));
     const zone = zoneOf(given, textAt(main.config, "timezone"));
     const themes = textsAt(config, "theme").map((theme) => `themes/${theme}/`);
     const [statics, assets] = [mountsOf(config, languages, "static"), mountsOf(config, languages, "assets")];
-    const htmlPages = await repository.peek(
-      repository.paths.filter((path) => /\.html?$/.test(path) && content.fileAt(path)),
+    const htmlPages = await blogFiles.peek(
+      blogFiles.paths.filter((path) => /\.html?$/.test(path) && content.fileAt(path)),
       hasFrontMatter,
     );
-    const shortcodes = repository.readLater(
-      repository.paths.filter(
+    const shortcodes = blogFiles.readLater(
+      blogFiles.paths.filter(
         (path) =>
           path.includes("shortcodes/") && ["", ...themes].some((folder) => path.startsWith(`${folder}layouts/`)),
       ),

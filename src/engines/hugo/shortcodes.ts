@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import type { Table } from "../../content/front-matter/field.js";
-import { figure, sourceLink } from "../../content/render/foreign-tags.js";
 import { fragment } from "../../content/render/fragments.js";
 import { escapeHtml } from "../../support/text.js";
 import { at, tableOf, textsAt, withLowerKeys } from "../data.js";
-import type { RunTags } from "../engine.js";
+import type { RunTags } from "../generator.js";
+import { figure, sourceLink } from "../tags/arguments.js";
 import { type Call, HUGO, replaceCalls } from "../tags/calls.js";
 import { around, code, commonEmbed, link } from "../tags/markup.js";
 import type { TagRun } from "../tags/run.js";

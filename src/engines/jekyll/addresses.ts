@@ -6,7 +6,7 @@ import { strftime } from "../dates.js";
 import { addressOf, withoutExtension } from "../paths.js";
 import type { Files, JekyllFile } from "./files.js";
 
-const STYLES = new Map([
+export const STYLES = new Map([
   ["date", "/:categories/:year/:month/:day/:title:output_ext"],
   ["pretty", "/:categories/:year/:month/:day/:title/"],
   ["ordinal", "/:categories/:year/:y_day/:title:output_ext"],

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
+import { type Format, formatOf } from "../../content/formats.js";
 import type { Table } from "../../content/front-matter/field.js";
-import { type Format, formatOf, type Role, unreadRole } from "../../content/layout.js";
+import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import type { Dialect } from "../../content/render/dialect.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
@@ -8,7 +9,7 @@ import { once } from "../../support/lazy.js";
 import { addressOf as partsOf } from "../../support/urls.js";
 import { at, numberAt, readConfig, readDataFolder, setOnly, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import type { Engine } from "../engine.js";
+import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
 import { addressOf, asFolder, entryRole, IGNORED, publicRole, publicUrl } from "../paths.js";
 import { staticUrlOf } from "./addresses.js";
 import { DATED_NAME, openFiles } from "./files.js";
@@ -51,8 +52,12 @@ function addressFrom(url: string | undefined, baseurl = ""): SiteAddress {
   return { url: origin, baseurl: base || `/${baseurl}`.replace(/\/+/g, "/").replace(/\/$/, "") };
 }
 
-export const jekyll: Engine = {
+export const jekyll: SiteGenerator = {
+  name: "jekyll",
   title: "Jekyll",
+  since: 2,
+  settingsFiles: CONFIG_FILES,
+  newPost: { folder: "_posts", isDated: true, frontMatter: yamlFrontMatter("published: false") },
 
   async recognise({ has, paths }) {
     const isLikely =
@@ -66,13 +71,13 @@ export const jekyll: Engine = {
     return isLikely ? (CONFIG_FILES.find(has) ?? layout) : undefined;
   },
 
-  async open(repository, given) {
-    const [[name, text] = [""]] = await repository.read(CONFIG_FILES.filter(repository.has).slice(0, 1));
+  async open(blogFiles, given) {
+    const [[name, text] = [""]] = await blogFiles.read(CONFIG_FILES.filter(blogFiles.has).slice(0, 1));
     const config = readConfig(name, text);
     const files = openFiles(config);
     const { source } = files;
     const zone = zoneOf(given, textAt(config, "timezone"));
-    const [domain] = [...(await repository.read([`${source}CNAME`])).values()].map((line) => `https://${line.trim()}`);
+    const [domain] = [...(await blogFiles.read([`${source}CNAME`])).values()].map((line) => `https://${line.trim()}`);
     const own = publicUrl(textAt(config, "url")) ?? publicUrl(domain);
     const baseurl = publicUrl(textAt(config, "baseurl")) ? "" : textAt(config, "baseurl");
     const address = addressFrom(own ?? publicUrl(textAt(config, "baseurl")) ?? (given.url || undefined), baseurl);
@@ -83,8 +88,8 @@ export const jekyll: Engine = {
       markdown.includes(posix.extname(path).toLowerCase()) ? "markdown" : formatOf(path);
 
     const isPostType = (type: string) => type === "posts" || type === "drafts";
-    const texts = repository.paths.filter((path) => !BINARY.test(path));
-    const looks = await repository.peek(
+    const texts = blogFiles.paths.filter((path) => !BINARY.test(path));
+    const looks = await blogFiles.peek(
       texts.filter((path) => !isPostType(files.fileAt(path)?.type ?? "posts")),
       lookAt,
     );
@@ -98,17 +103,17 @@ export const jekyll: Engine = {
       config,
       files,
       zone,
-      await openLists({ repository, config, files, address, zone, feedPaths, problems }),
+      await openLists({ blogFiles, config, files, address, zone, feedPaths, problems }),
     );
 
     const [dataFolder, includes] = [
       ["data_dir", "_data"],
       ["includes_dir", "_includes"],
     ].map(([key = "", usual = ""]) => source + asFolder(textAt(config, key) ?? usual)) as [string, string];
-    const readData = repository.readLater(
+    const readData = blogFiles.readLater(
       texts.filter((path) => path.startsWith(dataFolder) && /\.(?:ya?ml|json)$/.test(path)),
     );
-    const readIncludes = repository.readLater([
+    const readIncludes = blogFiles.readLater([
       ...texts.filter(
         (path) => path.startsWith(includes) || (path.includes("_posts/") && !DATED_NAME.test(posix.basename(path))),
       ),
@@ -116,7 +121,7 @@ export const jekyll: Engine = {
     ]);
 
     const plugins = [...textsAt(config, "plugins"), ...textsAt(config, "gems")];
-    const gemfile = (await repository.read(["Gemfile"])).get("Gemfile") ?? "";
+    const gemfile = (await blogFiles.read(["Gemfile"])).get("Gemfile") ?? "";
     // GitHub Pages has this plugin on.
     const takesBarePages = plugins.includes("jekyll-optional-front-matter") || /^\s*gem\W+github-pages/m.test(gemfile);
 

@@ -5,12 +5,12 @@ import type { Table } from "../../content/front-matter/field.js";
 import { splitFrontMatter } from "../../content/front-matter/split.js";
 import type { Problem } from "../../content/problems.js";
 import { fingerprint } from "../../support/hash.js";
+import type { BlogFiles } from "../blog-files.js";
 import { at, inSettingsFile, numberAt, tableAt, tableOf, textAt, textsAt } from "../data.js";
 import { probeFeed } from "../feed-template.js";
 import { feedFormatOf } from "../feed-text.js";
 import { feed, list, periodTitle } from "../listings.js";
 import { addressOf, withoutExtension } from "../paths.js";
-import type { Repository } from "../repository.js";
 import { replaceCalls, TEMPLATE } from "../tags/calls.js";
 import { markUnknownFilters } from "../tags/liquid.js";
 import { dateTokens, fill, slugify } from "./addresses.js";
@@ -27,7 +27,7 @@ export interface Post extends Record<string, unknown> {
 }
 
 export interface ListParts {
-  repository: Repository;
+  blogFiles: BlogFiles;
   config: Table;
   files: Files;
   address: SiteAddress;
@@ -55,13 +55,13 @@ const ARCHIVES = {
   category: "/category/:name/",
 };
 
-async function ownFeeds({ repository, config, files, address, zone, feedPaths, problems }: ListParts) {
+async function ownFeeds({ blogFiles, config, files, address, zone, feedPaths, problems }: ListParts) {
   const feeds = [];
-  for (const [path, text] of await repository.read(feedPaths)) {
+  for (const [path, text] of await blogFiles.read(feedPaths)) {
     const { fields, body } = inSettingsFile(path, () => splitFrontMatter(text));
     const page = tableOf(fields ?? []);
     const layouts = [".xml", ".html"].map((ending) => `${files.source}_layouts/${textAt(page, "layout")}${ending}`);
-    const [layout = ""] = feedFormatOf(body) ? [] : (await repository.read(layouts)).values();
+    const [layout = ""] = feedFormatOf(body) ? [] : (await blogFiles.read(layouts)).values();
     const template = layout.replace(/^---.*?\n---\s*\n/s, "") || body;
     const format = feedFormatOf(template);
     if (!format || page.published === false) continue;
@@ -139,12 +139,12 @@ function archives(post: Post, date: Moment, config: Table): Listing[] {
 
 /** The lists and feeds that show a document. Its main feed comes first. */
 export async function openLists(parts: ListParts) {
-  const { config, address, repository } = parts;
+  const { config, address, blogFiles } = parts;
   const own = await ownFeeds(parts);
   const gems = [
     ...textsAt(config, "plugins"),
     ...textsAt(config, "gems"),
-    ...(await repository.read(["Gemfile"])).values(),
+    ...(await blogFiles.read(["Gemfile"])).values(),
   ].join();
   const theme = textAt(config, "theme") ?? textAt(config, "remote_theme") ?? "";
   // Most themes bring jekyll-feed. Chirpy brings a feed of its own, whose ids are the addresses.

@@ -1,9 +1,10 @@
+import { formatOf } from "../../content/formats.js";
 import type { Table } from "../../content/front-matter/field.js";
-import { formatOf, type Role, unreadRole } from "../../content/layout.js";
+import { type Role, unreadRole } from "../../content/layout.js";
 import { inFile, type Problem, warning } from "../../content/problems.js";
 import { numberAt, setOnly, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import type { Engine } from "../engine.js";
+import type { SiteGenerator } from "../generator.js";
 import { addressOf, asFolder, entryRole, globs, IGNORED, publicRole, publicUrl } from "../paths.js";
 
 import { createPageReader, extraMetadata, format } from "./pages.js";
@@ -65,16 +66,24 @@ const HTML = "Pelican's HTML pages are not read; move what <title> and <meta> ho
 
 const hasMetadata = (html: string) => /<meta\s[^<>]*name=["']?(?:date|status)\b/i.test(html);
 
-export const pelican: Engine = {
+export const pelican: SiteGenerator = {
+  name: "pelican",
   title: "Pelican",
+  since: 2,
+  settingsFiles: CONFIG_FILES.slice(0, 1),
+  newPost: {
+    folder: "",
+    isDated: false,
+    frontMatter: (title, date, isDraft) => `Title: ${title}\nDate: ${date}\n${isDraft ? "Status: draft\n" : ""}\n`,
+  },
 
   recognise: async ({ has }) => CONFIG_FILES.slice(0, 1).find(has),
 
-  async open(repository, given) {
+  async open(blogFiles, given) {
     const problems: Problem[] = [];
     let read: PythonSettings = { values: DEFAULTS, unknown: new Map() };
     const setIn = new Map<string, string>();
-    for (const [file, text] of await repository.read(CONFIG_FILES)) {
+    for (const [file, text] of await blogFiles.read(CONFIG_FILES)) {
       const earlier = read;
       read = readPython(text, earlier);
       for (const name of read.unknown.keys()) if (!earlier.unknown.has(name)) setIn.set(name, file);
@@ -95,7 +104,7 @@ export const pelican: Engine = {
 
     // The usual Makefile names the folder, where the settings do not.
     const root = asFolder(
-      textAt(config, "PATH") ?? (repository.paths.some((path) => path.startsWith("content/")) ? "content" : ""),
+      textAt(config, "PATH") ?? (blogFiles.paths.some((path) => path.startsWith("content/")) ? "content" : ""),
     );
     const isUnder = (key: string, inner: string) =>
       textsAt(config, key)
@@ -107,8 +116,8 @@ export const pelican: Engine = {
       isUnder("ARTICLE_PATHS", inner) && !isUnder("ARTICLE_EXCLUDES", inner) && !isUnder("PAGE_PATHS", inner);
     const output = asFolder(textAt(config, "OUTPUT_PATH") ?? "output");
 
-    const htmlSources = await repository.peek(
-      repository.paths.filter((path) => path.startsWith(root) && formatOf(path) === "html"),
+    const htmlSources = await blogFiles.peek(
+      blogFiles.paths.filter((path) => path.startsWith(root) && formatOf(path) === "html"),
       hasMetadata,
     );
 

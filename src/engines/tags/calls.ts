@@ -1,6 +1,9 @@
-import { argumentsOf } from "../../content/render/foreign-tags.js";
+import { argumentsOf } from "./arguments.js";
 
-import { LANGUAGE_TAGS } from "../../content/render/template-tags.js";
+/** The tags of Liquid and Nunjucks themselves, which no shortcode can define. */
+export const LANGUAGE_TAGS =
+  "if|elsif|elif|elseif|else|unless|case|when|for|break|continue|cycle|tablerow|assign|capture|increment|decrement|echo|liquid|" +
+  "include|render|set|macro|call|filter|import|from|block|extends|layout|raw|verbatim|comment";
 
 /** One use of a tag or a shortcode. */
 export interface Call {

@@ -1,6 +1,5 @@
-import type { Format } from "../../content/layout.js";
+import { FORMATS, type Format } from "../../content/formats.js";
 import { fragment, isBlockHtml } from "../../content/render/fragments.js";
-import { codeMarkup } from "../../content/render/template-tags.js";
 import { escapeHtml } from "../../support/text.js";
 import type { Call } from "./calls.js";
 
@@ -12,8 +11,8 @@ export function around({ lineStart }: Call, before: string, body: string, after:
   return `${lineStart.trim() ? "\n" : ""}${fragment(before)}\n${inner}\n${indent}${fragment(after)}\n`;
 }
 
-export const code = (call: Call, text: string, language: string, format: Format): string =>
-  codeMarkup(text.replace(/^[ \t]*\n|\n[ \t]*$/g, ""), language, format, call.lineStart);
+export const code = ({ lineStart }: Pick<Call, "lineStart">, text: string, language: string, format: Format): string =>
+  FORMATS[format].codeBlock(text.replace(/^[ \t]*\n|\n[ \t]*$/g, ""), language.replace(/[^\w+#-]/g, ""), lineStart);
 
 export const link = (url: string, text: string): string =>
   fragment(`<a href="${escapeHtml(url)}">${escapeHtml(text)}</a>`);

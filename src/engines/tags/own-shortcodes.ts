@@ -1,8 +1,8 @@
 import type { LoaderSource } from "nunjucks";
-import type { Format } from "../../content/layout.js";
+import type { Format } from "../../content/formats.js";
 import { BODY_END, BODY_START } from "../../content/marker-characters.js";
+import { codeFinder } from "../../content/render/find-code.js";
 import { fragment, restoreFragments } from "../../content/render/fragments.js";
-import { codeFinder } from "../../content/render/template-tags.js";
 import { untilInterrupted } from "../../support/deadline.js";
 import { escapeHtml } from "../../support/text.js";
 import { type Call, HUGO, replaceCalls, TEMPLATE, ZOLA } from "./calls.js";

@@ -1,5 +1,5 @@
 import type { Expanded } from "../../content/document.js";
-import type { Format } from "../../content/layout.js";
+import type { Format } from "../../content/formats.js";
 import { createLineCounter } from "../../content/lines.js";
 import { error, type Finding, undefinedShortcode, warning } from "../../content/problems.js";
 import { isMachineTrouble, messageOf } from "../../support/errors.js";

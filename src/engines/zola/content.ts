@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import type { Table } from "../../content/front-matter/field.js";
 import { asciiSlug } from "../../content/slug.js";
+import type { BlogFiles } from "../blog-files.js";
 import { readFrontMatter, tableAt, textAt } from "../data.js";
 import { foldersAbove } from "../paths.js";
-import type { Repository } from "../repository.js";
 
 export const ROOT = "content/";
 
@@ -13,7 +13,7 @@ export function slugOf(text: string, config: Table, kind: "paths" | "taxonomies"
   return strategy === "safe" ? text.replace(/[ .]+$/, "").replace(/[<>:"/\\|?*]/g, "") : text;
 }
 
-export async function openContent(repository: Repository, config: Table) {
+export async function openContent(blogFiles: BlogFiles, config: Table) {
   const main = textAt(config, "default_language") ?? "en";
   const others = Object.keys(tableAt(config, "languages")).filter((code) => code !== main);
 
@@ -25,7 +25,7 @@ export async function openContent(repository: Repository, config: Table) {
     return { folder: dir && `${dir}/`, name: language ? name.slice(0, -language.length - 1) : name, language };
   }
   const named = (name: string) =>
-    repository.paths.filter(
+    blogFiles.paths.filter(
       (path) =>
         path.startsWith(ROOT) &&
         path.endsWith(".md") &&
@@ -34,7 +34,7 @@ export async function openContent(repository: Repository, config: Table) {
     );
 
   const sections = new Map<string, Table>();
-  for (const [path, text] of await repository.read(named("_index"))) {
+  for (const [path, text] of await blogFiles.read(named("_index"))) {
     const { language, folder } = fileAt(path.slice(ROOT.length));
     sections.set(`${language} ${folder}`, readFrontMatter(path, text));
   }

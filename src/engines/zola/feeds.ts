@@ -2,11 +2,11 @@ import type { FeedFormat, Listing } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
 import { TAG_NUMBER } from "../../content/marker-characters.js";
 import type { Problem } from "../../content/problems.js";
+import type { BlogFiles } from "../blog-files.js";
 import { numberAt, textAt, textsAt } from "../data.js";
 import { probeFeed } from "../feed-template.js";
 import { feedFormatOf, itemIdsIn } from "../feed-text.js";
 import { feed } from "../listings.js";
-import type { Repository } from "../repository.js";
 import { createNunjucks } from "../tags/nunjucks.js";
 
 export type FeedsAt = (folder: string, title: string, page: Table & { permalink: string }) => Listing[];
@@ -41,12 +41,12 @@ function idRenderer(template: string, format: FeedFormat, config: Table): (page:
     });
 }
 
-export async function openFeeds(repository: Repository, config: Table, problems: Problem[]): Promise<FeedsAt> {
+export async function openFeeds(blogFiles: BlogFiles, config: Table, problems: Problem[]): Promise<FeedsAt> {
   const written = textsAt(config.feed_filenames ?? config.feed_filename);
   const names = written.length > 0 ? written : [config.generate_rss === true ? "rss.xml" : "atom.xml"];
   const limit = numberAt(config, "feed_limit") ?? numberAt(config, "rss_limit");
   const pathsOf = (name: string) => [`templates/${name}`, `themes/${textAt(config, "theme")}/templates/${name}`];
-  const texts = await repository.read(names.flatMap(pathsOf));
+  const texts = await blogFiles.read(names.flatMap(pathsOf));
 
   const feeds = names.map((url) => {
     const path = pathsOf(url).find((candidate) => texts.has(candidate)) ?? "";

@@ -3,7 +3,7 @@ import { unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import { at, numberAt, readConfig, setOnly, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import type { Engine, RunTags } from "../engine.js";
+import type { RunTags, SiteGenerator } from "../generator.js";
 import { entryRole, foldersAbove, globs, IGNORED, publicRole, publicUrl } from "../paths.js";
 import { replaceCalls, ZOLA } from "../tags/calls.js";
 import { commonEmbed } from "../tags/markup.js";
@@ -39,26 +39,33 @@ function createShortcodes(templates: Map<string, string>): RunTags {
     });
 }
 
-export const zola: Engine = {
+export const zola: SiteGenerator = {
+  name: "zola",
   title: "Zola",
+  since: 2,
+  settingsFiles: CONFIG_FILES,
+  newPost: {
+    folder: "",
+    isDated: true,
+    frontMatter: (title, date, isDraft) =>
+      `+++\ntitle = ${JSON.stringify(title)}\ndate = ${date}\n${isDraft ? "draft = true\n" : ""}+++\n\n`,
+  },
 
-  async recognise(repository) {
-    const texts = await repository.read(CONFIG_FILES);
+  async recognise(blogFiles) {
+    const texts = await blogFiles.read(CONFIG_FILES);
     return CONFIG_FILES.find((name) => /^\s*base_url\s*=/m.test(texts.get(name) ?? ""));
   },
 
-  async open(repository, given) {
-    const [[name, text] = [""]] = await repository.read(CONFIG_FILES.filter(repository.has).slice(0, 1));
+  async open(blogFiles, given) {
+    const [[name, text] = [""]] = await blogFiles.read(CONFIG_FILES.filter(blogFiles.has).slice(0, 1));
     const config = readConfig(name, text);
-    const content = await openContent(repository, config);
+    const content = await openContent(blogFiles, config);
     const problems: Problem[] = [];
-    const feedsAt = await openFeeds(repository, config, problems);
+    const feedsAt = await openFeeds(blogFiles, config, problems);
     const url = publicUrl(textAt(config, "base_url"));
     const theme = `themes/${textAt(config, "theme")}/`;
-    const shortcodes = repository.readLater(
-      repository.paths.filter((path) =>
-        ["", theme].some((folder) => path.startsWith(`${folder}templates/shortcodes/`)),
-      ),
+    const shortcodes = blogFiles.readLater(
+      blogFiles.paths.filter((path) => ["", theme].some((folder) => path.startsWith(`${folder}templates/shortcodes/`))),
     );
     /** Zola matches these against whole paths. A pattern that names no top folder is taken at its word too. */
     function ignoredBy(key: string): (path: string) => boolean {

@@ -1,5 +1,6 @@
 import { allowedChannels } from "../../content/settings/features.js";
 import type { CatalogEntry } from "../../db/catalog.js";
+import { conventionsOf } from "../../engines/conventions.js";
 import { cardUrl } from "../cards/entry-card.js";
 import type { Edition } from "../edition.js";
 import { feedPath } from "../lists/list.js";
@@ -92,7 +93,10 @@ function renderEntry(edition: Edition, entry: CatalogEntry) {
 
 /** A static generator writes each page to a file, so the page also answers under that file's name. */
 function entryWithFileName({ edition, path }: Requested): CatalogEntry | undefined {
-  const entry = edition.settings.foreign && path.endsWith(".html") ? edition.catalog.entryNear(path) : undefined;
+  const entry =
+    conventionsOf(edition.settings).servesFileNames && path.endsWith(".html")
+      ? edition.catalog.entryNear(path)
+      : undefined;
   return entry && [`${entry.url}.html`, `${entry.url}index.html`].includes(path) ? entry : undefined;
 }
 
@@ -103,7 +107,7 @@ export const entryRoute: Route = {
     const { edition, path } = requested;
     const entry = requested.entry ?? entryWithFileName(requested);
     // Our search page replaces another engine's, unless that one has text of its own.
-    const isSearch = path === "/search/" && !(edition.settings.foreign && entry?.words);
+    const isSearch = path === "/search/" && !(conventionsOf(edition.settings).shadowsBuiltIns && entry?.words);
     // A show's page is a list.
     return entry && !isSearch && entry.kind !== "show" ? () => renderEntry(edition, entry) : undefined;
   },

@@ -1,6 +1,7 @@
 import { copiesOf, jpegCopyOf, PORTABLE_WIDTH, svgCopyOf } from "../../content/picture-sizes.js";
 import { showsReplies } from "../../content/settings/features.js";
 import type { ServedFile } from "../../db/rows.js";
+import { conventionsOf } from "../../engines/conventions.js";
 import type { Edition } from "../edition.js";
 import type { Responder } from "../response.js";
 import type { Requested, Route } from "../route.js";
@@ -47,7 +48,10 @@ function usedAssets(edition: Edition): string[] {
 
 function findFile({ edition, path }: Requested): Responder | undefined {
   // Pages ask for the theme's files by their fingerprints, which leaves the plain names to another engine's.
-  const file = edition.settings.foreign && themeFiles().has(path) ? edition.catalog.fileAt(path) : undefined;
+  const file =
+    conventionsOf(edition.settings).shadowsBuiltIns && themeFiles().has(path)
+      ? edition.catalog.fileAt(path)
+      : undefined;
   if (file) return () => ({ is: "file", file, immutable: false });
   const plain = lookUp(edition, path.endsWith("/") ? `${path}index.html` : path);
   if (plain) return () => plain.reply(false);

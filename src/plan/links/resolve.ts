@@ -2,12 +2,13 @@ import { posix } from "node:path";
 import type { Reference } from "../../content/document.js";
 import type { Entry } from "../../content/entry.js";
 import { literalUrl } from "../../content/file-names.js";
-import { formatOf } from "../../content/layout.js";
+import { formatOf } from "../../content/formats.js";
 import { sitePath } from "../../content/permalink.js";
 import type { Reading } from "../../content/reading.js";
 import { isBuiltIn, isReservedPath, looseKey, tagPath } from "../../content/routes.js";
 import { nameOfFile, stemOf, tagSlug } from "../../content/slug.js";
 import type { EntrySummary } from "../../db/live-entries.js";
+import { conventionsOf } from "../../engines/conventions.js";
 import { addressOf, decodePath, encodePath, isExternal, splitSuffix, withoutBase } from "../../support/urls.js";
 import type { Lookup } from "../lookup.js";
 import type { Asset, Layout } from "../read-layout.js";
@@ -36,7 +37,7 @@ export function surroundingsOf({
     root,
     languages,
     redirected,
-    isForeign: Boolean(settings.foreign),
+    ...conventionsOf(settings),
     host: url && new URL(url).host,
     base: url && addressOf(url).base,
   };
@@ -89,7 +90,7 @@ function resolveUrl(written: string, from: Entry, around: Surroundings): Target 
   if (path === "") return { is: "route", url: from.url };
   if (SOURCE_PREFIX.test(path)) {
     const target = named(path.replace(SOURCE_PREFIX, ""), from, around);
-    return around.isForeign && path.includes("attach") && /^[{|]/.test(path) ? attached(target, from) : target;
+    return around.hasSourceLinks && path.includes("attach") && /^[{|]/.test(path) ? attached(target, from) : target;
   }
   const [, list, label = ""] = /^[{|](tag|category|index)[}|](.*)$/s.exec(path) ?? [];
   if (list) return { is: "route", url: list === "index" ? "/" : tagPath(tagSlug(label)) };
@@ -103,7 +104,7 @@ function resolveUrl(written: string, from: Entry, around: Surroundings): Target 
   const asUrl = atUrl(posix.join(from.url.replace(/[^/]*$/, ""), path), around);
   if (asUrl.is !== "missing") return asUrl;
   // Eleventy's links name a source file from the content folder.
-  const fromRoot = around.isForeign && formatOf(path) ? atPath(around.root + path, from, around) : undefined;
+  const fromRoot = around.hasSourceLinks && formatOf(path) ? atPath(around.root + path, from, around) : undefined;
   return withImpliedExtension(beside, around) ?? fromRoot ?? asUrl;
 }
 
@@ -132,7 +133,7 @@ function namedInAnyLanguage(name: string, from: Entry, around: Surroundings): Ta
     if (found) return found;
   }
   const list = posix.join("/", name, "/");
-  if (around.isForeign && around.lookup.entries("listing", list).length > 0) return { is: "route", url: list };
+  if (around.hasListings && around.lookup.entries("listing", list).length > 0) return { is: "route", url: list };
   const entry = around.lookup.entries("stem", stemOf(name))[0] ?? around.lookup.entries("name", stemOf(name))[0];
   const url = posix.join("/", name);
   if (entry) return entryTarget(entry);
@@ -150,13 +151,13 @@ function atPath(path: string, from: Entry, { lookup }: Surroundings): Target | u
   return { is: "asset", asset, url: !asset.isPublic && isReservedPath(url) ? `/files${url}` : url };
 }
 
-export function atUrl(url: string, { lookup, root, languages, redirected, isForeign }: Surroundings): Target {
+export function atUrl(url: string, { lookup, root, languages, redirected, hasListings }: Surroundings): Target {
   const entry = lookup.entryAtUrl(url);
   if (entry) return { is: "entry", url, entry };
   if (isBuiltIn(url, languages) || redirected.has(looseKey(url))) return { is: "route", url };
   const served = lookup.assetAtUrl(url) ?? lookup.assetAtUrl(posix.join(url, "index.html"));
   if (served) return { is: "asset", url, asset: served };
-  if (isForeign && [url, `${url}/`].some((list) => lookup.entries("listing", list).length > 0))
+  if (hasListings && [url, `${url}/`].some((list) => lookup.entries("listing", list).length > 0))
     return { is: "route", url };
 
   for (const path of new Set([root + url.slice(1), url.slice(1)])) {

@@ -1,4 +1,4 @@
-import { type Facts, readDocuments, type Source, unreadable } from "../../content/document.js";
+import { type Facts, type RenderInput, readDocuments, unreadable } from "../../content/document.js";
 import { asText, createFieldReader } from "../../content/fields.js";
 
 import { MAX_POST_BYTES } from "../../content/limits.js";
@@ -7,10 +7,11 @@ import { foldForSearch, joinedForms } from "../../content/search/fold.js";
 import { languageTerm, stemmedLanguage, stemTerms } from "../../content/search/stems.js";
 
 import type { DocumentRow } from "../../db/documents.js";
+import { translateTags } from "../../engines/inkhook/tags.js";
 import { formatSize } from "../../support/sizes.js";
 
 /** One with `expand` cannot be sent to another thread. */
-export interface RenderTask extends Omit<Source, "bytes"> {
+export interface RenderTask extends Omit<RenderInput, "bytes"> {
   key: string;
   /** Null for a file over the limit, which is never read. */
   bytes: Uint8Array | null;
@@ -19,9 +20,14 @@ export interface RenderTask extends Omit<Source, "bytes"> {
 
 const TOO_LARGE = `this file is over the limit of ${formatSize(MAX_POST_BYTES)}; split it, or move it to static/`;
 
+export const inputOf = (task: RenderTask): RenderInput => ({
+  ...task,
+  bytes: Buffer.from(task.bytes ?? []),
+  expand: task.expand ?? ((body) => translateTags(body, task.format)),
+});
+
 export function renderBatch(tasks: RenderTask[]): DocumentRow[] {
-  const sources = tasks.map((task) => ({ ...task, bytes: Buffer.from(task.bytes ?? []) }));
-  return readDocuments(sources).map((document, at) => {
+  return readDocuments(tasks.map(inputOf)).map((document, at) => {
     const { key, bytes, defersSearch } = tasks[at] as RenderTask;
     const { facts, html, text, externalUrls } = bytes ? document : unreadable(error(1, TOO_LARGE));
     const row = { key, html, text, facts: JSON.stringify(facts), externalUrls: JSON.stringify(externalUrls) };

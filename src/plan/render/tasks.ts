@@ -1,9 +1,11 @@
+import { convertBody } from "../../content/document.js";
+import { FORMATS } from "../../content/formats.js";
 import { MAX_POST_BYTES } from "../../content/limits.js";
 import type { Snapshot } from "../../content/snapshot.js";
 import { fingerprint } from "../../support/hash.js";
 import { once } from "../../support/lazy.js";
 import type { Layout, Source } from "../read-layout.js";
-import type { RenderTask } from "./batch.js";
+import { inputOf, type RenderTask } from "./batch.js";
 
 const BATCH_FILES = 16;
 /** The zero is UTF-16's. */
@@ -29,7 +31,7 @@ export async function* batchesOf(
     format: place.format,
     bytes,
     defersSearch,
-    isPage: place.isForeign,
+    isPage: place.bareHtmlIsPage,
     dialect: rules.dialectOf(place),
   });
   const readable = wanted.filter(({ file }) => file.size <= MAX_POST_BYTES);
@@ -41,12 +43,13 @@ export async function* batchesOf(
     // A copy, because a thread would otherwise be sent the whole buffer that this is a part of.
     const task = taskOf(source, new Uint8Array(bytes));
     const expandBody = openTags && TAG.test(bytes.toString("latin1")) ? await openTags() : undefined;
-    if (!expandBody) plain.push(task);
-    else {
-      const expand: RenderTask["expand"] = (body, fields, title) =>
+    if (expandBody) {
+      task.key = keyWithTags(source, layout);
+      task.expand = (body, fields, title) =>
         expandBody(body, { path, place: source.place, fields, title, firstSeen: UNDATED });
-      tagged.push({ ...task, key: keyWithTags(source, layout), expand });
     }
+    if (FORMATS[task.format].toHtmlAsync) task.converted = await convertBody(inputOf(task));
+    (expandBody ? tagged : plain).push(task);
     for (const batch of [plain, tagged]) if (batch.length >= BATCH_FILES) yield batch.splice(0);
   }
   for (const batch of [plain, tagged]) if (batch.length > 0) yield batch;

@@ -102,3 +102,6 @@ export function looseEmphasis(md: MarkdownIt): void {
     }
   };
 }
+
+/** kramdown puts its table of contents in place of a list that is marked so. */
+export const withTocMark = (source: string): string => source.replace(/^(?:[*+-]|1\.) .*\n *\{: ?toc ?\}/m, "\n{:toc}");

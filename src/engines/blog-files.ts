@@ -5,7 +5,7 @@ import { ContentError } from "../content/problems.js";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 
 /** An engine's view of a snapshot. It notes what is read, so that a change to that has the whole site planned again. */
-export interface Repository {
+export interface BlogFiles {
   paths: string[];
   has(path: string): boolean;
   /** The text of those that exist. */
@@ -30,12 +30,12 @@ function textOf(bytes: Buffer): string {
 }
 
 /** `folder` is where the engine's project stands. `noted` gets the hash of each file that is read. */
-export function openRepository(
+export function openBlogFiles(
   snapshot: Snapshot,
   folder: string,
   readSmall: ReadSmall,
   noted: Map<string, string>,
-): Repository {
+): BlogFiles {
   const readable = (paths: string[]) =>
     [...new Set(paths)].flatMap((path) => {
       const file = snapshot.files.get(folder + path);

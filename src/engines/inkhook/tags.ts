@@ -1,22 +1,31 @@
+import type { Expanded } from "../../content/document.js";
+import type { Format } from "../../content/formats.js";
+import { createLineCounter } from "../../content/lines.js";
+import { type Finding, undefinedShortcode, warning } from "../../content/problems.js";
+import { TOC_PLACE } from "../../content/render/collector.js";
+import { codeFinder } from "../../content/render/find-code.js";
+import { withTocMark } from "../../content/render/rules/kramdown.js";
 import { escapeHtml, shorten } from "../../support/text.js";
-import type { Format } from "../layout.js";
-import { createLineCounter } from "../lines.js";
-import { type Finding, undefinedShortcode, warning } from "../problems.js";
-import { argumentsOf, translateOutput, translateTag } from "./foreign-tags.js";
-import { codeLines } from "./markdown.js";
+import { argumentsOf, figure, sourceLink } from "../tags/arguments.js";
+import { LANGUAGE_TAGS } from "../tags/calls.js";
+import { code } from "../tags/markup.js";
+import { runOwnShortcodes } from "../tags/own-shortcodes.js";
+import type { TagRun } from "../tags/run.js";
 
 const TAG = /\{%-?([^{}]{0,2000}?)-?%\}|\{\{[<%]([^{}]{0,2000}?)[>%]\}\}|\{\{-?([^{}\n]{0,500}?)-?\}\}/g;
-/** The tags of Liquid and Nunjucks themselves, which no shortcode can define. */
-export const LANGUAGE_TAGS =
-  "if|elsif|elif|elseif|else|unless|case|when|for|break|continue|cycle|tablerow|assign|capture|increment|decrement|echo|liquid|" +
-  "include|render|set|macro|call|filter|import|from|block|extends|layout|raw|verbatim|comment";
 const RAW_END = /\{%-?\s*endraw\s*-?%\}/g;
 const CODE_END = /\{%-?\s*end(?:highlight|codeblock|code)\s*-?%\}|\{\{[<%]\s*\/\s*highlight\s*[>%]\}\}/g;
 const RAW_TAG = /^[ \t]*\{%-?\s*(?:end)?raw\s*-?%\}[ \t]*\n|\{%-?\s*(?:end)?raw\s*-?%\}/gm;
 
-/** Rewrites other engines' everyday tags as plain markup. Nothing is evaluated, and code is left alone. */
-export function translateTemplateTags(written: string, format: Format, findings: Finding[]): string {
-  if (!/\{[{%:]/.test(written)) return written;
+/** Runs the blog's own shortcodes, and then translates the tags that are left. */
+export function runOwnTags(written: string, run: TagRun): Expanded {
+  const { body, findings } = run.result(runOwnShortcodes(written, run.format, run.own));
+  return translateTags(body, run.format, findings);
+}
+
+/** Rewrites the commonest tags of site generators as plain markup. Unlike a generator, it evaluates nothing and skips code. */
+export function translateTags(written: string, format: Format, findings: Finding[] = []): Expanded {
+  if (!/\{[{%:]/.test(written)) return { body: written, findings };
   const source = format === "markdown" ? withTocMark(written) : written;
   const isCode = codeFinder(source, format);
   const unknown: RegExpExecArray[] = [];
@@ -32,8 +41,12 @@ export function translateTemplateTags(written: string, format: Format, findings:
     } else if (!isCode(tag.index)) unknown.push(tag);
   }
 
-  findings.push(...warningsOf(unknown, source));
-  return output + source.slice(at);
+  const warnings = warningsOf(unknown, source);
+  return {
+    body: output + source.slice(at),
+    findings: [...warnings, ...findings],
+    hasTemplateTags: warnings.length > 0,
+  };
 }
 
 /** One for each shortcode, and one for all the rest, such as variables and loops. */
@@ -54,9 +67,6 @@ function warningsOf(tags: RegExpExecArray[], source: string): Finding[] {
     return warning(line, `the template tag ${shown} stays as text; replace it with Markdown or HTML`);
   });
 }
-
-/** kramdown puts its table of contents in place of a list that is marked so. */
-export const withTocMark = (source: string): string => source.replace(/^(?:[*+-]|1\.) .*\n *\{: ?toc ?\}/m, "\n{:toc}");
 
 function translate(
   source: string,
@@ -86,11 +96,8 @@ function translate(
     if (!closing) return null;
     const language = /\blang:(\S+)/.exec(words)?.[1] ?? argumentsOf(words).positional[1] ?? "";
     const lineStart = source.slice(source.lastIndexOf("\n", tag.index) + 1, tag.index);
-    const code = source
-      .slice(end, closing.index)
-      .replace(RAW_TAG, "")
-      .replace(/^[ \t]*\n|\n[ \t]*$/g, "");
-    return { text: codeMarkup(code, language, format, lineStart), end: closing.index + closing[0].length };
+    const inner = source.slice(end, closing.index).replace(RAW_TAG, "");
+    return { text: code({ lineStart }, inner, language, format), end: closing.index + closing[0].length };
   }
   const text = expression === undefined ? translateTag(words) : translateOutput(expression.trim());
   return text === null ? null : { text, end };
@@ -101,35 +108,29 @@ function findFrom(pattern: RegExp, source: string, from: number): RegExpExecArra
   return pattern.exec(source);
 }
 
-export function codeMarkup(code: string, language: string, format: Format, lineStart: string): string {
-  const name = language.replace(/[^\w+#-]/g, "");
-  if (format !== "markdown") {
-    const html = `<pre><code class="language-${name}">${escapeHtml(code)}\n</code></pre>`;
-    return format === "textile" ? `<notextile>${html}</notextile>` : html;
-  }
-  const longestRun = (code.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
-  const fence = "`".repeat(longestRun + 1);
-  const indent = lineStart.trim() ? "" : lineStart;
-  // Inside a list item the code has to be as deep as its fence.
-  const isShallow = code.split("\n").some((line) => line.trim() && !line.startsWith(indent));
-  const body = isShallow ? code.replace(/^/gm, indent) : code;
-  return `${lineStart.trim() ? "\n" : ""}${fence}${name}\n${body}\n${indent}${fence}`;
+/** What `{{ … }}` stands for in Jekyll, or null. The site's own prefix is added when a page is served. */
+function translateOutput(expression: string): string | null {
+  if (/^site\.(?:baseurl|url)$/.test(expression)) return "";
+  const filtered = /^(["'])(.*?)\1(?:\s*\|\s*(?:relative_url|absolute_url|prepend:\s*site\.(?:baseurl|url)))+$/.exec(
+    expression,
+  );
+  return filtered ? `/${filtered[2]?.replace(/^\//, "").replaceAll(" ", "%20")}` : null;
 }
 
-export function codeFinder(source: string, format: Format, onlyFenced = false): (offset: number) => boolean {
-  const inCode = new Uint8Array(source.length);
-  if (format === "markdown") {
-    const starts = [0, ...[...source.matchAll(/\n/g)].map(({ index }) => index + 1)];
-    for (const [start, end] of codeLines(source, onlyFenced))
-      inCode.fill(1, starts[start], starts[end] ?? source.length);
+/** What a Jekyll, Hexo or Hugo tag with no body stands for, or null. */
+function translateTag(text: string): string | null {
+  const { positional, named } = argumentsOf(text.replace(/\/$/, ""));
+  const [name, first, ...rest] = positional;
+  const target = first ?? named.get("path");
+  if (name === "figure") return figure(named, first);
+  if (name === "toc") return TOC_PLACE;
+  if (!target) return null;
+  if (name === "post_url" || name === "post_path" || name === "ref" || name === "relref") {
+    return target.startsWith("#") ? target : sourceLink(target);
   }
-  const spans =
-    format === "markdown"
-      ? /(?<![`\\])(`+)(?!`)(?:[^\n]|\n(?!\s*\n)){1,2000}?(?<!`)\1(?!`)|<(pre|code)\b.*?<\/\2>/gs
-      : /<(pre|code)\b.*?<\/\1>/gs;
-  for (let span = spans.exec(source); span; span = spans.exec(source)) {
-    if (inCode[span.index] || (onlyFenced && !span[1])) spans.lastIndex = span.index + 1;
-    else inCode.fill(1, span.index, spans.lastIndex);
-  }
-  return (offset) => inCode[offset] === 1;
+  if (name === "link" && rest.length === 0) return sourceLink(target);
+  if (name === "post_link")
+    return `<a href="${escapeHtml(sourceLink(target))}">${escapeHtml(rest.join(" ") || target)}</a>`;
+  if (name === "asset_img") return `<img src="${escapeHtml(target)}" alt="${escapeHtml(rest.join(" "))}">`;
+  return null;
 }

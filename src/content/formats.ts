@@ -1,0 +1,58 @@
+import { posix } from "node:path";
+import { lazyPackage } from "../support/lazy.js";
+import { escapeHtml } from "../support/text.js";
+
+/** A language that entries can be written in. Markdown has its own renderer; every other format becomes HTML first. */
+export interface FormatDescriptor {
+  extensions: string[];
+  /** The RULES_VERSION that introduced it. */
+  since: number;
+  /** Runs under the rendering deadline, on any thread. */
+  toHtml?(body: string): string;
+  /** Replaces `toHtml` for a format that has to wait, as for another process. It enforces its own time limit. */
+  toHtmlAsync?(body: string): Promise<string>;
+  /** Writes a code block for a tag such as `highlight`. `lineStart` is the text before the tag on its line. */
+  codeBlock(code: string, language: string, lineStart: string): string;
+}
+
+const textile = lazyPackage<(source: string) => string>("textile-js");
+
+const htmlCode = (code: string, language: string) =>
+  `<pre><code class="language-${language}">${escapeHtml(code)}\n</code></pre>`;
+
+function fencedCode(code: string, language: string, lineStart: string): string {
+  const longestRun = (code.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+  const fence = "`".repeat(longestRun + 1);
+  const indent = lineStart.trim() ? "" : lineStart;
+  // Inside a list item, the code must be indented as far as its fence.
+  const isShallow = code.split("\n").some((line) => line.trim() && !line.startsWith(indent));
+  const body = isShallow ? code.replace(/^/gm, indent) : code;
+  return `${lineStart.trim() ? "\n" : ""}${fence}${language}\n${body}\n${indent}${fence}`;
+}
+
+/** textile-js gives every reference to one footnote the same id. */
+function withUniqueFootnoteIds(html: string): string {
+  const seen = new Set<string>();
+  return html.replace(/(?<=<sup class="footnote") id="fnr\d+"/g, (id) => (seen.has(id) || !seen.add(id) ? "" : id));
+}
+
+const DESCRIPTORS = {
+  markdown: { extensions: [".md", ".markdown", ".mdown", ".mkd"], since: 1, codeBlock: fencedCode },
+  textile: {
+    extensions: [".textile"],
+    since: 1,
+    toHtml: (body) => withUniqueFootnoteIds(textile()(body)),
+    codeBlock: (code, language) => `<notextile>${htmlCode(code, language)}</notextile>`,
+  },
+  html: { extensions: [".html", ".htm"], since: 1, codeBlock: htmlCode },
+} satisfies Record<string, FormatDescriptor>;
+
+export type Format = keyof typeof DESCRIPTORS;
+
+export const FORMATS: Record<Format, FormatDescriptor> = DESCRIPTORS;
+export const FORMAT_NAMES = Object.keys(FORMATS) as Format[];
+
+export function formatOf(path: string): Format | undefined {
+  const extension = posix.extname(path).toLowerCase();
+  return FORMAT_NAMES.find((name) => FORMATS[name].extensions.includes(extension));
+}

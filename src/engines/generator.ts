@@ -1,0 +1,56 @@
+import type { Table } from "../content/front-matter/field.js";
+import type { Role } from "../content/layout.js";
+import type { Problem } from "../content/problems.js";
+import type { Page, Reading, ReadPage } from "../content/reading.js";
+import type { Dialect } from "../content/render/dialect.js";
+import type { BlogFiles } from "./blog-files.js";
+import type { NewPostStyle } from "./engine.js";
+import type { TagRun } from "./tags/run.js";
+
+/** Describes a static site generator. generator-engine.ts makes an Engine of it. */
+export interface SiteGenerator {
+  /** Its value for the `engine` setting. */
+  name: string;
+  title: string;
+  /** The RULES_VERSION that introduced it. */
+  since: number;
+  /** The names that its settings file can have. */
+  settingsFiles: string[];
+  newPost: NewPostStyle;
+  /** Returns its settings file, if the blog is one of its own. */
+  recognise(blogFiles: BlogFiles): Promise<string | undefined>;
+  open(blogFiles: BlogFiles, given: Given): Promise<GeneratorBlog>;
+}
+
+/** The settings of Inkhook's that a generator needs. */
+export interface Given {
+  /** For feed ids, if the generator's settings have no public address. */
+  url: string;
+  /** Overrides the generator's. */
+  timezone: string | undefined;
+}
+
+/** Runs the tags and shortcodes of one body. */
+export type RunTags = (body: string, page: Page, reading: Reading, run: TagRun) => string;
+
+/** One blog, as its generator reads it. */
+export interface GeneratorBlog {
+  /** With the keys of inkhook.toml. */
+  settings: Table;
+  /** The content folder with a trailing slash, or "". */
+  root: string;
+  dialect: Dialect;
+  /** Lists that Inkhook serves at another address, such as the list of all categories. */
+  formerLists: Record<string, string>;
+  problems: Problem[];
+  roleOf(path: string): Role;
+  read: ReadPage;
+  /** Unset for a generator that has no tags. `url` is the site's current address. */
+  openTags?(url: string): Promise<RunTags>;
+}
+
+/** A JSON string is valid YAML, whatever the title contains. */
+export const yamlFrontMatter =
+  (draftLine: string): NewPostStyle["frontMatter"] =>
+  (title, date, isDraft) =>
+    `---\ntitle: ${JSON.stringify(title)}\ndate: ${date}\ntags: []\n${isDraft ? `${draftLine}\n` : ""}---\n\n`;
