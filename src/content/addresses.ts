@@ -42,7 +42,7 @@ const addressesSchema = z.strictObject(
   "takes feeds, feed_from, entries and redirects",
 );
 
-/** What a blog keeps of its old site: the feed's addresses, and each entry's own, by its path. */
+/** The feed addresses and entry addresses that a blog keeps from its old site. Entries are keyed by path. */
 export type Addresses = z.output<typeof addressesSchema>;
 
 export const NO_ADDRESSES: Addresses = addressesSchema.parse({});

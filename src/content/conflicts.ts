@@ -9,7 +9,7 @@ const GIT_LABEL = /^(?:\S+$|(?:parent of )?[\da-f]{7,}\b|Stashed changes$)/;
 const MARKER_IN_HTML = /(?:&lt;|<){7} |(?:&gt;|>){7} /g;
 
 const MESSAGE =
-  "this line is left from a merge conflict; resolve the conflict and remove its markers, or put them in a code block if they are meant";
+  "this line is left from a merge conflict; resolve the conflict and remove its markers, or put them in a code block if they are intended";
 
 /** The offsets of the conflict markers. `>>>>>>>` needs more evidence, because it also opens a deep quotation from a mail. */
 function markersIn(text: string): number[] {

@@ -16,7 +16,7 @@ function isReadable(text: string): boolean {
 /** RFC 5322, section 4.3. */
 const fullYear = (digits: string) => Number(digits) + (digits.length > 2 ? 0 : Number(digits) < 50 ? 2000 : 1900);
 
-/** Each day that three numbers could mean, written in their place so that the time of day is kept. */
+/** Lists each date that three numbers could mean, keeping the time of day. */
 function readingsOfDay(text: string): string[] {
   const [written, first = "", second = "", third = ""] = NUMERIC_DAY.exec(text) ?? [];
   if (!written) return [];
@@ -42,7 +42,7 @@ function readingsOfZone(text: string): string[] {
   });
 }
 
-/** How to write a date that could not be read. Examples are made of the author's own, as they will be copied. */
+/** Suggests how to write an unreadable date. The examples use the author's own values, because they will be copied. */
 export function dateAdvice(written: string): string {
   const text = written.normalize("NFKC");
   const zones = readingsOfZone(text);

@@ -11,10 +11,10 @@ export class DateError extends Error {}
 
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
-const UNREADABLE = "is not a date that can be read";
+const UNREADABLE = "is not a recognised date";
 const CLOCK =
   /(?<![\d:])(\d{1,2})(?:[:h](\d{1,2})(?::(\d{1,2})(?:[.,](\d+))?)?(?:\s*([ap])\.?m\b\.?)?|\s*([ap])\.?m\b\.?)/;
-/** The commonest spelling, within the ranges where it cannot be impossible. */
+/** The commonest spelling, limited to ranges in which every date is valid. */
 const ISO_WITH_OFFSET =
   /^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3])(?::[0-5]\d){2}(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)$/;
 const OFFSET = /(?:\s*(?:gmt|utc?))?\s*([+-])(\d{1,2}?)(?::?(\d\d))?(?!\d)/;
@@ -92,14 +92,15 @@ function readClock([, hours, minutes, seconds, fraction, half = "", bareHalf = "
   };
 }
 
-/** Takes the zone out of the text around the clock. A numeric offset wins over a name beside it. */
+/** Extracts the time zone. A numeric offset overrides a zone name. */
 function readZone(before: string, after: string, hasClock: boolean): { zone: Zone | null; rest: string } {
   let zone: Zone | null = null;
   let tail = after;
   // When the day follows the clock ("10:30 2020-02-19"), its dashes are not an offset.
   const offset = hasClock && /\d/.test(before) ? OFFSET.exec(after) : null;
   if (offset) {
-    const [hours, minutes] = [Number(offset[2]), Number(offset[3] ?? 0)];
+    const hours = Number(offset[2]);
+    const minutes = Number(offset[3] ?? 0);
     if (hours > 14 || minutes > 59) throw new DateError("has an impossible offset");
     zone = FixedOffsetZone.instance((offset[1] === "-" ? -1 : 1) * (hours * 60 + minutes));
     tail = after.replace(OFFSET, " ").replace(/\b[a-z]{1,2}[sd]t\b/, " ");
@@ -108,7 +109,7 @@ function readZone(before: string, after: string, hasClock: boolean): { zone: Zon
     const hours = ZONE_HOURS.get(word);
     if (hours !== undefined) zone ??= FixedOffsetZone.instance(hours * 60);
     else if (word.includes("/") && IANAZone.isValidZone(word)) zone ??= IANAZone.create(word);
-    else if (word === "ist") throw new DateError("is ambiguous, as several zones are called IST");
+    else if (word === "ist") throw new DateError("is ambiguous, because several zones are called IST");
     else return word;
     return " ";
   });
@@ -132,7 +133,7 @@ function readDay(text: string): { year: number; month: number; day: number } {
 
   if (yearAt === -1) {
     if (numbers.length !== (month ? 2 : 3)) throw new DateError(UNREADABLE);
-    if (!month) throw new DateError("is ambiguous, as its year has only two digits");
+    if (!month) throw new DateError("is ambiguous, because its year has only two digits");
     // RFC 5322, section 4.3.
     return { year: second + (second < 50 ? 2000 : 1900), month, day: first };
   }
@@ -140,10 +141,10 @@ function readDay(text: string): { year: number; month: number; day: number } {
   if (numbers.length > (month ? 2 : 3) || year < 1000) throw new DateError(UNREADABLE);
   if (month) return { year, month, day: first };
   if (yearAt === 0 || numbers.length === 2) return { year, month: first, day: second };
-  // Those who write dots put the day first.
+  // Dates with dots have the day first.
   if (first > 12 || (second <= 12 && /\d\.\s?\d+\.\s?\d{4}/.test(text))) return { year, month: second, day: first };
   if (second > 12 || first === second) return { year, month: first, day: second };
-  throw new DateError("is ambiguous, as either number could be the month");
+  throw new DateError("is ambiguous, because either number could be the month");
 }
 
 const PATH_DATE = /(?:^|\/)(?:(\d{4})[-_./](\d\d?)[-_./](\d\d?)|((?:19|20)\d\d)(\d\d)(\d\d))(?=$|[-_./ T])/g;
@@ -153,7 +154,7 @@ export function dateInPath(path: string): string | null {
   const match = [...path.matchAll(PATH_DATE)].at(-1);
   if (!match) return null;
   const [year = "", month = "", day = ""] = match.slice(match[1] ? 1 : 4);
-  // Eight digits that are no date are just a number.
+  // Eight digits that are not a valid date are just a number.
   if (!match[1] && (Number(month) > 12 || Number(day) > 31)) return null;
   return `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
 }

@@ -5,7 +5,7 @@ import { ContentError, type Finding, warning } from "./problems.js";
 
 const RESERVED = new RegExp(`[\0${SLOT_START}${SLOT_END}]`, "g");
 
-/** What the site says of its files that are not UTF-8. A file's own `lang` or `encoding` wins. */
+/** The site's hints for files that are not UTF-8. A file's own `lang` or `encoding` overrides them. */
 export interface TextHints {
   language?: string;
   encoding?: string;
@@ -24,7 +24,7 @@ export function decodeText(bytes: Buffer, hints: TextHints | null = {}): { text:
     .replace(/\r+\n|\r/g, "\n");
   if (hasManyZeros(text))
     throw new ContentError("this is not a text file; save it as UTF-8, or give it another extension");
-  // U+FDD0 and U+FDD1 are noncharacters, which the renderer uses as its own markers.
+  // The renderer's own marker characters must not come from the source.
   return { text: text.replace(RESERVED, "\uFFFD"), findings };
 }
 
@@ -33,7 +33,7 @@ const hasManyZeros = (text: string) => (text.slice(0, 4096).match(/\0/g)?.length
 function decodeBytes(bytes: Buffer, hints: TextHints | null, findings: Finding[]): string {
   const wide = wideEncoding(bytes);
   if (wide) return decodeAs(bytes, wide);
-  // ISO-2022-JP is all ASCII, but for the escape that turns to kanji.
+  // ISO-2022-JP is all ASCII, so only its escape sequence for kanji identifies it.
   if (bytes.includes("\x1b$B") && isAscii(bytes)) return new TextDecoder("iso-2022-jp").decode(bytes);
   if (isUtf8(bytes)) return bytes.toString("utf8");
 
@@ -56,7 +56,7 @@ function decodeBytes(bytes: Buffer, hints: TextHints | null, findings: Finding[]
   return name === WESTERN ? decodeMixed(raw) : decodeAs(bytes, name);
 }
 
-/** A key's value in front matter or settings, found before they can be decoded. */
+/** Finds a key's value in front matter or settings before they are decoded. */
 function ownValue(raw: string, keys: string): string | undefined {
   const head = raw.slice(0, 4096).replace(/\n(?:---|\+\+\+)\r?\n.*/s, "");
   return new RegExp(`^(?:${keys}) *[:=] *["']?([\\w-]+)`, "im").exec(head)?.[1];
@@ -82,7 +82,7 @@ function wideEncoding(bytes: Buffer): string | null {
   if (mark === "0000feff") return "utf-32be";
   if (mark.startsWith("fffe")) return "utf-16le";
   if (mark.startsWith("feff")) return "utf-16be";
-  // With no byte-order mark, UTF-16 shows itself by a zero beside each ASCII character.
+  // Without a byte-order mark, UTF-16 is detected by the zero byte beside each ASCII character.
   if (/^(?:(?!00)..00){2}$/.test(mark)) return "utf-16le";
   if (/^(?:00(?!00)..){2}$/.test(mark)) return "utf-16be";
   return null;

@@ -1,5 +1,5 @@
 import { checkAnnounce } from "./announce.js";
-import type { Facts, Reference } from "./document.js";
+import type { DocumentInfo, Reference } from "./document.js";
 import type { Entry, Tag } from "./entry.js";
 import { readOptionalDate } from "./entry-dates.js";
 import { asList, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
@@ -15,7 +15,7 @@ import { listRouteAt } from "./routes.js";
 import { tagSlug } from "./slug.js";
 
 export interface Description extends Pick<Reading, "engineId" | "bundle"> {
-  /** Null when the file has an error, or is no entry after all. */
+  /** Null if the file has an error or is not an entry. */
   entry: Entry | null;
   /** The body's references and the front matter's. */
   references: Reference[];
@@ -25,58 +25,58 @@ export interface Description extends Pick<Reading, "engineId" | "bundle"> {
 }
 
 interface RenderedPage extends Omit<Page, "fields" | "title"> {
-  facts: Facts;
+  info: DocumentInfo;
 }
 
 const UPDATED_KEYS = ["updated", "lastmod", "lastmodifiedat", "modified", "lastmodified", "updatedat"];
 
-export function describe({ facts, ...page }: RenderedPage, readPage: ReadPage, timezone: string): Description {
+export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, timezone: string): Description {
   const { path, place } = page;
-  const findings = [...facts.findings];
+  const findings = [...info.findings];
   const nothing = { entry: null, references: [], urlLine: 1, findings };
-  if (!facts.isEntry) return nothing;
-  const reading = readPage({ ...page, fields: facts.fields, title: facts.title }, findings);
-  if (!reading) return { ...nothing, findings: findings.slice(facts.findings.length) };
+  if (!info.isEntry) return nothing;
+  const reading = readPage({ ...page, fields: info.fields, title: info.title }, findings);
+  if (!reading) return { ...nothing, findings: findings.slice(info.findings.length) };
 
   const { labels, title, inherited = [], engineId, bundle, isInDoubt, language, ...placed } = reading;
   const { kind, url } = placed;
-  const draft = placed.draft || Boolean(isInDoubt ?? facts.isInDoubt);
-  const fields = createFieldReader([...facts.fields, ...inherited]);
+  const draft = placed.draft || Boolean(isInDoubt ?? info.isInDoubt);
+  const fields = createFieldReader([...info.fields, ...inherited]);
   const entry: Entry = {
     path,
     ...placed,
-    ...(facts.listsPosts && kind === "page" && !placed.lists && { lists: {} }),
+    ...(info.listsPosts && kind === "page" && !placed.lists && { lists: {} }),
     ...(language && isLanguage(language.replace("_", "-")) && { language: language.replace("_", "-") }),
     ...readOwnLanguage(fields, findings),
     draft,
     ...(isInDoubt && !placed.draft && { isInDoubt }),
-    title: facts.typeset?.title ?? facts.title ?? title ?? null,
+    title: info.typeset?.title ?? info.title ?? title ?? null,
     updated: readOptionalDate(fields.all(...UPDATED_KEYS), timezone, findings),
     tags: uniqueTags(labels),
     authors: fields.all("authors", "author").flatMap(({ value }) => asList(value, /;/)),
-    description: facts.typeset?.description ?? fields.text(...DESCRIPTION_KEYS),
-    summary: facts.summary,
-    words: facts.words,
+    description: info.typeset?.description ?? fields.text(...DESCRIPTION_KEYS),
+    summary: info.summary,
+    words: info.words,
     image: readImage(fields),
     showName: kind === "show" || kind === "episode" ? (place.below[0] ?? null) : null,
     show: kind === "show" ? readShow(fields, findings) : null,
     episode: kind === "episode" ? readEpisode(fields, draft ? [] : findings) : null,
     meta: Object.fromEntries(
-      [...inherited, ...facts.fields].flatMap(({ key, value }) => [
+      [...inherited, ...info.fields].flatMap(({ key, value }) => [
         [key.toLowerCase(), value],
         [key, value],
       ]),
     ),
   };
-  findings.push(...findMisspeltKeys(facts.fields, draft), ...checkAnnounce(facts.fields));
+  findings.push(...findMisspeltKeys(info.fields, draft), ...checkAnnounce(info.fields));
   if (kind === "show" || (entry.episode && !draft)) findings.push(...checkSharedFields(entry, fields));
-  if (facts.listsPosts && kind !== "page")
-    findings.push(warning(1, "a loop over other posts shows nothing in a post; write the links out"));
+  if (info.listsPosts && kind !== "page")
+    findings.push(warning(1, "a loop over other posts shows nothing in a post; write the links by hand"));
   // Another engine's archive or tag page is a template, which the built-in list replaces.
-  if (listRouteAt(url) && kind === "page" && (facts.hasTemplateTags || facts.listsPosts))
-    return { ...nothing, findings: [warning(1, `this template is left out, as Inkhook makes ${url} itself`)] };
+  if (listRouteAt(url) && kind === "page" && (info.hasTemplateTags || info.listsPosts))
+    return { ...nothing, findings: [warning(1, `this template is left out, because Inkhook generates ${url} itself`)] };
   if (findings.some(isError)) return nothing;
-  const references = [...facts.references, ...frontMatterReferences(entry, fields)];
+  const references = [...info.references, ...frontMatterReferences(entry, fields)];
   return { entry, references, urlLine: urlLineOf(fields), findings, engineId, bundle };
 }
 

@@ -26,10 +26,10 @@ import { isLfsPointer, LFS_ADVICE } from "./snapshot.js";
 import { createUrlLocator } from "./url-lines.js";
 import { countWords } from "./word-count.js";
 
-/** Raise this whenever the same bytes would give another document. Every site then renders anew. */
+/** Raise this whenever the same bytes would render differently. Every site is then rendered again. */
 export const RENDERER_VERSION = 5;
 
-/** Names what some bytes render to. */
+/** The cache key of a rendered file. */
 export function documentKey(hash: string, { format, bareHtmlIsPage }: Place, dialect: Dialect): string {
   return `${hash} ${format}${format === "html" && bareHtmlIsPage ? "-page" : ""} ${RENDERER_VERSION} ${dialectKey(dialect)}`;
 }
@@ -40,17 +40,17 @@ export interface Reference {
   line: number;
 }
 
-/** What a file's bytes say, whatever its path and the site's settings. */
-export interface Facts {
+/** The data that comes from a file's bytes alone, independent of its path. */
+export interface DocumentInfo {
   /** False for an unreadable file, and for HTML that has no front matter. */
   isEntry: boolean;
   fields: Field[];
   title: string | null;
   /** The front matter's title and description with curly quotes, where that changes them. Addresses use the plain ones. */
   typeset?: { title?: string; description?: string };
-  /** That of the site or of the translation, unless it names its own. */
+  /** The file's own language, or else that of its translation or the site. */
   language?: string;
-  /** What a link's fragment can name, if that can be told. */
+  /** The ids that a link's fragment can target. Unset if they cannot be determined. */
   anchors?: string[];
   summary: string;
   words: number;
@@ -61,12 +61,12 @@ export interface Facts {
   listsPosts?: true;
   /** Its tags may hide some of its text, and cannot be run. */
   isInDoubt?: true;
-  /** A faster machine might have finished, so this is not the last word on these bytes. */
+  /** A faster machine might have finished, so the file is tried again later. */
   timedOut?: true;
 }
 
 export interface Document {
-  facts: Facts;
+  info: DocumentInfo;
   /** With markers; see render/markers.ts. */
   html: string;
   text: string;
@@ -76,7 +76,7 @@ export interface Document {
 
 export function unreadable(finding?: Finding): Document {
   const findings = finding ? [finding] : [];
-  const facts = {
+  const info = {
     isEntry: false,
     fields: [],
     title: null,
@@ -86,11 +86,11 @@ export function unreadable(finding?: Finding): Document {
     references: [],
     findings,
   };
-  return { facts, html: "", text: "", externalUrls: [] };
+  return { info, html: "", text: "", externalUrls: [] };
 }
 
 /** A body whose tags and shortcodes have been run. */
-export interface Expanded extends Pick<Facts, "listsPosts" | "isInDoubt"> {
+export interface Expanded extends Pick<DocumentInfo, "listsPosts" | "isInDoubt"> {
   body: string;
   findings: Finding[];
   /** Some tags stay as text. */
@@ -134,12 +134,12 @@ export async function convertBody(input: RenderInput): Promise<Converted | undef
   }
 }
 
-/** Whatever is wrong with a file is among its findings. Only the machine's trouble is thrown. */
+/** Content errors are returned as findings. Only system failures are thrown. */
 export function readDocuments(sources: RenderInput[], deadline = RENDER_DEADLINE_MS): Document[] {
   return mapWithDeadline(sources, deadline, readDocument, () => {
     const message = `rendering passed its deadline of ${deadline / 1000} s of processor time; split or simplify the file`;
     const late = unreadable(error(1, message));
-    return { ...late, facts: { ...late.facts, timedOut: true } };
+    return { ...late, info: { ...late.info, timedOut: true } };
   });
 }
 
@@ -190,7 +190,8 @@ function parseDocument(input: RenderInput): Document {
   if (html.includes(TOC_PLACE))
     html = html.replace(TOC_PLACE, () => collector.tableOfContents()).replaceAll(TOC_PLACE, "");
 
-  const [plain, anchors] = [collector.text.body(), anchorsIn(html)];
+  const plain = collector.text.body();
+  const anchors = anchorsIn(html);
   const urls = [...collector.urls];
   const local = urls.filter(([url]) => !isExternal(url));
   const lineOf = createUrlLocator(split.body, local.length + collector.fragments.size);
@@ -200,7 +201,7 @@ function parseDocument(input: RenderInput): Document {
   }
   const isCode = once(() => codeFinder(text, format));
   const conflict = findConflict(text, html, (offset) => isCode()(offset));
-  const facts: Facts = {
+  const info: DocumentInfo = {
     isEntry: true,
     fields: split.fields ?? [],
     title: title ?? collector.title,
@@ -219,7 +220,7 @@ function parseDocument(input: RenderInput): Document {
     ],
   };
   const externalUrls = urls.map(([url]) => url).filter(isExternal);
-  return { facts, html, text: `${plain} ${collector.text.readings()}`.trimEnd(), externalUrls };
+  return { info, html, text: `${plain} ${collector.text.readings()}`.trimEnd(), externalUrls };
 }
 
 /** A conflict in the front matter would otherwise be reported as a syntax error. */
@@ -232,7 +233,7 @@ function splitOrBlameConflict(text: string): Split {
   }
 }
 
-function typesetFields(fields: FieldReader, title: string | null): Facts["typeset"] {
+function typesetFields(fields: FieldReader, title: string | null): DocumentInfo["typeset"] {
   const changed = (text: string | null) => (text && typeset(text) !== text ? typeset(text) : undefined);
   return { title: changed(title), description: changed(fields.text(...DESCRIPTION_KEYS)) };
 }

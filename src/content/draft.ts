@@ -9,7 +9,7 @@ const PUBLIC_STATUS = /^(?:publish(?:ed)?|public|live|final|done|finished|future
 const statusOf = ({ value }: Field) => (asText(value) ?? "").replace(/^["']|["']$/g, "");
 const notBoolean = ({ key, value }: Field) => `\`${key}: ${asText(value) ?? "…"}\` is neither true nor false`;
 
-/** Any one sign makes a draft, even against another, and a flag that cannot be read is an error. */
+/** Any one draft flag wins, even if another contradicts it. An unreadable flag is an error. */
 export function isDraft(fields: FieldReader, kind: Kind, wasPublic: () => boolean, findings: Finding[]): boolean {
   const flag = (field: Field): boolean | null => {
     const value = asBoolean(field.value);
@@ -41,7 +41,7 @@ export function isDraft(fields: FieldReader, kind: Kind, wasPublic: () => boolea
   return signs.includes(true);
 }
 
-/** Any one sign unlists an entry, and so does a flag that cannot be read. */
+/** Any one flag makes an entry unlisted, including an unreadable one. */
 export function isUnlisted(fields: FieldReader, findings: Finding[]): boolean {
   const flags = fields.all("unlisted", "hidden");
   for (const field of flags.filter(({ value }) => asBoolean(value) === null))

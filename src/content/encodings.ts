@@ -2,14 +2,14 @@ import { postpone } from "../support/deadline.js";
 import { lazyPackage } from "../support/lazy.js";
 
 const iconv = lazyPackage<typeof import("iconv-lite")>("iconv-lite", ({ encodingExists }) => encodingExists("utf-8"));
-// Its first call unpacks its models.
+// The first call unpacks the detector's models.
 const detector = lazyPackage<typeof import("jschardet")>("jschardet", ({ detect }) =>
   detect(Buffer.from([0xe9, 0x20])),
 );
 
 export const WESTERN = "Windows-1252";
 
-/** The old encodings that are told apart, by their usual names: the superset that reads each, and its languages. */
+/** The legacy encodings that are detected, each with the superset that decodes it and its languages. */
 const ENCODINGS: Record<string, { codec: string; languages: string }> = {
   [WESTERN]: { codec: "windows-1252", languages: "" },
   GBK: { codec: "gb18030", languages: "zh" },
@@ -30,15 +30,15 @@ const ENCODINGS: Record<string, { codec: string; languages: string }> = {
   "Windows-1257": { codec: "windows-1257", languages: "lt lv et" },
   "Windows-874": { codec: "cp874", languages: "th" },
 };
-/** These are so like another that only a language can speak for them. */
+/** These resemble another encoding so closely that they are chosen only by language. */
 const NEEDS_ITS_LANGUAGE = new Set(["KOI8-U", "CP866", "Windows-1250", "ISO-8859-2", "Windows-1254", "Windows-1257"]);
 /** Western text rarely has two such letters in a row, and other scripts have little else. */
 const NOT_WESTERN = /[\x80-\xff]{3}|(?:[\x80-\xff][\x40-\x7e\x80-\xff]){2}/;
 /** How many times likelier the language makes its own encodings. */
 const LANGUAGE_WEIGHT = 3;
-/** A guess is in doubt unless it is this many times likelier than the next. */
+/** A guess is uncertain unless it is this many times likelier than the next. */
 const CLEAR_LEAD = 1.5;
-/** Lets the language decide between guesses that the detector has nothing for. */
+/** A base score, so that the language can decide between guesses that the detector scores as zero. */
 const FLOOR = 0.005;
 const SAMPLE_BYTES = 8192;
 
@@ -71,7 +71,7 @@ export function guessEncoding(bytes: Buffer, language = ""): { name: string; riv
   const raw = bytes.toString("latin1");
   if (!names.some(isOfLanguage) && !NOT_WESTERN.test(raw)) return { name: WESTERN };
 
-  // Only the words that tell, as a page of code or English would drown them.
+  // Use only the words with non-ASCII bytes, because code or English text would outweigh them.
   const words = raw.match(/(?<![^\0- ])[!-\x7f]*[\x80-\xff][^\0- ]*/g) ?? [];
   const sample = Buffer.from(words.join(" ").slice(0, SAMPLE_BYTES), "latin1");
   const readings = names

@@ -7,7 +7,7 @@ import { error, type Finding, warning } from "./problems.js";
 
 type Reading = { moment: Moment } | { fault: string; advice: string; line: number } | null;
 
-/** The first of these fields that can be read, else what is wrong with the first. */
+/** Returns the first readable date among these fields, or else the problem with the first field. */
 function firstReadable(fields: Field[], timezone: string): Reading {
   let reading: Reading = null;
   for (const { key, value, line } of fields) {
@@ -47,7 +47,7 @@ export function readDate(fields: FieldReader, paths: string[], timezone: string,
   return null;
 }
 
-/** A date that the entry can do without, so a bad one is a warning. */
+/** The date is optional, so an unreadable one is only a warning. */
 export function readOptionalDate(candidates: Field[], timezone: string, findings: Finding[]): Moment | null {
   const reading = firstReadable(candidates, timezone);
   if (reading && "fault" in reading)

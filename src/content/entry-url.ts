@@ -37,7 +37,7 @@ function urlOf({ place, kind, fields }: Naming, values: PermalinkValues, setting
   const own = ownUrlField(fields);
   if (own) {
     const url = expandPermalink(sitePath(asText(own.value) ?? ""), values);
-    // Zola, whose key `path` is, serves a folder there.
+    // `path` is Zola's key, and Zola serves it as a folder.
     const isFolder = own.key.toLowerCase() === "path" && !/(?:\/|\.html?|\.php)$/.test(url);
     return listRouteAt(url) ?? (isFolder ? `${url}/` : url);
   }

@@ -33,7 +33,7 @@ export interface Episode {
 
 export type FeedFormat = "rss" | "atom" | "json";
 
-/** A list or a feed of another engine's that shows an entry. It exists for as long as it shows one. */
+/** Another engine's list or feed that an entry is in. It exists as long as it has an entry. */
 export interface Listing {
   url: string;
   format: "html" | FeedFormat;
@@ -45,7 +45,7 @@ export interface Listing {
   limit?: number;
 }
 
-/** A file as the site sees it: its facts, read in the light of its path and the settings. */
+/** A rendered file, interpreted according to its path and the settings. */
 export interface Entry {
   path: string;
   kind: Kind;
@@ -65,9 +65,9 @@ export interface Entry {
   image: string | null;
   /** When it stops being public. */
   closesAt?: number;
-  /** It is a draft only because another engine's code would have to run to tell. */
+  /** It is a draft only because Inkhook cannot run the engine's code that decides whether it is public. */
   isInDoubt?: true;
-  /** It answers at its address, but is in no list, feed or search. */
+  /** It is served at its address, but appears in no list, feed or search. */
   unlisted?: true;
   /** An episode that is unlisted only because its show is. The show's own page and feed still have it. */
   isListedInShow?: true;
@@ -75,10 +75,10 @@ export interface Entry {
   home?: string;
   /** The language of the translation that it belongs to, if not the site's. */
   language?: string;
-  /** Its own `lang` and `dir`, which hold for its text alone and not for the page around it. */
+  /** Its own `lang` and `dir`, which apply to its text and not to the page around it. */
   lang?: string;
   dir?: Direction;
-  /** What it has in common with its translations. */
+  /** The key that it shares with its translations. */
   translationKey?: string;
   /** A page that lists all posts, or one tag's, under its text. */
   lists?: { tag?: string };
@@ -96,12 +96,12 @@ export interface Entry {
 
 export interface Picture {
   hash: string;
-  /** Upright. */
+  /** The size after EXIF rotation. */
   width: number;
   height: number;
-  /** Whether smaller WebP copies can stand in for it. */
+  /** Whether smaller WebP copies can replace it. */
   resizable: boolean;
-  /** Too heavy, or too telling of where it was taken, to be the `src` itself. */
+  /** The original is too large, or contains a location, so a copy is the `src`. */
   replaced: boolean;
 }
 
@@ -109,7 +109,7 @@ export interface Picture {
 export interface Link {
   href: string;
   picture?: Picture;
-  /** Set when it leads to an entry of a later date, whose address is a secret until then. */
+  /** Set if the target is scheduled for later, because its address is secret until then. */
   opensAt?: number;
 }
 

@@ -14,7 +14,7 @@ export function asFileOrUrl(value: Value | undefined): string | null {
     .trim()
     .toWellFormed();
   if (/^(?:[a-z]+:)?\/\//i.test(text)) return encodeUrl(text);
-  // The colon in `part: one.mp3` ends no scheme.
+  // The colon in `part: one.mp3` is not the end of a URL scheme.
   const name = isExternal(text) && /\.\w+$/.test(text) && !/^data:/i.test(text) ? `./${text}` : text;
   return name.normalize() || null;
 }
@@ -26,7 +26,7 @@ export function encodeUrl(url: string): string {
   return (/[^ -~]/.test(origin) ? (URL.parse(origin)?.href.slice(0, -1) ?? origin) : origin) + encoded;
 }
 
-/** For what an entry's front matter names: the URL of the file with exactly that name, where the two differ. */
+/** For a file named in front matter, returns the URL of exactly that name, if it needs escaping. */
 export function literalUrl(written: string, { image, episode }: Entry): string | null {
   if (!/[%?#]/.test(written) || isExternal(written)) return null;
   const isName = [image, episode?.audio, episode?.transcript, episode?.chapters].includes(written);

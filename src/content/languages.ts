@@ -10,7 +10,7 @@ const RIGHT_TO_LEFT = new Set(["Arab", "Hebr", "Thaa", "Syrc", "Nkoo", "Adlm", "
 const SUFFIX = /\.([a-z]{2}(?:-[a-z]{2,4})?)(\.\w+)$/i;
 const FOLDER = /^([a-z]{2}(?:-[a-z]{2,4})?)\/posts\//i;
 
-/** Languages' codes that more often end the name of a program or a file, as in `socket.io.md`. */
+/** Language codes that are more often the end of a program's or file's name, as in `socket.io.md`. */
 const NAMES_SOFTWARE = /^(?:io|sh|ts|ml|ps|so|mk|gl|rm|as|am|in|to)$/i;
 
 export function isLanguage(tag: string): boolean {
@@ -21,14 +21,15 @@ export function isLanguage(tag: string): boolean {
   }
 }
 
-/** By the script that the language is written in, so `ckb` and `az-Arab` run from the right, and `ku` does not. */
+/** The script decides, so `ckb` and `az-Arab` are right-to-left, and `ku` is not. */
 export function directionOf(language: string): "ltr" | "rtl" {
   return isLanguage(language) && RIGHT_TO_LEFT.has(new Intl.Locale(language).maximize().script ?? "") ? "rtl" : "ltr";
 }
 
-/** `language` counts only where it is a tag, as a project's page may say `language: Rust`, or `Go`. */
+/** `language` counts only if it is a language tag, because a project's page may say `language: Rust` or `Go`. */
 export function readOwnLanguage(fields: FieldReader, findings: Finding[]): { lang?: string; dir?: Direction } {
-  const [lang, dir] = [fields.first("lang"), fields.first("dir", "direction")];
+  const lang = fields.first("lang");
+  const dir = fields.first("dir", "direction");
   // YAML 1.1 made authors quote Norwegian's code, and some did not.
   const tag = (lang?.value === false ? "no" : asText(lang?.value ?? fields.first("language")?.value))?.replace(
     "_",
@@ -45,8 +46,8 @@ export function readOwnLanguage(fields: FieldReader, findings: Finding[]): { lan
 }
 
 /**
- * The languages that a blog is seen to be translated into: `a.de.md` beside `a.md`, or a folder `de/posts/`.
- * A language stays one when its last original is renamed or deleted, which only `wasTranslatedInto` can tell.
+ * Detects the blog's translations, from `a.de.md` beside `a.md` or from a folder `de/posts/`.
+ * `wasTranslatedInto` keeps a language after its last original is renamed or deleted.
  */
 export function findLanguages(
   files: ReadonlyMap<string, unknown>,

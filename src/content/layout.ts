@@ -17,7 +17,7 @@ export interface Place {
   above: string[];
   below: string[];
   inDrafts: boolean;
-  /** Set for a translation. Its folder or suffix is no part of `inner`. */
+  /** Set for a translation. `inner` omits the language's folder or suffix. */
   language?: string;
   translationKey?: string;
   /** An HTML file is an entry even if it has no front matter. */
@@ -31,7 +31,7 @@ export type Role =
   | { is: "template"; name: string }
   /** Always served. */
   | { is: "public"; url: string }
-  /** Served while a published entry refers to it, or has `bundle` as its folder. `why` says why it is no entry. */
+  /** Served while a published entry links to it or owns the folder `bundle`. `why` explains why it is not an entry. */
   | { is: "private"; url: string; bundle?: string; why?: string }
   /** Left out, though its author may not expect that. */
   | { is: "skipped"; why: string }
@@ -43,7 +43,7 @@ export interface LayoutRules {
   include: string[];
   exclude: string[];
   language: string;
-  /** Those of its translations. */
+  /** The languages of the blog's translations. */
   languages: string[];
 }
 
@@ -58,7 +58,7 @@ const KINDS = new Map<string, Kind>([
   ["articles", "post"],
   ["blog", "post"],
 ]);
-/** What looks like an entry but is not read, with Pandoc's name for it. */
+/** Unsupported formats that look like entries, with Pandoc's name for each. */
 const UNREAD_FORMATS = new Map([
   [".rst", "rst"],
   [".org", "org"],
@@ -86,7 +86,7 @@ export function isHidden(path: string): boolean {
   return path.split("/").some((part) => (part.startsWith(".") && part !== ".well-known") || part === "node_modules");
 }
 
-/** For a file that stands where an entry could: how to convert it, if it looks like one. */
+/** Explains how to convert a file that looks like an entry but has an unsupported format. */
 export function unreadRole(path: string): Role | undefined {
   const extension = posix.extname(path).toLowerCase();
   const from = UNREAD_FORMATS.get(extension);
@@ -97,7 +97,7 @@ export function unreadRole(path: string): Role | undefined {
       : `pandoc -s -f ${from} -t gfm -o FILE.md FILE${extension}`;
   const fix = from
     ? `convert it to Markdown: ${convert}`
-    : `rename it to end in .md${extension && ", and take out its imports and components"}`;
+    : `rename it to end in .md${extension && ", and remove its imports and components"}`;
   return {
     is: "skipped",
     why: `${extension ? `a ${extension} file` : "a file with no extension"} is not read as an entry; ${fix}`,
@@ -176,7 +176,7 @@ export function placeOf(inner: string, format: Format): Place {
   return { format, inner, kind, above: folders.slice(0, Math.max(at, 0)), below, inDrafts };
 }
 
-/** A pattern names a file or a folder from the root; `*` stands for any text. */
+/** A pattern names a file or a folder from the root, and `*` matches any text. */
 function matches(pattern: string, path: string): boolean {
   const bare = pattern.replace(/^\.?\/|\/$/g, "");
   if (!bare.includes("*")) return path === bare || path.startsWith(`${bare}/`);

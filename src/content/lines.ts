@@ -1,6 +1,6 @@
 import { once } from "../support/lazy.js";
 
-/** For many offsets in one text: the number of line ends before each, without counting from the top again. */
+/** Returns a function that counts the line ends before an offset, by binary search. */
 export function createLineCounter(text: string): (offset: number) => number {
   const lineEnds = once(() => {
     const ends: number[] = [];
@@ -9,7 +9,8 @@ export function createLineCounter(text: string): (offset: number) => number {
   });
   return (offset) => {
     const ends = lineEnds();
-    let [low, high] = [0, ends.length];
+    let low = 0;
+    let high = ends.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if ((ends[middle] ?? 0) < offset) low = middle + 1;

@@ -4,7 +4,7 @@ import { domainToASCII } from "node:url";
 const ATOM = /^(?:[\p{L}\p{M}\p{N}#$&'*+/=?^_`{|}~-]|\p{Join_Control})+$/u;
 const DOMAIN = /^(?:(?:[a-z0-9](?:[a-z0-9-]*[a-z0-9])?\.)+[a-z][a-z0-9-]*[a-z0-9]|localhost)$/;
 
-/** One plain address, with its domain in lower-case ASCII, or null. Quotes, comments and routes are not taken. */
+/** Returns one plain address with its domain in lower-case ASCII, or null. Quotes, comments and routes are rejected. */
 export function cleanAddress(text: string): string | null {
   const [local = "", written = "", ...more] = text.trim().normalize().split("@");
   const domain = /^(?:[\p{L}\p{M}\p{N}.。-]|\p{Join_Control}){1,200}$/u.test(written) ? domainToASCII(written) : "";
@@ -23,7 +23,7 @@ export function readMailbox(text: string): { name: string; address: string } | n
   return address ? { name: name.trim().replace(/^"(.*)"$/, "$1"), address } : null;
 }
 
-/** The address without what can vary while it reaches the same person: its case, a tag after a plus, and Gmail's dots. */
+/** Normalises an address to its mailbox: ignores case, a tag after a plus, and Gmail's dots. */
 export function mailboxOf(address: string): string {
   const [local = "", domain = ""] = address.toLowerCase().split("@");
   const bare = local.replace(/\+.*/, "");

@@ -1,17 +1,17 @@
 export type MediaKind = "picture" | "audio" | "video";
 
-/** What a picture or a recording says of itself. Bytes that are neither say nothing. */
-export interface MediaFacts {
-  /** Facts are kept by hash, and the same bytes may come again under a name of another kind. */
+/** The metadata of a picture or a recording. It is empty for any other file. */
+export interface MediaInfo {
+  /** Metadata is cached by hash, and the same bytes may return under another kind of name. */
   readAs?: MediaKind;
-  /** A picture's real one, whatever its name: `jpg`, `png`, `webp` and so on. */
+  /** The picture's real format, whatever its name: `jpg`, `png`, `webp` and so on. */
   format?: string;
-  /** Upright. */
+  /** The size after EXIF rotation. */
   width?: number;
   height?: number;
   resizable?: boolean;
   hasLocation?: boolean;
-  /** Known of a JPEG and a PNG only. */
+  /** Known only for JPEG and PNG. */
   isCmykOrTransparent?: boolean;
   /** Seconds. */
   duration?: number;
@@ -26,7 +26,7 @@ const AUDIO = /\.(?:mp3|aac|og[ga]|opus|flac|wav)$/i;
 /** M4A is here because a phone's voice recorder writes a location into it just as its camera does. */
 const VIDEO = /\.(?:mp4|m4[abv]|mov|qt|3g[p2]|3gpp2?|f4v|lrv|insv|webm|mkv|ogv|avi|wmv)$/i;
 
-/** Whether a page gives a picture of this name its size and its copies. Any other is only checked for a location. */
+/** Whether a picture with this name gets a size and resized copies. Others are only checked for a location. */
 export function isShownPicture(path: string): boolean {
   return SHOWN_PICTURE.test(path);
 }

@@ -12,7 +12,7 @@ const KNOWN = [
 ];
 const SPELLINGS = new Map(KNOWN.map((key) => [canonicalKey(key), key]));
 
-/** Other spellings that are read, and keys of themes and of authors that happen to lie close to one of ours. */
+/** Alternative spellings, and keys of themes and authors that happen to resemble one of ours. */
 const NO_SLIPS = new Set([
   ...["tag", "category", "alias", "images", "publish", "publisheddate", "path", "id", "url", "redirectto"],
   ...[
@@ -39,7 +39,7 @@ const NO_SLIPS = new Set([
 ]);
 const HIDING = new Set(["draft", "published", "private", "password", "status", "unlisted", "hidden"]);
 
-/** Warns of keys that nearly spell one that the file lacks. */
+/** Warns about keys that look like a typo of a key that the file lacks. */
 export function findMisspeltKeys(fields: Field[], isDraft: boolean): Finding[] {
   const present = new Set(fields.map(({ key }) => canonicalKey(key)));
   return fields.flatMap(({ key, value, line }) => {
@@ -47,9 +47,9 @@ export function findMisspeltKeys(fields: Field[], isDraft: boolean): Finding[] {
     const isDate = typed === "data" && typeof value === "string" && /^\d{4}-\d\d-\d\d/.test(value);
     const meant =
       SPELLINGS.has(typed) || (NO_SLIPS.has(typed) && !isDate) ? undefined : nearMiss(typed, SPELLINGS.keys());
-    // A key with a number or a language's code at its end is meant to be another.
+    // A key that ends in a number or a language code is deliberately different.
     if (!meant || /\d$|[-_][a-z]{2}$/i.test(key)) return [];
-    // A template's `draft: false` often stays above the slip.
+    // A `draft: false` from a template often remains above the typo.
     if (present.has(meant) && !(meant === "draft" && value === true && !isDraft)) return [];
     const outcome = HIDING.has(meant) && !isDraft ? "hides nothing, so this entry is public" : "has no effect";
     return warning(line, `\`${key}\` ${outcome}; did you mean \`${SPELLINGS.get(meant)}\`?`);

@@ -1,6 +1,6 @@
 import type { Picture } from "./entry.js";
 
-/** The only widths that are ever made, so that nobody can fill the disk by asking for others. */
+/** Only these widths are made, so that nobody can fill the disk by requesting others. */
 export const WIDTHS = [480, 800, 1200, 1600];
 
 /** The fixed widths up to the first that holds the whole picture, which is never enlarged. */

@@ -3,14 +3,14 @@ import { compareText, printable } from "../support/text.js";
 
 export type Severity = "error" | "warning";
 
-/** Something wrong in a file whose name the finder does not know. */
+/** A problem that does not have its file's name yet. */
 export interface Finding {
   line: number;
   severity: Severity;
   message: string;
   /** How often a shortcode is used, of which this is the first use. */
   uses?: number;
-  /** It no longer holds once `inkhook adopt` has found the entry on the old site. */
+  /** It no longer applies once `inkhook adopt` has found the entry on the old site. */
   endsWithAdoption?: true;
   /** An error that earlier versions did not report. It is only a warning for a file that is already live as it is. */
   sparesPublished?: true;
@@ -55,7 +55,7 @@ export function formatProblem({ file, line, severity, message }: Problem): strin
   return printable(`${file}:${line}: ${severity}: ${message}`);
 }
 
-/** Errors come last, where a terminal leaves them in sight. */
+/** Errors come last, so that they stay visible in a terminal. */
 export function sortProblems(problems: Problem[]): Problem[] {
   return problems.toSorted(
     (a, b) => Number(isError(a)) - Number(isError(b)) || compareText(a.file, b.file) || a.line - b.line,

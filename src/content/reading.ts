@@ -5,7 +5,7 @@ import type { Field } from "./front-matter/field.js";
 import type { Place } from "./layout.js";
 import type { Finding } from "./problems.js";
 
-/** A file that may be an entry, as far as its address can depend on it. */
+/** The parts of a file that its address can depend on. */
 export interface Page {
   path: string;
   place: Place;
@@ -24,19 +24,19 @@ export type Original = Pick<Entry, "date" | "draft" | "opensAt" | "closesAt" | "
 
 type Optional = "listings" | "closesAt" | "unlisted" | "home" | "language" | "translationKey" | "lists";
 
-/** What Inkhook's rules, or another engine's, make of a page. */
+/** An engine's interpretation of a page. */
 export interface Reading
   extends Pick<Entry, "kind" | "url" | "aliases" | "date" | "draft" | "opensAt" | "guid" | Optional> {
   labels: string[];
-  /** For when the page gives none. */
+  /** Used if the page has no title. */
   title?: string;
-  /** Front matter that it takes from elsewhere. */
+  /** Front matter that it inherits, such as a folder's defaults. */
   inherited?: Field[];
   /** Its feed id, as the engine derives it. */
   engineId?: string;
-  /** Only running the engine's code would tell whether it is public. */
+  /** The engine's code decides whether it is public, and Inkhook cannot run that code. */
   isInDoubt?: true;
-  /** A folder whose files are public with it, and the URL that they stand under. */
+  /** A folder whose files are published with it, and the URL that they are served under. */
   bundle?: { folder: string; url: string };
 }
 

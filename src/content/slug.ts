@@ -25,7 +25,7 @@ export function slugify(title: string): string {
     .normalize();
 }
 
-/** A file's name, or its folder's for `index.md`, less its extension and its date. */
+/** A file's name, or its folder's for `index.md`, without its extension and its date. */
 export function nameOfFile(path: string): string {
   const { dir, name } = posix.parse(path);
   const base = /^index$/i.test(name) && dir ? posix.basename(dir) : name;
@@ -33,7 +33,7 @@ export function nameOfFile(path: string): string {
   return segment(undated) || segment(base) || "untitled";
 }
 
-/** Punctuation tells tags apart (`C`, `C#`, `C++`); case and spacing do not. */
+/** Punctuation distinguishes tags (`C`, `C#`, `C++`), but case and spacing do not. */
 export function tagSlug(name: string): string {
   return name
     .toLowerCase()
@@ -44,7 +44,7 @@ export function tagSlug(name: string): string {
     .normalize();
 }
 
-/** A file's name, or its folder's for `index.md`, less its extension. */
+/** A file's name, or its folder's for `index.md`, without its extension. */
 export function stemOf(path: string): string {
   return posix.basename(path.replace(/(?:\/index)?\.(?:md|markdown|textile|html?)$/i, ""));
 }

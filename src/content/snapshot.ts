@@ -9,7 +9,7 @@ export interface SnapshotFile {
   hash: string;
   size: number;
   type: "file" | "symlink" | "submodule";
-  /** Only a folder knows this. */
+  /** Set only in a snapshot of a folder. */
   modified?: number;
 }
 
@@ -22,10 +22,11 @@ export interface Snapshot {
   stream(file: SnapshotFile): Readable;
 }
 
-/** The files of `after` that are not as they were. Undefined unless both have the same names and types, in one order. */
+/** The files that changed. Undefined unless both snapshots have the same names and types in the same order. */
 export function editedFiles(before: Snapshot["files"], after: Snapshot["files"]): SnapshotFile[] | undefined {
   if (before.size !== after.size) return undefined;
-  const [earlier, edited] = [before.values(), [] as SnapshotFile[]];
+  const earlier = before.values();
+  const edited = [] as SnapshotFile[];
   for (const file of after.values()) {
     const old = earlier.next().value as SnapshotFile;
     if (old === file) continue;

@@ -3,9 +3,9 @@ import { decodePath } from "../support/urls.js";
 import { createLineCounter } from "./lines.js";
 
 /** Each search reads the whole body, so a post with more links than this gets an index. */
-const MOST_SEARCHES = 50;
+const MAX_SEARCHES = 50;
 
-/** Where a URL can stand, the surest first: a link's target, an attribute, a definition, any word. */
+/** The places where a URL can appear, most reliable first: a link's target, an attribute, a definition, any word. */
 const URL_PLACES = [
   /\(((?:[^\s()]|\([^\s()]*\))+)[\s)]/g,
   /="([^"\n]+)"/g,
@@ -16,7 +16,7 @@ const URL_PLACES = [
 
 /**
  * Finds the line, counted from 0, of each of a body's URLs in turn. It looks in the source, because parsers keep no
- * line for a link, and a reference link's URL stands elsewhere.
+ * line for a link, and a reference link's URL is defined elsewhere.
  */
 export function createUrlLocator(body: string, urlCount: number): (url: string) => number {
   const linesBefore = createLineCounter(body);
@@ -26,7 +26,7 @@ export function createUrlLocator(body: string, urlCount: number): (url: string) 
 
   function search(url: string, bare: string): number | undefined {
     searches += 1;
-    if (searches > MOST_SEARCHES) return undefined;
+    if (searches > MAX_SEARCHES) return undefined;
     for (const spelling of [`(${url})`, `"${url}"`, `: ${url}`, bare, decodePath(bare)]) {
       const at = body.indexOf(spelling);
       if (at !== -1) return at;
@@ -36,7 +36,7 @@ export function createUrlLocator(body: string, urlCount: number): (url: string) 
 
   return (url) => {
     const bare = url.replace(/^\/?@\//, "");
-    const indexed = urlCount > MOST_SEARCHES ? index().get(decodePath(bare)) : undefined;
+    const indexed = urlCount > MAX_SEARCHES ? index().get(decodePath(bare)) : undefined;
     // One that cannot be found is likely to be near the one before it.
     offset = indexed ?? search(url, bare) ?? offset;
     return linesBefore(offset);

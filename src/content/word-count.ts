@@ -4,7 +4,7 @@ import { UNSPACED, WIDE_PUNCTUATION } from "./scripts.js";
 /** Short runs, because the segmenter copies its input for every word. */
 const UNSPACED_RUN = new RegExp(`[${UNSPACED}]{1,200}`, "gu");
 const NO_WORD = new RegExp(`[${UNSPACED}${WIDE_PUNCTUATION}]+`, "gu");
-/** The characters that are looked up in a dictionary. The rest of a longer text is taken to be like them. */
+/** Only this many characters are segmented by dictionary. The count for the rest is extrapolated. */
 const SAMPLE_LENGTH = 5000;
 
 const segmenter = once(() => new Intl.Segmenter("en", { granularity: "word" }));
@@ -19,7 +19,9 @@ export function countWords(text: string): number {
 }
 
 function countUnspaced(runs: string[]): number {
-  let [words, sampled, length] = [0, 0, 0];
+  let words = 0;
+  let sampled = 0;
+  let length = 0;
   for (const run of runs) {
     length += run.length;
     if (sampled >= SAMPLE_LENGTH) continue;

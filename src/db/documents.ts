@@ -1,4 +1,4 @@
-import type { MediaFacts } from "../content/media.js";
+import type { MediaInfo } from "../content/media.js";
 import { type Db, queries } from "./open.js";
 
 /** A rendered file, ready to store. `facts` and `externalUrls` are JSON. */
@@ -16,7 +16,7 @@ export interface DocumentRow {
 /** The entries that a search cannot find yet. FTS5 keeps a row in `search_docsize` for each of its own. */
 export const MISSING_FROM_SEARCH = "FROM entries WHERE document NOT IN (SELECT id FROM search_docsize)";
 
-/** The cache of rendered files. Readers reach a document only through an entry, so these writes show nowhere. */
+/** The cache of rendered files. Readers reach a document only through an entry, so these writes are invisible. */
 export function createDocumentStore(db: Db) {
   const sql = queries(db);
   const saveSearchRow = (id: number | undefined, { searchTitle, searchBody }: DocumentRow) =>
@@ -63,7 +63,7 @@ export function createDocumentStore(db: Db) {
       for (const row of rows) saveSearchRow(sql.value("SELECT id FROM documents WHERE key = ?", row.key), row);
     }).immediate,
 
-    /** Drops the documents that no entry uses, but for those in `keep`. */
+    /** Deletes the documents that no entry uses, except those in `keep`. */
     sweep: db.transaction((keep: () => ReadonlySet<string>): void => {
       const candidates = sql.all<{ id: number; key: string }>(
         "SELECT id, key FROM documents WHERE id NOT IN (SELECT document FROM entries)",
@@ -74,12 +74,12 @@ export function createDocumentStore(db: Db) {
       for (const { id } of unused) sql.run("DELETE FROM search WHERE rowid = ?", id);
     }).immediate,
 
-    findMedia(hash: string): MediaFacts | undefined {
+    findMedia(hash: string): MediaInfo | undefined {
       const facts = sql.value<string>("SELECT facts FROM media WHERE hash = ?", hash);
-      return facts === undefined ? undefined : (JSON.parse(facts) as MediaFacts);
+      return facts === undefined ? undefined : (JSON.parse(facts) as MediaInfo);
     },
 
-    saveMedia(hash: string, facts: MediaFacts): void {
+    saveMedia(hash: string, facts: MediaInfo): void {
       sql.run("INSERT OR REPLACE INTO media (hash, facts) VALUES (?, ?)", hash, JSON.stringify(facts));
     },
   };

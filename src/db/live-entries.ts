@@ -1,7 +1,7 @@
 import { type Db, queries } from "./open.js";
 import type { Dependency, EntryKey, StoredEntry } from "./rows.js";
 
-/** All that planning one entry can learn of another. */
+/** The data about one entry that planning another may use. */
 export type EntrySummary = Pick<StoredEntry, "path" | "url" | "identity" | "draft" | "opensAt"> & {
   isSerial: boolean;
   isUnlisted: boolean;
@@ -19,7 +19,7 @@ const CONDITIONS: Record<EntryKey, string> = {
   listing: "id IN (SELECT entry FROM listings WHERE url = ?)",
 };
 
-/** The live entries, as a plan that changes only some of them needs to know them. */
+/** Queries the live entries for an incremental plan. */
 export function createLiveEntryStore(db: Db) {
   const sql = queries(db);
   return {
@@ -61,7 +61,7 @@ export function createLiveEntryStore(db: Db) {
          UNION SELECT path FROM identity_paths WHERE until IS NULL`,
       ),
 
-    /** Also those that a warning has kept from being entries. With no row, they have no dependencies. */
+    /** Includes files that were skipped with a warning, because without a row they have no dependencies. */
     pathsWithErrors: () =>
       sql.column<string>(
         `SELECT owner FROM problems INDEXED BY problems_errors WHERE edition = 0 AND severity = 'error' AND owner <> ''

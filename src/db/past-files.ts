@@ -8,7 +8,7 @@ export interface PastFile {
   firstSeen: string;
 }
 
-/** Reads what the records know of files as they were earlier. Most of these queries scan a table, so they are for rare cases. */
+/** Reads the recorded history of files. Most of these queries scan a table, so use them only in rare cases. */
 export function createPastFiles(db: Db) {
   const sql = queries(db);
   return {

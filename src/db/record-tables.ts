@@ -32,7 +32,7 @@ export interface Identity {
   hiddenBy: "itself" | "draft original" | "unlisted original" | null;
 }
 
-/** What a file is recognised by. `title` is a hash, empty for none; null stands for unknown, and `day` for undated. */
+/** The traits that identify a file. `title` is a hash, or "" for none. Null means unknown, or for `day` undated. */
 export interface Traits {
   path: string;
   hash: string | null;
@@ -74,7 +74,7 @@ export function createRecordReader(db: Db) {
     /** The RULES_VERSION that first published the site, or the current one if nothing is published yet. */
     rulesVersion: () => sql.value(`SELECT ${SITE_RULES} FROM record_head`) as number,
 
-    /** Newest first. One that a fast clock dated in the future gets the time of the next, or else the present. */
+    /** Newest first. A publish that a fast clock dated in the future gets the next one's time, or else the current time. */
     publishes(limit: number): Publish[] {
       const now = Date.now();
       let next = now;
@@ -107,7 +107,7 @@ export function createRecordReader(db: Db) {
     /** Every file that was ever published: the live ones, then the most recently gone. */
     allFiles: () => sql.all<RecordedFile>(`${FILE} ORDER BY until DESC NULLS FIRST, path`),
 
-    /** The same, less every id that is live at another path than these. */
+    /** Like `allFiles`, but without the ids that are live at other paths. */
     filesFreeFor(paths: Iterable<string>): RecordedFile[] {
       const [isAmong, values] = among("path", paths);
       const settled = `SELECT id FROM identity_paths WHERE until IS NULL AND NOT ${isAmong}`;
@@ -197,7 +197,7 @@ export function createRecordWriter(db: Db) {
         { url, looseUrl: looseKey(url), identity, since, now },
       ),
 
-    /** A scheduled entry that moves or goes before its day leaves no trace. */
+    /** A scheduled entry that is moved or deleted before its date leaves no record. */
     releaseUnseenUrl: (url: string, identity: string, now: number) =>
       void sql.run(
         "DELETE FROM url_history WHERE loose_url = ? AND identity = ? AND since > ?",

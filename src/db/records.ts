@@ -32,7 +32,7 @@ export interface DurableRecords {
 }
 
 /**
- * What git cannot give back: ids, earlier URLs, the log, preview addresses, a rollback's hold, last good versions.
+ * The data that git cannot restore: ids, earlier URLs, the log, preview addresses, a rollback's hold, last good versions.
  * They live in app.db. content.db holds a copy, which is what is read, so that readers see one transaction.
  */
 export function openRecords(index: Db, durable?: DurableRecords) {

@@ -4,15 +4,15 @@ import { MAX_POST_BYTES } from "../content/limits.js";
 import { ContentError } from "../content/problems.js";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 
-/** An engine's view of a snapshot. It notes what is read, so that a change to that has the whole site planned again. */
+/** An engine's view of a snapshot. It records each file that is read, so that a change to one replans the whole site. */
 export interface BlogFiles {
   paths: string[];
   has(path: string): boolean;
-  /** The text of those that exist. */
+  /** Returns the text of the files that exist. */
   read(paths: string[]): Promise<Map<string, string>>;
-  /** For what only tags need, and so only a plan that renders. */
+  /** Records the files now, but reads them only when tags are run. */
   readLater(paths: string[]): () => Promise<Map<string, string>>;
-  /** What `look` finds in each file. This is not noted, so it may bear only on roles and on what is read. */
+  /** Applies `look` to each file without recording it, so the result may affect only roles and which files are read. */
   peek<T extends object | boolean>(paths: string[], look: (text: string) => T): Promise<Map<string, T>>;
 }
 
@@ -29,7 +29,7 @@ function textOf(bytes: Buffer): string {
   }
 }
 
-/** `folder` is where the engine's project stands. `noted` gets the hash of each file that is read. */
+/** `folder` holds the engine's blog. `noted` receives the hash of each file that is read. */
 export function openBlogFiles(
   snapshot: Snapshot,
   folder: string,

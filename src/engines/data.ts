@@ -8,7 +8,7 @@ import { readYaml } from "../content/front-matter/yaml.js";
 import { ContentError, error, type Problem } from "../content/problems.js";
 import { isMachineTrouble } from "../support/errors.js";
 
-/** Without this file, nobody can tell what the engine keeps private. */
+/** A file is unreadable, and it may say what the engine keeps private. */
 export class EngineSettingsError extends Error {
   constructor(readonly problem: Problem) {
     super(problem.message);
@@ -35,7 +35,7 @@ export const readConfig = (path: string, text = ""): Table =>
     tableOf(path.endsWith(".toml") ? readToml(text, 1) : readYaml(text.replace(/^(?:---|\.\.\.)[ \t]*$/gm, ""), 1)),
   );
 
-/** The front matter of a file that other files take theirs from. */
+/** Reads front matter that other files inherit. */
 export const readFrontMatter = (path: string, text: string): Table =>
   inSettingsFile(path, () => tableOf(splitFrontMatter(text).fields ?? []));
 
@@ -105,6 +105,6 @@ export function withLowerKeys(table: Table): Table {
   return Object.fromEntries(Object.entries(table).map(([key, value]) => [key.toLowerCase(), lower(value)]));
 }
 
-/** Settings with what is unset left out. */
+/** Removes the unset values. */
 export const setOnly = (values: Record<string, Value | undefined>): Table =>
   Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined && value !== null)) as Table;

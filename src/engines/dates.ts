@@ -13,7 +13,7 @@ export const zoneOf = ({ timezone }: Given, own: string | undefined): string =>
 export const lineOf = ({ fields }: Page, key: string): number =>
   fields.find((field) => field.key.toLowerCase() === key.toLowerCase())?.line ?? 1;
 
-/** Null for none. A date that cannot be read is a warning, since the engine may have made do without it. */
+/** Returns null for no date. An unreadable date is only a warning, because the engine may have ignored it too. */
 export function dateOf(value: Value | undefined, zone: string, findings: Finding[] = [], line = 1): Moment | null {
   const text = textAt(value);
   try {
@@ -29,7 +29,7 @@ export function dateOf(value: Value | undefined, zone: string, findings: Finding
 export const monthFirst = (value: Value | undefined): string | undefined =>
   textAt(value)?.replace(/^(0?\d|1[0-2])[/.-](\d\d?)[/.-](\d{4})/, "$3-$1-$2");
 
-/** As its own clocks show it. */
+/** The date and time in the moment's own offset. */
 export const clockOf = ({ iso }: Moment): DateTime => DateTime.fromISO(iso, { setZone: true, locale: "en" });
 
 const STRFTIME: Record<string, string> = {
@@ -56,7 +56,7 @@ const GO_LAYOUT: Record<string, string> = {
   ...{ "01": "MM", "02": "dd", "03": "hh", "04": "mm", "05": "ss", "06": "yy", "15": "HH", "1": "M", "2": "d" },
 };
 
-/** Go writes a format as the way it would show one fixed date. */
+/** A Go layout is an example: it shows how one fixed reference date would be written. */
 export const goFormat = (date: Moment, layout: string): string =>
   layout.replace(/January|Jan|Monday|Mon|2006|002|-07:?00|0[1-6]|15|[12]/g, (part) =>
     clockOf(date).toFormat(GO_LAYOUT[part] ?? ""),

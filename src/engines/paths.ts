@@ -21,12 +21,12 @@ export const publicRole = (url: string): Role => ({ is: "public", url: posix.joi
 
 export const isPicture = (path: string): boolean => /\.(?:avif|gif|jpe?g|png|svg|webp)$/i.test(path);
 
-/** `./a/b` as `a/b/`, and the top folder as nothing. */
+/** Normalises `./a/b` to `a/b/`, and the top folder to "". */
 export const asFolder = (path: string): string => posix.normalize(`./${path}/`).replace(/^\.\//, "");
 
 export const withoutExtension = (path: string): string => path.replace(/\.[^./]+$/, "");
 
-/** Each folder above a path, from the top one, which is nothing. */
+/** Each folder above a path, starting with "" for the top folder. */
 export function foldersAbove(path: string): string[] {
   return ["", ...[...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1))];
 }
@@ -48,7 +48,7 @@ export function globs(patterns: string[], crossesFolders = false): (path: string
 /** An address that an engine has built, as Inkhook keeps it: decoded, and with no `index.html`. */
 export const addressOf = (built: string): string => cleanPath(decodePath(built));
 
-/** An engine's address for its site with no last slash, unless that is a stand-in for local builds. */
+/** An engine's site URL without its trailing slash. Undefined for a placeholder such as localhost. */
 export function publicUrl(written: string | undefined): string | undefined {
   const url = written?.trim().replace(/\/+$/, "");
   return url && isWebUrl(url) && !/^https?:\/\/(?:localhost|127\.0\.0\.1|0\.0\.0\.0)\b/.test(url) ? url : undefined;

@@ -5,26 +5,27 @@ import { type Finding, warning } from "../content/problems.js";
 import type { Page, Reading } from "../content/reading.js";
 import { isReservedPath, listRouteAt } from "../content/routes.js";
 
-/** Tags' pages are Inkhook's only while a post has the tag. */
+/** A tag's address is reserved only while a post has the tag. */
 const isTaken = (url: string) => isReservedPath(url) && !/^\/tags\/[^/]+\/?$/.test(url);
 
-/** Fits another engine's reading to Inkhook: its own addresses, and its own marks of a draft, which still hold. */
+/** Applies Inkhook's reserved addresses and draft flags to a generator's reading. */
 export function fitToInkhook(reading: Reading, page: Page, engine: string, findings: Finding[]): Reading | null {
   const url = listRouteAt(reading.url) ?? reading.url;
   if (isTaken(url)) {
     if (!reading.draft)
-      findings.push(warning(1, `this is left out, as ${url} is one of Inkhook's own addresses; give it another`));
+      findings.push(warning(1, `this is left out, because ${url} is one of Inkhook's own addresses; give it another`));
     return null;
   }
   const fields = createFieldReader([...page.fields, ...(reading.inherited ?? [])]);
   const isSet = (...keys: string[]) =>
     keys.map((key) => fields.first(key)).find((field) => asBoolean(field?.value) === true);
-  const [password, mark] = [fields.first("password"), isSet("draft")];
+  const password = fields.first("password");
+  const mark = isSet("draft");
   const isHeld = !reading.draft && (password ?? mark);
   if (isHeld) {
     const message = password
       ? "posts cannot have passwords, so this is kept as a draft"
-      : `${engine} would publish this in spite of \`draft: true\`, but Inkhook does not; take that out to keep its address`;
+      : `${engine} would publish this in spite of \`draft: true\`, but Inkhook does not; remove that line to keep its address`;
     findings.push(warning(isHeld.line, message));
   }
   const status = [fields.first("status"), fields.first("visibility")].find((field) =>
@@ -48,7 +49,7 @@ export function fitToInkhook(reading: Reading, page: Page, engine: string, findi
   };
 }
 
-/** At another address. The one that it had redirects. */
+/** Moves a reading to another address, and redirects the old one. */
 export function movedTo(url: string, reading: Reading, aliases: string[] = []): Reading {
   return {
     ...reading,
@@ -57,7 +58,7 @@ export function movedTo(url: string, reading: Reading, aliases: string[] = []): 
   };
 }
 
-/** With what `inkhook adopt` found on the old site, where the entry was evidently public. */
+/** Applies what `inkhook adopt` found on the old site, which also proves that the entry was public. */
 export function adopted(reading: Reading, { url, id, aliases = [] }: Addresses["entries"][string]): Reading {
   const { isInDoubt: _, ...known } = reading;
   const moved = url === undefined || isTaken(sitePath(url)) ? known.url : sitePath(url);

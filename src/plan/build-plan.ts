@@ -16,7 +16,7 @@ export interface Plan extends EditionContent {
   snapshot: Snapshot;
   /** By path: each affected file that is, or could be, an entry. */
   identities: Map<string, IdentifiedFile>;
-  /** Those of all its files, affected or not. */
+  /** The document keys of all its files, affected or not. */
   documentKeys(): Set<string>;
   /** How many files had to be rendered for it. */
   rendered: number;
@@ -28,7 +28,7 @@ interface Parts {
   renderedFiles: RenderedFiles;
   identities: Identities;
   lookups: Lookups;
-  /** Problems that belong to no one entry, and that every plan looks for anew. */
+  /** Problems of the whole site, which every plan checks again. */
   siteProblems: Problem[];
 }
 

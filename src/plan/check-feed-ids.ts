@@ -3,7 +3,7 @@ import type { Planned } from "./describe-entries.js";
 import { NO_FEED_IDS, withoutFeedIds } from "./feed-ids.js";
 import type { Lookups } from "./lookup.js";
 
-/** Warns of each entry whose own feed id an earlier one has too. A new one whose id came from an engine gets Inkhook's instead. */
+/** Warns about duplicate feed ids. A new entry whose duplicate id came from an engine gets Inkhook's id instead. */
 export function checkFeedIds({ entries, problems }: Planned, lookups: Lookups): Planned {
   const lookupFor = lookups.over(entries);
   const shared: Problem[] = [];

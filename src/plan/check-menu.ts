@@ -3,14 +3,14 @@ import { inFile, type Problem, warning } from "../content/problems.js";
 import { listRouteAt } from "../content/routes.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { isExternal } from "../support/urls.js";
-import { atUrl, surroundingsOf } from "./links/resolve.js";
+import { atUrl, linkContextOf } from "./links/resolve.js";
 import type { Lookup } from "./lookup.js";
 import type { Layout } from "./read-layout.js";
 
 /** Warns of the items of the `menu` setting that are broken links, or that the menu has to leave out. */
 export function checkMenu(layout: Layout, lookup: Lookup): Problem[] {
   const { menu = [] } = layout.settings;
-  const around = { ...surroundingsOf(layout), lookup };
+  const around = { ...linkContextOf(layout), lookup };
   return menu.flatMap((item) => {
     const written = typeof item === "string" ? item : item.url;
     const path = sitePath(written);

@@ -25,9 +25,9 @@ export function checkRedirects({ settings: { redirects }, lineOfSetting }: Layou
 
     const seen = new Set([keyOf(from)]);
     for (let to: string | undefined = first; to && !isExternal(to) && !holderOf(to); to = targets.get(keyOf(to))) {
-      // With a query it is no error, as a blog that earlier versions took may hold one.
+      // A loop with a query is only a warning, because earlier versions accepted it.
       if (seen.has(keyOf(to)))
-        return problem([...seen].some(hasQuery) ? warning : error, "leads in a circle; point it at the final URL");
+        return problem([...seen].some(hasQuery) ? warning : error, "is part of a loop; point it at the final URL");
       seen.add(keyOf(to));
     }
     return [];

@@ -20,7 +20,7 @@ export interface PlannedEntry extends Pick<Description, "references" | "urlLine"
   hiddenBy: Identity["hiddenBy"];
   identity: string;
   documentKey: string;
-  /** What would stand in for it. Null when it is a last good version itself. */
+  /** Returns its last good version. Null if it is a last good version itself. */
   lastGood: (() => PlannedEntry | undefined) | null;
 }
 
@@ -45,7 +45,7 @@ interface Site {
   pastFiles: PastFiles;
 }
 
-/** Reads each affected file as an entry. One with an error gives way to its last good version, if it has one. */
+/** Reads each affected file as an entry. A file with an error falls back to its last good version, if any. */
 export function describeEntries(site: Site): Planned {
   const { layout, renderedFiles, records, pastFiles } = site;
   const { sources, rules, settings } = layout;
@@ -78,13 +78,13 @@ export function describeEntries(site: Site): Planned {
     const page = { path, place: source.place, firstSeen, original, wasPublic: isPublic };
 
     function read(documentKey: string, lastGood: PlannedEntry["lastGood"]) {
-      const stored = renderedFiles.facts(documentKey);
+      const stored = renderedFiles.info(documentKey);
       const isSpared = (finding: Finding) => finding.sparesPublished && (!lastGood || isLiveAsItIs(source, file));
-      const facts = stored && {
+      const info = stored && {
         ...stored,
         findings: stored.findings.map((one) => (isSpared(one) ? warning(one.line, one.message) : one)),
       };
-      const found = facts && describe({ ...page, facts }, rules.read, settings.timezone);
+      const found = info && describe({ ...page, info }, rules.read, settings.timezone);
       if (!found?.entry) return { findings: found?.findings ?? [] };
       const { findings, references, urlLine, bundle } = found;
       const withIds = withFeedIds(found.entry, found.engineId, file, settings);

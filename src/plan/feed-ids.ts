@@ -6,7 +6,7 @@ import { conventionsOf } from "../engines/conventions.js";
 /** Recorded for an entry that has Inkhook's id, though an engine offers one. */
 export const NO_FEED_IDS = "{}";
 
-/** An id that was made with no address for the site. It gives way once there is one. */
+/** Matches an id that was made while the site had no address. It is replaced once the site has one. */
 const LACKS_SITE = /^(?:\/|tag:None,)/;
 
 /** The entry with these ids: its main one under "", and any other under its feed's address. */
@@ -21,7 +21,7 @@ function withIds(entry: Entry, ids: Record<string, string>): Entry {
 export const withoutFeedIds = (entry: Entry): Entry => withIds({ ...entry, guid: null }, {});
 
 /**
- * Other engines derive an id from an address, and would change it with that. Here the first is recorded and kept.
+ * Other engines derive an id from the address, so it would change with the address. Inkhook records the first and keeps it.
  * An entry that was public under Inkhook's own id keeps that, unless the author has since named the engine.
  */
 export function withFeedIds(

@@ -4,7 +4,7 @@ import type { EditionStore } from "../db/editions.js";
 import type { LiveEntryStore } from "../db/live-entries.js";
 import type { Layout } from "./read-layout.js";
 
-/** The paths at which a snapshot differs from what the live site was made from, which may be nothing. */
+/** The paths at which a snapshot differs from the live site's. If there is no live site, all paths differ. */
 export async function findChangedPaths(
   { snapshot, liveSnapshot, afresh }: { snapshot: Snapshot; liveSnapshot?: Snapshot; afresh?: boolean },
   { settingsKey, rules, roleOf }: Layout,

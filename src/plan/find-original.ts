@@ -55,7 +55,7 @@ export function createOriginalFinder(site: Site) {
   });
 
   function isStandalone(source: Source): boolean {
-    const fields = renderedFiles.facts(renderedFiles.keyOf(source))?.fields ?? [];
+    const fields = renderedFiles.info(renderedFiles.keyOf(source))?.fields ?? [];
     return asBoolean(createFieldReader(fields).first("standalone")?.value) === true;
   }
 

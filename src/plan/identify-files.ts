@@ -22,8 +22,8 @@ export interface Identities {
 }
 
 /**
- * A file has the id of the published file that it is most surely the same as, and each id goes to one file.
- * A file that is like none gets an id from the commit and path that added it, so that replicas derive the same.
+ * A file gets the id of the published file that it matches best, and each id goes to one file.
+ * A file with no match gets an id derived from the commit and path that added it, so that replicas agree.
  */
 export async function identifyFiles(
   { snapshot: { commit }, history: openHistory }: { snapshot: Snapshot; history: () => Promise<History | null> },
@@ -34,14 +34,13 @@ export async function identifyFiles(
 ): Promise<Identities> {
   let live = records.liveFiles(changedPaths);
   function traitsOf(source: Source): Traits {
-    const [{ path, hash }, { place }] = [source.file, source];
-    const [recorded, facts] = [
-      live.get(path),
-      changedPaths.has(path) ? renderedFiles.facts(renderedFiles.keyOf(source)) : undefined,
-    ];
-    if (!facts?.isEntry) return { path, hash, title: recorded?.title ?? null, day: recorded?.day ?? null };
-    const day = readDate(createFieldReader(facts.fields), [place.inner], timezone, [])?.iso.slice(0, 10) ?? null;
-    return { path, hash, day, title: facts.title === null ? "" : fingerprint(facts.title) };
+    const { path, hash } = source.file;
+    const { place } = source;
+    const recorded = live.get(path);
+    const info = changedPaths.has(path) ? renderedFiles.info(renderedFiles.keyOf(source)) : undefined;
+    if (!info?.isEntry) return { path, hash, title: recorded?.title ?? null, day: recorded?.day ?? null };
+    const day = readDate(createFieldReader(info.fields), [place.inner], timezone, [])?.iso.slice(0, 10) ?? null;
+    return { path, hash, day, title: info.title === null ? "" : fingerprint(info.title) };
   }
   const changed = new Map(
     [...changedPaths]
@@ -70,9 +69,10 @@ export async function identifyFiles(
     return result();
   }
 
-  // Only a return to an earlier publish can change the id of a file that is as it was.
+  // Only a return to an earlier publish can change the id of an unchanged file.
   const known = isReturn ? records.allFiles() : records.filesFreeFor(changedPaths);
-  const [published, history] = [records.publishedCommits(), await openHistory()];
+  const published = records.publishedCommits();
+  const history = await openHistory();
   live = new Map(known.filter(({ until }) => until === null).map((file) => [file.path, file]));
   let waiting = [...sources.values()].flatMap(
     (source) => changed.get(source.file.path) ?? (isReturn ? traitsOf(source) : []),
@@ -104,7 +104,7 @@ export async function identifyFiles(
   const isRetitled = ({ path, title }: Traits) => changed.has(path) && changed.get(path)?.title !== title;
   const isNotLater = (file: Traits, old: Traits) => !file.day || !old.day || file.day === old.day;
 
-  // The surest sign first. A commit that was published before has the ids that it had.
+  // The most reliable evidence comes first. A commit that was published before keeps the ids that it had.
   if (base === commit) match(followed, byPath);
   match(known, (file) => `${file.path} ${file.hash}`);
   match(known, (file) => byTitleAndDay(file) && `${file.path} ${byTitleAndDay(file)}`);
@@ -143,9 +143,9 @@ export async function identifyFiles(
     byPath,
   );
   const openingOf = ({ path, hash }: Traits) =>
-    renderedFiles.facts(sources.get(path)?.key.replace(/^\S+/, hash ?? "") ?? "")?.summary;
+    renderedFiles.info(sources.get(path)?.key.replace(/^\S+/, hash ?? "") ?? "")?.summary;
   match(rewritten, byPath, (file, old) => !commit || !file.day || !old.day || openingOf(file) === openingOf(old));
-  // A purged entry has left only hashes, and it is cleaned in its text, its title or its name.
+  // Only hashes remain of a purged entry, and its clean version differs in its text, its title or its name.
   const purged = known.filter(({ path }) => isPurgedName(path));
   const byPurgedPath = ({ path }: Traits) => (isPurgedName(path) ? path : purgedName(path));
   match(purged, byPurgedPath, (file, old) => file.title === old.title || isNotLater(file, old));

@@ -7,7 +7,7 @@ import type { RecordReader } from "../db/record-tables.js";
 import { LIVE } from "../db/rows.js";
 import { withSearchText } from "./render/batch.js";
 
-/** What stands in for a file that has an error. */
+/** The fallbacks for files that have an error. */
 export interface LastGood {
   settings: Settings;
   templates: Record<string, string>;

@@ -2,7 +2,7 @@ import { checkServedFiles } from "../content/media/served-files.js";
 import { inFile, isError } from "../content/problems.js";
 import type { BrokenFiles, Planned, PlannedEntry } from "./describe-entries.js";
 import { type Linking, link, type Resolved } from "./links/link.js";
-import { resolve, resolveBundle, surroundingsOf } from "./links/resolve.js";
+import { linkContextOf, resolve, resolveBundle } from "./links/resolve.js";
 import type { Lookups } from "./lookup.js";
 import type { Asset, Layout } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
@@ -22,7 +22,8 @@ export async function linkEntries(
   renderedFiles: RenderedFiles,
   { isPartial = false, checksDrafts = false },
 ): Promise<Linked> {
-  const [lookupFor, site] = [lookups.over(planned.entries), surroundingsOf(layout)];
+  const lookupFor = lookups.over(planned.entries);
+  const site = linkContextOf(layout);
   const resolutions = planned.entries.map(({ entry, references, bundle }): Resolved => {
     const around = { ...site, lookup: lookupFor(entry.path) };
     const written = references.map((reference): Resolved[number] => [reference, resolve(reference.url, entry, around)]);
@@ -37,7 +38,7 @@ export async function linkEntries(
   const problems = await checkServedFiles(served, used, renderedFiles);
   const brokenFiles: BrokenFiles = new Map();
   const entries = planned.entries.map((item, at) => {
-    const linking = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaFacts, checksDrafts);
+    const linking = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaInfo, checksDrafts);
     // The lines of a last good version are not those of the file as it is now.
     const found =
       isPartial || !item.lastGood ? [] : linking.findings.map((finding) => inFile(item.entry.path, finding));

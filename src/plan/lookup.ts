@@ -12,7 +12,7 @@ import type { PlannedEntry } from "./describe-entries.js";
 import type { Asset, Layout, Source } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
 
-/** One entry's only view of the rest of the site. It covers the whole site, and records each question as a dependency. */
+/** An entry's only view of the rest of the site. Each query is recorded as a dependency of that entry. */
 export interface Lookup {
   /** Drafts last, and otherwise by path. */
   entries(kind: EntryKey, value: string): EntrySummary[];
@@ -20,7 +20,7 @@ export interface Lookup {
   entryAtUrl(url: string): EntrySummary | undefined;
   /** When an entry was last published at its URL, or 0. */
   heldAt(entry: EntrySummary): number;
-  /** What a link's fragment can name in an entry, if that can be told. */
+  /** The ids that a link's fragment can target in an entry, if they are known. */
   anchorsOf(entry: EntrySummary): string[] | undefined;
   assetAtPath(path: string): Asset | undefined;
   assetAtUrl(url: string): Asset | undefined;
@@ -29,7 +29,7 @@ export interface Lookup {
   originalsNamedLike(place: Place): Source[];
 }
 
-/** What an entry is found by. db/live-entries.ts says the same in SQL. */
+/** The keys that an entry can be found by. db/live-entries.ts has the same keys in SQL. */
 const KEYS: Record<EntryKey, (entry: Entry, identity: string) => string[]> = {
   path: ({ path }) => [path],
   stem: ({ path }) => [stemOf(path)],
@@ -90,16 +90,16 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
     return byName;
   });
 
-  function factsAt(path: string) {
+  function infoAt(path: string) {
     const source = layout.sources.get(path);
-    return source && renderedFiles.facts(renderedFiles.keyOf(source));
+    return source && renderedFiles.info(renderedFiles.keyOf(source));
   }
 
-  /** An HTML file with no front matter turns out to be no entry. */
+  /** An HTML file with no front matter is an asset, not an entry. */
   function plainHtmlAt(path: string): Asset | undefined {
     const source = layout.sources.get(path);
-    const facts = source?.place.format === "html" ? factsAt(path) : undefined;
-    if (!source || !facts || facts.isEntry || facts.findings.length > 0) return undefined;
+    const info = source?.place.format === "html" ? infoAt(path) : undefined;
+    if (!source || !info || info.isEntry || info.findings.length > 0) return undefined;
     return { file: source.file, url: `/${source.place.inner}`, isPublic: false };
   }
 
@@ -135,7 +135,7 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
             return holder ? entries("id", holder)[0] : found;
           },
           heldAt: ({ url, identity }) => records.heldAt(url, identity),
-          anchorsOf: ({ path }) => ask("file", path) && factsAt(path)?.anchors,
+          anchorsOf: ({ path }) => ask("file", path) && infoAt(path)?.anchors,
           assetAtPath: (path) => ask("file", path) && (layout.assets.get(path) ?? plainHtmlAt(path)),
           assetAtUrl: (url) => ask("served", url) && served().get(url),
           assetsInBundle(folder) {
@@ -153,11 +153,12 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
 
     dependenciesOf: (path: string): Dependency[] => [...(asked.get(path)?.values() ?? [])],
 
-    /** The unaffected entries that asked a question whose answer is now another. */
+    /** The unaffected entries that made a query whose result has changed. */
     dependentsOf(affected: Findable[]): string[] {
       const planned = new Map(affected.map((item) => [item.entry.path, item]));
       const questions = [...(hasUnaffected ? affectedPaths : [])].flatMap((path): Dependency[] => {
-        const [stored, role] = [live.at(path), layout.roleOf(path)];
+        const stored = live.at(path);
+        const role = layout.roleOf(path);
         const versions = [stored && { entry: stored, identity: stored.identity }, planned.get(path)];
         const [before, after] = versions.map((item) => item && JSON.stringify([summaryOf(item), keysOf(item)]));
         const ofEntry = before === after ? [] : versions.flatMap((item) => (item ? keysOf(item) : []));

@@ -4,7 +4,7 @@ import type { Planned, PlannedEntry } from "./describe-entries.js";
 import type { Lookups } from "./lookup.js";
 import type { Layout } from "./read-layout.js";
 
-/** Gives each URL to one entry: that which had it, or else the first. Another falls back to its last good version. */
+/** Gives each URL to the entry that had it, or else to the first. The others fall back to their last good versions. */
 export function placeEntries({ entries, problems }: Planned, lookups: Lookups, { sources }: Layout): Planned {
   const lookupFor = lookups.over(entries);
   const bare = (url: string) => url.replace(/\/$/, "");
@@ -25,7 +25,9 @@ export function placeEntries({ entries, problems }: Planned, lookups: Lookups, {
     clashes.push(
       inFile(
         path,
-        mayShareUrl ? warning(planned.urlLine, `this is left out, as ${message}`) : error(planned.urlLine, message),
+        mayShareUrl
+          ? warning(planned.urlLine, `this is left out, because ${message}`)
+          : error(planned.urlLine, message),
       ),
     );
     const earlier = mayShareUrl ? undefined : planned.lastGood?.();

@@ -30,7 +30,7 @@ export interface PlanRequest {
   liveSnapshot?: Snapshot;
   /** Render every file again. */
   afresh?: boolean;
-  /** The snapshot is one file out of its blog, so nothing can be said of its links. */
+  /** The snapshot is a single file of a blog, so its links are not checked. */
   isPartial?: boolean;
   onStage?: OnStage;
 }
@@ -47,7 +47,8 @@ export interface PlannerOptions {
 }
 
 export function createPlanner(db: Db, editions: EditionStore, records: RecordReader, options: PlannerOptions) {
-  const [documents, live] = [createDocumentStore(db), createLiveEntryStore(db)];
+  const documents = createDocumentStore(db);
+  const live = createLiveEntryStore(db);
   const pastFiles = createPastFiles(db);
   const readLayout = createLayoutReader(options.url, pastFiles.wasTranslatedInto);
 
@@ -66,7 +67,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     const affectedPaths = new Set([...changedPaths, ...identities.newAt, ...live.pathsWithErrors()]);
     const brokenFiles: BrokenFiles = new Map();
 
-    // Once more whenever the result bears on other entries, or shows that a file cannot be used.
+    // Repeat while the result affects other entries, or shows that a file cannot be used.
     for (;;) {
       await renderedFiles.render(affectedPaths);
       begin("Linking the entries");

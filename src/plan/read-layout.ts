@@ -21,7 +21,7 @@ export interface Asset {
   bundle?: string;
 }
 
-/** A file that may be an entry. `key` names what it renders to. */
+/** A source file, which may become an entry. `key` is its document's cache key. */
 export interface Source {
   file: SnapshotFile;
   place: Place;
@@ -45,7 +45,7 @@ export interface Layout {
 
 const NOT_FOLLOWED = {
   symlink: "this is a symlink, which is never followed or served; commit the file itself",
-  submodule: "this is a submodule, whose files a push does not bring; commit them here if the site needs them",
+  submodule: "this is a submodule, and a push does not include its files; commit them here if the site needs them",
 };
 
 const keyIn = (rules: Rules, { hash }: SnapshotFile, place: Place) =>
@@ -66,7 +66,7 @@ function withEdits(layout: Layout, edited: SnapshotFile[] | undefined): Layout |
 /** `url` is the address given to the server, which wins over the settings. */
 export function createLayoutReader(url: string | undefined, wasTranslatedInto = (_language: string) => false) {
   const readSmall = createSmallFileReader();
-  /** A place is made anew whenever what a key depends on changes. */
+  /** A new Place object is made whenever an input of its key changes, so comparing places is enough. */
   const keys = new WeakMap<SnapshotFile, { place: Place; key: string }>();
   let roles = { settingsKey: "", byPath: new Map<string, Role>() };
 
@@ -150,7 +150,7 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
       else if (role.is === "template") continue;
       else if (role.is === "skipped") problems.push(inFile(file.path, warning(1, role.why)));
       else if (role.is === "public" && role.url !== "/robots.txt" && isReservedPath(role.url))
-        note(file.path, `this is not served, as ${role.url} is one of Inkhook's own addresses`);
+        note(file.path, `this is not served, because ${role.url} is one of Inkhook's own addresses`);
       else {
         if (file.path !== SETTINGS_FILE && file.path.toLowerCase() === SETTINGS_FILE)
           note(file.path, `these settings are not read; name the file ${SETTINGS_FILE}`);

@@ -1,6 +1,6 @@
-import type { Facts } from "../content/document.js";
+import type { DocumentInfo } from "../content/document.js";
 import { probeFiles } from "../content/media/probe.js";
-import type { MediaFacts } from "../content/media.js";
+import type { MediaInfo } from "../content/media.js";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import type { DocumentRow, DocumentStore } from "../db/documents.js";
 import type { EditionStore } from "../db/editions.js";
@@ -18,80 +18,83 @@ const SAVE_BYTES = 2 * MB;
 /** Below this, starting a thread costs more than it saves. */
 const FILES_PER_HELPER = 150;
 
-/** For one plan: what each file's bytes hold. It renders only the bytes that the store has not seen before. */
+/** The rendered files of one plan. It renders only the bytes that the store does not have yet. */
 export function openRenderedFiles(
   store: DocumentStore,
   { snapshot, afresh, onStage }: { snapshot: Snapshot; afresh?: boolean; onStage?: OnStage },
   layout: Layout,
   editions: EditionStore,
-  { helpers: mostHelpers = 0, isServed = false }: { helpers?: number; isServed?: boolean },
+  { helpers: maxHelpers = 0, isServed = false }: { helpers?: number; isServed?: boolean },
 ) {
   const { sources, entrySettings: settings } = layout;
-  const known = new Map<string, Facts>();
+  const known = new Map<string, DocumentInfo>();
   const rendered = new Set<string>();
-  const media = new Map<string, MediaFacts>();
+  const media = new Map<string, MediaInfo>();
   const ownHost = settings.url && new URL(settings.url).host;
 
   /** A link to the site's own host counts as a reference. It has no line, as it is never warned about. */
-  function remember(key: string, row: Pick<DocumentRow, "facts" | "externalUrls">): Facts {
-    const facts = JSON.parse(row.facts) as Facts;
+  function remember(key: string, row: Pick<DocumentRow, "facts" | "externalUrls">): DocumentInfo {
+    const info = JSON.parse(row.facts) as DocumentInfo;
     if (ownHost && row.externalUrls.includes(ownHost)) {
       const own = (JSON.parse(row.externalUrls) as string[]).filter((url) => url.split("/", 3)[2] === ownHost);
-      facts.references.push(...own.map((url) => ({ url, use: "link" as const, line: 0 })));
+      info.references.push(...own.map((url) => ({ url, use: "link" as const, line: 0 })));
     }
-    known.set(key, facts);
-    return facts;
+    known.set(key, info);
+    return info;
   }
 
-  function facts(key: string): Facts | undefined {
+  function info(key: string): DocumentInfo | undefined {
     const cached = known.get(key);
     const row = cached ? undefined : store.find(key);
     return row ? remember(key, row) : cached;
   }
 
-  function mediaFacts(hash: string): MediaFacts | undefined {
+  function mediaInfo(hash: string): MediaInfo | undefined {
     const found = media.get(hash) ?? store.findMedia(hash);
     if (found) media.set(hash, found);
     return found;
   }
 
-  /** Where tags are run, only a body that has none is stored under the key of its bytes alone. */
+  /** If the site runs tags, only a body without tags is stored under the key of its bytes alone. */
   const keyOf = (source: Source) =>
-    layout.rules.openTags && !facts(source.key) ? keyWithTags(source, layout) : source.key;
+    layout.rules.openTags && !info(source.key) ? keyWithTags(source, layout) : source.key;
 
   return {
-    facts,
+    info,
     keyOf,
-    mediaFacts,
+    mediaInfo,
 
     count: () => rendered.size,
 
-    /** Makes `facts` answer for the entries at these paths. */
+    /** Renders the files at these paths, so that `info` can return them. */
     async render(paths: ReadonlySet<string>): Promise<void> {
       const wanted = [...paths].flatMap((path) => sources.get(path) ?? []);
       // A file that ran out of time gets another try, unless the author has chosen to skip it.
       const isSkipped = ({ path, hash }: SnapshotFile) =>
         editions.problems(LIVE, [path]).some((known) => known.hash === hash);
       const needsRendering = (source: Source, key = keyOf(source)) =>
-        !rendered.has(key) && (afresh || !facts(key) || (facts(key)?.timedOut && !isSkipped(source.file)));
+        !rendered.has(key) && (afresh || !info(key) || (info(key)?.timedOut && !isSkipped(source.file)));
       const missing = [
         ...new Map(wanted.filter((item) => needsRendering(item)).map((item) => [keyOf(item), item])).values(),
       ];
       const unsaved: DocumentRow[] = [];
-      let [done, bytes] = [0, 0];
+      let done = 0;
+      let bytes = 0;
       const save = () => {
         store.save(unsaved);
         for (const row of unsaved.splice(0)) remember(row.key, row);
         bytes = 0;
       };
       // While a whole site is rendered again, its readers need the other core more.
-      const helpers = afresh && isServed ? 0 : Math.min(mostHelpers, Math.floor(missing.length / FILES_PER_HELPER));
+      const helpers = afresh && isServed ? 0 : Math.min(maxHelpers, Math.floor(missing.length / FILES_PER_HELPER));
       const isLarge = missing.length >= FILES_PER_HELPER;
       const batches = batchesOf(snapshot, missing, layout, isServed && !afresh && isLarge);
       const take = (rows: DocumentRow[]) => {
         for (const { key } of rows) rendered.add(key);
-        // The same bytes have rendered before, so a failure now is not theirs.
-        unsaved.push(...rows.filter((row) => !facts(row.key)?.isEntry || (JSON.parse(row.facts) as Facts).isEntry));
+        // These bytes have rendered before, so a new failure must not replace that result.
+        unsaved.push(
+          ...rows.filter((row) => !info(row.key)?.isEntry || (JSON.parse(row.facts) as DocumentInfo).isEntry),
+        );
         done += rows.length;
         bytes += rows.reduce((sum, row) => sum + row.html.length, 0);
         if (bytes > SAVE_BYTES) save();
@@ -102,9 +105,9 @@ export function openRenderedFiles(
       if (unsaved.length > 0) save();
     },
 
-    /** Makes `mediaFacts` answer for these files. */
+    /** Probes these files, so that `mediaInfo` can return them. */
     async probe(files: SnapshotFile[]): Promise<void> {
-      for await (const [hash, found] of probeFiles(snapshot, files, mediaFacts)) {
+      for await (const [hash, found] of probeFiles(snapshot, files, mediaInfo)) {
         store.saveMedia(hash, found);
         media.set(hash, found);
       }

@@ -1,4 +1,4 @@
-/** What a job is doing now, in words that a person who waits can be shown. */
+/** A job's current step, as shown to the person who is waiting. */
 export interface Stage {
   doing: string;
   /** In files, where they can be counted. */

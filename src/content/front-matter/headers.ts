@@ -20,7 +20,7 @@ export function readHeaders(lines: string[], firstLine: number): { fields: Field
     if (last && /^[ \t]/.test(line) && !(key && decides({ key, value, line: 0 }))) {
       last.value = `${last.value}${line.trim().startsWith("- ") ? `,${line.trim().slice(1)}` : ` ${line.trim()}`}`;
     } else if (key) fields.push({ key, value, line: firstLine + lineCount });
-    // An editor has wrapped the value, as the headers go on below.
+    // More headers follow, so this line is a value that an editor has wrapped.
     else if (last && lineCount < lastKnown && holdsText(last.key)) last.value = `${last.value} ${line.trim()}`;
     else break;
     lineCount += 1;

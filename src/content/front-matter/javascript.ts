@@ -7,13 +7,13 @@ import { type Field, isTable, type Value } from "./field.js";
 
 const acorn = lazyPackage<typeof import("acorn")>("acorn");
 
-/** The one key of a table that stands for what only running the code would tell. It holds that code. */
+/** A value that cannot be computed becomes a table with this one key, which holds the source code. */
 const CODE = "\0code";
 
 export const codeOf = (value: Value | undefined): string | undefined =>
   isTable(value) && typeof value[CODE] === "string" ? value[CODE] : undefined;
 
-/** JavaScript that is read, and never run. */
+/** JavaScript that is parsed but never run. */
 export interface Script {
   program: Program;
   /** The top-level constants. */
@@ -35,7 +35,10 @@ export function readScript(source: string, firstLine = 1): Script {
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     const line = firstLine + countLines(source, Number(Reflect.get(error, "pos")));
-    throw new ContentError(`unreadable JavaScript (${messageOf(error).replace(/ \(\d+:\d+\)$/, "")}); mend it`, line);
+    throw new ContentError(
+      `unreadable JavaScript (${messageOf(error).replace(/ \(\d+:\d+\)$/, "")}); fix the syntax`,
+      line,
+    );
   }
   const constants = new Map<string, Value>();
 
@@ -77,7 +80,7 @@ export function readScript(source: string, firstLine = 1): Script {
           : unknown;
       }
       case "LogicalExpression":
-        // What a build with no variables set would take.
+        // Assume a build with no environment variables set.
         return /^process\.env\.\w+$/.test(codeOf(evaluate(node.left)) ?? "") && node.operator !== "&&"
           ? evaluate(node.right)
           : unknown;

@@ -100,7 +100,7 @@ function refuseOversize(source: string, line: number): void {
   throw new ContentError("the front matter is over the limit of 256 KB; move the long values into the body", line);
 }
 
-/** Front matter that is not where it belongs would be read as prose, and the draft would go public. */
+/** Misplaced front matter would be read as prose, which would publish a draft. */
 function refuseStrayDraftMark({ body, bodyLine }: Split): void {
   const top = body.slice(0, 4096).split("\n", 15).join("\n");
   const prose = (top.split(/^\s*(?:```|~~~|<pre|\{%-? *highlight|\{\{< *highlight|bc\.)/m)[0] ?? "").replace(
@@ -111,7 +111,7 @@ function refuseStrayDraftMark({ body, bodyLine }: Split): void {
   if (!mark) return;
   const advice = "move it into the front matter at the very top of the file, or put it in backticks";
   throw new ContentError(
-    `\`${mark[0].trim()}\` stands outside the front matter; ${advice}`,
+    `\`${mark[0].trim()}\` is outside the front matter; ${advice}`,
     bodyLine + countLines(prose, mark.index),
   );
 }

@@ -14,7 +14,7 @@ function parse(source: string) {
   return parseDocument(source, { uniqueKeys: false, prettyErrors: false, resolveKnownTags: false, merge: true });
 }
 
-/** The library carries on at the very end of the stack when that overflows, and V8 then kills the process. */
+/** After a stack overflow the library continues near the stack's limit, and V8 then kills the process. */
 function refuseDeepNesting(source: string): void {
   if ((source.match(/[[{:?-]/g)?.length ?? 0) <= MAX_NESTING) return;
   const parser = new Parser();
@@ -24,7 +24,7 @@ function refuseDeepNesting(source: string): void {
   }
 }
 
-/** Keys within keys count from the top; a list or a bracket counts from where its key's value begins. */
+/** Nested keys are counted from the top level, and lists and brackets from the start of their key's value. */
 function levelsOf(stack: CST.Token[]): number {
   const styles = stack.flatMap((token) => {
     if (token.type === "flow-collection") return token.start.source;
@@ -94,7 +94,7 @@ function dedent(source: string): string {
   return indent ? spaced.replace(new RegExp(`^${indent}`, "gm"), "") : spaced;
 }
 
-/** YAML wants the further lines of a value in quotes or brackets indented. Ruby's, Go's and Python's parsers do not. */
+/** YAML requires continuation lines in quotes or brackets to be indented. Ruby's, Go's and Python's parsers do not. */
 function indentContinuations(source: string): string {
   const value = /^([ \t]*(?:[\w-]+:|-)[ \t]+)("(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*'|\[[^[\]:]*\])(?=[ \t]*(?:#.*)?$)/gm;
   return source.replace(value, (whole, start: string, text: string) =>
@@ -137,7 +137,7 @@ function quoteFileName(key: string, value: string): string | undefined {
   return isMisread && !isOtherValue ? `${key}: ${JSON.stringify(name)}` : undefined;
 }
 
-/** Mends the slips of a hand-typed line. An unclosed bracket or quote is left to be reported. */
+/** Fixes common typos in a hand-written line. An unclosed bracket or quote is left to be reported. */
 function repairLine(line: string, index: number, lines: string[]): string {
   const [, key, value] = KEY_LINE.exec(line) ?? [];
   if (key === undefined || value === undefined) return line;

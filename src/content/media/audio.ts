@@ -1,12 +1,12 @@
 import type { Readable } from "node:stream";
 import type { IFormat } from "music-metadata";
 import { codeOf } from "../../support/errors.js";
-import type { MediaFacts } from "../media.js";
+import type { MediaInfo } from "../media.js";
 import type { SnapshotFile } from "../snapshot.js";
 import { countMp3Seconds } from "./mp3-frames.js";
 
-/** Bytes that are no recording have no facts. Whatever else goes wrong is thrown. */
-export async function probeAudio(file: SnapshotFile, open: () => Readable): Promise<MediaFacts> {
+/** Returns no metadata for a file that is not a recording. Any other failure is thrown. */
+export async function probeAudio(file: SnapshotFile, open: () => Readable): Promise<MediaInfo> {
   const format = await readFormat(file, open);
   // Four frames of one size, such as the silence that opens many recordings, make the library assume the same of all.
   const isGuess = format?.codecProfile === "CBR" && /Layer 3/.test(format.codec ?? "");
@@ -18,7 +18,7 @@ export async function probeAudio(file: SnapshotFile, open: () => Readable): Prom
 async function readFormat({ path, size }: SnapshotFile, open: () => Readable): Promise<IFormat | undefined> {
   const { parseStream } = await import("music-metadata");
   const stream = open();
-  // The library takes some failed reads for the end of the file, so the stream's own word comes first.
+  // The library mistakes some failed reads for the end of the file, so check the stream's own error first.
   const failure = new Promise<never>((_, reject) => stream.on("error", reject));
   try {
     const parsing = parseStream(stream, { path, size }, { duration: true, skipCovers: true });
@@ -32,7 +32,7 @@ async function readFormat({ path, size }: SnapshotFile, open: () => Readable): P
   }
 }
 
-/** Each format's parser is imported on first use. Bad bytes give neither a system's error code nor a module's. */
+/** Each format's parser is imported on first use. Errors from bad input have no system or module error code. */
 function isFailedLoad(error: unknown): boolean {
   return error instanceof SyntaxError || /^E[A-Z]+$|MODULE|PACKAGE|MEMORY/.test(codeOf(error));
 }

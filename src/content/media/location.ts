@@ -10,10 +10,10 @@ const GPS_POINTERS = [
 ];
 /** EXIF's entry for north or south, which Canon's CR3 holds with no pointer to it. */
 const HEMISPHERES = ["N", "S"].map((letter) => Buffer.from(`\x01\0\x02\0\x02\0\0\0${letter}`, "latin1"));
-/** Longer than any of these signs. */
+/** Longer than any of these patterns. */
 export const SIGN_BYTES = 32;
 
-/** Every format holds EXIF and XMP as they are, unless it packs them, so this needs to know none of them. */
+/** All formats store uncompressed EXIF and XMP verbatim, so this search works for any of them. */
 export function holdsLocationSign(bytes: Buffer): boolean {
   for (const { tag, rest } of GPS_POINTERS) {
     for (let at = bytes.indexOf(tag); at !== -1; at = bytes.indexOf(tag, at + 1)) {
@@ -59,7 +59,7 @@ function* pngTexts(bytes: Buffer): Generator<Buffer> {
   }
 }
 
-/** What cannot be unpacked tells nobody anything. */
+/** Data that cannot be decompressed reveals no location. */
 function unpack(method: typeof inflateSync, packed: Buffer): Buffer {
   try {
     return method(packed, { maxOutputLength: 32 * MB });

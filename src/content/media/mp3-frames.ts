@@ -8,7 +8,7 @@ const SAMPLE_RATES = [44_100, 48_000, 32_000];
 const LOOKAHEAD = 48;
 
 /**
- * An MP3's seconds, from the number of its frames; or null when its first frame states that number.
+ * Returns an MP3's duration in seconds by counting its frames, or null if its first frame states their number.
  * music-metadata can count frames too, but takes seconds for each hour of sound.
  */
 export async function countMp3Seconds(stream: Readable, sampleRate: number): Promise<number | null> {
@@ -42,7 +42,7 @@ function frameSize(bytes: Buffer, at: number, sampleRate: number): number {
   return Math.floor((samplesPerFrame(sampleRate) * bitrate * 125) / sampleRate) + bits(9, 1);
 }
 
-/** Of an ID3v2 tag, whose artwork may hold anything. Its size has seven bits to a byte. */
+/** The length of an ID3v2 tag, whose artwork may look like frames. Its size field has seven bits per byte. */
 function tagSize(bytes: Buffer, at: number): number {
   if (bytes[at] !== 0x49 || bytes.toString("latin1", at, at + 3) !== "ID3" || (bytes[at + 3] ?? 0) > 4) return 0;
   return 10 + bytes.subarray(at + 6, at + 10).reduce((size, byte) => size * 128 + (byte & 0x7f), 0);

@@ -2,7 +2,7 @@ import { boxes, dataOf, pngHeader, webpChunks } from "./parts.js";
 
 const ORIENTATION_TAG = 274;
 
-/** Whether a picture is stored a quarter turn from upright. image-meta tells only a JPEG's orientation. */
+/** Whether a picture is stored rotated by a quarter turn. image-meta reports the orientation only for JPEG. */
 export function liesOnItsSide(bytes: Buffer, format: string, jpegOrientation = 1): boolean {
   if (format === "avif" || format === "heic") return quarterTurns(bytes) % 2 === 1;
   const exif = exifOf(bytes, format);

@@ -1,19 +1,19 @@
 import type { Readable } from "node:stream";
 import { type ImageMeta, imageMeta } from "image-meta";
 import { MAX_DECODING_BYTES } from "../limits.js";
-import type { MediaFacts } from "../media.js";
+import type { MediaInfo } from "../media.js";
 import { decodingCost } from "./decoding-cost.js";
 import { hasLocation, holdsLocationSign, SIGN_BYTES } from "./location.js";
 import { liesOnItsSide } from "./orientation.js";
 import { dataOf, jpegFrameHeader, pngHeader, webpChunks } from "./parts.js";
 
-export interface PictureFacts extends MediaFacts {
+export interface PictureInfo extends MediaInfo {
   /** Resizing it would take more than MAX_DECODING_BYTES. */
   isTooCostly?: boolean;
 }
 
 /** Reads headers only; no pixel is decoded while a push waits. */
-export function probePicture(bytes: Buffer): PictureFacts {
+export function probePicture(bytes: Buffer): PictureInfo {
   const meta = readHeader(bytes);
   const located = { hasLocation: hasLocation(bytes, meta?.type) };
   if (!meta?.width || !meta.height) return located;
@@ -35,8 +35,8 @@ export function probePicture(bytes: Buffer): PictureFacts {
   };
 }
 
-/** One that is too large to hold is served as it is, so only its location matters. */
-export async function probeLargePicture(stream: Readable): Promise<MediaFacts> {
+/** A picture that is too large to load is served unchanged, so only its location matters. */
+export async function probeLargePicture(stream: Readable): Promise<MediaInfo> {
   let tail: Buffer = Buffer.alloc(0);
   for await (const chunk of stream as AsyncIterable<Buffer>) {
     const bytes = Buffer.concat([tail, chunk]);
@@ -54,7 +54,7 @@ function readHeader(bytes: Buffer): ImageMeta | undefined {
   }
 }
 
-/** image-meta takes an animation of one frame for a still, but its frame need not be the still that a copy shows. */
+/** image-meta treats a one-frame animation as a still picture, but that frame may differ from what a copy shows. */
 function isAnimated(bytes: Buffer, { type, animated = false }: ImageMeta): boolean {
   if (type === "png") return dataOf("acTL", pngHeader(bytes)).length > 0;
   return type === "webp" ? dataOf("ANIM", webpChunks(bytes)).length > 0 : animated;

@@ -1,27 +1,28 @@
 import type { Readable } from "node:stream";
 import { MAX_PICTURE_BYTES } from "../limits.js";
-import { type MediaFacts, type MediaKind, mediaKindOf } from "../media.js";
+import { type MediaInfo, type MediaKind, mediaKindOf } from "../media.js";
 import { isLfsPointer, type Snapshot, type SnapshotFile } from "../snapshot.js";
 import { probeAudio } from "./audio.js";
 import { probeLargePicture, probePicture } from "./picture.js";
 import { videoHasLocation } from "./video.js";
 
-const STREAM_PROBES: Record<MediaKind, (file: SnapshotFile, open: () => Readable) => Promise<MediaFacts>> = {
+const STREAM_PROBES: Record<MediaKind, (file: SnapshotFile, open: () => Readable) => Promise<MediaInfo>> = {
   picture: (_, open) => probeLargePicture(open()),
   audio: probeAudio,
   video: async (file, open) => ({ ...(await probeAudio(file, open)), hasLocation: await videoHasLocation(open()) }),
 };
 
-/** Yields facts for the files that `known` cannot answer for. They are kept for good, so a failed read is thrown. */
+/** Yields metadata for the files that `known` lacks. It is cached permanently, so a failed read is thrown. */
 export async function* probeFiles(
   snapshot: Snapshot,
   files: SnapshotFile[],
-  known: (hash: string) => MediaFacts | undefined,
-): AsyncGenerator<[hash: string, facts: MediaFacts]> {
+  known: (hash: string) => MediaInfo | undefined,
+): AsyncGenerator<[hash: string, info: MediaInfo]> {
   const missing = new Map<string, SnapshotFile>();
   for (const file of files) {
-    const [facts, kind] = [known(file.hash), mediaKindOf(file.path)];
-    const isWanted = kind ? facts?.readAs !== kind && !facts?.isLfsPointer : !facts && !missing.has(file.hash);
+    const info = known(file.hash);
+    const kind = mediaKindOf(file.path);
+    const isWanted = kind ? info?.readAs !== kind && !info?.isLfsPointer : !info && !missing.has(file.hash);
     if (isWanted) missing.set(file.hash, file);
   }
 
@@ -34,7 +35,7 @@ export async function* probeFiles(
   }
   for (const file of missing.values()) {
     const readAs = mediaKindOf(file.path);
-    const facts = readAs && (await STREAM_PROBES[readAs](file, () => snapshot.stream(file)));
-    yield [file.hash, { ...facts, readAs }];
+    const info = readAs && (await STREAM_PROBES[readAs](file, () => snapshot.stream(file)));
+    yield [file.hash, { ...info, readAs }];
   }
 }

@@ -1,24 +1,25 @@
 import { formatSize, MB } from "../../support/sizes.js";
 import { plural } from "../../support/text.js";
-import { type MediaFacts, mediaKindOf } from "../media.js";
+import { type MediaInfo, mediaKindOf } from "../media.js";
 import { inFile, type Problem, warning } from "../problems.js";
 import { LFS_ADVICE, type SnapshotFile } from "../snapshot.js";
 
-/** Nothing else needs these files read, so an archive of photos must not hold up a push. */
-const MOST_BYTES = 64 * MB;
+/** Nothing else reads these files, so a limit keeps a photo archive from delaying a push. */
+const MAX_BYTES = 64 * MB;
 
-export const LOCATION_ADVICE = "says where it was taken, and the file itself is served; remove its metadata";
+export const LOCATION_ADVICE =
+  "contains the location where it was taken, and the file itself is served; remove its metadata";
 
 interface Media {
   probe(files: SnapshotFile[]): Promise<void>;
-  mediaFacts(hash: string): MediaFacts | undefined;
+  mediaInfo(hash: string): MediaInfo | undefined;
 }
 
-/** Warns of what is wrong among files that are always served. Files that entries use are checked as they are linked. */
+/** Checks the files that are always served. Files that entries use are checked when they are linked. */
 export async function checkServedFiles(served: SnapshotFile[], used: SnapshotFile[], media: Media): Promise<Problem[]> {
   const maybePointers = served.filter(({ size }) => size > 100 && size < 1024);
   await media.probe(maybePointers);
-  const pointers = maybePointers.filter(({ hash }) => media.mediaFacts(hash)?.isLfsPointer);
+  const pointers = maybePointers.filter(({ hash }) => media.mediaInfo(hash)?.isLfsPointer);
   const usedPaths = new Set(used.map(({ path }) => path));
   const unused = served.filter(({ path }) => !usedPaths.has(path));
   return [
@@ -31,7 +32,7 @@ async function checkLocations(files: SnapshotFile[], media: Media): Promise<Prob
   // Videos are few, and one alone would often exceed the allowance for pictures.
   const read = files.filter(({ path }) => mediaKindOf(path) === "video");
   const unread: SnapshotFile[] = [];
-  let room = MOST_BYTES;
+  let room = MAX_BYTES;
   for (const file of files.filter(({ path }) => mediaKindOf(path) === "picture")) {
     if (file.size > room) unread.push(file);
     else {
@@ -41,13 +42,13 @@ async function checkLocations(files: SnapshotFile[], media: Media): Promise<Prob
   }
   await media.probe(read);
   const problems = read
-    .filter(({ hash }) => media.mediaFacts(hash)?.hasLocation)
+    .filter(({ hash }) => media.mediaInfo(hash)?.hasLocation)
     .map(({ path }) =>
       inFile(path, warning(1, `this ${mediaKindOf(path) === "video" ? "recording" : "picture"} ${LOCATION_ADVICE}`)),
     );
   const [first, ...others] = unread;
   if (!first) return problems;
   const which = others.length > 0 ? `this and ${plural(others.length, "more picture")}` : "this picture";
-  const message = `only ${formatSize(MOST_BYTES)} of always-served pictures are checked at a time, so ${which} may tell a location; remove the metadata of any photos`;
+  const message = `only ${formatSize(MAX_BYTES)} of always-served pictures are checked at a time, so ${which} may contain a location; remove the metadata of any photos`;
   return [...problems, inFile(first.path, warning(1, message))];
 }

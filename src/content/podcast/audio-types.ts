@@ -1,7 +1,7 @@
 import { lookup } from "mime-types";
 import { isExternal, splitSuffix } from "../../support/urls.js";
 
-/** All that Apple Podcasts plays. */
+/** The types that Apple Podcasts plays. */
 const APPLE_TYPES = new Map([
   ["mp3", "audio/mpeg"],
   ["m4a", "audio/x-m4a"],

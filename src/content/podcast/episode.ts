@@ -21,7 +21,7 @@ export function readEpisode(fields: FieldReader, findings: Finding[]): Episode |
     findings.push(error(field.line, "audio on another server needs its size in bytes; add `length: BYTES`"));
   }
   if (!appleTypeOf(audio)) {
-    const message = `Apple Podcasts plays only .mp3, .m4a, .mp4, .m4v, .mov and .pdf files; give one in place of ${audio}`;
+    const message = `Apple Podcasts plays only .mp3, .m4a, .mp4, .m4v, .mov and .pdf files; use one instead of ${audio}`;
     findings.push(warning(field.line, message));
   }
   const duration = innerField(field, "duration") ?? fields.first("duration");
@@ -40,7 +40,7 @@ export function readEpisode(fields: FieldReader, findings: Finding[]): Episode |
   };
 }
 
-/** Apple Podcasts orders a serial by its numbers. Trailers and extras stand outside that order. */
+/** Apple Podcasts orders a serial by episode number. Trailers and bonus episodes need none. */
 export function checkNumbering({ episode, draft }: Entry, isSerial: boolean): Finding[] {
   if (draft || !isSerial || !episode || episode.number || (episode.episodeType ?? "full") !== "full") return [];
   return [warning(1, "this episode of a serial show has no number, which Apple Podcasts requires; add `episode: 1`")];
@@ -57,7 +57,9 @@ function readAudioType(field: Field | undefined, audio: string, findings: Findin
 function readChapters(fields: FieldReader, findings: Finding[]): string | null {
   const field = fields.first("chapters");
   if (!field || !Array.isArray(field.value)) return asFileOrUrl(field?.value);
-  findings.push(warning(field.line, "a list of chapters does not reach the feed; name a JSON chapters file instead"));
+  findings.push(
+    warning(field.line, "a list of chapters is not included in the feed; name a JSON chapters file instead"),
+  );
   return null;
 }
 

@@ -29,6 +29,6 @@ export function readLanguage(field: Field | undefined, findings: Finding[]): str
 
   const meant = codesByName().get(written.toLowerCase()) ?? null;
   const fix = meant ? `\`${field.key}: ${meant}\`` : "one such as `en` or `pt-BR`";
-  findings.push(warning(field.line, `\`${field.key}: ${written}\` is no language code; write ${fix}`));
+  findings.push(warning(field.line, `\`${field.key}: ${written}\` is not a language code; write ${fix}`));
   return meant;
 }

@@ -10,7 +10,7 @@ export const MAX_NAME_LENGTH = 255;
 export const ARTWORK_RULE =
   "Apple Podcasts requires artwork to be a square JPEG or PNG of 1400 to 3000 pixels, in RGB with no alpha channel";
 
-/** Reads a field that the feed can do without. One that `parse` refuses is left out, with a warning. */
+/** Reads an optional field. A value that `parse` rejects is ignored with a warning. */
 export function readOptional<T>(
   field: Field | undefined,
   parse: (text: string) => T | null,
@@ -21,7 +21,7 @@ export function readOptional<T>(
   const text = asText(field.value) ?? "";
   const value = parse(text);
   if (value === null) {
-    const message = `Apple Podcasts does not take \`${field.key}: ${text}\`, so it is ignored; write ${advice}`;
+    const message = `Apple Podcasts does not accept \`${field.key}: ${text}\`, so it is ignored; write ${advice}`;
     findings.push(warning(field.line, message));
   }
   return value;
@@ -33,7 +33,7 @@ export function readExplicit(fields: FieldReader, findings: Finding[]): boolean 
   return readOptional(fields.first("explicit"), parse, "`true` or `false`", findings);
 }
 
-/** Holds what every entry has to Apple's rules for a show or an episode. */
+/** Checks the fields that shows and episodes share against Apple's rules. */
 export function checkSharedFields(entry: Entry, fields: FieldReader): Finding[] {
   const { kind, title, description, summary, authors, image } = entry;
   const findings: Finding[] = [];
@@ -52,7 +52,7 @@ export function checkSharedFields(entry: Entry, fields: FieldReader): Finding[] 
     warn(["authors", "author"], tooLong("author", `${MAX_NAME_LENGTH} characters`));
   if (kind === "show" && image === null)
     warn([], "this show has no artwork, which Apple Podcasts requires; add `image: cover.jpg`");
-  // A file of the site's own is measured when it is linked.
+  // A local file is measured when it is linked.
   if (image !== null && isExternal(image) && !/\.(?:jpe?g|png)$/i.test(splitSuffix(image)[0]))
     warn(IMAGE_KEYS, `${ARTWORK_RULE}; give a URL that ends in .jpg or .png`);
   return findings;

@@ -8,7 +8,7 @@ import { createTextCollector } from "./text.js";
 
 export type Use = "link" | "picture" | "embed";
 
-/** Stands in the HTML until all headings are known. */
+/** A placeholder for the table of contents, until all headings are known. */
 export const TOC_PLACE = "<!--inkhook:toc-->";
 
 /** Gathers what every body format yields beside its HTML: URLs, headings and plain text. */

@@ -1,7 +1,7 @@
 import type { TextHints } from "../decode.js";
 import type { HeadingIdRule } from "./heading-ids.js";
 
-/** How a blog's text is read. All but the first two are other engines' ways. */
+/** The options for reading a blog's text. All but the first two imitate other engines. */
 export interface Dialect extends TextHints {
   breaks: boolean;
   typographer: boolean;
@@ -26,7 +26,7 @@ export interface Dialect extends TextHints {
   kramdown?: boolean;
 }
 
-/** Names a dialect in a document's key. */
+/** The dialect's part of a document's cache key. */
 export function dialectKey({ breaks, typographer, ...others }: Dialect): string {
   const names = Object.entries(others).flatMap(([name, value]) => (value === true ? name : value || []));
   return [`${Number(breaks)}${Number(typographer)}`, ...names.sort()].join(",");

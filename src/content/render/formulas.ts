@@ -52,7 +52,7 @@ function equationNumbers(formulas: Formula[]): Map<string, string> {
   return numbers;
 }
 
-/** Gives the function that renders each of a body's formulas, to be called in their order. */
+/** Returns a function that renders a body's formulas. Call it in their source order. */
 export function formulaRenderer(formulas: Formula[], collector: Collector, lineOf: (tex: string) => number) {
   const numbers = equationNumbers(formulas);
   const ids = new Map([...numbers.keys()].map((label) => [label, collector.ids.next("", "", idFor(label))]));
@@ -61,7 +61,7 @@ export function formulaRenderer(formulas: Formula[], collector: Collector, lineO
 
   function numberOf(label: string, inBrackets: boolean, tex: string): string {
     const number = numbers.get(label.trim());
-    const advice = `no numbered equation has \\label{${label}}; add that to one, or mend the name`;
+    const advice = `no numbered equation has \\label{${label}}; add that to one, or fix the name`;
     if (number === undefined) collector.findings.push(warning(lineOf(tex), advice));
     return inBrackets ? `(${number ?? "??"})` : (number ?? "??");
   }
@@ -74,7 +74,8 @@ export function formulaRenderer(formulas: Formula[], collector: Collector, lineO
   function render({ content: tex, info }: Formula): [html: string, text: string] {
     const [[whole, eq, label = ""] = []] = tex.matchAll(REFERENCE);
     if (whole === tex.trim()) {
-      const [number, id] = [numberOf(label, Boolean(eq), tex), ids.get(label.trim())];
+      const number = numberOf(label, Boolean(eq), tex);
+      const id = ids.get(label.trim());
       return [id ? `<a href="${collector.url(`#${id}`, "link")}">${number}</a>` : number, number];
     }
     const resolved = tex.replace(REFERENCE, (_, eq, label) => `\\text{${numberOf(label, Boolean(eq), tex)}}`);
@@ -88,7 +89,7 @@ export function formulaRenderer(formulas: Formula[], collector: Collector, lineO
       return render(formula);
     } catch (error) {
       const cause = messageOf(error).trim().split("\n")[0];
-      const advice = `this maths is shown as text (${cause}); mend it, or write \\$ for a dollar`;
+      const advice = `this maths is shown as text (${cause}); fix it, or write \\$ for a dollar`;
       collector.findings.push(warning(lineOf(tex), advice));
       const written = markup + tex + markup.replace("(", ")").replace("[", "]");
       return [escapeHtml(written), written];

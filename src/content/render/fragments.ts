@@ -1,6 +1,6 @@
 import type { StateBlock } from "markdown-it";
 
-/** HTML that a shortcode has made travels through a body as one opaque tag, which nothing parses or drops. */
+/** A shortcode's HTML passes through a body as one opaque tag, so that Markdown neither parses nor drops it. */
 const FRAGMENT = /<inkhook-html data="([\w-]*)">/g;
 
 export const fragment = (html: string): string => `<inkhook-html data="${Buffer.from(html).toString("base64url")}">`;

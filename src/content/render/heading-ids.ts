@@ -4,7 +4,7 @@ interface Rule {
   /** `text` is the heading as it reads, and `source` as it was written. */
   id(text: string, source: string): string;
   ifEmpty?: string;
-  /** Between an id that is taken and its number. */
+  /** Separates a duplicate id from its number. */
   separator?: string;
 }
 
@@ -18,7 +18,7 @@ const hugo = (source: string) =>
     .replaceAll(" ", "-");
 const unaccented = (text: string) => text.normalize("NFKD").replace(/[^\0-\x7f]/g, "");
 
-/** Each generator's way from a heading to its id. */
+/** Each generator's rule for a heading's id. */
 const RULES = {
   github: {
     id: (text) =>
@@ -73,22 +73,22 @@ const RULES = {
 
 export type HeadingIdRule = keyof typeof RULES;
 
-/** Gives the headings of one body their ids, each once. */
+/** Assigns unique ids to the headings of one body. */
 export function createHeadingIds(name: HeadingIdRule = "github") {
   const { id: idOf, ifEmpty = "section", separator = "-" }: Rule = RULES[name];
   const taken = new Set<string>();
   const reserved = new Set<string>();
   const lastCopies = new Map<string, number>();
   return {
-    /** Keeps an id for the heading that asks for it. */
+    /** Reserves an id for the heading that sets it. */
     reserve(id: string): string {
       reserved.add(id);
       return id;
     },
-    /** Notes the id of something that is no heading. */
+    /** Records the id of an element that is not a heading. */
     take: (id: string) => void taken.add(id),
 
-    /** Footnotes give way where an id looks like one of theirs. */
+    /** Footnotes get a prefix if another id looks like one of theirs. */
     footnotePrefix(): string | undefined {
       const alike = [...taken].filter((id) => id.startsWith("fn"));
       if (!alike.some((id) => /^fn(?:ref)?\d+(?::\d+)?$/.test(id))) return undefined;

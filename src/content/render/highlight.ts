@@ -9,7 +9,7 @@ import { MAX_HIGHLIGHT_LENGTH, MAX_HIGHLIGHT_LINE } from "../limits.js";
 
 const require = createRequire(import.meta.url);
 
-/** Grammars load one by one, as all 190 cost 30 MB; so their other names have to be known here. */
+/** Grammars load individually, because all 190 take 30 MB. Their aliases therefore have to be listed here. */
 const GRAMMAR_ALIASES: Record<string, string> = {
   bash: "sh zsh ksh",
   shell: "console shell-session shellsession sh-session terminal",
@@ -63,7 +63,7 @@ const GRAMMAR_OF = new Map(
   ),
 );
 
-/** Lists the grammars too, so that an unknown language needs no look at the disk. */
+/** Also lists the grammars, so that an unknown language needs no disk access. */
 const core = lazyPackage<HLJSApi>("highlight.js/lib/core", () => {
   for (const file of readdirSync(dirname(require.resolve("highlight.js/lib/languages/c")))) grammarFiles.add(file);
 });

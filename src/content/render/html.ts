@@ -11,12 +11,12 @@ import { isSeamless } from "./rules/unspaced.js";
 
 const INLINE =
   /^(?:a|abbr|acronym|b|bd[io]|big|cite|code|data|del|dfn|em|font|i|ins|kbd|mark|q|r[bpt]|ruby|s|samp|small|span|strike|strong|sub|sup|time|tt|u|var|wbr|math|m(?:[ino]|row|text|sub|sup))$/;
-/** Parts of a list or a table, and what ends a branch: an author counts none of them as a level. */
+/** Parts of lists and tables, and leaf elements. An author would not count these as levels of nesting. */
 const NO_LEVEL = /^(?:li|d[dt]|t[dhr]|thead|tbody|tfoot|(?:fig)?caption|summary|p|pre|h[1-6]|br|hr|img|input|wbr)$/;
-/** What stands for an embedded player, and Textile's footnotes and their marks. */
+/** The classes of embed links, and of Textile's footnotes and their references. */
 const ASIDE_CLASS = /(?:^|\s)(?:embed|footnotes?|footnote-ref)(?:\s|$)/;
 
-/** An element that is written anew once its text is known. */
+/** An element that is rewritten once its text is known. */
 interface Pending {
   tag: string;
   attributes: Attributes;
@@ -88,7 +88,8 @@ export function processHtml(html: string, collector: Collector, options?: BodyOp
           pending.language ||= languageOf(attributes);
           pending.hasMarkup ||= tag !== "code";
         } else if (options && /^(?:h[1-6]|pre)$/.test(tag)) {
-          const [start, end] = [parser.startIndex, parser.endIndex + 1];
+          const start = parser.startIndex;
+          const end = parser.endIndex + 1;
           pending = { tag, attributes, start, end, text: "", language: languageOf(attributes), hasMarkup: false };
         }
       },

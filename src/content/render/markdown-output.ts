@@ -9,8 +9,8 @@ import type { Formula } from "./formulas.js";
 import { isFragments, restoreFragments } from "./fragments.js";
 import { imageTag, processHtml, processTag } from "./html.js";
 import { marker } from "./markers.js";
-import type { Slip } from "./rules/slips.js";
 import { textOf } from "./rules/structure.js";
+import type { Typo } from "./rules/typos.js";
 
 /** What the rules and renderers share for one body. */
 export interface ParseEnv extends Env {
@@ -20,7 +20,7 @@ export interface ParseEnv extends Env {
   dropsHtml: boolean;
   kramdown: boolean;
   ellipses: boolean;
-  slips: Slip[];
+  typos: Typo[];
   lineOf(text: string): number;
 }
 
@@ -30,13 +30,13 @@ export interface RenderEnv extends ParseEnv {
   docId?: string;
 }
 
-/** A template tag that was not run is shown, but is no prose. */
+/** A template tag that was not run is shown, but is kept out of the summary. */
 const LEFT_TAG = /(\{\{[<%].*?[>%]\}\}|\{%.*?%\})/;
 
 const attributesOf = (token: Token): Attributes =>
   Object.fromEntries((token.attrs ?? []).map(([name, value]) => [name, String(value)]));
 
-/** How each token is written, and what the collector learns of it. */
+/** Adds the renderers that write each token and report it to the collector. */
 export function addRenderers(md: MarkdownIt): void {
   /** `usual` gives what markdown-it or a plugin would have written. */
   const on = (type: string, render: (token: Token, env: RenderEnv, usual: () => string) => string) => {
@@ -71,7 +71,8 @@ export function addRenderers(md: MarkdownIt): void {
   const renderInline = md.renderer.renderInline.bind(md.renderer);
   md.renderer.renderInline = (tokens, options, env) => {
     const { text } = (env as RenderEnv).collector;
-    const [depth, html] = [text.depth(), renderInline(tokens, options, env)];
+    const depth = text.depth();
+    const html = renderInline(tokens, options, env);
     text.leaveTo(depth);
     return html;
   };
@@ -111,7 +112,7 @@ export function addRenderers(md: MarkdownIt): void {
 }
 
 const HTML_DROPPED =
-  "raw HTML is left out, as Hugo leaves it out; to publish it, set markup.goldmark.renderer.unsafe = true in Hugo's settings";
+  "raw HTML is left out, as it is in Hugo; to publish it, set markup.goldmark.renderer.unsafe = true in Hugo's settings";
 
 function renderHtml({ type, content }: Token, { collector, dropsHtml, lineOf }: RenderEnv): string {
   if (!dropsHtml && type === "html_inline" && !isFragments(content)) return processTag(content, collector);
@@ -122,7 +123,7 @@ function renderHtml({ type, content }: Token, { collector, dropsHtml, lineOf }: 
   return /^\s*<!--\s*more\s*-->/.test(content) ? collector.more() : "";
 }
 
-/** Formulas and HTML are rendered in the order of the source, but for footnotes, so each search goes on from the last. */
+/** Formulas and HTML are rendered in source order, except in footnotes, so each search continues from the last. */
 export function textLocator(source: string): (tex: string) => number {
   const linesBefore = createLineCounter(source);
   let from = 0;

@@ -14,10 +14,10 @@ import { attributeLine, codeMarks, looseEmphasis, looseHeading, looseTable, spac
 import { linkEnds } from "./rules/link-ends.js";
 import { literalTags } from "./rules/literal-tags.js";
 import { blockMath, inlineMath, mathFences } from "./rules/math.js";
-import { bracketSlips, locateSlips, mathSlips } from "./rules/slips.js";
 import { PARSER_DEPTH, shapeStructure } from "./rules/structure.js";
 import { taskLists } from "./rules/task-lists.js";
 import { typographer } from "./rules/typographer.js";
+import { bracketTypos, locateTypos, mathTypos } from "./rules/typos.js";
 import { joinLines, unspacedEmphasis } from "./rules/unspaced.js";
 import { wwwLinks } from "./rules/www-links.js";
 import { addShortcuts } from "./shortcuts.js";
@@ -78,9 +78,9 @@ function createParser(): MarkdownIt {
   md.block.ruler.before("fence", "math", blockMath, { alt: ["paragraph", "blockquote", "list"] });
   md.block.ruler.before("code", "fragment", fragmentLine, ENDS_A_PARAGRAPH);
   md.inline.ruler.before("escape", "math", inlineMath);
-  md.inline.ruler.before("escape", "math_slips", mathSlips);
+  md.inline.ruler.before("escape", "math_typos", mathTypos);
   md.inline.ruler.before("escape", "literal_tags", literalTags);
-  md.inline.ruler.push("bracket_slips", bracketSlips);
+  md.inline.ruler.push("bracket_typos", bracketTypos);
   md.core.ruler.after("block", "alerts", alerts);
   md.core.ruler.after("block", "math_fences", mathFences);
   md.core.ruler.at("footnote_tail", footnoteList);
@@ -102,12 +102,12 @@ export function renderMarkdown(source: string, collector: Collector, options: Bo
     dropsHtml: Boolean(options.dropsHtml),
     kramdown: Boolean(options.kramdown),
     ellipses: Boolean(options.enginesTypographer),
-    slips: [],
+    typos: [],
     lineOf: textLocator(source),
   };
   // The body is a slice of its file, and markdown-it's loops read a string of its own much faster.
   const tokens = md.parse(structuredClone(source), env);
-  collector.findings.push(...locateSlips(env.slips, tokens));
+  collector.findings.push(...locateTypos(env.typos, tokens));
   shapeStructure(tokens, collector, options);
   const formulas = tokens.flatMap((token) => token.children ?? token).filter(({ type }) => type === "math");
   const renderFormula = formulaRenderer(formulas, collector, env.lineOf);

@@ -9,9 +9,9 @@ export type Slot =
   | "url"
   /** The URL of an `<img>`. */
   | "src"
-  /** Room for a picture's size and srcset. */
+  /** A placeholder for a picture's size and srcset. */
   | "picture"
-  /** Room for its srcset alone, because the author gave a size. */
+  /** A placeholder for its srcset alone, because the author gave a size. */
   | "sized"
   /** The link to a heading, whose id this holds. */
   | "anchor"

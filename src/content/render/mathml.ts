@@ -25,7 +25,7 @@ export function mathMl(tex: string, displayMode: boolean, macros: Macros): strin
   return temml().renderToString(withGlobalDefinitions(tex), { displayMode, macros, throwOnError: true, xml: true });
 }
 
-/** Whether one pair of brackets holds all of it, as in `(a+(b))` but not `(a)+(b)`. */
+/** Whether one pair of brackets encloses the whole text, as in `(a+(b))` but not `(a)+(b)`. */
 function isBracketed(part: string): boolean {
   let depth = 0;
   const closesAt = [...part].findIndex((sign) => {
@@ -37,7 +37,7 @@ function isBracketed(part: string): boolean {
 
 const grouped = (part = "") =>
   /^(?:[\p{L}\p{M}]*|[\p{N}.]+|.)$/u.test(part) || isBracketed(part) ? part : `(${part})`;
-/** The marks that stand on a letter, for the signs that MathML sets above it. */
+/** The combining characters for the accents that MathML puts above a letter. */
 const ACCENTS: Record<string, string> = {
   ...{ "→": "\u20d7", ˆ: "\u0302", "^": "\u0302", "‾": "\u0304", "~": "\u0303", "˜": "\u0303" },
   ...{ "˙": "\u0307", "¨": "\u0308" },

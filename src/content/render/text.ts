@@ -6,10 +6,12 @@ const UNSEEN = /^(?:script|style|template|noscript|iframe|object|video|audio|can
 const NOT_PROSE = /^(?:pre|h[1-6]|table|figcaption|nav|summary|button|select|textarea|aside)$/;
 const PROSE_LENGTH = 1000;
 
-/** Gathers a body's plain text, and the opening prose among it. It is told of each element that the text stands in. */
+/** Collects a body's plain text and its opening prose. The caller reports each element as it opens and closes. */
 export function createTextCollector() {
-  const [all, prose, readings]: [string[], string[], string[]] = [[], [], []];
-  /** Only the open elements that bear on their text. */
+  const all: string[] = [];
+  const prose: string[] = [];
+  const readings: string[] = [];
+  /** Only the open elements that affect how their text is collected. */
   const open: string[] = [];
   let proseLeft = PROSE_LENGTH;
 
@@ -34,7 +36,7 @@ export function createTextCollector() {
 
     add(part: string, isProse = true): void {
       if (open.length > 0 && open.some((tag) => UNSEEN.test(tag))) return;
-      // A reading would part the word that it stands over, so it is kept for the end.
+      // A ruby annotation would split its word, so it is appended at the end.
       (open.includes("rt") ? readings : all).push(part);
       if (!isProse || proseLeft <= 0 || open.some((tag) => tag !== "ruby")) return;
       prose.push(part);

@@ -2,7 +2,7 @@ const SUFFIXES = ["ها", "ان", "ات", "ون", "ين", "يه", "ه", "ي"];
 
 /**
  * The "light10" stemmer of Larkey, Ballesteros and Connell, for a word that is folded already.
- * The package's own takes a noun's first letter for a verb's prefix, and so parts most plurals from their singulars.
+ * The package's stemmer mistakes a noun's first letter for a verb prefix, which separates most plurals from singulars.
  */
 export function stemArabic(word: string): string {
   let stem = word.replace(/^و(?=...)/, "").replace(/^(?:[بكف]?ال|لل)(?=..)/, "");

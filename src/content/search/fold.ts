@@ -10,10 +10,10 @@ const LETTERS: Record<string, string> = {
   ...{ ٱ: "ا", ى: "ي", ی: "ي", ک: "ك", ة: "ه" },
 };
 const LETTER = new RegExp(`[${Object.keys(LETTERS).join("")}]`, "giu");
-/** SQLite's tables are Unicode 6.1's, which takes any later emoji or sign for a letter. */
+/** SQLite uses Unicode 6.1, and so treats any later emoji or symbol as a letter. */
 const NO_LETTER = /(?!\u00ad|\u200d|\u2060)[^\0-\x7f\p{L}\p{N}\p{M}]|\p{Extended_Pictographic}|\u20e3|\u02bb|\u02bc/gu;
 const JOINING_LETTER = new RegExp(`[${JOINING}]\\p{M}*`, "gu");
-/** SQLite parts words at every mark, but keeps private-use characters in them. */
+/** SQLite splits words at every combining mark, but not at private-use characters. */
 const PRIVATE_MARKS = 0xf0000;
 
 const beyondAscii = (text: string, change: (run: string) => string) => text.replace(/[^\0-\x7f]+/g, change);
@@ -27,7 +27,7 @@ export const withoutSigns = (text: string): string =>
       .replace(/\p{No}/gu, " $& "),
   );
 
-/** Persian parts some words by a non-joiner, which many typists leave out. These are such words without it. */
+/** Persian joins some words with a non-joiner, which many typists omit. This returns those words without it. */
 export const joinedForms = (text: string): string[] =>
   text.includes("\u200c")
     ? (text.match(/(?<![\p{L}\p{M}])[\p{L}\p{M}]+(?:\u200c[\p{L}\p{M}]+)+/gu) ?? []).map((word) =>

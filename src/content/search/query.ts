@@ -1,8 +1,8 @@
 import { foldForSearch, joinedForms, withoutSigns } from "./fold.js";
 import { languageTerm, stemmerOf, stemTerm } from "./stems.js";
 
-const MOST_PHRASES = 12;
-const MOST_WORDS = 32;
+const MAX_PHRASES = 12;
+const MAX_WORDS = 32;
 
 /** A word or a quoted phrase of a query, as typed. */
 export interface Phrase {
@@ -27,9 +27,9 @@ export function queryPhrases(query: string): Phrase[] {
     .filter(({ text }) => {
       const count = foldForSearch(text).match(/[\p{L}\p{N}\p{Co}]+/gu)?.length ?? 0;
       words += count;
-      return count > 0 && (words <= MOST_WORDS || words === count);
+      return count > 0 && (words <= MAX_WORDS || words === count);
     })
-    .slice(0, MOST_PHRASES);
+    .slice(0, MAX_PHRASES);
 }
 
 /** A phrase is found as it is, or by its stem in an entry of one of these languages. */

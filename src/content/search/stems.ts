@@ -10,7 +10,7 @@ const STEMMERS: Record<string, string> = {
   ...{ it: "italian", lt: "lithuanian", ne: "nepali", nl: "dutch", no: "norwegian", pt: "portuguese", ro: "romanian" },
   ...{ ru: "russian", sr: "serbian", sv: "swedish", ta: "tamil", tr: "turkish", uk: "ukrainian" },
 };
-const MOST_REMEMBERED = 30_000;
+const MAX_CACHED_STEMS = 30_000;
 /** A private-use character, which no folded text holds. */
 const TERM_SIGN = "\ue000";
 
@@ -26,9 +26,9 @@ export function stemmedLanguage(tag: string | undefined): string | undefined {
   return Object.hasOwn(STEMMERS, code) ? code : undefined;
 }
 
-/** Stands in the index for every document in the language. */
+/** The index term that every document in the language has. */
 export const languageTerm = (language: string): string => TERM_SIGN + language;
-/** Stands for every word that has this stem in the language, but for the stem itself. */
+/** The index term for all words with this stem in the language, except the stem itself. */
 export const stemTerm = (language: string, stem: string): string => languageTerm(language) + TERM_SIGN + stem;
 
 export const WORD = /[\p{L}\p{M}]+/gu;
@@ -37,14 +37,14 @@ type Stemmer = (word: string) => string;
 
 const stemmers = new Map<string, (word: string) => string[]>();
 
-/** From a word as it is written to its stems as the index has them. It loads code, so it is never called under a deadline. */
+/** Maps a word to its index stems. It loads code, so never call it under a deadline. */
 export function stemmerOf(language: string): (word: string) => string[] {
   const loaded = stemmers.get(language);
   if (loaded) return loaded;
   const stemmer: Stemmer = language === "ar" ? stemArabic : require(`@orama/stemmers/${STEMMERS[language]}`).stemmer;
   const known = new Map<string, string[]>();
   const stemsOf = (word: string) => {
-    if (known.size > MOST_REMEMBERED) known.clear();
+    if (known.size > MAX_CACHED_STEMS) known.clear();
     const found = known.get(word) ?? findStems(word, language, stemmer);
     known.set(word, found);
     return found;
@@ -66,7 +66,7 @@ function findStems(word: string, language: string, stemmer: Stemmer): string[] {
   ];
 }
 
-/** What the index holds for some text, beside its words. */
+/** The stem terms that are indexed in addition to a text's words. */
 export function stemTerms(text: string, language: string): string {
   const stemsOf = stemmerOf(language);
   const terms = new Set<string>();

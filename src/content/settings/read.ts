@@ -8,7 +8,7 @@ import { type Settings, settingsSchema } from "./schema.js";
 
 export const SETTINGS_FILE = "inkhook.toml";
 
-const MOST_LISTED = 8;
+const MAX_LISTED_KEYS = 8;
 
 /** Reads inkhook.toml. Any error leaves `settings` null. `written` holds just the keys that the file sets. */
 export function readSettings(bytes: Buffer): { settings: Settings | null; written?: Table; findings: Finding[] } {
@@ -51,7 +51,7 @@ function adviceFor(key: string, path: string[], known: string[]): string {
   const typed = key.toLowerCase();
   const [nearest = ""] = known.toSorted((a, b) => distance(typed, a) - distance(typed, b));
   const isNear = distance(typed, nearest) <= Math.max(2, typed.length / 3);
-  const choice = known.length <= MOST_LISTED ? `use one of ${known.join(", ")}.` : "see the manual for the names.";
+  const choice = known.length <= MAX_LISTED_KEYS ? `use one of ${known.join(", ")}.` : "see the manual for the names.";
   return `${isNear ? `did you mean \`${nearest}\`?` : choice} Keys of your own go under [extra]`;
 }
 

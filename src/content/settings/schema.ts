@@ -83,7 +83,7 @@ export const settingsSchema = table({
   url: text
     .refine(
       (url) => url === "" || (isWebUrl(url) && !/[?#]/.test(url)),
-      'must be a whole address such as "https://example.org"',
+      'must be an absolute URL such as "https://example.org"',
     )
     .default(""),
   permalink: permalink.default("/:year/:month/:day/:slug/"),
@@ -101,7 +101,7 @@ export const settingsSchema = table({
     guid: z.enum(["id", "url"], 'must be "id" or "url"').default("id"),
     limit: count.default(20),
     aliases: list(filled).default([]),
-    hub: text.refine(isWebUrl, 'must be a whole address such as "https://hub.example.org/"').optional(),
+    hub: text.refine(isWebUrl, 'must be an absolute URL such as "https://hub.example.org/"').optional(),
   }).prefault({}),
   bots: table({ block: list(filled).default([]), allow: list(filled).default([]) }).prefault({}),
   replies: table({
@@ -124,9 +124,9 @@ export const settingsSchema = table({
 export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   /** What `[words]` sets. */
   ownWords?: z.output<typeof words>;
-  /** What earlier versions stored in its place: every word, in English unless `[words]` set it. */
+  /** Earlier versions stored this instead: every word, in English unless `[words]` set it. */
   words?: Record<string, string>;
-  /** Set once the server's `--url` has replaced `url`: what the file itself says. */
+  /** The file's own `url`, if the server's `--url` has replaced it. */
   writtenUrl?: string;
   /** Set while a generator's rules read the blog. Only engines/ reads it; see engines/conventions.ts. */
   foreign?: {

@@ -22,9 +22,9 @@ const ENDINGS = [
   ...["json", "yaml", "yml", "mjs", "cjs", "js"].map((ending) => `.11tydata.${ending}`),
 ];
 const SITE_DATA = /^(?:meta(?:data)?|site|config|settings|globals?|permalink|eleventyComputed|tags|layout)\.\w+$/;
-const MOST_LAYOUTS = 10;
+const MAX_LAYOUTS = 10;
 
-/** Tags add up, where other values replace. */
+/** Tags accumulate, while other values are replaced. */
 const inherit = (earlier: Table, later: Table): Table => ({
   ...merge(earlier, later),
   tags: [...textsAt(earlier, "tags"), ...textsAt(later, "tags")],
@@ -48,7 +48,7 @@ export async function openCascade(blogFiles: BlogFiles, config: EleventyConfig) 
       : /^\s*\[/.test(text)
         ? {}
         : readConfig(path, text);
-    // Code that makes the whole table may make any permalink.
+    // Code that computes the whole table could set any permalink.
     local.set(path, codeOf(value) === undefined ? tableAt(value) : { permalink: value });
   }
   const siteFiles = await blogFiles.read(
@@ -62,7 +62,7 @@ export async function openCascade(blogFiles: BlogFiles, config: EleventyConfig) 
 
   function ofLayout(written: string | undefined, depth = 0): Table {
     const name = config.layoutAliases.get(written ?? "") ?? written;
-    if (!name || depth > MOST_LAYOUTS) return {};
+    if (!name || depth > MAX_LAYOUTS) return {};
     const path = ["", "layouts/"]
       .flatMap((folder) =>
         ["", ".njk", ".liquid", ".html"].map((ending) => posix.join(config.layouts, folder, name + ending)),

@@ -27,7 +27,7 @@ const SETTERS: Record<string, string[]> = {
 const nested = (keys: string[], value: Value) => keys.reduceRight((inner, key) => ({ [key]: inner }), value) as Table;
 
 const UNKNOWN_COPY =
-  "only running this would tell what it copies, so those files are kept private; write the path out, with no condition around it";
+  "this copy is computed or conditional, so Inkhook cannot resolve it and its files are kept private; use a literal path, outside any condition";
 
 interface MethodCall {
   method: string;

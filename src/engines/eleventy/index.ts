@@ -16,7 +16,7 @@ import { createPageReader } from "./pages.js";
 import { filtersOf, languageOf, runTemplate } from "./templates.js";
 
 const TEMPLATE =
-  "this takes Eleventy to run, so it is not served; commit the page that it makes, or its text as Markdown";
+  "only Eleventy can run this template, so it is not served; commit the page that it generates, or its text as Markdown";
 
 /** `list` for a feed and for a page of each tag, `file` for what writes no HTML, and `data` for a page of each item. */
 function kindOfTemplate(text: string): { is: "page" | "list" | "file" | "data" } {
@@ -26,7 +26,7 @@ function kindOfTemplate(text: string): { is: "page" | "list" | "file" | "data" }
   return { is: /\bpagination\b/.test(head) && /\bsize\W+1\b/.test(head) ? "data" : "page" };
 }
 
-/** Its ignore files hold globs from their own folder, and a folder's name stands for all that is in it. */
+/** Globs in an ignore file are relative to its folder, and a folder's name covers its contents. */
 async function openIgnores(blogFiles: BlogFiles, { input, ignores, readsGitIgnore }: EleventyConfig) {
   const files = await blogFiles.read([
     ".eleventyignore",
@@ -48,11 +48,10 @@ async function openIgnores(blogFiles: BlogFiles, { input, ignores, readsGitIgnor
 /** Where `addPassthroughCopy` puts a file. */
 function copierOf({ copies, input }: EleventyConfig): (path: string) => string | undefined {
   const rules = copies.map(({ from, to, filters }) => {
-    const [wanted, unwanted] = [
-      filters.filter((glob) => !glob.startsWith("!")),
-      filters.flatMap((glob) => (glob.startsWith("!") ? glob.slice(1) : [])),
-    ];
-    const [isWanted, isUnwanted] = [globs(wanted), globs(unwanted)];
+    const wanted = filters.filter((glob) => !glob.startsWith("!"));
+    const unwanted = filters.flatMap((glob) => (glob.startsWith("!") ? glob.slice(1) : []));
+    const isWanted = globs(wanted);
+    const isUnwanted = globs(unwanted);
     return {
       from: posix.normalize(from).replace(/\/$/, ""),
       to,
@@ -90,7 +89,8 @@ export const eleventy: SiteGenerator = {
     const config = await readEleventyConfig(blogFiles);
     const { input, includes } = config;
     const cascade = await openCascade(blogFiles, config);
-    const [isIgnored, copyOf] = [await openIgnores(blogFiles, config), copierOf(config)];
+    const isIgnored = await openIgnores(blogFiles, config);
+    const copyOf = copierOf(config);
     const apart = [config.output, includes, config.layouts, config.data].filter(
       (folder) => folder !== input && folder !== "",
     );
@@ -105,10 +105,8 @@ export const eleventy: SiteGenerator = {
     const lists = await blogFiles.read([...kinds].flatMap(([path, { is }]) => (is === "list" ? path : [])));
     const readTexts = (folder: string, endings: RegExp) =>
       blogFiles.readLater(blogFiles.paths.filter((path) => path.startsWith(folder) && endings.test(path)));
-    const [readData, readIncludes] = [
-      readTexts(config.data, /\.(?:json|ya?ml|[mc]?js)$/),
-      readTexts(includes, /\.(?:njk|liquid|html|md|svg|txt)$/),
-    ];
+    const readData = readTexts(config.data, /\.(?:json|ya?ml|[mc]?js)$/);
+    const readIncludes = readTexts(includes, /\.(?:njk|liquid|html|md|svg|txt)$/);
 
     function roleOf(path: string): Role {
       const inner = path.startsWith(input) ? path.slice(input.length) : path;
@@ -128,13 +126,13 @@ export const eleventy: SiteGenerator = {
         : (posix.extname(path) && unreadRole(path)) || IGNORED;
     }
 
-    const facts = [
+    const siteData = [
       ...["metadata", "meta", "site", "config", "settings"].map((name) => at(cascade.global, name)),
       ...config.feedPlugins.map(({ metadata }) => metadata),
     ];
-    const fact = (...keys: string[]) => facts.map((table) => textAt(table, ...keys)).find(Boolean);
-    const url = publicUrl(fact("url") ?? fact("base"));
-    const language = fact("language") ?? fact("lang");
+    const setting = (...keys: string[]) => siteData.map((table) => textAt(table, ...keys)).find(Boolean);
+    const url = publicUrl(setting("url") ?? setting("base"));
+    const language = setting("language") ?? setting("lang");
     const pages = createPageReader(
       config,
       cascade,
@@ -144,9 +142,9 @@ export const eleventy: SiteGenerator = {
     );
     return {
       settings: setOnly({
-        title: fact("title") ?? fact("name"),
-        description: fact("description") ?? fact("subtitle"),
-        author: fact("author") ?? fact("author", "name"),
+        title: setting("title") ?? setting("name"),
+        description: setting("description") ?? setting("subtitle"),
+        author: setting("author") ?? setting("author", "name"),
         language,
         url: url && (new URL(url).pathname === "/" ? url + config.pathPrefix : url),
       }),
@@ -157,7 +155,8 @@ export const eleventy: SiteGenerator = {
       roleOf,
       read: pages.read,
       async openTags() {
-        const [dataFiles, included] = [await readData(), await readIncludes()];
+        const dataFiles = await readData();
+        const included = await readIncludes();
         const global = once(() => readDataFolder(config.data, dataFiles));
         const include = (name: string) =>
           ["", ".liquid", ".njk"]

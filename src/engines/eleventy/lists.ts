@@ -44,7 +44,7 @@ export function openLists(
     if (item === SAMPLE) return true;
     const excluded = item.data.eleventyExcludeFromCollections;
     if (excluded === true || textsAt(excluded).includes(name)) return false;
-    // A collection that code makes is most often that of the posts.
+    // A custom collection usually holds the posts.
     return (
       name === "all" || (config.ownCollections.includes(name) ? item.isPost : textsAt(item.data, "tags").includes(name))
     );

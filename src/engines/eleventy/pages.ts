@@ -17,9 +17,9 @@ import { compileStrictly, filtersOf, languageOf, tryTemplate } from "./templates
 
 const POST_NAME = /^_?(?:posts?|blog|articles?|notes?|writings?)$/i;
 const IN_DOUBT =
-  "only running Eleventy's code would tell whether and where it publishes this, so it is kept private; run `inkhook adopt` on the old site";
+  "Inkhook cannot run the code that decides whether and where Eleventy publishes this, so it is kept private; run `inkhook adopt` on the old site";
 const ADDRESS_IN_DOUBT =
-  "this permalink needs a filter that only Eleventy's code has, so the file's path stands in; run `inkhook adopt` on the old site";
+  "this permalink uses a custom filter that Inkhook cannot run, so the file's path is used instead; run `inkhook adopt` on the old site";
 
 const withoutDate = (name: string) => /\d{4}-\d\d-\d\d-(.*)/s.exec(name)?.[1] ?? name;
 

@@ -46,7 +46,7 @@ export function filtersOf(pathPrefix: string): Filters {
   };
 }
 
-/** For a permalink or a feed, where what an unknown filter makes must not pass for the real thing. */
+/** Compiles a permalink or a feed. The output of an unknown filter is marked, so that it is never trusted. */
 export function compileStrictly(template: string, language: string, filters: Filters): (context: object) => string {
   const source = replaceCalls(template, TEMPLATE, () => "");
   if (language === "njk") {
@@ -99,7 +99,10 @@ export function runTemplate(
   function included(name: string): string {
     const text = include(name);
     if (text === undefined)
-      run.warn({ opening: name }, `the include ${name} is not among the includes, so it is left out; commit it there`);
+      run.warn(
+        { opening: name },
+        `the include ${name} is not in the includes folder, so it is left out; commit it there`,
+      );
     return prepare(text ?? "");
   }
   const source = prepare(body);

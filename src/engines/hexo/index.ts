@@ -33,7 +33,7 @@ const DEFAULTS: Table = {
   category_dir: "categories",
   code_dir: "downloads/code",
 };
-const TEMPLATE = "this is a template, which takes Hexo to run, so it is not served; commit the page that it makes";
+const TEMPLATE = "only Hexo can run this template, so it is not served; commit the page that it generates";
 
 const formatAt = (path: string): Format | undefined =>
   /\.(?:mkdn|mdwn|mdte?xt)$/.test(path) ? "markdown" : formatOf(path);
@@ -66,7 +66,7 @@ export const hexo: SiteGenerator = {
     const config = texts.get(name) ?? "";
     const isNamed =
       /"hexo"\s*:/.test(texts.get("package.json") ?? "") || /^(?:source_dir|new_post_name):/m.test(config);
-    // Octopress has Jekyll read the same folder.
+    // Octopress, which runs Jekyll, uses the same folder.
     return isNamed || (!/^source:/m.test(config) && blogFiles.paths.some((path) => path.startsWith("source/_posts/")))
       ? name
       : undefined;
@@ -84,12 +84,10 @@ export const hexo: SiteGenerator = {
         : written;
     const problems: Problem[] = [];
     const feedsOf = await openFeeds(blogFiles, config, url ?? given.url, problems);
-    const [isIncluded, isExcluded, isCopied, isIgnored] = [
-      globs(textsAt(config, "include")),
-      globs(textsAt(config, "exclude")),
-      globs(textsAt(config, "skip_render")),
-      globs(textsAt(config, "ignore")),
-    ];
+    const isIncluded = globs(textsAt(config, "include"));
+    const isExcluded = globs(textsAt(config, "exclude"));
+    const isCopied = globs(textsAt(config, "skip_render"));
+    const isIgnored = globs(textsAt(config, "ignore"));
     const sources = blogFiles.paths.filter((path) => path.startsWith(root));
     const hasAssetFolders = config.post_asset_folder === true;
     const isPostFile = (path: string) =>

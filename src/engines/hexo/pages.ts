@@ -126,7 +126,8 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf):
     const dated =
       written ?? (year && (day ?? i_day) ? dateOf(`${year}-${month ?? i_month}-${day ?? i_day}`, zone) : null);
     const date = dated ?? (dateOf(page.firstSeen, zone) as Moment);
-    const [tags, categories] = [textsAt(data.tags ?? data.tag), categoryPaths(data)];
+    const tags = textsAt(data.tags ?? data.tag);
+    const categories = categoryPaths(data);
     function pathAt(moment: Moment): string {
       const values: Table = {
         ...tableAt(config, "permalink_defaults"),
@@ -141,7 +142,7 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf):
         timestamp: Math.floor(moment.time / 1000),
         category: categorySlug(categories.at(-1) ?? []) || (config.default_category ?? ""),
       };
-      // A plugin would have written a key such as `abbrlink` into a new post. Without it, the name keeps the address apart.
+      // A plugin would add a key such as `abbrlink` to a new post. If it is missing, the slug keeps the address unique.
       const path =
         own ?? String(config.permalink).replace(TOKEN, (__, token: string) => textAt(values, token) ?? hexoSlug(slug));
       return config.post_asset_folder === true && !/(?:\/|\.html)$/.test(path) ? `${path}/` : path;
@@ -149,7 +150,7 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf):
     const path = pathAt(date);
     const url = addressOf(pretty(path).replaceAll("%", own ? "%" : "%25"));
     const feeds = feedsOf({ ...data, date: new Date(date.time) }, posix.join("/", pretty(path)));
-    // Hexo's dates follow the clock of the machine that builds, and a build service's is at UTC.
+    // Hexo's dates follow the build machine's time zone, which is UTC on a build service.
     const inUtc = addressOf(pretty(pathAt({ ...date, iso: new Date(date.time).toISOString() })));
     return {
       ...shared,

@@ -45,7 +45,7 @@ function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | 
       const lines = codeFiles(name)
         ?.split("\n")
         .slice(Number(option("from") ?? 1) - 1, Number(option("to") ?? Number.MAX_SAFE_INTEGER));
-      if (!lines) run.warn(call, `${name} is not in the code folder, so it is left out; commit it, or mend the name`);
+      if (!lines) run.warn(call, `${name} is not in the code folder, so it is left out; commit it, or fix the name`);
       return lines
         ? shielded(code(call, lines.join("\n"), option("lang") ?? posix.extname(name).slice(1), run.format))
         : "";
@@ -53,7 +53,8 @@ function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | 
     case "quote":
     case "blockquote": {
       const at = words.findIndex((word) => /^https?:\/\//.test(word));
-      const [author, url] = [escapeHtml(words.slice(0, at === -1 ? undefined : at).join(" ")), words[at]];
+      const author = escapeHtml(words.slice(0, at === -1 ? undefined : at).join(" "));
+      const url = words[at];
       const source = url ? ` ${link(url, words.slice(at + 1).join(" ") || url)}` : "";
       return around(
         call,

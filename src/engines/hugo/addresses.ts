@@ -8,7 +8,7 @@ import type { Language } from "./config.js";
 
 export type PageKind = "page" | "section" | "term" | "taxonomy";
 
-/** All that a page's address can be made of. */
+/** The inputs of a page's address. */
 export interface Naming {
   kind: PageKind;
   language: Language;
@@ -26,7 +26,7 @@ export interface Naming {
 
 const YEAR_ONE: Moment = { iso: "0001-01-01T00:00:00Z", time: 0 };
 
-/** Drops what Hugo allows in no path, and puts a hyphen for spaces. */
+/** Removes the characters that Hugo forbids in paths, and replaces spaces with hyphens. */
 export function sanitise(text: string, config: Table): string {
   const kept = text
     .replace(/[^\p{L}\p{Nd}\p{M}\s./\\_#+~@%-]|%(?![0-9a-f]{2})/giu, "")
@@ -93,7 +93,7 @@ function expand(pattern: string, { kind, language, name, sections, title, slug, 
   });
 }
 
-/** A page's address. Its feed and its bundle's files stand in `folder`. */
+/** A page's address. Its feed and its bundle's files are under `folder`. */
 export function addressFor(naming: Naming): { url: string; folder: string } {
   const { kind, language, folder, name, slug, sections } = naming;
   const { prefix, config } = language;

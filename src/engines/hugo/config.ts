@@ -59,7 +59,7 @@ export function languagesOf(config: Table): Language[] {
   }));
 }
 
-/** A folder of the repository, and where it stands among the content or the static files. */
+/** Maps a folder of the repository into the content or the static files. */
 export interface Mount {
   source: string;
   target: string;
@@ -79,7 +79,8 @@ export function mountsOf(config: Table, languages: Language[], component: "conte
       ...patterns("excludefiles"),
       ...files.flatMap((glob) => (glob.startsWith("! ") ? glob.slice(2) : [])),
     ];
-    const [isIncluded, isExcluded] = [globs(included), globs(excluded.flatMap((glob) => [glob, `${glob}/**`]))];
+    const isIncluded = globs(included);
+    const isExcluded = globs(excluded.flatMap((glob) => [glob, `${glob}/**`]));
     return {
       source: asFolder(textAt(mount, "source") ?? ""),
       target: target.slice(component.length + 1),
@@ -101,7 +102,7 @@ export function mountsOf(config: Table, languages: Language[], component: "conte
   return (declared.length > 0 ? declared : usual).sort((a, b) => b.source.length - a.source.length);
 }
 
-/** Where a file stands once it is mounted. */
+/** A file's path after mounting. */
 export function mounted(mounts: Mount[], path: string): { inner: string; mount: Mount } | undefined {
   const mount = mounts.find(({ source }) => `${path}/`.startsWith(source));
   const below = path.slice(mount?.source.length);

@@ -11,9 +11,9 @@ const PAGE = /\.(?:md|markdown|mdown|html?|adoc|asciidoc|ad|pandoc|pdc|rst|org)$
 /** A file in the content tree. */
 export interface ContentFile {
   inner: string;
-  /** With its last slash, or nothing. */
+  /** With a trailing slash, or "". */
   folder: string;
-  /** Less its extension and its language. */
+  /** Without its extension and its language. */
   name: string;
   isPage: boolean;
   language: Language;
@@ -76,12 +76,17 @@ export async function openContent(blogFiles: BlogFiles, config: Table, languages
         (folder, depth) => !leaves.has(folder) && (depth === 1 || (depth > 1 && sectionAt(language, folder))),
       ),
 
-    /** What the sections above a page, and the site's settings, hand down to it. The nearest wins. */
+    /** The values that a page inherits from its sections and the site's settings. The nearest wins. */
     cascadeTo({ inner, folder, name, language }: ContentFile, kind: string): Table {
       const logical = `/${folder}${/^_?index$/.test(name) ? "" : name}`.replace(/(?<=.)\/$/, "");
-      const facts = { path: [logical, `/${inner}`], kind: [kind], lang: [language.code], environment: ["production"] };
+      const attributes = {
+        path: [logical, `/${inner}`],
+        kind: [kind],
+        lang: [language.code],
+        environment: ["production"],
+      };
       const isMet = (target: Table) =>
-        Object.entries(facts).every(([key, values]) => {
+        Object.entries(attributes).every(([key, values]) => {
           const pattern = textAt(target, key)
             ?.toLowerCase()
             .replace(/\*\*(?=[^/}])/g, "**/*");
@@ -99,7 +104,7 @@ export async function openContent(blogFiles: BlogFiles, config: Table, languages
 
 export type Content = Awaited<ReturnType<typeof openContent>>;
 
-/** What a page's front matter says of how it is built. */
+/** A page's build options. */
 export function buildOf(data: Table) {
   const option = (key: string) => String(at(data, "build", key) ?? at(data, "_build", key)).toLowerCase();
   return {

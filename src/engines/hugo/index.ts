@@ -65,7 +65,8 @@ export const hugo: SiteGenerator = {
     const url = publicUrl(textAt(main.config, "baseurl"));
     const zone = zoneOf(given, textAt(main.config, "timezone"));
     const themes = textsAt(config, "theme").map((theme) => `themes/${theme}/`);
-    const [statics, assets] = [mountsOf(config, languages, "static"), mountsOf(config, languages, "assets")];
+    const statics = mountsOf(config, languages, "static");
+    const assets = mountsOf(config, languages, "assets");
     const htmlPages = await blogFiles.peek(
       blogFiles.paths.filter((path) => /\.html?$/.test(path) && content.fileAt(path)),
       hasFrontMatter,
@@ -77,7 +78,7 @@ export const hugo: SiteGenerator = {
       ),
     );
 
-    /** A file of a section, or one that stands loose in the content folder. */
+    /** The role of a content file that is not in a leaf bundle. */
     function looseRole(file: ContentFile): Role {
       const sections = content.sectionsOf(file);
       const builds = [

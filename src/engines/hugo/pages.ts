@@ -19,7 +19,7 @@ export interface HugoSite {
   content: Content;
   feeds: Record<ListKind, HugoFeed[]>;
   isMultilingual: boolean;
-  /** With no last slash. */
+  /** Without a trailing slash. */
   baseUrl: string;
   zone: string;
 }
@@ -135,7 +135,7 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
       : addressFor({ ...naming, slug: textAt(data, "slug") ?? (slug || undefined), url: textAt(data, "url") });
     const { url } = address;
 
-    // A section that is a draft, or is not due, takes its pages with it.
+    // A draft or scheduled section hides its pages too.
     const governing = [data, ...sections.map((section) => content.sectionAt(language, section) ?? {})];
     const times = (key: keyof typeof DATE_KEYS) =>
       governing.flatMap((table) => readDate(key, table, table === data ? name : "", config, page, [])?.date.time ?? []);
@@ -187,7 +187,7 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
   };
 }
 
-/** Hugo knows no posts. Its themes list the main sections, or else the largest. */
+/** Hugo has no concept of a post. Its themes list the main sections, or else the largest. */
 function looksLikePost(
   data: Table,
   config: Table,

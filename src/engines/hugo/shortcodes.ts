@@ -11,7 +11,7 @@ import type { TagRun } from "../tags/run.js";
 
 const withoutComments = (template: string) => template.replace(/\{\{-?\s*\/\*.*?\*\/\s*-?\}\}|<!--.*?-->/gs, "").trim();
 
-/** Whether a template may keep what it is given from readers: it never prints it, or only in some builds. */
+/** Whether a shortcode's template may hide its content: it never prints it, or prints it only in some builds. */
 function mayHide(template: string, { inner }: Call): boolean {
   const actions = [...template.matchAll(/\{\{-?\s*(.*?)\s*-?\}\}/gs)].map(([, action = ""]) => action);
   if (template === "" || /IsServer|IsProduction|IsDevelopment|BuildDrafts|\.Environment|getenv/i.test(template))
@@ -23,7 +23,7 @@ function mayHide(template: string, { inner }: Call): boolean {
       ? actions.some((other) => /(?:^|\s)\.(?:\s|$)/.test(other))
       : !action.startsWith("if ");
   };
-  // What is printed only on a condition of the site's or the page's may never be.
+  // Content behind a condition on the site or the page may never be printed.
   const conditions: boolean[] = [];
   const isShown = actions.some((action) => {
     const isDoubtful = /^(?:else )?(?:if|with)\b.*(?:\b(?:Site|site|Page|hugo|now)\b|\s(?:false|0)$)/s.test(action);
@@ -74,7 +74,7 @@ function builtIn(call: Call, run: TagRun, params: Table[], folder: string): stri
   }
 }
 
-/** `templates` are the site's and its themes' Go templates, which are only looked at. */
+/** `templates` are the Go templates of the site and its themes. They are inspected, not run. */
 export function createShortcodes(config: Table, templates: Map<string, string>): RunTags {
   const folders = ["layouts", ...textsAt(config, "theme").map((theme) => `themes/${theme}/layouts`)];
   function templateOf({ name }: Call): string | undefined {

@@ -48,7 +48,7 @@ export function readPage(page: Page, settings: EntrySettings, findings: Finding[
     aliases,
     date,
     draft,
-    // A commit's date comes from the author's clock, which may be ahead; that is no schedule.
+    // A commit's date comes from the author's clock, which may be fast, so it never schedules a post.
     opensAt: Math.max(opensAt(written, fields, timezone), original?.opensAt ?? 0),
     labels: [...readLabels(fields.all("tags", "tag"), path), ...categories],
     guid,
@@ -65,7 +65,7 @@ function opensAt(date: Moment | null, fields: FieldReader, timezone: string): nu
   return Math.max(0, date?.time ?? 0, held?.time ?? 0);
 }
 
-/** Commas part labels. Without any, spaces do for hashtags, and for Jekyll's plural keys (`source/` is Hexo's). */
+/** Splits on commas, or else on spaces for hashtags and for Jekyll's plural keys (`source/` is Hexo's). */
 function readLabels(fields: Field[], path: string): string[] {
   return fields.flatMap(({ key, value }) => {
     const text = typeof value === "string" && !value.includes(",") ? value : "";

@@ -49,7 +49,7 @@ export function translateTags(written: string, format: Format, findings: Finding
   };
 }
 
-/** One for each shortcode, and one for all the rest, such as variables and loops. */
+/** Gives one warning for each shortcode, and one for all other tags, such as variables and loops. */
 function warningsOf(tags: RegExpExecArray[], source: string): Finding[] {
   const linesBefore = createLineCounter(source);
   const byName = new Map<string | undefined, RegExpExecArray[]>();
@@ -108,7 +108,7 @@ function findFrom(pattern: RegExp, source: string, from: number): RegExpExecArra
   return pattern.exec(source);
 }
 
-/** What `{{ … }}` stands for in Jekyll, or null. The site's own prefix is added when a page is served. */
+/** Translates a Jekyll `{{ … }}`, or returns null. The site's sub-path is added when a page is served. */
 function translateOutput(expression: string): string | null {
   if (/^site\.(?:baseurl|url)$/.test(expression)) return "";
   const filtered = /^(["'])(.*?)\1(?:\s*\|\s*(?:relative_url|absolute_url|prepend:\s*site\.(?:baseurl|url)))+$/.exec(
@@ -117,7 +117,7 @@ function translateOutput(expression: string): string | null {
   return filtered ? `/${filtered[2]?.replace(/^\//, "").replaceAll(" ", "%20")}` : null;
 }
 
-/** What a Jekyll, Hexo or Hugo tag with no body stands for, or null. */
+/** Translates a Jekyll, Hexo or Hugo tag that has no body, or returns null. */
 function translateTag(text: string): string | null {
   const { positional, named } = argumentsOf(text.replace(/\/$/, ""));
   const [name, first, ...rest] = positional;

@@ -49,7 +49,7 @@ export interface Naming {
   categories: string[];
 }
 
-/** As Jekyll has it: perhaps escaped, and perhaps ending in `index.html`. */
+/** The URL as Jekyll builds it, which may be escaped and may end in `index.html`. */
 export function urlOf(
   { file, permalink, slug, date, categories }: Naming,
   config: Table,
@@ -86,7 +86,8 @@ export function urlOf(
 export function staticUrlOf(file: JekyllFile, config: Table, { collections }: Files): string {
   if (file.type === "pages") return `/${file.inner}`;
   const pattern = textAt(collections, file.type, "permalink") ?? `/:collection/:path${endingOf(config)}`;
-  const [path, none] = [withoutExtension(file.below), () => ""];
+  const path = withoutExtension(file.below);
+  const none = () => "";
   const values = {
     collection: () => file.type,
     path: () => path,

@@ -16,7 +16,7 @@ const POSTS = /^((?:[^/]+\/)*?)_(posts|drafts)\/(.*)$/s;
 
 export const DATED_NAME = /^(\d{2,4}-\d\d?-\d\d?)-(.*)\.[^.]+$/s;
 
-/** A file that Jekyll's readers come upon. */
+/** A file that Jekyll reads. */
 export interface JekyllFile {
   /** Below the source folder, and for a document below `collections_dir`. */
   inner: string;
@@ -49,7 +49,7 @@ export function openFiles(config: Table) {
     [...patternsAt("exclude"), ...ALWAYS_EXCLUDED].filter((pattern) => !included.includes(pattern)),
   );
 
-  /** Jekyll judges each folder on its way down, and then the file. */
+  /** Jekyll filters each folder of the path, and then the file. */
   function passes(top: string, below: string): boolean {
     return [
       ...foldersAbove(below)
@@ -61,7 +61,7 @@ export function openFiles(config: Table) {
       return !name.endsWith(".") && (isIncluded(name) || !(isExcluded(top + path) || /^[._#~]|~$/.test(name)));
     });
   }
-  /** In a collection, it lists all files at once, and minds only how the whole path and the name begin. */
+  /** In a collection, Jekyll checks only how the whole path and the file's name begin. */
   const passesInCollection = (top: string, below: string, isPosts: boolean) =>
     isIncluded(posix.basename(below)) ||
     !(isExcluded(top + below) || (isPosts && isExcluded(below)) || /^[._#~]|\/[._#~][^/]*$|[~.]$/.test(below));

@@ -24,7 +24,7 @@ const REPOSITORY_NOTE =
   /^(?:readme|licen[cs]e|copying|code_of_conduct|contributing|(?:issue|pull_request)_template)\.\w+$/i;
 const UNDATED = "Jekyll leaves out a post whose name does not begin with a date; name it like 2021-03-04-title.md";
 const TEMPLATE =
-  "this is a template and no page, so it is not served; if a post needs it, commit what it makes, with no front matter";
+  "this is a template, not a page, so it is not served; if a post needs it, commit its output without front matter";
 
 const lookAt = (text: string) => ({
   hasFrontMatter: /^---\s*\n/.test(text),
@@ -106,10 +106,8 @@ export const jekyll: SiteGenerator = {
       await openLists({ blogFiles, config, files, address, zone, feedPaths, problems }),
     );
 
-    const [dataFolder, includes] = [
-      ["data_dir", "_data"],
-      ["includes_dir", "_includes"],
-    ].map(([key = "", usual = ""]) => source + asFolder(textAt(config, key) ?? usual)) as [string, string];
+    const dataFolder = source + asFolder(textAt(config, "data_dir") ?? "_data");
+    const includes = source + asFolder(textAt(config, "includes_dir") ?? "_includes");
     const readData = blogFiles.readLater(
       texts.filter((path) => path.startsWith(dataFolder) && /\.(?:ya?ml|json)$/.test(path)),
     );
@@ -138,7 +136,7 @@ export const jekyll: SiteGenerator = {
       const isBarePage =
         takesBarePages && format === "markdown" && file.type === "pages" && !REPOSITORY_NOTE.test(file.inner);
       if (!looks.get(path)?.hasFrontMatter && !isBarePage) {
-        // Jekyll would copy such a file, but whoever hides a folder means its files too.
+        // Jekyll would copy this file, but an author who hides a folder expects its files to be hidden too.
         const isHidden = files.defaultsOf({ ...file, type: "" }).published === false && !BINARY.test(path);
         return isHidden ? IGNORED : publicRole(staticUrlOf(file, config, files));
       }
@@ -166,7 +164,8 @@ export const jekyll: SiteGenerator = {
       roleOf,
       read: pages.read,
       async openTags(url) {
-        const [dataFiles, included] = [await readData(), await readIncludes()];
+        const dataFiles = await readData();
+        const included = await readIncludes();
         const now = url ? addressFrom(url) : address;
         const site = once(() => ({
           ...config,

@@ -69,7 +69,7 @@ function builtIn(call: Call, run: TagRun): string | undefined {
   }
 }
 
-/** Ruby's Liquid divides whole numbers into a whole number, and reads a condition only up to a `&&` or a `||`. */
+/** Ruby's Liquid uses integer division, and reads a condition only up to a `&&` or a `||`. */
 function asRubyReadsIt(source: string): string {
   return source.replace(/\{%-?\s*raw\b.*?endraw\s*-?%\}|(\{%.*?%\}|\{\{.*?\}\})/gs, (whole, tag?: string) =>
     tag
@@ -106,7 +106,7 @@ export function runLiquid(
     if (loop)
       run.warn(
         { opening: loop[0] },
-        `site.${loop[1]} is empty here, so what is made of it is missing; write the links out`,
+        `site.${loop[1]} is empty in Inkhook, so this loop shows nothing; write the links by hand`,
       );
     return withoutFaultyOutputs(liquid, asRubyReadsIt(replaced));
   }

@@ -30,7 +30,8 @@ export function createPageReader(
   /** The page as Liquid sees it, and what that was made from. */
   function documentOf(page: Page, findings: Finding[]) {
     const file = files.fileAt(page.path) as JekyllFile;
-    const [defaults, own] = [files.defaultsOf(file), tableOf(page.fields)];
+    const defaults = files.defaultsOf(file);
+    const own = tableOf(page.fields);
     const data = merge(defaults, own);
     const name = posix.basename(file.inner);
     const [, day, undated] = file.type === "pages" ? [] : (DATED_NAME.exec(name) ?? []);

@@ -96,7 +96,7 @@ export const pelican: SiteGenerator = {
         problems.push(
           inFile(
             setIn.get(name) ?? "",
-            warning(line, `only running this would tell ${name}, so ${outcome}; write its value out`),
+            warning(line, `${name} is computed and Inkhook cannot resolve it, so ${outcome}; use a literal value`),
           ),
         );
     }

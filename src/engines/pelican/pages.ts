@@ -49,7 +49,7 @@ export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite)
     );
     const slug = rules.reduce(
       (result, [pattern = "", replacement = ""]) => {
-        // Python's \w takes in every script.
+        // Python's \w matches every script.
         const wide = foreignRegExp(
           pattern.replace(/(?<=\[[^\]]*)\\w/g, "\\p{L}\\p{N}_").replaceAll("\\s-]", "\\s\\-]"),
           "giu",
@@ -74,9 +74,10 @@ export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite)
     return Object.fromEntries(Object.entries(found).filter(([, value]) => value !== undefined));
   }
 
-  /** The address that links lead to, if the file that is saved answers there, and else that file's. */
+  /** Returns the linked address if it serves the saved file, and otherwise that file's address. */
   function addressFrom(url: string, savedAs: string): string {
-    const [linked, saved] = [addressOf(url), addressOf(savedAs)];
+    const linked = addressOf(url);
+    const saved = addressOf(savedAs);
     return [linked, `${linked}.html`].includes(saved) ? linked : saved;
   }
 
@@ -160,7 +161,8 @@ export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite)
     const language = (textAt(data, "lang") ?? mainLanguage).toLowerCase();
     const names = (value: Value | undefined) => asList(value ?? [], String(value).includes(";") ? /;/ : /,/);
     const authors = data.authors ? names(data.authors) : textsAt(data.author ?? config.AUTHOR);
-    const [tags, category] = [names(data.tags), asText(data.category) ?? ""];
+    const tags = names(data.tags);
+    const category = asText(data.category) ?? "";
     const slug =
       textAt(data, "slug") ??
       slugify(config.SLUGIFY_SOURCE === "basename" ? withoutExtension(posix.basename(inner)) : (title ?? ""));
@@ -174,7 +176,8 @@ export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite)
     };
     const prefix = `${kind === "post" ? "ARTICLE" : "PAGE"}${language === mainLanguage ? "" : "_LANG"}`;
     const setting = (key: string) => format(textAt(config, `${prefix}_${key}`) ?? "", values, date);
-    const [link, savedAs] = [textAt(data, "url") ?? setting("URL"), textAt(data, "save_as") ?? setting("SAVE_AS")];
+    const link = textAt(data, "url") ?? setting("URL");
+    const savedAs = textAt(data, "save_as") ?? setting("SAVE_AS");
     const url = addressFrom(link, savedAs || link);
     const feedDomain = URL.parse(siteUrl);
     const id = `tag:${feedDomain?.hostname ?? "None"},${date?.iso.slice(0, 10)}:${posix.join(feedDomain?.pathname ?? "/", link)}`;

@@ -10,7 +10,7 @@ const ESCAPES: Record<string, string> = { n: "\n", t: "\t", "\n": "", "\\": "\\"
 /** A Python file of settings, read and never run. */
 export interface PythonSettings {
   values: Table;
-  /** The names whose values only running it would tell, each with its line. */
+  /** The names whose values cannot be computed, each with its line. */
   unknown: Map<string, number>;
 }
 
@@ -50,7 +50,7 @@ export function readPython(source: string, earlier: PythonSettings): PythonSetti
   }
 
   function call(callee: string, given: SyntaxNode[]): Value {
-    // What a build with no variables set would take.
+    // Assume a build with no environment variables set.
     if (/^(?:os\.)?(?:getenv|environ\.get)$/.test(callee)) return given[1] ? evaluate(given[1]) : null;
     if (callee === "os.path.join") return given.map(evaluate).join("/");
     throw new Unknown();

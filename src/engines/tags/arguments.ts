@@ -1,6 +1,6 @@
 import { escapeHtml } from "../../support/text.js";
 
-/** `@/NAME` is a link to a source file, found by its path or its name. Zola writes them so, and the rest become so. */
+/** `@/NAME` links to a source file by path or name. This is Zola's syntax, and other engines' links are converted to it. */
 export const sourceLink = (name: string) => `@/${name.replace(/^\.?\//, "").replaceAll(" ", "%20")}`;
 
 /** The words of a tag: `figure src="a b.png"` gives one positional and one named. */

@@ -15,7 +15,7 @@ export interface Call {
   opening: string;
   closing: string;
   offset: number;
-  /** What stands before it on its line. */
+  /** The text before it on its line. */
   lineStart: string;
   /** What it encloses, as written; undefined if it has no end tag. */
   inner: string | undefined;
@@ -25,9 +25,9 @@ export interface Call {
 
 /** How an engine writes its calls. */
 export interface Syntax {
-  /** Has the groups `name` and `words`, or `end`, which may be empty, or `escaped`, or none for what is passed over. */
+  /** A match has the groups `name` and `words`, or `end` (possibly empty), or `escaped`. Any other match is skipped. */
   pattern: RegExp;
-  /** Keeps some text from whatever runs next. */
+  /** Protects text from the template language that runs next. */
   quote(text: string): string;
 }
 
@@ -50,7 +50,7 @@ export const ZOLA: Syntax = {
   quote: asItIs,
 };
 
-/** Liquid's and Nunjucks's tags, but for those of the languages themselves. */
+/** Matches Liquid and Nunjucks tags, except the languages' built-in ones. */
 export const TEMPLATE: Syntax = {
   pattern: new RegExp(
     String.raw`\{%-?\s*(raw|comment|verbatim)\s*-?%\}.*?(?:\{%-?\s*end\1\s*-?%\}|$)|\{%-?\s*(?!(?:end)?(?:${LANGUAGE_TAGS})(?![\w-]))(?:end(?<end>[\w-]+)\s*|(?<name>\w[\w-]*)(?<words>.{0,5000}?))-?%\}`,
@@ -78,7 +78,8 @@ export function replaceCalls(
   const endOf = (tag: RegExpExecArray) => tag.index + tag[0].length;
 
   function replace(first: number, last: number, start: number, end: number): string {
-    let [output, from] = ["", start];
+    let output = "";
+    let from = start;
     for (let at = first; at < last; at += 1) {
       const tag = tags[at] as RegExpExecArray;
       const { name, words = "", escaped, end: ended } = tag.groups ?? {};
@@ -92,7 +93,8 @@ export function replaceCalls(
             : quote(tag[0]);
         continue;
       }
-      const [opener, closerAt] = [at, closers.get(at) ?? last];
+      const opener = at;
+      const closerAt = closers.get(at) ?? last;
       const closer = closerAt < last ? tags[closerAt] : undefined;
       output += handle({
         name,

@@ -31,7 +31,7 @@ export function createLiquid(options: LiquidOptions, filters: Filters, include: 
   return liquid;
 }
 
-/** Ruby's Liquid passes over a `{{ }}` that it cannot parse, as code samples often hold. Here that stays as text. */
+/** Ruby's Liquid skips a `{{ }}` that it cannot parse, which is common in code samples. Here it stays as text. */
 export function withoutFaultyOutputs(liquid: Liquid, source: string): string {
   return source.replace(OUTPUT, (whole, output: string | undefined) => {
     try {
@@ -43,7 +43,7 @@ export function withoutFaultyOutputs(liquid: Liquid, source: string): string {
   });
 }
 
-/** Has each filter that a template uses, and that we lack, mark the text that it is given. */
+/** Defines each unknown filter of a template as one that returns UNKNOWN. */
 export function markUnknownFilters(liquid: Liquid, template: string): void {
   for (const [, name = ""] of template.matchAll(/\|\s*([a-z]\w*)/gi)) {
     if (!Object.hasOwn(liquid.filters, name))

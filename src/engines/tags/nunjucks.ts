@@ -10,7 +10,7 @@ export interface NunjucksOptions {
   filters?: Filters;
   include?(name: string): string | undefined;
   autoescape?: boolean;
-  /** A filter that we lack marks the text that it was given, and otherwise does nothing. */
+  /** An unknown filter returns UNKNOWN for text. By default it returns its input. */
   marksUnknown?: boolean;
 }
 
@@ -27,13 +27,13 @@ export function createNunjucks({
   const environment = new (nunjucks().Environment)({ getSource }, { autoescape });
   for (const [name, filter] of Object.entries(filters)) environment.addFilter(name, filter);
   const known = environment.getFilter.bind(environment);
-  const standIn = (value: unknown) =>
+  const unknownFilter = (value: unknown) =>
     marksUnknown && (typeof value === "string" || value instanceof Date) ? UNKNOWN : value;
   environment.getFilter = (name) => {
     try {
       return known(name);
     } catch {
-      return standIn;
+      return unknownFilter;
     }
   };
   return environment;

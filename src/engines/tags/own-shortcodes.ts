@@ -44,7 +44,7 @@ export function openOwnShortcodes(templates: Record<string, string>, site: objec
 
 export type OwnShortcodes = ReturnType<typeof openOwnShortcodes>;
 
-/** For a blog with no other engine: its own shortcodes, in any engine's spelling and outside code. */
+/** Runs the blog's own shortcodes outside code, in any engine's syntax. */
 export function runOwnShortcodes(body: string, format: Format, own: (call: Call) => string | undefined): string {
   const syntaxes = [HUGO, ZOLA, { ...TEMPLATE, quote: (text: string) => text }];
   const handle = (call: Call) => own(call) ?? call.opening + call.body() + call.closing;

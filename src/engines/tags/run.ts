@@ -6,11 +6,11 @@ import { isMachineTrouble, messageOf } from "../../support/errors.js";
 import type { Call, Syntax } from "./calls.js";
 import type { OwnShortcodes } from "./own-shortcodes.js";
 
-/** By its name, a tag that keeps what it holds from readers. */
+/** The names of tags that usually hide their content. */
 const HIDING = /^(?:comments?|private|secret|hidden|drafts?|todo|fixme|ignore|encrypt)(?:$|[-_])/i;
 const CONDITION = /\{%-?\s*(?:if|unless|case|capture|comment|set)\b|\{#/;
 
-/** What is known and found while the tags of one body are run. */
+/** Holds the state and the findings while the tags of one body are run. */
 export function startTagRun(source: string, format: Format, own: OwnShortcodes, meta: object) {
   const findings: Finding[] = [];
   const marks: Pick<Expanded, "listsPosts" | "isInDoubt"> = {};
@@ -35,7 +35,7 @@ export function startTagRun(source: string, format: Format, own: OwnShortcodes, 
       } catch (thrown) {
         if (isMachineTrouble(thrown) || thrown instanceof RangeError) throw thrown;
         const cause = messageOf(thrown).trim().split("\n").at(-1)?.trim();
-        findings.push(error(lineOf(call), `views/shortcodes/${call.name}.njk fails here: ${cause}; mend it`));
+        findings.push(error(lineOf(call), `views/shortcodes/${call.name}.njk fails here: ${cause}; fix the template`));
         return "";
       }
     },
@@ -45,7 +45,7 @@ export function startTagRun(source: string, format: Format, own: OwnShortcodes, 
       const key = `${call.name} ${mayHide}`;
       const finding =
         unknowns.get(key) ??
-        undefinedShortcode(lineOf(call), call.name, mayHide ? "is left out with all that it holds" : undefined);
+        undefinedShortcode(lineOf(call), call.name, mayHide ? "is left out, together with its content" : undefined);
       unknowns.set(key, { ...finding, uses: (finding.uses ?? 0) + 1 });
       return mayHide ? "" : quote(call.opening) + body() + (call.closing && quote(call.closing));
     },
@@ -54,7 +54,7 @@ export function startTagRun(source: string, format: Format, own: OwnShortcodes, 
       marks.listsPosts = true;
     },
 
-    /** Runs a template language. If that fails, `source` stands, and is kept private if its tags could hide a part. */
+    /** Runs a template language. On failure it returns `source`, and keeps the page private if its tags could hide text. */
     attempt(language: string, source: string, render: () => string): string {
       try {
         return render();
@@ -66,10 +66,10 @@ export function startTagRun(source: string, format: Format, own: OwnShortcodes, 
           .trim();
         if (CONDITION.test(source)) marks.isInDoubt = true;
         const outcome = marks.isInDoubt
-          ? "this is kept private, as its tags may hide some of it"
+          ? "this is kept private, because its tags may hide some of it"
           : "its tags stay as text";
         findings.push(
-          warning(1, `its ${language} cannot be run (${cause.slice(0, 200)}), so ${outcome}; mend or remove them`),
+          warning(1, `its ${language} cannot be run (${cause.slice(0, 200)}), so ${outcome}; fix or remove the tags`),
         );
         return source.replace(/\{%-?\s*(?:end)?raw\s*-?%\}/g, "");
       }

@@ -13,7 +13,7 @@ import { createPageReader, taxonomiesOf } from "./pages.js";
 
 const CONFIG_FILES = ["zola.toml", "config.toml"];
 
-/** `templates` are the site's and its theme's, which are only looked at. */
+/** `templates` are those of the site and its theme. They are inspected, not run. */
 function createShortcodes(templates: Map<string, string>): RunTags {
   const byName = new Map(
     [...templates]
@@ -67,7 +67,7 @@ export const zola: SiteGenerator = {
     const shortcodes = blogFiles.readLater(
       blogFiles.paths.filter((path) => ["", theme].some((folder) => path.startsWith(`${folder}templates/shortcodes/`))),
     );
-    /** Zola matches these against whole paths. A pattern that names no top folder is taken at its word too. */
+    /** Zola matches these against absolute paths. A pattern relative to the content or static folder is honoured too. */
     function ignoredBy(key: string): (path: string) => boolean {
       const matches = globs(textsAt(config, key), true);
       return (path) =>
@@ -77,7 +77,8 @@ export const zola: SiteGenerator = {
           ),
         );
     }
-    const [isIgnoredContent, isIgnoredStatic] = [ignoredBy("ignored_content"), ignoredBy("ignored_static")];
+    const isIgnoredContent = ignoredBy("ignored_content");
+    const isIgnoredStatic = ignoredBy("ignored_static");
 
     function roleOf(path: string): Role {
       const folder = ["static/", `${theme}static/`].find((candidate) => path.startsWith(candidate));

@@ -47,7 +47,8 @@ export function createPageReader({ config, content, feedsAt, baseUrl, zone }: Zo
     const { folder, name, language } = content.fileAt(inner);
     const data = tableOf(page.fields);
     const prefix = language ? `/${language}/` : "/";
-    const [isSection, isBundle] = [name === "_index", name === "index"];
+    const isSection = name === "_index";
+    const isBundle = name === "index";
     const base = isBundle ? posix.basename(folder) : name;
     const parent = isBundle ? folder.slice(0, -base.length - 1) : folder;
     const [, day, undated] = DATED_NAME.exec(base) ?? [];

@@ -4,9 +4,9 @@ import type { Reference } from "../../content/document.js";
 import type { Entry, Links, Picture } from "../../content/entry.js";
 import { isInDrafts } from "../../content/layout.js";
 import { MAX_PIXELS } from "../../content/limits.js";
-import type { PictureFacts } from "../../content/media/picture.js";
+import type { PictureInfo } from "../../content/media/picture.js";
 import { LOCATION_ADVICE } from "../../content/media/served-files.js";
-import { isShownPicture, type MediaFacts } from "../../content/media.js";
+import { isShownPicture, type MediaInfo } from "../../content/media.js";
 import { isGoodArtwork, withAudioFile, withoutFile } from "../../content/podcast/files.js";
 import { ARTWORK_RULE } from "../../content/podcast/shared-fields.js";
 import { error, type Finding, warning } from "../../content/problems.js";
@@ -37,7 +37,7 @@ export type Resolved = [Reference, Target][];
 export function link(
   entry: Entry,
   resolved: Resolved,
-  mediaFacts: (hash: string) => MediaFacts | undefined,
+  mediaInfo: (hash: string) => MediaInfo | undefined,
   checksDrafts: boolean,
 ): Linking {
   const linking: Linking = { entry, links: Object.create(null), mentions: [], uses: [], findings: [] };
@@ -51,7 +51,9 @@ export function link(
     if (isAudio && !isPlayable(written, target, entry)) {
       linking.entry = withoutFile(linking.entry, written);
       if (!entry.draft && target.is !== "missing")
-        findings.push(warning(line, `${shown} is no recording, so the feed leaves this out; name a file or a web URL`));
+        findings.push(
+          warning(line, `${shown} is not a recording, so the feed leaves this episode out; name a file or a web URL`),
+        );
     }
     if (target.is === "elsewhere") continue;
     const warn = (message: string) =>
@@ -59,26 +61,26 @@ export function link(
     const href = encodePath(target.url) + (isLiteral ? "" : splitSuffix(written)[1]);
 
     if (!entry.draft && leadsToDraft(target, use)) {
-      warn(`the link to ${shown} leads to a draft; publish that, or take the link out`);
+      warn(`the link to ${shown} leads to a draft; publish the draft, or remove the link`);
       linking.entry = withoutFile(linking.entry, written);
       if (/^\/?@\//.test(written)) links[written] = { href: encodePath(`/${shown}`) };
     } else if (target.is === "entry") {
       const { opensAt, path } = target.entry;
       if (opensAt > Math.max(Date.now(), entry.opensAt))
-        warn(`the link to ${shown} is broken until ${utcMinute(opensAt)}, when that appears`);
+        warn(`the link to ${shown} is broken until ${utcMinute(opensAt)}, when its target is published`);
       const lacking = missingAnchor(written, target.anchors);
       if (lacking) warn(lacking);
       if (path !== entry.path) mentions.add(target.entry.identity);
       links[written] = { href, ...(opensAt > entry.opensAt && { opensAt }) };
     } else if (target.is === "asset") {
       const { file } = target.asset;
-      const facts: PictureFacts = mediaFacts(file.hash) ?? {};
-      if (facts.isLfsPointer && isAudio && !entry.draft) findings.push(error(line, `${shown} ${LFS_ADVICE}`));
-      else if (facts.isLfsPointer) warn(`${shown} ${LFS_ADVICE}`);
-      const picture = isShownPicture(file.path) ? pictureOf(file, facts) : undefined;
+      const info: PictureInfo = mediaInfo(file.hash) ?? {};
+      if (info.isLfsPointer && isAudio && !entry.draft) findings.push(error(line, `${shown} ${LFS_ADVICE}`));
+      else if (info.isLfsPointer) warn(`${shown} ${LFS_ADVICE}`);
+      const picture = isShownPicture(file.path) ? pictureOf(file, info) : undefined;
       if (picture && picture.width * picture.height > MAX_PIXELS) {
         findings.push(error(line, `${shown} is over the limit of ${MAX_PIXELS / 1e6} million pixels; scale it down`));
-      } else if (picture && facts.isTooCostly && use === "picture") {
+      } else if (picture && info.isTooCostly && use === "picture") {
         const outcome = picture.resizable ? "may not be shown" : "is served at full size";
         warn(
           `${shown} needs too much memory to resize, so it ${outcome}; scale it down, or save it as a baseline JPEG`,
@@ -87,11 +89,11 @@ export function link(
       const isWithheld =
         use === "picture" &&
         picture?.resizable &&
-        facts.hasLocation &&
+        info.hasLocation &&
         entry.kind !== "show" &&
         entry.kind !== "episode";
-      if (facts.hasLocation && (!isWithheld || target.asset.isPublic)) {
-        // Unlike the other warnings, this holds for a whole URL too, and for a public file that a draft shows.
+      if (info.hasLocation && (!isWithheld || target.asset.isPublic)) {
+        // Unlike the other warnings, this also applies to an absolute URL, and to a public file that a draft shows.
         if (!entry.draft || target.asset.isPublic) findings.push(warning(line || 1, `${shown} ${LOCATION_ADVICE}`));
       }
       links[written] = { href, ...(picture && { picture }) };
@@ -100,9 +102,9 @@ export function link(
         url: isWithheld ? null : target.url,
         width: picture?.resizable ? picture.width : null,
       });
-      if (facts.isLfsPointer) linking.entry = withoutFile(linking.entry, written);
-      else if (isAudio) linking.entry = withAudioFile(linking.entry, file, facts);
-      else if (entry.showName !== null && entry.image === written && !isGoodArtwork(file, facts))
+      if (info.isLfsPointer) linking.entry = withoutFile(linking.entry, written);
+      else if (isAudio) linking.entry = withAudioFile(linking.entry, file, info);
+      else if (entry.showName !== null && entry.image === written && !isGoodArtwork(file, info))
         warn(`${ARTWORK_RULE}; replace ${shown}`);
     } else {
       if (/^\/?@\//.test(written) || target.is === "route") links[written] = { href };
@@ -110,12 +112,12 @@ export function link(
       // Another server may answer for a path from the root.
       if (!written.startsWith("/")) linking.entry = withoutFile(linking.entry, written);
       if (isAudio && !entry.draft)
-        findings.push(error(line, `the audio file ${shown} is missing; commit it, or mend the path`));
+        findings.push(error(line, `the audio file ${shown} is missing; commit it, or fix the path`));
       else
         warn(
           use === "link"
-            ? `the link to ${shown} leads nowhere; mend it, or add a redirect`
-            : `${shown} is missing; commit it, or mend the path`,
+            ? `the link to ${shown} is broken; fix it, or add a redirect`
+            : `${shown} is missing; commit it, or fix the path`,
         );
     }
   }
@@ -140,7 +142,7 @@ function isPlayable(written: string, target: Target, { episode }: Entry): boolea
 
 function pictureOf(
   { hash, size }: SnapshotFile,
-  { width, height, resizable, hasLocation }: MediaFacts,
+  { width, height, resizable, hasLocation }: MediaInfo,
 ): Picture | undefined {
   if (!width || !height) return undefined;
   const canResize = Boolean(resizable) && width * height <= MAX_PIXELS;

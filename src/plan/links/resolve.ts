@@ -17,13 +17,13 @@ import type { Asset, Layout } from "../read-layout.js";
 export type Target =
   /** `anchors` is set for a link with a fragment. */
   | { is: "entry"; url: string; entry: EntrySummary; anchors?: string[] }
-  /** `isLiteral` when it was found by its name as written, of which a `?` or a `#` is then a part. */
+  /** `isLiteral` means that it was found by its exact name, so a `?` or `#` is part of that name. */
   | { is: "asset"; url: string; asset: Asset; isLiteral?: true }
   | { is: "route" | "missing"; url: string }
   | { is: "elsewhere" };
 
-/** What is the same for every link: the content folder, the site's host and sub-path, and its redirects. */
-export function surroundingsOf({
+/** The context that all links share: the content folder, the site's host and sub-path, and its redirects. */
+export function linkContextOf({
   rules: { root, languages },
   settings,
   entrySettings: { url, redirects, feed },
@@ -43,12 +43,12 @@ export function surroundingsOf({
   };
 }
 
-type Surroundings = ReturnType<typeof surroundingsOf> & { lookup: Lookup };
+type LinkContext = ReturnType<typeof linkContextOf> & { lookup: Lookup };
 
 /** Zola's `@/file.md`, and Pelican's `{filename}file.md` and its like. */
 const SOURCE_PREFIX = /^(?:\/?@\/|[{|](?:filename|static|attach)[}|])/;
 
-export function resolve(written: string, from: Entry, around: Surroundings): Target {
+export function resolve(written: string, from: Entry, around: LinkContext): Target {
   const literal = literalUrl(written, from);
   const target = literal === null ? undefined : resolveUrl(literal, from, around);
   if (target?.is === "asset") return { ...target, isLiteral: true };
@@ -63,7 +63,7 @@ export function resolve(written: string, from: Entry, around: Surroundings): Tar
 export function resolveBundle(
   { folder, url }: NonNullable<Reading["bundle"]>,
   from: Entry,
-  { lookup }: Surroundings,
+  { lookup }: LinkContext,
 ): [Reference, Target][] {
   const isBeside = ({ file }: Asset) => Number(file.path.startsWith(posix.dirname(from.path)));
   const byName = new Map(
@@ -78,7 +78,7 @@ export function resolveBundle(
   ]);
 }
 
-function resolveUrl(written: string, from: Entry, around: Surroundings): Target {
+function resolveUrl(written: string, from: Entry, around: LinkContext): Target {
   const [encoded] = splitSuffix(written);
   if (isExternal(encoded)) {
     const [, host, path = ""] = /^(?:https?:)?\/\/([^/]+)(.*)/i.exec(encoded) ?? [];
@@ -116,7 +116,7 @@ function attached(target: Target, from: Entry): Target {
 }
 
 /** A source file by its path or its name. A translation means the one in its own language, if there is one. */
-function named(name: string, from: Entry, around: Surroundings): Target {
+function named(name: string, from: Entry, around: LinkContext): Target {
   const found = namedInAnyLanguage(name, from, around);
   if (found.is !== "entry" || !from.home) return found;
   const [own] = around.lookup.entries(
@@ -126,7 +126,7 @@ function named(name: string, from: Entry, around: Surroundings): Target {
   return own && !own.draft ? entryTarget(own) : found;
 }
 
-function namedInAnyLanguage(name: string, from: Entry, around: Surroundings): Target {
+function namedInAnyLanguage(name: string, from: Entry, around: LinkContext): Target {
   const places = [around.root, "", `${posix.dirname(from.path)}/`].map((folder) => posix.join(folder, `./${name}`));
   for (const path of places) {
     const found = atPath(path, from, around) ?? withImpliedExtension(path, around);
@@ -140,7 +140,7 @@ function namedInAnyLanguage(name: string, from: Entry, around: Surroundings): Ta
   return /(?:^|\/)_index\.md$/.test(name) ? { is: "route", url: "/" } : { is: "missing", url };
 }
 
-function atPath(path: string, from: Entry, { lookup }: Surroundings): Target | undefined {
+function atPath(path: string, from: Entry, { lookup }: LinkContext): Target | undefined {
   const entry = formatOf(path) && lookup.entries("path", path)[0];
   if (entry) return entryTarget(entry);
   const asset = servable(lookup.assetAtPath(path));
@@ -151,7 +151,7 @@ function atPath(path: string, from: Entry, { lookup }: Surroundings): Target | u
   return { is: "asset", asset, url: !asset.isPublic && isReservedPath(url) ? `/files${url}` : url };
 }
 
-export function atUrl(url: string, { lookup, root, languages, redirected, hasListings }: Surroundings): Target {
+export function atUrl(url: string, { lookup, root, languages, redirected, hasListings }: LinkContext): Target {
   const entry = lookup.entryAtUrl(url);
   if (entry) return { is: "entry", url, entry };
   if (isBuiltIn(url, languages) || redirected.has(looseKey(url))) return { is: "route", url };
@@ -171,7 +171,7 @@ export function atUrl(url: string, { lookup, root, languages, redirected, hasLis
   return bundled ? { is: "asset", url, asset: bundled } : { is: "missing", url };
 }
 
-function withImpliedExtension(path: string, { lookup }: Surroundings): Target | undefined {
+function withImpliedExtension(path: string, { lookup }: LinkContext): Target | undefined {
   const stem = path.replace(/(?:\/|\.html)$/, "");
   // One lookup by name covers every extension, so a broken link stores few dependencies.
   const namesakes = lookup.entries("name", nameOfFile(`${stem}.md`));
@@ -180,7 +180,7 @@ function withImpliedExtension(path: string, { lookup }: Surroundings): Target | 
   return entry && entryTarget(entry);
 }
 
-/** Markdown that is no entry may be a draft outside the content folder, so a link never publishes it. */
+/** Markdown that is not an entry may be a draft outside the content folder, so a link never publishes it. */
 function servable(asset: Asset | undefined): Asset | undefined {
   const format = asset && formatOf(asset.file.path);
   return asset?.isPublic || !format || format === "html" ? asset : undefined;

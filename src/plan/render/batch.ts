@@ -1,4 +1,4 @@
-import { type Facts, type RenderInput, readDocuments, unreadable } from "../../content/document.js";
+import { type DocumentInfo, type RenderInput, readDocuments, unreadable } from "../../content/document.js";
 import { asText, createFieldReader } from "../../content/fields.js";
 
 import { MAX_POST_BYTES } from "../../content/limits.js";
@@ -29,24 +29,24 @@ export const inputOf = (task: RenderTask): RenderInput => ({
 export function renderBatch(tasks: RenderTask[]): DocumentRow[] {
   return readDocuments(tasks.map(inputOf)).map((document, at) => {
     const { key, bytes, defersSearch } = tasks[at] as RenderTask;
-    const { facts, html, text, externalUrls } = bytes ? document : unreadable(error(1, TOO_LARGE));
-    const row = { key, html, text, facts: JSON.stringify(facts), externalUrls: JSON.stringify(externalUrls) };
-    return defersSearch ? row : withSearchText(row, facts);
+    const { info, html, text, externalUrls } = bytes ? document : unreadable(error(1, TOO_LARGE));
+    const row = { key, html, text, facts: JSON.stringify(info), externalUrls: JSON.stringify(externalUrls) };
+    return defersSearch ? row : withSearchText(row, info);
   });
 }
 
 export function withSearchText(
   row: Omit<DocumentRow, "searchTitle" | "searchBody">,
-  facts: Facts = JSON.parse(row.facts),
+  info: DocumentInfo = JSON.parse(row.facts),
 ): DocumentRow {
-  const labels = createFieldReader(facts.fields).all("description", "summary", "tags", "categories");
-  const language = stemmedLanguage(facts.language);
+  const labels = createFieldReader(info.fields).all("description", "summary", "tags", "categories");
+  const language = stemmedLanguage(info.language);
   const indexed = (text: string) =>
     [...[text, ...joinedForms(text)].map(foldForSearch), ...(language ? [stemTerms(text, language)] : [])].join(" ");
   const body = indexed([row.text, ...labels.map(({ value }) => asText(value))].join(" "));
   return {
     ...row,
-    searchTitle: indexed(facts.title ?? ""),
+    searchTitle: indexed(info.title ?? ""),
     searchBody: language ? `${body} ${languageTerm(language)}` : body,
   };
 }

@@ -8,12 +8,12 @@ import type { Layout, Source } from "../read-layout.js";
 import { inputOf, type RenderTask } from "./batch.js";
 
 const BATCH_FILES = 16;
-/** The zero is UTF-16's. */
+/** The zero byte allows for UTF-16. */
 const TAG = /\{\0?[{%#]/;
-/** A page's address does not wait for its history; a tag that shows an undated post's date gets this. */
+/** Rendering does not wait for git's history, so a tag that shows an undated post's date gets this date. */
 const UNDATED = "1970-01-01T00:00:00Z";
 
-/** What a body's tags make depends on its path, and on all that the site's rules depend on. */
+/** The output of a body's tags also depends on its path and on the site's rules. */
 export const keyWithTags = ({ key, file }: Source, { settingsKey }: Layout): string =>
   `${key} ${fingerprint(settingsKey + file.path)}`;
 

@@ -8,7 +8,8 @@ export function alerts(state: StateCore): void {
   const { tokens } = state;
   const shaped: Token[] = [];
   for (let at = 0; at < tokens.length; at += 1) {
-    const [quote, inline] = [tokens[at], tokens[at + 2]];
+    const quote = tokens[at];
+    const inline = tokens[at + 2];
     if (quote) shaped.push(quote);
     if (quote?.type !== "blockquote_open" || tokens[at + 1]?.type !== "paragraph_open" || !inline) continue;
     const [mark, name] = ALERT.exec(inline.content) ?? [];

@@ -17,7 +17,8 @@ interface Part {
 function scan(html: string): { end: number; parts: Part[] } | undefined {
   const parts: Part[] = [];
   let open: (Omit<Part, "end"> & { depth: number }) | undefined;
-  let [depth, end] = [0, 0];
+  let depth = 0;
+  let end = 0;
   const parser: Parser = new Parser({
     onopentag(tag, { markdown = "0" }) {
       depth += 1;
@@ -49,7 +50,7 @@ export function htmlElements(state: StateBlock, startLine: number, endLine: numb
   const start = (state.bMarks[startLine] ?? 0) + (state.tShift[startLine] ?? 0);
   if ((state.sCount[startLine] ?? 0) - state.blkIndent >= 4 || !OPENING.test(state.src.slice(start, start + 20)))
     return false;
-  // Twice as many lines each time, so that many short elements do not each read the whole body.
+  // Double the number of lines each time, so that many short elements do not each scan the whole body.
   for (let count = 8; ; count *= 2) {
     const html = state.getLines(startLine, Math.min(startLine + count, endLine), state.blkIndent, true);
     const found = scan(html);

@@ -78,7 +78,7 @@ export function codeMarks({ tokens }: StateCore): void {
   }
 }
 
-/** A URL goes on to its bracket or its title, spaces and all. */
+/** A URL extends to its closing bracket or its title, including any spaces. */
 export function spacesInUrls(md: MarkdownIt): void {
   const usual = md.helpers.parseLinkDestination;
   const parseLinkDestination: typeof usual = (source, start, end) => {
@@ -91,7 +91,7 @@ export function spacesInUrls(md: MarkdownIt): void {
   Object.assign(md, { helpers: { ...md.helpers, parseLinkDestination } });
 }
 
-/** Stars open and close emphasis wherever no space is in the way. CommonMark also minds the punctuation. */
+/** Asterisks open and close emphasis unless a space is in the way. CommonMark also considers punctuation. */
 export function looseEmphasis(md: MarkdownIt): void {
   md.inline.State = class extends md.inline.State {
     override scanDelims(start: number, canSplitWord: boolean) {

@@ -18,7 +18,7 @@ function continuesUrl(url: string, after: string): boolean {
   return /[/=#_+(-]$|\/wiki\/.*[^.,]$|[^\0-\x7f][^/.,]*$/.test(url) || /^(?:[/=]|\.[a-z0-9]{2,4}\b)/.test(after);
 }
 
-/** The same text with spaces for all that cannot be part of a bare link, so that a link ends where a reader sees it end. */
+/** Replaces everything that cannot be part of a bare link with spaces, so that a link ends where a reader expects. */
 export function withLinkEnds(text: string): string {
   if (!/[^\0-\u060b]/.test(text)) return text;
   let start = 0;
@@ -37,11 +37,9 @@ export function withLinkEnds(text: string): string {
 
 /** linkify-it ends a URL or an email address only at a space or at Western punctuation. */
 export function linkEnds({ linkify }: MarkdownIt): void {
-  const [test, match, matchAtStart] = [
-    linkify.test.bind(linkify),
-    linkify.match.bind(linkify),
-    linkify.matchAtStart.bind(linkify),
-  ];
+  const test = linkify.test.bind(linkify);
+  const match = linkify.match.bind(linkify);
+  const matchAtStart = linkify.matchAtStart.bind(linkify);
   linkify.test = (text) => test(withLinkEnds(text));
   linkify.match = (text) => match(withLinkEnds(text));
   linkify.matchAtStart = (text) => matchAtStart(withLinkEnds(/^\S*/.exec(text.slice(0, LONGEST_URL * 4))?.[0] ?? ""));

@@ -14,7 +14,7 @@ const BARE_REFERENCE = /\\(?:eq)?ref\{([^{}\n]{1,100})\}/y;
 const TEX_SIGN = /[\\^_={}+<>]/;
 const OTHER_SCRIPT = new RegExp(`[${JOINING}${WIDE_PUNCTUATION}]`, "u");
 
-/** What stands between two dollar signs that are meant as such. */
+/** Matches text between two literal dollar signs. */
 function isProse(text: string, isDisplay: boolean): boolean {
   if (TEX_SIGN.test(text)) return false;
   const hasWords =

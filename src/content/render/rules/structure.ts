@@ -26,7 +26,8 @@ export function shapeStructure(tokens: Token[], collector: Collector, options: B
   const ownIds = reserveOwnIds(tokens, collector);
   let depth = 0;
   for (let at = 0; at < tokens.length; at += 1) {
-    const [token, inline] = [tokens[at], tokens[at + 1]];
+    const token = tokens[at];
+    const inline = tokens[at + 1];
     if (!token || !inline) break;
     if (LEVEL_TAGS.has(token.tag)) depth += token.nesting;
     if (depth > MAX_NESTING || token.level >= PARSER_DEPTH - 1)
@@ -49,7 +50,7 @@ export function shapeStructure(tokens: Token[], collector: Collector, options: B
   }
 }
 
-/** The author's own ids win over those that headings are given, wherever they stand. */
+/** The author's own ids take priority over generated heading ids, wherever they appear. */
 function reserveOwnIds(tokens: Token[], { ids }: Collector): Map<Token, string> {
   const ofHeadings = new Map<Token, string>();
   for (const [at, token] of tokens.entries()) {

@@ -10,7 +10,8 @@ export function taskLists(state: StateCore): void {
 
     item.attrSet("class", "task");
     first.content = first.content.slice(box[0].length - 1);
-    const [open, close] = [new state.Token("own_html", "", 0), new state.Token("own_html", "", 0)];
+    const open = new state.Token("own_html", "", 0);
+    const close = new state.Token("own_html", "", 0);
     open.content = `<label><input type="checkbox" disabled${box[1] === " " ? "" : " checked"}>`;
     close.content = "</label>";
     inline.children = [open, ...inline.children, close];

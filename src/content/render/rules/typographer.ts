@@ -4,13 +4,13 @@ import { untilInterrupted } from "../../../support/deadline.js";
 import { JOINING } from "../../scripts.js";
 
 const CODE_TAG = /^<(\/?)(?:code|kbd|samp|tt|var|pre|script|style|textarea|math)(?=[\s>])/i;
-/** An address comes first, to be passed over. */
+/** URLs are matched first, so that they are skipped. */
 const DASHES = /(?:\b[a-z]+:\/\/|\bwww\.)\S+|(?<!-)---(?!-)|(?<!\S)--(?!\S)|(?<=[^-\s])--(?=[^-\s]|$)/g;
 
 const JOINS = new RegExp(`[${JOINING}]`, "u");
 const QUOTED = /(?<![\w"'])(["'])([^"'\n]{1,300})\1(?![a-z])/gi;
 
-/** The rule for quotes tells opening from closing ones by the spaces around them, which these scripts lack. */
+/** The quote rule distinguishes opening from closing quotes by spaces, which these scripts lack. */
 function curlUnspaced(text: string): string {
   if (!JOINS.test(text)) return text;
   return text.replace(QUOTED, (quoted: string, mark: string, inner: string, at: number) => {
@@ -21,7 +21,7 @@ function curlUnspaced(text: string): string {
 
 /**
  * Makes dashes, and hides code and bare links from the rule for quotes, which comes next.
- * It stands in for markdown-it's own rule, which also rewrites `(c)`, `+-`, `..` and `,,`.
+ * It replaces markdown-it's own rule, which also rewrites `(c)`, `+-`, `..` and `,,`.
  */
 function dashes({ tokens, md, env }: StateCore): void {
   if (!md.options.typographer) return;
@@ -51,7 +51,7 @@ const plainTextParser = untilInterrupted(() =>
     .use(typographer),
 );
 
-/** Curly quotes and dashes for text that is not Markdown, such as a title. What stands between backticks is left alone. */
+/** Adds curly quotes and dashes to plain text, such as a title. Text between backticks is unchanged. */
 export function typeset(text: string): string {
   if (!/['"]|--/.test(text)) return text;
   const tokens = plainTextParser().parseInline(text, {})[0]?.children ?? [];

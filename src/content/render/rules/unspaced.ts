@@ -29,7 +29,7 @@ export function unspacedEmphasis(md: MarkdownIt): void {
   };
 }
 
-/** Whether a line end between two pieces of text is no space. This follows CSS Text, section 4.1.3, which browsers mostly lack. */
+/** Whether a line break between two texts is dropped, as in CSS Text, section 4.1.3. Most browsers lack this rule. */
 export function isSeamless(before: string, after: string): boolean {
   const ends = [lastOf(before), firstOf(after)];
   if (ends.some((end) => WIDE.test(end))) return !ends.some((end) => /\p{sc=Hangul}/u.test(end));
@@ -49,7 +49,7 @@ export function joinLines({ tokens, md }: StateCore): void {
   }
 }
 
-/** Looks through the marks of emphasis, links and footnotes. */
+/** Skips the markup of emphasis, links and footnotes. */
 function textBeside(tokens: Token[], from: number, step: 1 | -1): string {
   for (let at = from + step; tokens[at] && Math.abs(at - from) < 12; at += step) {
     const { type, content } = tokens[at] as Token;

@@ -2,8 +2,8 @@ import type { StateInline, Token } from "markdown-it";
 import { countLines, shorten } from "../../../support/text.js";
 import { type Finding, warning } from "../../problems.js";
 
-/** Markup that failed to be any, at an offset in one paragraph's source. */
-export interface Slip {
+/** Mistyped markup, at an offset in one paragraph's source. */
+export interface Typo {
   source: string;
   offset: number;
   message: string;
@@ -15,8 +15,8 @@ const SPACE_IN_PATH =
   /(?<![\w\]])\[[^\]\n]{0,300}\]\(((?=[^()\n"]*\S \S)[^\n<>"]{1,300}?\.[a-z][a-z0-9]{1,4})(?: +(?:"[^"\n]*"|'[^'\n]*'))?\)/iy;
 const BRACKETED_MATH = /\\[([](?=(?:(?!\\[)\]])[^`]){0,300}?(?:\\[a-z]{2}|\^|_\{))[^`]{1,300}?\\[)\]]/y;
 
-/** An inline rule that takes nothing. It stands after those for links and footnotes, so it sees what they refused. */
-export function bracketSlips(state: StateInline, silent: boolean): boolean {
+/** An inline rule that consumes nothing. It runs after the link and footnote rules, so it sees what they rejected. */
+export function bracketTypos(state: StateInline, silent: boolean): boolean {
   if (silent || state.src[state.pos] !== "[") return false;
   const label = matchAt(FOOTNOTE, state)?.[1];
   const path = matchAt(SPACE_IN_PATH, state)?.[1];
@@ -26,8 +26,8 @@ export function bracketSlips(state: StateInline, silent: boolean): boolean {
   return false;
 }
 
-/** Stands after the rule for maths, and before that for escapes. */
-export function mathSlips(state: StateInline, silent: boolean): boolean {
+/** Runs after the maths rule and before the escape rule. */
+export function mathTypos(state: StateInline, silent: boolean): boolean {
   const isOff = !silent && state.src[state.pos] === "\\" && state.env.math && !state.env.bracketMath;
   const found = isOff && !state.env.hasMathSlip ? matchAt(BRACKETED_MATH, state)?.[0] : undefined;
   if (!found) return false;
@@ -46,19 +46,19 @@ function matchAt(pattern: RegExp, { src, pos }: StateInline): RegExpExecArray | 
 
 function note({ env, src, pos, tokens }: StateInline, message: string): void {
   const lastTag = tokens.slice(-20).findLast(({ type }) => type === "html_inline")?.content ?? "";
-  if (!/^<(?:code|kbd|samp|tt)\b/i.test(lastTag)) (env.slips as Slip[]).push({ source: src, offset: pos, message });
+  if (!/^<(?:code|kbd|samp|tt)\b/i.test(lastTag)) (env.typos as Typo[]).push({ source: src, offset: pos, message });
 }
 
-/** Finds each slip's line, which the parser keeps only for blocks. */
-export function locateSlips(slips: Slip[], tokens: Token[]): Finding[] {
-  if (slips.length === 0) return [];
+/** Finds each typo's line, which the parser keeps only for blocks. */
+export function locateTypos(typos: Typo[], tokens: Token[]): Finding[] {
+  if (typos.length === 0) return [];
   const firstLines = new Map<string, number>();
   let line = 0;
   for (const { map, type, content } of tokens) {
     line = map?.[0] ?? line;
     if (type === "inline" && !firstLines.has(content)) firstLines.set(content, line);
   }
-  const distinct = new Map(slips.toReversed().map((slip) => [slip.message, slip]));
+  const distinct = new Map(typos.toReversed().map((typo) => [typo.message, typo]));
   return [...distinct.values()]
     .slice(-100)
     .map(({ source, offset, message }) =>
