@@ -38,7 +38,7 @@ test("MPEG 2, whose frames are half as long, is counted too", async () => {
   expect(await probe(Buffer.concat([frames(50, 4, 96), frames(2450, 8, 192)]))).toEqual({ duration: 60 });
 });
 
-test.each(["mp3", "m4a", "ogg", "flac", "wav", "webm"])("bytes that are no %s have no facts", async (extension) => {
+test.each(["mp3", "m4a", "ogg", "flac", "wav", "webm"])("bytes that are not %s have no metadata", async (extension) => {
   const random = seededRandom(1);
   const noise = Buffer.from(Array.from({ length: 20_000 }, () => random() * 255));
   for (const bytes of [noise, Buffer.alloc(0)]) expect(await probe(bytes, `a.${extension}`)).toEqual({});

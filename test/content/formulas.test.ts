@@ -29,7 +29,7 @@ test("references show their equation's number, wherever it stands", async () => 
   );
   expect(entry.summary).toMatch(/^See \(2\), 1, x = \(7\), \(\?\?\), \\ref\{text\}\./);
   expect(entry.html).toMatch(/href="#eq-b-1">\(2\)<.*<mtr id="eq-b-1">.*?<mtext>\(2\)</s);
-  expect(warnings).toEqual(["a.md:4: no numbered equation has \\label{gone}; add that to one, or mend the name"]);
+  expect(warnings).toEqual(["a.md:4: no numbered equation has \\label{gone}; add that to one, or fix the name"]);
 });
 
 test("labels repeat no id, on a page or a list", async () => {

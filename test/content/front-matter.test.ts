@@ -185,10 +185,10 @@ describe("properties", () => {
       saved,
       (title, tags, write, [end, encoding]) => {
         const bytes = Buffer.from(`\uFEFF${write({ title, tags })}Body\n`.replaceAll("\n", end), encoding);
-        const [{ facts, text }] = readDocuments([
+        const [{ info, text }] = readDocuments([
           { bytes, format: "markdown", dialect: { breaks: false, typographer: false } },
         ]);
-        expect([facts.title, facts.fields[1].value, text]).toEqual([title, tags, "Body"]);
+        expect([info.title, info.fields[1].value, text]).toEqual([title, tags, "Body"]);
       },
     );
     fc.assert(property, options);

@@ -105,7 +105,7 @@ describe("a location", () => {
     ],
   ])("in %s, which has no copies, earns a warning", async (name, make) => {
     expect((await show(name, await make())).warnings).toEqual([
-      expect.stringContaining(`pages/a.md:4: ${name} says where it was taken`),
+      expect.stringContaining(`pages/a.md:4: ${name} contains the location where it was taken`),
     ]);
   });
 

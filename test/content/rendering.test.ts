@@ -132,7 +132,7 @@ describe("limits", () => {
     // Far more than a second of work for the highlighter.
     const slow = source(`\`\`\`ini\n${`${"a".repeat(1999)}\n`.repeat(49)}\`\`\`\n`.repeat(200));
     const [before, late, after] = readDocuments([source("*a*"), slow, source("*b*")], 1000);
-    expect(late.facts.findings).toMatchObject([{ severity: "error", message: expect.stringContaining("deadline") }]);
+    expect(late.info.findings).toMatchObject([{ severity: "error", message: expect.stringContaining("deadline") }]);
     expect([before.html, after.html]).toEqual(["<p><em>a</em></p>\n", "<p><em>b</em></p>\n"]);
   });
 });

@@ -32,12 +32,20 @@ test.each([
     "x\n\n[^b]: Aside.",
     "6: nothing cites the footnote [^b], so it is not shown; write [^b] where it belongs",
   ],
-  ["title: A", "x\n\n## Usage\n\n[a](#usgae)", "8: the link to #usgae finds no such heading; did you mean #usage?"],
-  ["title: A", "[a](b.md#Set%20Up)", "4: the link to b.md#Set Up finds no such heading; did you mean #set-up?"],
+  [
+    "title: A",
+    "x\n\n## Usage\n\n[a](#usgae)",
+    "8: the link to #usgae points to a heading that does not exist; did you mean #usage?",
+  ],
+  [
+    "title: A",
+    "[a](b.md#Set%20Up)",
+    "4: the link to b.md#Set Up points to a heading that does not exist; did you mean #set-up?",
+  ],
   [
     "title: A",
     "[a](/b/#gone)",
-    "4: the link to /b/#gone finds no such heading; mend it, or end the heading with {#gone}",
+    "4: the link to /b/#gone points to a heading that does not exist; fix the link, or end the heading with {#gone}",
   ],
   [
     "title: A",

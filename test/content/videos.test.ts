@@ -21,13 +21,17 @@ test.each([
 ])("%s gets a warning of its location, unless only a draft uses it", async (name, bytes, body) => {
   const warningsWith = async (front) =>
     (await read({ "posts/a.md": dated("A", front, body), [`posts/${name}`]: bytes })).warnings;
-  expect(await warningsWith("")).toEqual([expect.stringContaining(`posts/a.md:6: ${name} says where it was taken`)]);
+  expect(await warningsWith("")).toEqual([
+    expect.stringContaining(`posts/a.md:6: ${name} contains the location where it was taken`),
+  ]);
   expect(await warningsWith("draft: true")).toEqual([]);
 });
 
 test("a video that is always served is checked too, and one whose location was removed passes", async () => {
   const { warnings } = await read({ "public/a.mp4": ANDROID, "public/b.mov": clip(box("meta", KEY)) });
-  expect(warnings).toEqual([expect.stringContaining("public/a.mp4:1: this recording says where it was taken")]);
+  expect(warnings).toEqual([
+    expect.stringContaining("public/a.mp4:1: this recording contains the location where it was taken"),
+  ]);
 });
 
 test("a location is found wherever the stream is split", async () => {

@@ -135,7 +135,7 @@ test.each([
     { "pelicanconf.py": "ARTICLE_EXCLUDES = hidden()", "content/b.md": "Title: B\nDate: 2021-03-04\n\nB" },
   ],
   ["Liquid that cannot be run", { ...JEKYLL_CONFIG, "_posts/2021-03-04-b.md": "{% if a %}B" }],
-])("where only running %s would tell, the file is private and the push says so", async (_, files) => {
+])("if Inkhook cannot evaluate %s, the file is private and the push says so", async (_, files) => {
   expect(await urlsOf(files)).toEqual([]);
   expect((await read(files)).warnings.join()).toContain("kept private");
 });
