@@ -107,7 +107,9 @@ export function replaceCalls(
         inner: closer && source.slice(from, closer.index),
         body: () => (closer ? replace(opener + 1, closerAt, endOf(tag), closer.index) : ""),
       });
-      if (closer) [at, from] = [closerAt, endOf(closer)];
+      if (!closer) continue;
+      at = closerAt;
+      from = endOf(closer);
     }
     return output + source.slice(from, end);
   }

@@ -56,7 +56,7 @@ export function pageInfoOf(edition: Edition, entry: CatalogEntry): PageInfo {
   };
 }
 
-/** `listed` are the entries that the page leads to anyway. */
+/** `listed` are the entries that the page already links to. */
 function relatedTo(edition: Edition, entry: CatalogEntry, listed: (CatalogEntry | undefined)[]): CatalogEntry[] {
   if (entry.kind !== "post") return [];
   const tags = entry.tags.flatMap(({ slug }) => tagsOf(edition, entry.home).get(slug) ?? []);
@@ -102,7 +102,7 @@ function entryWithFileName({ edition, path }: Requested): CatalogEntry | undefin
 
 export const entryRoute: Route = {
   cost: "render",
-  paths: ({ catalog }) => catalog.urls(),
+  paths: ({ catalog }) => catalog.addresses().map(({ url }) => url),
   find(requested) {
     const { edition, path } = requested;
     const entry = requested.entry ?? entryWithFileName(requested);

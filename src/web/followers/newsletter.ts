@@ -1,14 +1,14 @@
 import { type Request, type RequestHandler, type Response, Router } from "express";
 import { cleanAddress } from "../../content/mail-address.js";
 import { createSubscriptions } from "../../followers/newsletter/subscriptions.js";
-import { type NewsletterFacts, newsletterPage } from "../../pages/newsletter-page.js";
+import { type NewsletterContext, newsletterPage } from "../../pages/newsletter-page.js";
 import type { FeatureParts } from "../feature-parts.js";
 import { queryOf, readBody, readForm } from "../http/form.js";
 import { SECURITY } from "../http/headers.js";
 import { sendPrivatePage } from "../http/private-page.js";
 
 const MOST_BYTES = 8192;
-/** These pages' addresses are secrets, which no script or Referer of the blog's may pass on. */
+/** These pages' addresses are secrets, so they allow no script and send no Referer. */
 const SECRET = {
   "Referrer-Policy": "no-referrer",
   "Content-Security-Policy": `${SECURITY["Content-Security-Policy"]}; script-src 'none'`,
@@ -21,7 +21,7 @@ const LINKS = {
 
 export function routes({ cache, guards, onAppDb, sendsMail }: FeatureParts): Router {
   const subscriptions = onAppDb(createSubscriptions);
-  const show = (request: Request, response: Response, status: number, facts: NewsletterFacts) =>
+  const show = (request: Request, response: Response, status: number, facts: NewsletterContext) =>
     sendPrivatePage(
       request,
       response,
@@ -34,7 +34,8 @@ export function routes({ cache, guards, onAppDb, sendsMail }: FeatureParts): Rou
   const link =
     (action: keyof typeof LINKS): RequestHandler =>
     async (request, response) => {
-      const [{ label, state, done }, token] = [LINKS[action], queryOf(request).get("token") ?? ""];
+      const { label, state, done } = LINKS[action];
+      const token = queryOf(request).get("token") ?? "";
       const subscriber = subscriptions.linkedBy(action, token);
       // A provider sends all of its users' one-click requests from a few addresses.
       if (!subscriber || request.method !== "POST") guards.spend(request, "search");
@@ -59,7 +60,7 @@ export function routes({ cache, guards, onAppDb, sendsMail }: FeatureParts): Rou
     .post("/-/subscribe", async (request, response) => {
       guards.spend(request, "search");
       const { email: typed = "", subject: trap = "" } = await readForm(request, MOST_BYTES);
-      const refuse = (status: number, message: NewsletterFacts["message"]) =>
+      const refuse = (status: number, message: NewsletterContext["message"]) =>
         show(request, response, status, { message, address: typed, hasForm: true });
       const address = cleanAddress(typed);
       if (trap.trim() !== "") return refuse(400, "comment_trapped");

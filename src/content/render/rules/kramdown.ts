@@ -96,7 +96,8 @@ export function looseEmphasis(md: MarkdownIt): void {
   md.inline.State = class extends md.inline.State {
     override scanDelims(start: number, canSplitWord: boolean) {
       const usual = super.scanDelims(start, canSplitWord);
-      const [before = " ", after = " "] = [this.src[start - 1], this.src[start + usual.length]];
+      const before = this.src[start - 1] ?? " ";
+      const after = this.src[start + usual.length] ?? " ";
       const isBetweenWords = this.src[start] === "*" && !/\s/.test(before + after);
       return isBetweenWords ? { ...usual, can_open: true, can_close: true } : usual;
     }
