@@ -34,7 +34,8 @@ function jsonIds(feed: string): string[] {
     if (token === "{" && parents.at(-1) === '"items"') ids.push("");
     if (token === "{" || token === "[") parents.push(key);
     else if (!text) parents.pop();
-    else if (!colon && key === '"id"' && parents.at(-2) === '"items"') ids[ids.length - 1] = JSON.parse(text);
+    else if (!colon && key === '"id"' && parents.at(-2) === '"items"')
+      ids[ids.length - 1] = text.slice(1, -1).replaceAll("\\/", "/");
     key = (colon && text) || "";
   }
   return ids;

@@ -65,6 +65,22 @@ test.each([
   expect((await readHugo(loop)).warnings.join()).toContain(`cannot determine ${subject}`);
 });
 
+test("Hugo's JSON feed has its own ids and length", async () => {
+  const site = await read({
+    "content/posts/a.md": dated("A"),
+    "config.toml": `${HUGO_CONFIG["config.toml"]}\n[outputs]\nhome = ["html", "json"]`,
+    "layouts/index.json": `{"version": "https://jsonfeed.org/version/1", "items": [{{ range $i, $p := first 9 .Pages }}
+      {{- if $i }},{{ end }}{"title": {{ .Title | jsonify }}, "id": {{ $p.RelPermalink | jsonify }}}{{ end }}]}`,
+  });
+  expect(feedOf(site, "/index.json")).toMatchObject({ format: "json", id: "/posts/a/", limit: 9 });
+});
+
+test("an unreadable package.json publishes nothing, because its scripts may name the input folder", async () => {
+  await expect(read({ "a.md": "A", ".eleventy.js": "", "package.json": "{" })).rejects.toThrow(
+    /^package.json:1: error/,
+  );
+});
+
 const LIQUID_ITEM = "<item><guid>{{ post.url }}</guid>{% for tag in post.tags limit:2 %}{{ tag }}{% endfor %}</item>";
 
 test.each([
@@ -130,7 +146,10 @@ test.each([
   [{ start: "eleventy --pathprefix /dev/", build: "eleventy --pathprefix=/blog/" }, "https://example.org/blog"],
   [{ build: "run-s build:*", "build:html": "eleventy --pathprefix '/blog/'" }, "https://example.org/blog"],
 ])("the scripts %j give the address %s", async (scripts, url) => {
-  const files = { "package.json": JSON.stringify({ scripts }), "_data/site.json": '{"url": "https://example.org"}' };
+  const files = {
+    "package.json": JSON.stringify({ scripts }, null, "\t"),
+    "_data/site.json": '{"url": "https://example.org"}',
+  };
   expect((await read({ ...files, ".eleventy.js": "" })).settings.url).toBe(url);
 });
 

@@ -1,11 +1,24 @@
+import type { Value } from "../../content/front-matter/field.js";
+import { error, inFile } from "../../content/problems.js";
+import { messageOf } from "../../support/errors.js";
 import type { BlogFiles } from "../blog-files.js";
-import { readConfig, tableAt, textAt } from "../data.js";
+import { EngineSettingsError, tableAt, textAt } from "../data.js";
 import { globs } from "../paths.js";
+
+function parsePackage(text: string): Value {
+  try {
+    return JSON.parse(text);
+  } catch (thrown) {
+    throw new EngineSettingsError(
+      inFile("package.json", error(1, `unreadable JSON (${messageOf(thrown)}); fix the syntax`)),
+    );
+  }
+}
 
 /** The command-line flags that the scripts in package.json give to Eleventy. */
 export async function readFlags(blogFiles: BlogFiles) {
   const text = (await blogFiles.read(["package.json"])).get("package.json");
-  const scripts = tableAt(readConfig("package.json", text), "scripts");
+  const scripts = tableAt(parsePackage(text || "{}"), "scripts");
   const wordsOf = (name: string): string[] => textAt(scripts, name)?.match(/[^\s"'=]+/g) ?? [];
 
   const inBuild = new Set(["build"]);
