@@ -8,7 +8,6 @@ import type { Dependency, EntryKey } from "../db/rows.js";
 import { conventionsOf } from "../engines/conventions.js";
 import { once } from "../support/lazy.js";
 import { compareText } from "../support/text.js";
-import type { PlannedEntry } from "./describe-entries.js";
 import type { Asset, Layout, Source } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
 
@@ -42,7 +41,10 @@ const KEYS: Record<EntryKey, (entry: Entry, identity: string) => string[]> = {
   show: ({ showName, kind }) => (showName !== null && kind === "show" ? [showName] : []),
 };
 
-type Findable = Pick<PlannedEntry, "entry" | "identity">;
+interface Findable {
+  entry: Entry;
+  identity: string;
+}
 
 function summaryOf({ entry: { path, url, draft, opensAt, show, unlisted }, identity }: Findable): EntrySummary {
   return { path, url, identity, draft, opensAt, isSerial: Boolean(show?.serial), isUnlisted: Boolean(unlisted) };

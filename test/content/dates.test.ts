@@ -46,8 +46,8 @@ test.each([
   ["2021-02-30", /impossible/],
   ["2021-13-01", /impossible/],
   ["2021-03-04 25:00", /impossible/],
-  ["soon", /not a date/],
-  ["March 5", /not a date/],
+  ["soon", /not a recognised date/],
+  ["March 5", /not a recognised date/],
 ])("%s is refused", (written, message) => {
   expect(() => parseDate(written, "UTC")).toThrow(message);
 });

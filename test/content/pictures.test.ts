@@ -122,8 +122,8 @@ describe("a location", () => {
       "drafts/a.md": "![a](/images/drafted.jpg)",
     });
     expect(warnings.sort()).toEqual([
-      expect.stringMatching(/^drafts\/a\.md:1: .*says where/),
-      expect.stringMatching(/^static\/unused\.jpg:1: .*says where/),
+      expect.stringMatching(/^drafts\/a\.md:1: .*contains the location/),
+      expect.stringMatching(/^static\/unused\.jpg:1: .*contains the location/),
     ]);
   });
 

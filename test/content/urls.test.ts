@@ -88,7 +88,7 @@ test.each([
   ['timezone = "Mars/Olympus"', /must be a zone/],
   ['permalink = "/:yaer/:slug/"', /unknown token :yaer/],
   ["title = x", /:1: unreadable TOML/],
-  ['[redirects]\n"/a/" = "/a"', /:2: .*circle/],
+  ['[redirects]\n"/a/" = "/a"', /:2: .*loop/],
 ])("the setting %j is an error", async (text, message) => {
   expect((await read({ "inkhook.toml": text })).errors).toEqual([expect.stringMatching(message)]);
 });
