@@ -1,4 +1,5 @@
 import { looseKey } from "../content/routes.js";
+import { RULES_VERSION } from "../content/rules-version.js";
 import { among } from "./among.js";
 import { type Db, type Queries, queries } from "./open.js";
 
@@ -31,7 +32,7 @@ export interface Identity {
   hiddenBy: "itself" | "draft original" | "unlisted original" | null;
 }
 
-/** What a file is recognised by. `title` is a hash, empty for none; null stands for unknown, and `day` for undated. */
+/** The traits that identify a file. `title` is a hash, or "" for none. Null means unknown, or for `day` undated. */
 export interface Traits {
   path: string;
   hash: string | null;
@@ -60,6 +61,9 @@ const FILE = `SELECT path, hash, title, day, since, until, id, first_seen AS fir
 /** Publishes from before format 2 have no record of their paths. */
 const HAS_PATHS = "id >= (SELECT since FROM identity_paths WHERE until IS NOT 0 ORDER BY since LIMIT 1)";
 
+/** The column began as a flag: 1 for a site of version 0.1, whose rules have that number, and 0 for one of version 0.2. */
+const SITE_RULES = `coalesce(nullif(predates_engines, 0), iif(EXISTS (SELECT 1 FROM publishes), 2, ${RULES_VERSION}))`;
+
 /** Reads the records in app.db, or their copy in content.db. */
 export function createRecordReader(db: Db) {
   const sql = queries(db);
@@ -67,10 +71,10 @@ export function createRecordReader(db: Db) {
     head: () =>
       sql.one(`SELECT revision, commit_id AS "commit", branch_tip AS branchTip FROM record_head`) as RecordHead,
 
-    /** Whether the site was first published by a version that told no engines apart. */
-    predatesEngines: () => sql.value<number>("SELECT predates_engines FROM record_head") === 1,
+    /** The RULES_VERSION that first published the site, or the current one if nothing is published yet. */
+    rulesVersion: () => sql.value(`SELECT ${SITE_RULES} FROM record_head`) as number,
 
-    /** Newest first. One that a fast clock dated in the future gets the time of the next, or else the present. */
+    /** Newest first. A publish that a fast clock dated in the future gets the next one's time, or else the current time. */
     publishes(limit: number): Publish[] {
       const now = Date.now();
       let next = now;
@@ -103,7 +107,7 @@ export function createRecordReader(db: Db) {
     /** Every file that was ever published: the live ones, then the most recently gone. */
     allFiles: () => sql.all<RecordedFile>(`${FILE} ORDER BY until DESC NULLS FIRST, path`),
 
-    /** The same, less every id that is live at another path than these. */
+    /** Like `allFiles`, but without the ids that are live at other paths. */
     filesFreeFor(paths: Iterable<string>): RecordedFile[] {
       const [isAmong, values] = among("path", paths);
       const settled = `SELECT id FROM identity_paths WHERE until IS NULL AND NOT ${isAmong}`;
@@ -157,7 +161,11 @@ export function createRecordWriter(db: Db) {
     raiseRevision: () => void sql.run("UPDATE record_head SET revision = revision + 1"),
 
     setLive: (commit: string | null, branchTip: string | null) =>
-      void sql.run("UPDATE record_head SET commit_id = ?, branch_tip = ?", commit, branchTip),
+      void sql.run(
+        `UPDATE record_head SET commit_id = ?, branch_tip = ?, predates_engines = ${SITE_RULES}`,
+        commit,
+        branchTip,
+      ),
 
     logPublish: (publish: Publish) =>
       void sql.run(
@@ -189,7 +197,7 @@ export function createRecordWriter(db: Db) {
         { url, looseUrl: looseKey(url), identity, since, now },
       ),
 
-    /** A scheduled entry that moves or goes before its day leaves no trace. */
+    /** A scheduled entry that is moved or deleted before its date leaves no record. */
     releaseUnseenUrl: (url: string, identity: string, now: number) =>
       void sql.run(
         "DELETE FROM url_history WHERE loose_url = ? AND identity = ? AND since > ?",

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
-import type { Format, Role } from "../content/layout.js";
+import type { Format } from "../content/formats.js";
+import type { Place, Role } from "../content/layout.js";
 import { cleanPath } from "../content/permalink.js";
 import { lazyPackage } from "../support/lazy.js";
 import { decodePath, isWebUrl } from "../support/urls.js";
@@ -8,21 +9,24 @@ const picomatch = lazyPackage<typeof import("picomatch")>("picomatch");
 
 export const IGNORED: Role = { is: "ignored" };
 
-export const entryRole = (format: Format, inner: string, language?: string): Role => ({
-  is: "entry",
-  place: { format, inner, kind: null, above: [], below: [], inDrafts: false, isForeign: true, language },
-});
+export function entryRole(format: Format, inner: string, language?: string): Role {
+  const place = { format, inner, kind: null, above: [], below: [], inDrafts: false, language, readByGenerator: true };
+  // Generators let one page overwrite another, so their blogs contain such pairs.
+  return { is: "entry", place: { ...place, bareHtmlIsPage: true, mayShareUrl: true } };
+}
+
+export const isGeneratorPlace = (place: Place): boolean => "readByGenerator" in place;
 
 export const publicRole = (url: string): Role => ({ is: "public", url: posix.join("/", url) });
 
 export const isPicture = (path: string): boolean => /\.(?:avif|gif|jpe?g|png|svg|webp)$/i.test(path);
 
-/** `./a/b` as `a/b/`, and the top folder as nothing. */
+/** Normalises `./a/b` to `a/b/`, and the top folder to "". */
 export const asFolder = (path: string): string => posix.normalize(`./${path}/`).replace(/^\.\//, "");
 
 export const withoutExtension = (path: string): string => path.replace(/\.[^./]+$/, "");
 
-/** Each folder above a path, from the top one, which is nothing. */
+/** Each folder above a path, starting with "" for the top folder. */
 export function foldersAbove(path: string): string[] {
   return ["", ...[...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1))];
 }
@@ -44,7 +48,7 @@ export function globs(patterns: string[], crossesFolders = false): (path: string
 /** An address that an engine has built, as Inkhook keeps it: decoded, and with no `index.html`. */
 export const addressOf = (built: string): string => cleanPath(decodePath(built));
 
-/** An engine's address for its site with no last slash, unless that is a stand-in for local builds. */
+/** An engine's site URL without its trailing slash. Undefined for a placeholder such as localhost. */
 export function publicUrl(written: string | undefined): string | undefined {
   const url = written?.trim().replace(/\/+$/, "");
   return url && isWebUrl(url) && !/^https?:\/\/(?:localhost|127\.0\.0\.1|0\.0\.0\.0)\b/.test(url) ? url : undefined;

@@ -4,7 +4,7 @@ import type { EditionStore } from "../db/editions.js";
 import type { LiveEntryStore } from "../db/live-entries.js";
 import type { Layout } from "./read-layout.js";
 
-/** The paths at which a snapshot differs from what the live site was made from, which may be nothing. */
+/** The paths at which a snapshot differs from the live site's. If there is no live site, all paths differ. */
 export async function findChangedPaths(
   { snapshot, liveSnapshot, afresh }: { snapshot: Snapshot; liveSnapshot?: Snapshot; afresh?: boolean },
   { settingsKey, rules, roleOf }: Layout,
@@ -21,9 +21,10 @@ export async function findChangedPaths(
   }
   if (edited) return changed;
   for (const path of before?.keys() ?? live.paths()) if (!snapshot.files.has(path)) changed.add(path);
-  // With another engine, a file that comes or goes can change what its neighbours are, as by making a bundle.
+  // Adding or removing a file can change its neighbours' roles, for example by making a bundle.
   const hasOtherFiles = before && [...changed].some((path) => before.has(path) !== snapshot.files.has(path));
-  const earlier = rules.hasEngine && hasOtherFiles && liveSnapshot ? await layoutOf(liveSnapshot) : undefined;
+  const earlier =
+    !rules.rolesFollowFromPaths && hasOtherFiles && liveSnapshot ? await layoutOf(liveSnapshot) : undefined;
   for (const path of earlier ? snapshot.files.keys() : [])
     if (!isDeepStrictEqual(earlier?.roleOf(path), roleOf(path))) changed.add(path);
   return changed;

@@ -5,13 +5,13 @@ import { nameOfFile, stemOf } from "../content/slug.js";
 import type { EntrySummary, LiveEntryStore } from "../db/live-entries.js";
 import type { RecordReader } from "../db/record-tables.js";
 import type { Dependency, EntryKey } from "../db/rows.js";
+import { conventionsOf } from "../engines/conventions.js";
 import { once } from "../support/lazy.js";
 import { compareText } from "../support/text.js";
-import type { PlannedEntry } from "./describe-entries.js";
 import type { Asset, Layout, Source } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
 
-/** One entry's only view of the rest of the site. It covers the whole site, and records each question as a dependency. */
+/** An entry's only view of the rest of the site. Each query is recorded as a dependency of that entry. */
 export interface Lookup {
   /** Drafts last, and otherwise by path. */
   entries(kind: EntryKey, value: string): EntrySummary[];
@@ -19,7 +19,7 @@ export interface Lookup {
   entryAtUrl(url: string): EntrySummary | undefined;
   /** When an entry was last published at its URL, or 0. */
   heldAt(entry: EntrySummary): number;
-  /** What a link's fragment can name in an entry, if that can be told. */
+  /** The ids that a link's fragment can target in an entry, if they are known. */
   anchorsOf(entry: EntrySummary): string[] | undefined;
   assetAtPath(path: string): Asset | undefined;
   assetAtUrl(url: string): Asset | undefined;
@@ -28,7 +28,7 @@ export interface Lookup {
   originalsNamedLike(place: Place): Source[];
 }
 
-/** What an entry is found by. db/live-entries.ts says the same in SQL. */
+/** The keys that an entry can be found by. db/live-entries.ts has the same keys in SQL. */
 const KEYS: Record<EntryKey, (entry: Entry, identity: string) => string[]> = {
   path: ({ path }) => [path],
   stem: ({ path }) => [stemOf(path)],
@@ -41,7 +41,10 @@ const KEYS: Record<EntryKey, (entry: Entry, identity: string) => string[]> = {
   show: ({ showName, kind }) => (showName !== null && kind === "show" ? [showName] : []),
 };
 
-type Findable = Pick<PlannedEntry, "entry" | "identity">;
+interface Findable {
+  entry: Entry;
+  identity: string;
+}
 
 function summaryOf({ entry: { path, url, draft, opensAt, show, unlisted }, identity }: Findable): EntrySummary {
   return { path, url, identity, draft, opensAt, isSerial: Boolean(show?.serial), isUnlisted: Boolean(unlisted) };
@@ -50,8 +53,7 @@ function summaryOf({ entry: { path, url, draft, opensAt, show, unlisted }, ident
 const keysOf = ({ entry, identity }: Findable): Dependency[] =>
   (Object.keys(KEYS) as EntryKey[]).flatMap((kind) => KEYS[kind](entry, identity).map((value) => ({ kind, value })));
 
-export const isOriginal = ({ translationKey, language, isForeign }: Place): boolean =>
-  translationKey !== undefined && !language && !isForeign;
+export const isOriginal = ({ translationKey, language }: Place): boolean => translationKey !== undefined && !language;
 
 interface Site {
   layout: Layout;
@@ -67,10 +69,10 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
   const hasUnaffected = [...affectedPaths].filter((path) => layout.sources.has(path)).length < layout.sources.size;
   const unaffected = (kind: EntryKey, value: string) =>
     hasUnaffected ? live.find(kind, value).filter(({ path }) => !affectedPaths.has(path)) : [];
-  // With another engine, a link may also name a file by the URL that it would be given.
   const served = once(() => {
+    const { hasSourceLinks } = conventionsOf(layout.settings);
     const assets = [...layout.assets.values()].filter(
-      ({ isPublic, bundle }) => isPublic || (layout.settings.foreign && !bundle),
+      ({ isPublic, bundle }) => isPublic || (hasSourceLinks && !bundle),
     );
     return new Map(assets.sort((a, b) => Number(a.isPublic) - Number(b.isPublic)).map((asset) => [asset.url, asset]));
   });
@@ -90,16 +92,16 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
     return byName;
   });
 
-  function factsAt(path: string) {
+  function infoAt(path: string) {
     const source = layout.sources.get(path);
-    return source && renderedFiles.facts(renderedFiles.keyOf(source));
+    return source && renderedFiles.info(renderedFiles.keyOf(source));
   }
 
-  /** An HTML file with no front matter turns out to be no entry. */
+  /** An HTML file with no front matter is an asset, not an entry. */
   function plainHtmlAt(path: string): Asset | undefined {
     const source = layout.sources.get(path);
-    const facts = source?.place.format === "html" ? factsAt(path) : undefined;
-    if (!source || !facts || facts.isEntry || facts.findings.length > 0) return undefined;
+    const info = source?.place.format === "html" ? infoAt(path) : undefined;
+    if (!source || !info || info.isEntry || info.findings.length > 0) return undefined;
     return { file: source.file, url: `/${source.place.inner}`, isPublic: false };
   }
 
@@ -135,7 +137,7 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
             return holder ? entries("id", holder)[0] : found;
           },
           heldAt: ({ url, identity }) => records.heldAt(url, identity),
-          anchorsOf: ({ path }) => ask("file", path) && factsAt(path)?.anchors,
+          anchorsOf: ({ path }) => ask("file", path) && infoAt(path)?.anchors,
           assetAtPath: (path) => ask("file", path) && (layout.assets.get(path) ?? plainHtmlAt(path)),
           assetAtUrl: (url) => ask("served", url) && served().get(url),
           assetsInBundle(folder) {
@@ -153,11 +155,12 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
 
     dependenciesOf: (path: string): Dependency[] => [...(asked.get(path)?.values() ?? [])],
 
-    /** The unaffected entries that asked a question whose answer is now another. */
+    /** The unaffected entries that made a query whose result has changed. */
     dependentsOf(affected: Findable[]): string[] {
       const planned = new Map(affected.map((item) => [item.entry.path, item]));
       const questions = [...(hasUnaffected ? affectedPaths : [])].flatMap((path): Dependency[] => {
-        const [stored, role] = [live.at(path), layout.roleOf(path)];
+        const stored = live.at(path);
+        const role = layout.roleOf(path);
         const versions = [stored && { entry: stored, identity: stored.identity }, planned.get(path)];
         const [before, after] = versions.map((item) => item && JSON.stringify([summaryOf(item), keysOf(item)]));
         const ofEntry = before === after ? [] : versions.flatMap((item) => (item ? keysOf(item) : []));

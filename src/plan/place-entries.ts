@@ -4,7 +4,7 @@ import type { Planned, PlannedEntry } from "./describe-entries.js";
 import type { Lookups } from "./lookup.js";
 import type { Layout } from "./read-layout.js";
 
-/** Gives each URL to one entry: that which had it, or else the first. Another falls back to its last good version. */
+/** Gives each URL to the entry that had it, or else to the first. The others fall back to their last good versions. */
 export function placeEntries({ entries, problems }: Planned, lookups: Lookups, { sources }: Layout): Planned {
   const lookupFor = lookups.over(entries);
   const bare = (url: string) => url.replace(/\/$/, "");
@@ -21,15 +21,16 @@ export function placeEntries({ entries, problems }: Planned, lookups: Lookups, {
     const [holder] = claimsTo(planned).sort((a, b) => heldAt(b) - heldAt(a));
     if (!holder || holder.path === path) return planned;
     const message = `${url} is also the URL of ${holder.path}; give one of them another \`slug\` or \`permalink\``;
-    // Other engines let one overwrite the other, so their blogs hold such pairs.
-    const isForeign = sources.get(path)?.place.isForeign;
+    const mayShareUrl = sources.get(path)?.place.mayShareUrl;
     clashes.push(
       inFile(
         path,
-        isForeign ? warning(planned.urlLine, `this is left out, as ${message}`) : error(planned.urlLine, message),
+        mayShareUrl
+          ? warning(planned.urlLine, `this is left out, because ${message}`)
+          : error(planned.urlLine, message),
       ),
     );
-    const earlier = isForeign ? undefined : planned.lastGood?.();
+    const earlier = mayShareUrl ? undefined : planned.lastGood?.();
     if (!earlier || claimsTo(earlier).length > 0 || fallbackUrls.has(bare(earlier.entry.url))) return [];
     fallbackUrls.add(bare(earlier.entry.url));
     return earlier;

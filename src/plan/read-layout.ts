@@ -5,11 +5,12 @@ import { isHidden, type Place, type Role } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
 import { ContentError, error, FatalProblem, inFile, type Problem, warning } from "../content/problems.js";
 import { isReservedPath } from "../content/routes.js";
-import { type FoundSettings, findSettings } from "../content/settings/find.js";
+import { RULES_VERSION } from "../content/rules-version.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { type EntrySettings, entrySettingsOf, type Settings } from "../content/settings/schema.js";
 import { createSmallFileReader, editedFiles, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
 import { findRules, type Rules } from "../engines/rules.js";
+import { readSettingsFile } from "../engines/settings-file.js";
 import { messageOf } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
 
@@ -20,7 +21,7 @@ export interface Asset {
   bundle?: string;
 }
 
-/** A file that may be an entry. `key` names what it renders to. */
+/** A source file, which may become an entry. `key` is its document's cache key. */
 export interface Source {
   file: SnapshotFile;
   place: Place;
@@ -44,15 +45,15 @@ export interface Layout {
 
 const NOT_FOLLOWED = {
   symlink: "this is a symlink, which is never followed or served; commit the file itself",
-  submodule: "this is a submodule, whose files a push does not bring; commit them here if the site needs them",
+  submodule: "this is a submodule, and a push does not include its files; commit them here if the site needs them",
 };
 
 const keyIn = (rules: Rules, { hash }: SnapshotFile, place: Place) =>
   documentKey(hash, place, rules.dialectOf(place)) + (rules.openTags ? " untagged" : "");
 
-/** Inkhook's own rules sort files by their names, so editing entries leaves the rest of a layout as it is. */
+/** If roles follow from paths, editing entries leaves the rest of a layout unchanged. */
 function withEdits(layout: Layout, edited: SnapshotFile[] | undefined): Layout | undefined {
-  if (layout.rules.hasEngine || !edited?.every(({ path }) => layout.sources.has(path))) return undefined;
+  if (!layout.rules.rolesFollowFromPaths || !edited?.every(({ path }) => layout.sources.has(path))) return undefined;
   if (edited.length === 0) return layout;
   const sources = new Map(layout.sources);
   for (const file of edited) {
@@ -65,7 +66,7 @@ function withEdits(layout: Layout, edited: SnapshotFile[] | undefined): Layout |
 /** `url` is the address given to the server, which wins over the settings. */
 export function createLayoutReader(url: string | undefined, wasTranslatedInto = (_language: string) => false) {
   const readSmall = createSmallFileReader();
-  /** A place is made anew whenever what a key depends on changes. */
+  /** A new Place object is made whenever an input of its key changes, so comparing places is enough. */
   const keys = new WeakMap<SnapshotFile, { place: Place; key: string }>();
   let roles = { settingsKey: "", byPath: new Map<string, Role>() };
 
@@ -103,25 +104,15 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     }
   }
 
-  async function readWhole(snapshot: Snapshot, written: FoundSettings, lastGood: Settings, predatesEngines: boolean) {
-    const problems: Problem[] = [];
-    const templates = await readTemplates(snapshot, written.settings ?? lastGood, problems);
+  async function readWhole(snapshot: Snapshot, lastGood: Settings, rulesVersion: number) {
+    const { settings: valid, written, problems, lineOfSetting } = await readSettingsFile(snapshot, readSmall);
     const addresses = await addressesOf(snapshot);
-    const rules = await findRules({
-      snapshot,
-      readSmall,
-      found: written,
-      lastGood,
-      addresses,
-      templates,
-      url,
-      predatesEngines,
-      wasTranslatedInto,
-    });
+    const site = { snapshot, readSmall, settings: valid ?? lastGood, written, url, rulesVersion, wasTranslatedInto };
+    const rules = await findRules(site, addresses, (hints) => readTemplates(snapshot, hints, problems));
     const { writtenUrl = rules.settings.url.replace(/\/+$/, ""), ...rest } = rules.settings;
     const settings: Settings = url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl };
-    const settingsKey = fingerprint(JSON.stringify([RENDERER_VERSION, rules.basis, entrySettingsOf(settings)]));
-    if (roles.settingsKey !== settingsKey || rules.hasEngine) roles = { settingsKey, byPath: new Map() };
+    const settingsKey = fingerprint(JSON.stringify([RENDERER_VERSION, rules.cacheKey, entrySettingsOf(settings)]));
+    if (roles.settingsKey !== settingsKey || !rules.rolesFollowFromPaths) roles = { settingsKey, byPath: new Map() };
     const { byPath } = roles;
     problems.push(...rules.problems);
     for (const path of Object.keys(addresses.entries).filter((named) => !snapshot.files.has(named)))
@@ -136,9 +127,9 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
       rules,
       sources: new Map(),
       assets: new Map(),
-      templates,
+      templates: rules.templates,
       problems,
-      lineOfSetting: written.lineOfSetting,
+      lineOfSetting,
       roleOf: (path) => byPath.get(path) ?? (byPath.set(path, rules.roleOf(path)).get(path) as Role),
     };
     function keyOf(file: SnapshotFile, place: Place): string {
@@ -159,7 +150,7 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
       else if (role.is === "template") continue;
       else if (role.is === "skipped") problems.push(inFile(file.path, warning(1, role.why)));
       else if (role.is === "public" && role.url !== "/robots.txt" && isReservedPath(role.url))
-        note(file.path, `this is not served, as ${role.url} is one of Inkhook's own addresses`);
+        note(file.path, `this is not served, because ${role.url} is one of Inkhook's own addresses`);
       else {
         if (file.path !== SETTINGS_FILE && file.path.toLowerCase() === SETTINGS_FILE)
           note(file.path, `these settings are not read; name the file ${SETTINGS_FILE}`);
@@ -170,29 +161,24 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
           ...(role.is === "private" && { bundle: role.bundle }),
         });
         if (role.is === "private" && role.why) problems.push(inFile(file.path, warning(1, role.why)));
-        if (rules.root && !rules.hasEngine && /^_?posts\/.*\.(?:md|markdown)$/.test(file.path))
-          note(file.path, `only ${rules.root} holds entries, as it exists; move this folder into it`);
       }
     }
     for (const [message, path] of notes) problems.push(inFile(path, warning(1, message)));
 
-    return found;
+    // The last good settings, which replace broken ones, differ from commit to commit.
+    return { layout: found, isReusable: valid !== null };
   }
 
-  let last: { files: Snapshot["files"]; predatesEngines: boolean; layout: Layout } | undefined;
+  let last: { files: Snapshot["files"]; rulesVersion: number; layout: Layout } | undefined;
 
-  return async function readLayout(snapshot: Snapshot, lastGood: Settings, predatesEngines: boolean): Promise<Layout> {
+  return async function readLayout(snapshot: Snapshot, lastGood: Settings, recorded?: number | false): Promise<Layout> {
     const { files } = snapshot;
-    const revised =
-      last?.predatesEngines === predatesEngines ? withEdits(last.layout, editedFiles(last.files, files)) : undefined;
-    if (revised) {
-      last = { files, predatesEngines, layout: revised };
-      return revised;
-    }
-    const written = await findSettings(snapshot, (wanted) => readSmall(snapshot, wanted));
-    const layout = await readWhole(snapshot, written, lastGood, predatesEngines);
-    // The last good settings, which stand in for broken ones, differ from commit to commit.
-    last = written.settings ? { files, predatesEngines, layout } : undefined;
+    const rulesVersion = recorded || RULES_VERSION;
+    const revised = last?.rulesVersion === rulesVersion && withEdits(last.layout, editedFiles(last.files, files));
+    const { layout, isReusable } = revised
+      ? { layout: revised, isReusable: true }
+      : await readWhole(snapshot, lastGood, rulesVersion);
+    last = isReusable ? { files, rulesVersion, layout } : undefined;
     return layout;
   };
 }

@@ -105,7 +105,7 @@ describe("a location", () => {
     ],
   ])("in %s, which has no copies, earns a warning", async (name, make) => {
     expect((await show(name, await make())).warnings).toEqual([
-      expect.stringContaining(`pages/a.md:4: ${name} says where it was taken`),
+      expect.stringContaining(`pages/a.md:4: ${name} contains the location where it was taken`),
     ]);
   });
 
@@ -122,8 +122,8 @@ describe("a location", () => {
       "drafts/a.md": "![a](/images/drafted.jpg)",
     });
     expect(warnings.sort()).toEqual([
-      expect.stringMatching(/^drafts\/a\.md:1: .*says where/),
-      expect.stringMatching(/^static\/unused\.jpg:1: .*says where/),
+      expect.stringMatching(/^drafts\/a\.md:1: .*contains the location/),
+      expect.stringMatching(/^static\/unused\.jpg:1: .*contains the location/),
     ]);
   });
 

@@ -2,6 +2,7 @@ import { IANAZone } from "luxon";
 import { z } from "zod";
 import { isWebUrl } from "../../support/urls.js";
 import { isEncoding } from "../encodings.js";
+import { FORMAT_NAMES } from "../formats.js";
 import { isTable, type Value } from "../front-matter/field.js";
 import { isLanguage } from "../languages.js";
 import { cleanAddress, readMailbox } from "../mail-address.js";
@@ -32,8 +33,7 @@ const permalink = text.superRefine((pattern, context) => {
   else if (!NAMING_TOKEN.test(pattern)) context.addIssue("needs :slug or :title, or posts would share a URL");
 });
 
-export const ENGINE_NAMES = ["hugo", "jekyll", "hexo", "zola", "eleventy", "pelican"] as const;
-export type EngineName = (typeof ENGINE_NAMES)[number];
+export type EngineName = string;
 
 const language = text
   .transform((tag) => tag.replaceAll("_", "-"))
@@ -76,14 +76,14 @@ export const settingsSchema = table({
   language: language.default("en"),
   languages: list(language).optional(),
   encoding: text.refine(isEncoding, 'must be an encoding such as "gbk", "shift-jis" or "windows-1251"').optional(),
-  engine: z
-    .enum([...ENGINE_NAMES, "none"], `must be ${ENGINE_NAMES.map((name) => `"${name}"`).join(", ")} or "none"`)
-    .optional(),
+  // engines/settings-file.ts checks the name.
+  engine: z.string("must be text in quotes").optional(),
+  formats: list(z.enum(FORMAT_NAMES, `must be one of "${FORMAT_NAMES.join('", "')}"`)).optional(),
   timezone: text.refine(IANAZone.isValidZone, 'must be a zone such as "Europe/Berlin" or "UTC"').default("UTC"),
   url: text
     .refine(
       (url) => url === "" || (isWebUrl(url) && !/[?#]/.test(url)),
-      'must be a whole address such as "https://example.org"',
+      'must be an absolute URL such as "https://example.org"',
     )
     .default(""),
   permalink: permalink.default("/:year/:month/:day/:slug/"),
@@ -101,7 +101,7 @@ export const settingsSchema = table({
     guid: z.enum(["id", "url"], 'must be "id" or "url"').default("id"),
     limit: count.default(20),
     aliases: list(filled).default([]),
-    hub: text.refine(isWebUrl, 'must be a whole address such as "https://hub.example.org/"').optional(),
+    hub: text.refine(isWebUrl, 'must be an absolute URL such as "https://hub.example.org/"').optional(),
   }).prefault({}),
   bots: table({ block: list(filled).default([]), allow: list(filled).default([]) }).prefault({}),
   replies: table({
@@ -124,11 +124,11 @@ export const settingsSchema = table({
 export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   /** What `[words]` sets. */
   ownWords?: z.output<typeof words>;
-  /** What earlier versions stored in its place: every word, in English unless `[words]` set it. */
+  /** Earlier versions stored this instead: every word, in English unless `[words]` set it. */
   words?: Record<string, string>;
-  /** Set once the server's `--url` has replaced `url`: what the file itself says. */
+  /** The file's own `url`, if the server's `--url` has replaced it. */
   writtenUrl?: string;
-  /** Set while another engine's rules read the blog. */
+  /** Set while a generator's rules read the blog. Only engines/ reads it; see engines/conventions.ts. */
   foreign?: {
     engine: EngineName;
     /** What inkhook.toml has set, such as `feed.guid`. */
@@ -140,21 +140,22 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   feedFrom?: number;
 };
 
-/** The settings that reading and linking entries can see. A change to any other plans no entry again. */
-export function entrySettingsOf({
-  url,
-  timezone,
-  permalink,
-  old_permalinks,
-  include,
-  exclude,
-  markdown,
-  redirects,
-  feed,
-}: Settings) {
-  return { url, timezone, permalink, old_permalinks, include, exclude, markdown, redirects, feed };
-}
+/** Reading and linking entries can see only these settings, so a change to any other replans no entry. */
+const ENTRY_SETTINGS = [
+  "url",
+  "timezone",
+  "permalink",
+  "old_permalinks",
+  "include",
+  "exclude",
+  "markdown",
+  "redirects",
+  "feed",
+] as const;
 
-export type EntrySettings = ReturnType<typeof entrySettingsOf>;
+export type EntrySettings = Pick<Settings, (typeof ENTRY_SETTINGS)[number]>;
+
+export const entrySettingsOf = (settings: Settings) =>
+  Object.fromEntries(ENTRY_SETTINGS.map((name) => [name, settings[name]])) as EntrySettings;
 
 export const DEFAULT_SETTINGS: Settings = settingsSchema.parse({});

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Table } from "../../content/front-matter/field.js";
 import { codeOf, readScript } from "../../content/front-matter/javascript.js";
+import type { BlogFiles } from "../blog-files.js";
 import {
   inSettingsFile,
   merge,
@@ -12,7 +13,6 @@ import {
   textsAt,
 } from "../data.js";
 import { foldersAbove, withoutExtension } from "../paths.js";
-import type { Repository } from "../repository.js";
 import type { EleventyConfig } from "./config.js";
 
 const ENDINGS = [
@@ -22,17 +22,17 @@ const ENDINGS = [
   ...["json", "yaml", "yml", "mjs", "cjs", "js"].map((ending) => `.11tydata.${ending}`),
 ];
 const SITE_DATA = /^(?:meta(?:data)?|site|config|settings|globals?|permalink|eleventyComputed|tags|layout)\.\w+$/;
-const MOST_LAYOUTS = 10;
+const MAX_LAYOUTS = 10;
 
-/** Tags add up, where other values replace. */
+/** Tags accumulate, while other values are replaced. */
 const inherit = (earlier: Table, later: Table): Table => ({
   ...merge(earlier, later),
   tags: [...textsAt(earlier, "tags"), ...textsAt(later, "tags")],
 });
 
 /** Eleventy's data cascade: global data, layouts, folders' files and a page's own file, under its front matter. */
-export async function openCascade(repository: Repository, config: EleventyConfig) {
-  const { paths } = repository;
+export async function openCascade(blogFiles: BlogFiles, config: EleventyConfig) {
+  const { paths } = blogFiles;
   const stems = new Set(paths.filter((path) => /\.(?:md|html|njk|liquid)$/.test(path)).map(withoutExtension));
   const isDataFile = (path: string) => {
     const stem = path.replace(/(?:\.11tydata)?\.(?:json|ya?ml|[mc]?js)$/, "");
@@ -40,7 +40,7 @@ export async function openCascade(repository: Repository, config: EleventyConfig
     return isNamed && path.startsWith(config.input) && ENDINGS.includes(path.slice(stem.length));
   };
   const local = new Map<string, Table>();
-  for (const [path, text] of await repository.read(
+  for (const [path, text] of await blogFiles.read(
     paths.filter((path) => /\.(?:json|ya?ml|[mc]?js)$/.test(path) && isDataFile(path)),
   )) {
     const value = path.endsWith("js")
@@ -48,21 +48,21 @@ export async function openCascade(repository: Repository, config: EleventyConfig
       : /^\s*\[/.test(text)
         ? {}
         : readConfig(path, text);
-    // Code that makes the whole table may make any permalink.
+    // Code that computes the whole table could set any permalink.
     local.set(path, codeOf(value) === undefined ? tableAt(value) : { permalink: value });
   }
-  const siteFiles = await repository.read(
+  const siteFiles = await blogFiles.read(
     paths.filter((path) => path.startsWith(config.data) && SITE_DATA.test(path.slice(config.data.length))),
   );
   const global = merge(readDataFolder(config.data, siteFiles), config.globalData);
-  const layouts = await repository.read(
+  const layouts = await blogFiles.read(
     paths.filter((path) => path.startsWith(config.layouts) && /\.(?:njk|liquid|html|md)$/.test(path)),
   );
   const layoutData = new Map<string, Table>();
 
   function ofLayout(written: string | undefined, depth = 0): Table {
     const name = config.layoutAliases.get(written ?? "") ?? written;
-    if (!name || depth > MOST_LAYOUTS) return {};
+    if (!name || depth > MAX_LAYOUTS) return {};
     const path = ["", "layouts/"]
       .flatMap((folder) =>
         ["", ".njk", ".liquid", ".html"].map((ending) => posix.join(config.layouts, folder, name + ending)),

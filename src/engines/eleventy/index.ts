@@ -3,20 +3,20 @@ import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
 import { once } from "../../support/lazy.js";
+import type { BlogFiles } from "../blog-files.js";
 import { at, readDataFolder, setOnly, textAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import type { Engine } from "../engine.js";
-import { feedFormatOf } from "../listings.js";
+import { feedFormatOf } from "../feed-text.js";
+import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
 import { asFolder, entryRole, globs, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
-import type { Repository } from "../repository.js";
 import { openCascade } from "./cascade.js";
-import { CONFIG_FILES, commandsOf, type EleventyConfig, readEleventyConfig } from "./config.js";
+import { CONFIG_FILES, type EleventyConfig, readEleventyConfig } from "./config.js";
 import { openLists } from "./lists.js";
 import { createPageReader } from "./pages.js";
 import { filtersOf, languageOf, runTemplate } from "./templates.js";
 
 const TEMPLATE =
-  "this takes Eleventy to run, so it is not served; commit the page that it makes, or its text as Markdown";
+  "only Eleventy can run this template, so it is not served; commit the page that it generates, or its text as Markdown";
 
 /** `list` for a feed and for a page of each tag, `file` for what writes no HTML, and `data` for a page of each item. */
 function kindOfTemplate(text: string): { is: "page" | "list" | "file" | "data" } {
@@ -26,9 +26,9 @@ function kindOfTemplate(text: string): { is: "page" | "list" | "file" | "data" }
   return { is: /\bpagination\b/.test(head) && /\bsize\W+1\b/.test(head) ? "data" : "page" };
 }
 
-/** Its ignore files hold globs from their own folder, and a folder's name stands for all that is in it. */
-async function openIgnores(repository: Repository, { input, ignores, readsGitIgnore }: EleventyConfig) {
-  const files = await repository.read([
+/** Globs in an ignore file are relative to its folder, and a folder's name covers its contents. */
+async function openIgnores(blogFiles: BlogFiles, { input, ignores, readsGitIgnore }: EleventyConfig) {
+  const files = await blogFiles.read([
     ".eleventyignore",
     `${input}.eleventyignore`,
     ...(readsGitIgnore ? [".gitignore"] : []),
@@ -48,11 +48,10 @@ async function openIgnores(repository: Repository, { input, ignores, readsGitIgn
 /** Where `addPassthroughCopy` puts a file. */
 function copierOf({ copies, input }: EleventyConfig): (path: string) => string | undefined {
   const rules = copies.map(({ from, to, filters }) => {
-    const [wanted, unwanted] = [
-      filters.filter((glob) => !glob.startsWith("!")),
-      filters.flatMap((glob) => (glob.startsWith("!") ? glob.slice(1) : [])),
-    ];
-    const [isWanted, isUnwanted] = [globs(wanted), globs(unwanted)];
+    const wanted = filters.filter((glob) => !glob.startsWith("!"));
+    const unwanted = filters.flatMap((glob) => (glob.startsWith("!") ? glob.slice(1) : []));
+    const isWanted = globs(wanted);
+    const isUnwanted = globs(unwanted);
     return {
       from: posix.normalize(from).replace(/\/$/, ""),
       to,
@@ -73,37 +72,41 @@ function copierOf({ copies, input }: EleventyConfig): (path: string) => string |
   };
 }
 
-export const eleventy: Engine = {
+export const eleventy: SiteGenerator = {
+  name: "eleventy",
   title: "Eleventy",
+  since: 2,
+  settingsFiles: CONFIG_FILES,
+  newPost: { folder: "posts", isDated: false, frontMatter: yamlFrontMatter("draft: true") },
 
-  async recognise(repository) {
-    const isNamed = !repository.has(SETTINGS_FILE) && (await commandsOf(repository)).includes('"@11ty/eleventy"');
-    return CONFIG_FILES.find(repository.has) ?? (isNamed ? "package.json" : undefined);
+  async recognise(blogFiles) {
+    const packages = blogFiles.has(SETTINGS_FILE) ? [] : (await blogFiles.read(["package.json"])).values();
+    const isNamed = [...packages].join().includes('"@11ty/eleventy"');
+    return CONFIG_FILES.find(blogFiles.has) ?? (isNamed ? "package.json" : undefined);
   },
 
-  async open(repository, given) {
-    const config = await readEleventyConfig(repository);
+  async open(blogFiles, given) {
+    const config = await readEleventyConfig(blogFiles);
     const { input, includes } = config;
-    const cascade = await openCascade(repository, config);
-    const [isIgnored, copyOf] = [await openIgnores(repository, config), copierOf(config)];
+    const cascade = await openCascade(blogFiles, config);
+    const isIgnored = await openIgnores(blogFiles, config);
+    const copyOf = copierOf(config);
     const apart = [config.output, includes, config.layouts, config.data].filter(
       (folder) => folder !== input && folder !== "",
     );
     const isInput = (path: string) =>
       path.startsWith(input) && !apart.some((folder) => path.startsWith(folder)) && !isIgnored(path);
     const isOfFormat = (path: string) => config.formats.some((format) => path.endsWith(`.${format}`));
-    const kinds = await repository.peek(
-      repository.paths.filter((path) => /\.(?:njk|liquid|html)$/.test(path) && isInput(path) && isOfFormat(path)),
+    const kinds = await blogFiles.peek(
+      blogFiles.paths.filter((path) => /\.(?:njk|liquid|html)$/.test(path) && isInput(path) && isOfFormat(path)),
       kindOfTemplate,
     );
     const problems: Problem[] = [...config.problems];
-    const lists = await repository.read([...kinds].flatMap(([path, { is }]) => (is === "list" ? path : [])));
+    const lists = await blogFiles.read([...kinds].flatMap(([path, { is }]) => (is === "list" ? path : [])));
     const readTexts = (folder: string, endings: RegExp) =>
-      repository.readLater(repository.paths.filter((path) => path.startsWith(folder) && endings.test(path)));
-    const [readData, readIncludes] = [
-      readTexts(config.data, /\.(?:json|ya?ml|[mc]?js)$/),
-      readTexts(includes, /\.(?:njk|liquid|html|md|svg|txt)$/),
-    ];
+      blogFiles.readLater(blogFiles.paths.filter((path) => path.startsWith(folder) && endings.test(path)));
+    const readData = readTexts(config.data, /\.(?:json|ya?ml|[mc]?js)$/);
+    const readIncludes = readTexts(includes, /\.(?:njk|liquid|html|md|svg|txt)$/);
 
     function roleOf(path: string): Role {
       const inner = path.startsWith(input) ? path.slice(input.length) : path;
@@ -123,13 +126,13 @@ export const eleventy: Engine = {
         : (posix.extname(path) && unreadRole(path)) || IGNORED;
     }
 
-    const facts = [
+    const siteData = [
       ...["metadata", "meta", "site", "config", "settings"].map((name) => at(cascade.global, name)),
       ...config.feedPlugins.map(({ metadata }) => metadata),
     ];
-    const fact = (...keys: string[]) => facts.map((table) => textAt(table, ...keys)).find(Boolean);
-    const url = publicUrl(fact("url") ?? fact("base"));
-    const language = fact("language") ?? fact("lang");
+    const setting = (...keys: string[]) => siteData.map((table) => textAt(table, ...keys)).find(Boolean);
+    const url = publicUrl(setting("url") ?? setting("base"));
+    const language = setting("language") ?? setting("lang");
     const pages = createPageReader(
       config,
       cascade,
@@ -137,33 +140,23 @@ export const eleventy: Engine = {
       zoneOf(given, undefined),
       language ?? "en",
     );
-    const setsLibrary = /setLibrary\s*\(/.test(config.text);
     return {
       settings: setOnly({
-        title: fact("title") ?? fact("name"),
-        description: fact("description") ?? fact("subtitle"),
-        author: fact("author") ?? fact("author", "name"),
+        title: setting("title") ?? setting("name"),
+        description: setting("description") ?? setting("subtitle"),
+        author: setting("author") ?? setting("author", "name"),
         language,
         url: url && (new URL(url).pathname === "/" ? url + config.pathPrefix : url),
       }),
       root: input,
-      dialect: {
-        breaks: setsLibrary && /\bbreaks:\s*true/.test(config.text),
-        typographer: /\btypographer:\s*true/.test(config.text),
-        headingIds:
-          config.text.includes("markdown-it-anchor") && !/\bslugify\b\s*[:,(]/.test(config.text)
-            ? "markdown-it-anchor"
-            : "slugify",
-        noIndentedCode: !/enable\(\W*code\b/.test(config.text),
-        definitionLists: config.text.includes("markdown-it-deflist"),
-        emoji: config.text.includes("markdown-it-emoji"),
-      },
+      dialect: config.dialect,
       formerLists: {},
       problems,
       roleOf,
       read: pages.read,
       async openTags() {
-        const [dataFiles, included] = [await readData(), await readIncludes()];
+        const dataFiles = await readData();
+        const included = await readIncludes();
         const global = once(() => readDataFolder(config.data, dataFiles));
         const include = (name: string) =>
           ["", ".liquid", ".njk"]

@@ -1,23 +1,22 @@
 import { posix } from "node:path";
 import type { Table } from "../../content/front-matter/field.js";
-import { sourceLink } from "../../content/render/foreign-tags.js";
+import { LITERAL_BRACE } from "../../content/marker-characters.js";
+import { codeFinder } from "../../content/render/find-code.js";
 import { fragment } from "../../content/render/fragments.js";
 import { TITLED } from "../../content/render/markers.js";
-import { codeFinder } from "../../content/render/template-tags.js";
 import { escapeHtml } from "../../support/text.js";
 import { encodePath } from "../../support/urls.js";
 import { at, tableOf } from "../data.js";
-import type { RunTags } from "../engine.js";
+import type { RunTags } from "../generator.js";
+import { sourceLink } from "../tags/arguments.js";
 import { type Call, replaceCalls, TEMPLATE } from "../tags/calls.js";
 import { around, code, commonEmbed, embed, link } from "../tags/markup.js";
 import { createNunjucks } from "../tags/nunjucks.js";
 import type { TagRun } from "../tags/run.js";
 
 const URL_LIKE = /^(?:[a-z]+:)?\/|\.\w{2,5}$/i;
-/** A noncharacter that stands for `{` in code, which Hexo keeps from Nunjucks. */
-const BRACE = "\uFDD5";
 
-const shielded = (text: string) => text.replaceAll("{", BRACE);
+const shielded = (text: string) => text.replaceAll("{", LITERAL_BRACE);
 const SYNTAX = { ...TEMPLATE, quote: shielded };
 
 function image(source: string, words: string[]): string {
@@ -46,7 +45,7 @@ function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | 
       const lines = codeFiles(name)
         ?.split("\n")
         .slice(Number(option("from") ?? 1) - 1, Number(option("to") ?? Number.MAX_SAFE_INTEGER));
-      if (!lines) run.warn(call, `${name} is not in the code folder, so it is left out; commit it, or mend the name`);
+      if (!lines) run.warn(call, `${name} is not in the code folder, so it is left out; commit it, or fix the name`);
       return lines
         ? shielded(code(call, lines.join("\n"), option("lang") ?? posix.extname(name).slice(1), run.format))
         : "";
@@ -54,7 +53,8 @@ function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | 
     case "quote":
     case "blockquote": {
       const at = words.findIndex((word) => /^https?:\/\//.test(word));
-      const [author, url] = [escapeHtml(words.slice(0, at === -1 ? undefined : at).join(" ")), words[at]];
+      const author = escapeHtml(words.slice(0, at === -1 ? undefined : at).join(" "));
+      const url = words[at];
       const source = url ? ` ${link(url, words.slice(at + 1).join(" ") || url)}` : "";
       return around(
         call,
@@ -105,7 +105,7 @@ export function createTags(config: Table, codeFiles: (name: string) => string | 
     if (data.disableNunjucks === true || at(config, "marked", "disableNunjucks") === true) return body;
     const isCode = codeFinder(body, run.format, true);
     const outsideCode = body.replace(/\{/g, (brace, offset: number) =>
-      run.format === "markdown" && isCode(offset) ? BRACE : brace,
+      run.format === "markdown" && isCode(offset) ? LITERAL_BRACE : brace,
     );
     const source = replaceCalls(
       outsideCode,
@@ -113,6 +113,6 @@ export function createTags(config: Table, codeFiles: (name: string) => string | 
       (call) => run.own(call) ?? builtIn(call, run, codeFiles) ?? run.unknown(call, SYNTAX),
     );
     const render = () => createNunjucks({}).renderString(source, { ...data, title: page.title });
-    return (/\{[{%#]/.test(source) ? run.attempt("Nunjucks", source, render) : source).replaceAll(BRACE, "{");
+    return (/\{[{%#]/.test(source) ? run.attempt("Nunjucks", source, render) : source).replaceAll(LITERAL_BRACE, "{");
   };
 }

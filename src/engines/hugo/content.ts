@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import { asBoolean } from "../../content/fields.js";
 import { isTable, type Table } from "../../content/front-matter/field.js";
+import type { BlogFiles } from "../blog-files.js";
 import { at, listAt, readFrontMatter, tableAt, textAt, textsAt, withLowerKeys } from "../data.js";
 import { foldersAbove, foreignRegExp, globs } from "../paths.js";
-import type { Repository } from "../repository.js";
 import { type Language, mounted, mountsOf } from "./config.js";
 
 const PAGE = /\.(?:md|markdown|mdown|html?|adoc|asciidoc|ad|pandoc|pdc|rst|org)$/i;
@@ -11,15 +11,15 @@ const PAGE = /\.(?:md|markdown|mdown|html?|adoc|asciidoc|ad|pandoc|pdc|rst|org)$
 /** A file in the content tree. */
 export interface ContentFile {
   inner: string;
-  /** With its last slash, or nothing. */
+  /** With a trailing slash, or "". */
   folder: string;
-  /** Less its extension and its language. */
+  /** Without its extension and its language. */
   name: string;
   isPage: boolean;
   language: Language;
 }
 
-export async function openContent(repository: Repository, config: Table, languages: Language[]) {
+export async function openContent(blogFiles: BlogFiles, config: Table, languages: Language[]) {
   const mounts = mountsOf(config, languages, "content");
   // A pattern that cannot be read might match anything.
   const ignored = textsAt(config, "ignorefiles").map((pattern) => foreignRegExp(pattern) ?? /./);
@@ -46,13 +46,13 @@ export async function openContent(repository: Repository, config: Table, languag
   }
 
   const named = (name: string) =>
-    repository.paths.flatMap((path) => {
+    blogFiles.paths.flatMap((path) => {
       const file = path.includes(`/${name}.`) ? fileAt(path) : undefined;
       return file?.isPage && file.name === name ? [[path, file] as const] : [];
     });
   const indexes = new Map(named("_index"));
   const sections = new Map<string, Table>();
-  for (const [path, text] of await repository.read([...indexes.keys()])) {
+  for (const [path, text] of await blogFiles.read([...indexes.keys()])) {
     const { language, folder } = indexes.get(path) as ContentFile;
     sections.set(`${language.code} ${folder}`, withLowerKeys(readFrontMatter(path, text)));
   }
@@ -76,12 +76,17 @@ export async function openContent(repository: Repository, config: Table, languag
         (folder, depth) => !leaves.has(folder) && (depth === 1 || (depth > 1 && sectionAt(language, folder))),
       ),
 
-    /** What the sections above a page, and the site's settings, hand down to it. The nearest wins. */
+    /** The values that a page inherits from its sections and the site's settings. The nearest wins. */
     cascadeTo({ inner, folder, name, language }: ContentFile, kind: string): Table {
       const logical = `/${folder}${/^_?index$/.test(name) ? "" : name}`.replace(/(?<=.)\/$/, "");
-      const facts = { path: [logical, `/${inner}`], kind: [kind], lang: [language.code], environment: ["production"] };
+      const attributes = {
+        path: [logical, `/${inner}`],
+        kind: [kind],
+        lang: [language.code],
+        environment: ["production"],
+      };
       const isMet = (target: Table) =>
-        Object.entries(facts).every(([key, values]) => {
+        Object.entries(attributes).every(([key, values]) => {
           const pattern = textAt(target, key)
             ?.toLowerCase()
             .replace(/\*\*(?=[^/}])/g, "**/*");
@@ -99,7 +104,7 @@ export async function openContent(repository: Repository, config: Table, languag
 
 export type Content = Awaited<ReturnType<typeof openContent>>;
 
-/** What a page's front matter says of how it is built. */
+/** A page's build options. */
 export function buildOf(data: Table) {
   const option = (key: string) => String(at(data, "build", key) ?? at(data, "_build", key)).toLowerCase();
   return {

@@ -12,13 +12,14 @@ import { addressOf } from "../paths.js";
 import { addressFor, type PageKind, sanitise } from "./addresses.js";
 import type { Language } from "./config.js";
 import { buildOf, type Content, type ContentFile } from "./content.js";
-import type { HugoFeed, Item, ListKind } from "./feeds.js";
+import type { Item } from "./feed-template.js";
+import type { HugoFeed, ListKind } from "./feeds.js";
 
 export interface HugoSite {
   content: Content;
   feeds: Record<ListKind, HugoFeed[]>;
   isMultilingual: boolean;
-  /** With no last slash. */
+  /** Without a trailing slash. */
   baseUrl: string;
   zone: string;
 }
@@ -134,7 +135,7 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
       : addressFor({ ...naming, slug: textAt(data, "slug") ?? (slug || undefined), url: textAt(data, "url") });
     const { url } = address;
 
-    // A section that is a draft, or is not due, takes its pages with it.
+    // A draft or scheduled section hides its pages too.
     const governing = [data, ...sections.map((section) => content.sectionAt(language, section) ?? {})];
     const times = (key: keyof typeof DATE_KEYS) =>
       governing.flatMap((table) => readDate(key, table, table === data ? name : "", config, page, [])?.date.time ?? []);
@@ -186,7 +187,7 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
   };
 }
 
-/** Hugo knows no posts. Its themes list the main sections, or else the largest. */
+/** Hugo has no concept of a post. Its themes list the main sections, or else the largest. */
 function looksLikePost(
   data: Table,
   config: Table,

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
+import { type Format, formatOf } from "../../content/formats.js";
 import type { Table } from "../../content/front-matter/field.js";
-import { type Format, formatOf, type Role, unreadRole } from "../../content/layout.js";
+import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import type { Dialect } from "../../content/render/dialect.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
@@ -8,7 +9,7 @@ import { once } from "../../support/lazy.js";
 import { addressOf as partsOf } from "../../support/urls.js";
 import { at, numberAt, readConfig, readDataFolder, setOnly, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import type { Engine } from "../engine.js";
+import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
 import { addressOf, asFolder, entryRole, IGNORED, publicRole, publicUrl } from "../paths.js";
 import { staticUrlOf } from "./addresses.js";
 import { DATED_NAME, openFiles } from "./files.js";
@@ -23,7 +24,7 @@ const REPOSITORY_NOTE =
   /^(?:readme|licen[cs]e|copying|code_of_conduct|contributing|(?:issue|pull_request)_template)\.\w+$/i;
 const UNDATED = "Jekyll leaves out a post whose name does not begin with a date; name it like 2021-03-04-title.md";
 const TEMPLATE =
-  "this is a template and no page, so it is not served; if a post needs it, commit what it makes, with no front matter";
+  "this is a template, not a page, so it is not served; if a post needs it, commit its output without front matter";
 
 const lookAt = (text: string) => ({
   hasFrontMatter: /^---\s*\n/.test(text),
@@ -51,8 +52,12 @@ function addressFrom(url: string | undefined, baseurl = ""): SiteAddress {
   return { url: origin, baseurl: base || `/${baseurl}`.replace(/\/+/g, "/").replace(/\/$/, "") };
 }
 
-export const jekyll: Engine = {
+export const jekyll: SiteGenerator = {
+  name: "jekyll",
   title: "Jekyll",
+  since: 2,
+  settingsFiles: CONFIG_FILES,
+  newPost: { folder: "_posts", isDated: true, frontMatter: yamlFrontMatter("published: false") },
 
   async recognise({ has, paths }) {
     const isLikely =
@@ -66,13 +71,13 @@ export const jekyll: Engine = {
     return isLikely ? (CONFIG_FILES.find(has) ?? layout) : undefined;
   },
 
-  async open(repository, given) {
-    const [[name, text] = [""]] = await repository.read(CONFIG_FILES.filter(repository.has).slice(0, 1));
+  async open(blogFiles, given) {
+    const [[name, text] = [""]] = await blogFiles.read(CONFIG_FILES.filter(blogFiles.has).slice(0, 1));
     const config = readConfig(name, text);
     const files = openFiles(config);
     const { source } = files;
     const zone = zoneOf(given, textAt(config, "timezone"));
-    const [domain] = [...(await repository.read([`${source}CNAME`])).values()].map((line) => `https://${line.trim()}`);
+    const [domain] = [...(await blogFiles.read([`${source}CNAME`])).values()].map((line) => `https://${line.trim()}`);
     const own = publicUrl(textAt(config, "url")) ?? publicUrl(domain);
     const baseurl = publicUrl(textAt(config, "baseurl")) ? "" : textAt(config, "baseurl");
     const address = addressFrom(own ?? publicUrl(textAt(config, "baseurl")) ?? (given.url || undefined), baseurl);
@@ -83,8 +88,8 @@ export const jekyll: Engine = {
       markdown.includes(posix.extname(path).toLowerCase()) ? "markdown" : formatOf(path);
 
     const isPostType = (type: string) => type === "posts" || type === "drafts";
-    const texts = repository.paths.filter((path) => !BINARY.test(path));
-    const looks = await repository.peek(
+    const texts = blogFiles.paths.filter((path) => !BINARY.test(path));
+    const looks = await blogFiles.peek(
       texts.filter((path) => !isPostType(files.fileAt(path)?.type ?? "posts")),
       lookAt,
     );
@@ -98,17 +103,15 @@ export const jekyll: Engine = {
       config,
       files,
       zone,
-      await openLists({ repository, config, files, address, zone, feedPaths, problems }),
+      await openLists({ blogFiles, config, files, address, zone, feedPaths, problems }),
     );
 
-    const [dataFolder, includes] = [
-      ["data_dir", "_data"],
-      ["includes_dir", "_includes"],
-    ].map(([key = "", usual = ""]) => source + asFolder(textAt(config, key) ?? usual)) as [string, string];
-    const readData = repository.readLater(
+    const dataFolder = source + asFolder(textAt(config, "data_dir") ?? "_data");
+    const includes = source + asFolder(textAt(config, "includes_dir") ?? "_includes");
+    const readData = blogFiles.readLater(
       texts.filter((path) => path.startsWith(dataFolder) && /\.(?:ya?ml|json)$/.test(path)),
     );
-    const readIncludes = repository.readLater([
+    const readIncludes = blogFiles.readLater([
       ...texts.filter(
         (path) => path.startsWith(includes) || (path.includes("_posts/") && !DATED_NAME.test(posix.basename(path))),
       ),
@@ -116,7 +119,7 @@ export const jekyll: Engine = {
     ]);
 
     const plugins = [...textsAt(config, "plugins"), ...textsAt(config, "gems")];
-    const gemfile = (await repository.read(["Gemfile"])).get("Gemfile") ?? "";
+    const gemfile = (await blogFiles.read(["Gemfile"])).get("Gemfile") ?? "";
     // GitHub Pages has this plugin on.
     const takesBarePages = plugins.includes("jekyll-optional-front-matter") || /^\s*gem\W+github-pages/m.test(gemfile);
 
@@ -133,7 +136,7 @@ export const jekyll: Engine = {
       const isBarePage =
         takesBarePages && format === "markdown" && file.type === "pages" && !REPOSITORY_NOTE.test(file.inner);
       if (!looks.get(path)?.hasFrontMatter && !isBarePage) {
-        // Jekyll would copy such a file, but whoever hides a folder means its files too.
+        // Jekyll would copy this file, but an author who hides a folder expects its files to be hidden too.
         const isHidden = files.defaultsOf({ ...file, type: "" }).published === false && !BINARY.test(path);
         return isHidden ? IGNORED : publicRole(staticUrlOf(file, config, files));
       }
@@ -161,7 +164,8 @@ export const jekyll: Engine = {
       roleOf,
       read: pages.read,
       async openTags(url) {
-        const [dataFiles, included] = [await readData(), await readIncludes()];
+        const dataFiles = await readData();
+        const included = await readIncludes();
         const now = url ? addressFrom(url) : address;
         const site = once(() => ({
           ...config,

@@ -4,11 +4,13 @@ import type { Listing } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
 import { splitFrontMatter } from "../../content/front-matter/split.js";
 import type { Problem } from "../../content/problems.js";
+import { fingerprint } from "../../support/hash.js";
+import type { BlogFiles } from "../blog-files.js";
 import { at, inSettingsFile, numberAt, tableAt, tableOf, textAt, textsAt } from "../data.js";
-import { feedTemplate } from "../feed-template.js";
-import { feed, feedFormatOf, idsInDoubt, list, periodTitle } from "../listings.js";
+import { probeFeed } from "../feed-template.js";
+import { feedFormatOf } from "../feed-text.js";
+import { feed, list, periodTitle } from "../listings.js";
 import { addressOf, withoutExtension } from "../paths.js";
-import type { Repository } from "../repository.js";
 import { replaceCalls, TEMPLATE } from "../tags/calls.js";
 import { markUnknownFilters } from "../tags/liquid.js";
 import { dateTokens, fill, slugify } from "./addresses.js";
@@ -25,7 +27,7 @@ export interface Post extends Record<string, unknown> {
 }
 
 export interface ListParts {
-  repository: Repository;
+  blogFiles: BlogFiles;
   config: Table;
   files: Files;
   address: SiteAddress;
@@ -53,13 +55,13 @@ const ARCHIVES = {
   category: "/category/:name/",
 };
 
-async function ownFeeds({ repository, config, files, address, zone, feedPaths, problems }: ListParts) {
+async function ownFeeds({ blogFiles, config, files, address, zone, feedPaths, problems }: ListParts) {
   const feeds = [];
-  for (const [path, text] of await repository.read(feedPaths)) {
+  for (const [path, text] of await blogFiles.read(feedPaths)) {
     const { fields, body } = inSettingsFile(path, () => splitFrontMatter(text));
     const page = tableOf(fields ?? []);
     const layouts = [".xml", ".html"].map((ending) => `${files.source}_layouts/${textAt(page, "layout")}${ending}`);
-    const [layout = ""] = feedFormatOf(body) ? [] : (await repository.read(layouts)).values();
+    const [layout = ""] = feedFormatOf(body) ? [] : (await blogFiles.read(layouts)).values();
     const template = layout.replace(/^---.*?\n---\s*\n/s, "") || body;
     const format = feedFormatOf(template);
     if (!format || page.published === false) continue;
@@ -67,9 +69,10 @@ async function ownFeeds({ repository, config, files, address, zone, feedPaths, p
     const liquid = jekyllLiquid(address, zone, () => "");
     markUnknownFilters(liquid, template);
     let parsed: ReturnType<typeof liquid.parse> | undefined;
-    const render = (post: Post) => {
+    const render = (post: Post, count: number) => {
+      const posts = Array.from({ length: count }, () => ({ ...post }));
       parsed ??= liquid.parse(replaceCalls(template, TEMPLATE, () => ""));
-      const by = (names: string[]) => Object.fromEntries(names.map((name) => [name, [post]]));
+      const by = (names: string[]) => Object.fromEntries(names.map((name) => [name, posts]));
       const site = {
         ...config,
         ...address,
@@ -81,15 +84,9 @@ async function ownFeeds({ repository, config, files, address, zone, feedPaths, p
       };
       return liquid.renderSync(parsed, { site, page });
     };
-    const [, digits, key = ""] = /\blimit:\s*(?:(\d+)|site\.([\w.]+))/.exec(template) ?? [];
     const url = addressOf(textAt(page, "permalink") ?? path.slice(files.source.length));
-    const made = feedTemplate(
-      { url, format, limit: numberAt(digits) ?? numberAt(config, ...key.split(".")) },
-      render,
-      SAMPLE,
-    );
-    if (!made.isUnderstood) problems.push(idsInDoubt(path));
-    feeds.push(made);
+    const cacheKey = fingerprint(JSON.stringify([template, config, page]));
+    feeds.push({ url, format, cacheKey, ...probeFeed({ path, format, render, sample: SAMPLE }, problems) });
   }
   return feeds;
 }
@@ -142,12 +139,12 @@ function archives(post: Post, date: Moment, config: Table): Listing[] {
 
 /** The lists and feeds that show a document. Its main feed comes first. */
 export async function openLists(parts: ListParts) {
-  const { config, address, repository } = parts;
+  const { config, address, blogFiles } = parts;
   const own = await ownFeeds(parts);
   const gems = [
     ...textsAt(config, "plugins"),
     ...textsAt(config, "gems"),
-    ...(await repository.read(["Gemfile"])).values(),
+    ...(await blogFiles.read(["Gemfile"])).values(),
   ].join();
   const theme = textAt(config, "theme") ?? textAt(config, "remote_theme") ?? "";
   // Most themes bring jekyll-feed. Chirpy brings a feed of its own, whose ids are the addresses.
@@ -159,10 +156,12 @@ export async function openLists(parts: ListParts) {
 
   return (post: Post, date: Moment): Listing[] => {
     const fromPlugin = hasPlugin ? pluginFeeds(post, config, absolute(isChirpy ? post.url : post.id)) : [];
-    const fromTemplates = own.flatMap(({ url, format, limit, isUnderstood, idOf }) => {
+    const fromTemplates = own.flatMap(({ url, format, cacheKey, isUnderstood, idOf, limitFor }) => {
       const id = isUnderstood || post.collection === "posts" ? idOf(post, absolute(post.url)) : null;
       const name = withoutExtension(posix.basename(url));
-      return id ? feed(url, format, [...post.categories, ...post.tags].includes(name) ? name : "", id, limit) : [];
+      return id
+        ? feed(url, format, [...post.categories, ...post.tags].includes(name) ? name : "", id, limitFor(post, cacheKey))
+        : [];
     });
     const feeds = [...fromPlugin.filter(({ url }) => !own.some((template) => template.url === url)), ...fromTemplates];
     return [
