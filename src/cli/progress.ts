@@ -1,6 +1,6 @@
-import { Worker } from "node:worker_threads";
 import type { OnStage, Stage } from "../plan/stage.js";
-import { packaged } from "../support/paths.js";
+import { startThread, type Thread } from "../support/threads.js";
+import type { ProgressMethods } from "./progress-thread.js";
 import { note } from "./shared.js";
 
 /** Work that is over by then never pays for the thread. */
@@ -10,24 +10,20 @@ const QUICK_MS = 600;
 export async function withProgress<T>(doing: string, work: (onStage: OnStage) => Promise<T>): Promise<T> {
   const began = Date.now();
   let stage: Stage = { doing };
-  let thread: Worker | undefined;
-  const startThread = () => {
-    // The work goes on whether or not its progress can be shown.
-    thread ??= new Worker(packaged("dist", "cli", "progress-thread.js"), { workerData: { stage, began } }).on(
-      "error",
-      () => {},
-    );
+  let thread: Thread<ProgressMethods> | undefined;
+  const start = () => {
+    thread ??= startThread("cli/progress-thread.js", { workerData: { stage, began } });
   };
-  const timer = setTimeout(startThread, QUICK_MS);
+  const timer = setTimeout(start, QUICK_MS);
   try {
     return await work((next) => {
       stage = next;
-      if (thread) thread.postMessage(stage);
-      else if (Date.now() - began > QUICK_MS) startThread();
+      if (thread) thread.notify("onStage", stage);
+      else if (Date.now() - began > QUICK_MS) start();
     });
   } finally {
     clearTimeout(timer);
-    await thread?.terminate();
+    await thread?.stop();
   }
 }
 

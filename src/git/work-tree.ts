@@ -13,15 +13,15 @@ export function createWorkTree(site: SitePaths, git: Git) {
   const listing = () => readdirSync(site.tree).join("/");
   let last: { commit: string; listing: string } | undefined;
 
-  /** With `mendAll`, every file is compared with the commit, and not only those that the commit changes. */
-  async function checkOut(commit: string, mendAll: boolean): Promise<void> {
+  /** With `checksAllFiles`, every file is compared with the commit, and not only those that the commit changes. */
+  async function checkOut(commit: string, checksAllFiles: boolean): Promise<void> {
     const needsCleaning = existsSync(unfinished) || !existsSync(index);
     for (const folder of [site.tree, site.run]) mkdirSync(folder, { recursive: true });
     writeFileSync(unfinished, "");
     rmSync(`${index}.lock`, { force: true });
     if (needsCleaning) rmSync(index, { force: true });
     // From one known commit to another, git touches only the files that differ. It refuses if those were edited.
-    const from = needsCleaning || mendAll || last?.listing !== listing() ? undefined : last.commit;
+    const from = needsCleaning || checksAllFiles || last?.listing !== listing() ? undefined : last.commit;
     await (from ? readTree("-m", from, commit).catch(() => readTree("--reset", commit)) : readTree("--reset", commit));
     if (needsCleaning) await inTree("clean", "-ffdxq");
     last = { commit, listing: listing() };
@@ -30,8 +30,9 @@ export function createWorkTree(site: SitePaths, git: Git) {
 
   return {
     checkOut,
+    commit: () => last?.commit,
     /** Puts back whatever was edited or deleted by hand. */
-    mend: async () => void (last && (await checkOut(last.commit, true))),
+    repair: async () => void (last && (await checkOut(last.commit, true))),
     /** The same, and deletes every file that the commit lacks. */
     async renew(): Promise<void> {
       rmSync(index, { force: true });

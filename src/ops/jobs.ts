@@ -29,7 +29,7 @@ export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree
     helpers: HELPERS,
     durable: app ? { db: app, onDamage } : undefined,
   });
-  const jobs = createRepositoryJobs(site, publisher, listenUrl, isServed);
+  const jobs = createRepositoryJobs(site, publisher, { listenUrl, defersCheckout: isServed });
   const fillSearch = createSearchFiller(index);
   const inFolder =
     tree && createFolderJobs(site, publisher, { folder: tree, listenUrl, copyUpTo: Number.POSITIVE_INFINITY });
@@ -41,5 +41,5 @@ export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree
     await purge({ site, publisher, jobs, index, app }, job.urls, report);
     return true;
   };
-  return { run, work: publisher.work, afterAnswer: inFolder ? undefined : jobs.afterAnswer, close: jobs.close };
+  return { run, work: publisher.work, close: jobs.close };
 }

@@ -62,7 +62,7 @@ export function createFolderJobs(
   }
 
   return async (job, report) => {
-    if (job.do === "tidy") return true;
+    if (job.do === "tidy" || job.do === "check-out") return true;
     if (job.do !== "start" && job.do !== "reindex") {
       throw new UserError(`this site is served from ${folder}, so change that folder and run \`inkhook reindex\``);
     }

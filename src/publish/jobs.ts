@@ -21,9 +21,11 @@ export type Job =
   | { do: "rollback"; commit: string | null }
   /** `urls` are earlier URLs to forget as well. */
   | { do: "purge"; urls: string[] }
+  /** Updates tree/ if a large push did not wait for that, and gets ready for the next push. */
+  | { do: "check-out" }
   /** A step of filling the search index. It passes when none is left. */
   | { do: "fill-search" }
-  /** Housekeeping, and getting ready for the next push, while nobody waits. */
+  /** Housekeeping, while the server is idle. */
   | { do: "tidy" };
 
 /** Resolves to false for a push that is refused. A failure is thrown. */

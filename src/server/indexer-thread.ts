@@ -4,14 +4,12 @@ import { checkpoint, deferCheckpoints, isDamage, openContentDb } from "../db/ope
 import { tryAppDb } from "../ops/app-db.js";
 import { type JobOptions, openJobs } from "../ops/jobs.js";
 import type { Job } from "../publish/jobs.js";
-import type { Report } from "../publish/reports.js";
-import { causeOf } from "../support/errors.js";
+import type { Reporter } from "../publish/reports.js";
+import { connect } from "../support/rpc.js";
 
-/** A job's reports, its result, the reports of what it leaves until after that, and its end. */
-export type IndexerMessage =
-  { report: Report } | { isOver: true } | { passed: boolean; planned: number } | { failure: string; isDamage: boolean };
+export type IndexerListener = { report: Reporter; damaged(): void };
 
-// Readers come first, but not by so much that scrapers could starve a push. Only on Linux is a priority the thread's own.
+// Readers get priority, but not so much that scrapers could starve a push. Only Linux sets priority per thread.
 try {
   if (process.platform === "linux") setPriority(5);
 } catch {
@@ -19,27 +17,24 @@ try {
 }
 
 const options = workerData as JobOptions;
-const db = openContentDb(options.site.contentDb);
-const jobs = openJobs(
-  db,
-  tryAppDb(options.site, () => {}),
-  options,
-  true,
-);
-deferCheckpoints(db);
+const index = openContentDb(options.site.contentDb);
+const app = tryAppDb(options.site, () => {});
+const jobs = openJobs(index, app, options, true);
+deferCheckpoints(index);
 
-const post = (message: IndexerMessage) => parentPort?.postMessage(message);
+const methods = {
+  async run(job: Job): Promise<{ passed: boolean; planned: number }> {
+    try {
+      const passed = await jobs.run(job, (report) => primary.notify("report", report));
+      if (job.do === "tidy") checkpoint(index);
+      return { passed, planned: jobs.work().planned };
+    } catch (error) {
+      if (isDamage(error)) primary.notify("damaged");
+      throw error;
+    }
+  },
+  close: jobs.close,
+};
+export type IndexerMethods = typeof methods;
 
-// Null in place of a job ends the thread.
-parentPort?.on("message", async (job: Job | null) => {
-  if (!job) return jobs.close().then(() => process.exit());
-  try {
-    const passed = await jobs.run(job, (report) => post({ report }));
-    if (job.do === "tidy") checkpoint(db);
-    post({ passed, planned: jobs.work().planned });
-  } catch (error) {
-    post({ failure: causeOf(error), isDamage: isDamage(error) });
-  }
-  await jobs.afterAnswer?.(job, (report) => post({ report }));
-  post({ isOver: true });
-});
+const primary = connect<IndexerListener>(parentPort, methods);

@@ -1,15 +1,12 @@
-import { Worker } from "node:worker_threads";
 import type { JobOptions } from "../ops/jobs.js";
-import type { OnStage } from "../plan/stage.js";
 import { type Job, type RunJob, runToVerdict } from "../publish/jobs.js";
 import { startProgress } from "../publish/progress.js";
 import { notice, type Reporter } from "../publish/reports.js";
 import { MINUTE } from "../support/durations.js";
-import { messageOf, UserError } from "../support/errors.js";
-import { packaged } from "../support/paths.js";
+import { causeOf, UserError } from "../support/errors.js";
 import { createQueue } from "../support/queue.js";
-import { THREAD_LIMITS } from "../support/thread-limits.js";
-import type { IndexerMessage } from "./indexer-thread.js";
+import { startThread, type Thread } from "../support/threads.js";
+import type { IndexerListener, IndexerMethods } from "./indexer-thread.js";
 
 /** A thread that has gone over this many entries holds far more memory than a new one. */
 const ENTRIES_PER_THREAD = 500;
@@ -28,62 +25,32 @@ export interface IndexerEvents {
 /** Runs jobs one at a time on a thread of its own, which ends when it has been idle for a while. */
 export function createIndexer(options: JobOptions, events: IndexerEvents) {
   const inTurn = createQueue();
-  let worker: Worker | undefined;
+  let thread: Thread<IndexerMethods> | undefined;
+  let reportOfJob = events.report;
   let planned = 0;
   let jobsRun = 0;
   let wantedUntil = 0;
-  /** A thread answers before it has done all that a job needs. */
-  let lastJobOver = Promise.resolve();
   let isClosed = false;
+  const listener: IndexerListener = { report: (made) => reportOfJob(made), damaged: events.damaged };
 
-  async function send(job: Job, report: Reporter, onStage?: OnStage): Promise<boolean> {
-    await lastJobOver;
-    worker ??= new Worker(packaged("dist", "server", "indexer-thread.js"), {
-      workerData: options,
-      resourceLimits: THREAD_LIMITS,
-    }).on("error", () => {
-      worker = undefined;
-    });
-    const thread = worker;
-    return new Promise<boolean>((resolve, reject) => {
-      lastJobOver = new Promise((over) => {
-        let tell = report;
-        function fail(error: unknown): void {
-          reject(error);
-          over();
-        }
-        function listen(message: IndexerMessage): void {
-          if ("report" in message) {
-            if (message.report.is === "stage") onStage?.(message.report.stage);
-            else tell(message.report);
-            return;
-          }
-          tell = events.report;
-          if ("isOver" in message) {
-            thread.off("message", listen).off("error", fail);
-            over();
-          } else if ("failure" in message) {
-            if (message.isDamage) events.damaged();
-            reject(new UserError(message.failure));
-          } else {
-            planned = message.planned;
-            resolve(message.passed);
-          }
-        }
-        thread.on("message", listen).once("error", fail).postMessage(job);
-      });
-    });
+  async function send(job: Job, report = events.report): Promise<boolean> {
+    if (!thread?.isRunning()) thread = startThread("server/indexer-thread.js", { workerData: options }, listener);
+    reportOfJob = report;
+    const result = await thread.call("run", job);
+    planned = result.planned;
+    return result.passed;
   }
 
   async function stopThread(): Promise<void> {
-    await lastJobOver;
-    const stopping = worker;
-    worker = undefined;
-    if (stopping) await new Promise((ended) => stopping.once("exit", ended).postMessage(null));
+    const stopping = thread;
+    thread = undefined;
+    // A thread that has crashed has nothing left to close.
+    await stopping?.call("close").catch(() => {});
+    await stopping?.stop();
   }
 
   function whenIdle(delay: number, work: () => Promise<void>): void {
-    const failed = (error: unknown) => events.report(notice(`Tidying failed: ${messageOf(error)}`, "warning"));
+    const failed = (error: unknown) => events.report(notice(`Tidying failed: ${causeOf(error)}`, "warning"));
     // A job that came in between has made its own plans.
     const since = jobsRun;
     const run = async () => (isClosed || jobsRun !== since ? undefined : work());
@@ -92,7 +59,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
 
   /** In steps, so that a push can come between them. It tidies when that is done, and `delay` has passed. */
   async function fillSearch(delay: number): Promise<void> {
-    const isFilled = await send({ do: "fill-search" }, events.report).catch(async (error) => {
+    const isFilled = await send({ do: "fill-search" }).catch(async (error) => {
       await stopThread();
       throw error;
     });
@@ -101,7 +68,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
   }
 
   async function tidy(): Promise<void> {
-    await send({ do: "tidy" }, events.report);
+    await send({ do: "tidy" });
     whenIdle(planned < ENTRIES_PER_THREAD ? Math.max(0, wantedUntil - Date.now()) : 0, stopThread);
   }
 
@@ -115,12 +82,15 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
         wantedUntil = Math.max(wantedUntil, Date.now() + STAY_MS[who]);
         try {
           onStage({ doing: "Reading the files" });
-          return await send(job, report, onStage);
+          return await send(job, (made) => (made.is === "stage" ? onStage(made.stage) : report(made)));
         } finally {
           if (job.do !== "check") await events.changed();
           // After a check, and perhaps after a catch-up, post-update is on its way.
           const delay = job.do === "check" || job.do === "catch-up" ? 20 * IDLE_MS : 0;
-          whenIdle(IDLE_MS, () => fillSearch(delay));
+          whenIdle(IDLE_MS, async () => {
+            await send({ do: "check-out" });
+            whenIdle(0, () => fillSearch(delay));
+          });
         }
       }).finally(stop);
     };
@@ -130,7 +100,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
 
   return {
     run: runFor("asked"),
-    isRunning: () => worker !== undefined,
+    isRunning: () => Boolean(thread?.isRunning()),
     /** For a job that nobody waits for. It is queued only once, and a failure that repeats is reported only once. */
     async runUnasked(job: Job): Promise<void> {
       if (queued.has(job.do)) return;
@@ -144,10 +114,13 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
       });
       if (passed) lastFailure = undefined;
     },
-    /** Lets the job in hand finish. */
+    /** Waits for the current job and its checkout. */
     close(): Promise<void> {
       isClosed = true;
-      return inTurn(stopThread);
+      return inTurn(async () => {
+        if (thread?.isRunning()) await send({ do: "check-out" }).catch(() => {});
+        await stopThread();
+      });
     },
   };
 }

@@ -2,12 +2,12 @@ import cluster, { type Worker } from "node:cluster";
 import { once } from "node:events";
 import type { Tally } from "../stats/tally.js";
 import { UserError } from "../support/errors.js";
+import { connect, type Peer } from "../support/rpc.js";
 import { listen } from "../web/http/listen.js";
-import type { Counts } from "../web/status/metrics.js";
-import { type Ask, openChannel } from "./channel.js";
 import type { Log } from "./log.js";
 import type { ServeOptions } from "./options.js";
 import type { WebEvents } from "./web.js";
+import type { PrimaryMethods, WorkerMethods } from "./worker.js";
 
 /** Whatever answers HTTP: this process, or its workers. */
 export interface Servers {
@@ -39,7 +39,7 @@ export async function serveHere(options: ServeOptions, log: Log, events: Events)
 }
 
 export function serveInWorkers(options: ServeOptions, log: Log, events: Events): Promise<Servers> {
-  const listening = new Map<Worker, Ask>();
+  const listening = new Map<Worker, Peer<WorkerMethods>>();
   let isStopping = false;
   let hasStarted = false;
   let open = () => {};
@@ -47,17 +47,24 @@ export function serveInWorkers(options: ServeOptions, log: Log, events: Events):
     open = resolve;
   });
 
-  /** A worker that does not answer would serve an old site for good, so it is replaced. */
-  const askAll = <T>(question: string) =>
+  /** A worker that fails or does not respond would keep serving an old site, so it is replaced. */
+  const callAll = <Name extends keyof WorkerMethods>(method: Name, ...args: Parameters<WorkerMethods[Name]>) =>
     Promise.all(
-      [...listening].map(([worker, ask]) => {
-        const giveUp = setTimeout(() => worker.process.kill("SIGKILL"), ANSWER_MS);
-        return ask<T>(question).finally(() => clearTimeout(giveUp));
+      [...listening].map(async ([worker, peer]) => {
+        const replace = () => void worker.process.kill("SIGKILL");
+        const timeout = setTimeout(replace, ANSWER_MS);
+        try {
+          return await peer.call(method, ...args);
+        } catch (error) {
+          if (worker.isConnected()) log.error({ err: error }, `Worker ${worker.process.pid} failed`);
+          return replace();
+        } finally {
+          clearTimeout(timeout);
+        }
       }),
     );
-
-  const refresh = async () => void (await askAll("refresh"));
-  const takeTallies = async () => (await askAll<Tally>("tally")).flatMap((tally) => tally ?? []);
+  const refresh = async () => void (await callAll("refresh"));
+  const takeTallies = async () => (await callAll("takeTally")).flatMap((tally) => tally ?? []);
 
   async function stop(): Promise<void> {
     isStopping = true;
@@ -71,27 +78,25 @@ export function serveInWorkers(options: ServeOptions, log: Log, events: Events):
     function fork(): void {
       if (isStopping) return;
       const worker = cluster.fork();
-      const ask = openChannel(worker, {
+      const peer = connect<WorkerMethods>(worker, {
         ...events,
-        allCounts: async () => (await askAll<Counts>("counts")).filter(Boolean),
-        failed: (message) => (hasStarted ? log.error({}, String(message)) : reject(new UserError(String(message)))),
+        allCounts: async () => (await callAll("counts")).flatMap((counts) => counts ?? []),
+        failed: (message) => (hasStarted ? log.error({}, message) : reject(new UserError(message))),
         listening(url) {
-          listening.set(worker, ask);
+          listening.set(worker, peer);
           log.info(`Worker ${worker.process.pid} is listening`);
           hasStarted ||= listening.size === options.workers;
-          if (hasStarted) resolve({ url: String(url), open, stop, refresh, takeTallies });
+          if (hasStarted) resolve({ url: url, open, stop, refresh, takeTallies });
           return opened;
         },
+      } satisfies PrimaryMethods);
+      worker.on("exit", (code, signal) => {
+        const hadStarted = listening.delete(worker);
+        if (!hasStarted) reject(new UserError(`a worker stopped as it started (${signal ?? code})`));
+        if (isStopping || !hasStarted) return;
+        log.warn(`Worker ${worker.process.pid} stopped (${signal ?? code}); starting another`);
+        setTimeout(fork, hadStarted ? 0 : RESPAWN_MS);
       });
-      worker
-        .on("error", () => {})
-        .on("exit", (code, signal) => {
-          const hadStarted = listening.delete(worker);
-          if (!hasStarted) reject(new UserError(`a worker stopped as it started (${signal ?? code})`));
-          if (isStopping || !hasStarted) return;
-          log.warn(`Worker ${worker.process.pid} stopped (${signal ?? code}); starting another`);
-          setTimeout(fork, hadStarted ? 0 : RESPAWN_MS);
-        });
     }
     for (let count = 0; count < options.workers; count += 1) fork();
   });

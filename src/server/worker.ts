@@ -1,19 +1,28 @@
+import type { Tally } from "../stats/tally.js";
 import { messageOf } from "../support/errors.js";
+import { connect } from "../support/rpc.js";
 import { listen } from "../web/http/listen.js";
 import type { Counts } from "../web/status/metrics.js";
-import { openChannel } from "./channel.js";
 import { createLog } from "./log.js";
 import type { ServeOptions } from "./options.js";
-import { createWeb } from "./web.js";
+import { createWeb, type WebEvents } from "./web.js";
+
+export type WorkerMethods = { refresh(): void; counts(): Counts | undefined; takeTally(): Tally | undefined };
+
+export type PrimaryMethods = Required<WebEvents> & {
+  /** Resolves when the site is ready to be served. */
+  listening(url: string): Promise<void>;
+  failed(message: string): void;
+};
 
 /** One of `--workers N`. It serves, and leaves all else to the primary. */
 export async function runWorker(options: ServeOptions): Promise<void> {
   let web: ReturnType<typeof createWeb> | undefined;
-  const ask = openChannel(process, {
+  const primary = connect<PrimaryMethods>(process, {
     refresh: () => web?.refresh(),
     counts: () => web?.counts(),
-    tally: () => web?.takeTally(),
-  });
+    takeTally: () => web?.takeTally(),
+  } satisfies WorkerMethods);
   // A terminal sends these to the whole process group, and the primary acts on them.
   for (const signal of ["SIGHUP", "SIGINT"]) process.on(signal, () => {});
 
@@ -29,15 +38,14 @@ export async function runWorker(options: ServeOptions): Promise<void> {
       }
     });
     web = createWeb(options, server.url, createLog(), {
-      damaged: () => void ask("damaged"),
-      sync: () => ask<void>("sync"),
-      allCounts: async () => (await ask<Counts[]>("allCounts")) ?? [],
+      damaged: () => primary.notify("damaged"),
+      sync: () => primary.call("sync"),
+      allCounts: () => primary.call("allCounts"),
     });
-    // The answer comes once the site is fit to serve.
-    await ask("listening", server.url);
+    await primary.call("listening", server.url);
     server.open(web.listener);
   } catch (error) {
-    await ask("failed", messageOf(error));
+    await primary.call("failed", messageOf(error));
     process.exit(1);
   }
 }

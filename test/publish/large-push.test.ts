@@ -1,9 +1,11 @@
-import { existsSync, readFileSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { createDocumentStore } from "../../src/db/documents.js";
+import { openContentDb } from "../../src/db/open.js";
 import { post } from "../helpers/files.js";
 import { inkhook } from "../helpers/processes.js";
-import { runningSite } from "../helpers/site.js";
+import { makeSite, runningSite } from "../helpers/site.js";
 
 const posts = (count, front = () => "") =>
   Object.fromEntries(
@@ -19,13 +21,28 @@ test("a large push is live when it returns, a search at once finds all of it, an
   for (const at of [0, 99, 599]) expect((await server.get(`/search?q=zebra${at}+walked`)).text).toContain(`/p${at}/`);
   await blog.publish({ "posts/2020-01-02-p7.md": "Edited", "posts/2020-01-02-p8.md": null });
   const inTree = (name) => join(site.root, "tree/posts", `2020-01-02-${name}.md`);
-  await expect.poll(() => [readFileSync(inTree("p7"), "utf8"), existsSync(inTree("p8"))]).toEqual(["Edited", false]);
+  const edits = () => [readFileSync(inTree("p7"), "utf8"), existsSync(inTree("p8"))];
+  await expect.poll(edits, { timeout: 20_000 }).toEqual(["Edited", false]);
+  await blog.publish({ "posts/2020-01-02-p7.md": "Edited before a stop" });
+  await server.stop();
+  expect(edits()).toEqual(["Edited before a stop", false]);
 });
 
 test("a server that is killed before it has filled the search index does so at its next start", async () => {
-  const { site, server } = await runningSite(posts(600));
+  const site = await makeSite();
+  const server = await site.serve();
+  // This hook kills the server as soon as the push is live, before the server can become idle.
+  appendFileSync(join(site.root, "repo.git/hooks/post-update"), `kill -KILL ${server.child.pid}\n`);
+  await site.blog.publish(posts(600));
   await server.killAll();
-  expect((await (await site.serve()).get("/search?q=zebra599")).text).toContain("/p599/");
+  const index = openContentDb(join(site.root, "content.db"));
+  onTestFinished(() => index.close());
+  const documents = createDocumentStore(index);
+  expect(documents.keysMissingFromSearch()).toHaveLength(600);
+
+  const restarted = await site.serve();
+  expect((await restarted.get("/search?q=zebra599")).text).toContain("/p599/");
+  await expect.poll(() => documents.keysMissingFromSearch(), { timeout: 20_000 }).toEqual([]);
 });
 
 test("a push finds a template's fault on the one page of its shape, and `check` on any page", async () => {

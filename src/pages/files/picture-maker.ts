@@ -1,12 +1,13 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { readFileSync, writeFile } from "node:fs";
 import { MAX_DECODING_BYTES } from "../../content/limits.js";
+import { startOnDemand, TimeLimitError } from "../../support/on-demand.js";
 import { packaged } from "../../support/paths.js";
+import { connect } from "../../support/rpc.js";
 import { formatSize, MB } from "../../support/sizes.js";
-import type { PictureResult, PictureTask } from "./picture-process.js";
+import type { PictureMethods, PictureTask } from "./picture-process.js";
 
-const IDLE_MS = 5000;
-const DEADLINE_MS = 60_000;
+const TIME_LIMITS = { idleMs: 5000, timeoutMs: 60_000 };
 const WATCH_MS = 10;
 /** The most that the process may hold before a resize. If it holds more, a new one is started. */
 const RESTING_BYTES = 60 * MB;
@@ -26,7 +27,7 @@ function memoryOf({ pid }: ChildProcess): number {
   }
 }
 
-function startProcess(): ChildProcess {
+function startProcess() {
   const child = fork(packaged("dist", "pages", "files", "picture-process.js"), {
     execArgv: ["--max-semi-space-size=2"],
     serialization: "advanced",
@@ -36,53 +37,30 @@ function startProcess(): ChildProcess {
   writeFile(`/proc/${child.pid}/oom_score_adj`, "1000", () => {});
   child.unref();
   child.channel?.unref();
-  return child;
+  return { ...connect<PictureMethods>(child), memory: () => memoryOf(child), stop: () => child.kill("SIGKILL") };
 }
 
-function perform(child: ChildProcess, task: PictureTask): Promise<Buffer> {
-  const timers: NodeJS.Timeout[] = [];
-  return new Promise<Buffer>((resolve, reject) => {
-    const refuse = (need: string) => reject(new TooCostlyError(`it needs more than ${need}; scale it down`));
-    timers.push(
-      setTimeout(refuse, DEADLINE_MS, `${DEADLINE_MS / 1000} s`),
-      setInterval(() => memoryOf(child) > MOST_BYTES && refuse(`${formatSize(MOST_BYTES)} of memory`), WATCH_MS),
-    );
-    child
-      .removeAllListeners()
-      .on("error", reject)
-      .on("exit", (status, signal) => reject(new Error(`its process ended (${signal ?? status})`)))
-      .on("message", (result: PictureResult) =>
-        "bytes" in result ? resolve(result.bytes) : reject(new Error(result.failure)),
-      )
-      .send(task);
-  }).finally(() => timers.forEach(clearTimeout));
+function makeWithinMemory({ call, memory }: ReturnType<typeof startProcess>, task: PictureTask): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const message = `it needs more than ${formatSize(MOST_BYTES)} of memory; scale it down`;
+    const watch = setInterval(() => memory() > MOST_BYTES && reject(new TooCostlyError(message)), WATCH_MS);
+    call("make", task)
+      .then(resolve, reject)
+      .finally(() => clearInterval(watch));
+  });
 }
 
 /**
- * Resizes pictures and draws cards in a separate process, for a caller that asks for one at a time. A decoder can crash
+ * Resizes pictures and draws cards in a separate process, one at a time. A decoder can crash
  * or exhaust memory, and neither sharp nor WebAssembly gives memory back, so the process ends when it is idle.
  */
 export function createPictureMaker(): (task: PictureTask) => Promise<Buffer> {
-  let child: ChildProcess | undefined;
-  let idle: NodeJS.Timeout | undefined;
-
-  function stop(): void {
-    child?.kill("SIGKILL");
-    child = undefined;
-  }
-
-  return async (task) => {
-    clearTimeout(idle);
-    const mostHeld = "card" in task ? RESTING_BYTES_FOR_CARD : RESTING_BYTES;
-    if (child && (!child.connected || memoryOf(child) > mostHeld)) stop();
-    child ??= startProcess();
-    try {
-      const bytes = await perform(child, task);
-      idle = setTimeout(stop, IDLE_MS).unref();
-      return bytes;
-    } catch (error) {
-      stop();
-      throw error;
-    }
-  };
+  const { run } = startOnDemand(startProcess, TIME_LIMITS);
+  return (task) =>
+    run(
+      (child) => makeWithinMemory(child, task),
+      (child) => child.memory() <= ("card" in task ? RESTING_BYTES_FOR_CARD : RESTING_BYTES),
+    ).catch((error) => {
+      throw error instanceof TimeLimitError ? new TooCostlyError(`${error.message}; scale it down`) : error;
+    });
 }

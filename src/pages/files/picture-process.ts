@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import sharp from "sharp";
 import { MAX_COPY_HEIGHT, MAX_PIXELS } from "../../content/limits.js";
-import { messageOf } from "../../support/errors.js";
+import { connect } from "../../support/rpc.js";
 import type { Card } from "../cards/card.js";
 
 export interface Resizing {
@@ -12,7 +12,6 @@ export interface Resizing {
 }
 
 export type PictureTask = Resizing | { card: Card };
-export type PictureResult = { bytes: Buffer } | { failure: string };
 
 sharp.cache(false);
 sharp.concurrency(1);
@@ -37,13 +36,9 @@ async function draw(card: Card): Promise<Buffer> {
     .toBuffer();
 }
 
-process.on("message", async (task: PictureTask) => {
-  const result: PictureResult = await ("card" in task ? draw(task.card) : resize(task)).then(
-    (bytes) => ({ bytes }),
-    (error) => ({ failure: messageOf(error) }),
-  );
-  process.send?.(result, () => {});
-});
+const methods = { make: (task: PictureTask) => ("card" in task ? draw(task.card) : resize(task)) };
+export type PictureMethods = typeof methods;
 
+connect(process, methods);
 // The server has gone, and with it the limits on time and memory. `process.exit` would wait for the decoder.
 process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));

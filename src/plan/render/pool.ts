@@ -1,63 +1,45 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
 import type { DocumentRow } from "../../db/documents.js";
-import { packaged } from "../../support/paths.js";
-import { THREAD_LIMITS } from "../../support/thread-limits.js";
+import { startThread } from "../../support/threads.js";
 import { type RenderTask, renderBatch } from "./batch.js";
+import type { RenderMethods } from "./thread.js";
 
-/** Each helper thread costs about 60 MB while it lives. */
+/** Each helper thread uses about 60 MB. */
 export const HELPERS = Math.min(availableParallelism() - 1, 2);
 
 /** Enough queued work to keep a helper busy while this thread writes to the database. */
 const BATCHES_AHEAD = 5;
 
-/** Renders batches here and on `helpers` more threads, which live only as long as the work. */
+/** Renders batches on this thread and on `helpers` more, which stop when the work is done. */
 export async function renderAll(
   batches: AsyncIterable<RenderTask[]>,
   helpers: number,
   take: (rows: DocumentRow[]) => void,
 ): Promise<void> {
-  const done: DocumentRow[][] = [];
-  let failure: unknown;
-  let wake = () => {};
-  const threads = Array.from({ length: helpers }, () => {
-    const worker = new Worker(packaged("dist", "plan", "render", "thread.js"), {
-      resourceLimits: THREAD_LIMITS,
-    });
-    const thread = { worker, queued: 0 };
-    worker.on("message", (rows: DocumentRow[]) => {
-      thread.queued -= 1;
-      done.push(rows);
-      wake();
-    });
-    worker.on("error", (error) => {
-      failure = error;
-      wake();
-    });
-    return thread;
-  });
-  const collect = () => {
-    if (failure) throw failure;
-    for (const rows of done.splice(0)) take(rows);
-  };
+  const threads = Array.from({ length: helpers }, () => ({
+    ...startThread<RenderMethods>("plan/render/thread.js"),
+    queued: new Set<Promise<unknown>>(),
+  }));
+  const failures: unknown[] = [];
 
   try {
     for await (const batch of batches) {
-      const idle = !batch.some(({ expand }) => expand) && threads.find(({ queued }) => queued < BATCHES_AHEAD);
-      if (idle) {
-        idle.queued += 1;
-        idle.worker.postMessage(batch);
-      } else done.push(renderBatch(batch));
-      collect();
+      const free = !batch.some(({ expand }) => expand) && threads.find(({ queued }) => queued.size < BATCHES_AHEAD);
+      if (free) {
+        const work: Promise<unknown> = free
+          .call("renderBatch", batch)
+          .then((rows) => failures.length === 0 && take(rows))
+          .catch((error) => failures.push(error))
+          .finally(() => free.queued.delete(work));
+        free.queued.add(work);
+      } else take(await renderBatch(batch));
       if (helpers > 0) await setImmediate();
+      if (failures.length > 0) break;
     }
-    for (collect(); threads.some(({ queued }) => queued > 0); collect()) {
-      await new Promise<void>((resolve) => {
-        wake = resolve;
-      });
-    }
+    await Promise.all(threads.flatMap(({ queued }) => [...queued]));
+    if (failures.length > 0) throw failures[0];
   } finally {
-    await Promise.all(threads.map(({ worker }) => worker.terminate()));
+    await Promise.all(threads.map(({ stop }) => stop()));
   }
 }

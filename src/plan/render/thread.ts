@@ -1,4 +1,8 @@
 import { parentPort } from "node:worker_threads";
-import { type RenderTask, renderBatch } from "./batch.js";
+import { connect } from "../../support/rpc.js";
+import { renderBatch } from "./batch.js";
 
-parentPort?.on("message", (tasks: RenderTask[]) => parentPort?.postMessage(renderBatch(tasks)));
+const methods = { renderBatch };
+export type RenderMethods = typeof methods;
+
+connect(parentPort, methods);

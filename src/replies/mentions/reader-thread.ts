@@ -1,4 +1,8 @@
 import { parentPort } from "node:worker_threads";
-import { readSource, type SourcePage } from "./read-source.js";
+import { connect } from "../../support/rpc.js";
+import { readSource } from "./read-source.js";
 
-parentPort?.on("message", (page: SourcePage) => parentPort?.postMessage(readSource(page)));
+const methods = { readSource };
+export type ReaderMethods = typeof methods;
+
+connect(parentPort, methods);

@@ -3,23 +3,25 @@ import type { Db } from "../../db/open.js";
 import { createReplyStore } from "../../db/replies.js";
 import { type Client, isTemporary, RefusedFetch } from "../../remote/client.js";
 import { messageOf } from "../../support/errors.js";
-import { packaged } from "../../support/paths.js";
-import { createTaskThread } from "../../support/task-thread.js";
+import { startOnDemand } from "../../support/on-demand.js";
+import { startThread } from "../../support/threads.js";
 import { createInbox } from "../inbox.js";
 import { withoutFragment } from "../text.js";
-import type { Mention, SourcePage } from "./read-source.js";
+import type { ReaderMethods } from "./reader-thread.js";
 
 const AT_ONCE = 4;
-const READ_MS = 20_000;
+/** Untrusted pages are parsed on a thread with these limits, so that they cannot take time or memory from readers. */
+const READER_TIME = { idleMs: 10_000, timeoutMs: 20_000 };
+const READER_HEAP = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 96 };
 const RETRY_MINUTES = [1, 10, 60, 360];
 const ACCEPT = { accept: "text/html, application/xhtml+xml, text/plain;q=0.5, application/json;q=0.5" };
 
 /** Fetches the sources of queued Webmentions, and adds, updates or removes their replies. */
 export function createMentionVerifier(db: Db, client: Client, log: (message: string) => void) {
   const [queue, replies, inbox] = [createMentionQueue(db), createReplyStore(db), createInbox(db)];
-  const reader = createTaskThread<SourcePage, Mention | null>(
-    packaged("dist", "replies", "mentions", "reader-thread.js"),
-    READ_MS,
+  const reader = startOnDemand(
+    () => startThread<ReaderMethods>("replies/mentions/reader-thread.js", { resourceLimits: READER_HEAP }),
+    READER_TIME,
   );
   const busyHosts = new Set<string>();
   let isClosed = false;
@@ -42,7 +44,7 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
     // Anyone can name another address of the entry, which must not undo a link to the first.
     const targets = [target, earlier()?.target ?? target];
     const page = { url: url.href, type: headers["content-type"] ?? "", body, targets };
-    const mention = status === 200 ? await reader.run(page) : null;
+    const mention = status === 200 ? await reader.run(({ call }) => call("readSource", page)) : null;
     if (isClosed) return "";
 
     if (!mention) {
@@ -88,7 +90,7 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
     /** What is in flight stays queued. */
     close(): void {
       isClosed = true;
-      reader.close();
+      reader.stop();
     },
   };
 }

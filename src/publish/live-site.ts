@@ -1,0 +1,107 @@
+import { existsSync } from "node:fs";
+import type { Snapshot } from "../content/snapshot.js";
+import { streamBlob } from "../git/blobs.js";
+import { createCommitReader } from "../git/commit-snapshot.js";
+import { createHistory } from "../git/history.js";
+import { withoutLargeFiles } from "../git/memory.js";
+import type { Repository } from "../git/repository.js";
+import { createWorkTree } from "../git/work-tree.js";
+import { createFileCache } from "../pages/files/file-cache.js";
+import type { Plan } from "../plan/build-plan.js";
+import { causeOf } from "../support/errors.js";
+import type { SitePaths } from "../support/paths.js";
+import type { PublishDetails, Publisher } from "./publisher.js";
+import { notice, type Reporter, shortCommit, stagesTo, verdict } from "./reports.js";
+import { describeRollbackEnd } from "./rollback-end.js";
+
+const EMPTY_SNAPSHOT: Snapshot = {
+  commit: null,
+  files: new Map(),
+  read: async function* () {},
+  stream: () => {
+    throw new Error("no files");
+  },
+};
+
+/** A checkout scans every file, so a server answers a larger blog's push first and checks out tree/ when it is idle. */
+const MAX_FILES_TO_WAIT_FOR = 500;
+
+export interface LiveSiteOptions {
+  /** Used as the site's URL when it has none. */
+  listenUrl: string;
+  /** True in a server, which runs the "check-out" job when it is idle. */
+  defersCheckout: boolean;
+}
+
+/** Plans commits and makes them live, and keeps tree/ and the caches in step with the live commit. */
+export function createLiveSite(
+  site: SitePaths,
+  repository: Repository,
+  publisher: Publisher,
+  { listenUrl, defersCheckout }: LiveSiteOptions,
+) {
+  const { editions, records } = publisher;
+  const workTree = createWorkTree(site, repository.git);
+  const fileCache = createFileCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
+  const readCommit = createCommitReader();
+  /** The last publish, until it has been cleaned up after. */
+  let unswept: Pick<Plan, "commit" | "documentKeys"> | undefined;
+
+  /** A restored or repacked repository may lack a commit that was once live. */
+  const readIfPresent = async (commit: string | null | undefined, git = repository.git) =>
+    commit ? readCommit(git, commit).catch(() => undefined) : undefined;
+
+  /** Readers are served from the commit, so a failed checkout is only a warning. */
+  async function checkOut(commit: string, checksAllFiles: boolean, report: Reporter): Promise<void> {
+    const failure = await workTree.checkOut(commit, checksAllFiles).then(() => null, causeOf);
+    if (failure) report(notice(`tree/ could not be checked out: ${failure}`, "warning"));
+  }
+
+  return {
+    workTree,
+
+    async plan(commit: string | null, report: Reporter, { git = repository.git, afresh = false } = {}): Promise<Plan> {
+      const liveSnapshot = await readIfPresent(editions.live()?.commit, git);
+      const snapshot = commit ? await readCommit(git, commit) : EMPTY_SNAPSHOT;
+      const history = async () =>
+        commit ? createHistory(git, commit, withoutLargeFiles(snapshot, liveSnapshot)) : null;
+      return publisher.plan({ snapshot, liveSnapshot, history, afresh, onStage: stagesTo(report) });
+    },
+
+    async publish(plan: Plan, details: PublishDetails, report: Reporter): Promise<void> {
+      const { commit, documentKeys, snapshot } = plan;
+      const before = records.head();
+      stagesTo(report)({ doing: "Publishing" });
+      const { changes, summary } = publisher.publish(plan, details);
+      unswept = { commit, documentKeys };
+
+      const verb = details.cause === "rollback" ? "Rolled back to" : "Published";
+      if (commit) report(verdict("published", `${verb} ${shortCommit(commit)}: ${summary || "nothing changed"}`));
+      report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
+      const hasMoved = details.cause !== "rollback" && details.branchTip !== before.branchTip;
+      if (hasMoved && before.commit !== before.branchTip) {
+        const held = await readIfPresent(before.commit);
+        const undone = await readIfPresent(before.branchTip);
+        if (held && undone) report(notice(describeRollbackEnd({ held, undone, pushed: snapshot, changes })));
+      }
+
+      stagesTo(report)({ doing: "Checking out tree/" });
+      const isLargePush = details.cause === "push" && snapshot.files.size > MAX_FILES_TO_WAIT_FOR;
+      if (commit && !(isLargePush && defersCheckout && existsSync(site.tree)))
+        await checkOut(commit, details.cause === "reindex", report);
+    },
+
+    async finishCheckout(report: Reporter): Promise<void> {
+      if (unswept?.commit && unswept.commit !== workTree.commit()) await checkOut(unswept.commit, false, report);
+    },
+
+    needsSweep: () => unswept !== undefined,
+
+    /** Deletes the rendered documents and cached files that no edition uses. */
+    async sweep(): Promise<void> {
+      if (unswept) publisher.sweep(unswept);
+      unswept = undefined;
+      await fileCache.sweep(editions.fileHashes());
+    },
+  };
+}
