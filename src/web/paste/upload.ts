@@ -55,8 +55,8 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
         ? await readRawBody(request, key)
         : await readForm({
             body: request,
-            headers: request.headers,
-            isFromPage: wants(request) === "html",
+            contentType: request.get("content-type") ?? "",
+            isFromBrowser: wants(request) === "html",
             key,
             authorise,
           });
