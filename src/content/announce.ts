@@ -1,9 +1,20 @@
 import { asBoolean } from "./fields.js";
 import { canonicalKey, type Field, isTable, type Value } from "./front-matter/field.js";
 import { type Finding, warning } from "./problems.js";
+import type { Settings } from "./settings/schema.js";
 
-export const CHANNELS = ["fediverse", "newsletter", "webmention", "websub"] as const;
-export type Channel = (typeof CHANNELS)[number];
+/** The setting that switches each channel on. followers/channels.ts has the rest, and loads only for an outbox. */
+const SWITCHES = {
+  fediverse: (settings: Settings) => settings.fediverse,
+  newsletter: (settings: Settings) => settings.newsletter,
+  webmention: (settings: Settings) => settings.replies?.webmention,
+  websub: (settings: Settings) => settings.feed.hub,
+};
+
+export type Channel = keyof typeof SWITCHES;
+export const CHANNELS = Object.keys(SWITCHES) as Channel[];
+
+export const channelsOf = (settings: Settings): Channel[] => CHANNELS.filter((channel) => SWITCHES[channel](settings));
 
 const isChannel = (name: string): name is Channel => CHANNELS.some((channel) => channel === name);
 

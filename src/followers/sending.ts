@@ -1,10 +1,13 @@
-import type { Announcement } from "../../db/announcements.js";
-import type { CatalogEntry } from "../../db/catalog.js";
-import type { Delivery } from "../../db/deliveries.js";
-import type { Db } from "../../db/open.js";
-import type { Edition } from "../../pages/edition.js";
-import { type Client, type Fetched, isTemporary } from "../../remote/client.js";
-import type { Mailer } from "../../remote/mail.js";
+import type { Announcement } from "../db/announcements.js";
+import type { CatalogEntry } from "../db/catalog.js";
+import type { Delivery } from "../db/deliveries.js";
+import type { Db } from "../db/open.js";
+import type { Edition } from "../pages/edition.js";
+import { type Client, type Fetched, isTemporary } from "../remote/client.js";
+import type { Mailer } from "../remote/mail.js";
+
+/** All mail goes to the one SMTP server. */
+export const MAIL_HOST = "smtp";
 
 export interface Deferral {
   is: "later";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { discoverEndpoint } from "../../src/followers/webmention.js";
+import { discoverEndpoint } from "../../src/followers/webmention/sender.js";
 
 test.each([
   ["</h>; rel=webmention", '<link rel="webmention" href="/x">', "/h"],

@@ -10,7 +10,7 @@ import { post, tempFolder, writeFiles } from "./files.js";
 
 // The outbox loads these on first use, which must not take simulated time.
 import "../../src/followers/newsletter/sender.js";
-import "../../src/followers/webmention.js";
+import "../../src/followers/webmention/sender.js";
 
 const SETTINGS = 'url = "https://blog.example"\n[newsletter]\nfrom = "blog@blog.example"\n[replies]\nwebmention = true';
 const NETWORK_MS = 40;

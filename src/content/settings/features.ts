@@ -1,4 +1,4 @@
-import { CHANNELS, type Channel, readAnnounce } from "../announce.js";
+import { CHANNELS, type Channel, channelsOf, readAnnounce } from "../announce.js";
 import type { Entry } from "../entry.js";
 import type { Settings } from "./schema.js";
 
@@ -10,12 +10,7 @@ export const keepsCounts = ({ stats }: Settings): boolean => Boolean(stats?.enab
 export const hasAdmin = (settings: Settings): boolean =>
   showsReplies(settings) || keepsCounts(settings) || hasOutbox(settings);
 
-export { CHANNELS, type Channel };
-
-export function channelsOf({ fediverse, newsletter, replies, feed }: Settings): Channel[] {
-  const isOn = { fediverse, newsletter, webmention: replies?.webmention, websub: feed.hub };
-  return CHANNELS.filter((channel) => isOn[channel]);
-}
+export { CHANNELS, type Channel, channelsOf };
 
 export const hasOutbox = (settings: Settings): boolean =>
   channelsOf(settings).length > 0 || Boolean(settings.replies?.notify);

@@ -2,7 +2,7 @@ import { createAnnouncementStore } from "../../db/announcements.js";
 import { createFollowerStore } from "../../db/followers.js";
 import { createSecrets } from "../../db/secrets.js";
 import { ACTIVITY_JSON } from "../../pages/fediverse.js";
-import { outcomeOf, type Parcel, type Sender, type SenderParts } from "../outbox/sender.js";
+import { outcomeOf, type Parcel, type Sender, type SenderParts } from "../sending.js";
 import { activityOf, actorDocument, keyIdOf, tombstoneOf, withContext } from "./documents.js";
 import { noteDocument } from "./note.js";
 import { PROFILE_UPDATE } from "./profile.js";

@@ -1,5 +1,5 @@
 import type { SmtpFailure } from "../../remote/mail.js";
-import type { Deferral } from "../outbox/sender.js";
+import type { Deferral } from "../sending.js";
 
 /** RFC 3463's codes for a mailbox or a domain that does not exist, or the words of servers that give no such code. */
 const NO_SUCH_ADDRESS =

@@ -3,7 +3,7 @@ import { createSubscriberStore } from "../../db/subscribers.js";
 import { confirmMessage, postMessage, tokenUrl } from "../../pages/mail/messages.js";
 import { type Mail, NO_SMTP } from "../../remote/mail.js";
 import { fingerprint } from "../../support/hash.js";
-import type { Parcel, Sender, SenderParts } from "../outbox/sender.js";
+import type { Parcel, Sender, SenderParts } from "../sending.js";
 import { noticeMessage } from "./notices.js";
 import { outcomeOfRefusal } from "./refusals.js";
 import { isLinkValid, type OwnMail } from "./subscriptions.js";

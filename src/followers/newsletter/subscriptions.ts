@@ -3,7 +3,7 @@ import { AT_ONCE, createDeliveryStore } from "../../db/deliveries.js";
 import { type Db, emptyLog } from "../../db/open.js";
 import { createSubscriberStore, type Subscriber } from "../../db/subscribers.js";
 import { DAY, HOUR } from "../../support/durations.js";
-import { MAIL_HOST } from "../outbox/retries.js";
+import { MAIL_HOST } from "../sending.js";
 
 const MOST_ASKS = 3;
 const MOST_ASKS_AN_HOUR = 100;

@@ -3,8 +3,8 @@ import type { Db } from "../../db/open.js";
 import { RefusedFetch } from "../../remote/client.js";
 import { messageOf } from "../../support/errors.js";
 import { collapseSpaces, shorten } from "../../support/text.js";
+import type { Outcome } from "../sending.js";
 import { createRetries } from "./retries.js";
-import type { Outcome } from "./sender.js";
 
 const MOST_HOSTS = 100;
 /** Microsoft 365 takes 30 mails a minute, which is the slowest of the common relays. */

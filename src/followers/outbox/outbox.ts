@@ -6,14 +6,14 @@ import type { Edition } from "../../pages/edition.js";
 import { NO_SMTP } from "../../remote/mail.js";
 import { DAY, HOUR, MINUTE } from "../../support/durations.js";
 import { createOwnerNotices } from "../newsletter/notices.js";
+import { MAIL_HOST, type SenderParts } from "../sending.js";
 import { createDispatcher } from "./dispatch.js";
 import { createOutboxOwner, holdAfterRestore, holdUnsent } from "./owner.js";
 import { describeScan, heldText } from "./push-text.js";
 import { createReleaser } from "./release.js";
 import { createReplicaCheck } from "./replica.js";
-import { LONGEST_WAIT, MAIL_HOST } from "./retries.js";
+import { LONGEST_WAIT } from "./retries.js";
 import { createScanner, DELETE_DELAYS } from "./scan.js";
-import type { SenderParts } from "./sender.js";
 import { createSenders } from "./senders.js";
 
 const HOST_INTERVAL_MS = 200;

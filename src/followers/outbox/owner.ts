@@ -1,4 +1,4 @@
-import { allowedChannels, type Channel, channelsOf } from "../../content/settings/features.js";
+import { allowedChannels, channelsOf } from "../../content/settings/features.js";
 import { type Announcement, channelsIn, createAnnouncementStore } from "../../db/announcements.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { createDeliveryStore } from "../../db/deliveries.js";
@@ -9,9 +9,9 @@ import { createSubscriberStore } from "../../db/subscribers.js";
 import type { Edition } from "../../pages/edition.js";
 import { DAY } from "../../support/durations.js";
 import { UserError } from "../../support/errors.js";
-import { plural } from "../../support/text.js";
+import { openChannels } from "../channels.js";
+import { MAIL_HOST } from "../sending.js";
 import { createReleaser } from "./release.js";
-import { MAIL_HOST } from "./retries.js";
 
 const MOST_LISTED = 30;
 const FAILURES_OF_DAYS = 7;
@@ -23,19 +23,15 @@ export function createOutboxOwner(db: Db) {
   const hosts = createFailingHostStore(db);
   const followers = createFollowerStore(db);
   const subscribers = createSubscriberStore(db);
+  const descriptors = openChannels(db);
   const releaser = createReleaser(db);
 
   /** For example "12 followers, 340 subscribers and the hub". */
   function audienceOf(edition: Edition, announcement: Announcement): string {
-    const isToAllFollowers = announcement.kind === "new" && !deliveries.hasBegun(announcement.id);
-    const names: Record<Channel, (count: number) => string> = {
-      fediverse: (count) =>
-        isToAllFollowers ? plural(followers.count(), "follower") : plural(count, "fediverse server"),
-      newsletter: (count) => plural(count, "subscriber"),
-      webmention: (count) => (count > 0 ? plural(count, "linked page") : ""),
-      websub: (count) => (count > 0 ? "the hub" : ""),
-    };
-    const parts = [...releaser.recipientsOf(edition, announcement)].map(([channel, all]) => names[channel](all.length));
+    const isFirstSending = announcement.kind === "new" && !deliveries.hasBegun(announcement.id);
+    const parts = [...releaser.recipientsOf(edition, announcement)].map(([channel, all]) =>
+      descriptors[channel].describeAudience(all.length, isFirstSending),
+    );
     return new Intl.ListFormat("en").format(parts.filter(Boolean)) || "nobody";
   }
 

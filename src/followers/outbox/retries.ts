@@ -3,10 +3,7 @@ import { createFailingHostStore, type FailingHost } from "../../db/failing-hosts
 import type { Db } from "../../db/open.js";
 import { DAY, HOUR, MINUTE } from "../../support/durations.js";
 import { collapseSpaces, shorten } from "../../support/text.js";
-import type { Deferral, Outcome } from "./sender.js";
-
-/** All mail goes to the one SMTP server. */
-export const MAIL_HOST = "smtp";
+import { type Deferral, MAIL_HOST, type Outcome } from "../sending.js";
 
 /** No delivery and no host ever waits longer than this for its next try. */
 export const LONGEST_WAIT = DAY;

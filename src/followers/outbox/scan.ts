@@ -1,4 +1,4 @@
-import { allowedChannels, type Channel, channelsOf } from "../../content/settings/features.js";
+import { allowedChannels, CHANNELS, type Channel, channelsOf } from "../../content/settings/features.js";
 import { type Announcement, channelsIn, createAnnouncementStore } from "../../db/announcements.js";
 import type { CatalogEntry, PublicFile } from "../../db/catalog.js";
 import { createDeliveryStore } from "../../db/deliveries.js";
@@ -6,9 +6,9 @@ import { purgedName } from "../../db/erase.js";
 import type { Db } from "../../db/open.js";
 import type { Edition } from "../../pages/edition.js";
 import { DAY } from "../../support/durations.js";
+import { openChannels } from "../channels.js";
 import { createProfileWatch, type ProfileChange } from "../fediverse/profile.js";
-import { createReach } from "../fediverse/reach.js";
-import { contentOf, isTranslation, linksOf } from "./entries.js";
+import { contentOf, isTranslation } from "./entries.js";
 import { createInterruptions, type Stopped } from "./interruptions.js";
 
 export const OLDEST_NEWS_DAYS = 7;
@@ -44,7 +44,8 @@ type Wanted = Pick<Announcement, "entry" | "kind" | "url" | "channels"> & { isHe
 export function createScanner(db: Db) {
   const store = createAnnouncementStore(db);
   const deliveries = createDeliveryStore(db);
-  const reach = createReach(db);
+  const descriptors = openChannels(db);
+  const channelsWithCopies = (entry: string) => CHANNELS.filter((channel) => descriptors[channel].hasCopies?.(entry));
   const findInterruptions = createInterruptions(db);
   const watchProfile = createProfileWatch(db);
 
@@ -61,6 +62,7 @@ export function createScanner(db: Db) {
     const timeOf = (entry: CatalogEntry) => Math.max(entry.date?.time ?? 0, entry.opensAt);
     const isOld = (entry: CatalogEntry) => timeOf(entry) < now - OLDEST_NEWS_DAYS * DAY;
     const among = (channels: Channel[]) => active.filter((channel) => channels.includes(channel));
+    const isAnyOn = (channels: Channel[]) => channels.some((channel) => on.includes(channel));
     const dueAtOf = ({ kind }: Wanted) => now + delay * (kind === "delete" ? DELETE_DELAYS : 1);
 
     const { stopped, resumable } = findInterruptions(edition, (entry) => files.has(entry));
@@ -75,10 +77,12 @@ export function createScanner(db: Db) {
 
     // A post that is withdrawn before it is announced may already have been boosted.
     for (const { kind, entry, url } of stopped) {
-      if (kind !== "new" || files.has(entry) || store.known(entry) || !reach.hasCopies(entry)) continue;
-      const deletion: Wanted = { entry, url, kind: "delete", channels: ["fediverse"] };
+      if (kind !== "new" || files.has(entry) || store.known(entry)) continue;
+      const channels = channelsWithCopies(entry);
+      if (channels.length === 0) continue;
+      const deletion: Wanted = { entry, url, kind: "delete", channels };
       const made = store.add({ ...deletion, state: "waiting", dueAt: dueAtOf(deletion) });
-      if (isRolledBack || !on.includes("fediverse")) store.interrupt(made.id);
+      if (isRolledBack || !isAnyOn(channels)) store.interrupt(made.id);
       else scanned.made.push(made);
     }
 
@@ -96,7 +100,7 @@ export function createScanner(db: Db) {
       if (active.length === 0 || goneUrls.has(file.url) || goneUrls.has(purgedName(file.url))) return undefined;
       const entry = entryOf(file);
       const channels = among(allowedChannels(entry)).filter(
-        (channel) => !isTranslation(edition, entry) || channel === "webmention" || channel === "websub",
+        (channel) => descriptors[channel].carriesTranslations || !isTranslation(edition, entry),
       );
       if (channels.length > 0 && isOld(entry)) return void scanned.tooOld.push(entry.url);
       // The site that the backup was made of may have announced it since.
@@ -112,30 +116,27 @@ export function createScanner(db: Db) {
       const isEdit = old.content === null ? old.url === file.url && old.blob !== "" : old.content !== content;
       store.know(file.entry, { ...file, content, ...(isEdit && { editedAt: now }) });
       const allowed = among(allowedChannels(entry));
+      const hasCopies = (channel: Channel) => descriptors[channel].hasCopies?.(file.entry);
       const pending = unsentKinds(file.entry);
       if (pending.length > 0) {
         // A first announcement goes only to followers, and not to the servers that have fetched the post already.
-        const needsUpdate = isEdit && !pending.includes("edit") && reach.hasCopies(file.entry);
-        return { ...file, kind: "edit", channels: allowed.filter((channel) => needsUpdate && channel === "fediverse") };
+        const needsUpdate = isEdit && !pending.includes("edit");
+        return { ...file, kind: "edit", channels: allowed.filter((channel) => needsUpdate && hasCopies(channel)) };
       }
       if (!old.channels && !isOld(entry) && allowed.length > 0) scanned.passedOver.push(entry.url);
       if (!isEdit) return undefined;
-      const wasCancelled = !old.channels && store.lastAsNew(file.entry)?.state === "cancelled";
-      const needsEdit: Record<Channel, () => boolean> = {
-        fediverse: () => reach.hasCopies(file.entry),
-        newsletter: () => false,
-        webmention: () => !wasCancelled && (old.links !== "" || linksOf(edition, entry).length > 0),
-        websub: () => channelsIn(old.channels).includes("websub"),
-      };
-      return { ...file, kind: "edit", channels: allowed.filter((channel) => needsEdit[channel]()) };
+      const needsEdit = (channel: Channel) =>
+        hasCopies(channel) || descriptors[channel].carriesEdit?.(old, edition, entry);
+      return { ...file, kind: "edit", channels: allowed.filter(needsEdit) };
     }
 
     function left({ entry, url }: PublicFile): Wanted | undefined {
       store.know(entry, { blob: "" });
       if (unsentKinds(entry).length > 0) return undefined;
-      // Even while the fediverse is off, so that the deletion goes out if it is switched on again.
-      const channels: Channel[] = reach.hasCopies(entry) ? ["fediverse"] : [];
-      if (store.known(entry)?.links) channels.push(...among(["webmention"]));
+      const last = store.known(entry);
+      const carriers = active.filter((channel) => last && descriptors[channel].carriesDeletion?.(last));
+      // Copies count even while their channel is off, so that they are deleted if it is switched on again.
+      const channels = [...new Set([...channelsWithCopies(entry), ...carriers])];
       return { entry, url: url.startsWith("/") ? url : "", kind: "delete", channels };
     }
 
@@ -154,7 +155,7 @@ export function createScanner(db: Db) {
         const { entry, kind, url, channels } = one;
         const state = isMany || one.isHeld ? "held" : "waiting";
         const made = store.add({ entry, kind, url, channels, state, dueAt: dueAtOf(one) });
-        if (channels.some((channel) => on.includes(channel))) scanned.made.push(made);
+        if (isAnyOn(channels)) scanned.made.push(made);
         else store.interrupt(made.id);
       }
     }

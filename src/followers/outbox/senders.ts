@@ -2,14 +2,8 @@ import { allowedChannels, type Channel, channelsOf } from "../../content/setting
 import { createAnnouncementStore } from "../../db/announcements.js";
 import { createDeliveryStore, type Delivery } from "../../db/deliveries.js";
 import type { Edition } from "../../pages/edition.js";
-import type { Outcome, Sender, SenderParts } from "./sender.js";
-
-const LOADERS: Record<Channel, () => Promise<{ createSender(parts: SenderParts): Sender | Promise<Sender> }>> = {
-  fediverse: () => import("../fediverse/sender.js"),
-  newsletter: () => import("../newsletter/sender.js"),
-  webmention: () => import("../webmention.js"),
-  websub: () => import("../websub.js"),
-};
+import { openChannels } from "../channels.js";
+import type { Outcome, Sender, SenderParts } from "../sending.js";
 
 /**
  * Sends a delivery with its channel's sender, which its first delivery loads. `withScanned` runs work against the live
@@ -18,6 +12,7 @@ const LOADERS: Record<Channel, () => Promise<{ createSender(parts: SenderParts):
 export function createSenders(parts: SenderParts, withScanned: <T>(work: (edition: Edition) => T) => T) {
   const announcements = createAnnouncementStore(parts.db);
   const deliveries = createDeliveryStore(parts.db);
+  const descriptors = openChannels(parts.db);
   const loaded = new Map<Channel, Sender>();
 
   async function sendFrom(edition: Edition, delivery: Delivery, send: Sender): Promise<Outcome> {
@@ -35,7 +30,7 @@ export function createSenders(parts: SenderParts, withScanned: <T>(work: (editio
 
   return async (delivery: Delivery): Promise<Outcome> => {
     const { channel } = delivery;
-    const send = loaded.get(channel) ?? (await (await LOADERS[channel]()).createSender(parts));
+    const send = loaded.get(channel) ?? (await (await descriptors[channel].loadSender()).createSender(parts));
     loaded.set(channel, send);
     // The promise is wrapped, because a database transaction may not return one.
     return withScanned((edition) => ({ outcome: sendFrom(edition, delivery, send) })).outcome;

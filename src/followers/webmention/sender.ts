@@ -1,7 +1,7 @@
 import { Parser } from "htmlparser2";
-import { type Fetched, isTemporary, postForm } from "../remote/client.js";
-import { isHtml, pageText } from "../remote/page-text.js";
-import { outcomeOf, type Sender, type SenderParts } from "./outbox/sender.js";
+import { type Fetched, isTemporary, postForm } from "../../remote/client.js";
+import { isHtml, pageText } from "../../remote/page-text.js";
+import { outcomeOf, type Sender, type SenderParts } from "../sending.js";
 
 const isEndpoint = (rel = "") => /(?:^|\s)webmention(?:\s|$)/i.test(rel);
 

@@ -1,5 +1,5 @@
-import { postForm } from "../remote/client.js";
-import { outcomeOf, type Sender, type SenderParts } from "./outbox/sender.js";
+import { postForm } from "../../remote/client.js";
+import { outcomeOf, type Sender, type SenderParts } from "../sending.js";
 
 /** WebSub leaves the ping to each hub. They all take PubSubHubbub's, though some read `hub.topic` for `hub.url`. */
 export function createSender({ client }: SenderParts): Sender {

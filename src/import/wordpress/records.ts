@@ -2,6 +2,17 @@ import { mergeParts } from "../blog/merge-parts.js";
 import type { ExportPart } from "../blog/model.js";
 import { childrenOf, textOf, type XmlRecord, xmlRecords } from "../xml-records.js";
 
+export interface Attachment {
+  url: string;
+  /** The address of the page that showed it. */
+  link: string;
+  parent: string;
+  order: number;
+  alt: string;
+  caption: string;
+  isPrivate: boolean;
+}
+
 export const isWordPress = (opening: string): boolean =>
   /<rss[\s>]/.test(opening) && /wordpress\.org\/export\/|<wp:wxr_version/.test(opening) && !/^\s*[{[]/.test(opening);
 

@@ -1,8 +1,8 @@
 import { lookup } from "mime-types";
 import { figure, gallery, link, picture, player } from "../blog/markup.js";
 import { plainText } from "../markdown/tree.js";
+import type { Attachment } from "./records.js";
 import { expandShortcodes, type Shortcode } from "./shortcode-syntax.js";
-import type { Attachment } from "./survey.js";
 
 export interface Surroundings {
   attachment(id: string): Attachment | undefined;

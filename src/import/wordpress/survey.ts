@@ -7,20 +7,9 @@ import { pathOfLink, patternOf, withCategoryMarked } from "./addresses.js";
 import { offsetOf } from "./dates.js";
 import { type MenuItem, menuItemOf } from "./menu.js";
 import { type Navigation, navigationIdIn, navigationOf, type TopPage } from "./navigation.js";
-import { metaOf, recordsOfParts, timeOf } from "./records.js";
+import { type Attachment, metaOf, recordsOfParts, timeOf } from "./records.js";
 import { createTerms } from "./terms.js";
 import { hiddenAs, skippedAs } from "./visibility.js";
-
-export interface Attachment {
-  url: string;
-  /** The address of the page that showed it. */
-  link: string;
-  parent: string;
-  order: number;
-  alt: string;
-  caption: string;
-  isPrivate: boolean;
-}
 
 const WEEK = 7 * 86_400_000;
 const SITE_FIELDS = ["title", "link", "description", "language", "pubDate", "wp:base_blog_url"];

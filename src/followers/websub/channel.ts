@@ -1,0 +1,20 @@
+import { channelsIn } from "../../db/announcements.js";
+import { createDeliveryStore } from "../../db/deliveries.js";
+import type { Db } from "../../db/open.js";
+import { feedsWith } from "../../pages/feeds/feed.js";
+import { type ChannelDescriptor, hostOfUrl } from "../channel.js";
+
+/** Its recipients are the URLs of the feeds that changed, and each is sent to the hub. */
+export const websubChannel = (db: Db): ChannelDescriptor => ({
+  recipientsOf: ({ edition, entry }) => (entry ? feedsWith(edition, entry).map(edition.absolute) : []),
+  hostOf: (_, { feed }) => hostOfUrl(feed.hub ?? ""),
+  describeAudience: (count) => (count > 0 ? "the hub" : ""),
+  loadSender: () => import("./sender.js"),
+  carriesTranslations: true,
+  carriesEdit: ({ channels }) => channelsIn(channels).includes("websub"),
+  // A feed's URL may contain a purged tag. Feed readers poll anyway.
+  purge() {
+    const deliveries = createDeliveryStore(db);
+    for (const { id } of deliveries.onChannel("websub")) deliveries.remove(id);
+  },
+});
