@@ -17,7 +17,7 @@ const read = (folder: string) => withProgress("Reading the files", (onStage) => 
 
 async function adopt(given: string, folder: string): Promise<void> {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-    throw new UserError(`there is no folder ${folder}; give the blog's`);
+    throw new UserError(`there is no folder ${folder}; give the blog's folder`);
   const edition = (await read(folder)).edition(true);
   const old = await readOldSite(given, edition);
   const { matches, doubtful } = matchPages(edition, old, progressOf("Matching"));
@@ -53,9 +53,9 @@ async function adopt(given: string, folder: string): Promise<void> {
 export function register(program: Command): void {
   program
     .command("adopt")
-    .summary("give a blog's entries their old addresses and feed ids")
+    .summary("keep the URLs and feed ids of a blog's old site")
     .description(
-      `Matches the old site's pages to the blog's entries, by title, date and text, and writes their addresses and feed ids to ${ADDRESSES_FILE}. It edits no post.`,
+      `Matches the old site's pages to the blog's entries, by title, date and text, and writes their addresses and feed ids to ${ADDRESSES_FILE}. It does not edit any post.`,
     )
     .argument("<OLD>", "the old site: its built folder, or its URL")
     .argument("[PATH]", "the blog's folder", ".")

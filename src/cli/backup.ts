@@ -21,8 +21,8 @@ async function backup(given: string, { keep }: { keep?: number }, command: Comma
   const losses = await backUp(site, resolve(file));
   for (const loss of losses) note(`inkhook: ${loss}`);
   const size = formatSize(asRoot(() => statSync(file).size));
-  note(`Wrote ${file} (${size})${losses.length > 0 ? ", without what is lost" : ""}.`);
-  // An earlier one may hold what is lost, so none is deleted.
+  note(`Wrote ${file} (${size})${losses.length > 0 ? ", without the missing data" : ""}.`);
+  // An earlier backup may contain the missing data, so none is deleted.
   if (losses.length > 0) process.exitCode = 1;
   else {
     noteBackup(site, resolve(file));
@@ -35,9 +35,9 @@ export function register(program: Command): void {
     .command("backup")
     .summary("write the whole site to one archive")
     .description(
-      "Writes the repository, both databases and the pastes to one archive, while the server runs. It replaces an earlier backup only once it is whole.",
+      "Writes the repository, both databases and the pastes to one archive, while the server runs. An earlier backup is replaced only when the new one is complete.",
     )
-    .argument("<FILE>", "the archive, a .tar.gz; or a folder, for one that is named by the time")
+    .argument("<FILE>", "the .tar.gz file to write, or a folder for an archive named by date and time")
     .option("--keep <N>", "then delete all but the newest N in that folder", wholeNumber(1, 10_000))
     .action(backup);
 }

@@ -14,7 +14,7 @@ import { readOldSite, reportDifferences } from "./old-site.js";
 import { withProgress } from "./progress.js";
 import { print } from "./shared.js";
 
-/** The folder to read. For one file, also its path in there, and whether it has a blog around it. */
+/** Returns the folder to read. For one file, it also returns its relative path and whether it is outside a blog. */
 function scopeOf(given: string): { root: string; file?: string; isAlone?: boolean } {
   if (!existsSync(given)) throw new UserError(`there is no file or folder ${given}`);
   const path = realpathSync(given);
@@ -25,7 +25,7 @@ function scopeOf(given: string): { root: string; file?: string; isAlone?: boolea
   for (let folder = dirname(path); folder !== dirname(folder); folder = dirname(folder)) {
     if (isBlog(folder)) return { root: folder, file: relative(folder, path) };
   }
-  // The folder that it stands in still says what kind of entry it is.
+  // The file's folder still decides what kind of entry it is.
   const file =
     /(?:_?(?:posts|drafts|pages|projects)|articles|blog)\/(?:[^/]+\/)?[^/]+$/.exec(path)?.[0] ?? basename(path);
   return path.endsWith(`/${file}`)
@@ -82,7 +82,7 @@ async function check(
   }
   const asked = changes.filter(({ path }) => isAsked(path) && !compared);
   for (const line of linesOf({ is: "changes", changes: asked, siteUrl: plan.settings.url })) print(line);
-  // Beside a comparison, the warnings that a push would show are enough.
+  // With a comparison, only the warnings that a push would show are printed.
   for (const line of compared
     ? [...linesOf({ is: "problems", problems: plan.problems }), ...compared.lines]
     : problems.map(formatProblem))
@@ -97,11 +97,13 @@ export function register(program: Command): void {
   program
     .command("check")
     .summary("read a blog or one file as a push would")
-    .description("Reads a folder, or one file, as a push would, with no site. Exits 1 if there is any error.")
+    .description(
+      "Reads a folder, or one file, as a push would. It does not need a site. Exits 1 if there is any error.",
+    )
     .argument("[PATH]", "a blog's folder, or one file", ".")
     .option(
       "--against <OLD>",
-      "also exit 1 if the old site, a built folder or a URL, has an address or a feed id that would be lost, or lacks an entry",
+      "compare with the old site (a built folder or a URL); exit 1 if a URL or feed id would be lost, or an entry would become public",
     )
     .option("--json", "print the entries and the problems as JSON")
     .option("--html", "add each entry's body to the JSON")

@@ -20,7 +20,7 @@ import { findSite } from "./site-option.js";
 
 function checkServer(server: ServerStatus | undefined, isService: boolean, restart: string): Result[] {
   if (!server) {
-    const fix = isService ? "systemctl start inkhook; `journalctl -u inkhook` says why it stopped" : "inkhook serve";
+    const fix = isService ? "systemctl start inkhook; `journalctl -u inkhook` shows why it stopped" : "inkhook serve";
     return [problem("it is not running", fix)];
   }
   if (server.version !== packageVersion())
@@ -43,11 +43,13 @@ async function doctor(_: unknown, command: Command): Promise<void> {
   const restart = isService ? "run: systemctl restart inkhook" : "restart the server";
   let problems = 0;
 
-  /** One check that cannot be made does not stop the others. */
+  /** A check that throws does not stop the others. */
   async function report(subject: string, check: () => Result[] | Promise<Result[]>): Promise<void> {
     const results = await Promise.resolve()
       .then(check)
-      .catch((error) => [problem(`this cannot be checked: ${messageOf(error)}`, "mend that, or what is listed above")]);
+      .catch((error) => [
+        problem(`this cannot be checked: ${messageOf(error)}`, "fix that, or the problems listed above"),
+      ]);
     for (const result of results) {
       print(`${result.is.padEnd(9)}${subject.padEnd(13)}${printable(result.found)}`);
       if (result.is !== "ok") print(`${"".padEnd(22)}Fix: ${printable(result.fix)}`);
@@ -56,7 +58,7 @@ async function doctor(_: unknown, command: Command): Promise<void> {
   }
 
   await report("versions", checkVersions);
-  // Root can look into every folder; after that, the owner's view is the one that counts.
+  // Root can inspect every folder, so this runs first. The other checks run as the site's owner.
   await report("permissions", () => checkPermissions(site, setup?.user));
   becomeOwner(site);
   let server: ServerStatus | undefined;
@@ -71,7 +73,7 @@ async function doctor(_: unknown, command: Command): Promise<void> {
   await report("databases", () => checkDatabases(site, restart));
   await report("backup", () => checkBackup(site, isService));
   const proxy = setup?.proxy === "none" ? undefined : setup?.proxy;
-  // The service is given setup's address, which the index learns only when it has been rendered anew.
+  // The service uses setup's URL, which the index has only after the next reindex.
   await report("address", () => checkAddress(site, setup?.url ?? publicUrlOf(site), server?.url, proxy));
   print(problems > 0 ? `\n${plural(problems, "problem")}.` : "\nNo problems.");
   if (problems > 0) process.exitCode = 1;
@@ -80,7 +82,7 @@ async function doctor(_: unknown, command: Command): Promise<void> {
 export function register(program: Command): void {
   program
     .command("doctor")
-    .summary("find what is wrong with a site, and say how to mend it")
+    .summary("find problems with a site, and show how to fix them")
     .description(
       "Checks versions, permissions, the server, hooks, the repository, the disk, the databases, the last backup, and whether the public address reaches this server. It exits 1 if there is a problem.",
     )

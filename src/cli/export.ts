@@ -20,7 +20,7 @@ import { diagnosticsOnly, runJob } from "./run-job.js";
 import { note, webUrl } from "./shared.js";
 import { findSite } from "./site-option.js";
 
-/** Root exports as the site's owner, who gets a new folder for it. */
+/** Root exports as the site's owner, so a new output folder must belong to that user. */
 function becomeOwnerOf(site: SitePaths, out: string): void {
   const { uid, gid } = statSync(site.root);
   if (!isRoot() || uid === 0) return;
@@ -30,7 +30,7 @@ function becomeOwnerOf(site: SitePaths, out: string): void {
     accessSync(out, constants.W_OK);
   } catch {
     throw new UserError(
-      `the site's owner writes the export, and cannot write to ${out}; name a new folder under /var/www or /tmp`,
+      `the site's owner writes the export, and cannot write to ${out}; choose a new folder under /var/www or /tmp`,
     );
   }
 }
@@ -43,9 +43,10 @@ export function register(program: Command): void {
       "Writes the public site as static files, with precompressed copies and redirects. Search and pastes need the server.",
     )
     .argument("<DIR>", "a new or empty folder, or an earlier export")
-    .option("--url <URL>", "the address that it will be served at; by default the site's own", webUrl)
+    .option("--url <URL>", "the URL that the export will be served at (default: the site's URL)", webUrl)
     .action(async (folder: string, flags: { url?: string }, command: Command) => {
-      const [site, out] = [findSite(command), resolve(folder)];
+      const site = findSite(command);
+      const out = resolve(folder);
       becomeOwnerOf(site, out);
       requireOwner(site);
       const server = await serverStatus(site.socket);

@@ -7,13 +7,14 @@ import { note, printTable } from "./shared.js";
 import { withSiteData } from "./site-data.js";
 
 export function register(program: Command): void {
-  const followers = program.command("followers").description("list the fediverse's followers, or block a server");
+  const followers = program.command("followers").description("list fediverse followers, or block a server");
   followers
     .command("list", { isDefault: true })
     .description("Lists the accounts that follow the blog.")
     .action((_, command: Command) =>
       withSiteData(command, ({ app, edition }) => {
-        const [all, account] = [createFollowerStore(app).all(), accountOf(edition)];
+        const all = createFollowerStore(app).all();
+        const account = accountOf(edition);
         printTable(all.map(({ actor, since }) => [printable(actor), utcMinute(since)]));
         note(
           account
@@ -25,7 +26,7 @@ export function register(program: Command): void {
   followers
     .command("block")
     .description(
-      "Drops a server's followers and waiting replies, and refuses it from now on. `replies unblock` lifts it.",
+      "Blocks a server, and removes its followers and unapproved replies. `replies unblock` removes the block.",
     )
     .argument("<HOST>")
     .action((host: string, _, command: Command) =>

@@ -12,20 +12,20 @@ import { runHere } from "./run-job.js";
 import { note } from "./shared.js";
 import { siteOf } from "./site-option.js";
 
-/** A pusher who cannot use the site's database is still checked, only with nothing cached. */
+/** A push by a user who cannot write the site's database is still checked, without the cache. */
 function openAnyDb(path: string): Db {
   try {
     accessSync(path, constants.W_OK);
     return openContentDb(path);
   } catch {
-    // If something is wrong with it, the server's next start says so.
+    // If the database is damaged, the server reports that at its next start.
     return openContentDb(IN_MEMORY);
   }
 }
 
 const toPusher: Reporter = (report) => linesOf(report).forEach(note);
 
-/** What the hooks run when they have no Perl, or the server does not answer. */
+/** The hooks run this command when Perl is missing or the server does not respond. */
 export function register(program: Command): void {
   program
     .command("hook", { hidden: true })
@@ -41,9 +41,7 @@ export function register(program: Command): void {
         db.close();
       } else if (passed === null && job?.do === "publish") {
         const branches = await branchesOf(openRepository(site), job.refs);
-        const outcome = branches.pushed.includes(branches.live)
-          ? "will be published"
-          : "its branches get their previews";
+        const outcome = branches.pushed.includes(branches.live) ? "will be published" : "its previews will be built";
         note(`The server is not running. The push is stored, and ${outcome} at its next start.`);
         const advice = howToPublish(branches);
         if (advice) note(advice);

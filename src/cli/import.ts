@@ -29,7 +29,7 @@ const counted = (counts: Map<string, number>) => [...counts].map(([why, count]) 
 function printDetails({ unconverted, differing }: Outcome, { missing }: Media): void {
   for (const { place, why } of missing.sort((a, b) => compareText(a.place, b.place)))
     say(`missing        ${place}${why ? ` (${why})` : ""}`);
-  for (const file of differing) say(`left as it is  ${file}, which is there with other content`);
+  for (const file of differing) say(`left as it is  ${file}, which already exists with different content`);
   for (const [what, files] of unconverted) {
     say(`not converted  ${what}`);
     for (const file of files) say(`                 ${file}`);
@@ -49,7 +49,7 @@ function printSummary(outcome: Outcome, { copied, downloaded, present, missing }
     say(`Kept as drafts, which are not public: ${counted(drafts).join("; ").replaceAll("a draft", "unfinished")}.`);
   const left = [
     ...counted(skipped),
-    ...(differing.length > 0 ? [`${differing.length} whose file is there with other content`] : []),
+    ...(differing.length > 0 ? [`${differing.length} whose file already exists with different content`] : []),
   ];
   say(`Skipped: ${left.join("; ") || "nothing"}.`);
   const incomplete = new Set([...unconverted.values()].flat()).size;
@@ -62,7 +62,7 @@ function printSummary(outcome: Outcome, { copied, downloaded, present, missing }
   if (files.length > 0) say(`Pictures and files: ${files.map(([how, count]) => `${count} ${how}`).join(", ")}.`);
   if (outcome.hasOwnSettings)
     say(
-      "The folder has another inkhook.toml, which stays. Take what you need from inkhook.imported.toml, above all its [redirects].",
+      "The folder's own inkhook.toml was kept. Copy what you need from inkhook.imported.toml, especially its [redirects].",
     );
 }
 
@@ -82,7 +82,7 @@ async function importExport(paths: string[], flags: ImportFlags, command: Comman
   const blog = await readOldBlog(sources, { ...flags, types: flags.type ?? [], onProgress });
   const [site] = blog.urls;
   if (flags.download && !site)
-    throw new UserError("the export does not hold the old site's address, which --download needs; give it with --url");
+    throw new UserError("the export does not contain the old site's URL, which --download needs; give it with --url");
 
   const target = openFolder(folder);
   const outcome = await importBlog(blog, target, progressOf("Converting"));
@@ -97,16 +97,16 @@ async function importExport(paths: string[], flags: ImportFlags, command: Comman
   for (const { file: earlier, hiddenAs, place } of outcome.outdated)
     say(`${earlier} is out of date: that entry is now ${hiddenAs ?? place}. Delete the file, and run this again.`);
   const mayRetry = media.missing.some(({ isTemporary }) => isTemporary);
-  if (mayRetry) say("Some downloads failed. Run this again to go on with them.");
+  if (mayRetry) say("Some downloads failed. Run this again to retry them.");
   else if (media.missing.length > 0 && !flags.download)
     say(`For the missing files, run this again with ${flags.media ? "" : "--media FOLDER or "}--download.`);
   if (blog.settings.hasComments) {
     const commands = blog.files.map((file) => `inkhook replies import ${shellQuote(file)}`);
-    say(`After the first push, take the comments on the server: ${commands.join(" && ")}`);
+    say(`After the first push, import the comments on the server: ${commands.join(" && ")}`);
   }
   if (blog.cut.length > 0)
     throw new UserError(
-      `${blog.cut.join(", ")} ${blog.cut.length > 1 ? "are" : "is"} cut short. What it holds is imported; export it again for the rest, and import that here too`,
+      `${blog.cut.join(", ")} ${blog.cut.length > 1 ? "are" : "is"} cut short. The complete part was imported; export the blog again, and import the new file into the same folder`,
     );
   if (mayRetry || outcome.outdated.length > 0) process.exitCode = 1;
 }
@@ -116,20 +116,20 @@ export function register(program: Command): void {
     .command("import")
     .summary("turn a WordPress or Ghost export into a blog's folder")
     .description(
-      "Writes the posts and pages of a WordPress or Ghost export as Markdown, with their addresses and feed ids. It overwrites no file, and can be run again.",
+      "Writes the posts and pages of a WordPress or Ghost export as Markdown, with their addresses and feed ids. It never overwrites a file, so it is safe to run again.",
     )
     .usage("[options] <FILE...> <DIR>")
     .argument(
       "<FILE...>",
-      "WordPress's .xml or Ghost's .json files, gzipped or not, or a folder of them; and last DIR, the blog's folder, which is made if need be",
+      "WordPress's .xml or Ghost's .json files, gzipped or not, or a folder of them; the last argument is the blog's folder, which is created if needed",
     )
-    .option("--media <FOLDER>", "take pictures and files from a copy of wp-content/uploads, or of Ghost's content")
-    .option("--download", "fetch them from the old site")
-    .option("--url <URL>", "the site's address, which Ghost's export does not hold", webUrl)
-    .option("--permalink <PATTERN>", "Ghost's, if routes.yaml sets one, such as /blog/{slug}/")
+    .option("--media <FOLDER>", "copy pictures and files from a copy of wp-content/uploads, or of Ghost's content")
+    .option("--download", "download pictures and files from the old site")
+    .option("--url <URL>", "the site's URL, which a Ghost export does not contain", webUrl)
+    .option("--permalink <PATTERN>", "the permalink pattern in Ghost's routes.yaml, such as /blog/{slug}/")
     .option(
       "--type <NAME>",
-      "also import this post type of WordPress's, as pages; may be repeated",
+      "also import this WordPress post type, as pages; may be repeated",
       (name, earlier: string[] = []) => [...earlier, name],
     )
     .action(importExport);

@@ -10,8 +10,8 @@ import { siteOf } from "./site-option.js";
 export function register(program: Command): void {
   program
     .command("init")
-    .summary("make a site, and print its git remote")
-    .description("Makes a site with the starter blog, and prints its git remote. It never overwrites.")
+    .summary("create a site, and print its git remote")
+    .description("Creates a site with the starter blog, and prints its git remote. It never overwrites a site.")
     .addOption(new Option("--empty", "start with an empty repository, to push an existing blog to").conflicts("from"))
     .option("--from <REPO>", "start with a clone of REPO, whose branch becomes the live one")
     .addOption(

@@ -10,7 +10,7 @@ import { existingSiteOf } from "./site-option.js";
 
 function keyName(text: string): string {
   if (/^[^\p{Cc}\s][^\p{Cc}]{0,63}$/u.test(text)) return text;
-  throw new InvalidArgumentError("Give a name of 1 to 64 characters, such as laptop.");
+  throw new InvalidArgumentError("Enter a name of 1 to 64 characters, such as laptop.");
 }
 
 function scopeList(text: string, earlier: KeyScope[] = []): KeyScope[] {
@@ -33,9 +33,9 @@ export function register(program: Command): void {
   const key = program.command("key").description("add, list and revoke keys, one for each device");
   key
     .command("add")
-    .description("Makes a key and prints it, this once. Only its bcrypt hash is stored.")
-    .argument("<NAME>", "the device that will hold it", keyName)
-    .option("--scope <SCOPES>", `what it may do, from ${SCOPES.join(",")} (default: paste)`, scopeList)
+    .description("Creates a key and prints it once. Only its bcrypt hash is stored.")
+    .argument("<NAME>", "the device that will use the key", keyName)
+    .option("--scope <SCOPES>", `what the key may do: any of ${SCOPES.join(",")} (default: paste)`, scopeList)
     .action((name: string, { scope = ["paste"] }: { scope?: KeyScope[] }, command: Command) =>
       withKeys(command, async (keys) => print(await addKey(keys, name, scope))),
     );
@@ -59,7 +59,7 @@ export function register(program: Command): void {
     );
   key
     .command("revoke")
-    .description("Ends a key at once, even while the server runs. Its pastes stay.")
+    .description("Revokes a key immediately, even while the server runs. Its pastes are kept.")
     .argument("<NAME>")
     .action((name: string, _, command: Command) =>
       withKeys(command, (keys) => {

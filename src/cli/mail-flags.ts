@@ -32,11 +32,11 @@ function checkUrl(written: string): URL {
     url.pathname.length < 2;
   if (isPlain) return url;
   throw new UserError(
-    "the SMTP address has to be like smtps://user:password@host:465; write / ? # and % in a password as %2F %3F %23 and %25",
+    "the SMTP URL must look like smtps://user:password@host:465; write / ? # and % in a password as %2F %3F %23 and %25",
   );
 }
 
-/** Keeps the password from the process list, and from the programs that the server starts. */
+/** Hides the password from the process list and from child processes. */
 function hidePassword(written: string): void {
   delete process.env.INKHOOK_SMTP;
   const url = new URL(written);
@@ -46,7 +46,7 @@ function hidePassword(written: string): void {
   process.title = words.join(" ");
   cluster.setupPrimary({ args: words.slice(2) });
   note(
-    "inkhook: other users could see the password of --smtp as the server started; put the address in INKHOOK_SMTP instead",
+    "inkhook: other users could see the password of --smtp as the server started; put the URL in INKHOOK_SMTP instead",
   );
 }
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// Any Node that knows modules can read this file, so that an old one gets a clear line and not a SyntaxError.
+// This file uses only old syntax, so that an old Node prints a clear message instead of a SyntaxError.
 if (process.features.require_module) import("./run.js");
 else {
   console.error(

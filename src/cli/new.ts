@@ -11,8 +11,8 @@ import { print } from "./shared.js";
 export function register(program: Command): void {
   program
     .command("new")
-    .summary("make the file for a new post")
-    .description("Makes the file for a new post in the blog that the current folder belongs to, and prints its path.")
+    .summary("create the file for a new post")
+    .description("Creates the file for a new post in the blog that the current folder belongs to, and prints its path.")
     .argument("<TITLE...>", "the post's title, in quotes or not")
     .option("--draft", "mark it as a draft")
     .showHelpAfterError("If that is part of the title, put the whole title in quotes.")

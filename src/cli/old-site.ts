@@ -26,12 +26,12 @@ export async function readOldSite(given: string, edition: Edition): Promise<OldS
     [...site.files].some((path) => /^\/(?:_config\.yml|config\.toml|hugo\.toml|pelicanconf\.py)$/.test(path))
   )
     throw new UserError(
-      `${given} is no built site; run the old engine, and give the folder that it writes, such as public or _site`,
+      `${given} is not a built site; run the old engine, and give the folder that it writes, such as public or _site`,
     );
   return site;
 }
 
-/** How a blog differs from its old site, as data and in words. */
+/** Describes how a blog differs from its old site, as data and as text. */
 export function reportDifferences(edition: Edition, old: OldSite) {
   const { lostAddresses, changedIds, newlyPublic, newFiles, counts } = compareWithOldSite(edition, old);
   const faults = [

@@ -26,7 +26,7 @@ function show({ app, edition }: SiteData): void {
   for (const { host, until, error } of owner.pauses())
     print(printable(`Paused until ${utcMinute(until)}: ${host}: ${error}`));
   for (const { recipient, count, state, dueAt, error } of owner.failures().slice(0, MOST_FAILURES)) {
-    const fate = state === "waiting" ? `Tried again at ${utcMinute(dueAt)}` : "Failed";
+    const fate = state === "waiting" ? `Will retry at ${utcMinute(dueAt)}` : "Failed";
     print(printable(`${fate}: ${recipient}${count > 1 ? ` and ${count - 1} more` : ""}: ${error}`));
   }
 }
@@ -35,8 +35,8 @@ function addDecision(outbox: Command, name: "send" | "cancel", description: stri
   outbox
     .command(name)
     .description(description)
-    .argument("[ID...]", "as `inkhook outbox` gives it", idList)
-    .option("--held", "all that are held")
+    .argument("[ID...]", "an id from `inkhook outbox`", idList)
+    .option("--held", "all held announcements")
     .action((given: number[], { held }: { held?: boolean }, command: Command) => {
       if (given.length > 0 === Boolean(held)) command.error("error: give the announcements' ids, or --held");
       return withSiteData(command, ({ app }) => {
@@ -49,11 +49,11 @@ function addDecision(outbox: Command, name: "send" | "cancel", description: stri
 }
 
 export function register(program: Command): void {
-  const outbox = program.command("outbox").description("show, send or cancel what goes out to followers");
+  const outbox = program.command("outbox").description("show, send or cancel announcements to followers");
   outbox
     .command("list", { isDefault: true })
     .description("Shows what is held, waiting, sent and failed.")
-    .option("--json", "the announcements, as JSON")
+    .option("--json", "print the announcements as JSON")
     .action(({ json }: { json?: boolean }, command: Command) =>
       withSiteData(command, (data) =>
         json ? print(JSON.stringify(createOutboxOwner(data.app).list(data.edition), null, 2)) : show(data),
@@ -62,14 +62,19 @@ export function register(program: Command): void {
   addDecision(
     outbox,
     "send",
-    "Sends held or waiting announcements now, and tries others again for those who have not had them.",
+    "Sends held or waiting announcements now, and retries others for the recipients who missed them.",
     "Sending",
   );
-  addDecision(outbox, "cancel", "Stops announcements, for all who have not had them yet.", "Cancelled");
+  addDecision(
+    outbox,
+    "cancel",
+    "Cancels announcements for all recipients who have not received them yet.",
+    "Cancelled",
+  );
   outbox
     .command("announce")
     .description("Puts an entry that was not announced into the outbox, where it is held until you send it.")
-    .argument("<URL>", "its address or path")
+    .argument("<URL>", "the entry's URL or path")
     .action((url: string, _, command: Command) =>
       withSiteData(command, ({ app, edition }) => {
         const owner = createOutboxOwner(app);

@@ -31,14 +31,15 @@ function account(): Account {
   const key = String(process.env.INKHOOK_KEY ?? saved.key ?? "").trim();
   if (!url || !key)
     throw new UserError(`set INKHOOK_URL and INKHOOK_KEY, or write url = "https://…" and key = "ink_…" in ${file}`);
-  if (!isWebUrl(url)) throw new UserError("the paste URL must be a whole address, such as https://example.org");
+  if (!isWebUrl(url)) throw new UserError("the paste URL must be a full URL, such as https://example.org");
   if (!/^[!-~]+$/.test(key)) throw new UserError("the key has a space or a stray character in it; copy it again");
   return { url, key };
 }
 
 function withProgress(source: Readable, total: number | null): Readable {
   if (!process.stderr.isTTY) return source;
-  let [sent, drawnAt] = [0, 0];
+  let sent = 0;
+  let drawnAt = 0;
   const meter = new Transform({
     transform(chunk: Buffer, _, pass) {
       sent += chunk.length;
@@ -57,7 +58,7 @@ function withProgress(source: Readable, total: number | null): Readable {
 
 async function paste(files: string[], flags: PasteFlags, command: Command): Promise<void> {
   if ((flags.list || flags.delete) && files.length > 0) command.error("error: --list and --delete take no files");
-  if (flags.name && files.length > 1) command.error("error: --name fits one file");
+  if (flags.name && files.length > 1) command.error("error: --name can be used with only one file");
   const client = createPasteClient(account());
   if (flags.delete) return note((await client.remove(flags.delete)).trim());
   if (flags.list) {
@@ -92,9 +93,9 @@ export function register(program: Command): void {
       "Uploads files, or stdin, and prints their URLs. It reads INKHOOK_URL and INKHOOK_KEY, or else `url` and `key` in ~/.config/inkhook/config.toml.",
     )
     .argument("[FILE...]")
-    .option("--expires <TIME>", "remove it after this long: 30s, 10min, 2h, 3d, 1w")
-    .option("--once", "let it be read one time")
-    .option("--name <NAME>", "choose its name")
+    .option("--expires <TIME>", "delete the paste after this time: 30s, 10min, 2h, 3d, 1w")
+    .option("--once", "delete the paste after it is first read")
+    .option("--name <NAME>", "the name of the paste")
     .addOption(new Option("--list", "list the pastes").conflicts("delete"))
     .option("--delete <NAME>", "delete a paste, by name or URL")
     .action(paste);

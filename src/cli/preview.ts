@@ -61,12 +61,12 @@ async function preview(given: string, { host, port }: { host: string; port: numb
 export function register(program: Command): void {
   program
     .command("preview")
-    .summary("see a folder as the site, reloading on save")
+    .summary("preview a folder in the browser, reloading on save")
     .description(
       "Serves a folder as it is on disk, drafts included. The browser reloads on every save, and shows errors in the page.",
     )
     .argument("[DIR]", "the blog's folder", ".")
     .option("--host <HOST>", "address to listen on", "127.0.0.1")
-    .option("--port <PORT>", "port to listen on; 0 takes a free one", wholeNumber(0, 65_535), 4000)
+    .option("--port <PORT>", "port to listen on; 0 picks a free port", wholeNumber(0, 65_535), 4000)
     .action(preview);
 }

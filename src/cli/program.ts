@@ -1,7 +1,7 @@
 import { Command, Option } from "commander";
 import { packageVersion } from "../support/paths.js";
 
-/** Only the command in hand is loaded, so that each starts quickly. */
+/** Only the requested command is loaded, so that it starts quickly. */
 const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
   init: () => import("./init.js"),
   setup: () => import("./setup.js"),
@@ -31,7 +31,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   hook: () => import("./hook.js"),
 };
 
-/** With the one command that is named, or with all of them. */
+/** Registers the named command, or all commands if the name is unknown. */
 export async function createProgram(named = ""): Promise<Command> {
   const program = new Command("inkhook")
     .description("A blog engine and paste bin: git push, and the post is live.")
@@ -39,7 +39,7 @@ export async function createProgram(named = ""): Promise<Command> {
     .addOption(
       new Option("--site <DIR>", "the site's directory")
         .env("INKHOOK_SITE")
-        .default("./site", "./site, or else the one that setup made"),
+        .default("./site", "./site, or else the site that setup created"),
     )
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError("(add --help for usage)")

@@ -8,7 +8,7 @@ import { connect } from "../support/rpc.js";
 
 const { stage, began } = workerData as { stage: Stage; began: number };
 
-// A thread's process.stderr goes through the main thread, which is the one that is busy.
+// A thread's process.stderr goes through the main thread, which is busy.
 const write: Reporter = (report) => void writeSync(2, `${linesOf(report).join("\n")}\n`);
 
 const methods = { onStage: startProgress(stage, write, began).onStage };

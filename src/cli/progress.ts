@@ -3,10 +3,10 @@ import { startThread, type Thread } from "../support/threads.js";
 import type { ProgressMethods } from "./progress-thread.js";
 import { note } from "./shared.js";
 
-/** Work that is over by then never pays for the thread. */
+/** Work that finishes within this time does not start the thread. */
 const QUICK_MS = 600;
 
-/** Does some work, and after its first second says on stderr, once a second, what stage it is at. */
+/** Runs `work`. If it takes over a second, its stage is printed on stderr once a second. */
 export async function withProgress<T>(doing: string, work: (onStage: OnStage) => Promise<T>): Promise<T> {
   const began = Date.now();
   let stage: Stage = { doing };
@@ -27,7 +27,7 @@ export async function withProgress<T>(doing: string, work: (onStage: OnStage) =>
   }
 }
 
-/** For a loop that counts as it goes: silent for the first second, then a line a second. */
+/** Reports a loop's progress once a second, starting after the first second. */
 export function progressOf(doing: string): (done: number, total: number) => void {
   let last = Date.now();
   return (done, total) => {

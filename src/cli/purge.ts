@@ -8,14 +8,14 @@ import { existingSiteOf } from "./site-option.js";
 export function register(program: Command): void {
   program
     .command("purge")
-    .summary("erase what force pushes have left behind")
+    .summary("permanently erase commits that are no longer on any branch")
     .description(
-      "Erases every commit that no branch reaches, and all that was made from it. First force-push a history without the secret. It cannot be undone.",
+      "Erases every commit that is not on a branch, and all data derived from it. First force-push a history without the secret. It cannot be undone.",
     )
-    .option("--url <URL>", "forget this earlier URL of an entry too; may be repeated", repeated)
+    .option("--url <URL>", "also erase this former URL of an entry; may be repeated", repeated)
     .action(async ({ url = [] }: { url?: string[] }, command: Command) => {
       const site = existingSiteOf(command);
-      // Counts that are still in the server's memory would be written after the purge.
+      // Otherwise, statistics still in the server's memory would be written after the purge.
       await askServer(site.socket, "/sync", "", () => {});
       let hasAnswered = false;
       await runJob(site, { do: "purge", urls: url }, (report) => {

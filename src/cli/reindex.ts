@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .description(
       "Publishes whatever is not yet live, as SIGHUP does, and waits for it. The server need not be running.",
     )
-    .option("--full", "render every file again; ids, dates and redirects stay")
+    .option("--full", "render every file again; ids, dates and redirects are kept")
     .action(async ({ full = false }: { full?: boolean }, command: Command) => {
       await runJob(existingSiteOf(command), { do: "reindex", full });
     });

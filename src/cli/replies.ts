@@ -46,16 +46,16 @@ function list(data: SiteData, all: boolean): void {
 
 async function importFile(file: string, { owner }: { owner?: string }, command: Command): Promise<void> {
   if (file !== "-" && !existsSync(file)) throw new UserError(`there is no file ${file}; name the export's file`);
-  // Opened before root becomes the site's owner, who may not be able to.
+  // The file is opened before root switches to the site's owner, who may not be able to read it.
   const input = file === "-" ? process.stdin : createReadStream("", { fd: openSync(file, "r") });
   const work = async ({ app, edition }: SiteData) => {
     const { added, known, unmatched } = await importReplies(app, edition, readReplies(input, file), owner);
     print(`Imported ${plural(added, "reply", "replies")}${known > 0 ? `; ${known} had been imported before` : ""}.`);
     for (const [address, count] of unmatched)
       note(printable(`No entry is at ${readableUrl(address)}, which has ${plural(count, "reply", "replies")}.`));
-    if (unmatched.size > 0) note("Give such an entry the address in its `aliases`, push, and import again.");
+    if (unmatched.size > 0) note("Add each of these URLs to the `aliases` of its entry, push, and import again.");
     if (!showsReplies(edition.settings))
-      note("They show once `comments = true` is set under [replies] in inkhook.toml.");
+      note("They will be shown when `comments = true` is set under [replies] in inkhook.toml.");
   };
   await withSiteData(command, work, true);
 }
@@ -65,15 +65,15 @@ export function register(program: Command): void {
   replies
     .command("list", { isDefault: true })
     .description("Shows the replies that are waiting.")
-    .option("--all", "the approved ones too")
-    .option("--json", "all of them, as JSON")
+    .option("--all", "also show approved replies")
+    .option("--json", "print all replies as JSON")
     .action(({ json, all = false }: { json?: boolean; all?: boolean }, command: Command) =>
       withSiteData(command, json ? printJson : (data) => list(data, all)),
     );
   replies
     .command("approve")
-    .description("Shows replies on their entries' pages, at once.")
-    .argument("<ID...>", "as `replies list` gives it", idList)
+    .description("Approves replies, which appear on their pages immediately.")
+    .argument("<ID...>", "an id from `replies list`", idList)
     .action((given: number[], _, command: Command) =>
       moderate(command, (moderation) => {
         moderation.approve(given);
@@ -82,9 +82,9 @@ export function register(program: Command): void {
     );
   replies
     .command("delete")
-    .description("Erases replies. The answers to them stay, under a placeholder.")
-    .argument("[ID...]", "as `replies list` gives it", idList)
-    .option("--pending", "all that are waiting")
+    .description("Deletes replies. Answers to them are kept under a placeholder.")
+    .argument("[ID...]", "an id from `replies list`", idList)
+    .option("--pending", "delete all replies that are waiting")
     .action((given: number[], { pending }: { pending?: boolean }, command: Command) => {
       if (given.length > 0 === Boolean(pending)) command.error("error: give the replies' ids, or --pending");
       return moderate(
@@ -106,7 +106,9 @@ export function register(program: Command): void {
     });
   replies
     .command("block")
-    .description("Refuses a reply's sender, or a word or a host, and deletes its waiting replies, likes and shares.")
+    .description(
+      "Blocks a reply's sender, a word or a host, and deletes the matching unapproved replies, likes and shares.",
+    )
     .argument("<WHAT>", "a reply's id, a word or a host")
     .action((what: string, _, command: Command) =>
       moderate(command, (moderation) => {
@@ -126,8 +128,8 @@ export function register(program: Command): void {
     );
   replies
     .command("unblock")
-    .description("Lifts a block.")
-    .argument("<ID>", "as `replies blocks` gives it", anId)
+    .description("Removes a block.")
+    .argument("<ID>", "an id from `replies blocks`", anId)
     .action((id: number, _, command: Command) =>
       moderate(command, (moderation) => {
         moderation.unblock(id);
@@ -136,14 +138,16 @@ export function register(program: Command): void {
     );
   replies
     .command("import")
-    .description("Takes the comments of a WordPress or Disqus export, or of `replies export`. It can be run again.")
-    .argument("<FILE>", "gzipped or not; - is standard input")
-    .option("--owner <NAME>", "mark the comments of this name as the author's")
+    .description(
+      "Imports comments from a WordPress or Disqus export, or from `replies export`. It is safe to run again.",
+    )
+    .argument("<FILE>", "the export, which may be gzipped; - reads standard input")
+    .option("--owner <NAME>", "mark comments by this name as the blog author's")
     .action(importFile);
   replies
     .command("export")
     .description("Prints every reply as JSON, which `replies import` reads.")
-    .option("--csv", "for a spreadsheet instead")
+    .option("--csv", "print CSV instead")
     .action(({ csv }: { csv?: boolean }, command: Command) =>
       withSiteData(command, (data) =>
         csv ? process.stdout.write(toCsv(CSV_COLUMNS, allReplies(data))) : printJson(data),

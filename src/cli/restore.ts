@@ -10,11 +10,11 @@ import { siteOf, usualSiteOf } from "./site-option.js";
 export function register(program: Command): void {
   program
     .command("restore")
-    .summary("make a site from a backup")
-    .description("Makes a site from a backup, at the path that --site names. It never overwrites one.")
+    .summary("restore a site from a backup")
+    .description("Restores a backup to the path given by --site. It never overwrites a site.")
     .argument("<FILE>", "an archive from `inkhook backup`")
     .action(async (file: string, _, command: Command) => {
-      // The site that setup made is meant only when it has gone.
+      // The site that setup created is the default only if it is missing.
       const site = isSite(usualSiteOf(command)) ? siteOf(command) : usualSiteOf(command);
       await restore(resolve(file), site);
       const serve =

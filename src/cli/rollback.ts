@@ -7,9 +7,9 @@ export function register(program: Command): void {
     .command("rollback")
     .summary("make an earlier publish live")
     .description(
-      "Makes an earlier publish live at once. It holds, across restarts, until the live branch is next pushed.",
+      "Makes an earlier publish live immediately. It stays live, even after a restart, until the next push to the live branch.",
     )
-    .argument("[COMMIT]", "a commit from `inkhook log`; by default the publish before this one")
+    .argument("[COMMIT]", "a commit from `inkhook log`; by default the previous publish")
     .action(async (commit: string | undefined, _, command: Command) => {
       await runJob(existingSiteOf(command), { do: "rollback", commit: commit ?? null });
     });

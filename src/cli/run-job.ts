@@ -19,7 +19,7 @@ export const toTerminal: Reporter = (report) => {
   for (const line of linesOf(report)) (isDiagnostic(report) ? note : print)(line);
 };
 
-/** For a command whose result is not the job's. */
+/** For a command that prints its own result instead of the job's. */
 export const diagnosticsOnly: Reporter = (report) => isDiagnostic(report) && toTerminal(report);
 
 export const runWithProgress = (run: RunJob, job: Job, report: Reporter): Promise<boolean> =>
@@ -27,7 +27,7 @@ export const runWithProgress = (run: RunJob, job: Job, report: Reporter): Promis
     runToVerdict(run, job, (made) => (made.is === "stage" ? onStage(made.stage) : report(made))),
   );
 
-/** Runs a job in this process, with the address that the server was last given. */
+/** Runs a job in this process, with the URL that the server last used. */
 export async function runHere(
   site: SitePaths,
   index: Db,
@@ -41,7 +41,7 @@ export async function runHere(
   return runWithProgress(openJobs(index, app, { site, url, listenUrl: "", tree: undefined }).run, job, report);
 }
 
-/** Has the server run a job, or runs it here when the server is down. A failure sets the exit code. */
+/** Runs a job on the server, or in this process if the server is down. A failure sets the exit code. */
 export async function runJob(site: SitePaths, job: Job, report = toTerminal): Promise<boolean> {
   let passed = await sendJob(site.socket, job, report);
   if (passed === null) {
@@ -49,7 +49,8 @@ export async function runJob(site: SitePaths, job: Job, report = toTerminal): Pr
       throw new UserError("the server is not running, and this site has no repository; start it with --tree");
     requireOwner(site);
     const release = claimSite(site);
-    const [index, app] = [openSoundContentDb(site, note), tryAppDb(site, note)];
+    const index = openSoundContentDb(site, note);
+    const app = tryAppDb(site, note);
     passed = await runHere(site, index, app, job, report);
     index.close();
     app?.close();

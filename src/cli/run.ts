@@ -3,13 +3,13 @@ import { codeOf, DISK_FULL, isDiskFull, messageOf, UserError } from "../support/
 import { NoSiteError } from "./no-site.js";
 import { createProgram } from "./program.js";
 
-// Inside a hook git has set these for its own repository, and they would mislead the git that we run.
+// In a hook, git sets these variables for its own repository. They would misdirect our git commands.
 for (const name of Object.keys(process.env)) {
   if (/^GIT_(?:DIR|WORK_TREE|INDEX_FILE|PREFIX|NAMESPACE|COMMON_DIR|QUARANTINE_PATH|.*OBJECT_DIRECTOR.*)$/.test(name))
     delete process.env[name];
   else if (name.startsWith("INKHOOK_") && process.env[name] === "") delete process.env[name];
 }
-// A reader that has had enough, such as `head`, or a log on a full disk, is no reason to crash.
+// A closed pipe, as with `head`, or a log on a full disk must not crash the program.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error) => {
     if (codeOf(error) !== "EPIPE" && stream === process.stdout) process.exitCode = 1;
@@ -19,7 +19,7 @@ for (const stream of [process.stdout, process.stderr]) {
 const words = process.argv.slice(2);
 const program = await createProgram(words.find((word, at) => !word.startsWith("-") && words[at - 1] !== "--site"));
 
-/** `init` is the wrong advice where there is a site already, only somewhere else. */
+/** Suggesting `init` is wrong if the site exists somewhere else. */
 async function withBestAdvice(error: unknown): Promise<unknown> {
   if (!(error instanceof NoSiteError) || program.getOptionValueSource("site") !== "default") return error;
   const { siteElsewhere } = await import("../ops/missing-site.js");

@@ -21,7 +21,7 @@ const ON = /^(?:on|true|yes|1)$/i;
 const OFF = /^(?:off|false|no|0)$/i;
 
 function onOrOff(text: string): boolean {
-  if (!ON.test(text) && !OFF.test(text)) throw new InvalidArgumentError("Give on or off.");
+  if (!ON.test(text) && !OFF.test(text)) throw new InvalidArgumentError("Enter on or off.");
   return ON.test(text);
 }
 
@@ -31,12 +31,12 @@ const proxyCount = (text: string) =>
 function delay(text: string): number {
   const time = text === "0" ? 0 : parseDuration(text.trim());
   if (time <= 7 * DAY) return Math.round(time);
-  throw new InvalidArgumentError("Give a time such as 0s, 10min or 2h, up to 7d.");
+  throw new InvalidArgumentError("Enter a time such as 0s, 10min or 2h, up to 7d.");
 }
 
 function rate(text: string): number {
   if (Number(text) > 0) return Number(text);
-  throw new InvalidArgumentError("Give a number such as 10, or 0.05 for 180 an hour.");
+  throw new InvalidArgumentError("Enter a number such as 10, or 0.05 for 180 an hour.");
 }
 
 type ServeFlags = Omit<ServeOptions, "site" | "isLocalPreview"> &
@@ -52,24 +52,24 @@ export function register(program: Command): void {
   program
     .command("serve")
     .summary("run the server in the foreground")
-    .description("Runs the server in the foreground. SIGHUP reindexes; SIGTERM finishes what is in hand and exits.")
+    .description("Runs the server in the foreground. SIGHUP reindexes; SIGTERM finishes the current work and exits.")
     .addOption(flag("--host <HOST>", "address to listen on").default("127.0.0.1"))
-    .addOption(flag("--port <PORT>", "port to listen on; 0 takes a free one", wholeNumber(0, 65_535)).default(3000))
-    .addOption(flag("--url <URL>", "the site's public address, in place of `url` in inkhook.toml", webUrl))
+    .addOption(flag("--port <PORT>", "port to listen on; 0 picks a free port", wholeNumber(0, 65_535)).default(3000))
+    .addOption(flag("--url <URL>", "the site's public address, instead of `url` in inkhook.toml", webUrl))
     .addOption(
-      flag("--tree <DIR>", "serve a folder that your own hook checks out, in place of the repository", resolveOne),
+      flag("--tree <DIR>", "serve a folder that your own hook checks out, instead of the repository", resolveOne),
     )
-    .addOption(flag("--pid-file <FILE>", "write the process id here too", resolveOne))
-    .addOption(flag("--workers <N>", "serving processes", wholeNumber(1, 64)).default(1))
+    .addOption(flag("--pid-file <FILE>", "also write the process id to this file", resolveOne))
+    .addOption(flag("--workers <N>", "the number of processes that serve requests", wholeNumber(1, 64)).default(1))
     .addOption(
       flag("--ready-fd <N>", "write a newline to this descriptor, and close it, when ready", wholeNumber(1, 1023)),
     )
     .addOption(
-      flag("--trust-proxy [N]", "believe X-Forwarded-For, from N proxies", proxyCount).preset("1").default(0, "off"),
+      flag("--trust-proxy [N]", "trust X-Forwarded-For from N proxies", proxyCount).preset("1").default(0, "off"),
     )
-    .addOption(flag("--rate-limit <on|off>", "limit costly work per client", onOrOff).default(true, "on"))
-    .addOption(flag("--max-paste <SIZE>", "largest paste", size).default(100 * MB, "100MB"))
-    .addOption(flag("--paste-quota <SIZE>", "most that all pastes may take together", size))
+    .addOption(flag("--rate-limit <on|off>", "rate-limit expensive requests per client", onOrOff).default(true, "on"))
+    .addOption(flag("--max-paste <SIZE>", "the maximum size of a paste", size).default(100 * MB, "100MB"))
+    .addOption(flag("--paste-quota <SIZE>", "the maximum total size of all pastes", size))
     .addOption(flag("--access-log <FILE>", "append a combined-format log here; - is stdout"))
     .addOption(
       flag(
@@ -79,7 +79,7 @@ export function register(program: Command): void {
       ).preset("on"),
     )
     .addOption(
-      flag("--announce-delay <TIME>", "how long a new entry waits before it goes out to followers", delay).default(
+      flag("--announce-delay <TIME>", "how long a new entry waits before it is sent to followers", delay).default(
         10 * MINUTE,
         "10min",
       ),
@@ -87,13 +87,17 @@ export function register(program: Command): void {
     .addOption(
       flag(
         "--smtp <URL>",
-        "the mail server, as smtp://host or smtps://user:password@host; give a password by the variable",
+        "the mail server, as smtp://host or smtps://user:password@host; use the environment variable if it has a password",
       ),
     )
-    .addOption(flag("--smtp-rate <N>", "most mails a second", rate).default(50))
+    .addOption(flag("--smtp-rate <N>", "the maximum number of emails per second", rate).default(50))
     .addOption(flag("--dkim-key <FILE>", "sign mail with this RSA key"))
-    .addOption(flag("--dkim-selector <NAME>", "the key's name in DNS").default("inkhook"))
-    .addOption(flag("--replica [on|off]", "send nothing out, as another server does", onOrOff).preset("on"))
+    .addOption(flag("--dkim-selector <NAME>", "the selector of the DKIM key in DNS").default("inkhook"))
+    .addOption(
+      flag("--replica [on|off]", "send no announcements or mail, because another server sends them", onOrOff).preset(
+        "on",
+      ),
+    )
     .action(async ({ smtp, ...flags }: ServeFlags, command: Command) => {
       const options: ServeOptions = {
         ...flags,

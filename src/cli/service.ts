@@ -49,7 +49,7 @@ function service(kind: ServiceKind, flags: ServiceFlags, command: Command): void
   });
   const { out } = flags;
   if (out === undefined) {
-    if (files.length > 1) note("These are several files; --out DIR writes them.");
+    if (files.length > 1) note("This output contains several files; use --out DIR to write them.");
     process.stdout.write(
       files.map(({ name, text }) => (files.length > 1 ? `==> ${name} <==\n${text}` : text)).join("\n"),
     );
@@ -69,8 +69,8 @@ function service(kind: ServiceKind, flags: ServiceFlags, command: Command): void
 export function register(program: Command): void {
   program
     .command("service")
-    .summary("print or write a supervisor's or a proxy's configuration")
-    .description("Prints working configuration for this site, or writes it into a folder. It never overwrites.")
+    .summary("print or write the configuration for a service manager or a proxy")
+    .description("Prints working configuration for this site, or writes it into a folder. It never overwrites a file.")
     .addArgument(new Argument("<KIND>").choices(SERVICE_KINDS))
     .option("--out <DIR>", "write the files into this folder; for s6 it becomes the service directory")
     .option("--url <URL>", "the site's public address; by default its `url`", webUrl)

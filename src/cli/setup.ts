@@ -14,20 +14,20 @@ type SetupFlags = Partial<Setup> & Beginning & { dryRun?: boolean };
 
 function publicUrl(text: string): string {
   const url = webUrl(/^[a-z0-9-]+(?:\.[a-z0-9-]+)+(?:\/|$)/i.test(text) ? `https://${text}` : text);
-  // It is written into the proxy's configuration.
+  // The URL is written into the proxy's configuration, so special characters are refused.
   if (/^https?:\/\/(?:[\w.-]+|\[[\da-f:]+\])(?::\d+)?(?:\/[\w.~%@+-]+)*$/.test(url)) return url;
-  throw new InvalidArgumentError("Give a plain address, such as https://example.org or https://example.org/blog.");
+  throw new InvalidArgumentError("Enter a simple URL, such as https://example.org or https://example.org/blog.");
 }
 
 function userName(text: string): string {
   if (/^[a-z_][a-z0-9_.-]{0,31}$/i.test(text)) return text;
-  throw new InvalidArgumentError("Give a user's name, such as inkhook.");
+  throw new InvalidArgumentError("Enter a user name, such as inkhook.");
 }
 
-/** logrotate has no way to write these. */
+/** logrotate cannot escape these characters. */
 function plainPath(path: string): string {
   if (!/[\p{Cc}"\\*?[]/u.test(path)) return resolve(path);
-  throw new UserError(`${printable(path)} has a quote, a backslash or a wildcard in it; choose a plainer path`);
+  throw new UserError(`${printable(path)} has a quote, a backslash or a wildcard in it; choose a path without these`);
 }
 
 async function prepare(flags: SetupFlags, command: Command, onKey: (key: string) => void) {
@@ -36,13 +36,13 @@ async function prepare(flags: SetupFlags, command: Command, onKey: (key: string)
     return { setup, ...(await planSetup(setup, flags, onKey)) };
   } catch (error) {
     if (isRoot() || codeOf(error) !== "EACCES") throw error;
-    throw new UserError("setup has to look at files that are closed to you, so run it with sudo, even for --dry-run");
+    throw new UserError("setup must read files that you cannot access, so run it with sudo, even for --dry-run");
   }
 }
 
 async function setUp(flags: SetupFlags, command: Command): Promise<void> {
   if (!flags.dryRun && !isRoot())
-    throw new UserError("setup makes a user and a service, so run it with sudo; --dry-run shows what it would do");
+    throw new UserError("setup creates a user and a service, so run it with sudo; --dry-run shows what it would do");
   process.umask(0o022);
   const keys: string[] = [];
   const { setup, steps, advice } = await prepare(flags, command, (key) => keys.push(key));
@@ -50,7 +50,7 @@ async function setUp(flags: SetupFlags, command: Command): Promise<void> {
   print(steps.length === 0 ? `${setup.url} is set up already.` : `Setup ${flags.dryRun ? "would" : "will"}:`);
   for (const { says } of steps) print(`  ${printable(says)}`);
   for (const { says, run } of flags.dryRun ? [] : steps) {
-    const slow = setTimeout(() => note(`Still at work: ${printable(says)}`), 3000);
+    const slow = setTimeout(() => note(`Still working: ${printable(says)}`), 3000);
     await Promise.resolve()
       .then(run)
       .finally(() => clearTimeout(slow));
@@ -69,15 +69,15 @@ async function setUp(flags: SetupFlags, command: Command): Promise<void> {
 export function register(program: Command): void {
   program
     .command("setup")
-    .summary("make this machine a blog's server")
+    .summary("set up this machine to serve a blog")
     .description(
-      "Makes the user, the site, the service, log rotation, a daily backup, the proxy's configuration and a first key. " +
+      "Creates the user, the site, the service, log rotation, a daily backup, the proxy's configuration and a first key. " +
         "It can be run again, remembers its flags, and never overwrites a file that it did not write. The site is /var/lib/inkhook/site unless --site names another.",
     )
     .option("--url <URL>", "the blog's public address", publicUrl)
     .addOption(new Option("--empty", "start with an empty repository, to push an existing blog to").conflicts("from"))
     .option("--from <REPO>", "start with a clone of REPO, or with a backup")
-    .addOption(new Option("--proxy <KIND>", "by default the one that is installed").choices(PROXIES))
+    .addOption(new Option("--proxy <KIND>", "the reverse proxy (default: the one that is installed)").choices(PROXIES))
     .option(
       "--port <PORT>",
       "the port that Inkhook listens on, behind the proxy (default: 3000)",
@@ -85,6 +85,6 @@ export function register(program: Command): void {
     )
     .option("--user <NAME>", "the user to run as (default: inkhook)", userName)
     .option("--backups <DIR>", "where the daily backups go (default: /var/backups/inkhook)", plainPath)
-    .option("--dry-run", "say what it would do, and change nothing")
+    .option("--dry-run", "show what would be done, without changing anything")
     .action(setUp);
 }

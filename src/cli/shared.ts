@@ -2,15 +2,15 @@ import { InvalidArgumentError } from "commander";
 import { parseSize } from "../support/sizes.js";
 import { isWebUrl } from "../support/urls.js";
 
-/** A result. */
+/** Prints a result, on stdout. */
 export const print = (line: string): void => void process.stdout.write(`${line}\n`);
-/** Anything else. */
+/** Prints anything else, on stderr. */
 export const note = (line: string): void => void process.stderr.write(`${line}\n`);
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+    throw new InvalidArgumentError(`Enter a whole number from ${least} to ${most}.`);
   };
 }
 
@@ -19,17 +19,16 @@ export const idList = (text: string, earlier: number[] = []): number[] => [...ea
 
 export function size(text: string): number {
   const bytes = parseSize(text);
-  if (!bytes) throw new InvalidArgumentError("Give a size such as 500KB, 100MB or 2GB.");
+  if (!bytes) throw new InvalidArgumentError("Enter a size such as 500KB, 100MB or 2GB.");
   return bytes;
 }
 
 export function webUrl(text: string): string {
   if (!isWebUrl(text) || /[?#\s]/.test(text))
-    throw new InvalidArgumentError("Give a whole address, such as https://example.org.");
+    throw new InvalidArgumentError("Enter a valid URL, such as https://example.org.");
   return new URL(text).href.replace(/\/+$/, "");
 }
 
-/** Columns padded to their widest cell. */
 export function printTable(rows: string[][]): void {
   const widthOf = (column: number) => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
   const widths = rows[0]?.map((_, column) => widthOf(column)) ?? [];

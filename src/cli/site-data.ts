@@ -17,23 +17,25 @@ export interface SiteData {
   isServed: boolean;
 }
 
-/** The public entry at an address or a path. */
+/** Finds the public entry at a URL or path. */
 export function entryNamed(edition: Edition, url: string): CatalogEntry {
   const entry = entryAtPath(edition, URL.parse(url, edition.origin)?.pathname ?? "");
-  if (!entry) throw new UserError(`no public entry is at ${printable(url)}; give its address, as the push printed it`);
+  if (!entry)
+    throw new UserError(`there is no public entry at ${printable(url)}; give its URL, as the push printed it`);
   return entry;
 }
 
-/** Runs a command's work on app.db and the live site. A running server writes its counts first, and shows any change after. */
+/** Runs `work` on app.db and the live site. A running server saves its statistics before, and reloads after. */
 export async function withSiteData(command: Command, work: (data: SiteData) => unknown, showHidden = false) {
   const site = existingSiteOf(command);
   const sync = () => askServer(site.socket, "/sync", "", () => {});
   const server = await serverStatus(site.socket);
   await sync();
-  const [app, index] = [openSoundAppDb(site), openIndex(site)];
+  const app = openSoundAppDb(site);
+  const index = openIndex(site);
   try {
     if (!createEditionStore(index).live())
-      throw new UserError("nothing is published; push the blog, or run `inkhook reindex` if you have");
+      throw new UserError("nothing is published; push the blog, or run `inkhook reindex` if you already have");
     const options = { url: server?.publicUrl, fallbackUrl: () => server?.url ?? "", showHidden };
     await work({ app, isServed: server !== undefined, edition: openEditions(index, options).live() });
   } finally {

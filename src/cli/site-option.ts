@@ -9,16 +9,15 @@ import { NoSiteError } from "./no-site.js";
 
 export const isSiteNamed = (command: Command): boolean => command.getOptionValueSourceWithGlobals("site") !== "default";
 
-/** What `--site` names, or ./site. */
 export const siteOf = (command: Command): SitePaths => sitePaths(command.optsWithGlobals<{ site: string }>().site);
 
-/** The same, but where nothing is named and there is no ./site, the one that `setup` made. */
+/** Like `siteOf`, but falls back to the site that `setup` created if ./site does not exist. */
 export function usualSiteOf(command: Command): SitePaths {
   const site = siteOf(command);
   return isSiteNamed(command) || isSite(site) || isUnfinished(site) ? site : sitePaths(readSetup()?.site ?? site.root);
 }
 
-/** The usual site, which has to exist. */
+/** Like `usualSiteOf`, but the site must exist. */
 export function findSite(command: Command): SitePaths {
   const site = usualSiteOf(command);
   if (isSite(site)) return site;
@@ -26,12 +25,12 @@ export function findSite(command: Command): SitePaths {
   try {
     if (existsSync(site.root)) accessSync(site.root, constants.X_OK);
   } catch {
-    throw new UserError(`${site.root} is another user's; run this with sudo`);
+    throw new UserError(`${site.root} belongs to another user; run this with sudo`);
   }
   throw new NoSiteError(site);
 }
 
-/** Finds the site, and from then on root acts as its owner. Resolve any relative path first. */
+/** Finds the site, and switches from root to its owner. Resolve relative paths before calling this. */
 export function existingSiteOf(command: Command): SitePaths {
   const site = findSite(command);
   becomeOwner(site);

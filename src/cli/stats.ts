@@ -29,15 +29,15 @@ export function register(program: Command): void {
     .command("stats")
     .summary("show views, referrers and subscribers")
     .description("Shows views, referring sites, searches with no result, episode downloads and feed subscribers.")
-    .option("--days <N>", "how far back, with today", wholeNumber(1, 36_500), 30)
-    .option("--json", "as JSON, with every row and each day's figures")
+    .option("--days <N>", "the number of days to show, including today", wholeNumber(1, 36_500), 30)
+    .option("--json", "print JSON, with every row and each day's figures")
     .action(({ days, json }: { days: number; json?: boolean }, command: Command) =>
       withSiteData(command, ({ app, edition }) => {
         const summary = summarise(createCountStore(app), edition, { days, most: json ? undefined : MOST_ROWS });
         if (json) print(JSON.stringify(summary, null, 2));
         else printSummary(summary);
         if (!keepsCounts(edition.settings))
-          note("Counting is off. Set `enabled = true` under [stats] in inkhook.toml.");
+          note("Statistics are off. Set `enabled = true` under [stats] in inkhook.toml.");
       }),
     );
 }

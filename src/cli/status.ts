@@ -32,12 +32,14 @@ function shortfallRows(owner: OutboxOwner): string[][] {
     ];
   });
   const more = all.length - rows.length;
-  return all.length > 0 ? [...rows, ["", `${more > 0 ? `and ${more} more; ` : ""}\`inkhook outbox\` says why`]] : [];
+  return all.length > 0 ? [...rows, ["", `${more > 0 ? `and ${more} more; ` : ""}\`inkhook outbox\` shows why`]] : [];
 }
 
 function readersRows(app: Db, settings: Settings | undefined): string[][] {
-  const [owner, waiting] = [createOutboxOwner(app), createReplyStore(app).countPending()];
-  const [{ followers, subscribers }, held] = [owner.audience(), owner.held().length];
+  const owner = createOutboxOwner(app);
+  const waiting = createReplyStore(app).countPending();
+  const { followers, subscribers } = owner.audience();
+  const held = owner.held().length;
   const failures = owner.failures().reduce((sum, { count }) => sum + count, 0);
   return [
     waiting > 0 && ["Replies", `${waitingText(waiting)}; see \`inkhook replies list\``],

@@ -17,7 +17,7 @@ const TEST_WAIT_MS = 90_000;
 
 function anAddress(text: string): string {
   const address = cleanAddress(text);
-  if (!address) throw new InvalidArgumentError("Give an address such as me@example.org.");
+  if (!address) throw new InvalidArgumentError("Enter an email address, such as me@example.org.");
   return address;
 }
 
@@ -57,7 +57,7 @@ function importFile(file: string, { ignoreColumn }: { ignoreColumn?: string[] },
 async function mailTest({ app, edition, isServed }: SiteData, address: string, url?: string): Promise<void> {
   if (!edition.settings.newsletter)
     throw new UserError('the newsletter is off; set from = "blog@example.org" under [newsletter] in inkhook.toml');
-  if (!isServed) throw new UserError("the server sends the mail, and it is not running; start it");
+  if (!isServed) throw new UserError("mail is sent by the server, which is not running; start it");
   const entry = url ? entryNamed(edition, url) : edition.catalog.list({ kind: "post", limit: 1 })[0];
   if (!entry) throw new UserError("there is no post to send yet; publish one");
   const store = createDeliveryStore(app);
@@ -66,9 +66,9 @@ async function mailTest({ app, edition, isServed }: SiteData, address: string, u
   const end = Date.now() + TEST_WAIT_MS;
   while (Date.now() < end && isUntried(store.find(id))) await setTimeout(100);
   const { state, error } = store.find(id) ?? {};
-  if (state === "sent") return print(`The SMTP server has taken the mail for ${address}.`);
+  if (state === "sent") return print(`The SMTP server accepted the mail for ${address}.`);
   store.end(id, "skipped");
-  throw new UserError(`it was not sent: ${printable(error ?? "the server's log says why")}`);
+  throw new UserError(`the mail was not sent: ${printable(error ?? "the server's log says why")}`);
 }
 
 export function register(program: Command): void {
@@ -78,8 +78,8 @@ export function register(program: Command): void {
   subscribers
     .command("list", { isDefault: true })
     .description("Lists the subscribers.")
-    .option("--all", "also those who have not confirmed, have left, or were refused by their server")
-    .option("--json", "as JSON")
+    .option("--all", "also list unconfirmed, unsubscribed and rejected addresses")
+    .option("--json", "print JSON")
     .action(({ all, json }: { all?: boolean; json?: boolean }, command: Command) =>
       withSiteData(command, (data) => {
         const rows = listed(data, all);
@@ -90,14 +90,14 @@ export function register(program: Command): void {
     );
   subscribers
     .command("import")
-    .description("Adds the subscribers in a CSV file of Ghost, Substack, Buttondown or Mailchimp. It mails nobody.")
+    .description("Imports subscribers from a CSV export of Ghost, Substack, Buttondown or Mailchimp. It sends no mail.")
     .argument("<FILE>", "CSV with an `email` column; - is standard input")
-    .option("--ignore-column <NAME>", "a column that does not say who is subscribed; may be repeated", repeated)
+    .option("--ignore-column <NAME>", "ignore this column when deciding who is subscribed; may be repeated", repeated)
     .action(importFile);
   subscribers
     .command("export")
     .description("Prints the subscribers as CSV.")
-    .option("--all", "also those who have left")
+    .option("--all", "also export those who are not subscribed")
     .action(({ all }: { all?: boolean }, command: Command) =>
       withSiteData(command, (data) => process.stdout.write(toCsv(["email", "state", "since"], listed(data, all)))),
     );
@@ -114,8 +114,8 @@ export function register(program: Command): void {
     );
   subscribers
     .command("reinstate")
-    .description("Mails those again whom the SMTP server refused, as it may have been wrong.")
-    .argument("[ADDRESS]", "only this one", anAddress)
+    .description("Resubscribes addresses that the SMTP server rejected, in case that was a mistake.")
+    .argument("[ADDRESS]", "reinstate only this address", anAddress)
     .action((address: string | undefined, _, command: Command) =>
       withSiteData(command, ({ app }) =>
         note(`Reinstated ${plural(createSubscriberStore(app).reinstate(address ?? null), "subscriber")}.`),
@@ -124,7 +124,7 @@ export function register(program: Command): void {
   subscribers
     .command("test")
     .description("Mails one post to one address, as subscribers would get it.")
-    .argument("<ADDRESS>", "yours", anAddress)
+    .argument("<ADDRESS>", "your email address", anAddress)
     .argument("[URL]", "the post; by default the newest")
     .action((address: string, url: string | undefined, _, command: Command) =>
       withSiteData(command, (data) => mailTest(data, address, url)),

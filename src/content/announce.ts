@@ -3,7 +3,7 @@ import { canonicalKey, type Field, isTable, type Value } from "./front-matter/fi
 import { type Finding, warning } from "./problems.js";
 import type { Settings } from "./settings/schema.js";
 
-/** The setting that switches each channel on. followers/channels.ts has the rest, and loads only for an outbox. */
+/** The setting that enables each channel. The rest is in followers/channels.ts, which only an outbox loads. */
 const SWITCHES = {
   fediverse: (settings: Settings) => settings.fediverse,
   newsletter: (settings: Settings) => settings.newsletter,

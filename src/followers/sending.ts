@@ -17,9 +17,9 @@ export interface Deferral {
    * When the cause is unclear it is `message`, which holds up nothing else.
    */
   cause: "message" | "host" | "throttling";
-  /** The least time that the other side asks us to wait. */
+  /** The delay that the server asked for. */
   wait?: number;
-  /** The whole message was transmitted and no reply came, so another try may be a duplicate. */
+  /** The whole message was sent but no response came, so a retry may be a duplicate. */
   isUnconfirmed?: boolean;
 }
 
@@ -40,13 +40,13 @@ export type Sender = (parcel: Parcel) => Promise<Outcome>;
 export interface SenderParts {
   db: Db;
   client: Client;
-  /** Unset when the server has no SMTP server. */
+  /** Unset if no SMTP server is configured. */
   mailer?: Mailer;
 }
 
 /** The outcome of an HTTP response. It may come from another host than the delivery's, such as a Webmention service. */
 export function outcomeOf({ url, status, headers }: Fetched, { host }: Delivery): Outcome {
-  const error = `it answers ${status}`;
+  const error = `the server returned status ${status}`;
   if (status < 400) return { is: "sent" };
   if (!isTemporary(status)) return { is: "failed", error };
   const asked = headers["retry-after"] ?? "";

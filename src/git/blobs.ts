@@ -40,7 +40,7 @@ export async function* readBlobs(git: Git, files: SnapshotFile[]): AsyncGenerato
 
 const MOST_HELD = 4 * MB;
 
-/** Blobs whose sizes are not known yet. Undefined if one is missing, or if they are too large to hold together. */
+/** Reads blobs of unknown size. Returns undefined if one is missing or they are too large to keep in memory. */
 export async function readSmallBlobs(git: Git, wanted: Promise<string[]>): Promise<Map<string, Buffer> | undefined> {
   const child = git.start(["cat-file", "--batch", "--buffer"]);
   finished(child).catch(() => {});
@@ -53,7 +53,8 @@ export async function readSmallBlobs(git: Git, wanted: Promise<string[]>): Promi
     if (held > MOST_HELD) return void child.kill();
     chunks.push(chunk);
   }
-  const [output, blobs] = [Buffer.concat(chunks), new Map<string, Buffer>()];
+  const output = Buffer.concat(chunks);
+  const blobs = new Map<string, Buffer>();
   let at = 0;
   for (const hash of hashes) {
     const start = output.indexOf("\n", at) + 1;
@@ -65,7 +66,7 @@ export async function readSmallBlobs(git: Git, wanted: Promise<string[]>): Promi
   return blobs;
 }
 
-/** The stream fails, rather than ends, when git does. */
+/** If git fails, the stream emits an error instead of ending. */
 export function streamBlob(git: Git, hash: string): Readable {
   const child = git.start(["cat-file", "blob", hash]);
   const stream = new PassThrough();

@@ -12,7 +12,6 @@ export interface ClientOptions extends Pick<Partial<SimpleGitOptions>, "unsafe">
   allowConfig?: string[];
 }
 
-/** Git through simple-git. */
 export interface GitClient extends GitCommands {
   use<T>(task: (git: SimpleGit) => Promise<T>): Promise<T>;
 }

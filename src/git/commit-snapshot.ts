@@ -4,7 +4,7 @@ import { readBlobs, streamBlob } from "./blobs.js";
 import { type Listing, listByDifference, listCommit } from "./listing.js";
 import type { Git } from "./run.js";
 
-/** `suspects` are the paths that may be in another form. */
+/** Normalises paths to NFC. Only those in `suspects` may need it. */
 function inNfc(listing: Listing, suspects: Iterable<string> = listing.keys()): Listing {
   const isComposed = (path: string) => !/[^\0-\x7f]/.test(path) || path === path.normalize();
   if ([...suspects].every(isComposed)) return listing;
@@ -13,7 +13,10 @@ function inNfc(listing: Listing, suspects: Iterable<string> = listing.keys()): L
   return files;
 }
 
-/** Takes snapshots of commits. A push differs little from what is live, so the last two listings are kept and built on. */
+/**
+ * Takes snapshots of commits. A push usually differs little from the live commit, so the last two file lists are
+ * reused.
+ */
 export function createCommitReader() {
   const recent = new LRUCache<
     string,
@@ -40,7 +43,7 @@ export function createCommitReader() {
   };
 }
 
-/** Names go in NFC. Of two that differ in nothing else, both are kept, so that their clash is reported. */
+/** Paths are stored in NFC. If two differ only in normalisation, both are kept, so that the conflict is reported. */
 export function addFile(
   files: Map<string, SnapshotFile>,
   written: string,

@@ -9,11 +9,11 @@ import { MEMORY_FLAGS, MEMORY_LIMITS } from "./memory.js";
 const CONFIGURATION = {
   // For `git push -o skip-invalid`.
   "receive.advertisePushOptions": "true",
-  // The hook refuses this too, with a reason; this holds when the hook cannot run.
+  // The hook also refuses this, with an explanation. This setting applies when the hook cannot run.
   "receive.denyDeleteCurrent": "refuse",
-  // `git init --shared` turns this on, and force pushes are welcome.
+  // `git init --shared` turns this on, but force pushes are allowed.
   "receive.denyNonFastForwards": "false",
-  // Those who push over SSH as other users share the site's group.
+  // Other users who push over SSH share the site's group.
   "core.sharedRepository": "group",
   // An acknowledged push survives a power cut.
   "core.fsync": "objects,reference",

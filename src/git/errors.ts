@@ -1,7 +1,7 @@
 import { UserError } from "../support/errors.js";
 
 export class GitError extends Error {
-  /** What git wrote to stderr, on one line. */
+  /** Git's stderr, on one line. */
   complaint = "";
 }
 
@@ -14,7 +14,7 @@ export function gitFailure(stderr: string, ending: number | string | null): GitE
     .map((line) => line.trim())
     .filter(Boolean);
   const fatal = lines.findIndex((line) => line.startsWith("fatal:"));
-  const cause = lines.at(fatal) ?? `it was ended (${ending ?? "by a signal"})`;
+  const cause = lines.at(fatal) ?? `it exited (${ending ?? "by a signal"})`;
   const complaint = (fatal === -1 ? lines : lines.slice(0, fatal + 1)).join(" ") || cause;
   return Object.assign(new GitError(`git failed: ${cause}`), { complaint });
 }

@@ -11,18 +11,18 @@ import { createHistory, type History } from "./history.js";
 
 export class FolderChangedError extends UserError {}
 
-/** These say what Eleventy publishes. */
+/** These dotfiles decide what Eleventy publishes. */
 const ENGINE_DOTFILE = /(?:^|\/)\.(?:eleventy\.js|eleventyignore|gitignore)$/;
 
 const sha1 = (head: string, bytes: Buffer | string) => createHash("sha1").update(head).update(bytes).digest("hex");
 const blobId = (bytes: Buffer) => sha1(`blob ${bytes.length}\0`, bytes);
 
-/** Takes snapshots of a folder, reading again only the files that have been touched since the last. */
+/** Takes snapshots of a folder, rereading only the files that changed since the last one. */
 export function createFolderReader(root: string) {
   const git = createClient({ folder: root });
   let hashes = new Map<string, string>();
 
-  /** `only` names the files to take, in place of all. */
+  /** `only` limits the snapshot to some files. */
   async function snapshot(only?: string[]): Promise<Snapshot> {
     const ignored = only ? new Set<string>() : await ignoredByGit();
     const files = new Map<string, SnapshotFile>();
@@ -57,7 +57,7 @@ export function createFolderReader(root: string) {
       async *read(wanted) {
         for (const file of wanted) {
           const bytes = readFileSync(locate(file));
-          // What is read is cached under the hash, so it has to be the same bytes.
+          // The content is cached under its hash, so it must still match.
           if (file.size <= MAX_POST_BYTES && blobId(bytes) !== file.hash) {
             throw new FolderChangedError(`${file.path} changed while it was being read; try again`);
           }
@@ -67,7 +67,7 @@ export function createFolderReader(root: string) {
     };
   }
 
-  /** A large file is known by its size and times, so that nobody waits for hours of audio to be hashed. */
+  /** A large file is identified by its size and times, because hashing hours of audio is slow. */
   function hashOf(location: string, { size, mtimeMs, ctimeMs, ino }: Stats, seen: Map<string, string>): string {
     const stamp = `${size} ${mtimeMs} ${ctimeMs} ${ino} ${location}`;
     const hash = hashes.get(stamp) ?? (size > MAX_POST_BYTES ? sha1("stat ", stamp) : blobId(readFileSync(location)));
@@ -82,7 +82,7 @@ export function createFolderReader(root: string) {
     return new Set((listing ?? "").split("\0").map((path) => path.replace(/\/$/, "")));
   }
 
-  /** Null when the folder is in no repository, or that has no commit. */
+  /** Returns null if the folder is not in a repository with commits. */
   async function history(): Promise<History | null> {
     const head = await git.attempt(["rev-parse", "--verify", "--quiet", "HEAD"]);
     return head ? createHistory(git, head, ["--relative", "--", "."]) : null;

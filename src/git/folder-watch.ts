@@ -2,7 +2,7 @@ import { type FSWatcher, readdirSync, statSync, watch } from "node:fs";
 import { join } from "node:path";
 import { isHidden } from "../content/layout.js";
 
-/** An editor's save is several events. */
+/** Saving a file in an editor causes several events. */
 const SETTLE_MS = 60;
 
 /**
@@ -37,7 +37,7 @@ export function watchFolder(root: string, changed: () => void): void {
           if (entry.isDirectory() && !isHidden(entry.name)) visit(join(folder, entry.name));
         }
       } catch {
-        // It went while we looked, and its parent's watch reports that.
+        // The folder was just deleted, and its parent's watcher reports that.
       }
     };
     visit(root);

@@ -4,7 +4,7 @@ import { GitError } from "./errors.js";
 export const hooksPathOf = (repository: string): Promise<string | null> =>
   repositoryClient(repository).attempt(["config", "--get", "core.hooksPath"]);
 
-/** Git's complaint, if an object that a branch reaches is missing. It reads no file's content, so it is quick. */
+/** Returns git's error if a reachable object is missing. It is quick, because it reads no file contents. */
 export function findDamage(repository: string): Promise<string | undefined> {
   return repositoryClient(repository)
     .text(["rev-list", "--objects", "--all", "--quiet"])

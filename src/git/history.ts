@@ -16,11 +16,14 @@ export interface PathEvent {
 /** Where and when a file was first added. */
 export type Origin = Pick<PathEvent, "path" | "commit" | "date">;
 
-/** How the files of one commit came to be where they are. */
+/** The history of one commit's files. */
 export interface History {
-  /** The nearest ancestor among `commits`, if any, and the events after it, oldest first. The first is the likeliest. */
+  /**
+   * Returns the nearest ancestor among `commits` and the events after it, oldest first. The first commit is tried
+   * first.
+   */
   since(commits: string[]): Promise<{ base: string | null; events: PathEvent[] }>;
-  /** Renames between the two trees alone: old path to new. */
+  /** Maps old paths to new ones, comparing only the two trees. */
   renames(since: string): Promise<Map<string, string>>;
   tip(): Promise<Omit<Origin, "path">>;
 }
@@ -28,7 +31,7 @@ export interface History {
 const FIND_RENAMES = ["-M", "-l5000", "-z", "--raw", "--no-abbrev"];
 const LOG = ["log", "--no-show-signature", "--no-notes", "--no-color", "--format=%x01%H %aI"];
 
-/** `scope` is the last arguments of each comparison, such as a pathspec. */
+/** `scope` is appended to each git command's arguments, for example a pathspec. */
 export function createHistory(git: GitCommands, tip: string, scope: string[] = []): History {
   async function eventsAfter(base: string | null): Promise<PathEvent[]> {
     const range = base ? ["--ignore-missing", tip, `^${base}`] : [tip];
@@ -67,7 +70,8 @@ export function createHistory(git: GitCommands, tip: string, scope: string[] = [
 function parseEvents(output: string): PathEvent[] {
   const words = output.split("\0");
   const events: PathEvent[] = [];
-  let [commit, date] = ["", ""];
+  let commit = "";
+  let date = "";
   for (let at = 0; at < words.length; at += 1) {
     const word = (words[at] ?? "").trim();
     const next = () => (words[++at] ?? "").normalize();
@@ -83,8 +87,8 @@ function parseEvents(output: string): PathEvent[] {
 }
 
 /**
- * Carries files through some events to their last paths, and finds the origins of those that the events add.
- * A deleted file goes on only if its path is next given the same bytes.
+ * Follows files through events to their final paths, and finds where new files were first added. A deleted file
+ * continues only if the same bytes are next added at its path.
  */
 export function followFiles<File extends { path: string }>(files: File[], events: PathEvent[]) {
   const slots = new Map<string, { file?: File; origin?: Origin; deletedHash?: string }>(
@@ -100,7 +104,9 @@ export function followFiles<File extends { path: string }>(files: File[], events
     slots.delete(from);
     slots.set(path, goesOn ? { file: slot.file, origin: slot.origin } : { origin: { path, commit, date } });
   }
-  const [followed, renamed, origins] = [[] as File[], [] as File[], new Map<string, Origin>()];
+  const followed = [] as File[];
+  const renamed = [] as File[];
+  const origins = new Map<string, Origin>();
   for (const [path, { file, origin }] of slots) {
     if (origin) origins.set(path, origin);
     if (file) followed.push(file.path === path ? file : { ...file, path });

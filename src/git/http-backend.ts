@@ -38,7 +38,7 @@ export function createGitBackend(git: Git, repository: string): GitBackend {
       HTTP_GIT_PROTOCOL: request.protocol,
     });
     request.body.pipe(child.stdin);
-    // Unlike a listener, this also tells of a client that left while its key was being checked.
+    // Unlike an event listener, this also detects a client that disconnected while its key was being checked.
     finished(request.body, () => child.stdin.end());
     child.stderr.resume();
 
@@ -58,7 +58,7 @@ export function createGitBackend(git: Git, repository: string): GitBackend {
       };
       child.stdout.on("data", readHead).on("error", reject);
       child.on("error", reject);
-      child.on("close", () => reject(new GitError("git http-backend gave no answer")));
+      child.on("close", () => reject(new GitError("git http-backend did not respond")));
     });
   };
 }

@@ -1,24 +1,27 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 
-/** Starts git with these arguments, and these variables besides our own. */
+/** Starts git with these arguments and extra environment variables. */
 export type Launch = (args: string[], variables: Record<string, string>) => ChildProcessWithoutNullStreams;
 
 export const launchGit: Launch = (args, variables) => spawn("git", args, { env: { ...process.env, ...variables } });
 
-/** Reads variables and then arguments, one a line and each list up to an empty line, and becomes git. Nothing is evaluated. */
+/**
+ * Reads variables and then arguments, one per line with a blank line after each list, and runs git. Nothing is
+ * evaluated.
+ */
 const BECOME_GIT = `
   while IFS= read -r line || exit; [ -n "$line" ]; do export "$line"; done
   while IFS= read -r line || exit; [ -n "$line" ]; do set -- "$@" "$line"; done
   exec git "$@"`;
 
-/** As many as a push of a new post needs. */
+/** The number that a push of a new post needs. */
 const SPARES = 4;
 
 const isOneLine = (word: string) => /^[^\n\0]+$/.test(word);
 
 /**
- * Node forks to start a process, which takes the server longer than git then runs, so shells are started ahead of a
- * push. A standing git would not do: each push's objects are in a new folder, which git learns of only as it starts.
+ * Forking the server takes longer than git runs, so shells are started before a push. A long-running git would not
+ * work, because each push's objects are in a new folder that git reads only at startup.
  */
 export function createSpareShells() {
   const spares = new Set<ChildProcessWithoutNullStreams>();
@@ -45,7 +48,7 @@ export function createSpareShells() {
         }
       }
     },
-    /** A thread that ended without this would leave them as zombies. */
+    /** A thread that exited without calling this would leave zombie processes. */
     async close(): Promise<void> {
       await Promise.all([...spares].map((shell) => new Promise((ended) => shell.on("close", ended).kill("SIGKILL"))));
     },

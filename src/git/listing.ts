@@ -3,19 +3,19 @@ import { compareText } from "../support/text.js";
 import { readSmallBlobs } from "./blobs.js";
 import type { Git } from "./run.js";
 
-/** A commit's files, in order, by their paths as git has them. */
+/** A commit's files, sorted and keyed by their paths in git. */
 export type Listing = ReadonlyMap<string, SnapshotFile>;
 
 const TYPES = new Map<string, SnapshotFile["type"]>([
   ["120000", "symlink"],
   ["160000", "submodule"],
 ]);
-/** Past this, one listing of the whole commit is the quicker way to learn sizes. */
+/** With more changes, listing the whole commit is the faster way to get sizes. */
 const MOST_CHANGES = 50;
 
-/** Git itself refuses to check out a path with dots for a part. */
+/** Git itself refuses to check out a path with a `.` or `..` segment. */
 const isSound = (path: string) => !/(?:^|\/)\.\.?(?:\/|$)/.test(path);
-/** Two names that are not UTF-8 may read the same. */
+/** Two names that are not valid UTF-8 may decode to the same text. */
 const isGarbled = (path: string) => path.includes("\ufffd");
 const inOrder = (files: SnapshotFile[]): Listing =>
   new Map(files.sort((a, b) => compareText(a.path, b.path)).map((file) => [file.path, file]));
@@ -34,12 +34,12 @@ export async function listCommit(git: Git, commit: string): Promise<Listing> {
 }
 
 /**
- * Lists a commit by how it differs from a known one, so that git reads only the trees that differ. `blobs` are the
- * bytes that changed. Undefined where that is no shortcut.
+ * Lists a commit from its difference to a known one, so that git reads only the changed trees. `blobs` has the changed
+ * contents. Returns undefined if a full listing is needed.
  */
 export async function listByDifference(git: Git, commit: string, base: { commit: string; listing: Listing }) {
   const options = ["-r", "-z", "--raw", "--no-abbrev", "--no-renames", "--ignore-submodules=none"];
-  // Started together, so that the one is ready when the other ends.
+  // Both git processes start together, so that the second is ready when the first ends.
   const difference = git.text(["diff-tree", ...options, base.commit, commit]).catch(() => undefined);
   const changes = difference.then((output) =>
     [...(output ?? "").matchAll(/:\d+ (\d+) \w+ (\w+) (\w)\0([^\0]*)\0/g)]

@@ -6,7 +6,7 @@ export async function commitsOnBranches(git: GitCommands): Promise<Set<string>> 
   return new Set((await git.text(["rev-list", "--branches"])).split("\n").filter(Boolean));
 }
 
-/** Also those that nothing reaches. */
+/** Includes unreachable commits. */
 export async function countCommits(git: GitCommands): Promise<number> {
   const types = await git.text(["cat-file", "--batch-all-objects", "--batch-check=%(objecttype)"]);
   return types.split("\n").filter((type) => type === "commit").length;
@@ -27,11 +27,11 @@ export async function pathsOnBranches(git: GitCommands): Promise<Set<string>> {
   return new Set(listing.split("\0").map((path) => path.replace(/^\n/, "").normalize()));
 }
 
-/** Erases every object that no branch reaches. Returns the tags and other refs that had to go for that. */
+/** Erases every object that no branch reaches. Returns the tags and other refs that had to be deleted. */
 export async function pruneToBranches(git: GitCommands, folder: string, kept: ReadonlySet<string>): Promise<string[]> {
   const refs = (await git.text(["for-each-ref", "--format=%(refname)"])).split("\n");
   const deleted: string[] = [];
-  // Notes are commits of their own, and hold none of the blog's.
+  // Notes have their own commits, which contain none of the blog's content.
   for (const ref of refs.filter((name) => name && !/^refs\/(?:heads|notes)\//.test(name))) {
     const commit = await git.attempt(["rev-parse", "--verify", "--quiet", `${ref}^{commit}`]);
     if (commit === null || kept.has(commit)) continue;

@@ -3,10 +3,10 @@ import { join } from "node:path";
 
 /** Long enough for a push's own post-update to come first. */
 const SETTLE_MS = 2000;
-/** For what a watch misses, such as a branch in a subfolder, and for a publish that has to be tried again. */
+/** Polling catches what a watcher misses, such as a branch in a subfolder, and retries a failed publish. */
 const POLL_MS = 60_000;
 
-/** Calls `maybeMoved` whenever a branch may have moved; only git can say whether one has. Returns the way to stop. */
+/** Calls `maybeMoved` whenever a branch may have moved. Returns a function that stops watching. */
 export function watchRefs(repository: string, maybeMoved: () => void): () => void {
   let settling: NodeJS.Timeout | undefined;
   const onEvent = () => {
@@ -18,7 +18,7 @@ export function watchRefs(repository: string, maybeMoved: () => void): () => voi
     try {
       return watch(folder, onEvent).on("error", () => {});
     } catch {
-      // The system has run out of watches, which leaves the poll.
+      // The system has run out of watchers, so only polling remains.
       return [];
     }
   });

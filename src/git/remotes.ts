@@ -2,14 +2,14 @@ import { resolve } from "node:path";
 import { decodePath } from "../support/urls.js";
 import { createClient } from "./client.js";
 
-/** `host` has no password in it, and is null for a path on this machine. */
+/** `host` excludes any password, and is null for a local path. */
 export interface Remote {
   host: string | null;
   path: string;
   isHttp: boolean;
 }
 
-/** The forms of git-push(1), "Git URLs". A relative path starts at the top of the clone. */
+/** Parses the forms in git-push(1), "Git URLs". A relative path starts at the top of the clone. */
 function parseRemote(url: string, top: string): Remote {
   const parsed = url.includes("://") ? URL.parse(url) : null;
   if (parsed) {
@@ -24,7 +24,7 @@ function parseRemote(url: string, top: string): Remote {
   return host && path ? { host, path, isHttp: false } : { host: null, path: resolve(top, url), isHttp: false };
 }
 
-/** Where the clone that holds this folder pushes to. Nothing, if there is no clone or no git. */
+/** Returns the push remotes of the clone that contains this folder, or none if there is no clone or git. */
 export function pushRemotes(folder: string): Promise<Remote[]> {
   return createClient({ folder })
     .use(async (git) => {

@@ -10,13 +10,12 @@ import { createGit } from "./run.js";
 /** Git holds a ref's lock for milliseconds. One this old was left by a process that was killed. */
 const STALE_LOCK_MS = 3000;
 
-/** The garbage collector holds its own for as long as it runs, and they are in no push's way. */
+/** The garbage collector holds its locks while it runs, and they do not block a push. */
 const isBriefLock = (name: string) => name.endsWith(".lock") && !name.startsWith("gc.");
 
 /** Where git keeps refs, in its two formats. */
 const REF_FOLDERS = ["refs", "reftable"];
 
-/** The site's bare repository. */
 export function openRepository(site: SitePaths, launch?: Launch) {
   const leading = [...MEMORY_FLAGS, `--git-dir=${site.repo}`];
   const git = createGit(leading, {}, launch);

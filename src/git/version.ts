@@ -1,10 +1,10 @@
 import { UserError } from "../support/errors.js";
 import { createClient } from "./client.js";
 
-/** The first with `rev-parse --end-of-options`. */
+/** The first version with `rev-parse --end-of-options`. */
 const OLDEST = { major: 2, minor: 30 };
 
-/** Returns its version. */
+/** Returns git's version. */
 export async function requireGit(): Promise<string> {
   const [version, major, minor] = /(\d+)\.(\d+)\S*/.exec(await createClient().text(["version"])) ?? [];
   if (version && (Number(major) - OLDEST.major || Number(minor) - OLDEST.minor) < 0)

@@ -31,9 +31,9 @@ export function createWorkTree(site: SitePaths, git: Git) {
   return {
     checkOut,
     commit: () => last?.commit,
-    /** Puts back whatever was edited or deleted by hand. */
+    /** Restores files that were edited or deleted by hand. */
     repair: async () => void (last && (await checkOut(last.commit, true))),
-    /** The same, and deletes every file that the commit lacks. */
+    /** Like `repair`, but also deletes files that are not in the commit. */
     async renew(): Promise<void> {
       rmSync(index, { force: true });
       if (last) await checkOut(last.commit, true);

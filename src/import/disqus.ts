@@ -11,7 +11,9 @@ export async function* disqusReplies(records: AsyncIterable<XmlRecord>): AsyncGe
       threads.set(idOf(record), [textOf(record, "link"), textOf(record, "id")].filter(Boolean).map(kept));
     if (record.name !== "post") continue;
     const is = (flag: string) => /^(?:true|1)$/i.test(textOf(record, flag));
-    const [parent, message, author] = [childOf(record, "parent"), textOf(record, "message"), childOf(record, "author")];
+    const parent = childOf(record, "parent");
+    const message = textOf(record, "message");
+    const author = childOf(record, "author");
     const isHeld = childOf(record, "isApproved") && !is("isApproved");
     yield {
       source: `disqus:${idOf(record)}`,
@@ -21,7 +23,7 @@ export async function* disqusReplies(records: AsyncIterable<XmlRecord>): AsyncGe
       kind: "comment",
       author: textOf(author, "name") || textOf(author, "username"),
       site: textOf(author, "link"),
-      // Its oldest messages are plain text.
+      // The oldest Disqus messages are plain text.
       html: /<(?:p|br)\b/i.test(message) ? message : `<p>${message.replaceAll("\n", "<br>")}</p>`,
       createdAt: Date.parse(textOf(record, "createdAt").replace(/(?<=T[\d:.]+)$/, "Z")) || 0,
     };

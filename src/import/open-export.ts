@@ -6,7 +6,7 @@ import { codeOf, UserError } from "../support/errors.js";
 
 const OPENING = 16 * 1024;
 
-/** Another system's export, as text. `opening` is enough of it to tell its kind. */
+/** Another system's export, as text. `opening` is long enough to detect its format. */
 export interface Export {
   opening: string;
   chunks: AsyncIterable<string>;
@@ -30,7 +30,7 @@ async function peek(input: AsyncIterable<Buffer>): Promise<[opening: Buffer, who
 const SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|([\x80-\xff])/g;
 const UNFINISHED = /(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$/;
 
-/** Old databases hold Windows-1252 among their UTF-8, so a byte that is not the one is read as the other. */
+/** Old databases mix Windows-1252 with UTF-8, so invalid UTF-8 bytes are read as Windows-1252. */
 function mixedDecoder(): (chunk: Buffer) => string {
   let rest: Buffer = Buffer.alloc(0);
   return (chunk) => {
@@ -55,7 +55,7 @@ function decoderFor(opening: Buffer): (chunk: Buffer) => string {
   return (chunk) => decoder.write(chunk);
 }
 
-/** Streams a file's text, whether it is gzipped or not, and in whichever encoding it declares. */
+/** Streams a file's text, decompressing it if needed and using its declared encoding. */
 export async function openExport(input: AsyncIterable<Buffer>, name: string): Promise<Export> {
   const explain = (error: unknown) =>
     codeOf(error).startsWith("Z_")

@@ -39,18 +39,18 @@ function ownReplies(json: string, name: string): ImportedReply[] {
   }
 }
 
-/** The replies in any export that is known. */
+/** Reads the replies from any supported export. */
 export async function* readReplies(input: AsyncIterable<Buffer>, name: string): AsyncGenerator<ImportedReply> {
   const { opening, chunks } = await openExport(input, name);
   const onCut = () => {
-    throw new UserError(`${name} is cut short. What it holds is imported; export it again for the rest`);
+    throw new UserError(`${name} is cut short. The complete part was imported; export it again for the rest`);
   };
   if (/<disqus[\s>]/.test(opening)) yield* disqusReplies(xmlRecords(chunks, "disqus", onCut));
   else if (isWordPress(opening)) yield* wordPressReplies(wordPressRecords(chunks, onCut));
   else if (/^\s*\[/.test(opening)) yield* ownReplies((await text(chunks)).trim(), name);
-  else if (isGhost(opening)) throw new UserError(`${name} is Ghost's export, which holds no comments`);
+  else if (isGhost(opening)) throw new UserError(`${name} is a Ghost export, which contains no comments`);
   else
     throw new UserError(
-      `${name} is no export of replies. Take WordPress's from Tools > Export, Disqus's from Admin > Moderation > Export, or Inkhook's from \`inkhook replies export\``,
+      `${name} is not an export of replies. In WordPress, use Tools > Export; in Disqus, Admin > Moderation > Export; in Inkhook, \`inkhook replies export\``,
     );
 }

@@ -1,4 +1,4 @@
-/** A piece of a longer string keeps all of that alive, so what is held for long is copied. */
+/** A substring keeps its whole parent string in memory, so long-lived values are copied. */
 export const kept = <T>(value: T): T => structuredClone(value);
 
 export const countIn = (counts: Map<string, number>, key: string) =>
@@ -7,5 +7,5 @@ export const countIn = (counts: Map<string, number>, key: string) =>
 // biome-ignore lint/suspicious/noControlCharactersInRegex: no page can hold these, and real exports do
 const CONTROLS = /[\0-\x08\x0e-\x1f\x7f\ufdd0-\ufdef\ufeff\ufffe\uffff]/g;
 
-/** A vertical tab is a word processor's line break, so it still parts two words. */
+/** Word processors use a vertical tab as a line break, so it becomes a space. */
 export const withoutControls = (text: string): string => text.replace(CONTROLS, "").replace(/[\v\f]/g, " ");

@@ -7,7 +7,7 @@ export interface XmlRecord {
   attributes: Record<string, string>;
   text: string;
   children: XmlRecord[];
-  /** Where it stands in its parent's text. */
+  /** The element's position in its parent's text. */
   offset: number;
 }
 
@@ -19,7 +19,7 @@ export const childrenOf = (record: XmlRecord, name: string): XmlRecord[] =>
 
 const VOID = /^(?:br|hr|img|input|source|track|embed|param|wbr|col)$/i;
 
-/** A field whose HTML was not escaped has been read as elements, which are written out again. */
+/** Unescaped HTML in a field was parsed as elements, so it is serialised again. */
 function contentOf({ text, children }: XmlRecord): string {
   const parts = children.map((child, at) => {
     const attributes = Object.entries(child.attributes).map(([name, value]) => ` ${name}="${escapeHtml(value)}"`);
@@ -35,8 +35,8 @@ export function textOf(record: XmlRecord | undefined, name: string): string {
 }
 
 /**
- * Yields each child of the element `parent` as a small tree, and holds no more than one at a time. It forgives what
- * is malformed. `onCut` is called if the file ends before `parent` does, and the unfinished record is left out.
+ * Yields each child of `parent` as a small tree, one at a time, tolerating malformed XML. If the file ends inside
+ * `parent`, the unfinished record is dropped and `onCut` is called.
  */
 export async function* xmlRecords(chunks: AsyncIterable<string>, parent: string, onCut: () => void) {
   const [open, done]: [XmlRecord[], XmlRecord[]] = [[], []];

@@ -14,7 +14,7 @@ export function makeKey(): { id: string; key: string } {
   return { id, key: body + checksum(body) };
 }
 
-/** Null for anything that is not a whole key, so that a slip or a guess costs no bcrypt. */
+/** Returns null for a malformed key, so that a typo or a guess does not run bcrypt. */
 export function idOf(key: string): string | null {
   const [, body = "", id = null, check] = KEY.exec(key) ?? [];
   return check === checksum(body) ? id : null;

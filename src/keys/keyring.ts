@@ -40,7 +40,7 @@ export function createKeyring(store: KeyStore, failures: Throttle) {
   const knownGood = new LRUCache<string, true>({ max: 1000 });
   const sharing = createSingleFlight<number | boolean>();
 
-  /** True or false, or the seconds to wait. Attempts count against the client and the key together. */
+  /** Returns whether the key matches, or the seconds to wait. Attempts are limited per client and key. */
   async function compare(presented: string, stored: string, bucket: string): Promise<number | boolean> {
     const wait = failures.take(bucket);
     if (wait > 0) return wait;
@@ -53,7 +53,8 @@ export function createKeyring(store: KeyStore, failures: Throttle) {
     /** Reads the key's row every time, so that revoking it in another process takes effect at once. */
     async verify(presented: string, client: string): Promise<Verdict> {
       const row = store.find(idOf(presented) ?? "");
-      // Strangers do not know an id, so their failures never reach the owner's bucket, even from the same address.
+      // Attackers do not know a key id, so their failures never use up the owner's attempts, even from the same
+      // address.
       if (!row) return { key: null, wait: failures.take(client) };
 
       const digest = hash("sha256", presented + row.hash);

@@ -10,17 +10,17 @@ import type { SitePaths } from "../support/paths.js";
 import { plural, shellQuote } from "../support/text.js";
 import { openIndex } from "./open-index.js";
 
-/** Nothing can rebuild the keys and the list of pastes, so app.db is never replaced without its owner. */
+/** Keys and pastes cannot be rebuilt, so app.db is never replaced automatically. */
 export class AppDbError extends UserError {}
 
 export function appDbLoss({ root, appDb }: SitePaths, state: string): AppDbError {
   return new AppDbError(
     `${appDb} ${state}, so keys and pastes are unavailable; the blog is not affected. Stop the server, move app.db* away, and ` +
-      `take it from a backup: tar xzf BACKUP -C ${shellQuote(root)} app.db. To start again with no keys or pastes, move pastes/ away too.`,
+      `restore it from a backup: tar xzf BACKUP -C ${shellQuote(root)} app.db. To start again with no keys or pastes, move pastes/ away too.`,
   );
 }
 
-/** Says that the app.db beside it is not the site's first. */
+/** This file records that the site's original app.db was deleted. */
 const lossMark = ({ appDb }: SitePaths) => `${appDb}.was-deleted`;
 
 function hasPublished(site: SitePaths): boolean {
@@ -30,7 +30,7 @@ function hasPublished(site: SitePaths): boolean {
   return last !== undefined;
 }
 
-/** Opens app.db, or makes the first. One that is damaged, emptied or missing beside its pastes is an AppDbError. */
+/** Opens or creates app.db. Throws AppDbError if it is damaged, empty, or missing although pastes exist. */
 export function openSoundAppDb(site: SitePaths): Db {
   const size = statSync(site.appDb, { throwIfNoEntry: false })?.size;
   if (size === 0) throw appDbLoss(site, "is empty");
@@ -47,7 +47,7 @@ export function openSoundAppDb(site: SitePaths): Db {
   throw appDbLoss(site, "is damaged");
 }
 
-/** Whether it exists, and is this user's to open. Others in the site's group can read only content.db. */
+/** Whether app.db exists and this user can open it. Other members of the site's group can read only content.db. */
 export function mayUseAppDb({ appDb }: SitePaths): boolean {
   try {
     accessSync(appDb, constants.R_OK | constants.W_OK);
@@ -57,7 +57,7 @@ export function mayUseAppDb({ appDb }: SitePaths): boolean {
   }
 }
 
-/** Null, and a warning, for an app.db that cannot be used. */
+/** Warns and returns null if app.db cannot be used. */
 export function tryAppDb(site: SitePaths, warn: (message: string) => void): Db | null {
   try {
     return openSoundAppDb(site);
@@ -68,11 +68,13 @@ export function tryAppDb(site: SitePaths, warn: (message: string) => void): Db |
   }
 }
 
-/** Where app.db and pastes/ disagree, each with its remedy. */
+/** Describes each mismatch between app.db and pastes/, with its fix. */
 export function pasteLosses(site: SitePaths, db: Db): string[] {
   const pastes = createPasteStore(db);
-  // Listed on both sides of the query, so that a paste that comes or goes meanwhile is not taken for a loss.
-  const [knownBefore, onDisk, knownAfter] = [pastes.files(), pasteFilesIn(site.pastes), pastes.files()];
+  // Both are read twice, so that a paste added or deleted meanwhile is not reported as lost.
+  const knownBefore = pastes.files();
+  const onDisk = pasteFilesIn(site.pastes);
+  const knownAfter = pastes.files();
   const present = new Set(pasteFilesIn(site.pastes, true));
   const unknown = onDisk.filter((file) => !knownBefore.has(file) && !knownAfter.has(file) && present.has(file));
   const sizeOf = (file: string) => statSync(join(site.pastes, file), { throwIfNoEntry: false })?.size;
@@ -80,10 +82,10 @@ export function pasteLosses(site: SitePaths, db: Db): string[] {
   return [
     existsSync(lossMark(site)) &&
       createKeyStore(db).list(Date.now()).length === 0 &&
-      `app.db was deleted and made anew, with no keys. Take it from a backup, or add a key, or delete ${lossMark(site)}.`,
+      `app.db was deleted and recreated without keys. Restore it from a backup, or add a key, or delete ${lossMark(site)}.`,
     unknown.length > 0 &&
-      `app.db does not know ${plural(unknown.length, "file")} in pastes/, such as ${unknown[0]}. Take app.db from a later backup, or move those files away.`,
+      `app.db has no record of ${plural(unknown.length, "file")} in pastes/, such as ${unknown[0]}. Restore app.db from a later backup, or move those files away.`,
     missing.length > 0 &&
-      `pastes/ lacks the whole files of ${plural(missing.length, "paste")} in app.db. Take them from a backup (tar xzf BACKUP -C ${shellQuote(site.root)} pastes), or delete those pastes.`,
+      `pastes/ has missing or incomplete files for ${plural(missing.length, "paste")} in app.db. Restore them from a backup (tar xzf BACKUP -C ${shellQuote(site.root)} pastes), or delete those pastes.`,
   ].filter((loss) => loss !== false);
 }

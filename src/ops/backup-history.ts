@@ -14,7 +14,7 @@ const noteOf = ({ root }: SitePaths) => join(root, "last-backup.json");
 export const datedName = (time: Date): string =>
   `inkhook-${time.toISOString().slice(0, 19).replace("T", "-").replaceAll(":", "")}.tar.gz`;
 
-/** Deletes all but the newest few that have dated names. The one just made stays, even if the clock has gone back. */
+/** Deletes all but the newest dated backups. The one just made is kept, even if the clock has gone back. */
 export function keepNewest(folder: string, count: number, justMade: string): string[] {
   const others = readdirSync(folder).filter((name) => isDatedName(name) && name !== justMade);
   const old = others
@@ -29,7 +29,7 @@ export function noteBackup(site: SitePaths, file: string): void {
   try {
     writeFileSync(noteOf(site), `${JSON.stringify({ file, time: Date.now() })}\n`);
   } catch {
-    // Only `doctor` reads it, and the backup itself is whole.
+    // Only `doctor` reads this file, and the backup itself is complete.
   }
 }
 

@@ -10,17 +10,17 @@ const COPY = "site";
 /** Holds the path of the unfinished archive, which may be anywhere. */
 const NOTE = "unfinished";
 
-/** A name under which a folder is not taken for abandoned while it has no lock. */
+/** A folder with this name is not treated as abandoned while it has no lock. */
 const aside = (cache: string) => join(cache, `new-${randomUUID()}`);
 
-/** The caller holds the folder's lock, which goes last, so that nobody else starts to clear it meanwhile. */
+/** The caller holds the folder's lock, which is removed last, so that no other process clears the folder too. */
 function clear(folder: string): void {
   const note = join(folder, NOTE);
   try {
     const archive = existsSync(note) ? readFileSync(note, "utf8") : "";
     if (/\.\d+\.tmp$/.test(archive)) rmSync(archive, { force: true });
   } catch {
-    // Another user's, or out of the service's reach. The next backup to that path clears it.
+    // The archive belongs to another user or is inaccessible. The next backup to that path removes it.
   }
   rmSync(join(folder, COPY), { recursive: true, force: true });
   const emptied = aside(dirname(folder));
@@ -28,7 +28,7 @@ function clear(folder: string): void {
   rmSync(emptied, { recursive: true, force: true });
 }
 
-/** Null too for a folder that its backup has just cleared. */
+/** Also returns null if the backup has just removed its folder. */
 function lockAbandoned(folder: string): ReturnType<typeof tryLock> {
   try {
     return tryLock(join(folder, "lock"), 0);
@@ -38,10 +38,10 @@ function lockAbandoned(folder: string): ReturnType<typeof tryLock> {
   }
 }
 
-/** Deletes the copies of backups that were killed, as they hold every paste. A running backup keeps its lock. */
+/** Deletes the staging folders of killed backups, because they contain every paste. A running backup holds its lock. */
 export function clearInterruptedBackups({ cache }: SitePaths): void {
   for (const name of (existsSync(cache) ? readdirSync(cache) : []).filter((entry) => entry.startsWith(PREFIX))) {
-    // Another user's is out of reach, and is left to that user's next backup.
+    // Another user's folder is left for that user's next backup.
     if (![0, statSync(join(cache, name), { throwIfNoEntry: false })?.uid].includes(process.geteuid?.())) continue;
     const release = lockAbandoned(join(cache, name));
     try {
@@ -52,7 +52,7 @@ export function clearInterruptedBackups({ cache }: SitePaths): void {
   }
 }
 
-/** Gives `work` a folder for its copy of the site, on the site's own disk, and clears up however the work ends. */
+/** Gives `work` a staging folder on the site's disk, and always removes it afterwards. */
 export async function withStaging(
   site: SitePaths,
   unfinished: string,

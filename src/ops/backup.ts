@@ -32,7 +32,7 @@ import { makeFolders } from "./site.js";
 export const MANIFEST = "inkhook-backup.json";
 export const BACKUP_FORMAT = 1;
 
-/** What the site has lost that an earlier backup may still hold. */
+/** Finds missing data that an earlier backup may still contain. */
 function findLosses(site: SitePaths): { losses: string[]; hasAppDb: boolean } {
   if (!existsSync(site.appDb)) return { losses: [appDbLoss(site, "is missing").message], hasAppDb: false };
   const losses: string[] = [];
@@ -43,8 +43,8 @@ function findLosses(site: SitePaths): { losses: string[]; hasAppDb: boolean } {
 }
 
 /**
- * Writes a gzipped tar of the site. The server may be running, and pushes and pastes may go on.
- * Returns what the site has lost; an archive of such a site never replaces another.
+ * Writes a gzipped tar of the site, which may be in use. Returns descriptions of any missing data. The archive of such
+ * a site never replaces another.
  */
 export async function backUp(site: SitePaths, file: string): Promise<string[]> {
   const replaces = asRoot(() => preparePlace(file));
@@ -53,7 +53,7 @@ export async function backUp(site: SitePaths, file: string): Promise<string[]> {
   const { losses, hasAppDb } = findLosses(site);
   if (losses.length > 0 && replaces)
     throw new UserError(
-      `${losses.join(" ")}\n${file} may hold what is lost, so it is not replaced; to back up the rest, choose another name`,
+      `${losses.join(" ")}\n${file} may contain the missing data, so it is not replaced; to back up the rest, choose another name`,
     );
 
   const unfinished = `${file}.${process.pid}.tmp`;
@@ -84,13 +84,13 @@ export async function backUp(site: SitePaths, file: string): Promise<string[]> {
 /** Returns whether there is an earlier backup at this path. */
 function preparePlace(file: string): boolean {
   if (existsSync(file) && !isGzip(file))
-    throw new UserError(`${file} exists and is no backup, so it is not overwritten; choose another name`);
+    throw new UserError(`${file} exists and is not a backup, so it is not overwritten; choose another name`);
   if (!existsSync(dirname(file))) throw new UserError(`there is no folder ${dirname(file)}; make it first`);
   clearUnfinished(dirname(file), (stem) => stem === basename(file) || isDatedName(stem));
   return existsSync(file);
 }
 
-/** In a folder of the site's owner, the archive is that user's too. */
+/** In a folder that belongs to the site's owner, the archive belongs to that user too. */
 function openArchive(path: string, site: SitePaths): number {
   rmSync(path, { force: true });
   const descriptor = openSync(path, "wx", 0o600);
@@ -133,13 +133,14 @@ function hasRecords(path: string): boolean {
 }
 
 function isGzip(file: string): boolean {
-  const [descriptor, start] = [openSync(file, "r"), Buffer.alloc(2)];
+  const descriptor = openSync(file, "r");
+  const start = Buffer.alloc(2);
   const length = readSync(descriptor, start);
   closeSync(descriptor);
   return length === 0 || start.toString("hex") === "1f8b";
 }
 
-/** For files that are never rewritten. */
+/** Use this only for files that are never modified. */
 function linkOrCopy(from: string, to: string): void {
   try {
     linkSync(from, to);
@@ -148,7 +149,9 @@ function linkOrCopy(from: string, to: string): void {
   }
 }
 
-/** Refs go before objects, so that none points past the copy. If git repacks meanwhile, it starts over. */
+/**
+ * Refs are copied before objects, so that no ref points to a missing object. If git repacks meanwhile, it starts over.
+ */
 function copyRepository(from: string, to: string, attemptsLeft = 5): void {
   const copyFolder = (relative: string): void => {
     mkdirSync(join(to, relative), { recursive: true });
@@ -180,7 +183,7 @@ function copyRepository(from: string, to: string, attemptsLeft = 5): void {
   copyRepository(from, to, attemptsLeft - 1);
 }
 
-/** After a loss every file is taken, whether or not app.db knows it. */
+/** After a loss, every file is copied, even if app.db has no record of it. */
 function copyPastes(site: SitePaths, copy: SitePaths, isAfterLoss: boolean): void {
   const db = existsSync(copy.appDb) ? openAppDb(copy.appDb) : null;
   try {
@@ -192,7 +195,7 @@ function copyPastes(site: SitePaths, copy: SitePaths, isAfterLoss: boolean): voi
         linkOrCopy(join(site.pastes, file), join(copy.pastes, file));
       } catch (error) {
         if (codeOf(error) !== "ENOENT") throw error;
-        // It was deleted, or read its one time, since the database was copied.
+        // The paste was deleted, or read as a one-shot, after the database was copied.
         pastes?.remove(file);
       }
     }

@@ -17,7 +17,7 @@ export function isBlog(folder: string): boolean {
       readdirSync(folder).some((name) => holdsSettings(name) && name !== "config.json")
     );
   } catch {
-    // A folder above the file may be one that this user can pass through, and no more.
+    // This user may be allowed to enter a parent folder but not to list it.
     return false;
   }
 }
@@ -42,7 +42,7 @@ function isInkhookItself(folder: string): boolean {
 const isCloneOfSite = async (folder: string) =>
   isClone(folder) && (await pushRemotes(folder)).some(({ path }) => /\/(?:repo\.git|-\/git)$/.test(path));
 
-/** The README has the blog cloned into Inkhook's own folder, whose content/ is only what new sites start from. */
+/** The README clones the blog inside Inkhook's own folder, whose content/ is only the starter blog. */
 async function blogInside(program: string, current: string): Promise<string> {
   const clones: string[] = [];
   for (const folder of readdirSync(program).map((name) => join(program, name))) {
@@ -60,7 +60,7 @@ async function blogInside(program: string, current: string): Promise<string> {
   throw new UserError(`this is Inkhook's own folder, and its content/ is only the starter blog; ${fix}`);
 }
 
-/** The top of the blog that someone who stands in this folder means. A folder in no blog is a new one. */
+/** Finds the root of the blog that contains the current folder. A folder outside any blog is a new blog. */
 export async function blogAround(current: string): Promise<string> {
   const folders = foldersUpFrom(current);
   const site = folders.find((folder) => isSite(sitePaths(folder)));

@@ -8,12 +8,12 @@ import { MB } from "../support/sizes.js";
 import { useReserveIfFull } from "./reserve.js";
 import { makeFolders, refuseUnfinished } from "./site.js";
 
-/** A larger database is checked only once a query has met damage, as reading all of it would slow every start. */
+/** A larger database is checked only after a query finds damage, because a full check would slow every start. */
 const ALWAYS_CHECKED = 32 * MB;
 
 const suspicionOf = (site: SitePaths) => join(site.run, "content.suspect");
 
-/** Makes this process the site's one indexer. Returns the release. */
+/** Makes this process the site's only indexer. Returns a function that releases the lock. */
 export function claimSite(site: SitePaths): () => void {
   refuseUnfinished(site);
   makeFolders(site);
@@ -26,12 +26,12 @@ export function claimSite(site: SitePaths): () => void {
   );
 }
 
-/** Has the next start rebuild content.db. */
+/** Makes the next start rebuild content.db. */
 export function reportDamage(site: SitePaths): void {
   writeFileSync(suspicionOf(site), "");
 }
 
-/** Opens content.db, putting a new one in place of a damaged one. The caller has claimed the site. */
+/** Opens content.db, replacing it if it is damaged. The caller must have claimed the site. */
 export function openSoundContentDb(site: SitePaths, warn: (message: string) => void): Db {
   let db: Db | undefined;
   try {
@@ -43,6 +43,8 @@ export function openSoundContentDb(site: SitePaths, warn: (message: string) => v
   db?.close();
   const aside = setAside(site.contentDb);
   rmSync(suspicionOf(site), { force: true });
-  warn(`content.db is damaged. It is set aside as ${aside}, which can be deleted, and is rebuilt from git and app.db.`);
+  warn(
+    `content.db is damaged. It was moved to ${aside}, which you can delete, and will be rebuilt from git and app.db.`,
+  );
   return openContentDb(site.contentDb);
 }

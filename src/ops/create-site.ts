@@ -14,8 +14,8 @@ export interface Beginning {
 }
 
 export const SHALLOW =
-  "Warning: that is a shallow clone, so a post with no date of its own gets that of the oldest commit there, and keeps it. " +
-  "To mend this, run `git fetch --unshallow` in it, delete this site, and make it again.";
+  "Warning: that is a shallow clone, so a post with no date of its own permanently gets the date of the oldest commit there. " +
+  "To fix this, run `git fetch --unshallow` in it, delete this site, and make it again.";
 
 export async function createSite(site: SitePaths, { empty, from, objectFormat }: Beginning): Promise<void> {
   await requireGit();

@@ -83,7 +83,7 @@ export async function exportSite(
       const isClash = ["EEXIST", "ENOTDIR", "EISDIR", "ENAMETOOLONG"].includes(codeOf(error));
       if (!isClash && !(error instanceof HttpError)) throw error;
       warn(
-        `${readablePath(path)} is left out: ${isClash ? "no file can have that path beside the others" : error.message}`,
+        `${readablePath(path)} is left out: ${isClash ? "its path conflicts with another file, or is too long" : error.message}`,
       );
     });
   }

@@ -15,11 +15,11 @@ export interface JobOptions {
   /** The site's address, when the server was given one. */
   url: string | undefined;
   listenUrl: string;
-  /** Set when a folder is served in place of the site's repository. */
+  /** Set when a folder is served instead of the repository. */
   tree: string | undefined;
 }
 
-/** Every job of one site. Without `app`, the records are kept in the index alone until app.db is back. */
+/** Runs all jobs of one site. Without `app`, the records are kept only in the index until app.db is restored. */
 export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree }: JobOptions, isServed = false) {
   let tell: Reporter = () => {};
   const onDamage = () => tell(notice(appDbLoss(site, "is damaged").message, "warning"));

@@ -25,11 +25,11 @@ async function adviceIn(folder: string, words: string[]): Promise<string | undef
   const around = folders.find((root) => isSite(sitePaths(root)));
   if (around) return `this folder belongs to the site ${around}; run: ${command(around)}`;
   return folders.some(isBlog)
-    ? "this is a blog, and this command needs the site that it is pushed to; name that with --site, or see the blog without one by `inkhook preview`"
+    ? "this is a blog, and this command needs the site that it is pushed to; give that site with --site, or view the blog with `inkhook preview`"
     : undefined;
 }
 
-/** For a command that was given no site and found none: where the site is, if the current folder tells. */
+/** When a command finds no site, this uses the current folder to suggest where the site is. */
 export async function siteElsewhere(folder: string, words: string[]): Promise<UserError | undefined> {
   const advice = await adviceIn(folder, words);
   return advice === undefined ? undefined : new UserError(printable(advice));

@@ -21,7 +21,10 @@ interface Habit {
 }
 
 const RECENT_POSTS = 15;
-/** For a blog with no post yet, below its content folder. Hugo and Hexo would put a name's date into the address. */
+/**
+ * The defaults for a blog without posts, relative to its content folder. Hugo and Hexo would put a date prefix in the
+ * URL.
+ */
 const FIRST_POST: Record<EngineName, Habit> = {
   eleventy: { folder: "posts", isDated: false },
   hexo: { folder: "_posts", isDated: false },
@@ -31,7 +34,7 @@ const FIRST_POST: Record<EngineName, Habit> = {
   zola: { folder: "", isDated: true },
 };
 
-/** A JSON string is YAML and TOML too, whatever the title holds. */
+/** A JSON string is also valid YAML and TOML, whatever the title contains. */
 function frontMatter(engine: EngineName | undefined, { title, isDraft }: NewPost, date: string): string {
   const quoted = JSON.stringify(title);
   const ifDraft = (line: string) => (isDraft ? `${line}\n` : "");
@@ -44,7 +47,7 @@ function frontMatter(engine: EngineName | undefined, { title, isDraft }: NewPost
 function habitOf({ path, date }: Entry, today: string): Habit {
   const file = path.replace(/\/index(?:\.[\w-]+)?\.\w+$/, "");
   const [year, month, day] = today.split("-");
-  // posts/2019/05/ is where the posts of that month went.
+  // A dated folder such as posts/2019/05/ is replaced by the one for today.
   const dated = new RegExp(`(?<=^|/)${date?.iso.slice(0, 4)}(/\\d\\d)?(/\\d\\d)?(?=/|$)`);
   const folder = posix
     .dirname(file)
@@ -52,7 +55,7 @@ function habitOf({ path, date }: Entry, today: string): Habit {
   return { folder, isDated: /^\d{4}-\d\d?-\d\d?/.test(posix.basename(file)) };
 }
 
-/** That of most of the latest posts. Which files are posts is for the engine's rules to say, so the blog is read. */
+/** Follows the majority of recent posts. The blog must be read, because its engine decides which files are posts. */
 async function usualHabit(root: string, today: string, onStage: OnStage): Promise<Habit | undefined> {
   const { readBlog } = await import("./read-blog.js");
   const { catalog } = (await readBlog(root, onStage)).edition(true);
@@ -74,7 +77,7 @@ function ownHabit(root: string): Habit {
   return { folder: usual.find(exists) ?? join(content, "posts"), isDated: true };
 }
 
-/** The file for a new post, as the engine of the blog at `root` would want it. Nothing is written. */
+/** Returns the path and text of a new post in the style of the blog's engine, without writing it. */
 export async function composePost(
   root: string,
   post: NewPost,

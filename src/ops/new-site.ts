@@ -104,7 +104,7 @@ function flush(path: string): void {
   }
 }
 
-/** Whom root makes a site for: the service's user, or the owner of the empty folder. */
+/** When root creates a site, its owner is the service's user, or else the owner of the empty folder. */
 function intendedOwner({ root }: SitePaths): Owner | undefined {
   const setup = readSetup();
   return setup?.site === root ? findUser(setup.user) : statSync(root, { throwIfNoEntry: false });

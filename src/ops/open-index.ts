@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { type Db, IN_MEMORY, isDamage, openContentDb } from "../db/open.js";
 import type { SitePaths } from "../support/paths.js";
 
-/** An empty one stands in for a content.db that is missing or damaged, which is left for the server to rebuild. */
+/** If content.db is missing or damaged, this returns an empty index and leaves the rebuild to the server. */
 export function openIndex({ contentDb }: SitePaths): Db {
   try {
     return openContentDb(existsSync(contentDb) ? contentDb : IN_MEMORY);

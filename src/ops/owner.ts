@@ -3,7 +3,10 @@ import { join } from "node:path";
 import { UserError } from "../support/errors.js";
 import { PROGRAM, type SitePaths } from "../support/paths.js";
 
-/** Files that root made in a site would be in the server's way, and git run by root would obey the site's configuration. */
+/**
+ * Commands drop root, because the server could not write root's files, and git would run the site's configuration as
+ * root.
+ */
 
 export interface Owner {
   uid: number;
@@ -27,13 +30,13 @@ function actAs({ uid, gid }: Owner): void {
   process.seteuid?.(uid);
 }
 
-/** Takes the owner's rights in a way that `asRoot` can undo, so no other program may be started meanwhile. */
+/** Switches to the site's owner in a way that `asRoot` can undo, so no other program may be started meanwhile. */
 export function borrowOwner(site: SitePaths): Owner | undefined {
   const { uid, gid } = statSync(site.root);
   if (!isRoot() || uid === 0) return undefined;
   asRoot(() => process.setgroups?.([gid]));
   actAs({ uid, gid });
-  // A copy of Inkhook under /root could load nothing more.
+  // If Inkhook is installed under /root, the owner could not load its modules.
   const canGoOn = succeeds(() => closeSync(openSync(PROGRAM, "r")) ?? readdirSync(site.root));
   if (!canGoOn) stopBorrowing();
   return canGoOn ? { uid, gid } : undefined;
@@ -41,7 +44,7 @@ export function borrowOwner(site: SitePaths): Owner | undefined {
 
 export const stopBorrowing = (): void => (isRoot() ? actAs({ uid: 0, gid: 0 }) : undefined);
 
-/** For the files that a command names outside the site. */
+/** Use this for files outside the site that the user named. */
 export function asRoot<T>(work: () => T): T {
   const borrowed = { uid: process.geteuid?.() ?? 0, gid: process.getegid?.() ?? 0 };
   if (!isRoot() || borrowed.uid === 0) return work();
@@ -53,14 +56,14 @@ export function asRoot<T>(work: () => T): T {
   }
 }
 
-/** Gives root up for good, if that is who runs this. */
+/** Drops root permanently, if the process has it. */
 export function becomeOwner(site: SitePaths): void {
   const owner = borrowOwner(site);
   if (!owner) return;
   stopBorrowing();
   process.setgid?.(owner.gid);
   process.setuid?.(owner.uid);
-  // Git fails in a folder that it cannot see, and warns of a home that it cannot.
+  // Git fails in an inaccessible working directory, and warns about an inaccessible home.
   if (!succeeds(() => statSync(`${process.cwd()}/.`))) process.chdir("/");
   process.env.HOME = "/nonexistent";
   delete process.env.XDG_CONFIG_HOME;
@@ -73,7 +76,10 @@ export function requireOwner(site: SitePaths): void {
   );
 }
 
-/** Hands over a folder that root has just filled. The folder itself goes last, so its owner cannot interfere. */
+/**
+ * Changes the owner of a folder that root has just filled. The folder itself is last, so its new owner cannot
+ * interfere.
+ */
 export function giveTo({ uid, gid }: Owner, folder: string): void {
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     if (entry.name === "lost+found") continue;

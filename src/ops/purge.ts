@@ -39,12 +39,12 @@ export interface PurgeParts {
 
 const MOST_URLS_SHOWN = 20;
 
-/** What readers see is never changed by a purge, so it must not come from a commit that is about to go. */
+/** A purge never changes the live site, so the live site must not depend on a commit that will be erased. */
 function requireLiveOnBranch({ records, editions }: Publisher, kept: ReadonlySet<string>): void {
   const { commit } = records.head();
   if (commit !== null && !kept.has(commit))
     throw new UserError(
-      `${shortCommit(commit)} is live but is on no branch, as happens after a rollback; push to the live branch first`,
+      `${shortCommit(commit)} is live but is not on any branch, as happens after a rollback; push to the live branch first`,
     );
   const shown = new Set(
     editions.liveEntries(editions.problems(LIVE).map(({ owner }) => owner)).map(({ path }) => path),
@@ -54,18 +54,18 @@ function requireLiveOnBranch({ records, editions }: Publisher, kept: ReadonlySet
     .find((problem) => isError(problem) && (problem.owner === "" || shown.has(problem.owner)));
   if (broken)
     throw new UserError(
-      `${broken.file} has an error, so an older version of it is live; mend or delete it and push, then purge`,
+      `${broken.file} has an error, so an older version of it is live; fix or delete it and push, then purge`,
     );
 }
 
-/** Erases every commit that no branch reaches, and all that was made from it. It can be cut short and run again. */
+/** Erases every commit that is not on a branch, and all data derived from it. It is safe to interrupt and run again. */
 export async function purge(
   { site, publisher, jobs, index, app }: PurgeParts,
   urls: string[],
   report: Reporter,
 ): Promise<void> {
   if (!app)
-    throw new UserError("app.db cannot be opened, and it holds records too; `inkhook status` says how to mend it");
+    throw new UserError("app.db cannot be opened, and it must be purged too; `inkhook status` shows how to fix it");
   const { records } = publisher;
   const git = openRepository(site).client;
   const quietly: Reporter = (made) => made.is === "stage" && report(made);
@@ -80,7 +80,7 @@ export async function purge(
   const unknown = unwanted.find((url) => !earlier.some((row) => row.url === url));
   if (unknown)
     throw new UserError(
-      `${readablePath(unknown)} is no earlier URL of an entry; give it as it was, after moving or deleting the entry`,
+      `${readablePath(unknown)} is not a former URL of an entry; move or delete the entry first, and give its exact old URL`,
     );
   const doubtful = earlier.filter(({ url, publish }) => gone.includes(publish) && !unwanted.includes(url));
   const paths = records.allFiles().some(({ until }) => until === 0) ? await pathsOnBranches(git) : new Set();
@@ -120,7 +120,7 @@ export async function purge(
     rmSync(join(site.root, name));
 
   report(notice(`Purged ${plural(commits, "commit")} and ${plural(gone.length, "publish", "publishes")}.`));
-  for (const ref of refs) report(notice(`Deleted ${ref}, which no branch reached.`));
+  for (const ref of refs) report(notice(`Deleted ${ref}, which was not on any branch.`));
   const redirecting = doubtful.filter(({ url, identity }) => records.heldAt(url, identity) > 0);
   if (redirecting.length > 0)
     report(notice("These earlier URLs are kept. If one is itself the secret, run: inkhook purge --url URL"));

@@ -5,7 +5,7 @@ import { HELPERS } from "../plan/render/pool.js";
 import type { OnStage } from "../plan/stage.js";
 import { createPublisher } from "../publish/publisher.js";
 
-/** Reads a folder as a first push would, with no site. With `only`, just that file of it. */
+/** Reads a folder as a first push would, without a site. `only` limits it to one file. */
 export async function readBlog(folder: string, onStage: OnStage, only?: string) {
   const db = openContentDb(IN_MEMORY);
   const publisher = createPublisher(db, { helpers: HELPERS });

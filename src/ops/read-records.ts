@@ -5,9 +5,11 @@ import { openIndex } from "./open-index.js";
 
 /** Reads the newer copy of the records, for a command that changes nothing. */
 export function readRecords<T>(site: SitePaths, read: (records: RecordReader) => T): T {
-  const [index, app] = [openIndex(site), mayUseAppDb(site) ? tryAppDb(site, () => {}) : null];
+  const index = openIndex(site);
+  const app = mayUseAppDb(site) ? tryAppDb(site, () => {}) : null;
   try {
-    const [copy, own] = [createRecordReader(index), app && createRecordReader(app)];
+    const copy = createRecordReader(index);
+    const own = app && createRecordReader(app);
     return read(own && own.head().revision > copy.head().revision ? own : copy);
   } finally {
     index.close();

@@ -23,7 +23,7 @@ export async function restore(file: string, site: SitePaths): Promise<void> {
     } catch (error) {
       throw isDiskFull(error)
         ? error
-        : new UserError(`${file} is damaged, or is no backup (${messageOf(error)}); try another`);
+        : new UserError(`${file} is damaged, or is not a backup (${messageOf(error)}); try another`);
     }
     const manifest = join(draft.root, MANIFEST);
     if (!existsSync(manifest)) throw new UserError(`${file} was not made by \`inkhook backup\``);

@@ -22,7 +22,7 @@ export interface ServiceFacts {
   user: string;
   /** The public address, when it is known. */
   url: string | null;
-  /** Whether the server has to be told that address. */
+  /** Whether to pass that URL to the server. */
   passUrl: boolean;
   port: number;
   accessLog: string;

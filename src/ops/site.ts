@@ -42,7 +42,7 @@ export function makeFolders(site: SitePaths): void {
   for (const [folder, mode] of modes) if (mkdirSync(folder, { recursive: true }) !== undefined) chmodSync(folder, mode);
 }
 
-/** This version's hooks, and where to find this Node and this program, as SSH gives hooks a bare PATH. */
+/** Returns the hooks, and a file with the paths of Node and Inkhook, because SSH gives hooks a minimal PATH. */
 export function hookFiles(): Map<string, string> {
   const paths = `inkhook_node=${shellQuote(process.execPath)}\ninkhook_program=${shellQuote(PROGRAM)}\n`;
   const names = readdirSync(packaged("hooks"));
@@ -58,7 +58,7 @@ export function installHooks(site: SitePaths): void {
   for (const [name, text] of hookFiles()) {
     const path = join(site.repo, "hooks", name);
     if (!existsSync(path) || readFileSync(path, "utf8") !== text) {
-      // Renamed into place, as a push may be running the old one.
+      // The file is replaced atomically, because a push may be running the old one.
       writeFileSync(`${path}.new`, text);
       renameSync(`${path}.new`, path);
     }

@@ -34,7 +34,7 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
   }
 
   const overQuota = () =>
-    new HttpError(507, `The paste would pass the quota of ${formatSize(quota ?? 0)}; delete some pastes first`);
+    new HttpError(507, `The paste would exceed the quota of ${formatSize(quota ?? 0)}; delete some pastes first`);
 
   function sweep(): void {
     for (const file of store.expiredFiles(Date.now())) remove(file);
@@ -53,7 +53,7 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
     remove: (name: string) => store.filesNamed(name, Date.now()).map(remove).includes(true),
     recover: (before: number) => files.recover(before, store.files),
 
-    /** Refuses what `keep` would refuse, before any byte is sent. */
+    /** Rejects a bad name or expiry before the upload is read. */
     checkWishes({ name, expires }: Wishes): void {
       parseExpiry(expires);
       if (name && store.find(chosenName(name), Date.now())) throw nameTaken();
@@ -67,12 +67,12 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
       });
     },
 
-    /** Keeps all of the uploads or none. When it returns, files and rows are durable. */
+    /** Stores all of the uploads or none. When it returns, the files and rows are durable. */
     async keep(uploads: Upload[], wishes: Wishes, keyId: string): Promise<Paste[]> {
       if (uploads.length === 0) throw new HttpError(400, "Nothing was sent; add a file, as in -F upload=@FILE");
       if (uploads.some(({ size }) => size === 0)) throw new HttpError(400, "The file is empty, so nothing was stored");
       if (wishes.name && uploads.length > 1)
-        throw new HttpError(400, "A chosen name fits one file; send them one at a time");
+        throw new HttpError(400, "A name can be chosen for only one file; send them one at a time");
       const life = parseExpiry(wishes.expires);
       await files.syncFolder();
       if (!uploads.every(files.isWhole))
@@ -113,7 +113,7 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
       return paste && { ...paste, name };
     },
 
-    /** Hands a one-shot paste to exactly one caller. The open file outlives its name. */
+    /** Gives a one-shot paste to exactly one caller, who can still read the open file after it is deleted. */
     async take({ file }: Paste): Promise<FileHandle | null> {
       const handle = await open(files.pathOf(file), "r").catch((error) =>
         codeOf(error) === "ENOENT" ? null : Promise.reject(error),

@@ -6,7 +6,7 @@ export const DEFAULT_CHARSET = "windows-1252";
 /** Guesses the encoding of a part of a text that is not UTF-8, and returns the label that browsers know it by. */
 export function charsetOf(bytes: Buffer): string {
   const text = bytes.toString("latin1");
-  // The sample starts near the first byte that tells, and ends at a space, so that no character is cut in two.
+  // The sample starts near the first non-ASCII byte and ends at a space, so that no character is split.
   const start = text.lastIndexOf("\n", text.search(/[\x80-\xff]/)) + 1;
   const end = Math.max(text.lastIndexOf("\n", start + SAMPLE_BYTES), text.lastIndexOf(" ", start + SAMPLE_BYTES));
   const isWhole = bytes.length < SAMPLE_BYTES || end <= start;

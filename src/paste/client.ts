@@ -78,7 +78,7 @@ export function createPasteClient({ url, key }: Account) {
       }
     },
 
-    /** Takes a name or a whole URL. */
+    /** Accepts a name or a URL. */
     async remove(name: string): Promise<string> {
       const encoded = /^https?:\/\/.*\/paste\/([^/?#]+)/.exec(name)?.[1] ?? encodeURIComponent(name);
       return (await call("DELETE", `/${encoded}`)).text;

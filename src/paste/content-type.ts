@@ -14,7 +14,7 @@ const SIGNATURES: [RegExp, string][] = [
   [/^RIFF.{4}WEBP/s, "image/webp"],
 ];
 
-/** Follows a stream's bytes to say what it is. What the client claims is never used. */
+/** Detects a stream's type from its bytes. The client's Content-Type is never used. */
 export function createSniffer() {
   const utf8 = new TextDecoder("utf-8", { fatal: true });
   let head = "";
@@ -36,7 +36,7 @@ export function createSniffer() {
       if (!isUtf8 && sample.length < SAMPLE_BYTES) sample = Buffer.concat([sample, chunk]);
     },
 
-    /** Only types that cannot run a script come out of here. */
+    /** Returns only types that cannot run scripts. */
     typeFor(name: string): string {
       check();
       const named = lookup(name) || "";

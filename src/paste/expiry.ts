@@ -1,7 +1,7 @@
 import { DAY, parseDuration } from "../support/durations.js";
 import { HttpError } from "../support/errors.js";
 
-/** A paste's life in milliseconds, or null for no end. */
+/** Returns a paste's lifetime in milliseconds, or null if it never expires. */
 export function parseExpiry(written: string | undefined): number | null {
   // A capital M is months in other paste bins, so it must not become minutes.
   const text = (written ?? "")

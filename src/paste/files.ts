@@ -17,8 +17,8 @@ export interface Received {
 }
 
 /**
- * The files of pastes/. While a file and its row may disagree, an empty NAME.pending stands beside it. So a start
- * after a crash knows what to clear, and never deletes a file merely because the database does not know it.
+ * Manages the files in pastes/. An empty NAME.pending marks a file whose row may not match it. Recovery after a crash
+ * clears only marked files, and never a file that is merely missing from the database.
  */
 export function createPasteFiles(folder: string) {
   const pathOf = (file: string) => join(folder, file);
@@ -34,17 +34,18 @@ export function createPasteFiles(folder: string) {
     settle,
     discard,
 
-    /** False when the file has been deleted or cut short behind the server's back. */
+    /** False if the file was deleted or truncated by something else. */
     isWhole: ({ file, size }: Pick<Received, "file" | "size">) =>
       statSync(pathOf(file), { throwIfNoEntry: false })?.size === size,
 
-    /** `admit` hears of each chunk before it is written, and throws to refuse it. */
+    /** `admit` is called before each chunk is written, and throws to refuse it. */
     async receive(
       chunks: AsyncIterable<Buffer>,
       admit: (total: number, added: number) => Promise<void> | void,
     ): Promise<Received> {
       const file = randomBytes(16).toString("hex");
-      const [digest, sniffer] = [createHash("sha256"), createSniffer()];
+      const digest = createHash("sha256");
+      const sniffer = createSniffer();
       let handle: FileHandle | undefined;
       let size = 0;
       try {
@@ -75,7 +76,7 @@ export function createPasteFiles(folder: string) {
       await handle.sync().finally(() => handle.close());
     },
 
-    /** Deletes a file if `removeRow` says that this caller took its row. */
+    /** Deletes a file if `removeRow` returns true, which means that this caller deleted its row. */
     remove(file: string, removeRow: () => boolean): boolean {
       try {
         writeFileSync(pathOf(file) + PENDING, "");
@@ -88,7 +89,7 @@ export function createPasteFiles(folder: string) {
       return wasOurs;
     },
 
-    /** Clears what uploads and deletions older than `before` left half done. */
+    /** Cleans up unfinished uploads and deletions that began before `before`. */
     async recover(before: number, known: () => ReadonlySet<string>): Promise<void> {
       const names = await readdir(folder).catch((error) => (codeOf(error) === "ENOENT" ? [] : Promise.reject(error)));
       for (const name of names.filter((entry) => entry.endsWith(PENDING))) {

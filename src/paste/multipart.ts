@@ -105,6 +105,10 @@ export async function* readParts(body: AsyncIterable<Buffer>, contentType: strin
     while (unread.length < 2) await readMore();
     if (unread.toString("latin1", 0, 2) === "--") break;
     const block = await readUpTo(readUntil(Buffer.from("\r\n\r\n")), MAX_HEADER_BYTES, malformed);
+    // A boundary right after the headers could mean an empty part or be content, so it is refused.
+    const boundaryLine = delimiter.subarray(2);
+    while (unread.length < boundaryLine.length && overlap(unread, boundaryLine) === unread.length) await readMore();
+    if (boundaryLine.equals(unread.subarray(0, boundaryLine.length))) throw malformed();
     yield { ...parseHeaders(block.toString()), chunks: readUntil(delimiter) };
   }
   while (!(await input.next()).done);

@@ -27,9 +27,10 @@ const CHANGES: Record<number, TerminalStyle> = {
   49: { background: undefined },
 };
 
-/** By hue, so that the theme can choose a shade that is legible on its own background. */
+/** Matches by hue, so that the theme can choose a shade that is legible on its background. */
 function nearestColour([red = 0, green = 0, blue = 0]: number[]): Colour | undefined {
-  const [most, least] = [Math.max(red, green, blue), Math.min(red, green, blue)];
+  const most = Math.max(red, green, blue);
+  const least = Math.min(red, green, blue);
   if (most - least < 32) return most < 64 ? "black" : most < 192 ? "grey" : "white";
   const isLit = (channel: number) => Number(channel >= (most + least) / 2);
   return COLOURS[isLit(red) + 2 * isLit(green) + 4 * isLit(blue)];
@@ -72,7 +73,7 @@ export function restyle(before: TerminalStyle, parameters: string): TerminalStyl
   return style;
 }
 
-/** The theme's classes. It has no grey, so grey text is dim, and a grey background is left out. */
+/** Returns the theme's classes. The theme has no grey, so grey text is dim and a grey background is omitted. */
 export function classesOf(style: TerminalStyle): string {
   const { colour, background } = style.inverse
     ? { colour: style.background ?? "black", background: style.colour ?? "white" }

@@ -1,7 +1,7 @@
 import { escapeHtml } from "../support/text.js";
 import { classesOf, restyle, type TerminalStyle } from "./terminal-style.js";
 
-/** ECMA-48's forms. A sequence that is cut short ends with its line, so that it cannot swallow the rest. */
+/** Tokens of ECMA-48. A truncated sequence ends with its line, so that it cannot hide the rest. */
 const TOKEN = new RegExp(
   [
     String.raw`\x1b\[(?<parameters>[0-?]*)[ -/]*(?<command>[@-~])?`,
@@ -19,7 +19,7 @@ interface Span {
   text: string;
 }
 
-/** Spans are joined only here, as rubbing out from one long string would copy it each time. */
+/** Spans are joined only here, because each backspace would copy one long string. */
 function htmlOf(spans: Span[]): string {
   const parts = spans.map(({ classes, text }, at) => {
     const opening = classes && classes !== spans[at - 1]?.classes ? `<span class="${classes}">` : "";
@@ -36,7 +36,7 @@ function rubOut(spans: Span[]): void {
   if (last && text) spans.push({ ...last, text });
 }
 
-/** Each line as HTML that is whole by itself, in the last state that a terminal showed it in. */
+/** Converts each line to self-contained HTML, in the final state that a terminal would show. */
 export function terminalLines(lines: string[]): string[] {
   let style: TerminalStyle = {};
   let classes = "";

@@ -15,7 +15,7 @@ const MOST_LINES = 5000;
 const MOST_HIGHLIGHTED = 64 * 1024;
 const HIGHLIGHT_DEADLINE_MS = 250;
 
-/** The start of a paste, ready to show. Its cost is bounded whatever the paste's size. */
+/** Prepares the start of a paste for display. The cost is bounded whatever the paste's size. */
 export async function viewOf(paste: Paste, path: string): Promise<PasteView> {
   const [family] = paste.contentType.split("/");
   const media = family === "image" || family === "audio" || family === "video" ? family : null;
@@ -31,7 +31,7 @@ export async function viewOf(paste: Paste, path: string): Promise<PasteView> {
   return { lines: html, isCut: paste.size > MOST_BYTES || lines.length > MOST_LINES, media };
 }
 
-/** It has an escape, or a line that was drawn over. A file with returns alone is an old Mac's, and they end its lines. */
+/** Detects escape sequences or overwritten lines. A file with only carriage returns is old Mac text. */
 const isTerminalOutput = (text: string) => text.includes("\x1b") || (/\r[^\r\n]/.test(text) && text.includes("\n"));
 
 async function readStart(path: string, contentType: string): Promise<string | null> {
@@ -40,7 +40,7 @@ async function readStart(path: string, contentType: string): Promise<string | nu
     .read(Buffer.alloc(MOST_BYTES), 0, MOST_BYTES, 0)
     .finally(() => handle.close());
   const bytes = inUnicode(buffer.subarray(0, bytesRead), contentType.replace(/.*charset=/, ""));
-  // decodeText would make a line of each state of a progress bar.
+  // decodeText would turn each state of a progress bar into a line.
   if (!contentType.endsWith("utf-16") && isTerminalOutput(bytes.toString("latin1"))) return bytes.toString();
   try {
     return decodeText(bytes, null).text;
@@ -49,7 +49,7 @@ async function readStart(path: string, contentType: string): Promise<string | nu
   }
 }
 
-/** Earlier versions labelled every old encoding as the default, so that label is checked. `decodeText` reads the rest. */
+/** Earlier versions gave every legacy encoding the default label, so that label is rechecked. */
 function inUnicode(bytes: Buffer, label: string): Buffer {
   const charset = label === DEFAULT_CHARSET ? charsetOf(bytes) : label;
   return charset.startsWith("utf-") || charset === DEFAULT_CHARSET ? bytes : Buffer.from(decodeAs(bytes, charset));

@@ -5,7 +5,7 @@ import { shellQuote } from "../support/text.js";
 export interface Branches {
   live: string;
   tips: Map<string, string>;
-  /** Those that the push in hand updated. */
+  /** The branches that the current push updated. */
   pushed: string[];
 }
 
@@ -14,7 +14,7 @@ export async function branchesOf(repository: Repository, pushedRefs: string[] = 
   return { ...(await repository.branches()), pushed };
 }
 
-/** Null once the live branch exists. */
+/** Returns advice, or null if the live branch exists. */
 export function howToPublish({ live, tips, pushed }: Branches): string | null {
   if (tips.has(live)) return null;
   const branch = pushed.find((name) => tips.has(name)) ?? "HEAD";

@@ -19,7 +19,7 @@ export interface FolderOptions {
   showsHidden?: boolean;
 }
 
-/** The jobs of a site whose files someone else puts in a folder. */
+/** Runs the jobs of a site that is served from a folder. */
 export function createFolderJobs(
   site: SitePaths,
   publisher: Publisher,

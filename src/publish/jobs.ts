@@ -7,23 +7,22 @@ export interface RefUpdate {
   commit: string | null;
 }
 
-/** All that the indexer can be asked to do. */
 export type Job =
   /** pre-receive. `quarantine` is the name of the folder in objects/ that holds what is being pushed. */
   | { do: "check"; updates: RefUpdate[]; pushOptions: string[]; quarantine: string | null; liveBranch: string | null }
   /** post-update. `liveTip` is where the hook saw the live branch. */
   | { do: "publish"; refs: string[]; liveTip: string | null }
-  /** Clears what a crash left, and catches up. */
+  /** Cleans up after a crash, and catches up. */
   | { do: "start" }
-  /** Publishes the branches that have moved with no post-update, and no more. */
+  /** Publishes only the branches that moved without a post-update. */
   | { do: "catch-up" }
   | { do: "reindex"; full: boolean }
   | { do: "rollback"; commit: string | null }
-  /** `urls` are earlier URLs to forget as well. */
+  /** `urls` are former URLs to erase as well. */
   | { do: "purge"; urls: string[] }
   /** Updates tree/ if a large push did not wait for that, and gets ready for the next push. */
   | { do: "check-out" }
-  /** A step of filling the search index. It passes when none is left. */
+  /** One step of filling the search index. It passes when the index is complete. */
   | { do: "fill-search" }
   /** Housekeeping, while the server is idle. */
   | { do: "tidy" };
@@ -31,7 +30,7 @@ export type Job =
 /** Resolves to false for a push that is refused. A failure is thrown. */
 export type RunJob = (job: Job, report: Reporter) => Promise<boolean>;
 
-/** Reads what hooks/pre-receive and hooks/post-update send: one fact a line, named by its first word. */
+/** Parses the request of hooks/pre-receive or hooks/post-update: one value per line, after its name. */
 export function jobFromHook(hook: string | undefined, request: string): Job | null {
   const facts = (name: string) =>
     request.split("\n").flatMap((line) => (line.startsWith(`${name} `) ? line.slice(name.length + 1) : []));
@@ -50,13 +49,13 @@ export function jobFromHook(hook: string | undefined, request: string): Job | nu
   };
 }
 
-/** Runs a job for someone who is waiting, and tells them of a failure in words. */
+/** Runs a job, and reports a failure as a message instead of throwing. */
 export async function runToVerdict(run: RunJob, job: Job, report: Reporter): Promise<boolean> {
   try {
     return await run(job, report);
   } catch (error) {
     const cause = causeOf(error);
-    if (job.do === "check") report(verdict("failed", `Push refused, as it could not be checked: ${cause}`));
+    if (job.do === "check") report(verdict("failed", `Push refused, because it could not be checked: ${cause}`));
     else if (job.do === "publish")
       report(
         verdict("failed", `The push is stored, but not published: ${cause}. The server tries again every minute.`),

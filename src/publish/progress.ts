@@ -4,8 +4,8 @@ import type { Reporter } from "./reports.js";
 const INTERVAL_MS = 1000;
 
 /**
- * Reports the stage in hand once a second, so a quick job says nothing. Much of a job never yields, so this has to
- * run on another thread than the job.
+ * Reports the current stage once a second, so a quick job reports nothing. Jobs rarely yield, so this must run on
+ * another thread.
  */
 export function startProgress(first: Stage, report: Reporter, began = Date.now()): { onStage: OnStage; stop(): void } {
   let stage = first;

@@ -12,7 +12,7 @@ import { recordFiles, recordLastGood, recordUrls } from "./record-publish.js";
 export interface PublishDetails {
   cause: "push" | "reindex" | "rollback" | "folder" | "check";
   branchTip: string | null;
-  /** Where a rollback from here leads, when that is not the publish before. */
+  /** The publish that a rollback from this one leads to, if it is not the previous one. */
   previous?: number | null;
 }
 
@@ -27,24 +27,25 @@ const textOf = (problems: KnownProblem[]) =>
     .sort()
     .join("\n");
 
-/** Plans and makes publishes. It is the one writer of content.db, and its caller runs one job at a time. */
+/** Plans and publishes. It is the only writer of content.db, and its caller must run one job at a time. */
 export function createPublisher(db: Db, options: PublisherOptions = {}) {
   const editions = createEditionStore(db);
   const records = openRecords(db, options.durable);
   const documents = createDocumentStore(db);
   const planSite = createPlanner(db, editions, records, options);
   const knownProblems = (plan: Plan) => editions.problems(LIVE, plan.affectedPaths);
-  let [rendered, planned] = [0, 0];
+  let rendered = 0;
+  let planned = 0;
 
   return {
     editions,
     records,
-    /** Those of the live site that a plan has looked at anew. */
+    /** Returns the live site's problems at the paths that a plan affects. */
     knownProblems,
-    /** Since this publisher was made: the files that it rendered, and the entries that it went over. */
+    /** The total numbers of files rendered and entries planned. */
     work: () => ({ rendered, planned }),
 
-    /** Brings the two copies of the records into agreement. True when the index then has to be rebuilt. */
+    /** Reconciles the two copies of the records. Returns true if the index must be rebuilt. */
     isIndexBehind(): boolean {
       records.reconcile();
       return records.publishes(1).length > 0 && !editions.live()?.settingsKey;
@@ -60,10 +61,13 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
       return plan;
     },
 
-    /** Makes a plan live, in one transaction. A plan that changes nothing leaves no trace. */
+    /** Makes a plan live, in one transaction. A plan that changes nothing writes nothing. */
     publish(plan: Plan, { cause, branchTip, previous }: PublishDetails): { changes: Change[]; summary: string } {
       const { commit } = plan;
-      const [now, live, head, [last]] = [Date.now(), editions.live(), records.head(), records.publishes(1)];
+      const now = Date.now();
+      const live = editions.live();
+      const head = records.head();
+      const [last] = records.publishes(1);
       const before = editions.liveEntries(plan.affectedPaths);
       const changes = changesOf(plan, before, now);
       const summary = summarise(changes, plan, editions);
@@ -104,7 +108,7 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
       return { changes, summary };
     },
 
-    /** Drops the rendered files that nothing shows any more. */
+    /** Deletes rendered documents that are no longer used. */
     sweep: (plan: Pick<Plan, "documentKeys">) => documents.sweep(plan.documentKeys),
   };
 }

@@ -6,7 +6,7 @@ import { newProblems, notice, type Reporter, verdict } from "./reports.js";
 
 const SKIP_INVALID = "skip-invalid";
 
-/** Decides whether a push may move the live branch. Other branches are not held back: their previews show their faults. */
+/** Decides whether a push may move the live branch. Other branches always pass, and their previews show any errors. */
 export async function checkPush(
   { updates, pushOptions }: Extract<Job, { do: "check" }>,
   liveBranch: string,
@@ -35,6 +35,6 @@ export async function checkPush(
     return true;
   }
   report(verdict("refused", `Push refused: ${plural(errors, "error")}. The live site is unchanged.`));
-  report(notice(`Mend and push again, or publish the rest with: git push -o ${SKIP_INVALID}`));
+  report(notice(`Fix the errors and push again, or publish the rest with: git push -o ${SKIP_INVALID}`));
   return false;
 }

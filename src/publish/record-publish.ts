@@ -7,7 +7,7 @@ import { fingerprint } from "../support/hash.js";
 
 type Change = (records: RecordWriter) => void;
 
-/** Which file has which id, from this publish on. */
+/** Records each file's id from this publish on. */
 export function recordFiles({ affectedPaths, identities }: Plan, records: RecordReader, publish: number): Change {
   const live = records.liveFiles(affectedPaths);
   const ended = [...live.values()].filter(({ path, id }) => identities.get(path)?.id !== id);
@@ -23,10 +23,11 @@ export function recordFiles({ affectedPaths, identities }: Plan, records: Record
   };
 }
 
-/** The URLs that entries take, so that each can redirect once its entry has moved on. */
+/** Records each entry's URL, so that it can redirect after the entry moves. */
 export function recordUrls({ entries }: Plan, before: LiveEntry[], now: number): Change {
   const fingerprintsOf = (rows: { fingerprint: string }[]) => new Set(rows.map((row) => row.fingerprint));
-  const [old, planned] = [fingerprintsOf(before), fingerprintsOf(entries)];
+  const old = fingerprintsOf(before);
+  const planned = fingerprintsOf(entries);
   return (writer) => {
     for (const { url, identity, opensAt, fingerprint: key } of before) {
       if (opensAt > now && !planned.has(key)) writer.releaseUnseenUrl(url, identity, now);
@@ -37,14 +38,15 @@ export function recordUrls({ entries }: Plan, before: LiveEntry[], now: number):
   };
 }
 
-/** What this publish shows where its commit has errors, which the commit alone would not give again. */
+/** Records the last good versions shown for files with errors, which the commit alone cannot reproduce. */
 export function recordLastGood(plan: Plan, documents: DocumentStore, publish: number): Change {
   const broken = new Set(plan.problems.filter(isError).map(({ owner }) => owner));
   const shown = new Map(
     plan.entries.flatMap(({ entry, documentKey }) => (broken.has(entry.path) ? [[entry.path, documentKey]] : [])),
   );
   const ofEntries = [...broken].flatMap((path) => {
-    const [name, key] = [plan.identities.get(path)?.id, shown.get(path)];
+    const name = plan.identities.get(path)?.id;
+    const key = shown.get(path);
     return name ? [[name, key && documents.whole(key)] as const] : [];
   });
   const versions = [["settings", plan.settings] as const, ["templates", plan.templates] as const, ...ofEntries].map(

@@ -7,7 +7,7 @@ import type { Report } from "./reports.js";
 const MOST_CHANGES = 20;
 const MOST_WARNINGS = 30;
 
-/** A report as a terminal shows it. */
+/** Formats a report for a terminal. */
 export function linesOf(report: Report): string[] {
   switch (report.is) {
     case "stage":
@@ -31,13 +31,13 @@ export function linesOf(report: Report): string[] {
   }
 }
 
-/** Whether it is about how the work went, and so is no part of a command's result. */
+/** Whether a report belongs on stderr instead of in a command's result. */
 export function isDiagnostic(report: Report): boolean {
   if (report.is === "verdict") return report.outcome === "failed";
   return report.is === "notice" ? report.level === "warning" : report.is === "progress" || report.is === "problems";
 }
 
-/** A warning that several files have in the same words is told of the first, with their number. */
+/** Identical warnings in several files are shown once, with the number of files. */
 function onceEach(warnings: Problem[]): (Problem & { others: number })[] {
   const groups = new Map<string, Problem[]>();
   for (const problem of warnings) groups.get(problem.message)?.push(problem) ?? groups.set(problem.message, [problem]);
@@ -53,7 +53,7 @@ function onceEach(warnings: Problem[]): (Problem & { others: number })[] {
 }
 
 function problemLines(problems: Problem[]): string[] {
-  // What was taken from another engine's settings must not be lost among a first import's warnings.
+  // Warnings about settings come first, so that they are not lost among a first import's warnings.
   const isTopLevel = (problem: Problem & { others: number }) => !problem.file.includes("/") || problem.others > 0;
   const sorted = sortProblems(problems);
   const warnings = onceEach(sorted.filter((problem) => !isError(problem))).sort(
@@ -69,7 +69,7 @@ function problemLines(problems: Problem[]): string[] {
 
 function changeLines(changes: Change[], siteUrl: string): string[] {
   const newestFirst = changes.toSorted((a, b) => b.time - a.time);
-  // When an entry will appear is worth a line even in a large push.
+  // Scheduled entries are listed even in a large push.
   const shown =
     changes.length <= MOST_CHANGES
       ? newestFirst

@@ -3,9 +3,9 @@ import type { KnownProblem } from "../db/rows.js";
 import type { OnStage, Stage } from "../plan/stage.js";
 import type { Change } from "./changes.js";
 
-/** What a job has to tell. The terminal, the log and the local preview each choose what to show, and how. */
+/** An event from a job. The terminal, the log and the local preview each choose what to show, and how. */
 export type Report =
-  /** Never shown: progress.ts makes progress of it, if the job is slow. */
+  /** This is never shown. If the job is slow, progress.ts turns it into progress reports. */
   | { is: "stage"; stage: Stage }
   | ({ is: "progress"; seconds: number } & Stage)
   | { is: "problems"; problems: Problem[] }
@@ -29,7 +29,9 @@ export const verdict = (outcome: "published" | "refused" | "failed", message: st
   message,
 });
 
-/** A warning is known by its words; an error also by the file's bytes, so that editing a broken file checks it again. */
+/**
+ * Warnings are compared by message. Errors are also compared by file hash, so an edited broken file is checked again.
+ */
 export function newProblems(problems: KnownProblem[], known: KnownProblem[]): KnownProblem[] {
   const keyOf = (problem: KnownProblem) =>
     `${problem.file}\0${problem.message}\0${isError(problem) ? problem.hash : ""}`;

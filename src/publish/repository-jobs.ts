@@ -137,7 +137,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
     const { live, tips } = await branchesOf(repository);
     const branchTip = tips.get(live) ?? records.head().branchTip;
     await goLive(commit, { cause: "rollback", branchTip, previous }, report);
-    if (commit !== branchTip) report(notice(`This holds until the next push to ${live}.`));
+    if (commit !== branchTip) report(notice(`This rollback stays live until the next push to ${live}.`));
   }
 
   async function tidy(): Promise<void> {

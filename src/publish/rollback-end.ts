@@ -6,14 +6,14 @@ import { shortCommit } from "./reports.js";
 const MOST_NAMED = 5;
 
 export interface RollbackEnd {
-  /** What the rollback made live, what it had replaced, and what is live now. */
+  /** The commit that the rollback made live, the one that it replaced, and the one that is live now. */
   held: Snapshot;
   undone: Snapshot;
   pushed: Snapshot;
   changes: Change[];
 }
 
-/** A rollback leaves the branch as it was, so the next push publishes all of it again, which is easily forgotten. */
+/** A rollback does not move the branch, so the next push republishes what was rolled back, which is easy to forget. */
 export function describeRollbackEnd({ held, undone, pushed, changes }: RollbackEnd): string {
   const isBack = (path: string) => {
     const [heldHash, undoneHash, pushedHash] = [held, undone, pushed].map(({ files }) => files.get(path)?.hash);
@@ -27,5 +27,5 @@ export function describeRollbackEnd({ held, undone, pushed, changes }: RollbackE
   if (paths.length === 0) return `${ended}.`;
   const count = entries.length > 0 ? plural(paths.length, "entry", "entries") : plural(paths.length, "file");
   const named = paths.slice(0, MOST_NAMED).join(", ") + (paths.length > MOST_NAMED ? ", …" : "");
-  return `${ended}, and brings back what was rolled back, in ${count}: ${named}. To undo that for good, \`git revert\` it and push.`;
+  return `${ended}, and brings back what was rolled back, in ${count}: ${named}. To undo that permanently, \`git revert\` it and push.`;
 }

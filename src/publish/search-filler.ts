@@ -2,10 +2,10 @@ import { createDocumentStore } from "../db/documents.js";
 import type { Db } from "../db/open.js";
 import { withSearchText } from "../plan/render/batch.js";
 
-/** Few enough that a push which arrives meanwhile hardly waits. */
+/** A step is small, so that a new push does not wait long. */
 const DOCUMENTS_A_STEP = 150;
 
-/** Puts into the search index what a large push left out of it. Each call does a part, and says whether all is done. */
+/** Indexes the search text that a large push skipped. Each call does one step, and returns true when all is done. */
 export function createSearchFiller(db: Db): () => boolean {
   const documents = createDocumentStore(db);
   let waiting: string[] = [];

@@ -11,25 +11,25 @@ import { isPublicAddress } from "./addresses.js";
 const MOST_HOPS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
-/** The request broke one of our rules, so trying it again is no use. */
+/** The request is not allowed, so it should not be retried. */
 export class RefusedFetch extends Error {}
 
 export interface Outgoing {
   method?: "GET" | "POST";
-  /** A function is asked at each hop, for headers that sign the address. */
+  /** A function is called for each redirect, for headers that sign the URL. */
   headers?: Record<string, string> | ((url: URL) => Promise<Record<string, string>>);
   body?: string;
-  /** Whether a body of this type is read. By default every one is. */
+  /** Whether to read a body of this type. The default is true. */
   wants?(type: string): boolean;
 }
 
 export interface Fetched {
-  /** After redirects. */
+  /** The final URL, after redirects. */
   url: URL;
   status: number;
   headers: IncomingHttpHeaders;
   body: Buffer;
-  /** Whether the body went on past the limit. */
+  /** Whether the body was truncated at the size limit. */
   isCut: boolean;
 }
 
@@ -37,20 +37,20 @@ export interface ClientOptions {
   /** Which IP addresses it may connect to. */
   allows?(address: string): boolean;
   mostBytes?: number;
-  /** For the whole request, with its redirects and its body. */
+  /** The limit for the whole request, including redirects and the body. */
   timeoutMs?: number;
   signal?: AbortSignal;
 }
 
 export const addressRule = (allowPrivate: boolean) => (allowPrivate ? () => true : isPublicAddress);
 
-/** Every request that the server makes goes through this. */
+/** The HTTP client for untrusted URLs, with limits on addresses, size and time. */
 export function createClient(options: ClientOptions = {}) {
   const { allows = isPublicAddress, mostBytes = MB, timeoutMs = 20_000 } = options;
   const refusal = (host: string) =>
-    new RefusedFetch(`${host} is no public address; \`serve --allow-private-fetch\` allows others`);
+    new RefusedFetch(`${host} is not a public address; \`serve --allow-private-fetch\` allows private ones`);
 
-  /** The socket gets the very addresses that were checked, so a name cannot change its answer in between. */
+  /** The socket connects to the addresses that were checked, which prevents DNS rebinding. */
   const checkedLookup: LookupFunction = (host, hints, done) =>
     lookup(host, { ...hints, all: true }, (error, found = []) => {
       const allowed = found.filter(({ address }) => allows(address));
@@ -83,7 +83,7 @@ export function createClient(options: ClientOptions = {}) {
     for (let hop = 0; hop <= MOST_HOPS; hop += 1) {
       const response = await open(url, outgoing, signal);
       const { statusCode: status = 0, headers } = response;
-      // After 303 a POST has been taken, and is not to be made again.
+      // A 303 means that the POST was accepted, so it is not repeated.
       const next = REDIRECTS.has(status) && !(status === 303 && outgoing.body) && headers.location;
       if (!next) {
         const isPacked = headers["content-encoding"] === "gzip";
@@ -91,7 +91,7 @@ export function createClient(options: ClientOptions = {}) {
         return { url, status, headers, body };
       }
       response.destroy();
-      if (!URL.canParse(next, url.href)) throw new RefusedFetch("it redirects to no address");
+      if (!URL.canParse(next, url.href)) throw new RefusedFetch("it redirects to an invalid URL");
       url = new URL(next, url);
     }
     throw new RefusedFetch(`it redirects more than ${MOST_HOPS} times`);
@@ -114,7 +114,7 @@ export function createClient(options: ClientOptions = {}) {
       body.destroy();
       return { ...head, body: Buffer.concat(chunks, Math.min(size, mostBytes)), isCut: size > mostBytes };
     } catch (error) {
-      throw controller.signal.aborted ? new Error(`no whole answer came in ${timeoutMs / 1000} s`) : error;
+      throw controller.signal.aborted ? new Error(`no complete response arrived in ${timeoutMs / 1000} s`) : error;
     } finally {
       clearTimeout(timer);
       options.signal?.removeEventListener("abort", abort);
@@ -126,7 +126,7 @@ export function createClient(options: ClientOptions = {}) {
 
 export type Client = ReturnType<typeof createClient>;
 
-/** Whether an answer says to come back later. */
+/** Whether a status means that the request can be retried later. */
 export const isTemporary = (status: number): boolean => status >= 500 || status === 429 || status === 408;
 
 export const postForm = (client: Client, url: string | URL, fields: Record<string, string>): Promise<Fetched> =>

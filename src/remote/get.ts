@@ -10,7 +10,7 @@ export interface Answer {
   status: number;
   type: string;
   location: string | null;
-  /** Unset for what `wants` refuses. */
+  /** Unset if `wants` rejected the type. */
   body?: Buffer;
 }
 
@@ -24,7 +24,8 @@ async function attempt(url: URL, { wants, mostBytes }: GetOptions): Promise<Answ
   const headers = { "User-Agent": `Inkhook/${packageVersion()}` };
   const response = await fetch(url, { headers, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) });
   const { status } = response;
-  const [type, location] = [response.headers.get("content-type") ?? "", response.headers.get("location")];
+  const type = response.headers.get("content-type") ?? "";
+  const location = response.headers.get("location");
   const head = { status, type, location, retryAfter: Number(response.headers.get("retry-after")) || 1 };
   if (status !== 200 || !wants(type)) {
     await response.body?.cancel();
@@ -40,7 +41,7 @@ async function attempt(url: URL, { wants, mostBytes }: GetOptions): Promise<Answ
   return { ...head, body: Buffer.concat(chunks) };
 }
 
-/** One GET, which follows no redirect. A server that fails or is busy is asked again, and then it is a UserError. */
+/** Makes a GET request without following redirects. It retries temporary failures, and then throws a UserError. */
 export async function get(url: URL, options: GetOptions): Promise<Answer> {
   for (let count = 1; ; count += 1) {
     const answer = await attempt(url, options).catch((error) => messageOf(error.cause ?? error));

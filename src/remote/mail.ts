@@ -6,10 +6,10 @@ import { lazyPackage } from "../support/lazy.js";
 
 const nodemailer = lazyPackage<typeof import("nodemailer")>("nodemailer");
 
-export const NO_SMTP = "the server has no SMTP server; set INKHOOK_SMTP, or give `serve --smtp`";
+export const NO_SMTP = "no SMTP server is configured; set INKHOOK_SMTP, or give `serve --smtp`";
 
 export interface MailOptions {
-  /** With its password, so it is never logged. */
+  /** This contains the password, so it must not be logged. */
   url?: string;
   perSecond: number;
   dkim?: { keySelector: string; privateKey: string };
@@ -25,7 +25,7 @@ export type SmtpStep = "session" | "recipient" | "data";
 
 export interface SmtpFailure {
   step: SmtpStep;
-  /** The server's reply code. Unset if it gave none, as when the connection is lost. */
+  /** The SMTP response code. It is unset if there was none, as when the connection is lost. */
   code?: number;
   text: string;
 }
@@ -64,7 +64,7 @@ function openTransport(address: string, name: string | undefined, onLine: (line:
     disableUrlAccess: true,
     // Gmail and Outlook show an attached picture, but not a data: URL.
     attachDataUrls: true,
-    // The error of a lost connection does not say how far the mail got, but the dialogue does.
+    // The error for a lost connection does not say how far the mail got, but the SMTP log does.
     transactionLog: true,
     logger: { debug, trace: ignore, info: ignore, warn: ignore, error: ignore, fatal: ignore },
     // With Nagle's algorithm, the end of each message would wait 40 ms for an acknowledgement.

@@ -5,7 +5,7 @@ const TIMEOUT_MS = 10_000;
 
 export type Probed = { status: number; headers: Headers } | { code: string; message: string };
 
-/** One GET, for its status and headers or for why there are none. */
+/** Makes one GET request, and returns its status and headers, or the error. */
 export async function probe(url: string): Promise<Probed> {
   try {
     const headers = { "User-Agent": `Inkhook/${packageVersion()}`, Connection: "close" };

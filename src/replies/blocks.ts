@@ -8,7 +8,10 @@ const SPACED_LETTER = new RegExp(`(?![${JOINING}])[\\p{L}\\p{N}\\p{M}]`, "u");
 
 export const foldForBlocking = (text: string): string => text.normalize("NFKC").toLowerCase();
 
-/** As a whole word, so that `x.com` stops `a.x.com` and not `netflix.com` or `a-x.com`. Chinese has no such ends. */
+/**
+ * Matches whole words, so that `x.com` blocks `a.x.com` but not `netflix.com` or `a-x.com`. Chinese has no word
+ * boundaries.
+ */
 function holds(text: string, word: string): boolean {
   const runsOn = (edge = "", next = "") =>
     SPACED_LETTER.test(edge) && (SPACED_LETTER.test(next) || (next === "-" && word.includes(".")));

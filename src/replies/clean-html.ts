@@ -47,7 +47,9 @@ export const plainContent = (text: string, most = MOST_TEXT): { text: string; ht
   return { text: kept, html: kept && `<p>${escapeHtml(kept).replaceAll("\n", "<br>\n")}</p>` };
 };
 
-/** A stranger's HTML, with only what a comment could hold. Past `most` characters it is cut, as plain text. */
+/**
+ * Sanitises untrusted HTML to what a comment may contain. Content over `most` characters is truncated to plain text.
+ */
 export function cleanContent(html: string, base: string | undefined, most = MOST_TEXT): { text: string; html: string } {
   const options: sanitize.IOptions = {
     allowedTags: TAGS,

@@ -9,18 +9,20 @@ import { createInbox } from "./inbox.js";
 import { commentHtml } from "./markdown.js";
 import { cleanName, cleanText, MOST_NAME, MOST_TEXT, typedUrl } from "./text.js";
 
-/** Why a comment is not taken: its status, and the theme's word for it. */
+/** Why a comment is rejected: an HTTP status and the key of the theme's message. */
 export type Refusal = [status: number, reason: keyof Words];
 
 export interface CommentForm extends CommentDraft {
   entry: string;
   signature: string;
-  /** People leave it empty, and robots fill it. */
+  /** A honeypot field, which people leave empty and bots fill in. */
   trap: string;
 }
 
 export function createComments(db: Db) {
-  const [inbox, replies, secrets] = [createInbox(db), createReplyStore(db), createSecrets(db)];
+  const inbox = createInbox(db);
+  const replies = createReplyStore(db);
+  const secrets = createSecrets(db);
 
   /** If the reply was deleted while its answer was being typed, the answer goes under a placeholder. */
   function parentFor(entry: string, id: number, createdAt: number): number | null {
@@ -31,7 +33,7 @@ export function createComments(db: Db) {
   }
 
   return {
-    /** What is wrong with the form itself. Finding it costs the sender none of its allowance. */
+    /** Validates the form. A failure here does not count against the sender's rate limit. */
     check({ entry, signature, trap, name, site, text }: CommentForm): Refusal | undefined {
       if (!secrets.isSigned(FORM_PURPOSE, entry, signature)) return [400, "comment_stale"];
       if (trap.trim() !== "") return [400, "comment_trapped"];
@@ -42,7 +44,9 @@ export function createComments(db: Db) {
 
     /** Stores a checked form. `network` is where it came from. */
     submit(form: CommentForm, network: string): Refusal | undefined {
-      const [author, text, createdAt] = [cleanName(form.name), cleanText(form.text), Date.now()];
+      const author = cleanName(form.name);
+      const text = cleanText(form.text);
+      const createdAt = Date.now();
       const site = typedUrl(form.site.trim());
       const answered = parentIdOf(form);
       // A form that is sent twice in a day is one comment.

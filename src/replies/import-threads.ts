@@ -17,7 +17,7 @@ const BATCH = 500;
 export function createThreads(store: ReplyStore) {
   const keyOf = (entry: string, source: string) => `${entry} ${source}`;
   const seen = new Map<string, Imported>();
-  /** The stored replies that stand for those that are not stored under their own source: twins and placeholders. */
+  /** The stored duplicates and placeholders that represent replies not stored under their own `source`. */
   const standIns = new Map<string, number>();
 
   const parentOf = ({ entry, parent }: Imported) => (parent === undefined ? undefined : seen.get(keyOf(entry, parent)));

@@ -6,11 +6,11 @@ import { cleanContent } from "./clean-html.js";
 import { createThreads } from "./import-threads.js";
 import { cleanName, cleanText, cleanUrl, typedUrl } from "./text.js";
 
-/** A reply of another system's. Nothing in it is clean yet. */
+/** A reply from another system, which has not been sanitised yet. */
 export interface ImportedReply extends Pick<NewReply, "source" | "kind" | "author" | "html" | "createdAt" | "isOwner"> {
-  /** A `dropped` one is spam or deleted, and only tells where its answers belong. */
+  /** A `dropped` reply is spam or deleted, and is used only to thread its answers. */
   state: NewReply["state"] | "dropped";
-  /** Whatever may name its entry, surest first: an id, an address, a path. */
+  /** Candidates for identifying its entry, most reliable first: an id, a URL, a path. */
   entries: string[];
   /** The `source` of the reply that it answers. */
   parent?: string;
@@ -24,7 +24,7 @@ const BATCH = 500;
 const MOST_IMPORTED_TEXT = 100_000;
 
 function entryNamed(edition: Edition, name: string): string | undefined {
-  // The host may be an earlier one.
+  // The host is ignored, because it may be a former domain.
   const url = /^(?:https?:\/)?\//i.test(name) ? URL.parse(name, edition.origin) : null;
   return (url ? entryAtPath(edition, url.pathname + url.search) : edition.catalog.entryWithIdentity(name))?.identity;
 }

@@ -5,7 +5,7 @@ import { isBlocked, type Suspect } from "./blocks.js";
 
 const MOST_PENDING = 500;
 const MOST_PENDING_OF_A_NETWORK = 20;
-/** A server, or a bridge, speaks for many people. */
+/** A server or a bridge sends replies for many people. */
 const MOST_PENDING_OF_A_HOST = 150;
 const MOST_REACTIONS = 50_000;
 const MOST_REACTIONS_TO_AN_ENTRY = 2000;
@@ -17,9 +17,10 @@ const SHOWN: (keyof ReplyContent)[] = ["kind", "url", "author", "site", "html"];
 
 const hostOf = (sender: string) => /^(?:https?:\/\/)?[^/ ]*\/?/.exec(sender)?.[0] ?? "";
 
-/** The one way in for strangers' replies, whichever channel they come by. */
+/** Receives readers' replies from every channel. */
 export function createInbox(db: Db) {
-  const [replies, blocks] = [createReplyStore(db), createBlockStore(db)];
+  const replies = createReplyStore(db);
+  const blocks = createBlockStore(db);
   const blocked = (suspect: Suspect) => isBlocked(blocks.all(), suspect);
 
   function isQueueFull(sender: string): boolean {
@@ -57,7 +58,7 @@ export function createInbox(db: Db) {
       });
     },
 
-    /** For one that its author has taken back. */
+    /** Removes a reply that its author has deleted. */
     withdraw(id: number): void {
       replies.remove(id);
       emptyLog(db);

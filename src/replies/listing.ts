@@ -2,7 +2,9 @@ import type { ReplyStore, StoredReply } from "../db/replies.js";
 import type { Edition } from "../pages/edition.js";
 import { labelOf } from "../pages/entries/view.js";
 
-/** A reply as the owner sees it, and as it is exported. `entry` is the entry's path, or its last if it is not public. */
+/**
+ * Describes a reply for the owner and for export. `entry` is the entry's path, or its last path if it is not public.
+ */
 export function describeReply(edition: Edition, store: ReplyStore, reply: StoredReply) {
   const { id, kind, author, text, site, url, parent, html, source, isOwner } = reply;
   const state = reply.isDeleted ? "deleted" : reply.state;

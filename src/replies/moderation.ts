@@ -8,9 +8,11 @@ import { foldForBlocking, isBlocked } from "./blocks.js";
 import { commentHtml } from "./markdown.js";
 import { cleanName, cleanText, MOST_TEXT } from "./text.js";
 
-/** What the owner does with replies, on the command line and in `/-/admin`. */
+/** The owner's actions on replies, for the command line and `/-/admin`. */
 export function createModeration(db: Db) {
-  const [replies, blocks, followers] = [createReplyStore(db), createBlockStore(db), createFollowerStore(db)];
+  const replies = createReplyStore(db);
+  const blocks = createBlockStore(db);
+  const followers = createFollowerStore(db);
 
   function existing(id: number): StoredReply {
     const reply = replies.find(id);
@@ -29,7 +31,7 @@ export function createModeration(db: Db) {
     return doomed.length;
   }
 
-  /** Returns how many replies went with it: the waiting replies and the reactions that match it, and `also`. */
+  /** Also deletes the matching unapproved replies and reactions, and `also`. Returns how many were deleted. */
   function addBlock(block: Omit<Block, "id">, also?: StoredReply): number {
     blocks.add(block);
     for (const { actor } of followers.all()) if (isBlocked([block], { sender: actor })) followers.remove(actor);
@@ -45,9 +47,11 @@ export function createModeration(db: Db) {
 
     /** Answering a reply approves it. */
     answer(id: number, author: string, written: string): number {
-      const [parent, text] = [existing(id), cleanText(written)];
-      if (text === "" || text.length > MOST_TEXT) throw new UserError(`an answer has 1 to ${MOST_TEXT} characters`);
-      if (isReaction(parent)) throw new UserError(`reply ${id} has no words to answer`);
+      const parent = existing(id);
+      const text = cleanText(written);
+      if (text === "" || text.length > MOST_TEXT)
+        throw new UserError(`an answer must have 1 to ${MOST_TEXT} characters`);
+      if (isReaction(parent)) throw new UserError(`reply ${id} has no text to answer`);
       const source = `owner:${fingerprint(parent.source + text)}`;
       return replies.atomically(() => {
         replies.approve(parent);
@@ -65,7 +69,7 @@ export function createModeration(db: Db) {
     blockSender(id: number): number {
       const reply = existing(id);
       if (!reply.sender)
-        throw new UserError(`nothing is kept of where reply ${id} came from; delete it, or block a word or its site`);
+        throw new UserError(`the sender of reply ${id} is not recorded; delete it, or block a word or its site`);
       const label = reply.sender.startsWith(NETWORK) ? `the network of reply ${id}` : reply.sender;
       return addBlock({ kind: "sender", value: reply.sender, label }, reply);
     },

@@ -4,10 +4,10 @@ export const MOST_TEXT = 10_000;
 export const MOST_NAME = 100;
 const MOST_URL = 2000;
 
-/** What a stranger may link to is marked so. */
+/** The `rel` of links in readers' replies. */
 export const LINK_RELATION = "nofollow ugc";
 
-/** Without control characters, or the marks that turn the direction of what follows. */
+/** Removes control characters and bidirectional overrides. */
 export const cleanText = (text: string): string =>
   text
     .toWellFormed()
@@ -17,7 +17,7 @@ export const cleanText = (text: string): string =>
 
 export const cleanName = (name: string): string => shorten(collapseSpaces(cleanText(name)), MOST_NAME);
 
-/** A whole http or https address, or null. */
+/** Returns an absolute http or https URL, or null. */
 export function cleanUrl(text: string | null | undefined, base?: string): string | null {
   const url = text ? URL.parse(text, base) : null;
   const isPlain = url && /^https?:$/.test(url.protocol) && !url.username && !url.password;
@@ -26,6 +26,6 @@ export function cleanUrl(text: string | null | undefined, base?: string): string
 
 export const withoutFragment = (url: string): string => url.replace(/#.*/s, "");
 
-/** People type their site with no scheme. */
+/** People often type their site's URL without a scheme. */
 export const typedUrl = (text: string): string | null =>
   cleanUrl(/^[\p{L}\p{N}-]+(?:\.[\p{L}\p{N}-]+)+(?:[/?#]|:\d|$)/u.test(text) ? `https://${text}` : text);

@@ -5,7 +5,7 @@ import { codeOf, HttpError, isDiskFull } from "../support/errors.js";
 
 const KEYS_AND_PASTES = "Keys and pastes are";
 
-/** Whatever is wrong with app.db, it is kept apart from content.db's damage, which a rebuild mends. */
+/** Failures of app.db have their own class, so that they never trigger a rebuild of content.db. */
 export class AppDbUnavailable extends HttpError {
   constructor(
     what: string,
@@ -24,7 +24,7 @@ export interface AppStores {
   close(): void;
 }
 
-/** The stores of app.db, which answer 503 in place of any failure of it, so that the blog need not share its fate. */
+/** Opens the stores of app.db. Any failure becomes a 503, so that the blog itself keeps working. */
 export function openAppStores(open: () => Db, onUnusable: (error: unknown) => void): AppStores {
   let db: Db | undefined;
   try {

@@ -27,9 +27,10 @@ export interface BackgroundParts {
   log: Log;
 }
 
-/** The primary's work for the features that a setting switches on. Each is loaded when it is first needed. */
+/** The primary's background work for optional features. Each is loaded on first use. */
 export function createBackground({ options, index, app, servers, log }: BackgroundParts) {
-  const [store, replies] = [createEditionStore(index), createReplyStore(app)];
+  const store = createEditionStore(index);
+  const replies = createReplyStore(app);
   const editions = openEditions(index, { url: options.url, fallbackUrl: () => servers.url });
   const live = (): Edition | undefined => (store.live() ? editions.reading(editions.live) : undefined);
   const stopping = new AbortController();
@@ -68,7 +69,7 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
       },
     });
   }
-  /** Once it has run, it goes on, to note that its channels are off. */
+  /** An outbox that has ever run still opens, so that it can record that its channels are off. */
   function openOutbox() {
     const sending = options.outbox;
     if (!sending || !store.live() || !(outbox || isOn(hasOutbox) || announcements.fact("channels"))) return undefined;
@@ -94,7 +95,7 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
   const logged = (meaning: string) => (error: unknown) => log.error({ err: error }, meaning);
   const sync = async () => {
     await showReplies().catch(logged("Changed replies cannot be shown"));
-    await writeCounts().catch(logged("The counts cannot be written"));
+    await writeCounts().catch(logged("Statistics cannot be written"));
   };
 
   return {
@@ -105,10 +106,10 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
       "Webmentions cannot be verified": async () =>
         isOn((settings) => settings.replies?.webmention) && (await verifier()).tick(),
       "The outbox cannot be sent": async () => (await openOutbox())?.tick(),
-      "The counts cannot be written": () => Date.now() - countsWrittenAt >= WRITE_COUNTS_EVERY_MS && writeCounts(),
+      "Statistics cannot be written": () => Date.now() - countsWrittenAt >= WRITE_COUNTS_EVERY_MS && writeCounts(),
     },
 
-    /** The last lines of a push. */
+    /** Adds the last lines of a push's output. */
     async afterJob(job: Job, report: Reporter): Promise<void> {
       if (job.do !== "check") for (const line of (await (await openOutbox())?.afterPush()) ?? []) report(notice(line));
       if (job.do !== "publish") return;

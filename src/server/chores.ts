@@ -3,7 +3,9 @@ import type { Log } from "./log.js";
 
 const EVERY_MS = 1000;
 
-/** Does small tasks every second, each named by what its failure means. A failure is logged once. Returns the way to stop. */
+/**
+ * Runs small tasks every second. Each is keyed by its failure message, which is logged once. Returns a stop function.
+ */
 export function startChores(chores: Record<string, () => unknown>, log: Log): () => Promise<void> {
   const failing = new Map<string, string>();
   let round: Promise<void> | undefined;

@@ -11,8 +11,8 @@ import { codeOf, UserError } from "../support/errors.js";
 import { drain } from "../web/http/drain.js";
 
 /**
- * The control socket speaks HTTP. An answer is some lines, and then one word: `passed` or `refused`. A line that begins
- * with "> " is text, which hooks/inkhook.sh shows. A command that accepts JSON gets each report as a line of that.
+ * The control socket uses HTTP. A response is some lines followed by `passed` or `refused`. Lines that start with "> "
+ * are text for hooks/inkhook.sh to print. A client that accepts JSON gets one report per line instead.
  */
 type ControlPath = "/pre-receive" | "/post-update" | "/job" | "/status" | "/sync";
 
@@ -21,14 +21,16 @@ const JSON_LINES = "application/jsonl";
 export interface ServerStatus {
   pid: number;
   url: string;
-  /** What `--url` gave. */
+  /** The value of `--url`. */
   publicUrl?: string;
   tree?: string;
-  /** Version 0.1 gives none. */
+  /** Version 0.1 does not send this. */
   version?: string;
 }
 
-/** A socket's path holds about 100 bytes, so a longer one is reached from its own folder. `use` must not wait. */
+/**
+ * A socket path is limited to about 100 bytes, so a longer one is opened from its folder. `use` must be synchronous.
+ */
 function withShortPath<T>(socket: string, use: (path: string) => T): T {
   if (Buffer.byteLength(socket) < 100) return use(socket);
   const before = process.cwd();
@@ -42,19 +44,20 @@ function withShortPath<T>(socket: string, use: (path: string) => T): T {
 
 interface Controls {
   run: RunJob;
-  /** Shows changed replies, and writes the counts. */
+  /** Shows changed replies, and writes the statistics. */
   sync(): Promise<void>;
   status: ServerStatus;
 }
 
-/** The caller holds the site's lock, so a socket that is there already is stale. Returns the way to close. */
+/** The caller holds the site's lock, so an existing socket is stale. Returns a function that closes the socket. */
 export async function serveControl(socket: string, { run, sync, status }: Controls): Promise<() => Promise<void>> {
   const server = createServer({ requestTimeout: 0 }, async (incoming, response) => {
     const say = (line: string) => response.write(`> ${line}\n`);
     const report: Reporter = (made) =>
       incoming.headers.accept === JSON_LINES ? response.write(`${JSON.stringify(made)}\n`) : linesOf(made).forEach(say);
     try {
-      const [path, body] = [incoming.url, await text(incoming)];
+      const path = incoming.url;
+      const body = await text(incoming);
       if (path === "/status") say(JSON.stringify(status));
       if (path === "/sync") await sync();
       const job = path === "/job" ? (JSON.parse(body) as Job) : jobFromHook(path?.slice(1), body);
@@ -71,7 +74,7 @@ export async function serveControl(socket: string, { run, sync, status }: Contro
   try {
     chownSync(socket, -1, statSync(dirname(socket)).gid);
   } catch {
-    // We are not in the site's group ourselves.
+    // This user is not in the site's group.
   }
   return async () => {
     await drain(server);
@@ -83,7 +86,7 @@ export async function serveControl(socket: string, { run, sync, status }: Contro
 export const sendJob = (socket: string, job: Job, report: Reporter) =>
   askServer(socket, "/job", JSON.stringify(job), report);
 
-/** What the running server says of itself, or nothing when it is down. */
+/** Returns undefined if the server is not running. */
 export async function serverStatus(socket: string): Promise<ServerStatus | undefined> {
   const answers: ServerStatus[] = [];
   await askServer(socket, "/status", "", (made) => made.is === "notice" && answers.push(JSON.parse(made.message)));
@@ -94,7 +97,7 @@ export async function serverStatus(socket: string): Promise<ServerStatus | undef
 export function askServer(socket: string, path: ControlPath, body: string, report: Reporter): Promise<boolean | null> {
   return new Promise((resolve, reject) => {
     const stopped = () =>
-      reject(new UserError("the server stopped before it had answered; its next start publishes what was pushed"));
+      reject(new UserError("the server stopped before it responded; its next start publishes what was pushed"));
     const failed = (error: unknown) => {
       if (["ENOENT", "ECONNREFUSED"].includes(codeOf(error))) resolve(null);
       else if (codeOf(error) === "EACCES")

@@ -5,7 +5,7 @@ import type { SiteResponse } from "../pages/response.js";
 import { countedAs } from "../stats/counted.js";
 import { createTally } from "../stats/tally.js";
 
-/** One server's counts, which begin with the first reply that is counted. */
+/** Collects one server's statistics. The tally is created on the first counted response. */
 export function createCounting(clientOf: (request: IncomingMessage) => string) {
   let tally: ReturnType<typeof createTally> | undefined;
   return {

@@ -8,7 +8,7 @@ import { createQueue } from "../support/queue.js";
 import { startThread, type Thread } from "../support/threads.js";
 import type { IndexerListener, IndexerMethods } from "./indexer-thread.js";
 
-/** A thread that has gone over this many entries holds far more memory than a new one. */
+/** A thread that has planned this many entries uses far more memory than a new one. */
 const ENTRIES_PER_THREAD = 500;
 const IDLE_MS = 500;
 /** A thread holds about 45 MB, and takes most of a second to start. One push is often followed by another. */
@@ -18,7 +18,7 @@ export interface IndexerEvents {
   /** The site may have changed. The job's caller waits for this. */
   changed(): Promise<void>;
   damaged(): void;
-  /** What jobs that nobody asked for report. */
+  /** Receives the reports of background jobs. */
   report: Reporter;
 }
 
@@ -50,14 +50,14 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
   }
 
   function whenIdle(delay: number, work: () => Promise<void>): void {
-    const failed = (error: unknown) => events.report(notice(`Tidying failed: ${causeOf(error)}`, "warning"));
-    // A job that came in between has made its own plans.
+    const failed = (error: unknown) => events.report(notice(`Housekeeping failed: ${causeOf(error)}`, "warning"));
+    // A later job schedules its own idle work.
     const since = jobsRun;
     const run = async () => (isClosed || jobsRun !== since ? undefined : work());
     setTimeout(() => inTurn(run).catch(failed), delay).unref();
   }
 
-  /** In steps, so that a push can come between them. It tidies when that is done, and `delay` has passed. */
+  /** Works in steps, so that a push can run between them. Housekeeping follows after `delay`. */
   async function fillSearch(delay: number): Promise<void> {
     const isFilled = await send({ do: "fill-search" }).catch(async (error) => {
       await stopThread();
@@ -85,7 +85,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
           return await send(job, (made) => (made.is === "stage" ? onStage(made.stage) : report(made)));
         } finally {
           if (job.do !== "check") await events.changed();
-          // After a check, and perhaps after a catch-up, post-update is on its way.
+          // A post-update follows a check, and may follow a catch-up.
           const delay = job.do === "check" || job.do === "catch-up" ? 20 * IDLE_MS : 0;
           whenIdle(IDLE_MS, async () => {
             await send({ do: "check-out" });
@@ -101,7 +101,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
   return {
     run: runFor("asked"),
     isRunning: () => Boolean(thread?.isRunning()),
-    /** For a job that nobody waits for. It is queued only once, and a failure that repeats is reported only once. */
+    /** Runs a background job. It is queued only once, and a repeated failure is reported only once. */
     async runUnasked(job: Job): Promise<void> {
       if (queued.has(job.do)) return;
       queued.add(job.do);

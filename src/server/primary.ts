@@ -9,7 +9,7 @@ import { holdRunFolder } from "./run-folder.js";
 import { startServing } from "./serving.js";
 import { holdSignals } from "./signals.js";
 
-/** An index that is lost again this soon has a cause that rebuilding does not mend. */
+/** If the index is lost again this soon, rebuilding will not fix the cause. */
 const REBUILD_AT_MOST_EVERY_MS = 10_000;
 
 /** The process that holds the site. It serves until it is told to stop, and starts over if a database is lost. */
@@ -35,7 +35,10 @@ export async function runPrimary(options: ServeOptions): Promise<void> {
     signals.onHangUp(undefined);
     const isLast = !loss || Date.now() - rebuiltAt < REBUILD_AT_MOST_EVERY_MS;
     if (loss)
-      log.error({}, `${loss}. ${isLast ? "Stopping, as this has only just happened before." : "Starting over."}`);
+      log.error(
+        {},
+        `${loss}. ${isLast ? "Stopping, because the same failure happened moments ago." : "Starting over."}`,
+      );
     else log.info("Stopping");
     await serving.stop();
     if (isLast) break;

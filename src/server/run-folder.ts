@@ -29,7 +29,7 @@ export function holdRunFolder({ site, pidFile }: ServeOptions, log: Log) {
       writePid();
     },
 
-    /** Makes it all again if it has been deleted, as hooks and commands would take the server for stopped. */
+    /** Recreates deleted files, because hooks and commands would otherwise think that the server has stopped. */
     async mend(): Promise<void> {
       if (!control || [site.lock, site.socket, site.pid].every(existsSync)) return;
       if (!existsSync(site.lock)) {
@@ -40,7 +40,7 @@ export function holdRunFolder({ site, pidFile }: ServeOptions, log: Log) {
       if (!existsSync(site.socket)) {
         await control.close();
         control.close = await control.open();
-        log.warn("run/control.sock was deleted, and has been made again");
+        log.warn("run/control.sock was deleted, and has been recreated");
       }
       writePid();
     },

@@ -9,7 +9,7 @@ import type { ServeOptions } from "./options.js";
 import type { WebEvents } from "./web.js";
 import type { PrimaryMethods, WorkerMethods } from "./worker.js";
 
-/** Whatever answers HTTP: this process, or its workers. */
+/** The HTTP servers: either this process or its workers. */
 export interface Servers {
   url: string;
   /** Requests wait until this is called. */
@@ -92,7 +92,7 @@ export function serveInWorkers(options: ServeOptions, log: Log, events: Events):
       } satisfies PrimaryMethods);
       worker.on("exit", (code, signal) => {
         const hadStarted = listening.delete(worker);
-        if (!hasStarted) reject(new UserError(`a worker stopped as it started (${signal ?? code})`));
+        if (!hasStarted) reject(new UserError(`a worker exited during startup (${signal ?? code})`));
         if (isStopping || !hasStarted) return;
         log.warn(`Worker ${worker.process.pid} stopped (${signal ?? code}); starting another`);
         setTimeout(fork, hadStarted ? 0 : RESPAWN_MS);

@@ -23,13 +23,13 @@ import { serveHere, serveInWorkers } from "./servers.js";
 import { findUpToDate } from "./up-to-date.js";
 import { openPasteBin } from "./web.js";
 
-/** Opens both databases, and says what is wrong with the site's files. */
+/** Opens both databases, and logs any problems with the site's files. */
 async function openSite(options: ServeOptions, log: Log) {
   const { site } = options;
   const warn = (message: string) => log.warn(message);
-  if (isNearlyFull(site)) warn(`Pushes and pastes will fail, as ${DISK_FULL}`);
+  if (isNearlyFull(site)) warn(`Pushes and pastes will fail, because ${DISK_FULL}`);
   if (existsSync(site.contentDb) && !existsSync(site.appDb))
-    warn("app.db is missing, and with it every key. Take it from a backup, or make new keys.");
+    warn("app.db is missing, so all keys are lost. Restore it from a backup, or create new keys.");
   const index = openSoundContentDb(site, warn);
   const app = tryAppDb(site, (message) => log.error({}, message));
   const bin = app && openPasteBin(app, options);
@@ -39,7 +39,7 @@ async function openSite(options: ServeOptions, log: Log) {
   return { index, app, bin };
 }
 
-/** Starts the indexer, the control socket and whatever answers HTTP, and resolves once readers are served. */
+/** Starts the indexer, the control socket and the HTTP servers. Resolves when requests are being served. */
 export async function startServing(options: ServeOptions, log: Log, runFolder: RunFolder) {
   const { site, tree, url } = options;
   const report = logReports(log);
@@ -84,7 +84,7 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
   const [atStart] = tree ? [] : await Promise.all([upToDate(), repository.clearStaleLocks()]);
   if (!atStart?.live) await indexer.runUnasked({ do: "start" });
   const reindex = () => indexer.runUnasked({ do: "reindex", full: false });
-  // Even an up-to-date repository is gone over, which applies a new renderer version.
+  // Even an up-to-date site is reindexed, in case the renderer's version has changed.
   if (!tree) reindex();
   servers.open();
 
@@ -95,14 +95,14 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
   const stopWatching = tree ? () => {} : watchRefs(site.repo, catchUp);
   const stopChores = startChores(
     {
-      "The site's folders cannot be made again": () => existsSync(site.root) && makeFolders(site),
-      "run/ cannot be made again": () => existsSync(site.root) && runFolder.mend().then(() => keepReserve(site)),
+      "The site's folders cannot be recreated": () => existsSync(site.root) && makeFolders(site),
+      "run/ cannot be recreated": () => existsSync(site.root) && runFolder.mend().then(() => keepReserve(site)),
       "The databases cannot be found": () => {
         const lost = existsSync(site.root) && inUse.find(({ path, inode }) => inodeOf(path) !== inode);
         if (lost) lose(`${basename(lost.path)} was deleted, emptied or replaced`);
       },
       "Expired pastes cannot be removed from app.db": () => bin?.sweep(),
-      "What an interrupted backup left in cache/ cannot be removed": () => clearInterruptedBackups(site),
+      "The files of an interrupted backup in cache/ cannot be removed": () => clearInterruptedBackups(site),
       ...background?.chores,
     },
     log,
@@ -112,14 +112,14 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
   return {
     url: servers.url,
     publicUrl: url ?? settings?.writtenUrl ?? settings?.url,
-    /** Resolves, with what happened to it, if a database can no longer be used. */
+    /** Resolves with a description if a database becomes unusable. */
     databaseLost,
     reindex,
     async stop(): Promise<void> {
       stopWatching();
       await stopChores();
       await background?.stop();
-      // In this order, as a push over HTTP needs the control socket and the indexer until it ends.
+      // The order matters, because a push over HTTP needs the control socket and the indexer until it ends.
       await servers.stop();
       await runFolder.stopListening();
       await indexer.close();

@@ -2,7 +2,7 @@ import { createReplyStore } from "../db/replies.js";
 import { type ReplySource, replySource } from "../pages/replies/source.js";
 import type { AppStores } from "./app-stores.js";
 
-/** The blog does not share app.db's fate: its pages then have no replies and no form. */
+/** If app.db fails, pages are still served, without replies or a comment form. */
 function orElse<T>(fallback: T, read: () => T): T {
   try {
     return read();
@@ -13,7 +13,8 @@ function orElse<T>(fallback: T, read: () => T): T {
 
 /** One server's view of the approved replies. */
 export function openShownReplies({ guarded }: AppStores) {
-  const [store, source] = [guarded(createReplyStore), guarded(replySource)];
+  const store = guarded(createReplyStore);
+  const source = guarded(replySource);
   let shown = orElse(0, () => store.revision());
   return {
     source: {

@@ -4,10 +4,11 @@ import { createRecordReader } from "../db/record-tables.js";
 import { isSearchWhole } from "../db/search.js";
 import type { Repository } from "../git/repository.js";
 
-/** Whether the live site and the previews show their branches, and all can be searched. Asking starts no indexer. */
+/** Checks, without starting the indexer, whether the live site, previews and search index are up to date. */
 export async function findUpToDate(index: Db, app: Db | null, repository: Repository) {
   const { live, tips } = await repository.branches();
-  const [editions, head] = [createEditionStore(index), createRecordReader(index).head()];
+  const editions = createEditionStore(index);
+  const head = createRecordReader(index).head();
   const isSound =
     Boolean(editions.live()?.settingsKey) && (!app || createRecordReader(app).head().revision === head.revision);
   const previews = editions.previews();

@@ -32,7 +32,7 @@ import { openShownReplies } from "./shown-replies.js";
 
 export interface WebEvents {
   damaged(): void;
-  /** Has the primary bring every server up to date. By default this one is the only one. */
+  /** Asks the primary to update every server. The default updates only this one. */
   sync?: () => Promise<void>;
   allCounts?: () => Promise<Counts[]>;
 }
@@ -63,7 +63,7 @@ function openFiles({ site, tree }: ServeOptions, log: Log) {
   return { readFile, pictures };
 }
 
-/** Nunjucks keeps only the message of an error that a template meets as it reads an entry. */
+/** Nunjucks keeps only the message of an error that is thrown inside a template. */
 const isContentDamage = (error: unknown) =>
   isDamage(error) ||
   (error instanceof TemplateError &&
@@ -85,7 +85,7 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
     fallbackUrl: () => listenUrl,
     showHidden: isLocalPreview,
     onTemplateError: ({ template, line, message }) =>
-      log.error({ template, line }, `The built-in template stands in: ${message}`),
+      log.error({ template, line }, `The built-in template is used instead: ${message}`),
   });
   const cache = createResponseCache(editions);
 
@@ -114,11 +114,11 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
     warn: (message) => log.warn(message),
     onFailure(error, url) {
       if (error instanceof AppDbUnavailable) {
-        // With no cause, it could not be opened, and that has been said.
+        // Without a cause, app.db could not be opened, which has already been logged.
         if (error.cause) reportAppDb(error.cause, url);
         return;
       }
-      log.error({ err: loggableError(error), url }, url ? "A request failed" : "An error reached no request");
+      log.error({ err: loggableError(error), url }, url ? "A request failed" : "An error occurred outside a request");
       if (isContentDamage(error)) events.damaged();
     },
   });

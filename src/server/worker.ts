@@ -15,7 +15,7 @@ export type PrimaryMethods = Required<WebEvents> & {
   failed(message: string): void;
 };
 
-/** One of `--workers N`. It serves, and leaves all else to the primary. */
+/** Runs one of `--workers N`, which only serves requests. */
 export async function runWorker(options: ServeOptions): Promise<void> {
   let web: ReturnType<typeof createWeb> | undefined;
   const primary = connect<PrimaryMethods>(process, {

@@ -1,13 +1,12 @@
 import { botFilter } from "../pages/crawlers/bots.js";
 import { lazyPackage, once } from "../support/lazy.js";
 
-/** What a User-Agent says of its sender. */
 export interface Agent {
   /** Whether a person is likely to be looking at the page. */
   isBrowser: boolean;
-  /** Feed readers and podcast apps are programs too, so for them only crawlers are left out. */
+  /** Feed readers and podcast apps are programs too, so feed statistics exclude only crawlers. */
   isCrawler: boolean;
-  /** Set for a service that polls for many, and says how many. */
+  /** Set for an aggregator that reports its number of subscribers. */
   aggregator?: { name: string; subscribers: number };
 }
 
@@ -20,7 +19,7 @@ const known = new Map<string, Agent>();
 
 function read(text: string): Agent {
   const subscribers = /\b(\d{1,7}) (?:subscriber|reader)s?\b/i.exec(text)?.[1];
-  // Many begin as a browser does, and give their name after "compatible".
+  // Many agents start like a browser, and give their name after "compatible".
   const name = /(?:^Mozilla.*?compatible; ?|^)([a-z][\w.-]{0,39})/i.exec(text)?.[1] ?? "unnamed";
   const feedId = /feed-?id[=:] ?(\w{1,24})/i.exec(text)?.[1];
   return {

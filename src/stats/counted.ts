@@ -2,7 +2,7 @@ import type { Edition } from "../pages/edition.js";
 import { HTML, isText, type SiteResponse } from "../pages/response.js";
 import { decodePath, splitSuffix } from "../support/urls.js";
 
-/** What a response counts as. An entry goes by its id, so that its counts follow a rename; any other page by its path. */
+/** How a response is counted. Entries use their id, so that statistics survive a rename. Other pages use their path. */
 export interface Counted {
   as: "view" | "feed" | "download" | "search";
   name: string;

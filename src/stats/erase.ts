@@ -4,8 +4,8 @@ import { find } from "../pages/routes.js";
 import { dayOf } from "./days.js";
 
 /**
- * The statistics' part of a purge. From the month of `since` on, it erases the counts that name a page or a feed that
- * no longer exists, and readers' searches. An entry's own counts name only its id.
+ * Purges the statistics from the month of `since` on: searches, and the rows of pages and feeds that no longer exist.
+ * An entry's rows contain only its id, so they are kept.
  */
 export function eraseFromCounts(store: CountStore, edition: Edition, since: number): void {
   const month = `${dayOf(since).slice(0, 8)}01`;

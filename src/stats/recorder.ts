@@ -3,13 +3,13 @@ import type { CountKind, CountStore } from "../db/counts.js";
 import { dayOf } from "./days.js";
 import type { Tally } from "./tally.js";
 
-/** Of each kind whose names a client can make up. */
+/** The limit for each kind of name that a client can invent. */
 export const MOST_NAMES_A_DAY = 200;
 const MOST_CLIENTS_A_DAY = 100_000;
 const DAYS_APART = 92;
 const DAYS_OF_STRANGERS_WORDS = 400;
 
-/** Writes the servers' tallies. It alone knows who has been seen today, by hashes whose salt never leaves memory. */
+/** Writes the servers' tallies. It recognises today's clients by hashes whose salt is kept only in memory. */
 export function createRecorder(store: CountStore) {
   const startDay = (day: string) => ({
     day,

@@ -5,13 +5,13 @@ import { dayOf } from "./days.js";
 
 export interface Period {
   days: number;
-  /** The id of one entry, or the path of one list, whose views `days` then holds. */
+  /** An entry's id or a list's path. If set, `days` has only that page's views. */
   page?: string;
-  /** The most rows of each list. */
+  /** The maximum number of rows in each list. */
   most?: number;
 }
 
-/** The counts of the last days, today among them, as `inkhook stats --json` prints them. */
+/** Summarises the last days, including today, as `inkhook stats --json` prints them. */
 export function summarise(store: CountStore, edition: Edition, { days, page, most }: Period, now = Date.now()) {
   const from = dayOf(now, days - 1);
   const top = (kind: CountKind) => store.byName(kind, from).slice(0, most);
@@ -23,10 +23,12 @@ export function summarise(store: CountStore, edition: Edition, { days, page, mos
     return { url: edition.href(path ?? "/"), title: entry ? labelOf(entry) : null, id };
   }
 
-  const [views, downloads] = [page ? daily("view", from, page) : daily("total"), daily("download")];
-  const [readers, aggregated] = [daily("readers", dayOf(now, days)), daily("aggregator", dayOf(now, days))];
+  const views = page ? daily("view", from, page) : daily("total");
+  const downloads = daily("download");
+  const readers = daily("readers", dayOf(now, days));
+  const aggregated = daily("aggregator", dayOf(now, days));
   const subscribersOn = (day: string) => (readers.get(day) ?? 0) + (aggregated.get(day) ?? 0);
-  // Today is not over, so yesterday stands unless today has passed it.
+  // Today is incomplete, so yesterday's figure is used unless today's is higher.
   const day = subscribersOn(dayOf(now)) >= subscribersOn(dayOf(now, 1)) ? dayOf(now) : dayOf(now, 1);
   return {
     from,

@@ -2,21 +2,21 @@ import type { IncomingMessage } from "node:http";
 import { agentOf } from "./agents.js";
 import type { Counted } from "./counted.js";
 
-/** What one server has seen since it was last asked. */
+/** One server's statistics since they were last collected. */
 export interface Tally {
   view: [name: string, count: number][];
   referrer: [name: string, count: number][];
   search: [name: string, count: number][];
   aggregator: [name: string, count: number][];
-  /** Who fetched a feed or an episode. These stay in memory, and are gone at midnight. */
+  /** The clients that fetched a feed or an episode. They are kept only in memory, until midnight. */
   readers: string[];
   listeners: [episode: string, listener: string][];
 }
 
-/** Between two writes, for all that a client can make up. */
+/** The limit, between two writes, on names that a client can invent. */
 const MOST_NAMES = 2000;
 const HOST = /^(?:https?|android-app):\/\/(?:www\.)?([a-z0-9][a-z0-9.-]{0,80}\.[a-z][a-z0-9-]{1,24})(?=[:/]|$)/i;
-/** A query with an address or a long number in it may tell who asked. */
+/** A query with an email address or a long number may identify the reader. */
 const PERSONAL = /@|(?:\d[ ()./-]{0,2}){7}|ink_/;
 
 /** Counts in memory. `clientOf` gives a request's network. */

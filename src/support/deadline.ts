@@ -4,19 +4,19 @@ import { codeOf } from "./errors.js";
 
 const script = new Script("task()");
 let context: { task?: () => void } | undefined;
-/** What the work in hand has asked to have loaded. Null outside a deadline. */
+/** The loads that the current task has requested. It is null outside a deadline. */
 let postponed: Set<() => unknown> | null = null;
 let interruptions = 0;
 
 /**
- * An interrupted `require` leaves half a module in Node's cache, so nothing is loaded under a deadline. There this
- * returns true: whatever the work then makes or throws is dropped, and it starts again once `load` has run.
+ * An interrupted `require` leaves half a module in Node's cache, so nothing is loaded under a deadline. Under one, this
+ * returns true, and the task's result is discarded and it restarts after `load` has run.
  */
 export function postpone(load: () => unknown): boolean {
   return postponed?.add(load) !== undefined;
 }
 
-/** Keeps an object that is built up as it is used, and makes a new one after an interruption may have broken it. */
+/** Caches a stateful object, and recreates it after an interruption may have corrupted it. */
 export function untilInterrupted<T>(make: () => T): () => T {
   let made: { value: T; at: number } | undefined;
   return () => {
@@ -25,7 +25,7 @@ export function untilInterrupted<T>(make: () => T): () => T {
   };
 }
 
-/** Milliseconds that this thread has run for. Only Linux tells; elsewhere the whole process's time stands in. */
+/** This thread's CPU time in milliseconds. Outside Linux, the whole process's time is used. */
 function processorTime(): number {
   if (process.platform !== "linux") return (process.cpuUsage().user + process.cpuUsage().system) / 1000;
   // proc_pid_stat(5): utime and stime, in hundredths of a second, are the 12th and 13th fields after the name.
@@ -35,7 +35,7 @@ function processorTime(): number {
   return 10 * (Number(fields[11]) + Number(fields[12]));
 }
 
-/** False when the task was interrupted, which works even inside a regular expression. */
+/** Returns false if the task was interrupted, which works even inside a regular expression. */
 function finishesWithin(milliseconds: number, task: () => void): boolean {
   context ??= createContext({});
   const loads = new Set<() => unknown>();
@@ -54,8 +54,8 @@ function finishesWithin(milliseconds: number, task: () => void): boolean {
 }
 
 /**
- * Maps items by synchronous work, giving each `budget` milliseconds of processor time. `late` answers for one that
- * needs more. V8 can interrupt only by the clock, so on a busy machine an item is started again with longer to run.
+ * Maps items synchronously, giving each `budget` milliseconds of CPU time. `late` gives the result for an item that
+ * needs more. V8 interrupts only by wall time, so on a busy machine an item is retried with a longer timeout.
  */
 export function mapWithDeadline<Item, Result>(
   items: readonly Item[],
@@ -66,9 +66,11 @@ export function mapWithDeadline<Item, Result>(
   const results: Result[] = [];
   let patience = 1.25 * budget;
   while (results.length < items.length) {
-    const [began, used] = [performance.now(), processorTime()];
-    let [current, timeBefore] = [results.length, 0];
-    // Setting a deadline costs a thread, so quick items share one.
+    const began = performance.now();
+    const used = processorTime();
+    let current = results.length;
+    let timeBefore = 0;
+    // Each deadline starts a thread, so quick items share one.
     const isFinished = finishesWithin(patience, () => {
       for (; current < items.length && timeBefore < budget / 10; current += 1) {
         const result = work(items[current] as Item);

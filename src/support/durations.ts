@@ -1,4 +1,6 @@
-export const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+export const MINUTE = 60_000;
+export const HOUR = 3_600_000;
+export const DAY = 86_400_000;
 
 const UNITS: [RegExp, number][] = [
   [/^ms$/, 1],

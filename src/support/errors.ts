@@ -1,4 +1,4 @@
-/** A failure that the user can mend. Its message names the cause and the fix, and is shown without a stack. */
+/** A failure that the user can fix. Its message gives the cause and the fix, and is shown without a stack trace. */
 export class UserError extends Error {}
 
 export function messageOf(error: unknown): string {
@@ -15,17 +15,17 @@ export function isDiskFull(error: unknown): boolean {
   return ["ENOSPC", "EDQUOT", "EFBIG", "SQLITE_FULL"].includes(codeOf(error));
 }
 
-/** A failure in words for the user. */
+/** Describes a failure for the user. */
 export function causeOf(error: unknown): string {
   return isDiskFull(error) ? DISK_FULL : messageOf(error);
 }
 
-/** A failed system call or allocation, which says nothing about the input in hand. */
+/** Whether a system call or an allocation failed, which is never an error in the content. */
 export function isMachineTrouble(error: unknown): boolean {
   return /^E[A-Z]+$/.test(codeOf(error)) || /allocation failed|failed to allocate/i.test(messageOf(error));
 }
 
-/** A request that is refused. The message is the one line that its client reads. */
+/** Rejects a request. The message is sent to the client as one line. */
 export class HttpError extends Error {
   constructor(
     readonly status: number,

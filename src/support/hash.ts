@@ -1,6 +1,6 @@
 import { createHash, hash } from "node:crypto";
 
-/** A short name for some content: cache keys, fingerprints and ETags. Not for secrets. */
+/** A short hash for cache keys and ETags. Do not use it for secrets. */
 export function fingerprint(content: string | Buffer): string {
   return hash("sha1", content, "base64url").slice(0, 22);
 }

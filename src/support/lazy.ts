@@ -14,8 +14,8 @@ export function once<T>(make: () => T): () => T {
 const STATE = Symbol("lazy fields");
 
 /**
- * Gives objects fields that are made on first use. All of them share the getters: V8 keeps an object's own closures,
- * and all that they hold, until a full collection, and readers would wait while that is copied.
+ * Adds fields that are computed on first use. All objects share the getters, because V8 keeps per-object closures alive
+ * until a full collection, which pauses requests.
  */
 export function lazyFields<Args extends unknown[]>() {
   return <Makers extends Record<string, (...args: Args) => unknown>>(makers: Makers) => {
@@ -24,7 +24,7 @@ export function lazyFields<Args extends unknown[]>() {
         const { args, made } = this[STATE];
         if (!(name in made)) made[name] = make(...args);
         const value = made[name];
-        // A template may take a list apart, and has to find it whole the next time.
+        // A template may modify an array, so each read gets a copy.
         return Array.isArray(value) ? [...value] : value;
       }
       return [name, { enumerable: true, get }] as const;

@@ -1,6 +1,7 @@
-/** The letters to add, drop, change or swap with a neighbour to turn one word into the other. */
+/** The Damerau-Levenshtein distance: the number of insertions, deletions, substitutions and adjacent swaps. */
 export function editDistance(from: string, to: string): number {
-  const [a, b] = [[...from.slice(0, 60)], [...to.slice(0, 60)]];
+  const a = [...from.slice(0, 60)];
+  const b = [...to.slice(0, 60)];
   let before: number[] = [];
   let row = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (const [index, letter] of a.entries()) {
@@ -16,7 +17,7 @@ export function editDistance(from: string, to: string): number {
   return row.at(-1) ?? 0;
 }
 
-/** The known word that `word` is most likely a slip for: one edit away, or two in a long word. Case does not count. */
+/** Returns the known word that `word` is probably a typo of: one edit away, or two for a long word, ignoring case. */
 export function nearMiss(word: string, known: Iterable<string>): string | undefined {
   const typed = word.toLowerCase();
   let best: { candidate: string; edits: number } | undefined;

@@ -1,4 +1,4 @@
-/** Runs tasks one at a time, in order. A failure reaches its own caller only. */
+/** Runs tasks one at a time, in order. A failure affects only its own caller. */
 export function createQueue() {
   let last: Promise<unknown> = Promise.resolve();
   return <T>(task: () => Promise<T>): Promise<T> => {

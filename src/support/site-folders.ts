@@ -4,7 +4,7 @@ import { codeOf } from "./errors.js";
 export const CACHE_MODE = 0o2750;
 export const PASTES_MODE = 0o2700;
 
-/** Makes a folder of the site that has been deleted, whatever the umask. It never makes the site itself. */
+/** Recreates a deleted folder of the site with an exact mode. It never creates the site itself. */
 export function restoreFolder(path: string, mode: number): void {
   try {
     mkdirSync(path, mode);

@@ -5,7 +5,7 @@ import type { SitePaths } from "./paths.js";
 
 export const SITE_MARK_HEADER = "inkhook-site";
 
-/** Tells this site from any other, a replica too, and says nothing else. `/-/health` answers with it. */
+/** An opaque id that distinguishes this site from any other, even a replica. `/-/health` returns it. */
 export function siteMark({ root }: SitePaths): string {
   const { ino, birthtimeMs = 0 } = statSync(root, { throwIfNoEntry: false }) ?? {};
   return hash("sha256", `${hostname()} ${ino} ${birthtimeMs}`).slice(0, 16);

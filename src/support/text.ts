@@ -4,7 +4,7 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"]/g, (character) => ESCAPES[character] ?? character);
 }
 
-/** Keeps users' text on one line, out of the terminal's control sequences, and from reversing the text after it. */
+/** Escapes line breaks, terminal control sequences and bidirectional overrides in untrusted text. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, (character) => {
     const code = character.charCodeAt(0).toString(16).padStart(2, "0");
@@ -16,7 +16,7 @@ export function collapseSpaces(text: string): string {
   return text.replace(/[ \t\r\n]{2,}|[\t\r\n]/g, " ").trim();
 }
 
-/** Cuts at a word where there is one, and never inside a surrogate pair or between a letter and its marks. */
+/** Truncates at a word boundary if possible, and never inside a surrogate pair or before a combining mark. */
 export function shorten(text: string, length: number): string {
   if (text.length <= length) return text;
   const cut = text.slice(0, length).replace(/[\ud800-\udbff]$/, "");

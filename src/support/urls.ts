@@ -1,6 +1,6 @@
 import { domainToUnicode } from "node:url";
 
-/** Paths are decoded and in NFC everywhere inside; this is their one way out. */
+/** Paths are decoded and in NFC internally. This encodes them for output. */
 export function encodePath(path: string): string {
   return encodeURI(path.toWellFormed()).replace(
     /[?#']/g,
@@ -8,7 +8,7 @@ export function encodePath(path: string): string {
   );
 }
 
-/** A stray `%` is taken as itself, as browsers do. */
+/** A stray `%` is kept as it is, as browsers do. */
 export function decodePath(path: string): string {
   const decoded = path.replace(/(?:%[0-9a-f]{2})+/gi, (escapes) => {
     try {
@@ -45,15 +45,15 @@ export function isWebUrl(text: string): boolean {
   return /^https?:\/\//i.test(text) && URL.canParse(text);
 }
 
-/** The rest of an encoded path after the site's sub-path, or the path itself when it has no such prefix. */
+/** Removes the site's sub-path from an encoded path, if it has that prefix. */
 export function withoutBase(path: string, base: string): string {
   return base && path.startsWith(`${base}/`) ? path.slice(base.length) : path;
 }
 
-/** Letters, marks, digits and signs that can be seen, and the joiners that Persian and Indic words are spelt with. */
+/** Matches visible characters, and the joiners that Persian and Indic words need. */
 const LEGIBLE = /[\u200c\u200d]|(?!\p{Default_Ignorable_Code_Point})[\p{L}\p{M}\p{N}\p{P}\p{S}]/u;
 
-/** An encoded address for people to read. What would break a link or mislead a terminal, a space too, stays encoded. */
+/** Decodes a URL for display. Spaces, and characters that would break a link or affect a terminal, stay encoded. */
 export function readableUrl(url: string): string {
   return url
     .replace(/(?<=^https?:\/\/)[^/:]*xn--[^/:]*/, (host) => domainToUnicode(host) || host)

@@ -88,7 +88,7 @@ test("in a clone, a command that needs the site says where that is", async () =>
     ["me@a.example:/srv/blog/repo.git", "on a.example; log in there, and run: inkhook --site /srv/blog log"],
     ["ssh://me@a.example:22/~/site/repo.git/", "inkhook --site ~/site log"],
     ["https://git:ink_secret@a.example/-/git", "its site is on a.example;"],
-    ["https://forge.example/me/blog.git", "name that with --site"],
+    ["https://forge.example/me/blog.git", "give that site with --site"],
   ]) {
     await blog.git("remote", "set-url", "origin", remote);
     const text = await advice("log");

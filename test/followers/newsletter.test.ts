@@ -36,7 +36,7 @@ test("a reader subscribes, confirms, gets a post and leaves with one click; no G
   expect(await subscribed()).toEqual(["Reader@example.org"]);
 
   const body = "See [A](2020-01-02-a.md) and $x^2$.\n\n```c\nif (a < b) {}\n```\n\n<script>x()</script>";
-  expect(await blog.publish(news("n", body))).toContain("goes out to 1 subscriber now");
+  expect(await blog.publish(news("n", body))).toContain("will be sent to 1 subscriber now");
   await untilSent(site);
   const [, { html, text, subject, from, headerLines }] = mails;
   expect([subject, from.value]).toEqual(["n", [{ name: "Tea & Co", address: "blog@example.org" }]]);

@@ -41,7 +41,7 @@ test("only news is announced, once: no switch, rename, reindex, restart, old dat
   expect(await states(site)).toEqual([]);
 
   expect(await blog.publish(news("draft"))).toMatch(
-    /\/draft\/ goes out to 1 follower at .* UTC; `inkhook outbox cancel 1` stops it/,
+    /\/draft\/ will be sent to 1 follower at .* UTC; `inkhook outbox cancel 1` stops it/,
   );
   await site.cli("outbox", "cancel", "1");
   await blog.publish(news("draft", "Edited"));
@@ -52,7 +52,7 @@ test("only news is announced, once: no switch, rename, reindex, restart, old dat
 test("in the delay, an edit is sent as edited, and a rollback or a deletion stops it; many are held", async () => {
   const { site, blog, other } = await followed(...LATER);
   await blog.publish(news("a"));
-  expect((await site.cli("rollback")).stdout).toContain("/a/ will not go out after all");
+  expect((await site.cli("rollback")).stdout).toContain("/a/ will not be sent after all");
   await blog.publish({ ...news("a", "Mended"), ...news("b") });
   await blog.publish({ ...news("a", "Final"), "posts/b.md": null });
   const [waiting, ...rest] = await outboxOf(site);
@@ -60,7 +60,7 @@ test("in the delay, an edit is sent as edited, and a rollback or a deletion stop
   await site.cli("outbox", "send", String(waiting.id));
   await untilSent(site);
   expect(other.received("Create").map(({ object }) => object.content)).toEqual([expect.stringContaining("Final")]);
-  expect((await site.cli("outbox", "cancel", String(waiting.id))).stderr).toContain("cannot be taken back");
+  expect((await site.cli("outbox", "cancel", String(waiting.id))).stderr).toContain("has already been sent");
 
   expect(await blog.publish(Object.assign({}, ...[..."cdefg"].map((name) => news(name))))).toContain(
     "5 announcements are held",
@@ -105,7 +105,7 @@ test("a dead host delays no other, a failure is tried again, and a kill repeats 
   await blog.publish(news("a"));
   await expect
     .poll(async () => (await site.cli("outbox")).stdout)
-    .toMatch(/1 sent, 2 waiting, 1 failed.*Tried again at .*answers 503/s);
+    .toMatch(/1 sent, 2 waiting, 1 failed.*Will retry at .*returned status 503/s);
   await server.killAll();
 
   for (const { pages } of [silent, failing]) pages["/inbox"] = answering(202);
@@ -153,10 +153,10 @@ test("a replica sends nothing, and a restored site repeats nothing and then sign
   expect([other.received("Create").length, await keyOf(heir.server)]).toEqual([1, key]);
 });
 
-test("a push tells of an opt-out in the delay, of a name that is no channel, and of a new handle", async () => {
+test("a push reports an opt-out during the delay, an unknown channel, and a new handle", async () => {
   const { site, blog } = await followed(...LATER);
   await blog.publish(news("a"));
-  expect(await blog.publish(news("a", undefined, "announce: false"))).toContain("/a/ will not go out after all");
+  expect(await blog.publish(news("a", undefined, "announce: false"))).toContain("/a/ will not be sent after all");
   expect(await blog.publish(news("a"))).toContain("/a/ has not been announced");
   expect(await blog.publish(news("b", "x", "announce: [mastodon]"))).toContain('no channel "mastodon"');
   expect(await states(site)).toEqual(["new /a/ cancelled"]);
@@ -194,7 +194,7 @@ test("linked pages get Webmentions, also when a link is taken out, and the hub i
   const said = await blog.publish(
     news("p", `[a](${other.url}/a) [c](${other.url}/plain) [own](/archive/)`, "tags: [t]"),
   );
-  expect(said).toContain("/p/ goes out to 2 linked pages and the hub now");
+  expect(said).toContain("/p/ will be sent to 2 linked pages and the hub now");
   await untilSent(site);
   expect(posted("/in?x=1", "source")).toEqual([`${server.url}/p/`]);
   expect(posted("/hub", "hub.url")).toEqual(

@@ -60,7 +60,7 @@ test("--download asks only the old site, keeps no part of a file, and goes on af
   expect([failed.status, failed.output]).toEqual([
     1,
     expect.stringMatching(
-      /away\.png \(.*no public.*gone\.png \(status 404.*login\.png \(a web page.*again.*Downloading: 6 of 6/s,
+      /away\.png \(.*not a public.*gone\.png \(status 404.*login\.png \(the server sent a web page.*again.*Downloading: 6 of 6/s,
     ),
   ]);
 

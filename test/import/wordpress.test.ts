@@ -327,7 +327,7 @@ test("a second run changes nothing, and no file is overwritten", async () => {
   expect(filesIn(join(folder, "blog"))).toEqual(files);
   const edits = { "posts/2020-01-02-a.md": "Mine", "inkhook.toml": 'title = "Mine"' };
   writeFiles(join(folder, "blog"), edits);
-  expect((await again()).stdout).toMatch(/left as it is +posts\/2020-01-02-a\.md.*has another inkhook\.toml/s);
+  expect((await again()).stdout).toMatch(/left as it is +posts\/2020-01-02-a\.md.*own inkhook\.toml was kept/s);
   expect(filesIn(join(folder, "blog"))).toEqual({ ...files, ...edits, "inkhook.imported.toml": files["inkhook.toml"] });
 });
 

@@ -42,7 +42,7 @@ test("a backup does not replace one that holds keys which the site has lost", as
   rmSync(join(site.root, "app.db"));
   expect((await site.cli("status")).stdout).toMatch(/Lost .*app.db is missing/);
   await site.serve();
-  expect(await site.cli("backup", archive)).toMatchObject({ status: 1, stderr: expect.stringContaining("made anew") });
+  expect(await site.cli("backup", archive)).toMatchObject({ status: 1, stderr: expect.stringContaining("recreated") });
   await site.key("other");
   expect((await site.cli("backup", archive)).status).toBe(0);
 });
@@ -64,7 +64,7 @@ test.each([
   harm(join(site.root, "pastes"));
   expect(await site.cli("backup", archive)).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining("lacks the whole files of 1 paste"),
+    stderr: expect.stringContaining("has missing or incomplete files for 1 paste"),
   });
   expect([readFileSync(archive).equals(good), (await site.cli("status")).stdout]).toEqual([
     true,

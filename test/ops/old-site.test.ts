@@ -152,7 +152,7 @@ test("an old site that is not there, or not built, is refused in words", async (
   const blog = asFolder(BLOG);
   for (const [old, words] of [
     ["/no/such/folder", "there is no folder"],
-    [blog, "is no built site"],
+    [blog, "is not a built site"],
     [`${await served({})}/`, "answers 404"],
   ])
     expect(await inkhook(["check", blog, "--against", old])).toMatchObject({

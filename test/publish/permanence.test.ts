@@ -86,7 +86,7 @@ test("a rollback is live at once, and holds across restarts and previews until t
   await blog.publish({ "pages/a.md": "Three" });
   const shown = async (at) => /<p>(One|Two|Three|Four)/.exec((await at.get("/a/")).text)[1];
 
-  expect((await site.cli("rollback")).stdout).toContain("holds until the next push");
+  expect((await site.cli("rollback")).stdout).toContain("stays live until the next push");
   expect(await shown(server)).toBe("Two");
   await site.cli("rollback");
   expect(await site.cli("rollback")).toMatchObject({

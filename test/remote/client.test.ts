@@ -43,6 +43,6 @@ test("size, time and hops are capped", async () => {
   await expect(client.fetch(`${url}/file`)).rejects.toThrow(RefusedFetch);
   expect(await client.fetch(`${url}/packed`)).toMatchObject({ isCut: true, body: Buffer.alloc(1000) });
   await expect(createClient({ allows: () => true, timeoutMs: 200 }).fetch(`${url}/endless`)).rejects.toThrow(
-    "no whole answer",
+    "no complete response",
   );
 });

@@ -21,20 +21,20 @@ import type { RemoteActor } from "./remote-actors.js";
 const MOST_FOLLOWERS = 200_000;
 const MOST_FOLLOWERS_OF_A_SERVER = 50_000;
 const MOST_WAITING_FOR_A_HOST = 1000;
-/** Bounds the inboxes that are stored for one entry, in all and of one server. */
+/** Limits on the inboxes stored for one entry, in total and per server. */
 const MOST_HOLDERS = 5000;
 const MOST_HOLDERS_OF_A_SERVER = 100;
 const MOST_ID_LENGTH = 2000;
-/** Two of these go into the address of a quote's approval. */
+/** Two such ids are encoded in the URL of a quote approval. */
 const MOST_QUOTE_ID_LENGTH = 500;
 const MOST_HTML = 30_000;
 /** The fields by which a note answers or quotes another. Misskey and Pleroma quote without asking first. */
 const REFERENCES = ["inReplyTo", "quote", "quoteUrl", "quoteUri", "_misskey_quote"];
 const REACTIONS: Record<string, "like" | "repost"> = { Like: "like", Announce: "repost" };
 
-const full = () => new HttpError(429, "Too much is waiting; try again later", { "Retry-After": "3600" });
+const full = () => new HttpError(429, "Too many requests are queued; try again later", { "Retry-After": "3600" });
 
-/** What each activity does, once it is known to be its actor's. */
+/** Applies activities whose signature has been verified. */
 export function createActivities(db: Db) {
   const followers = createFollowerStore(db);
   const deliveries = createDeliveryStore(db);
@@ -52,7 +52,7 @@ export function createActivities(db: Db) {
     if (inbox.receive({ ...reply, author: actor.name, site: actor.url, sender: actor.id }) === "full") throw full();
   }
 
-  /** Only its own: any server may name any id. */
+  /** Removes only the actor's own replies, because any server can claim any id. */
   const withdraw = (actor: string, matches: (reply: NewReply) => boolean) =>
     replies
       .fromSender(actor)
@@ -101,7 +101,7 @@ export function createActivities(db: Db) {
     });
   }
 
-  /** A server that reacts to an entry has a copy, even if we drop the reaction. It has to hear of edits and a deletion. */
+  /** A server that reacts to an entry has a copy, even if we drop the reaction, so it must get edits and deletions. */
   function noteHolder(edition: Edition, actor: RemoteActor, { type, object }: Json): void {
     if (!/^(?:Like|Announce|Create|QuoteRequest)$/.test(textIn(type))) return;
     const targets = type === "Create" ? REFERENCES.map((field) => asObject(object)[field]) : [object];
@@ -116,7 +116,8 @@ export function createActivities(db: Db) {
   }
 
   function undo(edition: Edition, actor: RemoteActor, { object }: Json): void {
-    const [id, undone] = [idOf(object), asObject(object)];
+    const id = idOf(object);
+    const undone = asObject(object);
     const isFollow = undone.type === "Follow" && idOf(undone.object) === actorId(edition);
     if (isFollow || (id && followers.find(actor.id)?.follow === id)) followers.remove(actor.id);
     const entry = entryNamed(edition, idOf(undone.object))?.identity;
@@ -128,10 +129,11 @@ export function createActivities(db: Db) {
 
   function react(edition: Edition, actor: RemoteActor, activity: Json): void {
     const [kind = "like", entry] = [REACTIONS[textIn(activity.type)], entryNamed(edition, idOf(activity.object))];
-    // A boost for followers alone names them and not the public.
+    // A followers-only boost is not addressed to the public.
     const isPrivate = kind === "repost" && Boolean(activity.to || activity.cc) && !isPublic(activity);
     if (!entry || !isOpenToReplies(entry) || isPrivate) return;
-    const [source, target] = [`${kind}:${actor.id}`, idOf(activity).slice(0, MOST_ID_LENGTH)];
+    const source = `${kind}:${actor.id}`;
+    const target = idOf(activity).slice(0, MOST_ID_LENGTH);
     receive(actor, {
       entry: entry.identity,
       kind,
@@ -149,7 +151,8 @@ export function createActivities(db: Db) {
     const source = idOf(note);
     if (!isSameOrigin(source, actor.id) || (idOf(note.attributedTo) || actor.id) !== actor.id) return;
     if (!isPublic(note)) return withdraw(actor.id, (own) => own.source === source);
-    const [[earlier], [parent]] = [replies.withSource(source), replies.withSource(idOf(note.inReplyTo))];
+    const [earlier] = replies.withSource(source);
+    const [parent] = replies.withSource(idOf(note.inReplyTo));
     const entry =
       edition.catalog.entryWithIdentity((earlier ?? parent)?.entry ?? "") ?? entryNamed(edition, idOf(note.inReplyTo));
     if (

@@ -21,7 +21,8 @@ export const isFederated = (entry: CatalogEntry | undefined): entry is CatalogEn
 /** RFC 7033. */
 export function webfinger(edition: Edition, resource: string | null) {
   if (!resource) throw new HttpError(400, "Give a resource, such as acct:blog@example.org");
-  const [account, home] = [accountOf(edition), edition.absolute("/")];
+  const account = accountOf(edition);
+  const home = edition.absolute("/");
   const names = [account, actorId(edition), home].map((name) => name?.toLowerCase());
   if (!names.includes(resource.toLowerCase().replace(/^(?:acct:)?@?/, "")))
     throw new HttpError(404, "There is no such account");
@@ -32,7 +33,7 @@ export function webfinger(edition: Edition, resource: string | null) {
   return { subject: `acct:${account}`, aliases: [actorId(edition), home], links };
 }
 
-/** What other servers read of the site. */
+/** The ActivityPub collections and objects that other servers fetch. */
 export function createCollections(db: Db) {
   const store = createAnnouncementStore(db);
   const followers = createFollowerStore(db);
@@ -47,14 +48,14 @@ export function createCollections(db: Db) {
     const isPresent = entry !== undefined;
     if (isFederated(entry)) return entry;
     if (store.known(id)?.deletedAt) throw new HttpError(410, "This post was deleted");
-    // A server that is told 404 deletes its copy, and this may be only a rollback.
+    // A server that gets a 404 deletes its copy, but the entry may only be rolled back.
     if (!isPresent && reach.hasCopies(id))
       throw new HttpError(503, "This post is temporarily unavailable", { "Retry-After": "3600" });
     throw new HttpError(404, "There is no such post");
   }
 
   return {
-    /** Their number, and not who they are. */
+    /** Only the number of followers is public. */
     followers: (edition: Edition) => counted(edition.absolute("/-/followers"), followers.count()),
     following: (edition: Edition) => ({ ...counted(edition.absolute("/-/following"), 0), orderedItems: [] }),
 

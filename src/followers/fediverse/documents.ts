@@ -37,7 +37,7 @@ export const withContext = (document: object) => ({
 export const keyIdOf = (edition: Edition): string => `${actorId(edition)}#main-key`;
 export const addresseesOf = (edition: Edition) => ({ to: [PUBLIC], cc: [edition.absolute("/-/followers")] });
 
-/** Mastodon fetches a profile's picture again only when its address changes, so the address has a fingerprint. */
+/** Mastodon refetches an avatar only when its URL changes, so the URL includes a fingerprint. */
 function pictureOf(edition: Edition): string {
   const { fediverse, image } = edition.settings;
   const written =
@@ -74,7 +74,7 @@ export const actorDocument = (edition: Edition, publicKeyPem: string) => ({
   publicKey: { id: keyIdOf(edition), owner: actorId(edition), publicKeyPem },
 });
 
-/** `name` makes its id differ from those of the object's other activities. */
+/** `name` makes the id unique among the object's activities. */
 export const activityOf = (
   edition: Edition,
   type: string,

@@ -15,11 +15,11 @@ function parse(body: Buffer): Json {
   try {
     return asObject(JSON.parse(String(body)));
   } catch {
-    throw new HttpError(400, "The body is no JSON");
+    throw new HttpError(400, "The body is not valid JSON");
   }
 }
 
-/** Takes one POST to the inbox. Only the actor's own document says which keys are the actor's. */
+/** Handles one POST to the inbox. A key is trusted only if the actor's own document lists it. */
 export async function receiveActivity(
   { activities, actors, withLive }: InboxParts,
   request: SignedRequest,
@@ -28,7 +28,7 @@ export async function receiveActivity(
   const signature = readSignature(request, body);
   const activity = parse(body);
   const id = idOf(activity.actor);
-  if (!isSameOrigin(id, signature.keyId)) throw unsigned("the key is not the actor's");
+  if (!isSameOrigin(id, signature.keyId)) throw unsigned("the key does not belong to the actor");
   if (activities.isBlocked(id)) throw new HttpError(403, "This server or account is blocked");
   const isAboutActor = idOf(activity.object) === id;
   const isFarewell = isAboutActor && activity.type === "Delete";
@@ -42,9 +42,9 @@ export async function receiveActivity(
   let actor: RemoteActor | null | undefined = isAboutActor && !isFarewell ? undefined : actors.cached(id);
   if (!(await isSigner(actor))) {
     actor = await actors.fetch(id);
-    // Its key went with it, and its server's word that it is gone stands in.
+    // A deleted actor's key cannot be fetched, so a 404 or 410 from its server is the proof.
     if (!actor && isFarewell) return activities.forget(id);
-    if (!(await isSigner(actor))) throw unsigned("it was not made with a key of the actor's");
+    if (!(await isSigner(actor))) throw unsigned("it was not made with one of the actor's keys");
   }
   const isByReference = /^(?:Create|Update)$/.test(String(activity.type)) && typeof activity.object === "string";
   if (isByReference && !isAboutActor && isSameOrigin(idOf(activity.object), id))

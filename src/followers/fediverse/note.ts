@@ -11,7 +11,7 @@ import { readableUrl } from "../../support/urls.js";
 import { attachmentsOf } from "./attachments.js";
 import { addresseesOf, PUBLIC } from "./documents.js";
 
-/** An entry that is no longer than this, and has only what Mastodon keeps, is sent whole. */
+/** An entry up to this length is sent in full, if it uses only HTML that Mastodon keeps. */
 const MOST_WHOLE = 1000;
 const NOT_KEPT = /<(?!\/?(?:p|br|a|span|em|strong|b|i|del|code|pre|ul|ol|li|blockquote)[\s>])/;
 const MOST_HASHTAGS = 5;
@@ -23,7 +23,7 @@ const hashtagOf = (name: string) =>
     .replaceAll("++", "PlusPlus")
     .replace(/[^\p{L}\p{M}\p{N}_]/gu, "")}`;
 
-/** Timelines sort by it, and a date with no time is midnight. */
+/** Timelines sort by this time, and a date without a time would appear at midnight. */
 function publishedAt({ now }: Edition, { date }: CatalogEntry, announcedAt?: number | null): number {
   const time = date?.time ?? 0;
   const hasTime = /T(?!00:00:00)/.test(date?.iso ?? "");
@@ -38,7 +38,7 @@ const withoutPictures = (html: string) =>
     .replace(/<p>(?:\s|<br>)*<\/p>/g, "")
     .trim();
 
-/** A Note, as Mastodon shows an Article only as best it can. A `summary` would hide it behind a content warning. */
+/** Builds a Note, because Mastodon shows an Article poorly. A `summary` would become a content warning. */
 export function noteDocument(edition: Edition, entry: CatalogEntry, known?: KnownEntry) {
   const url = edition.absolute(entry.url);
   const isShort = edition.catalog.text(entry.document).length <= MOST_WHOLE;

@@ -7,7 +7,7 @@ import { accountOf } from "../../pages/fediverse.js";
 import { fingerprint } from "../../support/hash.js";
 import { profileOf } from "./documents.js";
 
-/** The stored message of a profile's Update, which is made from the live site as it is sent. */
+/** The stored message for a profile Update. The activity itself is built from the live site when it is sent. */
 export const PROFILE_UPDATE = '"profile"';
 
 export interface ProfileChange {
@@ -17,7 +17,7 @@ export interface ProfileChange {
   profileDueAt?: number;
 }
 
-/** Notices a changed profile. Unless it is told, Mastodon reads a profile again only after a week. */
+/** Detects profile changes. Without an Update, Mastodon refetches a profile only after a week. */
 export function createProfileWatch(db: Db) {
   const facts = createAnnouncementStore(db);
   const deliveries = createDeliveryStore(db);

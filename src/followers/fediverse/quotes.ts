@@ -12,7 +12,7 @@ export interface Quote {
   post: string;
 }
 
-/** FEP-044f's approvals. The address of each holds its content and a signature, so nothing has to be stored. */
+/** FEP-044f quote approvals. Each URL contains the approval and a signature, so nothing is stored. */
 export function createQuoteApprovals(db: Db) {
   const secrets = createSecrets(db);
 

@@ -8,8 +8,8 @@ import { isBlocked } from "../../replies/blocks.js";
 type Subject = Pick<Announcement, "entry" | "kind">;
 
 /**
- * Which servers hear of an entry. Followers get a new one. An edit or a deletion goes to every server that holds a
- * copy, because Mastodon does not pass ours on to the servers that got the post through a boost.
+ * Decides which servers receive an entry. Followers get new entries. Edits and deletions go to every server with a
+ * copy, because Mastodon does not forward them to servers that got the post through a boost.
  */
 export function createReach(db: Db) {
   const store = createAnnouncementStore(db);
@@ -19,7 +19,7 @@ export function createReach(db: Db) {
 
   const wasAnnounced = (entry: string) => channelsIn(store.known(entry)?.channels).includes("fediverse");
   const goesToFollowers = ({ entry, kind }: Subject) => kind === "new" || wasAnnounced(entry);
-  /** Mastodon never takes a deleted post back. */
+  /** Mastodon never accepts a deleted post again. */
   const isOver = ({ entry, kind }: Subject) => kind !== "delete" && Boolean(store.known(entry)?.deletedAt);
   const isBlockedServer = (recipient: string) => isBlocked(blocks.all(), { sender: recipient });
 
@@ -33,7 +33,7 @@ export function createReach(db: Db) {
       return [...new Set([...(goesToFollowers(subject) ? followers.inboxes() : []), ...holders])];
     },
 
-    /** What a recipient's address is, or undefined if it has left or been blocked since it was chosen. */
+    /** Returns the kind of the recipient's URL, or undefined if it has since unfollowed or been blocked. */
     kindOf(subject: Subject, recipient: string): "inbox" | "actor" | undefined {
       if (isOver(subject)) return undefined;
       if (followers.hasInbox(recipient)) return "inbox";

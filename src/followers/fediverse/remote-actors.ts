@@ -30,7 +30,7 @@ function readActor(id: string, document: Json): RemoteActor {
     .map(asObject)
     .filter((key) => (idOf(key.owner) || id) === id);
   const account = `@${cleanName(textIn(document.preferredUsername)).slice(0, 40)}@${new URL(id).host}`;
-  // Names hold codes for their server's own emoji.
+  // Names may contain shortcodes for custom emoji.
   const name = cleanName(textIn(document.name).replace(/:\w+:/g, "")).slice(0, 50).toWellFormed();
   return {
     ...{ id, inbox, url: linkOf(document.url) ?? id, name: name ? `${name} (${account})` : account },
@@ -39,21 +39,23 @@ function readActor(id: string, document: Json): RemoteActor {
   };
 }
 
-/** Fetches other servers' documents, signed, as those in Mastodon's secure mode demand. */
+/** Fetches other servers' documents with signed requests, which Mastodon's secure mode requires. */
 export function createRemoteActors(client: Client, sign: SignedGet) {
   const known = new LRUCache<string, RemoteActor>({ max: 500, ttl: HOUR });
   const sharing = createSingleFlight<RemoteActor | null>();
   const later = () => new HttpError(503, "The actor cannot be fetched just now", { "Retry-After": "60" });
   let running = 0;
 
-  /** Null for one that is gone. A document speaks only for the id that it was fetched by. */
+  /** Returns null if the document is gone. Its id must match the URL that was requested. */
   async function fetchDocument(id: string): Promise<Json | null> {
     if (running >= MOST_AT_ONCE) throw later();
     running += 1;
     const { url, status, headers, body } = await sign()
       .then((signed) => client.fetch(id, { headers: signed }))
       .catch((error) =>
-        Promise.reject(error instanceof RefusedFetch ? unsigned("the actor's address is not fetched") : later()),
+        Promise.reject(
+          error instanceof RefusedFetch ? unsigned("this server is not allowed to fetch the actor's URL") : later(),
+        ),
       )
       .finally(() => running--);
     if (isTemporary(status)) throw later();
@@ -66,7 +68,7 @@ export function createRemoteActors(client: Client, sign: SignedGet) {
           .catch(() => null)),
     );
     if (document.type === "Tombstone") return null;
-    if (document.id !== id) throw unsigned("that address gives no document with that id");
+    if (document.id !== id) throw unsigned("the document at that URL has a different id");
     return document;
   }
 

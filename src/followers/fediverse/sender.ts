@@ -47,7 +47,7 @@ export async function createSender({ db, client }: SenderParts): Promise<Sender>
     if (answer.status === 410) reach.forget(delivery.recipient, announcement?.entry);
     // Mastodon answers 401 when it could not fetch our key, which may be temporary.
     if (answer.status === 401 && delivery.attempts < 3)
-      return { is: "later", error: "it answers 401", cause: "message" };
+      return { is: "later", error: "the server returned status 401", cause: "message" };
     return outcomeOf(answer, delivery);
   };
 }

@@ -9,7 +9,7 @@ const KEY_NAME = "fediverse key";
 
 export interface SignedRequest {
   method: string;
-  /** At the site's public address. */
+  /** The request's URL at the site's public origin. */
   url: string;
   headers: Record<string, string | string[]>;
 }
@@ -28,7 +28,7 @@ export async function siteKey(secrets: Pick<Secrets, "find" | "keep">): Promise<
 export const publicPem = (key: KeyObject): string =>
   String(createPublicKey(key).export({ type: "spki", format: "pem" }));
 
-/** Headers for the client, signed as draft-cavage has it, which every server of the fediverse reads. */
+/** Signs request headers with draft-cavage, which every fediverse server supports. */
 export function signedHeaders(key: KeyObject, id: string, own: Record<string, string>, body?: string) {
   return async (url: URL): Promise<Record<string, string>> => {
     const covered = {
@@ -54,21 +54,21 @@ function hasDigest(header: string, body: Buffer): boolean {
 }
 
 /**
- * Checks all that needs no key, and returns the key's id and the way to check the rest. It takes draft-cavage and
- * RFC 9421. The library's cavage side checks neither what is covered nor the Date, so that is done here.
+ * Checks the parts of a draft-cavage or RFC 9421 signature that need no key, and returns the key id and a verifier. The
+ * library's cavage code checks neither the covered fields nor the Date, so this does.
  */
 export function readSignature(request: SignedRequest, body: Buffer) {
   const { headers } = request;
   const keyId = claimedKeyId(request);
-  if (!keyId) throw unsigned("there is none");
+  if (!keyId) throw unsigned("the request is not signed");
   const isRfc = headers["signature-input"] !== undefined;
   const parameters = String(isRfc ? headers["signature-input"] : headers.signature);
   const lists = [...parameters.matchAll(isRfc ? /=\(([^)]*)\)/g : /(?:^|,)\s*headers="([^"]*)"/g)];
   const covered = lists.length === 1 ? (lists[0]?.[1] ?? "").toLowerCase().replaceAll('"', "").split(" ") : [];
   const digest = isRfc ? "content-digest" : "digest";
   const needed = [digest, ...(isRfc ? ["@method", "@target-uri"] : ["(request-target)"])];
-  if (!needed.every((name) => covered.includes(name))) throw unsigned(`it has to cover ${needed.join(", ")}`);
-  if (!hasDigest(String(headers[digest] ?? ""), body)) throw unsigned("the digest is not that of the body");
+  if (!needed.every((name) => covered.includes(name))) throw unsigned(`it must cover ${needed.join(", ")}`);
+  if (!hasDigest(String(headers[digest] ?? ""), body)) throw unsigned("the digest does not match the body");
   const created = Number(/[,;]\s*created="?(\d+)/.exec(`,${parameters}`)?.[1]) * 1000;
   const time = covered.includes("date")
     ? Date.parse(String(headers.date))
@@ -81,7 +81,7 @@ export function readSignature(request: SignedRequest, body: Buffer) {
     const keyLookup = async () => ({
       async verify(data: Buffer, signature: Buffer) {
         const key = createPublicKey(pem);
-        // `hs2019` means whatever the key is, and in the fediverse RSA is PKCS #1 with SHA-256.
+        // With `hs2019` the key decides the algorithm. In the fediverse, RSA means PKCS #1 with SHA-256.
         return promisify(verify)(key.asymmetricKeyType === "ed25519" ? null : "sha256", data, key, signature);
       },
     });

@@ -12,7 +12,8 @@ const MOST_QUOTED = 10;
 
 /** Mails the owner when there are new replies, at most once an hour. */
 export function createOwnerNotices(db: Db) {
-  const [facts, replies] = [createAnnouncementStore(db), createReplyStore(db)];
+  const facts = createAnnouncementStore(db);
+  const replies = createReplyStore(db);
   return ({ settings }: Edition): void => {
     const address = settings.replies?.notify;
     if (!address || Math.abs(Date.now() - Number(facts.fact("notified at") ?? 0)) < HOUR) return;
@@ -26,7 +27,7 @@ export function createOwnerNotices(db: Db) {
   };
 }
 
-/** Null if the replies have been seen to meanwhile. */
+/** Returns null if the replies have been moderated in the meantime. */
 export function noticeMessage(db: Db, edition: Edition): { subject: string; text: string } | null {
   const store = createReplyStore(db);
   const quoted = store.inState("pending", MOST_QUOTED).map((reply) => {

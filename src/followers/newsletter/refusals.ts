@@ -1,11 +1,11 @@
 import type { SmtpFailure } from "../../remote/mail.js";
 import type { Deferral } from "../sending.js";
 
-/** RFC 3463's codes for a mailbox or a domain that does not exist, or the words of servers that give no such code. */
+/** RFC 3463 codes for an unknown mailbox or domain, and the phrases of servers that send no such code. */
 const NO_SUCH_ADDRESS =
   /\b5\.(?:1\.(?:[1236]|10)|2\.1)\b|no such (?:user|mailbox|recipient|address)|(?:user|mailbox|recipient|address) (?:is )?(?:unknown|unavailable|not found|disabled|does not exist)|(?:unknown|invalid) (?:user|mailbox|recipient)|unrouteable address/i;
 const ABOUT_THE_MAILBOX = /\b[45]\.2\.[12]\b|mailbox (?:is )?full|(?:user|mailbox|recipient) (?:is )?over quota/i;
-/** Postfix reports a bad sender only at RCPT TO, in the words that it has for a bad recipient. */
+/** Postfix reports a bad sender only at RCPT TO, in the same words as a bad recipient. */
 const ABOUT_THE_SENDER = /\b5\.7\.\d|sender/i;
 /** Amazon SES says "Throttling failure", Microsoft 365 "SubmissionQuotaExceeded", and Gmail gives 5.4.5. */
 const OVER_A_LIMIT = /\b5\.4\.5\b|throttl|quota|limit|\brate\b|too (?:many|much|fast)|slow down/i;
@@ -15,7 +15,7 @@ const NEEDS_UTF8 = /\b5\.(?:6\.7|1\.3)\b|utf-?8|ascii|syntax|illegal char/i;
 
 export type Refusal = Deferral | { is: "failed"; error: string; endsSubscription?: boolean };
 
-/** What a failed mail means. Only a refusal that is clearly about the recipient ends its delivery. */
+/** Classifies an SMTP failure. Only a refusal that is clearly about the recipient is final. */
 export function outcomeOfRefusal({ step, code, text: error }: SmtpFailure, recipient: string): Refusal {
   const later = (cause: Deferral["cause"]): Deferral => ({ is: "later", error, cause });
   if (code === undefined)

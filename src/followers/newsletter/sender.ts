@@ -8,14 +8,14 @@ import { noticeMessage } from "./notices.js";
 import { outcomeOfRefusal } from "./refusals.js";
 import { isLinkValid, type OwnMail } from "./subscriptions.js";
 
-/** A server that knows none of the addresses is more likely set up wrongly. */
+/** A server that rejects every address is probably misconfigured. */
 const MOST_ENDED_IN_A_ROW = 5;
 
 export function createSender({ db, mailer }: SenderParts): Sender {
   const subscribers = createSubscriberStore(db);
   let endedInARow = 0;
 
-  /** Null for one that is no longer wanted. */
+  /** Returns null if the mail is no longer needed. */
   function contentOf({ delivery, edition, entry: announced }: Parcel): Partial<Mail> | null {
     const own = delivery.message === null ? undefined : (JSON.parse(delivery.message) as OwnMail);
     const subscriber = subscribers.find(delivery.recipient);
@@ -50,7 +50,7 @@ export function createSender({ db, mailer }: SenderParts): Sender {
     const from = readMailbox(settings.newsletter?.from ?? settings.replies?.notify ?? "");
     if (!content || !from) return { is: "skipped" };
     if (!mailer) return { is: "later", error: NO_SMTP, cause: "host" };
-    // It is the same on each try, so that a mailbox can recognise a duplicate.
+    // The Message-ID is the same on each attempt, so that a mailbox can recognise a duplicate.
     const about = parcel.announcement?.entry ?? `${id} ${createdAt}`;
     const messageId = `<${fingerprint(`${about} ${to}`)}@${from.address.split("@")[1]}>`;
     const mail = { ...content, to, messageId, from: { ...from, name: from.name || settings.title } };

@@ -9,7 +9,7 @@ const MOST_ASKS = 3;
 const MOST_ASKS_AN_HOUR = 100;
 const LINK_LIFE = 7 * DAY;
 
-/** A mail that is no announcement. */
+/** A mail other than an announcement. */
 export type OwnMail = { is: "confirm" } | { is: "test"; entry: string } | { is: "notice" };
 
 export const queueMail = (db: Db, recipient: string, mail: OwnMail): number =>
@@ -28,8 +28,8 @@ export function createSubscriptions(db: Db) {
 
   return {
     /**
-     * Mails a confirmation, unless that person was asked too recently or too often. A subscriber gets no mail, but the
-     * same answers as anyone else, so the form does not reveal who is subscribed.
+     * Mails a confirmation, unless the address was asked too recently or too often. An existing subscriber gets no mail
+     * but the same response, so the form does not reveal who is subscribed.
      */
     ask(address: string): "asked" | "repeated" | "busy" {
       const now = Date.now();
@@ -46,7 +46,7 @@ export function createSubscriptions(db: Db) {
       });
     },
 
-    /** The subscriber whose link this is, if it still works. */
+    /** Finds the subscriber for a link that is still valid. */
     linkedBy(action: "confirm" | "unsubscribe", token: string): Subscriber | undefined {
       if (action === "unsubscribe") return store.withToken(token);
       const found = store.withConfirmToken(token);
@@ -55,7 +55,7 @@ export function createSubscriptions(db: Db) {
     setState: ({ address, state: before }: Subscriber, state: Subscriber["state"]) =>
       void (state === before || store.setState(address, state, Date.now())),
 
-    /** Erases an address, with what was sent to it. */
+    /** Erases an address and its deliveries. */
     remove(written: string): boolean {
       const cleaned = cleanAddress(written) ?? written;
       const address = store.find(cleaned)?.address ?? cleaned;

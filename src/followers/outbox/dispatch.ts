@@ -9,14 +9,14 @@ import { createRetries } from "./retries.js";
 const MOST_HOSTS = 100;
 /** Microsoft 365 takes 30 mails a minute, which is the slowest of the common relays. */
 const SLOWEST_INTERVAL = 2000;
-/** The interval doubles when a host throttles us, and this takes it back in about 14 deliveries. */
+/** The interval doubles when a host throttles us. This factor undoes that in about 14 deliveries. */
 const RECOVERY = 0.95;
 const CLOSING_MS = 3000;
 
 export interface DispatchParts {
   db: Db;
   send(delivery: Delivery): Promise<Outcome>;
-  /** The least time between two deliveries to a host. */
+  /** The minimum time between two deliveries to a host. */
   intervalOf(host: string): number;
   warn(message: string): void;
 }
@@ -35,7 +35,7 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
   const lanes = new Map<string, Promise<void>>();
   /** The intervals of hosts that have throttled us. */
   const slowed = new Map<string, number>();
-  /** An outcome that could not be recorded, as on a full disk. Nothing more goes to its host until it is. */
+  /** Outcomes that could not be saved, as on a full disk. Nothing is sent to the host until its outcome is saved. */
   const unrecorded = new Map<string, [Delivery, Outcome]>();
   let state: "open" | "closing" | "closed" = "open";
   const isClosed = () => state === "closed";
@@ -46,7 +46,7 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
     retries.record(delivery, outcome);
     unrecorded.delete(host);
     if (!("error" in outcome)) return;
-    // A mail server's reply may quote a subscriber's address.
+    // An SMTP response may quote a subscriber's address.
     const error = shorten(collapseSpaces(outcome.error), 300).replace(/\S+@\S+/g, "[address]");
     warn(`Delivery ${delivery.id} (${delivery.channel}, ${host}) failed: ${error}`);
   }
@@ -86,7 +86,7 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
       }
     },
 
-    /** Gives what is in flight a moment to end, so that a restart need not repeat it. */
+    /** Waits briefly for deliveries in progress, so that a restart does not repeat them. */
     async close(): Promise<void> {
       state = "closing";
       let timer: NodeJS.Timeout | undefined;

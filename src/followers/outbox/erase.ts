@@ -7,8 +7,8 @@ import type { Edition } from "../../pages/edition.js";
 import { openChannels } from "../channels.js";
 
 /**
- * The outbox's part of a purge. It keeps only the addresses that the records still have, and the links that the live
- * site still has. What went out is remembered by the entry's id, so nothing is announced twice and a Delete still goes.
+ * Purges the outbox of URLs and links that the site no longer has. Sent announcements are remembered by entry id, so
+ * nothing is announced twice and a Delete can still be sent.
  */
 export function eraseFromOutbox(db: Db, edition: Edition): void {
   const store = createAnnouncementStore(db);

@@ -5,7 +5,7 @@ import type { Db } from "../../db/open.js";
 import type { Edition } from "../../pages/edition.js";
 
 export interface Stopped extends Announcement {
-  /** Whether some recipients have had it already. */
+  /** Whether some recipients have already received it. */
   wasPartlySent: boolean;
 }
 
@@ -27,7 +27,7 @@ export function createInterruptions(db: Db) {
       const { id, entry, kind } = announcement;
       const hasBegun = deliveries.hasBegun(id);
       deliveries.skipWaiting(id);
-      // Of these two, the scan makes a fresh one when the entry returns or leaves again.
+      // In these two cases, the scan creates a new announcement if the entry returns or is removed again.
       const isNewsAgain = kind === "new" && !isPublic(entry) && !store.known(entry)?.channels;
       const isUndoneDeletion = kind === "delete" && isPublic(entry) && !hasBegun;
       if (isNewsAgain) store.forget(entry);

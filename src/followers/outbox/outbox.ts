@@ -18,7 +18,8 @@ import { createSenders } from "./senders.js";
 
 const HOST_INTERVAL_MS = 200;
 const KEPT_FOR = 30 * DAY;
-const REPLICA = "Another server answers at this site's address, so this one sends nothing, and holds what is new.";
+const REPLICA =
+  "Another server answers at this site's address, so this one sends nothing, and holds new announcements.";
 
 export interface OutboxParts extends SenderParts {
   withLive<T>(work: (edition: Edition) => T): T;
@@ -29,7 +30,7 @@ export interface OutboxParts extends SenderParts {
   log: { info(message: string): void; warn(message: string): void };
 }
 
-/** The running outbox: it notices what is new, waits, and sends. */
+/** The running outbox, which detects new entries, waits for the delay, and sends them. */
 export function createOutbox(parts: OutboxParts) {
   const { db, client, mailer, withLive, delay, log } = parts;
   const store = createAnnouncementStore(db);
@@ -79,7 +80,7 @@ export function createOutbox(parts: OutboxParts) {
     deliveries.removeOlder(now - KEPT_FOR);
     hosts.removeIdle();
     subscribers.forgetAsks(now - KEPT_FOR, now);
-    // Only a clock that was ahead can have scheduled anything later than this.
+    // A later time can only have been set while the clock was wrong.
     const horizon = now + LONGEST_WAIT + delay * DELETE_DELAYS;
     deliveries.makeDue(null, now, horizon);
     hosts.resume(horizon);
@@ -103,10 +104,10 @@ export function createOutbox(parts: OutboxParts) {
       else dispatcher.tick();
     },
 
-    /** The lines that end a push. */
+    /** Returns the last lines of a push's output. */
     async afterPush(): Promise<string[]> {
       const edition = withLive((live) => live);
-      // The other server may have gone since it was last asked.
+      // The other server may have stopped since the last check.
       const mustNotSend = store.fact("is replica") === "true" && (await isReplica(edition, 0));
       return withScanned(({ settings: { newsletter, replies } }) => {
         const lines = unreported.splice(0).flatMap(({ line, at }) => (Date.now() - at < MINUTE ? line : []));

@@ -16,7 +16,7 @@ import { createReleaser } from "./release.js";
 const MOST_LISTED = 30;
 const FAILURES_OF_DAYS = 7;
 
-/** What the owner sees of the outbox and does with it, on the command line and in `/-/admin`. */
+/** The owner's view of the outbox and actions on it, for the command line and `/-/admin`. */
 export function createOutboxOwner(db: Db) {
   const store = createAnnouncementStore(db);
   const deliveries = createDeliveryStore(db);
@@ -84,17 +84,17 @@ export function createOutboxOwner(db: Db) {
         error,
       })),
 
-    /** One that has begun is stopped for those who have not had it. */
+    /** An announcement that is being sent is stopped for its remaining recipients. */
     cancel: (ids: number[]) =>
       store.atomically(() => {
         for (const { id, state } of ids.map(existing)) {
           if (deliveries.skipWaiting(id) === 0 && state === "released")
-            throw new UserError(`announcement ${id} has gone out, and cannot be taken back`);
+            throw new UserError(`announcement ${id} has already been sent, and cannot be cancelled`);
           store.setState(id, "cancelled");
         }
       }),
 
-    /** Lets held or waiting ones go now. The others are tried at once for those who have not had them. */
+    /** Sends held or waiting announcements now, and retries others for the recipients who missed them. */
     send: (ids: number[]) =>
       store.atomically(() => {
         for (const { id, state } of ids.map(existing)) {
@@ -108,7 +108,7 @@ export function createOutboxOwner(db: Db) {
         hosts.resume();
       }),
 
-    /** For an entry that was passed over, on the channels that have not had it. It is held, so that the owner sees it first. */
+    /** Announces a skipped entry on the channels that have not carried it. It is held until the owner sends it. */
     announce: (edition: Edition, entry: CatalogEntry): Announcement =>
       store.atomically(() => {
         const told = channelsIn(store.known(entry.identity)?.channels);
@@ -118,12 +118,12 @@ export function createOutboxOwner(db: Db) {
         const earlier = store.lastAsNew(entry.identity);
         if (channels.length === 0 && earlier && wasMissed(earlier.id))
           throw new UserError(
-            `it has been announced; \`inkhook outbox send ${earlier.id}\` sends it to those who missed it`,
+            `this entry has already been announced; \`inkhook outbox send ${earlier.id}\` sends it to those who missed it`,
           );
         if (channels.length === 0)
-          throw new UserError("it has been announced on every channel that is on and that it allows");
+          throw new UserError("this entry has already been announced on every enabled channel that it allows");
         if (store.open().some((open) => open.entry === entry.identity))
-          throw new UserError("it is in the outbox already; see `inkhook outbox`");
+          throw new UserError("this entry is already in the outbox; see `inkhook outbox`");
         return store.add({
           entry: entry.identity,
           url: entry.url,
@@ -145,7 +145,7 @@ export function holdUnsent(db: Db, isMeant: (announcement: Announcement) => bool
   createDeliveryStore(db).skipWaiting(null);
 }
 
-/** For a site that takes over from another, which may have announced all that is older than this moment. */
+/** For a site that replaces another, which may already have announced everything up to now. */
 export function holdAfterRestore(db: Db): void {
   const store = createAnnouncementStore(db);
   store.atomically(() => {

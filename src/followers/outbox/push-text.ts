@@ -10,9 +10,9 @@ const subjectOf = ({ kind, url }: Announcement) =>
   `${{ new: "", edit: "The edit of ", delete: "The deletion of " }[kind]}${readablePath(url) || "a purged entry"}`;
 
 const stoppedText = (one: Stopped) =>
-  `${subjectOf(one)} will not go out ${one.wasPartlySent ? "to those who have not had it yet" : "after all"}.`;
+  `${subjectOf(one)} will not be sent ${one.wasPartlySent ? "to the remaining recipients" : "after all"}.`;
 
-/** What a push says of the outbox: what will go out, to how many, and when. */
+/** Describes, for a push's output, what will be sent, to whom and when. */
 export function describeScan(
   owner: OutboxOwner,
   edition: Edition,
@@ -24,7 +24,7 @@ export function describeScan(
     .filter(({ state }) => state === "waiting")
     .map((one) => {
       const hint = one.dueAt > now ? `; \`inkhook outbox cancel ${one.id}\` stops it` : "";
-      return `${subjectOf(one)} goes out to ${owner.audienceOf(edition, one)} ${when(one.dueAt)}${hint}.`;
+      return `${subjectOf(one)} will be sent to ${owner.audienceOf(edition, one)} ${when(one.dueAt)}${hint}.`;
     });
   const [first = ""] = tooOld;
   const old = tooOld.length === 1 ? `${readablePath(first)} is` : `${plural(tooOld.length, "entry", "entries")} are`;
@@ -34,7 +34,7 @@ export function describeScan(
     ...(passedOver.length > 2 ? [] : passedOver).map(
       (url) => `${readablePath(url)} has not been announced; see \`inkhook outbox announce\`.`,
     ),
-    ...(profileDueAt ? [`The changed profile goes out to the fediverse ${when(profileDueAt)}.`] : []),
+    ...(profileDueAt ? [`The changed profile will be sent to the fediverse ${when(profileDueAt)}.`] : []),
     ...(formerAccount
       ? [
           `The account was @${formerAccount}. Servers that know it by that name may lose its followers; change it back to keep them.`,

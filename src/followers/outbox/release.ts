@@ -6,7 +6,7 @@ import type { Edition } from "../../pages/edition.js";
 import { openChannels } from "../channels.js";
 import { contentOf } from "./entries.js";
 
-/** Turns announcements into deliveries, for whoever follows at that moment. */
+/** Turns announcements into deliveries for the current recipients. */
 export function createReleaser(db: Db) {
   const store = createAnnouncementStore(db);
   const deliveries = createDeliveryStore(db);
@@ -14,7 +14,7 @@ export function createReleaser(db: Db) {
   const entryOf = ({ catalog }: Edition, { kind, entry }: Announcement) =>
     kind === "delete" ? undefined : catalog.entryWithIdentity(entry);
 
-  /** For the entry as it is now, which may have opted out meanwhile. */
+  /** Uses the entry's current state, because it may have opted out in the meantime. */
   function recipientsOf(edition: Edition, announcement: Announcement): Map<Channel, string[]> {
     const { id, channels } = announcement;
     const entry = entryOf(edition, announcement);
@@ -37,7 +37,7 @@ export function createReleaser(db: Db) {
     const recipients = recipientsOf(edition, announcement);
     const isAgain = deliveries.hasBegun(id);
     for (const [channel, all] of recipients) {
-      // Without a row left, it would look as if it had never begun, and could go to everyone again.
+      // If no row were left, the announcement would look unsent and could go to everyone again.
       if (all.length > 0) deliveries.removeMissed(id, channel);
       for (const recipient of all)
         deliveries.add(

@@ -4,12 +4,12 @@ import type { Client } from "../../remote/client.js";
 import { MINUTE } from "../../support/durations.js";
 import { SITE_MARK_HEADER } from "../../support/site-mark.js";
 
-/** A proxy may take turns among several servers. */
+/** A proxy may balance requests across several servers. */
 const PROBES = 4;
 
 /**
- * A site that came from a backup may be the first one's heir, or its replica. It is taken for a replica while another
- * site answers at its public address, and stays what it was when none does. `mark` is this site's own.
+ * A restored site may replace the original or be its replica. It is a replica while another site responds at its public
+ * URL. If nothing responds, the last result stands. `mark` identifies this site.
  */
 export function createReplicaCheck(store: AnnouncementStore, client: Client, mark: string) {
   let askedAt = 0;

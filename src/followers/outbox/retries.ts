@@ -12,7 +12,7 @@ const LAST_BACKOFF = 8 * HOUR;
 const SHORTEST_PAUSE = 1000;
 /** A host that refuses this many retries in a row is probably refusing everything. */
 const REFUSALS_BEFORE_A_PAUSE = 10;
-/** Bounds the copies that a reader can get from a relay that takes a mail and then drops the connection. */
+/** Limits the duplicates from a relay that accepts a mail and then drops the connection. */
 export const MOST_UNCONFIRMED = 5;
 
 /** Mail is kept longer, because its host is the owner's relay and a reader has no other way to get it. */

@@ -12,15 +12,15 @@ import { contentOf, isTranslation } from "./entries.js";
 import { createInterruptions, type Stopped } from "./interruptions.js";
 
 export const OLDEST_NEWS_DAYS = 7;
-/** A push with more to announce is held, and so is one that brings in more entries than MOST_ARRIVALS, old or not. */
+/** A push is held if it has more announcements than this, or adds more than MOST_ARRIVALS entries of any age. */
 const MOST_AT_ONCE = 4;
 const MOST_ARRIVALS = 20;
-/** Mastodon never takes a deleted post back, so a deletion waits this many times as long. */
+/** Mastodon never accepts a deleted post again, so a deletion waits this many times longer. */
 export const DELETE_DELAYS = 6;
 
 export interface ScanOptions {
   delay: number;
-  /** Whether a rollback holds. An entry that is missing only because of it is not deleted. */
+  /** Whether a rollback is live. An entry that is missing only because of it is not deleted. */
   isRolledBack: boolean;
   now: number;
 }
@@ -29,9 +29,9 @@ export interface Scanned extends ProfileChange {
   /** The new announcements, and the interrupted ones that continue. */
   made: Announcement[];
   stopped: Stopped[];
-  /** The paths of new entries that are too old to be news. */
+  /** The paths of new entries that are too old to announce. */
   tooOld: string[];
-  /** The paths of edited entries that could be news, and were never announced. */
+  /** The paths of recent entries that were edited but never announced. */
   passedOver: string[];
 }
 
@@ -96,14 +96,14 @@ export function createScanner(db: Db) {
 
     function arrived(file: PublicFile): Wanted | undefined {
       store.know(file.entry, file);
-      // At a known address, it is a file that was rewritten past recognition.
+      // A new id at a known URL is a file that was rewritten too much to be recognised.
       if (active.length === 0 || goneUrls.has(file.url) || goneUrls.has(purgedName(file.url))) return undefined;
       const entry = entryOf(file);
       const channels = among(allowedChannels(entry)).filter(
         (channel) => descriptors[channel].carriesTranslations || !isTranslation(edition, entry),
       );
       if (channels.length > 0 && isOld(entry)) return void scanned.tooOld.push(entry.url);
-      // The site that the backup was made of may have announced it since.
+      // The original site may have announced it after the backup was made.
       const isHeld = Math.max(timeOf(entry), store.firstSeen(file.entry)) + 1000 <= restoredAt;
       return { ...file, kind: "new", channels, isHeld };
     }

@@ -6,8 +6,8 @@ import { openChannels } from "../channels.js";
 import type { Outcome, Sender, SenderParts } from "../sending.js";
 
 /**
- * Sends a delivery with its channel's sender, which its first delivery loads. `withScanned` runs work against the live
- * site after the outbox has scanned it, which stops the deliveries of an entry that is no longer public.
+ * Sends a delivery with its channel's sender, which is loaded on first use. `withScanned` runs work on the live site
+ * after a scan, which stops the deliveries of entries that are no longer public.
  */
 export function createSenders(parts: SenderParts, withScanned: <T>(work: (edition: Edition) => T) => T) {
   const announcements = createAnnouncementStore(parts.db);

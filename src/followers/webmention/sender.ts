@@ -5,7 +5,7 @@ import { outcomeOf, type Sender, type SenderParts } from "../sending.js";
 
 const isEndpoint = (rel = "") => /(?:^|\s)webmention(?:\s|$)/i.test(rel);
 
-/** It keeps no stack of open elements, so its time is linear whatever the page. */
+/** This parser keeps no stack of open elements, so it takes linear time on any page. */
 class FlatParser extends Parser {
   protected override isVoidElement = () => true;
 }
@@ -30,7 +30,10 @@ function inPage(html: string): string | undefined {
   return found[0];
 }
 
-/** Webmention, section 3.1.2: the first Link header, and else the first `<link>` or `<a>`. An empty address is the page's own. */
+/**
+ * Webmention, section 3.1.2: the first Link header, or else the first `<link>` or `<a>`. An empty URL means the page
+ * itself.
+ */
 export function discoverEndpoint({ url, headers, body }: Pick<Fetched, "url" | "headers" | "body">): URL | null {
   const type = headers["content-type"] ?? "";
   const written = inHeader(String(headers.link ?? "")) ?? (isHtml(type) ? inPage(pageText(body, type)) : undefined);

@@ -1,7 +1,7 @@
 import { postForm } from "../../remote/client.js";
 import { outcomeOf, type Sender, type SenderParts } from "../sending.js";
 
-/** WebSub leaves the ping to each hub. They all take PubSubHubbub's, though some read `hub.topic` for `hub.url`. */
+/** WebSub does not specify the ping. All hubs accept PubSubHubbub's, but some read `hub.topic` instead of `hub.url`. */
 export function createSender({ client }: SenderParts): Sender {
   return async ({ delivery, edition }) => {
     const fields = { "hub.mode": "publish", "hub.url": delivery.recipient, "hub.topic": delivery.recipient };

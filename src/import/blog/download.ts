@@ -9,7 +9,7 @@ import { isDiskFull, messageOf } from "../../support/errors.js";
 const ATTEMPTS = 3;
 const SILENCE_MS = 60_000;
 const LONGEST_WAIT_S = 30;
-/** After this many files in a row that a host has failed on, it is left alone. */
+/** A host is skipped after this many files in a row have failed. */
 const MOST_FAILURES = 8;
 
 export class DownloadError extends Error {
@@ -37,12 +37,12 @@ export async function createDownload(siteUrl: string): Promise<Download> {
     const timer = setTimeout(() => controller.abort(), SILENCE_MS);
     try {
       const { status, headers, body } = await client.stream(url, {}, controller.signal);
-      // A parked domain, or a login form, answers 200 to everything.
+      // A parked domain or a login form returns 200 for every URL.
       const isPage = /^text\/html/i.test(headers["content-type"] ?? "") && !/\.html?$/i.test(url);
       if (status !== 200 || isPage) body.destroy();
       if (status !== 200)
         throw new DownloadError(`status ${status}`, isTemporary(status), Number(headers["retry-after"]) || 1);
-      if (isPage) throw new DownloadError("a web page came in its place");
+      if (isPage) throw new DownloadError("the server sent a web page instead");
       await pipeline(
         body,
         async function* (chunks) {
@@ -54,7 +54,7 @@ export async function createDownload(siteUrl: string): Promise<Download> {
       if (error instanceof DownloadError || isDiskFull(error)) throw error;
       if (error instanceof RefusedFetch) throw new DownloadError(messageOf(error).replace(/;.*/, ""));
       throw new DownloadError(
-        controller.signal.aborted ? `nothing came for ${SILENCE_MS / 1000} s` : messageOf(error) || "no connection",
+        controller.signal.aborted ? `no data arrived for ${SILENCE_MS / 1000} s` : messageOf(error) || "no connection",
         true,
       );
     } finally {

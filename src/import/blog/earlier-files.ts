@@ -6,7 +6,7 @@ import type { Folder } from "./folder.js";
 const marksIn = (text: string): string[] =>
   /^---\n.*?\n---\n/s.exec(text)?.[0].match(/^(?:guid|permalink): .+/gm) ?? [];
 
-/** The entries that the folder held before this run. A fresher export may put one of them into another file. */
+/** Finds the entries from earlier runs, because a newer export may put one of them in a different file. */
 export function findEarlierFiles(folder: Folder) {
   const files = ["posts", "pages", "drafts"].filter(folder.has).flatMap((top) =>
     readdirSync(join(folder.root, top), { recursive: true, withFileTypes: true })
@@ -18,7 +18,7 @@ export function findEarlierFiles(folder: Folder) {
     for (const mark of marksIn(readFileSync(join(folder.root, file), "utf8"))) byMark.set(kept(mark), file);
   const unclaimed = new Set(files);
 
-  /** The other file that holds the entry whose place is `file`, if there is one. */
+  /** Returns the other file that already contains this entry, if any. */
   return (file: string, text: string): string | undefined =>
     unclaimed.delete(file)
       ? undefined

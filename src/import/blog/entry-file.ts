@@ -11,7 +11,7 @@ import type { OldEntry } from "./model.js";
 const DAY = 86_400_000;
 const EMBEDDED = /(?<=\ssrc=["'])data:(image\/[\w+.-]+);base64,([^"']{2000}[^"']*)/g;
 
-/** A picture that was pasted into the text becomes a file. */
+/** Saves pictures that are embedded as data: URLs as files. */
 export function withPicturesSaved({ html, hiddenAs }: OldEntry, folder: Folder): [html: string, saved: Set<string>] {
   const saved = new Set<string>();
   const rest = html.replace(EMBEDDED, (_, type: string, base64: string) => {
@@ -48,13 +48,13 @@ function frontMatterOf(entry: OldEntry, mapUrl: MapUrl, exportedAt: number): str
     Object.fromEntries(Object.entries(fields).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value))),
   );
   if (entry.isClosed) document.set("comments", false);
-  // Followers have had what came out in the old site's last days, and the engine would take it for news.
+  // Followers already got the old site's last posts, which Inkhook would otherwise announce as new.
   if (kind === "post" && !hiddenAs && time > exportedAt - 8 * DAY && time <= exportedAt)
     document.set("announce", false);
   for (const key of Object.keys(fields)) {
     const value = document.get(key, true);
     if (isSeq(value)) value.flow = true;
-    // To some readers of YAML, a `?` means something in a list.
+    // Some YAML parsers treat `?` in a list as syntax.
     if (key === "aliases" && isSeq(value))
       for (const alias of value.items.filter(isScalar)) alias.type = "QUOTE_DOUBLE";
     if (key === "draft" && isScalar(value)) value.comment = ` ${hiddenAs}`;

@@ -4,7 +4,7 @@ import { codeOf } from "../../support/errors.js";
 
 export type Written = "new" | "same" | "differs";
 
-/** The blog's folder. A file appears in it whole or not at all, and one that is there is never changed. */
+/** The blog's folder. Files are written atomically, and existing files are never changed. */
 export function openFolder(root: string) {
   const pending = (slot: number) => join(root, `.inkhook-import-${slot}`);
   const has = (path: string) => {
@@ -21,13 +21,13 @@ export function openFolder(root: string) {
     try {
       linkSync(pending(slot), join(root, path));
     } catch (error) {
-      // FAT has no links.
+      // FAT has no hard links.
       if (!["EPERM", "ENOTSUP"].includes(codeOf(error)) || has(path)) throw error;
       renameSync(pending(slot), join(root, path));
     }
   }
 
-  /** A file that an interrupted run left may be a link to a finished one. */
+  /** A temporary file from an interrupted run may be a hard link to a finished file. */
   function clear(slot: number): string {
     rmSync(pending(slot), { force: true });
     return pending(slot);
@@ -51,7 +51,7 @@ export function openFolder(root: string) {
       return "new";
     },
 
-    /** `fill` writes the file that it is given. Those that run at once need a `slot` each. */
+    /** `fill` writes the file that it is given. Concurrent calls need different slots. */
     async receive(path: string, slot: number, fill: (file: string) => Promise<void>): Promise<void> {
       try {
         await fill(clear(slot));

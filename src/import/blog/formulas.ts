@@ -8,13 +8,13 @@ const FORMULA =
 export const decoded = (text: string): string =>
   text.includes("&") ? textIn(parseBody(`<span>${text.replaceAll("<", "&lt;")}`)) : text;
 
-/** Marks the TeX in some HTML that holds no code. `isTypeset` says that the old site is known to have run MathJax or KaTeX. */
+/** Marks up the TeX in HTML that contains no code. `isTypeset` means that the old site used MathJax or KaTeX. */
 export function withFormulas(text: string, isTypeset = false): string {
   return text.replace(
     FORMULA,
     (whole, jetpack?: string, plugin?: string, dollars?: string, inline?: string, display?: string) => {
       const tex = decoded((jetpack ?? plugin ?? dollars ?? inline ?? display ?? "").replace(/<br\s*\/?>/g, " "));
-      // MathJax's own delimiters may be prose, so there it takes a command of TeX's.
+      // MathJax's delimiters also occur in prose, so they need a TeX command inside.
       const isMeant = jetpack ?? plugin ?? (isTypeset || /\\[a-z]{2}|[\^_]\{/i.test(tex));
       return isMeant && !/[`$]|<\/[a-z]/.test(tex) && tex.trim()
         ? `<${TEX} display="${(dollars ?? display) ? "block" : ""}">${escapeHtml(tex).replace(/\s+/g, " ")}</${TEX}>`

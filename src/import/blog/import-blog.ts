@@ -9,7 +9,7 @@ import type { OldBlog, OldEntry } from "./model.js";
 import { createPlaces } from "./places.js";
 import { createSettings } from "./settings-file.js";
 
-/** The theme knows nothing of these classes, which the old posts bring. */
+/** Imported posts use these classes, which the theme does not style. */
 const STYLES = `/* For the imported posts. */
 .gallery,
 .columns {
@@ -45,25 +45,28 @@ const STYLES = `/* For the imported posts. */
 }
 `;
 
-/** Writes the entries and the settings, and returns what became of them, with the files that they need. */
+/** Writes the entries and settings. Returns the results, and the files that the entries need. */
 export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (done: number, total: number) => void) {
   const outcome = {
     published: { post: 0, page: 0 },
     scheduled: 0,
-    /** By the reason. */
+    /** The number of drafts for each reason. */
     drafts: new Map<string, number>(),
     skipped: new Map<string, number>(),
-    /** The files that each thing stood in. */
+    /** The files in which each unconverted feature occurs. */
     unconverted: new Map<string, string[]>(),
     present: 0,
-    /** Files that were there with other content. */
+    /** Files that already existed with different content. */
     differing: [] as string[],
     /** Files whose entries now belong elsewhere. */
     outdated: [] as { file: string; hiddenAs?: string; place: string }[],
   };
-  const [links, place, settings] = [createLinks(blog), createPlaces(), createSettings(blog)];
+  const links = createLinks(blog);
+  const place = createPlaces();
+  const settings = createSettings(blog);
   const earlierFileOf = findEarlierFiles(folder);
-  let [needsStyles, done] = [false, 0];
+  let needsStyles = false;
+  let done = 0;
 
   function write(file: string, text: string): boolean {
     const written = folder.write(file, text);
@@ -96,12 +99,12 @@ export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (don
     const file = "skipped" in entry ? undefined : place(entry);
     if ("skipped" in entry) countIn(outcome.skipped, entry.skipped);
     else if (file) add(entry, file);
-    else countIn(outcome.skipped, "that the export holds twice");
+    else countIn(outcome.skipped, "duplicated in the export");
     onProgress(++done, blog.count);
   }
 
   const text = settings.text(links.from("/", true));
-  // The blog's own settings stay, and the engine does not read this other file.
+  // Existing settings are kept. Inkhook does not read the second file.
   const hasOwnSettings = folder.write(SETTINGS_FILE, text) === "differs";
   if (hasOwnSettings) write("inkhook.imported.toml", text);
   if (needsStyles && folder.write("public/custom.css", STYLES) === "differs") write("imported.css", STYLES);

@@ -8,7 +8,6 @@ import type { MapUrl } from "../markdown/convert.js";
 import { kept } from "../text.js";
 import type { OldBlog } from "./model.js";
 
-/** A file of the old site, by where it goes in the folder. */
 export interface WantedFile {
   /** Its decoded path on the old site. */
   path: string;
@@ -16,17 +15,17 @@ export interface WantedFile {
   url?: string;
 }
 
-/** Stands for the site's address where that is not known. */
+/** A placeholder for an unknown site URL. */
 const NOWHERE = "https://old-site.invalid";
 const UPLOADS = /\/(?:wp-content\/uploads|content\/(?:images|media|files))\//;
-/** A server's scripts are not what it served at their addresses, and may hold its passwords. */
+/** Server scripts are not what was served at their URLs, and may contain passwords. */
 const SCRIPT = /\.(?:php\d?|phtml|aspx?|cgi|jsp)$/i;
 
-/** What only a draft shows is kept where the engine serves it once a published entry refers to it, and not before. */
+/** A file that only drafts use is stored where Inkhook serves it only after a published entry refers to it. */
 export const placeOf = (path: string, isPublic: boolean): string =>
   isPublic ? `public${path}` : `${formatOf(path) ? "drafts/" : ""}files${path}`;
 
-/** Makes the old site's addresses the new one's, and notes the files among them. */
+/** Rewrites the old site's URLs for the new site, and collects the files that they refer to. */
 export function createLinks(blog: OldBlog) {
   const sites = (blog.urls.length > 0 ? blog.urls : [NOWHERE]).map((url) => new URL(`${url}/`));
   const [home = new URL(NOWHERE)] = sites;
@@ -61,7 +60,7 @@ export function createLinks(blog: OldBlog) {
     return readablePath(isPublic ? file.path : `/${place}`);
   }
 
-  /** For the entry at `path`. */
+  /** Returns the URL mapper for the entry at `path`. */
   function from(path: string, isPublic: boolean): MapUrl {
     const page = home.href + encodePath(path).slice(1);
     return function mapUrl(written, isShown, isMoved = false): string {
@@ -70,7 +69,8 @@ export function createLinks(blog: OldBlog) {
         (!isShown && /^(?:www\.|[\w.-]+\.(?:com|org|net)\b|\S+@)/i.test(written));
       const url = isForeign ? null : URL.parse(written, page);
       if (!url) return written;
-      const [file, base] = [fileAt(url, isShown), baseOf(url)];
+      const file = fileAt(url, isShown);
+      const base = baseOf(url);
       if (file) return want(file, isPublic) + url.hash;
       if (base === undefined) return sitesAt(url).length > 0 ? url.href : written;
       const inner = (url.pathname.slice(base.length) || "/") + url.search;
@@ -84,14 +84,15 @@ export function createLinks(blog: OldBlog) {
 
   return {
     from,
-    /** All that the entries refer to, and the uploads that none does, as other sites may link to those. */
+    /** Returns the files that entries refer to, and also unused uploads, because other sites may link to them. */
     wantedFiles(): Map<string, WantedFile> {
       const original = (path: string) => path.replace(/(?:-\d+x\d+|-scaled)(?=\.\w+$)/, "");
       const usedBy = (isPublic: boolean) =>
         new Set(
           [...wanted].flatMap(([place, { path }]) => (place.startsWith("public/") === isPublic ? original(path) : [])),
         );
-      const [shown, hidden] = [usedBy(true), usedBy(false)];
+      const shown = usedBy(true);
+      const hidden = usedBy(false);
       for (const upload of blog.uploads) {
         const url = URL.parse(upload.url, home.href);
         const file = url && fileAt(url, true);

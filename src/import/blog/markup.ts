@@ -1,6 +1,6 @@
 import { escapeHtml } from "../../support/text.js";
 
-/** Plain HTML for what both engines have their own ways to show. A `caption` is HTML, and all else is text. */
+/** Plain HTML to replace WordPress's and Ghost's own markup. A `caption` is HTML, and other arguments are text. */
 
 export const figure = (inner: string, caption = "", className = ""): string =>
   `<figure class="${className}">${inner}${caption.trim() && `<figcaption>${caption.trim()}</figcaption>`}</figure>`;

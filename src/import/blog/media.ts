@@ -14,14 +14,14 @@ export interface MediaSources {
 
 export interface MissingFile {
   place: string;
-  /** What the old site answered. */
+  /** The reason for the failure. */
   why?: string;
-  /** Whether another try might get it. */
+  /** Whether a retry might succeed. */
   isTemporary?: boolean;
 }
 
 const AT_ONCE = 4;
-/** `--media` may name any folder from the site's root down to the end of this. */
+/** `--media` may be any folder from the site's root down to the end of this match. */
 const DOWN_TO_UPLOADS = /^.*?\/(?:uploads(?:\/sites\/\d+)?|files|images|media)\//;
 
 function findIn(folder: string, path: string): string | undefined {
@@ -33,7 +33,7 @@ function findIn(folder: string, path: string): string | undefined {
       .join("/"),
   );
   const above = ["", "uploads", "wp-content/uploads"];
-  // WordPress.com's archive holds no resized copies. A Mac's names are decomposed.
+  // WordPress.com's archive has no resized copies. File names from macOS are in NFD.
   const names = (tail: string) => [tail, tail.normalize("NFD"), tail.replace(/-\d+x\d+(?=\.\w+$)/, "")];
   const isFile = (file: string) => {
     try {
@@ -48,7 +48,7 @@ function findIn(folder: string, path: string): string | undefined {
     .find(isFile);
 }
 
-/** Puts each file in its place, unless it is there, so a second run goes on where the first stopped. */
+/** Copies or downloads each file that is not already there, so a second run resumes the first. */
 export async function gatherMedia(
   wanted: Map<string, WantedFile>,
   target: Folder,

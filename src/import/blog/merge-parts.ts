@@ -2,8 +2,8 @@ import { kept } from "../text.js";
 import type { ExportPart } from "./model.js";
 
 /**
- * Reads the records of an export's files as one series. Where files overlap, the first to hold a key wins.
- * A record with no key is always passed on, and so is one that a single file repeats.
+ * Reads the records of several export files as one sequence. If files share a key, the first file wins. Records without
+ * a key, and repeats within one file, are always yielded.
  */
 export async function* mergeParts<T>(
   parts: ExportPart[],

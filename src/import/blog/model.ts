@@ -1,6 +1,6 @@
 import type { Element } from "../markdown/tree.js";
 
-/** A tag or a category. `addresses` are those of its old list. */
+/** A tag or a category. `addresses` are the URLs of its old list. */
 export interface Term {
   name: string;
   addresses: string[];
@@ -19,7 +19,7 @@ export interface OldEntry {
   /** ISO 8601, with the offset that the old site showed. */
   date?: string;
   updated?: string;
-  /** Why it is not for the public, such as "private". */
+  /** Why the entry is not public, such as "private". */
   hiddenAs?: string;
   authors: string[];
   tags: Term[];
@@ -28,20 +28,20 @@ export interface OldEntry {
   cover?: { url: string; alt: string; caption: string };
   isClosed: boolean;
   html: string;
-  /** Puts plain HTML in place of the old engine's own. */
+  /** Replaces the old system's markup with plain HTML. */
   prepare?(body: Element): void;
   /** What could not be converted. `prepare` may add to it. */
   unconverted: Set<string>;
 }
 
-/** Something that is left out, such as "in the trash". */
+/** The reason for skipping an item, such as "in the trash". */
 export interface Skipped {
   skipped: string;
 }
 
 export interface Upload {
   url: string;
-  /** It belongs to something that is not published. */
+  /** Whether it belongs to an unpublished item. */
   isHidden: boolean;
 }
 
@@ -55,20 +55,20 @@ export interface OldSettings {
   image?: string;
   menu: { title: string; url: string }[];
   hasComments: boolean;
-  /** Those that do not depend on an entry. */
+  /** The redirects that do not depend on an entry. */
   redirects: Record<string, string>;
 }
 
-/** What a first reading of an export has found. `entries` reads it again. */
+/** The result of the first pass over an export. `entries` makes the second pass. */
 export interface OldBlog {
-  /** The site's address first, and then others that it went by. None, if the export does not say. */
+  /** The site's URL, followed by its other URLs. Empty if the export has none. */
   urls: string[];
   exportedAt: number;
   settings: OldSettings;
   uploads: Upload[];
   /** Links to rewrite: an old path, or an old path with its query, to a URL. */
   moved: Map<string, string>;
-  /** The path of a file of the site's, if this address on any host is one. */
+  /** Returns the location of an upload of this site, if the URL refers to one on any host. */
   fileAt(url: URL): string | undefined;
   advice: string[];
   count: number;
@@ -76,7 +76,7 @@ export interface OldBlog {
 }
 
 export interface ExportPart {
-  /** The file's text, from its start. */
+  /** Reads the file's text from the start. */
   read(): Promise<AsyncIterable<string>>;
   onCut(): void;
 }
@@ -85,8 +85,8 @@ export interface ReadOptions {
   /** The export's files, newest first. */
   parts: ExportPart[];
   url?: string;
-  /** Ghost's, as routes.yaml gives it. */
+  /** Ghost's permalink pattern, from routes.yaml. */
   permalink?: string;
-  /** WordPress's other post types that are to be pages. */
+  /** Additional WordPress post types to import as pages. */
   types: string[];
 }

@@ -18,13 +18,13 @@ export interface ExportFile {
   size: number;
   modifiedAt: number;
   system: "WordPress" | "Ghost";
-  /** What its header says, or "" and 0. */
+  /** From the file's header, or "" and 0 if it has none. */
   site: string;
   exportedAt: number;
 }
 
 export const notAnExport = (path: string, isFeed = false) =>
-  new UserError(`${path} is ${isFeed ? "a feed, and " : ""}no export of a WordPress or Ghost blog.\n${HOW_TO_EXPORT}`);
+  new UserError(`${path} is ${isFeed ? "a feed, " : ""}not a WordPress or Ghost export.\n${HOW_TO_EXPORT}`);
 
 async function headerOf(opening: string): Promise<Pick<ExportFile, "system" | "site" | "exportedAt"> | undefined> {
   if (!isWordPress(opening)) {
@@ -58,7 +58,9 @@ async function filesAt(path: string, ignored: string[]): Promise<ExportFile[]> {
     return [file];
   }
   if (!stats.isDirectory())
-    throw new UserError(`${path} is no file, and an export is read twice; name its file.\n${HOW_TO_EXPORT}`);
+    throw new UserError(
+      `${path} is not a regular file, which is needed because an export is read twice.\n${HOW_TO_EXPORT}`,
+    );
   const files: ExportFile[] = [];
   const names = readdirSync(path, { recursive: true, encoding: "utf8" }).filter((name) => EXPORT_NAME.test(name));
   for (const inside of names.sort().map((name) => join(path, name))) {

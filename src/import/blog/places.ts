@@ -7,23 +7,27 @@ import type { OldEntry } from "./model.js";
 
 const LONGEST_NAME = 60;
 
-/** With no dot, which would mark a translation, and short enough for any file system. */
+/** Makes a file name that is short enough for any file system and has no dot, which would mark a translation. */
 const nameFor = (text: string) => [...slugify(text)].slice(0, LONGEST_NAME).join("").replace(/-$/, "") || "untitled";
 
 function stemOf({ kind, slug, path, date, hiddenAs }: OldEntry): string {
   if (kind === "post") return `${hiddenAs ? "drafts" : "posts"}/${date ? `${date.slice(0, 10)}-` : ""}${nameFor(slug)}`;
   const parents = (path ?? "").split("/").filter(Boolean).slice(0, -1).slice(-8).map(nameFor);
-  // The engine would take a folder of that name for its own.
+  // Inkhook would treat a folder with this name as drafts.
   const folders = parents.map((name) => name.replace(/^drafts?$/, "$&-page"));
   return [...(hiddenAs ? ["drafts"] : []), "pages", ...folders, nameFor(slug).replace(/^index$/, "index-page")].join(
     "/",
   );
 }
 
-/** Gives each entry a file, an address and an id of its own. Real exports repeat all three. */
+/** Gives each entry a unique file, URL and id. Real exports contain duplicates of all three. */
 export function createPlaces() {
-  const [files, paths, guids, aliases] = [new Set<string>(), new Set<string>(), new Set<string>(), new Set<string>()];
-  const [seen, lastCopies] = [new Map<string, string>(), new Map<string, number>()];
+  const files = new Set<string>();
+  const paths = new Set<string>();
+  const guids = new Set<string>();
+  const aliases = new Set<string>();
+  const seen = new Map<string, string>();
+  const lastCopies = new Map<string, number>();
   const claim = (taken: Set<string>, key: string) => !taken.has(key) && taken.add(kept(key));
 
   function firstFree(first: string, numbered: (number: number) => string, isFree: (name: string) => unknown): string {
@@ -34,10 +38,11 @@ export function createPlaces() {
     return numbered(number);
   }
 
-  /** Returns its file, and changes what it cannot keep. Undefined for an entry that the export has held already. */
+  /** Returns the entry's file, and changes any value that is taken. Returns undefined for a duplicate entry. */
   return function place(entry: OldEntry): string | undefined {
     const key = `${entry.id} ${entry.path ?? entry.slug}`;
-    const [earlier, print] = [seen.get(key), hash("sha1", `${entry.hiddenAs} ${entry.title} ${entry.html}`, "base64")];
+    const earlier = seen.get(key);
+    const print = hash("sha1", `${entry.hiddenAs} ${entry.title} ${entry.html}`, "base64");
     if (earlier === print) return undefined;
     if (earlier) entry.hiddenAs ??= "another version of an entry";
     else seen.set(kept(key), print);
@@ -60,7 +65,7 @@ export function createPlaces() {
       );
       if (entry.path !== path)
         entry.unconverted.add(
-          `the address ${readablePath(path)}, which ${isReserved(path) ? "is Inkhook's own" : "another entry has"}; this one is at ${readablePath(entry.path)}`,
+          `the address ${readablePath(path)}, which ${isReserved(path) ? "Inkhook reserves" : "another entry uses"}; this one is at ${readablePath(entry.path)}`,
         );
     }
     if (!entry.hiddenAs) {

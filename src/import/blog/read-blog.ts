@@ -8,7 +8,7 @@ import { findExportFiles, notAnExport } from "./parts.js";
 
 type Options = Pick<ReadOptions, "url" | "permalink" | "types"> & { onProgress(bytes: number, total: number): void };
 
-/** Reads an export's files, or folders of them, through once. `cut` are the files that end too early. */
+/** Makes the first pass over an export's files or folders. `cut` lists the truncated files. */
 export async function readOldBlog(
   paths: string[],
   options: Options,
@@ -16,7 +16,7 @@ export async function readOldBlog(
   const { files, ignored } = await findExportFiles(paths);
   const isGhost = files.some(({ system }) => system === "Ghost");
   if (options.permalink && !isGhost)
-    throw new UserError("--permalink is for Ghost, as WordPress's export holds each address; leave it out");
+    throw new UserError("--permalink is only for Ghost, because a WordPress export contains each URL; leave it out");
 
   const total = files.reduce((sum, { size }) => sum + size, 0);
   const cut = new Set<string>();
@@ -35,7 +35,7 @@ export async function readOldBlog(
   }));
   const blog = await (isGhost ? readGhost : readWordPress)({ ...options, parts });
   isSurveyed = true;
-  // Its settings stand after its posts, and say whether those are public.
+  // Ghost's settings come after the posts, and decide whether the posts are public.
   if (isGhost && cut.size > 0)
     throw new UserError(`${[...cut][0]} is cut short or damaged, so nothing was imported; export it again`);
   if (isGhost && blog.count === 0 && !blog.settings.title) throw notAnExport(paths.join(", "));

@@ -11,7 +11,7 @@ import type { OldBlog, OldEntry } from "./model.js";
 
 const MOST_MENU_ITEMS = 8;
 
-/** Gathers from the published entries what inkhook.toml needs, and then writes it. */
+/** Collects settings from the published entries, and then writes inkhook.toml. */
 export function createSettings({ settings, urls }: OldBlog) {
   const lists = new Map<string, string>();
   const pages = new Map<string, string>();
@@ -30,7 +30,7 @@ export function createSettings({ settings, urls }: OldBlog) {
         listRouteAt(sitePath(url)) ||
         /^\/tags\//.test(url) ||
         pages.has(looseKey(sitePath(url)));
-      // A page's own title is the default, and follows it.
+      // A menu item without a title uses its page's current title.
       return !isKnown || hasQuery(url.replace(/^https?:.*/, "")) ? [] : title ? { title, url } : url;
     });
     const shown = items.slice(0, MOST_MENU_ITEMS);
@@ -49,7 +49,7 @@ export function createSettings({ settings, urls }: OldBlog) {
         pages.set(kept(name), kept(readablePath(path)));
       for (const { name, addresses } of [...tags, ...categories]) {
         for (const address of addresses) {
-          // The engine finds these by itself.
+          // Inkhook redirects these URLs automatically.
           const isPlain = tagSlug(/^\/(?:tag|category)\/([^/]+)\/$/.exec(address)?.[1] ?? "") === tagSlug(name);
           if (!isPlain && !lists.has(address)) lists.set(kept(address), kept(readablePath(tagPath(tagSlug(name)))));
         }

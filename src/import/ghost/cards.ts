@@ -29,7 +29,7 @@ export const callout = (emoji: string, html: string): string =>
 export const toggle = (heading: string, html: string): string =>
   `<details><summary>${heading}</summary>${html}</details>`;
 
-/** A card's plain HTML. Ghost's own needs its styles and its scripts. */
+/** Converts each card to plain HTML, because Ghost's markup needs its styles and scripts. */
 const CARDS: Record<string, (card: Element) => string | undefined> = {
   gallery: (card) =>
     gallery(
@@ -59,7 +59,8 @@ const CARDS: Record<string, (card: Element) => string | undefined> = {
     );
   },
   code(card) {
-    const [pre, caption] = [findIn(card, "pre"), findIn(card, "figcaption")];
+    const pre = findIn(card, "pre");
+    const caption = findIn(card, "figcaption");
     if (!pre || !caption || findIn(caption, "a") || /["`\\]/.test(lineIn(caption))) return undefined;
     setAttribute(pre, "title", lineIn(caption));
     return outerHtml(pre);
@@ -80,7 +81,7 @@ const CARDS: Record<string, (card: Element) => string | undefined> = {
     return stars > 0 ? `<div>${innerHtml(card)}<p>${"★".repeat(stars).padEnd(5, "☆")}</p></div>` : undefined;
   },
   header(card) {
-    // Its colours were meant for a background that is gone.
+    // The card's colours were chosen for a background that is not imported.
     rewrite(card, (inner) => {
       inner.attrs = inner.attrs.filter(({ name }) => name !== "style" && !name.startsWith("data-"));
       return undefined;
@@ -97,7 +98,7 @@ export function simplifyCards(body: Element, unconverted: Set<string>): void {
     if (!classes.includes("kg-card")) return undefined;
     const name = classes.flatMap((one) => /^kg-(\w+)-card$/.exec(one)?.[1] ?? [])[0] ?? "";
     if (name === "signup") unconverted.add("a sign-up form, which is left out; see [newsletter] in the manual");
-    // An embed's markup is another site's, and stays as it is.
+    // An embed's markup comes from another site, so it is left unchanged.
     if (name !== "embed") rewrite(element, (inner) => (/^(?:svg|button|input)$/.test(inner.tagName) ? [] : undefined));
     const html = name === "signup" ? "" : Object.hasOwn(CARDS, name) ? CARDS[name]?.(element) : undefined;
     return html === undefined ? undefined : parseBody(html).childNodes;

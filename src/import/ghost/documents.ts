@@ -10,7 +10,7 @@ const markdown = once(() => createMarkdownIt({ html: true, breaks: true, linkify
 const arrayOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 const wrapped = (tag: string, html: string) => (/^[a-z][a-z\d]*$/.test(tag) ? `<${tag}>${html}</${tag}>` : html);
 
-/** As Ghost would mark it in the post's HTML. */
+/** Marks members-only content as Ghost does in a post's HTML. */
 function gated(html: string, { visibility }: Row): string {
   const web = isRow(visibility) && isRow(visibility.web) ? visibility.web : undefined;
   const isClosed = web ? web.nonMember === false : isRow(visibility) && visibility.showOnWeb === false;
@@ -76,7 +76,7 @@ function lexicalHtml(node: Row, unconverted: Set<string>): string {
       escapeHtml(node.text),
     );
   if (!Array.isArray(node.children)) return cardHtml(type, node, unconverted);
-  // A list within a list is an item of its own here, and belongs to the one before it in HTML.
+  // In Lexical a nested list is its own item, but in HTML it belongs to the previous item.
   const inner = rowsIn(node.children)
     .map((child) => lexicalHtml(child, unconverted))
     .join("")
@@ -126,10 +126,11 @@ function mobiledocHtml({ sections, markups, atoms, cards }: Row, unconverted: Se
   return parts.join("");
 }
 
-/** A post's HTML. An export that another tool made for Ghost may hold only the editor's own form of it. */
+/** Returns a post's HTML. An export made by another tool may contain only the editor's format. */
 export function htmlOf(post: Row, unconverted: Set<string>): string {
   if (fieldOf(post, "html").trim()) return fieldOf(post, "html");
-  const [lexical, mobiledoc] = [parsedField(post, "lexical"), parsedField(post, "mobiledoc")];
+  const lexical = parsedField(post, "lexical");
+  const mobiledoc = parsedField(post, "mobiledoc");
   if (isRow(lexical) && isRow(lexical.root)) return lexicalHtml(lexical.root, unconverted);
   if (isRow(mobiledoc)) return mobiledocHtml(mobiledoc, unconverted);
   return markdown().render(fieldOf(post, "markdown") || escapeHtml(fieldOf(post, "plaintext")));

@@ -16,20 +16,20 @@ import { type Survey, TYPESETTER } from "./survey.js";
 export interface Site extends Survey {
   url: string;
   timezone: string;
-  /** With tokens such as `:slug`. */
+  /** The pattern, with tokens such as `:slug`. */
   permalink: string;
 }
 
 const TOKENS = ["id", "slug", "year", "month", "day", "primary_tag", "primary_author", "author"];
 const GATED = /<!--\s*kg-gated-block:begin\s(.*?)-->(.*?)(?:<!--\s*kg-gated-block:end\s*-->|$)/gs;
 
-/** Takes routes.yaml's `{slug}`, and the `:slug` of earlier versions. */
+/** Accepts `{slug}` from routes.yaml, and `:slug` from earlier versions of Ghost. */
 export function readPermalink(written: string): string {
   const pattern = cleanPath(`${written.replace(/\{(\w+)\}/g, ":$1")}/`);
   const unknown = [...pattern.matchAll(/:(\w+)/g)].some(([, name = ""]) => !TOKENS.includes(name));
   if (!unknown && /:(?:slug|id)\b/.test(pattern)) return pattern;
   throw new UserError(
-    `${written} is no permalink of Ghost's; give the one in routes.yaml, such as --permalink '/blog/{slug}/'`,
+    `${written} is not a Ghost permalink; give the one in routes.yaml, such as --permalink '/blog/{slug}/'`,
   );
 }
 
@@ -42,7 +42,7 @@ function momentOf(value: unknown, zone: string): DateTime | undefined {
   return moment.isValid ? moment.setZone(zone).startOf("second") : undefined;
 }
 
-/** Any status or visibility that is not known hides it. */
+/** An unknown status or visibility hides the post. */
 function hiddenAs(post: Row, site: Site): string | undefined {
   const status = fieldOf(post, "status");
   if (status === "sent" || isOn(site.metaOf(post)?.email_only)) return "sent only by e-mail";
@@ -61,7 +61,7 @@ export const termOf = (tag: Row): Term => ({
   addresses: [`/tag/${decodePath(fieldOf(tag, "slug"))}/`],
 });
 
-/** Puts the site's address in place of Ghost's mark for it, and the original in place of a resized picture. */
+/** Replaces Ghost's URL placeholder with the site's URL, and resized pictures with their originals. */
 export const withUrls = (text: string, url: string): string =>
   text
     .replace(/(?<=(?:__GHOST_URL__|^|(?:src|href)=")\/content\/images\/)size\/w\d+(?:h\d+)?\/(?:format\/\w+\/)?/g, "")
@@ -79,12 +79,17 @@ function bodyOf(post: Row, isPublic: boolean, unconverted: Set<string>): string 
 }
 
 export function entryOf(post: Row, site: Site): OldEntry {
-  const [meta, unconverted, hidden] = [site.metaOf(post), new Set<string>(), hiddenAs(post, site)];
+  const meta = site.metaOf(post);
+  const unconverted = new Set<string>();
+  const hidden = hiddenAs(post, site);
   const line = (...texts: string[]) => collapseSpaces(withoutControls(texts.find(Boolean) ?? ""));
-  const [id, title, status] = [fieldOf(post, "id"), line(fieldOf(post, "title")), fieldOf(post, "status")];
+  const id = fieldOf(post, "id");
+  const title = line(fieldOf(post, "title"));
+  const status = fieldOf(post, "status");
   const kind = post.type === "page" || isOn(post.page) ? "page" : "post";
   const slug = segment(decodePath(fieldOf(post, "slug"))) || slugify(title) || id;
-  const [tags, authors] = [site.tagsOf(post), site.authorsOf(post)];
+  const tags = site.tagsOf(post);
+  const authors = site.authorsOf(post);
   const date = momentOf(post.published_at, site.timezone) ?? momentOf(post.created_at, site.timezone);
   const author = fieldOf(authors[0], "slug") || "all";
   const values: Row = {

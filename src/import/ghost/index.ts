@@ -20,8 +20,9 @@ export async function readGhost(options: ReadOptions): Promise<OldBlog> {
     timezone: IANAZone.isValidZone(zone) ? zone : "UTC",
     permalink: given || readPermalink(setting("permalinks") || "/:slug/"),
   };
-  const [users, tags] = [found.all("users"), found.all("tags").filter(isPublicTag).map(termOf)];
-  // A collection's list, with its feed, stands at the fixed start of its permalink.
+  const users = found.all("users");
+  const tags = found.all("tags").filter(isPublicTag).map(termOf);
+  // A collection's list and feed are at the fixed prefix of its permalink.
   const collection = /^(?:\/[^/:]+)+\//.exec(site.permalink)?.[0];
   const lists = [...(collection ? [collection] : []), ...users.flatMap(({ slug }) => (slug ? `/author/${slug}/` : []))];
   const hasOnlyOurTokens = /^(?:[^:]|:(?:slug|year|month|day)\b)*$/.test(site.permalink);
@@ -39,7 +40,7 @@ export async function readGhost(options: ReadOptions): Promise<OldBlog> {
       image: withUrls(setting("og_image"), site.url),
       menu: rowsIn(parsedField(found.settings, "navigation"))
         .map((item) => ({ title: fieldOf(item, "label"), url: withUrls(fieldOf(item, "url"), site.url) }))
-        // Those such as #/portal/signup open Ghost's own dialogues.
+        // URLs such as #/portal/signup open Ghost's own dialogues.
         .filter(({ url }) => url && !/^\/?#/.test(url)),
       hasComments: false,
       redirects: Object.fromEntries(lists.map((list) => [list, "/"])),
@@ -53,9 +54,9 @@ export async function readGhost(options: ReadOptions): Promise<OldBlog> {
     fileAt: () => undefined,
     advice: [
       ...(found.injection.exists
-        ? ["The site's injected code is left out. Its place is views/partials/head.njk."]
+        ? ["The site's injected code is left out. To keep it, put it in views/partials/head.njk."]
         : []),
-      ...(options.url ? [] : ["The export does not hold the site's address. Set `url` in inkhook.toml."]),
+      ...(options.url ? [] : ["The export does not contain the site's URL. Set `url` in inkhook.toml."]),
       ...(given || setting("permalinks")
         ? []
         : ["Posts are at /{slug}/. If your routes.yaml says otherwise, import into a new folder with --permalink."]),

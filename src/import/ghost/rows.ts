@@ -28,7 +28,7 @@ export function parsedField(row: Row | undefined, name: string): unknown {
   }
 }
 
-/** JSON forbids these in a string, where real exports have them. Anywhere else they are white space. */
+/** JSON forbids these in strings, but real exports contain them. Elsewhere they are white space. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it is for
 const CONTROLS = /[\0-\x1f\ufeff]/g;
 
@@ -43,8 +43,8 @@ async function* tokensOf(chunks: AsyncIterable<string>): AsyncGenerator<Token[]>
 }
 
 /**
- * Yields the rows of the tables that are named, one at a time, and the export's `meta` as a row too. Nothing else is
- * put together, so its keys and sessions are never held. `onCut` is called where the JSON breaks off.
+ * Yields the rows of the named tables one at a time, and `meta` as a row too. Other tables are skipped, so keys and
+ * sessions are never held in memory. `onCut` is called if the JSON is truncated.
  */
 export async function* ghostRows(chunks: AsyncIterable<string>, tables: string[], onCut: () => void) {
   const keys: string[] = [];
@@ -80,6 +80,6 @@ function keyOf({ table, row }: { table: string; row: Row }): string {
   return id && `${table} ${id}`;
 }
 
-/** The same, of an export in any number of files. */
+/** Like `ghostRows`, for an export in several files. */
 export const rowsOfParts = (parts: ExportPart[], tables: string[]) =>
   mergeParts(parts, (chunks, onCut) => ghostRows(chunks, tables, onCut), keyOf);

@@ -2,7 +2,7 @@ import type { ReadOptions } from "../blog/model.js";
 import { kept } from "../text.js";
 import { fieldOf, isOn, isRow, type Row, rowsOfParts } from "./rows.js";
 
-/** The only columns that are kept of each table. Addresses, hashes and keys are in none of them. */
+/** The columns that are kept from each table. None contains email addresses, password hashes or keys. */
 const COLUMNS: Record<string, string[]> = {
   users: ["name", "slug"],
   tags: ["name", "slug", "visibility"],
@@ -13,18 +13,19 @@ const SETTINGS =
 export const TYPESETTER = /mathjax|katex/i;
 const RELATIONS: Record<string, string> = { posts_tags: "tag_id", posts_authors: "author_id" };
 
-/** The first reading of an export: the tables that a post refers to, which may stand before or after it. */
+/** The first pass over an export reads the tables that posts refer to, which may come before or after them. */
 export async function survey({ parts }: ReadOptions) {
   const rows = new Map<string, Row>();
   const related = new Map<string, [order: number, id: string][]>();
   const settings: Row = {};
-  /** Injected code may hold keys, so only this much is kept of it. */
+  /** Injected code may contain keys, so the code itself is not kept. */
   const injection = { exists: false, typesets: false };
   let [meta, count]: [Row, number] = [{}, 0];
   const tables = ["meta", "settings", "posts", ...Object.keys(COLUMNS), ...Object.keys(RELATIONS)];
 
   for await (const { table, row } of rowsOfParts(parts, tables)) {
-    const [columns, relation] = [COLUMNS[table], RELATIONS[table]];
+    const columns = COLUMNS[table];
+    const relation = RELATIONS[table];
     const key = kept(`${table} ${fieldOf(row, table.startsWith("posts_") ? "post_id" : "id")}`);
     if (table === "posts") count += 1;
     else if (table === "meta") meta = row;
@@ -46,10 +47,10 @@ export async function survey({ parts }: ReadOptions) {
     count,
     settings,
     injection,
-    /** Its names have changed between versions. */
+    /** Setting names differ between versions of Ghost. */
     setting: (...names: string[]) => names.map((name) => fieldOf(settings, name)).find(Boolean) ?? "",
     isPrivate: isOn(settings.is_private) || isOn(settings.isPrivate),
-    /** Before version 1, it counted its database's versions, as in "009". */
+    /** Before version 1, Ghost used database versions such as "009". */
     isBeforeOne: /^0/.test(fieldOf(meta, "version")),
     exportedAt: Number(meta.exported_on) || 0,
     metaOf: (post: Row) => rows.get(`posts_meta ${fieldOf(post, "id")}`),

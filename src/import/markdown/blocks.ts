@@ -21,18 +21,18 @@ import {
   partsOf,
 } from "./tree.js";
 
-/** These may keep their tags and still hold Markdown. */
+/** These elements can keep their tags and still contain Markdown. */
 const CONTAINERS = /^(?:div|section|article|aside|header|footer|main|figure|details|center|blockquote)$/;
 const MEANINGLESS = /^(?:div|section|article|header|footer|main|figure)$/;
 /** In CommonMark, a line that opens with one of these begins a block of HTML. */
 const OPENS_HTML =
   /^<(?:!--|\/?(?:iframe|link|base|param|track|source|option|optgroup|frame\w*|title|menuitem|search)\b)/;
-/** The class of a quotation that is to be an alert. */
+/** The class of a blockquote that should become an alert. */
 export const ALERT = "inkhook-alert";
 
 const html = (value: string): BlockContent => ({ type: "html", value: asHtmlBlock(value) });
 
-/** A block of HTML has to open with a block's tag, or with a tag that has its line to itself. */
+/** An HTML block must start with a block-level tag, or with a tag alone on its line. */
 function htmlOf(nodes: Node[]): BlockContent {
   const written = nodes.map(outerHtml).join("").trim();
   const [only, other] = nodes.filter((node) => !isBlank(node));
@@ -69,7 +69,8 @@ export function createBlockReader(footnotes: Footnotes) {
   }
 
   function listOf(element: Element): List | undefined {
-    const [items, start] = [partsOf(element), attributeOf(element, "start") || "1"];
+    const items = partsOf(element);
+    const start = attributeOf(element, "start") || "1";
     const isItem = (node: Node): node is Element => isElement(node) && node.tagName === "li" && hasOnly(node);
     if (!hasOnly(element, "start") || !/^\d{1,8}$/.test(start) || !items.every(isItem)) return undefined;
     const children = items.map((item) => {
@@ -90,7 +91,7 @@ export function createBlockReader(footnotes: Footnotes) {
     };
   }
 
-  /** A picture with a plain caption, which is its title in Markdown. */
+  /** Converts a picture with a plain caption, which becomes its Markdown title. */
   function captionedPicture(figure: Element): BlockContent | undefined {
     const parts = partsOf(figure);
     const caption = parts.pop();
@@ -118,7 +119,7 @@ export function createBlockReader(footnotes: Footnotes) {
     if (hasOnly(element) && element.tagName === "blockquote")
       return children.length > 0 ? [{ type: "blockquote", children }] : [];
     if (hasOnly(element) && MEANINGLESS.test(element.tagName) && !hasCaption) return children;
-    // A script may look for exactly the markup that it was given.
+    // A script may depend on the exact markup.
     const isPlain = element.tagName !== "blockquote" && children.some(({ type }) => type !== "html");
     return isPlain ? [html(openingTag(element)), ...children, html(`</${element.tagName}>`)] : [htmlOf([element])];
   }
@@ -138,7 +139,7 @@ export function createBlockReader(footnotes: Footnotes) {
     return converted ? [converted] : CONTAINERS.test(tagName) ? containerOf(element) : [htmlOf([element])];
   }
 
-  /** What stands between two blocks is a paragraph. */
+  /** Inline content between two blocks becomes a paragraph. */
   function blocksOf(nodes: Node[]): BlockContent[] {
     const blocks: BlockContent[][] = [];
     let run: Node[] = [];

@@ -2,7 +2,7 @@ import type { Code } from "mdast";
 import { TAG_IN_CODE } from "./inline.js";
 import { attributeOf, descendantsOf, type Element, textIn } from "./tree.js";
 
-/** As Prism, SyntaxHighlighter, Crayon, Enlighter and WP-Syntax name it. */
+/** Reads the language as Prism, SyntaxHighlighter, Crayon, Enlighter and WP-Syntax mark it. */
 function languageOf(element: Element): string {
   const inClass = /(?:^|\s)(?:lang(?:uage)?[-:]|brush: ?)([\w+#-]+)/.exec(attributeOf(element, "class"))?.[1];
   const named = ["data-enlighter-language", "data-language", "data-lang", "lang"].map((name) =>
@@ -12,7 +12,7 @@ function languageOf(element: Element): string {
   return /^(?:default|generic|none|plain)$/.test(language) ? "" : language;
 }
 
-/** Undefined for a `pre` with links or emphasis in it, which a fence cannot hold. */
+/** Returns undefined for a `pre` with links or emphasis, which a code fence cannot contain. */
 export function fenceOf(pre: Element): Code | undefined {
   const inner = descendantsOf(pre);
   const value = textIn(pre)

@@ -6,7 +6,7 @@ import { tidy } from "./tidy.js";
 import { attributeOf, type Element, parseBody, rewrite, setAttribute } from "./tree.js";
 import { writeMarkdown } from "./write.js";
 
-/** `isShown` tells a picture or a recording from a link's target. */
+/** `isShown` is true for embedded media, and false for a link target. */
 export type MapUrl = (url: string, isShown: boolean) => string;
 
 function mapUrls(element: Element, mapUrl: MapUrl): undefined {
@@ -16,7 +16,7 @@ function mapUrls(element: Element, mapUrl: MapUrl): undefined {
     if (/^(?:href|src|poster|data)$/.test(name)) attribute.value = mapUrl(value.trim(), isShown);
     else if (name === "style") attribute.value = value.replace(/(?<=url\(["']?)[^"'()]+/g, (url) => mapUrl(url, true));
   }
-  // Only a <source> still has one.
+  // Only <source> elements still have a srcset here.
   setAttribute(
     element,
     "srcset",
@@ -35,7 +35,7 @@ function treeOf(body: Element, footnotes: Footnotes): Root {
   return { type: "root", children: [...blocks, ...notes] };
 }
 
-/** HTML as Markdown. What Markdown cannot say stays HTML. `prepare` may change the tree first. */
+/** Converts HTML to Markdown, keeping as HTML what Markdown cannot express. `prepare` may change the tree first. */
 export function htmlToMarkdown(html: string, mapUrl: MapUrl, prepare?: (body: Element) => void): string {
   try {
     const body = parseBody(html);
@@ -43,10 +43,10 @@ export function htmlToMarkdown(html: string, mapUrl: MapUrl, prepare?: (body: El
     const footnotes = findFootnotes(body);
     rewrite(body, (element) => tidy(element) ?? mapUrls(element, mapUrl));
     const tree = treeOf(body, footnotes);
-    // The engine leaves out a note that no Markdown cites.
+    // Inkhook would drop a footnote that the Markdown does not cite.
     return writeMarkdown(footnotes.cited.size < footnotes.notes.size ? treeOf(body, noFootnotes()) : tree);
   } catch (error) {
-    // Thousands of tags that were never closed.
+    // Thousands of unclosed tags can overflow the stack.
     if (!(error instanceof RangeError)) throw error;
     return `${asHtmlBlock(`<div>\n${html}\n</div>`)}\n`;
   }

@@ -26,12 +26,12 @@ const MARKS = new Map<string, Mark["type"]>([
   ["strike", "delete"],
 ]);
 const TAGS = { emphasis: "em", strong: "strong", delete: "del" };
-/** The element that stands for a formula until it is written. */
+/** A placeholder element for a formula. */
 export const TEX = "inkhook-tex";
 
 const BARE_URL = /(https?:\/\/[^\s<>"{}|\\^`[\]]*[\w/=#-])/;
 const LETTER = /[\p{L}\p{N}\p{M}]/u;
-/** Even in code, the engine takes these for its own. */
+/** Inkhook treats these as template tags, even in code. */
 export const TAG_IN_CODE = /\{%-?\s*raw|\{\{[<%]\s*\/\*/;
 
 const isMark = (phrase: Phrase | undefined): phrase is Mark => phrase !== undefined && phrase.type in TAGS;
@@ -39,14 +39,14 @@ const text = (value: string): Phrase => ({ type: "text", value });
 
 interface Context {
   footnotes: Footnotes;
-  /** The marks, and the link, that it stands in. */
+  /** The enclosing marks and link. */
   within: string[];
 }
 
 function phrasesOfText(value: string, { within }: Context): Phrase[] {
   const collapsed = value.replace(/[ \t\r\n]{2,}|[\t\r\n]/g, " ");
   if (within.includes("link") || !collapsed.includes("://")) return [text(collapsed)];
-  // The engine would link these anyway, and would take an escape for a part of them.
+  // Inkhook links bare URLs anyway, and would include a backslash escape in the URL.
   return collapsed
     .split(BARE_URL)
     .map((part, at) => (at % 2 ? { type: "link", url: part, children: [text(part)] } : text(part)));
@@ -56,7 +56,8 @@ function phrasesOfElement(element: Element, context: Context): Phrase[] {
   const { tagName, childNodes } = element;
   const inner = (...more: string[]) =>
     childNodes.flatMap((node) => phrasesOfNode(node, { ...context, within: [...context.within, ...more] }));
-  const [mark, note] = [MARKS.get(tagName), citedBy(element, context.footnotes)];
+  const mark = MARKS.get(tagName);
+  const note = citedBy(element, context.footnotes);
   const title = attributeOf(element, "title").replace(/\s+/g, " ");
   if (note) {
     context.footnotes.cited.add(note);
@@ -98,7 +99,7 @@ function phrasesOfNode(node: Node, context: Context): Phrase[] {
   return isComment(node) ? [inlineTag(outerHtml(node).replace(/\s+/g, " "))] : [];
 }
 
-/** Takes the spaces and the breaks off both ends, and returns them. */
+/** Removes spaces and breaks from both ends, and returns them. */
 function trim(phrases: Phrase[]): [before: Phrase[], after: Phrase[]] {
   const cut = (at: 0 | -1, space: RegExp) => {
     const taken: Phrase[] = [];
@@ -115,7 +116,7 @@ function trim(phrases: Phrase[]): [before: Phrase[], after: Phrase[]] {
   return [cut(0, /^\s+/), cut(-1, /(?<!\s)\s+$/).reverse()];
 }
 
-/** Joins neighbours of one kind, and drops the spaces that a browser would not show. */
+/** Merges adjacent phrases of the same type, and drops the spaces that a browser would not show. */
 function join(phrases: Phrase[]): Phrase[] {
   const joined: Phrase[] = [];
   for (const phrase of phrases) {
@@ -133,7 +134,7 @@ function join(phrases: Phrase[]): Phrase[] {
   return joined;
 }
 
-/** Markdown's marks cannot begin or end with a space. */
+/** Markdown emphasis cannot begin or end with a space. */
 function withSpacesOutside(phrases: Phrase[]): Phrase[] {
   return join(
     phrases.flatMap((phrase) => {
@@ -145,7 +146,7 @@ function withSpacesOutside(phrases: Phrase[]): Phrase[] {
   );
 }
 
-/** A mark becomes its tag where Markdown's signs would not work: between a letter and a sign, as in `**Note:**this`. */
+/** Uses an HTML tag where Markdown emphasis would not parse, as in `**Note:**this`. */
 function withTagsWhereNeeded(phrases: Phrase[]): Phrase[] {
   const edge = (phrase: Phrase | undefined, at: 0 | -1) =>
     (phrase?.type === "text" ? phrase.value.at(at) : undefined) ?? "";
@@ -160,14 +161,14 @@ function withTagsWhereNeeded(phrases: Phrase[]): Phrase[] {
   });
 }
 
-/** Inline HTML as Markdown's phrases. */
+/** Converts inline HTML to Markdown phrases. */
 export function phrasesOf(nodes: Node[], footnotes: Footnotes): Phrase[] {
   const phrases = withSpacesOutside(nodes.flatMap((node) => phrasesOfNode(node, { footnotes, within: [] })));
   trim(phrases);
   return withTagsWhereNeeded(phrases);
 }
 
-/** For a heading or a table's cell, which has only one line. */
+/** Headings and table cells cannot contain line breaks. */
 export const onOneLine = (phrases: Phrase[]): Phrase[] =>
   phrases.map((phrase) =>
     phrase.type === "break"

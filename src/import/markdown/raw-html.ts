@@ -3,11 +3,14 @@ import { type Node, outerHtml } from "./tree.js";
 const SPECIAL =
   /<(pre|textarea|script|style)\b.*?<\/\1>|\n\s*\n|\{(?=[{%])|(?<=<\/(?:tr|li|dd)>|<t(?:head|body)>)(?=<)/gs;
 
-/** Some HTML, so written that Markdown leaves it alone: a blank line would end it, and `{{` would be a template tag. Rows get a line each. */
+/**
+ * Escapes HTML so that Markdown leaves it unchanged: a blank line would end it, and `{{` would start a template tag.
+ * Each row gets its own line.
+ */
 export function asHtmlBlock(html: string): string {
   return html.replace(SPECIAL, (found, tag: string | undefined, at: number) => {
     if (!tag) return found === "{" ? "&#123;" : "\n";
-    // At the start, these go on to their end tag whatever they hold.
+    // At the start of a block, these elements continue to their end tag, even across blank lines.
     if (tag === "script" || tag === "style") return at === 0 ? found : found.replace(/\n\s*\n/g, "\n");
     const text = found.replace(/\{(?=[{%])/g, "&#123;");
     return at === 0 ? text : text.replace(/\n(?=[ \t]*\n)/g, "&#10;");
@@ -16,7 +19,7 @@ export function asHtmlBlock(html: string): string {
 
 export const htmlBlock = (node: Node) => ({ type: "html" as const, value: asHtmlBlock(outerHtml(node)) });
 
-/** A tag among Markdown stays on one line. */
+/** An inline tag must stay on one line. */
 export const inlineTag = (tag: string) => ({
   type: "html" as const,
   value: tag.replaceAll("\n", "&#10;").replace(/\{(?=[{%])/g, "&#123;"),

@@ -8,14 +8,17 @@ const named =
   (node: Node): node is Element =>
     isElement(node) && tags.includes(node.tagName);
 
-/** Undefined for a cell that is styled in any other way. */
+/** Returns undefined for a cell with any other styling. */
 function alignmentOf(cell: Element): AlignType | undefined {
   const written = attributeOf(cell, "style").replace(/^text-align: ?/, "") || attributeOf(cell, "align");
   if (!hasOnly(cell, "style", "align", "scope")) return undefined;
   return written === "" ? null : (["center", "right"] as const).find((side) => side === written);
 }
 
-/** Undefined for a table that Markdown's cannot hold: one with no header row, with spans, or with blocks in its cells. */
+/**
+ * Returns undefined for a table that Markdown cannot express: one with no header row, with spans, or with blocks in
+ * cells.
+ */
 export function tableOf(table: Element, footnotes: Footnotes): Table | undefined {
   const sections = partsOf(table);
   if (!hasOnly(table) || !sections.every(named("thead", "tbody"))) return undefined;

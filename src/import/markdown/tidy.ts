@@ -1,15 +1,15 @@
 import { attributeOf, classesOf, type Element, holdsBlocks, type Node, partsOf, setAttribute } from "./tree.js";
 
-/** What editors and word processors leave behind, and what meant something only to the old theme. */
+/** Classes that editors and word processors leave behind, or that only the old theme used. */
 const IDLE_CLASS =
   /^(?:(?:wp|has|is|kg|size|attachment|are|columns|blocks-gallery|graf|markup|tadv|mce|lazy|gmail|cke)[-_].*|Mso\w*|Apple-.*|align(?:none|wide|full)|graf|[ps]\d|odd|even|separator|external|lazyload)$/;
 const IDLE_ATTRIBUTE =
   /^(?:target|loading|decoding|fetchpriority|srcset|sizes|border|[hv]space|spellcheck|contenteditable|draggable|tabindex|imageanchor|role|aria-(?:level|hidden|describedby)|data-(?:id|type|align|link|full-url|start|end|object-\w+|(?:mce|kg|rich-text|wp|image|original|lazy)-.*))$/;
 const IDLE_STYLE =
   /^(?:(?:font-family|font-size|font-variant.*|line-height|letter-spacing|word-spacing|white-space|vertical-align|margin.*|padding(?!-left).*|clear|cursor|orphans|widows|box-sizing|outline|flex.*|-.*|mso-.*):|[\w-]+: ?(?:inherit|initial|normal|transparent|400|0(?:px)?)$|(?!display)[\w-]+: ?none$|text-align: ?(?:left|start|justify)|color: ?(?:black|#000|#000000|#([1-4])\1\1(?:\1\1\1)?)$|background(?:-color)?: ?(?:white|#fff|#ffffff)$)/i;
-/** These say nothing once they have no attributes. */
+/** These elements have no effect without attributes. */
 const WRAPPERS = new Set(["span", "font"]);
-/** Their attributes are for the browser or for a script, and not for a theme. */
+/** The attributes of these elements affect behaviour, so they are kept. */
 const VERBATIM = new Set(["iframe", "script", "source", "input", "button", "form", "object", "embed"]);
 
 export const isAligned = (element: Element): boolean =>
@@ -17,7 +17,7 @@ export const isAligned = (element: Element): boolean =>
 
 function tidyStyle(element: Element): string {
   const written = attributeOf(element, "style");
-  // A data: URL has a semicolon of its own.
+  // A data: URL contains a semicolon.
   const declarations = written.split(/;(?!base64)/).map((declaration) => declaration.trim());
   const alignment = classesOf(element).flatMap((name) => /^has-text-align-(\w+)$/.exec(name)?.[1] ?? []);
   return [...declarations, ...alignment.map((side) => `text-align: ${side}`)]
@@ -25,7 +25,7 @@ function tidyStyle(element: Element): string {
     .join("; ");
 }
 
-/** A picture's size is the engine's to give, unless the author has made it small. */
+/** Inkhook sets a picture's size, unless the author made it small. */
 function tidyPicture(picture: Element): void {
   const width = attributeOf(picture, "width");
   const isNatural = new RegExp(`-${Number(width)}x\\d+\\.\\w+(?:$|\\?)`).test(attributeOf(picture, "src"));
@@ -38,7 +38,7 @@ function tidyPicture(picture: Element): void {
     setAttribute(picture, "title", "");
 }
 
-/** Takes from an element all that no reader would miss. Whatever is left on it then keeps it as HTML. */
+/** Removes attributes that readers would not miss. An element with any other attributes stays HTML. */
 export function tidy(element: Element): Node[] | undefined {
   const { tagName } = element;
   if (VERBATIM.has(tagName) || !element.namespaceURI.endsWith("xhtml")) return undefined;

@@ -20,9 +20,9 @@ export const isBlank = (node: Node): boolean => isText(node) && !/\S/.test(node.
 export const holdsBlocks = (node: Node): node is Element =>
   isElement(node) && (BLOCKS.has(node.tagName) || node.childNodes.some(holdsBlocks));
 
-/** Reads HTML as a browser does, and returns the body. */
+/** Parses HTML as a browser does, and returns the body. */
 export function parseBody(html: string): Element {
-  // A fragment takes quadratic time to hand over its children.
+  // Parsing it as a fragment would take quadratic time.
   const root = parse(`<!doctype html><body>${html}`, { scriptingEnabled: false }).childNodes.at(-1) as Element;
   return root.childNodes.findLast(isElement) ?? root;
 }
@@ -30,7 +30,7 @@ export function parseBody(html: string): Element {
 export const attributeOf = (element: Element | undefined, name: string): string =>
   element?.attrs.find((attribute) => attribute.name === name)?.value ?? "";
 
-/** An empty value takes it away. */
+/** An empty value removes the attribute. */
 export function setAttribute(element: Element, name: string, value: string): void {
   const attribute = element.attrs.find((other) => other.name === name);
   if (attribute && value) attribute.value = value;
@@ -52,7 +52,7 @@ export function descendantsOf({ childNodes }: Element, found: Element[] = []): E
   return found;
 }
 
-/** `what` is a tag, or a class after a dot. */
+/** `what` is a tag name, or a class name with a leading dot. */
 export const findAll = (element: Element, what: string): Element[] =>
   descendantsOf(element).filter((other) =>
     what.startsWith(".") ? classesOf(other).includes(what.slice(1)) : other.tagName === what,
@@ -60,7 +60,7 @@ export const findAll = (element: Element, what: string): Element[] =>
 
 export const findIn = (element: Element, what: string): Element | undefined => findAll(element, what)[0];
 
-/** Its children, less the white space between them. */
+/** Returns the children, without the white space between them. */
 export const partsOf = ({ childNodes }: Element): Node[] => childNodes.filter((node) => !isBlank(node));
 
 export function textIn(node: Node | undefined): string {
@@ -77,7 +77,7 @@ export function openingTag(element: Element): string {
   return outerHtml({ ...element, childNodes: [] }).replace(/<\/[^<>]+>$/, "");
 }
 
-/** Puts in each element's place what `change` returns for it, from the inside out. Undefined leaves it. */
+/** Replaces each element, innermost first, with the result of `change`. Undefined keeps the element. */
 export function rewrite(parent: Element, change: (element: Element) => Node[] | undefined): void {
   parent.childNodes = parent.childNodes.flatMap((node) => {
     if (!isElement(node)) return node;
@@ -90,7 +90,7 @@ export function rewrite(parent: Element, change: (element: Element) => Node[] | 
 const MARKUP =
   /<\/?(?:a|abbr|b|br|cite|code|del|div|em|font|i|ins|mark|p|q|s|small|span|strike|strong|sub|sup|tt|u)(?:\s[^<>]*)?\/?>/gi;
 
-/** A title or an excerpt as plain text. What only looks like a tag, as in `List<String>`, stays. */
+/** Converts a title or excerpt to plain text. Text that only looks like a tag, such as `List<String>`, is kept. */
 export function plainText(html: string): string {
   if (!/[<&]/.test(html)) return collapseSpaces(html);
   const bare = html.replace(MARKUP, (tag) => (/^<\/?(?:br|p|div)\b/i.test(tag) ? " " : ""));

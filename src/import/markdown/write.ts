@@ -6,7 +6,7 @@ const inText = {
   notInConstruct: ["autolink", "destinationLiteral", "destinationRaw", "titleQuote"],
 } satisfies Partial<Unsafe>;
 
-/** What the engine reads beyond CommonMark. */
+/** Inkhook's extensions to CommonMark. */
 const OWN_SYNTAX: Unsafe[] = [
   { character: "^", after: "\\[", ...inText },
   { character: "~", after: "~", ...inText },
@@ -16,13 +16,13 @@ const OWN_SYNTAX: Unsafe[] = [
   ...[..."{%:"].map((character) => ({ character, before: "\\{", inConstruct: "phrasing" as const })),
 ];
 
-/** A dollar that could close a formula, and the colon of a URL that would swallow an escape. */
+/** Matches a dollar that could close a formula, and the colon of a URL that would absorb an escape. */
 const ALSO_ESCAPED = /\$(?![A-Za-z\d])|\$(?=(?:th|st|nd|rd)\b)|:(?=\/\/\S*[\\$`^])/g;
 
 const text: Handle = (node, parent, state, info) => {
   const written = defaultHandlers.text(node, parent, state, info);
   if (state.stack.includes("autolink")) return written;
-  // A URL in a link's text would run on into the markup after it.
+  // A URL in a link's text would otherwise absorb the markup after it.
   const isWholeText = parent?.type === "link" && parent.children.length === 1;
   const isAmongMarkup = state.stack.includes("label") && !isWholeText;
   return written.replace(ALSO_ESCAPED, "\\$&").replace(/(?<!\\):(?=\/\/\S*$)/, isAmongMarkup ? "\\:" : ":");
@@ -60,7 +60,7 @@ const OPTIONS: Options = {
     table,
     text,
     root(node, parent, state, info) {
-      // `a=1&b=2` needs no escape, as only a whole reference is decoded.
+      // `a=1&b=2` needs no escape, because only complete character references are decoded.
       state.unsafe = state.unsafe.map((rule) =>
         rule.character === "&" ? { ...rule, after: "#?\\w+;", _compiled: undefined } : rule,
       );

@@ -9,7 +9,7 @@ const NUMERIC = /^(\d\d?)([./-])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
 const SERIAL = /^[345]\d{4}(?:[.,]\d+)?$/;
 const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
 
-/** Reads the dates of one column. If any of them shows whether the day or the month comes first, that holds for all. */
+/** Reads the dates of one column. If any date shows whether the day or month comes first, all use that order. */
 export function createDateReader(cells: string[]): (cell: string) => number | undefined {
   const numeric = cells.flatMap((cell) => [NUMERIC.exec(cell) ?? []].filter(({ length }) => length > 0));
   const isDayFirst = numeric.some(([, first, separator]) => Number(first) > 12 || separator === ".");

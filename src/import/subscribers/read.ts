@@ -32,7 +32,7 @@ function unclearStatus(name: string, row: number, { heading }: Column, cell: str
   );
 }
 
-/** Reads a mailing list's export. `ignored` are the headings of columns that say nothing about who is subscribed. */
+/** Reads a mailing list's export. `ignored` lists columns that do not affect who is subscribed. */
 export function readSubscribers(bytes: Buffer, name: string, ignored: string[] = []): SubscriberList {
   const table = readTable(bytes, name);
   const columns = table.columns.filter(({ heading }) => !ignored.map(keyOf).includes(keyOf(heading)));

@@ -1,7 +1,7 @@
 import { looksLikeDate } from "./dates.js";
 import { type Column, keyOf } from "./table.js";
 
-/** Whether a cell says that its person gets no mail. Undefined for a value that is not understood. */
+/** Returns whether a cell means "not subscribed", or undefined for an unknown value. */
 export type HasLeft = (cell: string) => boolean | undefined;
 
 /** A spreadsheet saves true and false in its own language. All patterns here match keys, as `keyOf` makes them. */
@@ -20,10 +20,10 @@ const SUBSCRIBED_WORDS =
 /** Columns that are about something else, whatever their values look like. */
 const UNRELATED =
   /name|notes?$|tags?$|labels?$|comment|description|attributes|metadata|source|referr|utm|url|(?<!sh)ip$|ipaddress|country|^cc$|region|city|province|company|^(?:uu|e|le)?id$|activesubscription|html|emailtype|sms|phone|reason/;
-/** Columns that are usually about payment or a campaign. They count only if they clearly speak of unsubscribing. */
+/** These columns are usually about payment or campaigns, and are used only if they clearly mention unsubscribing. */
 const OF_BUSINESS = /paid|premium|complimentary|stripe|plan$|billing|payment|customer|gift|trial|campaign/;
 const OF_UNSUBSCRIBING = /unsub|opt(?:ed)?out/;
-/** One of these values makes its column a status, whatever the column's name. */
+/** Any of these values makes its column a status column, whatever its name. */
 const CLEARLY_SUBSCRIBED = /^(?:subscribed|optedin|active|enabled|confirmed|angemeldet)$/;
 const SAYS_LEFT =
   /^(?:has|date)?left|unsub|opt(?:ed)?out|disabled|inactive|deleted|removed|clean|bounce|undeliverab|complain|spam|block|blacklist|suppress|donot|cancel|archived|abgemeldet|desabon|desinscri|baja|afgemeld/;
@@ -54,7 +54,7 @@ function byConsent(cell: string): boolean | undefined {
   return truth === undefined ? (byWord(cell) ?? (looksLikeDate(cell) ? false : undefined)) : !truth;
 }
 
-/** How a column says who has left, or undefined if it does not. An unclear column never passes as "subscribed". */
+/** Returns a reader for a status column, or undefined for other columns. An unclear value never means "subscribed". */
 export function statusReaderOf({ key, cells }: Column): HasLeft | undefined {
   if (UNRELATED.test(key)) return undefined;
   const values = [...new Set(cells)].filter(Boolean);
@@ -63,7 +63,7 @@ export function statusReaderOf({ key, cells }: Column): HasLeft | undefined {
   if (SAYS_STATUS.test(key) && key !== "state") return values.length === 0 ? undefined : (cell) => byWord(cell);
   if (SAYS_LEFT.test(key)) return byMark;
   if (SAYS_SUBSCRIBED.test(key)) return byConsent;
-  // The name says nothing, or it is `state`, which may be part of a postal address. So the values have to tell.
+  // The name is unrecognised, or is `state`, which may be part of a postal address. So the values decide.
   if (values.some((cell) => byWord(cell) === true || CLEARLY_SUBSCRIBED.test(keyOf(cell))))
     return (cell) => (cell === "" ? false : byWord(cell));
   if (key === "state" && values.some((cell) => byWord(cell) === false)) return byWord;

@@ -21,7 +21,7 @@ export async function storeSubscribers(db: Db, found: ImportedSubscriber[]) {
     else if (known.state === "subscribed" && known.confirmToken === null) store.backdate(known.address, since ?? now);
   }
 
-  // Those who have left go first, as a file may have an address twice.
+  // Unsubscribed rows go first, because a file may list an address twice.
   const ordered = found.toSorted((a, b) => Number(b.hasLeft) - Number(a.hasLeft));
   await writeInBatches(db, ordered, write);
   return counts;

@@ -7,14 +7,14 @@ export interface Column {
   heading: string;
   /** The heading in lower case, without accents, spaces or punctuation. */
   key: string;
-  /** One for each of the table's rows. */
+  /** One cell for each row. */
   cells: string[];
 }
 
 export interface SubscriberTable {
   /** `number` is the row's number in a spreadsheet. `address` is unset if it cannot be read. */
   rows: { number: number; address?: string }[];
-  /** Every column but that of the addresses. */
+  /** Every column except the email address. */
   columns: Column[];
 }
 
@@ -29,13 +29,13 @@ export const keyOf = (text: string): string =>
 
 const isAddressHeading = (cell: string) => ADDRESS_COLUMN.test(keyOf(cell).replace(/\d/g, ""));
 
-/** A spreadsheet's guard against formulas is not part of an address. */
+/** Strips the apostrophe that protects spreadsheets from formulas. */
 function addressIn(cell = ""): string | undefined {
   const bare = cell.replace(/^mailto:|^'(?=[=+@-])/i, "");
   return cleanAddress(bare) ?? readMailbox(bare)?.address;
 }
 
-/** The rows up to one that cannot be read, if there is one. */
+/** Parses rows up to the first invalid one. */
 function parseRows(text: string, delimiter: string): { rows: string[][]; isWhole: boolean } {
   const rows: string[][] = [];
   const keep = (row: string[]) => void rows.push(row.map((cell) => cell.trim().replace(/^"(.*)"$/, "$1")));

@@ -1,7 +1,7 @@
 import { cleanPath } from "../../content/permalink.js";
 import { decodePath, withoutBase } from "../../support/urls.js";
 
-/** An item's address below the site's sub-path. Undefined for one such as `/?p=12`. */
+/** Returns an item's path below the site's sub-path, or undefined for a URL such as `/?p=12`. */
 export function pathOfLink(link: string, siteUrl = "http://localhost"): string | undefined {
   const url = link ? URL.parse(link, `${siteUrl}/`) : null;
   if (!url || url.search) return undefined;
@@ -9,14 +9,15 @@ export function pathOfLink(link: string, siteUrl = "http://localhost"): string |
   return cleanPath(decodePath(withoutBase(url.pathname === base ? "/" : url.pathname, base)));
 }
 
-/** What stands before and after the slug in a path. */
+/** Splits a path around its slug. */
 export function aroundSlug(path: string, slug: string): [before: string, after: string] | undefined {
   const at = slug ? path.lastIndexOf(slug) : -1;
-  const [before, after] = [path.slice(0, at), path.slice(at + slug.length)];
+  const before = path.slice(0, at);
+  const after = path.slice(at + slug.length);
   return at !== -1 && /[/_-]$/.test(before) && /^(?:$|[/._-])/.test(after) ? [before, after] : undefined;
 }
 
-/** The pattern that makes this path from a post's slug and its local date. Any other number in it becomes 0. */
+/** Infers the permalink pattern from a post's path, slug and local date. Other numbers become 0. */
 export function patternOf(path: string, slug: string, date: string): string {
   const [year, month, day] = date.split(/\D/);
   const around = aroundSlug(path, slug);
@@ -30,15 +31,15 @@ export function patternOf(path: string, slug: string, date: string): string {
   return (around ? `${dated}:slug${around[1]}` : dated).replace(/\d+/g, "0");
 }
 
-/** With the path of one of the post's categories as `:category`, if it has one. */
+/** Replaces the path of one of the post's categories with `:category`. */
 export function withCategoryMarked(path: string, categories: string[]): string {
   const found = categories.find((category) => path.replace(/[^/]+\/?$/, "").includes(`/${category}/`));
   return found ? path.replace(`/${found}/`, "/:category/") : path;
 }
 
 /**
- * The export does not hold the site's pattern, so this is the one that most of its posts follow. WordPress puts that
- * pattern's `front`, such as `/blog`, before the addresses of its tags too.
+ * The export does not contain the permalink pattern, so this picks the one that most posts follow. WordPress also puts
+ * that pattern's `front`, such as `/blog`, before tag URLs.
  */
 export function usualPattern(
   written: Map<string, number>,
@@ -46,7 +47,8 @@ export function usualPattern(
 ): { permalink: string; front: string } {
   const total = [...written.values()].reduce((sum, count) => sum + count, 0);
   const commonest = (counts: Map<string, number>) => [...counts].sort((a, b) => b[1] - a[1])[0] ?? (["", 0] as const);
-  const [plain, byCategory] = [commonest(written), commonest(marked)];
+  const plain = commonest(written);
+  const byCategory = commonest(marked);
   // Where every post is in a category named "blog", `/blog/` is more likely a part of the pattern.
   const [pattern, count] = byCategory[1] > plain[1] || plain[0].includes("/uncategorized/") ? byCategory : plain;
   if (count * 2 <= total) return { permalink: total > 0 ? "/:slug/" : "/:year/:month/:day/:slug/", front: "" };
@@ -55,7 +57,7 @@ export function usualPattern(
   return { permalink: isWhole ? pattern : `${front}/:slug/`, front };
 }
 
-/** Where WordPress, and its common plugins, answered for the whole site. */
+/** Redirects for the site-wide URLs of WordPress and its common plugins. */
 export function siteRedirects(front: string): Record<string, string> {
   const script = front.startsWith("/index.php") && { "/index.php/feed/": "/feed.xml" };
   return {

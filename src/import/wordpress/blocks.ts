@@ -52,9 +52,11 @@ export function* blocksIn(html: string): Generator<{ name: string; settings: unk
   }
 }
 
-/** A block with no content of its own, which WordPress drew when the page was asked for. */
+/** Renders a dynamic block, which has no stored content. */
 function drawn(name: string, settings: unknown, sources: BlockSources, reusing: string[]): string {
-  const [ref, url, notes] = [valueIn(settings, "ref"), valueIn(settings, "url"), parsed(sources.footnotes)];
+  const ref = valueIn(settings, "ref");
+  const url = valueIn(settings, "url");
+  const notes = parsed(sources.footnotes);
   const reused =
     name === "block" && !reusing.includes(ref) && reusing.length < MOST_REUSES ? sources.reusable(ref) : undefined;
   if (reused !== undefined) return withoutBlocks(reused, sources, [...reusing, ref]);
@@ -69,15 +71,16 @@ function drawn(name: string, settings: unknown, sources: BlockSources, reusing: 
   sources.unconverted.add(
     name === "block"
       ? "a synced pattern that is not in the export"
-      : `the block ${name}, which only WordPress can draw`,
+      : `the block ${name}, which only WordPress can render`,
   );
   return "";
 }
 
-/** Takes out the comments that mark blocks. What stands outside all of them is the classic editor's. */
+/** Removes the comments that delimit blocks. Content outside any block is from the classic editor. */
 export function withoutBlocks(html: string, sources: BlockSources, reusing: string[] = []): string {
   const open: string[] = [];
-  let [output, at] = ["", 0];
+  let output = "";
+  let at = 0;
   const textUpTo = (end?: number) => {
     const text = html.slice(at, end);
     return open.length === 0 || /^(?:freeform|shortcode)$/.test(open.at(-1) ?? "") ? withParagraphs(text) : text;
@@ -88,7 +91,7 @@ export function withoutBlocks(html: string, sources: BlockSources, reusing: stri
     if (isVoid) output += drawn(name, parsed(json), sources, reusing);
     else if (isEnd) open.pop();
     else open.push(name);
-    // These have no element of their own to part them from their neighbours.
+    // These blocks have no element to separate them from their neighbours.
     if (!isVoid && /^(?:html|freeform|shortcode)$/.test(name)) output += "<p></p>";
   }
   return output + textUpTo();
@@ -112,7 +115,7 @@ function plainBlock(block: Element): string | undefined {
     const text = lineIn(findIn(block, ".wp-block-embed__wrapper") ?? partsOf(block)[0]);
     return /^https?:\S+$/.test(text) ? figure(embedded(text), captionOf(block)) : undefined;
   }
-  // A second way to the same file.
+  // An embedded file duplicates its link.
   if (is("file__embed") || is("spacer")) return "";
   if (is("file__button")) return ` ${link(attributeOf(block, "href"), lineIn(block))}`;
   if (is("columns") || is("column"))
@@ -124,11 +127,11 @@ function plainBlock(block: Element): string | undefined {
   return background && `<div>${picture(background)}${innerHtml(block)}</div>`;
 }
 
-/** Puts plain HTML in place of the blocks that need WordPress's styles or scripts. */
+/** Replaces the blocks that need WordPress's styles or scripts with plain HTML. */
 export function simplifyBlocks(body: Element): void {
   rewrite(body, (element): Node[] | undefined => {
     if (!attributeOf(element, "class").includes("wp-block-")) return undefined;
-    // Its text was coloured to stand on the picture.
+    // The text was coloured to be legible on the picture.
     if (classesOf(element).includes("wp-block-cover"))
       for (const text of findAll(element, "p")) setAttribute(text, "style", "");
     const html = plainBlock(element);

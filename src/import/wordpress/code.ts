@@ -9,7 +9,7 @@ const CODE = new RegExp(
   String.raw`<(pre|code)(\s[^<>]*)?>(.*?)</\1>|(?<!\[)\[(sourcecode|source|code|cc|${LANGUAGES})(\s[^[\]]*)?\](.*?)\[/\4\]`,
   "gis",
 );
-/** The tags that an editor or a highlighter puts into code. */
+/** Matches a `<` that does not start one of the tags that editors and highlighters put in code. */
 const OTHER_THAN_MARKUP =
   /<(?!\/?(?:a|abbr|b|big|br|cite|code|del|div|em|font|i|img|ins|kbd|mark|p|q|s|samp|small|span|strike|strong|sub|sup|tt|u|var)(?:\s[^<>]*)?\/?>)/i;
 
@@ -17,11 +17,12 @@ const OTHER_THAN_MARKUP =
 const asTyped = (code: string) => (code.includes("<") ? code : decoded(code));
 
 /**
- * Turns the plugins' code and formulas into HTML, and escapes what was typed raw between `pre` or `code` tags.
- * No `[` is left in any of them, so none is taken for a shortcode.
+ * Converts plugins' code and formulas to HTML, and escapes raw text inside `pre` and `code`. Every `[` in them is
+ * escaped, so that none is read as a shortcode.
  */
 export function withCodeEscaped(html: string): string {
-  let [output, at] = ["", 0];
+  let output = "";
+  let at = 0;
   const prose = (text: string) =>
     withFormulas(text).replace(new RegExp(`<${TEX}.*?</${TEX}>`, "g"), (tex) => tex.replaceAll("[", "&#91;"));
   for (const {
@@ -41,7 +42,7 @@ export function withCodeEscaped(html: string): string {
         "",
         inner,
       ];
-      // WP-Syntax takes all between its tags as text.
+      // WP-Syntax treats everything between its tags as text.
       const isRaw = OTHER_THAN_MARKUP.test(text) || (/\slang=/.test(attributes) && !/escaped=/.test(attributes));
       code = `<${tag}${attributes}>${opening}${isRaw ? text.replaceAll("<", "&lt;") : text}${closing}</${tag}>`.replace(
         /\[\[(\w[^[\]]*)\]\]/g,
@@ -50,7 +51,7 @@ export function withCodeEscaped(html: string): string {
     } else {
       const given = readAttributes(written);
       const language = given.get("language") ?? given.get("lang") ?? (/^(?:source|code|cc$)/i.test(name) ? "" : name);
-      // The visual editor makes paragraphs of its lines.
+      // The visual editor turns lines of code into paragraphs.
       const isEdited = /^\s*<(?:br|\/p)\b/.test(body);
       const text = isEdited ? decoded(body.replace(/<br\s*\/?>\n?|<\/p>\n?|<p>/g, "\n")) : asTyped(body);
       code = codeBlock(text, language, given.get("title"));

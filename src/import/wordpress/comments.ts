@@ -8,7 +8,7 @@ import { withParagraphs } from "./paragraphs.js";
 import { timeOf } from "./records.js";
 import { skippedAs } from "./visibility.js";
 
-/** Any other type is a plugin's note, such as a shop's on an order. */
+/** Other types are plugins' notes, such as a shop's order notes. */
 const KINDS = new Map<string, ImportedReply["kind"]>([
   ["", "comment"],
   ["comment", "comment"],
@@ -21,7 +21,7 @@ const KINDS = new Map<string, ImportedReply["kind"]>([
   ["repost", "repost"],
 ]);
 
-/** Ids repeat in exports that were joined, so a later comment with one that is taken is told apart by its words. */
+/** Merged exports can repeat ids, so a repeated id gets a hash of the comment's text. */
 function sourcesOf(comments: XmlRecord[]): string[] {
   const taken = new Set<string>();
   return comments.map((comment) => {

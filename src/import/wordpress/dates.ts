@@ -18,7 +18,7 @@ const isoOf = (time: number, offset = 0, includeOffset = true) =>
         includeOffset,
       }) ?? undefined);
 
-/** A draft has only its local time, which the site's `timezone` then places. */
+/** A draft has only a local time, which is read in the site's `timezone`. */
 export function datesOf(item: XmlRecord): { date?: string; updated?: string } {
   const offset = offsetOf(item);
   const exact = timeOf(item, "wp:post_date_gmt");
@@ -33,19 +33,20 @@ const LARGE_ZONES =
   "UTC Europe/London Europe/Berlin Europe/Athens Europe/Moscow America/New_York America/Chicago America/Denver America/Los_Angeles " +
   "America/Sao_Paulo Asia/Tehran Asia/Kolkata Asia/Bangkok Asia/Shanghai Asia/Tokyo Australia/Sydney Pacific/Auckland";
 
-/** The export does not name the site's zone. This is one that agrees with as many of its latest posts as any does. */
+/** The export does not name the time zone, so this picks the one that matches the most of the latest posts. */
 export function zoneOf(offsets: Map<number, number>): string {
   const latest = [...offsets].sort(([a], [b]) => b - a).slice(0, 24);
   const hours = -(latest[0]?.[1] ?? 0) / 60;
   const fixed = `Etc/GMT${hours < 0 ? "" : "+"}${hours}`;
-  let [best, most] = ["UTC", 0];
+  let best = "UTC";
+  let most = 0;
   for (const name of [...LARGE_ZONES.split(" "), fixed, ...Intl.supportedValuesOf("timeZone")]) {
     if (most === latest.length) break;
     const zone = IANAZone.create(name);
     const firstMiss = latest.findIndex(([time, offset]) => zone.offset(time) !== offset);
     const agreeing = firstMiss === -1 ? latest.length : firstMiss;
     if (agreeing > most) [best, most] = [name, agreeing];
-    // Each zone holds a formatter of half a megabyte, so few are tried past a fair match.
+    // Each zone allocates a formatter of half a megabyte, so the search stops at a good match.
     if (name === fixed && most >= Math.min(6, latest.length)) break;
   }
   return best;

@@ -8,9 +8,10 @@ import { aroundSlug, pathOfLink } from "./addresses.js";
 import { simplifyBlocks, withoutBlocks } from "./blocks.js";
 import { withCodeEscaped } from "./code.js";
 import { datesOf } from "./dates.js";
+import type { Attachment } from "./records.js";
 import { metaOf } from "./records.js";
 import { embedded, withShortcodes } from "./shortcodes.js";
-import type { Attachment, Survey } from "./survey.js";
+import type { Survey } from "./survey.js";
 import { hiddenAs } from "./visibility.js";
 
 export interface Site extends Survey {
@@ -19,7 +20,7 @@ export interface Site extends Survey {
   attachedTo(id: string): Attachment[];
 }
 
-/** Some sites have an e-mail address for a login, and for the name too. */
+/** Some sites use an email address as both login and name. */
 export const authorNamed = ({ authors }: Survey, login: string): string =>
   (authors.get(login) || login).replace(/@.*\.\w+$/, "");
 
@@ -38,7 +39,7 @@ function htmlOf(item: XmlRecord, meta: Map<string, string[]>, site: Site, unconv
       .replace(/<!--(?:noteaser|nextpage)-->/g, "\n\n");
   const reusable = (ref: string) => (site.reusable.has(ref) ? expand(site.reusable.get(ref) ?? "") : undefined);
   const content = textOf(item, "content:encoded");
-  // A podcast's plugin drew a player for it.
+  // A podcast plugin showed a player for the enclosure.
   const enclosure = meta.get("enclosure")?.[0]?.split(/\s/, 1)[0] ?? "";
   const recording =
     isWebUrl(enclosure) && !content.includes(enclosure.replace(/.*\//, "")) ? `<p>${embedded(enclosure)}</p>` : "";
@@ -49,16 +50,16 @@ function htmlOf(item: XmlRecord, meta: Map<string, string[]>, site: Site, unconv
 }
 
 export function entryOf(item: XmlRecord, site: Site): OldEntry {
-  const [id, meta, unconverted] = [textOf(item, "wp:post_id"), metaOf(item), new Set<string>()];
+  const id = textOf(item, "wp:post_id");
+  const meta = metaOf(item);
+  const unconverted = new Set<string>();
   const kind = (textOf(item, "wp:post_type") || "post") === "post" ? "post" : "page";
-  const [title, hidden, dates] = [
-    plainText(textOf(item, "title")),
-    hiddenAs(item, meta, site.exportedAt),
-    datesOf(item),
-  ];
+  const title = plainText(textOf(item, "title"));
+  const hidden = hiddenAs(item, meta, site.exportedAt);
+  const dates = datesOf(item);
   const slug = segment(decodePath(textOf(item, "wp:post_name"))) || slugify(title) || id;
   const link = pathOfLink(textOf(item, "link"), site.urls[0]);
-  // A scheduled post's link, like all of some sites' links, is only its number.
+  // The link of a scheduled post, and of every post on some sites, contains only its id.
   const values = { ...dateValues(dates.date ?? ""), slug } as PermalinkValues;
   const pattern = site.permalink.replace(":category", () => site.terms.pathsOf(item)[0] ?? "uncategorized");
   const parent = site.pagePaths.get(textOf(item, "wp:post_parent"))?.replace(/\/$/, "") ?? "";

@@ -10,8 +10,9 @@ import { zoneOf } from "./dates.js";
 import { authorNamed, entryOf, type Site } from "./entry.js";
 import { menuOf } from "./menu.js";
 import { navigationItems } from "./navigation.js";
+import type { Attachment } from "./records.js";
 import { recordsOfParts } from "./records.js";
-import { type Attachment, type Survey, survey } from "./survey.js";
+import { type Survey, survey } from "./survey.js";
 import { skippedAs } from "./visibility.js";
 
 function byParent({ attachments }: Survey): (id: string) => Attachment[] {
@@ -20,11 +21,12 @@ function byParent({ attachments }: Survey): (id: string) => Attachment[] {
   return (id) => attached.get(id)?.toSorted((a, b) => a.order - b.order) ?? [];
 }
 
-/** Posts name uploads at a former domain, at a CDN or at Jetpack's, and in any of their sizes. */
+/** Posts may link to uploads at a former domain, a CDN or Jetpack, and in any size. */
 function uploadFinder({ attachments }: Survey): (url: URL) => string | undefined {
   const keyOf = (path: string) =>
     /\/wp-content\/uploads\/.*/.exec(path)?.[0].replace(/(?:-\d+x\d+|-scaled)(?=\.\w+$)/, "");
-  const [hosts, folders] = [new Set<string>(), new Map<string | undefined, string>()];
+  const hosts = new Set<string>();
+  const folders = new Map<string | undefined, string>();
   for (const { url } of attachments.values()) {
     const { host, pathname = "", href = "" } = URL.parse(url) ?? {};
     if (host) hosts.add(host);
@@ -36,7 +38,7 @@ function uploadFinder({ attachments }: Survey): (url: URL) => string | undefined
   };
 }
 
-/** A link to a tag goes to its new list, and one to an upload's page goes to the file. */
+/** Links to tags go to their new lists, and links to attachment pages go to the files. */
 function movedLinks(site: Site): Map<string, string> {
   const moved = new Map<string, string>();
   for (const { name, addresses } of site.terms.all(site.front))

@@ -28,7 +28,7 @@ export function menuItemOf(item: XmlRecord, meta: Map<string, string[]>): MenuIt
   };
 }
 
-/** The export does not say which menu the theme showed, so it is the only one, or the one that is named as the main one. */
+/** The export does not say which menu the theme showed, so this picks the only one, or one with a name like "main". */
 export function menuOf(items: MenuItem[], published: Set<string>, termNamed: (id: string) => string | undefined) {
   const menus = [...new Set(items.map(({ menu }) => menu))];
   const main = menus.length === 1 ? menus[0] : menus.find((name) => MAIN_MENU.test(name));

@@ -1,12 +1,12 @@
 const BLOCK =
   /^<\/?(?:address|article|aside|blockquote|caption|center|col|colgroup|d[dlt]|details|div|fieldset|figcaption|figure|footer|form|h[1-6r]|header|legend|li|nav|[ou]l|p|pre|script|section|style|summary|t(?:able|body|[dhr]|foot|head))\b|^<!--more/i;
-/** A line end means nothing inside these, inside a comment or inside a tag. */
+/** Line breaks have no meaning inside these elements, comments or tags. */
 const MARKUP =
   /(<(?:pre\b.*?<\/pre|script\b.*?<\/script|style\b.*?<\/style|textarea\b.*?<\/textarea|svg\b.*?<\/svg|math\b.*?<\/math|object\b.*?<\/object|audio\b.*?<\/audio|video\b.*?<\/video|select\b.*?<\/select)>|<!--.*?-->|<\/?[a-z][^<>]*>)/is;
 
 /**
- * The classic editor stores no paragraphs: a blank line is one, and a line end is a break. An opening `<p>` is enough,
- * as the parser closes the one before it.
+ * The classic editor stores no paragraph tags: a blank line starts a paragraph, and a newline is a break. An opening
+ * `<p>` is enough, because the parser closes the previous one.
  */
 export function withParagraphs(html: string): string {
   const parts = html.split(MARKUP);

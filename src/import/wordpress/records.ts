@@ -4,7 +4,7 @@ import { childrenOf, textOf, type XmlRecord, xmlRecords } from "../xml-records.j
 
 export interface Attachment {
   url: string;
-  /** The address of the page that showed it. */
+  /** The URL of the attachment's page. */
   link: string;
   parent: string;
   order: number;
@@ -16,16 +16,19 @@ export interface Attachment {
 export const isWordPress = (opening: string): boolean =>
   /<rss[\s>]/.test(opening) && /wordpress\.org\/export\/|<wp:wxr_version/.test(opening) && !/^\s*[{[]/.test(opening);
 
-const [OPENING, CLOSING] = ["<![CDATA[", "]]>"];
-/** What follows the real end of a section: its field's end tag, or the section that goes on with it. */
+const OPENING = "<![CDATA[";
+const CLOSING = "]]>";
+/** The real end of a CDATA section is followed by the field's end tag or by another section. */
 const AFTER_CLOSING = /\s*(?:<!\[CDATA\[|<\/(?:\w+:\w+|title|link|guid|category|description|pubDate|language)\s*>)/y;
 const LOOKAHEAD = 256;
 
-/** Older versions did not escape a `]]>` in a post, such as a script's, so the rest of it would be read as XML. */
+/** Older versions of WordPress did not escape `]]>` in posts, so the rest of the post would be parsed as XML. */
 async function* withSectionsMended(chunks: AsyncIterable<string>): AsyncGenerator<string> {
-  let [rest, isInside] = ["", false];
+  let rest = "";
+  let isInside = false;
   function mend(text: string, end: number): string {
-    let [output, at] = ["", 0];
+    let output = "";
+    let at = 0;
     for (;;) {
       const mark = isInside ? CLOSING : OPENING;
       const found = text.indexOf(mark, at);
@@ -47,19 +50,20 @@ async function* withSectionsMended(chunks: AsyncIterable<string>): AsyncGenerato
 export const wordPressRecords = (chunks: AsyncIterable<string>, onCut: () => void) =>
   xmlRecords(withSectionsMended(chunks), "channel", onCut);
 
-/** The same, of an export in any number of files. */
+/** Like `wordPressRecords`, for an export in several files. */
 export const recordsOfParts = (parts: ExportPart[]) =>
   mergeParts(parts, wordPressRecords, (record) => (record.name === "item" ? textOf(record, "wp:post_id") : ""));
 
 export const metaOf = (item: XmlRecord): Map<string, string[]> => {
   const meta = new Map<string, string[]>();
   for (const field of childrenOf(item, "wp:postmeta")) {
-    const [key, value] = [textOf(field, "wp:meta_key"), textOf(field, "wp:meta_value")];
+    const key = textOf(field, "wp:meta_key");
+    const value = textOf(field, "wp:meta_value");
     meta.get(key)?.push(value) ?? meta.set(key, [value]);
   }
   return meta;
 };
 
-/** A time as WordPress stores it, read as UTC. NaN for its zeros. */
+/** Reads a WordPress timestamp as UTC. Returns NaN for the zero date. */
 export const timeOf = (record: XmlRecord, name: string): number =>
   /^[1-9]/.test(textOf(record, name)) ? Date.parse(`${textOf(record, name).replace(" ", "T")}Z`) : Number.NaN;

@@ -1,6 +1,6 @@
 const ATTRIBUTE = /(?:([\w-]+)\s*=\s*)?(?:"([^"]*)"|'([^']*)'|([^\s"']+))/g;
 
-/** A value with no name has its position for one. */
+/** An unnamed value uses its position as its name. */
 export function readAttributes(written: string): Map<string, string> {
   const plain = written.replace(/&quot;|[“”″]/g, (quote, at: number) =>
     written.includes('"') && written[at - 1] !== "=" ? quote : '"',
@@ -17,7 +17,7 @@ export function readAttributes(written: string): Map<string, string> {
 export interface Shortcode {
   name: string;
   attributes: Map<string, string>;
-  /** Undefined where it has no end tag. */
+  /** Undefined if the shortcode has no end tag. */
   body?: string;
 }
 
@@ -25,7 +25,8 @@ export interface Shortcode {
 export function expandShortcodes(html: string, expand: (shortcode: Shortcode) => string | undefined): string {
   const opening = /(\[?)\[([a-z][\w-]*)((?:[\s=][^[\]]{0,5000}?)?)(\/?)\](\]?)/gi;
   const neverClosed = new Set<string>();
-  let [output, at] = ["", 0];
+  let output = "";
+  let at = 0;
   for (let found = opening.exec(html); found; found = opening.exec(html)) {
     const [whole, before = "", name = "", written = "", slash, after = ""] = found;
     const closing = neverClosed.has(name) ? -1 : html.indexOf(`[/${name}]`, opening.lastIndex);

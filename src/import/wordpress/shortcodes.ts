@@ -6,14 +6,14 @@ import { expandShortcodes, type Shortcode } from "./shortcode-syntax.js";
 
 export interface Surroundings {
   attachment(id: string): Attachment | undefined;
-  /** The post's own, in their order. */
+  /** Returns the post's own attachments, in order. */
   attached(): Attachment[];
   unconverted: Set<string>;
 }
 
 const kindOf = (url: string) => (lookup(url.replace(/[?#].*/, "")) || "").split("/")[0];
 
-/** A link stands in place of another site's player, so that nothing is loaded from there until it is clicked. */
+/** Another site's player becomes a link, so that nothing is loaded from there until it is clicked. */
 export function embedded(url: string): string {
   const kind = kindOf(url);
   return kind === "audio" || kind === "video" ? player(kind, url) : kind === "image" ? picture(url) : link(url);
@@ -99,12 +99,12 @@ const SHORTCODES = new Map<string, Expand>(
   } satisfies Record<string, Expand>),
 );
 
-/** WordPress's own shortcodes and Jetpack's, as HTML. A plugin's stays as text. */
+/** Converts WordPress's and Jetpack's shortcodes to HTML. Other plugins' shortcodes stay as text. */
 export function withShortcodes(html: string, around: Surroundings): string {
   return expandShortcodes(html, (shortcode) => {
     const { name, attributes, body } = shortcode;
     const text = SHORTCODES.get(name)?.(shortcode, around);
-    // [sic] is no shortcode.
+    // Text such as [sic] is not a shortcode.
     const isShortcode =
       body !== undefined || name.includes("_") || [...attributes.keys()].some((key) => !/^\d/.test(key));
     if (text === undefined && isShortcode) around.unconverted.add(`the shortcode [${name}], which stays as text`);

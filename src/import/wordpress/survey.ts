@@ -14,11 +14,11 @@ import { hiddenAs, skippedAs } from "./visibility.js";
 const WEEK = 7 * 86_400_000;
 const SITE_FIELDS = ["title", "link", "description", "language", "pubDate", "wp:base_blog_url"];
 
-/** The first reading of an export: all that an entry may need to know of the items before or after it. */
+/** The first pass over an export collects what entries need to know about other items. */
 export async function survey({ parts, types }: ReadOptions) {
   const found = {
     site: new Map<string, string>(),
-    /** Their names, by login. */
+    /** Display names, by login. */
     authors: new Map<string, string>(),
     terms: createTerms(),
     attachments: new Map<string, Attachment>(),
@@ -34,7 +34,7 @@ export async function survey({ parts, types }: ReadOptions) {
     postsBy: new Map<string, number>(),
     patterns: new Map<string, number>(),
     patternsWithCategories: new Map<string, number>(),
-    /** By id, for the pages below them that have no address yet. */
+    /** Paths by page id, for child pages that have no URL yet. */
     pagePaths: new Map<string, string>(),
     /** One post's time and offset for each week. */
     offsets: new Map<number, [time: number, offset: number]>(),
@@ -64,12 +64,15 @@ export async function survey({ parts, types }: ReadOptions) {
       patternOf(one, decodePath(textOf(item, "wp:post_name")), textOf(item, "wp:post_date"));
     if (path) countIn(found.patterns, patternIn(path));
     if (path) countIn(found.patternsWithCategories, patternIn(withCategoryMarked(path, found.terms.pathsOf(item))));
-    const [offset, time] = [offsetOf(item), timeOf(item, "wp:post_date_gmt")];
+    const offset = offsetOf(item);
+    const time = timeOf(item, "wp:post_date_gmt");
     if (offset !== undefined) found.offsets.set(Math.floor(time / WEEK), [time, offset]);
   }
 
   function noteItem(item: XmlRecord): void {
-    const [id, type, meta] = [kept(textOf(item, "wp:post_id")), textOf(item, "wp:post_type") || "post", metaOf(item)];
+    const id = kept(textOf(item, "wp:post_id"));
+    const type = textOf(item, "wp:post_type") || "post";
+    const meta = metaOf(item);
     const isPublic = () => !hiddenAs(item, meta, exportedAt());
     found.count += 1;
     if (type === "attachment") {

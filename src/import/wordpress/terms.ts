@@ -13,7 +13,7 @@ interface Known {
   parent?: string;
 }
 
-/** These order an item for a theme or a plugin, and are no subject of it. */
+/** These taxonomies are internal to themes or plugins, and are not topics. */
 const NO_SUBJECT =
   /^(?:post_format|nav_menu|author|language|link_category|wp_.*|.*translation.*|.*_visibility|.*-status)$/;
 
@@ -39,7 +39,7 @@ export function createTerms() {
   const add = (term: Known) =>
     known.has(keyOf(term.taxonomy, term.slug)) || known.set(kept(keyOf(term.taxonomy, term.slug)), kept(term));
 
-  /** From the top down. */
+  /** Returns a term's ancestors and then the term. */
   function lineOf(term: Known): Known[] {
     const line = [known.get(keyOf(term.taxonomy, term.slug)) ?? term];
     for (
@@ -63,9 +63,10 @@ export function createTerms() {
   }
 
   return {
-    /** Takes any record of the export. */
+    /** Collects the terms in any record. */
     note(record: XmlRecord): void {
-      const [id, field] = [textOf(record, "wp:term_id"), (name: string) => decodePath(textOf(record, name))];
+      const id = textOf(record, "wp:term_id");
+      const field = (name: string) => decodePath(textOf(record, name));
       const name = plainText(textOf(record, "wp:cat_name") || textOf(record, "wp:tag_name"));
       if (record.name === "item") termsIn(record).forEach(add);
       else if (record.name === "wp:tag" && name) add({ taxonomy: "post_tag", slug: field("wp:tag_slug"), name, id });
@@ -79,7 +80,7 @@ export function createTerms() {
         });
     },
 
-    /** A category lists the posts of those below it, so an item has those above its own too. */
+    /** A category also lists the posts of its subcategories, so an item gets its categories' ancestors too. */
     of(item: XmlRecord, front: string | null): { tags: Term[]; categories: Term[] } {
       const own = termsIn(item);
       const categories = own.filter(({ taxonomy }) => taxonomy === "category").flatMap(lineOf);

@@ -4,7 +4,7 @@ import { SITE_MARK_HEADER } from "../../support/site-mark.js";
 import { askHealth } from "../health.js";
 import { ok, problem, type Result, warning } from "./result.js";
 
-/** Whether the public address leads to this very server. `local` is where that listens. */
+/** Checks that the public URL reaches this server, which listens at `local`. */
 export async function checkAddress(
   site: SitePaths,
   url: string,
@@ -12,7 +12,7 @@ export async function checkAddress(
   proxy = "the proxy",
 ): Promise<Result[]> {
   if (!url) return [warning("the site has no public address", "set `url` in inkhook.toml, or give `serve` --url")];
-  if (!local) return [warning(`${url} was not tried`, "start the server first")];
+  if (!local) return [warning(`${url} was not checked`, "start the server first")];
   const { answer, isThisSite } = await askHealth(url, site);
   if (isThisSite) return [ok(`${url} reaches this server`)];
   const [found, fix] = diagnose(answer, new URL(url), local, proxy);
@@ -31,7 +31,7 @@ function diagnose(
     const { status, headers } = answer;
     if (headers.has(SITE_MARK_HEADER)) return ["reaches another Inkhook site", `${dns}, and ${passOn}`];
     if (headers.has("location"))
-      return [`redirects to ${headers.get("location")}`, "give the server the address that readers end at"];
+      return [`redirects to ${headers.get("location")}`, "set the site's URL to the target of the redirect"];
     if (status >= 502 && status <= 504) return [`reaches a proxy, but not the server behind it (${status})`, passOn];
     return [`is answered by another program (${status})`, `${dns}, and ${passOn}`];
   }
@@ -39,12 +39,12 @@ function diagnose(
   if (/ENOTFOUND|EAI_/.test(answer.code)) return ["has no address in DNS", dns];
   if (/CERT|TLS|SSL|SIGNATURE|ISSUER/.test(answer.code))
     return [
-      `has no good certificate (${answer.code})`,
-      `${dns}, and open port ${ports}; the log of ${proxy} says why it got none`,
+      `has no valid certificate (${answer.code})`,
+      `${dns}, and open port ${ports}; the log of ${proxy} shows why it has none`,
     ];
   if (answer.code === "ECONNREFUSED") return ["refuses the connection", `start ${proxy}, and ${dns}`];
   return [
     `does not answer (${answer.code || answer.message})`,
-    `${dns}, and open port ${ports}; behind a router, try it from outside before you trust this`,
+    `${dns}, and open port ${ports}; if the server is behind a router, also test from outside your network`,
   ];
 }

@@ -5,7 +5,7 @@ import { plural, shellQuote } from "../../support/text.js";
 import { findUser } from "../setup/machine.js";
 import { ok, problem, type Result } from "./result.js";
 
-/** `user` is the one that the service runs as, if that is known; otherwise the site's owner stands for it. */
+/** `user` is the service's user, if known. The default is the site's owner. */
 export function checkPermissions(site: SitePaths, user: string | undefined): Result[] {
   const root = statSync(site.root);
   const { uid, gid, name = String(uid) } = findUser(user ?? root.uid) ?? { uid: root.uid, gid: root.gid };
@@ -14,7 +14,7 @@ export function checkPermissions(site: SitePaths, user: string | undefined): Res
   function visit(path: string): void {
     const found = path === site.root ? root : lstatSync(path, { throwIfNoEntry: false });
     if (!found || found.isSymbolicLink() || path === join(site.root, "lost+found")) return;
-    // Those who push over SSH own some of the repository, and share it through the group.
+    // Users who push over SSH own some of the repository's files, and share them through the group.
     const rights = found.mode >> (found.uid === uid ? 6 : found.gid === gid || found.gid === root.gid ? 3 : 0);
     const isReadOnly = /\/objects\/|\.sample$/.test(path.slice(site.root.length)) || path.startsWith(site.cache);
     const needed = found.isDirectory() ? 7 : isReadOnly ? 4 : 6;
@@ -22,7 +22,7 @@ export function checkPermissions(site: SitePaths, user: string | undefined): Res
     try {
       for (const entry of found.isDirectory() ? readdirSync(path) : []) visit(join(path, entry));
     } catch {
-      // It has gone, or is closed to the user who asks.
+      // The folder was deleted, or this user cannot read it.
     }
   }
   visit(site.root);

@@ -15,8 +15,8 @@ export async function checkHooks(site: SitePaths, restart: string): Promise<Resu
     const path = join(site.repo, "hooks", name);
     if (!existsSync(path)) return `${name} is missing`;
     if ((statSync(path).mode & 0o500) !== 0o500) return `${name} is not executable`;
-    // The paths are those of the server's copy of Inkhook, which need not be this one.
-    return name === "inkhook-paths.sh" || readFileSync(path, "utf8") === text ? [] : `${name} is not this version's`;
+    // The paths refer to the server's copy of Inkhook, which may differ from this one.
+    return name === "inkhook-paths.sh" || readFileSync(path, "utf8") === text ? [] : `${name} is from another version`;
   });
   const hooksPath = await hooksPathOf(site.repo);
   const results = [
@@ -27,7 +27,7 @@ export async function checkHooks(site: SitePaths, restart: string): Promise<Resu
         `git config -f ${shellQuote(join(site.repo, "config"))} core.hooksPath hooks`,
       ),
   ].filter((result) => result !== false);
-  return results.length > 0 ? results : [ok("they are this version's")];
+  return results.length > 0 ? results : [ok("they are up to date")];
 }
 
 export async function checkRepository(site: SitePaths): Promise<Result[]> {

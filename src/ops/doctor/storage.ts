@@ -9,13 +9,15 @@ import { appDbLoss, mayUseAppDb, pasteLosses, tryAppDb } from "../app-db.js";
 import { lastBackup } from "../backup-history.js";
 import { ok, problem, type Result, warning } from "./result.js";
 
-const [TOO_LITTLE, LITTLE] = [100 * MB, 500 * MB];
+const TOO_LITTLE = 100 * MB;
+const LITTLE = 500 * MB;
 const FEWEST_INODES = 1000;
 const OLDEST_BACKUP_MS = 2 * 24 * 3600 * 1000;
 
 export function checkDisk(site: SitePaths): Result[] {
-  const [free, { files, ffree }] = [freeSpace(site.root), statfsSync(site.root)];
-  const fix = `make room; ${site.cache} can be deleted, and \`serve --paste-quota\` bounds the pastes`;
+  const free = freeSpace(site.root);
+  const { files, ffree } = statfsSync(site.root);
+  const fix = `make room; ${site.cache} can be deleted, and \`serve --paste-quota\` limits the pastes`;
   if (files > 0 && ffree < FEWEST_INODES) return [problem(`there is room for only ${ffree} more files`, fix)];
   if (free >= LITTLE) return [ok(`${formatSize(free)} free`)];
   return [(free < TOO_LITTLE ? problem : warning)(`only ${formatSize(free)} is free`, fix)];
@@ -39,7 +41,7 @@ export function checkDatabases(site: SitePaths, restart: string): Result[] {
   else if (!isIndexSound(site))
     results.push(problem("content.db is damaged", `nothing is lost; rm ${shellQuote(site.contentDb)}* and ${restart}`));
 
-  // Each of these is a sentence on what is wrong, and then the remedy.
+  // Each message has one sentence for the problem, followed by the fix.
   const lose = (message: string) => {
     const [, found = message, fix = ""] = /^(.*?)\. (?=[A-Z])(.*)$/s.exec(message) ?? [];
     results.push(problem(found, fix));
@@ -51,22 +53,22 @@ export function checkDatabases(site: SitePaths, restart: string): Result[] {
     for (const loss of app ? pasteLosses(site, app) : []) lose(loss);
     app?.close();
   }
-  return results.length > 0 ? results : [ok("content.db and app.db are sound")];
+  return results.length > 0 ? results : [ok("content.db and app.db are intact")];
 }
 
-/** `isDaily` when setup has made a timer for it. */
+/** `isDaily` means that setup installed a backup timer. */
 export function checkBackup(site: SitePaths, isDaily: boolean): Result[] {
   const last = lastBackup(site);
   const fix = isDaily
-    ? "systemctl start inkhook-backup; `journalctl -u inkhook-backup` and `systemctl status inkhook-backup.timer` say why it did not run"
+    ? "systemctl start inkhook-backup; `journalctl -u inkhook-backup` and `systemctl status inkhook-backup.timer` show why it did not run"
     : "run this daily: inkhook backup --keep 5 FOLDER";
   if (!last) {
     const isDue = !isDaily || Date.now() - statSync(site.root).birthtimeMs > OLDEST_BACKUP_MS;
     return [isDue ? (isDaily ? problem : warning)("none has been made", fix) : ok("the first is due tonight")];
   }
-  const found = `the last is ${last.file}, of ${utcMinute(last.time)}`;
+  const found = `the last is ${last.file}, from ${utcMinute(last.time)}`;
   if (Date.now() - last.time > OLDEST_BACKUP_MS) return [(isDaily ? problem : warning)(found, fix)];
-  // A folder that is closed to this user tells nothing.
+  // If this user cannot enter the folder, the file may still exist.
   const isGone = existsSync(`${dirname(last.file)}/.`) && !existsSync(last.file);
   return [isGone ? warning(`${found}, and is no longer there`, fix) : ok(found)];
 }

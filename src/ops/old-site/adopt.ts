@@ -16,7 +16,7 @@ const TAG_LIST =
   /\/(?:tags?|categor(?:y|ies)|topics?|labels?)\/([^/]+?)(?:\.html|(\.(?:atom|rss|xml).*|\/(?:feed\/|\w+\.xml))|\/(?:page\/?\d+\/)?)?$/;
 const ARCHIVE = /^\/(?:blog\/|posts\/)?(?:archives?(?:\/\d+)*|page\/?\d+|\d{4}(?:\/\d\d?){0,2})?(?:\/|\.html)?$/;
 
-/** Where Inkhook has what an old list or feed showed, when its address leaves no doubt of that. */
+/** Returns Inkhook's equivalent of an old list or feed, if its URL clearly identifies it. */
 function listFor(edition: Edition, path: string): string | undefined {
   const [, name, feed] = TAG_LIST.exec(path) ?? [];
   const slug = name ? tagSlug(name) : "";
@@ -29,7 +29,9 @@ function listFor(edition: Edition, path: string): string | undefined {
       : undefined;
 }
 
-/** If every id is its page's address after the same start, that start. Then the ids of earlier posts are known too. */
+/**
+ * If every id is the same prefix plus its page's path, returns that prefix, which also gives the ids of older posts.
+ */
 function idStart(items: OldItem[], old: OldSite): string | undefined {
   const starts = new Set(
     items.map(({ id, link }) => {
@@ -40,7 +42,7 @@ function idStart(items: OldItem[], old: OldSite): string | undefined {
   return starts.size === 1 ? [...starts][0] : undefined;
 }
 
-/** What has to be written down for the matched entries to keep their old addresses and ids, on top of `known`. */
+/** Adds to `known` what the matched entries need to keep their old URLs and ids. */
 export function adoptAddresses(
   edition: Edition,
   old: OldSite,
@@ -92,12 +94,10 @@ export function adoptAddresses(
     return list && old.feeds.has(path) === list.endsWith(".xml") ? [[path, list]] : [];
   });
   const redirects: Record<string, string> = { ...Object.fromEntries(lists), ...known.redirects };
-  // A feed of all posts lacks none of the main feed's, as far back as it goes.
+  // A feed of all posts contains every item of the main feed, back to its own oldest item.
   const isOfAll = (items: OldItem[]) => {
-    const [links, oldest] = [
-      new Set(items.map(({ link }) => sitePath(link))),
-      Math.min(...items.map(({ time }) => time)),
-    ];
+    const links = new Set(items.map(({ link }) => sitePath(link)));
+    const oldest = Math.min(...items.map(({ time }) => time));
     return mainItems.every(({ link, time }) => links.has(sitePath(link)) || time < oldest);
   };
   const lostFeeds = feeds.flatMap(([path, items]) => (isLost(path) && !redirects[path] && isOfAll(items) ? path : []));

@@ -8,7 +8,7 @@ import { isExternal, withoutBase } from "../../support/urls.js";
 import { type OldItem, parseFeed } from "./parse.js";
 import type { OldSite } from "./site.js";
 
-/** What belongs to the old theme or its host, and to no post. */
+/** Matches files that belong to the old theme or host, and not to a post. */
 const THEME_FILE =
   /\.(?:css|s[ac]ss|m?js|map|woff2?|[ot]tf|eot|webmanifest|xslt?|gz|br)$|(?:^|\/)(?:404(?:\.html|\/)|CNAME|_redirects|_headers|robots\.txt|sitemap[\w-]*\.xml|(?:index|search\w*|manifest|redirects)\.(?:json|\w+\.json)|search\.xml|browserconfig\.xml|(?:favicon|apple-touch-icon|android-chrome)[^/]*)$|^\/theme\//;
 
@@ -16,12 +16,12 @@ export interface Differences {
   lostAddresses: string[];
   changedIds: { feed: string; id: string; now: string | undefined }[];
   newlyPublic: CatalogEntry[];
-  /** The paths of the files that are served, and were at none of their addresses. */
+  /** The paths of served files that the old site did not have. */
   newFiles: string[];
   counts: { kept: number; redirected: number; ids: number; ofTheme: number };
 }
 
-/** Where a reader of this address ends up, or undefined. It is not on this site if it is external. */
+/** Returns the path or external URL that a request for this path ends at, or undefined. */
 export function destinationOf(edition: Edition, path: string): string | undefined {
   if (find(edition, path)) return path;
   const location = locationFor(edition, path);
@@ -42,21 +42,22 @@ function compareFeed(
 ): { changed: Differences["changedIds"]; same: number } {
   const path = destinationOf(edition, feed) ?? "";
   const response = find(edition, path)?.respond(new URLSearchParams());
-  // A feed that is a plain file of the blog's stays as it was.
+  // A feed that is a static file is unchanged.
   if (response?.is !== "body") return { changed: [], same: 0 };
   const ours = parseFeed(response.body.toString()) ?? [];
-  const [oldIds, ids] = [new Set(items.map(({ id }) => id)), new Set(ours.map(({ id }) => id))];
+  const oldIds = new Set(items.map(({ id }) => id));
+  const ids = new Set(ours.map(({ id }) => id));
   let same = 0;
   const changed = items.flatMap((item) => {
     const entry = ids.has(item.id) ? undefined : entryOf(edition, old, item);
     const now = ids.has(item.id) ? item.id : entry && feedIdOf(edition, entry, path);
     same += Number(now === item.id);
-    // Some feeds list lists, which have no ids here. An item whose page is lost is told of as that.
+    // Some feeds include list pages, which have no ids here. An item whose page is lost is reported as a lost URL.
     return now === undefined || now === item.id || (entry?.kind === "page" && !ours.some(({ id }) => id === now))
       ? []
       : { feed, id: item.id, now };
   });
-  // Subscribers had these under ids that the old feed no longer shows.
+  // Subscribers received these posts under ids that the old feed no longer contains.
   const oldest = Math.min(...items.map(({ time }) => time));
   const unknown = ours.filter(
     ({ id, time }) =>
@@ -65,7 +66,7 @@ function compareFeed(
   return { changed: [...changed, ...unknown.map(({ link, id }) => ({ feed, id: `that of ${link}`, now: id }))], same };
 }
 
-/** What readers and subscribers would lose if this edition took the old site's place, and what they would newly see. */
+/** Finds what would be lost, and what would become public, if this edition replaced the old site. */
 export function compareWithOldSite(edition: Edition, old: OldSite): Differences {
   const counts = { kept: 0, redirected: 0, ids: 0, ofTheme: 0 };
   const lostAddresses = [...old.pages.keys(), ...old.feeds.keys(), ...old.files].sort().filter((path) => {

@@ -23,8 +23,8 @@ const USUAL_PLACES = [
 const wants = (type: string) => /html|xml|json|text\/plain|^$/.test(type) && !type.includes("svg");
 
 /**
- * Follows the old site's sitemap, feeds and links, and asks for each of `guesses` too. It asks only the server that it
- * was given, though that server's pages may name the site by another address, as a copy of it does.
+ * Crawls the old site's sitemap, feeds and links, and also requests each of `guesses`. It contacts only the given
+ * server, even if the pages use another host name, as in a staging copy.
  */
 export async function crawlOldSite(
   url: string,
@@ -62,7 +62,7 @@ export async function crawlOldSite(
         `${url} ${location ? `redirects to ${location}; give that address` : `answers ${status}; give the old site's address, or its built folder`}`,
       );
     if (location && status >= 300 && status < 400) {
-      // A server that sends every unknown address to its home page says nothing of that address.
+      // A redirect to the home page is ignored, because some servers send every unknown URL there.
       if (pathOf(location, path) !== "/")
         site.addPage(path, { titles: [], days: [], text: "", links: [], redirect: location });
       follow([location], path);

@@ -8,7 +8,7 @@ import type { OldSite } from "./site.js";
 
 const PHRASE_WORDS = 4;
 const PHRASES = 40;
-/** How much more of its text one page must hold than another, to be the surer match. */
+/** A page is a clearly better match if it contains this much more of the entry's text. */
 const CLEAR_LEAD = 0.2;
 
 interface Candidate {
@@ -23,7 +23,7 @@ interface Candidate {
   isSameAddress: boolean;
 }
 
-/** Where no spaces part the words, each character counts as one. */
+/** In scripts without spaces between words, each character is treated as a word. */
 const wordsOf = (text: string): string[] =>
   text
     .normalize("NFKC")
@@ -45,7 +45,7 @@ function titleKeys({ titles }: OldPage): Set<string> {
   return new Set(titles.flatMap((title) => [title, ...cuts(title)]).map(keyOf));
 }
 
-/** The one that is surely the best, if one is. */
+/** Returns the best candidate, or undefined if there is a tie. */
 function surest(candidates: Candidate[]): Candidate | undefined {
   const alone = candidates.filter(({ isAlone }) => isAlone);
   const likely = alone.length > 0 ? alone : candidates;
@@ -64,9 +64,10 @@ function add<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
   groups.get(key)?.push(item) ?? groups.set(key, [item]);
 }
 
-/** Pairs entries with the old site's pages, by title, text and date. `doubtful` has the pages that an entry may be. */
+/** Matches entries to old pages by title, text and date. `doubtful` has the candidates of ambiguous entries. */
 export function matchPages({ catalog }: Edition, old: OldSite, progress: Progress) {
-  const [byPhrase, byTitle] = [new Map<string, CatalogEntry[]>(), new Map<string, CatalogEntry[]>()];
+  const byPhrase = new Map<string, CatalogEntry[]>();
+  const byTitle = new Map<string, CatalogEntry[]>();
   const phraseCounts = new Map<CatalogEntry, number>();
   for (const entry of catalog.all().filter(({ url }) => !listRouteAt(url))) {
     const words = wordsOf(catalog.text(entry.document));
@@ -76,7 +77,8 @@ export function matchPages({ catalog }: Edition, old: OldSite, progress: Progres
     if (entry.title) add(byTitle, keyOf(entry.title), entry);
   }
   const inFeeds = new Map([...old.feeds.values()].flat().map(({ link, time }) => [old.find(link), time]));
-  const [ofEntry, ofPage] = [new Map<CatalogEntry, Candidate[]>(), new Map<string, Candidate[]>()];
+  const ofEntry = new Map<CatalogEntry, Candidate[]>();
+  const ofPage = new Map<string, Candidate[]>();
 
   for (const [at, [path, page]] of [...old.pages].entries()) {
     progress(at + 1, old.pages.size);

@@ -6,12 +6,12 @@ import { collapseSpaces } from "../../support/text.js";
 const feedsmith = lazyPackage<typeof import("feedsmith")>("feedsmith");
 
 export interface OldPage {
-  /** Whatever may be its title: `<title>`, `og:title`, and its first headings. */
+  /** Possible titles: `<title>`, `og:title` and the first headings. */
   titles: string[];
-  /** `YYYY-MM-DD`, from its own marks. */
+  /** The dates in the page's markup, as `YYYY-MM-DD`. */
   days: string[];
   text: string;
-  /** As written, like `links`. */
+  /** Unresolved, like `links`. */
   redirect?: string;
   canonical?: string;
   links: string[];
@@ -29,7 +29,10 @@ const MOST_HEADINGS = 3;
 export function parsePage(html: string): OldPage {
   const page: OldPage = { titles: [], days: [], text: "", links: [] };
   const text: string[] = [];
-  let [titleStart, lastLink, headings, isScript] = [-1, 0, 0, false];
+  let titleStart = -1;
+  let lastLink = 0;
+  let headings = 0;
+  let isScript = false;
   const parser = new Parser({
     onopentag(tag, attributes) {
       const { href, src, rel, content = "", datetime = "" } = attributes;
@@ -50,7 +53,7 @@ export function parsePage(html: string): OldPage {
     onclosetag(tag) {
       isScript = false;
       if (titleStart !== -1 && /^(?:title|h[12])$/.test(tag)) {
-        // A heading may end in a link to itself, with words of its own.
+        // A heading may end with an anchor link that has its own text.
 
         const beforeLink = text.slice(titleStart, Math.max(titleStart, lastLink));
         page.titles.push(
@@ -68,7 +71,7 @@ export function parsePage(html: string): OldPage {
 export const looksLikeFeed = (text: string): boolean =>
   /<(?:rss|feed|rdf:RDF)[\s>]|jsonfeed\.org\\?\/version/.test(text.slice(0, 2000));
 
-/** Undefined for what is no feed. An item with no id is known to readers by its link. */
+/** Returns undefined if the text is not a feed. Feed readers identify an item without an id by its link. */
 export function parseFeed(text: string): OldItem[] | undefined {
   const item = (id: string | undefined, link = "", date = "") =>
     (id ?? link) ? { id: id ?? link, link, time: Date.parse(date) } : [];

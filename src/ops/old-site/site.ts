@@ -11,14 +11,14 @@ import { looksLikeFeed, type OldItem, type OldPage, parseFeed, parsePage } from 
 
 export const MOST_BYTES = 100 * MB;
 
-/** What a blog's old site held, by decoded paths below its address. */
+/** The contents of a blog's old site, keyed by decoded path. */
 export function createOldSite() {
   const pages = new Map<string, OldPage>();
   const feeds = new Map<string, OldItem[]>();
   const files = new Set<string>();
   const byLooseKey = new Map<string, string>();
 
-  /** Also takes a path with the site's sub-path in front, since a folder does not say what that was. */
+  /** Also accepts a path that starts with the site's sub-path, which a built folder does not reveal. */
   function find(url: string): string | undefined {
     const parts = sitePath(url).split("/");
     for (
@@ -42,19 +42,19 @@ export function createOldSite() {
     pages,
     feeds,
     files,
-    /** Addresses that gave no answer, each with the cause. */
+    /** The URLs that could not be read, each with the cause. */
     failures: [] as string[],
     find,
     addPage,
     has: (path: string) => byLooseKey.has(looseKey(path)),
 
-    /** Returns the links that it holds. */
+    /** Returns the links in the page or feed. */
     add(path: string, bytes: Buffer | undefined, isHtml: boolean): string[] {
       let text = "";
       try {
         text = bytes ? decodeText(bytes).text : "";
       } catch {
-        // No text, so just a file.
+        // It is not text, so it is treated as a plain file.
       }
       const items = looksLikeFeed(text) ? parseFeed(text) : undefined;
       const page = !items && isHtml ? parsePage(text) : undefined;

@@ -1,14 +1,14 @@
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 
 export interface Listener {
-  /** Only root can tell, for other users' programs. */
+  /** Only root can identify other users' programs. */
   program?: string;
   unit?: string;
 }
 
 const LISTENING = "0A";
 
-/** Processes come and go, and most are closed to an ordinary user. */
+/** Processes may exit at any time, and an ordinary user cannot read most of them. */
 function orElse<T>(read: () => T, otherwise: T): T {
   try {
     return read();
@@ -19,7 +19,7 @@ function orElse<T>(read: () => T, otherwise: T): T {
 
 export const readProc = (path: string): string => orElse(() => readFileSync(`/proc/${path}`, "utf8"), "");
 
-/** What listens on a TCP port. It is read from /proc, as a bare system has no `ss`. */
+/** Finds what listens on a TCP port. It reads /proc, because a minimal system has no `ss`. */
 export function listenersOn(port: number): Listener[] {
   const sockets = (readProc("net/tcp") + readProc("net/tcp6"))
     .split("\n")

@@ -21,7 +21,7 @@ export interface Outcome {
 
 type Manner = Partial<Owner> & { timeout?: number; env?: NodeJS.ProcessEnv };
 
-/** What a program printed, and whether it succeeded. */
+/** Runs a program, and returns its output and whether it succeeded. */
 export function attempt(program: string, args: string[], { env = process.env, ...rest }: Manner = {}): Outcome {
   const { status, stdout, stderr, error } = spawnSync(program, args, {
     encoding: "utf8",
@@ -36,7 +36,7 @@ export function attempt(program: string, args: string[], { env = process.env, ..
 export function mustRun(program: string, ...args: string[]): void {
   const { passed, output } = attempt(program, args);
   if (!passed)
-    throw new UserError(`\`${program} ${args.join(" ")}\` failed: ${output}\nMend that, and run setup again.`);
+    throw new UserError(`\`${program} ${args.join(" ")}\` failed: ${output}\nFix that, and run setup again.`);
 }
 
 export const isActive = (unit: string): boolean => hasSystemd() && attempt("systemctl", ["is-active", unit]).passed;
@@ -44,7 +44,7 @@ export const isEnabled = (unit: string): boolean => attempt("systemctl", ["is-en
 export const propertyOf = (unit: string, name: string): string =>
   attempt("systemctl", ["show", "--value", `--property=${name}`, unit]).output;
 
-/** By name or by number. */
+/** Finds a user by name or uid. */
 export function findUser(user: string | number): (Owner & { name: string; group: string; home: string }) | undefined {
   const { passed, output } = attempt("getent", ["passwd", String(user)]);
   const [name = "", , uid, gid = "", , home = ""] = output.split(":");

@@ -7,7 +7,7 @@ const LIST = "/etc/inkhook/written.sha256";
 
 export type FileState = "absent" | "same" | "outdated" | "edited" | "foreign";
 
-/** The files that setup wrote, each of which is its own only for as long as nobody has changed it. */
+/** Tracks the files that setup wrote. Setup manages a file only until someone edits it. */
 export function openOwnFiles() {
   let lines = existsSync(LIST) ? readFileSync(LIST, "utf8").split("\n").filter(Boolean) : [];
   const lineOf = (path: string, content: string | Buffer) => `${hash("sha256", content)}  ${path}`;
@@ -17,7 +17,7 @@ export function openOwnFiles() {
   }
 
   return {
-    /** Null is for a file that is not wanted. */
+    /** `wanted` is null for a file that should not exist. */
     stateOf(path: string, wanted: string | null): FileState {
       const found = lstatSync(path, { throwIfNoEntry: false });
       if (!found) return "absent";
@@ -27,7 +27,7 @@ export function openOwnFiles() {
       return lines.some((other) => other.slice(66) === path) ? "edited" : "foreign";
     },
 
-    /** Null deletes the file. Returns the way to put back what was there. */
+    /** Null deletes the file. Returns a function that restores the previous content. */
     write(path: string, text: string | null): () => void {
       const before = existsSync(path) ? readFileSync(path, "utf8") : null;
       const own = text === null ? [] : [lineOf(path, text)];

@@ -2,8 +2,8 @@ import { existsSync, rmSync } from "node:fs";
 import { writeWhole } from "./record.js";
 
 /**
- * Marks of work that was begun, so that the next run finishes it. They are in /run, as a boot loads every file anyway.
- * A mark is set before the first change, and cleared once the change has taken effect.
+ * Marks unfinished work for the next run. A mark is set before the first change and cleared when the change has taken
+ * effect. Marks are in /run, because a reboot loads every file anyway.
  */
 type Work = "service" | "caddy" | "nginx";
 

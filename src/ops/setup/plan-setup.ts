@@ -16,12 +16,12 @@ import { planBackupFolder, planFirstKey, planOwner, planSite, planUser } from ".
 function requireSite(site: string): void {
   if (statSync(site, { throwIfNoEntry: false }) && readdirSync(site).some((name) => name !== "lost+found")) return;
   throw new UserError(
-    `the site ${site} has gone. If it has moved, run: inkhook setup --site NEW\n` +
+    `the site ${site} is missing. If it has moved, run: inkhook setup --site NEW\n` +
       `To restore it, give --from BACKUP; for a new blog there, give --site ${shellQuote(site)}`,
   );
 }
 
-/** What is not given stays as the last run had it. */
+/** Options that are not given keep their values from the last run. */
 export function completeSetup(given: Partial<Setup> & Beginning): Setup {
   const before = readSetup();
   const url = given.url ?? before?.url;
@@ -42,18 +42,19 @@ export function completeSetup(given: Partial<Setup> & Beginning): Setup {
   };
 }
 
-/** Looks at the machine, and changes nothing. Only what is missing or outdated gets a step. */
+/** Inspects the machine without changing it, and plans a step for each thing that is missing or outdated. */
 export async function planSetup(setup: Setup, beginning: Beginning, onKey: (key: string) => void): Promise<Plan> {
-  const [plan, before] = [createPlan(openOwnFiles()), readSetup()];
+  const plan = createPlan(openOwnFiles());
+  const before = readSetup();
   const facts = { ...setup, passUrl: true, accessLog: join(setup.site, "access.log") };
   planUser(plan, setup);
   planSite(plan, setup, beginning);
-  // The proxy is the likeliest to refuse, and until the next step the running blog is as it was.
+  // The proxy comes first, because it is the most likely to fail and the running blog is still unchanged.
   planProxy(plan, setup, facts, before);
   planOwner(plan, setup, before);
   planBackupFolder(plan, setup, before);
   if (JSON.stringify(before) !== JSON.stringify(setup))
-    plan.step("note these choices in /etc/inkhook, so that commands find the site", () => {
+    plan.step("save these choices in /etc/inkhook, so that commands find the site", () => {
       if (changesService(setup, before)) markPending("service");
       writeSetup(setup);
     });

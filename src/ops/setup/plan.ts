@@ -3,20 +3,20 @@ import { UserError } from "../../support/errors.js";
 import type { OwnFiles } from "./own-files.js";
 
 export interface Step {
-  /** An order, such as "write /etc/logrotate.d/inkhook". */
+  /** A description in the imperative, such as "write /etc/logrotate.d/inkhook". */
   says: string;
   run(): unknown;
 }
 
-/** Words of a file that a changed flag makes wrong, and what has to stand in their place. */
+/** A replacement that a changed flag requires in a file. */
 export type Edit = [from: string, to: string];
 
-/** What setup will do, in order, and what it leaves to the owner. */
+/** The steps that setup will run, and advice on what the owner must do. */
 export function createPlan(files: OwnFiles) {
   const steps: Step[] = [];
   const advice: string[] = [];
 
-  /** False, with advice, for a file that is not setup's to write. */
+  /** Returns false, and adds advice, for a file that setup does not manage. */
   function mayWrite(path: string, text: string): boolean {
     const state = files.stateOf(path, text);
     if (state !== "edited" && state !== "foreign") return true;
@@ -25,7 +25,7 @@ export function createPlan(files: OwnFiles) {
     return false;
   }
 
-  /** Refuses to go on while a file that is the owner's would be left behind by a changed flag. */
+  /** Throws if a changed flag requires edits to a file that the owner manages. */
   function requireEdits(path: string, text: string, edits: Edit[]): void {
     if (!["edited", "foreign"].includes(files.stateOf(path, text)) || !existsSync(path)) return;
     const changes = readFileSync(path, "utf8")
@@ -36,7 +36,7 @@ export function createPlan(files: OwnFiles) {
       });
     if (changes.length === 0) return;
     throw new UserError(
-      `${path} is yours to edit, and would not fit the new flags, so nothing was changed. Make it read:\n${changes.join("\n")}\nThen run this command again.`,
+      `${path} is not managed by setup and does not match the new flags, so nothing was changed. Change these lines to:\n${changes.join("\n")}\nThen run this command again.`,
     );
   }
 

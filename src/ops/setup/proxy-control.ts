@@ -4,7 +4,7 @@ import type { Setup } from "./record.js";
 
 export type ProxyKind = Exclude<Setup["proxy"], "none">;
 
-/** systemd waits without end for a Caddy that has refused a reload. */
+/** systemd waits forever for a Caddy that has rejected a reload. */
 const timeout = 15_000;
 
 /** Caddy opens logs and makes keys even to validate, so it runs with its service's user and variables. */
@@ -19,10 +19,10 @@ function runCaddy(...args: string[]): Outcome {
   return attempt("runuser", ["-u", user, "--", "caddy", ...args], { timeout, env });
 }
 
-/** Caddy that has refused a reload stays "reloading" for systemd, which holds up every later one, until a load succeeds. */
+/** After Caddy rejects a reload, systemd shows it as "reloading" and blocks further reloads until a load succeeds. */
 function freeCaddy(): void {
   if (propertyOf("caddy", "ActiveState") !== "reloading") return;
-  // What it runs now. A restart would take down the owner's other sites, if the fault is in their file.
+  // This reloads the running configuration. A restart would stop the owner's other sites if their file has the error.
   runCaddy(
     "reload",
     "--config",
@@ -36,7 +36,7 @@ function errorsIn(output: string): string {
   return [...new Set(errors.length > 0 ? errors : lines)].slice(-2).join("\n");
 }
 
-/** What the proxy has against its configuration, if anything. */
+/** Returns the errors in the proxy's configuration, if any. */
 export function faultInFiles(proxy: ProxyKind, caddyfile: string): string | undefined {
   const { passed, output } =
     proxy === "caddy"

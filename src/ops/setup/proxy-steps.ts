@@ -16,7 +16,7 @@ const NGINX_FILE = "/etc/nginx/conf.d/inkhook.conf";
 const KINDS = ["caddy", "nginx"] as const;
 const fileOf = (proxy: ProxyKind) => (proxy === "caddy" ? OUR_CADDYFILE : NGINX_FILE);
 
-/** The one that is running, else the one that is installed. Caddy comes first, as it needs no certbot. */
+/** Prefers a running proxy to an installed one, and Caddy to nginx, because Caddy needs no certbot. */
 export function usualProxy(): Setup["proxy"] {
   return KINDS.find(isActive) ?? KINDS.find(isInstalled) ?? "caddy";
 }
@@ -29,7 +29,7 @@ export function planProxy(plan: Plan, setup: Setup, facts: ServiceFacts, before:
   for (const other of KINDS) if (other !== proxy) planLeaving(plan, other, setup);
 }
 
-/** Changes to one proxy's files, which are taken back together. */
+/** A group of changes to one proxy's files, which are undone together. */
 function createChanges(plan: Plan, proxy: ProxyKind, edits: Edit[] = []) {
   const undoings: (() => void)[] = [];
   const stepsBefore = plan.steps.length;
@@ -43,7 +43,7 @@ function createChanges(plan: Plan, proxy: ProxyKind, edits: Edit[] = []) {
       plan.requireEdits(path, text, edits);
       plan.write(path, text, what, change(path, text));
     },
-    /** Only a file that is as setup wrote it. */
+    /** Removes a file only if it is unchanged since setup wrote it. */
     remove(path: string, why: string): void {
       if (plan.files.stateOf(path, null) === "outdated") plan.step(`delete ${path}, as ${why}`, change(path, null));
     },
@@ -71,7 +71,7 @@ function planChosen(plan: Plan, proxy: ProxyKind, setup: Setup, facts: ServiceFa
   }
 
   const loads = hasSystemd() && !caddy?.isTakenOver;
-  // With a new port, the owner has edited the file if setup has not.
+  // A new port needs a reload even if the owner edited the file instead of setup.
   if (changes.areDue() || (loads && (formerPort !== setup.port || !isActive(proxy)))) {
     if (loads) for (const port of portsOf(setup, caddy)) requirePort(proxy, port);
     const verb = !loads ? "check the configuration of" : isActive(proxy) ? "reload" : "start";
@@ -83,7 +83,7 @@ function planChosen(plan: Plan, proxy: ProxyKind, setup: Setup, facts: ServiceFa
       changes.undo();
       if (hasSystemd()) mustRun("systemctl", "daemon-reload");
       throw new UserError(
-        `${proxy} refuses its configuration, so setup's change to it has been taken back:\n${fault}\nMend that and run this command again, or run it with --proxy none.`,
+        `${proxy} rejected its configuration, so setup's change was undone:\n${fault}\nFix that and run this command again, or run it with --proxy none.`,
       );
     });
   }
@@ -91,7 +91,7 @@ function planChosen(plan: Plan, proxy: ProxyKind, setup: Setup, facts: ServiceFa
     plan.step(`have ${proxy} start at boot`, () => mustRun("systemctl", "enable", proxy));
 }
 
-/** The addresses in a proxy's file that have the former port, or all of them if none has the new one either. */
+/** Finds the addresses with the former port in a proxy's file, or all addresses if neither port occurs. */
 function editsOfPort(path: string, former: number, port: number): Edit[] {
   if (former === port || !existsSync(path)) return [];
   const text = readFileSync(path, "utf8").replace(/#.*/g, "");
@@ -101,7 +101,7 @@ function editsOfPort(path: string, former: number, port: number): Edit[] {
   return stale.map((address) => [address, address.replace(/\d+$/, String(port))]);
 }
 
-/** The ports that the proxy will listen on, as far as that can be told without its help. */
+/** Estimates the ports that the proxy will listen on. */
 function portsOf({ url }: Setup, caddy: Caddy | undefined): number[] {
   const { protocol, port } = new URL(url);
   const isHttps = protocol === "https:";
@@ -125,21 +125,22 @@ function requirePort(proxy: ProxyKind, port: number): void {
   );
 }
 
-/** Takes the blog out of a proxy that is not the chosen one. A fault in that proxy does not stop setup. */
+/** Removes the blog from a proxy that is no longer used. An error in that proxy does not stop setup. */
 function planLeaving(plan: Plan, proxy: ProxyKind, setup: Setup): void {
   const changes = createChanges(plan, proxy);
   const path = fileOf(proxy);
-  const [state, why] = [plan.files.stateOf(path, null), `the proxy is not ${proxy}`];
+  const state = plan.files.stateOf(path, null);
+  const why = `the proxy is not ${proxy}`;
   if (state === "edited")
     plan.advice.push(`${path} has been edited, so it is left; delete it if ${proxy} is not to serve the blog.`);
   else if (proxy === "nginx") changes.remove(path, why);
   else if (state !== "foreign") leaveCaddy(plan, changes, why);
   if (!changes.areDue() || !hasSystemd() || !isInstalled(proxy)) return;
 
-  plan.step(`have ${proxy} forget the blog`, () => {
+  plan.step(`remove the blog from ${proxy}`, () => {
     mustRun("systemctl", "daemon-reload");
     const fault = isActive(proxy) ? (faultInFiles(proxy, CADDYFILE) ?? faultInLoading(proxy)) : undefined;
-    if (fault !== undefined) plan.advice.push(`${proxy} could not be reloaded. Mend this, and reload it:\n${fault}`);
+    if (fault !== undefined) plan.advice.push(`${proxy} could not be reloaded. Fix this, and reload it:\n${fault}`);
     markDone(proxy);
   });
   if (setup.proxy !== "none" && isEnabled(proxy) && !isActive(proxy))
@@ -169,7 +170,10 @@ function readCaddy() {
 
 type Caddy = ReturnType<typeof readCaddy>;
 
-/** Caddy's own file has no folder of includes and is not ours to edit, so ours includes it, and systemd gives Caddy ours. */
+/**
+ * Caddy's own file has no include folder and belongs to the owner. So our file imports it, and systemd starts Caddy
+ * with ours.
+ */
 function planCaddy(
   plan: Plan,
   changes: Changes,

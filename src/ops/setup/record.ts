@@ -4,7 +4,7 @@ import { codeOf, UserError } from "../../support/errors.js";
 
 export const PROXIES = ["caddy", "nginx", "none"] as const;
 
-/** What `inkhook setup` was told. It is how commands find the site, and holds no secret. */
+/** The options of the last `inkhook setup`, which commands use to find the site. They contain no secrets. */
 export interface Setup {
   url: string;
   site: string;
@@ -21,14 +21,14 @@ export function readSetup(): Setup | undefined {
     return JSON.parse(readFileSync(RECORD, "utf8")) as Setup;
   } catch (error) {
     if (codeOf(error) !== "") return undefined;
-    throw new UserError(`${RECORD} is not JSON; mend it, or delete it and run \`inkhook setup\` again`);
+    throw new UserError(`${RECORD} is not valid JSON; fix it, or delete it and run \`inkhook setup\` again`);
   }
 }
 
-/** Whole or not at all, and readable by everyone. */
+/** Writes a world-readable file atomically. */
 export function writeWhole(path: string, text: string): void {
   mkdirSync(dirname(path), { recursive: true, mode: 0o755 });
-  // logrotate and systemd pass over names that end so.
+  // logrotate and systemd ignore names that end in a tilde.
   writeFileSync(`${path}~`, text, { mode: 0o644 });
   renameSync(`${path}~`, path);
 }

@@ -22,13 +22,14 @@ import type { Edit, Plan } from "./plan.js";
 import type { Setup } from "./record.js";
 
 const UNITS = "/etc/systemd/system";
-const [SERVICE, TIMER] = ["inkhook.service", "inkhook-backup.timer"];
+const SERVICE = "inkhook.service";
+const TIMER = "inkhook-backup.timer";
 const BACKUPS_KEPT = 5;
 const START_ATTEMPTS = 600;
 
 const localUrl = ({ port, url }: Setup) => `http://127.0.0.1:${port}${addressOf(url).base}`;
 
-/** Even where the units are the owner's, and so are not written. */
+/** This is true even if the owner manages the units and setup does not write them. */
 export const changesService = (setup: Setup, before: Setup | undefined): boolean =>
   (["url", "site", "user", "port"] as const).some((key) => setup[key] !== before?.[key]);
 
@@ -83,7 +84,7 @@ export async function planService(
     plan.advice.push("Nothing rotates the access log until you run: apt install logrotate");
 
   const isDue = changes.includes(true) || changesService(setup, before) || isPending("service");
-  if (hasSystemd() && isDue) plan.step("have systemd read the units", () => mustRun("systemctl", "daemon-reload"));
+  if (hasSystemd() && isDue) plan.step("reload systemd's units", () => mustRun("systemctl", "daemon-reload"));
   if (isInstalled("systemctl") && ![SERVICE, TIMER].every(isEnabled))
     plan.step("have the service and the backups start at boot", () => mustRun("systemctl", "enable", SERVICE, TIMER));
   if (!hasSystemd()) {
@@ -108,5 +109,5 @@ async function start(setup: Setup): Promise<void> {
     await setTimeout(300);
   }
   const { output } = attempt("journalctl", ["--no-pager", "--output=cat", "--lines=8", "--unit", SERVICE]);
-  throw new UserError(`the service does not answer. Its log ends:\n${output}\nMend that, and run setup again.`);
+  throw new UserError(`the service does not answer. Its log ends:\n${output}\nFix that, and run setup again.`);
 }

@@ -26,7 +26,7 @@ export function planUser(plan: Plan, { user, site }: Setup): void {
   );
 }
 
-/** The user, who has to be able to run this copy of Inkhook and to reach the site. */
+/** Returns the user, after checking that it can run this copy of Inkhook and reach the site. */
 function ableOwner({ user, site }: Setup): Owner {
   const { uid, gid } = findUser(user) ?? { uid: 0, gid: 0 };
   if (!attempt(process.execPath, [PROGRAM, "--version"], { uid, gid }).passed)
@@ -47,14 +47,14 @@ export function planSite(plan: Plan, setup: Setup, beginning: Beginning): void {
       plan.advice.push(`There is a site in ${site.root} already, so --${from ? "from" : "empty"} had no effect.`);
     return;
   }
-  if (!isVacant(site)) throw new UserError(`${site.root} is not empty, and is no site; choose another --site`);
+  if (!isVacant(site)) throw new UserError(`${site.root} is not empty, and is not a site; choose another --site`);
 
   const backup = from && /\.t(?:ar\.)?gz$/.test(from) ? from : undefined;
   if (backup && !existsSync(backup)) throw new UserError(`there is no file ${backup}`);
   const origin = from ? `from ${from}` : empty ? "with an empty repository" : "with the starter blog";
   plan.step(`make the site ${site.root}, ${origin}`, async () => {
     const owner = ableOwner(setup);
-    // As root, whose keys and files `from` may need.
+    // This runs as root, because `from` may need root's SSH keys or files.
     await (backup ? restore(backup, site) : createSite(site, beginning));
     if (from && !backup && statSync(site.root).uid === 0 && (await openRepository(site).isShallow()))
       plan.advice.push(SHALLOW);
@@ -62,10 +62,10 @@ export function planSite(plan: Plan, setup: Setup, beginning: Beginning): void {
   });
 }
 
-/** chown(1) cannot be led out of the folder by its present owner, and changes the folder itself last. */
+/** chown(1) does not follow the current owner's symbolic links, and changes the folder itself last. */
 const handOver = ({ uid, gid }: Owner, folder: string) => mustRun("chown", "-hR", `${uid}:${gid}`, `${folder}/.`);
 
-/** Gives the user a site that is root's, nobody's, or the service's former user's. */
+/** Changes the site's owner if it is root, an unknown user or the service's former user. */
 export function planOwner(plan: Plan, setup: Setup, before: Setup | undefined): void {
   if (!isSite(sitePaths(setup.site))) return;
   const { uid } = statSync(setup.site);
@@ -73,12 +73,12 @@ export function planOwner(plan: Plan, setup: Setup, before: Setup | undefined): 
   const owner = findUser(uid)?.name;
   if (uid !== 0 && owner && owner !== before?.user)
     throw new UserError(
-      `${setup.site} is ${owner}'s, so run setup with --user ${owner}; a second run with --user ${setup.user} then hands it over`,
+      `${setup.site} belongs to ${owner}, so run setup with --user ${owner}; a second run with --user ${setup.user} then hands it over`,
     );
   plan.step(`give ${setup.site} to ${setup.user}`, () => {
     const next = ableOwner(setup);
     markPending("service");
-    // They would go on making files as the former user.
+    // Running units would keep creating files as the former user.
     if (hasSystemd()) attempt("systemctl", ["stop", "inkhook-backup.timer", "inkhook-backup", "inkhook"]);
     handOver(next, setup.site);
   });
@@ -89,10 +89,10 @@ export function planBackupFolder(plan: Plan, setup: Setup, before: Setup | undef
   if (found && found.uid === findUser(setup.user)?.uid) return;
   const names = found ? readdirSync(setup.backups) : [];
   if (names.length > 0) {
-    // The recorded folder may be one that holds more, such as a home.
+    // The recorded folder may contain other files, for example if it is a home directory.
     if (setup.backups !== before?.backups || !names.every((name) => /\.t(?:ar\.)?gz\b|^lost\+found$/.test(name)))
       throw new UserError(
-        `${setup.backups} is another user's, and is not empty; choose a folder of its own with --backups`,
+        `${setup.backups} belongs to another user, and is not empty; choose a folder of its own with --backups`,
       );
     plan.step(`give ${setup.backups} to ${setup.user}`, () => handOver(ableOwner(setup), setup.backups));
     return;
@@ -117,7 +117,7 @@ async function withKeys<T>(site: SitePaths, work: (keys: KeyStore) => T): Promis
 
 const hasNone = (keys: KeyStore) => keys.list(Date.now()).length === 0;
 
-/** This comes last, as a key that an error kept from being shown would be of no use. */
+/** This step is last, because the key would be lost if an error prevented it from being shown. */
 export async function planFirstKey(plan: Plan, setup: Setup, onKey: (key: string) => void): Promise<void> {
   const site = sitePaths(setup.site);
   if (mayUseAppDb(site) && !(await withKeys(site, hasNone))) return;

@@ -9,7 +9,7 @@ import type { PictureMethods, PictureTask } from "./picture-process.js";
 
 const TIME_LIMITS = { idleMs: 5000, timeoutMs: 60_000 };
 const WATCH_MS = 10;
-/** The most that the process may hold before a resize. If it holds more, a new one is started. */
+/** If the process uses more memory than this before a resize, it is replaced. */
 const RESTING_BYTES = 60 * MB;
 /** Cards need little besides their fonts, which are slow to load again. */
 const RESTING_BYTES_FOR_CARD = 180 * MB;

@@ -41,5 +41,5 @@ const methods = { make: (task: PictureTask) => ("card" in task ? draw(task.card)
 export type PictureMethods = typeof methods;
 
 connect(process, methods);
-// The server has gone, and with it the limits on time and memory. `process.exit` would wait for the decoder.
+// The server has exited, so nothing enforces the limits any more. `process.exit` would wait for the decoder.
 process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));

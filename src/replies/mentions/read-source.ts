@@ -12,11 +12,11 @@ type Item = Document["items"][number];
 type Property = Item["properties"][string][number];
 
 export interface SourcePage {
-  /** Where it was found, after redirects. */
+  /** The final URL, after redirects. */
   url: string;
   type: string;
   body: Uint8Array;
-  /** The addresses by which it may link to the entry. */
+  /** The URLs by which the page may link to the entry. */
   targets: string[];
 }
 
@@ -38,10 +38,12 @@ function textOf(value: Property | undefined): string {
   return value?.value === undefined ? "" : textOf(value.value as Property);
 }
 
-/** The page's title, and what it links to. An address in its text or in a comment is no link. */
+/** Finds the page's title and links. A URL in text or in a comment is not a link. */
 function scan(html: string, url: string): { title: string; base: string; links: Set<string | null> } {
   const links = new Set<string | null>();
-  let [base, title, place] = [url, "", "before"];
+  let base = url;
+  let title = "";
+  let place = "before";
   new Parser({
     onopentag(tag, { href, src, cite }) {
       if (tag === "base" && base === url) base = cleanUrl(href, url) ?? url;
@@ -113,13 +115,13 @@ function describe(
         : typeof content === "object" && "html" in content
           ? cleanContent(content.html, url, MOST_REPLY)
           : plainContent(textOf(content ?? summary ?? name), MOST_REPLY);
-  // A bridge such as Bridgy serves the page, and names the post on the network that it came from.
+  // A bridge such as Bridgy serves the page, and gives the URL of the original post.
   const ownUrl = cleanUrl(textOf(entry?.properties.url?.[0]), url);
   const published = Date.parse(textOf(entry?.properties.published?.[0])) || undefined;
   return { kind, url: ownUrl ?? url, ...authorOf(entry, items, url), ...said, target, published };
 }
 
-/** What a page says of an entry, or null if it does not link there (Webmention, section 3.2.2). */
+/** Reads a page's mention of an entry. Returns null if it has no link to it (Webmention, section 3.2.2). */
 export function readSource({ url, type, body, targets }: SourcePage): Mention | null {
   const text = pageText(body, type);
   if (!isHtml(type)) {

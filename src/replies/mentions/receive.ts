@@ -13,16 +13,19 @@ const MOST_QUEUED_OF_A_HOST = 50;
 
 /** Webmention, section 3.2.1: checks a request, and queues it to be verified. */
 export function createMentionReceiver(db: Db) {
-  const [queue, inbox, replies] = [createMentionQueue(db), createInbox(db), createReplyStore(db)];
+  const queue = createMentionQueue(db);
+  const inbox = createInbox(db);
+  const replies = createReplyStore(db);
   return {
     receive(edition: Edition, givenSource = "", givenTarget = ""): void {
-      const [source, target] = [cleanUrl(withoutFragment(givenSource.trim())), cleanUrl(givenTarget.trim())];
-      if (!source || !target) throw new HttpError(400, "Give source and target, each a whole http or https address");
+      const source = cleanUrl(withoutFragment(givenSource.trim()));
+      const target = cleanUrl(givenTarget.trim());
+      if (!source || !target) throw new HttpError(400, "Give source and target, each as an absolute http or https URL");
       if (source === withoutFragment(target)) throw new HttpError(400, "The source and the target are the same page");
       const entry = entryAtUrl(edition, target);
-      if (!entry) throw new HttpError(400, "The target is no entry of this site");
+      if (!entry) throw new HttpError(400, "The target is not an entry of this site");
       if (!isOpenToReplies(entry) && !replies.bySource(entry.identity, source))
-        throw new HttpError(400, "The target takes no replies");
+        throw new HttpError(400, "The target does not accept replies");
       const { host } = new URL(source);
       if (inbox.isBlocked({ sender: host, url: source })) throw new HttpError(400, "This source is not accepted");
       const { all, ofHost } = queue.lengths(host);

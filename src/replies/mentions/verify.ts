@@ -18,7 +18,9 @@ const ACCEPT = { accept: "text/html, application/xhtml+xml, text/plain;q=0.5, ap
 
 /** Fetches the sources of queued Webmentions, and adds, updates or removes their replies. */
 export function createMentionVerifier(db: Db, client: Client, log: (message: string) => void) {
-  const [queue, replies, inbox] = [createMentionQueue(db), createReplyStore(db), createInbox(db)];
+  const queue = createMentionQueue(db);
+  const replies = createReplyStore(db);
+  const inbox = createInbox(db);
   const reader = startOnDemand(
     () => startThread<ReaderMethods>("replies/mentions/reader-thread.js", { resourceLimits: READER_HEAP }),
     READER_TIME,
@@ -26,12 +28,13 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
   const busyHosts = new Set<string>();
   let isClosed = false;
 
-  /** Returns what became of it. What is worth another try is thrown. */
+  /** Returns the result for the log. A failure that should be retried is thrown. */
   async function verify({ entry, source, target, host }: QueuedMention): Promise<string> {
     const wants = (type: string) => /^$|^text\/|html|json|xml/i.test(type);
     const { url, status, headers, body, isCut } = await client.fetch(source, { headers: ACCEPT, wants });
-    if (isTemporary(status)) throw new Error(`it answers ${status}`);
-    if (status !== 200 && status !== 404 && status !== 410) return `is left, as it answers ${status}`;
+    if (isTemporary(status)) throw new Error(`the server returned status ${status}`);
+    if (status !== 200 && status !== 404 && status !== 410)
+      return `is unchanged, because its source returned status ${status}`;
     const found = withoutFragment(url.href);
     const earlier = () => {
       const atSameUrl = replies.withUrl(entry, found);
@@ -41,7 +44,7 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
         (atSameUrl?.source.startsWith(`${url.origin}/`) ? atSameUrl : undefined)
       );
     };
-    // Anyone can name another address of the entry, which must not undo a link to the first.
+    // Anyone can send another URL of the entry as the target, which must not remove the existing mention.
     const targets = [target, earlier()?.target ?? target];
     const page = { url: url.href, type: headers["content-type"] ?? "", body, targets };
     const mention = status === 200 ? await reader.run(({ call }) => call("readSource", page)) : null;
@@ -50,7 +53,7 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
     if (!mention) {
       const doomed = isCut ? undefined : earlier();
       if (doomed) inbox.withdraw(doomed.id);
-      return `is ${doomed ? "removed" : "left"}, as ${status === 200 ? "it has no such link" : "it is gone"}`;
+      return `is ${doomed ? "removed" : "unchanged"}, because ${status === 200 ? "its source has no such link" : "its source is gone"}`;
     }
     const { published = Number.NaN, ...content } = mention;
     const createdAt = published > 0 && published < Date.now() ? published : Date.now();
@@ -65,7 +68,7 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
     let minutes: number | undefined;
     const outcome = await verify(mention).catch((error) => {
       minutes = error instanceof RefusedFetch ? undefined : RETRY_MINUTES[mention.attempts];
-      return `is ${minutes ? `tried again in ${minutes} min` : "given up"}: ${messageOf(error)}`;
+      return `is ${minutes ? `retried in ${minutes} min` : "abandoned"}: ${messageOf(error)}`;
     });
     if (isClosed) return;
     if (minutes) queue.postpone(mention.id, Date.now() + minutes * 60_000);
@@ -73,7 +76,7 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
     log(`The Webmention from ${mention.source} ${outcome}`);
   }
 
-  /** Starts what is due, one for each host at a time, and does not wait for it. */
+  /** Starts the verifications that are due, one per host, without waiting for them. */
   function tick(): void {
     for (const mention of isClosed ? [] : queue.due(Date.now())) {
       if (busyHosts.has(mention.host) || busyHosts.size >= AT_ONCE) continue;
@@ -87,7 +90,7 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
 
   return {
     tick,
-    /** What is in flight stays queued. */
+    /** Verifications in progress stay queued. */
     close(): void {
       isClosed = true;
       reader.stop();

@@ -9,13 +9,13 @@ const PRIVATE = { ...SECURITY, ...UNLISTED, ...NO_STORE };
 
 const NOTHING_ELSE = "default-src 'none'; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'";
 
-/** The paste is shown in an origin of its own, where nothing can run or be fetched. */
+/** A paste is served in a unique origin, where nothing can run or be fetched. */
 export const SANDBOXED = { ...SECURITY, ...UNLISTED, "Content-Security-Policy": `sandbox; ${NOTHING_ELSE}` };
 
-/** Chromium's player fetches the file again, and from an origin of its own it cannot. Scripts stay forbidden. */
+/** Chromium's player fetches the file again, which fails from a unique origin. Scripts are still forbidden. */
 export const PLAYABLE = { ...SANDBOXED, "Content-Security-Policy": `sandbox allow-same-origin; ${NOTHING_ELSE}` };
 
-/** Our own pages hold a key or a secret, so not even the author's scripts run on them. */
+/** These pages contain a key or a secret, so even the author's scripts may not run on them. */
 const PAGE_POLICY =
   "sandbox allow-same-origin allow-forms allow-downloads; default-src 'self'; script-src 'none'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'";
 
@@ -56,7 +56,7 @@ export function sendPastePage(request: Request, response: Response, html: string
   );
 }
 
-/** RFC 6266: a plain name for old clients, and the true one in UTF-8. */
+/** RFC 6266: an ASCII name for old clients, and the real name in UTF-8. */
 export function disposition(kind: "inline" | "attachment", { originalName, name }: Paste): string {
   const offered = originalName ?? name;
   const encoded = encodeURIComponent(offered).replace(

@@ -61,11 +61,11 @@ export function pasteRoutes(parts: PasteParts): Router {
   function readablePasteOf(request: Request<{ name: string }>): Paste {
     const paste = pasteOf(request);
     if (bin.isWhole(paste)) return paste;
-    // Another process may have just deleted it, and the row goes first.
+    // Another process may have just deleted the paste, which removes the row before the file.
     if (bin.find(paste.name)?.file !== paste.file) throw notFound();
     throw new HttpError(
       410,
-      "This paste's file is lost from the server; restore it from a backup, or delete the paste",
+      "This paste's file is missing from the server; restore it from a backup, or delete the paste",
     );
   }
 
@@ -94,7 +94,7 @@ export function pasteRoutes(parts: PasteParts): Router {
     await sendFile(request, response, download, headers).catch(deletedMeanwhile);
   }
 
-  /** `path` is where the page finds the paste's bytes. */
+  /** `path` is the URL path of the paste's content. */
   async function sendView(request: Request, response: Response, paste: Paste, path: string): Promise<void> {
     guards.spend(request, "search");
     const view = await viewOf(paste, bin.pathOf(paste)).catch(deletedMeanwhile);
@@ -116,7 +116,7 @@ export function pasteRoutes(parts: PasteParts): Router {
     return paste;
   }
 
-  /** Answers a press of the button, which its reader may repeat. */
+  /** Handles a press of the button, which the same reader may repeat. */
   async function sendToReader(request: Request<{ name: string }>, response: Response, ticket: string): Promise<void> {
     if (bin.find(request.params.name.normalize())?.once) bin.claim(readablePasteOf(request), ticket);
     const paste = claimedPasteOf(request, ticket);
@@ -129,7 +129,8 @@ export function pasteRoutes(parts: PasteParts): Router {
   async function sendList(request: Request, response: Response): Promise<void> {
     await guards.authorise(request, "paste", presentedKey(request));
     const page = request.query.page === undefined ? 1 : Number(request.query.page);
-    if (!Number.isInteger(page) || page < 1 || page > 1e9) throw new HttpError(400, "`page` is a number from 1");
+    if (!Number.isInteger(page) || page < 1 || page > 1e9)
+      throw new HttpError(400, "`page` must be a whole number from 1");
     const edition = site();
     const pastes = bin.list(PER_PAGE, (page - 1) * PER_PAGE);
     const total = bin.totals().count;
@@ -180,7 +181,7 @@ export function pasteRoutes(parts: PasteParts): Router {
     const handle = await bin.take(paste);
     if (!handle) throw notFound();
     response.writeHead(200, { ...contentHeaders(request, paste), ...NO_STORE, "Content-Length": paste.size });
-    // A reader who hangs up has had their one chance.
+    // The paste stays deleted even if the reader disconnects.
     await pipeline(handle.createReadStream(), response).catch(() => {});
   });
 

@@ -29,7 +29,7 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
 
   async function readRawBody(request: Request<{ name?: string }>, key: Key): Promise<Form<Key>> {
     bin.checkSize(Number(request.get("content-length") ?? 0));
-    // Left open on a failure, so that the client can still be told why.
+    // The request stays open after a failure, so that the client can receive the error.
     const received = await bin.receive(request.iterator({ destroyOnReturn: false }));
     return {
       key,
@@ -80,7 +80,7 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
   }
 
   return async (request, response) => {
-    // Looked up first: once a paste is stored, nothing may keep its URL from the client.
+    // This is read first, because nothing may fail between storing a paste and sending its URL.
     const site: Edition = cache.withLive((edition) => edition);
     const pastes = await store(request);
     const described = pastes.map((paste) => describePaste(site, paste));
