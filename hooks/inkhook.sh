@@ -5,7 +5,7 @@ PATH=$PATH:/usr/local/bin:/usr/bin:/bin
 newline='
 '
 
-# Shows the server's answer. Returns 0 for passed, 1 for refused, and 2 when there was no verdict.
+# Prints the server's response. Returns 0 for passed, 1 for refused, and 2 when there was no verdict.
 relay() {
   while IFS= read -r line; do
     case $line in
@@ -18,7 +18,7 @@ relay() {
 }
 
 # Posts stdin to the server's /$1. A push does this twice, and Perl starts in a fraction of Node's time, or curl's.
-# The numbers are Linux's, as the Socket module would cost what Perl saves; elsewhere this fails, and Node is next.
+# The constants are Linux's, because loading the Socket module is slow. On other systems this fails, and Node is used.
 post_by_perl() {
   LC_ALL=C perl -e '
     socket(S, 1, 1, 0) and connect(S, pack("S Z*", 1, "../run/control.sock")) or exit;
@@ -27,7 +27,7 @@ post_by_perl() {
     select(STDOUT); $| = 1; print while <S>;' "$1"
 }
 
-# Sends $request for the hook $1. Node can also check a push while the server is down. Returns as relay does.
+# Sends $request for the hook $1. Node can also check a push while the server is down. Returns the same statuses as relay.
 ask() {
   printf '%s' "$request" | post_by_perl "$1" 2>/dev/null | relay
   case $? in 0) return 0 ;; 1) return 1 ;; esac

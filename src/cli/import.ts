@@ -67,9 +67,9 @@ function printSummary(outcome: Outcome, { copied, downloaded, present, missing }
 }
 
 async function importExport(paths: string[], flags: ImportFlags, command: Command): Promise<void> {
-  const sources = paths.slice(0, -1);
+  const exportPaths = paths.slice(0, -1);
   const folder = paths.at(-1) ?? "";
-  if (sources.length === 0) command.error("error: missing required argument 'DIR'");
+  if (exportPaths.length === 0) command.error("error: missing required argument 'DIR'");
   if (flags.media && !isFolder(flags.media))
     throw new UserError(
       `there is no folder ${flags.media}; give --media WordPress's wp-content/uploads, or Ghost's content`,
@@ -79,7 +79,7 @@ async function importExport(paths: string[], flags: ImportFlags, command: Comman
   suitSmallMachine();
   const reading = progressOf("Reading the export, in MB");
   const onProgress = (bytes: number, total: number) => reading(Math.floor(bytes / MB), Math.ceil(total / MB));
-  const blog = await readOldBlog(sources, { ...flags, types: flags.type ?? [], onProgress });
+  const blog = await readOldBlog(exportPaths, { ...flags, types: flags.type ?? [], onProgress });
   const [site] = blog.urls;
   if (flags.download && !site)
     throw new UserError("the export does not contain the old site's URL, which --download needs; give it with --url");

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { openRepository } from "../git/repository.js";
-import { type Beginning, createSite, SHALLOW } from "../ops/create-site.js";
+import { createSite, type InitOptions, SHALLOW } from "../ops/create-site.js";
 import { becomeOwner } from "../ops/owner.js";
 import { shellQuote } from "../support/text.js";
 import { withProgress } from "./progress.js";
@@ -19,7 +19,7 @@ export function register(program: Command): void {
         .choices(["sha1", "sha256"])
         .conflicts("from"),
     )
-    .action(async (flags: Beginning, command: Command) => {
+    .action(async (flags: InitOptions, command: Command) => {
       const site = siteOf(command);
       await withProgress(flags.from ? "Cloning" : "Making the repository", () => createSite(site, flags));
       becomeOwner(site);

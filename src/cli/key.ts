@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { createKeyStore, type KeyStore } from "../db/keys.js";
 import { type KeyScope, SCOPES } from "../keys/format.js";
 import { addKey } from "../keys/keyring.js";
-import { openSoundAppDb } from "../ops/app-db.js";
+import { openCheckedAppDb } from "../ops/app-db.js";
 import { UserError } from "../support/errors.js";
 import { printable, utcMinute } from "../support/text.js";
 import { note, print, printTable } from "./shared.js";
@@ -21,7 +21,7 @@ function scopeList(text: string, earlier: KeyScope[] = []): KeyScope[] {
 }
 
 async function withKeys(command: Command, work: (keys: KeyStore) => Promise<void> | void): Promise<void> {
-  const db = openSoundAppDb(existingSiteOf(command));
+  const db = openCheckedAppDb(existingSiteOf(command));
   try {
     await work(createKeyStore(db));
   } finally {

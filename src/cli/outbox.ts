@@ -6,7 +6,7 @@ import { readableUrl } from "../support/urls.js";
 import { idList, note, print, printTable } from "./shared.js";
 import { entryNamed, type SiteData, withSiteData } from "./site-data.js";
 
-const MOST_FAILURES = 20;
+const MAX_FAILURES = 20;
 
 function show({ app, edition }: SiteData): void {
   const owner = createOutboxOwner(app);
@@ -25,7 +25,7 @@ function show({ app, edition }: SiteData): void {
       print(`Announcement ${id} did not reach ${plural(failed, "recipient")}. To try again: inkhook outbox send ${id}`);
   for (const { host, until, error } of owner.pauses())
     print(printable(`Paused until ${utcMinute(until)}: ${host}: ${error}`));
-  for (const { recipient, count, state, dueAt, error } of owner.failures().slice(0, MOST_FAILURES)) {
+  for (const { recipient, count, state, dueAt, error } of owner.failures().slice(0, MAX_FAILURES)) {
     const fate = state === "waiting" ? `Will retry at ${utcMinute(dueAt)}` : "Failed";
     print(printable(`${fate}: ${recipient}${count > 1 ? ` and ${count - 1} more` : ""}: ${error}`));
   }

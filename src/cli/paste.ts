@@ -36,8 +36,8 @@ function account(): Account {
   return { url, key };
 }
 
-function withProgress(source: Readable, total: number | null): Readable {
-  if (!process.stderr.isTTY) return source;
+function withProgress(input: Readable, total: number | null): Readable {
+  if (!process.stderr.isTTY) return input;
   let sent = 0;
   let drawnAt = 0;
   const meter = new Transform({
@@ -53,7 +53,7 @@ function withProgress(source: Readable, total: number | null): Readable {
       pass(null, chunk);
     },
   });
-  return source.on("error", (error) => meter.destroy(error)).pipe(meter);
+  return input.on("error", (error) => meter.destroy(error)).pipe(meter);
 }
 
 async function paste(files: string[], flags: PasteFlags, command: Command): Promise<void> {
@@ -66,16 +66,16 @@ async function paste(files: string[], flags: PasteFlags, command: Command): Prom
     return;
   }
 
-  const sources = (files.length > 0 ? files : ["-"]).map((file) => {
+  const inputs = (files.length > 0 ? files : ["-"]).map((file) => {
     const stats = file === "-" ? undefined : statSync(file, { throwIfNoEntry: false });
     if (file !== "-" && (!stats || stats.isDirectory())) throw new UserError(`${file} is not a file`);
     // Files under /proc have content but no size.
     return { file, size: stats?.isFile() && stats.size > 0 ? stats.size : null };
   });
-  for (const { file, size } of sources) {
+  for (const { file, size } of inputs) {
     if (file === "-" && process.stdin.isTTY) note("Type the paste, then press Ctrl-D.");
-    const source = file === "-" ? process.stdin : createReadStream(file, size ? { end: size - 1 } : {});
-    const body = file === "-" && process.stdin.isTTY ? source : withProgress(source, size);
+    const input = file === "-" ? process.stdin : createReadStream(file, size ? { end: size - 1 } : {});
+    const body = file === "-" && process.stdin.isTTY ? input : withProgress(input, size);
     const url = await client
       .upload({ ...flags, body, size, originalName: file === "-" ? null : basename(file) })
       .finally(() => {

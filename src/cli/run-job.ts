@@ -3,7 +3,7 @@ import { createEditionStore } from "../db/editions.js";
 import type { Db } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
 import { tryAppDb } from "../ops/app-db.js";
-import { claimSite, openSoundContentDb } from "../ops/claim.js";
+import { claimSite, openCheckedContentDb } from "../ops/claim.js";
 import { requireOwner } from "../ops/owner.js";
 import { type Job, type RunJob, runToVerdict } from "../publish/jobs.js";
 import { isDiagnostic, linesOf } from "../publish/report-text.js";
@@ -49,7 +49,7 @@ export async function runJob(site: SitePaths, job: Job, report = toTerminal): Pr
       throw new UserError("the server is not running, and this site has no repository; start it with --tree");
     requireOwner(site);
     const release = claimSite(site);
-    const index = openSoundContentDb(site, note);
+    const index = openCheckedContentDb(site, note);
     const app = tryAppDb(site, note);
     passed = await runHere(site, index, app, job, report);
     index.close();

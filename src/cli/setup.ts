@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Beginning } from "../ops/create-site.js";
+import type { InitOptions } from "../ops/create-site.js";
 import { isRoot } from "../ops/owner.js";
 import { completeSetup, planSetup } from "../ops/setup/plan-setup.js";
 import { PROXIES, type Setup } from "../ops/setup/record.js";
@@ -10,7 +10,7 @@ import { printable, shellQuote } from "../support/text.js";
 import { note, print, webUrl, wholeNumber } from "./shared.js";
 import { isSiteNamed, siteOf } from "./site-option.js";
 
-type SetupFlags = Partial<Setup> & Beginning & { dryRun?: boolean };
+type SetupFlags = Partial<Setup> & InitOptions & { dryRun?: boolean };
 
 function publicUrl(text: string): string {
   const url = webUrl(/^[a-z0-9-]+(?:\.[a-z0-9-]+)+(?:\/|$)/i.test(text) ? `https://${text}` : text);

@@ -7,10 +7,10 @@ export const print = (line: string): void => void process.stdout.write(`${line}\
 /** Prints anything else, on stderr. */
 export const note = (line: string): void => void process.stderr.write(`${line}\n`);
 
-export function wholeNumber(least: number, most: number): (text: string) => number {
+export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Enter a whole number from ${least} to ${most}.`);
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`Enter a whole number from ${min} to ${max}.`);
   };
 }
 
@@ -30,7 +30,7 @@ export function webUrl(text: string): string {
 }
 
 export function printTable(rows: string[][]): void {
-  const widthOf = (column: number) => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
+  const widthOf = (column: number) => rows.reduce((max, row) => Math.max(max, row[column]?.length ?? 0), 0);
   const widths = rows[0]?.map((_, column) => widthOf(column)) ?? [];
   for (const row of rows)
     print(

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { CatalogEntry } from "../db/catalog.js";
 import { createEditionStore } from "../db/editions.js";
 import type { Db } from "../db/open.js";
-import { openSoundAppDb } from "../ops/app-db.js";
+import { openCheckedAppDb } from "../ops/app-db.js";
 import { openIndex } from "../ops/open-index.js";
 import { type Edition, openEditions } from "../pages/edition.js";
 import { entryAtPath } from "../pages/entries/at-address.js";
@@ -31,7 +31,7 @@ export async function withSiteData(command: Command, work: (data: SiteData) => u
   const sync = () => askServer(site.socket, "/sync", "", () => {});
   const server = await serverStatus(site.socket);
   await sync();
-  const app = openSoundAppDb(site);
+  const app = openCheckedAppDb(site);
   const index = openIndex(site);
   try {
     if (!createEditionStore(index).live())

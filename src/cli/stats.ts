@@ -7,7 +7,7 @@ import { readableUrl } from "../support/urls.js";
 import { note, print, wholeNumber } from "./shared.js";
 import { withSiteData } from "./site-data.js";
 
-const MOST_ROWS = 20;
+const MAX_ROWS = 20;
 
 function printSummary({ from, to, views, subscribers, pages, referrers, searches, episodes, aggregators }: Summary) {
   print(`${plural(views, "view")} from ${from} to ${to} (UTC), and ${plural(subscribers, "feed subscriber")}.`);
@@ -33,7 +33,7 @@ export function register(program: Command): void {
     .option("--json", "print JSON, with every row and each day's figures")
     .action(({ days, json }: { days: number; json?: boolean }, command: Command) =>
       withSiteData(command, ({ app, edition }) => {
-        const summary = summarise(createCountStore(app), edition, { days, most: json ? undefined : MOST_ROWS });
+        const summary = summarise(createCountStore(app), edition, { days, most: json ? undefined : MAX_ROWS });
         if (json) print(JSON.stringify(summary, null, 2));
         else printSummary(summary);
         if (!keepsCounts(edition.settings))

@@ -20,11 +20,11 @@ import { encodePath, readablePath, readableUrl } from "../support/urls.js";
 import { printTable } from "./shared.js";
 import { existingSiteOf } from "./site-option.js";
 
-const MOST_SHORTFALLS = 3;
+const MAX_UNDELIVERED_SHOWN = 3;
 
-function shortfallRows(owner: OutboxOwner): string[][] {
+function undeliveredRows(owner: OutboxOwner): string[][] {
   const all = owner.shortfalls().toReversed();
-  const rows = all.slice(0, MOST_SHORTFALLS).map(({ id, url, sent, waiting, failed }) => {
+  const rows = all.slice(0, MAX_UNDELIVERED_SHOWN).map(({ id, url, sent, waiting, failed }) => {
     const counts = `${sent} sent, ${waiting} waiting, ${failed} failed`;
     return [
       "Undelivered",
@@ -52,9 +52,9 @@ function readersRows(app: Db, settings: Settings | undefined): string[][] {
       ],
     ...owner
       .pauses()
-      .slice(0, MOST_SHORTFALLS)
+      .slice(0, MAX_UNDELIVERED_SHOWN)
       .map(({ host, until }) => ["Paused", printable(`${host}, until ${utcMinute(until)}`)]),
-    ...shortfallRows(owner),
+    ...undeliveredRows(owner),
   ].filter((row) => Array.isArray(row));
 }
 

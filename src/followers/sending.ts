@@ -27,7 +27,7 @@ export interface Deferral {
 export type Outcome = { is: "sent" | "skipped" } | { is: "failed"; error: string } | Deferral;
 
 /** One delivery, with the site as it is now. `entry` is unset for a deletion, and both are unset for a single message. */
-export interface Parcel {
+export interface DeliveryContext {
   delivery: Delivery;
   announcement?: Announcement;
   entry?: CatalogEntry;
@@ -35,7 +35,7 @@ export interface Parcel {
 }
 
 /** A sender has to read the edition before its first `await`, because a publish may replace it. */
-export type Sender = (parcel: Parcel) => Promise<Outcome>;
+export type Sender = (context: DeliveryContext) => Promise<Outcome>;
 
 export interface SenderParts {
   db: Db;

@@ -38,7 +38,7 @@ export async function* readBlobs(git: Git, files: SnapshotFile[]): AsyncGenerato
   }
 }
 
-const MOST_HELD = 4 * MB;
+const MAX_BUFFERED_BYTES = 4 * MB;
 
 /** Reads blobs of unknown size. Returns undefined if one is missing or they are too large to keep in memory. */
 export async function readSmallBlobs(git: Git, wanted: Promise<string[]>): Promise<Map<string, Buffer> | undefined> {
@@ -50,7 +50,7 @@ export async function readSmallBlobs(git: Git, wanted: Promise<string[]>): Promi
   let held = 0;
   for await (const chunk of child.stdout as AsyncIterable<Buffer>) {
     held += chunk.length;
-    if (held > MOST_HELD) return void child.kill();
+    if (held > MAX_BUFFERED_BYTES) return void child.kill();
     chunks.push(chunk);
   }
   const output = Buffer.concat(chunks);

@@ -1,15 +1,15 @@
 import { LRUCache } from "lru-cache";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import { readBlobs, streamBlob } from "./blobs.js";
-import { type Listing, listByDifference, listCommit } from "./listing.js";
+import { type FileList, listByDifference, listCommit } from "./file-list.js";
 import type { Git } from "./run.js";
 
 /** Normalises paths to NFC. Only those in `suspects` may need it. */
-function inNfc(listing: Listing, suspects: Iterable<string> = listing.keys()): Listing {
+function inNfc(fileList: FileList, suspects: Iterable<string> = fileList.keys()): FileList {
   const isComposed = (path: string) => !/[^\0-\x7f]/.test(path) || path === path.normalize();
-  if ([...suspects].every(isComposed)) return listing;
+  if ([...suspects].every(isComposed)) return fileList;
   const files = new Map<string, SnapshotFile>();
-  for (const { path, ...file } of listing.values()) addFile(files, path, file);
+  for (const { path, ...file } of fileList.values()) addFile(files, path, file);
   return files;
 }
 
@@ -20,15 +20,15 @@ function inNfc(listing: Listing, suspects: Iterable<string> = listing.keys()): L
 export function createCommitReader() {
   const recent = new LRUCache<
     string,
-    { commit: string; listing: Listing; files: Listing; blobs?: Map<string, Buffer> }
+    { commit: string; fileList: FileList; files: FileList; blobs?: Map<string, Buffer> }
   >({ max: 2 });
 
   async function list(git: Git, commit: string) {
     const [base] = recent.values();
-    const { listing, blobs, added } = (base && (await listByDifference(git, commit, base))) ?? {
-      listing: await listCommit(git, commit),
+    const { fileList, blobs, added } = (base && (await listByDifference(git, commit, base))) ?? {
+      fileList: await listCommit(git, commit),
     };
-    return { commit, listing, blobs, files: inNfc(listing, base?.files === base?.listing ? added : undefined) };
+    return { commit, fileList, blobs, files: inNfc(fileList, base?.files === base?.fileList ? added : undefined) };
   }
 
   return async (git: Git, commit: string): Promise<Snapshot> => {

@@ -34,11 +34,11 @@ const TRUSTING = `--upload-pack=git -c 'safe.directory=*' ${MEMORY_FLAGS.join(" 
 /** The user's template may have hooks, or links to files outside the site. */
 const NO_TEMPLATE = "--template=";
 
-export type Origin = { from: string } | { starter: string } | "empty";
+export type InitialContent = { from: string } | { starter: string } | "empty";
 
 /** Makes the bare repository. A new one is SHA-1 unless told otherwise, as a blog in the other format cannot be pushed to it. */
-export async function createRepository(path: string, origin: Origin, objectFormat = "sha1"): Promise<void> {
-  if (origin !== "empty" && "from" in origin) await clone(origin.from, path);
+export async function createRepository(path: string, content: InitialContent, objectFormat = "sha1"): Promise<void> {
+  if (content !== "empty" && "from" in content) await clone(content.from, path);
   else {
     const flags = ["--shared=group", "--initial-branch=main", NO_TEMPLATE, `--object-format=${objectFormat}`];
     mkdirSync(path, { recursive: true });
@@ -53,7 +53,7 @@ export async function createRepository(path: string, origin: Origin, objectForma
   // The working tree must hold the same bytes as the commit, whatever .gitattributes says.
   mkdirSync(join(path, "info"), { recursive: true });
   writeFileSync(join(path, "info", "attributes"), "* -text -ident -filter -working-tree-encoding\n");
-  if (origin !== "empty" && "starter" in origin) await commitFolder(path, origin.starter);
+  if (content !== "empty" && "starter" in content) await commitFolder(path, content.starter);
 }
 
 async function clone(from: string, path: string): Promise<void> {
@@ -64,7 +64,7 @@ async function clone(from: string, path: string): Promise<void> {
   })
     .use((git) => git.clone(from, path, ["--quiet", "--bare", "--single-branch", "--no-local", NO_TEMPLATE, ...trust]))
     .catch((error) => {
-      throw error instanceof GitError ? new UserError(`${from} cannot be cloned: ${error.complaint}`) : error;
+      throw error instanceof GitError ? new UserError(`${from} cannot be cloned: ${error.stderrText}`) : error;
     });
   // The URL may contain a password. The remote's name depends on the user's configuration.
   const keys = await repositoryClient(path).use((git) => git.listConfig("local"));

@@ -2,7 +2,7 @@ import { UserError } from "../support/errors.js";
 
 export class GitError extends Error {
   /** Git's stderr, on one line. */
-  complaint = "";
+  stderrText = "";
 }
 
 export const gitNotFound = () => new UserError("git was not found; install it");
@@ -15,6 +15,6 @@ export function gitFailure(stderr: string, ending: number | string | null): GitE
     .filter(Boolean);
   const fatal = lines.findIndex((line) => line.startsWith("fatal:"));
   const cause = lines.at(fatal) ?? `it exited (${ending ?? "by a signal"})`;
-  const complaint = (fatal === -1 ? lines : lines.slice(0, fatal + 1)).join(" ") || cause;
-  return Object.assign(new GitError(`git failed: ${cause}`), { complaint });
+  const stderrText = (fatal === -1 ? lines : lines.slice(0, fatal + 1)).join(" ") || cause;
+  return Object.assign(new GitError(`git failed: ${cause}`), { stderrText });
 }

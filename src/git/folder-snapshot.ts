@@ -78,8 +78,8 @@ export function createFolderReader(root: string) {
 
   async function ignoredByGit(): Promise<Set<string>> {
     if (!existsSync(join(root, ".git"))) return new Set();
-    const listing = await git.attempt(["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"]);
-    return new Set((listing ?? "").split("\0").map((path) => path.replace(/\/$/, "")));
+    const output = await git.attempt(["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"]);
+    return new Set((output ?? "").split("\0").map((path) => path.replace(/\/$/, "")));
   }
 
   /** Returns null if the folder is not in a repository with commits. */

@@ -11,7 +11,7 @@ export function findDamage(repository: string): Promise<string | undefined> {
     .then(
       () => undefined,
       (error) => {
-        if (error instanceof GitError) return error.complaint;
+        if (error instanceof GitError) return error.stderrText;
         throw error;
       },
     );

@@ -100,9 +100,9 @@ export function followFiles<File extends { path: string }>(files: File[], events
       if (slot) slot.deletedHash = hash;
       continue;
     }
-    const goesOn = slot && (verb === "renamed" || (slot.deletedHash ?? hash) === hash);
+    const continues = slot && (verb === "renamed" || (slot.deletedHash ?? hash) === hash);
     slots.delete(from);
-    slots.set(path, goesOn ? { file: slot.file, origin: slot.origin } : { origin: { path, commit, date } });
+    slots.set(path, continues ? { file: slot.file, origin: slot.origin } : { origin: { path, commit, date } });
   }
   const followed = [] as File[];
   const renamed = [] as File[];

@@ -14,7 +14,7 @@ export async function countCommits(git: GitCommands): Promise<number> {
 
 /** Every path that a commit on a branch has had. */
 export async function pathsOnBranches(git: GitCommands): Promise<Set<string>> {
-  const listing = await git.text([
+  const output = await git.text([
     "log",
     "--branches",
     "--root",
@@ -24,7 +24,7 @@ export async function pathsOnBranches(git: GitCommands): Promise<Set<string>> {
     "-z",
     "--format=",
   ]);
-  return new Set(listing.split("\0").map((path) => path.replace(/^\n/, "").normalize()));
+  return new Set(output.split("\0").map((path) => path.replace(/^\n/, "").normalize()));
 }
 
 /** Erases every object that no branch reaches. Returns the tags and other refs that had to be deleted. */

@@ -30,8 +30,8 @@ export function pushRemotes(folder: string): Promise<Remote[]> {
     .use(async (git) => {
       const top = await git.revparse(["--show-toplevel"]);
       // `getRemotes` keeps only the last push URL of a remote, and cuts a path at a space.
-      const listing = await git.raw(["remote", "--verbose"]);
-      return [...listing.matchAll(/\t(.+?)\/* \(push\)$/gm)].map(([, url = ""]) => parseRemote(url, top));
+      const output = await git.raw(["remote", "--verbose"]);
+      return [...output.matchAll(/\t(.+?)\/* \(push\)$/gm)].map(([, url = ""]) => parseRemote(url, top));
     })
     .catch(() => []);
 }

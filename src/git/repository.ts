@@ -31,12 +31,12 @@ export function openRepository(site: SitePaths, launch?: Launch) {
 
     /** `live` is the branch that HEAD names, whether or not it exists yet. */
     async branches(): Promise<{ live: string; tips: Map<string, string> }> {
-      const listing = await git.text([
+      const output = await git.text([
         "for-each-ref",
         "--format=%(refname:lstrip=2) %(objectname) %(HEAD)",
         "refs/heads",
       ]);
-      const rows = listing.split("\n").flatMap((line) => (line ? [line.split(" ") as [string, string, string]] : []));
+      const rows = output.split("\n").flatMap((line) => (line ? [line.split(" ") as [string, string, string]] : []));
       const unborn = async () => (await git.attempt(["symbolic-ref", "HEAD"]))?.replace("refs/heads/", "");
       const live = rows.find(([, , mark]) => mark === "*")?.[0] ?? (await unborn()) ?? "main";
       return { live, tips: new Map(rows.map(([branch, tip]) => [branch, tip])) };
@@ -48,14 +48,12 @@ export function openRepository(site: SitePaths, launch?: Launch) {
       client.attempt(["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{commit}`]),
 
     async subjects(commits: string[]): Promise<Map<string, string>> {
-      const listing =
+      const output =
         commits.length > 0
           ? await client.attempt(["log", "--no-walk", "--ignore-missing", "--format=%H %s", ...commits])
           : null;
       return new Map(
-        (listing ?? "")
-          .split("\n")
-          .map((line) => [line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" ") + 1)]),
+        (output ?? "").split("\n").map((line) => [line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" ") + 1)]),
       );
     },
 

@@ -43,14 +43,14 @@ export function createGit(leading: string[], fixed: Record<string, string> = {},
 }
 
 export function finished(child: ChildProcessWithoutNullStreams): Promise<void> {
-  let complaint = "";
+  let stderrText = "";
   child.stderr.on("data", (chunk: Buffer) => {
-    complaint = (complaint + chunk).slice(-2000);
+    stderrText = (stderrText + chunk).slice(-2000);
   });
   return new Promise((resolve, reject) => {
     child.on("error", (error) => reject(codeOf(error) === "ENOENT" ? gitNotFound() : error));
     child.on("close", (status) =>
-      status === 0 ? resolve() : reject(gitFailure(complaint, child.signalCode ?? status)),
+      status === 0 ? resolve() : reject(gitFailure(stderrText, child.signalCode ?? status)),
     );
   });
 }

@@ -10,8 +10,8 @@ export function createWorkTree(site: SitePaths, git: Git) {
   const inTree = (...args: string[]) =>
     git.text(["-C", site.tree, `--work-tree=${site.tree}`, ...args], { GIT_INDEX_FILE: index });
   const readTree = (...args: string[]) => inTree("-c", "core.trustctime=false", "read-tree", "-u", ...args);
-  const listing = () => readdirSync(site.tree).join("/");
-  let last: { commit: string; listing: string } | undefined;
+  const topNames = () => readdirSync(site.tree).join("/");
+  let last: { commit: string; topNames: string } | undefined;
 
   /** With `checksAllFiles`, every file is compared with the commit, and not only those that the commit changes. */
   async function checkOut(commit: string, checksAllFiles: boolean): Promise<void> {
@@ -21,10 +21,10 @@ export function createWorkTree(site: SitePaths, git: Git) {
     rmSync(`${index}.lock`, { force: true });
     if (needsCleaning) rmSync(index, { force: true });
     // From one known commit to another, git touches only the files that differ. It refuses if those were edited.
-    const from = needsCleaning || checksAllFiles || last?.listing !== listing() ? undefined : last.commit;
+    const from = needsCleaning || checksAllFiles || last?.topNames !== topNames() ? undefined : last.commit;
     await (from ? readTree("-m", from, commit).catch(() => readTree("--reset", commit)) : readTree("--reset", commit));
     if (needsCleaning) await inTree("clean", "-ffdxq");
-    last = { commit, listing: listing() };
+    last = { commit, topNames: topNames() };
     rmSync(unfinished);
   }
 

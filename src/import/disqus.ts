@@ -1,14 +1,14 @@
 import type { ImportedReply } from "../replies/import.js";
-import { kept } from "./text.js";
+import { detached } from "./text.js";
 import { childOf, textOf, type XmlRecord } from "./xml-records.js";
 
 /** A Disqus export lists its threads, and then its posts. E-mail and IP addresses are not read. */
 export async function* disqusReplies(records: AsyncIterable<XmlRecord>): AsyncGenerator<ImportedReply> {
   const threads = new Map<string, string[]>();
-  const idOf = (record?: XmlRecord) => kept(record?.attributes["dsq:id"] ?? "");
+  const idOf = (record?: XmlRecord) => detached(record?.attributes["dsq:id"] ?? "");
   for await (const record of records) {
     if (record.name === "thread")
-      threads.set(idOf(record), [textOf(record, "link"), textOf(record, "id")].filter(Boolean).map(kept));
+      threads.set(idOf(record), [textOf(record, "link"), textOf(record, "id")].filter(Boolean).map(detached));
     if (record.name !== "post") continue;
     const is = (flag: string) => /^(?:true|1)$/i.test(textOf(record, flag));
     const parent = childOf(record, "parent");

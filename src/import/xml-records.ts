@@ -39,7 +39,8 @@ export function textOf(record: XmlRecord | undefined, name: string): string {
  * `parent`, the unfinished record is dropped and `onCut` is called.
  */
 export async function* xmlRecords(chunks: AsyncIterable<string>, parent: string, onCut: () => void) {
-  const [open, done]: [XmlRecord[], XmlRecord[]] = [[], []];
+  const open: XmlRecord[] = [];
+  const done: XmlRecord[] = [];
   let isInside = false;
   const closeTo = (depth: number) => done.push(...open.splice(depth).slice(0, depth === 0 ? 1 : 0));
   const parser = new Parser(

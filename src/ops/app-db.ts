@@ -31,7 +31,7 @@ function hasPublished(site: SitePaths): boolean {
 }
 
 /** Opens or creates app.db. Throws AppDbError if it is damaged, empty, or missing although pastes exist. */
-export function openSoundAppDb(site: SitePaths): Db {
+export function openCheckedAppDb(site: SitePaths): Db {
   const size = statSync(site.appDb, { throwIfNoEntry: false })?.size;
   if (size === 0) throw appDbLoss(site, "is empty");
   if (size === undefined && pasteFilesIn(site.pastes).length > 0) throw appDbLoss(site, "is missing");
@@ -60,7 +60,7 @@ export function mayUseAppDb({ appDb }: SitePaths): boolean {
 /** Warns and returns null if app.db cannot be used. */
 export function tryAppDb(site: SitePaths, warn: (message: string) => void): Db | null {
   try {
-    return openSoundAppDb(site);
+    return openCheckedAppDb(site);
   } catch (error) {
     if (!(error instanceof AppDbError)) throw error;
     warn(error.message);

@@ -11,7 +11,7 @@ import { makeFolders, refuseUnfinished } from "./site.js";
 /** A larger database is checked only after a query finds damage, because a full check would slow every start. */
 const ALWAYS_CHECKED = 32 * MB;
 
-const suspicionOf = (site: SitePaths) => join(site.run, "content.suspect");
+const damageMarkOf = (site: SitePaths) => join(site.run, "content.suspect");
 
 /** Makes this process the site's only indexer. Returns a function that releases the lock. */
 export function claimSite(site: SitePaths): () => void {
@@ -28,21 +28,21 @@ export function claimSite(site: SitePaths): () => void {
 
 /** Makes the next start rebuild content.db. */
 export function reportDamage(site: SitePaths): void {
-  writeFileSync(suspicionOf(site), "");
+  writeFileSync(damageMarkOf(site), "");
 }
 
 /** Opens content.db, replacing it if it is damaged. The caller must have claimed the site. */
-export function openSoundContentDb(site: SitePaths, warn: (message: string) => void): Db {
+export function openCheckedContentDb(site: SitePaths, warn: (message: string) => void): Db {
   let db: Db | undefined;
   try {
     db = openContentDb(site.contentDb);
-    if (!existsSync(suspicionOf(site)) && (statSync(site.contentDb).size > ALWAYS_CHECKED || isIntact(db))) return db;
+    if (!existsSync(damageMarkOf(site)) && (statSync(site.contentDb).size > ALWAYS_CHECKED || isIntact(db))) return db;
   } catch (error) {
     if (!isDamage(error)) throw error;
   }
   db?.close();
   const aside = setAside(site.contentDb);
-  rmSync(suspicionOf(site), { force: true });
+  rmSync(damageMarkOf(site), { force: true });
   warn(
     `content.db is damaged. It was moved to ${aside}, which you can delete, and will be rebuilt from git and app.db.`,
   );

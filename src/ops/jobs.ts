@@ -21,8 +21,8 @@ export interface JobOptions {
 
 /** Runs all jobs of one site. Without `app`, the records are kept only in the index until app.db is restored. */
 export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree }: JobOptions, isServed = false) {
-  let tell: Reporter = () => {};
-  const onDamage = () => tell(notice(appDbLoss(site, "is damaged").message, "warning"));
+  let currentReport: Reporter = () => {};
+  const onDamage = () => currentReport(notice(appDbLoss(site, "is damaged").message, "warning"));
   const publisher = createPublisher(index, {
     url,
     isServed,
@@ -34,7 +34,7 @@ export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree
   const inFolder =
     tree && createFolderJobs(site, publisher, { folder: tree, listenUrl, copyUpTo: Number.POSITIVE_INFINITY });
   const run: RunJob = async (job, report) => {
-    tell = report;
+    currentReport = report;
     if (job.do === "fill-search") return fillSearch();
     if (inFolder) return inFolder(job, report);
     if (job.do !== "purge") return jobs.run(job, report);

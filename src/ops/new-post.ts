@@ -15,7 +15,7 @@ export interface NewPost {
 }
 
 /** Where a blog keeps its posts, and whether their names begin with the day. */
-interface Habit {
+interface PostLocation {
   folder: string;
   isDated: boolean;
 }
@@ -25,7 +25,7 @@ const RECENT_POSTS = 15;
  * The defaults for a blog without posts, relative to its content folder. Hugo and Hexo would put a date prefix in the
  * URL.
  */
-const FIRST_POST: Record<EngineName, Habit> = {
+const FIRST_POST: Record<EngineName, PostLocation> = {
   eleventy: { folder: "posts", isDated: false },
   hexo: { folder: "_posts", isDated: false },
   hugo: { folder: "posts", isDated: false },
@@ -44,7 +44,7 @@ function frontMatter(engine: EngineName | undefined, { title, isDraft }: NewPost
   return `---\ntitle: ${quoted}\ndate: ${date}\ntags: []\n${draft}---\n\n`;
 }
 
-function habitOf({ path, date }: Entry, today: string): Habit {
+function locationOf({ path, date }: Entry, today: string): PostLocation {
   const file = path.replace(/\/index(?:\.[\w-]+)?\.\w+$/, "");
   const [year, month, day] = today.split("-");
   // A dated folder such as posts/2019/05/ is replaced by the one for today.
@@ -56,19 +56,19 @@ function habitOf({ path, date }: Entry, today: string): Habit {
 }
 
 /** Follows the majority of recent posts. The blog must be read, because its engine decides which files are posts. */
-async function usualHabit(root: string, today: string, onStage: OnStage): Promise<Habit | undefined> {
+async function usualLocation(root: string, today: string, onStage: OnStage): Promise<PostLocation | undefined> {
   const { readBlog } = await import("./read-blog.js");
   const { catalog } = (await readBlog(root, onStage)).edition(true);
-  const habits = catalog
+  const locations = catalog
     .all()
     .filter(({ kind, language, path }) => kind === "post" && !language && !/(?:^|\/)_drafts\//.test(path))
     .slice(0, RECENT_POSTS)
-    .map((post) => habitOf(post, today));
-  const countOf = ({ folder }: Habit) => habits.filter((other) => other.folder === folder).length;
-  return habits.toSorted((a, b) => countOf(b) - countOf(a))[0];
+    .map((post) => locationOf(post, today));
+  const countOf = ({ folder }: PostLocation) => locations.filter((other) => other.folder === folder).length;
+  return locations.toSorted((a, b) => countOf(b) - countOf(a))[0];
 }
 
-function ownHabit(root: string): Habit {
+function defaultLocation(root: string): PostLocation {
   const exists = (path: string) => existsSync(join(root, path));
   const content = ["content", "source"].find(exists) ?? "";
   const usual = [content, "src"].flatMap((top) =>
@@ -92,8 +92,11 @@ export async function composePost(
   const today = iso.slice(0, 10);
   const first = foreign && FIRST_POST[foreign.engine];
   const { folder, isDated } = first
-    ? ((await usualHabit(root, today, onStage)) ?? { ...first, folder: join(layout?.rules.root ?? "", first.folder) })
-    : ownHabit(root);
+    ? ((await usualLocation(root, today, onStage)) ?? {
+        ...first,
+        folder: join(layout?.rules.root ?? "", first.folder),
+      })
+    : defaultLocation(root);
   const slug = [...slugify(post.title)].slice(0, 60).join("").replace(/-$/, "") || "post";
   return {
     path: join(root, folder, `${isDated ? `${today}-` : ""}${slug}.md`),

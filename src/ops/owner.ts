@@ -37,9 +37,9 @@ export function borrowOwner(site: SitePaths): Owner | undefined {
   asRoot(() => process.setgroups?.([gid]));
   actAs({ uid, gid });
   // If Inkhook is installed under /root, the owner could not load its modules.
-  const canGoOn = succeeds(() => closeSync(openSync(PROGRAM, "r")) ?? readdirSync(site.root));
-  if (!canGoOn) stopBorrowing();
-  return canGoOn ? { uid, gid } : undefined;
+  const canContinue = succeeds(() => closeSync(openSync(PROGRAM, "r")) ?? readdirSync(site.root));
+  if (!canContinue) stopBorrowing();
+  return canContinue ? { uid, gid } : undefined;
 }
 
 export const stopBorrowing = (): void => (isRoot() ? actAs({ uid: 0, gid: 0 }) : undefined);

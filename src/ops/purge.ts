@@ -22,7 +22,7 @@ import { entryAtPath } from "../pages/entries/at-address.js";
 import type { Publisher } from "../publish/publisher.js";
 import { notice, type Reporter, shortCommit, stagesTo } from "../publish/reports.js";
 import type { RepositoryJobs } from "../publish/repository-jobs.js";
-import { eraseFromCounts } from "../stats/erase.js";
+import { eraseFromStats } from "../stats/erase.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { plural } from "../support/text.js";
@@ -37,7 +37,7 @@ export interface PurgeParts {
   app: Db | null;
 }
 
-const MOST_URLS_SHOWN = 20;
+const MAX_URLS_SHOWN = 20;
 
 /** A purge never changes the live site, so the live site must not depend on a commit that will be erased. */
 function requireLiveOnBranch({ records, editions }: Publisher, kept: ReadonlySet<string>): void {
@@ -89,7 +89,7 @@ export async function purge(
   // This comes first, because a second run would no longer know when the purged publishes began.
   const first = purged.at(-1);
   const counted = first && live();
-  if (counted) eraseFromCounts(createCountStore(app), counted, first.at);
+  if (counted) eraseFromStats(createCountStore(app), counted, first.at);
   records.write((_, db) => {
     forgetOldFiles(db, (path) => paths.has(path));
     forgetPublishes(
@@ -124,6 +124,6 @@ export async function purge(
   const redirecting = doubtful.filter(({ url, identity }) => records.heldAt(url, identity) > 0);
   if (redirecting.length > 0)
     report(notice("These earlier URLs are kept. If one is itself the secret, run: inkhook purge --url URL"));
-  for (const { url } of redirecting.slice(0, MOST_URLS_SHOWN)) report(notice(`  ${readablePath(url)}`));
+  for (const { url } of redirecting.slice(0, MAX_URLS_SHOWN)) report(notice(`  ${readablePath(url)}`));
   report(notice("Earlier backups, exports, logs, replicas and clones are not changed."));
 }

@@ -17,7 +17,7 @@ export interface Upload extends Received {
   once: boolean;
 }
 
-export interface Wishes {
+export interface PasteOptions {
   name: string | undefined;
   expires: string | undefined;
 }
@@ -54,7 +54,7 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
     recover: (before: number) => files.recover(before, store.files),
 
     /** Rejects a bad name or expiry before the upload is read. */
-    checkWishes({ name, expires }: Wishes): void {
+    checkOptions({ name, expires }: PasteOptions): void {
       parseExpiry(expires);
       if (name && store.find(chosenName(name), Date.now())) throw nameTaken();
     },
@@ -68,12 +68,12 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
     },
 
     /** Stores all of the uploads or none. When it returns, the files and rows are durable. */
-    async keep(uploads: Upload[], wishes: Wishes, keyId: string): Promise<Paste[]> {
+    async keep(uploads: Upload[], options: PasteOptions, keyId: string): Promise<Paste[]> {
       if (uploads.length === 0) throw new HttpError(400, "Nothing was sent; add a file, as in -F upload=@FILE");
       if (uploads.some(({ size }) => size === 0)) throw new HttpError(400, "The file is empty, so nothing was stored");
-      if (wishes.name && uploads.length > 1)
+      if (options.name && uploads.length > 1)
         throw new HttpError(400, "A name can be chosen for only one file; send them one at a time");
-      const life = parseExpiry(wishes.expires);
+      const life = parseExpiry(options.expires);
       await files.syncFolder();
       if (!uploads.every(files.isWhole))
         throw new HttpError(503, "The upload was deleted from the server's disk as it arrived; send it again");
@@ -81,7 +81,7 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
 
       const createdAt = Date.now();
       const pastes = uploads.map(({ file, size, sha256, sniffer, originalName, once }): Paste => {
-        const name = wishes.name ? chosenName(wishes.name) : randomName(originalName);
+        const name = options.name ? chosenName(options.name) : randomName(originalName);
         const contentType = sniffer.typeFor(name.includes(".") ? name : (originalName ?? ""));
         return {
           name,

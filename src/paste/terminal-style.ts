@@ -29,10 +29,10 @@ const CHANGES: Record<number, TerminalStyle> = {
 
 /** Matches by hue, so that the theme can choose a shade that is legible on its background. */
 function nearestColour([red = 0, green = 0, blue = 0]: number[]): Colour | undefined {
-  const most = Math.max(red, green, blue);
-  const least = Math.min(red, green, blue);
-  if (most - least < 32) return most < 64 ? "black" : most < 192 ? "grey" : "white";
-  const isLit = (channel: number) => Number(channel >= (most + least) / 2);
+  const max = Math.max(red, green, blue);
+  const min = Math.min(red, green, blue);
+  if (max - min < 32) return max < 64 ? "black" : max < 192 ? "grey" : "white";
+  const isLit = (channel: number) => Number(channel >= (max + min) / 2);
   return COLOURS[isLit(red) + 2 * isLit(green) + 4 * isLit(blue)];
 }
 

@@ -29,7 +29,7 @@ function htmlOf(spans: Span[]): string {
   return parts.join("");
 }
 
-function rubOut(spans: Span[]): void {
+function backspace(spans: Span[]): void {
   const last = spans.pop();
   const isPair = (last?.text.codePointAt(last.text.length - 2) ?? 0) > 0xffff;
   const text = last?.text.slice(0, isPair ? -2 : -1);
@@ -53,7 +53,7 @@ export function terminalLines(lines: string[]): string[] {
         classes = classesOf(style);
       } else if (token === "\r" || (command === "G" && Number(parameters) <= 1)) isAtStart = true;
       else if (command === "K" && (isAtStart ? parameters !== "1" : Number(parameters) > 0)) spans = [];
-      else if (token === "\b" && !isAtStart) rubOut(spans);
+      else if (token === "\b" && !isAtStart) backspace(spans);
     }
     return htmlOf(spans);
   });

@@ -10,9 +10,9 @@ import { escapeHtml } from "../support/text.js";
 import { charsetOf, DEFAULT_CHARSET } from "./charset.js";
 import { terminalLines } from "./terminal.js";
 
-const MOST_BYTES = 256 * 1024;
-const MOST_LINES = 5000;
-const MOST_HIGHLIGHTED = 64 * 1024;
+const MAX_BYTES = 256 * 1024;
+const MAX_LINES = 5000;
+const MAX_HIGHLIGHTED = 64 * 1024;
 const HIGHLIGHT_DEADLINE_MS = 250;
 
 /** Prepares the start of a paste for display. The cost is bounded whatever the paste's size. */
@@ -23,12 +23,12 @@ export async function viewOf(paste: Paste, path: string): Promise<PasteView> {
   if (text === null) return { lines: null, isCut: false, media };
 
   const lines = text.replace(/\n$/, "").split("\n");
-  const shown = lines.slice(0, MOST_LINES);
+  const shown = lines.slice(0, MAX_LINES);
   const name = paste.name.includes(".") ? paste.name : (paste.originalName ?? "");
   const html = isTerminalOutput(text)
     ? terminalLines(shown)
     : splitLines(colour(shown.join("\n"), extname(name).slice(1) || name));
-  return { lines: html, isCut: paste.size > MOST_BYTES || lines.length > MOST_LINES, media };
+  return { lines: html, isCut: paste.size > MAX_BYTES || lines.length > MAX_LINES, media };
 }
 
 /** Detects escape sequences or overwritten lines. A file with only carriage returns is old Mac text. */
@@ -37,7 +37,7 @@ const isTerminalOutput = (text: string) => text.includes("\x1b") || (/\r[^\r\n]/
 async function readStart(path: string, contentType: string): Promise<string | null> {
   const handle = await open(path, "r");
   const { buffer, bytesRead } = await handle
-    .read(Buffer.alloc(MOST_BYTES), 0, MOST_BYTES, 0)
+    .read(Buffer.alloc(MAX_BYTES), 0, MAX_BYTES, 0)
     .finally(() => handle.close());
   const bytes = inUnicode(buffer.subarray(0, bytesRead), contentType.replace(/.*charset=/, ""));
   // decodeText would turn each state of a progress bar into a line.
@@ -56,6 +56,6 @@ function inUnicode(bytes: Buffer, label: string): Buffer {
 }
 
 function colour(code: string, language: string): string {
-  if (code.length > MOST_HIGHLIGHTED) return escapeHtml(code);
+  if (code.length > MAX_HIGHLIGHTED) return escapeHtml(code);
   return mapWithDeadline([code], HIGHLIGHT_DEADLINE_MS, (text) => highlight(text, language), escapeHtml).join("");
 }

@@ -4,8 +4,8 @@ import { encodePath, readableUrl } from "../support/urls.js";
 import type { Change } from "./changes.js";
 import type { Report } from "./reports.js";
 
-const MOST_CHANGES = 20;
-const MOST_WARNINGS = 30;
+const MAX_CHANGES = 20;
+const MAX_WARNINGS = 30;
 
 /** Formats a report for a terminal. */
 export function linesOf(report: Report): string[] {
@@ -59,9 +59,9 @@ function problemLines(problems: Problem[]): string[] {
   const warnings = onceEach(sorted.filter((problem) => !isError(problem))).sort(
     (a, b) => Number(isTopLevel(b)) - Number(isTopLevel(a)),
   );
-  const unshown = warnings.length - MOST_WARNINGS;
+  const unshown = warnings.length - MAX_WARNINGS;
   return [
-    ...warnings.slice(0, MOST_WARNINGS).map(formatProblem),
+    ...warnings.slice(0, MAX_WARNINGS).map(formatProblem),
     ...(unshown > 0 ? [`… and ${plural(unshown, "more warning")}; \`inkhook check .\` lists all`] : []),
     ...sorted.filter(isError).map(formatProblem),
   ];
@@ -71,7 +71,7 @@ function changeLines(changes: Change[], siteUrl: string): string[] {
   const newestFirst = changes.toSorted((a, b) => b.time - a.time);
   // Scheduled entries are listed even in a large push.
   const shown =
-    changes.length <= MOST_CHANGES
+    changes.length <= MAX_CHANGES
       ? newestFirst
       : newestFirst.filter((change, at) => at < 10 || (change.verb === "scheduled" && at < 100));
   const lines = shown.map((change) => `  ${change.verb.padEnd(9)} ${describeChange(change, siteUrl)}`);

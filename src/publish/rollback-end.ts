@@ -3,7 +3,7 @@ import { plural } from "../support/text.js";
 import type { Change } from "./changes.js";
 import { shortCommit } from "./reports.js";
 
-const MOST_NAMED = 5;
+const MAX_NAMED = 5;
 
 export interface RollbackEnd {
   /** The commit that the rollback made live, the one that it replaced, and the one that is live now. */
@@ -26,6 +26,6 @@ export function describeRollbackEnd({ held, undone, pushed, changes }: RollbackE
   const ended = `This push ends the rollback to ${shortCommit(held.commit)}`;
   if (paths.length === 0) return `${ended}.`;
   const count = entries.length > 0 ? plural(paths.length, "entry", "entries") : plural(paths.length, "file");
-  const named = paths.slice(0, MOST_NAMED).join(", ") + (paths.length > MOST_NAMED ? ", …" : "");
+  const named = paths.slice(0, MAX_NAMED).join(", ") + (paths.length > MAX_NAMED ? ", …" : "");
   return `${ended}, and brings back what was rolled back, in ${count}: ${named}. To undo that permanently, \`git revert\` it and push.`;
 }

@@ -8,7 +8,7 @@ import { packageVersion } from "../support/paths.js";
 import { MB } from "../support/sizes.js";
 import { isPublicAddress } from "./addresses.js";
 
-const MOST_HOPS = 5;
+const MAX_HOPS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
 /** The request is not allowed, so it should not be retried. */
@@ -80,7 +80,7 @@ export function createClient(options: ClientOptions = {}) {
   /** Resolves at the headers. The caller reads or destroys `body`. */
   async function stream(address: string | URL, outgoing: Outgoing, signal: AbortSignal) {
     let url = new URL(address);
-    for (let hop = 0; hop <= MOST_HOPS; hop += 1) {
+    for (let hop = 0; hop <= MAX_HOPS; hop += 1) {
       const response = await open(url, outgoing, signal);
       const { statusCode: status = 0, headers } = response;
       // A 303 means that the POST was accepted, so it is not repeated.
@@ -94,7 +94,7 @@ export function createClient(options: ClientOptions = {}) {
       if (!URL.canParse(next, url.href)) throw new RefusedFetch("it redirects to an invalid URL");
       url = new URL(next, url);
     }
-    throw new RefusedFetch(`it redirects more than ${MOST_HOPS} times`);
+    throw new RefusedFetch(`it redirects more than ${MAX_HOPS} times`);
   }
 
   async function fetch(address: string | URL, outgoing: Outgoing = {}): Promise<Fetched> {

@@ -4,9 +4,9 @@ import { packageVersion } from "../support/paths.js";
 
 const TIMEOUT_MS = 60_000;
 const ATTEMPTS = 3;
-const LONGEST_WAIT_S = 30;
+const MAX_WAIT_S = 30;
 
-export interface Answer {
+export interface GetResponse {
   status: number;
   type: string;
   location: string | null;
@@ -20,7 +20,7 @@ export interface GetOptions {
   mostBytes: number;
 }
 
-async function attempt(url: URL, { wants, mostBytes }: GetOptions): Promise<Answer & { retryAfter: number }> {
+async function attempt(url: URL, { wants, mostBytes }: GetOptions): Promise<GetResponse & { retryAfter: number }> {
   const headers = { "User-Agent": `Inkhook/${packageVersion()}` };
   const response = await fetch(url, { headers, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) });
   const { status } = response;
@@ -42,12 +42,12 @@ async function attempt(url: URL, { wants, mostBytes }: GetOptions): Promise<Answ
 }
 
 /** Makes a GET request without following redirects. It retries temporary failures, and then throws a UserError. */
-export async function get(url: URL, options: GetOptions): Promise<Answer> {
+export async function get(url: URL, options: GetOptions): Promise<GetResponse> {
   for (let count = 1; ; count += 1) {
     const answer = await attempt(url, options).catch((error) => messageOf(error.cause ?? error));
     if (typeof answer !== "string" && answer.status !== 429 && answer.status < 500) return answer;
     if (count === ATTEMPTS)
       throw new UserError(`${url} cannot be read (${typeof answer === "string" ? answer : `status ${answer.status}`})`);
-    await setTimeout(1000 * Math.min(typeof answer === "string" ? 1 : answer.retryAfter, LONGEST_WAIT_S));
+    await setTimeout(1000 * Math.min(typeof answer === "string" ? 1 : answer.retryAfter, MAX_WAIT_S));
   }
 }

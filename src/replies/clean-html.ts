@@ -1,7 +1,7 @@
 import { Parser } from "htmlparser2";
 import sanitize from "sanitize-html";
 import { collapseSpaces, escapeHtml, shorten } from "../support/text.js";
-import { cleanText, cleanUrl, LINK_RELATION, MOST_TEXT } from "./text.js";
+import { cleanText, cleanUrl, LINK_RELATION, MAX_TEXT } from "./text.js";
 
 const BLOCKS = ["p", "blockquote", "pre", "ul", "ol", "li", "br"];
 const TAGS = [...BLOCKS, "a", "em", "i", "strong", "b", "code", "s", "del", "q"];
@@ -42,15 +42,15 @@ function textOf(html: string): string {
   return cleanText(parts.join("")).replace(/[ \t]*\n\s*/g, "\n");
 }
 
-export const plainContent = (text: string, most = MOST_TEXT): { text: string; html: string } => {
-  const kept = shorten(cleanText(text), most);
+export const plainContent = (text: string, max = MAX_TEXT): { text: string; html: string } => {
+  const kept = shorten(cleanText(text), max);
   return { text: kept, html: kept && `<p>${escapeHtml(kept).replaceAll("\n", "<br>\n")}</p>` };
 };
 
 /**
- * Sanitises untrusted HTML to what a comment may contain. Content over `most` characters is truncated to plain text.
+ * Sanitises untrusted HTML to what a comment may contain. Content over `max` characters is truncated to plain text.
  */
-export function cleanContent(html: string, base: string | undefined, most = MOST_TEXT): { text: string; html: string } {
+export function cleanContent(html: string, base: string | undefined, max = MAX_TEXT): { text: string; html: string } {
   const options: sanitize.IOptions = {
     allowedTags: TAGS,
     allowedAttributes: { a: ["href", "rel"], pre: ["tabindex"] },
@@ -69,5 +69,5 @@ export function cleanContent(html: string, base: string | undefined, most = MOST
   // The second pass closes the paragraphs that the first has put inside one another.
   const clean = cleanText(sanitize(sanitize(worded, options), options));
   const text = textOf(clean);
-  return text.length > most || clean.length > most * 4 ? plainContent(text, most) : { text, html: clean };
+  return text.length > max || clean.length > max * 4 ? plainContent(text, max) : { text, html: clean };
 }

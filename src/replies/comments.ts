@@ -7,7 +7,7 @@ import { type CommentDraft, parentIdOf } from "../pages/replies/comment-page.js"
 import { FORM_PURPOSE } from "../pages/replies/view.js";
 import { createInbox } from "./inbox.js";
 import { commentHtml } from "./markdown.js";
-import { cleanName, cleanText, MOST_NAME, MOST_TEXT, typedUrl } from "./text.js";
+import { cleanName, cleanText, MAX_NAME, MAX_TEXT, typedUrl } from "./text.js";
 
 /** Why a comment is rejected: an HTTP status and the key of the theme's message. */
 export type Refusal = [status: number, reason: keyof Words];
@@ -38,7 +38,7 @@ export function createComments(db: Db) {
       if (!secrets.isSigned(FORM_PURPOSE, entry, signature)) return [400, "comment_stale"];
       if (trap.trim() !== "") return [400, "comment_trapped"];
       if (cleanText(name) === "" || cleanText(text) === "") return [400, "comment_incomplete"];
-      if (cleanText(name).length > MOST_NAME || cleanText(text).length > MOST_TEXT) return [413, "comment_too_long"];
+      if (cleanText(name).length > MAX_NAME || cleanText(text).length > MAX_TEXT) return [413, "comment_too_long"];
       return site.trim() !== "" && !typedUrl(site.trim()) ? [400, "comment_bad_site"] : undefined;
     },
 

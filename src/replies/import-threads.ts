@@ -18,11 +18,11 @@ export function createThreads(store: ReplyStore) {
   const keyOf = (entry: string, source: string) => `${entry} ${source}`;
   const seen = new Map<string, Imported>();
   /** The stored duplicates and placeholders that represent replies not stored under their own `source`. */
-  const standIns = new Map<string, number>();
+  const substitutes = new Map<string, number>();
 
   const parentOf = ({ entry, parent }: Imported) => (parent === undefined ? undefined : seen.get(keyOf(entry, parent)));
   const idOf = (entry: string, source: string) =>
-    store.bySource(entry, source)?.id ?? standIns.get(keyOf(entry, source));
+    store.bySource(entry, source)?.id ?? substitutes.get(keyOf(entry, source));
 
   function isInCycle(reply: Imported): boolean {
     const above = new Set<Imported>();
@@ -36,7 +36,7 @@ export function createThreads(store: ReplyStore) {
   function adoptPlaceholder({ entry, source, parent }: Imported): void {
     const current = store.find(store.bySource(entry, source)?.parent ?? 0);
     if (current?.isDeleted && parent !== undefined && !idOf(entry, parent))
-      standIns.set(keyOf(entry, parent), current.id);
+      substitutes.set(keyOf(entry, parent), current.id);
   }
 
   /** Each missing ancestor, whether it is deleted, spam or absent from the file, gets a placeholder. */
@@ -50,7 +50,7 @@ export function createThreads(store: ReplyStore) {
       const id = existing ?? store.addPlaceholder({ entry, createdAt: (parentOf(next) ?? next).createdAt });
       if (id !== child) store.setParent(child, id);
       if (existing) break;
-      standIns.set(keyOf(entry, next.parent), id);
+      substitutes.set(keyOf(entry, next.parent), id);
       child = id;
     }
     store.prune(stored.parent);
@@ -59,7 +59,7 @@ export function createThreads(store: ReplyStore) {
 
   return {
     note: (reply: Imported) => void seen.set(keyOf(reply.entry, reply.source), reply),
-    noteTwin: (entry: string, source: string, id: number) => void standIns.set(keyOf(entry, source), id),
+    noteTwin: (entry: string, source: string, id: number) => void substitutes.set(keyOf(entry, source), id),
 
     linkAll(): void {
       const answers = [...seen.values()].filter(({ parent }) => parent !== undefined);

@@ -21,7 +21,7 @@ export interface ImportedReply extends Pick<NewReply, "source" | "kind" | "autho
 }
 
 const BATCH = 500;
-const MOST_IMPORTED_TEXT = 100_000;
+const MAX_IMPORTED_TEXT = 100_000;
 
 function entryNamed(edition: Edition, name: string): string | undefined {
   // The host is ignored, because it may be a former domain.
@@ -48,7 +48,7 @@ export async function importReplies(db: Db, edition: Edition, found: AsyncIterab
     }
     const isNew = store.noteImport(`${entry} ${source}`);
     if (store.bySource(entry, source)) return void outcome.known++;
-    const content = cleanContent(reply.html, edition.absolute("/"), MOST_IMPORTED_TEXT);
+    const content = cleanContent(reply.html, edition.absolute("/"), MAX_IMPORTED_TEXT);
     const clean = {
       ...{ entry, source, kind, createdAt, isOwner: isOwner || reply.author === owner, html: content.html },
       state: isReaction(reply) ? "approved" : state,

@@ -3,13 +3,13 @@ import { type Db, emptyLog } from "../db/open.js";
 import { createReplyStore, isReaction, NETWORK, type NewReply, type ReplyContent } from "../db/replies.js";
 import { isBlocked, type Suspect } from "./blocks.js";
 
-const MOST_PENDING = 500;
-const MOST_PENDING_OF_A_NETWORK = 20;
+const MAX_PENDING = 500;
+const MAX_PENDING_PER_NETWORK = 20;
 /** A server or a bridge sends replies for many people. */
-const MOST_PENDING_OF_A_HOST = 150;
-const MOST_REACTIONS = 50_000;
-const MOST_REACTIONS_TO_AN_ENTRY = 2000;
-const MOST_OF_A_HOST_TO_AN_ENTRY = 500;
+const MAX_PENDING_PER_HOST = 150;
+const MAX_REACTIONS = 50_000;
+const MAX_REACTIONS_PER_ENTRY = 2000;
+const MAX_PER_HOST_AND_ENTRY = 500;
 
 export type Receipt = "taken" | "blocked" | "full";
 
@@ -24,13 +24,13 @@ export function createInbox(db: Db) {
   const blocked = (suspect: Suspect) => isBlocked(blocks.all(), suspect);
 
   function isQueueFull(sender: string): boolean {
-    const most = sender.startsWith(NETWORK) ? MOST_PENDING_OF_A_NETWORK : MOST_PENDING_OF_A_HOST;
-    return replies.countPending() >= MOST_PENDING || replies.countPending(hostOf(sender)) >= most;
+    const max = sender.startsWith(NETWORK) ? MAX_PENDING_PER_NETWORK : MAX_PENDING_PER_HOST;
+    return replies.countPending() >= MAX_PENDING || replies.countPending(hostOf(sender)) >= max;
   }
 
   function hasRoomForReaction(entry: string, sender: string): boolean {
     const { ofSite, ofEntry, ofSenders } = replies.countReactions(entry, hostOf(sender));
-    return ofSite < MOST_REACTIONS && ofEntry < MOST_REACTIONS_TO_AN_ENTRY && ofSenders < MOST_OF_A_HOST_TO_AN_ENTRY;
+    return ofSite < MAX_REACTIONS && ofEntry < MAX_REACTIONS_PER_ENTRY && ofSenders < MAX_PER_HOST_AND_ENTRY;
   }
 
   return {

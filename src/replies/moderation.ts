@@ -6,7 +6,7 @@ import { UserError } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
 import { foldForBlocking, isBlocked } from "./blocks.js";
 import { commentHtml } from "./markdown.js";
-import { cleanName, cleanText, MOST_TEXT } from "./text.js";
+import { cleanName, cleanText, MAX_TEXT } from "./text.js";
 
 /** The owner's actions on replies, for the command line and `/-/admin`. */
 export function createModeration(db: Db) {
@@ -23,12 +23,12 @@ export function createModeration(db: Db) {
     return reply;
   }
 
-  function erase(doomed: StoredReply[]): number {
+  function erase(unwanted: StoredReply[]): number {
     replies.atomically(() => {
-      for (const { id } of doomed) replies.remove(id);
+      for (const { id } of unwanted) replies.remove(id);
     });
     emptyLog(db);
-    return doomed.length;
+    return unwanted.length;
   }
 
   /** Also deletes the matching unapproved replies and reactions, and `also`. Returns how many were deleted. */
@@ -49,8 +49,7 @@ export function createModeration(db: Db) {
     answer(id: number, author: string, written: string): number {
       const parent = existing(id);
       const text = cleanText(written);
-      if (text === "" || text.length > MOST_TEXT)
-        throw new UserError(`an answer must have 1 to ${MOST_TEXT} characters`);
+      if (text === "" || text.length > MAX_TEXT) throw new UserError(`an answer must have 1 to ${MAX_TEXT} characters`);
       if (isReaction(parent)) throw new UserError(`reply ${id} has no text to answer`);
       const source = `owner:${fingerprint(parent.source + text)}`;
       return replies.atomically(() => {

@@ -1,8 +1,8 @@
 import { collapseSpaces, shorten } from "../support/text.js";
 
-export const MOST_TEXT = 10_000;
-export const MOST_NAME = 100;
-const MOST_URL = 2000;
+export const MAX_TEXT = 10_000;
+export const MAX_NAME = 100;
+const MAX_URL = 2000;
 
 /** The `rel` of links in readers' replies. */
 export const LINK_RELATION = "nofollow ugc";
@@ -15,13 +15,13 @@ export const cleanText = (text: string): string =>
     .replace(/(?![\n\t])\p{Cc}|[\u202a-\u202e\u2066-\u2069\ufdd0-\ufdef\ufffe\uffff]/gu, "")
     .trim();
 
-export const cleanName = (name: string): string => shorten(collapseSpaces(cleanText(name)), MOST_NAME);
+export const cleanName = (name: string): string => shorten(collapseSpaces(cleanText(name)), MAX_NAME);
 
 /** Returns an absolute http or https URL, or null. */
 export function cleanUrl(text: string | null | undefined, base?: string): string | null {
   const url = text ? URL.parse(text, base) : null;
   const isPlain = url && /^https?:$/.test(url.protocol) && !url.username && !url.password;
-  return isPlain && url.href.length <= MOST_URL ? url.href : null;
+  return isPlain && url.href.length <= MAX_URL ? url.href : null;
 }
 
 export const withoutFragment = (url: string): string => url.replace(/#.*/s, "");

@@ -17,7 +17,7 @@ import type { Log } from "./log.js";
 import type { ServeOptions } from "./options.js";
 import type { Servers } from "./servers.js";
 
-const WRITE_COUNTS_EVERY_MS = 3000;
+const WRITE_STATS_EVERY_MS = 3000;
 
 export interface BackgroundParts {
   options: ServeOptions;
@@ -77,10 +77,10 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
     return outbox;
   }
 
-  let countsWrittenAt = Date.now();
-  async function writeCounts(): Promise<void> {
+  let statsWrittenAt = Date.now();
+  async function writeStats(): Promise<void> {
     const edition = live();
-    countsWrittenAt = Date.now();
+    statsWrittenAt = Date.now();
     if (!edition || !keepsCounts(edition.settings)) return;
     (await recorder())(await servers.takeTallies(), new URL(edition.origin).hostname);
   }
@@ -95,7 +95,7 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
   const logged = (meaning: string) => (error: unknown) => log.error({ err: error }, meaning);
   const sync = async () => {
     await showReplies().catch(logged("Changed replies cannot be shown"));
-    await writeCounts().catch(logged("Statistics cannot be written"));
+    await writeStats().catch(logged("Statistics cannot be written"));
   };
 
   return {
@@ -106,7 +106,7 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
       "Webmentions cannot be verified": async () =>
         isOn((settings) => settings.replies?.webmention) && (await verifier()).tick(),
       "The outbox cannot be sent": async () => (await openOutbox())?.tick(),
-      "Statistics cannot be written": () => Date.now() - countsWrittenAt >= WRITE_COUNTS_EVERY_MS && writeCounts(),
+      "Statistics cannot be written": () => Date.now() - statsWrittenAt >= WRITE_STATS_EVERY_MS && writeStats(),
     },
 
     /** Adds the last lines of a push's output. */

@@ -12,7 +12,7 @@ import type { IndexerListener, IndexerMethods } from "./indexer-thread.js";
 const ENTRIES_PER_THREAD = 500;
 const IDLE_MS = 500;
 /** A thread holds about 45 MB, and takes most of a second to start. One push is often followed by another. */
-const STAY_MS = { asked: 10 * MINUTE, unasked: 10_000 };
+const STAY_MS = { requested: 10 * MINUTE, background: 10_000 };
 
 export interface IndexerEvents {
   /** The site may have changed. The job's caller waits for this. */
@@ -99,15 +99,15 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
   let lastFailure: string | undefined;
 
   return {
-    run: runFor("asked"),
+    run: runFor("requested"),
     isRunning: () => Boolean(thread?.isRunning()),
     /** Runs a background job. It is queued only once, and a repeated failure is reported only once. */
-    async runUnasked(job: Job): Promise<void> {
+    async runInBackground(job: Job): Promise<void> {
       if (queued.has(job.do)) return;
       queued.add(job.do);
       await inTurn(async () => queued.delete(job.do));
       if (isClosed) return;
-      const passed = await runToVerdict(runFor("unasked"), job, (report) => {
+      const passed = await runToVerdict(runFor("background"), job, (report) => {
         const failure = report.is === "verdict" && report.outcome === "failed" ? report.message : undefined;
         if (!failure || failure !== lastFailure || job.do !== "catch-up") events.report(report);
         lastFailure = failure ?? lastFailure;

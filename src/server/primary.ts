@@ -10,7 +10,7 @@ import { startServing } from "./serving.js";
 import { holdSignals } from "./signals.js";
 
 /** If the index is lost again this soon, rebuilding will not fix the cause. */
-const REBUILD_AT_MOST_EVERY_MS = 10_000;
+const MIN_REBUILD_INTERVAL_MS = 10_000;
 
 /** The process that holds the site. It serves until it is told to stop, and starts over if a database is lost. */
 export async function runPrimary(options: ServeOptions): Promise<void> {
@@ -33,7 +33,7 @@ export async function runPrimary(options: ServeOptions): Promise<void> {
     signals.onHangUp(serving.reindex);
     loss = await Promise.race([signals.terminated, serving.databaseLost]);
     signals.onHangUp(undefined);
-    const isLast = !loss || Date.now() - rebuiltAt < REBUILD_AT_MOST_EVERY_MS;
+    const isLast = !loss || Date.now() - rebuiltAt < MIN_REBUILD_INTERVAL_MS;
     if (loss)
       log.error(
         {},

@@ -30,7 +30,7 @@ export function holdRunFolder({ site, pidFile }: ServeOptions, log: Log) {
     },
 
     /** Recreates deleted files, because hooks and commands would otherwise think that the server has stopped. */
-    async mend(): Promise<void> {
+    async repair(): Promise<void> {
       if (!control || [site.lock, site.socket, site.pid].every(existsSync)) return;
       if (!existsSync(site.lock)) {
         const releaseOld = release;

@@ -6,7 +6,7 @@ import { watchRefs } from "../git/ref-watch.js";
 import { openRepository } from "../git/repository.js";
 import { pasteLosses, tryAppDb } from "../ops/app-db.js";
 import { clearInterruptedBackups } from "../ops/backup-staging.js";
-import { openSoundContentDb, reportDamage } from "../ops/claim.js";
+import { openCheckedContentDb, reportDamage } from "../ops/claim.js";
 import { isNearlyFull, keepReserve } from "../ops/reserve.js";
 import { installHooks, makeFolders } from "../ops/site.js";
 import type { RunJob } from "../publish/jobs.js";
@@ -30,7 +30,7 @@ async function openSite(options: ServeOptions, log: Log) {
   if (isNearlyFull(site)) warn(`Pushes and pastes will fail, because ${DISK_FULL}`);
   if (existsSync(site.contentDb) && !existsSync(site.appDb))
     warn("app.db is missing, so all keys are lost. Restore it from a backup, or create new keys.");
-  const index = openSoundContentDb(site, warn);
+  const index = openCheckedContentDb(site, warn);
   const app = tryAppDb(site, (message) => log.error({}, message));
   const bin = app && openPasteBin(app, options);
   installHooks(site);
@@ -82,21 +82,21 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
   const upToDate = () => findUpToDate(index, app, repository).catch(() => undefined);
   // If nothing has happened while the server was down, readers need not wait for the indexer.
   const [atStart] = tree ? [] : await Promise.all([upToDate(), repository.clearStaleLocks()]);
-  if (!atStart?.live) await indexer.runUnasked({ do: "start" });
-  const reindex = () => indexer.runUnasked({ do: "reindex", full: false });
+  if (!atStart?.live) await indexer.runInBackground({ do: "start" });
+  const reindex = () => indexer.runInBackground({ do: "reindex", full: false });
   // Even an up-to-date site is reindexed, in case the renderer's version has changed.
   if (!tree) reindex();
   servers.open();
 
   async function catchUp(): Promise<void> {
     const { live, previews, search } = (await upToDate()) ?? {};
-    if (!live || !previews || !(search || indexer.isRunning())) await indexer.runUnasked({ do: "catch-up" });
+    if (!live || !previews || !(search || indexer.isRunning())) await indexer.runInBackground({ do: "catch-up" });
   }
   const stopWatching = tree ? () => {} : watchRefs(site.repo, catchUp);
   const stopChores = startChores(
     {
       "The site's folders cannot be recreated": () => existsSync(site.root) && makeFolders(site),
-      "run/ cannot be recreated": () => existsSync(site.root) && runFolder.mend().then(() => keepReserve(site)),
+      "run/ cannot be recreated": () => existsSync(site.root) && runFolder.repair().then(() => keepReserve(site)),
       "The databases cannot be found": () => {
         const lost = existsSync(site.root) && inUse.find(({ path, inode }) => inodeOf(path) !== inode);
         if (lost) lose(`${basename(lost.path)} was deleted, emptied or replaced`);

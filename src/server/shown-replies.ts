@@ -14,12 +14,12 @@ function orElse<T>(fallback: T, read: () => T): T {
 /** One server's view of the approved replies. */
 export function openShownReplies({ guarded }: AppStores) {
   const store = guarded(createReplyStore);
-  const source = guarded(replySource);
+  const reader = guarded(replySource);
   let shown = orElse(0, () => store.revision());
   return {
     source: {
-      shownAt: (entry) => orElse([], () => source.shownAt(entry)),
-      sign: (purpose, text) => orElse("", () => source.sign(purpose, text)),
+      shownAt: (entry) => orElse([], () => reader.shownAt(entry)),
+      sign: (purpose, text) => orElse("", () => reader.sign(purpose, text)),
     } satisfies ReplySource,
 
     /** The entries whose replies have changed since this was last asked. */

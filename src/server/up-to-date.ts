@@ -9,11 +9,11 @@ export async function findUpToDate(index: Db, app: Db | null, repository: Reposi
   const { live, tips } = await repository.branches();
   const editions = createEditionStore(index);
   const head = createRecordReader(index).head();
-  const isSound =
+  const isValid =
     Boolean(editions.live()?.settingsKey) && (!app || createRecordReader(app).head().revision === head.revision);
   const previews = editions.previews();
   return {
-    live: isSound && !isFromFuture(editions.live()) && head.branchTip === (tips.get(live) ?? null),
+    live: isValid && !isFromFuture(editions.live()) && head.branchTip === (tips.get(live) ?? null),
     search: isSearchWhole(queries(index)),
     previews:
       previews.length === tips.size - Number(tips.has(live)) &&

@@ -8,7 +8,7 @@ import type { ServedFile } from "../db/rows.js";
 import { streamBlob } from "../git/blobs.js";
 import { createGitBackend } from "../git/http-backend.js";
 import { openRepository } from "../git/repository.js";
-import { openSoundAppDb } from "../ops/app-db.js";
+import { openCheckedAppDb } from "../ops/app-db.js";
 import { openEditions } from "../pages/edition.js";
 import { createFileCache } from "../pages/files/file-cache.js";
 import { createFileReader } from "../pages/files/file-reader.js";
@@ -25,10 +25,10 @@ import { loggableError } from "../web/http/secrets.js";
 import { createResponseCache } from "../web/response-cache.js";
 import type { Counts } from "../web/status/metrics.js";
 import { AppDbUnavailable, openAppStores } from "./app-stores.js";
-import { createCounting } from "./counting.js";
 import type { Log } from "./log.js";
 import type { ServeOptions } from "./options.js";
 import { openShownReplies } from "./shown-replies.js";
+import { createStatsCollector } from "./stats-collector.js";
 
 export interface WebEvents {
   damaged(): void;
@@ -43,19 +43,19 @@ export function openPasteBin(db: Db, options: ServeOptions) {
   return createPasteBin(options.site.pastes, createPasteStore(db), pasteLimits(options));
 }
 
-function fileSource(site: SitePaths, tree: string | undefined): (file: ServedFile) => Readable {
+function fileStreamer(site: SitePaths, tree: string | undefined): (file: ServedFile) => Readable {
   const { git } = openRepository(site);
   return ({ hash, path }) => (tree ? createReadStream(join(tree, path)) : streamBlob(git, hash));
 }
 
 export function fileLocator(site: SitePaths, tree: string | undefined): LocateFile {
-  return createFileCache(site.cache, fileSource(site, tree)).locate;
+  return createFileCache(site.cache, fileStreamer(site, tree)).locate;
 }
 
 function openFiles({ site, tree }: ServeOptions, log: Log) {
   const locate = fileLocator(site, tree);
   const warnings = createThrottle({ burst: 1, perSecond: 1 / 600 });
-  const readFile = createFileReader(locate, fileSource(site, tree), (error) => {
+  const readFile = createFileReader(locate, fileStreamer(site, tree), (error) => {
     if (warnings.take("") === 0)
       log.warn(`Files are being served without cache/, which is slower: ${messageOf(error)}`);
   });
@@ -75,10 +75,10 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
   const contentDb = openContentDb(site.contentDb);
   const reportAppDb = (error: unknown, url?: string) =>
     log.error({ err: loggableError(error), url }, "app.db cannot be used, so keys and pastes answer 503");
-  const stores = openAppStores(() => openSoundAppDb(site), reportAppDb);
+  const stores = openAppStores(() => openCheckedAppDb(site), reportAppDb);
   const replies = openShownReplies(stores);
   const guards = createGuards(stores.keys, { rateLimit: options.rateLimit, proxies: options.trustProxy });
-  const { counterFor, takeTally } = createCounting(guards.clientOf);
+  const { counterFor, takeTally } = createStatsCollector(guards.clientOf);
   const editions = openEditions(contentDb, {
     replies: replies.source,
     url: isLocalPreview ? listenUrl : options.url,

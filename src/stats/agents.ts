@@ -14,7 +14,7 @@ const SMALL_BROWSERS = /^(?:Dillo|NetSurf|URL\/Emacs|edbrowse|chawan)\b/i;
 const CRAWLER = /bot\b|crawl|spider|slurp|archiver|validator|monitor|uptime|externalhit|^Inkhook\/|^iTMS/i;
 const bots = lazyPackage<typeof import("isbot")>("isbot");
 const isForModels = once(() => botFilter({ block: ["ai"], allow: [] }));
-const MOST_REMEMBERED = 2000;
+const MAX_REMEMBERED = 2000;
 const known = new Map<string, Agent>();
 
 function read(text: string): Agent {
@@ -33,7 +33,7 @@ export function agentOf(userAgent: string): Agent {
   const remembered = known.get(userAgent);
   if (remembered) return remembered;
   const agent = read(userAgent.slice(0, 400));
-  if (known.size >= MOST_REMEMBERED) known.clear();
+  if (known.size >= MAX_REMEMBERED) known.clear();
   if (userAgent.length <= 400) known.set(userAgent, agent);
   return agent;
 }

@@ -7,7 +7,7 @@ import { dayOf } from "./days.js";
  * Purges the statistics from the month of `since` on: searches, and the rows of pages and feeds that no longer exist.
  * An entry's rows contain only its id, so they are kept.
  */
-export function eraseFromCounts(store: CountStore, edition: Edition, since: number): void {
+export function eraseFromStats(store: CountStore, edition: Edition, since: number): void {
   const month = `${dayOf(since).slice(0, 8)}01`;
   store.atomically(() => {
     for (const kind of ["view", "aggregator"] as const)

@@ -4,10 +4,10 @@ import { dayOf } from "./days.js";
 import type { Tally } from "./tally.js";
 
 /** The limit for each kind of name that a client can invent. */
-export const MOST_NAMES_A_DAY = 200;
-const MOST_CLIENTS_A_DAY = 100_000;
-const DAYS_APART = 92;
-const DAYS_OF_STRANGERS_WORDS = 400;
+export const MAX_NAMES_PER_DAY = 200;
+const MAX_CLIENTS_PER_DAY = 100_000;
+const DAYS_KEPT_DAILY = 92;
+const DAYS_OF_CLIENT_NAMES = 400;
 
 /** Writes the servers' tallies. It recognises today's clients by hashes whose salt is kept only in memory. */
 export function createRecorder(store: CountStore) {
@@ -21,21 +21,21 @@ export function createRecorder(store: CountStore) {
 
   function isNew(client: string): boolean {
     const mark = Number.parseInt(hash("sha256", today.salt + client).slice(0, 12), 16);
-    return !today.seen.has(mark) && today.seen.size < MOST_CLIENTS_A_DAY && Boolean(today.seen.add(mark));
+    return !today.seen.has(mark) && today.seen.size < MAX_CLIENTS_PER_DAY && Boolean(today.seen.add(mark));
   }
 
   function withRoom(kind: CountKind, counts: [string, number][]): [string, number][] {
     const names = new Set(counts.length > 0 ? store.names(kind, today.day) : []);
     return counts
       .toSorted((a, b) => b[1] - a[1])
-      .filter(([name]) => names.has(name) || (names.size < MOST_NAMES_A_DAY && names.add(name)));
+      .filter(([name]) => names.has(name) || (names.size < MAX_NAMES_PER_DAY && names.add(name)));
   }
 
   function tidy(now: number): void {
-    const month = `${dayOf(now, DAYS_APART).slice(0, 8)}01`;
+    const month = `${dayOf(now, DAYS_KEPT_DAILY).slice(0, 8)}01`;
     for (const kind of ["view", "download", "referrer", "search"] as const) store.mergeMonths(kind, month);
     for (const kind of ["referrer", "search", "aggregator"] as const)
-      store.forget(kind, dayOf(now, DAYS_OF_STRANGERS_WORDS));
+      store.forget(kind, dayOf(now, DAYS_OF_CLIENT_NAMES));
   }
 
   function write(tally: Tally, ownHost: string): void {

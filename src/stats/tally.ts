@@ -14,7 +14,7 @@ export interface Tally {
 }
 
 /** The limit, between two writes, on names that a client can invent. */
-const MOST_NAMES = 2000;
+const MAX_NAMES = 2000;
 const HOST = /^(?:https?|android-app):\/\/(?:www\.)?([a-z0-9][a-z0-9.-]{0,80}\.[a-z][a-z0-9-]{1,24})(?=[:/]|$)/i;
 /** A query with an email address or a long number may identify the reader. */
 const PERSONAL = /@|(?:\d[ ()./-]{0,2}){7}|ink_/;
@@ -31,9 +31,9 @@ export function createTally(clientOf: (request: IncomingMessage) => string) {
   });
   let seen = empty();
 
-  function add(counts: Map<string, number>, name: string, most = MOST_NAMES): void {
+  function add(counts: Map<string, number>, name: string, max = MAX_NAMES): void {
     const count = counts.get(name);
-    if (count !== undefined || counts.size < most) counts.set(name, (count ?? 0) + 1);
+    if (count !== undefined || counts.size < max) counts.set(name, (count ?? 0) + 1);
   }
 
   function count(request: IncomingMessage, { as, name }: Counted): void {
@@ -50,9 +50,9 @@ export function createTally(clientOf: (request: IncomingMessage) => string) {
       if (isBrowser && !PERSONAL.test(name)) add(seen.search, name.toLowerCase().replace(/\s+/g, " ").slice(0, 80));
     } else if (as === "feed" && aggregator) {
       const key = `${aggregator.name} ${name}`;
-      if (seen.aggregator.size < MOST_NAMES)
+      if (seen.aggregator.size < MAX_NAMES)
         seen.aggregator.set(key, Math.max(aggregator.subscribers, seen.aggregator.get(key) ?? 0));
-    } else if (!isCrawler && seen.readers.size + seen.listeners.size < MOST_NAMES) {
+    } else if (!isCrawler && seen.readers.size + seen.listeners.size < MAX_NAMES) {
       const client = `${clientOf(request)} ${userAgent.slice(0, 200)}`;
       if (as === "feed") seen.readers.add(client);
       // Players ask for two bytes to learn whether ranges work.

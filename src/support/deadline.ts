@@ -39,7 +39,8 @@ function processorTime(): number {
 function finishesWithin(milliseconds: number, task: () => void): boolean {
   context ??= createContext({});
   const loads = new Set<() => unknown>();
-  [context.task, postponed] = [task, loads];
+  context.task = task;
+  postponed = loads;
   try {
     script.runInContext(context, { timeout: Math.ceil(milliseconds), displayErrors: false });
     return true;
@@ -48,7 +49,8 @@ function finishesWithin(milliseconds: number, task: () => void): boolean {
     else if (loads.size === 0) throw error;
     return loads.size > 0;
   } finally {
-    [context.task, postponed] = [undefined, null];
+    context.task = undefined;
+    postponed = null;
     for (const load of loads) load();
   }
 }
@@ -64,14 +66,14 @@ export function mapWithDeadline<Item, Result>(
   late: (item: Item) => Result,
 ): Result[] {
   const results: Result[] = [];
-  let patience = 1.25 * budget;
+  let timeoutMs = 1.25 * budget;
   while (results.length < items.length) {
     const began = performance.now();
     const used = processorTime();
     let current = results.length;
     let timeBefore = 0;
     // Each deadline starts a thread, so quick items share one.
-    const isFinished = finishesWithin(patience, () => {
+    const isFinished = finishesWithin(timeoutMs, () => {
       for (; current < items.length && timeBefore < budget / 10; current += 1) {
         const result = work(items[current] as Item);
         if (postponed?.size) return;
@@ -82,7 +84,7 @@ export function mapWithDeadline<Item, Result>(
     if (isFinished || current < results.length || current === items.length) continue;
     const spent = processorTime() - used - timeBefore;
     if (spent >= budget) results.push(late(items[current] as Item));
-    else patience *= Math.min(4, (1.25 * budget) / Math.max(spent, 1));
+    else timeoutMs *= Math.min(4, (1.25 * budget) / Math.max(spent, 1));
   }
   return results;
 }

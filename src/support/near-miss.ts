@@ -12,7 +12,8 @@ export function editDistance(from: string, to: string): number {
         Math.min((row[at] ?? 0) + Number(letter !== other), (row[at + 1] ?? 0) + 1, (next[at] ?? 0) + 1, swapped),
       );
     }
-    [before, row] = [row, next];
+    before = row;
+    row = next;
   }
   return row.at(-1) ?? 0;
 }

@@ -11,13 +11,13 @@ export interface Throttle {
   refund(client: string): void;
 }
 
-const MOST_CLIENTS = 10_000;
+const MAX_CLIENTS = 10_000;
 
 export const NO_THROTTLE: Throttle = { take: () => 0, refund: () => {} };
 
 /** A token bucket per client. The least recently seen clients are forgotten, so memory is bounded. */
 export function createThrottle({ burst, perSecond }: Allowance, now: () => number = Date.now): Throttle {
-  const buckets = new LRUCache<string, { tokens: number; at: number }>({ max: MOST_CLIENTS });
+  const buckets = new LRUCache<string, { tokens: number; at: number }>({ max: MAX_CLIENTS });
   return {
     take(client) {
       const at = now();

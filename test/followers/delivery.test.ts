@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { createSubscriberStore } from "../../src/db/subscribers.js";
 import { queueMail } from "../../src/followers/newsletter/subscriptions.js";
-import { MOST_UNCONFIRMED } from "../../src/followers/outbox/retries.js";
+import { MAX_UNCONFIRMED } from "../../src/followers/outbox/retries.js";
 import { DAY, HOUR, MINUTE } from "../../src/support/durations.js";
 import { seededRandom } from "../helpers/files.js";
 import { simulatedOutbox, smtpReply } from "../helpers/simulated-outbox.js";
@@ -172,7 +172,7 @@ test("a relay that takes a mail and drops the connection gives its reader a boun
     address.startsWith("reader0") ? bump(taken, address) && dropped("data") : null,
   );
   await finish(DAY, MINUTE);
-  expect([...copies.values()]).toEqual([MOST_UNCONFIRMED, 1, 1]);
+  expect([...copies.values()]).toEqual([MAX_UNCONFIRMED, 1, 1]);
   expect([news().state, owner.failures()[0].error]).toEqual([
     "incomplete",
     expect.stringContaining("may have arrived"),

@@ -23,7 +23,7 @@ test("a failure with no message is a failure, and one with a message keeps it", 
   expect(await git.attempt(["merge-base", "--is-ancestor", "main", "main"])).toBe("");
   const error = await git.text(["cat-file", "-t", "nothing"]).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(GitError);
-  expect(error.complaint).toBe("fatal: Not a valid object name nothing");
+  expect(error.stderrText).toBe("fatal: Not a valid object name nothing");
 });
 
 test("a missing git and a missing folder are told apart", async () => {

@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { readSource } from "../../src/replies/mentions/read-source.js";
+import { readMention } from "../../src/replies/mentions/read-mention.js";
 import { post } from "../helpers/files.js";
 import { answering, otherSite } from "../helpers/other-site.js";
 import { A, B, siteWithReplies, submit } from "../helpers/replies.js";
@@ -39,7 +39,7 @@ test.each([
   [`<p>${TARGET}</p><!-- <a href="${TARGET}"> --><a href="${TARGET}more/">x</a>`, null],
   ["", null],
 ])("page %# is read", (html, expected) => {
-  const read = readSource({
+  const read = readMention({
     url: "https://other.example/x",
     type: "text/html",
     body: Buffer.from(html),
@@ -54,7 +54,7 @@ test.each([
   ["text/html; charset=gbk", iconv.encode(replyTo(TARGET, "春天"), "gbk"), "春天"],
   ["text/html", iconv.encode(`<meta charset=koi8-r>${replyTo(TARGET, "Весна")}`, "koi8-r"), "Весна"],
 ])("a source of %s is read", (type, body, text) => {
-  expect(readSource({ url: "https://other.example/x", type, body, targets: [TARGET] })).toMatchObject({ text });
+  expect(readMention({ url: "https://other.example/x", type, body, targets: [TARGET] })).toMatchObject({ text });
 });
 
 test("a mention of an old address is verified, moderated, updated and removed", async () => {

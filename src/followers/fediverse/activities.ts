@@ -18,16 +18,16 @@ import { asObject, idOf, isPublic, isSameOrigin, type Json, linkOf, textIn } fro
 import { createQuoteApprovals } from "./quotes.js";
 import type { RemoteActor } from "./remote-actors.js";
 
-const MOST_FOLLOWERS = 200_000;
-const MOST_FOLLOWERS_OF_A_SERVER = 50_000;
-const MOST_WAITING_FOR_A_HOST = 1000;
+const MAX_FOLLOWERS = 200_000;
+const MAX_FOLLOWERS_PER_SERVER = 50_000;
+const MAX_WAITING_PER_HOST = 1000;
 /** Limits on the inboxes stored for one entry, in total and per server. */
-const MOST_HOLDERS = 5000;
-const MOST_HOLDERS_OF_A_SERVER = 100;
-const MOST_ID_LENGTH = 2000;
+const MAX_HOLDERS = 5000;
+const MAX_HOLDERS_PER_SERVER = 100;
+const MAX_ID_LENGTH = 2000;
 /** Two such ids are encoded in the URL of a quote approval. */
-const MOST_QUOTE_ID_LENGTH = 500;
-const MOST_HTML = 30_000;
+const MAX_QUOTE_ID_LENGTH = 500;
+const MAX_HTML = 30_000;
 /** The fields by which a note answers or quotes another. Misskey and Pleroma quote without asking first. */
 const REFERENCES = ["inReplyTo", "quote", "quoteUrl", "quoteUri", "_misskey_quote"];
 const REACTIONS: Record<string, "like" | "repost"> = { Like: "like", Announce: "repost" };
@@ -62,7 +62,7 @@ export function createActivities(db: Db) {
   /** Queues the Accept of a request. It replaces any that is still waiting under the same topic. */
   function accept(edition: Edition, actor: RemoteActor, topic: string, fields: Json): void {
     const { host } = new URL(actor.inbox);
-    if (deliveries.countWaiting(host) >= MOST_WAITING_FOR_A_HOST) throw full();
+    if (deliveries.countWaiting(host) >= MAX_WAITING_PER_HOST) throw full();
     const id = `${actorId(edition)}#accept-${randomUUID()}`;
     const message = JSON.stringify({ id, type: "Accept", actor: actorId(edition), to: [actor.id], ...fields });
     deliveries.add({ channel: "fediverse", host, recipient: actor.inbox, message, topic }, Date.now(), AT_ONCE);
@@ -70,9 +70,9 @@ export function createActivities(db: Db) {
 
   function follow(edition: Edition, actor: RemoteActor, activity: Json): void {
     if (idOf(activity.object) !== actorId(edition)) return;
-    const id = idOf(activity).slice(0, MOST_ID_LENGTH);
+    const id = idOf(activity).slice(0, MAX_ID_LENGTH);
     const isFull =
-      followers.count() >= MOST_FOLLOWERS || followers.countOn(new URL(actor.id).origin) >= MOST_FOLLOWERS_OF_A_SERVER;
+      followers.count() >= MAX_FOLLOWERS || followers.countOn(new URL(actor.id).origin) >= MAX_FOLLOWERS_PER_SERVER;
     if (isFull) throw full();
     replies.atomically(() => {
       followers.save({ actor: actor.id, inbox: actor.sharedInbox ?? actor.inbox, follow: id, since: Date.now() });
@@ -87,8 +87,8 @@ export function createActivities(db: Db) {
     const post = idOf(activity.instrument);
     const author = idOf(asObject(activity.instrument).attributedTo) || actor.id;
     if (!isFederated(entry) || !isSameOrigin(post, actor.id) || author !== actor.id) return;
-    if (Math.max(post.length, actor.id.length) > MOST_QUOTE_ID_LENGTH) return;
-    const id = idOf(activity).slice(0, MOST_ID_LENGTH);
+    if (Math.max(post.length, actor.id.length) > MAX_QUOTE_ID_LENGTH) return;
+    const id = idOf(activity).slice(0, MAX_ID_LENGTH);
     accept(edition, actor, `quote ${post}`, {
       object: {
         id,
@@ -111,8 +111,8 @@ export function createActivities(db: Db) {
   function addHolder(edition: Edition, actor: RemoteActor, target: string): void {
     const entry = entryNamed(edition, target)?.identity ?? replies.withSource(target)[0]?.entry;
     const holder = actor.sharedInbox ?? actor.inbox;
-    if (!entry || audience.find(entry, holder) || audience.count(entry) >= MOST_HOLDERS) return;
-    if (audience.count(entry, `${new URL(holder).origin}/`) < MOST_HOLDERS_OF_A_SERVER) audience.add(entry, holder);
+    if (!entry || audience.find(entry, holder) || audience.count(entry) >= MAX_HOLDERS) return;
+    if (audience.count(entry, `${new URL(holder).origin}/`) < MAX_HOLDERS_PER_SERVER) audience.add(entry, holder);
   }
 
   function undo(edition: Edition, actor: RemoteActor, { object }: Json): void {
@@ -128,12 +128,13 @@ export function createActivities(db: Db) {
   }
 
   function react(edition: Edition, actor: RemoteActor, activity: Json): void {
-    const [kind = "like", entry] = [REACTIONS[textIn(activity.type)], entryNamed(edition, idOf(activity.object))];
+    const kind = REACTIONS[textIn(activity.type)] ?? "like";
+    const entry = entryNamed(edition, idOf(activity.object));
     // A followers-only boost is not addressed to the public.
     const isPrivate = kind === "repost" && Boolean(activity.to || activity.cc) && !isPublic(activity);
     if (!entry || !isOpenToReplies(entry) || isPrivate) return;
     const source = `${kind}:${actor.id}`;
-    const target = idOf(activity).slice(0, MOST_ID_LENGTH);
+    const target = idOf(activity).slice(0, MAX_ID_LENGTH);
     receive(actor, {
       entry: entry.identity,
       kind,
@@ -165,7 +166,7 @@ export function createActivities(db: Db) {
     const published = Date.parse(textIn(note.published));
     receive(actor, {
       ...{ entry: entry.identity, kind: "reply", source, url: linkOf(note.url) ?? source, parent: parent?.id ?? null },
-      ...cleanContent((warning + html).slice(0, MOST_HTML), source),
+      ...cleanContent((warning + html).slice(0, MAX_HTML), source),
       createdAt: published > 0 && published < Date.now() ? published : Date.now(),
     });
   }

@@ -10,11 +10,11 @@ import { portablePicture } from "../../pages/entries/portable-picture.js";
 import { escapeHtml, shorten } from "../../support/text.js";
 
 /** These three are Mastodon's limits. */
-const MOST_ATTACHMENTS = 4;
-const MOST_GIF_PIXELS = 1280 * 720;
-const MOST_ALT_TEXT = 1500;
+const MAX_ATTACHMENTS = 4;
+const MAX_GIF_PIXELS = 1280 * 720;
+const MAX_ALT_TEXT = 1500;
 /** A narrower picture is an icon or an emoji in the text. */
-const LEAST_PHOTO_WIDTH = 64;
+const MIN_PHOTO_WIDTH = 64;
 
 interface Photo {
   written: string;
@@ -26,7 +26,7 @@ function photosIn(html: string): Photo[] {
   const asWritten = fillMarkers(html, (slot, value) => (slot === "src" ? escapeHtml(value) : ""));
   new Parser({
     onopentag(tag, { src, alt = "", width }) {
-      if (tag === "img" && src && !(Number(width) < LEAST_PHOTO_WIDTH)) photos.push({ written: src, alt });
+      if (tag === "img" && src && !(Number(width) < MIN_PHOTO_WIDTH)) photos.push({ written: src, alt });
     },
   }).end(asWritten);
   return photos;
@@ -35,9 +35,9 @@ function photosIn(html: string): Photo[] {
 function imageOf(edition: Edition, entry: CatalogEntry, { written, alt }: Photo) {
   const picture = portablePicture(edition, entry, written);
   if (!picture || !/^https?:/i.test(picture.url)) return [];
-  const { url, mediaType, width = LEAST_PHOTO_WIDTH, height = 0 } = picture;
-  if (width < LEAST_PHOTO_WIDTH || (mediaType === "image/gif" && width * height > MOST_GIF_PIXELS)) return [];
-  return [{ type: "Image", mediaType, url, name: shorten(alt, MOST_ALT_TEXT - 1) || undefined }];
+  const { url, mediaType, width = MIN_PHOTO_WIDTH, height = 0 } = picture;
+  if (width < MIN_PHOTO_WIDTH || (mediaType === "image/gif" && width * height > MAX_GIF_PIXELS)) return [];
+  return [{ type: "Image", mediaType, url, name: shorten(alt, MAX_ALT_TEXT - 1) || undefined }];
 }
 
 /** An episode's audio, or else the cover. With `withPhotos`, the pictures in the text follow the cover. */
@@ -54,5 +54,5 @@ export function attachmentsOf(edition: Edition, entry: CatalogEntry, withPhotos:
   const images = new Map<string, ReturnType<typeof imageOf>[number]>();
   for (const one of photos.flatMap((photo) => imageOf(edition, entry, photo)))
     if (!images.get(one.url)?.name) images.set(one.url, one);
-  return [...images.values()].slice(0, MOST_ATTACHMENTS);
+  return [...images.values()].slice(0, MAX_ATTACHMENTS);
 }

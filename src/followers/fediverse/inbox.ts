@@ -31,19 +31,19 @@ export async function receiveActivity(
   if (!isSameOrigin(id, signature.keyId)) throw unsigned("the key does not belong to the actor");
   if (activities.isBlocked(id)) throw new HttpError(403, "This server or account is blocked");
   const isAboutActor = idOf(activity.object) === id;
-  const isFarewell = isAboutActor && activity.type === "Delete";
+  const isAccountDeletion = isAboutActor && activity.type === "Delete";
   // Mastodon tells every server of each account that is deleted.
-  if (isFarewell && !activities.isKnown(id)) return;
+  if (isAccountDeletion && !activities.isKnown(id)) return;
 
   async function isSigner(actor: RemoteActor | null | undefined): Promise<boolean> {
     const pem = actor?.keys.get(signature.keyId);
     return pem !== undefined && signature.isBy(pem);
   }
-  let actor: RemoteActor | null | undefined = isAboutActor && !isFarewell ? undefined : actors.cached(id);
+  let actor: RemoteActor | null | undefined = isAboutActor && !isAccountDeletion ? undefined : actors.cached(id);
   if (!(await isSigner(actor))) {
     actor = await actors.fetch(id);
     // A deleted actor's key cannot be fetched, so a 404 or 410 from its server is the proof.
-    if (!actor && isFarewell) return activities.forget(id);
+    if (!actor && isAccountDeletion) return activities.forget(id);
     if (!(await isSigner(actor))) throw unsigned("it was not made with one of the actor's keys");
   }
   const isByReference = /^(?:Create|Update)$/.test(String(activity.type)) && typeof activity.object === "string";

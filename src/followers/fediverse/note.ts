@@ -12,9 +12,9 @@ import { attachmentsOf } from "./attachments.js";
 import { addresseesOf, PUBLIC } from "./documents.js";
 
 /** An entry up to this length is sent in full, if it uses only HTML that Mastodon keeps. */
-const MOST_WHOLE = 1000;
+const MAX_FULL_TEXT_LENGTH = 1000;
 const NOT_KEPT = /<(?!\/?(?:p|br|a|span|em|strong|b|i|del|code|pre|ul|ol|li|blockquote)[\s>])/;
-const MOST_HASHTAGS = 5;
+const MAX_HASHTAGS = 5;
 
 /** Without their signs, C, C# and C++ would be one hashtag. */
 const hashtagOf = (name: string) =>
@@ -41,7 +41,7 @@ const withoutPictures = (html: string) =>
 /** Builds a Note, because Mastodon shows an Article poorly. A `summary` would become a content warning. */
 export function noteDocument(edition: Edition, entry: CatalogEntry, known?: KnownEntry) {
   const url = edition.absolute(entry.url);
-  const isShort = edition.catalog.text(entry.document).length <= MOST_WHOLE;
+  const isShort = edition.catalog.text(entry.document).length <= MAX_FULL_TEXT_LENGTH;
   const body = isShort ? withoutPictures(bodyOf(edition, entry, "feed")) : "";
   const isWhole = isShort && !NOT_KEPT.test(body);
   const tag = entry.tags
@@ -51,7 +51,7 @@ export function noteDocument(edition: Edition, entry: CatalogEntry, known?: Know
       href: edition.absolute(tagPath(slug, entry.home)),
     }))
     .filter(({ name }, at, all) => /\p{L}/u.test(name) && all.findIndex((other) => other.name === name) === at)
-    .slice(0, MOST_HASHTAGS);
+    .slice(0, MAX_HASHTAGS);
   const paragraphs = (...all: (string | null | false)[]) =>
     all.flatMap((html) => (html ? `<p>${html}</p>` : [])).join("");
   const content =

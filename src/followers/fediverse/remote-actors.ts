@@ -8,7 +8,7 @@ import { createSingleFlight } from "../../support/queue.js";
 import { asList, asObject, idOf, isSameOrigin, type Json, linkOf, textIn } from "./json.js";
 import { unsigned } from "./signatures.js";
 
-const MOST_AT_ONCE = 20;
+const MAX_AT_ONCE = 20;
 
 export interface RemoteActor {
   id: string;
@@ -48,7 +48,7 @@ export function createRemoteActors(client: Client, sign: SignedGet) {
 
   /** Returns null if the document is gone. Its id must match the URL that was requested. */
   async function fetchDocument(id: string): Promise<Json | null> {
-    if (running >= MOST_AT_ONCE) throw later();
+    if (running >= MAX_AT_ONCE) throw later();
     running += 1;
     const { url, status, headers, body } = await sign()
       .then((signed) => client.fetch(id, { headers: signed }))

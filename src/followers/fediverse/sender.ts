@@ -2,7 +2,7 @@ import { createAnnouncementStore } from "../../db/announcements.js";
 import { createFollowerStore } from "../../db/followers.js";
 import { createSecrets } from "../../db/secrets.js";
 import { ACTIVITY_JSON } from "../../pages/fediverse.js";
-import { outcomeOf, type Parcel, type Sender, type SenderParts } from "../sending.js";
+import { type DeliveryContext, outcomeOf, type Sender, type SenderParts } from "../sending.js";
 import { activityOf, actorDocument, keyIdOf, tombstoneOf, withContext } from "./documents.js";
 import { noteDocument } from "./note.js";
 import { PROFILE_UPDATE } from "./profile.js";
@@ -16,7 +16,7 @@ export async function createSender({ db, client }: SenderParts): Promise<Sender>
   const reach = createReach(db);
   const key = await siteKey(createSecrets(db));
 
-  function activityFor({ delivery, announcement, entry, edition }: Parcel): object {
+  function activityFor({ delivery, announcement, entry, edition }: DeliveryContext): object {
     if (delivery.message === PROFILE_UPDATE)
       return activityOf(edition, "Update", actorDocument(edition, publicPem(key)), `update-${delivery.createdAt}`);
     if (!announcement) return JSON.parse(delivery.message ?? "{}");
@@ -27,18 +27,18 @@ export async function createSender({ db, client }: SenderParts): Promise<Sender>
       : activityOf(edition, "Update", note, `update-${announcement.id}`);
   }
 
-  function kindOfRecipient({ delivery: { recipient, message }, announcement, edition }: Parcel) {
+  function kindOfRecipient({ delivery: { recipient, message }, announcement, edition }: DeliveryContext) {
     if (announcement) return reach.kindOf(announcement, recipient);
     const isUnwanted = message === PROFILE_UPDATE && !(edition.settings.fediverse && followers.hasInbox(recipient));
     return isUnwanted ? undefined : "inbox";
   }
 
-  return async (parcel) => {
-    const { delivery, announcement, edition } = parcel;
-    const kind = kindOfRecipient(parcel);
+  return async (context) => {
+    const { delivery, announcement, edition } = context;
+    const kind = kindOfRecipient(context);
     if (!kind) return { is: "skipped" };
     const keyId = keyIdOf(edition);
-    const body = JSON.stringify(withContext(activityFor(parcel)));
+    const body = JSON.stringify(withContext(activityFor(context)));
     const actors = () => createRemoteActors(client, async () => signedHeaders(key, keyId, { accept: ACTIVITY_JSON }));
     const inbox = kind === "actor" ? (await actors().fetch(delivery.recipient))?.inbox : delivery.recipient;
     if (!inbox) return { is: "skipped" };

@@ -8,7 +8,7 @@ import { collapseSpaces, shorten } from "../../support/text.js";
 import { readableUrl } from "../../support/urls.js";
 import { queueMail } from "./subscriptions.js";
 
-const MOST_QUOTED = 10;
+const MAX_QUOTED = 10;
 
 /** Mails the owner when there are new replies, at most once an hour. */
 export function createOwnerNotices(db: Db) {
@@ -30,7 +30,7 @@ export function createOwnerNotices(db: Db) {
 /** Returns null if the replies have been moderated in the meantime. */
 export function noticeMessage(db: Db, edition: Edition): { subject: string; text: string } | null {
   const store = createReplyStore(db);
-  const quoted = store.inState("pending", MOST_QUOTED).map((reply) => {
+  const quoted = store.inState("pending", MAX_QUOTED).map((reply) => {
     const { author, kind, entry, text } = describeReply(edition, store, reply);
     return `${author}, a ${kind} on ${readableUrl(entry)}\n${text && `> ${shorten(collapseSpaces(text), 200)}\n`}`;
   });

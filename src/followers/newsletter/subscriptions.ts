@@ -5,8 +5,8 @@ import { createSubscriberStore, type Subscriber } from "../../db/subscribers.js"
 import { DAY, HOUR } from "../../support/durations.js";
 import { MAIL_HOST } from "../sending.js";
 
-const MOST_ASKS = 3;
-const MOST_ASKS_AN_HOUR = 100;
+const MAX_ASKS = 3;
+const MAX_ASKS_PER_HOUR = 100;
 const LINK_LIFE = 7 * DAY;
 
 /** A mail other than an announcement. */
@@ -34,9 +34,9 @@ export function createSubscriptions(db: Db) {
     ask(address: string): "asked" | "repeated" | "busy" {
       const now = Date.now();
       return store.atomically(() => {
-        if (store.askedSince(now - HOUR) >= MOST_ASKS_AN_HOUR) return "busy";
+        if (store.askedSince(now - HOUR) >= MAX_ASKS_PER_HOUR) return "busy";
         const { count, last } = store.asksOf(mailboxOf(address));
-        if (count >= MOST_ASKS || last > now - DAY) return "repeated";
+        if (count >= MAX_ASKS || last > now - DAY) return "repeated";
         const known = store.find(address);
         if (!known) store.add(address, "pending", now);
         const stored = known?.address ?? address;

@@ -6,9 +6,9 @@ import { collapseSpaces, shorten } from "../../support/text.js";
 import type { Outcome } from "../sending.js";
 import { createRetries } from "./retries.js";
 
-const MOST_HOSTS = 100;
+const MAX_HOSTS = 100;
 /** Microsoft 365 takes 30 mails a minute, which is the slowest of the common relays. */
-const SLOWEST_INTERVAL = 2000;
+const MAX_INTERVAL = 2000;
 /** The interval doubles when a host throttles us. This factor undoes that in about 14 deliveries. */
 const RECOVERY = 0.95;
 const CLOSING_MS = 3000;
@@ -52,12 +52,12 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
   }
 
   function nextInterval(host: string, outcome: Outcome): number {
-    const least = intervalOf(host);
+    const min = intervalOf(host);
     const isThrottled = outcome.is === "later" && outcome.cause === "throttling";
-    const interval = Math.min((slowed.get(host) ?? least) * (isThrottled ? 2 : RECOVERY), SLOWEST_INTERVAL);
-    if (interval > least) slowed.set(host, interval);
+    const interval = Math.min((slowed.get(host) ?? min) * (isThrottled ? 2 : RECOVERY), MAX_INTERVAL);
+    if (interval > min) slowed.set(host, interval);
     else slowed.delete(host);
-    return Math.max(interval, least);
+    return Math.max(interval, min);
   }
 
   async function drain(host: string): Promise<void> {
@@ -78,7 +78,7 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
   return {
     tick(): void {
       for (const host of state === "open" ? store.dueHosts(Date.now()) : []) {
-        if (lanes.has(host) || lanes.size >= MOST_HOSTS) continue;
+        if (lanes.has(host) || lanes.size >= MAX_HOSTS) continue;
         const lane = drain(host)
           .catch((error) => warn(`Deliveries to ${host} are paused: ${messageOf(error)}`))
           .finally(() => lanes.delete(host));

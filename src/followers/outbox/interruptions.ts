@@ -28,10 +28,10 @@ export function createInterruptions(db: Db) {
       const hasBegun = deliveries.hasBegun(id);
       deliveries.skipWaiting(id);
       // In these two cases, the scan creates a new announcement if the entry returns or is removed again.
-      const isNewsAgain = kind === "new" && !isPublic(entry) && !store.known(entry)?.channels;
+      const isUnannounced = kind === "new" && !isPublic(entry) && !store.known(entry)?.channels;
       const isUndoneDeletion = kind === "delete" && isPublic(entry) && !hasBegun;
-      if (isNewsAgain) store.forget(entry);
-      if (isNewsAgain || isUndoneDeletion || hasOptedOut(announcement)) store.setState(id, "cancelled");
+      if (isUnannounced) store.forget(entry);
+      if (isUnannounced || isUndoneDeletion || hasOptedOut(announcement)) store.setState(id, "cancelled");
       else store.interrupt(id);
       return { ...announcement, wasPartlySent: deliveries.countsOf(id).sent > 0 };
     }

@@ -12,7 +12,7 @@ import { createOutboxOwner, holdAfterRestore, holdUnsent } from "./owner.js";
 import { describeScan, heldText } from "./push-text.js";
 import { createReleaser } from "./release.js";
 import { createReplicaCheck } from "./replica.js";
-import { LONGEST_WAIT } from "./retries.js";
+import { MAX_WAIT } from "./retries.js";
 import { createScanner, DELETE_DELAYS } from "./scan.js";
 import { createSenders } from "./senders.js";
 
@@ -81,7 +81,7 @@ export function createOutbox(parts: OutboxParts) {
     hosts.removeIdle();
     subscribers.forgetAsks(now - KEPT_FOR, now);
     // A later time can only have been set while the clock was wrong.
-    const horizon = now + LONGEST_WAIT + delay * DELETE_DELAYS;
+    const horizon = now + MAX_WAIT + delay * DELETE_DELAYS;
     deliveries.makeDue(null, now, horizon);
     hosts.resume(horizon);
     for (const { id, state, dueAt } of store.open()) if (dueAt > horizon) store.setState(id, state, now + delay);

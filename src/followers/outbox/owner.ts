@@ -13,7 +13,7 @@ import { openChannels } from "../channels.js";
 import { MAIL_HOST } from "../sending.js";
 import { createReleaser } from "./release.js";
 
-const MOST_LISTED = 30;
+const MAX_LISTED = 30;
 const FAILURES_OF_DAYS = 7;
 
 /** The owner's view of the outbox and actions on it, for the command line and `/-/admin`. */
@@ -49,7 +49,7 @@ export function createOutboxOwner(db: Db) {
       entry: path && edition.href(path),
       due: new Date(dueAt).toISOString(),
       channels,
-      audience: isOpen && at < MOST_LISTED ? audienceOf(edition, announcement) : null,
+      audience: isOpen && at < MAX_LISTED ? audienceOf(edition, announcement) : null,
       ...counts,
     };
   }
@@ -71,7 +71,7 @@ export function createOutboxOwner(db: Db) {
     held: () => store.open().flatMap(({ id, state }) => (state === "held" ? id : [])),
     open: store.open,
     list(edition: Edition) {
-      const all = [...store.open(), ...store.latest(MOST_LISTED), ...store.underWay()];
+      const all = [...store.open(), ...store.latest(MAX_LISTED), ...store.underWay()];
       return [...new Map(all.map((one) => [one.id, one])).values()].map((one, at) => describe(edition, one, at));
     },
     failures: () => deliveries.failures(Date.now() - FAILURES_OF_DAYS * DAY),
@@ -111,9 +111,9 @@ export function createOutboxOwner(db: Db) {
     /** Announces a skipped entry on the channels that have not carried it. It is held until the owner sends it. */
     announce: (edition: Edition, entry: CatalogEntry): Announcement =>
       store.atomically(() => {
-        const told = channelsIn(store.known(entry.identity)?.channels);
+        const announcedOn = channelsIn(store.known(entry.identity)?.channels);
         const channels = channelsOf(edition.settings).filter(
-          (one) => allowedChannels(entry).includes(one) && !told.includes(one),
+          (one) => allowedChannels(entry).includes(one) && !announcedOn.includes(one),
         );
         const earlier = store.lastAsNew(entry.identity);
         if (channels.length === 0 && earlier && wasMissed(earlier.id))
@@ -139,9 +139,9 @@ export function createOutboxOwner(db: Db) {
 export type OutboxOwner = ReturnType<typeof createOutboxOwner>;
 
 /** Holds what is due or under way, as another server may have sent it. */
-export function holdUnsent(db: Db, isMeant: (announcement: Announcement) => boolean = () => true): void {
+export function holdUnsent(db: Db, isIncluded: (announcement: Announcement) => boolean = () => true): void {
   const store = createAnnouncementStore(db);
-  for (const { id } of [...store.open().filter(isMeant), ...store.underWay()]) store.setState(id, "held");
+  for (const { id } of [...store.open().filter(isIncluded), ...store.underWay()]) store.setState(id, "held");
   createDeliveryStore(db).skipWaiting(null);
 }
 

@@ -4,7 +4,7 @@ import { plural, utcMinute } from "../../support/text.js";
 import { readablePath } from "../../support/urls.js";
 import type { Stopped } from "./interruptions.js";
 import type { OutboxOwner } from "./owner.js";
-import { OLDEST_NEWS_DAYS, type Scanned } from "./scan.js";
+import { MAX_ANNOUNCED_AGE_DAYS, type Scanned } from "./scan.js";
 
 const subjectOf = ({ kind, url }: Announcement) =>
   `${{ new: "", edit: "The edit of ", delete: "The deletion of " }[kind]}${readablePath(url) || "a purged entry"}`;
@@ -16,7 +16,7 @@ const stoppedText = (one: Stopped) =>
 export function describeScan(
   owner: OutboxOwner,
   edition: Edition,
-  { made, stopped, tooOld, passedOver, formerAccount, profileDueAt }: Scanned,
+  { made, stopped, tooOld, unannounced, formerAccount, profileDueAt }: Scanned,
   now: number,
 ): string[] {
   const when = (time: number) => (time > now ? `at ${utcMinute(time)}` : "now");
@@ -31,7 +31,7 @@ export function describeScan(
   return [
     ...stopped.slice(0, 5).map(stoppedText),
     ...going,
-    ...(passedOver.length > 2 ? [] : passedOver).map(
+    ...(unannounced.length > 2 ? [] : unannounced).map(
       (url) => `${readablePath(url)} has not been announced; see \`inkhook outbox announce\`.`,
     ),
     ...(profileDueAt ? [`The changed profile will be sent to the fediverse ${when(profileDueAt)}.`] : []),
@@ -41,7 +41,7 @@ export function describeScan(
         ]
       : []),
     ...(first
-      ? [`${old} dated over ${OLDEST_NEWS_DAYS} days ago, and so not announced; see \`inkhook outbox announce\`.`]
+      ? [`${old} dated over ${MAX_ANNOUNCED_AGE_DAYS} days ago, and so not announced; see \`inkhook outbox announce\`.`]
       : []),
   ];
 }

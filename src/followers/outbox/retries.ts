@@ -6,18 +6,18 @@ import { collapseSpaces, shorten } from "../../support/text.js";
 import { type Deferral, MAIL_HOST, type Outcome } from "../sending.js";
 
 /** No delivery and no host ever waits longer than this for its next try. */
-export const LONGEST_WAIT = DAY;
+export const MAX_WAIT = DAY;
 const BACKOFF = [5000, 30_000, 2 * MINUTE, 10 * MINUTE, HOUR, 3 * HOUR];
 const LAST_BACKOFF = 8 * HOUR;
-const SHORTEST_PAUSE = 1000;
+const MIN_PAUSE = 1000;
 /** A host that refuses this many retries in a row is probably refusing everything. */
 const REFUSALS_BEFORE_A_PAUSE = 10;
 /** Limits the duplicates from a relay that accepts a mail and then drops the connection. */
-export const MOST_UNCONFIRMED = 5;
+export const MAX_UNCONFIRMED = 5;
 
 /** Mail is kept longer, because its host is the owner's relay and a reader has no other way to get it. */
 const limitsOf = (host: string) =>
-  host === MAIL_HOST ? { longestPause: 10 * MINUTE, lifetime: 30 * DAY } : { longestPause: HOUR, lifetime: 3 * DAY };
+  host === MAIL_HOST ? { maxPause: 10 * MINUTE, lifetime: 30 * DAY } : { maxPause: HOUR, lifetime: 3 * DAY };
 
 /**
  * Records the outcomes of deliveries. A message's attempts and its host's pause are kept apart. Lifetimes are measured
@@ -28,15 +28,15 @@ export function createRetries(db: Db) {
   const hosts = createFailingHostStore(db);
 
   function pause(host: FailingHost, holds: FailingHost["holds"], wait: number, now: number): void {
-    const { longestPause, lifetime } = limitsOf(host.host);
-    const length = Math.max(wait, SHORTEST_PAUSE, Math.min(4 * host.pausedFor, longestPause));
+    const { maxPause, lifetime } = limitsOf(host.host);
+    const length = Math.max(wait, MIN_PAUSE, Math.min(4 * host.pausedFor, maxPause));
     hosts.save({ ...host, holds, pausedUntil: now + length, pausedFor: host.pausedFor + length, refusals: 0 });
     if (host.pausedFor >= lifetime) deliveries.giveUp(host.host, now - lifetime, host.error);
   }
 
   function defer(delivery: Delivery, { cause, error, wait: asked = 0, isUnconfirmed }: Deferral, now: number): void {
     const { id, attempts } = delivery;
-    const wait = Math.min(asked, LONGEST_WAIT);
+    const wait = Math.min(asked, MAX_WAIT);
     const unconfirmed = delivery.unconfirmed + (isUnconfirmed ? 1 : 0);
     const healthy = { host: delivery.host, pausedUntil: 0, holds: "all", pausedFor: 0, refusals: 0 } as const;
     const host = { ...(hosts.find(delivery.host) ?? healthy), error };
@@ -44,14 +44,14 @@ export function createRetries(db: Db) {
 
     if (cause !== "message") {
       // The message still goes to the back, in case it is the cause after all.
-      deliveries.postpone({ id, attempts, unconfirmed, error, dueAt: now + SHORTEST_PAUSE });
+      deliveries.postpone({ id, attempts, unconfirmed, error, dueAt: now + MIN_PAUSE });
       if (!isPaused) pause(host, "all", wait, now);
       return;
     }
 
     const dueAt = now + Math.max(wait, BACKOFF[attempts] ?? LAST_BACKOFF);
     deliveries.postpone({ id, attempts: attempts + 1, unconfirmed, error, dueAt });
-    if (unconfirmed >= MOST_UNCONFIRMED) deliveries.end(id, "failed", `${error}; the mail may have arrived`);
+    if (unconfirmed >= MAX_UNCONFIRMED) deliveries.end(id, "failed", `${error}; the mail may have arrived`);
     else if ((attempts - BACKOFF.length) * LAST_BACKOFF >= limitsOf(host.host).lifetime)
       deliveries.end(id, "failed", error);
 

@@ -11,10 +11,10 @@ import { createProfileWatch, type ProfileChange } from "../fediverse/profile.js"
 import { contentOf, isTranslation } from "./entries.js";
 import { createInterruptions, type Stopped } from "./interruptions.js";
 
-export const OLDEST_NEWS_DAYS = 7;
-/** A push is held if it has more announcements than this, or adds more than MOST_ARRIVALS entries of any age. */
-const MOST_AT_ONCE = 4;
-const MOST_ARRIVALS = 20;
+export const MAX_ANNOUNCED_AGE_DAYS = 7;
+/** A push is held if it has more announcements than this, or adds more than MAX_ARRIVALS entries of any age. */
+const MAX_AT_ONCE = 4;
+const MAX_ARRIVALS = 20;
 /** Mastodon never accepts a deleted post again, so a deletion waits this many times longer. */
 export const DELETE_DELAYS = 6;
 
@@ -32,7 +32,7 @@ export interface Scanned extends ProfileChange {
   /** The paths of new entries that are too old to announce. */
   tooOld: string[];
   /** The paths of recent entries that were edited but never announced. */
-  passedOver: string[];
+  unannounced: string[];
 }
 
 type Wanted = Pick<Announcement, "entry" | "kind" | "url" | "channels"> & { isHeld?: boolean };
@@ -60,16 +60,16 @@ export function createScanner(db: Db) {
 
     const entryOf = (file: { entry: string }) => edition.catalog.entryWithIdentity(file.entry) as CatalogEntry;
     const timeOf = (entry: CatalogEntry) => Math.max(entry.date?.time ?? 0, entry.opensAt);
-    const isOld = (entry: CatalogEntry) => timeOf(entry) < now - OLDEST_NEWS_DAYS * DAY;
+    const isOld = (entry: CatalogEntry) => timeOf(entry) < now - MAX_ANNOUNCED_AGE_DAYS * DAY;
     const among = (channels: Channel[]) => active.filter((channel) => channels.includes(channel));
     const isAnyOn = (channels: Channel[]) => channels.some((channel) => on.includes(channel));
     const dueAtOf = ({ kind }: Wanted) => now + delay * (kind === "delete" ? DELETE_DELAYS : 1);
 
     const { stopped, resumable } = findInterruptions(edition, (entry) => files.has(entry));
-    const scanned: Scanned = { made: [], stopped, tooOld: [], passedOver: [] };
+    const scanned: Scanned = { made: [], stopped, tooOld: [], unannounced: [] };
     const resumed = resumable.filter(({ kind }) => kind !== "delete" || !isRolledBack);
     for (const one of resumed) {
-      const isHeld = resumed.length > MOST_AT_ONCE || (one.kind === "new" && isOld(entryOf(one)));
+      const isHeld = resumed.length > MAX_AT_ONCE || (one.kind === "new" && isOld(entryOf(one)));
       const next = { ...one, state: isHeld ? "held" : "waiting", dueAt: dueAtOf(one) } as const;
       store.setState(next.id, next.state, next.dueAt);
       scanned.made.push({ ...next, url: files.get(one.entry)?.url ?? one.url });
@@ -123,7 +123,7 @@ export function createScanner(db: Db) {
         const needsUpdate = isEdit && !pending.includes("edit");
         return { ...file, kind: "edit", channels: allowed.filter((channel) => needsUpdate && hasCopies(channel)) };
       }
-      if (!old.channels && !isOld(entry) && allowed.length > 0) scanned.passedOver.push(entry.url);
+      if (!old.channels && !isOld(entry) && allowed.length > 0) scanned.unannounced.push(entry.url);
       if (!isEdit) return undefined;
       const needsEdit = (channel: Channel) =>
         hasCopies(channel) || descriptors[channel].carriesEdit?.(old, edition, entry);
@@ -150,7 +150,7 @@ export function createScanner(db: Db) {
     ];
     for (const group of groups) {
       const wanted = group.flatMap((one) => (one?.channels.length ? one : []));
-      const isMany = wanted.length > MOST_AT_ONCE || group.length > MOST_ARRIVALS;
+      const isMany = wanted.length > MAX_AT_ONCE || group.length > MAX_ARRIVALS;
       for (const one of wanted) {
         const { entry, kind, url, channels } = one;
         const state = isMany || one.isHeld ? "held" : "waiting";

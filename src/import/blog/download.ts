@@ -8,9 +8,9 @@ import { isDiskFull, messageOf } from "../../support/errors.js";
 
 const ATTEMPTS = 3;
 const SILENCE_MS = 60_000;
-const LONGEST_WAIT_S = 30;
+const MAX_WAIT_S = 30;
 /** A host is skipped after this many files in a row have failed. */
-const MOST_FAILURES = 8;
+const MAX_FAILURES = 8;
 
 export class DownloadError extends Error {
   constructor(
@@ -64,7 +64,7 @@ export async function createDownload(siteUrl: string): Promise<Download> {
 
   return async (url, file) => {
     const { host } = new URL(url);
-    for (let count = 1; (failures.get(host) ?? 0) < MOST_FAILURES; count += 1) {
+    for (let count = 1; (failures.get(host) ?? 0) < MAX_FAILURES; count += 1) {
       try {
         await attempt(url, file);
         return void failures.delete(host);
@@ -74,7 +74,7 @@ export async function createDownload(siteUrl: string): Promise<Download> {
           failures.set(host, (failures.get(host) ?? 0) + 1);
           throw error;
         }
-        await sleep(1000 * Math.min(error.waitSeconds, LONGEST_WAIT_S));
+        await sleep(1000 * Math.min(error.waitSeconds, MAX_WAIT_S));
       }
     }
     throw new DownloadError(`${host} keeps failing`, true);

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import type { Folder } from "./folder.js";
 
 const marksIn = (text: string): string[] =>
@@ -15,7 +15,7 @@ export function findEarlierFiles(folder: Folder) {
   );
   const byMark = new Map<string, string>();
   for (const file of files)
-    for (const mark of marksIn(readFileSync(join(folder.root, file), "utf8"))) byMark.set(kept(mark), file);
+    for (const mark of marksIn(readFileSync(join(folder.root, file), "utf8"))) byMark.set(detached(mark), file);
   const unclaimed = new Set(files);
 
   /** Returns the other file that already contains this entry, if any. */

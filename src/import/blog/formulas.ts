@@ -15,8 +15,8 @@ export function withFormulas(text: string, isTypeset = false): string {
     (whole, jetpack?: string, plugin?: string, dollars?: string, inline?: string, display?: string) => {
       const tex = decoded((jetpack ?? plugin ?? dollars ?? inline ?? display ?? "").replace(/<br\s*\/?>/g, " "));
       // MathJax's delimiters also occur in prose, so they need a TeX command inside.
-      const isMeant = jetpack ?? plugin ?? (isTypeset || /\\[a-z]{2}|[\^_]\{/i.test(tex));
-      return isMeant && !/[`$]|<\/[a-z]/.test(tex) && tex.trim()
+      const isFormula = jetpack ?? plugin ?? (isTypeset || /\\[a-z]{2}|[\^_]\{/i.test(tex));
+      return isFormula && !/[`$]|<\/[a-z]/.test(tex) && tex.trim()
         ? `<${TEX} display="${(dollars ?? display) ? "block" : ""}">${escapeHtml(tex).replace(/\s+/g, " ")}</${TEX}>`
         : whole;
     },

@@ -1,6 +1,6 @@
 import { MAX_POST_BYTES } from "../../content/limits.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
-import { countIn, kept } from "../text.js";
+import { countIn, detached } from "../text.js";
 import { findEarlierFiles } from "./earlier-files.js";
 import { textOfEntry, withPicturesSaved } from "./entry-file.js";
 import type { Folder } from "./folder.js";
@@ -70,7 +70,7 @@ export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (don
 
   function write(file: string, text: string): boolean {
     const written = folder.write(file, text);
-    if (written === "differs") outcome.differing.push(kept(file));
+    if (written === "differs") outcome.differing.push(detached(file));
     if (written === "same") outcome.present += 1;
     return written !== "differs";
   }
@@ -81,10 +81,10 @@ export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (don
     const mapUrl = (url: string, isShown: boolean) => (saved.has(url) ? url : ofSite(url, isShown));
     const text = html.length > 2 * MAX_POST_BYTES ? html : textOfEntry({ ...entry, html }, mapUrl, blog.exportedAt);
     const isTooLong = Buffer.byteLength(text) > MAX_POST_BYTES;
-    const file = kept(isTooLong ? `too-long/${placed.replaceAll("/", "-")}.txt` : placed);
+    const file = detached(isTooLong ? `too-long/${placed.replaceAll("/", "-")}.txt` : placed);
     if (isTooLong) entry.unconverted.add("an entry over the limit of 5 MB, which is not published; split it");
     for (const what of entry.unconverted)
-      outcome.unconverted.get(what)?.push(file) ?? outcome.unconverted.set(kept(what), [file]);
+      outcome.unconverted.get(what)?.push(file) ?? outcome.unconverted.set(detached(what), [file]);
     if (!entry.hiddenAs) settings.note(entry);
     needsStyles ||= /class="(?:[^"]* )?(?:gallery|columns|align(?:left|right|center))\b/.test(text);
     const earlier = earlierFileOf(file, text);

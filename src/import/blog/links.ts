@@ -5,7 +5,7 @@ import { cleanPath } from "../../content/permalink.js";
 import { oldAddress } from "../../content/query-addresses.js";
 import { decodePath, encodePath, readablePath, readableUrl, withoutBase } from "../../support/urls.js";
 import type { MapUrl } from "../markdown/convert.js";
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import type { OldBlog } from "./model.js";
 
 export interface WantedFile {
@@ -16,7 +16,7 @@ export interface WantedFile {
 }
 
 /** A placeholder for an unknown site URL. */
-const NOWHERE = "https://old-site.invalid";
+const UNKNOWN_SITE = "https://old-site.invalid";
 const UPLOADS = /\/(?:wp-content\/uploads|content\/(?:images|media|files))\//;
 /** Server scripts are not what was served at their URLs, and may contain passwords. */
 const SCRIPT = /\.(?:php\d?|phtml|aspx?|cgi|jsp)$/i;
@@ -27,8 +27,8 @@ export const placeOf = (path: string, isPublic: boolean): string =>
 
 /** Rewrites the old site's URLs for the new site, and collects the files that they refer to. */
 export function createLinks(blog: OldBlog) {
-  const sites = (blog.urls.length > 0 ? blog.urls : [NOWHERE]).map((url) => new URL(`${url}/`));
-  const [home = new URL(NOWHERE)] = sites;
+  const sites = (blog.urls.length > 0 ? blog.urls : [UNKNOWN_SITE]).map((url) => new URL(`${url}/`));
+  const [home = new URL(UNKNOWN_SITE)] = sites;
   const wanted = new Map<string, WantedFile>();
   const bare = (host: string) => host.replace(/^www\./, "");
   const sitesAt = ({ host }: URL) => sites.filter((site) => bare(site.host) === bare(host));
@@ -47,16 +47,16 @@ export function createLinks(blog: OldBlog) {
       !/html|xml$|^$/.test((lookup(path) || "").replace("svg+xml", "svg")) ||
       (isShown && posix.extname(path));
     if (!isFile || path.endsWith("/") || SCRIPT.test(path) || isHidden(path)) return undefined;
-    const source =
+    const downloadUrl =
       baseOf(url) !== undefined
         ? home.href + inner.slice(1)
         : (sitesAt(url).length > 0 ? home : url).origin + url.pathname;
-    return { path, url: source.startsWith(NOWHERE) ? undefined : source };
+    return { path, url: downloadUrl.startsWith(UNKNOWN_SITE) ? undefined : downloadUrl };
   }
 
   function want(file: WantedFile, isPublic: boolean): string {
     const place = placeOf(file.path, isPublic);
-    if (!wanted.has(place)) wanted.set(kept(place), kept(file));
+    if (!wanted.has(place)) wanted.set(detached(place), detached(file));
     return readablePath(isPublic ? file.path : `/${place}`);
   }
 

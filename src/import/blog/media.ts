@@ -6,7 +6,7 @@ import { type Download, DownloadError } from "./download.js";
 import type { Folder } from "./folder.js";
 import type { WantedFile } from "./links.js";
 
-export interface MediaSources {
+export interface MediaOptions {
   folder?: string;
   download?: Download;
   onProgress(done: number, total: number): void;
@@ -52,7 +52,7 @@ function findIn(folder: string, path: string): string | undefined {
 export async function gatherMedia(
   wanted: Map<string, WantedFile>,
   target: Folder,
-  { folder, download, onProgress }: MediaSources,
+  { folder, download, onProgress }: MediaOptions,
 ) {
   const outcome = { copied: 0, downloaded: 0, present: 0, missing: [] as MissingFile[] };
   const queue = wanted.entries();

@@ -1,4 +1,4 @@
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import type { ExportPart } from "./model.js";
 
 /**
@@ -14,7 +14,7 @@ export async function* mergeParts<T>(
   for (const part of parts) {
     for await (const record of recordsIn(await part.read(), part.onCut)) {
       const key = parts.length > 1 ? keyOf(record) : "";
-      if (key && !holders.has(key)) holders.set(kept(key), part);
+      if (key && !holders.has(key)) holders.set(detached(key), part);
       if (!key || holders.get(key) === part) yield record;
     }
   }

@@ -2,13 +2,13 @@ import { hash } from "node:crypto";
 import { isReservedPath, listRouteAt, looseKey } from "../../content/routes.js";
 import { slugify } from "../../content/slug.js";
 import { readablePath } from "../../support/urls.js";
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import type { OldEntry } from "./model.js";
 
-const LONGEST_NAME = 60;
+const MAX_NAME_LENGTH = 60;
 
 /** Makes a file name that is short enough for any file system and has no dot, which would mark a translation. */
-const nameFor = (text: string) => [...slugify(text)].slice(0, LONGEST_NAME).join("").replace(/-$/, "") || "untitled";
+const nameFor = (text: string) => [...slugify(text)].slice(0, MAX_NAME_LENGTH).join("").replace(/-$/, "") || "untitled";
 
 function stemOf({ kind, slug, path, date, hiddenAs }: OldEntry): string {
   if (kind === "post") return `${hiddenAs ? "drafts" : "posts"}/${date ? `${date.slice(0, 10)}-` : ""}${nameFor(slug)}`;
@@ -28,13 +28,13 @@ export function createPlaces() {
   const aliases = new Set<string>();
   const seen = new Map<string, string>();
   const lastCopies = new Map<string, number>();
-  const claim = (taken: Set<string>, key: string) => !taken.has(key) && taken.add(kept(key));
+  const claim = (taken: Set<string>, key: string) => !taken.has(key) && taken.add(detached(key));
 
   function firstFree(first: string, numbered: (number: number) => string, isFree: (name: string) => unknown): string {
     if (isFree(first)) return first;
     let number = (lastCopies.get(first) ?? 1) + 1;
     while (!isFree(numbered(number))) number += 1;
-    lastCopies.set(kept(first), number);
+    lastCopies.set(detached(first), number);
     return numbered(number);
   }
 
@@ -45,7 +45,7 @@ export function createPlaces() {
     const print = hash("sha1", `${entry.hiddenAs} ${entry.title} ${entry.html}`, "base64");
     if (earlier === print) return undefined;
     if (earlier) entry.hiddenAs ??= "another version of an entry";
-    else seen.set(kept(key), print);
+    else seen.set(detached(key), print);
 
     const { path } = entry;
     const isReserved = (one: string) => isReservedPath(one) || listRouteAt(one) === "/search/";

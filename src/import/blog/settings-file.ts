@@ -6,10 +6,10 @@ import { FEED_ALIASES, listRouteAt, looseKey, tagPath } from "../../content/rout
 import { tagSlug } from "../../content/slug.js";
 import { isExternal, readablePath } from "../../support/urls.js";
 import type { MapUrl } from "../markdown/convert.js";
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import type { OldBlog, OldEntry } from "./model.js";
 
-const MOST_MENU_ITEMS = 8;
+const MAX_MENU_ITEMS = 8;
 
 /** Collects settings from the published entries, and then writes inkhook.toml. */
 export function createSettings({ settings, urls }: OldBlog) {
@@ -33,7 +33,7 @@ export function createSettings({ settings, urls }: OldBlog) {
       // A menu item without a title uses its page's current title.
       return !isKnown || hasQuery(url.replace(/^https?:.*/, "")) ? [] : title ? { title, url } : url;
     });
-    const shown = items.slice(0, MOST_MENU_ITEMS);
+    const shown = items.slice(0, MAX_MENU_ITEMS);
     const urls = shown.map((item) => looseKey(typeof item === "string" ? item : item.url));
     return shown.length > 0
       ? [...shown, ...["/archive/", "/search"].filter((url) => !urls.includes(looseKey(url)))]
@@ -46,12 +46,13 @@ export function createSettings({ settings, urls }: OldBlog) {
         ...aliases.filter((alias) => inMenu.has(alias)),
         ...(kind === "page" || isInMenu(path) ? [looseKey(path)] : []),
       ])
-        pages.set(kept(name), kept(readablePath(path)));
+        pages.set(detached(name), detached(readablePath(path)));
       for (const { name, addresses } of [...tags, ...categories]) {
         for (const address of addresses) {
           // Inkhook redirects these URLs automatically.
           const isPlain = tagSlug(/^\/(?:tag|category)\/([^/]+)\/$/.exec(address)?.[1] ?? "") === tagSlug(name);
-          if (!isPlain && !lists.has(address)) lists.set(kept(address), kept(readablePath(tagPath(tagSlug(name)))));
+          if (!isPlain && !lists.has(address))
+            lists.set(detached(address), detached(readablePath(tagPath(tagSlug(name)))));
         }
       }
     },

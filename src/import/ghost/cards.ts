@@ -20,8 +20,8 @@ const captionOf = (card: Element) => innerHtml(findIn(card, "figcaption"));
 const words = (card: Element, name: string) => lineIn(findIn(card, `.kg-${name}`));
 const markup = (card: Element, name: string) => innerHtml(findIn(card, `.kg-${name}`));
 
-export const bookmark = (url: string, title: string, description: string, source: string[], caption: string): string =>
-  `<blockquote>${paragraphs(link(url, title || url), escapeHtml(description), escapeHtml(source.filter(Boolean).join(", ")))}</blockquote>${paragraphs(caption)}`;
+export const bookmark = (url: string, title: string, description: string, credits: string[], caption: string): string =>
+  `<blockquote>${paragraphs(link(url, title || url), escapeHtml(description), escapeHtml(credits.filter(Boolean).join(", ")))}</blockquote>${paragraphs(caption)}`;
 
 export const callout = (emoji: string, html: string): string =>
   `<div class="${ALERT}">${escapeHtml(emoji)} ${html}</div>`;
@@ -37,9 +37,9 @@ const CARDS: Record<string, (card: Element) => string | undefined> = {
       captionOf(card),
     ),
   bookmark(card) {
-    const source = [words(card, "bookmark-author"), words(card, "bookmark-publisher")];
+    const credits = [words(card, "bookmark-author"), words(card, "bookmark-publisher")];
     const url = attributeOf(findIn(card, "a"), "href");
-    return bookmark(url, words(card, "bookmark-title"), words(card, "bookmark-description"), source, captionOf(card));
+    return bookmark(url, words(card, "bookmark-title"), words(card, "bookmark-description"), credits, captionOf(card));
   },
   callout: (card) => callout(words(card, "callout-emoji"), markup(card, "callout-text")),
   toggle: (card) => toggle(markup(card, "toggle-heading-text"), markup(card, "toggle-content")),

@@ -1,5 +1,5 @@
 import type { ReadOptions } from "../blog/model.js";
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import { fieldOf, isOn, isRow, type Row, rowsOfParts } from "./rows.js";
 
 /** The columns that are kept from each table. None contains email addresses, password hashes or keys. */
@@ -20,23 +20,24 @@ export async function survey({ parts }: ReadOptions) {
   const settings: Row = {};
   /** Injected code may contain keys, so the code itself is not kept. */
   const injection = { exists: false, typesets: false };
-  let [meta, count]: [Row, number] = [{}, 0];
+  let meta: Row = {};
+  let count = 0;
   const tables = ["meta", "settings", "posts", ...Object.keys(COLUMNS), ...Object.keys(RELATIONS)];
 
   for await (const { table, row } of rowsOfParts(parts, tables)) {
     const columns = COLUMNS[table];
     const relation = RELATIONS[table];
-    const key = kept(`${table} ${fieldOf(row, table.startsWith("posts_") ? "post_id" : "id")}`);
+    const key = detached(`${table} ${fieldOf(row, table.startsWith("posts_") ? "post_id" : "id")}`);
     if (table === "posts") count += 1;
     else if (table === "meta") meta = row;
     else if (columns)
-      rows.set(key, kept(Object.fromEntries(columns.flatMap((name) => (row[name] ? [[name, row[name]]] : [])))));
+      rows.set(key, detached(Object.fromEntries(columns.flatMap((name) => (row[name] ? [[name, row[name]]] : [])))));
     else if (relation)
-      related.set(key, [...(related.get(key) ?? []), [Number(row.sort_order) || 0, kept(fieldOf(row, relation))]]);
+      related.set(key, [...(related.get(key) ?? []), [Number(row.sort_order) || 0, detached(fieldOf(row, relation))]]);
     else if (/^(?:codeinjection|ghost)_(?:head|foot)$/.test(fieldOf(row, "key"))) {
       injection.exists ||= fieldOf(row, "value").trim() !== "";
       injection.typesets ||= TYPESETTER.test(fieldOf(row, "value"));
-    } else if (SETTINGS.test(fieldOf(row, "key"))) settings[fieldOf(row, "key")] = kept(row.value);
+    } else if (SETTINGS.test(fieldOf(row, "key"))) settings[fieldOf(row, "key")] = detached(row.value);
   }
 
   const relatedTo = (relation: string, table: string, id: string): Row[] =>

@@ -1,11 +1,11 @@
 import { attributeOf, classesOf, type Element, holdsBlocks, type Node, partsOf, setAttribute } from "./tree.js";
 
 /** Classes that editors and word processors leave behind, or that only the old theme used. */
-const IDLE_CLASS =
+const USELESS_CLASS =
   /^(?:(?:wp|has|is|kg|size|attachment|are|columns|blocks-gallery|graf|markup|tadv|mce|lazy|gmail|cke)[-_].*|Mso\w*|Apple-.*|align(?:none|wide|full)|graf|[ps]\d|odd|even|separator|external|lazyload)$/;
-const IDLE_ATTRIBUTE =
+const USELESS_ATTRIBUTE =
   /^(?:target|loading|decoding|fetchpriority|srcset|sizes|border|[hv]space|spellcheck|contenteditable|draggable|tabindex|imageanchor|role|aria-(?:level|hidden|describedby)|data-(?:id|type|align|link|full-url|start|end|object-\w+|(?:mce|kg|rich-text|wp|image|original|lazy)-.*))$/;
-const IDLE_STYLE =
+const USELESS_STYLE =
   /^(?:(?:font-family|font-size|font-variant.*|line-height|letter-spacing|word-spacing|white-space|vertical-align|margin.*|padding(?!-left).*|clear|cursor|orphans|widows|box-sizing|outline|flex.*|-.*|mso-.*):|[\w-]+: ?(?:inherit|initial|normal|transparent|400|0(?:px)?)$|(?!display)[\w-]+: ?none$|text-align: ?(?:left|start|justify)|color: ?(?:black|#000|#000000|#([1-4])\1\1(?:\1\1\1)?)$|background(?:-color)?: ?(?:white|#fff|#ffffff)$)/i;
 /** These elements have no effect without attributes. */
 const WRAPPERS = new Set(["span", "font"]);
@@ -21,7 +21,7 @@ function tidyStyle(element: Element): string {
   const declarations = written.split(/;(?!base64)/).map((declaration) => declaration.trim());
   const alignment = classesOf(element).flatMap((name) => /^has-text-align-(\w+)$/.exec(name)?.[1] ?? []);
   return [...declarations, ...alignment.map((side) => `text-align: ${side}`)]
-    .filter((declaration) => declaration && !IDLE_STYLE.test(declaration) && !declaration.includes("var(--wp"))
+    .filter((declaration) => declaration && !USELESS_STYLE.test(declaration) && !declaration.includes("var(--wp"))
     .join("; ");
 }
 
@@ -48,7 +48,7 @@ export function tidy(element: Element): Node[] | undefined {
       classesOf(element).some((name) => /^(?:wp-block|kg)-/.test(name)) && /^(?:div|span|figure|a)$/.test(tagName);
     setAttribute(element, "style", isEditors ? "" : tidyStyle(element));
     const isCentred = (name: string) => name === "aligncenter" && /^(?:img|figure)$/.test(tagName);
-    const classes = classesOf(element).filter((name) => !IDLE_CLASS.test(name) && !isCentred(name));
+    const classes = classesOf(element).filter((name) => !USELESS_CLASS.test(name) && !isCentred(name));
     setAttribute(element, "class", classes.join(" "));
     setAttribute(
       element,
@@ -59,7 +59,7 @@ export function tidy(element: Element): Node[] | undefined {
     );
     element.attrs = element.attrs.filter(
       ({ name, value }) =>
-        !IDLE_ATTRIBUTE.test(name) &&
+        !USELESS_ATTRIBUTE.test(name) &&
         !/^(?:dir=ltr|align=(?:left|justify)|(?:class|style|rel|title|id)=|id=(?:docs-internal|wp-block-).*)$/.test(
           `${tagName === "img" && name === "align" ? "" : name}=${value}`,
         ),

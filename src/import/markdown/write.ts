@@ -28,7 +28,7 @@ const text: Handle = (node, parent, state, info) => {
   return written.replace(ALSO_ESCAPED, "\\$&").replace(/(?<!\\):(?=\/\/\S*$)/, isAmongMarkup ? "\\:" : ":");
 };
 
-const WIDEST_ALIGNED_CELL = 40;
+const MAX_ALIGNED_CELL_WIDTH = 40;
 
 const table: Handle = ({ children, align }: Table, _, state, info) => {
   const exit = state.enter("phrasing");
@@ -39,8 +39,8 @@ const table: Handle = ({ children, align }: Table, _, state, info) => {
   );
   exit();
   const sides = align ?? [];
-  const widths = sides.map((_, at) => rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 3));
-  const width = (at: number) => Math.min(widths[at] ?? 0, WIDEST_ALIGNED_CELL);
+  const widths = sides.map((_, at) => rows.reduce((max, row) => Math.max(max, row[at]?.length ?? 0), 3));
+  const width = (at: number) => Math.min(widths[at] ?? 0, MAX_ALIGNED_CELL_WIDTH);
   const rule = sides.map(
     (side, at) => `${side === "center" ? ":" : "-"}${"-".repeat(width(at) - 2)}${side ? ":" : "-"}`,
   );

@@ -21,7 +21,7 @@ export interface SubscriberList {
 }
 
 /** Mailchimp, MailerLite and others export a file for each status. */
-const FILE_OF_LEAVERS = /^(?:unsubscribe[drs]+|cleaned|nonsubscribed|bounced|unconfirmed)(?![a-z])/i;
+const UNSUBSCRIBED_FILE = /^(?:unsubscribe[drs]+|cleaned|nonsubscribed|bounced|unconfirmed)(?![a-z])/i;
 
 function unclearStatus(name: string, row: number, { heading }: Column, cell: string): UserError {
   const column = printable(heading);
@@ -43,7 +43,7 @@ export function readSubscribers(bytes: Buffer, name: string, ignored: string[] =
   const dates = columns
     .filter(({ key, cells }) => DATE_COLUMN.test(key) && cells.some((cell) => /\d\D*\d/.test(cell)))
     .map((column) => ({ column, read: createDateReader(column.cells) }));
-  const isOfLeavers = FILE_OF_LEAVERS.test(basename(name));
+  const isUnsubscribedFile = UNSUBSCRIBED_FILE.test(basename(name));
 
   const list: SubscriberList = { found: [], unread: [], unreadDates: [] };
   for (const [at, { number: row, address }] of table.rows.entries()) {
@@ -53,7 +53,7 @@ export function readSubscribers(bytes: Buffer, name: string, ignored: string[] =
     }
     const cellOf = ({ column }: { column: Column }) => column.cells[at] ?? "";
     const verdicts = statuses.map((status) => status.read(cellOf(status)));
-    const hasLeft = isOfLeavers || verdicts.includes(true);
+    const hasLeft = isUnsubscribedFile || verdicts.includes(true);
     const unclear = statuses[verdicts.indexOf(undefined)];
     if (unclear && !hasLeft) throw unclearStatus(name, row, unclear.column, cellOf(unclear));
 

@@ -14,8 +14,8 @@ export async function storeSubscribers(db: Db, found: ImportedSubscriber[]) {
     counts[hasLeft ? "left" : known && known.state !== "pending" ? "known" : "added"] += 1;
     if (!known) store.add(address, hasLeft ? "unsubscribed" : "subscribed", since ?? now);
     else if (hasLeft) {
-      const hasComeBack = known.confirmToken !== null && known.since > (since ?? now);
-      if (known.state === "subscribed" && !hasComeBack) store.setState(known.address, "unsubscribed", now);
+      const hasResubscribed = known.confirmToken !== null && known.since > (since ?? now);
+      if (known.state === "subscribed" && !hasResubscribed) store.setState(known.address, "unsubscribed", now);
     } else if (known.state === "pending") store.setState(known.address, "subscribed", since ?? now);
     // This corrects the dates of an earlier import that could not read them.
     else if (known.state === "subscribed" && known.confirmToken === null) store.backdate(known.address, since ?? now);

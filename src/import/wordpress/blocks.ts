@@ -20,9 +20,9 @@ import { withParagraphs } from "./paragraphs.js";
 import { embedded } from "./shortcodes.js";
 
 const DELIMITER = /<!--\s+(\/?)wp:([a-z][\w/-]*)\s+(?:(\{.*?\})\s+)?(\/?)-->/gs;
-const MOST_REUSES = 8;
+const MAX_REUSES = 8;
 
-export interface BlockSources {
+export interface BlockContext {
   /** A synced pattern's content. */
   reusable(id: string): string | undefined;
   /** The JSON of the post's footnotes. */
@@ -53,13 +53,13 @@ export function* blocksIn(html: string): Generator<{ name: string; settings: unk
 }
 
 /** Renders a dynamic block, which has no stored content. */
-function drawn(name: string, settings: unknown, sources: BlockSources, reusing: string[]): string {
+function drawn(name: string, settings: unknown, context: BlockContext, reusing: string[]): string {
   const ref = valueIn(settings, "ref");
   const url = valueIn(settings, "url");
-  const notes = parsed(sources.footnotes);
+  const notes = parsed(context.footnotes);
   const reused =
-    name === "block" && !reusing.includes(ref) && reusing.length < MOST_REUSES ? sources.reusable(ref) : undefined;
-  if (reused !== undefined) return withoutBlocks(reused, sources, [...reusing, ref]);
+    name === "block" && !reusing.includes(ref) && reusing.length < MAX_REUSES ? context.reusable(ref) : undefined;
+  if (reused !== undefined) return withoutBlocks(reused, context, [...reusing, ref]);
   if (name === "footnotes" && Array.isArray(notes)) {
     const items = notes.map((note) => `<li id="${escapeHtml(valueIn(note, "id"))}">${valueIn(note, "content")}</li>`);
     return `<ol class="wp-block-footnotes">${items.join("")}</ol>`;
@@ -68,7 +68,7 @@ function drawn(name: string, settings: unknown, sources: BlockSources, reusing: 
     const text = link(url, valueIn(settings, "label") || valueIn(settings, "service") || url);
     return /-link$/.test(name) ? `<li>${text}</li>` : `<p>${text}</p>`;
   }
-  sources.unconverted.add(
+  context.unconverted.add(
     name === "block"
       ? "a synced pattern that is not in the export"
       : `the block ${name}, which only WordPress can render`,
@@ -77,7 +77,7 @@ function drawn(name: string, settings: unknown, sources: BlockSources, reusing: 
 }
 
 /** Removes the comments that delimit blocks. Content outside any block is from the classic editor. */
-export function withoutBlocks(html: string, sources: BlockSources, reusing: string[] = []): string {
+export function withoutBlocks(html: string, context: BlockContext, reusing: string[] = []): string {
   const open: string[] = [];
   let output = "";
   let at = 0;
@@ -88,7 +88,7 @@ export function withoutBlocks(html: string, sources: BlockSources, reusing: stri
   for (const { 0: whole, 1: isEnd, 2: name = "", 3: json, 4: isVoid, index } of html.matchAll(DELIMITER)) {
     output += `${textUpTo(index)}\n`;
     at = index + whole.length;
-    if (isVoid) output += drawn(name, parsed(json), sources, reusing);
+    if (isVoid) output += drawn(name, parsed(json), context, reusing);
     else if (isEnd) open.pop();
     else open.push(name);
     // These blocks have no element to separate them from their neighbours.

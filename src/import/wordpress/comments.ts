@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import type { ImportedReply } from "../../replies/import.js";
 import { plainText } from "../markdown/tree.js";
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import { childrenOf, textOf, type XmlRecord } from "../xml-records.js";
 import { withCodeEscaped } from "./code.js";
 import { withParagraphs } from "./paragraphs.js";
@@ -27,7 +27,7 @@ function sourcesOf(comments: XmlRecord[]): string[] {
   return comments.map((comment) => {
     const id = textOf(comment, "wp:comment_id");
     const isRepeat = taken.size === taken.add(id).size;
-    return kept(`wordpress:${id}${isRepeat ? `:${hash("sha1", textOf(comment, "wp:comment_content"))}` : ""}`);
+    return detached(`wordpress:${id}${isRepeat ? `:${hash("sha1", textOf(comment, "wp:comment_content"))}` : ""}`);
   });
 }
 
@@ -35,9 +35,9 @@ function sourcesOf(comments: XmlRecord[]): string[] {
 export async function* wordPressReplies(records: AsyncIterable<XmlRecord>): AsyncGenerator<ImportedReply> {
   const authors = new Set<string>();
   for await (const item of records) {
-    if (item.name === "wp:author") authors.add(kept(textOf(item, "wp:author_id")));
+    if (item.name === "wp:author") authors.add(detached(textOf(item, "wp:author_id")));
     if (item.name !== "item" || skippedAs(item, [textOf(item, "wp:post_type")])) continue;
-    const entries = kept([textOf(item, "link"), `/?p=${textOf(item, "wp:post_id")}`].filter(Boolean));
+    const entries = detached([textOf(item, "link"), `/?p=${textOf(item, "wp:post_id")}`].filter(Boolean));
     const comments = childrenOf(item, "wp:comment");
     for (const [at, source] of sourcesOf(comments).entries()) {
       const comment = comments[at] as XmlRecord;
@@ -52,7 +52,7 @@ export async function* wordPressReplies(records: AsyncIterable<XmlRecord>): Asyn
           author: plainText(field("author")).replace(/(?<=\S)@\S+\.\w+$/, ""),
         },
         state: kind && field("approved") === "1" ? "approved" : "dropped",
-        parent: Number(field("parent")) > 0 ? kept(`wordpress:${field("parent")}`) : undefined,
+        parent: Number(field("parent")) > 0 ? detached(`wordpress:${field("parent")}`) : undefined,
         ...(isComment ? { site: field("author_url") } : { url: field("author_url") }),
         html: `<p>${withParagraphs(withCodeEscaped(field("content").replace(/\r\n?/g, "\n")))}`,
         createdAt: timeOf(comment, "wp:comment_date_gmt") || timeOf(comment, "wp:comment_date") || 0,

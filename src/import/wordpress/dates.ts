@@ -39,15 +39,18 @@ export function zoneOf(offsets: Map<number, number>): string {
   const hours = -(latest[0]?.[1] ?? 0) / 60;
   const fixed = `Etc/GMT${hours < 0 ? "" : "+"}${hours}`;
   let best = "UTC";
-  let most = 0;
+  let max = 0;
   for (const name of [...LARGE_ZONES.split(" "), fixed, ...Intl.supportedValuesOf("timeZone")]) {
-    if (most === latest.length) break;
+    if (max === latest.length) break;
     const zone = IANAZone.create(name);
     const firstMiss = latest.findIndex(([time, offset]) => zone.offset(time) !== offset);
     const agreeing = firstMiss === -1 ? latest.length : firstMiss;
-    if (agreeing > most) [best, most] = [name, agreeing];
+    if (agreeing > max) {
+      best = name;
+      max = agreeing;
+    }
     // Each zone allocates a formatter of half a megabyte, so the search stops at a good match.
-    if (name === fixed && most >= Math.min(6, latest.length)) break;
+    if (name === fixed && max >= Math.min(6, latest.length)) break;
   }
   return best;
 }

@@ -13,10 +13,13 @@ export function withParagraphs(html: string): string {
   return parts
     .map((part, at) => {
       if (at % 2 === 1 || !part.includes("\n")) return part;
-      const [before = "<p>", after = "<p>"] = [parts[at - 1], parts[at + 1]];
+      const before = parts[at - 1] ?? "<p>";
+      const after = parts[at + 1] ?? "<p>";
       const isEdge = (at === 0 || BLOCK.test(before)) && !/^<\//.test(before);
       return part.replace(/(?<!\s)\s*\n\s*/g, (space, offset: number) => {
-        const [isFirst, isLast, isBlank] = [offset === 0, offset + space.length === part.length, /\n.*\n/s.test(space)];
+        const isFirst = offset === 0;
+        const isLast = offset + space.length === part.length;
+        const isBlank = /\n.*\n/s.test(space);
         if ((isLast && BLOCK.test(after)) || (isFirst && isEdge)) return "\n";
         if (isBlank) return "\n<p>";
         return isFirst && (BLOCK.test(before) || /^<(?:br\b|!--)/i.test(before)) ? "\n" : "<br>\n";

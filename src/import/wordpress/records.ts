@@ -23,10 +23,10 @@ const AFTER_CLOSING = /\s*(?:<!\[CDATA\[|<\/(?:\w+:\w+|title|link|guid|category|
 const LOOKAHEAD = 256;
 
 /** Older versions of WordPress did not escape `]]>` in posts, so the rest of the post would be parsed as XML. */
-async function* withSectionsMended(chunks: AsyncIterable<string>): AsyncGenerator<string> {
+async function* withCdataRepaired(chunks: AsyncIterable<string>): AsyncGenerator<string> {
   let rest = "";
   let isInside = false;
-  function mend(text: string, end: number): string {
+  function repair(text: string, end: number): string {
     let output = "";
     let at = 0;
     for (;;) {
@@ -42,13 +42,13 @@ async function* withSectionsMended(chunks: AsyncIterable<string>): AsyncGenerato
     rest = text.slice(Math.max(at, end));
     return output + text.slice(at, Math.max(at, end));
   }
-  for await (const chunk of chunks) yield mend(rest + chunk, rest.length + chunk.length - LOOKAHEAD);
-  yield mend(rest, rest.length);
+  for await (const chunk of chunks) yield repair(rest + chunk, rest.length + chunk.length - LOOKAHEAD);
+  yield repair(rest, rest.length);
 }
 
 /** The children of the export's `channel`: its settings, authors and terms, and an `item` for everything else. */
 export const wordPressRecords = (chunks: AsyncIterable<string>, onCut: () => void) =>
-  xmlRecords(withSectionsMended(chunks), "channel", onCut);
+  xmlRecords(withCdataRepaired(chunks), "channel", onCut);
 
 /** Like `wordPressRecords`, for an export in several files. */
 export const recordsOfParts = (parts: ExportPart[]) =>

@@ -47,8 +47,8 @@ function recording(tag: "audio" | "video", shortcode: Shortcode, around: Surroun
     attributes: new Map([...shortcode.attributes].filter(([name]) => name !== "poster")),
   });
   const [own] = url ? [] : around.attached().filter((one) => kindOf(one.url) === tag);
-  const source = url ?? own?.url;
-  return source && (kindOf(source) ? player(tag, source, poster) : link(source));
+  const mediaUrl = url ?? own?.url;
+  return mediaUrl && (kindOf(mediaUrl) ? player(tag, mediaUrl, poster) : link(mediaUrl));
 }
 
 const service = (prefix: string) => (shortcode: Shortcode) => {

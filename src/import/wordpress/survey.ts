@@ -1,7 +1,7 @@
 import { decodePath, isWebUrl } from "../../support/urls.js";
 import type { ReadOptions } from "../blog/model.js";
 import { plainText } from "../markdown/tree.js";
-import { countIn, kept } from "../text.js";
+import { countIn, detached } from "../text.js";
 import { childOf, childrenOf, textOf, type XmlRecord } from "../xml-records.js";
 import { pathOfLink, patternOf, withCategoryMarked } from "./addresses.js";
 import { offsetOf } from "./dates.js";
@@ -46,18 +46,18 @@ export async function survey({ parts, types }: ReadOptions) {
   const exportedAt = () => Date.parse(found.site.get("pubDate") ?? "") || 0;
 
   function noteEntry(item: XmlRecord, isPost: boolean): void {
-    found.published.add(kept(textOf(item, "wp:post_id")));
+    found.published.add(detached(textOf(item, "wp:post_id")));
     found.hasComments ||= childrenOf(item, "wp:comment").some((one) => textOf(one, "wp:comment_approved") === "1");
     const path = pathOfLink(textOf(item, "link"), urls()[0]);
     if (textOf(item, "wp:post_type") === "page" && !Number(textOf(item, "wp:post_parent")))
       found.topPages.push(
-        kept({
+        detached({
           id: textOf(item, "wp:post_id"),
           title: textOf(item, "title"),
           order: Number(textOf(item, "wp:menu_order")) || 0,
         }),
       );
-    if (path && !isPost) found.pagePaths.set(kept(textOf(item, "wp:post_id")), kept(path));
+    if (path && !isPost) found.pagePaths.set(detached(textOf(item, "wp:post_id")), detached(path));
     if (!isPost) return;
     countIn(found.postsBy, textOf(item, "dc:creator"));
     const patternIn = (one: string) =>
@@ -70,7 +70,7 @@ export async function survey({ parts, types }: ReadOptions) {
   }
 
   function noteItem(item: XmlRecord): void {
-    const id = kept(textOf(item, "wp:post_id"));
+    const id = detached(textOf(item, "wp:post_id"));
     const type = textOf(item, "wp:post_type") || "post";
     const meta = metaOf(item);
     const isPublic = () => !hiddenAs(item, meta, exportedAt());
@@ -85,12 +85,12 @@ export async function survey({ parts, types }: ReadOptions) {
         },
         isPrivate: /^(?:private|trash)$/.test(textOf(item, "wp:status")),
       };
-      if (attachment.url && !found.attachments.has(id)) found.attachments.set(id, kept(attachment));
-    } else if (type === "wp_block" && isPublic()) found.reusable.set(id, kept(textOf(item, "content:encoded")));
-    else if (type === "nav_menu_item" && isPublic()) found.menuItems.push(kept(menuItemOf(item, meta)));
-    else if (type === "wp_navigation" && isPublic()) found.navigations.push(kept(navigationOf(item)));
+      if (attachment.url && !found.attachments.has(id)) found.attachments.set(id, detached(attachment));
+    } else if (type === "wp_block" && isPublic()) found.reusable.set(id, detached(textOf(item, "content:encoded")));
+    else if (type === "nav_menu_item" && isPublic()) found.menuItems.push(detached(menuItemOf(item, meta)));
+    else if (type === "wp_navigation" && isPublic()) found.navigations.push(detached(navigationOf(item)));
     else if (type === "wp_template_part" && /^header/.test(textOf(item, "wp:post_name")) && isPublic())
-      found.headerNavigation ||= kept(navigationIdIn(textOf(item, "content:encoded")));
+      found.headerNavigation ||= detached(navigationIdIn(textOf(item, "content:encoded")));
     else if (!skippedAs(item, types) && isPublic()) noteEntry(item, type === "post");
   }
 
@@ -99,11 +99,11 @@ export async function survey({ parts, types }: ReadOptions) {
     if (record.name === "item") noteItem(record);
     else if (childOf(record, "wp:author_login"))
       found.authors.set(
-        kept(textOf(record, "wp:author_login")),
-        kept(plainText(textOf(record, "wp:author_display_name"))),
+        detached(textOf(record, "wp:author_login")),
+        detached(plainText(textOf(record, "wp:author_display_name"))),
       );
     else if (SITE_FIELDS.includes(record.name) && !found.site.has(record.name))
-      found.site.set(record.name, kept(record.text.trim()));
+      found.site.set(record.name, detached(record.text.trim()));
   }
   return { ...found, urls: urls(), exportedAt: exportedAt() };
 }

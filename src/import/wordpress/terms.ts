@@ -2,7 +2,7 @@ import { slugify } from "../../content/slug.js";
 import { decodePath } from "../../support/urls.js";
 import type { Term } from "../blog/model.js";
 import { plainText } from "../markdown/tree.js";
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import { childrenOf, textOf, type XmlRecord } from "../xml-records.js";
 
 interface Known {
@@ -14,7 +14,7 @@ interface Known {
 }
 
 /** These taxonomies are internal to themes or plugins, and are not topics. */
-const NO_SUBJECT =
+const INTERNAL_TAXONOMY =
   /^(?:post_format|nav_menu|author|language|link_category|wp_.*|.*translation.*|.*_visibility|.*-status)$/;
 
 function termsIn(item: XmlRecord): Known[] {
@@ -27,7 +27,7 @@ function termsIn(item: XmlRecord): Known[] {
   return all
     .filter(
       ({ taxonomy, name, slug }) =>
-        name && !NO_SUBJECT.test(taxonomy) && (slug || !all.some((other) => other.slug && other.name === name)),
+        name && !INTERNAL_TAXONOMY.test(taxonomy) && (slug || !all.some((other) => other.slug && other.name === name)),
     )
     .map(({ slug, ...rest }) => ({ ...rest, slug: decodePath(slug || slugify(rest.name)) }));
 }
@@ -37,7 +37,7 @@ export function createTerms() {
   const known = new Map<string, Known>();
   const keyOf = (taxonomy: string, slug = "") => `${taxonomy} ${slug}`;
   const add = (term: Known) =>
-    known.has(keyOf(term.taxonomy, term.slug)) || known.set(kept(keyOf(term.taxonomy, term.slug)), kept(term));
+    known.has(keyOf(term.taxonomy, term.slug)) || known.set(detached(keyOf(term.taxonomy, term.slug)), detached(term));
 
   /** Returns a term's ancestors and then the term. */
   function lineOf(term: Known): Known[] {

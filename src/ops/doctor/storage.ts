@@ -9,26 +9,26 @@ import { appDbLoss, mayUseAppDb, pasteLosses, tryAppDb } from "../app-db.js";
 import { lastBackup } from "../backup-history.js";
 import { ok, problem, type Result, warning } from "./result.js";
 
-const TOO_LITTLE = 100 * MB;
-const LITTLE = 500 * MB;
-const FEWEST_INODES = 1000;
+const CRITICAL_FREE_BYTES = 100 * MB;
+const LOW_FREE_BYTES = 500 * MB;
+const MIN_INODES = 1000;
 const OLDEST_BACKUP_MS = 2 * 24 * 3600 * 1000;
 
 export function checkDisk(site: SitePaths): Result[] {
   const free = freeSpace(site.root);
   const { files, ffree } = statfsSync(site.root);
   const fix = `make room; ${site.cache} can be deleted, and \`serve --paste-quota\` limits the pastes`;
-  if (files > 0 && ffree < FEWEST_INODES) return [problem(`there is room for only ${ffree} more files`, fix)];
-  if (free >= LITTLE) return [ok(`${formatSize(free)} free`)];
-  return [(free < TOO_LITTLE ? problem : warning)(`only ${formatSize(free)} is free`, fix)];
+  if (files > 0 && ffree < MIN_INODES) return [problem(`there is room for only ${ffree} more files`, fix)];
+  if (free >= LOW_FREE_BYTES) return [ok(`${formatSize(free)} free`)];
+  return [(free < CRITICAL_FREE_BYTES ? problem : warning)(`only ${formatSize(free)} is free`, fix)];
 }
 
-function isIndexSound({ contentDb }: SitePaths): boolean {
+function isIndexIntact({ contentDb }: SitePaths): boolean {
   try {
     const db = openContentDb(contentDb);
-    const isSound = isIntact(db);
+    const isValid = isIntact(db);
     db.close();
-    return isSound;
+    return isValid;
   } catch (error) {
     if (isDamage(error)) return false;
     throw error;
@@ -38,7 +38,7 @@ function isIndexSound({ contentDb }: SitePaths): boolean {
 export function checkDatabases(site: SitePaths, restart: string): Result[] {
   const results: Result[] = [];
   if (!existsSync(site.contentDb)) results.push(problem("content.db is missing", `nothing is lost; ${restart}`));
-  else if (!isIndexSound(site))
+  else if (!isIndexIntact(site))
     results.push(problem("content.db is damaged", `nothing is lost; rm ${shellQuote(site.contentDb)}* and ${restart}`));
 
   // Each message has one sentence for the problem, followed by the fix.

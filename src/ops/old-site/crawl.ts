@@ -4,9 +4,9 @@ import type { Progress } from "../../plan/render-files.js";
 import { get } from "../../remote/get.js";
 import { messageOf, UserError } from "../../support/errors.js";
 import { addressOf, decodePath, encodePath, readableUrl } from "../../support/urls.js";
-import { createOldSite, MOST_BYTES, type OldSite } from "./site.js";
+import { createOldSite, MAX_BYTES, type OldSite } from "./site.js";
 
-const MOST_ADDRESSES = 100_000;
+const MAX_ADDRESSES = 100_000;
 const AT_ONCE = 4;
 const USUAL_PLACES = [
   "/sitemap.xml",
@@ -48,14 +48,14 @@ export async function crawlOldSite(
   }
   function follow(links: string[], from: string): void {
     for (const path of links.map((link) => pathOf(link, from))) if (path) queue.add(path);
-    if (queue.size > MOST_ADDRESSES)
-      throw new UserError(`${url} has more than ${MOST_ADDRESSES} addresses; give its built folder instead`);
+    if (queue.size > MAX_ADDRESSES)
+      throw new UserError(`${url} has more than ${MAX_ADDRESSES} addresses; give its built folder instead`);
   }
 
   async function visit(path: string): Promise<void> {
     const { status, type, location, body } = await get(new URL(origin + base + encodePath(path)), {
       wants,
-      mostBytes: MOST_BYTES,
+      mostBytes: MAX_BYTES,
     });
     if (path === "/" && status !== 200 && !(location && pathOf(location, path) && pathOf(location, path) !== "/"))
       throw new UserError(
@@ -85,7 +85,7 @@ export async function crawlOldSite(
     const work = async () => {
       for (const path of waiting) {
         await visit(path).catch((error) => {
-          if (!(error instanceof UserError) || queue.size > MOST_ADDRESSES) throw error;
+          if (!(error instanceof UserError) || queue.size > MAX_ADDRESSES) throw error;
           site.failures.push(readableUrl(messageOf(error)));
         });
         progress(done.add(path).size, queue.size);

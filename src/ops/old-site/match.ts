@@ -49,9 +49,9 @@ function titleKeys({ titles }: OldPage): Set<string> {
 function surest(candidates: Candidate[]): Candidate | undefined {
   const alone = candidates.filter(({ isAlone }) => isAlone);
   const likely = alone.length > 0 ? alone : candidates;
-  const most = Math.max(...likely.map(({ text }) => text));
+  const max = Math.max(...likely.map(({ text }) => text));
   const tests = [
-    ({ text }: Candidate) => text > most - CLEAR_LEAD,
+    ({ text }: Candidate) => text > max - CLEAR_LEAD,
     ({ isInFeed }: Candidate) => isInFeed,
     ({ isSameDay }: Candidate) => isSameDay,
     ({ isSameAddress }: Candidate) => isSameAddress,

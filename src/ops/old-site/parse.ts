@@ -24,7 +24,7 @@ export interface OldItem {
 }
 
 const INLINE = /^(?:a|abbr|b|code|del|em|i|kbd|mark|s|small|span|strong|sub|sup|u)$/;
-const MOST_HEADINGS = 3;
+const MAX_HEADINGS = 3;
 
 export function parsePage(html: string): OldPage {
   const page: OldPage = { titles: [], days: [], text: "", links: [] };
@@ -39,7 +39,7 @@ export function parsePage(html: string): OldPage {
       const name = attributes.property ?? attributes.name ?? attributes.itemprop ?? "";
       isScript = tag === "script" || tag === "style";
       if (!INLINE.test(tag)) text.push(" ");
-      if (tag === "title" || (/^h[12]$/.test(tag) && headings++ < MOST_HEADINGS)) titleStart = text.length;
+      if (tag === "title" || (/^h[12]$/.test(tag) && headings++ < MAX_HEADINGS)) titleStart = text.length;
       if (tag === "a") lastLink = text.length;
       if (name === "og:title") page.titles.push(content);
       const day = dateInPath(/publish|^date$/i.test(name) ? content || datetime : datetime);

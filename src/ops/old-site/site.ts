@@ -9,7 +9,7 @@ import { MB } from "../../support/sizes.js";
 import { decodePath } from "../../support/urls.js";
 import { looksLikeFeed, type OldItem, type OldPage, parseFeed, parsePage } from "./parse.js";
 
-export const MOST_BYTES = 100 * MB;
+export const MAX_BYTES = 100 * MB;
 
 /** The contents of a blog's old site, keyed by decoded path. */
 export function createOldSite() {
@@ -76,7 +76,7 @@ export function readOldFolder(folder: string, progress: Progress): OldSite {
   for (const [at, name] of names.entries()) {
     const stats = statSync(join(folder, name), { throwIfNoEntry: false });
     if (!stats?.isFile()) continue;
-    const isText = /\.(?:html?|xml|rss|atom|rdf|json)$|(?:^|\/)[^./]+$/i.test(name) && stats.size <= MOST_BYTES;
+    const isText = /\.(?:html?|xml|rss|atom|rdf|json)$|(?:^|\/)[^./]+$/i.test(name) && stats.size <= MAX_BYTES;
     const bytes = isText ? readFileSync(join(folder, name)) : undefined;
     site.add(
       cleanPath(decodePath(name)),

@@ -19,10 +19,10 @@ export interface Outcome {
   output: string;
 }
 
-type Manner = Partial<Owner> & { timeout?: number; env?: NodeJS.ProcessEnv };
+type RunOptions = Partial<Owner> & { timeout?: number; env?: NodeJS.ProcessEnv };
 
 /** Runs a program, and returns its output and whether it succeeded. */
-export function attempt(program: string, args: string[], { env = process.env, ...rest }: Manner = {}): Outcome {
+export function attempt(program: string, args: string[], { env = process.env, ...rest }: RunOptions = {}): Outcome {
   const { status, stdout, stderr, error } = spawnSync(program, args, {
     encoding: "utf8",
     cwd: "/",

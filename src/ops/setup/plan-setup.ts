@@ -2,7 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../../support/errors.js";
 import { shellQuote } from "../../support/text.js";
-import type { Beginning } from "../create-site.js";
+import type { InitOptions } from "../create-site.js";
 import { findUser } from "./machine.js";
 import { openOwnFiles } from "./own-files.js";
 import { markPending } from "./pending.js";
@@ -22,7 +22,7 @@ function requireSite(site: string): void {
 }
 
 /** Options that are not given keep their values from the last run. */
-export function completeSetup(given: Partial<Setup> & Beginning): Setup {
+export function completeSetup(given: Partial<Setup> & InitOptions): Setup {
   const before = readSetup();
   const url = given.url ?? before?.url;
   if (!url) throw new UserError("give the blog's public address, as in: inkhook setup --url https://example.org");
@@ -43,12 +43,12 @@ export function completeSetup(given: Partial<Setup> & Beginning): Setup {
 }
 
 /** Inspects the machine without changing it, and plans a step for each thing that is missing or outdated. */
-export async function planSetup(setup: Setup, beginning: Beginning, onKey: (key: string) => void): Promise<Plan> {
+export async function planSetup(setup: Setup, initOptions: InitOptions, onKey: (key: string) => void): Promise<Plan> {
   const plan = createPlan(openOwnFiles());
   const before = readSetup();
   const facts = { ...setup, passUrl: true, accessLog: join(setup.site, "access.log") };
   planUser(plan, setup);
-  planSite(plan, setup, beginning);
+  planSite(plan, setup, initOptions);
   // The proxy comes first, because it is the most likely to fail and the running blog is still unchanged.
   planProxy(plan, setup, facts, before);
   planOwner(plan, setup, before);

@@ -31,8 +31,8 @@ export function createPlan(files: OwnFiles) {
     const changes = readFileSync(path, "utf8")
       .split("\n")
       .flatMap((line, index) => {
-        const mended = edits.reduce((soFar, edit) => applyEdit(soFar, edit), line);
-        return mended === line || /^\s*#/.test(line) ? [] : [`  line ${index + 1}: ${mended.trim()}`];
+        const edited = edits.reduce((soFar, edit) => applyEdit(soFar, edit), line);
+        return edited === line || /^\s*#/.test(line) ? [] : [`  line ${index + 1}: ${edited.trim()}`];
       });
     if (changes.length === 0) return;
     throw new UserError(

@@ -37,7 +37,7 @@ function errorsIn(output: string): string {
 }
 
 /** Returns the errors in the proxy's configuration, if any. */
-export function faultInFiles(proxy: ProxyKind, caddyfile: string): string | undefined {
+export function configurationError(proxy: ProxyKind, caddyfile: string): string | undefined {
   const { passed, output } =
     proxy === "caddy"
       ? runCaddy("validate", "--adapter", "caddyfile", "--config", caddyfile)
@@ -46,7 +46,7 @@ export function faultInFiles(proxy: ProxyKind, caddyfile: string): string | unde
 }
 
 /** Reloads or starts the proxy. Returns what went wrong, if anything. */
-export function faultInLoading(proxy: ProxyKind): string | undefined {
+export function reloadError(proxy: ProxyKind): string | undefined {
   mustRun("systemctl", "daemon-reload");
   if (proxy === "caddy") freeCaddy();
   const since = `--since=@${Date.now() / 1000}`;

@@ -6,7 +6,7 @@ import { listenersOn } from "./listeners.js";
 import { hasSystemd, isActive, isEnabled, isInstalled, mustRun } from "./machine.js";
 import { isPending, markDone, markPending } from "./pending.js";
 import type { Edit, Plan } from "./plan.js";
-import { faultInFiles, faultInLoading, type ProxyKind } from "./proxy-control.js";
+import { configurationError, type ProxyKind, reloadError } from "./proxy-control.js";
 import type { Setup } from "./record.js";
 
 const CADDYFILE = "/etc/caddy/Caddyfile";
@@ -31,11 +31,11 @@ export function planProxy(plan: Plan, setup: Setup, facts: ServiceFacts, before:
 
 /** A group of changes to one proxy's files, which are undone together. */
 function createChanges(plan: Plan, proxy: ProxyKind, edits: Edit[] = []) {
-  const undoings: (() => void)[] = [];
+  const undoSteps: (() => void)[] = [];
   const stepsBefore = plan.steps.length;
   const change = (path: string, text: string | null) => () => {
     if (hasSystemd() && isInstalled(proxy)) markPending(proxy);
-    undoings.unshift(plan.files.write(path, text));
+    undoSteps.unshift(plan.files.write(path, text));
   };
   return {
     areDue: () => plan.steps.length > stepsBefore || isPending(proxy),
@@ -48,7 +48,7 @@ function createChanges(plan: Plan, proxy: ProxyKind, edits: Edit[] = []) {
       if (plan.files.stateOf(path, null) === "outdated") plan.step(`delete ${path}, as ${why}`, change(path, null));
     },
     undo(): void {
-      for (const undo of undoings) undo();
+      for (const undo of undoSteps) undo();
     },
   };
 }
@@ -77,8 +77,8 @@ function planChosen(plan: Plan, proxy: ProxyKind, setup: Setup, facts: ServiceFa
     const verb = !loads ? "check the configuration of" : isActive(proxy) ? "reload" : "start";
     plan.step(`${verb} ${proxy}`, () => {
       const fault =
-        faultInFiles(proxy, caddy?.isImported ? CADDYFILE : OUR_CADDYFILE) ??
-        (loads ? faultInLoading(proxy) : undefined);
+        configurationError(proxy, caddy?.isImported ? CADDYFILE : OUR_CADDYFILE) ??
+        (loads ? reloadError(proxy) : undefined);
       if (fault === undefined) return markDone(proxy);
       changes.undo();
       if (hasSystemd()) mustRun("systemctl", "daemon-reload");
@@ -139,7 +139,7 @@ function planLeaving(plan: Plan, proxy: ProxyKind, setup: Setup): void {
 
   plan.step(`remove the blog from ${proxy}`, () => {
     mustRun("systemctl", "daemon-reload");
-    const fault = isActive(proxy) ? (faultInFiles(proxy, CADDYFILE) ?? faultInLoading(proxy)) : undefined;
+    const fault = isActive(proxy) ? (configurationError(proxy, CADDYFILE) ?? reloadError(proxy)) : undefined;
     if (fault !== undefined) plan.advice.push(`${proxy} could not be reloaded. Fix this, and reload it:\n${fault}`);
     markDone(proxy);
   });

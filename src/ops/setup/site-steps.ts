@@ -5,8 +5,8 @@ import { openRepository } from "../../git/repository.js";
 import { addKey } from "../../keys/keyring.js";
 import { UserError } from "../../support/errors.js";
 import { PROGRAM, type SitePaths, sitePaths } from "../../support/paths.js";
-import { mayUseAppDb, openSoundAppDb } from "../app-db.js";
-import { type Beginning, createSite, SHALLOW } from "../create-site.js";
+import { mayUseAppDb, openCheckedAppDb } from "../app-db.js";
+import { createSite, type InitOptions, SHALLOW } from "../create-site.js";
 import { isVacant } from "../new-site.js";
 import { borrowOwner, giveTo, type Owner, stopBorrowing } from "../owner.js";
 import { restore } from "../restore.js";
@@ -27,7 +27,7 @@ export function planUser(plan: Plan, { user, site }: Setup): void {
 }
 
 /** Returns the user, after checking that it can run this copy of Inkhook and reach the site. */
-function ableOwner({ user, site }: Setup): Owner {
+function checkedOwner({ user, site }: Setup): Owner {
   const { uid, gid } = findUser(user) ?? { uid: 0, gid: 0 };
   if (!attempt(process.execPath, [PROGRAM, "--version"], { uid, gid }).passed)
     throw new UserError(
@@ -39,9 +39,9 @@ function ableOwner({ user, site }: Setup): Owner {
   return { uid, gid };
 }
 
-export function planSite(plan: Plan, setup: Setup, beginning: Beginning): void {
+export function planSite(plan: Plan, setup: Setup, initOptions: InitOptions): void {
   const site = sitePaths(setup.site);
-  const { from, empty } = beginning;
+  const { from, empty } = initOptions;
   if (isSite(site)) {
     if (from || empty)
       plan.advice.push(`There is a site in ${site.root} already, so --${from ? "from" : "empty"} had no effect.`);
@@ -51,11 +51,11 @@ export function planSite(plan: Plan, setup: Setup, beginning: Beginning): void {
 
   const backup = from && /\.t(?:ar\.)?gz$/.test(from) ? from : undefined;
   if (backup && !existsSync(backup)) throw new UserError(`there is no file ${backup}`);
-  const origin = from ? `from ${from}` : empty ? "with an empty repository" : "with the starter blog";
-  plan.step(`make the site ${site.root}, ${origin}`, async () => {
-    const owner = ableOwner(setup);
+  const content = from ? `from ${from}` : empty ? "with an empty repository" : "with the starter blog";
+  plan.step(`make the site ${site.root}, ${content}`, async () => {
+    const owner = checkedOwner(setup);
     // This runs as root, because `from` may need root's SSH keys or files.
-    await (backup ? restore(backup, site) : createSite(site, beginning));
+    await (backup ? restore(backup, site) : createSite(site, initOptions));
     if (from && !backup && statSync(site.root).uid === 0 && (await openRepository(site).isShallow()))
       plan.advice.push(SHALLOW);
     giveTo(owner, site.root);
@@ -76,7 +76,7 @@ export function planOwner(plan: Plan, setup: Setup, before: Setup | undefined): 
       `${setup.site} belongs to ${owner}, so run setup with --user ${owner}; a second run with --user ${setup.user} then hands it over`,
     );
   plan.step(`give ${setup.site} to ${setup.user}`, () => {
-    const next = ableOwner(setup);
+    const next = checkedOwner(setup);
     markPending("service");
     // Running units would keep creating files as the former user.
     if (hasSystemd()) attempt("systemctl", ["stop", "inkhook-backup.timer", "inkhook-backup", "inkhook"]);
@@ -94,11 +94,11 @@ export function planBackupFolder(plan: Plan, setup: Setup, before: Setup | undef
       throw new UserError(
         `${setup.backups} belongs to another user, and is not empty; choose a folder of its own with --backups`,
       );
-    plan.step(`give ${setup.backups} to ${setup.user}`, () => handOver(ableOwner(setup), setup.backups));
+    plan.step(`give ${setup.backups} to ${setup.user}`, () => handOver(checkedOwner(setup), setup.backups));
     return;
   }
   plan.step(`make ${setup.backups}, for the backups`, () => {
-    const { uid, gid } = ableOwner(setup);
+    const { uid, gid } = checkedOwner(setup);
     mkdirSync(dirname(setup.backups), { recursive: true, mode: 0o755 });
     mkdirSync(setup.backups, { recursive: true, mode: 0o700 });
     chownSync(setup.backups, uid, gid);
@@ -108,7 +108,7 @@ export function planBackupFolder(plan: Plan, setup: Setup, before: Setup | undef
 async function withKeys<T>(site: SitePaths, work: (keys: KeyStore) => T): Promise<Awaited<T>> {
   borrowOwner(site);
   try {
-    const db = openSoundAppDb(site);
+    const db = openCheckedAppDb(site);
     return await Promise.resolve(work(createKeyStore(db))).finally(() => db.close());
   } finally {
     stopBorrowing();

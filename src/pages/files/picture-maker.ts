@@ -13,7 +13,7 @@ const WATCH_MS = 10;
 const RESTING_BYTES = 60 * MB;
 /** Cards need little besides their fonts, which are slow to load again. */
 const RESTING_BYTES_FOR_CARD = 180 * MB;
-const MOST_BYTES = RESTING_BYTES + MAX_DECODING_BYTES;
+const MAX_BYTES = RESTING_BYTES + MAX_DECODING_BYTES;
 
 /** The picture itself is at fault, so another attempt would fail in the same way. */
 export class TooCostlyError extends Error {}
@@ -42,8 +42,8 @@ function startProcess() {
 
 function makeWithinMemory({ call, memory }: ReturnType<typeof startProcess>, task: PictureTask): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    const message = `it needs more than ${formatSize(MOST_BYTES)} of memory; scale it down`;
-    const watch = setInterval(() => memory() > MOST_BYTES && reject(new TooCostlyError(message)), WATCH_MS);
+    const message = `it needs more than ${formatSize(MAX_BYTES)} of memory; scale it down`;
+    const watch = setInterval(() => memory() > MAX_BYTES && reject(new TooCostlyError(message)), WATCH_MS);
     call("make", task)
       .then(resolve, reject)
       .finally(() => clearInterval(watch));

@@ -1,8 +1,8 @@
 import { parentPort } from "node:worker_threads";
 import { connect } from "../../support/rpc.js";
-import { readSource } from "./read-source.js";
+import { readMention } from "./read-mention.js";
 
-const methods = { readSource };
+const methods = { readMention };
 export type ReaderMethods = typeof methods;
 
 connect(parentPort, methods);

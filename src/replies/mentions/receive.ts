@@ -8,8 +8,8 @@ import { HttpError } from "../../support/errors.js";
 import { createInbox } from "../inbox.js";
 import { cleanUrl, withoutFragment } from "../text.js";
 
-const MOST_QUEUED = 500;
-const MOST_QUEUED_OF_A_HOST = 50;
+const MAX_QUEUED = 500;
+const MAX_QUEUED_PER_HOST = 50;
 
 /** Webmention, section 3.2.1: checks a request, and queues it to be verified. */
 export function createMentionReceiver(db: Db) {
@@ -29,7 +29,7 @@ export function createMentionReceiver(db: Db) {
       const { host } = new URL(source);
       if (inbox.isBlocked({ sender: host, url: source })) throw new HttpError(400, "This source is not accepted");
       const { all, ofHost } = queue.lengths(host);
-      if (all >= MOST_QUEUED || ofHost >= MOST_QUEUED_OF_A_HOST)
+      if (all >= MAX_QUEUED || ofHost >= MAX_QUEUED_PER_HOST)
         throw new HttpError(429, "Too many mentions are waiting; try again later", { "Retry-After": "600" });
       queue.add({ entry: entry.identity, source, target, host }, Date.now());
     },

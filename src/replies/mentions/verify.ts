@@ -47,13 +47,13 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
     // Anyone can send another URL of the entry as the target, which must not remove the existing mention.
     const targets = [target, earlier()?.target ?? target];
     const page = { url: url.href, type: headers["content-type"] ?? "", body, targets };
-    const mention = status === 200 ? await reader.run(({ call }) => call("readSource", page)) : null;
+    const mention = status === 200 ? await reader.run(({ call }) => call("readMention", page)) : null;
     if (isClosed) return "";
 
     if (!mention) {
-      const doomed = isCut ? undefined : earlier();
-      if (doomed) inbox.withdraw(doomed.id);
-      return `is ${doomed ? "removed" : "unchanged"}, because ${status === 200 ? "its source has no such link" : "its source is gone"}`;
+      const unwanted = isCut ? undefined : earlier();
+      if (unwanted) inbox.withdraw(unwanted.id);
+      return `is ${unwanted ? "removed" : "unchanged"}, because ${status === 200 ? "its source has no such link" : "its source is gone"}`;
     }
     const { published = Number.NaN, ...content } = mention;
     const createdAt = published > 0 && published < Date.now() ? published : Date.now();

@@ -22,7 +22,7 @@ import {
   sendPastePage,
   sendText,
   wants,
-} from "./replies.js";
+} from "./responses.js";
 import { type PasteParts, pasteUpload } from "./upload.js";
 
 const PER_PAGE = 100;

@@ -4,13 +4,13 @@ import type { Paste } from "../../db/pastes.js";
 import type { Key } from "../../keys/keyring.js";
 import type { Edition } from "../../pages/edition.js";
 import { pasteForm } from "../../pages/paste/pages.js";
-import type { PasteBin, Wishes } from "../../paste/bin.js";
+import type { PasteBin, PasteOptions } from "../../paste/bin.js";
 import { createFormReader, type Form } from "../../paste/form.js";
 import { originalName } from "../../paste/names.js";
 import { HttpError } from "../../support/errors.js";
 import { type Guards, presentedKey } from "../guards.js";
 import type { ResponseCache } from "../response-cache.js";
-import { describePaste, pasteUrl, sendJson, sendPastePage, sendText, wants } from "./replies.js";
+import { describePaste, pasteUrl, sendJson, sendPastePage, sendText, wants } from "./responses.js";
 
 export interface PasteParts {
   cache: ResponseCache;
@@ -44,11 +44,11 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
       request.method === "POST" && /^multipart\/form-data\s*;.*boundary=/i.test(request.get("content-type") ?? "");
     const inHeader = presentedKey(request);
     const key = inHeader !== undefined || !isForm ? await authorise(inHeader) : null;
-    const asked: Wishes = {
+    const asked: PasteOptions = {
       name: header(request, "filename"),
       expires: header(request, "expire") ?? header(request, "expires"),
     };
-    if (key) bin.checkWishes(asked);
+    if (key) bin.checkOptions(asked);
 
     const form =
       key && !isForm
@@ -64,13 +64,13 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
       const { fields } = form;
       const once = asBoolean(fields.get("once") || header(request, "oneshot") || "no");
       if (once === null) throw new HttpError(400, "`once` and `oneshot` take true or false");
-      const wishes = {
+      const options = {
         name: fields.get("filename") || asked.name,
         expires: fields.get("expires") || fields.get("expire") || asked.expires,
       };
       return await bin.keep(
         form.uploads.map((upload) => ({ ...upload, once: upload.once || once })),
-        wishes,
+        options,
         form.key.id,
       );
     } catch (error) {

@@ -4,27 +4,27 @@ import { readSmallBlobs } from "./blobs.js";
 import type { Git } from "./run.js";
 
 /** A commit's files, sorted and keyed by their paths in git. */
-export type Listing = ReadonlyMap<string, SnapshotFile>;
+export type FileList = ReadonlyMap<string, SnapshotFile>;
 
 const TYPES = new Map<string, SnapshotFile["type"]>([
   ["120000", "symlink"],
   ["160000", "submodule"],
 ]);
 /** With more changes, listing the whole commit is the faster way to get sizes. */
-const MOST_CHANGES = 50;
+const MAX_CHANGES = 50;
 
 /** Git itself refuses to check out a path with a `.` or `..` segment. */
-const isSound = (path: string) => !/(?:^|\/)\.\.?(?:\/|$)/.test(path);
+const isSafePath = (path: string) => !/(?:^|\/)\.\.?(?:\/|$)/.test(path);
 /** Two names that are not valid UTF-8 may decode to the same text. */
 const isGarbled = (path: string) => path.includes("\ufffd");
-const inOrder = (files: SnapshotFile[]): Listing =>
+const inOrder = (files: SnapshotFile[]): FileList =>
   new Map(files.sort((a, b) => compareText(a.path, b.path)).map((file) => [file.path, file]));
 
-export async function listCommit(git: Git, commit: string): Promise<Listing> {
+export async function listCommit(git: Git, commit: string): Promise<FileList> {
   const files = new Map<string, SnapshotFile>();
   for (const line of (await git.text(["ls-tree", "-r", "-l", "-z", commit])).split("\0")) {
     const [, mode = "", hash = "", size, written] = /^(\d+) \w+ (\w+) +(\S+)\t(.*)$/s.exec(line) ?? [];
-    if (written === undefined || !isSound(written)) continue;
+    if (written === undefined || !isSafePath(written)) continue;
     let path = written;
     for (let copy = 2; files.has(path) && isGarbled(path); copy += 1)
       path = written.replace(/(?<=\ufffd)(?!.*\ufffd)/s, `-${copy}`);
@@ -37,30 +37,30 @@ export async function listCommit(git: Git, commit: string): Promise<Listing> {
  * Lists a commit from its difference to a known one, so that git reads only the changed trees. `blobs` has the changed
  * contents. Returns undefined if a full listing is needed.
  */
-export async function listByDifference(git: Git, commit: string, base: { commit: string; listing: Listing }) {
+export async function listByDifference(git: Git, commit: string, base: { commit: string; fileList: FileList }) {
   const options = ["-r", "-z", "--raw", "--no-abbrev", "--no-renames", "--ignore-submodules=none"];
   // Both git processes start together, so that the second is ready when the first ends.
   const difference = git.text(["diff-tree", ...options, base.commit, commit]).catch(() => undefined);
   const changes = difference.then((output) =>
     [...(output ?? "").matchAll(/:\d+ (\d+) \w+ (\w+) (\w)\0([^\0]*)\0/g)]
       .map(([, mode = "", hash = "", status, path = ""]) => ({ path, hash, status, type: TYPES.get(mode) ?? "file" }))
-      .filter(({ path }) => isSound(path)),
+      .filter(({ path }) => isSafePath(path)),
   );
   const hashes = changes.then((all) =>
-    all.length > MOST_CHANGES
+    all.length > MAX_CHANGES
       ? []
       : all.flatMap(({ hash, status, type }) => (status === "D" || type === "submodule" ? [] : hash)),
   );
   const blobs = await readSmallBlobs(git, hashes);
   const changed = await changes;
-  if (!blobs || (await difference) === undefined || changed.length > MOST_CHANGES) return undefined;
+  if (!blobs || (await difference) === undefined || changed.length > MAX_CHANGES) return undefined;
   if (changed.some(({ path }) => isGarbled(path))) return undefined;
 
-  const listing = new Map(base.listing);
+  const fileList = new Map(base.fileList);
   for (const { status, ...file } of changed) {
-    if (status === "D") listing.delete(file.path);
-    else listing.set(file.path, { ...file, size: blobs.get(file.hash)?.length ?? 0 });
+    if (status === "D") fileList.delete(file.path);
+    else fileList.set(file.path, { ...file, size: blobs.get(file.hash)?.length ?? 0 });
   }
   const added = changed.filter(({ status }) => status === "A").map(({ path }) => path);
-  return { listing: added.length > 0 ? inOrder([...listing.values()]) : listing, blobs, added };
+  return { fileList: added.length > 0 ? inOrder([...fileList.values()]) : fileList, blobs, added };
 }

@@ -6,11 +6,11 @@ import { countedAs } from "../stats/counted.js";
 import { createTally } from "../stats/tally.js";
 
 /** Collects one server's statistics. The tally is created on the first counted response. */
-export function createCounting(clientOf: (request: IncomingMessage) => string) {
+export function createStatsCollector(clientOf: (request: IncomingMessage) => string) {
   let tally: ReturnType<typeof createTally> | undefined;
   return {
-    counterFor(edition: Edition, path: string, reply: SiteResponse) {
-      const counted = keepsCounts(edition.settings) && !edition.isPreview && countedAs(edition, path, reply);
+    counterFor(edition: Edition, path: string, response: SiteResponse) {
+      const counted = keepsCounts(edition.settings) && !edition.isPreview && countedAs(edition, path, response);
       if (!counted) return undefined;
       tally ??= createTally(clientOf);
       const { count } = tally;

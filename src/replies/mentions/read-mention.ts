@@ -11,7 +11,7 @@ type Document = ReturnType<typeof mf2>;
 type Item = Document["items"][number];
 type Property = Item["properties"][string][number];
 
-export interface SourcePage {
+export interface FetchedPage {
   /** The final URL, after redirects. */
   url: string;
   type: string;
@@ -25,8 +25,8 @@ export interface Mention extends ReplyContent {
   published?: number;
 }
 
-const MOST_REPLY = 3000;
-const MOST_TITLE = 200;
+const MAX_REPLY = 3000;
+const MAX_TITLE = 200;
 const ADDRESS_ATTRIBUTE = /\s(?:href|src|data|poster)=("[^"<>]*"|'[^'<>]*'|[^\s"'<>]+)/gi;
 const KINDS = { "in-reply-to": "reply", "like-of": "like", "repost-of": "repost" } as const;
 
@@ -109,12 +109,12 @@ function describe(
 
   const said =
     kind === "mention"
-      ? plainContent(collapseSpaces(textOf(name ?? summary ?? content)) || title, MOST_TITLE)
+      ? plainContent(collapseSpaces(textOf(name ?? summary ?? content)) || title, MAX_TITLE)
       : kind !== "reply"
         ? plainContent("")
         : typeof content === "object" && "html" in content
-          ? cleanContent(content.html, url, MOST_REPLY)
-          : plainContent(textOf(content ?? summary ?? name), MOST_REPLY);
+          ? cleanContent(content.html, url, MAX_REPLY)
+          : plainContent(textOf(content ?? summary ?? name), MAX_REPLY);
   // A bridge such as Bridgy serves the page, and gives the URL of the original post.
   const ownUrl = cleanUrl(textOf(entry?.properties.url?.[0]), url);
   const published = Date.parse(textOf(entry?.properties.published?.[0])) || undefined;
@@ -122,7 +122,7 @@ function describe(
 }
 
 /** Reads a page's mention of an entry. Returns null if it has no link to it (Webmention, section 3.2.2). */
-export function readSource({ url, type, body, targets }: SourcePage): Mention | null {
+export function readMention({ url, type, body, targets }: FetchedPage): Mention | null {
   const text = pageText(body, type);
   if (!isHtml(type)) {
     const words = new Set(text.replaceAll("\\/", "/").split(/[.,;:!?)]*(?:[\s"'<>(]|$)/));
