@@ -2,7 +2,7 @@ import cluster from "node:cluster";
 import { createPrivateKey } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { MailOptions } from "../remote/mail.js";
-import { messageOf, UserError } from "../support/errors.js";
+import { messageOf, succeeds, UserError } from "../support/errors.js";
 import { note } from "./shared.js";
 
 export interface MailFlags {
@@ -12,15 +12,6 @@ export interface MailFlags {
   dkimSelector: string;
 }
 
-function isDecodable(text: string): boolean {
-  try {
-    decodeURIComponent(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 function checkUrl(written: string): URL {
   const url = URL.parse(written);
   const isPlain =
@@ -28,7 +19,7 @@ function checkUrl(written: string): URL {
     /^smtps?:$/.test(url.protocol) &&
     url.hostname &&
     !/[?#]/.test(written) &&
-    isDecodable(written) &&
+    succeeds(() => decodeURIComponent(written)) &&
     url.pathname.length < 2;
   if (isPlain) return url;
   throw new UserError(

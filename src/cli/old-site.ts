@@ -31,7 +31,6 @@ export async function readOldSite(given: string, edition: Edition): Promise<OldS
   return site;
 }
 
-/** Describes how a blog differs from its old site, as data and as text. */
 export function reportDifferences(edition: Edition, old: OldSite) {
   const { lostAddresses, changedIds, newlyPublic, newFiles, counts } = compareWithOldSite(edition, old);
   const faults = [

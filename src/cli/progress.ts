@@ -6,7 +6,6 @@ import { note } from "./shared.js";
 /** Work that finishes within this time does not start the thread. */
 const QUICK_MS = 600;
 
-/** Runs `work`. If it takes over a second, its stage is printed on stderr once a second. */
 export async function withProgress<T>(doing: string, work: (onStage: OnStage) => Promise<T>): Promise<T> {
   const began = Date.now();
   let stage: Stage = { doing };

@@ -14,12 +14,10 @@ import type { SitePaths } from "../support/paths.js";
 import { withProgress } from "./progress.js";
 import { note, print } from "./shared.js";
 
-/** Results go to stdout, and the rest to stderr. */
 export const toTerminal: Reporter = (report) => {
   for (const line of linesOf(report)) (isDiagnostic(report) ? note : print)(line);
 };
 
-/** For a command that prints its own result instead of the job's. */
 export const diagnosticsOnly: Reporter = (report) => isDiagnostic(report) && toTerminal(report);
 
 export const runWithProgress = (run: RunJob, job: Job, report: Reporter): Promise<boolean> =>

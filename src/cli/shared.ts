@@ -2,9 +2,7 @@ import { InvalidArgumentError } from "commander";
 import { parseSize } from "../support/sizes.js";
 import { isWebUrl } from "../support/urls.js";
 
-/** Prints a result, on stdout. */
 export const print = (line: string): void => void process.stdout.write(`${line}\n`);
-/** Prints anything else, on stderr. */
 export const note = (line: string): void => void process.stderr.write(`${line}\n`);
 
 export function wholeNumber(min: number, max: number): (text: string) => number {
@@ -41,5 +39,4 @@ export function printTable(rows: string[][]): void {
     );
 }
 
-/** Collects the values of an option that may be given several times. */
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];

@@ -17,7 +17,6 @@ export interface SiteData {
   isServed: boolean;
 }
 
-/** Finds the public entry at a URL or path. */
 export function entryNamed(edition: Edition, url: string): CatalogEntry {
   const entry = entryAtPath(edition, URL.parse(url, edition.origin)?.pathname ?? "");
   if (!entry)

@@ -6,7 +6,6 @@ import type { Edition } from "../pages/edition.js";
 import { type Client, type Fetched, isTemporary } from "../remote/client.js";
 import type { Mailer } from "../remote/mail.js";
 
-/** All mail goes to the one SMTP server. */
 export const MAIL_HOST = "smtp";
 
 export interface Deferral {
@@ -17,7 +16,6 @@ export interface Deferral {
    * When the cause is unclear it is `message`, which holds up nothing else.
    */
   cause: "message" | "host" | "throttling";
-  /** The delay that the server asked for. */
   wait?: number;
   /** The whole message was sent but no response came, so a retry may be a duplicate. */
   isUnconfirmed?: boolean;
@@ -40,7 +38,6 @@ export type Sender = (context: DeliveryContext) => Promise<Outcome>;
 export interface SenderParts {
   db: Db;
   client: Client;
-  /** Unset if no SMTP server is configured. */
   mailer?: Mailer;
 }
 

@@ -4,7 +4,6 @@ import { MB } from "../support/sizes.js";
 import { GitError } from "./errors.js";
 import { finished, type Git } from "./run.js";
 
-/** Reads many blobs through one `git cat-file --batch`. */
 export async function* readBlobs(git: Git, files: SnapshotFile[]): AsyncGenerator<[SnapshotFile, Buffer]> {
   if (files.length === 0) return;
   const child = git.start(["cat-file", "--batch", "--buffer"]);

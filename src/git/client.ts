@@ -5,10 +5,8 @@ import { MEMORY_SETTINGS } from "./memory.js";
 import { type GitCommands, withAttempt } from "./run.js";
 
 export interface ClientOptions extends Pick<Partial<SimpleGitOptions>, "unsafe"> {
-  /** Where git runs. The default is the current folder. */
   folder?: string;
   variables?: Record<string, string>;
-  /** The configuration keys that commands may set. */
   allowConfig?: string[];
 }
 
@@ -58,7 +56,6 @@ async function use<T>(options: ClientOptions, task: (git: SimpleGit) => Promise<
   return task(git).catch((error) => Promise.reject(failure ?? error));
 }
 
-/** simple-git is loaded when the first command runs. */
 export function createClient(options: ClientOptions = {}): GitClient {
   return {
     use: (task) => use(options, task),

@@ -1,13 +1,11 @@
 import { UserError } from "../support/errors.js";
 
 export class GitError extends Error {
-  /** Git's stderr, on one line. */
   stderrText = "";
 }
 
 export const gitNotFound = () => new UserError("git was not found; install it");
 
-/** `ending` is the exit status or the signal. */
 export function gitFailure(stderr: string, ending: number | string | null): GitError {
   const lines = stderr
     .split("\n")

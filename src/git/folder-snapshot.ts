@@ -22,7 +22,6 @@ export function createFolderReader(root: string) {
   const git = createClient({ folder: root });
   let hashes = new Map<string, string>();
 
-  /** `only` limits the snapshot to some files. */
   async function snapshot(only?: string[]): Promise<Snapshot> {
     const ignored = only ? new Set<string>() : await ignoredByGit();
     const files = new Map<string, SnapshotFile>();
@@ -82,7 +81,6 @@ export function createFolderReader(root: string) {
     return new Set((output ?? "").split("\0").map((path) => path.replace(/\/$/, "")));
   }
 
-  /** Returns null if the folder is not in a repository with commits. */
   async function history(): Promise<History | null> {
     const head = await git.attempt(["rev-parse", "--verify", "--quiet", "HEAD"]);
     return head ? createHistory(git, head, ["--relative", "--", "."]) : null;

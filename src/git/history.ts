@@ -1,12 +1,9 @@
 import type { GitCommands } from "./run.js";
 
-/** What a commit did to a path. */
 export interface PathEvent {
   verb: "added" | "deleted" | "renamed";
   path: string;
-  /** A renamed file's old path. */
   from: string;
-  /** The blob that was added or deleted. */
   hash: string;
   commit: string;
   /** The author's date, with the author's offset. */
@@ -16,14 +13,12 @@ export interface PathEvent {
 /** Where and when a file was first added. */
 export type Origin = Pick<PathEvent, "path" | "commit" | "date">;
 
-/** The history of one commit's files. */
 export interface History {
   /**
    * Returns the nearest ancestor among `commits` and the events after it, oldest first. The first commit is tried
    * first.
    */
   since(commits: string[]): Promise<{ base: string | null; events: PathEvent[] }>;
-  /** Maps old paths to new ones, comparing only the two trees. */
   renames(since: string): Promise<Map<string, string>>;
   tip(): Promise<Omit<Origin, "path">>;
 }

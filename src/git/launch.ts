@@ -1,6 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 
-/** Starts git with these arguments and extra environment variables. */
 export type Launch = (args: string[], variables: Record<string, string>) => ChildProcessWithoutNullStreams;
 
 export const launchGit: Launch = (args, variables) => spawn("git", args, { env: { ...process.env, ...variables } });

@@ -12,7 +12,6 @@ export async function countCommits(git: GitCommands): Promise<number> {
   return types.split("\n").filter((type) => type === "commit").length;
 }
 
-/** Every path that a commit on a branch has had. */
 export async function pathsOnBranches(git: GitCommands): Promise<Set<string>> {
   const output = await git.text([
     "log",

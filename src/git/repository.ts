@@ -13,7 +13,6 @@ const STALE_LOCK_MS = 3000;
 /** The garbage collector holds its locks while it runs, and they do not block a push. */
 const isBriefLock = (name: string) => name.endsWith(".lock") && !name.startsWith("gc.");
 
-/** Where git keeps refs, in its two formats. */
 const REF_FOLDERS = ["refs", "reftable"];
 
 export function openRepository(site: SitePaths, launch?: Launch) {

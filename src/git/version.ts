@@ -4,7 +4,6 @@ import { createClient } from "./client.js";
 /** The first version with `rev-parse --end-of-options`. */
 const OLDEST = { major: 2, minor: 30 };
 
-/** Returns git's version. */
 export async function requireGit(): Promise<string> {
   const [version, major, minor] = /(\d+)\.(\d+)\S*/.exec(await createClient().text(["version"])) ?? [];
   if (version && (Number(major) - OLDEST.major || Number(minor) - OLDEST.minor) < 0)

@@ -31,7 +31,6 @@ export function createWorkTree(site: SitePaths, git: Git) {
   return {
     checkOut,
     commit: () => last?.commit,
-    /** Restores files that were edited or deleted by hand. */
     repair: async () => void (last && (await checkOut(last.commit, true))),
     /** Like `repair`, but also deletes files that are not in the commit. */
     async renew(): Promise<void> {

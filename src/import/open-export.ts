@@ -55,7 +55,6 @@ function decoderFor(opening: Buffer): (chunk: Buffer) => string {
   return (chunk) => decoder.write(chunk);
 }
 
-/** Streams a file's text, decompressing it if needed and using its declared encoding. */
 export async function openExport(input: AsyncIterable<Buffer>, name: string): Promise<Export> {
   const explain = (error: unknown) =>
     codeOf(error).startsWith("Z_")

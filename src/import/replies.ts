@@ -39,7 +39,6 @@ function ownReplies(json: string, name: string): ImportedReply[] {
   }
 }
 
-/** Reads the replies from any supported export. */
 export async function* readReplies(input: AsyncIterable<Buffer>, name: string): AsyncGenerator<ImportedReply> {
   const { opening, chunks } = await openExport(input, name);
   const onCut = () => {

@@ -74,5 +74,3 @@ export function createKeyring(store: KeyStore, failures: Throttle) {
     },
   };
 }
-
-export type Keyring = ReturnType<typeof createKeyring>;

@@ -5,7 +5,7 @@ import { type Db, isDamage, isIntact, openAppDb } from "../db/open.js";
 import { createPasteStore } from "../db/pastes.js";
 import { createRecordReader } from "../db/record-tables.js";
 import { pasteFilesIn } from "../paste/audit.js";
-import { UserError } from "../support/errors.js";
+import { succeeds, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { plural, shellQuote } from "../support/text.js";
 import { openIndex } from "./open-index.js";
@@ -48,14 +48,7 @@ export function openCheckedAppDb(site: SitePaths): Db {
 }
 
 /** Whether app.db exists and this user can open it. Other members of the site's group can read only content.db. */
-export function mayUseAppDb({ appDb }: SitePaths): boolean {
-  try {
-    accessSync(appDb, constants.R_OK | constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
+export const mayUseAppDb = ({ appDb }: SitePaths) => succeeds(() => accessSync(appDb, constants.R_OK | constants.W_OK));
 
 /** Warns and returns null if app.db cannot be used. */
 export function tryAppDb(site: SitePaths, warn: (message: string) => void): Db | null {

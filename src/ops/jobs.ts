@@ -12,7 +12,6 @@ import { purge } from "./purge.js";
 
 export interface JobOptions {
   site: SitePaths;
-  /** The site's address, when the server was given one. */
   url: string | undefined;
   listenUrl: string;
   /** Set when a folder is served instead of the repository. */

@@ -14,7 +14,6 @@ export interface NewPost {
   isDraft: boolean;
 }
 
-/** Where a blog keeps its posts, and whether their names begin with the day. */
 interface PostLocation {
   folder: string;
   isDated: boolean;
@@ -77,7 +76,6 @@ function defaultLocation(root: string): PostLocation {
   return { folder: usual.find(exists) ?? join(content, "posts"), isDated: true };
 }
 
-/** Returns the path and text of a new post in the style of the blog's engine, without writing it. */
 export async function composePost(
   root: string,
   post: NewPost,

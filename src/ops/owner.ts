@@ -1,6 +1,6 @@
 import { closeSync, lchownSync, openSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { UserError } from "../support/errors.js";
+import { succeeds, UserError } from "../support/errors.js";
 import { PROGRAM, type SitePaths } from "../support/paths.js";
 
 /**
@@ -14,15 +14,6 @@ export interface Owner {
 }
 
 export const isRoot = (): boolean => process.getuid?.() === 0;
-
-function succeeds(attempt: () => unknown): boolean {
-  try {
-    attempt();
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 function actAs({ uid, gid }: Owner): void {
   process.seteuid?.(0);

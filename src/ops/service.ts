@@ -20,9 +20,7 @@ export const SERVICE_KINDS = Object.keys(FILES);
 export interface ServiceFacts {
   site: string;
   user: string;
-  /** The public address, when it is known. */
   url: string | null;
-  /** Whether to pass that URL to the server. */
   passUrl: boolean;
   port: number;
   accessLog: string;
@@ -34,13 +32,11 @@ export function serviceFiles(kind: ServiceKind, facts: ServiceFacts): { name: st
   return FILES[kind].map((name) => ({ name, text: deployFile(`${kind}/${name}`, facts) }));
 }
 
-/** Node, the program and its arguments. */
 export function serveCommand({ site, port, url, passUrl, accessLog }: ServiceFacts): string[] {
   const flags = ["--site", site, "--port", String(port), "--trust-proxy", "--access-log", accessLog];
   return [process.execPath, PROGRAM, "serve", ...flags, ...(url && passUrl ? ["--url", url] : [])];
 }
 
-/** Fills in a template of deploy/. */
 export function deployFile(template: string, facts: ServiceFacts, more: object = {}): string {
   const environment = new nunjucks.Environment(null, { autoescape: false, trimBlocks: true, throwOnUndefined: true });
   const quoteAll = (quote: (word: string) => string) => (words: string | string[]) =>

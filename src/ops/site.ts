@@ -31,7 +31,6 @@ export function refuseUnfinished(site: SitePaths): void {
     );
 }
 
-/** Makes whichever of the site's folders are missing. */
 export function makeFolders(site: SitePaths): void {
   const modes = [
     [site.root, SHARED_FOLDER],

@@ -104,7 +104,6 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
       return pastes;
     },
 
-    /** Reserves a one-shot paste for the holder of this ticket, unless another reader was first. */
     claim: (paste: Paste, ticket: string) =>
       store.claim(paste.file, claimOf(paste.name, ticket), Date.now() + graceOf(paste)),
 

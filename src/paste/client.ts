@@ -78,7 +78,6 @@ export function createPasteClient({ url, key }: Account) {
       }
     },
 
-    /** Accepts a name or a URL. */
     async remove(name: string): Promise<string> {
       const encoded = /^https?:\/\/.*\/paste\/([^/?#]+)/.exec(name)?.[1] ?? encodeURIComponent(name);
       return (await call("DELETE", `/${encoded}`)).text;

@@ -89,7 +89,6 @@ export function createPasteFiles(folder: string) {
       return wasOurs;
     },
 
-    /** Cleans up unfinished uploads and deletions that began before `before`. */
     async recover(before: number, known: () => ReadonlySet<string>): Promise<void> {
       const names = await readdir(folder).catch((error) => (codeOf(error) === "ENOENT" ? [] : Promise.reject(error)));
       for (const name of names.filter((entry) => entry.endsWith(PENDING))) {

@@ -20,7 +20,6 @@ export interface FormRequest<Key> {
   body: Readable;
   contentType: string;
   isFromBrowser: boolean;
-  /** The key from a header, if there was one. */
   key: Key | null;
   /** Throws for a wrong or missing key. */
   authorise(presented: string | undefined): Promise<Key>;

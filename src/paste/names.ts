@@ -15,7 +15,6 @@ export function chosenName(written: string): string {
   throw new HttpError(400, "That name cannot be used; give up to 200 bytes, with no slash and no dot at the start");
 }
 
-/** Cleans a client's file name for display and for downloads. */
 export function originalName(written: string | undefined): string | null {
   const name = (written ?? "").split(/[/\\]/).at(-1) ?? "";
   const clean = name

@@ -17,5 +17,4 @@ export const ticketOf = (token: string): string => hash("sha256", token);
 /** What the database stores, which cannot be turned back into a ticket. */
 export const claimOf = (name: string, ticket: string): string => hash("sha256", `${name}/${ticket}`);
 
-/** How long a claimed paste is kept for its reader. */
 export const graceOf = ({ contentType }: Paste): number => (isRecording(contentType) ? 180 * MINUTE : MINUTE);

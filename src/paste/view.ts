@@ -6,6 +6,7 @@ import { highlight, splitLines } from "../content/render/highlight.js";
 import type { Paste } from "../db/pastes.js";
 import type { PasteView } from "../pages/paste/pages.js";
 import { mapWithDeadline } from "../support/deadline.js";
+import { orElse } from "../support/errors.js";
 import { escapeHtml } from "../support/text.js";
 import { charsetOf, DEFAULT_CHARSET } from "./charset.js";
 import { terminalLines } from "./terminal.js";
@@ -42,11 +43,7 @@ async function readStart(path: string, contentType: string): Promise<string | nu
   const bytes = inUnicode(buffer.subarray(0, bytesRead), contentType.replace(/.*charset=/, ""));
   // decodeText would turn each state of a progress bar into a line.
   if (!contentType.endsWith("utf-16") && isTerminalOutput(bytes.toString("latin1"))) return bytes.toString();
-  try {
-    return decodeText(bytes, null).text;
-  } catch {
-    return null;
-  }
+  return orElse(null, () => decodeText(bytes, null).text);
 }
 
 /** Earlier versions gave every legacy encoding the default label, so that label is rechecked. */

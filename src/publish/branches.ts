@@ -5,7 +5,6 @@ import { shellQuote } from "../support/text.js";
 export interface Branches {
   live: string;
   tips: Map<string, string>;
-  /** The branches that the current push updated. */
   pushed: string[];
 }
 
@@ -14,14 +13,12 @@ export async function branchesOf(repository: Repository, pushedRefs: string[] = 
   return { ...(await repository.branches()), pushed };
 }
 
-/** Returns advice, or null if the live branch exists. */
 export function howToPublish({ live, tips, pushed }: Branches): string | null {
   if (tips.has(live)) return null;
   const branch = pushed.find((name) => tips.has(name)) ?? "HEAD";
   return `Nothing is live yet: the live branch is ${live}. To publish, run: git push origin ${shellQuote(`${branch}:${live}`)}`;
 }
 
-/** For a site that has published `lastTip`, and whose live branch no longer exists. */
 export async function describeLostBranch(site: SitePaths, live: string, lastTip: string) {
   const push = `push ${live} again from a clone`;
   const recreate = `git --git-dir=${shellQuote(site.repo)} branch ${shellQuote(live)} ${lastTip}`;

@@ -10,7 +10,6 @@ export type Change = { path: string; url: string; time: number } & (
   | { verb: "moved"; from: string }
 );
 
-/** What a plan changes for readers, entry by entry. */
 export function changesOf({ entries }: Plan, liveEntries: LiveEntry[], now: number): Change[] {
   const before = new Map(liveEntries.map((entry) => [entry.identity, entry]));
   const wasPublic = (entry: LiveEntry | undefined): entry is LiveEntry =>

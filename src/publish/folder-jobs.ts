@@ -19,7 +19,6 @@ export interface FolderOptions {
   showsHidden?: boolean;
 }
 
-/** Runs the jobs of a site that is served from a folder. */
 export function createFolderJobs(
   site: SitePaths,
   publisher: Publisher,

@@ -3,7 +3,6 @@ import { type Reporter, verdict } from "./reports.js";
 
 export interface RefUpdate {
   ref: string;
-  /** Null when the ref is being deleted. */
   commit: string | null;
 }
 
@@ -12,13 +11,11 @@ export type Job =
   | { do: "check"; updates: RefUpdate[]; pushOptions: string[]; quarantine: string | null; liveBranch: string | null }
   /** post-update. `liveTip` is where the hook saw the live branch. */
   | { do: "publish"; refs: string[]; liveTip: string | null }
-  /** Cleans up after a crash, and catches up. */
   | { do: "start" }
   /** Publishes only the branches that moved without a post-update. */
   | { do: "catch-up" }
   | { do: "reindex"; full: boolean }
   | { do: "rollback"; commit: string | null }
-  /** `urls` are former URLs to erase as well. */
   | { do: "purge"; urls: string[] }
   /** Updates tree/ if a large push did not wait for that, and gets ready for the next push. */
   | { do: "check-out" }
@@ -49,7 +46,6 @@ export function jobFromHook(hook: string | undefined, request: string): Job | nu
   };
 }
 
-/** Runs a job, and reports a failure as a message instead of throwing. */
 export async function runToVerdict(run: RunJob, job: Job, report: Reporter): Promise<boolean> {
   try {
     return await run(job, report);

@@ -27,7 +27,6 @@ const EMPTY_SNAPSHOT: Snapshot = {
 const MAX_FILES_TO_WAIT_FOR = 500;
 
 export interface LiveSiteOptions {
-  /** Used as the site's URL when it has none. */
   listenUrl: string;
   /** True in a server, which runs the "check-out" job when it is idle. */
   defersCheckout: boolean;
@@ -97,7 +96,6 @@ export function createLiveSite(
 
     needsSweep: () => unswept !== undefined,
 
-    /** Deletes the rendered documents and cached files that no edition uses. */
     async sweep(): Promise<void> {
       if (unswept) publisher.sweep(unswept);
       unswept = undefined;

@@ -42,7 +42,6 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
     records,
     /** Returns the live site's problems at the paths that a plan affects. */
     knownProblems,
-    /** The total numbers of files rendered and entries planned. */
     work: () => ({ rendered, planned }),
 
     /** Reconciles the two copies of the records. Returns true if the index must be rebuilt. */
@@ -108,7 +107,6 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
       return { changes, summary };
     },
 
-    /** Deletes rendered documents that are no longer used. */
     sweep: (plan: Pick<Plan, "documentKeys">) => documents.sweep(plan.documentKeys),
   };
 }

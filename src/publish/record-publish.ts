@@ -7,7 +7,6 @@ import { fingerprint } from "../support/hash.js";
 
 type Change = (records: RecordWriter) => void;
 
-/** Records each file's id from this publish on. */
 export function recordFiles({ affectedPaths, identities }: Plan, records: RecordReader, publish: number): Change {
   const live = records.liveFiles(affectedPaths);
   const ended = [...live.values()].filter(({ path, id }) => identities.get(path)?.id !== id);

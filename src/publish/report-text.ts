@@ -7,7 +7,6 @@ import type { Report } from "./reports.js";
 const MAX_CHANGES = 20;
 const MAX_WARNINGS = 30;
 
-/** Formats a report for a terminal. */
 export function linesOf(report: Report): string[] {
   switch (report.is) {
     case "stage":
@@ -31,7 +30,6 @@ export function linesOf(report: Report): string[] {
   }
 }
 
-/** Whether a report belongs on stderr instead of in a command's result. */
 export function isDiagnostic(report: Report): boolean {
   if (report.is === "verdict") return report.outcome === "failed";
   return report.is === "notice" ? report.level === "warning" : report.is === "progress" || report.is === "problems";

@@ -16,7 +16,6 @@ import { checkPush } from "./push-check.js";
 import { newProblems, notice, type Report, type Reporter, shortCommit, verdict } from "./reports.js";
 import { findRollbackTarget } from "./rollback-target.js";
 
-/** The state of a push between its two hooks. */
 type Push =
   | { state: "none" }
   /** pre-receive accepted it. Its plan is valid while the live site is still at `changedAt`. */
@@ -27,7 +26,6 @@ type Push =
 const SHALLOW =
   "it comes from a shallow clone, which lacks the history that Inkhook needs for dates and ids; run `git fetch --unshallow` there, and push again";
 
-/** Runs the jobs of a site that is published by pushing to its repository. */
 export function createRepositoryJobs(site: SitePaths, publisher: Publisher, options: LiveSiteOptions) {
   const spareShells = createSpareShells();
   const repository = openRepository(site, spareShells.launch);

@@ -19,34 +19,32 @@ export interface Outgoing {
   /** A function is called for each redirect, for headers that sign the URL. */
   headers?: Record<string, string> | ((url: URL) => Promise<Record<string, string>>);
   body?: string;
-  /** Whether to read a body of this type. The default is true. */
   wants?(type: string): boolean;
 }
 
 export interface Fetched {
-  /** The final URL, after redirects. */
   url: URL;
   status: number;
   headers: IncomingHttpHeaders;
   body: Buffer;
-  /** Whether the body was truncated at the size limit. */
   isCut: boolean;
 }
 
 export interface ClientOptions {
-  /** Which IP addresses it may connect to. */
   allows?(address: string): boolean;
   mostBytes?: number;
   /** The limit for the whole request, including redirects and the body. */
   timeoutMs?: number;
+  followsRedirects?: boolean;
+  keepAlive?: boolean;
   signal?: AbortSignal;
 }
 
 export const addressRule = (allowPrivate: boolean) => (allowPrivate ? () => true : isPublicAddress);
 
-/** The HTTP client for untrusted URLs, with limits on addresses, size and time. */
+/** The client for all outgoing HTTP requests except those of `inkhook paste`. It limits addresses, size and time. */
 export function createClient(options: ClientOptions = {}) {
-  const { allows = isPublicAddress, mostBytes = MB, timeoutMs = 20_000 } = options;
+  const { allows = isPublicAddress, mostBytes = MB, timeoutMs = 20_000, followsRedirects = true } = options;
   const refusal = (host: string) =>
     new RefusedFetch(`${host} is not a public address; \`serve --allow-private-fetch\` allows private ones`);
 
@@ -71,7 +69,11 @@ export function createClient(options: ClientOptions = {}) {
     };
     const send = url.protocol === "https:" ? httpsRequest : httpRequest;
     return new Promise<IncomingMessage>((resolve, reject) => {
-      send(url, { method, headers: all, signal, agent: false, lookup: checkedLookup }, resolve)
+      send(
+        url,
+        { method, headers: all, signal, agent: options.keepAlive ? undefined : false, lookup: checkedLookup },
+        resolve,
+      )
         .on("error", reject)
         .end(body);
     });
@@ -84,7 +86,7 @@ export function createClient(options: ClientOptions = {}) {
       const response = await open(url, outgoing, signal);
       const { statusCode: status = 0, headers } = response;
       // A 303 means that the POST was accepted, so it is not repeated.
-      const next = REDIRECTS.has(status) && !(status === 303 && outgoing.body) && headers.location;
+      const next = followsRedirects && REDIRECTS.has(status) && !(status === 303 && outgoing.body) && headers.location;
       if (!next) {
         const isPacked = headers["content-encoding"] === "gzip";
         const body: Readable = isPacked ? pipeline(response, createGunzip(), () => {}) : response;
@@ -114,7 +116,8 @@ export function createClient(options: ClientOptions = {}) {
       body.destroy();
       return { ...head, body: Buffer.concat(chunks, Math.min(size, mostBytes)), isCut: size > mostBytes };
     } catch (error) {
-      throw controller.signal.aborted ? new Error(`no complete response arrived in ${timeoutMs / 1000} s`) : error;
+      if (!controller.signal.aborted) throw error;
+      throw Object.assign(new Error(`no complete response arrived in ${timeoutMs / 1000} s`), { code: "ETIMEDOUT" });
     } finally {
       clearTimeout(timer);
       options.signal?.removeEventListener("abort", abort);
@@ -126,7 +129,6 @@ export function createClient(options: ClientOptions = {}) {
 
 export type Client = ReturnType<typeof createClient>;
 
-/** Whether a status means that the request can be retried later. */
 export const isTemporary = (status: number): boolean => status >= 500 || status === 429 || status === 408;
 
 export const postForm = (client: Client, url: string | URL, fields: Record<string, string>): Promise<Fetched> =>

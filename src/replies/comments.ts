@@ -42,7 +42,6 @@ export function createComments(db: Db) {
       return site.trim() !== "" && !typedUrl(site.trim()) ? [400, "comment_bad_site"] : undefined;
     },
 
-    /** Stores a checked form. `network` is where it came from. */
     submit(form: CommentForm, network: string): Refusal | undefined {
       const author = cleanName(form.name);
       const text = cleanText(form.text);

@@ -12,11 +12,9 @@ export interface ImportedReply extends Pick<NewReply, "source" | "kind" | "autho
   state: NewReply["state"] | "dropped";
   /** Candidates for identifying its entry, most reliable first: an id, a URL, a path. */
   entries: string[];
-  /** The `source` of the reply that it answers. */
   parent?: string;
   site?: string | null;
   url?: string | null;
-  /** Its Markdown, where that is known. */
   text?: string;
 }
 

@@ -17,7 +17,6 @@ const SHOWN: (keyof ReplyContent)[] = ["kind", "url", "author", "site", "html"];
 
 const hostOf = (sender: string) => /^(?:https?:\/\/)?[^/ ]*\/?/.exec(sender)?.[0] ?? "";
 
-/** Receives readers' replies from every channel. */
 export function createInbox(db: Db) {
   const replies = createReplyStore(db);
   const blocks = createBlockStore(db);
@@ -58,12 +57,9 @@ export function createInbox(db: Db) {
       });
     },
 
-    /** Removes a reply that its author has deleted. */
     withdraw(id: number): void {
       replies.remove(id);
       emptyLog(db);
     },
   };
 }
-
-export type Inbox = ReturnType<typeof createInbox>;

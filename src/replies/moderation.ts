@@ -8,7 +8,6 @@ import { foldForBlocking, isBlocked } from "./blocks.js";
 import { commentHtml } from "./markdown.js";
 import { cleanName, cleanText, MAX_TEXT } from "./text.js";
 
-/** The owner's actions on replies, for the command line and `/-/admin`. */
 export function createModeration(db: Db) {
   const replies = createReplyStore(db);
   const blocks = createBlockStore(db);
@@ -73,7 +72,6 @@ export function createModeration(db: Db) {
       return addBlock({ kind: "sender", value: reply.sender, label }, reply);
     },
 
-    /** A word, a phrase, a host or an address. */
     blockText(written: string): number {
       const value = foldForBlocking(cleanName(written)).replace(/^(?:https?:\/\/)?(?:www\.)?|\/$/g, "");
       if (value.length < 2) throw new UserError("give a word or a host of two characters or more");

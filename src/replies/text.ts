@@ -4,7 +4,6 @@ export const MAX_TEXT = 10_000;
 export const MAX_NAME = 100;
 const MAX_URL = 2000;
 
-/** The `rel` of links in readers' replies. */
 export const LINK_RELATION = "nofollow ugc";
 
 /** Removes control characters and bidirectional overrides. */

@@ -109,7 +109,6 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
       "Statistics cannot be written": () => Date.now() - statsWrittenAt >= WRITE_STATS_EVERY_MS && writeStats(),
     },
 
-    /** Adds the last lines of a push's output. */
     async afterJob(job: Job, report: Reporter): Promise<void> {
       if (job.do !== "check") for (const line of (await (await openOutbox())?.afterPush()) ?? []) report(notice(line));
       if (job.do !== "publish") return;

@@ -21,7 +21,6 @@ const JSON_LINES = "application/jsonl";
 export interface ServerStatus {
   pid: number;
   url: string;
-  /** The value of `--url`. */
   publicUrl?: string;
   tree?: string;
   /** Version 0.1 does not send this. */
@@ -44,7 +43,6 @@ function withShortPath<T>(socket: string, use: (path: string) => T): T {
 
 interface Controls {
   run: RunJob;
-  /** Shows changed replies, and writes the statistics. */
   sync(): Promise<void>;
   status: ServerStatus;
 }
@@ -86,7 +84,6 @@ export async function serveControl(socket: string, { run, sync, status }: Contro
 export const sendJob = (socket: string, job: Job, report: Reporter) =>
   askServer(socket, "/job", JSON.stringify(job), report);
 
-/** Returns undefined if the server is not running. */
 export async function serverStatus(socket: string): Promise<ServerStatus | undefined> {
   const answers: ServerStatus[] = [];
   await askServer(socket, "/status", "", (made) => made.is === "notice" && answers.push(JSON.parse(made.message)));

@@ -18,7 +18,6 @@ export interface IndexerEvents {
   /** The site may have changed. The job's caller waits for this. */
   changed(): Promise<void>;
   damaged(): void;
-  /** Receives the reports of background jobs. */
   report: Reporter;
 }
 
@@ -124,5 +123,3 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
     },
   };
 }
-
-export type Indexer = ReturnType<typeof createIndexer>;

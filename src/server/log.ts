@@ -19,7 +19,6 @@ export function createLog(): Log {
   return pino(options, process.stderr);
 }
 
-/** Logs what the indexer reports, each at its level. */
 export function logReports(log: Log): Reporter {
   const asError = (line: string) => log.error({}, line);
   const asWarning = (line: string) => log.warn(line);

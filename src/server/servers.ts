@@ -9,7 +9,6 @@ import type { ServeOptions } from "./options.js";
 import type { WebEvents } from "./web.js";
 import type { PrimaryMethods, WorkerMethods } from "./worker.js";
 
-/** The HTTP servers: either this process or its workers. */
 export interface Servers {
   url: string;
   /** Requests wait until this is called. */

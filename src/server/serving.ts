@@ -23,7 +23,6 @@ import { serveHere, serveInWorkers } from "./servers.js";
 import { findUpToDate } from "./up-to-date.js";
 import { openPasteBin } from "./web.js";
 
-/** Opens both databases, and logs any problems with the site's files. */
 async function openSite(options: ServeOptions, log: Log) {
   const { site } = options;
   const warn = (message: string) => log.warn(message);
@@ -39,7 +38,6 @@ async function openSite(options: ServeOptions, log: Log) {
   return { index, app, bin };
 }
 
-/** Starts the indexer, the control socket and the HTTP servers. Resolves when requests are being served. */
 export async function startServing(options: ServeOptions, log: Log, runFolder: RunFolder) {
   const { site, tree, url } = options;
   const report = logReports(log);

@@ -1,17 +1,9 @@
 import { createReplyStore } from "../db/replies.js";
 import { type ReplySource, replySource } from "../pages/replies/source.js";
+import { orElse } from "../support/errors.js";
 import type { AppStores } from "./app-stores.js";
 
 /** If app.db fails, pages are still served, without replies or a comment form. */
-function orElse<T>(fallback: T, read: () => T): T {
-  try {
-    return read();
-  } catch {
-    return fallback;
-  }
-}
-
-/** One server's view of the approved replies. */
 export function openShownReplies({ guarded }: AppStores) {
   const store = guarded(createReplyStore);
   const reader = guarded(replySource);
@@ -22,7 +14,6 @@ export function openShownReplies({ guarded }: AppStores) {
       sign: (purpose, text) => orElse("", () => reader.sign(purpose, text)),
     } satisfies ReplySource,
 
-    /** The entries whose replies have changed since this was last asked. */
     changedEntries(): Set<string> {
       const changes = orElse([], () => store.changesSince(shown));
       shown = changes.at(-1)?.revision ?? shown;

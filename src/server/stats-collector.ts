@@ -5,7 +5,6 @@ import type { SiteResponse } from "../pages/response.js";
 import { countedAs } from "../stats/counted.js";
 import { createTally } from "../stats/tally.js";
 
-/** Collects one server's statistics. The tally is created on the first counted response. */
 export function createStatsCollector(clientOf: (request: IncomingMessage) => string) {
   let tally: ReturnType<typeof createTally> | undefined;
   return {

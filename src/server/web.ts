@@ -69,7 +69,6 @@ const isContentDamage = (error: unknown) =>
   (error instanceof TemplateError &&
     /^(?:database disk image is malformed|file is not a database)$/.test(error.message));
 
-/** Wires up everything that one serving process needs. */
 export function createWeb(options: ServeOptions, listenUrl: string, log: Log, events: WebEvents) {
   const { site, tree, isLocalPreview } = options;
   const contentDb = openContentDb(site.contentDb);

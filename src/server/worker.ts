@@ -15,7 +15,6 @@ export type PrimaryMethods = Required<WebEvents> & {
   failed(message: string): void;
 };
 
-/** Runs one of `--workers N`, which only serves requests. */
 export async function runWorker(options: ServeOptions): Promise<void> {
   let web: ReturnType<typeof createWeb> | undefined;
   const primary = connect<PrimaryMethods>(process, {

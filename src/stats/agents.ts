@@ -2,11 +2,9 @@ import { botFilter } from "../pages/crawlers/bots.js";
 import { lazyPackage, once } from "../support/lazy.js";
 
 export interface Agent {
-  /** Whether a person is likely to be looking at the page. */
   isBrowser: boolean;
   /** Feed readers and podcast apps are programs too, so feed statistics exclude only crawlers. */
   isCrawler: boolean;
-  /** Set for an aggregator that reports its number of subscribers. */
   aggregator?: { name: string; subscribers: number };
 }
 

@@ -7,11 +7,9 @@ export interface Period {
   days: number;
   /** An entry's id or a list's path. If set, `days` has only that page's views. */
   page?: string;
-  /** The maximum number of rows in each list. */
   most?: number;
 }
 
-/** Summarises the last days, including today, as `inkhook stats --json` prints them. */
 export function summarise(store: CountStore, edition: Edition, { days, page, most }: Period, now = Date.now()) {
   const from = dayOf(now, days - 1);
   const top = (kind: CountKind) => store.byName(kind, from).slice(0, most);

@@ -2,7 +2,6 @@ import type { IncomingMessage } from "node:http";
 import { agentOf } from "./agents.js";
 import type { Counted } from "./counted.js";
 
-/** One server's statistics since they were last collected. */
 export interface Tally {
   view: [name: string, count: number][];
   referrer: [name: string, count: number][];
@@ -19,7 +18,6 @@ const HOST = /^(?:https?|android-app):\/\/(?:www\.)?([a-z0-9][a-z0-9.-]{0,80}\.[
 /** A query with an email address or a long number may identify the reader. */
 const PERSONAL = /@|(?:\d[ ()./-]{0,2}){7}|ink_/;
 
-/** Counts in memory. `clientOf` gives a request's network. */
 export function createTally(clientOf: (request: IncomingMessage) => string) {
   const empty = () => ({
     view: new Map<string, number>(),

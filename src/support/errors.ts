@@ -15,7 +15,6 @@ export function isDiskFull(error: unknown): boolean {
   return ["ENOSPC", "EDQUOT", "EFBIG", "SQLITE_FULL"].includes(codeOf(error));
 }
 
-/** Describes a failure for the user. */
 export function causeOf(error: unknown): string {
   return isDiskFull(error) ? DISK_FULL : messageOf(error);
 }
@@ -39,3 +38,18 @@ export class HttpError extends Error {
 export function tooManyRequests(seconds: number): HttpError {
   return new HttpError(429, `Too many requests; try again in ${seconds} s`, { "Retry-After": String(seconds) });
 }
+
+/** Returns `fallback` if `work` throws. */
+export function orElse<T>(fallback: T, work: () => T): T {
+  try {
+    return work();
+  } catch {
+    return fallback;
+  }
+}
+
+export const succeeds = (work: () => unknown): boolean =>
+  orElse(false, () => {
+    work();
+    return true;
+  });

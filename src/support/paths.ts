@@ -4,7 +4,6 @@ import { fileURLToPath } from "node:url";
 
 const PACKAGE_ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** A file that ships with Inkhook. */
 export function packaged(...parts: string[]): string {
   return join(PACKAGE_ROOT, ...parts);
 }
@@ -15,7 +14,6 @@ export function packageVersion(): string {
   return (JSON.parse(readFileSync(packaged("package.json"), "utf8")) as { version: string }).version;
 }
 
-/** The parts of a site directory. */
 export function sitePaths(directory: string) {
   const root = resolve(directory);
   return {

@@ -5,7 +5,6 @@ type Message =
   | { id?: number; method: string; args: unknown[] }
   | { id: number; result?: unknown; error?: { message: string; code?: string; stack?: string } };
 
-/** Either end of the link to a thread or a process. */
 type Endpoint = {
   on(event: "message", listener: (message: Message) => void): unknown;
   on(event: "error", listener: (error: Error) => void): unknown;
@@ -17,7 +16,6 @@ type Endpoint = {
 
 export type Methods = Record<string, (...args: never[]) => unknown>;
 
-/** The methods of the other end. */
 export interface Peer<Remote extends Methods> {
   /** Rejects if the method throws, or if the other end stops before it responds. */
   call<Name extends keyof Remote & string>(

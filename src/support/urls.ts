@@ -24,7 +24,6 @@ export function isExternal(url: string): boolean {
   return /^(?:[a-z][a-z0-9+.-]*:|\/\/)/i.test(url);
 }
 
-/** Splits `a/b?x#y` into the path and what follows it. */
 export function splitSuffix(url: string): [path: string, suffix: string] {
   const at = url.search(/[?#]/);
   return at === -1 ? [url, ""] : [url.slice(0, at), url.slice(at)];
@@ -45,7 +44,6 @@ export function isWebUrl(text: string): boolean {
   return /^https?:\/\//i.test(text) && URL.canParse(text);
 }
 
-/** Removes the site's sub-path from an encoded path, if it has that prefix. */
 export function withoutBase(path: string, base: string): string {
   return base && path.startsWith(`${base}/`) ? path.slice(base.length) : path;
 }

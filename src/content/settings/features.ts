@@ -15,7 +15,6 @@ export { CHANNELS, type Channel, channelsOf };
 export const hasOutbox = (settings: Settings): boolean =>
   channelsOf(settings).length > 0 || Boolean(settings.replies?.notify);
 
-/** The channels that an entry's `announce` field allows. */
 export function allowedChannels({ meta, kind, unlisted }: Entry): Channel[] {
   if (unlisted || (kind !== "post" && kind !== "episode")) return [];
   return readAnnounce(meta.announce).channels;

@@ -34,7 +34,6 @@ const REACTIONS: Record<string, "like" | "repost"> = { Like: "like", Announce: "
 
 const full = () => new HttpError(429, "Too many requests are queued; try again later", { "Retry-After": "3600" });
 
-/** Applies activities whose signature has been verified. */
 export function createActivities(db: Db) {
   const followers = createFollowerStore(db);
   const deliveries = createDeliveryStore(db);

@@ -33,7 +33,6 @@ export function webfinger(edition: Edition, resource: string | null) {
   return { subject: `acct:${account}`, aliases: [actorId(edition), home], links };
 }
 
-/** The ActivityPub collections and objects that other servers fetch. */
 export function createCollections(db: Db) {
   const store = createAnnouncementStore(db);
   const followers = createFollowerStore(db);

@@ -11,9 +11,7 @@ import { profileOf } from "./documents.js";
 export const PROFILE_UPDATE = '"profile"';
 
 export interface ProfileChange {
-  /** The account that followers know, if it has just changed. */
   formerAccount?: string;
-  /** When the followers will be sent the changed profile. */
   profileDueAt?: number;
 }
 

@@ -3,7 +3,7 @@ import type { Client } from "../../remote/client.js";
 import { isTemporary, RefusedFetch } from "../../remote/client.js";
 import { cleanName, cleanUrl } from "../../replies/text.js";
 import { HOUR } from "../../support/durations.js";
-import { HttpError } from "../../support/errors.js";
+import { HttpError, orElse } from "../../support/errors.js";
 import { createSingleFlight } from "../../support/queue.js";
 import { asList, asObject, idOf, isSameOrigin, type Json, linkOf, textIn } from "./json.js";
 import { unsigned } from "./signatures.js";
@@ -61,12 +61,7 @@ export function createRemoteActors(client: Client, sign: SignedGet) {
     if (isTemporary(status)) throw later();
     if (status === 410 || status === 404) return null;
     const isJson = status === 200 && /json/.test(headers["content-type"] ?? "") && isSameOrigin(url.href, id);
-    const document = asObject(
-      isJson &&
-        (await Promise.resolve(String(body))
-          .then(JSON.parse)
-          .catch(() => null)),
-    );
+    const document = asObject(isJson && orElse(null, () => JSON.parse(String(body))));
     if (document.type === "Tombstone") return null;
     if (document.id !== id) throw unsigned("the document at that URL has a different id");
     return document;

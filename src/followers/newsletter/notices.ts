@@ -27,7 +27,6 @@ export function createOwnerNotices(db: Db) {
   };
 }
 
-/** Returns null if the replies have been moderated in the meantime. */
 export function noticeMessage(db: Db, edition: Edition): { subject: string; text: string } | null {
   const store = createReplyStore(db);
   const quoted = store.inState("pending", MAX_QUOTED).map((reply) => {

@@ -19,7 +19,6 @@ export const queueMail = (db: Db, recipient: string, mail: OwnMail): number =>
     AT_ONCE,
   );
 
-/** Whether a subscriber's confirmation link still works. */
 export const isLinkValid = (found?: Subscriber): boolean =>
   found?.state === "subscribed" || (found?.askedAt ?? 0) > Date.now() - LINK_LIFE;
 
@@ -46,7 +45,6 @@ export function createSubscriptions(db: Db) {
       });
     },
 
-    /** Finds the subscriber for a link that is still valid. */
     linkedBy(action: "confirm" | "unsubscribe", token: string): Subscriber | undefined {
       if (action === "unsubscribe") return store.withToken(token);
       const found = store.withConfirmToken(token);
@@ -55,7 +53,6 @@ export function createSubscriptions(db: Db) {
     setState: ({ address, state: before }: Subscriber, state: Subscriber["state"]) =>
       void (state === before || store.setState(address, state, Date.now())),
 
-    /** Erases an address and its deliveries. */
     remove(written: string): boolean {
       const cleaned = cleanAddress(written) ?? written;
       const address = store.find(cleaned)?.address ?? cleaned;

@@ -16,7 +16,6 @@ const CLOSING_MS = 3000;
 export interface DispatchParts {
   db: Db;
   send(delivery: Delivery): Promise<Outcome>;
-  /** The minimum time between two deliveries to a host. */
   intervalOf(host: string): number;
   warn(message: string): void;
 }
@@ -33,7 +32,6 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
   const store = createDeliveryStore(db);
   const retries = createRetries(db);
   const lanes = new Map<string, Promise<void>>();
-  /** The intervals of hosts that have throttled us. */
   const slowed = new Map<string, number>();
   /** Outcomes that could not be saved, as on a full disk. Nothing is sent to the host until its outcome is saved. */
   const unrecorded = new Map<string, [Delivery, Outcome]>();

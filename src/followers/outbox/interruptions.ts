@@ -5,7 +5,6 @@ import type { Db } from "../../db/open.js";
 import type { Edition } from "../../pages/edition.js";
 
 export interface Stopped extends Announcement {
-  /** Whether some recipients have already received it. */
   wasPartlySent: boolean;
 }
 

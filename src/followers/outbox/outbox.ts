@@ -30,7 +30,6 @@ export interface OutboxParts extends SenderParts {
   log: { info(message: string): void; warn(message: string): void };
 }
 
-/** The running outbox, which detects new entries, waits for the delay, and sends them. */
 export function createOutbox(parts: OutboxParts) {
   const { db, client, mailer, withLive, delay, log } = parts;
   const store = createAnnouncementStore(db);
@@ -104,7 +103,6 @@ export function createOutbox(parts: OutboxParts) {
       else dispatcher.tick();
     },
 
-    /** Returns the last lines of a push's output. */
     async afterPush(): Promise<string[]> {
       const edition = withLive((live) => live);
       // The other server may have stopped since the last check.

@@ -16,7 +16,6 @@ import { createReleaser } from "./release.js";
 const MAX_LISTED = 30;
 const FAILURES_OF_DAYS = 7;
 
-/** The owner's view of the outbox and actions on it, for the command line and `/-/admin`. */
 export function createOutboxOwner(db: Db) {
   const store = createAnnouncementStore(db);
   const deliveries = createDeliveryStore(db);

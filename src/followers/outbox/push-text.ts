@@ -12,7 +12,6 @@ const subjectOf = ({ kind, url }: Announcement) =>
 const stoppedText = (one: Stopped) =>
   `${subjectOf(one)} will not be sent ${one.wasPartlySent ? "to the remaining recipients" : "after all"}.`;
 
-/** Describes, for a push's output, what will be sent, to whom and when. */
 export function describeScan(
   owner: OutboxOwner,
   edition: Edition,

@@ -6,7 +6,6 @@ import type { Edition } from "../../pages/edition.js";
 import { openChannels } from "../channels.js";
 import { contentOf } from "./entries.js";
 
-/** Turns announcements into deliveries for the current recipients. */
 export function createReleaser(db: Db) {
   const store = createAnnouncementStore(db);
   const deliveries = createDeliveryStore(db);

@@ -5,7 +5,6 @@ import { DAY, HOUR, MINUTE } from "../../support/durations.js";
 import { collapseSpaces, shorten } from "../../support/text.js";
 import { type Deferral, MAIL_HOST, type Outcome } from "../sending.js";
 
-/** No delivery and no host ever waits longer than this for its next try. */
 export const MAX_WAIT = DAY;
 const BACKOFF = [5000, 30_000, 2 * MINUTE, 10 * MINUTE, HOUR, 3 * HOUR];
 const LAST_BACKOFF = 8 * HOUR;

@@ -29,7 +29,6 @@ export interface Scanned extends ProfileChange {
   /** The new announcements, and the interrupted ones that continue. */
   made: Announcement[];
   stopped: Stopped[];
-  /** The paths of new entries that are too old to announce. */
   tooOld: string[];
   /** The paths of recent entries that were edited but never announced. */
   unannounced: string[];

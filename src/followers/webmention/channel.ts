@@ -11,7 +11,6 @@ import { type ChannelDescriptor, hostOfUrl } from "../channel.js";
 
 const MAX_LINKS = 100;
 
-/** An entry's links to other sites. */
 function linksOf(edition: Edition, entry: CatalogEntry | undefined): string[] {
   if (!entry) return [];
   const links = new Set<string>();

@@ -9,7 +9,6 @@ import { isDiskFull, messageOf } from "../../support/errors.js";
 const ATTEMPTS = 3;
 const SILENCE_MS = 60_000;
 const MAX_WAIT_S = 30;
-/** A host is skipped after this many files in a row have failed. */
 const MAX_FAILURES = 8;
 
 export class DownloadError extends Error {

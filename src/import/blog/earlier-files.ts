@@ -18,7 +18,6 @@ export function findEarlierFiles(folder: Folder) {
     for (const mark of marksIn(readFileSync(join(folder.root, file), "utf8"))) byMark.set(detached(mark), file);
   const unclaimed = new Set(files);
 
-  /** Returns the other file that already contains this entry, if any. */
   return (file: string, text: string): string | undefined =>
     unclaimed.delete(file)
       ? undefined

@@ -2,16 +2,15 @@ import { hash } from "node:crypto";
 import { extension } from "mime-types";
 import { Document, isScalar, isSeq } from "yaml";
 import { hasQuery } from "../../content/query-addresses.js";
+import { DAY } from "../../support/durations.js";
 import { readablePath } from "../../support/urls.js";
 import { htmlToMarkdown, type MapUrl } from "../markdown/convert.js";
 import type { Folder } from "./folder.js";
 import { placeOf } from "./links.js";
 import type { OldEntry } from "./model.js";
 
-const DAY = 86_400_000;
 const EMBEDDED = /(?<=\ssrc=["'])data:(image\/[\w+.-]+);base64,([^"']{2000}[^"']*)/g;
 
-/** Saves pictures that are embedded as data: URLs as files. */
 export function withPicturesSaved({ html, hiddenAs }: OldEntry, folder: Folder): [html: string, saved: Set<string>] {
   const saved = new Set<string>();
   const rest = html.replace(EMBEDDED, (_, type: string, base64: string) => {

@@ -45,20 +45,15 @@ const STYLES = `/* For the imported posts. */
 }
 `;
 
-/** Writes the entries and settings. Returns the results, and the files that the entries need. */
 export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (done: number, total: number) => void) {
   const outcome = {
     published: { post: 0, page: 0 },
     scheduled: 0,
-    /** The number of drafts for each reason. */
     drafts: new Map<string, number>(),
     skipped: new Map<string, number>(),
-    /** The files in which each unconverted feature occurs. */
     unconverted: new Map<string, string[]>(),
     present: 0,
-    /** Files that already existed with different content. */
     differing: [] as string[],
-    /** Files whose entries now belong elsewhere. */
     outdated: [] as { file: string; hiddenAs?: string; place: string }[],
   };
   const links = createLinks(blog);

@@ -15,7 +15,6 @@ export interface WantedFile {
   url?: string;
 }
 
-/** A placeholder for an unknown site URL. */
 const UNKNOWN_SITE = "https://old-site.invalid";
 const UPLOADS = /\/(?:wp-content\/uploads|content\/(?:images|media|files))\//;
 /** Server scripts are not what was served at their URLs, and may contain passwords. */
@@ -25,7 +24,6 @@ const SCRIPT = /\.(?:php\d?|phtml|aspx?|cgi|jsp)$/i;
 export const placeOf = (path: string, isPublic: boolean): string =>
   isPublic ? `public${path}` : `${formatOf(path) ? "drafts/" : ""}files${path}`;
 
-/** Rewrites the old site's URLs for the new site, and collects the files that they refer to. */
 export function createLinks(blog: OldBlog) {
   const sites = (blog.urls.length > 0 ? blog.urls : [UNKNOWN_SITE]).map((url) => new URL(`${url}/`));
   const [home = new URL(UNKNOWN_SITE)] = sites;
@@ -60,7 +58,6 @@ export function createLinks(blog: OldBlog) {
     return readablePath(isPublic ? file.path : `/${place}`);
   }
 
-  /** Returns the URL mapper for the entry at `path`. */
   function from(path: string, isPublic: boolean): MapUrl {
     const page = home.href + encodePath(path).slice(1);
     return function mapUrl(written, isShown, isMoved = false): string {

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
-import { codeOf } from "../../support/errors.js";
+import { codeOf, orElse } from "../../support/errors.js";
 import { type Download, DownloadError } from "./download.js";
 import type { Folder } from "./folder.js";
 import type { WantedFile } from "./links.js";
@@ -14,9 +14,7 @@ export interface MediaOptions {
 
 export interface MissingFile {
   place: string;
-  /** The reason for the failure. */
   why?: string;
-  /** Whether a retry might succeed. */
   isTemporary?: boolean;
 }
 
@@ -35,13 +33,7 @@ function findIn(folder: string, path: string): string | undefined {
   const above = ["", "uploads", "wp-content/uploads"];
   // WordPress.com's archive has no resized copies. File names from macOS are in NFD.
   const names = (tail: string) => [tail, tail.normalize("NFD"), tail.replace(/-\d+x\d+(?=\.\w+$)/, "")];
-  const isFile = (file: string) => {
-    try {
-      return statSync(file, { throwIfNoEntry: false })?.isFile();
-    } catch {
-      return false;
-    }
-  };
+  const isFile = (file: string) => orElse(false, () => statSync(file, { throwIfNoEntry: false })?.isFile());
   return tails
     .flatMap(names)
     .flatMap((name) => above.map((inner) => join(folder, inner, name)))

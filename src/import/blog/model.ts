@@ -1,6 +1,5 @@
 import type { Element } from "../markdown/tree.js";
 
-/** A tag or a category. `addresses` are the URLs of its old list. */
 export interface Term {
   name: string;
   addresses: string[];
@@ -34,14 +33,12 @@ export interface OldEntry {
   unconverted: Set<string>;
 }
 
-/** The reason for skipping an item, such as "in the trash". */
 export interface Skipped {
   skipped: string;
 }
 
 export interface Upload {
   url: string;
-  /** Whether it belongs to an unpublished item. */
   isHidden: boolean;
 }
 
@@ -55,7 +52,6 @@ export interface OldSettings {
   image?: string;
   menu: { title: string; url: string }[];
   hasComments: boolean;
-  /** The redirects that do not depend on an entry. */
   redirects: Record<string, string>;
 }
 
@@ -76,7 +72,6 @@ export interface OldBlog {
 }
 
 export interface ExportPart {
-  /** Reads the file's text from the start. */
   read(): Promise<AsyncIterable<string>>;
   onCut(): void;
 }
@@ -85,8 +80,6 @@ export interface ReadOptions {
   /** The export's files, newest first. */
   parts: ExportPart[];
   url?: string;
-  /** Ghost's permalink pattern, from routes.yaml. */
   permalink?: string;
-  /** Additional WordPress post types to import as pages. */
   types: string[];
 }

@@ -11,7 +11,6 @@ import type { OldBlog, OldEntry } from "./model.js";
 
 const MAX_MENU_ITEMS = 8;
 
-/** Collects settings from the published entries, and then writes inkhook.toml. */
 export function createSettings({ settings, urls }: OldBlog) {
   const lists = new Map<string, string>();
   const pages = new Map<string, string>();

@@ -10,7 +10,6 @@ const markdown = once(() => createMarkdownIt({ html: true, breaks: true, linkify
 const arrayOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 const wrapped = (tag: string, html: string) => (/^[a-z][a-z\d]*$/.test(tag) ? `<${tag}>${html}</${tag}>` : html);
 
-/** Marks members-only content as Ghost does in a post's HTML. */
 function gated(html: string, { visibility }: Row): string {
   const web = isRow(visibility) && isRow(visibility.web) ? visibility.web : undefined;
   const isClosed = web ? web.nonMember === false : isRow(visibility) && visibility.showOnWeb === false;

@@ -16,7 +16,6 @@ import { type Survey, TYPESETTER } from "./survey.js";
 export interface Site extends Survey {
   url: string;
   timezone: string;
-  /** The pattern, with tokens such as `:slug`. */
   permalink: string;
 }
 

@@ -8,7 +8,6 @@ import { entryOf, isPublicTag, readPermalink, termOf, withUrls } from "./entry.j
 import { fieldOf, parsedField, rowsIn, rowsOfParts } from "./rows.js";
 import { survey } from "./survey.js";
 
-/** Reads a Ghost export of any version: its database's tables, as JSON. */
 export async function readGhost(options: ReadOptions): Promise<OldBlog> {
   const given = options.permalink && readPermalink(options.permalink);
   const found = await survey(options);

@@ -1,6 +1,7 @@
 import { getManyValues, isMany, none } from "stream-chain/defs.js";
 import { Assembler } from "stream-json/core/assembler.js";
 import { jsonParser, type Token } from "stream-json/core/parser.js";
+import { orElse } from "../../support/errors.js";
 import { mergeParts } from "../blog/merge-parts.js";
 import type { ExportPart } from "../blog/model.js";
 
@@ -21,11 +22,7 @@ export const isOn = (value: unknown): boolean => /^(?:true|1)$/.test(String(valu
 
 /** Ghost keeps JSON in some of its text columns. */
 export function parsedField(row: Row | undefined, name: string): unknown {
-  try {
-    return typeof row?.[name] === "string" ? JSON.parse(row[name]) : row?.[name];
-  } catch {
-    return undefined;
-  }
+  return orElse(undefined, () => (typeof row?.[name] === "string" ? JSON.parse(row[name]) : row?.[name]));
 }
 
 /** JSON forbids these in strings, but real exports contain them. Elsewhere they are white space. */
@@ -80,6 +77,5 @@ function keyOf({ table, row }: { table: string; row: Row }): string {
   return id && `${table} ${id}`;
 }
 
-/** Like `ghostRows`, for an export in several files. */
 export const rowsOfParts = (parts: ExportPart[], tables: string[]) =>
   mergeParts(parts, (chunks, onCut) => ghostRows(chunks, tables, onCut), keyOf);

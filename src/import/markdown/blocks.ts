@@ -27,7 +27,6 @@ const MEANINGLESS = /^(?:div|section|article|header|footer|main|figure)$/;
 /** In CommonMark, a line that opens with one of these begins a block of HTML. */
 const OPENS_HTML =
   /^<(?:!--|\/?(?:iframe|link|base|param|track|source|option|optgroup|frame\w*|title|menuitem|search)\b)/;
-/** The class of a blockquote that should become an alert. */
 export const ALERT = "inkhook-alert";
 
 const html = (value: string): BlockContent => ({ type: "html", value: asHtmlBlock(value) });
@@ -91,7 +90,6 @@ export function createBlockReader(footnotes: Footnotes) {
     };
   }
 
-  /** Converts a picture with a plain caption, which becomes its Markdown title. */
   function captionedPicture(figure: Element): BlockContent | undefined {
     const parts = partsOf(figure);
     const caption = parts.pop();
@@ -139,7 +137,6 @@ export function createBlockReader(footnotes: Footnotes) {
     return converted ? [converted] : CONTAINERS.test(tagName) ? containerOf(element) : [htmlOf([element])];
   }
 
-  /** Inline content between two blocks becomes a paragraph. */
   function blocksOf(nodes: Node[]): BlockContent[] {
     const blocks: BlockContent[][] = [];
     let run: Node[] = [];

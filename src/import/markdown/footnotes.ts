@@ -1,11 +1,8 @@
 import { attributeOf, classesOf, descendantsOf, type Element, findAll, isElement, partsOf } from "./tree.js";
 
 export interface Footnotes {
-  /** The elements that contain the notes, which definitions replace. */
   parts: Set<Element>;
-  /** The notes, by the `id` that their links use. */
   notes: Map<string, { label: string; item: Element }>;
-  /** The ids whose references have been converted to Markdown. */
   cited: Set<string>;
 }
 
@@ -13,7 +10,6 @@ const HOLDS_NOTES = /^(?:wp-block-)?footnotes(?:-sep)?$/;
 
 export const noFootnotes = (): Footnotes => ({ parts: new Set(), notes: new Map(), cited: new Set() });
 
-/** Finds WordPress's footnote blocks, and footnotes rendered from Markdown, as in Ghost. */
 export function findFootnotes(body: Element): Footnotes {
   const parts = descendantsOf(body).filter((element) => classesOf(element).some((name) => HOLDS_NOTES.test(name)));
   const lists = parts.flatMap((part) => (part.tagName === "ol" ? part : findAll(part, "ol").slice(0, 1)));
@@ -25,7 +21,6 @@ export function findFootnotes(body: Element): Footnotes {
   return { parts: new Set(parts), notes, cited: new Set() };
 }
 
-/** Returns the id of the note that an element refers to. */
 export function citedBy(element: Element, { notes }: Footnotes): string | undefined {
   if (notes.size === 0 || !/^(?:sup|a)$/.test(element.tagName)) return undefined;
   const [link = element, other] = element.tagName === "a" ? [] : partsOf(element);

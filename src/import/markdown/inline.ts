@@ -26,7 +26,6 @@ const MARKS = new Map<string, Mark["type"]>([
   ["strike", "delete"],
 ]);
 const TAGS = { emphasis: "em", strong: "strong", delete: "del" };
-/** A placeholder element for a formula. */
 export const TEX = "inkhook-tex";
 
 const BARE_URL = /(https?:\/\/[^\s<>"{}|\\^`[\]]*[\w/=#-])/;
@@ -39,7 +38,6 @@ const text = (value: string): Phrase => ({ type: "text", value });
 
 interface Context {
   footnotes: Footnotes;
-  /** The enclosing marks and link. */
   within: string[];
 }
 
@@ -161,7 +159,6 @@ function withTagsWhereNeeded(phrases: Phrase[]): Phrase[] {
   });
 }
 
-/** Converts inline HTML to Markdown phrases. */
 export function phrasesOf(nodes: Node[], footnotes: Footnotes): Phrase[] {
   const phrases = withSpacesOutside(nodes.flatMap((node) => phrasesOfNode(node, { footnotes, within: [] })));
   trim(phrases);

@@ -12,9 +12,6 @@ const WRAPPERS = new Set(["span", "font"]);
 /** The attributes of these elements affect behaviour, so they are kept. */
 const VERBATIM = new Set(["iframe", "script", "source", "input", "button", "form", "object", "embed"]);
 
-export const isAligned = (element: Element): boolean =>
-  classesOf(element).some((name) => /^align(?:left|right)$/.test(name));
-
 function tidyStyle(element: Element): string {
   const written = attributeOf(element, "style");
   // A data: URL contains a semicolon.

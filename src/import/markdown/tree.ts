@@ -16,11 +16,9 @@ export const isText = (node: Node): node is Html.TextNode => node.nodeName === "
 export const isComment = (node: Node): node is Html.CommentNode => node.nodeName === "#comment";
 export const isBlank = (node: Node): boolean => isText(node) && !/\S/.test(node.value);
 
-/** A block, or an inline element with a block in it. */
 export const holdsBlocks = (node: Node): node is Element =>
   isElement(node) && (BLOCKS.has(node.tagName) || node.childNodes.some(holdsBlocks));
 
-/** Parses HTML as a browser does, and returns the body. */
 export function parseBody(html: string): Element {
   // Parsing it as a fragment would take quadratic time.
   const root = parse(`<!doctype html><body>${html}`, { scriptingEnabled: false }).childNodes.at(-1) as Element;
@@ -60,7 +58,6 @@ export const findAll = (element: Element, what: string): Element[] =>
 
 export const findIn = (element: Element, what: string): Element | undefined => findAll(element, what)[0];
 
-/** Returns the children, without the white space between them. */
 export const partsOf = ({ childNodes }: Element): Node[] => childNodes.filter((node) => !isBlank(node));
 
 export function textIn(node: Node | undefined): string {

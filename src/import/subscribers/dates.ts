@@ -33,5 +33,4 @@ export function createDateReader(cells: string[]): (cell: string) => number | un
   };
 }
 
-/** Whether a cell is a date, even an ambiguous one. */
 export const looksLikeDate = (cell: string): boolean => NUMERIC.test(cell) || createDateReader([])(cell) !== undefined;

@@ -14,7 +14,6 @@ export interface ImportedSubscriber {
 
 export interface SubscriberList {
   found: ImportedSubscriber[];
-  /** The numbers of the rows with no readable address. */
   unread: number[];
   /** The cells that should hold the date of subscribing, and are unreadable or ambiguous. */
   unreadDates: { row: number; heading: string; cell: string }[];
@@ -32,7 +31,6 @@ function unclearStatus(name: string, row: number, { heading }: Column, cell: str
   );
 }
 
-/** Reads a mailing list's export. `ignored` lists columns that do not affect who is subscribed. */
 export function readSubscribers(bytes: Buffer, name: string, ignored: string[] = []): SubscriberList {
   const table = readTable(bytes, name);
   const columns = table.columns.filter(({ heading }) => !ignored.map(keyOf).includes(keyOf(heading)));

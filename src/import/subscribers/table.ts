@@ -1,20 +1,18 @@
 import { parse } from "csv-parse/sync";
 import { decodeText } from "../../content/decode.js";
 import { cleanAddress, readMailbox } from "../../content/mail-address.js";
-import { UserError } from "../../support/errors.js";
+import { succeeds, UserError } from "../../support/errors.js";
 
 export interface Column {
   heading: string;
   /** The heading in lower case, without accents, spaces or punctuation. */
   key: string;
-  /** One cell for each row. */
   cells: string[];
 }
 
 export interface SubscriberTable {
   /** `number` is the row's number in a spreadsheet. `address` is unset if it cannot be read. */
   rows: { number: number; address?: string }[];
-  /** Every column except the email address. */
   columns: Column[];
 }
 
@@ -35,16 +33,11 @@ function addressIn(cell = ""): string | undefined {
   return cleanAddress(bare) ?? readMailbox(bare)?.address;
 }
 
-/** Parses rows up to the first invalid one. */
 function parseRows(text: string, delimiter: string): { rows: string[][]; isWhole: boolean } {
   const rows: string[][] = [];
   const keep = (row: string[]) => void rows.push(row.map((cell) => cell.trim().replace(/^"(.*)"$/, "$1")));
-  try {
-    parse(text, { delimiter, relax_quotes: true, relax_column_count: true, on_record: keep });
-    return { rows, isWhole: true };
-  } catch {
-    return { rows, isWhole: false };
-  }
+  const options = { delimiter, relax_quotes: true, relax_column_count: true, on_record: keep };
+  return { rows, isWhole: succeeds(() => parse(text, options)) };
 }
 
 const headerAt = (rows: string[][]) => rows.slice(0, 20).findIndex((row) => row.some(isAddressHeading));
@@ -56,7 +49,6 @@ function readBareList(text: string, name: string): SubscriberTable {
   throw new UserError(`${name} has no column named "email"; export the subscribers again as CSV, or rename the column`);
 }
 
-/** Reads a CSV file with any usual delimiter and encoding, or a list with one address on each line. */
 export function readTable(bytes: Buffer, name: string): SubscriberTable {
   if (/^(?:504b0304|d0cf11e0)/.test(bytes.toString("hex", 0, 4)))
     throw new UserError(`${name} is an archive or a workbook; unpack it, or save it as CSV`);

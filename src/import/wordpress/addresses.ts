@@ -9,7 +9,6 @@ export function pathOfLink(link: string, siteUrl = "http://localhost"): string |
   return cleanPath(decodePath(withoutBase(url.pathname === base ? "/" : url.pathname, base)));
 }
 
-/** Splits a path around its slug. */
 export function aroundSlug(path: string, slug: string): [before: string, after: string] | undefined {
   const at = slug ? path.lastIndexOf(slug) : -1;
   const before = path.slice(0, at);
@@ -31,7 +30,6 @@ export function patternOf(path: string, slug: string, date: string): string {
   return (around ? `${dated}:slug${around[1]}` : dated).replace(/\d+/g, "0");
 }
 
-/** Replaces the path of one of the post's categories with `:category`. */
 export function withCategoryMarked(path: string, categories: string[]): string {
   const found = categories.find((category) => path.replace(/[^/]+\/?$/, "").includes(`/${category}/`));
   return found ? path.replace(`/${found}/`, "/:category/") : path;
@@ -57,7 +55,6 @@ export function usualPattern(
   return { permalink: isWhole ? pattern : `${front}/:slug/`, front };
 }
 
-/** Redirects for the site-wide URLs of WordPress and its common plugins. */
 export function siteRedirects(front: string): Record<string, string> {
   const script = front.startsWith("/index.php") && { "/index.php/feed/": "/feed.xml" };
   return {

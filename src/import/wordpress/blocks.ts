@@ -1,3 +1,4 @@
+import { orElse } from "../../support/errors.js";
 import { escapeHtml } from "../../support/text.js";
 import { figure, gallery, link, picture } from "../blog/markup.js";
 import {
@@ -23,27 +24,18 @@ const DELIMITER = /<!--\s+(\/?)wp:([a-z][\w/-]*)\s+(?:(\{.*?\})\s+)?(\/?)-->/gs;
 const MAX_REUSES = 8;
 
 export interface BlockContext {
-  /** A synced pattern's content. */
   reusable(id: string): string | undefined;
-  /** The JSON of the post's footnotes. */
   footnotes?: string;
   unconverted: Set<string>;
 }
 
-function parsed(json = ""): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    return undefined;
-  }
-}
+const parsed = (json = ""): unknown => orElse(undefined, () => JSON.parse(json));
 
 export const valueIn = (settings: unknown, key: string): string => {
   const value = typeof settings === "object" && settings !== null && key in settings ? Reflect.get(settings, key) : "";
   return typeof value === "object" ? "" : String(value);
 };
 
-/** The blocks of some content in order, each with the number of blocks that enclose it. */
 export function* blocksIn(html: string): Generator<{ name: string; settings: unknown; depth: number }> {
   let depth = 0;
   for (const { 1: isEnd, 2: name = "", 3: json, 4: isVoid } of html.matchAll(DELIMITER)) {
@@ -127,7 +119,6 @@ function plainBlock(block: Element): string | undefined {
   return background && `<div>${picture(background)}${innerHtml(block)}</div>`;
 }
 
-/** Replaces the blocks that need WordPress's styles or scripts with plain HTML. */
 export function simplifyBlocks(body: Element): void {
   rewrite(body, (element): Node[] | undefined => {
     if (!attributeOf(element, "class").includes("wp-block-")) return undefined;

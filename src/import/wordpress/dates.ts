@@ -1,8 +1,7 @@
 import { DateTime, FixedOffsetZone, IANAZone } from "luxon";
+import { MINUTE } from "../../support/durations.js";
 import { textOf, type XmlRecord } from "../xml-records.js";
 import { timeOf } from "./records.js";
-
-const MINUTE = 60_000;
 
 /** The offset, in minutes, that the site had when an item was published. */
 export function offsetOf(item: XmlRecord): number | undefined {

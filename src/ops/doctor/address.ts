@@ -1,4 +1,5 @@
-import type { Probed } from "../../remote/probe.js";
+import type { Fetched } from "../../remote/client.js";
+import { codeOf } from "../../support/errors.js";
 import type { SitePaths } from "../../support/paths.js";
 import { SITE_MARK_HEADER } from "../../support/site-mark.js";
 import { askHealth } from "../health.js";
@@ -20,7 +21,7 @@ export async function checkAddress(
 }
 
 function diagnose(
-  answer: Probed,
+  answer: Fetched | Error,
   { hostname, port, protocol }: URL,
   local: string,
   proxy: string,
@@ -29,22 +30,23 @@ function diagnose(
   const passOn = `have ${proxy} pass it to ${local}`;
   if ("status" in answer) {
     const { status, headers } = answer;
-    if (headers.has(SITE_MARK_HEADER)) return ["reaches another Inkhook site", `${dns}, and ${passOn}`];
-    if (headers.has("location"))
-      return [`redirects to ${headers.get("location")}`, "set the site's URL to the target of the redirect"];
+    if (headers[SITE_MARK_HEADER]) return ["reaches another Inkhook site", `${dns}, and ${passOn}`];
+    if (headers.location)
+      return [`redirects to ${headers.location}`, "set the site's URL to the target of the redirect"];
     if (status >= 502 && status <= 504) return [`reaches a proxy, but not the server behind it (${status})`, passOn];
     return [`is answered by another program (${status})`, `${dns}, and ${passOn}`];
   }
+  const code = codeOf(answer);
   const ports = port || (protocol === "https:" ? "80 and 443" : "80");
-  if (/ENOTFOUND|EAI_/.test(answer.code)) return ["has no address in DNS", dns];
-  if (/CERT|TLS|SSL|SIGNATURE|ISSUER/.test(answer.code))
+  if (/ENOTFOUND|EAI_/.test(code)) return ["has no address in DNS", dns];
+  if (/CERT|TLS|SSL|SIGNATURE|ISSUER/.test(code))
     return [
-      `has no valid certificate (${answer.code})`,
+      `has no valid certificate (${code})`,
       `${dns}, and open port ${ports}; the log of ${proxy} shows why it has none`,
     ];
-  if (answer.code === "ECONNREFUSED") return ["refuses the connection", `start ${proxy}, and ${dns}`];
+  if (code === "ECONNREFUSED") return ["refuses the connection", `start ${proxy}, and ${dns}`];
   return [
-    `does not answer (${answer.code || answer.message})`,
+    `does not answer (${code || answer.message})`,
     `${dns}, and open port ${ports}; if the server is behind a router, also test from outside your network`,
   ];
 }

@@ -16,7 +16,6 @@ export interface Differences {
   lostAddresses: string[];
   changedIds: { feed: string; id: string; now: string | undefined }[];
   newlyPublic: CatalogEntry[];
-  /** The paths of served files that the old site did not have. */
   newFiles: string[];
   counts: { kept: number; redirected: number; ids: number; ofTheme: number };
 }
@@ -28,7 +27,6 @@ export function destinationOf(edition: Edition, path: string): string | undefine
   return location === undefined || isExternal(location) ? location : sitePath(withoutBase(location, edition.base));
 }
 
-/** The entry that an old feed's item is about. */
 export function entryOf(edition: Edition, old: OldSite, { link }: OldItem): CatalogEntry | undefined {
   const path = destinationOf(edition, old.find(link) ?? sitePath(withoutBase(sitePath(link), edition.base)));
   return path === undefined ? undefined : edition.catalog.entryNear(path);

@@ -1,13 +1,14 @@
 import { cleanPath } from "../../content/permalink.js";
 import { xmlText } from "../../engines/listings.js";
 import type { Progress } from "../../plan/render-files.js";
-import { get } from "../../remote/get.js";
+import { getWithRetries } from "../../remote/get.js";
 import { messageOf, UserError } from "../../support/errors.js";
 import { addressOf, decodePath, encodePath, readableUrl } from "../../support/urls.js";
 import { createOldSite, MAX_BYTES, type OldSite } from "./site.js";
 
 const MAX_ADDRESSES = 100_000;
 const AT_ONCE = 4;
+const CLIENT_OPTIONS = { mostBytes: MAX_BYTES, timeoutMs: 60_000, keepAlive: true };
 const USUAL_PLACES = [
   "/sitemap.xml",
   "/sitemap_index.xml",
@@ -53,10 +54,10 @@ export async function crawlOldSite(
   }
 
   async function visit(path: string): Promise<void> {
-    const { status, type, location, body } = await get(new URL(origin + base + encodePath(path)), {
-      wants,
-      mostBytes: MAX_BYTES,
-    });
+    const response = await getWithRetries(origin + base + encodePath(path), wants, CLIENT_OPTIONS);
+    const { status, headers } = response;
+    const { location, "content-type": type = "" } = headers;
+    const body = wants(type) && !response.isCut ? response.body : undefined;
     if (path === "/" && status !== 200 && !(location && pathOf(location, path) && pathOf(location, path) !== "/"))
       throw new UserError(
         `${url} ${location ? `redirects to ${location}; give that address` : `answers ${status}; give the old site's address, or its built folder`}`,

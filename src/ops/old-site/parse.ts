@@ -6,7 +6,6 @@ import { collapseSpaces } from "../../support/text.js";
 const feedsmith = lazyPackage<typeof import("feedsmith")>("feedsmith");
 
 export interface OldPage {
-  /** Possible titles: `<title>`, `og:title` and the first headings. */
   titles: string[];
   /** The dates in the page's markup, as `YYYY-MM-DD`. */
   days: string[];

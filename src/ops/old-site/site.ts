@@ -11,7 +11,6 @@ import { looksLikeFeed, type OldItem, type OldPage, parseFeed, parsePage } from 
 
 export const MAX_BYTES = 100 * MB;
 
-/** The contents of a blog's old site, keyed by decoded path. */
 export function createOldSite() {
   const pages = new Map<string, OldPage>();
   const feeds = new Map<string, OldItem[]>();
@@ -42,7 +41,6 @@ export function createOldSite() {
     pages,
     feeds,
     files,
-    /** The URLs that could not be read, each with the cause. */
     failures: [] as string[],
     find,
     addPage,

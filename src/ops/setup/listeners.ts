@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { orElse } from "../../support/errors.js";
 
 export interface Listener {
   /** Only root can identify other users' programs. */
@@ -9,15 +10,7 @@ export interface Listener {
 const LISTENING = "0A";
 
 /** Processes may exit at any time, and an ordinary user cannot read most of them. */
-function orElse<T>(read: () => T, otherwise: T): T {
-  try {
-    return read();
-  } catch {
-    return otherwise;
-  }
-}
-
-export const readProc = (path: string): string => orElse(() => readFileSync(`/proc/${path}`, "utf8"), "");
+export const readProc = (path: string): string => orElse("", () => readFileSync(`/proc/${path}`, "utf8"));
 
 /** Finds what listens on a TCP port. It reads /proc, because a minimal system has no `ss`. */
 export function listenersOn(port: number): Listener[] {
@@ -28,8 +21,8 @@ export function listenersOn(port: number): Listener[] {
     .map((fields) => `socket:[${fields[9]}]`);
   if (sockets.length === 0) return [];
   const holdsOne = (pid: string) =>
-    orElse(() => readdirSync(`/proc/${pid}/fd`), []).some((fd) =>
-      sockets.includes(orElse(() => readlinkSync(`/proc/${pid}/fd/${fd}`), "")),
+    orElse([], () => readdirSync(`/proc/${pid}/fd`)).some((fd) =>
+      sockets.includes(orElse("", () => readlinkSync(`/proc/${pid}/fd/${fd}`))),
     );
   const found = readdirSync("/proc")
     .filter((name) => Number(name) > 0 && holdsOne(name))

@@ -21,7 +21,6 @@ export interface Outcome {
 
 type RunOptions = Partial<Owner> & { timeout?: number; env?: NodeJS.ProcessEnv };
 
-/** Runs a program, and returns its output and whether it succeeded. */
 export function attempt(program: string, args: string[], { env = process.env, ...rest }: RunOptions = {}): Outcome {
   const { status, stdout, stderr, error } = spawnSync(program, args, {
     encoding: "utf8",
@@ -44,7 +43,6 @@ export const isEnabled = (unit: string): boolean => attempt("systemctl", ["is-en
 export const propertyOf = (unit: string, name: string): string =>
   attempt("systemctl", ["show", "--value", `--property=${name}`, unit]).output;
 
-/** Finds a user by name or uid. */
 export function findUser(user: string | number): (Owner & { name: string; group: string; home: string }) | undefined {
   const { passed, output } = attempt("getent", ["passwd", String(user)]);
   const [name = "", , uid, gid = "", , home = ""] = output.split(":");

@@ -11,7 +11,6 @@ export interface Step {
 /** A replacement that a changed flag requires in a file. */
 export type Edit = [from: string, to: string];
 
-/** The steps that setup will run, and advice on what the owner must do. */
 export function createPlan(files: OwnFiles) {
   const steps: Step[] = [];
   const advice: string[] = [];

@@ -36,7 +36,6 @@ function errorsIn(output: string): string {
   return [...new Set(errors.length > 0 ? errors : lines)].slice(-2).join("\n");
 }
 
-/** Returns the errors in the proxy's configuration, if any. */
 export function configurationError(proxy: ProxyKind, caddyfile: string): string | undefined {
   const { passed, output } =
     proxy === "caddy"
@@ -45,7 +44,6 @@ export function configurationError(proxy: ProxyKind, caddyfile: string): string 
   return passed ? undefined : errorsIn(output);
 }
 
-/** Reloads or starts the proxy. Returns what went wrong, if anything. */
 export function reloadError(proxy: ProxyKind): string | undefined {
   mustRun("systemctl", "daemon-reload");
   if (proxy === "caddy") freeCaddy();

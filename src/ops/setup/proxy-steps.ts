@@ -29,7 +29,6 @@ export function planProxy(plan: Plan, setup: Setup, facts: ServiceFacts, before:
   for (const other of KINDS) if (other !== proxy) planLeaving(plan, other, setup);
 }
 
-/** A group of changes to one proxy's files, which are undone together. */
 function createChanges(plan: Plan, proxy: ProxyKind, edits: Edit[] = []) {
   const undoSteps: (() => void)[] = [];
   const stepsBefore = plan.steps.length;
@@ -161,7 +160,6 @@ function leaveCaddy(plan: Plan, changes: Changes, why: string): void {
   }
 }
 
-/** How the owner has set Caddy up. */
 function readCaddy() {
   const theirs = existsSync(CADDYFILE) ? readFileSync(CADDYFILE, "utf8") : undefined;
   const isImported = /^\s*import\s+\S*Caddyfile\.inkhook/m.test(theirs ?? "");
@@ -192,7 +190,6 @@ function planCaddy(
   if (!hasSystemd() && !isImported) plan.advice.push(`Start Caddy with: caddy run --config ${OUR_CADDYFILE}`);
 }
 
-/** Whether the owner has told systemd how to start Caddy. */
 function hasOwnCommand(): boolean {
   const folder = dirname(CADDY_DROP_IN);
   const others = existsSync(folder)

@@ -42,7 +42,6 @@ const editsOfUnits = (setup: Setup, before: Setup): Edit[] => [
   [`User=${before.user}`, `User=${setup.user}`],
 ];
 
-/** The server, the daily backup and the rotation of the access log. */
 export async function planService(
   plan: Plan,
   setup: Setup,

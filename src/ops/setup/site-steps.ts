@@ -26,7 +26,6 @@ export function planUser(plan: Plan, { user, site }: Setup): void {
   );
 }
 
-/** Returns the user, after checking that it can run this copy of Inkhook and reach the site. */
 function checkedOwner({ user, site }: Setup): Owner {
   const { uid, gid } = findUser(user) ?? { uid: 0, gid: 0 };
   if (!attempt(process.execPath, [PROGRAM, "--version"], { uid, gid }).passed)

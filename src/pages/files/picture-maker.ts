@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { readFileSync, writeFile } from "node:fs";
 import { MAX_DECODING_BYTES } from "../../content/limits.js";
+import { orElse } from "../../support/errors.js";
 import { startOnDemand, TimeLimitError } from "../../support/on-demand.js";
 import { packaged } from "../../support/paths.js";
 import { connect } from "../../support/rpc.js";
@@ -20,11 +21,10 @@ export class TooCostlyError extends Error {}
 
 /** The memory that the kernel cannot reclaim, or 0 where there is no /proc. */
 function memoryOf({ pid }: ChildProcess): number {
-  try {
-    return 1024 * Number(/^RssAnon:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, "latin1"))?.[1] ?? 0);
-  } catch {
-    return 0;
-  }
+  return orElse(
+    0,
+    () => 1024 * Number(/^RssAnon:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, "latin1"))?.[1] ?? 0),
+  );
 }
 
 function startProcess() {

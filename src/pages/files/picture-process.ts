@@ -5,7 +5,6 @@ import { connect } from "../../support/rpc.js";
 import type { Card } from "../cards/card.js";
 
 export interface Resizing {
-  /** A path, or the picture's bytes. */
   source: string | Buffer;
   width: number;
   format: "webp" | "jpg" | "png";

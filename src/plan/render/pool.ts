@@ -11,7 +11,6 @@ export const HELPERS = Math.min(availableParallelism() - 1, 2);
 /** Enough queued work to keep a helper busy while this thread writes to the database. */
 const BATCHES_AHEAD = 5;
 
-/** Renders batches on this thread and on `helpers` more, which stop when the work is done. */
 export async function renderAll(
   batches: AsyncIterable<RenderTask[]>,
   helpers: number,

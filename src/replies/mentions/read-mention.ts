@@ -12,11 +12,9 @@ type Item = Document["items"][number];
 type Property = Item["properties"][string][number];
 
 export interface FetchedPage {
-  /** The final URL, after redirects. */
   url: string;
   type: string;
   body: Uint8Array;
-  /** The URLs by which the page may link to the entry. */
   targets: string[];
 }
 

@@ -16,7 +16,6 @@ const READER_HEAP = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 96 };
 const RETRY_MINUTES = [1, 10, 60, 360];
 const ACCEPT = { accept: "text/html, application/xhtml+xml, text/plain;q=0.5, application/json;q=0.5" };
 
-/** Fetches the sources of queued Webmentions, and adds, updates or removes their replies. */
 export function createMentionVerifier(db: Db, client: Client, log: (message: string) => void) {
   const queue = createMentionQueue(db);
   const replies = createReplyStore(db);

@@ -94,7 +94,6 @@ export function pasteRoutes(parts: PasteParts): Router {
     await sendFile(request, response, download, headers).catch(deletedMeanwhile);
   }
 
-  /** `path` is the URL path of the paste's content. */
   async function sendView(request: Request, response: Response, paste: Paste, path: string): Promise<void> {
     guards.spend(request, "search");
     const view = await viewOf(paste, bin.pathOf(paste)).catch(deletedMeanwhile);
