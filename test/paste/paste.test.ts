@@ -103,7 +103,7 @@ test("a deleted pastes/ is made again, and a paste without its file says so and 
   const { mode } = statSync(site.pastes);
   const [plain, oneShot] = [await upload("-F", "file=@a.txt"), await upload("-F", "oneshot=@a.txt")];
   rmSync(site.pastes, { recursive: true });
-  for (const path of [plain, `${plain}/view`, oneShot]) await http.get(path).expect(410, /file is lost.*backup/);
+  for (const path of [plain, `${plain}/view`, oneShot]) await http.get(path).expect(410, /file is missing.*backup/);
   await http.post(oneShot).expect(410);
   for (const path of [plain, oneShot]) await http.delete(path).auth("", key).expect(200);
   await http.get(plain).expect(404);
