@@ -36,7 +36,7 @@ test("tree/ and run/ come back whole after they are deleted, in whole or in part
   await expect.poll(() => inTree("a.md")).toBe(true);
 
   rmSync(join(site.root, "run"), { recursive: true, maxRetries: 5 });
-  await expect.poll(() => server.seen.stderr).toContain("made again");
+  await expect.poll(() => server.seen.stderr).toContain("recreated");
   expect(await blog.publish({ "pages/e.md": "E" })).toContain("1 added");
   expect(readFileSync(join(site.root, "run/inkhook.pid"), "utf8")).toBe(`${server.child.pid}\n`);
   expect((await site.cli("serve", "--port", "0")).stderr).toContain("already running");
