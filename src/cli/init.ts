@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { openRepository } from "../git/repository.js";
-import { type Beginning, createSite, SHALLOW } from "../ops/create-site.js";
+import { createSite, type InitOptions, SHALLOW } from "../ops/create-site.js";
 import { becomeOwner } from "../ops/owner.js";
 import { shellQuote } from "../support/text.js";
 import { withProgress } from "./progress.js";
@@ -10,8 +10,8 @@ import { siteOf } from "./site-option.js";
 export function register(program: Command): void {
   program
     .command("init")
-    .summary("make a site, and print its git remote")
-    .description("Makes a site with the starter blog, and prints its git remote. It never overwrites.")
+    .summary("create a site, and print its git remote")
+    .description("Creates a site with the starter blog, and prints its git remote. It never overwrites a site.")
     .addOption(new Option("--empty", "start with an empty repository, to push an existing blog to").conflicts("from"))
     .option("--from <REPO>", "start with a clone of REPO, whose branch becomes the live one")
     .addOption(
@@ -19,7 +19,7 @@ export function register(program: Command): void {
         .choices(["sha1", "sha256"])
         .conflicts("from"),
     )
-    .action(async (flags: Beginning, command: Command) => {
+    .action(async (flags: InitOptions, command: Command) => {
       const site = siteOf(command);
       await withProgress(flags.from ? "Cloning" : "Making the repository", () => createSite(site, flags));
       becomeOwner(site);

@@ -2,7 +2,7 @@ import cluster from "node:cluster";
 import { createPrivateKey } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { MailOptions } from "../remote/mail.js";
-import { messageOf, UserError } from "../support/errors.js";
+import { messageOf, succeeds, UserError } from "../support/errors.js";
 import { note } from "./shared.js";
 
 export interface MailFlags {
@@ -12,15 +12,6 @@ export interface MailFlags {
   dkimSelector: string;
 }
 
-function isDecodable(text: string): boolean {
-  try {
-    decodeURIComponent(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 function checkUrl(written: string): URL {
   const url = URL.parse(written);
   const isPlain =
@@ -28,15 +19,15 @@ function checkUrl(written: string): URL {
     /^smtps?:$/.test(url.protocol) &&
     url.hostname &&
     !/[?#]/.test(written) &&
-    isDecodable(written) &&
+    succeeds(() => decodeURIComponent(written)) &&
     url.pathname.length < 2;
   if (isPlain) return url;
   throw new UserError(
-    "the SMTP address has to be like smtps://user:password@host:465; write / ? # and % in a password as %2F %3F %23 and %25",
+    "the SMTP URL must look like smtps://user:password@host:465; write / ? # and % in a password as %2F %3F %23 and %25",
   );
 }
 
-/** Keeps the password from the process list, and from the programs that the server starts. */
+/** Hides the password from the process list and from child processes. */
 function hidePassword(written: string): void {
   delete process.env.INKHOOK_SMTP;
   const url = new URL(written);
@@ -46,7 +37,7 @@ function hidePassword(written: string): void {
   process.title = words.join(" ");
   cluster.setupPrimary({ args: words.slice(2) });
   note(
-    "inkhook: other users could see the password of --smtp as the server started; put the address in INKHOOK_SMTP instead",
+    "inkhook: other users could see the password of --smtp as the server started; put the URL in INKHOOK_SMTP instead",
   );
 }
 

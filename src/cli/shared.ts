@@ -2,15 +2,13 @@ import { InvalidArgumentError } from "commander";
 import { parseSize } from "../support/sizes.js";
 import { isWebUrl } from "../support/urls.js";
 
-/** A result. */
 export const print = (line: string): void => void process.stdout.write(`${line}\n`);
-/** Anything else. */
 export const note = (line: string): void => void process.stderr.write(`${line}\n`);
 
-export function wholeNumber(least: number, most: number): (text: string) => number {
+export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`Enter a whole number from ${min} to ${max}.`);
   };
 }
 
@@ -19,19 +17,18 @@ export const idList = (text: string, earlier: number[] = []): number[] => [...ea
 
 export function size(text: string): number {
   const bytes = parseSize(text);
-  if (!bytes) throw new InvalidArgumentError("Give a size such as 500KB, 100MB or 2GB.");
+  if (!bytes) throw new InvalidArgumentError("Enter a size such as 500KB, 100MB or 2GB.");
   return bytes;
 }
 
 export function webUrl(text: string): string {
   if (!isWebUrl(text) || /[?#\s]/.test(text))
-    throw new InvalidArgumentError("Give a whole address, such as https://example.org.");
+    throw new InvalidArgumentError("Enter a valid URL, such as https://example.org.");
   return new URL(text).href.replace(/\/+$/, "");
 }
 
-/** Columns padded to their widest cell. */
 export function printTable(rows: string[][]): void {
-  const widthOf = (column: number) => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
+  const widthOf = (column: number) => rows.reduce((max, row) => Math.max(max, row[column]?.length ?? 0), 0);
   const widths = rows[0]?.map((_, column) => widthOf(column)) ?? [];
   for (const row of rows)
     print(
@@ -42,5 +39,4 @@ export function printTable(rows: string[][]): void {
     );
 }
 
-/** Collects the values of an option that may be given several times. */
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];

@@ -4,7 +4,6 @@ import { MB } from "../support/sizes.js";
 import { GitError } from "./errors.js";
 import { finished, type Git } from "./run.js";
 
-/** Reads many blobs through one `git cat-file --batch`. */
 export async function* readBlobs(git: Git, files: SnapshotFile[]): AsyncGenerator<[SnapshotFile, Buffer]> {
   if (files.length === 0) return;
   const child = git.start(["cat-file", "--batch", "--buffer"]);
@@ -38,9 +37,9 @@ export async function* readBlobs(git: Git, files: SnapshotFile[]): AsyncGenerato
   }
 }
 
-const MOST_HELD = 4 * MB;
+const MAX_BUFFERED_BYTES = 4 * MB;
 
-/** Blobs whose sizes are not known yet. Undefined if one is missing, or if they are too large to hold together. */
+/** Reads blobs of unknown size. Returns undefined if one is missing or they are too large to keep in memory. */
 export async function readSmallBlobs(git: Git, wanted: Promise<string[]>): Promise<Map<string, Buffer> | undefined> {
   const child = git.start(["cat-file", "--batch", "--buffer"]);
   finished(child).catch(() => {});
@@ -50,10 +49,11 @@ export async function readSmallBlobs(git: Git, wanted: Promise<string[]>): Promi
   let held = 0;
   for await (const chunk of child.stdout as AsyncIterable<Buffer>) {
     held += chunk.length;
-    if (held > MOST_HELD) return void child.kill();
+    if (held > MAX_BUFFERED_BYTES) return void child.kill();
     chunks.push(chunk);
   }
-  const [output, blobs] = [Buffer.concat(chunks), new Map<string, Buffer>()];
+  const output = Buffer.concat(chunks);
+  const blobs = new Map<string, Buffer>();
   let at = 0;
   for (const hash of hashes) {
     const start = output.indexOf("\n", at) + 1;
@@ -65,7 +65,7 @@ export async function readSmallBlobs(git: Git, wanted: Promise<string[]>): Promi
   return blobs;
 }
 
-/** The stream fails, rather than ends, when git does. */
+/** If git fails, the stream emits an error instead of ending. */
 export function streamBlob(git: Git, hash: string): Readable {
   const child = git.start(["cat-file", "blob", hash]);
   const stream = new PassThrough();

@@ -1,31 +1,34 @@
 import { LRUCache } from "lru-cache";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import { readBlobs, streamBlob } from "./blobs.js";
-import { type Listing, listByDifference, listCommit } from "./listing.js";
+import { type FileList, listByDifference, listCommit } from "./file-list.js";
 import type { Git } from "./run.js";
 
-/** `suspects` are the paths that may be in another form. */
-function inNfc(listing: Listing, suspects: Iterable<string> = listing.keys()): Listing {
+/** Normalises paths to NFC. Only those in `suspects` may need it. */
+function inNfc(fileList: FileList, suspects: Iterable<string> = fileList.keys()): FileList {
   const isComposed = (path: string) => !/[^\0-\x7f]/.test(path) || path === path.normalize();
-  if ([...suspects].every(isComposed)) return listing;
+  if ([...suspects].every(isComposed)) return fileList;
   const files = new Map<string, SnapshotFile>();
-  for (const { path, ...file } of listing.values()) addFile(files, path, file);
+  for (const { path, ...file } of fileList.values()) addFile(files, path, file);
   return files;
 }
 
-/** Takes snapshots of commits. A push differs little from what is live, so the last two listings are kept and built on. */
+/**
+ * Takes snapshots of commits. A push usually differs little from the live commit, so the last two file lists are
+ * reused.
+ */
 export function createCommitReader() {
   const recent = new LRUCache<
     string,
-    { commit: string; listing: Listing; files: Listing; blobs?: Map<string, Buffer> }
+    { commit: string; fileList: FileList; files: FileList; blobs?: Map<string, Buffer> }
   >({ max: 2 });
 
   async function list(git: Git, commit: string) {
     const [base] = recent.values();
-    const { listing, blobs, added } = (base && (await listByDifference(git, commit, base))) ?? {
-      listing: await listCommit(git, commit),
+    const { fileList, blobs, added } = (base && (await listByDifference(git, commit, base))) ?? {
+      fileList: await listCommit(git, commit),
     };
-    return { commit, listing, blobs, files: inNfc(listing, base?.files === base?.listing ? added : undefined) };
+    return { commit, fileList, blobs, files: inNfc(fileList, base?.files === base?.fileList ? added : undefined) };
   }
 
   return async (git: Git, commit: string): Promise<Snapshot> => {
@@ -40,7 +43,7 @@ export function createCommitReader() {
   };
 }
 
-/** Names go in NFC. Of two that differ in nothing else, both are kept, so that their clash is reported. */
+/** Paths are stored in NFC. If two differ only in normalisation, both are kept, so that the conflict is reported. */
 export function addFile(
   files: Map<string, SnapshotFile>,
   written: string,

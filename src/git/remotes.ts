@@ -2,14 +2,14 @@ import { resolve } from "node:path";
 import { decodePath } from "../support/urls.js";
 import { createClient } from "./client.js";
 
-/** `host` has no password in it, and is null for a path on this machine. */
+/** `host` excludes any password, and is null for a local path. */
 export interface Remote {
   host: string | null;
   path: string;
   isHttp: boolean;
 }
 
-/** The forms of git-push(1), "Git URLs". A relative path starts at the top of the clone. */
+/** Parses the forms in git-push(1), "Git URLs". A relative path starts at the top of the clone. */
 function parseRemote(url: string, top: string): Remote {
   const parsed = url.includes("://") ? URL.parse(url) : null;
   if (parsed) {
@@ -24,14 +24,14 @@ function parseRemote(url: string, top: string): Remote {
   return host && path ? { host, path, isHttp: false } : { host: null, path: resolve(top, url), isHttp: false };
 }
 
-/** Where the clone that holds this folder pushes to. Nothing, if there is no clone or no git. */
+/** Returns the push remotes of the clone that contains this folder, or none if there is no clone or git. */
 export function pushRemotes(folder: string): Promise<Remote[]> {
   return createClient({ folder })
     .use(async (git) => {
       const top = await git.revparse(["--show-toplevel"]);
       // `getRemotes` keeps only the last push URL of a remote, and cuts a path at a space.
-      const listing = await git.raw(["remote", "--verbose"]);
-      return [...listing.matchAll(/\t(.+?)\/* \(push\)$/gm)].map(([, url = ""]) => parseRemote(url, top));
+      const output = await git.raw(["remote", "--verbose"]);
+      return [...output.matchAll(/\t(.+?)\/* \(push\)$/gm)].map(([, url = ""]) => parseRemote(url, top));
     })
     .catch(() => []);
 }

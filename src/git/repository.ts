@@ -10,13 +10,11 @@ import { createGit } from "./run.js";
 /** Git holds a ref's lock for milliseconds. One this old was left by a process that was killed. */
 const STALE_LOCK_MS = 3000;
 
-/** The garbage collector holds its own for as long as it runs, and they are in no push's way. */
+/** The garbage collector holds its locks while it runs, and they do not block a push. */
 const isBriefLock = (name: string) => name.endsWith(".lock") && !name.startsWith("gc.");
 
-/** Where git keeps refs, in its two formats. */
 const REF_FOLDERS = ["refs", "reftable"];
 
-/** The site's bare repository. */
 export function openRepository(site: SitePaths, launch?: Launch) {
   const leading = [...MEMORY_FLAGS, `--git-dir=${site.repo}`];
   const git = createGit(leading, {}, launch);
@@ -32,12 +30,12 @@ export function openRepository(site: SitePaths, launch?: Launch) {
 
     /** `live` is the branch that HEAD names, whether or not it exists yet. */
     async branches(): Promise<{ live: string; tips: Map<string, string> }> {
-      const listing = await git.text([
+      const output = await git.text([
         "for-each-ref",
         "--format=%(refname:lstrip=2) %(objectname) %(HEAD)",
         "refs/heads",
       ]);
-      const rows = listing.split("\n").flatMap((line) => (line ? [line.split(" ") as [string, string, string]] : []));
+      const rows = output.split("\n").flatMap((line) => (line ? [line.split(" ") as [string, string, string]] : []));
       const unborn = async () => (await git.attempt(["symbolic-ref", "HEAD"]))?.replace("refs/heads/", "");
       const live = rows.find(([, , mark]) => mark === "*")?.[0] ?? (await unborn()) ?? "main";
       return { live, tips: new Map(rows.map(([branch, tip]) => [branch, tip])) };
@@ -49,14 +47,12 @@ export function openRepository(site: SitePaths, launch?: Launch) {
       client.attempt(["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{commit}`]),
 
     async subjects(commits: string[]): Promise<Map<string, string>> {
-      const listing =
+      const output =
         commits.length > 0
           ? await client.attempt(["log", "--no-walk", "--ignore-missing", "--format=%H %s", ...commits])
           : null;
       return new Map(
-        (listing ?? "")
-          .split("\n")
-          .map((line) => [line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" ") + 1)]),
+        (output ?? "").split("\n").map((line) => [line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" ") + 1)]),
       );
     },
 

@@ -8,12 +8,12 @@ import { MB } from "../support/sizes.js";
 import { useReserveIfFull } from "./reserve.js";
 import { makeFolders, refuseUnfinished } from "./site.js";
 
-/** A larger database is checked only once a query has met damage, as reading all of it would slow every start. */
+/** A larger database is checked only after a query finds damage, because a full check would slow every start. */
 const ALWAYS_CHECKED = 32 * MB;
 
-const suspicionOf = (site: SitePaths) => join(site.run, "content.suspect");
+const damageMarkOf = (site: SitePaths) => join(site.run, "content.suspect");
 
-/** Makes this process the site's one indexer. Returns the release. */
+/** Makes this process the site's only indexer. Returns a function that releases the lock. */
 export function claimSite(site: SitePaths): () => void {
   refuseUnfinished(site);
   makeFolders(site);
@@ -26,23 +26,25 @@ export function claimSite(site: SitePaths): () => void {
   );
 }
 
-/** Has the next start rebuild content.db. */
+/** Makes the next start rebuild content.db. */
 export function reportDamage(site: SitePaths): void {
-  writeFileSync(suspicionOf(site), "");
+  writeFileSync(damageMarkOf(site), "");
 }
 
-/** Opens content.db, putting a new one in place of a damaged one. The caller has claimed the site. */
-export function openSoundContentDb(site: SitePaths, warn: (message: string) => void): Db {
+/** Opens content.db, replacing it if it is damaged. The caller must have claimed the site. */
+export function openCheckedContentDb(site: SitePaths, warn: (message: string) => void): Db {
   let db: Db | undefined;
   try {
     db = openContentDb(site.contentDb);
-    if (!existsSync(suspicionOf(site)) && (statSync(site.contentDb).size > ALWAYS_CHECKED || isIntact(db))) return db;
+    if (!existsSync(damageMarkOf(site)) && (statSync(site.contentDb).size > ALWAYS_CHECKED || isIntact(db))) return db;
   } catch (error) {
     if (!isDamage(error)) throw error;
   }
   db?.close();
   const aside = setAside(site.contentDb);
-  rmSync(suspicionOf(site), { force: true });
-  warn(`content.db is damaged. It is set aside as ${aside}, which can be deleted, and is rebuilt from git and app.db.`);
+  rmSync(damageMarkOf(site), { force: true });
+  warn(
+    `content.db is damaged. It was moved to ${aside}, which you can delete, and will be rebuilt from git and app.db.`,
+  );
   return openContentDb(site.contentDb);
 }

@@ -12,34 +12,33 @@ import { purge } from "./purge.js";
 
 export interface JobOptions {
   site: SitePaths;
-  /** The site's address, when the server was given one. */
   url: string | undefined;
   listenUrl: string;
-  /** Set when a folder is served in place of the site's repository. */
+  /** Set when a folder is served instead of the repository. */
   tree: string | undefined;
 }
 
-/** Every job of one site. Without `app`, the records are kept in the index alone until app.db is back. */
+/** Runs all jobs of one site. Without `app`, the records are kept only in the index until app.db is restored. */
 export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree }: JobOptions, isServed = false) {
-  let tell: Reporter = () => {};
-  const onDamage = () => tell(notice(appDbLoss(site, "is damaged").message, "warning"));
+  let currentReport: Reporter = () => {};
+  const onDamage = () => currentReport(notice(appDbLoss(site, "is damaged").message, "warning"));
   const publisher = createPublisher(index, {
     url,
     isServed,
     helpers: HELPERS,
     durable: app ? { db: app, onDamage } : undefined,
   });
-  const jobs = createRepositoryJobs(site, publisher, listenUrl, isServed);
+  const jobs = createRepositoryJobs(site, publisher, { listenUrl, defersCheckout: isServed });
   const fillSearch = createSearchFiller(index);
   const inFolder =
     tree && createFolderJobs(site, publisher, { folder: tree, listenUrl, copyUpTo: Number.POSITIVE_INFINITY });
   const run: RunJob = async (job, report) => {
-    tell = report;
+    currentReport = report;
     if (job.do === "fill-search") return fillSearch();
     if (inFolder) return inFolder(job, report);
     if (job.do !== "purge") return jobs.run(job, report);
     await purge({ site, publisher, jobs, index, app }, job.urls, report);
     return true;
   };
-  return { run, work: publisher.work, afterAnswer: inFolder ? undefined : jobs.afterAnswer, close: jobs.close };
+  return { run, work: publisher.work, close: jobs.close };
 }

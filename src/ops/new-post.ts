@@ -14,15 +14,17 @@ export interface NewPost {
   isDraft: boolean;
 }
 
-/** Where a blog keeps its posts, and whether their names begin with the day. */
-interface Habit {
+interface PostLocation {
   folder: string;
   isDated: boolean;
 }
 
 const RECENT_POSTS = 15;
-/** For a blog with no post yet, below its content folder. Hugo and Hexo would put a name's date into the address. */
-const FIRST_POST: Record<EngineName, Habit> = {
+/**
+ * The defaults for a blog without posts, relative to its content folder. Hugo and Hexo would put a date prefix in the
+ * URL.
+ */
+const FIRST_POST: Record<EngineName, PostLocation> = {
   eleventy: { folder: "posts", isDated: false },
   hexo: { folder: "_posts", isDated: false },
   hugo: { folder: "posts", isDated: false },
@@ -31,7 +33,7 @@ const FIRST_POST: Record<EngineName, Habit> = {
   zola: { folder: "", isDated: true },
 };
 
-/** A JSON string is YAML and TOML too, whatever the title holds. */
+/** A JSON string is also valid YAML and TOML, whatever the title contains. */
 function frontMatter(engine: EngineName | undefined, { title, isDraft }: NewPost, date: string): string {
   const quoted = JSON.stringify(title);
   const ifDraft = (line: string) => (isDraft ? `${line}\n` : "");
@@ -41,10 +43,10 @@ function frontMatter(engine: EngineName | undefined, { title, isDraft }: NewPost
   return `---\ntitle: ${quoted}\ndate: ${date}\ntags: []\n${draft}---\n\n`;
 }
 
-function habitOf({ path, date }: Entry, today: string): Habit {
+function locationOf({ path, date }: Entry, today: string): PostLocation {
   const file = path.replace(/\/index(?:\.[\w-]+)?\.\w+$/, "");
   const [year, month, day] = today.split("-");
-  // posts/2019/05/ is where the posts of that month went.
+  // A dated folder such as posts/2019/05/ is replaced by the one for today.
   const dated = new RegExp(`(?<=^|/)${date?.iso.slice(0, 4)}(/\\d\\d)?(/\\d\\d)?(?=/|$)`);
   const folder = posix
     .dirname(file)
@@ -52,20 +54,20 @@ function habitOf({ path, date }: Entry, today: string): Habit {
   return { folder, isDated: /^\d{4}-\d\d?-\d\d?/.test(posix.basename(file)) };
 }
 
-/** That of most of the latest posts. Which files are posts is for the engine's rules to say, so the blog is read. */
-async function usualHabit(root: string, today: string, onStage: OnStage): Promise<Habit | undefined> {
+/** Follows the majority of recent posts. The blog must be read, because its engine decides which files are posts. */
+async function usualLocation(root: string, today: string, onStage: OnStage): Promise<PostLocation | undefined> {
   const { readBlog } = await import("./read-blog.js");
   const { catalog } = (await readBlog(root, onStage)).edition(true);
-  const habits = catalog
+  const locations = catalog
     .all()
     .filter(({ kind, language, path }) => kind === "post" && !language && !/(?:^|\/)_drafts\//.test(path))
     .slice(0, RECENT_POSTS)
-    .map((post) => habitOf(post, today));
-  const countOf = ({ folder }: Habit) => habits.filter((other) => other.folder === folder).length;
-  return habits.toSorted((a, b) => countOf(b) - countOf(a))[0];
+    .map((post) => locationOf(post, today));
+  const countOf = ({ folder }: PostLocation) => locations.filter((other) => other.folder === folder).length;
+  return locations.toSorted((a, b) => countOf(b) - countOf(a))[0];
 }
 
-function ownHabit(root: string): Habit {
+function defaultLocation(root: string): PostLocation {
   const exists = (path: string) => existsSync(join(root, path));
   const content = ["content", "source"].find(exists) ?? "";
   const usual = [content, "src"].flatMap((top) =>
@@ -74,7 +76,6 @@ function ownHabit(root: string): Habit {
   return { folder: usual.find(exists) ?? join(content, "posts"), isDated: true };
 }
 
-/** The file for a new post, as the engine of the blog at `root` would want it. Nothing is written. */
 export async function composePost(
   root: string,
   post: NewPost,
@@ -89,8 +90,11 @@ export async function composePost(
   const today = iso.slice(0, 10);
   const first = foreign && FIRST_POST[foreign.engine];
   const { folder, isDated } = first
-    ? ((await usualHabit(root, today, onStage)) ?? { ...first, folder: join(layout?.rules.root ?? "", first.folder) })
-    : ownHabit(root);
+    ? ((await usualLocation(root, today, onStage)) ?? {
+        ...first,
+        folder: join(layout?.rules.root ?? "", first.folder),
+      })
+    : defaultLocation(root);
   const slug = [...slugify(post.title)].slice(0, 60).join("").replace(/-$/, "") || "post";
   return {
     path: join(root, folder, `${isDated ? `${today}-` : ""}${slug}.md`),

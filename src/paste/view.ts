@@ -6,16 +6,17 @@ import { highlight, splitLines } from "../content/render/highlight.js";
 import type { Paste } from "../db/pastes.js";
 import type { PasteView } from "../pages/paste/pages.js";
 import { mapWithDeadline } from "../support/deadline.js";
+import { orElse } from "../support/errors.js";
 import { escapeHtml } from "../support/text.js";
 import { charsetOf, DEFAULT_CHARSET } from "./charset.js";
 import { terminalLines } from "./terminal.js";
 
-const MOST_BYTES = 256 * 1024;
-const MOST_LINES = 5000;
-const MOST_HIGHLIGHTED = 64 * 1024;
+const MAX_BYTES = 256 * 1024;
+const MAX_LINES = 5000;
+const MAX_HIGHLIGHTED = 64 * 1024;
 const HIGHLIGHT_DEADLINE_MS = 250;
 
-/** The start of a paste, ready to show. Its cost is bounded whatever the paste's size. */
+/** Prepares the start of a paste for display. The cost is bounded whatever the paste's size. */
 export async function viewOf(paste: Paste, path: string): Promise<PasteView> {
   const [family] = paste.contentType.split("/");
   const media = family === "image" || family === "audio" || family === "video" ? family : null;
@@ -23,39 +24,35 @@ export async function viewOf(paste: Paste, path: string): Promise<PasteView> {
   if (text === null) return { lines: null, isCut: false, media };
 
   const lines = text.replace(/\n$/, "").split("\n");
-  const shown = lines.slice(0, MOST_LINES);
+  const shown = lines.slice(0, MAX_LINES);
   const name = paste.name.includes(".") ? paste.name : (paste.originalName ?? "");
   const html = isTerminalOutput(text)
     ? terminalLines(shown)
     : splitLines(colour(shown.join("\n"), extname(name).slice(1) || name));
-  return { lines: html, isCut: paste.size > MOST_BYTES || lines.length > MOST_LINES, media };
+  return { lines: html, isCut: paste.size > MAX_BYTES || lines.length > MAX_LINES, media };
 }
 
-/** It has an escape, or a line that was drawn over. A file with returns alone is an old Mac's, and they end its lines. */
+/** Detects escape sequences or overwritten lines. A file with only carriage returns is old Mac text. */
 const isTerminalOutput = (text: string) => text.includes("\x1b") || (/\r[^\r\n]/.test(text) && text.includes("\n"));
 
 async function readStart(path: string, contentType: string): Promise<string | null> {
   const handle = await open(path, "r");
   const { buffer, bytesRead } = await handle
-    .read(Buffer.alloc(MOST_BYTES), 0, MOST_BYTES, 0)
+    .read(Buffer.alloc(MAX_BYTES), 0, MAX_BYTES, 0)
     .finally(() => handle.close());
   const bytes = inUnicode(buffer.subarray(0, bytesRead), contentType.replace(/.*charset=/, ""));
-  // decodeText would make a line of each state of a progress bar.
+  // decodeText would turn each state of a progress bar into a line.
   if (!contentType.endsWith("utf-16") && isTerminalOutput(bytes.toString("latin1"))) return bytes.toString();
-  try {
-    return decodeText(bytes, null).text;
-  } catch {
-    return null;
-  }
+  return orElse(null, () => decodeText(bytes, null).text);
 }
 
-/** Earlier versions labelled every old encoding as the default, so that label is checked. `decodeText` reads the rest. */
+/** Earlier versions gave every legacy encoding the default label, so that label is rechecked. */
 function inUnicode(bytes: Buffer, label: string): Buffer {
   const charset = label === DEFAULT_CHARSET ? charsetOf(bytes) : label;
   return charset.startsWith("utf-") || charset === DEFAULT_CHARSET ? bytes : Buffer.from(decodeAs(bytes, charset));
 }
 
 function colour(code: string, language: string): string {
-  if (code.length > MOST_HIGHLIGHTED) return escapeHtml(code);
+  if (code.length > MAX_HIGHLIGHTED) return escapeHtml(code);
   return mapWithDeadline([code], HIGHLIGHT_DEADLINE_MS, (text) => highlight(text, language), escapeHtml).join("");
 }

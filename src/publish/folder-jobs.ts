@@ -19,7 +19,6 @@ export interface FolderOptions {
   showsHidden?: boolean;
 }
 
-/** The jobs of a site whose files someone else puts in a folder. */
 export function createFolderJobs(
   site: SitePaths,
   publisher: Publisher,
@@ -62,7 +61,7 @@ export function createFolderJobs(
   }
 
   return async (job, report) => {
-    if (job.do === "tidy") return true;
+    if (job.do === "tidy" || job.do === "check-out") return true;
     if (job.do !== "start" && job.do !== "reindex") {
       throw new UserError(`this site is served from ${folder}, so change that folder and run \`inkhook reindex\``);
     }

@@ -4,10 +4,9 @@ import { encodePath, readableUrl } from "../support/urls.js";
 import type { Change } from "./changes.js";
 import type { Report } from "./reports.js";
 
-const MOST_CHANGES = 20;
-const MOST_WARNINGS = 30;
+const MAX_CHANGES = 20;
+const MAX_WARNINGS = 30;
 
-/** A report as a terminal shows it. */
 export function linesOf(report: Report): string[] {
   switch (report.is) {
     case "stage":
@@ -31,13 +30,12 @@ export function linesOf(report: Report): string[] {
   }
 }
 
-/** Whether it is about how the work went, and so is no part of a command's result. */
 export function isDiagnostic(report: Report): boolean {
   if (report.is === "verdict") return report.outcome === "failed";
   return report.is === "notice" ? report.level === "warning" : report.is === "progress" || report.is === "problems";
 }
 
-/** A warning that several files have in the same words is told of the first, with their number. */
+/** Identical warnings in several files are shown once, with the number of files. */
 function onceEach(warnings: Problem[]): (Problem & { others: number })[] {
   const groups = new Map<string, Problem[]>();
   for (const problem of warnings) groups.get(problem.message)?.push(problem) ?? groups.set(problem.message, [problem]);
@@ -53,15 +51,15 @@ function onceEach(warnings: Problem[]): (Problem & { others: number })[] {
 }
 
 function problemLines(problems: Problem[]): string[] {
-  // What was taken from another engine's settings must not be lost among a first import's warnings.
+  // Warnings about settings come first, so that they are not lost among a first import's warnings.
   const isTopLevel = (problem: Problem & { others: number }) => !problem.file.includes("/") || problem.others > 0;
   const sorted = sortProblems(problems);
   const warnings = onceEach(sorted.filter((problem) => !isError(problem))).sort(
     (a, b) => Number(isTopLevel(b)) - Number(isTopLevel(a)),
   );
-  const unshown = warnings.length - MOST_WARNINGS;
+  const unshown = warnings.length - MAX_WARNINGS;
   return [
-    ...warnings.slice(0, MOST_WARNINGS).map(formatProblem),
+    ...warnings.slice(0, MAX_WARNINGS).map(formatProblem),
     ...(unshown > 0 ? [`… and ${plural(unshown, "more warning")}; \`inkhook check .\` lists all`] : []),
     ...sorted.filter(isError).map(formatProblem),
   ];
@@ -69,9 +67,9 @@ function problemLines(problems: Problem[]): string[] {
 
 function changeLines(changes: Change[], siteUrl: string): string[] {
   const newestFirst = changes.toSorted((a, b) => b.time - a.time);
-  // When an entry will appear is worth a line even in a large push.
+  // Scheduled entries are listed even in a large push.
   const shown =
-    changes.length <= MOST_CHANGES
+    changes.length <= MAX_CHANGES
       ? newestFirst
       : newestFirst.filter((change, at) => at < 10 || (change.verb === "scheduled" && at < 100));
   const lines = shown.map((change) => `  ${change.verb.padEnd(9)} ${describeChange(change, siteUrl)}`);

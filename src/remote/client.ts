@@ -8,49 +8,47 @@ import { packageVersion } from "../support/paths.js";
 import { MB } from "../support/sizes.js";
 import { isPublicAddress } from "./addresses.js";
 
-const MOST_HOPS = 5;
+const MAX_HOPS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
-/** The request broke one of our rules, so trying it again is no use. */
+/** The request is not allowed, so it should not be retried. */
 export class RefusedFetch extends Error {}
 
 export interface Outgoing {
   method?: "GET" | "POST";
-  /** A function is asked at each hop, for headers that sign the address. */
+  /** A function is called for each redirect, for headers that sign the URL. */
   headers?: Record<string, string> | ((url: URL) => Promise<Record<string, string>>);
   body?: string;
-  /** Whether a body of this type is read. By default every one is. */
   wants?(type: string): boolean;
 }
 
 export interface Fetched {
-  /** After redirects. */
   url: URL;
   status: number;
   headers: IncomingHttpHeaders;
   body: Buffer;
-  /** Whether the body went on past the limit. */
   isCut: boolean;
 }
 
 export interface ClientOptions {
-  /** Which IP addresses it may connect to. */
   allows?(address: string): boolean;
   mostBytes?: number;
-  /** For the whole request, with its redirects and its body. */
+  /** The limit for the whole request, including redirects and the body. */
   timeoutMs?: number;
+  followsRedirects?: boolean;
+  keepAlive?: boolean;
   signal?: AbortSignal;
 }
 
 export const addressRule = (allowPrivate: boolean) => (allowPrivate ? () => true : isPublicAddress);
 
-/** Every request that the server makes goes through this. */
+/** The client for all outgoing HTTP requests except those of `inkhook paste`. It limits addresses, size and time. */
 export function createClient(options: ClientOptions = {}) {
-  const { allows = isPublicAddress, mostBytes = MB, timeoutMs = 20_000 } = options;
+  const { allows = isPublicAddress, mostBytes = MB, timeoutMs = 20_000, followsRedirects = true } = options;
   const refusal = (host: string) =>
-    new RefusedFetch(`${host} is no public address; \`serve --allow-private-fetch\` allows others`);
+    new RefusedFetch(`${host} is not a public address; \`serve --allow-private-fetch\` allows private ones`);
 
-  /** The socket gets the very addresses that were checked, so a name cannot change its answer in between. */
+  /** The socket connects to the addresses that were checked, which prevents DNS rebinding. */
   const checkedLookup: LookupFunction = (host, hints, done) =>
     lookup(host, { ...hints, all: true }, (error, found = []) => {
       const allowed = found.filter(({ address }) => allows(address));
@@ -71,7 +69,11 @@ export function createClient(options: ClientOptions = {}) {
     };
     const send = url.protocol === "https:" ? httpsRequest : httpRequest;
     return new Promise<IncomingMessage>((resolve, reject) => {
-      send(url, { method, headers: all, signal, agent: false, lookup: checkedLookup }, resolve)
+      send(
+        url,
+        { method, headers: all, signal, agent: options.keepAlive ? undefined : false, lookup: checkedLookup },
+        resolve,
+      )
         .on("error", reject)
         .end(body);
     });
@@ -80,21 +82,21 @@ export function createClient(options: ClientOptions = {}) {
   /** Resolves at the headers. The caller reads or destroys `body`. */
   async function stream(address: string | URL, outgoing: Outgoing, signal: AbortSignal) {
     let url = new URL(address);
-    for (let hop = 0; hop <= MOST_HOPS; hop += 1) {
+    for (let hop = 0; hop <= MAX_HOPS; hop += 1) {
       const response = await open(url, outgoing, signal);
       const { statusCode: status = 0, headers } = response;
-      // After 303 a POST has been taken, and is not to be made again.
-      const next = REDIRECTS.has(status) && !(status === 303 && outgoing.body) && headers.location;
+      // A 303 means that the POST was accepted, so it is not repeated.
+      const next = followsRedirects && REDIRECTS.has(status) && !(status === 303 && outgoing.body) && headers.location;
       if (!next) {
         const isPacked = headers["content-encoding"] === "gzip";
         const body: Readable = isPacked ? pipeline(response, createGunzip(), () => {}) : response;
         return { url, status, headers, body };
       }
       response.destroy();
-      if (!URL.canParse(next, url.href)) throw new RefusedFetch("it redirects to no address");
+      if (!URL.canParse(next, url.href)) throw new RefusedFetch("it redirects to an invalid URL");
       url = new URL(next, url);
     }
-    throw new RefusedFetch(`it redirects more than ${MOST_HOPS} times`);
+    throw new RefusedFetch(`it redirects more than ${MAX_HOPS} times`);
   }
 
   async function fetch(address: string | URL, outgoing: Outgoing = {}): Promise<Fetched> {
@@ -114,7 +116,8 @@ export function createClient(options: ClientOptions = {}) {
       body.destroy();
       return { ...head, body: Buffer.concat(chunks, Math.min(size, mostBytes)), isCut: size > mostBytes };
     } catch (error) {
-      throw controller.signal.aborted ? new Error(`no whole answer came in ${timeoutMs / 1000} s`) : error;
+      if (!controller.signal.aborted) throw error;
+      throw Object.assign(new Error(`no complete response arrived in ${timeoutMs / 1000} s`), { code: "ETIMEDOUT" });
     } finally {
       clearTimeout(timer);
       options.signal?.removeEventListener("abort", abort);
@@ -126,7 +129,6 @@ export function createClient(options: ClientOptions = {}) {
 
 export type Client = ReturnType<typeof createClient>;
 
-/** Whether an answer says to come back later. */
 export const isTemporary = (status: number): boolean => status >= 500 || status === 429 || status === 408;
 
 export const postForm = (client: Client, url: string | URL, fields: Record<string, string>): Promise<Fetched> =>

@@ -3,13 +3,13 @@ import { type Db, emptyLog } from "../db/open.js";
 import { createReplyStore, isReaction, NETWORK, type NewReply, type ReplyContent } from "../db/replies.js";
 import { isBlocked, type Suspect } from "./blocks.js";
 
-const MOST_PENDING = 500;
-const MOST_PENDING_OF_A_NETWORK = 20;
-/** A server, or a bridge, speaks for many people. */
-const MOST_PENDING_OF_A_HOST = 150;
-const MOST_REACTIONS = 50_000;
-const MOST_REACTIONS_TO_AN_ENTRY = 2000;
-const MOST_OF_A_HOST_TO_AN_ENTRY = 500;
+const MAX_PENDING = 500;
+const MAX_PENDING_PER_NETWORK = 20;
+/** A server or a bridge sends replies for many people. */
+const MAX_PENDING_PER_HOST = 150;
+const MAX_REACTIONS = 50_000;
+const MAX_REACTIONS_PER_ENTRY = 2000;
+const MAX_PER_HOST_AND_ENTRY = 500;
 
 export type Receipt = "taken" | "blocked" | "full";
 
@@ -17,19 +17,19 @@ const SHOWN: (keyof ReplyContent)[] = ["kind", "url", "author", "site", "html"];
 
 const hostOf = (sender: string) => /^(?:https?:\/\/)?[^/ ]*\/?/.exec(sender)?.[0] ?? "";
 
-/** The one way in for strangers' replies, whichever channel they come by. */
 export function createInbox(db: Db) {
-  const [replies, blocks] = [createReplyStore(db), createBlockStore(db)];
+  const replies = createReplyStore(db);
+  const blocks = createBlockStore(db);
   const blocked = (suspect: Suspect) => isBlocked(blocks.all(), suspect);
 
   function isQueueFull(sender: string): boolean {
-    const most = sender.startsWith(NETWORK) ? MOST_PENDING_OF_A_NETWORK : MOST_PENDING_OF_A_HOST;
-    return replies.countPending() >= MOST_PENDING || replies.countPending(hostOf(sender)) >= most;
+    const max = sender.startsWith(NETWORK) ? MAX_PENDING_PER_NETWORK : MAX_PENDING_PER_HOST;
+    return replies.countPending() >= MAX_PENDING || replies.countPending(hostOf(sender)) >= max;
   }
 
   function hasRoomForReaction(entry: string, sender: string): boolean {
     const { ofSite, ofEntry, ofSenders } = replies.countReactions(entry, hostOf(sender));
-    return ofSite < MOST_REACTIONS && ofEntry < MOST_REACTIONS_TO_AN_ENTRY && ofSenders < MOST_OF_A_HOST_TO_AN_ENTRY;
+    return ofSite < MAX_REACTIONS && ofEntry < MAX_REACTIONS_PER_ENTRY && ofSenders < MAX_PER_HOST_AND_ENTRY;
   }
 
   return {
@@ -57,12 +57,9 @@ export function createInbox(db: Db) {
       });
     },
 
-    /** For one that its author has taken back. */
     withdraw(id: number): void {
       replies.remove(id);
       emptyLog(db);
     },
   };
 }
-
-export type Inbox = ReturnType<typeof createInbox>;

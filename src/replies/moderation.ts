@@ -6,11 +6,12 @@ import { UserError } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
 import { foldForBlocking, isBlocked } from "./blocks.js";
 import { commentHtml } from "./markdown.js";
-import { cleanName, cleanText, MOST_TEXT } from "./text.js";
+import { cleanName, cleanText, MAX_TEXT } from "./text.js";
 
-/** What the owner does with replies, on the command line and in `/-/admin`. */
 export function createModeration(db: Db) {
-  const [replies, blocks, followers] = [createReplyStore(db), createBlockStore(db), createFollowerStore(db)];
+  const replies = createReplyStore(db);
+  const blocks = createBlockStore(db);
+  const followers = createFollowerStore(db);
 
   function existing(id: number): StoredReply {
     const reply = replies.find(id);
@@ -21,15 +22,15 @@ export function createModeration(db: Db) {
     return reply;
   }
 
-  function erase(doomed: StoredReply[]): number {
+  function erase(unwanted: StoredReply[]): number {
     replies.atomically(() => {
-      for (const { id } of doomed) replies.remove(id);
+      for (const { id } of unwanted) replies.remove(id);
     });
     emptyLog(db);
-    return doomed.length;
+    return unwanted.length;
   }
 
-  /** Returns how many replies went with it: the waiting replies and the reactions that match it, and `also`. */
+  /** Also deletes the matching unapproved replies and reactions, and `also`. Returns how many were deleted. */
   function addBlock(block: Omit<Block, "id">, also?: StoredReply): number {
     blocks.add(block);
     for (const { actor } of followers.all()) if (isBlocked([block], { sender: actor })) followers.remove(actor);
@@ -45,9 +46,10 @@ export function createModeration(db: Db) {
 
     /** Answering a reply approves it. */
     answer(id: number, author: string, written: string): number {
-      const [parent, text] = [existing(id), cleanText(written)];
-      if (text === "" || text.length > MOST_TEXT) throw new UserError(`an answer has 1 to ${MOST_TEXT} characters`);
-      if (isReaction(parent)) throw new UserError(`reply ${id} has no words to answer`);
+      const parent = existing(id);
+      const text = cleanText(written);
+      if (text === "" || text.length > MAX_TEXT) throw new UserError(`an answer must have 1 to ${MAX_TEXT} characters`);
+      if (isReaction(parent)) throw new UserError(`reply ${id} has no text to answer`);
       const source = `owner:${fingerprint(parent.source + text)}`;
       return replies.atomically(() => {
         replies.approve(parent);
@@ -65,12 +67,11 @@ export function createModeration(db: Db) {
     blockSender(id: number): number {
       const reply = existing(id);
       if (!reply.sender)
-        throw new UserError(`nothing is kept of where reply ${id} came from; delete it, or block a word or its site`);
+        throw new UserError(`the sender of reply ${id} is not recorded; delete it, or block a word or its site`);
       const label = reply.sender.startsWith(NETWORK) ? `the network of reply ${id}` : reply.sender;
       return addBlock({ kind: "sender", value: reply.sender, label }, reply);
     },
 
-    /** A word, a phrase, a host or an address. */
     blockText(written: string): number {
       const value = foldForBlocking(cleanName(written)).replace(/^(?:https?:\/\/)?(?:www\.)?|\/$/g, "");
       if (value.length < 2) throw new UserError("give a word or a host of two characters or more");

@@ -6,7 +6,7 @@ import { watchRefs } from "../git/ref-watch.js";
 import { openRepository } from "../git/repository.js";
 import { pasteLosses, tryAppDb } from "../ops/app-db.js";
 import { clearInterruptedBackups } from "../ops/backup-staging.js";
-import { openSoundContentDb, reportDamage } from "../ops/claim.js";
+import { openCheckedContentDb, reportDamage } from "../ops/claim.js";
 import { isNearlyFull, keepReserve } from "../ops/reserve.js";
 import { installHooks, makeFolders } from "../ops/site.js";
 import type { RunJob } from "../publish/jobs.js";
@@ -23,14 +23,13 @@ import { serveHere, serveInWorkers } from "./servers.js";
 import { findUpToDate } from "./up-to-date.js";
 import { openPasteBin } from "./web.js";
 
-/** Opens both databases, and says what is wrong with the site's files. */
 async function openSite(options: ServeOptions, log: Log) {
   const { site } = options;
   const warn = (message: string) => log.warn(message);
-  if (isNearlyFull(site)) warn(`Pushes and pastes will fail, as ${DISK_FULL}`);
+  if (isNearlyFull(site)) warn(`Pushes and pastes will fail, because ${DISK_FULL}`);
   if (existsSync(site.contentDb) && !existsSync(site.appDb))
-    warn("app.db is missing, and with it every key. Take it from a backup, or make new keys.");
-  const index = openSoundContentDb(site, warn);
+    warn("app.db is missing, so all keys are lost. Restore it from a backup, or create new keys.");
+  const index = openCheckedContentDb(site, warn);
   const app = tryAppDb(site, (message) => log.error({}, message));
   const bin = app && openPasteBin(app, options);
   installHooks(site);
@@ -39,7 +38,6 @@ async function openSite(options: ServeOptions, log: Log) {
   return { index, app, bin };
 }
 
-/** Starts the indexer, the control socket and whatever answers HTTP, and resolves once readers are served. */
 export async function startServing(options: ServeOptions, log: Log, runFolder: RunFolder) {
   const { site, tree, url } = options;
   const report = logReports(log);
@@ -82,27 +80,27 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
   const upToDate = () => findUpToDate(index, app, repository).catch(() => undefined);
   // If nothing has happened while the server was down, readers need not wait for the indexer.
   const [atStart] = tree ? [] : await Promise.all([upToDate(), repository.clearStaleLocks()]);
-  if (!atStart?.live) await indexer.runUnasked({ do: "start" });
-  const reindex = () => indexer.runUnasked({ do: "reindex", full: false });
-  // Even an up-to-date repository is gone over, which applies a new renderer version.
+  if (!atStart?.live) await indexer.runInBackground({ do: "start" });
+  const reindex = () => indexer.runInBackground({ do: "reindex", full: false });
+  // Even an up-to-date site is reindexed, in case the renderer's version has changed.
   if (!tree) reindex();
   servers.open();
 
   async function catchUp(): Promise<void> {
     const { live, previews, search } = (await upToDate()) ?? {};
-    if (!live || !previews || !(search || indexer.isRunning())) await indexer.runUnasked({ do: "catch-up" });
+    if (!live || !previews || !(search || indexer.isRunning())) await indexer.runInBackground({ do: "catch-up" });
   }
   const stopWatching = tree ? () => {} : watchRefs(site.repo, catchUp);
   const stopChores = startChores(
     {
-      "The site's folders cannot be made again": () => existsSync(site.root) && makeFolders(site),
-      "run/ cannot be made again": () => existsSync(site.root) && runFolder.mend().then(() => keepReserve(site)),
+      "The site's folders cannot be recreated": () => existsSync(site.root) && makeFolders(site),
+      "run/ cannot be recreated": () => existsSync(site.root) && runFolder.repair().then(() => keepReserve(site)),
       "The databases cannot be found": () => {
         const lost = existsSync(site.root) && inUse.find(({ path, inode }) => inodeOf(path) !== inode);
         if (lost) lose(`${basename(lost.path)} was deleted, emptied or replaced`);
       },
       "Expired pastes cannot be removed from app.db": () => bin?.sweep(),
-      "What an interrupted backup left in cache/ cannot be removed": () => clearInterruptedBackups(site),
+      "The files of an interrupted backup in cache/ cannot be removed": () => clearInterruptedBackups(site),
       ...background?.chores,
     },
     log,
@@ -112,14 +110,14 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
   return {
     url: servers.url,
     publicUrl: url ?? settings?.writtenUrl ?? settings?.url,
-    /** Resolves, with what happened to it, if a database can no longer be used. */
+    /** Resolves with a description if a database becomes unusable. */
     databaseLost,
     reindex,
     async stop(): Promise<void> {
       stopWatching();
       await stopChores();
       await background?.stop();
-      // In this order, as a push over HTTP needs the control socket and the indexer until it ends.
+      // The order matters, because a push over HTTP needs the control socket and the indexer until it ends.
       await servers.stop();
       await runFolder.stopListening();
       await indexer.close();

@@ -2,24 +2,22 @@ import type { IncomingMessage } from "node:http";
 import { agentOf } from "./agents.js";
 import type { Counted } from "./counted.js";
 
-/** What one server has seen since it was last asked. */
 export interface Tally {
   view: [name: string, count: number][];
   referrer: [name: string, count: number][];
   search: [name: string, count: number][];
   aggregator: [name: string, count: number][];
-  /** Who fetched a feed or an episode. These stay in memory, and are gone at midnight. */
+  /** The clients that fetched a feed or an episode. They are kept only in memory, until midnight. */
   readers: string[];
   listeners: [episode: string, listener: string][];
 }
 
-/** Between two writes, for all that a client can make up. */
-const MOST_NAMES = 2000;
+/** The limit, between two writes, on names that a client can invent. */
+const MAX_NAMES = 2000;
 const HOST = /^(?:https?|android-app):\/\/(?:www\.)?([a-z0-9][a-z0-9.-]{0,80}\.[a-z][a-z0-9-]{1,24})(?=[:/]|$)/i;
-/** A query with an address or a long number in it may tell who asked. */
+/** A query with an email address or a long number may identify the reader. */
 const PERSONAL = /@|(?:\d[ ()./-]{0,2}){7}|ink_/;
 
-/** Counts in memory. `clientOf` gives a request's network. */
 export function createTally(clientOf: (request: IncomingMessage) => string) {
   const empty = () => ({
     view: new Map<string, number>(),
@@ -31,9 +29,9 @@ export function createTally(clientOf: (request: IncomingMessage) => string) {
   });
   let seen = empty();
 
-  function add(counts: Map<string, number>, name: string, most = MOST_NAMES): void {
+  function add(counts: Map<string, number>, name: string, max = MAX_NAMES): void {
     const count = counts.get(name);
-    if (count !== undefined || counts.size < most) counts.set(name, (count ?? 0) + 1);
+    if (count !== undefined || counts.size < max) counts.set(name, (count ?? 0) + 1);
   }
 
   function count(request: IncomingMessage, { as, name }: Counted): void {
@@ -50,9 +48,9 @@ export function createTally(clientOf: (request: IncomingMessage) => string) {
       if (isBrowser && !PERSONAL.test(name)) add(seen.search, name.toLowerCase().replace(/\s+/g, " ").slice(0, 80));
     } else if (as === "feed" && aggregator) {
       const key = `${aggregator.name} ${name}`;
-      if (seen.aggregator.size < MOST_NAMES)
+      if (seen.aggregator.size < MAX_NAMES)
         seen.aggregator.set(key, Math.max(aggregator.subscribers, seen.aggregator.get(key) ?? 0));
-    } else if (!isCrawler && seen.readers.size + seen.listeners.size < MOST_NAMES) {
+    } else if (!isCrawler && seen.readers.size + seen.listeners.size < MAX_NAMES) {
       const client = `${clientOf(request)} ${userAgent.slice(0, 200)}`;
       if (as === "feed") seen.readers.add(client);
       // Players ask for two bytes to learn whether ranges work.

@@ -18,23 +18,22 @@ import { asObject, idOf, isPublic, isSameOrigin, type Json, linkOf, textIn } fro
 import { createQuoteApprovals } from "./quotes.js";
 import type { RemoteActor } from "./remote-actors.js";
 
-const MOST_FOLLOWERS = 200_000;
-const MOST_FOLLOWERS_OF_A_SERVER = 50_000;
-const MOST_WAITING_FOR_A_HOST = 1000;
-/** Bounds the inboxes that are stored for one entry, in all and of one server. */
-const MOST_HOLDERS = 5000;
-const MOST_HOLDERS_OF_A_SERVER = 100;
-const MOST_ID_LENGTH = 2000;
-/** Two of these go into the address of a quote's approval. */
-const MOST_QUOTE_ID_LENGTH = 500;
-const MOST_HTML = 30_000;
+const MAX_FOLLOWERS = 200_000;
+const MAX_FOLLOWERS_PER_SERVER = 50_000;
+const MAX_WAITING_PER_HOST = 1000;
+/** Limits on the inboxes stored for one entry, in total and per server. */
+const MAX_HOLDERS = 5000;
+const MAX_HOLDERS_PER_SERVER = 100;
+const MAX_ID_LENGTH = 2000;
+/** Two such ids are encoded in the URL of a quote approval. */
+const MAX_QUOTE_ID_LENGTH = 500;
+const MAX_HTML = 30_000;
 /** The fields by which a note answers or quotes another. Misskey and Pleroma quote without asking first. */
 const REFERENCES = ["inReplyTo", "quote", "quoteUrl", "quoteUri", "_misskey_quote"];
 const REACTIONS: Record<string, "like" | "repost"> = { Like: "like", Announce: "repost" };
 
-const full = () => new HttpError(429, "Too much is waiting; try again later", { "Retry-After": "3600" });
+const full = () => new HttpError(429, "Too many requests are queued; try again later", { "Retry-After": "3600" });
 
-/** What each activity does, once it is known to be its actor's. */
 export function createActivities(db: Db) {
   const followers = createFollowerStore(db);
   const deliveries = createDeliveryStore(db);
@@ -52,7 +51,7 @@ export function createActivities(db: Db) {
     if (inbox.receive({ ...reply, author: actor.name, site: actor.url, sender: actor.id }) === "full") throw full();
   }
 
-  /** Only its own: any server may name any id. */
+  /** Removes only the actor's own replies, because any server can claim any id. */
   const withdraw = (actor: string, matches: (reply: NewReply) => boolean) =>
     replies
       .fromSender(actor)
@@ -62,7 +61,7 @@ export function createActivities(db: Db) {
   /** Queues the Accept of a request. It replaces any that is still waiting under the same topic. */
   function accept(edition: Edition, actor: RemoteActor, topic: string, fields: Json): void {
     const { host } = new URL(actor.inbox);
-    if (deliveries.countWaiting(host) >= MOST_WAITING_FOR_A_HOST) throw full();
+    if (deliveries.countWaiting(host) >= MAX_WAITING_PER_HOST) throw full();
     const id = `${actorId(edition)}#accept-${randomUUID()}`;
     const message = JSON.stringify({ id, type: "Accept", actor: actorId(edition), to: [actor.id], ...fields });
     deliveries.add({ channel: "fediverse", host, recipient: actor.inbox, message, topic }, Date.now(), AT_ONCE);
@@ -70,9 +69,9 @@ export function createActivities(db: Db) {
 
   function follow(edition: Edition, actor: RemoteActor, activity: Json): void {
     if (idOf(activity.object) !== actorId(edition)) return;
-    const id = idOf(activity).slice(0, MOST_ID_LENGTH);
+    const id = idOf(activity).slice(0, MAX_ID_LENGTH);
     const isFull =
-      followers.count() >= MOST_FOLLOWERS || followers.countOn(new URL(actor.id).origin) >= MOST_FOLLOWERS_OF_A_SERVER;
+      followers.count() >= MAX_FOLLOWERS || followers.countOn(new URL(actor.id).origin) >= MAX_FOLLOWERS_PER_SERVER;
     if (isFull) throw full();
     replies.atomically(() => {
       followers.save({ actor: actor.id, inbox: actor.sharedInbox ?? actor.inbox, follow: id, since: Date.now() });
@@ -87,8 +86,8 @@ export function createActivities(db: Db) {
     const post = idOf(activity.instrument);
     const author = idOf(asObject(activity.instrument).attributedTo) || actor.id;
     if (!isFederated(entry) || !isSameOrigin(post, actor.id) || author !== actor.id) return;
-    if (Math.max(post.length, actor.id.length) > MOST_QUOTE_ID_LENGTH) return;
-    const id = idOf(activity).slice(0, MOST_ID_LENGTH);
+    if (Math.max(post.length, actor.id.length) > MAX_QUOTE_ID_LENGTH) return;
+    const id = idOf(activity).slice(0, MAX_ID_LENGTH);
     accept(edition, actor, `quote ${post}`, {
       object: {
         id,
@@ -101,7 +100,7 @@ export function createActivities(db: Db) {
     });
   }
 
-  /** A server that reacts to an entry has a copy, even if we drop the reaction. It has to hear of edits and a deletion. */
+  /** A server that reacts to an entry has a copy, even if we drop the reaction, so it must get edits and deletions. */
   function noteHolder(edition: Edition, actor: RemoteActor, { type, object }: Json): void {
     if (!/^(?:Like|Announce|Create|QuoteRequest)$/.test(textIn(type))) return;
     const targets = type === "Create" ? REFERENCES.map((field) => asObject(object)[field]) : [object];
@@ -111,12 +110,13 @@ export function createActivities(db: Db) {
   function addHolder(edition: Edition, actor: RemoteActor, target: string): void {
     const entry = entryNamed(edition, target)?.identity ?? replies.withSource(target)[0]?.entry;
     const holder = actor.sharedInbox ?? actor.inbox;
-    if (!entry || audience.find(entry, holder) || audience.count(entry) >= MOST_HOLDERS) return;
-    if (audience.count(entry, `${new URL(holder).origin}/`) < MOST_HOLDERS_OF_A_SERVER) audience.add(entry, holder);
+    if (!entry || audience.find(entry, holder) || audience.count(entry) >= MAX_HOLDERS) return;
+    if (audience.count(entry, `${new URL(holder).origin}/`) < MAX_HOLDERS_PER_SERVER) audience.add(entry, holder);
   }
 
   function undo(edition: Edition, actor: RemoteActor, { object }: Json): void {
-    const [id, undone] = [idOf(object), asObject(object)];
+    const id = idOf(object);
+    const undone = asObject(object);
     const isFollow = undone.type === "Follow" && idOf(undone.object) === actorId(edition);
     if (isFollow || (id && followers.find(actor.id)?.follow === id)) followers.remove(actor.id);
     const entry = entryNamed(edition, idOf(undone.object))?.identity;
@@ -127,11 +127,13 @@ export function createActivities(db: Db) {
   }
 
   function react(edition: Edition, actor: RemoteActor, activity: Json): void {
-    const [kind = "like", entry] = [REACTIONS[textIn(activity.type)], entryNamed(edition, idOf(activity.object))];
-    // A boost for followers alone names them and not the public.
+    const kind = REACTIONS[textIn(activity.type)] ?? "like";
+    const entry = entryNamed(edition, idOf(activity.object));
+    // A followers-only boost is not addressed to the public.
     const isPrivate = kind === "repost" && Boolean(activity.to || activity.cc) && !isPublic(activity);
     if (!entry || !isOpenToReplies(entry) || isPrivate) return;
-    const [source, target] = [`${kind}:${actor.id}`, idOf(activity).slice(0, MOST_ID_LENGTH)];
+    const source = `${kind}:${actor.id}`;
+    const target = idOf(activity).slice(0, MAX_ID_LENGTH);
     receive(actor, {
       entry: entry.identity,
       kind,
@@ -149,7 +151,8 @@ export function createActivities(db: Db) {
     const source = idOf(note);
     if (!isSameOrigin(source, actor.id) || (idOf(note.attributedTo) || actor.id) !== actor.id) return;
     if (!isPublic(note)) return withdraw(actor.id, (own) => own.source === source);
-    const [[earlier], [parent]] = [replies.withSource(source), replies.withSource(idOf(note.inReplyTo))];
+    const [earlier] = replies.withSource(source);
+    const [parent] = replies.withSource(idOf(note.inReplyTo));
     const entry =
       edition.catalog.entryWithIdentity((earlier ?? parent)?.entry ?? "") ?? entryNamed(edition, idOf(note.inReplyTo));
     if (
@@ -162,7 +165,7 @@ export function createActivities(db: Db) {
     const published = Date.parse(textIn(note.published));
     receive(actor, {
       ...{ entry: entry.identity, kind: "reply", source, url: linkOf(note.url) ?? source, parent: parent?.id ?? null },
-      ...cleanContent((warning + html).slice(0, MOST_HTML), source),
+      ...cleanContent((warning + html).slice(0, MAX_HTML), source),
       createdAt: published > 0 && published < Date.now() ? published : Date.now(),
     });
   }

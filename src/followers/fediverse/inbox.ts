@@ -15,11 +15,11 @@ function parse(body: Buffer): Json {
   try {
     return asObject(JSON.parse(String(body)));
   } catch {
-    throw new HttpError(400, "The body is no JSON");
+    throw new HttpError(400, "The body is not valid JSON");
   }
 }
 
-/** Takes one POST to the inbox. Only the actor's own document says which keys are the actor's. */
+/** Handles one POST to the inbox. A key is trusted only if the actor's own document lists it. */
 export async function receiveActivity(
   { activities, actors, withLive }: InboxParts,
   request: SignedRequest,
@@ -28,23 +28,23 @@ export async function receiveActivity(
   const signature = readSignature(request, body);
   const activity = parse(body);
   const id = idOf(activity.actor);
-  if (!isSameOrigin(id, signature.keyId)) throw unsigned("the key is not the actor's");
+  if (!isSameOrigin(id, signature.keyId)) throw unsigned("the key does not belong to the actor");
   if (activities.isBlocked(id)) throw new HttpError(403, "This server or account is blocked");
   const isAboutActor = idOf(activity.object) === id;
-  const isFarewell = isAboutActor && activity.type === "Delete";
+  const isAccountDeletion = isAboutActor && activity.type === "Delete";
   // Mastodon tells every server of each account that is deleted.
-  if (isFarewell && !activities.isKnown(id)) return;
+  if (isAccountDeletion && !activities.isKnown(id)) return;
 
   async function isSigner(actor: RemoteActor | null | undefined): Promise<boolean> {
     const pem = actor?.keys.get(signature.keyId);
     return pem !== undefined && signature.isBy(pem);
   }
-  let actor: RemoteActor | null | undefined = isAboutActor && !isFarewell ? undefined : actors.cached(id);
+  let actor: RemoteActor | null | undefined = isAboutActor && !isAccountDeletion ? undefined : actors.cached(id);
   if (!(await isSigner(actor))) {
     actor = await actors.fetch(id);
-    // Its key went with it, and its server's word that it is gone stands in.
-    if (!actor && isFarewell) return activities.forget(id);
-    if (!(await isSigner(actor))) throw unsigned("it was not made with a key of the actor's");
+    // A deleted actor's key cannot be fetched, so a 404 or 410 from its server is the proof.
+    if (!actor && isAccountDeletion) return activities.forget(id);
+    if (!(await isSigner(actor))) throw unsigned("it was not made with one of the actor's keys");
   }
   const isByReference = /^(?:Create|Update)$/.test(String(activity.type)) && typeof activity.object === "string";
   if (isByReference && !isAboutActor && isSameOrigin(idOf(activity.object), id))

@@ -8,11 +8,12 @@ import { collapseSpaces, shorten } from "../../support/text.js";
 import { readableUrl } from "../../support/urls.js";
 import { queueMail } from "./subscriptions.js";
 
-const MOST_QUOTED = 10;
+const MAX_QUOTED = 10;
 
 /** Mails the owner when there are new replies, at most once an hour. */
 export function createOwnerNotices(db: Db) {
-  const [facts, replies] = [createAnnouncementStore(db), createReplyStore(db)];
+  const facts = createAnnouncementStore(db);
+  const replies = createReplyStore(db);
   return ({ settings }: Edition): void => {
     const address = settings.replies?.notify;
     if (!address || Math.abs(Date.now() - Number(facts.fact("notified at") ?? 0)) < HOUR) return;
@@ -26,10 +27,9 @@ export function createOwnerNotices(db: Db) {
   };
 }
 
-/** Null if the replies have been seen to meanwhile. */
 export function noticeMessage(db: Db, edition: Edition): { subject: string; text: string } | null {
   const store = createReplyStore(db);
-  const quoted = store.inState("pending", MOST_QUOTED).map((reply) => {
+  const quoted = store.inState("pending", MAX_QUOTED).map((reply) => {
     const { author, kind, entry, text } = describeReply(edition, store, reply);
     return `${author}, a ${kind} on ${readableUrl(entry)}\n${text && `> ${shorten(collapseSpaces(text), 200)}\n`}`;
   });

@@ -3,13 +3,13 @@ import { AT_ONCE, createDeliveryStore } from "../../db/deliveries.js";
 import { type Db, emptyLog } from "../../db/open.js";
 import { createSubscriberStore, type Subscriber } from "../../db/subscribers.js";
 import { DAY, HOUR } from "../../support/durations.js";
-import { MAIL_HOST } from "../outbox/retries.js";
+import { MAIL_HOST } from "../sending.js";
 
-const MOST_ASKS = 3;
-const MOST_ASKS_AN_HOUR = 100;
+const MAX_ASKS = 3;
+const MAX_ASKS_PER_HOUR = 100;
 const LINK_LIFE = 7 * DAY;
 
-/** A mail that is no announcement. */
+/** A mail other than an announcement. */
 export type OwnMail = { is: "confirm" } | { is: "test"; entry: string } | { is: "notice" };
 
 export const queueMail = (db: Db, recipient: string, mail: OwnMail): number =>
@@ -19,7 +19,6 @@ export const queueMail = (db: Db, recipient: string, mail: OwnMail): number =>
     AT_ONCE,
   );
 
-/** Whether a subscriber's confirmation link still works. */
 export const isLinkValid = (found?: Subscriber): boolean =>
   found?.state === "subscribed" || (found?.askedAt ?? 0) > Date.now() - LINK_LIFE;
 
@@ -28,15 +27,15 @@ export function createSubscriptions(db: Db) {
 
   return {
     /**
-     * Mails a confirmation, unless that person was asked too recently or too often. A subscriber gets no mail, but the
-     * same answers as anyone else, so the form does not reveal who is subscribed.
+     * Mails a confirmation, unless the address was asked too recently or too often. An existing subscriber gets no mail
+     * but the same response, so the form does not reveal who is subscribed.
      */
     ask(address: string): "asked" | "repeated" | "busy" {
       const now = Date.now();
       return store.atomically(() => {
-        if (store.askedSince(now - HOUR) >= MOST_ASKS_AN_HOUR) return "busy";
+        if (store.askedSince(now - HOUR) >= MAX_ASKS_PER_HOUR) return "busy";
         const { count, last } = store.asksOf(mailboxOf(address));
-        if (count >= MOST_ASKS || last > now - DAY) return "repeated";
+        if (count >= MAX_ASKS || last > now - DAY) return "repeated";
         const known = store.find(address);
         if (!known) store.add(address, "pending", now);
         const stored = known?.address ?? address;
@@ -46,7 +45,6 @@ export function createSubscriptions(db: Db) {
       });
     },
 
-    /** The subscriber whose link this is, if it still works. */
     linkedBy(action: "confirm" | "unsubscribe", token: string): Subscriber | undefined {
       if (action === "unsubscribe") return store.withToken(token);
       const found = store.withConfirmToken(token);
@@ -55,7 +53,6 @@ export function createSubscriptions(db: Db) {
     setState: ({ address, state: before }: Subscriber, state: Subscriber["state"]) =>
       void (state === before || store.setState(address, state, Date.now())),
 
-    /** Erases an address, with what was sent to it. */
     remove(written: string): boolean {
       const cleaned = cleanAddress(written) ?? written;
       const address = store.find(cleaned)?.address ?? cleaned;

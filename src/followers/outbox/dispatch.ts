@@ -3,20 +3,19 @@ import type { Db } from "../../db/open.js";
 import { RefusedFetch } from "../../remote/client.js";
 import { messageOf } from "../../support/errors.js";
 import { collapseSpaces, shorten } from "../../support/text.js";
+import type { Outcome } from "../sending.js";
 import { createRetries } from "./retries.js";
-import type { Outcome } from "./sender.js";
 
-const MOST_HOSTS = 100;
+const MAX_HOSTS = 100;
 /** Microsoft 365 takes 30 mails a minute, which is the slowest of the common relays. */
-const SLOWEST_INTERVAL = 2000;
-/** The interval doubles when a host throttles us, and this takes it back in about 14 deliveries. */
+const MAX_INTERVAL = 2000;
+/** The interval doubles when a host throttles us. This factor undoes that in about 14 deliveries. */
 const RECOVERY = 0.95;
 const CLOSING_MS = 3000;
 
 export interface DispatchParts {
   db: Db;
   send(delivery: Delivery): Promise<Outcome>;
-  /** The least time between two deliveries to a host. */
   intervalOf(host: string): number;
   warn(message: string): void;
 }
@@ -33,9 +32,8 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
   const store = createDeliveryStore(db);
   const retries = createRetries(db);
   const lanes = new Map<string, Promise<void>>();
-  /** The intervals of hosts that have throttled us. */
   const slowed = new Map<string, number>();
-  /** An outcome that could not be recorded, as on a full disk. Nothing more goes to its host until it is. */
+  /** Outcomes that could not be saved, as on a full disk. Nothing is sent to the host until its outcome is saved. */
   const unrecorded = new Map<string, [Delivery, Outcome]>();
   let state: "open" | "closing" | "closed" = "open";
   const isClosed = () => state === "closed";
@@ -46,18 +44,18 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
     retries.record(delivery, outcome);
     unrecorded.delete(host);
     if (!("error" in outcome)) return;
-    // A mail server's reply may quote a subscriber's address.
+    // An SMTP response may quote a subscriber's address.
     const error = shorten(collapseSpaces(outcome.error), 300).replace(/\S+@\S+/g, "[address]");
     warn(`Delivery ${delivery.id} (${delivery.channel}, ${host}) failed: ${error}`);
   }
 
   function nextInterval(host: string, outcome: Outcome): number {
-    const least = intervalOf(host);
+    const min = intervalOf(host);
     const isThrottled = outcome.is === "later" && outcome.cause === "throttling";
-    const interval = Math.min((slowed.get(host) ?? least) * (isThrottled ? 2 : RECOVERY), SLOWEST_INTERVAL);
-    if (interval > least) slowed.set(host, interval);
+    const interval = Math.min((slowed.get(host) ?? min) * (isThrottled ? 2 : RECOVERY), MAX_INTERVAL);
+    if (interval > min) slowed.set(host, interval);
     else slowed.delete(host);
-    return Math.max(interval, least);
+    return Math.max(interval, min);
   }
 
   async function drain(host: string): Promise<void> {
@@ -78,7 +76,7 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
   return {
     tick(): void {
       for (const host of state === "open" ? store.dueHosts(Date.now()) : []) {
-        if (lanes.has(host) || lanes.size >= MOST_HOSTS) continue;
+        if (lanes.has(host) || lanes.size >= MAX_HOSTS) continue;
         const lane = drain(host)
           .catch((error) => warn(`Deliveries to ${host} are paused: ${messageOf(error)}`))
           .finally(() => lanes.delete(host));
@@ -86,7 +84,7 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
       }
     },
 
-    /** Gives what is in flight a moment to end, so that a restart need not repeat it. */
+    /** Waits briefly for deliveries in progress, so that a restart does not repeat them. */
     async close(): Promise<void> {
       state = "closing";
       let timer: NodeJS.Timeout | undefined;

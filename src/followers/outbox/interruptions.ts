@@ -5,7 +5,6 @@ import type { Db } from "../../db/open.js";
 import type { Edition } from "../../pages/edition.js";
 
 export interface Stopped extends Announcement {
-  /** Whether some recipients have had it already. */
   wasPartlySent: boolean;
 }
 
@@ -27,11 +26,11 @@ export function createInterruptions(db: Db) {
       const { id, entry, kind } = announcement;
       const hasBegun = deliveries.hasBegun(id);
       deliveries.skipWaiting(id);
-      // Of these two, the scan makes a fresh one when the entry returns or leaves again.
-      const isNewsAgain = kind === "new" && !isPublic(entry) && !store.known(entry)?.channels;
+      // In these two cases, the scan creates a new announcement if the entry returns or is removed again.
+      const isUnannounced = kind === "new" && !isPublic(entry) && !store.known(entry)?.channels;
       const isUndoneDeletion = kind === "delete" && isPublic(entry) && !hasBegun;
-      if (isNewsAgain) store.forget(entry);
-      if (isNewsAgain || isUndoneDeletion || hasOptedOut(announcement)) store.setState(id, "cancelled");
+      if (isUnannounced) store.forget(entry);
+      if (isUnannounced || isUndoneDeletion || hasOptedOut(announcement)) store.setState(id, "cancelled");
       else store.interrupt(id);
       return { ...announcement, wasPartlySent: deliveries.countsOf(id).sent > 0 };
     }

@@ -6,19 +6,20 @@ import type { Edition } from "../../pages/edition.js";
 import { NO_SMTP } from "../../remote/mail.js";
 import { DAY, HOUR, MINUTE } from "../../support/durations.js";
 import { createOwnerNotices } from "../newsletter/notices.js";
+import { MAIL_HOST, type SenderParts } from "../sending.js";
 import { createDispatcher } from "./dispatch.js";
 import { createOutboxOwner, holdAfterRestore, holdUnsent } from "./owner.js";
 import { describeScan, heldText } from "./push-text.js";
 import { createReleaser } from "./release.js";
 import { createReplicaCheck } from "./replica.js";
-import { LONGEST_WAIT, MAIL_HOST } from "./retries.js";
+import { MAX_WAIT } from "./retries.js";
 import { createScanner, DELETE_DELAYS } from "./scan.js";
-import type { SenderParts } from "./sender.js";
 import { createSenders } from "./senders.js";
 
 const HOST_INTERVAL_MS = 200;
 const KEPT_FOR = 30 * DAY;
-const REPLICA = "Another server answers at this site's address, so this one sends nothing, and holds what is new.";
+const REPLICA =
+  "Another server answers at this site's address, so this one sends nothing, and holds new announcements.";
 
 export interface OutboxParts extends SenderParts {
   withLive<T>(work: (edition: Edition) => T): T;
@@ -29,7 +30,6 @@ export interface OutboxParts extends SenderParts {
   log: { info(message: string): void; warn(message: string): void };
 }
 
-/** The running outbox: it notices what is new, waits, and sends. */
 export function createOutbox(parts: OutboxParts) {
   const { db, client, mailer, withLive, delay, log } = parts;
   const store = createAnnouncementStore(db);
@@ -79,8 +79,8 @@ export function createOutbox(parts: OutboxParts) {
     deliveries.removeOlder(now - KEPT_FOR);
     hosts.removeIdle();
     subscribers.forgetAsks(now - KEPT_FOR, now);
-    // Only a clock that was ahead can have scheduled anything later than this.
-    const horizon = now + LONGEST_WAIT + delay * DELETE_DELAYS;
+    // A later time can only have been set while the clock was wrong.
+    const horizon = now + MAX_WAIT + delay * DELETE_DELAYS;
     deliveries.makeDue(null, now, horizon);
     hosts.resume(horizon);
     for (const { id, state, dueAt } of store.open()) if (dueAt > horizon) store.setState(id, state, now + delay);
@@ -103,10 +103,9 @@ export function createOutbox(parts: OutboxParts) {
       else dispatcher.tick();
     },
 
-    /** The lines that end a push. */
     async afterPush(): Promise<string[]> {
       const edition = withLive((live) => live);
-      // The other server may have gone since it was last asked.
+      // The other server may have stopped since the last check.
       const mustNotSend = store.fact("is replica") === "true" && (await isReplica(edition, 0));
       return withScanned(({ settings: { newsletter, replies } }) => {
         const lines = unreported.splice(0).flatMap(({ line, at }) => (Date.now() - at < MINUTE ? line : []));

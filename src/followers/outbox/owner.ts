@@ -1,4 +1,4 @@
-import { allowedChannels, type Channel, channelsOf } from "../../content/settings/features.js";
+import { allowedChannels, channelsOf } from "../../content/settings/features.js";
 import { type Announcement, channelsIn, createAnnouncementStore } from "../../db/announcements.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { createDeliveryStore } from "../../db/deliveries.js";
@@ -9,33 +9,28 @@ import { createSubscriberStore } from "../../db/subscribers.js";
 import type { Edition } from "../../pages/edition.js";
 import { DAY } from "../../support/durations.js";
 import { UserError } from "../../support/errors.js";
-import { plural } from "../../support/text.js";
+import { openChannels } from "../channels.js";
+import { MAIL_HOST } from "../sending.js";
 import { createReleaser } from "./release.js";
-import { MAIL_HOST } from "./retries.js";
 
-const MOST_LISTED = 30;
+const MAX_LISTED = 30;
 const FAILURES_OF_DAYS = 7;
 
-/** What the owner sees of the outbox and does with it, on the command line and in `/-/admin`. */
 export function createOutboxOwner(db: Db) {
   const store = createAnnouncementStore(db);
   const deliveries = createDeliveryStore(db);
   const hosts = createFailingHostStore(db);
   const followers = createFollowerStore(db);
   const subscribers = createSubscriberStore(db);
+  const descriptors = openChannels(db);
   const releaser = createReleaser(db);
 
   /** For example "12 followers, 340 subscribers and the hub". */
   function audienceOf(edition: Edition, announcement: Announcement): string {
-    const isToAllFollowers = announcement.kind === "new" && !deliveries.hasBegun(announcement.id);
-    const names: Record<Channel, (count: number) => string> = {
-      fediverse: (count) =>
-        isToAllFollowers ? plural(followers.count(), "follower") : plural(count, "fediverse server"),
-      newsletter: (count) => plural(count, "subscriber"),
-      webmention: (count) => (count > 0 ? plural(count, "linked page") : ""),
-      websub: (count) => (count > 0 ? "the hub" : ""),
-    };
-    const parts = [...releaser.recipientsOf(edition, announcement)].map(([channel, all]) => names[channel](all.length));
+    const isFirstSending = announcement.kind === "new" && !deliveries.hasBegun(announcement.id);
+    const parts = [...releaser.recipientsOf(edition, announcement)].map(([channel, all]) =>
+      descriptors[channel].describeAudience(all.length, isFirstSending),
+    );
     return new Intl.ListFormat("en").format(parts.filter(Boolean)) || "nobody";
   }
 
@@ -53,7 +48,7 @@ export function createOutboxOwner(db: Db) {
       entry: path && edition.href(path),
       due: new Date(dueAt).toISOString(),
       channels,
-      audience: isOpen && at < MOST_LISTED ? audienceOf(edition, announcement) : null,
+      audience: isOpen && at < MAX_LISTED ? audienceOf(edition, announcement) : null,
       ...counts,
     };
   }
@@ -75,7 +70,7 @@ export function createOutboxOwner(db: Db) {
     held: () => store.open().flatMap(({ id, state }) => (state === "held" ? id : [])),
     open: store.open,
     list(edition: Edition) {
-      const all = [...store.open(), ...store.latest(MOST_LISTED), ...store.underWay()];
+      const all = [...store.open(), ...store.latest(MAX_LISTED), ...store.underWay()];
       return [...new Map(all.map((one) => [one.id, one])).values()].map((one, at) => describe(edition, one, at));
     },
     failures: () => deliveries.failures(Date.now() - FAILURES_OF_DAYS * DAY),
@@ -88,17 +83,17 @@ export function createOutboxOwner(db: Db) {
         error,
       })),
 
-    /** One that has begun is stopped for those who have not had it. */
+    /** An announcement that is being sent is stopped for its remaining recipients. */
     cancel: (ids: number[]) =>
       store.atomically(() => {
         for (const { id, state } of ids.map(existing)) {
           if (deliveries.skipWaiting(id) === 0 && state === "released")
-            throw new UserError(`announcement ${id} has gone out, and cannot be taken back`);
+            throw new UserError(`announcement ${id} has already been sent, and cannot be cancelled`);
           store.setState(id, "cancelled");
         }
       }),
 
-    /** Lets held or waiting ones go now. The others are tried at once for those who have not had them. */
+    /** Sends held or waiting announcements now, and retries others for the recipients who missed them. */
     send: (ids: number[]) =>
       store.atomically(() => {
         for (const { id, state } of ids.map(existing)) {
@@ -112,22 +107,22 @@ export function createOutboxOwner(db: Db) {
         hosts.resume();
       }),
 
-    /** For an entry that was passed over, on the channels that have not had it. It is held, so that the owner sees it first. */
+    /** Announces a skipped entry on the channels that have not carried it. It is held until the owner sends it. */
     announce: (edition: Edition, entry: CatalogEntry): Announcement =>
       store.atomically(() => {
-        const told = channelsIn(store.known(entry.identity)?.channels);
+        const announcedOn = channelsIn(store.known(entry.identity)?.channels);
         const channels = channelsOf(edition.settings).filter(
-          (one) => allowedChannels(entry).includes(one) && !told.includes(one),
+          (one) => allowedChannels(entry).includes(one) && !announcedOn.includes(one),
         );
         const earlier = store.lastAsNew(entry.identity);
         if (channels.length === 0 && earlier && wasMissed(earlier.id))
           throw new UserError(
-            `it has been announced; \`inkhook outbox send ${earlier.id}\` sends it to those who missed it`,
+            `this entry has already been announced; \`inkhook outbox send ${earlier.id}\` sends it to those who missed it`,
           );
         if (channels.length === 0)
-          throw new UserError("it has been announced on every channel that is on and that it allows");
+          throw new UserError("this entry has already been announced on every enabled channel that it allows");
         if (store.open().some((open) => open.entry === entry.identity))
-          throw new UserError("it is in the outbox already; see `inkhook outbox`");
+          throw new UserError("this entry is already in the outbox; see `inkhook outbox`");
         return store.add({
           entry: entry.identity,
           url: entry.url,
@@ -143,13 +138,13 @@ export function createOutboxOwner(db: Db) {
 export type OutboxOwner = ReturnType<typeof createOutboxOwner>;
 
 /** Holds what is due or under way, as another server may have sent it. */
-export function holdUnsent(db: Db, isMeant: (announcement: Announcement) => boolean = () => true): void {
+export function holdUnsent(db: Db, isIncluded: (announcement: Announcement) => boolean = () => true): void {
   const store = createAnnouncementStore(db);
-  for (const { id } of [...store.open().filter(isMeant), ...store.underWay()]) store.setState(id, "held");
+  for (const { id } of [...store.open().filter(isIncluded), ...store.underWay()]) store.setState(id, "held");
   createDeliveryStore(db).skipWaiting(null);
 }
 
-/** For a site that takes over from another, which may have announced all that is older than this moment. */
+/** For a site that replaces another, which may already have announced everything up to now. */
 export function holdAfterRestore(db: Db): void {
   const store = createAnnouncementStore(db);
   store.atomically(() => {

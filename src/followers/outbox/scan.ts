@@ -1,4 +1,4 @@
-import { allowedChannels, type Channel, channelsOf } from "../../content/settings/features.js";
+import { allowedChannels, CHANNELS, type Channel, channelsOf } from "../../content/settings/features.js";
 import { type Announcement, channelsIn, createAnnouncementStore } from "../../db/announcements.js";
 import type { CatalogEntry, PublicFile } from "../../db/catalog.js";
 import { createDeliveryStore } from "../../db/deliveries.js";
@@ -6,21 +6,21 @@ import { purgedName } from "../../db/erase.js";
 import type { Db } from "../../db/open.js";
 import type { Edition } from "../../pages/edition.js";
 import { DAY } from "../../support/durations.js";
+import { openChannels } from "../channels.js";
 import { createProfileWatch, type ProfileChange } from "../fediverse/profile.js";
-import { createReach } from "../fediverse/reach.js";
-import { contentOf, isTranslation, linksOf } from "./entries.js";
+import { contentOf, isTranslation } from "./entries.js";
 import { createInterruptions, type Stopped } from "./interruptions.js";
 
-export const OLDEST_NEWS_DAYS = 7;
-/** A push with more to announce is held, and so is one that brings in more entries than MOST_ARRIVALS, old or not. */
-const MOST_AT_ONCE = 4;
-const MOST_ARRIVALS = 20;
-/** Mastodon never takes a deleted post back, so a deletion waits this many times as long. */
+export const MAX_ANNOUNCED_AGE_DAYS = 7;
+/** A push is held if it has more announcements than this, or adds more than MAX_ARRIVALS entries of any age. */
+const MAX_AT_ONCE = 4;
+const MAX_ARRIVALS = 20;
+/** Mastodon never accepts a deleted post again, so a deletion waits this many times longer. */
 export const DELETE_DELAYS = 6;
 
 export interface ScanOptions {
   delay: number;
-  /** Whether a rollback holds. An entry that is missing only because of it is not deleted. */
+  /** Whether a rollback is live. An entry that is missing only because of it is not deleted. */
   isRolledBack: boolean;
   now: number;
 }
@@ -29,10 +29,9 @@ export interface Scanned extends ProfileChange {
   /** The new announcements, and the interrupted ones that continue. */
   made: Announcement[];
   stopped: Stopped[];
-  /** The paths of new entries that are too old to be news. */
   tooOld: string[];
-  /** The paths of edited entries that could be news, and were never announced. */
-  passedOver: string[];
+  /** The paths of recent entries that were edited but never announced. */
+  unannounced: string[];
 }
 
 type Wanted = Pick<Announcement, "entry" | "kind" | "url" | "channels"> & { isHeld?: boolean };
@@ -44,7 +43,8 @@ type Wanted = Pick<Announcement, "entry" | "kind" | "url" | "channels"> & { isHe
 export function createScanner(db: Db) {
   const store = createAnnouncementStore(db);
   const deliveries = createDeliveryStore(db);
-  const reach = createReach(db);
+  const descriptors = openChannels(db);
+  const channelsWithCopies = (entry: string) => CHANNELS.filter((channel) => descriptors[channel].hasCopies?.(entry));
   const findInterruptions = createInterruptions(db);
   const watchProfile = createProfileWatch(db);
 
@@ -59,15 +59,16 @@ export function createScanner(db: Db) {
 
     const entryOf = (file: { entry: string }) => edition.catalog.entryWithIdentity(file.entry) as CatalogEntry;
     const timeOf = (entry: CatalogEntry) => Math.max(entry.date?.time ?? 0, entry.opensAt);
-    const isOld = (entry: CatalogEntry) => timeOf(entry) < now - OLDEST_NEWS_DAYS * DAY;
+    const isOld = (entry: CatalogEntry) => timeOf(entry) < now - MAX_ANNOUNCED_AGE_DAYS * DAY;
     const among = (channels: Channel[]) => active.filter((channel) => channels.includes(channel));
+    const isAnyOn = (channels: Channel[]) => channels.some((channel) => on.includes(channel));
     const dueAtOf = ({ kind }: Wanted) => now + delay * (kind === "delete" ? DELETE_DELAYS : 1);
 
     const { stopped, resumable } = findInterruptions(edition, (entry) => files.has(entry));
-    const scanned: Scanned = { made: [], stopped, tooOld: [], passedOver: [] };
+    const scanned: Scanned = { made: [], stopped, tooOld: [], unannounced: [] };
     const resumed = resumable.filter(({ kind }) => kind !== "delete" || !isRolledBack);
     for (const one of resumed) {
-      const isHeld = resumed.length > MOST_AT_ONCE || (one.kind === "new" && isOld(entryOf(one)));
+      const isHeld = resumed.length > MAX_AT_ONCE || (one.kind === "new" && isOld(entryOf(one)));
       const next = { ...one, state: isHeld ? "held" : "waiting", dueAt: dueAtOf(one) } as const;
       store.setState(next.id, next.state, next.dueAt);
       scanned.made.push({ ...next, url: files.get(one.entry)?.url ?? one.url });
@@ -75,10 +76,12 @@ export function createScanner(db: Db) {
 
     // A post that is withdrawn before it is announced may already have been boosted.
     for (const { kind, entry, url } of stopped) {
-      if (kind !== "new" || files.has(entry) || store.known(entry) || !reach.hasCopies(entry)) continue;
-      const deletion: Wanted = { entry, url, kind: "delete", channels: ["fediverse"] };
+      if (kind !== "new" || files.has(entry) || store.known(entry)) continue;
+      const channels = channelsWithCopies(entry);
+      if (channels.length === 0) continue;
+      const deletion: Wanted = { entry, url, kind: "delete", channels };
       const made = store.add({ ...deletion, state: "waiting", dueAt: dueAtOf(deletion) });
-      if (isRolledBack || !on.includes("fediverse")) store.interrupt(made.id);
+      if (isRolledBack || !isAnyOn(channels)) store.interrupt(made.id);
       else scanned.made.push(made);
     }
 
@@ -92,14 +95,14 @@ export function createScanner(db: Db) {
 
     function arrived(file: PublicFile): Wanted | undefined {
       store.know(file.entry, file);
-      // At a known address, it is a file that was rewritten past recognition.
+      // A new id at a known URL is a file that was rewritten too much to be recognised.
       if (active.length === 0 || goneUrls.has(file.url) || goneUrls.has(purgedName(file.url))) return undefined;
       const entry = entryOf(file);
       const channels = among(allowedChannels(entry)).filter(
-        (channel) => !isTranslation(edition, entry) || channel === "webmention" || channel === "websub",
+        (channel) => descriptors[channel].carriesTranslations || !isTranslation(edition, entry),
       );
       if (channels.length > 0 && isOld(entry)) return void scanned.tooOld.push(entry.url);
-      // The site that the backup was made of may have announced it since.
+      // The original site may have announced it after the backup was made.
       const isHeld = Math.max(timeOf(entry), store.firstSeen(file.entry)) + 1000 <= restoredAt;
       return { ...file, kind: "new", channels, isHeld };
     }
@@ -112,30 +115,27 @@ export function createScanner(db: Db) {
       const isEdit = old.content === null ? old.url === file.url && old.blob !== "" : old.content !== content;
       store.know(file.entry, { ...file, content, ...(isEdit && { editedAt: now }) });
       const allowed = among(allowedChannels(entry));
+      const hasCopies = (channel: Channel) => descriptors[channel].hasCopies?.(file.entry);
       const pending = unsentKinds(file.entry);
       if (pending.length > 0) {
         // A first announcement goes only to followers, and not to the servers that have fetched the post already.
-        const needsUpdate = isEdit && !pending.includes("edit") && reach.hasCopies(file.entry);
-        return { ...file, kind: "edit", channels: allowed.filter((channel) => needsUpdate && channel === "fediverse") };
+        const needsUpdate = isEdit && !pending.includes("edit");
+        return { ...file, kind: "edit", channels: allowed.filter((channel) => needsUpdate && hasCopies(channel)) };
       }
-      if (!old.channels && !isOld(entry) && allowed.length > 0) scanned.passedOver.push(entry.url);
+      if (!old.channels && !isOld(entry) && allowed.length > 0) scanned.unannounced.push(entry.url);
       if (!isEdit) return undefined;
-      const wasCancelled = !old.channels && store.lastAsNew(file.entry)?.state === "cancelled";
-      const needsEdit: Record<Channel, () => boolean> = {
-        fediverse: () => reach.hasCopies(file.entry),
-        newsletter: () => false,
-        webmention: () => !wasCancelled && (old.links !== "" || linksOf(edition, entry).length > 0),
-        websub: () => channelsIn(old.channels).includes("websub"),
-      };
-      return { ...file, kind: "edit", channels: allowed.filter((channel) => needsEdit[channel]()) };
+      const needsEdit = (channel: Channel) =>
+        hasCopies(channel) || descriptors[channel].carriesEdit?.(old, edition, entry);
+      return { ...file, kind: "edit", channels: allowed.filter(needsEdit) };
     }
 
     function left({ entry, url }: PublicFile): Wanted | undefined {
       store.know(entry, { blob: "" });
       if (unsentKinds(entry).length > 0) return undefined;
-      // Even while the fediverse is off, so that the deletion goes out if it is switched on again.
-      const channels: Channel[] = reach.hasCopies(entry) ? ["fediverse"] : [];
-      if (store.known(entry)?.links) channels.push(...among(["webmention"]));
+      const last = store.known(entry);
+      const carriers = active.filter((channel) => last && descriptors[channel].carriesDeletion?.(last));
+      // Copies count even while their channel is off, so that they are deleted if it is switched on again.
+      const channels = [...new Set([...channelsWithCopies(entry), ...carriers])];
       return { entry, url: url.startsWith("/") ? url : "", kind: "delete", channels };
     }
 
@@ -149,12 +149,12 @@ export function createScanner(db: Db) {
     ];
     for (const group of groups) {
       const wanted = group.flatMap((one) => (one?.channels.length ? one : []));
-      const isMany = wanted.length > MOST_AT_ONCE || group.length > MOST_ARRIVALS;
+      const isMany = wanted.length > MAX_AT_ONCE || group.length > MAX_ARRIVALS;
       for (const one of wanted) {
         const { entry, kind, url, channels } = one;
         const state = isMany || one.isHeld ? "held" : "waiting";
         const made = store.add({ entry, kind, url, channels, state, dueAt: dueAtOf(one) });
-        if (channels.some((channel) => on.includes(channel))) scanned.made.push(made);
+        if (isAnyOn(channels)) scanned.made.push(made);
         else store.interrupt(made.id);
       }
     }

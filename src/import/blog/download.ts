@@ -8,9 +8,8 @@ import { isDiskFull, messageOf } from "../../support/errors.js";
 
 const ATTEMPTS = 3;
 const SILENCE_MS = 60_000;
-const LONGEST_WAIT_S = 30;
-/** After this many files in a row that a host has failed on, it is left alone. */
-const MOST_FAILURES = 8;
+const MAX_WAIT_S = 30;
+const MAX_FAILURES = 8;
 
 export class DownloadError extends Error {
   constructor(
@@ -37,12 +36,12 @@ export async function createDownload(siteUrl: string): Promise<Download> {
     const timer = setTimeout(() => controller.abort(), SILENCE_MS);
     try {
       const { status, headers, body } = await client.stream(url, {}, controller.signal);
-      // A parked domain, or a login form, answers 200 to everything.
+      // A parked domain or a login form returns 200 for every URL.
       const isPage = /^text\/html/i.test(headers["content-type"] ?? "") && !/\.html?$/i.test(url);
       if (status !== 200 || isPage) body.destroy();
       if (status !== 200)
         throw new DownloadError(`status ${status}`, isTemporary(status), Number(headers["retry-after"]) || 1);
-      if (isPage) throw new DownloadError("a web page came in its place");
+      if (isPage) throw new DownloadError("the server sent a web page instead");
       await pipeline(
         body,
         async function* (chunks) {
@@ -54,7 +53,7 @@ export async function createDownload(siteUrl: string): Promise<Download> {
       if (error instanceof DownloadError || isDiskFull(error)) throw error;
       if (error instanceof RefusedFetch) throw new DownloadError(messageOf(error).replace(/;.*/, ""));
       throw new DownloadError(
-        controller.signal.aborted ? `nothing came for ${SILENCE_MS / 1000} s` : messageOf(error) || "no connection",
+        controller.signal.aborted ? `no data arrived for ${SILENCE_MS / 1000} s` : messageOf(error) || "no connection",
         true,
       );
     } finally {
@@ -64,7 +63,7 @@ export async function createDownload(siteUrl: string): Promise<Download> {
 
   return async (url, file) => {
     const { host } = new URL(url);
-    for (let count = 1; (failures.get(host) ?? 0) < MOST_FAILURES; count += 1) {
+    for (let count = 1; (failures.get(host) ?? 0) < MAX_FAILURES; count += 1) {
       try {
         await attempt(url, file);
         return void failures.delete(host);
@@ -74,7 +73,7 @@ export async function createDownload(siteUrl: string): Promise<Download> {
           failures.set(host, (failures.get(host) ?? 0) + 1);
           throw error;
         }
-        await sleep(1000 * Math.min(error.waitSeconds, LONGEST_WAIT_S));
+        await sleep(1000 * Math.min(error.waitSeconds, MAX_WAIT_S));
       }
     }
     throw new DownloadError(`${host} keeps failing`, true);

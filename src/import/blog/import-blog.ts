@@ -1,6 +1,6 @@
 import { MAX_POST_BYTES } from "../../content/limits.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
-import { countIn, kept } from "../text.js";
+import { countIn, detached } from "../text.js";
 import { findEarlierFiles } from "./earlier-files.js";
 import { textOfEntry, withPicturesSaved } from "./entry-file.js";
 import type { Folder } from "./folder.js";
@@ -9,7 +9,7 @@ import type { OldBlog, OldEntry } from "./model.js";
 import { createPlaces } from "./places.js";
 import { createSettings } from "./settings-file.js";
 
-/** The theme knows nothing of these classes, which the old posts bring. */
+/** Imported posts use these classes, which the theme does not style. */
 const STYLES = `/* For the imported posts. */
 .gallery,
 .columns {
@@ -45,29 +45,27 @@ const STYLES = `/* For the imported posts. */
 }
 `;
 
-/** Writes the entries and the settings, and returns what became of them, with the files that they need. */
 export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (done: number, total: number) => void) {
   const outcome = {
     published: { post: 0, page: 0 },
     scheduled: 0,
-    /** By the reason. */
     drafts: new Map<string, number>(),
     skipped: new Map<string, number>(),
-    /** The files that each thing stood in. */
     unconverted: new Map<string, string[]>(),
     present: 0,
-    /** Files that were there with other content. */
     differing: [] as string[],
-    /** Files whose entries now belong elsewhere. */
     outdated: [] as { file: string; hiddenAs?: string; place: string }[],
   };
-  const [links, place, settings] = [createLinks(blog), createPlaces(), createSettings(blog)];
+  const links = createLinks(blog);
+  const place = createPlaces();
+  const settings = createSettings(blog);
   const earlierFileOf = findEarlierFiles(folder);
-  let [needsStyles, done] = [false, 0];
+  let needsStyles = false;
+  let done = 0;
 
   function write(file: string, text: string): boolean {
     const written = folder.write(file, text);
-    if (written === "differs") outcome.differing.push(kept(file));
+    if (written === "differs") outcome.differing.push(detached(file));
     if (written === "same") outcome.present += 1;
     return written !== "differs";
   }
@@ -78,10 +76,10 @@ export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (don
     const mapUrl = (url: string, isShown: boolean) => (saved.has(url) ? url : ofSite(url, isShown));
     const text = html.length > 2 * MAX_POST_BYTES ? html : textOfEntry({ ...entry, html }, mapUrl, blog.exportedAt);
     const isTooLong = Buffer.byteLength(text) > MAX_POST_BYTES;
-    const file = kept(isTooLong ? `too-long/${placed.replaceAll("/", "-")}.txt` : placed);
+    const file = detached(isTooLong ? `too-long/${placed.replaceAll("/", "-")}.txt` : placed);
     if (isTooLong) entry.unconverted.add("an entry over the limit of 5 MB, which is not published; split it");
     for (const what of entry.unconverted)
-      outcome.unconverted.get(what)?.push(file) ?? outcome.unconverted.set(kept(what), [file]);
+      outcome.unconverted.get(what)?.push(file) ?? outcome.unconverted.set(detached(what), [file]);
     if (!entry.hiddenAs) settings.note(entry);
     needsStyles ||= /class="(?:[^"]* )?(?:gallery|columns|align(?:left|right|center))\b/.test(text);
     const earlier = earlierFileOf(file, text);
@@ -96,12 +94,12 @@ export async function importBlog(blog: OldBlog, folder: Folder, onProgress: (don
     const file = "skipped" in entry ? undefined : place(entry);
     if ("skipped" in entry) countIn(outcome.skipped, entry.skipped);
     else if (file) add(entry, file);
-    else countIn(outcome.skipped, "that the export holds twice");
+    else countIn(outcome.skipped, "duplicated in the export");
     onProgress(++done, blog.count);
   }
 
   const text = settings.text(links.from("/", true));
-  // The blog's own settings stay, and the engine does not read this other file.
+  // Existing settings are kept. Inkhook does not read the second file.
   const hasOwnSettings = folder.write(SETTINGS_FILE, text) === "differs";
   if (hasOwnSettings) write("inkhook.imported.toml", text);
   if (needsStyles && folder.write("public/custom.css", STYLES) === "differs") write("imported.css", STYLES);

@@ -5,10 +5,9 @@ import { cleanPath } from "../../content/permalink.js";
 import { oldAddress } from "../../content/query-addresses.js";
 import { decodePath, encodePath, readablePath, readableUrl, withoutBase } from "../../support/urls.js";
 import type { MapUrl } from "../markdown/convert.js";
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import type { OldBlog } from "./model.js";
 
-/** A file of the old site, by where it goes in the folder. */
 export interface WantedFile {
   /** Its decoded path on the old site. */
   path: string;
@@ -16,20 +15,18 @@ export interface WantedFile {
   url?: string;
 }
 
-/** Stands for the site's address where that is not known. */
-const NOWHERE = "https://old-site.invalid";
+const UNKNOWN_SITE = "https://old-site.invalid";
 const UPLOADS = /\/(?:wp-content\/uploads|content\/(?:images|media|files))\//;
-/** A server's scripts are not what it served at their addresses, and may hold its passwords. */
+/** Server scripts are not what was served at their URLs, and may contain passwords. */
 const SCRIPT = /\.(?:php\d?|phtml|aspx?|cgi|jsp)$/i;
 
-/** What only a draft shows is kept where the engine serves it once a published entry refers to it, and not before. */
+/** A file that only drafts use is stored where Inkhook serves it only after a published entry refers to it. */
 export const placeOf = (path: string, isPublic: boolean): string =>
   isPublic ? `public${path}` : `${formatOf(path) ? "drafts/" : ""}files${path}`;
 
-/** Makes the old site's addresses the new one's, and notes the files among them. */
 export function createLinks(blog: OldBlog) {
-  const sites = (blog.urls.length > 0 ? blog.urls : [NOWHERE]).map((url) => new URL(`${url}/`));
-  const [home = new URL(NOWHERE)] = sites;
+  const sites = (blog.urls.length > 0 ? blog.urls : [UNKNOWN_SITE]).map((url) => new URL(`${url}/`));
+  const [home = new URL(UNKNOWN_SITE)] = sites;
   const wanted = new Map<string, WantedFile>();
   const bare = (host: string) => host.replace(/^www\./, "");
   const sitesAt = ({ host }: URL) => sites.filter((site) => bare(site.host) === bare(host));
@@ -48,20 +45,19 @@ export function createLinks(blog: OldBlog) {
       !/html|xml$|^$/.test((lookup(path) || "").replace("svg+xml", "svg")) ||
       (isShown && posix.extname(path));
     if (!isFile || path.endsWith("/") || SCRIPT.test(path) || isHidden(path)) return undefined;
-    const source =
+    const downloadUrl =
       baseOf(url) !== undefined
         ? home.href + inner.slice(1)
         : (sitesAt(url).length > 0 ? home : url).origin + url.pathname;
-    return { path, url: source.startsWith(NOWHERE) ? undefined : source };
+    return { path, url: downloadUrl.startsWith(UNKNOWN_SITE) ? undefined : downloadUrl };
   }
 
   function want(file: WantedFile, isPublic: boolean): string {
     const place = placeOf(file.path, isPublic);
-    if (!wanted.has(place)) wanted.set(kept(place), kept(file));
+    if (!wanted.has(place)) wanted.set(detached(place), detached(file));
     return readablePath(isPublic ? file.path : `/${place}`);
   }
 
-  /** For the entry at `path`. */
   function from(path: string, isPublic: boolean): MapUrl {
     const page = home.href + encodePath(path).slice(1);
     return function mapUrl(written, isShown, isMoved = false): string {
@@ -70,7 +66,8 @@ export function createLinks(blog: OldBlog) {
         (!isShown && /^(?:www\.|[\w.-]+\.(?:com|org|net)\b|\S+@)/i.test(written));
       const url = isForeign ? null : URL.parse(written, page);
       if (!url) return written;
-      const [file, base] = [fileAt(url, isShown), baseOf(url)];
+      const file = fileAt(url, isShown);
+      const base = baseOf(url);
       if (file) return want(file, isPublic) + url.hash;
       if (base === undefined) return sitesAt(url).length > 0 ? url.href : written;
       const inner = (url.pathname.slice(base.length) || "/") + url.search;
@@ -84,14 +81,15 @@ export function createLinks(blog: OldBlog) {
 
   return {
     from,
-    /** All that the entries refer to, and the uploads that none does, as other sites may link to those. */
+    /** Returns the files that entries refer to, and also unused uploads, because other sites may link to them. */
     wantedFiles(): Map<string, WantedFile> {
       const original = (path: string) => path.replace(/(?:-\d+x\d+|-scaled)(?=\.\w+$)/, "");
       const usedBy = (isPublic: boolean) =>
         new Set(
           [...wanted].flatMap(([place, { path }]) => (place.startsWith("public/") === isPublic ? original(path) : [])),
         );
-      const [shown, hidden] = [usedBy(true), usedBy(false)];
+      const shown = usedBy(true);
+      const hidden = usedBy(false);
       for (const upload of blog.uploads) {
         const url = URL.parse(upload.url, home.href);
         const file = url && fileAt(url, true);

@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
-import { codeOf } from "../../support/errors.js";
+import { codeOf, orElse } from "../../support/errors.js";
 import { type Download, DownloadError } from "./download.js";
 import type { Folder } from "./folder.js";
 import type { WantedFile } from "./links.js";
 
-export interface MediaSources {
+export interface MediaOptions {
   folder?: string;
   download?: Download;
   onProgress(done: number, total: number): void;
@@ -14,14 +14,12 @@ export interface MediaSources {
 
 export interface MissingFile {
   place: string;
-  /** What the old site answered. */
   why?: string;
-  /** Whether another try might get it. */
   isTemporary?: boolean;
 }
 
 const AT_ONCE = 4;
-/** `--media` may name any folder from the site's root down to the end of this. */
+/** `--media` may be any folder from the site's root down to the end of this match. */
 const DOWN_TO_UPLOADS = /^.*?\/(?:uploads(?:\/sites\/\d+)?|files|images|media)\//;
 
 function findIn(folder: string, path: string): string | undefined {
@@ -33,26 +31,20 @@ function findIn(folder: string, path: string): string | undefined {
       .join("/"),
   );
   const above = ["", "uploads", "wp-content/uploads"];
-  // WordPress.com's archive holds no resized copies. A Mac's names are decomposed.
+  // WordPress.com's archive has no resized copies. File names from macOS are in NFD.
   const names = (tail: string) => [tail, tail.normalize("NFD"), tail.replace(/-\d+x\d+(?=\.\w+$)/, "")];
-  const isFile = (file: string) => {
-    try {
-      return statSync(file, { throwIfNoEntry: false })?.isFile();
-    } catch {
-      return false;
-    }
-  };
+  const isFile = (file: string) => orElse(false, () => statSync(file, { throwIfNoEntry: false })?.isFile());
   return tails
     .flatMap(names)
     .flatMap((name) => above.map((inner) => join(folder, inner, name)))
     .find(isFile);
 }
 
-/** Puts each file in its place, unless it is there, so a second run goes on where the first stopped. */
+/** Copies or downloads each file that is not already there, so a second run resumes the first. */
 export async function gatherMedia(
   wanted: Map<string, WantedFile>,
   target: Folder,
-  { folder, download, onProgress }: MediaSources,
+  { folder, download, onProgress }: MediaOptions,
 ) {
   const outcome = { copied: 0, downloaded: 0, present: 0, missing: [] as MissingFile[] };
   const queue = wanted.entries();

@@ -6,12 +6,11 @@ import { FEED_ALIASES, listRouteAt, looseKey, tagPath } from "../../content/rout
 import { tagSlug } from "../../content/slug.js";
 import { isExternal, readablePath } from "../../support/urls.js";
 import type { MapUrl } from "../markdown/convert.js";
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import type { OldBlog, OldEntry } from "./model.js";
 
-const MOST_MENU_ITEMS = 8;
+const MAX_MENU_ITEMS = 8;
 
-/** Gathers from the published entries what inkhook.toml needs, and then writes it. */
 export function createSettings({ settings, urls }: OldBlog) {
   const lists = new Map<string, string>();
   const pages = new Map<string, string>();
@@ -30,10 +29,10 @@ export function createSettings({ settings, urls }: OldBlog) {
         listRouteAt(sitePath(url)) ||
         /^\/tags\//.test(url) ||
         pages.has(looseKey(sitePath(url)));
-      // A page's own title is the default, and follows it.
+      // A menu item without a title uses its page's current title.
       return !isKnown || hasQuery(url.replace(/^https?:.*/, "")) ? [] : title ? { title, url } : url;
     });
-    const shown = items.slice(0, MOST_MENU_ITEMS);
+    const shown = items.slice(0, MAX_MENU_ITEMS);
     const urls = shown.map((item) => looseKey(typeof item === "string" ? item : item.url));
     return shown.length > 0
       ? [...shown, ...["/archive/", "/search"].filter((url) => !urls.includes(looseKey(url)))]
@@ -46,12 +45,13 @@ export function createSettings({ settings, urls }: OldBlog) {
         ...aliases.filter((alias) => inMenu.has(alias)),
         ...(kind === "page" || isInMenu(path) ? [looseKey(path)] : []),
       ])
-        pages.set(kept(name), kept(readablePath(path)));
+        pages.set(detached(name), detached(readablePath(path)));
       for (const { name, addresses } of [...tags, ...categories]) {
         for (const address of addresses) {
-          // The engine finds these by itself.
+          // Inkhook redirects these URLs automatically.
           const isPlain = tagSlug(/^\/(?:tag|category)\/([^/]+)\/$/.exec(address)?.[1] ?? "") === tagSlug(name);
-          if (!isPlain && !lists.has(address)) lists.set(kept(address), kept(readablePath(tagPath(tagSlug(name)))));
+          if (!isPlain && !lists.has(address))
+            lists.set(detached(address), detached(readablePath(tagPath(tagSlug(name)))));
         }
       }
     },

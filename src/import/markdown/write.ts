@@ -6,7 +6,7 @@ const inText = {
   notInConstruct: ["autolink", "destinationLiteral", "destinationRaw", "titleQuote"],
 } satisfies Partial<Unsafe>;
 
-/** What the engine reads beyond CommonMark. */
+/** Inkhook's extensions to CommonMark. */
 const OWN_SYNTAX: Unsafe[] = [
   { character: "^", after: "\\[", ...inText },
   { character: "~", after: "~", ...inText },
@@ -16,19 +16,19 @@ const OWN_SYNTAX: Unsafe[] = [
   ...[..."{%:"].map((character) => ({ character, before: "\\{", inConstruct: "phrasing" as const })),
 ];
 
-/** A dollar that could close a formula, and the colon of a URL that would swallow an escape. */
+/** Matches a dollar that could close a formula, and the colon of a URL that would absorb an escape. */
 const ALSO_ESCAPED = /\$(?![A-Za-z\d])|\$(?=(?:th|st|nd|rd)\b)|:(?=\/\/\S*[\\$`^])/g;
 
 const text: Handle = (node, parent, state, info) => {
   const written = defaultHandlers.text(node, parent, state, info);
   if (state.stack.includes("autolink")) return written;
-  // A URL in a link's text would run on into the markup after it.
+  // A URL in a link's text would otherwise absorb the markup after it.
   const isWholeText = parent?.type === "link" && parent.children.length === 1;
   const isAmongMarkup = state.stack.includes("label") && !isWholeText;
   return written.replace(ALSO_ESCAPED, "\\$&").replace(/(?<!\\):(?=\/\/\S*$)/, isAmongMarkup ? "\\:" : ":");
 };
 
-const WIDEST_ALIGNED_CELL = 40;
+const MAX_ALIGNED_CELL_WIDTH = 40;
 
 const table: Handle = ({ children, align }: Table, _, state, info) => {
   const exit = state.enter("phrasing");
@@ -39,8 +39,8 @@ const table: Handle = ({ children, align }: Table, _, state, info) => {
   );
   exit();
   const sides = align ?? [];
-  const widths = sides.map((_, at) => rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 3));
-  const width = (at: number) => Math.min(widths[at] ?? 0, WIDEST_ALIGNED_CELL);
+  const widths = sides.map((_, at) => rows.reduce((max, row) => Math.max(max, row[at]?.length ?? 0), 3));
+  const width = (at: number) => Math.min(widths[at] ?? 0, MAX_ALIGNED_CELL_WIDTH);
   const rule = sides.map(
     (side, at) => `${side === "center" ? ":" : "-"}${"-".repeat(width(at) - 2)}${side ? ":" : "-"}`,
   );
@@ -60,7 +60,7 @@ const OPTIONS: Options = {
     table,
     text,
     root(node, parent, state, info) {
-      // `a=1&b=2` needs no escape, as only a whole reference is decoded.
+      // `a=1&b=2` needs no escape, because only complete character references are decoded.
       state.unsafe = state.unsafe.map((rule) =>
         rule.character === "&" ? { ...rule, after: "#?\\w+;", _compiled: undefined } : rule,
       );

@@ -1,3 +1,4 @@
+import { orElse } from "../../support/errors.js";
 import { escapeHtml } from "../../support/text.js";
 import { figure, gallery, link, picture } from "../blog/markup.js";
 import {
@@ -20,30 +21,21 @@ import { withParagraphs } from "./paragraphs.js";
 import { embedded } from "./shortcodes.js";
 
 const DELIMITER = /<!--\s+(\/?)wp:([a-z][\w/-]*)\s+(?:(\{.*?\})\s+)?(\/?)-->/gs;
-const MOST_REUSES = 8;
+const MAX_REUSES = 8;
 
-export interface BlockSources {
-  /** A synced pattern's content. */
+export interface BlockContext {
   reusable(id: string): string | undefined;
-  /** The JSON of the post's footnotes. */
   footnotes?: string;
   unconverted: Set<string>;
 }
 
-function parsed(json = ""): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    return undefined;
-  }
-}
+const parsed = (json = ""): unknown => orElse(undefined, () => JSON.parse(json));
 
 export const valueIn = (settings: unknown, key: string): string => {
   const value = typeof settings === "object" && settings !== null && key in settings ? Reflect.get(settings, key) : "";
   return typeof value === "object" ? "" : String(value);
 };
 
-/** The blocks of some content in order, each with the number of blocks that enclose it. */
 export function* blocksIn(html: string): Generator<{ name: string; settings: unknown; depth: number }> {
   let depth = 0;
   for (const { 1: isEnd, 2: name = "", 3: json, 4: isVoid } of html.matchAll(DELIMITER)) {
@@ -52,12 +44,14 @@ export function* blocksIn(html: string): Generator<{ name: string; settings: unk
   }
 }
 
-/** A block with no content of its own, which WordPress drew when the page was asked for. */
-function drawn(name: string, settings: unknown, sources: BlockSources, reusing: string[]): string {
-  const [ref, url, notes] = [valueIn(settings, "ref"), valueIn(settings, "url"), parsed(sources.footnotes)];
+/** Renders a dynamic block, which has no stored content. */
+function drawn(name: string, settings: unknown, context: BlockContext, reusing: string[]): string {
+  const ref = valueIn(settings, "ref");
+  const url = valueIn(settings, "url");
+  const notes = parsed(context.footnotes);
   const reused =
-    name === "block" && !reusing.includes(ref) && reusing.length < MOST_REUSES ? sources.reusable(ref) : undefined;
-  if (reused !== undefined) return withoutBlocks(reused, sources, [...reusing, ref]);
+    name === "block" && !reusing.includes(ref) && reusing.length < MAX_REUSES ? context.reusable(ref) : undefined;
+  if (reused !== undefined) return withoutBlocks(reused, context, [...reusing, ref]);
   if (name === "footnotes" && Array.isArray(notes)) {
     const items = notes.map((note) => `<li id="${escapeHtml(valueIn(note, "id"))}">${valueIn(note, "content")}</li>`);
     return `<ol class="wp-block-footnotes">${items.join("")}</ol>`;
@@ -66,18 +60,19 @@ function drawn(name: string, settings: unknown, sources: BlockSources, reusing: 
     const text = link(url, valueIn(settings, "label") || valueIn(settings, "service") || url);
     return /-link$/.test(name) ? `<li>${text}</li>` : `<p>${text}</p>`;
   }
-  sources.unconverted.add(
+  context.unconverted.add(
     name === "block"
       ? "a synced pattern that is not in the export"
-      : `the block ${name}, which only WordPress can draw`,
+      : `the block ${name}, which only WordPress can render`,
   );
   return "";
 }
 
-/** Takes out the comments that mark blocks. What stands outside all of them is the classic editor's. */
-export function withoutBlocks(html: string, sources: BlockSources, reusing: string[] = []): string {
+/** Removes the comments that delimit blocks. Content outside any block is from the classic editor. */
+export function withoutBlocks(html: string, context: BlockContext, reusing: string[] = []): string {
   const open: string[] = [];
-  let [output, at] = ["", 0];
+  let output = "";
+  let at = 0;
   const textUpTo = (end?: number) => {
     const text = html.slice(at, end);
     return open.length === 0 || /^(?:freeform|shortcode)$/.test(open.at(-1) ?? "") ? withParagraphs(text) : text;
@@ -85,10 +80,10 @@ export function withoutBlocks(html: string, sources: BlockSources, reusing: stri
   for (const { 0: whole, 1: isEnd, 2: name = "", 3: json, 4: isVoid, index } of html.matchAll(DELIMITER)) {
     output += `${textUpTo(index)}\n`;
     at = index + whole.length;
-    if (isVoid) output += drawn(name, parsed(json), sources, reusing);
+    if (isVoid) output += drawn(name, parsed(json), context, reusing);
     else if (isEnd) open.pop();
     else open.push(name);
-    // These have no element of their own to part them from their neighbours.
+    // These blocks have no element to separate them from their neighbours.
     if (!isVoid && /^(?:html|freeform|shortcode)$/.test(name)) output += "<p></p>";
   }
   return output + textUpTo();
@@ -112,7 +107,7 @@ function plainBlock(block: Element): string | undefined {
     const text = lineIn(findIn(block, ".wp-block-embed__wrapper") ?? partsOf(block)[0]);
     return /^https?:\S+$/.test(text) ? figure(embedded(text), captionOf(block)) : undefined;
   }
-  // A second way to the same file.
+  // An embedded file duplicates its link.
   if (is("file__embed") || is("spacer")) return "";
   if (is("file__button")) return ` ${link(attributeOf(block, "href"), lineIn(block))}`;
   if (is("columns") || is("column"))
@@ -124,11 +119,10 @@ function plainBlock(block: Element): string | undefined {
   return background && `<div>${picture(background)}${innerHtml(block)}</div>`;
 }
 
-/** Puts plain HTML in place of the blocks that need WordPress's styles or scripts. */
 export function simplifyBlocks(body: Element): void {
   rewrite(body, (element): Node[] | undefined => {
     if (!attributeOf(element, "class").includes("wp-block-")) return undefined;
-    // Its text was coloured to stand on the picture.
+    // The text was coloured to be legible on the picture.
     if (classesOf(element).includes("wp-block-cover"))
       for (const text of findAll(element, "p")) setAttribute(text, "style", "");
     const html = plainBlock(element);

@@ -2,7 +2,7 @@ import { slugify } from "../../content/slug.js";
 import { decodePath } from "../../support/urls.js";
 import type { Term } from "../blog/model.js";
 import { plainText } from "../markdown/tree.js";
-import { kept } from "../text.js";
+import { detached } from "../text.js";
 import { childrenOf, textOf, type XmlRecord } from "../xml-records.js";
 
 interface Known {
@@ -13,8 +13,8 @@ interface Known {
   parent?: string;
 }
 
-/** These order an item for a theme or a plugin, and are no subject of it. */
-const NO_SUBJECT =
+/** These taxonomies are internal to themes or plugins, and are not topics. */
+const INTERNAL_TAXONOMY =
   /^(?:post_format|nav_menu|author|language|link_category|wp_.*|.*translation.*|.*_visibility|.*-status)$/;
 
 function termsIn(item: XmlRecord): Known[] {
@@ -27,7 +27,7 @@ function termsIn(item: XmlRecord): Known[] {
   return all
     .filter(
       ({ taxonomy, name, slug }) =>
-        name && !NO_SUBJECT.test(taxonomy) && (slug || !all.some((other) => other.slug && other.name === name)),
+        name && !INTERNAL_TAXONOMY.test(taxonomy) && (slug || !all.some((other) => other.slug && other.name === name)),
     )
     .map(({ slug, ...rest }) => ({ ...rest, slug: decodePath(slug || slugify(rest.name)) }));
 }
@@ -37,9 +37,9 @@ export function createTerms() {
   const known = new Map<string, Known>();
   const keyOf = (taxonomy: string, slug = "") => `${taxonomy} ${slug}`;
   const add = (term: Known) =>
-    known.has(keyOf(term.taxonomy, term.slug)) || known.set(kept(keyOf(term.taxonomy, term.slug)), kept(term));
+    known.has(keyOf(term.taxonomy, term.slug)) || known.set(detached(keyOf(term.taxonomy, term.slug)), detached(term));
 
-  /** From the top down. */
+  /** Returns a term's ancestors and then the term. */
   function lineOf(term: Known): Known[] {
     const line = [known.get(keyOf(term.taxonomy, term.slug)) ?? term];
     for (
@@ -63,9 +63,10 @@ export function createTerms() {
   }
 
   return {
-    /** Takes any record of the export. */
+    /** Collects the terms in any record. */
     note(record: XmlRecord): void {
-      const [id, field] = [textOf(record, "wp:term_id"), (name: string) => decodePath(textOf(record, name))];
+      const id = textOf(record, "wp:term_id");
+      const field = (name: string) => decodePath(textOf(record, name));
       const name = plainText(textOf(record, "wp:cat_name") || textOf(record, "wp:tag_name"));
       if (record.name === "item") termsIn(record).forEach(add);
       else if (record.name === "wp:tag" && name) add({ taxonomy: "post_tag", slug: field("wp:tag_slug"), name, id });
@@ -79,7 +80,7 @@ export function createTerms() {
         });
     },
 
-    /** A category lists the posts of those below it, so an item has those above its own too. */
+    /** A category also lists the posts of its subcategories, so an item gets its categories' ancestors too. */
     of(item: XmlRecord, front: string | null): { tags: Term[]; categories: Term[] } {
       const own = termsIn(item);
       const categories = own.filter(({ taxonomy }) => taxonomy === "category").flatMap(lineOf);

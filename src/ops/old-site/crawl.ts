@@ -1,13 +1,14 @@
 import { cleanPath } from "../../content/permalink.js";
 import { xmlText } from "../../engines/listings.js";
 import type { Progress } from "../../plan/render-files.js";
-import { get } from "../../remote/get.js";
+import { getWithRetries } from "../../remote/get.js";
 import { messageOf, UserError } from "../../support/errors.js";
 import { addressOf, decodePath, encodePath, readableUrl } from "../../support/urls.js";
-import { createOldSite, MOST_BYTES, type OldSite } from "./site.js";
+import { createOldSite, MAX_BYTES, type OldSite } from "./site.js";
 
-const MOST_ADDRESSES = 100_000;
+const MAX_ADDRESSES = 100_000;
 const AT_ONCE = 4;
+const CLIENT_OPTIONS = { mostBytes: MAX_BYTES, timeoutMs: 60_000, keepAlive: true };
 const USUAL_PLACES = [
   "/sitemap.xml",
   "/sitemap_index.xml",
@@ -23,8 +24,8 @@ const USUAL_PLACES = [
 const wants = (type: string) => /html|xml|json|text\/plain|^$/.test(type) && !type.includes("svg");
 
 /**
- * Follows the old site's sitemap, feeds and links, and asks for each of `guesses` too. It asks only the server that it
- * was given, though that server's pages may name the site by another address, as a copy of it does.
+ * Crawls the old site's sitemap, feeds and links, and also requests each of `guesses`. It contacts only the given
+ * server, even if the pages use another host name, as in a staging copy.
  */
 export async function crawlOldSite(
   url: string,
@@ -48,21 +49,21 @@ export async function crawlOldSite(
   }
   function follow(links: string[], from: string): void {
     for (const path of links.map((link) => pathOf(link, from))) if (path) queue.add(path);
-    if (queue.size > MOST_ADDRESSES)
-      throw new UserError(`${url} has more than ${MOST_ADDRESSES} addresses; give its built folder instead`);
+    if (queue.size > MAX_ADDRESSES)
+      throw new UserError(`${url} has more than ${MAX_ADDRESSES} addresses; give its built folder instead`);
   }
 
   async function visit(path: string): Promise<void> {
-    const { status, type, location, body } = await get(new URL(origin + base + encodePath(path)), {
-      wants,
-      mostBytes: MOST_BYTES,
-    });
+    const response = await getWithRetries(origin + base + encodePath(path), wants, CLIENT_OPTIONS);
+    const { status, headers } = response;
+    const { location, "content-type": type = "" } = headers;
+    const body = wants(type) && !response.isCut ? response.body : undefined;
     if (path === "/" && status !== 200 && !(location && pathOf(location, path) && pathOf(location, path) !== "/"))
       throw new UserError(
         `${url} ${location ? `redirects to ${location}; give that address` : `answers ${status}; give the old site's address, or its built folder`}`,
       );
     if (location && status >= 300 && status < 400) {
-      // A server that sends every unknown address to its home page says nothing of that address.
+      // A redirect to the home page is ignored, because some servers send every unknown URL there.
       if (pathOf(location, path) !== "/")
         site.addPage(path, { titles: [], days: [], text: "", links: [], redirect: location });
       follow([location], path);
@@ -85,7 +86,7 @@ export async function crawlOldSite(
     const work = async () => {
       for (const path of waiting) {
         await visit(path).catch((error) => {
-          if (!(error instanceof UserError) || queue.size > MOST_ADDRESSES) throw error;
+          if (!(error instanceof UserError) || queue.size > MAX_ADDRESSES) throw error;
           site.failures.push(readableUrl(messageOf(error)));
         });
         progress(done.add(path).size, queue.size);

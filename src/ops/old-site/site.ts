@@ -9,16 +9,15 @@ import { MB } from "../../support/sizes.js";
 import { decodePath } from "../../support/urls.js";
 import { looksLikeFeed, type OldItem, type OldPage, parseFeed, parsePage } from "./parse.js";
 
-export const MOST_BYTES = 100 * MB;
+export const MAX_BYTES = 100 * MB;
 
-/** What a blog's old site held, by decoded paths below its address. */
 export function createOldSite() {
   const pages = new Map<string, OldPage>();
   const feeds = new Map<string, OldItem[]>();
   const files = new Set<string>();
   const byLooseKey = new Map<string, string>();
 
-  /** Also takes a path with the site's sub-path in front, since a folder does not say what that was. */
+  /** Also accepts a path that starts with the site's sub-path, which a built folder does not reveal. */
   function find(url: string): string | undefined {
     const parts = sitePath(url).split("/");
     for (
@@ -42,19 +41,18 @@ export function createOldSite() {
     pages,
     feeds,
     files,
-    /** Addresses that gave no answer, each with the cause. */
     failures: [] as string[],
     find,
     addPage,
     has: (path: string) => byLooseKey.has(looseKey(path)),
 
-    /** Returns the links that it holds. */
+    /** Returns the links in the page or feed. */
     add(path: string, bytes: Buffer | undefined, isHtml: boolean): string[] {
       let text = "";
       try {
         text = bytes ? decodeText(bytes).text : "";
       } catch {
-        // No text, so just a file.
+        // It is not text, so it is treated as a plain file.
       }
       const items = looksLikeFeed(text) ? parseFeed(text) : undefined;
       const page = !items && isHtml ? parsePage(text) : undefined;
@@ -76,7 +74,7 @@ export function readOldFolder(folder: string, progress: Progress): OldSite {
   for (const [at, name] of names.entries()) {
     const stats = statSync(join(folder, name), { throwIfNoEntry: false });
     if (!stats?.isFile()) continue;
-    const isText = /\.(?:html?|xml|rss|atom|rdf|json)$|(?:^|\/)[^./]+$/i.test(name) && stats.size <= MOST_BYTES;
+    const isText = /\.(?:html?|xml|rss|atom|rdf|json)$|(?:^|\/)[^./]+$/i.test(name) && stats.size <= MAX_BYTES;
     const bytes = isText ? readFileSync(join(folder, name)) : undefined;
     site.add(
       cleanPath(decodePath(name)),
