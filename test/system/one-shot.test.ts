@@ -7,21 +7,17 @@ import { recording } from "../helpers/files.js";
 import { curl } from "../helpers/processes.js";
 import { runningSite } from "../helpers/site.js";
 
-/** A proxy that passes requests at once and delays responses. `posts` counts the POSTs that it has passed. */
+/** A proxy that passes requests at once and delays responses. */
 async function slowLink(url, latency) {
-  const link = { posts: 0 };
   const proxy = createServer((browser) => {
     const server = connect(Number(new URL(url).port), "127.0.0.1");
-    browser.on("data", (chunk) => {
-      if (String(chunk).startsWith("POST ")) link.posts += 1;
-    });
     browser.on("error", () => {}).pipe(server);
     server.on("data", (chunk) => setTimeout(() => browser.write(chunk), latency));
     server.on("error", () => {}).on("close", () => setTimeout(() => browser.end(), latency));
   }).listen(0, "127.0.0.1");
   await once(proxy, "listening");
   onTestFinished(() => void proxy.close());
-  return Object.assign(link, { url: `http://127.0.0.1:${proxy.address().port}` });
+  return `http://127.0.0.1:${proxy.address().port}`;
 }
 
 /** Double-clicks a new one-shot's button. The second click comes before the answer to the first. */
@@ -31,19 +27,19 @@ async function doubleClicked(name, input, latency) {
   const { pathname } = new URL((await curl(upload, { input })).body);
   const link = await slowLink(server.url, latency);
   const page = await openPage();
-  await page.goto(link.url + pathname);
+  await page.goto(link + pathname);
   const { x, y } = await page.locator("main button").boundingBox();
   const first = page.mouse.click(x + 5, y + 5);
   await sleep(latency * 0.7);
   await Promise.all([first, page.mouse.click(x + 5, y + 5, { clickCount: 1 })]);
-  await page.waitForURL(/\?reader=/);
+  // The second click aborts the first navigation, which `waitForURL` would take for a failure.
+  await expect.poll(() => page.url()).toContain("?reader=");
   expect((await server.get(pathname, { method: "POST" })).status).toBe(404);
-  return { page, link };
+  return { page };
 }
 
 test.each([100, 200, 300])("a double click shows a one-shot at %d ms of latency", async (latency) => {
-  const { page, link } = await doubleClicked("a.txt", "The secret", latency);
-  console.log("POSTS", latency, link.posts);
+  const { page } = await doubleClicked("a.txt", "The secret", latency);
   await expect.poll(() => page.textContent("body")).toBe("The secret");
 });
 
