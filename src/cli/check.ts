@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, relative } from "node:path";
 import type { Command } from "commander";
-import { formatOf } from "../content/layout.js";
+import { formatOf } from "../content/formats.js";
 import { FatalProblem, formatProblem, isError, type Problem, sortProblems } from "../content/problems.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { holdsSettings, isBlog } from "../ops/blog-folder.js";

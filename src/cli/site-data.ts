@@ -14,7 +14,7 @@ import { existingSiteOf } from "./site-option.js";
 export interface SiteData {
   app: Db;
   edition: Edition;
-  isServed: boolean;
+  isServerRunning: boolean;
 }
 
 export function entryNamed(edition: Edition, url: string): CatalogEntry {
@@ -36,7 +36,7 @@ export async function withSiteData(command: Command, work: (data: SiteData) => u
     if (!createEditionStore(index).live())
       throw new UserError("nothing is published; push the blog, or run `inkhook reindex` if you already have");
     const options = { url: server?.publicUrl, fallbackUrl: () => server?.url ?? "", showHidden };
-    await work({ app, isServed: server !== undefined, edition: openEditions(index, options).live() });
+    await work({ app, isServerRunning: server !== undefined, edition: openEditions(index, options).live() });
   } finally {
     app.close();
     index.close();

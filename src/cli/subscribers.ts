@@ -54,10 +54,10 @@ function importFile(file: string, { ignoreColumn }: { ignoreColumn?: string[] },
   });
 }
 
-async function mailTest({ app, edition, isServed }: SiteData, address: string, url?: string): Promise<void> {
+async function mailTest({ app, edition, isServerRunning }: SiteData, address: string, url?: string): Promise<void> {
   if (!edition.settings.newsletter)
     throw new UserError('the newsletter is off; set from = "blog@example.org" under [newsletter] in inkhook.toml');
-  if (!isServed) throw new UserError("mail is sent by the server, which is not running; start it");
+  if (!isServerRunning) throw new UserError("mail is sent by the server, which is not running; start it");
   const entry = url ? entryNamed(edition, url) : edition.catalog.list({ kind: "post", limit: 1 })[0];
   if (!entry) throw new UserError("there is no post to send yet; publish one");
   const store = createDeliveryStore(app);

@@ -1,3 +1,4 @@
+import type { Problem } from "../content/problems.js";
 import type { Settings } from "../content/settings/schema.js";
 import { among } from "./among.js";
 import { dropUnusedRows, switchRows } from "./edition-rows.js";
@@ -32,6 +33,9 @@ export const isFromFuture = (head: EditionHead | undefined): boolean =>
 
 const HEAD = `SELECT id, branch, token, commit_id AS "commit", changed_at AS changedAt, settings_key AS settingsKey FROM editions`;
 
+/** A plan reports the problems of templates as site-wide ones, so only later failures have a template as their owner. */
+const OF_TEMPLATES = `edition = ${LIVE} AND owner GLOB 'views/*.njk'`;
+
 /** Selects the problems of these paths, and the site-wide ones that every plan checks again. */
 const ownedBy = (paths: Iterable<string> | undefined) =>
   paths ? among("owner", [...paths, ""]) : (["1", {}] as const);
@@ -41,6 +45,13 @@ export function createEditionStore(db: Db) {
   const sql = queries(db);
   const json = <T>(column: string, id: number) =>
     JSON.parse(sql.value<string>(`SELECT ${column} FROM editions WHERE id = ?`, id) ?? "null") as T;
+
+  const addProblem = (id: number, problem: KnownProblem) =>
+    sql.run(
+      `INSERT INTO problems (edition, owner, file, line, severity, message, hash)
+       VALUES (@id, @owner, @file, @line, @severity, @message, @hash)`,
+      { id, ...problem },
+    );
 
   function write(id: number, content: EditionContent): void {
     sql.run(
@@ -53,13 +64,7 @@ export function createEditionStore(db: Db) {
     );
     const [isAmong, values] = ownedBy(id === LIVE ? content.affectedPaths : undefined);
     sql.run(`DELETE FROM problems WHERE edition = @id AND ${isAmong}`, { id, ...values });
-    for (const problem of content.problems) {
-      sql.run(
-        `INSERT INTO problems (edition, owner, file, line, severity, message, hash)
-         VALUES (@id, @owner, @file, @line, @severity, @message, @hash)`,
-        { id, ...problem },
-      );
-    }
+    for (const problem of content.problems) addProblem(id, problem);
     switchRows(sql, id, content);
   }
 
@@ -77,6 +82,14 @@ export function createEditionStore(db: Db) {
         { id, ...values },
       );
     },
+
+    /** The failures of the live templates that were found after they were published. */
+    templateFailures: () => sql.all<Problem>(`SELECT file, line, severity, message FROM problems WHERE ${OF_TEMPLATES}`),
+    saveTemplateFailures: db.transaction((failures: Problem[]): void => {
+      sql.run(`DELETE FROM problems WHERE ${OF_TEMPLATES}`);
+      for (const failure of failures) addProblem(LIVE, { ...failure, owner: failure.file, hash: "" });
+    }).immediate,
+
     liveEntries(paths: Iterable<string>): LiveEntry[] {
       const [isAmong, values] = among("path", paths);
       return sql.all(

@@ -18,23 +18,35 @@ export interface JobOptions {
   tree: string | undefined;
 }
 
+/** A server can finish some work after a push has returned, and has readers to serve meanwhile. A command does neither. */
+export const IN_A_SERVER = {
+  samplesTemplates: true,
+  defersSearchIndex: true,
+  reindexesWithoutHelpers: true,
+  defersCheckout: true,
+};
+
 /** Runs all jobs of one site. Without `app`, the records are kept only in the index until app.db is restored. */
-export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree }: JobOptions, isServed = false) {
+export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree }: JobOptions, policy: Partial<typeof IN_A_SERVER> = {}) {
   let currentReport: Reporter = () => {};
   const onDamage = () => currentReport(notice(appDbLoss(site, "is damaged").message, "warning"));
   const publisher = createPublisher(index, {
+    ...policy,
     url,
-    isServed,
     helpers: HELPERS,
     durable: app ? { db: app, onDamage } : undefined,
   });
-  const jobs = createRepositoryJobs(site, publisher, { listenUrl, defersCheckout: isServed });
+  const jobs = createRepositoryJobs(site, publisher, { listenUrl, defersCheckout: Boolean(policy.defersCheckout) });
   const fillSearch = createSearchFiller(index);
   const inFolder =
     tree && createFolderJobs(site, publisher, { folder: tree, listenUrl, copyUpTo: Number.POSITIVE_INFINITY });
   const run: RunJob = async (job, report) => {
     currentReport = report;
-    if (job.do === "fill-search") return fillSearch();
+    if (job.do === "follow-up") {
+      const problems = fillSearch() ? publisher.auditTemplates() : undefined;
+      if (problems?.length) report({ is: "problems", problems });
+      return problems !== undefined;
+    }
     if (inFolder) return inFolder(job, report);
     if (job.do !== "purge") return jobs.run(job, report);
     await purge({ site, publisher, jobs, index, app }, job.urls, report);

@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { momentAt } from "../content/dates.js";
 import type { Entry } from "../content/entry.js";
-import { DEFAULT_SETTINGS, type EngineName } from "../content/settings/schema.js";
+import { DEFAULT_SETTINGS } from "../content/settings/schema.js";
 import { slugify } from "../content/slug.js";
+import { yamlFrontMatter } from "../engines/generator.js";
 import { createFolderReader } from "../git/folder-snapshot.js";
 import { createLayoutReader } from "../plan/read-layout.js";
 import type { OnStage } from "../plan/stage.js";
@@ -83,12 +84,12 @@ export async function composePost(
 ): Promise<{ path: string; text: string }> {
   const layout =
     isBlog(root) || isClone(root)
-      ? await createLayoutReader(undefined)(await createFolderReader(root).snapshot(), DEFAULT_SETTINGS, false)
+      ? await createLayoutReader(undefined)(await createFolderReader(root).snapshot(), DEFAULT_SETTINGS)
       : undefined;
-  const { timezone, foreign } = layout?.settings ?? DEFAULT_SETTINGS;
+  const { timezone } = layout?.settings ?? DEFAULT_SETTINGS;
   const { iso } = momentAt(Math.floor(Date.now() / 1000) * 1000, timezone);
   const today = iso.slice(0, 10);
-  const first = foreign && FIRST_POST[foreign.engine];
+  const first = layout?.rules.newPost;
   const { folder, isDated } = first
     ? ((await usualLocation(root, today, onStage)) ?? {
         ...first,
@@ -98,6 +99,6 @@ export async function composePost(
   const slug = [...slugify(post.title)].slice(0, 60).join("").replace(/-$/, "") || "post";
   return {
     path: join(root, folder, `${isDated ? `${today}-` : ""}${slug}.md`),
-    text: frontMatter(foreign?.engine, post, iso),
+    text: (first?.frontMatter ?? yamlFrontMatter("draft: true"))(post.title, iso, post.isDraft),
   };
 }

@@ -20,7 +20,7 @@ import { linkEntries } from "./link-entries.js";
 import { createLookups } from "./lookup.js";
 import { placeEntries } from "./place-entries.js";
 import { createLayoutReader } from "./read-layout.js";
-import { openRenderedFiles } from "./render-files.js";
+import { openRenderedFiles, type RenderOptions } from "./render-files.js";
 import type { OnStage } from "./stage.js";
 
 export interface PlanRequest {
@@ -35,13 +35,11 @@ export interface PlanRequest {
   onStage?: OnStage;
 }
 
-export interface PlannerOptions {
+export interface PlannerOptions extends RenderOptions {
   /** The site's address, when the server was given one. */
   url?: string;
-  /** Threads that may help to render. */
-  helpers?: number;
-  /** Somebody waits for each plan, and a server goes on afterwards: it fills the search index, and reports a template that fails. */
-  isServed?: boolean;
+  /** Check templates on a sample of a large site. The caller has to check the rest. */
+  samplesTemplates?: boolean;
   /** Also warn of the broken links in drafts, for an author who is looking at them. */
   checksDrafts?: boolean;
 }
@@ -90,7 +88,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
       const siteProblems = [...layout.problems, ...checkRedirects(layout, lookup), ...ofMenu];
       const plan = buildPlan(request.snapshot, linked, { ...parts, siteProblems });
       begin("Checking the templates");
-      return checkTemplates(plan, lastGood, db, editions, Boolean(options.isServed));
+      return checkTemplates(plan, lastGood, db, editions, Boolean(options.samplesTemplates));
     }
   };
 }

@@ -171,9 +171,8 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
 
   let last: { files: Snapshot["files"]; rulesVersion: number; layout: Layout } | undefined;
 
-  return async function readLayout(snapshot: Snapshot, lastGood: Settings, recorded?: number | false): Promise<Layout> {
+  return async function readLayout(snapshot: Snapshot, lastGood: Settings, rulesVersion = RULES_VERSION): Promise<Layout> {
     const { files } = snapshot;
-    const rulesVersion = recorded || RULES_VERSION;
     const revised = last?.rulesVersion === rulesVersion && withEdits(last.layout, editedFiles(last.files, files));
     const { layout, isReusable } = revised
       ? { layout: revised, isReusable: true }

@@ -18,13 +18,21 @@ const SAVE_BYTES = 2 * MB;
 /** Below this, starting a thread costs more than it saves. */
 const FILES_PER_HELPER = 150;
 
+export interface RenderOptions {
+  /** The number of threads that may help to render. */
+  helpers?: number;
+  reindexesWithoutHelpers?: boolean;
+  /** Leave a large push out of the search index. The caller has to fill it. */
+  defersSearchIndex?: boolean;
+}
+
 /** The rendered files of one plan. It renders only the bytes that the store does not have yet. */
 export function openRenderedFiles(
   store: DocumentStore,
   { snapshot, afresh, onStage }: { snapshot: Snapshot; afresh?: boolean; onStage?: OnStage },
   layout: Layout,
   editions: EditionStore,
-  { helpers: maxHelpers = 0, isServed = false }: { helpers?: number; isServed?: boolean },
+  { helpers: maxHelpers = 0, reindexesWithoutHelpers, defersSearchIndex = false }: RenderOptions,
 ) {
   const { sources, entrySettings: settings } = layout;
   const known = new Map<string, DocumentInfo>();
@@ -86,9 +94,9 @@ export function openRenderedFiles(
         bytes = 0;
       };
       // While a whole site is rendered again, its readers need the other core more.
-      const helpers = afresh && isServed ? 0 : Math.min(maxHelpers, Math.floor(missing.length / FILES_PER_HELPER));
+      const helpers = afresh && reindexesWithoutHelpers ? 0 : Math.min(maxHelpers, Math.floor(missing.length / FILES_PER_HELPER));
       const isLarge = missing.length >= FILES_PER_HELPER;
-      const batches = batchesOf(snapshot, missing, layout, isServed && !afresh && isLarge);
+      const batches = batchesOf(snapshot, missing, layout, defersSearchIndex && !afresh && isLarge);
       const take = (rows: DocumentRow[]) => {
         for (const { key } of rows) rendered.add(key);
         // These bytes have rendered before, so a new failure must not replace that result.

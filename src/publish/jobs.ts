@@ -19,8 +19,8 @@ export type Job =
   | { do: "purge"; urls: string[] }
   /** Updates tree/ if a large push did not wait for that, and gets ready for the next push. */
   | { do: "check-out" }
-  /** One step of filling the search index. It passes when the index is complete. */
-  | { do: "fill-search" }
+  /** One step of the work that a large push defers: filling the search index, and checking every page's templates. It passes when none is left. */
+  | { do: "follow-up" }
   /** Housekeeping, while the server is idle. */
   | { do: "tidy" };
 

@@ -10,6 +10,7 @@ import { createFileCache } from "../pages/files/file-cache.js";
 import type { Plan } from "../plan/build-plan.js";
 import { causeOf } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
+import { plural } from "../support/text.js";
 import type { PublishDetails, Publisher } from "./publisher.js";
 import { notice, type Reporter, shortCommit, stagesTo, verdict } from "./reports.js";
 import { describeRollbackEnd } from "./rollback-end.js";
@@ -77,6 +78,12 @@ export function createLiveSite(
       const verb = details.cause === "rollback" ? "Rolled back to" : "Published";
       if (commit) report(verdict("published", `${verb} ${shortCommit(commit)}: ${summary || "nothing changed"}`));
       report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
+      if (plan.uncheckedPages)
+        report(
+          notice(
+            `The templates were checked on a sample. The server now checks the other ${plural(plan.uncheckedPages, "page")}, and \`inkhook status\` shows any that fail.`,
+          ),
+        );
       const hasMoved = details.cause !== "rollback" && details.branchTip !== before.branchTip;
       if (hasMoved && before.commit !== before.branchTip) {
         const held = await readIfPresent(before.commit);

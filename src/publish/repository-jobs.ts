@@ -162,7 +162,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
     workTree: liveSite.workTree,
     close: spareShells.close,
 
-    async run(job: Exclude<Job, { do: "purge" | "fill-search" }>, report: Reporter): Promise<boolean> {
+    async run(job: Exclude<Job, { do: "purge" | "follow-up" }>, report: Reporter): Promise<boolean> {
       if (job.do === "check") return preReceive(job, report);
       if (job.do === "tidy") await tidy();
       else if (job.do === "check-out") {

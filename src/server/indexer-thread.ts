@@ -2,7 +2,7 @@ import { setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import { checkpoint, deferCheckpoints, isDamage, openContentDb } from "../db/open.js";
 import { tryAppDb } from "../ops/app-db.js";
-import { type JobOptions, openJobs } from "../ops/jobs.js";
+import { IN_A_SERVER, type JobOptions, openJobs } from "../ops/jobs.js";
 import type { Job } from "../publish/jobs.js";
 import type { Reporter } from "../publish/reports.js";
 import { connect } from "../support/rpc.js";
@@ -19,7 +19,7 @@ try {
 const options = workerData as JobOptions;
 const index = openContentDb(options.site.contentDb);
 const app = tryAppDb(options.site, () => {});
-const jobs = openJobs(index, app, options, true);
+const jobs = openJobs(index, app, options, IN_A_SERVER);
 deferCheckpoints(index);
 
 const methods = {

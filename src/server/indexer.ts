@@ -57,13 +57,13 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
   }
 
   /** Works in steps, so that a push can run between them. Housekeeping follows after `delay`. */
-  async function fillSearch(delay: number): Promise<void> {
-    const isFilled = await send({ do: "fill-search" }).catch(async (error) => {
+  async function followUp(delay: number): Promise<void> {
+    const isDone = await send({ do: "follow-up" }).catch(async (error) => {
       await stopThread();
       throw error;
     });
-    if (isFilled) whenIdle(delay, tidy);
-    else whenIdle(0, () => fillSearch(delay));
+    if (isDone) whenIdle(delay, tidy);
+    else whenIdle(0, () => followUp(delay));
   }
 
   async function tidy(): Promise<void> {
@@ -88,7 +88,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
           const delay = job.do === "check" || job.do === "catch-up" ? 20 * IDLE_MS : 0;
           whenIdle(IDLE_MS, async () => {
             await send({ do: "check-out" });
-            whenIdle(0, () => fillSearch(delay));
+            whenIdle(0, () => followUp(delay));
           });
         }
       }).finally(stop);

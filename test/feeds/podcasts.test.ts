@@ -82,7 +82,7 @@ describe("what Apple would refuse is named and kept out of the feed", () => {
     [{ show: { image: "https://cdn.example/a.webp" } }, /index\.md:2: .*ends in \.jpg/],
     [{ files: { "cover.jpg": picture(1400, 1400).toColourspace("cmyk").jpeg() } }, /index\.md:3: .*RGB/],
     [{ show: { image: "a.png" }, files: { "a.png": picture(1400, 1400).ensureAlpha().png() } }, /index\.md:2: .*alpha/],
-    [{ show: { guid: "12" } }, /index\.md:2: .*no UUID/],
+    [{ show: { guid: "12" } }, /index\.md:2: .*not a valid podcast guid/],
     [{ episode: { title: "" } }, /one\.md:1: .*no title/],
     [{ files: { "index.md": front({}, SHOW).replace("Text.", "") } }, /index\.md:1: .*no description/],
   ])("what other apps take is named and kept (%#)", async ({ files = {}, ...parts }, message) => {
@@ -169,8 +169,8 @@ test("artwork, transcripts and chapters are names too, and a comment stays a com
 test.each([
   ["an LFS pointer", { length: 4096 }, LFS_POINTER, /one\.md:\d: error: one\.mp3 is a Git LFS pointer/],
   ["missing", { audio: "gone.mp3", length: 4096 }, "", /one\.md:2: error: .*missing/],
-  ["empty", {}, "", /one\.md:\d: warning: .*no recording/],
-  ["not on the web", { audio: "ftp://cdn.example/a.mp3", length: 9 }, "", /one\.md:2: warning: .*no recording/],
+  ["empty", {}, "", /one\.md:\d: warning: .*not a recording/],
+  ["not on the web", { audio: "ftp://cdn.example/a.mp3", length: 9 }, "", /one\.md:2: warning: .*not a recording/],
 ])("audio that is %s is reported and never listed", async (_, episode, bytes, message) => {
   const { xml, problems } = await publish({ episode, files: { "one.mp3": bytes } });
   expect(problems).toEqual([expect.stringMatching(message)]);

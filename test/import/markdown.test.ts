@@ -13,10 +13,10 @@ const markdownOf = (html) => htmlToMarkdown(html, (url) => url).trimEnd();
 
 function rendered(markdown) {
   const bytes = Buffer.from(`---\ntitle: T\n---\n${markdown}\n`);
-  const [{ html, facts }] = readDocuments([
+  const [{ html, info }] = readDocuments([
     { bytes, format: "markdown", dialect: { breaks: false, typographer: false } },
   ]);
-  expect(facts.isEntry).toBe(true);
+  expect(info.isEntry).toBe(true);
   return withCaptions(fillMarkers(html, (slot, value) => (slot === "url" || slot === "src" ? escapeHtml(value) : "")));
 }
 

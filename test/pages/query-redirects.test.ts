@@ -15,7 +15,7 @@ test("a redirect or an alias may have a query, and leaves its bare path alone", 
     "pages/a.md": post('title: A\naliases: ["/?p=1", "/view.php?id=2"]'),
     "pages/b.md": post('title: B\naliases: ["/old/?from=mail"]'),
   });
-  expect(report.match(/warning.*/g)).toEqual([expect.stringContaining("/?loop=1 leads in a circle")]);
+  expect(report.match(/warning.*/g)).toEqual([expect.stringContaining("/?loop=1 is part of a loop")]);
   const leadsTo = (path) => server.get(path).then(({ status, headers }) => headers.get("location") ?? status);
   for (const _time of ["first", "cached"])
     await expectAnswers(

@@ -1,5 +1,5 @@
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { createDocumentStore } from "../../src/db/documents.js";
 import { openContentDb } from "../../src/db/open.js";
@@ -45,33 +45,31 @@ test("a server that is killed before it has filled the search index does so at i
   await expect.poll(() => documents.keysMissingFromSearch(), { timeout: 20_000 }).toEqual([]);
 });
 
-test("a push finds a template's fault on the one page of its shape, and `check` on any page", async () => {
-  const odd = { 40: "flavour: [a]", 41: "mood: odd", 42: "tags: [rare]", 43: "stars: 5", 44: "tags: [t44, t45]" };
-  const usual = (at) => ({ flavour: "a", mood: "even", stars: 3, tags: `[t${at}]` });
-  const front = (at) =>
-    Object.entries(usual(at)).map(([key, value]) => (odd[at]?.startsWith(key) ? odd[at] : `${key}: ${value}`));
-  const files = posts(200, (at) => front(at).join("\n"));
-  const paths = Object.keys(files);
-  files[paths[50]] += "\n<!--more-->\n\nThe rest.";
-  files[paths[51]] += " word".repeat(2000);
-  files[paths[52]] += ` [Another](${basename(paths[53])})`;
-  const { blog } = await runningSite(files);
-  const failingIf = (condition) => ({ "views/partials/footer.njk": `{% if ${condition} %}{{ broken() }}{% endif %}` });
+const failingIf = (condition) => ({ "views/partials/footer.njk": `{% if ${condition} %}{{ broken() }}{% endif %}` });
+
+test("a push checks templates on the newest and oldest entries, and on the first pages of each kind of list", async () => {
+  const { blog } = await runningSite(posts(200, (at) => `tags: [t${at}]`));
   for (const [condition, where] of [
-    ["entry.meta.flavour.push", "/p40/"],
-    ['entry.meta.mood == "odd"', "/p41/"],
-    ['"rare" in (entry.meta.tags or [])', "/p42/"],
-    ["entry.meta.stars == 5", "/p43/"],
-    ["entry.tags[1]", "/p44/"],
-    ["entry.excerpt", "/p50/"],
-    ["entry.minutes > 5", "/p51/"],
-    ["backlinks.length", "/p53/"],
-    ['tag.name == "t60"', "/tags/t60/"],
+    ['entry.title == "Post 99" and older', "/p99/"],
+    ['entry.title == "Post 0"', "/p0/"],
+    ["tag", "/tags/t0/"],
     ["pagination.number == 2", "/page/2/"],
   ]) {
     await blog.commit(failingIf(condition));
     expect((await blog.push()).output).toMatch(new RegExp(`this fails for \\S*${where}.*Push refused`, "s"));
   }
-  await blog.commit(failingIf("entry.title and entry.title.endsWith(77)"));
-  expect((await inkhook(["check", blog.folder])).stdout).toMatch(/this fails for \S*77\//);
+});
+
+test("the server reports a template that fails outside the sample, until the entry is changed", async () => {
+  const { site, server, blog } = await runningSite(posts(200, (at) => `mood: ${at === 50 ? "odd" : "even"}`));
+  const status = async () => (await site.cli("status")).stdout;
+  expect(await blog.publish(failingIf('entry.meta.mood == "odd"'))).toMatch(/checks the other 180 pages/);
+  const failure = /views\/partials\/footer\.njk:1: warning: this fails for \S*\/p50\//;
+  await expect.poll(status, { interval: 500 }).toMatch(failure);
+  expect(server.seen.stderr).toMatch(/this fails for \S*\/p50\//);
+  expect((await server.get("/2020/01/02/p50/")).status).toBe(200);
+  expect((await inkhook(["check", blog.folder])).stdout).toMatch(/error: this fails for \S*\/p50\//);
+
+  await blog.publish({ "posts/2020-01-02-p50.md": post("title: Post 50") });
+  await expect.poll(status, { interval: 500 }).not.toMatch(failure);
 });

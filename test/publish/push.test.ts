@@ -146,7 +146,7 @@ test("warnings pass, and only new ones are shown", async () => {
   mkdirSync(join(blog.folder, "theme"));
   await blog.git("update-index", "--add", "--cacheinfo", `160000,${"1".repeat(40)},theme`);
   const first = await blog.publish({});
-  for (const words of ["gone.md leads nowhere", "LFS pointer", "symlink", "submodule"]) expect(first).toContain(words);
+  for (const words of ["gone.md is broken", "LFS pointer", "symlink", "submodule"]) expect(first).toContain(words);
   const second = await blog.publish({ [A]: "\n[x](gone.md) [y](lost.md)" });
   expect(second.match(/warning: .*/g)).toEqual([expect.stringContaining("lost.md")]);
 });

@@ -33,7 +33,6 @@ const permalink = text.superRefine((pattern, context) => {
   else if (!NAMING_TOKEN.test(pattern)) context.addIssue("needs :slug or :title, or posts would share a URL");
 });
 
-export type EngineName = string;
 
 const language = text
   .transform((tag) => tag.replaceAll("_", "-"))
@@ -130,7 +129,7 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   writtenUrl?: string;
   /** Set while a generator's rules read the blog. Only engines/ reads it; see engines/conventions.ts. */
   foreign?: {
-    engine: EngineName;
+    engine: string;
     /** What inkhook.toml has set, such as `feed.guid`. */
     overridden: string[];
   };

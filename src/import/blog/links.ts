@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { lookup } from "mime-types";
-import { formatOf, isHidden } from "../../content/layout.js";
+import { formatOf } from "../../content/formats.js";
+import { isHidden } from "../../content/layout.js";
 import { cleanPath } from "../../content/permalink.js";
 import { oldAddress } from "../../content/query-addresses.js";
 import { decodePath, encodePath, readablePath, readableUrl, withoutBase } from "../../support/urls.js";

@@ -1,3 +1,4 @@
+import { SLOT_END, SLOT_START } from "../../content/marker-characters.js";
 import type { Link } from "../../content/entry.js";
 import { copiesOf, jpegCopyOf } from "../../content/picture-sizes.js";
 import { fillMarkers, marker, TITLED } from "../../content/render/markers.js";
@@ -41,7 +42,7 @@ export function imageUrl(edition: Edition, entry: CatalogEntry): string | null {
     : urlFor(edition, entry, entry.image, "feed");
 }
 
-const TITLED_LINK = new RegExp(`(<a href="\uFDD0url ([^\uFDD1]*)\uFDD1") ${TITLED}="">([^<]*)`, "g");
+const TITLED_LINK = new RegExp(`(<a href="${SLOT_START}url ([^${SLOT_END}]*)${SLOT_END}") ${TITLED}="">([^<]*)`, "g");
 
 function withTitles({ catalog }: Edition, entry: CatalogEntry, html: string): string {
   if (!html.includes(TITLED)) return html;
