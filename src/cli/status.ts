@@ -129,7 +129,10 @@ export function register(program: Command): void {
             "Problems",
             `${plural(problems.filter(isError).length, "error")}, ${plural(problems.filter((problem) => !isError(problem)).length, "warning")}`,
           ],
-          ...[...problems.filter(isError), ...editions.templateFailures()].map((problem) => ["", formatProblem(problem)]),
+          ...[...problems.filter(isError), ...editions.templateFailures()].map((problem) => [
+            "",
+            formatProblem(problem),
+          ]),
         );
       }
       db.close();

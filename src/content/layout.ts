@@ -2,7 +2,6 @@ import { posix } from "node:path";
 import { type Format, formatOf } from "./formats.js";
 import { splitLanguage } from "./languages.js";
 
-
 export type Kind = "post" | "page" | "project" | "show" | "episode";
 
 /** What a file's place in the repository says about it. */

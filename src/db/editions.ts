@@ -84,7 +84,8 @@ export function createEditionStore(db: Db) {
     },
 
     /** The failures of the live templates that were found after they were published. */
-    templateFailures: () => sql.all<Problem>(`SELECT file, line, severity, message FROM problems WHERE ${OF_TEMPLATES}`),
+    templateFailures: () =>
+      sql.all<Problem>(`SELECT file, line, severity, message FROM problems WHERE ${OF_TEMPLATES}`),
     saveTemplateFailures: db.transaction((failures: Problem[]): void => {
       sql.run(`DELETE FROM problems WHERE ${OF_TEMPLATES}`);
       for (const failure of failures) addProblem(LIVE, { ...failure, owner: failure.file, hash: "" });

@@ -61,8 +61,7 @@ const FILE = `SELECT path, hash, title, day, since, until, id, first_seen AS fir
 /** Publishes from before format 2 have no record of their paths. */
 const HAS_PATHS = "id >= (SELECT since FROM identity_paths WHERE until IS NOT 0 ORDER BY since LIMIT 1)";
 
-/** The column began as a flag: 1 for a site of version 0.1, whose rules have that number, and 0 for one of version 0.2. */
-const SITE_RULES = `coalesce(nullif(predates_engines, 0), iif(EXISTS (SELECT 1 FROM publishes), 2, ${RULES_VERSION}))`;
+const SITE_RULES = `coalesce(nullif(rules_version, 0), ${RULES_VERSION})`;
 
 /** Reads the records in app.db, or their copy in content.db. */
 export function createRecordReader(db: Db) {
@@ -162,7 +161,7 @@ export function createRecordWriter(db: Db) {
 
     setLive: (commit: string | null, branchTip: string | null) =>
       void sql.run(
-        `UPDATE record_head SET commit_id = ?, branch_tip = ?, predates_engines = ${SITE_RULES}`,
+        `UPDATE record_head SET commit_id = ?, branch_tip = ?, rules_version = ${SITE_RULES}`,
         commit,
         branchTip,
       ),

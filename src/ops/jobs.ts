@@ -27,7 +27,12 @@ export const IN_A_SERVER = {
 };
 
 /** Runs all jobs of one site. Without `app`, the records are kept only in the index until app.db is restored. */
-export function openJobs(index: Db, app: Db | null, { site, url, listenUrl, tree }: JobOptions, policy: Partial<typeof IN_A_SERVER> = {}) {
+export function openJobs(
+  index: Db,
+  app: Db | null,
+  { site, url, listenUrl, tree }: JobOptions,
+  policy: Partial<typeof IN_A_SERVER> = {},
+) {
   let currentReport: Reporter = () => {};
   const onDamage = () => currentReport(notice(appDbLoss(site, "is damaged").message, "warning"));
   const publisher = createPublisher(index, {

@@ -21,29 +21,6 @@ interface PostLocation {
 }
 
 const RECENT_POSTS = 15;
-/**
- * The defaults for a blog without posts, relative to its content folder. Hugo and Hexo would put a date prefix in the
- * URL.
- */
-const FIRST_POST: Record<EngineName, PostLocation> = {
-  eleventy: { folder: "posts", isDated: false },
-  hexo: { folder: "_posts", isDated: false },
-  hugo: { folder: "posts", isDated: false },
-  jekyll: { folder: "_posts", isDated: true },
-  pelican: { folder: "", isDated: false },
-  zola: { folder: "", isDated: true },
-};
-
-/** A JSON string is also valid YAML and TOML, whatever the title contains. */
-function frontMatter(engine: EngineName | undefined, { title, isDraft }: NewPost, date: string): string {
-  const quoted = JSON.stringify(title);
-  const ifDraft = (line: string) => (isDraft ? `${line}\n` : "");
-  if (engine === "pelican") return `Title: ${title}\nDate: ${date}\n${ifDraft("Status: draft")}\n`;
-  if (engine === "zola") return `+++\ntitle = ${quoted}\ndate = ${date}\n${ifDraft("draft = true")}+++\n\n`;
-  const draft = ifDraft(engine === "jekyll" || engine === "hexo" ? "published: false" : "draft: true");
-  return `---\ntitle: ${quoted}\ndate: ${date}\ntags: []\n${draft}---\n\n`;
-}
-
 function locationOf({ path, date }: Entry, today: string): PostLocation {
   const file = path.replace(/\/index(?:\.[\w-]+)?\.\w+$/, "");
   const [year, month, day] = today.split("-");

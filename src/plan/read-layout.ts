@@ -171,7 +171,11 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
 
   let last: { files: Snapshot["files"]; rulesVersion: number; layout: Layout } | undefined;
 
-  return async function readLayout(snapshot: Snapshot, lastGood: Settings, rulesVersion = RULES_VERSION): Promise<Layout> {
+  return async function readLayout(
+    snapshot: Snapshot,
+    lastGood: Settings,
+    rulesVersion = RULES_VERSION,
+  ): Promise<Layout> {
     const { files } = snapshot;
     const revised = last?.rulesVersion === rulesVersion && withEdits(last.layout, editedFiles(last.files, files));
     const { layout, isReusable } = revised

@@ -94,7 +94,8 @@ export function openRenderedFiles(
         bytes = 0;
       };
       // While a whole site is rendered again, its readers need the other core more.
-      const helpers = afresh && reindexesWithoutHelpers ? 0 : Math.min(maxHelpers, Math.floor(missing.length / FILES_PER_HELPER));
+      const helpers =
+        afresh && reindexesWithoutHelpers ? 0 : Math.min(maxHelpers, Math.floor(missing.length / FILES_PER_HELPER));
       const isLarge = missing.length >= FILES_PER_HELPER;
       const batches = batchesOf(snapshot, missing, layout, defersSearchIndex && !afresh && isLarge);
       const take = (rows: DocumentRow[]) => {

@@ -64,7 +64,7 @@ test("an upgrade judges the pictures that are already published", async () => {
   await site.change({});
   expect(await site.text("/a/")).toContain("/-/img/");
 
-  const migration = readFileSync(packaged("migrations/content/004-decoding-cost.sql"), "utf8");
+  const migration = readFileSync(packaged("migrations/content/004-pictures-and-records.sql"), "utf8");
   // The schema is already current, so only the statements that change data are run again.
   db.exec(migration.match(/^(?:DELETE|UPDATE) [^;]*;/gm).join("\n")).close();
   await site.change({});

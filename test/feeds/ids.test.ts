@@ -37,11 +37,14 @@ test("no element of any feed is padded, whatever it holds", async () => {
   }
 });
 
-test.each(["123", "my-post", "https://old.example/a b"])("`id: %s` is not a valid Atom id, and is still sent", async (id) => {
-  const site = await serveFiles({ "posts/2020-01-01-a.md": post(`title: A\nid: ${id}`) });
-  expect(site.report).toMatch(/a\.md:3: warning: .* is not a valid Atom id.*tag:example\.org/);
-  expect(await site.text("/atom.xml")).toContain(`<id>${id}</id>`);
-});
+test.each(["123", "my-post", "https://old.example/a b"])(
+  "`id: %s` is not a valid Atom id, and is still sent",
+  async (id) => {
+    const site = await serveFiles({ "posts/2020-01-01-a.md": post(`title: A\nid: ${id}`) });
+    expect(site.report).toMatch(/a\.md:3: warning: .* is not a valid Atom id.*tag:example\.org/);
+    expect(await site.text("/atom.xml")).toContain(`<id>${id}</id>`);
+  },
+);
 
 test("an IRI earns no warning, nor does an id that is in no Atom feed", async () => {
   const { warnings } = await read({

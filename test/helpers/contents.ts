@@ -22,6 +22,8 @@ export function contentsOf(db, words = []) {
     files: db
       .prepare("SELECT owner, url, path, hash, width, draft, opens_at FROM files WHERE live = 1 ORDER BY fingerprint")
       .all(),
-    found: words.map((word) => paths(searchEntries(queries(db), scope, { phrases: [[[word]]], home: null, limit: 100, offset: 0 }))),
+    found: words.map((word) =>
+      paths(searchEntries(queries(db), scope, { phrases: [[[word]]], home: null, limit: 100, offset: 0 })),
+    ),
   };
 }

@@ -33,7 +33,6 @@ const permalink = text.superRefine((pattern, context) => {
   else if (!NAMING_TOKEN.test(pattern)) context.addIssue("needs :slug or :title, or posts would share a URL");
 });
 
-
 const language = text
   .transform((tag) => tag.replaceAll("_", "-"))
   .refine(isLanguage, 'must be a language tag such as "en" or "pt-BR"');

@@ -1,5 +1,5 @@
-import { SLOT_END, SLOT_START } from "../../content/marker-characters.js";
 import type { Link } from "../../content/entry.js";
+import { SLOT_END, SLOT_START } from "../../content/marker-characters.js";
 import { copiesOf, jpegCopyOf } from "../../content/picture-sizes.js";
 import { fillMarkers, marker, TITLED } from "../../content/render/markers.js";
 import type { CatalogEntry } from "../../db/catalog.js";
