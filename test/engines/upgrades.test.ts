@@ -41,10 +41,10 @@ test.each([
   [7, 7],
 ])("a publish finds the rules version %i recorded, and leaves %i", (before, after) => {
   const db = openContentDb(IN_MEMORY);
-  db.prepare("UPDATE record_head SET predates_engines = ?").run(before);
+  db.prepare("UPDATE record_head SET rules_version = ?").run(before);
   const records = openRecords(db);
   records.write((writer) => writer.setLive(null, null));
-  expect([records.rulesVersion(), db.prepare("SELECT predates_engines FROM record_head").pluck().get()]).toEqual([
+  expect([records.rulesVersion(), db.prepare("SELECT rules_version FROM record_head").pluck().get()]).toEqual([
     after,
     after,
   ]);
