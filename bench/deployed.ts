@@ -9,8 +9,10 @@ import { against, type Figures, rate } from "./table.js";
 
 /** One Caddy with TLS, as a proxy to the server and as the server of the exported files. */
 export async function measureDeployed(site: Site): Promise<Figures> {
-  const [folder, page] = [join(site.folder, "caddy"), await typicalPost(site)];
-  const [proxy, files] = [`https://localhost:${await freePort()}`, `https://localhost:${await freePort()}`];
+  const folder = join(site.folder, "caddy");
+  const page = await typicalPost(site);
+  const proxy = `https://localhost:${await freePort()}`;
+  const files = `https://localhost:${await freePort()}`;
   const common = "bind 127.0.0.1\n tls internal";
   writeInto(folder, {
     Caddyfile: `{\n admin off\n skip_install_trust\n auto_https disable_redirects\n storage file_system ${folder}\n}

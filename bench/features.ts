@@ -35,7 +35,8 @@ export async function measureFeatures(site: Site): Promise<Figures> {
   const twin = await openSite(folder);
   const both = [site, twin];
   await Promise.all(both.map((one) => one.publish({ "inkhook.toml": REPLIES })));
-  const [page, { file }] = [await typicalPost(twin), await pathsOf(twin)];
+  const page = await typicalPost(twin);
+  const { file } = await pathsOf(twin);
   await Promise.all(both.map((one) => addComments(one, page)));
 
   /** The servers change places, so that neither's own past counts. */

@@ -10,7 +10,8 @@ const AUTHOR = ["-c", "user.name=Author", "-c", "user.email=author@example.org",
 
 /** An empty site with its server running. `folder`/blog is committed, and not yet pushed. */
 export async function openSite(folder: string) {
-  const [root, blog] = [join(folder, "site"), join(folder, "blog")];
+  const root = join(folder, "site");
+  const blog = join(folder, "blog");
   const cli = (...args: string[]) => run(process.execPath, [PROGRAM, "--site", root, ...args]);
   const git = (...args: string[]) => run("git", [...AUTHOR, ...args], { cwd: blog });
   const url = `http://127.0.0.1:${await freePort()}`;

@@ -40,11 +40,12 @@ export async function measureMail(site: Site): Promise<Figures> {
   await site.cli("subscribers", "import", join(site.folder, "list.csv"));
 
   const { file } = await pathsOf(site);
-  let [took, readers] = [0, ""];
+  let took = 0;
+  let readers = "";
   async function send(): Promise<void> {
     await site.publish(
       { "content/posts/news.md": `# News\n\n${"A sentence of the letter. ".repeat(300)}` },
-      "goes out",
+      "will be sent",
     );
     while (received < RECIPIENTS) await setTimeout(100);
   }

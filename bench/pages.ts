@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Site } from "./inkhook.js";
 import { writeInto } from "./peers.js";
 
-const MOST_PATHS = 8000;
+const MAX_PATHS = 8000;
 const PAGE_BYTES = 15_000;
 
 let clients = 0;
@@ -27,7 +27,7 @@ async function pathsIn(sitemap: string): Promise<string[]> {
 /** The sitemap's paths, or an even sample of them, and a file that lists them for wrk. */
 export async function pathsOf(site: Site): Promise<{ paths: string[]; file: string }> {
   const all = await pathsIn(`${site.url}/sitemap.xml`);
-  const paths = all.filter((_, at) => at % Math.ceil(all.length / MOST_PATHS) === 0);
+  const paths = all.filter((_, at) => at % Math.ceil(all.length / MAX_PATHS) === 0);
   writeInto(site.folder, { paths: `${paths.join("\n")}\n` });
   return { paths, file: join(site.folder, "paths") };
 }

@@ -25,7 +25,8 @@ export function hugoRebuild(folder: string, content: string, times: number): Pro
 
 /** One worker, as Inkhook has one process. It serves `folder`/www twice: gzipping at Inkhook's level, and from .gz files. */
 export async function startNginx(folder: string) {
-  const [onTheFly, precompressed] = [await freePort(), await freePort()];
+  const onTheFly = await freePort();
+  const precompressed = await freePort();
   const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
     (kind) => `${kind}_temp_path ${folder}/${kind};`,
   );

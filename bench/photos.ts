@@ -8,8 +8,11 @@ import { writeInto } from "./peers.js";
 import { median, medianOf, peakMb, timed, untilIdle } from "./processes.js";
 import { type Figures, megabytes, time } from "./table.js";
 
-const [POSTS, EACH, RESIZED] = [100, 10, 50];
-const [WIDTH, HEIGHT] = [2400, 1600];
+const POSTS = 100;
+const EACH = 10;
+const RESIZED = 50;
+const WIDTH = 2400;
+const HEIGHT = 1600;
 
 /** Each picture is another cut of one field of smoothed noise, which compresses about as a photograph does. */
 async function writePhotoBlog(blog: string): Promise<number> {

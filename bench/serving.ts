@@ -24,9 +24,11 @@ const QUERIES = [
 ];
 
 export async function measureServing(site: Site): Promise<Figures> {
-  const [{ paths, file: pathsFile }, folder] = [await pathsOf(site), join(site.folder, "nginx")];
+  const { paths, file: pathsFile } = await pathsOf(site);
+  const folder = join(site.folder, "nginx");
   for (const path of paths) {
-    const [html, file] = [await get(site.url + path), join("www", decodeURIComponent(path), "index.html")];
+    const html = await get(site.url + path);
+    const file = join("www", decodeURIComponent(path), "index.html");
     writeInto(folder, { [file]: html, [`${file}.gz`]: gzipSync(html) });
   }
   // Any publish empties the cache.
@@ -35,7 +37,8 @@ export async function measureServing(site: Site): Promise<Figures> {
   const crawl = await crawlRate(site.url, pathsFile);
 
   const page = await typicalPost(site);
-  const [nginx, bare] = [await startNginx(folder), await startBareNode(site.url + page)];
+  const nginx = await startNginx(folder);
+  const bare = await startBareNode(site.url + page);
   const nginxCrawl = await crawlRate(nginx.onTheFly, pathsFile);
   const [cached = 0, bareNode = 0, nginxStatic = 0] = await ratesInTurns(
     [site.url, bare.url, nginx.precompressed].map((origin) => origin + page),

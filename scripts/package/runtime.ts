@@ -14,7 +14,7 @@ function unpack(name: string, into: string, wanted: RegExp): void {
   mkdirSync(into, { recursive: true });
   const file = join(into, run("npm", ["pack", "--silent", "--prefer-offline", `${name}@${version}`], into).trim());
   if (`sha512-${createHash("sha512").update(readFileSync(file)).digest("base64")}` !== integrity)
-    throw new Error(`${name}@${version} is not what runtime.json pins; mend its integrity there`);
+    throw new Error(`${name}@${version} is not what runtime.json pins; correct its integrity hash there`);
   extract({
     file,
     cwd: into,

@@ -19,7 +19,8 @@ const isStale = (path: string) =>
 
 /** Fills `root/usr`, which is all of the package and all of the tarball. Returns its files' paths and its size in bytes. */
 export async function buildTree(root: string, architecture: Architecture): Promise<{ files: string[]; size: number }> {
-  const [home, share] = [join(root, "usr/lib/inkhook"), join(root, "usr/share")];
+  const home = join(root, "usr/lib/inkhook");
+  const share = join(root, "usr/share");
   for (const name of manifest.files) {
     const to = name === "docs" ? join(share, "doc/inkhook/docs") : join(home, name);
     cpSync(join(PROJECT, name), to, { recursive: true, filter: (path) => !isStale(path) });

@@ -9,7 +9,7 @@ import { exportSite } from "../ops/export.js";
 import { becomeOwner, isRoot, requireOwner } from "../ops/owner.js";
 import { openEditions } from "../pages/edition.js";
 import { createPictureCache } from "../pages/files/pictures.js";
-import { replySource } from "../pages/replies/source.js";
+import { replyQueries } from "../pages/replies/queries.js";
 import { serverStatus } from "../server/control.js";
 import { fileLocator } from "../server/web.js";
 import { UserError } from "../support/errors.js";
@@ -63,7 +63,7 @@ export function register(program: Command): void {
       const locateFile = fileLocator(site, server?.tree);
       const app = mayUseAppDb(site) ? tryAppDb(site, note) : null;
       const count = await store.readingAcross(() => {
-        const edition = openEditions(db, { url, isStatic: true, replies: app ? replySource(app) : undefined }).live();
+        const edition = openEditions(db, { url, isStatic: true, replies: app ? replyQueries(app) : undefined }).live();
         return withProgress("Exporting", () =>
           exportSite(out, {
             edition,

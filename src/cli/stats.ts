@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { keepsCounts } from "../content/settings/features.js";
+import { hasStats } from "../content/settings/features.js";
 import { createCountStore } from "../db/counts.js";
 import { type Summary, summarise } from "../stats/summary.js";
 import { plural, printable } from "../support/text.js";
@@ -33,10 +33,10 @@ export function register(program: Command): void {
     .option("--json", "print JSON, with every row and each day's figures")
     .action(({ days, json }: { days: number; json?: boolean }, command: Command) =>
       withSiteData(command, ({ app, edition }) => {
-        const summary = summarise(createCountStore(app), edition, { days, most: json ? undefined : MAX_ROWS });
+        const summary = summarise(createCountStore(app), edition, { days, limit: json ? undefined : MAX_ROWS });
         if (json) print(JSON.stringify(summary, null, 2));
         else printSummary(summary);
-        if (!keepsCounts(edition.settings))
+        if (!hasStats(edition.settings))
           note("Statistics are off. Set `enabled = true` under [stats] in inkhook.toml.");
       }),
     );

@@ -13,7 +13,7 @@ import { openRepository } from "../git/repository.js";
 import { appDbLoss, mayUseAppDb, pasteLosses, tryAppDb } from "../ops/app-db.js";
 import { openIndex } from "../ops/open-index.js";
 import { readRecords } from "../ops/read-records.js";
-import { waitingText } from "../replies/listing.js";
+import { waitingText } from "../replies/describe.js";
 import { serverStatus } from "../server/control.js";
 import { plural, printable, utcMinute } from "../support/text.js";
 import { encodePath, readablePath, readableUrl } from "../support/urls.js";

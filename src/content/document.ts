@@ -1,5 +1,5 @@
 import { mapWithDeadline } from "../support/deadline.js";
-import { isMachineTrouble, messageOf } from "../support/errors.js";
+import { isSystemError, messageOf } from "../support/errors.js";
 import { once } from "../support/lazy.js";
 import { shorten } from "../support/text.js";
 import { isExternal } from "../support/urls.js";
@@ -121,7 +121,7 @@ export async function convertBody(input: RenderInput): Promise<Converted | undef
     try {
       return prepareBody(input).expanded.body;
     } catch (thrown) {
-      if (isMachineTrouble(thrown)) throw thrown;
+      if (isSystemError(thrown)) throw thrown;
       return undefined;
     }
   };
@@ -148,7 +148,7 @@ function readDocument(source: RenderInput): Document {
   try {
     return parseDocument(source);
   } catch (thrown) {
-    if (isMachineTrouble(thrown)) throw thrown;
+    if (isSystemError(thrown)) throw thrown;
     if (thrown instanceof ContentError) return unreadable(error(thrown.line, thrown.message));
     return unreadable(
       error(

@@ -17,7 +17,7 @@ export interface RelatedQuery {
 }
 
 /** Only a post's rarest tags supply candidates. All of its tags count towards the ranking. */
-const MOST_TAGS = 6;
+const MAX_TAGS = 6;
 /** Up to this count, each of a tag's posts is a candidate. */
 const RARE = 100;
 /** For a more common tag, this many earlier posts and this many later ones are candidates. */
@@ -81,7 +81,7 @@ export function createRelatedPosts(sql: Queries, scope: Scope) {
       const at = placeAmong(posts, { time, path });
       return count <= RARE ? posts : posts.slice(Math.max(0, at - TAKEN), at + TAKEN + 1);
     }
-    const rarest = tags.toSorted((a, b) => a.count - b.count).slice(0, MOST_TAGS);
+    const rarest = tags.toSorted((a, b) => a.count - b.count).slice(0, MAX_TAGS);
     const weighted = tags.map((tag) => ({ weight: weightOf(tag), ids: tagged(tag.slug, home).ids }));
     const seen = new Set([path, ...without]);
     const best: Ranked[] = [];

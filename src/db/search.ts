@@ -6,10 +6,10 @@ import type { Queries } from "./open.js";
 import { type Scope, visibleIn } from "./scope.js";
 
 /** BM25 costs time for every match, and says little about words that this many posts contain. */
-const MOST_RANKED = 1500;
+const MAX_RANKED = 1500;
 
 /** Only this many of the shortest matching titles are compared with the query. */
-const MOST_TITLES = 50;
+const MAX_TITLES = 50;
 
 const quoted = (text: string) => `"${text.replaceAll('"', '""')}"`;
 
@@ -27,7 +27,7 @@ function exactTitles(sql: Queries, scope: Scope, phrases: Terms[][]): number[] {
   return sql
     .all<{ id: number; title: string | null }>(
       `SELECT e.id, e.title FROM search s CROSS JOIN entries e ON e.document = s.rowid
-       WHERE s.title MATCH @match AND ${visibleIn(scope)} ORDER BY length(e.title) LIMIT ${MOST_TITLES}`,
+       WHERE s.title MATCH @match AND ${visibleIn(scope)} ORDER BY length(e.title) LIMIT ${MAX_TITLES}`,
       { edition: scope.edition, now: scope.now, match: `^${typed.map(quoted).join(" ")}` },
     )
     .filter(({ title }) => wordsOf(foldForSearch(title ?? "")) === wordsOf(typed.join(" ")))
@@ -54,11 +54,11 @@ export function searchEntries(sql: Queries, scope: Scope, { phrases, ...range }:
     sql.value<number>(
       "SELECT count(*) FROM (SELECT 1 FROM search WHERE search MATCH ? LIMIT ?)",
       match,
-      MOST_RANKED + 1,
+      MAX_RANKED + 1,
     ) ?? 0;
 
   const rank =
-    matches > MOST_RANKED
+    matches > MAX_RANKED
       ? "s.rowid NOT IN (SELECT rowid FROM search WHERE title MATCH @match)"
       : "bm25(search, 10.0, 1.0)";
   const rows = sql.all<EntryData>(

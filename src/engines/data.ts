@@ -6,7 +6,7 @@ import { splitFrontMatter } from "../content/front-matter/split.js";
 import { parseToml, readToml } from "../content/front-matter/toml.js";
 import { readYaml } from "../content/front-matter/yaml.js";
 import { ContentError, error, type Problem } from "../content/problems.js";
-import { isMachineTrouble } from "../support/errors.js";
+import { isSystemError } from "../support/errors.js";
 
 /** A file is unreadable, and it may say what the engine keeps private. */
 export class EngineSettingsError extends Error {
@@ -56,7 +56,7 @@ export function readDataFolder(folder: string, files: Map<string, string>): Tabl
         [...dir.split("/").filter(Boolean), name].reduceRight((inner, key) => ({ [key]: inner }), value) as Table,
       );
     } catch (thrown) {
-      if (isMachineTrouble(thrown)) throw thrown;
+      if (isSystemError(thrown)) throw thrown;
     }
   }
   return data;

@@ -4,7 +4,7 @@ import { RENDER_DEADLINE_MS } from "../content/limits.js";
 import { UNKNOWN } from "../content/marker-characters.js";
 import { inFile, type Problem, warning } from "../content/problems.js";
 import { mapWithDeadline } from "../support/deadline.js";
-import { isMachineTrouble } from "../support/errors.js";
+import { isSystemError } from "../support/errors.js";
 import { itemIdsIn } from "./feed-text.js";
 
 /** Most feeds are short, so the small site is tried first. A feed that shows all of the large one has no limit. */
@@ -28,7 +28,7 @@ export function probeFeed<Post>({ path, format, render, sample }: FeedTemplate<P
     try {
       return itemIdsIn(render(post, count), format).map((id) => id || UNKNOWN);
     } catch (error) {
-      if (isMachineTrouble(error)) throw error;
+      if (isSystemError(error)) throw error;
       return [UNKNOWN];
     }
   }
@@ -67,7 +67,7 @@ export function probeFeed<Post>({ path, format, render, sample }: FeedTemplate<P
         try {
           limits.set(cacheKey, measureLimit(post));
         } catch (error) {
-          if (isMachineTrouble(error)) throw error;
+          if (isSystemError(error)) throw error;
           limits.set(cacheKey, 0);
         }
       }

@@ -11,7 +11,7 @@ export interface PathEvent {
 }
 
 /** Where and when a file was first added. */
-export type Origin = Pick<PathEvent, "path" | "commit" | "date">;
+export type FirstAdded = Pick<PathEvent, "path" | "commit" | "date">;
 
 export interface History {
   /**
@@ -20,7 +20,7 @@ export interface History {
    */
   since(commits: string[]): Promise<{ base: string | null; events: PathEvent[] }>;
   renames(since: string): Promise<Map<string, string>>;
-  tip(): Promise<Omit<Origin, "path">>;
+  tip(): Promise<Omit<FirstAdded, "path">>;
 }
 
 const FIND_RENAMES = ["-M", "-l5000", "-z", "--raw", "--no-abbrev"];
@@ -86,7 +86,7 @@ function parseEvents(output: string): PathEvent[] {
  * continues only if the same bytes are next added at its path.
  */
 export function followFiles<File extends { path: string }>(files: File[], events: PathEvent[]) {
-  const slots = new Map<string, { file?: File; origin?: Origin; deletedHash?: string }>(
+  const slots = new Map<string, { file?: File; origin?: FirstAdded; deletedHash?: string }>(
     files.map((file) => [file.path, { file }]),
   );
   for (const { verb, path, from, hash, commit, date } of events) {
@@ -101,7 +101,7 @@ export function followFiles<File extends { path: string }>(files: File[], events
   }
   const followed = [] as File[];
   const renamed = [] as File[];
-  const origins = new Map<string, Origin>();
+  const origins = new Map<string, FirstAdded>();
   for (const [path, { file, origin }] of slots) {
     if (origin) origins.set(path, origin);
     if (file) followed.push(file.path === path ? file : { ...file, path });

@@ -10,7 +10,7 @@ import { LIVE } from "../db/rows.js";
 import { isIndexed, isSearchWhole, type SearchQuery, searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
 import { type Address, addressOf, encodePath } from "../support/urls.js";
-import type { ReplySource } from "./replies/source.js";
+import type { ReplyQueries } from "./replies/queries.js";
 import type { TemplateError } from "./theme/templates.js";
 
 /** The site as a reader finds it at one moment: the live one, or a preview. It never changes. */
@@ -20,7 +20,7 @@ export interface Edition extends Address {
   templates: Record<string, string>;
   catalog: Catalog;
   /** The one part that changes between publishes. */
-  replies?: ReplySource;
+  replies?: ReplyQueries;
   isPreview: boolean;
   /** Whether it shows drafts and scheduled entries. */
   showsHidden: boolean;
@@ -53,7 +53,7 @@ export interface EditionOptions {
   fallbackUrl?: () => string;
   showHidden?: boolean;
   isStatic?: boolean;
-  replies?: ReplySource;
+  replies?: ReplyQueries;
   onTemplateError?(error: TemplateError): void;
 }
 

@@ -9,7 +9,7 @@ import { allLists } from "./lists/kinds.js";
 import { find } from "./routes.js";
 import { homesOf, inLanguage } from "./translations.js";
 
-const MOST_STEPS = 20;
+const MAX_STEPS = 20;
 
 /** The author's redirects and the feed's old addresses, by loose URL. */
 export function configuredRedirects(edition: Edition): Map<string, string> {
@@ -34,7 +34,7 @@ export function locationOfTarget(edition: Edition, written: string): string | un
 export function locationFor(edition: Edition, missing: string): string | undefined {
   let path = missing;
   let suffix = "";
-  for (let step = 0; step < MOST_STEPS; step += 1) {
+  for (let step = 0; step < MAX_STEPS; step += 1) {
     const written = configuredRedirects(edition).get(looseKey(path));
     if (written === undefined) {
       const moved =

@@ -4,7 +4,7 @@ import { createFieldReader } from "../content/fields.js";
 import type { Snapshot } from "../content/snapshot.js";
 import { isPurgedName, purgedName } from "../db/erase.js";
 import type { IdentifiedFile, Identity, RecordedFile, RecordReader, Traits } from "../db/record-tables.js";
-import { followFiles, type History, type Origin } from "../git/history.js";
+import { type FirstAdded, followFiles, type History } from "../git/history.js";
 import { fingerprint, uuidV5 } from "../support/hash.js";
 import { once } from "../support/lazy.js";
 import type { Layout, Source } from "./read-layout.js";
@@ -119,7 +119,7 @@ export async function identifyFiles(
   );
   match(followed, byPath);
   // What git cannot follow: a restored file, a rewrite in another format, rewritten history, or no history.
-  const derivedId = (origin: Origin | undefined) => origin && uuidV5(NAMESPACE, `${origin.commit} ${origin.path}`);
+  const derivedId = (origin: FirstAdded | undefined) => origin && uuidV5(NAMESPACE, `${origin.commit} ${origin.path}`);
   match(known, (file) => ("id" in file ? file.id : derivedId(origins.get(file.path))));
   match(known, byBytes);
   match(known, byTitleAndDay);

@@ -2,7 +2,7 @@ import { error, inFile, isError, type Problem } from "../content/problems.js";
 import type { Db } from "../db/open.js";
 import { answer } from "../pages/answer.js";
 import { type Edition, openEditions } from "../pages/edition.js";
-import { SAMPLE_REPLIES } from "../pages/replies/source.js";
+import { SAMPLE_REPLIES } from "../pages/replies/queries.js";
 import { TemplateError } from "../pages/theme/templates.js";
 import { mapWithDeadline } from "../support/deadline.js";
 import { readablePath } from "../support/urls.js";

@@ -32,7 +32,7 @@ export interface Fetched {
 
 export interface ClientOptions {
   allows?(address: string): boolean;
-  mostBytes?: number;
+  maxBytes?: number;
   /** The limit for the whole request, including redirects and the body. */
   timeoutMs?: number;
   followsRedirects?: boolean;
@@ -44,7 +44,7 @@ export const addressRule = (allowPrivate: boolean) => (allowPrivate ? () => true
 
 /** The client for all outgoing HTTP requests except those of `inkhook paste`. It limits addresses, size and time. */
 export function createClient(options: ClientOptions = {}) {
-  const { allows = isPublicAddress, mostBytes = MB, timeoutMs = 20_000, followsRedirects = true } = options;
+  const { allows = isPublicAddress, maxBytes = MB, timeoutMs = 20_000, followsRedirects = true } = options;
   const refusal = (host: string) =>
     new RefusedFetch(`${host} is not a public address; \`serve --allow-private-fetch\` allows private ones`);
 
@@ -111,10 +111,10 @@ export function createClient(options: ClientOptions = {}) {
       for await (const chunk of outgoing.wants?.(head.headers["content-type"] ?? "") === false ? [] : body) {
         chunks.push(chunk);
         size += chunk.length;
-        if (size > mostBytes) break;
+        if (size > maxBytes) break;
       }
       body.destroy();
-      return { ...head, body: Buffer.concat(chunks, Math.min(size, mostBytes)), isCut: size > mostBytes };
+      return { ...head, body: Buffer.concat(chunks, Math.min(size, maxBytes)), isCut: size > maxBytes };
     } catch (error) {
       if (!controller.signal.aborted) throw error;
       throw Object.assign(new Error(`no complete response arrived in ${timeoutMs / 1000} s`), { code: "ETIMEDOUT" });

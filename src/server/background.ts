@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import { hasOutbox, keepsCounts, showsReplies } from "../content/settings/features.js";
+import { hasOutbox, hasStats, showsReplies } from "../content/settings/features.js";
 import { createAnnouncementStore } from "../db/announcements.js";
 import { createCountStore } from "../db/counts.js";
 import { createEditionStore } from "../db/editions.js";
@@ -10,7 +10,7 @@ import type { createOutbox } from "../followers/outbox/outbox.js";
 import { type Edition, openEditions } from "../pages/edition.js";
 import type { Job } from "../publish/jobs.js";
 import { notice, type Reporter } from "../publish/reports.js";
-import { waitingText } from "../replies/listing.js";
+import { waitingText } from "../replies/describe.js";
 import { once } from "../support/lazy.js";
 import { siteMark } from "../support/site-mark.js";
 import type { Log } from "./log.js";
@@ -81,7 +81,7 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
   async function writeStats(): Promise<void> {
     const edition = live();
     statsWrittenAt = Date.now();
-    if (!edition || !keepsCounts(edition.settings)) return;
+    if (!edition || !hasStats(edition.settings)) return;
     (await recorder())(await servers.takeTallies(), new URL(edition.origin).hostname);
   }
 

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from "node:http";
-import { keepsCounts } from "../content/settings/features.js";
+import { hasStats } from "../content/settings/features.js";
 import type { Edition } from "../pages/edition.js";
 import type { SiteResponse } from "../pages/response.js";
 import { countedAs } from "../stats/counted.js";
@@ -9,7 +9,7 @@ export function createStatsCollector(clientOf: (request: IncomingMessage) => str
   let tally: ReturnType<typeof createTally> | undefined;
   return {
     counterFor(edition: Edition, path: string, response: SiteResponse) {
-      const counted = keepsCounts(edition.settings) && !edition.isPreview && countedAs(edition, path, response);
+      const counted = hasStats(edition.settings) && !edition.isPreview && countedAs(edition, path, response);
       if (!counted) return undefined;
       tally ??= createTally(clientOf);
       const { count } = tally;

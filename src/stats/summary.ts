@@ -7,12 +7,12 @@ export interface Period {
   days: number;
   /** An entry's id or a list's path. If set, `days` has only that page's views. */
   page?: string;
-  most?: number;
+  limit?: number;
 }
 
-export function summarise(store: CountStore, edition: Edition, { days, page, most }: Period, now = Date.now()) {
+export function summarise(store: CountStore, edition: Edition, { days, page, limit }: Period, now = Date.now()) {
   const from = dayOf(now, days - 1);
-  const top = (kind: CountKind) => store.byName(kind, from).slice(0, most);
+  const top = (kind: CountKind) => store.byName(kind, from).slice(0, limit);
   const daily = (kind: CountKind, since = from, name?: string) =>
     new Map(store.byDay(kind, since, name).map(({ name: day, count }) => [day, count]));
   function describe(id: string) {
@@ -39,7 +39,7 @@ export function summarise(store: CountStore, edition: Edition, { days, page, mos
     episodes: top("download").map(({ name, count }) => ({ ...describe(name), downloads: count })),
     aggregators: store
       .byName("aggregator", day, day)
-      .slice(0, most)
+      .slice(0, limit)
       .map(({ name, count }) => ({ name, subscribers: count })),
     days: Array.from({ length: days }, (_, at) => dayOf(now, days - 1 - at)).map((day) => ({
       day,

@@ -20,7 +20,7 @@ export function causeOf(error: unknown): string {
 }
 
 /** Whether a system call or an allocation failed, which is never an error in the content. */
-export function isMachineTrouble(error: unknown): boolean {
+export function isSystemError(error: unknown): boolean {
   return /^E[A-Z]+$/.test(codeOf(error)) || /allocation failed|failed to allocate/i.test(messageOf(error));
 }
 

@@ -6,11 +6,11 @@ import type { Representation } from "./http/representation.js";
  * Caches finished responses by address, up to a size. Lists and feeds cost ten times as much to render as an entry's
  * page, so they are kept separately, where a crawl of the entries cannot evict them.
  */
-export function createPageCache(mostBytes = 32 * MB) {
+export function createPageCache(maxBytes = 32 * MB) {
   const createPart = () =>
     new LRUCache<string, Representation>({
-      maxSize: mostBytes,
-      maxEntrySize: mostBytes / 2,
+      maxSize: maxBytes,
+      maxEntrySize: maxBytes / 2,
       // This allows for the compressed copies and the headers.
       sizeCalculation: ({ body }) => Math.ceil(body.length * 1.6) + 2048,
     });
@@ -24,7 +24,7 @@ export function createPageCache(mostBytes = 32 * MB) {
 
     set(key: string, page: Representation): void {
       (page.entry ? entries : others).set(key, page);
-      while (bytes() > mostBytes) (entries.calculatedSize > others.calculatedSize ? entries : others).pop();
+      while (bytes() > maxBytes) (entries.calculatedSize > others.calculatedSize ? entries : others).pop();
     },
 
     /** Drops only the pages of the entries with these ids. */

@@ -8,7 +8,7 @@ import { withPassword } from "../helpers/site.js";
 const URL = `https://${DOMAIN}`;
 const INSTALL = "apt-get install -qq ./inkhook.deb";
 /** What is left of 512 MB beside the kernel, sshd and a shell. */
-const MOST_MEMORY = 420;
+const MAX_MEMORY = 420;
 
 const keyIn = (output) => /ink_\S+/.exec(output)[0];
 const strangersFiles = (machine) => machine.sh(`find ${SITE} ! -user inkhook`);
@@ -112,7 +112,7 @@ test("installing, and a first push of 750 posts, fit 512 MB beside Caddy", async
 
   console.log(`Peak memory of the whole machine, in MB: ${JSON.stringify({ installing, resting, pushing })}`);
   expect(Math.min(installing, pushing)).toBeGreaterThan(resting / 2);
-  expect(Math.max(installing, pushing)).toBeLessThan(MOST_MEMORY);
+  expect(Math.max(installing, pushing)).toBeLessThan(MAX_MEMORY);
 });
 
 test("behind nginx, a site moves in from a backup, others' files stay, and doctor's fixes work", async () => {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { chooseTexts, layOutCard } from "../../src/pages/cards/layout.js";
 import { prepareText, shapeLine, textOf } from "../../src/pages/cards/shape.js";
-import { MOST_CARDS, makeRoomForCard } from "../../src/pages/cards/stored.js";
+import { MAX_CARDS, makeRoomForCard } from "../../src/pages/cards/stored.js";
 import { createWrapper } from "../../src/pages/cards/wrap.js";
 import { createPictureMaker } from "../../src/pages/files/picture-maker.js";
 import { tempFolder } from "../helpers/files.js";
@@ -83,10 +83,10 @@ test("a card that cannot be drawn fails alone", async () => {
 test("a full folder of cards loses its older half", async () => {
   const cache = tempFolder();
   mkdirSync(join(cache, "cards"));
-  for (let age = 0; age < MOST_CARDS; age += 1) {
+  for (let age = 0; age < MAX_CARDS; age += 1) {
     writeFileSync(join(cache, "cards", String(age)), "");
     utimesSync(join(cache, "cards", String(age)), 1e6 - age, 1e6 - age);
   }
   await makeRoomForCard(cache);
-  expect(Math.max(...readdirSync(join(cache, "cards")).map(Number))).toBe(MOST_CARDS / 2 - 1);
+  expect(Math.max(...readdirSync(join(cache, "cards")).map(Number))).toBe(MAX_CARDS / 2 - 1);
 });

@@ -37,7 +37,7 @@ test("size, time and hops are capped", async () => {
     "/packed": answering(200, { "Content-Encoding": "gzip" }, gzipSync(Buffer.alloc(5_000_000))),
     "/endless": (response) => response.write("x"),
   });
-  const client = createClient({ allows: () => true, mostBytes: 1000 });
+  const client = createClient({ allows: () => true, maxBytes: 1000 });
   await expect(client.fetch(`${url}/loop`)).rejects.toThrow("more than 5 times");
   expect(requests).toHaveLength(6);
   await expect(client.fetch(`${url}/file`)).rejects.toThrow(RefusedFetch);

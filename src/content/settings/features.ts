@@ -5,10 +5,10 @@ import type { Settings } from "./schema.js";
 export const showsReplies = ({ replies, fediverse }: Settings): boolean =>
   Boolean(replies?.comments || replies?.webmention || fediverse);
 
-export const keepsCounts = ({ stats }: Settings): boolean => Boolean(stats?.enabled);
+export const hasStats = ({ stats }: Settings): boolean => Boolean(stats?.enabled);
 
 export const hasAdmin = (settings: Settings): boolean =>
-  showsReplies(settings) || keepsCounts(settings) || hasOutbox(settings);
+  showsReplies(settings) || hasStats(settings) || hasOutbox(settings);
 
 export { CHANNELS, type Channel, channelsOf };
 

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { UNKNOWN } from "../../content/marker-characters.js";
 import { eleventySlug } from "../../content/slug.js";
-import { isMachineTrouble } from "../../support/errors.js";
+import { isSystemError } from "../../support/errors.js";
 import { isExternal } from "../../support/urls.js";
 import { replaceCalls, TEMPLATE } from "../tags/calls.js";
 import { createLiquid, markUnknownFilters, withoutFaultyOutputs } from "../tags/liquid.js";
@@ -117,7 +117,7 @@ export function tryTemplate(render: () => string): string {
   try {
     return render().trim();
   } catch (error) {
-    if (isMachineTrouble(error)) throw error;
+    if (isSystemError(error)) throw error;
     return UNKNOWN;
   }
 }

@@ -2,7 +2,7 @@ import type { Expanded } from "../../content/document.js";
 import type { Format } from "../../content/formats.js";
 import { createLineCounter } from "../../content/lines.js";
 import { error, type Finding, undefinedShortcode, warning } from "../../content/problems.js";
-import { isMachineTrouble, messageOf } from "../../support/errors.js";
+import { isSystemError, messageOf } from "../../support/errors.js";
 import type { Call, Syntax } from "./calls.js";
 import type { OwnShortcodes } from "./own-shortcodes.js";
 
@@ -33,7 +33,7 @@ export function startTagRun(source: string, format: Format, own: OwnShortcodes, 
       try {
         return own.render(call, meta);
       } catch (thrown) {
-        if (isMachineTrouble(thrown) || thrown instanceof RangeError) throw thrown;
+        if (isSystemError(thrown) || thrown instanceof RangeError) throw thrown;
         const cause = messageOf(thrown).trim().split("\n").at(-1)?.trim();
         findings.push(error(lineOf(call), `views/shortcodes/${call.name}.njk fails here: ${cause}; fix the template`));
         return "";
@@ -59,7 +59,7 @@ export function startTagRun(source: string, format: Format, own: OwnShortcodes, 
       try {
         return render();
       } catch (thrown) {
-        if (isMachineTrouble(thrown)) throw thrown;
+        if (isSystemError(thrown)) throw thrown;
         const cause = messageOf(thrown)
           .replace(/\(unknown path\)|\s*,? line:\d+, col:\d+/g, "")
           .replace(/\s+/g, " ")

@@ -2,7 +2,7 @@ import { createAnnouncementStore } from "../../db/announcements.js";
 import type { Db } from "../../db/open.js";
 import { createReplyStore } from "../../db/replies.js";
 import type { Edition } from "../../pages/edition.js";
-import { describeReply, waitingText } from "../../replies/listing.js";
+import { describeReply, waitingText } from "../../replies/describe.js";
 import { HOUR } from "../../support/durations.js";
 import { collapseSpaces, shorten } from "../../support/text.js";
 import { readableUrl } from "../../support/urls.js";

@@ -8,7 +8,7 @@ import { createOldSite, MAX_BYTES, type OldSite } from "./site.js";
 
 const MAX_ADDRESSES = 100_000;
 const AT_ONCE = 4;
-const CLIENT_OPTIONS = { mostBytes: MAX_BYTES, timeoutMs: 60_000, keepAlive: true };
+const CLIENT_OPTIONS = { maxBytes: MAX_BYTES, timeoutMs: 60_000, keepAlive: true };
 const USUAL_PLACES = [
   "/sitemap.xml",
   "/sitemap_index.xml",

@@ -7,7 +7,7 @@ import { formatDate } from "../theme/dates.js";
 import { type Card, cardKey } from "./card.js";
 
 /** This is more than fits at the smallest font size. */
-const MOST_CHARACTERS = 400;
+const MAX_CHARACTERS = 400;
 
 function cardOf(edition: Edition, entry: CatalogEntry): Card | undefined {
   const { settings } = edition;
@@ -15,8 +15,8 @@ function cardOf(edition: Edition, entry: CatalogEntry): Card | undefined {
   const language = entry.lang ?? entry.language ?? settings.language;
   const isoDate = entry.date?.iso.slice(0, 10) ?? "";
   return {
-    title: shorten(labelOf(entry), MOST_CHARACTERS),
-    siteName: shorten(settings.title, MOST_CHARACTERS),
+    title: shorten(labelOf(entry), MAX_CHARACTERS),
+    siteName: shorten(settings.title, MAX_CHARACTERS),
     date: formatDate(language, isoDate),
     host: new URL(edition.origin).hostname,
     isoDate,

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { CARDS } from "../files/cache-folder.js";
 import { type Card, cardKey } from "./card.js";
 
-export const MOST_CARDS = 1000;
+export const MAX_CARDS = 1000;
 
 export const cardFile = (cache: string, card: Card) => join(cache, CARDS, `${cardKey(card)}.png`);
 
@@ -11,11 +11,11 @@ export const cardFile = (cache: string, card: Card) => join(cache, CARDS, `${car
 export async function makeRoomForCard(cache: string): Promise<void> {
   const folder = join(cache, CARDS);
   const names = await readdir(folder).catch(() => []);
-  if (names.length < MOST_CARDS) return;
+  if (names.length < MAX_CARDS) return;
   const files = await Promise.all(
     names.map(async (name) => ({ name, time: (await stat(join(folder, name)).catch(() => null))?.mtimeMs ?? 0 })),
   );
-  for (const { name } of files.sort((a, b) => b.time - a.time).slice(MOST_CARDS / 2))
+  for (const { name } of files.sort((a, b) => b.time - a.time).slice(MAX_CARDS / 2))
     await rm(join(folder, name), { force: true });
 }
 

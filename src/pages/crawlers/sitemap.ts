@@ -5,7 +5,7 @@ import type { SiteResponse } from "../response.js";
 import type { Route } from "../route.js";
 
 /** The limit of the sitemap protocol. */
-const MOST_URLS = 50_000;
+const MAX_URLS = 50_000;
 /** A part of this size renders without delaying readers. */
 const URLS_PER_PART = 5000;
 
@@ -18,7 +18,7 @@ const listsOf = (edition: Edition): string[] =>
 const sitemapParts = (edition: Edition): string[] =>
   edition.remember("sitemap parts", () => {
     const count = listsOf(edition).length + edition.catalog.count({});
-    const length = count > MOST_URLS ? Math.ceil(count / URLS_PER_PART) : 0;
+    const length = count > MAX_URLS ? Math.ceil(count / URLS_PER_PART) : 0;
     return Array.from({ length }, (_, at) => `/sitemap-${at + 1}.xml`);
   });
 
@@ -48,7 +48,7 @@ function urlSet(edition: Edition, offset: number, limit: number) {
 
 function mainSitemap(edition: Edition) {
   const parts = sitemapParts(edition).map((path) => `<sitemap>${locationOf(edition, path)}</sitemap>\n`);
-  return parts.length > 0 ? xml("sitemapindex", parts) : urlSet(edition, 0, MOST_URLS);
+  return parts.length > 0 ? xml("sitemapindex", parts) : urlSet(edition, 0, MAX_URLS);
 }
 
 export const sitemapRoute: Route = {

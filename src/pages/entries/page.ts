@@ -13,7 +13,7 @@ import { translationsOf } from "../translations.js";
 import { imageUrl } from "./body.js";
 import { entryView, labelOf, languageOf } from "./view.js";
 
-const MOST_RELATED = 3;
+const MAX_RELATED = 3;
 
 const SCHEMA_TYPES = {
   post: "BlogPosting",
@@ -63,7 +63,7 @@ function relatedTo(edition: Edition, entry: CatalogEntry, listed: (CatalogEntry 
   return edition.relatedPosts(entry, {
     tags,
     without: listed.flatMap((other) => other?.path ?? []),
-    limit: MOST_RELATED,
+    limit: MAX_RELATED,
   });
 }
 

@@ -16,7 +16,7 @@ export interface PortablePicture {
 
 const PORTABLE_TYPES = /^image\/(?:jpeg|a?png|gif)$/;
 /** Mastodon refuses a picture of over 33 million pixels, and a mail needs far fewer. */
-const MOST_PIXELS = 8_000_000;
+const MAX_PIXELS = 8_000_000;
 
 /** The type that an address or a data: URL implies. An address with no extension is most often a JPEG. */
 function typeOf(url: string): string {
@@ -37,7 +37,7 @@ export function portablePicture(edition: Edition, entry: CatalogEntry, written: 
   const mediaType = typeOf(url);
   const isPortable = PORTABLE_TYPES.test(mediaType);
 
-  if (picture?.resizable && (picture.replaced || !isPortable || picture.width * picture.height > MOST_PIXELS))
+  if (picture?.resizable && (picture.replaced || !isPortable || picture.width * picture.height > MAX_PIXELS))
     return { ...size, url: edition.absolute(jpegCopyOf(picture.hash, PORTABLE_WIDTH)), mediaType: "image/jpeg" };
   const svg = link && mediaType === "image/svg+xml" && edition.catalog.fileAt(decodePath(splitSuffix(link.href)[0]));
   if (svg) return { ...size, url: edition.absolute(svgCopyOf(svg.hash)), mediaType: "image/png" };

@@ -34,7 +34,7 @@ const STAND_INS: Record<string, string> = { details: "div", summary: "p", strike
 const TEXT_ONLY = { tagName: "unwrapped", attribs: {} };
 const EMBED = /<(iframe|video|audio)\b[^>]*>.*?<\/\1>/gis;
 /** Pictures written as data: URLs become attachments, and relays refuse a mail of over 10 MB. */
-const MOST_EMBEDDED = 5 * MB;
+const MAX_EMBEDDED = 5 * MB;
 
 export interface MailBodyOptions {
   /** Resolves a picture's `src`. Null if mail clients cannot show it. */
@@ -71,7 +71,7 @@ export function mailHtml(html: string, { pictureAt, url, hasColours }: MailBodyO
     // A browser ignores white space in base64, but the library that attaches it stops there.
     const found = src ? pictureAt(/^data:[^,]*;base64,/.test(src) ? src.replace(/\s/g, "") : src) : null;
     const size = found?.url.startsWith("data:") ? found.url.length : 0;
-    if (found && embedded + size <= MOST_EMBEDDED) {
+    if (found && embedded + size <= MAX_EMBEDDED) {
       embedded += size;
       return { tagName: "img", attribs: { src: found.url, alt, ...sizeInMail(attribs, found) } };
     }

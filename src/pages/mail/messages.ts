@@ -21,7 +21,7 @@ export interface Message {
 const ANY_TOKEN = "0".repeat(32);
 
 /** Gmail clips a mail at about 100 KB as it is encoded. This leaves room for the encoding and the template. */
-const MOST_UNCLIPPED = 80_000;
+const MAX_UNCLIPPED = 80_000;
 
 export const tokenUrl = (edition: Edition, action: "confirm" | "unsubscribe", token: string): string =>
   `${edition.absolute(`/-/${action}`)}?token=${token}`;
@@ -46,7 +46,7 @@ function bodyInMail(edition: Edition, entry: CatalogEntry): string {
   const pictureAt = (src: string) => portablePicture(edition, entry, src);
   const convert = (hasColours: boolean) => mailHtml(html, { pictureAt, url: edition.absolute(entry.url), hasColours });
   const coloured = convert(true);
-  return sizeOf(coloured) <= MOST_UNCLIPPED ? coloured : convert(false);
+  return sizeOf(coloured) <= MAX_UNCLIPPED ? coloured : convert(false);
 }
 
 export function postMessage(edition: Edition, entry: CatalogEntry, token: string): Message {
@@ -62,7 +62,7 @@ export function postMessage(edition: Edition, entry: CatalogEntry, token: string
       audio: entry.episode && urlFor(edition, entry, entry.episode.audio, "feed"),
       html: safe(body),
       text: plain,
-      may_be_clipped: sizeOf(body) + Buffer.byteLength(plain) > MOST_UNCLIPPED,
+      may_be_clipped: sizeOf(body) + Buffer.byteLength(plain) > MAX_UNCLIPPED,
       unsubscribe_url: tokenUrl(edition, "unsubscribe", ANY_TOKEN),
     };
     return render(edition, "post", labelOf(entry), context, entry.language);

@@ -14,7 +14,7 @@ const BOX = "margin:0;padding:.5rem 1rem;font:600 .9rem/1.5 system-ui,sans-serif
 const IN_VIEW = "position:fixed;inset:auto 0 0;z-index:2147483647;max-height:40vh;overflow:auto";
 /** Lets the end of the page scroll clear of the problems. */
 const ROOM_BELOW = '<style>html::after{content:"";display:block;height:40vh}</style>';
-const MOST_PROBLEMS = 20;
+const MAX_PROBLEMS = 20;
 const POLL_MS = 250;
 
 /** The banner is added to the finished page, so that it works with any layout. */
@@ -41,7 +41,7 @@ export function frameLocalPreview(edition: Edition, html: string, path: string):
 function problemList(problems: Problem[]): string {
   const lines = sortProblems(problems)
     .sort((a, b) => Number(isError(b)) - Number(isError(a)))
-    .slice(0, MOST_PROBLEMS)
+    .slice(0, MAX_PROBLEMS)
     .map((problem) => escapeHtml(formatProblem(problem)));
   const colours = problems.some(isError) ? "background:#8c1d18;color:#fff" : "background:#ffd54a;color:#1d1b16";
   if (lines.length === 0) return "";

@@ -6,7 +6,7 @@ import { escapeHtml } from "../../support/text.js";
 const BEFORE = 70;
 const LENGTH = 220;
 /** The most words of one entry that are stemmed in search of a match. */
-const MOST_CANDIDATES = 200;
+const MAX_CANDIDATES = 200;
 /** The characters that the index ignores inside a word. */
 const MARKS = String.raw`[\p{Mn}\u00ad\u0640\u200c]*`;
 
@@ -51,7 +51,7 @@ function* otherForms(text: string, folded: string, phrases: Phrase[], language: 
     end = index + (/^[\p{L}\p{M}]*/u.exec(text.slice(index, index + 40))?.[0].length ?? 0);
     if ([folded.slice(start, end).toLowerCase(), ...stemsOf(text.slice(start, end))].some((stem) => stems.has(stem)))
       yield [start, end];
-    if (++tried > MOST_CANDIDATES) return;
+    if (++tried > MAX_CANDIDATES) return;
   }
 }
 

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { hasOutbox, keepsCounts, showsReplies } from "../../content/settings/features.js";
+import { hasOutbox, hasStats, showsReplies } from "../../content/settings/features.js";
 import { createBlockStore } from "../../db/blocks.js";
 import { createCountStore } from "../../db/counts.js";
 import type { Db } from "../../db/open.js";
@@ -8,7 +8,7 @@ import { createReplyStore, type StoredReply } from "../../db/replies.js";
 import { createOutboxOwner } from "../../followers/outbox/owner.js";
 import type { Edition } from "../../pages/edition.js";
 import { createRenderer, safe } from "../../pages/theme/templates.js";
-import { describeReply } from "../../replies/listing.js";
+import { describeReply } from "../../replies/describe.js";
 import { summarise } from "../../stats/summary.js";
 import { packaged } from "../../support/paths.js";
 import { utcMinute } from "../../support/text.js";
@@ -65,7 +65,7 @@ export function createAdminPage(db: Db) {
   function countsOf(edition: Edition, query: URLSearchParams) {
     const days = PERIODS.find((period) => String(period) === query.get("days")) ?? 30;
     const page = query.get("page") ?? undefined;
-    const summary = summarise(counts, edition, { days, page, most: 20 });
+    const summary = summarise(counts, edition, { days, page, limit: 20 });
     const chart = (label: string, field: "views" | "subscribers" | "downloads") =>
       safe(
         barChart(
@@ -95,7 +95,7 @@ export function createAdminPage(db: Db) {
         action: `${edition.href("/-/admin")}?${query}`,
         replies: showsReplies(edition.settings) && repliesOf(edition, query),
         outbox: hasOutbox(edition.settings) && outboxOf(edition),
-        counts: keepsCounts(edition.settings) && countsOf(edition, query),
+        counts: hasStats(edition.settings) && countsOf(edition, query),
       }),
   };
 }

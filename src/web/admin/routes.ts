@@ -9,7 +9,7 @@ import { type Form, queryOf, readForm } from "../http/form.js";
 import { seeOther, sendPrivatePage } from "../http/private-page.js";
 import { ADMIN_HEADERS, createAdminPage } from "./page.js";
 
-const MOST_BYTES = 128 * 1024;
+const MAX_BYTES = 128 * 1024;
 const TOKEN_PURPOSE = "admin form";
 
 export function routes({ cache, guards, onAppDb, sync }: FeatureParts): Router {
@@ -63,7 +63,7 @@ export function routes({ cache, guards, onAppDb, sync }: FeatureParts): Router {
     })
     .post("/-/admin", async (request, response) => {
       const key = await authorise(request);
-      const form = await readForm(request, MOST_BYTES);
+      const form = await readForm(request, MAX_BYTES);
       if (!isFromHere(request) || !secrets.isSigned(TOKEN_PURPOSE, key, form.token))
         throw new HttpError(403, "This form did not come from the admin page; open the admin page and try again");
       try {

@@ -26,7 +26,7 @@ import { queryOf, readBody } from "../http/form.js";
 import { NO_STORE, REVALIDATE, SECURITY } from "../http/headers.js";
 import { represent, send } from "../http/representation.js";
 
-const MOST_BYTES = 256 * 1024;
+const MAX_BYTES = 256 * 1024;
 const OPEN = { ...SECURITY, ...NO_STORE, "Access-Control-Allow-Origin": "*" };
 
 export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: FeatureParts): Router {
@@ -42,7 +42,7 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
     });
     return made;
   }
-  const client = createClient({ allows: addressRule(allowPrivateFetch), mostBytes: MOST_BYTES, timeoutMs: 8000 });
+  const client = createClient({ allows: addressRule(allowPrivateFetch), maxBytes: MAX_BYTES, timeoutMs: 8000 });
   const actors = createRemoteActors(client, async () =>
     signedHeaders(await key(), withLive(keyIdOf), { accept: ACTIVITY_JSON }),
   );
@@ -98,7 +98,7 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
     )
     .post("/-/inbox", async (request, response) => {
       guards.spend(request, "inbox");
-      const body = await readBody(request, MOST_BYTES);
+      const body = await readBody(request, MAX_BYTES);
       const url = withLive((edition) => edition.absolute("/-/inbox"));
       await receiveActivity(
         { activities, actors, withLive },

@@ -7,7 +7,7 @@ import { queryOf, readBody, readForm } from "../http/form.js";
 import { SECURITY } from "../http/headers.js";
 import { sendPrivatePage } from "../http/private-page.js";
 
-const MOST_BYTES = 8192;
+const MAX_BYTES = 8192;
 /** These pages' addresses are secrets, so they allow no script and send no Referer. */
 const SECRET = {
   "Referrer-Policy": "no-referrer",
@@ -39,7 +39,7 @@ export function routes({ cache, guards, onAppDb, sendsMail }: FeatureParts): Rou
       const subscriber = subscriptions.linkedBy(action, token);
       // A provider sends all of its users' one-click requests from a few addresses.
       if (!subscriber || request.method !== "POST") guards.spend(request, "search");
-      await readBody(request, MOST_BYTES);
+      await readBody(request, MAX_BYTES);
       if (!subscriber) return show(request, response, 404, { message: "link_expired", hasForm: action === "confirm" });
       if (request.method === "POST") {
         subscriptions.setState(subscriber, state);
@@ -59,7 +59,7 @@ export function routes({ cache, guards, onAppDb, sendsMail }: FeatureParts): Rou
     })
     .post("/-/subscribe", async (request, response) => {
       guards.spend(request, "search");
-      const { email: typed = "", subject: trap = "" } = await readForm(request, MOST_BYTES);
+      const { email: typed = "", subject: trap = "" } = await readForm(request, MAX_BYTES);
       const refuse = (status: number, message: NewsletterContext["message"]) =>
         show(request, response, status, { message, address: typed, hasForm: true });
       const address = cleanAddress(typed);

@@ -4,15 +4,15 @@ import { HttpError } from "../../support/errors.js";
 import { formatSize } from "../../support/sizes.js";
 
 /** Reads a small body. One that is too large is refused before all of it has arrived. */
-export async function readBody(request: IncomingMessage, mostBytes: number): Promise<Buffer> {
+export async function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
   const tooLarge = () =>
-    new HttpError(413, `This is over the limit of ${formatSize(mostBytes)}; go back and shorten it`);
-  if (Number(request.headers["content-length"]) > mostBytes) throw tooLarge();
+    new HttpError(413, `This is over the limit of ${formatSize(maxBytes)}; go back and shorten it`);
+  if (Number(request.headers["content-length"]) > maxBytes) throw tooLarge();
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of request.iterator({ destroyOnReturn: false })) {
     size += chunk.length;
-    if (size > mostBytes) throw tooLarge();
+    if (size > maxBytes) throw tooLarge();
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
@@ -21,8 +21,8 @@ export async function readBody(request: IncomingMessage, mostBytes: number): Pro
 export type Form = Partial<Record<string, string>>;
 
 /** The fields of a form, in either of its encodings. */
-export async function readForm(request: IncomingMessage, mostBytes: number): Promise<Form> {
-  const body = await readBody(request, mostBytes);
+export async function readForm(request: IncomingMessage, maxBytes: number): Promise<Form> {
+  const body = await readBody(request, maxBytes);
   const form: Form = Object.create(null);
   const type = request.headers["content-type"] ?? "application/x-www-form-urlencoded";
   if (/^application\/x-www-form-urlencoded/i.test(type))

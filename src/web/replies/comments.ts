@@ -12,7 +12,7 @@ import { seeOther, sendPrivatePage } from "../http/private-page.js";
  * This fits a comment that is too long, at nine bytes per Chinese character, so that it can be shown to its author
  * again.
  */
-const MOST_BYTES = 256 * 1024;
+const MAX_BYTES = 256 * 1024;
 const COME_BACK = { "Retry-After": "60" };
 
 export function routes({ cache, guards, onAppDb, onFailure }: FeatureParts): Router {
@@ -55,7 +55,7 @@ export function routes({ cache, guards, onAppDb, onFailure }: FeatureParts): Rou
       sendPrivatePage(request, response, status, html);
     })
     .post("/-/comment", async (request, response) => {
-      const fields = await readForm(request, MOST_BYTES);
+      const fields = await readForm(request, MAX_BYTES);
       const {
         entry: id = "",
         signature = "",

@@ -5,7 +5,7 @@ import type { FeatureParts } from "../feature-parts.js";
 import { readForm } from "../http/form.js";
 import { NO_STORE, PLAIN, SECURITY } from "../http/headers.js";
 
-const MOST_BYTES = 16 * 1024;
+const MAX_BYTES = 16 * 1024;
 
 export function routes({ cache, guards, onAppDb }: FeatureParts): Router {
   const mentions = onAppDb(createMentionReceiver);
@@ -13,7 +13,7 @@ export function routes({ cache, guards, onAppDb }: FeatureParts): Router {
     .post("/-/webmention", async (request, response) => {
       const wait = guards.wait(request, "mention") || guards.waitForAll("form");
       if (wait > 0) throw tooManyRequests(wait);
-      const { source, target } = await readForm(request, MOST_BYTES);
+      const { source, target } = await readForm(request, MAX_BYTES);
       cache.withLive((edition) => mentions.receive(edition, source, target));
       response
         .writeHead(202, { ...SECURITY, ...NO_STORE, "Content-Type": PLAIN })

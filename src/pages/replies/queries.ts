@@ -3,12 +3,12 @@ import { createReplyStore, PLACEHOLDER, REPLY_KINDS, type StoredReply } from "..
 import { createSecrets } from "../../db/secrets.js";
 
 /** The queries that pages make on app.db. */
-export interface ReplySource {
+export interface ReplyQueries {
   shownAt(entry: string): StoredReply[];
   sign(purpose: string, text: string): string;
 }
 
-export const replySource = (db: Db): ReplySource => ({
+export const replyQueries = (db: Db): ReplyQueries => ({
   shownAt: createReplyStore(db).shownAt,
   sign: createSecrets(db).sign,
 });
@@ -17,7 +17,7 @@ const SAMPLE = { ...PLACEHOLDER, source: "", createdAt: 0 };
 const WORDS = { author: "A", site: "https://example.org/", url: "https://example.org/", text: "A", html: "<p>A</p>" };
 
 /** One reply of each shape, to check the author's templates with. */
-export const SAMPLE_REPLIES: ReplySource = {
+export const SAMPLE_REPLIES: ReplyQueries = {
   shownAt: (entry) => [
     ...REPLY_KINDS.map((kind, at) => ({
       ...{ ...SAMPLE, ...WORDS, entry, kind, isDeleted: false },
