@@ -136,4 +136,3 @@ export function createDeliveryStore(db: Db) {
   };
 }
 
-export type DeliveryStore = ReturnType<typeof createDeliveryStore>;

@@ -66,8 +66,8 @@ test("a refused comment comes back with its reason and its text, and can be sent
   const [form, text] = [await formAt(A), "\n</textarea> & 春天\n"];
   let returned = form;
   for (const [fields, status, reason] of [
-    [{ name: " " }, 400, "give a name"],
-    [{ site: "javascript:alert(1)" }, 400, "no web address"],
+    [{ name: " " }, 400, "enter a name"],
+    [{ site: "javascript:alert(1)" }, 400, "Enter a valid URL"],
     [{ text: "春".repeat(10_001) }, 413, "too long"],
     [{ signature: (await formAt(B)).fields.signature }, 400, "out of date"],
     [{ subject: "Cheap" }, 400, "stay empty"],

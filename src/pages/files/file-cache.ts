@@ -48,4 +48,3 @@ export function createFileCache(cache: string, open: (file: ServedFile) => Reada
   };
 }
 
-export type FileCache = ReturnType<typeof createFileCache>;
