@@ -1,25 +1,21 @@
 import { setFlagsFromString } from "node:v8";
 
-/** V8's defaults suit a machine with memory and cores to spare. These hold for every thread. */
+/** These apply to every thread. docs/performance.md records what each flag gains. */
 export function suitSmallMachine(): void {
-  // A heap would reach four times what it holds before it is collected.
+  // By default, a heap grows to four times its live size before it is collected.
   setFlagsFromString("--heap-growing-percent=20");
-  // A collection would wait for helper threads that have no core to run on.
-  setFlagsFromString("--no-parallel-scavenge");
-  // After one long list, V8 would make such objects in the old generation, where dead ones keep whole pages alive.
+  // After one long list, V8 would allocate short-lived objects in the old generation.
   setFlagsFromString("--no-allocation-site-pretenuring");
 }
 
-/** How much a function runs before it is optimised: the flag, and its default. */
-const [THRESHOLD, USUAL] = process.versions.node.startsWith("20.")
-  ? ["--interrupt-budget", 67_584]
-  : ["--invocation-count-for-turbofan", 3000];
+/** The flag that sets how much a function runs before it is optimised, and its default. */
+const THRESHOLD = process.versions.node.startsWith("20.")
+  ? { flag: "--interrupt-budget", usual: 67_584 }
+  : { flag: "--invocation-count-for-turbofan", usual: 3000 };
 
-/**
- * Optimising all that is merely warm would take a third of the processor time of rendering a blog. Serving is quicker
- * with the default.
- */
+/** Rendering is faster if V8 optimises only the hottest code. Serving keeps the default. */
 export async function optimisingOnlyHotCode(work: () => Promise<void>): Promise<void> {
-  setFlagsFromString(`${THRESHOLD}=${15 * USUAL}`);
-  await work().finally(() => setFlagsFromString(`${THRESHOLD}=${USUAL}`));
+  const { flag, usual } = THRESHOLD;
+  setFlagsFromString(`${flag}=${15 * usual}`);
+  await work().finally(() => setFlagsFromString(`${flag}=${usual}`));
 }

@@ -29,7 +29,7 @@ function memoryOf({ pid }: ChildProcess): number {
 
 function startProcess() {
   const child = fork(packaged("dist", "pages", "files", "picture-process.js"), {
-    execArgv: ["--max-semi-space-size=2"],
+    execArgv: [],
     serialization: "advanced",
     stdio: ["ignore", "ignore", "ignore", "ipc"],
   });
