@@ -97,7 +97,7 @@ test("purge refuses while readers see something that it would erase", async () =
   await blog.publish({ [A]: post("tags: [a") }, "--force", "-o", "skip-invalid", "origin", "fresh:main");
   expect(await site.cli("purge")).toMatchObject({ status: 1, stderr: expect.stringContaining(`${A} has an error`) });
   await site.cli("rollback");
-  expect(await site.cli("purge")).toMatchObject({ status: 1, stderr: expect.stringContaining("live by a rollback") });
+  expect(await site.cli("purge")).toMatchObject({ status: 1, stderr: expect.stringContaining("not on any branch") });
   await blog.publish({ [A]: "Mended" }, "origin", "fresh:main");
   expect([(await site.cli("purge")).status, await tracesIn(site)]).toEqual([0, []]);
 });
