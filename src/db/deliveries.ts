@@ -135,4 +135,3 @@ export function createDeliveryStore(db: Db) {
       void sql.run("DELETE FROM deliveries WHERE announcement IS NULL AND state <> 'waiting' AND created_at < ?", time),
   };
 }
-

@@ -72,8 +72,8 @@ function overlap(bytes: Buffer, marker: Buffer): number {
 }
 
 /**
- * Streams the parts of a multipart/form-data body (RFC 7578). busboy cannot be used here, because it decodes a field
- * by its declared charset, and a paste must keep its bytes.
+ * Streams the parts of a multipart/form-data body (RFC 7578). Neither usual library fits a paste bin: busboy 1.6 decodes
+ * a field by its declared charset, which changes its bytes, and @fastify/busboy 3.2 silently drops a malformed part.
  */
 export async function* readParts(body: AsyncIterable<Buffer>, contentType: string): AsyncGenerator<Part> {
   const boundary = parametersOf(contentType).get("boundary");

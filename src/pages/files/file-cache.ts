@@ -47,4 +47,3 @@ export function createFileCache(cache: string, open: (file: ServedFile) => Reada
     },
   };
 }
-

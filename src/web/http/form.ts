@@ -1,5 +1,7 @@
 import type { IncomingMessage } from "node:http";
-import busboy from "busboy";
+import { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
+import { decodeText, readParts } from "../../paste/multipart.js";
 import { HttpError } from "../../support/errors.js";
 import { formatSize } from "../../support/sizes.js";
 
@@ -27,15 +29,13 @@ export async function readForm(request: IncomingMessage, maxBytes: number): Prom
   const type = request.headers["content-type"] ?? "application/x-www-form-urlencoded";
   if (/^application\/x-www-form-urlencoded/i.test(type))
     return Object.assign(form, Object.fromEntries(new URLSearchParams(body.toString())));
-  return new Promise<Form>((resolve, reject) => {
-    busboy({ headers: request.headers, limits: { fields: 50, files: 0 } })
-      .on("field", (name, value) => Object.assign(form, { [name]: value }))
-      .on("error", reject)
-      .on("close", () => resolve(form))
-      .end(body);
-  }).catch(() => {
+  if (!/^multipart\/form-data/i.test(type))
     throw new HttpError(400, "Send a form, as application/x-www-form-urlencoded");
-  });
+  for await (const { name, isFile, charset, chunks } of readParts(Readable.from([body]), type)) {
+    const bytes = await buffer(chunks);
+    if (name !== undefined && !isFile) form[name] = decodeText(bytes, charset);
+  }
+  return form;
 }
 
 export const queryOf = ({ url = "" }: IncomingMessage): URLSearchParams => new URLSearchParams(/\?.*/s.exec(url)?.[0]);
