@@ -14,7 +14,11 @@ const project = (name: string, include: string[], testTimeout: number, globalSet
 export default defineConfig({
   test: {
     maxWorkers: 2,
-    coverage: { include: ["src/**/*.ts"], reporter: [["text", { skipFull: true, maxCols: 120 }]] },
+    coverage: {
+      reportOnFailure: true,
+      include: ["src/**/*.ts"],
+      reporter: [["text", { skipFull: true, maxCols: 120 }]],
+    },
     projects: [
       project("default", ["test/*.test.ts", "test/!(system|install|package)/**/*.test.ts"], 180_000),
       project("system", ["test/system/*.test.ts"], 600_000),
