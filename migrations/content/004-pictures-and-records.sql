@@ -12,3 +12,6 @@ ALTER TABLE identities ADD COLUMN hidden_by TEXT;
 -- An engine or a format that is newer than that is used only if the settings ask for it.
 ALTER TABLE record_head RENAME COLUMN predates_engines TO rules_version;
 UPDATE record_head SET rules_version = 2 WHERE rules_version = 0 AND EXISTS (SELECT 1 FROM publishes);
+
+-- Set while the edition's templates have yet to be checked on every page.
+ALTER TABLE editions ADD COLUMN needs_template_audit INTEGER NOT NULL DEFAULT 0;

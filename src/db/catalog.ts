@@ -20,6 +20,7 @@ export interface Selection {
   listing?: string;
   /** The earliest date. */
   from?: number;
+  isDated?: boolean;
   /** The id of one entry. */
   identity?: string;
   order?: keyof typeof ORDERS;
@@ -71,7 +72,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
       { edition, now, value },
     );
 
-  function conditionOf({ kind, tag, period, showName, home, listing, from, identity }: Selection): string {
+  function conditionOf({ kind, tag, period, showName, home, listing, from, isDated, identity }: Selection): string {
     // An unlisted show still has its own page and feed.
     const inShow = "(+e.home IS NOT NULL OR e.kind = 'show' OR e.data ->> '$.isListedInShow')";
     const isListed = showName === undefined ? "+e.home IS NOT NULL" : inShow;
@@ -80,6 +81,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
       home === undefined ? isListed : "+e.home = @home",
       listing !== undefined && "e.id IN (SELECT entry FROM listings WHERE url = @listing)",
       identity !== undefined && "e.identity = @identity",
+      isDated && "e.month IS NOT NULL",
       kind && "e.kind = @kind",
       tag !== undefined && "e.id IN (SELECT entry FROM tags WHERE slug = @tag)",
       period && "substr(e.month, 1, length(@period)) = @period",

@@ -65,6 +65,9 @@ export function createEditionStore(db: Db) {
     const [isAmong, values] = ownedBy(id === LIVE ? content.affectedPaths : undefined);
     sql.run(`DELETE FROM problems WHERE edition = @id AND ${isAmong}`, { id, ...values });
     for (const problem of content.problems) addProblem(id, problem);
+    // Any publish may have fixed an earlier failure, so those are checked again too.
+    if (content.uncheckedPages || sql.one(`SELECT 1 FROM problems WHERE ${OF_TEMPLATES}`))
+      sql.run("UPDATE editions SET needs_template_audit = 1 WHERE id = ?", id);
     switchRows(sql, id, content);
   }
 
@@ -86,7 +89,9 @@ export function createEditionStore(db: Db) {
     /** The failures of the live templates that were found after they were published. */
     templateFailures: () =>
       sql.all<Problem>(`SELECT file, line, severity, message FROM problems WHERE ${OF_TEMPLATES}`),
-    saveTemplateFailures: db.transaction((failures: Problem[]): void => {
+    needsTemplateAudit: () => sql.value("SELECT needs_template_audit FROM editions WHERE id = ?", LIVE) === 1,
+    finishTemplateAudit: db.transaction((failures: Problem[]): void => {
+      sql.run("UPDATE editions SET needs_template_audit = 0 WHERE id = ?", LIVE);
       sql.run(`DELETE FROM problems WHERE ${OF_TEMPLATES}`);
       for (const failure of failures) addProblem(LIVE, { ...failure, owner: failure.file, hash: "" });
     }).immediate,

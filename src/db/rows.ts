@@ -64,4 +64,6 @@ export interface EditionContent {
   problems: KnownProblem[];
   entries: EntryRow[];
   files: FileRow[];
+  /** How many pages the check of the templates left out of its sample. */
+  uncheckedPages?: number;
 }

@@ -1,5 +1,6 @@
 import type { Db } from "../db/open.js";
 import { HELPERS } from "../plan/render/pool.js";
+import { createTemplateAudit } from "../plan/template-audit.js";
 import { createFolderJobs } from "../publish/folder-jobs.js";
 import type { RunJob } from "../publish/jobs.js";
 import { createPublisher } from "../publish/publisher.js";
@@ -43,12 +44,13 @@ export function openJobs(
   });
   const jobs = createRepositoryJobs(site, publisher, { listenUrl, defersCheckout: Boolean(policy.defersCheckout) });
   const fillSearch = createSearchFiller(index);
+  const auditTemplates = createTemplateAudit(index, publisher.editions);
   const inFolder =
     tree && createFolderJobs(site, publisher, { folder: tree, listenUrl, copyUpTo: Number.POSITIVE_INFINITY });
   const run: RunJob = async (job, report) => {
     currentReport = report;
     if (job.do === "follow-up") {
-      const problems = fillSearch() ? publisher.auditTemplates() : undefined;
+      const problems = fillSearch() ? auditTemplates() : undefined;
       if (problems?.length) report({ is: "problems", problems });
       return problems !== undefined;
     }

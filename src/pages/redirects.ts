@@ -1,13 +1,15 @@
 import { sitePath } from "../content/permalink.js";
 import { hasQuery, oldAddress } from "../content/query-addresses.js";
-import { FEED_ALIASES, looseKey } from "../content/routes.js";
+import { FEED_ALIASES, LIST_PATHS, listRouteAt, looseKey, TAG_PATH } from "../content/routes.js";
 import { tagSlug } from "../content/slug.js";
+import { conventionsOf } from "../engines/conventions.js";
 import { isExternal, splitSuffix } from "../support/urls.js";
 import type { Edition } from "./edition.js";
 import { listingAt } from "./lists/engine-lists.js";
-import { allLists } from "./lists/kinds.js";
+import { allLists, listPathIn } from "./lists/kinds.js";
+import { feedPath, subscribePath } from "./lists/list.js";
 import { find } from "./routes.js";
-import { homesOf, inLanguage } from "./translations.js";
+import { homeOf, homesOf, inLanguage, searchPath } from "./translations.js";
 
 const MAX_STEPS = 20;
 
@@ -71,23 +73,27 @@ const FURTHER_PAGE = /(?<=\/)(?:p(?:age)?\/?\d+(?:\/|\.html)?|index\d*\.html)$|(
 
 /** Where another engine's list or feed is now. Its further pages lead to its first. */
 function formerListAt(edition: Edition, path: string): string | undefined {
-  const { formerLists, foreign } = edition.settings;
+  const { formerLists } = edition.settings;
+  const { hasListings } = conventionsOf(edition.settings);
   const targets = edition.remember(
     "former lists",
     () => new Map(Object.entries(formerLists ?? {}).map(([from, to]) => [looseKey(sitePath(from)), sitePath(to)])),
   );
-  const first = foreign ? path.replace(FURTHER_PAGE, "") : path;
+  const first = hasListings ? path.replace(FURTHER_PAGE, "") : path;
   // A list may be a file or a folder. An entry whose name ends in a number is not a further page.
   const stem = first.replace(/(?:\/|\.html)$/, "");
   const isList = (url: string) =>
     url !== path && (first.endsWith("/") || listingAt(edition, url)) && find(edition, url);
-  const list = foreign && [`${stem}/`, `${stem}.html`].find(isList);
+  const list = hasListings ? [`${stem}/`, `${stem}.html`].find(isList) : undefined;
   // An engine's feed with no items has no listing.
-  const isEmptyFeed = foreign && /\/(?:index|atom|rss)\.xml$/.test(path) && find(edition, path.replace(/[^/]+$/, ""));
+  const isEmptyFeed =
+    hasListings && /\/(?:index|atom|rss)\.xml$/.test(path) && find(edition, path.replace(/[^/]+$/, ""));
 
   const target =
     list ?? targets.get(looseKey(path)) ?? targets.get(looseKey(first)) ?? (isEmptyFeed ? "/feed.xml" : undefined);
-  return target === path ? undefined : target;
+  const isFixedList = target !== undefined && listRouteAt(target) === target;
+  const moved = isFixedList ? listPathIn(edition, homeOf(edition, path).path, target) : target;
+  return moved === path ? undefined : moved;
 }
 
 /** A bundle's pictures and a show's feed follow their entry. */
@@ -105,17 +111,27 @@ function movedWithList(edition: Edition, path: string): string | undefined {
   const [, former, feed] = OF_A_LIST.exec(path) ?? [];
   if (!former) return undefined;
   const written = configuredRedirects(edition).get(looseKey(former));
-  const list = written ?? movedTo(edition, former) ?? (feed && former);
-  if (!list || isExternal(list) || !/^\/(?:tags\/[^/]+\/)?$/.test(sitePath(list))) return undefined;
-  const name = !feed ? "" : list === "/" && feed.endsWith("atom") ? "atom.xml" : "feed.xml";
-  return find(edition, sitePath(list) + name) ? sitePath(list) + name : undefined;
+  if (written && isExternal(written)) return undefined;
+  const named = written ? sitePath(written) : (movedTo(edition, former) ?? former);
+  const list = find(edition, named) ? named : movedToLanguage(edition, named);
+  // A further page that no longer exists is not found, unless its list has moved.
+  if (!list || (!feed && list === former)) return undefined;
+  const inner = list.slice(homeOf(edition, list).path.length - 1);
+  if (inner !== "/" && !TAG_PATH.test(inner)) return undefined;
+  return list + (!feed ? "" : inner === "/" && feed.endsWith("atom") ? "atom.xml" : "feed.xml");
 }
 
 /** The addresses that a tag or a period has in the site's own language. */
 const TAG_OR_PERIOD = /^(\/-\/feeds)?(\/tags\/[^/]+\/(?:feed\.xml)?|\/\d{4}\/(?:\d\d\/)?)$/;
 
-/** A tag or a period that only translations have leads to the list in their language. */
+/**
+ * A tag or a period that only translations have leads to the list in the first of their languages. A fixed list that a
+ * language lacks leads to the site's own.
+ */
 function movedToLanguage(edition: Edition, path: string): string | undefined {
+  const home = homeOf(edition, path).path;
+  const fixedList = home === "/" ? undefined : listRouteAt(path.slice(home.length - 1));
+  if (fixedList) return fixedList === LIST_PATHS.search ? searchPath(home) : fixedList;
   const others = homesOf(edition).slice(1);
   return (others.length > 0 ? spellingsOf(path) : [])
     .flatMap((spelling) => {
@@ -130,18 +146,21 @@ export function redirectedPaths(edition: Edition): string[] {
   const { catalog, settings } = edition;
   const aliases = catalog.all().flatMap((entry) => entry.aliases);
   const configured = [...Object.keys({ ...settings.redirects, ...settings.formerLists }), ...settings.feed.aliases];
-  const untranslated = allLists(edition)
-    .flatMap(({ home, path, feeds }) =>
-      [path, ...feeds.map((feed) => feed.path)].map((address) => address.slice(home.path.length - 1)),
-    )
-    .filter((inner) => TAG_OR_PERIOD.test(inner));
+  const ofTranslations = allLists(edition)
+    .flatMap(({ home, path, feeds }) => {
+      const inner = path.slice(home.path.length - 1);
+      return feeds.length > 0 ? [inner, feedPath(inner), subscribePath(inner)] : inner;
+    })
+    .filter((path) => TAG_OR_PERIOD.test(path));
+  const fixedLists = Object.values(LIST_PATHS).filter((path) => path !== LIST_PATHS.search);
   const isPath = (address: string) => !hasQuery(address);
   return [
     ...aliases.filter(isPath),
     ...catalog.formerUrls(),
     ...FEED_ALIASES,
     ...configured.filter(isPath).map(sitePath),
-    ...untranslated,
+    ...ofTranslations,
+    ...homesOf(edition).flatMap((home) => fixedLists.map((path) => inLanguage(home.path, path))),
   ];
 }
 

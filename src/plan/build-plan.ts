@@ -20,8 +20,6 @@ export interface Plan extends EditionContent {
   documentKeys(): Set<string>;
   /** How many files had to be rendered for it. */
   rendered: number;
-  /** How many pages the check of the templates left out of its sample. */
-  uncheckedPages?: number;
 }
 
 interface Parts {

@@ -5,7 +5,6 @@ import { type DurableRecords, openRecords } from "../db/records.js";
 import { type KnownProblem, LIVE } from "../db/rows.js";
 import type { Plan } from "../plan/build-plan.js";
 import { createPlanner, type PlannerOptions, type PlanRequest } from "../plan/plan-site.js";
-import { createTemplateAudit } from "../plan/template-audit.js";
 import { type Change, changesOf, summarise } from "./changes.js";
 import { correctFutureTimes } from "./clock.js";
 import { recordFiles, recordLastGood, recordUrls } from "./record-publish.js";
@@ -34,7 +33,6 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
   const records = openRecords(db, options.durable);
   const documents = createDocumentStore(db);
   const planSite = createPlanner(db, editions, records, options);
-  const templateAudit = createTemplateAudit(db, editions);
   const knownProblems = (plan: Plan) => editions.problems(LIVE, plan.affectedPaths);
   let rendered = 0;
   let planned = 0;
@@ -51,8 +49,6 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
       records.reconcile();
       return records.publishes(1).length > 0 && !editions.live()?.settingsKey;
     },
-
-    auditTemplates: templateAudit.step,
 
     correctFutureTimes: () => correctFutureTimes(records, editions),
 
@@ -108,7 +104,6 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
         },
         () => editions.writeLive(plan),
       );
-      templateAudit.restart(Boolean(plan.uncheckedPages));
       return { changes, summary };
     },
 

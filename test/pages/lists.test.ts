@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { openContentDb } from "../../src/db/open.js";
 import { openEditions } from "../../src/pages/edition.js";
 import { feedsWith } from "../../src/pages/feeds/feed.js";
-import { dated, statusesAt } from "../helpers/engines/served.js";
+import { dated, HUGO_CONFIG } from "../helpers/engines/served.js";
 import { post, recording, tempFolder } from "../helpers/files.js";
 import { serveFiles } from "../helpers/in-process.js";
 import { runningSite } from "../helpers/site.js";
@@ -55,11 +55,15 @@ test.each([
   ["/tags/bohnen/feed.xml", "/de/tags/bohnen/feed.xml"],
   ["/-/feeds/tags/bohnen/", "/-/feeds/de/tags/bohnen/"],
   ["/2019/01/", "/de/2019/01/"],
-])("%s has only translations, and redirects to %s", async (from, to) => {
+  ["/category/bohnen/feed/", "/de/tags/bohnen/feed.xml"],
+  ["/tags/bohnen/rss/", "/de/tags/bohnen/feed.xml"],
+  ["/tag/bohnen/page/2/", "/de/tags/bohnen/"],
+  ["/de/projects/", "/projects/"],
+])("%s exists only in another language, and redirects to %s", async (from, to) => {
   await (await serveFiles(BLOG)).http.get(from).expect(301).expect("Location", to);
 });
 
-test("a language's lists displace no page, and an empty one does not exist", async () => {
+test("a language's lists displace no page", async () => {
   const site = await serveFiles({
     ...BLOG,
     "pages/archive.de.md": post("title: Früher", "Alles von früher."),
@@ -67,7 +71,6 @@ test("a language's lists displace no page, and an empty one does not exist", asy
   });
   expect(await site.text("/de/archive/")).toMatch(/Alles von früher.*Kaffee/s);
   expect(await site.text("/de/tags/food/")).toContain("Meine Seite.");
-  expect(await statusesAt(site, ["/projects/", "/de/projects/"])).toEqual({ "/projects/": 200, "/de/projects/": 404 });
 });
 
 test("a tag's feed has what its page lists, and the hub is told of exactly the feeds that have an entry", async () => {
@@ -75,6 +78,7 @@ test("a tag's feed has what its page lists, and the hub is told of exactly the f
     ...BLOG,
     "podcasts/talk/index.md": post("title: Talk"),
     "podcasts/talk/e.md": post("title: Racks\ndate: 2022-01-01\naudio: e.mp3\ntags: [food]"),
+    "projects/undated.md": post("title: Undated\ntags: [food]"),
     "podcasts/talk/e.mp3": recording(1),
   });
   expect(titlesInPage(await site.text("/tags/food/"))).toEqual(["Racks", "Coffee"]);
@@ -92,8 +96,27 @@ test("an export has each language's lists and feeds, and the redirects to them",
   const { site } = await runningSite(BLOG);
   const folder = tempFolder();
   expect((await site.cli("export", folder, "--url", "https://example.org")).status).toBe(0);
-  const pages = ["de/archive", "de/tags", "de/tags/food", "de/2019/01", "-/feeds/de/tags/food", "tags/bohnen"];
+  const pages = [
+    "de/archive",
+    "de/tags",
+    "de/tags/food",
+    "de/2019/01",
+    "-/feeds/de/tags/food",
+    "tags/bohnen",
+    "-/feeds/tags/bohnen",
+    "de/projects",
+  ];
   const files = [...pages.map((page) => `${page}/index.html`), "de/tags/food/feed.xml", "tags/bohnen/feed.xml"];
   expect(files.filter((file) => !existsSync(join(folder, file)))).toEqual([]);
   expect(existsSync(join(folder, "de/search"))).toBe(false);
+});
+
+test("another engine's overview of a language's categories leads to that language's tags", async () => {
+  const languages = "\n[languages.en]\nweight = 1\n[languages.de]\nweight = 2";
+  const site = await serveFiles({
+    "config.toml": HUGO_CONFIG["config.toml"] + languages,
+    "content/posts/a.md": dated("Coffee"),
+    "content/posts/a.de.md": dated("Kaffee", "categories: [k]"),
+  });
+  await site.http.get("/de/categories/").expect(301).expect("Location", "/de/tags/");
 });

@@ -60,13 +60,15 @@ test("a push checks templates on the newest and oldest entries, and on the first
   }
 });
 
-test("the server reports a template that fails outside the sample, until the entry is changed", async () => {
-  const { site, server, blog } = await runningSite(posts(200, (at) => `mood: ${at === 50 ? "odd" : "even"}`));
+test("the server reports a template that fails outside the sample, also after a restart, until the entry is changed", async () => {
+  const { site, server: first, blog } = await runningSite(posts(200, (at) => `mood: ${at === 50 ? "odd" : "even"}`));
   const status = async () => (await site.cli("status")).stdout;
   expect(await blog.publish(failingIf('entry.meta.mood == "odd"'))).toMatch(/checks the other 180 pages/);
+  await first.killAll();
+  const server = await site.serve();
   const failure = /views\/partials\/footer\.njk:1: warning: this fails for \S*\/p50\//;
   await expect.poll(status, { interval: 500 }).toMatch(failure);
-  expect(server.seen.stderr).toMatch(/this fails for \S*\/p50\//);
+  await expect.poll(() => first.seen.stderr + server.seen.stderr).toMatch(/this fails for \S*\/p50\//);
   expect((await server.get("/2020/01/02/p50/")).status).toBe(200);
   expect((await inkhook(["check", blog.folder])).stdout).toMatch(/error: this fails for \S*\/p50\//);
 

@@ -22,7 +22,7 @@ const FORMATS = {
   json: { write: jsonFeed, type: "application/feed+json" },
 };
 
-/** A list may hold undated pages, and every feed item needs a date. */
+/** Some engines' feeds have undated pages, and every item needs a date. */
 const UNDATED = "1970-01-01T00:00:00Z";
 
 /** Exports and previews name no hub: nothing pings it for them, and a feed reader that trusts a hub rarely polls. */
@@ -62,10 +62,13 @@ function itemOf(edition: Edition, entry: CatalogEntry, path?: string, isWhole = 
   };
 }
 
+/** A page's feed has the entries of that page that have a date. */
+const selectionOfFeeds = ({ selection, template }: List) => ({ ...selection, isDated: template !== undefined });
+
 /** Past `[feed] limit`, which only another engine's feeds exceed, an item has only its summary. */
 function feedOf(edition: Edition, list: List, { path, limit }: ListFeed): Feed {
   const { title, description, author, feed, feedFrom } = edition.settings;
-  const entries = edition.catalog.list({ ...list.selection, from: feedFrom, limit: limit ?? feed.limit });
+  const entries = edition.catalog.list({ ...selectionOfFeeds(list), from: feedFrom, limit: limit ?? feed.limit });
   return {
     title: list.title === null ? title : `${title}: ${list.title}`,
     description,
@@ -119,7 +122,9 @@ const listsWithFeeds = (edition: Edition) =>
 
 /** The paths of the feeds whose lists have this entry. */
 export function feedsWith(edition: Edition, { identity }: CatalogEntry): string[] {
-  const lists = listsWithFeeds(edition).filter(({ selection }) => edition.catalog.count({ ...selection, identity }));
+  const lists = listsWithFeeds(edition).filter((list) =>
+    edition.catalog.count({ ...selectionOfFeeds(list), identity }),
+  );
   return [...new Set(lists.flatMap(({ feeds }) => feeds.map(({ path }) => path)))];
 }
 
