@@ -164,9 +164,9 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
 
     async run(job: Exclude<Job, { do: "purge" | "follow-up" }>, report: Reporter): Promise<boolean> {
       if (job.do === "check") return preReceive(job, report);
-      if (job.do === "tidy") await tidy();
-      else if (job.do === "check-out") {
-        await liveSite.finishCheckout(report);
+      if (job.do === "tidy" || job.do === "check-out") {
+        await (job.do === "tidy" ? tidy() : liveSite.finishCheckout(report));
+        // Both run while a server is idle, and both may have used a spare shell.
         spareShells.refill();
       } else {
         await prepare(job.do, report);

@@ -44,7 +44,15 @@ test("it has the manual, the licences, a man page and completions", async () => 
   await must("zsh", ["-n", join(share, "zsh/vendor-completions/_inkhook")]);
 });
 
-test("`npm test` passes on its Node, against its build of the program", async () => {
+/** These use every dependency and native module. All of `npm test` would take too long to run twice. */
+const MAIN_TESTS = [
+  ...["content/", "engines/", "feeds/", "pages/", "paste/", "remote/", "support/", "server/", "stats/"],
+  ...["web/http", "web/files", "web/backstop", "publish/push", "publish/large-push", "ops/backup", "ops/old-site"],
+  ...["import/ghost", "import/parts", "import/media", "replies/webmentions", "replies/import"],
+  ...["followers/fediverse", "followers/mail-content", "followers/smtp", "followers/subscriber-import"],
+].map((name) => `test/${name}`);
+
+test("the main tests pass on its Node, against its build of the program", async () => {
   const root = await unpack("deb");
   const home = join(root, "usr/lib/inkhook");
   for (const name of ["src", "test", "docs", "README.md", "package-lock.json", "package.json", "vitest.config.ts"])
@@ -53,7 +61,8 @@ test("`npm test` passes on its Node, against its build of the program", async ()
   symlinkSync(packaged("node_modules"), join(root, "node_modules"));
   const node = join(home, "node/bin/node");
   expect(await must(node, ["--version"])).toMatch(/^v24\./);
-  const said = await must(node, [packaged("node_modules/vitest/vitest.mjs"), "run", "--project", "default"], {
+  const files = process.env.WHOLE_SUITE ? [] : MAIN_TESTS;
+  const said = await must(node, [packaged("node_modules/vitest/vitest.mjs"), "run", "--project", "default", ...files], {
     cwd: home,
     env: { PATH: `${dirname(node)}:${process.env.PATH}`, NO_COLOR: "1" },
   });
