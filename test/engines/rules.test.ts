@@ -202,3 +202,17 @@ test.each([
   const { entries, warnings } = await read({ [path]: "Text", ...others });
   expect([entries, warnings.filter((line) => line.startsWith(path))]).toEqual([[], [expect.stringContaining(advice)]]);
 });
+
+test.each([
+  [":year/:monthname/:day/:title/", "/2021/march/04/green-tea/"],
+  [":yearday/:weekday/:weekdayname/:filename/", "/63/4/thursday/leaf/"],
+  [":sections[last]/:slugorfilename/", "/hot/leaf/"],
+  [":section/:06/:contentbasename/", "/posts/21/leaf/"],
+])("Hugo's permalink %s gives %s", async (pattern, url) => {
+  const urls = await urlsOf({
+    "config.toml": `${HUGO_CONFIG["config.toml"]}\n[permalinks]\nposts = "/${pattern}"`,
+    "content/posts/hot/_index.md": post("title: Hot"),
+    "content/posts/hot/leaf.md": dated("Green Tea"),
+  });
+  expect(urls).toContain(url);
+});

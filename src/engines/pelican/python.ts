@@ -76,6 +76,7 @@ export function readPython(source: string, earlier: PythonSettings): PythonSetti
         return null;
       case "VariableName":
         return named(textOf(node));
+      case "Subscript":
       case "ParenthesizedExpression":
         return evaluate(first);
       case "ArrayExpression":
