@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
 import { expect, inject, test } from "vitest";
@@ -9,7 +10,13 @@ test("under QEMU, the arm64 package publishes, resizes a picture and takes a pas
   const [root, cwd] = [tempFolder(), tempFolder()];
   await must("dpkg-deb", ["-x", inject("arm64"), root]);
   const home = join(root, "usr/lib/inkhook");
-  const program = ["-L", "/usr/aarch64-linux-gnu", join(home, "node/bin/node"), join(home, "dist/cli/main.js")];
+  const emulated = ["-L", "/usr/aarch64-linux-gnu", join(home, "node/bin/node")];
+  // Pictures are resized in a child process, which has to be started through QEMU too.
+  const wrapper = join(root, "emulated-node");
+  writeFileSync(wrapper, `#!/bin/sh\nexec qemu-aarch64 ${emulated.join(" ")} "$@"\n`, { mode: 0o755 });
+  const preload = join(root, "preload.cjs");
+  writeFileSync(preload, `process.execPath = ${JSON.stringify(wrapper)};`);
+  const program = [...emulated, "--require", preload, join(home, "dist/cli/main.js")];
   const inkhook = (...args) => must("qemu-aarch64", [...program, ...args], { cwd });
 
   const blog = await cloneOf(await inkhook("init", "--empty"));

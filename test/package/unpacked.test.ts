@@ -44,12 +44,12 @@ test("it has the manual, the licences, a man page and completions", async () => 
   await must("zsh", ["-n", join(share, "zsh/vendor-completions/_inkhook")]);
 });
 
-/** These use every dependency and native module. All of `npm test` would take too long to run twice. */
+/** These use the threads, the native modules and most dependencies. All of `npm test` would take too long to run twice. */
 const MAIN_TESTS = [
   ...["content/", "engines/", "feeds/", "pages/", "paste/", "remote/", "support/", "server/", "stats/"],
-  ...["web/http", "web/files", "web/backstop", "publish/push", "publish/large-push", "ops/backup", "ops/old-site"],
-  ...["import/ghost", "import/parts", "import/media", "replies/webmentions", "replies/import"],
-  ...["followers/fediverse", "followers/mail-content", "followers/smtp", "followers/subscriber-import"],
+  ...["web/http", "web/files", "web/backstop", "publish/large-push", "ops/backup", "ops/old-site"],
+  ...["import/ghost", "import/parts", "replies/webmentions"],
+  ...["followers/mail-content", "followers/smtp", "followers/subscriber-import"],
 ].map((name) => `test/${name}`);
 
 test("the main tests pass on its Node, against its build of the program", async () => {

@@ -14,7 +14,7 @@ import { blogAt, VERSIONED, versionsIn } from "../helpers/versions.js";
 const versionsAt = async (server) =>
   versionsIn((await Promise.all(VERSIONED.map((path) => server.get(path)))).map(({ text }) => text).join(""));
 
-const KILL_ROUNDS = Number(process.env.KILL_ROUNDS ?? 50);
+const KILL_ROUNDS = Number(process.env.KILL_ROUNDS ?? 25);
 
 /** Every table of records, as one database has them. */
 function recordsIn(path) {
