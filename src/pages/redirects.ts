@@ -9,7 +9,7 @@ import { listingAt } from "./lists/engine-lists.js";
 import { allLists, listPathIn } from "./lists/kinds.js";
 import { feedPath, subscribePath } from "./lists/list.js";
 import { find } from "./routes.js";
-import { homeOf, homesOf, inLanguage, searchPath } from "./translations.js";
+import { homeOf, homesOf, inLanguage, searchPath, withoutLanguage } from "./translations.js";
 
 const MAX_STEPS = 20;
 
@@ -116,7 +116,7 @@ function movedWithList(edition: Edition, path: string): string | undefined {
   const list = find(edition, named) ? named : movedToLanguage(edition, named);
   // A further page that no longer exists is not found, unless its list has moved.
   if (!list || (!feed && list === former)) return undefined;
-  const inner = list.slice(homeOf(edition, list).path.length - 1);
+  const inner = withoutLanguage(homeOf(edition, list).path, list);
   if (inner !== "/" && !TAG_PATH.test(inner)) return undefined;
   return list + (!feed ? "" : inner === "/" && feed.endsWith("atom") ? "atom.xml" : "feed.xml");
 }
@@ -130,7 +130,7 @@ const TAG_OR_PERIOD = /^(\/-\/feeds)?(\/tags\/[^/]+\/(?:feed\.xml)?|\/\d{4}\/(?:
  */
 function movedToLanguage(edition: Edition, path: string): string | undefined {
   const home = homeOf(edition, path).path;
-  const fixedList = home === "/" ? undefined : listRouteAt(path.slice(home.length - 1));
+  const fixedList = home === "/" ? undefined : listRouteAt(withoutLanguage(home, path));
   if (fixedList) return fixedList === LIST_PATHS.search ? searchPath(home) : fixedList;
   const others = homesOf(edition).slice(1);
   return (others.length > 0 ? spellingsOf(path) : [])
@@ -148,7 +148,7 @@ export function redirectedPaths(edition: Edition): string[] {
   const configured = [...Object.keys({ ...settings.redirects, ...settings.formerLists }), ...settings.feed.aliases];
   const ofTranslations = allLists(edition)
     .flatMap(({ home, path, feeds }) => {
-      const inner = path.slice(home.path.length - 1);
+      const inner = withoutLanguage(home.path, path);
       return feeds.length > 0 ? [inner, feedPath(inner), subscribePath(inner)] : inner;
     })
     .filter((path) => TAG_OR_PERIOD.test(path));

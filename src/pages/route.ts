@@ -1,7 +1,7 @@
 import type { CatalogEntry } from "../db/catalog.js";
 import type { Edition } from "./edition.js";
 import type { Responder } from "./response.js";
-import { type Home, homeOf } from "./translations.js";
+import { type Home, homeOf, withoutLanguage } from "./translations.js";
 
 /** A decoded path, with what most routes need to know about it. */
 export interface Requested {
@@ -29,5 +29,5 @@ export interface Route {
 export function requestFor(edition: Edition, path: string): Requested {
   const home = homeOf(edition, path);
   const near = edition.catalog.entryNear(path);
-  return { edition, path, home, inner: path.slice(home.path.length - 1), entry: near?.url === path ? near : undefined };
+  return { edition, path, home, inner: withoutLanguage(home.path, path), entry: near?.url === path ? near : undefined };
 }

@@ -26,6 +26,9 @@ export function homeOf(edition: Edition, path: string): Home {
 /** Puts a path such as `/archive/` below a language's home page. */
 export const inLanguage = (home: string, path: string): string => home + path.slice(1);
 
+/** The inverse of `inLanguage`. */
+export const withoutLanguage = (home: string, path: string): string => path.slice(home.length - 1);
+
 export const searchPath = (home: string): string => `${home}search`;
 
 /** An entry in each of its languages. */

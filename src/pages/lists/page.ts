@@ -5,7 +5,7 @@ import { htmlResponse } from "../response.js";
 import type { Route } from "../route.js";
 import { type PageInfo, renderPage } from "../theme/render-page.js";
 import { vocabularyOf } from "../theme/words.js";
-import { homesOf, inLanguage, type Translation } from "../translations.js";
+import { homesOf, inLanguage, type Translation, withoutLanguage } from "../translations.js";
 import { allLists, findList, listAt, listInFolder } from "./kinds.js";
 import { type List, pageCount, pagePath } from "./list.js";
 
@@ -16,7 +16,7 @@ function translationsOfList(edition: Edition, { path, home }: List): Translation
   const homes = homesOf(edition);
   if (homes.length === 1 || !path.startsWith(home.path)) return [];
   return homes
-    .map((other) => ({ language: other.language, path: inLanguage(other.path, path.slice(home.path.length - 1)) }))
+    .map((other) => ({ language: other.language, path: inLanguage(other.path, withoutLanguage(home.path, path)) }))
     .filter((other) => listAt(edition, other.path));
 }
 
