@@ -71,6 +71,8 @@ export const settingsSchema = table({
     .refine((value) => /^(?:[^\s@<>?]+@[^\s@<>?]+)?$/.test(value), "must be an address like me@example.org")
     .default(""),
   image: text.default(""),
+  logo: filled.optional(),
+  links: list(table({ title: filled, url: filled })).optional(),
   language: language.default("en"),
   languages: list(language).optional(),
   encoding: text.refine(isEncoding, 'must be an encoding such as "gbk", "shift-jis" or "windows-1251"').optional(),
