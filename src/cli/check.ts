@@ -6,7 +6,7 @@ import { FatalProblem, formatProblem, isError, type Problem, sortProblems } from
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { holdsSettings, isBlog } from "../ops/blog-folder.js";
 import { readBlog } from "../ops/read-blog.js";
-import { bodyOf } from "../pages/entries/body.js";
+import { bodyOf } from "../pages/entries/view.js";
 import { linesOf } from "../publish/report-text.js";
 import { UserError } from "../support/errors.js";
 import { compareText, plural } from "../support/text.js";

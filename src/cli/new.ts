@@ -13,20 +13,23 @@ export function register(program: Command): void {
     .command("new")
     .summary("create the file for a new post")
     .description("Creates the file for a new post in the blog that the current folder belongs to, and prints its path.")
-    .argument("<TITLE...>", "the post's title, in quotes or not")
+    .argument("[TITLE...]", "the post's title, in quotes or not; a post in a section needs none")
+    .option("--section <NAME>", "put it in this section")
     .option("--draft", "mark it as a draft")
     .showHelpAfterError("If that is part of the title, put the whole title in quotes.")
-    .action(async (words: string[], { draft = false }: { draft?: boolean }, command: Command) => {
-      const title = collapseSpaces(words.join(" "));
-      if (title === "") command.error("error: give the post's title");
-      const root = await blogAround(process.cwd());
-      const { path, text } = await withProgress("Reading the files", (onStage) =>
-        composePost(root, { title, isDraft: draft }, onStage),
-      );
-      const shown = relative("", path);
-      if (existsSync(path)) throw new UserError(`${shown} exists already; edit it, or choose another title`);
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, text, { flag: "wx" });
-      print(shown);
-    });
+    .action(
+      async (words: string[], { draft = false, section }: { draft?: boolean; section?: string }, command: Command) => {
+        const title = collapseSpaces(words.join(" "));
+        if (title === "" && section === undefined) command.error("error: give the post's title");
+        const root = await blogAround(process.cwd());
+        const { path, text } = await withProgress("Reading the files", (onStage) =>
+          composePost(root, { title, isDraft: draft, section }, onStage),
+        );
+        const shown = relative("", path);
+        if (existsSync(path)) throw new UserError(`${shown} exists already; edit it, or choose another title`);
+        mkdirSync(dirname(path), { recursive: true });
+        writeFileSync(path, text, { flag: "wx" });
+        print(shown);
+      },
+    );
 }

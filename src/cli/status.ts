@@ -3,9 +3,11 @@ import type { Command } from "commander";
 import { formatProblem, isError } from "../content/problems.js";
 import { hasOutbox } from "../content/settings/features.js";
 import type { Settings } from "../content/settings/schema.js";
+import { isSharedDraft, sharedPath } from "../content/sharing.js";
 import { createCatalog } from "../db/catalog.js";
 import { createEditionStore } from "../db/editions.js";
 import { type Db, queries } from "../db/open.js";
+import { createRecordReader } from "../db/record-tables.js";
 import { createReplyStore } from "../db/replies.js";
 import { LIVE } from "../db/rows.js";
 import { createOutboxOwner, type OutboxOwner } from "../followers/outbox/owner.js";
@@ -63,7 +65,7 @@ export function register(program: Command): void {
     .command("status")
     .summary("show what is live")
     .description(
-      "Shows whether the server runs, what is live, what is scheduled, the previews, and the errors in the live files.",
+      "Shows whether the server runs, what is live, what is scheduled, the shared drafts, the previews, and the errors in the live files.",
     )
     .action(async (_, command: Command) => {
       const site = existingSiteOf(command);
@@ -119,6 +121,10 @@ export function register(program: Command): void {
             "Scheduled",
             `${readableUrl(url + encodePath(entry.url))} at ${utcMinute(entry.opensAt)}`,
           ]),
+          ...all.filter(isSharedDraft).map(({ path }) => {
+            const token = createRecordReader(db).liveFileAt(path)?.shareToken ?? "";
+            return ["Shared", `${printable(path)}: ${readableUrl(url)}${sharedPath(token)}`];
+          }),
           ...editions
             .previews()
             .map(({ branch, token }) => [

@@ -1,18 +1,21 @@
 import { checkAnnounce } from "./announce.js";
 import type { DocumentInfo, Reference } from "./document.js";
-import type { Entry, Tag } from "./entry.js";
+import type { Entry } from "./entry.js";
 import { readOptionalDate } from "./entry-dates.js";
 import { asList, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
 import { asFileOrUrl, IMAGE_KEYS } from "./file-names.js";
 import { isLanguage, readOwnLanguage } from "./languages.js";
 import { findMisspeltKeys } from "./misspelt-keys.js";
+import { readPageOptions } from "./page-options.js";
 import { readEpisode } from "./podcast/episode.js";
 import { checkSharedFields } from "./podcast/shared-fields.js";
 import { readShow } from "./podcast/show.js";
 import { type Finding, isError, warning } from "./problems.js";
 import { type Page, type Reading, type ReadPage, urlLineOf } from "./reading.js";
 import { listRouteAt } from "./routes.js";
-import { tagSlug } from "./slug.js";
+import { readSection } from "./sections.js";
+import type { EntrySettings } from "./settings/schema.js";
+import { readTerms, uniqueTerms } from "./terms.js";
 
 export interface Description extends Pick<Reading, "engineId" | "bundle"> {
   /** Null if the file has an error or is not an entry. */
@@ -30,7 +33,7 @@ interface RenderedPage extends Omit<Page, "fields" | "title"> {
 
 const UPDATED_KEYS = ["updated", "lastmod", "lastmodifiedat", "modified", "lastmodified", "updatedat"];
 
-export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, timezone: string): Description {
+export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, settings: EntrySettings): Description {
   const { path, place } = page;
   const findings = [...info.findings];
   const nothing = { entry: null, references: [], urlLine: 1, findings };
@@ -42,6 +45,9 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, ti
   const { kind, url } = placed;
   const draft = placed.draft || Boolean(isInDoubt ?? info.isInDoubt);
   const fields = createFieldReader([...info.fields, ...inherited]);
+  const authors = fields.all("authors", "author").flatMap(({ value }) => asList(value, /;/));
+  const terms = readTerms(fields, { kind, authors }, settings);
+  const showName = [language, place.below[0]].filter(Boolean).join("/");
   const entry: Entry = {
     path,
     ...placed,
@@ -51,14 +57,17 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, ti
     draft,
     ...(isInDoubt && !placed.draft && { isInDoubt }),
     title: info.typeset?.title ?? info.title ?? title ?? null,
-    updated: readOptionalDate(fields.all(...UPDATED_KEYS), timezone, findings),
-    tags: uniqueTags(labels),
-    authors: fields.all("authors", "author").flatMap(({ value }) => asList(value, /;/)),
+    updated: readOptionalDate(fields.all(...UPDATED_KEYS), settings.timezone, findings),
+    tags: uniqueTerms("tags", labels),
+    ...(terms && { terms }),
+    ...readSection(kind, place, settings),
+    ...readPageOptions(fields, { ...placed, draft }, settings.url, findings),
+    authors,
     description: info.typeset?.description ?? fields.text(...DESCRIPTION_KEYS),
     summary: info.summary,
     words: info.words,
     image: readImage(fields),
-    showName: kind === "show" || kind === "episode" ? (place.below[0] ?? null) : null,
+    showName: kind === "show" || kind === "episode" ? showName : null,
     show: kind === "show" ? readShow(fields, findings) : null,
     episode: kind === "episode" ? readEpisode(fields, draft ? [] : findings) : null,
     meta: Object.fromEntries(
@@ -84,12 +93,6 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, ti
 function readImage(fields: FieldReader): string | null {
   const values = fields.all(...IMAGE_KEYS).map(({ value }) => value);
   return typeof values[0] === "boolean" ? null : (values.map(asFileOrUrl).find(Boolean) ?? null);
-}
-
-function uniqueTags(names: string[]): Tag[] {
-  const tags = new Map<string, Tag>();
-  for (const name of names) if (!tags.has(tagSlug(name))) tags.set(tagSlug(name), { name, slug: tagSlug(name) });
-  return [...tags.values()];
 }
 
 function frontMatterReferences({ image, episode }: Entry, fields: FieldReader): Reference[] {

@@ -5,6 +5,7 @@ import type { Kind, Place } from "./layout.js";
 import { dateValues, expandPermalink, type PermalinkValues, sitePath } from "./permalink.js";
 import { aliasesFor } from "./query-addresses.js";
 import { listRouteAt } from "./routes.js";
+import { readSection, sectionNamed } from "./sections.js";
 import type { EntrySettings } from "./settings/schema.js";
 import { nameOfFile, segment, slugify } from "./slug.js";
 
@@ -34,6 +35,7 @@ export function urlsOf(naming: Naming, settings: EntrySettings): { url: string; 
 }
 
 function urlOf({ place, kind, fields }: Naming, values: PermalinkValues, settings: EntrySettings): string {
+  if (place.introduces) return place.introduces;
   const own = ownUrlField(fields);
   if (own) {
     const url = expandPermalink(sitePath(asText(own.value) ?? ""), values);
@@ -41,7 +43,11 @@ function urlOf({ place, kind, fields }: Naming, values: PermalinkValues, setting
     const isFolder = own.key.toLowerCase() === "path" && !/(?:\/|\.html?|\.php)$/.test(url);
     return listRouteAt(url) ?? (isFolder ? `${url}/` : url);
   }
-  if (kind === "post") return expandPermalink(settings.permalink, values);
+  if (kind === "post") {
+    const { section } = readSection(kind, place, settings);
+    const pattern = section ? (sectionNamed(settings, section)?.permalink ?? `/${section}/:slug/`) : settings.permalink;
+    return expandPermalink(pattern, values);
+  }
 
   const isIndex = /(?:^|\/)index\.\w+$/i.test(place.inner);
   const folders = place.below.map((folder) => segment(folder.replace(/^_/, "")).toLowerCase());

@@ -3,7 +3,8 @@ import type { Value } from "./front-matter/field.js";
 import type { Direction } from "./languages.js";
 import type { Kind } from "./layout.js";
 
-export interface Tag {
+/** A tag, a series, an author, or a term of the blog's own taxonomies. */
+export interface Term {
   name: string;
   slug: string;
 }
@@ -57,7 +58,25 @@ export interface Entry {
   draft: boolean;
   /** When readers may first see it; 0 for an undated page. */
   opensAt: number;
-  tags: Tag[];
+  tags: Term[];
+  /** Its terms in the other taxonomies, by taxonomy. */
+  terms?: Record<string, Term[]>;
+  /** The section of a post. */
+  section?: string;
+  /** Whether the home page and the main feed have it. By default they have the posts. */
+  isOnHome?: boolean;
+  pinned?: true;
+  /** A page that is shown above the list at its address. */
+  isIntro?: true;
+  /** The name of its template in views/layouts/. */
+  layout?: string;
+  /** What a link post is about. */
+  link?: string;
+  /** The address that search engines should prefer, as written. */
+  canonical?: string;
+  noindex?: true;
+  /** While it is not public, it has a secret address. */
+  isShared?: true;
   authors: string[];
   description: string | null;
   summary: string;
@@ -86,7 +105,7 @@ export interface Entry {
   /** Its feed id, unless that is derived from its identity. */
   guid: string | null;
   aliases: string[];
-  /** The show's folder, for a show and its episodes. */
+  /** The show's folder, for a show and its episodes. A translation's begins with its language and a slash. */
   showName: string | null;
   show: Show | null;
   episode: Episode | null;

@@ -8,7 +8,7 @@ export type Direction = "ltr" | "rtl" | "auto";
 const RIGHT_TO_LEFT = new Set(["Arab", "Hebr", "Thaa", "Syrc", "Nkoo", "Adlm", "Rohg", "Mand", "Samr"]);
 
 const SUFFIX = /\.([a-z]{2}(?:-[a-z]{2,4})?)(\.\w+)$/i;
-const FOLDER = /^([a-z]{2}(?:-[a-z]{2,4})?)\/posts\//i;
+const FOLDER = /^([a-z]{2}(?:-[a-z]{2,4})?)\/([^/]+)\//i;
 
 /** Language codes that are more often the end of a program's or file's name, as in `socket.io.md`. */
 const NAMES_SOFTWARE = /^(?:io|sh|ts|ml|ps|so|mk|gl|rm|as|am|in|to)$/i;
@@ -46,13 +46,13 @@ export function readOwnLanguage(fields: FieldReader, findings: Finding[]): { lan
 }
 
 /**
- * Detects the blog's translations, from `a.de.md` beside `a.md` or from a folder `de/posts/`.
+ * Detects the blog's translations, from `a.de.md` beside `a.md` or from a folder such as `de/posts/`.
  * `wasTranslatedInto` keeps a language after its last original is renamed or deleted.
  */
 export function findLanguages(
   files: ReadonlyMap<string, unknown>,
   root: string,
-  own: string,
+  { language: own, sections = {} }: { language: string; sections?: object },
   wasTranslatedInto: (code: string) => boolean,
 ): string[] {
   const hasOriginal = (path: string) =>
@@ -67,7 +67,9 @@ export function findLanguages(
     if (!path.startsWith(root)) continue;
     const marked = SUFFIX.exec(path)?.[1];
     const suffix = marked && formatOf(path) ? marked : undefined;
-    const code = suffix && hasOriginal(path) ? suffix : FOLDER.exec(path.slice(root.length))?.[1];
+    const [, top, below = ""] = FOLDER.exec(path.slice(root.length)) ?? [];
+    const isLanguageFolder = below.toLowerCase() === "posts" || Object.hasOwn(sections, below);
+    const code = suffix && hasOriginal(path) ? suffix : isLanguageFolder && top;
     if (code) evident.add(code);
     else if (suffix) suffixes.add(suffix);
   }

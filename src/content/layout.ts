@@ -1,6 +1,8 @@
 import { posix } from "node:path";
 import { type Format, formatOf } from "./formats.js";
+import { type Introducible, listIntroducedBy } from "./introductions.js";
 import { splitLanguage } from "./languages.js";
+import { BUILT_IN_TAXONOMIES } from "./taxonomies.js";
 
 export type Kind = "post" | "page" | "project" | "show" | "episode";
 
@@ -18,6 +20,8 @@ export interface Place {
   /** Set for a translation. `inner` omits the language's folder or suffix. */
   language?: string;
   translationKey?: string;
+  /** For an `_index` file, the address of its list. */
+  introduces?: string;
   /** An HTML file is an entry even if it has no front matter. */
   bareHtmlIsPage?: boolean;
   /** If another entry has its URL, it is left out with a warning instead of an error. */
@@ -35,7 +39,7 @@ export type Role =
   | { is: "skipped"; why: string }
   | { is: "ignored" };
 
-export interface LayoutRules {
+export interface LayoutRules extends Introducible {
   /** `content/`, `source/` or nothing. */
   root: string;
   include: string[];
@@ -43,6 +47,8 @@ export interface LayoutRules {
   language: string;
   /** The languages of the blog's translations. */
   languages: string[];
+  /** Such as `de/talk`. A file beside any other show is an episode, whatever its name ends in. */
+  translatedShows: string[];
 }
 
 const KINDS = new Map<string, Kind>([
@@ -123,9 +129,12 @@ export function roleOf(path: string, rules: LayoutRules): Role {
   if (/^(?:assets|images|img|\.well-known)\//.test(inner)) return { is: "public", url: `/${inner}` };
   const format = formatOf(path);
   const folders = inner.split("/").slice(0, -1);
+  const intro = isInside && format && /(?:^|\/)_index\./i.test(inner) && introductionRole(inner, format, rules);
+  if (intro) return intro;
   if (!isInside || !isEntryName(inner, folders, rules.root)) return { is: "private", url: `/${inner}` };
   if (!format) {
-    const isAmongPosts = !isInDrafts(inner) && folders.some((folder) => KINDS.has(folder));
+    const isAmongPosts =
+      !isInDrafts(inner) && folders.some((folder) => KINDS.has(folder) || rules.sections.includes(folder));
     const looksLikeEntry = posix.extname(path) ? isAmongPosts || rules.root !== "" : KINDS.has(folders.at(-1) ?? "");
     const unread = looksLikeEntry ? unreadRole(path) : undefined;
     return { is: "private", url: `/${inner}`, ...(unread?.is === "skipped" && { why: unread.why }) };
@@ -140,13 +149,34 @@ export function roleOf(path: string, rules: LayoutRules): Role {
       is: "skipped",
       why: `${unknown}/ is not published; add include = ["${unknown}"] to inkhook.toml if it should be`,
     };
-  return { is: "entry", place: translated(placeOf(inner, format), rules) };
+  return { is: "entry", place: translatedPlace(inner, format, rules) };
 }
 
-function translated(place: Place, { languages, language: own }: LayoutRules): Place {
-  if (languages.length === 0 || place.kind === "show" || place.kind === "episode") return place;
-  const { inner, language } = splitLanguage(place.inner, languages, own);
-  return { ...placeOf(inner, place.format), language, translationKey: inner.replace(/\.\w+$/, "") };
+function translatedPlace(path: string, format: Format, rules: LayoutRules): Place {
+  const { languages, sections, translatedShows } = rules;
+  const plain = placeOf(path, format, sections);
+  if (languages.length === 0) return plain;
+  const { inner, language } = splitLanguage(path, languages, rules.language);
+  const place = placeOf(inner, format, sections);
+  const isOfShow = plain.kind === "show" || plain.kind === "episode";
+  const isTranslatedShow = (show: string) =>
+    language ? show === `${language}/${place.below[0]}` : inner === path && show.endsWith(`/${place.below[0]}`);
+  if (isOfShow && !translatedShows.some(isTranslatedShow)) return plain;
+  return { ...place, language, translationKey: inner.replace(/\.\w+$/, "") };
+}
+
+/** An `_index` file is a page only if it introduces a list. */
+function introductionRole(path: string, format: Format, rules: LayoutRules): Role | undefined {
+  const place = translatedPlace(path, format, rules);
+  const introduces = listIntroducedBy(place.inner, rules);
+  if (introduces) return { is: "entry", place: { ...place, kind: "page", introduces } };
+  const taxonomy = listIntroducedBy(place.inner, { sections: [], taxonomies: BUILT_IN_TAXONOMIES })?.split("/")[1];
+  const why = taxonomy
+    ? `this can introduce a list, but an upgrade publishes no new files; to publish it, add "${taxonomy}" to \`taxonomies\` in inkhook.toml`
+    : rules.sections.length > 0 &&
+      /^_index\.\w+$/.test(path) &&
+      "this is not published; to introduce the home page, name it index.md";
+  return why ? { is: "private", url: `/${path}`, why } : undefined;
 }
 
 function isEntryName(inner: string, folders: string[], root: string): boolean {
@@ -157,15 +187,20 @@ function isEntryName(inner: string, folders: string[], root: string): boolean {
   return root !== "" || !ROOT_GENERATOR_FOLDER.test(folders[0] ?? "");
 }
 
-export function placeOf(inner: string, format: Format): Place {
+/** The first folder below the content folder, apart from a drafts folder. */
+export const topFolderOf = (inner: string): string | undefined =>
+  /^(?:_?drafts?\/)?([^/]+)\//i.exec(inner)?.[1]?.toLowerCase();
+
+export function placeOf(inner: string, format: Format, sections: string[] = []): Place {
   const all = inner.split("/").slice(0, -1);
   const folders = all.filter((folder) => !DRAFT_FOLDER.test(folder));
   const inDrafts = folders.length < all.length;
   const jekyll = folders.indexOf("_posts");
-  const at = jekyll !== -1 ? jekyll : folders.findIndex((folder) => KINDS.has(folder.toLowerCase()));
+  const isInSection = sections.includes(topFolderOf(inner) ?? "");
+  const at = isInSection ? 0 : jekyll !== -1 ? jekyll : folders.findIndex((folder) => KINDS.has(folder.toLowerCase()));
   const below = folders.slice(at + 1);
   const isIndex = /(?:^|\/)index\.\w+$/i.test(inner);
-  let kind = KINDS.get(folders[at]?.toLowerCase() ?? "") ?? (inDrafts ? "post" : null);
+  let kind = isInSection ? "post" : (KINDS.get(folders[at]?.toLowerCase() ?? "") ?? (inDrafts ? "post" : null));
 
   if (kind === "episode" && below.length === 1 && isIndex) kind = "show";
   // `blog/index.md` and `podcasts/about.md` are about their folder, not members of it.

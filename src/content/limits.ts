@@ -14,3 +14,5 @@ export const RENDER_DEADLINE_MS = 10_000;
 /** A longer code block, or one with a longer line, is shown without colours: some grammars are quadratic. */
 export const MAX_HIGHLIGHT_LENGTH = 100_000;
 export const MAX_HIGHLIGHT_LINE = 2000;
+/** All of data/ together. Every serving process holds it in memory. */
+export const MAX_DATA_BYTES = 2 * MB;

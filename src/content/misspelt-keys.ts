@@ -8,7 +8,7 @@ const KNOWN = [
   ...["modified", "tags", "categories", "description", "summary", "excerpt", "author", "authors", "image", "cover"],
   ...["slug", "permalink", "aliases", "redirect_from", "guid", "toc", "math", "lang", "audio", "duration"],
   ...["transcript", "chapters", "episode", "season", "explicit", "encoding", "announce", "comments"],
-  ...["unlisted", "hidden", "standalone"],
+  ...["unlisted", "hidden", "standalone", "series", "pinned", "share", "noindex", "canonical_url", "layout"],
 ];
 const SPELLINGS = new Map(KNOWN.map((key) => [canonicalKey(key), key]));
 
@@ -35,7 +35,8 @@ const NO_SLIPS = new Set([
   ...["long", "land", "lane", "langs", "uid", "uuid", "grid", "guide", "gui", "plug", "hover", "covers", "craft"],
   ...["comment", "announced", "announcer", "lng", "publishedat", "publishedon", "publishedby", "publishedin"],
   ...["publisher", "publishes", "stats", "states", "tile", "reason", "episodes", "seasons", "chapter", "location"],
-  ...["enlisted", "unlimited", "ridden"],
+  ...["enlisted", "unlimited", "ridden", "shares", "spare", "shape", "shade", "sharer", "layouts", "services", "index"],
+  ...["canonical", "pinged", "pinner", "planned", "serial", "serves", "shore", "stare", "scare"],
 ]);
 const HIDING = new Set(["draft", "published", "private", "password", "status", "unlisted", "hidden"]);
 

@@ -22,7 +22,8 @@ export interface Page {
 /** What a translation takes from the entry that it translates. */
 export type Original = Pick<Entry, "date" | "draft" | "opensAt" | "closesAt" | "unlisted" | "translationKey">;
 
-type Optional = "listings" | "closesAt" | "unlisted" | "home" | "language" | "translationKey" | "lists";
+type Optional =
+  "listings" | "closesAt" | "unlisted" | "home" | "language" | "translationKey" | "lists" | "isIntro" | "layout";
 
 /** An engine's interpretation of a page. */
 export interface Reading

@@ -1,31 +1,13 @@
+import type { Term } from "../content/entry.js";
 import type { Kind } from "../content/layout.js";
 import { looseKey } from "../content/routes.js";
 import type { Queries } from "./open.js";
 import type { ServedFile, StoredEntry } from "./rows.js";
 import { type Scope, visibleIn } from "./scope.js";
+import { conditionOf, ORDERS, type Selection } from "./selection.js";
 
 export interface CatalogEntry extends StoredEntry {
   document: number;
-}
-
-export interface Selection {
-  kind?: Kind;
-  tag?: string;
-  /** `YYYY` or `YYYY-MM`. */
-  period?: string;
-  showName?: string;
-  /** The home page of one language. */
-  home?: string;
-  /** The address of another engine's list or feed. */
-  listing?: string;
-  /** The earliest date. */
-  from?: number;
-  isDated?: boolean;
-  /** The id of one entry. */
-  identity?: string;
-  order?: keyof typeof ORDERS;
-  limit?: number;
-  offset?: number;
 }
 
 /** `entry` is its id, and `blob` its file's hash. */
@@ -46,12 +28,7 @@ export function toEntry({ data, document }: EntryData): CatalogEntry {
   return entry;
 }
 
-const NEWEST_FIRST = "ORDER BY e.time DESC, e.path DESC";
-
-const ORDERS = {
-  newest: NEWEST_FIRST,
-  "newest, then by name": "ORDER BY e.month IS NULL, e.time DESC, iif(e.month IS NULL, e.path, NULL), e.path DESC",
-};
+const NEWEST_FIRST = ORDERS.newest;
 
 /** Reads one edition of the site. */
 export function createCatalog(sql: Queries, scope: Scope) {
@@ -72,35 +49,28 @@ export function createCatalog(sql: Queries, scope: Scope) {
       { edition, now, value },
     );
 
-  function conditionOf({ kind, tag, period, showName, home, listing, from, isDated, identity }: Selection): string {
-    // An unlisted show still has its own page and feed.
-    const inShow = "(+e.home IS NOT NULL OR e.kind = 'show' OR e.data ->> '$.isListedInShow')";
-    const isListed = showName === undefined ? "+e.home IS NOT NULL" : inShow;
-    const conditions = [
-      from !== undefined && "e.time >= @from",
-      home === undefined ? isListed : "+e.home = @home",
-      listing !== undefined && "e.id IN (SELECT entry FROM listings WHERE url = @listing)",
-      identity !== undefined && "e.identity = @identity",
-      isDated && "e.month IS NOT NULL",
-      kind && "e.kind = @kind",
-      tag !== undefined && "e.id IN (SELECT entry FROM tags WHERE slug = @tag)",
-      period && "substr(e.month, 1, length(@period)) = @period",
-      showName !== undefined && "e.show_name = @showName",
-    ];
-    return conditions.filter(Boolean).join(" AND ");
+  /** The SQL that selects `columns` of a selection's entries, in no order, and its parameters. */
+  function select(columns: string, selection: Selection): [query: string, values: object] {
+    const [condition, values] = conditionOf(selection);
+    const query = `SELECT ${columns} FROM entries e WHERE ${visible} AND ${condition}`;
+    return [query, { edition, now, limit: -1, offset: 0, ...values }];
   }
 
   return {
     list(selection: Selection): CatalogEntry[] {
       // Sorts only ids, and then reads the data of the entries on the page.
       const order = ORDERS[selection.order ?? "newest"];
-      const page = `SELECT e.id FROM entries e WHERE ${visible} AND ${conditionOf(selection)} ${order} LIMIT @limit OFFSET @offset`;
-      const values = { edition, now, limit: -1, offset: 0, ...selection };
+      const [ids, values] = select("e.id", selection);
+      const page = `${ids} ${order} LIMIT @limit OFFSET @offset`;
       return sql
         .all<EntryData>(`SELECT e.data, e.document FROM entries e WHERE e.id IN (${page}) ${order}`, values)
         .map(toEntry);
     },
-
+    /** The ids of all the entries of a selection, in its order. */
+    identities(selection: Selection): string[] {
+      const [query, values] = select("e.identity", selection);
+      return sql.column<string>(`${query} ${ORDERS[selection.order ?? "newest"]}`, values);
+    },
     /** The files of public posts and episodes, newest first. A document's key begins with its file's hash. */
     publicFiles: () =>
       sql.all<PublicFile>(
@@ -109,10 +79,11 @@ export function createCatalog(sql: Queries, scope: Scope) {
         { edition, now },
       ),
 
-    /** When each listed entry last changed, the newest entry first. */
+    /** When each listed entry last changed, the newest entry first, and what it asks of search engines. */
     changeDates: (limit: number, offset: number) =>
-      sql.all<{ url: string; iso: string | null }>(
-        `SELECT e.url, coalesce(e.data ->> '$.updated.iso', e.data ->> '$.date.iso') AS iso FROM entries e WHERE e.id IN (
+      sql.all<{ url: string; iso: string | null; noindex: number | null; canonical: string | null }>(
+        `SELECT e.url, coalesce(e.data ->> '$.updated.iso', e.data ->> '$.date.iso') AS iso,
+           e.data ->> '$.noindex' AS noindex, e.data ->> '$.canonical' AS canonical FROM entries e WHERE e.id IN (
            SELECT e.id FROM entries e WHERE ${listed} ${NEWEST_FIRST} LIMIT @limit OFFSET @offset
          ) ${NEWEST_FIRST}`,
         { edition, now, limit, offset },
@@ -132,13 +103,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
         { edition, now },
       ),
 
-    count: (selection: Selection) =>
-      sql.value<number>(`SELECT count(*) FROM entries e WHERE ${visible} AND ${conditionOf(selection)}`, {
-        edition,
-        now,
-        ...selection,
-      }) ?? 0,
-
+    count: (selection: Selection) => sql.value<number>(...select("count(*)", selection)) ?? 0,
     /** The entry at this URL, or else one whose URL differs only in case, a last slash or `.html`. */
     entryNear: (url: string) =>
       entries(
@@ -169,12 +134,13 @@ export function createCatalog(sql: Queries, scope: Scope) {
         identity,
       }) !== undefined,
 
-    adjacent({ kind, date, path, showName, home = "/" }: StoredEntry, side: "older" | "newer") {
+    adjacent({ kind, date, path, showName, section = "", home = "/" }: StoredEntry, side: "older" | "newer") {
       const [sign, order] = side === "older" ? ["<", "DESC"] : [">", "ASC"];
-      const condition = `e.kind = @kind AND (e.time, e.path) ${sign} (@time, @path) AND e.show_name IS @showName AND +e.home = @home`;
+      const group = section ? "e.section = @section" : "e.kind = @kind AND +e.section IS NULL";
+      const condition = `${group} AND (e.time, e.path) ${sign} (@time, @path) AND e.show_name IS @showName AND +e.home = @home`;
       return entries(
         condition,
-        { kind, path, showName, home, time: date?.time ?? 0 },
+        { kind, path, showName, section, home, time: date?.time ?? 0 },
         `ORDER BY e.time ${order}, e.path ${order} LIMIT 1`,
       )[0];
     },
@@ -186,13 +152,23 @@ export function createCatalog(sql: Queries, scope: Scope) {
         `${NEWEST_FIRST} LIMIT 50`,
       ),
 
-    tags: (home: string) =>
-      sql.all<{ slug: string; name: string; count: number }>(
-        `SELECT t.slug, min(t.name) AS name, count(*) AS count FROM tags t JOIN entries e ON e.id = t.entry
-         WHERE ${visible} AND +e.home = @home GROUP BY t.slug ORDER BY t.slug`,
-        { edition, now, home },
+    terms: (taxonomy: string, home: string) =>
+      sql.all<Term & { count: number }>(
+        `SELECT t.slug, min(t.name) AS name, count(*) AS count FROM terms t JOIN entries e ON e.id = t.entry
+         WHERE t.taxonomy = @taxonomy AND ${visible} AND +e.home = @home GROUP BY t.slug ORDER BY t.slug`,
+        { edition, now, taxonomy, home },
       ),
-
+    /** Whether the listed entries of all languages have two or more terms. It reads only the ends of the index. */
+    hasSeveralTerms(taxonomy: string): boolean {
+      const [first, last] = ["ASC", "DESC"].map((order) =>
+        sql.value<string>(
+          `SELECT t.slug FROM terms t CROSS JOIN entries e ON e.id = t.entry
+           WHERE t.taxonomy = @taxonomy AND ${listed} ORDER BY t.slug ${order} LIMIT 1`,
+          { edition, now, taxonomy },
+        ),
+      );
+      return first !== last;
+    },
     /** Each `YYYY-MM` that has a post, newest first. */
     months: (home: string) =>
       sql.column<string>(
@@ -215,8 +191,8 @@ export function createCatalog(sql: Queries, scope: Scope) {
       ),
     /** The address of every entry, newest first. */
     addresses: () =>
-      sql.all<Pick<StoredEntry, "url" | "kind">>(
-        `SELECT e.url, e.kind FROM entries e WHERE ${visible} ${NEWEST_FIRST}`,
+      sql.all<Pick<StoredEntry, "url" | "kind" | "layout">>(
+        `SELECT e.url, e.kind, e.data ->> '$.layout' AS layout FROM entries e WHERE ${visible} ${NEWEST_FIRST}`,
         { edition, now },
       ),
 
@@ -226,6 +202,12 @@ export function createCatalog(sql: Queries, scope: Scope) {
     fileAt: (url: string) => file("e.url = @value", url),
     /** Finds a picture that can be resized. `width` is null for an SVG. */
     pictureWithHash: (hash: string) => file("e.hash = @value AND (e.width IS NOT NULL OR e.path LIKE '%.svg')", hash),
+    /** The files that one entry refers to. `url` is null for a picture of which only copies are served. */
+    filesOf: (owner: string) =>
+      sql.all<ServedFile & { url: string | null; width: number | null }>(
+        `SELECT e.url, e.path, e.hash, e.size, e.width FROM files e WHERE ${visible} AND e.owner = @owner`,
+        { edition, now, owner },
+      ),
     fileUrls: () =>
       sql.column<string>(`SELECT DISTINCT e.url FROM files e WHERE ${visible} AND e.url IS NOT NULL`, { edition, now }),
     /** The files that are always served, and those that are not pictures. */

@@ -1,5 +1,6 @@
 import { looseKey } from "../content/routes.js";
 import { nameOfFile, stemOf } from "../content/slug.js";
+import { allTermsOf } from "../content/terms.js";
 import { among } from "./among.js";
 import type { Queries } from "./open.js";
 import { type EditionContent, type EntryRow, type FileRow, LIVE } from "./rows.js";
@@ -59,6 +60,15 @@ function switchTable<Row extends { fingerprint: string }>(
   }
 }
 
+/** Ignores case, accents and opening punctuation, and pads numbers so that "Part 2" comes before "Part 10". */
+const sortTitleOf = ({ title, summary }: EntryRow["entry"]) =>
+  (title ?? summary)
+    .slice(0, 100)
+    .normalize("NFKD")
+    .replace(/^[^\p{L}\p{N}]+|[\u0300-\u036f]/gu, "")
+    .toLowerCase()
+    .replace(/\d+/g, (digits) => digits.padStart(10, "0"));
+
 function insertEntry(
   sql: Queries,
   { fingerprint, entry, documentKey, mentions, dependencies }: EntryRow,
@@ -66,17 +76,25 @@ function insertEntry(
 ): void {
   const { lastInsertRowid: id } = sql.run(
     `INSERT INTO entries (fingerprint, live, path, identity, kind, url, loose_url, title, time, month, draft, opens_at,
-       show_name, document, document_key, data, stem, name, guid, home, translation_key, closes_at)
-     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT id FROM documents WHERE key = ?), ?, ?, ?, ?, ?, ?, ?, ?)`,
+       show_name, document, document_key, data, stem, name, guid, home, translation_key, closes_at,
+       section, pinned, on_home, sort_title)
+     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT id FROM documents WHERE key = ?), ?, ?, ?, ?, ?, ?, ?, ?,
+       ?, ?, ?, ?)`,
     [fingerprint, live, entry.path, entry.identity, entry.kind, entry.url, looseKey(entry.url), entry.title],
     [entry.date?.time ?? 0, entry.date?.iso.slice(0, 7) ?? null, Number(entry.draft), entry.opensAt],
     [entry.showName, documentKey, documentKey, JSON.stringify(entry), stemOf(entry.path), nameOfFile(entry.path)],
     [entry.guid, entry.unlisted ? null : (entry.home ?? "/"), entry.translationKey ?? null, entry.closesAt ?? null],
+    [
+      entry.section ?? null,
+      Number(entry.pinned ?? false),
+      Number(entry.isOnHome ?? entry.kind === "post"),
+      sortTitleOf(entry),
+    ],
   );
   for (const { url } of entry.listings ?? [])
     sql.run("INSERT OR IGNORE INTO listings (entry, url) VALUES (?, ?)", id, url);
-  for (const { slug, name } of entry.tags)
-    sql.run("INSERT INTO tags (entry, slug, name) VALUES (?, ?, ?)", id, slug, name);
+  for (const [taxonomy, terms] of Object.entries(allTermsOf(entry)))
+    for (const { slug, name } of terms) sql.run("INSERT INTO terms VALUES (?, ?, ?, ?)", id, taxonomy, slug, name);
   for (const alias of entry.aliases)
     sql.run("INSERT OR IGNORE INTO aliases (entry, loose_url) VALUES (?, ?)", id, looseKey(alias));
   for (const { kind, value } of dependencies)

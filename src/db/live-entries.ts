@@ -5,6 +5,10 @@ import type { Dependency, EntryKey, StoredEntry } from "./rows.js";
 export type EntrySummary = Pick<StoredEntry, "path" | "url" | "identity" | "draft" | "opensAt"> & {
   isSerial: boolean;
   isUnlisted: boolean;
+  isIntro: boolean;
+  /** The home page that lists it, or null if it is unlisted. */
+  home: string | null;
+  translationKey: string | null;
 };
 
 const CONDITIONS: Record<EntryKey, string> = {
@@ -17,6 +21,9 @@ const CONDITIONS: Record<EntryKey, string> = {
   guid: "guid = ? AND +kind <> 'page'",
   show: "kind = 'show' AND show_name = ?",
   listing: "id IN (SELECT entry FROM listings WHERE url = ?)",
+  // The value is `TAXONOMY/SLUG`.
+  term: "id IN (SELECT entry FROM terms WHERE taxonomy = ? AND slug = ?)",
+  translation: "translation_key = ?",
 };
 
 /** Queries the live entries for an incremental plan. */
@@ -27,15 +34,17 @@ export function createLiveEntryStore(db: Db) {
       sql
         .all<EntrySummary>(
           `SELECT path, url, identity, draft, opens_at AS opensAt, iif(kind = 'show', data ->> '$.show.serial', 0) AS isSerial,
-             home IS NULL AS isUnlisted
+             iif(kind = 'page', data ->> '$.isIntro', 0) AS isIntro,
+             home IS NULL AS isUnlisted, home, translation_key AS translationKey
            FROM entries WHERE +live = 1 AND ${CONDITIONS[kind]}`,
-          value,
+          kind === "term" ? value.split("/") : value,
         )
         .map((row) => ({
           ...row,
           draft: Boolean(row.draft),
           isSerial: Boolean(row.isSerial),
           isUnlisted: Boolean(row.isUnlisted),
+          isIntro: Boolean(row.isIntro),
         })),
 
     at(path: string): StoredEntry | undefined {

@@ -30,6 +30,8 @@ export interface Identity {
   feedIds: string | null;
   /** What hid it in the last publish that had it. */
   hiddenBy: "itself" | "draft original" | "unlisted original" | null;
+  /** The secret part of its address as a shared draft. */
+  shareToken: string | null;
 }
 
 /** The traits that identify a file. `title` is a hash, or "" for none. Null means unknown, or for `day` undated. */
@@ -57,7 +59,8 @@ export interface HeldUrl {
 
 const PUBLISH = `SELECT id, at, commit_id AS "commit", cause, summary, previous FROM publishes`;
 const FILE = `SELECT path, hash, title, day, since, until, id, first_seen AS firstSeen, first_url AS firstUrl,
-  first_site AS firstSite, feed_ids AS feedIds, hidden_by AS hiddenBy FROM identity_paths JOIN identities USING (id)`;
+  first_site AS firstSite, feed_ids AS feedIds, hidden_by AS hiddenBy, share_token AS shareToken
+  FROM identity_paths JOIN identities USING (id)`;
 /** Publishes from before format 2 have no record of their paths. */
 const HAS_PATHS = "id >= (SELECT since FROM identity_paths WHERE until IS NOT 0 ORDER BY since LIMIT 1)";
 
@@ -113,6 +116,7 @@ export function createRecordReader(db: Db) {
       const isFree = `iif(until IS NULL, ${isAmong}, id NOT IN (${settled}))`;
       return sql.all(`${FILE} WHERE ${isFree} ORDER BY until DESC NULLS FIRST, path`, values);
     },
+    sharedAs: (token: string) => sql.value<string>("SELECT id FROM identities WHERE share_token = ?", token),
     hasIdentity: (id: string) => sql.one("SELECT 1 FROM identities WHERE id = ?", id) !== undefined,
 
     /** The identity that last held a URL in public. */
@@ -175,8 +179,8 @@ export function createRecordWriter(db: Db) {
 
     saveFile(file: IdentifiedFile, since: number): void {
       sql.run(
-        `INSERT OR REPLACE INTO identities (id, first_seen, first_url, first_site, feed_ids, hidden_by)
-         VALUES (@id, @firstSeen, @firstUrl, @firstSite, @feedIds, @hiddenBy)`,
+        `INSERT OR REPLACE INTO identities (id, first_seen, first_url, first_site, feed_ids, hidden_by, share_token)
+         VALUES (@id, @firstSeen, @firstUrl, @firstSite, @feedIds, @hiddenBy, @shareToken)`,
         file,
       );
       sql.run("INSERT OR REPLACE INTO identity_paths VALUES (@path, @since, @id, NULL, @hash, @title, @day)", {

@@ -64,8 +64,8 @@ export function createRelatedPosts(sql: Queries, scope: Scope) {
     const known = lists.get(`${home} ${slug}`);
     if (known) return known;
     const posts = sql.all<Post>(
-      `SELECT e.id, e.time, e.path FROM tags t CROSS JOIN entries e ON e.id = t.entry
-       WHERE t.slug = @slug AND ${visibleIn({ ...scope, showHidden: false })} AND e.home = @home AND e.kind = 'post'
+      `SELECT e.id, e.time, e.path FROM terms t CROSS JOIN entries e ON e.id = t.entry
+       WHERE t.taxonomy = 'tags' AND t.slug = @slug AND ${visibleIn({ ...scope, showHidden: false })} AND e.home = @home AND e.kind = 'post'
        ORDER BY e.time, e.path`,
       { edition: scope.edition, now: scope.now, slug, home },
     );

@@ -14,7 +14,8 @@ export interface StoredEntry extends Entry {
 }
 
 /** What an entry can be looked up by. */
-export type EntryKey = "path" | "stem" | "name" | "url" | "alias" | "id" | "guid" | "show" | "listing";
+export type EntryKey =
+  "path" | "stem" | "name" | "url" | "alias" | "id" | "guid" | "show" | "listing" | "term" | "translation";
 
 /** A lookup that was made while planning an entry. When its result changes, that entry is planned again. */
 export interface Dependency {

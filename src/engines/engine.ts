@@ -19,6 +19,8 @@ export interface Site {
   settings: Settings;
   /** The keys that inkhook.toml sets. Null if it has an error. */
   written: Table | null;
+  /** Replaces a data file that has an error. */
+  lastGoodData: Settings["data"];
   /** The server's `--url`. */
   url: string | undefined;
   /** The RULES_VERSION that first published the site. */

@@ -1,4 +1,4 @@
-import { placeOf, type Role, roleOf } from "../content/layout.js";
+import { placeOf, type Role } from "../content/layout.js";
 import { FatalProblem } from "../content/problems.js";
 import type { Page, Reading } from "../content/reading.js";
 import { EngineSettingsError } from "./data.js";
@@ -27,7 +27,8 @@ export const generatorEngine =
     });
     const problems = [...blog.problems];
     const settings = site.written ? overrideSettings(found, blog, site.written, problems) : site.settings;
-    const own = ownBlog(settings, blog.root, settings.languages ?? []);
+    const own = ownBlog(settings, { root: blog.root, languages: settings.languages ?? [] });
+    const outsideRoot = ownBlog(settings, { root: "", languages: own.languages });
     const overrides = (key: string) => settings.foreign?.overridden.includes(key);
     const dialect = { ...blog.dialect, ...settings.markdown, enginesTypographer: !overrides("markdown.typographer") };
 
@@ -58,11 +59,7 @@ export const generatorEngine =
         if (isLeftOut(path, settings)) return IGNORED;
         const theirs = blog.roleOf(path);
         if (!isOwn(path, theirs)) return theirs;
-        return roleOf(path, {
-          ...settings,
-          languages: own.languages,
-          root: path.startsWith(blog.root) ? blog.root : "",
-        });
+        return (path.startsWith(blog.root) ? own : outsideRoot).roleOf(path);
       },
       dialectOf: (place) => (isGeneratorPlace(place) ? dialect : own.dialectOf(place)),
       read(page, findings) {

@@ -3,16 +3,20 @@ import { parseDate } from "../content/dates.js";
 import type { Expanded } from "../content/document.js";
 import { FORMATS } from "../content/formats.js";
 import type { Role } from "../content/layout.js";
+import { routesIn, SHORTCODES } from "../content/own-templates.js";
 import type { Finding } from "../content/problems.js";
 import type { Page } from "../content/reading.js";
 import type { Settings } from "../content/settings/schema.js";
+import { shortcodeSite } from "../content/settings/site-identity.js";
 import { tableOf } from "./data.js";
 import type { Blog, ExpandBody, Site } from "./engine.js";
 import { chooseEngine } from "./find.js";
 import { runOwnTags } from "./inkhook/tags.js";
+import { openLayouts } from "./layouts.js";
 import { IGNORED } from "./paths.js";
 import { adopted } from "./readings.js";
-import { openOwnShortcodes, SHORTCODES } from "./tags/own-shortcodes.js";
+import { readSiteData } from "./site-data.js";
+import { openOwnShortcodes } from "./tags/own-shortcodes.js";
 import { startTagRun } from "./tags/run.js";
 
 /** An engine's blog, with what applies to every engine: adopted addresses, shortcodes, and the site's formats. */
@@ -29,9 +33,12 @@ export async function findRules(
 ): Promise<Rules> {
   const { engine, notices } = await chooseEngine(site);
   const blog = await engine(site);
-  const settings = withAddresses(blog.settings, addresses);
-  const { title, description, author, language, extra, encoding, formats } = settings;
-  const templates = await readTemplates(settings);
+  const { data: _, ...written } = withAddresses(blog.settings, addresses);
+  const templates = await readTemplates(written);
+  const { data, problems: ofData } = await readSiteData(site, written, templates);
+  const settings: Settings = data ? { ...written, data } : written;
+  const { language, encoding, formats } = settings;
+  const layouts = openLayouts(templates, settings, site.rulesVersion);
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
   const hasShortcodes = Object.keys(shortcodes).length > 0;
 
@@ -46,20 +53,23 @@ export async function findRules(
   async function openTags() {
     const expand: ExpandBody =
       (await blog.openTags?.(site.url ?? settings.url)) ?? ((body, _, run) => runOwnTags(body, run));
-    const own = openOwnShortcodes(shortcodes, { title, description, author, language, extra });
-    return (body: string, page: Page) =>
-      expand(body, page, startTagRun(body, page.place.format, own, tableOf(page.fields)));
+    const own = openOwnShortcodes(shortcodes);
+    return (body: string, page: Page) => {
+      const context = { site: shortcodeSite(settings, page.place.language), meta: tableOf(page.fields) };
+      return expand(body, page, startTagRun(body, page.place.format, own, context));
+    };
   }
 
   return {
     ...blog,
     settings,
     templates,
-    problems: [...blog.problems, ...notices],
+    problems: [...blog.problems, ...notices, ...ofData],
     cacheKey: [
       blog.cacheKey,
       [encoding, formats, site.rulesVersion],
       hasShortcodes && [shortcodes, settings],
+      [layouts.cacheKey, [...routesIn(templates).keys()]],
       site.snapshot.files.get(ADDRESSES_FILE)?.hash,
     ],
     roleOf,
@@ -69,7 +79,9 @@ export async function findRules(
       const found: Finding[] = [];
       const reading = blog.read(page, found);
       findings.push(...found.filter(({ endsWithAdoption }) => !(known && endsWithAdoption)));
-      return reading && known ? adopted(reading, known) : reading;
+      if (!reading) return null;
+      const layout = layouts.layoutOf(page, reading, findings);
+      return { ...(known ? adopted(reading, known) : reading), ...(layout && { layout }) };
     },
     openTags: blog.openTags || hasShortcodes ? openTags : undefined,
   };

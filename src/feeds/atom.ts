@@ -23,7 +23,7 @@ export function atom(feed: Feed): string {
         category: item.tags.map((term) => ({ "@term": term })),
         content: { "@type": "html", "#text": item.html },
         id: item.id,
-        link: pageLink(item.url),
+        link: [pageLink(item.url), ...(item.link ? [{ "@href": item.link, "@rel": "related" }] : [])],
         published: new Date(item.published).toISOString(),
         summary: item.summary || undefined,
         title: item.label,

@@ -14,6 +14,7 @@ export function jsonFeed(feed: Feed): string {
     items: feed.items.map((item) => ({
       id: item.id,
       url: item.url,
+      external_url: item.link,
       title: item.title ?? undefined,
       summary: item.summary || undefined,
       content_html: item.html,

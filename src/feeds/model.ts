@@ -14,6 +14,8 @@ export interface Feed {
 export interface FeedItem {
   id: string;
   url: string;
+  /** What a link post is about. */
+  link?: string;
   title: string | null;
   /** The title, or an untitled note's first words. */
   label: string;

@@ -5,7 +5,9 @@ const library = lazyPackage<typeof import("fast-xml-builder")>("fast-xml-builder
 /** Characters that XML 1.0 (section 2.2) forbids, even as a character reference. */
 const FORBIDDEN = /[^\t\n\r\x20-\ufffd]/g;
 
-const legalText = (_name: string, value: unknown) => String(value).toWellFormed().replace(FORBIDDEN, "").trim();
+export const legalXmlText = (text: string): string => text.toWellFormed().replace(FORBIDDEN, "").trim();
+
+const legalText = (_name: string, value: unknown) => legalXmlText(String(value));
 
 const builder = once(
   () =>

@@ -2,17 +2,23 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { momentAt } from "../content/dates.js";
 import type { Entry } from "../content/entry.js";
+import { FatalProblem, isError } from "../content/problems.js";
+import { postSectionsOf } from "../content/sections.js";
+import { SETTINGS_FILE } from "../content/settings/read.js";
 import { DEFAULT_SETTINGS } from "../content/settings/schema.js";
 import { slugify } from "../content/slug.js";
 import { yamlFrontMatter } from "../engines/generator.js";
 import { createFolderReader } from "../git/folder-snapshot.js";
-import { createLayoutReader } from "../plan/read-layout.js";
+import { createLayoutReader, type Layout } from "../plan/read-layout.js";
 import type { OnStage } from "../plan/stage.js";
+import { UserError } from "../support/errors.js";
 import { isBlog, isClone } from "./blog-folder.js";
 
 export interface NewPost {
+  /** Empty for an untitled note. */
   title: string;
   isDraft: boolean;
+  section?: string;
 }
 
 interface PostLocation {
@@ -54,6 +60,32 @@ function defaultLocation(root: string): PostLocation {
   return { folder: usual.find(exists) ?? join(content, "posts"), isDated: true };
 }
 
+const slugOf = (title: string) => [...slugify(title)].slice(0, 60).join("").replace(/-$/, "") || "post";
+
+/** A section's addresses have no date by default, so an untitled note is named after the minute of its writing. */
+function composeInSection(root: string, layout: Layout | undefined, post: NewPost, iso: string) {
+  const name = post.section?.toLowerCase().normalize().replace(/\/$/, "") ?? "";
+  const known = layout ? postSectionsOf(layout.settings) : [];
+  const broken = layout?.problems.find((problem) => problem.file === SETTINGS_FILE && isError(problem));
+  if (broken) throw new FatalProblem(broken);
+  if (!layout || !known.includes(name)) {
+    const others = known.length > 0 ? `use one of ${known.join(", ")}, or ` : "";
+    throw new UserError(`this blog has no section "${name}"; ${others}add [sections.${name}] to ${SETTINGS_FILE}`);
+  }
+  const pathOf = (stem: string) => join(root, layout.rules.root, name, `${stem}.md`);
+  if (post.title) {
+    const text = yamlFrontMatter("draft: true")(post.title, iso, post.isDraft);
+    return { path: pathOf(`${iso.slice(0, 10)}-${slugOf(post.title)}`), text };
+  }
+  const minute = iso.slice(0, 16).replace("T", "-").replace(":", "");
+  let slug = minute;
+  for (let number = 2; existsSync(pathOf(slug)); number += 1) slug = `${minute}-${number}`;
+  return {
+    path: pathOf(slug),
+    text: `---\ndate: ${iso}\nslug: ${slug}\n${post.isDraft ? "draft: true\n" : ""}---\n\n`,
+  };
+}
+
 export async function composePost(
   root: string,
   post: NewPost,
@@ -65,6 +97,7 @@ export async function composePost(
       : undefined;
   const { timezone } = layout?.settings ?? DEFAULT_SETTINGS;
   const { iso } = momentAt(Math.floor(Date.now() / 1000) * 1000, timezone);
+  if (post.section !== undefined) return composeInSection(root, layout, post, iso);
   const today = iso.slice(0, 10);
   const first = layout?.rules.newPost;
   const { folder, isDated } = first
@@ -73,9 +106,8 @@ export async function composePost(
         folder: join(layout?.rules.root ?? "", first.folder),
       })
     : defaultLocation(root);
-  const slug = [...slugify(post.title)].slice(0, 60).join("").replace(/-$/, "") || "post";
   return {
-    path: join(root, folder, `${isDated ? `${today}-` : ""}${slug}.md`),
+    path: join(root, folder, `${isDated ? `${today}-` : ""}${slugOf(post.title)}.md`),
     text: (first?.frontMatter ?? yamlFrontMatter("draft: true"))(post.title, iso, post.isDraft),
   };
 }

@@ -40,6 +40,8 @@ export interface Edition extends Address {
   isSearchWhole(): boolean;
   relatedPosts(post: CatalogEntry, wanted: RelatedQuery): CatalogEntry[];
   lastHolderOf(looseUrl: string): string | undefined;
+  /** The entry that has this token as a shared draft, even if it is not public, and its files. */
+  shared(token: string): { entry: CatalogEntry; files: ReturnType<Catalog["filesOf"]> } | undefined;
   problems(): Problem[];
   /** Computes a value once for this edition. */
   remember<T>(key: string, make: () => T): T;
@@ -100,6 +102,11 @@ export function openEditions(db: Db, options: EditionOptions) {
       },
       relatedPosts: createRelatedPosts(sql, scope),
       lastHolderOf: (looseUrl) => records.lastHolderOf(looseUrl, scope.now),
+      shared(token) {
+        const withHidden = createCatalog(sql, { ...scope, showHidden: true });
+        const entry = head.id === LIVE ? withHidden.entryWithIdentity(records.sharedAs(token) ?? "") : undefined;
+        return entry && { entry, files: withHidden.filesOf(entry.path) };
+      },
       problems: () => store.problems(head.id),
       remember<T>(key: string, make: () => T): T {
         if (!remembered.has(key)) remembered.set(key, make());

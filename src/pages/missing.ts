@@ -12,7 +12,7 @@ export function missingPage(edition: Edition, status: 404 | 410, path = "/"): Te
   const { language, path: home } = homeOf(edition, path);
   return edition.remember(`missing ${status} ${home}`, () => {
     const words = wordsOf(edition, language);
-    const recent = edition.catalog.list({ kind: "post", home, limit: RECENT_POSTS });
+    const recent = edition.catalog.list({ isOnHome: true, home, limit: RECENT_POSTS });
     const page = { title: status === 410 ? words.gone : words.not_found, path: null, language, home };
     const context = { status, entries: recent.map((entry) => entryView(edition, entry)) };
     return htmlResponse(renderPage(edition, "404.njk", page, context), status);

@@ -2,10 +2,12 @@ import { cardRoute } from "./cards/entry-card.js";
 import { sitemapRoute } from "./crawlers/sitemap.js";
 import type { Edition } from "./edition.js";
 import { entryRoute } from "./entries/page.js";
+import { sharedDraftRoute } from "./entries/shared-draft.js";
 import { feedRoute } from "./feeds/feed.js";
 import { subscribeRoute } from "./feeds/subscribe.js";
 import { fileRoute, pictureRoute } from "./files/assets.js";
 import { listRoute } from "./lists/page.js";
+import { ownRoute } from "./own-routes.js";
 import type { Responder } from "./response.js";
 import { type Cost, type Route, requestFor } from "./route.js";
 import { searchRoute } from "./search/page.js";
@@ -18,8 +20,10 @@ export const ROUTES: Route[] = [
   pictureRoute,
   cardRoute,
   subscribeRoute,
+  sharedDraftRoute,
   listRoute,
   entryRoute,
+  ownRoute,
   fileRoute,
 ];
 

@@ -1,4 +1,5 @@
 import type { Problem } from "../content/problems.js";
+import { nextShareToken } from "../content/sharing.js";
 import type { Snapshot } from "../content/snapshot.js";
 import type { IdentifiedFile } from "../db/record-tables.js";
 import type { EditionContent, FileRow } from "../db/rows.js";
@@ -73,7 +74,8 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
       firstUrl: file.firstUrl ?? entry.url,
       firstSite: file.firstSite ?? ((needsSite && siteUrl) || null),
     };
-    identities.set(entry.path, { ...file, hiddenBy, ...(!entry.draft && { ...first, feedIds }) });
+    const shareToken = nextShareToken(entry, file.shareToken);
+    identities.set(entry.path, { ...file, hiddenBy, shareToken, ...(!entry.draft && { ...first, feedIds }) });
     const dependencies = parts.lookups.dependenciesOf(entry.path);
     const row = { entry: { ...entry, identity, ...first, links }, documentKey, mentions, dependencies };
     return { ...row, fingerprint: fingerprint(JSON.stringify(row)) };

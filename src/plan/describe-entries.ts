@@ -84,7 +84,7 @@ export function describeEntries(site: Site): Planned {
         ...stored,
         findings: stored.findings.map((one) => (isSpared(one) ? warning(one.line, one.message) : one)),
       };
-      const found = info && describe({ ...page, info }, rules.read, settings.timezone);
+      const found = info && describe({ ...page, info }, rules.read, layout.entrySettings);
       if (!found?.entry) return { findings: found?.findings ?? [] };
       const { findings, references, urlLine, bundle } = found;
       const withIds = withFeedIds(found.entry, found.engineId, file, settings);

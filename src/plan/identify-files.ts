@@ -50,8 +50,8 @@ export async function identifyFiles(
   );
   const found = new Map<string, IdentifiedFile>();
   const claimed = new Set<string>();
-  function assign(file: Traits, { id, firstSeen, firstUrl, firstSite, feedIds, hiddenBy }: Identity): void {
-    found.set(file.path, { ...file, id, firstSeen, firstUrl, firstSite, feedIds, hiddenBy });
+  function assign(file: Traits, { id, firstSeen, firstUrl, firstSite, feedIds, hiddenBy, shareToken }: Identity): void {
+    found.set(file.path, { ...file, id, firstSeen, firstUrl, firstSite, feedIds, hiddenBy, shareToken });
     claimed.add(id);
   }
   const renames = new Map<string, string>();
@@ -169,6 +169,7 @@ export async function identifyFiles(
       firstSite: null,
       feedIds: null,
       hiddenBy: null,
+      shareToken: null,
     });
   }
   return result();

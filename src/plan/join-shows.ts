@@ -11,7 +11,8 @@ export function joinShows({ entries, problems }: Planned, lookups: Lookups): Pla
     const { entry } = planned;
     if (entry.kind !== "episode") return planned;
     const [show] = lookupFor(entry.path).entries("show", entry.showName ?? "");
-    const orphan = error(1, `this episode has no show; add podcasts/${entry.showName}/index.md with a title`);
+    const file = `podcasts/${entry.showName?.replace(/.*\//, "")}/index${entry.language ? `.${entry.language}` : ""}.md`;
+    const orphan = error(1, `this episode has no show; add ${file} with a title`);
     const findings = show ? checkNumbering(entry, show.isSerial) : entry.draft ? [] : [orphan];
     found.push(...findings.map((finding) => inFile(entry.path, finding)));
     if (!show) return entry.draft ? planned : [];

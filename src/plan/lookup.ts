@@ -2,6 +2,7 @@ import type { Entry } from "../content/entry.js";
 import type { Place } from "../content/layout.js";
 import { looseKey } from "../content/routes.js";
 import { nameOfFile, stemOf } from "../content/slug.js";
+import { allTermsOf } from "../content/terms.js";
 import type { EntrySummary, LiveEntryStore } from "../db/live-entries.js";
 import type { RecordReader } from "../db/record-tables.js";
 import type { Dependency, EntryKey } from "../db/rows.js";
@@ -38,6 +39,9 @@ const KEYS: Record<EntryKey, (entry: Entry, identity: string) => string[]> = {
   id: (_, identity) => [identity],
   guid: ({ guid, kind }) => (guid !== null && kind !== "page" ? [guid] : []),
   listing: ({ listings = [] }) => listings.map(({ url }) => url),
+  term: (entry) =>
+    Object.entries(allTermsOf(entry)).flatMap(([taxonomy, terms]) => terms.map(({ slug }) => `${taxonomy}/${slug}`)),
+  translation: ({ translationKey }) => (translationKey === undefined ? [] : [translationKey]),
   show: ({ showName, kind }) => (showName !== null && kind === "show" ? [showName] : []),
 };
 
@@ -46,8 +50,10 @@ interface Findable {
   identity: string;
 }
 
-function summaryOf({ entry: { path, url, draft, opensAt, show, unlisted }, identity }: Findable): EntrySummary {
-  return { path, url, identity, draft, opensAt, isSerial: Boolean(show?.serial), isUnlisted: Boolean(unlisted) };
+function summaryOf({ entry, identity }: Findable): EntrySummary {
+  const { path, url, draft, opensAt, show, unlisted, home = "/", translationKey = null } = entry;
+  const flags = { isSerial: Boolean(show?.serial), isUnlisted: Boolean(unlisted), isIntro: Boolean(entry.isIntro) };
+  return { path, url, identity, draft, opensAt, ...flags, home: unlisted ? null : home, translationKey };
 }
 
 const keysOf = ({ entry, identity }: Findable): Dependency[] =>

@@ -7,6 +7,7 @@ import { createPastFiles } from "../db/past-files.js";
 import type { RecordReader } from "../db/record-tables.js";
 import type { History } from "../git/history.js";
 import { buildPlan, type Plan } from "./build-plan.js";
+import { checkAddresses } from "./check-addresses.js";
 import { checkFeedIds } from "./check-feed-ids.js";
 import { checkMenu } from "./check-menu.js";
 import { checkRedirects } from "./check-redirects.js";
@@ -85,7 +86,12 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
 
       const lookup = lookups.over(linked.entries)("");
       const ofMenu = request.isPartial ? [] : checkMenu(layout, lookup);
-      const siteProblems = [...layout.problems, ...checkRedirects(layout, lookup), ...ofMenu];
+      const siteProblems = [
+        ...layout.problems,
+        ...checkRedirects(layout, lookup),
+        ...checkAddresses(layout, lookup),
+        ...ofMenu,
+      ];
       const plan = buildPlan(request.snapshot, linked, { ...parts, siteProblems });
       begin("Checking the templates");
       return checkTemplates(plan, lastGood, db, editions, Boolean(options.samplesTemplates));

@@ -3,7 +3,7 @@ import { decodeText, type TextHints } from "../content/decode.js";
 import { documentKey, RENDERER_VERSION } from "../content/document.js";
 import { isHidden, type Place, type Role } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
-import { ContentError, error, FatalProblem, inFile, type Problem, warning } from "../content/problems.js";
+import { ContentError, error, FatalProblem, inFile, isError, type Problem, warning } from "../content/problems.js";
 import { isReservedPath } from "../content/routes.js";
 import { RULES_VERSION } from "../content/rules-version.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
@@ -107,7 +107,8 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
   async function readWhole(snapshot: Snapshot, lastGood: Settings, rulesVersion: number) {
     const { settings: valid, written, problems, lineOfSetting } = await readSettingsFile(snapshot, readSmall);
     const addresses = await addressesOf(snapshot);
-    const site = { snapshot, readSmall, settings: valid ?? lastGood, written, url, rulesVersion, wasTranslatedInto };
+    const given = { snapshot, readSmall, written, url, rulesVersion, wasTranslatedInto };
+    const site = { ...given, settings: valid ?? lastGood, lastGoodData: lastGood.data };
     const rules = await findRules(site, addresses, (hints) => readTemplates(snapshot, hints, problems));
     const { writtenUrl = rules.settings.url.replace(/\/+$/, ""), ...rest } = rules.settings;
     const settings: Settings = url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl };
@@ -165,8 +166,8 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     }
     for (const [message, path] of notes) problems.push(inFile(path, warning(1, message)));
 
-    // The last good settings, which replace broken ones, differ from commit to commit.
-    return { layout: found, isReusable: valid !== null };
+    // The last good settings and data, which replace broken ones, differ from commit to commit.
+    return { layout: found, isReusable: valid !== null && !rules.problems.some(isError) };
   }
 
   let last: { files: Snapshot["files"]; rulesVersion: number; layout: Layout } | undefined;

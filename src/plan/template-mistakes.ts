@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
+import { LAYOUTS, ROUTES, SHORTCODES } from "../content/own-templates.js";
 import { error, inFile, type Problem, warning } from "../content/problems.js";
-import { SHORTCODES } from "../engines/tags/own-shortcodes.js";
 import { once } from "../support/lazy.js";
 import { nearMiss } from "../support/near-miss.js";
 import { packaged } from "../support/paths.js";
@@ -39,7 +39,8 @@ function openTheme(own: Record<string, string>) {
   }
 
   const names = Object.keys(own);
-  const inUse = reachedFrom([...builtInOutlines().keys(), ...names.filter((name) => name.startsWith(SHORTCODES))]);
+  const isCalled = (name: string) => [SHORTCODES, LAYOUTS, ROUTES].some((folder) => name.startsWith(folder));
+  const inUse = reachedFrom([...builtInOutlines().keys(), ...names.filter(isCalled)]);
   return { names, isOwn, outline, reachedFrom, inUse };
 }
 

@@ -42,8 +42,10 @@ export function summarise(changes: Change[], plan: Plan, editions: EditionStore)
   });
   const differs = (a: object, b: object) => JSON.stringify(a) !== JSON.stringify(b);
   if (changedFiles > 0) counts.push(`${changedFiles} ${changedFiles === 1 ? "file" : "files"}`);
-  const written = ({ url, writtenUrl = url, ...rest }: Settings) => ({ ...rest, writtenUrl });
-  if (differs(written(plan.settings), written(editions.settings(LIVE) ?? DEFAULT_SETTINGS))) counts.push("settings");
+  const written = ({ url, writtenUrl = url, data: _, ...rest }: Settings) => ({ ...rest, writtenUrl });
+  const live = editions.settings(LIVE) ?? DEFAULT_SETTINGS;
+  if (differs(written(plan.settings), written(live))) counts.push("settings");
+  if (differs(plan.settings.data ?? {}, live.data ?? {})) counts.push("data");
   if (differs(plan.templates, editions.templates(LIVE) ?? {})) counts.push("templates");
   return counts.join(", ");
 }

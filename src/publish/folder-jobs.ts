@@ -6,7 +6,7 @@ import { codeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import type { RunJob } from "./jobs.js";
 import { type Publisher, REBUILDING } from "./publisher.js";
-import { newProblems, notice, type Reporter, stagesTo, verdict } from "./reports.js";
+import { newProblems, notice, type Reporter, sharedDrafts, stagesTo, verdict } from "./reports.js";
 
 const ATTEMPTS = 3;
 
@@ -58,6 +58,7 @@ export function createFolderJobs(
     publisher.sweep(plan);
     report(verdict("published", `Published the folder: ${summary || "nothing changed"}`));
     report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
+    if (!showsHidden) for (const shared of sharedDrafts(plan, plan.settings.url || listenUrl)) report(shared);
   }
 
   return async (job, report) => {

@@ -12,7 +12,7 @@ import { causeOf } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { plural } from "../support/text.js";
 import type { PublishDetails, Publisher } from "./publisher.js";
-import { notice, type Reporter, shortCommit, stagesTo, verdict } from "./reports.js";
+import { notice, type Reporter, sharedDrafts, shortCommit, stagesTo, verdict } from "./reports.js";
 import { describeRollbackEnd } from "./rollback-end.js";
 
 const EMPTY_SNAPSHOT: Snapshot = {
@@ -78,6 +78,7 @@ export function createLiveSite(
       const verb = details.cause === "rollback" ? "Rolled back to" : "Published";
       if (commit) report(verdict("published", `${verb} ${shortCommit(commit)}: ${summary || "nothing changed"}`));
       report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
+      for (const shared of sharedDrafts(plan, plan.settings.url || listenUrl)) report(shared);
       if (plan.uncheckedPages)
         report(
           notice(

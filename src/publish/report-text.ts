@@ -25,6 +25,8 @@ export function linesOf(report: Report): string[] {
       return changeLines(report.changes, report.siteUrl);
     case "preview":
       return [printable(`Preview of ${report.branch}: ${readableUrl(report.url)}`)];
+    case "shared":
+      return [printable(`Shared ${report.path}: ${readableUrl(report.url)}`)];
     default:
       return [printable(report.message)];
   }

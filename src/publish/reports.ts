@@ -1,5 +1,7 @@
 import { isError, type Problem } from "../content/problems.js";
+import { isSharedDraft, sharedPath } from "../content/sharing.js";
 import type { KnownProblem } from "../db/rows.js";
+import type { Plan } from "../plan/build-plan.js";
 import type { OnStage, Stage } from "../plan/stage.js";
 import type { Change } from "./changes.js";
 
@@ -13,6 +15,8 @@ export type Report =
   | { is: "verdict"; outcome: "published" | "refused" | "failed"; message: string }
   /** `url` is a secret. */
   | { is: "preview"; branch: string; url: string }
+  /** So is this one. */
+  | { is: "shared"; path: string; url: string }
   | { is: "notice"; level: "info" | "warning"; message: string };
 
 export type Reporter = (report: Report) => void;
@@ -28,6 +32,13 @@ export const verdict = (outcome: "published" | "refused" | "failed", message: st
   outcome,
   message,
 });
+
+/** The addresses of the shared drafts that a plan has published. */
+export const sharedDrafts = ({ entries, identities }: Plan, siteUrl: string): Report[] =>
+  entries.flatMap(({ entry }) => {
+    const token = isSharedDraft(entry) && identities.get(entry.path)?.shareToken;
+    return token ? { is: "shared", path: entry.path, url: siteUrl + sharedPath(token) } : [];
+  });
 
 /**
  * Warnings are compared by message. Errors are also compared by file hash, so an edited broken file is checked again.

@@ -24,6 +24,7 @@ export function logReports(log: Log): Reporter {
   const asWarning = (line: string) => log.warn(line);
   return (report) => {
     if (report.is === "preview") log.info(`The preview of ${report.branch} is ready`);
+    else if (report.is === "shared") log.info("A draft is shared; `inkhook status` shows its address");
     else if (report.is === "problems") {
       linesOf({ ...report, problems: report.problems.filter((problem) => !isError(problem)) }).forEach(asWarning);
       linesOf({ ...report, problems: report.problems.filter(isError) }).forEach(asError);

@@ -1,3 +1,4 @@
+import { SHARED_PATH } from "../content/sharing.js";
 import type { Edition } from "../pages/edition.js";
 import { HTML, isText, type SiteResponse } from "../pages/response.js";
 import { decodePath, splitSuffix } from "../support/urls.js";
@@ -16,6 +17,7 @@ const episodesByAudio = (edition: Edition) =>
   });
 
 export function countedAs(edition: Edition, path: string, response: SiteResponse): Counted | undefined {
+  if (SHARED_PATH.test(path)) return undefined;
   if (response.is === "file") {
     const episode = episodesByAudio(edition).get(path);
     return episode ? { as: "download", name: episode } : undefined;

@@ -15,7 +15,11 @@ export function contentsOf(db, words = []) {
       html: catalog.html(document),
       from: paths(catalog.mentioning(entry.identity)),
     })),
-    tags: catalog.tags(),
+    terms: db
+      .prepare(
+        "SELECT path, taxonomy, slug, t.name FROM terms t JOIN entries ON id = entry WHERE live = 1 ORDER BY 1, 2, 3",
+      )
+      .all(),
     settings: editions.settings(0),
     templates: editions.templates(0),
     problems: editions.problems(0).map(formatProblem).sort(),

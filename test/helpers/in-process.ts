@@ -6,7 +6,7 @@ import { createFolderReader } from "../../src/git/folder-snapshot.js";
 import { addKey } from "../../src/keys/keyring.js";
 import { makeFolders } from "../../src/ops/site.js";
 import { openEditions } from "../../src/pages/edition.js";
-import { bodyOf } from "../../src/pages/entries/body.js";
+import { bodyOf } from "../../src/pages/entries/view.js";
 import { createFolderJobs } from "../../src/publish/folder-jobs.js";
 import { createPublisher } from "../../src/publish/publisher.js";
 import { linesOf } from "../../src/publish/report-text.js";

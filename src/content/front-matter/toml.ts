@@ -19,7 +19,7 @@ export function readToml(source: string, firstLine: number): Field[] {
   });
 }
 
-function isDeeperThan(levels: number, value: Value): boolean {
+export function isDeeperThan(levels: number, value: Value): boolean {
   if (typeof value !== "object" || value === null) return false;
   return levels === 0 || Object.values(value).some((inner) => isDeeperThan(levels - 1, inner));
 }

@@ -15,7 +15,7 @@ function parse(source: string) {
 }
 
 /** After a stack overflow the library continues near the stack's limit, and V8 then kills the process. */
-function refuseDeepNesting(source: string): void {
+export function refuseDeepNesting(source: string): void {
   if ((source.match(/[[{:?-]/g)?.length ?? 0) <= MAX_NESTING) return;
   const parser = new Parser();
   for (const lexeme of new Lexer().lex(source)) {

@@ -17,6 +17,8 @@ export type Slot =
   | "anchor"
   /** One of the theme's words, by its key. */
   | "word"
+  /** The start or the end of a shortcode that is run later; see deferred-calls.ts. */
+  | "call"
   /** Where the excerpt ends. */
   | "more";
 

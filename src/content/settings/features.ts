@@ -15,7 +15,9 @@ export { CHANNELS, type Channel, channelsOf };
 export const hasOutbox = (settings: Settings): boolean =>
   channelsOf(settings).length > 0 || Boolean(settings.replies?.notify);
 
-export function allowedChannels({ meta, kind, unlisted }: Entry): Channel[] {
+export function allowedChannels({ meta, kind, unlisted, isOnHome }: Entry): Channel[] {
   if (unlisted || (kind !== "post" && kind !== "episode")) return [];
-  return readAnnounce(meta.announce).channels;
+  // A section that stays out of the main feed would flood the subscribers' mail just as well.
+  const isMailed = isOnHome !== false || meta.announce !== undefined;
+  return readAnnounce(meta.announce).channels.filter((channel) => isMailed || channel !== "newsletter");
 }

@@ -3,10 +3,11 @@ import { z } from "zod";
 import { isWebUrl } from "../../support/urls.js";
 import { isEncoding } from "../encodings.js";
 import { FORMAT_NAMES } from "../formats.js";
-import { isTable, type Value } from "../front-matter/field.js";
+import { isTable, type Table, type Value } from "../front-matter/field.js";
 import { isLanguage } from "../languages.js";
 import { cleanAddress, readMailbox } from "../mail-address.js";
 import { PERMALINK_TOKENS, unknownToken } from "../permalink.js";
+import { taxonomiesOf } from "../taxonomies.js";
 import { DEFAULT_PHRASES, DEFAULT_WORDS, type OwnWords } from "./words.js";
 
 const NAMING_TOKEN = /:(?:slug|title)/;
@@ -63,6 +64,33 @@ const words = z.record(z.string(), z.unknown(), "must be a [table] of keys").tra
   };
 });
 
+/** These folders and addresses have another meaning already. */
+const TAKEN_NAME =
+  /^(?:archive|search|projects|paste|pages?|drafts?|feed|rss|assets|images|img|public|static|views|data|content|source|\d{4})$/;
+
+/** The name of a section or a taxonomy is a folder and the start of an address. */
+function checkListName(name: string, isTaken: boolean, path: string[], context: z.RefinementCtx): void {
+  const report = (message: string) => context.addIssue({ code: "custom", path, message });
+  if (!/^[\p{L}\p{N}][\p{L}\p{M}\p{N}_-]*$/u.test(name))
+    report(`cannot use the name "${name}"; use one word of letters, digits and hyphens`);
+  else if (isTaken || TAKEN_NAME.test(name)) report(`cannot use the name "${name}", which is taken; choose another`);
+}
+
+const listName = (written: string) => written.toLowerCase().normalize();
+
+export const LIST_ORDERS = ["newest", "oldest", "title"] as const;
+
+const section = table({
+  title: filled.optional(),
+  permalink: permalink.optional(),
+  home: flag.default(true),
+  order: z.enum(LIST_ORDERS, 'must be "newest", "oldest" or "title"').optional(),
+});
+
+const sections = z
+  .record(z.string(), section, "must have a table for each section, such as [sections.notes]")
+  .transform((written) => Object.fromEntries(Object.entries(written).map(([name, one]) => [listName(name), one])));
+
 export const settingsSchema = table({
   title: text.default("Blog"),
   description: text.default(""),
@@ -75,6 +103,13 @@ export const settingsSchema = table({
   links: list(table({ title: filled, url: filled })).optional(),
   language: language.default("en"),
   languages: list(language).optional(),
+  translations: z
+    .record(
+      z.string(),
+      table({ title: filled.optional(), description: text.optional() }),
+      "must have a table for each language, such as [translations.de]",
+    )
+    .optional(),
   encoding: text.refine(isEncoding, 'must be an encoding such as "gbk", "shift-jis" or "windows-1251"').optional(),
   // engines/settings-file.ts checks the name.
   engine: z.string("must be text in quotes").optional(),
@@ -88,6 +123,8 @@ export const settingsSchema = table({
     .default(""),
   permalink: permalink.default("/:year/:month/:day/:slug/"),
   old_permalinks: list(permalink).default([]),
+  sections: sections.optional(),
+  taxonomies: list(filled.transform(listName)).optional(),
   per_page: count.default(20),
   covers: flag.default(true),
   menu: list(
@@ -119,7 +156,18 @@ export const settingsSchema = table({
   stats: table({ enabled: flag.default(false) }).optional(),
   words: words.prefault({}),
   extra: z.record(z.string(), z.unknown(), "must be a [table] of keys").default({}),
-}).transform(({ words: ownWords, ...rest }) => ({ ...rest, ownWords }));
+}).transform(({ words: ownWords, ...rest }, context) => {
+  const { sections = {}, taxonomies = [], translations = {} } = rest;
+  for (const name of taxonomies) checkListName(name, name === "podcasts" || name === "posts", ["taxonomies"], context);
+  for (const [name, { home: _, ...others }] of Object.entries(sections)) {
+    checkListName(name, taxonomiesOf(rest).includes(name), ["sections", name], context);
+    for (const key of name === "podcasts" ? Object.keys(others) : [])
+      context.addIssue({ code: "custom", path: ["sections", name, key], message: "has no effect on shows; remove it" });
+  }
+  for (const code of Object.keys(translations).filter((tag) => !isLanguage(tag)))
+    context.addIssue({ code: "custom", path: ["translations", code], message: 'must be a language tag such as "de"' });
+  return { ...rest, ownWords };
+});
 
 export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   /** What `[words]` sets. */
@@ -138,11 +186,16 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   formerLists?: Record<string, string>;
   /** Feeds leave out the posts from before this time, whose old ids are unknown. */
   feedFrom?: number;
+  /** The files of data/, for templates. */
+  data?: Table;
 };
 
 /** Reading and linking entries can see only these settings, so a change to any other replans no entry. */
 const ENTRY_SETTINGS = [
   "url",
+  "author",
+  "sections",
+  "taxonomies",
   "timezone",
   "permalink",
   "old_permalinks",

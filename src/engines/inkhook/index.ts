@@ -1,26 +1,33 @@
 import { findLanguages } from "../../content/languages.js";
-import { contentRoot, type Place, roleOf } from "../../content/layout.js";
+import { contentRoot, type LayoutRules, type Place, roleOf } from "../../content/layout.js";
 import { type Finding, inFile, warning } from "../../content/problems.js";
 import type { Page } from "../../content/reading.js";
+import { RULES_OF_0_3 } from "../../content/rules-version.js";
+import { postSectionsOf } from "../../content/sections.js";
 import { entrySettingsOf, type Settings } from "../../content/settings/schema.js";
+import { taxonomiesOf } from "../../content/taxonomies.js";
 import type { Engine, Site } from "../engine.js";
 import { borrowSettings } from "./borrowed-settings.js";
 import { readPage } from "./pages.js";
+import { findTranslatedShows } from "./translated-shows.js";
+
+type Detected = Pick<LayoutRules, "root" | "languages"> & Partial<Pick<LayoutRules, "taxonomies" | "translatedShows">>;
 
 /** Inkhook's own rules. The other engines apply them to some files too. */
-export function ownBlog(settings: Settings, root: string, languages: string[]) {
-  const { include, exclude, language, markdown } = settings;
-  const layout = { root, include, exclude, language, languages };
+export function ownBlog(settings: Settings, detected: Detected) {
+  const { include, exclude, language, markdown, taxonomies = [] } = settings;
+  const sections = postSectionsOf(settings);
+  const layout: LayoutRules = { include, exclude, language, sections, taxonomies, translatedShows: [], ...detected };
   const entrySettings = entrySettingsOf(settings);
   return {
     settings,
-    root,
-    languages,
+    root: layout.root,
+    languages: layout.languages,
     cacheKey: layout,
     rolesFollowFromPaths: true,
     roleOf: (path: string) => roleOf(path, layout),
     dialectOf: (_: Place) => markdown,
-    read: (page: Page, findings: Finding[]) => readPage(page, entrySettings, findings),
+    read: (page: Page, findings: Finding[]) => readPage(page, entrySettings, layout, findings),
   };
 }
 
@@ -28,13 +35,17 @@ export async function openOwnBlog(site: Site, detectLanguages: typeof findLangua
   const { files } = site.snapshot;
   const { settings, problems } = await borrowSettings(site);
   const root = contentRoot(files.keys());
-  const blog = ownBlog(
-    settings,
-    root,
-    settings.languages ?? detectLanguages(files, root, settings.language, site.wasTranslatedInto),
-  );
+  const languages = settings.languages ?? detectLanguages(files, root, settings, site.wasTranslatedInto);
+  const shows = findTranslatedShows(files.keys(), root, languages, settings.language);
+  // An older site's `_index` files were private, and its pages were never shown above these lists.
+  const taxonomies = site.rulesVersion >= RULES_OF_0_3 ? taxonomiesOf(settings) : (settings.taxonomies ?? []);
+  const blog = ownBlog(settings, { root, languages, taxonomies, translatedShows: shows.translatedShows });
+
+  const postFolders = ["posts", "_posts", ...postSectionsOf(settings)];
   const isStrayPost = (path: string) =>
-    /^_?posts\/.*\.(?:md|markdown)$/.test(path) && blog.roleOf(path).is === "private";
+    /\.(?:md|markdown)$/.test(path) &&
+    postFolders.some((folder) => path.startsWith(`${folder}/`)) &&
+    blog.roleOf(path).is === "private";
   const stray = root && [...files.keys()].find(isStrayPost);
   if (stray)
     problems.push(
@@ -43,7 +54,7 @@ export async function openOwnBlog(site: Site, detectLanguages: typeof findLangua
         warning(1, `entries are read only from ${root}, because that folder exists; move this folder into it`),
       ),
     );
-  return { ...blog, problems };
+  return { ...blog, problems: [...problems, ...shows.problems.filter(({ file }) => blog.roleOf(file).is === "entry")] };
 }
 
 export const inkhook: Engine = (site) => openOwnBlog(site, findLanguages);

@@ -5,16 +5,17 @@ import { ownUrlField, urlsOf } from "../../content/entry-url.js";
 import { checkFeedId } from "../../content/feed-id.js";
 import { asList, asText, createFieldReader, type FieldReader } from "../../content/fields.js";
 import type { Field } from "../../content/front-matter/field.js";
+import { type Introducible, isListAddress } from "../../content/introductions.js";
 import { error, type Finding, warning } from "../../content/problems.js";
 import { type Page, type Reading, urlLineOf } from "../../content/reading.js";
 import { isReservedPath, listRouteAt } from "../../content/routes.js";
 import type { EntrySettings } from "../../content/settings/schema.js";
 
-export function readPage(page: Page, settings: EntrySettings, findings: Finding[]): Reading {
+export function readPage(page: Page, settings: EntrySettings, lists: Introducible, findings: Finding[]): Reading {
   const { path, place, title, firstSeen, original, wasPublic = () => false } = page;
   const { timezone } = settings;
   const fields = createFieldReader(page.fields);
-  const ownUrl = ownUrlField(fields);
+  const ownUrl = place.introduces ? undefined : ownUrlField(fields);
   const { language } = place;
   const prefix = language && !ownUrl ? `/${language}` : "";
   const written = readDate(fields, [place.inner, asText(ownUrl?.value) ?? ""], timezone, findings);
@@ -34,7 +35,8 @@ export function readPage(page: Page, settings: EntrySettings, findings: Finding[
   const unlisted = isUnlisted(fields, findings) || original?.unlisted;
   const translationKey = original?.translationKey ?? place.translationKey;
 
-  if (isReservedPath(prefix + url) || (listRouteAt(prefix + url) && kind !== "page")) {
+  const isIntro = kind === "page" && isListAddress(url, lists);
+  if ((isReservedPath(prefix + url) && !isIntro) || (listRouteAt(prefix + url) && kind !== "page")) {
     const message = `${url} is one of Inkhook's own addresses; give this file another \`permalink\` or name`;
     findings.push(error(urlLineOf(fields), message));
   }
@@ -53,6 +55,7 @@ export function readPage(page: Page, settings: EntrySettings, findings: Finding[
     labels: [...readLabels(fields.all("tags", "tag"), path), ...categories],
     guid,
     ...(unlisted && { unlisted }),
+    ...(isIntro && { isIntro }),
     ...(original?.closesAt && { closesAt: original.closesAt }),
     ...(translationKey && { translationKey }),
     ...(language && { language, home: `/${language}/` }),

@@ -1,6 +1,8 @@
 import type { LoaderSource } from "nunjucks";
 import type { Format } from "../../content/formats.js";
 import { BODY_END, BODY_START } from "../../content/marker-characters.js";
+import { SHORTCODES } from "../../content/own-templates.js";
+import { CALL_END, callStart } from "../../content/render/deferred-calls.js";
 import { codeFinder } from "../../content/render/find-code.js";
 import { fragment, restoreFragments } from "../../content/render/fragments.js";
 import { untilInterrupted } from "../../support/deadline.js";
@@ -9,14 +11,17 @@ import { type Call, HUGO, replaceCalls, TEMPLATE, ZOLA } from "./calls.js";
 import { around } from "./markup.js";
 import { nunjucks } from "./nunjucks.js";
 
-export const SHORTCODES = "shortcodes/";
-
 const BODY = new RegExp(`${BODY_START}(.*?)${BODY_END}`, "gs");
 /** A place where Markdown would not be read: inside a tag, or in an element that holds plain text. */
 const OUTSIDE_PROSE = /<[^<>]*$|<(pre|code|script|style|textarea)\b(?!.*<\/\1>)/is;
 
+export interface ShortcodeContext {
+  site: object;
+  meta: object;
+}
+
 /** `templates` are the blog's, by their names in views/. */
-export function openOwnShortcodes(templates: Record<string, string>, site: object) {
+export function openOwnShortcodes(templates: Record<string, string>) {
   const nameOf = ({ name }: Call) => `${SHORTCODES}${name}.njk`;
   const environment = untilInterrupted(() => {
     const getSource = (path: string) =>
@@ -24,12 +29,35 @@ export function openOwnShortcodes(templates: Record<string, string>, site: objec
     return new (nunjucks().Environment)({ getSource }, { autoescape: true, trimBlocks: true, lstripBlocks: true });
   });
 
-  function render(call: Call, meta: object): string | undefined {
+  /** Undefined if the template asks for entries, which are known only when a page is served. */
+  function run(name: string, { site, ...context }: ShortcodeContext): string | undefined {
+    if (templates[name]?.includes("site.entries")) return undefined;
+    let hasAsked = false;
+    const entries = () => {
+      hasAsked = true;
+      throw new Error("the entries are not known yet");
+    };
+    try {
+      return environment()
+        .render(name, { site: { ...site, entries }, ...context })
+        .trim();
+    } catch (thrown) {
+      if (hasAsked) return undefined;
+      throw thrown;
+    }
+  }
+
+  function render(call: Call, context: ShortcodeContext): string | undefined {
     if (!Object.hasOwn(templates, nameOf(call))) return undefined;
     const inner = call.body();
     const body = inner.trim() && new (nunjucks().runtime.SafeString)(BODY_START + inner + BODY_END);
-    const context = { site, meta, ...Object.fromEntries(call.named), args: call.positional, body };
-    const output = environment().render(nameOf(call), context).trim();
+    const values = { ...Object.fromEntries(call.named), args: call.positional };
+    const given = { ...context, ...values, body };
+    const output = run(nameOf(call), given);
+    if (output === undefined) {
+      const start = callStart({ template: nameOf(call), values });
+      return body ? around(call, start, inner, CALL_END) : fragment(start + CALL_END);
+    }
     const [before = "", markdown, after = "", ...others] = output.split(BODY);
     if (!(before + after).includes("<")) return output.replace(BODY, "$1");
     if (markdown !== undefined && others.length === 0 && !OUTSIDE_PROSE.test(before))

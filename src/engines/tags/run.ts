@@ -4,14 +4,14 @@ import { createLineCounter } from "../../content/lines.js";
 import { error, type Finding, undefinedShortcode, warning } from "../../content/problems.js";
 import { isSystemError, messageOf } from "../../support/errors.js";
 import type { Call, Syntax } from "./calls.js";
-import type { OwnShortcodes } from "./own-shortcodes.js";
+import type { OwnShortcodes, ShortcodeContext } from "./own-shortcodes.js";
 
 /** The names of tags that usually hide their content. */
 const HIDING = /^(?:comments?|private|secret|hidden|drafts?|todo|fixme|ignore|encrypt)(?:$|[-_])/i;
 const CONDITION = /\{%-?\s*(?:if|unless|case|capture|comment|set)\b|\{#/;
 
 /** Holds the state and the findings while the tags of one body are run. */
-export function startTagRun(source: string, format: Format, own: OwnShortcodes, meta: object) {
+export function startTagRun(source: string, format: Format, own: OwnShortcodes, context: ShortcodeContext) {
   const findings: Finding[] = [];
   const marks: Pick<Expanded, "listsPosts" | "isInDoubt"> = {};
   const linesBefore = createLineCounter(source);
@@ -31,7 +31,7 @@ export function startTagRun(source: string, format: Format, own: OwnShortcodes, 
     /** What the blog's own `views/shortcodes/NAME.njk` makes of a call, if there is one. */
     own(call: Call): string | undefined {
       try {
-        return own.render(call, meta);
+        return own.render(call, context);
       } catch (thrown) {
         if (isSystemError(thrown) || thrown instanceof RangeError) throw thrown;
         const cause = messageOf(thrown).trim().split("\n").at(-1)?.trim();

@@ -4,7 +4,7 @@ import type { CatalogEntry } from "../../db/catalog.js";
 import { createDeliveryStore } from "../../db/deliveries.js";
 import type { Db } from "../../db/open.js";
 import type { Edition } from "../../pages/edition.js";
-import { bodyOf } from "../../pages/entries/body.js";
+import { bodyOf } from "../../pages/entries/view.js";
 import { cleanUrl } from "../../replies/text.js";
 import { plural } from "../../support/text.js";
 import { type ChannelDescriptor, hostOfUrl } from "../channel.js";

@@ -1,7 +1,7 @@
 import { sitePath } from "../../content/permalink.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../../pages/edition.js";
-import { feedIdOf } from "../../pages/feeds/feed.js";
+import { feedIdOf } from "../../pages/entries/addresses.js";
 import { locationFor } from "../../pages/redirects.js";
 import { find } from "../../pages/routes.js";
 import { isExternal, withoutBase } from "../../support/urls.js";

@@ -1,3 +1,4 @@
+import { identityIn } from "../../content/settings/site-identity.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { shorten } from "../../support/text.js";
 import type { Edition } from "../edition.js";
@@ -16,7 +17,7 @@ function cardOf(edition: Edition, entry: CatalogEntry): Card | undefined {
   const isoDate = entry.date?.iso.slice(0, 10) ?? "";
   return {
     title: shorten(labelOf(entry), MAX_CHARACTERS),
-    siteName: shorten(settings.title, MAX_CHARACTERS),
+    siteName: shorten(identityIn(settings, entry.language).title, MAX_CHARACTERS),
     date: formatDate(language, isoDate),
     host: new URL(edition.origin).hostname,
     isoDate,

@@ -1,5 +1,8 @@
+import { isReservedPath } from "../../content/routes.js";
 import { escapeHtml } from "../../support/text.js";
 import type { Edition } from "../edition.js";
+import { canonicalUrl } from "../entries/addresses.js";
+import { ownRoutesOf } from "../lists/claims.js";
 import { allLists } from "../lists/kinds.js";
 import type { SiteResponse } from "../response.js";
 import type { Route } from "../route.js";
@@ -10,9 +13,12 @@ const MAX_URLS = 50_000;
 const URLS_PER_PART = 5000;
 
 const listsOf = (edition: Edition): string[] =>
-  edition.remember("lists in the sitemap", () =>
-    allLists(edition, (kind) => kind.isInSitemap).flatMap(({ path, isEmpty }) => (isEmpty ? [] : path)),
-  );
+  edition.remember("lists in the sitemap", () => [
+    ...allLists(edition, (kind) => kind.isInSitemap).flatMap(({ path, isEmpty, intro }) =>
+      isEmpty || intro?.noindex ? [] : path,
+    ),
+    ...[...ownRoutesOf(edition).keys()].filter((path) => /(?:\/|\.html)$/.test(path) && !isReservedPath(path)),
+  ]);
 
 /** The paths of the sitemaps that /sitemap.xml indexes. There are none if one sitemap can hold the whole site. */
 const sitemapParts = (edition: Edition): string[] =>
@@ -36,8 +42,11 @@ function urlSet(edition: Edition, offset: number, limit: number) {
   const all = listsOf(edition);
   const lists = all.slice(offset, offset + limit);
   const changed = new Map<string, string | null>(lists.map((url) => [url, null]));
-  for (const { url, iso } of edition.catalog.changeDates(limit - lists.length, Math.max(0, offset - all.length)))
-    changed.set(url, iso);
+  const entries = edition.catalog.changeDates(limit - lists.length, Math.max(0, offset - all.length));
+  for (const { url, iso, noindex, canonical } of entries) {
+    const isCopy = canonical !== null && canonicalUrl(edition, canonical) !== edition.absolute(url);
+    if (!noindex && !isCopy) changed.set(url, iso);
+  }
   return xml(
     "urlset",
     [...changed].map(

@@ -52,7 +52,8 @@ function withTitles({ catalog }: Edition, entry: CatalogEntry, html: string): st
   });
 }
 
-export function bodyOf(
+/** Fills in the markers of stored HTML, apart from the calls of shortcodes that are run later. */
+export function fillBody(
   edition: Edition,
   entry: CatalogEntry,
   placement: Placement,
@@ -63,6 +64,7 @@ export function bodyOf(
 
   const filled = fillMarkers(withTitles(edition, entry, html), (slot, value) => {
     if (slot === "more") return placement === "page" && !html.includes(' id="more"') ? '<span id="more"></span>' : "";
+    if (slot === "call") return marker(slot, value);
     if (slot === "word") return escapeHtml(words[value] ?? "");
     if (slot === "anchor") {
       return placement === "page"
@@ -85,12 +87,12 @@ export function bodyOf(
 }
 
 /** The part before `<!--more-->`, or null. */
-export function excerptOf(edition: Edition, entry: CatalogEntry): string | null {
+export function fillExcerpt(edition: Edition, entry: CatalogEntry): string | null {
   const html = edition.catalog.html(entry.document);
   const end = html.indexOf(marker("more"));
   if (end === -1) return null;
   const withoutContents = html.slice(0, end).replace(/<nav class="toc".*?<\/nav>\n/, "");
-  return bodyOf(edition, entry, "list", closeOpenTags(withoutContents));
+  return fillBody(edition, entry, "list", closeOpenTags(withoutContents));
 }
 
 /** The cut may fall inside any element, which would otherwise swallow the rest of the page. */

@@ -4,16 +4,15 @@ import { conventionsOf } from "../../engines/conventions.js";
 import { cardUrl } from "../cards/entry-card.js";
 import type { Edition } from "../edition.js";
 import { feedPath } from "../lists/list.js";
-import { tagsOf } from "../lists/tag-counts.js";
 import { repliesView } from "../replies/view.js";
 import { htmlResponse } from "../response.js";
 import type { Requested, Route } from "../route.js";
 import { type PageInfo, renderPage } from "../theme/render-page.js";
 import { translationsOf } from "../translations.js";
+import { canonicalUrl } from "./addresses.js";
 import { imageUrl } from "./body.js";
+import { neighboursOf } from "./neighbours.js";
 import { entryView, labelOf, languageOf } from "./view.js";
-
-const MAX_RELATED = 3;
 
 const SCHEMA_TYPES = {
   post: "BlogPosting",
@@ -39,7 +38,7 @@ export function pageInfoOf(edition: Edition, entry: CatalogEntry): PageInfo {
     image: image ?? undefined,
     author: authors.length > 0 ? authors.map((name) => ({ "@type": "Person", name })) : undefined,
   };
-  const { language, home, url: path, unlisted: isUnlisted } = entry;
+  const { language, home, url: path, layout } = entry;
   const translations = translationsOf(edition, entry);
   return {
     title,
@@ -50,38 +49,21 @@ export function pageInfoOf(edition: Edition, entry: CatalogEntry): PageInfo {
     language,
     home,
     translations,
-    isUnlisted,
+    layout,
+    isUnlisted: entry.unlisted || entry.noindex,
+    canonical: entry.canonical && canonicalUrl(edition, entry.canonical),
     ...(allowedChannels(entry).includes("fediverse") && { federated: entry.identity }),
     ...(entry.date && { type: "article" }),
   };
 }
 
-/** `listed` are the entries that the page already links to. */
-function relatedTo(edition: Edition, entry: CatalogEntry, listed: (CatalogEntry | undefined)[]): CatalogEntry[] {
-  if (entry.kind !== "post") return [];
-  const tags = entry.tags.flatMap(({ slug }) => tagsOf(edition, entry.home).get(slug) ?? []);
-  return edition.relatedPosts(entry, {
-    tags,
-    without: listed.flatMap((other) => other?.path ?? []),
-    limit: MAX_RELATED,
-  });
-}
-
 function renderEntry(edition: Edition, entry: CatalogEntry) {
   const { catalog, settings } = edition;
-  const view = (other: CatalogEntry | undefined) => (other ? entryView(edition, other) : null);
-  const hasNeighbours = entry.kind === "post" || entry.kind === "episode";
   const [show] = entry.showName === null ? [] : catalog.list({ kind: "show", showName: entry.showName });
-  const older = hasNeighbours ? catalog.adjacent(entry, "older") : undefined;
-  const newer = hasNeighbours ? catalog.adjacent(entry, "newer") : undefined;
-  const backlinks = catalog.mentioning(entry.identity);
   const context = {
     entry: entryView(edition, entry, "page"),
-    show: view(show),
-    older: view(older),
-    newer: view(newer),
-    backlinks: backlinks.map(view),
-    related: relatedTo(edition, entry, [older, newer, ...backlinks]).map(view),
+    show: show ? entryView(edition, show) : null,
+    ...neighboursOf(edition, entry),
     replies: repliesView(edition, entry),
     reply_url: settings.email
       ? `mailto:${settings.email}?subject=${encodeURIComponent(`Re: ${labelOf(entry).toWellFormed()}`)}`

@@ -1,15 +1,24 @@
+import { domainToUnicode } from "node:url";
+import type { Term } from "../../content/entry.js";
 import { directionOf } from "../../content/languages.js";
+import { hostOf } from "../../content/page-options.js";
 import { audioType } from "../../content/podcast/audio-types.js";
-import { tagPath } from "../../content/routes.js";
+import { sectionPath } from "../../content/sections.js";
+import { taxonomiesOf, termPath } from "../../content/taxonomies.js";
+import { allTermsOf } from "../../content/terms.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { lazyFields } from "../../support/lazy.js";
 import { formatSize } from "../../support/sizes.js";
-import { shorten } from "../../support/text.js";
+import { escapeHtml, shorten } from "../../support/text.js";
+import { readableUrl } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
-import { tagsOf } from "../lists/tag-counts.js";
+import { sectionTitle } from "../lists/names.js";
+import { termsOf } from "../lists/term-counts.js";
 import { safe } from "../theme/templates.js";
-import { bodyOf, excerptOf, imageUrl, type Placement, urlFor } from "./body.js";
+import { feedIdOf } from "./addresses.js";
+import { fillBody, fillExcerpt, imageUrl, type Placement, urlFor } from "./body.js";
 import { coverOf } from "./cover.js";
+import { runShortcodes } from "./shortcodes.js";
 
 const WORDS_A_MINUTE = 220;
 
@@ -25,12 +34,43 @@ export const languageOf = ({ settings }: Edition, entry: CatalogEntry) =>
 export const directionIn = (edition: Edition, language: string) =>
   edition.remember(`direction of ${language}`, () => directionOf(language));
 
+/** An entry's body as HTML. `html` replaces what is stored. */
+export function bodyOf(edition: Edition, entry: CatalogEntry, placement: Placement, html?: string): string {
+  return runShortcodes(fillBody(edition, entry, placement, html), [edition, entry, placement], entryView);
+}
+
+/** The body for a feed reader, which would not show a link post's link otherwise. */
+export function feedHtmlOf(edition: Edition, entry: CatalogEntry): string {
+  const link = entry.link && `<p><a href="${escapeHtml(entry.link)}">${escapeHtml(readableUrl(entry.link))}</a></p>\n`;
+  return (link ?? "") + bodyOf(edition, entry, "feed");
+}
+
+/** A term has no page if only hidden or unlisted entries have it. */
+function termViews(edition: Edition, { home }: CatalogEntry, taxonomy: string, terms: Term[] = []) {
+  return terms.map(({ name, slug }) => ({
+    name,
+    url: termsOf(edition, taxonomy, home).has(slug) ? edition.href(termPath(taxonomy, slug, home)) : null,
+  }));
+}
+
 const withCostlyFields = lazyFields<[Edition, CatalogEntry, Placement]>()({
   tags: (edition: Edition, entry: CatalogEntry) =>
-    entry.tags
-      // A tag has no page if only unlisted entries have it.
-      .filter(({ slug }) => !entry.unlisted || tagsOf(edition, entry.home).has(slug))
-      .map(({ name, slug }) => ({ name, url: edition.href(tagPath(slug, entry.home)) })),
+    termViews(edition, entry, "tags", entry.tags).filter(({ url }) => url),
+  terms(edition: Edition, entry: CatalogEntry) {
+    const all = new Map(Object.entries(allTermsOf(entry)));
+    const taxonomies = taxonomiesOf(edition.settings);
+    return Object.fromEntries(taxonomies.map((name) => [name, termViews(edition, entry, name, all.get(name))]));
+  },
+  section(edition: Edition, { section: name, home = "/", unlisted }: CatalogEntry) {
+    if (name === undefined) return null;
+    return {
+      name,
+      title: sectionTitle(edition, name, home),
+      url: edition.href(sectionPath(name, unlisted ? "/" : home)),
+    };
+  },
+  feed_id: (edition: Edition, entry: CatalogEntry) => feedIdOf(edition, entry),
+  feed_html: (edition: Edition, entry: CatalogEntry): string => feedHtmlOf(edition, entry),
   image(edition: Edition, entry: CatalogEntry) {
     if (!entry.image) return entry.image;
     const picture = entry.links[entry.image]?.picture;
@@ -41,10 +81,11 @@ const withCostlyFields = lazyFields<[Edition, CatalogEntry, Placement]>()({
   },
   cover: (edition: Edition, entry: CatalogEntry, placement: Placement) =>
     coverOf(edition, entry, placement === "page" ? "single" : "list"),
-  html: (edition: Edition, entry: CatalogEntry, placement: Placement) => safe(bodyOf(edition, entry, placement)),
-  excerpt(edition: Edition, entry: CatalogEntry) {
-    const cut = excerptOf(edition, entry);
-    return cut === null ? null : safe(cut);
+  html: (edition: Edition, entry: CatalogEntry, placement: Placement): object =>
+    safe(bodyOf(edition, entry, placement)),
+  excerpt(edition: Edition, entry: CatalogEntry): object | null {
+    const cut = fillExcerpt(edition, entry);
+    return cut === null ? null : safe(runShortcodes(cut, [edition, entry, "list"], entryView));
   },
 });
 
@@ -66,6 +107,8 @@ export function entryView(edition: Edition, entry: CatalogEntry, placement: Plac
       entry.updated && entry.updated.iso.slice(0, 10) !== entry.date?.iso.slice(0, 10) ? entry.updated.iso : null,
     draft: entry.draft,
     unlisted: Boolean(entry.unlisted),
+    pinned: Boolean(entry.pinned),
+    link: entry.link ? { url: entry.link, host: domainToUnicode(hostOf(entry.link)) || hostOf(entry.link) } : null,
     scheduled: entry.opensAt > edition.now,
     authors: entry.authors,
     description: entry.description,

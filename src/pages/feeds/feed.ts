@@ -1,4 +1,5 @@
 import { encodeUrl } from "../../content/file-names.js";
+import { identityIn } from "../../content/settings/site-identity.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { atom } from "../../feeds/atom.js";
 import { jsonFeed } from "../../feeds/json.js";
@@ -6,10 +7,10 @@ import type { Feed, FeedItem } from "../../feeds/model.js";
 import { podcastRss, showGuid } from "../../feeds/podcast.js";
 import { rss } from "../../feeds/rss.js";
 import { escapeHtml } from "../../support/text.js";
-import { encodePath } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
-import { bodyOf, imageUrl, urlFor } from "../entries/body.js";
-import { labelOf } from "../entries/view.js";
+import { feedIdOf, firstAddress } from "../entries/addresses.js";
+import { imageUrl, urlFor } from "../entries/body.js";
+import { feedHtmlOf, labelOf } from "../entries/view.js";
 import { allLists, findList, listInFolder } from "../lists/kinds.js";
 import { feedPath, type List, type ListFeed } from "../lists/list.js";
 import type { SiteResponse } from "../response.js";
@@ -28,32 +29,20 @@ const UNDATED = "1970-01-01T00:00:00Z";
 /** Exports and previews name no hub: nothing pings it for them, and a feed reader that trusts a hub rarely polls. */
 const hubOf = ({ settings, isStatic, isPreview }: Edition) => (isStatic || isPreview ? undefined : settings.feed.hub);
 
-function firstAddress(edition: Edition, { firstSite, firstUrl }: CatalogEntry): string {
-  return (firstSite ?? edition.origin + edition.siteBase) + encodePath(firstUrl);
-}
-
 function encodedImageUrl(edition: Edition, entry: CatalogEntry): string | null {
   const url = imageUrl(edition, entry);
   return url && encodeUrl(url);
-}
-
-/** An entry's id in the feed at this address. */
-export function feedIdOf(edition: Edition, entry: CatalogEntry, path?: string): string {
-  return (
-    entry.listings?.find(({ url }) => url === path)?.id ??
-    entry.guid ??
-    (edition.settings.feed.guid === "url" ? firstAddress(edition, entry) : `urn:uuid:${entry.identity}`)
-  );
 }
 
 function itemOf(edition: Edition, entry: CatalogEntry, path?: string, isWhole = true): FeedItem {
   return {
     id: feedIdOf(edition, entry, path),
     url: edition.absolute(entry.url),
+    link: entry.link,
     title: entry.title,
     label: labelOf(entry),
     summary: entry.description ?? entry.summary,
-    html: isWhole ? bodyOf(edition, entry, "feed") : `<p>${escapeHtml(entry.description ?? entry.summary)}</p>`,
+    html: isWhole ? feedHtmlOf(edition, entry) : `<p>${escapeHtml(entry.description ?? entry.summary)}</p>`,
     published: entry.date?.iso ?? UNDATED,
     updated: entry.updated?.iso ?? null,
     authors: entry.authors,
@@ -62,16 +51,18 @@ function itemOf(edition: Edition, entry: CatalogEntry, path?: string, isWhole = 
   };
 }
 
-/** A page's feed has the entries of that page that have a date. */
-const selectionOfFeeds = ({ selection, template }: List) => ({ ...selection, isDated: template !== undefined });
+/** A page's feed has the entries of that page that have a date, and always the newest of them. */
+const selectionOfFeeds = ({ selection, template }: List) =>
+  ({ ...selection, order: "newest", isDated: template !== undefined }) as const;
 
 /** Past `[feed] limit`, which only another engine's feeds exceed, an item has only its summary. */
 function feedOf(edition: Edition, list: List, { path, limit }: ListFeed): Feed {
-  const { title, description, author, feed, feedFrom } = edition.settings;
+  const { author, feed, feedFrom } = edition.settings;
+  const { title, description } = identityIn(edition.settings, list.home.language);
   const entries = edition.catalog.list({ ...selectionOfFeeds(list), from: feedFrom, limit: limit ?? feed.limit });
   return {
     title: list.title === null ? title : `${title}: ${list.title}`,
-    description,
+    description: (list.intro?.isIntro && list.intro.description) || description,
     language: list.home.language,
     author,
     items: entries.map((entry, at) => itemOf(edition, entry, path, at < feed.limit)),
@@ -99,7 +90,7 @@ function podcastOf(edition: Edition, { intro: entry, selection }: List, path: st
   return podcastRss({
     title: labelOf(entry),
     description: entry.description ?? entry.summary,
-    language: entry.show.language ?? edition.settings.language,
+    language: entry.show.language ?? entry.language ?? edition.settings.language,
     author: entry.authors.join(", ") || edition.settings.author,
     siteUrl: edition.absolute(entry.url),
     feedUrl: edition.absolute(path),

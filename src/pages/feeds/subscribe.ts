@@ -1,9 +1,11 @@
 import { tagPath } from "../../content/routes.js";
+import { postSectionsOf, sectionPath } from "../../content/sections.js";
+import { identityIn } from "../../content/settings/site-identity.js";
 import type { Edition } from "../edition.js";
 import { entryView, labelOf } from "../entries/view.js";
-import { allLists, listInFolder } from "../lists/kinds.js";
+import { allLists, listAt, listInFolder } from "../lists/kinds.js";
 import { feedPath, type List, subscribePath } from "../lists/list.js";
-import { tagsOf } from "../lists/tag-counts.js";
+import { tagsOf } from "../lists/term-counts.js";
 import { htmlResponse } from "../response.js";
 import type { Route } from "../route.js";
 import { renderPage } from "../theme/render-page.js";
@@ -43,6 +45,9 @@ function otherFeeds(edition: Edition, { home, feeds }: List) {
         ...feedView(edition, nameOfLanguage(language), feedPath(path)),
         lang: language,
       })),
+    sections: postSectionsOf(edition.settings)
+      .flatMap((name) => listAt(edition, sectionPath(name, home.path)) ?? [])
+      .flatMap(({ title, feeds: [feed] }) => (feed ? feedView(edition, title ?? "", feed.path) : [])),
     shows: edition.catalog.list({ kind: "show" }).map((show) => feedView(edition, labelOf(show), feedPath(show.url))),
     tags: tags
       .filter((tag) => mostUsed.has(tag))
@@ -62,7 +67,7 @@ function renderSubscribePage(edition: Edition, list: List, feed: string) {
     feed: title === null ? undefined : feed,
   };
   const context = {
-    feed: feedView(edition, title ?? edition.settings.title, feed),
+    feed: feedView(edition, title ?? identityIn(edition.settings, home.language).title, feed),
     ...(title === null && otherFeeds(edition, list)),
     ...(intro?.show && { show: entryView(edition, intro), apps: podcastApps(edition.absolute(feed)) }),
   };

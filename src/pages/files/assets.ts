@@ -1,5 +1,6 @@
 import { copiesOf, jpegCopyOf, PORTABLE_WIDTH, svgCopyOf } from "../../content/picture-sizes.js";
 import { showsReplies } from "../../content/settings/features.js";
+import type { Catalog } from "../../db/catalog.js";
 import type { ServedFile } from "../../db/rows.js";
 import { conventionsOf } from "../../engines/conventions.js";
 import type { Edition } from "../edition.js";
@@ -61,9 +62,10 @@ function findFile({ edition, path }: Requested): Responder | undefined {
   return stamped && (() => stamped.respond(stamped.hash.startsWith(stamp)));
 }
 
-function findPicture({ edition, path }: Requested): Responder | undefined {
+/** The resized copy at this path. `find` gives the picture that has a hash. */
+export function pictureAt(path: string, find: Catalog["pictureWithHash"]): Responder | undefined {
   const [, hash = "", digits, extension] = /^\/-\/img\/([0-9a-f]+)-([1-9]\d*)\.(webp|jpg|png)$/.exec(path) ?? [];
-  const file = hash ? edition.catalog.pictureWithHash(hash) : undefined;
+  const file = hash ? find(hash) : undefined;
   if (!file) return undefined;
   const { width } = file;
   const offered =
@@ -84,7 +86,11 @@ function* picturePaths({ catalog }: Edition): Generator<string> {
 }
 
 /** Resizing has a rate limit of its own. */
-export const pictureRoute: Route = { cost: "none", find: findPicture, paths: picturePaths };
+export const pictureRoute: Route = {
+  cost: "none",
+  find: ({ edition, path }) => pictureAt(path, edition.catalog.pictureWithHash),
+  paths: picturePaths,
+};
 
 /** A media player asks for a file many times, and that renders nothing. */
 export const fileRoute: Route = {

@@ -17,6 +17,7 @@ const collection = (name: "projects" | "podcasts", kind: "project" | "show"): Li
       home,
       title: wordsOf(edition, home.language)[name],
       selection,
+      showsPinned: true,
       intro: entry,
       feeds: [],
       template: `${name}.njk`,

@@ -1,6 +1,7 @@
 import { LIST_PATHS } from "../../content/routes.js";
 import { tagSlug } from "../../content/slug.js";
-import type { CatalogEntry, Selection } from "../../db/catalog.js";
+import type { CatalogEntry } from "../../db/catalog.js";
+import type { Selection } from "../../db/selection.js";
 import type { Edition } from "../edition.js";
 import { homeOf } from "../translations.js";
 import { LINES_PER_PAGE, type ListKind } from "./list.js";
@@ -31,7 +32,7 @@ export const engineFeeds: ListKind = {
 
 /** What a page lists below its text. */
 function selectionOf({ lists, home = "/" }: CatalogEntry): Selection | undefined {
-  return lists && (lists.tag === undefined ? { kind: "post", home } : { tag: tagSlug(lists.tag), home });
+  return lists && (lists.tag === undefined ? { kind: "post", home } : { terms: { tags: tagSlug(lists.tag) }, home });
 }
 
 export const engineLists: ListKind = {

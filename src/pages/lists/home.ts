@@ -10,7 +10,8 @@ export const homePages: ListKind = {
       path,
       home,
       title: null,
-      selection: { kind: "post", home: home.path },
+      selection: { isOnHome: true, home: home.path },
+      showsPinned: true,
       intro: entry,
       feeds: [
         { path: `${path}feed.xml`, format: "rss" },

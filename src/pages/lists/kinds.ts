@@ -6,17 +6,19 @@ import { podcasts, projects, shows } from "./collections.js";
 import { engineFeeds, engineLists } from "./engine-lists.js";
 import { homePages } from "./home.js";
 import type { List, ListKind } from "./list.js";
-import { tagIndex, tags } from "./tags.js";
+import { sections } from "./sections.js";
+import { taxonomyIndexes, terms } from "./taxonomies.js";
 
 /** The first kind that has a list at an address owns that address. */
 const KINDS: ListKind[] = [
   homePages,
   engineFeeds,
   archive,
-  tagIndex,
+  taxonomyIndexes,
   projects,
   podcasts,
-  tags,
+  terms,
+  sections,
   engineLists,
   shows,
   periods,
@@ -41,7 +43,7 @@ export function allLists(edition: Edition, isWanted: (kind: ListKind) => unknown
   return [...new Set(paths)].flatMap((path) => listAt(edition, path) ?? []);
 }
 
-/** The address of one of `LIST_PATHS` for a reader in this language. It is the site's own if the language lacks it. */
+/** The address of a list for a reader in this language. It is the site's own if the language lacks it. */
 export function listPathIn(edition: Edition, home: string, path: string): string {
   const own = inLanguage(home, path);
   return own === path || edition.remember(`has list ${own}`, () => listAt(edition, own)) ? own : path;

@@ -1,5 +1,6 @@
 import type { FeedFormat } from "../../content/entry.js";
-import type { CatalogEntry, Selection } from "../../db/catalog.js";
+import type { CatalogEntry } from "../../db/catalog.js";
+import type { Selection } from "../../db/selection.js";
 import type { Edition } from "../edition.js";
 import type { EntryView } from "../entries/view.js";
 import type { Requested } from "../route.js";
@@ -21,6 +22,8 @@ export interface List {
   title: string | null;
   /** Which entries it has, and their order. */
   selection: Selection;
+  /** Its pages show the pinned entries first. Its feeds never do. */
+  showsPinned?: boolean;
   /** The author's own page at its address, which introduces it. */
   intro?: CatalogEntry;
   /** The first one is the feed that its page offers. */
@@ -62,6 +65,17 @@ export const countOf = (edition: Edition, selection: Selection): number =>
 
 export const pageCount = (edition: Edition, { selection, perPage }: List): number =>
   perPage ? Math.max(1, Math.ceil(countOf(edition, selection) / perPage)) : 1;
+
+/** The entries on one of a list's pages. */
+export function entriesOnPage(edition: Edition, list: List, number: number): CatalogEntry[] {
+  const { selection, perPage: limit = selection.limit ?? -1 } = list;
+  const offset = (number - 1) * limit;
+  const pinnedCount = list.showsPinned ? countOf(edition, { ...selection, isPinned: true }) : 0;
+  if (pinnedCount === 0) return edition.catalog.list({ ...selection, limit, offset });
+  const pinned = edition.catalog.list({ ...selection, isPinned: true, limit, offset });
+  const rest = { limit: limit === -1 ? -1 : limit - pinned.length, offset: Math.max(0, offset - pinnedCount) };
+  return [...pinned, ...edition.catalog.list({ ...selection, isPinned: false, ...rest })];
+}
 
 /** The lists that the site's own language always has exist in another language only if they are not empty. */
 export const unlessEmptyTranslation = (list: List): List | undefined =>

@@ -1,3 +1,4 @@
+import { identityIn } from "../../content/settings/site-identity.js";
 import type { Edition } from "../edition.js";
 import { pageInfoOf } from "../entries/page.js";
 import { entryView } from "../entries/view.js";
@@ -7,7 +8,7 @@ import { type PageInfo, renderPage } from "../theme/render-page.js";
 import { vocabularyOf } from "../theme/words.js";
 import { homesOf, inLanguage, type Translation, withoutLanguage } from "../translations.js";
 import { allLists, findList, listAt, listInFolder } from "./kinds.js";
-import { type List, pageCount, pagePath } from "./list.js";
+import { entriesOnPage, type List, pageCount, pagePath } from "./list.js";
 
 const FURTHER_PAGE = /^(.*\/)page\/([2-9]|[1-9]\d+)\/$/s;
 
@@ -30,15 +31,18 @@ function pageInfo(edition: Edition, list: List, number: number): PageInfo {
     language: home.language,
     home: home.path,
     translations: number === 1 ? translationsOfList(edition, list) : [],
+    description: intro?.description ?? undefined,
+    layout: intro?.layout,
+    isUnlisted: isUnlisted || intro?.noindex,
   };
-  if (title !== null) return { ...common, title, feed, isUnlisted };
+  if (title !== null) return { ...common, title, feed };
   return {
     ...common,
     title: number === 1 ? null : vocabularyOf(edition, home.language).phrase("page_number", number),
     data: {
       "@context": "https://schema.org",
       "@type": "Blog",
-      name: edition.settings.title,
+      name: identityIn(edition.settings, home.language).title,
       url: edition.absolute(list.path),
     },
   };
@@ -48,13 +52,16 @@ function renderList(edition: Edition, list: List, template: string, number: numb
   const { selection, perPage, intro } = list;
   const pages = pageCount(edition, list);
   const link = (to: number) => (to >= 1 && to <= pages ? edition.href(pagePath(list.path, to)) : null);
-  const entries = edition.catalog
-    .list(perPage ? { ...selection, limit: perPage, offset: (number - 1) * perPage } : selection)
-    .map((entry) => entryView(edition, entry));
+  const entries = entriesOnPage(edition, list, number).map((entry) => entryView(edition, entry));
+  const order = selection.order === "oldest" || selection.order === "title" ? selection.order : "newest";
+  const first = (number - 1) * (perPage ?? 0) + 1;
   const context = {
     entries,
     intro: intro && number === 1 ? entryView(edition, intro, "page") : null,
-    pagination: { number, pages, newer: link(number - 1), older: link(number + 1) },
+    pagination: { number, pages, order, first, newer: link(number - 1), older: link(number + 1) },
+    shows_pinned: Boolean(list.showsPinned),
+    // A layout is written for an entry.
+    ...(intro?.layout && { entry: entryView(edition, intro, "page") }),
     ...list.context?.(entries),
   };
   return htmlResponse(renderPage(edition, template, pageInfo(edition, list, number), context));

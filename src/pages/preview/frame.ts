@@ -1,13 +1,9 @@
 import { isLanguage } from "../../content/languages.js";
 import { formatProblem, isError, type Problem, sortProblems } from "../../content/problems.js";
-import { hasUrls, writeAttributes } from "../../content/render/attributes.js";
-import { lazyPackage } from "../../support/lazy.js";
 import { escapeHtml, plural } from "../../support/text.js";
-import { withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
+import { rewriteHtml, underBase } from "../rewrite-html.js";
 import { wordsOf } from "../theme/words.js";
-
-const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
 
 const BOX = "margin:0;padding:.5rem 1rem;font:600 .9rem/1.5 system-ui,sans-serif;overflow-wrap:anywhere";
 /** A reload keeps the scroll position, so the problems are fixed to the window and not to the top of the page. */
@@ -22,11 +18,8 @@ export function frameBranchPreview(edition: Edition, html: string): string {
   const language = /<html[^>]* lang="([^"]+)"/.exec(html)?.[1] ?? "";
   const words = escapeHtml(wordsOf(edition, isLanguage(language) ? language : undefined).preview);
   const banner = `<aside class="preview-banner" aria-label="${words}" style="${BOX};text-align:center;background:#ffd54a;color:#1d1b16">${words}</aside>`;
-  const inside = (url: string) => {
-    const leaves = /^\/(?!\/)/.test(url) && !`${url}/`.startsWith(`${edition.base}/`);
-    return escapeHtml(leaves ? edition.base + withoutBase(url, edition.siteBase) : url);
-  };
-  return rewrite(html, banner + problemList(edition.problems().filter(isError)), inside);
+  const topOfBody = banner + problemList(edition.problems().filter(isError));
+  return rewriteHtml(html, { topOfBody, mapUrl: (url) => underBase(edition, url) });
 }
 
 /** Adds the problems, and a script that reloads the page on every save. */
@@ -35,7 +28,7 @@ export function frameLocalPreview(edition: Edition, html: string, path: string):
   const problems = edition.problems().filter((problem) => isError(problem) || problem.file === file);
   // A browser opens at most six connections to a host, so no tab may keep one: each asks for the version and hangs up.
   const listen = `(function ask(){const events=new EventSource("${edition.base}/-/reload");events.onmessage=({data})=>{events.close();data==="${edition.modifiedAt}"?setTimeout(ask,${POLL_MS}):location.reload()}})()`;
-  return rewrite(html, `${problemList(problems)}<script>${listen}</script>`, null);
+  return rewriteHtml(html, { topOfBody: `${problemList(problems)}<script>${listen}</script>` });
 }
 
 function problemList(problems: Problem[]): string {
@@ -47,24 +40,4 @@ function problemList(problems: Problem[]): string {
   if (lines.length === 0) return "";
   const list = `<details open style="margin:0"><summary>${plural(problems.length, "problem")}</summary>${lines.join("<br>")}</details>`;
   return `${ROOM_BELOW}<div role="alert" lang="en" dir="ltr" style="${BOX};${IN_VIEW};${colours}">${list}</div>`;
-}
-
-function rewrite(html: string, topOfBody: string, mapUrl: ((url: string) => string) | null): string {
-  let output = "";
-  let at = 0;
-  let hasBody = false;
-  const parser: import("htmlparser2").Parser = new (htmlparser().Parser)({
-    onopentag(tag, attributes, isImplied) {
-      const end = parser.endIndex + 1;
-      if (tag === "body" && !hasBody) {
-        output += html.slice(at, end) + topOfBody;
-        [at, hasBody] = [end, true];
-      } else if (mapUrl && !isImplied && hasUrls(tag, attributes)) {
-        output += `${html.slice(at, parser.startIndex)}<${tag}${writeAttributes(tag, attributes, mapUrl)}${html[end - 2] === "/" ? " /" : ""}>`;
-        at = end;
-      }
-    },
-  });
-  parser.end(html);
-  return output + html.slice(at) + (hasBody ? "" : topOfBody);
 }

@@ -18,6 +18,7 @@ export function formatDate(language: string, iso: unknown, style = "long"): stri
   const time = Date.parse(day);
   if (Number.isNaN(time)) return "";
   if (style === "iso") return day;
+  if (style === "rss") return new Date(String(iso)).toUTCString();
   const key = `${language} ${style}`;
   let format = formats.get(key);
   if (!format) {

@@ -1,11 +1,12 @@
 import { sitePath } from "../../content/permalink.js";
 import { LIST_PATHS, listRouteAt, looseKey } from "../../content/routes.js";
+import { postSectionsOf } from "../../content/sections.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { compareText } from "../../support/text.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { labelOf } from "../entries/view.js";
-import { listAt, listPathIn } from "../lists/kinds.js";
+import { listAt, listInFolder, listPathIn } from "../lists/kinds.js";
 import { homesOf, searchPath } from "../translations.js";
 import { wordsOf } from "./words.js";
 
@@ -30,6 +31,11 @@ export function menuOf(edition: Edition, language: string): { title: string; url
     const path = sitePath(written);
     const list = listRouteAt(path);
     if (list === LIST_PATHS.search && edition.isStatic) return [];
+    const other = list ? undefined : listInFolder(edition, path.replace(/\/?$/, "/"));
+    if (other && other.intro?.kind !== "show" && (!other.intro || other.intro.isIntro)) {
+      const own = (other.home.path === "/" && listAt(edition, listPathIn(edition, home, other.path))) || other;
+      return { title: ownTitle ?? own.title ?? words.home ?? "", url: edition.href(own.path) };
+    }
     const entry = list ? undefined : translated(catalog.entryNear(path) ?? movedFrom(edition, path));
     const listPath = list && (list === LIST_PATHS.search ? searchPath(home) : listPathIn(edition, home, list));
     const title = ownTitle ?? (list ? words[list.replaceAll("/", "") || "home"] : entry && labelOf(entry));
@@ -45,13 +51,16 @@ function defaultMenu(edition: Edition, home: string): string[] {
   const pages = edition.catalog
     .list({ kind: "page", home: "/" })
     .filter(
-      ({ url, title, lists, words }) =>
-        title !== null && (!lists || words > 0) && /^\/(?!404\b)[^/]+\/?$/.test(url) && !listRouteAt(url),
+      ({ url, title, lists, words, isIntro }) =>
+        title !== null && !isIntro && (!lists || words > 0) && /^\/(?!404\b)[^/]+\/?$/.test(url) && !listRouteAt(url),
     )
     .map(({ url }) => url)
     .sort((a, b) => Number(!a.startsWith("/about")) - Number(!b.startsWith("/about")) || compareText(a, b));
-  const lists = Object.values(LIST_PATHS).filter(
-    (path) => path !== LIST_PATHS.home && !listAt(edition, listPathIn(edition, home, path))?.isEmpty,
-  );
-  return [...pages.slice(0, MAX_PAGES), ...lists];
+  const listIn = (path: string) => listAt(edition, listPathIn(edition, home, path));
+  const { settings } = edition;
+  const named = [...postSectionsOf(settings), ...(settings.taxonomies ?? [])]
+    .map((name) => `/${name}/`)
+    .filter((path) => path !== LIST_PATHS.tags && listIn(path)?.isEmpty === false);
+  const fixed = Object.values(LIST_PATHS).filter((path) => path !== LIST_PATHS.home && !listIn(path)?.isEmpty);
+  return [...pages.slice(0, MAX_PAGES), ...named, ...fixed];
 }

@@ -1,18 +1,20 @@
 import { encodeUrl } from "../../content/file-names.js";
 import { directionOf } from "../../content/languages.js";
+import { layoutTemplate } from "../../content/own-templates.js";
 import { LIST_PATHS } from "../../content/routes.js";
+import { dataOf, identityIn } from "../../content/settings/site-identity.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
+import { entryView } from "../entries/view.js";
 import { accountOf, actorId, objectId } from "../fediverse.js";
-import { hasCustomStyles, stampedPath } from "../files/assets.js";
+import { hasCustomStyles } from "../files/assets.js";
 import { listPathIn } from "../lists/kinds.js";
 import { subscribePath } from "../lists/list.js";
 import { homeOf, nameOfLanguage, searchPath, type Translation } from "../translations.js";
-import { directionHelpers } from "./direction.js";
+import { selectEntries } from "./entry-query.js";
 import { finishPage } from "./finish-page.js";
 import { menuOf } from "./menu.js";
-import { createRenderer, type Render, TemplateError } from "./templates.js";
-import { vocabularyOf } from "./words.js";
+import { type RendererOptions, rendererOf, unlessFailing } from "./renderer.js";
 
 /** What the layout needs to know about any page. */
 export interface PageInfo {
@@ -33,7 +35,12 @@ export interface PageInfo {
   home?: string;
   /** The page in each of its languages, its own among them. */
   translations?: Translation[];
+  /** Asks search engines not to index it. */
   isUnlisted?: boolean;
+  /** An absolute URL, if search engines should prefer another to its own. */
+  canonical?: string;
+  /** The name of a template in views/layouts/, to use in place of the usual one. */
+  layout?: string;
   /** The id of its entry, if that can be found on the fediverse. */
   federated?: string;
 }
@@ -44,10 +51,11 @@ export const webmentionEndpoint = (edition: Edition): string | null =>
     : null;
 
 function siteView(edition: Edition, language: string) {
-  const { title, description, author, email, extra, image } = edition.settings;
+  const { author, email, extra, image } = edition.settings;
   return {
-    title,
-    description,
+    ...identityIn(edition.settings, language),
+    data: dataOf(edition.settings),
+    entries: (query: unknown) => selectEntries(edition, language, query).map((entry) => entryView(edition, entry)),
     author,
     email,
     language,
@@ -69,20 +77,11 @@ function siteView(edition: Edition, language: string) {
   };
 }
 
-function rendererOf(edition: Edition, templates: Record<string, string>, language: string): Render {
-  return createRenderer(templates, language, {
-    site: siteView(edition, language),
-    ...vocabularyOf(edition, language),
-    ...directionHelpers(language),
-    preview: edition.isPreview,
-    asset: (name: string) => edition.href(stampedPath(edition, String(name))),
-  });
-}
-
-export function renderPage(edition: Edition, template: string, info: PageInfo, context: object = {}): string {
+/** The `page` that templates see. */
+export function pageView(edition: Edition, info: PageInfo) {
   const { language = edition.settings.language, translations = [] } = info;
   const home = homeOf(edition, info.home ?? "/").path;
-  const page = {
+  return {
     home: edition.href(home),
     archive: edition.href(listPathIn(edition, home, LIST_PATHS.archive)),
     search: edition.href(searchPath(home)),
@@ -95,9 +94,9 @@ export function renderPage(edition: Edition, template: string, info: PageInfo, c
       current: other.path === info.path,
     })),
     title: info.title,
-    description: info.description || edition.settings.description,
+    description: info.description || identityIn(edition.settings, language).description,
     url: info.path && edition.href(info.path),
-    canonical: info.path && edition.absolute(info.path),
+    canonical: info.canonical ?? (info.path && edition.absolute(info.path)),
     image: info.image ?? null,
     type: info.type ?? "website",
     feed: info.feed && edition.href(info.feed),
@@ -108,23 +107,36 @@ export function renderPage(edition: Edition, template: string, info: PageInfo, c
       (info.federated ? objectId(edition, info.federated) : info.path === "/" && actorId(edition)),
     noindex: info.path === null || edition.isPreview || Boolean(info.isUnlisted),
   };
-  return finishPage(edition, renderTemplate(edition, template, { page, ...context }, language));
 }
 
-/** If the author's template fails, the built-in one is used. */
-export function renderTemplate(
+export function renderPage(edition: Edition, template: string, info: PageInfo, context: object = {}): string {
+  const { layout, language } = info;
+  const whole = { page: pageView(edition, info), ...context };
+  // The last good templates, which replace broken ones, may lack a new layout.
+  const hasLayout = layout !== undefined && Object.hasOwn(edition.templates, layoutTemplate(layout));
+  const html = hasLayout ? renderOwnTemplate(edition, layoutTemplate(layout), whole, { language }) : undefined;
+  return finishPage(edition, html ?? renderTemplate(edition, template, whole, language));
+}
+
+type Rendering = Partial<Pick<RendererOptions, "language" | "autoescape">>;
+
+function themeOf(
   edition: Edition,
-  template: string,
-  context: object,
-  language = edition.settings.language,
-): string {
-  const renderWith = (name: string, templates: Record<string, string>) =>
-    edition.remember(`${name} ${language}`, () => rendererOf(edition, templates, language))(template, context);
-  try {
-    return renderWith("theme", edition.templates);
-  } catch (error) {
-    if (!(error instanceof TemplateError)) throw error;
-    edition.onTemplateError(error);
-    return renderWith("built-in theme", {});
-  }
+  isOwn: boolean,
+  { language = edition.settings.language, autoescape = true }: Rendering,
+) {
+  return edition.remember(`theme ${isOwn} ${language} ${autoescape}`, () => {
+    const templates = isOwn ? edition.templates : {};
+    return rendererOf(edition, { templates, language, autoescape, site: siteView(edition, language) });
+  });
+}
+
+/** Renders with the author's templates. Undefined if one of them fails. */
+export const renderOwnTemplate = (edition: Edition, template: string, context: object, how: Rendering) =>
+  unlessFailing(edition, () => themeOf(edition, true, how)(template, context));
+
+/** If the author's template fails, the built-in one is used. */
+export function renderTemplate(edition: Edition, template: string, context: object, language?: string): string {
+  const own = renderOwnTemplate(edition, template, context, { language });
+  return own ?? themeOf(edition, false, { language })(template, context);
 }

@@ -28,29 +28,48 @@ const builtIn = once(() => {
 const isRelative = (name: string) => /^\.\.?\//.test(name);
 const resolve = (from: string, name: string) => posix.join(posix.dirname(from), name);
 
+interface RendererOptions {
+  filters?: Record<string, (value: unknown) => unknown>;
+  autoescape?: boolean;
+}
+
+/** A shortcode is rendered during its page's render, and Nunjucks would blame the page's template for its failure. */
+let innerFailure: TemplateError | undefined;
+
 /** The author's templates override ours, which remain available as `inkhook/NAME`. */
-export function createRenderer(own: Record<string, string>, language: string, globals: object): Render {
+export function createRenderer(
+  own: Record<string, string>,
+  language: string,
+  globals: object,
+  { filters = {}, autoescape = true }: RendererOptions = {},
+): Render {
   const getSource = (name: string) => {
     const src = Object.hasOwn(own, name) ? own[name] : builtIn().get(name.replace(/^inkhook\//, ""));
     return (src === undefined ? null : { src, path: name, noCache: false }) as nunjucks.LoaderSource;
   };
   const loader = { getSource, isRelative, resolve };
-  const environment = new nunjucks.Environment(loader, { autoescape: true, trimBlocks: true, lstripBlocks: true });
+  const environment = new nunjucks.Environment(loader, { autoescape, trimBlocks: true, lstripBlocks: true });
   environment.addFilter("date", (iso: unknown, style?: string) => formatDate(language, iso, style));
   const lists = once(() => new Intl.ListFormat([language, "en"], { style: "narrow" }));
   environment.addFilter("names", (names: unknown[]) => lists().format(names.map(String)));
   // Safe inside <script>, where the text "</script>" would end the element.
   environment.addFilter("json", (value: unknown) => safe(JSON.stringify(value ?? null).replaceAll("<", "\\u003c")));
+  for (const [name, filter] of Object.entries(filters)) environment.addFilter(name, filter);
   for (const [name, value] of Object.entries(globals)) environment.addGlobal(name, value);
 
   return (template, context) => {
+    innerFailure = undefined;
     try {
       return environment.render(template, context);
     } catch (error) {
-      throw locate(error, template, own);
+      innerFailure = blame(error, template, own);
+      throw innerFailure;
     }
   };
 }
+
+const blame = (error: unknown, template: string, own: Record<string, string>): TemplateError =>
+  innerFailure && messageOf(error).includes(innerFailure.message) ? innerFailure : locate(error, template, own);
 
 export function compileTemplate(name: string, source: string): void {
   try {

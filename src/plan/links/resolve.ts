@@ -1,12 +1,16 @@
 import { posix } from "node:path";
+import { missingAnchor } from "../../content/anchors.js";
 import type { Reference } from "../../content/document.js";
 import type { Entry } from "../../content/entry.js";
 import { literalUrl } from "../../content/file-names.js";
 import { formatOf } from "../../content/formats.js";
+import { routesIn } from "../../content/own-templates.js";
 import { sitePath } from "../../content/permalink.js";
 import type { Reading } from "../../content/reading.js";
 import { isBuiltIn, isReservedPath, looseKey, tagPath } from "../../content/routes.js";
+import { postSectionsOf } from "../../content/sections.js";
 import { nameOfFile, stemOf, tagSlug } from "../../content/slug.js";
+import { taxonomiesOf } from "../../content/taxonomies.js";
 import type { EntrySummary } from "../../db/live-entries.js";
 import { conventionsOf } from "../../engines/conventions.js";
 import { addressOf, decodePath, encodePath, isExternal, splitSuffix, withoutBase } from "../../support/urls.js";
@@ -25,6 +29,7 @@ export type Target =
 /** The context that all links share: the content folder, the site's host and sub-path, and its redirects. */
 export function linkContextOf({
   rules: { root, languages },
+  templates,
   settings,
   entrySettings: { url, redirects, feed },
 }: Layout) {
@@ -37,6 +42,9 @@ export function linkContextOf({
     root,
     languages,
     redirected,
+    sections: postSectionsOf(settings),
+    taxonomies: taxonomiesOf(settings),
+    ownRoutes: new Set([...routesIn(templates).keys()].map(looseKey)),
     ...conventionsOf(settings),
     host: url && new URL(url).host,
     base: url && addressOf(url).base,
@@ -53,10 +61,30 @@ export function resolve(written: string, from: Entry, around: LinkContext): Targ
   const target = literal === null ? undefined : resolveUrl(literal, from, around);
   if (target?.is === "asset") return { ...target, isLiteral: true };
   const found = resolveUrl(written, from, around);
-  if (found.is === "entry" && written.includes("#")) return { ...found, anchors: around.lookup.anchorsOf(found.entry) };
+  if (found.is === "entry") {
+    // Under a generator, an address names its language. So does a whole URL anywhere.
+    const namesLanguage = isExternal(written) || (around.hasSourceLinks && /^\/(?!@)/.test(written));
+    const entry = (!namesLanguage && translationFor(from, found.entry, written, around.lookup)) || found.entry;
+    const anchors = written.includes("#") ? around.lookup.anchorsOf(entry) : undefined;
+    return { is: "entry", url: entry === found.entry ? found.url : entry.url, entry, anchors };
+  }
   // Hugo's `images`, like many themes' own keys, may name a file from the root with no slash.
   const fromRoot = found.is === "missing" && written === from.image ? resolveUrl(`/${written}`, from, around) : found;
   return fromRoot.is === "asset" ? fromRoot : found;
+}
+
+/**
+ * A link from a translation leads to the same language. A link to its own original, or to a heading that only the
+ * original has, is meant as it is written.
+ */
+function translationFor(from: Entry, target: EntrySummary, written: string, lookup: Lookup): EntrySummary | undefined {
+  const { translationKey } = target;
+  if (!from.home || target.home !== "/" || !translationKey || translationKey === from.translationKey) return undefined;
+  const isOpen = ({ draft, opensAt }: EntrySummary) =>
+    (!draft || from.draft) && opensAt <= Math.max(Date.now(), from.opensAt, target.opensAt);
+  const lacksAnchor = (entry: EntrySummary) => written.includes("#") && missingAnchor(written, lookup.anchorsOf(entry));
+  const own = lookup.entries("translation", translationKey).find((entry) => entry.home === from.home && isOpen(entry));
+  return own && (!lacksAnchor(own) || lacksAnchor(target)) ? own : undefined;
 }
 
 /** Every file of an entry's bundle, as if the entry embedded it. Of two with one name, the one beside it wins. */
@@ -115,18 +143,8 @@ function attached(target: Target, from: Entry): Target {
   return { ...target, url: from.url.replace(/[^/]*$/, "") + (below.startsWith("../") ? posix.basename(below) : below) };
 }
 
-/** A source file by its path or its name. A translation means the one in its own language, if there is one. */
+/** A source file by its path or its name. */
 function named(name: string, from: Entry, around: LinkContext): Target {
-  const found = namedInAnyLanguage(name, from, around);
-  if (found.is !== "entry" || !from.home) return found;
-  const [own] = around.lookup.entries(
-    "path",
-    found.entry.path.replace(/\.\w+$/, (extension) => `.${from.home?.slice(1, -1)}${extension}`),
-  );
-  return own && !own.draft ? entryTarget(own) : found;
-}
-
-function namedInAnyLanguage(name: string, from: Entry, around: LinkContext): Target {
   const places = [around.root, "", `${posix.dirname(from.path)}/`].map((folder) => posix.join(folder, `./${name}`));
   for (const path of places) {
     const found = atPath(path, from, around) ?? withImpliedExtension(path, around);
@@ -151,7 +169,18 @@ function atPath(path: string, from: Entry, { lookup }: LinkContext): Target | un
   return { is: "asset", asset, url: !asset.isPublic && isReservedPath(url) ? `/files${url}` : url };
 }
 
-export function atUrl(url: string, { lookup, root, languages, redirected, hasListings }: LinkContext): Target {
+const IN_LIST = /^\/([^/]+)(?:\/([^/]+?))??(?:\/(?:feed\.xml|page\/\d+\/?)?)?$/;
+
+/** Whether a section, a taxonomy or a term has a page or a feed at this address. */
+function isOfList(url: string, { lookup, languages, sections, taxonomies }: LinkContext): boolean {
+  const language = languages.find((code) => url.startsWith(`/${code}/`));
+  const [, name = "", slug] = IN_LIST.exec(language ? url.slice(language.length + 1) : url) ?? [];
+  if (slug === undefined) return sections.includes(name) || taxonomies.includes(name);
+  return taxonomies.includes(name) && lookup.entries("term", `${name}/${slug}`).some(({ draft }) => !draft);
+}
+
+export function atUrl(url: string, around: LinkContext): Target {
+  const { lookup, root, languages, redirected, hasListings } = around;
   const entry = lookup.entryAtUrl(url);
   if (entry) return { is: "entry", url, entry };
   if (isBuiltIn(url, languages) || redirected.has(looseKey(url))) return { is: "route", url };
@@ -168,7 +197,8 @@ export function atUrl(url: string, { lookup, root, languages, redirected, hasLis
   }
   const owner = /\.\w+$/.test(url) ? lookup.entryAtUrl(`${posix.dirname(url)}/`) : undefined;
   const bundled = owner && servable(lookup.assetAtPath(bundleOf(owner.path) + posix.basename(url)));
-  return bundled ? { is: "asset", url, asset: bundled } : { is: "missing", url };
+  if (bundled) return { is: "asset", url, asset: bundled };
+  return { is: around.ownRoutes.has(looseKey(url)) || isOfList(url, around) ? "route" : "missing", url };
 }
 
 function withImpliedExtension(path: string, { lookup }: LinkContext): Target | undefined {

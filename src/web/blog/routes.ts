@@ -3,6 +3,7 @@ import { buffer } from "node:stream/consumers";
 import { setTimeout } from "node:timers/promises";
 import type { Request, RequestHandler, Response } from "express";
 import { contentType } from "mime-types";
+import { SHARED_PATH } from "../../content/sharing.js";
 import { answer } from "../../pages/answer.js";
 import { cardKey } from "../../pages/cards/card.js";
 import { robotsText } from "../../pages/crawlers/bots.js";
@@ -81,7 +82,7 @@ export function blogRoutes({
       edition,
       path,
       result,
-      isShared: !token && (!isText(result) || (result.status === 200 && !result.search)),
+      isShared: !token && !SHARED_PATH.test(path) && (!isText(result) || (result.status === 200 && !result.search)),
     };
   }
 
@@ -112,7 +113,10 @@ export function blogRoutes({
     query: string,
   ): Promise<void> {
     const isFixed = result.is === "picture" || result.is === "card" || (result.is !== "redirect" && result.immutable);
-    const headers = { ...SECURITY, ...(edition.isPreview ? UNLISTED : isFixed ? IMMUTABLE : REVALIDATE) };
+    const headers = {
+      ...SECURITY,
+      ...(edition.isPreview || SHARED_PATH.test(path) ? UNLISTED : isFixed ? IMMUTABLE : REVALIDATE),
+    };
     // This is the time of the publish, which a rollback also advances. A commit's time would go backwards.
     const modifiedAt = Math.floor(edition.modifiedAt / 1000);
     const versionOf = (tag: string): Version => ({ tag, modifiedAt, isDateExact: true });

@@ -1,10 +1,10 @@
 import { withoutKeys } from "../../keys/format.js";
 
 /** The rest of the path is hidden too, because a preview's paths name drafts. */
-const PREVIEW = /(-[/\\][/\\.]{0,16}preview[/\\]).+/is;
+const PREVIEW = /(-[/\\][/\\.]{0,16}(?:preview|draft)[/\\]).+/is;
 const PASTE = /([/\\]paste[/\\]).+/is;
 /** The same pattern for messages, where /paste/ may also be a folder of this program. */
-const SECRET_IN_TEXT = /(\/-\/preview\/|\/paste\/(?![\w-]+\.[jt]s:\d))\S+/gi;
+const SECRET_IN_TEXT = /(\/-\/(?:preview|draft)\/|\/paste\/(?![\w-]+\.[jt]s:\d))\S+/gi;
 
 /** Decodes ASCII escapes repeatedly, because a URL inside a URL is escaped more than once. */
 function unescaped(url: string): string {
@@ -13,7 +13,7 @@ function unescaped(url: string): string {
   );
 }
 
-/** Removes keys, preview addresses and paste names, because each of them grants access. */
+/** Removes keys, paste names, and the addresses of previews and shared drafts, because each of them grants access. */
 export function loggableUrl(url = ""): string {
   // Someone may put a key in a query by mistake, so the queries of addresses that take keys are left out.
   const short = url.replace(/^([^?#]*\/(?:paste|-)(?:\/[^?#]*)?)[?#].*/s, "$1");

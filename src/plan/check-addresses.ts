@@ -1,0 +1,25 @@
+import { routesIn } from "../content/own-templates.js";
+import { inFile, type Problem, warning } from "../content/problems.js";
+import { isReservedPath, listRouteAt, looseKey } from "../content/routes.js";
+import { postSectionsOf, sectionPath } from "../content/sections.js";
+import { SETTINGS_FILE } from "../content/settings/read.js";
+import type { Lookup } from "./lookup.js";
+import type { Layout } from "./read-layout.js";
+
+/** Warns of the custom routes and the sections whose address belongs to something else. */
+export function checkAddresses({ templates, settings, lineOfSetting }: Layout, lookup: Lookup): Problem[] {
+  const holderOf = (url: string) => lookup.entries("url", looseKey(url)).find((one) => !one.draft && one.url === url);
+  const ofRoutes = [...routesIn(templates)].flatMap(([url, template]) => {
+    const isOurs = isReservedPath(url) || listRouteAt(url) === url;
+    const owner = isOurs ? "one of Inkhook's own addresses" : holderOf(url) && `the address of ${holderOf(url)?.path}`;
+    const message = `this is not served, because ${url} is ${owner}; rename it`;
+    return owner ? inFile(`views/${template}`, warning(1, message)) : [];
+  });
+  const ofSections = postSectionsOf(settings).flatMap((name) => {
+    const holder = holderOf(sectionPath(name));
+    if (!holder || holder.isIntro) return [];
+    const message = `the list of this section is not shown, because ${holder.path} is at ${holder.url}; give that file another address`;
+    return inFile(SETTINGS_FILE, warning(lineOfSetting("sections", name), message));
+  });
+  return [...ofRoutes, ...ofSections];
+}
