@@ -16,6 +16,7 @@ test.each(readdirSync(packaged("words")))("%s has every word, and every plural f
   const { pluralCategories } = new Intl.PluralRules(name.replace(".json", "")).resolvedOptions();
   expect(Object.keys(file).sort()).toEqual(Object.keys({ ...DEFAULT_WORDS, ...DEFAULT_PHRASES }).sort());
   for (const key of Object.keys(DEFAULT_WORDS)) expect(file[key], key).toMatch(/^[^{}]+$/);
+  expect(file.series_part).toContain("{total}");
   for (const [key, english] of Object.entries(DEFAULT_PHRASES)) {
     expect(file[key].other ?? file[key], key).toContain("{n}");
     if (english.other) expect(Object.keys(file[key]).sort(), key).toEqual(pluralCategories.toSorted());

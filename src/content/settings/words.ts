@@ -2,6 +2,8 @@
 export const DEFAULT_WORDS = {
   archive: "Archive",
   tags: "Tags",
+  series: "Series",
+  authors: "Authors",
   projects: "Projects",
   podcasts: "Podcasts",
   search: "Search",
@@ -20,6 +22,7 @@ export const DEFAULT_WORDS = {
   minutes: "min read",
   draft: "Draft",
   scheduled: "Scheduled",
+  pinned: "Pinned",
   read_more: "Read more",
   linked_from: "Linked from",
   reply: "Reply by email",
@@ -113,11 +116,17 @@ export const DEFAULT_WORDS = {
 export type Phrase = string | (Partial<Record<Intl.LDMLPluralRule, string>> & { other: string });
 
 export type Words = typeof DEFAULT_WORDS;
-export type Phrases = Record<"page_number" | "reading_time" | "post_count", Phrase>;
+export type Phrases = Record<
+  "page_number" | "reading_time" | "post_count" | "series_part" | "result_count" | "result_count_over",
+  Phrase
+>;
 export type OwnWords = Partial<Words & Phrases>;
 
 export const DEFAULT_PHRASES: Phrases = {
   page_number: "Page {n}",
   reading_time: { one: "{n} min read", other: "{n} min read" },
   post_count: { one: "{n} post", other: "{n} posts" },
+  series_part: "Part {n} of {total}",
+  result_count: { one: "{n} result", other: "{n} results" },
+  result_count_over: "More than {n} results",
 };

@@ -12,10 +12,16 @@ import { once } from "../../support/lazy.js";
 import { packaged } from "../../support/paths.js";
 import type { Edition } from "../edition.js";
 
+interface Named {
+  name: string;
+}
+
 export interface Vocabulary {
   words: Words;
-  /** Formats a phrase with its number, in the right plural form. */
-  phrase(key: keyof Phrases, count: number): string;
+  /** Formats a phrase with its number, in the right plural form. `total` replaces `{total}`. */
+  phrase(key: keyof Phrases, count: number, total?: number): string;
+  /** Puts the language's separators between names, for a template that wraps each name in its own markup. */
+  joined(items: (Named | string)[]): (Named | { separator: string })[];
 }
 
 const shipped = once(() => new Set(readdirSync(packaged("words"))));
@@ -56,13 +62,19 @@ function createVocabulary(settings: Settings, language: string): Vocabulary {
   const numbers = new Intl.NumberFormat([language, "en"], { useGrouping: false });
   const plurals = new Intl.PluralRules([language, "en"]);
   const englishPlurals = new Intl.PluralRules("en");
+  const lists = once(() => new Intl.ListFormat([language, "en"], { style: "narrow" }));
   return {
     words: Object.fromEntries(wordKeys.map((key) => [key, all[key]])) as Words,
-    phrase(key, count) {
+    phrase(key, count, total = count) {
       const forms: Phrase = Object.hasOwn(all, key) ? all[key] : "";
       const category = (translated || key in own ? plurals : englishPlurals).select(count);
       const form = typeof forms === "string" ? forms : (forms[category] ?? forms.other);
-      return form.replaceAll("{n}", numbers.format(count));
+      return form.replaceAll("{n}", numbers.format(count)).replaceAll("{total}", numbers.format(total));
+    },
+    joined(items) {
+      const named = items.map((item) => (typeof item === "string" ? { name: item } : item));
+      const parts = lists().formatToParts(named.map(({ name }) => name));
+      return parts.map(({ type, value }) => (type === "element" && named.shift()) || { separator: value });
     },
   };
 }
