@@ -7,5 +7,5 @@ export const RULES_VERSION = 3;
 /** Inkhook 0.1 had no engines. */
 export const RULES_OF_0_1 = 1;
 
-/** The first version that reads data/, views/layouts/, and the introductions of tags, series and authors. */
+/** The first version that reads data/ by default, and the introductions of tags, series and authors. */
 export const RULES_OF_0_3 = 3;

@@ -2,6 +2,12 @@ import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import { IN_MEMORY, openAppDb, openContentDb } from "../../src/db/open.js";
 import { createFolderReader } from "../../src/git/folder-snapshot.js";
+import { answer } from "../../src/pages/answer.js";
+import { sitemapRoute } from "../../src/pages/crawlers/sitemap.js";
+import { openEditions } from "../../src/pages/edition.js";
+import { feedRoute } from "../../src/pages/feeds/feed.js";
+import { listRoute } from "../../src/pages/lists/page.js";
+import { ownRoute } from "../../src/pages/own-routes.js";
 import { createPublisher } from "../../src/publish/publisher.js";
 import { contentsOf } from "../helpers/contents.js";
 import { post, seededRandom, tempFolder, writeFiles } from "../helpers/files.js";
@@ -128,6 +134,65 @@ function translationChanger(random) {
   };
 }
 
+/** The same for sections, taxonomies, introductions, data, layouts, routes, shared drafts and translated shows. */
+function organisedChanger(random) {
+  const pick = (items) => items[Math.floor(random() * items.length)];
+  const line = () =>
+    pick([
+      ...["series: S", "series: T", "author: One", "author: Two", "places: [Rome]", "tags: [t1]", "pinned: true"],
+      ...["layout: wide", "draft: true\nshare: true", "unlisted: true", "noindex: true", "link: https://a.example/"],
+    ]);
+  const link = () =>
+    `[l](${pick(["/series/s/", "/places/rome/", "/notes/", "/r.xml", "@/posts/a.md", "@/notes/b.md#part", "/old/x"])})`;
+  const body = () => `word1 ${link()} ${link()}\n\n${pick(["## Part", "{{< list >}}", "{{< town >}}", ""])}`;
+  const entry = (more = "") =>
+    post(
+      `title: T${random()}\ndate: ${pick(["2020-01-01", "2021-02-03", "2999-01-01"])}\n${line()}\n${line()}\n${more}`,
+      body(),
+    );
+  const posts = ["posts/a.md", "posts/a.de.md", "notes/b.md", "notes/b.de.md", "de/notes/c.md", "notes/c.md"];
+  const intros = ["notes/_index.md", "series/s/_index.md", "tags/t1/_index.de.md", "authors/one.md", "pages/notes.md"];
+  const list = "{% for e in site.entries({ limit: 3 }) %}<p>{{ e.title }}</p>{% endfor %}";
+  const others = [
+    () => ["data/me.yaml", pick(["town: Rome", "town: Oslo", "town: ["])],
+    () => ["views/layouts/wide.njk", `{{ entry.html }} ${list}`],
+    () => ["views/routes/r.xml.njk", list],
+    () => ["public/_redirects", pick(["/old/* /notes/:splat", "/other/* /"])],
+    () => [
+      "inkhook.toml",
+      pick([
+        "[sections.notes]",
+        "[sections.notes]\nhome = false",
+        'author = "One"\ntaxonomies = ["places"]\n[sections.notes]\n[sections.podcasts]',
+      ]),
+    ],
+  ];
+  const kinds = [
+    ...Array(5).fill(() => [pick(posts), entry()]),
+    () => [pick(intros), post(line(), body())],
+    () => [`podcasts/s/${pick(["index", "index.de"])}.md`, entry()],
+    () => [`podcasts/s/${pick(["1", "1.de"])}.md`, entry("audio: https://cdn.example/1.mp3\nlength: 1")],
+    () => pick(others)(),
+    () => pick(others)(),
+  ];
+  const always = {
+    "views/shortcodes/list.njk": list,
+    "views/shortcodes/town.njk": "{{ site.data.me.town }}",
+    ...Object.fromEntries([1, 2, 3].map((number) => [`pages/${number}.md`, `word2 ${number}`])),
+  };
+  return () => {
+    const [path, content] = pick(kinds)();
+    return { ...always, [path]: random() < 0.2 ? null : content };
+  };
+}
+
+/** Every list, feed and custom route, as a reader gets it. */
+function listsOf(index) {
+  const edition = openEditions(index, {}).live();
+  const paths = [feedRoute, sitemapRoute, listRoute, ownRoute].flatMap((route) => [...route.paths(edition)]);
+  return Object.fromEntries(paths.map((path) => [path, answer(edition, path).body]));
+}
+
 function openSite(app) {
   const index = openContentDb(IN_MEMORY);
   const publisher = createPublisher(index, { durable: { db: app, onDamage: () => {} } });
@@ -144,12 +209,14 @@ function openSite(app) {
 
 const OWN = [changer, 5, "alias,file,guid,id,name,path,served,show,stem,url"];
 const HUGO = [hugoChanger, 2, "alias,bundle,file,guid,id,listing,name,path,served,stem,url"];
+const ORGANISED = [organisedChanger, 4, "DEPS"];
 const TRANSLATED = [translationChanger, 2, "id,original,url"];
 
 test.each([
   ...[1, 2, 3, 4].map((seed) => [seed, ...OWN]),
   ...[5, 6].map((seed) => [seed, ...HUGO]),
   ...[7, 8, 9, 10].map((seed) => [seed, ...TRANSLATED]),
+  ...[11, 12].map((seed) => [seed, ...ORGANISED]),
 ])(
   "after any change, the index equals one made from nothing but the files and the records (seed %i)",
   async (seed, changerOf, kinds, dependencies) => {
@@ -176,6 +243,8 @@ test.each([
       expect(contentsOf(site.index, words), `step ${step}: ${Object.keys(files)}`).toEqual(
         contentsOf(rebuilt.index, words),
       );
+      if (changerOf === organisedChanger && step % 10 === 9)
+        expect(listsOf(site.index)).toEqual(listsOf(rebuilt.index));
       for (const db of [records, rebuilt.index]) db.close();
     }
     expect([seen.kinds.size, [...seen.dependencies].sort().join()]).toEqual([kinds, dependencies]);

@@ -4,8 +4,14 @@ import { escapeHtml } from "../../support/text.js";
 import type { Call } from "./calls.js";
 
 /** Some Markdown between two pieces of HTML. */
-export function around({ lineStart }: Call, before: string, body: string, after: string): string {
-  if (!isBlockHtml(before) && !body.trim().includes("\n")) return fragment(before) + body.trim() + fragment(after);
+export function around(
+  { lineStart }: Call,
+  before: string,
+  body: string,
+  after: string,
+  isBlock = isBlockHtml(before),
+): string {
+  if (!isBlock && !body.trim().includes("\n")) return fragment(before) + body.trim() + fragment(after);
   const indent = lineStart.trim() ? "" : lineStart;
   const inner = body.startsWith("\n") ? body.replace(/^\n|\s+$/g, "") : indent + body.trim();
   return `${lineStart.trim() ? "\n" : ""}${fragment(before)}\n${inner}\n${indent}${fragment(after)}\n`;

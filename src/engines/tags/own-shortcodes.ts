@@ -56,7 +56,7 @@ export function openOwnShortcodes(templates: Record<string, string>) {
     const output = run(nameOf(call), given);
     if (output === undefined) {
       const start = callStart({ template: nameOf(call), values });
-      return body ? around(call, start, inner, CALL_END) : fragment(start + CALL_END);
+      return body ? around(call, start, inner, CALL_END, inner.includes("\n")) : fragment(start + CALL_END);
     }
     const [before = "", markdown, after = "", ...others] = output.split(BODY);
     if (!(before + after).includes("<")) return output.replace(BODY, "$1");

@@ -102,7 +102,9 @@ function locate(error: unknown, rendered: string, own: Record<string, string>): 
   }
   // An error with no line means that the parser reached the end of the file.
   const lastLine = /end of file/.test(cause) ? (own[blamed?.name ?? ""] ?? "").trimEnd().split("\n").length : 1;
-  return new TemplateError(blamed?.name ?? rendered, Number(blamed?.line ?? lastLine), cause);
+  // The lines of a syntax error count from 1, and those of an error that a function throws from 0.
+  const line = blamed?.line ? Number(blamed.line) + Number(/^\s*\w*Error: /.test(lines.at(-1) ?? "")) : lastLine;
+  return new TemplateError(blamed?.name ?? rendered, line, cause);
 }
 
 /** Nunjucks reports a relative name in its resolved form. */
