@@ -209,12 +209,13 @@ function openSite(app) {
 
 const OWN = [changer, 5, "alias,file,guid,id,name,path,served,show,stem,url"];
 const HUGO = [hugoChanger, 2, "alias,bundle,file,guid,id,listing,name,path,served,stem,url"];
-const ORGANISED = [organisedChanger, 4, "DEPS"];
+const ORGANISED = [organisedChanger, 4, "alias,file,id,name,original,path,served,show,stem,term,translation,url"];
 const TRANSLATED = [translationChanger, 2, "id,original,url"];
 
 test.each([
   ...[1, 2, 3, 4].map((seed) => [seed, ...OWN]),
-  ...[5, 6].map((seed) => [seed, ...HUGO]),
+  [5, ...HUGO],
+  [6, hugoChanger, 2, "alias,bundle,file,guid,id,listing,name,path,served,stem,translation,url"],
   ...[7, 8, 9, 10].map((seed) => [seed, ...TRANSLATED]),
   ...[11, 12].map((seed) => [seed, ...ORGANISED]),
 ])(

@@ -1,4 +1,5 @@
 import type { StateBlock } from "markdown-it";
+import { hasCalls } from "./deferred-calls.js";
 
 /** A shortcode's HTML passes through a body as one opaque tag, so that Markdown neither parses nor drops it. */
 const FRAGMENT = /<inkhook-html data="([\w-]*)">/g;
@@ -21,7 +22,8 @@ export function fragmentLine(state: StateBlock, line: number, _: number, silent:
   if (!state.src.startsWith("<inkhook-html", start)) return false;
   const content = state.src.slice(start, state.eMarks[line]);
   if (!isFragments(content)) return false;
-  if (silent) return isBlockHtml(restoreFragments(content));
+  // The output of a call that is run later is not known yet, and is usually a list.
+  if (silent) return isBlockHtml(restoreFragments(content)) || hasCalls(restoreFragments(content));
   state.push("html_block", "", 0).content = `${content}\n`;
   state.line = line + 1;
   return true;
