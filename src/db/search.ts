@@ -43,11 +43,26 @@ export interface SearchQuery {
   offset: number;
 }
 
+const matchOf = (phrases: Terms[][]) =>
+  phrases.map((ways) => `(${ways.map((terms) => terms.map(quoted).join(" ")).join(" OR ")})`).join(" AND ");
+
+const visibleMatches = (scope: Scope) =>
+  `FROM search s CROSS JOIN entries e ON e.document = s.rowid
+   WHERE search MATCH @match AND ${visibleIn(scope)} AND e.home = coalesce(@home, e.home)`;
+
+/** Stops counting at `limit`, so that a common word costs no more on a large blog. */
+export function countMatches(sql: Queries, scope: Scope, { phrases, ...range }: SearchQuery): number {
+  if (phrases.length === 0) return 0;
+  const values = { edition: scope.edition, now: scope.now, match: matchOf(phrases), ...range };
+  return (
+    sql.value<number>(`SELECT count(*) FROM (SELECT 1 ${visibleMatches(scope)} LIMIT @limit OFFSET @offset)`, values) ??
+    0
+  );
+}
+
 export function searchEntries(sql: Queries, scope: Scope, { phrases, ...range }: SearchQuery): CatalogEntry[] {
   if (phrases.length === 0) return [];
-  const match = phrases
-    .map((ways) => `(${ways.map((terms) => terms.map(quoted).join(" ")).join(" OR ")})`)
-    .join(" AND ");
+  const match = matchOf(phrases);
   const exact = JSON.stringify(exactTitles(sql, scope, phrases));
   const values = { edition: scope.edition, now: scope.now, match, exact, ...range };
   const matches =
@@ -64,8 +79,7 @@ export function searchEntries(sql: Queries, scope: Scope, { phrases, ...range }:
   const rows = sql.all<EntryData>(
     `SELECT data, document FROM entries JOIN (
        SELECT e.id, e.id IN (SELECT value FROM json_each(@exact)) AS is_exact, ${rank} AS score, e.time, e.path
-       FROM search s CROSS JOIN entries e ON e.document = s.rowid
-       WHERE search MATCH @match AND ${visibleIn(scope)} AND e.home = coalesce(@home, e.home)
+       ${visibleMatches(scope)}
        ORDER BY is_exact DESC, score, e.time DESC, e.path DESC LIMIT @limit OFFSET @offset
      ) hit USING (id) ORDER BY hit.is_exact DESC, hit.score, hit.time DESC, hit.path DESC`,
     values,

@@ -7,7 +7,7 @@ import { type Db, queries } from "../db/open.js";
 import { createRecordReader } from "../db/record-tables.js";
 import { createRelatedPosts, type RelatedQuery } from "../db/related.js";
 import { LIVE } from "../db/rows.js";
-import { isIndexed, isSearchWhole, type SearchQuery, searchEntries } from "../db/search.js";
+import { countMatches, isIndexed, isSearchWhole, type SearchQuery, searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
 import { type Address, addressOf, encodePath } from "../support/urls.js";
 import type { ReplyQueries } from "./replies/queries.js";
@@ -35,6 +35,7 @@ export interface Edition extends Address {
   href(path: string): string;
   absolute(path: string): string;
   search(query: SearchQuery): CatalogEntry[];
+  countMatches(query: SearchQuery): number;
   isIndexed(term: string): boolean;
   /** False for some seconds after a large push. */
   isSearchWhole(): boolean;
@@ -92,6 +93,7 @@ export function openEditions(db: Db, options: EditionOptions) {
       href: (path) => base + encodePath(path),
       absolute: (path) => site.origin + base + encodePath(path),
       search: (query) => searchEntries(sql, scope, query),
+      countMatches: (query) => countMatches(sql, scope, query),
       isIndexed: (term) => isIndexed(sql, term),
       isSearchWhole() {
         if (!search.isWhole && Date.now() - search.askedAt > 200)

@@ -4,7 +4,7 @@ import { serveFiles } from "../helpers/in-process.js";
 import { phonePhoto, picture } from "../helpers/pictures.js";
 
 const PAGE = "/2020/01/02/a/";
-const coverIn = (html) => /<figure class="cover-picture".*?<\/figure>/s.exec(html)?.[0];
+const coverIn = (html) => /<figure class="cover-picture(?: overhang)?".*?<\/figure>/s.exec(html)?.[0];
 
 const serve = async (front, body = "Text", more = {}) =>
   serveFiles({

@@ -65,6 +65,6 @@ test("from the right, arrows turn, Latin titles are set apart, and the archive's
     "posts/2020-03-25-b.md": post("title: Linux درباره"),
   });
   const html = await site.text("/2020/03/25/b/");
-  expect(html).toMatch(/>Linux درباره<\/h1>.*rel="prev".*?<small>→ .*<bdi>&lt;C\+\+&gt;<\/bdi>/s);
+  expect(html).toMatch(/>Linux درباره<\/h1>.*rel="prev".*?<small>[^<]* ←<\/small>.*<bdi>&lt;C\+\+&gt;<\/bdi>/s);
   expect(await site.text("/2020/")).toContain(">مارس<");
 });

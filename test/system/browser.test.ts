@@ -1,7 +1,7 @@
 import axe from "axe-core";
 import { expect, test } from "vitest";
 import { PROGRAM } from "../../src/support/paths.js";
-import { openPage } from "../helpers/browser.js";
+import { faultsOf, openPage } from "../helpers/browser.js";
 import { post, recording } from "../helpers/files.js";
 import { picture } from "../helpers/pictures.js";
 import { curl } from "../helpers/processes.js";
@@ -20,12 +20,19 @@ const RICH = [
   "Inline $x_i$.",
   `$$${"a + ".repeat(30)}b$$`,
 ].join("\n\n");
+const SENTENCE = "This cell holds a whole sentence, which nobody wants to read with one word on each line of it.";
+const TABLE = `|${" column |".repeat(9)}\n|${"---|".repeat(9)}\n|${" value |".repeat(8)} ${SENTENCE} |`;
+const LOGO = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1"><path d="M0 0h1v1z"/></svg>';
+const PROFILE = 'logo = "/logo.svg"\nlinks = [{ title = "Elsewhere", url = "https://example.org/me" }]\n';
 
 test.each(["light", "dark"])(
   "%s: no kind of page has an axe violation, overflows at 320px or loads from elsewhere",
   async (colorScheme) => {
+    const sample = await sampleBlog();
     const { site, server, blog } = await runningSite({
-      ...(await sampleBlog()),
+      ...sample,
+      "inkhook.toml": sample["inkhook.toml"] + PROFILE,
+      "public/logo.svg": LOGO,
       "pages/old.md": "Old",
       "posts/2022-02-02-rich.md": post("title: Rich\ntags: [C]\nimage: rich.jpg", RICH),
       "posts/rich.jpg": await picture(1600, 900).jpeg().toBuffer(),
@@ -108,6 +115,59 @@ test.each(["en", "ar"])("%s: wide code is centred, a marked line fills it, and a
   expect(script.y + script.height - (base.y + base.height)).toBeGreaterThan(2);
   expect(await page.evaluate("[...document.fonts].find(({ family }) => /Inkhook/.test(family)).status")).toBe("loaded");
   expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(1200);
+});
+
+test("pictures, tables, the contents and the pagers are laid out for a desktop and a phone, in both directions", async () => {
+  const body = [TABLE, "![Hills](/hills.jpg)", "![Diagram](/logo.svg)", "## One", "Text.\n\n".repeat(60), "## Two"];
+  const files = {
+    "inkhook.toml": "per_page = 1",
+    "public/custom.css": ":root { --width: 640px }",
+    "public/hills.jpg": await picture(1600, 900).jpeg().toBuffer(),
+    "public/logo.svg": LOGO,
+  };
+  for (const home of ["", "ar/"]) {
+    files[`${home}posts/2020-01-01-note.md`] = "A note.";
+    files[`${home}posts/2020-01-02-a.md`] = post("title: A\ntoc: true", body.join("\n\n"));
+    files[`${home}posts/2020-01-03-b.md`] = post("title: B");
+  }
+  const { server } = await runningSite(files);
+  const page = await openPage({ colorScheme: "dark" });
+  const box = (selector) => page.locator(selector).first().boundingBox();
+  const open = async (path, width) => {
+    await page.setViewportSize({ width, height: 800 });
+    await page.goto(server.url + path);
+  };
+
+  for (const home of ["/", "/ar/"]) {
+    /** A box's distance from the side of the window where lines start. */
+    const start = ({ x, width }) => (home === "/" ? x : 1440 - x - width);
+    await open(`${home}2020/01/02/a/`, 1440);
+    for (const selector of ["[alt=Hills]", "table"]) expect(await box(selector)).toMatchObject({ x: 304, width: 832 });
+    expect(start(await box(".pager .onward[rel=prev]"))).toBeGreaterThan(720);
+    await page.evaluate("scrollTo(0, 1500)");
+    const contents = await box(".toc");
+    expect([start(contents), contents.y]).toEqual([304 + 832, 32]);
+    expect(await faultsOf(page)).toEqual([]);
+
+    await open(`${home}page/2/`, 1440);
+    expect(start(await box(`.pager > [href="${home}page/3/"]`))).toBeGreaterThan(720);
+  }
+
+  await open("/2020/01/02/a/", 390);
+  expect((await box("td:last-child")).width).toBeGreaterThan(240);
+  for (const selector of [".toc", "[alt=Hills]", "table"])
+    expect(await box(selector)).toMatchObject({ x: 18, width: 354 });
+  const backdrop = "getComputedStyle(document.querySelector('[alt=Diagram]')).backgroundColor";
+  expect(await page.evaluate(backdrop)).toBe("rgb(244, 242, 237)");
+  await open("/page/3/", 390);
+  expect((await box(".teaser")).height).toBeLessThan(60);
+
+  // With no margin to stand in, the contents stay in the text, and must not slide over it.
+  await open("/2020/01/02/a/", 1440);
+  await page.addStyleTag({ content: ":root { --width: 1300px }" });
+  await page.evaluate("scrollTo(0, 1500)");
+  const { x, y, width } = await box(".toc");
+  expect([x + width <= 1440, y < 0]).toEqual([true, true]);
 });
 
 test("the paste form and a one-shot's button work, a pasted script does not run, and pasted audio plays", async () => {

@@ -8,14 +8,12 @@ import { escapeHtml } from "../../support/text.js";
 import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { wordsOf } from "../theme/words.js";
-import { withCaptions, withoutIds } from "./finish.js";
+import { TEXT_SIZES, withCaptions, withLayoutHints, withoutIds } from "./finish.js";
 
 /** Where a body is shown: on its own page, on a list, in a feed, or alone. */
 export type Placement = "page" | "list" | "feed" | "bare";
 
 const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
-
-const SIZES = "(max-width: 44rem) 100vw, 44rem";
 
 const linkOf = ({ links }: CatalogEntry, written: string): Link | undefined =>
   Object.hasOwn(links, written) ? links[written] : undefined;
@@ -78,10 +76,11 @@ export function bodyOf(
     }
     const size = picture && slot === "picture" ? ` width="${picture.width}" height="${picture.height}"` : "";
     const srcset = copies.map(({ path, width }) => `${escapeHtml(copyUrl(path))} ${width}w`).join(", ");
-    return srcset ? `${size} srcset="${srcset}" sizes="${SIZES}"` : size;
+    return srcset ? `${size} srcset="${srcset}" sizes="${TEXT_SIZES}"` : size;
   });
   if (placement === "bare") return filled;
-  return withCaptions(placement === "list" ? withoutIds(filled) : filled);
+  const captioned = withCaptions(placement === "list" ? withoutIds(filled) : filled);
+  return placement === "feed" ? captioned : withLayoutHints(captioned, placement);
 }
 
 /** The part before `<!--more-->`, or null. */

@@ -9,3 +9,46 @@ export const withCaptions = (html: string): string =>
 /** In a list, a body's ids could clash with another entry's, and its links lead to its own page anyway. */
 export const withoutIds = (html: string): string =>
   html.replace(/(<(?:h[1-6]|a|li|p|span|sup|mtr)\b[^<>]*?) id=(?:"[^"]*"|'[^']*'|[^\s<>]+)/g, "$1");
+
+/** The widths of the text and of a wide picture in public/style.css, rounded up. */
+export const TEXT_SIZES = "(max-width: 44rem) 100vw, 44rem";
+const WIDE_SIZES = "(max-width: 56rem) 100vw, 56rem";
+
+/** A smaller picture gains nothing from more room, and a taller one would not fit on the screen. */
+const isWidePicture = (width: number, height: number): boolean => width >= 1200 && width / height >= 1.3;
+
+const CONTAINER_OR_PICTURE =
+  /<(\/?)(?:aside|blockquote|details|div|dl|ol|section|table|ul)\b|<(p|figure)>((?:<a [^<>]*>)?<img [^<>]*>(?:<\/a>)?)(?=<\/p>|<\/figure>|<figcaption>)/g;
+
+/** Gives the class `overhang` to a large picture that stands alone, unless it is inside something such as a list. */
+function withWidePictures(html: string): string {
+  if (!html.includes("<img ")) return html;
+  let depth = 0;
+  return html.replace(CONTAINER_OR_PICTURE, (whole, slash: string, tag?: string, picture = "") => {
+    if (!tag) depth = Math.max(0, depth + (slash ? -1 : 1));
+    const [, width, height] = / width="(\d+)" height="(\d+)"/.exec(picture) ?? [];
+    if (depth > 0 || !isWidePicture(Number(width), Number(height))) return whole;
+    return `<${tag} class="overhang">${picture.replace(TEXT_SIZES, WIDE_SIZES)}`;
+  });
+}
+
+/** A cell runs to the next tag of its table, because its end tag is optional. A script is matched only to skip it. */
+const CELL =
+  /<(script|textarea)\b[\s\S]*?(?:<\/\1|$)|<t[dh](?=[\s>])(?=[^<>]*>((?:[^<]+|<(?!\/?t(?:[dhr]|able)\b)){0,200}))/g;
+
+/**
+ * A browser narrows every column to its longest word before it lets a table scroll. CSS cannot tell a sentence from a
+ * number, so this marks the cells that need a minimum width.
+ */
+function withReadableCells(html: string): string {
+  if (!html.includes("<table")) return html;
+  return html.replace(CELL, (start, _, content = "") => {
+    const { length } = content.replace(/<[^<>]*>/g, "").trim();
+    return length < 25 ? start : `${start} data-text="${length < 80 ? "phrase" : "prose"}"`;
+  });
+}
+
+/** The changes that the theme's styles need. Feeds and mail do without them. */
+export function withLayoutHints(html: string, placement: "page" | "list"): string {
+  return withReadableCells(placement === "page" ? withWidePictures(html) : html);
+}

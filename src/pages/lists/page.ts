@@ -3,6 +3,7 @@ import { pageInfoOf } from "../entries/page.js";
 import { entryView } from "../entries/view.js";
 import { htmlResponse } from "../response.js";
 import type { Route } from "../route.js";
+import { pageLinks } from "../theme/page-links.js";
 import { type PageInfo, renderPage } from "../theme/render-page.js";
 import { vocabularyOf } from "../theme/words.js";
 import { homesOf, inLanguage, type Translation, withoutLanguage } from "../translations.js";
@@ -54,7 +55,13 @@ function renderList(edition: Edition, list: List, template: string, number: numb
   const context = {
     entries,
     intro: intro && number === 1 ? entryView(edition, intro, "page") : null,
-    pagination: { number, pages, newer: link(number - 1), older: link(number + 1) },
+    pagination: {
+      number,
+      pages,
+      newer: link(number - 1),
+      older: link(number + 1),
+      links: pageLinks(number, pages, link),
+    },
     ...list.context?.(entries),
   };
   return htmlResponse(renderPage(edition, template, pageInfo(edition, list, number), context));

@@ -6,6 +6,7 @@ import type { Edition } from "../edition.js";
 import { entryView, languageOf } from "../entries/view.js";
 import { htmlResponse, type SiteResponse } from "../response.js";
 import type { Route } from "../route.js";
+import { pageLinks } from "../theme/page-links.js";
 import { renderPage } from "../theme/render-page.js";
 import { safe } from "../theme/templates.js";
 import { wordsOf } from "../theme/words.js";
@@ -14,16 +15,21 @@ import { snippet } from "./snippet.js";
 
 const PER_PAGE = 20;
 const LAST_PAGE = 50;
+const MAX_RESULTS = PER_PAGE * LAST_PAGE;
 
 export const isSearchPath = (edition: Edition, path: string): boolean =>
   path === searchPath(homeOf(edition, path).path);
 
-/** Searches one language, or all of them if that one has no match. */
-function search(edition: Edition, query: SearchQuery): CatalogEntry[] {
+/** Searches one language, or all of them if that one has no match. `total` stops at one more than MAX_RESULTS. */
+function search(edition: Edition, query: SearchQuery): { hits: CatalogEntry[]; total: number } {
   const hits = edition.search(query);
-  if (hits.length > 0 || homesOf(edition).length === 1) return hits;
-  const isPastTheEnd = query.offset > 0 && edition.search({ ...query, offset: 0, limit: 1 }).length > 0;
-  return isPastTheEnd ? hits : edition.search({ ...query, home: null });
+  // A page that is not full is the last one, so most searches need no second query.
+  const isCounted = hits.length < query.limit && (hits.length > 0 || query.offset === 0);
+  const total = isCounted
+    ? query.offset + hits.length
+    : edition.countMatches({ ...query, offset: 0, limit: MAX_RESULTS + 1 });
+  const triesOthers = total === 0 && query.home !== null && homesOf(edition).length > 1;
+  return triesOthers ? search(edition, { ...query, home: null }) : { hits, total };
 }
 
 function renderSearch(edition: Edition, home: Home, parameters: URLSearchParams): SiteResponse {
@@ -37,7 +43,7 @@ function renderSearch(edition: Edition, home: Home, parameters: URLSearchParams)
   const languages = edition.remember("stemmed languages", () =>
     STEMMED_LANGUAGES.filter((language) => edition.isIndexed(languageTerm(language))),
   );
-  const hits = search(edition, {
+  const { hits, total } = search(edition, {
     phrases: phrases.map((phrase) => waysToFind(phrase, languages)),
     home: home.path,
     limit: PER_PAGE + 1,
@@ -49,14 +55,18 @@ function renderSearch(edition: Edition, home: Home, parameters: URLSearchParams)
   }));
   const link = (to: number) =>
     `${edition.href(searchPath(home.path))}?${new URLSearchParams({ q: query, page: String(to) })}`;
+  const found = { count: Math.min(total, MAX_RESULTS), has_more: total > MAX_RESULTS };
+  const pages = Math.max(1, Math.ceil(found.count / PER_PAGE));
   const pagination = {
     number,
+    pages,
     newer: number > 1 ? link(number - 1) : null,
-    older: hits.length > PER_PAGE && number < LAST_PAGE ? link(number + 1) : null,
+    older: number < pages ? link(number + 1) : null,
+    links: pageLinks(number, pages, link),
   };
   const word = wordsOf(edition, home.language).search;
   const page = { title: query ? `${word}: ${query}` : word, path: null, language: home.language, home: home.path };
-  const html = renderPage(edition, "search.njk", page, { query, results, pagination });
+  const html = renderPage(edition, "search.njk", page, { query, results, found, pagination });
   return { ...htmlResponse(html), search: { query, foundNothing: hits.length === 0 && number === 1 } };
 }
 

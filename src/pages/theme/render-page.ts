@@ -11,6 +11,7 @@ import { homeOf, nameOfLanguage, searchPath, type Translation } from "../transla
 import { directionHelpers } from "./direction.js";
 import { finishPage } from "./finish-page.js";
 import { menuOf } from "./menu.js";
+import { profileOf } from "./profile.js";
 import { createRenderer, type Render, TemplateError } from "./templates.js";
 import { vocabularyOf } from "./words.js";
 
@@ -61,6 +62,7 @@ function siteView(edition: Edition, language: string) {
     ),
     stylesheets: ["style.css", ...(hasCustomStyles(edition) ? ["custom.css"] : [])],
     menu: menuOf(edition, language),
+    ...profileOf(edition),
     searchable: !edition.isStatic,
     webmention: webmentionEndpoint(edition),
     newsletter:

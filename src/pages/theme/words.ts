@@ -20,6 +20,8 @@ export interface Vocabulary {
   words: Words;
   /** Formats a phrase with its number, in the right plural form. `total` replaces `{total}`. */
   phrase(key: keyof Phrases, count: number, total?: number): string;
+  /** A number in the language's digits. */
+  numeral(value: number): string;
   /** Puts the language's separators between names, for a template that wraps each name in its own markup. */
   joined(items: (Named | string)[]): (Named | { separator: string })[];
 }
@@ -71,6 +73,7 @@ function createVocabulary(settings: Settings, language: string): Vocabulary {
       const form = typeof forms === "string" ? forms : (forms[category] ?? forms.other);
       return form.replaceAll("{n}", numbers.format(count)).replaceAll("{total}", numbers.format(total));
     },
+    numeral: (value) => numbers.format(value),
     joined(items) {
       const named = items.map((item) => (typeof item === "string" ? { name: item } : item));
       const parts = lists().formatToParts(named.map(({ name }) => name));
