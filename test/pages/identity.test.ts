@@ -141,3 +141,24 @@ test("only a large landscape picture that stands alone is wide, and only long ce
   expect(await site.text("/")).not.toMatch(/overhang|56rem/);
   expect(await site.text("/feed.json")).not.toMatch(/data-text|56rem/);
 });
+
+test("a byline joins linked authors as its language does, and a long series folds its list", async () => {
+  const part = (number) => [
+    `posts/2020-01-${number + 10}-p${number}.md`,
+    post(`title: P${number}\nseries: Shed\nauthors: [Uno, Dos, Iota]`),
+  ];
+  const site = await serveFiles({
+    "inkhook.toml": 'language = "es"',
+    ...Object.fromEntries(Array.from({ length: 11 }, (_, at) => part(at + 1))),
+  });
+  const page = await site.text("/2020/01/12/p2/");
+  expect(all(page, /h-card" href="(.*?)"/g)).toEqual(["/authors/uno/", "/authors/dos/", "/authors/iota/"]);
+  expect(page.replace(/<[^>]*>/g, "")).toContain("por Uno, Dos e Iota");
+  const [open, folded] = /<nav class="series".*?<\/nav>/s.exec(page)[0].split("<details>");
+  expect(open).toContain("Parte 2 de 11");
+  expect(all(open, /<a [^>]*>(.*?)</g)).toEqual(["Shed", "P1", "P3"]);
+  expect([all(folded, /<a [^>]*>(.*?)</g).length, all(folded, /aria-current="page"><strong>(.*?)</g)]).toEqual([
+    10,
+    ["P2"],
+  ]);
+});

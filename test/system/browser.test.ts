@@ -23,6 +23,7 @@ const RICH = [
 const SENTENCE = "This cell holds a whole sentence, which nobody wants to read with one word on each line of it.";
 const TABLE = `|${" column |".repeat(9)}\n|${"---|".repeat(9)}\n|${" value |".repeat(8)} ${SENTENCE} |`;
 const LOGO = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1"><path d="M0 0h1v1z"/></svg>';
+const ORGANISED = 'taxonomies = ["places"]\n[sections.notes]\n';
 const PROFILE = 'logo = "/logo.svg"\nlinks = [{ title = "Elsewhere", url = "https://example.org/me" }]\n';
 
 test.each(["light", "dark"])(
@@ -31,10 +32,16 @@ test.each(["light", "dark"])(
     const sample = await sampleBlog();
     const { site, server, blog } = await runningSite({
       ...sample,
-      "inkhook.toml": sample["inkhook.toml"] + PROFILE,
+      "inkhook.toml": sample["inkhook.toml"] + PROFILE + ORGANISED,
       "public/logo.svg": LOGO,
       "pages/old.md": "Old",
-      "posts/2022-02-02-rich.md": post("title: Rich\ntags: [C]\nimage: rich.jpg", RICH),
+      "notes/_index.md": "Short things.",
+      "notes/2020-01-02-short.md": post("pinned: true", "A short note."),
+      "notes/2020-01-03-link.md": post("title: A link\nlink: https://example.org/a\nseries: The shed", "Worth a look."),
+      "posts/2022-02-02-rich.md": post(
+        "title: Rich\ntags: [C]\nimage: rich.jpg\nseries: The shed\nplaces: [Garden]\nauthors: [One, Two]",
+        RICH,
+      ),
       "posts/rich.jpg": await picture(1600, 900).jpeg().toBuffer(),
       "ar/posts/2022-02-02-rich.md": post("title: مرحبا", RICH),
     });
@@ -68,6 +75,7 @@ test.each(["light", "dark"])(
       ],
       ...["/podcasts/", "/podcasts/talk/", "/podcasts/talk/one/", "/nothing/", "/old/", preview],
       ...["/2022/02/02/rich/", "/ar/2022/02/02/rich/", "/ar/", "/-/feeds/", "/-/feeds/podcasts/talk/"],
+      ...["/notes/", "/notes/link/", "/series/", "/series/the-shed/", "/authors/one/"],
       ...["/paste", `${await paste("file")}/view`, await paste("oneshot")],
     ];
 
@@ -80,10 +88,16 @@ test.each(["light", "dark"])(
         request.url().startsWith(server.url) || request.url().startsWith("data:") || faults.push(request.url()),
     );
     for (const path of paths) {
-      await page.goto(new URL(path, server.url).href);
+      const response = await page.goto(new URL(path, server.url).href);
+      expect(response.ok(), path).toBe(!["/nothing/", "/old/"].includes(path));
       await page.evaluate(axe.source);
       const { violations, passes } = await page.evaluate("axe.run()");
       expect(passes.length, path).toBeGreaterThan(10);
+      // axe cannot measure text on a background image, and reports no violation for it.
+      expect(
+        passes.map(({ id }) => id),
+        path,
+      ).toContain("color-contrast");
       faults.push(...violations.map(({ id, nodes }) => `${path}: ${id}: ${nodes[0].html.slice(0, 150)}`));
       const width = await page.evaluate("document.documentElement.scrollWidth");
       if (width > 320) faults.push(`${path}: ${width}px wide`);
