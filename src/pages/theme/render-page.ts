@@ -14,6 +14,7 @@ import { homeOf, nameOfLanguage, searchPath, type Translation } from "../transla
 import { selectEntries } from "./entry-query.js";
 import { finishPage } from "./finish-page.js";
 import { menuOf } from "./menu.js";
+import { profileOf } from "./profile.js";
 import { type RendererOptions, rendererOf, unlessFailing } from "./renderer.js";
 
 /** What the layout needs to know about any page. */
@@ -69,6 +70,7 @@ function siteView(edition: Edition, language: string) {
     ),
     stylesheets: ["style.css", ...(hasCustomStyles(edition) ? ["custom.css"] : [])],
     menu: menuOf(edition, language),
+    ...profileOf(edition),
     searchable: !edition.isStatic,
     webmention: webmentionEndpoint(edition),
     newsletter:
