@@ -14,7 +14,8 @@ import { HTML, type SiteResponse } from "../pages/response.js";
 import { ROUTES } from "../pages/routes.js";
 import { codeOf, HttpError, UserError } from "../support/errors.js";
 import { escapeHtml } from "../support/text.js";
-import { readablePath } from "../support/urls.js";
+import { isExternal, readablePath } from "../support/urls.js";
+import { headerLines, isLeftToRule, redirectLines, warningsOfCoveredFiles } from "./export-rules.js";
 
 const MARK = ".inkhook-export";
 const COMPRESSIBLE = /\.(?:html?|css|m?js|json|xml|svg|txt|vtt)$/i;
@@ -63,9 +64,9 @@ export async function exportSite(
     else if (response.is === "body" && response.status === 200)
       await write(response.type === HTML ? asPage : path, response);
     else if (response.is === "redirect") {
-      redirects.push(`${edition.href(path)} ${response.location} 301\n`);
+      redirects.push(`${edition.href(path)} ${response.location} ${response.status ?? 301}`);
       if (!/\.(?:xml|json)$/.test(response.location)) await write(asPage, { body: refreshPage(response.location) });
-      else if (/\.\w+$/.test(path))
+      else if (/\.\w+$/.test(path) && !isExternal(response.location))
         await store(path, answer(edition, sitePath(response.location.slice(edition.base.length))));
     }
   }
@@ -76,10 +77,14 @@ export async function exportSite(
   });
   await store("/404.html", { ...missingPage(edition, 404), status: 200 });
   const seen = new Set<string>();
+  const served: string[] = [];
   for (const path of publicPaths(edition)) {
     if (seen.has(path)) continue;
     seen.add(path);
-    await store(path, answer(edition, path)).catch((error) => {
+    if (isLeftToRule(edition, path)) continue;
+    const response = answer(edition, path);
+    if (response.is !== "redirect" && !(response.is === "body" && response.status !== 200)) served.push(path);
+    await store(path, response).catch((error) => {
       const isClash = ["EEXIST", "ENOTDIR", "EISDIR", "ENAMETOOLONG"].includes(codeOf(error));
       if (!isClash && !(error instanceof HttpError)) throw error;
       warn(
@@ -87,10 +92,11 @@ export async function exportSite(
       );
     });
   }
-  const own = written.delete(join(folder, "_redirects"))
-    ? `${await readFile(join(folder, "_redirects"), "utf8")}\n`
-    : "";
-  await write("_redirects", { body: own + redirects.join("") });
+  const textOf = (lines: string[]) => ({ body: lines.map((line) => `${line}\n`).join("") });
+  // A host takes the first match, so Inkhook's own redirects come before the author's wildcards.
+  await write("_redirects", textOf([...redirects, ...redirectLines(edition)]));
+  if (edition.settings.headerRules) await write("_headers", textOf(headerLines(edition)));
+  for (const message of warningsOfCoveredFiles(edition, served)) warn(message);
   return written.size;
 }
 

@@ -1,3 +1,5 @@
+import { hasWildcard } from "../content/host-rules/pattern.js";
+import { exactRedirects, isFallback, rulesAmong } from "../content/host-rules/redirect-rule.js";
 import { sitePath } from "../content/permalink.js";
 import { hasQuery, oldAddress } from "../content/query-addresses.js";
 import { FEED_ALIASES, LIST_PATHS, listRouteAt, looseKey, TAG_PATH } from "../content/routes.js";
@@ -5,9 +7,12 @@ import { tagSlug } from "../content/slug.js";
 import { conventionsOf } from "../engines/conventions.js";
 import { isExternal, splitSuffix } from "../support/urls.js";
 import type { Edition } from "./edition.js";
+import { feedRoute } from "./feeds/feed.js";
+import { followRules, type Outcome, type OwnOutcome } from "./follow-rules.js";
 import { listingAt } from "./lists/engine-lists.js";
 import { allLists, listPathIn } from "./lists/kinds.js";
 import { feedPath, subscribePath } from "./lists/list.js";
+import { requestFor } from "./route.js";
 import { find } from "./routes.js";
 import { homeOf, homesOf, inLanguage, searchPath, withoutLanguage } from "./translations.js";
 
@@ -18,7 +23,7 @@ export function configuredRedirects(edition: Edition): Map<string, string> {
   return edition.remember("redirects", () => {
     const { redirects, feed } = edition.settings;
     const feeds = feed.aliases.map((from) => [from, "/feed.xml"] as const);
-    return new Map([...feeds, ...Object.entries(redirects)].map(([from, to]) => [looseKey(oldAddress(from)), to]));
+    return new Map([...feeds, ...exactRedirects(redirects)].map(([from, to]) => [looseKey(oldAddress(from)), to]));
   });
 }
 
@@ -32,8 +37,29 @@ export function locationOfTarget(edition: Edition, written: string): string | un
   return further ?? edition.href(path) + suffixOf(written);
 }
 
-/** Follows the redirects of a missing path to their end, so that a reader makes one hop. */
+/** What a request leads to, by Inkhook's own knowledge and the author's rules. */
+export const outcomeFor = (edition: Edition, path: string, query = new URLSearchParams()): Outcome =>
+  followRules(edition, path, query, (step) => ownOutcome(edition, step));
+
+/** Where the page of a missing path is now. A rule that catches everything, or leads nowhere, does not tell. */
 export function locationFor(edition: Edition, missing: string): string | undefined {
+  const outcome = outcomeFor(edition, missing);
+  if (outcome.is === "rewrite" && outcome.path && outcome.rule.status === 200 && !isFallback(outcome.rule))
+    return edition.href(outcome.path);
+  if (outcome.is !== "redirect") return undefined;
+  return outcome.rule && (outcome.isDeadEnd || isFallback(outcome.rule)) ? undefined : outcome.location;
+}
+
+function ownOutcome(edition: Edition, path: string): OwnOutcome {
+  if (find(edition, path)) return { is: "page", isFeed: () => Boolean(feedRoute.find(requestFor(edition, path))) };
+  const location = ownLocationFor(edition, path);
+  if (!location) return { is: isGone(edition, path) ? "gone" : "missing" };
+  const isRespelt = looseKey(location) === looseKey(edition.href(path));
+  return { is: "moved", location, isFirm: isRespelt || configuredRedirects(edition).has(looseKey(path)) };
+}
+
+/** Follows the redirects of a missing path to their end, so that a reader makes one hop. */
+function ownLocationFor(edition: Edition, missing: string): string | undefined {
   let path = missing;
   let suffix = "";
   for (let step = 0; step < MAX_STEPS; step += 1) {
@@ -145,7 +171,8 @@ function movedToLanguage(edition: Edition, path: string): string | undefined {
 export function redirectedPaths(edition: Edition): string[] {
   const { catalog, settings } = edition;
   const aliases = catalog.all().flatMap((entry) => entry.aliases);
-  const configured = [...Object.keys({ ...settings.redirects, ...settings.formerLists }), ...settings.feed.aliases];
+  const exact = exactRedirects(settings.redirects).map(([from]) => from);
+  const configured = [...exact, ...Object.keys(settings.formerLists ?? {}), ...settings.feed.aliases];
   const ofTranslations = allLists(edition)
     .flatMap(({ home, path, feeds }) => {
       const inner = withoutLanguage(home.path, path);
@@ -166,9 +193,12 @@ export function redirectedPaths(edition: Edition): string[] {
 
 /** Whether a path that does not exist is likely to be polled by feed readers. */
 export function isFormerFeed(edition: Edition, path: string): boolean {
-  const { feed, redirects } = edition.settings;
+  const { feed, redirects, redirectRules } = edition.settings;
   const former = edition.remember("former feeds", () => {
-    const redirected = Object.entries(redirects).flatMap(([from, to]) => (/\.(?:xml|json)$/.test(to) ? from : []));
+    const ruled = rulesAmong(redirectRules).flatMap(({ from, to }) => (hasWildcard(from) ? [] : [[from, to] as const]));
+    const redirected = [...exactRedirects(redirects), ...ruled].flatMap(([from, to]) =>
+      /\.(?:xml|json)$/.test(to) ? from : [],
+    );
     return new Set([...FEED_ALIASES, ...[...feed.aliases, ...redirected].map(sitePath)]);
   });
   return /(?:\/(?:feed|atom|rss|index)\.xml|^\/feed\.json)\/?$/.test(path) || former.has(path);
@@ -191,7 +221,7 @@ function spellingsOf(path: string): string[] {
 }
 
 /** Whether a public entry was here, and has been deleted. */
-export function isGone(edition: Edition, path: string): boolean {
+function isGone(edition: Edition, path: string): boolean {
   const holder = edition.lastHolderOf(looseKey(path));
   return holder !== undefined && !edition.catalog.holdsIdentity(holder);
 }

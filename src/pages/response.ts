@@ -17,12 +17,18 @@ export interface TextResponse {
 }
 
 /** The site's response to a path, independent of HTTP. */
-export type SiteResponse =
+export type SiteResponse = Content & {
+  /** Set if a rule shows the content of another path here. */
+  rewrite?: { path: string; isCacheable: boolean };
+};
+
+type Content =
   | TextResponse
   | { is: "body"; status: 200; type: "font/woff2"; body: Buffer; isFeed?: false; immutable: boolean }
-  /** `location` is encoded, and includes the site's sub-path. */
-  | { is: "redirect"; location: string; dropsQuery?: boolean }
-  | { is: "file"; file: ServedFile; immutable: boolean }
+  /** `location` is encoded, and includes the site's sub-path. The default status is 301. */
+  | { is: "redirect"; location: string; status?: number; dropsQuery?: boolean }
+  /** `status` is set for a small HTML file that a rule uses as an error page. */
+  | { is: "file"; file: ServedFile; immutable: boolean; status?: number }
   | { is: "picture"; file: ServedFile; size: number; format: "webp" | "jpg" | "png" }
   | { is: "card"; card: Card };
 

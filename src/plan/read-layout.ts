@@ -13,6 +13,7 @@ import { findRules, type Rules } from "../engines/rules.js";
 import { readSettingsFile } from "../engines/settings-file.js";
 import { messageOf } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
+import { type LocatedRedirect, readHostRules } from "./read-host-rules.js";
 
 export interface Asset {
   file: SnapshotFile;
@@ -38,6 +39,7 @@ export interface Layout {
   sources: Map<string, Source>;
   assets: Map<string, Asset>;
   templates: Record<string, string>;
+  redirectRules: LocatedRedirect[];
   problems: Problem[];
   lineOfSetting(...path: string[]): number;
   roleOf(path: string): Role;
@@ -109,12 +111,15 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     const addresses = await addressesOf(snapshot);
     const site = { snapshot, readSmall, settings: valid ?? lastGood, written, url, rulesVersion, wasTranslatedInto };
     const rules = await findRules(site, addresses, (hints) => readTemplates(snapshot, hints, problems));
-    const { writtenUrl = rules.settings.url.replace(/\/+$/, ""), ...rest } = rules.settings;
+    const hostRules = await readHostRules(site, rules, lineOfSetting);
+    const { writtenUrl = rules.settings.url.replace(/\/+$/, ""), ...rest } = hostRules.settings;
     const settings: Settings = url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl };
-    const settingsKey = fingerprint(JSON.stringify([RENDERER_VERSION, rules.cacheKey, entrySettingsOf(settings)]));
+    const settingsKey = fingerprint(
+      JSON.stringify([RENDERER_VERSION, rules.cacheKey, entrySettingsOf(settings), ...hostRules.cacheKey]),
+    );
     if (roles.settingsKey !== settingsKey || !rules.rolesFollowFromPaths) roles = { settingsKey, byPath: new Map() };
     const { byPath } = roles;
-    problems.push(...rules.problems);
+    problems.push(...rules.problems, ...hostRules.problems);
     for (const path of Object.keys(addresses.entries).filter((named) => !snapshot.files.has(named)))
       problems.push(
         inFile(ADDRESSES_FILE, warning(1, `there is no file ${path}; if it was renamed, rename it here too`)),
@@ -128,6 +133,7 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
       sources: new Map(),
       assets: new Map(),
       templates: rules.templates,
+      redirectRules: hostRules.redirects,
       problems,
       lineOfSetting,
       roleOf: (path) => byPath.get(path) ?? (byPath.set(path, rules.roleOf(path)).get(path) as Role),
@@ -143,7 +149,7 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     const note = (path: string, message: string) => notes.has(message) || notes.set(message, path);
     for (const file of snapshot.files.values()) {
       const role = found.roleOf(file.path);
-      if (role.is === "ignored") continue;
+      if (role.is === "ignored" || hostRules.paths.has(file.path)) continue;
       if (file.type !== "file") problems.push(inFile(file.path, warning(1, NOT_FOLLOWED[file.type])));
       else if (role.is === "entry")
         found.sources.set(file.path, { file, place: role.place, key: keyOf(file, role.place) });

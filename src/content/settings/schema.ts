@@ -4,6 +4,8 @@ import { isWebUrl } from "../../support/urls.js";
 import { isEncoding } from "../encodings.js";
 import { FORMAT_NAMES } from "../formats.js";
 import { isTable, type Value } from "../front-matter/field.js";
+import type { HeaderRule } from "../host-rules/read-headers.js";
+import type { RedirectLine } from "../host-rules/redirect-rule.js";
 import { isLanguage } from "../languages.js";
 import { cleanAddress, readMailbox } from "../mail-address.js";
 import { PERMALINK_TOKENS, unknownToken } from "../permalink.js";
@@ -136,6 +138,10 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   };
   /** Old addresses of lists and feeds, and where each leads if nothing else is there. */
   formerLists?: Record<string, string>;
+  /** The wildcards of `[redirects]`, and then the lines of `_redirects`. */
+  redirectRules?: RedirectLine[];
+  /** The rules of `_headers`. */
+  headerRules?: HeaderRule[];
   /** Feeds leave out the posts from before this time, whose old ids are unknown. */
   feedFrom?: number;
 };

@@ -3,6 +3,7 @@ import type { Reference } from "../../content/document.js";
 import type { Entry } from "../../content/entry.js";
 import { literalUrl } from "../../content/file-names.js";
 import { formatOf } from "../../content/formats.js";
+import { createRuleTest } from "../../content/host-rules/redirect-rule.js";
 import { sitePath } from "../../content/permalink.js";
 import type { Reading } from "../../content/reading.js";
 import { isBuiltIn, isReservedPath, looseKey, tagPath } from "../../content/routes.js";
@@ -19,7 +20,8 @@ export type Target =
   | { is: "entry"; url: string; entry: EntrySummary; anchors?: string[] }
   /** `isLiteral` means that it was found by its exact name, so a `?` or `#` is part of that name. */
   | { is: "asset"; url: string; asset: Asset; isLiteral?: true }
-  | { is: "route" | "missing"; url: string }
+  /** `isByRule` means that only a redirect rule answers there, so any other reading of the link is better. */
+  | { is: "route" | "missing"; url: string; isByRule?: true }
   | { is: "elsewhere" };
 
 /** The context that all links share: the content folder, the site's host and sub-path, and its redirects. */
@@ -37,6 +39,7 @@ export function linkContextOf({
     root,
     languages,
     redirected,
+    hasRule: createRuleTest(settings.redirectRules),
     ...conventionsOf(settings),
     host: url && new URL(url).host,
     base: url && addressOf(url).base,
@@ -55,7 +58,7 @@ export function resolve(written: string, from: Entry, around: LinkContext): Targ
   const found = resolveUrl(written, from, around);
   if (found.is === "entry" && written.includes("#")) return { ...found, anchors: around.lookup.anchorsOf(found.entry) };
   // Hugo's `images`, like many themes' own keys, may name a file from the root with no slash.
-  const fromRoot = found.is === "missing" && written === from.image ? resolveUrl(`/${written}`, from, around) : found;
+  const fromRoot = isVacant(found) && written === from.image ? resolveUrl(`/${written}`, from, around) : found;
   return fromRoot.is === "asset" ? fromRoot : found;
 }
 
@@ -84,7 +87,7 @@ function resolveUrl(written: string, from: Entry, around: LinkContext): Target {
     const [, host, path = ""] = /^(?:https?:)?\/\/([^/]+)(.*)/i.exec(encoded) ?? [];
     if (host !== around.host || !`${path}/`.startsWith(`${around.base}/`)) return { is: "elsewhere" };
     const target = atUrl(decodePath(path.slice(around.base.length) || "/"), around);
-    return target.is === "missing" ? { is: "elsewhere" } : target;
+    return isVacant(target) ? { is: "elsewhere" } : target;
   }
   const path = decodePath(withoutBase(encoded, around.base)).replaceAll("\\", "/");
   if (path === "") return { is: "route", url: from.url };
@@ -102,7 +105,7 @@ function resolveUrl(written: string, from: Entry, around: LinkContext): Target {
   const found = atPath(beside, from, around) ?? atPath(inOwnFolder, from, around);
   if (found) return found;
   const asUrl = atUrl(posix.join(from.url.replace(/[^/]*$/, ""), path), around);
-  if (asUrl.is !== "missing") return asUrl;
+  if (!isVacant(asUrl)) return asUrl;
   // Eleventy's links name a source file from the content folder.
   const fromRoot = around.hasSourceLinks && formatOf(path) ? atPath(around.root + path, from, around) : undefined;
   return withImpliedExtension(beside, around) ?? fromRoot ?? asUrl;
@@ -151,7 +154,7 @@ function atPath(path: string, from: Entry, { lookup }: LinkContext): Target | un
   return { is: "asset", asset, url: !asset.isPublic && isReservedPath(url) ? `/files${url}` : url };
 }
 
-export function atUrl(url: string, { lookup, root, languages, redirected, hasListings }: LinkContext): Target {
+export function atUrl(url: string, { lookup, root, languages, redirected, hasRule, hasListings }: LinkContext): Target {
   const entry = lookup.entryAtUrl(url);
   if (entry) return { is: "entry", url, entry };
   if (isBuiltIn(url, languages) || redirected.has(looseKey(url))) return { is: "route", url };
@@ -168,7 +171,8 @@ export function atUrl(url: string, { lookup, root, languages, redirected, hasLis
   }
   const owner = /\.\w+$/.test(url) ? lookup.entryAtUrl(`${posix.dirname(url)}/`) : undefined;
   const bundled = owner && servable(lookup.assetAtPath(bundleOf(owner.path) + posix.basename(url)));
-  return bundled ? { is: "asset", url, asset: bundled } : { is: "missing", url };
+  if (bundled) return { is: "asset", url, asset: bundled };
+  return hasRule(url) ? { is: "route", url, isByRule: true } : { is: "missing", url };
 }
 
 function withImpliedExtension(path: string, { lookup }: LinkContext): Target | undefined {
@@ -187,6 +191,7 @@ function servable(asset: Asset | undefined): Asset | undefined {
 }
 
 const entryTarget = (entry: EntrySummary): Target => ({ is: "entry", url: entry.url, entry });
+const isVacant = (target: Target) => target.is === "missing" || "isByRule" in target;
 const withoutExtension = (path: string) => path.replace(/\.\w+$/, "");
 
 /** The folder whose files belong to an entry, and are served under its URL. */

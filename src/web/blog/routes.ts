@@ -9,9 +9,10 @@ import { robotsText } from "../../pages/crawlers/bots.js";
 import type { Edition } from "../../pages/edition.js";
 import type { ReadFile } from "../../pages/files/file-reader.js";
 import type { PictureCache } from "../../pages/files/pictures.js";
+import { rulesFor } from "../../pages/follow-rules.js";
 import { missingPage } from "../../pages/missing.js";
 import { frameBranchPreview, frameLocalPreview } from "../../pages/preview/frame.js";
-import { locationForQuery } from "../../pages/query-redirects.js";
+import { isDivertedByQuery } from "../../pages/query-redirects.js";
 import { HTML, isText, type SiteResponse } from "../../pages/response.js";
 import type { Cost } from "../../pages/route.js";
 import { isSearchPath } from "../../pages/search/page.js";
@@ -25,6 +26,7 @@ import { IMMUTABLE, PLAIN, REVALIDATE, SECURITY, UNLISTED } from "../http/header
 import { type Representation, represent, send } from "../http/representation.js";
 import { sendFile } from "../http/send-file.js";
 import type { ResponseCache } from "../response-cache.js";
+import { forLocalPreview, withCustomHeaders } from "./custom-headers.js";
 
 export interface BlogParts {
   cache: ResponseCache;
@@ -49,6 +51,9 @@ const PREVIEW = /^\/-\/preview\/([0-9a-f]{32})(\/.*)?$/s;
 const PICTURE_TYPES = { jpg: "image/jpeg", png: "image/png", webp: "image/webp" };
 const SEARCH_WAIT_MS = 30_000;
 const COMPRESSIBLE = /^text\/|javascript|json|xml/;
+
+const statusOf = (result: SiteResponse) =>
+  ("status" in result && result.status) || (result.is === "redirect" ? 301 : 200);
 
 export function blogRoutes({
   cache,
@@ -77,11 +82,14 @@ export function blogRoutes({
       };
     }
     // Only the canonical spelling of an address is cached, so that junk requests cannot evict real pages.
+    const isCanonical = statusOf(result) === 200 && result.rewrite?.isCacheable !== false;
+    // A forced rule may apply without this query, and the cache would then hide it.
+    const mayBeForced = query !== "" && rulesFor(edition, path).some(({ rule }) => rule.force && !rule.query);
     return {
       edition,
       path,
       result,
-      isShared: !token && (!isText(result) || (result.status === 200 && !result.search)),
+      isShared: !token && isCanonical && !mayBeForced && !(isText(result) && result.search),
     };
   }
 
@@ -100,7 +108,8 @@ export function blogRoutes({
   async function robots(request: Request, response: Response): Promise<void> {
     const [edition, file] = cache.withLive((live) => [live, live.catalog.fileAt("/robots.txt")] as const);
     const rules = robotsText(edition, file ? (await buffer(readFile(file))).toString() : null);
-    const page = represent(200, { ...SECURITY, ...REVALIDATE, "Content-Type": PLAIN }, rules);
+    const headers = { ...SECURITY, ...REVALIDATE, "Content-Type": PLAIN };
+    const page = represent(200, withCustomHeaders(edition, "/robots.txt", 200, headers), rules);
     cache.keep(edition, edition.href("/robots.txt"), page);
     send(request, response, page);
   }
@@ -113,18 +122,18 @@ export function blogRoutes({
   ): Promise<void> {
     const isFixed = result.is === "picture" || result.is === "card" || (result.is !== "redirect" && result.immutable);
     const headers = { ...SECURITY, ...(edition.isPreview ? UNLISTED : isFixed ? IMMUTABLE : REVALIDATE) };
+    const status = statusOf(result);
+    const headersWith = (more: Record<string, string>) => {
+      const all = withCustomHeaders(edition, path, status, { ...headers, ...more });
+      return isLocalPreview ? forLocalPreview(all, headers) : all;
+    };
     // This is the time of the publish, which a rollback also advances. A commit's time would go backwards.
     const modifiedAt = Math.floor(edition.modifiedAt / 1000);
     const versionOf = (tag: string): Version => ({ tag, modifiedAt, isDateExact: true });
     const entry = isText(result) ? result.entry : undefined;
-    const count = counterFor(edition, path, result);
-    const sendWhole = (
-      status: number,
-      more: Record<string, string>,
-      body: string | Buffer,
-      version: Partial<Version>,
-    ) => {
-      const page = Object.assign(represent(status, { ...headers, ...more }, body, version), { entry, count });
+    const count = counterFor(edition, result.rewrite?.path ?? path, result);
+    const sendWhole = (more: Record<string, string>, body: string | Buffer, version: Partial<Version>) => {
+      const page = Object.assign(represent(status, headersWith(more), body, version), { entry, count });
       if (isShared) cache.keep(edition, edition.href(path), page);
       send(request, response, page);
     };
@@ -134,7 +143,6 @@ export function blogRoutes({
       // The endpoint is also sent as a header, because a custom layout may lack the link.
       const endpoint = entry && webmentionEndpoint(edition);
       sendWhole(
-        result.status,
         { "Content-Type": result.type, ...forFeeds, ...(endpoint && { Link: `<${endpoint}>; rel="webmention"` }) },
         result.body,
         result.isFeed ? { modifiedAt } : {},
@@ -142,7 +150,9 @@ export function blogRoutes({
     } else if (result.is === "redirect") {
       const location =
         query && !result.dropsQuery && !/[?#]/.test(result.location) ? `${result.location}?${query}` : result.location;
-      response.writeHead(301, { ...headers, Location: location, "Content-Type": PLAIN }).end(`Moved to ${location}\n`);
+      response
+        .writeHead(status, headersWith({ Location: location, "Content-Type": PLAIN }))
+        .end(`Moved to ${location}\n`);
     } else if (result.is === "picture" || result.is === "card") {
       if (!pictures.has(result)) guards.spend(request, "picture");
       const [format, tag] =
@@ -152,21 +162,17 @@ export function blogRoutes({
       const bytes = await pictures.read(result);
       const read = (start: number, end: number) => [bytes.subarray(start, end)];
       const download = { ...versionOf(tag), size: bytes.length, read };
-      await sendFile(request, response, download, { ...headers, "Content-Type": PICTURE_TYPES[format] });
+      await sendFile(request, response, download, headersWith({ "Content-Type": PICTURE_TYPES[format] }));
     } else {
       const type =
         contentType(extname(result.file.path)) ||
         (path.startsWith("/.well-known/") ? PLAIN : "application/octet-stream");
       const { file } = result;
       const version = versionOf(file.hash);
+      if (status !== 200) return sendWhole({ "Content-Type": type }, await buffer(readFile(file)), {});
       const isCompressed = COMPRESSIBLE.test(type) && file.size <= 2 * MB;
       if (isCompressed && !request.headers.range)
-        return sendWhole(
-          200,
-          { "Content-Type": type, "Accept-Ranges": "bytes" },
-          await buffer(readFile(file)),
-          version,
-        );
+        return sendWhole({ "Content-Type": type, "Accept-Ranges": "bytes" }, await buffer(readFile(file)), version);
       const download = {
         ...version,
         size: file.size,
@@ -174,7 +180,7 @@ export function blogRoutes({
       };
       count?.(request);
       const varying = isCompressed && { Vary: "Accept-Encoding" };
-      await sendFile(request, response, download, { ...headers, ...varying, "Content-Type": type });
+      await sendFile(request, response, download, headersWith({ ...varying, "Content-Type": type }));
     }
   }
 
@@ -188,15 +194,8 @@ export function blogRoutes({
     if (inner.endsWith("/search")) await untilSearchable(request, token, inner);
 
     const outcome = cache.withLive((live) => {
-      const location = locationForQuery(live, path, query);
-      if (location)
-        return {
-          edition: live,
-          path,
-          result: { is: "redirect", location, dropsQuery: true },
-          isShared: false,
-        } satisfies Visit;
-      return (!request.headers.range && cache.cached(live.href(path))) || visit(live, request, path, query);
+      const mayBeCached = !request.headers.range && !isDivertedByQuery(live, path, query);
+      return (mayBeCached && cache.cached(live.href(path))) || visit(live, request, path, query);
     });
     if ("result" in outcome) await deliver(request, response, outcome, query);
     else send(request, response, outcome);
