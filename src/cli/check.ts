@@ -20,6 +20,8 @@ function scopeOf(given: string): { root: string; file?: string; isAlone?: boolea
   const path = realpathSync(given);
   if (statSync(path).isDirectory()) return { root: path };
   if (holdsSettings(basename(path))) return { root: dirname(path), file: basename(path), isAlone: true };
+  const [, blog, rules] = /^(.*)\/((?:public|static)\/_(?:redirects|headers))$/s.exec(path) ?? [];
+  if (blog && rules) return { root: blog, file: rules };
   if (!formatOf(path))
     throw new UserError(`${given} is neither an entry (.md, .markdown, .textile, .html) nor ${SETTINGS_FILE}`);
   for (let folder = dirname(path); folder !== dirname(folder); folder = dirname(folder)) {
@@ -33,10 +35,15 @@ function scopeOf(given: string): { root: string; file?: string; isAlone?: boolea
     : { root: dirname(path), file: basename(path), isAlone: true };
 }
 
-async function check(
-  given: string,
-  { json, html, against }: { json?: boolean; html?: boolean; against?: string },
-): Promise<void> {
+interface Flags {
+  json?: boolean;
+  html?: boolean;
+  against?: string;
+  links?: boolean;
+  allowPrivateFetch?: boolean;
+}
+
+async function check(given: string, { json, html, against, links, allowPrivateFetch = false }: Flags): Promise<void> {
   const { root, file, isAlone } = scopeOf(given);
   if (against !== undefined && file !== undefined)
     throw new UserError("--against compares a whole blog; give its folder");
@@ -54,7 +61,11 @@ async function check(
 
   const isAsked = (path: string) => file === undefined || path === file.normalize();
   const shown = (path: string) => (file === undefined ? path : basename(path));
-  const problems: Problem[] = sortProblems(plan.problems)
+  const outbound = links
+    ? await (await import("./check-links.js")).checkLinks(blog, isAsked, allowPrivateFetch)
+    : undefined;
+  const ofLinks = sortProblems(outbound?.problems ?? []);
+  const problems: Problem[] = sortProblems([...plan.problems, ...ofLinks])
     .filter((problem) => isAsked(problem.file))
     .map(({ file: path, line, severity, message }) => ({ file: shown(path), line, severity, message }));
   const edition = blog.edition(true);
@@ -78,18 +89,21 @@ async function check(
       draft: entry.draft,
       ...(html && { html: bodyOf(edition, entry, "bare") }),
     }));
-    return print(JSON.stringify({ entries: described, problems, against: compared?.data }, null, 2));
+    return print(
+      JSON.stringify({ entries: described, problems, against: compared?.data, links: outbound?.counts }, null, 2),
+    );
   }
   const asked = changes.filter(({ path }) => isAsked(path) && !compared);
   for (const line of linesOf({ is: "changes", changes: asked, siteUrl: plan.settings.url })) print(line);
   // With a comparison, only the warnings that a push would show are printed.
   for (const line of compared
-    ? [...linesOf({ is: "problems", problems: plan.problems }), ...compared.lines]
+    ? [...linesOf({ is: "problems", problems: plan.problems }), ...ofLinks.map(formatProblem), ...compared.lines]
     : problems.map(formatProblem))
     print(line);
   print(
     `${plural(entries.length, "entry", "entries")}, ${plural(errors, "error")}, ${plural(problems.length - errors, "warning")}`,
   );
+  if (outbound) print(outbound.summary);
   if (compared) print(compared.summary);
 }
 
@@ -105,6 +119,8 @@ export function register(program: Command): void {
       "--against <OLD>",
       "compare with the old site (a built folder or a URL); exit 1 if a URL or feed id would be lost, or an entry would become public",
     )
+    .option("--links", "also check the links from public entries to other sites; a dead link is a warning")
+    .option("--allow-private-fetch", "let --links fetch from private and loopback addresses")
     .option("--json", "print the entries and the problems as JSON")
     .option("--html", "add each entry's body to the JSON")
     .action(check);

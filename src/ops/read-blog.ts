@@ -1,3 +1,4 @@
+import { createDocumentStore } from "../db/documents.js";
 import { IN_MEMORY, openContentDb } from "../db/open.js";
 import { createFolderReader } from "../git/folder-snapshot.js";
 import { openEditions } from "../pages/edition.js";
@@ -14,5 +15,13 @@ export async function readBlog(folder: string, onStage: OnStage, only?: string) 
   const plan = await publisher.plan({ snapshot, history: reader.history, isPartial: only !== undefined, onStage });
   onStage({ doing: "Indexing" });
   const { changes } = publisher.publish(plan, { cause: "check", branchTip: null });
-  return { plan, changes, edition: (showHidden: boolean) => openEditions(db, { showHidden }).live() };
+  const documents = createDocumentStore(db);
+  return {
+    plan,
+    changes,
+    edition: (showHidden: boolean) => openEditions(db, { showHidden }).live(),
+    externalUrlsOf: (documentKey: string) => JSON.parse(documents.find(documentKey)?.externalUrls ?? "[]") as string[],
+  };
 }
+
+export type ReadBlog = Awaited<ReturnType<typeof readBlog>>;

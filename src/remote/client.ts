@@ -9,13 +9,15 @@ import { MB } from "../support/sizes.js";
 import { isPublicAddress } from "./addresses.js";
 
 const MAX_HOPS = 5;
-const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+export const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
 /** The request is not allowed, so it should not be retried. */
 export class RefusedFetch extends Error {}
 
+export class PrivateAddress extends RefusedFetch {}
+
 export interface Outgoing {
-  method?: "GET" | "POST";
+  method?: "GET" | "HEAD" | "POST";
   /** A function is called for each redirect, for headers that sign the URL. */
   headers?: Record<string, string> | ((url: URL) => Promise<Record<string, string>>);
   body?: string;
@@ -46,7 +48,7 @@ export const addressRule = (allowPrivate: boolean) => (allowPrivate ? () => true
 export function createClient(options: ClientOptions = {}) {
   const { allows = isPublicAddress, maxBytes = MB, timeoutMs = 20_000, followsRedirects = true } = options;
   const refusal = (host: string) =>
-    new RefusedFetch(`${host} is not a public address; \`serve --allow-private-fetch\` allows private ones`);
+    new PrivateAddress(`${host} is not a public address; \`serve --allow-private-fetch\` allows private ones`);
 
   /** The socket connects to the addresses that were checked, which prevents DNS rebinding. */
   const checkedLookup: LookupFunction = (host, hints, done) =>
