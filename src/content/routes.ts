@@ -8,7 +8,6 @@ export const LIST_PATHS = {
   search: "/search/",
 };
 
-export const TAG_PATH = /^\/tags\/([^/]+)\/$/;
 export const PERIOD_PATH = /^\/\d{4}\/(?:\d\d\/)?$/;
 
 export const tagPath = (slug: string, home = "/"): string => `${home}tags/${slug}/`;

@@ -17,6 +17,10 @@ export const postSectionsOf = ({ sections = {} }: SectionSettings): string[] =>
 
 export const sectionPath = (name: string, home = "/"): string => `${home}${name}/`;
 
+/** The addresses of the sections and the taxonomies that the settings name. */
+export const namedListsOf = (settings: Pick<Settings, "sections" | "taxonomies">): string[] =>
+  [...postSectionsOf(settings), ...(settings.taxonomies ?? [])].map((name) => `/${name}/`);
+
 /** An entry's section, and whether the home page has it if that differs from the default for its kind. */
 export function readSection(
   kind: Kind,

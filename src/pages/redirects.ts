@@ -2,7 +2,8 @@ import { hasWildcard } from "../content/host-rules/pattern.js";
 import { exactRedirects, isFallback, rulesAmong } from "../content/host-rules/redirect-rule.js";
 import { sitePath } from "../content/permalink.js";
 import { hasQuery, oldAddress } from "../content/query-addresses.js";
-import { FEED_ALIASES, LIST_PATHS, listRouteAt, looseKey, TAG_PATH } from "../content/routes.js";
+import { FEED_ALIASES, LIST_PATHS, listRouteAt, looseKey } from "../content/routes.js";
+import { namedListsOf } from "../content/sections.js";
 import { tagSlug } from "../content/slug.js";
 import { conventionsOf } from "../engines/conventions.js";
 import { isExternal, splitSuffix } from "../support/urls.js";
@@ -10,7 +11,7 @@ import type { Edition } from "./edition.js";
 import { feedRoute } from "./feeds/feed.js";
 import { followRules, type Outcome, type OwnOutcome } from "./follow-rules.js";
 import { listingAt } from "./lists/engine-lists.js";
-import { allLists, listPathIn } from "./lists/kinds.js";
+import { allLists, listAt, listPathIn } from "./lists/kinds.js";
 import { feedPath, subscribePath } from "./lists/list.js";
 import { requestFor } from "./route.js";
 import { find } from "./routes.js";
@@ -132,7 +133,7 @@ function movedWithParent(edition: Edition, path: string): string | undefined {
 /** What WordPress and Ghost put after a list's address for its feed, or for a further page. */
 const OF_A_LIST = /^(.*?\/)(?:(feed(?:\/(?:atom|rss2?|rdf))?|rss)|page\/\d+)\/?$/;
 
-/** The feed and the further pages of a tag or an author follow its list. */
+/** The feed and the further pages of a list follow it. */
 function movedWithList(edition: Edition, path: string): string | undefined {
   const [, former, feed] = OF_A_LIST.exec(path) ?? [];
   if (!former) return undefined;
@@ -143,7 +144,8 @@ function movedWithList(edition: Edition, path: string): string | undefined {
   // A further page that no longer exists is not found, unless its list has moved.
   if (!list || (!feed && list === former)) return undefined;
   const inner = withoutLanguage(homeOf(edition, list).path, list);
-  if (inner !== "/" && !TAG_PATH.test(inner)) return undefined;
+  if (!listAt(edition, list)?.feeds.some((one) => one.format === "rss" && one.path === feedPath(list)))
+    return undefined;
   return list + (!feed ? "" : inner === "/" && feed.endsWith("atom") ? "atom.xml" : "feed.xml");
 }
 
@@ -156,7 +158,9 @@ const TAG_OR_PERIOD = /^(\/-\/feeds)?(\/tags\/[^/]+\/(?:feed\.xml)?|\/\d{4}\/(?:
  */
 function movedToLanguage(edition: Edition, path: string): string | undefined {
   const home = homeOf(edition, path).path;
-  const fixedList = home === "/" ? undefined : listRouteAt(withoutLanguage(home, path));
+  const own = withoutLanguage(home, path);
+  const fixedList =
+    home === "/" ? undefined : (listRouteAt(own) ?? namedListsOf(edition.settings).find((list) => list === own));
   if (fixedList) return fixedList === LIST_PATHS.search ? searchPath(home) : fixedList;
   const others = homesOf(edition).slice(1);
   return (others.length > 0 ? spellingsOf(path) : [])
@@ -179,7 +183,9 @@ export function redirectedPaths(edition: Edition): string[] {
       return feeds.length > 0 ? [inner, feedPath(inner), subscribePath(inner)] : inner;
     })
     .filter((path) => TAG_OR_PERIOD.test(path));
-  const fixedLists = Object.values(LIST_PATHS).filter((path) => path !== LIST_PATHS.search);
+  const fixedLists = [...Object.values(LIST_PATHS), ...namedListsOf(settings)].filter(
+    (path) => path !== LIST_PATHS.search,
+  );
   const isPath = (address: string) => !hasQuery(address);
   return [
     ...aliases.filter(isPath),

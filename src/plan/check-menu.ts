@@ -4,7 +4,7 @@ import { listRouteAt } from "../content/routes.js";
 import { readProfileAddress } from "../content/settings/profile.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { isExternal } from "../support/urls.js";
-import { atUrl, linkContextOf } from "./links/resolve.js";
+import { atUrl, isOfList, linkContextOf } from "./links/resolve.js";
 import type { Lookup } from "./lookup.js";
 import type { Layout } from "./read-layout.js";
 
@@ -51,7 +51,8 @@ function checkItems(layout: Layout, lookup: Lookup): Problem[] {
     if (isExternal(written) || listRouteAt(path)) return [];
     const problem = (message: string) => warnOf(layout, "menu", `the menu item ${written} ${message}`);
     if (atUrl(path, around).is === "missing") return problem("is a broken link; fix it, or add a page at that address");
-    if (typeof item !== "string" || lookup.entryAtUrl(path)) return [];
+    if (typeof item !== "string" || lookup.entryAtUrl(path) || (!path.endsWith(".xml") && isOfList(path, around)))
+      return [];
     return problem(`is left out, because it has no title; write { title = "…", url = "${written}" }`);
   });
 }

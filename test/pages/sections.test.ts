@@ -149,3 +149,15 @@ test("a post at a section's address keeps it, and the push says so", async () =>
   );
   expect(await site.text("/notes/")).toMatch(/<h1[^>]*>Essay/);
 });
+
+test("a menu can name any list, and a list's other addresses redirect to it", async () => {
+  const site = await serveFiles({
+    ...withSection("", 'menu = ["/notes/", "/series/the-shed"]'),
+    "posts/essay.md": onDay(1, "Essay", "series: The shed"),
+    "posts/essay.de.md": post("title: Aufsatz"),
+  });
+  expect(site.report).not.toContain("warning");
+  expect(await site.text("/de/")).toMatch(/<nav.*"\/notes\/">Notes<.*"\/series\/the-shed\/">The shed</s);
+  await site.http.get("/de/notes/").expect(301).expect("Location", "/notes/");
+  await site.http.get("/notes/feed/").expect(301).expect("Location", "/notes/feed.xml");
+});

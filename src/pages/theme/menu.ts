@@ -1,6 +1,6 @@
 import { sitePath } from "../../content/permalink.js";
 import { LIST_PATHS, listRouteAt, looseKey } from "../../content/routes.js";
-import { postSectionsOf } from "../../content/sections.js";
+import { namedListsOf } from "../../content/sections.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { compareText } from "../../support/text.js";
 import { isExternal } from "../../support/urls.js";
@@ -57,10 +57,9 @@ function defaultMenu(edition: Edition, home: string): string[] {
     .map(({ url }) => url)
     .sort((a, b) => Number(!a.startsWith("/about")) - Number(!b.startsWith("/about")) || compareText(a, b));
   const listIn = (path: string) => listAt(edition, listPathIn(edition, home, path));
-  const { settings } = edition;
-  const named = [...postSectionsOf(settings), ...(settings.taxonomies ?? [])]
-    .map((name) => `/${name}/`)
-    .filter((path) => path !== LIST_PATHS.tags && listIn(path)?.isEmpty === false);
+  const named = namedListsOf(edition.settings).filter(
+    (path) => path !== LIST_PATHS.tags && listIn(path)?.isEmpty === false,
+  );
   const fixed = Object.values(LIST_PATHS).filter((path) => path !== LIST_PATHS.home && !listIn(path)?.isEmpty);
   return [...pages.slice(0, MAX_PAGES), ...named, ...fixed];
 }

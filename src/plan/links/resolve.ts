@@ -175,7 +175,7 @@ function atPath(path: string, from: Entry, { lookup }: LinkContext): Target | un
 const IN_LIST = /^\/([^/]+)(?:\/([^/]+?))??(?:\/(?:feed\.xml|page\/\d+\/?)?)?$/;
 
 /** Whether a section, a taxonomy or a term has a page or a feed at this address. */
-function isOfList(url: string, { lookup, languages, sections, taxonomies }: LinkContext): boolean {
+export function isOfList(url: string, { lookup, languages, sections, taxonomies }: LinkContext): boolean {
   const language = languages.find((code) => url.startsWith(`/${code}/`));
   const [, name = "", slug] = IN_LIST.exec(language ? url.slice(language.length + 1) : url) ?? [];
   if (slug === undefined) return sections.includes(name) || taxonomies.includes(name);
