@@ -76,12 +76,14 @@ function readCsv(written: string): Value {
   const rows: Value[] = [];
   function take(cells: string[], { lines }: { lines: number }): null {
     lastLine = lines;
-    const count = cells.findLastIndex(Boolean) + 1;
-    if (count === 0) return null;
-    if (keys && count > keys.length) {
+    if (!cells.some(Boolean)) return null;
+    const unnamed = keys ? cells.findIndex((cell, at) => cell && !keys?.[at]) : -1;
+    if (unnamed !== -1) {
       const fix = "make the first row name every column, and put quotes around a value that contains the separator";
-      throw new ContentError(`this row has ${count} values, but the first row has ${keys.length}; ${fix}`, lines);
+      throw new ContentError(`this row has a value in column ${unnamed + 1}, which has no name; ${fix}`, lines);
     }
+    const repeated = keys ? undefined : cells.find((cell, at) => cell && cells.indexOf(cell) < at);
+    if (repeated) throw new ContentError(`two columns are named "${repeated}"; rename one of them`, lines);
     if (keys) rows.push(Object.fromEntries(keys.flatMap((key, at) => (key ? [[key, cells[at] ?? ""]] : []))));
     else keys = cells;
     return null;

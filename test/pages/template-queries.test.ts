@@ -147,6 +147,8 @@ test.each([
   ["a.json", '{\n  "a": 1\n', 2],
   ["a.toml", "a = 1\nb = two", 2],
   ["a.csv", "a,b\n1,2\n1,2,3", 3],
+  ["a.csv", "A title,\na,b\n1,2", 2],
+  ["a.csv", "a,a\n1,2", 1],
   ["a.csv", 'a,b\n1,2\n"open,2\n3,4', 3],
 ])("a broken data/%s is an error at its line (%#)", async (name, content, line) => {
   expect((await read({ [`data/${name}`]: content })).errors).toEqual([
