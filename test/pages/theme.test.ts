@@ -114,5 +114,5 @@ test("an entry's costly fields are its own like the rest, in JSON and in a loop,
   });
   const [entry, older, keys] = JSON.parse(await site.text("/2020/01/02/b/"));
   expect([entry.tags, older.tags]).toEqual([[{ name: "y", url: "/tags/y/" }], [{ name: "x", url: "/tags/x/" }]]);
-  expect(keys).toContain("meta audio tags image cover html excerpt ");
+  expect(keys).toContain("meta audio tags terms section feed_id feed_html image cover html excerpt ");
 });
