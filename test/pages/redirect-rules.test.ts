@@ -246,7 +246,7 @@ test("a link to a redirected address is not broken, for as long as its rule is t
   const site = await serveFiles({
     ...PAGES,
     "pages/links.md": post("title: Links", "[a](/old/x)\n[b](/nothing)\n[c](now)\n[d](/left)"),
-    "public/_redirects": "/old/* /about/\n/links/* /about/\n/left / 410\n/* /index.html 200",
+    "public/_redirects": "/old/* /about/\n/links/* /about/\n/left / 410\n/* p=:id /:id\n/* /index.html 200",
   });
   const broken = (report) => report.match(/(?<=the link to )\S+(?= is broken)/g);
   expect(broken(site.report)).toEqual(["/nothing", "/left"]);

@@ -64,9 +64,13 @@ export function targetOf({ to }: RedirectRule, captures: Captures): string {
   return (isExternal(to) ? filled : filled.replace(/^\/+/, "/")) + rest;
 }
 
+/** A rule that matches nearly any link would silence every warning of a broken one. */
+const isTooWide = (rule: RedirectRule) =>
+  isCatchAll(rule.from) && (rule.from.includes("*") || rule.query !== undefined || isFallback(rule));
+
 /** The sources of the rules that make a link work. This is all that linking knows of the rules. */
 export const linkableSources = (lines?: RedirectLine[]): string[] =>
-  rulesAmong(lines).flatMap((rule) => (rule.status >= 400 || isFallback(rule) ? [] : rule.from));
+  rulesAmong(lines).flatMap((rule) => (rule.status >= 400 || isTooWide(rule) ? [] : rule.from));
 
 /** Returns a function that says whether a rule leads on from a decoded path. */
 export function createRuleTest(lines?: RedirectLine[]): (path: string) => boolean {
