@@ -26,6 +26,7 @@ test("a section has its list, introduction, feed, subscribe page, menu item and 
   expect(await site.text("/blog/")).toContain('<a href="/blog/notes/">Jottings</a>');
   expect(titlesInFeed(await site.text("/blog/notes/feed.xml"))).toEqual(["Part 2", "Part 10", "Élan", "Zinc"]);
   expect(await site.text("/blog/-/feeds/notes/")).toContain("https://example.org/blog/notes/feed.xml");
+  expect(await site.text("/blog/-/feeds/")).toMatch(/Sections.*Jottings.*\/blog\/notes\/feed.xml/s);
   expect((await site.text("/blog/sitemap.xml")).match(/<loc>[^<]*\/notes\/</g)).toHaveLength(1);
   expect(await listed(site, "/blog/")).toHaveLength(6);
   await site.http.get("/blog/notes").expect(301).expect("Location", "/blog/notes/");

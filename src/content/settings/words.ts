@@ -2,6 +2,7 @@
 export const DEFAULT_WORDS = {
   archive: "Archive",
   tags: "Tags",
+  sections: "Sections",
   series: "Series",
   authors: "Authors",
   projects: "Projects",
