@@ -6,25 +6,17 @@ import { once } from "../../support/lazy.js";
 import type { BlogFiles } from "../blog-files.js";
 import { at, readDataFolder, setOnly, textAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import { feedFormatOf } from "../feed-text.js";
 import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
 import { asFolder, entryRole, globs, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
 import { openCascade } from "./cascade.js";
 import { CONFIG_FILES, type EleventyConfig, readEleventyConfig } from "./config.js";
+import { kindOf, outlineOf } from "./kinds.js";
 import { openLists } from "./lists.js";
 import { createPageReader } from "./pages.js";
 import { filtersOf, languageOf, runTemplate } from "./templates.js";
 
 const TEMPLATE =
   "only Eleventy can run this template, so it is not served; commit the page that it generates, or its text as Markdown";
-
-/** `list` for a feed and for a page of each tag, `file` for what writes no HTML, and `data` for a page of each item. */
-function kindOfTemplate(text: string): { is: "page" | "list" | "file" | "data" } {
-  const head = /^---.*?\n---/s.exec(text)?.[0] ?? "";
-  if (feedFormatOf(text) || /\bdata\W+collections(?:\.tag\w*)?\W*$/im.test(head)) return { is: "list" };
-  if (/permalink\W+.*\.(?!html?\b)[a-z]{2,11}\W*$/m.test(head)) return { is: "file" };
-  return { is: /\bpagination\b/.test(head) && /\bsize\W+1\b/.test(head) ? "data" : "page" };
-}
 
 /** Globs in an ignore file are relative to its folder, and a folder's name covers its contents. */
 async function openIgnores(blogFiles: BlogFiles, { input, ignores, readsGitIgnore }: EleventyConfig) {
@@ -97,12 +89,13 @@ export const eleventy: SiteGenerator = {
     const isInput = (path: string) =>
       path.startsWith(input) && !apart.some((folder) => path.startsWith(folder)) && !isIgnored(path);
     const isOfFormat = (path: string) => config.formats.some((format) => path.endsWith(`.${format}`));
-    const kinds = await blogFiles.peek(
+    const outlines = await blogFiles.peek(
       blogFiles.paths.filter((path) => /\.(?:njk|liquid|html)$/.test(path) && isInput(path) && isOfFormat(path)),
-      kindOfTemplate,
+      outlineOf,
     );
+    const kinds = new Map([...outlines].map(([path, outline]) => [path, kindOf(path, outline, cascade, config)]));
     const problems: Problem[] = [...config.problems];
-    const lists = await blogFiles.read([...kinds].flatMap(([path, { is }]) => (is === "list" ? path : [])));
+    const lists = await blogFiles.read([...kinds].flatMap(([path, kind]) => (kind === "list" ? path : [])));
     const readTexts = (folder: string, endings: RegExp) =>
       blogFiles.readLater(blogFiles.paths.filter((path) => path.startsWith(folder) && endings.test(path)));
     const readData = readTexts(config.data, /\.(?:json|ya?ml|[mc]?js)$/);
@@ -114,7 +107,7 @@ export const eleventy: SiteGenerator = {
       const isTemplate = isInput(path) && isOfFormat(path);
       if (isTemplate && path.endsWith(".md")) return entryRole("markdown", inner);
       if (copy !== undefined) return publicRole(copy);
-      const kind = kinds.get(path)?.is;
+      const kind = kinds.get(path);
       if (kind === "page") return entryRole("html", inner);
       if (kind === "data" || (isInput(path) && /\.(?:11ty\.[mc]?js|webc|pug|ejs|hbs)$/.test(path)))
         return { is: "skipped", why: TEMPLATE };

@@ -12,12 +12,12 @@ import {
   type Action,
   actionsIn,
   commandsIn,
-  type GoNode,
   type Operand,
   type Pipeline,
-  parseGoTemplate,
+  type TemplateNode,
   textIn,
-} from "./go-template.js";
+} from "../template-tree.js";
+import { parseGoTemplate } from "./go-template.js";
 
 export interface Item {
   permalink: string;
@@ -76,7 +76,7 @@ function evaluate(operand: Operand, scope: Scope): string {
   return piped.join();
 }
 
-function render(nodes: GoNode[], scope: Scope, escapeValue: (text: string) => string): string {
+function render(nodes: TemplateNode[], scope: Scope, escapeValue: (text: string) => string): string {
   const parts = nodes.map((node) => {
     if (typeof node === "string") return node;
     const { keyword, variable, body, otherwise } = node;
@@ -98,7 +98,11 @@ function render(nodes: GoNode[], scope: Scope, escapeValue: (text: string) => st
 }
 
 /** Finds the nodes that write one item, and the loop around them. */
-function findItem(nodes: GoNode[], opening: RegExp, loop?: Action): { nodes: GoNode[]; loop: Action } | undefined {
+function findItem(
+  nodes: TemplateNode[],
+  opening: RegExp,
+  loop?: Action,
+): { nodes: TemplateNode[]; loop: Action } | undefined {
   if (loop && nodes.some((node) => typeof node === "string" && opening.test(node))) return { nodes, loop };
   return nodes
     .filter((node) => typeof node !== "string")

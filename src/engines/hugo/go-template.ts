@@ -1,38 +1,12 @@
-/** A word such as `.Title`, `$pages` or `"text"`, or a pipeline in parentheses. */
-export type Operand = string | Pipeline;
-/** The commands between the `|` signs. */
-export type Pipeline = Operand[][];
-
-export interface Action {
-  /** `if`, `with`, `range`, `define` or `block`; empty for an action that has no body. */
-  keyword: string;
-  /** The variable that it assigns, if any. */
-  variable: string | undefined;
-  pipeline: Pipeline;
-  body: GoNode[];
-  otherwise: GoNode[];
-}
-
-export type GoNode = string | Action;
+import { buildTree, type TemplateNode, type Token } from "../template-tree.js";
 
 const QUOTED = String.raw`"(?:\\.|[^"\\\n])*"|\x60[^\x60]*\x60`;
 const ACTION = new RegExp(String.raw`\{\{(-\s)?\s*(?:/\*.*?\*/|((?:${QUOTED}|[^"\x60])*?))\s*?(\s-)?\}\}`, "gs");
 const WORD = new RegExp(String.raw`${QUOTED}|:?=|[()|,]|[^\s()|,:=]+`, "g");
-const KEYWORDS = ["if", "with", "range", "define", "block"];
 
-/** Consumes words up to the closing parenthesis. */
-function parsePipeline(words: string[]): Pipeline {
-  const pipeline: Pipeline = [[]];
-  for (let word = words.shift(); word !== undefined && word !== ")"; word = words.shift()) {
-    if (word === "|") pipeline.push([]);
-    else pipeline.at(-1)?.push(word === "(" ? parsePipeline(words) : word);
-  }
-  return pipeline;
-}
-
-/** Parses Go's text/template syntax. Comments are dropped, and malformed input gives a partial tree. */
-export function parseGoTemplate(source: string): GoNode[] {
-  const tokens: (string | string[])[] = [];
+/** Parses Go's text/template syntax. Comments are dropped. */
+export function parseGoTemplate(source: string): TemplateNode[] {
+  const tokens: Token[] = [];
   let rest = 0;
   let trimsNext = false;
   for (const { 0: whole, 1: trimsBefore, 2: code, 3: trimsAfter, index } of source.matchAll(ACTION)) {
@@ -42,48 +16,5 @@ export function parseGoTemplate(source: string): GoNode[] {
     trimsNext = Boolean(trimsAfter);
   }
   tokens.push(trimsNext ? source.slice(rest).trimStart() : source.slice(rest));
-
-  function parseAction(words: string[]): Action {
-    const keyword = KEYWORDS.includes(words[0] ?? "") ? (words.shift() as string) : "";
-    const target = words.splice(0, words.findIndex((word) => word === ":=" || word === "=") + 1);
-    const action: Action = {
-      keyword,
-      variable: target.at(-2),
-      pipeline: parsePipeline(words),
-      body: [],
-      otherwise: [],
-    };
-    const [ending, ...chained] = keyword ? parseInto(action.body) : [];
-    if (chained.length > 0) action.otherwise.push(parseAction(chained));
-    else if (ending === "else") parseInto(action.otherwise);
-    return action;
-  }
-
-  /** Returns the words of the `else` or `end` that it stopped at. */
-  function parseInto(nodes: GoNode[]): string[] {
-    for (let token = tokens.shift(); token !== undefined; token = tokens.shift()) {
-      if (typeof token !== "string" && (token[0] === "else" || token[0] === "end")) return token;
-      nodes.push(typeof token === "string" ? token : parseAction(token));
-    }
-    return [];
-  }
-
-  const nodes: GoNode[] = [];
-  parseInto(nodes);
-  return nodes;
+  return buildTree(tokens);
 }
-
-/** Every action, at any depth, in source order. */
-export const actionsIn = (nodes: GoNode[]): Action[] =>
-  nodes.flatMap((node) => (typeof node === "string" ? [] : [node, ...actionsIn([...node.body, ...node.otherwise])]));
-
-/** Every command of a pipeline, including those in parentheses. */
-export const commandsIn = (pipeline: Pipeline): Operand[][] =>
-  pipeline.flatMap((command) => [
-    command,
-    ...command.flatMap((word) => (typeof word === "string" ? [] : commandsIn(word))),
-  ]);
-
-/** The literal text of all branches. */
-export const textIn = (nodes: GoNode[]): string =>
-  nodes.map((node) => (typeof node === "string" ? node : textIn([...node.body, ...node.otherwise]))).join("");

@@ -4,36 +4,18 @@ import { fragment } from "../../content/render/fragments.js";
 import { escapeHtml } from "../../support/text.js";
 import { at, tableOf, textsAt, withLowerKeys } from "../data.js";
 import type { RunTags } from "../generator.js";
+import { inspectShortcode, type Vocabulary } from "../shortcode-template.js";
 import { figure, sourceLink } from "../tags/arguments.js";
 import { type Call, HUGO, replaceCalls } from "../tags/calls.js";
 import { around, code, commonEmbed, link } from "../tags/markup.js";
 import type { TagRun } from "../tags/run.js";
+import { parseGoTemplate } from "./go-template.js";
 
-const withoutComments = (template: string) => template.replace(/\{\{-?\s*\/\*.*?\*\/\s*-?\}\}|<!--.*?-->/gs, "").trim();
-
-/** Whether a shortcode's template may hide its content: it never prints it, or prints it only in some builds. */
-function mayHide(template: string, { inner }: Call): boolean {
-  const actions = [...template.matchAll(/\{\{-?\s*(.*?)\s*-?\}\}/gs)].map(([, action = ""]) => action);
-  if (template === "" || /IsServer|IsProduction|IsDevelopment|BuildDrafts|\.Environment|getenv/i.test(template))
-    return true;
-  const isPrinted = (action: string): boolean => {
-    const [, variable] = /^(\$\w+)\s*:?=/.exec(action) ?? [];
-    if (variable) return actions.some((other) => other !== action && other.includes(variable));
-    return action.startsWith("with ")
-      ? actions.some((other) => /(?:^|\s)\.(?:\s|$)/.test(other))
-      : !action.startsWith("if ");
-  };
-  // Content behind a condition on the site or the page may never be printed.
-  const conditions: boolean[] = [];
-  const isShown = actions.some((action) => {
-    const isDoubtful = /^(?:else )?(?:if|with)\b.*(?:\b(?:Site|site|Page|hugo|now)\b|\s(?:false|0)$)/s.test(action);
-    if (/^(?:if|with|range|block|define)\b/.test(action)) conditions.push(isDoubtful);
-    else if (action === "end") conditions.pop();
-    else if (isDoubtful) conditions.splice(-1, 1, true);
-    return action.includes(".Inner") && isPrinted(action) && !conditions.includes(true);
-  });
-  return inner !== undefined && !isShown;
-}
+const VOCABULARY: Vocabulary = {
+  content: /\.Inner(?:Deindent)?$/,
+  context: /\b(?:Site|site|Page|page|hugo|now)\b/,
+  build: /IsServer|IsProduction|IsDevelopment|BuildDrafts|\.Environment|getenv/i,
+};
 
 function builtIn(call: Call, run: TagRun, params: Table[], folder: string): string | undefined {
   const { name, positional, named } = call;
@@ -77,14 +59,17 @@ function builtIn(call: Call, run: TagRun, params: Table[], folder: string): stri
 /** `templates` are the Go templates of the site and its themes. They are inspected, not run. */
 export function createShortcodes(config: Table, templates: Map<string, string>): RunTags {
   const folders = ["layouts", ...textsAt(config, "theme").map((theme) => `themes/${theme}/layouts`)];
-  function templateOf({ name }: Call): string | undefined {
+  const inspected = new Map<string, ReturnType<typeof inspectShortcode>>();
+  function templateOf({ name }: Call) {
     const paths = folders.flatMap((folder) =>
       ["shortcodes", "_shortcodes"].flatMap((kind) =>
         [".html", ".md"].map((ending) => `${folder}/${kind}/${name}${ending}`),
       ),
     );
-    const found = paths.map((path) => templates.get(path)).find((text) => text !== undefined);
-    return found && withoutComments(found);
+    const text = paths.map((path) => templates.get(path)).find((found) => found !== undefined);
+    if (text !== undefined && !inspected.has(name))
+      inspected.set(name, inspectShortcode(parseGoTemplate(text), VOCABULARY));
+    return inspected.get(name);
   }
 
   return (body, page, { inherited = [] }, run) => {
@@ -97,9 +82,11 @@ export function createShortcodes(config: Table, templates: Map<string, string>):
       const template = templateOf(call);
       const isHtml = call.opening.startsWith("{{<") && /^\s*</.test(call.inner ?? "");
       const inner = () => (isHtml ? fragment(call.body()) : call.body());
+      if (!template) return run.unknown(call, HUGO, undefined, inner);
+      const { words, isBlank, dependsOnBuild, showsContent, showsOnlyContent } = template;
       // The usual way to let some raw HTML through.
-      if (/^\{\{-?\s*\.Inner\s*(?:\|\s*safeHTML\s*)?-?\}\}$/.test(template ?? "")) return inner();
-      return run.unknown(call, HUGO, template === undefined ? undefined : mayHide(template, call), inner);
+      if (showsOnlyContent && words.every((word) => word === ".Inner" || word === "safeHTML")) return inner();
+      return run.unknown(call, HUGO, isBlank || dependsOnBuild || (call.inner !== undefined && !showsContent), inner);
     });
   };
 }

@@ -3,41 +3,14 @@ import { unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import { at, numberAt, readConfig, setOnly, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import type { RunTags, SiteGenerator } from "../generator.js";
+import type { SiteGenerator } from "../generator.js";
 import { entryRole, foldersAbove, globs, IGNORED, publicRole, publicUrl } from "../paths.js";
-import { replaceCalls, ZOLA } from "../tags/calls.js";
-import { commonEmbed } from "../tags/markup.js";
 import { openContent, ROOT } from "./content.js";
 import { openFeeds } from "./feeds.js";
 import { createPageReader, taxonomiesOf } from "./pages.js";
+import { createShortcodes } from "./shortcodes.js";
 
 const CONFIG_FILES = ["zola.toml", "config.toml"];
-
-/** `templates` are those of the site and its theme. They are inspected, not run. */
-function createShortcodes(templates: Map<string, string>): RunTags {
-  const byName = new Map(
-    [...templates]
-      .reverse()
-      .map(([path, text]) => [/([^/]+)\.\w+$/.exec(path)?.[1], text.replace(/\{#.*?#\}/gs, "").trim()]),
-  );
-  return (body, _, __, run) =>
-    replaceCalls(body, ZOLA, (written) => {
-      const values = [...written.words.matchAll(/(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)'|`([^`]*)`|(\[.*?\]|[^\s,]+))/gs)];
-      const call = {
-        ...written,
-        positional: [],
-        named: new Map(values.map(([, key = "", ...value]) => [key, value.find((part) => part !== undefined) ?? ""])),
-      };
-      const template = byName.get(call.name);
-      const mayHide =
-        template === "" ||
-        (call.inner !== undefined &&
-          (!/\{\{[^{}]*\bbody\b|=\s*body\b/.test(template ?? "") || /config\.mode|get_env/.test(template ?? "")));
-      return (
-        run.own(call) ?? commonEmbed(call) ?? run.unknown(call, ZOLA, template === undefined ? undefined : mayHide)
-      );
-    });
-}
 
 export const zola: SiteGenerator = {
   name: "zola",
