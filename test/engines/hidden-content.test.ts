@@ -34,7 +34,7 @@ const HUGO_HIDES = [
   '{{ with .Inner }}<hr>{{ end }}{{ with "a" }}{{ . }}{{ end }}',
   "{{ len .Inner }}",
   '{{ warnf "To do: %s" .Inner }}',
-  "{{ if hugo.IsServer }}{{ .Inner }}{{ end }}",
+  "{{ if .Site.IsServer }}{{ .Inner }}{{ end }}",
   "{{ if false }}{{ .Inner }}{{ end }}",
   "{{ $show := site.Params.show }}{{ if $show }}{{ .Inner }}{{ end }}",
   '{{ $text := .Inner }}{{ if not site.Params.show }}{{ $text = "" }}{{ end }}{{ $text }}',
@@ -42,7 +42,6 @@ const HUGO_HIDES = [
   '{{ define "unused" }}{{ .Inner }}{{ end }}',
 ];
 
-// Hugo 0.111 prints the content of each of the first list and of none of the second.
 test("a Hugo shortcode's content is shown only if its template is certain to print it", async () => {
   const call = (name, content) => `{{< ${name} >}}${content}{{< /${name} >}}`;
   expect(await shownBy([...HUGO_SHOWS, ...HUGO_HIDES], HUGO_CONFIG, "layouts", call)).toEqual(HUGO_SHOWS);

@@ -5,7 +5,7 @@ import { codeFinder } from "../../content/render/find-code.js";
 import { fragment } from "../../content/render/fragments.js";
 import { TITLED } from "../../content/render/markers.js";
 import { escapeHtml } from "../../support/text.js";
-import { encodePath } from "../../support/urls.js";
+import { encodePath, isExternal } from "../../support/urls.js";
 import { at, tableOf } from "../data.js";
 import type { RunTags } from "../generator.js";
 import { sourceLink } from "../tags/arguments.js";
@@ -14,31 +14,51 @@ import { around, code, commonEmbed, embed, link } from "../tags/markup.js";
 import { createNunjucks } from "../tags/nunjucks.js";
 import type { TagRun } from "../tags/run.js";
 
+const CODE_OPTION = /^(?:lang|line_number|line_threshold|highlight|first_line|mark|wrap|from|to):/;
 const URL_LIKE = /^(?:[a-z]+:)?\/|\.\w{2,5}$/i;
 
 const shielded = (text: string) => text.replaceAll("{", LITERAL_BRACE);
 const SYNTAX = { ...TEMPLATE, quote: shielded };
 
 function image(source: string, words: string[]): string {
-  const [width, height] = words.slice(0, 2).filter((word) => /^\d+$/.test(word));
+  const firstText = words.findIndex((word) => !/^\d+$/.test(word));
+  const [width, height] = words.slice(0, firstText === -1 ? undefined : firstText);
   const text = words.slice(Number(Boolean(width)) + Number(Boolean(height))).join(" ");
-  const [, title, alt] = /^["'](.*?)["']\s*["'](.*?)["']$/.exec(text) ?? [];
+  const [, title, alt] = /^["'](.*?)["']\s*["'](.*?)["']$/.exec(text) ?? /^([^']+)'([^']+)'$/.exec(text) ?? [];
   const size = `${width ? ` width="${width}"` : ""}${height ? ` height="${height}"` : ""}`;
   return fragment(`<img src="${escapeHtml(source)}" alt="${escapeHtml(alt ?? title ?? text)}"${size}>`);
 }
 
+/** Reads `TEXT URL TITLE`, which follows a quotation or names a block of code. Each part is optional. */
+function creditOf(words: string[]): string {
+  const at = words.findIndex((word) => /^https?:\/\//.test(word));
+  const url = words[at];
+  if (!url) return escapeHtml(words.join(" "));
+  return `${escapeHtml(words.slice(0, at).join(" "))} ${link(url, words.slice(at + 1).join(" ") || url)}`.trim();
+}
+
+function codeBlock(call: Call, text: string, language: string, caption: string[], run: TagRun): string {
+  const indent = call.lineStart.trim() ? "" : call.lineStart;
+  const block = shielded(code({ lineStart: indent }, text, language, run.format));
+  const credit = creditOf(caption);
+  if (credit) return around(call, `<figure><figcaption>${credit}</figcaption>`, block, "</figure>");
+  // A fence must have its lines to itself.
+  return call.lineStart.trim() ? `\n${block}\n` : block;
+}
+
 function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | undefined): string | undefined {
-  const words = call.positional.filter(
-    (word) =>
-      !/^(?:lang|line_number|line_threshold|highlight|first_line|mark|wrap|from|to):|^(?:true|false)$/.test(word),
-  );
+  const words = call.positional.filter((word) => !CODE_OPTION.test(word));
   const [first = "", ...rest] = words;
+  // A final `true` or `false` says whether a link's text is escaped.
+  const label = rest.slice(0, /^(?:true|false)$/.test(rest.at(-1) ?? "") ? -1 : undefined).join(" ");
+  const linkTo = (url: string, text: string) =>
+    rest.at(-1) === "false" ? fragment(`<a href="${escapeHtml(url)}">${text}</a>`) : link(url, text);
   const option = (name: string) => new RegExp(`\\b${name}:(\\S+)`).exec(call.words)?.[1];
   const urlAt = words.findIndex((word) => URL_LIKE.test(word));
   switch (call.name) {
     case "code":
     case "codeblock":
-      return shielded(code(call, call.inner ?? "", option("lang") ?? posix.extname(first).slice(1), run.format));
+      return codeBlock(call, call.inner ?? "", option("lang") ?? posix.extname(first).slice(1), words, run);
     case "include_code":
     case "include-code": {
       const name = words.at(-1) ?? "";
@@ -46,22 +66,13 @@ function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | 
         ?.split("\n")
         .slice(Number(option("from") ?? 1) - 1, Number(option("to") ?? Number.MAX_SAFE_INTEGER));
       if (!lines) run.warn(call, `${name} is not in the code folder, so it is left out; commit it, or fix the name`);
-      return lines
-        ? shielded(code(call, lines.join("\n"), option("lang") ?? posix.extname(name).slice(1), run.format))
-        : "";
+      const language = option("lang") ?? posix.extname(name).slice(1);
+      return lines ? codeBlock(call, lines.join("\n"), language, words.slice(0, -1), run) : "";
     }
     case "quote":
     case "blockquote": {
-      const at = words.findIndex((word) => /^https?:\/\//.test(word));
-      const author = escapeHtml(words.slice(0, at === -1 ? undefined : at).join(" "));
-      const url = words[at];
-      const source = url ? ` ${link(url, words.slice(at + 1).join(" ") || url)}` : "";
-      return around(
-        call,
-        "<blockquote>",
-        call.body(),
-        `${author + source && `<footer>${author}${source}</footer>`}</blockquote>`,
-      );
+      const credit = creditOf(words);
+      return around(call, "<blockquote>", call.body(), `${credit && `<footer>${credit}</footer>`}</blockquote>`);
     }
     case "pullquote":
       return around(call, "<blockquote>", call.body(), "</blockquote>");
@@ -74,7 +85,7 @@ function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | 
     case "a":
     case "anchor":
     case "link": {
-      const at = words.findIndex((word) => /^(?:[a-z]+:|\/)/.test(word));
+      const at = words.findIndex((word) => /^(?:[a-z]+:.|\/)/.test(word));
       return at === -1 ? undefined : link(words[at] ?? "", words.slice(0, at).join(" ") || (words[at] ?? ""));
     }
     case "iframe":
@@ -84,16 +95,18 @@ function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | 
     case "post_path":
       return sourceLink(first);
     case "post_link":
-      return rest.length > 0
-        ? link(sourceLink(first), rest.join(" "))
+      return label
+        ? linkTo(sourceLink(first), label)
         : fragment(`<a href="${escapeHtml(sourceLink(first))}" ${TITLED}="">${escapeHtml(first)}</a>`);
     case "asset_path":
       return encodePath(first);
     case "asset_link":
-      return link(encodePath(first), rest.join(" ") || first);
+      return linkTo(encodePath(first), label || first);
     case "url_for":
-    case "full_url_for":
-      return link(posix.join("/", rest[0] ?? ""), first);
+    case "full_url_for": {
+      const [target = ""] = rest;
+      return link(isExternal(target) ? target : posix.join("/", target), first);
+    }
     default:
       return commonEmbed(call);
   }

@@ -1,11 +1,13 @@
 import { posix } from "node:path";
+import createMarkdownIt from "markdown-it";
 import type { Table } from "../../content/front-matter/field.js";
 import { fragment } from "../../content/render/fragments.js";
+import { once } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 import { at, tableOf, textsAt, withLowerKeys } from "../data.js";
 import type { RunTags } from "../generator.js";
 import { inspectShortcode, type Vocabulary } from "../shortcode-template.js";
-import { figure, sourceLink } from "../tags/arguments.js";
+import { argumentsOf, figure, sourceLink } from "../tags/arguments.js";
 import { type Call, HUGO, replaceCalls } from "../tags/calls.js";
 import { around, code, commonEmbed, link } from "../tags/markup.js";
 import type { TagRun } from "../tags/run.js";
@@ -17,6 +19,24 @@ const VOCABULARY: Vocabulary = {
   build: /IsServer|IsProduction|IsDevelopment|BuildDrafts|\.Environment|getenv/i,
 };
 
+const markdown = once(() => createMarkdownIt());
+
+/** Hugo also has raw strings, in backticks. */
+function withRawStrings(call: Call): Call {
+  const quoted = call.words.replace(/"(?:\\.|[^"\\])*"|`([^`]*)`/g, (whole, raw?: string) =>
+    raw === undefined ? whole : `"${raw.replaceAll('"', '\\"')}"`,
+  );
+  return { ...call, ...argumentsOf(quoted) };
+}
+
+/** A figure's caption and its attribution are Markdown. */
+function captionOf(named: Map<string, string>): string {
+  const [caption, attribution] = ["caption", "attr"].map((key) => markdown().renderInline(named.get(key) ?? ""));
+  const url = named.get("attrlink");
+  const credit = attribution && url ? `<a href="${escapeHtml(url)}">${attribution}</a>` : attribution;
+  return [escapeHtml(named.get("title") ?? ""), caption, credit].filter(Boolean).join(" ");
+}
+
 function builtIn(call: Call, run: TagRun, params: Table[], folder: string): string | undefined {
   const { name, positional, named } = call;
   const [first] = positional;
@@ -24,10 +44,15 @@ function builtIn(call: Call, run: TagRun, params: Table[], folder: string): stri
     case "comment":
       return "";
     case "highlight":
-      return code(call, call.body(), first ?? "", run.format);
+      if (/\bhl_inline=true\b/i.test(positional[1] ?? "")) return fragment(`<code>${escapeHtml(call.body())}</code>`);
+      // Text after a fence on its line would keep the block open.
+      return code(call, call.body(), first ?? "", run.format) + (call.lineStart.trim() ? "\n" : "");
+    case "gist":
+      // The first word is always a user's name, even if it looks like an id.
+      return commonEmbed({ ...call, positional: [positional.slice(0, 2).join("/")] });
     case "figure": {
       const html = figure(named, first);
-      return html ? fragment(html) : undefined;
+      return html ? fragment(html.replace(/(?<=<figcaption>)[^<]*/, () => captionOf(named))) : undefined;
     }
     case "details": {
       const summary = escapeHtml(named.get("summary") ?? first ?? "Details");
@@ -75,7 +100,8 @@ export function createShortcodes(config: Table, templates: Map<string, string>):
   return (body, page, { inherited = [] }, run) => {
     const own = withLowerKeys(tableOf([...inherited, ...page.fields]));
     const params = [own, at(own, "params"), at(config, "params")] as Table[];
-    return replaceCalls(body, HUGO, (call) => {
+    return replaceCalls(body, HUGO, (written) => {
+      const call = withRawStrings(written);
       const made = run.own(call) ?? builtIn(call, run, params, posix.dirname(page.place.inner));
       if (made !== undefined) return made;
       if (call.name.endsWith(".inline")) return run.unknown(call, HUGO, true);
