@@ -3,7 +3,8 @@ import { Readable } from "node:stream";
 import { brotliCompressSync, deflateSync } from "node:zlib";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { probeLargePicture, probePicture } from "../../src/content/media/picture.js";
+import { largePictureHasLocation } from "../../src/content/media/location.js";
+import { probePicture } from "../../src/content/media/picture.js";
 import { packaged } from "../../src/support/paths.js";
 import { post, tempFolder, writeFiles } from "../helpers/files.js";
 import { read, serveFiles } from "../helpers/in-process.js";
@@ -140,7 +141,7 @@ describe("a location", () => {
 
   test("is found across the chunks of a stream", async () => {
     const bytes = [...exif].map((byte) => Buffer.from([byte]));
-    expect(await probeLargePicture(Readable.from(bytes))).toEqual({ hasLocation: true });
+    expect(await largePictureHasLocation(Readable.from(bytes))).toBe(true);
   });
 });
 

@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
-import { videoHasLocation } from "../../src/content/media/video.js";
+import { videoHasLocation } from "../../src/content/media/location.js";
 import { dated } from "../helpers/engines/served.js";
 import { read } from "../helpers/in-process.js";
 import { box } from "../helpers/media.js";

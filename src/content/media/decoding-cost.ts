@@ -1,6 +1,6 @@
 import { MAX_COPY_HEIGHT } from "../limits.js";
 import { WIDTHS } from "../picture-sizes.js";
-import { boxes, dataOf, jpegFrameHeader, pngHeader, webpChunks } from "./parts.js";
+import { dataOf, heifProperties, isTransparentPng, jpegFrameHeader, pngHeader, webpChunks } from "./parts.js";
 
 /** Bytes for each pixel: of the whole picture if the decoder holds it, and of the rows that the resizer reads ahead. */
 interface MemoryUse {
@@ -28,16 +28,14 @@ const MEMORY_USE: Record<string, (bytes: Buffer) => MemoryUse> = {
   png(bytes) {
     const [depth, colour = 6, , , interlace] = dataOf("IHDR", pngHeader(bytes)).subarray(8);
     const rows = (PNG_CHANNELS[colour] ?? 4) * (depth === 16 ? 2 : 1);
-    const hasAlpha = (colour & 4) !== 0 || dataOf("tRNS", pngHeader(bytes)).length > 0;
-    return { whole: interlace ? rows : 0, rows, hasAlpha };
+    return { whole: interlace ? rows : 0, rows, hasAlpha: isTransparentPng(bytes) };
   },
   webp(bytes) {
     const isLosslessOrAlpha = [...webpChunks(bytes)].some(({ type }) => type === "VP8L" || type === "ALPH");
     return { whole: isLosslessOrAlpha ? 5 : 0, rows: 1, hasAlpha: isLosslessOrAlpha };
   },
   avif(bytes) {
-    const meta = dataOf("meta", boxes(bytes)).subarray(4);
-    const properties = [...boxes(dataOf("ipco", boxes(dataOf("iprp", boxes(meta)))))];
+    const properties = heifProperties(bytes);
     // The third byte of av1C has the flags high_bitdepth (0x40) and chroma_subsampling_y (0x04).
     const perPixel = properties
       .filter(({ type }) => type === "av1C")

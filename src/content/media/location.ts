@@ -1,3 +1,4 @@
+import type { Readable } from "node:stream";
 import { brotliDecompressSync, inflateSync } from "node:zlib";
 import { codeOf } from "../../support/errors.js";
 import { MB } from "../../support/sizes.js";
@@ -10,11 +11,18 @@ const GPS_POINTERS = [
 ];
 /** EXIF's entry for north or south, which Canon's CR3 holds with no pointer to it. */
 const HEMISPHERES = ["N", "S"].map((letter) => Buffer.from(`\x01\0\x02\0\x02\0\0\0${letter}`, "latin1"));
-/** Longer than any of these patterns. */
-export const SIGN_BYTES = 32;
+/**
+ * Coordinates as in ISO 6709, which Android writes in `©xyz`, Apple under `com.apple.quicktime.location.ISO6709` and
+ * Matroska in a LOCATION tag. The value is matched, because some tools remove it and leave the key.
+ */
+const COORDINATES = /[+-]\d\d?\.\d{2,15}[+-]\d{1,3}\.\d\d/;
+/** The header of 3GPP's location box, which FFmpeg writes into an MP4 file. */
+const LOCATION_BOX = Buffer.from("loci\0\0\0\0");
+/** Longer than any pattern, so that one is found even if it spans two chunks. */
+const OVERLAP = 64;
 
 /** All formats store uncompressed EXIF and XMP verbatim, so this search works for any of them. */
-export function holdsLocationSign(bytes: Buffer): boolean {
+function holdsLocationSign(bytes: Buffer): boolean {
   for (const { tag, rest } of GPS_POINTERS) {
     for (let at = bytes.indexOf(tag); at !== -1; at = bytes.indexOf(tag, at + 1)) {
       if (rest.test(bytes.toString("hex", at + tag.length, at + 12))) return true;
@@ -29,6 +37,25 @@ export function hasLocation(bytes: Buffer, format: string | undefined): boolean 
   for (const packed of packedMetadata(bytes, format)) if (holdsLocationSign(packed)) return true;
   return false;
 }
+
+async function isInStream(stream: Readable, isIn: (bytes: Buffer) => boolean): Promise<boolean> {
+  let tail: Buffer = Buffer.alloc(0);
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    const bytes = Buffer.concat([tail, chunk]);
+    if (isIn(bytes)) return true;
+    tail = bytes.subarray(-OVERLAP);
+  }
+  return false;
+}
+
+export const largePictureHasLocation = (stream: Readable) => isInStream(stream, holdsLocationSign);
+
+/** Cameras also embed EXIF or XMP. The metadata can be at either end, so the whole file is scanned. */
+export const videoHasLocation = (stream: Readable) =>
+  isInStream(
+    stream,
+    (bytes) => COORDINATES.test(bytes.toString("latin1")) || bytes.includes(LOCATION_BOX) || holdsLocationSign(bytes),
+  );
 
 function* packedMetadata(bytes: Buffer, format: string | undefined): Generator<Buffer> {
   if (bytes.toString("latin1", 1, 4) === "PNG") yield* pngTexts(bytes);

@@ -1,10 +1,11 @@
-import { boxes, dataOf, pngHeader, webpChunks } from "./parts.js";
+import { dataOf, heifProperties, pngHeader, webpChunks } from "./parts.js";
 
 const ORIENTATION_TAG = 274;
 
 /** Whether a picture is stored rotated by a quarter turn. image-meta reports the orientation only for JPEG. */
 export function liesOnItsSide(bytes: Buffer, format: string, jpegOrientation = 1): boolean {
-  if (format === "avif" || format === "heic") return quarterTurns(bytes) % 2 === 1;
+  // HEIF gives the number of quarter turns in its `irot` property, and ignores what EXIF says.
+  if (format === "avif" || format === "heic") return (dataOf("irot", heifProperties(bytes))[0] ?? 0) % 2 === 1;
   const exif = exifOf(bytes, format);
   const orientation = exif ? orientationIn(exif) : jpegOrientation;
   return orientation >= 5 && orientation <= 8;
@@ -34,11 +35,4 @@ function orientationIn(exif: Buffer): number {
     if (read(at, 2) === ORIENTATION_TAG) return read(at + 4 + word, isLong ? 4 : 2);
   }
   return 1;
-}
-
-/** HEIF turns a picture by its `irot` property, and ignores what EXIF says. */
-function quarterTurns(bytes: Buffer): number {
-  const meta = dataOf("meta", boxes(bytes)).subarray(4);
-  const properties = dataOf("ipco", boxes(dataOf("iprp", boxes(meta))));
-  return dataOf("irot", boxes(properties))[0] ?? 0;
 }

@@ -53,3 +53,15 @@ export function jpegFrameHeader(bytes: Buffer): Buffer {
   }
   return Buffer.alloc(0);
 }
+
+/** A PNG is transparent by an alpha channel, or by a `tRNS` chunk. */
+export function isTransparentPng(bytes: Buffer): boolean {
+  const colourType = dataOf("IHDR", pngHeader(bytes))[9] ?? 0;
+  return (colourType & 4) !== 0 || dataOf("tRNS", pngHeader(bytes)).length > 0;
+}
+
+/** The properties of the pictures in an AVIF or a HEIC file. */
+export function heifProperties(bytes: Buffer): Part[] {
+  const meta = dataOf("meta", boxes(bytes)).subarray(4);
+  return [...boxes(dataOf("ipco", boxes(dataOf("iprp", boxes(meta)))))];
+}

@@ -1,11 +1,11 @@
-import type { Readable } from "node:stream";
 import { type ImageMeta, imageMeta } from "image-meta";
+import { orElse } from "../../support/errors.js";
 import { MAX_DECODING_BYTES } from "../limits.js";
 import type { MediaInfo } from "../media.js";
 import { decodingCost } from "./decoding-cost.js";
-import { hasLocation, holdsLocationSign, SIGN_BYTES } from "./location.js";
+import { hasLocation } from "./location.js";
 import { liesOnItsSide } from "./orientation.js";
-import { dataOf, jpegFrameHeader, pngHeader, webpChunks } from "./parts.js";
+import { dataOf, isTransparentPng, jpegFrameHeader, pngHeader, webpChunks } from "./parts.js";
 
 export interface PictureInfo extends MediaInfo {
   /** Resizing it would take more than MAX_DECODING_BYTES. */
@@ -14,7 +14,7 @@ export interface PictureInfo extends MediaInfo {
 
 /** Reads headers only; no pixel is decoded while a push waits. */
 export function probePicture(bytes: Buffer): PictureInfo {
-  const meta = readHeader(bytes);
+  const meta = orElse(undefined, () => imageMeta(bytes));
   const located = { hasLocation: hasLocation(bytes, meta?.type) };
   if (!meta?.width || !meta.height) return located;
   const { type: format = "" } = meta;
@@ -35,25 +35,6 @@ export function probePicture(bytes: Buffer): PictureInfo {
   };
 }
 
-/** A picture that is too large to load is served unchanged, so only its location matters. */
-export async function probeLargePicture(stream: Readable): Promise<MediaInfo> {
-  let tail: Buffer = Buffer.alloc(0);
-  for await (const chunk of stream as AsyncIterable<Buffer>) {
-    const bytes = Buffer.concat([tail, chunk]);
-    if (holdsLocationSign(bytes)) return { hasLocation: true };
-    tail = bytes.subarray(-SIGN_BYTES);
-  }
-  return { hasLocation: false };
-}
-
-function readHeader(bytes: Buffer): ImageMeta | undefined {
-  try {
-    return imageMeta(bytes);
-  } catch {
-    return undefined;
-  }
-}
-
 /** image-meta treats a one-frame animation as a still picture, but that frame may differ from what a copy shows. */
 function isAnimated(bytes: Buffer, { type, animated = false }: ImageMeta): boolean {
   if (type === "png") return dataOf("acTL", pngHeader(bytes)).length > 0;
@@ -62,7 +43,5 @@ function isAnimated(bytes: Buffer, { type, animated = false }: ImageMeta): boole
 
 function isCmykOrTransparent(bytes: Buffer, format: string): boolean {
   if (format === "jpg") return jpegFrameHeader(bytes)[5] === 4;
-  if (format !== "png") return false;
-  const hasAlphaChannel = ((dataOf("IHDR", pngHeader(bytes))[9] ?? 0) & 4) !== 0;
-  return hasAlphaChannel || dataOf("tRNS", pngHeader(bytes)).length > 0;
+  return format === "png" && isTransparentPng(bytes);
 }

@@ -3,11 +3,12 @@ import { MAX_PICTURE_BYTES } from "../limits.js";
 import { type MediaInfo, type MediaKind, mediaKindOf } from "../media.js";
 import { isLfsPointer, type Snapshot, type SnapshotFile } from "../snapshot.js";
 import { probeAudio } from "./audio.js";
-import { probeLargePicture, probePicture } from "./picture.js";
-import { videoHasLocation } from "./video.js";
+import { largePictureHasLocation, videoHasLocation } from "./location.js";
+import { probePicture } from "./picture.js";
 
 const STREAM_PROBES: Record<MediaKind, (file: SnapshotFile, open: () => Readable) => Promise<MediaInfo>> = {
-  picture: (_, open) => probeLargePicture(open()),
+  // A picture that is too large to load is served unchanged, so only its location matters.
+  picture: async (_, open) => ({ hasLocation: await largePictureHasLocation(open()) }),
   audio: probeAudio,
   video: async (file, open) => ({ ...(await probeAudio(file, open)), hasLocation: await videoHasLocation(open()) }),
 };

@@ -31,7 +31,7 @@ export const languageTerm = (language: string): string => TERM_SIGN + language;
 /** The index term for all words with this stem in the language, except the stem itself. */
 export const stemTerm = (language: string, stem: string): string => languageTerm(language) + TERM_SIGN + stem;
 
-export const WORD = /[\p{L}\p{M}]+/gu;
+const WORD = /[\p{L}\p{M}]+/gu;
 
 type Stemmer = (word: string) => string;
 
