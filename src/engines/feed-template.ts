@@ -22,22 +22,21 @@ export interface FeedTemplate<Post> {
   sample: Post;
 }
 
+/** Returns `fallback` if a template fails. A failure of the system is thrown. */
+export function orIfFailing<T>(fallback: T, run: () => T): T {
+  try {
+    return run();
+  } catch (error) {
+    if (isSystemError(error)) throw error;
+    return fallback;
+  }
+}
+
 /** Runs a feed template against sample posts, to find which posts it shows, under which ids, and how many. */
 export function probeFeed<Post>({ path, format, render, sample }: FeedTemplate<Post>, problems: Problem[]) {
-  function idsFor(post: Post, count = 1): string[] {
-    try {
-      return itemIdsIn(render(post, count), format).map((id) => id || UNKNOWN);
-    } catch (error) {
-      if (isSystemError(error)) throw error;
-      return [UNKNOWN];
-    }
-  }
-  const [[sampleId] = []] = mapWithDeadline(
-    [sample],
-    RENDER_DEADLINE_MS,
-    (post) => idsFor(post),
-    () => [UNKNOWN],
-  );
+  const idsFor = (post: Post) =>
+    orIfFailing([UNKNOWN], () => itemIdsIn(render(post, 1), format).map((id) => id || UNKNOWN));
+  const [[sampleId] = []] = mapWithDeadline([sample], RENDER_DEADLINE_MS, idsFor, () => [UNKNOWN]);
   const isUnderstood = !sampleId?.includes(UNKNOWN);
   if (!isUnderstood) problems.push(inFile(path, warning(1, UNKNOWN_IDS)));
 
@@ -63,15 +62,9 @@ export function probeFeed<Post>({ path, format, render, sample }: FeedTemplate<P
 
     /** The feed's length, measured once with a post that it shows. `cacheKey` covers the template and its data. */
     limitFor(post: Post, cacheKey: string): number | undefined {
-      if (!limits.has(cacheKey)) {
-        try {
-          limits.set(cacheKey, measureLimit(post));
-        } catch (error) {
-          if (isSystemError(error)) throw error;
-          limits.set(cacheKey, 0);
-        }
-      }
-      return limits.get(cacheKey) || undefined;
+      const limit = limits.get(cacheKey) ?? orIfFailing(0, () => measureLimit(post));
+      limits.set(cacheKey, limit);
+      return limit || undefined;
     },
   };
 }

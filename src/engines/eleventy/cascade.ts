@@ -77,7 +77,6 @@ export async function openCascade(blogFiles: BlogFiles, config: EleventyConfig) 
 
   return {
     global,
-    isDataFile: (path: string) => local.has(path),
     /** `inherited` leaves out the global data and the page's own. */
     dataOf(path: string, own: Table): { data: Table; inherited: Table } {
       const folders = foldersAbove(path).filter((folder) => folder !== "" && folder.startsWith(config.input));

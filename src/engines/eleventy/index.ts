@@ -13,7 +13,7 @@ import { CONFIG_FILES, type EleventyConfig, readEleventyConfig } from "./config.
 import { kindOf, outlineOf } from "./kinds.js";
 import { openLists } from "./lists.js";
 import { createPageReader } from "./pages.js";
-import { filtersOf, languageOf, runTemplate } from "./templates.js";
+import { languageOf, runTemplate } from "./templates.js";
 
 const TEMPLATE =
   "only Eleventy can run this template, so it is not served; commit the page that it generates, or its text as Markdown";
@@ -158,6 +158,7 @@ export const eleventy: SiteGenerator = {
         return (body, page, { url: own }, run) => {
           const data = pages.contextOf(page);
           const language = languageOf(page.path, textAt(data as never, "templateEngineOverride"), config);
+          if (!language) return body;
           const context = {
             ...global(),
             ...data,
@@ -165,13 +166,7 @@ export const eleventy: SiteGenerator = {
             collections: {},
             eleventy: { env: { runMode: "build" } },
           };
-          return language
-            ? runTemplate(
-                body,
-                { language, filters: filtersOf(""), context, include, hiding: config.hidingShortcodes },
-                run,
-              )
-            : body;
+          return runTemplate(body, { language, context, include, hiding: config.hidingShortcodes }, run);
         };
       },
     };

@@ -25,12 +25,10 @@ export type ListsOf = (item: Item) => Listing[];
 const SAMPLE: Item = { url: "/a/", date: new Date(0), data: { title: "A", tags: [] }, isPost: true };
 
 /** Eleventy's starter projects define these two filters to shorten a feed. A negative count takes from the end. */
-const head = (items: unknown, count: unknown) =>
-  !Array.isArray(items)
-    ? UNKNOWN
-    : Number(count) < 0
-      ? items.slice(Number(count))
-      : items.slice(0, Number(count) || undefined);
+function head(items: unknown, count: unknown) {
+  if (!Array.isArray(items)) return UNKNOWN;
+  return Number(count) < 0 ? items.slice(Number(count)) : items.slice(0, Number(count) || undefined);
+}
 
 /** `templates` are those that write a feed or a page for each tag. */
 export function openLists(
@@ -54,17 +52,11 @@ export function openLists(
     const format = (["rss", "json"].find((type) => type === options.type) ?? "atom") as FeedFormat;
     const base =
       textAt(options, "metadata", "base") ?? textAt(cascade.global, "metadata", "url") ?? "https://example.com/";
+    const url = textAt(options, "outputPath") ?? "/feed.xml";
+    const limit = numberAt(options, "collection", "limit");
     return (item) =>
       isIn(textAt(options, "collection", "name") ?? "all", item)
-        ? [
-            feed(
-              textAt(options, "outputPath") ?? "/feed.xml",
-              format,
-              "",
-              String(filters.htmlBaseUrl?.(item.url, base)),
-              numberAt(options, "collection", "limit"),
-            ),
-          ]
+        ? [feed(url, format, "", String(filters.htmlBaseUrl?.(item.url, base)), limit)]
         : [];
   });
 
@@ -84,11 +76,8 @@ export function openLists(
     }
     const url = tryTemplate(() => permalink(data));
     if (!format || !url || url.includes(UNKNOWN)) return () => [];
-    const template = compileStrictly(text.replace(/^---.*?\n---\s*\n/s, ""), language, {
-      ...filters,
-      head,
-      limit: head,
-    });
+    const body = text.replace(/^---.*?\n---\s*\n/s, "");
+    const template = compileStrictly(body, language, { ...filters, head, limit: head });
     const render = (item: Item, count: number) => {
       const post = { ...item, page: item, fileSlug: posix.basename(item.url), templateContent: "", content: "" };
       return template({

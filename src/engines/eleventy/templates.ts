@@ -1,8 +1,9 @@
 import { posix } from "node:path";
 import { UNKNOWN } from "../../content/marker-characters.js";
 import { eleventySlug } from "../../content/slug.js";
-import { isSystemError } from "../../support/errors.js";
+import { once } from "../../support/lazy.js";
 import { isExternal } from "../../support/urls.js";
+import { orIfFailing } from "../feed-template.js";
 import { replaceCalls, TEMPLATE } from "../tags/calls.js";
 import { createLiquid, markUnknownFilters, withoutFaultyOutputs } from "../tags/liquid.js";
 import { code, commonEmbed } from "../tags/markup.js";
@@ -50,35 +51,26 @@ export function filtersOf(pathPrefix: string): Filters {
 export function compileStrictly(template: string, language: string, filters: Filters): (context: object) => string {
   const source = replaceCalls(template, TEMPLATE, () => "");
   if (language === "njk") {
-    const compiled = new (nunjucks().Template)(
-      source,
-      createNunjucks({ filters, include: () => "", marksUnknown: true }),
-    );
+    const environment = createNunjucks({ filters, include: () => "", marksUnknown: true });
+    const compiled = new (nunjucks().Template)(source, environment);
     return (context) => compiled.render(context);
   }
   const liquid = createLiquid({ timezoneOffset: 0 }, filters, () => "");
   markUnknownFilters(liquid, source);
-  let parsed: ReturnType<typeof liquid.parse> | undefined;
-  return (context) => {
-    parsed ??= liquid.parse(source);
-    return liquid.renderSync(parsed, context);
-  };
+  const parsed = once(() => liquid.parse(source));
+  return (context) => liquid.renderSync(parsed(), context);
 }
 
 export interface Template {
   language: string;
-  filters: Filters;
   context: object;
   include(name: string): string | undefined;
   /** The shortcodes whose code may hide what they hold. */
   hiding: string[];
 }
 
-export function runTemplate(
-  body: string,
-  { language, filters, context, include, hiding }: Template,
-  run: TagRun,
-): string {
+export function runTemplate(body: string, { language, context, include, hiding }: Template, run: TagRun): string {
+  const filters = filtersOf("");
   const liquid = language === "liquid" ? createLiquid({ timezoneOffset: 0 }, filters, included) : undefined;
   function prepare(source: string): string {
     if (LOOP_OVER_POSTS.test(source.replace(/\{%-?\s*raw\b.*?endraw/gs, ""))) run.listsPosts();
@@ -113,11 +105,4 @@ export function runTemplate(
       );
 }
 
-export function tryTemplate(render: () => string): string {
-  try {
-    return render().trim();
-  } catch (error) {
-    if (isSystemError(error)) throw error;
-    return UNKNOWN;
-  }
-}
+export const tryTemplate = (render: () => string): string => orIfFailing(UNKNOWN, () => render().trim());

@@ -126,15 +126,8 @@ export const hugo: SiteGenerator = {
           [`${folder}index.xml`, mainFeed],
         ];
       });
-      return [
-        ...overviews,
-        ...(languages.length > 1
-          ? [
-              [`/${language.code}/sitemap.xml`, "/sitemap.xml"],
-              [`/${language.code}/`, "/"],
-            ]
-          : []),
-      ];
+      if (languages.length === 1) return overviews;
+      return [...overviews, [`/${language.code}/sitemap.xml`, "/sitemap.xml"], [`/${language.code}/`, "/"]];
     });
     const param = (...keys: string[]) => textAt(main.config, "params", ...keys) ?? textAt(main.config, ...keys);
     return {

@@ -107,13 +107,8 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
     const isBundle = file.name === "index" && !isList;
     const sections = content.sectionsOf(file);
     const [top = "", term] = partsOf(file.folder);
-    const kind: PageKind = !isList
-      ? "page"
-      : !taxonomiesOf(config).includes(top)
-        ? "section"
-        : term
-          ? "term"
-          : "taxonomy";
+    const listKind = !taxonomiesOf(config).includes(top) ? "section" : term ? "term" : "taxonomy";
+    const kind = isList ? listKind : "page";
     const inherited = content.cascadeTo(file, isList && !top ? "home" : kind);
     const own = withLowerKeys(tableOf(page.fields.filter(({ value }) => value !== null)));
     const data = { ...inherited, ...tableAt(own, "params"), ...own };
@@ -121,18 +116,19 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
     const folder = isBundle ? file.folder.slice(0, -name.length - 1) : file.folder;
 
     const { date = null, slug } = readDate("date", data, name, config, page, findings) ?? {};
-    const naming = {
-      kind,
-      language,
-      folder,
-      name,
-      date,
-      sections: partsOf(sections.at(-1)),
-      title: textAt(data, "title") ?? "",
-    };
     const address = isList
       ? listAddress(content, language, folder, kind)
-      : addressFor({ ...naming, slug: textAt(data, "slug") ?? (slug || undefined), url: textAt(data, "url") });
+      : addressFor({
+          kind,
+          language,
+          folder,
+          name,
+          date,
+          sections: partsOf(sections.at(-1)),
+          title: textAt(data, "title") ?? "",
+          slug: textAt(data, "slug") ?? (slug || undefined),
+          url: textAt(data, "url"),
+        });
     const { url } = address;
 
     // A draft or scheduled section hides its pages too.

@@ -4,7 +4,7 @@ import type { Table } from "../../content/front-matter/field.js";
 import { textAt } from "../data.js";
 import { strftime } from "../dates.js";
 import { addressOf, withoutExtension } from "../paths.js";
-import type { Files, JekyllFile } from "./files.js";
+import { type Files, isPostType, type JekyllFile } from "./files.js";
 
 export const STYLES = new Map([
   ["date", "/:categories/:year/:month/:day/:title:output_ext"],
@@ -22,6 +22,9 @@ const DATE_TOKENS = {
 const hyphenate = (text: string, others: RegExp) => text.replace(others, "-").replace(/^-|-$/g, "");
 
 export const slugify = (text: string): string => hyphenate(text, /[^\p{M}\p{L}\p{Nd}]+/gu).toLowerCase();
+
+/** Escapes a URL, and keeps the escapes that it already has. */
+export const escapeUrl = (url: string): string => encodeURI(url.toWellFormed()).replace(/%25(?=[0-9A-F]{2})/gi, "%");
 
 export const dateTokens = (date: Moment) =>
   Object.fromEntries(Object.entries(DATE_TOKENS).map(([token, format]) => [token, () => strftime(date, format)]));
@@ -65,7 +68,7 @@ export function urlOf(
       output_ext,
     });
   }
-  const isPost = file.type === "posts" || file.type === "drafts";
+  const isPost = isPostType(file.type);
   const style = textAt(config, "permalink") ?? "date";
   const usual = isPost ? (STYLES.get(style) ?? style) : `/:collection/:path${endingOf(config)}`;
   const joined = (map: (category: string) => string) => () => [...new Set(categories.map(map))].join("/");

@@ -16,6 +16,8 @@ const POSTS = /^((?:[^/]+\/)*?)_(posts|drafts)\/(.*)$/s;
 
 export const DATED_NAME = /^(\d{2,4}-\d\d?-\d\d?)-(.*)\.[^.]+$/s;
 
+export const isPostType = (type: string): boolean => type === "posts" || type === "drafts";
+
 /** A file that Jekyll reads. */
 export interface JekyllFile {
   /** Below the source folder, and for a document below `collections_dir`. */

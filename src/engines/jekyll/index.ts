@@ -12,7 +12,7 @@ import { zoneOf } from "../dates.js";
 import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
 import { addressOf, asFolder, entryRole, IGNORED, publicRole, publicUrl } from "../paths.js";
 import { staticUrlOf } from "./addresses.js";
-import { DATED_NAME, openFiles } from "./files.js";
+import { DATED_NAME, isPostType, openFiles } from "./files.js";
 import { runLiquid, type SiteAddress } from "./liquid.js";
 import { openLists } from "./lists.js";
 import { createPageReader } from "./pages.js";
@@ -87,7 +87,6 @@ export const jekyll: SiteGenerator = {
     const formatAt = (path: string): Format | undefined =>
       markdown.includes(posix.extname(path).toLowerCase()) ? "markdown" : formatOf(path);
 
-    const isPostType = (type: string) => type === "posts" || type === "drafts";
     const texts = blogFiles.paths.filter((path) => !BINARY.test(path));
     const looks = await blogFiles.peek(
       texts.filter((path) => !isPostType(files.fileAt(path)?.type ?? "posts")),
@@ -99,12 +98,8 @@ export const jekyll: SiteGenerator = {
         : [],
     );
     const problems: Problem[] = [];
-    const pages = createPageReader(
-      config,
-      files,
-      zone,
-      await openLists({ blogFiles, config, files, address, zone, feedPaths, problems }),
-    );
+    const listsOf = await openLists({ blogFiles, config, files, address, zone, feedPaths, problems });
+    const pages = createPageReader(config, files, zone, listsOf);
 
     const dataFolder = source + asFolder(textAt(config, "data_dir") ?? "_data");
     const includes = source + asFolder(textAt(config, "includes_dir") ?? "_includes");
@@ -128,10 +123,9 @@ export const jekyll: SiteGenerator = {
       if (!file || feedPaths.includes(path)) return IGNORED;
       const format = formatAt(path);
       if (isPostType(file.type)) {
-        if (file.type === "drafts") return format ? entryRole(format, file.inner) : IGNORED;
-        if (!DATED_NAME.test(posix.basename(path)))
-          return format ? { is: "skipped", why: UNDATED } : (unreadRole(path) ?? IGNORED);
-        return format ? entryRole(format, file.inner) : (unreadRole(path) ?? IGNORED);
+        if (!format) return (file.type === "posts" && unreadRole(path)) || IGNORED;
+        const isUndated = file.type === "posts" && !DATED_NAME.test(posix.basename(path));
+        return isUndated ? { is: "skipped", why: UNDATED } : entryRole(format, file.inner);
       }
       const isBarePage =
         takesBarePages && format === "markdown" && file.type === "pages" && !REPOSITORY_NOTE.test(file.inner);
@@ -173,22 +167,13 @@ export const jekyll: SiteGenerator = {
           data: readDataFolder(dataFolder, dataFiles),
           time: new Date().toISOString(),
         }));
+        const collections = Object.keys(files.collections).filter((name) => name !== "posts");
         return (body, page, _, run) => {
           const context = { site: site(), page: pages.liquidPageOf(page), jekyll: { environment: "production" } };
           if (context.page.render_with_liquid === false) return body;
           const include = (file: string, isRelative: boolean) =>
             included.get(isRelative ? posix.join(page.path, "..", file) : posix.join(includes, file));
-          return runLiquid(
-            body,
-            {
-              address: now,
-              zone,
-              collections: Object.keys(files.collections).filter((name) => name !== "posts"),
-              context,
-              include,
-            },
-            run,
-          );
+          return runLiquid(body, { address: now, zone, collections, context, include }, run);
         };
       },
     };

@@ -9,6 +9,7 @@ import { type Call, replaceCalls, TEMPLATE } from "../tags/calls.js";
 import { createLiquid, withoutFaultyOutputs } from "../tags/liquid.js";
 import { code, commonEmbed } from "../tags/markup.js";
 import type { TagRun } from "../tags/run.js";
+import { escapeUrl } from "./addresses.js";
 
 const RELATIVE = "relative:";
 const LOOP_OVER_POSTS =
@@ -25,7 +26,7 @@ export function jekyllLiquid({ url, baseurl }: SiteAddress, zone: string, includ
   const prefixed = (prefix: string) => (path: unknown) => {
     const text = String(path ?? "");
     if (path === undefined || path === null || isExternal(text) || text.includes(SOURCE_LINK)) return text;
-    return prefix + encodeURI(`/${text.replace(/^\//, "")}`.toWellFormed()).replace(/%25(?=[0-9A-F]{2})/gi, "%");
+    return prefix + escapeUrl(`/${text.replace(/^\//, "")}`);
   };
   const filters = {
     relative_url: prefixed(baseurl),
@@ -45,15 +46,11 @@ export function jekyllLiquid({ url, baseurl }: SiteAddress, zone: string, includ
 
 function builtIn(call: Call, run: TagRun): string | undefined {
   switch (call.name) {
-    case "highlight":
-      return call.inner === undefined
-        ? undefined
-        : code(
-            call,
-            call.body().replace(/(\{%-?\s*raw\s*-?%\})[ \t]*\n|\n[ \t]*(\{%-?\s*endraw\s*-?%\})/g, "$1$2"),
-            call.positional[0] ?? "",
-            run.format,
-          );
+    case "highlight": {
+      if (call.inner === undefined) return undefined;
+      const text = call.body().replace(/(\{%-?\s*raw\s*-?%\})[ \t]*\n|\n[ \t]*(\{%-?\s*endraw\s*-?%\})/g, "$1$2");
+      return code(call, text, call.positional[0] ?? "", run.format);
+    }
     case "post_url":
     case "link":
       return SOURCE_LINK + (call.words.includes("{{") ? `@/${call.words}` : sourceLink(call.words));

@@ -5,6 +5,7 @@ import type { Table } from "../../content/front-matter/field.js";
 import { splitFrontMatter } from "../../content/front-matter/split.js";
 import type { Problem } from "../../content/problems.js";
 import { fingerprint } from "../../support/hash.js";
+import { once } from "../../support/lazy.js";
 import type { BlogFiles } from "../blog-files.js";
 import { at, inSettingsFile, numberAt, tableAt, tableOf, textAt, textsAt } from "../data.js";
 import { probeFeed } from "../feed-template.js";
@@ -13,7 +14,7 @@ import { feed, list, periodTitle } from "../listings.js";
 import { addressOf, withoutExtension } from "../paths.js";
 import { replaceCalls, TEMPLATE } from "../tags/calls.js";
 import { markUnknownFilters } from "../tags/liquid.js";
-import { dateTokens, fill, slugify } from "./addresses.js";
+import { dateTokens, escapeUrl, fill, slugify } from "./addresses.js";
 import type { Files } from "./files.js";
 import { jekyllLiquid, type SiteAddress } from "./liquid.js";
 
@@ -68,10 +69,9 @@ async function ownFeeds({ blogFiles, config, files, address, zone, feedPaths, pr
 
     const liquid = jekyllLiquid(address, zone, () => "");
     markUnknownFilters(liquid, template);
-    let parsed: ReturnType<typeof liquid.parse> | undefined;
+    const parsed = once(() => liquid.parse(replaceCalls(template, TEMPLATE, () => "")));
     const render = (post: Post, count: number) => {
       const posts = Array.from({ length: count }, () => ({ ...post }));
-      parsed ??= liquid.parse(replaceCalls(template, TEMPLATE, () => ""));
       const by = (names: string[]) => Object.fromEntries(names.map((name) => [name, posts]));
       const site = {
         ...config,
@@ -82,7 +82,7 @@ async function ownFeeds({ blogFiles, config, files, address, zone, feedPaths, pr
         categories: by(post.categories),
         tags: by(post.tags),
       };
-      return liquid.renderSync(parsed, { site, page });
+      return liquid.renderSync(parsed(), { site, page });
     };
     const url = addressOf(textAt(page, "permalink") ?? path.slice(files.source.length));
     const cacheKey = fingerprint(JSON.stringify([template, config, page]));
@@ -151,8 +151,7 @@ export async function openLists(parts: ListParts) {
   const isChirpy = /chirpy/i.test(theme);
   const hasPlugin =
     gems.includes("jekyll-feed") || own.length === 0 || (theme !== "" && !isChirpy) || at(config, "feed") !== undefined;
-  const absolute = (path: string) =>
-    address.url + address.baseurl + encodeURI(path.toWellFormed()).replace(/%25(?=[0-9A-F]{2})/gi, "%");
+  const absolute = (path: string) => address.url + address.baseurl + escapeUrl(path);
 
   return (post: Post, date: Moment): Listing[] => {
     const fromPlugin = hasPlugin ? pluginFeeds(post, config, absolute(isChirpy ? post.url : post.id)) : [];

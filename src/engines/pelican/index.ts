@@ -27,14 +27,10 @@ const DEFAULTS: Table = {
     ARTICLE_LANG: "{slug}-{lang}.html",
     PAGE: "pages/{slug}.html",
     PAGE_LANG: "pages/{slug}-{lang}.html",
-  }),
-  ...withAddresses({
     CATEGORY: "category/{slug}.html",
     TAG: "tag/{slug}.html",
     AUTHOR: "author/{slug}.html",
     STATIC: "{path}",
-  }),
-  ...withAddresses({
     INDEX: "index.html",
     ARCHIVES: "archives.html",
     TAGS: "tags.html",
@@ -92,13 +88,8 @@ export const pelican: SiteGenerator = {
     for (const [name, line] of unknown) {
       const isPrivate = HIDES_PAGES.test(name) || HIDES_FILES.test(name);
       const outcome = isPrivate ? "what it may hide is kept private" : "addresses or feed ids may differ";
-      if (isPrivate || NAMES_ADDRESSES.test(name))
-        problems.push(
-          inFile(
-            setIn.get(name) ?? "",
-            warning(line, `${name} is computed and Inkhook cannot resolve it, so ${outcome}; use a literal value`),
-          ),
-        );
+      const message = `${name} is computed and Inkhook cannot resolve it, so ${outcome}; use a literal value`;
+      if (isPrivate || NAMES_ADDRESSES.test(name)) problems.push(inFile(setIn.get(name) ?? "", warning(line, message)));
     }
     const isInDoubt = (names: RegExp) => [...unknown.keys()].some((name) => names.test(name));
 

@@ -31,11 +31,8 @@ export function format(pattern: string, values: Record<string, Value | undefined
   return pattern.replace(/\{(\w+)(?:\.(\w+))?(?::([^{}]*))?\}|%s/g, (_, name = "slug", part?: string, style = "") => {
     if (name !== "date") return textAt(values[name]) ?? "";
     const ofPart = { year: "%Y", month: "%-m", day: "%-d" }[part ?? ""];
-    return date
-      ? ofPart
-        ? strftime(date, ofPart).padStart(Number.parseInt(style, 10) || 0, "0")
-        : strftime(date, style)
-      : "";
+    if (!date) return "";
+    return ofPart ? strftime(date, ofPart).padStart(Number.parseInt(style, 10) || 0, "0") : strftime(date, style);
   });
 }
 
@@ -84,27 +81,17 @@ export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite)
   function listingsOf(date: Moment, id: string, language: string, groups: [string, string[]][]): Listing[] {
     const feedsAt = (prefix: string, title: string, values: Table) =>
       (["atom", "rss"] as const).flatMap((kind) => {
-        const pattern = textAt(config, `${prefix}_${kind.toUpperCase()}`);
-        return pattern
-          ? feed(
-              format(pattern.replace("%s", values.lang ? "{lang}" : "{slug}"), values),
-              kind,
-              title,
-              id,
-              numberAt(config, "FEED_MAX_ITEMS"),
-            )
-          : [];
+        const pattern = textAt(config, `${prefix}_${kind.toUpperCase()}`)?.replace(
+          "%s",
+          values.lang ? "{lang}" : "{slug}",
+        );
+        return pattern ? feed(format(pattern, values), kind, title, id, numberAt(config, "FEED_MAX_ITEMS")) : [];
       });
     const listAt = (prefix: string, title: string, values: Table) => {
       const saved = textAt(config, `${prefix}_SAVE_AS`);
-      return saved
-        ? [
-            list(
-              addressFrom(format(textAt(config, `${prefix}_URL`) ?? saved, values, date), format(saved, values, date)),
-              title,
-            ),
-          ]
-        : [];
+      if (!saved) return [];
+      const linked = textAt(config, `${prefix}_URL`) ?? saved;
+      return [list(addressFrom(format(linked, values, date), format(saved, values, date)), title)];
     };
     const ofOriginals = [
       ...feedsAt("FEED", "", {}),
@@ -150,13 +137,9 @@ export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite)
     const date = written ?? (kind === "post" ? dateOf(fallback, zone) : null);
     const status = (textAt(data, "status") ?? "published").replace(/["']/g, "").toLowerCase();
     const isIncomplete = title === null || (kind === "post" && !date);
+    const missing = title === null ? "Title" : "Date";
     if (isIncomplete && status === "published")
-      findings.push(
-        warning(
-          1,
-          `Pelican leaves out a ${kind} with no ${title === null ? "Title" : "Date"}, so this is a draft; give it one`,
-        ),
-      );
+      findings.push(warning(1, `Pelican leaves out a ${kind} with no ${missing}, so this is a draft; give it one`));
 
     const language = (textAt(data, "lang") ?? mainLanguage).toLowerCase();
     const names = (value: Value | undefined) => asList(value ?? [], String(value).includes(";") ? /;/ : /,/);

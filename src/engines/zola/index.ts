@@ -1,5 +1,4 @@
-import type { Role } from "../../content/layout.js";
-import { unreadRole } from "../../content/layout.js";
+import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import { at, numberAt, readConfig, setOnly, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
