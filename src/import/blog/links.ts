@@ -4,10 +4,12 @@ import { formatOf } from "../../content/formats.js";
 import { isHidden } from "../../content/layout.js";
 import { cleanPath } from "../../content/permalink.js";
 import { oldAddress } from "../../content/query-addresses.js";
+import { tagPath } from "../../content/routes.js";
+import { tagSlug } from "../../content/slug.js";
 import { decodePath, encodePath, readablePath, readableUrl, withoutBase } from "../../support/urls.js";
 import type { MapUrl } from "../markdown/convert.js";
 import { detached } from "../text.js";
-import type { OldBlog } from "./model.js";
+import type { OldBlog, Term } from "./model.js";
 
 export interface WantedFile {
   /** Its decoded path on the old site. */
@@ -24,6 +26,15 @@ const SCRIPT = /\.(?:php\d?|phtml|aspx?|cgi|jsp)$/i;
 /** A file that only drafts use is stored where Inkhook serves it only after a published entry refers to it. */
 export const placeOf = (path: string, isPublic: boolean): string =>
   isPublic ? `public${path}` : `${formatOf(path) ? "drafts/" : ""}files${path}`;
+
+/** WordPress adds a suffix to the name of a resized picture. */
+export const originalOf = (path: string): string => path.replace(/(?:-\d+x\d+|-scaled)(?=\.\w+$)/, "");
+
+export const tagUrl = (name: string): string => readablePath(tagPath(tagSlug(name)));
+
+/** Maps each old address of these tags to the tag's new list. */
+export const movedTags = (tags: Term[]): Map<string, string> =>
+  new Map(tags.flatMap(({ name, addresses }) => addresses.map((address) => [oldAddress(address), tagUrl(name)])));
 
 export function createLinks(blog: OldBlog) {
   const sites = (blog.urls.length > 0 ? blog.urls : [UNKNOWN_SITE]).map((url) => new URL(`${url}/`));
@@ -84,21 +95,21 @@ export function createLinks(blog: OldBlog) {
     from,
     /** Returns the files that entries refer to, and also unused uploads, because other sites may link to them. */
     wantedFiles(): Map<string, WantedFile> {
-      const original = (path: string) => path.replace(/(?:-\d+x\d+|-scaled)(?=\.\w+$)/, "");
       const usedBy = (isPublic: boolean) =>
         new Set(
-          [...wanted].flatMap(([place, { path }]) => (place.startsWith("public/") === isPublic ? original(path) : [])),
+          [...wanted].flatMap(([place, { path }]) =>
+            place.startsWith("public/") === isPublic ? originalOf(path) : [],
+          ),
         );
       const shown = usedBy(true);
       const hidden = usedBy(false);
       for (const upload of blog.uploads) {
         const url = URL.parse(upload.url, home.href);
         const file = url && fileAt(url, true);
-        if (file) want(file, shown.has(original(file.path)) || !(upload.isHidden || hidden.has(original(file.path))));
+        if (file)
+          want(file, shown.has(originalOf(file.path)) || !(upload.isHidden || hidden.has(originalOf(file.path))));
       }
       return wanted;
     },
   };
 }
-
-export type Links = ReturnType<typeof createLinks>;

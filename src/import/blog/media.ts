@@ -24,12 +24,8 @@ const DOWN_TO_UPLOADS = /^.*?\/(?:uploads(?:\/sites\/\d+)?|files|images|media)\/
 
 function findIn(folder: string, path: string): string | undefined {
   const levels = (DOWN_TO_UPLOADS.exec(path)?.[0] ?? "/").split("/").length - 1;
-  const tails = Array.from({ length: levels }, (_, at) =>
-    path
-      .split("/")
-      .slice(at + 1)
-      .join("/"),
-  );
+  const parts = path.split("/");
+  const tails = Array.from({ length: levels }, (_, at) => parts.slice(at + 1).join("/"));
   const above = ["", "uploads", "wp-content/uploads"];
   // WordPress.com's archive has no resized copies. File names from macOS are in NFD.
   const names = (tail: string) => [tail, tail.normalize("NFD"), tail.replace(/-\d+x\d+(?=\.\w+$)/, "")];

@@ -30,12 +30,13 @@ export function createPlaces() {
   const lastCopies = new Map<string, number>();
   const claim = (taken: Set<string>, key: string) => !taken.has(key) && taken.add(detached(key));
 
-  function firstFree(first: string, numbered: (number: number) => string, isFree: (name: string) => unknown): string {
+  /** Tries `first`, and then STEM-2, STEM-3 and so on, each followed by `ending`. */
+  function firstFree(first: string, stem: string, ending: string, isFree: (name: string) => unknown): string {
     if (isFree(first)) return first;
     let number = (lastCopies.get(first) ?? 1) + 1;
-    while (!isFree(numbered(number))) number += 1;
+    while (!isFree(`${stem}-${number}${ending}`)) number += 1;
     lastCopies.set(detached(first), number);
-    return numbered(number);
+    return `${stem}-${number}${ending}`;
   }
 
   /** Returns the entry's file, and changes any value that is taken. Returns undefined for a duplicate entry. */
@@ -58,11 +59,7 @@ export function createPlaces() {
         isReservedPath(path) && path.split("/").length > 3
           ? `/${nameFor(path)}`
           : path.replace(/^\/$/, "/home").replace(/(?:\/|\.html?)$/, "");
-      entry.path = firstFree(
-        path,
-        (number) => `${stem}-${number}/`,
-        (one) => !isReserved(one) && claim(paths, looseKey(one)),
-      );
+      entry.path = firstFree(path, stem, "/", (one) => !isReserved(one) && claim(paths, looseKey(one)));
       if (entry.path !== path)
         entry.unconverted.add(
           `the address ${readablePath(path)}, which ${isReserved(path) ? "Inkhook reserves" : "another entry uses"}; this one is at ${readablePath(entry.path)}`,
@@ -73,10 +70,6 @@ export function createPlaces() {
       entry.aliases = entry.aliases.filter((alias) => claim(aliases, alias));
     }
     const stem = stemOf(entry);
-    return `${firstFree(
-      stem,
-      (number) => `${stem}-${number}`,
-      (one) => claim(files, one),
-    )}.md`;
+    return firstFree(`${stem}.md`, stem, ".md", (one) => claim(files, one));
   };
 }

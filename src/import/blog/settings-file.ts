@@ -2,11 +2,12 @@ import { stringify } from "smol-toml";
 import { isLanguage } from "../../content/languages.js";
 import { sitePath } from "../../content/permalink.js";
 import { hasQuery } from "../../content/query-addresses.js";
-import { FEED_ALIASES, listRouteAt, looseKey, tagPath } from "../../content/routes.js";
+import { FEED_ALIASES, listRouteAt, looseKey } from "../../content/routes.js";
 import { tagSlug } from "../../content/slug.js";
 import { isExternal, readablePath } from "../../support/urls.js";
 import type { MapUrl } from "../markdown/convert.js";
 import { detached } from "../text.js";
+import { tagUrl } from "./links.js";
 import type { OldBlog, OldEntry } from "./model.js";
 
 const MAX_MENU_ITEMS = 8;
@@ -50,8 +51,7 @@ export function createSettings({ settings, urls }: OldBlog) {
         for (const address of addresses) {
           // Inkhook redirects these URLs automatically.
           const isPlain = tagSlug(/^\/(?:tag|category)\/([^/]+)\/$/.exec(address)?.[1] ?? "") === tagSlug(name);
-          if (!isPlain && !lists.has(address))
-            lists.set(detached(address), detached(readablePath(tagPath(tagSlug(name)))));
+          if (!isPlain && !lists.has(address)) lists.set(detached(address), detached(tagUrl(name)));
         }
       }
     },
@@ -63,15 +63,13 @@ export function createSettings({ settings, urls }: OldBlog) {
         ([from]) => hasQuery(from) || !pages.has(looseKey(from)),
       );
       const values = {
-        ...{
-          title,
-          description,
-          author,
-          url: urls[0],
-          language: isLanguage(language) && language,
-          timezone,
-          permalink,
-        },
+        title,
+        description,
+        author,
+        url: urls[0],
+        language: isLanguage(language) && language,
+        timezone,
+        permalink,
         image: image && mapUrl(image, true),
         menu: menuOf(mapUrl),
         replies: hasComments && { comments: true },

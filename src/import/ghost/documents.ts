@@ -8,6 +8,7 @@ import { fieldOf, isRow, parsedField, type Row, rowsIn } from "./rows.js";
 
 const markdown = once(() => createMarkdownIt({ html: true, breaks: true, linkify: true }).use(footnotes));
 const arrayOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+const tuplesIn = (value: unknown): unknown[][] => arrayOf(value).map(arrayOf);
 const wrapped = (tag: string, html: string) => (/^[a-z][a-z\d]*$/.test(tag) ? `<${tag}>${html}</${tag}>` : html);
 
 function gated(html: string, { visibility }: Row): string {
@@ -89,39 +90,30 @@ function lexicalHtml(node: Row, unconverted: Set<string>): string {
 function mobiledocHtml({ sections, markups, atoms, cards }: Row, unconverted: Set<string>): string {
   function markersHtml(markers: unknown): string {
     const open: string[] = [];
-    const parts = arrayOf(markers)
-      .map(arrayOf)
-      .map(([isAtom, opened, closed, value]) => {
-        const tags = arrayOf(opened).map((index) => {
-          const [tag, attributes] = arrayOf(arrayOf(markups)[Number(index)]);
-          const [name, href] = arrayOf(attributes);
-          open.push(String(tag));
-          return `<${String(tag)}${name === "href" ? ` href="${escapeHtml(String(href))}"` : ""}>`;
-        });
-        const [atom, text = ""] = isAtom ? arrayOf(arrayOf(atoms)[Number(value)]) : ["", value];
-        const ends = open
-          .splice(Math.max(0, open.length - Number(closed)))
-          .reverse()
-          .map((tag) => `</${tag}>`);
-        return [...tags, atom === "soft-return" ? "<br>" : escapeHtml(String(text)), ...ends].join("");
+    const parts = tuplesIn(markers).map(([isAtom, opened, closed, value]) => {
+      const tags = arrayOf(opened).map((index) => {
+        const [tag, attributes] = arrayOf(arrayOf(markups)[Number(index)]);
+        const [name, href] = arrayOf(attributes);
+        open.push(String(tag));
+        return `<${String(tag)}${name === "href" ? ` href="${escapeHtml(String(href))}"` : ""}>`;
       });
+      const [atom, text = ""] = isAtom ? arrayOf(arrayOf(atoms)[Number(value)]) : ["", value];
+      const ends = open
+        .splice(Math.max(0, open.length - Number(closed)))
+        .reverse()
+        .map((tag) => `</${tag}>`);
+      return [...tags, atom === "soft-return" ? "<br>" : escapeHtml(String(text)), ...ends].join("");
+    });
     return parts.join("");
   }
-  const parts = arrayOf(sections)
-    .map(arrayOf)
-    .map(([type, tag, content]) => {
-      if (type === 1) return wrapped(tag === "aside" ? "blockquote" : String(tag), markersHtml(content));
-      if (type === 2) return figure(picture(String(tag)));
-      if (type === 3)
-        return wrapped(
-          String(tag),
-          arrayOf(content)
-            .map((item) => wrapped("li", markersHtml(item)))
-            .join(""),
-        );
-      const [name, card] = arrayOf(arrayOf(cards)[Number(tag)]);
-      return cardHtml(String(name), isRow(card) ? card : {}, unconverted);
-    });
+  const itemHtml = (markers: unknown) => wrapped("li", markersHtml(markers));
+  const parts = tuplesIn(sections).map(([type, tag, content]) => {
+    if (type === 1) return wrapped(tag === "aside" ? "blockquote" : String(tag), markersHtml(content));
+    if (type === 2) return figure(picture(String(tag)));
+    if (type === 3) return wrapped(String(tag), arrayOf(content).map(itemHtml).join(""));
+    const [name, card] = arrayOf(arrayOf(cards)[Number(tag)]);
+    return cardHtml(String(name), isRow(card) ? card : {}, unconverted);
+  });
   return parts.join("");
 }
 

@@ -1,8 +1,5 @@
 import { IANAZone } from "luxon";
-import { oldAddress } from "../../content/query-addresses.js";
-import { tagPath } from "../../content/routes.js";
-import { tagSlug } from "../../content/slug.js";
-import { readablePath } from "../../support/urls.js";
+import { movedTags } from "../blog/links.js";
 import type { OldBlog, ReadOptions } from "../blog/model.js";
 import { entryOf, isPublicTag, readPermalink, termOf, withUrls } from "./entry.js";
 import { fieldOf, parsedField, rowsIn, rowsOfParts } from "./rows.js";
@@ -45,11 +42,7 @@ export async function readGhost(options: ReadOptions): Promise<OldBlog> {
       redirects: Object.fromEntries(lists.map((list) => [list, "/"])),
     },
     uploads: [],
-    moved: new Map(
-      tags.flatMap(({ name, addresses }) =>
-        addresses.map((address) => [oldAddress(address), readablePath(tagPath(tagSlug(name)))]),
-      ),
-    ),
+    moved: movedTags(tags),
     fileAt: () => undefined,
     advice: [
       ...(found.injection.exists

@@ -43,7 +43,7 @@ async function* tokensOf(chunks: AsyncIterable<string>): AsyncGenerator<Token[]>
  * Yields the rows of the named tables one at a time, and `meta` as a row too. Other tables are skipped, so keys and
  * sessions are never held in memory. `onCut` is called if the JSON is truncated.
  */
-export async function* ghostRows(chunks: AsyncIterable<string>, tables: string[], onCut: () => void) {
+async function* ghostRows(chunks: AsyncIterable<string>, tables: string[], onCut: () => void) {
   const keys: string[] = [];
   let row: Assembler<Row> | undefined;
   let table = "";

@@ -93,15 +93,8 @@ export function createBlockReader(footnotes: Footnotes) {
   function captionedPicture(figure: Element): BlockContent | undefined {
     const parts = partsOf(figure);
     const caption = parts.pop();
-    if (
-      !hasOnly(figure) ||
-      !caption ||
-      !isElement(caption) ||
-      caption.tagName !== "figcaption" ||
-      parts.some(holdsBlocks)
-    )
-      return undefined;
-    if (caption.childNodes.some(isElement)) return undefined;
+    if (!caption || !isElement(caption) || caption.tagName !== "figcaption") return undefined;
+    if (!hasOnly(figure) || parts.some(holdsBlocks) || caption.childNodes.some(isElement)) return undefined;
     const children = phrasesOf(parts, footnotes);
     const [picture, other] = children.flatMap((phrase) => (phrase.type === "link" ? phrase.children : phrase));
     if (other || picture?.type !== "image") return undefined;

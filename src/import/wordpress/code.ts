@@ -16,6 +16,23 @@ const OTHER_THAN_MARKUP =
 /** Plugins store code as it was typed, or with entities. A bare `<` shows which. */
 const asTyped = (code: string) => (code.includes("<") ? code : decoded(code));
 
+function codeOfElement(tag: string, attributes: string, inner: string): string {
+  const [, opening = "", text = inner, closing = ""] = /^(\s*<code\b[^<>]*>)(.*)(<\/code>\s*)$/is.exec(inner) ?? [];
+  // WP-Syntax treats everything between its tags as text.
+  const isRaw = OTHER_THAN_MARKUP.test(text) || (/\slang=/.test(attributes) && !/escaped=/.test(attributes));
+  const html = `<${tag}${attributes}>${opening}${isRaw ? text.replaceAll("<", "&lt;") : text}${closing}</${tag}>`;
+  return html.replace(/\[\[((?:gallery|caption|embed|audio|video)\b[^[\]]*)\]\]/g, "[$1]");
+}
+
+function codeOfShortcode(name: string, attributes: string, body: string): string {
+  const given = readAttributes(attributes);
+  const language = given.get("language") ?? given.get("lang") ?? (/^(?:source|code|cc$)/i.test(name) ? "" : name);
+  // The visual editor turns lines of code into paragraphs.
+  const isEdited = /^\s*<(?:br|\/p)\b/.test(body);
+  const text = isEdited ? decoded(body.replace(/<br\s*\/?>\n?|<\/p>\n?|<p>/g, "\n")) : asTyped(body);
+  return codeBlock(text, language, given.get("title"));
+}
+
 /**
  * Converts plugins' code and formulas to HTML, and escapes raw text inside `pre` and `code`. Every `[` in them is
  * escaped, so that none is read as a shortcode.
@@ -25,39 +42,11 @@ export function withCodeEscaped(html: string): string {
   let at = 0;
   const prose = (text: string) =>
     withFormulas(text).replace(new RegExp(`<${TEX}.*?</${TEX}>`, "g"), (tex) => tex.replaceAll("[", "&#91;"));
-  for (const {
-    0: whole,
-    1: tag,
-    2: attributes = "",
-    3: inner = "",
-    4: name = "",
-    5: written = "",
-    6: body = "",
-    index,
-  } of html.matchAll(CODE)) {
-    let code: string;
-    if (tag) {
-      const [, opening = "", text = "", closing = ""] = /^(\s*<code\b[^<>]*>)(.*)(<\/code>\s*)$/is.exec(inner) ?? [
-        "",
-        "",
-        inner,
-      ];
-      // WP-Syntax treats everything between its tags as text.
-      const isRaw = OTHER_THAN_MARKUP.test(text) || (/\slang=/.test(attributes) && !/escaped=/.test(attributes));
-      code = `<${tag}${attributes}>${opening}${isRaw ? text.replaceAll("<", "&lt;") : text}${closing}</${tag}>`.replace(
-        /\[\[(\w[^[\]]*)\]\]/g,
-        (all, call: string) => (/^(?:gallery|caption|embed|audio|video)\b/.test(call) ? `[${call}]` : all),
-      );
-    } else {
-      const given = readAttributes(written);
-      const language = given.get("language") ?? given.get("lang") ?? (/^(?:source|code|cc$)/i.test(name) ? "" : name);
-      // The visual editor turns lines of code into paragraphs.
-      const isEdited = /^\s*<(?:br|\/p)\b/.test(body);
-      const text = isEdited ? decoded(body.replace(/<br\s*\/?>\n?|<\/p>\n?|<p>/g, "\n")) : asTyped(body);
-      code = codeBlock(text, language, given.get("title"));
-    }
-    output += prose(html.slice(at, index)) + code.replaceAll("[", "&#91;");
-    at = index + whole.length;
+  for (const match of html.matchAll(CODE)) {
+    const [whole, tag, attributes = "", inner = "", name = "", written = "", body = ""] = match;
+    const code = tag ? codeOfElement(tag, attributes, inner) : codeOfShortcode(name, written, body);
+    output += prose(html.slice(at, match.index)) + code.replaceAll("[", "&#91;");
+    at = match.index + whole.length;
   }
   return output + prose(html.slice(at));
 }

@@ -45,12 +45,10 @@ export async function* wordPressReplies(records: AsyncIterable<XmlRecord>): Asyn
       const kind = KINDS.get(field("type"));
       const isComment = kind === "comment";
       yield {
-        ...{
-          source,
-          entries,
-          kind: kind ?? "comment",
-          author: plainText(field("author")).replace(/(?<=\S)@\S+\.\w+$/, ""),
-        },
+        source,
+        entries,
+        kind: kind ?? "comment",
+        author: plainText(field("author")).replace(/(?<=\S)@\S+\.\w+$/, ""),
         state: kind && field("approved") === "1" ? "approved" : "dropped",
         parent: Number(field("parent")) > 0 ? detached(`wordpress:${field("parent")}`) : undefined,
         ...(isComment ? { site: field("author_url") } : { url: field("author_url") }),

@@ -1,7 +1,5 @@
-import { oldAddress } from "../../content/query-addresses.js";
-import { tagPath } from "../../content/routes.js";
-import { slugify, tagSlug } from "../../content/slug.js";
-import { readablePath } from "../../support/urls.js";
+import { slugify } from "../../content/slug.js";
+import { movedTags, originalOf } from "../blog/links.js";
 import type { OldBlog, ReadOptions } from "../blog/model.js";
 import { plainText } from "../markdown/tree.js";
 import { textOf } from "../xml-records.js";
@@ -10,10 +8,12 @@ import { zoneOf } from "./dates.js";
 import { authorNamed, entryOf, type Site } from "./entry.js";
 import { menuOf } from "./menu.js";
 import { navigationItems } from "./navigation.js";
-import type { Attachment } from "./records.js";
-import { recordsOfParts } from "./records.js";
+import { type Attachment, recordsOfParts } from "./records.js";
 import { type Survey, survey } from "./survey.js";
 import { skippedAs } from "./visibility.js";
+
+/** The first pass has already used the items of these types. */
+const SURVEYED = /^(?:attachment|nav_menu_item|wp_navigation|wp_block)$/;
 
 function byParent({ attachments }: Survey): (id: string) => Attachment[] {
   const attached = new Map<string, Attachment[]>();
@@ -23,8 +23,7 @@ function byParent({ attachments }: Survey): (id: string) => Attachment[] {
 
 /** Posts may link to uploads at a former domain, a CDN or Jetpack, and in any size. */
 function uploadFinder({ attachments }: Survey): (url: URL) => string | undefined {
-  const keyOf = (path: string) =>
-    /\/wp-content\/uploads\/.*/.exec(path)?.[0].replace(/(?:-\d+x\d+|-scaled)(?=\.\w+$)/, "");
+  const keyOf = (path: string) => /\/wp-content\/uploads\/.*/.exec(originalOf(path))?.[0];
   const hosts = new Set<string>();
   const folders = new Map<string | undefined, string>();
   for (const { url } of attachments.values()) {
@@ -40,9 +39,7 @@ function uploadFinder({ attachments }: Survey): (url: URL) => string | undefined
 
 /** Links to tags go to their new lists, and links to attachment pages go to the files. */
 function movedLinks(site: Site): Map<string, string> {
-  const moved = new Map<string, string>();
-  for (const { name, addresses } of site.terms.all(site.front))
-    for (const address of addresses) moved.set(oldAddress(address), readablePath(tagPath(tagSlug(name))));
+  const moved = movedTags(site.terms.all(site.front));
   for (const [id, { link, url }] of site.attachments) {
     const path = pathOfLink(link, site.urls[0]);
     if (path && path !== "/") moved.set(path, url);
@@ -86,11 +83,7 @@ export async function readWordPress(options: ReadOptions): Promise<OldBlog> {
       found.count - found.attachments.size - found.menuItems.length - found.navigations.length - found.reusable.size,
     async *entries() {
       for await (const item of recordsOfParts(options.parts)) {
-        if (
-          item.name !== "item" ||
-          /^(?:attachment|nav_menu_item|wp_navigation|wp_block)$/.test(textOf(item, "wp:post_type"))
-        )
-          continue;
+        if (item.name !== "item" || SURVEYED.test(textOf(item, "wp:post_type"))) continue;
         const skipped = skippedAs(item, options.types);
         yield skipped ? { skipped } : entryOf(item, site);
       }

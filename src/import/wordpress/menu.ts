@@ -1,6 +1,4 @@
-import { tagPath } from "../../content/routes.js";
-import { tagSlug } from "../../content/slug.js";
-import { readablePath } from "../../support/urls.js";
+import { tagUrl } from "../blog/links.js";
 import { plainText } from "../markdown/tree.js";
 import { childOf, textOf, type XmlRecord } from "../xml-records.js";
 
@@ -38,7 +36,7 @@ export function menuOf(items: MenuItem[], published: Set<string>, termNamed: (id
     .flatMap(({ title, type, target }) => {
       if (type === "post_type") return published.has(target) ? { title, url: `/?p=${target}` } : [];
       const term = type === "taxonomy" ? termNamed(target) : undefined;
-      if (term) return { title: title || term, url: readablePath(tagPath(tagSlug(term))) };
+      if (term) return { title: title || term, url: tagUrl(term) };
       return type === "custom" && title && /^[^#]/.test(target) ? { title, url: target } : [];
     });
 }

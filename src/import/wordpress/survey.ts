@@ -14,6 +14,18 @@ import { hiddenAs, skippedAs } from "./visibility.js";
 const WEEK = 7 * 86_400_000;
 const SITE_FIELDS = ["title", "link", "description", "language", "pubDate", "wp:base_blog_url"];
 
+const orderOf = (item: XmlRecord) => Number(textOf(item, "wp:menu_order")) || 0;
+
+const attachmentOf = (item: XmlRecord, meta: Map<string, string[]>): Attachment => ({
+  url: textOf(item, "wp:attachment_url") || textOf(item, "guid"),
+  link: textOf(item, "link"),
+  parent: textOf(item, "wp:post_parent"),
+  order: orderOf(item),
+  alt: plainText(meta.get("_wp_attachment_image_alt")?.[0] ?? ""),
+  caption: textOf(item, "excerpt:encoded"),
+  isPrivate: /^(?:private|trash)$/.test(textOf(item, "wp:status")),
+});
+
 /** The first pass over an export collects what entries need to know about other items. */
 export async function survey({ parts, types }: ReadOptions) {
   const found = {
@@ -45,19 +57,13 @@ export async function survey({ parts, types }: ReadOptions) {
     ["link", "wp:base_blog_url"].map((name) => found.site.get(name)?.replace(/\/+$/, "") ?? "").filter(isWebUrl);
   const exportedAt = () => Date.parse(found.site.get("pubDate") ?? "") || 0;
 
-  function noteEntry(item: XmlRecord, isPost: boolean): void {
-    found.published.add(detached(textOf(item, "wp:post_id")));
+  function noteEntry(item: XmlRecord, id: string, isPost: boolean): void {
+    found.published.add(id);
     found.hasComments ||= childrenOf(item, "wp:comment").some((one) => textOf(one, "wp:comment_approved") === "1");
     const path = pathOfLink(textOf(item, "link"), urls()[0]);
     if (textOf(item, "wp:post_type") === "page" && !Number(textOf(item, "wp:post_parent")))
-      found.topPages.push(
-        detached({
-          id: textOf(item, "wp:post_id"),
-          title: textOf(item, "title"),
-          order: Number(textOf(item, "wp:menu_order")) || 0,
-        }),
-      );
-    if (path && !isPost) found.pagePaths.set(detached(textOf(item, "wp:post_id")), detached(path));
+      found.topPages.push({ id, title: detached(textOf(item, "title")), order: orderOf(item) });
+    if (path && !isPost) found.pagePaths.set(id, detached(path));
     if (!isPost) return;
     countIn(found.postsBy, textOf(item, "dc:creator"));
     const patternIn = (one: string) =>
@@ -76,22 +82,14 @@ export async function survey({ parts, types }: ReadOptions) {
     const isPublic = () => !hiddenAs(item, meta, exportedAt());
     found.count += 1;
     if (type === "attachment") {
-      const attachment = {
-        ...{ url: textOf(item, "wp:attachment_url") || textOf(item, "guid"), link: textOf(item, "link") },
-        ...{ parent: textOf(item, "wp:post_parent"), order: Number(textOf(item, "wp:menu_order")) || 0 },
-        ...{
-          alt: plainText(meta.get("_wp_attachment_image_alt")?.[0] ?? ""),
-          caption: textOf(item, "excerpt:encoded"),
-        },
-        isPrivate: /^(?:private|trash)$/.test(textOf(item, "wp:status")),
-      };
+      const attachment = attachmentOf(item, meta);
       if (attachment.url && !found.attachments.has(id)) found.attachments.set(id, detached(attachment));
     } else if (type === "wp_block" && isPublic()) found.reusable.set(id, detached(textOf(item, "content:encoded")));
     else if (type === "nav_menu_item" && isPublic()) found.menuItems.push(detached(menuItemOf(item, meta)));
     else if (type === "wp_navigation" && isPublic()) found.navigations.push(detached(navigationOf(item)));
     else if (type === "wp_template_part" && /^header/.test(textOf(item, "wp:post_name")) && isPublic())
       found.headerNavigation ||= detached(navigationIdIn(textOf(item, "content:encoded")));
-    else if (!skippedAs(item, types) && isPublic()) noteEntry(item, type === "post");
+    else if (!skippedAs(item, types) && isPublic()) noteEntry(item, id, type === "post");
   }
 
   for await (const record of recordsOfParts(parts)) {

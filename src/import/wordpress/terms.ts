@@ -41,24 +41,25 @@ export function createTerms() {
 
   /** Returns a term's ancestors and then the term. */
   function lineOf(term: Known): Known[] {
-    const line = [known.get(keyOf(term.taxonomy, term.slug)) ?? term];
-    for (
-      let up = known.get(keyOf("category", line[0]?.parent));
-      up && !line.includes(up);
-      up = known.get(keyOf("category", up.parent))
-    )
-      line.unshift(up);
+    const own = known.get(keyOf(term.taxonomy, term.slug)) ?? term;
+    const parentOf = ({ parent }: Known) => known.get(keyOf("category", parent));
+    const line = [own];
+    for (let up = parentOf(own); up && !line.includes(up); up = parentOf(up)) line.unshift(up);
     return line;
   }
 
+  const pathOf = (term: Known) =>
+    lineOf(term)
+      .map(({ slug }) => slug)
+      .join("/");
+
   /** `front` is null for a site whose addresses are all queries. */
   function describe(term: Known, front: string | null): Term {
-    const line = lineOf(term);
-    const { taxonomy, slug, name, id } = line.at(-1) ?? term;
+    const { taxonomy, slug, name, id } = lineOf(term).at(-1) ?? term;
     const base = taxonomy === "post_tag" ? "tag" : taxonomy;
     if (front === null)
       return { name, addresses: base === "tag" ? [`/?tag=${slug}`] : base === "category" && id ? [`/?cat=${id}`] : [] };
-    const paths = [line.map((one) => one.slug).join("/"), slug].map((path) => `/${base}/${path}/`);
+    const paths = [pathOf(term), slug].map((path) => `/${base}/${path}/`);
     return { name, addresses: [...new Set([...paths.map((path) => front + path), ...paths])] };
   }
 
@@ -93,11 +94,7 @@ export function createTerms() {
     pathsOf: (item: XmlRecord): string[] =>
       termsIn(item)
         .filter(({ taxonomy }) => taxonomy === "category")
-        .map((term) =>
-          lineOf(term)
-            .map(({ slug }) => slug)
-            .join("/"),
-        ),
+        .map(pathOf),
     nameWithId: (id: string) => [...known.values()].find((term) => term.id === id)?.name,
     all: (front: string | null) => [...known.values()].map((term) => describe(term, front)),
   };
