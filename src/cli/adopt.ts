@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { ADDRESSES_FILE, NO_ADDRESSES, readAddresses, writeAddresses } from "../content/addresses.js";
@@ -11,13 +11,12 @@ import { plural, printable } from "../support/text.js";
 import { readablePath } from "../support/urls.js";
 import { readOldSite, reportDifferences } from "./old-site.js";
 import { progressOf, withProgress } from "./progress.js";
-import { print } from "./shared.js";
+import { isFolder, print } from "./shared.js";
 
 const read = (folder: string) => withProgress("Reading the files", (onStage) => readBlog(folder, onStage));
 
 async function adopt(given: string, folder: string): Promise<void> {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-    throw new UserError(`there is no folder ${folder}; give the blog's folder`);
+  if (!isFolder(folder)) throw new UserError(`there is no folder ${folder}; give the blog's folder`);
   const edition = (await read(folder)).edition(true);
   const old = await readOldSite(given, edition);
   const { matches, doubtful } = matchPages(edition, old, progressOf("Matching"));

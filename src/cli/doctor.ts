@@ -7,7 +7,7 @@ import { checkVersions } from "../ops/doctor/program.js";
 import { checkHooks, checkLiveBranch, checkRepository } from "../ops/doctor/repository.js";
 import { ok, problem, type Result, warning } from "../ops/doctor/result.js";
 import { checkBackup, checkDatabases, checkDisk } from "../ops/doctor/storage.js";
-import { openIndex } from "../ops/open-index.js";
+import { readIndex } from "../ops/open-index.js";
 import { becomeOwner } from "../ops/owner.js";
 import { hasSystemd, isEnabled } from "../ops/setup/machine.js";
 import { readSetup } from "../ops/setup/record.js";
@@ -29,12 +29,8 @@ function checkServer(server: ServerStatus | undefined, isService: boolean, resta
   return [ok(`it runs on ${server.url}/ (pid ${server.pid})`)];
 }
 
-function publicUrlOf(site: SitePaths): string {
-  const db = openIndex(site);
-  const url = createEditionStore(db).settings(LIVE)?.url ?? "";
-  db.close();
-  return url;
-}
+const publicUrlOf = (site: SitePaths) =>
+  readIndex(site, (index) => createEditionStore(index).settings(LIVE)?.url ?? "");
 
 async function doctor(_: unknown, command: Command): Promise<void> {
   const site = findSite(command);

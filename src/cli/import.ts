@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import type { Command } from "commander";
 import { createDownload } from "../import/blog/download.js";
 import { openFolder } from "../import/blog/folder.js";
@@ -10,7 +9,7 @@ import { MB } from "../support/sizes.js";
 import { compareText, plural, printable, shellQuote } from "../support/text.js";
 import { suitSmallMachine } from "../support/v8-flags.js";
 import { progressOf } from "./progress.js";
-import { print, webUrl } from "./shared.js";
+import { isFolder, print, repeated, webUrl } from "./shared.js";
 
 interface ImportFlags {
   media?: string;
@@ -23,7 +22,6 @@ interface ImportFlags {
 type Media = Awaited<ReturnType<typeof gatherMedia>>;
 
 const say = (line: string) => print(printable(line));
-const isFolder = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory();
 const counted = (counts: Map<string, number>) => [...counts].map(([why, count]) => `${count} ${why}`);
 
 function printDetails({ unconverted, differing }: Outcome, { missing }: Media): void {
@@ -127,10 +125,6 @@ export function register(program: Command): void {
     .option("--download", "download pictures and files from the old site")
     .option("--url <URL>", "the site's URL, which a Ghost export does not contain", webUrl)
     .option("--permalink <PATTERN>", "the permalink pattern in Ghost's routes.yaml, such as /blog/{slug}/")
-    .option(
-      "--type <NAME>",
-      "also import this WordPress post type, as pages; may be repeated",
-      (name, earlier: string[] = []) => [...earlier, name],
-    )
+    .option("--type <NAME>", "also import this WordPress post type, as pages; may be repeated", repeated)
     .action(importExport);
 }

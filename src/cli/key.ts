@@ -1,8 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { createKeyStore, type KeyStore } from "../db/keys.js";
 import { type KeyScope, SCOPES } from "../keys/format.js";
 import { addKey } from "../keys/keyring.js";
-import { openCheckedAppDb } from "../ops/app-db.js";
+import { withKeys } from "../ops/app-db.js";
 import { UserError } from "../support/errors.js";
 import { printable, utcMinute } from "../support/text.js";
 import { note, print, printTable } from "./shared.js";
@@ -20,15 +19,6 @@ function scopeList(text: string, earlier: KeyScope[] = []): KeyScope[] {
   return SCOPES.filter((scope) => names.includes(scope) || earlier.includes(scope));
 }
 
-async function withKeys(command: Command, work: (keys: KeyStore) => Promise<void> | void): Promise<void> {
-  const db = openCheckedAppDb(existingSiteOf(command));
-  try {
-    await work(createKeyStore(db));
-  } finally {
-    db.close();
-  }
-}
-
 export function register(program: Command): void {
   const key = program.command("key").description("add, list and revoke keys, one for each device");
   key
@@ -37,13 +27,13 @@ export function register(program: Command): void {
     .argument("<NAME>", "the device that will use the key", keyName)
     .option("--scope <SCOPES>", `what the key may do: any of ${SCOPES.join(",")} (default: paste)`, scopeList)
     .action((name: string, { scope = ["paste"] }: { scope?: KeyScope[] }, command: Command) =>
-      withKeys(command, async (keys) => print(await addKey(keys, name, scope))),
+      withKeys(existingSiteOf(command), async (keys) => print(await addKey(keys, name, scope))),
     );
   key
     .command("list")
     .description("Lists the keys, with their scopes, last use and number of pastes.")
     .action((_, command: Command) =>
-      withKeys(command, (keys) => {
+      withKeys(existingSiteOf(command), (keys) => {
         const rows = keys
           .list(Date.now())
           .map(({ name, scopes, createdAt, usedAt, pastes }) => [
@@ -62,7 +52,7 @@ export function register(program: Command): void {
     .description("Revokes a key immediately, even while the server runs. Its pastes are kept.")
     .argument("<NAME>")
     .action((name: string, _, command: Command) =>
-      withKeys(command, (keys) => {
+      withKeys(existingSiteOf(command), (keys) => {
         if (!keys.revoke(name, Date.now()))
           throw new UserError(`there is no key named ${printable(name)}; \`inkhook key list\` shows them`);
         note(`Revoked ${name}.`);

@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { compareWithOldSite } from "../ops/old-site/compare.js";
 import { crawlOldSite } from "../ops/old-site/crawl.js";
 import { type OldSite, readOldFolder } from "../ops/old-site/site.js";
@@ -7,6 +6,7 @@ import { UserError } from "../support/errors.js";
 import { plural, printable } from "../support/text.js";
 import { isWebUrl, readablePath } from "../support/urls.js";
 import { progressOf } from "./progress.js";
+import { isFolder } from "./shared.js";
 
 /** `given` is the old site's built folder, or its URL. */
 export async function readOldSite(given: string, edition: Edition): Promise<OldSite> {
@@ -16,7 +16,7 @@ export async function readOldSite(given: string, edition: Edition): Promise<OldS
     const guesses = [...entries, ...edition.catalog.downloads()].map(({ url }) => url);
     return crawlOldSite(given, edition.settings.url, guesses, progress);
   }
-  if (!statSync(given, { throwIfNoEntry: false })?.isDirectory())
+  if (!isFolder(given))
     throw new UserError(
       `there is no folder ${given}; give the folder that the old engine built, or a URL that begins with https://`,
     );

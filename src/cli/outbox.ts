@@ -1,16 +1,17 @@
 import type { Command } from "commander";
 import { channelsOf } from "../content/settings/features.js";
-import { createOutboxOwner, type OutboxOwner } from "../followers/outbox/owner.js";
+import { createOutboxOwner } from "../followers/outbox/owner.js";
 import { plural, printable, utcMinute } from "../support/text.js";
 import { readableUrl } from "../support/urls.js";
-import { idList, note, print, printTable } from "./shared.js";
-import { entryNamed, type SiteData, withSiteData } from "./site-data.js";
+import { idList, note, print, printJson, printTable } from "./shared.js";
+import { entryNamed, onSite, type SiteData, withSiteData } from "./site-data.js";
 
 const MAX_FAILURES = 20;
 
-function show({ app, edition }: SiteData): void {
+function list({ app, edition }: SiteData, { json }: { json?: boolean }): void {
   const owner = createOutboxOwner(app);
   const listed = owner.list(edition);
+  if (json) return void printJson(listed);
   const rows = listed.map(({ id, kind, state, entry, due, audience, sent, waiting, failed, skipped }) => [
     ...[String(id), kind, state, state === "held" ? "" : utcMinute(Date.parse(due)), readableUrl(entry) || "(purged)"],
     state === "held" || state === "waiting"
@@ -31,6 +32,12 @@ function show({ app, edition }: SiteData): void {
   }
 }
 
+function announce({ app, edition }: SiteData, url: string): void {
+  const owner = createOutboxOwner(app);
+  const made = owner.announce(edition, entryNamed(edition, url));
+  print(`It would go to ${owner.audienceOf(edition, made)}. To send it: inkhook outbox send ${made.id}`);
+}
+
 function addDecision(outbox: Command, name: "send" | "cancel", description: string, done: string): void {
   outbox
     .command(name)
@@ -40,7 +47,7 @@ function addDecision(outbox: Command, name: "send" | "cancel", description: stri
     .action((given: number[], { held }: { held?: boolean }, command: Command) => {
       if (given.length > 0 === Boolean(held)) command.error("error: give the announcements' ids, or --held");
       return withSiteData(command, ({ app }) => {
-        const owner: OutboxOwner = createOutboxOwner(app);
+        const owner = createOutboxOwner(app);
         const ids = held ? owner.held() : given;
         owner[name](ids);
         note(`${done} ${plural(ids.length, "announcement")}.`);
@@ -54,11 +61,7 @@ export function register(program: Command): void {
     .command("list", { isDefault: true })
     .description("Shows what is held, waiting, sent and failed.")
     .option("--json", "print the announcements as JSON")
-    .action(({ json }: { json?: boolean }, command: Command) =>
-      withSiteData(command, (data) =>
-        json ? print(JSON.stringify(createOutboxOwner(data.app).list(data.edition), null, 2)) : show(data),
-      ),
-    );
+    .action(onSite(list));
   addDecision(
     outbox,
     "send",
@@ -75,11 +78,5 @@ export function register(program: Command): void {
     .command("announce")
     .description("Puts an entry that was not announced into the outbox, where it is held until you send it.")
     .argument("<URL>", "the entry's URL or path")
-    .action((url: string, _, command: Command) =>
-      withSiteData(command, ({ app, edition }) => {
-        const owner = createOutboxOwner(app);
-        const made = owner.announce(edition, entryNamed(edition, url));
-        print(`It would go to ${owner.audienceOf(edition, made)}. To send it: inkhook outbox send ${made.id}`);
-      }),
-    );
+    .action(onSite(announce));
 }

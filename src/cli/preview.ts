@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
@@ -16,7 +16,7 @@ import { createQueue } from "../support/queue.js";
 import { MB } from "../support/sizes.js";
 import { listen } from "../web/http/listen.js";
 import { diagnosticsOnly, runWithProgress } from "./run-job.js";
-import { note, print, wholeNumber } from "./shared.js";
+import { isFolder, note, print, wholeNumber } from "./shared.js";
 
 const log: Log = {
   info: note,
@@ -26,7 +26,7 @@ const log: Log = {
 
 async function preview(given: string, { host, port }: { host: string; port: number }): Promise<void> {
   const folder = resolve(given);
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw new UserError(`${given} is not a folder`);
+  if (!isFolder(folder)) throw new UserError(`${given} is not a folder`);
   const server = await listen(host, port);
   const site = sitePaths(mkdtempSync(join(tmpdir(), "inkhook-preview-")));
   process.on("exit", () => rmSync(site.root, { recursive: true, force: true }));

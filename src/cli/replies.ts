@@ -6,13 +6,13 @@ import { createReplyStore } from "../db/replies.js";
 import { readReplies } from "../import/replies.js";
 import { type DescribedReply, describeReply, waitingText } from "../replies/describe.js";
 import { importReplies } from "../replies/import.js";
-import { createModeration, type Moderation } from "../replies/moderation.js";
+import { createModeration } from "../replies/moderation.js";
 import { toCsv } from "../support/csv.js";
 import { UserError } from "../support/errors.js";
 import { plural, printable, utcMinute } from "../support/text.js";
 import { readableUrl } from "../support/urls.js";
-import { anId, idList, note, print, printTable } from "./shared.js";
-import { type SiteData, withSiteData } from "./site-data.js";
+import { anId, idList, note, print, printJson, printTable } from "./shared.js";
+import { onSite, type SiteData, withSiteData } from "./site-data.js";
 
 const CSV_COLUMNS = ["id", "state", "kind", "entry", "author", "site", "url", "text", "date", "parent", "owner"];
 
@@ -20,9 +20,6 @@ function allReplies({ app, edition }: SiteData): DescribedReply[] {
   const store = createReplyStore(app);
   return store.all().map((reply) => describeReply(edition, store, reply));
 }
-
-const moderate = (command: Command, work: (moderation: Moderation, data: SiteData) => string) =>
-  withSiteData(command, (data) => note(work(createModeration(data.app), data)));
 
 function printReply({ id, state, kind, entry, author, site, url, text, date, parent, owner }: DescribedReply): void {
   const where = `${kind} on ${readableUrl(entry)}${parent ? `, to ${parent}` : ""}`;
@@ -32,10 +29,9 @@ function printReply({ id, state, kind, entry, author, site, url, text, date, par
   print([who, ...text.split("\n").map((line) => `> ${line}`)].map((line) => `    ${printable(line)}\n`).join(""));
 }
 
-const printJson = (data: SiteData) => print(JSON.stringify(allReplies(data), null, 2));
-
-function list(data: SiteData, all: boolean): void {
+function list(data: SiteData, { json, all }: { json?: boolean; all?: boolean }): void {
   const replies = allReplies(data);
+  if (json) return void printJson(replies);
   const waiting = replies.filter(({ state }) => state === "pending");
   (all ? replies : waiting).forEach(printReply);
   const approved = replies.filter(({ state }) => state === "approved").length;
@@ -43,6 +39,46 @@ function list(data: SiteData, all: boolean): void {
   if (!showsReplies(data.edition.settings))
     note("Replies are off. Set `comments = true` under [replies] in inkhook.toml.");
 }
+
+function approve({ app }: SiteData, ids: number[]): void {
+  createModeration(app).approve(ids);
+  note(`Approved ${ids.join(", ")}.`);
+}
+
+function remove(ids: number[], { pending }: { pending?: boolean }, command: Command): Promise<void> {
+  if (ids.length > 0 === Boolean(pending)) command.error("error: give the replies' ids, or --pending");
+  return withSiteData(command, ({ app }) => {
+    const moderation = createModeration(app);
+    note(`Deleted ${plural(pending ? moderation.removePending() : moderation.remove(ids), "reply", "replies")}.`);
+  });
+}
+
+async function answer(id: number, words: string[], _: unknown, command: Command): Promise<void> {
+  const text = words.length > 0 ? words.join(" ") : await readAll(process.stdin);
+  await withSiteData(command, ({ app, edition: { settings } }) =>
+    note(`Answered with reply ${createModeration(app).answer(id, settings.author || settings.title, text)}.`),
+  );
+}
+
+function block({ app }: SiteData, what: string): void {
+  const moderation = createModeration(app);
+  const count = /^\d+$/.test(what) ? moderation.blockSender(Number(what)) : moderation.blockText(what);
+  note(`Blocked, and deleted ${plural(count, "reply", "replies")}.`);
+}
+
+function listBlocks({ app }: SiteData): void {
+  const blocks = createModeration(app).blocks();
+  printTable(blocks.map(({ id, label }) => [String(id), printable(label)]));
+  note(`${plural(blocks.length, "block")}.`);
+}
+
+function unblock({ app }: SiteData, id: number): void {
+  createModeration(app).unblock(id);
+  note("Unblocked.");
+}
+
+const exportAll = (data: SiteData, { csv }: { csv?: boolean }) =>
+  csv ? process.stdout.write(toCsv(CSV_COLUMNS, allReplies(data))) : printJson(allReplies(data));
 
 async function importFile(file: string, { owner }: { owner?: string }, command: Command): Promise<void> {
   if (file !== "-" && !existsSync(file)) throw new UserError(`there is no file ${file}; name the export's file`);
@@ -67,75 +103,37 @@ export function register(program: Command): void {
     .description("Shows the replies that are waiting.")
     .option("--all", "also show approved replies")
     .option("--json", "print all replies as JSON")
-    .action(({ json, all = false }: { json?: boolean; all?: boolean }, command: Command) =>
-      withSiteData(command, json ? printJson : (data) => list(data, all)),
-    );
+    .action(onSite(list));
   replies
     .command("approve")
     .description("Approves replies, which appear on their pages immediately.")
     .argument("<ID...>", "an id from `replies list`", idList)
-    .action((given: number[], _, command: Command) =>
-      moderate(command, (moderation) => {
-        moderation.approve(given);
-        return `Approved ${given.join(", ")}.`;
-      }),
-    );
+    .action(onSite(approve));
   replies
     .command("delete")
     .description("Deletes replies. Answers to them are kept under a placeholder.")
     .argument("[ID...]", "an id from `replies list`", idList)
     .option("--pending", "delete all replies that are waiting")
-    .action((given: number[], { pending }: { pending?: boolean }, command: Command) => {
-      if (given.length > 0 === Boolean(pending)) command.error("error: give the replies' ids, or --pending");
-      return moderate(
-        command,
-        (moderation) =>
-          `Deleted ${plural(pending ? moderation.removePending() : moderation.remove(given), "reply", "replies")}.`,
-      );
-    });
+    .action(remove);
   replies
     .command("answer")
     .description("Approves a reply, and answers it as the blog's author.")
     .argument("<ID>", "the reply", anId)
     .argument("[TEXT...]", "Markdown; by default, standard input")
-    .action(async (id: number, words: string[], _, command: Command) => {
-      const text = words.length > 0 ? words.join(" ") : await readAll(process.stdin);
-      await moderate(command, (moderation, { edition: { settings } }) => {
-        return `Answered with reply ${moderation.answer(id, settings.author || settings.title, text)}.`;
-      });
-    });
+    .action(answer);
   replies
     .command("block")
     .description(
       "Blocks a reply's sender, a word or a host, and deletes the matching unapproved replies, likes and shares.",
     )
     .argument("<WHAT>", "a reply's id, a word or a host")
-    .action((what: string, _, command: Command) =>
-      moderate(command, (moderation) => {
-        const count = /^\d+$/.test(what) ? moderation.blockSender(Number(what)) : moderation.blockText(what);
-        return `Blocked, and deleted ${plural(count, "reply", "replies")}.`;
-      }),
-    );
-  replies
-    .command("blocks")
-    .description("Lists what is blocked.")
-    .action((_, command: Command) =>
-      moderate(command, (moderation) => {
-        const blocks = moderation.blocks();
-        printTable(blocks.map(({ id, label }) => [String(id), printable(label)]));
-        return `${plural(blocks.length, "block")}.`;
-      }),
-    );
+    .action(onSite(block));
+  replies.command("blocks").description("Lists what is blocked.").action(onSite(listBlocks));
   replies
     .command("unblock")
     .description("Removes a block.")
     .argument("<ID>", "an id from `replies blocks`", anId)
-    .action((id: number, _, command: Command) =>
-      moderate(command, (moderation) => {
-        moderation.unblock(id);
-        return "Unblocked.";
-      }),
-    );
+    .action(onSite(unblock));
   replies
     .command("import")
     .description(
@@ -148,9 +146,5 @@ export function register(program: Command): void {
     .command("export")
     .description("Prints every reply as JSON, which `replies import` reads.")
     .option("--csv", "print CSV instead")
-    .action(({ csv }: { csv?: boolean }, command: Command) =>
-      withSiteData(command, (data) =>
-        csv ? process.stdout.write(toCsv(CSV_COLUMNS, allReplies(data))) : printJson(data),
-      ),
-    );
+    .action(onSite(exportAll));
 }

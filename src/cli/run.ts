@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { codeOf, DISK_FULL, isDiskFull, messageOf, UserError } from "../support/errors.js";
+import { printable } from "../support/text.js";
 import { NoSiteError } from "./no-site.js";
 import { createProgram } from "./program.js";
 
@@ -23,7 +24,8 @@ const program = await createProgram(words.find((word, at) => !word.startsWith("-
 async function withBestAdvice(error: unknown): Promise<unknown> {
   if (!(error instanceof NoSiteError) || program.getOptionValueSource("site") !== "default") return error;
   const { siteElsewhere } = await import("../ops/missing-site.js");
-  return (await siteElsewhere(process.cwd(), words)) ?? error;
+  const advice = await siteElsewhere(process.cwd(), words);
+  return advice ? new UserError(printable(advice)) : error;
 }
 
 try {

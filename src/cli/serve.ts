@@ -1,5 +1,5 @@
 import cluster from "node:cluster";
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { becomeOwner } from "../ops/owner.js";
@@ -14,7 +14,7 @@ import { MB } from "../support/sizes.js";
 import { suitSmallMachine } from "../support/v8-flags.js";
 import { type MailFlags, mailOptionsOf } from "./mail-flags.js";
 import { NoSiteError } from "./no-site.js";
-import { size, webUrl, wholeNumber } from "./shared.js";
+import { isFolder, size, webUrl, wholeNumber } from "./shared.js";
 import { siteOf, usualSiteOf } from "./site-option.js";
 
 const ON = /^(?:on|true|yes|1)$/i;
@@ -48,77 +48,62 @@ function flag(flags: string, help: string, parse?: (text: string) => unknown): O
   return parse ? option.argParser(parse) : option;
 }
 
+const resolveOne = (path: string) => resolve(path);
+
+const OPTIONS = [
+  flag("--host <HOST>", "address to listen on").default("127.0.0.1"),
+  flag("--port <PORT>", "port to listen on; 0 picks a free port", wholeNumber(0, 65_535)).default(3000),
+  flag("--url <URL>", "the site's public address, instead of `url` in inkhook.toml", webUrl),
+  flag("--tree <DIR>", "serve a folder that your own hook checks out, instead of the repository", resolveOne),
+  flag("--pid-file <FILE>", "also write the process id to this file", resolveOne),
+  flag("--workers <N>", "the number of processes that serve requests", wholeNumber(1, 64)).default(1),
+  flag("--ready-fd <N>", "write a newline to this descriptor, and close it, when ready", wholeNumber(1, 1023)),
+  flag("--trust-proxy [N]", "trust X-Forwarded-For from N proxies", proxyCount).preset("1").default(0, "off"),
+  flag("--rate-limit <on|off>", "rate-limit expensive requests per client", onOrOff).default(true, "on"),
+  flag("--max-paste <SIZE>", "the maximum size of a paste", size).default(100 * MB, "100MB"),
+  flag("--paste-quota <SIZE>", "the maximum total size of all pastes", size),
+  flag("--access-log <FILE>", "append a combined-format log here; - is stdout"),
+  flag("--allow-private-fetch [on|off]", "let the server fetch from private and loopback addresses", onOrOff).preset(
+    "on",
+  ),
+  flag("--announce-delay <TIME>", "how long a new entry waits before it is sent to followers", delay).default(
+    10 * MINUTE,
+    "10min",
+  ),
+  flag(
+    "--smtp <URL>",
+    "the mail server, as smtp://host or smtps://user:password@host; use the environment variable if it has a password",
+  ),
+  flag("--smtp-rate <N>", "the maximum number of emails per second", rate).default(50),
+  flag("--dkim-key <FILE>", "sign mail with this RSA key"),
+  flag("--dkim-selector <NAME>", "the selector of the DKIM key in DNS").default("inkhook"),
+  flag("--replica [on|off]", "send no announcements or mail, because another server sends them", onOrOff).preset("on"),
+];
+
+async function serve({ smtp, ...flags }: ServeFlags, command: Command): Promise<void> {
+  const options: ServeOptions = {
+    ...flags,
+    site: flags.tree ? siteOf(command) : usualSiteOf(command),
+    isLocalPreview: false,
+  };
+  const { site, tree } = options;
+  suitSmallMachine();
+  if (cluster.isWorker) return runWorker(options);
+  const mail = mailOptionsOf({ smtp, ...flags });
+  if (!flags.replica) options.outbox = { delay: flags.announceDelay, mail };
+  if (tree && !isFolder(tree)) throw new UserError(`--tree ${tree} is not a folder; make it first`);
+  refuseUnfinished(site);
+  if (!tree && !existsSync(site.repo)) throw new NoSiteError(site);
+  // Any other site may be served by root on purpose, for port 80.
+  if (readSetup()?.site === site.root) becomeOwner(site);
+  await runPrimary(options);
+}
+
 export function register(program: Command): void {
-  program
+  const command = program
     .command("serve")
     .summary("run the server in the foreground")
     .description("Runs the server in the foreground. SIGHUP reindexes; SIGTERM finishes the current work and exits.")
-    .addOption(flag("--host <HOST>", "address to listen on").default("127.0.0.1"))
-    .addOption(flag("--port <PORT>", "port to listen on; 0 picks a free port", wholeNumber(0, 65_535)).default(3000))
-    .addOption(flag("--url <URL>", "the site's public address, instead of `url` in inkhook.toml", webUrl))
-    .addOption(
-      flag("--tree <DIR>", "serve a folder that your own hook checks out, instead of the repository", resolveOne),
-    )
-    .addOption(flag("--pid-file <FILE>", "also write the process id to this file", resolveOne))
-    .addOption(flag("--workers <N>", "the number of processes that serve requests", wholeNumber(1, 64)).default(1))
-    .addOption(
-      flag("--ready-fd <N>", "write a newline to this descriptor, and close it, when ready", wholeNumber(1, 1023)),
-    )
-    .addOption(
-      flag("--trust-proxy [N]", "trust X-Forwarded-For from N proxies", proxyCount).preset("1").default(0, "off"),
-    )
-    .addOption(flag("--rate-limit <on|off>", "rate-limit expensive requests per client", onOrOff).default(true, "on"))
-    .addOption(flag("--max-paste <SIZE>", "the maximum size of a paste", size).default(100 * MB, "100MB"))
-    .addOption(flag("--paste-quota <SIZE>", "the maximum total size of all pastes", size))
-    .addOption(flag("--access-log <FILE>", "append a combined-format log here; - is stdout"))
-    .addOption(
-      flag(
-        "--allow-private-fetch [on|off]",
-        "let the server fetch from private and loopback addresses",
-        onOrOff,
-      ).preset("on"),
-    )
-    .addOption(
-      flag("--announce-delay <TIME>", "how long a new entry waits before it is sent to followers", delay).default(
-        10 * MINUTE,
-        "10min",
-      ),
-    )
-    .addOption(
-      flag(
-        "--smtp <URL>",
-        "the mail server, as smtp://host or smtps://user:password@host; use the environment variable if it has a password",
-      ),
-    )
-    .addOption(flag("--smtp-rate <N>", "the maximum number of emails per second", rate).default(50))
-    .addOption(flag("--dkim-key <FILE>", "sign mail with this RSA key"))
-    .addOption(flag("--dkim-selector <NAME>", "the selector of the DKIM key in DNS").default("inkhook"))
-    .addOption(
-      flag("--replica [on|off]", "send no announcements or mail, because another server sends them", onOrOff).preset(
-        "on",
-      ),
-    )
-    .action(async ({ smtp, ...flags }: ServeFlags, command: Command) => {
-      const options: ServeOptions = {
-        ...flags,
-        site: flags.tree ? siteOf(command) : usualSiteOf(command),
-        isLocalPreview: false,
-      };
-      const { site, tree } = options;
-      suitSmallMachine();
-      if (cluster.isWorker) return runWorker(options);
-      const mail = mailOptionsOf({ smtp, ...flags });
-      if (!flags.replica) options.outbox = { delay: flags.announceDelay, mail };
-      if (tree && !statSync(tree, { throwIfNoEntry: false })?.isDirectory())
-        throw new UserError(`--tree ${tree} is not a folder; make it first`);
-      refuseUnfinished(site);
-      if (!tree && !existsSync(site.repo)) throw new NoSiteError(site);
-      // Any other site may be served by root on purpose, for port 80.
-      if (readSetup()?.site === site.root) becomeOwner(site);
-      await runPrimary(options);
-    });
-}
-
-function resolveOne(path: string): string {
-  return resolve(path);
+    .action(serve);
+  for (const option of OPTIONS) command.addOption(option);
 }

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { Argument, type Command } from "commander";
 import { createEditionStore } from "../db/editions.js";
 import { LIVE } from "../db/rows.js";
-import { openIndex } from "../ops/open-index.js";
+import { readIndex } from "../ops/open-index.js";
 import { borrowOwner, stopBorrowing } from "../ops/owner.js";
 import { SERVICE_KINDS, type ServiceKind, serviceFiles } from "../ops/service.js";
 import { UserError } from "../support/errors.js";
@@ -30,9 +30,7 @@ function ownerOf({ root }: SitePaths): string {
 function service(kind: ServiceKind, flags: ServiceFlags, command: Command): void {
   const site = findSite(command);
   borrowOwner(site);
-  const db = openIndex(site);
-  const settings = createEditionStore(db).settings(LIVE);
-  db.close();
+  const settings = readIndex(site, (index) => createEditionStore(index).settings(LIVE));
   stopBorrowing();
   const url = flags.url ?? (settings?.url || null);
   if (!url && (kind === "nginx" || kind === "caddy"))

@@ -1,9 +1,14 @@
+import { statSync } from "node:fs";
 import { InvalidArgumentError } from "commander";
 import { parseSize } from "../support/sizes.js";
 import { isWebUrl } from "../support/urls.js";
 
 export const print = (line: string): void => void process.stdout.write(`${line}\n`);
 export const note = (line: string): void => void process.stderr.write(`${line}\n`);
+export const printJson = (value: unknown): void => print(JSON.stringify(value, null, 2));
+
+/** Undefined if nothing is at that path. */
+export const isFolder = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory();
 
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {

@@ -43,3 +43,10 @@ export async function withSiteData(command: Command, work: (data: SiteData) => u
     await sync();
   }
 }
+
+/** Makes a command's action, which runs `work` with the site's data and then the command's arguments and options. */
+export function onSite<Given extends unknown[]>(work: (data: SiteData, ...given: Given) => unknown) {
+  return function (this: Command, ...given: Given): Promise<void> {
+    return withSiteData(this, (data) => work(data, ...given));
+  };
+}

@@ -4,8 +4,8 @@ import { createCountStore } from "../db/counts.js";
 import { type Summary, summarise } from "../stats/summary.js";
 import { plural, printable } from "../support/text.js";
 import { readableUrl } from "../support/urls.js";
-import { note, print, wholeNumber } from "./shared.js";
-import { withSiteData } from "./site-data.js";
+import { note, print, printJson, wholeNumber } from "./shared.js";
+import { onSite, type SiteData } from "./site-data.js";
 
 const MAX_ROWS = 20;
 
@@ -24,6 +24,13 @@ function printSummary({ from, to, views, subscribers, pages, referrers, searches
   }
 }
 
+function stats({ app, edition }: SiteData, { days, json }: { days: number; json?: boolean }): void {
+  const summary = summarise(createCountStore(app), edition, { days, limit: json ? undefined : MAX_ROWS });
+  if (json) printJson(summary);
+  else printSummary(summary);
+  if (!hasStats(edition.settings)) note("Statistics are off. Set `enabled = true` under [stats] in inkhook.toml.");
+}
+
 export function register(program: Command): void {
   program
     .command("stats")
@@ -31,13 +38,5 @@ export function register(program: Command): void {
     .description("Shows views, referring sites, searches with no result, episode downloads and feed subscribers.")
     .option("--days <N>", "the number of days to show, including today", wholeNumber(1, 36_500), 30)
     .option("--json", "print JSON, with every row and each day's figures")
-    .action(({ days, json }: { days: number; json?: boolean }, command: Command) =>
-      withSiteData(command, ({ app, edition }) => {
-        const summary = summarise(createCountStore(app), edition, { days, limit: json ? undefined : MAX_ROWS });
-        if (json) print(JSON.stringify(summary, null, 2));
-        else printSummary(summary);
-        if (!hasStats(edition.settings))
-          note("Statistics are off. Set `enabled = true` under [stats] in inkhook.toml.");
-      }),
-    );
+    .action(onSite(stats));
 }

@@ -10,8 +10,8 @@ import { storeSubscribers } from "../import/subscribers/store.js";
 import { toCsv } from "../support/csv.js";
 import { UserError } from "../support/errors.js";
 import { plural, printable, utcMinute } from "../support/text.js";
-import { note, print, printTable, repeated } from "./shared.js";
-import { entryNamed, type SiteData, withSiteData } from "./site-data.js";
+import { note, print, printJson, printTable, repeated } from "./shared.js";
+import { entryNamed, onSite, type SiteData, withSiteData } from "./site-data.js";
 
 const TEST_WAIT_MS = 90_000;
 
@@ -27,6 +27,25 @@ function listed({ app }: SiteData, all = false) {
     .filter(({ state }) => all || state === "subscribed")
     .map(({ address, state, since }) => ({ email: address, state, since: new Date(since).toISOString() }));
 }
+
+function list(data: SiteData, { all, json }: { all?: boolean; json?: boolean }): void {
+  const rows = listed(data, all);
+  if (json) return void printJson(rows);
+  printTable(rows.map(({ email, state, since }) => [email, state, utcMinute(Date.parse(since))]));
+  note(`${plural(rows.filter(({ state }) => state === "subscribed").length, "subscriber")}.`);
+}
+
+const exportCsv = (data: SiteData, { all }: { all?: boolean }) =>
+  process.stdout.write(toCsv(["email", "state", "since"], listed(data, all)));
+
+function remove({ app }: SiteData, address: string): void {
+  if (!createSubscriptions(app).remove(address))
+    throw new UserError(`${printable(address)} is not a subscriber; see \`inkhook subscribers list --all\``);
+  note(`Removed ${address}.`);
+}
+
+const reinstate = ({ app }: SiteData, address?: string) =>
+  note(`Reinstated ${plural(createSubscriberStore(app).reinstate(address ?? null), "subscriber")}.`);
 
 function importFile(file: string, { ignoreColumn }: { ignoreColumn?: string[] }, command: Command): Promise<void> {
   const { found, unread, unreadDates } = readSubscribers(readFileSync(file === "-" ? 0 : file), file, ignoreColumn);
@@ -80,14 +99,7 @@ export function register(program: Command): void {
     .description("Lists the subscribers.")
     .option("--all", "also list unconfirmed, unsubscribed and rejected addresses")
     .option("--json", "print JSON")
-    .action(({ all, json }: { all?: boolean; json?: boolean }, command: Command) =>
-      withSiteData(command, (data) => {
-        const rows = listed(data, all);
-        if (json) return print(JSON.stringify(rows, null, 2));
-        printTable(rows.map(({ email, state, since }) => [email, state, utcMinute(Date.parse(since))]));
-        note(`${plural(rows.filter(({ state }) => state === "subscribed").length, "subscriber")}.`);
-      }),
-    );
+    .action(onSite(list));
   subscribers
     .command("import")
     .description("Imports subscribers from a CSV export of Ghost, Substack, Buttondown or Mailchimp. It sends no mail.")
@@ -98,35 +110,17 @@ export function register(program: Command): void {
     .command("export")
     .description("Prints the subscribers as CSV.")
     .option("--all", "also export those who are not subscribed")
-    .action(({ all }: { all?: boolean }, command: Command) =>
-      withSiteData(command, (data) => process.stdout.write(toCsv(["email", "state", "since"], listed(data, all)))),
-    );
-  subscribers
-    .command("remove")
-    .description("Erases an address.")
-    .argument("<ADDRESS>")
-    .action((address: string, _, command: Command) =>
-      withSiteData(command, ({ app }) => {
-        if (!createSubscriptions(app).remove(address))
-          throw new UserError(`${printable(address)} is not a subscriber; see \`inkhook subscribers list --all\``);
-        note(`Removed ${address}.`);
-      }),
-    );
+    .action(onSite(exportCsv));
+  subscribers.command("remove").description("Erases an address.").argument("<ADDRESS>").action(onSite(remove));
   subscribers
     .command("reinstate")
     .description("Resubscribes addresses that the SMTP server rejected, in case that was a mistake.")
     .argument("[ADDRESS]", "reinstate only this address", anAddress)
-    .action((address: string | undefined, _, command: Command) =>
-      withSiteData(command, ({ app }) =>
-        note(`Reinstated ${plural(createSubscriberStore(app).reinstate(address ?? null), "subscriber")}.`),
-      ),
-    );
+    .action(onSite(reinstate));
   subscribers
     .command("test")
     .description("Mails one post to one address, as subscribers would get it.")
     .argument("<ADDRESS>", "your email address", anAddress)
     .argument("[URL]", "the post; by default the newest")
-    .action((address: string, url: string | undefined, _, command: Command) =>
-      withSiteData(command, (data) => mailTest(data, address, url)),
-    );
+    .action(onSite(mailTest));
 }

@@ -47,13 +47,9 @@ export function openRepository(site: SitePaths, launch?: Launch) {
       client.attempt(["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{commit}`]),
 
     async subjects(commits: string[]): Promise<Map<string, string>> {
-      const output =
-        commits.length > 0
-          ? await client.attempt(["log", "--no-walk", "--ignore-missing", "--format=%H %s", ...commits])
-          : null;
-      return new Map(
-        (output ?? "").split("\n").map((line) => [line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" ") + 1)]),
-      );
+      if (commits.length === 0) return new Map();
+      const output = await client.attempt(["log", "--no-walk", "--ignore-missing", "--format=%H %s", ...commits]);
+      return new Map((output ?? "").split("\n").map((line) => line.split(/ (.*)/s, 2) as [string, string]));
     },
 
     async clearStaleLocks(): Promise<void> {

@@ -1,17 +1,17 @@
 import { accessSync, constants, existsSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createKeyStore } from "../db/keys.js";
-import { type Db, isDamage, isIntact, openAppDb } from "../db/open.js";
+import { createKeyStore, type KeyStore } from "../db/keys.js";
+import { type Db, openAppDb } from "../db/open.js";
 import { createPasteStore } from "../db/pastes.js";
 import { createRecordReader } from "../db/record-tables.js";
 import { pasteFilesIn } from "../paste/audit.js";
 import { succeeds, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { plural, shellQuote } from "../support/text.js";
-import { openIndex } from "./open-index.js";
+import { openIfIntact, readIndex } from "./open-index.js";
 
 /** Keys and pastes cannot be rebuilt, so app.db is never replaced automatically. */
-export class AppDbError extends UserError {}
+class AppDbError extends UserError {}
 
 export function appDbLoss({ root, appDb }: SitePaths, state: string): AppDbError {
   return new AppDbError(
@@ -23,12 +23,7 @@ export function appDbLoss({ root, appDb }: SitePaths, state: string): AppDbError
 /** This file records that the site's original app.db was deleted. */
 const lossMark = ({ appDb }: SitePaths) => `${appDb}.was-deleted`;
 
-function hasPublished(site: SitePaths): boolean {
-  const index = openIndex(site);
-  const [last] = createRecordReader(index).publishes(1);
-  index.close();
-  return last !== undefined;
-}
+const hasPublished = (site: SitePaths) => readIndex(site, (index) => createRecordReader(index).publishes(1).length > 0);
 
 /** Opens or creates app.db. Throws AppDbError if it is damaged, empty, or missing although pastes exist. */
 export function openCheckedAppDb(site: SitePaths): Db {
@@ -36,15 +31,18 @@ export function openCheckedAppDb(site: SitePaths): Db {
   if (size === 0) throw appDbLoss(site, "is empty");
   if (size === undefined && pasteFilesIn(site.pastes).length > 0) throw appDbLoss(site, "is missing");
   if (size === undefined && hasPublished(site)) writeFileSync(lossMark(site), "");
-  let db: Db | undefined;
+  const db = openIfIntact(() => openAppDb(site.appDb));
+  if (!db) throw appDbLoss(site, "is damaged");
+  return db;
+}
+
+export async function withKeys<T>(site: SitePaths, work: (keys: KeyStore) => T | Promise<T>): Promise<T> {
+  const db = openCheckedAppDb(site);
   try {
-    db = openAppDb(site.appDb);
-    if (isIntact(db)) return db;
-  } catch (error) {
-    if (!isDamage(error)) throw error;
+    return await work(createKeyStore(db));
+  } finally {
+    db.close();
   }
-  db?.close();
-  throw appDbLoss(site, "is damaged");
 }
 
 /** Whether app.db exists and this user can open it. Other members of the site's group can read only content.db. */
@@ -81,4 +79,14 @@ export function pasteLosses(site: SitePaths, db: Db): string[] {
     missing.length > 0 &&
       `pastes/ has missing or incomplete files for ${plural(missing.length, "paste")} in app.db. Restore them from a backup (tar xzf BACKUP -C ${shellQuote(site.root)} pastes), or delete those pastes.`,
   ].filter((loss) => loss !== false);
+}
+
+/** Finds missing data that an earlier backup may still contain. */
+export function findLosses(site: SitePaths): { losses: string[]; hasAppDb: boolean } {
+  if (!existsSync(site.appDb)) return { losses: [appDbLoss(site, "is missing").message], hasAppDb: false };
+  const losses: string[] = [];
+  const db = tryAppDb(site, (message) => losses.push(message));
+  if (db) losses.push(...pasteLosses(site, db));
+  db?.close();
+  return { losses, hasAppDb: db !== null };
 }

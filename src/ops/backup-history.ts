@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { orElse } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 
 export interface LastBackup {
@@ -34,10 +35,6 @@ export function noteBackup(site: SitePaths, file: string): void {
 }
 
 export function lastBackup(site: SitePaths): LastBackup | undefined {
-  try {
-    const { file, time } = JSON.parse(readFileSync(noteOf(site), "utf8")) as Partial<LastBackup>;
-    return typeof file === "string" && typeof time === "number" ? { file, time } : undefined;
-  } catch {
-    return undefined;
-  }
+  const { file, time }: Partial<LastBackup> = orElse({}, () => JSON.parse(readFileSync(noteOf(site), "utf8")) ?? {});
+  return typeof file === "string" && typeof time === "number" ? { file, time } : undefined;
 }

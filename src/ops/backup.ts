@@ -23,7 +23,7 @@ import { createRecordReader } from "../db/record-tables.js";
 import { pasteFilesIn } from "../paste/audit.js";
 import { codeOf, UserError } from "../support/errors.js";
 import { packageVersion, type SitePaths } from "../support/paths.js";
-import { appDbLoss, pasteLosses, tryAppDb } from "./app-db.js";
+import { findLosses } from "./app-db.js";
 import { isDatedName } from "./backup-history.js";
 import { clearInterruptedBackups, withStaging } from "./backup-staging.js";
 import { asRoot, isRoot } from "./owner.js";
@@ -31,16 +31,6 @@ import { makeFolders } from "./site.js";
 
 export const MANIFEST = "inkhook-backup.json";
 export const BACKUP_FORMAT = 1;
-
-/** Finds missing data that an earlier backup may still contain. */
-function findLosses(site: SitePaths): { losses: string[]; hasAppDb: boolean } {
-  if (!existsSync(site.appDb)) return { losses: [appDbLoss(site, "is missing").message], hasAppDb: false };
-  const losses: string[] = [];
-  const db = tryAppDb(site, (message) => losses.push(message));
-  if (db) losses.push(...pasteLosses(site, db));
-  db?.close();
-  return { losses, hasAppDb: db !== null };
-}
 
 /**
  * Writes a gzipped tar of the site, which may be in use. Returns descriptions of any missing data. The archive of such

@@ -3,7 +3,7 @@ import { basename, dirname, join, relative } from "node:path";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { ENGINE_FILE } from "../engines/find.js";
 import { pushRemotes } from "../git/remotes.js";
-import { UserError } from "../support/errors.js";
+import { orElse, UserError } from "../support/errors.js";
 import { sitePaths } from "../support/paths.js";
 import { shellQuote } from "../support/text.js";
 import { isSite } from "./site.js";
@@ -11,15 +11,12 @@ import { isSite } from "./site.js";
 export const holdsSettings = (name: string) => name === SETTINGS_FILE || ENGINE_FILE.test(name);
 
 export function isBlog(folder: string): boolean {
-  try {
-    return (
-      existsSync(join(folder, "config", "_default")) ||
-      readdirSync(folder).some((name) => holdsSettings(name) && name !== "config.json")
-    );
-  } catch {
-    // This user may be allowed to enter a parent folder but not to list it.
-    return false;
-  }
+  // This user may be allowed to enter a parent folder but not to list it.
+  const names = orElse([], () => readdirSync(folder));
+  return (
+    existsSync(join(folder, "config", "_default")) ||
+    names.some((name) => holdsSettings(name) && name !== "config.json")
+  );
 }
 
 export const isClone = (folder: string) => existsSync(join(folder, ".git"));
@@ -31,12 +28,8 @@ export function foldersUpFrom(folder: string): string[] {
 }
 
 function isInkhookItself(folder: string): boolean {
-  try {
-    const { name } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8")) as { name?: string };
-    return name === "inkhook" && existsSync(join(folder, "hooks", "pre-receive"));
-  } catch {
-    return false;
-  }
+  const name: unknown = orElse("", () => JSON.parse(readFileSync(join(folder, "package.json"), "utf8")).name);
+  return name === "inkhook" && existsSync(join(folder, "hooks", "pre-receive"));
 }
 
 const isCloneOfSite = async (folder: string) =>

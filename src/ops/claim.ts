@@ -1,10 +1,11 @@
 import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { tryLock } from "../db/lock.js";
-import { type Db, isDamage, isIntact, openContentDb, setAside } from "../db/open.js";
+import { type Db, isIntact, openContentDb, setAside } from "../db/open.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { MB } from "../support/sizes.js";
+import { openIfIntact } from "./open-index.js";
 import { useReserveIfFull } from "./reserve.js";
 import { makeFolders, refuseUnfinished } from "./site.js";
 
@@ -33,14 +34,10 @@ export function reportDamage(site: SitePaths): void {
 
 /** Opens content.db, replacing it if it is damaged. The caller must have claimed the site. */
 export function openCheckedContentDb(site: SitePaths, warn: (message: string) => void): Db {
-  let db: Db | undefined;
-  try {
-    db = openContentDb(site.contentDb);
-    if (!existsSync(damageMarkOf(site)) && (statSync(site.contentDb).size > ALWAYS_CHECKED || isIntact(db))) return db;
-  } catch (error) {
-    if (!isDamage(error)) throw error;
-  }
-  db?.close();
+  const isUsable = (db: Db) =>
+    !existsSync(damageMarkOf(site)) && (statSync(site.contentDb).size > ALWAYS_CHECKED || isIntact(db));
+  const intact = openIfIntact(() => openContentDb(site.contentDb), isUsable);
+  if (intact) return intact;
   const aside = setAside(site.contentDb);
   rmSync(damageMarkOf(site), { force: true });
   warn(

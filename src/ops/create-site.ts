@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { openAppDb, openContentDb } from "../db/open.js";
 import { createRepository, type InitialContent } from "../git/create.js";
-import { requireGit } from "../git/version.js";
+import { requireGit } from "../git/health.js";
 import { packaged, type SitePaths } from "../support/paths.js";
 import { fillNewSite } from "./new-site.js";
 

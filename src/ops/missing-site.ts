@@ -1,12 +1,12 @@
 import { posix } from "node:path";
 import { pushRemotes } from "../git/remotes.js";
-import { UserError } from "../support/errors.js";
 import { sitePaths } from "../support/paths.js";
-import { printable, shellQuote } from "../support/text.js";
+import { shellQuote } from "../support/text.js";
 import { foldersUpFrom, isBlog } from "./blog-folder.js";
 import { isSite } from "./site.js";
 
-async function adviceIn(folder: string, words: string[]): Promise<string | undefined> {
+/** When a command finds no site, this uses the current folder to suggest where the site is. */
+export async function siteElsewhere(folder: string, words: string[]): Promise<string | undefined> {
   const command = (root: string) =>
     `inkhook --site ${root.startsWith("~/") ? `~/${shellQuote(root.slice(2))}` : shellQuote(root)} ${words.map(shellQuote).join(" ")}`;
   const remotes = await pushRemotes(folder);
@@ -27,10 +27,4 @@ async function adviceIn(folder: string, words: string[]): Promise<string | undef
   return folders.some(isBlog)
     ? "this is a blog, and this command needs the site that it is pushed to; give that site with --site, or view the blog with `inkhook preview`"
     : undefined;
-}
-
-/** When a command finds no site, this uses the current folder to suggest where the site is. */
-export async function siteElsewhere(folder: string, words: string[]): Promise<UserError | undefined> {
-  const advice = await adviceIn(folder, words);
-  return advice === undefined ? undefined : new UserError(printable(advice));
 }

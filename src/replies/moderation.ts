@@ -84,5 +84,3 @@ export function createModeration(db: Db) {
     },
   };
 }
-
-export type Moderation = ReturnType<typeof createModeration>;

@@ -1,6 +1,6 @@
-import { createKeyStore, type KeyStore } from "../db/keys.js";
+import { createKeyStore } from "../db/keys.js";
 import type { Db } from "../db/open.js";
-import { createPasteStore, type PasteStore } from "../db/pastes.js";
+import { createPasteStore } from "../db/pastes.js";
 import { codeOf, HttpError, isDiskFull } from "../support/errors.js";
 
 const KEYS_AND_PASTES = "Keys and pastes are";
@@ -15,17 +15,8 @@ export class AppDbUnavailable extends HttpError {
   }
 }
 
-export interface AppStores {
-  keys: KeyStore;
-  pastes: PasteStore;
-  guarded<Store extends object>(create: (db: Db) => Store): Store;
-  /** Throws if app.db could not be opened. */
-  require(): void;
-  close(): void;
-}
-
 /** Opens the stores of app.db. Any failure becomes a 503, so that the blog itself keeps working. */
-export function openAppStores(open: () => Db, onUnusable: (error: unknown) => void): AppStores {
+export function openAppStores(open: () => Db, onUnusable: (error: unknown) => void) {
   let db: Db | undefined;
   try {
     db = open();
@@ -57,7 +48,10 @@ export function openAppStores(open: () => Db, onUnusable: (error: unknown) => vo
     keys: guarded(createKeyStore, KEYS_AND_PASTES),
     pastes: guarded(createPasteStore, KEYS_AND_PASTES),
     guarded,
+    /** Throws if app.db could not be opened. */
     require: required,
     close: () => void db?.close(),
   };
 }
+
+export type AppStores = ReturnType<typeof openAppStores>;

@@ -1,9 +1,9 @@
 import { closeSync, writeSync } from "node:fs";
-import { requireGit } from "../git/version.js";
+import { requireGit } from "../git/health.js";
 import { messageOf } from "../support/errors.js";
 import { shellQuote } from "../support/text.js";
 import { readableUrl } from "../support/urls.js";
-import { createLog } from "./log.js";
+import { createLog, type Log } from "./log.js";
 import type { ServeOptions } from "./options.js";
 import { holdRunFolder } from "./run-folder.js";
 import { startServing } from "./serving.js";
@@ -22,11 +22,7 @@ export async function runPrimary(options: ServeOptions): Promise<void> {
   let serving = await startServing(options, log, runFolder);
   announce(options, serving.url, serving.publicUrl);
   log.info(`Listening on ${serving.url}`);
-  try {
-    signalReadiness(options.readyFd);
-  } catch (error) {
-    log.warn(`--ready-fd ${options.readyFd} cannot be written: ${messageOf(error)}`);
-  }
+  if (options.readyFd !== undefined) signalReadiness(options.readyFd, log);
 
   let loss: string | undefined;
   for (let rebuiltAt = 0; ; rebuiltAt = Date.now()) {
@@ -34,11 +30,8 @@ export async function runPrimary(options: ServeOptions): Promise<void> {
     loss = await Promise.race([signals.terminated, serving.databaseLost]);
     signals.onHangUp(undefined);
     const isLast = !loss || Date.now() - rebuiltAt < MIN_REBUILD_INTERVAL_MS;
-    if (loss)
-      log.error(
-        {},
-        `${loss}. ${isLast ? "Stopping, because the same failure happened moments ago." : "Starting over."}`,
-      );
+    const next = isLast ? "Stopping, because the same failure happened moments ago." : "Starting over.";
+    if (loss) log.error({}, `${loss}. ${next}`);
     else log.info("Stopping");
     await serving.stop();
     if (isLast) break;
@@ -56,8 +49,11 @@ function announce({ site, tree }: ServeOptions, listenUrl: string, publicUrl: st
   process.stdout.write(`Serving ${listenUrl}/${alias}\n${howTo}\n`);
 }
 
-function signalReadiness(descriptor: number | undefined): void {
-  if (descriptor === undefined) return;
-  writeSync(descriptor, "\n");
-  closeSync(descriptor);
+function signalReadiness(descriptor: number, log: Log): void {
+  try {
+    writeSync(descriptor, "\n");
+    closeSync(descriptor);
+  } catch (error) {
+    log.warn(`--ready-fd ${descriptor} cannot be written: ${messageOf(error)}`);
+  }
 }

@@ -6,7 +6,7 @@ import { connect, type Peer } from "../support/rpc.js";
 import { listen } from "../web/http/listen.js";
 import type { Log } from "./log.js";
 import type { ServeOptions } from "./options.js";
-import type { WebEvents } from "./web.js";
+import { createWeb, type WebEvents } from "./web.js";
 import type { PrimaryMethods, WorkerMethods } from "./worker.js";
 
 export interface Servers {
@@ -25,7 +25,6 @@ const ANSWER_MS = 15_000;
 const RESPAWN_MS = 1000;
 
 export async function serveHere(options: ServeOptions, log: Log, events: Events): Promise<Servers> {
-  const { createWeb } = await import("./web.js");
   const server = await listen(options.host, options.port);
   const web = createWeb(options, server.url, log, events);
   return {
@@ -85,7 +84,7 @@ export function serveInWorkers(options: ServeOptions, log: Log, events: Events):
           listening.set(worker, peer);
           log.info(`Worker ${worker.process.pid} is listening`);
           hasStarted ||= listening.size === options.workers;
-          if (hasStarted) resolve({ url: url, open, stop, refresh, takeTallies });
+          if (hasStarted) resolve({ url, open, stop, refresh, takeTallies });
           return opened;
         },
       } satisfies PrimaryMethods);

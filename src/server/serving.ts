@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { createEditionStore } from "../db/editions.js";
+import { createPasteStore } from "../db/pastes.js";
 import { LIVE } from "../db/rows.js";
 import { watchRefs } from "../git/ref-watch.js";
 import { openRepository } from "../git/repository.js";
@@ -31,7 +32,7 @@ async function openSite(options: ServeOptions, log: Log) {
     warn("app.db is missing, so all keys are lost. Restore it from a backup, or create new keys.");
   const index = openCheckedContentDb(site, warn);
   const app = tryAppDb(site, (message) => log.error({}, message));
-  const bin = app && openPasteBin(app, options);
+  const bin = app && openPasteBin(createPasteStore(app), options);
   installHooks(site);
   await bin?.recover(Number.POSITIVE_INFINITY);
   for (const loss of app ? pasteLosses(site, app) : []) warn(loss);

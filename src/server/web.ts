@@ -2,8 +2,8 @@ import { createReadStream, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
-import { type Db, isDamage, openContentDb } from "../db/open.js";
-import { createPasteStore } from "../db/pastes.js";
+import { isDamage, openContentDb } from "../db/open.js";
+import type { PasteStore } from "../db/pastes.js";
 import type { ServedFile } from "../db/rows.js";
 import { streamBlob } from "../git/blobs.js";
 import { createGitBackend } from "../git/http-backend.js";
@@ -37,11 +37,8 @@ export interface WebEvents {
   allCounts?: () => Promise<Counts[]>;
 }
 
-const pasteLimits = ({ maxPaste, pasteQuota }: ServeOptions) => ({ maxPaste, quota: pasteQuota ?? null });
-
-export function openPasteBin(db: Db, options: ServeOptions) {
-  return createPasteBin(options.site.pastes, createPasteStore(db), pasteLimits(options));
-}
+export const openPasteBin = (store: PasteStore, { site, maxPaste, pasteQuota }: ServeOptions) =>
+  createPasteBin(site.pastes, store, { maxPaste, quota: pasteQuota ?? null });
 
 function fileStreamer(site: SitePaths, tree: string | undefined): (file: ServedFile) => Readable {
   const { git } = openRepository(site);
@@ -104,7 +101,7 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
     sendsMail: Boolean(options.outbox?.mail.url),
     onAppDb: stores.guarded,
     sync: events.sync ?? (async () => refresh()),
-    bin: createPasteBin(site.pastes, stores.pastes, pasteLimits(options)),
+    bin: openPasteBin(stores.pastes, options),
     requireAppDb: stores.require,
     gitBackend: tree ? null : createGitBackend(openRepository(site).git, site.repo),
     proxies: options.trustProxy,

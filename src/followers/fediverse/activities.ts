@@ -74,7 +74,7 @@ export function createActivities(db: Db) {
       followers.count() >= MAX_FOLLOWERS || followers.countOn(new URL(actor.id).origin) >= MAX_FOLLOWERS_PER_SERVER;
     if (isFull) throw full();
     replies.atomically(() => {
-      followers.save({ actor: actor.id, inbox: actor.sharedInbox ?? actor.inbox, follow: id, since: Date.now() });
+      followers.save({ actor: actor.id, inbox: actor.sharedInbox, follow: id, since: Date.now() });
       const object = { id, type: "Follow", actor: actor.id, object: actorId(edition) };
       accept(edition, actor, `follow ${actor.id}`, { object });
     });
@@ -109,7 +109,7 @@ export function createActivities(db: Db) {
 
   function addHolder(edition: Edition, actor: RemoteActor, target: string): void {
     const entry = entryNamed(edition, target)?.identity ?? replies.withSource(target)[0]?.entry;
-    const holder = actor.sharedInbox ?? actor.inbox;
+    const holder = actor.sharedInbox;
     if (!entry || audience.find(entry, holder) || audience.count(entry) >= MAX_HOLDERS) return;
     if (audience.count(entry, `${new URL(holder).origin}/`) < MAX_HOLDERS_PER_SERVER) audience.add(entry, holder);
   }
@@ -182,7 +182,7 @@ export function createActivities(db: Db) {
 
   function update(edition: Edition, actor: RemoteActor, activity: Json): void {
     const follower = idOf(activity.object) === actor.id ? followers.find(actor.id) : undefined;
-    if (follower) followers.save({ ...follower, inbox: actor.sharedInbox ?? actor.inbox });
+    if (follower) followers.save({ ...follower, inbox: actor.sharedInbox });
     else reply(edition, actor, activity);
   }
 

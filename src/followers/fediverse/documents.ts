@@ -6,7 +6,7 @@ import { stampedPath } from "../../pages/files/assets.js";
 import { escapeHtml } from "../../support/text.js";
 import { isExternal, splitSuffix } from "../../support/urls.js";
 
-export const CONTEXT = "https://www.w3.org/ns/activitystreams";
+const CONTEXT = "https://www.w3.org/ns/activitystreams";
 export const PUBLIC = `${CONTEXT}#Public`;
 
 /** FEP-044f takes these terms from GoToSocial. */

@@ -11,6 +11,8 @@ export interface InboxParts {
   withLive<T>(work: (edition: Edition) => T): T;
 }
 
+export const blocked = () => new HttpError(403, "This server or account is blocked");
+
 function parse(body: Buffer): Json {
   try {
     return asObject(JSON.parse(String(body)));
@@ -29,7 +31,7 @@ export async function receiveActivity(
   const activity = parse(body);
   const id = idOf(activity.actor);
   if (!isSameOrigin(id, signature.keyId)) throw unsigned("the key does not belong to the actor");
-  if (activities.isBlocked(id)) throw new HttpError(403, "This server or account is blocked");
+  if (activities.isBlocked(id)) throw blocked();
   const isAboutActor = idOf(activity.object) === id;
   const isAccountDeletion = isAboutActor && activity.type === "Delete";
   // Mastodon tells every server of each account that is deleted.

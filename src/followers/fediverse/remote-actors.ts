@@ -16,7 +16,8 @@ export interface RemoteActor {
   /** Its profile page. */
   url: string;
   inbox: string;
-  sharedInbox: string | null;
+  /** Its own inbox, if its server has no shared one. */
+  sharedInbox: string;
   keys: Map<string, string>;
 }
 
@@ -34,7 +35,7 @@ function readActor(id: string, document: Json): RemoteActor {
   const name = cleanName(textIn(document.name).replace(/:\w+:/g, "")).slice(0, 50).toWellFormed();
   return {
     ...{ id, inbox, url: linkOf(document.url) ?? id, name: name ? `${name} (${account})` : account },
-    sharedInbox: cleanUrl(idOf(asObject(document.endpoints).sharedInbox)),
+    sharedInbox: cleanUrl(idOf(asObject(document.endpoints).sharedInbox)) ?? inbox,
     keys: new Map(keys.map((key) => [idOf(key).slice(0, 2000), textIn(key.publicKeyPem).slice(0, 4000)])),
   };
 }
@@ -70,7 +71,6 @@ export function createRemoteActors(client: Client, sign: SignedGet) {
   return {
     fetchDocument,
     cached: (id: string) => known.get(id),
-    forget: (id: string) => void known.delete(id),
     fetch: (id: string) =>
       sharing(id, async () => {
         const document = await fetchDocument(id);

@@ -87,14 +87,7 @@ export function createDispatcher({ db, send, intervalOf, warn }: DispatchParts) 
     /** Waits briefly for deliveries in progress, so that a restart does not repeat them. */
     async close(): Promise<void> {
       state = "closing";
-      let timer: NodeJS.Timeout | undefined;
-      await Promise.race([
-        Promise.all(lanes.values()),
-        new Promise((resolve) => {
-          timer = setTimeout(resolve, CLOSING_MS);
-        }),
-      ]);
-      clearTimeout(timer);
+      await Promise.race([Promise.all(lanes.values()), sleep(CLOSING_MS)]);
       state = "closed";
     },
   };

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { requireGit } from "../../git/version.js";
+import { requireGit } from "../../git/health.js";
 import { messageOf } from "../../support/errors.js";
 import { packageVersion } from "../../support/paths.js";
 import { ok, problem, type Result } from "./result.js";

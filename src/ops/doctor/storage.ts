@@ -1,18 +1,20 @@
 import { existsSync, statfsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { isDamage, isIntact, openContentDb } from "../../db/open.js";
+import { openContentDb } from "../../db/open.js";
 import { freeSpace } from "../../support/disk.js";
+import { DAY } from "../../support/durations.js";
 import type { SitePaths } from "../../support/paths.js";
 import { formatSize, MB } from "../../support/sizes.js";
 import { shellQuote, utcMinute } from "../../support/text.js";
-import { appDbLoss, mayUseAppDb, pasteLosses, tryAppDb } from "../app-db.js";
+import { findLosses, mayUseAppDb } from "../app-db.js";
 import { lastBackup } from "../backup-history.js";
+import { openIfIntact } from "../open-index.js";
 import { ok, problem, type Result, warning } from "./result.js";
 
 const CRITICAL_FREE_BYTES = 100 * MB;
 const LOW_FREE_BYTES = 500 * MB;
 const MIN_INODES = 1000;
-const OLDEST_BACKUP_MS = 2 * 24 * 3600 * 1000;
+const OLDEST_BACKUP_MS = 2 * DAY;
 
 export function checkDisk(site: SitePaths): Result[] {
   const free = freeSpace(site.root);
@@ -24,15 +26,9 @@ export function checkDisk(site: SitePaths): Result[] {
 }
 
 function isIndexIntact({ contentDb }: SitePaths): boolean {
-  try {
-    const db = openContentDb(contentDb);
-    const isValid = isIntact(db);
-    db.close();
-    return isValid;
-  } catch (error) {
-    if (isDamage(error)) return false;
-    throw error;
-  }
+  const db = openIfIntact(() => openContentDb(contentDb));
+  db?.close();
+  return db !== undefined;
 }
 
 export function checkDatabases(site: SitePaths, restart: string): Result[] {
@@ -41,17 +37,12 @@ export function checkDatabases(site: SitePaths, restart: string): Result[] {
   else if (!isIndexIntact(site))
     results.push(problem("content.db is damaged", `nothing is lost; rm ${shellQuote(site.contentDb)}* and ${restart}`));
 
-  // Each message has one sentence for the problem, followed by the fix.
-  const lose = (message: string) => {
+  if (existsSync(site.appDb) && !mayUseAppDb(site))
+    return [...results, warning("this user cannot read app.db", "run this with sudo")];
+  for (const message of findLosses(site).losses) {
+    // Each message has one sentence for the problem, followed by the fix.
     const [, found = message, fix = ""] = /^(.*?)\. (?=[A-Z])(.*)$/s.exec(message) ?? [];
     results.push(problem(found, fix));
-  };
-  if (!existsSync(site.appDb)) lose(appDbLoss(site, "is missing").message);
-  else if (!mayUseAppDb(site)) results.push(warning("this user cannot read app.db", "run this with sudo"));
-  else {
-    const app = tryAppDb(site, lose);
-    for (const loss of app ? pasteLosses(site, app) : []) lose(loss);
-    app?.close();
   }
   return results.length > 0 ? results : [ok("content.db and app.db are intact")];
 }

@@ -1,11 +1,11 @@
 import { chownSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { createKeyStore, type KeyStore } from "../../db/keys.js";
+import type { KeyStore } from "../../db/keys.js";
 import { openRepository } from "../../git/repository.js";
 import { addKey } from "../../keys/keyring.js";
 import { UserError } from "../../support/errors.js";
 import { PROGRAM, type SitePaths, sitePaths } from "../../support/paths.js";
-import { mayUseAppDb, openCheckedAppDb } from "../app-db.js";
+import { mayUseAppDb, withKeys } from "../app-db.js";
 import { createSite, type InitOptions, SHALLOW } from "../create-site.js";
 import { isVacant } from "../new-site.js";
 import { borrowOwner, giveTo, type Owner, stopBorrowing } from "../owner.js";
@@ -104,14 +104,9 @@ export function planBackupFolder(plan: Plan, setup: Setup, before: Setup | undef
   });
 }
 
-async function withKeys<T>(site: SitePaths, work: (keys: KeyStore) => T): Promise<Awaited<T>> {
+function withOwnersKeys<T>(site: SitePaths, work: (keys: KeyStore) => T | Promise<T>): Promise<T> {
   borrowOwner(site);
-  try {
-    const db = openCheckedAppDb(site);
-    return await Promise.resolve(work(createKeyStore(db))).finally(() => db.close());
-  } finally {
-    stopBorrowing();
-  }
+  return withKeys(site, work).finally(stopBorrowing);
 }
 
 const hasNone = (keys: KeyStore) => keys.list(Date.now()).length === 0;
@@ -119,8 +114,8 @@ const hasNone = (keys: KeyStore) => keys.list(Date.now()).length === 0;
 /** This step is last, because the key would be lost if an error prevented it from being shown. */
 export async function planFirstKey(plan: Plan, setup: Setup, onKey: (key: string) => void): Promise<void> {
   const site = sitePaths(setup.site);
-  if (mayUseAppDb(site) && !(await withKeys(site, hasNone))) return;
+  if (mayUseAppDb(site) && !(await withOwnersKeys(site, hasNone))) return;
   plan.step(`make the key "${FIRST_KEY}", for pushing and pasting, unless the site has a key`, () =>
-    withKeys(site, async (keys) => hasNone(keys) && onKey(await addKey(keys, FIRST_KEY, ["paste", "push"]))),
+    withOwnersKeys(site, async (keys) => hasNone(keys) && onKey(await addKey(keys, FIRST_KEY, ["paste", "push"]))),
   );
 }

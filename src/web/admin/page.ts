@@ -66,22 +66,15 @@ export function createAdminPage(db: Db) {
     const days = PERIODS.find((period) => String(period) === query.get("days")) ?? 30;
     const page = query.get("page") ?? undefined;
     const summary = summarise(counts, edition, { days, page, limit: 20 });
-    const chart = (label: string, field: "views" | "subscribers" | "downloads") =>
-      safe(
-        barChart(
-          label,
-          summary.days.map((day) => [day.day, day[field]]),
-        ),
-      );
     return {
       ...summary,
       period: days,
       periods: PERIODS,
       page: summary.pages.find(({ id }) => id === page),
       charts: {
-        views: chart("Views", "views"),
-        subscribers: chart("Subscribers", "subscribers"),
-        downloads: chart("Downloads", "downloads"),
+        views: safe(barChart("Views", summary.days, "views")),
+        subscribers: safe(barChart("Subscribers", summary.days, "subscribers")),
+        downloads: safe(barChart("Downloads", summary.days, "downloads")),
       },
     };
   }

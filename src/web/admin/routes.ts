@@ -73,9 +73,7 @@ export function routes({ cache, guards, onAppDb, sync }: FeatureParts): Router {
         return show(request, response, key, { problem: error.message, typed: form.text });
       }
       await sync();
-      seeOther(
-        response,
-        `${cache.withLive((edition) => edition.href("/-/admin"))}?${queryOf(request)}`.replace(/\?$/, ""),
-      );
+      const path = cache.withLive((edition) => edition.href("/-/admin"));
+      seeOther(response, `${path}?${queryOf(request)}`.replace(/\?$/, ""));
     });
 }

@@ -5,7 +5,7 @@ import { createSecrets } from "../../db/secrets.js";
 import { createActivities } from "../../followers/fediverse/activities.js";
 import { createCollections, isFederated, webfinger } from "../../followers/fediverse/collections.js";
 import { actorDocument, keyIdOf, withContext } from "../../followers/fediverse/documents.js";
-import { receiveActivity } from "../../followers/fediverse/inbox.js";
+import { blocked, receiveActivity } from "../../followers/fediverse/inbox.js";
 import { createRemoteActors } from "../../followers/fediverse/remote-actors.js";
 import {
   claimedKeyId,
@@ -18,7 +18,7 @@ import type { Edition } from "../../pages/edition.js";
 import { entryAtPath } from "../../pages/entries/at-address.js";
 import { ACTIVITY_JSON } from "../../pages/fediverse.js";
 import { addressRule, createClient } from "../../remote/client.js";
-import { HttpError } from "../../support/errors.js";
+import { withoutFragment } from "../../replies/text.js";
 import { packaged } from "../../support/paths.js";
 import type { FeatureParts } from "../feature-parts.js";
 import { asksForActivities } from "../http/accept.js";
@@ -60,8 +60,7 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
    */
   function serveUnlessBlocked(request: Request, response: Response, make: (edition: Edition) => object): void {
     const signer = claimedKeyId({ headers: headersOf(request) });
-    if (signer && activities.isBlocked(signer.replace(/#.*/, "")))
-      throw new HttpError(403, "This server or account is blocked");
+    if (signer && activities.isBlocked(withoutFragment(signer))) throw blocked();
     serve(request, response, make);
   }
 
@@ -71,14 +70,10 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
   }
 
   return Router()
-    .get("/.well-known/webfinger", (request, response) =>
-      serve(
-        request,
-        response,
-        (edition) => webfinger(edition, queryOf(request).get("resource")),
-        "application/jrd+json",
-      ),
-    )
+    .get("/.well-known/webfinger", (request, response) => {
+      const resource = queryOf(request).get("resource");
+      serve(request, response, (edition) => webfinger(edition, resource), "application/jrd+json");
+    })
     .get("/-/actor", actor)
     .get("/-/avatar.png", (request, response) => {
       const headers = { ...SECURITY, ...REVALIDATE, "Content-Type": "image/png" };
@@ -100,11 +95,8 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
       guards.spend(request, "inbox");
       const body = await readBody(request, MAX_BYTES);
       const url = withLive((edition) => edition.absolute("/-/inbox"));
-      await receiveActivity(
-        { activities, actors, withLive },
-        { method: "POST", url, headers: headersOf(request) },
-        body,
-      );
+      const signed = { method: "POST", url, headers: headersOf(request) };
+      await receiveActivity({ activities, actors, withLive }, signed, body);
       await sync();
       response.writeHead(202, OPEN).end();
     })

@@ -21,14 +21,10 @@ const LINKS = {
 
 export function routes({ cache, guards, onAppDb, sendsMail }: FeatureParts): Router {
   const subscriptions = onAppDb(createSubscriptions);
-  const show = (request: Request, response: Response, status: number, facts: NewsletterContext) =>
-    sendPrivatePage(
-      request,
-      response,
-      status,
-      cache.withLive((edition) => newsletterPage(edition, facts)),
-      SECRET,
-    );
+  function show(request: Request, response: Response, status: number, facts: NewsletterContext): void {
+    const html = cache.withLive((edition) => newsletterPage(edition, facts));
+    sendPrivatePage(request, response, status, html, SECRET);
+  }
 
   /** Mail scanners follow links, so only a POST acts. */
   const link =

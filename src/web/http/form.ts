@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
-import { decodeText, readParts } from "../../paste/multipart.js";
+import { decodeText, readParts, readUpTo } from "../../paste/multipart.js";
 import { HttpError } from "../../support/errors.js";
 import { formatSize } from "../../support/sizes.js";
 
@@ -10,14 +10,7 @@ export async function readBody(request: IncomingMessage, maxBytes: number): Prom
   const tooLarge = () =>
     new HttpError(413, `This is over the limit of ${formatSize(maxBytes)}; go back and shorten it`);
   if (Number(request.headers["content-length"]) > maxBytes) throw tooLarge();
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
-    size += chunk.length;
-    if (size > maxBytes) throw tooLarge();
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+  return readUpTo(request.iterator({ destroyOnReturn: false }), maxBytes, tooLarge);
 }
 
 export type Form = Partial<Record<string, string>>;

@@ -1,11 +1,8 @@
 import type { Request, Response } from "express";
 import type { Paste } from "../../db/pastes.js";
 import type { Edition } from "../../pages/edition.js";
-import { HTML } from "../../pages/response.js";
 import { NO_STORE, PLAIN, SECURITY, UNLISTED } from "../http/headers.js";
-import { represent, send } from "../http/representation.js";
-
-const PRIVATE = { ...SECURITY, ...UNLISTED, ...NO_STORE };
+import { sendPrivatePage } from "../http/private-page.js";
 
 const NOTHING_ELSE = "default-src 'none'; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'";
 
@@ -49,11 +46,7 @@ export function sendJson(response: Response, value: object): void {
 }
 
 export function sendPastePage(request: Request, response: Response, html: string): void {
-  send(
-    request,
-    response,
-    represent(200, { ...PRIVATE, "Content-Security-Policy": PAGE_POLICY, "Content-Type": HTML }, html),
-  );
+  sendPrivatePage(request, response, 200, html, { ...UNLISTED, ...NO_STORE, "Content-Security-Policy": PAGE_POLICY });
 }
 
 /** RFC 6266: an ASCII name for old clients, and the real name in UTF-8. */

@@ -52,14 +52,9 @@ export function pasteRoutes(parts: PasteParts): Router {
   const upload = pasteUpload(parts);
   const site = () => cache.withLive((edition) => edition);
 
-  function pasteOf(request: Request<{ name: string }>): Paste {
+  function readablePasteOf(request: Request<{ name: string }>): Paste {
     const paste = bin.find(request.params.name.normalize());
     if (!paste) throw notFound();
-    return paste;
-  }
-
-  function readablePasteOf(request: Request<{ name: string }>): Paste {
-    const paste = pasteOf(request);
     if (bin.isWhole(paste)) return paste;
     // Another process may have just deleted the paste, which removes the row before the file.
     if (bin.find(paste.name)?.file !== paste.file) throw notFound();
@@ -80,11 +75,8 @@ export function pasteRoutes(parts: PasteParts): Router {
 
   function sendButton(request: Request, response: Response, paste: Paste): void {
     guards.spend(request, "render");
-    sendPastePage(
-      request,
-      response,
-      cache.withLive((edition) => pasteOnce(edition, `/paste/${paste.name}`, newToken())),
-    );
+    const html = cache.withLive((edition) => pasteOnce(edition, `/paste/${paste.name}`, newToken()));
+    sendPastePage(request, response, html);
   }
 
   async function sendBytes(request: Request, response: Response, paste: Paste): Promise<void> {
@@ -102,11 +94,8 @@ export function pasteRoutes(parts: PasteParts): Router {
       size: formatSize(paste.size),
       expires: paste.expiresAt ? utcMinute(paste.expiresAt) : null,
     };
-    sendPastePage(
-      request,
-      response,
-      cache.withLive((edition) => pasteView(edition, { ...facts, url: edition.href(path) }, view)),
-    );
+    const html = cache.withLive((edition) => pasteView(edition, { ...facts, url: edition.href(path) }, view));
+    sendPastePage(request, response, html);
   }
 
   function claimedPasteOf(request: Request<{ name: string }>, ticket: string): Paste {

@@ -10,7 +10,7 @@ import { originalName } from "../../paste/names.js";
 import { HttpError } from "../../support/errors.js";
 import { type Guards, presentedKey } from "../guards.js";
 import type { ResponseCache } from "../response-cache.js";
-import { describePaste, pasteUrl, sendJson, sendPastePage, sendText, wants } from "./responses.js";
+import { describePaste, sendJson, sendPastePage, sendText, wants } from "./responses.js";
 
 export interface PasteParts {
   cache: ResponseCache;
@@ -84,13 +84,9 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
     const site: Edition = cache.withLive((edition) => edition);
     const pastes = await store(request);
     const described = pastes.map((paste) => describePaste(site, paste));
-    if (wants(request) === "json") sendJson(response, { ...described[0], pastes: described });
-    else if (wants(request) === "html")
-      sendPastePage(
-        request,
-        response,
-        cache.withLive((edition) => pasteForm(edition, described)),
-      );
-    else sendText(response, pastes.map((paste) => `${pasteUrl(site, paste)}\n`).join(""));
+    if (wants(request) === "json") return sendJson(response, { ...described[0], pastes: described });
+    if (wants(request) === "text") return sendText(response, described.map(({ url }) => `${url}\n`).join(""));
+    const html = cache.withLive((edition) => pasteForm(edition, described));
+    sendPastePage(request, response, html);
   };
 }

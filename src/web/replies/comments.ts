@@ -56,15 +56,8 @@ export function routes({ cache, guards, onAppDb, onFailure }: FeatureParts): Rou
     })
     .post("/-/comment", async (request, response) => {
       const fields = await readForm(request, MAX_BYTES);
-      const {
-        entry: id = "",
-        signature = "",
-        subject: trap = "",
-        name = "",
-        site = "",
-        text = "",
-        parent = "",
-      } = fields;
+      const { entry: id = "", signature = "", subject: trap = "" } = fields;
+      const { name = "", site = "", text = "", parent = "" } = fields;
       const draft = { name, site, text, parent };
       const thanks = cache.withLive((edition) => {
         const entry = edition.catalog.entryWithIdentity(id);
