@@ -1,38 +1,40 @@
 import { posix } from "node:path";
+import createMarkdownIt from "markdown-it";
 import type { Table } from "../../content/front-matter/field.js";
 import { fragment } from "../../content/render/fragments.js";
+import { once } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 import { at, tableOf, textsAt, withLowerKeys } from "../data.js";
 import type { RunTags } from "../generator.js";
-import { figure, sourceLink } from "../tags/arguments.js";
+import { inspectShortcode, type Vocabulary } from "../shortcode-template.js";
+import { argumentsOf, figure, sourceLink } from "../tags/arguments.js";
 import { type Call, HUGO, replaceCalls } from "../tags/calls.js";
 import { around, code, commonEmbed, link } from "../tags/markup.js";
 import type { TagRun } from "../tags/run.js";
+import { parseGoTemplate } from "./go-template.js";
 
-const withoutComments = (template: string) => template.replace(/\{\{-?\s*\/\*.*?\*\/\s*-?\}\}|<!--.*?-->/gs, "").trim();
+const VOCABULARY: Vocabulary = {
+  content: /\.Inner(?:Deindent)?$/,
+  context: /\b(?:Site|site|Page|page|hugo|now)\b/,
+  build: /IsServer|IsProduction|IsDevelopment|BuildDrafts|\.Environment|getenv/i,
+};
 
-/** Whether a shortcode's template may hide its content: it never prints it, or prints it only in some builds. */
-function mayHide(template: string, { inner }: Call): boolean {
-  const actions = [...template.matchAll(/\{\{-?\s*(.*?)\s*-?\}\}/gs)].map(([, action = ""]) => action);
-  if (template === "" || /IsServer|IsProduction|IsDevelopment|BuildDrafts|\.Environment|getenv/i.test(template))
-    return true;
-  const isPrinted = (action: string): boolean => {
-    const [, variable] = /^(\$\w+)\s*:?=/.exec(action) ?? [];
-    if (variable) return actions.some((other) => other !== action && other.includes(variable));
-    return action.startsWith("with ")
-      ? actions.some((other) => /(?:^|\s)\.(?:\s|$)/.test(other))
-      : !action.startsWith("if ");
-  };
-  // Content behind a condition on the site or the page may never be printed.
-  const conditions: boolean[] = [];
-  const isShown = actions.some((action) => {
-    const isDoubtful = /^(?:else )?(?:if|with)\b.*(?:\b(?:Site|site|Page|hugo|now)\b|\s(?:false|0)$)/s.test(action);
-    if (/^(?:if|with|range|block|define)\b/.test(action)) conditions.push(isDoubtful);
-    else if (action === "end") conditions.pop();
-    else if (isDoubtful) conditions.splice(-1, 1, true);
-    return action.includes(".Inner") && isPrinted(action) && !conditions.includes(true);
-  });
-  return inner !== undefined && !isShown;
+const markdown = once(() => createMarkdownIt());
+
+/** Hugo also has raw strings, in backticks. */
+function withRawStrings(call: Call): Call {
+  const quoted = call.words.replace(/"(?:\\.|[^"\\])*"|`([^`]*)`/g, (whole, raw?: string) =>
+    raw === undefined ? whole : `"${raw.replaceAll('"', '\\"')}"`,
+  );
+  return { ...call, ...argumentsOf(quoted) };
+}
+
+/** A figure's caption and its attribution are Markdown. */
+function captionOf(named: Map<string, string>): string {
+  const [caption, attribution] = ["caption", "attr"].map((key) => markdown().renderInline(named.get(key) ?? ""));
+  const url = named.get("attrlink");
+  const credit = attribution && url ? `<a href="${escapeHtml(url)}">${attribution}</a>` : attribution;
+  return [escapeHtml(named.get("title") ?? ""), caption, credit].filter(Boolean).join(" ");
 }
 
 function builtIn(call: Call, run: TagRun, params: Table[], folder: string): string | undefined {
@@ -42,10 +44,15 @@ function builtIn(call: Call, run: TagRun, params: Table[], folder: string): stri
     case "comment":
       return "";
     case "highlight":
-      return code(call, call.body(), first ?? "", run.format);
+      if (/\bhl_inline=true\b/i.test(positional[1] ?? "")) return fragment(`<code>${escapeHtml(call.body())}</code>`);
+      // Text after a fence on its line would keep the block open.
+      return code(call, call.body(), first ?? "", run.format) + (call.lineStart.trim() ? "\n" : "");
+    case "gist":
+      // The first word is always a user's name, even if it looks like an id.
+      return commonEmbed({ ...call, positional: [positional.slice(0, 2).join("/")] });
     case "figure": {
       const html = figure(named, first);
-      return html ? fragment(html) : undefined;
+      return html ? fragment(html.replace(/(?<=<figcaption>)[^<]*/, () => captionOf(named))) : undefined;
     }
     case "details": {
       const summary = escapeHtml(named.get("summary") ?? first ?? "Details");
@@ -77,29 +84,35 @@ function builtIn(call: Call, run: TagRun, params: Table[], folder: string): stri
 /** `templates` are the Go templates of the site and its themes. They are inspected, not run. */
 export function createShortcodes(config: Table, templates: Map<string, string>): RunTags {
   const folders = ["layouts", ...textsAt(config, "theme").map((theme) => `themes/${theme}/layouts`)];
-  function templateOf({ name }: Call): string | undefined {
+  const inspected = new Map<string, ReturnType<typeof inspectShortcode>>();
+  function templateOf({ name }: Call) {
     const paths = folders.flatMap((folder) =>
       ["shortcodes", "_shortcodes"].flatMap((kind) =>
         [".html", ".md"].map((ending) => `${folder}/${kind}/${name}${ending}`),
       ),
     );
-    const found = paths.map((path) => templates.get(path)).find((text) => text !== undefined);
-    return found && withoutComments(found);
+    const text = paths.map((path) => templates.get(path)).find((found) => found !== undefined);
+    if (text !== undefined && !inspected.has(name))
+      inspected.set(name, inspectShortcode(parseGoTemplate(text), VOCABULARY));
+    return inspected.get(name);
   }
 
   return (body, page, { inherited = [] }, run) => {
     const own = withLowerKeys(tableOf([...inherited, ...page.fields]));
     const params = [own, at(own, "params"), at(config, "params")] as Table[];
-    return replaceCalls(body, HUGO, (call) => {
+    return replaceCalls(body, HUGO, (written) => {
+      const call = withRawStrings(written);
       const made = run.own(call) ?? builtIn(call, run, params, posix.dirname(page.place.inner));
       if (made !== undefined) return made;
       if (call.name.endsWith(".inline")) return run.unknown(call, HUGO, true);
       const template = templateOf(call);
       const isHtml = call.opening.startsWith("{{<") && /^\s*</.test(call.inner ?? "");
       const inner = () => (isHtml ? fragment(call.body()) : call.body());
+      if (!template) return run.unknown(call, HUGO, undefined, inner);
+      const { words, isBlank, dependsOnBuild, showsContent, showsOnlyContent } = template;
       // The usual way to let some raw HTML through.
-      if (/^\{\{-?\s*\.Inner\s*(?:\|\s*safeHTML\s*)?-?\}\}$/.test(template ?? "")) return inner();
-      return run.unknown(call, HUGO, template === undefined ? undefined : mayHide(template, call), inner);
+      if (showsOnlyContent && words.every((word) => word === ".Inner" || word === "safeHTML")) return inner();
+      return run.unknown(call, HUGO, isBlank || dependsOnBuild || (call.inner !== undefined && !showsContent), inner);
     });
   };
 }
