@@ -189,10 +189,10 @@ export function createCatalog(sql: Queries, scope: Scope) {
         `SELECT e.url FROM entries e WHERE ${visible} AND e.kind = 'page' AND e.data -> '$.lists' IS NOT NULL`,
         { edition, now },
       ),
-    /** The address of every entry, newest first. */
-    addresses: () =>
+    /** The address of every entry, newest first. Reading the layouts too is slower, because it parses each entry. */
+    addresses: (withLayouts = false) =>
       sql.all<Pick<StoredEntry, "url" | "kind" | "layout">>(
-        `SELECT e.url, e.kind, e.data ->> '$.layout' AS layout FROM entries e WHERE ${visible} ${NEWEST_FIRST}`,
+        `SELECT e.url, e.kind, ${withLayouts ? "e.data ->> '$.layout'" : "NULL"} AS layout FROM entries e WHERE ${visible} ${NEWEST_FIRST}`,
         { edition, now },
       ),
 

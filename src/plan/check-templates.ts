@@ -1,3 +1,4 @@
+import { layoutsIn } from "../content/own-templates.js";
 import { findConflict } from "../content/conflicts.js";
 import { inFile, isError, type Problem, warning } from "../content/problems.js";
 import { showsReplies } from "../content/settings/features.js";
@@ -36,7 +37,7 @@ function formTrials(edition: Edition): Trial[] {
 function renderPages(plan: Plan, db: Db, isThemeSame: boolean, takesSample: boolean) {
   const edition = openTrialEdition(db, plan.settings.url);
   const changed = plan.entries.map(({ entry }) => entry).sort((a, b) => (b.date?.time ?? 0) - (a.date?.time ?? 0));
-  const entries = isThemeSame ? changed : edition.catalog.addresses();
+  const entries = isThemeSame ? changed : edition.catalog.addresses(layoutsIn(plan.templates).length > 0);
   const lists = isThemeSame ? ["/"] : listPages(edition);
   const paths = takesSample
     ? [...sampleLists(edition, lists), ...sampleEntries(entries)]

@@ -163,3 +163,14 @@ test.each(WAYS)("format 6 keeps its placeholders, its hidden translations and it
   await (await cloneOf(join(root, "repo.git"))).publish({ "posts/2020-01-02-a.md": "---\ntitle: A\n---\nEdited." });
   expect(JSON.parse(await cli("outbox", "--json"))).toMatchObject([{ kind: "edit", audience: "1 fediverse server" }]);
 });
+
+test.each(WAYS)("format 7 keeps its shared drafts, its introductions and its last good data %s", async (_, unpack) => {
+  const { server, cli } = await opened(7, unpack);
+  await cli("reindex", "--full");
+  expect((await server.get("/-/draft/68573aaebd6653f59b59c30a2a375c76/")).text).toContain("Roof text.");
+  const published = await server.get("/-/draft/2680c479e49165443cf12aba2aa08d2e/");
+  expect(published.headers.get("location")).toBe("/2020/01/03/walls/");
+  expect((await server.get("/tags/wood/")).text).toMatch(/About wood\..*Floor.*Rome/s);
+  expect((await server.get("/notes/feed.xml")).text).toContain("A note.");
+  expect((await feedItems(server)).map(({ title }) => title)).toEqual(["Walls", "Floor"]);
+});

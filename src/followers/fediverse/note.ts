@@ -37,6 +37,8 @@ const withoutPictures = (html: string) =>
     .replace(/<p>(?:\s|<br>)*<\/p>/g, "")
     .trim();
 
+const linkTo = (url: string) => `<a href="${escapeHtml(url)}">${escapeHtml(readableUrl(url))}</a>`;
+
 /** Builds a Note, because Mastodon shows an Article poorly. A `summary` would become a content warning. */
 export function noteDocument(edition: Edition, entry: CatalogEntry, known?: KnownEntry) {
   const url = edition.absolute(entry.url);
@@ -60,7 +62,8 @@ export function noteDocument(edition: Edition, entry: CatalogEntry, known?: Know
     ) +
     (isWhole ? body : "") +
     paragraphs(
-      `<a href="${escapeHtml(url)}">${escapeHtml(readableUrl(url))}</a>`,
+      entry.link !== undefined && linkTo(entry.link),
+      linkTo(url),
       tag
         .map(({ name, href }) => `<a href="${escapeHtml(href)}" class="mention hashtag" rel="tag">${name}</a>`)
         .join(" "),

@@ -4,7 +4,7 @@ import type { CatalogEntry } from "../../db/catalog.js";
 import { createDeliveryStore } from "../../db/deliveries.js";
 import type { Db } from "../../db/open.js";
 import type { Edition } from "../../pages/edition.js";
-import { bodyOf } from "../../pages/entries/view.js";
+import { feedHtmlOf } from "../../pages/entries/view.js";
 import { cleanUrl } from "../../replies/text.js";
 import { plural } from "../../support/text.js";
 import { type ChannelDescriptor, hostOfUrl } from "../channel.js";
@@ -19,7 +19,7 @@ function linksOf(edition: Edition, entry: CatalogEntry | undefined): string[] {
       const url = tag === "a" && cleanUrl(href);
       if (url && !url.startsWith(edition.absolute("/"))) links.add(url);
     },
-  }).end(bodyOf(edition, entry, "feed"));
+  }).end(feedHtmlOf(edition, entry));
   return [...links].slice(0, MAX_LINKS);
 }
 
