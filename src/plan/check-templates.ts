@@ -1,5 +1,5 @@
-import { layoutsIn } from "../content/own-templates.js";
 import { findConflict } from "../content/conflicts.js";
+import { layoutsIn } from "../content/own-templates.js";
 import { inFile, isError, type Problem, warning } from "../content/problems.js";
 import { showsReplies } from "../content/settings/features.js";
 import type { EditionStore } from "../db/editions.js";

@@ -20,6 +20,8 @@ export function placeEntries({ entries, problems }: Planned, lookups: Lookups, {
     const { heldAt } = lookupFor(path);
     const [holder] = claimsTo(planned).sort((a, b) => heldAt(b) - heldAt(a));
     if (!holder || holder.path === path) return planned;
+    // The file of a last good version has an error already, and may no longer ask for this URL.
+    if (!planned.lastGood) return [];
     const message = `${url} is also the URL of ${holder.path}; give one of them another \`slug\` or \`permalink\``;
     const mayShareUrl = sources.get(path)?.place.mayShareUrl;
     clashes.push(
@@ -30,7 +32,7 @@ export function placeEntries({ entries, problems }: Planned, lookups: Lookups, {
           : error(planned.urlLine, message),
       ),
     );
-    const earlier = mayShareUrl ? undefined : planned.lastGood?.();
+    const earlier = mayShareUrl ? undefined : planned.lastGood();
     if (!earlier || claimsTo(earlier).length > 0 || fallbackUrls.has(bare(earlier.entry.url))) return [];
     fallbackUrls.add(bare(earlier.entry.url));
     return earlier;

@@ -116,3 +116,16 @@ test("an episode is a translation once its show has one, and then has its own pa
   expect(await site.text("/de/podcasts/talk/e/")).toMatch(/hreflang="en".*href="\/de\/podcasts\/talk\/"/s);
   expect(mainOf(await site.text("/de/podcasts/"))).toMatch(/^(?!.*>Talk<).*>Gespräch</s);
 });
+
+test("a link post's link reaches the fediverse", async () => {
+  const site = await serveFiles({
+    "inkhook.toml": '[fediverse]\nhandle = "blog"',
+    "posts/a.md": onDay(1, "A", "link: https://other.example/x"),
+  });
+  const { text } = await site.http
+    .get("/2021/03/01/a/")
+    .set("Accept", "application/activity+json")
+    .redirects(1)
+    .buffer(true);
+  expect(JSON.parse(text).content).toContain('<a href="https://other.example/x">');
+});
