@@ -1,9 +1,7 @@
 import type { Entry } from "./entry.js";
 import { type Kind, type Place, topFolderOf } from "./layout.js";
+import { EPISODES_SECTION } from "./settings/lists.js";
 import type { Settings } from "./settings/schema.js";
-
-/** The settings of this section say only whether episodes are on the home page. Shows have their own lists. */
-export const EPISODES_SECTION = "podcasts";
 
 type SectionSettings = Pick<Settings, "sections">;
 

@@ -4,7 +4,8 @@ import { listRouteAt } from "../content/routes.js";
 import { readProfileAddress } from "../content/settings/profile.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { isExternal } from "../support/urls.js";
-import { atUrl, isOfList, linkContextOf } from "./links/resolve.js";
+import { isOfList } from "./links/lists.js";
+import { atUrl, linkContextOf } from "./links/resolve.js";
 import type { Lookup } from "./lookup.js";
 import type { Layout } from "./read-layout.js";
 

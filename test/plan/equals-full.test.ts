@@ -33,6 +33,7 @@ const SETTINGS = [
   'exclude = ["other"]',
   '[redirects]\n"/gone/" = "/f/"\n"/x/" = "/f/"',
   "titel = 1",
+  '[redirects]\n"/gone/*" = "/f/"',
 ];
 const PICTURES = await Promise.all([10, 20].map((width) => picture(width, 10).png().toBuffer()));
 
@@ -55,6 +56,12 @@ function changer(random) {
       `word${pick([1, 2])} ${[1, 2, 3].map(() => `<a href="${pick(LINKS)}">l</a>`).join(" ")} <img src="${pick(["pic.png", "c/pic.png"])}">`,
     );
   const kinds = [
+    () => [
+      pick(["public/_redirects", "static/_redirects"]),
+      pick(["/gone/ /f/", "/x/* /y/ 301!", "/alias1 /alias2\n/alias2 /alias1", "/demo /f/ 200\n/y /f", null]),
+    ],
+    () => ["public/_redirects", pick(["/posts/* /f/", "# x", null])],
+    () => ["public/_headers", pick(["/*\n X-A: 1", "/*\n X-A: 2\n Vary: x", null])],
     () => [pick(ENTRIES), entry()],
     () => [pick(ENTRIES), entry()],
     () => [pick(ENTRIES), entry()],

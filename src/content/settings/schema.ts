@@ -8,37 +8,9 @@ import type { HeaderRule } from "../host-rules/read-headers.js";
 import type { RedirectLine } from "../host-rules/redirect-rule.js";
 import { isLanguage } from "../languages.js";
 import { cleanAddress, readMailbox } from "../mail-address.js";
-import { PERMALINK_TOKENS, unknownToken } from "../permalink.js";
-import { taxonomiesOf } from "../taxonomies.js";
+import { checkLists, sections, taxonomies } from "./lists.js";
+import { count, filled, flag, language, list, permalink, table, text } from "./values.js";
 import { DEFAULT_PHRASES, DEFAULT_WORDS, type OwnWords } from "./words.js";
-
-const NAMING_TOKEN = /:(?:slug|title)/;
-
-const text = z.union([z.string(), z.number().transform(String)], "must be text in quotes");
-const flag = z.boolean("must be true or false");
-const count = z.int("must be a whole number").min(1, "must be 1 or more").max(10_000, "must be 10000 or less");
-const list = <T extends z.ZodType>(item: T) =>
-  z.preprocess(
-    (value) => (typeof value === "string" ? [value] : value),
-    z.array(item, 'must be a list, like ["a", "b"]'),
-  );
-/** For an unknown key, the message lists the keys that the table takes, so that the reader can suggest one. */
-const table = <T extends z.ZodRawShape>(shape: T) =>
-  z.strictObject(shape, {
-    error: ({ code }) => (code === "unrecognized_keys" ? Object.keys(shape).join(" ") : "must be a [table] of keys"),
-  });
-const filled = text.refine((value) => value.trim() !== "", "must not be empty");
-
-const permalink = text.superRefine((pattern, context) => {
-  const unknown = unknownToken(pattern);
-  const known = PERMALINK_TOKENS.map((token) => `:${token}`).join(" ");
-  if (unknown) context.addIssue(`has the unknown token ${unknown}; use ${known}`);
-  else if (!NAMING_TOKEN.test(pattern)) context.addIssue("needs :slug or :title, or posts would share a URL");
-});
-
-const language = text
-  .transform((tag) => tag.replaceAll("_", "-"))
-  .refine(isLanguage, 'must be a language tag such as "en" or "pt-BR"');
 
 const form = text.optional();
 const phrase = z.union(
@@ -65,33 +37,6 @@ const words = z.record(z.string(), z.unknown(), "must be a [table] of keys").tra
     byLanguage: Object.fromEntries(languages.map((code) => [code, read(written[code], code)])),
   };
 });
-
-/** These folders and addresses have another meaning already. */
-const TAKEN_NAME =
-  /^(?:archive|search|projects|paste|pages?|drafts?|feed|rss|assets|images|img|public|static|views|data|content|source|\d{4})$/;
-
-/** The name of a section or a taxonomy is a folder and the start of an address. */
-function checkListName(name: string, isTaken: boolean, path: string[], context: z.RefinementCtx): void {
-  const report = (message: string) => context.addIssue({ code: "custom", path, message });
-  if (!/^[\p{L}\p{N}][\p{L}\p{M}\p{N}_-]*$/u.test(name))
-    report(`cannot use the name "${name}"; use one word of letters, digits and hyphens`);
-  else if (isTaken || TAKEN_NAME.test(name)) report(`cannot use the name "${name}", which is taken; choose another`);
-}
-
-const listName = (written: string) => written.toLowerCase().normalize();
-
-export const LIST_ORDERS = ["newest", "oldest", "title"] as const;
-
-const section = table({
-  title: filled.optional(),
-  permalink: permalink.optional(),
-  home: flag.default(true),
-  order: z.enum(LIST_ORDERS, 'must be "newest", "oldest" or "title"').optional(),
-});
-
-const sections = z
-  .record(z.string(), section, "must have a table for each section, such as [sections.notes]")
-  .transform((written) => Object.fromEntries(Object.entries(written).map(([name, one]) => [listName(name), one])));
 
 export const settingsSchema = table({
   title: text.default("Blog"),
@@ -126,7 +71,7 @@ export const settingsSchema = table({
   permalink: permalink.default("/:year/:month/:day/:slug/"),
   old_permalinks: list(permalink).default([]),
   sections: sections.optional(),
-  taxonomies: list(filled.transform(listName)).optional(),
+  taxonomies: taxonomies.optional(),
   per_page: count.default(20),
   covers: flag.default(true),
   menu: list(
@@ -159,14 +104,8 @@ export const settingsSchema = table({
   words: words.prefault({}),
   extra: z.record(z.string(), z.unknown(), "must be a [table] of keys").default({}),
 }).transform(({ words: ownWords, ...rest }, context) => {
-  const { sections = {}, taxonomies = [], translations = {} } = rest;
-  for (const name of taxonomies) checkListName(name, name === "podcasts" || name === "posts", ["taxonomies"], context);
-  for (const [name, { home: _, ...others }] of Object.entries(sections)) {
-    checkListName(name, taxonomiesOf(rest).includes(name), ["sections", name], context);
-    for (const key of name === "podcasts" ? Object.keys(others) : [])
-      context.addIssue({ code: "custom", path: ["sections", name, key], message: "has no effect on shows; remove it" });
-  }
-  for (const code of Object.keys(translations).filter((tag) => !isLanguage(tag)))
+  checkLists(rest, context);
+  for (const code of Object.keys(rest.translations ?? {}).filter((tag) => !isLanguage(tag)))
     context.addIssue({ code: "custom", path: ["translations", code], message: 'must be a language tag such as "de"' });
   return { ...rest, ownWords };
 });

@@ -28,18 +28,20 @@ function isInUse(edition: Edition, path: string): boolean {
   );
 }
 
+const isFree = (edition: Edition, path: string, isNamed: boolean) =>
+  !ownRoutesOf(edition).has(path) && (isNamed || !isInUse(edition, path));
+
 /**
  * Whether a section's or a taxonomy's list may have its address. It gives way to any entry but its introduction, and to
  * a custom route. Unless the settings name it, it also gives way to files and redirects.
  */
 export function isFreeForList({ edition, path, entry }: Requested, isNamed: boolean): boolean {
   if (entry) return Boolean(entry.isIntro);
-  return !ownRoutesOf(edition).has(path) && (isNamed || !isInUse(edition, path));
+  return isFree(edition, path, isNamed);
 }
 
 /** The feed of such a list, by the same rules. */
 export function feedsOfList({ edition, path: list }: Requested, isNamed: boolean): ListFeed[] {
   const path = feedPath(list);
-  const isFree = !ownRoutesOf(edition).has(path) && (isNamed || !isInUse(edition, path));
-  return isFree ? [{ path, format: "rss" }] : [];
+  return isFree(edition, path, isNamed) ? [{ path, format: "rss" }] : [];
 }

@@ -1,5 +1,4 @@
 import { posix } from "node:path";
-import { missingAnchor } from "../../content/anchors.js";
 import type { Reference } from "../../content/document.js";
 import type { Entry } from "../../content/entry.js";
 import { literalUrl } from "../../content/file-names.js";
@@ -17,6 +16,8 @@ import { conventionsOf } from "../../engines/conventions.js";
 import { addressOf, decodePath, encodePath, isExternal, splitSuffix, withoutBase } from "../../support/urls.js";
 import type { Lookup } from "../lookup.js";
 import type { Asset, Layout } from "../read-layout.js";
+import { isOfList } from "./lists.js";
+import { translationFor } from "./translation.js";
 
 /** Where a written URL leads. `url` is decoded and has no sub-path. */
 export type Target =
@@ -74,20 +75,6 @@ export function resolve(written: string, from: Entry, around: LinkContext): Targ
   // Hugo's `images`, like many themes' own keys, may name a file from the root with no slash.
   const fromRoot = isVacant(found) && written === from.image ? resolveUrl(`/${written}`, from, around) : found;
   return fromRoot.is === "asset" ? fromRoot : found;
-}
-
-/**
- * A link from a translation leads to the same language. A link to its own original, or to a heading that only the
- * original has, is meant as it is written.
- */
-function translationFor(from: Entry, target: EntrySummary, written: string, lookup: Lookup): EntrySummary | undefined {
-  const { translationKey } = target;
-  if (!from.home || target.home !== "/" || !translationKey || translationKey === from.translationKey) return undefined;
-  const isOpen = ({ draft, opensAt }: EntrySummary) =>
-    (!draft || from.draft) && opensAt <= Math.max(Date.now(), from.opensAt, target.opensAt);
-  const lacksAnchor = (entry: EntrySummary) => written.includes("#") && missingAnchor(written, lookup.anchorsOf(entry));
-  const own = lookup.entries("translation", translationKey).find((entry) => entry.home === from.home && isOpen(entry));
-  return own && (!lacksAnchor(own) || lacksAnchor(target)) ? own : undefined;
 }
 
 /** Every file of an entry's bundle, as if the entry embedded it. Of two with one name, the one beside it wins. */
@@ -170,16 +157,6 @@ function atPath(path: string, from: Entry, { lookup }: LinkContext): Target | un
   const isBundled = !asset.isPublic && from.showName === null && from.url.endsWith("/") && path.startsWith(folder);
   const url = isBundled ? from.url + path.slice(folder.length) : asset.url;
   return { is: "asset", asset, url: !asset.isPublic && isReservedPath(url) ? `/files${url}` : url };
-}
-
-const IN_LIST = /^\/([^/]+)(?:\/([^/]+?))??(?:\/(?:feed\.xml|page\/\d+\/?)?)?$/;
-
-/** Whether a section, a taxonomy or a term has a page or a feed at this address. */
-export function isOfList(url: string, { lookup, languages, sections, taxonomies }: LinkContext): boolean {
-  const language = languages.find((code) => url.startsWith(`/${code}/`));
-  const [, name = "", slug] = IN_LIST.exec(language ? url.slice(language.length + 1) : url) ?? [];
-  if (slug === undefined) return sections.includes(name) || taxonomies.includes(name);
-  return taxonomies.includes(name) && lookup.entries("term", `${name}/${slug}`).some(({ draft }) => !draft);
 }
 
 export function atUrl(url: string, around: LinkContext): Target {
