@@ -106,6 +106,7 @@ const READERS = new Map<string, (text: string) => Value>([
   [".toml", (text) => parseToml(text)],
   [".json", readJson],
   [".csv", readCsv],
+  [".tsv", readCsv],
 ]);
 
 export const isDataExtension = (extension: string): boolean => READERS.has(extension.toLowerCase());

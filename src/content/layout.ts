@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import { type Format, formatOf } from "./formats.js";
 import { type Introducible, listIntroducedBy } from "./introductions.js";
 import { splitLanguage } from "./languages.js";
+import { SWITCH_TO_0_3 } from "./rules-version.js";
 import { BUILT_IN_TAXONOMIES } from "./taxonomies.js";
 
 export type Kind = "post" | "page" | "project" | "show" | "episode";
@@ -170,9 +171,8 @@ function introductionRole(path: string, format: Format, rules: LayoutRules): Rol
   const place = translatedPlace(path, format, rules);
   const introduces = listIntroducedBy(place.inner, rules);
   if (introduces) return { is: "entry", place: { ...place, kind: "page", introduces } };
-  const taxonomy = listIntroducedBy(place.inner, { sections: [], taxonomies: BUILT_IN_TAXONOMIES })?.split("/")[1];
-  const why = taxonomy
-    ? `this can introduce a list, but an upgrade publishes no new files; to publish it, add "${taxonomy}" to \`taxonomies\` in inkhook.toml`
+  const why = listIntroducedBy(place.inner, { sections: [], taxonomies: BUILT_IN_TAXONOMIES })
+    ? `this can introduce a list, but an upgrade publishes no new files; to publish it, ${SWITCH_TO_0_3}`
     : rules.sections.length > 0 &&
       /^_index\.\w+$/.test(path) &&
       "this is not published; to introduce the home page, name it index.md";

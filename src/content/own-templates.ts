@@ -18,9 +18,18 @@ const namesIn = (folder: string, templates: Templates) =>
 export const layoutsIn = (templates: Templates): string[] => namesIn(LAYOUTS, templates);
 
 /** The templates in views/routes/, by their address. A name that begins with `_` is for other templates to include. */
-export function routesIn(templates: Templates): Map<string, string> {
-  const names = namesIn(ROUTES, templates).filter((name) => !posix.basename(name).startsWith("_"));
+export function routesIn(
+  templates: Templates,
+  { heldRoutes = [] }: { heldRoutes?: string[] } = {},
+): Map<string, string> {
+  const names = namesIn(ROUTES, templates).filter(
+    (name) => !posix.basename(name).startsWith("_") && !heldRoutes.includes(`${ROUTES}${name}.njk`),
+  );
   const addressOf = (name: string) =>
     `/${posix.extname(name) ? name : `${name}/`}`.replace(/\/index(?:\.html|\/)$/, "/");
   return new Map(names.map((name) => [addressOf(name), `${ROUTES}${name}.njk`]));
 }
+
+/** On an older site, a template there may be a partial. Only a name such as `photos.xml.njk` shows that it is a route. */
+export const doubtfulRoutesIn = (templates: Templates): string[] =>
+  [...routesIn(templates)].flatMap(([url, name]) => (/(?:\/|\.html?)$/.test(url) ? name : []));

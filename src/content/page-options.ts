@@ -2,8 +2,9 @@ import { isWebUrl } from "../support/urls.js";
 import type { Entry } from "./entry.js";
 import { asBoolean, asText, type FieldReader } from "./fields.js";
 import type { Field } from "./front-matter/field.js";
-import type { Kind } from "./layout.js";
+import { sitePath } from "./permalink.js";
 import { type Finding, warning } from "./problems.js";
+import { looseKey } from "./routes.js";
 
 export type PageOptions = Pick<Entry, "pinned" | "noindex" | "isShared" | "canonical" | "link">;
 
@@ -12,7 +13,7 @@ const quoted = ({ key, value }: Field) => `\`${key}: ${asText(value) ?? "…"}\`
 /** Reads the front matter that says how an entry is shown, and to whom. */
 export function readPageOptions(
   fields: FieldReader,
-  { kind, draft, opensAt }: { kind: Kind; draft: boolean; opensAt: number },
+  { kind, url: ownPath, draft, opensAt }: Pick<Entry, "kind" | "url" | "draft" | "opensAt">,
   siteUrl: string,
   findings: Finding[],
 ): PageOptions {
@@ -38,8 +39,12 @@ export function readPageOptions(
   const isShared = draft || opensAt > Date.now() ? isSet(share) : asBoolean(share?.value) === true;
   const canonical = urlIn(fields.first("canonicalurl", "canonical"), (url) => isWebUrl(url) || /^\/(?!\/)/.test(url));
   const link = kind === "post" ? urlIn(fields.first("link"), isWebUrl) : undefined;
-  // WordPress's exporters write a post's own address under `link`.
-  const isOutbound = link && hostOf(link) !== (siteUrl && hostOf(siteUrl));
+  // WordPress's exporters write a post's own address under `link`, which may be on a former domain.
+  const isOwnAddress = (url: string) =>
+    hostOf(url) === (siteUrl && hostOf(siteUrl)) ||
+    (/\d/.test(ownPath) && looseKey(sitePath(url)).endsWith(looseKey(ownPath))) ||
+    fields.first("wordpressid", "wpid", "postid") !== undefined;
+  const isOutbound = link && !isOwnAddress(link);
   return {
     ...(isSet(fields.first("pinned", "pin")) && { pinned: true }),
     ...(isSet(fields.first("noindex", "robotsnoindex")) && { noindex: true }),

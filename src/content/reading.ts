@@ -20,7 +20,8 @@ export interface Page {
 }
 
 /** What a translation takes from the entry that it translates. */
-export type Original = Pick<Entry, "date" | "draft" | "opensAt" | "closesAt" | "unlisted" | "translationKey">;
+export type Original = Pick<Entry, "date" | "draft" | "opensAt" | "closesAt" | "unlisted" | "translationKey"> &
+  Partial<Pick<Entry, "authors" | "link" | "noindex" | "pinned" | "layout">>;
 
 type Optional =
   "listings" | "closesAt" | "unlisted" | "home" | "language" | "translationKey" | "lists" | "isIntro" | "layout";

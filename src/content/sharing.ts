@@ -13,8 +13,16 @@ const isHidden = ({ draft, opensAt }: Shareable) => draft || opensAt > Date.now(
 /** Whether only its secret address shows it. */
 export const isSharedDraft = (entry: Shareable): boolean => isHidden(entry) && Boolean(entry.isShared);
 
-/** A public entry keeps its token, so that the address redirects. Sharing a draft again gives it a new one. */
-export function nextShareToken(entry: Shareable, recorded: string | null): string | null {
+/**
+ * A public entry keeps its token, so that the address redirects. Each later sharing gets a new one, because the old
+ * address was given out for another text. `live` is the entry as it was last published.
+ */
+export function nextShareToken(
+  entry: Shareable,
+  recorded: string | null,
+  live: () => Shareable | undefined,
+): string | null {
   if (!isHidden(entry)) return recorded;
-  return entry.isShared ? (recorded ?? randomBytes(16).toString("hex")) : null;
+  if (!entry.isShared) return null;
+  return recorded && isHidden(live() ?? entry) ? recorded : randomBytes(16).toString("hex");
 }

@@ -21,7 +21,7 @@ export const allTermsOf = ({ tags, terms }: Entry): Record<string, Term[]> => ({
 const seriesIn = (value: Value): string[] =>
   [value].flat().flatMap((item) => (typeof item === "boolean" ? [] : (asText(item) ?? [])));
 
-/** An address in the style of a mail header stays out of the author's URL. */
+/** An author may be written as in a mail header. */
 const withoutAddress = (author: string) => author.replace(/(?<=\S)\s*<[^<>]*>$/, "");
 
 /** Reads the terms of every taxonomy but the tags. A post that names no author is by the site's. */
@@ -34,7 +34,7 @@ export function readTerms(
     if (taxonomy === "series") return fields.all("series").flatMap(({ value }) => seriesIn(value));
     if (taxonomy !== "authors") {
       const key = canonicalKey(taxonomy);
-      const keys = new Set([key, key.replace(/ies$/, "y").replace(/s$/, "")]);
+      const keys = new Set([key, key.replace(/s$/, ""), key.replace(/es$/, ""), key.replace(/ies$/, "y")]);
       return fields.all(...keys).flatMap(({ value }) => asList(value, /[,;，、]/));
     }
     if (kind !== "post" && kind !== "episode") return [];

@@ -4,6 +4,7 @@ import { among } from "./among.js";
 import { dropUnusedRows, switchRows } from "./edition-rows.js";
 import { type Db, queries } from "./open.js";
 import { type EditionContent, type FileRow, type KnownProblem, LIVE } from "./rows.js";
+import { visibleIn } from "./scope.js";
 
 export interface EditionHead {
   id: number;
@@ -23,6 +24,15 @@ export interface LiveEntry {
   draft: number;
   opensAt: number;
 }
+
+/** A term in one language. */
+interface PlacedTerm {
+  taxonomy: string;
+  slug: string;
+  home: string;
+}
+
+const IS_PUBLIC = visibleIn({ edition: LIVE, now: 0, showHidden: false });
 
 /** Each publish adds at least a second to `changedAt`, so a burst of them puts it a little ahead of a correct clock. */
 const CLOCK_TOLERANCE_MS = 60_000;
@@ -105,6 +115,21 @@ export function createEditionStore(db: Db) {
       );
     },
 
+    /** The series and own terms that these paths have in public. Tags come and go, and an author may have no page. */
+    publicTerms(paths: Iterable<string>, now: number): PlacedTerm[] {
+      const [isAmong, values] = among("path", paths);
+      return sql.all(
+        `SELECT DISTINCT taxonomy, slug, home FROM entries e CROSS JOIN terms ON entry = e.id
+         WHERE ${isAmong} AND ${IS_PUBLIC} AND +home IS NOT NULL AND taxonomy NOT IN ('tags', 'authors')`,
+        { ...values, now },
+      );
+    },
+    hasPublicTerm: (term: PlacedTerm, now: number) =>
+      sql.one(
+        `SELECT 1 FROM terms CROSS JOIN entries e ON e.id = entry
+         WHERE taxonomy = @taxonomy AND slug = @slug AND +home = @home AND ${IS_PUBLIC}`,
+        { ...term, now },
+      ) !== undefined,
     /** How many served files these would add, change or remove. */
     changedFiles({ files, affectedPaths }: EditionContent): number {
       const [isAmong, values] = among("owner", affectedPaths);

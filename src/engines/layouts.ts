@@ -2,17 +2,16 @@ import { asText, createFieldReader } from "../content/fields.js";
 import { LAYOUTS, layoutsIn, layoutTemplate } from "../content/own-templates.js";
 import { type Finding, warning } from "../content/problems.js";
 import type { Page, Reading } from "../content/reading.js";
-import { RULES_OF_0_3 } from "../content/rules-version.js";
 import type { Settings } from "../content/settings/schema.js";
 
 /** What other engines call their ordinary layouts. Posts keep these names after a move. */
 const ORDINARY = /^(?:posts?|pages?|default|single|article|base|home|blog|project|episode|none|null|nil|false)$/i;
 
 /** Finds the template in views/layouts/ that an entry's `layout` names. */
-export function openLayouts(templates: Record<string, string>, { foreign }: Settings, rulesVersion: number) {
+export function openLayouts(templates: Record<string, string>, { foreign }: Settings, isOlderSite: boolean) {
   // An older theme may keep the frame that its pages extend in that folder, and its posts may still name that frame.
   const isFrame = (layout: string) =>
-    rulesVersion < RULES_OF_0_3 &&
+    isOlderSite &&
     Object.entries(templates).some(
       ([name, text]) => !name.startsWith(LAYOUTS) && text.includes(layoutTemplate(layout)),
     );

@@ -3,9 +3,10 @@ import { parseDate } from "../content/dates.js";
 import type { Expanded } from "../content/document.js";
 import { FORMATS } from "../content/formats.js";
 import type { Role } from "../content/layout.js";
-import { routesIn, SHORTCODES } from "../content/own-templates.js";
-import type { Finding } from "../content/problems.js";
+import { doubtfulRoutesIn, routesIn, SHORTCODES } from "../content/own-templates.js";
+import { type Finding, inFile, warning } from "../content/problems.js";
 import type { Page } from "../content/reading.js";
+import { hasRulesOf03, SWITCH_TO_0_3 } from "../content/rules-version.js";
 import type { Settings } from "../content/settings/schema.js";
 import { shortcodeSite } from "../content/settings/site-identity.js";
 import { tableOf } from "./data.js";
@@ -33,12 +34,15 @@ export async function findRules(
 ): Promise<Rules> {
   const { engine, notices } = await chooseEngine(site);
   const blog = await engine(site);
-  const { data: _, ...written } = withAddresses(blog.settings, addresses);
+  const { data: _, heldRoutes: __, ...written } = withAddresses(blog.settings, addresses);
   const templates = await readTemplates(written);
   const { data, problems: ofData } = await readSiteData(site, written, templates);
-  const settings: Settings = data ? { ...written, data } : written;
+  const heldRoutes = hasRulesOf03(site) ? [] : doubtfulRoutesIn(templates);
+  const held = `this can be served as a page, but an upgrade publishes no new files; to serve it, ${SWITCH_TO_0_3}`;
+  const ofRoutes = heldRoutes.map((name) => inFile(`views/${name}`, warning(1, held)));
+  const settings: Settings = { ...written, ...(data && { data }), ...(heldRoutes.length > 0 && { heldRoutes }) };
   const { language, encoding, formats } = settings;
-  const layouts = openLayouts(templates, settings, site.rulesVersion);
+  const layouts = openLayouts(templates, settings, !hasRulesOf03(site));
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
   const hasShortcodes = Object.keys(shortcodes).length > 0;
 
@@ -64,12 +68,12 @@ export async function findRules(
     ...blog,
     settings,
     templates,
-    problems: [...blog.problems, ...notices, ...ofData],
+    problems: [...blog.problems, ...notices, ...ofData, ...ofRoutes],
     cacheKey: [
       blog.cacheKey,
       [encoding, formats, site.rulesVersion],
       hasShortcodes && [shortcodes, settings],
-      [layouts.cacheKey, [...routesIn(templates).keys()]],
+      [layouts.cacheKey, [...routesIn(templates, settings).keys()]],
       site.snapshot.files.get(ADDRESSES_FILE)?.hash,
     ],
     roleOf,

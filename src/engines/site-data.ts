@@ -5,7 +5,7 @@ import type { Table, Value } from "../content/front-matter/field.js";
 import { isExcluded, isHidden } from "../content/layout.js";
 import { MAX_DATA_BYTES } from "../content/limits.js";
 import { ContentError, error, inFile, type Problem, warning } from "../content/problems.js";
-import { RULES_OF_0_3 } from "../content/rules-version.js";
+import { hasRulesOf03 } from "../content/rules-version.js";
 import type { Settings } from "../content/settings/schema.js";
 import type { SnapshotFile } from "../content/snapshot.js";
 import { formatSize } from "../support/sizes.js";
@@ -25,7 +25,7 @@ const keysOf = (path: string) => path.slice(FOLDER.length, -posix.extname(path).
 export async function readSiteData(site: Site, settings: Settings, templates: Record<string, string>) {
   const sources = Object.values(templates);
   const isNamed = sources.some((source) => source.includes("site.data"));
-  const isRead = isNamed || (site.rulesVersion >= RULES_OF_0_3 && !settings.foreign);
+  const isRead = isNamed || (hasRulesOf03(site) && !settings.foreign);
   const isDataFile = ({ path, type }: SnapshotFile) =>
     path.startsWith(FOLDER) &&
     type === "file" &&

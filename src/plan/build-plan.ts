@@ -1,6 +1,7 @@
 import type { Problem } from "../content/problems.js";
 import { nextShareToken } from "../content/sharing.js";
 import type { Snapshot } from "../content/snapshot.js";
+import type { LiveEntryStore } from "../db/live-entries.js";
 import type { IdentifiedFile } from "../db/record-tables.js";
 import type { EditionContent, FileRow } from "../db/rows.js";
 import { fingerprint } from "../support/hash.js";
@@ -29,6 +30,7 @@ interface Parts {
   renderedFiles: RenderedFiles;
   identities: Identities;
   lookups: Lookups;
+  live: LiveEntryStore;
   /** Problems of the whole site, which every plan checks again. */
   siteProblems: Problem[];
 }
@@ -74,7 +76,7 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
       firstUrl: file.firstUrl ?? entry.url,
       firstSite: file.firstSite ?? ((needsSite && siteUrl) || null),
     };
-    const shareToken = nextShareToken(entry, file.shareToken);
+    const shareToken = nextShareToken(entry, file.shareToken, () => parts.live.find("id", identity)[0]);
     identities.set(entry.path, { ...file, hiddenBy, shareToken, ...(!entry.draft && { ...first, feedIds }) });
     const dependencies = parts.lookups.dependenciesOf(entry.path);
     const row = { entry: { ...entry, identity, ...first, links }, documentKey, mentions, dependencies };

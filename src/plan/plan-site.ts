@@ -16,6 +16,7 @@ import { type BrokenFiles, describeEntries } from "./describe-entries.js";
 import { findChangedPaths } from "./find-changed-paths.js";
 import { identifyFiles } from "./identify-files.js";
 import { joinShows } from "./join-shows.js";
+import { joinTerms } from "./join-terms.js";
 import { findLastGood } from "./last-good.js";
 import { linkEntries } from "./link-entries.js";
 import { createLookups } from "./lookup.js";
@@ -74,7 +75,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
       const parts = { layout, affectedPaths, renderedFiles, identities, lookups };
       const described = describeEntries({ ...parts, lastGood, brokenFiles, records, pastFiles });
       const placed = placeEntries(described, lookups, layout);
-      const joined = checkFeedIds(joinShows(placed, lookups), lookups);
+      const joined = checkFeedIds(joinTerms(joinShows(placed, lookups), lookups, layout), lookups);
       const linked = await linkEntries(joined, lookups, layout, affectedPaths, renderedFiles, {
         isPartial: request.isPartial,
         checksDrafts: options.checksDrafts,
@@ -92,7 +93,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
         ...checkAddresses(layout, lookup),
         ...ofMenu,
       ];
-      const plan = buildPlan(request.snapshot, linked, { ...parts, siteProblems });
+      const plan = buildPlan(request.snapshot, linked, { ...parts, live, siteProblems });
       begin("Checking the templates");
       return checkTemplates(plan, lastGood, db, editions, Boolean(options.samplesTemplates));
     }

@@ -4,6 +4,7 @@ import { createFileCache } from "../pages/files/file-cache.js";
 import type { Plan } from "../plan/build-plan.js";
 import { codeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
+import { watchLists } from "./ended-lists.js";
 import type { RunJob } from "./jobs.js";
 import { type Publisher, REBUILDING } from "./publisher.js";
 import { newProblems, notice, type Reporter, sharedDrafts, stagesTo, verdict } from "./reports.js";
@@ -52,13 +53,15 @@ export function createFolderJobs(
     await fileCache.sweep(publisher.editions.fileHashes());
     for (const file of plan.files) if (file.size <= copyUpTo) await fileCache.locate(file);
     report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });
+    const endedLists = watchLists(publisher.editions, plan);
     const { changes, summary } = publisher.publish(plan, { cause: "folder", branchTip: null });
     if (showsHidden) recordHiddenUrls(plan);
     liveSnapshot = snapshot;
     publisher.sweep(plan);
     report(verdict("published", `Published the folder: ${summary || "nothing changed"}`));
     report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
-    if (!showsHidden) for (const shared of sharedDrafts(plan, plan.settings.url || listenUrl)) report(shared);
+    if (!showsHidden)
+      for (const one of [...sharedDrafts(plan, plan.settings.url || listenUrl), ...endedLists()]) report(one);
   }
 
   return async (job, report) => {

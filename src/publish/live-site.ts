@@ -11,6 +11,7 @@ import type { Plan } from "../plan/build-plan.js";
 import { causeOf } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { plural } from "../support/text.js";
+import { watchLists } from "./ended-lists.js";
 import type { PublishDetails, Publisher } from "./publisher.js";
 import { notice, type Reporter, sharedDrafts, shortCommit, stagesTo, verdict } from "./reports.js";
 import { describeRollbackEnd } from "./rollback-end.js";
@@ -72,13 +73,14 @@ export function createLiveSite(
       const { commit, documentKeys, snapshot } = plan;
       const before = records.head();
       stagesTo(report)({ doing: "Publishing" });
+      const endedLists = watchLists(editions, plan);
       const { changes, summary } = publisher.publish(plan, details);
       unswept = { commit, documentKeys };
 
       const verb = details.cause === "rollback" ? "Rolled back to" : "Published";
       if (commit) report(verdict("published", `${verb} ${shortCommit(commit)}: ${summary || "nothing changed"}`));
       report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
-      for (const shared of sharedDrafts(plan, plan.settings.url || listenUrl)) report(shared);
+      for (const one of [...sharedDrafts(plan, plan.settings.url || listenUrl), ...endedLists()]) report(one);
       if (plan.uncheckedPages)
         report(
           notice(

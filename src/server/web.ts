@@ -81,7 +81,7 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
     fallbackUrl: () => listenUrl,
     showHidden: isLocalPreview,
     onTemplateError: ({ template, line, message }) =>
-      log.error({ template, line }, `The built-in template is used instead: ${message}`),
+      log.error({ template, line }, `A template failed, and the built-in one replaces it if there is one: ${message}`),
   });
   const cache = createResponseCache(editions);
 

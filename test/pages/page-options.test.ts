@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { post, recording } from "../helpers/files.js";
 import { read, serveFiles } from "../helpers/in-process.js";
-import { mainOf, onDay, titlesInFeed } from "../helpers/lists.js";
+import { mainOf, onDay, publishedBy02, titlesInFeed } from "../helpers/lists.js";
 
 test("canonical_url and noindex reach the page and the sitemap, and leave the lists alone", async () => {
   const site = await serveFiles(
@@ -39,6 +39,8 @@ test.each([
   ["draft: true\nshare: friends", "is neither true nor false"],
   ["pined: true", "did you mean `pinned`?"],
   ["link: https://www.example.org/2021/a/", undefined],
+  ["link: https://former.example/blog/2021/03/01/a/", undefined],
+  ["link: https://former.example/?p=1\nwordpress_id: 1", undefined],
   ["share: [mastodon]", undefined],
 ])("%j has no effect", async (lines, message) => {
   const { entry, warnings } = await read({
@@ -128,4 +130,33 @@ test("a link post's link reaches the fediverse", async () => {
     .redirects(1)
     .buffer(true);
   expect(JSON.parse(text).content).toContain('<a href="https://other.example/x">');
+});
+
+test("a translation has its original's authors, link, noindex and pin, unless it has its own", async () => {
+  const { entries } = await read({
+    "posts/a.md": onDay(1, "A", "authors: [One, Two]\nlink: https://other.example/\nnoindex: true\npinned: true"),
+    "posts/a.de.md": post("title: De"),
+    "posts/a.fr.md": post("title: Fr\nauthor: Three\npinned: false"),
+  });
+  const [german, french] = ["de", "fr"].map((code) => entries.find(({ language }) => language === code));
+  expect(german).toMatchObject({
+    authors: ["One", "Two"],
+    link: "https://other.example/",
+    noindex: true,
+    pinned: true,
+  });
+  expect([french.authors, french.pinned]).toEqual([["Three"], undefined]);
+});
+
+test("an older site's episodes stay in their feed until its settings ask for translated shows", async () => {
+  const site = await serveFiles({ "inkhook.toml": 'languages = ["de"]' });
+  publishedBy02(site);
+  const report = await site.change({
+    "podcasts/talk/index.md": post("title: Talk"),
+    "podcasts/talk/index.de.md": onDay(1, "Gespräch", "audio: e.wav"),
+    "podcasts/talk/e.de.md": onDay(2, "Regale", "audio: e.wav"),
+    "podcasts/talk/e.wav": recording(1),
+  });
+  expect(report).toContain('to make it a translation, set rules = "0.3"');
+  expect(titlesInFeed(await site.text("/podcasts/talk/feed.xml"))).toEqual(["Regale", "Gespräch"]);
 });

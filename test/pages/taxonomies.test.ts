@@ -77,18 +77,18 @@ test("an _index file or a page at a list's address introduces it", async () => {
   expect(await site.text("/series/the-shed/")).toMatch(/Building a shed<\/h1>.*How it went.*Floor/s);
   expect(await site.text("/tags/wood/")).toMatch(/All about wood.*Floor/s);
   expect(await site.text("/authors/first-writer/")).toMatch(/Who this is.*Walls/s);
-  expect(await site.text("/series/")).toMatch(/Longer stories.*the-shed/s);
+  expect(await site.text("/series/")).toMatch(/Longer stories.*the-shed\/">Building a shed/s);
   expect(await site.text("/2021/03/02/walls/")).toContain(">Building a shed<");
 });
 
-test("an upgrade publishes no _index file and changes no page, until the settings name the taxonomy", async () => {
+test("an upgrade publishes no _index file and changes no page, until the settings ask for it", async () => {
   const site = await serveFiles(SHED);
   publishedBy02(site);
   const report = await site.change(INTRODUCTIONS);
-  expect(report).toMatch(/tags\/wood\/_index.md:1: warning: .*add "tags" to `taxonomies`/);
+  expect(report).toMatch(/tags\/wood\/_index.md:1: warning: .*set rules = "0.3"/);
   expect(await site.text("/tags/wood/")).not.toContain("All about wood");
   expect(await listed(site, "/authors/first-writer/")).toEqual([]);
-  await site.change({ "inkhook.toml": 'taxonomies = ["tags", "authors"]' });
+  await site.change({ "inkhook.toml": 'rules = "0.3"' });
   expect(await site.text("/tags/wood/")).toContain("All about wood");
   expect(await listed(site, "/authors/first-writer/")).toEqual(["Walls", "Floor"]);
 });
@@ -112,6 +112,7 @@ test.each([
   ["series", "…?", "…"],
   ["series", "..", "dotdot"],
   ["authors", "A. N. O'Ther", "a-n-other"],
+  ["authors", "writer@example.org", "writer"],
   ["places", "St. Ives", "st.-ives"],
 ])("the slug in %s of %j is %j", (taxonomy, name, slug) => {
   expect(termSlug(taxonomy, name)).toBe(slug);
@@ -122,4 +123,27 @@ test("a term's name stays text", async () => {
   const [, url] = /href="(\/series\/[^"]+)"/.exec(await site.text("/2021/03/01/a/"));
   for (const path of ["/2021/03/01/a/", url, `${url}feed.xml`, "/series/"])
     expect(await site.text(path)).toMatch(/^(?!.*<b>).*&lt;b&gt;C# &amp; x/s);
+});
+
+test("a term's introduction is public only while the term has a public entry", async () => {
+  const site = await serveFiles({
+    ...SHED,
+    "series/the-secret/_index.md": "Coming soon.",
+    "series/the-shde/_index.md": "A typo.",
+    "series/next/_index.md": "Next year.",
+    "posts/next.md": onDay(9, "Next", "series: Next\ndraft: true"),
+  });
+  expect(site.report.match(/.*warning.*/g)).toEqual([expect.stringContaining('no entry has "the-shde" in `series`')]);
+  for (const slug of ["the-secret", "the-shde", "next"]) await site.http.get(`/series/${slug}/`).expect(404);
+  await site.change({ "posts/next.md": onDay(9, "Next", "series: Next") });
+  expect(await site.text("/series/next/")).toContain("Next year.");
+});
+
+test("a push says when a list's feed ends, and its advice redirects the feed", async () => {
+  const site = await serveFiles({ "posts/a.md": onDay(1, "A", "series: Old"), "inkhook.toml": "[sections.notes]" });
+  expect(await site.change({ "posts/a.md": onDay(2, "A", "series: Old") })).not.toContain("no longer");
+  const report = await site.change({ "posts/a.md": onDay(2, "A", "series: New"), "inkhook.toml": "" });
+  expect(report.match(/(?<=The list )\S+/g)).toEqual(["/notes/", "/series/old/"]);
+  await site.change({ "inkhook.toml": '[redirects]\n"/series/old/*" = "/series/new/:splat"' });
+  await site.http.get("/series/old/feed.xml").expect(301).expect("Location", "/series/new/feed.xml");
 });

@@ -40,6 +40,8 @@ test("site.entries selects public, listed entries", async () => {
     '{ kind: "post", order: "oldest", limit: 2 }': "Old;A;",
     "{ pinned: true }": "B;",
     "{ limit: 0 }": "",
+    "{ series: nothing }": "",
+    '{ section: "notes", limit: nothing }': "N;",
   };
   const site = await serveFiles({ ...BLOG, "views/routes/q.txt.njk": Object.keys(answers).map(loop).join("|") });
   const found = (await site.text("/q.txt")).split("|");
@@ -255,4 +257,15 @@ test("the manual's recipes work as they are written", async () => {
   expect(await site.text("/blog/series/the-shed/")).toMatch(/one summer.*The floor/s);
   expect(await site.text("/blog/notes/")).toContain("Things too short");
   expect(await site.text("/blog/")).toMatch(/Latest notes.*first swallow/s);
+});
+
+test("an older site's partials in views/routes/ are not served until its settings ask for it", async () => {
+  const site = await serveFiles({ "pages/q.md": "Q" });
+  publishedBy02(site);
+  const report = await site.change({ "views/routes/card.njk": "Card", "views/routes/a.xml.njk": "<a/>" });
+  expect(report.match(/.*warning.*/g)).toEqual([expect.stringMatching(/^views\/routes\/card.njk:1: .*rules = "0.3"/)]);
+  await site.http.get("/card/").expect(404);
+  await site.http.get("/a.xml").expect(200);
+  await site.change({ "inkhook.toml": 'rules = "0.3"' });
+  await site.http.get("/card/").expect(200);
 });

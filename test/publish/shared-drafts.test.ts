@@ -74,8 +74,9 @@ test("the address survives edits, renames and a rebuild, stays out of logs and e
 
   await blog.publish({ "posts/scheme.md": draft("") });
   expect((await server.get(address)).headers.get("location")).toBe("/2021/03/02/scheme/");
-  await site.cli("rollback");
-  expect((await server.get(address)).text).toContain("Edited.");
+  const again = addressIn((await site.cli("rollback")).output);
+  expect((await server.get(again)).text).toContain("Edited.");
+  expect((await server.get(address)).status, "a draft again is another sharing").toBe(404);
 
   await expect.poll(() => readFileSync(log, "utf8")).toContain("/-/draft/[token]");
   const token = address.split("/").at(-2);

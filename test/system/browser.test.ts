@@ -132,7 +132,15 @@ test.each(["en", "ar"])("%s: wide code is centred, a marked line fills it, and a
 });
 
 test("pictures, tables, the contents and the pagers are laid out for a desktop and a phone, in both directions", async () => {
-  const body = [TABLE, "![Hills](/hills.jpg)", "![Diagram](/logo.svg)", "## One", "Text.\n\n".repeat(60), "## Two"];
+  const body = [
+    TABLE,
+    "![Hills](/hills.jpg)",
+    "![Diagram](/logo.svg)",
+    "## One",
+    "Text.\n\n".repeat(60),
+    "## Two",
+    `    ${"long ".repeat(60)}`,
+  ];
   const files = {
     "inkhook.toml": "per_page = 1",
     "public/custom.css": ":root { --width: 640px }",
@@ -175,6 +183,12 @@ test("pictures, tables, the contents and the pagers are laid out for a desktop a
   expect(await page.evaluate(backdrop)).toBe("rgb(244, 242, 237)");
   await open("/page/3/", 390);
   expect((await box(".teaser")).height).toBeLessThan(60);
+
+  // A width in `ch` must not be measured in the code's own font.
+  await open("/2020/01/02/a/", 1280);
+  await page.addStyleTag({ content: ":root { --width: 60ch }" });
+  const code = await box("pre");
+  expect(code.x + code.width).toBeLessThanOrEqual((await box(".toc")).x + 1);
 
   // With no margin to stand in, the contents stay in the text, and must not slide over it.
   await open("/2020/01/02/a/", 1440);

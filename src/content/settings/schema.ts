@@ -60,6 +60,7 @@ export const settingsSchema = table({
   encoding: text.refine(isEncoding, 'must be an encoding such as "gbk", "shift-jis" or "windows-1251"').optional(),
   // engines/settings-file.ts checks the name.
   engine: z.string("must be text in quotes").optional(),
+  rules: z.literal("0.3", 'must be "0.3", in quotes').optional(),
   formats: list(z.enum(FORMAT_NAMES, `must be one of "${FORMAT_NAMES.join('", "')}"`)).optional(),
   timezone: text.refine(IANAZone.isValidZone, 'must be a zone such as "Europe/Berlin" or "UTC"').default("UTC"),
   url: text
@@ -131,6 +132,8 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   headerRules?: HeaderRule[];
   /** Feeds leave out the posts from before this time, whose old ids are unknown. */
   feedFrom?: number;
+  /** The templates in views/routes/ that are not served, because they may be older than that folder's meaning. */
+  heldRoutes?: string[];
   /** The files of data/, for templates. */
   data?: Table;
 };

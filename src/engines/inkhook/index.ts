@@ -2,7 +2,7 @@ import { findLanguages } from "../../content/languages.js";
 import { contentRoot, type LayoutRules, type Place, roleOf } from "../../content/layout.js";
 import { type Finding, inFile, warning } from "../../content/problems.js";
 import type { Page } from "../../content/reading.js";
-import { RULES_OF_0_3 } from "../../content/rules-version.js";
+import { hasRulesOf03 } from "../../content/rules-version.js";
 import { postSectionsOf } from "../../content/sections.js";
 import { entrySettingsOf, type Settings } from "../../content/settings/schema.js";
 import { taxonomiesOf } from "../../content/taxonomies.js";
@@ -36,9 +36,9 @@ export async function openOwnBlog(site: Site, detectLanguages: typeof findLangua
   const { settings, problems } = await borrowSettings(site);
   const root = contentRoot(files.keys());
   const languages = settings.languages ?? detectLanguages(files, root, settings, site.wasTranslatedInto);
-  const shows = findTranslatedShows(files.keys(), root, languages, settings.language);
+  const shows = findTranslatedShows(files.keys(), root, { languages, own: settings.language }, hasRulesOf03(site));
   // An older site's `_index` files were private, and its pages were never shown above these lists.
-  const taxonomies = site.rulesVersion >= RULES_OF_0_3 ? taxonomiesOf(settings) : (settings.taxonomies ?? []);
+  const taxonomies = hasRulesOf03(site) ? taxonomiesOf(settings) : (settings.taxonomies ?? []);
   const blog = ownBlog(settings, { root, languages, taxonomies, translatedShows: shows.translatedShows });
 
   const postFolders = ["posts", "_posts", ...postSectionsOf(settings)];

@@ -6,8 +6,9 @@ import { checkFeedId } from "../../content/feed-id.js";
 import { asList, asText, createFieldReader, type FieldReader } from "../../content/fields.js";
 import type { Field } from "../../content/front-matter/field.js";
 import { type Introducible, isListAddress } from "../../content/introductions.js";
+import { topFolderOf } from "../../content/layout.js";
 import { error, type Finding, warning } from "../../content/problems.js";
-import { type Page, type Reading, urlLineOf } from "../../content/reading.js";
+import { type Original, type Page, type Reading, urlLineOf } from "../../content/reading.js";
 import { isReservedPath, listRouteAt } from "../../content/routes.js";
 import type { EntrySettings } from "../../content/settings/schema.js";
 
@@ -40,6 +41,17 @@ export function readPage(page: Page, settings: EntrySettings, lists: Introducibl
     const message = `${url} is one of Inkhook's own addresses; give this file another \`permalink\` or name`;
     findings.push(error(urlLineOf(fields), message));
   }
+  const ignored = place.introduces ? (ownUrlField(fields) ?? fields.first("slug")) : undefined;
+  if (ignored)
+    findings.push(
+      warning(ignored.line, `\`${ignored.key}\` is ignored, because this file introduces ${url}; remove it`),
+    );
+  const section = fields.first("section");
+  const folder = asText(section?.value)?.toLowerCase() ?? "";
+  if (section && lists.sections.includes(folder) && topFolderOf(place.inner) !== folder)
+    findings.push(
+      warning(section.line, `\`section\` is ignored; to put this in that section, move the file to ${folder}/`),
+    );
   const expiry = fields.first("expirydate");
   if (expiry) findings.push(warning(expiry.line, "entries do not expire; write `draft: true` when this one should go"));
   const guid = fields.text("guid", "id");
@@ -56,10 +68,25 @@ export function readPage(page: Page, settings: EntrySettings, lists: Introducibl
     guid,
     ...(unlisted && { unlisted }),
     ...(isIntro && { isIntro }),
+    ...(original && { inherited: inheritedFrom(original, fields) }),
     ...(original?.closesAt && { closesAt: original.closesAt }),
     ...(translationKey && { translationKey }),
     ...(language && { language, home: `/${language}/` }),
   };
+}
+
+/** The front matter that is the same in every language, unless the translation has its own. */
+function inheritedFrom({ authors = [], link, noindex, pinned, layout }: Original, own: FieldReader): Field[] {
+  const values = {
+    authors: authors.length > 0 && !own.first("author") ? authors : undefined,
+    link,
+    noindex,
+    pinned,
+    layout,
+  };
+  return Object.entries(values).flatMap(([key, value]) =>
+    value === undefined || own.first(key) ? [] : { key, value, line: 1 },
+  );
 }
 
 /** Hugo holds a post back until its `publishDate` as well. */

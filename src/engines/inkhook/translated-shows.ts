@@ -1,14 +1,20 @@
 import { formatOf } from "../../content/formats.js";
 import { splitLanguage } from "../../content/languages.js";
 import { inFile, type Problem, warning } from "../../content/problems.js";
+import { SWITCH_TO_0_3 } from "../../content/rules-version.js";
 
 const IN_SHOW = /^podcasts\/([^/]+)\/(.+)\.\w+$/;
 
 /**
  * Finds the shows that have a translation, such as `de/talk`. Earlier versions read `one.de.md` as one more episode,
- * so it is a translation only once its show has one.
+ * so it is a translation only once its show has one, and only under the rules of version 0.3.
  */
-export function findTranslatedShows(paths: Iterable<string>, root: string, languages: string[], own: string) {
+export function findTranslatedShows(
+  paths: Iterable<string>,
+  root: string,
+  { languages, own }: { languages: string[]; own: string },
+  isEnabled: boolean,
+) {
   const files = (languages.length > 0 ? [...paths] : []).flatMap((path) => {
     if (!path.startsWith(root) || !path.includes("podcasts/") || !formatOf(path)) return [];
     const { inner, language = "" } = splitLanguage(path.slice(root.length), languages, own);
@@ -18,11 +24,11 @@ export function findTranslatedShows(paths: Iterable<string>, root: string, langu
   const shows = new Set(files.filter(({ isShow }) => isShow).map(({ language, show }) => `${language}/${show}`));
   const translations = files.filter(({ language, show }) => language && shows.has(`/${show}`));
   const problems: Problem[] = translations
-    .filter(({ language, show }) => !shows.has(`${language}/${show}`))
+    .filter(({ language, show }) => !isEnabled || !shows.has(`${language}/${show}`))
     .map(({ path, language, show }) => {
-      const fix = `to make it a translation, add podcasts/${show}/index.${language}.md`;
-      return inFile(path, warning(1, `this is read as one more episode, because its show is not translated; ${fix}`));
+      const fix = isEnabled ? `add podcasts/${show}/index.${language}.md` : SWITCH_TO_0_3;
+      return inFile(path, warning(1, `this is read as one more episode; to make it a translation, ${fix}`));
     });
   const names = translations.filter(({ isShow }) => isShow).map(({ language, show }) => `${language}/${show}`);
-  return { translatedShows: names.sort(), problems };
+  return { translatedShows: isEnabled ? names.sort() : [], problems };
 }

@@ -4,6 +4,7 @@ import type { Edition } from "../edition.js";
 import { canonicalUrl } from "../entries/addresses.js";
 import { ownRoutesOf } from "../lists/claims.js";
 import { allLists } from "../lists/kinds.js";
+import { isUnindexed } from "../lists/list.js";
 import type { SiteResponse } from "../response.js";
 import type { Route } from "../route.js";
 
@@ -14,8 +15,8 @@ const URLS_PER_PART = 5000;
 
 const listsOf = (edition: Edition): string[] =>
   edition.remember("lists in the sitemap", () => [
-    ...allLists(edition, (kind) => kind.isInSitemap).flatMap(({ path, isEmpty, intro }) =>
-      isEmpty || intro?.noindex ? [] : path,
+    ...allLists(edition, (kind) => kind.isInSitemap).flatMap((list) =>
+      list.isEmpty || isUnindexed(list) || list.intro?.canonical ? [] : list.path,
     ),
     ...[...ownRoutesOf(edition).keys()].filter((path) => /(?:\/|\.html)$/.test(path) && !isReservedPath(path)),
   ]);

@@ -7,7 +7,7 @@ import { rewriteHtml, underBase } from "../rewrite-html.js";
 import { selectEntries } from "../theme/entry-query.js";
 import { rendererOf, unlessFailing } from "../theme/renderer.js";
 import { safe } from "../theme/templates.js";
-import type { Placement } from "./body.js";
+import { type Placement, urlFor } from "./body.js";
 
 const markdownIt = lazyPackage<typeof import("markdown-it").default>("markdown-it");
 const markdown = once(() => markdownIt()());
@@ -30,7 +30,9 @@ export function runShortcodes(
     return rendererOf(edition, { templates: edition.templates, language, site });
   });
   const mapUrl = (url: string) =>
-    (placement === "feed" && /^\/(?!\/)/.test(url) ? edition.origin : "") + underBase(edition, url);
+    /^\/(?!\/)/.test(url)
+      ? (placement === "feed" ? edition.origin : "") + underBase(edition, url)
+      : urlFor(edition, entry, url, placement);
   isRunning = true;
   try {
     return replaceDeferredCalls(html, ({ template, values }, body) => {

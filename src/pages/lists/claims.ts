@@ -6,7 +6,8 @@ import type { Requested } from "../route.js";
 import { listingAt } from "./engine-lists.js";
 import { feedPath, type ListFeed } from "./list.js";
 
-export const ownRoutesOf = (edition: Edition) => edition.remember("own routes", () => routesIn(edition.templates));
+export const ownRoutesOf = (edition: Edition) =>
+  edition.remember("own routes", () => routesIn(edition.templates, edition.settings));
 
 /** Whether an address already leads somewhere, so that a list which nobody asked for must not take it. */
 function isInUse(edition: Edition, path: string): boolean {

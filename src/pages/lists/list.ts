@@ -66,6 +66,10 @@ export const countOf = (edition: Edition, selection: Selection): number =>
 export const pageCount = (edition: Edition, { selection, perPage }: List): number =>
   perPage ? Math.max(1, Math.ceil(countOf(edition, selection) / perPage)) : 1;
 
+/** Whether search engines are asked to leave it out. */
+export const isUnindexed = ({ isUnlisted, intro }: List): boolean =>
+  Boolean(isUnlisted || intro?.noindex || (intro?.isIntro && intro.unlisted));
+
 /** The entries on one of a list's pages. */
 export function entriesOnPage(edition: Edition, list: List, number: number): CatalogEntry[] {
   const { selection, perPage: limit = selection.limit ?? -1 } = list;
@@ -77,6 +81,6 @@ export function entriesOnPage(edition: Edition, list: List, number: number): Cat
   return [...pinned, ...edition.catalog.list({ ...selection, isPinned: false, ...rest })];
 }
 
-/** The lists that the site's own language always has exist in another language only if they are not empty. */
+/** The lists that the site's own language always has exist in another language only if they have something to show. */
 export const unlessEmptyTranslation = (list: List): List | undefined =>
-  list.isEmpty && list.home.path !== "/" ? undefined : list;
+  list.isEmpty && list.home.path !== "/" && !list.intro?.isIntro ? undefined : list;

@@ -7,7 +7,7 @@ import type { Home } from "../translations.js";
 export const titleFromName = (name: string): string =>
   name.replace(/[-_]+/g, " ").replace(/^./u, (first) => first.toUpperCase());
 
-function introTitleAt(edition: Edition, path: string): string | null | undefined {
+export function introTitleAt(edition: Edition, path: string): string | null | undefined {
   return edition.remember(`title of ${path}`, () => {
     const entry = edition.catalog.entryNear(path);
     return entry?.isIntro ? entry.title : undefined;

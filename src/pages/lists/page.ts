@@ -1,5 +1,7 @@
 import { identityIn } from "../../content/settings/site-identity.js";
 import type { Edition } from "../edition.js";
+import { canonicalUrl } from "../entries/addresses.js";
+import { imageUrl } from "../entries/body.js";
 import { pageInfoOf } from "../entries/page.js";
 import { entryView } from "../entries/view.js";
 import { htmlResponse } from "../response.js";
@@ -9,7 +11,7 @@ import { type PageInfo, renderPage } from "../theme/render-page.js";
 import { vocabularyOf } from "../theme/words.js";
 import { homesOf, inLanguage, type Translation, withoutLanguage } from "../translations.js";
 import { allLists, findList, listAt, listInFolder } from "./kinds.js";
-import { entriesOnPage, type List, pageCount, pagePath } from "./list.js";
+import { entriesOnPage, isUnindexed, type List, pageCount, pagePath } from "./list.js";
 
 const FURTHER_PAGE = /^(.*\/)page\/([2-9]|[1-9]\d+)\/$/s;
 
@@ -23,7 +25,7 @@ function translationsOfList(edition: Edition, { path, home }: List): Translation
 }
 
 function pageInfo(edition: Edition, list: List, number: number): PageInfo {
-  const { home, intro, title, isUnlisted } = list;
+  const { home, intro, title } = list;
   const path = pagePath(list.path, number);
   const feed = list.feeds[0]?.path;
   if (intro?.kind === "show") return { ...pageInfoOf(edition, intro), path, feed };
@@ -34,7 +36,9 @@ function pageInfo(edition: Edition, list: List, number: number): PageInfo {
     translations: number === 1 ? translationsOfList(edition, list) : [],
     description: intro?.description ?? undefined,
     layout: intro?.layout,
-    isUnlisted: isUnlisted || intro?.noindex,
+    image: intro && imageUrl(edition, intro),
+    canonical: intro?.canonical && number === 1 ? canonicalUrl(edition, intro.canonical) : undefined,
+    isUnlisted: isUnindexed(list),
   };
   if (title !== null) return { ...common, title, feed };
   return {

@@ -4,7 +4,7 @@ import type { Requested } from "../route.js";
 import type { Home } from "../translations.js";
 import { feedsOfList, isFreeForList } from "./claims.js";
 import { LINES_PER_PAGE, type ListKind, unlessEmptyTranslation } from "./list.js";
-import { taxonomyTitle } from "./names.js";
+import { introTitleAt, taxonomyTitle } from "./names.js";
 import { termsOf } from "./term-counts.js";
 
 const ADDRESS = /^\/([^/]+)\/(?:([^/]+)\/)?$/;
@@ -45,7 +45,7 @@ export const taxonomyIndexes: ListKind = {
       isEmpty: counted.size === 0,
       context() {
         const terms = [...counted.values()].map((term) => ({
-          name: term.name,
+          name: introTitleAt(edition, termPath(name, term.slug, home.path)) ?? term.name,
           count: term.count,
           url: edition.href(termPath(name, term.slug, home.path)),
         }));

@@ -38,10 +38,15 @@ export function selectEntries(edition: Edition, pageLanguage: string, query: unk
   let language = pageLanguage;
   for (const [option, given] of Object.entries(query)) {
     // Nunjucks adds `__keywords` to the arguments of `site.entries(tag="tea")`.
-    if (option === "__keywords" || given === undefined || given === null) continue;
+    if (option === "__keywords") continue;
+    const taxonomy = SINGULARS.get(option) ?? option;
+    if (given === undefined || given === null) {
+      // The series of an entry that is in none has no entries. Any other missing value leaves the default.
+      if (option === "section" || taxonomies.includes(taxonomy)) return [];
+      continue;
+    }
     // A term, a tag or a section from an entry stands for its name.
     const value = String(typeof given === "object" && "name" in given ? given.name : given);
-    const taxonomy = SINGULARS.get(option) ?? option;
     if (option === "kind") selection.kind = oneOf(option, value, KINDS);
     else if (option === "section") selection.section = oneOf(option, value.toLowerCase(), postSectionsOf(settings));
     else if (option === "language") language = value;

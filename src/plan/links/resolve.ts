@@ -47,7 +47,7 @@ export function linkContextOf({
     redirected,
     sections: postSectionsOf(settings),
     taxonomies: taxonomiesOf(settings),
-    ownRoutes: new Set([...routesIn(templates).keys()].map(looseKey)),
+    ownRoutes: new Set([...routesIn(templates, settings).keys()].map(looseKey)),
     hasRule: createRuleTest(settings.redirectRules),
     ...conventionsOf(settings),
     host: url && new URL(url).host,
