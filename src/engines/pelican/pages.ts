@@ -81,10 +81,8 @@ export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite)
   function listingsOf(date: Moment, id: string, language: string, groups: [string, string[]][]): Listing[] {
     const feedsAt = (prefix: string, title: string, values: Table) =>
       (["atom", "rss"] as const).flatMap((kind) => {
-        const pattern = textAt(config, `${prefix}_${kind.toUpperCase()}`)?.replace(
-          "%s",
-          values.lang ? "{lang}" : "{slug}",
-        );
+        const placeholder = values.lang ? "{lang}" : "{slug}";
+        const pattern = textAt(config, `${prefix}_${kind.toUpperCase()}`)?.replace("%s", placeholder);
         return pattern ? feed(format(pattern, values), kind, title, id, numberAt(config, "FEED_MAX_ITEMS")) : [];
       });
     const listAt = (prefix: string, title: string, values: Table) => {
