@@ -27,7 +27,9 @@ function fencedCode(code: string, language: string, lineStart: string): string {
   // Inside a list item, the code must be indented as far as its fence.
   const isShallow = code.split("\n").some((line) => line.trim() && !line.startsWith(indent));
   const body = isShallow ? code.replace(/^/gm, indent) : code;
-  return `${lineStart.trim() ? "\n" : ""}${fence}${language}\n${body}\n${indent}${fence}`;
+  const block = `${fence}${language}\n${body}\n${indent}${fence}`;
+  // A fence must have its lines to itself.
+  return lineStart.trim() ? `\n${block}\n` : block;
 }
 
 /** textile-js gives every reference to one footnote the same id. */

@@ -169,3 +169,14 @@ test("a mail-style title may wrap onto the margin", async () => {
   const { entry } = await read({ "posts/a.md": "Title: A long\ntitle here\nDate: 2001-02-03\n\nText." });
   expect(entry).toMatchObject({ title: "A long title here", iso: "2001-02-03T00:00:00Z", summary: "Text." });
 });
+
+test.each([{}, { "_config.yml": "title: A" }])(
+  "a highlight tag in the middle of a line ends where it says (%#)",
+  async (config) => {
+    const { entry } = await read({
+      "_posts/2020-01-01-a.md": post("title: A", "Run {% highlight text %}ls{% endhighlight %} first."),
+      ...config,
+    });
+    expect(entry.html).toMatch(/ls\n<\/code><\/pre>\s*<p>first\.<\/p>/);
+  },
+);

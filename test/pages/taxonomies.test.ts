@@ -85,7 +85,7 @@ test("an upgrade publishes no _index file and changes no page, until the setting
   const site = await serveFiles(SHED);
   publishedBy02(site);
   const report = await site.change(INTRODUCTIONS);
-  expect(report).toMatch(/tags\/wood\/_index.md:1: warning: .*set rules = "0.3"/);
+  expect(report).toMatch(/_index.md:1: warning: .*set rules = "0.3".*\(3 files\)/);
   expect(await site.text("/tags/wood/")).not.toContain("All about wood");
   expect(await listed(site, "/authors/first-writer/")).toEqual([]);
   await site.change({ "inkhook.toml": 'rules = "0.3"' });

@@ -45,8 +45,7 @@ function builtIn(call: Call, run: TagRun, params: Table[], folder: string): stri
       return "";
     case "highlight":
       if (/\bhl_inline=true\b/i.test(positional[1] ?? "")) return fragment(`<code>${escapeHtml(call.body())}</code>`);
-      // Text after a fence on its line would keep the block open.
-      return code(call, call.body(), first ?? "", run.format) + (call.lineStart.trim() ? "\n" : "");
+      return code(call, call.body(), first ?? "", run.format);
     case "gist":
       // The first word is always a user's name, even if it looks like an id.
       return commonEmbed({ ...call, positional: [positional.slice(0, 2).join("/")] });
