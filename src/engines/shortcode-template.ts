@@ -1,6 +1,6 @@
 import { Parser } from "htmlparser2";
 import { BODY_START, UNKNOWN } from "../content/marker-characters.js";
-import { type Action, actionsIn, commandsIn, type TemplateNode } from "./template-tree.js";
+import { type Action, actionsIn, commandsIn, type Operand, type Pipeline, type TemplateNode } from "./template-tree.js";
 
 /** The words that have a meaning in one generator's shortcode templates. */
 export interface Vocabulary {
@@ -13,32 +13,66 @@ export interface Vocabulary {
 }
 
 /** These functions take the content but do not return it. */
-const CONSUMER = /^(?:len|length|countwords|countrunes|wordcount|md5|sha1|sha256|warnf|errorf)$/;
+const CONSUMER = /^(?:len|length|countwords|countrunes|wordcount|md5|sha1|sha256|(?:fmt\.)?(?:warn|error)(?:id)?f)$/i;
+/** These functions return one of their arguments, depending on another. */
+const CHOICE = /^(?:cond|and|or)$/;
+/** Hugo's scratch pads count as one variable. A parent's is left out, because the parent prints what it gathers. */
+const STORE_CALL = /^(?!.*\.Parent\.).*\.(?:Scratch|Store)\.(Set|Add|SetInMap|Get)$/;
+const STORE = "Store";
 
-const wordsOf = ({ pipeline }: Action): string[] =>
+const isLiteral = (word: string) => /^["`]/.test(word);
+
+const tokensOf = ({ pipeline }: Action): string[] =>
   commandsIn(pipeline)
     .flat()
-    .flatMap((word) => (typeof word === "string" && !/^["`]/.test(word) ? word : []));
+    .filter((word) => typeof word === "string");
+
+const wordsOf = (action: Action): string[] => tokensOf(action).filter((word) => !isLiteral(word));
+
+/** Whether a condition is written to be false, as in `if false` or `if not true`. */
+const isSwitchedOff = (words: string[]) =>
+  !words.includes("default") && /(?:^| )(?:false|0|not true)$/.test(words.join(" "));
 
 /** The template's output, with BODY_START where it is certain to print the content and UNKNOWN for other values. */
 function outlineOf(template: TemplateNode[], { content, context }: Vocabulary): string {
   const variables = new Map<string, "content" | "unknown" | undefined>();
-  const variableIn = (word: string) => variables.get(word.split(".")[0] || word);
+  const variableIn = (word: string) =>
+    variables.get(STORE_CALL.exec(word)?.[1] === "Get" ? STORE : word.split(".")[0] || word);
+
+  /** Whether a pipeline's result has the content in it. Each command also gets the result of the one before. */
+  function yieldsContent(pipeline: Pipeline): boolean {
+    const isContent = (operand: Operand) =>
+      typeof operand === "string"
+        ? !isLiteral(operand) && (content.test(operand) || variableIn(operand) === "content")
+        : yieldsContent(operand);
+    return pipeline.reduce(
+      (isPiped, command) => !CONSUMER.test(String(command[0])) && (isPiped || command.some(isContent)),
+      false,
+    );
+  }
 
   function outline(node: TemplateNode, isCertain: boolean): string {
     if (typeof node === "string") return node;
-    const { keyword, variable, body, otherwise } = node;
+    const { keyword, body, otherwise } = node;
     const words = wordsOf(node);
-    const isContent =
-      words.some((word) => content.test(word) || variableIn(word) === "content") &&
-      !words.some((word) => CONSUMER.test(word));
     const isUnknown = words.some((word) => context.test(word) || variableIn(word) === "unknown");
+    const isContent = yieldsContent(node.pipeline) && !(isUnknown && words.some((word) => CHOICE.test(word)));
+    const stores = isContent && words.some((word) => STORE_CALL.test(word) && !word.endsWith("Get"));
+    const variable = stores ? STORE : node.variable;
     if (variable && isContent && isCertain) variables.set(variable, "content");
-    if (variable && !isContent && (isUnknown || !isCertain)) variables.set(variable, "unknown");
-    if (!keyword) return isContent && !variable ? BODY_START : UNKNOWN;
+    if (variable && !isContent) variables.set(variable, isUnknown || !isCertain ? "unknown" : undefined);
+    if (!keyword) {
+      // Go drops an HTML comment from a template, so one that is meant for the page is written in a string.
+      const marks = tokensOf(node)
+        .filter(isLiteral)
+        .join("")
+        .match(/<!--|-->/g)
+        ?.join(" ");
+      return variable ? UNKNOWN : (marks ?? (isContent ? BODY_START : UNKNOWN));
+    }
     if (keyword === "define") return UNKNOWN;
 
-    const isDoubtful = isUnknown || /^(?:false|0)$/.test(words.at(-1) ?? "");
+    const isDoubtful = isUnknown || isSwitchedOff(words);
     const branch = (nodes: TemplateNode[]) => nodes.map((inner) => outline(inner, isCertain && !isDoubtful)).join("");
     const dot = variables.get(".");
     if (isContent && keyword !== "if") variables.set(".", "content");
@@ -71,7 +105,10 @@ export function inspectShortcode(template: TemplateNode[], vocabulary: Vocabular
   return {
     words,
     isBlank: output === "",
-    dependsOnBuild: words.some((word) => vocabulary.build.test(word)),
+    // A string may name the test, as in `partial "is-server.html"`.
+    dependsOnBuild: actionsIn(template)
+      .flatMap(tokensOf)
+      .some((word) => vocabulary.build.test(word)),
     // An action that could not be parsed is left in the text, and it may be a condition.
     showsContent: output.includes(BODY_START) && !output.includes("{{"),
     showsOnlyContent: output === BODY_START,

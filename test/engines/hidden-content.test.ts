@@ -15,6 +15,10 @@ async function shownBy(templates, files, folder, call) {
 }
 
 const HUGO_SHOWS = [
+  '{{ printf "%s (%d)" .Inner (len .Inner) }}',
+  '{{ .Scratch.Set "text" .Inner }}<p>{{ .Scratch.Get "text" }}</p>',
+  '{{ .Parent.Scratch.Add "tabs" (slice .Inner) }}',
+  '{{ partial "box.html" (dict "content" .Inner) }}',
   "<aside>{{ .Inner | markdownify }}</aside>",
   "{{- .Page.RenderString .InnerDeindent -}}",
   '{{ $text := trim .Inner " " }}{{ $html := markdownify $text }}<p>{{ $html }}</p>',
@@ -26,6 +30,18 @@ const HUGO_SHOWS = [
   '{{/* not hugo.IsServer */}}<p title="getenv">{{ "}}" }}{{ .Inner }}</p>',
 ];
 const HUGO_HIDES = [
+  '{{ if partial "is-dev.html" . }}{{ .Inner }}{{ end }}',
+  '{{ if .Scratch.Get "show" }}{{ .Inner }}{{ end }}',
+  '{{ if fileExists "local" }}{{ .Inner }}{{ end }}',
+  "{{ if not true }}{{ .Inner }}{{ end }}",
+  '{{ "<!--" | safeHTML }}{{ .Inner }}{{ "-->" | safeHTML }}',
+  '{{ printf "<!-- %s -->" .Inner | safeHTML }}',
+  '{{ .Page.Scratch.Set "notes" .Inner }}',
+  '{{ .Page.Store.Add "notes" .Inner }}',
+  '{{ cond site.Params.notes .Inner "" }}',
+  "{{ and .Site.Params.notes .Inner }}",
+  '{{ $text := .Inner }}{{ $text = "" }}{{ $text }}',
+  '{{ warnidf "todo" "%s" .Inner }}',
   "",
   "{{ if .Inner }}<hr>{{ end }}",
   "{{/* {{ .Inner }} */}}{{ $unused := .Inner }}",
@@ -47,7 +63,22 @@ test("a Hugo shortcode's content is shown only if its template is certain to pri
   expect(await shownBy([...HUGO_SHOWS, ...HUGO_HIDES], HUGO_CONFIG, "layouts", call)).toEqual(HUGO_SHOWS);
 });
 
+test("the name decides for a Hugo shortcode that hands its content to a partial", async () => {
+  const { entry } = await read({
+    "content/posts/a.md": dated(
+      "A",
+      "",
+      "{{< secret >}}Hidden{{< /secret >}} {{< figure src=/a.png caption=`C:\\` alt=x >}}",
+    ),
+    "layouts/shortcodes/secret.html": '{{ partial "encrypt.html" (dict "content" .Inner) }}',
+    ...HUGO_CONFIG,
+  });
+  expect(entry.html).toMatch(/^(?!.*Hidden).*alt="x"/s);
+});
+
 const ZOLA_SHOWS = [
+  "{% if show | default(value=false) %}{{ body }}{% endif %}",
+  '{{ body | replace(from="\\", to="/") }}',
   "<aside>{{ body | markdown(inline=true) | safe }}</aside>",
   '{% set text = "> " ~ body %}{{- text -}}',
   '{% import "macros.html" as m %}{{ m::note(text=body, icon=get_url(path="a.svg")) }}',
@@ -56,6 +87,7 @@ const ZOLA_SHOWS = [
   "{# not config.mode #}{% if body %}{{ body }}{% endif %}",
 ];
 const ZOLA_HIDES = [
+  '{% set a = "\\" %}{% if config.mode == "serve" %}{{ body }}{% endif %}',
   "{# {{ body }} #}",
   "<p></p><!-- {{ body }} -->",
   '{{ page.extra.body }} {{ "body" }}',

@@ -14,7 +14,7 @@ import { around, code, commonEmbed, embed, link } from "../tags/markup.js";
 import { createNunjucks } from "../tags/nunjucks.js";
 import type { TagRun } from "../tags/run.js";
 
-const CODE_OPTION = /^(?:lang|line_number|line_threshold|highlight|first_line|mark|wrap|from|to):/;
+const CODE_OPTION = /^(?:lang|language_attr|line_number|line_threshold|highlight|first_line|mark|wrap|from|to):/;
 const URL_LIKE = /^(?:[a-z]+:)?\/|\.\w{2,5}$/i;
 
 const shielded = (text: string) => text.replaceAll("{", LITERAL_BRACE);

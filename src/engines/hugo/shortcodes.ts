@@ -15,19 +15,11 @@ import { parseGoTemplate } from "./go-template.js";
 
 const VOCABULARY: Vocabulary = {
   content: /\.Inner(?:Deindent)?$/,
-  context: /\b(?:Site|site|Page|page|hugo|now)\b/,
+  context: /\b(?:Site|site|Page|page|hugo|now|partial|partialCached|partials|Scratch|Store|[fF]ileExists)\b/,
   build: /IsServer|IsProduction|IsDevelopment|BuildDrafts|\.Environment|getenv/i,
 };
 
 const markdown = once(() => createMarkdownIt());
-
-/** Hugo also has raw strings, in backticks. */
-function withRawStrings(call: Call): Call {
-  const quoted = call.words.replace(/"(?:\\.|[^"\\])*"|`([^`]*)`/g, (whole, raw?: string) =>
-    raw === undefined ? whole : `"${raw.replaceAll('"', '\\"')}"`,
-  );
-  return { ...call, ...argumentsOf(quoted) };
-}
 
 /** A figure's caption and its attribution are Markdown. */
 function captionOf(named: Map<string, string>): string {
@@ -100,7 +92,7 @@ export function createShortcodes(config: Table, templates: Map<string, string>):
     const own = withLowerKeys(tableOf([...inherited, ...page.fields]));
     const params = [own, at(own, "params"), at(config, "params")] as Table[];
     return replaceCalls(body, HUGO, (written) => {
-      const call = withRawStrings(written);
+      const call = { ...written, ...argumentsOf(written.words, "`") };
       const made = run.own(call) ?? builtIn(call, run, params, posix.dirname(page.place.inner));
       if (made !== undefined) return made;
       if (call.name.endsWith(".inline")) return run.unknown(call, HUGO, true);
@@ -111,7 +103,10 @@ export function createShortcodes(config: Table, templates: Map<string, string>):
       const { words, isBlank, dependsOnBuild, showsContent, showsOnlyContent } = template;
       // The usual way to let some raw HTML through.
       if (showsOnlyContent && words.every((word) => word === ".Inner" || word === "safeHTML")) return inner();
-      return run.unknown(call, HUGO, isBlank || dependsOnBuild || (call.inner !== undefined && !showsContent), inner);
+      const mayHide = isBlank || dependsOnBuild || (call.inner !== undefined && !showsContent);
+      // What a partial does with the content is not known, so the shortcode's name decides.
+      const isUndecided = !mayHide && words.some((word) => word.startsWith("partial"));
+      return run.unknown(call, HUGO, isUndecided ? undefined : mayHide, inner);
     });
   };
 }

@@ -3,12 +3,21 @@ import { escapeHtml } from "../../support/text.js";
 /** `@/NAME` links to a source file by path or name. This is Zola's syntax, and other engines' links are converted to it. */
 export const sourceLink = (name: string) => `@/${name.replace(/^\.?\//, "").replaceAll(" ", "%20")}`;
 
+/** By the quote of a string that has no escapes. Hugo's is the backtick. */
+const ARGUMENT = {
+  "'": /(?:([\w-]+)=)?(?:"((?:\\.|[^"\\])*)"|'([^']*)'|(\S+))/g,
+  "`": /(?:([\w-]+)=)?(?:"((?:\\.|[^"\\])*)"|`([^`]*)`|'([^']*)'|(\S+))/g,
+};
+
 /** The words of a tag: `figure src="a b.png"` gives one positional and one named. */
-export function argumentsOf(text: string): { positional: string[]; named: Map<string, string> } {
+export function argumentsOf(
+  text: string,
+  rawQuote: "'" | "`" = "'",
+): { positional: string[]; named: Map<string, string> } {
   const positional: string[] = [];
   const named = new Map<string, string>();
-  for (const [, key, double, single, bare] of text.matchAll(/(?:([\w-]+)=)?(?:"((?:\\.|[^"\\])*)"|'([^']*)'|(\S+))/g)) {
-    const value = double?.replaceAll('\\"', '"') ?? single ?? bare ?? "";
+  for (const [, key, double, ...others] of text.matchAll(ARGUMENT[rawQuote])) {
+    const value = double?.replaceAll('\\"', '"') ?? others.find((other) => other !== undefined) ?? "";
     if (key) named.set(key, value);
     else positional.push(value);
   }

@@ -20,7 +20,8 @@ function asGoAction([tag = "", name = "", ...rest]: string[]): string[] {
 
 /** Tera and Nunjucks have the same tokens. Only names and pipes are kept. Undefined if the template is malformed. */
 export function parseTera(source: string): TemplateNode[] | undefined {
-  const lexer = (Reflect.get(nunjucks(), "lexer") as Lexer).lex(source);
+  // Tera's strings have no escapes, so a backslash must not hide the closing quote from Nunjucks.
+  const lexer = (Reflect.get(nunjucks(), "lexer") as Lexer).lex(source.replaceAll("\\", "/"));
   const tokens: Token[] = [];
   let words: string[] = [];
   let previous = "";
