@@ -44,6 +44,10 @@ export interface ClientOptions {
 
 export const addressRule = (allowPrivate: boolean) => (allowPrivate ? () => true : isPublicAddress);
 
+/** Node reads a header as Latin-1, so each of these characters is one byte that the server did not encode. */
+const encodeRawBytes = (header: string) =>
+  header.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+
 /** The client for all outgoing HTTP requests except those of `inkhook paste`. It limits addresses, size and time. */
 export function createClient(options: ClientOptions = {}) {
   const { allows = isPublicAddress, maxBytes = MB, timeoutMs = 20_000, followsRedirects = true } = options;
@@ -60,8 +64,9 @@ export function createClient(options: ClientOptions = {}) {
     });
 
   async function open(url: URL, { method = "GET", headers, body }: Outgoing, signal: AbortSignal) {
-    if (!/^https?:$/.test(url.protocol) || url.username || url.password)
-      throw new RefusedFetch("only plain http and https addresses are fetched");
+    if (!/^https?:$/.test(url.protocol)) throw new RefusedFetch("only http and https addresses are fetched");
+    if (url.username || url.password)
+      throw new RefusedFetch("the URL has a user name or password, which Inkhook does not send");
     const host = url.hostname.replace(/^\[|\]$/g, "");
     if (isIP(host) && !allows(host)) throw refusal(host);
     const all = {
@@ -87,6 +92,7 @@ export function createClient(options: ClientOptions = {}) {
     for (let hop = 0; hop <= MAX_HOPS; hop += 1) {
       const response = await open(url, outgoing, signal);
       const { statusCode: status = 0, headers } = response;
+      if (headers.location) headers.location = encodeRawBytes(headers.location);
       // A 303 means that the POST was accepted, so it is not repeated.
       const next = followsRedirects && REDIRECTS.has(status) && !(status === 303 && outgoing.body) && headers.location;
       if (!next) {

@@ -49,6 +49,7 @@ test("HEAD is believed only if it succeeds, redirects are followed, and each URL
     "HEAD /gone",
     "GET /gone",
     "HEAD /loop",
+    "GET /loop",
   ]);
   expect(new Set(pauses)).toEqual(new Set([500]));
   expect(pauses.length).toBeGreaterThanOrEqual(other.requests.length - 1);
@@ -66,6 +67,33 @@ test("a short Retry-After is waited for, and a long one stops the requests to th
   expect((await check(`${other.url}/other`)).is).toBe("unknown");
   expect((await checker({ file }).check(`${other.url}/other`)).is).toBe("unknown");
   expect(asked(other)).toEqual(["HEAD /busy", "HEAD /busy", "HEAD /busy", "HEAD /later"]);
+});
+
+test("a redirect that only HEAD gets is not believed, a raw Location is encoded once, and a password is not sent", async () => {
+  const other = await otherSite({
+    "/start": answering(301, { Location: "/picky" }),
+    "/picky": (response, { method }) => response.writeHead(method === "HEAD" ? 302 : 200, { Location: "/404" }).end(),
+    "/raw": answering(301, { Location: Buffer.from("/café").toString("latin1") }),
+    "/caf%C3%A9": "Fine",
+  });
+  const { check } = checker();
+  for (const path of ["/start", "/raw"]) expect((await check(other.url + path)).is, path).toBe("alive");
+  expect((await createClient({ allows: () => true }).fetch(`${other.url}/raw`)).status).toBe(200);
+  expect(await check(other.url.replace("//", "//me:secret@"))).toEqual({
+    is: "unknown",
+    why: expect.stringContaining("user name or password"),
+  });
+});
+
+test.each([
+  ["1.5", 1500],
+  ["-1", 5000],
+])("Retry-After: %s is a pause of %i ms", async (written, ms) => {
+  const statuses = [429, 200];
+  const { check, pauses } = checker({
+    fetch: async () => ({ status: statuses.shift(), headers: { "retry-after": written } }),
+  });
+  expect([(await check("https://a.test/")).is, ...pauses]).toEqual(["alive", ms]);
 });
 
 test("a host has one request at a time, and all hosts together have a limit", async () => {

@@ -22,7 +22,8 @@ export interface Verdict {
   isCached?: boolean;
 }
 
-type Step = Verdict | { is: "redirect"; location: string };
+type Method = "HEAD" | "GET";
+type Step = Verdict | { is: "redirect"; location: string; method: Method };
 
 export interface CheckerOptions {
   /** It must not follow redirects, because each hop waits for its own host. */
@@ -47,13 +48,15 @@ const answered = (status: number) => `the server answers ${status} ${STATUS_CODE
 function pauseAskedBy({ status, headers }: Fetched): number | undefined {
   if (status !== 429 && status !== 503) return undefined;
   const written = headers["retry-after"]?.trim() ?? "";
-  const ms = /^\d+$/.test(written) ? Number(written) * 1000 : Date.parse(written) - Date.now();
+  // `Date.parse` accepts almost any number, but an HTTP date has words in it.
+  const date = /[a-z]{3}/i.test(written) ? Date.parse(written) : Number.NaN;
+  const ms = /^\d*\.?\d+$/.test(written) ? Math.ceil(Number(written) * 1000) : date - Date.now();
   if (Number.isNaN(ms)) return status === 429 ? DEFAULT_WAIT_MS : undefined;
   return Math.min(Math.max(ms, 0), DAY_MS);
 }
 
-function stepOf({ status, headers: { location } }: Fetched): Step {
-  if (REDIRECTS.has(status) && location) return { is: "redirect", location };
+function stepOf({ status, headers: { location } }: Fetched, method: Method): Step {
+  if (REDIRECTS.has(status) && location) return { is: "redirect", location, method };
   if (status >= 200 && status < 300) return { is: "alive", why: "" };
   return { is: status === 404 || status === 410 ? "gone" : "unknown", why: answered(status) };
 }
@@ -80,7 +83,7 @@ export function createLinkChecker({
   const steps = new Map<string, Promise<Step>>();
 
   /** Sends a request, and sends it again after the pause that the host asks for. */
-  async function request(url: URL, method: "HEAD" | "GET", host: Host): Promise<Step> {
+  async function request(url: URL, method: Method, host: Host): Promise<Step> {
     let waitMs: number | undefined;
     for (let attempt = 1; ; attempt += 1) {
       const response = await host.send(
@@ -89,11 +92,11 @@ export function createLinkChecker({
       );
       host.timeoutsInARow = 0;
       waitMs = pauseAskedBy(response);
-      if (waitMs === undefined) return stepOf(response);
+      if (waitMs === undefined) return stepOf(response, method);
       if (attempt < ATTEMPTS && waitMs <= MAX_WAIT_MS) continue;
       const until = Date.now() + waitMs;
       // One page that keeps refusing says little about the others, unless the host asks for a real pause.
-      if (waitMs <= pace.gapMs) return stepOf(response);
+      if (waitMs <= pace.gapMs) return stepOf(response, method);
       host.givenUp = `${answered(response.status)}, and asks for no requests until ${utcMinute(until + 59_999)}`;
       cache.set({ key: url.host, is: "unknown", why: host.givenUp, until });
       return unknown(host.givenUp);
@@ -109,7 +112,7 @@ export function createLinkChecker({
     return unknown(causeOf(error));
   }
 
-  /** Many servers mishandle HEAD, so only its success is believed. */
+  /** Many servers mishandle HEAD, so its failure is not believed. */
   async function headOrGet(url: URL, host: Host): Promise<Step> {
     const head = await request(url, "HEAD", host).catch((error) => {
       if (!/^(?:ECONNRESET|ETIMEDOUT|HPE_.*)$/.test(codeOf(error))) throw error;
@@ -121,14 +124,14 @@ export function createLinkChecker({
   /** These failures send nothing to the host, and are the same for all its URLs, so the others need not wait. */
   const unreachable = new Map<string, Verdict>();
 
-  async function ask(url: URL, host: Host): Promise<Step> {
+  async function ask(url: URL, method: Method, host: Host): Promise<Step> {
     // RFC 6761, section 6.4: these names never exist.
     if (/\.invalid\.?$/.test(url.hostname)) return noSuchName(url);
     const pause = host.givenUp ?? cache.get(url.host)?.why;
     const known = pause ? unknown(pause) : unreachable.get(url.host);
     if (known) return known;
     try {
-      return await headOrGet(url, host);
+      return await (method === "HEAD" ? headOrGet(url, host) : request(url, method, host));
     } catch (error) {
       const verdict = await failure(url, error, host);
       if (error instanceof PrivateAddress || /^(?:ENOTFOUND|EAI_|ENETUNREACH)/.test(codeOf(error)))
@@ -137,13 +140,19 @@ export function createLinkChecker({
     }
   }
 
-  async function follow(first: URL): Promise<Verdict> {
+  function stepAt(url: URL, method: Method): Promise<Step> {
+    const key = `${method} ${url.href}`;
+    const step = steps.get(key) ?? onHost(url.host, (host) => ask(url, method, host));
+    steps.set(key, step);
+    return step;
+  }
+
+  /** With GET as the method, each redirect that only HEAD has given is asked for again. */
+  async function follow(first: URL, method: Method): Promise<Verdict> {
     let url = first;
     for (let hop = 0; hop <= MAX_HOPS; hop += 1) {
-      const current = url;
-      const asked = steps.get(url.href) ?? onHost(url.host, (host) => ask(current, host));
-      steps.set(url.href, asked);
-      const step = await asked;
+      let step = await stepAt(url, "HEAD");
+      if (step.is === "redirect" && step.method === "HEAD") step = await stepAt(url, method);
       if (step.is !== "redirect")
         return hop === 0 ? step : { ...step, why: `it redirects to ${url.href}, and ${step.why}` };
       const next = URL.parse(step.location, url.href);
@@ -157,7 +166,9 @@ export function createLinkChecker({
   return async (url: string): Promise<Verdict> => {
     const cached = cache.get(url);
     if (cached) return { is: cached.is, why: cached.why, isCached: true };
-    const { is, why } = await follow(new URL(url));
+    const byHead = await follow(new URL(url), "HEAD");
+    // Some servers redirect HEAD to an error page, but answer GET.
+    const { is, why } = byHead.is === "alive" ? byHead : await follow(new URL(url), "GET");
     if (is === "alive" || is === "gone") cache.set({ key: url, is, why, until: Date.now() + KEEP_MS[is] });
     return { is, why };
   };
