@@ -45,14 +45,27 @@ function withinLimits(redirects: LocatedRedirect[], problems: Problem[]): Locate
   return redirects.slice(0, end);
 }
 
+/** Netlify also takes rules from its settings file, and an author who moves from there may expect them to work. */
+async function checkNetlifySettings({ snapshot, readSmall }: Site): Promise<Problem[]> {
+  const file = snapshot.files.get("netlify.toml");
+  if (file?.type !== "file" || file.size > MAX_FILE_BYTES) return [];
+  const [bytes = ""] = await readSmall(snapshot, [file]);
+  const lines = bytes.toString().split("\n");
+  const at = lines.findIndex((line) => /^\s*\[\[\s*(?:redirects|headers)\s*\]\]/.test(line));
+  const message =
+    "the [[redirects]] and [[headers]] of this file are not read; move them to public/_redirects and public/_headers";
+  return at === -1 ? [] : [inFile(file.path, warning(at + 1, message))];
+}
+
 /** Reads the files that static hosts know as `/_redirects` and `/_headers`, and the wildcards of `[redirects]`. */
 export async function readHostRules(
-  { snapshot, readSmall, url }: Site,
+  site: Site,
   { settings: given, roleOf }: Rules,
   lineOfSetting: (...path: string[]) => number,
 ) {
+  const { snapshot, readSmall, url } = site;
   const siteUrl = url ?? given.url;
-  const problems: Problem[] = [];
+  const problems = await checkNetlifySettings(site);
   const paths = new Set<string>();
   // An engine may rename a file, but asking it for every file's role here would slow each push.
   const candidates = [...snapshot.files.values()]

@@ -6,8 +6,8 @@ export type Captures = Map<string, string>;
 /** A longer path matches no wildcard. */
 export const MAX_PATH_LENGTH = 2048;
 
-/** A placeholder begins a segment, so the colon of `/wiki/Special:Search` is plain text. */
-const WILDCARD = /(\*|(?<=\/):[A-Za-z]\w*)/;
+/** A placeholder begins a segment or follows a separator, so the colon of `/wiki/Special:Search` is plain text. */
+const WILDCARD = /(\*|(?<=[/@_.~-]):[A-Za-z]\w*)/;
 const REFERENCE = /:([A-Za-z]\w*)/g;
 const DOT_SEGMENT = /(?:^|[/\\])\.\.?(?:[/\\]|$)/;
 
@@ -38,10 +38,14 @@ export const sampleOf = (pattern: string): string =>
     .map((part, at) => (at % 2 === 1 ? "sample" : part))
     .join("");
 
+/** A higher number means that a pattern says more about a path. One with no wildcard says the most. */
+export const specificityOf = (pattern: string): number =>
+  hasWildcard(pattern) ? pattern.replace(new RegExp(WILDCARD, "g"), "").length : Number.POSITIVE_INFINITY;
+
 /** With one `*`, and one wildcard in a segment, a path can be divided in only one way, so matching takes linear time. */
 export function faultOfPattern(pattern: string): string | undefined {
   if (pattern.split("*").length > 2) return "has more than one *; use a :placeholder for each single segment";
-  const isCrowded = (segment: string) => /^:[A-Za-z]\w*\W/.test(segment) && /\*|:[A-Za-z]/.test(segment.slice(1));
+  const isCrowded = (segment: string) => namesIn(`/${segment}`).length > 1 || /^:[A-Za-z].*:[A-Za-z]/.test(segment);
   if (pattern.split("/").some(isCrowded)) return "has two wildcards in one segment; give each its own segment";
   const names = namesIn(pattern);
   return new Set(names).size < names.length ? "uses one placeholder twice; rename one of them" : undefined;

@@ -39,9 +39,11 @@ const REFUSED = [
 
 function addHeader(rule: HeaderRule, text: string): string | undefined {
   const [, removed, name = removed, value = null] = HEADER.exec(text) ?? [];
+  // A push shows equal messages of a file only once, so each names its rule.
+  const place = rule.from && ` under ${rule.from}`;
   if (!name)
-    return "this line is skipped, because it is neither a path nor a header; write /path, or Name: value on one line";
-  const skipped = (why: string) => `this header is skipped, because ${name} ${why}`;
+    return `this line${place} is skipped, because it is neither a path nor a header; write /path, or Name: value on one line`;
+  const skipped = (why: string) => `the header ${name}${place} is skipped, because it ${why}`;
   if (value === "") return skipped(`has no value; give it one on the same line, or write "! ${name}" to remove it`);
   if (value && /[^\t -~]/.test(value))
     return skipped("has a character that is not printable ASCII; use plain quotes and spaces, and percent-encode URLs");
@@ -58,7 +60,6 @@ export function readHeaders(text: string, siteUrl: string, findings: Finding[]):
   let current: HeaderRule | undefined;
   for (const { line, text: written, isCut } of linesIn(text, findings)) {
     const warn = (message: string) => findings.push(warning(line, message));
-    const skip = (cause: string) => warn(`this rule is skipped, because ${cause}`);
     if (!/^(?:[/*]|https?:\/\/)/i.test(written)) {
       if (isCut) continue;
       const fault = current
@@ -70,6 +71,7 @@ export function readHeaders(text: string, siteUrl: string, findings: Finding[]):
       continue;
     }
     const source = written.replace(/\s#.*/s, "").trim();
+    const skip = (cause: string) => warn(`the rule for ${source} is skipped, because ${cause}`);
     const path = isExternal(source) ? withinSite(source, siteUrl) : source;
     current = { from: path === undefined ? source : patternOf(path), headers: [] };
     const fault = /[\s?]/.test(source)
@@ -79,7 +81,7 @@ export function readHeaders(text: string, siteUrl: string, findings: Finding[]):
       warn(`the rules from here on are skipped, because the limit is ${MAX_RULES}; combine some with *`);
       break;
     }
-    if (fault) skip(`${source} ${fault}`);
+    if (fault) skip(`it ${fault}`);
     else if (!isCut) rules.push(current);
     if (!fault && path === undefined)
       skip("it is for another host than the site's `url`; write only the path, or remove the rule");

@@ -25,15 +25,20 @@ export interface ReadRule {
   isExportOnly?: boolean;
 }
 
-const skipped = (cause: string): ReadRule => ({ warning: `this rule is skipped, because ${cause}` });
-const exportOnly = (cause: string): ReadRule => ({ ...skipped(cause), isExportOnly: true });
+/** A push shows equal messages of a file only once, so each names its rule. */
+function refusalsFor(from: string) {
+  const skipped = (cause: string): ReadRule => ({ warning: `the rule for ${from} is skipped, because ${cause}` });
+  return { skipped, exportOnly: (cause: string): ReadRule => ({ ...skipped(cause), isExportOnly: true }) };
+}
 
-function faultOfTarget(to: string, names: string[]): string | undefined {
+function faultOfTarget(to: string, pattern: string, names: string[]): string | undefined {
   const used = (text: string) => referencesIn(text).filter((name) => names.includes(name));
-  // Other colons are often plain text, but one that begins a segment was meant as a placeholder.
+  // Other colons are often plain text, but one in the position of a placeholder was meant as one.
   const unknown = [...namesIn(splitSuffix(to)[0].replaceAll("*", "")), ...(/:splat\b/.test(to) ? ["splat"] : [])].find(
     (name) => !names.includes(name),
   );
+  if (unknown && referencesIn(pattern).includes(unknown))
+    return `uses :${unknown}, which is plain text in the source; a placeholder must begin a segment, or follow one of @ - _ . ~`;
   if (unknown)
     return `uses :${unknown}, which the source does not define; add ${unknown === "splat" ? "*" : "it"} there`;
   if (names.includes("splat") && to.endsWith("/*")) return "ends in *; write :splat for the text that * matched";
@@ -45,6 +50,7 @@ function faultOfTarget(to: string, names: string[]): string | undefined {
 
 /** Checks a rule of `_redirects`, or a wildcard of `[redirects]`. */
 export function readRule({ from, to, parameters = [], status = 301, force }: WrittenRule, siteUrl: string): ReadRule {
+  const { skipped, exportOnly } = refusalsFor(from);
   const source = isExternal(from) ? withinSite(from, siteUrl) : from;
   if (source === undefined)
     return exportOnly(
@@ -52,17 +58,17 @@ export function readRule({ from, to, parameters = [], status = 301, force }: Wri
     );
   const [path, suffix] = splitSuffix(source);
   const pattern = patternOf(path);
-  if (!pattern.startsWith("/")) return skipped(`its source ${from} is not a path; begin it with /`);
+  if (!pattern.startsWith("/")) return skipped(`its source is not a path; begin it with /`);
   if (isEndpoint(pattern) || pattern === "/robots.txt")
     return exportOnly(`${pattern} is one of Inkhook's own addresses; remove the rule`);
   const ofPattern = faultOfPattern(pattern);
-  if (ofPattern) return skipped(`its source ${from} ${ofPattern}`);
+  if (ofPattern) return skipped(`its source ${ofPattern}`);
   if (!STATUSES.includes(status))
     return exportOnly(`the status ${status} is not supported; use one of ${STATUSES.join(", ")}`);
 
   const query = [suffix.replace(/#.*/s, ""), ...parameters].flatMap((part) => [...new URLSearchParams(part)]);
   const names = [...namesIn(pattern), ...query.flatMap(([, value]) => placeholderIn(value) ?? [])];
-  const ofTarget = to === "" && status >= 400 ? undefined : faultOfTarget(to, names);
+  const ofTarget = to === "" && status >= 400 ? undefined : faultOfTarget(to, pattern, names);
   if (ofTarget) return skipped(`its target ${to} ${ofTarget}`);
   const rule: RedirectRule = { from: pattern, ...(query.length > 0 && { query }), to, status };
   if (!isRedirect(rule) && isExternal(to)) {
@@ -88,6 +94,7 @@ export function readRule({ from, to, parameters = [], status = 301, force }: Wri
 /** A line is `SOURCE [NAME=VALUE…] TARGET [STATUS[!]] [CONDITION=VALUE…]`. */
 function readLine(words: string[], siteUrl: string): ReadRule {
   const [from = "", ...rest] = words;
+  const { skipped, exportOnly } = refusalsFor(from);
   const parameters: string[] = [];
   while (PARAMETER.test(rest[0] ?? "")) parameters.push(rest.shift() ?? "");
   const to = STATUS.test(rest[0] ?? "") ? "" : (rest.shift() ?? "");
@@ -95,9 +102,13 @@ function readLine(words: string[], siteUrl: string): ReadRule {
   const conditions = rest.slice(digits ? 1 : 0);
   const stray = conditions.find((word) => !PARAMETER.test(word));
   if (stray !== undefined) return skipped(`"${stray}" is not a status; ${FORM}`);
+  if (conditions.some((condition) => /^role=/i.test(condition)))
+    return exportOnly(
+      "Inkhook cannot test Role, so these pages are public; make them drafts, or ask for a password in your proxy",
+    );
   if (conditions[0])
     return exportOnly(
-      `Inkhook gives all readers the same answer, and cannot test ${conditions[0].split("=")[0]}; remove the condition, or test it in your proxy`,
+      `Inkhook gives all readers the same answer, and cannot test ${conditions[0]}; remove the condition, or test it in your proxy`,
     );
   const status = digits ? Number(digits) : 301;
   if (to === "" && status < 400) return skipped(`it has no target; ${FORM}`);
