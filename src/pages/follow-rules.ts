@@ -62,6 +62,15 @@ function mayReplace(rule: RedirectRule, own: OwnOutcome): boolean {
 
 const isPermanent = (status: number) => status === 301 || status === 308;
 
+const QUERY_AND_FRAGMENT = /^([^?#]*)(\?[^#]*)?(#.*)?$/s;
+
+/** Passes a query and a fragment on to a location, each unless the location has its own. */
+export function withSuffix(location: string, suffix: string): string {
+  const [, , givenQuery = "", givenFragment = ""] = QUERY_AND_FRAGMENT.exec(suffix) ?? [];
+  const [, path = "", query = givenQuery, fragment = givenFragment] = QUERY_AND_FRAGMENT.exec(location) ?? [];
+  return path + query + fragment;
+}
+
 /** Applies the author's rules to a decoded path, and follows redirects to their end, so that a reader makes one hop. */
 export function followRules(
   edition: Edition,
@@ -100,10 +109,9 @@ export function followRules(
       const exists = then.is === "page" || (then.is === "rewrite" && then.rule.status === 200) || isEndpoint(next.path);
       return { ...first, isDeadEnd: !exists || isCaught };
     }
-    const keepsSuffix = !then.dropsQuery && !/[?#]/.test(then.location);
     return {
       ...first,
-      location: then.location + (keepsSuffix ? next.suffix : ""),
+      location: withSuffix(then.location, then.dropsQuery ? next.suffix.replace(/^[^#]*/, "") : next.suffix),
       status: isPermanent(first.status) && !isPermanent(then.status) ? then.status : first.status,
       dropsQuery: first.dropsQuery || then.dropsQuery,
       isDeadEnd: then.isDeadEnd || isCaught,

@@ -10,7 +10,7 @@ import { robotsText } from "../../pages/crawlers/bots.js";
 import type { Edition } from "../../pages/edition.js";
 import type { ReadFile } from "../../pages/files/file-reader.js";
 import type { PictureCache } from "../../pages/files/pictures.js";
-import { rulesFor } from "../../pages/follow-rules.js";
+import { rulesFor, withSuffix } from "../../pages/follow-rules.js";
 import { missingPage } from "../../pages/missing.js";
 import { frameBranchPreview, frameLocalPreview } from "../../pages/preview/frame.js";
 import { isDivertedByQuery } from "../../pages/query-redirects.js";
@@ -152,8 +152,7 @@ export function blogRoutes({
         result.isFeed ? { modifiedAt } : {},
       );
     } else if (result.is === "redirect") {
-      const location =
-        query && !result.dropsQuery && !/[?#]/.test(result.location) ? `${result.location}?${query}` : result.location;
+      const location = withSuffix(result.location, query && !result.dropsQuery ? `?${query}` : "");
       response
         .writeHead(status, headersWith({ Location: location, "Content-Type": PLAIN }))
         .end(`Moved to ${location}\n`);
