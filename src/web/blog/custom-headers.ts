@@ -1,4 +1,5 @@
-import { createMatcher, fill } from "../../content/host-rules/pattern.js";
+import { createMatcher, fill, specificityOf } from "../../content/host-rules/pattern.js";
+import type { HeaderRule } from "../../content/host-rules/read-headers.js";
 import { isEndpoint } from "../../content/host-rules/source.js";
 import type { Edition } from "../../pages/edition.js";
 import { encodePath } from "../../support/urls.js";
@@ -12,6 +13,9 @@ const MAX_BYTES = 8192;
 const CACHING = /(?:cache|surrogate|edge)-control$|^expires$/;
 /** These describe the file that the author had in mind, not an error page or a redirect at its address. */
 const OF_CONTENT = /^content-(?:type|disposition)$/;
+/** A browser ignores or misreads these if they have two values. */
+const SINGLE_VALUED =
+  /^(?:content-(?:type|disposition|location)|x-(?:frame-options|content-type-options|xss-protection|dns-prefetch-control|permitted-cross-domain-policies)|referrer-policy|strict-transport-security|access-control-(?:allow-origin|allow-credentials|max-age)|cross-origin-.*|origin-agent-cluster|expires|refresh|retry-after)$/;
 /** These could pass a secret address to others, or let a branch decide something for the whole origin. */
 const NOT_FOR_SECRETS =
   /^(?:x-robots-tag|referrer-policy|link|refresh|report.*|access-control-.*|strict-transport-security)$/;
@@ -31,7 +35,7 @@ const withoutReports = (policy: string) =>
 /** What all matching rules say, by lower-case name. A header with no values is removed. */
 function wantedAt(edition: Edition, path: string) {
   const matches = edition.remember("header rules", () => createMatcher(edition.settings.headerRules ?? []));
-  const wanted = new Map<string, { name: string; values: Set<string> }>();
+  const wanted = new Map<string, { name: string; values: Set<string>; rule: HeaderRule }>();
   let bytes = 0;
   for (const { rule, captures } of matches(path)) {
     for (const [name, written] of rule.headers) {
@@ -39,8 +43,13 @@ function wantedAt(edition: Edition, path: string) {
       const value = written === null ? null : fill(written, captures, encodePath);
       bytes += name.length + (value?.length ?? 0);
       if (bytes > MAX_BYTES) return wanted;
-      const earlier = value === null || OF_CONTENT.test(key) ? [] : (wanted.get(key)?.values ?? []);
-      wanted.set(key, { name, values: new Set(value === null ? [] : [...earlier, value]) });
+      const earlier = wanted.get(key);
+      // One rule may spread its Cache-Control over several lines, but two rules would contradict each other.
+      const replaces = SINGLE_VALUED.test(key) || (CACHING.test(key) && earlier?.rule !== rule);
+      const isOutranked = earlier?.values.size && specificityOf(earlier.rule.from) > specificityOf(rule.from);
+      if (value !== null && replaces && isOutranked) continue;
+      const kept = replaces ? [] : (earlier?.values ?? []);
+      wanted.set(key, { name, values: new Set(value === null ? [] : [...kept, value]), rule });
     }
   }
   return wanted;
@@ -48,7 +57,7 @@ function wantedAt(edition: Edition, path: string) {
 
 /** Applies `_headers` to a response's own headers. Call it last, so that it sees whether they include `UNLISTED`. */
 export function withCustomHeaders(edition: Edition, path: string, status: number, own: Headers): Headers {
-  // Under /-/, the blog has only its pictures, cards and subscribe pages.
+  // Under /-/, the blog has only its pictures, cards, subscribe pages and shared drafts.
   if (!edition.settings.headerRules || (isEndpoint(path) && status !== 200)) return own;
   const isSecret = own["X-Robots-Tag"] === UNLISTED["X-Robots-Tag"];
   const wanted = wantedAt(edition, path);
