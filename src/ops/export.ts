@@ -3,6 +3,7 @@ import { copyFile, mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { brotliCompress, constants, gzip } from "node:zlib";
+import type { RedirectRule } from "../content/host-rules/redirect-rule.js";
 import { sitePath } from "../content/permalink.js";
 import { answer } from "../pages/answer.js";
 import { robotsText } from "../pages/crawlers/bots.js";
@@ -11,11 +12,11 @@ import type { LocateFile, PictureCache } from "../pages/files/pictures.js";
 import { missingPage } from "../pages/missing.js";
 import { redirectedPaths } from "../pages/redirects.js";
 import { HTML, type SiteResponse } from "../pages/response.js";
-import { ROUTES } from "../pages/routes.js";
+import { find, ROUTES } from "../pages/routes.js";
 import { codeOf, HttpError, UserError } from "../support/errors.js";
 import { escapeHtml } from "../support/text.js";
 import { isExternal, readablePath } from "../support/urls.js";
-import { headerLines, isLeftToRule, redirectLines, warningsOfCoveredFiles } from "./export-rules.js";
+import { createRewriteTest, headerLines, redirectLines, ruleAt, warningsOfCoveredFiles } from "./export-rules.js";
 
 const MARK = ".inkhook-export";
 const COMPRESSIBLE = /\.(?:html?|css|m?js|json|xml|svg|txt|vtt)$/i;
@@ -78,12 +79,17 @@ export async function exportSite(
   await store("/404.html", { ...missingPage(edition, 404), status: 200 });
   const seen = new Set<string>();
   const served: string[] = [];
+  const keptPages = new Map<RedirectRule, string[]>();
+  const isShownByRewrite = createRewriteTest(edition);
   for (const path of publicPaths(edition)) {
     if (seen.has(path)) continue;
     seen.add(path);
-    if (isLeftToRule(edition, path)) continue;
-    const response = answer(edition, path);
-    if (response.is !== "redirect" && !(response.is === "body" && response.status !== 200)) served.push(path);
+    const rule = ruleAt(edition, path);
+    const hidden = rule && isShownByRewrite(path) ? find(edition, path) : undefined;
+    if (rule && !hidden) continue;
+    const response = hidden?.respond(new URLSearchParams()) ?? answer(edition, path);
+    if (rule) keptPages.get(rule)?.push(path) ?? keptPages.set(rule, [path]);
+    else if (response.is !== "redirect" && !(response.is === "body" && response.status !== 200)) served.push(path);
     await store(path, response).catch((error) => {
       const isClash = ["EEXIST", "ENOTDIR", "EISDIR", "ENAMETOOLONG"].includes(codeOf(error));
       if (!isClash && !(error instanceof HttpError)) throw error;
@@ -94,7 +100,7 @@ export async function exportSite(
   }
   const textOf = (lines: string[]) => ({ body: lines.map((line) => `${line}\n`).join("") });
   // A host takes the first match, so Inkhook's own redirects come before the author's wildcards.
-  await write("_redirects", textOf([...redirects, ...redirectLines(edition)]));
+  await write("_redirects", textOf([...redirects, ...redirectLines(edition, keptPages)]));
   if (edition.settings.headerRules) await write("_headers", textOf(headerLines(edition)));
   for (const message of warningsOfCoveredFiles(edition, served)) warn(message);
   return written.size;

@@ -68,6 +68,20 @@ test("headers apply to pages, feeds and files, from the cache too, and matching 
   expect((await headersAt("/about/"))["x-site"]).toBeUndefined();
 });
 
+test("of a header that takes one value, the most specific rule wins, and then the last", async () => {
+  const site = await serveFiles({
+    ...PAGES,
+    "public/_headers": `/files/*\n Cache-Control: public\n Cache-Control: max-age=9\n X-Frame-Options: SAMEORIGIN
+      /*\n Cache-Control: max-age=1\n X-Frame-Options: SAMEORIGIN\n/*\n X-Frame-Options: DENY
+      /files/b\n Cache-Control: no-store`,
+  });
+  const at = async (path) =>
+    site.bytes(path).then(({ headers }) => [headers["cache-control"], headers["x-frame-options"]]);
+  expect(await at("/about/")).toEqual(["max-age=1", "DENY"]);
+  expect(await at("/files/a.bin")).toEqual(["public, max-age=9", "SAMEORIGIN"]);
+  expect(await at("/files/b")).toEqual(["no-store", "SAMEORIGIN"]);
+});
+
 test.each([
   ["  Content-Length: 5", "how a response is sent"],
   ["  transfer-encoding: chunked", "how a response is sent"],
@@ -120,13 +134,13 @@ test("a branch preview has its own rules and stays private, and an export has th
   const files = filesIn(folder);
   const lines = files._redirects.trimEnd().split("\n");
   expect(lines.slice(-9)).toEqual([
-    "/blog/wild/* /blog/:splat 301",
     "/blog/a /blog/me/ 302",
     "/blog/hidden/ /blog/me/ 301",
-    "/blog/ p=:id /blog/:id/ 301!",
-    "/blog/files/* /blog/me/ 301",
     "/blog/show /blog/me/ 200",
     "/blog/feed.xml https://example.net/feed.xml 302",
+    "/blog/wild/* /blog/:splat 301",
+    "/blog/ p=:id /blog/:id/ 301!",
+    "/blog/files/* /blog/me/ 301",
     "/blog/api/* https://example.net/:splat 200",
     "/blog/* /blog/index.html 404",
   ]);
@@ -159,4 +173,32 @@ test("a branch preview has its own rules and stays private, and an export has th
   for (const path of ["/b/me", "/?p=me"])
     expect((await server.get(base + path)).headers.get("location")).toBe(`${base}/me/`);
   expect((await server.get("/b/me")).status).toBe(404);
+});
+
+test("an export keeps a hidden page that a rewrite shows, and an exact rule behind a condition for its address", async () => {
+  const { site } = await runningSite({
+    ...PAGES,
+    "pages/one.md": post("title: One\npermalink: /notes/one/"),
+    "public/_redirects": `/notes/* /n/:splat 301!\n/n/* /notes/:splat 200\n/about/ /about-me/ 301!\n/about-me/ /about 200
+      /q id=1 /archive/\n/q /\n/l/* / 302 Language=de\n/l/x /`,
+  });
+  const folder = join(tempFolder(), "out");
+  await site.cli("export", folder, "--url", "https://example.org");
+  const files = filesIn(folder);
+  expect([files["about/index.html"], files["notes/one/index.html"]]).toEqual([
+    expect.stringContaining("<title>About"),
+    expect.stringContaining("<title>One"),
+  ]);
+  expect(files._redirects.trimEnd().split("\n").slice(-10)).toEqual([
+    "/notes/one/ /n/one/ 301!",
+    "/about/ /about-me/ 301!",
+    "/about/ /about-me/ 301",
+    "/about-me/ /about/ 200",
+    "/notes/* /n/:splat 301",
+    "/n/* /notes/:splat 200",
+    "/q id=1 /archive/ 301",
+    "/q / 301",
+    "/l/* / 302 Language=de",
+    "/l/x / 301",
+  ]);
 });
