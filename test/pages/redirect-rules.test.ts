@@ -40,6 +40,12 @@ test("rules redirect with splats, placeholders, queries and statuses, and the fi
       /store?page=about /about/
       /caf%C3%A9 /now/
       /wiki/Special:Search /search
+      /@:user https://example.net/:user
+      /post-:id.html https://example.net/:id
+      /raw/* https://example.net/:splat
+      /own /now/?own=1
+      /to-b /b?x=1
+      /to-own /own#end
       /chain /a`,
   });
   expect(site.report).not.toContain("warning");
@@ -61,6 +67,13 @@ test("rules redirect with splats, placeholders, queries and statuses, and the fi
     "/caf%C3%A9": "301 /now/",
     "/wiki/Special:Search": "301 /search",
     "/wiki/Special:Other": 404,
+    "/@ann": "301 https://example.net/ann",
+    "/post-7.html": "301 https://example.net/7",
+    "/raw/a%2Fb%20c/%E9": "301 https://example.net/a/b%20c/%25E9",
+    "/b?x=1": "303 /now/?x=1#top",
+    "/own?x=1": "301 /now/?own=1",
+    "/to-b": "303 /now/?x=1#top",
+    "/to-own": "301 /now/?own=1#end",
     "/chain": "302 /now/",
     "/_redirects": 404,
   });
@@ -155,7 +168,7 @@ test("a capture cannot choose the host, leave its folder or add a header", async
       "/old/* /:splat\n/out/* https://example.net/docs/:splat\n/go to=:to /:to\n/host/* https://example.net:splat",
   });
   expect(site.report).toContain(
-    "_redirects:4: warning: this rule is skipped, because its target https://example.net:splat lets",
+    "_redirects:4: warning: the rule for /host/* is skipped, because its target https://example.net:splat lets",
   );
   await expectAnswers(site, {
     "/old//evil.example": "301 /evil.example",
@@ -180,7 +193,7 @@ test("a wildcard in [redirects] works, before the file's rules, and under a sub-
     "public/_redirects": "/old/* /\nhttps://example.org/blog/own https://example.org/blog/about",
   });
   expect(site.report).toContain(
-    "inkhook.toml:5: warning: this rule is skipped, because its source /*/* has more than one *",
+    "inkhook.toml:5: warning: the rule for /*/* is skipped, because its source has more than one *",
   );
   await expectAnswers(site, {
     "/blog/old/about": "301 /blog/about/",
@@ -196,6 +209,9 @@ test.each([
   ["https://old.example/* /:splat", "another host"],
   ["/paste/* /", "own addresses"],
   ["/a /-/admin 200", "own addresses"],
+  ["/admin/* 200! Country=de Role=admin", "these pages are public"],
+  ["/v:id /notes/:id", "must begin a segment"],
+  ["/*-:id /c", "two wildcards"],
   ["/a /b 418", "status 418"],
   ["/a", "no target"],
   ["/my page /b", "is not a status"],
@@ -210,6 +226,68 @@ test.each([
   expect([errors, warnings]).toEqual([[], [expect.stringMatching(/^public\/_redirects:2: /)]]);
   expect(warnings[0]).toContain(cause);
   expect(settings.redirectRules?.filter((line) => line.from) ?? []).toEqual([]);
+});
+
+test("a push names each skipped rule, and the rules in netlify.toml once", async () => {
+  const { report } = await serveFiles({
+    "public/_redirects": ["a", "b"]
+      .map((name) => `/p${name} https://example.net/ 200\n/r${name} 200! Role=x\nhttps://${name}.example/* /`)
+      .join("\n"),
+    "public/_headers": ["a", "b"]
+      .map((name) => `/${name}\n Basic-Auth: a:b\nhttps://${name}.example/\n X: 1`)
+      .join("\n"),
+    "netlify.toml": '[build]\n[[redirects]]\nfrom = "/a"\n[[headers]]\nfor = "/*"',
+  });
+  expect(report.match(/is skipped/g)).toHaveLength(10);
+  expect(report.match(/netlify\.toml:.*/g)).toEqual([expect.stringMatching(/:2: warning: .* are not read/)]);
+  expect((await read({ "netlify.toml": "[build]\n# [[redirects]]" })).warnings).toEqual([]);
+});
+
+const BLOG = {
+  ...PAGES,
+  "inkhook.toml": 'taxonomies = ["places"]\n[sections.notes]\n[redirects]\n"/set" = "/now/"',
+  "notes/one.md": post("title: One\ndate: 2020-01-01\ntags: [tea]\nplaces: [rome]"),
+  "pages/draft.md": post("title: Draft\ndraft: true"),
+  "public/a.txt": "Text",
+};
+
+test.each([
+  ["/about /nope 301!", "is not used, because the blog has nothing at /nope"],
+  ["/k /nope 200", "is not used, because the blog has nothing at /nope"],
+  ["/typo /abuot/", "leads to /abuot/, where the blog has nothing"],
+  ["/old/* /draft/", "leads to /draft/, where"],
+  ["/notes/* /archive/ 301!", "hides entries, such as notes/one.md"],
+  ["/about 410!", "hides pages/about.md"],
+  ["/notes/* /nope/:splat 301!", undefined],
+  ["/empty/* /archive/ 301!", undefined],
+  ["/a /b\n/b /style.css\n/c /404.html 404", undefined],
+])("%j is reported as: %s", async (rules, message) => {
+  const { warnings } = await read({ ...BLOG, "public/_redirects": rules });
+  expect(warnings).toEqual(message ? [expect.stringContaining(message)] : []);
+});
+
+test("a rule is reported as unused exactly where the server ignores it", async () => {
+  const paths =
+    `/ /a.txt /set /archive/ /search/ /feed.xml /atom.xml /feed.json /sitemap.xml /notes/ /notes/feed.xml /notes/page/9/
+    /tags/ /series/ /authors/ /places/ /places/rome/ /places/oslo/ /tags/tea/ /tags/tea/feed.xml /tags/old/ /1999/ /rss.xml /draft/`.split(
+      /\s+/,
+    );
+  const rules = paths.map((path) => `${path} https://example.net/`).join("\n");
+  const site = await serveFiles({ ...BLOG, "public/_redirects": rules });
+  const ignored = [];
+  for (const path of paths)
+    if ((await site.http.get(path)).headers.location !== "https://example.net/") ignored.push(path);
+  const { warnings } = await read({ ...BLOG, "public/_redirects": rules });
+  expect(warnings.map((line) => /for (\S+) is not used/.exec(line)?.[1])).toEqual(ignored);
+});
+
+test("settings that are checked alone get no warning of a missing target", async () => {
+  expect((await read({ "inkhook.toml": '[redirects]\n"/old/*" = "/about/"' })).warnings).toEqual([]);
+});
+
+test("a forced wildcard is checked against the entries that a push does not touch", async () => {
+  const site = await serveFiles({ ...BLOG, "public/_redirects": "/notes/* /to/ 301!" });
+  expect(await site.change({ "pages/to.md": post("title: To") })).toContain("hides entries, such as notes/one.md");
 });
 
 test("limits, a second file and a misplaced one are warnings, and a blog without rules stores none", async () => {
