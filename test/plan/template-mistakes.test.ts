@@ -13,7 +13,7 @@ test.each([
   ["Post.njk", "post.njk"],
   ["post.html", "post.njk"],
   ["post.nkj", "post.njk"],
-  ["layouts/post.njk", "post.njk"],
+  ["_layouts/post.njk", "post.njk"],
   ["head.njk", "partials/head.njk"],
   ["partial/head.njk", "partials/head.njk"],
   ["partials/foter.njk", "partials/footer.njk"],
