@@ -55,6 +55,7 @@ function siteView(edition: Edition, language: string) {
   const { author, email, extra, image } = edition.settings;
   return {
     ...identityIn(edition.settings, language),
+    taxonomies: edition.settings.taxonomies ?? [],
     data: dataOf(edition.settings),
     entries: (query: unknown) => selectEntries(edition, language, query).map((entry) => entryView(edition, entry)),
     author,
