@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { tempFolder, writeFiles } from "../helpers/files.js";
@@ -35,7 +35,8 @@ test("tree/ and run/ come back whole after they are deleted, in whole or in part
   await blog.publish({ "pages/d.md": "D" });
   await expect.poll(() => inTree("a.md")).toBe(true);
 
-  rmSync(join(site.root, "run"), { recursive: true, maxRetries: 5 });
+  // The server recreates these files, so deleting them one by one could find the folder filled again.
+  renameSync(join(site.root, "run"), join(tempFolder(), "run"));
   await expect.poll(() => server.seen.stderr).toContain("recreated");
   expect(await blog.publish({ "pages/e.md": "E" })).toContain("1 added");
   expect(readFileSync(join(site.root, "run/inkhook.pid"), "utf8")).toBe(`${server.child.pid}\n`);
