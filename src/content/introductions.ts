@@ -7,7 +7,8 @@ export interface Introducible {
 }
 
 const INDEX_FILE = /^([^/]+)\/(?:([^/]+)\/)?_index\.\w+$/i;
-const LIST_ADDRESS = /^\/([^/]+)\/(?:([^/]+)\/)?$/;
+/** A section or a taxonomy, and perhaps a term. */
+export const LIST_ADDRESS = /^\/([^/]+)\/(?:([^/]+)\/)?$/;
 
 function listNamed([, written = "", term]: (string | undefined)[], lists: Introducible): string | undefined {
   const folder = written.toLowerCase();

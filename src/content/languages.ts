@@ -98,3 +98,10 @@ export function splitLanguage(path: string, languages: string[], own: string): {
   if (!isKnown(code)) return { inner: path };
   return isOwn(code, own) ? { inner } : { inner, language: code };
 }
+
+/** The values whose language code covers this tag, the most general first: `pt`, and then `pt-BR`. */
+export const valuesForLanguage = <T>(byCode: Record<string, T>, tag: string): T[] =>
+  Object.entries(byCode)
+    .filter(([code]) => `${tag}-`.toLowerCase().startsWith(`${code}-`.toLowerCase()))
+    .sort(([a], [b]) => a.length - b.length)
+    .map(([, value]) => value);

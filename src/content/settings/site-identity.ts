@@ -1,12 +1,11 @@
 import type { Table, Value } from "../front-matter/field.js";
+import { valuesForLanguage } from "../languages.js";
 import type { Settings } from "./schema.js";
 
 /** The site's title and description in a language. `[translations.pt-BR]` wins over `[translations.pt]`. */
 export function identityIn(settings: Settings, language = settings.language): { title: string; description: string } {
-  const tables = Object.entries(settings.translations ?? {})
-    .filter(([code]) => `${language}-`.toLowerCase().startsWith(`${code}-`.toLowerCase()))
-    .sort(([a], [b]) => a.length - b.length);
-  return Object.assign({ title: settings.title, description: settings.description }, ...tables.map(([, one]) => one));
+  const tables = valuesForLanguage(settings.translations ?? {}, language);
+  return Object.assign({ title: settings.title, description: settings.description }, ...tables);
 }
 
 function frozen<T extends Value>(value: T): T {

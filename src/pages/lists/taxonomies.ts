@@ -1,3 +1,4 @@
+import { LIST_ADDRESS } from "../../content/introductions.js";
 import { taxonomiesOf, termPath } from "../../content/taxonomies.js";
 import type { Edition } from "../edition.js";
 import type { Requested } from "../route.js";
@@ -7,11 +8,9 @@ import { LINES_PER_PAGE, type ListKind, unlessEmptyTranslation } from "./list.js
 import { introTitleAt, taxonomyTitle } from "./names.js";
 import { termsOf } from "./term-counts.js";
 
-const ADDRESS = /^\/([^/]+)\/(?:([^/]+)\/)?$/;
-
 /** The taxonomy and the term that an address names. The tags count as named in the settings, because every blog has them. */
 function parse({ edition: { settings }, inner }: Requested) {
-  const [, name = "", slug] = ADDRESS.exec(inner) ?? [];
+  const [, name = "", slug] = LIST_ADDRESS.exec(inner) ?? [];
   const isNamed = name === "tags" || Boolean(settings.taxonomies?.includes(name));
   return taxonomiesOf(settings).includes(name) ? { name, slug, isNamed } : undefined;
 }

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { valuesForLanguage } from "../../content/languages.js";
 import type { Settings } from "../../content/settings/schema.js";
 import {
   DEFAULT_PHRASES,
@@ -41,10 +42,8 @@ function ownWordsFor({ ownWords, words: stored = {} }: Settings, tag: string): O
     const english: Record<string, string> = DEFAULT_WORDS;
     return withPhrases(Object.fromEntries(Object.entries(stored).filter(([key, word]) => word !== english[key])));
   }
-  const tables = Object.entries(ownWords.byLanguage)
-    .filter(([code]) => `${tag}-`.toLowerCase().startsWith(`${code}-`.toLowerCase()))
-    .sort(([a], [b]) => a.length - b.length);
-  return Object.assign({}, ...[ownWords.all, ...tables.map(([, table]) => table)].map(withPhrases));
+  const tables = valuesForLanguage(ownWords.byLanguage, tag);
+  return Object.assign({}, ...[ownWords.all, ...tables].map(withPhrases));
 }
 
 /** If the author has set `minutes` or `page`, the matching phrase uses that word too. */
