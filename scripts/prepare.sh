@@ -21,4 +21,5 @@ fi
 
 [ -x node_modules/.bin/tsc ] || install ci --prefix "$PWD" --include=dev
 node_modules/.bin/tsc
+node_modules/.bin/tsc -p src/browser
 chmod +x dist/cli/main.js

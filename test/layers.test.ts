@@ -8,6 +8,8 @@ const ORDER = [
   "cli",
   "server",
   "web",
+  "browser",
+  "editor",
   "ops",
   "import",
   "publish",

@@ -26,9 +26,11 @@ export function register(program: Command): void {
     .description("Creates a key and prints it once. Only its bcrypt hash is stored.")
     .argument("<NAME>", "the device that will use the key", keyName)
     .option("--scope <SCOPES>", `what the key may do: any of ${SCOPES.join(",")} (default: paste)`, scopeList)
-    .action((name: string, { scope = ["paste"] }: { scope?: KeyScope[] }, command: Command) =>
-      withKeys(existingSiteOf(command), async (keys) => print(await addKey(keys, name, scope))),
-    );
+    .option("--qr", "also print a one-time link that signs a browser in, with its QR code")
+    .action(async (name: string, { scope = ["paste"], qr }: { scope?: KeyScope[]; qr?: true }, command: Command) => {
+      if (qr) await (await import("./sign-in-link.js")).addKeyWithLink(command, name, scope);
+      else await withKeys(existingSiteOf(command), async (keys) => print(await addKey(keys, name, scope)));
+    });
   key
     .command("list")
     .description("Lists the keys, with their scopes, last use and number of pastes.")

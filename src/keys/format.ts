@@ -1,6 +1,6 @@
 import { hash, randomBytes } from "node:crypto";
 
-export const SCOPES = ["paste", "push", "metrics", "admin"] as const;
+export const SCOPES = ["paste", "push", "metrics", "admin", "write"] as const;
 export type KeyScope = (typeof SCOPES)[number];
 
 /** `ink_ID_SECRETCHECK`: 65 characters, within the 72 bytes that bcrypt reads. The secret is 160 random bits. */

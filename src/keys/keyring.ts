@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
-import type { KeyStore } from "../db/keys.js";
+import type { KeyRow, KeyStore } from "../db/keys.js";
 import { UserError } from "../support/errors.js";
 import { lazyPackage } from "../support/lazy.js";
 import { createSingleFlight } from "../support/queue.js";
@@ -49,7 +49,24 @@ export function createKeyring(store: KeyStore, failures: Throttle) {
     return matches;
   }
 
+  function use(row: KeyRow): Key {
+    if (Date.now() - (row.usedAt ?? 0) > NOTE_USE_EVERY_MS) {
+      try {
+        store.markUsed(row.id, Date.now());
+      } catch {
+        // On a full disk the owner must still be able to delete pastes.
+      }
+    }
+    return { id: row.id, name: row.name, scopes: row.scopes.split(",") };
+  }
+
   return {
+    /** The key that a pass stands for, unless it has been revoked. */
+    withId(id: string): Key | undefined {
+      const row = store.find(id);
+      return row && use(row);
+    },
+
     /** Reads the key's row every time, so that revoking it in another process takes effect at once. */
     async verify(presented: string, client: string): Promise<Verdict> {
       const row = store.find(idOf(presented) ?? "");
@@ -63,14 +80,7 @@ export function createKeyring(store: KeyStore, failures: Throttle) {
         if (outcome !== true) return { key: null, wait: Number(outcome) };
         knownGood.set(digest, true);
       }
-      if (Date.now() - (row.usedAt ?? 0) > NOTE_USE_EVERY_MS) {
-        try {
-          store.markUsed(row.id, Date.now());
-        } catch {
-          // On a full disk the owner must still be able to delete pastes.
-        }
-      }
-      return { key: { id: row.id, name: row.name, scopes: row.scopes.split(",") } };
+      return { key: use(row) };
     },
   };
 }

@@ -15,7 +15,7 @@ import { createFileReader } from "../pages/files/file-reader.js";
 import { createPictureCache, type LocateFile } from "../pages/files/pictures.js";
 import { TemplateError } from "../pages/theme/templates.js";
 import { createPasteBin } from "../paste/bin.js";
-import { messageOf } from "../support/errors.js";
+import { HttpError, messageOf } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { siteMark } from "../support/site-mark.js";
 import { createThrottle } from "../support/throttle.js";
@@ -25,6 +25,7 @@ import { loggableError } from "../web/http/secrets.js";
 import { createResponseCache } from "../web/response-cache.js";
 import type { Counts } from "../web/status/metrics.js";
 import { AppDbUnavailable, openAppStores } from "./app-stores.js";
+import { sendJob } from "./control.js";
 import type { Log } from "./log.js";
 import type { ServeOptions } from "./options.js";
 import { openShownReplies } from "./shown-replies.js";
@@ -97,6 +98,15 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
     isLocalPreview,
     guards,
     counterFor,
+    site,
+    index: contentDb,
+    tree,
+    isReplica: !options.outbox,
+    async runJob(job, report) {
+      const passed = await sendJob(site.socket, job, report);
+      if (passed === null) throw new HttpError(503, "The server is starting or stopping; try again in a moment");
+      return passed;
+    },
     allowPrivateFetch: Boolean(options.allowPrivateFetch),
     sendsMail: Boolean(options.outbox?.mail.url),
     onAppDb: stores.guarded,

@@ -31,7 +31,7 @@ export interface AppParts extends BlogParts, FeatureParts, Omit<StatusParts, "al
 }
 
 /** Blocking `curl` or `git` as a scraper must not shut the owner out. */
-const ALWAYS_OPEN = /\/(?:robots\.txt|paste|-\/(?:health|metrics|admin|git\/info\/refs))$/;
+const ALWAYS_OPEN = /\/(?:robots\.txt|paste|-\/(?:health|metrics|admin(?:\/.*)?|micropub|git\/info\/refs))$/;
 
 /** The whole site as one request listener. Cached pages are answered before Express sees the request. */
 export function createApp(parts: AppParts): { listener: RequestListener; counts(): Counts; close(): void } {

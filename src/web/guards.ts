@@ -16,6 +16,11 @@ const ALLOWANCES = {
   mention: { burst: 60, perSecond: 0.5 },
   subscribe: { burst: 10, perSecond: 1 / 600 },
   inbox: { burst: 300, perSecond: 5 },
+  /** Admin forms from someone who is not signed in. */
+  signIn: { burst: 30, perSecond: 0.2 },
+  /** For each key: saves, and previews or uploads. */
+  save: { burst: 60, perSecond: 0.5 },
+  draft: { burst: 120, perSecond: 1 },
   /** For all clients together: the forms that are stored or rendered. */
   form: { burst: 200, perSecond: 20 },
 };
@@ -44,7 +49,17 @@ export function createGuards(keys: KeyStore, { rateLimit, proxies }: GuardOption
   /** Charges a client for costly work. Returns 0, or the seconds that it has to wait. */
   const wait = (request: IncomingMessage, work: Work) => throttles.get(work)?.take(clientOf(request)) ?? 0;
 
+  /** Returns undefined for a wrong key, and throws 429 after too many of those. */
+  async function identify(request: IncomingMessage, presented: string | undefined): Promise<Key | undefined> {
+    if (!presented) return undefined;
+    const verdict = await keyring.verify(presented.trim(), clientOf(request));
+    if (!verdict.key && verdict.wait > 0) throw tooManyRequests(verdict.wait);
+    return verdict.key ?? undefined;
+  }
+
   return {
+    identify,
+    keyWithId: keyring.withId,
     clientOf,
     wait,
     waitForAll: (work: Work) => throttles.get(work)?.take("") ?? 0,
@@ -55,17 +70,21 @@ export function createGuards(keys: KeyStore, { rateLimit, proxies }: GuardOption
       if (seconds > 0) throw tooManyRequests(seconds);
     },
 
+    /** Charges a key, or throws 429. */
+    spendAs({ id }: Key, work: Work): void {
+      const seconds = throttles.get(work)?.take(id) ?? 0;
+      if (seconds > 0) throw tooManyRequests(seconds);
+    },
+
     async authorise(request: IncomingMessage, scope: KeyScope, presented: string | undefined): Promise<Key> {
       // Git sends its password only when challenged with Basic. A browser would answer that with a dialog.
       const denied = new HttpError(401, "Access Denied", {
         "WWW-Authenticate": `${scope === "paste" ? "Bearer" : "Basic"} realm="inkhook"`,
       });
-      if (!presented) throw denied;
-      const verdict = await keyring.verify(presented.trim(), clientOf(request));
-      if (!verdict.key) throw verdict.wait > 0 ? tooManyRequests(verdict.wait) : denied;
-      if (!verdict.key.scopes.includes(scope))
-        throw new HttpError(403, `Access Denied: this key lacks the ${scope} scope`);
-      return verdict.key;
+      const key = await identify(request, presented);
+      if (!key) throw denied;
+      if (!key.scopes.includes(scope)) throw new HttpError(403, `Access Denied: this key lacks the ${scope} scope`);
+      return key;
     },
   };
 }

@@ -21,7 +21,7 @@ const FEATURES: Feature[] = [
     isOn: ({ replies }) => replies?.webmention,
     load: () => import("./replies/webmentions.js"),
   },
-  { paths: /^\/-\/admin\/?$/, isOn: hasAdmin, load: () => import("./admin/routes.js") },
+  { paths: /^\/-\/admin(?:\/|$)/, isOn: hasAdmin, load: () => import("./admin/routes.js") },
   {
     paths: /^\/-\/(?:subscribe|confirm)\/?$/,
     isOn: ({ newsletter }) => newsletter,

@@ -7,8 +7,10 @@ export const showsReplies = ({ replies, fediverse }: Settings): boolean =>
 
 export const hasStats = ({ stats }: Settings): boolean => Boolean(stats?.enabled);
 
+export const hasEditor = ({ editor }: Settings): boolean => Boolean(editor?.enabled);
+
 export const hasAdmin = (settings: Settings): boolean =>
-  showsReplies(settings) || hasStats(settings) || hasOutbox(settings);
+  hasEditor(settings) || showsReplies(settings) || hasStats(settings) || hasOutbox(settings);
 
 export { CHANNELS, type Channel, channelsOf };
 

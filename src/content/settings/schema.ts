@@ -102,6 +102,7 @@ export const settingsSchema = table({
     from: text.refine(readMailbox, 'must be like "blog@example.org" or "My blog <blog@example.org>"'),
   }).optional(),
   stats: table({ enabled: flag.default(false) }).optional(),
+  editor: table({ enabled: flag.default(false) }).optional(),
   words: words.prefault({}),
   extra: z.record(z.string(), z.unknown(), "must be a [table] of keys").default({}),
 }).transform(({ words: ownWords, ...rest }, context) => {

@@ -1,0 +1,56 @@
+import type { Request, Response } from "express";
+import type { Key } from "../../keys/keyring.js";
+import type { Part } from "../../paste/multipart.js";
+import type { FeatureParts } from "../feature-parts.js";
+
+/** One request from a visitor who may use the section. */
+export interface Visit {
+  request: Request;
+  response: Response;
+  key: Key;
+  /** What follows the section's name and a slash, still encoded. */
+  path: string;
+  query: URLSearchParams;
+  /** Every form sends this as its first field, `token`. */
+  token: string;
+  /** The address of an admin page, such as `href("replies?show=approved")`. */
+  href(page: string): string;
+}
+
+/** Tells the visitor what an action did. */
+export interface Notice {
+  text: string;
+  details?: string[];
+  link?: { text: string; href: string };
+}
+
+export interface Page {
+  /** A file in views/admin/ that extends admin/layout.njk. It also gets `token`, `href` and the page's address, `here`. */
+  template: string;
+  title: string;
+  context?: object;
+  status?: number;
+  /** Why the action failed. */
+  problem?: string;
+  /** A module of src/browser/ that the page runs. */
+  script?: string;
+  /** Other origins that the page's form may be redirected to. */
+  formTargets?: string[];
+}
+
+/** Undefined means that the handler has written the response itself. */
+export type Answer = Page | { seeOther: string; notice?: Notice } | undefined;
+
+export interface Handlers {
+  get(visit: Visit): Answer | Promise<Answer>;
+  /** The form's token has been checked. A `UserError` shows the page again, with its message. */
+  post?(visit: Visit, form: URLSearchParams): Answer | Promise<Answer>;
+  /** Shows a form again without acting on it, because its sign-in had ended or its token was wrong. */
+  keep?(visit: Visit, form: URLSearchParams): Page | Promise<Page>;
+  /** Takes a file of a form whose token has been checked. It may add fields to the form. */
+  receive?(visit: Visit, file: Part, form: URLSearchParams): Promise<void>;
+}
+
+export interface SectionModule {
+  open(parts: FeatureParts): Handlers;
+}
