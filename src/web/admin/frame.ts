@@ -81,16 +81,19 @@ export function createFrame({ cache, onAppDb }: FeatureParts) {
     sendPrivatePage(request, response, page.status ?? 200, html, isolatingHeaders(settings, allowed));
   }
 
+  function redirect(response: Response, address: string, notice?: Notice): void {
+    if (notice) {
+      const text = fitted(notice);
+      setCookie(response, live(), NOTICE_COOKIE, `${text}.${secrets.sign("notice", text)}`, MINUTE);
+    }
+    seeOther(response, address);
+  }
+
   return {
     href,
     send(request: Request, response: Response, viewer: Viewer, answer: Answer): void {
-      if (!answer) return;
-      if ("template" in answer) return show(request, response, viewer, answer);
-      if (answer.notice) {
-        const text = fitted(answer.notice);
-        setCookie(response, live(), NOTICE_COOKIE, `${text}.${secrets.sign("notice", text)}`, MINUTE);
-      }
-      seeOther(response, answer.seeOther);
+      if (answer && "template" in answer) show(request, response, viewer, answer);
+      else if (answer) redirect(response, answer.seeOther, answer.notice);
     },
   };
 }

@@ -1,0 +1,69 @@
+import { UserError } from "../support/errors.js";
+
+/** What a form or a Micropub client can say about an entry, in the same terms for every engine. */
+export interface Values {
+  title: string;
+  body: string;
+  tags: string[];
+  /** As front matter has it: a day, or a day and a time, with or without an offset. Empty if there is none. */
+  date: string;
+  slug: string;
+  description: string;
+  isDraft: boolean;
+  isShared: boolean;
+}
+
+/** One version of an entry's file. */
+export interface Version {
+  path: string;
+  /** Git's id of the file's content. */
+  hash: string;
+}
+
+export interface OpenedEntry extends Version {
+  text: string;
+  values: Values;
+  /** All of its front matter. */
+  fields: Record<string, unknown>;
+}
+
+export interface SaveRequest {
+  /** The version that was edited. Without it, the entry is new. */
+  of?: Version;
+  /** Where a new entry goes: one of `Editor.sections()`. */
+  section?: string;
+  /** Values that are left out, or equal to those of the edited version, are not written. */
+  values?: Partial<Values>;
+  /** Other front matter. An undefined value removes its key. */
+  fields?: Record<string, unknown>;
+  /** The whole file, instead of `values` and `fields`. */
+  text?: string;
+  /** Requests for a new entry that repeat this value make one entry. */
+  once?: string;
+  /** The author knows that this brings back the push that a rollback undid. */
+  endsRollback?: boolean;
+}
+
+export type EntryState = "public" | "draft" | "scheduled";
+
+export interface Saved {
+  path: string;
+  /** The entry's path on the site, without the site's sub-path. A draft will have it once it is public. */
+  url: string;
+  state: EntryState;
+  /** False if the file was like this already. */
+  isChanged: boolean;
+  warnings: string[];
+}
+
+export type SaveFailure = "invalid" | "forbidden" | "missing" | "conflict" | "rollback" | "unavailable";
+
+/** Nothing was committed. The message is a whole sentence, which names the cause and the fix. */
+export class SaveError extends UserError {
+  constructor(
+    readonly failure: SaveFailure,
+    message: string,
+  ) {
+    super(message);
+  }
+}
