@@ -238,7 +238,7 @@ function typesetFields(fields: FieldReader, title: string | null): DocumentInfo[
   return { title: changed(title), description: changed(fields.text(...DESCRIPTION_KEYS)) };
 }
 
-function withoutKramdownComments(body: string): string {
+export function withoutKramdownComments(body: string): string {
   if (!body.includes("{::comment")) return body;
   const isCode = codeFinder(body, "markdown");
   return body.replace(/\{::comment\}.*?(?:\{:\/(?:comment)?\}|$)/gs, (comment, at: number) =>

@@ -6,6 +6,7 @@ import type { Page, ReadPage } from "../content/reading.js";
 import type { Dialect } from "../content/render/dialect.js";
 import type { Settings } from "../content/settings/schema.js";
 import type { Snapshot } from "../content/snapshot.js";
+import type { WritingStyle } from "../content/writing-style.js";
 import type { ReadSmall } from "./blog-files.js";
 import type { TagRun } from "./tags/run.js";
 
@@ -28,14 +29,8 @@ export interface Site {
   wasTranslatedInto(language: string): boolean;
 }
 
-/** How `inkhook new` writes a post. */
-export interface NewPostStyle {
-  /** Below the content folder, for a blog that has no posts yet. */
-  folder: string;
-  /** Whether the file's name begins with the date. */
-  isDated: boolean;
-  frontMatter(title: string, date: string, isDraft: boolean): string;
-}
+/** Where a template language runs in a body. Whoever can write its tags can run code. */
+export type TemplateScope = "everywhere" | "outside code";
 
 export type ExpandBody = (body: string, page: Page, run: TagRun) => Expanded;
 
@@ -52,7 +47,8 @@ export interface Blog {
   /** If false, adding or editing one file can change the role of another. */
   rolesFollowFromPaths: boolean;
   /** Unset if the usual folders and YAML front matter will do. */
-  newPost?: NewPostStyle;
+  style?: WritingStyle;
+  runsTemplates?: TemplateScope;
   roleOf(path: string): Role;
   dialectOf(place: Place): Dialect;
   read: ReadPage;

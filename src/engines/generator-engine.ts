@@ -15,7 +15,7 @@ import { overrideSettings } from "./settings.js";
 export const generatorEngine =
   (found: FoundGenerator): Engine =>
   async (site) => {
-    const { title, newPost } = found.generator;
+    const { title, style, runsTemplates } = found.generator;
     const { blog, cacheKey } = await openGenerator(found, site).catch((thrown) => {
       if (!(thrown instanceof EngineSettingsError)) throw thrown;
       const { file, message } = thrown.problem;
@@ -54,7 +54,8 @@ export const generatorEngine =
       problems,
       cacheKey: [own.cacheKey, cacheKey, settings.foreign],
       rolesFollowFromPaths: false,
-      newPost,
+      style,
+      runsTemplates,
       roleOf(path) {
         if (isLeftOut(path, settings)) return IGNORED;
         const theirs = blog.roleOf(path);

@@ -3,8 +3,9 @@ import type { Role } from "../content/layout.js";
 import type { Problem } from "../content/problems.js";
 import type { Page, Reading, ReadPage } from "../content/reading.js";
 import type { Dialect } from "../content/render/dialect.js";
+import type { WritingStyle } from "../content/writing-style.js";
 import type { BlogFiles } from "./blog-files.js";
-import type { NewPostStyle } from "./engine.js";
+import type { TemplateScope } from "./engine.js";
 import type { TagRun } from "./tags/run.js";
 
 /** Describes a static site generator. generator-engine.ts makes an Engine of it. */
@@ -16,7 +17,8 @@ export interface SiteGenerator {
   since: number;
   /** The names that its settings file can have. */
   settingsFiles: string[];
-  newPost: NewPostStyle;
+  style: WritingStyle;
+  runsTemplates?: TemplateScope;
   /** Returns its settings file, if the blog is one of its own. */
   recognise(blogFiles: BlogFiles): Promise<string | undefined>;
   open(blogFiles: BlogFiles, given: Given): Promise<GeneratorBlog>;
@@ -48,9 +50,3 @@ export interface GeneratorBlog {
   /** Unset for a generator that has no tags. `url` is the site's current address. */
   openTags?(url: string): Promise<RunTags>;
 }
-
-/** A JSON string is valid YAML, whatever the title contains. */
-export const yamlFrontMatter =
-  (draftLine: string): NewPostStyle["frontMatter"] =>
-  (title, date, isDraft) =>
-    `---\ntitle: ${JSON.stringify(title)}\ndate: ${date}\ntags: []\n${isDraft ? `${draftLine}\n` : ""}---\n\n`;

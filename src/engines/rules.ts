@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { ADDRESSES_FILE, type Addresses } from "../content/addresses.js";
 import { parseDate } from "../content/dates.js";
 import type { Expanded } from "../content/document.js";
@@ -7,8 +8,10 @@ import { doubtfulRoutesIn, routesIn, SHORTCODES } from "../content/own-templates
 import { type Finding, inFile, warning } from "../content/problems.js";
 import type { Page } from "../content/reading.js";
 import { hasRulesOf03, SWITCH_TO_0_3 } from "../content/rules-version.js";
+import { hasEditor } from "../content/settings/features.js";
 import type { Settings } from "../content/settings/schema.js";
 import { shortcodeSite } from "../content/settings/site-identity.js";
+import { DEFAULT_STYLE, type Writing } from "../content/writing-style.js";
 import { tableOf } from "./data.js";
 import type { Blog, ExpandBody, Site } from "./engine.js";
 import { chooseEngine } from "./find.js";
@@ -34,13 +37,18 @@ export async function findRules(
 ): Promise<Rules> {
   const { engine, notices } = await chooseEngine(site);
   const blog = await engine(site);
-  const { data: _, heldRoutes: __, ...written } = withAddresses(blog.settings, addresses);
+  const { data: _, heldRoutes: __, writing: ___, ...written } = withAddresses(blog.settings, addresses);
   const templates = await readTemplates(written);
   const { data, problems: ofData } = await readSiteData(site, written, templates);
   const heldRoutes = hasRulesOf03(site) ? [] : doubtfulRoutesIn(templates);
   const held = `this can be served as a page, but an upgrade publishes no new files; to serve it, ${SWITCH_TO_0_3}`;
   const ofRoutes = heldRoutes.map((name) => inFile(`views/${name}`, warning(1, held)));
-  const settings: Settings = { ...written, ...(data && { data }), ...(heldRoutes.length > 0 && { heldRoutes }) };
+  const settings: Settings = {
+    ...written,
+    ...(data && { data }),
+    ...(heldRoutes.length > 0 && { heldRoutes }),
+    ...(hasEditor(written) && { writing: writingOf(blog) }),
+  };
   const { language, encoding, formats } = settings;
   const layouts = openLayouts(templates, settings, !hasRulesOf03(site));
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
@@ -99,4 +107,14 @@ function withAddresses(written: Settings, { feeds, feed_from, redirects }: Addre
     ...redirects,
   };
   return Object.keys(former).length > 0 ? { ...settings, formerLists: former } : settings;
+}
+
+function writingOf({ style = DEFAULT_STYLE, root, roleOf }: Blog): Writing {
+  const { mediaFolders, ...rest } = style;
+  const [media = null] = [...mediaFolders, ":rootmedia"].flatMap((pattern) => {
+    const folder = pattern.replace(":root", root);
+    const role = roleOf(`${folder}/picture.jpg`);
+    return role.is === "public" || role.is === "private" ? { folder, url: posix.dirname(role.url) } : [];
+  });
+  return { ...rest, root, folder: posix.join(root, style.folder, "."), media };
 }

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
-import { join, posix } from "node:path";
+import { join } from "node:path";
 import { momentAt } from "../content/dates.js";
 import type { Entry } from "../content/entry.js";
+import { minuteStem, stemFor, usualLocation } from "../content/post-location.js";
 import { FatalProblem, isError } from "../content/problems.js";
 import { postSectionsOf } from "../content/sections.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { DEFAULT_SETTINGS } from "../content/settings/schema.js";
-import { slugify } from "../content/slug.js";
-import { yamlFrontMatter } from "../engines/generator.js";
+import { DEFAULT_STYLE, type PostLocation, type WritingStyle } from "../content/writing-style.js";
 import { createFolderReader } from "../git/folder-snapshot.js";
 import { createLayoutReader, type Layout } from "../plan/read-layout.js";
 import type { OnStage } from "../plan/stage.js";
@@ -21,34 +21,20 @@ export interface NewPost {
   section?: string;
 }
 
-interface PostLocation {
-  folder: string;
-  isDated: boolean;
+/** A JSON string is valid in YAML and TOML, whatever the title contains. */
+function frontMatterOf({ syntax, draftFlag: { key, hidden } }: WritingStyle, post: NewPost, date: string): string {
+  const flag = post.isDraft ? `${key}${syntax === "toml" ? " =" : ":"} ${hidden}\n` : "";
+  const title = JSON.stringify(post.title);
+  if (syntax === "headers") return `Title: ${post.title}\nDate: ${date}\n${flag}\n`;
+  return syntax === "toml"
+    ? `+++\ntitle = ${title}\ndate = ${date}\n${flag}+++\n\n`
+    : `---\ntitle: ${title}\ndate: ${date}\ntags: []\n${flag}---\n\n`;
 }
 
-const RECENT_POSTS = 15;
-function locationOf({ path, date }: Entry, today: string): PostLocation {
-  const file = path.replace(/\/index(?:\.[\w-]+)?\.\w+$/, "");
-  const [year, month, day] = today.split("-");
-  // A dated folder such as posts/2019/05/ is replaced by the one for today.
-  const dated = new RegExp(`(?<=^|/)${date?.iso.slice(0, 4)}(/\\d\\d)?(/\\d\\d)?(?=/|$)`);
-  const folder = posix
-    .dirname(file)
-    .replace(dated, (_, hasMonth, hasDay) => [year, hasMonth && month, hasDay && day].filter(Boolean).join("/"));
-  return { folder, isDated: /^\d{4}-\d\d?-\d\d?/.test(posix.basename(file)) };
-}
-
-/** Follows the majority of recent posts. The blog must be read, because its engine decides which files are posts. */
-async function usualLocation(root: string, today: string, onStage: OnStage): Promise<PostLocation | undefined> {
+/** The blog must be read, because its engine decides which files are posts. */
+async function entriesIn(root: string, onStage: OnStage): Promise<Entry[]> {
   const { readBlog } = await import("./read-blog.js");
-  const { catalog } = (await readBlog(root, onStage)).edition(true);
-  const locations = catalog
-    .all()
-    .filter(({ kind, language, path }) => kind === "post" && !language && !/(?:^|\/)_drafts\//.test(path))
-    .slice(0, RECENT_POSTS)
-    .map((post) => locationOf(post, today));
-  const countOf = ({ folder }: PostLocation) => locations.filter((other) => other.folder === folder).length;
-  return locations.toSorted((a, b) => countOf(b) - countOf(a))[0];
+  return (await readBlog(root, onStage)).edition(true).catalog.all();
 }
 
 function defaultLocation(root: string): PostLocation {
@@ -60,9 +46,6 @@ function defaultLocation(root: string): PostLocation {
   return { folder: usual.find(exists) ?? join(content, "posts"), isDated: true };
 }
 
-const slugOf = (title: string) => [...slugify(title)].slice(0, 60).join("").replace(/-$/, "") || "post";
-
-/** A section's addresses have no date by default, so an untitled note is named after the minute of its writing. */
 function composeInSection(root: string, layout: Layout | undefined, post: NewPost, iso: string) {
   const name = post.section?.toLowerCase().normalize().replace(/\/$/, "") ?? "";
   const known = layout ? postSectionsOf(layout.settings) : [];
@@ -74,10 +57,10 @@ function composeInSection(root: string, layout: Layout | undefined, post: NewPos
   }
   const pathOf = (stem: string) => join(root, layout.rules.root, name, `${stem}.md`);
   if (post.title) {
-    const text = yamlFrontMatter("draft: true")(post.title, iso, post.isDraft);
-    return { path: pathOf(`${iso.slice(0, 10)}-${slugOf(post.title)}`), text };
+    const text = frontMatterOf(DEFAULT_STYLE, post, iso);
+    return { path: pathOf(`${iso.slice(0, 10)}-${stemFor(post.title)}`), text };
   }
-  const minute = iso.slice(0, 16).replace("T", "-").replace(":", "");
+  const minute = minuteStem(iso);
   let slug = minute;
   for (let number = 2; existsSync(pathOf(slug)); number += 1) slug = `${minute}-${number}`;
   return {
@@ -99,15 +82,15 @@ export async function composePost(
   const { iso } = momentAt(Math.floor(Date.now() / 1000) * 1000, timezone);
   if (post.section !== undefined) return composeInSection(root, layout, post, iso);
   const today = iso.slice(0, 10);
-  const first = layout?.rules.newPost;
+  const first = layout?.rules.style;
   const { folder, isDated } = first
-    ? ((await usualLocation(root, today, onStage)) ?? {
+    ? (usualLocation(await entriesIn(root, onStage), today) ?? {
         ...first,
         folder: join(layout?.rules.root ?? "", first.folder),
       })
     : defaultLocation(root);
   return {
-    path: join(root, folder, `${isDated ? `${today}-` : ""}${slugOf(post.title)}.md`),
-    text: (first?.frontMatter ?? yamlFrontMatter("draft: true"))(post.title, iso, post.isDraft),
+    path: join(root, folder, `${isDated ? `${today}-` : ""}${stemFor(post.title)}.md`),
+    text: frontMatterOf(first ?? DEFAULT_STYLE, post, iso),
   };
 }

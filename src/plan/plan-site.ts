@@ -53,7 +53,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
   const readLayout = createLayoutReader(options.url, pastFiles.wasTranslatedInto);
 
   /** The site that a snapshot would make. Planning changes nothing that a reader can see. */
-  return async function planSite(request: PlanRequest): Promise<Plan> {
+  async function planSite(request: PlanRequest): Promise<Plan> {
     const begin = (doing: string) => request.onStage?.({ doing });
     begin("Reading the files");
     const lastGood = findLastGood(request.snapshot, { editions, records, documents, live });
@@ -97,5 +97,15 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
       begin("Checking the templates");
       return checkTemplates(plan, lastGood, db, editions, Boolean(options.samplesTemplates));
     }
+  }
+
+  return {
+    planSite,
+    layoutOf: (snapshot: Snapshot) =>
+      readLayout(
+        snapshot,
+        findLastGood(snapshot, { editions, records, documents, live }).settings,
+        records.rulesVersion(),
+      ),
   };
 }

@@ -6,7 +6,21 @@ export interface RefUpdate {
   commit: string | null;
 }
 
+/** A commit that the editor has made, and not pushed. Its objects are in the folder `objects`. */
+export interface TrialJob {
+  do: "try";
+  commit: string;
+  parent: string;
+  objects: string;
+  /** The entry that it writes. */
+  path: string;
+  /** The hashes of the versions that it was made from. */
+  earlier: string[];
+  rendersPage: boolean;
+}
+
 export type Job =
+  | TrialJob
   /** pre-receive. `quarantine` is the name of the folder in objects/ that holds what is being pushed. */
   | { do: "check"; updates: RefUpdate[]; pushOptions: string[]; quarantine: string | null; liveBranch: string | null }
   /** post-update. `liveTip` is where the hook saw the live branch. */
@@ -26,6 +40,8 @@ export type Job =
 
 /** Resolves to false for a push that is refused. A failure is thrown. */
 export type RunJob = (job: Job, report: Reporter) => Promise<boolean>;
+
+export const mayPublish = (job: Job): boolean => job.do !== "check" && job.do !== "try";
 
 /** Parses the request of hooks/pre-receive or hooks/post-update: one value per line, after its name. */
 export function jobFromHook(hook: string | undefined, request: string): Job | null {

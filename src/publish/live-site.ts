@@ -5,6 +5,7 @@ import { createCommitReader } from "../git/commit-snapshot.js";
 import { createHistory } from "../git/history.js";
 import { withoutLargeFiles } from "../git/memory.js";
 import type { Repository } from "../git/repository.js";
+import type { Git } from "../git/run.js";
 import { createWorkTree } from "../git/work-tree.js";
 import { createFileCache } from "../pages/files/file-cache.js";
 import type { Plan } from "../plan/build-plan.js";
@@ -61,6 +62,8 @@ export function createLiveSite(
   return {
     workTree,
 
+    snapshotOf: (commit: string, git: Git) => readCommit(git, commit),
+
     async plan(commit: string | null, report: Reporter, { git = repository.git, afresh = false } = {}): Promise<Plan> {
       const liveSnapshot = await readIfPresent(editions.live()?.commit, git);
       const snapshot = commit ? await readCommit(git, commit) : EMPTY_SNAPSHOT;
@@ -113,3 +116,5 @@ export function createLiveSite(
     },
   };
 }
+
+export type LiveSite = ReturnType<typeof createLiveSite>;

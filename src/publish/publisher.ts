@@ -32,12 +32,14 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
   const editions = createEditionStore(db);
   const records = openRecords(db, options.durable);
   const documents = createDocumentStore(db);
-  const planSite = createPlanner(db, editions, records, options);
+  const { planSite, layoutOf } = createPlanner(db, editions, records, options);
   const knownProblems = (plan: Plan) => editions.problems(LIVE, plan.affectedPaths);
   let rendered = 0;
   let planned = 0;
 
   return {
+    index: db,
+    layoutOf,
     editions,
     records,
     /** Returns the live site's problems at the paths that a plan affects. */

@@ -10,6 +10,7 @@ const MAX_WARNINGS = 30;
 export function linesOf(report: Report): string[] {
   switch (report.is) {
     case "stage":
+    case "trial":
       return [];
     case "progress":
       return [

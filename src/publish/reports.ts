@@ -1,9 +1,20 @@
+import type { Entry } from "../content/entry.js";
 import { isError, type Problem } from "../content/problems.js";
 import { isSharedDraft, sharedPath } from "../content/sharing.js";
-import type { KnownProblem } from "../db/rows.js";
+import type { KnownProblem, ServedFile } from "../db/rows.js";
 import type { Plan } from "../plan/build-plan.js";
 import type { OnStage, Stage } from "../plan/stage.js";
 import type { Change } from "./changes.js";
+
+/** What a commit would do if it were pushed. */
+export interface Trial {
+  /** The new ones, and all those of its entry. */
+  problems: Problem[];
+  /** A `write` key may not make this change. */
+  isForbidden?: true;
+  entry?: Pick<Entry, "url" | "draft" | "opensAt">;
+  page?: { html: string; files: (ServedFile & { url: string | null; width: number | null })[] };
+}
 
 /** An event from a job. The terminal, the log and the local preview each choose what to show, and how. */
 export type Report =
@@ -17,6 +28,8 @@ export type Report =
   | { is: "preview"; branch: string; url: string }
   /** So is this one. */
   | { is: "shared"; path: string; url: string }
+  /** This is never shown, because it may hold a draft. */
+  | { is: "trial"; trial: Trial }
   | { is: "notice"; level: "info" | "warning"; message: string };
 
 export type Reporter = (report: Report) => void;

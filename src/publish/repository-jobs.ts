@@ -32,11 +32,17 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
   const liveSite = createLiveSite(site, repository, publisher, options);
   const { editions, records } = publisher;
   let push: Push = { state: "none" };
+  /** The plan of the last job, if that was a trial. The editor pushes its commit next. */
+  let tried: Plan | undefined;
 
   const checkedPush = (commit: string | null) =>
     push.state === "checked" && push.plan.commit === commit ? push : undefined;
 
-  async function preReceive(job: Extract<Job, { do: "check" }>, report: Reporter): Promise<boolean> {
+  async function preReceive(
+    job: Extract<Job, { do: "check" }>,
+    ready: Plan | undefined,
+    report: Reporter,
+  ): Promise<boolean> {
     await repository.clearStaleLocks();
     const git = job.quarantine ? repository.inQuarantine(join(site.repo, "objects", job.quarantine)) : repository.git;
     const liveBranch = job.liveBranch ?? (await repository.branches()).live;
@@ -44,7 +50,8 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
 
     async function problemsOf(commit: string) {
       push = { state: "none" };
-      plan = await liveSite.plan(commit, report, { git }).catch(async (error) => {
+      const planning = ready?.commit === commit ? Promise.resolve(ready) : liveSite.plan(commit, report, { git });
+      plan = await planning.catch(async (error) => {
         const lacksParents = error instanceof GitError && (await git.attempt(["rev-list", "--quiet", commit])) === null;
         throw lacksParents && /revision walk|Failed to traverse|Could not read/i.test(error.message)
           ? new UserError(SHALLOW)
@@ -163,8 +170,16 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
     close: spareShells.close,
 
     async run(job: Exclude<Job, { do: "purge" | "follow-up" }>, report: Reporter): Promise<boolean> {
-      if (job.do === "check") return preReceive(job, report);
-      if (job.do === "tidy" || job.do === "check-out") {
+      const ready = tried;
+      tried = undefined;
+      if (job.do === "check") return preReceive(job, ready, report);
+      if (job.do === "try") {
+        const { tryCommit } = await import("./trial.js");
+        const parts = { liveSite, publisher, listenUrl: options.listenUrl };
+        const { trial, plan } = await tryCommit(job, repository.inQuarantine(job.objects), parts);
+        tried = job.rendersPage ? undefined : plan;
+        report({ is: "trial", trial });
+      } else if (job.do === "tidy" || job.do === "check-out") {
         await (job.do === "tidy" ? tidy() : liveSite.finishCheckout(report));
         // Both run while a server is idle, and both may have used a spare shell.
         spareShells.refill();
@@ -181,6 +196,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
     /** Sweeps, and also discards a push that was checked but never completed. */
     async sweepAll(): Promise<void> {
       push = { state: "none" };
+      tried = undefined;
       await liveSite.sweep();
     },
   };

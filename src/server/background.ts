@@ -8,7 +8,7 @@ import { createRecordReader } from "../db/record-tables.js";
 import { createReplyStore } from "../db/replies.js";
 import type { createOutbox } from "../followers/outbox/outbox.js";
 import { type Edition, openEditions } from "../pages/edition.js";
-import type { Job } from "../publish/jobs.js";
+import { type Job, mayPublish } from "../publish/jobs.js";
 import { notice, type Reporter } from "../publish/reports.js";
 import { waitingText } from "../replies/describe.js";
 import { once } from "../support/lazy.js";
@@ -110,7 +110,7 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
     },
 
     async afterJob(job: Job, report: Reporter): Promise<void> {
-      if (job.do !== "check") for (const line of (await (await openOutbox())?.afterPush()) ?? []) report(notice(line));
+      if (mayPublish(job)) for (const line of (await (await openOutbox())?.afterPush()) ?? []) report(notice(line));
       if (job.do !== "publish") return;
       const waiting = isOn(showsReplies) ? replies.countPending() : 0;
       if (waiting > 0) report(notice(`${waitingText(waiting)}: ${live()?.absolute("/-/admin")}`));

@@ -1,5 +1,5 @@
 import type { JobOptions } from "../ops/jobs.js";
-import { type Job, type RunJob, runToVerdict } from "../publish/jobs.js";
+import { type Job, mayPublish, type RunJob, runToVerdict } from "../publish/jobs.js";
 import { startProgress } from "../publish/progress.js";
 import { notice, type Reporter } from "../publish/reports.js";
 import { MINUTE } from "../support/durations.js";
@@ -83,9 +83,9 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
           onStage({ doing: "Reading the files" });
           return await send(job, (made) => (made.is === "stage" ? onStage(made.stage) : report(made)));
         } finally {
-          if (job.do !== "check") await events.changed();
+          if (mayPublish(job)) await events.changed();
           // A post-update follows a check, and may follow a catch-up.
-          const delay = job.do === "check" || job.do === "catch-up" ? 20 * IDLE_MS : 0;
+          const delay = !mayPublish(job) || job.do === "catch-up" ? 20 * IDLE_MS : 0;
           whenIdle(IDLE_MS, async () => {
             await send({ do: "check-out" });
             whenIdle(0, () => followUp(delay));

@@ -8,6 +8,7 @@ import type { HeaderRule } from "../host-rules/read-headers.js";
 import type { RedirectLine } from "../host-rules/redirect-rule.js";
 import { isLanguage } from "../languages.js";
 import { cleanAddress, readMailbox } from "../mail-address.js";
+import type { Writing } from "../writing-style.js";
 import { checkLists, sections, taxonomies } from "./lists.js";
 import { count, filled, flag, language, list, permalink, table, text } from "./values.js";
 import { DEFAULT_PHRASES, DEFAULT_WORDS, type OwnWords } from "./words.js";
@@ -135,6 +136,8 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   feedFrom?: number;
   /** The templates in views/routes/ that are not served, because they may be older than that folder's meaning. */
   heldRoutes?: string[];
+  /** Where and how the editor writes. Set while it is on. */
+  writing?: Writing;
   /** The files of data/, for templates. */
   data?: Table;
 };

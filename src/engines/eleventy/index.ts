@@ -2,11 +2,12 @@ import { posix } from "node:path";
 import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
+import { DEFAULT_STYLE } from "../../content/writing-style.js";
 import { once } from "../../support/lazy.js";
 import type { BlogFiles } from "../blog-files.js";
 import { at, readDataFolder, setOnly, textAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
+import type { SiteGenerator } from "../generator.js";
 import { asFolder, entryRole, globs, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
 import { openCascade } from "./cascade.js";
 import { CONFIG_FILES, type EleventyConfig, readEleventyConfig } from "./config.js";
@@ -69,7 +70,8 @@ export const eleventy: SiteGenerator = {
   title: "Eleventy",
   since: 2,
   settingsFiles: CONFIG_FILES,
-  newPost: { folder: "posts", isDated: false, frontMatter: yamlFrontMatter("draft: true") },
+  style: { ...DEFAULT_STYLE, isDated: false, mediaFolders: [":rootimg", "img", "public/img"], lacksSlugKey: true },
+  runsTemplates: "everywhere",
 
   async recognise(blogFiles) {
     const packages = blogFiles.has(SETTINGS_FILE) ? [] : (await blogFiles.read(["package.json"])).values();

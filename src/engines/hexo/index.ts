@@ -4,9 +4,10 @@ import type { Table } from "../../content/front-matter/field.js";
 import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import type { Dialect } from "../../content/render/dialect.js";
+import { DEFAULT_STYLE, UNPUBLISHED } from "../../content/writing-style.js";
 import { at, numberAt, readConfig, setOnly, tableAt, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
+import type { SiteGenerator } from "../generator.js";
 import {
   addressOf,
   asFolder,
@@ -57,7 +58,15 @@ export const hexo: SiteGenerator = {
   title: "Hexo",
   since: 2,
   settingsFiles: CONFIG_FILES,
-  newPost: { folder: "_posts", isDated: false, frontMatter: yamlFrontMatter("published: false") },
+  style: {
+    ...DEFAULT_STYLE,
+    folder: "_posts",
+    isDated: false,
+    draftFlag: UNPUBLISHED,
+    mediaFolders: [":rootimages"],
+    lacksSlugKey: true,
+  },
+  runsTemplates: "outside code",
 
   async recognise(blogFiles) {
     const name = CONFIG_FILES.find(blogFiles.has);

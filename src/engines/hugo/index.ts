@@ -5,9 +5,10 @@ import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import type { Dialect } from "../../content/render/dialect.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
+import { DEFAULT_STYLE } from "../../content/writing-style.js";
 import { at, numberAt, setOnly, tableAt, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
+import type { SiteGenerator } from "../generator.js";
 import { entryRole, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
 import { configFiles, type Language, languagesOf, mounted, mountsOf, readHugoConfig, TOP_FILES } from "./config.js";
 import { buildOf, type ContentFile, openContent } from "./content.js";
@@ -39,7 +40,7 @@ export const hugo: SiteGenerator = {
   title: "Hugo",
   since: 2,
   settingsFiles: TOP_FILES,
-  newPost: { folder: "posts", isDated: false, frontMatter: yamlFrontMatter("draft: true") },
+  style: { ...DEFAULT_STYLE, isDated: false, mediaFolders: ["static/images"] },
 
   async recognise(blogFiles) {
     const files = configFiles(blogFiles);

@@ -5,11 +5,12 @@ import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import type { Dialect } from "../../content/render/dialect.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
+import { DEFAULT_STYLE, UNPUBLISHED } from "../../content/writing-style.js";
 import { once } from "../../support/lazy.js";
 import { addressOf as partsOf } from "../../support/urls.js";
 import { at, numberAt, readConfig, readDataFolder, setOnly, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
-import { type SiteGenerator, yamlFrontMatter } from "../generator.js";
+import type { SiteGenerator } from "../generator.js";
 import { addressOf, asFolder, entryRole, IGNORED, publicRole, publicUrl } from "../paths.js";
 import { staticUrlOf } from "./addresses.js";
 import { DATED_NAME, isPostType, openFiles } from "./files.js";
@@ -57,7 +58,13 @@ export const jekyll: SiteGenerator = {
   title: "Jekyll",
   since: 2,
   settingsFiles: CONFIG_FILES,
-  newPost: { folder: "_posts", isDated: true, frontMatter: yamlFrontMatter("published: false") },
+  style: {
+    ...DEFAULT_STYLE,
+    folder: "_posts",
+    draftFlag: UNPUBLISHED,
+    mediaFolders: [":rootassets/images", ":rootimages"],
+  },
+  runsTemplates: "everywhere",
 
   async recognise({ has, paths }) {
     const isLikely =

@@ -67,10 +67,14 @@ export const pelican: SiteGenerator = {
   title: "Pelican",
   since: 2,
   settingsFiles: CONFIG_FILES.slice(0, 1),
-  newPost: {
+  style: {
     folder: "",
     isDated: false,
-    frontMatter: (title, date, isDraft) => `Title: ${title}\nDate: ${date}\n${isDraft ? "Status: draft\n" : ""}\n`,
+    syntax: "headers",
+    draftFlag: { key: "Status", hidden: "draft", shown: "published" },
+    tagsKey: ["tags"],
+    mediaFolders: [":rootimages"],
+    needsTitle: true,
   },
 
   recognise: async ({ has }) => CONFIG_FILES.slice(0, 1).find(has),

@@ -1,5 +1,6 @@
 import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
+import { DEFAULT_STYLE } from "../../content/writing-style.js";
 import { at, numberAt, readConfig, setOnly, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
 import type { SiteGenerator } from "../generator.js";
@@ -16,11 +17,12 @@ export const zola: SiteGenerator = {
   title: "Zola",
   since: 2,
   settingsFiles: CONFIG_FILES,
-  newPost: {
+  style: {
+    ...DEFAULT_STYLE,
     folder: "",
-    isDated: true,
-    frontMatter: (title, date, isDraft) =>
-      `+++\ntitle = ${JSON.stringify(title)}\ndate = ${date}\n${isDraft ? "draft = true\n" : ""}+++\n\n`,
+    syntax: "toml",
+    tagsKey: ["taxonomies", "tags"],
+    mediaFolders: ["static/images"],
   },
 
   async recognise(blogFiles) {

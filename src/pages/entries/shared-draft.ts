@@ -13,14 +13,14 @@ import { entryView, labelOf } from "./view.js";
 type Files = NonNullable<ReturnType<Edition["shared"]>>["files"];
 
 /** One of the draft's own files, or a resized copy of one. */
-function fileAt(path: string, files: Files): Responder | undefined {
+export function fileAt(path: string, files: Files): Responder | undefined {
   const file = files.find(({ url }) => url === path);
   if (file) return () => ({ is: "file", file, immutable: false });
   return pictureAt(path, (hash) => files.find((one) => one.hash === hash && one.width !== null));
 }
 
-/** The page belongs to the live site, so only the URLs of the draft and its files are moved under the secret address. */
-function renderDraft(edition: Edition, entry: CatalogEntry, files: Files, address: string): string {
+/** Renders an entry that the edition need not show, with no neighbours and no replies. */
+export function renderAlone(edition: Edition, entry: CatalogEntry): string {
   const { language, home, layout } = entry;
   const page = {
     title: labelOf(entry),
@@ -31,18 +31,23 @@ function renderDraft(edition: Edition, entry: CatalogEntry, files: Files, addres
     layout,
   };
   const context = { entry: entryView(edition, entry, "page"), ...NO_NEIGHBOURS };
-  const html = renderPage(edition, `${entry.kind === "show" ? "page" : entry.kind}.njk`, page, context);
+  return renderPage(edition, `${entry.kind === "show" ? "page" : entry.kind}.njk`, page, context);
+}
+
+/** A URL from one of the edition's pages, without the site's address. */
+export const withinSite = ({ origin, base }: Edition, url: string): string =>
+  withoutBase(url.startsWith(`${origin}/`) ? url.slice(origin.length) : url, base);
+
+/** The page belongs to the live site, so only the URLs of the draft and its files are moved under the secret address. */
+function renderDraft(edition: Edition, entry: CatalogEntry, files: Files, address: string): string {
   function mapUrl(url: string): string {
-    const local = withoutBase(
-      url.startsWith(`${edition.origin}/`) ? url.slice(edition.origin.length) : url,
-      edition.base,
-    );
+    const local = withinSite(edition, url);
     const [encoded, suffix] = splitSuffix(local);
     const path = decodePath(encoded);
     if (path === entry.url) return edition.href(address) + suffix;
     return fileAt(path, files) ? edition.href(address) + local.slice(1) : url;
   }
-  return rewriteHtml(html, { mapUrl });
+  return rewriteHtml(renderAlone(edition, entry), { mapUrl });
 }
 
 /** Shows one draft or scheduled entry to whoever has its secret address. */

@@ -1,0 +1,34 @@
+export interface PostLocation {
+  folder: string;
+  /** Whether the file's name begins with the date. */
+  isDated: boolean;
+}
+
+/** How an engine's posts are written, for `inkhook new` and the editor. Its folder is for a blog with no posts yet. */
+export interface WritingStyle extends PostLocation {
+  syntax: "yaml" | "toml" | "headers";
+  draftFlag: { key: string; hidden: string | boolean; shown: string | boolean };
+  tagsKey: string[];
+  /** Where pictures may go, the best first. `:root` stands for the content folder. */
+  mediaFolders: string[];
+  /** The `slug` key means nothing, so only the file's name gives the address. */
+  lacksSlugKey?: true;
+  needsTitle?: true;
+}
+
+/** A style as it applies to one blog. Its folders are from the top of the repository. */
+export interface Writing extends Omit<WritingStyle, "mediaFolders"> {
+  root: string;
+  media: { folder: string; url: string } | null;
+}
+
+export const DEFAULT_STYLE: WritingStyle = {
+  folder: "posts",
+  isDated: true,
+  syntax: "yaml",
+  draftFlag: { key: "draft", hidden: true, shown: false },
+  tagsKey: ["tags"],
+  mediaFolders: [":rootmedia", "public/images"],
+};
+
+export const UNPUBLISHED = { key: "published", hidden: false, shown: true };
