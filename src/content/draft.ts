@@ -3,7 +3,7 @@ import type { Field } from "./front-matter/field.js";
 import type { Kind } from "./layout.js";
 import { error, type Finding, warning } from "./problems.js";
 
-const HIDING_STATUS = /^(?:drafts?|hidden|private|pending|unpublished|skip|trash|future-draft|auto-draft)$/i;
+export const HIDING_STATUS = /^(?:drafts?|hidden|private|pending|unpublished|skip|trash|future-draft|auto-draft)$/i;
 const PUBLIC_STATUS = /^(?:publish(?:ed)?|public|live|final|done|finished|future|scheduled|unlisted)$/i;
 
 const statusOf = ({ value }: Field) => (asText(value) ?? "").replace(/^["']|["']$/g, "");

@@ -22,15 +22,20 @@ function firstReadable(fields: Field[], timezone: string): Reading {
   return reading;
 }
 
-/** The date from the front matter, else from the first of `paths` that has one. */
-export function readDate(fields: FieldReader, paths: string[], timezone: string, findings: Finding[]): Moment | null {
+/** The `date` fields, or else those with another name for it. */
+export function dateFields(fields: FieldReader): Field[] {
   const own = fields.all("date");
-  const synonyms = () => [
+  if (own.length > 0) return own;
+  return [
     ...fields.all("publishdate", "pubdate", "pubdatetime", "publisheddate", "publishedat", "datepublished"),
     ...fields.all("published").filter(holdsDate),
     ...fields.all("created", "createdat"),
   ];
-  const written = firstReadable(own.length > 0 ? own : synonyms(), timezone);
+}
+
+/** The date from the front matter, else from the first of `paths` that has one. */
+export function readDate(fields: FieldReader, paths: string[], timezone: string, findings: Finding[]): Moment | null {
+  const written = firstReadable(dateFields(fields), timezone);
   if (written && "moment" in written) return written.moment;
 
   const day = paths.map(dateInPath).find(Boolean);

@@ -72,7 +72,7 @@ const UNREAD_FORMATS = new Map([
   [".mdx", null],
   ["", null],
 ]);
-const DRAFT_FOLDER = /^_?drafts?$/i;
+export const DRAFT_FOLDER = /^_?drafts?$/i;
 const REPOSITORY_NOTE =
   /^(?:readme|licen[cs]e|copying|changelog|changes|contributing|code[-_]of[-_]conduct|security|notice|authors|todo|agents|claude)(?:[-._][a-z-]{2,6})?\.\w+$/i;
 const GENERATOR_FOLDER = /^(?:_(?:layouts|includes|site|sass|data|plugins|deploy|build|vendor)|node_modules)$/;

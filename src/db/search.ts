@@ -43,7 +43,7 @@ export interface SearchQuery {
   offset: number;
 }
 
-const matchOf = (phrases: Terms[][]) =>
+export const matchOf = (phrases: Terms[][]) =>
   phrases.map((ways) => `(${ways.map((terms) => terms.map(quoted).join(" ")).join(" OR ")})`).join(" AND ");
 
 const visibleMatches = (scope: Scope) =>

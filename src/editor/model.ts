@@ -1,3 +1,5 @@
+import type { FileChange } from "../git/edit.js";
+import { formatProblem, type Problem } from "../content/problems.js";
 import { UserError } from "../support/errors.js";
 
 /** What a form or a Micropub client can say about an entry, in the same terms for every engine. */
@@ -44,6 +46,22 @@ export interface SaveRequest {
   endsRollback?: boolean;
 }
 
+/** A change to the repository, made for its last commit. */
+export interface Edit {
+  /** The entry's path afterwards. */
+  path: string;
+  /** Empty if the repository is like this already. */
+  changes: FileChange[];
+  message: string;
+  /** The entry's new text. Unset if it is deleted. */
+  text?: string;
+  /** The hashes of the versions that it is made from. */
+  earlier: string[];
+  /** The author wants it not to be public yet. */
+  isHidden?: boolean;
+  isNew?: boolean;
+}
+
 export type EntryState = "public" | "draft" | "scheduled";
 
 export interface Saved {
@@ -54,6 +72,8 @@ export interface Saved {
   /** False if the file was like this already. */
   isChanged: boolean;
   warnings: string[];
+  /** What else the push said, such as when followers will be told. */
+  notes: string[];
 }
 
 export type SaveFailure = "invalid" | "forbidden" | "missing" | "conflict" | "rollback" | "unavailable";
@@ -65,5 +85,28 @@ export class SaveError extends UserError {
     message: string,
   ) {
     super(message);
+  }
+}
+
+/** The check found errors. Their lines are those of `text`, which is the file at `path` as it would have been. */
+export class RefusedError extends SaveError {
+  constructor(
+    failure: SaveFailure,
+    readonly problems: Problem[],
+    readonly edit: Pick<Edit, "path" | "text">,
+  ) {
+    super(failure, `Nothing was saved: ${problems.map(formatProblem).join("; ")}`);
+  }
+}
+
+/** Someone else changed the same part. `merged` has both edits, and is based on `current`. */
+export class ConflictError extends SaveError {
+  constructor(
+    readonly current: OpenedEntry,
+    readonly merged: Pick<SaveRequest, "values" | "text">,
+    /** The fields that both changed. `merged` has the author's value of these. */
+    readonly fields: (keyof Values)[],
+  ) {
+    super("conflict", `Nothing was saved, because ${current.path} was changed meanwhile in the same place.`);
   }
 }

@@ -81,7 +81,7 @@ export function createCommitter(repository: string, scratch: string) {
         const sources = written.map(({ source }, at) => source ?? join(folder, `file-${at}`));
         for (const [at, { content }] of written.entries()) if (content) await writeFile(sources[at] as string, content);
         const [hashes] = await Promise.all([
-          line("hash-object", "-w", "--no-filters", "--", ...sources),
+          sources.length > 0 ? line("hash-object", "-w", "--no-filters", "--", ...sources) : "",
           line("read-tree", parent),
         ]);
         const hashOf = (change: FileChange) => change.hash ?? hashes.split("\n")[written.indexOf(change)];

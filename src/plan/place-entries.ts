@@ -1,8 +1,12 @@
-import { error, inFile, warning } from "../content/problems.js";
+import { error, type Finding, inFile, warning } from "../content/problems.js";
 import { looseKey } from "../content/routes.js";
 import type { Planned, PlannedEntry } from "./describe-entries.js";
 import type { Lookups } from "./lookup.js";
 import type { Layout } from "./read-layout.js";
+
+const CLASH = "is also the URL of";
+
+export const isUrlClash = ({ message }: Finding): boolean => message.includes(CLASH);
 
 /** Gives each URL to the entry that had it, or else to the first. The others fall back to their last good versions. */
 export function placeEntries({ entries, problems }: Planned, lookups: Lookups, { sources }: Layout): Planned {
@@ -22,7 +26,7 @@ export function placeEntries({ entries, problems }: Planned, lookups: Lookups, {
     if (!holder || holder.path === path) return planned;
     // The file of a last good version has an error already, and may no longer ask for this URL.
     if (!planned.lastGood) return [];
-    const message = `${url} is also the URL of ${holder.path}; give one of them another \`slug\` or \`permalink\``;
+    const message = `${url} ${CLASH} ${holder.path}; give one of them another \`slug\` or \`permalink\``;
     const mayShareUrl = sources.get(path)?.place.mayShareUrl;
     clashes.push(
       inFile(

@@ -96,7 +96,7 @@ function opensAt(date: Moment | null, fields: FieldReader, timezone: string): nu
 }
 
 /** Splits on commas, or else on spaces for hashtags and for Jekyll's plural keys (`source/` is Hexo's). */
-function readLabels(fields: Field[], path: string): string[] {
+export function readLabels(fields: Field[], path: string): string[] {
   return fields.flatMap(({ key, value }) => {
     const text = typeof value === "string" && !value.includes(",") ? value : "";
     if (text.startsWith("#")) return text.split(/\s+/).map((label) => label.replace(/^#(?=.)/, ""));

@@ -7,6 +7,8 @@ import { CACHE_MODE, restoreFolder } from "../../support/site-folders.js";
 export const FILES = "files";
 export const PICTURES = "pictures";
 export const CARDS = "cards";
+export const UPLOADS = "uploads";
+export const EDITS = "edits";
 /**
  * Version 0.1 used this. Its files were hard links into tree/, so they and their resized copies may have been edited.
  */

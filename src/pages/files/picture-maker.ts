@@ -1,3 +1,4 @@
+import { once } from "../../support/lazy.js";
 import { type ChildProcess, fork } from "node:child_process";
 import { readFileSync, writeFile } from "node:fs";
 import { MAX_DECODING_BYTES } from "../../content/limits.js";
@@ -64,3 +65,6 @@ export function createPictureMaker(): (task: PictureTask) => Promise<Buffer> {
       throw error instanceof TimeLimitError ? new TooCostlyError(`${error.message}; scale it down`) : error;
     });
 }
+
+/** A serving process has one, so that two decoders never use its memory at once. */
+export const sharedPictureMaker = once(createPictureMaker);

@@ -1,3 +1,4 @@
+import { MB } from "../../support/sizes.js";
 import { readFile } from "node:fs/promises";
 import sharp from "sharp";
 import { MAX_COPY_HEIGHT, MAX_PIXELS } from "../../content/limits.js";
@@ -10,7 +11,16 @@ export interface Resizing {
   format: "webp" | "jpg" | "png";
 }
 
-export type PictureTask = Resizing | { card: Card };
+/** A picture that is about to be committed. `side` limits its shorter side. */
+export interface Upload {
+  upload: string;
+  side: number;
+}
+
+export type PictureTask = Resizing | Upload | { card: Card };
+
+/** A PNG that is larger than this is probably a photo. */
+const MAX_LOSSLESS_BYTES = MB;
 
 sharp.cache(false);
 sharp.concurrency(1);
@@ -28,6 +38,24 @@ async function resize({ source, width, format }: Resizing): Promise<Buffer> {
   return (format === "jpg" ? resized.flatten({ background: "#fff" }).jpeg() : resized.toFormat(format)).toBuffer();
 }
 
+async function prepareUpload({ upload, side }: Upload): Promise<Buffer> {
+  const { format, pages = 1, hasAlpha } = await open(upload).metadata();
+  const isAnimated = pages > 1 && (format === "gif" || format === "webp");
+  // A truncated upload must fail, because the commit would keep it for good.
+  const scaled = () =>
+    sharp(upload, { limitInputPixels: MAX_PIXELS, failOn: "truncated", animated: isAnimated, autoOrient: true }).resize({
+      width: side,
+      height: side,
+      fit: "outside",
+      withoutEnlargement: true,
+    });
+  if (isAnimated) return (format === "gif" ? scaled().gif({ effort: 1 }) : scaled().webp({ effort: 1 })).toBuffer();
+  const lossless = format === "png" || format === "gif" || hasAlpha ? await scaled().png().toBuffer() : undefined;
+  if (lossless && lossless.length <= MAX_LOSSLESS_BYTES) return lossless;
+  const isTransparent = lossless && hasAlpha && !(await sharp(lossless).stats()).isOpaque;
+  return (isTransparent ? scaled().webp({ quality: 85 }) : scaled().jpeg({ quality: 85 })).toBuffer();
+}
+
 async function draw(card: Card): Promise<Buffer> {
   const { layOutCard } = await import("../cards/layout.js");
   return sharp(Buffer.from(await layOutCard(card)))
@@ -36,7 +64,7 @@ async function draw(card: Card): Promise<Buffer> {
     .toBuffer();
 }
 
-const methods = { make: (task: PictureTask) => ("card" in task ? draw(task.card) : resize(task)) };
+const methods = { make: (task: PictureTask) => ("card" in task ? draw(task.card) : "upload" in task ? prepareUpload(task) : resize(task)) };
 export type PictureMethods = typeof methods;
 
 connect(process, methods);

@@ -9,7 +9,7 @@ import { MB } from "../../support/sizes.js";
 import { cardFile, makeRoomForCard } from "../cards/stored.js";
 import type { SiteResponse } from "../response.js";
 import { PICTURES, writeToCache } from "./cache-folder.js";
-import { createPictureMaker, TooCostlyError } from "./picture-maker.js";
+import { sharedPictureMaker, TooCostlyError } from "./picture-maker.js";
 
 export type LocateFile = (file: ServedFile) => Promise<string>;
 type Picture = Extract<SiteResponse, { is: "picture" | "card" }>;
@@ -28,7 +28,7 @@ export function createPictureCache(cache: string, original: (file: ServedFile) =
   const unsaved = new LRUCache<string, Buffer>({ maxSize: UNSAVED_BYTES, sizeCalculation: ({ length }) => length });
   /** The causes of recent refusals, so that readers cannot make the server repeat costly work. */
   const refused = new LRUCache<string, string>({ max: 1000, ttl: RETRY_MS });
-  const makePicture = createPictureMaker();
+  const makePicture = sharedPictureMaker();
   const pathOf = (picture: Picture) =>
     picture.is === "card"
       ? cardFile(cache, picture.card)

@@ -1,0 +1,120 @@
+import { HIDING_STATUS, holdsDate } from "../content/draft.js";
+import { dateFields } from "../content/entry-dates.js";
+import { asBoolean, asText, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "../content/fields.js";
+import { canonicalKey, type Field } from "../content/front-matter/field.js";
+import { splitFrontMatter } from "../content/front-matter/split.js";
+import { isInDrafts } from "../content/layout.js";
+import type { Writing } from "../content/writing-style.js";
+import { readLabels } from "../engines/inkhook/pages.js";
+import { orElse } from "../support/errors.js";
+import { collapseSpaces } from "../support/text.js";
+import type { Values } from "./model.js";
+import { bodyOf, editFields, type FieldChange, replaceBody } from "./source/fields.js";
+
+export const NO_VALUES: Values = {
+  title: "",
+  body: "",
+  tags: [],
+  date: "",
+  slug: "",
+  description: "",
+  isDraft: false,
+  isShared: false,
+};
+
+/** Undefined if the front matter cannot be read. */
+export const fieldsIn = (text: string): Field[] | undefined =>
+  orElse(undefined, () => splitFrontMatter(text).fields ?? []);
+
+/** The flags that hide an entry, each with the value that would show it. */
+function hidingFlags(fields: FieldReader): FieldChange[] {
+  const showing = (value: string | boolean) => (field: Field) => ({ path: [field.key], value });
+  return [
+    ...fields
+      .all("draft", "isdraft", "private")
+      .filter(({ value }) => asBoolean(value) !== false)
+      .map(showing(false)),
+    ...fields
+      .all("published", "publish")
+      .filter((field) => !holdsDate(field) && asBoolean(field.value) !== true)
+      .map(showing(true)),
+    ...fields
+      .all("status", "visibility")
+      .filter(({ value }) => HIDING_STATUS.test(asText(value) ?? ""))
+      .map(showing("published")),
+  ];
+}
+
+export function readValues(text: string, path: string): Values {
+  const written = fieldsIn(text);
+  if (!written) return { ...NO_VALUES, body: text };
+  const fields = createFieldReader(written);
+  return {
+    title: fields.text("title", "subject") ?? "",
+    body: bodyOf(text),
+    tags: readLabels(fields.all("tags", "tag").slice(0, 1), path),
+    date: asText(dateFields(fields)[0]?.value) ?? "",
+    slug: fields.text("slug") ?? "",
+    description: fields.text(...DESCRIPTION_KEYS) ?? "",
+    isDraft: hidingFlags(fields).length > 0 || isInDrafts(path),
+    isShared: asBoolean(fields.first("share")?.value) === true,
+  };
+}
+
+/** Control characters could make a file unreadable, and no keyboard types them. */
+export const cleanText = (text: string): string =>
+  text
+    .toWellFormed()
+    .replace(/\r\n?/g, "\n")
+    .replaceAll("\0", "\ufffd");
+
+const cleanLine = (text: string) => collapseSpaces(cleanText(text).replace(/[\p{Cc}\u2028\u2029]/gu, " "));
+
+export function cleanValues({ body, tags, ...others }: Partial<Values>): Partial<Values> {
+  const given = Object.entries(others).filter(([, value]) => value !== undefined);
+  return {
+    ...Object.fromEntries(given.map(([name, value]) => [name, typeof value === "string" ? cleanLine(value) : value])),
+    ...(body !== undefined && { body: cleanText(body) }),
+    ...(tags && { tags: [...new Set(tags.map(cleanLine).filter(Boolean))] }),
+  };
+}
+
+/** Ignores what a form does not keep, such as the blank lines around a text. */
+export function isSame(a: Values[keyof Values] | undefined, b: Values[keyof Values] | undefined): boolean {
+  const plain = (value: typeof a) => [value].flat().join(", ").replace(/^\n+/, "").trimEnd().normalize();
+  return plain(a) === plain(b);
+}
+
+function draftChanges(fields: FieldReader, isDraft: boolean, { draftFlag }: Writing): FieldChange[] {
+  if (!isDraft) return hidingFlags(fields);
+  return [{ path: [fields.first(canonicalKey(draftFlag.key))?.key ?? draftFlag.key], value: draftFlag.hidden }];
+}
+
+/** Writes values under the keys that the file already uses for them. An empty value removes its key. */
+export function writeValues(text: string, values: Partial<Values>, more: FieldChange[], writing: Writing): string {
+  const written = fieldsIn(text) ?? [];
+  const fields = createFieldReader(written);
+  const keyFor = (field: Field | undefined, usual: string[]) =>
+    field ? (written.includes(field) ? [field.key] : ["taxonomies", field.key]) : usual;
+  const change = (value: unknown, field: Field | undefined, ...usual: string[]): FieldChange[] =>
+    value === undefined ? [] : [{ path: keyFor(field, usual), value: String(value) === "" ? undefined : value }];
+  const { title, date, tags, slug, description, isDraft, isShared, body } = values;
+  const changes = [
+    ...change(title, fields.first("title", "subject"), "title"),
+    ...change(date, dateFields(fields)[0], "date").map((one) => ({ ...one, isDate: true })),
+    ...change(slug, fields.first("slug"), "slug"),
+    ...change(description, fields.first(...DESCRIPTION_KEYS), "description"),
+    ...(isDraft === undefined ? [] : draftChanges(fields, isDraft, writing)),
+    ...change(isShared === false ? "" : isShared, fields.first("share"), "share"),
+    ...change(tags, fields.first("tags", "tag"), ...writing.tagsKey),
+    ...more,
+  ];
+  const edited = changes.length > 0 ? editFields(text, changes, writing.syntax) : text;
+  return body === undefined ? edited : replaceBody(edited, body);
+}
+
+/** The first words of a text, without its markup, to name an entry that has no title. */
+export function openingWords(body: string, count: number): string {
+  const prose = body.slice(0, 2000).replace(/!\[[^\]]*\]\([^)]*\)|\]\([^)]*\)|<[^>]*>|https?:\/\/\S+|[#*_`>[{}]/g, " ");
+  return collapseSpaces(prose).split(" ").slice(0, count).join(" ");
+}
