@@ -19,9 +19,8 @@ const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\x
  */
 export function decodeText(bytes: Buffer, hints: TextHints | null = {}): { text: string; findings: Finding[] } {
   const findings: Finding[] = [];
-  const text = decodeBytes(bytes, hints, findings)
-    .replace(/^\uFEFF+/, "")
-    .replace(/\r+\n|\r/g, "\n");
+  const decoded = decodeBytes(bytes, hints, findings);
+  const text = decoded.text.replace(/^\uFEFF+/, "").replace(/\r+\n|\r/g, "\n");
   if (hasManyZeros(text))
     throw new ContentError("this is not a text file; save it as UTF-8, or give it another extension");
   // The renderer's own marker characters must not come from the source.
@@ -30,30 +29,36 @@ export function decodeText(bytes: Buffer, hints: TextHints | null = {}): { text:
 
 const hasManyZeros = (text: string) => (text.slice(0, 4096).match(/\0/g)?.length ?? 0) > 8;
 
-function decodeBytes(bytes: Buffer, hints: TextHints | null, findings: Finding[]): string {
+/** The text as it was saved, and the encoding of most of it. */
+export function decodeBytes(
+  bytes: Buffer,
+  hints: TextHints | null,
+  findings: Finding[] = [],
+): { text: string; encoding: string } {
   const wide = wideEncoding(bytes);
-  if (wide) return decodeAs(bytes, wide);
+  if (wide) return { text: decodeAs(bytes, wide), encoding: wide };
   // ISO-2022-JP is all ASCII, so only its escape sequence for kanji identifies it.
-  if (bytes.includes("\x1b$B") && isAscii(bytes)) return new TextDecoder("iso-2022-jp").decode(bytes);
-  if (isUtf8(bytes)) return bytes.toString("utf8");
+  if (bytes.includes("\x1b$B") && isAscii(bytes))
+    return { text: new TextDecoder("iso-2022-jp").decode(bytes), encoding: "iso-2022-jp" };
+  if (isUtf8(bytes)) return { text: bytes.toString("utf8"), encoding: "utf-8" };
 
   const raw = bytes.toString("latin1");
-  if (!hints || hasManyZeros(raw)) return decodeMixed(raw);
+  if (!hints || hasManyZeros(raw)) return { text: decodeMixed(raw), encoding: WESTERN };
   const line = raw.split("\n").findIndex((text) => !isUtf8(Buffer.from(text, "latin1"))) + 1;
   if (isMostlyUtf8(raw)) {
     findings.push(warning(line, `some bytes here are not UTF-8, so they were read as ${WESTERN}; type them again`));
-    return decodeMixed(raw);
+    return { text: decodeMixed(raw), encoding: "utf-8" };
   }
 
   const stated = [ownValue(raw, "encoding|charset"), hints.encoding].filter((name) => name && isEncoding(name));
   const named = stated.find((name) => name && fits(bytes, name));
-  if (named) return decodeAs(bytes, named);
+  if (named) return { text: decodeAs(bytes, named), encoding: named };
   const { name, rival } = guessEncoding(bytes, ownValue(raw, "lang|language|languageCode") ?? hints.language);
   const cause = stated[0] && !/^utf/i.test(stated[0]) ? `is neither UTF-8 nor ${stated[0]}` : "is not UTF-8";
   const doubt = rival ? `, though it may be ${rival}` : "";
   const fix = stated.length > 0 ? "" : `, or set encoding = "${name.toLowerCase()}" in inkhook.toml`;
   findings.push(warning(line, `the encoding ${cause}, so it was read as ${name}${doubt}; save it as UTF-8${fix}`));
-  return name === WESTERN ? decodeMixed(raw) : decodeAs(bytes, name);
+  return { text: name === WESTERN ? decodeMixed(raw) : decodeAs(bytes, name), encoding: name };
 }
 
 /** Finds a key's value in front matter or settings before they are decoded. */

@@ -61,6 +61,12 @@ export function decodeAs(bytes: Buffer, name: string): string {
   return hasCodec(codecOf(name)) ? iconv().decode(bytes, codecOf(name)) : "\uFFFD";
 }
 
+/** A character that the encoding lacks becomes `?`. An encoding that can only be read is written as ASCII. */
+export function encodeAs(text: string, name: string): Buffer {
+  if (name === "utf-8") return Buffer.from(text);
+  return iconv().encode(text, hasCodec(codecOf(name)) ? codecOf(name) : "ascii");
+}
+
 export const fits = (bytes: Buffer, name: string): boolean => !decodeAs(bytes, name).includes("\uFFFD");
 
 /** The likeliest encoding of bytes that are not UTF-8, and the runner-up if that is nearly as likely. */

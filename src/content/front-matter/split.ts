@@ -15,8 +15,18 @@ export interface Split {
   bodyLine: number;
 }
 
-/** Fields, and the offset at which the body starts. */
-type Found = [fields: Field[], end: number] | null;
+/** Front matter, and where it is in its file. */
+export interface Block {
+  fields: Field[];
+  /** `json-members` is JSON without its outer braces. */
+  form: "yaml" | "toml" | "json-members" | "headers" | "javascript";
+  /** The offsets of the keys and values, without the fences. */
+  start: number;
+  end: number;
+  bodyStart: number;
+}
+
+type Found = Block | null;
 
 const OPENING = /^[ \t]*(-{3,}|\+{3,}|;{3,})[ \t]*(yaml|yml|toml|json|js|javascript|node)?[ \t\u00a0]*(?:\n|$)/i;
 const KEY_LINE = /^\s*(?:["']?[\p{L}_][\p{L}\p{N}_.-]*["']?[ \t]*[:=](?!\/\/)|\{)/mu;
@@ -24,14 +34,19 @@ const DRAFT_LINE =
   /^[ \t]*["']?(?:draft["']?\s*[:=]\s*["']?(?:true|yes)|published["']?\s*[:=]\s*["']?(?:false|no)|status\s*:\s*draft)["']?,?[ \t]*$/im;
 
 export function splitFrontMatter(text: string): Split {
+  const block = findFrontMatter(text);
+  const end = block?.bodyStart ?? 0;
+  const split = { fields: block?.fields ?? null, body: text.slice(end), bodyLine: 1 + countLines(text, end) };
+  refuseStrayDraftMark(split);
+  return split;
+}
+
+export function findFrontMatter(text: string): Block | null {
   const start = /^\s*\n/.exec(text)?.[0].length ?? 0;
   const rest = text.slice(start);
   const line = 1 + countLines(text, start);
   const found = fenced(rest, line) ?? bareJson(rest, line) ?? unopenedYaml(rest, line) ?? mailHeaders(rest, line);
-  const end = found ? start + found[1] : 0;
-  const split = { fields: found?.[0] ?? null, body: text.slice(end), bodyLine: 1 + countLines(text, end) };
-  refuseStrayDraftMark(split);
-  return split;
+  return found && { ...found, start: start + found.start, end: start + found.end, bodyStart: start + found.bodyStart };
 }
 
 function fenced(text: string, line: number): Found {
@@ -50,15 +65,16 @@ function fenced(text: string, line: number): Found {
     throw new ContentError(`the front matter is never closed; add a line \`${mark}\` after its last key`, line);
   refuseOversize(source, line);
 
-  const end = opening[0].length + closing.index + closing[0].length;
-  if (isScript) return [readJavaScript(source, line + 1), end];
+  const start = opening[0].length;
+  const place = { start, end: start + closing.index, bodyStart: start + closing.index + closing[0].length };
+  if (isScript) return { fields: readJavaScript(source, line + 1), form: "javascript", ...place };
   const isToml = mark === "+++" || opening[2]?.toLowerCase() === "toml";
   const firstKeyLine = /^[ \t]*([^#\s].*\n?)/m.exec(source)?.[1] ?? "";
   const looksToml = /^[\w-]+[ \t]*=/.test(firstKeyLine);
   const looksYaml = /^[\w-]+:\s/.test(firstKeyLine);
   const json = mark === ";;;" && !source.trimStart().startsWith("{") ? `{${source}}` : source;
-  const fields = looksToml || (isToml && !looksYaml) ? readToml(source, line + 1) : readYaml(json, line + 1);
-  return [fields, end];
+  if (looksToml || (isToml && !looksYaml)) return { fields: readToml(source, line + 1), form: "toml", ...place };
+  return { fields: readYaml(json, line + 1), form: json === source ? "yaml" : "json-members", ...place };
 }
 
 function bareJson(text: string, line: number): Found {
@@ -70,7 +86,7 @@ function bareJson(text: string, line: number): Found {
     if (depth > 0) continue;
     const source = text.slice(0, token.index + 1);
     refuseOversize(source, line);
-    return [readYaml(source, line), source.length];
+    return { fields: readYaml(source, line), form: "yaml", start: 0, end: source.length, bodyStart: source.length };
   }
   throw new ContentError("the JSON front matter is never closed; add `}` after its last key", line);
 }
@@ -82,7 +98,7 @@ function unopenedYaml(text: string, line: number): Found {
   );
   const source = block?.[1];
   if (!block || !source || !/^(?:title|date|layout|draft|published)\s*:/im.test(source)) return null;
-  return [readYaml(source, line), block[0].length];
+  return { fields: readYaml(source, line), form: "yaml", start: 0, end: source.length, bodyStart: block[0].length };
 }
 
 function mailHeaders(text: string, line: number): Found {
@@ -92,7 +108,7 @@ function mailHeaders(text: string, line: number): Found {
   if (!headers) return null;
   const source = text.slice(0, lines.slice(0, headers.lineCount).join("\n").length + 1);
   refuseOversize(source, line);
-  return [headers.fields, source.length];
+  return { fields: headers.fields, form: "headers", start: 0, end: source.length, bodyStart: source.length };
 }
 
 function refuseOversize(source: string, line: number): void {
