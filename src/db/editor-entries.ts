@@ -26,7 +26,10 @@ export function createEditorEntries(db: Db) {
   const sql = queries(db);
   const one = (condition: string, value: string): CatalogEntry | undefined =>
     sql
-      .all<EntryData>(`SELECT data, document FROM entries WHERE +live = 1 AND ${condition} ORDER BY draft LIMIT 1`, value)
+      .all<EntryData>(
+        `SELECT data, document FROM entries WHERE +live = 1 AND ${condition} ORDER BY draft LIMIT 1`,
+        value,
+      )
       .map(toEntry)[0];
 
   return {
@@ -44,7 +47,9 @@ export function createEditorEntries(db: Db) {
     },
 
     count: (filter: EntryFilter) =>
-      sql.value<number>(`SELECT count(*) FROM entries e WHERE +e.live = 1 AND ${STATES[filter]}`, { now: Date.now() }) ?? 0,
+      sql.value<number>(`SELECT count(*) FROM entries e WHERE +e.live = 1 AND ${STATES[filter]}`, {
+        now: Date.now(),
+      }) ?? 0,
 
     /** The entry files that have an error, and so are left out or show their last good version. */
     broken: () =>

@@ -46,7 +46,8 @@ function completed(changed: Partial<Values>, wantsDraft: boolean | undefined, cu
 
   if (isPublishing || (wantsDraft && !(wasDraft && current.values.isDraft))) values.isDraft = wantsDraft;
   // Its folder's defaults hide it.
-  if (isPublishing && !isFlagged && !isInDrafts(path)) flags.push({ path: [writing.draftFlag.key], value: writing.draftFlag.shown });
+  if (isPublishing && !isFlagged && !isInDrafts(path))
+    flags.push({ path: [writing.draftFlag.key], value: writing.draftFlag.shown });
   const losesDate = changed.date === "" && !(wantsDraft ?? wasDraft);
   if (losesDate || (isPublishing && !changed.date && needsDate(current, parts))) values.date = now;
   if (isPublishing && isInDrafts(path)) {
@@ -59,10 +60,15 @@ function completed(changed: Partial<Values>, wantsDraft: boolean | undefined, cu
 }
 
 /** `edited` is the version that the author saw. It is merged with any later change. */
-export async function changeEntry(request: SaveRequest, edited: Version | OpenedEntry, parts: EditParts): Promise<Edit> {
+export async function changeEntry(
+  request: SaveRequest,
+  edited: Version | OpenedEntry,
+  parts: EditParts,
+): Promise<Edit> {
   const { files, tip, writing } = parts;
   const current = await files.open(tip, edited.path, "text" in edited);
-  const known = edited.hash === current.hash ? current : "text" in edited ? edited : await files.openEarlier(tip, edited);
+  const known =
+    edited.hash === current.hash ? current : "text" in edited ? edited : await files.openEarlier(tip, edited);
   // If the history was rewritten, nothing tells whose change a difference is, so each one is a conflict.
   const base = known ?? { text: "", values: NO_VALUES };
   const pictures = createPictureLinker(current.path, parts);
@@ -79,7 +85,12 @@ export async function changeEntry(request: SaveRequest, edited: Version | Opened
       throw new ConflictError(current, { values: { ...current.values, ...changed, body } }, clashing);
     }
     const whole = completed(changed, isDraft, current, parts);
-    text = writeValues(current.text, whole.values, [...whole.flags, ...otherFields(pictures.link(request.fields))], writing);
+    text = writeValues(
+      current.text,
+      whole.values,
+      [...whole.flags, ...otherFields(pictures.link(request.fields))],
+      writing,
+    );
     path = whole.path;
     verb = whole.isPublishing ? "Publish" : whole.values.isDraft ? "Unpublish" : verb;
     isHidden = isDraft || isFuture(changed.date ?? (whole.isPublishing ? current.values.date : ""), parts);

@@ -60,7 +60,8 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     const head = await versions.head();
     const { writing, timezone } = live().settings;
     if (!head) throw new SaveError("unavailable", "The live branch cannot be read. `inkhook doctor` says why.");
-    if (!writing) throw new SaveError("unavailable", "The editor is off. Set `[editor] enabled = true` in inkhook.toml.");
+    if (!writing)
+      throw new SaveError("unavailable", "The editor is off. Set `[editor] enabled = true` in inkhook.toml.");
     restoreFolder(site.cache, CACHE_MODE);
     const now = momentAt(Math.floor(Date.now() / 1000) * 1000, timezone).iso;
     const wasEverPublic = (identity: string) => pastFiles.wasEverPublic(identity, Date.now());
@@ -93,11 +94,16 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     const target = URL.parse(url, edition.origin);
     if (!target || target.host !== new URL(edition.origin).host) return undefined;
     const key = looseKey(sitePath(withoutBase(target.pathname, edition.base)));
-    return (entries.atUrl(key) ?? entryAtPath(edition, target.pathname + target.search))?.path ?? entries.pathOfHolder(key);
+    return (
+      (entries.atUrl(key) ?? entryAtPath(edition, target.pathname + target.search))?.path ?? entries.pathOfHolder(key)
+    );
   }
 
   const sections = async () =>
-    postSectionsOf(live().settings).map((name) => ({ name, title: sectionNamed(live().settings, name)?.title ?? name }));
+    postSectionsOf(live().settings).map((name) => ({
+      name,
+      title: sectionNamed(live().settings, name)?.title ?? name,
+    }));
   const restore = (author: string, path: string, hash?: string, { endsRollback }: Confirmed = {}) =>
     pusher.save(author, (parts) => restoreEntry(path, hash, parts), endsRollback);
 

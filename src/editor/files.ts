@@ -29,7 +29,9 @@ export function createEntryFiles(versions: VersionReader, entries: EditorEntries
       const fields = Object.fromEntries((fieldsIn(text) ?? []).map(({ key, value }) => [key, value]));
       return { path, hash, text, encode, fields, values: readValues(text, path) };
     } catch (error) {
-      throw error instanceof ContentError ? new SaveError("invalid", `${path} cannot be opened: ${error.message}.`) : error;
+      throw error instanceof ContentError
+        ? new SaveError("invalid", `${path} cannot be opened: ${error.message}.`)
+        : error;
     }
   }
 
@@ -38,7 +40,8 @@ export function createEntryFiles(versions: VersionReader, entries: EditorEntries
     const latest = entries.latestPathOf(path) ?? (isKnown ? path : undefined);
     if (latest === undefined) return undefined;
     // While a rollback holds, the records may be behind the branch.
-    const file = (await versions.fileAt(tip, latest)) ?? (latest === path ? undefined : await versions.fileAt(tip, path));
+    const file =
+      (await versions.fileAt(tip, latest)) ?? (latest === path ? undefined : await versions.fileAt(tip, path));
     return file?.mode.startsWith("100") ? file : undefined;
   }
 
@@ -57,7 +60,10 @@ export function createEntryFiles(versions: VersionReader, entries: EditorEntries
       const file = await find(tip, path, isKnown);
       if (!file) throw noSuchEntry(path);
       if (file.size > MAX_TEXT_BYTES)
-        throw new SaveError("invalid", `${path} is over the editor's limit of ${formatSize(MAX_TEXT_BYTES)}. Edit it with git.`);
+        throw new SaveError(
+          "invalid",
+          `${path} is over the editor's limit of ${formatSize(MAX_TEXT_BYTES)}. Edit it with git.`,
+        );
       return { ...(await read({ path: file.path.normalize(), hash: file.hash })), file };
     },
 

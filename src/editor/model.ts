@@ -1,5 +1,5 @@
-import type { FileChange } from "../git/edit.js";
 import { formatProblem, type Problem } from "../content/problems.js";
+import type { FileChange } from "../git/edit.js";
 import { UserError } from "../support/errors.js";
 
 /** What a form or a Micropub client can say about an entry, in the same terms for every engine. */

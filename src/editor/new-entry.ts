@@ -20,8 +20,12 @@ async function choosePath(values: Values, section: string | undefined, clashes: 
     throw new SaveError("invalid", `This blog has no section "${section}". Choose another.`);
   const day = (values.date || now).slice(0, 10);
   const isUnnamed = section && !values.title && !values.slug;
-  const { folder, isDated } = section ? { folder: writing.root + section, isDated: !isUnnamed } : postLocation(parts, day);
-  const first = isUnnamed ? minuteStem(now) : stemFor(values.slug || values.title || openingWords(values.body, 6) || "note");
+  const { folder, isDated } = section
+    ? { folder: writing.root + section, isDated: !isUnnamed }
+    : postLocation(parts, day);
+  const first = isUnnamed
+    ? minuteStem(now)
+    : stemFor(values.slug || values.title || openingWords(values.body, 6) || "note");
   for (let number = 1, skipped = 0; ; number += 1) {
     const stem = number === 1 ? first : `${first}-${number}`;
     const name = posix.join(folder, isDated ? `${day}-${stem}` : stem);

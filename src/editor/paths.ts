@@ -42,7 +42,11 @@ export function renamed(path: string, stem: string, writing: Writing): string {
 }
 
 /** Moves the files in an entry's own folder with it. */
-export async function moveOwnFiles(from: string, to: string, { versions, tip, writing }: EditParts): Promise<FileChange[]> {
+export async function moveOwnFiles(
+  from: string,
+  to: string,
+  { versions, tip, writing }: EditParts,
+): Promise<FileChange[]> {
   const [oldName] = splitName(from, writing);
   const [newName] = splitName(to, writing);
   const [taken] = await versions.filesAt(tip, [to, `${newName}/`]);

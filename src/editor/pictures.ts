@@ -14,7 +14,10 @@ const literally = (text: string) => text.replace(/[^\w/-]/g, "\\$&");
 function placeOf(name: string, entryPath: string, { writing }: EditParts): { path: string; url: string } {
   if (isBundle(entryPath, writing)) return { path: posix.join(posix.dirname(entryPath), name), url: name };
   if (!writing.media)
-    throw new SaveError("invalid", "This blog serves no folder that pictures could go in. Check `exclude` in its settings.");
+    throw new SaveError(
+      "invalid",
+      "This blog serves no folder that pictures could go in. Check `exclude` in its settings.",
+    );
   const below = `/${name.slice(0, 4)}/${name.slice(5)}`;
   return { path: writing.media.folder + below, url: encodePath(writing.media.url + below) };
 }
@@ -47,7 +50,8 @@ export function createPictureLinker(entryPath: string, parts: EditParts) {
     /** Undoes `link`, for a text that goes back to its author unsaved. */
     unlink: (text: string) =>
       [...used].reduce(
-        (rest, [name, { url }]) => (uploads.find(name) ? rest.replaceAll(url, () => live.href(MEDIA_PATH + name)) : rest),
+        (rest, [name, { url }]) =>
+          uploads.find(name) ? rest.replaceAll(url, () => live.href(MEDIA_PATH + name)) : rest,
         text,
       ),
 
@@ -60,7 +64,10 @@ export function createPictureLinker(entryPath: string, parts: EditParts) {
         if (present.includes(path)) return [];
         const source = uploads.find(name);
         if (source) return { path: placeOf(name, finalPath, parts).path, source };
-        throw new SaveError("invalid", `The picture ${name} is no longer on the server. Remove its link, and add it again.`);
+        throw new SaveError(
+          "invalid",
+          `The picture ${name} is no longer on the server. Remove its link, and add it again.`,
+        );
       });
     },
   };

@@ -15,7 +15,8 @@ import type { EditParts } from "./parts.js";
 const MAX_ATTEMPTS = 30;
 const MAX_CLASHES = 10;
 /** The lines of a push that `Saved` has in another form. */
-const TOLD_ALREADY = /^(?:Published |Shared |Still skipped|(?:added|changed|moved|removed|draft|scheduled) |….*|.*:\d+: warning: |.* \(\d+ s\)$)/;
+const TOLD_ALREADY =
+  /^(?:Published |Shared |Still skipped|(?:added|changed|moved|removed|draft|scheduled) |….*|.*:\d+: warning: |.* \(\d+ s\)$)/;
 
 /** Makes an edit for the repository as it is now. `clashes` counts the addresses that were taken. */
 export type MakeEdit = (parts: EditParts, clashes: number) => Promise<Edit>;
@@ -49,7 +50,12 @@ export interface PusherParts {
 export function createPusher({ runJob, records, look }: PusherParts) {
   const inTurn = createQueue();
 
-  async function check({ commit, objects }: PendingCommit, edit: Edit, parent: string, rendersPage: boolean): Promise<Trial> {
+  async function check(
+    { commit, objects }: PendingCommit,
+    edit: Edit,
+    parent: string,
+    rendersPage: boolean,
+  ): Promise<Trial> {
     let outcome: Trial | string = "";
     const { path, earlier } = edit;
     await runJob({ do: "try", commit, parent, objects, path, earlier, rendersPage }, (report) => {
@@ -74,7 +80,9 @@ export function createPusher({ runJob, records, look }: PusherParts) {
   }
 
   const explained = (error: unknown) =>
-    Promise.reject(error instanceof ContentError ? new SaveError("invalid", `Nothing was saved: ${error.message}.`) : error);
+    Promise.reject(
+      error instanceof ContentError ? new SaveError("invalid", `Nothing was saved: ${error.message}.`) : error,
+    );
 
   async function push(author: string, edit: Edit, parts: EditParts & { branch: string }): Promise<Saved> {
     const { path } = edit;
@@ -92,7 +100,14 @@ export function createPusher({ runJob, records, look }: PusherParts) {
 
   function unchanged({ path }: Edit, { entries }: EditParts): Saved {
     const entry = entries.atPath(path);
-    return { path, url: entry?.url ?? "", state: entry ? stateOf(entry) : "draft", isChanged: false, warnings: [], notes: [] };
+    return {
+      path,
+      url: entry?.url ?? "",
+      state: entry ? stateOf(entry) : "draft",
+      isChanged: false,
+      warnings: [],
+      notes: [],
+    };
   }
 
   function refuseDuringRollback(tip: string): void {

@@ -11,7 +11,10 @@ export async function deleteEntry({ path, hash }: Version, { files, tip }: EditP
   }
   const current = await files.open(tip, path);
   if (current.hash !== hash)
-    throw new SaveError("conflict", `${current.path} was not deleted, because it was changed meanwhile. Look at it again first.`);
+    throw new SaveError(
+      "conflict",
+      `${current.path} was not deleted, because it was changed meanwhile. Look at it again first.`,
+    );
   const message = `Delete ${labelFor(current.values, current.path)}`;
   return { path: current.path, changes: [{ path: current.file.path }], message, earlier: [] };
 }

@@ -24,7 +24,8 @@ const HEIC = /^....ftyp(?:hei[cxms]|hev[cx]|m[is]f1)/s;
 /** Keeps uploaded pictures, scaled and without their metadata, until a saved entry uses them. */
 export function createUploads(cache: string) {
   const folder = join(cache, UPLOADS);
-  const find = (name: string) => (WHOLE_NAME.test(name) && existsSync(join(folder, name)) ? join(folder, name) : undefined);
+  const find = (name: string) =>
+    WHOLE_NAME.test(name) && existsSync(join(folder, name)) ? join(folder, name) : undefined;
 
   async function makeRoom(): Promise<void> {
     restoreFolder(cache, CACHE_MODE);
@@ -38,7 +39,10 @@ export function createUploads(cache: string) {
     }
     if (total < MAX_WAITING_BYTES) return;
     const fix = "Save the entries that use them, or delete the site's cache/uploads/.";
-    throw new SaveError("unavailable", `Over ${formatSize(MAX_WAITING_BYTES)} of uploaded pictures are not in an entry yet. ${fix}`);
+    throw new SaveError(
+      "unavailable",
+      `Over ${formatSize(MAX_WAITING_BYTES)} of uploaded pictures are not in an entry yet. ${fix}`,
+    );
   }
 
   return {
@@ -54,7 +58,8 @@ export function createUploads(cache: string) {
         let size = 0;
         for await (const chunk of content) {
           size += chunk.length;
-          if (size > MAX_UPLOAD_BYTES) throw refuse(`it is over the limit of ${formatSize(MAX_UPLOAD_BYTES)}; scale it down`);
+          if (size > MAX_UPLOAD_BYTES)
+            throw refuse(`it is over the limit of ${formatSize(MAX_UPLOAD_BYTES)}; scale it down`);
           if (head.length < 64) head += chunk.toString("latin1", 0, 64);
           yield chunk;
         }
@@ -71,9 +76,15 @@ export function createUploads(cache: string) {
               : "it is not a JPEG, PNG, WebP, GIF, AVIF or TIFF picture; add other files with git",
           );
         const bytes = await sharedPictureMaker()({ upload: original, side: MAX_PICTURE_SIDE }).catch((error) => {
-          throw refuse(error instanceof TooCostlyError ? error.message : "it is damaged, incomplete or over 100 megapixels; export it again");
+          throw refuse(
+            error instanceof TooCostlyError
+              ? error.message
+              : "it is damaged, incomplete or over 100 megapixels; export it again",
+          );
         });
-        const words = asciiSlug(posix.parse(fileName.replaceAll("\\", "/")).name.slice(0, 200)).slice(0, 40).replace(/-$/, "");
+        const words = asciiSlug(posix.parse(fileName.replaceAll("\\", "/")).name.slice(0, 200))
+          .slice(0, 40)
+          .replace(/-$/, "");
         const stem = [new Date().getUTCFullYear(), words, hash("sha256", bytes).slice(0, 16)].filter(Boolean).join("-");
         const name = `${stem}.${probePicture(bytes).format}`;
         await writeToCache(join(folder, name), (temporary) => writeFile(temporary, bytes));

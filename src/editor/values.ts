@@ -63,10 +63,7 @@ export function readValues(text: string, path: string): Values {
 
 /** Control characters could make a file unreadable, and no keyboard types them. */
 export const cleanText = (text: string): string =>
-  text
-    .toWellFormed()
-    .replace(/\r\n?/g, "\n")
-    .replaceAll("\0", "\ufffd");
+  text.toWellFormed().replace(/\r\n?/g, "\n").replaceAll("\0", "\ufffd");
 
 const cleanLine = (text: string) => collapseSpaces(cleanText(text).replace(/[\p{Cc}\u2028\u2029]/gu, " "));
 

@@ -1,8 +1,8 @@
-import { once } from "../../support/lazy.js";
 import { type ChildProcess, fork } from "node:child_process";
 import { readFileSync, writeFile } from "node:fs";
 import { MAX_DECODING_BYTES } from "../../content/limits.js";
 import { orElse } from "../../support/errors.js";
+import { once } from "../../support/lazy.js";
 import { startOnDemand, TimeLimitError } from "../../support/on-demand.js";
 import { packaged } from "../../support/paths.js";
 import { connect } from "../../support/rpc.js";

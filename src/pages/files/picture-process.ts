@@ -1,8 +1,8 @@
-import { MB } from "../../support/sizes.js";
 import { readFile } from "node:fs/promises";
 import sharp from "sharp";
 import { MAX_COPY_HEIGHT, MAX_PIXELS } from "../../content/limits.js";
 import { connect } from "../../support/rpc.js";
+import { MB } from "../../support/sizes.js";
 import type { Card } from "../cards/card.js";
 
 export interface Resizing {
@@ -43,12 +43,14 @@ async function prepareUpload({ upload, side }: Upload): Promise<Buffer> {
   const isAnimated = pages > 1 && (format === "gif" || format === "webp");
   // A truncated upload must fail, because the commit would keep it for good.
   const scaled = () =>
-    sharp(upload, { limitInputPixels: MAX_PIXELS, failOn: "truncated", animated: isAnimated, autoOrient: true }).resize({
-      width: side,
-      height: side,
-      fit: "outside",
-      withoutEnlargement: true,
-    });
+    sharp(upload, { limitInputPixels: MAX_PIXELS, failOn: "truncated", animated: isAnimated, autoOrient: true }).resize(
+      {
+        width: side,
+        height: side,
+        fit: "outside",
+        withoutEnlargement: true,
+      },
+    );
   if (isAnimated) return (format === "gif" ? scaled().gif({ effort: 1 }) : scaled().webp({ effort: 1 })).toBuffer();
   const lossless = format === "png" || format === "gif" || hasAlpha ? await scaled().png().toBuffer() : undefined;
   if (lossless && lossless.length <= MAX_LOSSLESS_BYTES) return lossless;
@@ -64,7 +66,10 @@ async function draw(card: Card): Promise<Buffer> {
     .toBuffer();
 }
 
-const methods = { make: (task: PictureTask) => ("card" in task ? draw(task.card) : "upload" in task ? prepareUpload(task) : resize(task)) };
+const methods = {
+  make: (task: PictureTask) =>
+    "card" in task ? draw(task.card) : "upload" in task ? prepareUpload(task) : resize(task),
+};
 export type PictureMethods = typeof methods;
 
 connect(process, methods);
