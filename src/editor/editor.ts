@@ -15,6 +15,7 @@ import { EDITS } from "../pages/files/cache-folder.js";
 import type { RunJob } from "../publish/jobs.js";
 import type { SitePaths } from "../support/paths.js";
 import { CACHE_MODE, restoreFolder } from "../support/site-folders.js";
+import { createThrottle } from "../support/throttle.js";
 import { withoutBase } from "../support/urls.js";
 import { changeEntry } from "./change-entry.js";
 import { createEntryFiles, noSuchEntry } from "./files.js";
@@ -53,6 +54,7 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
   const pastFiles = createPastFiles(index);
   const files = createEntryFiles(versions, entries, () => live().settings);
   const uploads = createUploads(site.cache);
+  const warmUps = createThrottle({ burst: 1, perSecond: 1 / 300 });
   const whyUnavailable = tree ? OF_TREE : isReplica ? OF_REPLICA : undefined;
 
   async function look() {
@@ -125,6 +127,14 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     save: (author: string, request: SaveRequest) => pusher.save(author, editFor(request), request.endsRollback),
     remove: (author: string, { of, endsRollback }: { of: Version } & Confirmed) =>
       pusher.save(author, (parts) => deleteEntry(of, parts), endsRollback),
+
+    /** Starts the indexer while the author is typing, which saves a second later. */
+    async warmUp(): Promise<void> {
+      if (warmUps.take("") > 0) return;
+      const { tip } = await look();
+      const nothing = { objects: join(site.repo, "objects"), path: "", earlier: [], rendersPage: false };
+      await runJob({ do: "try", commit: tip, parent: tip, ...nothing }, () => {});
+    },
 
     async undelete(author: string, url: string) {
       const path = locate(url);

@@ -107,7 +107,7 @@ export function writeValues(text: string, values: Partial<Values>, more: FieldCh
     ...more,
   ];
   const edited = changes.length > 0 ? editFields(text, changes, writing.syntax) : text;
-  return body === undefined ? edited : replaceBody(edited, body);
+  return body === undefined ? edited : replaceBody(edited, body, writing.syntax);
 }
 
 /** The first words of a text, without its markup, to name an entry that has no title. */

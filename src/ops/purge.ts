@@ -19,6 +19,7 @@ import { openRepository } from "../git/repository.js";
 import { eraseCards } from "../pages/cards/stored.js";
 import { openEditions } from "../pages/edition.js";
 import { entryAtPath } from "../pages/entries/at-address.js";
+import { EDITS, UPLOADS } from "../pages/files/cache-folder.js";
 import type { Publisher } from "../publish/publisher.js";
 import { notice, type Reporter, shortCommit, stagesTo } from "../publish/reports.js";
 import type { RepositoryJobs } from "../publish/repository-jobs.js";
@@ -108,6 +109,7 @@ export async function purge(
   }
   await jobs.sweepAll();
   await eraseCards(site.cache);
+  for (const folder of [UPLOADS, EDITS]) rmSync(join(site.cache, folder), { recursive: true, force: true });
   await jobs.workTree.renew();
   const before = await countCommits(git);
   const refs = await pruneToBranches(git, site.repo, kept);

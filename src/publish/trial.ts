@@ -35,14 +35,16 @@ export async function tryCommit(
   if (forbidden) return { trial: { problems: [forbidden], isForbidden: true } };
 
   const plan = await liveSite.plan(job.commit, () => {}, { git });
-  const problems = newProblems(plan.problems, publisher.knownProblems(plan));
-  const { entry } = plan.entries.find((row) => row.entry.path === job.path) ?? {};
   const ofEntry = plan.problems.filter(({ file }) => file === job.path);
-  if (!entry || ofEntry.some(isError)) return { trial: { problems: [...new Set([...problems, ...ofEntry])] }, plan };
+  const problems = [...new Set([...newProblems(plan.problems, publisher.knownProblems(plan)), ...ofEntry])];
+  const [entry] = plan.affectedPaths.has(job.path)
+    ? plan.entries.flatMap((row) => (row.entry.path === job.path ? row.entry : []))
+    : publisher.editions.liveEntries([job.path]);
+  if (!entry || ofEntry.some(isError)) return { trial: { problems }, plan };
 
   const { url, draft, opensAt, identity } = entry;
   const page = job.rendersPage
     ? publisher.editions.trial(plan, () => renderPage(publisher.index, plan, identity, listenUrl))
     : undefined;
-  return { trial: { problems: [...new Set([...problems, ...ofEntry])], entry: { url, draft, opensAt }, page }, plan };
+  return { trial: { problems, entry: { url, draft: Boolean(draft), opensAt }, page }, plan };
 }
