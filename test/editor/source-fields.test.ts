@@ -160,6 +160,7 @@ describe("the body", () => {
     ["Old\n", "New", "New\n"],
     ["Old\n", "Title: a", "---\n---\n\nTitle: a\n"],
     ["", '\uFEFF{"x": 1}', '---\n---\n\n{"x": 1}\n'],
+    ["", " \n\uFEFFTitle: a", "---\n---\n\nTitle: a\n"],
     ["", "+++", "---\n---\n\n+++\n"],
   ])("of %j becomes %j", (text, body, expected) => {
     expect(replaceBody(text, body)).toBe(expected);

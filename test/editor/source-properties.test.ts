@@ -66,7 +66,8 @@ test.each(Object.entries(FORMS))("no value leaves its place in %s, for any parse
   const { top, bottom, middles, parsers } = form;
   const keys = fc.constantFrom("title", "slug", "tags", "image", "other");
   const property = fc.property(fc.constantFrom(...middles), keys, values, (middle, key, value) => {
-    fc.pre(typeof value !== "boolean" || key === "other");
+    // The reader takes a title for prose, and these other keys for text.
+    fc.pre(typeof value === "boolean" ? key === "other" : !Array.isArray(value) || key !== "title");
     const before = top + middle.replace("KEY", key) + bottom;
     const after = editFields(before, [{ path: [key], value }], "yaml");
     const [head, tail] = middle ? [top, bottom] : [top, bottom.slice(bottom.search(/^(?:---|\[extra)/m))];

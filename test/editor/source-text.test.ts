@@ -12,6 +12,7 @@ function edit(bytes: Buffer, from: string, to: string, hints: TextHints = {}): B
 
 test.each([
   ["a\r\nb\r\n", "a\r\nx\r\ny\r\n"],
+  ["a\nb\r\nc\n", "a\nx\r\ny\nc\n"],
   ["a\rb", "a\rx\ry"],
   ["a\nb\r\nc\r\r\nd\r\n", "a\nx\r\ny\r\nc\r\r\nd\r\n"],
   ["\uFEFF\uFEFFa\0\nb", "\uFEFF\uFEFFa\0\nx\ny"],

@@ -59,7 +59,7 @@ export function replaceBody(text: string, body: string, syntax: Syntax = "yaml")
 /** Browsers send CRLF, and decoding would drop a byte-order mark and so uncover what follows it. */
 function tidy(body: string): string {
   const lines = body.toWellFormed().replace(/\r\n?/g, "\n");
-  const [, content] = splitGap(lines.replace(/^[\uFEFF\n]+/, ""));
+  const [, content] = splitGap(lines.replace(/^(?:[ \t]*\n|\uFEFF)+/, ""));
   const end = content.indexOf("\n", content.trimEnd().length);
   return content && `${end === -1 ? content : content.slice(0, end)}\n`;
 }

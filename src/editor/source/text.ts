@@ -74,13 +74,18 @@ function narrow(bytes: Buffer, width: number, isBigEndian: boolean): string {
 function merge(before: Line[], after: string[]): Line[] {
   const usual = prevailingEnd(before);
   const texts = before.map((line) => line.text);
-  const unchanged = new Map(align(texts, after).map(([i, j]) => [j, before[i]]));
+  const unchanged = new Map(align(texts, after).map(([i, j]) => [j, i]));
+  const kept = new Set(unchanged.values());
+  let next = 0;
   let end = "";
   return after.map((text, index) => {
-    const line = unchanged.get(index);
+    // A changed line takes the place, and the line end, of the next one that is gone.
+    const place = unchanged.get(index) ?? (kept.has(next) ? undefined : next);
+    const line = place === undefined ? undefined : before[place];
+    if (place !== undefined) next = place + 1;
     // A CR and the LF of an empty line after it would be read as one line end.
     end = text === "" && end === "\r" ? end : line?.end || usual;
-    return { ...line, text, end: index === after.length - 1 ? "" : end };
+    return { text, bytes: line?.text === text ? line.bytes : undefined, end: index === after.length - 1 ? "" : end };
   });
 }
 

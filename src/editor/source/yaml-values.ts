@@ -57,7 +57,7 @@ export function writeBlockScalar(text: string, isFolded: boolean, indent: string
   const content = text.replace(/\n$/, "");
   const lines = content.split("\n");
   if (content === "" || content !== content.trim() || lines.some(needsEscapes)) return undefined;
-  if (isFolded && /\n\s*? /.test(content)) return undefined;
+  if (isFolded && content.includes("\n ")) return undefined;
   // Folding turns a single line end into a space, so each run of them needs one more.
   const written = isFolded ? content.replace(/\n+/g, "$&\n").split("\n") : lines;
   const header = `${isFolded ? ">" : "|"}${content === text ? "-" : ""}`;
