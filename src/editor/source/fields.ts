@@ -13,6 +13,11 @@ import { rewriteJsonMembers, rewriteYaml } from "./yaml.js";
 export { bodyOf, replaceBody, type Syntax } from "./body.js";
 export type { FieldChange } from "./changes.js";
 
+interface ParsedText {
+  text: string;
+  block: Block | null;
+}
+
 const REWRITERS: Record<Block["form"], Rewriter> = {
   yaml: rewriteYaml,
   toml: rewriteToml,
@@ -26,16 +31,16 @@ const REWRITERS: Record<Block["form"], Rewriter> = {
  * front matter yet. Throws a `ContentError` unless the reader then finds exactly these changes.
  */
 export function editFields(text: string, changes: FieldChange[], syntax: Syntax): string {
-  let edited = text;
-  for (const change of inSafeOrder(text, changes, syntax)) {
-    for (const edit of editsFor(change, readBlock(edited)?.fields ?? [])) edited = applyEdit(edited, edit, syntax);
+  if (changes.length === 0) return text;
+  let file: ParsedText = { text, block: readBlock(text) };
+  for (const change of (file.block?.form ?? syntax) === "headers" ? inSafeOrder(changes) : changes) {
+    for (const edit of editsFor(change, file.block?.fields ?? [])) file = applyEdit(file, edit, syntax);
   }
-  return edited;
+  return file.text;
 }
 
 /** Lines are headers only while one of them is a key such as the title, so those are added first and removed last. */
-function inSafeOrder(text: string, changes: FieldChange[], syntax: Syntax): FieldChange[] {
-  if (changes.length < 2 || (readBlock(text)?.form ?? syntax) !== "headers") return changes;
+function inSafeOrder(changes: FieldChange[]): FieldChange[] {
   const rank = ({ path, value }: FieldChange) =>
     /^(?:title|date|tags)$/i.test(path.join(".")) ? (value === undefined ? 1 : -1) : 0;
   return changes.toSorted((a, b) => rank(a) - rank(b));
@@ -50,11 +55,11 @@ function readBlock(text: string): Block | null {
   }
 }
 
-function applyEdit(text: string, edit: Edit, syntax: Syntax): string {
-  const block = readBlock(text);
+function applyEdit(file: ParsedText, edit: Edit, syntax: Syntax): ParsedText {
+  const { text, block } = file;
   const { form = syntax, fields = [], start = 0, end = 0, bodyStart = 0 } = block ?? {};
   // Headers are all text, so an equal value can differ in its type.
-  if (form === "headers" && readsAs(edit.old, edit.value, form)) return text;
+  if (form === "headers" && readsAs(edit.old, edit.value, form)) return file;
   const written = text.slice(start, end);
   const source = form === "headers" ? written.replace(/(?<=[^\n])$/, "\n") : written;
   const firstLine = 1 + countLines(text, start);
@@ -66,7 +71,7 @@ function applyEdit(text: string, edit: Edit, syntax: Syntax): string {
     for (const result of results) {
       const found = tryToFind(result);
       if (found === undefined || splitGap(result.slice(found?.bodyStart))[1] !== body) continue;
-      if (isEdited(fields, found?.fields ?? [], edit, form)) return result;
+      if (isEdited(fields, found?.fields ?? [], edit, form)) return { text: result, block: found };
     }
   }
   throw refusal(edit.path, causeOf(edit, form, source), fields.find(({ key }) => key === edit.path[0])?.line);
