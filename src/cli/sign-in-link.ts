@@ -26,6 +26,8 @@ export async function addKeyWithLink(command: Command, name: string, scopes: Key
     print(key);
     note(renderUnicodeCompact(link, { border: 2 }).split("\n").map(whiteOnBlack).join("\n"));
     note(`Scan the code, or open this link. It works once, within ${LIFETIMES.link / MINUTE} minutes.\n${link}`);
+    if (!/^(?:https:|http:\/\/(?:localhost|127\.0\.0\.1|\[::1\])[:/])/.test(link))
+      note("A browser can sign in only over HTTPS, or at localhost; see docs/admin.md.");
     if (!hasEditor(settings) && (scopes.includes("write") || !hasAdmin(settings)))
       note("The editor is off. To switch it on, push an inkhook.toml with:\n[editor]\nenabled = true");
   });

@@ -35,9 +35,9 @@ export interface Viewer {
 
 function fitted(notice: Notice): string {
   const json = JSON.stringify(notice);
-  const { text, details = [], link } = notice;
+  const { text, details = [] } = notice;
   if (Buffer.byteLength(json) <= MAX_NOTICE_BYTES) return Buffer.from(json).toString("base64url");
-  return fitted(details.length > 0 ? { text, link, details: details.slice(0, -1) } : { text: shorten(text, 400) });
+  return fitted(details.length > 0 ? { ...notice, details: details.slice(0, -1) } : { text: shorten(text, 400) });
 }
 
 /** Sends the admin pages' answers, with their navigation and the notice of the last action. */
@@ -59,6 +59,7 @@ export function createFrame({ cache, onAppDb }: FeatureParts) {
     const sections = SECTIONS.filter(
       ({ title, scope, isOn }) => title && isOn(settings) && viewer.key?.scopes.includes(scope),
     );
+    const notice = takeNotice(request, response);
     const html = render(`admin/${page.template}`, {
       ...viewer,
       href,
@@ -67,7 +68,8 @@ export function createFrame({ cache, onAppDb }: FeatureParts) {
       sections,
       title: page.title,
       problem: page.problem,
-      notice: takeNotice(request, response),
+      notice,
+      noticeRow: notice?.row && page.rows ? Math.min(notice.row, page.rows - 1) : -1,
       script: page.script && { src: href(`assets/${page.script}.js`), nonce },
       ...page.context,
     });
@@ -86,7 +88,7 @@ export function createFrame({ cache, onAppDb }: FeatureParts) {
       const text = fitted(notice);
       setCookie(response, live(), NOTICE_COOKIE, `${text}.${secrets.sign("notice", text)}`, MINUTE);
     }
-    seeOther(response, address);
+    seeOther(response, notice?.row ? `${address}#notice` : address);
   }
 
   return {
@@ -97,3 +99,5 @@ export function createFrame({ cache, onAppDb }: FeatureParts) {
     },
   };
 }
+
+export type Frame = ReturnType<typeof createFrame>;

@@ -6,6 +6,9 @@ import type { Settings } from "../../content/settings/schema.js";
 
 const OPENER_POLICIES = ["same-origin", "same-origin-allow-popups", "noopener-allow-popups"];
 
+export const NEEDS_HTTPS =
+  "This needs HTTPS and a browser from 2023 or later. Without them, a script on one of the blog's pages could act as you.";
+
 /** A script cannot forge this header. Clients other than browsers do not send it. */
 export const isOwnWindow = ({ headers }: IncomingMessage): boolean =>
   (headers["sec-fetch-dest"] ?? "document") === "document";

@@ -15,6 +15,8 @@ export interface Visit {
   token: string;
   /** The address of an admin page, such as `href("replies?show=approved")`. */
   href(page: string): string;
+  /** The request is for `/-/admin` itself, where scripts expect the statuses of version 0.2. */
+  isFormer: boolean;
 }
 
 /** Tells the visitor what an action did. */
@@ -22,6 +24,8 @@ export interface Notice {
   text: string;
   details?: string[];
   link?: { text: string; href: string };
+  /** The index of the row that it is shown above, on a page that has `rows`. By default it is at the top. */
+  row?: number;
 }
 
 export interface Page {
@@ -36,6 +40,8 @@ export interface Page {
   script?: string;
   /** Other origins that the page's form may be redirected to. */
   formTargets?: string[];
+  /** The length of the page's list. Its template includes admin/notice.njk above the row at `noticeRow`. */
+  rows?: number;
 }
 
 /** Undefined means that the handler has written the response itself. */

@@ -18,6 +18,8 @@ export interface Section {
   formerly?: string[];
 }
 
+export const textLimitOf = (section?: Section): number => section?.limits?.text ?? 128 * 1024;
+
 export const SECTIONS: Section[] = [
   {
     name: "write",

@@ -6,11 +6,16 @@ import { succeeds } from "../../support/errors.js";
 import type { FeatureParts } from "../feature-parts.js";
 import { presentedKey } from "../guards.js";
 import { cookiesNamed, setCookie } from "./cookies.js";
+import type { Viewer } from "./frame.js";
+import { createTokens } from "./tokens.js";
 
 const COOKIE = "inkhook_sign_in";
 const LIFETIME = LIFETIMES["sign-in"];
 
-export function createSignIns({ cache, guards, onAppDb }: FeatureParts) {
+export function createSignIns(parts: FeatureParts) {
+  const { cache, guards, onAppDb } = parts;
+  const tokens = createTokens(parts);
+  const viewerWith = (key: Key, hasCookie: boolean): Viewer => ({ key, hasCookie, token: tokens.of(key) });
   const passes = onAppDb(createPassStore);
   const setSignIn = (response: Response, secret: string) =>
     cache.withLive((live) => setCookie(response, live, COOKIE, secret, secret ? LIFETIME : 0));
@@ -21,17 +26,17 @@ export function createSignIns({ cache, guards, onAppDb }: FeatureParts) {
 
   return {
     /** A cookie comes first, because a browser cannot be made to forget a Basic password with the wrong scope. */
-    async visitorOf(request: Request, response: Response): Promise<{ key: Key; hasCookie: boolean } | undefined> {
+    async viewerOf(request: Request, response: Response): Promise<Viewer> {
       for (const secret of cookiesNamed(request, COOKIE)) {
         const pass = passes.find("sign-in", secret);
         const key = pass && guards.keyWithId(pass.keyId);
         if (!key) continue;
         const isDue = pass.expiresAt < Date.now() + LIFETIME - DAY;
         if (isDue && succeeds(() => passes.renew("sign-in", secret))) setSignIn(response, secret);
-        return { key, hasCookie: true };
+        return viewerWith(key, true);
       }
       const key = await guards.identify(request, presentedKey(request));
-      return key && { key, hasCookie: false };
+      return key ? viewerWith(key, false) : {};
     },
 
     /** Uses up a link from `key add --qr`. */
@@ -40,9 +45,10 @@ export function createSignIns({ cache, guards, onAppDb }: FeatureParts) {
       return pass && guards.keyWithId(pass.keyId);
     },
 
-    begin(request: Request, response: Response, key: Key): void {
+    begin(request: Request, response: Response, key: Key): Viewer {
       end(request);
       setSignIn(response, passes.issue("sign-in", key.id));
+      return viewerWith(key, true);
     },
 
     end(request: Request, response: Response): void {
