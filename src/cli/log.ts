@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { openRepository } from "../git/repository.js";
+import { describePublishes } from "../ops/log.js";
 import { readRecords } from "../ops/read-records.js";
 import { printable, shorten, utcMinute } from "../support/text.js";
 import { note, printTable, wholeNumber } from "./shared.js";
@@ -9,18 +9,19 @@ export function register(program: Command): void {
   program
     .command("log")
     .summary("list the publishes")
-    .description("Lists the publishes, newest first: commit, time, cause, what changed, and the commit's subject.")
+    .description(
+      "Lists the publishes, newest first: commit, time, cause, what changed, the commit's subject, and who pushed.",
+    )
     .option("-n, --limit <N>", "how many to list", wholeNumber(1, 10_000), 50)
     .action(async ({ limit }: { limit: number }, command: Command) => {
       const site = existingSiteOf(command);
       const publishes = readRecords(site, (records) => records.publishes(limit));
-      const subjects = await openRepository(site).subjects(publishes.flatMap(({ commit }) => commit ?? []));
       if (publishes.length === 0) note("Nothing has been published yet.");
       printTable(
-        publishes.map(({ commit, at, cause, summary }) => {
-          const subject = printable(shorten(subjects.get(commit ?? "") ?? "", 60));
-          return [commit?.slice(0, 7) ?? "-", utcMinute(at), cause, summary || "nothing changed", subject];
-        }),
+        (await describePublishes(site, publishes)).map(({ commit, at, cause, summary, subject, pusher }) => [
+          ...[commit?.slice(0, 7) ?? "-", utcMinute(at), cause, summary, printable(shorten(subject, 60))],
+          pusher ? `by ${printable(pusher)}` : "",
+        ]),
       );
     });
 }

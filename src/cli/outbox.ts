@@ -26,9 +26,10 @@ function list({ app, edition }: SiteData, { json }: { json?: boolean }): void {
       print(`Announcement ${id} did not reach ${plural(failed, "recipient")}. To try again: inkhook outbox send ${id}`);
   for (const { host, until, error } of owner.pauses())
     print(printable(`Paused until ${utcMinute(until)}: ${host}: ${error}`));
-  for (const { recipient, count, state, dueAt, error } of owner.failures().slice(0, MAX_FAILURES)) {
+  for (const { recipients, state, dueAt, error } of owner.failures().slice(0, MAX_FAILURES)) {
     const fate = state === "waiting" ? `Will retry at ${utcMinute(dueAt)}` : "Failed";
-    print(printable(`${fate}: ${recipient}${count > 1 ? ` and ${count - 1} more` : ""}: ${error}`));
+    const others = recipients.length - 1;
+    print(printable(`${fate}: ${recipients[0]}${others > 0 ? ` and ${others} more` : ""}: ${error}`));
   }
 }
 

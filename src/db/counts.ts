@@ -1,8 +1,11 @@
 import { type Db, queries } from "./open.js";
 import { lastUrlOf } from "./record-tables.js";
 
-/** `total` has one row per day. `readers` and `aggregator` are a day's maximum, and the others are sums. */
-export type CountKind = "total" | "view" | "referrer" | "search" | "download" | "readers" | "aggregator";
+/**
+ * `total` has one row per day. `readers` and `aggregator` are a day's maximum, and the others are sums. An `arrival`
+ * is named by a referring host, a space, and the page that it led to.
+ */
+export type CountKind = "total" | "view" | "referrer" | "arrival" | "search" | "download" | "readers" | "aggregator";
 
 export interface Count {
   name: string;
@@ -29,6 +32,14 @@ export function createCountStore(db: Db) {
         kind,
         from,
         to,
+      ),
+    /** The hosts that referred to one page, highest count first. */
+    referrersOf: (page: string, from: string) =>
+      sql.all<Count>(
+        `SELECT substr(name, 1, instr(name, ' ') - 1) AS name, sum(count) AS count FROM counts
+         WHERE kind = 'arrival' AND day >= ? AND substr(name, instr(name, ' ') + 1) = ? GROUP BY 1 ORDER BY 2 DESC, 1`,
+        from,
+        page,
       ),
     /** For one name, or for all names. */
     byDay: (kind: CountKind, from: string, name: string | null = null) =>

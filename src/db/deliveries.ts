@@ -115,12 +115,14 @@ export function createDeliveryStore(db: Db) {
     },
     /** Lists recent and unresolved failures. A host's identical errors are counted together. */
     failures: (since: number) =>
-      sql.all<Pick<Delivery, "channel" | "recipient" | "state" | "error" | "dueAt"> & { count: number }>(
-        `SELECT channel, recipient, state, error, max(due_at) AS dueAt, count(DISTINCT recipient) AS count FROM deliveries
-         WHERE error IS NOT NULL AND (due_at >= @since OR created_at >= @since OR state = 'waiting')
-         GROUP BY channel, host, state, error ORDER BY max(id) DESC`,
-        { since },
-      ),
+      sql
+        .all<Pick<Delivery, "channel" | "state" | "error" | "dueAt"> & { recipients: string }>(
+          `SELECT channel, state, error, max(due_at) AS dueAt, json_group_array(DISTINCT recipient) AS recipients
+           FROM deliveries WHERE error IS NOT NULL AND (due_at >= @since OR created_at >= @since OR state = 'waiting')
+           GROUP BY channel, host, state, error ORDER BY max(id) DESC`,
+          { since },
+        )
+        .map((row) => ({ ...row, recipients: JSON.parse(row.recipients) as string[] })),
 
     /** The deliveries on a channel, each with the entry that it announces. */
     onChannel: (channel: Channel) =>

@@ -28,6 +28,9 @@ export function createPasteStore(db: Db) {
     find: (name: string, now: number) =>
       sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE name = ? AND ${CURRENT}`, name, now),
 
+    withFile: (file: string, now: number) =>
+      sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE file = ? AND ${CURRENT}`, file, now),
+
     findClaimed: (name: string, claim: string, now: number) =>
       sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE name = ? AND ${UNEXPIRED}`, `/${name}/${claim}`, now),
 

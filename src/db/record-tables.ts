@@ -85,6 +85,7 @@ export function createRecordReader(db: Db) {
         return { ...publish, at: next };
       });
     },
+    countPublishes: () => sql.value<number>("SELECT count(*) FROM publishes") ?? 0,
     publish: (id: number) => sql.one<Publish>(`${PUBLISH} WHERE id = ?`, id),
     lastPublishOf: (commit: string) =>
       sql.one<Publish>(`${PUBLISH} WHERE commit_id = ? ORDER BY id DESC LIMIT 1`, commit),

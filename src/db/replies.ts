@@ -116,6 +116,14 @@ export function createReplyStore(db: Db) {
     reactions: (limit = -1, offset = 0) =>
       select(`WHERE ${IS_REACTION} ORDER BY id DESC LIMIT ? OFFSET ?`, limit, offset),
 
+    /** The lengths of the lists that `inState` and `reactions` return. */
+    totals: () =>
+      sql.one(
+        `SELECT count(*) FILTER (WHERE state = 'pending' AND NOT ${IS_REACTION}) AS pending,
+           count(*) FILTER (WHERE state = 'approved' AND NOT ${IS_REACTION}) AS approved,
+           count(*) FILTER (WHERE ${IS_REACTION}) AS reactions FROM replies WHERE NOT is_deleted`,
+      ) as Record<NewReply["state"] | "reactions", number>,
+
     /** Counts reactions on the whole site, on one entry, and on that entry from senders that begin with `prefix`. */
     countReactions: (entry: string, prefix: string) =>
       sql.one(

@@ -47,6 +47,7 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
     discard: ({ file }: Received) => files.discard(file),
     pathOf: ({ file }: Paste) => files.pathOf(file),
     find: (name: string) => store.find(name, Date.now()),
+    withFile: (file: string) => store.withFile(file, Date.now()),
     list: (limit: number, offset: number) => store.list(Date.now(), limit, offset),
     totals: () => store.totals(Date.now()),
     /** Also deletes a one-shot that is kept for its reader. False if there is no such paste. */

@@ -9,6 +9,7 @@ const LIMITS = { files: 32, fields: 16, fieldSize: MB };
 /** Limits on the data that arrives before its key: per request, for all requests together, and in time. */
 const BEFORE_KEY = { each: 16 * MB, total: 64 * MB, milliseconds: 120_000 };
 const CONTENT_FIELDS = new Set(["upload", "file", "oneshot", "text"]);
+const TYPED_FIELDS = new Set(["text", "expires", "once"]);
 
 export interface Form<Key> {
   key: Key;
@@ -19,7 +20,8 @@ export interface Form<Key> {
 export interface FormRequest<Key> {
   body: Readable;
   contentType: string;
-  isFromBrowser: boolean;
+  /** Given for a browser. It receives the typed fields, apart from the key, so that a refusal can show them again. */
+  typed: Map<string, string> | undefined;
   key: Key | null;
   /** Throws for a wrong or missing key. */
   authorise(presented: string | undefined): Promise<Key>;
@@ -37,12 +39,13 @@ export function createFormReader(bin: PasteBin) {
   let totalBeforeKey = 0;
 
   return async function readForm<Key>(request: FormRequest<Key>): Promise<Form<Key>> {
-    const { body, contentType, isFromBrowser, authorise } = request;
+    const { body, contentType, typed, authorise } = request;
     const fields = new Map<string, string>();
     const uploads: Upload[] = [];
     const seen = { files: 0, fields: 0 };
     let { key } = request;
     let bytesBeforeKey = 0;
+    let wrongKey: unknown;
 
     async function admit(added: number): Promise<void> {
       if (key !== null) return;
@@ -65,14 +68,26 @@ export function createFormReader(bin: PasteBin) {
       uploads.push({ ...received, originalName: originalName(filename), once: name === "oneshot" });
     }
 
+    /** A browser's wrong key is refused only at its first file, once the typed fields have arrived. */
+    async function readKey(presented: string): Promise<void> {
+      try {
+        key ??= await authorise(presented);
+      } catch (error) {
+        if (!typed) throw error;
+        wrongKey = error;
+      }
+    }
+
     async function readField(part: Part): Promise<void> {
       const { name, charset } = part;
       const bytes = await readUpTo(part.chunks, LIMITS.fieldSize, tooLong);
       if (name === undefined) return;
+      if (TYPED_FIELDS.has(name)) typed?.set(name, decodeText(bytes, charset));
+      if (wrongKey) return;
       if (CONTENT_FIELDS.has(name) && bytes.length > 0) {
-        const content = isFromBrowser && name === "text" ? withBareLineEnds(bytes) : bytes;
+        const content = typed && name === "text" ? withBareLineEnds(bytes) : bytes;
         await readFile({ ...part, chunks: Readable.from([content]) });
-      } else if (name === "key") key ??= await authorise(decodeText(bytes, charset));
+      } else if (name === "key") await readKey(decodeText(bytes, charset));
       else fields.set(name, decodeText(bytes, charset).slice(0, 1000));
     }
 
@@ -90,8 +105,10 @@ export function createFormReader(bin: PasteBin) {
         const kind = part.isFile && part.name !== undefined ? "files" : "fields";
         seen[kind] += 1;
         if (seen[kind] > LIMITS[kind]) throw tooMany();
+        if (wrongKey && kind === "files") break;
         await (kind === "files" ? readFile(part) : readField(part));
       }
+      if (wrongKey) throw wrongKey;
       key ??= await authorise(undefined);
       // A browser sends an unnamed, empty part for an unused file input.
       const isBlank = (upload: Upload) => upload.size === 0 && upload.originalName === null && uploads.length > 1;
@@ -100,7 +117,7 @@ export function createFormReader(bin: PasteBin) {
     } catch (error) {
       body.unpipe(input);
       for (const upload of uploads) bin.discard(upload);
-      throw error;
+      throw wrongKey ?? error;
     } finally {
       clearTimeout(keyTimeout);
       totalBeforeKey -= bytesBeforeKey;

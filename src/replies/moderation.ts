@@ -4,9 +4,26 @@ import { type Db, emptyLog } from "../db/open.js";
 import { createReplyStore, isReaction, NETWORK, type StoredReply } from "../db/replies.js";
 import { UserError } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
+import { collapseSpaces, shorten } from "../support/text.js";
 import { foldForBlocking, isBlocked } from "./blocks.js";
 import { commentHtml } from "./markdown.js";
 import { cleanName, cleanText, MAX_TEXT } from "./text.js";
+
+export interface NewBlock extends Omit<Block, "id"> {
+  /** The reply whose sender it blocks, which is deleted even if it was approved. */
+  also?: StoredReply;
+}
+
+export interface BlockReach {
+  replies: StoredReply[];
+  followers: { actor: string }[];
+}
+
+const sourceOfAnswer = (parent: StoredReply, text: string) => `owner:${fingerprint(parent.source + text)}`;
+
+/** A network is stored only as a hash, and its reply is deleted, so this is all that the owner can know it by. */
+const networkLabel = ({ author, text, createdAt }: StoredReply) =>
+  `the network of ${author}, who wrote “${shorten(collapseSpaces(text), 60)}” on ${new Date(createdAt).toISOString().slice(0, 10)}`;
 
 export function createModeration(db: Db) {
   const replies = createReplyStore(db);
@@ -30,13 +47,37 @@ export function createModeration(db: Db) {
     return unwanted.length;
   }
 
-  /** Also deletes the matching unapproved replies and reactions, and `also`. Returns how many were deleted. */
-  function addBlock(block: Omit<Block, "id">, also?: StoredReply): number {
-    blocks.add(block);
-    for (const { actor } of followers.all()) if (isBlocked([block], { sender: actor })) followers.remove(actor);
+  /** What a block would remove: the matching unapproved replies, reactions and followers, and the reply `also`. */
+  function reachOf({ also, ...block }: NewBlock): BlockReach {
     const unmoderated = [...replies.inState("pending"), ...replies.reactions()];
     const matching = unmoderated.filter((reply) => reply.id !== also?.id && isBlocked([block], reply));
-    return erase([...matching, ...(also ? [also] : [])]);
+    return {
+      replies: [...(also ? [also] : []), ...matching],
+      followers: followers.all().filter(({ actor }) => isBlocked([block], { sender: actor })),
+    };
+  }
+
+  function addBlock(block: NewBlock): BlockReach {
+    const { kind, value, label } = block;
+    blocks.add({ kind, value, label });
+    const reach = reachOf(block);
+    for (const { actor } of reach.followers) followers.remove(actor);
+    erase(reach.replies);
+    return reach;
+  }
+
+  function senderBlock(id: number): NewBlock {
+    const reply = existing(id);
+    if (!reply.sender)
+      throw new UserError(`the sender of reply ${id} is not recorded; delete it, or block a word or its site`);
+    const label = reply.sender.startsWith(NETWORK) ? networkLabel(reply) : reply.sender;
+    return { kind: "sender", value: reply.sender, label, also: reply };
+  }
+
+  function textBlock(written: string): NewBlock {
+    const value = foldForBlocking(cleanName(written)).replace(/^(?:https?:\/\/)?(?:www\.)?|\/$/g, "");
+    if (value.length < 2) throw new UserError("give a word or a host of two characters or more");
+    return { kind: "text", value, label: value };
   }
 
   return {
@@ -50,7 +91,7 @@ export function createModeration(db: Db) {
       const text = cleanText(written);
       if (text === "" || text.length > MAX_TEXT) throw new UserError(`an answer must have 1 to ${MAX_TEXT} characters`);
       if (isReaction(parent)) throw new UserError(`reply ${id} has no text to answer`);
-      const source = `owner:${fingerprint(parent.source + text)}`;
+      const source = sourceOfAnswer(parent, text);
       return replies.atomically(() => {
         replies.approve(parent);
         return (
@@ -64,19 +105,18 @@ export function createModeration(db: Db) {
       });
     },
 
-    blockSender(id: number): number {
-      const reply = existing(id);
-      if (!reply.sender)
-        throw new UserError(`the sender of reply ${id} is not recorded; delete it, or block a word or its site`);
-      const label = reply.sender.startsWith(NETWORK) ? `the network of reply ${id}` : reply.sender;
-      return addBlock({ kind: "sender", value: reply.sender, label }, reply);
+    hasAnswered(id: number, written: string): boolean {
+      const parent = existing(id);
+      return replies.bySource(parent.entry, sourceOfAnswer(parent, cleanText(written))) !== undefined;
     },
 
-    blockText(written: string): number {
-      const value = foldForBlocking(cleanName(written)).replace(/^(?:https?:\/\/)?(?:www\.)?|\/$/g, "");
-      if (value.length < 2) throw new UserError("give a word or a host of two characters or more");
-      return addBlock({ kind: "text", value, label: value });
-    },
+    senderBlock,
+    textBlock,
+    reachOf,
+    addBlock,
+    /** These return how many replies were deleted. */
+    blockSender: (id: number) => addBlock(senderBlock(id)).replies.length,
+    blockText: (written: string) => addBlock(textBlock(written)).replies.length,
 
     blocks: blocks.all,
     unblock(id: number): void {
@@ -84,3 +124,5 @@ export function createModeration(db: Db) {
     },
   };
 }
+
+export type Moderation = ReturnType<typeof createModeration>;

@@ -113,7 +113,7 @@ export function createBackground({ options, index, app, servers, log }: Backgrou
       if (job.do !== "check") for (const line of (await (await openOutbox())?.afterPush()) ?? []) report(notice(line));
       if (job.do !== "publish") return;
       const waiting = isOn(showsReplies) ? replies.countPending() : 0;
-      if (waiting > 0) report(notice(`${waitingText(waiting)}: ${live()?.absolute("/-/admin")}`));
+      if (waiting > 0) report(notice(`${waitingText(waiting)}: ${live()?.absolute("/-/admin/replies")}`));
     },
 
     async stop(): Promise<void> {

@@ -10,7 +10,7 @@ import { dayOf } from "./days.js";
 export function eraseFromStats(store: CountStore, edition: Edition, since: number): void {
   const month = `${dayOf(since).slice(0, 8)}01`;
   store.atomically(() => {
-    for (const kind of ["view", "aggregator"] as const)
+    for (const kind of ["view", "arrival", "aggregator"] as const)
       for (const { name } of store.byName(kind, month)) {
         const path = /(?:^| )(\/.*)/s.exec(name)?.[1];
         if (path && !find(edition, path)) store.remove(kind, month, name);

@@ -5,6 +5,7 @@ import type { Tally } from "./tally.js";
 
 /** The limit for each kind of name that a client can invent. */
 export const MAX_NAMES_PER_DAY = 200;
+const MAX_ARRIVALS_PER_DAY = 1000;
 const MAX_CLIENTS_PER_DAY = 100_000;
 const DAYS_KEPT_DAILY = 92;
 const DAYS_OF_CLIENT_NAMES = 400;
@@ -24,27 +25,31 @@ export function createRecorder(store: CountStore) {
     return !today.seen.has(mark) && today.seen.size < MAX_CLIENTS_PER_DAY && Boolean(today.seen.add(mark));
   }
 
-  function withRoom(kind: CountKind, counts: [string, number][]): [string, number][] {
+  function withRoom(kind: CountKind, counts: [string, number][], max = MAX_NAMES_PER_DAY): [string, number][] {
     const names = new Set(counts.length > 0 ? store.names(kind, today.day) : []);
     return counts
       .toSorted((a, b) => b[1] - a[1])
-      .filter(([name]) => names.has(name) || (names.size < MAX_NAMES_PER_DAY && names.add(name)));
+      .filter(([name]) => names.has(name) || (names.size < max && names.add(name)));
   }
 
   function tidy(now: number): void {
     const month = `${dayOf(now, DAYS_KEPT_DAILY).slice(0, 8)}01`;
-    for (const kind of ["view", "download", "referrer", "search"] as const) store.mergeMonths(kind, month);
-    for (const kind of ["referrer", "search", "aggregator"] as const)
+    for (const kind of ["view", "download", "referrer", "arrival", "search"] as const) store.mergeMonths(kind, month);
+    for (const kind of ["referrer", "arrival", "search", "aggregator"] as const)
       store.forget(kind, dayOf(now, DAYS_OF_CLIENT_NAMES));
   }
 
   function write(tally: Tally, ownHost: string): void {
     const { day } = today;
-    const referrers = tally.referrer.filter(([host]) => host !== ownHost.replace(/^www\./, ""));
+    const own = ownHost.replace(/^www\./, "");
+    const referrers = tally.referrer.filter(([host]) => host !== own);
+    const arrivals = tally.arrival.filter(([name]) => !name.startsWith(`${own} `));
     for (const [name, count] of tally.view) store.add("view", day, name, count);
     const total = tally.view.reduce((sum, [, count]) => sum + count, 0);
     if (total > 0) store.add("total", day, "", total);
     for (const [name, count] of withRoom("referrer", referrers)) store.add("referrer", day, name, count);
+    for (const [name, count] of withRoom("arrival", arrivals, MAX_ARRIVALS_PER_DAY))
+      store.add("arrival", day, name, count);
     for (const [name, count] of withRoom("search", tally.search)) store.add("search", day, name.toWellFormed(), count);
     for (const [name, count] of withRoom("aggregator", tally.aggregator)) store.raise("aggregator", day, name, count);
     for (const [episode, listener] of tally.listeners) if (isNew(listener)) store.add("download", day, episode, 1);

@@ -5,9 +5,16 @@ import { dayOf } from "./days.js";
 
 export interface Period {
   days: number;
-  /** An entry's id or a list's path. If set, `days` has only that page's views. */
+  /** An entry's id or a list's path. If set, the views and the referrers are only that page's. */
   page?: string;
   limit?: number;
+}
+
+/** `id` is an entry's id or a list's path. */
+export function describePage(store: CountStore, edition: Edition, id: string) {
+  const entry = id.startsWith("/") ? undefined : edition.catalog.entryWithIdentity(id);
+  const path = entry?.url ?? (id.startsWith("/") ? id : store.lastUrlOf(id));
+  return { url: edition.href(path ?? "/"), title: entry ? labelOf(entry) : null, id };
 }
 
 export function summarise(store: CountStore, edition: Edition, { days, page, limit }: Period, now = Date.now()) {
@@ -15,13 +22,10 @@ export function summarise(store: CountStore, edition: Edition, { days, page, lim
   const top = (kind: CountKind) => store.byName(kind, from).slice(0, limit);
   const daily = (kind: CountKind, since = from, name?: string) =>
     new Map(store.byDay(kind, since, name).map(({ name: day, count }) => [day, count]));
-  function describe(id: string) {
-    const entry = id.startsWith("/") ? undefined : edition.catalog.entryWithIdentity(id);
-    const path = entry?.url ?? (id.startsWith("/") ? id : store.lastUrlOf(id));
-    return { url: edition.href(path ?? "/"), title: entry ? labelOf(entry) : null, id };
-  }
+  const describe = (id: string) => describePage(store, edition, id);
 
   const views = page ? daily("view", from, page) : daily("total");
+  const referrers = page ? store.referrersOf(page, from).slice(0, limit) : top("referrer");
   const downloads = daily("download");
   const readers = daily("readers", dayOf(now, days));
   const aggregated = daily("aggregator", dayOf(now, days));
@@ -34,7 +38,7 @@ export function summarise(store: CountStore, edition: Edition, { days, page, lim
     views: [...views.values()].reduce((sum, count) => sum + count, 0),
     subscribers: subscribersOn(day),
     pages: top("view").map(({ name, count }) => ({ ...describe(name), views: count })),
-    referrers: top("referrer").map(({ name, count }) => ({ host: name, views: count })),
+    referrers: referrers.map(({ name, count }) => ({ host: name, views: count })),
     searches: top("search").map(({ name, count }) => ({ query: name, count })),
     episodes: top("download").map(({ name, count }) => ({ ...describe(name), downloads: count })),
     aggregators: store

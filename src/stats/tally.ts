@@ -5,6 +5,7 @@ import type { Counted } from "./counted.js";
 export interface Tally {
   view: [name: string, count: number][];
   referrer: [name: string, count: number][];
+  arrival: [hostAndPage: string, count: number][];
   search: [name: string, count: number][];
   aggregator: [name: string, count: number][];
   /** The clients that fetched a feed or an episode. They are kept only in memory, until midnight. */
@@ -22,6 +23,7 @@ export function createTally(clientOf: (request: IncomingMessage) => string) {
   const empty = () => ({
     view: new Map<string, number>(),
     referrer: new Map<string, number>(),
+    arrival: new Map<string, number>(),
     search: new Map<string, number>(),
     aggregator: new Map<string, number>(),
     readers: new Set<string>(),
@@ -42,8 +44,10 @@ export function createTally(clientOf: (request: IncomingMessage) => string) {
     if (as === "view") {
       if (!isBrowser || headers["sec-purpose"] !== undefined) return;
       add(seen.view, name, Number.POSITIVE_INFINITY);
-      const host = headers.referer && HOST.exec(headers.referer)?.[1];
-      if (host) add(seen.referrer, host.toLowerCase());
+      const host = headers.referer && HOST.exec(headers.referer)?.[1]?.toLowerCase();
+      if (!host) return;
+      add(seen.referrer, host);
+      add(seen.arrival, `${host} ${name}`);
     } else if (as === "search") {
       if (isBrowser && !PERSONAL.test(name)) add(seen.search, name.toLowerCase().replace(/\s+/g, " ").slice(0, 80));
     } else if (as === "feed" && aggregator) {
@@ -61,10 +65,11 @@ export function createTally(clientOf: (request: IncomingMessage) => string) {
   return {
     count,
     take(): Tally {
-      const { view, referrer, search, aggregator, readers, listeners } = seen;
+      const { view, referrer, arrival, search, aggregator, readers, listeners } = seen;
       seen = empty();
       return {
         ...{ view: [...view], referrer: [...referrer], search: [...search], aggregator: [...aggregator] },
+        arrival: [...arrival],
         readers: [...readers],
         listeners: [...listeners].map(([listener, episode]) => [episode, listener]),
       };

@@ -1,5 +1,6 @@
 import { onTestFinished } from "vitest";
 import { openAppDb } from "../../src/db/open.js";
+import { createReplyStore } from "../../src/db/replies.js";
 import { serveFiles } from "./in-process.js";
 import { formsIn, TWO_POSTS } from "./replies.js";
 
@@ -56,5 +57,13 @@ export async function adminSite(settings, files = {}, options = {}) {
   const adminKey = await served.key("phone", ["admin"]);
   const browser = browserAt(served.url);
   await browser.signIn(adminKey);
-  return { ...served, ...browser, db, adminKey };
+  const idOf = (path) => served.publisher.records.liveFileAt(path).id;
+  const entry = idOf("posts/2020-01-02-a.md");
+  const replies = createReplyStore(db);
+  const addReply = (text, more = {}) =>
+    replies.add({
+      ...{ entry, source: text, state: "pending", kind: "comment", url: null, site: null, createdAt: Date.now() },
+      ...{ author: "Ada", text, html: `<p>${text}</p>`, sender: `network:${text}`, ...more },
+    });
+  return { ...served, ...browser, db, adminKey, idOf, entry, replies, addReply };
 }

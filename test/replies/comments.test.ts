@@ -107,7 +107,9 @@ test("one address is limited, and can be blocked, as can a word", async () => {
   await cli("replies", "block", "X.example");
   expect((await comment({ text: "See www.x.example." }, A, from("192.0.2.2"))).status).toBe(403);
   expect((await comment({ text: "See box.example" }, A, from("192.0.2.2"))).status).toBe(303);
-  expect(await cli("replies", "blocks")).toBe("1  the network of reply 11\n2  x.example\n");
+  expect(await cli("replies", "blocks")).toMatch(
+    /^1 {2}the network of \w+, who wrote “.+” on [\d-]{10}\n2 {2}x\.example\n$/,
+  );
   await cli("replies", "unblock", "1");
   expect((await comment({ text: "Three" }, A, from("2001:db8::3"))).status).toBe(303);
 });

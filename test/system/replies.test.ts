@@ -37,7 +37,12 @@ test.each(["light", "dark"])(
     await page.getByText("Answer", { exact: true }).click();
     await page.getByLabel("Your answer").fill("Welcome");
     await press("Approve and answer");
-    expect(await page.locator("main").textContent()).toMatch(/Nothing is waiting.*Views: 1/s);
+    expect(await page.locator("main").textContent()).toMatch(/Approved and answered.*Nothing is waiting/s);
+    for (const name of ["Approved (2)", "Delete…", "Go back", "Blocked (0)", "Site", "Followers", "Statistics"]) {
+      await Promise.all([page.waitForEvent("load"), page.getByRole("link", { name, exact: true }).first().click()]);
+      faults.push(...(await faultsOf(page)));
+    }
+    expect(await page.locator("main").textContent()).toContain("Views: 1");
 
     await page.goto(server.url + A);
     expect(await page.locator(".replies").textContent()).toMatch(/Reader.*Hello.*Owner.*Author.*Welcome/s);

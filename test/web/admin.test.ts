@@ -1,10 +1,9 @@
 import { expect, test } from "vitest";
+import { basic } from "../helpers/admin.js";
 import { formsIn, siteWithReplies, submit } from "../helpers/replies.js";
 
-const basic = (key) => ({ Authorization: `Basic ${Buffer.from(`me:${key}`).toString("base64")}` });
-
-test("the admin page needs its scope, runs nothing of the blog's, and acts only on its own forms", async () => {
-  const own = { "views/admin/page.njk": "Mine", "views/partials/head.njk": "<script>mine</script>" };
+test("a script with Basic authentication uses /-/admin, which runs nothing of the blog's and acts only with its token", async () => {
+  const own = { "views/admin/layout.njk": "Mine", "views/partials/head.njk": "<script>mine</script>" };
   const { site, server, comment, list, page } = await siteWithReplies(own, "--workers", "2");
   const headers = basic(await site.key("phone", "admin"));
   for (const text of ["One", "Two", "Three"]) await comment({ text });
@@ -15,7 +14,8 @@ test("the admin page needs its scope, runs nothing of the blog's, and acts only 
   const admin = await server.get("/-/admin", { headers });
   expect(admin.text).toMatch(/^(?!.*(?:Mine|<script)).*Waiting \(3\)/s);
   expect(admin.headers.get("cache-control")).toBe("no-store");
-  const form = (action, id) => formsIn(admin.text).find(({ fields }) => fields.do === action && fields.id === id);
+  const { token } = formsIn(admin.text)[0].fields;
+  const form = (action, id) => ({ action: "/-/admin", fields: { token, do: action, id } });
   for (const [fields, more] of [
     [{ token: "" }, {}],
     [{}, { Origin: "https://elsewhere.example" }],
@@ -28,7 +28,7 @@ test("the admin page needs its scope, runs nothing of the blog's, and acts only 
   const act = (action, id, fields) => submit(server, form(action, id), fields, { ...headers, Origin: server.url });
   expect((await act("answer", "1", { text: "Thanks" })).status).toBe(303);
   expect(await page()).toMatch(/One.*by-owner.*Thanks/s);
-  await act("delete", "2");
+  expect((await act("delete", "2")).status).toBe(303);
   expect(await act("answer", "2", { text: "Typed" })).toMatchObject({
     status: 400,
     text: expect.stringContaining("Typed"),
@@ -36,4 +36,19 @@ test("the admin page needs its scope, runs nothing of the blog's, and acts only 
   await act("block", "3");
   expect((await list()).map(({ text }) => text)).toEqual(["One", "Thanks"]);
   expect((await comment({ text: "Four" })).status).toBe(403);
+
+  for (const [action, id, status] of [
+    ["approve", "1", 303],
+    ["approve", "2", 400],
+    ["delete", "2", 400],
+    ["block", "3", 400],
+    ["unblock", "1", 303],
+    ["unblock", "1", 400],
+    ["block-text", "", 303],
+    ["send", "1", 400],
+    ["cancel", "1", 400],
+    ["constructor", "1", 400],
+  ])
+    expect((await act(action, id, { text: "casino" })).status, `${action} ${id}`).toBe(status);
+  expect((await server.get("/-/admin?show=approved", { headers })).text).toContain("Thanks");
 });

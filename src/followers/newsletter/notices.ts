@@ -34,5 +34,7 @@ export function noticeMessage(db: Db, edition: Edition): { subject: string; text
     return `${author}, a ${kind} on ${readableUrl(entry)}\n${text && `> ${shorten(collapseSpaces(text), 200)}\n`}`;
   });
   const subject = `${edition.settings.title}: ${waitingText(store.countPending())}`;
-  return quoted.length > 0 ? { subject, text: `${edition.absolute("/-/admin")}\n\n${quoted.join("\n")}` } : null;
+  return quoted.length > 0
+    ? { subject, text: `${edition.absolute("/-/admin/replies")}\n\n${quoted.join("\n")}` }
+    : null;
 }

@@ -7,6 +7,7 @@ import { createFollowerStore } from "../../db/followers.js";
 import type { Db } from "../../db/open.js";
 import { createSubscriberStore } from "../../db/subscribers.js";
 import type { Edition } from "../../pages/edition.js";
+import { labelOf } from "../../pages/entries/view.js";
 import { DAY } from "../../support/durations.js";
 import { UserError } from "../../support/errors.js";
 import { openChannels } from "../channels.js";
@@ -39,13 +40,15 @@ export function createOutboxOwner(db: Db) {
     const counts = deliveries.countsOf(id);
     const progress = counts.waiting > 0 ? "sending" : counts.failed > 0 ? "incomplete" : "sent";
     const isOpen = state === "held" || state === "waiting";
+    const found = edition.catalog.entryWithIdentity(entry);
     // A purged entry has no address.
-    const path = edition.catalog.entryWithIdentity(entry)?.url ?? url;
+    const path = found?.url ?? url;
     return {
       id,
       kind,
       state: state === "released" ? progress : state,
       entry: path && edition.href(path),
+      title: found ? labelOf(found) : null,
       due: new Date(dueAt).toISOString(),
       channels,
       audience: isOpen && at < MAX_LISTED ? audienceOf(edition, announcement) : null,
@@ -73,6 +76,7 @@ export function createOutboxOwner(db: Db) {
       const all = [...store.open(), ...store.latest(MAX_LISTED), ...store.underWay()];
       return [...new Map(all.map((one) => [one.id, one])).values()].map((one, at) => describe(edition, one, at));
     },
+    describe: (edition: Edition, id: number) => describe(edition, existing(id), 0),
     failures: () => deliveries.failures(Date.now() - FAILURES_OF_DAYS * DAY),
     /** The announcements that have not reached everyone because of an error. */
     shortfalls: () => store.withErrors().map(({ id, url }) => ({ id, url, ...deliveries.countsOf(id) })),
@@ -136,6 +140,7 @@ export function createOutboxOwner(db: Db) {
 }
 
 export type OutboxOwner = ReturnType<typeof createOutboxOwner>;
+export type DescribedAnnouncement = ReturnType<OutboxOwner["describe"]>;
 
 /** Holds what is due or under way, as another server may have sent it. */
 export function holdUnsent(db: Db, isIncluded: (announcement: Announcement) => boolean = () => true): void {

@@ -20,8 +20,15 @@ export interface PasteView {
 
 const facts = (title: string) => ({ title, path: null });
 
-export function pasteForm(edition: Edition, made: { url: string; once: boolean }[] = []): string {
-  return renderPage(edition, "paste-form.njk", facts(wordsOf(edition).paste), { made });
+export interface PasteFormState {
+  made?: { url: string; original_name: string | null; once: boolean }[];
+  /** Why the upload was refused. */
+  problem?: string;
+  typed?: Record<string, string>;
+}
+
+export function pasteForm(edition: Edition, state: PasteFormState = {}): string {
+  return renderPage(edition, "paste-form.njk", facts(wordsOf(edition).paste), { made: [], typed: {}, ...state });
 }
 
 export function pasteView(edition: Edition, paste: PasteInfo, { lines, isCut, media }: PasteView): string {

@@ -7,7 +7,7 @@ import type { FeatureParts } from "../feature-parts.js";
 import { type FileReceiver, queryOf, readFields } from "../http/form.js";
 import type { Frame, Viewer } from "./frame.js";
 import { isOwnWindow, isUnprotectedBrowser, NEEDS_HTTPS } from "./isolation.js";
-import type { Answer, Handlers, Page, Visit } from "./section.js";
+import { type Answer, type Handlers, noSuchPage, type Page, type Visit } from "./section.js";
 import { SECTIONS, type Section, textLimitOf } from "./sections.js";
 import { signInPage } from "./sign-in-page.js";
 import { createTokens } from "./tokens.js";
@@ -35,7 +35,7 @@ export function createDispatcher(parts: FeatureParts, { href }: Frame) {
         listed.find(({ scope }) => key?.scopes.includes(scope)) ??
         listed[0]);
     if (found) return found;
-    throw new HttpError(404, "There is no such admin page, or its feature is off in inkhook.toml");
+    throw noSuchPage();
   }
 
   const visitOf = (request: Request, response: Response, key: Key): Visit => ({

@@ -1,6 +1,7 @@
 import type { Request, Response } from "express";
 import type { Key } from "../../keys/keyring.js";
 import type { Part } from "../../paste/multipart.js";
+import { HttpError } from "../../support/errors.js";
 import type { FeatureParts } from "../feature-parts.js";
 
 /** One request from a visitor who may use the section. */
@@ -60,3 +61,6 @@ export interface Handlers {
 export interface SectionModule {
   open(parts: FeatureParts): Handlers;
 }
+
+export const noSuchPage = () =>
+  new HttpError(404, "There is no such admin page, or its feature is off in inkhook.toml");

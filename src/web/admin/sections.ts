@@ -34,7 +34,7 @@ export const SECTIONS: Section[] = [
     title: "Replies",
     scope: "admin",
     isOn: showsReplies,
-    load: () => import("./replies.js"),
+    load: () => import("./replies/section.js"),
     formerly: ["show", "skip", "approve", "delete", "answer", "block", "block-text", "unblock"],
   },
   {
@@ -42,7 +42,7 @@ export const SECTIONS: Section[] = [
     title: "Followers",
     scope: "admin",
     isOn: hasOutbox,
-    load: () => import("./followers.js"),
+    load: () => import("./followers/section.js"),
     formerly: ["send", "cancel"],
   },
   {
@@ -50,8 +50,8 @@ export const SECTIONS: Section[] = [
     title: "Statistics",
     scope: "admin",
     isOn: hasStats,
-    load: () => import("./statistics.js"),
+    load: () => import("./statistics/section.js"),
     formerly: ["days", "page"],
   },
-  { name: "site", title: "Site", scope: "admin", isOn: () => true, load: () => import("./site.js") },
+  { name: "site", title: "Site", scope: "admin", isOn: () => true, load: () => import("./site/section.js") },
 ];

@@ -45,8 +45,12 @@ export function sendJson(response: Response, value: object): void {
   response.set({ ...SANDBOXED, ...NO_STORE, "Content-Type": "application/json" }).end(`${JSON.stringify(value)}\n`);
 }
 
-export function sendPastePage(request: Request, response: Response, html: string): void {
-  sendPrivatePage(request, response, 200, html, { ...UNLISTED, ...NO_STORE, "Content-Security-Policy": PAGE_POLICY });
+export function sendPastePage(request: Request, response: Response, html: string, status = 200): void {
+  sendPrivatePage(request, response, status, html, {
+    ...UNLISTED,
+    ...NO_STORE,
+    "Content-Security-Policy": PAGE_POLICY,
+  });
 }
 
 /** RFC 6266: an ASCII name for old clients, and the real name in UTF-8. */

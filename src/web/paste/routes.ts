@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { type Request, type Response, Router } from "express";
 import type { Paste } from "../../db/pastes.js";
-import { pasteForm, pasteOnce, pasteView } from "../../pages/paste/pages.js";
+import { pasteOnce, pasteView } from "../../pages/paste/pages.js";
 import { BINARY, isRecording } from "../../paste/content-type.js";
 import { isToken, newToken, ticketOf } from "../../paste/one-shot.js";
 import { viewOf } from "../../paste/view.js";
@@ -12,6 +12,7 @@ import { utcMinute } from "../../support/text.js";
 import { presentedKey } from "../guards.js";
 import { NO_STORE } from "../http/headers.js";
 import { sendFile } from "../http/send-file.js";
+import { showForm } from "./form-page.js";
 import {
   describePaste,
   disposition,
@@ -136,10 +137,10 @@ export function pasteRoutes(parts: PasteParts): Router {
   }
 
   router.get("/", async (request, response) => {
+    if ("made" in request.query) return showForm(request, response, parts);
     if (presentedKey(request) !== undefined) return sendList(request, response);
     if (wants(request) !== "html") return sendText(response, usage(site().absolute("/paste")));
-    guards.spend(request, "render");
-    sendPastePage(request, response, cache.withLive(pasteForm));
+    showForm(request, response, parts);
   });
   router.post("/", upload);
   // `curl -T FILE URL/paste/` adds the file's name.

@@ -3,14 +3,14 @@ import { asBoolean } from "../../content/fields.js";
 import type { Paste } from "../../db/pastes.js";
 import type { Key } from "../../keys/keyring.js";
 import type { Edition } from "../../pages/edition.js";
-import { pasteForm } from "../../pages/paste/pages.js";
 import type { PasteBin, PasteOptions } from "../../paste/bin.js";
 import { createFormReader, type Form } from "../../paste/form.js";
 import { originalName } from "../../paste/names.js";
 import { HttpError } from "../../support/errors.js";
 import { type Guards, presentedKey } from "../guards.js";
 import type { ResponseCache } from "../response-cache.js";
-import { describePaste, sendJson, sendPastePage, sendText, wants } from "./responses.js";
+import { showMade, showRefusal } from "./form-page.js";
+import { describePaste, sendJson, sendText, wants } from "./responses.js";
 
 export interface PasteParts {
   cache: ResponseCache;
@@ -38,7 +38,7 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
     };
   }
 
-  async function store(request: Request<{ name?: string }>): Promise<Paste[]> {
+  async function store(request: Request<{ name?: string }>, typed?: Map<string, string>): Promise<Paste[]> {
     const authorise = (presented: string | undefined) => guards.authorise(request, "paste", presented);
     const isForm =
       request.method === "POST" && /^multipart\/form-data\s*;.*boundary=/i.test(request.get("content-type") ?? "");
@@ -56,7 +56,7 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
         : await readForm({
             body: request,
             contentType: request.get("content-type") ?? "",
-            isFromBrowser: wants(request) === "html",
+            typed,
             key,
             authorise,
           });
@@ -82,11 +82,16 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
   return async (request, response) => {
     // This is read first, because nothing may fail between storing a paste and sending its URL.
     const site: Edition = cache.withLive((edition) => edition);
+    if (wants(request) === "html") {
+      const typed = new Map<string, string>();
+      return store(request, typed).then(
+        (pastes) => showMade(response, site, pastes),
+        (error) => showRefusal(request, response, { cache, guards }, error, typed),
+      );
+    }
     const pastes = await store(request);
     const described = pastes.map((paste) => describePaste(site, paste));
     if (wants(request) === "json") return sendJson(response, { ...described[0], pastes: described });
-    if (wants(request) === "text") return sendText(response, described.map(({ url }) => `${url}\n`).join(""));
-    const html = cache.withLive((edition) => pasteForm(edition, described));
-    sendPastePage(request, response, html);
+    sendText(response, described.map(({ url }) => `${url}\n`).join(""));
   };
 }

@@ -1,5 +1,5 @@
-import type { Summary } from "../../stats/summary.js";
-import { escapeHtml } from "../../support/text.js";
+import type { Summary } from "../../../stats/summary.js";
+import { escapeHtml } from "../../../support/text.js";
 
 const HEIGHT = 100;
 const BAR = 10;
@@ -12,7 +12,7 @@ export function barChart(label: string, days: Summary["days"], field: "views" | 
     const place = `x="${at * BAR + 1}" y="${HEIGHT - height}" width="${BAR - 2}" height="${height}"`;
     return count > 0 ? `<rect ${place}><title>${day}: ${count}</title></rect>` : "";
   });
-  const name = `${escapeHtml(label)} a day, at most ${highest}`;
+  const name = `${escapeHtml(label)} a day, at most ${highest}, today ${days.at(-1)?.[field]}`;
   return `<figure><figcaption>${name}</figcaption>
 <svg role="img" aria-label="${name}" viewBox="0 0 ${days.length * BAR} ${HEIGHT}" preserveAspectRatio="none">${bars.join("")}</svg>
 <p class="ends"><span>${days[0]?.day}</span> <span>${days.at(-1)?.day}</span></p></figure>`;
