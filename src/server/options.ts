@@ -20,3 +20,8 @@ export interface ServeOptions {
   outbox?: { delay: number; mail: MailOptions };
   isLocalPreview: boolean;
 }
+
+/** A worker asks the primary for this, because only the primary has the outbox's options. */
+export const sendingOf = ({ outbox }: ServeOptions) => ({ isReplica: !outbox, sendsMail: Boolean(outbox?.mail.url) });
+
+export type Sending = ReturnType<typeof sendingOf>;

@@ -5,7 +5,7 @@ import { UserError } from "../support/errors.js";
 import { connect, type Peer } from "../support/rpc.js";
 import { listen } from "../web/http/listen.js";
 import type { Log } from "./log.js";
-import type { ServeOptions } from "./options.js";
+import { type ServeOptions, sendingOf } from "./options.js";
 import { createWeb, type WebEvents } from "./web.js";
 import type { PrimaryMethods, WorkerMethods } from "./worker.js";
 
@@ -79,6 +79,7 @@ export function serveInWorkers(options: ServeOptions, log: Log, events: Events):
       const peer = connect<WorkerMethods>(worker, {
         ...events,
         allCounts: async () => (await callAll("counts")).flatMap((counts) => counts ?? []),
+        sending: () => sendingOf(options),
         failed: (message) => (hasStarted ? log.error({}, message) : reject(new UserError(message))),
         listening(url) {
           listening.set(worker, peer);

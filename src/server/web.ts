@@ -27,7 +27,7 @@ import type { Counts } from "../web/status/metrics.js";
 import { AppDbUnavailable, openAppStores } from "./app-stores.js";
 import { sendJob } from "./control.js";
 import type { Log } from "./log.js";
-import type { ServeOptions } from "./options.js";
+import { type ServeOptions, sendingOf } from "./options.js";
 import { openShownReplies } from "./shown-replies.js";
 import { createStatsCollector } from "./stats-collector.js";
 
@@ -67,7 +67,13 @@ const isContentDamage = (error: unknown) =>
   (error instanceof TemplateError &&
     /^(?:database disk image is malformed|file is not a database)$/.test(error.message));
 
-export function createWeb(options: ServeOptions, listenUrl: string, log: Log, events: WebEvents) {
+export function createWeb(
+  options: ServeOptions,
+  listenUrl: string,
+  log: Log,
+  events: WebEvents,
+  sending = sendingOf(options),
+) {
   const { site, tree, isLocalPreview } = options;
   const contentDb = openContentDb(site.contentDb);
   const reportAppDb = (error: unknown, url?: string) =>
@@ -101,14 +107,13 @@ export function createWeb(options: ServeOptions, listenUrl: string, log: Log, ev
     site,
     index: contentDb,
     tree,
-    isReplica: !options.outbox,
+    ...sending,
     async runJob(job, report) {
       const passed = await sendJob(site.socket, job, report);
       if (passed === null) throw new HttpError(503, "The server is starting or stopping; try again in a moment");
       return passed;
     },
     allowPrivateFetch: Boolean(options.allowPrivateFetch),
-    sendsMail: Boolean(options.outbox?.mail.url),
     onAppDb: stores.guarded,
     sync: events.sync ?? (async () => refresh()),
     bin: openPasteBin(stores.pastes, options),

@@ -4,7 +4,7 @@ import { connect } from "../support/rpc.js";
 import { listen } from "../web/http/listen.js";
 import type { Counts } from "../web/status/metrics.js";
 import { createLog } from "./log.js";
-import type { ServeOptions } from "./options.js";
+import type { Sending, ServeOptions } from "./options.js";
 import { createWeb, type WebEvents } from "./web.js";
 
 export type WorkerMethods = { refresh(): void; counts(): Counts | undefined; takeTally(): Tally | undefined };
@@ -12,6 +12,7 @@ export type WorkerMethods = { refresh(): void; counts(): Counts | undefined; tak
 export type PrimaryMethods = Required<WebEvents> & {
   /** Resolves when the site is ready to be served. */
   listening(url: string): Promise<void>;
+  sending(): Sending;
   failed(message: string): void;
 };
 
@@ -26,6 +27,7 @@ export async function runWorker(options: ServeOptions): Promise<void> {
   for (const signal of ["SIGHUP", "SIGINT"]) process.on(signal, () => {});
 
   try {
+    const sending = await primary.call("sending");
     const server = await listen(options.host, options.port);
     process.once("SIGTERM", async () => {
       process.on("SIGTERM", () => {});
@@ -36,11 +38,12 @@ export async function runWorker(options: ServeOptions): Promise<void> {
         process.exit(0);
       }
     });
-    web = createWeb(options, server.url, createLog(), {
+    const events: WebEvents = {
       damaged: () => primary.notify("damaged"),
       sync: () => primary.call("sync"),
       allCounts: () => primary.call("allCounts"),
-    });
+    };
+    web = createWeb(options, server.url, createLog(), events, sending);
     await primary.call("listening", server.url);
     server.open(web.listener);
   } catch (error) {

@@ -10,13 +10,18 @@ const page = (name) => ({ [`posts/${name}.md`]: post(`title: ${name}\npermalink:
 test("the Site page shows the status, who pushed and the previews, and rolls back once", async () => {
   const site = await makeSite();
   const { blog } = site;
-  const server = await serve(site.root, ["--workers", "2"], { env: { GIT_COMMITTER_NAME: undefined } });
+  const server = await serve(site.root, ["--workers", "2", "--smtp", "smtp://127.0.0.1:1"], {
+    env: { GIT_COMMITTER_NAME: undefined },
+  });
   const key = await site.key("laptop", "push,admin");
   await blog.publish(page("first"));
-  await blog.publish({ "inkhook.toml": REPLIES_ON, ...TWO_POSTS });
+  await blog.publish({ "inkhook.toml": `${REPLIES_ON}[newsletter]\nfrom = "blog@example.org"`, ...TWO_POSTS });
   await blog.publish(page("third"), withPassword(`${server.url}/-/git`, key), "HEAD");
   const browser = browserAt(server.url);
   await browser.signIn(key);
+  // Only the primary has the outbox's options, but the workers must know that it can send.
+  expect((await browser.open("/-/admin/followers")).text).toMatch(/^Followers By email: 0 \. Outbox/);
+  expect((await server.get("/-/subscribe")).text).toContain('type="email"');
   const early = await (await browser.open(SITE)).follow("Roll back to this");
   await blog.publish({ ...page("fourth"), "posts/2999-01-01-later.md": post("title: Later") });
   await blog.publish(page("idea"), "origin", "HEAD:refs/heads/idea");
