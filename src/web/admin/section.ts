@@ -1,6 +1,7 @@
 import type { Request, Response } from "express";
 import type { Key } from "../../keys/keyring.js";
 import type { Part } from "../../paste/multipart.js";
+import { HttpError } from "../../support/errors.js";
 import type { FeatureParts } from "../feature-parts.js";
 
 /** One request from a visitor who may use the section. */
@@ -15,6 +16,8 @@ export interface Visit {
   token: string;
   /** The address of an admin page, such as `href("replies?show=approved")`. */
   href(page: string): string;
+  /** The request is for `/-/admin` itself, where scripts expect the statuses of version 0.2. */
+  isFormer: boolean;
 }
 
 /** Tells the visitor what an action did. */
@@ -22,6 +25,8 @@ export interface Notice {
   text: string;
   details?: string[];
   link?: { text: string; href: string };
+  /** The index of the row that it is shown above, on a page that has `rows`. By default it is at the top. */
+  row?: number;
 }
 
 export interface Page {
@@ -36,6 +41,8 @@ export interface Page {
   script?: string;
   /** Other origins that the page's form may be redirected to. */
   formTargets?: string[];
+  /** The length of the page's list. Its template includes admin/notice.njk above the row at `noticeRow`. */
+  rows?: number;
 }
 
 /** Undefined means that the handler has written the response itself. */
@@ -54,3 +61,6 @@ export interface Handlers {
 export interface SectionModule {
   open(parts: FeatureParts): Handlers;
 }
+
+export const noSuchPage = () =>
+  new HttpError(404, "There is no such admin page, or its feature is off in inkhook.toml");
