@@ -2,6 +2,7 @@ import { finished } from "node:stream";
 import { Router } from "express";
 import type { GitBackend } from "../../git/http-backend.js";
 import { HttpError } from "../../support/errors.js";
+import { isOwnWindow } from "../admin/isolation.js";
 import { type Guards, presentedKey } from "../guards.js";
 import { abandonBody } from "../http/errors.js";
 import { NO_STORE } from "../http/headers.js";
@@ -11,6 +12,8 @@ const SMART_REQUEST = /^(?:GET \/info\/refs\?service=git-(?:upload|receive)-pack
 
 export function gitRoutes(guards: Guards, backend: GitBackend | null): Router {
   return Router().use(async (request, response) => {
+    // A browser that remembers a key from the admin pages would also send it for a script on one of the blog's pages.
+    if (!isOwnWindow(request)) throw new HttpError(403, "Use git clone, pull or push with this address");
     const key = await guards.authorise(request, "push", presentedKey(request));
     if (!backend) throw new HttpError(404, "This site is served from a folder, and has no repository");
     if (!SMART_REQUEST.test(`${request.method} ${request.url}`))
