@@ -33,31 +33,35 @@ export function register(program: Command): void {
     });
   key
     .command("list")
-    .description("Lists the keys, with their scopes, last use and number of pastes.")
+    .description("Lists the keys and IndieAuth tokens, with their scopes, last use and number of pastes.")
     .action((_, command: Command) =>
       withKeys(existingSiteOf(command), (keys) => {
-        const rows = keys
-          .list(Date.now())
-          .map(({ name, scopes, createdAt, usedAt, pastes }) => [
-            name,
-            scopes,
-            utcMinute(createdAt),
-            usedAt ? utcMinute(usedAt) : "never",
-            String(pastes),
-          ]);
-        if (rows.length === 0) note("There are no keys. Make one with: inkhook key add NAME");
-        else printTable([["NAME", "SCOPES", "CREATED", "LAST USED", "PASTES"], ...rows]);
+        const all = keys.list(Date.now());
+        if (all.length === 0) return note("There are no keys. Make one with: inkhook key add NAME");
+        const hasTokens = all.some(({ issuedBy }) => issuedBy);
+        const rows = all.map(({ name, scopes, createdAt, usedAt, pastes, issuedBy }) => [
+          name,
+          scopes,
+          utcMinute(createdAt),
+          usedAt ? utcMinute(usedAt) : "never",
+          String(pastes),
+          all.find(({ id }) => id === issuedBy)?.name ?? "",
+        ]);
+        printTable([["NAME", "SCOPES", "CREATED", "LAST USED", "PASTES", hasTokens ? "APPROVED BY" : ""], ...rows]);
       }),
     );
   key
     .command("revoke")
-    .description("Revokes a key immediately, even while the server runs. Its pastes are kept.")
+    .description("Revokes a key and the tokens that it approved, even while the server runs. Its pastes are kept.")
     .argument("<NAME>")
     .action((name: string, _, command: Command) =>
       withKeys(existingSiteOf(command), (keys) => {
-        if (!keys.revoke(name, Date.now()))
+        const revoked = keys.revoke(name, Date.now());
+        if (revoked.length === 0)
           throw new UserError(`there is no key named ${printable(name)}; \`inkhook key list\` shows them`);
         note(`Revoked ${name}.`);
+        const tokens = revoked.filter((other) => other !== name).sort();
+        if (tokens.length > 0) note(`Also revoked the tokens that it approved: ${tokens.join(", ")}.`);
       }),
     );
 }

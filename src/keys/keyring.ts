@@ -16,22 +16,23 @@ export interface Key {
   id: string;
   name: string;
   scopes: string[];
+  /** Set for an IndieAuth token: the URL of its client. */
+  clientId?: string;
 }
 
 /** `wait` is in seconds, and above 0 when the client has failed too often. */
 export type Verdict = { key: Key } | { key: null; wait: number };
 
-/** Returns the key itself, which is stored nowhere. */
-export async function addKey(store: KeyStore, name: string, scopes: KeyScope[]): Promise<string> {
+/** Returns the key itself, which is stored nowhere, and the row that stands for it. */
+export async function makeKeyRow(scopes: string[]) {
   const { id, key } = makeKey();
-  const row = {
-    id,
-    name,
-    hash: await bcrypt().hash(key, BCRYPT_COST),
-    scopes: scopes.join(","),
-    createdAt: Date.now(),
-  };
-  if (!store.add(row))
+  const row = { id, hash: await bcrypt().hash(key, BCRYPT_COST), scopes: scopes.join(","), createdAt: Date.now() };
+  return { key, row };
+}
+
+export async function addKey(store: KeyStore, name: string, scopes: KeyScope[]): Promise<string> {
+  const { key, row } = await makeKeyRow(scopes);
+  if (!store.add({ ...row, name, issuedBy: null, clientId: null }))
     throw new UserError(`there is a key named ${name} already; choose another name, or revoke that one first`);
   return key;
 }
@@ -57,7 +58,7 @@ export function createKeyring(store: KeyStore, failures: Throttle) {
         // On a full disk the owner must still be able to delete pastes.
       }
     }
-    return { id: row.id, name: row.name, scopes: row.scopes.split(",") };
+    return { id: row.id, name: row.name, scopes: row.scopes.split(","), clientId: row.clientId ?? undefined };
   }
 
   return {

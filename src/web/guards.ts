@@ -18,6 +18,8 @@ const ALLOWANCES = {
   inbox: { burst: 300, perSecond: 5 },
   /** Admin forms from someone who is not signed in. */
   signIn: { burst: 30, perSecond: 0.2 },
+  /** IndieAuth and Micropub forms that are read before their sender is known. */
+  token: { burst: 120, perSecond: 1 },
   /** For each key: saves, and previews or uploads. */
   save: { burst: 60, perSecond: 0.5 },
   draft: { burst: 120, perSecond: 1 },

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import type { RequestHandler } from "express";
-import { hasAdmin } from "../content/settings/features.js";
+import { hasAdmin, hasEditor } from "../content/settings/features.js";
 import type { Settings } from "../content/settings/schema.js";
 import { once } from "../support/lazy.js";
 import type { FeatureParts } from "./feature-parts.js";
@@ -22,6 +22,7 @@ const FEATURES: Feature[] = [
     load: () => import("./replies/webmentions.js"),
   },
   { paths: /^\/-\/admin(?:\/|$)/, isOn: hasAdmin, load: () => import("./admin/routes.js") },
+  { paths: /^\/-\/indieauth(?:\/|$)/, isOn: hasEditor, load: () => import("./indieauth/routes.js") },
   {
     paths: /^\/-\/(?:subscribe|confirm)\/?$/,
     isOn: ({ newsletter }) => newsletter,

@@ -5,6 +5,7 @@ import { LIST_PATHS } from "../../content/routes.js";
 import { dataOf, identityIn } from "../../content/settings/site-identity.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
+import { signInLinks, webmentionEndpoint } from "../endpoints.js";
 import { entryView } from "../entries/view.js";
 import { accountOf, actorId, objectId } from "../fediverse.js";
 import { hasCustomStyles } from "../files/assets.js";
@@ -45,11 +46,6 @@ export interface PageInfo {
   /** The id of its entry, if that can be found on the fediverse. */
   federated?: string;
 }
-
-export const webmentionEndpoint = (edition: Edition): string | null =>
-  edition.settings.replies?.webmention && !edition.isStatic && !edition.isPreview
-    ? edition.absolute("/-/webmention")
-    : null;
 
 function siteView(edition: Edition, language: string) {
   const { author, email, extra, image } = edition.settings;
@@ -108,6 +104,7 @@ export function pageView(edition: Edition, info: PageInfo) {
     activity:
       accountOf(edition) &&
       (info.federated ? objectId(edition, info.federated) : info.path === "/" && actorId(edition)),
+    endpoints: info.path === null ? [] : signInLinks(edition, info.path),
     noindex: info.path === null || edition.isPreview || Boolean(info.isUnlisted),
   };
 }

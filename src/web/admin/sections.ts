@@ -52,4 +52,5 @@ export const SECTIONS: Section[] = [
     formerly: ["days", "page"],
   },
   { name: "site", title: "Site", scope: "admin", isOn: () => true, load: () => import("./site.js") },
+  { name: "authorize", scope: "write", isOn: hasEditor, load: () => import("./authorize.js") },
 ];

@@ -68,7 +68,7 @@ export function withCustomHeaders(edition: Edition, path: string, status: number
     // A CDN would otherwise follow Inkhook's default rather than the author's choice.
     if (key === "cache-control" && !wanted.has("cdn-cache-control")) headers.delete("cdn-cache-control");
     const [ownName = name, ownValue] = headers.get(key) ?? [];
-    // Inkhook's own link is the Webmention endpoint, which a preload must not replace.
+    // Inkhook's own links name its endpoints, which a preload must not replace.
     const joined = [...(key === "link" && ownValue && values.size > 0 ? [ownValue] : []), ...values].join(", ");
     const value = isSecret && key.startsWith("content-security-policy") ? withoutReports(joined) : joined;
     if (value === "") headers.delete(key);

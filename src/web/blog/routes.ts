@@ -8,6 +8,7 @@ import { answer } from "../../pages/answer.js";
 import { cardKey } from "../../pages/cards/card.js";
 import { robotsText } from "../../pages/crawlers/bots.js";
 import type { Edition } from "../../pages/edition.js";
+import { linkHeader } from "../../pages/endpoints.js";
 import type { ReadFile } from "../../pages/files/file-reader.js";
 import type { PictureCache } from "../../pages/files/pictures.js";
 import { rulesFor, withSuffix } from "../../pages/follow-rules.js";
@@ -17,7 +18,6 @@ import { isDivertedByQuery } from "../../pages/query-redirects.js";
 import { HTML, isText, type SiteResponse } from "../../pages/response.js";
 import type { Cost } from "../../pages/route.js";
 import { isSearchPath } from "../../pages/search/page.js";
-import { webmentionEndpoint } from "../../pages/theme/render-page.js";
 import { HttpError } from "../../support/errors.js";
 import { MB } from "../../support/sizes.js";
 import { decodePath } from "../../support/urls.js";
@@ -127,14 +127,15 @@ export function blogRoutes({
       ...(edition.isPreview || SHARED_PATH.test(path) ? UNLISTED : isFixed ? IMMUTABLE : REVALIDATE),
     };
     const status = statusOf(result);
+    const entry = isText(result) ? result.entry : undefined;
+    const links = linkHeader(edition, path, Boolean(entry));
     const headersWith = (more: Record<string, string>) => {
-      const all = withCustomHeaders(edition, path, status, { ...headers, ...more });
+      const all = withCustomHeaders(edition, path, status, { ...headers, ...more, ...(links && { Link: links }) });
       return isLocalPreview ? forLocalPreview(all, headers) : all;
     };
     // This is the time of the publish, which a rollback also advances. A commit's time would go backwards.
     const modifiedAt = Math.floor(edition.modifiedAt / 1000);
     const versionOf = (tag: string): Version => ({ tag, modifiedAt, isDateExact: true });
-    const entry = isText(result) ? result.entry : undefined;
     const count = counterFor(edition, result.rewrite?.path ?? path, result);
     const sendWhole = (more: Record<string, string>, body: string | Buffer, version: Partial<Version>) => {
       const page = Object.assign(represent(status, headersWith(more), body, version), { entry, count });
@@ -144,13 +145,7 @@ export function blogRoutes({
 
     if (result.is === "body") {
       const forFeeds: Record<string, string> = result.isFeed ? { "Access-Control-Allow-Origin": "*" } : {};
-      // The endpoint is also sent as a header, because a custom layout may lack the link.
-      const endpoint = entry && webmentionEndpoint(edition);
-      sendWhole(
-        { "Content-Type": result.type, ...forFeeds, ...(endpoint && { Link: `<${endpoint}>; rel="webmention"` }) },
-        result.body,
-        result.isFeed ? { modifiedAt } : {},
-      );
+      sendWhole({ "Content-Type": result.type, ...forFeeds }, result.body, result.isFeed ? { modifiedAt } : {});
     } else if (result.is === "redirect") {
       const location = withSuffix(result.location, query && !result.dropsQuery ? `?${query}` : "");
       response
