@@ -23,6 +23,7 @@ const FEATURES: Feature[] = [
   },
   { paths: /^\/-\/admin(?:\/|$)/, isOn: hasAdmin, load: () => import("./admin/routes.js") },
   { paths: /^\/-\/indieauth(?:\/|$)/, isOn: hasEditor, load: () => import("./indieauth/routes.js") },
+  { paths: /^\/-\/micropub(?:\/media)?\/?$/, isOn: hasEditor, load: () => import("./micropub/routes.js") },
   { paths: /^\/-\/micropub\/media\/./, isOn: hasEditor, load: () => import("./uploads.js") },
   {
     paths: /^\/-\/(?:subscribe|confirm)\/?$/,
