@@ -42,6 +42,8 @@ export interface SaveRequest {
   text?: string;
   /** Requests for a new entry that repeat this value make one entry. */
   once?: string;
+  /** How long `once` is remembered. The default is 30 days. */
+  onceWithinMs?: number;
   /** The author knows that this brings back the push that a rollback undid. */
   endsRollback?: boolean;
 }

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { minuteStem, stemFor } from "../content/post-location.js";
 import { postSectionsOf } from "../content/sections.js";
+import { DAY } from "../support/durations.js";
 import { fingerprint } from "../support/hash.js";
 import { changeEntry, isFuture, labelFor, otherFields } from "./change-entry.js";
 import { type Edit, SaveError, type SaveRequest, type Values } from "./model.js";
@@ -44,7 +45,7 @@ export async function newEntry(request: SaveRequest, clashes: number, parts: Edi
     throw new SaveError("invalid", "There is nothing to save yet. Write some text, or add a picture.");
 
   const mark = request.once ? markOf(request.once, values) : "";
-  const first = mark ? await versions.addedWith(tip, mark) : undefined;
+  const first = mark ? await versions.addedWith(tip, mark, request.onceWithinMs ?? 30 * DAY) : undefined;
   if (first && (await parts.files.find(tip, first.path, true))) {
     const { date, slug, title, ...others } = values;
     const again = { ...others, ...(title && { title }), ...(date && { date }), ...(slug && { slug }) };

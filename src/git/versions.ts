@@ -77,8 +77,9 @@ export function createVersionReader(repository: string) {
     },
 
     /** The entry that was added by a recent commit whose message has this line. */
-    async addedWith(commit: string, line: string): Promise<FileVersion | undefined> {
-      const search = ["--since=30.days", "-1", "--fixed-strings", `--grep=${line}`, "--no-renames", "--diff-filter=A"];
+    async addedWith(commit: string, line: string, withinMs: number): Promise<FileVersion | undefined> {
+      const since = `--since=${new Date(Date.now() - withinMs).toISOString()}`;
+      const search = [since, "-1", "--fixed-strings", `--grep=${line}`, "--no-renames", "--diff-filter=A"];
       const output = await repositoryClient(repository).text([...LOG, FORMAT, ...search, commit, "--", "*.md"]);
       return parseVersions(output)[0];
     },

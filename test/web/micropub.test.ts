@@ -6,6 +6,7 @@ import { serveFiles } from "../helpers/in-process.js";
 import { indieAuthApp } from "../helpers/indieauth.js";
 import { EDITOR, micropubClient, micropubSite, multipart } from "../helpers/micropub.js";
 import { phonePhoto, picture } from "../helpers/pictures.js";
+import { must } from "../helpers/processes.js";
 
 // Each test is a sequence on one site, because starting a site takes longer than a save.
 // The numbers in the comments are those of the server tests at micropub.rocks.
@@ -35,6 +36,11 @@ test("posts are created, read back, updated, deleted and restored, on a site wit
   expect(await client.create(form)).toBe(note);
   await lastCommit();
   expect(await blog.git("log", "-2", "--format=%an")).toBe("phone\nAuthor");
+
+  const earlier = { GIT_COMMITTER_DATE: new Date(Date.now() - 360_000).toISOString() };
+  await must("git", ["commit", "-q", "--amend", "--no-edit"], { cwd: blog.folder, env: earlier });
+  await blog.git("push", "-q", "--force");
+  expect(await client.create(form)).not.toBe(note);
 
   // 801, 802
   const inBody = await micropubClient(server).create(`content=Token+in+the+body&category=solo&access_token=${key}`);

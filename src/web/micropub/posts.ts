@@ -2,9 +2,13 @@ import { changesOf, propertiesOf } from "../../editor/micropub/entry.js";
 import { invalid, type Properties, textOf } from "../../editor/micropub/properties.js";
 import { applyUpdate, type Update } from "../../editor/micropub/request.js";
 import { type OpenedEntry, type Saved, SaveError } from "../../editor/model.js";
+import { MINUTE } from "../../support/durations.js";
 import { decodePath, withoutBase } from "../../support/urls.js";
 import { editorOf } from "../editor.js";
 import type { FeatureParts } from "../feature-parts.js";
+
+/** After this long, the same request means a second post, such as the next day's "Good morning". */
+const RETRY_MS = 5 * MINUTE;
 
 /** Micropub's actions, on top of the editor. `author` is the name of a key or a token. */
 export function createPosts(parts: FeatureParts) {
@@ -52,7 +56,13 @@ export function createPosts(parts: FeatureParts) {
         throw invalid("The post is empty. Send content, a name, a photo or a URL that it responds to.");
       // A picture gets the same URL each time that it is uploaded, so a repeated request has the same properties.
       const once = JSON.stringify([author, ...sent]);
-      return editor.save(author, { section: await sectionFor(properties), values, fields, once });
+      return editor.save(author, {
+        section: await sectionFor(properties),
+        values,
+        fields,
+        once,
+        onceWithinMs: RETRY_MS,
+      });
     },
 
     async update(author: string, url: string, update: Update): Promise<Saved> {
