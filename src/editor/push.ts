@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { ContentError, isError } from "../content/problems.js";
+import { looseKey } from "../content/routes.js";
 import type { RecordReader } from "../db/record-tables.js";
 import type { PendingCommit } from "../git/edit.js";
 import { GitError } from "../git/errors.js";
@@ -37,6 +38,14 @@ function refusalOf(edit: Edit, { problems, isForbidden, entry }: Trial): SaveErr
     "invalid",
     "Nothing was saved, because this blog's settings would make it public at once. Save it as a draft, or check how they treat future dates.",
   );
+}
+
+class TakenUrlError extends SaveError {}
+
+/** A push lets a draft share its URL with another entry, but a Micropub client knows an entry only by its URL. */
+function refuseTakenUrl({ isNew }: Edit, { entry }: Trial, { entries }: EditParts): void {
+  const holder = isNew && entry && entries.atUrl(looseKey(entry.url));
+  if (holder) throw new TakenUrlError("invalid", `${holder.path} has this address already. Choose another slug.`);
 }
 
 export interface PusherParts {
@@ -89,6 +98,7 @@ export function createPusher({ runJob, records, look }: PusherParts) {
     return withTrial(author, edit, parts, false, async (trial, pending) => {
       const refusal = refusalOf(edit, trial);
       if (refusal) throw refusal;
+      refuseTakenUrl(edit, trial, parts);
       const output = await pending.push(parts.branch);
       for (const { source } of edit.changes) if (source) await parts.uploads.remove(basename(source));
       const { entry, problems } = trial;
@@ -133,7 +143,9 @@ export function createPusher({ runJob, records, look }: PusherParts) {
         if (isLocked) await setTimeout(50);
         const before = parts.tip;
         parts = await look();
-        const isClash = edit?.isNew && error instanceof RefusedError && error.problems.some(isUrlClash);
+        const isClash =
+          error instanceof TakenUrlError ||
+          (edit?.isNew && error instanceof RefusedError && error.problems.some(isUrlClash));
         if (parts.tip !== before) clashes = 0;
         else if (isClash) clashes += 1;
         const mayWork = parts.tip !== before || isLocked || (isClash && clashes < MAX_CLASHES);

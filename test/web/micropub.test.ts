@@ -14,7 +14,7 @@ import { must } from "../helpers/processes.js";
 const HOME = "https://me.example/blog/";
 const BLOG = {
   "inkhook.toml": `url = "${HOME}"\n${EDITOR}[sections.notes]\ntitle = "Notes"\n`,
-  "posts/2020-01-01-old.md": post("# A comment\ntitle: 'Old'\nmood: calm\ntags: [a]"),
+  "posts/old.md": post("# A comment\ndate: 2020-01-01\ntitle: 'Old'\nmood: calm\ntags: [a]"),
 };
 const INVALID = [400, "invalid_request"];
 const NO_TOKEN = [401, "unauthorized"];
@@ -89,7 +89,7 @@ test("posts are created, read back, updated, deleted and restored, on a site wit
   expect((await client.source(old)).published[0]).toMatch(/^2020-01-01T/);
   await client.update(old, { add: { category: ["b"] } });
   expect(Object.values(await lastCommit())).toEqual([
-    post("# A comment\ntitle: 'Old'\nmood: calm\ntags: [a, b]").trim(),
+    post("# A comment\ndate: 2020-01-01\ntitle: 'Old'\nmood: calm\ntags: [a, b]").trim(),
   ]);
   const moved = await client.update(old, { replace: { "mp-slug": ["new"] } });
   expect([moved, (await visit(old)).status]).toEqual([old.replace(/old\/$/, "new/"), 301]);
@@ -142,6 +142,9 @@ test("pictures, drafts, scopes and a rollback", async () => {
   const draft = await drafter.create("name=Secret&content=Later&post-status=published");
   expect((await visit(draft)).status).toBe(404);
   expect((await client.source(draft))["post-status"]).toEqual(["draft"]);
+  expect(await drafter.create("name=Old&content=Its+slug+is+taken&published=2020-01-01T12:00:00Z")).toMatch(
+    /\/old-\d\/$/,
+  );
   const publish = { replace: { "post-status": ["published"] } };
   expect((await drafter.send({ action: "update", url: draft, ...publish })).outcome).toEqual(NO_SCOPE);
 
