@@ -51,8 +51,9 @@ async function prepareUpload({ upload, side }: Upload): Promise<Buffer> {
         withoutEnlargement: true,
       },
     );
-  if (isAnimated) return (format === "gif" ? scaled().gif({ effort: 1 }) : scaled().webp({ effort: 1 })).toBuffer();
-  const lossless = format === "png" || format === "gif" || hasAlpha ? await scaled().png().toBuffer() : undefined;
+  if (format === "gif") return scaled().gif({ effort: 1 }).toBuffer();
+  if (isAnimated) return scaled().webp({ effort: 1 }).toBuffer();
+  const lossless = format === "png" || hasAlpha ? await scaled().png().toBuffer() : undefined;
   if (lossless && lossless.length <= MAX_LOSSLESS_BYTES) return lossless;
   const isTransparent = lossless && hasAlpha && !(await sharp(lossless).stats()).isOpaque;
   return (isTransparent ? scaled().webp({ quality: 85 }) : scaled().jpeg({ quality: 85 })).toBuffer();
