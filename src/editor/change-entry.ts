@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { dateInPath, parseDate } from "../content/dates.js";
 import { isInDrafts } from "../content/layout.js";
 import { stemFor } from "../content/post-location.js";
@@ -70,7 +71,7 @@ export async function changeEntry(
   const known =
     edited.hash === current.hash ? current : "text" in edited ? edited : await files.openEarlier(tip, edited);
   // If the history was rewritten, nothing tells whose change a difference is, so each one is a conflict.
-  const base = known ?? { text: "", values: NO_VALUES };
+  const base = known ?? { text: "", values: NO_VALUES, fields: {} as OpenedEntry["fields"] };
   const pictures = createPictureLinker(current.path, parts);
   const { isDraft, ...given } = pictures.link(request.values ?? {});
   let { path } = current;
@@ -80,7 +81,10 @@ export async function changeEntry(
 
   if (request.text === undefined) {
     const { changed, clashing, isClean } = await mergeValues(given, base.values, current.values, parts);
-    if (!isClean) {
+    const fields = Object.entries(pictures.link(request.fields ?? {})).filter(
+      ([key, value]) => !isDeepStrictEqual(value, base.fields[key]),
+    );
+    if (!isClean || fields.some(([key]) => !isDeepStrictEqual(base.fields[key], current.fields[key]))) {
       const body = pictures.unlink(changed.body ?? current.values.body);
       throw new ConflictError(current, { values: { ...current.values, ...changed, body } }, clashing);
     }
@@ -88,7 +92,7 @@ export async function changeEntry(
     text = writeValues(
       current.text,
       whole.values,
-      [...whole.flags, ...otherFields(pictures.link(request.fields))],
+      [...whole.flags, ...otherFields(Object.fromEntries(fields))],
       writing,
     );
     path = whole.path;

@@ -81,8 +81,10 @@ test("posts are created, read back, updated, deleted and restored, on a site wit
   expect(entryIn(await visit(note))).toMatchObject({ content: [{ value: "New text" }], category: ["two", "three"] });
   await client.update(note, { delete: ["category"] });
   expect((await client.source(note)).category).toBeUndefined();
-  await client.update(bookmark, { add: { category: ["first"] } });
-  expect((await client.source(bookmark)).category).toEqual(["first"]);
+  const additions = [{ category: ["first"], syndication: ["a"] }, { syndication: ["b"] }];
+  await Promise.all(additions.map((add) => client.update(bookmark, { add })));
+  const { category, syndication } = await client.source(bookmark);
+  expect([category, syndication.sort()]).toEqual([["first"], ["a", "b"]]);
   expect((await client.send({ action: "update", url: note, replace: "text" })).outcome).toEqual(INVALID);
 
   const old = `${HOME}${(await server.get("/archive/")).text.match(/href="\/blog\/([^"]*old\/)"/)[1]}`;

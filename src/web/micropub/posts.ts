@@ -1,7 +1,7 @@
 import { changesOf, propertiesOf } from "../../editor/micropub/entry.js";
 import { invalid, type Properties, textOf } from "../../editor/micropub/properties.js";
 import { applyUpdate, type Update } from "../../editor/micropub/request.js";
-import { type OpenedEntry, type Saved, SaveError } from "../../editor/model.js";
+import { ConflictError, type OpenedEntry, type Saved, SaveError } from "../../editor/model.js";
 import { MINUTE } from "../../support/durations.js";
 import { decodePath, withoutBase } from "../../support/urls.js";
 import { editorOf } from "../editor.js";
@@ -9,6 +9,7 @@ import type { FeatureParts } from "../feature-parts.js";
 
 /** After this long, the same request means a second post, such as the next day's "Good morning". */
 const RETRY_MS = 5 * MINUTE;
+const MAX_ATTEMPTS = 10;
 
 /** Micropub's actions, on top of the editor. `author` is the name of a key or a token. */
 export function createPosts(parts: FeatureParts) {
@@ -43,6 +44,17 @@ export function createPosts(parts: FeatureParts) {
     throw invalid("There is no such mp-channel. The query q=config lists them.");
   }
 
+  /** An update names no version, so after a conflict it is applied to the newer one. */
+  async function update(author: string, url: string, changes: Update, attempt = 1): Promise<Saved> {
+    const { entry, properties, resolve } = await read(url);
+    const earlier = { path: entry.path, body: entry.values.body, resolve };
+    const request = changesOf(properties, applyUpdate(properties, changes), timezone(), earlier);
+    return editor.save(author, { of: entry, ...request }).catch((error: unknown) => {
+      if (!(error instanceof ConflictError) || attempt === MAX_ATTEMPTS) throw error;
+      return update(author, url, changes, attempt + 1);
+    });
+  }
+
   return {
     read,
 
@@ -65,13 +77,7 @@ export function createPosts(parts: FeatureParts) {
       });
     },
 
-    async update(author: string, url: string, update: Update): Promise<Saved> {
-      const { entry, properties, resolve } = await read(url);
-      const earlier = { path: entry.path, body: entry.values.body, resolve };
-      const changes = changesOf(properties, applyUpdate(properties, update), timezone(), earlier);
-      return editor.save(author, { of: entry, ...changes });
-    },
-
+    update,
     delete: async (author: string, url: string) => editor.remove(author, { of: await open(url) }),
     undelete: (author: string, url: string) => editor.undelete(author, url),
   };
