@@ -23,7 +23,7 @@ import { type OpenedEntry, SaveError, type SaveRequest, type Version } from "./m
 import { newEntry } from "./new-entry.js";
 import { MEDIA_PATH } from "./pictures.js";
 import { createPusher, type MakeEdit } from "./push.js";
-import { deleteEntry, restoreEntry } from "./undo.js";
+import { deleteEntry, deletionMark, restoreEntry } from "./undo.js";
 import { createUploads } from "./uploads.js";
 import { cleanText, cleanValues } from "./values.js";
 
@@ -137,7 +137,8 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     },
 
     async undelete(author: string, url: string) {
-      const path = locate(url);
+      const mark = deletionMark(sitePath(withoutBase(URL.parse(url, live().origin)?.pathname ?? "", live().base)));
+      const path = locate(url) ?? (await versions.deletedWith((await look()).tip, mark));
       if (path === undefined) throw noSuchEntry(url);
       return restore(author, path);
     },

@@ -1,10 +1,16 @@
+import { looseKey } from "../content/routes.js";
+import { fingerprint } from "../support/hash.js";
 import { labelFor } from "./change-entry.js";
 import { noSuchEntry } from "./files.js";
 import { type Edit, SaveError, type Version } from "./model.js";
 import type { EditParts } from "./parts.js";
 
+/** The records have no URL for an entry that was never public, so the commit that deletes it has this line. */
+export const deletionMark = (url: string): string => `Inkhook-Address: ${fingerprint(looseKey(url))}`;
+
 /** Its pictures stay, so that it can be restored, and because other entries may use them. */
-export async function deleteEntry({ path, hash }: Version, { files, tip }: EditParts): Promise<Edit> {
+export async function deleteEntry({ path, hash }: Version, parts: EditParts): Promise<Edit> {
+  const { files, tip, entries } = parts;
   if (!(await files.find(tip, path))) {
     if ((await files.history(tip, path)).length === 0) throw noSuchEntry(path);
     return { path, changes: [], message: "", earlier: [] };
@@ -15,7 +21,9 @@ export async function deleteEntry({ path, hash }: Version, { files, tip }: EditP
       "conflict",
       `${current.path} was not deleted, because it was changed meanwhile. Look at it again first.`,
     );
-  const message = `Delete ${labelFor(current.values, current.path)}`;
+  const entry = entries.atPath(current.path);
+  const mark = entry && !parts.wasEverPublic(entry.identity) ? deletionMark(entry.url) : "";
+  const message = `Delete ${labelFor(current.values, current.path)}\n\n${mark}`;
   return { path: current.path, changes: [{ path: current.file.path }], message, earlier: [] };
 }
 

@@ -84,6 +84,12 @@ export function createVersionReader(repository: string) {
       return parseVersions(output)[0];
     },
 
+    /** The path that was last deleted by a commit whose message has this line. */
+    async deletedWith(commit: string, line: string): Promise<string | undefined> {
+      const search = ["-1", "--fixed-strings", `--grep=${line}`, "--diff-filter=D"];
+      return parseVersions(await git.text([...LOG, FORMAT, ...search, commit]))[0]?.path;
+    },
+
     /** The lines of a unified diff, without its header. */
     async difference(from: string, to: string): Promise<string[]> {
       const options = ["--no-ext-diff", "--no-textconv", "--no-color", "--text", "--ignore-cr-at-eol", "--unified=1"];

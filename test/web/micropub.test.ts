@@ -143,6 +143,8 @@ test("pictures, drafts, scopes and a rollback", async () => {
   const drafter = await clientWith("draft");
   const draft = await drafter.create("name=Secret&content=Later&post-status=published");
   expect((await visit(draft)).status).toBe(404);
+  expect((await client.send({ action: "delete", url: draft })).status).toBe(204);
+  expect((await client.send({ action: "undelete", url: draft })).status).toBe(200);
   expect((await client.source(draft))["post-status"]).toEqual(["draft"]);
   expect(await drafter.create("name=Old&content=Its+slug+is+taken&published=2020-01-01T12:00:00Z")).toMatch(
     /\/old-\d\/$/,
