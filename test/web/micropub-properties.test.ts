@@ -7,9 +7,10 @@ import { post } from "../helpers/files.js";
 import { read } from "../helpers/in-process.js";
 
 const BLANK = { title: "", body: "", tags: [], date: "", slug: "", description: "", isDraft: false, isShared: false };
+const SETTINGS = { timezone: "UTC" };
 const resolve = (written) => new URL(written, "https://me.example/a/").href;
 
-const created = (properties) => changesOf(new Map(), commandOfJson({ properties }).properties, "UTC");
+const created = (properties) => changesOf(new Map(), commandOfJson({ properties }).properties, SETTINGS);
 const sourceOf = ({ values, fields = {}, path = "a.md" }) =>
   propertiesOf({ path, values: { ...BLANK, ...values }, fields }, { timezone: "UTC", resolve });
 
@@ -17,7 +18,7 @@ function updated(entry, changes) {
   const before = sourceOf(entry);
   const { update } = commandOfJson({ action: "update", url: "/a/", ...changes });
   const earlier = { path: entry.path ?? "a.md", body: entry.values.body ?? "", resolve };
-  return changesOf(before, applyUpdate(before, update), "UTC", earlier);
+  return changesOf(before, applyUpdate(before, update), SETTINGS, earlier);
 }
 
 test("no description or URL can break out of its place, and each comes back as it was sent", async () => {
@@ -61,7 +62,7 @@ test("other properties stay under one key, and commands and tokens are not store
   const form = new URLSearchParams(
     "content=A&layout=x&permalink=/x/&draft=1&constructor=c&__proto__=p&access_token=t&mp-syndicate-to=s&url=u&name=",
   );
-  expect(changesOf(new Map(), commandOfForm(form).properties, "UTC")).toEqual({
+  expect(changesOf(new Map(), commandOfForm(form).properties, SETTINGS)).toEqual({
     values: { body: "A\n" },
     fields: { micropub: { layout: ["x"], permalink: ["/x/"], draft: ["1"], constructor: ["c"] } },
   });
@@ -70,9 +71,16 @@ test("other properties stay under one key, and commands and tokens are not store
   });
 });
 
+test("front matter in the style of mail headers holds the other properties as JSON", () => {
+  const properties = new Map([["location", ["geo:1,2"]]]);
+  const { fields } = changesOf(new Map(), properties, { ...SETTINGS, writing: { syntax: "headers" } });
+  expect(fields).toEqual({ micropub: '{"location":["geo:1,2"]}' });
+  expect(sourceOf({ fields }).get("location")).toEqual(["geo:1,2"]);
+});
+
 test("a form's photo descriptions, nested citations and people are understood", () => {
   const form = new URLSearchParams("photo[]=https://a.example/1&photo[]=https://a.example/2&mp-photo-alt[]=One");
-  expect(changesOf(new Map(), commandOfForm(form).properties, "UTC").values.body).toBe(
+  expect(changesOf(new Map(), commandOfForm(form).properties, SETTINGS).values.body).toBe(
     "![One](<https://a.example/1>)\n![](<https://a.example/2>)\n",
   );
   const { values } = created({

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { DateError, parseDate } from "../../content/dates.js";
 import { isTable, type Value } from "../../content/front-matter/field.js";
+import type { Settings } from "../../content/settings/schema.js";
 import { orElse } from "../../support/errors.js";
 import { collapseSpaces } from "../../support/text.js";
 import { isWebUrl } from "../../support/urls.js";
@@ -29,7 +30,8 @@ export interface Surroundings {
 
 export function propertiesOf({ path, values, fields }: OpenedEntry, around: Surroundings): Properties {
   const listed = (text = "") => (text ? [text] : []);
-  const stored = fields[OTHERS_KEY] as Value | undefined;
+  const written = fields[OTHERS_KEY] as Value | undefined;
+  const stored = typeof written === "string" ? orElse<Value>(null, () => JSON.parse(written)) : written;
   const others = Object.entries(isTable(stored) ? stored : {}).map(([name, value]): [string, Value[]] => [
     name,
     Array.isArray(value) ? value : [value],
@@ -59,7 +61,7 @@ function dateOf(written: string, timezone: string): string {
 export function changesOf(
   before: Properties,
   after: Properties,
-  timezone: string,
+  { timezone, writing }: Pick<Settings, "timezone" | "writing">,
   earlier?: EarlierBody,
 ): Required<Pick<SaveRequest, "values" | "fields">> {
   const changed = KNOWN.filter((name) => !isDeepStrictEqual(before.get(name), after.get(name)));
@@ -90,7 +92,9 @@ export function changesOf(
   if (changed.includes("bookmark-of"))
     fields.link = bookmark === undefined ? undefined : urlOf("bookmark-of", bookmark);
   const others = othersIn(after);
+  const table = others.length > 0 ? Object.fromEntries(others) : undefined;
+  // Front matter in the style of mail headers cannot nest values.
   if (!isDeepStrictEqual(new Map(othersIn(before)), new Map(others)))
-    fields[OTHERS_KEY] = others.length > 0 ? Object.fromEntries(others) : undefined;
+    fields[OTHERS_KEY] = writing?.syntax === "headers" ? JSON.stringify(table) : table;
   return { values, fields };
 }

@@ -14,7 +14,7 @@ const MAX_ATTEMPTS = 10;
 /** Micropub's actions, on top of the editor. `author` is the name of a key or a token. */
 export function createPosts(parts: FeatureParts) {
   const editor = editorOf(parts);
-  const timezone = () => parts.cache.withLive(({ settings }) => settings.timezone);
+  const settings = () => parts.cache.withLive((live) => live.settings);
 
   async function open(url: string): Promise<OpenedEntry> {
     const path = editor.locate(url);
@@ -48,7 +48,7 @@ export function createPosts(parts: FeatureParts) {
   async function update(author: string, url: string, changes: Update, attempt = 1): Promise<Saved> {
     const { entry, properties, resolve } = await read(url);
     const earlier = { path: entry.path, body: entry.values.body, resolve };
-    const request = changesOf(properties, applyUpdate(properties, changes), timezone(), earlier);
+    const request = changesOf(properties, applyUpdate(properties, changes), settings(), earlier);
     return editor.save(author, { of: entry, ...request }).catch((error: unknown) => {
       if (!(error instanceof ConflictError) || attempt === MAX_ATTEMPTS) throw error;
       return update(author, url, changes, attempt + 1);
@@ -63,7 +63,7 @@ export function createPosts(parts: FeatureParts) {
       // Micropub, section 3.3.5: a summary stands in for properties that the server cannot show.
       const summary = sent.get("summary");
       if (summary && !sent.has("content") && !sent.has("name")) properties.set("content", summary);
-      const { values, fields } = changesOf(new Map(), properties, timezone());
+      const { values, fields } = changesOf(new Map(), properties, settings());
       if (!values.body?.trim() && !values.title && !fields.link)
         throw invalid("The post is empty. Send content, a name, a photo or a URL that it responds to.");
       // A picture gets the same URL each time that it is uploaded, so a repeated request has the same properties.
