@@ -12,7 +12,7 @@ import type { EditParts } from "./parts.js";
 import { moveOwnFiles, outOfDrafts, postLocation, renamed } from "./paths.js";
 import { createPictureLinker } from "./pictures.js";
 import type { FieldChange } from "./source/fields.js";
-import { NO_VALUES, openingWords, readValues, writeValues } from "./values.js";
+import { fieldNamed, NO_VALUES, openingWords, readValues, writeValues } from "./values.js";
 
 /** Names an entry in a commit's subject. */
 export function labelFor({ title, body }: Pick<Values, "title" | "body">, path: string): string {
@@ -71,7 +71,7 @@ export async function changeEntry(
   const known =
     edited.hash === current.hash ? current : "text" in edited ? edited : await files.openEarlier(tip, edited);
   // If the history was rewritten, nothing tells whose change a difference is, so each one is a conflict.
-  const base = known ?? { text: "", values: NO_VALUES, fields: {} as OpenedEntry["fields"] };
+  const base = known ?? { text: "", values: NO_VALUES, fields: {} };
   const pictures = createPictureLinker(current.path, parts);
   const { isDraft, ...given } = pictures.link(request.values ?? {});
   let { path } = current;
@@ -82,9 +82,9 @@ export async function changeEntry(
   if (request.text === undefined) {
     const { changed, clashing, isClean } = await mergeValues(given, base.values, current.values, parts);
     const fields = Object.entries(pictures.link(request.fields ?? {})).filter(
-      ([key, value]) => !isDeepStrictEqual(value, base.fields[key]),
+      ([key, value]) => !isDeepStrictEqual(value, fieldNamed(base, key)),
     );
-    if (!isClean || fields.some(([key]) => !isDeepStrictEqual(base.fields[key], current.fields[key]))) {
+    if (!isClean || fields.some(([key]) => !isDeepStrictEqual(fieldNamed(base, key), fieldNamed(current, key)))) {
       const body = pictures.unlink(changed.body ?? current.values.body);
       throw new ConflictError(current, { values: { ...current.values, ...changed, body } }, clashing);
     }

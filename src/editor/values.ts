@@ -1,14 +1,14 @@
 import { HIDING_STATUS, holdsDate } from "../content/draft.js";
 import { dateFields } from "../content/entry-dates.js";
 import { asBoolean, asText, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "../content/fields.js";
-import { canonicalKey, type Field } from "../content/front-matter/field.js";
+import { canonicalKey, type Field, type Value } from "../content/front-matter/field.js";
 import { splitFrontMatter } from "../content/front-matter/split.js";
 import { isInDrafts } from "../content/layout.js";
 import type { Writing } from "../content/writing-style.js";
 import { readLabels } from "../engines/inkhook/pages.js";
 import { orElse } from "../support/errors.js";
 import { collapseSpaces } from "../support/text.js";
-import type { Values } from "./model.js";
+import type { OpenedEntry, Values } from "./model.js";
 import { bodyOf, editFields, type FieldChange, replaceBody } from "./source/fields.js";
 
 export const NO_VALUES: Values = {
@@ -25,6 +25,10 @@ export const NO_VALUES: Values = {
 /** Undefined if the front matter cannot be read. */
 export const fieldsIn = (text: string): Field[] | undefined =>
   orElse(undefined, () => splitFrontMatter(text).fields ?? []);
+
+/** A value of an opened entry's front matter, under any spelling of its key. */
+export const fieldNamed = ({ fields }: Pick<OpenedEntry, "fields">, name: string): Value | undefined =>
+  Object.entries(fields).find(([key]) => canonicalKey(key) === canonicalKey(name))?.[1] as Value | undefined;
 
 /** The flags that hide an entry, each with the value that would show it. */
 function hidingFlags(fields: FieldReader): FieldChange[] {

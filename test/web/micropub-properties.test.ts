@@ -75,7 +75,8 @@ test("front matter in the style of mail headers holds the other properties as JS
   const properties = new Map([["location", ["geo:1,2"]]]);
   const { fields } = changesOf(new Map(), properties, { ...SETTINGS, writing: { syntax: "headers" } });
   expect(fields).toEqual({ micropub: '{"location":["geo:1,2"]}' });
-  expect(sourceOf({ fields }).get("location")).toEqual(["geo:1,2"]);
+  const source = sourceOf({ fields: { Micropub: fields.micropub, Unlisted: "true" } });
+  expect([source.get("location"), source.get("visibility")]).toEqual([["geo:1,2"], ["unlisted"]]);
 });
 
 test("a form's photo descriptions, nested citations and people are understood", () => {

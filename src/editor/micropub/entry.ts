@@ -1,11 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { DateError, parseDate } from "../../content/dates.js";
+import { asBoolean } from "../../content/fields.js";
 import { isTable, type Value } from "../../content/front-matter/field.js";
 import type { Settings } from "../../content/settings/schema.js";
 import { orElse } from "../../support/errors.js";
 import { collapseSpaces } from "../../support/text.js";
 import { isWebUrl } from "../../support/urls.js";
 import type { OpenedEntry, SaveRequest, Values } from "../model.js";
+import { fieldNamed } from "../values.js";
 import { BODY_PROPERTIES, type EarlierBody, type Resolve, readBody, writeBody } from "./body.js";
 import { invalid, type Properties, textOf, urlOf, withoutEmpty } from "./properties.js";
 
@@ -28,9 +30,11 @@ export interface Surroundings {
   resolve: Resolve;
 }
 
-export function propertiesOf({ path, values, fields }: OpenedEntry, around: Surroundings): Properties {
+export function propertiesOf(entry: OpenedEntry, around: Surroundings): Properties {
+  const { path, values } = entry;
+  const link = fieldNamed(entry, "link");
   const listed = (text = "") => (text ? [text] : []);
-  const written = fields[OTHERS_KEY] as Value | undefined;
+  const written = fieldNamed(entry, OTHERS_KEY);
   const stored = typeof written === "string" ? orElse<Value>(null, () => JSON.parse(written)) : written;
   const others = Object.entries(isTable(stored) ? stored : {}).map(([name, value]): [string, Value[]] => [
     name,
@@ -42,8 +46,8 @@ export function propertiesOf({ path, values, fields }: OpenedEntry, around: Surr
     ["category", values.tags],
     ["published", listed(orElse(around.date, () => parseDate(values.date, around.timezone).iso))],
     ["post-status", [values.isDraft ? "draft" : "published"]],
-    ["visibility", fields.unlisted === true ? ["unlisted"] : []],
-    ["bookmark-of", typeof fields.link === "string" && isWebUrl(fields.link) ? [fields.link] : []],
+    ["visibility", asBoolean(fieldNamed(entry, "unlisted")) ? ["unlisted"] : []],
+    ["bookmark-of", typeof link === "string" && isWebUrl(link) ? [link] : []],
     ...othersIn(others),
   ]);
 }
