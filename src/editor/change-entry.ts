@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { dateInPath, parseDate } from "../content/dates.js";
 import { isInDrafts } from "../content/layout.js";
 import { stemFor } from "../content/post-location.js";
@@ -11,7 +12,7 @@ import type { EditParts } from "./parts.js";
 import { moveOwnFiles, outOfDrafts, postLocation, renamed } from "./paths.js";
 import { createPictureLinker } from "./pictures.js";
 import type { FieldChange } from "./source/fields.js";
-import { NO_VALUES, openingWords, readValues, writeValues } from "./values.js";
+import { fieldNamed, NO_VALUES, openingWords, readValues, writeValues } from "./values.js";
 
 /** Names an entry in a commit's subject. */
 export function labelFor({ title, body }: Pick<Values, "title" | "body">, path: string): string {
@@ -70,7 +71,7 @@ export async function changeEntry(
   const known =
     edited.hash === current.hash ? current : "text" in edited ? edited : await files.openEarlier(tip, edited);
   // If the history was rewritten, nothing tells whose change a difference is, so each one is a conflict.
-  const base = known ?? { text: "", values: NO_VALUES };
+  const base = known ?? { text: "", values: NO_VALUES, fields: {} };
   const pictures = createPictureLinker(current.path, parts);
   const { isDraft, ...given } = pictures.link(request.values ?? {});
   let { path } = current;
@@ -80,7 +81,10 @@ export async function changeEntry(
 
   if (request.text === undefined) {
     const { changed, clashing, isClean } = await mergeValues(given, base.values, current.values, parts);
-    if (!isClean) {
+    const fields = Object.entries(pictures.link(request.fields ?? {})).filter(
+      ([key, value]) => !isDeepStrictEqual(value, fieldNamed(base, key)),
+    );
+    if (!isClean || fields.some(([key]) => !isDeepStrictEqual(fieldNamed(base, key), fieldNamed(current, key)))) {
       const body = pictures.unlink(changed.body ?? current.values.body);
       throw new ConflictError(current, { values: { ...current.values, ...changed, body } }, clashing);
     }
@@ -88,7 +92,7 @@ export async function changeEntry(
     text = writeValues(
       current.text,
       whole.values,
-      [...whole.flags, ...otherFields(pictures.link(request.fields))],
+      [...whole.flags, ...otherFields(Object.fromEntries(fields))],
       writing,
     );
     path = whole.path;

@@ -54,4 +54,5 @@ export const SECTIONS: Section[] = [
     formerly: ["days", "page"],
   },
   { name: "site", title: "Site", scope: "admin", isOn: () => true, load: () => import("./site/section.js") },
+  { name: "authorize", scope: "write", isOn: hasEditor, load: () => import("./authorize.js") },
 ];
