@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { generatedSamples, samplesFrom, writeCorpus } from "./corpus.js";
 import { measureDeployed } from "./deployed.js";
+import { measureEditing } from "./editing.js";
 import { measureFeatures } from "./features.js";
 import { openSite } from "./inkhook.js";
 import { measureMail } from "./mail.js";
@@ -13,7 +14,7 @@ import { measurePublishing } from "./publishing.js";
 import { measureReindex, measureServing } from "./serving.js";
 import { type Figures, table } from "./table.js";
 
-const PARTS = "serving,reindex,deployed,features,mail,photos";
+const PARTS = "serving,reindex,editing,deployed,features,mail,photos";
 const { values } = parseArgs({
   options: {
     posts: { type: "string" },
@@ -52,6 +53,7 @@ for (const [at, count] of values.sizes.split(",").map(Number).entries()) {
     ...(await part("publishing", () => measurePublishing(site, posts))),
     ...(await part("serving", () => measureServing(site))),
     ...(await part("reindex", () => measureReindex(site))),
+    ...(await part("editing", () => measureEditing(site))),
   };
   if (at === 0)
     for (const [name, measure] of Object.entries({

@@ -72,7 +72,9 @@ export const open: SectionModule["open"] = (given) => {
   async function keep(visit: Visit, form: URLSearchParams): Promise<Page> {
     if (!FORMS.includes(visit.path)) return get(visit);
     const leftOut = picturesLeftOut(form);
-    return withRollback(await formPage(visit, typedIn(form), parts, { leftOut, alt: leftOut.length > 0 ? form.get("alt") : "" }));
+    return withRollback(
+      await formPage(visit, typedIn(form), parts, { leftOut, alt: leftOut.length > 0 ? form.get("alt") : "" }),
+    );
   }
 
   async function post(visit: Visit, form: URLSearchParams): Promise<Answer> {
