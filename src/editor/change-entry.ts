@@ -67,7 +67,7 @@ export async function changeEntry(
   parts: EditParts,
 ): Promise<Edit> {
   const { files, tip, writing } = parts;
-  const current = await files.open(tip, edited.path, "text" in edited);
+  const current = await files.open(tip, edited.path);
   const known =
     edited.hash === current.hash ? current : "text" in edited ? edited : await files.openEarlier(tip, edited);
   // If the history was rewritten, nothing tells whose change a difference is, so each one is a conflict.

@@ -60,6 +60,8 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
   async function look() {
     if (whyUnavailable) throw new SaveError("unavailable", whyUnavailable);
     const head = await versions.head();
+    // A push has moved the branch and is not published yet, so the index cannot tell what its entries are.
+    if (head && head.tip !== records.head().branchTip) await runJob({ do: "catch-up" }, () => {});
     const { writing, timezone } = live().settings;
     if (!head) throw new SaveError("unavailable", "The live branch cannot be read. `inkhook doctor` says why.");
     if (!writing)

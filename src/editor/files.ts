@@ -35,9 +35,9 @@ export function createEntryFiles(versions: VersionReader, entries: EditorEntries
     }
   }
 
-  /** Follows an entry that was renamed. `isKnown` vouches for a path that was committed a moment ago. */
-  async function find(tip: string, path: string, isKnown = false): Promise<TreeFile | undefined> {
-    const latest = entries.latestPathOf(path) ?? (isKnown ? path : undefined);
+  /** Follows an entry that was renamed. */
+  async function find(tip: string, path: string): Promise<TreeFile | undefined> {
+    const latest = entries.latestPathOf(path);
     if (latest === undefined) return undefined;
     // While a rollback holds, the records may be behind the branch.
     const file =
@@ -56,8 +56,8 @@ export function createEntryFiles(versions: VersionReader, entries: EditorEntries
     history,
     read,
 
-    async open(tip: string, path: string, isKnown = false): Promise<EntryFile> {
-      const file = await find(tip, path, isKnown);
+    async open(tip: string, path: string): Promise<EntryFile> {
+      const file = await find(tip, path);
       if (!file) throw noSuchEntry(path);
       if (file.size > MAX_TEXT_BYTES)
         throw new SaveError(

@@ -46,7 +46,7 @@ export async function newEntry(request: SaveRequest, clashes: number, parts: Edi
 
   const mark = request.once ? markOf(request.once, values) : "";
   const first = mark ? await versions.addedWith(tip, mark, request.onceWithinMs ?? 30 * DAY) : undefined;
-  if (first && (await parts.files.find(tip, first.path, true))) {
+  if (first && (await parts.files.find(tip, first.path))) {
     const { date, slug, title, ...others } = values;
     const again = { ...others, ...(title && { title }), ...(date && { date }), ...(slug && { slug }) };
     return changeEntry({ ...request, values: again }, await parts.files.read(first), parts);

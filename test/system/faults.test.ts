@@ -6,6 +6,7 @@ import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import { RECORD_TABLES } from "../../src/db/records.js";
 import { PROGRAM } from "../../src/support/paths.js";
+import { siteWithEditor } from "../helpers/editor.js";
 import { seededRandom, tempFolder, writeFiles } from "../helpers/files.js";
 import { curl, must, serving, start } from "../helpers/processes.js";
 import { cloneOf, feedItems, runningSite, withPassword } from "../helpers/site.js";
@@ -191,4 +192,32 @@ test("on a disk that has filled up it starts and serves, and without its reserve
   }
   await fill();
   await expect(serve()).rejects.toThrow("inkhook: the disk is full");
+});
+
+test("SIGKILL during a save leaves a whole repository, and sending the form again makes one post", async () => {
+  const random = seededRandom(7);
+  const editor = await siteWithEditor();
+  const { form } = await editor.open("post");
+  let { server } = editor;
+  const send = (title) =>
+    server.get(form.action, {
+      method: "POST",
+      headers: { authorization: `Bearer ${editor.key}` },
+      body: new URLSearchParams({ ...form.fields, title, do: "publish" }),
+    });
+  const titles = [];
+  for (let round = 1; round <= KILL_ROUNDS / 5; round += 1) {
+    const began = performance.now();
+    expect((await send(`Calm ${round}`)).status).toBe(303);
+    const span = performance.now() - began;
+    const saving = send(`Killed ${round}`).catch(() => {});
+    await setTimeout(random() * span);
+    await server.killAll();
+    await saving;
+    server = await editor.site.serve();
+    expect((await send(`Killed ${round}`)).status).toBe(303);
+    titles.push(`Calm ${round}`, `Killed ${round}`);
+  }
+  expect((await feedItems(server)).map(({ title }) => title).sort()).toEqual(titles.sort());
+  await editor.git("fsck", "--strict");
 });
