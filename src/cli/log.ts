@@ -10,7 +10,7 @@ export function register(program: Command): void {
     .command("log")
     .summary("list the publishes")
     .description(
-      "Lists the publishes, newest first: commit, time, cause, what changed, the commit's subject, and who pushed.",
+      "Lists the publishes, newest first: commit, time, cause, what changed, who pushed, and the commit's subject.",
     )
     .option("-n, --limit <N>", "how many to list", wholeNumber(1, 10_000), 50)
     .action(async ({ limit }: { limit: number }, command: Command) => {
@@ -19,8 +19,9 @@ export function register(program: Command): void {
       if (publishes.length === 0) note("Nothing has been published yet.");
       printTable(
         (await describePublishes(site, publishes)).map(({ commit, at, cause, summary, subject, pusher }) => [
-          ...[commit?.slice(0, 7) ?? "-", utcMinute(at), cause, summary, printable(shorten(subject, 60))],
+          ...[commit?.slice(0, 7) ?? "-", utcMinute(at), cause, summary],
           pusher ? `by ${printable(pusher)}` : "",
+          printable(shorten(subject, 60)),
         ]),
       );
     });

@@ -68,7 +68,7 @@ export function createFormReader(bin: PasteBin) {
       uploads.push({ ...received, originalName: originalName(filename), once: name === "oneshot" });
     }
 
-    /** A browser's wrong key is refused only at its first file, once the typed fields have arrived. */
+    /** A browser's wrong key is refused only at the end, once the typed fields have arrived. */
     async function readKey(presented: string): Promise<void> {
       try {
         key ??= await authorise(presented);
@@ -105,8 +105,9 @@ export function createFormReader(bin: PasteBin) {
         const kind = part.isFile && part.name !== undefined ? "files" : "fields";
         seen[kind] += 1;
         if (seen[kind] > LIMITS[kind]) throw tooMany();
-        if (wrongKey && kind === "files") break;
-        await (kind === "files" ? readFile(part) : readField(part));
+        if (kind === "fields") await readField(part);
+        else if (wrongKey) for await (const skipped of part.chunks) await admit(skipped.length);
+        else await readFile(part);
       }
       if (wrongKey) throw wrongKey;
       key ??= await authorise(undefined);

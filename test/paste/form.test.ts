@@ -8,8 +8,10 @@ async function pasteForm(files = {}) {
   const { open } = browserAt(site.url, { Accept: "text/html" });
   function send(fields, uploads = {}) {
     const body = new FormData();
-    for (const [name, value] of Object.entries({ key, ...fields })) body.append(name, value);
+    const { text = "", ...first } = { key, ...fields };
+    for (const [name, value] of Object.entries(first)) body.append(name, value);
     for (const [name, content] of Object.entries(uploads)) body.append("upload", new Blob([content]), name);
+    body.append("text", text);
     return open("/blog/paste", { method: "POST", body });
   }
   const list = async () => (await site.http.get("/paste").set("Authorization", key).accept("json")).body.pastes;
@@ -36,7 +38,7 @@ test("a refusal shows the form again with what was typed, but not the key", asyn
   for (const [fields, content, status, problem] of [
     [{ key: "ink_wrong" }, "One", 401, "this key is not valid"],
     [{ expires: "soon" }, "One", 400, "expiry"],
-    [{}, "x".repeat(2000), 413, "over the limit"],
+    [{ text: "" }, "x".repeat(2000), 413, "over the limit"],
   ]) {
     const page = await send({ ...typed, ...fields }, { "a.txt": content });
     expect([page.status, /role="alert".*/.exec(page.html)?.[0]]).toEqual([status, expect.stringContaining(problem)]);

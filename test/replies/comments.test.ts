@@ -32,7 +32,7 @@ test("a comment waits, shows on both workers once approved, is answered, and is 
   expect(await page(sent.headers.get("location"))).toContain("will appear once it is approved");
   await comment(fields);
   expect(await list()).toMatchObject([{ id: 1, state: "pending", kind: "comment", entry: A, author: "Reader" }]);
-  expect((await blog.publish()).trim()).toMatch(/1 reply is waiting: \S+\/-\/admin\s*\nTo /);
+  expect((await blog.publish()).trim()).toMatch(/1 reply is waiting: \S+\/-\/admin\/replies\s*\nTo /);
   expect((await everywhere(A)).join()).not.toContain("Unmistakable");
 
   await everywhere(B);

@@ -65,7 +65,7 @@ test("in lynx, a reader comments and the owner approves", async () => {
   const after = (text) => ["/", ...typed(text), "^J", "<tab>"];
   await lynx(A, [...after("January 2"), ...typed("Reader"), "<tab>", "<tab>", "<tab>", ...typed("From lynx"), "<tab>"]);
   expect(await list()).toMatchObject([{ author: "Reader", text: "From lynx", state: "pending" }]);
-  await lynx("/-/admin", Array(6).fill("<tab>"), `-auth=me:${await site.key("a", "admin")}`);
+  await lynx("/-/admin", [...after("Likes and shares"), "<tab>", "<tab>"], `-auth=me:${await site.key("a", "admin")}`);
   expect(await must("lynx", ["-dump", "-nolist", server.url + A])).toMatch(/Comments.*Reader.*From lynx/s);
 });
 

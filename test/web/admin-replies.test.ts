@@ -47,7 +47,7 @@ test("a block first counts what it removes, and the list says who was blocked", 
   const { open, send, tapTwice, addReply, replies, db } = await siteWith(1);
   for (let at = 0; at < 29; at += 1) addReply(`Buy pills ${at}`, { author: "Spammer", sender: "network:spam" });
   const question = await (await open(REPLIES)).follow("Block…");
-  expect(question.text).toContain("This also removes 29 waiting replies");
+  expect(question.text).toContain("It also removes 29 waiting replies");
   expect(replies.countPending()).toBe(30);
   expect(noticesOf(await tapTwice(question.form("block")))).toEqual([
     expect.stringMatching(/^Blocked the network of Spammer, .* Removed 29 waiting replies\.$/),

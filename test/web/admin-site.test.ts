@@ -21,14 +21,14 @@ test("the Site page shows the status, who pushed and the previews, and rolls bac
   await browser.signIn(key);
   // Only the primary has the outbox's options, but the workers must know that it can send.
   expect((await browser.open("/-/admin/followers")).text).toMatch(/^Followers By email: 0 \. Outbox/);
-  expect((await server.get("/-/subscribe")).text).toContain('type="email"');
+  expect((await server.get("/-/subscribe")).text).toContain('name="email"');
   const early = await (await browser.open(SITE)).follow("Roll back to this");
   await blog.publish({ ...page("fourth"), "posts/2999-01-01-later.md": post("title: Later") });
   await blog.publish(page("idea"), "origin", "HEAD:refs/heads/idea");
 
   const status = await browser.open(SITE);
   expect(status.text).toMatch(/Entries 5 posts, 0 drafts Scheduled Later at 2999-.*pushed by Author.*pushed by laptop/);
-  expect((await site.cli("log")).stdout).toMatch(/by Author\n.*by laptop\n/);
+  expect((await site.cli("log")).stdout).toMatch(/by Author +Change\n.*by laptop +Change\n/);
   expect((await status.follow("idea")).html).toContain("/idea/");
   const preview = await blog.git("rev-parse", "HEAD");
   expect((await browser.send(early.form("rollback"), { commit: preview })).status).toBe(404);

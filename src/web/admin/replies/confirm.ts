@@ -60,10 +60,8 @@ export function confirmBlock(stores: Stores, visit: Visit): Answer {
     return ask(visit, {
       title: reply ? `Block the sender of ${nameOf([reply])}?` : `Block ${nameOfBlock(block)}?`,
       lines: [
-        `New replies ${reply ? "from" : "that contain"} ${nameOfBlock(block)} will be refused.`,
-        removed
-          ? `This also removes ${removed}, which cannot be undone.`
-          : "Nothing matches now, so nothing is removed.",
+        `This refuses new replies ${reply ? "from" : "that contain"} ${nameOfBlock(block)}.`,
+        removed ? `It also removes ${removed}, which cannot be undone.` : "Nothing matches now, so nothing is removed.",
       ],
       replies: reach.replies,
       button: removed ? `Block and remove ${reach.replies.length + reach.followers.length}` : "Block",
