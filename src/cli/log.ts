@@ -9,18 +9,18 @@ export function register(program: Command): void {
   program
     .command("log")
     .summary("list the publishes")
-    .description(
-      "Lists the publishes, newest first: commit, time, cause, what changed, who pushed, and the commit's subject.",
-    )
+    .description("Lists the publishes, newest first: commit, time, cause, what changed, and the commit's subject.")
     .option("-n, --limit <N>", "how many to list", wholeNumber(1, 10_000), 50)
     .action(async ({ limit }: { limit: number }, command: Command) => {
       const site = existingSiteOf(command);
       const publishes = readRecords(site, (records) => records.publishes(limit));
       if (publishes.length === 0) note("Nothing has been published yet.");
       printTable(
-        (await describePublishes(site, publishes)).map(({ commit, at, cause, summary, subject, pusher }) => [
-          ...[commit?.slice(0, 7) ?? "-", utcMinute(at), cause, summary],
-          pusher ? `by ${printable(pusher)}` : "",
+        (await describePublishes(site, publishes)).map(({ commit, at, cause, summary, subject }) => [
+          commit?.slice(0, 7) ?? "-",
+          utcMinute(at),
+          cause,
+          summary,
           printable(shorten(subject, 60)),
         ]),
       );

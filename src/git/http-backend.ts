@@ -33,6 +33,8 @@ export function createGitBackend(git: Git, repository: string): GitBackend {
       PATH_INFO: request.path,
       QUERY_STRING: request.query,
       REMOTE_USER: request.user,
+      // The reflog then names the key, whatever the server's environment says.
+      GIT_COMMITTER_NAME: request.user,
       CONTENT_TYPE: request.contentType,
       HTTP_CONTENT_ENCODING: request.contentEncoding,
       HTTP_GIT_PROTOCOL: request.protocol,

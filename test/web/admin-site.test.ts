@@ -10,9 +10,7 @@ const page = (name) => ({ [`posts/${name}.md`]: post(`title: ${name}\npermalink:
 test("the Site page shows the status, who pushed and the previews, and rolls back once", async () => {
   const site = await makeSite();
   const { blog } = site;
-  const server = await serve(site.root, ["--workers", "2", "--smtp", "smtp://127.0.0.1:1"], {
-    env: { GIT_COMMITTER_NAME: undefined },
-  });
+  const server = await serve(site.root, ["--workers", "2", "--smtp", "smtp://127.0.0.1:1"]);
   const key = await site.key("laptop", "push,admin");
   await blog.publish(page("first"));
   await blog.publish({ "inkhook.toml": `${REPLIES_ON}[newsletter]\nfrom = "blog@example.org"`, ...TWO_POSTS });
@@ -28,7 +26,6 @@ test("the Site page shows the status, who pushed and the previews, and rolls bac
 
   const status = await browser.open(SITE);
   expect(status.text).toMatch(/Entries 5 posts, 0 drafts Scheduled Later at 2999-.*pushed by Author.*pushed by laptop/);
-  expect((await site.cli("log")).stdout).toMatch(/by Author +Change\n.*by laptop +Change\n/);
   expect((await status.follow("idea")).html).toContain("/idea/");
   const preview = await blog.git("rev-parse", "HEAD");
   expect((await browser.send(early.form("rollback"), { commit: preview })).status).toBe(404);

@@ -9,10 +9,13 @@ import { isBrowserWindow, isOwnWindow } from "./isolation.js";
 import { signInRoutes } from "./sign-in-routes.js";
 import { createSignIns } from "./sign-ins.js";
 
+const NEEDS_WINDOW =
+  "Open this address in a window of its own. If it is in one, a service worker is in the way; clear this site's data in the browser";
+
 /** A script may post to a section, because that takes a token, which it can get only from an admin page. */
 const requireOwnWindow: RequestHandler = (request, _, next) => {
   const needsWindow = request.method !== "POST" || request.path.startsWith("/-/admin/sign-");
-  if (needsWindow && !isOwnWindow(request)) throw new HttpError(403, "Open this address in a window of its own");
+  if (needsWindow && !isOwnWindow(request)) throw new HttpError(403, NEEDS_WINDOW);
   next();
 };
 
