@@ -174,3 +174,24 @@ test.each(WAYS)("format 7 keeps its shared drafts, its introductions and its las
   expect((await server.get("/notes/feed.xml")).text).toContain("A note.");
   expect((await feedItems(server)).map(({ title }) => title)).toEqual(["Walls", "Floor"]);
 });
+
+test.each(WAYS)(
+  "format 8 keeps its sign-ins, and its apps' tokens with the key that approved them %s",
+  async (_, unpack) => {
+    const { server, cli } = await opened(8, unpack);
+    // The fixture's sign-in was given an expiry in the far future.
+    const requests = [
+      ["/-/admin/write", { cookie: "inkhook_sign_in=teOUlt57warHCLuddZmslCaerrODEJ3H" }],
+      [
+        "/-/micropub?q=config",
+        { authorization: "Bearer ink_e68b18454785_9555e0916a2329170c13673dacd3b2ac84794df7be4b52d4" },
+      ],
+    ];
+    const statuses = () =>
+      Promise.all(requests.map(async ([path, headers]) => (await server.get(path, { headers })).status));
+    expect((await feedItems(server)).map(({ title }) => title)).toEqual(["Posted"]);
+    expect(await statuses()).toEqual([200, 200]);
+    await cli("key", "revoke", "phone");
+    expect(await statuses()).toEqual([401, 401]);
+  },
+);
