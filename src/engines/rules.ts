@@ -50,6 +50,7 @@ export async function findRules(
     ...(hasEditor(written) && { writing: writingOf(blog) }),
   };
   const { language, encoding, formats } = settings;
+  const rich = hasRulesOf03(site);
   const layouts = openLayouts(templates, settings, !hasRulesOf03(site));
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
   const hasShortcodes = Object.keys(shortcodes).length > 0;
@@ -79,13 +80,13 @@ export async function findRules(
     problems: [...blog.problems, ...notices, ...ofData, ...ofRoutes],
     cacheKey: [
       blog.cacheKey,
-      [encoding, formats, site.rulesVersion],
+      [encoding, formats, site.rulesVersion, rich],
       hasShortcodes && [shortcodes, settings],
       [layouts.cacheKey, [...routesIn(templates, settings).keys()]],
       site.snapshot.files.get(ADDRESSES_FILE)?.hash,
     ],
     roleOf,
-    dialectOf: (place) => ({ ...blog.dialectOf(place), language: place.language ?? language, encoding }),
+    dialectOf: (place) => ({ ...blog.dialectOf(place), rich, language: place.language ?? language, encoding }),
     read(page, findings) {
       const known = Object.hasOwn(addresses.entries, page.path) ? addresses.entries[page.path] : undefined;
       const found: Finding[] = [];

@@ -1,10 +1,14 @@
 import type { TextHints } from "../decode.js";
 import type { HeadingIdRule } from "./heading-ids.js";
 
-/** The options for reading a blog's text. All but the first two imitate other engines. */
+/** The options for reading a blog's text. All but the first three imitate other engines. */
 export interface Dialect extends TextHints {
   breaks: boolean;
   typographer: boolean;
+  /** What version 0.3 added: diagrams, galleries, players, embeds, attributes and bare LaTeX environments. */
+  rich?: boolean;
+  /** Obsidian's wikilinks, embeds, comments, highlights, callouts and tags. */
+  obsidian?: boolean;
   /** It also makes an ellipsis of three dots, and leaves the front matter alone. */
   enginesTypographer?: boolean;
   headingIds?: HeadingIdRule;

@@ -30,22 +30,23 @@ const emoji = lazyPackage<{ full: Plugin }>("markdown-it-emoji");
 
 const PLAIN: Dialect = { breaks: false, typographer: false };
 const ENDS_A_PARAGRAPH = { alt: ["paragraph", "reference", "blockquote"] };
+/** The options that change the parser. */
+const SYNTAX = [
+  "definitionLists",
+  "emoji",
+  "looseHeadings",
+  "extra",
+  "kramdown",
+  "noIndentedCode",
+  "codeMarks",
+  "rich",
+  "obsidian",
+] as const;
 const parsers = untilInterrupted(() => new Map<string, MarkdownIt>());
 
 function parser(dialect: Dialect): MarkdownIt {
-  const { breaks, typographer, definitionLists, emoji, looseHeadings, extra, kramdown, noIndentedCode, codeMarks } =
-    dialect;
-  const syntax = {
-    breaks,
-    typographer,
-    definitionLists,
-    emoji,
-    looseHeadings,
-    extra,
-    kramdown,
-    noIndentedCode,
-    codeMarks,
-  };
+  const { breaks, typographer } = dialect;
+  const syntax: Dialect = { breaks, typographer, ...Object.fromEntries(SYNTAX.map((name) => [name, dialect[name]])) };
   const key = dialectKey(syntax);
   const md = parsers().get(key) ?? addSyntax(createParser().set({ breaks, typographer }), syntax);
   parsers().set(key, md);
