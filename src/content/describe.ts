@@ -56,6 +56,7 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, se
     ...readOwnLanguage(fields, findings),
     draft,
     ...(isInDoubt && !placed.draft && { isInDoubt }),
+    ...(place.isPrivate && { isPrivate: true }),
     title: info.typeset?.title ?? info.title ?? title ?? null,
     updated: readOptionalDate(fields.all(...UPDATED_KEYS), settings.timezone, findings),
     tags: uniqueTerms("tags", labels),

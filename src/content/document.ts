@@ -165,7 +165,7 @@ function prepareBody({ bytes, format, dialect, expand, isPage }: RenderInput) {
   const split = isBareHtml ? { fields: null, body: text, bodyLine: 1 } : splitOrBlameConflict(text);
   const isEntry = format !== "html" || split.fields !== null || Boolean(isPage);
   const fields = createFieldReader(split.fields ?? []);
-  const title = fields.text("title", "subject");
+  const title = dialect.defaultTitle ? (fields.text("title") ?? dialect.defaultTitle) : fields.text("title", "subject");
   const written = dialect.kramdown ? withTocMark(withoutKramdownComments(split.body)) : split.body;
   const expanded: Expanded = (isEntry && expand?.(written, split.fields ?? [], title)) || {
     body: written,

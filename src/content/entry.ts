@@ -86,6 +86,8 @@ export interface Entry {
   closesAt?: number;
   /** It is a draft only because Inkhook cannot run the engine's code that decides whether it is public. */
   isInDoubt?: true;
+  /** A draft that a branch's preview omits. */
+  isPrivate?: true;
   /** It is served at its address, but appears in no list, feed or search. */
   unlisted?: true;
   /** An episode that is unlisted only because its show is. The show's own page and feed still have it. */

@@ -27,6 +27,10 @@ export interface Place {
   bareHtmlIsPage?: boolean;
   /** If another entry has its URL, it is left out with a warning instead of an error. */
   mayShareUrl?: boolean;
+  /** The title if the front matter has none. An opening heading then stays in the body, unless it says the same. */
+  defaultTitle?: string;
+  /** A draft that is its author's own business: its problems are not reported, and a branch's preview omits it. */
+  isPrivate?: boolean;
 }
 
 export type Role =

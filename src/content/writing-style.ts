@@ -7,7 +7,8 @@ export interface PostLocation {
 /** How an engine's posts are written, for `inkhook new` and the editor. Its folder is for a blog with no posts yet. */
 export interface WritingStyle extends PostLocation {
   syntax: "yaml" | "toml" | "headers";
-  draftFlag: { key: string; hidden: string | boolean; shown: string | boolean };
+  /** `isRequired` means that a post without the flag is not public. */
+  draftFlag: { key: string; hidden: string | boolean; shown: string | boolean; isRequired?: boolean };
   tagsKey: string[];
   /** Where pictures may go, the best first. `:root` stands for the content folder. */
   mediaFolders: string[];
@@ -32,3 +33,4 @@ export const DEFAULT_STYLE: WritingStyle = {
 };
 
 export const UNPUBLISHED = { key: "published", hidden: false, shown: true };
+export const MARKED_TO_PUBLISH = { key: "publish", hidden: false, shown: true, isRequired: true };

@@ -3,7 +3,7 @@ import { nameOfFile, stemOf } from "../content/slug.js";
 import { allTermsOf } from "../content/terms.js";
 import { among } from "./among.js";
 import type { Queries } from "./open.js";
-import { type EditionContent, type EntryRow, type FileRow, LIVE } from "./rows.js";
+import { type EditionContent, type EntryRow, type FileRow, LIVE, PRIVATE_DRAFT } from "./rows.js";
 
 type Table = "entries" | "files";
 
@@ -69,6 +69,9 @@ const sortTitleOf = ({ title, summary }: EntryRow["entry"]) =>
     .toLowerCase()
     .replace(/\d+/g, (digits) => digits.padStart(10, "0"));
 
+const draftColumn = ({ draft, isPrivate }: Pick<FileRow, "draft" | "isPrivate">) =>
+  isPrivate ? PRIVATE_DRAFT : Number(draft);
+
 function insertEntry(
   sql: Queries,
   { fingerprint, entry, documentKey, mentions, dependencies }: EntryRow,
@@ -81,7 +84,7 @@ function insertEntry(
      VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT id FROM documents WHERE key = ?), ?, ?, ?, ?, ?, ?, ?, ?,
        ?, ?, ?, ?)`,
     [fingerprint, live, entry.path, entry.identity, entry.kind, entry.url, looseKey(entry.url), entry.title],
-    [entry.date?.time ?? 0, entry.date?.iso.slice(0, 7) ?? null, Number(entry.draft), entry.opensAt],
+    [entry.date?.time ?? 0, entry.date?.iso.slice(0, 7) ?? null, draftColumn(entry), entry.opensAt],
     [entry.showName, documentKey, documentKey, JSON.stringify(entry), stemOf(entry.path), nameOfFile(entry.path)],
     [entry.guid, entry.unlisted ? null : (entry.home ?? "/"), entry.translationKey ?? null, entry.closesAt ?? null],
     [
@@ -115,7 +118,7 @@ function insertFile(sql: Queries, file: FileRow, live: number): void {
       file.hash,
       file.size,
       file.width,
-      Number(file.draft),
+      draftColumn(file),
       file.opensAt,
       file.closesAt ?? null,
     ],

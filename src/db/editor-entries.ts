@@ -4,7 +4,7 @@ import { LIVE } from "./rows.js";
 
 const STATES = {
   all: "1",
-  drafts: "e.draft = 1",
+  drafts: "e.draft > 0",
   scheduled: "e.draft = 0 AND e.opens_at > @now",
   pages: "e.kind = 'page'",
 };

@@ -44,6 +44,7 @@ export interface FileRow extends ServedFile {
   url: string | null;
   width: number | null;
   draft: boolean;
+  isPrivate?: true;
   opensAt: number;
   closesAt?: number;
 }
@@ -68,3 +69,6 @@ export interface EditionContent {
   /** How many pages the check of the templates left out of its sample. */
   uncheckedPages?: number;
 }
+
+/** The `draft` column is 0 for a public row, 1 for a draft, and this for a draft that a branch's preview omits. */
+export const PRIVATE_DRAFT = 2;

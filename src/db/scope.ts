@@ -1,4 +1,4 @@
-import { LIVE } from "./rows.js";
+import { LIVE, PRIVATE_DRAFT } from "./rows.js";
 
 /** Which rows a reader may see. */
 export interface Scope {
@@ -13,7 +13,7 @@ export function visibleIn({ edition, showHidden }: Scope): string {
   const present =
     edition === LIVE
       ? "+e.live = 1"
-      : "e.live <> EXISTS (SELECT 1 FROM differences d WHERE d.edition = @edition AND d.fingerprint = e.fingerprint)";
+      : `+e.draft < ${PRIVATE_DRAFT} AND e.live <> EXISTS (SELECT 1 FROM differences d WHERE d.edition = @edition AND d.fingerprint = e.fingerprint)`;
   // The plus signs keep SQLite from choosing an index for a condition that nearly every row meets.
   return showHidden
     ? present

@@ -87,8 +87,10 @@ export function isSame(a: Values[keyof Values] | undefined, b: Values[keyof Valu
 }
 
 function draftChanges(fields: FieldReader, isDraft: boolean, { draftFlag }: Writing): FieldChange[] {
-  if (!isDraft) return hidingFlags(fields);
-  return [{ path: [fields.first(canonicalKey(draftFlag.key))?.key ?? draftFlag.key], value: draftFlag.hidden }];
+  const flag = fields.first(canonicalKey(draftFlag.key));
+  if (isDraft) return [{ path: [flag?.key ?? draftFlag.key], value: draftFlag.hidden }];
+  const required = draftFlag.isRequired && !flag ? [{ path: [draftFlag.key], value: draftFlag.shown }] : [];
+  return [...hidingFlags(fields), ...required];
 }
 
 /** Writes values under the keys that the file already uses for them. An empty value removes its key. */

@@ -27,6 +27,14 @@ export interface Site {
   /** The RULES_VERSION that first published the site. */
   rulesVersion: number;
   wasTranslatedInto(language: string): boolean;
+  /** Unset if the site has never been published. */
+  earlier?: Earlier;
+}
+
+/** The publish that a snapshot follows, or the one of its own commit if it was published before. */
+export interface Earlier {
+  foreign: Settings["foreign"];
+  hadEntry(path: string): boolean;
 }
 
 /** Where a template language runs in a body. Whoever can write its tags can run code. */

@@ -7,6 +7,8 @@ import type { SiteGenerator } from "./generator.js";
 import { generatorEngine } from "./generator-engine.js";
 import { GENERATORS } from "./generators.js";
 import { inkhook } from "./inkhook/index.js";
+import { obsidian } from "./obsidian/index.js";
+import { locateVault, recogniseVault, wasVault } from "./obsidian/recognise.js";
 import type { FoundGenerator } from "./open-generator.js";
 import { version01Engine } from "./version-01.js";
 
@@ -52,21 +54,26 @@ const notice = (found: FoundGenerator | undefined, message: (title: string, name
 export async function chooseEngine(site: Site): Promise<{ engine: Engine; notices: Problem[] }> {
   const named = GENERATORS.find(({ name }) => name === site.settings.engine);
   if (named) {
-    const found = (await recognise(site, [named])) ?? { generator: named, file: SETTINGS_FILE, folder: "" };
+    const located = named === obsidian ? locateVault(site) : await recognise(site, [named]);
+    const found = located ?? { generator: named, file: SETTINGS_FILE, folder: "" };
     return { engine: generatorEngine(found), notices: [] };
   }
   const candidates = site.settings.engine === "none" ? [] : GENERATORS;
   // A site of version 0.1 hides what the generators of the next version hide.
   const isKnown = ({ since }: SiteGenerator) => since <= Math.max(site.rulesVersion, RULES_OF_0_1 + 1);
   const found = await recognise(site, candidates.filter(isKnown));
+  const newer = candidates.filter((generator) => !isKnown(generator));
   const notices = notice(
-    await recognise(
-      site,
-      candidates.filter((generator) => !isKnown(generator)),
-    ),
+    (await recognise(site, newer)) ?? (!found && newer.includes(obsidian) ? locateVault(site) : undefined),
     (title, name) =>
       `Inkhook can now read ${title} blogs, but it reads this site as before; to switch, set engine = "${name}" in inkhook.toml`,
   );
+  // An older site stays a vault once its author has made it one.
+  if (candidates.includes(obsidian) && (isKnown(obsidian) || wasVault(site))) {
+    const { vault, notices: ofVault } = await recogniseVault(site, found !== undefined);
+    if (vault) return { engine: generatorEngine(vault), notices: ofVault };
+    notices.push(...ofVault);
+  }
   if (site.rulesVersion === RULES_OF_0_1) return { engine: version01Engine(found), notices };
   const detected = notice(
     found,

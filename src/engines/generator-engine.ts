@@ -54,7 +54,7 @@ export const generatorEngine =
       problems,
       cacheKey: [own.cacheKey, cacheKey, settings.foreign],
       rolesFollowFromPaths: false,
-      style,
+      style: blog.style ?? style,
       runsTemplates,
       roleOf(path) {
         if (isLeftOut(path, settings)) return IGNORED;
@@ -62,7 +62,8 @@ export const generatorEngine =
         if (!isOwn(path, theirs)) return theirs;
         return (path.startsWith(blog.root) ? own : outsideRoot).roleOf(path);
       },
-      dialectOf: (place) => (isGeneratorPlace(place) ? dialect : own.dialectOf(place)),
+      dialectOf: (place) =>
+        isGeneratorPlace(place) ? { ...dialect, defaultTitle: place.defaultTitle } : own.dialectOf(place),
       read(page, findings) {
         if (!isGeneratorPlace(page.place)) return own.read(page, findings);
         const reading = blog.read(page, findings);

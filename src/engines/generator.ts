@@ -30,6 +30,8 @@ export interface Given {
   url: string;
   /** Overrides the generator's. */
   timezone: string | undefined;
+  /** Which notes of a vault are public. */
+  publish: "marked" | "all" | undefined;
 }
 
 /** Runs the tags and shortcodes of one body. */
@@ -42,6 +44,8 @@ export interface GeneratorBlog {
   /** The content folder with a trailing slash, or "". */
   root: string;
   dialect: Dialect;
+  /** Replaces the generator's, if it depends on the blog's settings. */
+  style?: WritingStyle;
   /** Lists that Inkhook serves at another address, such as the list of all categories. */
   formerLists: Record<string, string>;
   problems: Problem[];

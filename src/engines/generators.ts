@@ -3,8 +3,10 @@ import type { SiteGenerator } from "./generator.js";
 import { hexo } from "./hexo/index.js";
 import { hugo } from "./hugo/index.js";
 import { jekyll } from "./jekyll/index.js";
+import { obsidian } from "./obsidian/index.js";
 import { pelican } from "./pelican/index.js";
+import { quartz } from "./quartz/index.js";
 import { zola } from "./zola/index.js";
 
 /** They are tried in this order. Of two that share a settings file's name, the one with the stricter test comes first. */
-export const GENERATORS: SiteGenerator[] = [zola, hugo, hexo, pelican, eleventy, jekyll];
+export const GENERATORS: SiteGenerator[] = [quartz, zola, hugo, hexo, pelican, eleventy, jekyll, obsidian];

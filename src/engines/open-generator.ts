@@ -16,12 +16,15 @@ export interface FoundGenerator {
 export async function openGenerator({ generator, file, folder }: FoundGenerator, site: Site) {
   const { settings, written } = site;
   const hasOwnZone = written ? "timezone" in written : settings.foreign?.overridden.includes("timezone");
+  const publish = settings.obsidian?.publish;
   const hashes = new Map<string, string>();
   const blog = await generator.open(openBlogFiles(site.snapshot, folder, site.readSmall, hashes), {
     url: (settings.writtenUrl ?? settings.url).replace(/\/+$/, "") || (site.url ?? ""),
     timezone: hasOwnZone ? settings.timezone : undefined,
+    publish,
   });
-  return { blog: folder ? inFolder(blog, folder) : blog, cacheKey: [generator.name, file, folder, [...hashes]] };
+  const cacheKey = [generator.name, file, folder, [...hashes], ...(publish ? [publish] : [])];
+  return { blog: folder ? inFolder(blog, folder) : blog, cacheKey };
 }
 
 function inFolder(blog: GeneratorBlog, folder: string): GeneratorBlog {

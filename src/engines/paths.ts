@@ -9,7 +9,7 @@ const picomatch = lazyPackage<typeof import("picomatch")>("picomatch");
 
 export const IGNORED: Role = { is: "ignored" };
 
-export function entryRole(format: Format, inner: string, language?: string): Role {
+export function entryRole(format: Format, inner: string, language?: string): Extract<Role, { is: "entry" }> {
   const place = { format, inner, kind: null, above: [], below: [], inDrafts: false, language, readByGenerator: true };
   // Generators let one page overwrite another, so their blogs contain such pairs.
   return { is: "entry", place: { ...place, bareHtmlIsPage: true, mayShareUrl: true } };

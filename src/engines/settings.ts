@@ -24,7 +24,7 @@ export function validSettings(values: [string, Value][], file: string, problems:
 
 /** A generator's settings, overridden key by key by those of inkhook.toml. */
 export function overrideSettings(
-  { generator, file }: FoundGenerator,
+  { generator, file, folder }: FoundGenerator,
   blog: GeneratorBlog,
   written: Table,
   problems: Problem[],
@@ -35,7 +35,7 @@ export function overrideSettings(
     ...settingsSchema.parse(
       merge({ ...validSettings(theirs, file, problems), markdown: { breaks, typographer } }, written),
     ),
-    foreign: { engine: generator.name, overridden: keysOf(written) },
+    foreign: { engine: generator.name, overridden: keysOf(written), ...(folder && { folder }) },
     formerLists: blog.formerLists,
   };
 }

@@ -21,9 +21,17 @@ export interface NewPost {
   section?: string;
 }
 
+function flagLine(
+  { syntax, draftFlag: { key, hidden, shown, isRequired } }: WritingStyle,
+  { isDraft }: NewPost,
+): string {
+  return isDraft || isRequired ? `${key}${syntax === "toml" ? " =" : ":"} ${isDraft ? hidden : shown}\n` : "";
+}
+
 /** A JSON string is valid in YAML and TOML, whatever the title contains. */
-function frontMatterOf({ syntax, draftFlag: { key, hidden } }: WritingStyle, post: NewPost, date: string): string {
-  const flag = post.isDraft ? `${key}${syntax === "toml" ? " =" : ":"} ${hidden}\n` : "";
+function frontMatterOf(style: WritingStyle, post: NewPost, date: string): string {
+  const { syntax } = style;
+  const flag = flagLine(style, post);
   const title = JSON.stringify(post.title);
   if (syntax === "headers") return `Title: ${post.title}\nDate: ${date}\n${flag}\n`;
   return syntax === "toml"
@@ -56,8 +64,10 @@ function composeInSection(root: string, layout: Layout | undefined, post: NewPos
     throw new UserError(`this blog has no section "${name}"; ${others}add [sections.${name}] to ${SETTINGS_FILE}`);
   }
   const pathOf = (stem: string) => join(root, layout.rules.root, name, `${stem}.md`);
+  const { draftFlag } = layout.rules.style ?? DEFAULT_STYLE;
+  const style = draftFlag.isRequired ? { ...DEFAULT_STYLE, draftFlag } : DEFAULT_STYLE;
   if (post.title) {
-    const text = frontMatterOf(DEFAULT_STYLE, post, iso);
+    const text = frontMatterOf(style, post, iso);
     return { path: pathOf(`${iso.slice(0, 10)}-${stemFor(post.title)}`), text };
   }
   const minute = minuteStem(iso);
@@ -65,7 +75,7 @@ function composeInSection(root: string, layout: Layout | undefined, post: NewPos
   for (let number = 2; existsSync(pathOf(slug)); number += 1) slug = `${minute}-${number}`;
   return {
     path: pathOf(slug),
-    text: `---\ndate: ${iso}\nslug: ${slug}\n${post.isDraft ? "draft: true\n" : ""}---\n\n`,
+    text: `---\ndate: ${iso}\nslug: ${slug}\n${flagLine(style, post)}---\n\n`,
   };
 }
 

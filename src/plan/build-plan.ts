@@ -59,9 +59,9 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
   function serve(
     owner: string,
     { file: { path, hash, size }, url, width }: FileUse,
-    { draft, opensAt, closesAt }: Pick<FileRow, "draft" | "opensAt" | "closesAt">,
+    { draft, isPrivate, opensAt, closesAt }: Pick<FileRow, "draft" | "isPrivate" | "opensAt" | "closesAt">,
   ): void {
-    const row = { owner, path, hash, size, url, width, draft, opensAt, closesAt };
+    const row = { owner, path, hash, size, url, width, draft, isPrivate, opensAt, closesAt };
     const key = fingerprint(JSON.stringify(row));
     files.set(key, { ...row, fingerprint: key });
   }
@@ -85,7 +85,9 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
 
   const problems = [
     ...parts.siteProblems.map((problem) => owned(snapshot, problem, "")),
-    ...linked.problems.map((problem) => owned(snapshot, problem, problem.file)),
+    ...linked.problems
+      .filter(({ file }) => !sources.get(file)?.place.isPrivate)
+      .map((problem) => owned(snapshot, problem, problem.file)),
   ];
   const content = { commit: snapshot.commit, affectedPaths, settingsKey, settings, templates, entries, problems };
   const documentKeys = () =>

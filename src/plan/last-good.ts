@@ -3,8 +3,9 @@ import type { Snapshot } from "../content/snapshot.js";
 import type { DocumentStore } from "../db/documents.js";
 import type { EditionStore } from "../db/editions.js";
 import type { LiveEntryStore } from "../db/live-entries.js";
-import type { RecordReader } from "../db/record-tables.js";
+import type { Publish, RecordReader } from "../db/record-tables.js";
 import { LIVE } from "../db/rows.js";
+import type { Earlier } from "../engines/engine.js";
 import { withSearchText } from "./render/batch.js";
 
 /** The fallbacks for files that have an error. */
@@ -31,4 +32,14 @@ export function findLastGood({ commit }: Snapshot, { editions, records, document
       return document?.key;
     },
   };
+}
+
+/** This comes from the records alone, so that a site keeps its engine when its index is rebuilt. */
+export function findEarlier({ commit }: Snapshot, records: RecordReader): Earlier | undefined {
+  const settingsOf = (publish: Publish | undefined): Settings | null =>
+    JSON.parse((publish && records.lastGood(publish.id, "settings")?.content) ?? "null");
+  const own = commit ? settingsOf(records.lastPublishOf(commit)) : null;
+  const settings = own ?? settingsOf(records.publishes(1)[0]);
+  if (!settings) return undefined;
+  return { foreign: settings.foreign, hadEntry: (path) => own !== null || records.liveFileAt(path) !== undefined };
 }

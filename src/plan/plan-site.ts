@@ -17,7 +17,7 @@ import { findChangedPaths } from "./find-changed-paths.js";
 import { identifyFiles } from "./identify-files.js";
 import { joinShows } from "./join-shows.js";
 import { joinTerms } from "./join-terms.js";
-import { findLastGood } from "./last-good.js";
+import { findEarlier, findLastGood } from "./last-good.js";
 import { linkEntries } from "./link-entries.js";
 import { createLookups } from "./lookup.js";
 import { placeEntries } from "./place-entries.js";
@@ -57,7 +57,8 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     const begin = (doing: string) => request.onStage?.({ doing });
     begin("Reading the files");
     const lastGood = findLastGood(request.snapshot, { editions, records, documents, live });
-    const layoutOf = (snapshot: Snapshot) => readLayout(snapshot, lastGood.settings, records.rulesVersion());
+    const layoutOf = (snapshot: Snapshot) =>
+      readLayout(snapshot, lastGood.settings, records.rulesVersion(), findEarlier(snapshot, records));
     const layout = await layoutOf(request.snapshot);
     const changedPaths = await findChangedPaths(request, layout, layoutOf, editions, live);
     const renderedFiles = openRenderedFiles(documents, request, layout, editions, options);
@@ -106,6 +107,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
         snapshot,
         findLastGood(snapshot, { editions, records, documents, live }).settings,
         records.rulesVersion(),
+        findEarlier(snapshot, records),
       ),
   };
 }

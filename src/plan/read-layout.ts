@@ -9,6 +9,7 @@ import { RULES_VERSION } from "../content/rules-version.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { type EntrySettings, entrySettingsOf, type Settings } from "../content/settings/schema.js";
 import { createSmallFileReader, editedFiles, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
+import type { Earlier } from "../engines/engine.js";
 import { findRules, type Rules } from "../engines/rules.js";
 import { readSettingsFile } from "../engines/settings-file.js";
 import { messageOf } from "../support/errors.js";
@@ -106,10 +107,10 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     }
   }
 
-  async function readWhole(snapshot: Snapshot, lastGood: Settings, rulesVersion: number) {
+  async function readWhole(snapshot: Snapshot, lastGood: Settings, rulesVersion: number, earlier?: Earlier) {
     const { settings: valid, written, problems, lineOfSetting } = await readSettingsFile(snapshot, readSmall);
     const addresses = await addressesOf(snapshot);
-    const given = { snapshot, readSmall, written, url, rulesVersion, wasTranslatedInto };
+    const given = { snapshot, readSmall, written, url, rulesVersion, wasTranslatedInto, earlier };
     const site = { ...given, settings: valid ?? lastGood, lastGoodData: lastGood.data };
     const rules = await findRules(site, addresses, (hints) => readTemplates(snapshot, hints, problems));
     const hostRules = await readHostRules(site, rules, lineOfSetting);
@@ -182,12 +183,13 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     snapshot: Snapshot,
     lastGood: Settings,
     rulesVersion = RULES_VERSION,
+    earlier?: Earlier,
   ): Promise<Layout> {
     const { files } = snapshot;
     const revised = last?.rulesVersion === rulesVersion && withEdits(last.layout, editedFiles(last.files, files));
     const { layout, isReusable } = revised
       ? { layout: revised, isReusable: true }
-      : await readWhole(snapshot, lastGood, rulesVersion);
+      : await readWhole(snapshot, lastGood, rulesVersion, earlier);
     last = isReusable ? { files, rulesVersion, layout } : undefined;
     return layout;
   };

@@ -1,4 +1,4 @@
-import type { AnyNode, Program } from "acorn";
+import type { AnyNode, Program, Token } from "acorn";
 import { messageOf } from "../../support/errors.js";
 import { lazyPackage } from "../../support/lazy.js";
 import { countLines } from "../../support/text.js";
@@ -9,6 +9,8 @@ const acorn = lazyPackage<typeof import("acorn")>("acorn");
 
 /** A value that cannot be computed becomes a table with this one key, which holds the source code. */
 const CODE = "\0code";
+
+export const asCode = (source: string): Value => ({ [CODE]: source });
 
 export const codeOf = (value: Value | undefined): string | undefined =>
   isTable(value) && typeof value[CODE] === "string" ? value[CODE] : undefined;
@@ -23,15 +25,9 @@ export interface Script {
   evaluate(node: AnyNode | null | undefined): Value;
 }
 
-export function readScript(source: string, firstLine = 1): Script {
-  const { parse } = acorn();
-  let program: Program;
+function withSyntaxErrors<T>(source: string, firstLine: number, read: () => T): T {
   try {
-    program = parse(source, {
-      ecmaVersion: "latest",
-      allowImportExportEverywhere: true,
-      allowAwaitOutsideFunction: true,
-    });
+    return read();
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     const line = firstLine + countLines(source, Number(Reflect.get(error, "pos")));
@@ -40,11 +36,25 @@ export function readScript(source: string, firstLine = 1): Script {
       line,
     );
   }
+}
+
+/** TypeScript has the same tokens as JavaScript, so this accepts both. */
+export const tokensOf = (source: string): Token[] =>
+  withSyntaxErrors(source, 1, () => [...acorn().tokenizer(source, { ecmaVersion: "latest" })]);
+
+export function readScript(source: string, firstLine = 1): Script {
+  const program = withSyntaxErrors(source, firstLine, () =>
+    acorn().parse(source, {
+      ecmaVersion: "latest",
+      allowImportExportEverywhere: true,
+      allowAwaitOutsideFunction: true,
+    }),
+  );
   const constants = new Map<string, Value>();
 
   function evaluate(node: AnyNode | null | undefined): Value {
     if (!node) return null;
-    const unknown = { [CODE]: source.slice(node.start, node.end) };
+    const unknown = asCode(source.slice(node.start, node.end));
     switch (node.type) {
       case "Literal":
         return typeof node.value === "bigint" || node.value instanceof RegExp ? unknown : (node.value ?? null);

@@ -11,6 +11,8 @@ export interface Dialect extends TextHints {
   obsidian?: boolean;
   /** It also makes an ellipsis of three dots, and leaves the front matter alone. */
   enginesTypographer?: boolean;
+  /** That of the file's place. */
+  defaultTitle?: string;
   headingIds?: HeadingIdRule;
   /** Raw HTML is left out, as Hugo leaves it out. */
   dropsHtml?: boolean;
@@ -31,7 +33,8 @@ export interface Dialect extends TextHints {
 }
 
 /** The dialect's part of a document's cache key. */
-export function dialectKey({ breaks, typographer, ...others }: Dialect): string {
+export function dialectKey({ breaks, typographer, defaultTitle, ...others }: Dialect): string {
   const names = Object.entries(others).flatMap(([name, value]) => (value === true ? name : value || []));
+  if (defaultTitle) names.push(`title=${defaultTitle}`);
   return [`${Number(breaks)}${Number(typographer)}`, ...names.sort()].join(",");
 }

@@ -104,6 +104,7 @@ export const settingsSchema = table({
   }).optional(),
   stats: table({ enabled: flag.default(false) }).optional(),
   editor: table({ enabled: flag.default(false) }).optional(),
+  obsidian: table({ publish: z.enum(["marked", "all"], 'must be "marked" or "all"').default("marked") }).optional(),
   words: words.prefault({}),
   extra: z.record(z.string(), z.unknown(), "must be a [table] of keys").default({}),
 }).transform(({ words: ownWords, ...rest }, context) => {
@@ -125,6 +126,8 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
     engine: string;
     /** What inkhook.toml has set, such as `feed.guid`. */
     overridden: string[];
+    /** The folder that holds its blog, if that is not the top one. */
+    folder?: string;
   };
   /** Old addresses of lists and feeds, and where each leads if nothing else is there. */
   formerLists?: Record<string, string>;
