@@ -6,6 +6,7 @@ import { asList, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from ".
 import { asFileOrUrl, IMAGE_KEYS } from "./file-names.js";
 import { isLanguage, readOwnLanguage } from "./languages.js";
 import { findMisspeltKeys } from "./misspelt-keys.js";
+import { unbracketed, withoutWikilinks } from "./obsidian/targets.js";
 import { readPageOptions } from "./page-options.js";
 import { readEpisode } from "./podcast/episode.js";
 import { checkSharedFields } from "./podcast/shared-fields.js";
@@ -35,10 +36,11 @@ const UPDATED_KEYS = ["updated", "lastmod", "lastmodifiedat", "modified", "lastm
 
 export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, settings: EntrySettings): Description {
   const { path, place } = page;
+  const { inlineTags } = info;
   const findings = [...info.findings];
   const nothing = { entry: null, references: [], urlLine: 1, findings };
   if (!info.isEntry) return nothing;
-  const reading = readPage({ ...page, fields: info.fields, title: info.title }, findings);
+  const reading = readPage({ ...page, fields: info.fields, title: info.title, inlineTags }, findings);
   if (!reading) return { ...nothing, findings: findings.slice(info.findings.length) };
 
   const { labels, title, inherited = [], engineId, bundle, isInDoubt, language, ...placed } = reading;
@@ -48,6 +50,7 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, se
   const authors = fields.all("authors", "author").flatMap(({ value }) => asList(value, /;/));
   const terms = readTerms(fields, { kind, authors }, settings);
   const showName = [language, place.below[0]].filter(Boolean).join("/");
+  const description = info.typeset?.description ?? fields.text(...DESCRIPTION_KEYS);
   const entry: Entry = {
     path,
     ...placed,
@@ -58,12 +61,12 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, se
     ...(isInDoubt && !placed.draft && { isInDoubt }),
     title: info.typeset?.title ?? info.title ?? title ?? null,
     updated: readOptionalDate(fields.all(...UPDATED_KEYS), settings.timezone, findings),
-    tags: uniqueTerms("tags", labels),
+    tags: uniqueTerms("tags", [...labels, ...(inlineTags ?? [])]),
     ...(terms && { terms }),
     ...readSection(kind, place, settings),
     ...readPageOptions(fields, { ...placed, draft }, settings.url, findings),
     authors,
-    description: info.typeset?.description ?? fields.text(...DESCRIPTION_KEYS),
+    description: description && info.embeds ? withoutWikilinks(description) : description,
     summary: info.summary,
     words: info.words,
     image: readImage(fields),
@@ -92,7 +95,8 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, se
 /** `image: false` turns off a picture that a later key names. */
 function readImage(fields: FieldReader): string | null {
   const values = fields.all(...IMAGE_KEYS).map(({ value }) => value);
-  return typeof values[0] === "boolean" ? null : (values.map(asFileOrUrl).find(Boolean) ?? null);
+  const image = typeof values[0] === "boolean" ? undefined : values.map(asFileOrUrl).find(Boolean);
+  return image ? unbracketed(image) : null;
 }
 
 function frontMatterReferences({ image, episode }: Entry, fields: FieldReader): Reference[] {

@@ -13,6 +13,9 @@ import { type Split, splitFrontMatter } from "./front-matter/split.js";
 import { readOwnLanguage } from "./languages.js";
 import type { Place } from "./layout.js";
 import { MAX_POST_BYTES, RENDER_DEADLINE_MS, TOO_DEEP } from "./limits.js";
+import { withoutObsidianComments } from "./obsidian/comments.js";
+import { noticeObsidian } from "./obsidian/notice.js";
+import { embedsIn, type NoteEmbed } from "./obsidian/sections.js";
 import { ContentError, error, type Finding, warning } from "./problems.js";
 import { type BodyOptions, type Collector, createCollector, TOC_PLACE, type Use } from "./render/collector.js";
 import { type Dialect, dialectKey } from "./render/dialect.js";
@@ -52,6 +55,9 @@ export interface DocumentInfo {
   language?: string;
   /** The ids that a link's fragment can target. Unset if they cannot be determined. */
   anchors?: string[];
+  /** The tags in its text, and the notes that it embeds. */
+  inlineTags?: string[];
+  embeds?: NoteEmbed[];
   summary: string;
   words: number;
   hasTemplateTags: boolean;
@@ -166,7 +172,12 @@ function prepareBody({ bytes, format, dialect, expand, isPage }: RenderInput) {
   const isEntry = format !== "html" || split.fields !== null || Boolean(isPage);
   const fields = createFieldReader(split.fields ?? []);
   const title = fields.text("title", "subject");
-  const written = dialect.kramdown ? withTocMark(withoutKramdownComments(split.body)) : split.body;
+  const ofObsidian: Finding[] = [];
+  const shown =
+    format === "markdown" && dialect.obsidian ? withoutObsidianComments(split.body, ofObsidian) : split.body;
+  if (format === "markdown" && !dialect.obsidian) ofObsidian.push(...noticeObsidian(shown));
+  findings.push(...ofObsidian.map((finding) => ({ ...finding, line: finding.line + split.bodyLine - 1 })));
+  const written = dialect.kramdown ? withTocMark(withoutKramdownComments(shown)) : shown;
   const expanded: Expanded = (isEntry && expand?.(written, split.fields ?? [], title)) || {
     body: written,
     findings: [],
@@ -208,6 +219,7 @@ function parseDocument(input: RenderInput): Document {
     ...(dialect.typographer && !dialect.enginesTypographer && { typeset: typesetFields(fields, title) }),
     language: readOwnLanguage(fields, []).lang ?? dialect.language,
     anchors,
+    ...(dialect.obsidian && { inlineTags: [...collector.tags], embeds: embedsIn(html) }),
     summary: shorten(collector.text.openingProse(), 240),
     words: countWords(plain),
     hasTemplateTags,

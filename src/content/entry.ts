@@ -128,6 +128,10 @@ export interface Picture {
 export interface Link {
   href: string;
   picture?: Picture;
+  /** While it has no `href`, or its target is not public yet, only its text is shown. */
+  mayBePlain?: true;
+  /** The id of the entry whose text is shown in its place. */
+  embeds?: string;
   /** Set if the target is scheduled for later, because its address is secret until then. */
   opensAt?: number;
 }

@@ -4,6 +4,10 @@ export const MAX_POST_BYTES = 5 * MB;
 export const MAX_FRONT_MATTER_LENGTH = 256 * 1024;
 export const MAX_NESTING = 100;
 export const TOO_DEEP = `this is nested more than ${MAX_NESTING} levels deep; flatten it`;
+/** For the notes that one entry embeds, with all that those embed. */
+export const MAX_EMBEDS = 500;
+export const MAX_EMBED_DEPTH = 10;
+export const MAX_EMBEDDED_WORDS = 500_000;
 export const MAX_PIXELS = 100_000_000;
 /** The memory that making one copy of a picture may take. This leaves room for the server on a 512 MB machine. */
 export const MAX_DECODING_BYTES = 230 * MB;

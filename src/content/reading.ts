@@ -11,6 +11,8 @@ export interface Page {
   place: Place;
   fields: Field[];
   title: string | null;
+  /** The tags in its text, which are added to those of its reading. */
+  inlineTags?: string[];
   /** When the file first appeared, in ISO 8601: the date of a post that has no other. */
   firstSeen: string;
   /** Whether it has been published and not withdrawn since, or else whether it has ever been public at this address. */

@@ -1,6 +1,7 @@
 import { once } from "../support/lazy.js";
 import { decodePath } from "../support/urls.js";
 import { createLineCounter } from "./lines.js";
+import { withoutMark } from "./obsidian/targets.js";
 
 /** Each search reads the whole body, so a post with more links than this gets an index. */
 const MAX_SEARCHES = 50;
@@ -35,7 +36,7 @@ export function createUrlLocator(body: string, urlCount: number): (url: string) 
   }
 
   return (url) => {
-    const bare = url.replace(/^\/?@\//, "");
+    const bare = withoutMark(url).replace(/^\/?@\//, "");
     const indexed = urlCount > MAX_SEARCHES ? index().get(decodePath(bare)) : undefined;
     // One that cannot be found is likely to be near the one before it.
     offset = indexed ?? search(url, bare) ?? offset;

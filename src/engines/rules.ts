@@ -51,6 +51,7 @@ export async function findRules(
   };
   const { language, encoding, formats } = settings;
   const rich = hasRulesOf03(site);
+  const isInVault = rich && hasVaultFolder(site.snapshot);
   const layouts = openLayouts(templates, settings, !hasRulesOf03(site));
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
   const hasShortcodes = Object.keys(shortcodes).length > 0;
@@ -80,13 +81,22 @@ export async function findRules(
     problems: [...blog.problems, ...notices, ...ofData, ...ofRoutes],
     cacheKey: [
       blog.cacheKey,
-      [encoding, formats, site.rulesVersion, rich],
+      [encoding, formats, site.rulesVersion, rich, isInVault],
       hasShortcodes && [shortcodes, settings],
       [layouts.cacheKey, [...routesIn(templates, settings).keys()]],
       site.snapshot.files.get(ADDRESSES_FILE)?.hash,
     ],
     roleOf,
-    dialectOf: (place) => ({ ...blog.dialectOf(place), rich, language: place.language ?? language, encoding }),
+    dialectOf: (place) => {
+      const dialect = blog.dialectOf(place);
+      return {
+        ...dialect,
+        rich,
+        obsidian: dialect.obsidian ?? isInVault,
+        language: place.language ?? language,
+        encoding,
+      };
+    },
     read(page, findings) {
       const known = Object.hasOwn(addresses.entries, page.path) ? addresses.entries[page.path] : undefined;
       const found: Finding[] = [];
@@ -118,4 +128,11 @@ function writingOf({ style = DEFAULT_STYLE, root, roleOf }: Blog): Writing {
     return role.is === "public" || role.is === "private" ? { folder, url: posix.dirname(role.url) } : [];
   });
   return { ...rest, root, folder: posix.join(root, style.folder, "."), media };
+}
+
+/** A blog may be a vault as a whole, or only its content folder. */
+function hasVaultFolder({ files }: Site["snapshot"]): boolean {
+  for (const path of files.keys())
+    if (path.includes(".obsidian/") && /^(?:[^/]+\/){0,2}\.obsidian\//.test(path)) return true;
+  return false;
 }

@@ -3,6 +3,7 @@ import { inFile, isError } from "../content/problems.js";
 import type { BrokenFiles, Planned, PlannedEntry } from "./describe-entries.js";
 import { type Linking, link, type Resolved } from "./links/link.js";
 import { linkContextOf, resolve, resolveBundle } from "./links/resolve.js";
+import { resolveInVault } from "./links/vault.js";
 import type { Lookups } from "./lookup.js";
 import type { Asset, Layout } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
@@ -24,9 +25,15 @@ export async function linkEntries(
 ): Promise<Linked> {
   const lookupFor = lookups.over(planned.entries);
   const site = linkContextOf(layout);
-  const resolutions = planned.entries.map(({ entry, references, bundle }): Resolved => {
+  const finishers = new Map<string, (linking: Linking) => Linking>();
+  const resolutions = planned.entries.map(({ entry, references, bundle, documentKey }): Resolved => {
     const around = { ...site, lookup: lookupFor(entry.path) };
-    const written = references.map((reference): Resolved[number] => [reference, resolve(reference.url, entry, around)]);
+    // Only a document in Obsidian's syntax has a list of embeds.
+    const inVault = renderedFiles.info(documentKey)?.embeds && resolveInVault(entry, references, around);
+    if (inVault) finishers.set(entry.path, inVault.finish);
+    const written =
+      inVault?.resolved ??
+      references.map((reference): Resolved[number] => [reference, resolve(reference.url, entry, around)]);
     return bundle ? [...written, ...resolveBundle(bundle, entry, around)] : written;
   });
   const publicAssets = [...affectedPaths]
@@ -38,7 +45,8 @@ export async function linkEntries(
   const problems = await checkServedFiles(served, used, renderedFiles);
   const brokenFiles: BrokenFiles = new Map();
   const entries = planned.entries.map((item, at) => {
-    const linking = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaInfo, checksDrafts);
+    const usual = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaInfo, checksDrafts);
+    const linking = finishers.get(item.entry.path)?.(usual) ?? usual;
     // The lines of a last good version are not those of the file as it is now.
     const found =
       isPartial || !item.lastGood ? [] : linking.findings.map((finding) => inFile(item.entry.path, finding));

@@ -1,7 +1,10 @@
+import type { DocumentInfo } from "../content/document.js";
 import type { Entry } from "../content/entry.js";
 import type { Place } from "../content/layout.js";
+import { isHidden } from "../content/layout.js";
 import { looseKey } from "../content/routes.js";
 import { nameOfFile, stemOf } from "../content/slug.js";
+import type { Snapshot } from "../content/snapshot.js";
 import { allTermsOf } from "../content/terms.js";
 import type { EntrySummary, LiveEntryStore } from "../db/live-entries.js";
 import type { RecordReader } from "../db/record-tables.js";
@@ -22,6 +25,10 @@ export interface Lookup {
   heldAt(entry: EntrySummary): number;
   /** The ids that a link's fragment can target in an entry, if they are known. */
   anchorsOf(entry: EntrySummary): string[] | undefined;
+  /** What an entry's file renders to. */
+  infoOf(entry: EntrySummary): DocumentInfo | undefined;
+  /** The paths of all files with this name, in any case, even those that are not published. */
+  pathsNamed(name: string): string[];
   assetAtPath(path: string): Asset | undefined;
   assetAtUrl(url: string): Asset | undefined;
   assetsInBundle(folder: string): Asset[];
@@ -61,7 +68,10 @@ const keysOf = ({ entry, identity }: Findable): Dependency[] =>
 
 export const isOriginal = ({ translationKey, language }: Place): boolean => translationKey !== undefined && !language;
 
+const fileNameOf = (path: string) => path.slice(path.lastIndexOf("/") + 1).toLowerCase();
+
 interface Site {
+  snapshot: Snapshot;
   layout: Layout;
   changedPaths: ReadonlySet<string>;
   affectedPaths: ReadonlySet<string>;
@@ -70,7 +80,7 @@ interface Site {
   records: RecordReader;
 }
 
-export function createLookups({ layout, changedPaths, affectedPaths, renderedFiles, live, records }: Site) {
+export function createLookups({ snapshot, layout, changedPaths, affectedPaths, renderedFiles, live, records }: Site) {
   const asked = new Map<string, Map<string, Dependency>>();
   const hasUnaffected = [...affectedPaths].filter((path) => layout.sources.has(path)).length < layout.sources.size;
   const unaffected = (kind: EntryKey, value: string) =>
@@ -95,6 +105,13 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
       const name = nameOfFile(source.place.inner);
       byName.get(name)?.push(source) ?? byName.set(name, [source]);
     }
+    return byName;
+  });
+
+  const pathsByName = once(() => {
+    const byName = new Map<string, string[]>();
+    for (const path of snapshot.files.keys())
+      if (!isHidden(path)) byName.get(fileNameOf(path))?.push(path) ?? byName.set(fileNameOf(path), [path]);
     return byName;
   });
 
@@ -144,6 +161,8 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
           },
           heldAt: ({ url, identity }) => records.heldAt(url, identity),
           anchorsOf: ({ path }) => ask("file", path) && infoAt(path)?.anchors,
+          infoOf: ({ path }) => ask("file", path) && infoAt(path),
+          pathsNamed: (name) => ask("named", fileNameOf(name)) && (pathsByName().get(fileNameOf(name)) ?? []),
           assetAtPath: (path) => ask("file", path) && (layout.assets.get(path) ?? plainHtmlAt(path)),
           assetAtUrl: (url) => ask("served", url) && served().get(url),
           assetsInBundle(folder) {
@@ -175,7 +194,7 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
         if (!changedPaths.has(path)) return ofEntry;
         const ofUrl: Dependency[] = "url" in role ? [{ kind: "served", value: role.url }] : [];
         if (role.is === "private" && role.bundle !== undefined) ofUrl.push({ kind: "bundle", value: role.bundle });
-        return [...ofEntry, { kind: "file", value: path }, ...ofUrl];
+        return [...ofEntry, { kind: "file", value: path }, { kind: "named", value: fileNameOf(path) }, ...ofUrl];
       });
       return questions.flatMap(live.dependingOn).filter((path) => !affectedPaths.has(path));
     },

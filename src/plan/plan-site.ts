@@ -71,7 +71,15 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     for (;;) {
       await renderedFiles.render(affectedPaths);
       begin("Linking the entries");
-      const lookups = createLookups({ layout, changedPaths, affectedPaths, renderedFiles, live, records });
+      const lookups = createLookups({
+        snapshot: request.snapshot,
+        layout,
+        changedPaths,
+        affectedPaths,
+        renderedFiles,
+        live,
+        records,
+      });
       const parts = { layout, affectedPaths, renderedFiles, identities, lookups };
       const described = describeEntries({ ...parts, lastGood, brokenFiles, records, pastFiles });
       const placed = placeEntries(described, lookups, layout);

@@ -214,6 +214,7 @@ test.for([
   ["a raw block that is opened", "{% raw %}{{ a }}{% endraw %}", "{{ a }}"],
   ["a raw block in a comment", "", "{# {% raw %} #}{{ a }}{% endraw %}"],
   ["a raw block in a kramdown comment", "", "{::comment}{% raw %}{:/}{{ a }}{% endraw %}"],
+  ["a raw block in Obsidian's comment", "", "%% {% raw %} %% {{ a }}{% endraw %}"],
   ["a tag in escapes", "", '---\npermalink: "\\x7b\\x7b a }}"\n---\n'],
   ["a tag that leaves the title", "---\ntitle: '{{ a }}'\n---\n", "{{ a }}"],
   ["a language that is switched on", "---\ndisableNunjucks: true\n---\n{{ a }}", "---\ntitle: A\n---\n{{ a }}"],

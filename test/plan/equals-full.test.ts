@@ -122,6 +122,25 @@ function hugoChanger(random) {
   };
 }
 
+/** The same for Obsidian's links and embeds, which find files by name. */
+function vaultChanger(random) {
+  const pick = (items) => items[Math.floor(random() * items.length)];
+  const link = () => `${pick(["", "!"])}[[${pick(["a", "B", "c#Part", "x/a", "b#^one", "pic.png"])}]]`;
+  const mark = () => pick(["", "", "", "draft: true", "date: 2999-01-01", "slug: y", "tags: [unclosed"]);
+  const note = () => [
+    `${pick(["pages/a", "pages/x/a", "pages/b", "posts/C", "_private/b"])}.md`,
+    post(
+      `title: T${random()}\n${mark()}`,
+      `word1 #t1 ${link()} ${pick(["^one", ""])}\n\n${pick(["## Part", ""])}\n\n${link()}`,
+    ),
+  ];
+  const others = Object.fromEntries([1, 2, 3, 4, 5, 6].map((number) => [`pages/${number}.md`, `word2 ${number}`]));
+  return () => {
+    const [path, content] = random() < 0.8 ? note() : [pick(["pic.png", "pages/x/Pic.png"]), pick(PICTURES)];
+    return { ...others, "inkhook.toml": "[markdown]\nobsidian = true", [path]: random() < 0.2 ? null : content };
+  };
+}
+
 /** The same for translations, whose originals are hidden, renamed and deleted. */
 function translationChanger(random) {
   const pick = (items) => items[Math.floor(random() * items.length)];
@@ -225,6 +244,7 @@ test.each([
   [6, hugoChanger, 2, "alias,bundle,file,guid,id,listing,name,path,served,stem,translation,url"],
   ...[7, 8, 9, 10].map((seed) => [seed, ...TRANSLATED]),
   ...[11, 12].map((seed) => [seed, ...ORGANISED]),
+  [13, vaultChanger, 2, "alias,file,id,name,named,path,served,url"],
 ])(
   "after any change, the index equals one made from nothing but the files and the records (seed %i)",
   async (seed, changerOf, kinds, dependencies) => {

@@ -25,6 +25,8 @@ export function createCollector(headingIds?: HeadingIdRule) {
     urls,
     fragments,
     ids,
+    /** Those written in the text, as `#tag`. */
+    tags: new Set<string>(),
     text,
     findings: [] as Finding[],
     /** The text of the heading that opens the body, when it was taken out. */

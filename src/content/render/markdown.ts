@@ -2,6 +2,7 @@ import createMarkdownIt, { type MarkdownIt, type Token } from "markdown-it";
 import footnotes from "markdown-it-footnote";
 import { untilInterrupted } from "../../support/deadline.js";
 import { lazyPackage } from "../../support/lazy.js";
+import { obsidianSyntax } from "../obsidian/syntax.js";
 import type { BodyOptions, Collector } from "./collector.js";
 import { type Dialect, dialectKey } from "./dialect.js";
 import { formulaRenderer } from "./formulas.js";
@@ -57,6 +58,7 @@ function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
   if (dialect.definitionLists) md.use(definitionLists());
   if (dialect.noIndentedCode) md.disable("code");
   if (dialect.codeMarks) md.core.ruler.after("block", "code_marks", codeMarks);
+  if (dialect.obsidian) md.use(obsidianSyntax);
   if (dialect.emoji) md.use(emoji().full, { shortcuts: {} });
   if (dialect.looseHeadings) md.block.ruler.after("heading", "loose_heading", looseHeading, ENDS_A_PARAGRAPH);
   if (dialect.extra)

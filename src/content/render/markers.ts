@@ -13,6 +13,8 @@ export type Slot =
   | "picture"
   /** A placeholder for its srcset alone, because the author gave a size. */
   | "sized"
+  /** Another note's text, by its URL. */
+  | "note"
   /** The link to a heading, whose id this holds. */
   | "anchor"
   /** One of the theme's words, by its key. */

@@ -81,7 +81,11 @@ export const settingsSchema = table({
   ).optional(),
   include: list(filled).default([]),
   exclude: list(filled).default([]),
-  markdown: table({ breaks: flag.default(false), typographer: flag.default(false) }).prefault({}),
+  markdown: table({
+    breaks: flag.default(false),
+    typographer: flag.default(false),
+    obsidian: flag.optional(),
+  }).prefault({}),
   redirects: z.record(z.string(), filled, 'must be a table of "/old/" = "/new/"').default({}),
   feed: table({
     guid: z.enum(["id", "url"], 'must be "id" or "url"').default("id"),

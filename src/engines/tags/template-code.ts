@@ -3,6 +3,7 @@ import type { Format } from "../../content/formats.js";
 import { canonicalKey, type Field, type Value } from "../../content/front-matter/field.js";
 import { splitFrontMatter } from "../../content/front-matter/split.js";
 import { createLineCounter } from "../../content/lines.js";
+import { withoutObsidianComments } from "../../content/obsidian/comments.js";
 import { codeFinder } from "../../content/render/find-code.js";
 import { orElse } from "../../support/errors.js";
 import type { TemplateScope } from "../engine.js";
@@ -64,7 +65,9 @@ export function findTemplateCode(text: string, format: Format, scope: TemplateSc
   const split = orElse(undefined, () => splitFrontMatter(text));
   const isBareHtml = format === "html" && /^\s*</.test(text);
   const { fields, body, bodyLine } = split && !isBareHtml ? split : { fields: null, body: text, bodyLine: 1 };
-  const ofBody = [...new Set([body, withoutKramdownComments(body)])].flatMap((version) => {
+  // Removing a comment can remove the start of a raw block.
+  const versions = [body, withoutObsidianComments(body)].flatMap((one) => [one, withoutKramdownComments(one)]);
+  const ofBody = [...new Set(versions)].flatMap((version) => {
     const isCode = scope === "outside code" && format === "markdown" ? codeFinder(version, format, true) : undefined;
     const source = isCode ? version.replace(/\{/g, (brace, at: number) => (isCode(at) ? "\0" : brace)) : version;
     const linesBefore = createLineCounter(source);

@@ -9,6 +9,7 @@ import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { wordsOf } from "../theme/words.js";
 import { TEXT_SIZES, withCaptions, withLayoutHints, withoutIds } from "./finish.js";
+import { withNotes } from "./notes.js";
 
 /** Where a body is shown: on its own page, on a list, in a feed, or alone. */
 export type Placement = "page" | "list" | "feed" | "bare";
@@ -53,10 +54,11 @@ function withTitles({ catalog }: Edition, entry: CatalogEntry, html: string): st
 /** Fills in the markers of stored HTML, apart from the calls of shortcodes that are run later. */
 export function fillBody(
   edition: Edition,
-  entry: CatalogEntry,
+  own: CatalogEntry,
   placement: Placement,
-  html = edition.catalog.html(entry.document),
+  stored = edition.catalog.html(own.document),
 ): string {
+  const { entry, html } = withNotes(edition, own, stored);
   const words: Record<string, string> = wordsOf(edition, entry.lang ?? entry.language);
   const copyUrl = placement === "feed" ? edition.absolute : edition.href;
 

@@ -3,6 +3,7 @@ import type { CatalogEntry } from "../../db/catalog.js";
 import { escapeHtml } from "../../support/text.js";
 import type { Edition } from "../edition.js";
 import { urlFor } from "../entries/body.js";
+import { withNotes } from "../entries/notes.js";
 import { portablePicture } from "../entries/portable-picture.js";
 import { bodyOf, entryView, labelOf } from "../entries/view.js";
 import { renderTemplate } from "../theme/render-page.js";
@@ -37,8 +38,9 @@ function render(edition: Edition, name: string, subject: string, context: object
 const sizeOf = (html: string) => Buffer.byteLength(html.replace(/ src="data:[^"]*"/g, ""));
 
 /** Code loses its colours if they would get the mail clipped. */
-function bodyInMail(edition: Edition, entry: CatalogEntry): string {
-  const withPicturesAsWritten = fillMarkers(edition.catalog.html(entry.document), (slot, value) => {
+function bodyInMail(edition: Edition, own: CatalogEntry): string {
+  const { entry, html: stored } = withNotes(edition, own, edition.catalog.html(own.document));
+  const withPicturesAsWritten = fillMarkers(stored, (slot, value) => {
     if (slot === "src") return escapeHtml(value);
     return slot === "picture" || slot === "sized" ? "" : marker(slot, value);
   });

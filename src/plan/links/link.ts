@@ -7,6 +7,7 @@ import { MAX_PIXELS } from "../../content/limits.js";
 import type { PictureInfo } from "../../content/media/picture.js";
 import { LOCATION_ADVICE } from "../../content/media/served-files.js";
 import { isShownPicture, type MediaInfo } from "../../content/media.js";
+import { withoutMark } from "../../content/obsidian/targets.js";
 import { isGoodArtwork, withAudioFile, withoutFile } from "../../content/podcast/files.js";
 import { ARTWORK_RULE } from "../../content/podcast/shared-fields.js";
 import { error, type Finding, warning } from "../../content/problems.js";
@@ -46,7 +47,7 @@ export function link(
 
   for (const [{ url: written, use, line }, target] of resolved) {
     const isLiteral = target.is === "asset" && target.isLiteral;
-    const shown = isLiteral ? written : decodePath(written).replace(/^\/?@\//, "");
+    const shown = isLiteral ? written : decodePath(withoutMark(written)).replace(/^\/?@\//, "");
     const isAudio = entry.episode?.audio === written;
     if (isAudio && !isPlayable(written, target, entry)) {
       linking.entry = withoutFile(linking.entry, written);

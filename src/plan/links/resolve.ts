@@ -55,7 +55,7 @@ export function linkContextOf({
   };
 }
 
-type LinkContext = ReturnType<typeof linkContextOf> & { lookup: Lookup };
+export type LinkContext = ReturnType<typeof linkContextOf> & { lookup: Lookup };
 
 /** Zola's `@/file.md`, and Pelican's `{filename}file.md` and its like. */
 const SOURCE_PREFIX = /^(?:\/?@\/|[{|](?:filename|static|attach)[}|])/;
@@ -148,7 +148,7 @@ function named(name: string, from: Entry, around: LinkContext): Target {
   return /(?:^|\/)_index\.md$/.test(name) ? { is: "route", url: "/" } : { is: "missing", url };
 }
 
-function atPath(path: string, from: Entry, { lookup }: LinkContext): Target | undefined {
+export function atPath(path: string, from: Entry, { lookup }: LinkContext): Target | undefined {
   const entry = formatOf(path) && lookup.entries("path", path)[0];
   if (entry) return entryTarget(entry);
   const asset = servable(lookup.assetAtPath(path));

@@ -8,7 +8,7 @@ import { type BodyOptions, type Collector, isTitleHeading, TOC_PLACE } from "../
 import { restoreFragments } from "../fragments.js";
 
 const TOC_MARK = /^(?:\[\[?_?toc_?\]\]?|\{:toc\})$/i;
-const LEVEL_TAGS = new Set(["blockquote", "ul", "ol"]);
+const LEVEL_TAGS = new Set(["blockquote", "details", "ul", "ol"]);
 
 /** markdown-it counts a list and its item as two levels, and past this many it drops text silently. */
 export const PARSER_DEPTH = 2 * MAX_NESTING + 10;
