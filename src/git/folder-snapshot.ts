@@ -11,7 +11,7 @@ import { createHistory, type History } from "./history.js";
 
 export class FolderChangedError extends UserError {}
 
-/** These dotfiles decide what an engine publishes. */
+/** These dotfiles decide what Eleventy publishes, and mark and configure a vault. */
 const ENGINE_DOTFILE =
   /(?:^|\/)\.(?:eleventy\.js|eleventyignore|gitignore|obsidian(?:\/[^/]+|\/plugins\/templater-obsidian(?:\/data\.json)?)?)$/;
 
