@@ -40,6 +40,17 @@ const BLOGS = {
     { ".eleventy.js": 'module.exports = () => ({ markdownTemplateEngine: "njk" });', "posts/old.md": OLD },
     { path: "posts/tea.md", head: "draft: true", media: "img", runsCode: true },
   ],
+  Obsidian: [
+    {
+      ".obsidian/app.json": '{ "attachmentFolderPath": "Files" }',
+      "Blog/Old.md": post("publish: true\ndate: 2019-05-06"),
+    },
+    { path: "Blog/tea.md", head: "publish: false", media: "Files" },
+  ],
+  Quartz: [
+    { "quartz.config.yaml": "plugins: []", "content/log/old.md": OLD },
+    { path: "content/log/tea.md", head: "draft: true", media: "content/attachments" },
+  ],
 };
 
 test.for(Object.entries(BLOGS))("a post goes where %s keeps it, in its form", async ([, [files, expected]]) => {
@@ -66,6 +77,13 @@ test.for(Object.entries(BLOGS))("a post goes where %s keeps it, in its form", as
   const old = await editor.edit(Object.keys(files)[1]);
   await save(old, { body: "Now {{ 1 }}, {% raw %}{{ 6 * 7 }}{% endraw %}.", do: "save" });
   expect((await feedItems(server))[1].content_html).toBe("<p>Now 1, {{ 6 * 7 }}.</p>\n");
+});
+
+test("a post that is published at once gets the mark that a vault needs", async () => {
+  const editor = await siteWithEditor({ ".obsidian/app.json": "{}", "Money.md": "Private." });
+  const { form } = await editor.save("post", { title: "Tea", body: "Warm.", do: "publish" });
+  expect(await editor.file(form.fields.path)).toContain("\npublish: true\n");
+  expect((await feedItems(editor.server)).map(({ title }) => title)).toEqual(["Tea"]);
 });
 
 test("a draft leaves its drafts folder, with its files, and a future date that would not hide a post is refused", async () => {
