@@ -193,6 +193,7 @@ test("a branch's preview omits private notes, and a vault stays one when its ind
 
   await server.stop();
   for (const suffix of ["", "-wal", "-shm"]) rmSync(join(site.root, `content.db${suffix}`), { force: true });
+  expect((await site.cli("reindex")).status).toBe(0);
   await blog.git("rm", "-r", ".obsidian");
   await blog.commit();
   expect(await blog.push()).toMatchObject({ status: 1, output: expect.stringContaining(".obsidian/ is gone") });
