@@ -130,6 +130,13 @@ test('publish = "all" needs no marks, until it is removed', async () => {
   expect(await statuses()).toEqual([410, 404, 404, 404]);
 });
 
+test("`include` serves a folder whole, and the theme's stylesheet needs no setting", async () => {
+  const site = await serveFiles({ ...NAMED, "public/a.txt": "A", "public/custom.css": "a { color: peru }" });
+  expect([await site.text("/custom.css"), (await site.bytes("/a.txt")).status]).toEqual(["a { color: peru }", 404]);
+  await site.change({ "inkhook.toml": 'engine = "obsidian"\ninclude = ["public"]' });
+  await site.http.get("/a.txt").expect(200);
+});
+
 const POSTS = { "posts/a.md": dated("A") };
 
 test.for([

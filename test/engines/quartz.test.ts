@@ -26,7 +26,7 @@ export default config
 `,
 });
 
-const yaml = (plugins = "") => ({
+const yaml = (plugins = "  []") => ({
   "quartz.config.default.yaml": "configuration: { ignorePatterns: [] }",
   "quartz.config.yaml": `configuration:\n  baseUrl: example.org\n  ignorePatterns: [private]\nplugins:\n${plugins}`,
 });
@@ -93,6 +93,7 @@ test.for([
   ["the code that gives `filters`", config({ after: "config.plugins.filters.push(Plugin.ExplicitPublish())" })],
   ["the code that gives `filters`", config({ filters: "[], ...others" })],
   ["the code that gives `ignorePatterns`", config({ ignored: '["a", ...others]' })],
+  ["settings that list no `plugins`", { "quartz.config.yaml": "" }],
   ["the plugin ./mine", yaml("  - { source: ./mine, enabled: true }")],
 ])("%s keeps everything private, until the author decides", async ([cause, files]) => {
   const garden = await read({ ...files, ...NOTES });

@@ -45,6 +45,7 @@ function pluginsOf5(config: Table, script: string): Plugins {
     ({ source }) => !/(?:^@|^github:|github\.com\/)quartz-community\/|quartz-themes/.test(source),
   );
   const doubts = [
+    !Array.isArray(config.plugins) && "settings that list no `plugins`",
     unknown && `the plugin ${unknown.source}`,
     config.extends !== undefined && "the settings under `extends`",
     /\b(?:ignorePatterns|filters)\b/.test(script) && "the code in quartz.ts",
@@ -64,7 +65,7 @@ export async function readQuartzConfig(blogFiles: BlogFiles): Promise<QuartzConf
   const config = isTable(read) ? read : {};
   const { plugins, doubt } = is4 ? pluginsOf4(config) : pluginsOf5(config, texts.get("quartz.ts") ?? "");
   const configuration = tableAt(config, "configuration");
-  const patterns = configuration.ignorePatterns ?? (is4 || !texts.has(file) ? null : []);
+  const patterns = configuration.ignorePatterns ?? (Array.isArray(config.plugins) ? [] : null);
   const arePatternsKnown = Array.isArray(patterns) && patterns.every((pattern) => typeof pattern !== "object");
   const isEarly = /"version"\s*:\s*"4\.(?:[01]\.|2\.[01]")/.test(texts.get("package.json") ?? "");
   return {
