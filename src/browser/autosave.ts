@@ -11,8 +11,18 @@ type Field = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
 const NOT_KEPT = ["token", "pictures", "alt", "endsRollback"];
 const DELAY_MS = 300;
+const UNFINISHED_UPLOAD = /(?:!\[\]\(uploading-\d+\)|<img src="uploading-\d+" alt="">)\n{0,2}/g;
 
 const isCheckbox = (field: Field): field is HTMLInputElement => field.type === "checkbox";
+
+/** Marks a copy as this window's until it closes. Resolves to false if another window has it. */
+function claim(id: string): Promise<boolean> {
+  return new Promise((resolve) => {
+    const hold = () => new Promise(() => resolve(true));
+    // After a reload, the page before takes a moment to let go.
+    navigator.locks.request(id, { signal: AbortSignal.timeout(DELAY_MS) }, hold).catch(() => resolve(false));
+  });
+}
 
 /** Keeps what is typed in the browser until it is saved. Returns a function that stores it at once. */
 export async function startAutosave({ form, text, settings, tell }: EditorPage): Promise<() => Promise<void>> {
@@ -25,6 +35,7 @@ export async function startAutosave({ form, text, settings, tell }: EditorPage):
   const visible = (values: Copy["fields"]) =>
     JSON.stringify(fields.map(({ name, type }) => type === "hidden" || values[name]));
   const served = read();
+  const id = () => read().once ?? "";
   let timer = 0;
   let isEdited = settings.isAnswer;
 
@@ -42,29 +53,42 @@ export async function startAutosave({ form, text, settings, tell }: EditorPage):
     timer = 0;
     if (!isEdited) return;
     await vault
-      .write({ at: Date.now(), fields: read() })
+      .write(id(), { at: Date.now(), fields: read() })
       .catch(() => tell("This browser cannot keep a copy of your text, so save it often."));
   }
 
   function discard(): void {
     clearTimeout(timer);
     isEdited = false;
-    forget(settings.slot);
+    forget(id());
     fill(served);
     tell();
   }
 
-  const copy = settings.isAnswer ? undefined : await vault.read();
-  if (copy && visible(copy.fields) !== visible(served)) {
-    // A text that was shared to a new note joins the one that was waiting.
-    const isAdded = !served.path && !copy.fields.body?.includes(text.defaultValue);
-    fill({ ...copy.fields, ...(isAdded && { body: `${copy.fields.body}\n\n${text.defaultValue}` }) });
+  async function latestCopy(): Promise<Copy | undefined> {
+    const copies = await Promise.all(vault.ids().map((one) => vault.read(one)));
+    for (const one of copies.flatMap((found) => found ?? []).sort((a, b) => b.at - a.at)) {
+      const { once = "" } = one.fields;
+      if (!(await claim(once))) continue;
+      if (visible(one.fields) !== visible(served)) return one;
+      forget(once);
+    }
+    return undefined;
+  }
+
+  await claim(id());
+  const copy = settings.isAnswer ? undefined : await latestCopy();
+  if (copy) {
+    // An upload ended with its page. A text that was shared to a new note joins the one that was waiting.
+    const body = (copy.fields.body ?? "").replace(UNFINISHED_UPLOAD, "");
+    const isAdded = !served.path && !body.includes(text.value);
+    fill({ ...copy.fields, body: isAdded ? `${body}\n\n${text.value}` : body });
     const when = new Date(copy.at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
     tell(
       `This has your unsaved changes from ${when}. `,
       element("button", { type: "button", className: "plain", onclick: discard }, "Discard them"),
     );
-  } else if (copy) forget(settings.slot);
+  }
   await store();
 
   form.addEventListener("input", () => {

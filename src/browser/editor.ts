@@ -11,9 +11,9 @@ const BUSY_MS = 8000;
 /** The page after a save names the copy that is no longer needed. */
 function forgetSavedCopy(): void {
   const address = new URL(location.href);
-  const slot = address.searchParams.get("saved");
-  if (!slot) return;
-  forget(slot);
+  const id = address.searchParams.get("saved");
+  if (!id) return;
+  forget(id);
   address.searchParams.delete("saved");
   history.replaceState(null, "", address);
 }
@@ -45,8 +45,13 @@ async function enhance(page: EditorPage): Promise<void> {
   const storeCopy = await startAutosave(page).catch(() => async () => {});
   const picturesArrived = startPictures(page);
   const openPreview = startPreview(page);
-  const setBusy = (isBusy: boolean) => Object.assign(form, { ariaBusy: isBusy ? "true" : null });
   let isReady = false;
+
+  /** What is typed while the form is on its way would be in neither the commit nor the next page. */
+  function setBusy(isBusy: boolean): void {
+    form.ariaBusy = isBusy ? "true" : null;
+    for (const field of form.querySelectorAll<HTMLInputElement>("input, textarea")) field.readOnly = isBusy;
+  }
 
   /** A failed request would replace the form with the browser's error page, so the connection is tried first. */
   async function submit(button: HTMLButtonElement): Promise<boolean> {

@@ -2,14 +2,13 @@ import { posix } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { dateInPath, parseDate } from "../content/dates.js";
 import { isInDrafts } from "../content/layout.js";
-import { stemFor } from "../content/post-location.js";
 import { orElse } from "../support/errors.js";
 import { printable, shorten } from "../support/text.js";
 import type { EntryFile } from "./files.js";
 import { mergeText, mergeValues } from "./merge.js";
 import { ConflictError, type Edit, type OpenedEntry, type SaveRequest, type Values, type Version } from "./model.js";
 import type { EditParts } from "./parts.js";
-import { moveOwnFiles, outOfDrafts, postLocation, renamed } from "./paths.js";
+import { checkedSlug, moveOwnFiles, outOfDrafts, postLocation, renamed } from "./paths.js";
 import { createPictureLinker } from "./pictures.js";
 import type { FieldChange } from "./source/fields.js";
 import { fieldNamed, NO_VALUES, openingWords, readValues, writeValues } from "./values.js";
@@ -45,7 +44,7 @@ function completed(changed: Partial<Values>, wantsDraft: boolean | undefined, cu
   const flags: FieldChange[] = [];
   let { path } = current;
 
-  if (isPublishing || (wantsDraft && !(wasDraft && current.values.isDraft))) values.isDraft = wantsDraft;
+  if (isPublishing || (wantsDraft && !wasDraft)) values.isDraft = wantsDraft;
   // Its folder's defaults hide it.
   if (isPublishing && !isFlagged && !isInDrafts(path))
     flags.push({ path: [writing.draftFlag.key], value: writing.draftFlag.shown });
@@ -55,9 +54,10 @@ function completed(changed: Partial<Values>, wantsDraft: boolean | undefined, cu
     const day = orElse(now, () => parseDate(values.date || current.values.date, parts.live.settings.timezone).iso);
     path = outOfDrafts(path, day.slice(0, 10), parts);
   }
-  if (changed.slug) values.slug = writing.lacksSlugKey ? undefined : stemFor(changed.slug);
-  if (changed.slug && writing.lacksSlugKey) path = renamed(path, stemFor(changed.slug), writing);
-  return { values, flags, path, isPublishing };
+  const slug = changed.slug && checkedSlug(changed.slug);
+  if (slug) values.slug = writing.lacksSlugKey ? undefined : slug;
+  if (slug && writing.lacksSlugKey) path = renamed(path, slug, writing);
+  return { values, flags, path, isPublishing, slug };
 }
 
 /** `edited` is the version that the author saw. It is merged with any later change. */
@@ -67,7 +67,8 @@ export async function changeEntry(
   parts: EditParts,
 ): Promise<Edit> {
   const { files, tip, writing } = parts;
-  const current = await files.open(tip, edited.path);
+  const isRevived = request.revives && !(await files.find(tip, edited.path));
+  const current = await (isRevived ? files.openDeleted : files.open)(tip, edited.path);
   const known =
     edited.hash === current.hash ? current : "text" in edited ? edited : await files.openEarlier(tip, edited);
   // If the history was rewritten, nothing tells whose change a difference is, so each one is a conflict.
@@ -77,14 +78,20 @@ export async function changeEntry(
   let { path } = current;
   let text: string;
   let verb = "Edit";
-  let isHidden = false;
+  let wishes: Pick<Edit, "isHidden" | "isPublishing" | "slug"> = {};
 
   if (request.text === undefined) {
     const { changed, clashing, isClean } = await mergeValues(given, base.values, current.values, parts);
     const fields = Object.entries(pictures.link(request.fields ?? {})).filter(
       ([key, value]) => !isDeepStrictEqual(value, fieldNamed(base, key)),
     );
-    if (!isClean || fields.some(([key]) => !isDeepStrictEqual(fieldNamed(base, key), fieldNamed(current, key)))) {
+    // The author was editing a draft, and means neither to publish these words nor to withdraw a public post.
+    const isTouched = isDraft ?? Object.keys(changed).length > 0;
+    if (base.values.isDraft && !current.values.isDraft && isTouched) clashing.push("isDraft");
+    const hasClashingField = fields.some(
+      ([key]) => !isDeepStrictEqual(fieldNamed(base, key), fieldNamed(current, key)),
+    );
+    if (!isClean || clashing.length > 0 || hasClashingField) {
       const body = pictures.unlink(changed.body ?? current.values.body);
       throw new ConflictError(current, { values: { ...current.values, ...changed, body } }, clashing);
     }
@@ -97,7 +104,8 @@ export async function changeEntry(
     );
     path = whole.path;
     verb = whole.isPublishing ? "Publish" : whole.values.isDraft ? "Unpublish" : verb;
-    isHidden = isDraft || isFuture(changed.date ?? (whole.isPublishing ? current.values.date : ""), parts);
+    const isHidden = isDraft || isFuture(changed.date ?? (whole.isPublishing ? current.values.date : ""), parts);
+    wishes = { isHidden, isPublishing: whole.isPublishing, slug: whole.slug };
   } else {
     const merged = await mergeText(pictures.link(request.text), base.text, current.text, parts);
     if (!merged.isClean) throw new ConflictError(current, { text: pictures.unlink(merged.text) }, []);
@@ -111,9 +119,10 @@ export async function changeEntry(
   return {
     path,
     text,
-    changes: isMoved || text !== current.text ? [written, ...moved, ...(await pictures.changes(path))] : [],
+    changes:
+      isMoved || isRevived || text !== current.text ? [written, ...moved, ...(await pictures.changes(path))] : [],
     message: `${verb} ${labelFor(readValues(text, path), path)}`,
     earlier: [current.hash],
-    isHidden,
+    ...wishes,
   };
 }

@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { DateError, momentAt, parseDate } from "../content/dates.js";
 import { sitePath } from "../content/permalink.js";
 import { looseKey } from "../content/routes.js";
-import { postSectionsOf, sectionNamed } from "../content/sections.js";
 import { createEditorEntries } from "../db/editor-entries.js";
 import type { Db } from "../db/open.js";
 import { createPastFiles } from "../db/past-files.js";
@@ -21,6 +20,7 @@ import { changeEntry } from "./change-entry.js";
 import { createEntryFiles, noSuchEntry } from "./files.js";
 import { type OpenedEntry, SaveError, type SaveRequest, type Version } from "./model.js";
 import { newEntry } from "./new-entry.js";
+import { NOTES, placesOf } from "./paths.js";
 import { MEDIA_PATH } from "./pictures.js";
 import { createPusher, type MakeEdit } from "./push.js";
 import { deleteEntry, deletionMark, restoreEntry } from "./undo.js";
@@ -39,7 +39,6 @@ export interface EditorOptions {
 
 type Confirmed = Pick<SaveRequest, "endsRollback">;
 
-const NOTES = /^(?:notes?|micro(?:blog|posts?)?|status(?:es)?|shorts?|asides?)$/;
 const OF_TREE =
   "This site is served from a folder (--tree), so it has no repository that the editor could commit to. Edit that folder instead.";
 const OF_REPLICA =
@@ -103,11 +102,10 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     );
   }
 
-  const sections = async () =>
-    postSectionsOf(live().settings).map((name) => ({
-      name,
-      title: sectionNamed(live().settings, name)?.title ?? name,
-    }));
+  async function sections(): Promise<{ name: string; title: string }[]> {
+    const { writing } = live().settings;
+    return writing ? placesOf({ live: live(), writing }, new Date().toISOString().slice(0, 10)) : [];
+  }
   const restore = (author: string, path: string, hash?: string, { endsRollback }: Confirmed = {}) =>
     pusher.save(author, (parts) => restoreEntry(path, hash, parts), endsRollback);
 

@@ -67,6 +67,13 @@ export function createEntryFiles(versions: VersionReader, entries: EditorEntries
       return { ...(await read({ path: file.path.normalize(), hash: file.hash })), file };
     },
 
+    /** The last version of a deleted entry. */
+    async openDeleted(tip: string, path: string): Promise<EntryFile> {
+      const [last] = await history(tip, path);
+      if (!last) throw noSuchEntry(path);
+      return { ...(await read(last)), file: { path: last.path, hash: last.hash, mode: "100644", size: 0 } };
+    },
+
     /** A hash comes from the client, so it is read only if it is in the entry's history. */
     async openEarlier(tip: string, { path, hash }: Version): Promise<OpenedEntry | undefined> {
       const version = (await history(tip, path)).find((one) => one.hash === hash);

@@ -44,6 +44,8 @@ export interface SaveRequest {
   once?: string;
   /** How long `once` is remembered. The default is 30 days. */
   onceWithinMs?: number;
+  /** The author knows that the entry was deleted meanwhile, and wants it back. */
+  revives?: boolean;
   /** The author knows that this brings back the push that a rollback undid. */
   endsRollback?: boolean;
 }
@@ -61,6 +63,10 @@ export interface Edit {
   earlier: string[];
   /** The author wants it not to be public yet. */
   isHidden?: boolean;
+  /** The author wants it not to be a draft. */
+  isPublishing?: boolean;
+  /** The slug that the author has changed it to. */
+  slug?: string;
   isNew?: boolean;
 }
 

@@ -19,6 +19,9 @@ const MAX_CLASHES = 10;
 const TOLD_ALREADY =
   /^(?:Published |Shared |Still skipped|(?:added|changed|moved|removed|draft|scheduled) |….*|.*:\d+: warning: |.* \(\d+ s\)$)/;
 
+const STILL_A_DRAFT =
+  "something besides its draft flag keeps it private, such as an original or a section that is a draft, an expiry date, or a default in the settings";
+
 /** Makes an edit for the repository as it is now. `clashes` counts the addresses that were taken. */
 export type MakeEdit = (parts: EditParts, clashes: number) => Promise<Edit>;
 
@@ -46,6 +49,13 @@ class TakenUrlError extends SaveError {}
 function refuseTakenUrl({ isNew }: Edit, { entry }: Trial, { entries }: EditParts): void {
   const holder = isNew && entry && entries.atUrl(looseKey(entry.url));
   if (holder) throw new TakenUrlError("invalid", `${holder.path} has this address already. Choose another slug.`);
+}
+
+function refuseIgnoredSlug({ path, slug }: Edit, { entry }: Trial, { entries }: EditParts): void {
+  if (!slug || !entry || entry.url !== entries.atPath(path)?.url || entry.url.toLowerCase().includes(slug)) return;
+  const cause =
+    "its address does not come from its slug, but from a key such as `permalink`, its folder or the settings";
+  throw new SaveError("invalid", `Nothing was saved, because ${cause}. Leave the slug as it was, or use Whole file.`);
 }
 
 export interface PusherParts {
@@ -99,10 +109,12 @@ export function createPusher({ runJob, records, look }: PusherParts) {
       const refusal = refusalOf(edit, trial);
       if (refusal) throw refusal;
       refuseTakenUrl(edit, trial, parts);
+      refuseIgnoredSlug(edit, trial, parts);
       const output = await pending.push(parts.branch);
       for (const { source } of edit.changes) if (source) await parts.uploads.remove(basename(source));
       const { entry, problems } = trial;
       const warnings = problems.map(({ file, message }) => (file === path ? message : `${file}: ${message}`));
+      if (edit.isPublishing && entry?.draft && warnings.length === 0) warnings.push(STILL_A_DRAFT);
       const notes = output.filter((line) => !TOLD_ALREADY.test(line));
       return { path, url: entry?.url ?? "", state: entry ? stateOf(entry) : "draft", isChanged: true, warnings, notes };
     });

@@ -1,9 +1,12 @@
 import { looseKey } from "../content/routes.js";
+import type { CatalogEntry } from "../db/catalog.js";
 import { fingerprint } from "../support/hash.js";
 import { labelFor } from "./change-entry.js";
 import { noSuchEntry } from "./files.js";
-import { type Edit, SaveError, type Version } from "./model.js";
+import { type Edit, type OpenedEntry, SaveError, type Version } from "./model.js";
 import type { EditParts } from "./parts.js";
+import { stateOf } from "./push.js";
+import { readValues, writeValues } from "./values.js";
 
 /** The records have no URL for an entry that was never public, so the commit that deletes it has this line. */
 export const deletionMark = (url: string): string => `Inkhook-Address: ${fingerprint(looseKey(url))}`;
@@ -27,19 +30,31 @@ export async function deleteEntry({ path, hash }: Version, parts: EditParts): Pr
   return { path: current.path, changes: [{ path: current.file.path }], message, earlier: [] };
 }
 
-/** Brings back an earlier version, byte for byte. With no `hash`, it is the last one. */
-export async function restoreEntry(path: string, hash: string | undefined, { files, tip }: EditParts): Promise<Edit> {
+/** Restoring never publishes: a version that was a draft stays one, and so does an entry that is not public now. */
+export function restoresAsDraft({ values }: OpenedEntry, entry: CatalogEntry | undefined): boolean {
+  return values.isDraft || (entry !== undefined && stateOf(entry) !== "public");
+}
+
+/** Brings back an earlier version. With no `hash`, it is the last one. */
+export async function restoreEntry(path: string, hash: string | undefined, parts: EditParts): Promise<Edit> {
+  const { files, tip, entries, writing } = parts;
   const history = await files.history(tip, path);
   const version = history.find((one) => one.hash === (hash ?? one.hash));
   if (!version) throw new SaveError("missing", `The history of ${path} has no such version.`);
   const present = await files.find(tip, path);
-  const target = present ?? { path: history[0]?.path ?? path, mode: undefined };
-  const { text, values } = await files.read(version);
+  const { mode, path: target } = present ?? { path: history[0]?.path ?? path, mode: undefined };
+  const old = await files.read(version);
+  const entry = entries.atPath(target.normalize());
+  const isHidden = present?.hash !== version.hash && restoresAsDraft(old, entry);
+  const needsFlag = isHidden && !readValues(old.text, target).isDraft;
+  const text = needsFlag ? writeValues(old.text, { isDraft: true }, [], writing) : old.text;
+  const content = old.encode(text);
+  const isSame = present && (present.hash === version.hash || content.equals(await parts.versions.read(present.hash)));
   return {
-    path: target.path.normalize(),
+    path: target.normalize(),
     text,
-    changes: present?.hash === version.hash ? [] : [{ path: target.path, mode: target.mode, hash: version.hash }],
-    message: `Restore ${labelFor(values, path)}`,
+    changes: isSame ? [] : [{ path: target, mode, content }],
+    message: `Restore ${labelFor(old.values, path)}`,
     earlier: [version.hash],
   };
 }

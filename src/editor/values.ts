@@ -7,7 +7,7 @@ import { isInDrafts } from "../content/layout.js";
 import type { Writing } from "../content/writing-style.js";
 import { readLabels } from "../engines/inkhook/pages.js";
 import { orElse } from "../support/errors.js";
-import { collapseSpaces } from "../support/text.js";
+import { collapseSpaces, compareText } from "../support/text.js";
 import type { OpenedEntry, Values } from "./model.js";
 import { bodyOf, editFields, type FieldChange, replaceBody } from "./source/fields.js";
 
@@ -49,6 +49,12 @@ function hidingFlags(fields: FieldReader): FieldChange[] {
   ];
 }
 
+/** Hugo and Inkhook hold a post back until its `publishDate` too, so the later of the two is the date that counts. */
+function datesIn(fields: FieldReader): Field[] {
+  const dates = new Set([...dateFields(fields).slice(0, 1), ...fields.all("publishdate")]);
+  return [...dates].sort((a, b) => compareText(String(b.value), String(a.value)));
+}
+
 export function readValues(text: string, path: string): Values {
   const written = fieldsIn(text);
   if (!written) return { ...NO_VALUES, body: text };
@@ -57,7 +63,7 @@ export function readValues(text: string, path: string): Values {
     title: fields.text("title", "subject") ?? "",
     body: bodyOf(text),
     tags: readLabels(fields.all("tags", "tag").slice(0, 1), path),
-    date: asText(dateFields(fields)[0]?.value) ?? "",
+    date: asText(datesIn(fields)[0]?.value) ?? "",
     slug: fields.text("slug") ?? "",
     description: fields.text(...DESCRIPTION_KEYS) ?? "",
     isDraft: hidingFlags(fields).length > 0 || isInDrafts(path),
@@ -100,9 +106,12 @@ export function writeValues(text: string, values: Partial<Values>, more: FieldCh
   const change = (value: unknown, field: Field | undefined, ...usual: string[]): FieldChange[] =>
     value === undefined ? [] : [{ path: keyFor(field, usual), value: String(value) === "" ? undefined : value }];
   const { title, date, tags, slug, description, isDraft, isShared, body } = values;
+  const [firstDate, ...otherDates] = datesIn(fields);
   const changes = [
     ...change(title, fields.first("title", "subject"), "title"),
-    ...change(date, dateFields(fields)[0], "date").map((one) => ({ ...one, isDate: true })),
+    ...[firstDate, ...otherDates]
+      .flatMap((field) => change(date, field, "date"))
+      .map((one) => ({ ...one, isDate: true })),
     ...change(slug, fields.first("slug"), "slug"),
     ...change(description, fields.first(...DESCRIPTION_KEYS), "description"),
     ...(isDraft === undefined ? [] : draftChanges(fields, isDraft, writing)),

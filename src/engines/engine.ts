@@ -29,8 +29,8 @@ export interface Site {
   wasTranslatedInto(language: string): boolean;
 }
 
-/** Where a template language runs in a body. Whoever can write its tags can run code. */
-export type TemplateScope = "everywhere" | "outside code";
+/** The template language that runs in a body. Whoever can write its tags can run code. */
+export type TemplateScope = "liquid" | "nunjucks" | "nunjucks outside code";
 
 export type ExpandBody = (body: string, page: Page, run: TagRun) => Expanded;
 

@@ -39,8 +39,10 @@ async function findNewCode(
     const { text } = decodeText(bytes, layout.settings);
     const added = findTemplateCode(text, format, runsTemplates).find(({ key }) => !known.has(key));
     if (!added) continue;
-    const inert = runsTemplates === "outside code" ? "in backticks" : "between {% raw %} and {% endraw %}";
-    const message = `this blog's engine would run ${shorten(added.text, 60)} as a template, and a write key cannot add or change one; put it ${inert} if it is text, or push the change with git`;
+    const fix = added.escape
+      ? `put it ${added.escape} if it is text, or push the change with git`
+      : "push the change with git";
+    const message = `this blog's engine could run ${shorten(added.text, 60)} as a template, and a write key cannot add or change one; ${fix}`;
     return inFile(file.path, error(added.line, message));
   }
   return undefined;

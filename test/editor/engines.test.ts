@@ -10,6 +10,7 @@ import { phonePhoto } from "../helpers/pictures.js";
 import { feedItems } from "../helpers/site.js";
 
 const OLD = post("title: Old\ndate: 2019-05-06", "Before {{ 1 }} after.\n");
+const NOTE = post("date: 2018-01-02");
 const DAY = String.raw`\d{4}-\d\d-\d\d`;
 
 const BLOGS = {
@@ -18,7 +19,7 @@ const BLOGS = {
     { path: `_posts/${DAY}-tea.md`, head: "published: false", media: "assets/images", runsCode: true },
   ],
   Hugo: [
-    { "hugo.toml": 'title = "A"', "content/log/old.md": OLD },
+    { "hugo.toml": 'title = "A"', "content/log/old.md": OLD, "content/notes/a.md": NOTE, "content/notes/b.md": NOTE },
     { path: "content/log/tea.md", head: "draft: true", media: "static/images" },
   ],
   Zola: [
@@ -50,7 +51,7 @@ test.for(Object.entries(BLOGS))("a post goes where %s keeps it, in its form", as
   expect(draft.form.fields.path).toMatch(new RegExp(`^${expected.path}$`));
   expect(await editor.file(draft.form.fields.path)).toContain(expected.head);
   expect(await editor.paths()).toContainEqual(expect.stringMatching(new RegExp(`^${expected.media}/\\d{4}/a-`)));
-  expect(await feedItems(server)).toHaveLength(1);
+  expect((await feedItems(server))[0].title).toBe("Old");
 
   const published = await save(draft, { slug: "chai", do: "publish" });
   expect(published.said).not.toContain("Warning");
@@ -61,7 +62,7 @@ test.for(Object.entries(BLOGS))("a post goes where %s keeps it, in its form", as
   const withCode = await send(published, { body: "One\n{{ 6 * 7 }}", do: "save" });
   expect(withCode.status).toBe(expected.runsCode ? 403 : 200);
   if (!expected.runsCode) return;
-  expect(withCode.said).toContain("Line 2: this blog's engine would run {{ 6 * 7 }} as a template");
+  expect(withCode.said).toContain("Line 2: this blog's engine could run {{ 6 * 7 }} as a template");
   expect((await send(published, { body: "{{ 6 * 7 }}", do: "preview" })).status).toBe(403);
   const old = await editor.edit(Object.keys(files)[1]);
   await save(old, { body: "Now {{ 1 }}, {% raw %}{{ 6 * 7 }}{% endraw %}.", do: "save" });
@@ -155,7 +156,7 @@ test("no title, slug, tag or file name breaks out of its place", async () => {
   })) {
     const { form } = await editor.save("post", {
       title,
-      slug,
+      slug: `${slug}s`,
       tags,
       description: title,
       pictures: { [name]: photo },
@@ -195,7 +196,7 @@ test("Nunjucks runs nothing in a text in which no template code is found", () =>
   let accepted = 0;
   const check = (parts) => {
     const text = parts.join("");
-    if (findTemplateCode(text, "markdown", "everywhere").length > 0) return true;
+    if (findTemplateCode(text, "markdown", "nunjucks").length > 0) return true;
     accepted += Number(text.includes("run()"));
     let hasRun = false;
     createNunjucks({}).renderString(text, { run: () => (hasRun = true) }, () => {});
@@ -209,6 +210,11 @@ test("Nunjucks runs nothing in a text in which no template code is found", () =>
   expect(accepted).toBeGreaterThan(50);
 });
 
+test("Liquid's raw blocks may hold anything, and its front matter is not run", () => {
+  const text = "---\ntitle: Vue {{ a }}\n---\n{#a#} {% raw %}{% if a %}{{ b }}{% endif %}{% endraw %} {{ c }}";
+  expect(findTemplateCode(text, "markdown", "liquid").map((code) => code.text)).toEqual(["{{ c }}"]);
+});
+
 test.for([
   ["a tag that a quote extends", '{{ "}} a {{" }}', '{{ "}} b {{" }}'],
   ["a raw block that is opened", "{% raw %}{{ a }}{% endraw %}", "{{ a }}"],
@@ -220,6 +226,6 @@ test.for([
   ["a tag that leaves its code span", "`{{ a }}`", "{{ a }}"],
   ["a raw block that starts in code", "", "`{% raw %}` {{ a }} `{% endraw %}`"],
 ])("%s is new template code", ([, before, after]) => {
-  const keysIn = (text) => findTemplateCode(text, "markdown", "outside code").map(({ key }) => key);
+  const keysIn = (text) => findTemplateCode(text, "markdown", "nunjucks outside code").map(({ key }) => key);
   expect(keysIn(after).filter((key) => !keysIn(before).includes(key))).not.toEqual([]);
 });

@@ -52,7 +52,10 @@ test("a post is drafted, shared, published, edited, unpublished, deleted and res
 
   const older = await open(`history?path=${path}&version=${published.form.fields.hash}`);
   expect(older.text).toMatch(/<del[^>]*>Sweeter\.<\/del><ins[^>]*>Sweet\.<\/ins>/);
-  await save(older, {});
+  expect(older.said).toContain("It will be a draft.");
+  const restored = await save(older, {});
+  expect(await feedItems(server)).toHaveLength(1);
+  await save(restored, { do: "publish" });
   expect((await feedItems(server))[0]).toEqual(item);
   expect((await editor.site.cli("rollback")).status).toBe(0);
   expect(await feedItems(server)).toHaveLength(1);
@@ -122,9 +125,45 @@ test("nothing typed is lost to a refusal, or to a change, a rename or a deletion
 
   await fromLaptop({ [renamed]: null });
   const orphan = await send(resolved, { body: "Too late.", do: "save" });
-  expect(orphan).toMatchObject({ status: 404, form: { fields: { path: "", body: "Too late." } } });
-  await save(orphan, { do: "publish" });
-  expect(await feedItems(editor.server)).toMatchObject([{ title: "Mine", content_html: "<p>Too late.</p>\n" }]);
+  expect(orphan).toMatchObject({ status: 404, form: { fields: { path: renamed, body: "Too late." } } });
+  await save(orphan, { do: "save" });
+  expect(await feedItems(editor.server)).toMatchObject([
+    { title: "Mine", content_html: "<p>Too late.</p>\n", url: expect.stringContaining("/2020/01/02/chai/") },
+  ]);
+});
+
+test("nothing changes its state, its tags or its address unless that was asked for", async () => {
+  const fixed =
+    'title: Fixed\npermalink: /fixed/\ntags: ["你好，世界", "a, b"]\ndate: 2020-01-01\npublishDate: 2099-01-01';
+  const editor = await siteWithEditor({
+    "inkhook.toml": `languages = ["de"]\n${EDITOR_ON}`,
+    "posts/fixed.md": post(fixed),
+    "drafts/trip/index.md": post("title: Trip", "[Map](map.txt)"),
+    "drafts/trip/index.de.md": post("title: Reise", "[Karte](map.txt)"),
+    "drafts/trip/map.txt": "Map",
+    "drafts/gone.md": post("title: Gone"),
+  });
+  const { edit, save, send } = editor;
+  const page = await edit("posts/fixed.md");
+  for (const slug of ["other", "!!!"]) expect((await send(page, { slug, do: "save" })).status).toBe(400);
+  const now = await save(page, { tags: `${page.form.fields.tags}、c`, date: "", do: "save" });
+  expect(await feedItems(editor.server)).toMatchObject([{ tags: ["你好，世界", "a, b", "c"] }]);
+  await editor.fromLaptop({ "posts/fixed.md": post("title: Theirs"), "drafts/gone.md": post("title: Gone!") });
+  expect((await send(now, { title: "Mine", do: "draft" })).text).toContain('value="draft" class="main">Unpublish');
+
+  const stale = await edit("drafts/trip/index.md");
+  const { path } = (await save(stale, { do: "publish" })).form.fields;
+  expect((await send(stale, { body: "Unfinished.", do: "draft" })).said).toContain(
+    "this draft was published meanwhile",
+  );
+  const translation = await save(await edit("drafts/trip/index.de.md"), { do: "publish" });
+  expect(translation.form.fields.path).toBe(path.replace(".md", ".de.md"));
+  expect(translation.said).toMatch(/Published(?!.*Warning)/);
+  expect((await save(`history?path=${path}&version=${stale.form.fields.hash}`, {})).said).toContain("It is a draft.");
+
+  const whole = await edit("drafts/gone.md", "&whole=1");
+  await editor.fromLaptop({ "drafts/gone.md": null });
+  expect((await save(await send(whole, { do: "save" }), { do: "save" })).said).toContain("Saved as a draft.");
 });
 
 test("with two workers, a double tap makes one post, and saves and pushes at one moment all land", async () => {

@@ -9,7 +9,7 @@ export async function openPage(options = {}) {
   const executablePath = await must("sh", ["-c", "command -v chromium"]);
   const browser = await chromium.launch({ executablePath, args: [...QUIET, "--no-first-run"] });
   onTestFinished(() => browser.close());
-  return browser.newPage(options);
+  return (await browser.newContext(options)).newPage();
 }
 
 /** axe's violations on the page that is open, and whether it is wider than its window. */

@@ -115,6 +115,34 @@ test("with JavaScript, text outlives a closed page and a lost connection, and pi
   expect(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito")).toEqual([]);
 });
 
+test("Back does not send old text as new, and each window keeps its own unsaved post", async () => {
+  const editor = await siteWithEditor(FILES);
+  const page = await signedIn(editor);
+  const other = await page.context().newPage();
+  async function type(window, address, text) {
+    await window.goto(`${editor.server.url}/-/admin/write/${address}`);
+    await window.locator(".scripted").waitFor();
+    await window.fill("[name=body]", text);
+  }
+  await type(other, "post", "An essay.");
+  await other.waitForFunction(() => localStorage.length > 0);
+  await type(page, "post", "A short one.");
+  await press(page, "Publish");
+  await told(page, "Published.");
+  await other.reload();
+  await told(other, "This has your unsaved changes");
+  expect(await other.inputValue("[name=body]")).toBe("An essay.");
+
+  await type(page, `edit?path=${TEA}`, "From the phone.");
+  await press(page, "Save");
+  await told(page, "The change is live");
+  await editor.fromLaptop({ [TEA]: post("title: Tea", "From the phone.\n\nFrom the laptop.") });
+  await page.goto(editor.server.url);
+  for (const _ of [1, 2]) await page.goBack();
+  await page.locator(".scripted").waitFor();
+  expect(await page.inputValue("[name=body]")).toContain("From the laptop.");
+});
+
 /** Runs in a page that should get nothing. Returns what each way of reaching the admin pages gave it. */
 async function tryToReachAdmin([site, path]) {
   const list = `${site}/-/admin/write`;

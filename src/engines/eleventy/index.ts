@@ -71,7 +71,8 @@ export const eleventy: SiteGenerator = {
   since: 2,
   settingsFiles: CONFIG_FILES,
   style: { ...DEFAULT_STYLE, isDated: false, mediaFolders: [":rootimg", "img", "public/img"], lacksSlugKey: true },
-  runsTemplates: "everywhere",
+  // It may be Liquid instead, and the rules for Nunjucks cover both.
+  runsTemplates: "nunjucks",
 
   async recognise(blogFiles) {
     const packages = blogFiles.has(SETTINGS_FILE) ? [] : (await blogFiles.read(["package.json"])).values();

@@ -66,7 +66,7 @@ export const hexo: SiteGenerator = {
     mediaFolders: [":rootimages"],
     lacksSlugKey: true,
   },
-  runsTemplates: "outside code",
+  runsTemplates: "nunjucks outside code",
 
   async recognise(blogFiles) {
     const name = CONFIG_FILES.find(blogFiles.has);

@@ -64,7 +64,7 @@ export const jekyll: SiteGenerator = {
     draftFlag: UNPUBLISHED,
     mediaFolders: [":rootassets/images", ":rootimages"],
   },
-  runsTemplates: "everywhere",
+  runsTemplates: "liquid",
 
   async recognise({ has, paths }) {
     const isLikely =

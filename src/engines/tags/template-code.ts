@@ -12,11 +12,14 @@ export interface TemplateCode {
   key: string;
   text: string;
   line: number;
+  /** How to show it as text, if that is possible. */
+  escape?: string;
 }
 
 /** The front matter that decides whether, or in which language, a file's tags are run. */
 const SWITCHES = ["templateengineoverride", "disablenunjucks", "renderwithliquid", "layout", "dynamicpermalink"];
-/** A block with a tag inside is not trusted, because the engines disagree on where it ends. */
+const LIQUID_RAW = /\{%-?\s*raw\s*-?%\}.*?\{%-?\s*endraw\s*-?%\}/sy;
+/** A block with a tag inside is not trusted in Nunjucks, where raw blocks nest and other tags can cut one short. */
 const PLAIN_RAW = /\{% raw %\}(?:[^{]|\{(?!%))*\{% endraw %\}/y;
 
 /** A tag that is never closed runs to the end of the text, so this finds too much rather than too little. */
@@ -33,14 +36,15 @@ function endOfTag(text: string, start: number): number {
   return text.length;
 }
 
-function* tagsIn(text: string): Generator<{ text: string; at: number }> {
+function* tagsIn(text: string, isLiquid = false): Generator<{ text: string; at: number }> {
   // A Nunjucks comment can hide the start of a raw block.
-  const trustsRaw = !(text.includes("{#") && text.includes("#}"));
+  const raw = isLiquid ? LIQUID_RAW : PLAIN_RAW;
+  const trustsRaw = isLiquid || !(text.includes("{#") && text.includes("#}"));
   const opening = /\{[{%]/g;
   for (let found = opening.exec(text); found; found = opening.exec(text)) {
-    PLAIN_RAW.lastIndex = found.index;
-    const isRaw = trustsRaw && PLAIN_RAW.test(text);
-    opening.lastIndex = isRaw ? PLAIN_RAW.lastIndex : endOfTag(text, found.index);
+    raw.lastIndex = found.index;
+    const isRaw = trustsRaw && raw.test(text);
+    opening.lastIndex = isRaw ? raw.lastIndex : endOfTag(text, found.index);
     if (!isRaw) yield { text: text.slice(found.index, opening.lastIndex), at: found.index };
   }
 }
@@ -65,13 +69,23 @@ export function findTemplateCode(text: string, format: Format, scope: TemplateSc
   const isBareHtml = format === "html" && /^\s*</.test(text);
   const { fields, body, bodyLine } = split && !isBareHtml ? split : { fields: null, body: text, bodyLine: 1 };
   const ofBody = [...new Set([body, withoutKramdownComments(body)])].flatMap((version) => {
-    const isCode = scope === "outside code" && format === "markdown" ? codeFinder(version, format, true) : undefined;
+    const isCode =
+      scope === "nunjucks outside code" && format === "markdown" ? codeFinder(version, format, true) : undefined;
     const source = isCode ? version.replace(/\{/g, (brace, at: number) => (isCode(at) ? "\0" : brace)) : version;
     const linesBefore = createLineCounter(source);
-    return [...tagsIn(source)].map((tag) => ({ key: tag.text, text: tag.text, line: bodyLine + linesBefore(tag.at) }));
+    return [...tagsIn(source, scope === "liquid")].map(({ text: tag, at }) => ({
+      key: tag,
+      text: tag,
+      line: bodyLine + linesBefore(at),
+      escape: isCode ? "in backticks" : /^\{%-?\s*raw/.test(tag) ? undefined : "between {% raw %} and {% endraw %}",
+    }));
   });
   const switches = (fields ?? []).filter(({ key }) => SWITCHES.includes(canonicalKey(key)));
   // Jekyll runs no tags in a file that has no front matter.
   const context = JSON.stringify([fields === null, switches.map(({ key, value }) => [key, value])]);
-  return [...codeInFields(fields ?? []), ...ofBody].map((code) => ({ ...code, key: `${context} ${code.key}` }));
+  // Jekyll runs nothing in front matter.
+  return [...(scope === "liquid" ? [] : codeInFields(fields ?? [])), ...ofBody].map((code) => ({
+    ...code,
+    key: `${context} ${code.key}`,
+  }));
 }

@@ -8,10 +8,6 @@ import { faultsOf } from "./faults.js";
 import { pageFor, readableTime, type WriteParts } from "./parts.js";
 import { isMarkdown, type Typed, typedFor, typedFrom } from "./typed.js";
 
-/** Names the browser's copy of a form. The blog's scripts can list such names, so it reveals no path. */
-export const autosaveSlot = ({ path, whole }: Typed, visit: Visit, { secrets }: WriteParts): string =>
-  secrets.sign("autosave slot", JSON.stringify([visit.path, path, whole]));
-
 export async function formPage(visit: Visit, typed: Typed, parts: WriteParts, more: object = {}): Promise<Page> {
   const { editor, live, secrets } = parts;
   const edition = live();
@@ -45,7 +41,8 @@ export async function formPage(visit: Visit, typed: Typed, parts: WriteParts, mo
       language: entry?.lang ?? entry?.language ?? edition.settings.language,
       forScript: JSON.stringify({
         key: secrets.sign("autosave key", ""),
-        slot: autosaveSlot(typed, visit, parts),
+        // The blog's scripts can list the names of the browser's copies, so this one reveals no path.
+        slot: secrets.sign("autosave slot", JSON.stringify([visit.path, entry?.identity ?? path, typed.whole])),
         isAnswer: visit.request.method === "POST",
         isMarkdown: isMarkdown(typed),
         maxUpload: MAX_UPLOAD_BYTES,
@@ -69,9 +66,10 @@ export async function newPage(visit: Visit, parts: WriteParts): Promise<Page> {
 export async function editPage(visit: Visit, parts: WriteParts): Promise<Page> {
   const opened = await parts.editor.open(visit.query.get("path") ?? "");
   const typed = typedFor(opened, visit.query.has("whole") ? { text: opened.text } : {}, parts);
+  // After a save, its notice has the warnings.
   const known = parts
     .live()
     .problems()
-    .filter(({ file }) => file === opened.path);
+    .filter(({ file }) => file === opened.path && !visit.query.has("saved"));
   return formPage(visit, typed, parts, { faults: faultsOf(known, opened, typed) });
 }

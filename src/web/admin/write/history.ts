@@ -1,4 +1,5 @@
 import { SaveError } from "../../../editor/model.js";
+import { restoresAsDraft } from "../../../editor/undo.js";
 import { openingWords } from "../../../editor/values.js";
 import type { Answer, Page, Visit } from "../section.js";
 import { noticeOf, pageFor, readableTime, type WriteParts } from "./parts.js";
@@ -33,7 +34,7 @@ export async function historyPage(visit: Visit, { editor, live }: WriteParts): P
       chosen: opened && {
         ...chosen,
         text: opened.text,
-        isDraft: opened.values.isDraft,
+        isDraft: restoresAsDraft(opened, current && editor.entries.atPath(current.path)),
         isSame: chosen.hash === current?.hash,
       },
       difference: lines.slice(0, MAX_DIFF_LINES).map((line) => ({ kind: KINDS[line.charAt(0)], text: line.slice(1) })),

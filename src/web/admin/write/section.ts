@@ -8,7 +8,7 @@ import type { Answer, Page, SectionModule, Visit } from "../section.js";
 import { editPage, formPage, newPage } from "./form.js";
 import { deletePage, historyPage, remove, restore } from "./history.js";
 import { listPage } from "./list.js";
-import type { WriteParts } from "./parts.js";
+import { pageFor, type WriteParts } from "./parts.js";
 import { sendPreview } from "./preview.js";
 import { STATUSES, save } from "./save.js";
 import { typedFrom, withPictures } from "./typed.js";
@@ -53,7 +53,13 @@ export const open: SectionModule["open"] = (given) => {
       return withRollback(await page(visit, parts));
     } catch (error) {
       if (!(error instanceof SaveError)) throw error;
-      const context = { text: error.message, isLinked: true };
+      const path = visit.query.get("path") ?? "";
+      const isDeleted = error.failure === "missing" && visit.path !== "history" && editor.entries.latestPathOf(path);
+      const context = {
+        text: error.message,
+        isLinked: true,
+        history: isDeleted && pageFor(visit, "history", { path }),
+      };
       return {
         template: "write/message.njk",
         title: "This cannot be opened",
@@ -73,7 +79,11 @@ export const open: SectionModule["open"] = (given) => {
     if (!FORMS.includes(visit.path)) return get(visit);
     const leftOut = picturesLeftOut(form);
     return withRollback(
-      await formPage(visit, typedIn(form), parts, { leftOut, alt: leftOut.length > 0 ? form.get("alt") : "" }),
+      await formPage(visit, typedIn(form), parts, {
+        leftOut,
+        pressed: form.get("do"),
+        alt: leftOut.length > 0 ? form.get("alt") : "",
+      }),
     );
   }
 

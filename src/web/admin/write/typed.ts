@@ -14,10 +14,12 @@ const NAMES = [
   "hash",
   "once",
   "whole",
+  "revives",
   "section",
   "title",
   "body",
   "tags",
+  "shownTags",
   "date",
   "shownDate",
   "slug",
@@ -25,6 +27,8 @@ const NAMES = [
   "canShare",
   "share",
 ] as const;
+
+const SEPARATOR = /[,，、]/;
 
 /** The fields of the editor's form. If `whole` is set, `body` is the whole file. */
 export type Typed = Record<(typeof NAMES)[number], string>;
@@ -55,6 +59,7 @@ export function typedFor(
   return {
     ...blank,
     ...{ title, body, slug, description, tags: tags.join(", ") },
+    shownTags: JSON.stringify(opened.values.tags),
     date: shown(date),
     shownDate: shown(opened.values.date),
     canShare: entry && stateOf(entry) === "public" ? "" : "1",
@@ -62,14 +67,29 @@ export function typedFor(
   };
 }
 
+/** Splits on commas, apart from those inside a tag that the entry had. */
+function tagsIn({ tags, shownTags }: Typed): string[] {
+  const shown: unknown = orElse([], () => JSON.parse(shownTags));
+  const whole = [shown].flat().filter((tag): tag is string => typeof tag === "string" && SEPARATOR.test(tag));
+  const found: string[] = [];
+  for (let rest = tags.trim(); rest; ) {
+    const tag = whole.find((one) => rest.startsWith(one)) ?? rest.split(SEPARATOR, 1)[0] ?? "";
+    found.push(tag);
+    rest = rest.slice(tag.length).replace(/^[\s,，、]+/, "");
+  }
+  return found;
+}
+
 /** `action` is the button that was pressed. */
 export function requestFrom(typed: Typed, action: string | null): SaveRequest {
   const { path, hash, once, title, body, slug, description } = typed;
-  const target = path ? { of: { path, hash } } : { once, section: typed.section || undefined };
+  const target = path
+    ? { of: { path, hash }, revives: Boolean(typed.revives) }
+    : { once, section: typed.section || undefined };
   if (typed.whole) return { ...target, text: body };
   const values: Partial<Values> = {
     ...{ title, body, slug, description },
-    tags: typed.tags.split(/[,，、]/),
+    tags: tagsIn(typed),
     ...(typed.date !== typed.shownDate && { date: typed.date }),
     ...(typed.canShare && { isShared: Boolean(typed.share) }),
     // A new entry is public only if its author asks for that.
