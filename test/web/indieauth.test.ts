@@ -131,6 +131,20 @@ test("a code works once, for ten minutes, and only with its client, redirect URL
   expect(await errorOf(await app.redeem(late))).toEqual([400, "invalid_grant"]);
 });
 
+test("an app without PKCE signs in after a warning, and its code takes no verifier", async () => {
+  const { app } = await blogWithApp();
+  const plain = { scope: "create", code_challenge: null, code_challenge_method: null };
+  expect((await app.ask(plain)).html).toContain("does not protect its sign-in with PKCE");
+  expect((await app.ask()).html).not.toContain("PKCE");
+  expect((await app.redeem({ ...(await app.approve(plain)), verifier: oauth.nopkce })).status).toBe(200);
+  expect(await errorOf(await app.redeem(await app.approve(plain)))).toEqual([400, "invalid_grant"]);
+
+  const { callback } = await app.approve({ ...plain, response_type: "id", scope: null });
+  const body = new URLSearchParams({ ...CLIENT, code: callback.get("code"), redirect_uri: CALLBACK });
+  const identity = await app.send(app.server.authorization_endpoint, { method: "POST", body });
+  expect(await identity.json()).toEqual({ me: HOME });
+});
+
 test("the owner signs in first, can deny, and cannot be made to approve by another page", async () => {
   const { app, key } = await blogWithApp();
   const first = await app.ask({ scope: "create" }, {});

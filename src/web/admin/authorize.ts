@@ -36,6 +36,7 @@ export const open: SectionModule["open"] = (parts) => {
           client: { host: client.host, url: client.href },
           redirect: redirect.href,
           isUnconfirmed: verdict === "unknown",
+          lacksPkce: !asked.challenge,
           me: identity(),
           scopes: asked.scopes.map((name) => ({ name, meaning: TOKEN_SCOPES[name] })),
         },

@@ -13,6 +13,7 @@ export interface AuthorizationRequest {
   clientId: string;
   redirectUri: string;
   state: string | null;
+  /** Empty if the client does not use PKCE. */
   challenge: string;
   scopes: TokenScope[];
 }
@@ -27,6 +28,7 @@ export function readAuthorizationRequest(query: URLSearchParams): AuthorizationR
   const clientId = query.get("client_id") ?? "";
   const redirectUri = query.get("redirect_uri") ?? "";
   const challenge = query.get("code_challenge") ?? "";
+  const method = query.get("code_challenge_method") ?? "";
   const state = query.get("state");
   const repeated = PARAMETERS.find((name) => query.getAll(name).length > 1);
   const redirect = plainUrl(redirectUri);
@@ -36,9 +38,10 @@ export function readAuthorizationRequest(query: URLSearchParams): AuthorizationR
     return "Its client_id must be an http or https URL, without a user name or a fragment.";
   if (!redirect || BROWSER_SCHEMES.test(redirect.protocol))
     return "Its redirect_uri must be the URL of a site or an app, without a user name or a fragment.";
-  if (query.get("response_type") !== "code") return "Its response_type must be code.";
-  if (query.get("code_challenge_method") !== "S256" || !/^[\w-]{43}$/.test(challenge))
-    return "It must use PKCE, with a code_challenge and the code_challenge_method S256.";
+  // Clients of earlier versions of IndieAuth send `id`, or nothing, to sign in without a token.
+  if (!["code", "id", ""].includes(query.get("response_type") ?? "")) return "Its response_type must be code.";
+  if ((challenge || method) && (method !== "S256" || !/^[\w-]{43}$/.test(challenge)))
+    return "To use PKCE, it must have a code_challenge and the code_challenge_method S256.";
   if (state && state.length > MAX_STATE_LENGTH) return `Its state is longer than ${MAX_STATE_LENGTH} characters.`;
   return { clientId, redirectUri, state, challenge, scopes: knownScopes(query.get("scope") ?? "") };
 }

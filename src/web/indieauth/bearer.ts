@@ -15,9 +15,9 @@ export const bearerToken = ({ headers }: IncomingMessage): string | undefined =>
 
 /** Returns the key or token in a request's header, or in the `access_token` field of its form. */
 export async function authenticate(guards: Guards, request: IncomingMessage, form?: URLSearchParams): Promise<Key> {
-  const [token, ...others] = [bearerToken(request), ...(form?.getAll("access_token") ?? [])].filter(Boolean);
-  // RFC 6750, section 2.
-  if (others.length > 0) throw new HttpError(400, "Send the access token once, in the header or in the form.");
+  // RFC 6750, section 2, allows only one place, but Quill sends its token in both.
+  const [token, ...others] = new Set([bearerToken(request), ...(form?.getAll("access_token") ?? [])].filter(Boolean));
+  if (others.length > 0) throw new HttpError(400, "The request has different access tokens. Send only one.");
   const key = await guards.identify(request, token);
   if (key) return key;
   const message = token

@@ -8,11 +8,20 @@ import type { AuthorizationRequest } from "./authorization-request.js";
 /** What the owner approved. */
 type Grant = Omit<AuthorizationRequest, "state">;
 
-const REQUIRED = ["grant_type", "code", "client_id", "redirect_uri", "code_verifier"];
+const REQUIRED = ["code", "client_id", "redirect_uri"];
 /** RFC 7636, section 4.1. */
 const VERIFIER = /^[\w.~-]{43,128}$/;
 
 export const invalidGrant = (message: string) => new ApiError(400, message, { error: "invalid_grant" });
+
+function checkVerifier(verifier: string, challenge: string): void {
+  // The challenge may have been removed from the client's request on its way (RFC 9700, section 4.8).
+  if (verifier && !challenge) throw invalidGrant("This code was issued without a code_challenge. Sign in again.");
+  if (!challenge) return;
+  if (!verifier) throw new HttpError(400, "The request has no code_verifier.");
+  if (!VERIFIER.test(verifier) || hash("sha256", verifier, "base64url") !== challenge)
+    throw invalidGrant("The code_verifier does not match the code_challenge.");
+}
 
 export function createCodes({ guards, onAppDb }: FeatureParts) {
   const passes = onAppDb(createPassStore);
@@ -35,9 +44,7 @@ export function createCodes({ guards, onAppDb }: FeatureParts) {
         throw invalidGrant("This code was issued to another client_id.");
       if (form.get("redirect_uri") !== grant.redirectUri)
         throw invalidGrant("This code was issued for another redirect_uri.");
-      const verifier = form.get("code_verifier") ?? "";
-      if (!VERIFIER.test(verifier) || hash("sha256", verifier, "base64url") !== grant.challenge)
-        throw invalidGrant("The code_verifier does not match the code_challenge.");
+      checkVerifier(form.get("code_verifier") ?? "", grant.challenge);
       return { ...grant, keyId: pass.keyId };
     },
   };
