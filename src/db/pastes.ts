@@ -31,6 +31,13 @@ export function createPasteStore(db: Db) {
     withFile: (file: string, now: number) =>
       sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE file = ? AND ${CURRENT}`, file, now),
 
+    /** Oldest first. */
+    madeSince: (keyId: string, since: number, now: number) =>
+      sql.all<Paste>(
+        `SELECT ${COLUMNS} FROM pastes WHERE key_id = ? AND created_at >= ? AND ${CURRENT} ORDER BY id`,
+        ...[keyId, since, now],
+      ),
+
     findClaimed: (name: string, claim: string, now: number) =>
       sql.one<Paste>(`SELECT ${COLUMNS} FROM pastes WHERE name = ? AND ${UNEXPIRED}`, `/${name}/${claim}`, now),
 

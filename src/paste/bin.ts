@@ -6,6 +6,7 @@ import { parseExpiry } from "./expiry.js";
 import { createPasteFiles, type Received } from "./files.js";
 import { chosenName, randomName } from "./names.js";
 import { claimOf, graceOf } from "./one-shot.js";
+import { repeatedBy } from "./repeats.js";
 
 export interface PasteLimits {
   maxPaste: number;
@@ -20,6 +21,8 @@ export interface Upload extends Received {
 export interface PasteOptions {
   name: string | undefined;
   expires: string | undefined;
+  /** If the key has stored the same upload since this time, those pastes are returned instead of new ones. */
+  onceSince?: number;
 }
 
 export function createPasteBin(folder: string, store: PasteStore, { maxPaste, quota }: PasteLimits) {
@@ -97,12 +100,17 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
           expiresAt: life && createdAt + life,
         };
       });
-      store.atomically(() => {
+      // One transaction looks and adds, because another worker may have the other request.
+      const earlier = store.atomically(() => {
+        const recent = options.onceSince === undefined ? [] : store.madeSince(keyId, options.onceSince, createdAt);
+        const repeated = repeatedBy(pastes, recent, Boolean(options.name));
+        if (repeated) return repeated;
         if (!pastes.every(store.add)) throw nameTaken();
         if (room() < 0) throw overQuota();
+        return undefined;
       });
-      for (const { file } of pastes) files.settle(file);
-      return pastes;
+      for (const { file } of pastes) (earlier ? files.discard : files.settle)(file);
+      return earlier ?? pastes;
     },
 
     claim: (paste: Paste, ticket: string) =>

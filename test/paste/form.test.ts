@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { browserAt } from "../helpers/admin.js";
 import { serveFiles } from "../helpers/in-process.js";
 
@@ -15,7 +15,7 @@ async function pasteForm(files = {}) {
     return open("/blog/paste", { method: "POST", body });
   }
   const list = async () => (await site.http.get("/paste").set("Authorization", key).accept("json")).body.pastes;
-  return { ...site, open, send, list };
+  return { ...site, key, open, send, list };
 }
 
 test("the form's result names its files, and reloading it stores nothing", async () => {
@@ -30,6 +30,20 @@ test("the form's result names its files, and reloading it stores nothing", async
   expect((await open(`/paste?made=${first.name}`)).html).not.toContain("notes");
   await http.post(`/paste/${first.name}`).expect(200);
   expect((await open(result.address)).html).toMatch(/^(?!.*notes).*b\.txt.*been read or deleted/s);
+});
+
+test("a double tap stores one paste, but other options or a script store another", async () => {
+  const { send, list, http, key } = await pasteForm();
+  const tap = (more) => send({ text: "Typed", ...more }, { "a.txt": "One" });
+  const [first, second] = await Promise.all([tap(), tap()]);
+  expect([second.address, (await list()).length]).toEqual([first.address, 2]);
+  for (const more of [{ once: "true" }, { expires: "1d" }, { text: "Other" }]) await tap(more);
+  await http.post("/paste").field("key", key).field("text", "Typed").expect(200);
+  expect(await list()).toHaveLength(9);
+
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 11_000 });
+  onTestFinished(() => vi.useRealTimers());
+  expect((await tap()).address).not.toBe(first.address);
 });
 
 test("a refusal shows the form again with what was typed, but not the key", async () => {

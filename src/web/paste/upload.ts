@@ -6,6 +6,7 @@ import type { Edition } from "../../pages/edition.js";
 import type { PasteBin, PasteOptions } from "../../paste/bin.js";
 import { createFormReader, type Form } from "../../paste/form.js";
 import { originalName } from "../../paste/names.js";
+import { DOUBLE_TAP_MS } from "../../paste/repeats.js";
 import { HttpError } from "../../support/errors.js";
 import { type Guards, presentedKey } from "../guards.js";
 import type { ResponseCache } from "../response-cache.js";
@@ -39,6 +40,7 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
   }
 
   async function store(request: Request<{ name?: string }>, typed?: Map<string, string>): Promise<Paste[]> {
+    const onceSince = typed && Date.now() - DOUBLE_TAP_MS;
     const authorise = (presented: string | undefined) => guards.authorise(request, "paste", presented);
     const isForm =
       request.method === "POST" && /^multipart\/form-data\s*;.*boundary=/i.test(request.get("content-type") ?? "");
@@ -67,6 +69,7 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
       const options = {
         name: fields.get("filename") || asked.name,
         expires: fields.get("expires") || fields.get("expire") || asked.expires,
+        onceSince,
       };
       return await bin.keep(
         form.uploads.map((upload) => ({ ...upload, once: upload.once || once })),
