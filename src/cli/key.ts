@@ -32,6 +32,11 @@ export function register(program: Command): void {
       else await withKeys(existingSiteOf(command), async (keys) => print(await addKey(keys, name, scope)));
     });
   key
+    .command("link")
+    .description("Prints a new one-time link that signs a browser in with an existing key, and its QR code.")
+    .argument("<NAME>")
+    .action(async (name: string, _, command: Command) => (await import("./sign-in-link.js")).linkKey(command, name));
+  key
     .command("list")
     .description("Lists the keys and IndieAuth tokens, with their scopes, last use and number of pastes.")
     .action((_, command: Command) =>

@@ -8,7 +8,7 @@ export interface SignInRequest {
   next: string;
   /** The form that they were sending. */
   kept?: string;
-  /** The secret of a link from `key add --qr`, which replaces the key. */
+  /** The secret of a link from `key add --qr` or `key link`, which replaces the key. */
   link?: string;
   problem?: string;
   /** Asks even a browser that can use the form for Basic authentication, which it answers with a dialog. */

@@ -15,7 +15,7 @@ import { createSignIns } from "./sign-ins.js";
 import { createTokens } from "./tokens.js";
 
 const HOME = "/-/admin/";
-const USED_LINK = `This link was used already, or is older than ${LIFETIMES.link / MINUTE} minutes. Enter the key, or make another link.`;
+const USED_LINK = `This link was used already, or is older than ${LIFETIMES.link / MINUTE} minutes. Enter the key, or make another link with \`inkhook key link NAME\`.`;
 const WRONG_KEY = "This key is not valid. Check it, or make another with `inkhook key add`.";
 /** The form may carry any section's form, percent-encoded. */
 const MAX_BYTES = 3 * Math.max(...SECTIONS.map(textLimitOf)) + textLimitOf();

@@ -39,7 +39,7 @@ export function createSignIns(parts: FeatureParts) {
       return key ? viewerWith(key, false) : {};
     },
 
-    /** Uses up a link from `key add --qr`. */
+    /** Uses up a link from `key add --qr` or `key link`. */
     keyOfLink(secret: string): Key | undefined {
       const pass = passes.take("link", secret);
       return pass && guards.keyWithId(pass.keyId);
