@@ -53,6 +53,18 @@ test("sending and cancelling say what they did, at their row, however often they
     await http.post("/-/admin").set(basic(adminKey)).type("form").send({ token, do: action, id }).expect(status);
 });
 
+test("a post without words is named by its link or its picture", async () => {
+  const files = {
+    "posts/2020-03-03-link.md": post("link: https://other.example/read/", ""),
+    "posts/2020-03-03-cat.md": post("tags: [a]", "![A cat & a dog](https://other.example/1.jpg)"),
+    "posts/2020-03-03-bare.md": post("tags: [a]", "![](https://other.example/2.jpg)"),
+  };
+  const { db, idOf, open } = await adminSite(SETTINGS, files, { outbox: { mail: {} } });
+  const held = { state: "held", kind: "new", channels: ["websub"], url: "/a/", dueAt: 0 };
+  for (const path of Object.keys(files)) createAnnouncementStore(db).add({ ...held, entry: idOf(path) });
+  expect((await open(FOLLOWERS)).text).toMatch(/Link to other\.example\/read .*A cat & a dog .*Photo at \S+\/bare\//);
+});
+
 test("a failure names each of its recipients, and can be tried again", async () => {
   const { open, send, deliveries } = await siteWith(["released"]);
   for (const [name, error] of Object.entries({ ann: "552 Full", bob: "552 Full", cy: "550 Unknown" })) {

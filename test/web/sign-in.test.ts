@@ -55,8 +55,24 @@ test("a form that was sent after its sign-in ended comes back, and is not acted 
   const asked = await site.send({ action: REPLIES, fields: { do: "block-text", text: "What <I> typed" } });
   expect(asked.status).toBe(401);
   const wrong = await site.send(asked.forms[0], { key: "wrong" });
-  expect((await site.send(wrong.forms[0], { key: site.adminKey })).text).toMatch(/Nothing was changed.*What <I> typed/);
+  const blocks = await site.send(wrong.forms[0], { key: site.adminKey });
+  expect(blocks.text).toContain("Nothing was changed");
+  expect(blocks.forms.find(({ fields }) => "text" in fields).fields.text).toBe("What <I> typed");
   expect(site.db.prepare("SELECT * FROM blocks").all()).toEqual([]);
+
+  async function answer(id) {
+    site.cookies.clear();
+    const { forms } = await site.send({ action: REPLIES, fields: { do: "answer", id, text: "My <answer>" } });
+    return site.send(forms[0], { key: site.adminKey });
+  }
+  // The first reply is no longer on the first page.
+  for (let at = 1; at <= 31; at += 1) site.addReply(`Text ${at}.`);
+  for (const id of [31, 1]) {
+    const page = await answer(id);
+    expect([page.html.match(/<details open>/g).length, page.html.includes("readonly>")]).toEqual([1, false]);
+    expect((await site.send(page.form("answer", id))).notice).toContain("Approved and answered");
+  }
+  expect((await answer(99)).html).toMatch(/readonly>\s*My &lt;answer/);
 });
 
 test("a key with the wrong scope leaves no browser stuck", async () => {
@@ -110,6 +126,10 @@ test("the link of `key add --qr` signs one browser in, on either of two workers"
   expect((await phone.open(link)).notice).toBe("You are signed in as phone.");
   expect((await other.open(link)).text).toContain("This link was used already");
   expect((await phone.open(link)).status).toBe(200);
+  const taken = site.cli("key", "add", "phone", "--qr").catch((error) => error);
+  expect(await taken.then(({ stderr, message }) => stderr ?? message)).toContain("inkhook key link phone");
+  const [again] = /http:\S+/.exec((await site.cli("key", "link", "phone")).stderr);
+  expect((await other.open(again)).notice).toBe("You are signed in as phone.");
   const sixAtOnce = () => Promise.all(Array(6).fill(phone).map(isSignedIn));
   expect(await sixAtOnce()).not.toContain(false);
   await site.cli("key", "revoke", "phone");

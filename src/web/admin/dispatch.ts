@@ -85,7 +85,7 @@ export function createDispatcher(parts: FeatureParts, { href }: Frame) {
       async function again(status: number, problem: string): Promise<Answer> {
         const page = await (form && handlers.keep ? handlers.keep(visit, form) : handlers.get(visit));
         const typed = handlers.keep ? undefined : form?.get("text");
-        if (page && "template" in page) return { ...page, status, problem, context: { ...page.context, typed } };
+        if (page && "template" in page) return { ...page, status, problem, context: { typed, ...page.context } };
         return page && { ...page, notice: { text: problem } };
       }
       if (!form) return handlers.get(visit);

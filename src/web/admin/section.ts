@@ -53,7 +53,7 @@ export interface Handlers {
   /** The form's token has been checked. A `UserError` shows the page again, with its message. */
   post?(visit: Visit, form: URLSearchParams): Answer | Promise<Answer>;
   /** Shows a form again without acting on it, because its sign-in had ended or its token was wrong. */
-  keep?(visit: Visit, form: URLSearchParams): Page | Promise<Page>;
+  keep?(visit: Visit, form: URLSearchParams): Answer | Promise<Answer>;
   /** Takes a file of a form whose token has been checked. It may add fields to the form. */
   receive?(visit: Visit, file: Part, form: URLSearchParams): Promise<void>;
 }

@@ -10,7 +10,7 @@ const nameOf = ([first, ...others]: AnnouncementView[]) =>
 
 export function outboxActions(owner: OutboxOwner, live: () => Edition, isReplica: boolean): Actions {
   function named(form: URLSearchParams): AnnouncementView[] {
-    const all = idsIn(form).map((id) => viewOf(owner.describe(live(), id), isReplica));
+    const all = idsIn(form).map((id) => viewOf(live(), owner.describe(live(), id), isReplica));
     if (all.length === 0) throw new UserError("the form names no announcement");
     return all;
   }

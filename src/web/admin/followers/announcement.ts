@@ -1,11 +1,12 @@
 import type { DescribedAnnouncement } from "../../../followers/outbox/owner.js";
+import type { Edition } from "../../../pages/edition.js";
 import { utcMinute } from "../../../support/text.js";
-import { readableUrl } from "../../../support/urls.js";
+import { rowName } from "../entry-name.js";
 
 const KINDS = { new: "New entry", edit: "Edit", delete: "Deletion" };
 
 /** An announcement as the owner sees it. One that is due counts as being sent, because the next tick releases it. */
-export function viewOf(announcement: DescribedAnnouncement, isReplica: boolean) {
+export function viewOf(edition: Edition, announcement: DescribedAnnouncement, isReplica: boolean) {
   const { id, kind, state, entry, title, due, audience, sent, waiting, failed, skipped } = announcement;
   const time = utcMinute(Date.parse(due));
   const isStarting = state === "waiting" && !isReplica && Date.parse(due) <= Date.now();
@@ -25,7 +26,7 @@ export function viewOf(announcement: DescribedAnnouncement, isReplica: boolean) 
     id,
     state: isStarting ? "starting" : state,
     kind: KINDS[kind],
-    name: title ?? (readableUrl(entry) || "A purged entry"),
+    name: rowName(edition, entry, title) || "A purged entry",
     href: title === null ? null : entry,
     progress: progress[state],
     to,

@@ -27,7 +27,7 @@ export const open: SectionModule["open"] = ({ cache, onAppDb, isReplica, sendsMa
     const all = owner
       .list(edition)
       .toSorted((a, b) => a.id - b.id)
-      .map((one) => viewOf(one, isReplica));
+      .map((one) => viewOf(edition, one, isReplica));
     const unfinished = all.filter(({ isFinished }) => !isFinished);
     const list = unfinished.slice(0, MAX_SHOWN.open);
     const context = {

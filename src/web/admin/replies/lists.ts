@@ -3,6 +3,7 @@ import type { Edition } from "../../../pages/edition.js";
 import { safe } from "../../../pages/theme/templates.js";
 import { describeReply } from "../../../replies/describe.js";
 import { readableUrl } from "../../../support/urls.js";
+import { entryName } from "../entry-name.js";
 import { numberIn, pagingOf } from "../paging.js";
 import type { Page, Visit } from "../section.js";
 import type { Stores } from "./stores.js";
@@ -23,7 +24,13 @@ function tabsOf({ replies, moderation }: Stores) {
   return { blocks, totals, title: totals.pending > 0 ? `(${totals.pending}) Replies` : "Replies" };
 }
 
-export function replyList(stores: Stores, edition: Edition, visit: Visit): Page {
+/** `unsent` is an answer that was typed, and has to be sent again. */
+export function replyList(
+  stores: Stores,
+  edition: Edition,
+  visit: Visit,
+  unsent?: { reply: StoredReply; text: string },
+): Page {
   const { replies } = stores;
   const { totals, title } = tabsOf(stores);
   const tab = tabOf(visit.query);
@@ -31,17 +38,21 @@ export function replyList(stores: Stores, edition: Edition, visit: Visit): Page 
   const { limit, skip } = paging;
   const found =
     tab === "pending" || tab === "approved" ? replies.inState(tab, limit, skip) : replies.reactions(limit, skip);
+  // Newer replies may have moved it to another page meanwhile.
+  if (unsent && !found.some(({ id }) => id === unsent.reply.id)) found.unshift(unsent.reply);
 
   function view(reply: StoredReply) {
     const described = describeReply(edition, replies, reply);
+    const entry = edition.catalog.entryWithIdentity(reply.entry);
     const parent = replies.find(reply.parent ?? 0);
     return {
       ...described,
       kind: kindOf(reply),
-      where: described.entry_title ?? readableUrl(described.entry),
+      where: entry ? entryName(edition, entry) : readableUrl(described.entry),
       html: safe(reply.html),
       canBlock: reply.sender !== null,
       canAnswer: !isReaction(reply),
+      unsent: reply.id === unsent?.reply.id ? unsent.text : undefined,
       answers: parent?.isDeleted ? "a deleted comment" : parent?.author,
     };
   }
@@ -58,7 +69,7 @@ export function replyList(stores: Stores, edition: Edition, visit: Visit): Page 
   return { template: "replies.njk", title, context, rows: skip === numberIn(visit.query, "skip") ? found.length : 0 };
 }
 
-export function blockList(stores: Stores): Page {
+export function blockList(stores: Stores, unsent = ""): Page {
   const { blocks, totals, title } = tabsOf(stores);
   const list = blocks.toReversed().map(({ id, kind, value, label }) => ({
     id,
@@ -70,5 +81,5 @@ export function blockList(stores: Stores): Page {
           ? "Comments from the same IP address, or IPv6 network"
           : "Everything from this sender",
   }));
-  return { template: "replies-blocks.njk", title, context: { tab: "blocks", totals, list }, rows: list.length };
+  return { template: "replies-blocks.njk", title, context: { tab: "blocks", totals, list, unsent }, rows: list.length };
 }
