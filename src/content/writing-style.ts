@@ -20,6 +20,8 @@ export interface WritingStyle extends PostLocation {
 export interface Writing extends Omit<WritingStyle, "mediaFolders"> {
   root: string;
   media: { folder: string; url: string } | null;
+  /** Raw HTML in a Markdown post is not published. */
+  dropsHtml?: true;
 }
 
 export const DEFAULT_STYLE: WritingStyle = {

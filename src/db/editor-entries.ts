@@ -7,6 +7,8 @@ const STATES = {
   drafts: "e.draft = 1",
   scheduled: "e.draft = 0 AND e.opens_at > @now",
   pages: "e.kind = 'page'",
+  // Some engines take a draft for a page until it has a date.
+  posts: "(e.kind = 'post' OR (e.draft = 1 AND e.month IS NULL))",
 };
 
 export type EntryFilter = keyof typeof STATES;

@@ -22,7 +22,7 @@ import { createEntryFiles, noSuchEntry } from "./files.js";
 import { type OpenedEntry, SaveError, type SaveRequest, type Version } from "./model.js";
 import { newEntry } from "./new-entry.js";
 import { MEDIA_PATH } from "./pictures.js";
-import { createPusher, type MakeEdit } from "./push.js";
+import { createPusher, type MakeEdit, stateOf } from "./push.js";
 import { deleteEntry, deletionMark, restoreEntry } from "./undo.js";
 import { createUploads } from "./uploads.js";
 import { cleanText, cleanValues } from "./values.js";
@@ -83,6 +83,17 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     }
   }
 
+  /** The records keep only public addresses, so a commit that may move a hidden entry names the address that it had. */
+  const notingAddress =
+    (path: string | undefined, make: MakeEdit): MakeEdit =>
+    async (parts, clashes) => {
+      const edit = await make(parts, clashes);
+      const entry = path === undefined ? undefined : entries.atPath(entries.latestPathOf(path) ?? path);
+      const mark = entry && stateOf(entry) !== "public" ? deletionMark(entry.url) : "";
+      if (edit.message.includes(mark)) return edit;
+      return { ...edit, message: `${edit.message.trim()}\n\n${mark}` };
+    };
+
   const editFor =
     ({ of, text, values: given = {}, ...rest }: SaveRequest): MakeEdit =>
     async (parts, clashes) => {
@@ -93,14 +104,19 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     };
 
   /** The path of the entry at an address, even if it is a draft, has moved or is deleted. */
-  function locate(url: string): string | undefined {
+  async function locate(url: string): Promise<string | undefined> {
     const edition = live();
     const target = URL.parse(url, edition.origin);
     if (!target || target.host !== new URL(edition.origin).host) return undefined;
-    const key = looseKey(sitePath(withoutBase(target.pathname, edition.base)));
-    return (
-      (entries.atUrl(key) ?? entryAtPath(edition, target.pathname + target.search))?.path ?? entries.pathOfHolder(key)
-    );
+    const address = sitePath(withoutBase(target.pathname, edition.base));
+    const key = looseKey(address);
+    const known =
+      (entries.atUrl(key) ?? entryAtPath(edition, target.pathname + target.search))?.path ?? entries.pathOfHolder(key);
+    if (known !== undefined) return known;
+    const changed = await versions.changedWith((await look()).tip, deletionMark(address));
+    // The commit may also have added pictures, or renamed the entry.
+    const paths = changed.flatMap((path) => entries.latestPathOf(path) ?? []);
+    return paths.find(entries.atPath) ?? paths[0];
   }
 
   const sections = async () =>
@@ -109,7 +125,11 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
       title: sectionNamed(live().settings, name)?.title ?? name,
     }));
   const restore = (author: string, path: string, hash?: string, { endsRollback }: Confirmed = {}) =>
-    pusher.save(author, (parts) => restoreEntry(path, hash, parts), endsRollback);
+    pusher.save(
+      author,
+      notingAddress(path, (parts) => restoreEntry(path, hash, parts)),
+      endsRollback,
+    );
 
   return {
     whyUnavailable,
@@ -122,13 +142,24 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     noteSection: async () => (await sections()).find(({ name }) => NOTES.test(name))?.name,
     mediaUrl: (name: string) => live().absolute(MEDIA_PATH + name),
     open: async (path: string): Promise<OpenedEntry> => files.open((await look()).tip, path),
+    /** An entry that cannot be opened, such as one that is too large, is undefined. */
+    async openAll(paths: string[]): Promise<(OpenedEntry | undefined)[]> {
+      const { tip } = await look();
+      const skip = (error: unknown) => (error instanceof SaveError ? undefined : Promise.reject(error));
+      return Promise.all(paths.map((path) => files.open(tip, path).catch(skip)));
+    },
     history: async (path: string) => files.history((await look()).tip, path),
     openEarlier: async (version: Version) => files.openEarlier((await look()).tip, version),
     difference: versions.difference,
     preview: (request: SaveRequest) => pusher.preview(editFor(request)),
-    save: (author: string, request: SaveRequest) => pusher.save(author, editFor(request), request.endsRollback),
+    save: (author: string, request: SaveRequest) =>
+      pusher.save(author, notingAddress(request.of?.path, editFor(request)), request.endsRollback),
     remove: (author: string, { of, endsRollback }: { of: Version } & Confirmed) =>
-      pusher.save(author, (parts) => deleteEntry(of, parts), endsRollback),
+      pusher.save(
+        author,
+        notingAddress(of.path, (parts) => deleteEntry(of, parts)),
+        endsRollback,
+      ),
 
     /** Starts the indexer while the author is typing, which saves a second later. */
     async warmUp(): Promise<void> {
@@ -139,8 +170,7 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     },
 
     async undelete(author: string, url: string) {
-      const mark = deletionMark(sitePath(withoutBase(URL.parse(url, live().origin)?.pathname ?? "", live().base)));
-      const path = locate(url) ?? (await versions.deletedWith((await look()).tip, mark));
+      const path = await locate(url);
       if (path === undefined) throw noSuchEntry(url);
       return restore(author, path);
     },

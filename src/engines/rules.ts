@@ -109,12 +109,15 @@ function withAddresses(written: Settings, { feeds, feed_from, redirects }: Addre
   return Object.keys(former).length > 0 ? { ...settings, formerLists: former } : settings;
 }
 
-function writingOf({ style = DEFAULT_STYLE, root, roleOf }: Blog): Writing {
+function writingOf({ style = DEFAULT_STYLE, root, roleOf, dialectOf }: Blog): Writing {
   const { mediaFolders, ...rest } = style;
   const [media = null] = [...mediaFolders, ":rootmedia"].flatMap((pattern) => {
     const folder = pattern.replace(":root", root);
     const role = roleOf(`${folder}/picture.jpg`);
     return role.is === "public" || role.is === "private" ? { folder, url: posix.dirname(role.url) } : [];
   });
-  return { ...rest, root, folder: posix.join(root, style.folder, "."), media };
+  const folder = posix.join(root, style.folder, ".");
+  const post = roleOf(posix.join(folder, "post.md"));
+  const dropsHtml = post.is === "entry" && dialectOf(post.place).dropsHtml;
+  return { ...rest, root, folder, media, ...(dropsHtml && { dropsHtml }) };
 }

@@ -84,10 +84,12 @@ export function createVersionReader(repository: string) {
       return parseVersions(output)[0];
     },
 
-    /** The path that was last deleted by a commit whose message has this line. */
-    async deletedWith(commit: string, line: string): Promise<string | undefined> {
-      const search = ["-1", "--fixed-strings", `--grep=${line}`, "--diff-filter=D"];
-      return parseVersions(await git.text([...LOG, FORMAT, ...search, commit]))[0]?.path;
+    /** The paths that were changed by the last commit whose message has this line. */
+    async changedWith(commit: string, line: string): Promise<string[]> {
+      const search = ["-1", "--fixed-strings", `--grep=${line}`, "--no-renames"];
+      const fields = (await git.text([...LOG, "--format=", ...search, commit])).split("\0");
+      // Each file has two fields: its modes and hashes, and its path.
+      return fields.filter((_, at) => at % 2 === 1).map((path) => path.normalize());
     },
 
     /** The lines of a unified diff, without its header. */

@@ -122,6 +122,82 @@ test("HTML stays HTML, and a file in another format gets no Markdown", () => {
   expect(() => updated(page, { add: { photo: ["https://a.example/1"] } })).toThrow("not in Markdown");
 });
 
+test("what goes into front matter is limited in size", () => {
+  const long = "a".repeat(65 * 1024);
+  for (const name of ["other", "summary", "category"]) expect(() => created({ [name]: [long] })).toThrow("64 KB");
+  expect(() => created({ category: Array(1001).fill("a") })).toThrow("1000 values");
+  expect(created({ content: [long] }).values.body).toBe(`${long}\n`);
+});
+
+test("numbered fields, and the other spellings of the slug, are understood", () => {
+  const form = new URLSearchParams(
+    "category[1]=b&category[0]=a&photo[0]=https://a.example/1&photo[1]=https://a.example/2&mp-photo-alt[1]=Two&slug=s&content[html]=A",
+  );
+  expect(changesOf(new Map(), commandOfForm(form).properties, SETTINGS)).toEqual({
+    values: {
+      tags: ["a", "b"],
+      slug: "s",
+      body: "<div>\nA\n</div>\n\n![](<https://a.example/1>)\n![Two](<https://a.example/2>)\n",
+    },
+    fields: {},
+  });
+  for (const request of [
+    { "mp-slug": "s" },
+    { "mp-slug": ["s"] },
+    { properties: { slug: ["s"] } },
+    { "mp-slug": "other", properties: { slug: ["other"], "mp-slug": ["s"] } },
+  ])
+    expect([...commandOfJson(request).properties]).toEqual([["mp-slug", ["s"]]]);
+});
+
+test("a private post becomes public with its own status, and a plain draft stays one", () => {
+  const visibility = (value) => ({ replace: { visibility: [value] } });
+  const hidden = created({ visibility: ["private"] });
+  expect(updated(hidden, visibility("public"))).toStrictEqual({
+    values: { isDraft: false },
+    fields: { micropub: undefined, unlisted: undefined },
+  });
+  expect(updated(hidden, visibility("unlisted"))).toEqual({ values: { isDraft: false }, fields: { unlisted: true } });
+  expect(updated(hidden, { delete: ["visibility"] }).values).toEqual({});
+
+  const draft = created({ visibility: ["private"], "post-status": ["draft"] });
+  expect(updated(draft, visibility("public")).values).toEqual({ isDraft: true });
+  expect(updated(draft, { replace: { "post-status": ["published"] } }).values).toEqual({});
+  expect(updated(created({ "post-status": ["draft"] }), visibility("public")).values).toEqual({});
+
+  const publishedInEditor = { ...hidden, values: {} };
+  expect(sourceOf(publishedInEditor).has("visibility")).toBe(false);
+  expect(updated(publishedInEditor, { replace: { "post-status": ["draft"] } }).fields).toStrictEqual({
+    micropub: undefined,
+  });
+});
+
+const withoutHtml = (content) =>
+  changesOf(new Map(), new Map([["content", [content]]]), { ...SETTINGS, writing: { dropsHtml: true } }).values.body;
+
+test.each([
+  ['<p class="a" style="color: red">A <b id="b">bold</b> <u>word</u></p>', "A **bold** word"],
+  ['<figure><img src="/a.png" width="9" alt="A"><figcaption>B</figcaption></figure>', "![A](/a.png)\n\nB"],
+  ['<video><source src="https://a.example/v"></video><script>a</script>', "<https://a.example/v>"],
+  ["<table><tr><td>a<td>b<tr><td>c<td>d</table>", "| a   | b   |\n| --- | --- |\n| c   | d   |"],
+  ["<table><tr><td colspan=2>a<tr><td>b<td><p>c</table>", "a\n\nb\n\nc"],
+  ["<dl><dt>a<dd>b</dl><a href=/c><p>c</p></a><li>d", "a\n\nb\n\nc\n\nd"],
+  ["<ul><li>a</li>b</ul>", "- a\n- b"],
+  ['<pre><code class="language-js"><b>a</b> &lt; b</code></pre>', "```js\na < b\n```"],
+])("where raw HTML is left out, %s becomes Markdown", (html, markdown) => {
+  expect(withoutHtml({ html })).toBe(`${markdown}\n`);
+});
+
+test("where raw HTML is left out, its blocks in a text are converted, and what would vanish is refused", () => {
+  const code = "```\n<p>b</p>\n```";
+  expect(withoutHtml(`*a*\n\n${code}\n\n<img src="/1.png" width="9"><img src="/2.png">\n\n<p>c</p>`)).toBe(
+    `*a*\n\n${code}\n\n![](/1.png)![](/2.png)\n\nc\n`,
+  );
+  for (const content of [{ html: "<script>a</script>" }, "<canvas></canvas>"])
+    expect(() => withoutHtml(content)).toThrow("leaves out raw HTML");
+  expect(() => withoutHtml({ html: "<div>".repeat(10_001) })).toThrow("Send Markdown");
+});
+
 test.each([
   [{ content: "not a list" }, "must be an array"],
   [{ name: [["a"]] }, "must be text"],
@@ -130,6 +206,7 @@ test.each([
   [{ published: ["soon"] }, "must be a date"],
   [{ "post-status": ["pending"] }, "published, draft"],
   [{ visibility: ["friends"] }, "public, unlisted, private"],
+  [Object.fromEntries(Array.from({ length: 51 }, (_, at) => [`p${at}`, [1]])), "up to 50 properties"],
   [{ deep: JSON.parse("[".repeat(20) + "]".repeat(20)) }, "nested"],
 ])("the properties %j are refused", (properties, message) => {
   expect(() => created(properties)).toThrow(message);

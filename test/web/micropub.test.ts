@@ -47,6 +47,8 @@ test("posts are created, read back, updated, deleted and restored, on a site wit
   expect(await client.source(inBody)).toMatchObject({ content: ["Token in the body"], category: ["solo"] });
   expect(JSON.stringify(await lastCommit())).not.toContain(key);
 
+  expect((await client.send(`content=Token+twice&access_token=${key}`)).status).toBe(201);
+
   // 200 to 206, 602, 603
   const properties = {
     name: ["An: article"],
@@ -71,6 +73,12 @@ test("posts are created, read back, updated, deleted and restored, on a site wit
   expect((await client.query(`q=source&url=${article}&properties[]=name&properties[]=summary`)).json).toEqual({
     properties: { name: ["An: article"], summary: ["In short"] },
   });
+
+  expect((await client.query(`q=source&url=${article}&properties[0]=name`)).json).toEqual({
+    properties: { name: ["An: article"] },
+  });
+  expect((await client.query("q=category")).json).toEqual({ categories: ["a", "one", "solo", "two", "two words"] });
+  expect((await client.query("q=category&filter=TW&offset=1")).json).toEqual({ categories: ["two words"] });
 
   const bookmark = await client.create("bookmark-of=https://other.example/read");
   expect(entryIn(await visit(bookmark))["bookmark-of"]).toEqual(["https://other.example/read"]);
@@ -99,8 +107,10 @@ test("posts are created, read back, updated, deleted and restored, on a site wit
   // 500 to 503
   for (const encode of [(fields) => new URLSearchParams(fields), (fields) => fields]) {
     expect((await client.send(encode({ action: "delete", url: note }))).status).toBe(204);
+    expect((await client.send(encode({ action: "delete", url: note }))).status).toBe(204);
     expect((await visit(note)).status).toBe(410);
-    expect((await client.query(`q=source&url=${note}`)).outcome).toEqual(INVALID);
+    const gone = await client.query(`q=source&url=${note}`);
+    expect([gone.outcome, gone.text.includes(".md")]).toEqual([INVALID, false]);
     expect((await client.send(encode({ action: "undelete", url: note }))).status).toBe(200);
     expect((await visit(note)).text).toContain("New text");
   }
@@ -126,9 +136,16 @@ test("pictures, drafts, scopes and a rollback", async () => {
     40,
   ]);
 
+  const redirect = await visit(uploads[0]);
+  expect([redirect.status, redirect.headers.get("location")]).toEqual([302, new URL(placed).pathname]);
+  await client.update(withUpload, { add: { photo: [uploads[0], uploads[1], { value: uploads[1], alt: "New" }] } });
+  expect((await client.source(withUpload)).photo.map((photo) => photo.alt)).toEqual(["Blue", "New"]);
+  await client.update(withUpload, { delete: { photo: [uploads[0]] } });
+  expect((await client.source(withUpload)).photo).toMatchObject([{ alt: "New" }]);
+
   // 300, 301
   const small = await picture(20, 20).png().toBuffer();
-  const form = multipart(["h", "entry"], ["content", "Two"], ["photo[]", await phonePhoto()], ["photo[]", small]);
+  const form = multipart(["h", "entry"], ["content", "Two"], ["photo[]", await phonePhoto()], ["photo[1]", small]);
   const withFiles = await client.create(form);
   expect(await client.create(form)).toBe(withFiles);
   expect(picturesIn(await visit(withFiles))).toHaveLength(2);
@@ -157,14 +174,32 @@ test("pictures, drafts, scopes and a rollback", async () => {
   expect((await creator.source(withFiles)).content).toEqual(["Two"]);
   for (const action of ["delete", "undelete"])
     expect((await creator.send({ action, url: withFiles })).json).toMatchObject({ scope: action });
-  for (const hidden of ["visibility=private", "published=2999-01-01T00:00:00Z"]) {
-    const url = await creator.create(`content=Hidden&${hidden}`);
+  const listed = async (app, more = "") => (await app.query(`q=source${more}`)).json.items.map((one) => one.properties);
+  const [all, shown] = [await listed(client), await listed(creator)];
+  expect(all).toContainEqual(expect.objectContaining({ url: [draft], content: ["Later"] }));
+  expect(shown.map((one) => one["post-status"][0])).toEqual(["published", "published", "published"]);
+  expect(await listed(creator, "&limit=1&offset=1")).toEqual([shown[1]]);
+
+  for (const [hidden, replace] of [
+    ["visibility=private", { visibility: ["public"] }],
+    ["published=2999-01-01T00:00:00Z", { published: ["2021-01-01T00:00:00Z"] }],
+  ]) {
+    const url = await creator.create(`name=Hidden&${hidden}`);
     expect([(await visit(url)).status, (await creator.query(`q=source&url=${url}`)).outcome]).toEqual([404, NO_SCOPE]);
+    const opened = await client.update(url, { replace });
+    expect([(await visit(opened)).status, await client.update(url, { replace })]).toEqual([200, opened]);
   }
+  const redated = await client.update(draft, { replace: { published: ["2022-02-02T00:00:00Z"] } });
+  expect(redated).not.toBe(draft);
   expect((await visit(await client.update(draft, publish))).text).toContain("Later");
+  expect(await client.update(draft, publish)).toBe(redated);
+  expect((await client.send({ action: "delete", url: draft })).status).toBe(204);
 
   await site.cli("rollback");
-  expect((await client.send("content=During+a+rollback")).outcome).toEqual([409, "conflict"]);
+  for (const request of ["content=During+a+rollback", { action: "delete", url: draft }]) {
+    const { outcome, text } = await client.send(request);
+    expect([outcome, text]).toEqual([[409, "conflict"], expect.stringContaining("To end the rollback, push")]);
+  }
 });
 
 test.each([
@@ -191,6 +226,15 @@ test.each([
   expect(source).toMatchObject({ ...properties, photo: [{ alt }] });
   expect((await visit(source.photo[0].value)).headers.get("content-type")).toBe("image/png");
   expect((await visit(url)).text).toContain('alt="{{ site.title }} {% raw %} {{&lt; x &gt;}}"');
+
+  expect(url).toContain("/a-note");
+  expect((await visit(url)).text).toContain('href="https://other.example/"');
+  for (const [sent, shown] of [
+    [{ content: [{ html: '<p class="a">Some <em>HTML</em></p>' }] }, "Some <em>HTML</em>"],
+    [{ "like-of": ["https://other.example/liked"] }, 'href="https://other.example/liked"'],
+    [{ "bookmark-of": ["https://other.example/read"] }, 'href="https://other.example/read"'],
+  ])
+    expect((await visit(await client.create(sent))).text).toContain(shown);
 
   const draft = await client.update(url, { replace: { "post-status": ["draft"] } });
   expect((await visit(url)).status).not.toBe(200);
@@ -227,7 +271,7 @@ test("a request without a proper token, or with a mistake, gets the error that t
   expect((await profileOnly.upload(Buffer.from("A"))).outcome).toEqual(NO_SCOPE);
   expect((await profileOnly.query("q=config")).outcome).toEqual(NO_SCOPE);
   expect((await micropubClient(server, await blog.key("paster")).send("content=A")).outcome).toEqual(NO_SCOPE);
-  expect((await client.send(`content=A&access_token=${key}`)).outcome).toEqual(INVALID);
+  expect((await client.send("content=A&access_token=other")).outcome).toEqual(INVALID);
 
   const signedIn = await blog.http.post("/-/admin/sign-in").type("form").send({ key });
   const cookie = signedIn.headers["set-cookie"][0].split(";")[0];
@@ -245,12 +289,13 @@ test("a request without a proper token, or with a mistake, gets the error that t
     "action=move&url=/a/",
     "content=A&mp-channel=none",
     [],
+    { properties: { content: [{ html: "<p>&nbsp;</p><!-- a -->" }] } },
     { action: "update", url: "/a/" },
     { action: "delete", url: "https://other.example/blog/old/" },
     multipart(["video", Buffer.from("A")]),
   ])
     expect((await client.send(body)).outcome, JSON.stringify(body)).toEqual(INVALID);
-  for (const query of ["", "q=constructor", "q=source", "q=source&url=http://"])
+  for (const query of ["", "q=constructor", "q=source&limit=-1", "q=source&url=http://"])
     expect((await client.query(query)).outcome, query).toEqual(INVALID);
   const asJson = { authorization: `Bearer ${key}`, "content-type": "application/json" };
   expect((await client.request("/-/micropub", { method: "POST", headers: asJson, body: "{" })).outcome).toEqual(

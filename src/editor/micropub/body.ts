@@ -4,6 +4,7 @@ import { asHtmlBlock } from "../../import/markdown/raw-html.js";
 import { collapseSpaces, escapeHtml, shorten } from "../../support/text.js";
 import { readableUrl } from "../../support/urls.js";
 import { invalid, type Properties, textOf, urlOf, withoutEmpty } from "./properties.js";
+import { markdownOfHtml, showsWithoutHtml, withBlocksConverted } from "./without-html.js";
 
 // A Markdown body has three parts: a line for each link, the content, and a paragraph of photos. The links and photos
 // are written in a form that an author would rarely type, so that they can be told from the content again.
@@ -12,6 +13,8 @@ import { invalid, type Properties, textOf, urlOf, withoutEmpty } from "./propert
 const SIGNS = { "in-reply-to": "↪", "like-of": "♥", "repost-of": "↻", video: "▷", audio: "♪" };
 const LINK_NAMES = Object.keys(SIGNS);
 const LINK = new RegExp(`^<p>\\S+ <a class="u-(${LINK_NAMES.join("|")})" href="([^"]*)">[^<]*</a></p>$`);
+const MARKDOWN_LINK = /^(\S) \[[^[\]]*\]\(<([^<>]+)>\)$/;
+const INVISIBLE = /<!--.*?(?:-->|$)|<\/?(?:p|div|span|br)\b[^<>]*>|&nbsp;/gis;
 const PHOTO = /^!\[([^[\]]*)\]\(<([^<>]+)>\)$/;
 const HTML_CONTENT = /^<div>\n(.*)\n<\/div>$/s;
 const MAX_LABEL_LENGTH = 80;
@@ -32,9 +35,19 @@ const trimmed = (text: string) =>
     .replace(/^\s*\n/, "")
     .trimEnd();
 
+function readLink(line: string): { name: string; url: string } | undefined {
+  const [, mark, url = ""] = LINK.exec(line) ?? MARKDOWN_LINK.exec(line) ?? [];
+  const [name] = Object.entries(SIGNS).find((pair) => pair.includes(mark ?? "")) ?? [];
+  return name ? { name, url: unescaped(url) } : undefined;
+}
+
+/** Whether a reader would see nothing of a body. */
+export const isBlankBody = (body: string, dropsHtml = false): boolean =>
+  dropsHtml ? !showsWithoutHtml(body) : !body.replace(INVISIBLE, "").trim();
+
 function split(body: string) {
   const lines = trimmed(body).split("\n");
-  const start = lines.findIndex((line) => line !== "" && !LINK.test(line));
+  const start = lines.findIndex((line) => line !== "" && !readLink(line));
   const links = lines.splice(0, start === -1 ? lines.length : start).filter(Boolean);
   const photos = lines.splice(lines.findLastIndex((line) => !PHOTO.test(line)) + 1);
   return { links, content: lines.join("\n").trimEnd(), photos };
@@ -51,8 +64,8 @@ export function readBody(path: string, body: string, resolve: Resolve): Properti
   if (format !== "markdown")
     return withoutEmpty([["content", body.trim() ? [format === "html" ? { html: body } : body] : []]]);
   const { links, content, photos } = split(body);
-  const matches = links.map((line) => LINK.exec(line) ?? []);
-  const urlsOf = (name: string) => matches.filter((match) => match[1] === name).map(([, , url = ""]) => unescaped(url));
+  const matches = links.flatMap((line) => readLink(line) ?? []);
+  const urlsOf = (name: string) => matches.filter((link) => link.name === name).map(({ url }) => url);
   // After a blank line, the element would hold Markdown again.
   const html = /\n[ \t]*\n/.test(content) ? undefined : HTML_CONTENT.exec(content)?.[1];
   return withoutEmpty([
@@ -65,15 +78,23 @@ export function readBody(path: string, body: string, resolve: Resolve): Properti
 const htmlIn = (content: Value) => (isTable(content) && typeof content.html === "string" ? content.html : undefined);
 
 /** Text is taken as Markdown, which is also what a client gets as the source of a post. */
-function writeContent(content: Value): string {
+function writeContent(content: Value, dropsHtml: boolean, earlier: string): string {
   const html = htmlIn(content);
-  return html === undefined ? trimmed(textOf("content", content)) : asHtmlBlock(`<div>\n${trimmed(html)}\n</div>`);
+  const text = trimmed(html ?? textOf("content", content));
+  if (!dropsHtml) return html === undefined ? text : asHtmlBlock(`<div>\n${text}\n</div>`);
+  const markdown = html === undefined ? withBlocksConverted(text, earlier) : markdownOfHtml(text);
+  if (isBlankBody(markdown, true) && !isBlankBody(text))
+    throw invalid("This blog leaves out raw HTML, and nothing in this content can be written as Markdown.");
+  return markdown;
 }
 
-function writeLink(name: string, sign: string, value: Value): string {
+function writeLink(name: string, sign: string, value: Value, hasContent: boolean, dropsHtml: boolean): string {
   const url = urlOf(name, value);
-  const label = shorten(readableUrl(url).replace(/^https?:\/\/|\/$/g, ""), MAX_LABEL_LENGTH);
-  return `<p>${sign} <a class="u-${name}" href="${escapeHtml(url)}">${escapeHtml(label)}</a></p>`;
+  // A post is named by its opening words, and a whole URL is not a word. Only a post without text is named by its link.
+  const label = shorten(readableUrl(url).replace(hasContent ? /\/$/ : /^https?:\/\/|\/$/g, ""), MAX_LABEL_LENGTH);
+  return dropsHtml
+    ? `${sign} [${escapeText(label)}](<${escapeUrl(url)}>)`
+    : `<p>${sign} <a class="u-${name}" href="${escapeHtml(url)}">${escapeHtml(label)}</a></p>`;
 }
 
 function writePhoto(photo: Value, written: Map<string, string>): string {
@@ -89,7 +110,12 @@ export interface EarlierBody {
 }
 
 /** `changed` names the properties to write. The other parts of an earlier body stay as they are. */
-export function writeBody(properties: Properties, changed: string[], earlier?: EarlierBody): string {
+export function writeBody(
+  properties: Properties,
+  changed: string[],
+  dropsHtml: boolean,
+  earlier?: EarlierBody,
+): string {
   const valuesOf = (name: string) => properties.get(name) ?? [];
   if (earlier && formatOf(earlier.path) !== "markdown") {
     const other = changed.find((name) => name !== "content" && BODY_PROPERTIES.includes(name));
@@ -108,10 +134,12 @@ export function writeBody(properties: Properties, changed: string[], earlier?: E
   );
   const links = Object.entries(SIGNS).flatMap(([name, sign]) =>
     changed.includes(name)
-      ? valuesOf(name).map((value) => writeLink(name, sign, value))
-      : parts.links.filter((line) => LINK.exec(line)?.[1] === name),
+      ? valuesOf(name).map((value) => writeLink(name, sign, value, properties.has("content"), dropsHtml))
+      : parts.links.filter((line) => readLink(line)?.name === name),
   );
-  const content = changed.includes("content") ? valuesOf("content").map(writeContent) : [parts.content];
+  const content = changed.includes("content")
+    ? valuesOf("content").map((one) => writeContent(one, dropsHtml, parts.content))
+    : [parts.content];
   const photos = changed.includes("photo") ? valuesOf("photo").map((one) => writePhoto(one, written)) : parts.photos;
   return `${[...links, ...content, photos.join("\n")].filter(Boolean).join("\n\n")}\n`;
 }

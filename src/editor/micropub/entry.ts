@@ -4,6 +4,7 @@ import { asBoolean } from "../../content/fields.js";
 import { isTable, type Value } from "../../content/front-matter/field.js";
 import type { Settings } from "../../content/settings/schema.js";
 import { orElse } from "../../support/errors.js";
+import { formatSize } from "../../support/sizes.js";
 import { collapseSpaces } from "../../support/text.js";
 import { isWebUrl } from "../../support/urls.js";
 import type { OpenedEntry, SaveRequest, Values } from "../model.js";
@@ -21,6 +22,26 @@ const KNOWN = [
 
 const othersIn = (properties: Iterable<[string, Value[]]>) =>
   [...properties].filter(([name]) => !KNOWN.includes(name) && !name.startsWith("mp-"));
+
+/** Front matter is edited without a deadline, so its size is limited instead. */
+const MAX_OTHERS = 50;
+const MAX_BYTES = 64 * 1024;
+
+function checkSize(what: string, value: unknown): void {
+  if (Buffer.byteLength(JSON.stringify(value)) > MAX_BYTES)
+    throw invalid(`The ${what} are over the limit of ${formatSize(MAX_BYTES)}.`);
+}
+
+const isPrivate = (properties: Properties) =>
+  textOf("visibility", properties.get("visibility")?.[0]).trim() === "private";
+
+/** A private post is a draft in its file, so its own status is stored too, for when it becomes public. */
+function storedOf(properties: Properties): [string, Value[]][] {
+  const others = othersIn(properties);
+  if (!isPrivate(properties)) return others;
+  const status = properties.get("post-status") ?? ["published"];
+  return [...others, ["visibility", ["private"]], ["post-status", status]];
+}
 
 /** What a file does not say about its entry. */
 export interface Surroundings {
@@ -40,13 +61,17 @@ export function propertiesOf(entry: OpenedEntry, around: Surroundings): Properti
     name,
     Array.isArray(value) ? value : [value],
   ]);
+  // The stored values mean nothing once the post has been published in another way.
+  const hidden = new Map(
+    values.isDraft && others.some(([name, [value]]) => name === "visibility" && value === "private") ? others : [],
+  );
   return withoutEmpty([
     ...Object.entries(TEXTS).map(([name, key]): [string, Value[]] => [name, listed(values[key])]),
     ...readBody(path, values.body, around.resolve),
     ["category", values.tags],
     ["published", listed(orElse(around.date, () => parseDate(values.date, around.timezone).iso))],
-    ["post-status", [values.isDraft ? "draft" : "published"]],
-    ["visibility", asBoolean(fieldNamed(entry, "unlisted")) ? ["unlisted"] : []],
+    ["post-status", hidden.get("post-status") ?? [values.isDraft ? "draft" : "published"]],
+    ["visibility", hidden.get("visibility") ?? (asBoolean(fieldNamed(entry, "unlisted")) ? ["unlisted"] : [])],
     ["bookmark-of", typeof link === "string" && isWebUrl(link) ? [link] : []],
     ...othersIn(others),
   ]);
@@ -80,14 +105,18 @@ export function changesOf(
   const fields: Record<string, unknown> = {};
 
   for (const [name, key] of Object.entries(TEXTS)) if (changed.includes(name)) values[key] = first(name);
-  if (BODY_PROPERTIES.some((name) => changed.includes(name))) values.body = writeBody(after, changed, earlier);
+  if (BODY_PROPERTIES.some((name) => changed.includes(name)))
+    values.body = writeBody(after, changed, Boolean(writing?.dropsHtml), earlier);
   if (changed.includes("category"))
     values.tags = [...new Set(after.get("category")?.map((tag) => collapseSpaces(textOf("category", tag))))];
+  checkSize("name, summary, slug and categories", { ...values, body: "" });
   if (changed.includes("published")) values.date = dateOf(first("published"), timezone);
 
   const status = choice("post-status", "published", "draft");
   const visibility = choice("visibility", "public", "unlisted", "private");
-  if (status || visibility === "private") values.isDraft = status === "draft" || visibility === "private";
+  if (isPrivate(after)) {
+    if (visibility) values.isDraft = true;
+  } else if (status || (visibility && isPrivate(before))) values.isDraft = first("post-status") !== "published";
   if (visibility === "unlisted") fields.unlisted = true;
   else if (changed.includes("visibility") && before.has("visibility")) fields.unlisted = undefined;
 
@@ -95,10 +124,16 @@ export function changesOf(
   if (moreBookmarks.length > 0) throw invalid("A post can have only one bookmark-of.");
   if (changed.includes("bookmark-of"))
     fields.link = bookmark === undefined ? undefined : urlOf("bookmark-of", bookmark);
-  const others = othersIn(after);
-  const table = others.length > 0 ? Object.fromEntries(others) : undefined;
+  const stored = storedOf(after);
+  const isSame = isDeepStrictEqual(new Map(storedOf(before)), new Map(stored));
+  // A post that was private and was published in the editor still says so, which would count again in a draft.
+  if (isSame && !(earlier && values.isDraft)) return { values, fields };
+  // Hiding a post must work whatever a push has put there.
+  if (!isSame && othersIn(after).length > MAX_OTHERS)
+    throw invalid(`A post can have up to ${MAX_OTHERS} properties that Inkhook does not know.`);
+  if (!isSame) checkSize("properties that Inkhook does not know", stored);
+  const table = stored.length > 0 ? Object.fromEntries(stored) : undefined;
   // Front matter in the style of mail headers cannot nest values.
-  if (!isDeepStrictEqual(new Map(othersIn(before)), new Map(others)))
-    fields[OTHERS_KEY] = writing?.syntax === "headers" ? JSON.stringify(table) : table;
+  fields[OTHERS_KEY] = writing?.syntax === "headers" ? JSON.stringify(table) : table;
   return { values, fields };
 }

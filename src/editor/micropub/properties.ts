@@ -6,6 +6,8 @@ import { SaveError } from "../model.js";
 export type Properties = Map<string, Value[]>;
 
 const MAX_DEPTH = 12;
+/** An update compares each of its values with each of the post's. */
+const MAX_VALUES = 1000;
 /** The syntax of microformats. It also keeps `access_token` and `__proto__` from ever being stored. */
 const NAME = /^[a-z][a-z\d-]{0,63}$/;
 
@@ -30,6 +32,7 @@ export function readLists(table: Table): Map<string, Value[]> {
   for (const [name, values] of Object.entries(table)) {
     if (!NAME.test(name)) continue;
     if (!Array.isArray(values)) throw invalid(`The value of ${name} must be an array, even if it has one item.`);
+    if (values.length > MAX_VALUES) throw invalid(`The property ${name} has more than ${MAX_VALUES} values.`);
     lists.set(name, cleanValues(values, 0));
   }
   return lists;

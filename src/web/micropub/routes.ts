@@ -1,5 +1,6 @@
 import type { Request, RequestHandler, Response, Router } from "express";
 import { MAX_TEXT_BYTES, MAX_UPLOAD_BYTES } from "../../editor/limits.js";
+import { readFieldName } from "../../editor/micropub/field-name.js";
 import { invalid } from "../../editor/micropub/properties.js";
 import { type Saved, SaveError, type SaveFailure } from "../../editor/model.js";
 import type { Key } from "../../keys/keyring.js";
@@ -12,6 +13,7 @@ import { queryOf } from "../http/form.js";
 import { ApiError, jsonApi, sendJson } from "../indieauth/api.js";
 import { authenticate, requireScope } from "../indieauth/bearer.js";
 import { createPosts } from "./posts.js";
+import { createQueries } from "./queries.js";
 import { readCommand, readWithUploads, type Upload } from "./read-request.js";
 
 const MEDIA_PATH = `${MICROPUB_PATH}/media`;
@@ -35,6 +37,8 @@ const REFUSALS: Record<SaveFailure, [status: number, error: string]> = {
   unavailable: [503, "temporarily_unavailable"],
 };
 
+const ENDING_A_ROLLBACK = "To end the rollback, push to the blog, or save an entry in its editor and confirm.";
+
 function permit(key: Key, action: keyof typeof NEEDS): void {
   const [scope, ...others] = NEEDS[action];
   requireScope(key, scope, ...others);
@@ -45,21 +49,24 @@ const withRefusals =
   (request, response) =>
     handle(request, response).catch((thrown: unknown) => {
       if (!(thrown instanceof UserError)) throw thrown;
-      const [status, error] = REFUSALS[thrown instanceof SaveError ? thrown.failure : "invalid"];
-      throw new ApiError(status, thrown.message, { error });
+      const failure = thrown instanceof SaveError ? thrown.failure : "invalid";
+      const [status, error] = REFUSALS[failure];
+      const message = failure === "rollback" ? `${thrown.message} ${ENDING_A_ROLLBACK}` : thrown.message;
+      throw new ApiError(status, message, { error });
     });
 
 export function routes(parts: FeatureParts): Router {
   const { cache, guards } = parts;
   const editor = editorOf(parts);
   const posts = createPosts(parts);
+  const queries = createQueries(parts, posts, MEDIA_PATH);
   const absolute = (path: string) => cache.withLive((live) => live.absolute(path));
 
   const uploadIn =
     (wanted: string, action: keyof typeof NEEDS): Upload =>
     async (key, { name, filename = "", chunks }) => {
       permit(key, action);
-      if (name !== wanted && name !== `${wanted}[]`)
+      if (readFieldName(name ?? "").name !== wanted)
         throw invalid(`Only pictures can be uploaded, in a part named ${wanted}.`);
       guards.spendAs(key, "draft");
       return editor.mediaUrl(await editor.uploads.add(chunks, filename));
@@ -87,29 +94,6 @@ export function routes(parts: FeatureParts): Router {
     await posts.delete(key.name, command.url);
     sendJson(response, 204);
   }
-
-  async function sourceOf(key: Key, query: URLSearchParams): Promise<object> {
-    const url = query.get("url");
-    if (!url) throw invalid("The query q=source needs the post's url.");
-    const { properties, isPublic } = await posts.read(url);
-    if (!isPublic) permit(key, "update");
-    const wanted = [...query.getAll("properties"), ...query.getAll("properties[]")];
-    if (wanted.length === 0) return { type: ["h-entry"], properties: Object.fromEntries(properties) };
-    return { properties: Object.fromEntries([...properties].filter(([name]) => wanted.includes(name))) };
-  }
-
-  const channels = async () => (await editor.sections()).map(({ name, title }) => ({ uid: name, name: title }));
-  const queries = new Map<string, (key: Key, query: URLSearchParams) => Promise<object>>([
-    ["source", sourceOf],
-    ["syndicate-to", async () => ({ "syndicate-to": [] })],
-    ["channel", async () => ({ channels: await channels() })],
-  ]);
-  queries.set("config", async () => ({
-    "media-endpoint": absolute(MEDIA_PATH),
-    "syndicate-to": [],
-    channels: await channels(),
-    q: [...queries.keys()],
-  }));
 
   async function answerQuery(request: Request, response: Response): Promise<void> {
     const key = await authenticate(guards, request);
