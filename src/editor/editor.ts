@@ -23,7 +23,7 @@ import { newEntry } from "./new-entry.js";
 import { NOTES, placesOf } from "./paths.js";
 import { MEDIA_PATH } from "./pictures.js";
 import { createPusher, type MakeEdit, stateOf } from "./push.js";
-import { deleteEntry, deletionMark, restoreEntry } from "./undo.js";
+import { addressMark, deleteEntry, restoreEntry } from "./undo.js";
 import { createUploads } from "./uploads.js";
 import { cleanText, cleanValues } from "./values.js";
 
@@ -88,7 +88,7 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     async (parts, clashes) => {
       const edit = await make(parts, clashes);
       const entry = path === undefined ? undefined : entries.atPath(entries.latestPathOf(path) ?? path);
-      const mark = entry && stateOf(entry) !== "public" ? deletionMark(entry.url) : "";
+      const mark = entry && stateOf(entry) !== "public" ? addressMark(entry.url) : "";
       if (edit.message.includes(mark)) return edit;
       return { ...edit, message: `${edit.message.trim()}\n\n${mark}` };
     };
@@ -112,7 +112,7 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
     const known =
       (entries.atUrl(key) ?? entryAtPath(edition, target.pathname + target.search))?.path ?? entries.pathOfHolder(key);
     if (known !== undefined) return known;
-    const changed = await versions.changedWith((await look()).tip, deletionMark(address));
+    const changed = await versions.changedWith((await look()).tip, addressMark(address));
     // The commit may also have added pictures, or renamed the entry.
     const paths = changed.flatMap((path) => entries.latestPathOf(path) ?? []);
     return paths.find(entries.atPath) ?? paths[0];

@@ -8,8 +8,8 @@ import type { EditParts } from "./parts.js";
 import { stateOf } from "./push.js";
 import { readValues, writeValues } from "./values.js";
 
-/** The records have no URL for an entry that was never public, so the commit that deletes it has this line. */
-export const deletionMark = (url: string): string => `Inkhook-Address: ${fingerprint(looseKey(url))}`;
+/** The records have no URL for an entry that was never public, so the commits that change or delete it have this line. */
+export const addressMark = (url: string): string => `Inkhook-Address: ${fingerprint(looseKey(url))}`;
 
 /** Its pictures stay, so that it can be restored, and because other entries may use them. */
 export async function deleteEntry({ path, hash }: Version, parts: EditParts): Promise<Edit> {
@@ -25,7 +25,7 @@ export async function deleteEntry({ path, hash }: Version, parts: EditParts): Pr
       `${current.path} was not deleted, because it was changed meanwhile. Look at it again first.`,
     );
   const entry = entries.atPath(current.path);
-  const mark = entry && !parts.wasEverPublic(entry.identity) ? deletionMark(entry.url) : "";
+  const mark = entry && !parts.wasEverPublic(entry.identity) ? addressMark(entry.url) : "";
   const message = `Delete ${labelFor(current.values, current.path)}\n\n${mark}`;
   return { path: current.path, changes: [{ path: current.file.path }], message, earlier: [] };
 }
