@@ -52,6 +52,7 @@ test.each([
   ["[[#My part]]\n\n## My part", `${link("/a/#my-part", "My part")}<h2 id="my-part">My part</h2>`],
   ["| a |\n| - |\n| [[Milk\\|m]] |", expect.stringContaining('<td><a href="/milk/">m</a></td>')],
   ["[[Money]] and [the *money*](Money.md)", "<p>Money and the <em>money</em></p>"],
+  ["[[archive/|All]]", link("/archive/", "All")],
   ["[[Menu card.pdf]]", link("/files/Menu%20card.pdf", "Menu card.pdf")],
   ["![[Menu card.pdf#page=2]]", '<p class="attachment"><a href="/files/Menu%20card.pdf#page=2">Menu card.pdf</a></p>'],
   [

@@ -28,6 +28,12 @@ function folderWithConfig({ snapshot }: Site): string | undefined {
   return first === undefined || others.every((folder) => folder.startsWith(first)) ? first : "";
 }
 
+/** Many authors keep the folder out of git, and then only this line tells of it. */
+async function ignoresConfig({ snapshot, readSmall }: Site): Promise<boolean> {
+  const texts = await openBlogFiles(snapshot, "", readSmall, new Map()).read([".gitignore"]);
+  return /^(?:\*\*)?\/?\.obsidian\b/m.test(texts.get(".gitignore") ?? "");
+}
+
 export const wasVault = ({ earlier }: Site): boolean => earlier?.foreign?.engine === obsidian.name;
 
 /** A published vault keeps its folder, because the addresses and the set of notes depend on it. */
@@ -87,18 +93,21 @@ export async function recogniseVault(
 ): Promise<{ vault?: FoundGenerator; notices: Problem[] }> {
   const vault = locateVault(site);
   const isNamed = site.settings.obsidian !== undefined;
-  if (wasVault(site) && !isNamed && folderWithConfig(site) === undefined) {
+  const isIgnored = (!hasGenerator || wasVault(site)) && (await ignoresConfig(site));
+  if (wasVault(site) && !isNamed && !isIgnored && folderWithConfig(site) === undefined) {
     // Staying a vault is not enough: an export or a new site from this commit would publish every note.
     const message = `this site is published as an Obsidian vault, but ${CONFIG_FOLDER}/ is gone; set ${AS_VAULT} to keep its notes private, or engine = "none" to publish them all`;
     throw new FatalProblem(inFile(SETTINGS_FILE, error(1, message)));
   }
-  const found = vault ?? (isNamed ? { generator: obsidian, file: SETTINGS_FILE, folder: "" } : undefined);
+  const file = isNamed ? SETTINGS_FILE : ".gitignore";
+  const found = vault ?? (isNamed || isIgnored ? { generator: obsidian, file, folder: "" } : undefined);
   if (!found || (hasGenerator && !wasVault(site))) return { notices: [] };
   const notice = (message: string) => [inFile(found.file, warning(1, message))];
 
   if (!wasVault(site) && !isNamed) {
     const notes = sortNotes(site);
     const isPublished = notes.notes.some((path) => site.earlier?.hadEntry(path));
+    if (isPublished && !vault) return { notices: [] };
     if (isPublished) refuseNewLooseNote(site, notes);
     if (isPublished || (await isOwnLayout(site, notes)))
       return {

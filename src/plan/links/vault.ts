@@ -23,7 +23,12 @@ function targetOf(url: string, from: Entry, around: LinkContext): Target | undef
     const slug = tagSlug(decodeURIComponent(url.slice(TAG.length)));
     return from.unlisted ? undefined : { is: "route", url: termPath("tags", slug, from.home) };
   }
-  const usual = () => resolve(withoutMark(url), from, around);
+  // A list, such as a folder's or a tag's, may be named from the top of the site.
+  function usual(): Target {
+    const target = resolve(withoutMark(url), from, around);
+    const fromTop = target.is === "missing" && !/^[./]/.test(url) ? resolve(`/${withoutMark(url)}`, from, around) : target;
+    return fromTop.is === "route" || (fromTop.is === "entry" && !fromTop.entry.draft) ? fromTop : target;
+  }
   const asAddress = isExternal(url) || /^\/|\/$/.test(splitSuffix(url)[0]) ? usual() : undefined;
   if (asAddress && asAddress.is !== "missing") return asAddress;
   const path = findByName(url, from.path, around);
