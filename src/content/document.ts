@@ -103,6 +103,8 @@ export interface RenderInput {
   dialect: Dialect;
   /** Runs the body's tags. */
   expand?(body: string, fields: Field[], title: string | null): Expanded;
+  /** Diagrams are drawn outside the deadline, so the caller supplies them. */
+  outcomeOf?: Collector["outcomeOf"];
   /** HTML is an entry even with no front matter. */
   isPage?: boolean;
   /** The result of `convertBody`. */
@@ -182,6 +184,7 @@ function parseDocument(input: RenderInput): Document {
   if (!isEntry) return unreadable();
   const { body, findings: ofTags, hasTemplateTags = false, ...marks } = expanded;
   const collector = createCollector(dialect.headingIds);
+  collector.outcomeOf = input.outcomeOf;
   collector.findings.push(...ofTags);
   const math = asBoolean(fields.first("math")?.value);
   const bracketMath = math ?? Boolean(asBoolean(fields.first("mathjax", "katex", "usemath")?.value));

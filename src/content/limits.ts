@@ -11,6 +11,12 @@ export const MAX_DECODING_BYTES = 230 * MB;
 export const MAX_COPY_HEIGHT = 16_383;
 export const MAX_PICTURE_BYTES = 100 * MB;
 export const RENDER_DEADLINE_MS = 10_000;
+/** The processor time for one diagram, and for all the new diagrams of one file. */
+export const DIAGRAM_DEADLINE_MS = 10_000;
+export const DIAGRAMS_DEADLINE_MS = 30_000;
+/** The memory of the process that draws diagrams. */
+export const MAX_DIAGRAM_BYTES = 200 * MB;
+export const MAX_DRAWING_LENGTH = MB;
 /** A longer code block, or one with a longer line, is shown without colours: some grammars are quadratic. */
 export const MAX_HIGHLIGHT_LENGTH = 100_000;
 export const MAX_HIGHLIGHT_LINE = 2000;

@@ -1,6 +1,7 @@
 import type { Term } from "../content/entry.js";
 import type { Kind } from "../content/layout.js";
 import { looseKey } from "../content/routes.js";
+import { createDrawingReader } from "./drawings.js";
 import type { Queries } from "./open.js";
 import type { ServedFile, StoredEntry } from "./rows.js";
 import { type Scope, visibleIn } from "./scope.js";
@@ -198,6 +199,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
 
     html: (document: number) => sql.value<string>("SELECT html FROM documents WHERE id = ?", document) ?? "",
     text: (document: number) => sql.value<string>("SELECT text FROM documents WHERE id = ?", document) ?? "",
+    drawings: createDrawingReader(sql, scope),
 
     fileAt: (url: string) => file("e.url = @value", url),
     /** Finds a picture that can be resized. `width` is null for an SVG. */

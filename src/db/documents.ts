@@ -1,4 +1,6 @@
+import type { Outcome } from "../content/diagrams/diagram.js";
 import type { MediaInfo } from "../content/media.js";
+import { findOutcome, saveOutcomes } from "./drawings.js";
 import { type Db, queries } from "./open.js";
 
 /** A rendered file, ready to store. `facts` and `externalUrls` are JSON. */
@@ -11,6 +13,8 @@ export interface DocumentRow {
   /** Unset for one that is put into the search index later. */
   searchTitle?: string;
   searchBody?: string;
+  /** Its diagrams, by key. */
+  drawings?: Map<string, Outcome>;
 }
 
 /** The entries that a search cannot find yet. FTS5 keeps a row in `search_docsize` for each of its own. */
@@ -52,6 +56,7 @@ export function createDocumentStore(db: Db) {
           text,
         ),
       );
+      for (const [at, { drawings }] of rows.entries()) if (drawings) saveOutcomes(sql, ids[at], drawings);
       for (const [at, row] of rows.entries()) saveSearchRow(ids[at], row);
     }).immediate,
 
@@ -73,6 +78,8 @@ export function createDocumentStore(db: Db) {
       for (const { id } of unused) sql.run("DELETE FROM documents WHERE id = ?", id);
       for (const { id } of unused) sql.run("DELETE FROM search WHERE rowid = ?", id);
     }).immediate,
+
+    findOutcome: (key: string) => findOutcome(sql, key),
 
     findMedia(hash: string): MediaInfo | undefined {
       const facts = sql.value<string>("SELECT facts FROM media WHERE hash = ?", hash);

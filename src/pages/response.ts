@@ -1,5 +1,5 @@
 import type { ServedFile } from "../db/rows.js";
-import type { Card } from "./cards/card.js";
+import type { CardContent } from "./cards/card.js";
 
 export const HTML = "text/html; charset=utf-8";
 
@@ -30,7 +30,7 @@ type Content =
   /** `status` is set for a small HTML file that a rule uses as an error page. */
   | { is: "file"; file: ServedFile; immutable: boolean; status?: number }
   | { is: "picture"; file: ServedFile; size: number; format: "webp" | "jpg" | "png" }
-  | { is: "card"; card: Card };
+  | { is: "card"; card: CardContent };
 
 export const isText = (response: SiteResponse): response is TextResponse =>
   response.is === "body" && typeof response.body === "string";

@@ -1,5 +1,6 @@
 import { cardRoute } from "./cards/entry-card.js";
 import { sitemapRoute } from "./crawlers/sitemap.js";
+import { diagramRoute } from "./diagrams/route.js";
 import type { Edition } from "./edition.js";
 import { entryRoute } from "./entries/page.js";
 import { sharedDraftRoute } from "./entries/shared-draft.js";
@@ -19,6 +20,7 @@ export const ROUTES: Route[] = [
   searchRoute,
   pictureRoute,
   cardRoute,
+  diagramRoute,
   subscribeRoute,
   sharedDraftRoute,
   listRoute,

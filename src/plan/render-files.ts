@@ -8,6 +8,7 @@ import { LIVE } from "../db/rows.js";
 import { MB } from "../support/sizes.js";
 import { optimisingOnlyHotCode } from "../support/v8-flags.js";
 import type { Layout, Source } from "./read-layout.js";
+import { createDiagramMaker } from "./render/diagram-maker.js";
 import { renderAll } from "./render/pool.js";
 import { batchesOf, keyWithTags } from "./render/tasks.js";
 import type { OnStage } from "./stage.js";
@@ -109,7 +110,7 @@ export function openRenderedFiles(
         if (bytes > SAVE_BYTES) save();
         onStage?.({ doing: "Rendering", done, total: missing.length });
       };
-      const work = () => renderAll(batches, helpers, take);
+      const work = () => renderAll(batches, helpers, createDiagramMaker(store.findOutcome), take);
       await (isLarge ? optimisingOnlyHotCode(work) : work());
       if (unsaved.length > 0) save();
     },

@@ -1,4 +1,5 @@
 import { escapeHtml } from "../../support/text.js";
+import type { Diagram, Outcome } from "../diagrams/diagram.js";
 import type { Finding } from "../problems.js";
 import type { Dialect } from "./dialect.js";
 import { createHeadingIds, type HeadingIdRule } from "./heading-ids.js";
@@ -27,6 +28,8 @@ export function createCollector(headingIds?: HeadingIdRule) {
     ids,
     text,
     findings: [] as Finding[],
+    /** Gives a diagram that has been drawn. Any other is shown as code. */
+    outcomeOf: undefined as ((diagram: Diagram) => Outcome | undefined) | undefined,
     /** The text of the heading that opens the body, when it was taken out. */
     title: null as string | null,
 

@@ -5,6 +5,7 @@ import { warning } from "../problems.js";
 import { type Attributes, writeAttributes } from "./attributes.js";
 import { codeBlock, readCodeOptions } from "./code-block.js";
 import type { Collector } from "./collector.js";
+import { diagramBlock } from "./diagram-block.js";
 import type { Formula } from "./formulas.js";
 import { isFragments, restoreFragments } from "./fragments.js";
 import { imageTag, processHtml, processTag } from "./html.js";
@@ -17,6 +18,7 @@ export interface ParseEnv extends Env {
   collector: Collector;
   math: boolean;
   bracketMath: boolean;
+  rich: boolean;
   dropsHtml: boolean;
   kramdown: boolean;
   ellipses: boolean;
@@ -96,15 +98,18 @@ export function addRenderers(md: MarkdownIt): void {
     const earlier = token.info && `<span id="${escapeHtml(token.info)}"></span>`;
     return usual() + marker("anchor", String(token.attrGet("id"))) + earlier;
   });
-  on("table_open", (_, env) => {
+  on("table_open", (token, env) => {
     env.collector.text.enter("table");
-    return '<table tabindex="0">\n';
+    return `<table tabindex="0"${md.renderer.renderAttrs(token)}>\n`;
   });
   on("math", (token, env) => env.renderFormula(token) + (token.block ? "\n" : ""));
   for (const type of ["fence", "code_block"]) {
     on(type, (token, env) => {
-      const options = readCodeOptions(md.utils.unescapeAll(token.info).trim());
+      const options = readCodeOptions(md.utils.unescapeAll(token.info).trim(), env.rich);
+      options.attributes = md.renderer.renderAttrs(token);
       const code = restoreFragments(token.content);
+      const diagram = diagramBlock(token, code, options, env);
+      if (diagram) return diagram;
       env.collector.text.add(` ${options.title ?? ""} ${code} `, false);
       return codeBlock(code, options);
     });

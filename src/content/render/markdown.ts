@@ -8,12 +8,14 @@ import { formulaRenderer } from "./formulas.js";
 import { fragmentLine } from "./fragments.js";
 import { addRenderers, type ParseEnv, type RenderEnv, textLocator } from "./markdown-output.js";
 import { alerts } from "./rules/alerts.js";
+import { attributeLists } from "./rules/attribute-lists.js";
 import { footnoteList } from "./rules/footnote-list.js";
 import { htmlElements } from "./rules/html-elements.js";
 import { attributeLine, codeMarks, looseEmphasis, looseHeading, looseTable, spacesInUrls } from "./rules/kramdown.js";
 import { linkEnds } from "./rules/link-ends.js";
 import { literalTags } from "./rules/literal-tags.js";
 import { blockMath, inlineMath, mathFences } from "./rules/math.js";
+import { mathEnvironments } from "./rules/math-environments.js";
 import { PARSER_DEPTH, shapeStructure } from "./rules/structure.js";
 import { taskLists } from "./rules/task-lists.js";
 import { typographer } from "./rules/typographer.js";
@@ -57,6 +59,7 @@ function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
   if (dialect.definitionLists) md.use(definitionLists());
   if (dialect.noIndentedCode) md.disable("code");
   if (dialect.codeMarks) md.core.ruler.after("block", "code_marks", codeMarks);
+  if (dialect.rich) md.use(attributeLists).use(mathEnvironments);
   if (dialect.emoji) md.use(emoji().full, { shortcuts: {} });
   if (dialect.looseHeadings) md.block.ruler.after("heading", "loose_heading", looseHeading, ENDS_A_PARAGRAPH);
   if (dialect.extra)
@@ -100,6 +103,7 @@ export function renderMarkdown(source: string, collector: Collector, options: Bo
     collector,
     math: options.math,
     bracketMath: Boolean(options.bracketMath),
+    rich: Boolean(options.rich),
     dropsHtml: Boolean(options.dropsHtml),
     kramdown: Boolean(options.kramdown),
     ellipses: Boolean(options.enginesTypographer),

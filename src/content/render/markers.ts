@@ -15,6 +15,8 @@ export type Slot =
   | "sized"
   /** The link to a heading, whose id this holds. */
   | "anchor"
+  /** A diagram: its key, and its text alternative. */
+  | "diagram"
   /** One of the theme's words, by its key. */
   | "word"
   /** The start or the end of a shortcode that is run later; see deferred-calls.ts. */

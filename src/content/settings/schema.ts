@@ -82,6 +82,7 @@ export const settingsSchema = table({
   include: list(filled).default([]),
   exclude: list(filled).default([]),
   markdown: table({ breaks: flag.default(false), typographer: flag.default(false) }).prefault({}),
+  code: table({ copy_button: flag.default(false) }).optional(),
   redirects: z.record(z.string(), filled, 'must be a table of "/old/" = "/new/"').default({}),
   feed: table({
     guid: z.enum(["id", "url"], 'must be "id" or "url"').default("id"),

@@ -29,6 +29,8 @@ export const DEFAULT_WORDS = {
   reply: "Reply by email",
   tagged: "Tagged",
   contents: "Contents",
+  copy: "Copy",
+  copied: "Copied",
   note: "Note",
   tip: "Tip",
   important: "Important",

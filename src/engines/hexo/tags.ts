@@ -39,7 +39,7 @@ function creditOf(words: string[]): string {
 
 function codeBlock(call: Call, text: string, language: string, caption: string[], run: TagRun): string {
   const indent = call.lineStart.trim() ? "" : call.lineStart;
-  const block = shielded(code({ lineStart: indent }, text, language, run.format));
+  const block = shielded(code({ lineStart: indent, words: call.words }, text, language, run.format));
   const credit = creditOf(caption);
   if (credit) return around(call, `<figure><figcaption>${credit}</figcaption>`, block, "</figure>");
   // A fence must have its lines to itself.

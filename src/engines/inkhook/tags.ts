@@ -97,7 +97,7 @@ function translate(
     const language = /\blang:(\S+)/.exec(words)?.[1] ?? argumentsOf(words).positional[1] ?? "";
     const lineStart = source.slice(source.lastIndexOf("\n", tag.index) + 1, tag.index);
     const inner = source.slice(end, closing.index).replace(RAW_TAG, "");
-    return { text: code({ lineStart }, inner, language, format), end: closing.index + closing[0].length };
+    return { text: code({ lineStart, words }, inner, language, format), end: closing.index + closing[0].length };
   }
   const text = expression === undefined ? translateTag(words) : translateOutput(expression.trim());
   return text === null ? null : { text, end };

@@ -1,5 +1,6 @@
 import { FORMATS, type Format } from "../../content/formats.js";
 import { fragment, isBlockHtml } from "../../content/render/fragments.js";
+import { firstLineNumber } from "../../content/render/line-numbers.js";
 import { escapeHtml } from "../../support/text.js";
 import type { Call } from "./calls.js";
 
@@ -17,8 +18,16 @@ export function around(
   return `${lineStart.trim() ? "\n" : ""}${fragment(before)}\n${inner}\n${indent}${fragment(after)}\n`;
 }
 
-export const code = ({ lineStart }: Pick<Call, "lineStart">, text: string, language: string, format: Format): string =>
-  FORMATS[format].codeBlock(text.replace(/^[ \t]*\n|\n[ \t]*$/g, ""), language.replace(/[^\w+#-]/g, ""), lineStart);
+/** A code block. The tag's `words` may ask for line numbers. */
+export function code(
+  { lineStart, words = "" }: Pick<Call, "lineStart"> & { words?: string },
+  text: string,
+  language: string,
+  format: Format,
+): string {
+  const lines = text.replace(/^[ \t]*\n|\n[ \t]*$/g, "");
+  return FORMATS[format].codeBlock(lines, language.replace(/[^\w+#-]/g, ""), lineStart, firstLineNumber(words));
+}
 
 export const link = (url: string, text: string): string =>
   fragment(`<a href="${escapeHtml(url)}">${escapeHtml(text)}</a>`);

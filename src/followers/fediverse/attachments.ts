@@ -3,6 +3,7 @@ import { encodeUrl } from "../../content/file-names.js";
 import { audioType } from "../../content/podcast/audio-types.js";
 import { fillMarkers } from "../../content/render/markers.js";
 import type { CatalogEntry } from "../../db/catalog.js";
+import { withDiagramPictures } from "../../pages/diagrams/markup.js";
 import type { Edition } from "../../pages/edition.js";
 import { urlFor } from "../../pages/entries/body.js";
 import { readCoverFields } from "../../pages/entries/cover.js";
@@ -49,7 +50,7 @@ export function attachmentsOf(edition: Edition, entry: CatalogEntry, withPhotos:
   }
   const photos = [
     ...(image === null ? [] : [{ written: image, alt: readCoverFields(entry).alt }]),
-    ...(withPhotos ? photosIn(edition.catalog.html(entry.document)) : []),
+    ...(withPhotos ? photosIn(withDiagramPictures(edition, edition.catalog.html(entry.document))) : []),
   ];
   const images = new Map<string, ReturnType<typeof imageOf>[number]>();
   for (const one of photos.flatMap((photo) => imageOf(edition, entry, photo)))

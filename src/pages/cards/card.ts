@@ -1,3 +1,4 @@
+import type { Drawing } from "../../content/diagrams/diagram.js";
 import { fingerprint } from "../../support/hash.js";
 
 /** Increase this when the same text would be drawn differently, so that every card gets a new address. */
@@ -16,4 +17,7 @@ export interface Card {
   direction: "ltr" | "rtl";
 }
 
-export const cardKey = (card: Card): string => fingerprint(JSON.stringify([DESIGN_VERSION, card]));
+/** A diagram's PNG is drawn, stored and erased in the same way as a social card. */
+export type CardContent = Card | { drawing: Drawing };
+
+export const cardKey = (card: CardContent): string => fingerprint(JSON.stringify([DESIGN_VERSION, card]));

@@ -1,11 +1,11 @@
 import { readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { CARDS } from "../files/cache-folder.js";
-import { type Card, cardKey } from "./card.js";
+import { type CardContent, cardKey } from "./card.js";
 
 export const MAX_CARDS = 1000;
 
-export const cardFile = (cache: string, card: Card) => join(cache, CARDS, `${cardKey(card)}.png`);
+export const cardFile = (cache: string, card: CardContent) => join(cache, CARDS, `${cardKey(card)}.png`);
 
 /** Each new title leaves an old card behind. A full folder loses its older half, so this rarely has work to do. */
 export async function makeRoomForCard(cache: string): Promise<void> {

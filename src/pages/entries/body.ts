@@ -6,6 +6,7 @@ import type { CatalogEntry } from "../../db/catalog.js";
 import { lazyPackage } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
+import { fillDiagram } from "../diagrams/markup.js";
 import type { Edition } from "../edition.js";
 import { wordsOf } from "../theme/words.js";
 import { TEXT_SIZES, withCaptions, withLayoutHints, withoutIds } from "./finish.js";
@@ -63,6 +64,7 @@ export function fillBody(
   const filled = fillMarkers(withTitles(edition, entry, html), (slot, value) => {
     if (slot === "more") return placement === "page" && !html.includes(' id="more"') ? '<span id="more"></span>' : "";
     if (slot === "call") return marker(slot, value);
+    if (slot === "diagram") return fillDiagram(edition, value, placement === "feed");
     if (slot === "word") return escapeHtml(words[value] ?? "");
     if (slot === "anchor") {
       return placement === "page"

@@ -3,7 +3,7 @@ import sharp from "sharp";
 import { MAX_COPY_HEIGHT, MAX_PIXELS } from "../../content/limits.js";
 import { connect } from "../../support/rpc.js";
 import { MB } from "../../support/sizes.js";
-import type { Card } from "../cards/card.js";
+import type { CardContent } from "../cards/card.js";
 
 export interface Resizing {
   source: string | Buffer;
@@ -17,7 +17,7 @@ export interface Upload {
   side: number;
 }
 
-export type PictureTask = Resizing | Upload | { card: Card };
+export type PictureTask = Resizing | Upload | { card: CardContent };
 
 /** A PNG that is larger than this is probably a photo. */
 const MAX_LOSSLESS_BYTES = MB;
@@ -59,7 +59,12 @@ async function prepareUpload({ upload, side }: Upload): Promise<Buffer> {
   return (isTransparent ? scaled().webp({ quality: 85 }) : scaled().jpeg({ quality: 85 })).toBuffer();
 }
 
-async function draw(card: Card): Promise<Buffer> {
+async function draw(card: CardContent): Promise<Buffer> {
+  if ("drawing" in card) {
+    const { outlineDrawing } = await import("../diagrams/outlines.js");
+    const svg = Buffer.from(await outlineDrawing(card.drawing));
+    return sharp(svg).flatten({ background: "#fff" }).png().toBuffer();
+  }
   const { layOutCard } = await import("../cards/layout.js");
   return sharp(Buffer.from(await layOutCard(card)))
     .removeAlpha()

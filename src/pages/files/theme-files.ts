@@ -51,6 +51,11 @@ export const themeFiles = once(() => {
 
 export const REPLY_STYLES = { path: "/-/replies/replies.css", file: once(() => textFile("replies", "replies.css")) };
 
+/** The files for pages with diagrams, line numbers or copy buttons. */
+export const CODE_FILES = new Map(
+  ["diagrams.css", "code.css", "copy.js"].map((name) => [`/-/code/${name}`, once(() => textFile("code", name))]),
+);
+
 /** The files for pages with maths, each read when it is first asked for. */
 export const MATH_FILES = new Map<string, () => ThemeFile>([
   [MATH_STYLES, once(() => textFile("math", "math.css"))],

@@ -1,13 +1,14 @@
 import type { Edition } from "../edition.js";
 import { stampedPath } from "../files/assets.js";
 import { MATH_STYLES } from "../files/theme-files.js";
+import { withCodeAssets } from "./code-assets.js";
 
 const MAIN = '<main id="main"';
 const SKIP = '<a class="skip" href="#main"';
 
 /** Changes that depend on the whole page. They are made to its HTML, so that they work with any layout. */
 export function finishPage(edition: Edition, html: string): string {
-  return withUniqueMainId(withMath(edition, html));
+  return withUniqueMainId(withMath(edition, withCodeAssets(edition, html)));
 }
 
 function withMath(edition: Edition, html: string): string {

@@ -1,3 +1,4 @@
+import { type Diagram, diagramKey, type Outcome } from "../../content/diagrams/diagram.js";
 import { type DocumentInfo, type RenderInput, readDocuments, unreadable } from "../../content/document.js";
 import { asText, createFieldReader } from "../../content/fields.js";
 
@@ -16,6 +17,13 @@ export interface RenderTask extends Omit<RenderInput, "bytes"> {
   /** Null for a file over the limit, which is never read. */
   bytes: Uint8Array | null;
   defersSearch?: boolean;
+  /** Its diagrams by key, once they have been drawn. */
+  outcomes?: Map<string, Outcome>;
+}
+
+export interface RenderedRow extends DocumentRow {
+  /** The diagrams that the task lacked. The row shows them as code, so it must be rendered again with them. */
+  undrawn?: Map<string, Diagram>;
 }
 
 const TOO_LARGE = `this file is over the limit of ${formatSize(MAX_POST_BYTES)}; split it, or move it to static/`;
@@ -26,11 +34,21 @@ export const inputOf = (task: RenderTask): RenderInput => ({
   expand: task.expand ?? ((body) => translateTags(body, task.format)),
 });
 
-export function renderBatch(tasks: RenderTask[]): DocumentRow[] {
-  return readDocuments(tasks.map(inputOf)).map((document, at) => {
+export function renderBatch(tasks: RenderTask[]): RenderedRow[] {
+  const undrawn: Map<string, Diagram>[] = [];
+  const inputs = tasks.map((task, at) => ({
+    ...inputOf(task),
+    outcomeOf(diagram: Diagram) {
+      const key = diagramKey(diagram);
+      if (!task.outcomes) undrawn[at] = (undrawn[at] ?? new Map()).set(key, diagram);
+      return task.outcomes?.get(key);
+    },
+  }));
+  return readDocuments(inputs).map((document, at) => {
     const { key, bytes, defersSearch } = tasks[at] as RenderTask;
     const { info, html, text, externalUrls } = bytes ? document : unreadable(error(1, TOO_LARGE));
     const row = { key, html, text, facts: JSON.stringify(info), externalUrls: JSON.stringify(externalUrls) };
+    if (undrawn[at] && info.isEntry) return { ...row, undrawn: undrawn[at] };
     return defersSearch ? row : withSearchText(row, info);
   });
 }

@@ -2,7 +2,8 @@ import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import type { DocumentRow } from "../../db/documents.js";
 import { startThread } from "../../support/threads.js";
-import { type RenderTask, renderBatch } from "./batch.js";
+import { type RenderedRow, type RenderTask, renderBatch } from "./batch.js";
+import type { DiagramMaker } from "./diagram-maker.js";
 import type { RenderMethods } from "./thread.js";
 
 /** Each helper thread uses about 60 MB. */
@@ -11,9 +12,21 @@ export const HELPERS = Math.min(availableParallelism() - 1, 2);
 /** Enough queued work to keep a helper busy while this thread writes to the database. */
 const BATCHES_AHEAD = 5;
 
+/** Only rendering finds a file's diagrams, so a file that has some is rendered again once they are drawn. */
+async function withDiagrams(tasks: RenderTask[], rows: RenderedRow[], maker: DiagramMaker): Promise<DocumentRow[]> {
+  const finished: DocumentRow[] = [];
+  for (const [at, row] of rows.entries()) {
+    const made = row.undrawn && (await maker.make(row.undrawn));
+    const again = made && renderBatch([{ ...(tasks[at] as RenderTask), outcomes: made.outcomes }])[0];
+    finished.push(again ? { ...again, drawings: made.lasting } : row);
+  }
+  return finished;
+}
+
 export async function renderAll(
   batches: AsyncIterable<RenderTask[]>,
   helpers: number,
+  diagrams: DiagramMaker,
   take: (rows: DocumentRow[]) => void,
 ): Promise<void> {
   const threads = Array.from({ length: helpers }, () => ({
@@ -28,11 +41,12 @@ export async function renderAll(
       if (free) {
         const work: Promise<unknown> = free
           .call("renderBatch", batch)
+          .then((rows) => withDiagrams(batch, rows, diagrams))
           .then((rows) => failures.length === 0 && take(rows))
           .catch((error) => failures.push(error))
           .finally(() => free.queued.delete(work));
         free.queued.add(work);
-      } else take(await renderBatch(batch));
+      } else take(await withDiagrams(batch, renderBatch(batch), diagrams));
       if (helpers > 0) await setImmediate();
       if (failures.length > 0) break;
     }
@@ -40,5 +54,6 @@ export async function renderAll(
     if (failures.length > 0) throw failures[0];
   } finally {
     await Promise.all(threads.map(({ stop }) => stop()));
+    diagrams.stop();
   }
 }
