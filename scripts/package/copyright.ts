@@ -3,6 +3,12 @@ import { dirname, join } from "node:path";
 import { type Manifest, PROJECT, readJson } from "./project.js";
 import { LICENCE_FILE } from "./prune.js";
 
+/** What a package's own files leave out. The Eclipse Public License requires saying where the source code is. */
+const NOTICES: Record<string, string> = {
+  "@viz-js/viz": readFileSync(join(PROJECT, "scripts/package/viz-licences.txt"), "utf8"),
+  elkjs: "The source code is at https://github.com/kieler/elkjs and https://github.com/eclipse-elk/elk.",
+};
+
 /** Inkhook's licence, and that of everything that ships with it. Call it before pruning, as some are only in a README. */
 export function copyrightOf(home: string, nodeVersion: string): string {
   const modules = join(home, "node_modules");
@@ -18,7 +24,9 @@ export function copyrightOf(home: string, nodeVersion: string): string {
     const inReadme = read(/^readme/i).map((text) => /^#+ *licen[cs].*/ims.exec(text)?.[0] ?? "");
     return [
       `${name} ${version} (${license})`,
-      (files.some((file) => LICENCE_FILE.test(file)) ? read(LICENCE_FILE) : inReadme).join("\n"),
+      (files.some((file) => LICENCE_FILE.test(file)) ? read(LICENCE_FILE) : inReadme)
+        .concat(NOTICES[name] ?? [])
+        .join("\n"),
     ];
   });
   const all = [

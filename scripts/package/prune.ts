@@ -9,6 +9,8 @@ const UNUSED = [
   /\.(?:md|markdown|map|[mc]?ts|flow|h|c|cc|gypi?|s?css|html|ico|png|svg|ya?ml)$/,
   /^(?:@[^/]+\/)?[^/]+\/(?:tests?|docs?|examples?|benchmarks?|browser)\//,
   /^(?:@types|node-addon-api|fsevents)\//,
+  /^@viz-js\/viz\/(?:src\/|lib\/|dist\/(?!viz\.js$))/,
+  /^elkjs\/lib\/(?!elk\.bundled\.js$)/,
   /^highlight\.js\/(?:es|styles)\//,
   /^jschardet\/(?:dist\/|build\/(?!index\.cjs))/,
   /^luxon\/(?:src\/|build\/(?!es6\/|node\/))/,

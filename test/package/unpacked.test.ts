@@ -35,6 +35,7 @@ test("it has the manual, the licences, a man page and completions", async () => 
   const copyright = readFileSync(join(share, "doc/inkhook/copyright"), "utf8");
   for (const name of Object.keys(JSON.parse(readFileSync(packaged("package.json"), "utf8")).dependencies))
     expect(copyright).toContain(name);
+  expect(copyright).toMatch(/Graphviz is Copyright.*Expat is Copyright.*elkjs \S+ \(EPL-2\.0\)/s);
   expect(await must("man", ["--warnings", "-l", join(share, "man/man1/inkhook.1.gz")])).toMatch(/doctor.*--keep/s);
 
   const bash = `. "$0"; COMP_WORDS=(inkhook setup --dr); COMP_CWORD=2; _inkhook; echo "\${COMPREPLY[@]}"`;

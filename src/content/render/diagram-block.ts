@@ -10,6 +10,8 @@ import { marker } from "./markers.js";
 const HELD = `this diagram is shown as code, because an upgrade changes no published page; to draw diagrams, ${SWITCH_TO_0_3}`;
 const ALT = /(?:^|[\s,{])(?:fig-)?alt\s*=\s*(?:"([^"]*)"|'([^']*)')/;
 const MAX_ALT_LENGTH = 500;
+/** A wider diagram may reach past the text, as a wide picture does. */
+const TEXT_WIDTH = 700;
 
 /** The HTML for a fence that holds a diagram. Undefined if the fence is to be shown as code. */
 export function diagramBlock(
@@ -40,5 +42,6 @@ export function diagramBlock(
   const alt = ownAlt || shorten(labels, MAX_ALT_LENGTH) || caption || name;
   // The text is encoded, so that nothing that searches stored HTML can take it for markup.
   const slot = marker("diagram", `${diagramKey({ language, source })} ${Buffer.from(alt).toString("base64url")}`);
-  return `<figure${attributes}>${slot}${caption ? `<figcaption>${escapeHtml(caption)}</figcaption>` : ""}</figure>\n`;
+  const ofFigure = attributes || (drawing.width > TEXT_WIDTH ? ' class="overhang"' : "");
+  return `<figure${ofFigure}>${slot}${caption ? `<figcaption>${escapeHtml(caption)}</figcaption>` : ""}</figure>\n`;
 }

@@ -9,6 +9,7 @@ import { chart, chartAttributes } from "./chart.js";
 import { classes } from "./classes.js";
 import { entities } from "./entities.js";
 import { flowchart } from "./flowchart.js";
+import { reframe } from "./frame.js";
 import { restoreSigns, SPACER, unquoted } from "./labels.js";
 import { sequence } from "./sequence.js";
 import { readSource, statementsOf } from "./source.js";
@@ -60,7 +61,9 @@ export function drawMermaid(source: string): Outcome {
     header.text,
   );
   if (lines.length === 1) throw new ContentError("it has nothing to draw", header.line);
-  const svg = renderMermaidSVG(lines.join("\n"), { padding: 8 });
+  // These kinds ignore the option, and keep a padding of 40.
+  const margin = translate === classes || translate === entities ? 30 : 0;
+  const svg = reframe(renderMermaidSVG(lines.join("\n"), { padding: 8 }), margin);
   const drawing = cleanSvg(svg, { scale: translate === chart ? 0.9 : 1.2, roleOf, adapt, restoreText: restoreSigns });
   return { drawing: { ...drawing, description, title: titled ? unquoted(titled.text.slice(6)) : title } };
 }

@@ -99,11 +99,10 @@ export const flowchart: Translate = (statements, header) => {
   open.finish();
 
   const plainNodes = [...nodes].filter(([name]) => !subgraphs.has(name));
-  const declarations = plainNodes.map(
-    ([name, { text = name, shape = RECTANGLE }]) => idOf(name) + shape.join(padded(text)),
-  );
+  const declare = ([name, { text = name, shape = RECTANGLE }]: (typeof plainNodes)[number]) =>
+    idOf(name) + shape.join(padded(text));
   const membersOf = (parent?: Subgraph): string[] => [
-    ...plainNodes.flatMap(([name]) => (parent && parents.get(name) === parent ? idOf(name) : [])),
+    ...plainNodes.filter(([name]) => parents.get(name) === parent).map(declare),
     ...[...subgraphs.values()]
       .filter(({ name }) => parents.get(name) === parent)
       .flatMap((inner) => [
@@ -118,7 +117,7 @@ export const flowchart: Translate = (statements, header) => {
     .concat(ownStyles)
     .map(([name, style]) => `style ${idOf(name)} ${cleanStyle(style)}`);
   const direction = header.split(/\s+/)[1] ?? "TD";
-  return [`graph ${DIRECTIONS[direction] ?? direction}`, ...declarations, ...membersOf(), ...links, ...styles];
+  return [`graph ${DIRECTIONS[direction] ?? direction}`, ...membersOf(), ...links, ...styles];
 };
 
 /** A slash at the start of a label would be read as a part of its brackets. */

@@ -15,7 +15,7 @@ const TAKES_LINE = /^(?:fence|hr|(?:paragraph|heading|blockquote|table|bullet_li
 export function attributeLists(md: MarkdownIt): void {
   md.block.ruler.before("lheading", "attribute_list", listOnItsOwnLine, { alt: ["paragraph", "blockquote"] });
   md.core.ruler.before("inline", "attribute_lists", listsThatEndBlocks);
-  md.inline.ruler.push("attribute_list", listAfterInline);
+  md.inline.ruler.before("literal_tags", "attribute_list", listAfterInline);
   md.inline.ruler.after("link", "bracketed_span", bracketedSpan);
 }
 

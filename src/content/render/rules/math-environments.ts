@@ -37,7 +37,7 @@ function block(state: StateBlock, start: number, end: number, silent: boolean): 
 function inline(state: StateInline, silent: boolean): boolean {
   const content = state.env.math ? environmentAt(state.src, state.pos, state.posMax) : undefined;
   // A sentence may name both ends: "between \begin{align} and \end{align}".
-  if (!content || /^\S+[\p{L}\s,.…]*\\end\S+$/u.test(content)) return false;
+  if (!content || /^[^}]+\}[\p{L}\s,.…]*\\end\S+$/u.test(content)) return false;
   if (!silent) Object.assign(state.push("math", "math", 0), { content, info: "display" });
   state.pos += content.length;
   return true;

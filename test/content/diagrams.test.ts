@@ -1,0 +1,91 @@
+import { expect, test } from "vitest";
+import { loadDrawer } from "../../src/content/diagrams/draw.js";
+
+const [mermaid, dot] = await Promise.all([loadDrawer("mermaid"), loadDrawer("dot")]);
+const arrowsIn = ({ content }) => content.match(/ marker-end=/g)?.length ?? 0;
+
+test.each([
+  ["graph TD;A-->B;B-->C;", ["A", "B", "C"], 2],
+  ["flowchart\nA & B --yes--> C ---> end-point", ["A", "B", "C", "end-point", "yes", "yes"], 3],
+  ["graph LR\nA --> B\nB[Later; (kept)] -.->|a[0]| 茶", ["A", "Later; (kept)", "a[0]", "茶"], 2],
+  ['graph LR\nA["x[1] | #quot;y#quot; *p*"] ~~~ B("`**two**\nlines`")', ["two lines", 'x[1] | "y" *p*'], 0],
+  ['graph LR\nA@{ shape: cyl, label: "Disk" } --> B[/in/] %% why', ["Disk", "in"], 1],
+  [
+    "sequenceDiagram\nNote over A: first\nautonumber\nA->>parser: go\nparser-->>A: done",
+    ["1. go", "2. done", "A", "first", "parser"],
+    2,
+  ],
+  ["stateDiagram-v2\n[*] --> a\na --> b: go\na: Waiting", ["Waiting", "b", "go"], 2],
+  ["classDiagram\nBox~T~-->Item\nItem : +name: List~int~", ["+ name: List<int>", "Box<T>", "Item"], 1],
+  [
+    'erDiagram\nA }o--|| B : "is in"\nA {\nint id PK\n}\nB {\nint n\n}',
+    ["A", "B", "PK", "id", "int", "int", "is in", "n"],
+    0,
+  ],
+])("%j is drawn with all its labels and arrows", (source, labels, arrows) => {
+  const { drawing, problem } = mermaid(source);
+  expect([problem, drawing.labels.toSorted(), arrowsIn(drawing)]).toEqual([undefined, labels, arrows]);
+});
+
+test("a subgraph encloses its nodes, even those that were named before it", () => {
+  const { content } = mermaid("graph TD\nout-->in\nsubgraph Box\nin\nend").drawing;
+  const [box] = [...content.matchAll(/<rect x="(.+?)" y="(.+?)" width="(.+?)" height="(.+?)"/g)].map((found) =>
+    found.slice(1).map(Number),
+  );
+  const isInside = (label) => {
+    const y = Number(new RegExp(`<text x="[^"]+" y="([^"]+)"[^>]*>${label}<`).exec(content)[1]);
+    return y > box[1] && y < box[1] + box[3];
+  };
+  expect([isInside("in"), isInside("out")]).toEqual([true, false]);
+});
+
+test("a long message stays in view", () => {
+  const widthWith = (text) => mermaid(`sequenceDiagram\nA->>A: ${text}`).drawing.width;
+  expect(widthWith("word ".repeat(20))).toBeGreaterThan(widthWith("word") + 400);
+});
+
+test.each([
+  ["%% a comment\npie\n", 2, 'but not "pie"'],
+  ["---\ntitle: T\n---\ngraph TD\nA --> B\nB -> C", 6, 'cannot draw "B -> C"'],
+  ["graph TD\nA[open --> B", 2, "cannot draw"],
+  ["graph sideways\nA", 1, "cannot draw"],
+  ["graph TD\nsubgraph S\nA", 2, "never closed"],
+  ["sequenceDiagram\nA->>B: hi\nend", 3, "cannot draw"],
+  ["stateDiagram\na --> b\nnote left of a: why", 3, "notes"],
+  ["xychart-beta\nbar [1, two]", 2, "cannot draw"],
+  ["graph TD\n", 1, "nothing to draw"],
+  ["", 1, "empty"],
+])("%j is refused at line %i", (source, line, message) => {
+  expect(mermaid(source)).toEqual({ problem: { line, message: expect.stringContaining(message) } });
+});
+
+test("Graphviz's errors have their line, and its warnings leave the drawing", () => {
+  expect(dot("digraph {\na -> b\nb -> ;\n}")).toEqual({
+    problem: { line: 3, message: expect.stringContaining("syntax error") },
+  });
+  expect(dot('digraph { a [image="a.png"] }')).toMatchObject({ drawing: { labels: ["a"] }, problem: { line: 1 } });
+});
+
+test.each([
+  [mermaid, 'graph TD\nA["<script>go()</script>"]\nstyle A fill:url(https://example.org/a),stroke:"onload="go()'],
+  [
+    dot,
+    'digraph { stylesheet="https://example.org/a.css"; a [label="<script>go()</script>", URL="https://example.org", id=main, fontname="x\\" onload=\\"go()"] }',
+  ],
+])("a label stays text, and nothing is run or loaded (%#)", (draw, source) => {
+  const { content, labels } = draw(source).drawing;
+  expect(labels).toEqual(["<script>go()</script>"]);
+  expect(content).not.toMatch(/<script|<style|<a\b|onload=|https:|id="main"/);
+});
+
+test("only the author's own colours keep a diagram from following the page's", () => {
+  const drawings = [
+    mermaid("graph TD\nA-->B"),
+    mermaid("xychart-beta\nx-axis [a, b]\nbar [1, 2]\nline [2, 1]"),
+    dot("digraph { a -> b }"),
+    mermaid("graph TD\nA:::hot\nclassDef hot fill:rgb(255, 0, 0)"),
+    dot("digraph { a [style=filled] }"),
+  ].map(({ drawing }) => drawing);
+  expect(drawings.map(({ hasOwnColours }) => hasOwnColours)).toEqual([false, false, false, true, true]);
+  expect(drawings[3].content).toContain('fill="#ff0000"');
+});
