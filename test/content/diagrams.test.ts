@@ -63,6 +63,7 @@ test("Graphviz's errors have their line, and its warnings leave the drawing", ()
   expect(dot("digraph {\na -> b\nb -> ;\n}")).toEqual({
     problem: { line: 3, message: expect.stringContaining("syntax error") },
   });
+  expect(dot('digraph { "Grüße" [fontname=Rare] }').problem).toBeUndefined();
   expect(dot('digraph { a [image="a.png"] }')).toMatchObject({ drawing: { labels: ["a"] }, problem: { line: 1 } });
 });
 

@@ -8,11 +8,16 @@ import { cleanSvg } from "./svg.js";
 const FONT = { fontname: "Helvetica" };
 const DEFAULTS = { graphAttributes: { ...FONT, bgcolor: "transparent" }, nodeAttributes: FONT, edgeAttributes: FONT };
 
+/** Graphviz estimates the width of other fonts and letters, which the author need not hear of. */
+const ABOUT_FONTS = /no hard-coded metrics|no value for width/;
+
+/** Each call gives a new instance of Graphviz. */
 export async function loadDot(): Promise<(source: string) => Outcome> {
   const viz = await instance();
   return (source) => {
     const { output, errors } = viz.render(source, { format: "svg_inline", ...defaultsFor(source) });
-    const first = errors.find(({ level }) => level === "error") ?? errors[0];
+    const first =
+      errors.find(({ level }) => level === "error") ?? errors.find(({ message }) => !ABOUT_FONTS.test(message));
     const said = first?.message.split("\n")[0] ?? "there is no graph here";
     const line = Number(/ in line (\d+)/.exec(said)?.[1] ?? 1);
     const message = `Graphviz reports: ${shorten(said.replace(/ in line \d+(?: of input)?/, ""), 160)}`;

@@ -1,15 +1,13 @@
 import type { Diagram, Outcome } from "../../content/diagrams/diagram.js";
 import { loadDrawer } from "../../content/diagrams/draw.js";
 import { mapWithDeadline } from "../../support/deadline.js";
-import { once } from "../../support/lazy.js";
 import { connect } from "../../support/rpc.js";
-
-const drawers = { mermaid: once(() => loadDrawer("mermaid")), dot: once(() => loadDrawer("dot")) };
 
 const methods = {
   /** There is no outcome if the deadline passed. Both times are processor time. */
   async draw({ language, source }: Diagram, deadline: number): Promise<{ outcome?: Outcome; spentMs: number }> {
-    const draw = await drawers[language]();
+    // Graphviz keeps state between graphs, and an outcome is stored for good, so each diagram gets its own instance.
+    const draw = await loadDrawer(language);
     const before = process.cpuUsage();
     const [outcome] = mapWithDeadline<string, Outcome | undefined>([source], deadline, draw, () => undefined);
     return { outcome, spentMs: process.cpuUsage(before).user / 1000 };

@@ -47,6 +47,9 @@ function adapt(_: string, attributes: Attributes): Attributes | null {
   return { ...attributes, ...ofChart, ...(attributes.class === "mono" && { "font-family": "monospace" }) };
 }
 
+/** The library writes this in English into an entity that has none. */
+const restoreText = (text: string) => (text === "(no attributes)" ? "" : restoreSigns(text));
+
 export function drawMermaid(source: string): Outcome {
   const { kind, body, title, description } = readSource(source);
   const translate = KINDS.find(([header]) => header.test(kind))?.[1];
@@ -64,6 +67,6 @@ export function drawMermaid(source: string): Outcome {
   // These kinds ignore the option, and keep a padding of 40.
   const margin = translate === classes || translate === entities ? 30 : 0;
   const svg = reframe(renderMermaidSVG(lines.join("\n"), { padding: 8 }), margin);
-  const drawing = cleanSvg(svg, { scale: translate === chart ? 0.9 : 1.2, roleOf, adapt, restoreText: restoreSigns });
+  const drawing = cleanSvg(svg, { scale: translate === chart ? 0.9 : 1.2, roleOf, adapt, restoreText });
   return { drawing: { ...drawing, description, title: titled ? unquoted(titled.text.slice(6)) : title } };
 }

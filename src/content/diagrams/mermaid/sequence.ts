@@ -3,6 +3,9 @@ import { createBlocks, createIds, IGNORED, type Rule, rewrite, type Translate, u
 
 const MESSAGE = /^([^:<>]+?)\s*(--?(?:>>|>|x|\)))\s*([+-]?)([^:<>]+):(.*)$/;
 
+/** The library leaves room for one line in a message or a note. */
+const oneLine = (text: string) => label(text).replace(/<br\s*\/?>/gi, " ");
+
 export const sequence: Translate = (statements) => {
   const idOf = createIds();
   const actors = new Map<string, string>();
@@ -21,7 +24,7 @@ export const sequence: Translate = (statements) => {
     const number = numbering ? `${numbering.next}. ` : "";
     if (numbering) numbering.next += numbering.step;
     lastMessage = { at: lines.length, from, to };
-    return `${actor(from)} ${arrow} ${mark}${actor(to)}: ${number}${label(text)}`;
+    return `${actor(from)} ${arrow} ${mark}${actor(to)}: ${number}${oneLine(text)}`;
   }
 
   function note([place, names = "", text = ""]: string[]): string[] {
@@ -29,7 +32,7 @@ export const sequence: Translate = (statements) => {
     // The library places a note below a message, and drops one that has none above it.
     const spacer = lastMessage ? [] : [`${ids[0]} ->> ${ids[0]}: ${SPACER}`];
     lastMessage ??= { at: 0, from: "", to: "" };
-    return [...spacer, `Note ${place} ${ids.join(",")}: ${label(text)}`];
+    return [...spacer, `Note ${place} ${ids.join(",")}: ${oneLine(text)}`];
   }
 
   /** The library knows activation only as a sign on a message. */
