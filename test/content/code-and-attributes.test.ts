@@ -75,6 +75,10 @@ test.each([
   expect(render(body)).toEqual(render(body, { rich: false }));
 });
 
+test("a picture's size from Word is kept out of the text", () => {
+  expect(render('A pot.\n\n![](media/image1.png){width="6.5in"\nheight="4.3in"}').text).toBe("A pot.");
+});
+
 const ALIGN = "\\begin{align}\na &= b \\label{one} \\\\\n- c &= d\n\\end{align}";
 
 test.each([

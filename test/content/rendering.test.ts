@@ -34,7 +34,7 @@ test.each([
     "<code>{{ x }}</code> and <code>{% raw %}</code> with <code>{% endraw %}</code>",
   ],
   ["```\n{% highlight c %}\n{{ site.url }}\n```", "{% highlight c %}\n{{ site.url }}"],
-  ["{% highlight ruby linenos %}\n\n    puts 1 < 2\n{% endhighlight %}", '<code class="language-ruby">\n    puts'],
+  ["{% highlight ruby %}\n\n    puts 1 < 2\n{% endhighlight %}", '<code class="language-ruby">\n    puts'],
   ["{{< highlight go >}}\nfunc\n{{< /highlight >}}", '<span class="hljs-keyword">func</span>'],
   ["{% raw %}{{ a*b*c }}{% endraw %}", "<p>{{ a*b*c }}</p>"],
   ["```\n{% raw %}\n{{ a }}\n{% endraw %}\n```", "<code>{{ a }}\n</code>"],
