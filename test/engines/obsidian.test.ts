@@ -144,6 +144,7 @@ test.for([
   ["a generator", { ...VAULT, ...HUGO_CONFIG, "content/posts/a.md": dated("A") }, ["/posts/a/"]],
   ["posts beside other notes", { ...VAULT, ...POSTS, "inkhook.toml": "", "Money.md": "Text." }, []],
   ["posts of which one is marked", { ...VAULT, ...POSTS, "posts/b.md": marked("title: B") }, ["/posts/b/"]],
+  ["a .gitignore in its place", { ".gitignore": ".obsidian/\n", "A.md": marked(), "Money.md": "Text." }, ["/a/"]],
   ["plain notes in posts/", { ...VAULT, "posts/Idea.md": "Text." }, []],
   ["a vault in a folder", { "notes/.obsidian/app.json": "{}", "notes/A.md": marked(), "B.md": "Text." }, ["/a/"]],
   [

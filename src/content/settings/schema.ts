@@ -86,6 +86,7 @@ export const settingsSchema = table({
     typographer: flag.default(false),
     obsidian: flag.optional(),
   }).prefault({}),
+  code: table({ copy_button: flag.default(false) }).optional(),
   redirects: z.record(z.string(), filled, 'must be a table of "/old/" = "/new/"').default({}),
   feed: table({
     guid: z.enum(["id", "url"], 'must be "id" or "url"').default("id"),
