@@ -13,6 +13,7 @@ import { type Split, splitFrontMatter } from "./front-matter/split.js";
 import { readOwnLanguage } from "./languages.js";
 import type { Place } from "./layout.js";
 import { MAX_POST_BYTES, RENDER_DEADLINE_MS, TOO_DEEP } from "./limits.js";
+import { nameOnDisk, ownDiskAdvice } from "./media/own-disk.js";
 import { ContentError, error, type Finding, warning } from "./problems.js";
 import { type BodyOptions, type Collector, createCollector, TOC_PLACE, type Use } from "./render/collector.js";
 import { type Dialect, dialectKey } from "./render/dialect.js";
@@ -20,6 +21,7 @@ import { codeFinder } from "./render/find-code.js";
 import { restoreFragments } from "./render/fragments.js";
 import { processHtml } from "./render/html.js";
 import { renderMarkdown } from "./render/markdown.js";
+import { markMedia } from "./render/media/mark-media.js";
 import { withTocMark } from "./render/rules/kramdown.js";
 import { typeset } from "./render/rules/typographer.js";
 import { isLfsPointer, LFS_ADVICE } from "./snapshot.js";
@@ -189,6 +191,7 @@ function parseDocument(input: RenderInput): Document {
   if (asBoolean(fields.first("toc", "showtoc")?.value) && !html.includes(TOC_PLACE)) html = TOC_PLACE + html;
   if (html.includes(TOC_PLACE))
     html = html.replace(TOC_PLACE, () => collector.tableOfContents()).replaceAll(TOC_PLACE, "");
+  if (dialect.rich) html = markMedia(html, collector);
 
   const plain = collector.text.body();
   const anchors = anchorsIn(html);
@@ -199,6 +202,8 @@ function parseDocument(input: RenderInput): Document {
     const message = missingAnchor(url, anchors);
     if (message) collector.findings.push(warning(lineOf(url) + 1, message));
   }
+  for (const url of [...collector.onOwnDisk].slice(0, 100))
+    collector.findings.push(warning(lineOf(nameOnDisk(url)) + 1, ownDiskAdvice(url)));
   const isCode = once(() => codeFinder(text, format));
   const conflict = findConflict(text, html, (offset) => isCode()(offset));
   const info: DocumentInfo = {

@@ -82,6 +82,8 @@ export interface Entry {
   summary: string;
   words: number;
   image: string | null;
+  /** Its cover links to a large version, as the photos in its body do. */
+  opensCover?: true;
   /** When it stops being public. */
   closesAt?: number;
   /** It is a draft only because Inkhook cannot run the engine's code that decides whether it is public. */

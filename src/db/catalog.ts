@@ -198,6 +198,9 @@ export function createCatalog(sql: Queries, scope: Scope) {
 
     html: (document: number) => sql.value<string>("SELECT html FROM documents WHERE id = ?", document) ?? "",
     text: (document: number) => sql.value<string>("SELECT text FROM documents WHERE id = ?", document) ?? "",
+    /** An episode's chapters and transcript, as JSON. */
+    episodeTexts: (document: number) =>
+      sql.value<string | null>("SELECT facts -> '$.episodeTexts' FROM documents WHERE id = ?", document),
 
     fileAt: (url: string) => file("e.url = @value", url),
     /** Finds a picture that can be resized. `width` is null for an SVG. */

@@ -19,7 +19,7 @@ export type EntryKey =
 
 /** A lookup that was made while planning an entry. When its result changes, that entry is planned again. */
 export interface Dependency {
-  kind: EntryKey | "file" | "served" | "bundle" | "original";
+  kind: EntryKey | "file" | "any case" | "served" | "bundle" | "original";
   value: string;
 }
 

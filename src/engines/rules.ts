@@ -69,7 +69,7 @@ export async function findRules(
     const own = openOwnShortcodes(shortcodes);
     return (body: string, page: Page) => {
       const context = { site: shortcodeSite(settings, page.place.language), meta: tableOf(page.fields) };
-      return expand(body, page, startTagRun(body, page.place.format, own, context));
+      return expand(body, page, startTagRun(body, page.place.format, own, context, rich));
     };
   }
 

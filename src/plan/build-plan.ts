@@ -90,10 +90,9 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
   const content = { commit: snapshot.commit, affectedPaths, settingsKey, settings, templates, entries, problems };
   const documentKeys = () =>
     new Set(
-      [...sources.values()].flatMap((source) => [
-        source.key,
-        ...(layout.rules.openTags ? [keyWithTags(source, layout)] : []),
-      ]),
+      [...sources.values()]
+        .flatMap((source) => [source.key, ...(layout.rules.openTags ? [keyWithTags(source, layout)] : [])])
+        .concat(entries.map(({ documentKey }) => documentKey)),
     );
   return {
     ...content,

@@ -2,6 +2,7 @@ import { checkServedFiles } from "../content/media/served-files.js";
 import { inFile, isError } from "../content/problems.js";
 import type { BrokenFiles, Planned, PlannedEntry } from "./describe-entries.js";
 import { type Linking, link, type Resolved } from "./links/link.js";
+import { inOtherCase } from "./links/other-case.js";
 import { linkContextOf, resolve, resolveBundle } from "./links/resolve.js";
 import type { Lookups } from "./lookup.js";
 import type { Asset, Layout } from "./read-layout.js";
@@ -24,9 +25,19 @@ export async function linkEntries(
 ): Promise<Linked> {
   const lookupFor = lookups.over(planned.entries);
   const site = linkContextOf(layout);
+  const isRich = (path: string) => {
+    const place = layout.sources.get(path)?.place;
+    return Boolean(place && layout.rules.dialectOf(place).rich);
+  };
   const resolutions = planned.entries.map(({ entry, references, bundle }): Resolved => {
     const around = { ...site, lookup: lookupFor(entry.path) };
-    const written = references.map((reference): Resolved[number] => [reference, resolve(reference.url, entry, around)]);
+    const written = references.map((reference): Resolved[number] => {
+      const target = resolve(reference.url, entry, around);
+      return [
+        reference,
+        target.is === "missing" ? inOtherCase(target, reference, entry, around, isRich(entry.path)) : target,
+      ];
+    });
     return bundle ? [...written, ...resolveBundle(bundle, entry, around)] : written;
   });
   const publicAssets = [...affectedPaths]
@@ -39,6 +50,7 @@ export async function linkEntries(
   const brokenFiles: BrokenFiles = new Map();
   const entries = planned.entries.map((item, at) => {
     const linking = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaInfo, checksDrafts);
+    if (linking.entry.image !== null && isRich(item.entry.path)) linking.entry = { ...linking.entry, opensCover: true };
     // The lines of a last good version are not those of the file as it is now.
     const found =
       isPartial || !item.lastGood ? [] : linking.findings.map((finding) => inFile(item.entry.path, finding));

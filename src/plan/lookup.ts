@@ -24,6 +24,8 @@ export interface Lookup {
   anchorsOf(entry: EntrySummary): string[] | undefined;
   assetAtPath(path: string): Asset | undefined;
   assetAtUrl(url: string): Asset | undefined;
+  /** The files at a path, or always served at a URL, if case is ignored. */
+  assetsInAnyCase(pathOrUrl: string): Asset[];
   assetsInBundle(folder: string): Asset[];
   /** The files in the site's own language that have the same name as this one, in any folder. */
   originalsNamedLike(place: Place): Source[];
@@ -81,6 +83,13 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
       ({ isPublic, bundle }) => isPublic || (hasSourceLinks && !bundle),
     );
     return new Map(assets.sort((a, b) => Number(a.isPublic) - Number(b.isPublic)).map((asset) => [asset.url, asset]));
+  });
+  const byLowerCase = once(() => {
+    const found = new Map<string, Asset[]>();
+    for (const asset of [...layout.assets.values()].sort((a, b) => compareText(a.file.path, b.file.path)))
+      for (const name of [asset.file.path, ...(asset.isPublic ? [asset.url] : [])].map((one) => one.toLowerCase()))
+        found.get(name)?.push(asset) ?? found.set(name, [asset]);
+    return found;
   });
   const bundles = once(() => {
     const byFolder = new Map<string | undefined, Asset[]>();
@@ -146,6 +155,8 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
           anchorsOf: ({ path }) => ask("file", path) && infoAt(path)?.anchors,
           assetAtPath: (path) => ask("file", path) && (layout.assets.get(path) ?? plainHtmlAt(path)),
           assetAtUrl: (url) => ask("served", url) && served().get(url),
+          assetsInAnyCase: (name) =>
+            ask("any case", name.toLowerCase()) && (byLowerCase().get(name.toLowerCase()) ?? []),
           assetsInBundle(folder) {
             const assets = ask("bundle", folder) && (bundles().get(folder) ?? []);
             for (const { file } of assets) ask("file", file.path);
@@ -174,6 +185,8 @@ export function createLookups({ layout, changedPaths, affectedPaths, renderedFil
           ofEntry.push({ kind: "original", value: nameOfFile(role.place.inner) });
         if (!changedPaths.has(path)) return ofEntry;
         const ofUrl: Dependency[] = "url" in role ? [{ kind: "served", value: role.url }] : [];
+        for (const name of "url" in role ? [path, role.url] : [])
+          ofUrl.push({ kind: "any case", value: name.toLowerCase() });
         if (role.is === "private" && role.bundle !== undefined) ofUrl.push({ kind: "bundle", value: role.bundle });
         return [...ofEntry, { kind: "file", value: path }, ...ofUrl];
       });

@@ -6,6 +6,7 @@ import type { Db } from "../db/open.js";
 import { createPastFiles } from "../db/past-files.js";
 import type { RecordReader } from "../db/record-tables.js";
 import type { History } from "../git/history.js";
+import { attachEpisodeTexts } from "./attach-episode-texts.js";
 import { buildPlan, type Plan } from "./build-plan.js";
 import { checkAddresses } from "./check-addresses.js";
 import { checkFeedIds } from "./check-feed-ids.js";
@@ -93,7 +94,8 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
         ...checkAddresses(layout, lookup),
         ...ofMenu,
       ];
-      const plan = buildPlan(request.snapshot, linked, { ...parts, live, siteProblems });
+      const withTexts = await attachEpisodeTexts(linked, layout, documents, request);
+      const plan = buildPlan(request.snapshot, withTexts, { ...parts, live, siteProblems });
       begin("Checking the templates");
       return checkTemplates(plan, lastGood, db, editions, Boolean(options.samplesTemplates));
     }

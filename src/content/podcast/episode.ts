@@ -5,6 +5,7 @@ import { asFileOrUrl } from "../file-names.js";
 import { type Field, innerField } from "../front-matter/field.js";
 import { error, type Finding, warning } from "../problems.js";
 import { appleTypeOf, isMediaType } from "./audio-types.js";
+import { secondsOf } from "./clock.js";
 import { readExplicit, readOptional } from "./shared-fields.js";
 
 export function readEpisode(fields: FieldReader, findings: Finding[]): Episode | null {
@@ -71,7 +72,4 @@ function readLength(field: Field | undefined): number | null {
 const asCount = (text: string) => (/^0*[1-9]\d{0,14}$/.test(text) ? Number(text) : null);
 const asEpisodeType = (text: string) => (/^(?:full|trailer|bonus)$/i.test(text) ? text.toLowerCase() : null);
 
-function asSeconds(text: string): number | null {
-  if (!/^\d{1,9}(?::[0-5]?\d){0,2}(?:\.\d+)?$/.test(text)) return null;
-  return Math.round(text.split(":").reduce((seconds, part) => seconds * 60 + Number(part), 0)) || null;
-}
+const asSeconds = (text: string) => (text.includes(",") ? null : Math.round(secondsOf(text) ?? 0) || null);

@@ -19,6 +19,7 @@ import { taskLists } from "./rules/task-lists.js";
 import { typographer } from "./rules/typographer.js";
 import { bracketTypos, locateTypos, mathTypos } from "./rules/typos.js";
 import { joinLines, unspacedEmphasis } from "./rules/unspaced.js";
+import { videoAddresses } from "./rules/video-addresses.js";
 import { wwwLinks } from "./rules/www-links.js";
 import { addShortcuts } from "./shortcuts.js";
 
@@ -57,6 +58,7 @@ function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
   if (dialect.definitionLists) md.use(definitionLists());
   if (dialect.noIndentedCode) md.disable("code");
   if (dialect.codeMarks) md.core.ruler.after("block", "code_marks", codeMarks);
+  if (dialect.rich) md.core.ruler.before("inline", "video_addresses", videoAddresses);
   if (dialect.emoji) md.use(emoji().full, { shortcuts: {} });
   if (dialect.looseHeadings) md.block.ruler.after("heading", "loose_heading", looseHeading, ENDS_A_PARAGRAPH);
   if (dialect.extra)

@@ -13,6 +13,8 @@ export type Slot =
   | "picture"
   /** A placeholder for its srcset alone, because the author gave a size. */
   | "sized"
+  /** The start or the end of a gallery, a photo or a video; see media/marks.ts. */
+  | "media"
   /** The link to a heading, whose id this holds. */
   | "anchor"
   /** One of the theme's words, by its key. */

@@ -40,6 +40,8 @@ export const DEFAULT_WORDS = {
   download: "Download",
   transcript: "Transcript",
   chapters: "Chapters",
+  play: "Play",
+  enlarge: "Enlarge the picture",
   nothing_yet: "Nothing here yet.",
   no_results: "Nothing matches. Try fewer or different words.",
   search_hint: "Put quotes around a phrase.",

@@ -11,6 +11,7 @@ import { LANGUAGE_TAGS } from "../tags/calls.js";
 import { code } from "../tags/markup.js";
 import { runOwnShortcodes } from "../tags/own-shortcodes.js";
 import type { TagRun } from "../tags/run.js";
+import { videoShortcode } from "../tags/video-shortcodes.js";
 
 const TAG = /\{%-?([^{}]{0,2000}?)-?%\}|\{\{[<%]([^{}]{0,2000}?)[>%]\}\}|\{\{-?([^{}\n]{0,500}?)-?\}\}/g;
 const RAW_END = /\{%-?\s*endraw\s*-?%\}/g;
@@ -20,11 +21,11 @@ const RAW_TAG = /^[ \t]*\{%-?\s*(?:end)?raw\s*-?%\}[ \t]*\n|\{%-?\s*(?:end)?raw\
 /** Runs the blog's own shortcodes, and then translates the tags that are left. */
 export function runOwnTags(written: string, run: TagRun): Expanded {
   const { body, findings } = run.result(runOwnShortcodes(written, run.format, run.own));
-  return translateTags(body, run.format, findings);
+  return translateTags(body, run.format, findings, run.rich);
 }
 
 /** Rewrites the commonest tags of site generators as plain markup. Unlike a generator, it evaluates nothing and skips code. */
-export function translateTags(written: string, format: Format, findings: Finding[] = []): Expanded {
+export function translateTags(written: string, format: Format, findings: Finding[] = [], rich = false): Expanded {
   if (!/\{[{%:]/.test(written)) return { body: written, findings };
   const source = format === "markdown" ? withTocMark(written) : written;
   const isCode = codeFinder(source, format);
@@ -34,7 +35,7 @@ export function translateTags(written: string, format: Format, findings: Finding
 
   for (const tag of source.matchAll(TAG)) {
     if (tag.index < at) continue;
-    const found = translate(source, tag, format, isCode(tag.index));
+    const found = translate(source, tag, format, isCode(tag.index)) ?? (rich && !isCode(tag.index) && video(tag));
     if (found) {
       output += source.slice(at, tag.index) + found.text;
       at = found.end;
@@ -101,6 +102,17 @@ function translate(
   }
   const text = expression === undefined ? translateTag(words) : translateOutput(expression.trim());
   return text === null ? null : { text, end };
+}
+
+/** Translates `{{< youtube ID >}}`, `{% youtube ID %}` or Zola's `{{ youtube(id="ID") }}`. */
+function video(tag: RegExpExecArray): { text: string; end: number } | undefined {
+  const [whole, liquid, shortcode, expression = ""] = tag;
+  const call = /^(\w+)\((.*)\)$/.exec(expression.trim());
+  const words = liquid ?? shortcode ?? (call ? `${call[1]} ${call[2]?.replace(/,\s*(?=\w+=)/g, " ")}` : "");
+  const { positional, named } = argumentsOf(words.replace(/\s\/$/, ""));
+  const [name = "", ...rest] = positional;
+  const text = videoShortcode({ name, positional: rest, named });
+  return text === undefined ? undefined : { text, end: tag.index + whole.length };
 }
 
 function findFrom(pattern: RegExp, source: string, from: number): RegExpExecArray | null {

@@ -1,5 +1,6 @@
 import { FORMATS, type Format } from "../../content/formats.js";
 import { fragment, isBlockHtml } from "../../content/render/fragments.js";
+import { embedLink } from "../../content/render/media/embed-link.js";
 import { escapeHtml } from "../../support/text.js";
 import type { Call } from "./calls.js";
 
@@ -24,13 +25,14 @@ export const link = (url: string, text: string): string =>
   fragment(`<a href="${escapeHtml(url)}">${escapeHtml(text)}</a>`);
 
 /** A link in place of a player or a frame, so that nothing is loaded from elsewhere until it is clicked. */
-export const embed = (url: string, title?: string): string =>
-  fragment(
-    `<p class="embed"><a href="${escapeHtml(url)}">${escapeHtml(title || url.replace(/^https?:\/\/(?:www\.)?/, ""))}</a></p>`,
-  );
+export const embed = (url: string, title?: string): string => fragment(embedLink(url, title));
 
 /** The services that several engines embed, under much the same names. */
-export function commonEmbed({ name, positional, named }: Call): string | undefined {
+export function commonEmbed({
+  name,
+  positional,
+  named,
+}: Pick<Call, "name" | "positional" | "named">): string | undefined {
   const id = named.get("id") ?? positional.at(name === "youtube" || name === "vimeo" || name === "instagram" ? 0 : -1);
   const title = named.get("title");
   const service = name.replace(/_simple$/, "");

@@ -5,13 +5,20 @@ import { error, type Finding, undefinedShortcode, warning } from "../../content/
 import { isSystemError, messageOf } from "../../support/errors.js";
 import type { Call, Syntax } from "./calls.js";
 import type { OwnShortcodes, ShortcodeContext } from "./own-shortcodes.js";
+import { videoShortcode } from "./video-shortcodes.js";
 
 /** The names of tags that usually hide their content. */
 const HIDING = /^(?:comments?|private|secret|hidden|drafts?|todo|fixme|ignore|encrypt)(?:$|[-_])/i;
 const CONDITION = /\{%-?\s*(?:if|unless|case|capture|comment|set)\b|\{#/;
 
 /** Holds the state and the findings while the tags of one body are run. */
-export function startTagRun(source: string, format: Format, own: OwnShortcodes, context: ShortcodeContext) {
+export function startTagRun(
+  source: string,
+  format: Format,
+  own: OwnShortcodes,
+  context: ShortcodeContext,
+  rich = false,
+) {
   const findings: Finding[] = [];
   const marks: Pick<Expanded, "listsPosts" | "isInDoubt"> = {};
   const linesBefore = createLineCounter(source);
@@ -25,6 +32,7 @@ export function startTagRun(source: string, format: Format, own: OwnShortcodes, 
 
   return {
     format,
+    rich,
     warn,
     result: (body: string): Expanded => ({ body, findings: [...findings, ...unknowns.values()], ...marks }),
 
@@ -42,6 +50,8 @@ export function startTagRun(source: string, format: Format, own: OwnShortcodes, 
 
     /** A call that nothing defines stays as text, unless it may be one that hides its content. */
     unknown(call: Call, { quote }: Syntax, mayHide = HIDING.test(call.name), body = call.body): string {
+      const video = rich && !mayHide && !call.closing ? videoShortcode(call) : undefined;
+      if (video) return video;
       const key = `${call.name} ${mayHide}`;
       const finding =
         unknowns.get(key) ??

@@ -1,3 +1,5 @@
+import { ownText } from "../../content/podcast/episode-texts.js";
+import { playersAsLinks } from "../../content/render/media/players.js";
 import { tagPath } from "../../content/routes.js";
 import type { KnownEntry } from "../../db/announcements.js";
 import type { CatalogEntry } from "../../db/catalog.js";
@@ -42,8 +44,8 @@ const linkTo = (url: string) => `<a href="${escapeHtml(url)}">${escapeHtml(reada
 /** Builds a Note, because Mastodon shows an Article poorly. A `summary` would become a content warning. */
 export function noteDocument(edition: Edition, entry: CatalogEntry, known?: KnownEntry) {
   const url = edition.absolute(entry.url);
-  const isShort = edition.catalog.text(entry.document).length <= MAX_FULL_TEXT_LENGTH;
-  const body = isShort ? withoutPictures(bodyOf(edition, entry, "feed")) : "";
+  const isShort = ownText(edition.catalog.text(entry.document)).length <= MAX_FULL_TEXT_LENGTH;
+  const body = isShort ? withoutPictures(playersAsLinks(bodyOf(edition, entry, "feed"))) : "";
   const isWhole = isShort && !NOT_KEPT.test(body);
   const tag = entry.tags
     .map(({ name, slug }) => ({

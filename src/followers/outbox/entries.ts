@@ -1,3 +1,4 @@
+import { withoutMediaMarks } from "../../content/render/media/marks.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../../pages/edition.js";
 import { fingerprint } from "../../support/hash.js";
@@ -8,4 +9,4 @@ export const isTranslation = ({ catalog }: Edition, { translationKey, language }
 
 /** A fingerprint of an entry's content, which ignores its URL and other front matter. */
 export const contentOf = ({ catalog }: Edition, { title, description, image, tags, document }: CatalogEntry): string =>
-  fingerprint(JSON.stringify([title, description, image, tags, catalog.html(document)]));
+  fingerprint(JSON.stringify([title, description, image, tags, withoutMediaMarks(catalog.html(document))]));

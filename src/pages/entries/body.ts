@@ -9,6 +9,7 @@ import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { wordsOf } from "../theme/words.js";
 import { TEXT_SIZES, withCaptions, withLayoutHints, withoutIds } from "./finish.js";
+import { withMedia } from "./media.js";
 
 /** Where a body is shown: on its own page, on a list, in a feed, or alone. */
 export type Placement = "page" | "list" | "feed" | "bare";
@@ -59,10 +60,12 @@ export function fillBody(
 ): string {
   const words: Record<string, string> = wordsOf(edition, entry.lang ?? entry.language);
   const copyUrl = placement === "feed" ? edition.absolute : edition.href;
+  const shown = withMedia(html, { edition, placement, words, linkOf: (written) => linkOf(entry, written) });
 
-  const filled = fillMarkers(withTitles(edition, entry, html), (slot, value) => {
+  const filled = fillMarkers(withTitles(edition, entry, shown), (slot, value) => {
     if (slot === "more") return placement === "page" && !html.includes(' id="more"') ? '<span id="more"></span>' : "";
     if (slot === "call") return marker(slot, value);
+    if (slot === "media") return "";
     if (slot === "word") return escapeHtml(words[value] ?? "");
     if (slot === "anchor") {
       return placement === "page"

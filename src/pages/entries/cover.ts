@@ -6,6 +6,7 @@ import { copiesOf } from "../../content/picture-sizes.js";
 import { fillMarkers, marker } from "../../content/render/markers.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../edition.js";
+import { isLarge, largeUrl } from "./large-picture.js";
 
 /** These keys name a picture for link previews, which often has the title printed on it. */
 const PREVIEW_KEYS = ["ogimage", "images"];
@@ -52,6 +53,7 @@ export function coverOf(edition: Edition, entry: CatalogEntry, place: "single" |
   const [excerpt = ""] = html.includes(marker("more")) ? html.split(marker("more"), 1) : [];
   return {
     url: picture?.replaced ? edition.href(copies.at(-1)?.path ?? "") : edition.base + link.href,
+    large: entry.opensCover && isLarge(link) ? largeUrl(edition, link) : null,
     srcset: copies.map(({ path, width }) => `${edition.href(path)} ${width}w`).join(", "),
     width: picture?.width ?? null,
     height: picture?.height ?? null,

@@ -3,6 +3,7 @@ import type { Term } from "../../content/entry.js";
 import { directionOf } from "../../content/languages.js";
 import { hostOf } from "../../content/page-options.js";
 import { audioType } from "../../content/podcast/audio-types.js";
+import { clock } from "../../content/podcast/clock.js";
 import { sectionPath } from "../../content/sections.js";
 import { taxonomiesOf, termPath } from "../../content/taxonomies.js";
 import { allTermsOf } from "../../content/terms.js";
@@ -18,6 +19,7 @@ import { safe } from "../theme/templates.js";
 import { feedIdOf } from "./addresses.js";
 import { fillBody, fillExcerpt, imageUrl, type Placement, urlFor } from "./body.js";
 import { coverOf } from "./cover.js";
+import { chapterViews, transcriptViews } from "./episode-texts.js";
 import { runShortcodes } from "./shortcodes.js";
 
 const WORDS_A_MINUTE = 220;
@@ -79,6 +81,8 @@ const withCostlyFields = lazyFields<[Edition, CatalogEntry, Placement]>()({
       : urlFor(edition, entry, entry.image, "list");
     return { url: imageUrl(edition, entry), thumbnail };
   },
+  chapters: (edition: Edition, entry: CatalogEntry) => chapterViews(edition, entry),
+  transcript: (edition: Edition, entry: CatalogEntry) => transcriptViews(edition, entry),
   cover: (edition: Edition, entry: CatalogEntry, placement: Placement) =>
     coverOf(edition, entry, placement === "page" ? "single" : "list"),
   html: (edition: Edition, entry: CatalogEntry, placement: Placement): object =>
@@ -129,10 +133,3 @@ export function entryView(edition: Edition, entry: CatalogEntry, placement: Plac
 }
 
 export type EntryView = ReturnType<typeof entryView>;
-
-function clock(seconds: number): string {
-  const hours = Math.floor(seconds / 3600);
-  const minutes = Math.floor(seconds / 60) % 60;
-  const pad = (number: number) => String(number).padStart(2, "0");
-  return `${hours > 0 ? `${hours}:${pad(minutes)}` : minutes}:${pad(seconds % 60)}`;
-}

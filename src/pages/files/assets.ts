@@ -6,7 +6,7 @@ import { conventionsOf } from "../../engines/conventions.js";
 import type { Edition } from "../edition.js";
 import type { Responder } from "../response.js";
 import type { Requested, Route } from "../route.js";
-import { MATH_FILES, MATH_STYLES, REPLY_STYLES, type ThemeFile, themeFiles } from "./theme-files.js";
+import { MATH_FILES, MATH_STYLES, MEDIA_STYLES, REPLY_STYLES, type ThemeFile, themeFiles } from "./theme-files.js";
 
 const STAMP_LENGTH = 10;
 const STAMPED = /^(.+)\.([0-9a-f]{10})(\.\w+)$/;
@@ -19,6 +19,7 @@ function lookUp(edition: Edition, url: string): ThemeFile | undefined {
   if (file && (url !== "/style.css" || isForThisTheme(file))) {
     return { hash: file.hash, respond: (immutable) => ({ is: "file", file, immutable }) };
   }
+  if (url === MEDIA_STYLES.path) return MEDIA_STYLES.file();
   if (url === REPLY_STYLES.path) return showsReplies(edition.settings) ? REPLY_STYLES.file() : undefined;
   return themeFiles().get(url) ?? MATH_FILES.get(url)?.();
 }

@@ -51,6 +51,8 @@ export const themeFiles = once(() => {
 
 export const REPLY_STYLES = { path: "/-/replies/replies.css", file: once(() => textFile("replies", "replies.css")) };
 
+export const MEDIA_STYLES = { path: "/-/media/media.css", file: once(() => textFile("media", "media.css")) };
+
 /** The files for pages with maths, each read when it is first asked for. */
 export const MATH_FILES = new Map<string, () => ThemeFile>([
   [MATH_STYLES, once(() => textFile("math", "math.css"))],

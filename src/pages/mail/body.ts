@@ -1,5 +1,6 @@
 import sanitize from "sanitize-html";
 import { mathText } from "../../content/render/mathml.js";
+import { playersAsLinks } from "../../content/render/media/players.js";
 import { MB } from "../../support/sizes.js";
 import { escapeHtml } from "../../support/text.js";
 import type { PortablePicture } from "../entries/portable-picture.js";
@@ -49,7 +50,7 @@ const alignmentOf = ({ style = "", align = "" }: sanitize.Attributes) =>
 
 /** Maths becomes text, a checkbox a sign, and a player a link. */
 const simplify = (html: string) =>
-  html
+  playersAsLinks(html)
     .replace(
       /<math[\s>].*?<\/math>/gs,
       (math) => `<i>${escapeHtml(mathText(math))}</i>${/^[^>]*"block"/.test(math) ? "<br>" : ""}`,

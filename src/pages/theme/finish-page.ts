@@ -1,13 +1,21 @@
 import type { Edition } from "../edition.js";
 import { stampedPath } from "../files/assets.js";
-import { MATH_STYLES } from "../files/theme-files.js";
+import { MATH_STYLES, MEDIA_STYLES } from "../files/theme-files.js";
 
 const MAIN = '<main id="main"';
 const SKIP = '<a class="skip" href="#main"';
 
 /** Changes that depend on the whole page. They are made to its HTML, so that they work with any layout. */
 export function finishPage(edition: Edition, html: string): string {
-  return withUniqueMainId(withMath(edition, html));
+  return withUniqueMainId(withMath(edition, withMediaStyles(edition, html)));
+}
+
+/** These styles come before the blog's own, so that its rules win. */
+function withMediaStyles(edition: Edition, html: string): string {
+  if (!html.includes(' data-media="">') && !html.includes(' data-player="">')) return html;
+  const link = `<link rel="stylesheet" href="${edition.href(stampedPath(edition, MEDIA_STYLES.path))}">\n`;
+  const place = /<link [^<>]*stylesheet|<style[\s>]|<\/head>|<body[\s>]|<[a-z]+ [^<>]* data-(?:media|player)="">/i;
+  return html.replace(place, (next) => link + next);
 }
 
 function withMath(edition: Edition, html: string): string {

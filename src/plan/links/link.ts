@@ -14,6 +14,7 @@ import { LFS_ADVICE, type SnapshotFile } from "../../content/snapshot.js";
 import { MB } from "../../support/sizes.js";
 import { utcMinute } from "../../support/text.js";
 import { decodePath, encodePath, isExternal, isWebUrl, splitSuffix } from "../../support/urls.js";
+import { HEIC_ADVICE, isHeic, missingAdvice } from "./file-advice.js";
 import type { Target } from "./resolve.js";
 
 /** A file that an entry needs served. `url` is null when only its resized copies are. */
@@ -21,6 +22,8 @@ export interface FileUse {
   file: SnapshotFile;
   url: string | null;
   width: number | null;
+  /** The URL that the entry names it by. */
+  written?: string;
 }
 
 export interface Linking {
@@ -77,6 +80,7 @@ export function link(
       const info: PictureInfo = mediaInfo(file.hash) ?? {};
       if (info.isLfsPointer && isAudio && !entry.draft) findings.push(error(line, `${shown} ${LFS_ADVICE}`));
       else if (info.isLfsPointer) warn(`${shown} ${LFS_ADVICE}`);
+      else if (use === "picture" && isHeic(file.path, info)) warn(`${shown} ${HEIC_ADVICE}`);
       const picture = isShownPicture(file.path) ? pictureOf(file, info) : undefined;
       if (picture && picture.width * picture.height > MAX_PIXELS) {
         findings.push(error(line, `${shown} is over the limit of ${MAX_PIXELS / 1e6} million pixels; scale it down`));
@@ -99,6 +103,7 @@ export function link(
       links[written] = { href, ...(picture && { picture }) };
       linking.uses.push({
         file,
+        written,
         url: isWithheld ? null : target.url,
         width: picture?.resizable ? picture.width : null,
       });
@@ -112,13 +117,8 @@ export function link(
       // Another server may answer for a path from the root.
       if (!written.startsWith("/")) linking.entry = withoutFile(linking.entry, written);
       if (isAudio && !entry.draft)
-        findings.push(error(line, `the audio file ${shown} is missing; commit it, or fix the path`));
-      else
-        warn(
-          use === "link"
-            ? `the link to ${shown} is broken; fix it, or add a redirect`
-            : `${shown} is missing; commit it, or fix the path`,
-        );
+        findings.push(error(line, `the audio file ${missingAdvice(shown, use, target.otherCase)}`));
+      else warn(missingAdvice(shown, use, target.otherCase));
     }
   }
   return { ...linking, mentions: [...mentions] };

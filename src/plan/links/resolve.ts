@@ -26,7 +26,7 @@ export type Target =
   /** `isLiteral` means that it was found by its exact name, so a `?` or `#` is part of that name. */
   | { is: "asset"; url: string; asset: Asset; isLiteral?: true }
   /** `isByRule` means that only a redirect rule answers there, so any other reading of the link is better. */
-  | { is: "route" | "missing"; url: string; isByRule?: true }
+  | { is: "route" | "missing"; url: string; isByRule?: true; otherCase?: string }
   | { is: "elsewhere" };
 
 /** The context that all links share: the content folder, the site's host and sub-path, and its redirects. */

@@ -23,7 +23,7 @@ const TOO_LARGE = `this file is over the limit of ${formatSize(MAX_POST_BYTES)};
 export const inputOf = (task: RenderTask): RenderInput => ({
   ...task,
   bytes: Buffer.from(task.bytes ?? []),
-  expand: task.expand ?? ((body) => translateTags(body, task.format)),
+  expand: task.expand ?? ((body) => translateTags(body, task.format, [], task.dialect.rich)),
 });
 
 export function renderBatch(tasks: RenderTask[]): DocumentRow[] {
