@@ -105,13 +105,13 @@ describe("a location", () => {
       () => `<svg width="4" height="4"><image href="data:image/jpeg;base64,${photo.toString("base64")}"/></svg>`,
     ],
   ])("in %s, which has no copies, earns a warning", async (name, make) => {
-    expect((await show(name, await make())).warnings).toEqual([
+    expect((await show(name, await make())).warnings.filter((line) => !line.includes("is a HEIC picture"))).toEqual([
       expect.stringContaining(`pages/a.md:4: ${name} contains the location where it was taken`),
     ]);
   });
 
   test("is not suspected where there is none, or where nothing can be unpacked", async () => {
-    expect((await show("a.heic", heic("pixels"))).warnings).toEqual([]);
+    expect((await show("a.heic", heic("pixels"))).warnings).toEqual([expect.stringContaining("is a HEIC picture")]);
     expect(probePicture(withChunk(png, "zTXt", "Comment\0\0no zlib")).hasLocation).toBe(false);
   });
 

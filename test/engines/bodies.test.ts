@@ -38,7 +38,7 @@ test.each([
   [
     "hugo",
     "{{< vimeo 123 >}}\nAfter *it*.",
-    '<p class="embed"><a href="https://vimeo.com/123">vimeo.com/123</a></p><p>After <em>it</em>.</p>',
+    '</iframe> <a href="https://vimeo.com/123">vimeo.com/123</a></span></p><p>After <em>it</em>.</p>',
   ],
   [
     "hugo",

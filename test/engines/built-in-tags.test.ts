@@ -11,13 +11,18 @@ async function renderAll(cases, folder, files) {
   const { entries, errors } = await read({ ...files, ...Object.fromEntries(posts) });
   expect(errors).toEqual([]);
   const htmlOf = (at) => entries.find(({ path }) => path === pathOf(at)).html;
-  return cases.map(([body], at) => [body, htmlOf(at).replace(/\n| tabindex="0"| loading="lazy"/g, "")]);
+  return cases.map(([body], at) => [
+    body,
+    htmlOf(at).replace(/\n| tabindex="0"| loading="lazy"|(?<=<iframe) [^>]*/g, ""),
+  ]);
 }
 
 const URL = "https://a.example/b";
 const block = (text) => `<pre><code class="language-text">${text}</code></pre>`;
 const anchor = (url, text) => `<a href="${url}">${text}</a>`;
 const embed = (url, text) => `<p class="embed">${anchor(url, text)}</p>`;
+const video = (url, text) =>
+  `<p class="embed"><span class="video-embed" data-media=""><iframe></iframe> ${anchor(url, text)}</span></p>`;
 
 const HEXO_TAGS = [
   ["{% codeblock lang:text %}\na < b\n{% endcodeblock %}", block("a &lt; b")],
@@ -93,8 +98,8 @@ const HUGO_SHORTCODES = [
   ["[b]({{< ref `b.md` >}})", `<p>${anchor("/posts/b/", "b")}</p>`],
   ['[b]({{< relref "/posts/b#part" >}})', `<p>${anchor("/posts/b/#part", "b")}</p>`],
   ['[b]({{< relref path="../posts/b.md" >}})', `<p>${anchor("/posts/b/", "b")}</p>`],
-  ['{{< youtube id="abc" title="A film" >}}', embed("https://www.youtube.com/watch?v=abc", "A film")],
-  ['{{< vimeo id="123" >}}', embed("https://vimeo.com/123", "vimeo.com/123")],
+  ['{{< youtube id="abc" title="A film" >}}', video("https://www.youtube.com/watch?v=abc", "A film")],
+  ['{{< vimeo id="123" >}}', video("https://vimeo.com/123", "vimeo.com/123")],
   ['{{< gist abe 5f2a "a.js" >}}', embed("https://gist.github.com/abe/5f2a", "gist.github.com/abe/5f2a")],
   // Hugo 0.111 lacks these, or needs the network for them.
   ['{{< x user="ann" id="12" >}}', embed("https://x.com/ann/status/12", "x.com/ann/status/12")],

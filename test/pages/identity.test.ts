@@ -132,7 +132,7 @@ test("only a large landscape picture that stands alone is wide, and only long ce
     "posts/small.png": await picture(900, 300).png().toBuffer(),
   });
   const page = await site.text("/2020/01/02/a/");
-  expect(all(page, /class="overhang"><img [^>]*alt="(\w+)"/g)).toEqual(["wide", "captioned"]);
+  expect(all(page, /class="overhang"><a [^>]*><img [^>]*alt="(\w+)"/g)).toEqual(["wide", "captioned"]);
   expect(all(page, /sizes="[^"]*, (\d+)rem"/g)).toEqual(["56", "56", "44", "44", "44", "44"]);
   expect(all(page, /<td([^>]*)>(?!This)/g)).toEqual(["", ' data-text="phrase"', ' data-text="prose"']);
   expect(page).toContain(script);

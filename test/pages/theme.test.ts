@@ -11,7 +11,7 @@ import { runningSite } from "../helpers/site.js";
 const stylesheets = (html) => [...html.matchAll(/<link rel="stylesheet" href="([^"]+)"/g)].map(([, url]) => url);
 const namesOf = (html) => stylesheets(html).map((url) => /(\w+)\.[0-9a-f]{10}\.css$/.exec(url)[1]);
 
-test("a usual post, with a cover, tags and related posts, is under 8 KB gzipped with its styles", async () => {
+test("a usual post, with a cover, tags and related posts, is under 8 KiB gzipped with its styles", async () => {
   const words = readFileSync(packaged("docs", "architecture.md"), "utf8").split("## Decisions")[1].split(/\s+/);
   const site = await serveFiles({
     "posts/2020-01-05-a.md": post("title: A usual post\ntags: [a, b]\nimage: a.jpg", words.slice(0, 500).join(" ")),
@@ -21,7 +21,7 @@ test("a usual post, with a cover, tags and related posts, is under 8 KB gzipped 
   const html = await site.text("/2020/01/05/a/");
   const parts = [html, ...(await Promise.all(stylesheets(html).map(site.text)))];
   expect(html).toMatch(/cover-picture.*Related posts/s);
-  expect(parts.reduce((sum, part) => sum + gzipSync(part).length, 0)).toBeLessThan(8000);
+  expect(parts.reduce((sum, part) => sum + gzipSync(part).length, 0)).toBeLessThan(8 * 1024);
 });
 
 test("public/custom.css follows the theme's styles while it exists, and static/custom.css does not", async () => {

@@ -70,7 +70,7 @@ function changer(random) {
     () => [pick(EPISODES), entry(`audio: ${pick(["a.mp3", "b.mp3"])}`, maybe(0.5, "episode: 1"))],
     () => [pick(EPISODES), entry("audio: https://cdn.example/1.mp3\nlength: 1")],
     () => [`podcasts/${pick(["s", "t"])}/${pick(["a", "b"])}.mp3`, mp3(pick([1, 2]))],
-    () => [pick(["posts/pic.png", "posts/c/pic.png"]), pick(PICTURES)],
+    () => [pick(["posts/pic.png", "posts/c/pic.png", "posts/PIC.png"]), pick(PICTURES)],
     () => [pick(["static/served.txt", "static/demo/index.html", "posts/file.txt"]), String(random())],
     () =>
       random() < 0.5 ? ["inkhook.toml", pick(SETTINGS)] : ["views/partials/footer.njk", pick(["A", "B", "{% if %}"])],
@@ -214,15 +214,19 @@ function openSite(app) {
   };
 }
 
-const OWN = [changer, 5, "alias,file,guid,id,name,path,served,show,stem,url"];
-const HUGO = [hugoChanger, 2, "alias,bundle,file,guid,id,listing,name,path,served,stem,url"];
-const ORGANISED = [organisedChanger, 4, "alias,file,id,name,original,path,served,show,stem,term,translation,url"];
+const OWN = [changer, 5, "alias,any case,file,guid,id,name,path,served,show,stem,url"];
+const HUGO = [hugoChanger, 2, "alias,any case,bundle,file,guid,id,listing,name,path,served,stem,url"];
+const ORGANISED = [
+  organisedChanger,
+  4,
+  "alias,any case,file,id,name,original,path,served,show,stem,term,translation,url",
+];
 const TRANSLATED = [translationChanger, 2, "id,original,url"];
 
 test.each([
   ...[1, 2, 3, 4].map((seed) => [seed, ...OWN]),
   [5, ...HUGO],
-  [6, hugoChanger, 2, "alias,bundle,file,guid,id,listing,name,path,served,stem,translation,url"],
+  [6, hugoChanger, 2, "alias,any case,bundle,file,guid,id,listing,name,path,served,stem,translation,url"],
   ...[7, 8, 9, 10].map((seed) => [seed, ...TRANSLATED]),
   ...[11, 12].map((seed) => [seed, ...ORGANISED]),
 ])(

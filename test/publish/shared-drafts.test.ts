@@ -31,7 +31,7 @@ test("a shared draft's address shows that entry and its files, and nothing else 
 
   const urls = [...text.matchAll(/(?:href|src|srcset)="(\/[^" ]*)/g)].map(([, url]) => url);
   const own = urls.filter((url) => url.startsWith(address) && url !== address);
-  expect(own.map((url) => url.replace(/.*\./, "")).sort()).toEqual(["png", "txt", "webp"]);
+  expect(own.map((url) => url.replace(/.*\./, "")).sort()).toEqual(["png", "png", "txt", "webp"]);
   for (const url of urls) await site.http.get(url).expect(200);
   for (const url of own) {
     await site.http.get(url).expect("Cache-Control", "private, no-cache");

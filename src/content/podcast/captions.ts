@@ -5,7 +5,7 @@ import { secondsOf } from "./clock.js";
 import { joinText, type Passage } from "./passages.js";
 
 const TIMING = /^(\d[\d:.,]*)\s*-->\s*\d/;
-const VOICE = /<v(?:\.[^\s<>]*)? ([^<>]*)>/;
+const VOICE = /<v(?:\.[^\s<>]*)?\s([^<>]*)>/;
 /** The time of one word, and the positions that SRT borrows from SubStation Alpha. */
 const INLINE_CODE = /<\d[\d:.]*>|\{\\[^{}]*\}/g;
 

@@ -20,6 +20,9 @@ export interface EpisodeTexts {
 export const isReadable = (role: TextFile, path: string): boolean =>
   (role === "chapters" ? /\.json$/i : /\.(?:vtt|srt|json|txt|text|html?)$/i).test(path);
 
+/** A file that is still to be written has nothing to show, and nothing wrong with it. */
+const PLACEHOLDER = /^(?:WEBVTT|\{\s*\}|)$/;
+
 /** `bytes` is undefined for a file that is over the limit. */
 export async function readEpisodeText(
   role: TextFile,
@@ -30,8 +33,10 @@ export async function readEpisodeText(
   try {
     if (!bytes) throw new ContentError(`it is over the limit of ${formatSize(MAX_POST_BYTES)}`);
     const { text, findings } = decodeText(bytes, hints);
+    if (PLACEHOLDER.test(text.trim())) return {};
     const faults = findings[0] && { [role]: "is not UTF-8, so some letters may be wrong; save it as UTF-8" };
     if (role === "chapters") return { chapters: parseChapters(text), faults };
+    // The server imports this file too, and needs no parser.
     const { parseTranscript } = await import("./transcript.js");
     return { transcript: parseTranscript(text, path), faults };
   } catch (thrown) {

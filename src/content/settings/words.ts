@@ -41,7 +41,7 @@ export const DEFAULT_WORDS = {
   transcript: "Transcript",
   chapters: "Chapters",
   play: "Play",
-  enlarge: "Enlarge the picture",
+  enlarge: "Enlarge",
   nothing_yet: "Nothing here yet.",
   no_results: "Nothing matches. Try fewer or different words.",
   search_hint: "Put quotes around a phrase.",

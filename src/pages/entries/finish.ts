@@ -32,6 +32,12 @@ function withWidePictures(html: string): string {
   });
 }
 
+const GALLERY_PICTURE =
+  /(<figure style="--ratio:[^<>]*>(?:<a [^<>]*>)?<img [^<>]* width="\d+" height="\d+"[^<>]* sizes=")/g;
+
+/** A gallery's pictures are narrower than the text. A browser that knows `auto` then loads smaller copies. */
+const withSmallerCopies = (html: string): string => html.replace(GALLERY_PICTURE, "$1auto, ");
+
 /** A cell runs to the next tag of its table, because its end tag is optional. A script is matched only to skip it. */
 const CELL =
   /<(script|textarea)\b[\s\S]*?(?:<\/\1|$)|<t[dh](?=[\s>])(?=[^<>]*>((?:[^<]+|<(?!\/?t(?:[dhr]|able)\b)){0,200}))/g;
@@ -50,5 +56,5 @@ function withReadableCells(html: string): string {
 
 /** The changes that the theme's styles need. Feeds and mail do without them. */
 export function withLayoutHints(html: string, placement: "page" | "list"): string {
-  return withReadableCells(placement === "page" ? withWidePictures(html) : html);
+  return withReadableCells(withSmallerCopies(placement === "page" ? withWidePictures(html) : html));
 }

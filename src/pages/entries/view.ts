@@ -81,8 +81,6 @@ const withCostlyFields = lazyFields<[Edition, CatalogEntry, Placement]>()({
       : urlFor(edition, entry, entry.image, "list");
     return { url: imageUrl(edition, entry), thumbnail };
   },
-  chapters: (edition: Edition, entry: CatalogEntry) => chapterViews(edition, entry),
-  transcript: (edition: Edition, entry: CatalogEntry) => transcriptViews(edition, entry),
   cover: (edition: Edition, entry: CatalogEntry, placement: Placement) =>
     coverOf(edition, entry, placement === "page" ? "single" : "list"),
   html: (edition: Edition, entry: CatalogEntry, placement: Placement): object =>
@@ -91,6 +89,8 @@ const withCostlyFields = lazyFields<[Edition, CatalogEntry, Placement]>()({
     const cut = fillExcerpt(edition, entry);
     return cut === null ? null : safe(runShortcodes(cut, [edition, entry, "list"], entryView));
   },
+  chapters: (edition: Edition, entry: CatalogEntry) => chapterViews(edition, entry),
+  transcript: (edition: Edition, entry: CatalogEntry) => transcriptViews(edition, entry),
 });
 
 /** An entry as templates see it; docs/themes.md describes each field. */
