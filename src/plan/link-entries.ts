@@ -2,6 +2,7 @@ import { checkServedFiles } from "../content/media/served-files.js";
 import { inFile, isError } from "../content/problems.js";
 import type { BrokenFiles, Planned, PlannedEntry } from "./describe-entries.js";
 import { type Linking, link, type Resolved } from "./links/link.js";
+import { inOtherCase } from "./links/other-case.js";
 import { linkContextOf, resolve, resolveBundle } from "./links/resolve.js";
 import { resolveInVault } from "./links/vault.js";
 import type { Lookups } from "./lookup.js";
@@ -26,6 +27,10 @@ export async function linkEntries(
   const lookupFor = lookups.over(planned.entries);
   const site = linkContextOf(layout);
   const finishers = new Map<string, (linking: Linking) => Linking>();
+  const isRich = (path: string) => {
+    const place = layout.sources.get(path)?.place;
+    return Boolean(place && layout.rules.dialectOf(place).rich);
+  };
   const resolutions = planned.entries.map(({ entry, references, bundle, documentKey }): Resolved => {
     const around = { ...site, lookup: lookupFor(entry.path) };
     // Only a document in Obsidian's syntax has a list of embeds.
@@ -33,7 +38,13 @@ export async function linkEntries(
     if (inVault) finishers.set(entry.path, inVault.finish);
     const written =
       inVault?.resolved ??
-      references.map((reference): Resolved[number] => [reference, resolve(reference.url, entry, around)]);
+      references.map((reference): Resolved[number] => {
+        const target = resolve(reference.url, entry, around);
+        return [
+          reference,
+          target.is === "missing" ? inOtherCase(target, reference, entry, around, isRich(entry.path)) : target,
+        ];
+      });
     return bundle ? [...written, ...resolveBundle(bundle, entry, around)] : written;
   });
   const publicAssets = [...affectedPaths]
@@ -47,6 +58,7 @@ export async function linkEntries(
   const entries = planned.entries.map((item, at) => {
     const usual = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaInfo, checksDrafts);
     const linking = finishers.get(item.entry.path)?.(usual) ?? usual;
+    if (linking.entry.image !== null && isRich(item.entry.path)) linking.entry = { ...linking.entry, opensCover: true };
     // The lines of a last good version are not those of the file as it is now.
     const found =
       isPartial || !item.lastGood ? [] : linking.findings.map((finding) => inFile(item.entry.path, finding));

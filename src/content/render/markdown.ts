@@ -22,6 +22,7 @@ import { taskLists } from "./rules/task-lists.js";
 import { typographer } from "./rules/typographer.js";
 import { bracketTypos, locateTypos, mathTypos } from "./rules/typos.js";
 import { joinLines, unspacedEmphasis } from "./rules/unspaced.js";
+import { videoAddresses } from "./rules/video-addresses.js";
 import { wwwLinks } from "./rules/www-links.js";
 import { addShortcuts } from "./shortcuts.js";
 
@@ -61,7 +62,8 @@ function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
   if (dialect.noIndentedCode) md.disable("code");
   if (dialect.codeMarks) md.core.ruler.after("block", "code_marks", codeMarks);
   if (dialect.obsidian) md.use(obsidianSyntax);
-  if (dialect.rich) md.use(attributeLists).use(mathEnvironments);
+  if (dialect.rich)
+    md.use(attributeLists).use(mathEnvironments).core.ruler.before("inline", "video_addresses", videoAddresses);
   if (dialect.emoji) md.use(emoji().full, { shortcuts: {} });
   if (dialect.looseHeadings) md.block.ruler.after("heading", "loose_heading", looseHeading, ENDS_A_PARAGRAPH);
   if (dialect.extra)

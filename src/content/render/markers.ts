@@ -15,6 +15,8 @@ export type Slot =
   | "sized"
   /** Another note's text, by its URL. */
   | "note"
+  /** The start or the end of a gallery, a photo or a video; see media/marks.ts. */
+  | "media"
   /** The link to a heading, whose id this holds. */
   | "anchor"
   /** A diagram: its key, and its text alternative. */

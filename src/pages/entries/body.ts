@@ -10,6 +10,7 @@ import { fillDiagram } from "../diagrams/markup.js";
 import type { Edition } from "../edition.js";
 import { wordsOf } from "../theme/words.js";
 import { TEXT_SIZES, withCaptions, withLayoutHints, withoutIds } from "./finish.js";
+import { withMedia } from "./media.js";
 import { withNotes } from "./notes.js";
 
 /** Where a body is shown: on its own page, on a list, in a feed, or alone. */
@@ -62,11 +63,13 @@ export function fillBody(
   const { entry, html } = withNotes(edition, own, stored);
   const words: Record<string, string> = wordsOf(edition, entry.lang ?? entry.language);
   const copyUrl = placement === "feed" ? edition.absolute : edition.href;
+  const shown = withMedia(html, { edition, placement, words, linkOf: (written) => linkOf(entry, written) });
 
-  const filled = fillMarkers(withTitles(edition, entry, html), (slot, value) => {
+  const filled = fillMarkers(withTitles(edition, entry, shown), (slot, value) => {
     if (slot === "more") return placement === "page" && !html.includes(' id="more"') ? '<span id="more"></span>' : "";
     if (slot === "call") return marker(slot, value);
     if (slot === "diagram") return fillDiagram(edition, value, placement === "feed");
+    if (slot === "media") return "";
     if (slot === "word") return escapeHtml(words[value] ?? "");
     if (slot === "anchor") {
       return placement === "page"

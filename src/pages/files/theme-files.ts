@@ -55,6 +55,7 @@ export const REPLY_STYLES = { path: "/-/replies/replies.css", file: once(() => t
 export const CODE_FILES = new Map(
   ["diagrams.css", "code.css", "copy.js"].map((name) => [`/-/code/${name}`, once(() => textFile("code", name))]),
 );
+export const MEDIA_STYLES = { path: "/-/media/media.css", file: once(() => textFile("media", "media.css")) };
 
 /** The files for pages with maths, each read when it is first asked for. */
 export const MATH_FILES = new Map<string, () => ThemeFile>([

@@ -26,7 +26,8 @@ function targetOf(url: string, from: Entry, around: LinkContext): Target | undef
   // A list, such as a folder's or a tag's, may be named from the top of the site.
   function usual(): Target {
     const target = resolve(withoutMark(url), from, around);
-    const fromTop = target.is === "missing" && !/^[./]/.test(url) ? resolve(`/${withoutMark(url)}`, from, around) : target;
+    const fromTop =
+      target.is === "missing" && !/^[./]/.test(url) ? resolve(`/${withoutMark(url)}`, from, around) : target;
     return fromTop.is === "route" || (fromTop.is === "entry" && !fromTop.entry.draft) ? fromTop : target;
   }
   const asAddress = isExternal(url) || /^\/|\/$/.test(splitSuffix(url)[0]) ? usual() : undefined;
