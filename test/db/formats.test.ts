@@ -176,7 +176,7 @@ test.each(WAYS)("format 7 keeps its shared drafts, its introductions and its las
 });
 
 test.each(WAYS)(
-  "format 8 keeps its sign-ins, and its apps' tokens with the key that approved them %s",
+  "format 8 keeps its drawings, its sign-ins, and its apps' tokens with the key that approved them %s",
   async (_, unpack) => {
     const { server, cli } = await opened(8, unpack);
     // The fixture's sign-in was given an expiry in the far future.
@@ -190,6 +190,7 @@ test.each(WAYS)(
     const statuses = () =>
       Promise.all(requests.map(async ([path, headers]) => (await server.get(path, { headers })).status));
     expect((await feedItems(server)).map(({ title }) => title)).toEqual(["Posted"]);
+    expect((await server.get("/drawn/")).text).toMatch(/<svg.*seed/s);
     expect(await statuses()).toEqual([200, 200]);
     await cli("key", "revoke", "phone");
     expect(await statuses()).toEqual([401, 401]);
