@@ -6,7 +6,6 @@ import { asList, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from ".
 import { asFileOrUrl, IMAGE_KEYS } from "./file-names.js";
 import { isLanguage, readOwnLanguage } from "./languages.js";
 import { findMisspeltKeys } from "./misspelt-keys.js";
-import { unbracketed, withoutWikilinks } from "./obsidian/targets.js";
 import { readPageOptions } from "./page-options.js";
 import { readEpisode } from "./podcast/episode.js";
 import { checkSharedFields } from "./podcast/shared-fields.js";
@@ -50,7 +49,6 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, se
   const authors = fields.all("authors", "author").flatMap(({ value }) => asList(value, /;/));
   const terms = readTerms(fields, { kind, authors }, settings);
   const showName = [language, place.below[0]].filter(Boolean).join("/");
-  const description = info.typeset?.description ?? fields.text(...DESCRIPTION_KEYS);
   const entry: Entry = {
     path,
     ...placed,
@@ -67,7 +65,7 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, se
     ...readSection(kind, place, settings),
     ...readPageOptions(fields, { ...placed, draft }, settings.url, findings),
     authors,
-    description: description && info.embeds ? withoutWikilinks(description) : description,
+    description: info.typeset?.description ?? fields.text(...DESCRIPTION_KEYS),
     summary: info.summary,
     words: info.words,
     image: readImage(fields),
@@ -96,8 +94,7 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, se
 /** `image: false` turns off a picture that a later key names. */
 function readImage(fields: FieldReader): string | null {
   const values = fields.all(...IMAGE_KEYS).map(({ value }) => value);
-  const image = typeof values[0] === "boolean" ? undefined : values.map(asFileOrUrl).find(Boolean);
-  return image ? unbracketed(image) : null;
+  return typeof values[0] === "boolean" ? null : (values.map(asFileOrUrl).find(Boolean) ?? null);
 }
 
 function frontMatterReferences({ image, episode }: Entry, fields: FieldReader): Reference[] {

@@ -16,6 +16,7 @@ import { MAX_POST_BYTES, RENDER_DEADLINE_MS, TOO_DEEP } from "./limits.js";
 import { nameOnDisk, ownDiskAdvice } from "./media/own-disk.js";
 import { withoutObsidianComments } from "./obsidian/comments.js";
 import { noticeObsidian } from "./obsidian/notice.js";
+import { plainProperties } from "./obsidian/properties.js";
 import { embedsIn, type NoteEmbed } from "./obsidian/sections.js";
 import { ContentError, error, type Finding, warning } from "./problems.js";
 import { type BodyOptions, type Collector, createCollector, TOC_PLACE, type Use } from "./render/collector.js";
@@ -173,6 +174,7 @@ function prepareBody({ bytes, format, dialect, expand, isPage }: RenderInput) {
   const { text, findings } = decodeText(bytes, dialect);
   const isBareHtml = format === "html" && /^\s*</.test(text);
   const split = isBareHtml ? { fields: null, body: text, bodyLine: 1 } : splitOrBlameConflict(text);
+  if (dialect.obsidian && split.fields) split.fields = plainProperties(split.fields);
   const isEntry = format !== "html" || split.fields !== null || Boolean(isPage);
   const fields = createFieldReader(split.fields ?? []);
   const title = dialect.defaultTitle ? (fields.text("title") ?? dialect.defaultTitle) : fields.text("title", "subject");

@@ -70,7 +70,7 @@ export async function chooseEngine(site: Site): Promise<{ engine: Engine; notice
   );
   // An older site stays a vault once its author has made it one.
   if (candidates.includes(obsidian) && (isKnown(obsidian) || wasVault(site))) {
-    const { vault, notices: ofVault } = await recogniseVault(site, found !== undefined);
+    const { vault, notices: ofVault } = await recogniseVault(site, found);
     if (vault) return { engine: generatorEngine(vault), notices: ofVault };
     notices.push(...ofVault);
   }

@@ -27,7 +27,7 @@ export interface Lookup {
   anchorsOf(entry: EntrySummary): string[] | undefined;
   /** What an entry's file renders to. */
   infoOf(entry: EntrySummary): DocumentInfo | undefined;
-  /** The paths of all files with this name, in any case, even those that are not published. */
+  /** The paths of all files with this name, even unpublished ones. It ignores case, and takes a space for a hyphen. */
   pathsNamed(name: string): string[];
   assetAtPath(path: string): Asset | undefined;
   assetAtUrl(url: string): Asset | undefined;
@@ -70,7 +70,11 @@ const keysOf = ({ entry, identity }: Findable): Dependency[] =>
 
 export const isOriginal = ({ translationKey, language }: Place): boolean => translationKey !== undefined && !language;
 
-const fileNameOf = (path: string) => path.slice(path.lastIndexOf("/") + 1).toLowerCase();
+const fileNameOf = (path: string) =>
+  path
+    .slice(path.lastIndexOf("/") + 1)
+    .toLowerCase()
+    .replaceAll(" ", "-");
 
 interface Site {
   snapshot: Snapshot;

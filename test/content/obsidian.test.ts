@@ -72,10 +72,22 @@ test.each([
     ),
   ],
   ["One ^a\n\n![[#^a]]", '<p id="^a">One</p><blockquote class="note"><p>One</p></blockquote>'],
+  ["- a ` b\n- c %%d%% `e`", "<ul><li>a ` b</li><li>c  <code>e</code></li></ul>"],
+  [
+    "| a | b |\n| - | - |\n%% c %%\n| ` | d %%e%% `f` |",
+    expect.stringContaining("<td>`</td><td>d  <code>f</code></td>"),
+  ],
+  ["a\\%%b%% c %%d%%", "<p>a\\ c</p>"],
+  ["%%\n```mermaid\n%% a\n```\nb\n%%\nc\n%% d %%\ne", "<p>ce</p>"],
+  ["{% highlight text %}\n%%i\n{% endhighlight %}\n\nb", expect.stringMatching(/%%i.*<p>b<\/p>/)],
+  ["- [/] a", expect.stringContaining("disabled checked> a")],
+  ["[[Green-tea]]", link(TEA_URL, "Green-tea")],
+  ["[[Menu card.pdf#page=3|m]]", link("/files/Menu%20card.pdf#page=3", "m")],
+  ["[[#B#N|n]]\n\n## A\n### N\n## B\n### N", expect.stringContaining(link("/a/#n-1", "n"))],
   ["==Marked== a == b", "<p><mark>Marked</mark> a == b</p>"],
-  ["a %%b%% c `%%d%%` \\%%", "<p>a  c <code>%%d%%</code> %%</p>"],
-  ["a %%\n```\n%% b %%c%%", "<p>a</p><p>b</p>"],
-  ["> a %% b\n> c %% d", "<blockquote><p>ad</p></blockquote>"],
+  ["a %%b%% c `%%d%%` \\%\\%", "<p>a  c <code>%%d%%</code> %%</p>"],
+  ["a %%\n```\n%% b %%c%%", "<p>a  b</p>"],
+  ["> a %% b\n> c %% d", "<blockquote><p>a  d</p></blockquote>"],
   [
     "`[[Milk]]` \\[[Milk]] [[1]](https://example.org) x^2",
     '<p><code>[[Milk]]</code> [[Milk]] <a href="https://example.org">[1]</a> x^2</p>',
@@ -96,6 +108,18 @@ test("tags in the text are the entry's tags, and a number, a link or code is non
   const { labels, html } = await rendered("#tea, #über/kalt #1984 a#b `#c` [x #d](/) https://example.org/#e\n\n# F");
   expect(labels).toEqual(["tea", "über/kalt"]);
   expect(html).toContain('<a href="/tags/tea/" class="hashtag">#tea</a>,');
+});
+
+test("properties lose their comments and brackets, and a comment's lines still count", async () => {
+  const properties = 'description: "A %%b%%"\nauthor: ["[[People/Ann]]"]\ntags: ["[[Big idea]]"]\nimage: "[[cup.png]]"';
+  const { entry, warnings } = await read({ "pages/a.md": page("A", "%%\n\n%%\n\n[[Nowhere]]", properties), ...FILES });
+  expect(entry).toMatchObject({
+    description: "A",
+    authors: ["Ann"],
+    labels: ["Big idea"],
+    links: { "cup.png": { href: "/files/cup.png" } },
+  });
+  expect(warnings).toEqual([expect.stringMatching(/^pages\/a.md:12: there is no note/)]);
 });
 
 test("of two files with one name, the one beside the note wins, and a private one is not replaced by a public one", async () => {

@@ -157,6 +157,11 @@ test.for([
   expect(urlsIn(await read(files))).toEqual(urls);
 });
 
+test("a stray settings file of a generator does not publish a vault's unmarked notes", async () => {
+  const files = { ...VAULT, "_config.yml": "theme: a", "A.md": marked(), "Private/Money.md": "Text." };
+  await expect(read(files)).rejects.toThrow(/Private\/Money.md.*Jekyll would publish this one too/);
+});
+
 test("a published blog stays one when .obsidian/ is added, and a new loose note needs a decision", async () => {
   const site = await serveFiles({ ...POSTS, "now.md": "Text." });
   const statuses = async () => Object.values(await statusesAt(site, ["/2021/03/04/a/", "/now/", "/money/"]));

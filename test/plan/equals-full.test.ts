@@ -248,7 +248,7 @@ test.each([
   [6, hugoChanger, 2, "alias,any case,bundle,file,guid,id,listing,name,path,served,stem,translation,url"],
   ...[7, 8, 9, 10].map((seed) => [seed, ...TRANSLATED]),
   ...[11, 12].map((seed) => [seed, ...ORGANISED]),
-  [13, vaultChanger, 2, "alias,file,name,named,path,served,url"],
+  [13, vaultChanger, 2, "alias,file,id,name,named,path,served,url"],
 ])(
   "after any change, the index equals one made from nothing but the files and the records (seed %i)",
   async (seed, changerOf, kinds, dependencies) => {

@@ -22,6 +22,9 @@ export function callouts(state: StateCore): void {
     if (token.type === "blockquote_close") token.tag = quotes.pop()?.tag ?? token.tag;
     if (token.type !== "blockquote_open") continue;
     quotes.push(token);
+    // GitHub's alerts, which have no title, have been read already.
+    const alert = /^alert alert-(\w+)$/.exec(String(token.attrGet("class")))?.[1];
+    if (alert) token.attrSet("data-callout", alert);
     const inline = tokens[at + 1]?.type === "paragraph_open" ? tokens[at + 2] : undefined;
     const [mark, name = "", fold, title] = CALLOUT.exec(inline?.content ?? "") ?? [];
     if (!inline || !mark) continue;

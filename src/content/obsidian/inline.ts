@@ -41,13 +41,27 @@ export function wikilinks(state: StateInline, silent: boolean): boolean {
     // A picture's fragment is a class for the vault's own styles.
     const fragments = mediaKindOf(link.path) === "picture" ? [] : link.fragments;
     image.attrs = [
-      ["src", urlOf({ ...link, fragments }).replace(/#t%3D/, "#t=")],
+      ["src", urlOf({ ...link, fragments })],
       ["alt", ""],
     ];
     image.content = link.labels.join("|");
     image.children = [Object.assign(new state.Token("text", "", 0), { content: image.content })];
   } else state.push("note_embed", "", 0).content = urlOf(link, EMBED);
   return true;
+}
+
+/** A comment is still here if a stray backtick made it look like code, as can happen across the cells of a table. */
+export function leftComments(state: StateInline): boolean {
+  if (!state.src.startsWith("%%", state.pos) || isShielded(state)) return false;
+  const closing = state.src.indexOf("%%", state.pos + 2);
+  state.pos = closing === -1 ? state.posMax : Math.min(state.posMax, closing + 2);
+  return true;
+}
+
+/** Any character between the brackets marks a task as done. Runs before inline parsing. */
+export function taskMarks({ tokens }: StateCore): void {
+  for (const [at, token] of tokens.entries())
+    if (tokens[at - 2]?.type === "list_item_open") token.content = token.content.replace(/^\[[^\s\]^]\] /u, "[x] ");
 }
 
 export function hashtags(state: StateInline, silent: boolean): boolean {

@@ -4,15 +4,17 @@ import type { Collector } from "../render/collector.js";
 import { marker } from "../render/markers.js";
 import { blockIds, embedsAsBlocks } from "./blocks.js";
 import { callouts } from "./callouts.js";
-import { hashtags, markdownLinks, wikilinks } from "./inline.js";
+import { hashtags, leftComments, markdownLinks, taskMarks, wikilinks } from "./inline.js";
 
 const highlights = lazyPackage<(md: MarkdownIt) => void>("markdown-it-mark");
 
-/** All of Obsidian's syntax but its comments, which are removed before anything reads the text. */
+/** Obsidian's syntax. Its comments are removed earlier, before tags and shortcodes are run. */
 export function obsidianSyntax(md: MarkdownIt): void {
   md.use(highlights());
   md.inline.ruler.before("link", "wikilinks", wikilinks);
   md.inline.ruler.before("link", "hashtags", hashtags);
+  md.inline.ruler.before("link", "left_comments", leftComments);
+  md.core.ruler.after("block", "task_marks", taskMarks);
   md.core.ruler.after("block", "block_ids", blockIds);
   md.core.ruler.after("alerts", "callouts", callouts);
   md.core.ruler.after("inline", "markdown_links", markdownLinks);

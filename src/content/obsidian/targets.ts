@@ -22,25 +22,14 @@ export function parseWikilink(inner: string) {
 
 export type Wikilink = ReturnType<typeof parseWikilink>;
 
-const encode = (text: string) => encodeURIComponent(text.toWellFormed());
+const encode = (text: string) => encodeURIComponent(text.toWellFormed()).replaceAll("%3D", "=");
 
 export function urlOf({ path, fragments }: Wikilink, mark = path ? "" : SAME_NOTE): string {
-  const last = fragments.at(-1);
-  return path.split("/").map(encode).join("/") + mark + (last ? `#${encode(last)}` : "");
+  return path.split("/").map(encode).join("/") + mark + fragments.map((part) => `#${encode(part)}`).join("");
 }
 
 export function labelOf({ path, fragments, labels }: Wikilink): string {
   const name = posix.basename(path).replace(/\.md$/i, "");
   const headings = fragments.filter((part) => !(name && part.startsWith("^")));
   return labels.join("|") || [name, ...headings].filter(Boolean).join(" > ");
-}
-
-/** For front matter, where a link cannot be shown. */
-export const withoutWikilinks = (text: string): string =>
-  text.replace(/!?\[\[([^[\]\n]+)\]\]/g, (_, inner: string) => labelOf(parseWikilink(inner)));
-
-/** A property such as `image: "[[cover.png]]"`. */
-export function unbracketed(value: string): string {
-  const inner = /^!?\[\[([^[\]]+)\]\]$/.exec(value)?.[1];
-  return inner ? parseWikilink(inner).path : value;
 }

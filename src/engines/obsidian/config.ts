@@ -45,8 +45,8 @@ export async function readVaultConfig(blogFiles: BlogFiles) {
       // Obsidian usually runs on a file system that ignores case.
       const lower = path.toLowerCase();
       if (files.includes(lower)) return true;
-      // Many repositories leave out some of Obsidian's settings, so the folder's name is the fallback.
-      return folders.length > 0 ? folders.some((folder) => lower.startsWith(folder)) : USUAL_TEMPLATES.test(path);
+      // Many repositories leave out some of Obsidian's settings, so the usual name counts too.
+      return folders.some((folder) => lower.startsWith(folder)) || USUAL_TEMPLATES.test(path);
     },
   };
 }

@@ -83,17 +83,28 @@ function refuseNewLooseNote({ settings, earlier }: Site, { root, loose }: Notes)
   throw new FatalProblem(inFile(added, error(1, message)));
 }
 
+/** A generator ignores `publish: true`, so with one stray settings file it would publish the notes that lack the mark. */
+async function refuseMarkedNotes(site: Site, { generator }: FoundGenerator): Promise<void> {
+  const { notes, loose } = sortNotes(site);
+  if (generator.name === "quartz" || notes.some((path) => site.earlier?.hadEntry(path))) return;
+  const marks = await readMarks(openBlogFiles(site.snapshot, "", site.readSmall, new Map()), notes);
+  const unmarked = loose.find((path) => !marks.get(path)?.publish);
+  if (!unmarked || !notes.some((path) => marks.get(path)?.publish === "yes")) return;
+  const message = `other notes have \`publish: true\`, but ${generator.title} would publish this one too; set ${AS_VAULT} to publish only the marked notes, or engine = "${generator.name}"`;
+  throw new FatalProblem(inFile(unmarked, error(1, message)));
+}
+
 /**
  * Decides whether a site whose settings name no engine is a vault. A published site keeps its engine.
- * `hasGenerator` says that a generator has recognised the blog.
+ * `generator` is the one that has recognised the blog.
  */
 export async function recogniseVault(
   site: Site,
-  hasGenerator: boolean,
+  generator: FoundGenerator | undefined,
 ): Promise<{ vault?: FoundGenerator; notices: Problem[] }> {
   const vault = locateVault(site);
   const isNamed = site.settings.obsidian !== undefined;
-  const isIgnored = (!hasGenerator || wasVault(site)) && (await ignoresConfig(site));
+  const isIgnored = await ignoresConfig(site);
   if (wasVault(site) && !isNamed && !isIgnored && folderWithConfig(site) === undefined) {
     // Staying a vault is not enough: an export or a new site from this commit would publish every note.
     const message = `this site is published as an Obsidian vault, but ${CONFIG_FOLDER}/ is gone; set ${AS_VAULT} to keep its notes private, or engine = "none" to publish them all`;
@@ -101,7 +112,8 @@ export async function recogniseVault(
   }
   const file = isNamed ? SETTINGS_FILE : ".gitignore";
   const found = vault ?? (isNamed || isIgnored ? { generator: obsidian, file, folder: "" } : undefined);
-  if (!found || (hasGenerator && !wasVault(site))) return { notices: [] };
+  if (!found) return { notices: [] };
+  if (generator && !wasVault(site)) return refuseMarkedNotes(site, generator).then(() => ({ notices: [] }));
   const notice = (message: string) => [inFile(found.file, warning(1, message))];
 
   if (!wasVault(site) && !isNamed) {

@@ -18,8 +18,11 @@ export function findByName(url: string, fromPath: string, { root, lookup }: Vaul
   if (written === "") return fromPath;
   const folder = posix.dirname(fromPath).toLowerCase();
   const isRelative = /^\.\.?\//.test(written);
-  for (const name of [written, `${written}.md`, `${written}.markdown`]) {
-    const wanted = posix.join(isRelative ? folder : ".", name.toLowerCase());
+  const names = [written, `${written}.md`, `${written}.markdown`];
+  // Quartz also finds a file by its slug, which has hyphens for spaces.
+  const spellings = [(path: string) => path.toLowerCase(), (path: string) => path.toLowerCase().replaceAll(" ", "-")];
+  for (const [spell, name] of spellings.flatMap((one) => names.map((other) => [one, other] as const))) {
+    const wanted = spell(posix.join(isRelative ? folder : ".", name));
     const rankOf = (path: string) =>
       [
         path === wanted || path === root.toLowerCase() + wanted,
@@ -29,7 +32,7 @@ export function findByName(url: string, fromPath: string, { root, lookup }: Vaul
       ].indexOf(true);
     const [best] = lookup
       .pathsNamed(name)
-      .filter((path) => path.toLowerCase() === wanted || (!isRelative && path.toLowerCase().endsWith(`/${wanted}`)))
+      .filter((path) => spell(path) === wanted || (!isRelative && spell(path).endsWith(`/${wanted}`)))
       .sort((a, b) => rankOf(a.toLowerCase()) - rankOf(b.toLowerCase()) || a.length - b.length || compareText(a, b));
     if (best) return best;
   }
@@ -43,15 +46,32 @@ const lettersOf = (text: string) => text.toLowerCase().replace(/[^\p{L}\p{N}^]/g
  * became the title means. Undefined if the note has no such heading or block.
  */
 export function idFor(url: string, target: EntrySummary, { lookup }: Vault): string | undefined {
-  const written = decodePath(/#([^#]*)$/.exec(url)?.[1] ?? "").normalize();
-  if (written === "") return "";
+  const parts = decodePath(/#(.*)/s.exec(url)?.[1] ?? "")
+    .split("#")
+    .filter(Boolean);
+  const last = parts.at(-1);
+  if (last === undefined) return "";
   const { anchors, title } = lookup.infoOf(target) ?? {};
   if (!anchors)
-    return written
+    return last
       .toLowerCase()
       .replace(/[^\p{L}\p{N} ^_-]/gu, "")
       .replaceAll(" ", "-");
-  const exact = [written, written.toLowerCase().replaceAll(" ", "-")].find((id) => anchors.includes(id));
-  const id = exact ?? anchors.find((anchor) => lettersOf(anchor) === lettersOf(written));
-  return id ?? (lettersOf(title ?? "") === lettersOf(written) ? "" : undefined);
+
+  // Each heading of a path is looked for after the one before it. A repeated heading's id ends in a number.
+  let at = -1;
+  for (const part of parts) {
+    const letters = lettersOf(part) || "section";
+    const tests = [
+      (id: string) => id === part || id === part.toLowerCase().replaceAll(" ", "-"),
+      (id: string) => lettersOf(id) === letters,
+      (id: string) => at !== -1 && lettersOf(id.replace(/-\d+$/, "")) === letters,
+    ];
+    const found = tests
+      .map((test) => anchors.findIndex((id, index) => index > at && test(id)))
+      .find((index) => index !== -1);
+    if (found === undefined && lettersOf(title ?? "") !== letters) return undefined;
+    at = found ?? at;
+  }
+  return anchors[at] ?? "";
 }

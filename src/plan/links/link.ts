@@ -70,7 +70,7 @@ export function link(
       if (/^\/?@\//.test(written)) links[written] = { href: encodePath(`/${shown}`) };
     } else if (target.is === "entry") {
       const { opensAt, path } = target.entry;
-      if (opensAt > Math.max(Date.now(), entry.opensAt))
+      if (opensAt > Math.max(Date.now(), entry.opensAt) && !target.mayBePlain)
         warn(`the link to ${shown} is broken until ${utcMinute(opensAt)}, when its target is published`);
       const lacking = missingAnchor(written, target.anchors);
       if (lacking) warn(lacking);

@@ -21,8 +21,8 @@ import { translationFor } from "./translation.js";
 
 /** Where a written URL leads. `url` is decoded and has no sub-path. */
 export type Target =
-  /** `anchors` is set for a link with a fragment. */
-  | { is: "entry"; url: string; entry: EntrySummary; anchors?: string[] }
+  /** `anchors` is set for a link with a fragment. `mayBePlain` means that the link is text until its target is public. */
+  | { is: "entry"; url: string; entry: EntrySummary; anchors?: string[]; mayBePlain?: true }
   /** `isLiteral` means that it was found by its exact name, so a `?` or `#` is part of that name. */
   | { is: "asset"; url: string; asset: Asset; isLiteral?: true }
   /** `isByRule` means that only a redirect rule answers there, so any other reading of the link is better. */

@@ -64,15 +64,17 @@ export function resolveInVault(entry: Entry, references: Reference[], around: Li
             `there is no ${isNote ? "note" : "file"} ${shown}, so this links to nothing; create it, or fix the name`,
           );
         else if (!target && (isEmbed(url) || use !== "link"))
-          warn(`${shown} is not published, so nothing of it is shown here; publish it, or remove the embed`);
+          warn(`${shown} is not published, so readers do not see it here; publish it, or remove the embed`);
       } else if (link && target.is === "entry" && isOfNote(url)) {
         const id = idFor(url, target.entry, around);
         if (id === undefined) warn(`${shown} names a heading or a block that does not exist; fix the link`);
         const href = encodePath(target.url) + (id ? `#${encodeURIComponent(id)}` : "");
         const embeds = isEmbed(url) && id !== undefined && { embeds: target.entry.identity };
-        links[url] = isEmbed(url) && !embeds ? PLAIN : { ...link, href, mayBePlain: true, ...embeds };
+        // A shared draft must not show another draft's address.
+        const hidden = target.entry.draft && target.entry.path !== entry.path && { opensAt: Number.MAX_SAFE_INTEGER };
+        links[url] = isEmbed(url) && !embeds ? PLAIN : { ...link, href, mayBePlain: true, ...embeds, ...hidden };
       } else if (link && (isEmbed(url) || url.startsWith(TAG)))
-        links[url] = { ...link, href: withoutMark(link.href.replace(/\?tag=.*/, "")).replace("%3D", "=") };
+        links[url] = { ...link, href: withoutMark(link.href.replace(/\?tag=.*/, "")) };
     }
     findings.push(...checkEmbeds(entry, references, around));
     return linking;
@@ -81,7 +83,12 @@ export function resolveInVault(entry: Entry, references: Reference[], around: Li
   const resolved = targets.flatMap(({ reference, target }): Resolved => {
     const isPlain = !target || (target.is === "missing" && reference.use === "link" && isOfNote(reference.url));
     if (isPlain) return [];
-    return [[reference, target.is === "entry" && isOfNote(reference.url) ? { ...target, anchors: undefined } : target]];
+    return [
+      [
+        reference,
+        target.is === "entry" && isOfNote(reference.url) ? { ...target, anchors: undefined, mayBePlain: true } : target,
+      ],
+    ];
   });
   return { resolved, finish };
 }
