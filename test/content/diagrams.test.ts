@@ -90,3 +90,57 @@ test("only the author's own colours keep a diagram from following the page's", (
   expect(drawings.map(({ hasOwnColours }) => hasOwnColours)).toEqual([false, false, false, true, true]);
   expect(drawings[3].content).toContain('fill="#ff0000"');
 });
+
+const boxesIn = (content) =>
+  [...content.matchAll(/<rect x="([^"]+)" y="([^"]+)" width="([^"]+)" height="([^"]+)"[^>]*>/g)].map(
+    ([tag, x, y, width, height]) => ({ tag, x: +x, top: +y, width: +width, bottom: +y + +height }),
+  );
+const yOf = (content, label) => Number(new RegExp(`<text x="[^"]+" y="([^"]+)"[^>]*>${label}<`).exec(content)[1]);
+
+test("the marker at a line's start points at its node, and a diamond is outside its box", () => {
+  const markerOf = (source) => {
+    const { content } = mermaid(source).drawing;
+    const [, id] = /marker-start="url\(#(.+?)\)"/.exec(content);
+    return new RegExp(`<marker id="${id}".*?</marker>`).exec(content)[0];
+  };
+  for (const style of ["", "\nlinkStyle 0 stroke:#f00"])
+    expect(markerOf(`graph LR\nA <--> B${style}`)).toMatch(/orient="auto"><polygon points="8 0, 0 /);
+  for (const link of ["*--", "o--"]) expect(markerOf(`classDiagram\nA ${link} B`)).toContain('refX="12"');
+});
+
+test.each([
+  ["A->>B: a\nloop\nNote over A: b\nend\nA->>B: c", { a: 0, b: 1, c: 0 }],
+  ["loop\nA->>B: a\nNote over A: b\nend\nNote over B: c", { a: 1, b: 1, c: 0 }],
+  ["loop\nopt\nA->>B: a\nend\nend\nopt\nend\nA->>B: b", { a: 2, b: 0, loop: 1, opt: 2 }],
+])("in %j, each label is inside the right number of blocks", (source, depths) => {
+  const { content } = mermaid(`sequenceDiagram\n${source}`).drawing;
+  const blocks = boxesIn(content).filter(({ tag }) => tag.includes('fill="none"'));
+  const depthOf = (y) => blocks.filter(({ top, bottom }) => top < y && y < bottom).length;
+  for (const [label, depth] of Object.entries(depths)) expect(depthOf(yOf(content, label)), label).toBe(depth);
+});
+
+test("a note that opens a branch is below that branch's label", () => {
+  const { content } = mermaid("sequenceDiagram\nalt\nA->>B: a\nelse no\nNote over B: b\nB->>A: c\nend").drawing;
+  expect(yOf(content, "b")).toBeGreaterThan(yOf(content, "\\[no\\]"));
+});
+
+test.each([
+  "graph TD\nsubgraph s [Private network of the office]\nA\nend",
+  "graph LR\nsubgraph s [Private network of the office]\nA\nend",
+  'stateDiagram\nstate "Private network of the office" as s {\nA\n}',
+])("the group of %j is as wide as its title", (source) => {
+  const { content, labels } = mermaid(source).drawing;
+  expect(boxesIn(content)[0].width).toBeGreaterThan(195);
+  expect(labels).toEqual(["Private network of the office", "A"]);
+});
+
+test("Graphviz's default font holds wherever the graph sets none", () => {
+  const fontsOf = (source) => dot(source).drawing.content.match(/(?<=font-family=")[A-Za-z]+/g);
+  expect(fontsOf('/* { */ digraph "{" { node[fontname="Courier"]; label=T; a }')).toEqual(["Helvetica", "Courier"]);
+  expect(fontsOf("digraph { fontname=Courier; label=T; a }")).toEqual(["Courier", "Helvetica"]);
+});
+
+test("a second graph in one fence is refused", () => {
+  expect(dot("digraph{a}\ndigraph{b}")).toEqual({ problem: { line: 2, message: expect.stringContaining("second") } });
+  expect(dot('digraph{ a[label=<}>]; b[label="}"]; {c} } // {').problem).toBeUndefined();
+});

@@ -2,11 +2,14 @@ import { instance } from "@viz-js/viz";
 import { shorten } from "../../support/text.js";
 import { ContentError } from "../problems.js";
 import type { Outcome } from "./diagram.js";
+import { graphStarts } from "./dot-graphs.js";
 import { cleanSvg } from "./svg.js";
 
-/** Graphviz knows this font's widths, and every system has one like it. */
-const FONT = { fontname: "Helvetica" };
-const DEFAULTS = { graphAttributes: { ...FONT, bgcolor: "transparent" }, nodeAttributes: FONT, edgeAttributes: FONT };
+/**
+ * Graphviz knows this font's widths, and every system has one like it. These are written at the start of the graph, so
+ * that its own values replace them.
+ */
+const DEFAULTS = "graph[fontname=Helvetica bgcolor=transparent];node[fontname=Helvetica];edge[fontname=Helvetica];";
 
 /** Graphviz estimates the width of other fonts and letters, which the author need not hear of. */
 const ABOUT_FONTS = /no hard-coded metrics|no value for width/;
@@ -15,7 +18,7 @@ const ABOUT_FONTS = /no hard-coded metrics|no value for width/;
 export async function loadDot(): Promise<(source: string) => Outcome> {
   const viz = await instance();
   return (source) => {
-    const { output, errors } = viz.render(source, { format: "svg_inline", ...defaultsFor(source) });
+    const { output, errors } = viz.render(withDefaults(source), { format: "svg_inline" });
     const first =
       errors.find(({ level }) => level === "error") ?? errors.find(({ message }) => !ABOUT_FONTS.test(message));
     const said = first?.message.split("\n")[0] ?? "there is no graph here";
@@ -31,8 +34,13 @@ export async function loadDot(): Promise<(source: string) => Outcome> {
   };
 }
 
-/** A default would replace the graph's own value. */
-function defaultsFor(source: string) {
-  const unset = Object.entries(DEFAULTS.graphAttributes).filter(([name]) => !source.includes(name));
-  return { ...DEFAULTS, graphAttributes: Object.fromEntries(unset) };
+function withDefaults(source: string): string {
+  const [start, second] = graphStarts(source);
+  // Graphviz would draw only the first.
+  if (second !== undefined)
+    throw new ContentError(
+      "it has a second graph; give each graph a fence of its own",
+      source.slice(0, second).split("\n").length,
+    );
+  return start === undefined ? source : source.slice(0, start) + DEFAULTS + source.slice(start);
 }

@@ -10,6 +10,7 @@ import { classes } from "./classes.js";
 import { entities } from "./entities.js";
 import { flowchart } from "./flowchart.js";
 import { reframe } from "./frame.js";
+import { withRoomForTitles } from "./group-titles.js";
 import { restoreSigns, SPACER, unquoted } from "./labels.js";
 import { sequence } from "./sequence.js";
 import { readSource, statementsOf } from "./source.js";
@@ -41,9 +42,18 @@ function roleOf(colour: string): Role | undefined {
   return Object.hasOwn(PALETTE, name.slice(1)) ? (name.slice(1) as Role) : ROLES.find(([one]) => one.test(name))?.[1];
 }
 
-function adapt(_: string, attributes: Attributes): Attributes | null {
+/** Corrections to the library's arrowheads. */
+function markerAttributes({ id = "" }: Attributes): Attributes {
+  // Its shape points backwards already, so it must not be turned too.
+  if (id.startsWith("arrowhead-start")) return { orient: "auto" };
+  // A diamond must end where its line does, or the class's box covers it.
+  return /^cls-(?:composition|aggregation)$/.test(id) ? { refX: "12" } : {};
+}
+
+function adapt(tag: string, attributes: Attributes): Attributes | null {
   const ofChart = chartAttributes(attributes);
-  if (!ofChart || attributes["data-label"] === SPACER) return null;
+  if (!ofChart || attributes["data-label"]?.startsWith(SPACER)) return null;
+  if (tag === "marker") return { ...attributes, ...markerAttributes(attributes) };
   return { ...attributes, ...ofChart, ...(attributes.class === "mono" && { "font-family": "monospace" }) };
 }
 
@@ -66,7 +76,8 @@ export function drawMermaid(source: string): Outcome {
   if (lines.length === 1) throw new ContentError("it has nothing to draw", header.line);
   // These kinds ignore the option, and keep a padding of 40.
   const margin = translate === classes || translate === entities ? 30 : 0;
-  const svg = reframe(renderMermaidSVG(lines.join("\n"), { padding: 8 }), margin);
+  const render = (given: string[]) => renderMermaidSVG(given.join("\n"), { padding: 8 });
+  const svg = reframe(withRoomForTitles(lines, render), margin);
   const drawing = cleanSvg(svg, { scale: translate === chart ? 0.9 : 1.2, roleOf, adapt, restoreText });
   return { drawing: { ...drawing, description, title: titled ? unquoted(titled.text.slice(6)) : title } };
 }

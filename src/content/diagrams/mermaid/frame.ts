@@ -3,7 +3,7 @@ const TEXT = /<text x="([-\d.]+)"([^>]*)>(.*?)<\/text>/g;
 const ANCHOR_SHARES: Record<string, number> = { middle: 0.5, end: 1 };
 
 /** A generous estimate, in ems, because the reader's font is not known. */
-function widthOf(line: string): number {
+export function widthOf(line: string): number {
   const letters = [...line.replace(/<[^>]*>/g, "").replace(/&#?\w+;/g, "x")];
   return letters.reduce((sum, letter) => sum + (/[\u2e80-\ud7ff\uff00-\uffef]/.test(letter) ? 1 : 0.58), 0);
 }

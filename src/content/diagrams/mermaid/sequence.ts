@@ -1,4 +1,5 @@
-import { label, SPACER } from "./labels.js";
+import { label } from "./labels.js";
+import { withSpacers } from "./sequence-spacers.js";
 import { createBlocks, createIds, IGNORED, type Rule, rewrite, type Translate, unreadable } from "./statements.js";
 
 const MESSAGE = /^([^:<>]+?)\s*(--?(?:>>|>|x|\)))\s*([+-]?)([^:<>]+):(.*)$/;
@@ -27,12 +28,9 @@ export const sequence: Translate = (statements) => {
     return `${actor(from)} ${arrow} ${mark}${actor(to)}: ${number}${oneLine(text)}`;
   }
 
-  function note([place, names = "", text = ""]: string[]): string[] {
+  function note([place, names = "", text = ""]: string[]): string {
     const ids = names.split(",").map((name) => actor(name.trim()));
-    // The library places a note below a message, and drops one that has none above it.
-    const spacer = lastMessage ? [] : [`${ids[0]} ->> ${ids[0]}: ${SPACER}`];
-    lastMessage ??= { at: 0, from: "", to: "" };
-    return [...spacer, `Note ${place} ${ids.join(",")}: ${oneLine(text)}`];
+    return `Note ${place} ${ids.join(",")}: ${oneLine(text)}`;
   }
 
   /** The library knows activation only as a sign on a message. */
@@ -79,5 +77,5 @@ export const sequence: Translate = (statements) => {
   ];
   for (const statement of statements) lines.push(...rewrite(statement, rules));
   open.finish();
-  return ["sequenceDiagram", ...actors.values(), ...lines];
+  return ["sequenceDiagram", ...actors.values(), ...withSpacers(lines, [...actors.keys()].map(idOf))];
 };
