@@ -9,12 +9,26 @@ const VOICE = /<v(?:\.[^\s<>]*)?\s([^<>]*)>/;
 /** The time of one word, and the positions that SRT borrows from SubStation Alpha. */
 const INLINE_CODE = /<\d[\d:.]*>|\{\\[^{}]*\}/g;
 
+/** The tags of WebVTT and SRT. Any other `<` is speech, as in `a<b` or `<inaudible>`. */
+const TAG =
+  /<\/?([biusc]|em|strong|ruby|v|lang|font|span)(?:\.[^\s<>]+)?>|<(?:lang(?:\.[^\s<>]+)? [\w-]+|(?:font|span)\s+[\w-]+\s*=[^<>]*)>/gi;
+const READING = /<rt(?:\.[^\s<>]+)?>([^<]*)(?:<\/rt>)?/g;
+
+/** Some editors write tags in capitals, but `Box<U>` has no end tag. */
+const withoutTags = (markup: string) =>
+  markup
+    .replace(INLINE_CODE, "")
+    .replace(READING, "($1)")
+    .replace(/<br ?\/?>/gi, " ")
+    .replace(TAG, (tag, name = "") => (/^[A-Z]$/.test(name) && !markup.includes(`</${name}>`) ? tag : ""));
+
 function plainText(markup: string): string {
   let text = "";
   const ontext = (part: string) => {
     text += part;
   };
-  new Parser({ ontext }).end(markup.replace(INLINE_CODE, ""));
+  // The parser only decodes the entities.
+  new Parser({ ontext }).end(markup.replaceAll("<", "&lt;"));
   return collapseSpaces(text);
 }
 
@@ -26,14 +40,17 @@ interface Cue {
 /** This is more lenient than a player. A transcript must not lose the words of a cue whose times are wrong or equal. */
 function cuesIn(text: string): Cue[] {
   const cues: Cue[] = [];
-  const lines = text.split("\n").map((line) => line.trim());
+  const written = text.split(/\r?\n/);
+  const lines = written.map((line) => line.trim());
+  const isVtt = text.trimStart().startsWith("WEBVTT");
   let isSpoken = false;
   for (const [at, line] of lines.entries()) {
     const start = TIMING.exec(line)?.[1];
     const startsBlock = !lines[at - 1];
+    // Text may begin after a blank line, but in WebVTT a line with nothing at all ends the cue.
+    const opensText = TIMING.test(lines[at - 2] ?? "") && !(isVtt && written[at - 1] === "");
     // A cue's name comes before its times. SRT's number may also follow the last cue's text directly.
-    const isName =
-      TIMING.test(lines[at + 1] ?? "") && (/^\d+$/.test(line) || (startsBlock && !TIMING.test(lines[at - 2] ?? "")));
+    const isName = TIMING.test(lines[at + 1] ?? "") && (/^\d+$/.test(line) || (startsBlock && !opensText));
     if (start !== undefined) {
       cues.push({ start: secondsOf(start), lines: [] });
       isSpoken = true;
@@ -52,7 +69,7 @@ export function parseCaptions(text: string): Passage[] {
   const repeatsLines = /<\d[\d:.]*><c>/.test(text);
   let previous = "";
   function spoken(markup: string): string {
-    const said = markup.split("\n").map(plainText).filter(Boolean);
+    const said = withoutTags(markup).split("\n").map(plainText).filter(Boolean);
     const fresh = repeatsLines && said[0] === previous ? said.slice(1) : said;
     previous = said.at(-1) ?? previous;
     return fresh.reduce(joinText, "");

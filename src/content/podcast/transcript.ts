@@ -7,7 +7,7 @@ import { jsonItems, textIn } from "./json-items.js";
 import { asParagraphs, joinText, type Passage } from "./passages.js";
 
 const BLOCK = /^(?:p|div|br|li|d[dt]|tr|h[1-6]|blockquote|section|article|pre)$/;
-const UNSEEN = /^(?:title|script|style|template|nav)$/;
+const UNSEEN = /^(?:title|script|style|template|nav|rp)$/;
 
 /** The podcast namespace's `startTime` and `body`, or Whisper's `start` and `text`. */
 const fromJson = (text: string): Passage[] =>
@@ -21,28 +21,39 @@ const fromJson = (text: string): Passage[] =>
 function fromHtml(html: string): Passage[] {
   const passages: Passage[] = [];
   const open: string[] = [];
-  let found = { cite: "", time: "", text: "" };
-  function endBlock(): void {
-    const text = collapseSpaces(found.text);
+  const nothing = { cite: "", time: "", text: "", isSpeaker: false };
+  let found = { ...nothing };
+  function endBlock(opensNext = false): void {
+    // A `<cite>` may also be the title of a work that begins a sentence, or the source of a quotation.
+    const hasColon = /[:：]\s*$/.test(found.cite) || /^\s*[:：]/.test(found.text);
+    if (found.cite) found.isSpeaker ||= hasColon || (opensNext && !found.text.trim());
+    const text = collapseSpaces(found.isSpeaker ? found.text.replace(/^\s*[:：]/, "") : found.cite + found.text);
     if (!text) return;
-    const speaker = collapseSpaces(found.cite).replace(/:$/, "") || undefined;
+    const speaker = (found.isSpeaker && collapseSpaces(found.cite).replace(/[:：]$/, "")) || undefined;
     passages.push({ start: secondsOf(found.time), speaker, text });
-    found = { cite: "", time: "", text: "" };
+    found = { ...nothing };
+  }
+  /** Only a time in the recording is a label. A day or a year is a part of the text. */
+  function endTime(): void {
+    if (found.time.includes(":") && secondsOf(found.time) !== undefined) found.isSpeaker ||= found.cite !== "";
+    else found = { ...found, time: "", text: found.text + found.time };
   }
   new Parser({
     onopentag(tag) {
-      if (BLOCK.test(tag)) endBlock();
-      const isLabel = (tag === "cite" || tag === "time") && !found.text.trim();
+      if (BLOCK.test(tag)) endBlock(true);
+      const isLabel = (tag === "cite" || tag === "time") && !found[tag] && !found.text.trim();
       if (isLabel || UNSEEN.test(tag)) open.push(tag);
+      else if (tag === "rt") found.text += "(";
     },
     ontext(text) {
       const within = open.at(-1) ?? "text";
       if (within === "cite" || within === "time" || within === "text") found[within] += text;
     },
     onclosetag(tag) {
-      if (open.at(-1) === tag) open.pop();
+      if (open.at(-1) === tag && open.pop() === "time") endTime();
       if (BLOCK.test(tag)) endBlock();
       else if (tag === "td" || tag === "th") found.text += " ";
+      else if (tag === "rt") found.text += ")";
     },
   }).end(html);
   endBlock();
