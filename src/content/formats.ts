@@ -12,7 +12,7 @@ export interface FormatDescriptor {
   /** Replaces `toHtml` for a format that has to wait, as for another process. It enforces its own time limit. */
   toHtmlAsync?(body: string): Promise<string>;
   /** Writes a code block for a tag such as `highlight`. `lineStart` is the text before the tag on its line. */
-  codeBlock(code: string, language: string, lineStart: string, firstNumber?: number): string;
+  codeBlock(code: string, language: string, lineStart: string, firstNumber?: number, marked?: string): string;
 }
 
 const textile = lazyPackage<(source: string) => string>("textile-js");
@@ -20,15 +20,16 @@ const textile = lazyPackage<(source: string) => string>("textile-js");
 const htmlCode = (code: string, language: string) =>
   `<pre><code class="language-${language}">${escapeHtml(code)}\n</code></pre>`;
 
-function fencedCode(code: string, language: string, lineStart: string, firstNumber?: number): string {
+function fencedCode(code: string, language: string, lineStart: string, firstNumber?: number, marked?: string): string {
   const numbering = firstNumber === undefined ? "" : ` {linenos=true,linenostart=${firstNumber}}`;
+  const marks = marked ? ` mark_lines="${marked}"` : "";
   const longestRun = (code.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
   const fence = "`".repeat(longestRun + 1);
   const indent = lineStart.trim() ? "" : lineStart;
   // Inside a list item, the code must be indented as far as its fence.
   const isShallow = code.split("\n").some((line) => line.trim() && !line.startsWith(indent));
   const body = isShallow ? code.replace(/^/gm, indent) : code;
-  const block = `${fence}${language}${numbering}\n${body}\n${indent}${fence}`;
+  const block = `${fence}${language}${numbering}${marks}\n${body}\n${indent}${fence}`;
   // A fence must have its lines to itself.
   return lineStart.trim() ? `\n${block}\n` : block;
 }

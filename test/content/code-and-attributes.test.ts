@@ -46,8 +46,17 @@ test.each([
   ["`a`{.js title='<\"'}", '<code class="js" title="&lt;&quot;">a</code>'],
   ["[a *b*]{.underline}", '<span class="underline">a <em>b</em></span>'],
   ["x\n\n## Tea {.wide #t lang=en}", '<h2 class="wide" lang="en" id="t">Tea</h2>'],
-  ["Text. {#tea}\n\n## Tea", '<p id="tea">Text.</p>\n<h2 id="tea-1">'],
-  ["- a {.one}\n- b\n{.all}", '<ul class="all">\n<li class="one">a</li>\n<li>b</li>'],
+  ["Text.\n{#tea}\n\n## Tea", '<p id="tea">Text.</p>\n<h2 id="tea-1">'],
+  ["- a\n  {.one}\n- b\n{.all}", '<ul class="all">\n<li class="one">a</li>\n<li>b</li>'],
+  ["![](a.png) {.wide}", '<p><img src="a.png" alt="" class="wide"></p>'],
+  ["x\n\n## Tea {-}", '<h2 class="unnumbered" id="tea">Tea</h2>'],
+  ["x\n\n## Tea {#t -}", '<h2 class="unnumbered" id="t">Tea</h2>'],
+  ["**a *b***{.red} *c*{#d}.", '<strong class="red">a <em>b</em></strong> <em id="d">c</em>.'],
+  ['![](a.png){fig-align="center" fig-alt="A pot"}', 'alt="A pot" style="display:block;margin-inline:auto"'],
+  ["![](a.mp4){autoplay loop muted}", 'autoplay="" loop="" muted=""'],
+  [fence("{.numberLines .python}"), '<code class="language-python"><span class="line-number"'],
+  [fence("{.numberLines}"), '<code><span class="line-number"'],
+  [fence("linenos"), '<code><span class="line-number"'],
   ["> a\n{.quote}", '<blockquote class="quote">\n<p>a</p>'],
   ["| a |\n| - |\n| b |\n{.data}", '<table tabindex="0" class="data">'],
   ["| a |\n| - |\n\n{.data}", '<table tabindex="0" class="data">'],
@@ -66,6 +75,15 @@ test.each([
   "Escaped \\{.class}",
   "Text.\n\n{.alone}",
   "Half {.5}",
+  "The map prints {id=1, name=Bob}",
+  "The map prints\n{id=1, name=Bob}",
+  "- GET /users/ {id=42}\n- range {start=1 end=5}\n- the extensions {.jpg .png}\n- size {width=100 height=200}",
+  "In Svelte write {#if}",
+  "**GET /users/**{id=42}, **a**\\{.b} and [c]{loop}",
+  "Use \\begin{align} to start (numbered), and close it with \\end{align}.",
+  "Use \\begin{align}, put & before each = and close it with \\end{align}.",
+  "\\begin{align} starts it, and the last line is \\end{align}",
+  "用 \\begin{align} 开始（编号），用 \\end{align} 结束。",
   "In code `a {.b}`",
   "$x {.a}$",
   "Write it between \\begin{align} and \\end{align}, after \\begin{document}.",
@@ -85,6 +103,7 @@ test.each([
   `So\n${ALIGN}\nholds.`,
   ALIGN.replace(/^/gm, "> "),
   `1. So\n\n${ALIGN.replace(/^/gm, "   ")}`,
+  "So \\begin{equation}a=\\int dx dy dz \\text{ for all the cases}\\label{one}\\end{equation}.",
   "So \\begin{equation}a=b\\label{one}\\end{equation}.",
 ])("%j is a numbered formula", (body) => {
   const { html, findings } = render(`${body}\n\nSee \\eqref{one}.`);
@@ -101,4 +120,14 @@ test("an older site's diagrams stay code, with one warning that names the settin
   const { html, findings } = render(`${fence("mermaid")}\n\n${fence("dot")}`, { rich: false });
   expect(html).toContain('<code class="language-mermaid">');
   expect(findings).toMatchObject([{ line: 4, message: expect.stringContaining('rules = "0.3"') }]);
+});
+
+test.each([
+  '{{< highlight go "linenos=table,hl_lines=2" >}}\na\nb\n{{< /highlight >}}',
+  '{% highlight ruby mark_lines="2" %}\na\nb\n{% endhighlight %}',
+  "{% codeblock lang:js first_line:8 mark:9 %}\na\nb\n{% endcodeblock %}",
+])("%j marks its second line, but not on an older site", (body) => {
+  const marked = render(body).html.match(/<mark.*?<\/mark>/gs);
+  expect(marked.map((line) => line.replace(/<.*?>/g, ""))).toEqual(["b\n"]);
+  expect(render(body, { rich: false }).html).not.toContain("<mark");
 });

@@ -1,6 +1,6 @@
 import { escapeHtml } from "../../support/text.js";
 import { highlight, splitLines } from "./highlight.js";
-import { firstLineNumber, withoutNumbering } from "./line-numbers.js";
+import { firstLineNumber, isNumberingWord, withoutNumbering } from "./line-numbers.js";
 
 /** What follows a fence. */
 export interface CodeOptions {
@@ -17,14 +17,18 @@ export interface CodeOptions {
 const TITLE = /(?:^|[\s,{])(?:title|filename|file|name)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s,{}]+))/;
 /** `{1,3-4}`, and `hl_lines` as Hugo, Zola and Python-Markdown each write it. */
 const MARKED = /\{([\d\s,-]+)\}|\b(?:hl_lines|highlight|mark)\s*[=:]\s*(\[[^\]]*\]|"[^"]*"|'[^']*'|\d[\d\s,-]*)/;
+/** Jekyll's option, which is also written for the tags of other generators. Older sites do not read it. */
+const MARK_LINES = /\bmark_lines="([^"]*)"/;
 
 /** Also reads `rust,ignore`, `{.python}` and `js{1,3}`. */
 export function readCodeOptions(written: string, readsNumbering = false): CodeOptions {
   const info = readsNumbering ? withoutNumbering(written) : written;
-  const language = /^\{?\.?([^\s,{}=]*)(?![^\s,{}])/.exec(info)?.[1] ?? "";
+  const first = /^\{?\.?([^\s,{}=]*)(?![^\s,{}])/.exec(info)?.[1] ?? "";
+  const language = readsNumbering && (isNumberingWord(first) || first.startsWith("#")) ? "" : first;
   if (language.length === written.length) return { language };
+  const options = info.replace(TITLE, " ");
   const ranges =
-    MARKED.exec(info.replace(TITLE, " "))
+    (MARKED.exec(options) ?? (readsNumbering ? MARK_LINES.exec(options) : null))
       ?.slice(1)
       .join("")
       .matchAll(/(\d+)(?:\s*-\s*(\d+))?/g) ?? [];

@@ -13,6 +13,9 @@ export function firstLineNumber(options: string): number | undefined {
   return Number((start ?? (/^\d+$/.test(value) ? value : "1")).slice(0, 9));
 }
 
+/** Whether a word that stands in the place of a language is an option for line numbers. */
+export const isNumberingWord = (word: string): boolean => ASKED.exec(word)?.[0] === word;
+
 /** `showLineNumbers{5}` would otherwise mark the fifth line, and `js:line-numbers` would be a language. */
 export const withoutNumbering = (info: string): string =>
   info.replace(/(?<=showLineNumbers)\{\d+\}|:(?:no-)?line-numbers(?:=\d+)?/, "");

@@ -91,7 +91,7 @@ export function addRenderers(md: MarkdownIt): void {
   on("link_open", (token, { collector }) => `<a${writeAttributes("a", attributesOf(token), collector.url)}>`);
   on("image", (token, { collector }) => {
     const alt = md.renderer.renderInlineAsText(token.children ?? [], md.options, {}) || textOf(token.children);
-    return imageTag({ ...attributesOf(token), alt }, collector);
+    return imageTag({ ...attributesOf(token), alt: String(token.attrGet("alt") || alt) }, collector);
   });
   on("heading_open", (token, env, usual) => {
     env.collector.text.enter(token.tag);

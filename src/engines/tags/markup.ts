@@ -19,7 +19,19 @@ export function around(
   return `${lineStart.trim() ? "\n" : ""}${fragment(before)}\n${inner}\n${indent}${fragment(after)}\n`;
 }
 
-/** A code block. The tag's `words` may ask for line numbers. */
+const MARKED = /\b(hl_lines=|mark_lines=|mark:)["'[]*(\d[\d\s,"'-]*)/;
+
+/** The lines that a tag marks, counted from the block's first. Hexo's `mark` counts by the numbers that are shown. */
+function markedLines(words: string, firstNumber = 1): string | undefined {
+  const [, option, list = ""] = MARKED.exec(words) ?? [];
+  const offset = option === "mark:" ? firstNumber - 1 : 0;
+  return list
+    .match(/\d+(?:-\d+)?/g)
+    ?.join(" ")
+    .replace(/\d+/g, (number) => String(Math.max(0, Number(number) - offset)));
+}
+
+/** A code block. The tag's `words` may ask for line numbers and marked lines. */
 export function code(
   { lineStart, words = "" }: Pick<Call, "lineStart"> & { words?: string },
   text: string,
@@ -27,7 +39,14 @@ export function code(
   format: Format,
 ): string {
   const lines = text.replace(/^[ \t]*\n|\n[ \t]*$/g, "");
-  return FORMATS[format].codeBlock(lines, language.replace(/[^\w+#-]/g, ""), lineStart, firstLineNumber(words));
+  const first = firstLineNumber(words);
+  return FORMATS[format].codeBlock(
+    lines,
+    language.replace(/[^\w+#-]/g, ""),
+    lineStart,
+    first,
+    markedLines(words, first),
+  );
 }
 
 export const link = (url: string, text: string): string =>
@@ -54,7 +73,9 @@ export function commonEmbed({
   if (!id) return undefined;
   if (/^https?:\/\//.test(id) && /^(?:youtube|vimeo|twitter|tweet|x)$/.test(service)) return embed(id, title);
   const start = named.has("start") ? `&t=${named.get("start")}` : "";
-  if (service === "youtube") return embed(`https://www.youtube.com/watch?v=${id.replace("?", "&")}${start}`, title);
+  const end = named.has("end") ? `&end=${named.get("end")}` : "";
+  if (service === "youtube")
+    return embed(`https://www.youtube.com/watch?v=${id.replace("?", "&")}${start}${end}`, title);
   if (service === "vimeo") return embed(`https://vimeo.com/${id}`, title);
   if (service === "instagram") return embed(`https://www.instagram.com/p/${id}/`);
   const user = named.get("user") ?? (positional.length > 1 ? positional[0] : "i");

@@ -8,7 +8,7 @@ export const withCaptions = (html: string): string =>
 
 /** In a list, a body's ids could clash with another entry's, and its links lead to its own page anyway. */
 export const withoutIds = (html: string): string =>
-  html.replace(/(<(?:h[1-6]|a|li|p|span|sup|mtr)\b[^<>]*?) id=(?:"[^"]*"|'[^']*'|[^\s<>]+)/g, "$1");
+  html.replace(/(<(?:h[1-6]|a|em|strong|s|li|p|span|sup|mtr)\b[^<>]*?) id=(?:"[^"]*"|'[^']*'|[^\s<>]+)/g, "$1");
 
 /** The widths of the text and of a wide picture in public/style.css, rounded up. */
 export const TEXT_SIZES = "(max-width: 44rem) 100vw, 44rem";

@@ -6,7 +6,7 @@ import { marker } from "../markers.js";
 const AUDIO = /\.(?:mp3|m4[ab]|aac|og[ga]|opus|flac|wav|weba)$/i;
 const VIDEO = /\.(?:mp4|m4v|mov|webm|ogv|mkv|3gp)$/i;
 /** The attributes of a picture that a player has no use for, or that are written in another way. */
-const LEFT_OUT = /^(?:src|srcset|sizes|alt|loading|decoding|controls)$/;
+const LEFT_OUT = /^(?:src|srcset|sizes|alt|loading|decoding|controls|playsinline)$/;
 
 export function playerFor(url: string): "audio" | "video" | undefined {
   const [path] = splitSuffix(url);

@@ -2,9 +2,12 @@ import type { Env, MarkdownIt, StateBlock, StateCore, StateInline, Token } from 
 import { readAttributeList, setAttributes } from "../attribute-list.js";
 import type { Attributes } from "../attributes.js";
 import type { Collector } from "../collector.js";
+import { isNumberingWord } from "../line-numbers.js";
 
 const INLINE_LIST = /\{([^{}]{2,1000})\}/y;
-const LAST_LIST = /(?<=\S\s+)\{([^{}\n]{2,1000})\}$/;
+const LAST_LIST = /(?<=\S\s+)\{([^{}\n]{1,1000})\}$/;
+/** Emphasis is common in prose, so its list must begin in a way that prose does not. */
+const EMPHASIS_LIST = /^\{((?::? *[.#]|style=|lang=)[^{}]{1,1000})\}/;
 const FENCE_LIST = /\{([^{}]{2,1000})\}\s*$/;
 const SPAN = /\[(?![\^[])/y;
 const LONE_PICTURE = /^!\[[^\]]*\]\([^()]*\)$/;
@@ -15,6 +18,7 @@ const TAKES_LINE = /^(?:fence|hr|(?:paragraph|heading|blockquote|table|bullet_li
 export function attributeLists(md: MarkdownIt): void {
   md.block.ruler.before("lheading", "attribute_list", listOnItsOwnLine, { alt: ["paragraph", "blockquote"] });
   md.core.ruler.before("inline", "attribute_lists", listsThatEndBlocks);
+  md.core.ruler.after("inline", "emphasis_attributes", listsAfterEmphasis);
   md.inline.ruler.before("literal_tags", "attribute_list", listAfterInline);
   md.inline.ruler.after("link", "bracketed_span", bracketedSpan);
 }
@@ -32,21 +36,45 @@ function lastOpening(tokens: Token[]): number {
   return tokens.findLastIndex(({ nesting, level }) => nesting === 1 && level === last.level);
 }
 
-function inlineListAt({ src, posMax }: StateInline, at: number): { attributes: Attributes; end: number } | undefined {
+function inlineListAt(
+  { src, posMax }: StateInline,
+  at: number,
+  on?: "picture",
+): { attributes: Attributes; end: number } | undefined {
   INLINE_LIST.lastIndex = at;
   const [written = "", inside = ""] = INLINE_LIST.exec(src) ?? [];
-  const attributes = at + written.length <= posMax ? readAttributeList(inside) : undefined;
+  const attributes = at + written.length <= posMax ? readAttributeList(inside, on) : undefined;
   return attributes && { attributes, end: at + written.length };
 }
 
 function listAfterInline(state: StateInline, silent: boolean): boolean {
   if (silent || state.pending || !TAKES_INLINE_LIST.test(state.tokens.at(-1)?.type ?? "")) return false;
-  const list = inlineListAt(state, state.pos);
+  const list = inlineListAt(state, state.pos, state.tokens.at(-1)?.type === "image" ? "picture" : undefined);
   const target = list && state.tokens[lastOpening(state.tokens)];
   if (!list || !target) return false;
   apply(target, list.attributes, state.env);
   state.pos = list.end;
   return true;
+}
+
+/** `**text**{.class}`. Which marks are emphasis is known only once the whole text is parsed. */
+function listsAfterEmphasis({ tokens, env }: StateCore): void {
+  for (const { content, children } of tokens) {
+    if (!children || !/[*_~]\{/.test(content)) continue;
+    const open: Token[] = [];
+    for (const [at, token] of children.entries()) {
+      if (!/^(?:em|strong|s)_(?:open|close)$/.test(token.type)) continue;
+      if (token.nesting === 1) open.push(token);
+      const target = token.nesting === -1 && open.pop();
+      const next = children[at + 1];
+      if (!target || next?.type !== "text") continue;
+      const [whole = "", written = ""] = EMPHASIS_LIST.exec(next.content) ?? [];
+      const attributes = readAttributeList(written);
+      if (!attributes) continue;
+      apply(target, attributes, env);
+      next.content = next.content.slice(whole.length);
+    }
+  }
 }
 
 /** `[text]{.class}`, which pandoc writes for Word's underlining and highlighting. */
@@ -69,7 +97,7 @@ function bracketedSpan(state: StateInline, silent: boolean): boolean {
 function applyToBlock(tokens: Token[], at: number, written: string, env: Env): void {
   const block = tokens[at];
   const inline = tokens[at + 1];
-  const { id, ...others } = readAttributeList(written) ?? {};
+  const { id, ...others } = readAttributeList(written, "heading") ?? {};
   if (block?.type === "heading_open" && inline) {
     apply(block, others, env);
     // structure.ts reads a heading's own id from its text.
@@ -93,29 +121,40 @@ function listOnItsOwnLine(state: StateBlock, line: number, _: number, silent: bo
   return true;
 }
 
-/** A list at the end of a heading, a paragraph, an item or a fence's first line. */
+/**
+ * A list at the end of a heading, a lone picture or a fence's first line. Braces that end a paragraph or an item are
+ * too often its words.
+ */
 function listsThatEndBlocks({ tokens, env }: StateCore): void {
+  const items: Token[] = [];
   for (const [at, token] of tokens.entries()) {
     if (token.type === "fence") applyToFence(token, env);
-    const block = tokens[at - 1];
-    if (token.type !== "inline" || !token.content.endsWith("}") || !/^(?:p|h\d)$/.test(block?.tag ?? "")) continue;
+    else if (token.type === "list_item_open") items.push(token);
+    else if (token.type === "list_item_close") items.pop();
+    else if (token.type === "paragraph_open" && token.hidden) giveToItem(token, items.at(-1));
+    const block = tokens[at - 1]?.type;
+    if (token.type !== "inline" || !token.content.endsWith("}")) continue;
     const [whole = "", written = ""] = LAST_LIST.exec(token.content) ?? [];
-    if (!readAttributeList(written)) continue;
-    token.content = token.content.slice(0, -whole.length).trimEnd();
-    // The paragraph of a tight list's item has no tag.
-    const isItem = block?.hidden && !LONE_PICTURE.test(token.content);
-    const itemAt = () =>
-      tokens.findLastIndex(({ nesting, level }, index) => index < at && nesting === 1 && level === token.level - 2);
-    applyToBlock(tokens, isItem ? itemAt() : at - 1, written, env);
+    const before = token.content.slice(0, -whole.length).trimEnd();
+    const isPicture = block === "paragraph_open" && LONE_PICTURE.test(before);
+    if (!(isPicture || block === "heading_open") || !readAttributeList(written, isPicture ? "picture" : "heading"))
+      continue;
+    token.content = before;
+    applyToBlock(tokens, at - 1, written, env);
   }
+}
+
+/** The paragraph of a tight list's item has no tag to hold its attributes. */
+function giveToItem({ attrs }: Token, item: Token | undefined): void {
+  for (const [name, value] of attrs ?? []) item?.attrSet(name, value);
 }
 
 /** Only an id and classes are taken. The rest are options of the code block, and a first class is its language. */
 function applyToFence(token: Token, env: Env): void {
   const { id, class: classes = "" } = readAttributeList(FENCE_LIST.exec(token.info)?.[1] ?? "") ?? {};
-  const names = classes.split(" ");
+  const names = classes.split(" ").filter((name) => !isNumberingWord(name));
   const language = token.info.trim().startsWith("{") ? names.shift() : undefined;
   if (language) token.info = `${language} ${token.info}`;
-  const own = names.filter((name) => !/^number-?lines$/i.test(name)).join(" ");
+  const own = names.join(" ");
   apply(token, { ...(id && { id }), ...(own && { class: own }) }, env);
 }

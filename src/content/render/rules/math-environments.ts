@@ -20,11 +20,28 @@ function environmentAt(source: string, start: number, limit: number): string | u
   return undefined;
 }
 
+/** What an environment holds, without its ends, any other environment's, and the words that a formula may have. */
+const bodyOf = (environment: string) =>
+  environment.replace(/\\(?:begin|end)\{[\w*]+\}/g, " ").replace(/\\[a-zA-Z]+\*?\s*\{(?:[^{}]|\{[^{}]*\})*\}/g, "\\x");
+
+/** Three words in a row. Short ones do not suffice, as in `dx dy dz`. */
+const hasPhrase = (body: string) =>
+  (body.match(/(?<![\\\p{L}])\p{L}{2,}(?:[\s,.;:()]+\p{L}{2,}){2,}/gu) ?? []).some((run) => /\p{L}{3}/u.test(run));
+
+/** A sentence may name both ends: "between \begin{align} and \end{align}". */
+function isProse(environment: string): boolean {
+  const body = bodyOf(environment);
+  const hasOnlyWords = !/[\\&=^_+<>]/.test(body) && /\p{L}{2}|^[\p{L}\s,.…]*$/u.test(body);
+  return hasOnlyWords || hasPhrase(body);
+}
+
 function block(state: StateBlock, start: number, end: number, silent: boolean): boolean {
   const from = (state.bMarks[start] ?? 0) + (state.tShift[start] ?? 0);
   if (!state.env.math || (state.sCount[start] ?? 0) - state.blkIndent >= 4) return false;
   const written = environmentAt(state.src, from, state.eMarks[end - 1] ?? 0);
   if (!written) return false;
+  // An opening that has its line to itself is never part of a sentence.
+  if (!/^\S+ *\n/.test(written) && hasPhrase(bodyOf(written))) return false;
   const last = start + written.split("\n").length - 1;
   if (state.src.slice(from + written.length, state.eMarks[last]).trim()) return false;
   if (silent) return true;
@@ -36,8 +53,7 @@ function block(state: StateBlock, start: number, end: number, silent: boolean): 
 
 function inline(state: StateInline, silent: boolean): boolean {
   const content = state.env.math ? environmentAt(state.src, state.pos, state.posMax) : undefined;
-  // A sentence may name both ends: "between \begin{align} and \end{align}".
-  if (!content || /^[^}]+\}[\p{L}\s,.…]*\\end\S+$/u.test(content)) return false;
+  if (!content || isProse(content)) return false;
   if (!silent) Object.assign(state.push("math", "math", 0), { content, info: "display" });
   state.pos += content.length;
   return true;
