@@ -68,6 +68,12 @@ test.each([
   ["https://youtube.com.example/watch?v=aqz-KE-bpKQ", undefined],
   ["https://vimeo.com/about", undefined],
   ["https://wiki.example/w/Tea", undefined],
+  ["https://wiki.example/w/ElectromagneticPulsing", undefined],
+  ["https://wiki.example/w/ThermodynamicMachinery", undefined],
+  [
+    "https://tube.example/w/kkGMgK9ZtnKfYAgnEtQxbv",
+    "tube.example/videos/embed/kkGMgK9ZtnKfYAgnEtQxbv?autoplay=1&p2p=0",
+  ],
 ])("%s plays at %s", (address, player) => {
   expect(hostedVideoAt(address)?.player).toBe(player && `https://${player}`);
 });
@@ -139,4 +145,40 @@ test("a picture is found in another case, but a link or an ambiguous name is onl
     expect.stringContaining("plan.pdf is missing, but posts/Plan.pdf differs only in case"),
     expect.stringContaining("c.png is missing, but posts/C.png differs only in case"),
   ]);
+});
+
+test("a gallery takes the attributes on the line below it", async () => {
+  expect(await htmlOf("![](a.png)\n![](b.png)\n{.wide #g}")).toContain('<div class="gallery wide" id="g"');
+});
+
+test("YouTube's shortcode keeps both times", async () => {
+  expect(await htmlOf("{{< youtube id=aqz-KE-bpKQ start=30 end=60 >}}")).toMatch(/start=30&(?:amp;)+end=60/);
+});
+
+test.each([
+  ["image: C:\\Users\\a\\b.jpg", "Text"],
+  ["image: file:///home/sam/b.jpg", "Text"],
+  ["", "![](\\\\nas\\share\\b.jpg)"],
+  ["", "[doc](file:///home/sam/b.jpg)"],
+  ["", "[doc](/Users/sam/b.jpg)"],
+])("%j %j names a file on the author's computer", async (front, body) => {
+  const { warnings } = await read({ "posts/a.md": post(`title: A\ndate: 2020-01-02\n${front}`, body) });
+  expect(warnings).toEqual([expect.stringMatching(/on your own computer.*write b.jpg$/)]);
+});
+
+test("a poster with a location is replaced by a copy", async () => {
+  const located = await picture(900, 600)
+    .withExif({
+      IFD3: { GPSLatitudeRef: "N", GPSLatitude: "51/1 30/1 0/1", GPSLongitudeRef: "W", GPSLongitude: "1/1 7/1 0/1" },
+    })
+    .jpeg()
+    .toBuffer();
+  const { entry, warnings } = await readPost('<video poster="gps.jpg"></video>', { "posts/gps.jpg": located });
+  expect([entry.html, warnings]).toEqual([expect.stringMatching(/poster="[^"]+\.webp"/), []]);
+});
+
+test("Hugo's highlight shortcode marks its lines", async () => {
+  const body = '{{< highlight go "hl_lines=1 3-4,linenos=table" >}}\na\nb\nc\nd\n{{< /highlight >}}';
+  const { entry } = await read({ "content/posts/a.md": post("title: A", body), "hugo.toml": 'title = "A"' });
+  expect(entry.html.match(/<mark/g)).toHaveLength(3);
 });

@@ -3,9 +3,12 @@ import { decodePath } from "../../support/urls.js";
 /** A path with a drive letter, or a `file:` URL. Markdown has escaped the backslashes. */
 export const isDiskUrl = (url: string): boolean => /^(?:[a-z]:(?:[\\/]|%5c)|file:)/i.test(url);
 
-/** These could be addresses on the site too, so they count only if no such file is found. */
+/**
+ * These could be addresses on the site too, so they count only if no such file is found. Markdown reads the two
+ * backslashes before a network share as one.
+ */
 export const isInHomeFolder = (path: string): boolean =>
-  /^(?:~\/|\\\\|\/(?:Users|home|Volumes|var\/folders|storage\/emulated)\/[^/]+\/)/.test(path);
+  /^(?:~[\\/]|\\\\|\\[^\\]+\\[^\\]+\\|\/(?:Users|home|Volumes|var\/folders|storage\/emulated)\/[^/]+\/)/.test(path);
 
 export const nameOnDisk = (url: string): string => decodePath(url).split(/[\\/]/).at(-1) ?? "";
 

@@ -21,7 +21,7 @@ export function writeAttributes(
     if (!holdsUrl(tag, name)) return ` ${name}="${escapeHtml(value)}"`;
     if (name === "srcset") return ` srcset="${mapSrcset(value, (url) => mapUrl(url, "embed"))}"`;
     const use =
-      tag === "img" && name === "src"
+      (tag === "img" && name === "src") || name === "poster"
         ? "picture"
         : name === "href" || name === "cite" || name === "action"
           ? "link"

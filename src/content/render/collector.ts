@@ -21,7 +21,7 @@ export function createCollector(headingIds?: HeadingIdRule) {
   const text = createTextCollector();
   /** Links to a place in the same body. */
   const fragments = new Set<string>();
-  /** Pictures and recordings that are named by a path on the author's computer. */
+  /** Files that are named by a path on the author's computer. */
   const onOwnDisk = new Set<string>();
   let hasMore = false;
 
@@ -41,7 +41,7 @@ export function createCollector(headingIds?: HeadingIdRule) {
 
     url(written: string, use: Use): string {
       const url = written.trim();
-      if (use !== "link" && isDiskUrl(url)) onOwnDisk.add(url);
+      if (isDiskUrl(url)) onOwnDisk.add(url);
       if (url === "" || /^(?!https?:)[a-z][a-z0-9+.-]*:/i.test(url)) return escapeHtml(written);
       if (url.startsWith("#")) fragments.add(url);
       else if (urls.get(url) !== "link") urls.set(url, use);

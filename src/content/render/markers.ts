@@ -7,7 +7,7 @@ import { SLOT_END, SLOT_START } from "../marker-characters.js";
 export type Slot =
   /** A URL inside an attribute. */
   | "url"
-  /** The URL of an `<img>`. */
+  /** The URL of an `<img>`, or of a video's poster. */
   | "src"
   /** A placeholder for a picture's size and srcset. */
   | "picture"

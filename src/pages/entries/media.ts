@@ -56,10 +56,12 @@ function openable(picture: string, { edition, linkOf, words, placement }: Settin
 
 function gallery(paragraph: string, setting: Setting): string {
   const figures = (paragraph.match(ITEM) ?? []).map((item) => figure(item, setting));
-  const id = /^<p( id="[^"]*")/.exec(paragraph)?.[1] ?? "";
+  const own = /^<p([^>]*)>/.exec(paragraph)?.[1] ?? "";
+  const [classAttribute = "", names] = / class="([^"]*)"/.exec(own) ?? [];
+  const attributes = `class="gallery${names ? ` ${names}` : ""}"${own.replace(classAttribute, "")}`;
   return setting.placement === "feed"
     ? figures.join("\n")
-    : `<div class="gallery"${id} data-media="">\n${figures.join("\n")}\n</div>`;
+    : `<div ${attributes} data-media="">\n${figures.join("\n")}\n</div>`;
 }
 
 function figure(item: string, setting: Setting): string {

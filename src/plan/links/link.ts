@@ -4,6 +4,7 @@ import type { Reference } from "../../content/document.js";
 import type { Entry, Links, Picture } from "../../content/entry.js";
 import { isInDrafts } from "../../content/layout.js";
 import { MAX_PIXELS } from "../../content/limits.js";
+import { isDiskUrl, ownDiskAdvice } from "../../content/media/own-disk.js";
 import type { PictureInfo } from "../../content/media/picture.js";
 import { LOCATION_ADVICE } from "../../content/media/served-files.js";
 import { isShownPicture, type MediaInfo } from "../../content/media.js";
@@ -59,7 +60,11 @@ export function link(
           warning(line, `${shown} is not a recording, so the feed leaves this episode out; name a file or a web URL`),
         );
     }
-    if (target.is === "elsewhere") continue;
+    if (target.is === "elsewhere") {
+      if (isDiskUrl(written) && !isAudio && (!entry.draft || checksDrafts))
+        findings.push(warning(line, ownDiskAdvice(written)));
+      continue;
+    }
     const warn = (message: string) =>
       (entry.draft && !checksDrafts) || isExternal(written) || findings.push(warning(line, message));
     const href = encodePath(target.url) + (isLiteral ? "" : splitSuffix(written)[1]);

@@ -16,7 +16,8 @@ const EMBED_LINK = new RegExp(`(?<=<p class="embed">)${startTag("a")}[^<]*</a>(?
 const BARE_ADDRESS = /<p>(https?:\/\/[^\s<>]+)<\/p>/g;
 const LONE_PLAYER =
   /<p>(<(audio|video) controls[^<>]*?) title="([^"]+)"([^<>]* data-player=""><a [^<]*<\/a><\/\2>)<\/p>/g;
-const PARAGRAPH = /<p(?: id="[^"]*")?>([^<]*(?:<(?!\/?p[\s>])[^<]*)*)<\/p>/g;
+/** A paragraph with `align` has been laid out by its author. */
+const PARAGRAPH = /<p(?: (?!align=)[\w-]+="[^"<>]*")*>([^<]*(?:<(?!\/?p[\s>])[^<]*)*)<\/p>/g;
 const ITEM = new RegExp(GALLERY_ITEM, "g");
 
 /** Finds the recordings, videos, photos and galleries in a rendered body of any format. */

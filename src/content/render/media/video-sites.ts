@@ -9,8 +9,11 @@ export interface HostedVideo {
 const YOUTUBE_HOST = /^(?:(?:www|m|music)\.)?youtube(?:-nocookie)?\.com$/;
 const VIMEO_PATH = /^(?:\/video|\/channels\/[\w-]+|\/groups\/[\w-]+\/videos)?\/(\d+)(?:\/([0-9a-f]+))?\/?$/;
 /** PeerTube runs on any host, so only its paths and its two kinds of id identify it. */
-const PEERTUBE_PATH =
-  /^\/(?:w|videos\/(?:watch|embed))\/([0-9a-z]{22}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})\/?$/i;
+const PEERTUBE_PATH = /^\/(?:w|videos\/(?:watch|embed))\/([\w-]+)\/?$/;
+const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+const BASE58_ID = /^[1-9a-km-zA-HJ-NP-Z]{22}$/;
+/** Wikis have pages under `/w/` too. A random id hardly ever reads as words. */
+const WORDS = /^[A-Za-z][a-z]+(?:[A-Z][a-z]+)*\d*$/;
 
 /** Reads `t=90`, `start=90s` or `#t=1m30s` as seconds. */
 function startOf({ searchParams, hash }: URL): number {
@@ -48,8 +51,8 @@ function onVimeo(url: URL): HostedVideo | undefined {
 }
 
 function onPeertube(url: URL): HostedVideo | undefined {
-  const id = PEERTUBE_PATH.exec(url.pathname)?.[1];
-  if (!id) return undefined;
+  const id = PEERTUBE_PATH.exec(url.pathname)?.[1] ?? "";
+  if (!UUID.test(id) && (!BASE58_ID.test(id) || WORDS.test(id))) return undefined;
   // With peer-to-peer transfer, other viewers would learn the reader's IP address.
   return { site: url.host, player: playerUrl(`${url.origin}/videos/embed/${id}`, { p2p: "0", start: startOf(url) }) };
 }
