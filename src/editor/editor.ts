@@ -12,6 +12,7 @@ import type { Edition } from "../pages/edition.js";
 import { entryAtPath } from "../pages/entries/at-address.js";
 import { EDITS } from "../pages/files/cache-folder.js";
 import type { RunJob } from "../publish/jobs.js";
+import { fingerprint } from "../support/hash.js";
 import type { SitePaths } from "../support/paths.js";
 import { CACHE_MODE, restoreFolder } from "../support/site-folders.js";
 import { createThrottle } from "../support/throttle.js";
@@ -23,7 +24,7 @@ import { newEntry } from "./new-entry.js";
 import { NOTES, placesOf } from "./paths.js";
 import { MEDIA_PATH } from "./pictures.js";
 import { createPusher, type MakeEdit, stateOf } from "./push.js";
-import { addressMark, deleteEntry, restoreEntry } from "./undo.js";
+import { deleteEntry, restoreEntry } from "./undo.js";
 import { createUploads } from "./uploads.js";
 import { cleanText, cleanValues } from "./values.js";
 
@@ -43,6 +44,8 @@ const OF_TREE =
   "This site is served from a folder (--tree), so it has no repository that the editor could commit to. Edit that folder instead.";
 const OF_REPLICA =
   "This site is a replica, so the next push from the main site would overwrite an edit. Use the main site's editor.";
+
+const addressMark = (url: string): string => `Inkhook-Address: ${fingerprint(looseKey(url))}`;
 
 /** Turns edits into commits, and pushes them. */
 export function createEditor({ site, index, live, runJob, tree, isReplica }: EditorOptions) {
@@ -89,7 +92,7 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
       const edit = await make(parts, clashes);
       const entry = path === undefined ? undefined : entries.atPath(entries.latestPathOf(path) ?? path);
       const mark = entry && stateOf(entry) !== "public" ? addressMark(entry.url) : "";
-      if (edit.message.includes(mark)) return edit;
+      if (mark === "") return edit;
       return { ...edit, message: `${edit.message.trim()}\n\n${mark}` };
     };
 

@@ -1,6 +1,4 @@
-import { looseKey } from "../content/routes.js";
 import type { CatalogEntry } from "../db/catalog.js";
-import { fingerprint } from "../support/hash.js";
 import { labelFor } from "./change-entry.js";
 import { noSuchEntry } from "./files.js";
 import { type Edit, type OpenedEntry, SaveError, type Version } from "./model.js";
@@ -8,12 +6,8 @@ import type { EditParts } from "./parts.js";
 import { stateOf } from "./push.js";
 import { readValues, writeValues } from "./values.js";
 
-/** The records have no URL for an entry that was never public, so the commits that change or delete it have this line. */
-export const addressMark = (url: string): string => `Inkhook-Address: ${fingerprint(looseKey(url))}`;
-
 /** Its pictures stay, so that it can be restored, and because other entries may use them. */
-export async function deleteEntry({ path, hash }: Version, parts: EditParts): Promise<Edit> {
-  const { files, tip, entries } = parts;
+export async function deleteEntry({ path, hash }: Version, { files, tip }: EditParts): Promise<Edit> {
   if (!(await files.find(tip, path))) {
     if ((await files.history(tip, path)).length === 0) throw noSuchEntry(path);
     return { path, changes: [], message: "", earlier: [] };
@@ -24,9 +18,7 @@ export async function deleteEntry({ path, hash }: Version, parts: EditParts): Pr
       "conflict",
       `${current.path} was not deleted, because it was changed meanwhile. Look at it again first.`,
     );
-  const entry = entries.atPath(current.path);
-  const mark = entry && !parts.wasEverPublic(entry.identity) ? addressMark(entry.url) : "";
-  const message = `Delete ${labelFor(current.values, current.path)}\n\n${mark}`;
+  const message = `Delete ${labelFor(current.values, current.path)}`;
   return { path: current.path, changes: [{ path: current.file.path }], message, earlier: [] };
 }
 

@@ -52,7 +52,7 @@ export async function findRules(
   const { language, encoding, formats } = settings;
   const rich = hasRulesOf03(site);
   const isInVault = rich && hasVaultFolder(site.snapshot);
-  const layouts = openLayouts(templates, settings, !hasRulesOf03(site));
+  const layouts = openLayouts(templates, settings, !rich);
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
   const hasShortcodes = Object.keys(shortcodes).length > 0;
 

@@ -5,7 +5,7 @@ const editors = new WeakMap<FeatureParts["cache"], Editor>();
 
 /** The form and Micropub share one editor, so that their saves wait for each other. */
 export function editorOf(parts: FeatureParts): Editor {
-  const live = () => parts.cache.withLive((edition) => edition);
+  const { live } = parts.cache;
   const editor = editors.get(parts.cache) ?? createEditor({ ...parts, live });
   editors.set(parts.cache, editor);
   return editor;

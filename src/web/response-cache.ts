@@ -25,6 +25,7 @@ export function createResponseCache(editions: Editions) {
   return {
     /** Runs synchronous work against a single publish. */
     withLive: <T>(work: (edition: Edition) => T): T => editions.reading(() => work(live())),
+    live: (): Edition => editions.reading(live),
     preview: editions.preview,
 
     /** Looks for a newer publish. Before the first one, each request reports that nothing is published. */

@@ -1,4 +1,3 @@
-import type { Link } from "../../content/entry.js";
 import { SLOT_END, SLOT_START } from "../../content/marker-characters.js";
 import { copiesOf, jpegCopyOf } from "../../content/picture-sizes.js";
 import { fillMarkers, marker, TITLED } from "../../content/render/markers.js";
@@ -9,7 +8,8 @@ import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import { fillDiagram } from "../diagrams/markup.js";
 import type { Edition } from "../edition.js";
 import { wordsOf } from "../theme/words.js";
-import { TEXT_SIZES, withCaptions, withLayoutHints, withoutIds } from "./finish.js";
+import { TEXT_SIZES, withCaptions, withLayoutHints, withoutContents, withoutIds } from "./finish.js";
+import { isSecret, linkOf } from "./links.js";
 import { withMedia } from "./media.js";
 import { withNotes } from "./notes.js";
 
@@ -18,15 +18,11 @@ export type Placement = "page" | "list" | "feed" | "bare";
 
 const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
 
-const linkOf = ({ links }: CatalogEntry, written: string): Link | undefined =>
-  Object.hasOwn(links, written) ? links[written] : undefined;
-
 /** Resolves a URL as the author wrote it to the one that the page or feed needs. */
 export function urlFor(edition: Edition, entry: CatalogEntry, written: string, placement: Placement): string {
   const prefix = placement === "feed" ? edition.origin + edition.base : edition.base;
   const link = linkOf(entry, written);
-  const isSecret = (link?.opensAt ?? 0) > edition.now && !edition.showsHidden;
-  if (link && !isSecret && (edition.isPreview || !isExternal(written))) return prefix + link.href;
+  if (link && !isSecret(edition, link) && (edition.isPreview || !isExternal(written))) return prefix + link.href;
   if (/^\/(?!\/)/.test(written)) return prefix + withoutBase(written, edition.siteBase);
   if (placement === "page" || placement === "bare" || /^[a-z][a-z0-9+.-]*:/i.test(written)) return written;
   const url = URL.parse(written, edition.absolute(entry.url))?.href ?? written;
@@ -97,8 +93,7 @@ export function fillExcerpt(edition: Edition, entry: CatalogEntry): string | nul
   const html = edition.catalog.html(entry.document);
   const end = html.indexOf(marker("more"));
   if (end === -1) return null;
-  const withoutContents = html.slice(0, end).replace(/<nav class="toc".*?<\/nav>\n/, "");
-  return fillBody(edition, entry, "list", closeOpenTags(withoutContents));
+  return fillBody(edition, entry, "list", closeOpenTags(withoutContents(html.slice(0, end))));
 }
 
 /** The cut may fall inside any element, which would otherwise swallow the rest of the page. */

@@ -7,6 +7,7 @@ import { fillMarkers, marker } from "../../content/render/markers.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Edition } from "../edition.js";
 import { isLarge, largeUrl } from "./large-picture.js";
+import { linkOf } from "./links.js";
 
 /** These keys name a picture for link previews, which often has the title printed on it. */
 const PREVIEW_KEYS = ["ogimage", "images"];
@@ -33,7 +34,7 @@ export function readCoverFields({ meta, image }: CatalogEntry) {
 function showsPicture({ links }: CatalogEntry, html: string, { href, picture }: Link): boolean {
   let isShown = false;
   fillMarkers(html, (slot, written) => {
-    const other = slot === "src" && Object.hasOwn(links, written) ? links[written] : undefined;
+    const other = slot === "src" ? linkOf({ links }, written) : undefined;
     isShown ||= other !== undefined && (other.href === href || (!!picture && other.picture?.hash === picture.hash));
     return "";
   });
@@ -42,7 +43,7 @@ function showsPicture({ links }: CatalogEntry, html: string, { href, picture }: 
 
 /** An entry's `image` as its cover, on its own page or in a list. Only a file on this site can be a cover. */
 export function coverOf(edition: Edition, entry: CatalogEntry, place: "single" | "list") {
-  const link = entry.image !== null && Object.hasOwn(entry.links, entry.image) ? entry.links[entry.image] : undefined;
+  const link = entry.image !== null ? linkOf(entry, entry.image) : undefined;
   if (!link || edition.settings.covers === false || !(link.picture || PICTURE_FILE.test(link.href))) return null;
   const { alt, caption, isHidden } = readCoverFields(entry);
   if (isHidden(place)) return null;

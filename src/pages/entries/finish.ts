@@ -58,3 +58,5 @@ function withReadableCells(html: string): string {
 export function withLayoutHints(html: string, placement: "page" | "list"): string {
   return withReadableCells(withSmallerCopies(placement === "page" ? withWidePictures(html) : html));
 }
+
+export const withoutContents = (html: string): string => html.replace(/<nav class="toc".*?<\/nav>\n/, "");

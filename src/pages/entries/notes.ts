@@ -8,17 +8,14 @@ import type { CatalogEntry } from "../../db/catalog.js";
 import { escapeHtml } from "../../support/text.js";
 import { decodePath, encodePath, isExternal, splitSuffix } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
-import { withoutIds } from "./finish.js";
+import { withoutContents, withoutIds } from "./finish.js";
+import { isSecret, linkOf } from "./links.js";
 
 const LINK = new RegExp(`<a href="${SLOT_START}url ([^${SLOT_END}]*)${SLOT_END}"[^<>]*>(.*?)</a>`, "gs");
 
-const linkAt = ({ links }: CatalogEntry, written: string) =>
-  Object.hasOwn(links, written) ? links[written] : undefined;
-const isSecret = ({ now, showsHidden }: Edition, { opensAt = 0 }: Link) => opensAt > now && !showsHidden;
-
 function withPlainLinks(edition: Edition, entry: CatalogEntry, html: string): string {
   return html.replace(LINK, (whole, written: string, text: string) => {
-    const link = linkAt(entry, written);
+    const link = linkOf(entry, written);
     return link?.mayBePlain && (link.href === "" || isSecret(edition, link)) ? text : whole;
   });
 }
@@ -40,7 +37,7 @@ export function withNotes(edition: Edition, entry: CatalogEntry, html: string): 
   const adopt = (note: CatalogEntry, text: string) =>
     fillMarkers(text, (slot, value) => {
       if (slot === "more" || slot === "anchor") return "";
-      const link = slot === "note" ? undefined : linkAt(note, value);
+      const link = slot === "note" ? undefined : linkOf(note, value);
       if (link && !isSecret(edition, link)) {
         links[link.href] = link;
         return marker(slot, link.href);
@@ -59,7 +56,7 @@ export function withNotes(edition: Edition, entry: CatalogEntry, html: string): 
     links[link.href] = link;
     if (!note) return `<p class="attachment">${linkWith(decodePath(posix.basename(path)))}</p>\n`;
 
-    const whole = edition.catalog.html(note.document).replace(/<nav class="toc".*?<\/nav>\n/, "");
+    const whole = withoutContents(edition.catalog.html(note.document));
     const part = suffix ? sectionOf(whole, decodePath(suffix.slice(1))) : whole;
     bytesLeft -= part.length;
     if (bytesLeft < 0) return "";
@@ -70,7 +67,7 @@ export function withNotes(edition: Edition, entry: CatalogEntry, html: string): 
   }
 
   const expand = (note: CatalogEntry, text: string, trail: string[]): string =>
-    text.replace(NOTE_MARKER, (_, written: string) => embed(linkAt(note, written), trail));
+    text.replace(NOTE_MARKER, (_, written: string) => embed(linkOf(note, written), trail));
 
   return { html: expand(entry, withPlainLinks(edition, entry, html), []), entry: { ...entry, links } };
 }

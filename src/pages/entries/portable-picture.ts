@@ -5,6 +5,7 @@ import type { CatalogEntry } from "../../db/catalog.js";
 import { decodePath, splitSuffix } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { urlFor } from "./body.js";
+import { linkOf } from "./links.js";
 
 export interface PortablePicture {
   url: string;
@@ -30,7 +31,7 @@ function typeOf(url: string): string {
  * in another format and cannot be converted, such as another site's SVG.
  */
 export function portablePicture(edition: Edition, entry: CatalogEntry, written: string): PortablePicture | null {
-  const link = Object.hasOwn(entry.links, written) ? entry.links[written] : undefined;
+  const link = linkOf(entry, written);
   const picture = link?.picture;
   const size = picture && { width: picture.width, height: picture.height };
   const url = urlFor(edition, entry, written, "feed");

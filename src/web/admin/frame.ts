@@ -43,7 +43,7 @@ function fitted(notice: Notice): string {
 /** Sends the admin pages' answers, with their navigation and the notice of the last action. */
 export function createFrame({ cache, onAppDb }: FeatureParts) {
   const secrets = onAppDb(createSecrets);
-  const live = () => cache.withLive((edition) => edition);
+  const { live } = cache;
   const href = (page: string) => live().href("/-/admin/") + page;
 
   function takeNotice(request: Request, response: Response): Notice | undefined {

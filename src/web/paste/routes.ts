@@ -51,7 +51,7 @@ export function pasteRoutes(parts: PasteParts): Router {
   const { cache, guards, bin } = parts;
   const router = Router({ caseSensitive: true });
   const upload = pasteUpload(parts);
-  const site = () => cache.withLive((edition) => edition);
+  const site = cache.live;
 
   function readablePasteOf(request: Request<{ name: string }>): Paste {
     const paste = bin.find(request.params.name.normalize());

@@ -84,7 +84,7 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
 
   return async (request, response) => {
     // This is read first, because nothing may fail between storing a paste and sending its URL.
-    const site: Edition = cache.withLive((edition) => edition);
+    const site: Edition = cache.live();
     if (wants(request) === "html") {
       const typed = new Map<string, string>();
       return store(request, typed).then(

@@ -12,7 +12,7 @@ const MAX_SHOWN = { open: 100, finished: 10, pauses: 20, failures: 20, recipient
 
 export const open: SectionModule["open"] = ({ cache, onAppDb, isReplica, sendsMail }) => {
   const owner = onAppDb(createOutboxOwner);
-  const live = () => cache.withLive((edition) => edition);
+  const { live } = cache;
   const actions = outboxActions(owner, live, isReplica);
 
   function warningOf({ settings }: Edition): string | undefined {

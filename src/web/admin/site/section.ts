@@ -20,7 +20,7 @@ export const open: SectionModule["open"] = (parts) => {
     const branch = tree
       ? [{ label: "Live", text: "a folder, which has no commits to roll back to" }]
       : await branchStatus(site, records.head);
-    const { settings, base } = cache.withLive((edition) => edition);
+    const { settings, base } = cache.live();
     const content = contentStatus(index);
     const facts = content.filter(({ label }) => label !== "Preview");
     const paging = pagingOf(query, records.countPublishes());

@@ -30,7 +30,7 @@ const FORMS = ["post", "note", "edit"];
 export const open: SectionModule["open"] = (given) => {
   const { cache, guards, onFailure } = given;
   const editor = editorOf(given);
-  const live = () => cache.withLive((edition) => edition);
+  const { live } = cache;
   const parts: WriteParts = { editor, guards, live, onFailure, secrets: given.onAppDb(createSecrets) };
 
   /** Every page warns of a rollback, before anything is typed. */
