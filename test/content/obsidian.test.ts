@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { openEditions } from "../../src/pages/edition.js";
+import { postMessage } from "../../src/pages/mail/messages.js";
 import { post } from "../helpers/files.js";
 import { read, serveFiles } from "../helpers/in-process.js";
 import { picture } from "../helpers/pictures.js";
@@ -181,6 +183,16 @@ test("an edit shows in every note that embeds it, and nothing private shows anyw
   expect((await shown()).map((text) => [text.includes("Creamy"), text.includes("Open now")]).slice(0, 3)).toEqual(
     Array(3).fill([false, true]),
   );
+});
+
+test("a mail has an embedded note with its picture, and neither it nor the summary has a private one", async () => {
+  const body = "![[Money]] ![[Later]] [[Later]] %%SECRET%%\n\n![[Green tea#How to brew]]";
+  const { publisher } = await serveFiles({ ...FILES, "posts/2020-01-02-a.md": post("tags: []", body) });
+  const edition = openEditions(publisher.index, { url: "https://example.org" }).live();
+  const entry = edition.catalog.entryNear("/2020/01/02/a/");
+  const mail = postMessage(edition, entry, "1".repeat(32));
+  expect(mail.html).toMatch(/Steep.*src="https:\/\/example.org\/files\/cup.png"/s);
+  expect(JSON.stringify([mail, entry.title, entry.description, entry.summary])).not.toMatch(/secret/i);
 });
 
 test("a blog with .obsidian/ reads the syntax, and any other is told of it once for each kind", async () => {

@@ -143,6 +143,28 @@ test("Back does not send old text as new, and each window keeps its own unsaved 
   expect(await page.inputValue("[name=body]")).toContain("From the laptop.");
 });
 
+test("a dropped picture shows its progress, and the Site page names the key that saved it", async () => {
+  const editor = await siteWithEditor(FILES);
+  const page = await signedIn({ ...editor, key: await editor.site.key("tablet", "write,admin") });
+  await follow(page, "New note");
+  await page.locator(".scripted").waitFor();
+  const progressBars = await page.evaluate(
+    (bytes) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([new Uint8Array(bytes)], "dropped.jpg", { type: "image/jpeg" }));
+      document.querySelector("textarea").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+      return document.querySelectorAll("progress").length;
+    },
+    [...(await phonePhoto())],
+  );
+  expect(progressBars).toBe(1);
+  await press(page, "Publish");
+  await told(page, "Published.");
+  expect((await feedItems(editor.server))[0].content_html).toMatch(/<img src="[^"]*\/media\/\d{4}\/dropped-/);
+  await page.goto(`${editor.server.url}/-/admin/site`);
+  expect(await page.innerText("main")).toContain("pushed by tablet");
+});
+
 /** Runs in a page that should get nothing. Returns what each way of reaching the admin pages gave it. */
 async function tryToReachAdmin([site, path]) {
   const list = `${site}/-/admin/write`;
