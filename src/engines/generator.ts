@@ -32,6 +32,8 @@ export interface Given {
   timezone: string | undefined;
   /** Which notes of a vault are public. */
   publish: "marked" | "all" | undefined;
+  /** If false, a rule that version 0.3 added must not move an address or publish a file. */
+  hasRulesOf03: boolean;
 }
 
 /** Runs the tags and shortcodes of one body. */

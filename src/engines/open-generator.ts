@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { hasRulesOf03 } from "../content/rules-version.js";
 import { openBlogFiles } from "./blog-files.js";
 import type { Site } from "./engine.js";
 import type { GeneratorBlog, SiteGenerator } from "./generator.js";
@@ -22,6 +23,7 @@ export async function openGenerator({ generator, file, folder }: FoundGenerator,
     url: (settings.writtenUrl ?? settings.url).replace(/\/+$/, "") || (site.url ?? ""),
     timezone: hasOwnZone ? settings.timezone : undefined,
     publish,
+    hasRulesOf03: hasRulesOf03(site),
   });
   const cacheKey = [generator.name, file, folder, [...hashes], ...(publish ? [publish] : [])];
   return { blog: folder ? inFolder(blog, folder) : blog, cacheKey };
