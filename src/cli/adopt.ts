@@ -3,7 +3,10 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { ADDRESSES_FILE, NO_ADDRESSES, readAddresses, writeAddresses } from "../content/addresses.js";
 import { listRouteAt } from "../content/routes.js";
+import type { CatalogEntry } from "../db/catalog.js";
 import { adoptAddresses } from "../ops/old-site/adopt.js";
+import { formerHeadingIds } from "../ops/old-site/contents/heading-ids.js";
+import { readPairs } from "../ops/old-site/contents/pairs.js";
 import { matchPages } from "../ops/old-site/match.js";
 import { readBlog } from "../ops/read-blog.js";
 import { UserError } from "../support/errors.js";
@@ -25,11 +28,15 @@ async function adopt(given: string, folder: string): Promise<void> {
       `no page of ${given} matches an entry of ${folder}, so nothing was written; are they the same blog?`,
     );
 
+  const formerIds = new Map<CatalogEntry, Record<string, string>>();
+  for (const pair of readPairs(edition, old, matches, folder)) formerIds.set(pair.entry, formerHeadingIds(pair));
+
   const file = join(folder, ADDRESSES_FILE);
   const addresses = adoptAddresses(
     edition,
     old,
     matches,
+    formerIds,
     existsSync(file) ? readAddresses(readFileSync(file)) : NO_ADDRESSES,
   );
   writeFileSync(`${file}.tmp`, writeAddresses(addresses));
@@ -41,7 +48,7 @@ async function adopt(given: string, folder: string): Promise<void> {
   for (const { path, url, draft, isInDoubt } of edition.catalog.all())
     if (!matched.has(path) && (!draft || isInDoubt) && !listRouteAt(url) && !old.has(url))
       print(printable(`not matched   ${path}`));
-  const { lines, summary } = reportDifferences((await read(folder)).edition(false), old);
+  const { lines, summary } = reportDifferences((await read(folder)).edition(false), old, folder);
   for (const line of lines) print(line);
   print(
     `Matched ${plural(matches.size, "entry", "entries")}, and wrote ${file} for the ${Object.keys(addresses.entries).length} that need it. Commit that file.`,
@@ -54,7 +61,7 @@ export function register(program: Command): void {
     .command("adopt")
     .summary("keep the URLs and feed ids of a blog's old site")
     .description(
-      `Matches the old site's pages to the blog's entries, by title, date and text, and writes their addresses and feed ids to ${ADDRESSES_FILE}. It does not edit any post.`,
+      `Matches the old site's pages to the blog's entries, by title, date and text, and writes their addresses, feed ids and heading ids to ${ADDRESSES_FILE}. It does not edit any post.`,
     )
     .argument("<OLD>", "the old site: its built folder, or its URL")
     .argument("[PATH]", "the blog's folder", ".")

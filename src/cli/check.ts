@@ -5,12 +5,11 @@ import { formatOf } from "../content/formats.js";
 import { FatalProblem, formatProblem, isError, type Problem, sortProblems } from "../content/problems.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { holdsSettings, isBlog } from "../ops/blog-folder.js";
-import { readBlog } from "../ops/read-blog.js";
+import { type ReadBlog, readBlog } from "../ops/read-blog.js";
 import { bodyOf } from "../pages/entries/view.js";
 import { linesOf } from "../publish/report-text.js";
 import { UserError } from "../support/errors.js";
 import { compareText, plural } from "../support/text.js";
-import { readOldSite, reportDifferences } from "./old-site.js";
 import { withProgress } from "./progress.js";
 import { print } from "./shared.js";
 
@@ -41,6 +40,11 @@ interface Flags {
   against?: string;
   links?: boolean;
   allowPrivateFetch?: boolean;
+}
+
+async function compareWith(oldSite: string, blog: ReadBlog, folder: string) {
+  const { readOldSite, reportDifferences } = await import("./old-site.js");
+  return reportDifferences(blog.edition(false), await readOldSite(oldSite, blog.edition(true)), folder);
 }
 
 async function check(given: string, { json, html, against, links, allowPrivateFetch = false }: Flags): Promise<void> {
@@ -74,8 +78,7 @@ async function check(given: string, { json, html, against, links, allowPrivateFe
     .filter(({ path }) => isAsked(path))
     .sort((a, b) => compareText(a.path, b.path));
   const errors = problems.filter(isError).length;
-  const compared =
-    against === undefined ? undefined : reportDifferences(blog.edition(false), await readOldSite(against, edition));
+  const compared = against === undefined ? undefined : await compareWith(against, blog, root);
   process.exitCode = errors > 0 || compared?.passes === false ? 1 : 0;
 
   if (json || html) {
@@ -117,7 +120,7 @@ export function register(program: Command): void {
     .argument("[PATH]", "a blog's folder, or one file", ".")
     .option(
       "--against <OLD>",
-      "compare with the old site (a built folder or a URL); exit 1 if a URL or feed id would be lost, or an entry would become public",
+      "compare addresses, feed ids and contents with the old site (a built folder or a URL); exit 1 if a URL or feed id would be lost, or an entry would become public",
     )
     .option("--links", "also check the links from public entries to other sites; a dead link is a warning")
     .option("--allow-private-fetch", "let --links fetch from private and loopback addresses")

@@ -1,10 +1,12 @@
 import { compareWithOldSite } from "../ops/old-site/compare.js";
+import { compareContents } from "../ops/old-site/contents/damage.js";
 import { crawlOldSite } from "../ops/old-site/crawl.js";
 import { type OldSite, readOldFolder } from "../ops/old-site/site.js";
 import type { Edition } from "../pages/edition.js";
 import { UserError } from "../support/errors.js";
 import { plural, printable } from "../support/text.js";
 import { isWebUrl, readablePath } from "../support/urls.js";
+import { reportDamage } from "./damage.js";
 import { progressOf } from "./progress.js";
 import { isFolder } from "./shared.js";
 
@@ -31,7 +33,9 @@ export async function readOldSite(given: string, edition: Edition): Promise<OldS
   return site;
 }
 
-export function reportDifferences(edition: Edition, old: OldSite) {
+/** `folder` is the blog's. */
+export function reportDifferences(edition: Edition, old: OldSite, folder: string) {
+  const contents = reportDamage(compareContents(edition, old, folder, progressOf("Comparing the pages")));
   const { lostAddresses, changedIds, newlyPublic, newFiles, counts } = compareWithOldSite(edition, old);
   const faults = [
     ...old.failures.map((failure) => `unread        ${failure}`),
@@ -39,7 +43,9 @@ export function reportDifferences(edition: Edition, old: OldSite) {
     ...changedIds.map(({ feed, id, now }) => `changed id    ${id} -> ${now}, in ${readablePath(feed)}`),
     ...newlyPublic.map(({ url, path }) => `newly public  ${readablePath(url)}, from ${path}`),
   ];
-  const lines = [...newFiles.map((path) => `new file      ${readablePath(path)}`), ...faults].map(printable);
+  const lines = [...newFiles.map((path) => `new file      ${readablePath(path)}`), ...faults, ...contents.lines].map(
+    printable,
+  );
   const summary = [
     `${plural(counts.kept, "address", "addresses")} kept, ${counts.redirected} redirected, ${lostAddresses.length} lost`,
     `${plural(counts.ids, "feed id")} kept, ${changedIds.length} changed`,
@@ -54,6 +60,7 @@ export function reportDifferences(edition: Edition, old: OldSite) {
     newlyPublic: newlyPublic.map(({ path, url }) => ({ file: path, url })),
     newFiles,
     unread: old.failures,
+    contents: contents.data,
   };
-  return { lines, summary, data, passes: faults.length === 0 };
+  return { lines, summary: `${contents.summary}\n${summary}`, data, passes: faults.length === 0 };
 }

@@ -7,7 +7,7 @@ import { ContentError } from "./problems.js";
 
 export const ADDRESSES_FILE = "inkhook-addresses.toml";
 
-const HEAD = `# The addresses and feed ids that these entries had on the old site. They win over everything else.
+const HEAD = `# The addresses, feed ids and heading ids that these entries had on the old site. They win over everything else.
 # \`inkhook adopt\` wrote this file. You may edit it.
 
 `;
@@ -23,6 +23,7 @@ function isDate(written: string): boolean {
 
 const text = z.string("must be text in quotes").min(1, "must not be empty");
 const texts = z.array(text, 'must be a list, like ["/a/", "/b/"]');
+const headings = z.record(z.string(), z.string("must be text in quotes"), 'must be a table of "old-id" = "new-id"');
 const addressesSchema = z.strictObject(
   {
     feeds: texts.default([]),
@@ -31,8 +32,8 @@ const addressesSchema = z.strictObject(
       .record(
         z.string(),
         z.strictObject(
-          { url: text.optional(), id: text.optional(), aliases: texts.optional() },
-          "takes url, id and aliases",
+          { url: text.optional(), id: text.optional(), aliases: texts.optional(), headings: headings.optional() },
+          "takes url, id, aliases and headings",
         ),
         'must be tables such as [entries."posts/a.md"]',
       )

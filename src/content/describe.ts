@@ -1,3 +1,4 @@
+import { missingAnchor } from "./anchors.js";
 import { checkAnnounce } from "./announce.js";
 import type { DocumentInfo, Reference } from "./document.js";
 import type { Entry } from "./entry.js";
@@ -88,7 +89,9 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, se
     return { ...nothing, findings: [warning(1, `this template is left out, because Inkhook generates ${url} itself`)] };
   if (findings.some(isError)) return nothing;
   const references = [...info.references, ...frontMatterReferences(entry, fields)];
-  return { entry, references, urlLine: urlLineOf(fields), findings, engineId, bundle };
+  const former = Object.keys(entry.formerIds ?? {});
+  const remaining = findings.filter(({ missingId }) => !missingId || missingAnchor(`#${missingId}`, former));
+  return { entry, references, urlLine: urlLineOf(fields), findings: remaining, engineId, bundle };
 }
 
 /** `image: false` turns off a picture that a later key names. */

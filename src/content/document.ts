@@ -216,7 +216,7 @@ function parseDocument(input: RenderInput): Document {
   const lineOf = createUrlLocator(split.body, local.length + collector.fragments.size);
   for (const url of [...collector.fragments].slice(0, 1000)) {
     const message = missingAnchor(url, anchors);
-    if (message) collector.findings.push(warning(lineOf(url) + 1, message));
+    if (message) collector.findings.push({ ...warning(lineOf(url) + 1, message), missingId: url.slice(1) });
   }
   for (const url of [...collector.onOwnDisk].slice(0, 100))
     collector.findings.push(warning(lineOf(nameOnDisk(url)) + 1, ownDiskAdvice(url)));

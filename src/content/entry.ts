@@ -109,6 +109,8 @@ export interface Entry {
   /** Its feed id, unless that is derived from its identity. */
   guid: string | null;
   aliases: string[];
+  /** The ids that its headings had on the old site, each with the id that it has now. "" means the top of the page. */
+  formerIds?: Record<string, string>;
   /** The show's folder, for a show and its episodes. A translation's begins with its language and a slash. */
   showName: string | null;
   show: Show | null;

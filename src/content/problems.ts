@@ -12,6 +12,8 @@ export interface Finding {
   uses?: number;
   /** It no longer applies once `inkhook adopt` has found the entry on the old site. */
   endsWithAdoption?: true;
+  /** It is about a link to this id in the same body, which the entry may have adopted from its old site. */
+  missingId?: string;
   /** An error that earlier versions did not report. It is only a warning for a file that is already live as it is. */
   sparesPublished?: true;
 }

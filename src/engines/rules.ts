@@ -26,6 +26,8 @@ import { startTagRun } from "./tags/run.js";
 /** An engine's blog, with what applies to every engine: adopted addresses, shortcodes, and the site's formats. */
 export interface Rules extends Omit<Blog, "openTags"> {
   templates: Record<string, string>;
+  /** The ids that an entry's headings had on the old site. */
+  formerIdsOf(path: string): string[];
   /** Unset if a body's tags do not depend on the site. */
   openTags?(): Promise<(body: string, page: Page) => Expanded>;
 }
@@ -55,6 +57,8 @@ export async function findRules(
   const layouts = openLayouts(templates, settings, !rich);
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
   const hasShortcodes = Object.keys(shortcodes).length > 0;
+
+  const adoptedOf = (path: string) => (Object.hasOwn(addresses.entries, path) ? addresses.entries[path] : undefined);
 
   function roleOf(path: string): Role {
     const role = path === ADDRESSES_FILE ? IGNORED : blog.roleOf(path);
@@ -87,6 +91,7 @@ export async function findRules(
       site.snapshot.files.get(ADDRESSES_FILE)?.hash,
     ],
     roleOf,
+    formerIdsOf: (path) => Object.keys(adoptedOf(path)?.headings ?? {}),
     dialectOf: (place) => {
       const dialect = blog.dialectOf(place);
       return {
@@ -98,13 +103,17 @@ export async function findRules(
       };
     },
     read(page, findings) {
-      const known = Object.hasOwn(addresses.entries, page.path) ? addresses.entries[page.path] : undefined;
+      const known = adoptedOf(page.path);
       const found: Finding[] = [];
       const reading = blog.read(page, found);
       findings.push(...found.filter(({ endsWithAdoption }) => !(known && endsWithAdoption)));
       if (!reading) return null;
       const layout = layouts.layoutOf(page, reading, findings);
-      return { ...(known ? adopted(reading, known) : reading), ...(layout && { layout }) };
+      return {
+        ...(known ? adopted(reading, known) : reading),
+        ...(known?.headings && { formerIds: known.headings }),
+        ...(layout && { layout }),
+      };
     },
     openTags: blog.openTags || hasShortcodes ? openTags : undefined,
   };

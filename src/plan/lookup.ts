@@ -173,7 +173,7 @@ export function createLookups({ snapshot, layout, changedPaths, affectedPaths, r
             return holder ? entries("id", holder)[0] : found;
           },
           heldAt: ({ url, identity }) => records.heldAt(url, identity),
-          anchorsOf: ({ path }) => ask("file", path) && infoAt(path)?.anchors,
+          anchorsOf: ({ path }) => ask("file", path) && infoAt(path)?.anchors?.concat(layout.rules.formerIdsOf(path)),
           infoOf: ({ path }) => ask("file", path) && infoAt(path),
           pathsNamed: (name) => ask("named", fileNameOf(name)) && (pathsByName().get(fileNameOf(name)) ?? []),
           assetAtPath: (path) => ask("file", path) && (layout.assets.get(path) ?? plainHtmlAt(path)),

@@ -7,8 +7,9 @@ import type { Edition } from "../../pages/edition.js";
 import { feedIdOf } from "../../pages/entries/addresses.js";
 import { tagsOf } from "../../pages/lists/term-counts.js";
 import { homeOf, homesOf } from "../../pages/translations.js";
-import { encodePath, splitSuffix } from "../../support/urls.js";
+import { encodePath } from "../../support/urls.js";
 import { destinationOf } from "./compare.js";
+import { publicPathsOf } from "./extensions.js";
 import type { OldItem } from "./parse.js";
 import type { OldSite } from "./site.js";
 
@@ -42,11 +43,12 @@ function idStart(items: OldItem[], old: OldSite): string | undefined {
   return starts.size === 1 ? [...starts][0] : undefined;
 }
 
-/** Adds to `known` what the matched entries need to keep their old URLs and ids. */
+/** Adds to `known` what the matched entries need to keep their old URLs, feed ids and heading ids. */
 export function adoptAddresses(
   edition: Edition,
   old: OldSite,
   matches: Map<CatalogEntry, string>,
+  formerIds: Map<CatalogEntry, Record<string, string>>,
   known: Addresses,
 ): Addresses {
   const matched = new Set(matches.values());
@@ -69,6 +71,7 @@ export function adoptAddresses(
       redirectsTo.set(target, [...(redirectsTo.get(target) ?? []), path]);
   }
 
+  const publicPath = publicPathsOf(old);
   const entries = { ...known.entries };
   let lacksIds = false;
   for (const [entry, path] of [...matches].sort(([a], [b]) => (a.path < b.path ? -1 : 1))) {
@@ -76,14 +79,14 @@ export function adoptAddresses(
     const id = item?.id ?? (start !== undefined && entry.kind === "post" ? start + encodePath(path) : undefined);
     const ourId = feedIdOf(edition, entry, destinationOf(edition, feed));
     lacksIds ||= entry.kind === "post" && id === undefined && ourId.startsWith("urn:uuid:");
-    // A file `a.html` may have been linked to as `a`, which is then the address to keep.
-    const linked = splitSuffix(item?.link ?? old.pages.get(path)?.canonical ?? ".html")[0];
-    const url = path.endsWith(".html") && !/(?:\.html|\/)$/.test(linked) ? path.slice(0, -".html".length) : path;
+    const url = publicPath(path, item?.link);
+    const headings = { ...formerIds.get(entry), ...entries[entry.path]?.headings };
     const aliases = (redirectsTo.get(path) ?? []).filter((from) => destinationOf(edition, from) !== entry.url);
     const kept = {
       ...((entry.isInDoubt || ![entry.url, `${entry.url}.html`].includes(path)) && { url: url.replaceAll("%", "%25") }),
       ...(id !== undefined && id !== ourId && { id }),
       ...(aliases.length > 0 && { aliases }),
+      ...(Object.keys(headings).length > 0 && { headings }),
     };
     if (Object.keys(kept).length > 0) entries[entry.path] = { ...entries[entry.path], ...kept };
   }

@@ -1,5 +1,4 @@
 import { cleanPath } from "../../content/permalink.js";
-import { xmlText } from "../../engines/listings.js";
 import type { Progress } from "../../plan/render-files.js";
 import { getWithRetries } from "../../remote/get.js";
 import { messageOf, UserError } from "../../support/errors.js";
@@ -70,12 +69,11 @@ export async function crawlOldSite(
     }
     if (status !== 200) return;
     const text = /sitemap|robots/.test(path) ? (body?.toString() ?? "") : "";
-    const listed = [...text.matchAll(/<loc>(.*?)<\/loc>|^sitemap:\s*(\S+)/gims)].map(
-      ([, inXml, inRobots]) => inRobots ?? xmlText(inXml ?? ""),
-    );
-    const named = text.includes("<loc>") ? URL.parse(listed[0] ?? "") : null;
+    const sitemaps = [...text.matchAll(/^sitemap:\s*(\S+)/gim)].map(([, sitemap = ""]) => sitemap);
+    const links = site.add(path, body, type.includes("html"));
+    const named = text.includes("<loc>") ? URL.parse(links[0] ?? "") : null;
     if (named && !bases.has(named.host)) bases.set(named.host, base);
-    follow([...listed, ...site.add(path, body, type.includes("html"))], path);
+    follow([...sitemaps, ...links], path);
   }
 
   await visit("/");

@@ -5,6 +5,7 @@ import type { Edition } from "../../pages/edition.js";
 import type { Progress } from "../../plan/render-files.js";
 import type { OldPage } from "./parse.js";
 import type { OldSite } from "./site.js";
+import { keyOf, phrasesOf, wordsOf } from "./words.js";
 
 const PHRASE_WORDS = 4;
 const PHRASES = 40;
@@ -21,19 +22,14 @@ interface Candidate {
   isAlone: boolean;
   isSameDay: boolean;
   isSameAddress: boolean;
+  /** The last part of the page's address is the entry's file name or slug. */
+  isSameName: boolean;
+  isSameTitle: boolean;
 }
 
-/** In scripts without spaces between words, each character is treated as a word. */
-const wordsOf = (text: string): string[] =>
-  text
-    .normalize("NFKC")
-    .toLowerCase()
-    .match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]|[\p{L}\p{N}\p{M}]+/gu) ?? [];
-const keyOf = (text: string) => wordsOf(text).join(" ");
-
-function* phrasesOf(words: string[], step = 1): Generator<string> {
-  for (let at = 0; at + PHRASE_WORDS <= words.length; at += step) yield words.slice(at, at + PHRASE_WORDS).join(" ");
-}
+/** The last part of a path, without a date, an extension, or the name that any folder's own page has. */
+const nameOf = (path: string) =>
+  keyOf(/[^/]*$/.exec(path.replace(/(?:\/_?index)?\.\w+$|\/$/, ""))?.[0].replace(/^\d{4}-\d\d?-\d\d?[-_]/, "") ?? "");
 
 /** A page's `<title>` often has the site's name before or after its own. */
 function titleKeys({ titles }: OldPage): Set<string> {
@@ -42,7 +38,7 @@ function titleKeys({ titles }: OldPage): Set<string> {
       title.slice(0, cut.index),
       title.slice(cut.index),
     ]);
-  return new Set(titles.flatMap((title) => [title, ...cuts(title)]).map(keyOf));
+  return new Set(titles.flatMap((title) => [title, ...cuts(title)]).map((title) => keyOf(title) || title.trim()));
 }
 
 /** Returns the best candidate, or undefined if there is a tie. */
@@ -52,40 +48,79 @@ function surest(candidates: Candidate[]): Candidate | undefined {
   const max = Math.max(...likely.map(({ text }) => text));
   const tests = [
     ({ text }: Candidate) => text > max - CLEAR_LEAD,
+    ({ isSameTitle }: Candidate) => isSameTitle,
     ({ isInFeed }: Candidate) => isInFeed,
     ({ isSameDay }: Candidate) => isSameDay,
     ({ isSameAddress }: Candidate) => isSameAddress,
+    ({ isSameName }: Candidate) => isSameName,
   ];
   const [only, other] = tests.reduce((left, test) => (left.some(test) ? left.filter(test) : left), likely);
   return other ? undefined : only;
+}
+
+/** A match can make an entry public, so a name or a title alone is never enough for an entry that has text. */
+function isPlausible(
+  { entry, text, isSameDay, isSameAddress, isSameName, isSameTitle }: Candidate,
+  phrases: number,
+): boolean {
+  if (text >= 0.5 || (isSameDay && text >= 0.2) || (isSameTitle && isSameAddress)) return true;
+  const signs = [isSameTitle, isSameName, isSameDay].filter(Boolean).length;
+  return signs === 3 || (signs === 2 && text >= 0.2) || (phrases < 3 && (signs === 2 || (isSameTitle && !entry.date)));
+}
+
+/** A settled match takes its entry and its page out of the other candidates, which may then be settled too. */
+function settle(candidates: Candidate[]) {
+  const matches = new Map<CatalogEntry, string>();
+  const taken = new Set<string>();
+  for (;;) {
+    const ofEntry = new Map<CatalogEntry, Candidate[]>();
+    const ofPage = new Map<string, Candidate[]>();
+    for (const candidate of candidates.filter(({ entry, path }) => !matches.has(entry) && !taken.has(path))) {
+      add(ofEntry, candidate.entry, candidate);
+      add(ofPage, candidate.path, candidate);
+    }
+    const sure = [...ofEntry.values()].flatMap((own) => {
+      const best = surest(own);
+      const isMutual = best && surest(ofPage.get(best.path) ?? []) === best;
+      // A list that shows the entry is no substitute for a page that another entry has taken.
+      return isMutual && (taken.size === 0 || (best.isAlone && best.isSameTitle)) ? best : [];
+    });
+    if (sure.length === 0) {
+      const doubtful = new Map<CatalogEntry, string[]>();
+      for (const { entry, path } of candidates) if (!matches.has(entry)) add(doubtful, entry, path);
+      return { matches, doubtful };
+    }
+    for (const { entry, path } of sure) matches.set(entry, taken.add(path) && path);
+  }
 }
 
 function add<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
   groups.get(key)?.push(item) ?? groups.set(key, [item]);
 }
 
-/** Matches entries to old pages by title, text and date. `doubtful` has the candidates of ambiguous entries. */
+/** Matches entries to old pages by title, text, date and name. `doubtful` has the candidates of ambiguous entries. */
 export function matchPages({ catalog }: Edition, old: OldSite, progress: Progress) {
   const byPhrase = new Map<string, CatalogEntry[]>();
   const byTitle = new Map<string, CatalogEntry[]>();
+  const byName = new Map<string, CatalogEntry[]>();
   const phraseCounts = new Map<CatalogEntry, number>();
   for (const entry of catalog.all().filter(({ url }) => !listRouteAt(url))) {
     const words = wordsOf(catalog.text(entry.document));
-    const phrases = new Set(phrasesOf(words, Math.ceil(words.length / PHRASES)));
+    const phrases = new Set(phrasesOf(words, PHRASE_WORDS, Math.ceil(words.length / PHRASES)));
     phraseCounts.set(entry, phrases.size);
     for (const phrase of phrases) add(byPhrase, phrase, entry);
-    if (entry.title) add(byTitle, keyOf(entry.title), entry);
+    if (entry.title) add(byTitle, keyOf(entry.title) || entry.title, entry);
+    for (const name of new Set([entry.path, entry.url].map(nameOf))) if (name) add(byName, name, entry);
   }
   const inFeeds = new Map([...old.feeds.values()].flat().map(({ link, time }) => [old.find(link), time]));
-  const ofEntry = new Map<CatalogEntry, Candidate[]>();
-  const ofPage = new Map<string, Candidate[]>();
+  const candidates: Candidate[] = [];
 
   for (const [at, [path, page]] of [...old.pages].entries()) {
     progress(at + 1, old.pages.size);
     const isCopy = page.canonical !== undefined && ![undefined, path, "/"].includes(old.find(page.canonical));
     if (page.redirect || isCopy || listRouteAt(path)) continue;
     const hits = new Map<CatalogEntry, number>();
-    for (const phrase of new Set(phrasesOf(wordsOf(page.text))))
+    for (const phrase of new Set(phrasesOf(wordsOf(page.text), PHRASE_WORDS)))
       for (const entry of byPhrase.get(phrase) ?? []) hits.set(entry, (hits.get(entry) ?? 0) + 1);
     const shareOf = (entry: CatalogEntry) => (hits.get(entry) ?? 0) / (phraseCounts.get(entry) || 1);
     const titled = new Set([...titleKeys(page)].flatMap((key) => byTitle.get(key) ?? []));
@@ -98,45 +133,31 @@ export function matchPages({ catalog }: Edition, old: OldSite, progress: Progres
       );
     const days = [...page.days.slice(0, 2), dateInPath(path)];
 
-    for (const entry of new Set([
-      ...titled,
-      ...(held.length === 1 && (inFeeds.has(path) || !held[0]?.title) ? held : []),
-    ])) {
-      const text = shareOf(entry);
+    const named = new Set(byName.get(nameOf(path)));
+    const only = held.length === 1 && (inFeeds.has(path) || !held[0]?.title) ? held : [];
+
+    for (const entry of new Set([...titled, ...named, ...only])) {
       const isSameDay =
         days.includes(entry.date?.iso.slice(0, 10) ?? "") ||
         Math.abs((inFeeds.get(path) ?? Number.NaN) - (entry.date?.time ?? 0)) < 86_400_000;
-      const isSameAddress = looseKey(path) === looseKey(entry.url);
-      const isShort = (phraseCounts.get(entry) ?? 0) < 3;
-      if (
-        (isList && !isSameAddress) ||
-        !(text >= 0.5 || (isSameDay && text >= 0.2) || isSameAddress || (isShort && (isSameDay || !entry.date)))
-      )
-        continue;
       const candidate = {
         entry,
         path,
-        text,
+        text: shareOf(entry),
         isInFeed: inFeeds.has(path),
         isAlone: inFeeds.has(path) || held.every((other) => other === entry),
         isSameDay,
-        isSameAddress,
+        isSameAddress: looseKey(path) === looseKey(entry.url),
+        isSameName: named.has(entry),
+        isSameTitle: titled.has(entry),
       };
-      add(ofEntry, entry, candidate);
-      add(ofPage, path, candidate);
+      if (
+        (isList && !(candidate.isSameAddress && candidate.isSameTitle)) ||
+        !isPlausible(candidate, phraseCounts.get(entry) ?? 0)
+      )
+        continue;
+      candidates.push(candidate);
     }
   }
-
-  const matches = new Map<CatalogEntry, string>();
-  const doubtful = new Map<CatalogEntry, string[]>();
-  for (const [entry, candidates] of ofEntry) {
-    const best = surest(candidates);
-    if (best && surest(ofPage.get(best.path) ?? []) === best) matches.set(entry, best.path);
-    else
-      doubtful.set(
-        entry,
-        candidates.map(({ path }) => path),
-      );
-  }
-  return { matches, doubtful };
+  return settle(candidates);
 }

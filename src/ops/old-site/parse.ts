@@ -1,4 +1,4 @@
-import { Parser } from "htmlparser2";
+import { DomUtils, Parser, parseDocument } from "htmlparser2";
 import { dateInPath } from "../../content/dates.js";
 import { lazyPackage } from "../../support/lazy.js";
 import { collapseSpaces } from "../../support/text.js";
@@ -46,6 +46,7 @@ export function parsePage(html: string): OldPage {
       if (attributes["http-equiv"]?.toLowerCase() === "refresh")
         page.redirect = /url\s*=\s*["']?([^"']+)/i.exec(content)?.[1]?.trim();
       if (rel === "canonical") page.canonical = href;
+      if (name === "og:url") page.links.push(content);
       if (href ?? src) page.links.push(href ?? src ?? "");
     },
     ontext: (part) => isScript || text.push(part),
@@ -53,7 +54,6 @@ export function parsePage(html: string): OldPage {
       isScript = false;
       if (titleStart !== -1 && /^(?:title|h[12])$/.test(tag)) {
         // A heading may end with an anchor link that has its own text.
-
         const beforeLink = text.slice(titleStart, Math.max(titleStart, lastLink));
         page.titles.push(
           ...[text.slice(titleStart), beforeLink].map((words) => collapseSpaces(words.join(""))).filter(Boolean),
@@ -93,3 +93,9 @@ export function parseFeed(text: string): OldItem[] | undefined {
     return undefined;
   }
 }
+
+/** The URLs that a sitemap lists. */
+export const locationsIn = (sitemap: string): string[] =>
+  DomUtils.getElementsByTagName("loc", parseDocument(sitemap, { xmlMode: true })).map((element) =>
+    DomUtils.textContent(element).trim(),
+  );

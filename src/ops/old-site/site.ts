@@ -1,13 +1,14 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { decodeText } from "../../content/decode.js";
 import { isHidden } from "../../content/layout.js";
 import { cleanPath, sitePath } from "../../content/permalink.js";
 import { looseKey } from "../../content/routes.js";
 import type { Progress } from "../../plan/render-files.js";
 import { MB } from "../../support/sizes.js";
-import { decodePath } from "../../support/urls.js";
-import { looksLikeFeed, type OldItem, type OldPage, parseFeed, parsePage } from "./parse.js";
+import { decodePath, encodePath } from "../../support/urls.js";
+import { locationsIn, looksLikeFeed, type OldItem, type OldPage, parseFeed, parsePage } from "./parse.js";
 
 export const MAX_BYTES = 100 * MB;
 
@@ -16,6 +17,9 @@ export function createOldSite() {
   const feeds = new Map<string, OldItem[]>();
   const files = new Set<string>();
   const byLooseKey = new Map<string, string>();
+  const compressed = new Map<string, Buffer>();
+  /** How often each path is linked to, as the links spell it. */
+  const linked = new Map<string, number>();
 
   /** Also accepts a path that starts with the site's sub-path, which a built folder does not reveal. */
   function find(url: string): string | undefined {
@@ -41,10 +45,15 @@ export function createOldSite() {
     pages,
     feeds,
     files,
+    linked,
     failures: [] as string[],
     find,
     addPage,
     has: (path: string) => byLooseKey.has(looseKey(path)),
+    htmlOf(path: string): string {
+      const bytes = compressed.get(path);
+      return bytes ? inflateRawSync(bytes).toString() : "";
+    },
 
     /** Returns the links in the page or feed. */
     add(path: string, bytes: Buffer | undefined, isHtml: boolean): string[] {
@@ -59,7 +68,19 @@ export function createOldSite() {
       if (items) feeds.set(path, items);
       else if (page) addPage(path, { ...page, links: [] });
       else files.add(path);
-      return items?.map(({ link }) => link) ?? (page ? [...page.links, ...(page.redirect ? [page.redirect] : [])] : []);
+      if (page) compressed.set(path, Buffer.from(deflateRawSync(text, { level: 1 })));
+      const links =
+        items?.map(({ link }) => link) ??
+        (page
+          ? [...page.links, ...(page.redirect ? [page.redirect] : [])]
+          : /sitemap/.test(path)
+            ? locationsIn(text)
+            : []);
+      for (const link of new Set(links.filter((one) => !one.startsWith("#")))) {
+        const target = URL.parse(link, `http://old${encodePath(path)}`)?.pathname ?? "";
+        linked.set(target, (linked.get(target) ?? 0) + 1);
+      }
+      return links;
     },
   };
 }

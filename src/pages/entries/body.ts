@@ -9,6 +9,7 @@ import { fillDiagram } from "../diagrams/markup.js";
 import type { Edition } from "../edition.js";
 import { wordsOf } from "../theme/words.js";
 import { TEXT_SIZES, withCaptions, withLayoutHints, withoutContents, withoutIds } from "./finish.js";
+import { withFormerIds } from "./former-ids.js";
 import { isSecret, linkOf } from "./links.js";
 import { withMedia } from "./media.js";
 import { withNotes } from "./notes.js";
@@ -84,7 +85,8 @@ export function fillBody(
     return srcset ? `${size} srcset="${srcset}" sizes="${TEXT_SIZES}"` : size;
   });
   if (placement === "bare") return filled;
-  const captioned = withCaptions(placement === "list" ? withoutIds(filled) : filled);
+  const targeted = placement === "page" && own.formerIds ? withFormerIds(filled, own.formerIds) : filled;
+  const captioned = withCaptions(placement === "list" ? withoutIds(targeted) : targeted);
   return placement === "feed" ? captioned : withLayoutHints(captioned, placement);
 }
 
