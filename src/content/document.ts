@@ -276,7 +276,7 @@ function renderBody(
   { bodyLine }: Split,
 ): string {
   try {
-    if (format === "markdown") return renderMarkdown(source, collector, options);
+    if (format === "markdown" || format === "mdx") return renderMarkdown(source, collector, options);
     if (typeof converted === "object") throw new ContentError(converted.message, converted.line);
     const { toHtml = String, toHtmlAsync } = FORMATS[format];
     if (toHtmlAsync && converted === undefined) throw new Error("its format did not finish");

@@ -49,6 +49,7 @@ const DESCRIPTORS = {
     codeBlock: (code, language) => `<notextile>${htmlCode(code, language)}</notextile>`,
   },
   html: { extensions: [".html", ".htm"], since: 1, codeBlock: htmlCode },
+  mdx: { extensions: [".mdx"], since: 3, codeBlock: fencedCode },
 } satisfies Record<string, FormatDescriptor>;
 
 export type Format = keyof typeof DESCRIPTORS;
