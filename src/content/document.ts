@@ -5,6 +5,9 @@ import { shorten } from "../support/text.js";
 import { isExternal } from "../support/urls.js";
 import { anchorsIn, missingAnchor } from "./anchors.js";
 import { findConflict } from "./conflicts.js";
+import type { Conversion } from "./conversion.js";
+import { unwrapMarked } from "./render/unwrapped.js";
+import { withFormulas } from "./rst/formulas.js";
 import { decodeText } from "./decode.js";
 import { asBoolean, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
 import { FORMATS, type Format } from "./formats.js";
@@ -72,6 +75,8 @@ export interface DocumentInfo {
   isInDoubt?: true;
   /** A faster machine might have finished, so the file is tried again later. */
   timedOut?: true;
+  /** The program that reads its format is missing, so the file is tried again with each plan. See `Conversion`. */
+  waitsFor?: string;
 }
 
 export interface Document {
@@ -104,6 +109,8 @@ export interface Expanded extends Pick<DocumentInfo, "listsPosts" | "isInDoubt">
   findings: Finding[];
   /** Some tags stay as text. */
   hasTemplateTags?: boolean;
+  /** For each line of `body`, the line that it was made from. Unset if they are much the same. */
+  sourceLines?: number[];
 }
 
 export interface RenderInput {
@@ -121,7 +128,7 @@ export interface RenderInput {
 }
 
 /** The HTML of a body, or the reason why its format rejected it. */
-type Converted = string | Pick<Finding, "line" | "message">;
+type Converted = Conversion | Pick<Finding, "line" | "message">;
 
 /** Runs a format's asynchronous step, if it has one. `readDocuments` takes the result, on any thread. */
 export async function convertBody(input: RenderInput): Promise<Converted | undefined> {
@@ -138,7 +145,8 @@ export async function convertBody(input: RenderInput): Promise<Converted | undef
   };
   const [body] = mapWithDeadline([input], RENDER_DEADLINE_MS, tryToPrepare, () => undefined);
   try {
-    return body === undefined ? undefined : await toHtmlAsync(restoreFragments(body));
+    const result = body === undefined ? undefined : await toHtmlAsync(body, input.dialect);
+    return typeof result === "string" ? { html: result, findings: [] } : result;
   } catch (thrown) {
     if (thrown instanceof ContentError) return { line: thrown.line, message: thrown.message };
     throw thrown;
@@ -173,7 +181,7 @@ function readDocument(source: RenderInput): Document {
 function prepareBody({ bytes, format, dialect, expand, isPage }: RenderInput) {
   const { text, findings } = decodeText(bytes, dialect);
   const isBareHtml = format === "html" && /^\s*</.test(text);
-  const split = isBareHtml ? { fields: null, body: text, bodyLine: 1 } : splitOrBlameConflict(text);
+  const split = isBareHtml ? { fields: null, body: text, bodyLine: 1 } : splitOrBlameConflict(text, format);
   if (dialect.obsidian && split.fields) split.fields = plainProperties(split.fields);
   const isEntry = format !== "html" || split.fields !== null || Boolean(isPage);
   const fields = createFieldReader(split.fields ?? []);
@@ -183,7 +191,7 @@ function prepareBody({ bytes, format, dialect, expand, isPage }: RenderInput) {
     format === "markdown" && dialect.obsidian ? withoutObsidianComments(split.body, ofObsidian) : split.body;
   if (format === "markdown" && !dialect.obsidian) ofObsidian.push(...noticeObsidian(shown));
   findings.push(...ofObsidian.map((finding) => ({ ...finding, line: finding.line + split.bodyLine - 1 })));
-  const written = dialect.kramdown ? withTocMark(withoutKramdownComments(shown)) : shown;
+  const written = dialect.kramdown && FORMATS[format].since < 3 ? withTocMark(withoutKramdownComments(shown)) : shown;
   const expanded: Expanded = (isEntry && expand?.(written, split.fields ?? [], title)) || {
     body: written,
     findings: [],
@@ -194,16 +202,17 @@ function prepareBody({ bytes, format, dialect, expand, isPage }: RenderInput) {
 }
 
 function parseDocument(input: RenderInput): Document {
-  const { format, dialect } = input;
+  const { format, dialect, converted } = input;
   const { isEntry, text, findings, split, fields, title, expanded } = prepareBody(input);
   if (!isEntry) return unreadable();
-  const { body, findings: ofTags, hasTemplateTags = false, ...marks } = expanded;
+  const { body, findings: ofTags, hasTemplateTags = false, sourceLines, ...marks } = expanded;
   const collector = createCollector(dialect.headingIds);
   collector.outcomeOf = input.outcomeOf;
-  collector.findings.push(...ofTags);
   const math = asBoolean(fields.first("math")?.value);
   const bracketMath = math ?? Boolean(asBoolean(fields.first("mathjax", "katex", "usemath")?.value));
   let html = renderBody(body, input, collector, { ...dialect, title, math: math ?? true, bracketMath }, split);
+  for (const finding of collector.findings) finding.line = sourceLines?.[finding.line - 1] ?? finding.line;
+  collector.findings.unshift(...ofTags);
   if (asBoolean(fields.first("toc", "showtoc")?.value) && !html.includes(TOC_PLACE)) html = TOC_PLACE + html;
   if (html.includes(TOC_PLACE))
     html = html.replace(TOC_PLACE, () => collector.tableOfContents()).replaceAll(TOC_PLACE, "");
@@ -234,6 +243,7 @@ function parseDocument(input: RenderInput): Document {
     words: countWords(plain),
     hasTemplateTags,
     ...marks,
+    ...(converted && "waitsFor" in converted && { waitsFor: converted.waitsFor }),
     references: local.map(([url, use]) => ({ url, use, line: split.bodyLine + lineOf(url) })),
     findings: [
       ...findings,
@@ -246,9 +256,9 @@ function parseDocument(input: RenderInput): Document {
 }
 
 /** A conflict in the front matter would otherwise be reported as a syntax error. */
-function splitOrBlameConflict(text: string): Split {
+function splitOrBlameConflict(text: string, format: Format): Split {
   try {
-    return splitFrontMatter(text);
+    return (FORMATS[format].split ?? splitFrontMatter)(text);
   } catch (thrown) {
     const conflict = thrown instanceof ContentError && findConflict(text.split("\n", thrown.line + 20).join("\n"), "");
     throw conflict ? new ContentError(conflict.message, conflict.line) : thrown;
@@ -276,11 +286,15 @@ function renderBody(
   { bodyLine }: Split,
 ): string {
   try {
-    if (format === "markdown" || format === "mdx") return renderMarkdown(source, collector, options);
-    if (typeof converted === "object") throw new ContentError(converted.message, converted.line);
-    const { toHtml = String, toHtmlAsync } = FORMATS[format];
+    const { isMarkdown, toHtml = String, toHtmlAsync } = FORMATS[format];
+    if (isMarkdown) return unwrapMarked(renderMarkdown(source, collector, options));
+    if (converted && "message" in converted) throw new ContentError(converted.message, converted.line);
     if (toHtmlAsync && converted === undefined) throw new Error("its format did not finish");
-    return processHtml(converted ?? toHtml(restoreFragments(source)), collector, options);
+    collector.findings.push(...(converted?.findings ?? []));
+    const html = converted
+      ? withFormulas(restoreFragments(converted.html), source, collector)
+      : toHtml(restoreFragments(source));
+    return processHtml(html, collector, options);
   } catch (thrown) {
     throw thrown instanceof ContentError ? new ContentError(thrown.message, thrown.line + bodyLine - 1) : thrown;
   }

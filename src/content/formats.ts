@@ -1,16 +1,27 @@
 import { posix } from "node:path";
 import { lazyPackage } from "../support/lazy.js";
 import { escapeHtml } from "../support/text.js";
+import { splitRst } from "./front-matter/rst.js";
+import type { Split } from "./front-matter/split.js";
+import type { Conversion } from "./conversion.js";
+import type { Dialect } from "./render/dialect.js";
+import { fragment } from "./render/fragments.js";
 
 /** A language that entries can be written in. Markdown has its own renderer; every other format becomes HTML first. */
 export interface FormatDescriptor {
   extensions: string[];
   /** The RULES_VERSION that introduced it. */
   since: number;
+  /** The Markdown renderer reads its body. */
+  isMarkdown?: true;
+  /** Its bodies are read only through `Rules.openTags`, because they can import other files. */
+  hasImports?: true;
+  /** For a format with front matter of its own. */
+  split?(text: string): Split;
   /** Runs under the rendering deadline, on any thread. */
   toHtml?(body: string): string;
   /** Replaces `toHtml` for a format that has to wait, as for another process. It enforces its own time limit. */
-  toHtmlAsync?(body: string): Promise<string>;
+  toHtmlAsync?(body: string, dialect: Dialect): Promise<Conversion | string>;
   /** Writes a code block for a tag such as `highlight`. `lineStart` is the text before the tag on its line. */
   codeBlock(code: string, language: string, lineStart: string, firstNumber?: number, marked?: string): string;
 }
@@ -41,7 +52,7 @@ function withUniqueFootnoteIds(html: string): string {
 }
 
 const DESCRIPTORS = {
-  markdown: { extensions: [".md", ".markdown", ".mdown", ".mkd"], since: 1, codeBlock: fencedCode },
+  markdown: { extensions: [".md", ".markdown", ".mdown", ".mkd"], since: 1, isMarkdown: true, codeBlock: fencedCode },
   textile: {
     extensions: [".textile"],
     since: 1,
@@ -49,7 +60,14 @@ const DESCRIPTORS = {
     codeBlock: (code, language) => `<notextile>${htmlCode(code, language)}</notextile>`,
   },
   html: { extensions: [".html", ".htm"], since: 1, codeBlock: htmlCode },
-  mdx: { extensions: [".mdx"], since: 3, codeBlock: fencedCode },
+  mdx: { extensions: [".mdx"], since: 3, isMarkdown: true, hasImports: true, codeBlock: fencedCode },
+  rst: {
+    extensions: [".rst", ".rest"],
+    since: 3,
+    split: splitRst,
+    toHtmlAsync: async (body, dialect) => (await import("./rst/convert.js")).convertRst(body, dialect),
+    codeBlock: (code, language) => fragment(htmlCode(code, language)),
+  },
 } satisfies Record<string, FormatDescriptor>;
 
 export type Format = keyof typeof DESCRIPTORS;

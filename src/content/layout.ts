@@ -69,11 +69,9 @@ const KINDS = new Map<string, Kind>([
 ]);
 /** Unsupported formats that look like entries, with Pandoc's name for each. */
 const UNREAD_FORMATS = new Map([
-  [".rst", "rst"],
   [".org", "org"],
   [".adoc", "docbook"],
   [".asciidoc", "docbook"],
-  [".mdx", null],
   ["", null],
 ]);
 export const DRAFT_FOLDER = /^_?drafts?$/i;
@@ -106,7 +104,7 @@ export function unreadRole(path: string): Role | undefined {
       : `pandoc -s -f ${from} -t gfm -o FILE.md FILE${extension}`;
   const fix = from
     ? `convert it to Markdown: ${convert}`
-    : `rename it to end in .md${extension && ", and remove its imports and components"}`;
+    : "rename it to end in .md";
   return {
     is: "skipped",
     why: `${extension ? `a ${extension} file` : "a file with no extension"} is not read as an entry; ${fix}`,

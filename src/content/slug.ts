@@ -46,7 +46,7 @@ export function tagSlug(name: string): string {
 
 /** A file's name, or its folder's for `index.md`, without its extension. */
 export function stemOf(path: string): string {
-  return posix.basename(path.replace(/(?:\/index)?\.(?:md|markdown|textile|html?)$/i, ""));
+  return posix.basename(path.replace(/(?:\/index)?\.(?:md|markdown|textile|html?|mdx|re?st)$/i, ""));
 }
 
 /** The nearest ASCII, as Perl's and Python's Unidecode give it. */

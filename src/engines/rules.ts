@@ -17,6 +17,7 @@ import type { Blog, ExpandBody, Site } from "./engine.js";
 import { chooseEngine } from "./find.js";
 import { runOwnTags } from "./inkhook/tags.js";
 import { openLayouts } from "./layouts.js";
+import { findMdx } from "./mdx/index.js";
 import { IGNORED } from "./paths.js";
 import { adopted } from "./readings.js";
 import { readSiteData } from "./site-data.js";
@@ -26,8 +27,9 @@ import { startTagRun } from "./tags/run.js";
 /** An engine's blog, with what applies to every engine: adopted addresses, shortcodes, and the site's formats. */
 export interface Rules extends Omit<Blog, "openTags"> {
   templates: Record<string, string>;
-  /** Unset if a body's tags do not depend on the site. */
-  openTags?(): Promise<(body: string, page: Page) => Expanded>;
+  /** Whether the tags of every format depend on the site. Those of a format that has imports always do. */
+  runsTags: boolean;
+  openTags(): Promise<(body: string, page: Page) => Expanded>;
 }
 
 export async function findRules(
@@ -64,13 +66,17 @@ export async function findRules(
     return { is: "skipped", why };
   }
 
+  const mdx = findMdx(site, (path) => roleOf(path).is === "entry");
+
   async function openTags() {
     const expand: ExpandBody =
       (await blog.openTags?.(site.url ?? settings.url)) ?? ((body, _, run) => runOwnTags(body, run));
+    const expandMdx = await mdx.open();
     const own = openOwnShortcodes(shortcodes);
     return (body: string, page: Page) => {
       const context = { site: shortcodeSite(settings, page.place.language), meta: tableOf(page.fields) };
-      return expand(body, page, startTagRun(body, page.place.format, own, context, rich));
+      const { format } = page.place;
+      return (format === "mdx" ? expandMdx : expand)(body, page, startTagRun(body, format, own, context, rich));
     };
   }
 
@@ -85,6 +91,7 @@ export async function findRules(
       hasShortcodes && [shortcodes, settings],
       [layouts.cacheKey, [...routesIn(templates, settings).keys()]],
       site.snapshot.files.get(ADDRESSES_FILE)?.hash,
+      ...mdx.cacheKey,
     ],
     roleOf,
     dialectOf: (place) => {
@@ -106,7 +113,8 @@ export async function findRules(
       const layout = layouts.layoutOf(page, reading, findings);
       return { ...(known ? adopted(reading, known) : reading), ...(layout && { layout }) };
     },
-    openTags: blog.openTags || hasShortcodes ? openTags : undefined,
+    runsTags: Boolean(blog.openTags) || hasShortcodes,
+    openTags,
   };
 }
 

@@ -93,7 +93,7 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
   const documentKeys = () =>
     new Set(
       [...sources.values()]
-        .flatMap((source) => [source.key, ...(layout.rules.openTags ? [keyWithTags(source, layout)] : [])])
+        .flatMap((source) => [source.key, keyWithTags(source, layout)])
         .concat(entries.map(({ documentKey }) => documentKey)),
     );
   return {

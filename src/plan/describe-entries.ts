@@ -51,6 +51,8 @@ export function describeEntries(site: Site): Planned {
   const { sources, rules, settings } = layout;
   const lookupFor = site.lookups.over([]);
   const findOriginal = createOriginalFinder(site);
+  /** One warning for each missing program. */
+  const waiting = new Map<string, Problem>();
 
   function wasPublic({ id, firstUrl }: Identity, url?: string): boolean {
     if (firstUrl === null) return false;
@@ -97,12 +99,17 @@ export function describeEntries(site: Site): Planned {
     const lastGood = (): PlannedEntry | undefined => read(site.lastGood.documentKeyOf(identity) ?? "", null).planned;
     const { findings, planned } = read(renderedFiles.keyOf(source), lastGood);
     const problems = [...findings.map((finding) => inFile(path, finding)), ...(site.brokenFiles.get(path) ?? [])];
-    return { planned: problems.some(isError) ? lastGood() : planned, problems };
+    if (problems.some(isError)) return { planned: lastGood(), problems };
+    const { waitsFor } = renderedFiles.info(renderedFiles.keyOf(source)) ?? {};
+    if (!waitsFor || planned?.entry.draft) return { planned, problems };
+    // A missing program publishes nothing new, and withdraws nothing.
+    if (!waiting.has(waitsFor)) waiting.set(waitsFor, inFile(path, warning(1, waitsFor)));
+    return { planned: wasPublic(file) ? (lastGood() ?? planned) : undefined, problems };
   }
 
   const described = [...site.affectedPaths].flatMap((path) => sources.get(path) ?? []).map(describeFile);
   return {
     entries: described.flatMap(({ planned }) => planned ?? []),
-    problems: described.flatMap(({ problems }) => problems),
+    problems: [...described.flatMap(({ problems }) => problems), ...waiting.values()],
   };
 }

@@ -52,7 +52,7 @@ const NOT_FOLLOWED = {
 };
 
 const keyIn = (rules: Rules, { hash }: SnapshotFile, place: Place) =>
-  documentKey(hash, place, rules.dialectOf(place)) + (rules.openTags ? " untagged" : "");
+  documentKey(hash, place, rules.dialectOf(place)) + (rules.runsTags ? " untagged" : "");
 
 /** If roles follow from paths, editing entries leaves the rest of a layout unchanged. */
 function withEdits(layout: Layout, edited: SnapshotFile[] | undefined): Layout | undefined {

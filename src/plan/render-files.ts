@@ -1,4 +1,5 @@
 import type { DocumentInfo } from "../content/document.js";
+import { FORMATS } from "../content/formats.js";
 import { probeFiles } from "../content/media/probe.js";
 import type { MediaInfo } from "../content/media.js";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
@@ -26,6 +27,9 @@ export interface RenderOptions {
   /** Leave a large push out of the search index. The caller has to fill it. */
   defersSearchIndex?: boolean;
 }
+
+const isFinished = (info: DocumentInfo | undefined) => info !== undefined && !info.waitsFor;
+const isGood = (info: DocumentInfo | undefined) => isFinished(info) && info?.isEntry;
 
 /** The rendered files of one plan. It renders only the bytes that the store does not have yet. */
 export function openRenderedFiles(
@@ -66,7 +70,7 @@ export function openRenderedFiles(
 
   /** If the site runs tags, only a body without tags is stored under the key of its bytes alone. */
   const keyOf = (source: Source) =>
-    layout.rules.openTags && !info(source.key) ? keyWithTags(source, layout) : source.key;
+    (layout.rules.runsTags || FORMATS[source.place.format].hasImports) && !info(source.key) ? keyWithTags(source, layout) : source.key;
 
   return {
     info,
@@ -75,6 +79,12 @@ export function openRenderedFiles(
 
     count: () => rendered.size,
 
+    /** The paths of the files whose format needs a program that was missing. It may have been installed since. */
+    waiting: (): string[] =>
+      [...sources.values()]
+        .filter((source) => FORMATS[source.place.format].toHtmlAsync && !isFinished(info(keyOf(source))))
+        .map(({ file }) => file.path),
+
     /** Renders the files at these paths, so that `info` can return them. */
     async render(paths: ReadonlySet<string>): Promise<void> {
       const wanted = [...paths].flatMap((path) => sources.get(path) ?? []);
@@ -82,7 +92,7 @@ export function openRenderedFiles(
       const isSkipped = ({ path, hash }: SnapshotFile) =>
         editions.problems(LIVE, [path]).some((known) => known.hash === hash);
       const needsRendering = (source: Source, key = keyOf(source)) =>
-        !rendered.has(key) && (afresh || !info(key) || (info(key)?.timedOut && !isSkipped(source.file)));
+        !rendered.has(key) && (afresh || !info(key) || info(key)?.waitsFor || (info(key)?.timedOut && !isSkipped(source.file)));
       const missing = [
         ...new Map(wanted.filter((item) => needsRendering(item)).map((item) => [keyOf(item), item])).values(),
       ];
@@ -103,7 +113,7 @@ export function openRenderedFiles(
         for (const { key } of rows) rendered.add(key);
         // These bytes have rendered before, so a new failure must not replace that result.
         unsaved.push(
-          ...rows.filter((row) => !info(row.key)?.isEntry || (JSON.parse(row.facts) as DocumentInfo).isEntry),
+          ...rows.filter((row) => !isGood(info(row.key)) || isGood(JSON.parse(row.facts))),
         );
         done += rows.length;
         bytes += rows.reduce((sum, row) => sum + row.html.length, 0);

@@ -4,7 +4,7 @@ import { idsIn } from "../anchors.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { ContentError } from "../problems.js";
 import { type Attributes, hasUrls, writeAttributes } from "./attributes.js";
-import { codeBlock } from "./code-block.js";
+import { codeBlock, readCodeOptions } from "./code-block.js";
 import { type BodyOptions, type Collector, isTitleHeading } from "./collector.js";
 import { marker } from "./markers.js";
 import { isSeamless } from "./rules/unspaced.js";
@@ -106,7 +106,8 @@ export function processHtml(html: string, collector: Collector, options?: BodyOp
         if (!options || pending?.tag !== tag) return;
         if (tag !== "pre" && !isImplied) finishHeading(pending, options);
         if (tag === "pre" && !isImplied && !pending.hasMarkup) {
-          const text = codeBlock(pending.text.replace(/^\n/, ""), { language: pending.language }).trimEnd();
+          const given = readCodeOptions(pending.attributes["data-code"] ?? "", true);
+          const text = codeBlock(pending.text.replace(/^\n/, ""), { ...given, language: pending.language }).trimEnd();
           edits.push({ start: pending.start, end: parser.endIndex + 1, text });
         }
         pending = null;

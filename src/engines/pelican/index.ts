@@ -122,7 +122,8 @@ export const pelican: SiteGenerator = {
       const isSource = isPage(inner) || isArticle(inner);
       const isStatic = isUnder("STATIC_PATHS", inner) && !isUnder("STATIC_EXCLUDES", inner) && !isInDoubt(HIDES_FILES);
       if (isSource && formatOf(path) === "markdown") return entryRole("markdown", inner);
-      if (isSource && /\.(?:rst|adoc|asciidoc|org)$/.test(path)) return unreadRole(path) ?? IGNORED;
+      if (isSource && formatOf(path) === "rst") return entryRole("rst", inner);
+      if (isSource && /\.(?:adoc|asciidoc|org)$/.test(path)) return unreadRole(path) ?? IGNORED;
       if (isSource && htmlSources.get(path)) return { is: "skipped", why: HTML };
       const values = { path: inner, ...extraMetadata(config, inner) };
       const url = textAt(values, "save_as") ?? format(String(config.STATIC_SAVE_AS), values);

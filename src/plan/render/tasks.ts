@@ -25,7 +25,7 @@ export async function* batchesOf(
   defersSearch: boolean,
 ): AsyncGenerator<RenderTask[]> {
   const { rules } = layout;
-  const openTags = rules.openTags && once(rules.openTags);
+  const openTags = once(rules.openTags);
   const taskOf = ({ key, place }: Source, bytes: Uint8Array | null): RenderTask => ({
     key,
     format: place.format,
@@ -42,7 +42,8 @@ export async function* batchesOf(
     const source = readable[at++] as Source;
     // A copy, because a thread would otherwise be sent the whole buffer that this is a part of.
     const task = taskOf(source, new Uint8Array(bytes));
-    const expandBody = openTags && TAG.test(bytes.toString("latin1")) ? await openTags() : undefined;
+    const hasTags = FORMATS[task.format].hasImports || (rules.runsTags && TAG.test(bytes.toString("latin1")));
+    const expandBody = hasTags ? await openTags() : undefined;
     if (expandBody) {
       task.key = keyWithTags(source, layout);
       task.expand = (body, fields, title) =>
