@@ -5,7 +5,7 @@ export interface FormSettings {
   slot: string;
   /** The form is the server's answer to a save, so it already has what was typed. */
   isAnswer: boolean;
-  isMarkdown: boolean;
+  pictureSyntax: "markdown" | "rst" | "html";
   maxUpload: number;
   uploadUrl: string;
   pingUrl: string;

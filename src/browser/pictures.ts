@@ -38,8 +38,8 @@ export function startPictures(page: EditorPage): () => Promise<boolean> {
   let hasCaret = false;
 
   const markupOf = (url: string, alt: string) =>
-    settings.isMarkdown
-      ? `![${alt.replace(/[\\[\]<>`*_&$]/g, "\\$&")}](${url})`
+    settings.pictureSyntax === "rst" ? `.. image:: ${url}\n   :alt: ${alt}` : settings.pictureSyntax === "markdown"
+      ? `![${alt.replace(/[\\[\]<>`*_&${]/g, "\\$&")}](${url})`
       : `<img src="${url}" alt="${alt.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}">`;
 
   function write(markup: string, start: number, end: number, caret: SelectionMode): void {

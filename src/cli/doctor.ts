@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { createEditionStore } from "../db/editions.js";
 import { LIVE } from "../db/rows.js";
 import { checkAddress } from "../ops/doctor/address.js";
+import { checkDocutils } from "../ops/doctor/formats.js";
 import { checkPermissions } from "../ops/doctor/permissions.js";
 import { checkVersions } from "../ops/doctor/program.js";
 import { checkHooks, checkLiveBranch, checkRepository } from "../ops/doctor/repository.js";
@@ -67,6 +68,7 @@ async function doctor(_: unknown, command: Command): Promise<void> {
   await report("branch", () => checkLiveBranch(site));
   await report("disk", () => checkDisk(site));
   await report("databases", () => checkDatabases(site, restart));
+  await report("docutils", () => checkDocutils(site));
   await report("backup", () => checkBackup(site, isService));
   const proxy = setup?.proxy === "none" ? undefined : setup?.proxy;
   // The service uses setup's URL, which the index has only after the next reindex.

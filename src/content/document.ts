@@ -12,6 +12,7 @@ import { decodeText } from "./decode.js";
 import { asBoolean, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
 import { FORMATS, type Format } from "./formats.js";
 import type { Field } from "./front-matter/field.js";
+import { splitHtmlPage } from "./front-matter/html-head.js";
 import { type Split, splitFrontMatter } from "./front-matter/split.js";
 import { readOwnLanguage } from "./languages.js";
 import type { Place } from "./layout.js";
@@ -181,7 +182,8 @@ function readDocument(source: RenderInput): Document {
 function prepareBody({ bytes, format, dialect, expand, isPage }: RenderInput) {
   const { text, findings } = decodeText(bytes, dialect);
   const isBareHtml = format === "html" && /^\s*</.test(text);
-  const split = isBareHtml ? { fields: null, body: text, bodyLine: 1 } : splitOrBlameConflict(text, format);
+  const splitBare = dialect.htmlPages ? splitHtmlPage : (body: string): Split => ({ fields: null, body, bodyLine: 1 });
+  const split = isBareHtml ? splitBare(text) : splitOrBlameConflict(text, format);
   if (dialect.obsidian && split.fields) split.fields = plainProperties(split.fields);
   const isEntry = format !== "html" || split.fields !== null || Boolean(isPage);
   const fields = createFieldReader(split.fields ?? []);

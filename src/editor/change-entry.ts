@@ -11,7 +11,7 @@ import type { EditParts } from "./parts.js";
 import { checkedSlug, moveOwnFiles, outOfDrafts, postLocation, renamed } from "./paths.js";
 import { createPictureLinker } from "./pictures.js";
 import type { FieldChange } from "./source/fields.js";
-import { fieldNamed, NO_VALUES, openingWords, readValues, writeValues } from "./values.js";
+import { fieldNamed, NO_VALUES, openingWords, readValues, refuseFieldChanges, writeValues } from "./values.js";
 
 /** Names an entry in a commit's subject. */
 export function labelFor({ title, body }: Pick<Values, "title" | "body">, path: string): string {
@@ -81,6 +81,7 @@ export async function changeEntry(
   let wishes: Pick<Edit, "isHidden" | "isPublishing" | "slug"> = {};
 
   if (request.text === undefined) {
+    refuseFieldChanges(path);
     const { changed, clashing, isClean } = await mergeValues(given, base.values, current.values, parts);
     const fields = Object.entries(pictures.link(request.fields ?? {})).filter(
       ([key, value]) => !isDeepStrictEqual(value, fieldNamed(base, key)),

@@ -26,7 +26,7 @@ export function createEntryFiles(versions: VersionReader, entries: EditorEntries
   async function read({ path, hash }: Version) {
     try {
       const { text, encode } = readSource(await versions.read(hash), settings());
-      const fields = Object.fromEntries((fieldsIn(text) ?? []).map(({ key, value }) => [key, value]));
+      const fields = Object.fromEntries((fieldsIn(text, path) ?? []).map(({ key, value }) => [key, value]));
       return { path, hash, text, encode, fields, values: readValues(text, path) };
     } catch (error) {
       throw error instanceof ContentError

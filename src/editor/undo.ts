@@ -4,7 +4,7 @@ import { noSuchEntry } from "./files.js";
 import { type Edit, type OpenedEntry, SaveError, type Version } from "./model.js";
 import type { EditParts } from "./parts.js";
 import { stateOf } from "./push.js";
-import { readValues, writeValues } from "./values.js";
+import { readValues, refuseFieldChanges, writeValues } from "./values.js";
 
 /** Its pictures stay, so that it can be restored, and because other entries may use them. */
 export async function deleteEntry({ path, hash }: Version, { files, tip }: EditParts): Promise<Edit> {
@@ -39,6 +39,7 @@ export async function restoreEntry(path: string, hash: string | undefined, parts
   const entry = entries.atPath(target.normalize());
   const isHidden = present?.hash !== version.hash && restoresAsDraft(old, entry);
   const needsFlag = isHidden && !readValues(old.text, target).isDraft;
+  if (needsFlag) refuseFieldChanges(target, "that version would publish it, so restore it with git");
   const text = needsFlag ? writeValues(old.text, { isDraft: true }, [], writing) : old.text;
   const content = old.encode(text);
   const isSame = present && (present.hash === version.hash || content.equals(await parts.versions.read(present.hash)));

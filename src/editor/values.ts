@@ -1,6 +1,7 @@
 import { HIDING_STATUS, holdsDate } from "../content/draft.js";
 import { dateFields } from "../content/entry-dates.js";
 import { asBoolean, asText, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "../content/fields.js";
+import { FORMATS, formatOf } from "../content/formats.js";
 import { canonicalKey, type Field, type Value } from "../content/front-matter/field.js";
 import { splitFrontMatter } from "../content/front-matter/split.js";
 import { isInDrafts } from "../content/layout.js";
@@ -8,7 +9,7 @@ import type { Writing } from "../content/writing-style.js";
 import { readLabels } from "../engines/inkhook/pages.js";
 import { orElse } from "../support/errors.js";
 import { collapseSpaces, compareText } from "../support/text.js";
-import type { OpenedEntry, Values } from "./model.js";
+import { type OpenedEntry, SaveError, type Values } from "./model.js";
 import { bodyOf, editFields, type FieldChange, replaceBody } from "./source/fields.js";
 
 export const NO_VALUES: Values = {
@@ -23,8 +24,17 @@ export const NO_VALUES: Values = {
 };
 
 /** Undefined if the front matter cannot be read. */
-export const fieldsIn = (text: string): Field[] | undefined =>
-  orElse(undefined, () => splitFrontMatter(text).fields ?? []);
+export const fieldsIn = (text: string, path = ""): Field[] | undefined =>
+  orElse(undefined, () => (ownSplit(path) ?? splitFrontMatter)(text).fields ?? []);
+
+const ownSplit = (path: string) => FORMATS[formatOf(path) ?? "markdown"].split;
+
+/** The editor cannot write the front matter of a format that has its own, such as reStructuredText. */
+export const isEditedWhole = (path: string): boolean => ownSplit(path) !== undefined;
+
+export function refuseFieldChanges(path: string, advice = "edit the whole file instead"): void {
+  if (isEditedWhole(path)) throw new SaveError("invalid", `The editor cannot change the fields of ${path}; ${advice}.`);
+}
 
 /** A value of an opened entry's front matter, under any spelling of its key. */
 export const fieldNamed = ({ fields }: Pick<OpenedEntry, "fields">, name: string): Value | undefined =>
@@ -56,12 +66,12 @@ function datesIn(fields: FieldReader): Field[] {
 }
 
 export function readValues(text: string, path: string): Values {
-  const written = fieldsIn(text);
+  const written = fieldsIn(text, path);
   if (!written) return { ...NO_VALUES, body: text };
   const fields = createFieldReader(written);
   return {
     title: fields.text("title", "subject") ?? "",
-    body: bodyOf(text),
+    body: isEditedWhole(path) ? text : bodyOf(text),
     tags: readLabels(fields.all("tags", "tag").slice(0, 1), path),
     date: asText(datesIn(fields)[0]?.value) ?? "",
     slug: fields.text("slug") ?? "",

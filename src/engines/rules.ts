@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { ADDRESSES_FILE, type Addresses } from "../content/addresses.js";
 import { parseDate } from "../content/dates.js";
 import type { Expanded } from "../content/document.js";
-import { FORMATS } from "../content/formats.js";
+import { FORMATS, type Format } from "../content/formats.js";
 import type { Role } from "../content/layout.js";
 import { doubtfulRoutesIn, routesIn, SHORTCODES } from "../content/own-templates.js";
 import { type Finding, inFile, warning } from "../content/problems.js";
@@ -18,7 +18,7 @@ import { chooseEngine } from "./find.js";
 import { runOwnTags } from "./inkhook/tags.js";
 import { openLayouts } from "./layouts.js";
 import { findMdx } from "./mdx/index.js";
-import { IGNORED } from "./paths.js";
+import { IGNORED, isGeneratorPlace } from "./paths.js";
 import { adopted } from "./readings.js";
 import { readSiteData } from "./site-data.js";
 import { openOwnShortcodes } from "./tags/own-shortcodes.js";
@@ -27,6 +27,8 @@ import { startTagRun } from "./tags/run.js";
 /** An engine's blog, with what applies to every engine: adopted addresses, shortcodes, and the site's formats. */
 export interface Rules extends Omit<Blog, "openTags"> {
   templates: Record<string, string>;
+  /** False for a format that is newer than the site, until its settings name it. */
+  readsFormat(format: Format): boolean;
   /** Whether the tags of every format depend on the site. Those of a format that has imports always do. */
   runsTags: boolean;
   openTags(): Promise<(body: string, page: Page) => Expanded>;
@@ -58,12 +60,16 @@ export async function findRules(
   const shortcodes = Object.fromEntries(Object.entries(templates).filter(([name]) => name.startsWith(SHORTCODES)));
   const hasShortcodes = Object.keys(shortcodes).length > 0;
 
+  const readsFormat = (format: Format) =>
+    FORMATS[format].since <= site.rulesVersion || Boolean(formats?.includes(format));
+
   function roleOf(path: string): Role {
     const role = path === ADDRESSES_FILE ? IGNORED : blog.roleOf(path);
-    const format = role.is === "entry" && role.place.format;
-    if (!format || FORMATS[format].since <= site.rulesVersion || formats?.includes(format)) return role;
+    if (role.is !== "entry" || readsFormat(role.place.format)) return role;
+    const { format, inner } = role.place;
     const why = `Inkhook can now read this format, but an upgrade publishes no new files; to publish them, add formats = ["${format}"] to inkhook.toml`;
-    return { is: "skipped", why };
+    // Inkhook's own rules served such a file if an entry linked to it.
+    return isGeneratorPlace(role.place) ? { is: "skipped", why } : { is: "private", url: `/${inner}`, why };
   }
 
   const mdx = findMdx(site, (path) => roleOf(path).is === "entry");
@@ -94,6 +100,7 @@ export async function findRules(
       ...mdx.cacheKey,
     ],
     roleOf,
+    readsFormat,
     dialectOf: (place) => {
       const dialect = blog.dialectOf(place);
       return {

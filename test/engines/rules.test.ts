@@ -191,13 +191,10 @@ test("a page that loops over the posts gets Inkhook's list under its text", asyn
 });
 
 test.each([
-  ["posts/a.rst", {}, "pandoc -s -f rst"],
   ["posts/a.adoc", {}, "asciidoctor"],
   ["content/posts/a.org", HUGO_CONFIG, "pandoc -s -f org"],
-  ["posts/a.mdx", {}, "rename it"],
   ["posts/2021-03-04-a", {}, "rename it"],
   ["_posts/2021-03-04-a", JEKYLL_CONFIG, "rename it"],
-  ["content/a.rst", { "pelicanconf.py": "" }, "pandoc -s -f rst"],
 ])("%s is not read, and the push says how to convert it", async (path, others, advice) => {
   const { entries, warnings } = await read({ [path]: "Text", ...others });
   expect([entries, warnings.filter((line) => line.startsWith(path))]).toEqual([[], [expect.stringContaining(advice)]]);

@@ -28,6 +28,8 @@ export interface Dialect extends TextHints {
    * emphasis beside any punctuation, and spaces in a link's URL.
    */
   extra?: boolean;
+  /** A whole HTML page has its front matter in its head. */
+  htmlPages?: boolean;
   /** Tables with no header, `{::comment}`, and `{: #id}` under a heading. */
   kramdown?: boolean;
 }

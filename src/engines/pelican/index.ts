@@ -1,12 +1,16 @@
-import { formatOf } from "../../content/formats.js";
+import { posix } from "node:path";
+import { type Format, formatOf } from "../../content/formats.js";
 import type { Table } from "../../content/front-matter/field.js";
+import type { ReadPage } from "../../content/reading.js";
 import { type Role, unreadRole } from "../../content/layout.js";
 import { inFile, type Problem, warning } from "../../content/problems.js";
-import { numberAt, setOnly, textAt, textsAt } from "../data.js";
+import { SWITCH_TO_0_3 } from "../../content/rules-version.js";
+import { numberAt, setOnly, tableAt, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
 import type { SiteGenerator } from "../generator.js";
 import { addressOf, asFolder, entryRole, globs, IGNORED, publicRole, publicUrl } from "../paths.js";
 
+import { linksIn, menuOf } from "./menu.js";
 import { createPageReader, extraMetadata, format } from "./pages.js";
 import { type PythonSettings, readPython } from "./python.js";
 
@@ -58,7 +62,10 @@ const HIDES_PAGES = /^(?:PATH|(?:ARTICLE|PAGE)_(?:PATHS|EXCLUDES)|IGNORE_FILES|D
 const HIDES_FILES = /^(?:PATH|STATIC_(?:PATHS|EXCLUDES)|IGNORE_FILES)$/;
 const NAMES_ADDRESSES =
   /^(?:SITEURL|TIMEZONE|DEFAULT_LANG|\w+_METADATA|\w*FEED_\w+|\w*SLUG\w*|(?:ARTICLE|PAGE|TAG|CATEGORY)\w*_(?:URL|SAVE_AS))$/;
-const HTML = "Pelican's HTML pages are not read; move what <title> and <meta> hold into a Markdown file's headers";
+const HTML = `this HTML page can be read as an entry, but an upgrade publishes no new files; to publish it, ${SWITCH_TO_0_3}`;
+const UNDATED_HTML = 'this HTML page is not read; give it <meta name="date"> or <meta name="status">';
+/** Pelican's default since version 4.9. */
+const FEED_LIMIT = { FEED_MAX_ITEMS: 100 };
 
 const hasMetadata = (html: string) => /<meta\s[^<>]*name=["']?(?:date|status)\b/i.test(html);
 
@@ -81,7 +88,7 @@ export const pelican: SiteGenerator = {
 
   async open(blogFiles, given) {
     const problems: Problem[] = [];
-    let read: PythonSettings = { values: DEFAULTS, unknown: new Map() };
+    let read: PythonSettings = { values: { ...DEFAULTS, ...(given.hasRulesOf03 && FEED_LIMIT) }, unknown: new Map() };
     const setIn = new Map<string, string>();
     for (const [file, text] of await blogFiles.read(CONFIG_FILES)) {
       const earlier = read;
@@ -116,19 +123,28 @@ export const pelican: SiteGenerator = {
       hasMetadata,
     );
 
+    /** Undefined for a file that Pelican has no reader for, or whose reader is turned off. */
+    function sourceFormat(path: string): Format | undefined {
+      const extension = posix.extname(path).slice(1);
+      if (formatOf(path) === "markdown") return "markdown";
+      if (tableAt(config, "READERS")[extension] === null) return undefined;
+      return extension === "rst" ? "rst" : htmlSources.get(path) ? "html" : undefined;
+    }
+
     function roleOf(path: string): Role {
       const inner = path.slice(root.length);
       if (!path.startsWith(root) || path.startsWith(output) || inner.split("/").some(isIgnored)) return IGNORED;
       const isSource = isPage(inner) || isArticle(inner);
       const isStatic = isUnder("STATIC_PATHS", inner) && !isUnder("STATIC_EXCLUDES", inner) && !isInDoubt(HIDES_FILES);
-      if (isSource && formatOf(path) === "markdown") return entryRole("markdown", inner);
-      if (isSource && formatOf(path) === "rst") return entryRole("rst", inner);
+      const source = isSource && sourceFormat(path);
+      if (source && (source !== "html" || given.hasRulesOf03)) return entryRole(source, inner);
       if (isSource && /\.(?:adoc|asciidoc|org)$/.test(path)) return unreadRole(path) ?? IGNORED;
-      if (isSource && htmlSources.get(path)) return { is: "skipped", why: HTML };
+      if (isSource && htmlSources.get(path) && (source || !given.hasRulesOf03)) return { is: "skipped", why: HTML };
       const values = { path: inner, ...extraMetadata(config, inner) };
       const url = textAt(values, "save_as") ?? format(String(config.STATIC_SAVE_AS), values);
       if (isStatic) return publicRole(url);
-      if (formatOf(path)) return isSource && formatOf(path) === "html" ? { is: "skipped", why: HTML } : IGNORED;
+      if (isSource && formatOf(path) === "html") return { is: "skipped", why: UNDATED_HTML };
+      if (["markdown", "textile", "html"].includes(formatOf(path) ?? "")) return IGNORED;
       // {static} and {attach} publish any file that they name.
       return { is: "private", url: `/${url}` };
     }
@@ -140,6 +156,12 @@ export const pelican: SiteGenerator = {
       siteUrl: url ?? given.url,
       zone: zoneOf(given, textAt(config, "TIMEZONE")),
     });
+    const readOrDoubt: ReadPage = (page, findings) => {
+      const reading = readPage(page, findings);
+      return reading && isInDoubt(HIDES_PAGES) ? { ...reading, isInDoubt: true } : reading;
+    };
+    const pages = { paths: blogFiles.paths.filter((path) => isPage(path.slice(root.length))), roleOf, read: readOrDoubt };
+    const profiles = linksIn(config, "SOCIAL");
     const overviews = { ARCHIVES: "/archive/", TAGS: "/tags/", CATEGORIES: "/tags/", AUTHORS: "/archive/" };
     const extensions = JSON.stringify([config.MARKDOWN ?? null, config.MD_EXTENSIONS ?? null]);
     return {
@@ -151,6 +173,8 @@ export const pelican: SiteGenerator = {
         timezone: textAt(config, "TIMEZONE"),
         url,
         per_page: numberAt(config, "DEFAULT_PAGINATION"),
+        menu: given.hasRulesOf03 ? await menuOf(config, blogFiles, pages) : undefined,
+        links: given.hasRulesOf03 && profiles.length > 0 ? profiles : undefined,
       }),
       root,
       dialect: {
@@ -161,6 +185,7 @@ export const pelican: SiteGenerator = {
         looseHeadings: true,
         codeMarks: true,
         extra: true,
+        htmlPages: given.hasRulesOf03,
         emoji: extensions.includes("emoji"),
       },
       formerLists: Object.fromEntries(
@@ -170,10 +195,7 @@ export const pelican: SiteGenerator = {
       ),
       problems,
       roleOf,
-      read(page, findings) {
-        const reading = readPage(page, findings);
-        return reading && isInDoubt(HIDES_PAGES) ? { ...reading, isInDoubt: true } : reading;
-      },
+      read: readOrDoubt,
     };
   },
 };

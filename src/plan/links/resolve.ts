@@ -31,7 +31,7 @@ export type Target =
 
 /** The context that all links share: the content folder, the site's host and sub-path, and its redirects. */
 export function linkContextOf({
-  rules: { root, languages },
+  rules: { root, languages, readsFormat },
   templates,
   settings,
   entrySettings: { url, redirects, feed },
@@ -44,6 +44,7 @@ export function linkContextOf({
   return {
     root,
     languages,
+    readsFormat,
     redirected,
     sections: postSectionsOf(settings),
     taxonomies: taxonomiesOf(settings),
@@ -148,10 +149,11 @@ function named(name: string, from: Entry, around: LinkContext): Target {
   return /(?:^|\/)_index\.md$/.test(name) ? { is: "route", url: "/" } : { is: "missing", url };
 }
 
-export function atPath(path: string, from: Entry, { lookup }: LinkContext): Target | undefined {
+export function atPath(path: string, from: Entry, around: LinkContext): Target | undefined {
+  const { lookup } = around;
   const entry = formatOf(path) && lookup.entries("path", path)[0];
   if (entry) return entryTarget(entry);
-  const asset = servable(lookup.assetAtPath(path));
+  const asset = servable(lookup.assetAtPath(path), around);
   if (!asset) return undefined;
   const folder = bundleOf(from.path);
   const isBundled = !asset.isPublic && from.showName === null && from.url.endsWith("/") && path.startsWith(folder);
@@ -172,11 +174,11 @@ export function atUrl(url: string, around: LinkContext): Target {
   for (const path of new Set([root + url.slice(1), url.slice(1)])) {
     const source = formatOf(path) && lookup.entries("path", path)[0];
     if (source) return entryTarget(source);
-    const asset = servable(lookup.assetAtPath(path));
+    const asset = servable(lookup.assetAtPath(path), around);
     if (asset) return { is: "asset", asset, url: asset.isPublic ? asset.url : url };
   }
   const owner = /\.\w+$/.test(url) ? lookup.entryAtUrl(`${posix.dirname(url)}/`) : undefined;
-  const bundled = owner && servable(lookup.assetAtPath(bundleOf(owner.path) + posix.basename(url)));
+  const bundled = owner && servable(lookup.assetAtPath(bundleOf(owner.path) + posix.basename(url)), around);
   if (bundled) return { is: "asset", url, asset: bundled };
   if (around.ownRoutes.has(looseKey(url)) || isOfList(url, around)) return { is: "route", url };
   return hasRule(url) ? { is: "route", url, isByRule: true } : { is: "missing", url };
@@ -192,9 +194,9 @@ function withImpliedExtension(path: string, { lookup }: LinkContext): Target | u
 }
 
 /** Markdown that is not an entry may be a draft outside the content folder, so a link never publishes it. */
-function servable(asset: Asset | undefined): Asset | undefined {
+function servable(asset: Asset | undefined, { readsFormat }: LinkContext): Asset | undefined {
   const format = asset && formatOf(asset.file.path);
-  return asset?.isPublic || !format || format === "html" ? asset : undefined;
+  return asset?.isPublic || !format || format === "html" || !readsFormat(format) ? asset : undefined;
 }
 
 const entryTarget = (entry: EntrySummary): Target => ({ is: "entry", url: entry.url, entry });

@@ -1,12 +1,13 @@
 import { sharedPath } from "../../../content/sharing.js";
 import { MAX_UPLOAD_BYTES } from "../../../editor/limits.js";
 import { stateOf } from "../../../editor/push.js";
+import { isEditedWhole } from "../../../editor/values.js";
 import { labelOf } from "../../../pages/entries/view.js";
 import { readablePath } from "../../../support/urls.js";
 import type { Page, Visit } from "../section.js";
 import { faultsOf } from "./faults.js";
 import { pageFor, readableTime, type WriteParts } from "./parts.js";
-import { isMarkdown, type Typed, typedFor, typedFrom } from "./typed.js";
+import { pictureSyntax, type Typed, typedFor, typedFrom } from "./typed.js";
 
 export async function formPage(visit: Visit, typed: Typed, parts: WriteParts, more: object = {}): Promise<Page> {
   const { editor, live, secrets } = parts;
@@ -34,7 +35,7 @@ export async function formPage(visit: Visit, typed: Typed, parts: WriteParts, mo
       links: path && {
         history: linkTo("history"),
         delete: linkTo("delete"),
-        other: linkTo("edit", typed.whole ? {} : { whole: "1" }),
+        other: !isEditedWhole(path) && linkTo("edit", typed.whole ? {} : { whole: "1" }),
       },
       places: path ? [] : await editor.sections(),
       timezone: edition.settings.timezone,
@@ -44,7 +45,7 @@ export async function formPage(visit: Visit, typed: Typed, parts: WriteParts, mo
         // The blog's scripts can list the names of the browser's copies, so this one reveals no path.
         slot: secrets.sign("autosave slot", JSON.stringify([visit.path, entry?.identity ?? path, typed.whole])),
         isAnswer: visit.request.method === "POST",
-        isMarkdown: isMarkdown(typed),
+        pictureSyntax: pictureSyntax(typed),
         maxUpload: MAX_UPLOAD_BYTES,
         uploadUrl: pageFor(visit, "upload"),
         pingUrl: visit.href("assets/app.webmanifest"),

@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { parseDate } from "../../../content/dates.js";
-import { formatOf } from "../../../content/formats.js";
+import { FORMATS, formatOf } from "../../../content/formats.js";
 import type { OpenedEntry, SaveRequest, Values } from "../../../editor/model.js";
 import { MEDIA_PATH } from "../../../editor/pictures.js";
 import { stateOf } from "../../../editor/push.js";
-import { fieldsIn } from "../../../editor/values.js";
+import { fieldsIn, isEditedWhole } from "../../../editor/values.js";
 import { orElse } from "../../../support/errors.js";
 import { collapseSpaces, escapeHtml } from "../../../support/text.js";
 import { localTime, type WriteParts } from "./parts.js";
@@ -46,7 +46,7 @@ export function typedFor(
 ): Typed {
   const { path, hash } = opened;
   const blank = { ...typedFrom(new URLSearchParams()), path, hash };
-  if (changed.text !== undefined || !fieldsIn(opened.text))
+  if (changed.text !== undefined || isEditedWhole(path) || !fieldsIn(opened.text))
     return { ...blank, whole: "1", body: changed.text ?? opened.text };
 
   const edition = live();
@@ -100,15 +100,20 @@ export function requestFrom(typed: Typed, action: string | null): SaveRequest {
   return { ...target, values };
 }
 
-export const isMarkdown = ({ path }: Typed): boolean => !path || formatOf(path) === "markdown";
+/** How a picture is written in the entry's format. */
+export function pictureSyntax({ path }: Typed): "markdown" | "rst" | "html" {
+  const format = formatOf(path) ?? "markdown";
+  return FORMATS[format].isMarkdown ? "markdown" : format === "rst" ? format : "html";
+}
 
 /** Adds the pictures that came with a form to the end of its text. */
 export function withPictures(typed: Typed, form: URLSearchParams, { live }: WriteParts): Typed {
   const alt = collapseSpaces(form.get("alt") ?? "");
   const pictures = form.getAll("picture").map((name) => {
     const url = live().href(MEDIA_PATH + name);
-    return isMarkdown(typed)
-      ? `![${alt.replace(/[\\[\]<>`*_&$]/g, "\\$&")}](${url})`
+    if (pictureSyntax(typed) === "rst") return `.. image:: ${url}\n   :alt: ${alt}`;
+    return pictureSyntax(typed) === "markdown"
+      ? `![${alt.replace(/[\\[\]<>`*_&${]/g, "\\$&")}](${url})`
       : `<img src="${url}" alt="${escapeHtml(alt)}">`;
   });
   return pictures.length > 0
