@@ -38,9 +38,11 @@ export function startPictures(page: EditorPage): () => Promise<boolean> {
   let hasCaret = false;
 
   const markupOf = (url: string, alt: string) =>
-    settings.pictureSyntax === "rst" ? `.. image:: ${url}\n   :alt: ${alt}` : settings.pictureSyntax === "markdown"
-      ? `![${alt.replace(/[\\[\]<>`*_&${]/g, "\\$&")}](${url})`
-      : `<img src="${url}" alt="${alt.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}">`;
+    settings.pictureSyntax === "rst"
+      ? `.. image:: ${url}\n   :alt: ${alt}`
+      : settings.pictureSyntax === "markdown"
+        ? `![${alt.replace(/[\\[\]<>`*_&${]/g, "\\$&")}](${url})`
+        : `<img src="${url}" alt="${alt.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}">`;
 
   function write(markup: string, start: number, end: number, caret: SelectionMode): void {
     text.setRangeText(markup, start, end, caret);

@@ -23,7 +23,9 @@ function scopeOf(given: string): { root: string; file?: string; isAlone?: boolea
   const [, blog, rules] = /^(.*)\/((?:public|static)\/_(?:redirects|headers))$/s.exec(path) ?? [];
   if (blog && rules) return { root: blog, file: rules };
   if (!formatOf(path))
-    throw new UserError(`${given} is neither an entry (.md, .markdown, .mdx, .rst, .textile, .html) nor ${SETTINGS_FILE}`);
+    throw new UserError(
+      `${given} is neither an entry (.md, .markdown, .mdx, .rst, .textile, .html) nor ${SETTINGS_FILE}`,
+    );
   for (let folder = dirname(path); folder !== dirname(folder); folder = dirname(folder)) {
     if (isBlog(folder)) return { root: folder, file: relative(folder, path) };
   }

@@ -1,4 +1,7 @@
 import type { Finding } from "./problems.js";
+import type { Dialect } from "./render/dialect.js";
+
+export type ConversionOptions = Dialect & { title: string | null };
 
 /** What another program has made of a body. */
 export interface Conversion {

@@ -6,8 +6,6 @@ import { isExternal } from "../support/urls.js";
 import { anchorsIn, missingAnchor } from "./anchors.js";
 import { findConflict } from "./conflicts.js";
 import type { Conversion } from "./conversion.js";
-import { unwrapMarked } from "./render/unwrapped.js";
-import { withFormulas } from "./rst/formulas.js";
 import { decodeText } from "./decode.js";
 import { asBoolean, createFieldReader, DESCRIPTION_KEYS, type FieldReader } from "./fields.js";
 import { FORMATS, type Format } from "./formats.js";
@@ -32,6 +30,8 @@ import { renderMarkdown } from "./render/markdown.js";
 import { markMedia } from "./render/media/mark-media.js";
 import { withTocMark } from "./render/rules/kramdown.js";
 import { typeset } from "./render/rules/typographer.js";
+import { unwrapMarked } from "./render/unwrapped.js";
+import { withFormulas } from "./rst/formulas.js";
 import { isLfsPointer, LFS_ADVICE } from "./snapshot.js";
 import { createUrlLocator } from "./url-lines.js";
 import { countWords } from "./word-count.js";
@@ -138,15 +138,15 @@ export async function convertBody(input: RenderInput): Promise<Converted | undef
   // If the file cannot be read, `readDocuments` fails in the same way and reports it.
   const tryToPrepare = () => {
     try {
-      return prepareBody(input).expanded.body;
+      return prepareBody(input);
     } catch (thrown) {
       if (isSystemError(thrown)) throw thrown;
       return undefined;
     }
   };
-  const [body] = mapWithDeadline([input], RENDER_DEADLINE_MS, tryToPrepare, () => undefined);
+  const [prepared] = mapWithDeadline([input], RENDER_DEADLINE_MS, tryToPrepare, () => undefined);
   try {
-    const result = body === undefined ? undefined : await toHtmlAsync(body, input.dialect);
+    const result = prepared && (await toHtmlAsync(prepared.expanded.body, { ...input.dialect, title: prepared.title }));
     return typeof result === "string" ? { html: result, findings: [] } : result;
   } catch (thrown) {
     if (thrown instanceof ContentError) return { line: thrown.line, message: thrown.message };

@@ -1,10 +1,9 @@
 import { posix } from "node:path";
 import { lazyPackage } from "../support/lazy.js";
 import { escapeHtml } from "../support/text.js";
+import type { Conversion, ConversionOptions } from "./conversion.js";
 import { splitRst } from "./front-matter/rst.js";
 import type { Split } from "./front-matter/split.js";
-import type { Conversion } from "./conversion.js";
-import type { Dialect } from "./render/dialect.js";
 import { fragment } from "./render/fragments.js";
 
 /** A language that entries can be written in. Markdown has its own renderer; every other format becomes HTML first. */
@@ -21,7 +20,7 @@ export interface FormatDescriptor {
   /** Runs under the rendering deadline, on any thread. */
   toHtml?(body: string): string;
   /** Replaces `toHtml` for a format that has to wait, as for another process. It enforces its own time limit. */
-  toHtmlAsync?(body: string, dialect: Dialect): Promise<Conversion | string>;
+  toHtmlAsync?(body: string, options: ConversionOptions): Promise<Conversion | string>;
   /** Writes a code block for a tag such as `highlight`. `lineStart` is the text before the tag on its line. */
   codeBlock(code: string, language: string, lineStart: string, firstNumber?: number, marked?: string): string;
 }
@@ -65,7 +64,7 @@ const DESCRIPTORS = {
     extensions: [".rst", ".rest"],
     since: 3,
     split: splitRst,
-    toHtmlAsync: async (body, dialect) => (await import("./rst/convert.js")).convertRst(body, dialect),
+    toHtmlAsync: async (body, options) => (await import("./rst/convert.js")).convertRst(body, options),
     codeBlock: (code, language) => fragment(htmlCode(code, language)),
   },
 } satisfies Record<string, FormatDescriptor>;

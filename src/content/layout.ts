@@ -102,9 +102,7 @@ export function unreadRole(path: string): Role | undefined {
     from === "docbook"
       ? `asciidoctor -b docbook -o - FILE${extension} | pandoc -s -f docbook -t gfm -o FILE.md`
       : `pandoc -s -f ${from} -t gfm -o FILE.md FILE${extension}`;
-  const fix = from
-    ? `convert it to Markdown: ${convert}`
-    : "rename it to end in .md";
+  const fix = from ? `convert it to Markdown: ${convert}` : "rename it to end in .md";
   return {
     is: "skipped",
     why: `${extension ? `a ${extension} file` : "a file with no extension"} is not read as an entry; ${fix}`,

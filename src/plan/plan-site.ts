@@ -66,7 +66,12 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     await renderedFiles.render(changedPaths);
     begin("Reading the history");
     const identities = await identifyFiles(request, layout, changedPaths, renderedFiles, records);
-    const affectedPaths = new Set([...changedPaths, ...identities.newAt, ...live.pathsWithErrors(), ...renderedFiles.waiting()]);
+    const affectedPaths = new Set([
+      ...changedPaths,
+      ...identities.newAt,
+      ...live.pathsWithErrors(),
+      ...renderedFiles.waiting(),
+    ]);
     const brokenFiles: BrokenFiles = new Map();
 
     // Repeat while the result affects other entries, or shows that a file cannot be used.

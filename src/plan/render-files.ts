@@ -70,7 +70,9 @@ export function openRenderedFiles(
 
   /** If the site runs tags, only a body without tags is stored under the key of its bytes alone. */
   const keyOf = (source: Source) =>
-    (layout.rules.runsTags || FORMATS[source.place.format].hasImports) && !info(source.key) ? keyWithTags(source, layout) : source.key;
+    (layout.rules.runsTags || FORMATS[source.place.format].hasImports) && !info(source.key)
+      ? keyWithTags(source, layout)
+      : source.key;
 
   return {
     info,
@@ -92,7 +94,8 @@ export function openRenderedFiles(
       const isSkipped = ({ path, hash }: SnapshotFile) =>
         editions.problems(LIVE, [path]).some((known) => known.hash === hash);
       const needsRendering = (source: Source, key = keyOf(source)) =>
-        !rendered.has(key) && (afresh || !info(key) || info(key)?.waitsFor || (info(key)?.timedOut && !isSkipped(source.file)));
+        !rendered.has(key) &&
+        (afresh || !info(key) || info(key)?.waitsFor || (info(key)?.timedOut && !isSkipped(source.file)));
       const missing = [
         ...new Map(wanted.filter((item) => needsRendering(item)).map((item) => [keyOf(item), item])).values(),
       ];
@@ -112,9 +115,7 @@ export function openRenderedFiles(
       const take = (rows: DocumentRow[]) => {
         for (const { key } of rows) rendered.add(key);
         // These bytes have rendered before, so a new failure must not replace that result.
-        unsaved.push(
-          ...rows.filter((row) => !isGood(info(row.key)) || isGood(JSON.parse(row.facts))),
-        );
+        unsaved.push(...rows.filter((row) => !isGood(info(row.key)) || isGood(JSON.parse(row.facts))));
         done += rows.length;
         bytes += rows.reduce((sum, row) => sum + row.html.length, 0);
         if (bytes > SAVE_BYTES) save();

@@ -1,8 +1,7 @@
 import { collapseSpaces, escapeHtml, shorten } from "../../support/text.js";
-import type { Conversion } from "../conversion.js";
+import type { Conversion, ConversionOptions } from "../conversion.js";
 import { MAX_POST_BYTES, RENDER_DEADLINE_MS } from "../limits.js";
 import { ContentError, warning } from "../problems.js";
-import type { Dialect } from "../render/dialect.js";
 import { embedLink } from "../render/media/embed-link.js";
 import { withDocutils } from "./docutils.js";
 
@@ -24,6 +23,7 @@ function explain(message: string): string {
   if (/directive disabled|deactivated/.test(message))
     return "this is left out, because reStructuredText may not read other files or URLs; paste their content here";
   const cause = shorten(collapseSpaces(message.split("\n\n")[0] ?? ""), 200).replace(/\.$/, "");
+  if (cause.includes(" is not defined, so ")) return `${cause}; replace it with standard reStructuredText`;
   return `reStructuredText: ${cause}; fix the markup`;
 }
 
@@ -31,11 +31,21 @@ function video(_: string, service: keyof typeof VIDEOS, id: string): string {
   return embedLink(/^https?:/.test(id) ? id.replaceAll("&amp;", "&") : VIDEOS[service] + id);
 }
 
-export async function convertRst(body: string, { language = "en", typographer }: Dialect): Promise<Conversion> {
+export async function convertRst(
+  body: string,
+  { language = "en", typographer, title }: ConversionOptions,
+): Promise<Conversion> {
   // The HTML of shortcodes passes through docutils as plain words.
   const fragments: string[] = [];
   const source = body.replace(/<inkhook-html data="[\w-]*">/g, (tag) => `inkhookhtml${fragments.push(tag) - 1}x`);
-  const request = { source, typographer, language: language.slice(0, 2), seconds: SECONDS, maxLength: MAX_LENGTH };
+  const request = {
+    source,
+    title,
+    typographer,
+    language: language.slice(0, 2),
+    seconds: SECONDS,
+    maxLength: MAX_LENGTH,
+  };
   const answer = await withDocutils((docutils) => docutils?.convert(request));
   if (!answer) {
     const text = escapeHtml(body.replace(EXPLICIT_MARKUP, "").trim());
@@ -46,7 +56,10 @@ export async function convertRst(body: string, { language = "en", typographer }:
   if ("failure" in answer)
     throw new ContentError(`docutils could not read this (${shorten(answer.failure, 200)}); simplify it`);
   const html = answer.html
-    .replace(/<p>inkhookhtml(\d+)x<\/p>|inkhookhtml(\d+)x/g, (word, alone, inside) => fragments[alone ?? inside] ?? word)
+    .replace(
+      /<p>inkhookhtml(\d+)x<\/p>|inkhookhtml(\d+)x/g,
+      (word, alone, inside) => fragments[alone ?? inside] ?? word,
+    )
     .replace(/<inkhook-video data="(youtube|vimeo) ([^"]*)">/g, video);
   return { html, findings: answer.warnings.map(([line, message]) => warning(line, explain(message))) };
 }

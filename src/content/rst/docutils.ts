@@ -6,6 +6,7 @@ import { PROGRAM } from "./program.js";
 
 export interface Request {
   source: string;
+  title: string | null;
   language: string;
   typographer: boolean;
   /** The limits: processor time, and the length of the HTML. */
@@ -24,7 +25,8 @@ const IDLE_MS = 2000;
 const TIMEOUT_MS = 180_000;
 
 /** A version manager may put a Python without docutils before the system's. */
-const interpreters = () => (process.env.INKHOOK_PYTHON ? [process.env.INKHOOK_PYTHON] : ["python3", "/usr/bin/python3"]);
+const interpreters = () =>
+  process.env.INKHOOK_PYTHON ? [process.env.INKHOOK_PYTHON] : ["python3", "/usr/bin/python3"];
 
 /** Undefined if this Python does not exist, or has no docutils. */
 async function startWith(python: string) {

@@ -13,6 +13,7 @@ from docutils.readers import standalone
 from docutils.writers import html5_polyglot
 
 HIDING = re.compile(r"comments?|private|secret|hidden|drafts?|todo|only|ifconfig|ignore", re.I)
+PICTURE = re.compile(r"\S+\.(avif|gif|jpe?g|png|svg|webp)", re.I)
 TONES = {"tip": "tip", "hint": "tip", "important": "important", "attention": "important",
          "warning": "warning", "caution": "caution", "danger": "caution", "error": "caution"}
 
@@ -57,13 +58,19 @@ class Video(Lenient):
 class Undefined(Lenient):
     def run(self):
         hides = HIDING.fullmatch(self.name)
-        outcome = "it is left out" if hides else "only its text is shown"
+        outcome = "it is left out" if hides else "only its text and pictures are shown"
         self.reporter.warning("the directive %s is not defined, so %s" % (self.name, outcome), line=self.lineno)
         if hides:
             return []
         body = nodes.container()
-        for argument in self.arguments:
-            body += nodes.paragraph("", "", *self.state.inline_text(argument, self.lineno)[0])
+        values = self.arguments + list(self.options.values())
+        pictures = [value for value in values if PICTURE.fullmatch(value)]
+        for uri in [one for one in pictures if one != self.options.get("thumb")] or pictures:
+            body += nodes.image(uri=uri, alt=self.options.get("alt", ""))
+        texts = self.arguments + [self.options[name] for name in ("title", "caption") if name in self.options]
+        for text in texts:
+            if text not in pictures:
+                body += nodes.paragraph("", "", *self.state.inline_text(text, self.lineno)[0])
         self.state.nested_parse(self.content, self.content_offset, body)
         return body.children
 
@@ -148,7 +155,7 @@ class Translator(html5_polyglot.HTMLTranslator):
 
     def visit_topic(self, node):
         if "contents" in node["classes"]:
-            self.write("<!--inkhook:toc-->")
+            self.write('<!--inkhook:toc--><span id="%s"></span>' % "".join(node["ids"][:1]))
         self.visit_topic_box(node)
 
     def visit_admonition(self, node):
@@ -201,10 +208,11 @@ class Translator(html5_polyglot.HTMLTranslator):
     def depart_table(self, node):
         self.body.append("</table>\n")
 
-    def visit_entry(self, node):
-        if len(node) == 1 and isinstance(node[0], nodes.paragraph):
-            node[:] = node[0].children
-        super().visit_entry(node)
+    # As in Markdown, a cell or an item that holds one paragraph holds its text directly.
+    def visit_paragraph(self, node):
+        if len(node.parent) == 1 and isinstance(node.parent, (nodes.entry, nodes.list_item)) and not node["ids"]:
+            raise nodes.SkipDeparture
+        super().visit_paragraph(node)
 
     def visit_footnote_reference(self, node):
         link = self.starttag(node, "a", "", href="#" + node.get("refid", ""))
@@ -228,6 +236,8 @@ class Reader(standalone.Reader):
     def new_document(self):
         document = super().new_document()
         document.reporter.attach_observer(self.messages.append)
+        # The title is not in the source, but a heading with the same words must not take its id.
+        document.ids[nodes.make_id(self.title)] = document
         return document
 
 
@@ -236,6 +246,7 @@ def convert(request):
     roles._roles.update(ROLES)
     reader = Reader()
     reader.messages = []
+    reader.title = request["title"] or ""
     writer = html5_polyglot.Writer()
     writer.translator_class = Translator
     language = request["language"]

@@ -37,7 +37,11 @@ const DEFAULTS: Table = {
 const TEMPLATE = "only Hexo can run this template, so it is not served; commit the page that it generates";
 
 const formatAt = (path: string): Format | undefined =>
-  /\.(?:mkdn|mdwn|mdte?xt)$/.test(path) ? "markdown" : /^(?!.*_(?:posts|drafts)\/).*\.(?:mdx|re?st)$/i.test(path) ? undefined : formatOf(path);
+  /\.(?:mkdn|mdwn|mdte?xt)$/.test(path)
+    ? "markdown"
+    : /^(?!.*_(?:posts|drafts)\/).*\.(?:mdx|re?st)$/i.test(path)
+      ? undefined
+      : formatOf(path);
 const hasFrontMatter = (text: string) => /^(?:-{3}|;{3}|\w+:.*\n(?:.+\n)*-{3})/.test(text);
 
 function dialectOf(config: Table, packages: string): Dialect {

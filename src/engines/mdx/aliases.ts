@@ -18,7 +18,10 @@ function aliasesIn(text: string): [pattern: string, target: string][] {
   const options = isRecord(config) ? config.compilerOptions : undefined;
   if (!isRecord(options) || !isRecord(options.paths)) return [];
   return Object.entries(options.paths)
-    .map(([pattern, targets]): [string, string] => [pattern, posix.join(textOf(options.baseUrl), textOf([targets].flat()[0]))])
+    .map(([pattern, targets]): [string, string] => [
+      pattern,
+      posix.join(textOf(options.baseUrl), textOf([targets].flat()[0])),
+    ])
     .sort(([a], [b]) => b.length - a.length);
 }
 
@@ -29,11 +32,20 @@ export function createImportResolver(projectFiles: Map<string, string>) {
     if (/^\.\.?\//.test(specifier)) return posix.join(posix.dirname(from), specifier);
     const nearest = foldersAbove(from).findLast((folder) => byFolder.has(folder));
     const project = nearest ?? /^(.*?\/)??src\//.exec(from)?.[1] ?? "";
-    const usual = [["@/*", "src/*"], ["~/*", "src/*"], ["src/*", "src/*"], ["/src/*", "src/*"], ["/public/*", "public/*"]];
+    const usual = [
+      ["@/*", "src/*"],
+      ["~/*", "src/*"],
+      ["src/*", "src/*"],
+      ["/src/*", "src/*"],
+      ["/public/*", "public/*"],
+    ];
     for (const [pattern = "", target = ""] of [...(byFolder.get(project) ?? []), ...usual]) {
       const prefix = pattern.replace(/\*$/, "");
       if (prefix === pattern ? specifier === pattern : prefix && specifier.startsWith(prefix))
-        return posix.join(project, target.replace("*", () => specifier.slice(prefix.length)));
+        return posix.join(
+          project,
+          target.replace("*", () => specifier.slice(prefix.length)),
+        );
     }
     return undefined;
   };

@@ -76,7 +76,11 @@ export function createBlockWriter(source: string, embedded: Embedded) {
       case "mdxJsxFlowElement":
         return embedded.element(node, true, () => blocks(node.children, quotes));
       case "code":
-        return FORMATS.mdx.codeBlock(unmasked(node.value), [node.lang, node.meta].join(" ").trim().replaceAll("`", "'"), "");
+        return FORMATS.mdx.codeBlock(
+          unmasked(node.value),
+          [node.lang, node.meta].join(" ").trim().replaceAll("`", "'"),
+          "",
+        );
       case "blockquote":
         return indented("> ", "> ", blocks(node.children, quotes + 1));
       case "footnoteDefinition":

@@ -2,10 +2,10 @@ import { FORMATS } from "../../content/formats.js";
 import { fragment } from "../../content/render/fragments.js";
 import { withoutParagraph } from "../../content/render/unwrapped.js";
 import { type Call, HUGO } from "../tags/calls.js";
-import { isPicture } from "../paths.js";
 import type { TagRun } from "../tags/run.js";
-import { innerHtml, PHRASING, startTag, VOID_ELEMENT } from "./html.js";
-import { ImportedFile, isRecord, Markup, markdownOf, type Props, textOf } from "./values.js";
+import { innerHtml, PHRASING, picture, startTag, VOID_ELEMENT } from "./html.js";
+import { itemsIn } from "./items.js";
+import { type Props, textOf } from "./values.js";
 
 /** A JSX element whose props have been worked out. */
 export interface Element {
@@ -34,21 +34,6 @@ function html({ name, props, isBlock, holdsBlocks, body, text }: Element): strin
   const parts = [fragment(start), body(), fragment(`</${name}>`)];
   if (holdsBlocks) return parts.join("\n\n");
   return isBlock && !PHRASING.test(name) ? withoutParagraph(parts.join("")) : parts.join("");
-}
-
-function picture({ src, alt = "", title, width, height }: Props): string {
-  return fragment(startTag("img", { src, alt, title, width, height }));
-}
-
-/** The pictures in a list, as a gallery takes them. Each is a file, or a table with the file and its texts. */
-function picturesIn(value: unknown): string[] {
-  if (Array.isArray(value)) return value.flatMap(picturesIn);
-  const isSource = (one: unknown) => !Array.isArray(one) && !(one instanceof Markup) && isPicture(textOf(one));
-  if (isSource(value)) return [picture({ src: value })];
-  if (!isRecord(value)) return [];
-  const src = Object.values(value).find(isSource);
-  const caption = markdownOf(value.caption ?? value.title);
-  return src ? [`${picture({ src, alt: value.alt })} ${caption}`.trim()] : [];
 }
 
 /** The components that Astro itself provides. */
@@ -90,10 +75,9 @@ export function writeElement(element: Element, run: TagRun): string {
   const defined = run.own(callOf(element, body)) ?? builtIn(element);
   if (defined !== undefined) return defined;
 
-  const isList = (value: unknown) => Array.isArray(value) || (isRecord(value) && !(value instanceof ImportedFile));
-  const lists = Object.entries(props).filter(([, value]) => isList(value) && picturesIn(value).length > 0);
+  const lists = Object.entries(props).filter(([key, value]) => key !== "style" && itemsIn(value).length > 0);
   if (lists.length === 0) return run.unknown(callOf(element, body), HUGO);
   const others = Object.fromEntries(Object.entries(props).filter(([key]) => !lists.some(([listed]) => listed === key)));
-  const withPictures = () => `\n${lists.flatMap(([, value]) => picturesIn(value)).join("\n\n")}\n\n${element.body()}\n`;
-  return run.unknown(callOf({ ...element, props: others, isEmpty: false }, withPictures), HUGO);
+  const withItems = () => `\n${lists.flatMap(([, value]) => itemsIn(value)).join("\n\n")}\n\n${element.body()}\n`;
+  return run.unknown(callOf({ ...element, props: others, isEmpty: false }, withItems), HUGO);
 }

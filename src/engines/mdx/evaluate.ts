@@ -22,7 +22,9 @@ function operate(operator: string, left: unknown, right: unknown): unknown {
   if (operator === "!==" || operator === "!=") return left !== right;
   if (typeof left === "number" && typeof right === "number") {
     const sums = { "+": left + right, "-": left - right, "*": left * right, "/": left / right };
-    const result = { ...sums, "<": left < right, ">": left > right, "<=": left <= right, ">=": left >= right }[operator];
+    const result = { ...sums, "<": left < right, ">": left > right, "<=": left <= right, ">=": left >= right }[
+      operator
+    ];
     if (result !== undefined) return result;
   }
   if (operator === "+") return limited(textOf(left) + textOf(right));
@@ -38,7 +40,7 @@ function member(object: unknown, key: string): unknown {
 }
 
 /** Works out the value of literals, and of simple expressions over them, from their syntax tree. Nothing is run. */
-export function createEvaluator(readJsx?: ReadJsx) {
+export function createEvaluator(readJsx?: ReadJsx, imported?: (specifier: string) => unknown) {
   const keyOf = (key: Js.Node, isComputed: boolean, scope: Scope) =>
     key.type === "Identifier" && !isComputed ? key.name : textOf(evaluate(key, scope));
 
@@ -71,7 +73,8 @@ export function createEvaluator(readJsx?: ReadJsx) {
     if (Array.isArray(object) && method === "map" && first instanceof Template)
       return object.map((item, at) => first.apply(item, at));
     if (Array.isArray(object) && method === "join") return limited(object.map(textOf).join(textOf(first ?? ",")));
-    if (typeof object === "string" && method === "trim") return object.trim();
+    if (typeof object === "string" && (method === "trim" || method === "toUpperCase" || method === "toLowerCase"))
+      return object[method]();
     throw new Unknown();
   }
 
@@ -125,6 +128,16 @@ export function createEvaluator(readJsx?: ReadJsx) {
       case "FunctionExpression":
       case "FunctionDeclaration":
         return template(node, scope);
+      case "ImportExpression": {
+        const file = imported?.(textOf(of(node.source)));
+        if (file instanceof ImportedFile) return file;
+        break;
+      }
+      case "NewExpression":
+        // A date is shown as it is written.
+        if (node.callee.type === "Identifier" && node.callee.name === "Date" && node.arguments.length === 1)
+          return node.arguments.map(of)[0];
+        break;
       case "CallExpression":
         return call(node, scope);
       case "JSXElement":

@@ -1,3 +1,4 @@
+import { fragment } from "../../content/render/fragments.js";
 import { escapeHtml } from "../../support/text.js";
 import { isRecord, type Props, textOf } from "./values.js";
 
@@ -32,6 +33,10 @@ export function startTag(name: string, props: Props): string {
     return ` ${written}="${escapeHtml(key === "style" && isRecord(value) ? styleOf(value) : textOf(value))}"`;
   });
   return `<${name}${attributes.join("")}>`;
+}
+
+export function picture({ src, alt = "", title, width, height }: Props): string {
+  return fragment(startTag("img", { src, alt, title, width, height }));
 }
 
 /** The HTML that a prop puts inside an element. */

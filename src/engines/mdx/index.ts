@@ -45,7 +45,11 @@ export function findMdx({ snapshot, readSmall }: Site, isEntry: (path: string) =
       const [entry = ""] = trail;
       const from = trail.at(-1) ?? entry;
       const urlOf = (path: string) =>
-        posix.relative(posix.dirname(`/${entry}`), `/${path}`).split("/").map(encodeURIComponent).join("/");
+        posix
+          .relative(posix.dirname(`/${entry}`), `/${path}`)
+          .split("/")
+          .map(encodeURIComponent)
+          .join("/");
 
       function imported(specifier: string): unknown {
         const path = resolve(specifier.replace(/\?.*/, ""), from);

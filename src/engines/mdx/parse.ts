@@ -56,7 +56,8 @@ function pricesIn(node: Nodes, text: string): number[] {
   if ("children" in node) return node.children.flatMap((child) => pricesIn(child, text));
   if (node.type !== "inlineMath" || !/[<{]/.test(node.value)) return [];
   const { start, end } = node.position ?? {};
-  const isPrice = /^\$\d/.test(text.slice(start?.offset)) && /^(?:\s\$|.\$\d)/s.test(text.slice((end?.offset ?? 0) - 2));
+  const isPrice =
+    /^\$\d/.test(text.slice(start?.offset)) && /^(?:\s\$|.\$\d)/s.test(text.slice((end?.offset ?? 0) - 2));
   return isPrice || /<\/\w+>|\/>/.test(node.value) ? [start?.offset ?? 0] : [];
 }
 

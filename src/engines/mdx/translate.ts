@@ -44,7 +44,7 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
   const { source } = file;
   const tree = parseMdx(source);
   const names = new Map(Object.entries(file.given));
-  const { evaluate, bind } = createEvaluator(readJsx);
+  const { evaluate, bind } = createEvaluator(readJsx, file.imported);
   const written = ({ range }: Js.Node) => source.slice(...(range ?? [0, 0]));
 
   /** The value of an expression, or undefined and a warning. */
@@ -54,7 +54,13 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
       if (!isQuiet)
         run.warn({ opening }, `{${shown}} is left out, because Inkhook runs no JavaScript; write its result instead`);
     };
-    return node && ifKnown(() => evaluate(node, scope), () => leaveOut(written(node)));
+    return (
+      node &&
+      ifKnown(
+        () => evaluate(node, scope),
+        () => leaveOut(written(node)),
+      )
+    );
   }
 
   function write(element: Element, scope: Scope): string {
@@ -105,7 +111,10 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
     const props = node.attributes.map((attribute) => {
       if (attribute.type !== "mdxJsxAttribute") return valueOf(expressionIn(attribute.data?.estree), names);
       const { name, value } = attribute;
-      const given = value && typeof value === "object" ? valueOf(expressionIn(value.data?.estree), names, DECORATIVE.test(name)) : value;
+      const given =
+        value && typeof value === "object"
+          ? valueOf(expressionIn(value.data?.estree), names, DECORATIVE.test(name))
+          : value;
       return { [name]: value === null ? true : given };
     });
     const end = node.children[0]?.position?.start.offset ?? node.position?.end.offset;
@@ -135,7 +144,11 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
     const declared = statement.type === "ExportNamedDeclaration" ? statement.declaration : undefined;
     const pairs = declared?.type === "VariableDeclaration" ? declared.declarations : [];
     const all = declared?.type === "FunctionDeclaration" ? [{ id: declared.id, init: declared }] : pairs;
-    for (const { id, init } of all) ifKnown(() => init && bind(id, evaluate(init, names), names), () => undefined);
+    for (const { id, init } of all)
+      ifKnown(
+        () => init && bind(id, evaluate(init, names), names),
+        () => undefined,
+      );
   }
 
   // As in JavaScript, imports come first wherever they are written.
@@ -152,6 +165,10 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
         : markdownOf(valueOf(expressionIn(data?.estree), names)),
   });
   return tree.children
-    .map((node) => ({ markdown: block(node), first: node.position?.start.line ?? 1, last: node.position?.end.line ?? 1 }))
+    .map((node) => ({
+      markdown: block(node),
+      first: node.position?.start.line ?? 1,
+      last: node.position?.end.line ?? 1,
+    }))
     .filter(({ markdown }) => markdown.trim());
 }

@@ -31,7 +31,11 @@ export const literal = (text: string): string => text.replace(/[\n!#$&*+:<=>[-`{
 /** What a value shows among an element's children. As in JSX, booleans and null show nothing. */
 export function markdownOf(value: unknown): string {
   if (value instanceof Markup) return value.markdown;
-  return Array.isArray(value) ? value.map(markdownOf).join("") : typeof value === "boolean" ? "" : literal(textOf(value));
+  return Array.isArray(value)
+    ? value.map(markdownOf).join("")
+    : typeof value === "boolean"
+      ? ""
+      : literal(textOf(value));
 }
 
 /** A value as the text of an attribute. */

@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import { type Format, formatOf } from "../../content/formats.js";
 import type { Table } from "../../content/front-matter/field.js";
-import type { ReadPage } from "../../content/reading.js";
 import { type Role, unreadRole } from "../../content/layout.js";
 import { inFile, type Problem, warning } from "../../content/problems.js";
+import type { ReadPage } from "../../content/reading.js";
 import { SWITCH_TO_0_3 } from "../../content/rules-version.js";
 import { numberAt, setOnly, tableAt, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
@@ -160,7 +160,11 @@ export const pelican: SiteGenerator = {
       const reading = readPage(page, findings);
       return reading && isInDoubt(HIDES_PAGES) ? { ...reading, isInDoubt: true } : reading;
     };
-    const pages = { paths: blogFiles.paths.filter((path) => isPage(path.slice(root.length))), roleOf, read: readOrDoubt };
+    const pages = {
+      paths: blogFiles.paths.filter((path) => isPage(path.slice(root.length))),
+      roleOf,
+      read: readOrDoubt,
+    };
     const profiles = linksIn(config, "SOCIAL");
     const overviews = { ARCHIVES: "/archive/", TAGS: "/tags/", CATEGORIES: "/tags/", AUTHORS: "/archive/" };
     const extensions = JSON.stringify([config.MARKDOWN ?? null, config.MD_EXTENSIONS ?? null]);

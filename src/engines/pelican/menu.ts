@@ -8,7 +8,8 @@ import type { BlogFiles } from "../blog-files.js";
 import { listAt, textsAt } from "../data.js";
 
 /** What pelican-quickstart writes as examples. */
-const EXAMPLE = /^#?$|^https?:\/\/(?:www\.)?(?:getpelican\.com|python\.org|jinja\.pocoo\.org|palletsprojects\.com\/p\/jinja)\/?$/;
+const EXAMPLE =
+  /^#?$|^https?:\/\/(?:www\.)?(?:getpelican\.com|python\.org|jinja\.pocoo\.org|palletsprojects\.com\/p\/jinja)\/?$/;
 /** A longer blogroll would crowd the menu. */
 const MAX_BLOGROLL = 5;
 

@@ -19,7 +19,9 @@ export async function checkDocutils(site: SitePaths): Promise<Result[]> {
   if (!isWaiting && !isUsed) return [];
   const version = await withDocutils((docutils) => docutils?.version);
   if (!version)
-    return [problem("it is not installed, and the site's .rst entries need it", `${DOCUTILS_ADVICE}, then inkhook reindex`)];
+    return [
+      problem("it is not installed, and the site's .rst entries need it", `${DOCUTILS_ADVICE}, then inkhook reindex`),
+    ];
   if (!isWaiting) return [ok(`version ${version} reads the .rst entries`)];
   return [problem("it was missing when the .rst entries were last read", "inkhook reindex")];
 }

@@ -308,6 +308,23 @@ MARKDOWN = {'extension_configs': {'markdown.extensions.extra': {}, 'markdown.ext
   "content/diary/monday.md": article("Monday"),
   "content/pages/about.md": "Title: About me\n\nwordabout",
   "content/blog/open.md": "Title: Open\nDate: 03/04/2021\nStatus: published\n\nwordopen [a]({attach}../att/a.txt)",
+  "content/spade.rst": `The \`\`spade\`\`
+#############
+
+:date: 2021-03-05 10:00
+:tags: Hand tools, Steel
+:category: Odds
+
+wordspade, :abbr:\`wordshort (long)\` and \`a link <{filename}rake.md>\`_
+
+.. code-block:: python
+
+   wordcode
+
+.. wordcomment
+`,
+  "content/fork.rst": "Fork\n####\n\n:date: 2021-03-05\n:status: draft\n\nwordfork\n",
+  "content/pages/tools.rst": "Tools\n=====\n\n:slug: all-tools\n\nwordtools\n",
   "content/att/a.txt": "wordattached",
   "content/blog/h.html":
     '<html><head><title>H</title><meta name="date" content="2021-03-04"></head><body>wordhtml</body></html>',
