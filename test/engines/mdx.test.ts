@@ -82,3 +82,14 @@ test("imported pictures are served, and an entry follows its aliases and partial
   await site.change({ "tsconfig.json": tsconfig("src/two"), "src/components/bio.md": "Second" });
   expect(await site.text("/2021/03/04/hoe/")).toMatch(/two\/b\.svg.*Second/s);
 });
+
+test("an upgrade publishes neither format, and still serves such a file that an entry links to", async () => {
+  const site = await serveFiles({ "pages/a.md": "A" });
+  site.publisher.records.write((_, db) => db.exec("UPDATE record_head SET rules_version = 2"));
+  const files = { "inkhook.toml": 'title = "Old"', "pages/b.mdx": "B", "pages/c.rst": "C" };
+  expect(await site.change({ ...files, "pages/a.md": "[Source](c.rst)" })).toContain('formats = ["mdx"]');
+  await site.http.get("/b/").expect(404);
+  expect(await site.text(/href="([^"]*c\.rst)"/.exec(await site.text("/a/"))?.[1])).toBe("C");
+  await site.change({ "inkhook.toml": 'formats = ["mdx"]' });
+  await site.http.get("/b/").expect(200);
+});

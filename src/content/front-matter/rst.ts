@@ -33,7 +33,7 @@ function endOfBlock(lines: string[], start: number): number {
   return end;
 }
 
-function valueOf(lines: string[]): string {
+function fieldText(lines: string[]): string {
   const filled = lines.map((line) => line.trim()).filter(Boolean);
   const isList = filled.length > 1 && filled.every((line) => /^[-*+] /.test(line));
   return plain(isList ? filled.map((line) => line.slice(2)).join("; ") : filled.join(" "));
@@ -90,7 +90,7 @@ export function splitRst(text: string): Split {
   }
   for (let field = FIELD.exec(lines[at] ?? ""); field; field = FIELD.exec(lines[at] ?? "")) {
     const end = endOfBlock(lines, at);
-    fields.push(fieldAt(at, field[1] ?? "", valueOf([field[2] ?? "", ...lines.slice(at + 1, end)])));
+    fields.push(fieldAt(at, field[1] ?? "", fieldText([field[2] ?? "", ...lines.slice(at + 1, end)])));
     take(end - at);
     skipToText();
   }

@@ -48,7 +48,7 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
   const written = ({ range }: Js.Node) => source.slice(...(range ?? [0, 0]));
 
   /** The value of an expression, or undefined and a warning. */
-  function valueOf(node: Js.Node | undefined, scope: Scope, isQuiet = false): unknown {
+  function valueIn(node: Js.Node | undefined, scope: Scope, isQuiet = false): unknown {
     const leaveOut = (opening: string) => {
       const shown = shorten(collapseSpaces(opening), 60);
       if (!isQuiet)
@@ -78,15 +78,15 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
   function readJsx(node: Js.JSXElement | Js.JSXFragment, scope: Scope): Markup {
     const tag = node.type === "JSXElement" ? node.openingElement : undefined;
     const props = (tag?.attributes ?? []).map((attribute) => {
-      if (attribute.type === "JSXSpreadAttribute") return valueOf(attribute.argument, scope, true);
+      if (attribute.type === "JSXSpreadAttribute") return valueIn(attribute.argument, scope, true);
       const key = nameOf(attribute.name);
       const value = attribute.value?.type === "JSXExpressionContainer" ? attribute.value.expression : attribute.value;
-      return { [key]: value ? valueOf(value, scope, DECORATIVE.test(key)) : true };
+      return { [key]: value ? valueIn(value, scope, DECORATIVE.test(key)) : true };
     });
     const children = () =>
       node.children.map((child) => {
         if (child.type === "JSXText") return child.value.replace(/^\s*\n\s*|\s*\n\s*$/g, "").replace(/\s*\n\s*/g, " ");
-        return valueOf("expression" in child ? child.expression : child, scope);
+        return valueIn("expression" in child ? child.expression : child, scope);
       });
     const element: Element = {
       name: tag ? nameOf(tag.name) : "",
@@ -103,17 +103,17 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
 
   function plainText(node: Nodes): string {
     if (node.type === "mdxFlowExpression" || node.type === "mdxTextExpression")
-      return textOf(valueOf(expressionIn(node.data?.estree), names));
+      return textOf(valueIn(expressionIn(node.data?.estree), names));
     return "children" in node ? node.children.map(plainText).join("") : "value" in node ? node.value : "";
   }
 
   function element(node: JsxNode, isBlock: boolean, body: () => string): string {
     const props = node.attributes.map((attribute) => {
-      if (attribute.type !== "mdxJsxAttribute") return valueOf(expressionIn(attribute.data?.estree), names);
+      if (attribute.type !== "mdxJsxAttribute") return valueIn(expressionIn(attribute.data?.estree), names);
       const { name, value } = attribute;
       const given =
         value && typeof value === "object"
-          ? valueOf(expressionIn(value.data?.estree), names, DECORATIVE.test(name))
+          ? valueIn(expressionIn(value.data?.estree), names, DECORATIVE.test(name))
           : value;
       return { [name]: value === null ? true : given };
     });
@@ -162,7 +162,7 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
     expression: ({ value, data }) =>
       /^\s*\/\*\s*(?:more|truncate)\s*\*\/\s*$/.test(value)
         ? fragment("<!--more-->")
-        : markdownOf(valueOf(expressionIn(data?.estree), names)),
+        : markdownOf(valueIn(expressionIn(data?.estree), names)),
   });
   return tree.children
     .map((node) => ({
