@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { ADDRESSES_FILE, type Addresses } from "../content/addresses.js";
 import { parseDate } from "../content/dates.js";
 import type { Expanded } from "../content/document.js";
-import { FORMATS } from "../content/formats.js";
+import { FORMATS, type Format } from "../content/formats.js";
 import type { Role } from "../content/layout.js";
 import { doubtfulRoutesIn, routesIn, SHORTCODES } from "../content/own-templates.js";
 import { type Finding, inFile, warning } from "../content/problems.js";
@@ -17,7 +17,8 @@ import type { Blog, ExpandBody, Site } from "./engine.js";
 import { chooseEngine } from "./find.js";
 import { runOwnTags } from "./inkhook/tags.js";
 import { openLayouts } from "./layouts.js";
-import { IGNORED } from "./paths.js";
+import { findMdx } from "./mdx/index.js";
+import { IGNORED, isGeneratorPlace } from "./paths.js";
 import { adopted } from "./readings.js";
 import { readSiteData } from "./site-data.js";
 import { openOwnShortcodes } from "./tags/own-shortcodes.js";
@@ -28,8 +29,11 @@ export interface Rules extends Omit<Blog, "openTags"> {
   templates: Record<string, string>;
   /** The ids that an entry's headings had on the old site. */
   formerIdsOf(path: string): string[];
-  /** Unset if a body's tags do not depend on the site. */
-  openTags?(): Promise<(body: string, page: Page) => Expanded>;
+  /** False for a format that is newer than the site, until its settings name it. */
+  readsFormat(format: Format): boolean;
+  /** Whether the tags of every format depend on the site. Those of a format that has imports always do. */
+  runsTags: boolean;
+  openTags(): Promise<(body: string, page: Page) => Expanded>;
 }
 
 export async function findRules(
@@ -59,22 +63,29 @@ export async function findRules(
   const hasShortcodes = Object.keys(shortcodes).length > 0;
 
   const adoptedOf = (path: string) => (Object.hasOwn(addresses.entries, path) ? addresses.entries[path] : undefined);
+  const readsFormat = (format: Format) =>
+    FORMATS[format].since <= site.rulesVersion || Boolean(formats?.includes(format));
 
   function roleOf(path: string): Role {
     const role = path === ADDRESSES_FILE ? IGNORED : blog.roleOf(path);
-    const format = role.is === "entry" && role.place.format;
-    if (!format || FORMATS[format].since <= site.rulesVersion || formats?.includes(format)) return role;
+    if (role.is !== "entry" || readsFormat(role.place.format)) return role;
+    const { format, inner } = role.place;
     const why = `Inkhook can now read this format, but an upgrade publishes no new files; to publish them, add formats = ["${format}"] to inkhook.toml`;
-    return { is: "skipped", why };
+    // Inkhook's own rules served such a file if an entry linked to it.
+    return isGeneratorPlace(role.place) ? { is: "skipped", why } : { is: "private", url: `/${inner}`, why };
   }
+
+  const mdx = findMdx(site, (path) => roleOf(path).is === "entry");
 
   async function openTags() {
     const expand: ExpandBody =
       (await blog.openTags?.(site.url ?? settings.url)) ?? ((body, _, run) => runOwnTags(body, run));
+    const expandMdx = await mdx.open();
     const own = openOwnShortcodes(shortcodes);
     return (body: string, page: Page) => {
       const context = { site: shortcodeSite(settings, page.place.language), meta: tableOf(page.fields) };
-      return expand(body, page, startTagRun(body, page.place.format, own, context, rich));
+      const { format } = page.place;
+      return (format === "mdx" ? expandMdx : expand)(body, page, startTagRun(body, format, own, context, rich));
     };
   }
 
@@ -89,9 +100,11 @@ export async function findRules(
       hasShortcodes && [shortcodes, settings],
       [layouts.cacheKey, [...routesIn(templates, settings).keys()]],
       site.snapshot.files.get(ADDRESSES_FILE)?.hash,
+      ...mdx.cacheKey,
     ],
     roleOf,
     formerIdsOf: (path) => Object.keys(adoptedOf(path)?.headings ?? {}),
+    readsFormat,
     dialectOf: (place) => {
       const dialect = blog.dialectOf(place);
       return {
@@ -115,7 +128,8 @@ export async function findRules(
         ...(layout && { layout }),
       };
     },
-    openTags: blog.openTags || hasShortcodes ? openTags : undefined,
+    runsTags: Boolean(blog.openTags) || hasShortcodes,
+    openTags,
   };
 }
 
