@@ -10,6 +10,8 @@ export interface Finding {
   message: string;
   /** How often a shortcode is used, of which this is the first use. */
   uses?: number;
+  /** A push does not repeat it for another file. */
+  isSaidOnce?: true;
   /** It no longer applies once `inkhook adopt` has found the entry on the old site. */
   endsWithAdoption?: true;
   /** An error that earlier versions did not report. It is only a warning for a file that is already live as it is. */
@@ -47,6 +49,10 @@ export function undefinedShortcode(line: number, name: string, outcome = "stays 
     ),
     uses: 0,
   };
+}
+export function approximatedShortcode(line: number, name: string): Finding {
+  const message = `the shortcode ${name} is approximated, because Inkhook cannot run it; to change how it looks, define it in views/shortcodes/${name}.njk`;
+  return { ...warning(line, message), uses: 0, isSaidOnce: true };
 }
 export const isError = (finding: Finding): boolean => finding.severity === "error";
 export const inFile = (file: string, finding: Finding): Problem => ({ file, ...finding });

@@ -73,6 +73,15 @@ export const commandsIn = (pipeline: Pipeline): Operand[][] =>
     ...command.flatMap((word) => (typeof word === "string" ? [] : commandsIn(word))),
   ]);
 
+/** The text of a quoted word, or undefined for any other operand. */
+export function literalOf(word: Operand | undefined): string | undefined {
+  if (typeof word !== "string" || !/^["`]/.test(word)) return undefined;
+  const text = word.slice(1, -1);
+  return word.startsWith("`")
+    ? text
+    : text.replace(/\\(.)/g, (_, next: string) => ({ n: "\n", r: "\r", t: "\t" })[next] ?? next);
+}
+
 /** The literal text of all branches. */
 export const textIn = (nodes: TemplateNode[]): string =>
   nodes.map((node) => (typeof node === "string" ? node : textIn([...node.body, ...node.otherwise]))).join("");

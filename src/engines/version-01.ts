@@ -90,6 +90,7 @@ export const version01Engine =
           const reading = theirs && blog.read(theirs, []);
           if (!reading || !runTags) return runOwnTags(body, run);
           const hidingOnly = body.replace(ADDS_TEXT, (tag) => tag.replaceAll("{", LITERAL_BRACE));
+          run.keepTags();
           const { body: left, findings } = run.result(runTags(hidingOnly, theirs, reading, run));
           return translateTags(left.replaceAll(LITERAL_BRACE, "{"), run.format, findings.filter(isError), run.rich);
         };

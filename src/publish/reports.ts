@@ -60,7 +60,8 @@ export function newProblems(problems: KnownProblem[], known: KnownProblem[]): Kn
   const keyOf = (problem: KnownProblem) =>
     `${problem.file}\0${problem.message}\0${isError(problem) ? problem.hash : ""}`;
   const seen = new Set(known.map(keyOf));
-  return problems.filter((problem) => !seen.has(keyOf(problem)));
+  const said = new Set(known.map(({ message }) => message));
+  return problems.filter((problem) => !seen.has(keyOf(problem)) && !(problem.isSaidOnce && said.has(problem.message)));
 }
 
 export const stagesTo =

@@ -5,6 +5,7 @@ import { once } from "../../support/lazy.js";
 import { isExternal } from "../../support/urls.js";
 import { orIfFailing } from "../feed-template.js";
 import { replaceCalls, TEMPLATE } from "../tags/calls.js";
+import { AS_DATA, createLateCalls, withLiterals } from "../tags/late-calls.js";
 import { createLiquid, markUnknownFilters, withoutFaultyOutputs } from "../tags/liquid.js";
 import { code, commonEmbed } from "../tags/markup.js";
 import { createNunjucks, type Filters, nunjucks } from "../tags/nunjucks.js";
@@ -70,20 +71,23 @@ export interface Template {
 }
 
 export function runTemplate(body: string, { language, context, include, hiding }: Template, run: TagRun): string {
-  const filters = filtersOf("");
+  const late = createLateCalls((call) => run.own(call) ?? commonEmbed(call) ?? run.unknown(call, AS_DATA));
+  const filters = { ...filtersOf(""), ...late.filters };
   const liquid = language === "liquid" ? createLiquid({ timezoneOffset: 0 }, filters, included) : undefined;
   function prepare(source: string): string {
     if (LOOP_OVER_POSTS.test(source.replace(/\{%-?\s*raw\b.*?endraw/gs, ""))) run.listsPosts();
-    const replaced = replaceCalls(source, TEMPLATE, (call) => {
+    const replaced = run.replaceCalls(source, TEMPLATE, (call) => {
       if (call.name === "highlight" && call.inner !== undefined)
         return TEMPLATE.quote(code(call, call.inner, call.positional[0] ?? "", run.format));
       // The bundle plugin takes these out of the page.
       if (/^(?:css|js)$/.test(call.name)) return "";
+      if (run.approximates() && call.inner === undefined && !hiding.includes(call.name))
+        return liquid ? late.liquid(call) : late.nunjucks(call);
       const withValues = { ...call, positional: call.positional.map((word) => word.replace(/,$/, "")).filter(Boolean) };
       return (
         run.own(withValues) ??
         commonEmbed(withValues) ??
-        run.unknown(call, TEMPLATE, hiding.includes(call.name) || undefined)
+        run.unknown(withLiterals(call), TEMPLATE, hiding.includes(call.name) || undefined)
       );
     });
     return liquid ? withoutFaultyOutputs(liquid, replaced) : replaced;
@@ -99,9 +103,9 @@ export function runTemplate(body: string, { language, context, include, hiding }
   }
   const source = prepare(body);
   return liquid
-    ? run.attempt("Liquid", source, () => liquid.parseAndRenderSync(source, context))
-    : run.attempt("Nunjucks", source, () =>
-        createNunjucks({ filters, include: included, autoescape: true }).renderString(source, context),
+    ? run.attempt("Liquid", source, (text) => liquid.parseAndRenderSync(text, context))
+    : run.attempt("Nunjucks", source, (text) =>
+        createNunjucks({ filters, include: included, autoescape: true }).renderString(text, context),
       );
 }
 

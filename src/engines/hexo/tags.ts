@@ -9,7 +9,7 @@ import { encodePath, isExternal } from "../../support/urls.js";
 import { at, tableOf } from "../data.js";
 import type { RunTags } from "../generator.js";
 import { sourceLink } from "../tags/arguments.js";
-import { type Call, replaceCalls, TEMPLATE } from "../tags/calls.js";
+import { type Call, TEMPLATE } from "../tags/calls.js";
 import { around, code, commonEmbed, embed, link } from "../tags/markup.js";
 import { createNunjucks } from "../tags/nunjucks.js";
 import type { TagRun } from "../tags/run.js";
@@ -120,12 +120,12 @@ export function createTags(config: Table, codeFiles: (name: string) => string | 
     const outsideCode = body.replace(/\{/g, (brace, offset: number) =>
       run.format === "markdown" && isCode(offset) ? LITERAL_BRACE : brace,
     );
-    const source = replaceCalls(
+    const source = run.replaceCalls(
       outsideCode,
       SYNTAX,
       (call) => run.own(call) ?? builtIn(call, run, codeFiles) ?? run.unknown(call, SYNTAX),
     );
-    const render = () => createNunjucks({}).renderString(source, { ...data, title: page.title });
+    const render = (text: string) => createNunjucks({}).renderString(text, { ...data, title: page.title });
     return (/\{[{%#]/.test(source) ? run.attempt("Nunjucks", source, render) : source).replaceAll(LITERAL_BRACE, "{");
   };
 }

@@ -75,7 +75,8 @@ export const hugo: SiteGenerator = {
     const shortcodes = blogFiles.readLater(
       blogFiles.paths.filter(
         (path) =>
-          path.includes("shortcodes/") && ["", ...themes].some((folder) => path.startsWith(`${folder}layouts/`)),
+          /(?:shortcodes|partials)\//.test(path) &&
+          ["", ...themes].some((folder) => path.startsWith(`${folder}layouts/`)),
       ),
     );
 

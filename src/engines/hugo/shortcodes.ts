@@ -1,16 +1,17 @@
 import { posix } from "node:path";
-import createMarkdownIt from "markdown-it";
 import type { Table } from "../../content/front-matter/field.js";
 import { fragment } from "../../content/render/fragments.js";
-import { once } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 import { at, tableOf, textsAt, withLowerKeys } from "../data.js";
 import type { RunTags } from "../generator.js";
 import { inspectShortcode, type Vocabulary } from "../shortcode-template.js";
 import { argumentsOf, figure, sourceLink } from "../tags/arguments.js";
-import { type Call, HUGO, replaceCalls } from "../tags/calls.js";
+import { type Call, HUGO } from "../tags/calls.js";
 import { around, code, commonEmbed, link } from "../tags/markup.js";
+import { inlineMarkdown, simplifyHtml } from "../tags/plain-html.js";
 import type { TagRun } from "../tags/run.js";
+import type { TemplateNode } from "../template-tree.js";
+import { outputOf } from "./go-output.js";
 import { parseGoTemplate } from "./go-template.js";
 
 const VOCABULARY: Vocabulary = {
@@ -19,14 +20,21 @@ const VOCABULARY: Vocabulary = {
   build: /IsServer|IsProduction|IsDevelopment|BuildDrafts|\.Environment|getenv/i,
 };
 
-const markdown = once(() => createMarkdownIt());
-
 /** A figure's caption and its attribution are Markdown. */
 function captionOf(named: Map<string, string>): string {
-  const [caption, attribution] = ["caption", "attr"].map((key) => markdown().renderInline(named.get(key) ?? ""));
+  const [caption, attribution] = ["caption", "attr"].map((key) => inlineMarkdown(named.get(key) ?? ""));
   const url = named.get("attrlink");
   const credit = attribution && url ? `<a href="${escapeHtml(url)}">${attribution}</a>` : attribution;
   return [escapeHtml(named.get("title") ?? ""), caption, credit].filter(Boolean).join(" ");
+}
+
+/** Whether a theme's `figure` takes a body, a link of its own or pictures from a folder, which Hugo's does not. */
+function isRedefined({ name, named, positional, inner }: Call, output = ""): boolean {
+  if (name !== "figure") return false;
+  const source = named.get("src") ?? positional[0] ?? "";
+  const built = simplifyHtml(output).addresses.find(({ kind }) => kind === "picture")?.url ?? source;
+  const hasMore = Boolean(inner?.trim()) || named.has("href") || positional.length > 1;
+  return hasMore || (built !== source && built.endsWith(source));
 }
 
 function builtIn(call: Call, run: TagRun, params: Table[], folder: string): string | undefined {
@@ -46,7 +54,7 @@ function builtIn(call: Call, run: TagRun, params: Table[], folder: string): stri
       return html ? fragment(html.replace(/(?<=<figcaption>)[^<]*/, () => captionOf(named))) : undefined;
     }
     case "details": {
-      const summary = escapeHtml(named.get("summary") ?? first ?? "Details");
+      const summary = inlineMarkdown(named.get("summary") ?? named.get("title") ?? first ?? "Details");
       return around(
         call,
         `<details${named.get("open") === "true" ? " open" : ""}><summary>${summary}</summary>`,
@@ -72,41 +80,48 @@ function builtIn(call: Call, run: TagRun, params: Table[], folder: string): stri
   }
 }
 
-/** `templates` are the Go templates of the site and its themes. They are inspected, not run. */
+/** `templates` are the Go templates of the site and its themes. */
 export function createShortcodes(config: Table, templates: Map<string, string>): RunTags {
   const folders = ["layouts", ...textsAt(config, "theme").map((theme) => `themes/${theme}/layouts`)];
-  const inspected = new Map<string, ReturnType<typeof inspectShortcode>>();
-  function templateOf({ name }: Call) {
-    const paths = folders.flatMap((folder) =>
-      ["shortcodes", "_shortcodes"].flatMap((kind) =>
-        [".html", ".md"].map((ending) => `${folder}/${kind}/${name}${ending}`),
-      ),
-    );
-    const text = paths.map((path) => templates.get(path)).find((found) => found !== undefined);
-    if (text !== undefined && !inspected.has(name))
-      inspected.set(name, inspectShortcode(parseGoTemplate(text), VOCABULARY));
-    return inspected.get(name);
+  const parsed = new Map<string, TemplateNode[]>();
+  function find(kind: string, name: string): TemplateNode[] | undefined {
+    const path = folders
+      .flatMap((folder) => [`${folder}/${kind}/${name}`, `${folder}/_${kind}/${name}`])
+      .flatMap((start) => [`${start}.html`, `${start}.md`, start])
+      .find((one) => templates.has(one));
+    if (path && !parsed.has(path)) parsed.set(path, parseGoTemplate(templates.get(path) ?? ""));
+    return parsed.get(path ?? "");
   }
+  const partial = (name: string) => find("partials", name);
 
   return (body, page, { inherited = [] }, run) => {
     const own = withLowerKeys(tableOf([...inherited, ...page.fields]));
     const params = [own, at(own, "params"), at(config, "params")] as Table[];
-    return replaceCalls(body, HUGO, (written) => {
+    const surroundings = { pageParams: { ...own, ...params[1] }, siteParams: params[2] ?? {}, partial };
+    return run.replaceCalls(body, HUGO, (written) => {
       const call = { ...written, ...argumentsOf(written.words, "`") };
-      const made = run.own(call) ?? builtIn(call, run, params, posix.dirname(page.place.inner));
+      const template = find("shortcodes", call.name);
+      const output = template && run.approximates() ? outputOf(template, call, surroundings) : undefined;
+      const made =
+        run.own(call) ??
+        (run.approximates() && isRedefined(call, output)
+          ? undefined
+          : builtIn(call, run, params, posix.dirname(page.place.inner)));
       if (made !== undefined) return made;
       if (call.name.endsWith(".inline")) return run.unknown(call, HUGO, true);
-      const template = templateOf(call);
-      const isHtml = call.opening.startsWith("{{<") && /^\s*</.test(call.inner ?? "");
+      const isHtml = call.opening.startsWith("{{<") && /^\s*<(?!https?:)/.test(call.inner ?? "");
       const inner = () => (isHtml ? fragment(call.body()) : call.body());
       if (!template) return run.unknown(call, HUGO, undefined, inner);
-      const { words, isBlank, dependsOnBuild, showsContent, showsOnlyContent } = template;
+      const inspected = inspectShortcode(template, VOCABULARY, { inner: call.inner, partial });
+      const { words, isBlank, dependsOnBuild, showsContent, showsOnlyContent } = inspected;
       // The usual way to let some raw HTML through.
       if (showsOnlyContent && words.every((word) => word === ".Inner" || word === "safeHTML")) return inner();
+      // Such a shortcode only tells the theme to load a script.
+      if (isBlank && call.inner === undefined && run.approximates()) return "";
       const mayHide = isBlank || dependsOnBuild || (call.inner !== undefined && !showsContent);
-      // What a partial does with the content is not known, so the shortcode's name decides.
+      // What a partial does with the content is not known in full, so the shortcode's name decides.
       const isUndecided = !mayHide && words.some((word) => word.startsWith("partial"));
-      return run.unknown(call, HUGO, isUndecided ? undefined : mayHide, inner);
+      return run.unknown({ ...call, output }, HUGO, isUndecided ? undefined : mayHide, inner);
     });
   };
 }

@@ -5,6 +5,7 @@ import { type Finding, undefinedShortcode, warning } from "../../content/problem
 import { TOC_PLACE } from "../../content/render/collector.js";
 import { codeFinder } from "../../content/render/find-code.js";
 import { withTocMark } from "../../content/render/rules/kramdown.js";
+import { once } from "../../support/lazy.js";
 import { escapeHtml, shorten } from "../../support/text.js";
 import { argumentsOf, figure, sourceLink } from "../tags/arguments.js";
 import { LANGUAGE_TAGS } from "../tags/calls.js";
@@ -14,6 +15,8 @@ import type { TagRun } from "../tags/run.js";
 import { videoShortcode } from "../tags/video-shortcodes.js";
 
 const TAG = /\{%-?([^{}]{0,2000}?)-?%\}|\{\{[<%]([^{}]{0,2000}?)[>%]\}\}|\{\{-?([^{}\n]{0,500}?)-?\}\}/g;
+const FORMULA =
+  /\$\$[^$]{1,5000}\$\$|\$(?!\s)[^$\n]{1,2000}(?<!\s)\$(?!\d)|\\\(.{1,2000}?\\\)|\\\[.{1,5000}?\\\]|\\begin\{([a-z]+\*?)\}.{1,5000}?\\end\{\1\}/gs;
 const RAW_END = /\{%-?\s*endraw\s*-?%\}/g;
 const CODE_END = /\{%-?\s*end(?:highlight|codeblock|code)\s*-?%\}|\{\{[<%]\s*\/\s*highlight\s*[>%]\}\}/g;
 const RAW_TAG = /^[ \t]*\{%-?\s*(?:end)?raw\s*-?%\}[ \t]*\n|\{%-?\s*(?:end)?raw\s*-?%\}/gm;
@@ -30,6 +33,10 @@ export function translateTags(written: string, format: Format, findings: Finding
   const source = format === "markdown" ? withTocMark(written) : written;
   const isCode = codeFinder(source, format);
   const unknown: RegExpExecArray[] = [];
+  const formulas = once(() => [...source.matchAll(FORMULA)]);
+  // Double braces are groups in TeX.
+  const isTex = ({ 3: expression, index }: RegExpExecArray) =>
+    expression !== undefined && formulas().some((one) => one.index < index && index < one.index + one[0].length);
   let output = "";
   let at = 0;
 
@@ -39,7 +46,7 @@ export function translateTags(written: string, format: Format, findings: Finding
     if (found) {
       output += source.slice(at, tag.index) + found.text;
       at = found.end;
-    } else if (!isCode(tag.index)) unknown.push(tag);
+    } else if (!isCode(tag.index) && !isTex(tag)) unknown.push(tag);
   }
 
   const warnings = warningsOf(unknown, source);

@@ -5,13 +5,18 @@ import { SOURCE_LINK } from "../../content/marker-characters.js";
 import { once } from "../../support/lazy.js";
 import { isExternal } from "../../support/urls.js";
 import { sourceLink } from "../tags/arguments.js";
-import { type Call, replaceCalls, TEMPLATE } from "../tags/calls.js";
+import { type Call, TEMPLATE } from "../tags/calls.js";
+import { AS_DATA, callIn, createLateCalls } from "../tags/late-calls.js";
 import { createLiquid, withoutFaultyOutputs } from "../tags/liquid.js";
 import { code, commonEmbed } from "../tags/markup.js";
+import { inlineMarkdown } from "../tags/plain-html.js";
 import type { TagRun } from "../tags/run.js";
 import { escapeUrl } from "./addresses.js";
+import { fromSiteRoot, itemsOf, withCaption } from "./theme-includes.js";
 
 const RELATIVE = "relative:";
+const OWN_TAGS = /^(?:link|post_url|include_\w+)$/;
+const INCLUDE = /\{%-?\s*(raw|comment)\s*-?%\}.*?\{%-?\s*end\1\s*-?%\}|(\{%-?\s*include\s.*?%\})/gs;
 const LOOP_OVER_POSTS =
   /\{%[^%]*\b(?:in|=)\s+(?:site\.(?:posts|tags|categories|documents)|paginator\.posts)\b(?!\.size)/;
 
@@ -90,13 +95,29 @@ export function runLiquid(
   { address, zone, collections, context, include }: LiquidPage,
   run: TagRun,
 ): string {
+  function approximate(call: Call): string {
+    const one = (item: Call) => run.unknown(fromSiteRoot(item), AS_DATA);
+    const items = itemsOf(call, context.page);
+    return (
+      run.own(call) ??
+      (items ? withCaption(items.map(one), inlineMarkdown(call.named.get("caption") ?? "")) : one(call))
+    );
+  }
+  const late = createLateCalls(approximate);
+
   function prepare(source: string): string {
     if (LOOP_OVER_POSTS.test(source.replace(/\{%-?\s*raw\b.*?endraw/gs, ""))) run.listsPosts();
-    const replaced = replaceCalls(
-      source,
-      TEMPLATE,
-      (call) => run.own(call) ?? builtIn(call, run) ?? run.unknown(call, TEMPLATE),
-    );
+    const withPlugins = run.replaceCalls(source, TEMPLATE, (call) => {
+      const isLate =
+        run.approximates() && call.inner === undefined && call.words.includes("{{") && !OWN_TAGS.test(call.name);
+      return run.own(call) ?? (isLate ? late.liquidText(call) : (builtIn(call, run) ?? run.unknown(call, TEMPLATE)));
+    });
+    const replaced = withPlugins.replace(INCLUDE, (tag, _, isInclude: string | undefined, at: number) => {
+      const name = /include\s+(\S+?)(?=\s|-?%\})/.exec(tag)?.[1] ?? "";
+      if (!isInclude || !run.approximates() || include(name, false) !== undefined) return tag;
+      const call = callIn(tag, withPlugins.slice(withPlugins.lastIndexOf("\n", at) + 1, at));
+      return call ? late.liquid(call) : tag;
+    });
     const loop = [...source.matchAll(/\{%-?\s*(?:for \w+ in|assign \w+ =) site\.(\w+)[^%]*%\}/g)].find(
       ([, name = ""]) => name === "pages" || collections.includes(name),
     );
@@ -117,8 +138,10 @@ export function runLiquid(
       );
     return prepare(text ?? "");
   });
-  const source = prepare(body);
-  const output = run.attempt("Liquid", source, () => liquid.parseAndRenderSync(source, {}, { globals: context }));
+  for (const [name, filter] of Object.entries(late.filters)) liquid.registerFilter(name, filter);
+  const output = run.attempt("Liquid", prepare(body), (source) =>
+    liquid.parseAndRenderSync(source, {}, { globals: context }),
+  );
   const parts = output.split(SOURCE_LINK);
   const bare = (text: string) =>
     ["/", address.baseurl, "/", address.url].reduce(

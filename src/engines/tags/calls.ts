@@ -21,6 +21,10 @@ export interface Call {
   inner: string | undefined;
   /** The same, with the calls in it replaced. */
   body(): string;
+  /** The text that `offset` refers to. */
+  source?: string;
+  /** What its template prints, if that could be worked out, with BODY_START for the body and UNKNOWN for the gaps. */
+  output?: string;
 }
 
 /** How an engine writes its calls. */
@@ -59,12 +63,16 @@ export const TEMPLATE: Syntax = {
   quote: (text) => `{% raw %}${text}{% endraw %}`,
 };
 
-/** Replaces each call by what `handle` makes of it. Calls at offsets that `isCode` accepts are left alone. */
+/**
+ * Replaces each call by what `handle` makes of it. Calls at offsets that `isCode` accepts are left alone.
+ * An end tag that closes nothing stays as text, unless `strayEnd` replaces it.
+ */
 export function replaceCalls(
   source: string,
   { pattern, quote }: Syntax,
   handle: (call: Call) => string,
   isCode: (offset: number) => boolean = () => false,
+  strayEnd: (tag: Pick<Call, "opening" | "offset" | "source">) => string | undefined = () => undefined,
 ): string {
   const tags = [...source.matchAll(pattern)].filter(({ index }) => !isCode(index));
   const closers = new Map<number, number>();
@@ -90,7 +98,7 @@ export function replaceCalls(
           ? tag[0].replace(escaped, () => escaped.slice(2, -2))
           : ended === undefined
             ? tag[0]
-            : quote(tag[0]);
+            : (strayEnd({ opening: tag[0], offset: tag.index, source }) ?? quote(tag[0]));
         continue;
       }
       const opener = at;
@@ -103,6 +111,7 @@ export function replaceCalls(
         opening: tag[0],
         closing: closer?.[0] ?? "",
         offset: tag.index,
+        source,
         lineStart: source.slice(source.lastIndexOf("\n", tag.index) + 1, tag.index),
         inner: closer && source.slice(from, closer.index),
         body: () => (closer ? replace(opener + 1, closerAt, endOf(tag), closer.index) : ""),

@@ -3,6 +3,21 @@ import { marker } from "../markers.js";
 
 const ALERT = /^\[!(note|tip|important|warning|caution)\][ \t]*(?:\n|$)/i;
 
+const KINDS = {
+  note: /^(?:note|info|information|notice|default|primary|abstract|summary|question|example)$/,
+  tip: /^(?:tip|hint|success|check|idea)$/,
+  important: /^important$/,
+  warning: /^(?:warning|warn|attention)$/,
+  caution: /^(?:caution|danger|error|failure|bug)$/,
+};
+
+/** The kind of alert that another theme's word for one stands for. */
+export const alertKind = (word: string): string | undefined =>
+  Object.entries(KINDS).find(([, words]) => words.test(word.toLowerCase()))?.[0];
+
+export const alertTitle = (kind: string, html = marker("word", kind)): string =>
+  `<p class="alert-title"><strong>${html}</strong></p>\n`;
+
 /** GitHub's alerts: a quotation that opens with `[!NOTE]`. Runs before inline parsing. */
 export function alerts(state: StateCore): void {
   const { tokens } = state;
@@ -19,7 +34,7 @@ export function alerts(state: StateCore): void {
     quote.attrSet("class", `alert alert-${kind}`);
     inline.content = inline.content.slice(mark.length);
     const title = new state.Token("own_html", "", 0);
-    title.content = `<p class="alert-title"><strong>${marker("word", kind)}</strong></p>\n`;
+    title.content = alertTitle(kind);
     shaped.push(title);
     // Leaves out the paragraph that held only the mark.
     if (inline.content === "") at += 3;

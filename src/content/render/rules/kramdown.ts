@@ -1,4 +1,5 @@
 import type { MarkdownIt, StateBlock, StateCore } from "markdown-it";
+import { alertKind } from "./alerts.js";
 
 const SEPARATOR = /^[\s|+:]*[-=][\s|+:=-]*$/;
 
@@ -42,7 +43,7 @@ export function looseTable(state: StateBlock, startLine: number, endLine: number
   return true;
 }
 
-/** A line of `{: …}` belongs to the block before it, and would otherwise begin a paragraph. Only a heading's id is kept. */
+/** A line of `{: …}` belongs to the block before it, and would otherwise begin a paragraph. Only a heading's id and an alert's class are kept. */
 export function attributeLine(state: StateBlock, startLine: number, _: number, silent: boolean): boolean {
   const line = lineAt(state, startLine);
   if (
@@ -54,6 +55,14 @@ export function attributeLine(state: StateBlock, startLine: number, _: number, s
   const id = /[\s:](?:#|id=["'])([\w:.-]+)/.exec(line)?.[1];
   const [inline, closing] = state.tokens.slice(-2);
   if (id && inline && closing?.type === "heading_close") inline.content += ` {#${id}}`;
+  // The boxes of the themes Chirpy, al-folio and Minimal Mistakes.
+  const box = /\.(?:prompt-|block-|notice--|(?=notice\b))(\w+)/.exec(line)?.[1];
+  const kind = state.env.rich && box && alertKind(box);
+  const last = state.tokens.at(-1);
+  if (kind && last && /^(?:blockquote|paragraph)_close$/.test(last.type))
+    state.tokens
+      .findLast(({ nesting, level }) => nesting === 1 && level === last.level)
+      ?.attrSet("class", `alert alert-${kind}`);
   state.line = startLine + 1;
   return true;
 }

@@ -1,0 +1,61 @@
+import type { Format } from "../../content/formats.js";
+import { fragment, isBlockHtml } from "../../content/render/fragments.js";
+import type { Call } from "./calls.js";
+import { code } from "./markup.js";
+import { hasWord, hyphenated } from "./names.js";
+
+const isCodeName = hasWord(
+  "code|codeblock|sourcecode|highlight|prism|pre|terminal|console|shell|e?charts?|chartjs|plotly|vega|wavedrom|" +
+    "(?:plant)?uml|puml|goat|ditaa|d2|tikz|abc|score|flowchart|sequence|markmap|flink|diagram",
+);
+const isDrawn = hasWord("mermaid|graphviz|viz|dot");
+const isMath = hasWord("katex|math|mathjax|latex|tex|equation");
+
+const indentOf = ({ lineStart }: Call) => (lineStart.trim() ? "" : lineStart);
+
+/** Authors indent a tag's body for clarity, and Markdown would take that for code. */
+function dedent(body: string): string {
+  const [first = "", ...rest] = body.trimEnd().split("\n");
+  const margins = rest.filter((line) => line.trim()).map((line) => line.length - line.trimStart().length);
+  const margin = margins.reduce((least, own) => Math.min(least, own), Number.POSITIVE_INFINITY);
+  return [first.trim(), ...rest.map((line) => line.slice(margin))].join("\n").replace(/^\n+/, "");
+}
+
+/** Puts a body between two pieces of HTML, within the line if all three fit there. */
+export function enclose(call: Call, before: string, body: string, after: string): string {
+  const [start, end] = [before, after].map((html) => html && fragment(html));
+  if (!body.trim()) return before + after && fragment(before + after);
+  const isBlock = isBlockHtml(before) || isBlockHtml(after);
+  const isInText = call.lineStart.trim() !== "" && !body.trim().includes("\n") && !/^\s*(?:```|~~~)/.test(body);
+  if (!isBlock && (isInText || !body.includes("\n"))) return `${start}${body.trim()}${end}`;
+  const blocks = [start, dedent(body), end].filter(Boolean).join("\n\n");
+  return `\n${blocks}\n\n`.replace(/\n(?=.)/g, `\n${indentOf(call)}`).replace(/^/, call.lineStart.trim() ? "\n" : "");
+}
+
+function formula(call: Call, tex: string): string {
+  if (tex.includes("$")) return tex;
+  const [, bracket, bare = tex] = /^\s*\\([[(])(.*)\\[\])]\s*$/s.exec(tex) ?? [];
+  const isInline = bracket ? bracket === "(" : !tex.includes("\n") && !/display|block/.test(call.words);
+  return isInline ? `$${bare.trim()}$` : `\n$$\n${dedent(bare).replace(/\n\s*\n/g, "\n")}\n$$\n`;
+}
+
+/** Writes a body that is code, a diagram or a formula. Returns undefined for prose. */
+export function verbatimBody(call: Call, format: Format, isKnownCode: boolean): string | undefined {
+  const { name, named, positional, inner = "" } = call;
+  if (!inner.trim() || !(isKnownCode || isCodeName(name) || isDrawn(name) || isMath(name))) return undefined;
+  const text = call.body();
+  // A tag may only decorate the code blocks inside it.
+  if (/^\s*(?:```|~~~|<inkhook-html)/m.test(text)) return undefined;
+  if (isMath(name) && format === "markdown") return formula(call, text);
+  const isMermaid = hyphenated(name).includes("mermaid");
+  // A marker pen, which is also called highlight, is used within a line.
+  if (!text.includes("\n") && !isKnownCode && !isDrawn(name)) return undefined;
+  const written = named.get("lang") ?? named.get("language") ?? named.get("type") ?? positional[0] ?? "";
+  const language = isMermaid ? "mermaid" : isDrawn(name) ? "dot" : /^[\w+#-]+$/.test(written) ? written : "";
+  // NexT takes the first line of a diagram as the tag's arguments.
+  const head =
+    isMermaid && /^(?:graph|flowchart|pie|gantt|journey|gitGraph|\w+Diagram)\b/.test(call.words)
+      ? `${call.words}\n`
+      : "";
+  return `\n${code({ lineStart: "" }, head + dedent(text), language, format)}\n`;
+}
