@@ -33,7 +33,10 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
   const records = openRecords(db, options.durable);
   const documents = createDocumentStore(db);
   const { planSite, layoutOf } = createPlanner(db, editions, records, options);
-  const knownProblems = (plan: Plan) => editions.problems(LIVE, plan.affectedPaths);
+  const storedProblems = (plan: Plan) => editions.problems(LIVE, plan.affectedPaths);
+  /** A warning that is said once may have been said of a file that this plan does not affect. */
+  const knownProblems = (plan: Plan) =>
+    plan.problems.some(({ isSaidOnce }) => isSaidOnce) ? editions.problems(LIVE) : storedProblems(plan);
   let rendered = 0;
   let planned = 0;
 
@@ -79,7 +82,7 @@ export function createPublisher(db: Db, options: PublisherOptions = {}) {
         head.branchTip === branchTip &&
         plan.rendered === 0 &&
         plan.entries.length === before.length &&
-        textOf(plan.problems) === textOf(knownProblems(plan));
+        textOf(plan.problems) === textOf(storedProblems(plan));
       if (isSame) return { changes, summary };
 
       const isRebuild = last !== undefined && !live?.settingsKey;

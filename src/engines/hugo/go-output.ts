@@ -117,10 +117,9 @@ export function outputOf(template: TemplateNode[], call: Call, surroundings: Sur
     }
 
     function resultOf(pipeline: Pipeline, dot: unknown): unknown {
-      const piped = pipeline.reduce<unknown[]>(
-        (before, [head = "nil", ...rest]) => [apply(head, [...rest.map((one) => operandOf(one, dot)), ...before], dot)],
-        [],
-      );
+      let piped: unknown[] = [];
+      for (const [head = "nil", ...rest] of pipeline)
+        piped = [apply(head, [...rest.map((one) => operandOf(one, dot)), ...piped], dot)];
       return piped[0];
     }
 
