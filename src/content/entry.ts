@@ -94,6 +94,12 @@ export interface Entry {
   unlisted?: true;
   /** An episode that is unlisted only because its show is. The show's own page and feed still have it. */
   isListedInShow?: true;
+  /** An unlisted post that its engine's feeds still have. */
+  staysInFeeds?: true;
+  /** Its engine gives it no date, so it is the oldest in that engine's feeds. */
+  isUndated?: true;
+  /** The folder or the URL that its theme puts before the paths of its pictures. */
+  mediaBase?: string;
   /** The home page that lists it, if not `/`. */
   home?: string;
   /** The language of the translation that it belongs to, if not the site's. */
@@ -131,6 +137,8 @@ export interface Picture {
 /** Where a URL written in an entry leads: an encoded path on this site, with any query and fragment. */
 export interface Link {
   href: string;
+  /** `href` is a whole URL instead. */
+  isElsewhere?: true;
   picture?: Picture;
   /** While it has no `href`, or its target is not public yet, only its text is shown. */
   mayBePlain?: true;

@@ -26,7 +26,18 @@ export type Original = Pick<Entry, "date" | "draft" | "opensAt" | "closesAt" | "
   Partial<Pick<Entry, "authors" | "link" | "noindex" | "pinned" | "layout">>;
 
 type Optional =
-  "listings" | "closesAt" | "unlisted" | "home" | "language" | "translationKey" | "lists" | "isIntro" | "layout";
+  | "listings"
+  | "closesAt"
+  | "unlisted"
+  | "home"
+  | "language"
+  | "translationKey"
+  | "lists"
+  | "isIntro"
+  | "layout"
+  | "staysInFeeds"
+  | "isUndated"
+  | "mediaBase";
 
 /** An engine's interpretation of a page. */
 export interface Reading

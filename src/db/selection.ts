@@ -3,6 +3,7 @@ import { DAY } from "../support/durations.js";
 
 export const ORDERS = {
   newest: "ORDER BY e.time DESC, e.path DESC",
+  "newest, undated last": "ORDER BY e.data ->> '$.isUndated', e.time DESC, e.path DESC",
   oldest: "ORDER BY e.time, e.path",
   title: "ORDER BY e.sort_title, e.path",
   "newest, then by name": "ORDER BY e.month IS NULL, e.time DESC, iif(e.month IS NULL, e.path, NULL), e.path DESC",
@@ -40,7 +41,8 @@ export function conditionOf(selection: Selection): [condition: string, values: o
   const terms = Object.entries(selection.terms ?? {});
   // An unlisted show still has its own page and feed.
   const inShow = "(+e.home IS NOT NULL OR e.kind = 'show' OR e.data ->> '$.isListedInShow')";
-  const isListed = showName === undefined ? "+e.home IS NOT NULL" : inShow;
+  const inListing = "(+e.home IS NOT NULL OR e.data ->> '$.staysInFeeds')";
+  const isListed = showName !== undefined ? inShow : listing !== undefined ? inListing : "+e.home IS NOT NULL";
   // These select fewer entries than a kind does.
   const isNarrow = terms.length > 0 || section !== undefined || isPinned;
   const conditions = [

@@ -12,6 +12,8 @@ export interface Conventions {
   shadowsBuiltIns: boolean;
   /** The feed ids that were recorded for an entry still apply. */
   keepsFeedIds: boolean;
+  /** The menu comes from the old site, so an item whose page has not carried over is left out without a warning. */
+  hasOldMenu: boolean;
 }
 
 export function conventionsOf({ foreign }: Settings): Conventions {
@@ -22,5 +24,6 @@ export function conventionsOf({ foreign }: Settings): Conventions {
     servesFileNames: isGenerated,
     shadowsBuiltIns: isGenerated,
     keepsFeedIds: !foreign?.overridden.includes("feed.guid"),
+    hasOldMenu: isGenerated && !foreign.overridden.includes("menu"),
   };
 }

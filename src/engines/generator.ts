@@ -6,6 +6,7 @@ import type { Dialect } from "../content/render/dialect.js";
 import type { WritingStyle } from "../content/writing-style.js";
 import type { BlogFiles } from "./blog-files.js";
 import type { TemplateScope } from "./engine.js";
+import type { Navigation } from "./navigation.js";
 import type { TagRun } from "./tags/run.js";
 
 /** Describes a static site generator. generator-engine.ts makes an Engine of it. */
@@ -50,6 +51,8 @@ export interface GeneratorBlog {
   style?: WritingStyle;
   /** Lists that Inkhook serves at another address, such as the list of all categories. */
   formerLists: Record<string, string>;
+  /** Unset for a site from before version 0.3, which keeps the menu that it has. */
+  navigation?: Navigation;
   problems: Problem[];
   roleOf(path: string): Role;
   read: ReadPage;

@@ -39,8 +39,11 @@ export function fitToInkhook(reading: Reading, page: Page, engine: string, findi
         `${engine} publishes this in spite of \`${doubtful.key}\`, so it is served, though not listed; write \`draft: true\` to hide it`,
       ),
     );
+  const { staysInFeeds, ...others } = reading;
+  const isOnlyHidden = staysInFeeds && !doubtful && !isSet("unlisted");
   return {
-    ...reading,
+    ...others,
+    ...(isOnlyHidden && { staysInFeeds, listings: reading.listings?.filter(({ format }) => format !== "html") }),
     url,
     kind: listRouteAt(url) ? "page" : reading.kind,
     aliases: [...new Set(reading.aliases)].filter((alias) => alias !== url),

@@ -1,7 +1,7 @@
 import { isTable, type Table, type Value } from "../content/front-matter/field.js";
 import { inFile, type Problem, warning } from "../content/problems.js";
 import { type Settings, settingsSchema } from "../content/settings/schema.js";
-import { merge } from "./data.js";
+import { merge, setOnly } from "./data.js";
 import type { GeneratorBlog } from "./generator.js";
 import type { FoundGenerator } from "./open-generator.js";
 
@@ -30,12 +30,15 @@ export function overrideSettings(
   problems: Problem[],
 ): Settings {
   const { breaks, typographer } = blog.dialect;
-  const theirs = Object.entries(blog.settings).filter(([key]) => !Object.hasOwn(written, key));
+  const { menu = [], menuByLanguage, links = [], logo } = blog.navigation ?? {};
+  const shown = setOnly({ menu: menu.length > 0 ? menu : null, links: links.length > 0 ? links : null, logo });
+  const theirs = Object.entries({ ...blog.settings, ...shown }).filter(([key]) => !Object.hasOwn(written, key));
   return {
     ...settingsSchema.parse(
       merge({ ...validSettings(theirs, file, problems), markdown: { breaks, typographer } }, written),
     ),
     foreign: { engine: generator.name, overridden: keysOf(written), ...(folder && { folder }) },
     formerLists: blog.formerLists,
+    ...(menuByLanguage && written.menu === undefined && { menuByLanguage }),
   };
 }

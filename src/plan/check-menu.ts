@@ -46,6 +46,7 @@ function checkProfileLinks(layout: Layout, lookup: Lookup): Problem[] {
 function checkItems(layout: Layout, lookup: Lookup): Problem[] {
   const { menu = [] } = layout.settings;
   const around = { ...linkContextOf(layout), lookup };
+  if (around.hasOldMenu) return [];
   return menu.flatMap((item) => {
     const written = typeof item === "string" ? item : item.url;
     const path = sitePath(written);

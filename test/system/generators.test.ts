@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { expectSameSite } from "../helpers/engines/compare.js";
 import { seededSite } from "../helpers/engines/seeded.js";
-import { ELEVENTY, HEXO, HUGO, JEKYLL, PELICAN } from "../helpers/engines/sites.js";
+import { CURRENT_HUGO, ELEVENTY, forCurrentHugo, HEXO, HUGO, JEKYLL, PELICAN } from "../helpers/engines/sites.js";
 import { tempFolder, writeFiles } from "../helpers/files.js";
 import { inkhook } from "../helpers/processes.js";
 
@@ -9,6 +9,7 @@ const SEEDS = Number(process.env.ENGINE_SEEDS ?? 6);
 
 const SITES = [
   ["hugo", HUGO, {}],
+  ["current hugo", CURRENT_HUGO, {}],
   ["jekyll", JEKYLL, { base: "/blog" }],
   ["hexo", HEXO, { base: "/blog", zone: "Asia/Tokyo" }],
   ["pelican", PELICAN, {}],
@@ -28,7 +29,8 @@ test.each(SITES)(
 test.each(SITES.flatMap(([engine]) => Array.from({ length: SEEDS }, (_, seed) => [engine, seed + 1])))(
   "%s builds the same site from the names, titles, dates and settings of seed %i",
   async (engine, seed) => {
-    const { files, ...options } = seededSite(engine, seed);
-    expect((await expectSameSite(engine, files, options)).count).toBeGreaterThan(9);
+    const { files, ...options } = seededSite(engine.replace("current ", ""), seed);
+    const site = engine === "current hugo" ? forCurrentHugo(files) : files;
+    expect((await expectSameSite(engine, site, options)).count).toBeGreaterThan(9);
   },
 );

@@ -21,6 +21,8 @@ export interface Dialect extends TextHints {
   noIndentedCode?: boolean;
   /** Indented code may name its language in a first line such as `:::python`. */
   codeMarks?: boolean;
+  /** `<!-- toc -->` marks the place of a table of contents. */
+  tocComment?: boolean;
   /** `#Title`, with no space. */
   looseHeadings?: boolean;
   /**

@@ -29,6 +29,7 @@ const RULES = {
         .replaceAll(" ", "-"),
   },
   hugo: { id: (_, source) => hugo(withoutLinks(source)), ifEmpty: "heading" },
+  "hugo-text": { id: (text) => hugo(text), ifEmpty: "heading" },
   "hugo-ascii": { id: (_, source) => hugo(unaccented(withoutLinks(source).trim())), ifEmpty: "heading" },
   blackfriday: {
     id: (text) =>
@@ -55,6 +56,16 @@ const RULES = {
   hexo: { id: (text) => hexoSlug(text) },
   "hexo-lower": { id: (text) => hexoSlug(text).toLowerCase() },
   "hexo-upper": { id: (text) => hexoSlug(text).toUpperCase() },
+  uslug: {
+    id: (text) =>
+      text
+        .normalize("NFKC")
+        .replace(/[\p{Z}、。]/gu, " ")
+        .replace(/[^\p{L}\p{N}\p{M} _~-]/gu, "")
+        .trim()
+        .replace(/[ -]+/g, "-")
+        .toLowerCase(),
+  },
   ascii: { id: (text) => asciiSlug(text) },
   underscores: { id: (text) => text.replace(/\s/g, "_") },
   python: {
@@ -109,9 +120,11 @@ export function createHeadingIds(name: HeadingIdRule = "github") {
       return id;
     },
 
-    /** Until version 0.144, Hugo counted a link's URL as part of its heading. */
+    /** Until version 0.144, Hugo made an id from the heading's source, including its markup and a link's URL. */
     earlier(source: string): string | undefined {
-      const id = name === "hugo" && withoutLinks(source) !== source ? hugo(source) : undefined;
+      const mayDiffer =
+        name === "hugo-text" ? /[[_<&]|--/.test(source) : name === "hugo" && withoutLinks(source) !== source;
+      const id = mayDiffer ? hugo(source) : undefined;
       return id && !taken.has(id) && !reserved.has(id) && taken.add(id) ? id : undefined;
     },
   };

@@ -136,6 +136,8 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   };
   /** Old addresses of lists and feeds, and where each leads if nothing else is there. */
   formerLists?: Record<string, string>;
+  /** The menus that a generator's settings have for the site's other languages. */
+  menuByLanguage?: Record<string, Settings["menu"]>;
   /** The wildcards of `[redirects]`, and then the lines of `_redirects`. */
   redirectRules?: RedirectLine[];
   /** The rules of `_headers`. */

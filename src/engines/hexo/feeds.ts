@@ -1,11 +1,14 @@
 import { posix } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type { Listing } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
-import type { Problem } from "../../content/problems.js";
+import { inFile, type Problem, warning } from "../../content/problems.js";
+import { SWITCH_TO_0_3 } from "../../content/rules-version.js";
 import type { BlogFiles } from "../blog-files.js";
-import { at, numberAt, textsAt } from "../data.js";
+import { at, numberAt, textAt, textsAt } from "../data.js";
 import { probeFeed } from "../feed-template.js";
 import { feed } from "../listings.js";
+import { readThemeFiles } from "../navigation.js";
 import { createNunjucks, nunjucks } from "../tags/nunjucks.js";
 
 /** `path` is the post's, with its first slash. */
@@ -13,25 +16,53 @@ export type FeedsOf = (post: object, path: string) => Listing[];
 
 const encode = (url: unknown) => encodeURI(String(url).toWellFormed()).replace(/%25(?=[0-9A-F]{2})/gi, "%");
 
-/** What hexo-generator-feed writes. */
-export async function openFeeds(
-  blogFiles: BlogFiles,
-  config: Table,
-  siteUrl: string,
-  problems: Problem[],
-): Promise<FeedsOf> {
+interface FeedParts {
+  blogFiles: BlogFiles;
+  config: Table;
+  /** The settings file. */
+  file: string;
+  siteUrl: string;
+  hasRulesOf03: boolean;
+  problems: Problem[];
+}
+
+const PLUGIN = "hexo-generator-feed";
+const MOVED = `Inkhook can now serve the feeds as your version of hexo-generator-feed does, but an upgrade moves no address; to move them, ${SWITCH_TO_0_3}`;
+
+function outputsOf(types: string[], paths: string[]) {
+  return types.map((type, index) => {
+    const path = paths[index] ?? type;
+    return { url: posix.extname(path) ? path : `${path}.xml`, format: type === "atom" ? "atom" : "rss" } as const;
+  });
+}
+
+/** The feeds of the plugin's settings. Before version 4, Atom was the first of two, whatever the written order. */
+function readOutputs({ config, file, hasRulesOf03, problems }: FeedParts, isVersion4: boolean) {
   const written = textsAt(config, "feed", "type");
-  const types = written.length > 1 ? ["atom", "rss2"] : [written[0] === "rss2" ? "rss2" : "atom"];
+  const paths = textsAt(config, "feed", "path");
+  const usual = written.length > 1 ? ["atom", "rss2"] : [written[0] === "rss2" ? "rss2" : "atom"];
+  const known = [...new Set(written.filter((type) => type === "atom" || type === "rss2"))];
+  // The plugin ignores `path` unless both it and `type` are lists, or neither is.
+  const hasPaths = Array.isArray(at(config, "feed", "type")) === Array.isArray(at(config, "feed", "path"));
+  const outputs = outputsOf(isVersion4 && known.length > 0 ? known : usual, hasPaths ? paths : []);
+  if (hasRulesOf03) return outputs;
+  const earlier = outputsOf(usual, paths);
+  if (!isDeepStrictEqual(new Set(earlier), new Set(outputs))) problems.push(inFile(file, warning(1, MOVED)));
+  return earlier;
+}
+
+/** What hexo-generator-feed writes. */
+export async function openFeeds(parts: FeedParts): Promise<FeedsOf> {
+  const { blogFiles, config, siteUrl, problems } = parts;
+  const [packages] = await readThemeFiles(blogFiles, ["package.json"]);
+  const range = textAt(packages, "dependencies", PLUGIN) ?? textAt(packages, "devDependencies", PLUGIN);
+  const isVersion4 = Number(/\d+/.exec(range ?? "")?.[0]) >= 4;
   const limit = at(config, "feed", "limit") === undefined ? 20 : numberAt(config, "feed", "limit");
-  const templates = textsAt(config, "feed", "template").map((path) => posix.normalize(path));
+  // Version 4 has no templates.
+  const templates = isVersion4 ? [] : textsAt(config, "feed", "template").map((path) => posix.normalize(path));
   const texts = await blogFiles.read(templates);
 
-  const feeds = types.map((type, index) => {
-    const path = textsAt(config, "feed", "path")[index] ?? type;
-    const output = {
-      url: posix.extname(path) ? path : `${path}.xml`,
-      format: type === "atom" ? "atom" : "rss",
-    } as const;
+  const feeds = readOutputs(parts, isVersion4).map((output, index) => {
     const text = texts.get(templates[index] ?? "");
     if (text === undefined) return { ...output, idOf: (_: object, address: string) => address };
     const filters = { uriencode: encode, formatUrl: (to: unknown) => siteUrl + posix.join("/", String(to)) };

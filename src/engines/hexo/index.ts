@@ -2,8 +2,9 @@ import { posix } from "node:path";
 import { type Format, formatOf } from "../../content/formats.js";
 import type { Table } from "../../content/front-matter/field.js";
 import { type Role, unreadRole } from "../../content/layout.js";
-import type { Problem } from "../../content/problems.js";
+import { inFile, type Problem, warning } from "../../content/problems.js";
 import type { Dialect } from "../../content/render/dialect.js";
+import { SWITCH_TO_0_3 } from "../../content/rules-version.js";
 import { DEFAULT_STYLE, UNPUBLISHED } from "../../content/writing-style.js";
 import { at, numberAt, readConfig, setOnly, tableAt, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
@@ -20,6 +21,7 @@ import {
   withoutExtension,
 } from "../paths.js";
 import { openFeeds } from "./feeds.js";
+import { readNavigation } from "./navigation.js";
 import { createPageReader } from "./pages.js";
 import { createTags } from "./tags.js";
 
@@ -35,19 +37,25 @@ const DEFAULTS: Table = {
   code_dir: "downloads/code",
 };
 const TEMPLATE = "only Hexo can run this template, so it is not served; commit the page that it generates";
+const TOC_PLUGIN = '"hexo-toc"';
+const TOC_IDS = `Inkhook can now give headings the ids of hexo-toc, but an upgrade changes no address; to use them, ${SWITCH_TO_0_3}`;
 
 const formatAt = (path: string): Format | undefined =>
   /\.(?:mkdn|mdwn|mdte?xt)$/.test(path) ? "markdown" : formatOf(path);
 const hasFrontMatter = (text: string) => /^(?:-{3}|;{3}|\w+:.*\n(?:.+\n)*-{3})/.test(text);
 
-function dialectOf(config: Table, packages: string): Dialect {
+function dialectOf(config: Table, packages: string, hasRulesOf03: boolean): Dialect {
   const isMarkdownIt = packages.includes("hexo-renderer-markdown-it");
   const options = isMarkdownIt ? tableAt(config, "markdown", "render") : tableAt(config, "marked");
   const letters = Number(isMarkdownIt ? at(config, "markdown", "anchors", "case") : options.modifyAnchors);
+  const hasToc = packages.includes(TOC_PLUGIN);
+  const ofRenderer = letters === 1 ? "hexo-lower" : letters === 2 ? "hexo-upper" : "hexo";
+  const ofToc = at(config, "toc", "slugify") === "transliteration" ? "ascii" : "uslug";
   return {
     breaks: options.breaks !== false && !packages.includes("hexo-renderer-pandoc"),
     typographer: (options.smartypants ?? options.typographer) !== false,
-    headingIds: letters === 1 ? "hexo-lower" : letters === 2 ? "hexo-upper" : "hexo",
+    headingIds: hasToc && hasRulesOf03 ? ofToc : ofRenderer,
+    tocComment: hasToc,
     definitionLists: options.descriptionLists !== false,
     emoji: packages.includes("emoji"),
   };
@@ -92,7 +100,18 @@ export const hexo: SiteGenerator = {
         ? written + addressOf(`${textAt(config, "root") ?? ""}/`).slice(0, -1)
         : written;
     const problems: Problem[] = [];
-    const feedsOf = await openFeeds(blogFiles, config, url ?? given.url, problems);
+    const { hasRulesOf03 } = given;
+    const packages = texts.get("package.json") ?? "";
+    if (packages.includes(TOC_PLUGIN) && !hasRulesOf03) problems.push(inFile(name, warning(1, TOC_IDS)));
+    const feedsOf = await openFeeds({
+      blogFiles,
+      config,
+      file: name,
+      siteUrl: url ?? given.url,
+      hasRulesOf03,
+      problems,
+    });
+    const read = createPageReader(config, zoneOf(given, textAt(config, "timezone")), feedsOf, hasRulesOf03);
     const isIncluded = globs(textsAt(config, "include"));
     const isExcluded = globs(textsAt(config, "exclude"));
     const isCopied = globs(textsAt(config, "skip_render"));
@@ -152,7 +171,7 @@ export const hexo: SiteGenerator = {
         per_page: numberAt(config, "index_generator", "per_page") ?? numberAt(config, "per_page"),
       }),
       root,
-      dialect: dialectOf(config, texts.get("package.json") ?? ""),
+      dialect: dialectOf(config, packages, hasRulesOf03),
       formerLists: {
         [folderUrl("archive_dir")]: "/archive/",
         [folderUrl("tag_dir")]: "/tags/",
@@ -160,7 +179,8 @@ export const hexo: SiteGenerator = {
       },
       problems,
       roleOf,
-      read: createPageReader(config, zoneOf(given, textAt(config, "timezone")), feedsOf),
+      read,
+      ...(hasRulesOf03 && { navigation: await readNavigation({ blogFiles, url, roleOf, read }, config, root) }),
       async openTags() {
         const files = await readCode();
         return createTags(config, (file) => files.get(posix.join(codeFolder, file)));

@@ -4,12 +4,15 @@ import type { Moment } from "../../content/dates.js";
 import type { Listing } from "../../content/entry.js";
 import { asBoolean } from "../../content/fields.js";
 import type { Table } from "../../content/front-matter/field.js";
+import { warning } from "../../content/problems.js";
 import type { ReadPage } from "../../content/reading.js";
+import { SWITCH_TO_0_3 } from "../../content/rules-version.js";
 import { hexoSlug } from "../../content/slug.js";
 import { at, listAt, tableAt, tableOf, textAt, textsAt } from "../data.js";
 import { dateOf, lineOf, monthFirst, strftime } from "../dates.js";
 import { list, periodTitle } from "../listings.js";
 import { addressOf, withoutExtension } from "../paths.js";
+import { abbrlinkOf } from "./abbrlink.js";
 import type { FeedsOf } from "./feeds.js";
 
 const DATE_TOKENS = {
@@ -31,6 +34,7 @@ const SEGMENTS = new Map([
   ["hash", "[0-9a-f]{12}"],
 ]);
 const TOKEN = /:(\w*[^_\W])/g;
+const ABBRLINK = `Inkhook can now compute the \`abbrlink\` of this post, but an upgrade moves no address; to move it, ${SWITCH_TO_0_3}`;
 
 /** What `new_post_name` finds in a post's path. */
 function parseName(pattern: string, path: string): Record<string, string> {
@@ -50,7 +54,7 @@ function categoryPaths(data: Table): string[][] {
     .filter((path) => path.length > 0);
 }
 
-export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf): ReadPage {
+export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf, hasRulesOf03: boolean): ReadPage {
   function slugOf(name: string, map: string): string {
     const slug = hexoSlug(textAt(config, map, name) ?? name);
     return config.filename_case === 1 ? slug.toLowerCase() : config.filename_case === 2 ? slug.toUpperCase() : slug;
@@ -77,6 +81,18 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf):
     ];
   }
 
+  const languages = textsAt(config, "language").filter((tag) => tag !== "default");
+
+  /** A page that names no language has that of its address's first folder, if the site lists it. */
+  function languageOf(data: Table, url: string) {
+    const inFolder = languages.find((tag) => url.startsWith(`/${tag}/`));
+    const language = textAt(data, "lang") ?? textAt(data, "language") ?? inFolder;
+    return {
+      ...(language && { language }),
+      ...(languages.length > 1 && { translationKey: inFolder ? url.slice(inFolder.length + 1) : url }),
+    };
+  }
+
   /** Without the endings that `pretty_urls` takes off. */
   const pretty = (path: string) => {
     const short = at(config, "pretty_urls", "trailing_index") === false ? path.replace(/index\.html$/, "") : path;
@@ -91,8 +107,7 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf):
     const [, folder, below = ""] = /^_(posts|drafts)\/(.*)$/s.exec(inner) ?? [];
     const own = textAt(data, "permalink");
     const written = dateOf(monthFirst(data.date), zone, findings, lineOf(page, "date"));
-    const language = textAt(data, "lang");
-    const shared = { aliases: textsAt(data, "alias").map(addressOf), guid: null, ...(language && { language }) };
+    const shared = { aliases: textsAt(data, "alias").map(addressOf), guid: null };
     if (!folder) {
       const path = own
         ? own + (own.endsWith("/") || posix.extname(own) ? "" : ".html")
@@ -103,6 +118,7 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf):
       const draft = asBoolean(data.published) === false;
       return {
         ...shared,
+        ...languageOf(data, addressOf(pretty(path))),
         kind: "page",
         url: addressOf(pretty(path)),
         date: written,
@@ -128,11 +144,15 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf):
     const date = dated ?? (dateOf(page.firstSeen, zone) as Moment);
     const tags = textsAt(data.tags ?? data.tag);
     const categories = categoryPaths(data);
+    const lacksAbbrlink = !own && String(config.permalink).includes(":abbrlink") && !textAt(data, "abbrlink");
+    const title = lacksAbbrlink ? textAt(data, "title") : undefined;
+    if (title && !hasRulesOf03) findings.push(warning(1, ABBRLINK));
     function pathAt(moment: Moment): string {
       const values: Table = {
         ...tableAt(config, "permalink_defaults"),
         ...data,
         ...named,
+        ...(title && hasRulesOf03 && { abbrlink: abbrlinkOf(title, config) }),
         ...Object.fromEntries(Object.entries(DATE_TOKENS).map(([token, format]) => [token, strftime(moment, format)])),
         title: slug,
         slug,
@@ -142,7 +162,7 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf):
         timestamp: Math.floor(moment.time / 1000),
         category: categorySlug(categories.at(-1) ?? []) || (config.default_category ?? ""),
       };
-      // A plugin would add a key such as `abbrlink` to a new post. If it is missing, the slug keeps the address unique.
+      // A plugin may add a key to a new post. If it is missing, the slug keeps the address unique.
       const path =
         own ?? String(config.permalink).replace(TOKEN, (__, token: string) => textAt(values, token) ?? hexoSlug(slug));
       return config.post_asset_folder === true && !/(?:\/|\.html)$/.test(path) ? `${path}/` : path;
@@ -154,6 +174,7 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf):
     const inUtc = addressOf(pretty(pathAt({ ...date, iso: new Date(date.time).toISOString() })));
     return {
       ...shared,
+      ...languageOf({ ...named, ...data }, url),
       kind: "post",
       url,
       aliases: [...shared.aliases, inUtc],

@@ -42,6 +42,10 @@ export function sanitise(text: string, config: Table): string {
   return config.disablepathtolower === true ? plain : plain.toLowerCase();
 }
 
+/** A file's path or a term, as Hugo has it before it makes an address of it. */
+export const normalised = (path: string, { hyphenatesSpaces, config }: Language): string =>
+  hyphenatesSpaces && config.disablepathtolower !== true ? path.replaceAll(" ", "-") : path;
+
 function patternFor({ kind, language: { config }, folder, name }: Naming): string | undefined {
   const section = folder.split("/", 1)[0]?.toLowerCase() ?? "";
   if (Array.isArray(config.permalinks)) {
@@ -77,7 +81,7 @@ function expand(pattern: string, { kind, language, name, sections, title, slug, 
     weekday: () => clock.weekday % 7,
     weekdayname: () => clock.weekdayLong,
     yearday: () => clock.ordinal,
-    section: () => sections[0] ?? "",
+    section: () => normalised(sections[0] ?? "", language),
     sectionslug: () => sections[0] ?? "",
     title: () => urlize(title),
     slug: () => urlize(slug ?? title),
@@ -88,7 +92,7 @@ function expand(pattern: string, { kind, language, name, sections, title, slug, 
   };
   return pattern.replace(/\\:|:(\w+)(?:\[(.+?)\])?/g, (_, token?: string, range = ":") => {
     if (!token) return ":";
-    if (token === "sections" || token === "sectionslugs") return slice(sections, range).join("/");
+    if (token === "sections" || token === "sectionslugs") return normalised(slice(sections, range).join("/"), language);
     return String(Object.hasOwn(values, token) ? values[token]?.() : goFormat(date ?? YEAR_ONE, token));
   });
 }
@@ -106,7 +110,7 @@ export function addressFor(naming: Naming): { url: string; folder: string } {
   // Hugo unescapes what a pattern gives as if it were a query.
   const path = pattern
     ? expand(pattern, naming).replaceAll("+", " ")
-    : folder + (kind === "page" ? (slug ?? name) : "");
+    : normalised(folder, language) + (kind === "page" ? (slug ?? normalised(name, language)) : "");
   const asFolder = addressOf(`${prefix}/${sanitise(`${path}/`, config)}`);
   const isUgly = config.uglyurls === true || at(config, "uglyurls", sections[0]?.toLowerCase() ?? "") === true;
   return {

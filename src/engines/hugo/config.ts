@@ -40,9 +40,11 @@ export interface Language {
   prefix: string;
   /** The site's settings, with this language's over them. */
   config: Table;
+  /** Since version 0.123, each space in a path or a term becomes a hyphen, so `a & b` gives `a--b` and not `a-b`. */
+  hyphenatesSpaces: boolean;
 }
 
-export function languagesOf(config: Table): Language[] {
+export function languagesOf(config: Table, hyphenatesSpaces: boolean): Language[] {
   const written = Object.entries(tableAt(config, "languages")).filter(([, own]) => isTable(own));
   const named = textAt(config, "defaultcontentlanguage")?.toLowerCase();
   const byWeight = written.toSorted(([, a], [, b]) => Number(at(a, "weight") ?? 0) - Number(at(b, "weight") ?? 0));
@@ -56,6 +58,7 @@ export function languagesOf(config: Table): Language[] {
       textsAt(config, "disablelanguages").includes(code) || at(config, "languages", code, "disabled") === true,
     prefix: code !== main || inSubdir ? `/${code}` : "",
     config: merge(config, tableAt(config, "languages", code)),
+    hyphenatesSpaces,
   }));
 }
 

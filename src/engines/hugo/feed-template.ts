@@ -17,6 +17,7 @@ import {
   type TemplateNode,
   textIn,
 } from "../template-tree.js";
+import { readPageChoice } from "./feed-pages.js";
 import { parseGoTemplate } from "./go-template.js";
 
 export interface Item {
@@ -123,14 +124,6 @@ function commandsBehind(pipeline: Pipeline, actions: Action[]): Operand[][] {
   return commands;
 }
 
-/** The section that `where PAGES "Section" "posts"` selects. */
-function sectionIn([name, , key, ...rest]: Operand[]): string[] {
-  const [operator, value] = rest.length === 1 ? ['"eq"', ...rest] : rest;
-  const isMatch =
-    name === "where" && /^"\.?(?:Section|Type)"$/.test(String(key)) && /^"(?:==?|eq)"$/.test(String(operator));
-  return isMatch && typeof value === "string" && value.startsWith('"') ? [value.slice(1, -1)] : [];
-}
-
 /** Inkhook cannot run Go templates, so this queries the syntax tree and evaluates only the part that writes an item. */
 export function readFeedTemplate(path: string, source: string, format: FeedFormat, config: Table, problems: Problem[]) {
   const nodes = parseGoTemplate(source);
@@ -144,6 +137,10 @@ export function readFeedTemplate(path: string, source: string, format: FeedForma
 
   const actions = actionsIn(nodes);
   const commands = commandsBehind(found?.loop.pipeline ?? [], actions);
+  const conditions = actionsIn(found?.loop.body ?? []).filter(
+    ({ keyword, body }) =>
+      keyword === "if" && [body, ...actionsIn(body).map((inner) => inner.body)].includes(found?.nodes ?? []),
+  );
   const scope = scopeFor(SAMPLE);
   for (const { variable, pipeline } of actions) if (variable) scope.variables.set(variable, evaluate(pipeline, scope));
   const counts = commands.flatMap(([name, count = ""]) => (name === "first" ? evaluate(count, scope) : []));
@@ -153,7 +150,10 @@ export function readFeedTemplate(path: string, source: string, format: FeedForma
   const ids = new WeakMap<Item, string>();
   return {
     limit: counts.map((count) => numberAt(count)).find(Boolean),
-    sections: commands.flatMap(sectionIn),
+    choice: readPageChoice(
+      commands,
+      conditions.map(({ pipeline }) => pipeline),
+    ),
     idOf(item: Item): string {
       if (!ids.has(item)) ids.set(item, idOf(item, item.permalink) ?? item.permalink);
       return ids.get(item) as string;

@@ -2,8 +2,9 @@ import type { FeedFormat } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
 import type { Problem } from "../../content/problems.js";
 import type { BlogFiles } from "../blog-files.js";
-import { at, numberAt, tableAt, textAt, textsAt } from "../data.js";
+import { at, listAt, numberAt, tableAt, textAt, textsAt } from "../data.js";
 import { feedFormatOf } from "../feed-text.js";
+import { isExcluded, type PageChoice } from "./feed-pages.js";
 import { type Item, readFeedTemplate } from "./feed-template.js";
 
 export interface HugoFeed {
@@ -14,9 +15,26 @@ export interface HugoFeed {
   /** Set where a template of the site's own chooses the items: the sections that it names, if any. */
   sections?: string[];
   idOf(item: Item): string;
+  /** Whether its template leaves out a page with this front matter. */
+  omits(data: Table): boolean;
 }
 
 export type ListKind = "home" | "section" | "term";
+
+/** What the RSS templates of themes do, for a theme that is a module or a submodule and so cannot be read. */
+const THEMES: [name: RegExp, choice: PageChoice][] = [
+  [
+    /papermod/i,
+    {
+      exclusions: [
+        ["hiddeninrss", "true"],
+        ["layout", "search"],
+        ["layout", "archives"],
+      ],
+    },
+  ],
+  [/(?:^|theme-)stack\b/i, { sections: [], exclusions: [] }],
+];
 
 /** The feeds of each kind of list, from the output formats and from the templates of the site and its themes. */
 export async function openFeeds(
@@ -24,9 +42,12 @@ export async function openFeeds(
   config: Table,
   problems: Problem[],
 ): Promise<Record<ListKind, HugoFeed[]>> {
+  const modules = listAt(config, "module", "imports").flatMap((module) => textAt(module, "path") ?? []);
+  const themes = [...textsAt(config, "theme"), ...modules];
+  const ofTheme = THEMES.find(([name]) => themes.some((theme) => name.test(theme)))?.[1];
   const folders = [
     textAt(config, "layoutdir") ?? "layouts",
-    ...textsAt(config, "theme").map((theme) => `themes/${theme}/layouts`),
+    ...themes.flatMap((theme) => [`themes/${theme}/layouts`, `_vendor/${theme}/layouts`]),
   ];
   const templates = new Map<string, ReturnType<typeof readFeedTemplate>>();
 
@@ -58,13 +79,18 @@ export async function openFeeds(
       if (!format) continue;
       if (path && !templates.has(path))
         templates.set(path, readFeedTemplate(path, template ?? "", format, config, problems));
-      const { limit, sections, idOf = (item: Item) => item.permalink } = templates.get(path ?? "") ?? {};
+      const {
+        limit,
+        idOf = (item: Item) => item.permalink,
+        choice = name === "rss" ? ofTheme : undefined,
+      } = templates.get(path ?? "") ?? {};
       feeds.push({
         file: `${textAt(own, "path") ?? ""}/${textAt(own, "basename") ?? "index"}.${suffix}`,
         format,
         limit: numberAt(config, "services", "rss", "limit") ?? numberAt(config, "rsslimit") ?? limit,
-        sections,
+        sections: choice?.sections,
         idOf,
+        omits: (data) => isExcluded(data, choice?.exclusions ?? []),
       });
     }
     return feeds;

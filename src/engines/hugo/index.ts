@@ -13,22 +13,26 @@ import { entryRole, IGNORED, isPicture, publicRole, publicUrl } from "../paths.j
 import { configFiles, type Language, languagesOf, mounted, mountsOf, readHugoConfig, TOP_FILES } from "./config.js";
 import { buildOf, type ContentFile, openContent } from "./content.js";
 import { openFeeds } from "./feeds.js";
+import { logosOf, readNavigation } from "./navigation.js";
 import { createPageReader, languageTag, listAddress, taxonomiesOf } from "./pages.js";
 import { createShortcodes } from "./shortcodes.js";
+import { findVersion } from "./version.js";
 
 const OWN_KEY = /^\W*(?:baseurl|languagecode|defaultcontentlanguage|permalinks|taxonomies|params|theme)\b/im;
 
 const hasFrontMatter = (text: string) => /^\s*(?:---|\+\+\+|\{\s*")/.test(text);
 
-function dialectOf(config: Table): Dialect {
+function dialectOf(config: Table, isCurrent: boolean): Dialect {
   const goldmark = tableAt(config, "markup", "goldmark");
   const isBlackfriday = at(config, "markup", "defaultmarkdownhandler") === "blackfriday";
   const typographer = at(goldmark, "extensions", "typographer");
   const ids = textAt(goldmark, "parser", "autoidtype") ?? textAt(goldmark, "parser", "autoheadingidtype");
+  const usualIds = isCurrent ? "hugo-text" : "hugo";
   return {
     breaks: at(goldmark, "renderer", "hardwraps") === true,
     typographer: typographer !== false && at(typographer, "disable") !== true,
-    headingIds: isBlackfriday || ids === "blackfriday" ? "blackfriday" : ids === "github-ascii" ? "hugo-ascii" : "hugo",
+    headingIds:
+      isBlackfriday || ids === "blackfriday" ? "blackfriday" : ids === "github-ascii" ? "hugo-ascii" : usualIds,
     dropsHtml: !isBlackfriday && String(at(goldmark, "renderer", "unsafe")) !== "true",
     definitionLists: at(goldmark, "extensions", "definitionlist") !== false,
     emoji: config.enableemoji === true,
@@ -58,7 +62,10 @@ export const hugo: SiteGenerator = {
 
   async open(blogFiles, given) {
     const config = await readHugoConfig(blogFiles);
-    const languages = languagesOf(config);
+    const { hasRulesOf03 } = given;
+    const version = await findVersion(blogFiles, config);
+    const isCurrent = hasRulesOf03 && version.endsWith("current");
+    const languages = languagesOf(config, isCurrent);
     const main = languages[0] as Language;
     const content = await openContent(blogFiles, config, languages);
     const problems: Problem[] = [];
@@ -68,6 +75,7 @@ export const hugo: SiteGenerator = {
     const themes = textsAt(config, "theme").map((theme) => `themes/${theme}/`);
     const statics = mountsOf(config, languages, "static");
     const assets = mountsOf(config, languages, "assets");
+    const [logo] = hasRulesOf03 ? logosOf(main.config, url) : [];
     const htmlPages = await blogFiles.peek(
       blogFiles.paths.filter((path) => /\.html?$/.test(path) && content.fileAt(path)),
       hasFrontMatter,
@@ -105,6 +113,7 @@ export const hugo: SiteGenerator = {
         if (served) return publicRole(served);
         // Templates publish the pictures of assets/ that a page shows.
         const asset = isPicture(path) && mounted(assets, path)?.inner;
+        if (asset && `/${asset}` === logo) return publicRole(asset);
         return asset ? { is: "private", url: `/${asset}` } : IGNORED;
       }
       if (file.language.isDisabled) return IGNORED;
@@ -131,10 +140,21 @@ export const hugo: SiteGenerator = {
       return [...overviews, [`/${language.code}/sitemap.xml`, "/sitemap.xml"], [`/${language.code}/`, "/"]];
     });
     const param = (...keys: string[]) => textAt(main.config, "params", ...keys) ?? textAt(main.config, ...keys);
+    const isMultilingual = languages.length > 1;
+    const read = createPageReader({
+      content,
+      feeds,
+      zone,
+      isMultilingual,
+      baseUrl: url ?? given.url,
+      version,
+      hasRulesOf03,
+    });
     return {
       settings: setOnly({
         title: textAt(main.config, "title"),
-        description: param("description") ?? param("subtitle"),
+        description:
+          param("description") ?? param("subtitle") ?? param("sidebar", "subtitle") ?? param("author", "headline"),
         author: param("author") ?? param("author", "name"),
         language:
           languages.length > 1
@@ -145,11 +165,12 @@ export const hugo: SiteGenerator = {
         per_page: numberAt(config, "pagination", "pagersize") ?? numberAt(config, "paginate"),
       }),
       root: content.root,
-      dialect: dialectOf(config),
+      dialect: dialectOf(config, isCurrent),
       formerLists: Object.fromEntries(formerLists),
       problems,
       roleOf,
-      read: createPageReader({ content, feeds, zone, isMultilingual: languages.length > 1, baseUrl: url ?? given.url }),
+      read,
+      ...(hasRulesOf03 && { navigation: await readNavigation({ blogFiles, url, roleOf, read }, content, languages) }),
       openTags: async () => createShortcodes(config, await shortcodes()),
     };
   },

@@ -2,18 +2,20 @@ import { posix } from "node:path";
 import { dateInPath, type Moment } from "../../content/dates.js";
 import type { Listing } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
-import type { Finding } from "../../content/problems.js";
+import { type Finding, warning } from "../../content/problems.js";
 import type { Page, ReadPage } from "../../content/reading.js";
+import { SWITCH_TO_0_3 } from "../../content/rules-version.js";
 import { encodePath } from "../../support/urls.js";
 import { at, fieldsOf, tableAt, tableOf, textAt, textsAt, withLowerKeys } from "../data.js";
 import { dateOf, lineOf } from "../dates.js";
 import { feed, list } from "../listings.js";
 import { addressOf } from "../paths.js";
-import { addressFor, type PageKind, sanitise } from "./addresses.js";
+import { addressFor, normalised, type PageKind, sanitise } from "./addresses.js";
 import type { Language } from "./config.js";
 import { buildOf, type Content, type ContentFile } from "./content.js";
 import type { Item } from "./feed-template.js";
 import type { HugoFeed, ListKind } from "./feeds.js";
+import type { Version } from "./version.js";
 
 export interface HugoSite {
   content: Content;
@@ -22,6 +24,8 @@ export interface HugoSite {
   /** Without a trailing slash. */
   baseUrl: string;
   zone: string;
+  version: Version;
+  hasRulesOf03: boolean;
 }
 
 const DATE_KEYS = {
@@ -50,7 +54,17 @@ export function listAddress(content: Content, language: Language, folder: string
   return { ...addressFor({ kind, language, folder, name, sections: partsOf(folder), ...own }), title: own.title };
 }
 
-export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone }: HugoSite): ReadPage {
+const IN_DRAFT_SECTION = `current versions of Hugo publish the pages of a draft section, but an upgrade publishes no new files; to publish this, ${SWITCH_TO_0_3}`;
+const UNRENDERED_LINK =
+  "Hugo only lists this link and makes no page of it, so it is kept as a draft; remove its `build` options to publish it as a link post";
+
+export function createPageReader(site: HugoSite): ReadPage {
+  const { content, feeds, isMultilingual, baseUrl, zone, version, hasRulesOf03 } = site;
+  const isCertain = version === "earlier" || (version === "current" && hasRulesOf03);
+  /** The language under the rules of each version that may have built the site. */
+  const variantsOf = (language: Language) =>
+    isCertain ? [language] : [language, { ...language, hyphenatesSpaces: !language.hyphenatesSpaces }];
+
   function readDate(
     kind: keyof typeof DATE_KEYS,
     data: Table,
@@ -71,23 +85,24 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
     return undefined;
   }
 
-  function listingsOf(file: ContentFile, data: Table, item: Item, isPost: boolean): Listing[] {
-    const { language } = file;
+  function listingsOf(file: ContentFile, language: Language, data: Table, item: Item, isPost: boolean): Listing[] {
     const sections = content.sectionsOf(file);
     const feedsAt = (kind: ListKind, { folder, title }: { folder: string; title: string }) =>
-      feeds[kind].flatMap(({ file: name, format, limit, idOf, sections: named }) => {
+      feeds[kind].flatMap(({ file: name, format, limit, idOf, sections: named, omits }) => {
         const isChosen =
           kind !== "home" || !named || (named.length > 0 ? named.includes(partsOf(sections[0])[0] ?? "") : isPost);
-        return isChosen ? feed(folder + name, format, title, idOf(item), limit) : [];
+        return isChosen && !omits(data) ? feed(folder + name, format, title, idOf(item), limit) : [];
       });
     const ofSections = sections.flatMap((folder) => {
       const section = listAddress(content, language, folder, "section");
-      if (!buildOf(content.sectionAt(language, folder) ?? {}).isRendered) return [];
+      const { isRendered, isDraft } = buildOf(content.sectionAt(language, folder) ?? {});
+      if (!isRendered || isDraft) return [];
       return [list(section.url, section.title), ...(folder === sections.at(-1) ? feedsAt("section", section) : [])];
     });
     const ofTerms = taxonomiesOf(language.config).flatMap((plural) =>
       textsAt(data, plural.toLowerCase()).flatMap((name) => {
-        const term = listAddress(content, language, `${plural}/${sanitise(name, language.config)}/`, "term", name);
+        const slug = sanitise(normalised(name, language), language.config);
+        const term = listAddress(content, language, `${plural}/${slug}/`, "term", name);
         return [list(term.url, term.title), ...feedsAt("term", term)];
       }),
     );
@@ -116,23 +131,38 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
     const folder = isBundle ? file.folder.slice(0, -name.length - 1) : file.folder;
 
     const { date = null, slug } = readDate("date", data, name, config, page, findings) ?? {};
-    const address = isList
-      ? listAddress(content, language, folder, kind)
-      : addressFor({
-          kind,
-          language,
-          folder,
-          name,
-          date,
-          sections: partsOf(sections.at(-1)),
-          title: textAt(data, "title") ?? "",
-          slug: textAt(data, "slug") ?? (slug || undefined),
-          url: textAt(data, "url"),
-        });
+    const addressIn = (variant: Language) =>
+      isList
+        ? listAddress(content, variant, folder, kind)
+        : addressFor({
+            kind,
+            language: variant,
+            folder,
+            name,
+            date,
+            sections: partsOf(sections.at(-1)),
+            title: textAt(data, "title") ?? "",
+            slug: textAt(data, "slug") ?? (slug || undefined),
+            url: textAt(data, "url"),
+          });
+    const address = addressIn(language);
     const { url } = address;
+    const otherUrls = variantsOf(language)
+      .map((variant) => addressIn(variant).url)
+      .filter((other) => other !== url);
+    if (version.endsWith("current") && !hasRulesOf03 && otherUrls.length > 0)
+      findings.push(
+        warning(
+          1,
+          `current versions of Hugo serve this at ${otherUrls[0]}, which redirects; to move it there, ${SWITCH_TO_0_3}`,
+        ),
+      );
 
-    // A draft or scheduled section hides its pages too.
-    const governing = [data, ...sections.map((section) => content.sectionAt(language, section) ?? {})];
+    // Before version 0.123, a draft or scheduled section hid its pages too.
+    const above = sections.map((section) => content.sectionAt(language, section) ?? {});
+    const governing = version === "current" && hasRulesOf03 ? [data] : [data, ...above];
+    if (version === "current" && !hasRulesOf03 && !buildOf(data).isDraft && above.some((one) => buildOf(one).isDraft))
+      findings.push(warning(1, IN_DRAFT_SECTION));
     const times = (key: keyof typeof DATE_KEYS) =>
       governing.flatMap((table) => readDate(key, table, table === data ? name : "", config, page, [])?.date.time ?? []);
     const closesAt = config.buildexpired === true ? [] : times("expirydate");
@@ -155,14 +185,21 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
       data,
     };
     const isHome = isList && !top;
+    const link = textAt(data, "externalurl");
+    if (link && !build.isRendered && !build.isDraft)
+      findings.push(warning(lineOf(page, "externalUrl"), UNRENDERED_LINK));
+    const listings = isList
+      ? []
+      : variantsOf(language).flatMap((variant) => listingsOf(file, variant, data, item, isPost));
 
     return {
       kind: isPost ? "post" : "page",
       url: isHome && language.isDefault ? "/" : url,
-      aliases: textsAt(data, "aliases").map((alias) =>
+      aliases: [...textsAt(data, "aliases"), ...otherUrls.map(encodePath)].map((alias) =>
         addressOf(alias.startsWith("/") ? alias : posix.join(url, "..", alias)),
       ),
       date: shownDate ?? (isPost ? dateOf(page.firstSeen, zone) : null),
+      ...(isPost && !date && { isUndated: true }),
       draft: !build.isRendered || governing.some((table) => buildOf(table).isDraft),
       opensAt: config.buildfuture === true ? 0 : Math.max(0, ...times("publishdate")),
       ...(closesAt.length > 0 && { closesAt: Math.min(...closesAt) }),
@@ -171,9 +208,9 @@ export function createPageReader({ content, feeds, isMultilingual, baseUrl, zone
       labels: taxonomiesOf(config).flatMap((plural) =>
         /^authors?$/.test(plural) ? [] : textsAt(data, plural.toLowerCase()),
       ),
-      inherited: fieldsOf(inherited),
+      inherited: fieldsOf({ ...inherited, ...(link && { link }) }),
       engineId: feeds.home[0]?.idOf(item) ?? item.permalink,
-      listings: isList ? [] : listingsOf(file, data, item, isPost),
+      listings: [...new Map(listings.map((listing) => [listing.url, listing])).values()],
       ...(isBundle && build.publishesFiles && { bundle: { folder: file.folder, url: address.folder } }),
       ...(isMultilingual && {
         translationKey: textAt(data, "translationkey") ?? `${file.folder}${file.name}`.toLowerCase(),

@@ -2,8 +2,9 @@ import { posix } from "node:path";
 import { type Format, formatOf } from "../../content/formats.js";
 import type { Table } from "../../content/front-matter/field.js";
 import { type Role, unreadRole } from "../../content/layout.js";
-import type { Problem } from "../../content/problems.js";
+import { inFile, type Problem, warning } from "../../content/problems.js";
 import type { Dialect } from "../../content/render/dialect.js";
+import { SWITCH_TO_0_3 } from "../../content/rules-version.js";
 import { SETTINGS_FILE } from "../../content/settings/read.js";
 import { DEFAULT_STYLE, UNPUBLISHED } from "../../content/writing-style.js";
 import { once } from "../../support/lazy.js";
@@ -16,7 +17,9 @@ import { staticUrlOf } from "./addresses.js";
 import { DATED_NAME, isPostType, openFiles } from "./files.js";
 import { runLiquid, type SiteAddress } from "./liquid.js";
 import { openLists } from "./lists.js";
+import { readNavigation } from "./navigation.js";
 import { createPageReader } from "./pages.js";
+import { defaultLanguageOf, withPolyglot } from "./polyglot.js";
 
 const CONFIG_FILES = ["_config.yml", "_config.yaml", "_config.toml"];
 const BINARY =
@@ -26,10 +29,12 @@ const REPOSITORY_NOTE =
 const UNDATED = "Jekyll leaves out a post whose name does not begin with a date; name it like 2021-03-04-title.md";
 const TEMPLATE =
   "this is a template, not a page, so it is not served; if a post needs it, commit its output without front matter";
+const POLYGLOT = `Inkhook can now give translations the addresses of jekyll-polyglot, but an upgrade moves no address; to move them, ${SWITCH_TO_0_3}`;
 
 const lookAt = (text: string) => ({
   hasFrontMatter: /^---\s*\n/.test(text),
   isFeed: /<rss[\s>]|<feed[\s>]|jsonfeed\.org\/version|^layout:\s*\W?\w*(?:feed|rss|atom)/m.test(text),
+  mayBeInMenu: /^nav\s*:\s*true/im.test(text),
   relatives: [...text.matchAll(/include_relative\s+([^\s%]+)/g)].map(([, name = ""]) => name),
 });
 
@@ -106,7 +111,7 @@ export const jekyll: SiteGenerator = {
     );
     const problems: Problem[] = [];
     const listsOf = await openLists({ blogFiles, config, files, address, zone, feedPaths, problems });
-    const pages = createPageReader(config, files, zone, listsOf);
+    const pages = createPageReader(config, files, zone, listsOf, given.hasRulesOf03);
 
     const dataFolder = source + asFolder(textAt(config, "data_dir") ?? "_data");
     const includes = source + asFolder(textAt(config, "includes_dir") ?? "_includes");
@@ -146,13 +151,27 @@ export const jekyll: SiteGenerator = {
       return isThemes ? IGNORED : (posix.extname(path) && unreadRole(path)) || { is: "skipped", why: TEMPLATE };
     }
 
+    const hasPolyglot = plugins.includes("jekyll-polyglot") || /^\s*gem\W+jekyll-polyglot/m.test(gemfile);
+    if (hasPolyglot && !given.hasRulesOf03) problems.push(inFile(name, warning(1, POLYGLOT)));
+    const isTranslated = hasPolyglot && given.hasRulesOf03;
+    const read = isTranslated ? withPolyglot(pages.read, config) : pages.read;
+    const blog = { blogFiles, url: address.url ? address.url + address.baseurl : undefined, roleOf, read };
+    const navPaths = [...looks].flatMap(([path, { mayBeInMenu }]) => (mayBeInMenu ? path : []));
+    // al-folio has the parts of a name, and shows them if the title is "blank".
+    const fullName = ["first_name", "middle_name", "last_name"].flatMap((key) => textAt(config, key) ?? []).join(" ");
     const paginated = addressOf(textAt(config, "paginate_path") ?? "/").replace(/[^/]*:num.*$/, "");
     return {
       settings: setOnly({
-        title: textAt(config, "title") ?? textAt(config, "name"),
+        title: (config.title === "blank" && fullName) || (textAt(config, "title") ?? textAt(config, "name")),
         description: textAt(config, "description")?.trim() ?? textAt(config, "tagline") ?? textAt(config, "subtitle"),
-        author: textAt(config, "author") ?? textAt(config, "author", "name"),
-        language: textAt(config, "lang") ?? textAt(config, "language") ?? textAt(config, "locale"),
+        author:
+          textAt(config, "author") ??
+          textAt(config, "author", "name") ??
+          textAt(config, "social", "name") ??
+          (fullName || undefined),
+        language: isTranslated
+          ? defaultLanguageOf(config)
+          : (textAt(config, "lang") ?? textAt(config, "language") ?? textAt(config, "locale")),
         encoding: textAt(config, "encoding")?.replace(/^bom\|/i, ""),
         timezone: textAt(config, "timezone"),
         url: own && address.url + address.baseurl,
@@ -163,7 +182,8 @@ export const jekyll: SiteGenerator = {
       formerLists: { [paginated]: "/" },
       problems,
       roleOf,
-      read: pages.read,
+      read,
+      ...(given.hasRulesOf03 && { navigation: await readNavigation(blog, { config, files, dataFolder, navPaths }) }),
       async openTags(url) {
         const dataFiles = await readData();
         const included = await readIncludes();

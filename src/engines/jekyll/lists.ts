@@ -10,11 +10,12 @@ import type { BlogFiles } from "../blog-files.js";
 import { at, inSettingsFile, numberAt, tableAt, tableOf, textAt, textsAt } from "../data.js";
 import { probeFeed } from "../feed-template.js";
 import { feedFormatOf } from "../feed-text.js";
-import { feed, list, periodTitle } from "../listings.js";
+import { feed } from "../listings.js";
 import { addressOf, withoutExtension } from "../paths.js";
 import { replaceCalls, TEMPLATE } from "../tags/calls.js";
 import { markUnknownFilters } from "../tags/liquid.js";
-import { dateTokens, escapeUrl, fill, slugify } from "./addresses.js";
+import { escapeUrl } from "./addresses.js";
+import { archivesOf } from "./archives.js";
 import type { Files } from "./files.js";
 import { jekyllLiquid, type SiteAddress } from "./liquid.js";
 
@@ -48,13 +49,7 @@ const SAMPLE: Post = {
   tags: [],
   content: "",
 };
-const ARCHIVES = {
-  year: "/:year/",
-  month: "/:year/:month/",
-  day: "/:year/:month/:day/",
-  tag: "/tag/:name/",
-  category: "/category/:name/",
-};
+const CHIRPY_FEED_LENGTH = 5;
 
 async function ownFeeds({ blogFiles, config, files, address, zone, feedPaths, problems }: ListParts) {
   const feeds = [];
@@ -119,24 +114,6 @@ function pluginFeeds(post: Post, config: Table, id: string): Listing[] {
   return urls.map(([url = "", title = ""]) => feed(url, "atom", title, id, numberAt(options, "posts_limit") ?? 10));
 }
 
-/** What jekyll-archives writes. */
-function archives(post: Post, date: Moment, config: Table): Listing[] {
-  const options = tableAt(config, "jekyll-archives");
-  const enabled = textsAt(options, "enabled");
-  const isOn = (name: string) => options.enabled === true || enabled.includes("all") || enabled.includes(name);
-  const urlOf = (kind: keyof typeof ARCHIVES, name = "") =>
-    fill(textAt(options, "permalinks", kind) ?? ARCHIVES[kind], {
-      ...dateTokens(date),
-      name: () => slugify(name),
-      type: () => kind,
-    });
-  return [
-    ...(["year", "month", "day"] as const).filter(isOn).map((period) => list(urlOf(period), periodTitle(date, period))),
-    ...(isOn("tags") ? post.tags : []).map((name) => list(urlOf("tag", name), name)),
-    ...(isOn("categories") ? post.categories : []).map((name) => list(urlOf("category", name), name)),
-  ];
-}
-
 /** The lists and feeds that show a document. Its main feed comes first. */
 export async function openLists(parts: ListParts) {
   const { config, address, blogFiles } = parts;
@@ -146,7 +123,7 @@ export async function openLists(parts: ListParts) {
     ...textsAt(config, "gems"),
     ...(await blogFiles.read(["Gemfile"])).values(),
   ].join();
-  const theme = textAt(config, "theme") ?? textAt(config, "remote_theme") ?? "";
+  const theme = textAt(config, "remote_theme") ?? textAt(config, "theme") ?? "";
   // Most themes bring jekyll-feed. Chirpy brings a feed of its own, whose ids are the addresses.
   const isChirpy = /chirpy/i.test(theme);
   const hasPlugin =
@@ -154,7 +131,9 @@ export async function openLists(parts: ListParts) {
   const absolute = (path: string) => address.url + address.baseurl + escapeUrl(path);
 
   return (post: Post, date: Moment): Listing[] => {
-    const fromPlugin = hasPlugin ? pluginFeeds(post, config, absolute(isChirpy ? post.url : post.id)) : [];
+    const fromPlugin = (hasPlugin ? pluginFeeds(post, config, absolute(isChirpy ? post.url : post.id)) : []).map(
+      (listing) => (isChirpy && listing.url === "/feed.xml" ? { ...listing, limit: CHIRPY_FEED_LENGTH } : listing),
+    );
     const fromTemplates = own.flatMap(({ url, format, cacheKey, isUnderstood, idOf, limitFor }) => {
       const id = isUnderstood || post.collection === "posts" ? idOf(post, absolute(post.url)) : null;
       const name = withoutExtension(posix.basename(url));
@@ -165,7 +144,7 @@ export async function openLists(parts: ListParts) {
     const feeds = [...fromPlugin.filter(({ url }) => !own.some((template) => template.url === url)), ...fromTemplates];
     return [
       ...feeds.sort((a, b) => Number(a.title !== "") - Number(b.title !== "")),
-      ...(post.collection === "posts" ? archives(post, date, config) : []),
+      ...archivesOf(post, date, config),
     ];
   };
 }

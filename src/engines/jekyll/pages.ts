@@ -7,7 +7,7 @@ import type { Finding } from "../../content/problems.js";
 import type { Page, Reading } from "../../content/reading.js";
 import { fieldsOf, merge, tableOf, textAt, textsAt } from "../data.js";
 import { clockOf, dateOf, lineOf } from "../dates.js";
-import { addressOf, withoutExtension } from "../paths.js";
+import { addressOf, publicUrl, withoutExtension } from "../paths.js";
 import { urlOf } from "./addresses.js";
 import { DATED_NAME, type Files, type JekyllFile } from "./files.js";
 import type { Post } from "./lists.js";
@@ -21,11 +21,20 @@ const wordsAt = (data: Table, key: string) =>
 const pluralAt = (data: Table, one: string, many: string) =>
   textsAt(data, one).length > 0 ? textsAt(data, one) : wordsAt(data, many);
 
+/** What Chirpy puts before the path of a picture: the site's CDN, and then the post's folder. */
+function mediaBaseOf(data: Table, config: Table): string {
+  const folder = textAt(data, "media_subpath") ?? textAt(data, "img_path") ?? "";
+  const isChirpy = /chirpy/i.test(`${config.theme} ${config.remote_theme}`);
+  const cdn = isChirpy ? publicUrl(textAt(config, "cdn") ?? textAt(config, "img_cdn")) : undefined;
+  return publicUrl(folder) ?? (cdn ?? "") + posix.join("/", folder).replace(/\/$/, "");
+}
+
 export function createPageReader(
   config: Table,
   files: Files,
   zone: string,
   listsOf: (post: Post, date: Moment) => Listing[],
+  hasRulesOf03: boolean,
 ) {
   /** The page as Liquid sees it, and what that was made from. */
   function documentOf(page: Page, findings: Finding[]) {
@@ -88,6 +97,7 @@ export function createPageReader(
     const tag = textAt(data, "tag") ?? textAt(data, "category") ?? textAt(data, "taxonomy");
     const language = textAt(data, "lang");
     const hasOwnZone = config.timezone !== undefined || zone !== "UTC";
+    const mediaBase = mediaBaseOf(data, config);
     return {
       kind: isPost ? "post" : "page",
       url: addressOf(post.url),
@@ -104,6 +114,9 @@ export function createPageReader(
       listings,
       ...(isList && { lists: tag ? { tag } : {} }),
       ...(language && { language }),
+      ...(mediaBase && { mediaBase }),
+      // Only pagination and themes' lists know `hidden`.
+      ...(hasRulesOf03 && isPost && asBoolean(data.hidden) === true && { staysInFeeds: true }),
     };
   }
 

@@ -8,6 +8,7 @@ import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import { fillDiagram } from "../diagrams/markup.js";
 import type { Edition } from "../edition.js";
 import { wordsOf } from "../theme/words.js";
+import { withoutMissingCandidates } from "./candidates.js";
 import { TEXT_SIZES, withCaptions, withLayoutHints, withoutContents, withoutIds } from "./finish.js";
 import { isSecret, linkOf } from "./links.js";
 import { withMedia } from "./media.js";
@@ -22,6 +23,7 @@ const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
 export function urlFor(edition: Edition, entry: CatalogEntry, written: string, placement: Placement): string {
   const prefix = placement === "feed" ? edition.origin + edition.base : edition.base;
   const link = linkOf(entry, written);
+  if (link?.isElsewhere) return link.href;
   if (link && !isSecret(edition, link) && (edition.isPreview || !isExternal(written))) return prefix + link.href;
   if (/^\/(?!\/)/.test(written)) return prefix + withoutBase(written, edition.siteBase);
   if (placement === "page" || placement === "bare" || /^[a-z][a-z0-9+.-]*:/i.test(written)) return written;
@@ -59,7 +61,12 @@ export function fillBody(
   const { entry, html } = withNotes(edition, own, stored);
   const words: Record<string, string> = wordsOf(edition, entry.lang ?? entry.language);
   const copyUrl = placement === "feed" ? edition.absolute : edition.href;
-  const shown = withMedia(html, { edition, placement, words, linkOf: (written) => linkOf(entry, written) });
+  const shown = withMedia(withoutMissingCandidates(html, entry), {
+    edition,
+    placement,
+    words,
+    linkOf: (written) => linkOf(entry, written),
+  });
 
   const filled = fillMarkers(withTitles(edition, entry, shown), (slot, value) => {
     if (slot === "more") return placement === "page" && !html.includes(' id="more"') ? '<span id="more"></span>' : "";

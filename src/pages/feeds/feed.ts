@@ -53,7 +53,11 @@ function itemOf(edition: Edition, entry: CatalogEntry, path?: string, isWhole = 
 
 /** A page's feed has the entries of that page that have a date, and always the newest of them. */
 const selectionOfFeeds = ({ selection, template }: List) =>
-  ({ ...selection, order: "newest", isDated: template !== undefined }) as const;
+  ({
+    ...selection,
+    order: selection.listing ? "newest, undated last" : "newest",
+    isDated: template !== undefined,
+  }) as const;
 
 /** Past `[feed] limit`, which only another engine's feeds exceed, an item has only its summary. */
 function feedOf(edition: Edition, list: List, { path, limit }: ListFeed): Feed {

@@ -2,12 +2,14 @@ import { sitePath } from "../../content/permalink.js";
 import { LIST_PATHS, listRouteAt, looseKey } from "../../content/routes.js";
 import { namedListsOf } from "../../content/sections.js";
 import type { CatalogEntry } from "../../db/catalog.js";
+import { conventionsOf } from "../../engines/conventions.js";
 import { compareText } from "../../support/text.js";
 import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { labelOf } from "../entries/view.js";
 import { listAt, listInFolder, listPathIn } from "../lists/kinds.js";
 import { homesOf, searchPath } from "../translations.js";
+import { carriedOver } from "./old-menu.js";
 import { wordsOf } from "./words.js";
 
 const MAX_PAGES = 5;
@@ -24,7 +26,7 @@ export function menuOf(edition: Edition, language: string): { title: string; url
     const key = language === settings.language ? undefined : entry?.translationKey;
     return (key === undefined ? [] : catalog.translations(key)).find((other) => other.language === language) ?? entry;
   };
-  return (settings.menu ?? defaultMenu(edition, home)).flatMap((item) => {
+  return (writtenMenu(edition, language) ?? defaultMenu(edition, home)).flatMap((item) => {
     const written = typeof item === "string" ? item : item.url;
     const ownTitle = typeof item === "string" ? undefined : item.title;
     if (isExternal(written)) return { title: ownTitle ?? written, url: written };
@@ -42,6 +44,15 @@ export function menuOf(edition: Edition, language: string): { title: string; url
     // A page that is a draft or has been deleted drops out of the menu.
     return title ? { title, url: edition.href(listPath ?? entry?.url ?? path) } : [];
   });
+}
+
+function writtenMenu(edition: Edition, language: string) {
+  const { menu, menuByLanguage } = edition.settings;
+  if (!conventionsOf(edition.settings).hasOldMenu) return menu;
+  return edition.remember(
+    `old menu ${language}`,
+    () => carriedOver(edition, menuByLanguage?.[language]) ?? carriedOver(edition, menu),
+  );
 }
 
 const movedFrom = ({ catalog, lastHolderOf }: Edition, path: string) =>

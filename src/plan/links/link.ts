@@ -117,6 +117,8 @@ export function link(
       else if (isAudio) linking.entry = withAudioFile(linking.entry, file, info);
       else if (entry.showName !== null && entry.image === written && !isGoodArtwork(file, info))
         warn(`${ARTWORK_RULE}; replace ${shown}`);
+    } else if (target.is === "missing" && use !== "link" && isWebUrl(entry.mediaBase ?? "")) {
+      links[written] = { href: `${entry.mediaBase}/${written.replace(/^\/+/, "")}`, isElsewhere: true };
     } else {
       if (/^\/?@\//.test(written) || target.is === "route") links[written] = { href };
       if (target.is === "route") continue;

@@ -64,6 +64,10 @@ export function resolve(written: string, from: Entry, around: LinkContext): Targ
   const literal = literalUrl(written, from);
   const target = literal === null ? undefined : resolveUrl(literal, from, around);
   if (target?.is === "asset") return { ...target, isLiteral: true };
+  const { mediaBase } = from;
+  const inBase =
+    mediaBase && !isExternal(written) && resolveUrl(`${mediaBase}/${written.replace(/^\/+/, "")}`, from, around);
+  if (inBase && inBase.is === "asset" && inBase.asset.isPublic) return inBase;
   const found = resolveUrl(written, from, around);
   if (found.is === "entry") {
     // Under a generator, an address names its language. So does a whole URL anywhere.

@@ -9,10 +9,12 @@ import { serveFiles } from "../in-process.js";
 import { must } from "../processes.js";
 
 const MODULES = packaged("test", "generators", "node_modules");
+const CURRENT_HUGO = packaged("test", "generators", "hugo", "bin", "hugo");
 
 /** Each generator's command, and the folder that it writes. */
 const GENERATORS = {
   hugo: [["hugo", "--quiet", "--destination", "built"], "built"],
+  "current hugo": [[CURRENT_HUGO, "--destination", "built"], "built"],
   jekyll: [["jekyll", "build", "--quiet", "--destination", "_site"], "_site"],
   pelican: [["pelican", "content", "--quiet", "-s", "publishconf.py", "-o", "output"], "output"],
   hexo: [[process.execPath, join(MODULES, "hexo", "bin", "hexo"), "generate", "--silent"], "public"],

@@ -109,6 +109,24 @@ outputFormats: {Atom: {mediaType: application/atom+xml, baseName: atom}}
   "README.md": "wordreadme",
 };
 
+/** The same site with the names that Hugo has since changed, and a sign of the version that builds it. */
+export const forCurrentHugo = (files) => ({
+  ...Object.fromEntries(
+    Object.entries(files).map(([path, text]) => [
+      path,
+      text
+        .replace("_build:", "build:")
+        .replace("_target:", "target:")
+        .replace("paginate: 2", "pagination: {pagerSize: 2}\nsecurity: {allowContent: ['.*']}")
+        .replace("published: false", "draft: true")
+        .replace(/(?<=\/:(?:slugor)?)filename/, "contentbasename"),
+    ]),
+  ),
+  "netlify.toml": '[build.environment]\nHUGO_VERSION = "0.162.1"',
+});
+
+export const CURRENT_HUGO = forCurrentHugo(HUGO);
+
 export const JEKYLL_THEME = {
   "_layouts/page.html": "<main>{{ content }}</main>",
   "_layouts/archive.html": "{{ page.title }}",

@@ -35,6 +35,8 @@ export function shapeStructure(tokens: Token[], collector: Collector, options: B
 
     if (token.type === "paragraph_open" && TOC_MARK.test(inline.content)) {
       tokens.splice(at, 3, Object.assign(token, { type: "own_html", content: TOC_PLACE }));
+    } else if (options.tocComment && token.type === "html_block" && token.content.trim() === "<!-- toc -->") {
+      Object.assign(token, { type: "own_html", content: TOC_PLACE });
     } else if (token.type === "heading_open") {
       const ownId = ownIds.get(inline);
       const text = collapseSpaces(textOf(inline.children));
