@@ -11,9 +11,9 @@ import { createHistory, type History } from "./history.js";
 
 export class FolderChangedError extends UserError {}
 
-/** These dotfiles decide what Eleventy publishes, and mark and configure a vault. */
+/** These dotfiles decide what Eleventy publishes, name the version of Hugo, and mark and configure a vault. */
 const ENGINE_DOTFILE =
-  /(?:^|\/)\.(?:eleventy\.js|eleventyignore|gitignore|obsidian(?:\/[^/]+|\/plugins\/templater-obsidian(?:\/data\.json)?)?)$/;
+  /(?:^|\/)\.(?:eleventy\.js|eleventyignore|gitignore|github(?:\/workflows(?:\/[^/]+)?)?|gitlab-ci\.yml|obsidian(?:\/[^/]+|\/plugins\/templater-obsidian(?:\/data\.json)?)?)$/;
 
 const sha1 = (head: string, bytes: Buffer | string) => createHash("sha1").update(head).update(bytes).digest("hex");
 const blobId = (bytes: Buffer) => sha1(`blob ${bytes.length}\0`, bytes);

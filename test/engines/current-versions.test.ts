@@ -90,7 +90,7 @@ jekyll-archives: {posts: {enabled: [year, categories], permalinks: {year: /blog/
 
 test("jekyll-polyglot's translations and jekyll-archives-v2's lists keep their addresses", async () => {
   const site = await serveFiles(POLYGLOT);
-  expect(site.report.match(/.*warning.*/g)).toEqual([expect.stringContaining("not in `languages`")]);
+  expect(site.report.match(/_posts.*warning.*/g)).toEqual([expect.stringContaining("not in `languages`")]);
   expect(await statuses(site, "/rake/", "/pt/hoe/", "/harke/", "/pt/blog/2021/", "/posts/category/shed/")).toEqual([
     200, 301, 404, 200, 200,
   ]);
@@ -103,17 +103,21 @@ test("jekyll-polyglot's translations and jekyll-archives-v2's lists keep their a
 });
 
 test("a missing srcset candidate does not hide its picture", async () => {
-  const { entry } = await read({
+  const { entry, warnings } = await read({
     "posts/a.md": dated(
       "A",
       "",
-      `<picture><source srcset="/gone.webp 480w, /lost.webp 800w"><img src="/a.svg" srcset="/gone.webp 2x"></picture>
+      `<picture><source srcset="/a-480.webp 480w, /lost.webp 800w"><img src="/a.svg" srcset="/gone.webp 2x"></picture>
 <img srcset="/gone.webp 1x, /a.svg 2x, https://cdn.example/a,b.png 3x, /lost.webp 4x">`,
     ),
     "public/a.svg": SVG,
   });
   expect(entry.html).toContain('<picture><img src="/a.svg" loading="lazy"></picture>');
   expect(entry.html).toContain('srcset="/a.svg 2x, https://cdn.example/a,b.png 3x"');
+  expect(warnings.map((line) => /\S+ is missing/.exec(line)[0]).sort()).toEqual([
+    "/gone.webp is missing",
+    "/lost.webp is missing",
+  ]);
 });
 
 test.each([

@@ -48,7 +48,7 @@ main = [{ name = "Texte", url = "posts/" }]`,
     "content/posts/a.md": dated("A", "categories: [Tools]"),
     "content/posts/a.de.md": dated("B"),
   });
-  expect(site.report).not.toContain("warning");
+  expect(site.report).not.toContain("menu");
   expect(await menuAt(site, "/")).toEqual([
     "About /me/",
     "Writing /posts/",

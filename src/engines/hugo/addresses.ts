@@ -111,7 +111,8 @@ export function addressFor(naming: Naming): { url: string; folder: string } {
   const path = pattern
     ? expand(pattern, naming).replaceAll("+", " ")
     : normalised(folder, language) + (kind === "page" ? (slug ?? normalised(name, language)) : "");
-  const asFolder = addressOf(`${prefix}/${sanitise(`${path}/`, config)}`);
+  const trimmed = language.hyphenatesSpaces ? path.replace(/ +\/?$/, "") : path;
+  const asFolder = addressOf(`${prefix}/${sanitise(`${trimmed}/`, config)}`);
   const isUgly = config.uglyurls === true || at(config, "uglyurls", sections[0]?.toLowerCase() ?? "") === true;
   return {
     url:

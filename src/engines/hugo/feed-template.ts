@@ -127,7 +127,8 @@ function commandsBehind(pipeline: Pipeline, actions: Action[]): Operand[][] {
 /** Inkhook cannot run Go templates, so this queries the syntax tree and evaluates only the part that writes an item. */
 export function readFeedTemplate(path: string, source: string, format: FeedFormat, config: Table, problems: Problem[]) {
   const nodes = parseGoTemplate(source);
-  const found = findItem(nodes, format === "json" ? /"id"\s*:/ : /<(?:item|entry)[\s>]/);
+  const opening = format === "json" ? /"id"\s*:/ : /<(?:item|entry)[\s>]/;
+  const found = findItem(nodes, opening);
   const scopeFor = (item: Item): Scope => ({ item, config, variables: new Map() });
   function renderItem(item: Item): string {
     if (format === "json") return `{"items": [${render(found?.nodes ?? ["{}"], scopeFor(item), String)}]}`;
@@ -138,8 +139,8 @@ export function readFeedTemplate(path: string, source: string, format: FeedForma
   const actions = actionsIn(nodes);
   const commands = commandsBehind(found?.loop.pipeline ?? [], actions);
   const conditions = actionsIn(found?.loop.body ?? []).filter(
-    ({ keyword, body }) =>
-      keyword === "if" && [body, ...actionsIn(body).map((inner) => inner.body)].includes(found?.nodes ?? []),
+    ({ keyword, body, otherwise }) =>
+      keyword === "if" && opening.test(textIn(body)) && !opening.test(textIn(otherwise)),
   );
   const scope = scopeFor(SAMPLE);
   for (const { variable, pipeline } of actions) if (variable) scope.variables.set(variable, evaluate(pipeline, scope));

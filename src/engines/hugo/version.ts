@@ -10,7 +10,7 @@ import { readThemeFiles } from "../navigation.js";
 export type Version = "earlier" | "unknown" | "probably current" | "current";
 
 const BUILD_FILE =
-  /^(?:\.github\/workflows\/[^/]+\.ya?ml|\.gitlab-ci\.yml|(?:netlify|wrangler|\.?mise)\.toml|vercel\.json)$/;
+  /^(?:\.github\/workflows\/[^/]+\.ya?ml|\.gitlab-ci\.yml|(?:netlify|wrangler|mise)\.toml|vercel\.json)$/;
 const THEME_FILE = /^themes\/[^/]+\/theme\.toml$/;
 const CURRENT_FOLDER = /^(?:themes\/[^/]+\/)?layouts\/_(?:partials|shortcodes|markup)\//;
 

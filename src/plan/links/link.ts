@@ -126,10 +126,18 @@ export function link(
       if (!written.startsWith("/")) linking.entry = withoutFile(linking.entry, written);
       if (isAudio && !entry.draft)
         findings.push(error(line, `the audio file ${missingAdvice(shown, use, target.otherCase)}`));
-      else warn(missingAdvice(shown, use, target.otherCase));
+      else if (use !== "embed" || !isCopyOfShown(written, resolved)) warn(missingAdvice(shown, use, target.otherCase));
     }
   }
   return { ...linking, mentions: [...mentions] };
+}
+
+/** Whether this names a resized copy, such as `a-480.webp`, of a picture that is there. The page leaves a missing one out. */
+function isCopyOfShown(written: string, resolved: Resolved): boolean {
+  const stem = /^(.+)-\d+w?\.(?:avif|jpe?g|png|webp)$/.exec(written)?.[1];
+  return resolved.some(
+    ([{ url, use }, { is }]) => stem && use === "picture" && is === "asset" && url.startsWith(`${stem}.`),
+  );
 }
 
 /** Of the files in a drafts folder, only a picture or a recording that an entry shows is published with it. */
