@@ -35,7 +35,10 @@ type Optional =
   | "lists"
   | "isIntro"
   | "layout"
-  | "formerIds";
+  | "formerIds"
+  | "staysInFeeds"
+  | "isUndated"
+  | "mediaBase";
 
 /** An engine's interpretation of a page. */
 export interface Reading

@@ -17,6 +17,7 @@ import {
   type TemplateNode,
   textIn,
 } from "../template-tree.js";
+import { readPageChoice } from "./feed-pages.js";
 import { parseGoTemplate } from "./go-template.js";
 
 export interface Item {
@@ -123,18 +124,11 @@ function commandsBehind(pipeline: Pipeline, actions: Action[]): Operand[][] {
   return commands;
 }
 
-/** The section that `where PAGES "Section" "posts"` selects. */
-function sectionIn([name, , key, ...rest]: Operand[]): string[] {
-  const [operator, value] = rest.length === 1 ? ['"eq"', ...rest] : rest;
-  const isMatch =
-    name === "where" && /^"\.?(?:Section|Type)"$/.test(String(key)) && /^"(?:==?|eq)"$/.test(String(operator));
-  return isMatch && typeof value === "string" && value.startsWith('"') ? [value.slice(1, -1)] : [];
-}
-
 /** Inkhook cannot run Go templates, so this queries the syntax tree and evaluates only the part that writes an item. */
 export function readFeedTemplate(path: string, source: string, format: FeedFormat, config: Table, problems: Problem[]) {
   const nodes = parseGoTemplate(source);
-  const found = findItem(nodes, format === "json" ? /"id"\s*:/ : /<(?:item|entry)[\s>]/);
+  const opening = format === "json" ? /"id"\s*:/ : /<(?:item|entry)[\s>]/;
+  const found = findItem(nodes, opening);
   const scopeFor = (item: Item): Scope => ({ item, config, variables: new Map() });
   function renderItem(item: Item): string {
     if (format === "json") return `{"items": [${render(found?.nodes ?? ["{}"], scopeFor(item), String)}]}`;
@@ -144,6 +138,10 @@ export function readFeedTemplate(path: string, source: string, format: FeedForma
 
   const actions = actionsIn(nodes);
   const commands = commandsBehind(found?.loop.pipeline ?? [], actions);
+  const conditions = actionsIn(found?.loop.body ?? []).filter(
+    ({ keyword, body, otherwise }) =>
+      keyword === "if" && opening.test(textIn(body)) && !opening.test(textIn(otherwise)),
+  );
   const scope = scopeFor(SAMPLE);
   for (const { variable, pipeline } of actions) if (variable) scope.variables.set(variable, evaluate(pipeline, scope));
   const counts = commands.flatMap(([name, count = ""]) => (name === "first" ? evaluate(count, scope) : []));
@@ -153,7 +151,10 @@ export function readFeedTemplate(path: string, source: string, format: FeedForma
   const ids = new WeakMap<Item, string>();
   return {
     limit: counts.map((count) => numberAt(count)).find(Boolean),
-    sections: commands.flatMap(sectionIn),
+    choice: readPageChoice(
+      commands,
+      conditions.map(({ pipeline }) => pipeline),
+    ),
     idOf(item: Item): string {
       if (!ids.has(item)) ids.set(item, idOf(item, item.permalink) ?? item.permalink);
       return ids.get(item) as string;
