@@ -52,6 +52,13 @@ export function createLiveEntryStore(db: Db) {
       return data === undefined ? undefined : (JSON.parse(data) as StoredEntry);
     },
 
+    /** Some of the posts and episodes that are listed, now or once they are due. */
+    listedPaths: (limit: number) =>
+      sql.column<string>(
+        `SELECT path FROM entries WHERE +live = 1 AND kind IN ('post', 'episode') AND draft = 0 AND home IS NOT NULL LIMIT ?`,
+        limit,
+      ),
+
     documentKeyOf: (identity: string) =>
       sql.value<string>("SELECT document_key FROM entries WHERE +live = 1 AND identity = ?", identity),
 

@@ -12,6 +12,8 @@ export interface BlogFiles {
   read(paths: string[]): Promise<Map<string, string>>;
   /** Records the files now, but reads them only when tags are run. */
   readLater(paths: string[]): () => Promise<Map<string, string>>;
+  /** Records that the files exist, so that adding or removing one replans the site. */
+  noteNames(paths: string[]): void;
   /** Applies `look` to each file without recording it, so the result may affect only roles and which files are read. */
   peek<T extends object | boolean>(paths: string[], look: (text: string) => T): Promise<Map<string, T>>;
 }
@@ -58,6 +60,9 @@ export function openBlogFiles(
     has: (path) => snapshot.files.has(folder + path),
     read: (paths) => readLater(paths)(),
     readLater,
+    noteNames(paths) {
+      for (const path of paths) if (!noted.has(folder + path)) noted.set(folder + path, "");
+    },
     async peek<T extends object | boolean>(paths: string[], look: (text: string) => T) {
       const known = peeked.get(look) ?? new LRUCache({ max: 50_000 });
       peeked.set(look, known);

@@ -9,6 +9,7 @@ import type { History } from "../git/history.js";
 import { attachEpisodeTexts } from "./attach-episode-texts.js";
 import { buildPlan, type Plan } from "./build-plan.js";
 import { checkAddresses } from "./check-addresses.js";
+import { checkEmptyBlog } from "./check-empty-blog.js";
 import { checkFeedIds } from "./check-feed-ids.js";
 import { checkMenu } from "./check-menu.js";
 import { checkRedirects } from "./check-redirects.js";
@@ -102,6 +103,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
         ...checkRedirects(layout, lookup),
         ...checkAddresses(layout, lookup),
         ...ofMenu,
+        ...(request.isPartial ? [] : checkEmptyBlog(request.snapshot, layout, linked, affectedPaths, live)),
       ];
       const withTexts = await attachEpisodeTexts(linked, layout, documents, request);
       const plan = buildPlan(request.snapshot, withTexts, { ...parts, live, siteProblems });

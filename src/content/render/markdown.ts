@@ -124,6 +124,11 @@ export function renderMarkdown(source: string, collector: Collector, options: Bo
   return md.renderer.render(tokens, md.options, { ...env, renderFormula, docId } satisfies RenderEnv);
 }
 
+const plainParser = untilInterrupted(() => createMarkdownIt({ html: true }));
+
+/** CommonMark with tables, and none of Inkhook's additions. */
+export const plainMarkdown = (source: string): string => plainParser().render(source);
+
 /** The lines, counted from 0 with the end left out, that are code blocks. */
 export function codeLines(source: string, onlyFenced: boolean): [start: number, end: number][] {
   const tokens: Token[] = [];

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Table } from "../../content/front-matter/field.js";
 import { asciiSlug } from "../../content/slug.js";
+import { isExternal } from "../../support/urls.js";
 import type { BlogFiles } from "../blog-files.js";
 import { readFrontMatter, tableAt, textAt } from "../data.js";
 import { foldersAbove } from "../paths.js";
@@ -40,17 +41,30 @@ export async function openContent(blogFiles: BlogFiles, config: Table) {
   }
   const bundles = new Set(named("index").map((path) => fileAt(path.slice(ROOT.length)).folder));
   const sectionAt = (language: string, folder: string) => sections.get(`${language} ${folder}`);
+  /** A section that is a draft in any language hides its whole folder. */
+  const isInDraft = (inner: string) =>
+    foldersAbove(inner).some((folder) =>
+      ["", ...others].some((language) => sectionAt(language, folder)?.draft === true),
+    );
 
   return {
     main,
     others,
     fileAt,
     sectionAt,
-    /** A section that is a draft in any language hides its whole folder. */
-    isInDraft: (inner: string) =>
-      foldersAbove(inner).some((folder) =>
-        ["", ...others].some((language) => sectionAt(language, folder)?.draft === true),
+    /** The `redirect_to` of each public section by its address. A home page stays, because it lists the posts. */
+    redirects: (): Record<string, string> =>
+      Object.fromEntries(
+        [...sections].flatMap(([key, section]) => {
+          const [, language, folder = ""] = /^(\S*) (.*)$/s.exec(key) ?? [];
+          const from = posix.join("/", language ?? "", folder);
+          const target = textAt(section, "redirect_to");
+          if (!folder || !target || section.render === false || isInDraft(folder)) return [];
+          const to = isExternal(target) ? target : posix.join("/", target, /[.#?][^/]*$/.test(target) ? "" : "/");
+          return to === from || to.startsWith("/@/") ? [] : [[from, to]];
+        }),
       ),
+    isInDraft,
     /** The folder of the page or the section that a file belongs to. */
     ownerOf(inner: string): string | undefined {
       const folders = foldersAbove(inner);

@@ -2,14 +2,22 @@ import type { FeedFormat, Listing } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
 import { TAG_NUMBER } from "../../content/marker-characters.js";
 import type { Problem } from "../../content/problems.js";
-import type { BlogFiles } from "../blog-files.js";
-import { numberAt, textAt, textsAt } from "../data.js";
+import { numberAt, textsAt } from "../data.js";
 import { probeFeed } from "../feed-template.js";
 import { feedFormatOf, itemIdsIn } from "../feed-text.js";
 import { feed } from "../listings.js";
 import { createNunjucks } from "../tags/nunjucks.js";
+import type { Content } from "./content.js";
+import { type FeedOwner, openFeedSelection } from "./feed-selection.js";
+import type { Templates } from "./templates.js";
 
-export type FeedsAt = (folder: string, title: string, page: Table & { permalink: string }) => Listing[];
+/** `item` is what a page's ids are made from. With `selected`, only the feeds that show the page are returned. */
+export type FeedsAt = (
+  folder: string,
+  title: string,
+  item: Table & { permalink: string },
+  selected?: { page: Table; owner: FeedOwner },
+) => Listing[];
 
 /** Each version of Zola has had its own word for this. */
 export const wantsFeeds = (table: Table): boolean =>
@@ -18,7 +26,7 @@ export const wantsFeeds = (table: Table): boolean =>
 const TERA_TAG = /\{\{.*?\}\}|\{%.*?%\}|\{#.*?#\}/gs;
 const SAMPLE: Table = { permalink: "a", path: "a", slug: "a", date: "a", extra: {} };
 
-/** Inkhook cannot run Tera, but Nunjucks is close enough for the part of a template that writes an id. */
+/** Runs only the part of a template that writes an id. It uses Nunjucks, because published ids must not change. */
 function idRenderer(template: string, format: FeedFormat, config: Table): (page: Table) => string {
   const tags: string[] = [];
   const outline = template.replace(TERA_TAG, (tag) => `${TAG_NUMBER}${tags.push(tag) - 1}${TAG_NUMBER}`);
@@ -41,24 +49,26 @@ function idRenderer(template: string, format: FeedFormat, config: Table): (page:
     });
 }
 
-export async function openFeeds(blogFiles: BlogFiles, config: Table, problems: Problem[]): Promise<FeedsAt> {
+function feedNamesOf(config: Table): string[] {
   const written = textsAt(config.feed_filenames ?? config.feed_filename);
-  const names = written.length > 0 ? written : [config.generate_rss === true ? "rss.xml" : "atom.xml"];
-  const limit = numberAt(config, "feed_limit") ?? numberAt(config, "rss_limit");
-  const pathsOf = (name: string) => [`templates/${name}`, `themes/${textAt(config, "theme")}/templates/${name}`];
-  const texts = await blogFiles.read(names.flatMap(pathsOf));
+  return written.length > 0 ? written : [config.generate_rss === true ? "rss.xml" : "atom.xml"];
+}
 
-  const feeds = names.map((url) => {
-    const path = pathsOf(url).find((candidate) => texts.has(candidate)) ?? "";
-    const text = texts.get(path);
+export function openFeeds(templates: Templates, config: Table, content: Content, problems: Problem[]): FeedsAt {
+  const limit = numberAt(config, "feed_limit") ?? numberAt(config, "rss_limit");
+  const feeds = feedNamesOf(config).map((url) => {
+    const text = templates.sourceOf(url);
     const format = feedFormatOf(text ?? "") ?? (url.includes("rss") ? "rss" : "atom");
     if (text === undefined) return { url, format, idOf: (_: Table, address: string) => address };
     const render = idRenderer(text, format, config);
-    return { url, format, idOf: probeFeed({ path, format: "rss", render, sample: SAMPLE }, problems).idOf };
+    const { idOf } = probeFeed({ path: templates.pathOf(url) ?? url, format: "rss", render, sample: SAMPLE }, problems);
+    return { url, format, idOf, select: openFeedSelection(url, format, config, content, templates) };
   });
 
-  return (folder, title, page) =>
-    feeds.map(({ url, format, idOf }) =>
-      feed(folder + url, format, title, idOf(page, page.permalink) ?? page.permalink, limit),
-    );
+  return (folder, title, item, selected) =>
+    feeds.flatMap(({ url, format, idOf, select }) => {
+      const { isShown = true, limit: own } = (selected && select?.(selected.page, selected.owner)) || {};
+      const least = own && limit ? Math.min(own, limit) : (own ?? limit);
+      return isShown ? feed(folder + url, format, title, idOf(item, item.permalink) ?? item.permalink, least) : [];
+    });
 }

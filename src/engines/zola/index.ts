@@ -1,14 +1,18 @@
 import { type Role, unreadRole } from "../../content/layout.js";
 import type { Problem } from "../../content/problems.js";
 import { DEFAULT_STYLE } from "../../content/writing-style.js";
-import { at, numberAt, readConfig, setOnly, textAt, textsAt } from "../data.js";
+import { at, numberAt, readConfig, readDataFolder, setOnly, tableAt, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
 import type { SiteGenerator } from "../generator.js";
-import { entryRole, foldersAbove, globs, IGNORED, publicRole, publicUrl } from "../paths.js";
+import { entryRole, foldersAbove, globs, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
 import { openContent, ROOT } from "./content.js";
+import { configFor } from "./context.js";
 import { openFeeds } from "./feeds.js";
+import { readNavigation } from "./navigation.js";
 import { createPageReader, taxonomiesOf } from "./pages.js";
-import { createShortcodes } from "./shortcodes.js";
+import { openSiteFiles } from "./site-files.js";
+import { createTags } from "./tags.js";
+import { openTemplates } from "./templates.js";
 
 const CONFIG_FILES = ["zola.toml", "config.toml"];
 
@@ -35,12 +39,8 @@ export const zola: SiteGenerator = {
     const config = readConfig(name, text);
     const content = await openContent(blogFiles, config);
     const problems: Problem[] = [];
-    const feedsAt = await openFeeds(blogFiles, config, problems);
     const url = publicUrl(textAt(config, "base_url"));
     const theme = `themes/${textAt(config, "theme")}/`;
-    const shortcodes = blogFiles.readLater(
-      blogFiles.paths.filter((path) => ["", theme].some((folder) => path.startsWith(`${folder}templates/shortcodes/`))),
-    );
     /** Zola matches these against absolute paths. A pattern relative to the content or static folder is honoured too. */
     function ignoredBy(key: string): (path: string) => boolean {
       const matches = globs(textsAt(config, key), true);
@@ -65,6 +65,20 @@ export const zola: SiteGenerator = {
       return bundle === undefined ? (unreadRole(path) ?? IGNORED) : { is: "private", url: `/${inner}`, bundle };
     }
 
+    const files = await openSiteFiles(blogFiles, theme, (path) => ["public", "private"].includes(roleOf(path).is));
+    /** Zola can resize a picture that it does not publish. Here the picture is served while a page shows it. */
+    const isResizable = (path: string) =>
+      given.hasRulesOf03 &&
+      files.resizes &&
+      isPicture(path) &&
+      !/^(?:themes|public|static)\//.test(path) &&
+      !isIgnoredContent(path);
+    const themeConfig = tableAt(readDataFolder(theme, await blogFiles.read([`${theme}theme.toml`])), "theme");
+    const built = configFor(config, themeConfig);
+    const templates = openTemplates(files.templates, theme);
+    const feedsAt = openFeeds(templates, built, content, problems);
+    const redirects = given.hasRulesOf03 ? content.redirects() : {};
+
     const overviews = ["", ...content.others].flatMap((language) =>
       taxonomiesOf(config, language).map((taxonomy) => [taxonomy.url, "/tags/"]),
     );
@@ -75,6 +89,7 @@ export const zola: SiteGenerator = {
         author: textAt(config, "author") ?? textAt(config, "extra", "author"),
         language: textAt(config, "default_language"),
         url,
+        ...readNavigation({ ...config, default_language: content.main }, content.sectionAt("", "")),
         per_page: numberAt(content.sectionAt("", ""), "paginate_by"),
       }),
       root: ROOT,
@@ -85,11 +100,31 @@ export const zola: SiteGenerator = {
         definitionLists: at(config, "markdown", "definition_list") === true,
         emoji: at(config, "markdown", "render_emoji") === true,
       },
-      formerLists: Object.fromEntries(overviews),
+      formerLists: { ...Object.fromEntries(overviews), ...redirects },
       problems,
-      roleOf,
-      read: createPageReader({ config, content, feedsAt, baseUrl: url ?? given.url, zone: zoneOf(given, undefined) }),
-      openTags: async () => createShortcodes(await shortcodes()),
+      roleOf(path) {
+        const role = roleOf(path);
+        return role.is === "ignored" && isResizable(path)
+          ? { is: "private", url: `/${path.replace(/^content\//, "")}` }
+          : role;
+      },
+      read: createPageReader({
+        config,
+        content,
+        feedsAt,
+        baseUrl: url ?? given.url,
+        zone: zoneOf(given, undefined),
+        redirects,
+      }),
+      openTags: async (address) =>
+        createTags({
+          config: built,
+          theme,
+          baseUrl: address.replace(/\/+$/, ""),
+          files,
+          templates,
+          data: await files.readData(),
+        }),
     };
   },
 };

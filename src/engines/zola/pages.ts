@@ -9,9 +9,12 @@ import { dateOf, lineOf } from "../dates.js";
 import { list } from "../listings.js";
 import { addressOf, foldersAbove } from "../paths.js";
 import { type Content, slugOf } from "./content.js";
+import { pageVariable } from "./context.js";
 import { type FeedsAt, wantsFeeds } from "./feeds.js";
 
 const DATED_NAME = /^(\d{4}-\d\d-\d\d(?:T\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d))?)(?:\s?[_-](.+$))?/s;
+/** Some blogs have their dates only in `path`, and their templates read them from there. */
+const DATED_PATH = /(?:^|\/)(\d{4})[/-](0[1-9]|1[0-2])[/-](0[1-9]|[12]\d|3[01])[/_-]./;
 
 export interface ZolaSite {
   config: Table;
@@ -19,6 +22,8 @@ export interface ZolaSite {
   feedsAt: FeedsAt;
   baseUrl: string;
   zone: string;
+  /** Where sections lead that have `redirect_to`, by their addresses. */
+  redirects: Record<string, string>;
 }
 
 export function taxonomiesOf(config: Table, language: string) {
@@ -41,7 +46,7 @@ export function taxonomiesOf(config: Table, language: string) {
   });
 }
 
-export function createPageReader({ config, content, feedsAt, baseUrl, zone }: ZolaSite): ReadPage {
+export function createPageReader({ config, content, feedsAt, baseUrl, zone, redirects }: ZolaSite): ReadPage {
   return (page, findings) => {
     const { inner } = page.place;
     const { folder, name, language } = content.fileAt(inner);
@@ -59,9 +64,17 @@ export function createPageReader({ config, content, feedsAt, baseUrl, zone }: Zo
     );
     const own = isSection ? undefined : textAt(data, "path")?.trim();
     const url = cleanPath(own ? `${own}/` : isSection ? prefix + folder : `${prefix}${parent}${slug}/`);
-    const date = isSection ? null : dateOf(data.date ?? day, zone, findings, lineOf(page, "date"));
+    if (isSection && redirects[prefix + folder]) return null;
+    const dayInPath = DATED_PATH.exec(own ?? "")
+      ?.slice(1)
+      .join("-");
+    const date = isSection
+      ? null
+      : (dateOf(data.date ?? day, zone, findings, lineOf(page, "date")) ?? dateOf(dayInPath, zone));
     const item = { ...data, slug, path: url, permalink: baseUrl + url };
-    const dated = (listings: () => Listing[]) => (date && data.include_in_feeds !== false ? listings() : []);
+    const variable = pageVariable(data, { inner, url, baseUrl, lang: language || content.main, date });
+    const feeds = (address: string, title: string, owner: Table) =>
+      date && data.include_in_feeds !== false ? feedsAt(address, title, item, { page: variable, owner }) : [];
     const taxonomies = taxonomiesOf(config, language);
 
     /** A page is in its own section, and in each one above for as long as they are transparent. */
@@ -71,8 +84,9 @@ export function createPageReader({ config, content, feedsAt, baseUrl, zone }: Zo
         const section = content.sectionAt(language, above);
         if (!section) break;
         const title = textAt(section, "title") ?? posix.basename(above);
-        if (section.render !== false) listings.push(list(prefix + above, title));
-        if (wantsFeeds(section)) listings.push(...dated(() => feedsAt(prefix + above, title, item)));
+        if (section.render !== false && !redirects[prefix + above]) listings.push(list(prefix + above, title));
+        if (wantsFeeds(section))
+          listings.push(...feeds(prefix + above, title, { section: { extra: {}, ...section, path: prefix + above } }));
         if (section.transparent !== true) break;
       }
       return listings;
@@ -80,7 +94,10 @@ export function createPageReader({ config, content, feedsAt, baseUrl, zone }: Zo
     const ofTerms = taxonomies.flatMap(({ name: taxonomy, url: top, hasFeed, isRendered }) =>
       (isRendered ? textsAt(data, "taxonomies", taxonomy) : []).flatMap((term) => {
         const termUrl = `${top}${slugOf(term, config, "taxonomies")}/`;
-        return [list(termUrl, term), ...(hasFeed ? dated(() => feedsAt(termUrl, term, item)) : [])];
+        return [
+          list(termUrl, term),
+          ...(hasFeed ? feeds(termUrl, term, { taxonomy: { name: taxonomy }, term: { name: term } }) : []),
+        ];
       }),
     );
     const hasFeed =
@@ -97,9 +114,7 @@ export function createPageReader({ config, content, feedsAt, baseUrl, zone }: Zo
         /^authors?$/.test(taxonomy) ? [] : textsAt(data, "taxonomies", taxonomy),
       ),
       engineId: feedsAt(prefix, "", item)[0]?.id,
-      listings: isSection
-        ? []
-        : [...(hasFeed ? dated(() => feedsAt(prefix, "", item)) : []), ...ofSections(), ...ofTerms],
+      listings: isSection ? [] : [...(hasFeed ? feeds(prefix, "", {}) : []), ...ofSections(), ...ofTerms],
       ...((isBundle || isSection) && { bundle: { folder, url } }),
       ...(content.others.length > 0 && { translationKey: folder + name }),
       ...(language && { language, home: prefix }),

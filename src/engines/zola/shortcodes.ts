@@ -1,39 +1,61 @@
-import { posix } from "node:path";
-import type { RunTags } from "../generator.js";
-import { inspectShortcode, type Vocabulary } from "../shortcode-template.js";
+import { restoreFragments } from "../../content/render/fragments.js";
 import { type Call, replaceCalls, ZOLA } from "../tags/calls.js";
-import { commonEmbed } from "../tags/markup.js";
-import { parseTera } from "./tera.js";
+import type { PostRun } from "./post-run.js";
+import { orIfTeraFails, type Templates } from "./templates.js";
+import { Scanner } from "./tera/scanner.js";
+import { renderTemplate } from "./tera/scope.js";
+import { type Arguments, asJson, type Data, fail } from "./tera/values.js";
 
-const VOCABULARY: Vocabulary = {
-  content: /^body$/,
-  context: /^(?:config|page|section|now)(?:\.|$)/,
-  build: /^(?:config\.mode|get_env)$/,
-};
-
-function mayHide(template: string, { inner }: Call): boolean {
-  const nodes = parseTera(template);
-  if (!nodes) return inner !== undefined;
-  const { isBlank, dependsOnBuild, showsContent } = inspectShortcode(nodes, VOCABULARY);
-  return isBlank || (inner !== undefined && (dependsOnBuild || !showsContent));
+/** A shortcode's arguments are literals, and are never evaluated. */
+function readArguments(words: string): Arguments {
+  const s = new Scanner(`${words})`, 1);
+  function literal(): NonNullable<Data> {
+    if (s.take("[")) return s.list("]", literal);
+    const text = s.string();
+    if (text !== undefined) return text;
+    const word = s.expect(/[^\s,\])]+/y);
+    return word === "true" || word === "false" ? word === "true" : Number.isNaN(Number(word)) ? word : Number(word);
+  }
+  return Object.fromEntries(
+    s.list(")", () => {
+      const name = s.name();
+      s.expect("=");
+      return [name, literal()];
+    }),
+  );
 }
 
-/** `templates` are those of the site and its theme. They are inspected, not run. */
-export function createShortcodes(templates: Map<string, string>): RunTags {
-  const byName = new Map([...templates].reverse().map(([path, text]) => [posix.parse(path).name, text]));
-  return (body, _, __, run) =>
-    replaceCalls(body, ZOLA, (written) => {
-      const values = [...written.words.matchAll(/(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)'|`([^`]*)`|(\[.*?\]|[^\s,]+))/gs)];
-      const call = {
-        ...written,
-        positional: [],
-        named: new Map(values.map(([, key = "", ...value]) => [key, value.find((part) => part !== undefined) ?? ""])),
-      };
-      const template = byName.get(call.name);
-      return (
-        run.own(call) ??
-        commonEmbed(call) ??
-        run.unknown(call, ZOLA, template === undefined ? undefined : mayHide(template, call))
-      );
+/** The arguments as the fallback and views/shortcodes/ take them. */
+export const asNamed = (args: Arguments): Call["named"] =>
+  new Map(Object.entries(args).map(([key, value]) => [key, typeof value === "string" ? value : asJson(value)]));
+
+/** Runs the shortcodes of Zola 0.22 and earlier. */
+export function runShortcodes(source: string, templates: Templates, post: PostRun): string {
+  const host = post.hostFor(1);
+  /** A body may be read twice, so calls are counted by their offsets. */
+  const offsets = new Map<string, Map<number, number>>();
+
+  return replaceCalls(source, ZOLA, (written) => {
+    const args = orIfTeraFails<Arguments | undefined>(
+      () => readArguments(written.words),
+      () => undefined,
+    );
+    const call = { ...written, positional: [], named: asNamed(args ?? {}) };
+    const name = templates.shortcodeNamed(call.name);
+    if (name === undefined) return post.expand(call, ZOLA, undefined);
+    const seen = offsets.get(name) ?? new Map<number, number>();
+    const nth = seen.get(call.offset) ?? seen.size + 1;
+    offsets.set(name, seen.set(call.offset, nth));
+    const isMarkdown = name.endsWith(".md");
+    return post.expand(call, ZOLA, {
+      source: templates.sourceOf(name) ?? "",
+      isMarkdown,
+      render(body) {
+        const given = args ?? fail("its arguments are not written as name=value");
+        const content = body === undefined ? {} : { body: restoreFragments(body).trim() };
+        const template = templates.get(name, 1) ?? fail("it is missing");
+        return renderTemplate(template, host, { ...given, ...content, nth, ...post.context }, !isMarkdown);
+      },
     });
+  });
 }

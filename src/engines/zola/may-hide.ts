@@ -1,4 +1,6 @@
 import { isSystemError } from "../../support/errors.js";
+import { inspectShortcode, type Vocabulary } from "../shortcode-template.js";
+import type { Call } from "../tags/calls.js";
 import { nunjucks } from "../tags/nunjucks.js";
 import { buildTree, type TemplateNode, type Token } from "../template-tree.js";
 
@@ -19,7 +21,7 @@ function asGoAction([tag = "", name = "", ...rest]: string[]): string[] {
 }
 
 /** Tera and Nunjucks have the same tokens. Only names and pipes are kept. Undefined if the template is malformed. */
-export function parseTera(source: string): TemplateNode[] | undefined {
+function parseTera(source: string): TemplateNode[] | undefined {
   // Tera's strings have no escapes, so a backslash must not hide the closing quote from Nunjucks.
   const lexer = (Reflect.get(nunjucks(), "lexer") as Lexer).lex(source.replaceAll("\\", "/"));
   const tokens: Token[] = [];
@@ -41,4 +43,18 @@ export function parseTera(source: string): TemplateNode[] | undefined {
     return undefined;
   }
   return buildTree(tokens);
+}
+
+const VOCABULARY: Vocabulary = {
+  content: /^body$/,
+  context: /^(?:config|page|section|now)(?:\.|$)/,
+  build: /^(?:config\.mode|get_env)$/,
+};
+
+/** Whether a template that cannot be run may be one that hides its content. */
+export function mayHide(template: string, { inner }: Call): boolean {
+  const nodes = parseTera(template);
+  if (!nodes) return inner !== undefined;
+  const { isBlank, dependsOnBuild, showsContent } = inspectShortcode(nodes, VOCABULARY);
+  return isBlank || (inner !== undefined && (dependsOnBuild || !showsContent));
 }

@@ -1,0 +1,68 @@
+import type { FeedFormat } from "../../content/entry.js";
+import type { Table } from "../../content/front-matter/field.js";
+import { fingerprint } from "../../support/hash.js";
+import { textAt } from "../data.js";
+import { probeFeed } from "../feed-template.js";
+import { itemIdsIn } from "../feed-text.js";
+import { type Content, ROOT } from "./content.js";
+import { pageVariable } from "./context.js";
+import { createFunctions } from "./functions.js";
+import type { Templates } from "./templates.js";
+import { FILTERS } from "./tera/filters.js";
+import { type Host, newBudget, renderTemplate } from "./tera/scope.js";
+import { asText, fail } from "./tera/values.js";
+
+/** The variables that tell a feed's template whose feed it is: none, `section`, or `taxonomy` and `term`. */
+export type FeedOwner = Table;
+
+const SAMPLE = pageVariable(
+  { title: "a", date: "2001-01-01" },
+  { inner: "a.md", url: "/a/", baseUrl: "", lang: "en", date: null },
+);
+
+/** Runs a feed's template, to find which pages it leaves out and how many it shows. One that fails shows all. */
+export function openFeedSelection(
+  name: string,
+  format: FeedFormat,
+  config: Table,
+  content: Content,
+  templates: Templates,
+) {
+  const source = templates.sourceOf(name) ?? "";
+  const version = templates.components.size > 0 || !templates.hasTera1 ? 2 : 1;
+  function sectionAt(path: string): Table | undefined {
+    const { folder, name: stem, language } = content.fileAt(path);
+    const section = stem === "_index" ? content.sectionAt(language, folder) : undefined;
+    return section && { extra: {}, ...section };
+  }
+  // Themes use `load_data` to ask whether a section exists.
+  const textOf = (path: string) => (path.startsWith(ROOT) && sectionAt(path.slice(ROOT.length)) ? "+++" : undefined);
+  const host: Omit<Host, "budget"> = {
+    filters: { ...FILTERS, markdown: asText },
+    functions: {
+      ...createFunctions({ config, theme: "", language: "", seed: "", exists: () => false, textOf }),
+      get_section: ({ path }) => sectionAt(asText(path)) ?? fail("there is no such section"),
+    },
+    template: (other) => templates.get(other, version),
+    component: templates.callComponent,
+    recover: () => "unknown",
+  };
+
+  type Item = { page: Table; owner: FeedOwner };
+  function render({ page, owner }: Item, count: number): string {
+    const pages = Array.from({ length: count }, () => ({ content: "Text", summary: null, ...page }));
+    const context = { ...owner, config, pages, lang: page.lang, feed_url: "a", last_updated: page.date };
+    const template = templates.get(name, version) ?? fail("it is missing");
+    return renderTemplate(template, { ...host, budget: newBudget() }, context, true);
+  }
+  const probe = probeFeed({ path: name, format, render, sample: { page: SAMPLE, owner: {} } }, []);
+  const isUsable = probe.isUnderstood && itemIdsIn(source, format).length > 0;
+  const cacheKey = fingerprint(JSON.stringify([source, config]));
+
+  return (page: Table, owner: FeedOwner): { isShown: boolean; limit?: number } => {
+    if (!isUsable) return { isShown: true };
+    if (probe.idOf({ page, owner }, "") === null) return { isShown: false };
+    const whose = [Object.keys(owner), textAt(owner, "section", "path")];
+    return { isShown: true, limit: probe.limitFor({ page, owner }, `${cacheKey} ${whose}`) };
+  };
+}
