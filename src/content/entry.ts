@@ -44,6 +44,8 @@ export interface Listing {
   id?: string;
   /** How many items the feed holds, if not all. */
   limit?: number;
+  /** The further pages of the list were at `2/`, `3/` and so on. */
+  isNumbered?: true;
 }
 
 /** A rendered file, interpreted according to its path and the settings. */

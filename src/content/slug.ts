@@ -1,7 +1,13 @@
 import { posix } from "node:path";
 import { lazyPackage } from "../support/lazy.js";
 
-const slugifyPackage = lazyPackage<typeof import("@sindresorhus/slugify")>("@sindresorhus/slugify");
+/** The libraries that blogs in JavaScript make their addresses and heading ids with. */
+export const slugPackages = {
+  sindresorhus: lazyPackage<typeof import("@sindresorhus/slugify")>("@sindresorhus/slugify"),
+  github: lazyPackage<typeof import("github-slugger")>("github-slugger"),
+  slugify: lazyPackage<(text: string, options?: object) => string>("slugify"),
+  kebabCase: lazyPackage<(text: string) => string>("lodash.kebabcase"),
+};
 const unidecode = lazyPackage<(text: string) => string>("unidecode");
 
 /** One segment of a URL. Letters of every script, dots and underscores stay, so that old URLs can be kept. */
@@ -60,7 +66,7 @@ export function asciiSlug(text: string): string {
     .replace(/^-|-$/g, "");
 }
 
-export const eleventySlug = (text: string): string => slugifyPackage().default(text, { decamelize: false });
+export const eleventySlug = (text: string): string => slugPackages.sindresorhus().default(text, { decamelize: false });
 
 /** Hexo takes the accents off Latin letters, and puts a hyphen for ASCII's punctuation. */
 export function hexoSlug(text: string): string {

@@ -1,3 +1,5 @@
+import type { Table } from "./front-matter/field.js";
+
 export interface PostLocation {
   folder: string;
   /** Whether the file's name begins with the date. */
@@ -15,6 +17,12 @@ export interface WritingStyle extends PostLocation {
   /** The `slug` key means nothing, so only the file's name gives the address. */
   lacksSlugKey?: true;
   needsTitle?: true;
+  /** Every post must have a `slug`. */
+  needsSlugKey?: true;
+  /** Even a draft must have a date, under this key. `isText` puts it in quotes. */
+  requiredDate?: { key: string; isText: boolean };
+  /** Keys that every post must have, with their values when empty. */
+  requiredFields?: Table;
 }
 
 /** A style as it applies to one blog. Its folders are from the top of the repository. */

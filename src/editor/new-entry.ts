@@ -33,7 +33,7 @@ async function choosePath(values: Values, section: string | undefined, clashes: 
     if (isUntitled && entries.latestPathOf(`${name}.md`)) continue;
     if ((await versions.filesAt(tip, [`${name}.md`, name])).length > 0 || skipped++ < clashes) continue;
     // Without the key, some engines would take the address from the title.
-    const needsKey = !writing.lacksSlugKey && (number > 1 || isUnnamed || values.slug);
+    const needsKey = !writing.lacksSlugKey && (writing.needsSlugKey || number > 1 || isUnnamed || values.slug);
     return { path: `${name}.md`, slug: needsKey ? stem : "" };
   }
 }
@@ -64,7 +64,7 @@ export async function newEntry(request: SaveRequest, clashes: number, parts: Edi
     slug,
     title: values.title || (writing.needsTitle ? openingWords(values.body, 8) || "Note" : ""),
     // A draft gets its date when it is published.
-    date: values.date || (values.isDraft ? "" : now),
+    date: values.date || (values.isDraft && !writing.requiredDate ? "" : now),
   };
   // A whole file says nothing of the drafts folder that it may have come from, so it starts as a draft.
   const text =

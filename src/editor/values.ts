@@ -5,6 +5,7 @@ import { canonicalKey, type Field, type Value } from "../content/front-matter/fi
 import { splitFrontMatter } from "../content/front-matter/split.js";
 import { isInDrafts } from "../content/layout.js";
 import type { Writing } from "../content/writing-style.js";
+import { at } from "../engines/data.js";
 import { readLabels } from "../engines/inkhook/pages.js";
 import { orElse } from "../support/errors.js";
 import { collapseSpaces, compareText } from "../support/text.js";
@@ -109,11 +110,12 @@ export function writeValues(text: string, values: Partial<Values>, more: FieldCh
     value === undefined ? [] : [{ path: keyFor(field, usual), value: String(value) === "" ? undefined : value }];
   const { title, date, tags, slug, description, isDraft, isShared, body } = values;
   const [firstDate, ...otherDates] = datesIn(fields);
-  const changes = [
+  const required = Object.entries(text === "" ? (writing.requiredFields ?? {}) : {});
+  const changes: FieldChange[] = [
     ...change(title, fields.first("title", "subject"), "title"),
     ...[firstDate, ...otherDates]
-      .flatMap((field) => change(date, field, "date"))
-      .map((one) => ({ ...one, isDate: true })),
+      .flatMap((field) => change(date, field, writing.requiredDate?.key ?? "date"))
+      .map((one) => ({ ...one, isDate: !writing.requiredDate?.isText })),
     ...change(slug, fields.first("slug"), "slug"),
     ...change(description, fields.first(...DESCRIPTION_KEYS), "description"),
     ...(isDraft === undefined ? [] : draftChanges(fields, isDraft, writing)),
@@ -121,7 +123,11 @@ export function writeValues(text: string, values: Partial<Values>, more: FieldCh
     ...change(tags, fields.first("tags", "tag"), ...writing.tagsKey),
     ...more,
   ];
-  const edited = changes.length > 0 ? editFields(text, changes, writing.syntax) : text;
+  changes.push(
+    ...required.flatMap(([key, value]) => (changes.some(({ path }) => path[0] === key) ? [] : { path: [key], value })),
+  );
+  const withRequired = changes.map((one) => ({ ...one, value: one.value ?? at(writing.requiredFields, ...one.path) }));
+  const edited = changes.length > 0 ? editFields(text, withRequired, writing.syntax) : text;
   return body === undefined ? edited : replaceBody(edited, body, writing.syntax);
 }
 

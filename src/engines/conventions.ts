@@ -12,6 +12,8 @@ export interface Conventions {
   shadowsBuiltIns: boolean;
   /** The feed ids that were recorded for an entry still apply. */
   keepsFeedIds: boolean;
+  /** Prefixes of a link, each with the folder of the repository that it stands for. */
+  pathAliases: [prefix: string, folder: string][];
 }
 
 export function conventionsOf({ foreign }: Settings): Conventions {
@@ -22,5 +24,9 @@ export function conventionsOf({ foreign }: Settings): Conventions {
     servesFileNames: isGenerated,
     shadowsBuiltIns: isGenerated,
     keepsFeedIds: !foreign?.overridden.includes("feed.guid"),
+    pathAliases: Object.entries(foreign?.pathAliases ?? {}).map(([prefix, to]) => [
+      prefix,
+      (foreign?.folder ?? "") + to,
+    ]),
   };
 }

@@ -50,6 +50,8 @@ export interface GeneratorBlog {
   style?: WritingStyle;
   /** Lists that Inkhook serves at another address, such as the list of all categories. */
   formerLists: Record<string, string>;
+  /** Prefixes that stand for a folder in a link, such as `@assets/`. */
+  pathAliases?: Record<string, string>;
   problems: Problem[];
   roleOf(path: string): Role;
   read: ReadPage;

@@ -1,3 +1,4 @@
+import { astro } from "./astro/index.js";
 import { eleventy } from "./eleventy/index.js";
 import type { SiteGenerator } from "./generator.js";
 import { hexo } from "./hexo/index.js";
@@ -9,4 +10,4 @@ import { quartz } from "./quartz/index.js";
 import { zola } from "./zola/index.js";
 
 /** They are tried in this order. Of two that share a settings file's name, the one with the stricter test comes first. */
-export const GENERATORS: SiteGenerator[] = [quartz, zola, hugo, hexo, pelican, eleventy, jekyll, obsidian];
+export const GENERATORS: SiteGenerator[] = [quartz, astro, zola, hugo, hexo, pelican, eleventy, jekyll, obsidian];

@@ -30,12 +30,18 @@ export function overrideSettings(
   problems: Problem[],
 ): Settings {
   const { breaks, typographer } = blog.dialect;
+  const { pathAliases } = blog;
   const theirs = Object.entries(blog.settings).filter(([key]) => !Object.hasOwn(written, key));
   return {
     ...settingsSchema.parse(
       merge({ ...validSettings(theirs, file, problems), markdown: { breaks, typographer } }, written),
     ),
-    foreign: { engine: generator.name, overridden: keysOf(written), ...(folder && { folder }) },
+    foreign: {
+      engine: generator.name,
+      overridden: keysOf(written),
+      ...(folder && { folder }),
+      ...(pathAliases && { pathAliases }),
+    },
     formerLists: blog.formerLists,
   };
 }

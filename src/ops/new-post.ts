@@ -34,9 +34,12 @@ function frontMatterOf(style: WritingStyle, post: NewPost, date: string): string
   const flag = flagLine(style, post);
   const title = JSON.stringify(post.title);
   if (syntax === "headers") return `Title: ${post.title}\nDate: ${date}\n${flag}\n`;
+  const { requiredDate = { key: "date", isText: false }, requiredFields, needsSlugKey } = style;
+  const others = Object.entries({ tags: [], ...requiredFields, ...(needsSlugKey && { slug: stemFor(post.title) }) });
+  const lines = others.map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`).join("");
   return syntax === "toml"
     ? `+++\ntitle = ${title}\ndate = ${date}\n${flag}+++\n\n`
-    : `---\ntitle: ${title}\ndate: ${date}\ntags: []\n${flag}---\n\n`;
+    : `---\ntitle: ${title}\n${requiredDate.key}: ${requiredDate.isText ? `"${date}"` : date}\n${lines}${flag}---\n\n`;
 }
 
 /** The blog must be read, because its engine decides which files are posts. */

@@ -106,6 +106,10 @@ function formerListAt(edition: Edition, path: string): string | undefined {
     "former lists",
     () => new Map(Object.entries(formerLists ?? {}).map(([from, to]) => [looseKey(sitePath(from)), sitePath(to)])),
   );
+  const [, above] = (hasListings && /^(.*)\/\d{1,3}(?:\/|\.html)?$/.exec(path)) || [];
+  const numbered = above === undefined ? [] : [`${above}/`, above, `${above}.html`];
+  const paginated = numbered.find((url) => listingAt(edition, url)?.isNumbered);
+  if (paginated) return paginated;
   const first = hasListings ? path.replace(FURTHER_PAGE, "") : path;
   // A list may be a file or a folder. An entry whose name ends in a number is not a further page.
   const stem = first.replace(/(?:\/|\.html)$/, "");

@@ -16,6 +16,9 @@ export function postpone(load: () => unknown): boolean {
   return postponed?.add(load) !== undefined;
 }
 
+/** Deadlines cannot be nested. */
+export const isUnderDeadline = (): boolean => postponed !== null;
+
 /** Caches a stateful object, and recreates it after an interruption may have corrupted it. */
 export function untilInterrupted<T>(make: () => T): () => T {
   let made: { value: T; at: number } | undefined;

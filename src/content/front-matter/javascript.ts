@@ -25,7 +25,7 @@ export interface Script {
   evaluate(node: AnyNode | null | undefined): Value;
 }
 
-function withSyntaxErrors<T>(source: string, firstLine: number, read: () => T): T {
+export function withSyntaxErrors<T>(source: string, firstLine: number, read: () => T): T {
   try {
     return read();
   } catch (error) {

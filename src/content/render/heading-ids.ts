@@ -1,4 +1,4 @@
-import { asciiSlug, eleventySlug, hexoSlug } from "../slug.js";
+import { asciiSlug, eleventySlug, hexoSlug, slugPackages } from "../slug.js";
 
 interface Rule {
   /** `text` is the heading as it reads, and `source` as it was written. */
@@ -6,6 +6,8 @@ interface Rule {
   ifEmpty?: string;
   /** Separates a duplicate id from its number. */
   separator?: string;
+  /** The number of the first duplicate. */
+  firstCopy?: number;
 }
 
 const withoutLinks = (source: string) =>
@@ -69,13 +71,22 @@ const RULES = {
   },
   slugify: { id: (text) => eleventySlug(text) },
   "markdown-it-anchor": { id: (text) => text.toLowerCase().replace(/\s+/g, "-") },
+  "markdown-it-anchor-encoded": {
+    id: (text) => encodeURIComponent(text.toWellFormed().trim().toLowerCase().replace(/\s+/g, "-")),
+  },
+  "id-attribute": { id: (text) => eleventySlug(text), firstCopy: 2 },
+  "github-slugger": { id: (text) => slugPackages.github().slug(text) },
+  sindresorhus: { id: (text) => slugPackages.sindresorhus().default(text) },
+  simov: { id: (text) => slugPackages.slugify()(text) },
+  "simov-lower": { id: (text) => slugPackages.slugify()(text, { lower: true }) },
+  "simov-strict": { id: (text) => slugPackages.slugify()(text, { lower: true, strict: true }) },
 } satisfies Record<string, Rule>;
 
 export type HeadingIdRule = keyof typeof RULES;
 
 /** Assigns unique ids to the headings of one body. */
 export function createHeadingIds(name: HeadingIdRule = "github") {
-  const { id: idOf, ifEmpty = "section", separator = "-" }: Rule = RULES[name];
+  const { id: idOf, ifEmpty = "section", separator = "-", firstCopy = 1 }: Rule = RULES[name];
   const taken = new Set<string>();
   const reserved = new Set<string>();
   const lastCopies = new Map<string, number>();
@@ -101,7 +112,7 @@ export function createHeadingIds(name: HeadingIdRule = "github") {
       const base = ownId || idOf(text, source) || ifEmpty;
       let id = base;
       while (taken.has(id) || (id !== ownId && reserved.has(id))) {
-        const copy = (lastCopies.get(base) ?? 0) + 1;
+        const copy = (lastCopies.get(base) ?? firstCopy - 1) + 1;
         lastCopies.set(base, copy);
         id = `${base}${separator}${copy}`;
       }

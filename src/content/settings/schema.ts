@@ -133,6 +133,8 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
     overridden: string[];
     /** The folder that holds its blog, if that is not the top one. */
     folder?: string;
+    /** Prefixes that stand for a folder of its blog in a link. */
+    pathAliases?: Record<string, string>;
   };
   /** Old addresses of lists and feeds, and where each leads if nothing else is there. */
   formerLists?: Record<string, string>;

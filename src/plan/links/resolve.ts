@@ -106,6 +106,9 @@ function resolveUrl(written: string, from: Entry, around: LinkContext): Target {
   }
   const path = decodePath(withoutBase(encoded, around.base)).replaceAll("\\", "/");
   if (path === "") return { is: "route", url: from.url };
+  const [prefix, folder] = around.pathAliases.find(([alias]) => path.startsWith(alias)) ?? [];
+  const aliased = prefix && atPath(folder + path.slice(prefix.length), from, around);
+  if (aliased) return aliased;
   if (SOURCE_PREFIX.test(path)) {
     const target = named(path.replace(SOURCE_PREFIX, ""), from, around);
     return around.hasSourceLinks && path.includes("attach") && /^[{|]/.test(path) ? attached(target, from) : target;

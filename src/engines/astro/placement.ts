@@ -1,0 +1,98 @@
+import type { Listing } from "../../content/entry.js";
+import { textAt } from "../data.js";
+import { list } from "../listings.js";
+import { member } from "../script/members.js";
+import { bounded } from "../script/realm.js";
+import type { Sources } from "../script/sources.js";
+import { isUnknown, MORE, UNKNOWN } from "../script/values.js";
+import { type Project, pageUrl } from "./project.js";
+import { fill, type Route } from "./routes.js";
+import { createRuntime, PAGINATED } from "./runtime.js";
+import { type Subject, worldOf } from "./subject.js";
+
+/** A route that gives fewer pages than this many copies of a file chooses by position, which one file cannot tell. */
+const COPIES = 101;
+
+/** What one route does with a file. */
+export interface Placement {
+  /** The addresses of its own pages. */
+  urls: string[];
+  lists: Listing[];
+  /** The route may give it a page that could not be determined. */
+  isInDoubt: boolean;
+}
+
+const NOWHERE: Placement = { urls: [], lists: [], isInDoubt: false };
+
+/** `isGuarded` means that middleware may refuse a request for a page that is rendered on demand. */
+export function createPlacer(project: Project, sources: Sources, isGuarded: boolean) {
+  const urlOf = ({ isIndex }: Route, path: string) => pageUrl(project, path, isIndex);
+
+  function listAt(route: Route, path: unknown): Listing[] {
+    const isNumbered = member(path, PAGINATED) === true;
+    const pattern = isNumbered ? route.pattern.replace(/(?:\/page)?\/\[(?:\.\.\.)?page\]$/, "") : route.pattern;
+    const address = fill(pattern, member(path, "params"));
+    if (address === undefined) return [];
+    const name = address.replace(/^.*\//, "");
+    const title = pattern.endsWith("]") ? name : name.replace(/^./, (first) => first.toUpperCase());
+    return [{ ...list(urlOf(route, address), title), ...(isNumbered && { isNumbered }) }];
+  }
+
+  function evaluateRoute(route: Route, subject: Subject): Placement {
+    const { file, pattern, parameters, rendersContent } = route;
+    const { world, holdsFile, slug } = worldOf(subject, 1, [MORE]);
+    const runtime = createRuntime(project, sources, world);
+    const built = parameters.length > 0 ? runtime.pathsOf(file) : undefined;
+    const asked = {
+      params: parameters.length === 1 ? { [String(parameters[0])]: slug() } : parameters.length > 0 ? UNKNOWN : {},
+      props: {},
+    };
+    const placement: Placement = { urls: [], lists: [], isInDoubt: false };
+
+    for (const path of built ?? [asked]) {
+      const [params, props = {}] = ["params", "props"].map((key) => member(path, key));
+      const address = fill(pattern, params);
+      if (isUnknown(path) || member(path, PAGINATED) === true) {
+        placement.isInDoubt ||= isUnknown(path) && rendersContent;
+        if (holdsFile(props, true)) placement.lists.push(...listAt(route, path));
+        continue;
+      }
+      runtime.rendered.clear();
+      const isShown = rendersContent && runtime.isShown(file, params, props);
+      const isOwn =
+        rendersContent && (holdsFile(props, false) || [...runtime.rendered].some((data) => holdsFile(data, false)));
+      if (!isOwn) {
+        placement.isInDoubt ||=
+          rendersContent && parameters.length > 0 && isShown !== false && [...runtime.rendered].some(isUnknown);
+        if (built && (holdsFile(props, true) || !route.fixedPaths.has(address)))
+          placement.lists.push(...listAt(route, path));
+      } else if (
+        isShown === UNKNOWN ||
+        address === undefined ||
+        (isGuarded && isOnDemand(runtime.exportOf(file, "prerender")))
+      )
+        placement.isInDoubt = true;
+      else if (isShown) placement.urls.push(urlOf(route, address));
+    }
+    return placement;
+  }
+
+  const isOnDemand = (prerender: unknown) =>
+    prerender !== true && (prerender !== undefined || textAt(project.config, "output") === "server");
+
+  const selective = new Map<Route, boolean>();
+  function choosesByPosition(route: Route, subject: Subject): boolean {
+    const count = () => createRuntime(project, sources, worldOf(subject, COPIES, []).world).pathsOf(route.file);
+    if (!selective.has(route)) {
+      const paths = route.parameters.length > 0 ? bounded(count) : undefined;
+      selective.set(route, Array.isArray(paths) && paths.length < COPIES);
+    }
+    return selective.get(route) === true;
+  }
+
+  return (route: Route, subject: Subject): Placement => {
+    const placement = bounded(() => evaluateRoute(route, subject));
+    const isInDoubt = placement === UNKNOWN || (placement.urls.length > 0 && choosesByPosition(route, subject));
+    return isInDoubt ? { ...NOWHERE, isInDoubt: route.rendersContent } : placement;
+  };
+}

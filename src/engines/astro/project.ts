@@ -1,0 +1,108 @@
+import { posix } from "node:path";
+import type { Table } from "../../content/front-matter/field.js";
+import { error, inFile } from "../../content/problems.js";
+import { orElse } from "../../support/errors.js";
+import type { BlogFiles } from "../blog-files.js";
+import { at, EngineSettingsError, tableAt, textAt, textsAt } from "../data.js";
+import { asFolder } from "../paths.js";
+import { partly } from "../script/built-ins.js";
+import { bounded, createRealm } from "../script/realm.js";
+import { type Loader, readSources, type Sources } from "../script/sources.js";
+import { descendants, nameOf, parse } from "../script/syntax.js";
+import { isCallable, toData } from "../script/values.js";
+
+export const CONFIG_FILES = ["mjs", "js", "ts", "mts", "cjs", "cts"].map((ending) => `astro.config.${ending}`);
+
+/** A page's layout, and a component of that layout, may be what renders its entry. */
+const COMPONENT_DEPTH = 2;
+
+/** The script of a component is between two lines of dashes. */
+const scriptOf = (file: string, text: string) =>
+  file.endsWith(".astro") ? (/^(\s*)---(.*?\n)[ \t]*---/s.exec(text)?.slice(1).join("") ?? "") : text;
+
+/** tsconfig.json may have comments and trailing commas, so it is read as a script. */
+async function readAliases(blogFiles: BlogFiles): Promise<[string, string][]> {
+  const [[file, text] = ["", ""]] = await blogFiles.read(["tsconfig.json", "jsconfig.json"]);
+  const program = orElse(undefined, () => parse(`module.exports = ${text}`, false));
+  const sources: Sources = new Map(program ? [[file, { file, program, imports: new Map() }]] : []);
+  const options = tableAt(toData(bounded(() => createRealm(sources).exportOf(file, "default"))), "compilerOptions");
+  const base = textAt(options, "baseUrl");
+  const paths = Object.entries(tableAt(options, "paths")).flatMap(([name, targets]) =>
+    textsAt(targets).map((target): [string, string] => [name, posix.join(base ?? "", target)]),
+  );
+  return [...paths, ["/*", "*"], ["*", posix.join(base ?? "", "*")]];
+}
+
+function expand(name: string, [pattern, target]: [string, string]): string[] {
+  const [start = "", end] = pattern.split("*");
+  if (end === undefined) return name === pattern ? [target] : [];
+  const matches = name.startsWith(start) && name.endsWith(end);
+  return matches ? [target.replace("*", () => name.slice(start.length, name.length - end.length))] : [];
+}
+
+/** A file that says what is private must be readable. */
+export function requireParsed(sources: Sources, file: string | undefined): void {
+  const thrown = sources.get(file ?? "")?.error;
+  if (file && thrown) throw new EngineSettingsError(inFile(file, error(thrown.line, thrown.message)));
+}
+
+function evaluateConfig(sources: Sources, file: string): Table {
+  const config = bounded(() => {
+    const realm = createRealm(sources, {
+      packageOf: (name) => (name === "astro/config" ? partly({ defineConfig: (given: unknown) => given }) : undefined),
+      globalsOf: () => ({ process: partly({ env: partly({ NODE_ENV: "production" }) }) }),
+    });
+    const exported = realm.exportOf(file, "default");
+    return isCallable(exported) ? realm.call(exported, [{ command: "build", mode: "production" }]) : exported;
+  });
+  return tableAt(toData(config));
+}
+
+/** Reads astro.config and tsconfig.json. */
+export async function openProject(blogFiles: BlogFiles) {
+  const file = CONFIG_FILES.find(blogFiles.has) ?? "package.json";
+  const aliases = await readAliases(blogFiles);
+  const loader: Loader = {
+    aliasesOf: (name) => aliases.flatMap((alias) => expand(name, alias)),
+    scriptOf,
+    follows: (path, depth) => path.endsWith(".astro") && depth <= COMPONENT_DEPTH,
+  };
+  const sources = await readSources(blogFiles, CONFIG_FILES.includes(file) ? [file] : [], loader);
+  requireParsed(sources, file);
+  const config = evaluateConfig(sources, file);
+  const program = sources.get(file)?.program;
+  const written = new Set(program ? descendants(program).map(nameOf) : []);
+  const folder = (key: string, usual: string) => {
+    const value = textAt(config, key) ?? (written.has(key) ? undefined : usual);
+    return value === undefined ? undefined : asFolder(value);
+  };
+  return {
+    file,
+    config,
+    loader,
+    /** What the configuration imports. */
+    packages: new Set(sources.get(file)?.imports.keys()),
+    site: textAt(config, "site"),
+    base: posix.join("/", textAt(config, "base") ?? "").replace(/\/$/, ""),
+    /** Both are unset if code computes them. */
+    srcDir: folder("srcDir", "src"),
+    publicDir: folder("publicDir", "public"),
+    /** The prefixes that stand for a folder, as in `@assets/hoe.jpg`. */
+    pathAliases: Object.fromEntries(
+      aliases.flatMap(([name, target]) =>
+        /^[^/*].*\/\*$/.test(name) && target.endsWith("*") ? [[name.slice(0, -1), target.slice(0, -1)]] : [],
+      ),
+    ),
+    locales: [at(config, "i18n", "locales") ?? []].flat().flatMap((one) => textAt(one) ?? textAt(one, "path") ?? []),
+  };
+}
+
+export type Project = Awaited<ReturnType<typeof openProject>>;
+
+/** The address of a page as Astro builds it. `path` has no slash at its end. */
+export function pageUrl({ config }: Project, path: string, isIndex = false): string {
+  const format = textAt(config, "build", "format") ?? "directory";
+  if (path === "") return "/";
+  if (config.trailingSlash === "never") return path;
+  return format === "directory" || (format === "preserve" && isIndex) ? `${path}/` : `${path}.html`;
+}

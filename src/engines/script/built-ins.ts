@@ -1,0 +1,104 @@
+import { posix } from "node:path";
+import { DateTime } from "luxon";
+import { slugPackages } from "../../content/slug.js";
+import { strict } from "./members.js";
+import { assign, type Fields, isCallable, isFields, isUnknown, itemsOf, MORE, toDate, UNKNOWN } from "./values.js";
+
+/** An object of which only some members are known. */
+export const partly = (known: Fields): Fields => ({ ...known, [MORE]: true });
+
+const allStrict = (functions: Record<string, (...args: never[]) => unknown>) =>
+  partly(Object.fromEntries(Object.entries(functions).map(([name, work]) => [name, strict(work)])));
+
+const entriesOf = (value: unknown) => (isFields(value) && !value[MORE] ? Object.entries(value) : undefined);
+const known = (items: unknown[]) => items.map((item) => (isUnknown(item) ? MORE : item));
+
+function groupBy(items: unknown, keyOf: unknown) {
+  if (!isCallable(keyOf) || itemsOf(items).includes(MORE)) return UNKNOWN;
+  const groups = new Map<string, unknown[]>();
+  for (const item of itemsOf(items)) {
+    const key = `${keyOf(item)}`;
+    groups.set(key, [...(groups.get(key) ?? []), item]);
+  }
+  return Object.fromEntries(groups);
+}
+
+/** The globals that have no effect outside a script. `now` is the time of the build. */
+export function globalsAt(now: () => number): Fields {
+  const { floor, ceil, round, min, max, abs } = Math;
+  const newDate = (...args: number[]) =>
+    args.length > 1 ? new Date(Date.UTC(...(args as [number, number]))) : toDate(args.length > 0 ? args[0] : now());
+  return {
+    undefined,
+    Infinity: Number.POSITIVE_INFINITY,
+    ...allStrict({ String, Boolean, parseInt, encodeURI, encodeURIComponent, decodeURI, decodeURIComponent }),
+    Number: Object.assign(strict(Number), allStrict({ isNaN: Number.isNaN, parseInt })),
+    isNaN: strict((value) => Number.isNaN(Number(value))),
+    Math: allStrict({ floor, ceil, round, min, max, abs }),
+    Date: Object.assign(strict(newDate), allStrict({ now, parse: (text) => Number(toDate(text)) })),
+    RegExp: strict(RegExp),
+    URL: strict((path: string, base?: string) => new URL(path, base)),
+    Set: (items: unknown = []) => new Set(known(itemsOf(items))),
+    Map: (items: unknown = []) =>
+      new Map(
+        itemsOf(items).map((pair) =>
+          Array.isArray(pair) && !isUnknown(pair[0]) ? [pair[0], pair[1]] : [MORE, UNKNOWN],
+        ),
+      ),
+    Array: allStrict({
+      isArray: Array.isArray,
+      from: (items: unknown, each: unknown) =>
+        itemsOf(items).map((item, at) => (isCallable(each) && item !== MORE ? each(item, at) : item)),
+    }),
+    Object: partly({
+      keys: (value: unknown) => entriesOf(value)?.map(([key]) => key) ?? [MORE],
+      values: (value: unknown) => entriesOf(value)?.map(([, inner]) => inner) ?? [MORE],
+      entries: (value: unknown) => entriesOf(value) ?? [MORE],
+      fromEntries: (pairs: unknown) =>
+        itemsOf(pairs).reduce<Fields>(
+          (all, pair) => assign(all, Array.isArray(pair) && !isUnknown(pair[0]) ? { [pair[0]]: pair[1] } : UNKNOWN),
+          {},
+        ),
+      assign: (target: unknown, ...others: unknown[]) => (isFields(target) ? others.reduce(assign, target) : UNKNOWN),
+      freeze: (value: unknown) => value,
+      groupBy,
+    }),
+    Promise: partly({ all: (values: unknown) => values, resolve: (value: unknown) => value }),
+  };
+}
+
+function luxonDate(value: unknown, options: unknown): unknown {
+  const date = toDate(value);
+  if (date === UNKNOWN) return UNKNOWN;
+  const zone = isFields(options) && options.zone !== undefined ? `${options.zone}` : "UTC";
+  const time = DateTime.fromJSDate(date, { zone }).setLocale("en");
+  return allStrict({ toFormat: (format: string) => time.toFormat(format), toISODate: () => time.toISODate() });
+}
+
+/** A package whose default export is a function, for both `import` and `require`. */
+const exporting = (work: (text: string, options: never) => string) =>
+  strict((text: string, options: never) =>
+    entriesOf(options)?.some(([, value]) => isUnknown(value)) ? UNKNOWN : work(text, options),
+  );
+
+/** The packages that blogs commonly make addresses with. */
+export function commonPackage(name: string): unknown {
+  const { basename, dirname, extname, join, parse } = posix;
+  switch (name.replace(/^node:|\.js$/g, "")) {
+    case "path":
+      return allStrict({ basename, dirname, extname, join, parse });
+    case "luxon":
+      return partly({ DateTime: partly({ fromJSDate: luxonDate, fromISO: luxonDate }) });
+    case "github-slugger":
+      return allStrict({ slug: (text: string) => slugPackages.github().slug(text), default: () => UNKNOWN });
+    case "slugify":
+      return exporting((text, options) => slugPackages.slugify()(text, options));
+    case "@sindresorhus/slugify":
+      return exporting((text, options) => slugPackages.sindresorhus().default(text, options));
+    case "lodash.kebabcase":
+    case "lodash/kebabCase":
+      return exporting((text) => slugPackages.kebabCase()(text));
+    default:
+      return UNKNOWN;
+  }
+}

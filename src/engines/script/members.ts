@@ -1,0 +1,91 @@
+import { listMethod } from "./lists.js";
+import { LimitError } from "./scope.js";
+import { type Callable, forget, isCallable, isFields, isUnknown, MORE, UNKNOWN } from "./values.js";
+
+export const MAX_LENGTH = 1_000_000;
+
+const words = (text: string) => new Set(text.split(" "));
+const OF_STRINGS = words(
+  "at charAt charCodeAt concat endsWith includes indexOf lastIndexOf localeCompare match normalize padEnd padStart replace replaceAll search slice split startsWith substr substring toLowerCase toUpperCase toString trim trimEnd trimStart valueOf",
+);
+const OF_NUMBERS = words("toString toFixed valueOf");
+const OF_DATES =
+  /^(?:getTime|valueOf|toISOString|toJSON|toUTCString|[gs]etUTC(?:FullYear|Month|Date|Day|Hours|Minutes|Seconds))$/;
+const OF_URLS = words("href origin protocol host hostname pathname search hash");
+const OF_OBJECTS = words("constructor toString valueOf hasOwnProperty __proto__");
+
+/** Wraps a built-in function that needs all its arguments to be known. */
+export const strict =
+  (work: (...args: never[]) => unknown): Callable =>
+  (...args) =>
+    args.some(isUnknown) ? UNKNOWN : work(...(args as never[]));
+
+const native = (owner: unknown, name: string) =>
+  strict((...args: unknown[]) => Reflect.apply(Reflect.get(Object(owner), name), owner, args));
+
+function stringMember(text: string, name: string): unknown {
+  const method = name.replace(/^toLocale(?=Lower|Upper)/, "to");
+  if (!OF_STRINGS.has(method)) return /^(?:length|\d+)$/.test(name) ? Reflect.get(Object(text), name) : UNKNOWN;
+  return (...args: unknown[]) => {
+    // These can multiply a length, so the check must come before the call.
+    const [first, second] = args;
+    const isReplacing = method.startsWith("replace") && typeof second === "string";
+    const longest = isReplacing ? text.length * (/\$[`']/.test(second) ? text.length : second.length) : 0;
+    if (longest > 20 * MAX_LENGTH || (method.startsWith("pad") && Number(first) > MAX_LENGTH)) throw new LimitError();
+    return native(text, method)(...args);
+  };
+}
+
+function collectionMember(owner: Set<unknown> | Map<unknown, unknown>, name: string): unknown {
+  const isMap = owner instanceof Map;
+  if (name === (isMap ? "set" : "add") || name === "delete")
+    return (key: unknown, value: unknown) => {
+      if (isUnknown(key)) forget(owner);
+      else if (name === "delete") return owner.delete(key);
+      else if (isMap) owner.set(key, value);
+      else owner.add(key);
+      return owner;
+    };
+  if (owner.has(MORE)) return UNKNOWN;
+  if (name === "size") return owner.size;
+  if (name === "has" || (name === "get" && isMap)) return native(owner, name);
+  if (name === "keys" || name === "values" || name === "entries") return () => [...owner[name]()];
+  return name === "forEach" ? native(owner, name) : UNKNOWN;
+}
+
+/** Reads a property. Only an object's own data and the listed methods can be reached, never a prototype. */
+export function member(owner: unknown, ...[key, ...below]: unknown[]): unknown {
+  if (below.length > 0) return member(member(owner, key), ...below);
+  if (isUnknown(key) || (typeof key === "object" && key !== null)) return UNKNOWN;
+  const name = String(key);
+  if (isFields(owner))
+    return Object.hasOwn(owner, name) ? owner[name] : owner[MORE] || OF_OBJECTS.has(name) ? UNKNOWN : undefined;
+  if (typeof owner === "string") return stringMember(owner, name);
+  if (Array.isArray(owner)) {
+    if (!/^(?:length|-?\d+|groups|index)$/.test(name)) return listMethod(owner, name) ?? UNKNOWN;
+    const value = Reflect.get(owner, name);
+    return owner.includes(MORE) ? UNKNOWN : name === "groups" ? { ...value } : value;
+  }
+  if (owner instanceof Set || owner instanceof Map) return collectionMember(owner, name);
+  if (owner instanceof Date) {
+    // The build is assumed to run in UTC.
+    const method = name.replace(/^([gs]et)(?!UTC|Time)/, "$1UTC");
+    return OF_DATES.test(method) && !Number.isNaN(owner.getTime()) ? native(owner, method) : UNKNOWN;
+  }
+  if (owner instanceof URL)
+    return name === "toString" ? native(owner, name) : OF_URLS.has(name) ? Reflect.get(owner, name) : UNKNOWN;
+  if (owner instanceof RegExp) return name === "test" || name === "exec" ? native(owner, name) : UNKNOWN;
+  if (typeof owner === "number" || typeof owner === "boolean")
+    return OF_NUMBERS.has(name) ? native(owner, name) : UNKNOWN;
+  return isCallable(owner) && Object.prototype.propertyIsEnumerable.call(owner, name)
+    ? Reflect.get(owner, name)
+    : UNKNOWN;
+}
+
+/** Writes a property. If that cannot be followed, the object becomes unknown. */
+export function setMember(owner: unknown, key: unknown, value: unknown): void {
+  const isName = typeof key === "string" || typeof key === "number";
+  const isIndex = Array.isArray(owner) && typeof key === "number" && key <= owner.length && !owner.includes(MORE);
+  if (isName && key !== "__proto__" && (isFields(owner) || isIndex)) Reflect.set(owner as object, key, value);
+  else forget(owner);
+}

@@ -1,0 +1,170 @@
+import type { AnyNode } from "acorn";
+import { isUnderDeadline, mapWithDeadline } from "../../support/deadline.js";
+import { commonPackage, globalsAt } from "./built-ins.js";
+import { bind, invoke } from "./expressions.js";
+import { member } from "./members.js";
+import { Deferred, innerScope, LimitError, type Machine, type Scope, valueIn } from "./scope.js";
+import type { Source, Sources } from "./sources.js";
+import { closureOf, type Jump, runAll } from "./statements.js";
+import { nameOf, namesIn } from "./syntax.js";
+import { type Fields, isFields, UNKNOWN } from "./values.js";
+
+const MAX_STEPS = 500_000;
+/** Steps do not measure the time of a regular expression. */
+const MAX_MILLISECONDS = 2000;
+
+/** What a generator gives to a blog's scripts. */
+export interface Host {
+  /** Returns a package's exports, or undefined if it is not the generator's. */
+  packageOf?(name: string): unknown;
+  /** The variables that a file has without declaring them. `import.meta` is one. */
+  globalsOf?(file: string): Fields;
+  now?(): number;
+}
+
+interface Module {
+  scope: Scope;
+  exportOf(name: string): unknown;
+  names(): string[];
+  /** How its top level ended. */
+  jump?: Jump;
+}
+
+/** Runs an evaluation within the limit on time. It may be started again, so it must create what it changes. */
+export function bounded<T>(evaluation: () => T): T | typeof UNKNOWN {
+  function attempt() {
+    try {
+      return evaluation();
+    } catch (error) {
+      if (error instanceof LimitError || error instanceof RangeError) return UNKNOWN;
+      throw error;
+    }
+  }
+  if (isUnderDeadline()) return attempt();
+  return mapWithDeadline<null, T | typeof UNKNOWN>([null], MAX_MILLISECONDS, attempt, () => UNKNOWN)[0] as T;
+}
+
+/**
+ * Evaluates a pure subset of JavaScript and TypeScript on its syntax tree. A script can reach only its own values, the
+ * built-ins and what the host gives it. Anything else is UNKNOWN. Use it inside `bounded`.
+ */
+export function createRealm(sources: Sources, host: Host = {}) {
+  const modules = new Map<string, Module>();
+  const packages = new Map<string, unknown>();
+  const globals = globalsAt(host.now ?? Date.now);
+  let steps = 0;
+  const machine: Machine = {
+    depth: 0,
+    closures: new WeakMap(),
+    closureOf,
+    spend(count) {
+      steps += count;
+      if (steps > MAX_STEPS) throw new LimitError();
+    },
+  };
+
+  /** `name` is an export, `*` for all of them, or `require` for what that function returns. */
+  function imported({ imports }: Source, from: string, name: string): unknown {
+    const file = imports.get(from);
+    if (file !== undefined) return exportOf(file, name);
+    if (!packages.has(from)) packages.set(from, host.packageOf?.(from) ?? commonPackage(from));
+    return pick(packages.get(from), name);
+  }
+
+  function pick(all: unknown, name: string): unknown {
+    const isWhole = name === "default" ? !(isFields(all) && "default" in all) : name === "*" || name === "require";
+    return isWhole ? all : member(all, name);
+  }
+
+  function exportOf(file: string, name: string): unknown {
+    const module = modules.get(file) ?? load(file);
+    if (!module || module.jump) return UNKNOWN;
+    if (module.names().length === 0)
+      return pick(member(valueIn(module.scope.parent ?? module.scope, "module"), "exports"), name);
+    if (name !== "*" && name !== "require") return module.exportOf(name);
+    return Object.fromEntries(module.names().map((one) => [one, module.exportOf(one)]));
+  }
+
+  function load(file: string, given: Fields = {}, keeps: (node: AnyNode) => boolean = () => true): Module | undefined {
+    const source = sources.get(file);
+    if (!source || source.error) return undefined;
+    const exports = {};
+    const common = {
+      module: { exports },
+      exports,
+      require: (from: unknown) => (typeof from === "string" ? imported(source, from, "require") : UNKNOWN),
+      import: (from: unknown) => (typeof from === "string" ? imported(source, from, "*") : UNKNOWN),
+    };
+    const variables = new Map(Object.entries({ ...globals, ...common, ...host.globalsOf?.(file), ...given }));
+    const scope = innerScope({ machine, file, variables });
+    const getters = new Map<string, () => unknown>();
+    const stars: string[] = [];
+    const exportLocal = (name: string, local = name) =>
+      getters.set(name, () => (scope.variables.has(local) ? valueIn(scope, local) : UNKNOWN));
+
+    const statements = source.program.body.filter(keeps).flatMap((node): AnyNode[] => {
+      const from = "source" in node && node.source ? nameOf(node.source) : "";
+      if (node.type === "ImportDeclaration")
+        for (const one of node.specifiers) {
+          const name =
+            "imported" in one ? nameOf(one.imported) : one.type === "ImportDefaultSpecifier" ? "default" : "*";
+          bind(one.local, new Deferred(() => imported(source, from, name)), scope);
+        }
+      else if (node.type === "ExportAllDeclaration") {
+        if (node.exported) getters.set(nameOf(node.exported), () => imported(source, from, "*"));
+        else stars.push(from);
+      } else if (node.type === "ExportDefaultDeclaration") {
+        const { declaration } = node;
+        const isNamed = declaration.type === "FunctionDeclaration" && declaration.id;
+        exportLocal("default", isNamed ? nameOf(isNamed) : "default");
+        const id = { ...declaration, type: "Identifier", name: "default" };
+        return [
+          isNamed
+            ? declaration
+            : ({ type: "VariableDeclaration", declarations: [{ id, init: declaration }] } as unknown as AnyNode),
+        ];
+      } else if (node.type === "ExportNamedDeclaration") {
+        const { declaration, specifiers } = node;
+        for (const { local, exported } of specifiers)
+          if (from) getters.set(nameOf(exported), () => imported(source, from, nameOf(local)));
+          else exportLocal(nameOf(exported), nameOf(local));
+        if (!declaration) return [];
+        const ids =
+          declaration.type === "VariableDeclaration" ? declaration.declarations.map(({ id }) => id) : [declaration.id];
+        if (!/^TS(?!Enum)/.test(declaration.type)) for (const name of ids.flatMap(namesIn)) exportLocal(name);
+        return [declaration];
+      } else return [node];
+      return [];
+    });
+
+    const module: Module = {
+      scope,
+      names: () => [...getters.keys(), ...stars.map(() => "")],
+      exportOf(name) {
+        machine.spend(1);
+        const getter = getters.get(name);
+        return getter
+          ? getter()
+          : stars.map((from) => imported(source, from, name)).find((value) => value !== undefined);
+      },
+    };
+    modules.set(file, module);
+    module.jump = runAll(statements, scope);
+    return module;
+  }
+
+  return {
+    /** An export of a file, or `*` for all of them. Undefined if the file has no such export. */
+    exportOf,
+    /** Evaluates a file anew, with more variables, or only the statements that `keeps` accepts. */
+    load,
+    call(callee: unknown, args: unknown[] = [], owner?: unknown): unknown {
+      if (machine.depth === 0) steps = 0;
+      return invoke(callee, owner, args, { machine });
+    },
+    /** The call in a script that has led to the host's current function. */
+    site: () => machine.site,
+  };
+}
+
+export type Realm = ReturnType<typeof createRealm>;
