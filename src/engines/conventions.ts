@@ -14,6 +14,8 @@ export interface Conventions {
   keepsFeedIds: boolean;
   /** The menu comes from the old site, so an item whose page has not carried over is left out without a warning. */
   hasOldMenu: boolean;
+  /** Prefixes of a link, each with the folder of the repository that it stands for. */
+  pathAliases: [prefix: string, folder: string][];
 }
 
 export function conventionsOf({ foreign }: Settings): Conventions {
@@ -25,5 +27,9 @@ export function conventionsOf({ foreign }: Settings): Conventions {
     shadowsBuiltIns: isGenerated,
     keepsFeedIds: !foreign?.overridden.includes("feed.guid"),
     hasOldMenu: isGenerated && !foreign.overridden.includes("menu"),
+    pathAliases: Object.entries(foreign?.pathAliases ?? {}).map(([prefix, to]) => [
+      prefix,
+      (foreign?.folder ?? "") + to,
+    ]),
   };
 }

@@ -53,6 +53,8 @@ export interface GeneratorBlog {
   formerLists: Record<string, string>;
   /** Unset for a site from before version 0.3, which keeps the menu that it has. */
   navigation?: Navigation;
+  /** Prefixes that stand for a folder in a link, such as `@assets/`. */
+  pathAliases?: Record<string, string>;
   problems: Problem[];
   roleOf(path: string): Role;
   read: ReadPage;

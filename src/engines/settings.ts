@@ -33,11 +33,17 @@ export function overrideSettings(
   const { menu = [], menuByLanguage, links = [], logo } = blog.navigation ?? {};
   const shown = setOnly({ menu: menu.length > 0 ? menu : null, links: links.length > 0 ? links : null, logo });
   const theirs = Object.entries({ ...blog.settings, ...shown }).filter(([key]) => !Object.hasOwn(written, key));
+  const { pathAliases } = blog;
   return {
     ...settingsSchema.parse(
       merge({ ...validSettings(theirs, file, problems), markdown: { breaks, typographer } }, written),
     ),
-    foreign: { engine: generator.name, overridden: keysOf(written), ...(folder && { folder }) },
+    foreign: {
+      engine: generator.name,
+      overridden: keysOf(written),
+      ...(folder && { folder }),
+      ...(pathAliases && { pathAliases }),
+    },
     formerLists: blog.formerLists,
     ...(menuByLanguage && written.menu === undefined && { menuByLanguage }),
   };
