@@ -1,4 +1,4 @@
-import { DomUtils, parseDocument } from "htmlparser2";
+import { DomUtils, ElementType, parseDocument } from "htmlparser2";
 import { writeAttributes } from "../../content/render/attributes.js";
 import { fragment } from "../../content/render/fragments.js";
 import { plainMarkdown } from "../../content/render/markdown.js";
@@ -20,7 +20,7 @@ export function tidy(html: string, baseUrl: string): string {
   for (const node of nodesIn(html)) {
     const start = node.startIndex ?? 0;
     let replacement = "";
-    if (DomUtils.isTag(node) && /^(?:img|source)$/.test(node.name)) {
+    if ("attribs" in node && /^(?:img|source)$/.test(node.name)) {
       const { src, srcset } = node.attribs;
       const hasOneSource = srcset?.split(",").every((candidate) => candidate.trim().split(/\s/)[0] === src);
       const kept = Object.entries(node.attribs).filter(([name, value]) =>
@@ -28,7 +28,7 @@ export function tidy(html: string, baseUrl: string): string {
       );
       const local = (url: string) => escapeHtml(url.startsWith(`${baseUrl}/`) ? url.slice(baseUrl.length) : url);
       replacement = `<${node.name}${writeAttributes(node.name, Object.fromEntries(kept), local)}>`;
-    } else if (!DomUtils.isComment(node) || node.data.trim() === "more") continue;
+    } else if (node.type !== ElementType.Comment || node.data.trim() === "more") continue;
     output += html.slice(copied, start) + replacement;
     copied = (node.endIndex ?? start) + 1;
   }
@@ -38,7 +38,7 @@ export function tidy(html: string, baseUrl: string): string {
 /** Themes leave diagrams and formulas to a script in their layout, so these become Markdown that Inkhook draws. */
 export function asDrawing(html: string, body: string | undefined, lineStart: string): string | undefined {
   if (!/mermaid|math\/tex/.test(html)) return undefined;
-  const elements = nodesIn(html).filter(DomUtils.isTag);
+  const elements = nodesIn(html).filter((node) => "attribs" in node);
   if (body && elements.some(({ attribs }) => attribs.class?.split(/\s+/).includes("mermaid")))
     return code({ lineStart }, body, "mermaid", "markdown");
   const [script, ...others] = elements;
@@ -68,7 +68,7 @@ export function createMarkdownFilter() {
     let copied = 0;
     for (const { startIndex, parent } of made.length > 0 ? nodesIn(output) : []) {
       const start = startIndex ?? 0;
-      if (start < copied || (parent && DomUtils.isTag(parent) && !PROSE.test(parent.name))) continue;
+      if (start < copied || (parent && "attribs" in parent && !PROSE.test(parent.name))) continue;
       const [html, source] = made.find(([one]) => output.startsWith(one, start)) ?? [];
       if (html === undefined || source === undefined) continue;
       parts.push(fragment(clean(output.slice(copied, start))), source);

@@ -109,7 +109,7 @@ export function findLosses(
     ...lostRuns(words, isShared, now).map((run) => lossOf(run[0] as Piece, valuesOf(run, "word").join(" "))),
     ...lostPictures(live("picture"), now, isAtEdge).map(({ piece, ...rest }) => ({ ...lossOf(piece), ...rest })),
     ...live("embed")
-      .filter(({ value }) => !hasId(value))
+      .filter(({ value, element }) => !hasId(value) && (element.tagName !== "script" || isOutbound(value)))
       .map((piece) => lossOf(piece)),
     ...ofKind(old, "link")
       .filter(({ value }) => isOutbound(value) && !now.links.has(linkKey(value)))
