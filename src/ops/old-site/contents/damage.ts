@@ -3,8 +3,9 @@ import type { Progress } from "../../../plan/render-files.js";
 import { compareText } from "../../../support/text.js";
 import { decodePath, encodePath, isExternal, withoutBase } from "../../../support/urls.js";
 import type { OldSite } from "../site.js";
-import { tally } from "../words.js";
+import { phrasesOf, tally } from "../words.js";
 import { explainerOf } from "./causes.js";
+import { PHRASE_WORDS } from "./locate.js";
 import { findLosses, type Loss } from "./losses.js";
 import { rawTagsIn } from "./new-page.js";
 import { type Pair, pagesByAddress, readPairs } from "./pairs.js";
@@ -102,6 +103,23 @@ function findingsOf(edition: Edition, old: OldSite, pair: Pair): Finding[] {
   ];
 }
 
+/** Text is compared by its phrases, because the theme's text differs from page to page by a date or a word. */
+function keysOf({ kind, value }: Finding): string[] {
+  if (kind !== "word") return [`${kind} ${value}`];
+  const words = value.replace(/\d+/g, "0").split(" ");
+  return [...phrasesOf(words, Math.min(PHRASE_WORDS, words.length))];
+}
+
+function withoutTheme(findings: Finding[], pageCount: number): Finding[] {
+  const perPage = new Map(findings.flatMap((one) => keysOf(one).map((key) => [`${one.file} ${key}`, key])));
+  const repeats = tally(perPage.values());
+  const isRare = (key: string) => (repeats.get(key) ?? 0) < Math.max(2, Math.min(REPEATS, pageCount));
+  return findings.filter((finding) => {
+    const keys = keysOf(finding);
+    return !finding.mayBeTheme || keys.filter(isRare).length > keys.length / 4;
+  });
+}
+
 function groupByCause(findings: Finding[]): Damage[] {
   const groups = new Map<string, Damage>();
   for (const { kind, cause, value, file, url } of findings) {
@@ -130,11 +148,5 @@ export function compareContents(edition: Edition, old: OldSite, folder: string, 
     for (const finding of findingsOf(edition, old, pair)) findings.push(finding);
     progress(compared + notFound.length, pages.size);
   }
-  const keyOf = ({ kind, value }: Finding) => `${kind} ${kind === "word" ? value.replace(/\d+/g, "0") : value}`;
-  const repeats = tally(
-    new Map(findings.map((finding) => [`${finding.file} ${keyOf(finding)}`, keyOf(finding)])).values(),
-  );
-  const isOwn = (finding: Finding) =>
-    !finding.mayBeTheme || (repeats.get(keyOf(finding)) ?? 0) < Math.max(2, Math.min(REPEATS, compared));
-  return { damage: groupByCause(findings.filter(isOwn)), compared, notFound };
+  return { damage: groupByCause(withoutTheme(findings, compared)), compared, notFound };
 }
