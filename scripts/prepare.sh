@@ -22,4 +22,4 @@ fi
 [ -x node_modules/.bin/tsc ] || install ci --prefix "$PWD" --include=dev
 node_modules/.bin/tsc
 node_modules/.bin/tsc -p src/browser
-chmod +x dist/cli/main.js
+chmod +x dist/cli/main.js dist/cli/lfs-transfer.js

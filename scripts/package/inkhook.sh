@@ -5,4 +5,4 @@ home=${self%/bin/*}/lib/inkhook
 export NODE_USE_SYSTEM_CA="${NODE_USE_SYSTEM_CA:-1}"
 # Has glibc give back the memory of a large push.
 export MALLOC_MMAP_THRESHOLD_="${MALLOC_MMAP_THRESHOLD_:-131072}"
-exec "$home/node/bin/node" "$home/dist/cli/main.js" "$@"
+exec "$home/node/bin/node" "$home/@SCRIPT@" "$@"

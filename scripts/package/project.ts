@@ -15,6 +15,7 @@ export interface Manifest {
   description?: string;
   license?: string;
   files?: string[];
+  bin?: Record<string, string>;
   dependencies?: Record<string, string>;
 }
 

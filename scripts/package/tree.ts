@@ -9,7 +9,7 @@ import { ARCHITECTURES, type Architecture, manifest, PROJECT, write } from "./pr
 import { prune } from "./prune.js";
 import { installDependencies, installNode } from "./runtime.js";
 
-const EXECUTABLE = /^usr\/(?:bin\/inkhook|lib\/inkhook\/(?:node\/bin\/node|hooks\/[a-z-]+))$/;
+const EXECUTABLE = /^usr\/(?:bin\/[\w-]+|lib\/inkhook\/(?:node\/bin\/node|hooks\/[a-z-]+))$/;
 
 /** tsc leaves the output of a source file that has gone. */
 const isStale = (path: string) =>
@@ -31,7 +31,9 @@ export async function buildTree(root: string, architecture: Architecture): Promi
 
   const program = await describeProgram();
   const today = new Date().toISOString().slice(0, 10);
-  write(join(root, "usr/bin/inkhook"), readFileSync(join(PROJECT, "scripts/package/inkhook.sh")));
+  const launcher = readFileSync(join(PROJECT, "scripts/package/inkhook.sh"), "utf8");
+  for (const [name, script] of Object.entries(manifest.bin))
+    write(join(root, "usr/bin", name), launcher.replace("@SCRIPT@", script));
   write(join(share, "doc/inkhook/README.md"), readFileSync(join(PROJECT, "README.md")));
   write(join(share, "man/man1/inkhook.1.gz"), gzipSync(manPage(program, manifest.version, today), { level: 9 }));
   write(join(share, "bash-completion/completions/inkhook"), bashCompletion(program));
@@ -43,7 +45,7 @@ export async function buildTree(root: string, architecture: Architecture): Promi
   chmodSync(root, 0o755);
   for (const path of readdirSync(root, { recursive: true, encoding: "utf8" }).sort()) {
     const found = lstatSync(join(root, path));
-    const isProgram = EXECUTABLE.test(path) || path.endsWith("dist/cli/main.js");
+    const isProgram = EXECUTABLE.test(path) || Object.values(manifest.bin).some((script) => path.endsWith(script));
     chmodSync(join(root, path), found.isDirectory() || isProgram ? 0o755 : 0o644);
     if (found.isFile()) files.push(path);
     size += Math.ceil(found.size / 1024) * 1024;

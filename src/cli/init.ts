@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { openRepository } from "../git/repository.js";
 import { createSite, type InitOptions, SHALLOW } from "../ops/create-site.js";
+import { describeMissingObjects, HOW_TO_UPLOAD } from "../ops/missing-objects.js";
 import { becomeOwner } from "../ops/owner.js";
 import { shellQuote } from "../support/text.js";
 import { withProgress } from "./progress.js";
@@ -25,6 +26,8 @@ export function register(program: Command): void {
       becomeOwner(site);
       const repository = openRepository(site);
       if (await repository.isShallow()) note(SHALLOW);
+      const missing = flags.from && (await describeMissingObjects(site));
+      if (missing) note(`Warning: ${missing}; ${HOW_TO_UPLOAD}.`);
       note(
         `Made a site in ${site.root}. Its live branch is ${(await repository.branches()).live}, and its git remote is:`,
       );

@@ -62,6 +62,7 @@ const OPTIONS = [
   flag("--rate-limit <on|off>", "rate-limit expensive requests per client", onOrOff).default(true, "on"),
   flag("--max-paste <SIZE>", "the maximum size of a paste", size).default(100 * MB, "100MB"),
   flag("--paste-quota <SIZE>", "the maximum total size of all pastes", size),
+  flag("--max-cache <SIZE>", "the maximum size of the copied and resized files in cache/ (default: 1GB)", size),
   flag("--access-log <FILE>", "append a combined-format log here; - is stdout"),
   flag("--allow-private-fetch [on|off]", "let the server fetch from private and loopback addresses", onOrOff).preset(
     "on",

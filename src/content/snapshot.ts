@@ -5,7 +5,7 @@ import { MB } from "../support/sizes.js";
 export interface SnapshotFile {
   /** Relative, with forward slashes, in NFC. */
   path: string;
-  /** Git's id for these bytes. */
+  /** Git's id for these bytes, or that of Git LFS. */
   hash: string;
   size: number;
   type: "file" | "symlink" | "submodule";
@@ -13,10 +13,24 @@ export interface SnapshotFile {
   modified?: number;
 }
 
+export interface LfsObject {
+  /** The SHA-256 of its bytes. */
+  oid: string;
+  size: number;
+}
+
+/** A file that a commit has as a Git LFS pointer. Unless its object is stored, the snapshot has the pointer. */
+export interface LfsFile extends LfsObject {
+  path: string;
+  isStored: boolean;
+}
+
 /** The author's files at one moment: a commit, or a folder. */
 export interface Snapshot {
   commit: string | null;
   files: ReadonlyMap<string, SnapshotFile>;
+  /** Unset in a snapshot of a folder, and in that of a commit without any. */
+  lfsFiles?: LfsFile[];
   /** Yields each file's bytes, in order, holding few at a time. */
   read(files: SnapshotFile[]): AsyncIterable<[SnapshotFile, Buffer]>;
   stream(file: SnapshotFile): Readable;
@@ -53,4 +67,5 @@ export function isLfsPointer(bytes: Buffer): boolean {
   return bytes.length < 1024 && bytes.toString("latin1").startsWith("version https://git-lfs.github.com/spec/");
 }
 
-export const LFS_ADVICE = "is a Git LFS pointer, not the file itself; commit the real file without LFS";
+export const LFS_ADVICE =
+  "is a Git LFS pointer whose file is missing; run `git lfs pull` in a clone, or `git lfs push --all REMOTE` for the server";

@@ -2,9 +2,10 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../support/errors.js";
 import { createClient, repositoryClient } from "./client.js";
-import { setConfig } from "./config.js";
+import { DEFAULT_SETTINGS, setConfig } from "./config.js";
 import { GitError } from "./errors.js";
-import { MEMORY_FLAGS, MEMORY_LIMITS } from "./memory.js";
+import { copyLfsObjects } from "./lfs/copy.js";
+import { MEMORY_FLAGS } from "./memory.js";
 
 const CONFIGURATION = {
   // For `git push -o skip-invalid`.
@@ -25,7 +26,7 @@ const CONFIGURATION = {
   "receive.autogc": "false",
   // A global core.hooksPath would turn our hooks off.
   "core.hooksPath": "hooks",
-  ...MEMORY_LIMITS,
+  ...DEFAULT_SETTINGS,
 };
 
 /** Git distrusts another user's repository. Only upload-pack is told to trust it, which runs none of its hooks or commands. */
@@ -66,12 +67,11 @@ async function clone(from: string, path: string): Promise<void> {
     .catch((error) => {
       throw error instanceof GitError ? new UserError(`${from} cannot be cloned: ${error.stderrText}`) : error;
     });
-  // The URL may contain a password. The remote's name depends on the user's configuration.
+  await copyLfsObjects(from, path);
+  // The URL may contain a password, and git-lfs notes it too. The remote's name depends on the user's configuration.
   const keys = await repositoryClient(path).use((git) => git.listConfig("local"));
-  const section = Object.keys(keys.all)
-    .find((key) => /^remote\..*\.url$/.test(key))
-    ?.slice(0, -".url".length);
-  if (section)
+  const sections = Object.keys(keys.all).flatMap((key) => /^((?:remote|lfs)\..+)\.\w+$/.exec(key)?.[1] ?? []);
+  for (const section of new Set(sections))
     await repositoryClient(path, { allowConfig: [section] }).attempt(["config", "--remove-section", section]);
 }
 

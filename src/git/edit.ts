@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { HOUR } from "../support/durations.js";
 import { repositoryClient } from "./client.js";
 import { GitError } from "./errors.js";
+import { findTracked, storeAsPointer } from "./lfs/track.js";
 
 /** A file to write, by its content or its hash. With neither, it is removed. */
 export interface FileChange {
@@ -44,7 +45,7 @@ async function inScratchFolder<T>(parent: string, work: (folder: string) => Prom
 
 /**
  * Makes commits with plumbing commands, and with their objects in a scratch folder. So the repository gets only what a
- * push brings it, and keeps nothing of a preview or a refused save.
+ * push brings it, and keeps nothing of a preview or a refused save but a picture in Git LFS, until that is collected.
  */
 export function createCommitter(repository: string, scratch: string) {
   function clientIn(folder: string, { author, date }: CommitDetails) {
@@ -80,9 +81,17 @@ export function createCommitter(repository: string, scratch: string) {
         const written = changes.filter(({ content, source }) => content ?? source);
         const sources = written.map(({ source }, at) => source ?? join(folder, `file-${at}`));
         for (const [at, { content }] of written.entries()) if (content) await writeFile(sources[at] as string, content);
+        const hasTree = line("read-tree", parent);
+        const uploads = written.flatMap(({ path, source }) => (source ? path : []));
+        const tracked = uploads.length > 0 ? await hasTree.then(() => findTracked(repository, folder, uploads)) : [];
+        for (const [at, { path, source }] of written.entries()) {
+          if (!source || !tracked.includes(path)) continue;
+          sources[at] = join(folder, `pointer-${at}`);
+          await writeFile(sources[at], await storeAsPointer(repository, source));
+        }
         const [hashes] = await Promise.all([
           sources.length > 0 ? line("hash-object", "-w", "--no-filters", "--", ...sources) : "",
-          line("read-tree", parent),
+          hasTree,
         ]);
         const hashOf = (change: FileChange) => change.hash ?? hashes.split("\n")[written.indexOf(change)];
         const added = changes.flatMap((change) =>

@@ -145,12 +145,14 @@ function linkOrCopy(from: string, to: string): void {
 function copyRepository(from: string, to: string, attemptsLeft = 5): void {
   const copyFolder = (relative: string): void => {
     mkdirSync(join(to, relative), { recursive: true });
-    const rank = (name: string) => (relative === "" ? ["packed-refs", "objects"].indexOf(name) : 0);
+    const rank = (name: string) => (relative === "" ? ["packed-refs", "objects", "lfs"].indexOf(name) : 0);
     for (const entry of readdirSync(join(from, relative), { withFileTypes: true }).sort(
       (a, b) => rank(a.name) - rank(b.name),
     )) {
       const path = join(relative, entry.name);
-      const isObject = relative.startsWith("objects");
+      const isObject = /^(?:lfs\/)?objects/.test(relative);
+      // The other folders of lfs/ hold unfinished transfers.
+      if (relative === "lfs" && entry.name !== "objects") continue;
       // inkhook-paths.sh belongs to this machine, and a restore writes its own.
       if (/\.lock$|^inkhook-paths\.sh$/.test(entry.name) || (isObject && /^\.?tmp[-_]/.test(entry.name))) continue;
       if (entry.isDirectory()) copyFolder(path);

@@ -14,6 +14,8 @@ import {
 import type { Db } from "../db/open.js";
 import { LIVE } from "../db/rows.js";
 import { eraseFromOutbox } from "../followers/outbox/erase.js";
+import { collectLfsGarbage } from "../git/lfs/collect.js";
+import { openLfsStore } from "../git/lfs/store.js";
 import { commitsOnBranches, countCommits, pathsOnBranches, pruneToBranches } from "../git/prune.js";
 import { openRepository } from "../git/repository.js";
 import { eraseCards } from "../pages/cards/stored.js";
@@ -113,6 +115,7 @@ export async function purge(
   await jobs.workTree.renew();
   const before = await countCommits(git);
   const refs = await pruneToBranches(git, site.repo, kept);
+  await collectLfsGarbage(openRepository(site).git, openLfsStore(site.repo), { atOnce: true });
   const commits = before - (await countCommits(git));
 
   eraseFromIndex(index);

@@ -116,8 +116,10 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     const hostRules = await readHostRules(site, rules, lineOfSetting);
     const { writtenUrl = rules.settings.url.replace(/\/+$/, ""), ...rest } = hostRules.settings;
     const settings: Settings = url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl };
+    // An object can arrive without a commit, and then no path would seem to have changed.
+    const awaited = snapshot.lfsFiles?.flatMap(({ oid, isStored }) => (isStored ? [] : oid)) ?? [];
     const settingsKey = fingerprint(
-      JSON.stringify([RENDERER_VERSION, rules.cacheKey, entrySettingsOf(settings), ...hostRules.cacheKey]),
+      JSON.stringify([RENDERER_VERSION, rules.cacheKey, entrySettingsOf(settings), ...hostRules.cacheKey, ...awaited]),
     );
     if (roles.settingsKey !== settingsKey || !rules.rolesFollowFromPaths) roles = { settingsKey, byPath: new Map() };
     const { byPath } = roles;

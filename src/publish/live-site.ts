@@ -3,6 +3,8 @@ import type { Snapshot } from "../content/snapshot.js";
 import { streamBlob } from "../git/blobs.js";
 import { createCommitReader } from "../git/commit-snapshot.js";
 import { createHistory } from "../git/history.js";
+import { withLfsFiles } from "../git/lfs/snapshot.js";
+import { openLfsStore } from "../git/lfs/store.js";
 import { withoutLargeFiles } from "../git/memory.js";
 import type { Repository } from "../git/repository.js";
 import type { Git } from "../git/run.js";
@@ -13,6 +15,7 @@ import { causeOf } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { plural } from "../support/text.js";
 import { watchLists } from "./ended-lists.js";
+import { suggestLfs } from "./large-files.js";
 import type { PublishDetails, Publisher } from "./publisher.js";
 import { notice, type Reporter, sharedDrafts, shortCommit, stagesTo, verdict } from "./reports.js";
 import { describeRollbackEnd } from "./rollback-end.js";
@@ -44,8 +47,9 @@ export function createLiveSite(
 ) {
   const { editions, records } = publisher;
   const workTree = createWorkTree(site, repository.git);
-  const fileCache = createFileCache(site.cache, ({ hash }) => streamBlob(repository.git, hash));
-  const readCommit = createCommitReader();
+  const fileCache = createFileCache(site.cache, ({ hash }) => streamBlob(repository.git, hash), site.tree);
+  const lfs = openLfsStore(site.repo);
+  const readCommit = withLfsFiles(createCommitReader(), lfs);
   /** The last publish, until it has been cleaned up after. */
   let unswept: Pick<Plan, "commit" | "documentKeys"> | undefined;
 
@@ -61,8 +65,10 @@ export function createLiveSite(
 
   return {
     workTree,
+    lfs,
 
     snapshotOf: (commit: string, git: Git) => readCommit(git, commit),
+    liveSnapshot: (git: Git) => readIfPresent(editions.live()?.commit, git),
 
     async plan(commit: string | null, report: Reporter, { git = repository.git, afresh = false } = {}): Promise<Plan> {
       const liveSnapshot = await readIfPresent(editions.live()?.commit, git);
@@ -90,6 +96,7 @@ export function createLiveSite(
             `The templates were checked on a sample. The server now checks the other ${plural(plan.uncheckedPages, "page")}, and \`inkhook status\` shows any that fail.`,
           ),
         );
+      if (details.cause === "push") await suggestLfs(site.repo, await readIfPresent(before.commit), snapshot, report);
       const hasMoved = details.cause !== "rollback" && details.branchTip !== before.branchTip;
       if (hasMoved && before.commit !== before.branchTip) {
         const held = await readIfPresent(before.commit);

@@ -2,19 +2,29 @@ import { isError } from "../content/problems.js";
 import type { KnownProblem } from "../db/rows.js";
 import { plural } from "../support/text.js";
 import type { Job } from "./jobs.js";
+import { describeMissing } from "./large-files.js";
 import { newProblems, notice, type Reporter, verdict } from "./reports.js";
 
 const SKIP_INVALID = "skip-invalid";
 
-/** Decides whether a push may move the live branch. Other branches always pass, and their previews show any errors. */
+/**
+ * Decides whether a push may move its branches. Only the live one is refused for its errors, as previews show theirs.
+ * `missing` has the paths of the Git LFS files that did not come with the push.
+ */
 export async function checkPush(
   { updates, pushOptions }: Extract<Job, { do: "check" }>,
-  liveBranch: string,
+  { liveBranch, missing }: { liveBranch: string; missing: string[] },
   problemsOf: (commit: string) => Promise<{ found: KnownProblem[]; known: KnownProblem[] }>,
   report: Reporter,
 ): Promise<boolean> {
   for (const option of pushOptions.filter((name) => name !== SKIP_INVALID)) {
     report(notice(`The push option "${option}" is ignored; the only one is ${SKIP_INVALID}.`));
+  }
+  if (missing.length > 0 && !pushOptions.includes(SKIP_INVALID)) {
+    report(verdict("refused", `Push refused, because ${describeMissing(missing)}. The live site is unchanged.`));
+    report(notice("Upload them with `git lfs install && git lfs push --all REMOTE`, and push again."));
+    report(notice(`If they are lost, publish the rest with: git push -o ${SKIP_INVALID}`));
+    return false;
   }
   const update = updates.find(({ ref }) => ref === `refs/heads/${liveBranch}`);
   if (!update) return true;

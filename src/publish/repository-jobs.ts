@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { LIVE } from "../db/rows.js";
-import { addMemoryLimits } from "../git/config.js";
+import { addDefaultSettings } from "../git/config.js";
 import { GitError } from "../git/errors.js";
 import { createSpareShells } from "../git/launch.js";
 import { openRepository } from "../git/repository.js";
@@ -9,6 +9,7 @@ import { causeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { type Branches, branchesOf, describeLostBranch, howToPublish } from "./branches.js";
 import type { Job } from "./jobs.js";
+import { findMissingObjects } from "./large-files.js";
 import { createLiveSite, type LiveSiteOptions } from "./live-site.js";
 import { syncPreviews } from "./previews.js";
 import { type PublishDetails, type Publisher, REBUILDING } from "./publisher.js";
@@ -60,7 +61,8 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
       return { found: plan.problems, known: publisher.knownProblems(plan) };
     }
 
-    const passes = await checkPush(job, liveBranch, problemsOf, report);
+    const missing = await findMissingObjects(liveSite, job.updates, git, report);
+    const passes = await checkPush(job, { liveBranch, missing }, problemsOf, report);
     if (passes && plan)
       push = { state: "checked", plan, ref: `refs/heads/${liveBranch}`, changedAt: editions.live()?.changedAt };
     return passes;
@@ -158,8 +160,8 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
     if (kind === "start") await repository.clearStaleLocks();
     const isMaintenance = kind === "start" || kind === "reindex";
     if (isMaintenance)
-      await addMemoryLimits(site.repo).catch((error) =>
-        report(notice(`Git's memory limits could not be set in repo.git/config: ${causeOf(error)}`, "warning")),
+      await addDefaultSettings(site.repo).catch((error) =>
+        report(notice(`Git's settings could not be added to repo.git/config: ${causeOf(error)}`, "warning")),
       );
     if (publisher.isIndexBehind()) await rebuild(report);
     if (isMaintenance || kind === "catch-up") publisher.correctFutureTimes();

@@ -1,3 +1,4 @@
+import { HOUR } from "../support/durations.js";
 import { messageOf } from "../support/errors.js";
 import type { Log } from "./log.js";
 
@@ -30,5 +31,15 @@ export function startChores(chores: Record<string, () => unknown>, log: Log): ()
   return async () => {
     clearInterval(timer);
     await round;
+  };
+}
+
+/** Makes a chore that runs at the start, and then once an hour. */
+export function everyHour(chore: () => unknown): () => unknown {
+  let dueAt = 0;
+  return () => {
+    if (performance.now() < dueAt) return undefined;
+    dueAt = performance.now() + HOUR;
+    return chore();
   };
 }

@@ -14,6 +14,7 @@ export interface ServeOptions {
   rateLimit: boolean;
   maxPaste: number;
   pasteQuota?: number;
+  maxCache?: number;
   accessLog?: string;
   allowPrivateFetch?: boolean;
   /** Unset for a server that sends nothing: a replica, or a preview. */

@@ -1,8 +1,10 @@
 import { existsSync, statSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { createEditionStore } from "../db/editions.js";
 import { createPasteStore } from "../db/pastes.js";
 import { LIVE } from "../db/rows.js";
+import { collectLfsGarbage } from "../git/lfs/collect.js";
+import { openLfsStore } from "../git/lfs/store.js";
 import { watchRefs } from "../git/ref-watch.js";
 import { openRepository } from "../git/repository.js";
 import { pasteLosses, tryAppDb } from "../ops/app-db.js";
@@ -10,11 +12,13 @@ import { clearInterruptedBackups } from "../ops/backup-staging.js";
 import { openCheckedContentDb, reportDamage } from "../ops/claim.js";
 import { isNearlyFull, keepReserve } from "../ops/reserve.js";
 import { installHooks, makeFolders } from "../ops/site.js";
+import { FILES, PICTURES } from "../pages/files/cache-folder.js";
+import { createCacheTrimmer, MAX_CACHE_BYTES } from "../pages/files/trim-cache.js";
 import type { RunJob } from "../publish/jobs.js";
 import { DISK_FULL } from "../support/errors.js";
 import { packageVersion } from "../support/paths.js";
 import { type Background, createBackground } from "./background.js";
-import { startChores } from "./chores.js";
+import { everyHour, startChores } from "./chores.js";
 import { serveControl } from "./control.js";
 import { createIndexer } from "./indexer.js";
 import { type Log, logReports } from "./log.js";
@@ -92,6 +96,7 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
     if (!live || !previews || !(search || indexer.isRunning())) await indexer.runInBackground({ do: "catch-up" });
   }
   const stopWatching = tree ? () => {} : watchRefs(site.repo, catchUp);
+  const lfs = openLfsStore(site.repo);
   const stopChores = startChores(
     {
       "The site's folders cannot be recreated": () => existsSync(site.root) && makeFolders(site),
@@ -102,6 +107,12 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
       },
       "Expired pastes cannot be removed from app.db": () => bin?.sweep(),
       "The files of an interrupted backup in cache/ cannot be removed": () => clearInterruptedBackups(site),
+      "cache/ cannot be trimmed": createCacheTrimmer(
+        // With --tree, the copies of files are the only ones of their version.
+        [PICTURES, ...(tree ? [] : [FILES])].map((folder) => join(site.cache, folder)),
+        options.maxCache ?? MAX_CACHE_BYTES,
+      ),
+      "Unused Git LFS files cannot be removed": everyHour(() => collectLfsGarbage(repository.git, lfs)),
       ...background?.chores,
     },
     log,

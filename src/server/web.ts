@@ -7,6 +7,7 @@ import type { PasteStore } from "../db/pastes.js";
 import type { ServedFile } from "../db/rows.js";
 import { streamBlob } from "../git/blobs.js";
 import { createGitBackend } from "../git/http-backend.js";
+import { openLfsStore } from "../git/lfs/store.js";
 import { openRepository } from "../git/repository.js";
 import { openCheckedAppDb } from "../ops/app-db.js";
 import { openEditions } from "../pages/edition.js";
@@ -47,7 +48,9 @@ function fileStreamer(site: SitePaths, tree: string | undefined): (file: ServedF
 }
 
 export function fileLocator(site: SitePaths, tree: string | undefined): LocateFile {
-  return createFileCache(site.cache, fileStreamer(site, tree)).locate;
+  const { locate } = createFileCache(site.cache, fileStreamer(site, tree), tree ? undefined : site.tree);
+  const lfs = openLfsStore(site.repo);
+  return async (file) => (lfs.has({ oid: file.hash, size: file.size }) ? lfs.pathOf(file.hash) : locate(file));
 }
 
 function openFiles({ site, tree }: ServeOptions, log: Log) {
@@ -118,7 +121,7 @@ export function createWeb(
     sync: events.sync ?? (async () => refresh()),
     bin: openPasteBin(stores.pastes, options),
     requireAppDb: stores.require,
-    gitBackend: tree ? null : createGitBackend(openRepository(site).git, site.repo),
+    git: tree ? null : { backend: createGitBackend(openRepository(site).git, site.repo), lfs: openLfsStore(site.repo) },
     proxies: options.trustProxy,
     allCounts: events.allCounts,
     writeAccessLine: options.accessLog ? accessLogWriter(options.accessLog, log) : undefined,

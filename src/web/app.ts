@@ -1,10 +1,9 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import express, { type ErrorRequestHandler, type RequestHandler } from "express";
-import type { GitBackend } from "../git/http-backend.js";
 import { HttpError } from "../support/errors.js";
 import { type BlogParts, blogRoutes } from "./blog/routes.js";
 import type { FeatureParts } from "./feature-parts.js";
-import { gitRoutes } from "./git/routes.js";
+import { GIT_PATHS, type GitParts, gitRoutes } from "./git/routes.js";
 import { asksForActivities } from "./http/accept.js";
 import { accessLine } from "./http/access-log.js";
 import { createBackstop } from "./http/backstop.js";
@@ -19,8 +18,7 @@ import { pasteRoutes } from "./paste/routes.js";
 import type { Counts } from "./status/metrics.js";
 import { type StatusParts, statusRoutes } from "./status/routes.js";
 
-export interface AppParts extends BlogParts, FeatureParts, Omit<StatusParts, "allCounts"> {
-  gitBackend: GitBackend | null;
+export interface AppParts extends BlogParts, FeatureParts, GitParts, Omit<StatusParts, "allCounts"> {
   proxies: number;
   /** Gathers the metrics of all serving processes, when there are several. */
   allCounts?: () => Promise<Counts[]>;
@@ -31,7 +29,7 @@ export interface AppParts extends BlogParts, FeatureParts, Omit<StatusParts, "al
 }
 
 /** Blocking `curl` or `git` as a scraper must not shut the owner out. */
-const ALWAYS_OPEN = /\/(?:robots\.txt|paste|-\/(?:health|metrics|admin(?:\/.*)?|micropub|git\/info\/refs))$/;
+const ALWAYS_OPEN = /\/(?:robots\.txt|paste|-\/(?:health|metrics|admin(?:\/.*)?|micropub|git(?:\.git)?\/info\/.+))$/;
 
 /** The whole site as one request listener. Cached pages are answered before Express sees the request. */
 export function createApp(parts: AppParts): { listener: RequestListener; counts(): Counts; close(): void } {
@@ -65,9 +63,9 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
   const app = express()
     .disable("x-powered-by")
     .enable("case sensitive routing")
-    .use(["/paste", "/-/git", "/-/metrics"], requireAppDb)
+    .use(["/paste", ...GIT_PATHS, "/-/metrics"], requireAppDb)
     .use("/paste", pasteRoutes(parts))
-    .use("/-/git", gitRoutes(parts.guards, parts.gitBackend))
+    .use(GIT_PATHS, gitRoutes(parts))
     .use("/-", statusRoutes({ ...parts, allCounts: parts.allCounts ?? (async () => [counts()]) }))
     .use(optionalRoutes(parts))
     .use(blogRoutes(parts))

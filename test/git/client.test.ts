@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { createClient, repositoryClient } from "../../src/git/client.js";
-import { addMemoryLimits, setConfig } from "../../src/git/config.js";
+import { addDefaultSettings, setConfig } from "../../src/git/config.js";
 import { createRepository } from "../../src/git/create.js";
 import { GitError } from "../../src/git/errors.js";
 import { pushRemotes } from "../../src/git/remotes.js";
@@ -86,7 +86,7 @@ test("an older repository gets the memory limits, but keeps one that its owner h
   const path = join(tempFolder(), "old.git");
   await must("git", ["init", "-q", "--bare", path]);
   await setConfig(path, { "pack.windowMemory": "1g" });
-  await addMemoryLimits(path);
+  await addDefaultSettings(path);
   const stored = (key) => must("git", ["--git-dir", path, "config", key]);
   expect([await stored("pack.windowMemory"), await stored("core.bigFileThreshold")]).toEqual(["1g", "5m"]);
 });

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
 import { expect, test } from "vitest";
@@ -9,7 +9,7 @@ import { prose, tempFolder } from "../helpers/files.js";
 import { memoryCap } from "../helpers/memory-cap.js";
 import { picture } from "../helpers/pictures.js";
 import { must, serving } from "../helpers/processes.js";
-import { cloneOf, makeSite, withPassword } from "../helpers/site.js";
+import { cloneOf, makeSite, serve, withPassword } from "../helpers/site.js";
 
 /** What a 512 MB machine has left after its kernel, systemd and the proxy. */
 const AVAILABLE = 420 * MB;
@@ -61,6 +61,37 @@ test("two 200 MB episodes can be pushed, replaced, collected, purged, cloned, ba
   await cli("init", "--from", join(folder, "restored/repo.git"), "--site", join(folder, "copy"));
   expect(await cli("reindex", "--site", join(folder, "copy"))).toContain("1 added");
   expect((await server.get("/b/")).status).toBe(200);
+});
+
+test("a file of 1 GB goes through git-lfs, is stored once, and is served in ranges and to a new site", async () => {
+  const { site, server, remote, cli, blog } = await smallMachine();
+  await blog.git("lfs", "install", "--local");
+  await blog.git("lfs", "track", "*.mp4");
+  await must("sh", ["-c", "mkdir public && truncate -s 1G public/a.mp4 && echo end >> public/a.mp4"], {
+    cwd: blog.folder,
+  });
+  expect(await blog.publish({})).not.toMatch(/warning|error|locking/i);
+  const end = { headers: { range: "bytes=-4" } };
+  expect(await server.get("/a.mp4", end)).toMatchObject({ status: 206, text: "end\n" });
+  expect(Number.parseInt(await must("du", ["-sm", "--apparent-size", site.root]), 10)).toBeLessThan(1030);
+
+  const copy = join(tempFolder(), "copy");
+  await cli("init", "--from", remote, "--site", copy);
+  expect(readFileSync(join(copy, "repo.git/config"), "utf8")).not.toContain("127.0.0.1");
+  expect((await (await serve(copy)).get("/a.mp4", end)).text).toBe("end\n");
+});
+
+test("git-lfs works with a local remote, and with a replica that has a remote of its own", async () => {
+  const [first, second] = [await makeSite(), await makeSite()];
+  const { blog } = first;
+  await blog.git("lfs", "install", "--local");
+  await blog.git("lfs", "track", "*.bin");
+  await blog.git("remote", "add", "second", second.remote);
+  for (const text of ["One", "Two"]) {
+    await blog.publish({ "public/a.bin": text });
+    await blog.publish({}, "second", "HEAD");
+  }
+  for (const site of [first, second]) expect((await (await site.serve()).get("/a.bin")).text).toBe("Two");
 });
 
 test("readers can ask for the costliest pictures all at once", async () => {

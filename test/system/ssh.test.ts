@@ -1,4 +1,4 @@
-import { chmodSync, chownSync, mkdirSync, readFileSync } from "node:fs";
+import { chmodSync, chownSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packaged } from "../../src/support/paths.js";
@@ -17,6 +17,7 @@ test("another Unix user of the site's group pushes over SSH, with the server up 
   const { files } = JSON.parse(readFileSync(packaged("package.json"), "utf8"));
   const parts = ["package.json", "node_modules", ...files].map((name) => packaged(name));
   await must("cp", ["-RL", ...parts, process.execPath, at("package")]);
+  symlinkSync("dist/cli/lfs-transfer.js", at("package/git-lfs-transfer"));
   await must("chmod", ["-R", "a+rX", at("package")]);
   for (const [name, id] of [
     ["site", OWNER],
@@ -41,7 +42,7 @@ test("another Unix user of the site's group pushes over SSH, with the server up 
     passwd: `${readFileSync("/etc/passwd")}author:*:${AUTHOR}:${AUTHOR}::${at("home")}:/bin/sh\n`,
     group: `${readFileSync("/etc/group")}blog:x:${OWNER}:author\nauthor:x:${AUTHOR}:\n`,
     "home/.gitconfig": `[safe]\ndirectory = ${at("site/repo.git")}\n`,
-    sshd_config: `ListenAddress 127.0.0.1:${port}\nHostKey ${at("host_key")}\nAuthorizedKeysFile ${at("key.pub")}\nStrictModes no\nPidFile none\n`,
+    sshd_config: `ListenAddress 127.0.0.1:${port}\nHostKey ${at("host_key")}\nAuthorizedKeysFile ${at("key.pub")}\nStrictModes no\nPidFile none\nSetEnv PATH=${at("package")}:/usr/bin:/bin\n`,
   });
   const script =
     "mount --bind passwd /etc/passwd && mount --bind group /etc/group && mount -t tmpfs none /run && mkdir /run/sshd";
@@ -68,8 +69,21 @@ test("another Unix user of the site's group pushes over SSH, with the server up 
   expect(await blog.push()).toMatchObject({ status: 1, output: expect.stringContaining("pages/a.md:1: error") });
   expect((await run("cat", [at("site/app.db")], { uid: AUTHOR, gid: OWNER })).status).toBe(1);
 
+  await blog.git("reset", "-q", "--hard", "HEAD^");
+  await blog.git("lfs", "install", "--local");
+  await blog.git("lfs", "track", "*.bin");
+  const large = Object.fromEntries([1, 2, 3].map((number) => [`public/${number}.bin`, `${number}`.repeat(200_000)]));
+  expect(await blog.publish(large)).not.toMatch(/warning|error/i);
+  expect((await server.get("/2.bin")).text).toBe(large["public/2.bin"]);
+  await must("rm", ["-r", ".git/lfs/objects", "public"], { cwd: blog.folder });
+  await blog.git("checkout", "public");
+  expect(readFileSync(join(blog.folder, "public/3.bin"), "utf8")).toBe(large["public/3.bin"]);
+
+  await blog.commit({ "pages/a.md": "---\ntitle: x" });
   await server.stop();
   expect(await blog.push()).toMatchObject({ status: 1, output: expect.stringContaining("pages/a.md:1: error") });
-  expect(await blog.publish({ "pages/a.md": "Two" })).toContain("next start");
-  expect((await (await serving(inkhook("serve", "--port", "0"))).get("/a/")).text).toContain("Two");
+  expect(await blog.publish({ "pages/a.md": "Two", "public/4.bin": "Four" })).toContain("next start");
+  const restarted = await serving(inkhook("serve", "--port", "0"));
+  expect((await restarted.get("/a/")).text).toContain("Two");
+  expect((await restarted.get("/4.bin")).text).toBe("Four");
 });

@@ -5,6 +5,7 @@ import { openRepository } from "../../git/repository.js";
 import { describeLostBranch } from "../../publish/branches.js";
 import type { SitePaths } from "../../support/paths.js";
 import { shellQuote } from "../../support/text.js";
+import { describeMissingObjects, HOW_TO_UPLOAD } from "../missing-objects.js";
 import { readRecords } from "../read-records.js";
 import { hookFiles } from "../site.js";
 import { ok, problem, type Result } from "./result.js";
@@ -34,7 +35,9 @@ export async function checkRepository(site: SitePaths): Promise<Result[]> {
   if (!existsSync(site.repo)) return [];
   const damage = await findDamage(site.repo);
   const fix = `stop the server, move repo.git away, and run: tar xzf BACKUP -C ${shellQuote(site.root)} repo.git`;
-  return [damage ? problem(damage, fix) : ok("every commit is there")];
+  if (damage) return [problem(damage, fix)];
+  const missing = await describeMissingObjects(site);
+  return [missing ? problem(missing, HOW_TO_UPLOAD) : ok("every commit is there")];
 }
 
 export async function checkLiveBranch(site: SitePaths): Promise<Result[]> {

@@ -6,11 +6,13 @@ import { pipeline } from "node:stream/promises";
 import type { ServedFile } from "../../db/rows.js";
 import { createSingleFlight } from "../../support/queue.js";
 import { FILES, PICTURES, RETIRED, writeToCache } from "./cache-folder.js";
+import { createCheckedOutFiles, LINKED_BYTES } from "./checked-out.js";
 
 const UNFINISHED_MS = 3_600_000;
 
-/** Served files on disk, named by their hash. They are copies, so that editing a checkout cannot change them. */
-export function createFileCache(cache: string, open: (file: ServedFile) => Readable) {
+/** Served files on disk, named by their hash. `tree` is the checkout that large ones can be linked to. */
+export function createFileCache(cache: string, open: (file: ServedFile) => Readable, tree?: string) {
+  const checkedOut = tree ? createCheckedOutFiles(tree) : undefined;
   const folder = join(cache, FILES);
   const sharing = createSingleFlight<string>();
 
@@ -22,17 +24,27 @@ export function createFileCache(cache: string, open: (file: ServedFile) => Reada
     await pipeline(open(file), createWriteStream(to));
   }
 
+  async function isLargeCopy(path: string): Promise<boolean> {
+    const stats = checkedOut && (await stat(path).catch(() => undefined));
+    return stats?.nlink === 1 && stats.size >= LINKED_BYTES;
+  }
+
   return {
     /** The path of a file's bytes, which are fetched from their source the first time. */
     locate: (file: ServedFile) =>
       sharing(file.hash, async () => {
         const path = join(folder, file.hash);
-        if ((await stat(path).catch(() => null))?.size !== file.size)
-          await writeToCache(path, (temporary) => copy(file, temporary));
+        if (checkedOut && file.size >= LINKED_BYTES) {
+          if (!(await checkedOut.isIntact(path, file)))
+            await writeToCache(path, (to) => checkedOut.link(file, to)).catch(() =>
+              writeToCache(path, (to) => copy(file, to)),
+            );
+        } else if ((await stat(path).catch(() => null))?.size !== file.size)
+          await writeToCache(path, (to) => copy(file, to));
         return path;
       }),
 
-    /** Deletes the files and resized pictures whose hash is not among these. */
+    /** Deletes the files and resized pictures whose hash is not among these, and copies that can now be links. */
     async sweep(hashes: ReadonlySet<string>): Promise<void> {
       for (const name of RETIRED) await rm(join(cache, name), { recursive: true, force: true });
       for (const place of [folder, join(cache, PICTURES)]) {
@@ -40,7 +52,7 @@ export function createFileCache(cache: string, open: (file: ServedFile) => Reada
           const path = join(place, name);
           const isUnwanted = name.endsWith(".tmp")
             ? Date.now() - ((await stat(path).catch(() => null))?.mtimeMs ?? 0) > UNFINISHED_MS
-            : !hashes.has(name.split("-")[0] ?? "");
+            : !hashes.has(name.split("-")[0] ?? "") || (place === folder && (await isLargeCopy(path)));
           if (isUnwanted) await rm(path, { force: true });
         }
       }
