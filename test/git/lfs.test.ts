@@ -192,7 +192,7 @@ test("the editor commits a picture as a pointer if .gitattributes asks for that"
     "a.jpg": await picture(40, 40).jpeg().toBuffer(),
     "b.png": await picture(40, 40).png().toBuffer(),
   };
-  await editor.save("", { title: "Two pictures", body: "Here.", pictures, do: "publish" });
+  await editor.save("note", { body: "Here.", pictures, do: "publish" });
   const pathOf = async (extension) => (await editor.paths()).find((path) => path.endsWith(extension));
   expect(await editor.file(await pathOf(".png"))).toContain("PNG");
   const { oid } = parsePointer(Buffer.from(await editor.file(await pathOf(".jpg"))));

@@ -34,8 +34,8 @@ async function answer(store: LfsStore, operation: string, request: Request): Pro
   const option = (name: string) => options.find((line) => line.startsWith(`${name}=`))?.slice(name.length + 1);
   if (command === "quit") return {};
   if (command === "version" && subject === "1") return { body: [] };
-  // Any other answer makes the client warn at every push.
-  if (command === "list-lock") return { body: [] };
+  // A refusal would make the client warn at every push. Older clients, such as 3.3, use the plural.
+  if (/^list-locks?$/.test(command)) return { body: [] };
   if (command === "batch") {
     if ((option("hash-algo") ?? "sha256") !== "sha256") throw new HttpError(409, "Only SHA-256 is supported");
     const lines: Buffer[] = [];
