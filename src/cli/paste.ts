@@ -15,6 +15,7 @@ interface PasteFlags {
   expires?: string;
   once?: boolean;
   name?: string;
+  replace?: boolean;
   list?: boolean;
   delete?: string;
 }
@@ -59,6 +60,7 @@ function withProgress(input: Readable, total: number | null): Readable {
 async function paste(files: string[], flags: PasteFlags, command: Command): Promise<void> {
   if ((flags.list || flags.delete) && files.length > 0) command.error("error: --list and --delete take no files");
   if (flags.name && files.length > 1) command.error("error: --name can be used with only one file");
+  if (flags.replace && !flags.name) command.error("error: --replace needs --name");
   const client = createPasteClient(account());
   if (flags.delete) return note((await client.remove(flags.delete)).trim());
   if (flags.list) {
@@ -96,6 +98,7 @@ export function register(program: Command): void {
     .option("--expires <TIME>", "delete the paste after this time: 30s, 10min, 2h, 3d, 1w")
     .option("--once", "delete the paste after it is first read")
     .option("--name <NAME>", "the name of the paste")
+    .option("--replace", "replace the paste that has that name")
     .addOption(new Option("--list", "list the pastes").conflicts("delete"))
     .option("--delete <NAME>", "delete a paste, by name or URL")
     .action(paste);

@@ -21,6 +21,8 @@ export interface Upload extends Received {
 export interface PasteOptions {
   name: string | undefined;
   expires: string | undefined;
+  /** A paste that has this name is replaced. */
+  replaces?: boolean;
   /** If the key has stored the same upload since this time, those pastes are returned instead of new ones. */
   onceSince?: number;
 }
@@ -29,7 +31,10 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
   const files = createPasteFiles(folder);
   const remove = (file: string) => files.remove(file, () => store.remove(file));
   const room = () => (quota === null ? Number.POSITIVE_INFINITY : quota - store.totals(Date.now()).bytes);
-  const nameTaken = () => new HttpError(409, "That name is taken; choose another, or delete the paste that has it");
+  const nameTaken = () =>
+    new HttpError(409, "That name is taken; choose another, or add replace=true to replace the paste that has it");
+  const replacedBy = ({ name, replaces }: PasteOptions) =>
+    name && replaces ? store.find(chosenName(name), Date.now()) : undefined;
 
   function checkSize(size: number, free = room()): void {
     if (size > maxPaste) throw new HttpError(413, `The paste is over the limit of ${formatSize(maxPaste)}`);
@@ -58,9 +63,9 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
     recover: (before: number) => files.recover(before, store.files),
 
     /** Rejects a bad name or expiry before the upload is read. */
-    checkOptions({ name, expires }: PasteOptions): void {
+    checkOptions({ name, expires, replaces }: PasteOptions): void {
       parseExpiry(expires);
-      if (name && store.find(chosenName(name), Date.now())) throw nameTaken();
+      if (name && store.find(chosenName(name), Date.now()) && !replaces) throw nameTaken();
     },
 
     receive(chunks: AsyncIterable<Buffer>, admit?: (added: number) => Promise<void>): Promise<Received> {
@@ -77,6 +82,8 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
       if (uploads.some(({ size }) => size === 0)) throw new HttpError(400, "The file is empty, so nothing was stored");
       if (options.name && uploads.length > 1)
         throw new HttpError(400, "A name can be chosen for only one file; send them one at a time");
+      if (options.replaces && !options.name)
+        throw new HttpError(400, "Name the paste to replace, as in -F filename=latest.log");
       const life = parseExpiry(options.expires);
       await files.syncFolder();
       if (!uploads.every(files.isWhole))
@@ -101,15 +108,23 @@ export function createPasteBin(folder: string, store: PasteStore, { maxPaste, qu
         };
       });
       // One transaction looks and adds, because another worker may have the other request.
+      let replaced: Paste | undefined;
       const earlier = store.atomically(() => {
         const recent = options.onceSince === undefined ? [] : store.madeSince(keyId, options.onceSince, createdAt);
         const repeated = repeatedBy(pastes, recent, Boolean(options.name));
         if (repeated) return repeated;
+        replaced = replacedBy(options);
+        if (replaced) {
+          // If the transaction fails, the next start finds that the file still has its row, and clears the mark.
+          files.mark(replaced.file);
+          store.remove(replaced.file);
+        }
         if (!pastes.every(store.add)) throw nameTaken();
         if (room() < 0) throw overQuota();
         return undefined;
       });
       for (const { file } of pastes) (earlier ? files.discard : files.settle)(file);
+      if (replaced) files.discard(replaced.file);
       return earlier ?? pastes;
     },
 

@@ -18,6 +18,7 @@ export interface Sending {
   name?: string;
   expires?: string;
   once?: boolean;
+  replace?: boolean;
 }
 
 /** Node writes header values as Latin-1, so this puts their UTF-8 bytes on the wire, as curl does. */
@@ -60,12 +61,13 @@ export function createPasteClient({ url, key }: Account) {
   }
 
   return {
-    async upload({ body, size, originalName, name, expires, once }: Sending): Promise<string> {
+    async upload({ body, size, originalName, name, expires, once, replace }: Sending): Promise<string> {
       const headers = {
         ...(size !== null && { "content-length": size }),
         ...(name && { filename: asHeader(name) }),
         ...(expires && { expire: asHeader(expires) }),
         ...(once && { oneshot: "true" }),
+        ...(replace && { replace: "true" }),
       };
       return (await call("PUT", `/${encodeURIComponent(originalName ?? "")}`, headers, body)).text;
     },

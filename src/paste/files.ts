@@ -24,6 +24,14 @@ export function createPasteFiles(folder: string) {
   const pathOf = (file: string) => join(folder, file);
   const settle = (file: string) => rmSync(pathOf(file) + PENDING, { force: true });
 
+  function mark(file: string): void {
+    try {
+      writeFileSync(pathOf(file) + PENDING, "");
+    } catch {
+      // Deleting has to work on a full disk.
+    }
+  }
+
   function discard(file: string): void {
     rmSync(pathOf(file), { force: true });
     settle(file);
@@ -31,6 +39,7 @@ export function createPasteFiles(folder: string) {
 
   return {
     pathOf,
+    mark,
     settle,
     discard,
 
@@ -78,11 +87,7 @@ export function createPasteFiles(folder: string) {
 
     /** Deletes a file if `removeRow` returns true, which means that this caller deleted its row. */
     remove(file: string, removeRow: () => boolean): boolean {
-      try {
-        writeFileSync(pathOf(file) + PENDING, "");
-      } catch {
-        // Deleting has to work on a full disk.
-      }
+      mark(file);
       const wasOurs = removeRow();
       if (wasOurs) discard(file);
       else settle(file);

@@ -340,3 +340,25 @@ test("a key costs one bcrypt compare in all, and failures are throttled without 
   const onDisk = Buffer.concat([site.appDb, `${site.appDb}-wal`].map((path) => readFileSync(path))).toString("latin1");
   expect([onDisk.includes("$2b$10$"), onDisk.includes(key.slice(17, 40))]).toEqual([true, false]);
 });
+
+test("a named paste is replaced only on request, and only by a complete upload", async () => {
+  const { key, send, upload, bytes, text, stored } = await bin({ maxPaste: 1000 }, { "b.txt": "second\n" });
+  const named = ["-F", "filename=latest.log"];
+  const status = async (...args) => (await send(["-u", `:${key}`, ...args])).status;
+  const path = await upload(...named, "-F", "file=@a.txt", "-F", "replace=true", "-F", "expires=1h");
+  const { etag } = (await bytes(path)).headers;
+  expect([
+    await status(...named, "-F", "file=@b.txt"),
+    await status(...named, "-F", "file=@b.txt", "-F", "replace=maybe"),
+    await status(...named, "-F", "file=@empty", "-F", "replace=true"),
+    await status(...named, "-F", "file=@f.bin", "-F", "replace=true"),
+    await status("-F", "file=@b.txt", "-F", "replace=true"),
+  ]).toEqual([409, 400, 400, 413, 400]);
+  expect(await text(path)).toBe("héllo\n");
+
+  const inHeaders = ["-H", "filename: latest.log", "-H", "replace: true", "-T", "b.txt"];
+  expect(await Promise.all([upload(...inHeaders), upload(...inHeaders)])).toEqual([path, path]);
+  expect((await bytes(path).set("If-None-Match", etag)).body.toString()).toBe("second\n");
+  expect((await send(["-u", `:${key}`])).body).toMatch(/^[^\n]*\tkept\t[^\n]*\n$/);
+  expect(stored()).toHaveLength(1);
+});

@@ -42,6 +42,7 @@ const usage = (url: string) => `This is a private paste bin. With a key:
   -F expires=3d       remove it after 3 days (also 30s, 10min, 2h, 1w)
   -F oneshot=@FILE    let it be read once
   -F filename=NAME    choose its name
+  -F replace=true     replace the paste that has that name
 
   curl -u :KEY ${url}                 list
   curl -u :KEY -X DELETE ${url}/NAME  delete

@@ -25,6 +25,12 @@ function header(request: Request, name: string): string | undefined {
   return value && Buffer.from(value, "latin1").toString();
 }
 
+function isSet(name: string, value: string | undefined): boolean {
+  const set = asBoolean(value || "no");
+  if (set === null) throw new HttpError(400, `\`${name}\` takes true or false`);
+  return set;
+}
+
 export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<{ name?: string }> {
   const readForm = createFormReader(bin);
 
@@ -49,8 +55,10 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
     const asked: PasteOptions = {
       name: header(request, "filename"),
       expires: header(request, "expire") ?? header(request, "expires"),
+      replaces: isSet("replace", header(request, "replace")),
     };
-    if (key) bin.checkOptions(asked);
+    // A form may still ask to replace, in a field.
+    if (key) bin.checkOptions({ ...asked, replaces: asked.replaces || isForm });
 
     const form =
       key && !isForm
@@ -64,11 +72,13 @@ export function pasteUpload({ cache, guards, bin }: PasteParts): RequestHandler<
           });
     try {
       const { fields } = form;
-      const once = asBoolean(fields.get("once") || header(request, "oneshot") || "no");
-      if (once === null) throw new HttpError(400, "`once` and `oneshot` take true or false");
+      const once = fields.get("once")
+        ? isSet("once", fields.get("once"))
+        : isSet("oneshot", header(request, "oneshot"));
       const options = {
         name: fields.get("filename") || asked.name,
         expires: fields.get("expires") || fields.get("expire") || asked.expires,
+        replaces: asked.replaces || isSet("replace", fields.get("replace")),
         onceSince,
       };
       return await bin.keep(
