@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, relative } from "node:path";
 import type { Command } from "commander";
-import { formatOf } from "../content/formats.js";
+import { FORMATS, formatOf } from "../content/formats.js";
 import { FatalProblem, formatProblem, isError, type Problem, sortProblems } from "../content/problems.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { holdsSettings, isBlog } from "../ops/blog-folder.js";
@@ -13,6 +13,8 @@ import { compareText, plural } from "../support/text.js";
 import { withProgress } from "./progress.js";
 import { print } from "./shared.js";
 
+const EXTENSIONS = Object.values(FORMATS).flatMap(({ extensions }) => extensions);
+
 /** Returns the folder to read. For one file, it also returns its relative path and whether it is outside a blog. */
 function scopeOf(given: string): { root: string; file?: string; isAlone?: boolean } {
   if (!existsSync(given)) throw new UserError(`there is no file or folder ${given}`);
@@ -22,9 +24,7 @@ function scopeOf(given: string): { root: string; file?: string; isAlone?: boolea
   const [, blog, rules] = /^(.*)\/((?:public|static)\/_(?:redirects|headers))$/s.exec(path) ?? [];
   if (blog && rules) return { root: blog, file: rules };
   if (!formatOf(path))
-    throw new UserError(
-      `${given} is neither an entry (.md, .markdown, .mdx, .rst, .textile, .html) nor ${SETTINGS_FILE}`,
-    );
+    throw new UserError(`${given} is neither an entry (${EXTENSIONS.join(", ")}) nor ${SETTINGS_FILE}`);
   for (let folder = dirname(path); folder !== dirname(folder); folder = dirname(folder)) {
     if (isBlog(folder)) return { root: folder, file: relative(folder, path) };
   }

@@ -36,7 +36,11 @@ const ENTRIES = {
     '<iframe src="https://www.youtube-nocookie.com/embed/aaaaBBBBccc?rel=0"></iframe>',
   ],
   // The remaining entries are damaged.
-  gallery: ["", '<div class="gallery"><img src="/one.svg"><img src="/two.svg"></div>'],
+  gallery: [
+    "That was the whole gallery.",
+    '<div class="gallery"><img src="/one.svg"><img src="/two.svg"></div><p>That was the whole gallery.</p>',
+    "image: /hoe.svg",
+  ],
   missing: ["![A spade](/spade.svg)", '<p><img src="/spade.svg" alt="A spade"></p>'],
   clip: [
     "",

@@ -10,7 +10,7 @@ import type { OldSite } from "./site.js";
 
 /** Matches files that belong to the old theme or host, and not to a post. */
 const THEME_FILE =
-  /\.(?:css|s[ac]ss|m?js|map|woff2?|[ot]tf|eot|webmanifest|xslt?|gz|br)$|(?:^|\/)(?:404(?:\.html|\/)|CNAME|_redirects|_headers|robots\.txt|sitemap[\w-]*\.xml|(?:index|search\w*|manifest|redirects)\.(?:json|\w+\.json)|search\.xml|browserconfig\.xml|(?:favicon|apple-touch-icon|android-chrome)[^/]*)$|^\/theme\//;
+  /\.(?:css|s[ac]ss|m?js|map|woff2?|[ot]tf|eot|webmanifest|xslt?|gz|br)$|(?:^|\/)(?:404(?:\.html|\/)|CNAME|_redirects|_headers|robots\.txt|sitemap[\w-]*\.xml|(?:index|search\w*|manifest|redirects)\.(?:json|\w+\.json)|search\.xml|browserconfig\.xml|(?:favicon|apple-touch-icon|android-chrome)[^/]*)$|^\/(?:theme|_astro)\//;
 
 export interface Differences {
   lostAddresses: string[];

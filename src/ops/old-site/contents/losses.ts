@@ -59,7 +59,7 @@ function lostRuns(words: Piece[], isShared: boolean[], now: NewPage): Piece[][] 
 const blockOf = ({ element }: Piece) => (element.tagName === "a" ? element.parentNode : element);
 
 /** A resized copy may have any name, so the pictures that cannot be told by name are paired by their number. */
-function lostPictures(pictures: Piece[], now: NewPage, isOfTheme: (piece: Piece) => boolean) {
+function lostPictures(pictures: Piece[], now: NewPage, isAtEdge: (piece: Piece) => boolean) {
   const unpaired = new Set(now.pictures);
   const distinct = new Map(pictures.toReversed().map((piece) => [originalStemOf(piece.value), piece]));
   const unnamed: Piece[] = [];
@@ -74,13 +74,16 @@ function lostPictures(pictures: Piece[], now: NewPage, isOfTheme: (piece: Piece)
     if (same.length === 0) unnamed.push(piece);
     else if (!same.some(({ loads }) => loads)) lost.push({ piece, isBroken: true });
   }
-  const spare = [...unpaired].filter(({ loads }) => loads).length;
+  const spare = [...unpaired].filter(({ loads }) => loads);
   const isShownOtherwise = ({ value }: Piece) =>
     isExternal(value) && identifiersOf(value).some((id) => now.urls.includes(id) && now.hasEmbedOf(id));
   const left = unnamed
     .filter((piece) => !isShownOtherwise(piece))
-    .sort((a, b) => Number(isOfTheme(a)) - Number(isOfTheme(b)));
-  return [...lost, ...left.slice(spare).map((piece) => ({ piece }))];
+    .sort((a, b) => Number(isAtEdge(a)) - Number(isAtEdge(b)))
+    .slice(spare.filter(({ isCover }) => !isCover).length);
+  // A cover does not stand in for a picture among the text.
+  const cover = spare.some(({ isCover }) => isCover) ? left.find(isAtEdge) : undefined;
+  return [...lost, ...left.flatMap((piece) => (piece === cover ? [] : { piece }))];
 }
 
 /** `isLive` tells whether a URL worked on the old site, and `isOutbound` whether it leads to another site. */

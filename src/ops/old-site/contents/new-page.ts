@@ -62,6 +62,7 @@ export function readNewPage(edition: Edition, entry: CatalogEntry, source: strin
     names: [src, ...writtenAs(src)].flatMap((url) => [stemOf(url), originalStemOf(url)]),
     alt: keyOf(alt),
     loads: loads(src),
+    isCover: false,
   });
 
   return {
@@ -75,7 +76,7 @@ export function readNewPage(edition: Edition, entry: CatalogEntry, source: strin
     hasDiagram: html.includes(DIAGRAM_START),
     pictures: [
       ...ofKind(pieces, "picture").map(({ value, text }) => pictureOf(value, text)),
-      ...(image ? [pictureOf(urlFor(edition, entry, image, "page"))] : []),
+      ...(image ? [{ ...pictureOf(urlFor(edition, entry, image, "page")), isCover: true }] : []),
     ],
     urls: decodePath(urls.join(" ")),
     links: new Set(urls.map(linkKey)),

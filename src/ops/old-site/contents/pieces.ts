@@ -24,6 +24,7 @@ const DECORATION = new RegExp(
     "(?:[\\w-]+[-_])?(?:toc|table-?of-?contents)(?:[-_]+(?:wrapper|container|nav|content|article|inner))?",
     "gutter|(?:rouge-)?gutter|lnt?|linenos?|line-?number|code-header|code-title|code-lang|copy-?(?:code|button)",
     "sr-only|visually-?hidden|screen-reader-text|anchor|headerlink|header-anchor|hash-link|footnote-backref|reversefootnote",
+    "(?:post|entry|article)[-_](?:info|meta|tags|footer)",
     "katex(?:-display)?|mathjax|math|emoji",
     "(?:[\\w-]+[-_])?(?:share|sharing|comments|related|pagination|paginav|breadcrumbs?|backlinks)(?:[-_][\\w-]+)?",
   ].join("|")})$`,
@@ -33,7 +34,7 @@ const LAZY_SOURCES = ["data-src", "data-original", "data-lazy-src", "data-srcset
 
 function isDecoration(element: Element): boolean {
   if (/^(?:h[1-6]|section)$/.test(element.tagName))
-    return classesOf(element).some((name) => /share|related|comments/.test(name));
+    return classesOf(element).some((name) => /share|related|comments|^sr-only$/.test(name));
   return (
     CONTROLS.test(element.tagName) ||
     attributeOf(element, "aria-hidden") === "true" ||
