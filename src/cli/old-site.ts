@@ -1,5 +1,7 @@
+import { isShownPicture } from "../content/media.js";
 import { compareWithOldSite } from "../ops/old-site/compare.js";
 import { compareContents } from "../ops/old-site/contents/damage.js";
+import { originalStemOf, stemOf } from "../ops/old-site/contents/urls.js";
 import { crawlOldSite } from "../ops/old-site/crawl.js";
 import { type OldSite, readOldFolder } from "../ops/old-site/site.js";
 import type { Edition } from "../pages/edition.js";
@@ -33,13 +35,24 @@ export async function readOldSite(given: string, edition: Edition): Promise<OldS
   return site;
 }
 
+/** An old build can have hundreds of resized pictures, which would bury the other addresses. */
+function describeLost(paths: string[]): string[] {
+  const copies = new Set(paths.filter((path) => isShownPicture(path) && originalStemOf(path) !== stemOf(path)));
+  const [first] = copies;
+  if (!first || copies.size < 5) return paths.map(readablePath);
+  return [
+    ...paths.filter((path) => !copies.has(path)).map(readablePath),
+    `${copies.size} resized pictures, such as ${readablePath(first)}; if other sites use them, commit them as static files`,
+  ];
+}
+
 /** `folder` is the blog's. */
 export function reportDifferences(edition: Edition, old: OldSite, folder: string) {
   const contents = reportDamage(compareContents(edition, old, folder, progressOf("Comparing the pages")));
   const { lostAddresses, changedIds, newlyPublic, newFiles, counts } = compareWithOldSite(edition, old);
   const faults = [
     ...old.failures.map((failure) => `unread        ${failure}`),
-    ...lostAddresses.map((path) => `lost          ${readablePath(path)}`),
+    ...describeLost(lostAddresses).map((text) => `lost          ${text}`),
     ...changedIds.map(({ feed, id, now }) => `changed id    ${id} -> ${now}, in ${readablePath(feed)}`),
     ...newlyPublic.map(({ url, path }) => `newly public  ${readablePath(url)}, from ${path}`),
   ];

@@ -11,7 +11,7 @@ const SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8"/>';
 const themed = (name, content, title = name) => `<!doctype html><title>${title} | Shed</title>
 <nav><a href="/">Home</a><a href="https://social.example/@shed">Follow</a></nav>
 <main><aside class="toc"><a href="#x">Contents of ${name}</a></aside>
-<article class="post post-${name.length}"><h1>${title}</h1><div class="meta">Posted on 4 March 2021, ${name.length} minutes</div>
+<article class="post post-${name.length}"><h1 id="top">${title}</h1><div class="meta">Posted on 4 March 2021, ${name.length} minutes</div>
 ${content}
 <div class="bio"><img src="/me.svg">The author keeps a shed, and has written about its tools on most Sundays for the last eleven years.</div>
 <a href="https://social.example/share?u=https://example.org/${name}/">Tell a friend</a>
@@ -34,6 +34,11 @@ const ENTRIES = {
   video: [
     "https://youtu.be/aaaaBBBBccc",
     '<iframe src="https://www.youtube-nocookie.com/embed/aaaaBBBBccc?rel=0"></iframe>',
+  ],
+  diagram: ["```dot\ndigraph { a -> b }\n```", '<pre><code class="language-dot">digraph { a -> b }</code></pre>'],
+  encoded: [
+    "<https://example.net/%E6%98%A5>",
+    '<p><a href="https://example.net/%E6%98%A5">https://example.net/%E6%98%A5</a>',
   ],
   // The remaining entries are damaged.
   gallery: [
@@ -71,6 +76,7 @@ const BLOG = {
 };
 const OLD = {
   ...Object.fromEntries(["me", "one", "two", "spade", "Ab3dE-600", "thumb-plain"].map((name) => [`${name}.svg`, SVG])),
+  ...Object.fromEntries([480, 800, 1200, 1400].map((width) => [`hoe-${width}.svg`, SVG])),
   ...all((name, _, html) => [`${name}/index.html`, themed(name, `<p>${prose(name)}</p>${html}`)]),
 };
 
@@ -101,13 +107,14 @@ test("check --against finds what each page has lost and why, and takes nothing o
     ["link", "a template or a plugin wrote it, in p.note", "posts/included.md", "https://tools.example/a"],
     ["heading", expect.stringContaining("inkhook adopt"), "posts/headings.md", "Why-rake", "Why-rake-2"],
   ]);
-  expect(contents).toMatchObject({ compared: 13, intact: 6, notCompared: [] });
+  expect(contents).toMatchObject({ compared: 15, intact: 8, notCompared: [] });
   const { stdout } = await inkhook(["check", blog, "--against", old]);
   expect(stdout).toMatch(
     /^lost pictures 2 on 1 page; cause: .*div.gallery\n +posts\/gallery.md: \/one.svg, and 1 more$/m,
   );
+  expect(stdout).toMatch(/^lost +\/two.svg\nlost +5 resized pictures, such as \/Ab3dE-600.svg; /m);
   expect(stdout).toContain(
-    "13 pages compared, 6 intact, 2 lost words, 2 lost pictures, 1 lost embeds, 1 show raw tags",
+    "15 pages compared, 8 intact, 2 lost words, 2 lost pictures, 1 lost embeds, 1 show raw tags",
   );
 });
 

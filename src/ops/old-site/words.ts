@@ -1,6 +1,8 @@
-/** In scripts without spaces between words, each character is treated as a word. */
+import { decodePath } from "../../support/urls.js";
+
+/** In scripts without spaces between words, each character is treated as a word. A bare URL may be shown decoded. */
 export const wordsOf = (text: string): string[] =>
-  text
+  decodePath(text)
     .normalize("NFKC")
     .toLowerCase()
     .replace(/\p{Default_Ignorable_Code_Point}/gu, "")

@@ -3,7 +3,7 @@ import type { Progress } from "../../../plan/render-files.js";
 import { compareText } from "../../../support/text.js";
 import { decodePath, encodePath, isExternal, withoutBase } from "../../../support/urls.js";
 import type { OldSite } from "../site.js";
-import { phrasesOf, tally } from "../words.js";
+import { keyOf, phrasesOf, tally } from "../words.js";
 import { explainerOf } from "./causes.js";
 import { PHRASE_WORDS } from "./locate.js";
 import { findLosses, type Loss } from "./losses.js";
@@ -77,6 +77,8 @@ function findingsOf(edition: Edition, old: OldSite, pair: Pair): Finding[] {
   const explain = losses.length > 0 ? explainerOf(pair) : undefined;
 
   function isOfTheme({ kind, value, piece, isAtEdge }: Loss, isWritten: boolean): boolean {
+    // The new page has the title at its top, which is also where a link to a missing id lands.
+    if ((kind === "heading" ? piece.text : value) === keyOf(entry.title ?? "")) return true;
     if (kind === "heading") return !now.headings.some(({ text }) => text === piece.text) && isAtEdge;
     if (isNavigation(kind === "link" ? value : piece.href) && (isAtEdge || !isWritten)) return true;
     if (isWritten) return false;

@@ -1,6 +1,6 @@
 import { isExternal } from "../../../support/urls.js";
 import { keyOf, phrasesOf, tally } from "../words.js";
-import { classesOf, lineageOf } from "./elements.js";
+import { classesOf, isElement, lineageOf } from "./elements.js";
 import { PHRASE_WORDS } from "./locate.js";
 import type { NewPage } from "./new-page.js";
 import { ofKind, type Piece, valuesOf } from "./pieces.js";
@@ -20,7 +20,9 @@ export interface Loss {
 
 const DIAGRAM = /^(?:language-)?(?:mermaid|dot|graphviz)$/;
 const isDiagram = ({ element }: Piece) =>
-  lineageOf(element).some((one) => classesOf(one).some((name) => DIAGRAM.test(name)));
+  [...lineageOf(element), ...element.childNodes.filter(isElement)].some((one) =>
+    classesOf(one).some((name) => DIAGRAM.test(name)),
+  );
 
 /** Whether each word is part of a phrase that the new page has too. */
 function sharedWords(words: string[], theirs: string[]): boolean[] {
