@@ -23,7 +23,7 @@ function isDate(written: string): boolean {
 
 const text = z.string("must be text in quotes").min(1, "must not be empty");
 const texts = z.array(text, 'must be a list, like ["/a/", "/b/"]');
-const headings = z.record(z.string(), z.string("must be text in quotes"), 'must be a table of "old-id" = "new-id"');
+const headings = z.record(z.string(), text, 'must be a table of "old-id" = "new-id"');
 const addressesSchema = z.strictObject(
   {
     feeds: texts.default([]),

@@ -133,12 +133,11 @@ test("adopt keeps old heading ids on the page alone, links to them are not repor
 
   const site = await serveFiles({
     ...BLOG,
-    "inkhook-addresses.toml": written.replace("Why-rake =", `'"><b' = ""\n$&`),
+    "inkhook-addresses.toml": written.replace("Why-rake =", `'"><b' = "why-rake-1"\n$&`),
   });
   const text = await site.text("/headings/");
   expect(text).toContain('<h2 id="why-rake"><span id="Why-rake"></span>');
-  expect(text).toContain('<h2 id="why-rake-1"><span id="Why-rake-2"></span>');
-  expect(text).toContain('<span id="&quot;&gt;&lt;b"></span>');
+  expect(text).toContain('<h2 id="why-rake-1"><span id="&quot;&gt;&lt;b"></span><span id="Why-rake-2"></span>');
   expect(await site.text("/feed.xml")).not.toContain('id="Why-rake');
 });
 

@@ -9,5 +9,5 @@ export function withFormerIds(html: string, formerIds: Record<string, string>): 
   const targets = new Map<string, string>();
   for (const [former, id] of Object.entries(formerIds))
     if (!taken.has(former)) targets.set(id, `${targets.get(id) ?? ""}<span id="${escapeHtml(former)}"></span>`);
-  return (targets.get("") ?? "") + html.replace(HEADING, (tag) => tag + (targets.get(idsIn(tag)[0] ?? "\0") ?? ""));
+  return html.replace(HEADING, (tag) => tag + (targets.get(idsIn(tag)[0] ?? "") ?? ""));
 }

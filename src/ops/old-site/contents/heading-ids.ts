@@ -1,12 +1,11 @@
-import { keyOf } from "../words.js";
 import type { Pair } from "./pairs.js";
 import { ofKind, type Piece, piecesIn } from "./pieces.js";
 
 /** A theme may number its headings, or add a sign that links to them. */
 const lettersOf = ({ text = "" }: Piece) => text.replace(/[\d ]/g, "");
 
-/** Maps each id that a heading has lost to that heading's new id, or to "" if the heading is now the title. */
-export function formerHeadingIds({ entry, now, content }: Pair): Record<string, string> {
+/** Maps each id that a heading has lost to that heading's new id. */
+export function formerHeadingIds({ now, content }: Pair): Record<string, string> {
   const old = content ? ofKind(piecesIn(content), "heading") : [];
   const unpaired = new Set(now.headings);
   const partners = new Map<Piece, Piece>();
@@ -21,10 +20,9 @@ export function formerHeadingIds({ entry, now, content }: Pair): Record<string, 
       const partner = [...unpaired].find((other) => test(heading, other));
       if (partner && unpaired.delete(partner)) partners.set(heading, partner);
     }
-  const isTitle = ({ text }: Piece) => text === keyOf(entry.title ?? "");
   return Object.fromEntries(
     old.flatMap((heading) => {
-      const id = partners.get(heading)?.value ?? (isTitle(heading) ? "" : undefined);
+      const id = partners.get(heading)?.value;
       return id === undefined || now.ids.has(heading.value.normalize()) ? [] : [[heading.value, id]];
     }),
   );
