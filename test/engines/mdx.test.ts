@@ -54,9 +54,9 @@ test("nothing is run, what is in doubt stays hidden, and each problem has its li
   });
   expect(entry.html).not.toMatch(/secret|7/);
   expect(warnings.toSorted((a, b) => a.localeCompare(b, "en", { numeric: true }))).toEqual([
-    expect.stringMatching(/^posts\/a.mdx:7: .*runs no JavaScript/),
+    expect.stringMatching(/^posts\/a.mdx:7: .*cannot work it out/),
     expect.stringMatching(/^posts\/a.mdx:9: drafts\/d.md is not included/),
-    expect.stringMatching(/^posts\/a.mdx:11: .*runs no JavaScript/),
+    expect.stringMatching(/^posts\/a.mdx:11: .*cannot work it out/),
     expect.stringMatching(/^posts\/a.mdx:13: this maths/),
   ]);
   expect(errors.toSorted()).toEqual([

@@ -13,7 +13,7 @@ const CASES = [
     /<mark.*data-line="1".*hljs-keyword.*\{% raw %\}/s,
   ],
   [":abbr:`CSS (Style Sheets)` and ``a<b``", /<abbr title="Style Sheets">CSS<\/abbr> and <code>a&lt;b<\/code>/],
-  [":math:`a<b`\n\n.. math::\n\n   \\frac{1}{2}", /<math.*&lt;.*<math display="block".*<mfrac>/s],
+  [":math:`a<b`\n\n.. math::\n\n   \\frac{1}{2}", /<math.*&lt;.*<math [^>]*display="block".*<mfrac>/s],
   ["A [#]_\n\n.. [#] Note", /<sup class="footnote-ref"><a href="#([\w-]+)".*<div class="footnotes" id="\1">.*Note/s],
   [".. warning:: Sharp", /<blockquote class="alert alert-warning">.*Warning.*Sharp/s],
   [

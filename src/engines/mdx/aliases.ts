@@ -1,20 +1,18 @@
 import { posix } from "node:path";
-import type * as Js from "estree-jsx";
 import { orElse } from "../../support/errors.js";
-import { lazyPackage } from "../../support/lazy.js";
 import { foldersAbove } from "../paths.js";
-import { createEvaluator } from "./evaluate.js";
+import { bounded, createRealm } from "../script/realm.js";
+import { parse } from "../script/syntax.js";
 import { isRecord, textOf } from "./values.js";
-
-const acorn = lazyPackage<typeof import("acorn")>("acorn");
 
 export const isProjectFile = (path: string): boolean => /(?:^|\/)[jt]sconfig\.json$/.test(path);
 
 /** The `paths` of a tsconfig.json, which may have comments, as pairs of a pattern and a path from its folder. */
 function aliasesIn(text: string): [pattern: string, target: string][] {
-  const { parseExpressionAt } = acorn();
-  const read = () => parseExpressionAt(text, 0, { ecmaVersion: "latest" }) as Js.Node;
-  const config = orElse(undefined, () => createEvaluator().evaluate(read(), new Map()));
+  const file = "tsconfig.json";
+  const program = orElse(undefined, () => parse(`module.exports = ${text}`, false));
+  const sources = new Map(program && [[file, { file, program, imports: new Map() }]]);
+  const config = bounded(() => createRealm(sources).exportOf(file, "default"));
   const options = isRecord(config) ? config.compilerOptions : undefined;
   if (!isRecord(options) || !isRecord(options.paths)) return [];
   return Object.entries(options.paths)

@@ -1,11 +1,10 @@
-import { FORMATS } from "../../content/formats.js";
-import { fragment } from "../../content/render/fragments.js";
+import { fragment, restoreFragments } from "../../content/render/fragments.js";
 import { withoutParagraph } from "../../content/render/unwrapped.js";
 import { type Call, HUGO } from "../tags/calls.js";
 import type { TagRun } from "../tags/run.js";
 import { innerHtml, PHRASING, picture, startTag, VOID_ELEMENT } from "./html.js";
-import { itemsIn } from "./items.js";
-import { type Props, textOf } from "./values.js";
+import { codeBlock, splitProps } from "./items.js";
+import { Markup, type Props, textOf } from "./values.js";
 
 /** A JSX element whose props have been worked out. */
 export interface Element {
@@ -32,7 +31,7 @@ function html({ name, props, isBlock, holdsBlocks, body, text }: Element): strin
   if (VOID_ELEMENT.test(name)) return fragment(start);
   if (name === "script" || name === "style") return fragment(`${start}${text()}</${name}>`);
   const parts = [fragment(start), body(), fragment(`</${name}>`)];
-  if (holdsBlocks) return parts.join("\n\n");
+  if (holdsBlocks || parts[1]?.includes("\n\n")) return parts.join("\n\n");
   return isBlock && !PHRASING.test(name) ? withoutParagraph(parts.join("")) : parts.join("");
 }
 
@@ -40,9 +39,7 @@ function html({ name, props, isBlock, holdsBlocks, body, text }: Element): strin
 function builtIn({ name, props, isEmpty }: Element): string | undefined {
   if (/^(?:Image|Picture)$/.test(name) && props.src && isEmpty && !props.caption) return picture(props);
   if (!/^(?:Code|Prism)$/.test(name) || typeof props.code !== "string") return undefined;
-  const title = props.title ? ` title="${textOf(props.title).replace(/["`\n]/g, "")}"` : "";
-  const language = textOf(props.lang).replace(/[^\w+#-]/g, "") || "text";
-  return FORMATS.mdx.codeBlock(props.code.replace(/^\n|\n\s*$/g, ""), language + title, "");
+  return codeBlock(props.code, props.lang, props.title);
 }
 
 function callOf(element: Element, body: () => string): Call {
@@ -75,9 +72,15 @@ export function writeElement(element: Element, run: TagRun): string {
   const defined = run.own(callOf(element, body)) ?? builtIn(element);
   if (defined !== undefined) return defined;
 
-  const lists = Object.entries(props).filter(([key, value]) => key !== "style" && itemsIn(value).length > 0);
-  if (lists.length === 0) return run.unknown(callOf(element, body), HUGO);
-  const others = Object.fromEntries(Object.entries(props).filter(([key]) => !lists.some(([listed]) => listed === key)));
-  const withItems = () => `\n${lists.flatMap(([, value]) => itemsIn(value)).join("\n\n")}\n\n${element.body()}\n`;
-  return run.unknown(callOf({ ...element, props: others, isEmpty: false }, withItems), HUGO);
+  const { plain, blocks } = splitProps(props);
+  // The fallback reads its texts as Markdown, so JSX in a caption keeps its links.
+  const texts = Object.entries(plain).map(([key, value]) => [
+    key,
+    value instanceof Markup ? restoreFragments(value.markdown) : value,
+  ]);
+  const shown = { ...element, props: Object.fromEntries(texts), isEmpty: element.isEmpty && blocks.length === 0 };
+  return run.unknown(
+    callOf(shown, blocks.length > 0 ? () => `\n${blocks.join("\n\n")}\n\n${element.body()}\n` : body),
+    HUGO,
+  );
 }

@@ -27,7 +27,7 @@ function styleOf(style: Props): string {
 export function startTag(name: string, props: Props): string {
   const attributes = Object.entries(props).map(([key, value]) => {
     const isOff = value === false || value === null || value === undefined;
-    if (isOff || NOT_HTML.test(key) || !/^[\w:.-]+$/.test(key) || (/^on[A-Z]/.test(key) && isRecord(value))) return "";
+    if (isOff || NOT_HTML.test(key) || !/^[\w:.-]+$/.test(key) || typeof value === "function") return "";
     const written = Object.hasOwn(RENAMED, key) ? RENAMED[key] : HYPHENATED.test(key) ? hyphenate(key) : key;
     if (value === true) return ` ${written}`;
     return ` ${written}="${escapeHtml(key === "style" && isRecord(value) ? styleOf(value) : textOf(value))}"`;

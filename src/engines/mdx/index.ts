@@ -7,11 +7,14 @@ import { ContentError, error } from "../../content/problems.js";
 import { openBlogFiles } from "../blog-files.js";
 import { tableOf } from "../data.js";
 import type { ExpandBody, Site } from "../engine.js";
+import { partly } from "../script/built-ins.js";
+import { toScript } from "../script/values.js";
 import type { TagRun } from "../tags/run.js";
 import { createImportResolver, isProjectFile } from "./aliases.js";
 import type { Element } from "./elements.js";
+import { withinLimits } from "./module.js";
 import { type Block, translateMdx } from "./translate.js";
-import { ImportedFile, Included, type Props } from "./values.js";
+import { Included, importedFile, type Props } from "./values.js";
 
 /** Only these files can be included, so that an entry cannot publish a draft or the notes of the repository. */
 const PARTIAL = /(?:^|\/)(?:_[^/]*$|_?(?:partials|snippets|components|includes|shared)\/)/;
@@ -53,8 +56,8 @@ export function findMdx({ snapshot, readSmall }: Site, isEntry: (path: string) =
 
       function imported(specifier: string): unknown {
         const path = resolve(specifier.replace(/\?.*/, ""), from);
-        if (path && isMarkdown(path)) return new Included(path);
-        return path && MEDIA.test(path) ? new ImportedFile(urlOf(path)) : undefined;
+        if (path && isMarkdown(path)) return partly({ default: new Included(path), Content: new Included(path) });
+        return path && MEDIA.test(path) ? importedFile(urlOf(path)) : undefined;
       }
 
       function include({ path }: Included, element: Element): string {
@@ -68,7 +71,7 @@ export function findMdx({ snapshot, readSmall }: Site, isEntry: (path: string) =
           return leaveOut("it includes itself, or is nested too deeply; remove that import");
         try {
           const { body, fields } = splitFrontMatter(text);
-          const names = { frontmatter: tableOf(fields ?? []), props: element.props };
+          const names = { frontmatter: toScript(tableOf(fields ?? [])), props: element.props };
           return formatOf(path) === "mdx" ? joined(translate(body, [...trail, path], names, run)).body : body;
         } catch (thrown) {
           if (thrown instanceof ContentError) return leaveOut(thrown.message);
@@ -86,7 +89,8 @@ export function findMdx({ snapshot, readSmall }: Site, isEntry: (path: string) =
 
     return (source, { path, fields }, run) => {
       try {
-        const { body, sourceLines } = joined(translate(source, [path], { frontmatter: tableOf(fields) }, run));
+        const given = { frontmatter: toScript(tableOf(fields)) };
+        const { body, sourceLines } = joined(withinLimits(() => translate(source, [path], given, run)));
         return { ...run.result(body), sourceLines };
       } catch (thrown) {
         if (thrown instanceof ContentError) return { body: "", findings: [error(thrown.line, thrown.message)] };

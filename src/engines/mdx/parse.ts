@@ -14,8 +14,8 @@ const noteTree = lazyPackage<typeof import("mdast-util-gfm-footnote")>("mdast-ut
 const BRACE = "\ufde8";
 const DOLLAR = "\ufde9";
 const MAX_PASSES = 20;
-/** The attributes of a directive, as in `:::note{.wide}`, are no expression. */
-const DIRECTIVE_ATTRIBUTES = /(?<=^[ \t]*:{2,}[\w-]+(?:\[.*\])?)\{/gm;
+/** The attributes of a directive or a heading, as in `:::note{.wide}` and `## Title {#id}`, are not an expression. */
+const ATTRIBUTES = /^([ \t]*:{2,}[\w-]+(?:\[.*\])?|#{1,6} .*(?=\{#[\w-]+\}[ \t]*$))\{/gm;
 
 export const unmasked = (text: string): string => text.replaceAll(BRACE, "{").replaceAll(DOLLAR, "$");
 
@@ -63,7 +63,7 @@ function pricesIn(node: Nodes, text: string): number[] {
 
 /** Throws a `ContentError` for a syntax error. Pass the values of its nodes through `unmasked`. */
 export function parseMdx(source: string): Root {
-  let text = source.includes("::") ? source.replace(DIRECTIVE_ATTRIBUTES, BRACE) : source;
+  let text = source.replace(ATTRIBUTES, `$1${BRACE}`);
   for (let pass = 1; ; pass += 1) {
     const tree = parse(text);
     const prices = new Set(pricesIn(tree, text));

@@ -2,18 +2,21 @@ import type * as Js from "estree-jsx";
 import type { Nodes } from "mdast";
 import { fragment } from "../../content/render/fragments.js";
 import { collapseSpaces, shorten } from "../../support/text.js";
+import type { Scope } from "../script/scope.js";
+import { isFields, isUnknown } from "../script/values.js";
 import type { TagRun } from "../tags/run.js";
 import { createBlockWriter, type JsxNode } from "./blocks.js";
-import { type Element, writeElement } from "./elements.js";
-import { createEvaluator, ifKnown, type Scope, Template } from "./evaluate.js";
+import { type Element, isHtml, writeElement } from "./elements.js";
+import { picture } from "./html.js";
+import { type JsxExpression, openModule } from "./module.js";
 import { parseMdx } from "./parse.js";
-import { Included, Markup, markdownOf, type Props, textOf } from "./values.js";
+import { Included, isImportedFile, Markup, markdownOf, type Props, textOf } from "./values.js";
 
 export interface MdxFile {
   source: string;
   /** The names that it can use without defining them. */
   given: Props;
-  /** The value of an import, or undefined if that is code. */
+  /** The exports of an imported file, or undefined if that is code. */
   imported(specifier: string): unknown;
   aliased(url: string): string | undefined;
   include(partial: Included, element: Element): string;
@@ -26,8 +29,18 @@ export interface Block {
   last: number;
 }
 
+/** A prop as written, with a text, an expression or neither. A spread has no key. */
+interface Attribute {
+  key?: string;
+  text?: string | null;
+  node?: Js.Node;
+}
+
 /** Leaving these props out loses nothing that a reader would miss. */
-const DECORATIVE = /^(?:width|height|class(?:Name)?|style|key|on[A-Z].*|.*:.*)$/;
+const DECORATIVE = /^(?:width|height|class(?:Name)?|style|icon|sizes|widths|key|on[A-Z].*|.*:.*)$/;
+
+/** MDX would put a paragraph inside these if their text is on a line of its own. */
+const HOLDS_TEXT = /^(?:p|h[1-6]|pre|code|summary)$/;
 
 const expressionIn = (program: Js.Program | null | undefined) =>
   program?.body.flatMap((statement) => (statement.type === "ExpressionStatement" ? statement.expression : []))[0];
@@ -43,45 +56,55 @@ function nameOf(name: Js.JSXOpeningElement["name"]): string {
 export function translateMdx(file: MdxFile, run: TagRun): Block[] {
   const { source } = file;
   const tree = parseMdx(source);
-  const names = new Map(Object.entries(file.given));
-  const { evaluate, bind } = createEvaluator(readJsx, file.imported);
   const written = ({ range }: Js.Node) => source.slice(...(range ?? [0, 0]));
+  const statements = tree.children.flatMap((node) => (node.type === "mdxjsEsm" && node.data?.estree?.body) || []);
+  const module = openModule(statements, { given: file.given, imported: file.imported, readJsx });
+  const names = module.run();
 
-  /** The value of an expression, or undefined and a warning. */
+  /** The value of an expression, with a warning if some of it is unknown. */
   function valueIn(node: Js.Node | undefined, scope: Scope, isQuiet = false): unknown {
-    const leaveOut = (opening: string) => {
-      const shown = shorten(collapseSpaces(opening), 60);
-      if (!isQuiet)
-        run.warn({ opening }, `{${shown}} is left out, because Inkhook runs no JavaScript; write its result instead`);
-    };
-    return (
-      node &&
-      ifKnown(
-        () => evaluate(node, scope),
-        () => leaveOut(written(node)),
-      )
-    );
+    if (!node) return undefined;
+    const { value, isWhole } = module.evaluate(node, scope);
+    if (isWhole || isQuiet) return value;
+    const shown = shorten(collapseSpaces(written(node)), 60);
+    const outcome = value === undefined ? "is left out" : "is incomplete";
+    const message = `{${shown}} ${outcome}, because Inkhook cannot work it out; write its result instead`;
+    run.warn({ opening: written(node) }, message);
+    return value;
+  }
+
+  function propsOf(attributes: Attribute[], scope: Scope): Props {
+    // What is spread beside a `src` is usually its size.
+    const hasSource = attributes.some(({ key }) => key === "src");
+    const entries = attributes.flatMap(({ key, text, node }) => {
+      if (key !== undefined) return [[key, node ? valueIn(node, scope, DECORATIVE.test(key)) : (text ?? true)]];
+      const spread = valueIn(node, scope, hasSource);
+      return isFields(spread) ? Object.entries(spread) : [];
+    });
+    return Object.fromEntries(entries.filter(([, value]) => !isUnknown(value)));
   }
 
   function write(element: Element, scope: Scope): string {
-    const component = scope.get(element.name);
+    const { name, props, holdsBlocks } = element;
+    const component = isHtml(name) ? undefined : module.named(name, scope);
     if (component instanceof Included) return file.include(component, element);
-    if (!(component instanceof Template)) return writeElement(element, run);
-    const children = new Markup(element.holdsBlocks ? `\n\n${element.body()}\n\n` : element.body());
-    return ifKnown(
-      () => markdownOf(component.apply({ ...element.props, children })),
-      () => writeElement(element, run),
-    );
+    // Astro imports an SVG file as a component.
+    if (isImportedFile(component)) return picture({ ...props, src: component, alt: props.title });
+    const children = () => new Markup(holdsBlocks ? `\n\n${element.body()}\n\n` : element.body());
+    const made = module.render(component, () => ({ ...props, children: children() }));
+    return isUnknown(made) ? writeElement(element, run) : markdownOf(made);
   }
 
   /** JSX inside an expression, whose text is not Markdown. */
-  function readJsx(node: Js.JSXElement | Js.JSXFragment, scope: Scope): Markup {
+  function readJsx(node: JsxExpression, scope: Scope): Markup {
     const tag = node.type === "JSXElement" ? node.openingElement : undefined;
-    const props = (tag?.attributes ?? []).map((attribute) => {
-      if (attribute.type === "JSXSpreadAttribute") return valueIn(attribute.argument, scope, true);
-      const key = nameOf(attribute.name);
-      const value = attribute.value?.type === "JSXExpressionContainer" ? attribute.value.expression : attribute.value;
-      return { [key]: value ? valueIn(value, scope, DECORATIVE.test(key)) : true };
+    const attributes = (tag?.attributes ?? []).map((attribute): Attribute => {
+      if (attribute.type === "JSXSpreadAttribute") return { node: attribute.argument };
+      const { name, value } = attribute;
+      return {
+        key: nameOf(name),
+        node: value?.type === "JSXExpressionContainer" ? value.expression : (value ?? undefined),
+      };
     });
     const children = () =>
       node.children.map((child) => {
@@ -90,7 +113,7 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
       });
     const element: Element = {
       name: tag ? nameOf(tag.name) : "",
-      props: Object.assign({}, ...props),
+      props: propsOf(attributes, scope),
       opening: written(tag ?? node),
       isBlock: true,
       holdsBlocks: false,
@@ -108,24 +131,23 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
   }
 
   function element(node: JsxNode, isBlock: boolean, body: () => string): string {
-    const props = node.attributes.map((attribute) => {
-      if (attribute.type !== "mdxJsxAttribute") return valueIn(expressionIn(attribute.data?.estree), names);
-      const { name, value } = attribute;
-      const given =
-        value && typeof value === "object"
-          ? valueIn(expressionIn(value.data?.estree), names, DECORATIVE.test(name))
-          : value;
-      return { [name]: value === null ? true : given };
+    const attributes = node.attributes.map((attribute): Attribute => {
+      if (attribute.type !== "mdxJsxAttribute") return { node: expressionIn(attribute.data?.estree) };
+      const { name: key, value } = attribute;
+      return value && typeof value === "object"
+        ? { key, node: expressionIn(value.data?.estree) }
+        : { key, text: value };
     });
     const end = node.children[0]?.position?.start.offset ?? node.position?.end.offset;
     const isEmpty = node.children.length === 0;
     return write(
       {
         name: node.name ?? "",
-        props: Object.assign({}, ...props),
+        props: propsOf(attributes, names),
         opening: source.slice(node.position?.start.offset, end).trim(),
         isBlock,
-        holdsBlocks: node.type === "mdxJsxFlowElement" && !isEmpty,
+        holdsBlocks:
+          node.type === "mdxJsxFlowElement" && node.children.length > Number(HOLDS_TEXT.test(node.name ?? "")),
         isEmpty,
         body,
         text: () => plainText(node),
@@ -133,28 +155,6 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
       names,
     );
   }
-
-  function declare(statement: Js.Node): void {
-    if (statement.type === "ImportDeclaration") {
-      const value = file.imported(String(statement.source.value));
-      for (const specifier of value ? statement.specifiers : [])
-        if (specifier.type === "ImportDefaultSpecifier" || written(specifier).startsWith("Content"))
-          names.set(specifier.local.name, value);
-    }
-    const declared = statement.type === "ExportNamedDeclaration" ? statement.declaration : undefined;
-    const pairs = declared?.type === "VariableDeclaration" ? declared.declarations : [];
-    const all = declared?.type === "FunctionDeclaration" ? [{ id: declared.id, init: declared }] : pairs;
-    for (const { id, init } of all)
-      ifKnown(
-        () => init && bind(id, evaluate(init, names), names),
-        () => undefined,
-      );
-  }
-
-  // As in JavaScript, imports come first wherever they are written.
-  const statements = tree.children.flatMap((node) => (node.type === "mdxjsEsm" && node.data?.estree?.body) || []);
-  const isImport = ({ type }: Js.Node) => Number(type === "ImportDeclaration");
-  for (const statement of statements.sort((a, b) => isImport(b) - isImport(a))) declare(statement);
 
   const block = createBlockWriter(source, {
     element,

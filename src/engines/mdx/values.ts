@@ -1,18 +1,18 @@
 import { restoreFragments } from "../../content/render/fragments.js";
 import { xmlText } from "../listings.js";
-
-/** Thrown for an expression whose value only running code could give. */
-export class Unknown extends Error {}
+import { partly } from "../script/built-ins.js";
 
 /** Markdown that an element has produced. */
 export class Markup {
   constructor(readonly markdown: string) {}
 }
 
-/** An imported picture or other file, with the `src` that Astro gives it. */
-export class ImportedFile {
-  constructor(readonly src: string) {}
-}
+const FILE = Symbol("file");
+
+/** An imported picture or other file, with the `src` that Astro gives it. Its size is unknown. */
+export const importedFile = (src: string): Props => Object.assign(partly({ src }), { [FILE]: true });
+
+export const isImportedFile = (value: unknown): value is { src: string } => isRecord(value) && FILE in value;
 
 /** An imported Markdown or MDX file. */
 export class Included {
@@ -40,8 +40,10 @@ export function markdownOf(value: unknown): string {
 
 /** A value as the text of an attribute. */
 export function textOf(value: unknown): string {
-  if (value instanceof ImportedFile) return value.src;
+  if (isImportedFile(value)) return textOf(value.src);
+  if (value instanceof URL) return value.href;
+  if (value instanceof Date) return value.toJSON()?.replace("T00:00:00.000Z", "") ?? "";
   if (value instanceof Markup) return xmlText(restoreFragments(value.markdown)).trim();
   if (Array.isArray(value)) return value.map(textOf).filter(Boolean).join(", ");
-  return value === undefined || typeof value === "object" || typeof value === "function" ? "" : String(value);
+  return ["string", "number", "boolean"].includes(typeof value) ? String(value) : "";
 }
