@@ -3,8 +3,11 @@
 ARG BASE=docker.io/library/debian:12-slim
 FROM ${BASE}
 ARG TARGETARCH=amd64
+# For reStructuredText, add --build-arg PACKAGES=python3-docutils.
+ARG PACKAGES=""
 
-RUN apt-get update && apt-get install -y --no-install-recommends git ca-certificates tini && rm -rf /var/lib/apt/lists/*
+RUN apt-get update && apt-get install -y --no-install-recommends git ca-certificates tini ${PACKAGES} \
+  && rm -rf /var/lib/apt/lists/*
 ADD inkhook_*_${TARGETARCH}.tar.gz /
 RUN useradd --uid 10001 --user-group --home-dir /nonexistent --shell /usr/sbin/nologin inkhook \
   && install -d -o inkhook -g inkhook -m 2770 /site

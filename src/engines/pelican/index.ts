@@ -9,10 +9,10 @@ import { numberAt, setOnly, tableAt, textAt, textsAt } from "../data.js";
 import { zoneOf } from "../dates.js";
 import type { SiteGenerator } from "../generator.js";
 import { addressOf, asFolder, entryRole, globs, IGNORED, publicRole, publicUrl } from "../paths.js";
-
-import { linksIn, menuOf } from "./menu.js";
+import { readNavigation } from "./navigation.js";
 import { createPageReader, extraMetadata, format } from "./pages.js";
 import { type PythonSettings, readPython } from "./python.js";
+import { hasLiquidTags, runLiquidTags } from "./tags.js";
 
 /** The second imports the first, and holds what a build for the public changes. */
 const CONFIG_FILES = ["pelicanconf.py", "publishconf.py"];
@@ -160,12 +160,8 @@ export const pelican: SiteGenerator = {
       const reading = readPage(page, findings);
       return reading && isInDoubt(HIDES_PAGES) ? { ...reading, isInDoubt: true } : reading;
     };
-    const pages = {
-      paths: blogFiles.paths.filter((path) => isPage(path.slice(root.length))),
-      roleOf,
-      read: readOrDoubt,
-    };
-    const profiles = linksIn(config, "SOCIAL");
+    const pages = blogFiles.paths.filter((path) => isPage(path.slice(root.length)));
+    const blog = { blogFiles, url, roleOf, read: readOrDoubt };
     const overviews = { ARCHIVES: "/archive/", TAGS: "/tags/", CATEGORIES: "/tags/", AUTHORS: "/archive/" };
     const extensions = JSON.stringify([config.MARKDOWN ?? null, config.MD_EXTENSIONS ?? null]);
     return {
@@ -177,8 +173,6 @@ export const pelican: SiteGenerator = {
         timezone: textAt(config, "TIMEZONE"),
         url,
         per_page: numberAt(config, "DEFAULT_PAGINATION"),
-        menu: given.hasRulesOf03 ? await menuOf(config, blogFiles, pages) : undefined,
-        links: given.hasRulesOf03 && profiles.length > 0 ? profiles : undefined,
       }),
       root,
       dialect: {
@@ -200,6 +194,8 @@ export const pelican: SiteGenerator = {
       problems,
       roleOf,
       read: readOrDoubt,
+      ...(given.hasRulesOf03 && { navigation: await readNavigation(blog, config, pages) }),
+      ...(given.hasRulesOf03 && hasLiquidTags(config) && { openTags: async () => runLiquidTags }),
     };
   },
 };

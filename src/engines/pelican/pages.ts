@@ -38,6 +38,7 @@ export function format(pattern: string, values: Record<string, Value | undefined
 
 export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite): ReadPage {
   const mainLanguage = String(config.DEFAULT_LANG).toLowerCase();
+  const isNumbered = JSON.stringify(config.PAGINATION_PATTERNS ?? []).includes("{base_name}/{number}");
 
   function slugify(text: string, key = "SLUG"): string {
     const plain = xmlText(text).normalize("NFKC");
@@ -89,11 +90,12 @@ export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite)
       const saved = textAt(config, `${prefix}_SAVE_AS`);
       if (!saved) return [];
       const linked = textAt(config, `${prefix}_URL`) ?? saved;
-      return [list(addressFrom(format(linked, values, date), format(saved, values, date)), title)];
+      const first = list(addressFrom(format(linked, values, date), format(saved, values, date)), title);
+      return [{ ...first, ...(isNumbered && { isNumbered }) }];
     };
     const ofOriginals = [
       ...feedsAt("FEED", "", {}),
-      ...(textAt(config, "INDEX_SAVE_AS") === "index.html" ? [] : listAt("INDEX", "", {})),
+      ...(textAt(config, "INDEX_SAVE_AS") === "index.html" && !isNumbered ? [] : listAt("INDEX", "", {})),
       ...(["year", "month", "day"] as const).flatMap((period) =>
         listAt(`${period.toUpperCase()}_ARCHIVE`, periodTitle(date, period), {}),
       ),
