@@ -9,6 +9,7 @@ from html import escape
 import docutils
 from docutils import core, languages, nodes, utils
 from docutils.parsers.rst import Directive, directives, roles
+from docutils.parsers.rst.directives.body import MathBlock
 from docutils.readers import standalone
 from docutils.writers import html5_polyglot
 
@@ -55,6 +56,16 @@ class Video(Lenient):
         return [nodes.raw("", '<inkhook-video data="%s %s">\n' % (self.name.lower(), escape(name)), format="html")]
 
 
+class Gist(Lenient):
+    def run(self):
+        address = "https://gist.github.com/" + "".join("".join(self.arguments).split()[:1])
+        return [nodes.paragraph("", "", nodes.reference("", address, refuri=address))]
+
+
+class Math(MathBlock):
+    option_spec = AnyOption(MathBlock.option_spec)
+
+
 class Undefined(Lenient):
     def run(self):
         hides = HIDING.fullmatch(self.name)
@@ -93,6 +104,8 @@ for name in ("code", "code-block", "sourcecode"):
     directives.register_directive(name, Code)
 for name in ("youtube", "vimeo"):
     directives.register_directive(name, Video)
+directives.register_directive("gist", Gist)
+directives.register_directive("math", Math)
 roles.register_local_role("abbr", abbreviation)
 roles.register_local_role("kbd", roles.GenericRole("kbd", nodes.literal))
 directives.directive = or_else(directives.directive, Undefined)
