@@ -49,7 +49,7 @@ export async function convertRst(
   const answer = await withDocutils((docutils) => docutils?.convert(request));
   if (!answer) {
     const text = escapeHtml(body.replace(EXPLICIT_MARKUP, "").trim());
-    const waitsFor = `reStructuredText needs docutils, which is not installed; run \`${DOCUTILS_ADVICE}\`, and then push again or run \`inkhook reindex\``;
+    const waitsFor = `reStructuredText needs docutils, which is not installed; run \`${DOCUTILS_ADVICE}\`, and then \`inkhook reindex\``;
     return { html: `<div style="white-space:pre-wrap">${text}</div>`, findings: [], waitsFor };
   }
   if ("limit" in answer) throw new ContentError(`this ${LIMITS[answer.limit]} in docutils; split or simplify the file`);

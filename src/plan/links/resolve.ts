@@ -118,8 +118,8 @@ function resolveUrl(written: string, from: Entry, around: LinkContext): Target {
     const target = named(path.replace(SOURCE_PREFIX, ""), from, around);
     return around.hasSourceLinks && path.includes("attach") && /^[{|]/.test(path) ? attached(target, from) : target;
   }
-  const [, list, label = ""] = /^[{|](tag|category|index)[}|](.*)$/s.exec(path) ?? [];
-  if (list) return { is: "route", url: list === "index" ? "/" : tagPath(tagSlug(label)) };
+  const [, list, label = ""] = /^[{|](tag|category|author|index)[}|](.*)$/s.exec(path) ?? [];
+  if (list) return { is: "route", url: list === "index" || list === "author" ? "/" : tagPath(tagSlug(label)) };
   if (path.startsWith("/")) return atUrl(posix.normalize(path), around);
 
   const beside = posix.join(posix.dirname(from.path), path);
