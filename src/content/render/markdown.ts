@@ -38,6 +38,7 @@ const ENDS_A_PARAGRAPH = { alt: ["paragraph", "reference", "blockquote"] };
 const SYNTAX = [
   "definitionLists",
   "emoji",
+  "trailingAttributes",
   "looseHeadings",
   "extra",
   "kramdown",
@@ -63,7 +64,9 @@ function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
   if (dialect.codeMarks) md.core.ruler.after("block", "code_marks", codeMarks);
   if (dialect.obsidian) md.use(obsidianSyntax);
   if (dialect.rich)
-    md.use(attributeLists).use(mathEnvironments).core.ruler.before("inline", "video_addresses", videoAddresses);
+    md.use(attributeLists, dialect)
+      .use(mathEnvironments)
+      .core.ruler.before("inline", "video_addresses", videoAddresses);
   if (dialect.emoji) md.use(emoji().full, { shortcuts: {} });
   if (dialect.looseHeadings) md.block.ruler.after("heading", "loose_heading", looseHeading, ENDS_A_PARAGRAPH);
   if (dialect.extra)

@@ -3,10 +3,10 @@ import type { Table } from "../../content/front-matter/field.js";
 import { slugPackages } from "../../content/slug.js";
 import { textAt } from "../data.js";
 import { asFolder, globs, withoutExtension } from "../paths.js";
-import { partly } from "../script/built-ins.js";
-import { bounded, createRealm } from "../script/realm.js";
+import { bounded } from "../script/limits.js";
+import { createRealm } from "../script/realm.js";
 import type { Sources } from "../script/sources.js";
-import { type Fields, isCallable, isFields, isUnknown, MORE, toScript, UNKNOWN } from "../script/values.js";
+import { type Fields, isCallable, isFields, isUnknown, MORE, partly, toScript, UNKNOWN } from "../script/values.js";
 import { createZod, image, NO_SCHEMA, reference, type Schema, schemaOf } from "./schema.js";
 
 export const contentConfigsIn = (srcDir: string): string[] =>
@@ -27,8 +27,8 @@ export interface Collection {
   isInDoubt: boolean;
   /** Its `generateId` option. */
   idOf?(inner: string, data: unknown): unknown;
-  /** Resets the evaluator's limits for the functions of its schema. */
-  within<T>(work: () => T): unknown;
+  /** The same collection, with functions whose realm has steps left. */
+  renewed?(): Collection | undefined;
 }
 
 /** Matches as Vite and Astro do, where a pattern that starts with `!` excludes. */
@@ -64,10 +64,9 @@ export function readCollections(
     schema: NO_SCHEMA,
     isLegacy: true,
     isInDoubt,
-    within: (work) => work(),
   });
 
-  const read = bounded(() => {
+  function evaluate() {
     const realm = createRealm(sources, { packageOf: contentPackage, globalsOf: () => env });
     const all = file ? realm.exportOf(file, "collections") : {};
     if (!isFields(all)) return UNKNOWN;
@@ -75,7 +74,7 @@ export function readCollections(
       if (!isFields(given) || given[MORE]) return inFolder(name, true);
       const written = isCallable(given.schema) ? realm.call(given.schema, [{ image }]) : given.schema;
       const schema = written === undefined ? NO_SCHEMA : schemaOf(written).shape && schemaOf(written);
-      const own = { ...inFolder(name, false), schema, within: <T>(work: () => T) => realm.call(work) };
+      const own = { ...inFolder(name, false), schema, renewed: () => renew(name) };
       if (given.loader === undefined) return own;
       const options = isFields(given.loader) ? given.loader.glob : undefined;
       const { pattern, base = ".", generateId } = isFields(options) && !options[MORE] ? options : ({} as Fields);
@@ -91,8 +90,14 @@ export function readCollections(
         }),
       };
     });
-    return { defined, isPartial: Boolean(all[MORE]) };
-  });
+    return { defined, isPartial: Boolean(all[MORE]), realm };
+  }
+  const read = bounded(evaluate);
+  let latest = read;
+  function renew(name: string): Collection | undefined {
+    if (latest !== UNKNOWN && latest.realm.isWorn()) latest = evaluate();
+    return latest === UNKNOWN ? undefined : latest.defined.find((one) => one.name === name);
+  }
   const { defined, isPartial } = read === UNKNOWN ? { defined: [], isPartial: true } : read;
   const folders = paths.flatMap((path) =>
     path.startsWith(content) ? (/^([^/_][^/]*)\//.exec(path.slice(content.length))?.[1] ?? []) : [],
@@ -121,10 +126,10 @@ export const slugOf = (inner: string): string =>
 
 /** A file as `getCollection` gives it. */
 export function entryOf(collection: Collection, path: string, frontMatter: Table): Fields {
-  const { name, folder, schema, isLegacy, idOf, within } = collection;
+  const { name, folder, schema, isLegacy, idOf } = collection.renewed?.() ?? collection;
   const inner = path.slice(folder.length);
   const slug = idOf ? idOf(inner, toScript(frontMatter, true)) : (textAt(frontMatter, "slug") ?? slugOf(inner));
-  const parsed = schema && within(() => schema.parse(toScript(frontMatter)));
+  const parsed = schema?.parse(toScript(frontMatter));
   // A schema that is not known may give any key a default.
   const data = parsed && !isUnknown(parsed) ? parsed : partly(toScript(frontMatter, true) as Fields);
   const common = { collection: name, data, body: UNKNOWN, rendered: UNKNOWN, filePath: posix.normalize(path) };

@@ -1,8 +1,8 @@
 import type { Listing } from "../../content/entry.js";
 import { itemIdsIn } from "../feed-text.js";
 import { feed } from "../listings.js";
+import { createBounded } from "../script/limits.js";
 import { member } from "../script/members.js";
-import { bounded } from "../script/realm.js";
 import type { Sources } from "../script/sources.js";
 import { isUnknown, itemsOf, UNKNOWN } from "../script/values.js";
 import type { Project } from "./project.js";
@@ -31,6 +31,7 @@ function idOf(item: unknown, options: unknown, fallbackSite: string): string | u
 
 /** Returns a file's place in the feeds of a route, or undefined if they cannot be evaluated. */
 export function createFeedReader(project: Project, sources: Sources, siteUrl: string) {
+  const bounded = createBounded();
   function feedsOf(route: Route, subject: Subject, count: number) {
     const runtime = createRuntime(project, sources, worldOf(subject, count, []).world);
     const paths =

@@ -1,16 +1,15 @@
 import { isTable, type Table, type Value } from "../../content/front-matter/field.js";
 import { at, setOnly, tableAt, textAt, withLowerKeys } from "../data.js";
-import { bounded } from "../script/realm.js";
+import { bounded } from "../script/limits.js";
 import type { Sources } from "../script/sources.js";
 import { toData } from "../script/values.js";
-import { menuAndLinksIn } from "../site-links.js";
 import type { Project } from "./project.js";
 import type { Route } from "./routes.js";
 import { createRuntime } from "./runtime.js";
 
 /** Astro has no settings for these, so each starter has a file of constants. */
 export const isConstantsFile = (inner: string): boolean =>
-  /^(?:(?:data|config|settings|lib)\/)?(?:site[.-]?)?(?:config|consts|constants|settings|site)\.(?:[mc]?[jt]s|json)$/i.test(
+  /^(?:(?:data|config|settings|lib|utils)\/)?(?:site[.-]?)?(?:config|consts|constants|settings|site|navigation|socials?)\.(?:[mc]?[jt]s|json)$/i.test(
     inner,
   );
 
@@ -27,16 +26,20 @@ function redirectsOf({ config }: Project): Table {
   );
 }
 
-/** The site's title, description, author, menu and profile links, where they are plain data, and its redirects. */
-export function readIdentity(project: Project, sources: Sources, files: string[], routes: Route[]): Table {
+/** What the files of constants export, with lower-case keys. */
+export function readConstants(project: Project, sources: Sources, files: string[]): Table {
   const exportsOf = (file: string) =>
     tableAt(toData(bounded(() => createRuntime(project, sources, NO_CONTENT).exportOf(file, "*"))));
-  const constants = withLowerKeys(Object.assign({}, ...files.map(exportsOf)));
+  return withLowerKeys(Object.assign({}, project.virtualConfig, ...files.map(exportsOf)));
+}
+
+/** The site's title, description, author and language, where they are plain data, and its redirects. */
+export function readIdentity(project: Project, constants: Table, routes: Route[]): Table {
   const named = (name: RegExp) =>
     Object.entries(constants).flatMap(([key, value]) => (name.test(key) && isTable(value) ? [value] : []));
   const main = routes.find(({ isFeed, pattern }) => isFeed && pattern.lastIndexOf("/") === 0);
   const tables: Value[] = [
-    ...named(/^(?:site|default$|config$)/).flatMap((one) => [one, at(one, "site") ?? {}]),
+    ...named(/^(?:site|default$|config$|metadata$)/).flatMap((one) => [one, at(one, "site") ?? {}]),
     constants,
     toData(main?.feed),
   ];
@@ -51,7 +54,6 @@ export function readIdentity(project: Project, sources: Sources, files: string[]
       "_",
       "-",
     ),
-    ...menuAndLinksIn(constants),
     redirects: Object.keys(redirects).length > 0 ? redirects : undefined,
   });
 }

@@ -3,12 +3,13 @@ import { formatOf } from "../../content/formats.js";
 import type { Role } from "../../content/layout.js";
 import { inFile, warning } from "../../content/problems.js";
 import { at, setOnly } from "../data.js";
+import { navigationInData } from "../data-navigation.js";
 import { zoneOf } from "../dates.js";
 import type { SiteGenerator } from "../generator.js";
 import { entryRole, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
 import { readSources } from "../script/sources.js";
 import { contentConfigsIn, hasUnderscore, holds, readCollections } from "./collections.js";
-import { isConstantsFile, readIdentity } from "./identity.js";
+import { isConstantsFile, readConstants, readIdentity } from "./identity.js";
 import { createPageReader } from "./pages.js";
 import { CONFIG_FILES, openProject, requireParsed } from "./project.js";
 import { replaceRoutes } from "./replaced.js";
@@ -89,11 +90,13 @@ export const astro: SiteGenerator = {
     const [main] = collections.toSorted((a, b) => rankOf(b) - rankOf(a) || sizeOf(b) - sizeOf(a));
     const site = publicUrl(project.site);
     const url = site && (project.base ? new URL(site).origin + project.base : site);
+    const data = readConstants(project, sources, constants);
     const hasMiddleware = paths.some(
       (path) => path.startsWith(root) && /^middleware(?:\/index)?\.\w+$/.test(path.slice(root.length)),
     );
     return {
-      settings: setOnly({ ...readIdentity(project, sources, constants, routes), url }),
+      settings: setOnly({ ...readIdentity(project, data, routes), url }),
+      navigation: navigationInData(data, url),
       root,
       dialect: {
         breaks: project.packages.has("remark-breaks"),

@@ -1,8 +1,8 @@
 import type { Listing } from "../../content/entry.js";
 import { textAt } from "../data.js";
 import { list } from "../listings.js";
+import { type Bounded, createBounded } from "../script/limits.js";
 import { member } from "../script/members.js";
-import { bounded } from "../script/realm.js";
 import type { Sources } from "../script/sources.js";
 import { isUnknown, MORE, UNKNOWN } from "../script/values.js";
 import { type Project, pageUrl } from "./project.js";
@@ -80,18 +80,25 @@ export function createPlacer(project: Project, sources: Sources, isGuarded: bool
   const isOnDemand = (prerender: unknown) =>
     prerender !== true && (prerender !== undefined || textAt(project.config, "output") === "server");
 
+  const budgets = new Map<Route, Bounded>();
+  function bounded<T>(route: Route, evaluation: () => T) {
+    const own = budgets.get(route) ?? createBounded();
+    budgets.set(route, own);
+    return own(evaluation);
+  }
+
   const selective = new Map<Route, boolean>();
   function choosesByPosition(route: Route, subject: Subject): boolean {
     const count = () => createRuntime(project, sources, worldOf(subject, COPIES, []).world).pathsOf(route.file);
     if (!selective.has(route)) {
-      const paths = route.parameters.length > 0 ? bounded(count) : undefined;
+      const paths = route.parameters.length > 0 ? bounded(route, count) : undefined;
       selective.set(route, Array.isArray(paths) && paths.length < COPIES);
     }
     return selective.get(route) === true;
   }
 
   return (route: Route, subject: Subject): Placement => {
-    const placement = bounded(() => evaluateRoute(route, subject));
+    const placement = bounded(route, () => evaluateRoute(route, subject));
     const isInDoubt = placement === UNKNOWN || (placement.urls.length > 0 && choosesByPosition(route, subject));
     return isInDoubt ? { ...NOWHERE, isInDoubt: route.rendersContent } : placement;
   };

@@ -5,11 +5,12 @@ import { orElse } from "../../support/errors.js";
 import type { BlogFiles } from "../blog-files.js";
 import { at, EngineSettingsError, tableAt, textAt, textsAt } from "../data.js";
 import { asFolder } from "../paths.js";
-import { partly } from "../script/built-ins.js";
-import { bounded, createRealm } from "../script/realm.js";
+import { bounded } from "../script/limits.js";
+import { createRealm } from "../script/realm.js";
 import { type Loader, readSources, type Sources } from "../script/sources.js";
 import { descendants, nameOf, parse } from "../script/syntax.js";
-import { isCallable, toData } from "../script/values.js";
+import { isCallable, partly, toData } from "../script/values.js";
+import { overridesOf, readAstroWind } from "./astrowind.js";
 
 export const CONFIG_FILES = ["mjs", "js", "ts", "mts", "cjs", "cts"].map((ending) => `astro.config.${ending}`);
 
@@ -69,7 +70,8 @@ export async function openProject(blogFiles: BlogFiles) {
   };
   const sources = await readSources(blogFiles, CONFIG_FILES.includes(file) ? [file] : [], loader);
   requireParsed(sources, file);
-  const config = evaluateConfig(sources, file);
+  const virtualConfig = await readAstroWind(blogFiles);
+  const config = { ...overridesOf(virtualConfig), ...evaluateConfig(sources, file) };
   const program = sources.get(file)?.program;
   const written = new Set(program ? descendants(program).map(nameOf) : []);
   const folder = (key: string, usual: string) => {
@@ -79,6 +81,8 @@ export async function openProject(blogFiles: BlogFiles) {
   return {
     file,
     config,
+    /** The exports of `astrowind:config`. */
+    virtualConfig,
     loader,
     /** What the configuration imports. */
     packages: new Set(sources.get(file)?.imports.keys()),

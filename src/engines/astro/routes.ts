@@ -1,7 +1,7 @@
 import { decodePath } from "../../support/urls.js";
 import { withoutExtension } from "../paths.js";
+import { bounded } from "../script/limits.js";
 import { member } from "../script/members.js";
-import { bounded } from "../script/realm.js";
 import type { Sources } from "../script/sources.js";
 import { descendants, nameOf } from "../script/syntax.js";
 import { MORE, UNKNOWN } from "../script/values.js";

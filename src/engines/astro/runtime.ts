@@ -1,9 +1,18 @@
 import { posix } from "node:path";
-import { partly } from "../script/built-ins.js";
 import { member } from "../script/members.js";
 import { createRealm } from "../script/realm.js";
 import type { Sources } from "../script/sources.js";
-import { type Fields, isCallable, isFields, isUnknown, itemsOf, MORE, UNKNOWN } from "../script/values.js";
+import {
+  type Fields,
+  isCallable,
+  isFields,
+  isUnknown,
+  itemsOf,
+  MORE,
+  partly,
+  toScript,
+  UNKNOWN,
+} from "../script/values.js";
 import { contentPackage } from "./collections.js";
 import type { Project } from "./project.js";
 
@@ -93,7 +102,9 @@ export function createRuntime(project: Project, sources: Sources, world: World) 
     packageOf: (name) =>
       name === "@astrojs/rss"
         ? partly({ default: rss, getRssString: rss, pagesGlobToRssItems: itemsOfModules })
-        : contentPackage(name, { getCollection, getEntry, getEntryBySlug: getEntry, render }),
+        : name === "astrowind:config"
+          ? partly(toScript(project.virtualConfig) as Fields)
+          : contentPackage(name, { getCollection, getEntry, getEntryBySlug: getEntry, render }),
     globalsOf(file) {
       const globals = environmentOf(project);
       function glob(patterns: unknown, options: unknown) {

@@ -1,5 +1,14 @@
-import { partly } from "../script/built-ins.js";
-import { type Fields, isCallable, isFields, isUnknown, MORE, toDate, toScript, UNKNOWN } from "../script/values.js";
+import {
+  type Fields,
+  isCallable,
+  isFields,
+  isUnknown,
+  MORE,
+  partly,
+  toDate,
+  toScript,
+  UNKNOWN,
+} from "../script/values.js";
 
 /** As much of a Zod schema as can change what a route sees. Nothing is validated. */
 export interface Schema {

@@ -1,7 +1,6 @@
 import type { Table } from "../../content/front-matter/field.js";
-import { partly } from "../script/built-ins.js";
 import { member } from "../script/members.js";
-import { type Fields, isFields, toScript, UNKNOWN } from "../script/values.js";
+import { type Fields, isFields, partly, toScript, UNKNOWN } from "../script/values.js";
 import { type Collection, entryOf, globsWithExclusions } from "./collections.js";
 import type { Route } from "./routes.js";
 import { SHOWS, type World } from "./runtime.js";

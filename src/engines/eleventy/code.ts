@@ -1,22 +1,15 @@
-import type { AnyNode, Function as FunctionNode } from "acorn";
+import type { AnyNode } from "acorn";
 import { readScript } from "../../content/front-matter/javascript.js";
 import { ContentError } from "../../content/problems.js";
 import { lazyPackage } from "../../support/lazy.js";
+import { isFunction, nameOf } from "../script/syntax.js";
 
 export const walk = lazyPackage<typeof import("acorn-walk")>("acorn-walk");
-
-export const isFunction = (node: AnyNode): node is AnyNode & FunctionNode => node.type.includes("Function");
 
 export function nodesIn(root: AnyNode): AnyNode[] {
   const nodes: AnyNode[] = [];
   walk().full(root, (node) => nodes.push(node));
   return nodes;
-}
-
-/** The dotted name of an expression, such as `process.env.CI`. A part that is not a name is empty. */
-export function nameOf(node: AnyNode): string {
-  if (node.type === "MemberExpression") return `${nameOf(node.object)}.${nameOf(node.property)}`;
-  return node.type === "Identifier" ? node.name : node.type === "Literal" ? String(node.value) : "";
 }
 
 /** The nodes of an expression or of a method's definition, the outermost last. There are none if it does not parse. */

@@ -7,11 +7,17 @@ import { countLines } from "../../support/text.js";
 import type { BlogFiles } from "../blog-files.js";
 import { at, listAt, merge, tableAt, textAt, textsAt } from "../data.js";
 import { asFolder } from "../paths.js";
-import { mayHideContent, nameOf, walk } from "./code.js";
+import { nameOf } from "../script/syntax.js";
+import { toData, UNKNOWN } from "../script/values.js";
+import { mayHideContent, walk } from "./code.js";
 import { readFlags } from "./flags.js";
+import { anchorRuleOf } from "./heading-ids.js";
 import { exportedOptions, type Module, readModules } from "./modules.js";
+import { type Evaluation, openScripts, refine, siteOf } from "./scripts.js";
 
 export const CONFIG_FILES = [".eleventy.js", "eleventy.config.js", "eleventy.config.mjs", "eleventy.config.cjs"];
+
+const MAX_CALLS = 200;
 
 const SETTERS: Record<string, string[]> = {
   setInputDirectory: ["dir", "input"],
@@ -34,18 +40,21 @@ interface MethodCall {
   values: Value[];
   file: string;
   line: number;
+  site: string;
   isConditional: boolean;
 }
 
 function callsIn({ file, text, program, evaluate }: Module): MethodCall[] {
   const calls: MethodCall[] = [];
   walk().ancestor(program, {
-    CallExpression({ callee, arguments: given }, _, ancestors) {
+    CallExpression(node, _, ancestors) {
+      const { callee, arguments: given } = node;
       const [method = "", owner] = nameOf(callee).split(".").reverse();
       calls.push({
         method: owner === "ignores" ? `ignores.${method}` : method,
         values: given.map(evaluate),
         file,
+        site: siteOf(file, node),
         line: countLines(text, callee.end) + 1,
         isConditional: ancestors.some(({ type }) =>
           /^(?:If|Switch)Statement$|^(?:Conditional|Logical)Expression$/.test(type),
@@ -56,13 +65,30 @@ function callsIn({ file, text, program, evaluate }: Module): MethodCall[] {
   return calls;
 }
 
-function dialectOf(modules: Module[], argumentsOf: (method: string) => Value[][]): Dialect {
+/** Replaces each written call with those that evaluating the settings makes there. */
+function refineCalls(written: MethodCall[], { calls, passedOver }: Evaluation): MethodCall[] {
+  const unsure = new Set(passedOver());
+  const made = new Map<string, unknown[][]>();
+  for (const { site, args } of calls) if (!made.get(site)?.push(args)) made.set(site, [args]);
+  return written.flatMap((call) => {
+    const evaluated = (made.get(call.site) ?? []).slice(0, MAX_CALLS).map((args) => ({
+      ...call,
+      values: listAt(toData(args)).map((value, at) => refine(call.values[at], value)),
+      isConditional: false,
+    }));
+    const isComplete = evaluated.length > 0 && evaluated.length < MAX_CALLS && !unsure.has(call.site);
+    return isComplete ? evaluated : [...evaluated, call];
+  });
+}
+
+function dialectOf(modules: Module[], argumentsOf: (method: string) => Value[][], hasRulesOf03: boolean): Dialect {
   const valuesOf = (key: string) =>
     modules.flatMap(({ nodes, evaluate }) =>
       nodes.flatMap((node) => (node.type === "Property" && nameOf(node.key) === key ? [evaluate(node.value)] : [])),
     );
   const uses = (plugin: string) =>
     modules.some(({ imports }) => [...imports.keys()].some((name) => name.includes(plugin)));
+  const hasIdPlugin = argumentsOf("addPlugin").some(([plugin]) => codeOf(plugin)?.includes("IdAttributePlugin"));
   return {
     breaks: argumentsOf("setLibrary").length > 0 && valuesOf("breaks").includes(true),
     typographer: valuesOf("typographer").includes(true),
@@ -70,19 +96,33 @@ function dialectOf(modules: Module[], argumentsOf: (method: string) => Value[][]
     noIndentedCode: !argumentsOf("enable").some(([rules]) => textsAt(rules).includes("code")),
     definitionLists: uses("markdown-it-deflist"),
     emoji: uses("markdown-it-emoji"),
+    ...(hasRulesOf03 && uses("markdown-it-attrs") && { trailingAttributes: true }),
+    ...(hasRulesOf03 && hasIdPlugin && !uses("markdown-it-anchor") && { headingIds: "id-attribute" }),
   };
 }
 
-/** Reads the settings without running them, from the options that they export and the methods that they call. */
-export async function readEleventyConfig(blogFiles: BlogFiles) {
+/**
+ * Reads the options that the settings export and the methods that they call, as they are written. From version 0.3,
+ * what can be evaluated takes the place of what is written.
+ */
+export async function readEleventyConfig(blogFiles: BlogFiles, hasRulesOf03: boolean) {
   const flags = await readFlags(blogFiles);
   const named = flags.ofAnyScript("config");
   const modules = await readModules(blogFiles, named ? posix.normalize(named) : CONFIG_FILES.find(blogFiles.has));
-  const calls = modules.flatMap(callsIn);
+  const written = { calls: modules.flatMap(callsIn), options: exportedOptions(modules) };
+  const scripts = hasRulesOf03 ? await openScripts(blogFiles, modules[0]?.file) : undefined;
+  const evaluated = scripts?.evaluate((evaluation) => ({
+    calls: refineCalls(written.calls, evaluation),
+    options: merge(written.options, tableAt(refine(written.options, toData(evaluation.options)))),
+    headingIds: anchorRuleOf(evaluation),
+    filters: Object.keys(evaluation.ownFilters()),
+  }));
+  const known = evaluated === UNKNOWN ? undefined : evaluated;
+  const { calls, options: exported } = known ?? written;
   const argumentsOf = (method: string) => calls.filter((call) => call.method === method).map(({ values }) => values);
   const options = Object.entries(SETTERS)
     .flatMap(([method, keys]) => argumentsOf(method).map(([value = null]) => nested(keys, value)))
-    .concat(exportedOptions(modules))
+    .concat(exported)
     .reduce(merge);
   const input = asFolder(flags.ofAnyScript("input") ?? textAt(options, "dir", "input") ?? "");
   const inInput = (key: string, usual: string) => asFolder(input + (textAt(options, "dir", key) ?? usual));
@@ -97,7 +137,13 @@ export async function readEleventyConfig(blogFiles: BlogFiles) {
     [what, given, at(given, "rename"), ...listAt(given, "filter")].every((value) => codeOf(value) === undefined);
   const ignores = argumentsOf("ignores.add").map(([pattern = null]) => pattern);
   return {
-    dialect: dialectOf(modules, argumentsOf),
+    /** Unset for a site from before version 0.3. */
+    scripts,
+    ownFilters: known?.filters ?? [],
+    dialect: {
+      ...dialectOf(modules, argumentsOf, hasRulesOf03),
+      ...(known?.headingIds && { headingIds: known.headingIds }),
+    },
     input,
     output: asFolder(flags.ofAnyScript("output") ?? textAt(options, "dir", "output") ?? "_site"),
     includes: inInput("includes", "_includes"),

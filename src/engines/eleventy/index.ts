@@ -13,6 +13,7 @@ import { openCascade } from "./cascade.js";
 import { CONFIG_FILES, type EleventyConfig, readEleventyConfig } from "./config.js";
 import { kindOf, outlineOf } from "./kinds.js";
 import { openLists } from "./lists.js";
+import { readNavigation } from "./navigation.js";
 import { createPageReader } from "./pages.js";
 import { languageOf, runTemplate } from "./templates.js";
 
@@ -81,7 +82,7 @@ export const eleventy: SiteGenerator = {
   },
 
   async open(blogFiles, given) {
-    const config = await readEleventyConfig(blogFiles);
+    const config = await readEleventyConfig(blogFiles, given.hasRulesOf03);
     const { input, includes } = config;
     const cascade = await openCascade(blogFiles, config);
     const isIgnored = await openIgnores(blogFiles, config);
@@ -136,17 +137,21 @@ export const eleventy: SiteGenerator = {
       zoneOf(given, undefined),
       language ?? "en",
     );
+    const siteUrl = url && (new URL(url).pathname === "/" ? url + config.pathPrefix : url);
+    const templates = blogFiles.paths.filter((path) => isInput(path) && roleOf(path).is === "entry");
+    const blog = { blogFiles, url: siteUrl, roleOf, read: pages.read };
     return {
       settings: setOnly({
         title: setting("title") ?? setting("name"),
         description: setting("description") ?? setting("subtitle"),
         author: setting("author") ?? setting("author", "name"),
         language,
-        url: url && (new URL(url).pathname === "/" ? url + config.pathPrefix : url),
+        url: siteUrl,
       }),
       root: input,
       dialect: config.dialect,
       formerLists: {},
+      ...(given.hasRulesOf03 && { navigation: await readNavigation(blog, templates, cascade.global) }),
       problems,
       roleOf,
       read: pages.read,

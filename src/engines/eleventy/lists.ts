@@ -1,6 +1,5 @@
 import { posix } from "node:path";
 import type { FeedFormat, Listing } from "../../content/entry.js";
-import type { Table } from "../../content/front-matter/field.js";
 import { UNKNOWN } from "../../content/marker-characters.js";
 import type { Problem } from "../../content/problems.js";
 import { fingerprint } from "../../support/hash.js";
@@ -8,20 +7,17 @@ import { at, numberAt, readFrontMatter, textAt, textsAt } from "../data.js";
 import { probeFeed } from "../feed-template.js";
 import { feedFormatOf } from "../feed-text.js";
 import { feed, list } from "../listings.js";
+import type { Filters } from "../tags/nunjucks.js";
 import type { Cascade } from "./cascade.js";
+import { countAfterFilter, countIn, type Item } from "./collections.js";
+import { withOwnFilters } from "./computed.js";
 import type { EleventyConfig } from "./config.js";
 import { compileStrictly, filtersOf, languageOf, tryTemplate } from "./templates.js";
 
-/** A page as a collection holds it. */
-export interface Item {
-  url: string;
-  date: Date;
-  data: Table;
-  isPost: boolean;
-}
-
 export type ListsOf = (item: Item) => Listing[];
 
+/** A collection that holds more copies of a page than this has no limit. */
+const LONGEST_COLLECTION = 100;
 const SAMPLE: Item = { url: "/a/", date: new Date(0), data: { title: "A", tags: [] }, isPost: true };
 
 /** Eleventy's starter projects define these two filters to shorten a feed. A negative count takes from the end. */
@@ -37,27 +33,26 @@ export function openLists(
   templates: Map<string, string>,
   problems: Problem[],
 ): ListsOf {
-  const filters = filtersOf(config.pathPrefix);
-  function isIn(name: string, item: Item): boolean {
-    if (item === SAMPLE) return true;
-    const excluded = item.data.eleventyExcludeFromCollections;
-    if (excluded === true || textsAt(excluded).includes(name)) return false;
-    // A custom collection usually holds the posts.
-    return (
-      name === "all" || (config.ownCollections.includes(name) ? item.isPost : textsAt(item.data, "tags").includes(name))
-    );
-  }
+  const builtIn = filtersOf(config.pathPrefix);
+  const filters = withOwnFilters(config, builtIn);
+  const heldIn = (name: string, item: Item, count: number) =>
+    item === SAMPLE ? count : countIn(config, name, item, count);
 
   const fromPlugins = config.feedPlugins.map((options): ListsOf => {
     const format = (["rss", "json"].find((type) => type === options.type) ?? "atom") as FeedFormat;
     const base =
       textAt(options, "metadata", "base") ?? textAt(cascade.global, "metadata", "url") ?? "https://example.com/";
     const url = textAt(options, "outputPath") ?? "/feed.xml";
-    const limit = numberAt(options, "collection", "limit");
-    return (item) =>
-      isIn(textAt(options, "collection", "name") ?? "all", item)
-        ? [feed(url, format, "", String(filters.htmlBaseUrl?.(item.url, base)), limit)]
-        : [];
+    const name = textAt(options, "collection", "name") ?? "all";
+    return (item) => {
+      const held = heldIn(name, item, LONGEST_COLLECTION + 1);
+      const limit = Math.min(
+        numberAt(options, "collection", "limit") ?? Infinity,
+        held > LONGEST_COLLECTION ? Infinity : held,
+      );
+      const id = String(builtIn.htmlBaseUrl?.(item.url, base));
+      return held > 0 ? [feed(url, format, "", id, limit === Infinity ? undefined : limit)] : [];
+    };
   });
 
   const fromTemplates = [...templates].map(([path, text]): ListsOf => {
@@ -77,16 +72,31 @@ export function openLists(
     const url = tryTemplate(() => permalink(data));
     if (!format || !url || url.includes(UNKNOWN)) return () => [];
     const body = text.replace(/^---.*?\n---\s*\n/s, "");
-    const template = compileStrictly(body, language, { ...filters, head, limit: head });
+    const shortening: Filters = { ...builtIn, head, limit: head };
+    const evaluating = withOwnFilters(config, shortening);
+    let current = { item: SAMPLE, post: {}, count: 1 };
+    function filterOf(name: string): Filters[string] {
+      return (value, ...args) => {
+        const { item, post, count } = current;
+        const isPosts = Array.isArray(value) && value[0] === post;
+        // Only the ids and the number of the items matter, and the ids are read from a feed of one.
+        if (!isPosts) return Array.isArray(value) ? value : count === 1 ? evaluating[name]?.(value, ...args) : "-";
+        const kept = item === SAMPLE ? undefined : countAfterFilter(config, name, args, item, value.length);
+        return kept === undefined ? (shortening[name]?.(value, ...args) ?? value) : value.slice(0, kept);
+      };
+    }
+    const own = Object.fromEntries(config.ownFilters.map((name) => [name, filterOf(name)]));
+    const template = compileStrictly(body, language, { ...shortening, ...own });
     const render = (item: Item, count: number) => {
       const post = { ...item, page: item, fileSlug: posix.basename(item.url), templateContent: "", content: "" };
+      current = { item, post, count };
       return template({
         ...data,
         page: { url },
         collections: new Proxy(
           {},
           {
-            get: (_, name) => (isIn(String(name), item) ? Array(count).fill(post) : []),
+            get: (_, name) => Array(heldIn(String(name), item, count)).fill(post),
             has: () => true,
             getOwnPropertyDescriptor: () => ({ configurable: true }),
           },
@@ -94,7 +104,7 @@ export function openLists(
       });
     };
     const made = probeFeed({ path, format, render, sample: SAMPLE }, problems);
-    const cacheKey = fingerprint(JSON.stringify([text, data]));
+    const cacheKey = fingerprint(JSON.stringify([text, data, config.scripts?.cacheKey]));
     const site = textAt(data, "metadata", "url") ?? textAt(data, "site", "url") ?? "";
     return (item) => {
       const id = made.isUnderstood || item.isPost ? made.idOf(item, site.replace(/\/$/, "") + item.url) : null;

@@ -4,7 +4,8 @@ import { isTable, type Table } from "../../content/front-matter/field.js";
 import { readScript, type Script } from "../../content/front-matter/javascript.js";
 import type { BlogFiles } from "../blog-files.js";
 import { inSettingsFile, merge } from "../data.js";
-import { isFunction, nameOf, nodesIn, walk } from "./code.js";
+import { importedName, isFunction, nameOf } from "../script/syntax.js";
+import { nodesIn, walk } from "./code.js";
 
 const MAX_MODULES = 50;
 const OPTIONS = ["dir", "templateFormats", "markdownTemplateEngine", "htmlTemplateEngine", "pathPrefix"];
@@ -16,12 +17,6 @@ export interface Module extends Script {
   nodes: AnyNode[];
   /** What it imports, by the name as written. A package has no path. */
   imports: Map<string, string | undefined>;
-}
-
-function importedName(node: AnyNode): string | undefined {
-  const isRequire = node.type === "CallExpression" && nameOf(node.callee) === "require";
-  const source = isRequire ? node.arguments[0] : "source" in node ? node.source : undefined;
-  return source ? nameOf(source) : undefined;
 }
 
 /** Parses a settings file and the local files that it imports. The settings file comes first. */

@@ -6,11 +6,13 @@ import { UNKNOWN } from "../../content/marker-characters.js";
 import { cleanPath } from "../../content/permalink.js";
 import { type Finding, warning } from "../../content/problems.js";
 import type { Page, Reading } from "../../content/reading.js";
+import { DAY } from "../../support/durations.js";
 import { at, fieldsOf, tableOf, textAt, textsAt } from "../data.js";
 import { dateOf, lineOf } from "../dates.js";
 import { withoutExtension } from "../paths.js";
 import type { Cascade } from "./cascade.js";
 import { hidesOnlyDrafts, mayDropPages } from "./code.js";
+import { computePage, withOwnFilters } from "./computed.js";
 import type { EleventyConfig } from "./config.js";
 import type { ListsOf } from "./lists.js";
 import { compileStrictly, filtersOf, languageOf, tryTemplate } from "./templates.js";
@@ -30,7 +32,7 @@ export function createPageReader(
   zone: string,
   mainLanguage: string,
 ) {
-  const filters = filtersOf(config.pathPrefix);
+  const filters = withOwnFilters(config, filtersOf(config.pathPrefix));
   const dropsPages = config.preprocessors.some(mayDropPages);
   const verdicts = new Map<string, boolean>();
   function isHarmless(code: string): boolean {
@@ -63,16 +65,37 @@ export function createPageReader(
     return tryTemplate(() => render(context));
   }
 
+  /** Puts what a blog's code computes for a page into its data. */
+  function compute(path: string, written: Table, context: Table, time: number) {
+    const code = [
+      written.eleventyComputed,
+      ...["draft", "permalink"].flatMap((key) => [written[key], at(written, "eleventyComputed", key)]),
+    ].flatMap((value) => codeOf(value) ?? []);
+    // Inkhook schedules a post itself, so the code's own test of the date must pass.
+    const result =
+      code.length + config.preprocessors.length > 0
+        ? config.scripts?.evaluate((run) => computePage(run, cascade, path, context), Math.max(Date.now(), time + DAY))
+        : undefined;
+    const { values = {}, isDropped, isDecided } = typeof result === "object" ? result : {};
+    const hasPermalink = Object.hasOwn(values, "permalink");
+    const data: Table = {
+      ...written,
+      ...values,
+      ...(hasPermalink && { eleventyComputed: null }),
+      ...(isDropped && { draft: true }),
+    };
+    const isInDoubt = (isDropped === undefined && dropsPages) || (!isDecided && !code.every(isHarmless));
+    return { data, values, isInDoubt: isInDoubt || config.hasUnknownInput };
+  }
+
   function read(page: Page, findings: Finding[]): Reading {
-    const { data, inherited, written, date, context } = contextOf(page, findings, lineOf(page, "date"));
+    const { inherited, written, date, ...before } = contextOf(page, findings, lineOf(page, "date"));
+    const { data, values, isInDoubt } = compute(page.path, before.data, before.context as unknown as Table, date.time);
+    const context = { ...before.context, ...values, page: before.context.page };
     const { dir, name } = posix.parse(page.place.inner);
     const candidates: (Value | undefined)[] = [at(data, "eleventyComputed", "permalink"), data.permalink];
-    const code = [data.eleventyComputed, data.draft, at(data, "eleventyComputed", "draft"), ...candidates].flatMap(
-      (value) => codeOf(value) ?? [],
-    );
     const permalink = candidates.find((value) => value !== undefined && value !== null && codeOf(value) === undefined);
     const own = typeof permalink === "string" ? fill(permalink, page.path, data, context) : "";
-    const isInDoubt = config.hasUnknownInput || dropsPages || !code.every(isHarmless);
     const draft = (typeof permalink !== "string" && permalink !== undefined) || own === "false" || Boolean(data.draft);
     if (!draft && (isInDoubt || own.includes(UNKNOWN)))
       findings.push({

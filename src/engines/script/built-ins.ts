@@ -1,14 +1,16 @@
-import { posix } from "node:path";
-import { DateTime } from "luxon";
-import { slugPackages } from "../../content/slug.js";
-import { strict } from "./members.js";
-import { assign, type Fields, isCallable, isFields, isUnknown, itemsOf, MORE, toDate, UNKNOWN } from "./values.js";
-
-/** An object of which only some members are known. */
-export const partly = (known: Fields): Fields => ({ ...known, [MORE]: true });
-
-const allStrict = (functions: Record<string, (...args: never[]) => unknown>) =>
-  partly(Object.fromEntries(Object.entries(functions).map(([name, work]) => [name, strict(work)])));
+import { allStrict, strict } from "./members.js";
+import {
+  assign,
+  type Fields,
+  isCallable,
+  isFields,
+  isUnknown,
+  itemsOf,
+  MORE,
+  partly,
+  toDate,
+  UNKNOWN,
+} from "./values.js";
 
 const entriesOf = (value: unknown) => (isFields(value) && !value[MORE] ? Object.entries(value) : undefined);
 const known = (items: unknown[]) => items.map((item) => (isUnknown(item) ? MORE : item));
@@ -18,7 +20,7 @@ function groupBy(items: unknown, keyOf: unknown) {
   const groups = new Map<string, unknown[]>();
   for (const item of itemsOf(items)) {
     const key = `${keyOf(item)}`;
-    groups.set(key, [...(groups.get(key) ?? []), item]);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
   }
   return Object.fromEntries(groups);
 }
@@ -45,8 +47,8 @@ export function globalsAt(now: () => number): Fields {
           Array.isArray(pair) && !isUnknown(pair[0]) ? [pair[0], pair[1]] : [MORE, UNKNOWN],
         ),
       ),
-    Array: allStrict({
-      isArray: Array.isArray,
+    Array: partly({
+      isArray: strict(Array.isArray),
       from: (items: unknown, each: unknown) =>
         itemsOf(items).map((item, at) => (isCallable(each) && item !== MORE ? each(item, at) : item)),
     }),
@@ -65,40 +67,4 @@ export function globalsAt(now: () => number): Fields {
     }),
     Promise: partly({ all: (values: unknown) => values, resolve: (value: unknown) => value }),
   };
-}
-
-function luxonDate(value: unknown, options: unknown): unknown {
-  const date = toDate(value);
-  if (date === UNKNOWN) return UNKNOWN;
-  const zone = isFields(options) && options.zone !== undefined ? `${options.zone}` : "UTC";
-  const time = DateTime.fromJSDate(date, { zone }).setLocale("en");
-  return allStrict({ toFormat: (format: string) => time.toFormat(format), toISODate: () => time.toISODate() });
-}
-
-/** A package whose default export is a function, for both `import` and `require`. */
-const exporting = (work: (text: string, options: never) => string) =>
-  strict((text: string, options: never) =>
-    entriesOf(options)?.some(([, value]) => isUnknown(value)) ? UNKNOWN : work(text, options),
-  );
-
-/** The packages that blogs commonly make addresses with. */
-export function commonPackage(name: string): unknown {
-  const { basename, dirname, extname, join, parse } = posix;
-  switch (name.replace(/^node:|\.js$/g, "")) {
-    case "path":
-      return allStrict({ basename, dirname, extname, join, parse });
-    case "luxon":
-      return partly({ DateTime: partly({ fromJSDate: luxonDate, fromISO: luxonDate }) });
-    case "github-slugger":
-      return allStrict({ slug: (text: string) => slugPackages.github().slug(text), default: () => UNKNOWN });
-    case "slugify":
-      return exporting((text, options) => slugPackages.slugify()(text, options));
-    case "@sindresorhus/slugify":
-      return exporting((text, options) => slugPackages.sindresorhus().default(text, options));
-    case "lodash.kebabcase":
-    case "lodash/kebabCase":
-      return exporting((text) => slugPackages.kebabCase()(text));
-    default:
-      return UNKNOWN;
-  }
 }

@@ -40,6 +40,7 @@ export function skip(code: AnyNode, scope: Scope, seen = new Set<AnyNode>()): ty
     for (const argument of discardedCall(node)?.arguments ?? [])
       if (!CHANGING_METHOD.test(nameOf(discardedCall(node)?.callee ?? node))) forgetContents(argument);
     if (node.type !== "CallExpression") continue;
+    scope.machine.passedOver.set(node, scope.file);
     const name = nameOf(unwrap(node.callee));
     for (const { value } of outer(node.callee)) {
       if (/^\w+\.push$/.test(name) && Array.isArray(value)) value.push(MORE);

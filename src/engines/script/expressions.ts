@@ -1,13 +1,26 @@
 import type { AnyNode, AssignmentExpression, CallExpression, LogicalExpression, NewExpression } from "acorn";
 import { skip, skipCalls } from "./effects.js";
-import { MAX_LENGTH, member, setMember } from "./members.js";
+import { costOf, requireSmall } from "./limits.js";
+import { member, setMember } from "./members.js";
 import { binary, stopsAt, unary } from "./operators.js";
-import { LimitError, ownerOf, type Scope, valueIn } from "./scope.js";
+import { ownerOf, type Scope, valueIn } from "./scope.js";
 import { nameOf, unwrap } from "./syntax.js";
-import { assign, type Fields, forget, isCallable, isFields, isUnknown, itemsOf, MORE, UNKNOWN } from "./values.js";
+import {
+  assign,
+  type Callable,
+  type Fields,
+  forget,
+  isCallable,
+  isFields,
+  isUnknown,
+  itemsOf,
+  MORE,
+  UNKNOWN,
+} from "./values.js";
 
 /** The result of an optional chain that has stopped, until the end of that chain. */
 const STOPPED = {};
+const MAKES_VALUE = /^(?:Literal|TemplateLiteral|(?:Object|Binary|Assignment)Expression)$/;
 
 /** `isForEffect` marks a call whose result is discarded. If its function is unknown, it may change its arguments. */
 export function evaluate(node: AnyNode, scope: Scope, isForEffect = false): unknown {
@@ -25,7 +38,7 @@ function link(node: AnyNode, scope: Scope, isForEffect = false): unknown {
     if (![TypeError, RangeError, SyntaxError, URIError].some((type) => error instanceof type)) throw error;
     return skip(node, scope);
   }
-  if ((typeof value === "string" || Array.isArray(value)) && value.length > MAX_LENGTH) throw new LimitError();
+  if (MAKES_VALUE.test(unwrap(node).type)) scope.machine.spend(costOf(value));
   return value;
 }
 
@@ -37,13 +50,17 @@ function lookUp(name: string, scope: Scope): unknown {
 const keyOf = (key: AnyNode, isComputed: boolean, scope: Scope) => (isComputed ? evaluate(key, scope) : nameOf(key));
 
 function listOf(nodes: (AnyNode | null)[], scope: Scope): unknown[] {
-  const items = nodes.flatMap((node) =>
+  return nodes.flatMap((node) =>
     node?.type === "SpreadElement"
-      ? itemsOf(evaluate(node.argument, scope))
+      ? made(itemsOf(evaluate(node.argument, scope)), scope)
       : [node ? evaluate(node, scope) : undefined],
   );
-  scope.machine.spend(items.length / 10);
-  return items;
+}
+
+/** Pays for a new value. */
+function made<T>(value: T, { machine }: Pick<Scope, "machine">): T {
+  machine.spend(costOf(value));
+  return value;
 }
 
 function compute(node: AnyNode, scope: Scope): unknown {
@@ -59,6 +76,7 @@ function compute(node: AnyNode, scope: Scope): unknown {
     case "TemplateLiteral": {
       const parts = listOf(node.expressions, scope);
       if (parts.some(isUnknown)) return UNKNOWN;
+      requireSmall(parts);
       return node.quasis.map(({ value, tail }, at) => `${value.cooked}${tail ? "" : parts[at]}`).join("");
     }
     case "ArrayExpression":
@@ -110,6 +128,8 @@ function compute(node: AnyNode, scope: Scope): unknown {
       bind(node.argument, after, scope, false);
       return node.prefix ? after : before;
     }
+    case "SequenceExpression":
+      return listOf(node.expressions, scope).at(-1);
     case "AssignmentExpression":
       return assignment(node, scope);
     default:
@@ -130,8 +150,19 @@ function access(written: AnyNode, scope: Scope): { owner?: unknown; value: unkno
 export function invoke(callee: unknown, owner: unknown, args: unknown[], scope: Pick<Scope, "machine">): unknown {
   const isPartial = Array.isArray(owner) && owner.includes(MORE);
   if (!isCallable(callee) || isPartial) for (const argument of args) skipCalls(argument, scope);
-  if (typeof owner === "string" || Array.isArray(owner)) scope.machine.spend(owner.length / 50);
-  return isCallable(callee) ? callee.apply(owner, args) : UNKNOWN;
+  if (!isCallable(callee)) return UNKNOWN;
+  if (scope.machine.closures.has(callee)) return callee.apply(owner, args);
+  requireSmall(args);
+  // A built-in that calls another, as in `list.map(String)`, makes values that no expression pays for.
+  const paid = (work: Callable): Callable =>
+    scope.machine.closures.has(work) ? work : (...inner) => invoke(work, undefined, inner, scope);
+  return made(
+    callee.apply(
+      owner,
+      args.map((one) => (isCallable(one) ? paid(one) : one)),
+    ),
+    scope,
+  );
 }
 
 function call(node: CallExpression | NewExpression, scope: Scope, isForEffect = false): unknown {
@@ -140,6 +171,8 @@ function call(node: CallExpression | NewExpression, scope: Scope, isForEffect = 
     return STOPPED;
   const args = listOf(node.arguments, scope);
   if (!isCallable(callee) && isForEffect) for (const value of [owner, ...args]) forget(value);
+  if (node.type === "NewExpression" && isCallable(callee) && scope.machine.closures.has(callee))
+    return skip(node, scope);
   scope.machine.site = { file: scope.file, node };
   return invoke(callee, owner, args, scope);
 }
@@ -184,9 +217,9 @@ export function bind(pattern: AnyNode, value: unknown, scope: Scope, isDeclarati
     setMember(evaluate(node.object, scope), keyOf(node.property, node.computed, scope), value);
   else if (node.type === "AssignmentPattern")
     bind(node.left, value === undefined ? evaluate(node.right, scope) : value, scope, isDeclaration);
-  else if (node.type === "ArrayPattern") bindItems(node.elements, itemsOf(value), scope, isDeclaration);
+  else if (node.type === "ArrayPattern") bindItems(node.elements, made(itemsOf(value), scope), scope, isDeclaration);
   else if (node.type === "ObjectPattern") {
-    const rest = node.properties.at(-1)?.type === "RestElement" ? assign({}, value) : {};
+    const rest = node.properties.at(-1)?.type === "RestElement" ? made(assign({}, value), scope) : {};
     for (const one of node.properties) {
       const key = one.type === "Property" && keyOf(one.key, one.computed, scope);
       if (one.type === "Property") bind(one.value, member(value, key), scope, isDeclaration);

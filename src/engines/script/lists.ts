@@ -1,3 +1,4 @@
+import { requireLength, requireSmall } from "./limits.js";
 import { type Callable, forget, isCallable, isUnknown, MORE, UNKNOWN } from "./values.js";
 
 type Method = (list: unknown[], ...args: unknown[]) => unknown;
@@ -22,6 +23,7 @@ export const not = (value: unknown): unknown => (isUnknown(value) ? UNKNOWN : !v
 
 /** No caller depends on the order of a list, so items that cannot be compared count as equal. */
 function sort(list: unknown[], compare: unknown): unknown[] {
+  requireSmall(list);
   if (compare === undefined) return list.some(isUnknown) ? list : list.sort();
   return list.sort((a, b) => {
     const order = isCallable(compare) && a !== MORE && b !== MORE ? compare(a, b) : 0;
@@ -29,7 +31,10 @@ function sort(list: unknown[], compare: unknown): unknown[] {
   });
 }
 
-const flatten = (list: unknown[]) => list.flatMap((item) => (item === UNKNOWN ? MORE : item));
+function flatten(list: unknown[]): unknown[] {
+  requireSmall(list);
+  return list.flatMap((item) => (item === UNKNOWN ? MORE : item));
+}
 
 /** These give as much as is known of a list that is partly unknown. */
 const PARTIAL: Record<string, Method> = {
@@ -50,6 +55,7 @@ const PARTIAL: Record<string, Method> = {
   },
   concat: (list, ...others) => [...list, ...flatten(others)],
   push: (list, ...items) => list.push(...items),
+  findLast: (list, callback) => PARTIAL.find?.(list.toReversed(), callback),
   unshift: (list, ...items) => list.unshift(...items),
   sort,
   toSorted: (list, compare) => sort([...list], compare),
@@ -65,7 +71,10 @@ const NATIVE = new Set(["at", "slice", "splice", "pop", "shift", "join", "indexO
 export function listMethod(list: unknown[], name: string): Callable | undefined {
   if (Object.hasOwn(PARTIAL, name)) return (...args) => PARTIAL[name]?.(list, ...args);
   if (!NATIVE.has(name)) return undefined;
-  return (...args) => {
+  return (...given) => {
+    requireSmall(list, given);
+    const args = name === "join" && given[0] !== undefined ? [`${given[0]}`] : given;
+    if (name === "join") requireLength(list.length * String(args[0]).length);
     const isSearch = name === "indexOf" && list.some(isUnknown);
     if (!list.includes(MORE) && !isSearch && !args.some(isUnknown))
       return Reflect.apply(Reflect.get(Array.prototype, name), list, args);

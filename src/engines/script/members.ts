@@ -1,8 +1,6 @@
+import { requireLength, requireSmall } from "./limits.js";
 import { listMethod } from "./lists.js";
-import { LimitError } from "./scope.js";
-import { type Callable, forget, isCallable, isFields, isUnknown, MORE, UNKNOWN } from "./values.js";
-
-export const MAX_LENGTH = 1_000_000;
+import { type Callable, forget, isCallable, isFields, isUnknown, MORE, partly, UNKNOWN } from "./values.js";
 
 const words = (text: string) => new Set(text.split(" "));
 const OF_STRINGS = words(
@@ -17,8 +15,13 @@ const OF_OBJECTS = words("constructor toString valueOf hasOwnProperty __proto__"
 /** Wraps a built-in function that needs all its arguments to be known. */
 export const strict =
   (work: (...args: never[]) => unknown): Callable =>
-  (...args) =>
-    args.some(isUnknown) ? UNKNOWN : work(...(args as never[]));
+  (...args) => {
+    requireSmall(args);
+    return args.some(isUnknown) ? UNKNOWN : work(...(args as never[]));
+  };
+
+export const allStrict = (functions: Record<string, (...args: never[]) => unknown>) =>
+  partly(Object.fromEntries(Object.entries(functions).map(([name, work]) => [name, strict(work)])));
 
 const native = (owner: unknown, name: string) =>
   strict((...args: unknown[]) => Reflect.apply(Reflect.get(Object(owner), name), owner, args));
@@ -26,14 +29,28 @@ const native = (owner: unknown, name: string) =>
 function stringMember(text: string, name: string): unknown {
   const method = name.replace(/^toLocale(?=Lower|Upper)/, "to");
   if (!OF_STRINGS.has(method)) return /^(?:length|\d+)$/.test(name) ? Reflect.get(Object(text), name) : UNKNOWN;
-  return (...args: unknown[]) => {
-    // These can multiply a length, so the check must come before the call.
-    const [first, second] = args;
-    const isReplacing = method.startsWith("replace") && typeof second === "string";
-    const longest = isReplacing ? text.length * (/\$[`']/.test(second) ? text.length : second.length) : 0;
-    if (longest > 20 * MAX_LENGTH || (method.startsWith("pad") && Number(first) > MAX_LENGTH)) throw new LimitError();
-    return native(text, method)(...args);
-  };
+  // Replacing and padding can multiply a length, so the check must come before the call.
+  if (method.startsWith("replace"))
+    return strict((sought: unknown, given: unknown) => {
+      const each = text.length + 1;
+      let length = 0;
+      function replacer(...found: unknown[]): string {
+        const part = `${(given as Callable)(...found)}`;
+        length += part.length;
+        requireLength(length);
+        return part;
+      }
+      if (isCallable(given)) return native(text, method)(sought, replacer);
+      const replacement = String(given);
+      requireLength(each * replacement.length * (replacement.includes("$") ? each : 1));
+      return native(text, method)(sought, replacement);
+    });
+  if (!method.startsWith("pad")) return native(text, method);
+  return strict((given: unknown, filler: unknown) => {
+    const length = Number(given);
+    requireLength(length);
+    return native(text, method)(length, filler);
+  });
 }
 
 function collectionMember(owner: Set<unknown> | Map<unknown, unknown>, name: string): unknown {

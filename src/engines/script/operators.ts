@@ -1,3 +1,4 @@
+import { requireSmall } from "./limits.js";
 import { isFields, isUnknown, MORE, UNKNOWN } from "./values.js";
 
 // The operands can have any type. They are declared as numbers only so that the operators compile.
@@ -32,6 +33,7 @@ const isVague = (value: unknown) => isUnknown(value) || (value instanceof Date &
 
 export function binary(operator: string, left: unknown, right: unknown): unknown {
   if (isVague(left) || isVague(right)) return UNKNOWN;
+  if (!/^[=!]==$/.test(operator)) requireSmall(left, right);
   if (operator === "in")
     return isFields(right) ? Object.hasOwn(right, String(left)) || (right[MORE] ? UNKNOWN : false) : UNKNOWN;
   const apply = BINARY[operator];
@@ -40,6 +42,7 @@ export function binary(operator: string, left: unknown, right: unknown): unknown
 
 export function unary(operator: string, operand: unknown): unknown {
   const apply = UNARY[operator];
+  if (operator === "-" || operator === "+") requireSmall(operand);
   return apply && !isVague(operand) ? apply(operand) : UNKNOWN;
 }
 

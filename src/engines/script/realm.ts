@@ -1,17 +1,14 @@
 import type { AnyNode } from "acorn";
-import { isUnderDeadline, mapWithDeadline } from "../../support/deadline.js";
-import { commonPackage, globalsAt } from "./built-ins.js";
+import { globalsAt } from "./built-ins.js";
 import { bind, invoke } from "./expressions.js";
+import { LimitError, MAX_STEPS } from "./limits.js";
 import { member } from "./members.js";
-import { Deferred, innerScope, LimitError, type Machine, type Scope, valueIn } from "./scope.js";
+import { commonPackage } from "./packages.js";
+import { Deferred, innerScope, type Machine, type Scope, valueIn } from "./scope.js";
 import type { Source, Sources } from "./sources.js";
 import { closureOf, type Jump, runAll } from "./statements.js";
 import { nameOf, namesIn } from "./syntax.js";
-import { type Fields, isFields, UNKNOWN } from "./values.js";
-
-const MAX_STEPS = 500_000;
-/** Steps do not measure the time of a regular expression. */
-const MAX_MILLISECONDS = 2000;
+import { type Fields, isFields, partly, UNKNOWN } from "./values.js";
 
 /** What a generator gives to a blog's scripts. */
 export interface Host {
@@ -25,23 +22,10 @@ export interface Host {
 interface Module {
   scope: Scope;
   exportOf(name: string): unknown;
+  /** An empty name stands for an `export *`. */
   names(): string[];
   /** How its top level ended. */
   jump?: Jump;
-}
-
-/** Runs an evaluation within the limit on time. It may be started again, so it must create what it changes. */
-export function bounded<T>(evaluation: () => T): T | typeof UNKNOWN {
-  function attempt() {
-    try {
-      return evaluation();
-    } catch (error) {
-      if (error instanceof LimitError || error instanceof RangeError) return UNKNOWN;
-      throw error;
-    }
-  }
-  if (isUnderDeadline()) return attempt();
-  return mapWithDeadline<null, T | typeof UNKNOWN>([null], MAX_MILLISECONDS, attempt, () => UNKNOWN)[0] as T;
 }
 
 /**
@@ -55,6 +39,7 @@ export function createRealm(sources: Sources, host: Host = {}) {
   let steps = 0;
   const machine: Machine = {
     depth: 0,
+    passedOver: new Map(),
     closures: new WeakMap(),
     closureOf,
     spend(count) {
@@ -82,12 +67,14 @@ export function createRealm(sources: Sources, host: Host = {}) {
     if (module.names().length === 0)
       return pick(member(valueIn(module.scope.parent ?? module.scope, "module"), "exports"), name);
     if (name !== "*" && name !== "require") return module.exportOf(name);
-    return Object.fromEntries(module.names().map((one) => [one, module.exportOf(one)]));
+    const all = Object.fromEntries(module.names().flatMap((one) => (one ? [[one, module.exportOf(one)]] : [])));
+    return module.names().includes("") ? partly(all) : all;
   }
 
   function load(file: string, given: Fields = {}, keeps: (node: AnyNode) => boolean = () => true): Module | undefined {
     const source = sources.get(file);
     if (!source || source.error) return undefined;
+    machine.spend(source.program.body.length + 20);
     const exports = {};
     const common = {
       module: { exports },
@@ -158,12 +145,12 @@ export function createRealm(sources: Sources, host: Host = {}) {
     exportOf,
     /** Evaluates a file anew, with more variables, or only the statements that `keeps` accepts. */
     load,
-    call(callee: unknown, args: unknown[] = [], owner?: unknown): unknown {
-      if (machine.depth === 0) steps = 0;
-      return invoke(callee, owner, args, { machine });
-    },
+    call: (callee: unknown, args: unknown[] = [], owner?: unknown) => invoke(callee, owner, args, { machine }),
+    /** A realm that is used for many files must be replaced before its steps run out. */
+    isWorn: () => steps > MAX_STEPS / 2,
     /** The call in a script that has led to the host's current function. */
     site: () => machine.site,
+    passedOver: () => [...machine.passedOver].map(([node, file]) => ({ file, node })),
   };
 }
 

@@ -8,12 +8,12 @@ export interface Machine {
   depth: number;
   /** The call that is being made. */
   site?: { file: string; node: AnyNode };
+  /** The calls in code that may or may not have run, with their files. */
+  passedOver: Map<AnyNode, string>;
   closures: WeakMap<Callable, { node: AnyNode; scope: Scope }>;
   /** Lets expressions make functions, whose bodies are statements. */
   closureOf(node: AnyNode, scope: Scope): Callable;
 }
-
-export class LimitError extends Error {}
 
 export interface Scope {
   machine: Machine;

@@ -1,7 +1,8 @@
 import type { AnyNode, ForInStatement, ForOfStatement, ForStatement, SwitchStatement, WhileStatement } from "acorn";
 import { canJump, discardedCall, skip } from "./effects.js";
 import { bind, bindItems, evaluate } from "./expressions.js";
-import { innerScope, LimitError, type Scope } from "./scope.js";
+import { costOf, LimitError, requireSmall } from "./limits.js";
+import { innerScope, type Scope } from "./scope.js";
 import { isFunction, nameOf, namesIn } from "./syntax.js";
 import { type Callable, type Fields, isFields, isUnknown, itemsOf, MORE, setField, UNKNOWN } from "./values.js";
 
@@ -137,9 +138,15 @@ export function closureOf(node: AnyNode, scope: Scope): Callable {
       const inner = innerScope(scope);
       if (node.type !== "ArrowFunctionExpression") inner.variables.set("this", this ?? UNKNOWN);
       bindItems(node.params, args, inner);
-      if (node.body.type !== "BlockStatement") return evaluate(node.body, inner);
-      const jump = runAll(node.body.body, inner);
-      return jump && (jump.is === "return" ? jump.value : UNKNOWN);
+      const jump: Jump =
+        node.body.type === "BlockStatement"
+          ? runAll(node.body.body, inner)
+          : { is: "return", value: evaluate(node.body, inner) };
+      const result = jump && (jump.is === "return" ? jump.value : UNKNOWN);
+      // A built-in may be the caller, and copy the result or make text of it.
+      requireSmall(result);
+      machine.spend(costOf(result));
+      return result;
     } finally {
       machine.depth -= 1;
     }

@@ -16,8 +16,11 @@ export const isUnknown = (value: unknown): value is symbol => typeof value === "
 export const isFields = (value: unknown): value is Fields =>
   typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 
+/** An object of which only some members are known. */
+export const partly = (known: Fields): Fields => ({ ...known, [MORE]: true });
+
 export function setField(target: Fields, key: string, value: unknown): void {
-  if (key !== "__proto__") target[key] = value;
+  if (key !== "__proto__") Reflect.set(target, key, value);
 }
 
 /** Makes all that an object or a list holds unknown, after code that was not evaluated may have changed it. */
@@ -77,6 +80,8 @@ export function toData(root: unknown): Value {
   let count = 0;
   function convert(value: unknown, depth: number): Value {
     if (value === undefined || value === null) return null;
+    if (typeof value === "string") count += value.length / 100;
+    if (count > MAX_DATA_ITEMS) return asCode("");
     if (typeof value === "string" || typeof value === "number" || typeof value === "boolean") return value;
     if (value instanceof URL) return value.href;
     if (depth > MAX_DATA_DEPTH || ++count > MAX_DATA_ITEMS) return asCode("");

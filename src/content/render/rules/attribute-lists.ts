@@ -2,10 +2,13 @@ import type { Env, MarkdownIt, StateBlock, StateCore, StateInline, Token } from 
 import { readAttributeList, setAttributes } from "../attribute-list.js";
 import type { Attributes } from "../attributes.js";
 import type { Collector } from "../collector.js";
+import type { Dialect } from "../dialect.js";
 import { isNumberingWord } from "../line-numbers.js";
 
 const INLINE_LIST = /\{([^{}]{2,1000})\}/y;
 const LAST_LIST = /(?<=\S\s+)\{([^{}\n]{1,1000})\}$/;
+/** A list that touches a link, a picture, code or emphasis belongs to that. */
+const ANY_LAST_LIST = /(?<=[^)\]`*_~\\$])\{([^{}\n]{1,1000})\}$/;
 /** Emphasis is common in prose, so its list must begin in a way that prose does not. */
 const EMPHASIS_LIST = /^\{((?::? *[.#]|style=|lang=)[^{}]{1,1000})\}/;
 const FENCE_LIST = /\{([^{}]{2,1000})\}\s*$/;
@@ -15,9 +18,9 @@ const TAKES_INLINE_LIST = /^(?:image|code_inline|link_close)$/;
 const TAKES_LINE = /^(?:fence|hr|(?:paragraph|heading|blockquote|table|bullet_list|ordered_list)_close)$/;
 
 /** `{#id .class key=value}`, as pandoc, markdown-it-attrs and Hugo write it. */
-export function attributeLists(md: MarkdownIt): void {
+export function attributeLists(md: MarkdownIt, { trailingAttributes }: Dialect): void {
   md.block.ruler.before("lheading", "attribute_list", listOnItsOwnLine, { alt: ["paragraph", "blockquote"] });
-  md.core.ruler.before("inline", "attribute_lists", listsThatEndBlocks);
+  md.core.ruler.before("inline", "attribute_lists", (state) => listsThatEndBlocks(state, trailingAttributes));
   md.core.ruler.after("inline", "emphasis_attributes", listsAfterEmphasis);
   md.inline.ruler.before("literal_tags", "attribute_list", listAfterInline);
   md.inline.ruler.after("link", "bracketed_span", bracketedSpan);
@@ -123,9 +126,9 @@ function listOnItsOwnLine(state: StateBlock, line: number, _: number, silent: bo
 
 /**
  * A list at the end of a heading, a lone picture or a fence's first line. Braces that end a paragraph or an item are
- * too often its words.
+ * too often its words, unless the dialect says otherwise.
  */
-function listsThatEndBlocks({ tokens, env }: StateCore): void {
+function listsThatEndBlocks({ tokens, env }: StateCore, endsAnyBlock = false): void {
   const items: Token[] = [];
   for (const [at, token] of tokens.entries()) {
     if (token.type === "fence") applyToFence(token, env);
@@ -134,13 +137,16 @@ function listsThatEndBlocks({ tokens, env }: StateCore): void {
     else if (token.type === "paragraph_open" && token.hidden) giveToItem(token, items.at(-1));
     const block = tokens[at - 1]?.type;
     if (token.type !== "inline" || !token.content.endsWith("}")) continue;
-    const [whole = "", written = ""] = LAST_LIST.exec(token.content) ?? [];
+    const [whole = "", written = ""] = (endsAnyBlock ? ANY_LAST_LIST : LAST_LIST).exec(token.content) ?? [];
     const before = token.content.slice(0, -whole.length).trimEnd();
     const isPicture = block === "paragraph_open" && LONE_PICTURE.test(before);
-    if (!(isPicture || block === "heading_open") || !readAttributeList(written, isPicture ? "picture" : "heading"))
-      continue;
+    const isHeading = block === "heading_open";
+    if (!(isPicture || isHeading || endsAnyBlock)) continue;
+    if (!readAttributeList(written, isPicture ? "picture" : isHeading ? "heading" : undefined)) continue;
     token.content = before;
     applyToBlock(tokens, at - 1, written, env);
+    const opening = tokens[at - 1];
+    if (opening?.hidden && !isPicture) giveToItem(opening, items.at(-1));
   }
 }
 
