@@ -18,6 +18,8 @@ export interface Dialect extends TextHints {
   dropsHtml?: boolean;
   definitionLists?: boolean;
   emoji?: boolean;
+  /** Python-Markdown's `!!! note`. */
+  admonitions?: boolean;
   /** As with markdown-it-attrs, a list of attributes may end any paragraph, item or cell. */
   trailingAttributes?: boolean;
   noIndentedCode?: boolean;

@@ -8,6 +8,7 @@ import { type Dialect, dialectKey } from "./dialect.js";
 import { formulaRenderer } from "./formulas.js";
 import { fragmentLine } from "./fragments.js";
 import { addRenderers, type ParseEnv, type RenderEnv, textLocator } from "./markdown-output.js";
+import { admonition } from "./rules/admonitions.js";
 import { alerts } from "./rules/alerts.js";
 import { attributeLists } from "./rules/attribute-lists.js";
 import { footnoteList } from "./rules/footnote-list.js";
@@ -38,6 +39,7 @@ const ENDS_A_PARAGRAPH = { alt: ["paragraph", "reference", "blockquote"] };
 const SYNTAX = [
   "definitionLists",
   "emoji",
+  "admonitions",
   "trailingAttributes",
   "looseHeadings",
   "extra",
@@ -67,6 +69,7 @@ function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
     md.use(attributeLists, dialect)
       .use(mathEnvironments)
       .core.ruler.before("inline", "video_addresses", videoAddresses);
+  if (dialect.admonitions) md.block.ruler.before("fence", "admonition", admonition, ENDS_A_PARAGRAPH);
   if (dialect.emoji) md.use(emoji().full, { shortcuts: {} });
   if (dialect.looseHeadings) md.block.ruler.after("heading", "loose_heading", looseHeading, ENDS_A_PARAGRAPH);
   if (dialect.extra)
