@@ -47,6 +47,8 @@ const tokensOf = ({ pipeline }: Action): string[] =>
 
 const wordsOf = (action: Action): string[] => tokensOf(action).filter((word) => !isLiteral(word));
 
+export const wordsIn = (template: TemplateNode[]): string[] => actionsIn(template).flatMap(wordsOf);
+
 /** Whether a condition is written to be false, as in `if false` or `if not true`. */
 const isSwitchedOff = (words: string[]) =>
   !words.includes("default") && /(?:^| )(?:false|0|not true)$/.test(words.join(" "));
@@ -104,9 +106,7 @@ function outlineOf(
     // A variable may hold the content itself, or a dictionary with the content under any key.
     const fields =
       typeof argument === "string" && argument.startsWith("$")
-        ? actionsIn(nodes)
-            .flatMap(wordsOf)
-            .filter((word) => /^\.(?:content|inner|body|text)$/i.test(word))
+        ? wordsIn(nodes).filter((word) => /^\.(?:content|inner|body|text)$/i.test(word))
         : [];
     const own = head === "dict" ? keys : [".", "$", ...fields];
     return withoutComments(outlineOf(nodes, vocabulary, circumstances, own, depth + 1)).includes(BODY_START);
@@ -174,9 +174,8 @@ function withoutComments(html: string): string {
 /** Follows the content through the syntax tree of a template that cannot be run. */
 export function inspectShortcode(template: TemplateNode[], vocabulary: Vocabulary, circumstances: Circumstances = {}) {
   const output = withoutComments(outlineOf(template, vocabulary, circumstances)).trim();
-  const words = actionsIn(template).flatMap(wordsOf);
   return {
-    words,
+    words: wordsIn(template),
     isBlank: output === "",
     dependsOnBuild: dependsOnBuild(template, vocabulary),
     // An action that could not be parsed is left in the text, and it may be a condition.

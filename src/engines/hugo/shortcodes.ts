@@ -4,15 +4,17 @@ import { fragment } from "../../content/render/fragments.js";
 import { escapeHtml } from "../../support/text.js";
 import { at, tableOf, textsAt, withLowerKeys } from "../data.js";
 import type { RunTags } from "../generator.js";
-import { inspectShortcode, type Vocabulary } from "../shortcode-template.js";
+import { inspectShortcode, type Vocabulary, wordsIn } from "../shortcode-template.js";
 import { argumentsOf, figure, sourceLink } from "../tags/arguments.js";
 import { type Call, HUGO } from "../tags/calls.js";
 import { around, code, commonEmbed, link } from "../tags/markup.js";
 import { inlineMarkdown, simplifyHtml } from "../tags/plain-html.js";
 import type { TagRun } from "../tags/run.js";
 import type { TemplateNode } from "../template-tree.js";
+import { withEscapedFormulas } from "./escaped-formulas.js";
 import { outputOf } from "./go-output.js";
 import { parseGoTemplate } from "./go-template.js";
+import { type PicturesOf, withPictures } from "./shortcode-pictures.js";
 
 const VOCABULARY: Vocabulary = {
   content: /\.Inner(?:Deindent)?$/,
@@ -80,8 +82,15 @@ function builtIn(call: Call, run: TagRun, params: Table[], folder: string): stri
   }
 }
 
+/** A body of HTML is kept from Markdown. One that holds only pictures becomes a paragraph, which makes a gallery. */
+function bodyOf({ name, opening, inner = "", body }: Call, run: TagRun): string {
+  if (!opening.startsWith("{{<") || !/^\s*<(?!https?:)/.test(inner)) return body();
+  const isGallery = run.approximates() && /gallery/i.test(name) && inner.replace(/<img\b[^<>]*>/g, "").trim() === "";
+  return fragment(isGallery ? `<p>${body().trim()}</p>` : body());
+}
+
 /** `templates` are the Go templates of the site and its themes. */
-export function createShortcodes(config: Table, templates: Map<string, string>): RunTags {
+export function createShortcodes(config: Table, templates: Map<string, string>, picturesOf?: PicturesOf): RunTags {
   const folders = ["layouts", ...textsAt(config, "theme").map((theme) => `themes/${theme}/layouts`)];
   const parsed = new Map<string, TemplateNode[]>();
   function find(kind: string, name: string): TemplateNode[] | undefined {
@@ -98,19 +107,22 @@ export function createShortcodes(config: Table, templates: Map<string, string>):
     const own = withLowerKeys(tableOf([...inherited, ...page.fields]));
     const params = [own, at(own, "params"), at(config, "params")] as Table[];
     const surroundings = { pageParams: { ...own, ...params[1] }, siteParams: params[2] ?? {}, partial };
-    return run.replaceCalls(body, HUGO, (written) => {
-      const call = { ...written, ...argumentsOf(written.words, "`") };
-      const template = find("shortcodes", call.name);
+    const pictures = picturesOf?.(page.path);
+    const source = run.approximates() && run.format === "markdown" ? withEscapedFormulas(body) : body;
+    return run.replaceCalls(source, HUGO, (written) => {
+      const given = { ...written, ...argumentsOf(written.words, "`") };
+      const defined = run.own(given);
+      if (defined !== undefined) return defined;
+      const template = find("shortcodes", given.name);
+      const call = pictures ? withPictures(given, pictures, template && wordsIn(template)) : given;
       const output = template && run.approximates() ? outputOf(template, call, surroundings) : undefined;
       const made =
-        run.own(call) ??
-        (run.approximates() && isRedefined(call, output)
+        run.approximates() && isRedefined(call, output)
           ? undefined
-          : builtIn(call, run, params, posix.dirname(page.place.inner)));
+          : builtIn(call, run, params, posix.dirname(page.place.inner));
       if (made !== undefined) return made;
       if (call.name.endsWith(".inline")) return run.unknown(call, HUGO, true);
-      const isHtml = call.opening.startsWith("{{<") && /^\s*<(?!https?:)/.test(call.inner ?? "");
-      const inner = () => (isHtml ? fragment(call.body()) : call.body());
+      const inner = () => bodyOf(call, run);
       if (!template) return run.unknown(call, HUGO, undefined, inner);
       const inspected = inspectShortcode(template, VOCABULARY, { inner: call.inner, partial });
       const { words, isBlank, dependsOnBuild, showsContent, showsOnlyContent } = inspected;

@@ -12,6 +12,7 @@ import { code, commonEmbed } from "../tags/markup.js";
 import { inlineMarkdown } from "../tags/plain-html.js";
 import type { TagRun } from "../tags/run.js";
 import { escapeUrl } from "./addresses.js";
+import { createScholar } from "./scholar.js";
 import { fromSiteRoot, itemsOf, withCaption } from "./theme-includes.js";
 
 const RELATIVE = "relative:";
@@ -88,18 +89,22 @@ export interface LiquidPage {
   collections: string[];
   context: { site: Table; page: object };
   include(name: string, isRelative: boolean): string | undefined;
+  /** Gives a file of jekyll-scholar's folder. */
+  bibliography?(name: string): string | undefined;
 }
 
 export function runLiquid(
   body: string,
-  { address, zone, collections, context, include }: LiquidPage,
+  { address, zone, collections, context, include, bibliography }: LiquidPage,
   run: TagRun,
 ): string {
+  const scholar = bibliography && run.approximates() ? createScholar(context.site, bibliography, run) : undefined;
   function approximate(call: Call): string {
     const one = (item: Call) => run.unknown(fromSiteRoot(item), AS_DATA);
     const items = itemsOf(call, context.page);
     return (
       run.own(call) ??
+      (call.opening.includes("include") ? undefined : scholar?.(call)) ??
       (items ? withCaption(items.map(one), inlineMarkdown(call.named.get("caption") ?? "")) : one(call))
     );
   }
@@ -110,7 +115,10 @@ export function runLiquid(
     const withPlugins = run.replaceCalls(source, TEMPLATE, (call) => {
       const isLate =
         run.approximates() && call.inner === undefined && call.words.includes("{{") && !OWN_TAGS.test(call.name);
-      return run.own(call) ?? (isLate ? late.liquidText(call) : (builtIn(call, run) ?? run.unknown(call, TEMPLATE)));
+      return (
+        run.own(call) ??
+        (isLate ? late.liquidText(call) : (builtIn(call, run) ?? scholar?.(call) ?? run.unknown(call, TEMPLATE)))
+      );
     });
     const replaced = withPlugins.replace(INCLUDE, (tag, _, isInclude: string | undefined, at: number) => {
       const name = /include\s+(\S+?)(?=\s|-?%\})/.exec(tag)?.[1] ?? "";

@@ -6,6 +6,8 @@ const OPENING =
   /^<(?:address|article|aside|blockquote|center|details|div|dl|fieldset|figure|footer|form|header|main|nav|ol|p|section|table|ul)[\s>]/i;
 /** With `markdown="1"`, these hold a line of Markdown and not paragraphs. */
 const HOLDS_SPANS = /^(?:a|b|caption|cite|dt|em|h[1-6]|i|label|legend|p|small|span|strong|summary|th)$/;
+/** kramdown gives these an end tag. A browser would take the rest of the page for their content. */
+const SELF_CLOSED = /<(iframe|video|audio)(\s[^<>]*)\/>/gi;
 
 interface Part {
   start: number;
@@ -19,23 +21,26 @@ function scan(html: string): { end: number; parts: Part[] } | undefined {
   let open: (Omit<Part, "end"> & { depth: number }) | undefined;
   let depth = 0;
   let end = 0;
-  const parser: Parser = new Parser({
-    onopentag(tag, { markdown = "0" }) {
-      depth += 1;
-      const isSpan = markdown === "span" || (markdown !== "block" && HOLDS_SPANS.test(tag));
-      if (!open && !end && markdown !== "0") open = { start: parser.endIndex + 1, isSpan, depth };
+  const parser: Parser = new Parser(
+    {
+      onopentag(tag, { markdown = "0" }) {
+        depth += 1;
+        const isSpan = markdown === "span" || (markdown !== "block" && HOLDS_SPANS.test(tag));
+        if (!open && !end && markdown !== "0") open = { start: parser.endIndex + 1, isSpan, depth };
+      },
+      onclosetag(_, isImplied) {
+        if (open?.depth === depth) {
+          parts.push({ ...open, end: parser.startIndex });
+          open = undefined;
+        }
+        depth -= 1;
+        if (depth > 0 || end) return;
+        end = isImplied ? -1 : parser.endIndex + 1;
+        parser.pause();
+      },
     },
-    onclosetag(_, isImplied) {
-      if (open?.depth === depth) {
-        parts.push({ ...open, end: parser.startIndex });
-        open = undefined;
-      }
-      depth -= 1;
-      if (depth > 0 || end) return;
-      end = isImplied ? -1 : parser.endIndex + 1;
-      parser.pause();
-    },
-  });
+    { recognizeSelfClosing: true },
+  );
   parser.write(html);
   return end > 0 ? { end, parts } : undefined;
 }
@@ -59,7 +64,9 @@ export function htmlElements(state: StateBlock, startLine: number, endLine: numb
     if (silent) return true;
 
     const raw = (text: string) => {
-      state.push("html_block", "", 0).content = text.replace(/\smarkdown=(["']?)\w+\1(?=[^<>]*>$)/, "");
+      state.push("html_block", "", 0).content = text
+        .replace(/\smarkdown=(["']?)\w+\1(?=[^<>]*>$)/, "")
+        .replace(SELF_CLOSED, "<$1$2></$1>");
     };
     let at = 0;
     for (const part of found.parts) {
