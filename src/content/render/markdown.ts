@@ -8,6 +8,7 @@ import { type Dialect, dialectKey } from "./dialect.js";
 import { formulaRenderer } from "./formulas.js";
 import { fragmentLine } from "./fragments.js";
 import { addRenderers, type ParseEnv, type RenderEnv, textLocator } from "./markdown-output.js";
+import { admonition } from "./rules/admonitions.js";
 import { alerts } from "./rules/alerts.js";
 import { attributeLists } from "./rules/attribute-lists.js";
 import { footnoteList } from "./rules/footnote-list.js";
@@ -38,6 +39,8 @@ const ENDS_A_PARAGRAPH = { alt: ["paragraph", "reference", "blockquote"] };
 const SYNTAX = [
   "definitionLists",
   "emoji",
+  "admonitions",
+  "trailingAttributes",
   "looseHeadings",
   "extra",
   "kramdown",
@@ -63,7 +66,10 @@ function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
   if (dialect.codeMarks) md.core.ruler.after("block", "code_marks", codeMarks);
   if (dialect.obsidian) md.use(obsidianSyntax);
   if (dialect.rich)
-    md.use(attributeLists).use(mathEnvironments).core.ruler.before("inline", "video_addresses", videoAddresses);
+    md.use(attributeLists, dialect)
+      .use(mathEnvironments)
+      .core.ruler.before("inline", "video_addresses", videoAddresses);
+  if (dialect.admonitions) md.block.ruler.before("fence", "admonition", admonition, ENDS_A_PARAGRAPH);
   if (dialect.emoji) md.use(emoji().full, { shortcuts: {} });
   if (dialect.looseHeadings) md.block.ruler.after("heading", "loose_heading", looseHeading, ENDS_A_PARAGRAPH);
   if (dialect.extra)
