@@ -41,11 +41,22 @@ test("Pelican's menu, profile links and HTML pages are read", async () => {
       '<html><head><title>Hoe</title><meta name="date" content="2021-03-04"></head><body><p>Dig</p></body></html>',
     "content/pages/about.md": "Title: About\n\nText",
     "content/pages/next.md": "Title: Next\nStatus: draft\n\nText",
-    "pelicanconf.py": `MENUITEMS = (("Code", "https://example.org/code"),)
+    "pelicanconf.py": `MENUITEMS = (("Code", "https://example.org/code"), ("Tags", "tags/"))
 LINKS = (("Pelican", "https://getpelican.com/"), ("Friend", "https://example.net/"))
 SOCIAL = (("Me", "https://example.com/@me"), ("Another social link", "#"))`,
   });
   expect(entry).toMatchObject({ url: "/hoe.html", html: "<p>Dig</p>" });
   expect(settings.links).toEqual([{ title: "Me", url: "https://example.com/@me" }]);
-  expect(settings.menu).toMatchObject([{ title: "Code" }, "/pages/about.html", { title: "Friend" }]);
+  expect(settings.menu).toMatchObject([{ title: "Code" }, { url: "/tags/" }, "/pages/about.html", { title: "Friend" }]);
+});
+
+test("Pelican's admonitions and liquid_tags are read if the blog turns them on", async () => {
+  const body =
+    '!!! warning "<Sharp>"\n    Mind *it*.\n\n    Twice.\n\n{% img https://example.org/a.png %}\n\n    {% load a %}';
+  const files = { "content/a.md": `Title: A\nDate: 2021-03-04\n\n${body}`, "pelicanconf.py": "" };
+  expect((await read(files)).entry.html).toMatch(/!!! warning.*\{% img/s);
+  const config = 'PLUGINS = ["liquid_tags.img"]\nMARKDOWN = {"extensions": ["admonition"]}';
+  expect((await read({ ...files, "pelicanconf.py": config })).entry.html).toMatch(
+    /alert-warning.*&lt;Sharp&gt;.*<em>it<\/em>.*<p>Twice.<\/p>\s*<\/blockquote>.*<img [^>]*a\.png.*<code>\{% load a %\}/s,
+  );
 });

@@ -29,6 +29,12 @@ const CASES = [
     '<Cards of={[{ title: "Hoe", href: "https://example.org/", text: "Digs well" }]} />',
     '<a href="https://example.org/">Hoe</a> Digs well',
   ],
+  ["export function N() { let n = 0; for (const a of [1, 2]) n += a; return <b>{n}</b> }\n\nIs <N />", "<b>3</b>"],
+  ["<h2>\n  Hoe\n</h2>\n\n<pre><code>{String.raw`a\\n`}</code></pre>", "<h2>Hoe</h2><pre><code>a\\n</code></pre>"],
+  ["## Hoe {#tool}", '<h2 id="tool">Hoe</h2>'],
+  ['<Cards columns={["Tool"]} rows={[["Hoe"]]} />', "<th>Tool</th></tr></thead><tbody><tr><td>Hoe</td>"],
+  ['<Cards of={["A hoe", "A rake"]} />', "<ul><li>A hoe</li><li>A rake</li></ul>"],
+  ['<Cards files={{ "a.txt": "<dig>" }} />', "&lt;dig&gt;"],
   ['import Bio from "../_partials/bio.mdx"\n\n<Bio name="Shed" />', "<p>By <em>Shed</em></p>"],
 ];
 
@@ -39,17 +45,22 @@ test("MDX is shown as the Markdown and HTML that it stands for", async () => {
     "inkhook.toml": 'exclude = ["_partials"]',
     "_partials/bio.mdx": "By *{props.name}*",
   });
-  expect([errors, warnings]).toEqual([[], [expect.stringContaining("views/shortcodes/Cards.njk")]]);
+  expect([errors, warnings]).toEqual([[], Array(4).fill(expect.stringContaining("views/shortcodes/Cards.njk"))]);
   for (const [at, [, html]] of CASES.entries())
     expect(entries.find(({ path }) => path === `posts/${at}.mdx`)?.html.replaceAll("\n", "")).toContain(html);
 });
 
 test("nothing is run, what is in doubt stays hidden, and each problem has its line", async () => {
   const lines = ['import Draft from "../drafts/d.md"', "{process.env.SHOW && <p>secret</p>}", "<Draft />"];
+  const hidden = '<Cards of={[{ title: "secret", hidden: true }, { title: "Hoe", password: "a secret" }]} />';
   const { entry, errors, warnings } = await read({
-    "posts/a.mdx": post(HEAD, [...lines, '{"".constructor.constructor("return 7")()}', "$\\nosuch$"].join("\n\n")),
+    "posts/a.mdx": post(
+      HEAD,
+      [...lines, '{"".constructor.constructor("return 7")()}', "$\\nosuch$", hidden].join("\n\n"),
+    ),
     "posts/b.mdx": post(HEAD, "One\n\nTwo <br> three"),
     "posts/c.mdx": post(HEAD, "One\n\n<!-- two -->"),
+    "posts/e.mdx": post(HEAD, "export const twice = (a, n) => (n ? twice([a, a], n - 1) : a)\n\n{twice(1, 40)}"),
     "drafts/d.md": "secret",
   });
   expect(entry.html).not.toMatch(/secret|7/);
@@ -58,10 +69,12 @@ test("nothing is run, what is in doubt stays hidden, and each problem has its li
     expect.stringMatching(/^posts\/a.mdx:9: drafts\/d.md is not included/),
     expect.stringMatching(/^posts\/a.mdx:11: .*cannot work it out/),
     expect.stringMatching(/^posts\/a.mdx:13: this maths/),
+    expect.stringMatching(/^posts\/a.mdx:15: the shortcode Cards/),
   ]);
   expect(errors.toSorted()).toEqual([
     expect.stringMatching(/^posts\/b.mdx:7: .*close every tag/),
     expect.stringMatching(/^posts\/c.mdx:7: .*write a comment as/),
+    expect.stringMatching(/^posts\/e.mdx:\d+: .*too much text/),
   ]);
 });
 

@@ -15,6 +15,9 @@ const CASES = [
   [":abbr:`CSS (Style Sheets)` and ``a<b``", /<abbr title="Style Sheets">CSS<\/abbr> and <code>a&lt;b<\/code>/],
   [":math:`a<b`\n\n.. math::\n\n   \\frac{1}{2}", /<math.*&lt;.*<math [^>]*display="block".*<mfrac>/s],
   ["A [#]_\n\n.. [#] Note", /<sup class="footnote-ref"><a href="#([\w-]+)".*<div class="footnotes" id="\1">.*Note/s],
+  [".. math::\n   :label: a\n\n   x", /<mi>x<\/mi>/],
+  ["| a\n|   b", /<p>a<br>\n(?:&emsp;|\u2003)b/],
+  [".. image:: /images/a.svg\n   :target: {author}me", /^<p><a [^>]*href="\/"><img [^>]*><\/a><\/p>/],
   [".. warning:: Sharp", /<blockquote class="alert alert-warning">.*Warning.*Sharp/s],
   [
     ".. figure:: {static}/images/a.svg\n   :width: 40px\n\n   A hoe",

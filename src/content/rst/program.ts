@@ -123,6 +123,10 @@ def element(tag, **attributes):
     return visit, depart
 
 
+def stands_alone(node):
+    return not isinstance(node.parent, (nodes.TextElement, nodes.figure))
+
+
 class Translator(html5_polyglot.HTMLTranslator):
     visit_figure, depart_figure = element("figure")
     visit_caption, depart_caption = element("figcaption")
@@ -211,9 +215,34 @@ class Translator(html5_polyglot.HTMLTranslator):
             elif size:
                 values["style"] = values.get("style", "") + "%s:%s;" % (side, node[side])
         tag = self.emptytag(node, "img", "", **values)
-        parent = node.parent.parent if isinstance(node.parent, nodes.reference) else node.parent
-        is_alone = parent is node.parent and not isinstance(parent, (nodes.TextElement, nodes.figure))
-        self.write("<p>%s</p>\n" % tag if is_alone else tag)
+        self.write("<p>%s</p>\n" % tag if stands_alone(node) else tag)
+
+    def visit_reference(self, node):
+        self.body.append("<p>" if stands_alone(node) else "")
+        super().visit_reference(node)
+
+    def depart_reference(self, node):
+        self.body.append("</a></p>\n" if stands_alone(node) else "</a>")
+
+    def visit_line_block(self, node):
+        self.body.append("" if isinstance(node.parent, nodes.line_block) else self.starttag(node, "p", ""))
+
+    def depart_line_block(self, node):
+        self.body.append("" if isinstance(node.parent, nodes.line_block) else "</p>\n")
+
+    def visit_line(self, node):
+        while isinstance(node.parent.parent, nodes.line_block):
+            self.body.append("&emsp;")
+            node = node.parent
+
+    def depart_line(self, node):
+        self.body.append("<br>\n")
+
+    def visit_rubric(self, node):
+        self.body.append(self.starttag(node, "p", "<strong>"))
+
+    def depart_rubric(self, node):
+        self.body.append("</strong></p>\n")
 
     def visit_table(self, node):
         self.body.append(self.starttag(node, "table", tabindex="0"))

@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import { orElse } from "../../support/errors.js";
 import { foldersAbove } from "../paths.js";
-import { bounded, createRealm } from "../script/realm.js";
+import { bounded } from "../script/limits.js";
+import { createRealm } from "../script/realm.js";
 import { parse } from "../script/syntax.js";
 import { isRecord, textOf } from "./values.js";
 

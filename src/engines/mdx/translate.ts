@@ -1,6 +1,6 @@
 import type * as Js from "estree-jsx";
 import type { Nodes } from "mdast";
-import { fragment } from "../../content/render/fragments.js";
+import { fragment, isFragments, restoreFragments } from "../../content/render/fragments.js";
 import { collapseSpaces, shorten } from "../../support/text.js";
 import type { Scope } from "../script/scope.js";
 import { isFields, isUnknown } from "../script/values.js";
@@ -44,6 +44,12 @@ const HOLDS_TEXT = /^(?:p|h[1-6]|pre|code|summary)$/;
 
 const expressionIn = (program: Js.Program | null | undefined) =>
   program?.body.flatMap((statement) => (statement.type === "ExpressionStatement" ? statement.expression : []))[0];
+
+/** A theme spaces paragraphs, but not bare pictures. */
+function withPictureInParagraph(markdown: string): string {
+  const isPicture = isFragments(markdown) && /^<img [^>]*>$/.test(restoreFragments(markdown));
+  return isPicture ? fragment(`<p>${markdown}</p>`) : markdown;
+}
 
 function nameOf(name: Js.JSXOpeningElement["name"]): string {
   if (name.type === "JSXIdentifier") return name.name;
@@ -166,7 +172,7 @@ export function translateMdx(file: MdxFile, run: TagRun): Block[] {
   });
   return tree.children
     .map((node) => ({
-      markdown: block(node),
+      markdown: withPictureInParagraph(block(node)),
       first: node.position?.start.line ?? 1,
       last: node.position?.end.line ?? 1,
     }))

@@ -1,6 +1,6 @@
 import { restoreFragments } from "../../content/render/fragments.js";
 import { xmlText } from "../listings.js";
-import { partly } from "../script/built-ins.js";
+import { partly } from "../script/values.js";
 
 /** Markdown that an element has produced. */
 export class Markup {

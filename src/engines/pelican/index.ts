@@ -182,6 +182,7 @@ export const pelican: SiteGenerator = {
         definitionLists: true,
         looseHeadings: true,
         codeMarks: true,
+        admonitions: extensions.includes("admonition"),
         extra: true,
         htmlPages: given.hasRulesOf03,
         emoji: extensions.includes("emoji"),

@@ -1,5 +1,5 @@
-import { codeFinder } from "../../content/render/find-code.js";
 import type { Table } from "../../content/front-matter/field.js";
+import { codeFinder } from "../../content/render/find-code.js";
 import { textsAt } from "../data.js";
 import type { RunTags } from "../generator.js";
 import { type Call, replaceCalls, type Syntax, TEMPLATE } from "../tags/calls.js";
