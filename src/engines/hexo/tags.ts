@@ -10,6 +10,7 @@ import { at, tableOf } from "../data.js";
 import type { RunTags } from "../generator.js";
 import { sourceLink } from "../tags/arguments.js";
 import { type Call, TEMPLATE } from "../tags/calls.js";
+import { FORMULA } from "../tags/formulas.js";
 import { around, code, commonEmbed, embed, link } from "../tags/markup.js";
 import { createNunjucks } from "../tags/nunjucks.js";
 import type { TagRun } from "../tags/run.js";
@@ -19,6 +20,25 @@ const URL_LIKE = /^(?:[a-z]+:)?\/|\.\w{2,5}$/i;
 
 const shielded = (text: string) => text.replaceAll("{", LITERAL_BRACE);
 const SYNTAX = { ...TEMPLATE, quote: shielded };
+
+/** `{{x}}` and `{#` are TeX in a formula. A variable is usually written with spaces, and so is still run. */
+const withLiteralFormulas = (source: string) =>
+  source.replace(FORMULA, (formula) => formula.replace(/\{(?=\{(?!\s)|#)/g, LITERAL_BRACE));
+
+/** Hexo takes the words after a fence's language for the block's caption. */
+function withCodeTitles(source: string): string {
+  let fence = "";
+  return source.replace(/^([ \t]*)(`{3,}|~{3,})([^`\n]*)$/gm, (line, indent: string, marks: string, info: string) => {
+    if (fence) {
+      if (marks.startsWith(fence) && !info.trim()) fence = "";
+      return line;
+    }
+    fence = marks;
+    const [, language, caption = ""] = /^\s*([\w+#-]+)\s+(\S.*)$/.exec(info.trimEnd()) ?? [];
+    const isOptions = /[="]|\b(?:line_number|first_line|mark|wrap):/.test(caption) || caption.includes(LITERAL_BRACE);
+    return language && !isOptions ? `${indent}${marks}${language} title="${caption}"` : line;
+  });
+}
 
 function image(source: string, words: string[]): string {
   const firstText = words.findIndex((word) => !/^\d+$/.test(word));
@@ -121,7 +141,7 @@ export function createTags(config: Table, codeFiles: (name: string) => string | 
       run.format === "markdown" && isCode(offset) ? LITERAL_BRACE : brace,
     );
     const source = run.replaceCalls(
-      outsideCode,
+      run.approximates() && run.format === "markdown" ? withCodeTitles(withLiteralFormulas(outsideCode)) : outsideCode,
       SYNTAX,
       (call) => run.own(call) ?? builtIn(call, run, codeFiles) ?? run.unknown(call, SYNTAX),
     );

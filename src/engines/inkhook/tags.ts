@@ -9,14 +9,13 @@ import { once } from "../../support/lazy.js";
 import { escapeHtml, shorten } from "../../support/text.js";
 import { argumentsOf, figure, sourceLink } from "../tags/arguments.js";
 import { LANGUAGE_TAGS } from "../tags/calls.js";
+import { FORMULA } from "../tags/formulas.js";
 import { code } from "../tags/markup.js";
 import { runOwnShortcodes } from "../tags/own-shortcodes.js";
 import type { TagRun } from "../tags/run.js";
 import { videoShortcode } from "../tags/video-shortcodes.js";
 
 const TAG = /\{%-?([^{}]{0,2000}?)-?%\}|\{\{[<%]([^{}]{0,2000}?)[>%]\}\}|\{\{-?([^{}\n]{0,500}?)-?\}\}/g;
-const FORMULA =
-  /\$\$[^$]{1,5000}\$\$|\$(?!\s)[^$\n]{1,2000}(?<!\s)\$(?!\d)|\\\(.{1,2000}?\\\)|\\\[.{1,5000}?\\\]|\\begin\{([a-z]+\*?)\}.{1,5000}?\\end\{\1\}/gs;
 const RAW_END = /\{%-?\s*endraw\s*-?%\}/g;
 const CODE_END = /\{%-?\s*end(?:highlight|codeblock|code)\s*-?%\}|\{\{[<%]\s*\/\s*highlight\s*[>%]\}\}/g;
 const RAW_TAG = /^[ \t]*\{%-?\s*(?:end)?raw\s*-?%\}[ \t]*\n|\{%-?\s*(?:end)?raw\s*-?%\}/gm;

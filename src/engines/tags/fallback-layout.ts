@@ -1,12 +1,12 @@
-import type { Format } from "../../content/formats.js";
-import { fragment, isBlockHtml } from "../../content/render/fragments.js";
+import { FORMATS, type Format } from "../../content/formats.js";
+import { fragment, isBlockHtml, isFragments, restoreFragments } from "../../content/render/fragments.js";
 import type { Call } from "./calls.js";
 import { code } from "./markup.js";
 import { hasWord, hyphenated } from "./names.js";
 
 const isCodeName = hasWord(
   "code|codeblock|sourcecode|highlight|prism|pre|terminal|console|shell|e?charts?|chartjs|plotly|vega|wavedrom|" +
-    "(?:plant)?uml|puml|goat|ditaa|d2|tikz|abc|score|flowchart|sequence|markmap|flink|diagram",
+    "(?:plant)?uml|puml|goat|ditaa|d2|tikz|abc|score|flowchart|sequence|markmap|diagram",
 );
 const isDrawn = hasWord("mermaid|graphviz|viz|dot");
 const isMath = hasWord("katex|math|mathjax|latex|tex|equation");
@@ -27,9 +27,25 @@ export function enclose(call: Call, before: string, body: string, after: string)
   if (!body.trim()) return before + after && fragment(before + after);
   const isBlock = isBlockHtml(before) || isBlockHtml(after);
   const isInText = call.lineStart.trim() !== "" && !body.trim().includes("\n") && !/^\s*(?:```|~~~)/.test(body);
-  if (!isBlock && (isInText || !body.includes("\n"))) return `${start}${body.trim()}${end}`;
+  const isLabel = before !== "" && !body.trim().includes("\n") && !isBlockHtml(restoreFragments(body));
+  if (!isBlock && (isInText || isLabel || !body.includes("\n"))) return `${start}${body.trim()}${end}`;
   const blocks = [start, dedent(body), end].filter(Boolean).join("\n\n");
   return `\n${blocks}\n\n`.replace(/\n(?=.)/g, `\n${indentOf(call)}`).replace(/^/, call.lineStart.trim() ? "\n" : "");
+}
+
+function isBetweenBlankLines({ source, offset, opening, inner = "", closing }: Call): boolean {
+  if (source === undefined) return false;
+  const end = offset + opening.length + inner.length + closing.length;
+  const isFirst = /(?:^|\n[ \t]*\n)\s*$/.test(source.slice(Math.max(0, offset - 200), offset));
+  const isLast = /^[ \t]*(?:\n[ \t]*\n|\n?$)/.test(source.slice(end, end + 200));
+  return isFirst && isLast;
+}
+
+/** Markdown puts no paragraph around a line of HTML, so a link that stands alone would run into the next one. */
+export function inParagraph(call: Call, format: Format, made: string): string {
+  if (!made || !isFragments(made) || isBlockHtml(restoreFragments(made))) return made;
+  const standsAlone = format === "mdx" ? call.lineStart === "" : isBetweenBlankLines(call);
+  return standsAlone ? fragment(`<p>${made}</p>`) : made;
 }
 
 function formula(call: Call, tex: string): string {
@@ -46,7 +62,7 @@ export function verbatimBody(call: Call, format: Format, isKnownCode: boolean): 
   const text = call.body();
   // A tag may only decorate the code blocks inside it.
   if (/^\s*(?:```|~~~|<inkhook-html)/m.test(text)) return undefined;
-  if (isMath(name) && format === "markdown") return formula(call, text);
+  if (isMath(name) && FORMATS[format].isMarkdown) return formula(call, text);
   const isMermaid = hyphenated(name).includes("mermaid");
   // A marker pen, which is also called highlight, is used within a line.
   if (!text.includes("\n") && !isKnownCode && !isDrawn(name)) return undefined;

@@ -1,19 +1,21 @@
 import type { Format } from "../../content/formats.js";
 import { BODY_START } from "../../content/marker-characters.js";
 import { TOC_PLACE } from "../../content/render/collector.js";
-import { fragment, isBlockHtml } from "../../content/render/fragments.js";
+import { fragment, isBlockHtml, restoreFragments } from "../../content/render/fragments.js";
 import { TITLED } from "../../content/render/markers.js";
 import { embedLink, shortAddress } from "../../content/render/media/embed-link.js";
 import { alertKind, alertTitle } from "../../content/render/rules/alerts.js";
+import { once } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 import { isExternal } from "../../support/urls.js";
 import type { Call } from "./calls.js";
-import { enclose, verbatimBody } from "./fallback-layout.js";
+import { enclose, inParagraph, verbatimBody } from "./fallback-layout.js";
 import { hasWord, hyphenated } from "./names.js";
 import { type Address, inlineMarkdown, simplifyHtml } from "./plain-html.js";
 import { serviceEmbed } from "./services.js";
 import { type Arguments, isProse, sortArguments } from "./sort-arguments.js";
-import { asThemeMeansIt, withTabTitles } from "./theme-tags.js";
+import { asThemeMeansBody } from "./theme-bodies.js";
+import { asThemeMeansIt } from "./theme-tags.js";
 
 const isAlert = hasWord(
   "alert|admonition|callout|notice|note|hint|aside|tip|info|warning|warn|caution|danger|important",
@@ -22,6 +24,7 @@ const isFolded = hasWord("details|collapse|collapsible|expand|spoiler|fold|foldi
 const isQuote = hasWord("\\w*quote|cq|epigraph");
 const isTitled = hasWord("tab|item|step|card|panel|box|section");
 const isDecoration = hasWord("icon|fa|svg|ads?|adsense|spacer|swatches|clear|br|katex|mathjax");
+const isSideNote = hasWord("(?:side|margin|foot)-?note");
 const isContents = hasWord("toc|table-of-contents");
 
 const join = (parts: (string | undefined)[]) => [...new Set(parts)].filter(Boolean).join(" ");
@@ -34,8 +37,8 @@ const bareLink = (url: string) =>
   `<a${attribute("href", url)}${isExternal(url) ? "" : ` ${TITLED}=""`}>${escapeHtml(shortAddress(url))}</a>`;
 
 function alertOf({ name, named, positional }: Call): string | undefined {
-  if (!isAlert(name) || hasWord("side|margin|foot")(name)) return undefined;
-  const options = ["type", "kind", "variant", "style", "level", "class"].map((key) => named.get(key) ?? "");
+  if (!isAlert(name) || isSideNote(name)) return undefined;
+  const options = ["type", "kind", "variant", "style", "theme", "level", "class"].map((key) => named.get(key) ?? "");
   const words = [...options, positional[0] ?? "", ...hyphenated(name).split("-")];
   return words.map(alertKind).find(Boolean) ?? "note";
 }
@@ -75,6 +78,9 @@ function fromTemplate(call: Call, output: ReturnType<typeof simplifyHtml>, given
   const hasBody = Boolean(call.inner?.trim());
   if (!isComplete || !hasAll || others.length > 0 || hasBody !== (after !== undefined)) return undefined;
   if (/<[^>]*$/.test(before) || (!text.trim() && addresses.length === 0 && !/<[bh]r>/.test(html))) return undefined;
+  // A box that a script folds, and a list whose items could not be worked out.
+  if (isFolded(call.name) && hasBody && !before.includes("<details")) return undefined;
+  if (/<[ou]l>\s*$/.test(before) && !/^\s*<li\b/.test(restoreFragments(body()))) return undefined;
   // Output without HTML is Markdown, or part of a link.
   if (!/<[a-z]/i.test(call.output ?? "")) return text.trim().replace(BODY_START, body);
   const kind = hasBody && alertOf(call);
@@ -109,7 +115,10 @@ function fromArguments(call: Call, sorted: Arguments, body: string): string {
     const media = (service ?? "") + mediaOf({ ...sorted, alt: isAlt ? loose : sorted.alt }, link);
     const caption = join([service ? "" : title, text, link && !isLinked ? bareLink(link) : "", ...more]);
     if (!caption && !hasBody && (call.lineStart.trim() || !isLinked) && !media.includes("\n")) return fragment(media);
-    return enclose(call, `<figure>${media}`, body, `${element("figcaption", caption)}</figure>`);
+    // Several pictures in one paragraph are a gallery.
+    const shown = isLinked && media.includes("\n") ? element("p", media) : media;
+    if (!caption && !hasBody && shown !== media) return fragment(shown);
+    return enclose(call, `<figure>${shown}`, body, `${element("figcaption", caption)}</figure>`);
   }
   const links = [link && bareLink(link), ...more];
   if (isFolded(name) && hasBody)
@@ -143,16 +152,25 @@ function fromArguments(call: Call, sorted: Arguments, body: string): string {
   const isOneLine = !body.trim().includes("\n");
   if (link && isOneLine && !/\]\(|<a\b/.test(body))
     return enclose(call, linkStart(link), body.trim(), join(["</a>", title, text, ...more]));
+  if (isSideNote(name) && isOneLine) return ` (${body.trim()})`;
   const after = join([text, ...links]);
   if (!body.includes("\n") && call.lineStart.trim())
     return enclose(call, "", body, title + after && ` (${join([title, after])})`);
-  return enclose(call, element("p", element("strong", title)), body, element("p", after));
+  return title
+    ? enclose(call, element("p", element("strong", title)) + element("p", text), body, element("p", join(links)))
+    : enclose(call, "", body, element("p", after));
 }
 
 /** Shows what a tag that cannot be run holds for the reader: its body, and the pictures, links and words among its arguments. */
-export function approximate(written: Call, format: Format, prose: () => string): string {
-  if (written.output?.trim() === "") return "";
-  const call = asThemeMeansIt(written);
+export function approximate(call: Call, format: Format, prose: () => string): string {
+  if (call.output?.trim() === "") return "";
+  // Calls in the body are counted each time that it is made.
+  const body = once(() => asThemeMeansBody(call, prose()));
+  const made = show(asThemeMeansIt(call), format, body);
+  return made === TOC_PLACE ? made : inParagraph(call, format, made);
+}
+
+function show(call: Call, format: Format, prose: () => string): string {
   const output = simplifyHtml(call.output ?? "");
   const sorted = sortArguments(call, output.text);
   const verbatim = verbatimBody(call, format, output.bodyIsCode);
@@ -165,5 +183,5 @@ export function approximate(written: Call, format: Format, prose: () => string):
   if (made !== undefined) return made;
   if (call.inner === undefined && isDecoration(call.name) && sorted.addresses.length === 0) return "";
   const addresses = withBuiltAddresses(sorted.addresses, output.addresses, call);
-  return fromArguments(call, { ...sorted, addresses }, withTabTitles(call, prose()));
+  return fromArguments(call, { ...sorted, addresses }, prose());
 }

@@ -6,7 +6,7 @@ import { once } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 
 const KEPT =
-  /^(?:a|abbr|aside|audio|b|blockquote|br|caption|cite|code|d[dlt]|del|details|div|em|figcaption|figure|footer|h[1-6]|hr|i|img|ins|kbd|li|mark|[ou]l|p|pre|q|r[pt]|ruby|s|section|small|source|span|strong|su[bp]|summary|t[dhr]|table|tbody|tfoot|thead|time|track|u|video)$/;
+  /^(?:a|abbr|aside|audio|b|blockquote|br|caption|cite|code|d[dlt]|del|details|div|em|figcaption|figure|footer|h[1-6]|hr|i|img|ins|kbd|li|mark|[ou]l|p|pre|q|r[pt]|ruby|s|section|small|source|strong|su[bp]|summary|t[dhr]|table|tbody|tfoot|thead|time|track|u|video)$/;
 /** These need the old theme's scripts or styles. */
 const DROPPED = /^(?:script|style|svg|canvas|template|select|iframe|object|embed)$/;
 const VOID = /^(?:br|hr|img|source|track)$/;
@@ -55,7 +55,7 @@ export function simplifyHtml(written: string) {
     if (kind && url) found.addresses.push({ kind, url });
     else if (kind && (given || kind === "picture")) found.isComplete = false;
     if (kind === "embed") return url ? embedLink(url) : "";
-    if (!KEPT.test(tag)) return " ";
+    if (!KEPT.test(tag)) return tag === "span" ? "" : " ";
     const isPlayer = tag === "video" || tag === "audio";
     const own = {
       ...attributes,

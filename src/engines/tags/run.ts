@@ -10,7 +10,7 @@ import { type Call, replaceCalls, type Syntax, TEMPLATE } from "./calls.js";
 import { isInclude, renderWithoutFailing, standsAlone } from "./failing-tags.js";
 import { approximate } from "./fallback.js";
 import { callIn, LATE_CAPTURE } from "./late-calls.js";
-import { hyphenated, isPassword } from "./names.js";
+import { hasWord, hyphenated, isPassword } from "./names.js";
 import type { OwnShortcodes, ShortcodeContext } from "./own-shortcodes.js";
 import { videoShortcode } from "./video-shortcodes.js";
 
@@ -20,9 +20,14 @@ const CONDITION = /\{%-?\s*(?:if|unless|case|capture|comment|set)\b|\{#/;
 
 const hasHidingName = ({ name }: Call) => HIDING.test(hyphenated(name));
 
-/** A tag that encrypts its content often leaves that to a later step, so its template seems to show it. */
+const isForSomeReaders = hasWord(
+  "protect|lock|locked|paywall|redact|redacted|confidential|private|secret|(?:members?|subscribers?|dev|draft|local)-?only",
+);
+
+/** A tag that encrypts or reserves its content often leaves that to a later step, so its template seems to show it. */
 const isLocked = ({ name, named, inner }: Call) =>
-  /encrypt|password|protected/i.test(name) || (inner !== undefined && [...named.keys()].some(isPassword));
+  /encrypt|password|protected/i.test(name) ||
+  (inner !== undefined && (isForSomeReaders(name) || [...named.keys()].some(isPassword)));
 
 const causeOf = (thrown: unknown) =>
   collapseSpaces(messageOf(thrown).replace(/\(unknown path\)|\s*,? line:\d+, col:\d+/g, "")).slice(0, 200);

@@ -26,7 +26,7 @@ const SERVICES: Record<string, AddressOf> = {
   youku: (id) => `https://v.youku.com/v_show/id_${id}.html`,
 };
 const COMMON = ["youtube", "vimeo", "peertube", "tweet", "twitter", "instagram", "gist"];
-const ID_KEY = /^(?:(?:video|project|tweet|bv|a|v)-?)?id$|^(?:video|v|repo|slug)$/;
+const ID_KEY = /^(?:(?:video|project|tweet|bv|a|v)-?)?id$|^(?:video|v|code|repo|slug)$/;
 
 /** Embeds what a tag such as `youtubeLite id=…` or `video provider="vimeo" id=…` names. */
 export function serviceEmbed(call: Call): string | undefined {

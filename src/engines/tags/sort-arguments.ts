@@ -7,7 +7,7 @@ import type { Call } from "./calls.js";
 import { hasWord, hyphenated, isSecret } from "./names.js";
 import type { Address } from "./plain-html.js";
 
-const isTitle = hasWord("title|summary|label|header|heading|name|question|term");
+const isTitle = hasWord("title|summary|label|header|heading|name|question|term|dt");
 const isText = hasWord(
   "(?:fig)?caption|text|content|desc|description|subtitle|subheader|excerpt|message|msg|note|quote|answer|badge|" +
     "author|by|cite|source|credits?|attr|attribution|copyright|artist|location|date|tooltip|comment",
@@ -25,7 +25,7 @@ const isLinkName = hasWord("\\w*link|button|btn|a|cta|download");
 const URL_LIKE = /^(?:(?:https?:)?\/\/\S+|(?:mailto|tel):\S+|\.{0,2}\/\S*|[^\s:]+\.(?:pdf|zip))$/i;
 /** Words that choose a look. */
 const STYLE =
-  /^(?:true|false|left|right|center|centre|top|bottom|small|medium|large|larger|wide|full|block|inline|outline|open|default|primary|secondary|success|info|note|tip|important|warning|danger|error|caution|flat|modern|simple|disabled|no-icon|red|green|blue|yellow|orange|purple|pink|gr[ae]y|#[\da-f]{3,8}|-?[\d.]+(?:px|r?em|%|x\d*|-\d+)?|fa[bsr]?(?:[ -].*)?|[\w-]+: ?[^ ]+;.*|--\w+|)$/;
+  /^(?:true|false|left|right|center|centre|top|bottom|small|medium|large|larger|wide|full|block|inline|outline|open|default|primary|secondary|success|info|note|tip|important|warning|danger|error|caution|flat|modern|simple|disabled|no-icon|Fit|Fill|Resize|Crop|red|green|blue|yellow|orange|purple|pink|gr[ae]y|#[\da-f]{3,8}|-?[\d.]+(?:px|r?em|%|x\d*|-\d+)?|fa[bsr]?(?:[ -].*)?|[\w-]+: ?[^ ]+;.*|--\w+|)$/;
 /** An id or a key, which means nothing to a reader and may be secret. */
 const OPAQUE = /^(?=.*\d)(?=.*[a-z])[\w+/=.-]{10,}$|^[\w+/=-]{24,}$/i;
 

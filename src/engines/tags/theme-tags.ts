@@ -6,6 +6,8 @@ const withNamed = (call: Call, values: Record<string, string | undefined>): Call
   named: new Map(Object.entries(values).flatMap(([key, value]) => (value?.trim() ? [[key, value.trim()]] : []))),
 });
 
+const withoutArguments = (call: Call) => withNamed(call, {});
+
 /** Names the arguments of a Hexo tag that separates them with commas. */
 const byCommas =
   (...keys: string[]) =>
@@ -26,25 +28,26 @@ const THEME_TAGS: Record<string, (call: Call) => Call> = {
   hideToggle: byCommas("summary"),
   fullimage: byCommas("src", "alt", "title"),
   label: (call) => (/^\w*\s*@/.test(call.words) ? withNamed(call, { text: call.words.replace(/^.*?@/, "") }) : call),
-  // These name a group of tabs, or an icon.
-  tabs: (call) => ({ ...call, positional: [] }),
-  subtabs: (call) => ({ ...call, positional: [] }),
+  timeline: byCommas("title"),
+  // jekyll-tabs has the group's name before the tab's.
+  tab: (call) =>
+    call.opening.startsWith("{%") && call.positional.length > 1
+      ? { ...call, positional: call.positional.slice(1) }
+      : call,
+  // These name a group of tabs, a default picture, or an icon.
+  tabs: (call) => (call.opening.startsWith("{%") ? withoutArguments(call) : call),
+  subtabs: withoutArguments,
+  subsubtabs: withoutArguments,
+  linkgrid: withoutArguments,
+  lg: withoutArguments,
   alert: (call) => ({ ...call, positional: call.positional.filter((word) => !/^[a-z]+(?:-[a-z]+)+$/.test(word)) }),
   // Blowfish's card for another post.
   article: (call) => (call.named.has("link") ? withNamed(call, { href: call.named.get("link") }) : call),
   // LoveIt, DoIt and FixIt take a kind, a title and whether the box is open.
   admonition: (call) =>
     call.positional.length > 1 ? withNamed(call, { type: call.positional[0], title: call.positional[1] }) : call,
-  style: (call) => withNamed(call, {}),
+  style: withoutArguments,
 };
 
 export const asThemeMeansIt = (call: Call): Call =>
   (Object.hasOwn(THEME_TAGS, call.name) && THEME_TAGS[call.name]?.(call)) || call;
-
-/** NexT and Butterfly write the title of a tab or a step in a comment. */
-export const withTabTitles = ({ name }: Call, body: string): string =>
-  /^(?:(?:sub)*tabs|timeline)$/.test(name)
-    ? body.replace(/<!--\s*(?:end(?:tab|timeline)|(?:tab|timeline)\b([^@\n]*?)(?:@.*?)?)\s*-->/g, (_, title = "") =>
-        title.trim() ? `\n**${title.trim()}**\n` : "",
-      )
-    : body;
