@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Table } from "../../content/front-matter/field.js";
+import { UNKNOWN } from "../../content/marker-characters.js";
 import { fragment } from "../../content/render/fragments.js";
 import { escapeHtml } from "../../support/text.js";
 import { at, tableOf, textsAt, withLowerKeys } from "../data.js";
@@ -121,7 +122,15 @@ export function createShortcodes(config: Table, templates: Map<string, string>, 
           ? undefined
           : builtIn(call, run, params, posix.dirname(page.place.inner));
       if (made !== undefined) return made;
-      if (call.name.endsWith(".inline")) return run.unknown(call, HUGO, true);
+      if (call.name.endsWith(".inline")) {
+        const isRun = run.approximates() && at(config, "enableinlineshortcodes") === true;
+        const bare = { ...call, inner: undefined, body: () => "" };
+        const printed = isRun ? outputOf(parseGoTemplate(call.inner ?? ""), bare, surroundings) : UNKNOWN;
+        // Its body is its template.
+        return printed.includes(UNKNOWN)
+          ? run.unknown(call, HUGO, true)
+          : run.unknown({ ...bare, output: printed }, HUGO);
+      }
       const inner = () => bodyOf(call, run);
       if (!template) return run.unknown(call, HUGO, undefined, inner);
       const inspected = inspectShortcode(template, VOCABULARY, { inner: call.inner, partial });

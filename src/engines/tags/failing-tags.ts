@@ -9,6 +9,18 @@ export const isInclude = (tag: string): boolean => /^\{%-?\s*(?:include|render)\
 /** A tag that is no part of a block, so that the rest can run without it. */
 export const standsAlone = (tag: string): boolean => tag.startsWith("{{") || tag === "{%" || isInclude(tag);
 
+const TEST = /\{%-?\s*(?:if|elsif|elif|unless|case|when)\s(.*?)%\}/gs;
+const ASSIGNED = /\{%-?\s*(?:assign|capture|set|for)\s+([\w-]+)/g;
+const FIXED = /^(?:page|site|jekyll|forloop|loop|and|or|not|in|contains|true|false|nil|null|empty|blank)$/;
+
+/** Whether a condition reads a variable that the template does not set itself, so that an include may set it. */
+export function mayDependOnIncludes(source: string): boolean {
+  const assigned = new Set([...source.matchAll(ASSIGNED)].map(([, name]) => name));
+  return [...source.matchAll(TEST)]
+    .flatMap(([, test = ""]) => test.replace(/"[^"]*"|'[^']*'/g, "").match(/(?<![\w.-])[a-z_][\w-]*/gi) ?? [])
+    .some((name) => !FIXED.test(name) && !assigned.has(name));
+}
+
 /**
  * Finds the tags that stop a template, among those that `isSuspect` accepts, and renders it with `replace` in their place.
  * Returns undefined if it fails without them too.

@@ -11,7 +11,20 @@ const isCodeName = hasWord(
 const isDrawn = hasWord("mermaid|graphviz|viz|dot");
 const isMath = hasWord("katex|math|mathjax|latex|tex|equation");
 
-const indentOf = ({ lineStart }: Call) => (lineStart.trim() ? "" : lineStart);
+/** The indentation and the quotation marks before a call that begins its line. */
+const marginOf = ({ lineStart }: Call) => (/^[\s>]*$/.test(lineStart) ? lineStart : undefined);
+
+function textAfter({ source = "", offset, opening, inner = "", closing }: Call): string {
+  const end = offset + opening.length + inner.length + closing.length;
+  return source.slice(end, end + 200);
+}
+
+/** Whether a call shares its line with text. */
+export const isWithinLine = (call: Call): boolean => marginOf(call) === undefined || /^[ \t]*\S/.test(textAfter(call));
+
+/** Whether a call writes an address, in a Markdown link or an attribute. */
+export const isInAddress = ({ lineStart }: Call): boolean =>
+  /\]\([^\s()]*$|\b(?:href|src)=["'][^\s"'<>]*$/.test(lineStart.slice(-500));
 
 /** Authors indent a tag's body for clarity, and Markdown would take that for code. */
 function dedent(body: string): string {
@@ -29,15 +42,18 @@ export function enclose(call: Call, before: string, body: string, after: string)
   const isInText = call.lineStart.trim() !== "" && !body.trim().includes("\n") && !/^\s*(?:```|~~~)/.test(body);
   const isLabel = before !== "" && !body.trim().includes("\n") && !isBlockHtml(restoreFragments(body));
   if (!isBlock && (isInText || isLabel || !body.includes("\n"))) return `${start}${body.trim()}${end}`;
-  const blocks = [start, dedent(body), end].filter(Boolean).join("\n\n");
-  return `\n${blocks}\n\n`.replace(/\n(?=.)/g, `\n${indentOf(call)}`).replace(/^/, call.lineStart.trim() ? "\n" : "");
+  const margin = marginOf(call);
+  const quotes = margin?.trimEnd() ?? "";
+  const blocks = [start, dedent(body.replaceAll(`\n${quotes}`, "\n")), end].filter(Boolean).join("\n\n");
+  const lines = `\n${blocks}\n\n`.replace(/\n(.?)/g, (_, next: string) => `\n${next ? (margin ?? "") : quotes}${next}`);
+  return margin === undefined ? `\n${lines}` : lines;
 }
 
-function isBetweenBlankLines({ source, offset, opening, inner = "", closing }: Call): boolean {
+function isBetweenBlankLines(call: Call): boolean {
+  const { source, offset } = call;
   if (source === undefined) return false;
-  const end = offset + opening.length + inner.length + closing.length;
   const isFirst = /(?:^|\n[ \t]*\n)\s*$/.test(source.slice(Math.max(0, offset - 200), offset));
-  const isLast = /^[ \t]*(?:\n[ \t]*\n|\n?$)/.test(source.slice(end, end + 200));
+  const isLast = /^[ \t]*(?:\n[ \t]*\n|\n?$)/.test(textAfter(call));
   return isFirst && isLast;
 }
 

@@ -9,7 +9,7 @@ import { once } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 import { isExternal } from "../../support/urls.js";
 import type { Call } from "./calls.js";
-import { enclose, inParagraph, verbatimBody } from "./fallback-layout.js";
+import { enclose, inParagraph, isInAddress, isWithinLine, verbatimBody } from "./fallback-layout.js";
 import { hasWord, hyphenated } from "./names.js";
 import { type Address, inlineMarkdown, simplifyHtml } from "./plain-html.js";
 import { serviceEmbed } from "./services.js";
@@ -114,7 +114,7 @@ function fromArguments(call: Call, sorted: Arguments, body: string): string {
     const isLinked = !service && sorted.addresses.every(({ kind }) => kind === "picture" || kind === "link");
     const media = (service ?? "") + mediaOf({ ...sorted, alt: isAlt ? loose : sorted.alt }, link);
     const caption = join([service ? "" : title, text, link && !isLinked ? bareLink(link) : "", ...more]);
-    if (!caption && !hasBody && (call.lineStart.trim() || !isLinked) && !media.includes("\n")) return fragment(media);
+    if (!caption && !hasBody && (isWithinLine(call) || !isLinked) && !media.includes("\n")) return fragment(media);
     // Several pictures in one paragraph are a gallery.
     const shown = isLinked && media.includes("\n") ? element("p", media) : media;
     if (!caption && !hasBody && shown !== media) return fragment(shown);
@@ -147,7 +147,7 @@ function fromArguments(call: Call, sorted: Arguments, body: string): string {
     const label = title || text;
     const linked = link && label ? `${linkStart(link)}${label}</a>` : label || links[0];
     const html = join([linked, title && text, ...more]);
-    return html && fragment(call.lineStart.trim() || !text || !title ? html : element("p", html));
+    return html && fragment(isWithinLine(call) || !text || !title ? html : element("p", html));
   }
   const isOneLine = !body.trim().includes("\n");
   if (link && isOneLine && !/\]\(|<a\b/.test(body))
@@ -181,6 +181,9 @@ function show(call: Call, format: Format, prose: () => string): string {
   if (call.inner === undefined && isContents(call.name)) return TOC_PLACE;
   const made = call.output === undefined ? undefined : fromTemplate(call, output, sorted.addresses, prose);
   if (made !== undefined) return made;
+  if (call.inner === undefined && isInAddress(call))
+    return (sorted.addresses[0]?.url ?? sorted.loose).replaceAll(" ", "%20");
+  if (/^(?:rtl|ltr)$/.test(call.name)) return enclose(call, `<div dir="${call.name}">`, prose(), "</div>");
   if (call.inner === undefined && isDecoration(call.name) && sorted.addresses.length === 0) return "";
   const addresses = withBuiltAddresses(sorted.addresses, output.addresses, call);
   return fromArguments(call, { ...sorted, addresses }, prose());

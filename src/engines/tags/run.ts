@@ -7,7 +7,7 @@ import { SWITCH_TO_0_3 } from "../../content/rules-version.js";
 import { isSystemError, messageOf } from "../../support/errors.js";
 import { collapseSpaces, shorten } from "../../support/text.js";
 import { type Call, replaceCalls, type Syntax, TEMPLATE } from "./calls.js";
-import { isInclude, renderWithoutFailing, standsAlone } from "./failing-tags.js";
+import { isInclude, mayDependOnIncludes, renderWithoutFailing, standsAlone } from "./failing-tags.js";
 import { approximate } from "./fallback.js";
 import { callIn, LATE_CAPTURE } from "./late-calls.js";
 import { hasWord, hyphenated, isPassword } from "./names.js";
@@ -81,7 +81,7 @@ export function startTagRun(
     return quote(call.opening) + body() + (call.closing && quote(call.closing));
   }
 
-  /** Where a condition may hide text, only outputs are left out, because any other tag may decide that condition. */
+  /** Where a condition may hide text, a tag that may decide that condition is never left out. */
   function renderRest(text: string, render: (source: string) => string, mayHide: boolean): string | undefined {
     function replace(tag: string, thrown: unknown): string {
       const call = callIn(tag);
@@ -94,7 +94,10 @@ export function startTagRun(
       if (call) return hasHidingName(call) || isLocked(call) ? "" : approximate(call, format, call.body);
       return isText ? TEMPLATE.quote(tag) : "";
     }
-    const suspects = mayHide ? [(tag: string) => standsAlone(tag) && !isInclude(tag)] : [standsAlone, () => true];
+    const keepsIncludes = mayDependOnIncludes(text);
+    const suspects = mayHide
+      ? [(tag: string) => standsAlone(tag) && !(keepsIncludes && isInclude(tag))]
+      : [standsAlone, () => true];
     for (const isSuspect of suspects) {
       const output = renderWithoutFailing(text, render, isSuspect, replace);
       if (output !== undefined) return output;

@@ -16,6 +16,7 @@ const SERVICES: Record<string, AddressOf> = {
   github: (id) => `https://github.com/${id}`,
   gitlab: (id, { named }) => `https://gitlab.com/${named.has("projectID") ? "projects" : "-/snippets"}/${id}`,
   googledrive: (id) => `https://drive.google.com/file/d/${id}/view`,
+  huggingface: (id, { named }) => `https://huggingface.co/${named.has("dataset") ? "datasets/" : ""}${id}`,
   loom: (id) => `https://www.loom.com/share/${id}`,
   speakerdeck: (id) => `https://speakerdeck.com/player/${id}`,
   spotify: (id, { named }) =>
@@ -26,7 +27,7 @@ const SERVICES: Record<string, AddressOf> = {
   youku: (id) => `https://v.youku.com/v_show/id_${id}.html`,
 };
 const COMMON = ["youtube", "vimeo", "peertube", "tweet", "twitter", "instagram", "gist"];
-const ID_KEY = /^(?:(?:video|project|tweet|bv|a|v)-?)?id$|^(?:video|v|code|repo|slug)$/;
+const ID_KEY = /^(?:(?:video|project|tweet|bv|a|v)-?)?id$|^(?:video|v|code|repo|model|dataset|slug)$/;
 
 /** Embeds what a tag such as `youtubeLite id=…` or `video provider="vimeo" id=…` names. */
 export function serviceEmbed(call: Call): string | undefined {

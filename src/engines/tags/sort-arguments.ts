@@ -4,7 +4,7 @@ import { playerFor } from "../../content/render/media/players.js";
 import { hostedVideoAt } from "../../content/render/media/video-sites.js";
 import { splitSuffix } from "../../support/urls.js";
 import type { Call } from "./calls.js";
-import { hasWord, hyphenated, isSecret } from "./names.js";
+import { hasWord, isSecret } from "./names.js";
 import type { Address } from "./plain-html.js";
 
 const isTitle = hasWord("title|summary|label|header|heading|name|question|term|dt");
@@ -19,7 +19,7 @@ const isLayout = hasWord(
 const isLinkKey = hasWord("href|link|url|to|(?:attr|page)(?:link|ref)");
 const isSourceKey = hasWord("src|path|file|filename|url|image|img|photo|picture");
 const isPictureName = hasWord("img|image|figure|fig|picture|pic|photo|screenshot|\\w+(?:img|image)|lightbox|fancybox");
-const isFrameName = hasWord("iframe|embed|video|audio|pdf|player|slides?");
+const isFrameName = hasWord("iframe|embed|video|audio|pdf|\\w?player|slides?");
 const isLinkName = hasWord("\\w*link|button|btn|a|cta|download");
 
 const URL_LIKE = /^(?:(?:https?:)?\/\/\S+|(?:mailto|tel):\S+|\.{0,2}\/\S*|[^\s:]+\.(?:pdf|zip))$/i;
@@ -62,14 +62,20 @@ function withoutStyles(words: string[]): string[] {
   return words.slice(Math.max(0, words.findIndex(isWord)), words.findLastIndex(isWord) + 1);
 }
 
+/** Hexo's players quote a whole option, as in `"url=…"`. */
+function withKey(word: string): readonly [key: string, value: string] {
+  const [, key = "", value = word] = /^(\w+)=(\S+)$/.exec(word) ?? [];
+  return [key, value];
+}
+
 /** `printed` is the text that the tag's template writes, as far as it is known. */
 export function sortArguments({ name, named, positional }: Call, printed = ""): Arguments {
   const sorted: Arguments = { addresses: [], titles: [], texts: [], loose: "" };
   const loose: string[] = [];
-  const unnamed = isSecret(name) ? [] : positional.map((value) => ["", value] as const);
+  const unnamed = isSecret(name) ? [] : positional.map(withKey);
   for (const [key, written] of [...unnamed, ...named]) {
     const value = written.replaceAll(LITERAL_BRACE, "{").trim();
-    if (!value || isSecret(key) || isLayout(key)) continue;
+    if (!value || isSecret(key) || isLayout(key) || /^javascript:\S/i.test(value)) continue;
     const list = value
       .replace(/^[[{]|[\]}]$|,$/g, "")
       .split(/\s*,\s*/)
@@ -77,7 +83,7 @@ export function sortArguments({ name, named, positional }: Call, printed = ""): 
     const isList = list.every((item) => isShownPicture(item) && !item.includes("*"));
     const kind = kindOf(value.replace(/,$/, ""), key, name);
     if (hasWord("alt")(key)) sorted.alt = value;
-    else if (hyphenated(key) === "poster") sorted.poster = value;
+    else if (key === "poster" || (key === "pic" && isFrameName(name))) sorted.poster = value;
     else if (isTitle(key) && !(kind && /name/i.test(key)) && !isLinkKey(key)) sorted.titles.push(value);
     else if (hasWord("caption")(key) && !isLinkKey(key)) sorted.texts.push(value);
     else if (isList && list.length > 1)
@@ -91,6 +97,6 @@ export function sortArguments({ name, named, positional }: Call, printed = ""): 
   }
   sorted.loose = withoutStyles(loose)
     .join(" ")
-    .replace(/^[\s,]+|[\s,]+$/g, "");
+    .replace(/^[\s,@]+|[\s,]+$/g, "");
   return sorted;
 }
