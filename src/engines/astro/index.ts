@@ -2,13 +2,15 @@ import { posix } from "node:path";
 import { formatOf } from "../../content/formats.js";
 import type { Role } from "../../content/layout.js";
 import { inFile, warning } from "../../content/problems.js";
-import { at, setOnly } from "../data.js";
+import { setOnly } from "../data.js";
 import { navigationInData } from "../data-navigation.js";
 import { zoneOf } from "../dates.js";
 import type { SiteGenerator } from "../generator.js";
 import { entryRole, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
 import { readSources } from "../script/sources.js";
 import { contentConfigsIn, hasUnderscore, holds, readCollections } from "./collections.js";
+import { dialectOf, usesDirectives } from "./dialect.js";
+import { runDirectives } from "./directives.js";
 import { isConstantsFile, readConstants, readIdentity } from "./identity.js";
 import { createPageReader } from "./pages.js";
 import { CONFIG_FILES, openProject, requireParsed } from "./project.js";
@@ -98,17 +100,13 @@ export const astro: SiteGenerator = {
       settings: setOnly({ ...readIdentity(project, data, routes), url }),
       navigation: navigationInData(data, url),
       root,
-      dialect: {
-        breaks: project.packages.has("remark-breaks"),
-        typographer: at(project.config, "markdown", "smartypants") !== false,
-        headingIds: "github-slugger",
-        emoji: ["remark-emoji", "remark-gemoji"].some((name) => project.packages.has(name)),
-      },
+      dialect: dialectOf(project),
       style: styleOf(main, posix.relative(`/${root}`, `/${main?.folder ?? `${pages}posts`}`), publicDir),
       formerLists,
       pathAliases: project.pathAliases,
       problems,
       roleOf,
+      ...(usesDirectives(project) && { openTags: async () => (body, _page, _reading, run) => runDirectives(body, run) }),
       read: createPageReader({
         project,
         sources,

@@ -118,13 +118,13 @@ export function createPageReader(site: AstroSite): ReadPage {
       (route) => url.startsWith(`${route.pattern}/`) && url !== `${route.pattern}/`,
     );
     const lists = [
-      ...placements.flatMap((placement) => placement.lists),
       ...above.map((route) =>
         list(
           pageUrl(project, route.pattern, route.isIndex),
           route.pattern.replace(/^.*\/(.)/, (_, first) => first.toUpperCase()),
         ),
       ),
+      ...placements.flatMap((placement) => placement.lists),
     ];
     return {
       kind,

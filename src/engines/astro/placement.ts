@@ -28,14 +28,16 @@ const NOWHERE: Placement = { urls: [], lists: [], isInDoubt: false };
 export function createPlacer(project: Project, sources: Sources, isGuarded: boolean) {
   const urlOf = ({ isIndex }: Route, path: string) => pageUrl(project, path, isIndex);
 
+  /** Of a list in pages, one file gives the first, which `paginate` or the route's own code has numbered. */
   function listAt(route: Route, path: unknown): Listing[] {
-    const isNumbered = member(path, PAGINATED) === true;
-    const pattern = isNumbered ? route.pattern.replace(/(?:\/page)?\/\[(?:\.\.\.)?page\]$/, "") : route.pattern;
-    const address = fill(pattern, member(path, "params"));
-    if (address === undefined) return [];
+    const isPaginated = member(path, PAGINATED) === true;
+    const pattern = isPaginated ? route.pattern.replace(/(?:\/page)?\/\[(?:\.\.\.)?page\]$/, "") : route.pattern;
+    const filled = fill(pattern, member(path, "params"));
+    if (filled === undefined) return [];
+    const address = isPaginated ? filled : filled.replace(/(?:\/page)?\/1$/, "");
     const name = address.replace(/^.*\//, "");
-    const title = pattern.endsWith("]") ? name : name.replace(/^./, (first) => first.toUpperCase());
-    return [{ ...list(urlOf(route, address), title), ...(isNumbered && { isNumbered }) }];
+    const title = `${route.pattern}/`.includes(`/${name}/`) ? name.replace(/^./, (first) => first.toUpperCase()) : name;
+    return [{ ...list(urlOf(route, address), title), isNumbered: true }];
   }
 
   function evaluateRoute(route: Route, subject: Subject): Placement {

@@ -73,9 +73,10 @@ export async function openProject(blogFiles: BlogFiles) {
   const virtualConfig = await readAstroWind(blogFiles);
   const config = { ...overridesOf(virtualConfig), ...evaluateConfig(sources, file) };
   const program = sources.get(file)?.program;
-  const written = new Set(program ? descendants(program).map(nameOf) : []);
+  const packageText = (await blogFiles.read(["package.json"])).get("package.json") ?? "";
+  const words = new Set(program ? descendants(program).map(nameOf) : []);
   const folder = (key: string, usual: string) => {
-    const value = textAt(config, key) ?? (written.has(key) ? undefined : usual);
+    const value = textAt(config, key) ?? (words.has(key) ? undefined : usual);
     return value === undefined ? undefined : asFolder(value);
   };
   return {
@@ -84,8 +85,10 @@ export async function openProject(blogFiles: BlogFiles) {
     /** The exports of `astrowind:config`. */
     virtualConfig,
     loader,
-    /** What the configuration imports. */
-    packages: new Set(sources.get(file)?.imports.keys()),
+    /** The names and texts in the configuration, such as those of its plugins. */
+    words,
+    /** Astro's major version. */
+    version: Number(/"astro"\s*:\s*"\D{0,2}(\d+)/.exec(packageText)?.[1] ?? Number.POSITIVE_INFINITY),
     site: textAt(config, "site"),
     base: posix.join("/", textAt(config, "base") ?? "").replace(/\/$/, ""),
     /** Both are unset if code computes them. */

@@ -50,7 +50,7 @@ function rendersContent(file: string, sources: Sources): boolean {
     const program = sources.get(one)?.program;
     return (
       program &&
-      descendants(program).some((node) => /^(?:render|Content|\w*\.(?:render|Content|rendered))$/.test(nameOf(node)))
+      descendants(program).some((node) => /^(?:render|Content|\w*\.(?:render|Content|rendered|body))$/.test(nameOf(node)))
     );
   });
 }
