@@ -6,7 +6,7 @@ import { fingerprint } from "../../support/hash.js";
 import { encodePath, isExternal } from "../../support/urls.js";
 import { at, tableAt } from "../data.js";
 import { slugOf } from "./content.js";
-import { taxonomiesOf } from "./pages.js";
+import { taxonomiesOf } from "./taxonomies.js";
 import type { Host } from "./tera/scope.js";
 import { type Arguments, asNumber, asText, type Data, fail } from "./tera/values.js";
 

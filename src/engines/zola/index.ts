@@ -9,9 +9,10 @@ import { openContent, ROOT } from "./content.js";
 import { configFor } from "./context.js";
 import { openFeeds } from "./feeds.js";
 import { readNavigation } from "./navigation.js";
-import { createPageReader, taxonomiesOf } from "./pages.js";
+import { createPageReader } from "./pages.js";
 import { openSiteFiles } from "./site-files.js";
 import { createTags } from "./tags.js";
+import { taxonomiesOf } from "./taxonomies.js";
 import { openTemplates } from "./templates.js";
 
 const CONFIG_FILES = ["zola.toml", "config.toml"];

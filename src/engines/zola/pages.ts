@@ -4,13 +4,14 @@ import { asBoolean } from "../../content/fields.js";
 import type { Table } from "../../content/front-matter/field.js";
 import { cleanPath } from "../../content/permalink.js";
 import type { ReadPage } from "../../content/reading.js";
-import { at, listAt, tableAt, tableOf, textAt, textsAt } from "../data.js";
+import { at, tableAt, tableOf, textAt, textsAt } from "../data.js";
 import { dateOf, lineOf } from "../dates.js";
 import { list } from "../listings.js";
 import { addressOf, foldersAbove } from "../paths.js";
 import { type Content, slugOf } from "./content.js";
 import { pageVariable } from "./context.js";
 import { type FeedsAt, wantsFeeds } from "./feeds.js";
+import { taxonomiesOf } from "./taxonomies.js";
 
 const DATED_NAME = /^(\d{4}-\d\d-\d\d(?:T\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d))?)(?:\s?[_-](.+$))?/s;
 /** Some blogs have their dates only in `path`, and their templates read them from there. */
@@ -24,26 +25,6 @@ export interface ZolaSite {
   zone: string;
   /** Where sections lead that have `redirect_to`, by their addresses. */
   redirects: Record<string, string>;
-}
-
-export function taxonomiesOf(config: Table, language: string) {
-  const own = language ? tableAt(config, "languages", language) : config;
-  const written = listAt(
-    own.taxonomies ??
-      (language ? [] : at(config, "languages", textAt(config, "default_language") ?? "en", "taxonomies")),
-  );
-  return written.map((taxonomy) => {
-    const name = textAt(taxonomy, "name") ?? "";
-    const url = addressOf(
-      `${language}/${textAt(config, "taxonomy_root") ?? ""}/${slugOf(name, config, "taxonomies")}/`,
-    );
-    return {
-      name,
-      url,
-      hasFeed: at(taxonomy, "feed") === true || at(taxonomy, "rss") === true,
-      isRendered: at(taxonomy, "render") !== false,
-    };
-  });
 }
 
 export function createPageReader({ config, content, feedsAt, baseUrl, zone, redirects }: ZolaSite): ReadPage {
