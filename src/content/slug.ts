@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { lazyPackage } from "../support/lazy.js";
+import { lazyPackage, once } from "../support/lazy.js";
 
 /** The libraries that blogs in JavaScript make their addresses and heading ids with. */
 export const slugPackages = {
@@ -65,6 +65,28 @@ export function asciiSlug(text: string): string {
     .replace(/[^a-z0-9]+/g, "-")
     .replace(/^-|-$/g, "");
 }
+
+const emojiByName = lazyPackage<{ default: Record<string, string> }>("markdown-it-emoji/lib/data/full.mjs");
+const withoutVariant = (emoji: string) => emoji.replaceAll("\uFE0F", "");
+const emojiNames = once(
+  () =>
+    new Map(
+      Object.entries(emojiByName().default)
+        .map(([name, emoji]) => [withoutVariant(emoji), name] as const)
+        .reverse(),
+    ),
+);
+
+/** Zola also spells out an emoji by its name, and a flag by its two letters. */
+export const zolaSlug = (text: string): string =>
+  asciiSlug(
+    text
+      .replace(/\p{Regional_Indicator}/gu, (letter) => String.fromCharCode((letter.codePointAt(0) ?? 0) - 0x1f1e6 + 97))
+      .replace(/(?![©®™])\p{Extended_Pictographic}/gu, (emoji) => {
+        const name = emojiNames().get(emoji);
+        return name ? `${name} ` : emoji;
+      }),
+  );
 
 export const eleventySlug = (text: string): string => slugPackages.sindresorhus().default(text, { decamelize: false });
 

@@ -57,6 +57,8 @@ export interface Blog {
   /** Unset if the usual folders and YAML front matter will do. */
   style?: WritingStyle;
   runsTemplates?: TemplateScope;
+  /** Which of the tags in a file's text count as code, if not all do. */
+  tagsThatRun?(tags: string[], text: string): string[];
   roleOf(path: string): Role;
   dialectOf(place: Place): Dialect;
   read: ReadPage;

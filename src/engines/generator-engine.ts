@@ -56,6 +56,7 @@ export const generatorEngine =
       rolesFollowFromPaths: false,
       style: blog.style ?? style,
       runsTemplates,
+      tagsThatRun: blog.tagsThatRun,
       roleOf(path) {
         if (isLeftOut(path, settings)) return IGNORED;
         const theirs = blog.roleOf(path);

@@ -5,7 +5,7 @@ import type { Page, Reading, ReadPage } from "../content/reading.js";
 import type { Dialect } from "../content/render/dialect.js";
 import type { WritingStyle } from "../content/writing-style.js";
 import type { BlogFiles } from "./blog-files.js";
-import type { TemplateScope } from "./engine.js";
+import type { Blog, TemplateScope } from "./engine.js";
 import type { Navigation } from "./navigation.js";
 import type { TagRun } from "./tags/run.js";
 
@@ -58,6 +58,7 @@ export interface GeneratorBlog {
   problems: Problem[];
   roleOf(path: string): Role;
   read: ReadPage;
+  tagsThatRun?: Blog["tagsThatRun"];
   /** Unset for a generator that has no tags. `url` is the site's current address. */
   openTags?(url: string): Promise<RunTags>;
 }

@@ -29,15 +29,23 @@ async function findNewCode(
   file: SnapshotFile,
   { after, layout, earlier }: GuardedChange,
 ): Promise<Problem | undefined> {
-  const { runsTemplates } = layout.rules;
+  const { runsTemplates, tagsThatRun = (tags) => tags } = layout.rules;
   if (!runsTemplates) return undefined;
   const format = formatOf(file.path) ?? "html";
-  const codeIn = (bytes: Buffer) =>
-    orElse([], () => findTemplateCode(decodeText(bytes, layout.settings).text, format, runsTemplates));
-  const known = new Set(earlier.flatMap(codeIn).map(({ key }) => key));
-  for await (const [, bytes] of after.read([file])) {
+  const codeIn = (bytes: Buffer) => {
     const { text } = decodeText(bytes, layout.settings);
-    const added = findTemplateCode(text, format, runsTemplates).find(({ key }) => !known.has(key));
+    const found = findTemplateCode(text, format, runsTemplates);
+    const running = new Set(
+      tagsThatRun(
+        found.map((code) => code.text),
+        text,
+      ),
+    );
+    return found.filter((code) => running.has(code.text));
+  };
+  const known = new Set(earlier.flatMap((bytes) => orElse([], () => codeIn(bytes))).map(({ key }) => key));
+  for await (const [, bytes] of after.read([file])) {
+    const added = codeIn(bytes).find(({ key }) => !known.has(key));
     if (!added) continue;
     const fix = added.escape
       ? `put it ${added.escape} if it is text, or push the change with git`

@@ -1,4 +1,4 @@
-import { asciiSlug, eleventySlug, hexoSlug, slugPackages } from "../slug.js";
+import { asciiSlug, eleventySlug, hexoSlug, slugPackages, zolaSlug } from "../slug.js";
 
 interface Rule {
   /** `text` is the heading as it reads, and `source` as it was written. */
@@ -69,6 +69,7 @@ const RULES = {
         .toLowerCase(),
   },
   ascii: { id: (text) => asciiSlug(text) },
+  zola: { id: (text) => zolaSlug(text) },
   underscores: { id: (text) => text.replace(/\s/g, "_") },
   python: {
     id: (text) =>

@@ -48,6 +48,11 @@ export async function openContent(blogFiles: BlogFiles, config: Table) {
     );
 
   return {
+    /** The front matter of the public section whose `_index` file is at this path below the content folder. */
+    sectionIn(inner: string): Table | undefined {
+      const { folder, name, language } = fileAt(inner);
+      return name === "_index" && !isInDraft(inner) ? sectionAt(language, folder) : undefined;
+    },
     main,
     others,
     fileAt,

@@ -1,10 +1,10 @@
 import type { FeedFormat } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
 import { fingerprint } from "../../support/hash.js";
-import { textAt } from "../data.js";
+import { at, textAt, textsAt } from "../data.js";
 import { probeFeed } from "../feed-template.js";
 import { itemIdsIn } from "../feed-text.js";
-import { type Content, ROOT } from "./content.js";
+import type { Content } from "./content.js";
 import { pageVariable } from "./context.js";
 import { createFunctions } from "./functions.js";
 import type { Templates } from "./templates.js";
@@ -14,6 +14,11 @@ import { asText, fail } from "./tera/values.js";
 
 /** The variables that tell a feed's template whose feed it is: none, `section`, or `taxonomy` and `term`. */
 export type FeedOwner = Table;
+
+interface Selection {
+  isShown: boolean;
+  limit?: number;
+}
 
 const SAMPLE = pageVariable(
   { title: "a", date: "2001-01-01" },
@@ -30,19 +35,17 @@ export function openFeedSelection(
 ) {
   const source = templates.sourceOf(name) ?? "";
   const version = templates.components.size > 0 || !templates.hasTera1 ? 2 : 1;
-  function sectionAt(path: string): Table | undefined {
-    const { folder, name: stem, language } = content.fileAt(path);
-    const section = stem === "_index" ? content.sectionAt(language, folder) : undefined;
-    return section && { extra: {}, ...section };
-  }
-  // Themes use `load_data` to ask whether a section exists.
-  const textOf = (path: string) => (path.startsWith(ROOT) && sectionAt(path.slice(ROOT.length)) ? "+++" : undefined);
   const host: Omit<Host, "budget"> = {
     filters: { ...FILTERS, markdown: asText },
-    functions: {
-      ...createFunctions({ config, theme: "", language: "", seed: "", exists: () => false, textOf }),
-      get_section: ({ path }) => sectionAt(asText(path)) ?? fail("there is no such section"),
-    },
+    functions: createFunctions({
+      config,
+      theme: "",
+      content,
+      language: "",
+      seed: "",
+      exists: () => false,
+      textOf: () => undefined,
+    }),
     template: (other) => templates.get(other, version),
     component: templates.callComponent,
     recover: () => "unknown",
@@ -59,10 +62,20 @@ export function openFeedSelection(
   const isUsable = probe.isUnderstood && itemIdsIn(source, format).length > 0;
   const cacheKey = fingerprint(JSON.stringify([source, config]));
 
-  return (page: Table, owner: FeedOwner): { isShown: boolean; limit?: number } => {
+  return (page: Table, owner: FeedOwner): Selection => {
     if (!isUsable) return { isShown: true };
     if (probe.idOf({ page, owner }, "") === null) return { isShown: false };
     const whose = [Object.keys(owner), textAt(owner, "section", "path")];
     return { isShown: true, limit: probe.limitFor({ page, owner }, `${cacheKey} ${whose}`) };
+  };
+}
+
+/** For a theme whose templates are in a submodule, and so were not pushed. These are the keys of tabi, which others copy. */
+export function selectByFrontMatter(content: Content) {
+  return (page: Table, owner: FeedOwner): Selection => {
+    const sources = [page, content.sectionIn(textsAt(page, "ancestors").at(-1) ?? "")];
+    const isSet = (key: string) =>
+      sources.map((source) => at(source, "extra", key)).find((value) => value !== undefined) === true;
+    return { isShown: !isSet("hide_from_feed") && !(Object.keys(owner).length === 0 && isSet("hide_from_main_feed")) };
   };
 }

@@ -8,7 +8,7 @@ import { feedFormatOf, itemIdsIn } from "../feed-text.js";
 import { feed } from "../listings.js";
 import { createNunjucks } from "../tags/nunjucks.js";
 import type { Content } from "./content.js";
-import { type FeedOwner, openFeedSelection } from "./feed-selection.js";
+import { type FeedOwner, openFeedSelection, selectByFrontMatter } from "./feed-selection.js";
 import type { Templates } from "./templates.js";
 
 /** `item` is what a page's ids are made from. With `selected`, only the feeds that show the page are returned. */
@@ -59,7 +59,10 @@ export function openFeeds(templates: Templates, config: Table, content: Content,
   const feeds = feedNamesOf(config).map((url) => {
     const text = templates.sourceOf(url);
     const format = feedFormatOf(text ?? "") ?? (url.includes("rss") ? "rss" : "atom");
-    if (text === undefined) return { url, format, idOf: (_: Table, address: string) => address };
+    if (text === undefined) {
+      const select = config.theme && !templates.hasTheme ? selectByFrontMatter(content) : undefined;
+      return { url, format, idOf: (_: Table, address: string) => address, select };
+    }
     const render = idRenderer(text, format, config);
     const { idOf } = probeFeed({ path: templates.pathOf(url) ?? url, format: "rss", render, sample: SAMPLE }, problems);
     return { url, format, idOf, select: openFeedSelection(url, format, config, content, templates) };

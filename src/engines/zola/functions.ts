@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import { isDataExtension, readDataFile } from "../../content/data-files.js";
 import type { Table } from "../../content/front-matter/field.js";
@@ -5,7 +6,7 @@ import { ContentError } from "../../content/problems.js";
 import { fingerprint } from "../../support/hash.js";
 import { encodePath, isExternal } from "../../support/urls.js";
 import { at, tableAt } from "../data.js";
-import { slugOf } from "./content.js";
+import { type Content, ROOT, slugOf } from "./content.js";
 import { taxonomiesOf } from "./taxonomies.js";
 import type { Host } from "./tera/scope.js";
 import { type Arguments, asNumber, asText, type Data, fail } from "./tera/values.js";
@@ -17,6 +18,7 @@ const UNKNOWN_SIZE = { width: Number.NaN, height: Number.NaN };
 export interface Surroundings {
   config: Table;
   theme: string;
+  content: Content;
   /** The language of the page, or "" for the main one. */
   language: string;
   /** Makes its random numbers repeatable. */
@@ -45,13 +47,24 @@ function parseData(text: string, format: string): Data {
 }
 
 /** Zola's functions. None of them uses the network, the disk or the environment. */
-export function createFunctions({ config, theme, language, seed, exists, textOf }: Surroundings): Host["functions"] {
+export function createFunctions({
+  config,
+  theme,
+  content,
+  language,
+  seed,
+  exists,
+  textOf,
+}: Surroundings): Host["functions"] {
   /** The places in which Zola looks for a file, in its order. */
   const placesOf = (written: Data) => {
     const path = asText(written).replace(/^@\//, "content/");
     return ["", "static/", "content/", `${theme}static/`].map((folder) => posix.join(folder || ".", path));
   };
   const languageOf = (lang: Data) => (lang === config.default_language ? "" : asText(lang ?? language));
+  /** Themes load a section's file to ask whether it exists. */
+  const loaded = (path: string) =>
+    textOf(path) ?? (path.startsWith(ROOT) && content.sectionIn(path.slice(ROOT.length)) ? "+++" : undefined);
   let draws = 0;
 
   return {
@@ -69,6 +82,28 @@ export function createFunctions({ config, theme, language, seed, exists, textOf 
       if (written.startsWith("@/") || isExternal(written)) return written;
       return posix.join("/", lang === undefined ? "" : languageOf(lang), written, trailing_slash ? "/" : "");
     },
+    get_hash({ literal, path, sha_type = 384, base64 = true }) {
+      if (![256, 384, 512].includes(asNumber(sha_type))) fail("`sha_type` must be 256, 384 or 512");
+      const text = literal ?? placesOf(path).map(textOf).find(Boolean) ?? fail(`it cannot read ${asText(path)}`);
+      return createHash(`sha${sha_type}`)
+        .update(asText(text))
+        .digest(base64 ? "base64" : "hex");
+    },
+    /** The section has no `pages`, so a template that lists them fails. */
+    get_section({ path }) {
+      const section = content.sectionIn(asText(path)) ?? fail(`there is no section ${asText(path)}`);
+      const { folder, language: own } = content.fileAt(asText(path));
+      const url = posix.join("/", own, folder);
+      return {
+        title: null,
+        description: null,
+        extra: {},
+        ...section,
+        path: url,
+        permalink: url,
+        relative_path: asText(path),
+      };
+    },
     get_taxonomy_url({ kind, name, term = name, lang }) {
       const taxonomy = taxonomiesOf(config, languageOf(lang)).find((one) => one.name === kind);
       return `${taxonomy?.url ?? fail("there is no such taxonomy")}${slugOf(asText(term), config, "taxonomies")}/`;
@@ -84,7 +119,7 @@ export function createFunctions({ config, theme, language, seed, exists, textOf 
     },
     load_data({ path, url, literal, format, required = true }) {
       if (literal !== undefined) return parseData(asText(literal), asText(format ?? "plain"));
-      const texts = url === undefined ? placesOf(path).map(textOf) : [];
+      const texts = url === undefined ? placesOf(path).map(loaded) : [];
       const text = texts.find((one) => one !== undefined);
       if (text !== undefined) return parseData(text, asText(format ?? posix.extname(asText(path)).slice(1)));
       if (!required) return null;

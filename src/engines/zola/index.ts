@@ -11,7 +11,7 @@ import { openFeeds } from "./feeds.js";
 import { readNavigation } from "./navigation.js";
 import { createPageReader } from "./pages.js";
 import { openSiteFiles } from "./site-files.js";
-import { createTags } from "./tags.js";
+import { createTags, tagsThatRun } from "./tags.js";
 import { taxonomiesOf } from "./taxonomies.js";
 import { openTemplates } from "./templates.js";
 
@@ -22,6 +22,8 @@ export const zola: SiteGenerator = {
   title: "Zola",
   since: 2,
   settingsFiles: CONFIG_FILES,
+  // Tera's tags, comments and raw blocks are written like those of Nunjucks.
+  runsTemplates: "nunjucks",
   style: {
     ...DEFAULT_STYLE,
     folder: "",
@@ -79,6 +81,9 @@ export const zola: SiteGenerator = {
     const templates = openTemplates(files.templates, theme);
     const feedsAt = openFeeds(templates, built, content, problems);
     const redirects = given.hasRulesOf03 ? content.redirects() : {};
+    const zone = zoneOf(given, undefined);
+    const read = createPageReader({ config, content, feedsAt, baseUrl: url ?? given.url, zone, redirects });
+    const home = content.sectionAt("", "");
 
     const overviews = ["", ...content.others].flatMap((language) =>
       taxonomiesOf(config, language).map((taxonomy) => [taxonomy.url, "/tags/"]),
@@ -90,14 +95,13 @@ export const zola: SiteGenerator = {
         author: textAt(config, "author") ?? textAt(config, "extra", "author"),
         language: textAt(config, "default_language"),
         url,
-        ...readNavigation({ ...config, default_language: content.main }, content.sectionAt("", "")),
-        per_page: numberAt(content.sectionAt("", ""), "paginate_by"),
+        per_page: numberAt(home, "paginate_by"),
       }),
       root: ROOT,
       dialect: {
         breaks: false,
         typographer: at(config, "markdown", "smart_punctuation") === true,
-        headingIds: (textAt(config, "slugify", "anchors") ?? "on") === "on" ? "ascii" : "underscores",
+        headingIds: (textAt(config, "slugify", "anchors") ?? "on") === "on" ? "zola" : "underscores",
         definitionLists: at(config, "markdown", "definition_list") === true,
         emoji: at(config, "markdown", "render_emoji") === true,
       },
@@ -109,18 +113,21 @@ export const zola: SiteGenerator = {
           ? { is: "private", url: `/${path.replace(/^content\//, "")}` }
           : role;
       },
-      read: createPageReader({
-        config,
-        content,
-        feedsAt,
-        baseUrl: url ?? given.url,
-        zone: zoneOf(given, undefined),
-        redirects,
+      read,
+      ...(given.hasRulesOf03 && {
+        navigation: await readNavigation(
+          { blogFiles, url, roleOf, read },
+          tableAt(config, "extra"),
+          home,
+          content.main,
+        ),
       }),
+      tagsThatRun: (tags, text) => tagsThatRun(config, templates, tags, text),
       openTags: async (address) =>
         createTags({
           config: built,
           theme,
+          content,
           baseUrl: address.replace(/\/+$/, ""),
           files,
           templates,

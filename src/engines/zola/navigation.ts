@@ -2,67 +2,71 @@ import { posix } from "node:path";
 import { isTable, type Table, type Value } from "../../content/front-matter/field.js";
 import { isExternal } from "../../support/urls.js";
 import { at, listAt, tableAt, textAt } from "../data.js";
+import {
+  logoPathsIn,
+  type MenuItem,
+  menuItem,
+  type Navigation,
+  type OpenBlog,
+  readPages,
+  servedLogo,
+} from "../navigation.js";
+import { profileLinksIn, serviceKeysOf } from "../profile-links.js";
+import { ROOT } from "./content.js";
 
 // Zola has no menus, so each theme has its own key in [extra]. Their items are much alike.
-
-const MENU = /^(?:(?:\w+_)?(?:menu|nav)|(?:menu|nav|navbar)_(?:items|links)|navbar|navigation|sections)$/;
+const MENU = /^(?!footer)(?:(?:\w+_)?(?:menu|nav)|(?:menu|nav|navbar)_(?:items|links)|navbar|navigation|sections)$/;
 const PROFILES = /^(?:\w+_)?socials?(?:_(?:links|icons|media))?$/;
-/** Some themes have a key for each service, whose value is a user name or a URL. */
-const SERVICES: Record<string, [title: string, prefix?: string]> = {
-  github: ["GitHub", "https://github.com/"],
-  gitlab: ["GitLab", "https://gitlab.com/"],
-  codeberg: ["Codeberg", "https://codeberg.org/"],
-  twitter: ["Twitter", "https://twitter.com/"],
-  linkedin: ["LinkedIn", "https://www.linkedin.com/in/"],
-  mastodon: ["Mastodon"],
-};
 
-type Link = { title: string; url: string };
+const valuesUnder = (table: Value | undefined, keys: RegExp): Value[] =>
+  Object.entries(isTable(table) ? table : {}).flatMap(([key, value]) => (keys.test(key) ? [value] : []));
 
-const firstOf = (item: Value, ...keys: string[]) => keys.map((key) => textAt(item, key)).find(Boolean);
+/** A submenu's items take its place. */
+function itemsIn(value: Value | undefined, language: string): { title: string | undefined; target: string }[] {
+  return listAt(value).flatMap((item) => {
+    const nested = ["links", "items", "menu", "children"].map((key) => at(item, key)).find(Array.isArray);
+    if (nested) return itemsIn(nested, language);
+    const first = (...keys: string[]) => keys.map((key) => textAt(item, key)).find(Boolean);
+    const target = first("url", "path", "link", "href");
+    const title = first("name", "title", "text", "label", `name_${language}`)?.replace(/^[/|](?=\w)|\|$/g, "");
+    return target ? { title, target } : [];
+  });
+}
 
-function addressOf(written: string, baseUrl: string | undefined): string {
-  const url = baseUrl && `${written}/`.startsWith(`${baseUrl}/`) ? written.slice(baseUrl.length) : written;
-  if (isExternal(url)) return url;
-  const path = url.replace(/^(?:\$BASE_URL|@)/, "").replace(/(?:\/_?index)?\.md$/, "");
+/** Themes mark the site's address with `$BASE_URL` or `@base`, and add the slashes themselves. */
+function addressOf(target: string): string {
+  if (isExternal(target) || target.startsWith("#")) return target;
+  const path = target.replace(/^(?:\$BASE_URL|@base)/, "");
   return posix.join("/", path, /[.#?][^/]*$/.test(path) ? "" : "/");
 }
 
-/** A submenu's items take its place. */
-function linksIn(value: Value | undefined, config: Table): Link[] {
-  return listAt(value).flatMap((item) => {
-    const nested = ["links", "items", "menu", "children"].map((key) => at(item, key)).find(Array.isArray);
-    if (nested) return linksIn(nested, config);
-    const title = firstOf(item, "name", "title", "text", "label", `name_${config.default_language}`, "icon");
-    const url = firstOf(item, "url", "path", "link", "href");
-    const baseUrl = textAt(config, "base_url")?.replace(/\/+$/, "");
-    return title && url ? { title: title.replace(/^[/|](?=\w)|\|$/g, ""), url: addressOf(url, baseUrl) } : [];
+async function readMenu(blog: OpenBlog, extra: Table, language: string): Promise<MenuItem[]> {
+  const menus = [...valuesUnder(extra, MENU), ...valuesUnder(extra.menus, /^(?!.*footer)/)];
+  const items = menus.map((menu) => itemsIn(menu, language)).find((found) => found.length > 0) ?? [];
+  const fileOf = (target: string) => (target.startsWith("@/") ? ROOT + target.slice(2) : undefined);
+  const pages = await readPages(
+    blog,
+    items.flatMap(({ target }) => fileOf(target) ?? []),
+  );
+  return items.flatMap(({ title, target }) => {
+    const file = fileOf(target);
+    return menuItem(title, file ? pages.find(({ path }) => path === file)?.url : addressOf(target), blog.url);
   });
 }
 
-function services(table: Table): Link[] {
-  return Object.entries(SERVICES).flatMap(([key, [title, prefix]]) => {
-    const name = textAt(table, key) ?? "";
-    if (/^https?:\/\//.test(name)) return { title, url: name };
-    return prefix && /^@?[\w.-]+$/.test(name) ? { title, url: prefix + name.replace("@", "") } : [];
-  });
-}
-
-/** The `menu` and `links` settings. `home` is the front matter of the home page. */
-export function readNavigation(config: Table, home: Table | undefined) {
-  const extra = tableAt(config, "extra");
-  const under = (table: Table, pattern: RegExp) =>
-    Object.entries(table).flatMap(([key, value]) => (pattern.test(key) && !key.includes("footer") ? [value] : []));
-  const firstFilled = (lists: Link[][]) => lists.find((links) => links.length > 0);
-  const profiles = [extra, tableAt(extra, "footer"), tableAt(extra, "profile")].flatMap((one) => under(one, PROFILES));
-  const menus = [...under(extra, MENU), ...Object.values(tableAt(extra, "menus"))];
+/** `extra` is the site's own, because a theme's defaults are samples. `home` is the home page's front matter. */
+export async function readNavigation(
+  blog: OpenBlog,
+  extra: Table,
+  home: Table | undefined,
+  language: string,
+): Promise<Navigation> {
+  const tables = [extra, extra.footer, extra.profile, ...Object.values(tableAt(extra, "profiles")).slice(0, 1)];
+  const profiles = tables.flatMap((table) => valuesUnder(table, PROFILES));
+  const logos = [extra.logo, extra.avatar, at(home, "extra", "avatar")];
   return {
-    menu: firstFilled(menus.map((value) => linksIn(value, config))),
-    links: firstFilled(
-      [
-        ...[...profiles, at(home, "extra", "links")].map((value) => linksIn(value, config)),
-        ...[...profiles.filter(isTable), extra].map(services),
-      ].map((links) => links.filter(({ url }) => isExternal(url))),
-    ),
+    menu: await readMenu(blog, extra, language),
+    links: profileLinksIn(...profiles, at(home, "extra", "links"), serviceKeysOf(extra)),
+    logo: servedLogo(blog, logoPathsIn(logos, blog.url)),
   };
 }

@@ -10,7 +10,7 @@ import { asText } from "./tera/values.js";
 const parse = (html: string) => parseDocument(html, { withStartIndices: true, withEndIndices: true });
 type Node = ReturnType<typeof parse>["children"][number];
 
-const nodesIn = (html: string): Node[] => DomUtils.filter(() => true, parse(html).children);
+export const nodesIn = (html: string): Node[] => DomUtils.filter(() => true, parse(html).children);
 const PROSE = /^(?:article|aside|blockquote|center|dd|details|div|figcaption|figure|li|section|td)$/;
 
 /** Removes comments, and lets Inkhook treat a picture as its own: at a local address, with its real size. */

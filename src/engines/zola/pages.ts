@@ -49,9 +49,8 @@ export function createPageReader({ config, content, feedsAt, baseUrl, zone, redi
     const dayInPath = DATED_PATH.exec(own ?? "")
       ?.slice(1)
       .join("-");
-    const date = isSection
-      ? null
-      : (dateOf(data.date ?? day, zone, findings, lineOf(page, "date")) ?? dateOf(dayInPath, zone));
+    const written = isSection ? null : dateOf(data.date ?? day, zone, findings, lineOf(page, "date"));
+    const date = written ?? dateOf(dayInPath, zone);
     const item = { ...data, slug, path: url, permalink: baseUrl + url };
     const variable = pageVariable(data, { inner, url, baseUrl, lang: language || content.main, date });
     const feeds = (address: string, title: string, owner: Table) =>
@@ -89,7 +88,8 @@ export function createPageReader({ config, content, feedsAt, baseUrl, zone, redi
       aliases: textsAt(data, "aliases").map((alias) => addressOf(alias.endsWith(".html") ? alias : `${alias}/`)),
       date,
       draft: asBoolean(data.draft) === true || data.render === false || content.isInDraft(inner),
-      opensAt: date?.time ?? 0,
+      // A day in `path` may be that of a coming event, and does not schedule the page.
+      opensAt: written?.time ?? 0,
       guid: null,
       labels: Object.keys(tableAt(data, "taxonomies")).flatMap((taxonomy) =>
         /^authors?$/.test(taxonomy) ? [] : textsAt(data, "taxonomies", taxonomy),

@@ -7,12 +7,14 @@ import { once } from "../../support/lazy.js";
 import { tableAt, tableOf, textAt } from "../data.js";
 import type { Call, Syntax } from "../tags/calls.js";
 import { commonEmbed } from "../tags/markup.js";
+import { isPassword } from "../tags/names.js";
 import type { TagRun } from "../tags/run.js";
-import { ROOT } from "./content.js";
+import { type Content, ROOT } from "./content.js";
 import { pageVariable } from "./context.js";
 import { createFunctions } from "./functions.js";
 import { mayHide } from "./may-hide.js";
 import { asDrawing, createMarkdownFilter, tidy } from "./output.js";
+import { restyle } from "./restyle.js";
 import type { SiteFiles } from "./site-files.js";
 import { orIfTeraFails, type Templates } from "./templates.js";
 import { FILTERS } from "./tera/filters.js";
@@ -22,6 +24,7 @@ import { type Host, newBudget } from "./tera/scope.js";
 export interface TemplateSite {
   config: Table;
   theme: string;
+  content: Content;
   baseUrl: string;
   files: SiteFiles;
   templates: Templates;
@@ -38,7 +41,7 @@ export interface Runnable {
 
 /** What shortcodes and components share while the tags of one body are run. */
 export function startPostRun(site: TemplateSite, source: string, page: Page, reading: Reading, run: TagRun) {
-  const { config, theme, baseUrl, files, templates, data } = site;
+  const { config, theme, content, baseUrl, files, templates, data } = site;
   const { inner } = page.place;
   const language = reading.language ?? "";
   const lang = language || (textAt(config, "default_language") ?? "en");
@@ -57,7 +60,15 @@ export function startPostRun(site: TemplateSite, source: string, page: Page, rea
   const isCode = once(() => codeFinder(source, "markdown"));
   const budget = newBudget();
   const functionsFor = (textOf: (path: string) => string | undefined) =>
-    createFunctions({ config, theme, language, seed: inner, exists: (path) => files.listed.has(path), textOf });
+    createFunctions({
+      config,
+      theme,
+      content,
+      language,
+      seed: inner,
+      exists: (path) => files.listed.has(path),
+      textOf,
+    });
 
   const hostFor = (version: Version): Host => ({
     filters: { ...FILTERS, markdown: markdown.filter },
@@ -80,8 +91,9 @@ export function startPostRun(site: TemplateSite, source: string, page: Page, rea
 
   function runTemplate(call: Call, { isMarkdown, render }: Runnable): string {
     const body = bodyOf(call);
-    const written = render(body);
-    if (isCode()(call.offset)) return written;
+    const output = render(body);
+    if (isCode()(call.offset)) return output;
+    const written = restyle(output, call, body);
     const drawing = asDrawing(written, body, call.lineStart);
     if (drawing !== undefined) return drawing;
     const isOutermost = depth === 0;
@@ -104,6 +116,7 @@ export function startPostRun(site: TemplateSite, source: string, page: Page, rea
     expand(call: Call, syntax: Syntax, runnable: Runnable | undefined): string {
       const known = run.own(call) ?? (call.inner === undefined && !hasCaption(call) ? commonEmbed(call) : undefined);
       if (known !== undefined) return known;
+      if (isLocked(call)) return run.unknown(call, syntax, true);
       if (!runnable) return commonEmbed(call) ?? run.unknown(call, syntax);
       return orIfTeraFails(
         () => runTemplate(call, runnable),
@@ -115,6 +128,10 @@ export function startPostRun(site: TemplateSite, source: string, page: Page, rea
     },
   };
 }
+
+/** A later step of the build may encrypt what the template prints. */
+const isLocked = ({ name, named, inner }: Call) =>
+  inner !== undefined && (/encrypt|protected/i.test(name) || [name, ...named.keys()].some(isPassword));
 
 /** An embed would lose these words. */
 const hasCaption = ({ named }: Call) => ["caption", "text", "description"].some((key) => named.has(key));

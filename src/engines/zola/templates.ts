@@ -48,6 +48,7 @@ export function openTemplates(files: Map<string, string>, theme: string) {
       const definition = components.get(name) ?? fail(`the component ${name} is not defined`);
       return callDefinition(definition, { ...args(), ...(body && { body: body() }) }, scope);
     },
+    hasTheme: paths.some((path) => path.startsWith(theme)),
     /** Whether any template has macros or is a shortcode, which only Tera 1 allows. */
     hasTera1: [...files].some(([path, text]) => path.includes("/shortcodes/") || text.includes("endmacro")),
     shortcodeNamed: (name: string) =>

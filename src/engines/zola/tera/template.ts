@@ -10,8 +10,8 @@ const END_OF_COMMENT = /-?#\}/g;
 const END_OF_RAW = /\{%(-?)\s*endraw\s*(?=-?%\})/g;
 
 /**
- * Parses a template of either version of Tera. It is interpreted, and not translated to Nunjucks, because Zola 0.23
- * runs a post as a template, and Nunjucks would let that post's author run JavaScript.
+ * Parses a template of either version of Tera. Nunjucks cannot stand in: its parser rejects components, `ns::macro()`,
+ * spreads and `set_global`, its filters bind differently, and its templates can reach JavaScript.
  */
 export function parseTemplate(source: string, version: Version): Template {
   const s = new Scanner(source, version);
