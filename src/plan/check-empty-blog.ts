@@ -4,6 +4,7 @@ import { formatOf } from "../content/formats.js";
 import { isExcluded, isHidden, unreadRole } from "../content/layout.js";
 import { inFile, type Problem, warning } from "../content/problems.js";
 import type { Snapshot } from "../content/snapshot.js";
+import { MARKED_TO_PUBLISH } from "../content/writing-style.js";
 import type { LiveEntryStore } from "../db/live-entries.js";
 import { compareText } from "../support/text.js";
 import type { Linked } from "./link-entries.js";
@@ -12,6 +13,8 @@ import type { Layout } from "./read-layout.js";
 /** A new blog may have a few pages and notes before its first post, and more drafts. */
 const ENOUGH_FILES = 5;
 const ENOUGH_DRAFTS = 10;
+/** A site with no blog has several pages at its top, such as About and Contact. */
+const ENOUGH_TOP_PAGES = 12;
 /** Files that come with a theme or a tool, or are made by one. */
 const NOT_WRITING =
   /^(?:views|themes?|templates|_?layouts|_includes|archetypes|scaffolds|vendor|public|static|_site|dist|output|build)\/|(?:^|\/)(?:readme|licen[cs]e|changelog|contributing|_index)\b[^/]*$/i;
@@ -44,7 +47,9 @@ export function checkEmptyBlog(
   if (linked.entries.some(({ entry }) => isListed(entry))) return [];
   if (live.listedPaths(affectedPaths.size + 1).some((path) => !affectedPaths.has(path))) return [];
   const planned = new Map(linked.entries.map(({ entry }) => [entry.path, entry]));
-  const { root } = layout.rules;
+  const { root, style } = layout.rules;
+  const isVault = style?.draftFlag === MARKED_TO_PUBLISH;
+  const hasPublicNote = [...layout.sources.values()].some(({ place }) => !place.isPrivate);
 
   function causeOf(path: string): Cause | undefined {
     const source = layout.sources.get(path);
@@ -53,11 +58,11 @@ export function checkEmptyBlog(
         return undefined;
       const format = formatOf(path);
       if (!format) return posix.extname(path) && unreadRole(path) ? "unread" : undefined;
+      if (isVault) return hasPublicNote ? undefined : "unmarked";
       return format === "html" ? undefined : path.startsWith(root) ? "ignored" : "outside";
     }
     // A file that makes no entry has a problem of its own, or is not meant to be one.
     const entry = affectedPaths.has(path) ? planned.get(path) : live.at(path);
-    if (source.place.isPrivate) return "unmarked";
     if (!entry) return undefined;
     if (entry.draft) return entry.isInDoubt ? "inDoubt" : "drafts";
     if (entry.kind === "post") return "unlisted";
@@ -70,9 +75,17 @@ export function checkEmptyBlog(
     const cause = causeOf(path);
     if (cause) byCause.get(cause)?.push(path) ?? byCause.set(cause, [path]);
   }
-  const [commonest] = [...byCause]
-    .filter(([cause, paths]) => paths.length >= (cause === "drafts" ? ENOUGH_DRAFTS : ENOUGH_FILES))
-    .sort(([, a], [, b]) => b.length - a.length);
+  function isEnough([cause, paths]: [Cause, string[]]): boolean {
+    if (cause !== "undated") return paths.length >= (cause === "drafts" ? ENOUGH_DRAFTS : ENOUGH_FILES);
+    const inFolders = paths.filter((path) =>
+      path
+        .slice(root.length)
+        .replace(/\/index\.[^/]+$/, "")
+        .includes("/"),
+    );
+    return inFolders.length >= ENOUGH_FILES || paths.length >= ENOUGH_TOP_PAGES;
+  }
+  const [commonest] = [...byCause].filter(isEnough).sort(([, a], [, b]) => b.length - a.length);
   if (!commonest) return [];
   const [cause, [first = "", ...others]] = commonest;
   const message = `the blog lists no posts, so its home page and feed are empty: this file and ${others.length} others ${CAUSES[cause](root)}`;

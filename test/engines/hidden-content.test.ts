@@ -103,7 +103,11 @@ const ZOLA_HIDES = [
 test("a Zola shortcode's content is shown only if its template is certain to print it", async () => {
   const files = { "config.toml": 'base_url = "https://example.org"' };
   const call = (name, content) => `{% ${name}() %}${content}{% end %}`;
-  expect(await shownBy([...ZOLA_SHOWS, ...ZOLA_HIDES], files, "templates", call)).toEqual(ZOLA_SHOWS);
+  expect(await shownBy(ZOLA_HIDES, files, "templates", call)).toEqual([]);
+  // A template that cannot be run is judged by its code.
+  const failing = (template) => `{{ get_page(path="a.md") }}${template}`;
+  const all = [...ZOLA_SHOWS, ...ZOLA_HIDES].map(failing);
+  expect(await shownBy(all, files, "templates", call)).toEqual(ZOLA_SHOWS.map(failing));
 });
 
 test("an Eleventy template is a page unless its front matter makes it a list, a file or a page for each item", async () => {

@@ -89,6 +89,8 @@ const RULES = {
   "id-attribute": { id: (text) => eleventySlug(text), firstCopy: 2 },
   "github-slugger": { id: (text) => slugPackages.github().slug(text) },
   sindresorhus: { id: (text) => slugPackages.sindresorhus().default(text) },
+  "astro-5": { id: (text) => slugPackages.github().slug(text).replace(/-$/, "") },
+  "sindresorhus-3": { id: (text) => slugPackages.sindresorhus().default(text.replace(/(?<=\w)’(?=[ts]\b)/g, "'")) },
   simov: { id: (text) => slugPackages.slugify()(text) },
   "simov-lower": { id: (text) => slugPackages.slugify()(text, { lower: true }) },
   "simov-strict": { id: (text) => slugPackages.slugify()(text, { lower: true, strict: true }) },

@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { orElse } from "../../support/errors.js";
 import { stemArabic } from "./arabic.js";
 import { foldAccents, foldForSearch, withoutSigns } from "./fold.js";
 
@@ -61,9 +62,9 @@ function findStems(word: string, language: string, stemmer: Stemmer): string[] {
   const bare = foldAccents(lower);
   const unaccented = language === "pt" ? bare.replace(/cao$/, "ção").replace(/coes$/, "ções") : bare;
   const spellings = language === "ar" ? [bare] : /^\p{sc=Latn}/u.test(lower) ? [lower, unaccented] : [lower];
-  return [
-    ...new Set([...new Set(spellings)].map((spelling) => foldForSearch(stemmer(spelling).toLowerCase()) || whole)),
-  ];
+  // The Bulgarian stemmer throws on some ordinary words.
+  const stemOf = (spelling: string) => foldForSearch(orElse(spelling, () => stemmer(spelling)).toLowerCase()) || whole;
+  return [...new Set([...new Set(spellings)].map(stemOf))];
 }
 
 /** The stem terms that are indexed in addition to a text's words. */

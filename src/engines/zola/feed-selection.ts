@@ -1,5 +1,6 @@
 import type { FeedFormat } from "../../content/entry.js";
 import type { Table } from "../../content/front-matter/field.js";
+import { isUnderDeadline, mapWithDeadline } from "../../support/deadline.js";
 import { fingerprint } from "../../support/hash.js";
 import { at, textAt, textsAt } from "../data.js";
 import { probeFeed } from "../feed-template.js";
@@ -20,6 +21,7 @@ interface Selection {
   limit?: number;
 }
 
+const DEADLINE_MS = 5000;
 const SAMPLE = pageVariable(
   { title: "a", date: "2001-01-01" },
   { inner: "a.md", url: "/a/", baseUrl: "", lang: "en", date: null },
@@ -51,12 +53,19 @@ export function openFeedSelection(
     recover: () => "unknown",
   };
 
+  let isTooSlow = false;
   type Item = { page: Table; owner: FeedOwner };
   function render({ page, owner }: Item, count: number): string {
     const pages = Array.from({ length: count }, () => ({ content: "Text", summary: null, ...page }));
     const context = { ...owner, config, pages, lang: page.lang, feed_url: "a", last_updated: page.date };
     const template = templates.get(name, version) ?? fail("it is missing");
-    return renderTemplate(template, { ...host, budget: newBudget() }, context, true);
+    const run = () => renderTemplate(template, { ...host, budget: newBudget() }, context, true);
+    if (isUnderDeadline()) return run();
+    const [text] = isTooSlow
+      ? []
+      : mapWithDeadline<null, string | undefined>([null], DEADLINE_MS, run, () => undefined);
+    isTooSlow = text === undefined;
+    return text ?? fail("it takes too long");
   }
   const probe = probeFeed({ path: name, format, render, sample: { page: SAMPLE, owner: {} } }, []);
   const isUsable = probe.isUnderstood && itemIdsIn(source, format).length > 0;

@@ -55,7 +55,7 @@ export function createMarkdownFilter() {
   const sources = new Map<string, string>();
   const filter: Filter = (value, { inline }) => {
     const html = plainMarkdown(asText(value));
-    if (inline) return html.replace(/^<p>|<\/p>\n$/g, "");
+    if (inline && html.startsWith("<p>") && html.indexOf("</p>") === html.length - 5) return html.slice(3, -5);
     if (html.trim()) sources.set(html.trim(), asText(value));
     return html;
   };

@@ -117,7 +117,14 @@ export function startPostRun(site: TemplateSite, source: string, page: Page, rea
       const known = run.own(call) ?? (call.inner === undefined && !hasCaption(call) ? commonEmbed(call) : undefined);
       if (known !== undefined) return known;
       if (isLocked(call)) return run.unknown(call, syntax, true);
-      if (!runnable) return commonEmbed(call) ?? run.unknown(call, syntax);
+      if (!runnable) {
+        if (config.theme && !templates.hasTheme)
+          run.warn(
+            call,
+            `${theme} has no templates, so its shortcodes cannot be run; if it is a submodule, commit its files instead`,
+          );
+        return commonEmbed(call) ?? run.unknown(call, syntax);
+      }
       return orIfTeraFails(
         () => runTemplate(call, runnable),
         (cause) => {

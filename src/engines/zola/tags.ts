@@ -39,7 +39,7 @@ export function createTags(site: TemplateSite): RunTags {
   }
 
   return (body, page, reading, run) => {
-    if (!/\{[{%#]/.test(body) || isSkipped(page.place.inner)) return body;
+    if (!/\{[{%]/.test(body) || isSkipped(page.place.inner)) return body;
     const post = startPostRun(site, body, page, reading, run);
     return isTemplate(body) ? runComponents(body, templates, post, run) : runShortcodes(body, templates, post);
   };

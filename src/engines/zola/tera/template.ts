@@ -5,7 +5,8 @@ import { charged, type Definition, deeper, type Expression, type Render, type Te
 import { asText, fail, isTrue, TeraError } from "./values.js";
 
 const NOTHING: Render = () => "";
-const OPENING = /\{[{%#]-?/g;
+/** The `{#id}` at the end of a heading starts no comment. */
+const OPENING = /\{(?:[{%]|#(?![\w-]+(?: +\.[\w-]+)*\}[ \t]*$))-?/gm;
 const END_OF_COMMENT = /-?#\}/g;
 const END_OF_RAW = /\{%(-?)\s*endraw\s*(?=-?%\})/g;
 
