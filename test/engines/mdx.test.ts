@@ -35,6 +35,8 @@ const CASES = [
   ['<Cards columns={["Tool"]} rows={[["Hoe"]]} />', "<th>Tool</th></tr></thead><tbody><tr><td>Hoe</td>"],
   ['<Cards of={["A hoe", "A rake"]} />', "<ul><li>A hoe</li><li>A rake</li></ul>"],
   ['<Cards files={{ "a.txt": "<dig>" }} />', "&lt;dig&gt;"],
+  ['import a from "./code/a.sh?raw"\n\n<Code code={a} />', "dig --deep"],
+  [":::Note{kind=tip}\nDig {1}.\n:::", '<aside class="tip"><p>Dig 1.</p></aside>'],
   ['import Bio from "../_partials/bio.mdx"\n\n<Bio name="Shed" />', "<p>By <em>Shed</em></p>"],
 ];
 
@@ -43,6 +45,7 @@ test("MDX is shown as the Markdown and HTML that it stands for", async () => {
     ...Object.fromEntries(CASES.map(([body], at) => [`posts/${at}.mdx`, post(`${HEAD}\nslug: p${at}`, body)])),
     "views/shortcodes/Note.njk": '<aside class="{{ kind }}">{{ body }}</aside>',
     "inkhook.toml": 'exclude = ["_partials"]',
+    "posts/code/a.sh": "dig --deep",
     "_partials/bio.mdx": "By *{props.name}*",
   });
   expect([errors, warnings]).toEqual([[], Array(4).fill(expect.stringContaining("views/shortcodes/Cards.njk"))]);
@@ -53,7 +56,7 @@ test("MDX is shown as the Markdown and HTML that it stands for", async () => {
 test("nothing is run, what is in doubt stays hidden, and each problem has its line", async () => {
   const lines = ['import Draft from "../drafts/d.md"', "{process.env.SHOW && <p>secret</p>}", "<Draft />"];
   const hidden = '<Cards of={[{ title: "secret", hidden: true }, { title: "Hoe", password: "a secret" }]} />';
-  const { entry, errors, warnings } = await read({
+  const { entry, entries, errors, warnings } = await read({
     "posts/a.mdx": post(
       HEAD,
       [...lines, '{"".constructor.constructor("return 7")()}', "$\\nosuch$", hidden].join("\n\n"),
@@ -61,15 +64,24 @@ test("nothing is run, what is in doubt stays hidden, and each problem has its li
     "posts/b.mdx": post(HEAD, "One\n\nTwo <br> three"),
     "posts/c.mdx": post(HEAD, "One\n\n<!-- two -->"),
     "posts/e.mdx": post(HEAD, "export const twice = (a, n) => (n ? twice([a, a], n - 1) : a)\n\n{twice(1, 40)}"),
+    "posts/f.mdx": post(
+      HEAD,
+      'import a from "../a.txt?raw"\nimport b from "./.b?raw"\nimport c from "./g.md?raw"\n\n{[a, b, c]}',
+    ),
+    "posts/g.md": post("draft: true", "secret"),
+    "posts/.b": "secret",
+    "a.txt": "secret",
     "drafts/d.md": "secret",
   });
   expect(entry.html).not.toMatch(/secret|7/);
+  expect(entries.find(({ path }) => path === "posts/f.mdx")?.html).toBe("");
   expect(warnings.toSorted((a, b) => a.localeCompare(b, "en", { numeric: true }))).toEqual([
     expect.stringMatching(/^posts\/a.mdx:7: .*cannot work it out/),
     expect.stringMatching(/^posts\/a.mdx:9: drafts\/d.md is not included/),
     expect.stringMatching(/^posts\/a.mdx:11: .*cannot work it out/),
     expect.stringMatching(/^posts\/a.mdx:13: this maths/),
     expect.stringMatching(/^posts\/a.mdx:15: the shortcode Cards/),
+    expect.stringMatching(/^posts\/f.mdx:9: .*is incomplete/),
   ]);
   expect(errors.toSorted()).toEqual([
     expect.stringMatching(/^posts\/b.mdx:7: .*close every tag/),

@@ -4,6 +4,7 @@ import { FORMATS, formatOf } from "../../content/formats.js";
 import { splitFrontMatter } from "../../content/front-matter/split.js";
 import { isHidden, isInDrafts } from "../../content/layout.js";
 import { ContentError, error } from "../../content/problems.js";
+import { runDirectives } from "../astro/directives.js";
 import { openBlogFiles } from "../blog-files.js";
 import { tableOf } from "../data.js";
 import type { ExpandBody, Site } from "../engine.js";
@@ -19,8 +20,13 @@ import { Included, importedFile, type Props } from "./values.js";
 const PARTIAL = /(?:^|\/)(?:_[^/]*$|_?(?:partials|snippets|components|includes|shared)\/)/;
 const MEDIA = /\.(?:a?png|avif|gif|jpe?g|svg|tiff?|webp|ico|mp[34]|m4[av]|mov|webm|og[gv]|wav|pdf|vtt)$/i;
 const MAX_INCLUDE_DEPTH = 5;
+const MAX_SAMPLE_BYTES = 100_000;
 
 const isMarkdown = (path: string) => FORMATS[formatOf(path) ?? "html"].isMarkdown;
+
+/** The folders whose entries may show a file's text. The root is not one, because it holds the settings. */
+const foldersShowing = (path: string) =>
+  [posix.dirname(path), posix.join(path, "../..")].filter((folder) => !folder.startsWith("."));
 
 function joined(blocks: Block[]): Pick<Expanded, "body" | "sourceLines"> {
   const linesOf = ({ markdown, first, last }: Block) =>
@@ -33,9 +39,15 @@ export function findMdx({ snapshot, readSmall }: Site, isEntry: (path: string) =
   const hashes = new Map<string, string>();
   const paths = [...snapshot.files.keys()];
   const isPartial = (path: string) => PARTIAL.test(path) && isMarkdown(path) && !isInDrafts(path) && !isEntry(path);
-  const used = paths.some((path) => /\.mdx$/i.test(path))
-    ? paths.filter((path) => (isProjectFile(path) || isPartial(path)) && !isHidden(path))
-    : [];
+  const folders = new Set(paths.flatMap((path) => (/\.mdx$/i.test(path) ? posix.dirname(path) : [])));
+  /** A file of code that can be imported with `?raw`. */
+  const isSample = (path: string) =>
+    foldersShowing(path).some((folder) => folders.has(folder)) &&
+    (formatOf(path) ?? "html") === "html" &&
+    !(MEDIA.test(path) || isInDrafts(path) || isEntry(path)) &&
+    (snapshot.files.get(path)?.size ?? 0) <= MAX_SAMPLE_BYTES;
+  const isUsed = (path: string) => (isProjectFile(path) || isPartial(path) || isSample(path)) && !isHidden(path);
+  const used = folders.size > 0 ? paths.filter(isUsed) : [];
   const read = openBlogFiles(snapshot, "", readSmall, hashes).readLater(used);
 
   async function open(): Promise<ExpandBody> {
@@ -55,6 +67,8 @@ export function findMdx({ snapshot, readSmall }: Site, isEntry: (path: string) =
 
       function imported(specifier: string): unknown {
         const path = resolve(specifier.replace(/\?.*/, ""), from);
+        if (path && specifier.endsWith("?raw"))
+          return foldersShowing(path).includes(posix.dirname(entry)) && isSample(path) ? texts.get(path) : undefined;
         if (path && isMarkdown(path)) return partly({ default: new Included(path), Content: new Included(path) });
         return path && MEDIA.test(path) ? importedFile(urlOf(path)) : undefined;
       }
@@ -90,7 +104,8 @@ export function findMdx({ snapshot, readSmall }: Site, isEntry: (path: string) =
       try {
         const given = { frontmatter: toScript(tableOf(fields)) };
         const { body, sourceLines } = joined(withinLimits(() => translate(source, [path], given, run)));
-        return { ...run.result(body), sourceLines };
+        const shown = body.includes(":") ? runDirectives(body, run) : body;
+        return { ...run.result(shown), ...(shown === body && { sourceLines }) };
       } catch (thrown) {
         if (thrown instanceof ContentError) return { body: "", findings: [error(thrown.line, thrown.message)] };
         throw thrown;
