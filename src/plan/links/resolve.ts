@@ -4,6 +4,7 @@ import type { Entry } from "../../content/entry.js";
 import { literalUrl } from "../../content/file-names.js";
 import { formatOf } from "../../content/formats.js";
 import { createRuleTest } from "../../content/host-rules/redirect-rule.js";
+import { isShownPicture } from "../../content/media.js";
 import { routesIn } from "../../content/own-templates.js";
 import { sitePath } from "../../content/permalink.js";
 import type { Reading } from "../../content/reading.js";
@@ -77,8 +78,9 @@ export function resolve(written: string, from: Entry, around: LinkContext): Targ
     const anchors = written.includes("#") ? around.lookup.anchorsOf(entry) : undefined;
     return { is: "entry", url: entry === found.entry ? found.url : entry.url, entry, anchors };
   }
-  // Hugo's `images`, like many themes' own keys, may name a file from the root with no slash.
-  const fromRoot = isVacant(found) && written === from.image ? resolveUrl(`/${written}`, from, around) : found;
+  // Hugo's `images`, Hexo's renderer and many themes name a picture from the root with no slash.
+  const mayBeFromRoot = written === from.image || (around.hasSourceLinks && isShownPicture(written));
+  const fromRoot = isVacant(found) && mayBeFromRoot ? resolveUrl(`/${written}`, from, around) : found;
   return fromRoot.is === "asset" ? fromRoot : found;
 }
 
