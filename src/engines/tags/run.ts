@@ -7,10 +7,10 @@ import { SWITCH_TO_0_3 } from "../../content/rules-version.js";
 import { isSystemError, messageOf } from "../../support/errors.js";
 import { collapseSpaces, shorten } from "../../support/text.js";
 import { type Call, replaceCalls, type Syntax, TEMPLATE } from "./calls.js";
-import { isInclude, renderWithoutFailing, standsAlone } from "./failing-tags.js";
+import { isInclude, mayDependOnIncludes, renderWithoutFailing, standsAlone } from "./failing-tags.js";
 import { approximate } from "./fallback.js";
 import { callIn, LATE_CAPTURE } from "./late-calls.js";
-import { hyphenated, isPassword } from "./names.js";
+import { hasWord, hyphenated, isPassword } from "./names.js";
 import type { OwnShortcodes, ShortcodeContext } from "./own-shortcodes.js";
 import { videoShortcode } from "./video-shortcodes.js";
 
@@ -20,9 +20,14 @@ const CONDITION = /\{%-?\s*(?:if|unless|case|capture|comment|set)\b|\{#/;
 
 const hasHidingName = ({ name }: Call) => HIDING.test(hyphenated(name));
 
-/** A tag that encrypts its content often leaves that to a later step, so its template seems to show it. */
+const isForSomeReaders = hasWord(
+  "protect|lock|locked|paywall|redact|redacted|confidential|private|secret|(?:members?|subscribers?|dev|draft|local)-?only",
+);
+
+/** A tag that encrypts or reserves its content often leaves that to a later step, so its template seems to show it. */
 const isLocked = ({ name, named, inner }: Call) =>
-  /encrypt|password|protected/i.test(name) || (inner !== undefined && [...named.keys()].some(isPassword));
+  /encrypt|password|protected/i.test(name) ||
+  (inner !== undefined && (isForSomeReaders(name) || [...named.keys()].some(isPassword)));
 
 const causeOf = (thrown: unknown) =>
   collapseSpaces(messageOf(thrown).replace(/\(unknown path\)|\s*,? line:\d+, col:\d+/g, "")).slice(0, 200);
@@ -76,7 +81,7 @@ export function startTagRun(
     return quote(call.opening) + body() + (call.closing && quote(call.closing));
   }
 
-  /** Where a condition may hide text, only outputs are left out, because any other tag may decide that condition. */
+  /** Where a condition may hide text, a tag that may decide that condition is never left out. */
   function renderRest(text: string, render: (source: string) => string, mayHide: boolean): string | undefined {
     function replace(tag: string, thrown: unknown): string {
       const call = callIn(tag);
@@ -89,7 +94,10 @@ export function startTagRun(
       if (call) return hasHidingName(call) || isLocked(call) ? "" : approximate(call, format, call.body);
       return isText ? TEMPLATE.quote(tag) : "";
     }
-    const suspects = mayHide ? [(tag: string) => standsAlone(tag) && !isInclude(tag)] : [standsAlone, () => true];
+    const keepsIncludes = mayDependOnIncludes(text);
+    const suspects = mayHide
+      ? [(tag: string) => standsAlone(tag) && !(keepsIncludes && isInclude(tag))]
+      : [standsAlone, () => true];
     for (const isSuspect of suspects) {
       const output = renderWithoutFailing(text, render, isSuspect, replace);
       if (output !== undefined) return output;

@@ -10,7 +10,7 @@ import { asText } from "./tera/values.js";
 const parse = (html: string) => parseDocument(html, { withStartIndices: true, withEndIndices: true });
 type Node = ReturnType<typeof parse>["children"][number];
 
-const nodesIn = (html: string): Node[] => DomUtils.filter(() => true, parse(html).children);
+export const nodesIn = (html: string): Node[] => DomUtils.filter(() => true, parse(html).children);
 const PROSE = /^(?:article|aside|blockquote|center|dd|details|div|figcaption|figure|li|section|td)$/;
 
 /** Removes comments, and lets Inkhook treat a picture as its own: at a local address, with its real size. */
@@ -55,7 +55,7 @@ export function createMarkdownFilter() {
   const sources = new Map<string, string>();
   const filter: Filter = (value, { inline }) => {
     const html = plainMarkdown(asText(value));
-    if (inline) return html.replace(/^<p>|<\/p>\n$/g, "");
+    if (inline && html.startsWith("<p>") && html.indexOf("</p>") === html.length - 5) return html.slice(3, -5);
     if (html.trim()) sources.set(html.trim(), asText(value));
     return html;
   };
