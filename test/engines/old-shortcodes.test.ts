@@ -176,7 +176,6 @@ test("the tags of Hexo's themes keep their words, pictures and links", async () 
     [`{% flink %}\n- link_list:\n    - { name: Shed, link: "${A}", descr: Tools }\n{% endflink %}`, link],
     ["{% post_link c0 %}", '<a href="/c0/">Rake</a>'],
     ["$\\frac{{a}}{b}$ {{ title }}", "<mfrac><mi>a</mi><mi>b</mi></mfrac>"],
-    ["```text saw.txt\na\n```", "<figcaption>saw.txt</figcaption>"],
   ];
   await expectAll(cases, (at) => `source/_posts/c${at}.md`, HEXO_CONFIG);
 });

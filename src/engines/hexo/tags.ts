@@ -25,21 +25,6 @@ const SYNTAX = { ...TEMPLATE, quote: shielded };
 const withLiteralFormulas = (source: string) =>
   source.replace(FORMULA, (formula) => formula.replace(/\{(?=\{(?!\s)|#)/g, LITERAL_BRACE));
 
-/** Hexo takes the words after a fence's language for the block's caption. */
-function withCodeTitles(source: string): string {
-  let fence = "";
-  return source.replace(/^([ \t]*)(`{3,}|~{3,})([^`\n]*)$/gm, (line, indent: string, marks: string, info: string) => {
-    if (fence) {
-      if (marks.startsWith(fence) && !info.trim()) fence = "";
-      return line;
-    }
-    fence = marks;
-    const [, language, caption = ""] = /^\s*([\w+#-]+)\s+(\S.*)$/.exec(info.trimEnd()) ?? [];
-    const isOptions = /[="]|\b(?:line_number|first_line|mark|wrap):/.test(caption) || caption.includes(LITERAL_BRACE);
-    return language && !isOptions ? `${indent}${marks}${language} title="${caption}"` : line;
-  });
-}
-
 function image(source: string, words: string[]): string {
   const firstText = words.findIndex((word) => !/^\d+$/.test(word));
   const [width, height] = words.slice(0, firstText === -1 ? undefined : firstText);
@@ -141,7 +126,7 @@ export function createTags(config: Table, codeFiles: (name: string) => string | 
       run.format === "markdown" && isCode(offset) ? LITERAL_BRACE : brace,
     );
     const source = run.replaceCalls(
-      run.approximates() && run.format === "markdown" ? withCodeTitles(withLiteralFormulas(outsideCode)) : outsideCode,
+      run.approximates() && run.format === "markdown" ? withLiteralFormulas(outsideCode) : outsideCode,
       SYNTAX,
       (call) => run.own(call) ?? builtIn(call, run, codeFiles) ?? run.unknown(call, SYNTAX),
     );
