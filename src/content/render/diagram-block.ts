@@ -3,12 +3,14 @@ import { escapeHtml, shorten } from "../../support/text.js";
 import { diagramKey, diagramLanguage } from "../diagrams/diagram.js";
 import { warning } from "../problems.js";
 import { SWITCH_TO_0_3 } from "../rules-version.js";
-import type { CodeOptions } from "./code-block.js";
+import { type CodeOptions, codeBlock } from "./code-block.js";
 import type { Collector } from "./collector.js";
 import { marker } from "./markers.js";
 
 const HELD = `this diagram is shown as code, because an upgrade changes no published page; to draw diagrams, ${SWITCH_TO_0_3}`;
 const ALT = /(?:^|[\s,{])(?:fig-)?alt\s*=\s*(?:"([^"]*)"|'([^']*)')/;
+/** A fence's option that adds the diagram's text, folded. It is for a diagram that another program used to draw. */
+export const WITH_SOURCE = "with-source";
 const MAX_ALT_LENGTH = 500;
 /** A wider diagram may reach past the text, as a wide picture does. */
 const TEXT_WIDTH = 700;
@@ -43,5 +45,7 @@ export function diagramBlock(
   // The text is encoded, so that nothing that searches stored HTML can take it for markup.
   const slot = marker("diagram", `${diagramKey({ language, source })} ${Buffer.from(alt).toString("base64url")}`);
   const ofFigure = attributes || (drawing.width > TEXT_WIDTH ? ' class="overhang"' : "");
-  return `<figure${ofFigure}>${slot}${caption ? `<figcaption>${escapeHtml(caption)}</figcaption>` : ""}</figure>\n`;
+  const figure = `<figure${ofFigure}>${slot}${caption ? `<figcaption>${escapeHtml(caption)}</figcaption>` : ""}</figure>\n`;
+  if (!info.endsWith(` ${WITH_SOURCE}`)) return figure;
+  return `${figure}<details><summary>${escapeHtml(name)}</summary>${codeBlock(source, { language: "" })}</details>\n`;
 }

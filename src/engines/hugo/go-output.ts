@@ -76,8 +76,14 @@ function fieldOf(from: unknown, [key, ...rest]: string[]): unknown {
 /**
  * Works out what a shortcode's template prints for one call, as far as the call and the settings decide that.
  * The result has BODY_START for the body, and UNKNOWN for whatever needs Hugo.
+ * It has both branches of a condition that could not be decided, unless `skipsDoubts` is set.
  */
-export function outputOf(template: TemplateNode[], call: Call, surroundings: Surroundings): string {
+export function outputOf(
+  template: TemplateNode[],
+  call: Call,
+  surroundings: Surroundings,
+  skipsDoubts = false,
+): string {
   const context = contextOf(call, surroundings);
 
   function run(root: TemplateNode[], argument: unknown, depth: number): unknown {
@@ -132,7 +138,7 @@ export function outputOf(template: TemplateNode[], call: Call, surroundings: Sur
         doubts += 1;
         const both = print(body, keyword === "if" ? dot : UNKNOWN) + print(otherwise, dot);
         doubts -= 1;
-        return both.trim() && UNKNOWN + both;
+        return both.trim() && UNKNOWN + (skipsDoubts ? "" : both);
       }
       if (!isTrue(value)) return print(otherwise, dot);
       if (keyword !== "range") return print(body, keyword === "with" ? value : dot);

@@ -142,7 +142,8 @@ export function createShortcodes(config: Table, templates: Map<string, string>, 
       const mayHide = isBlank || dependsOnBuild || (call.inner !== undefined && !showsContent);
       // What a partial does with the content is not known in full, so the shortcode's name decides.
       const isUndecided = !mayHide && words.some((word) => word.startsWith("partial"));
-      return run.unknown({ ...call, output }, HUGO, isUndecided ? undefined : mayHide, inner);
+      const certainOutput = output?.includes(UNKNOWN) ? outputOf(template, call, surroundings, true) : undefined;
+      return run.unknown({ ...call, output, certainOutput }, HUGO, isUndecided ? undefined : mayHide, inner);
     });
   };
 }

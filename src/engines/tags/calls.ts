@@ -25,6 +25,8 @@ export interface Call {
   source?: string;
   /** What its template prints, if that could be worked out, with BODY_START for the body and UNKNOWN for the gaps. */
   output?: string;
+  /** The same, with only UNKNOWN for what it prints under a condition that could not be decided. */
+  certainOutput?: string;
 }
 
 /** How an engine writes its calls. */

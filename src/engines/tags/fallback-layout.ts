@@ -1,4 +1,5 @@
 import { FORMATS, type Format } from "../../content/formats.js";
+import { WITH_SOURCE } from "../../content/render/diagram-block.js";
 import { fragment, isBlockHtml, isFragments, restoreFragments } from "../../content/render/fragments.js";
 import type { Call } from "./calls.js";
 import { code } from "./markup.js";
@@ -89,5 +90,7 @@ export function verbatimBody(call: Call, format: Format, isKnownCode: boolean): 
     isMermaid && /^(?:graph|flowchart|pie|gantt|journey|gitGraph|\w+Diagram)\b/.test(call.words)
       ? `${call.words}\n`
       : "";
+  if (isDrawn(name) && FORMATS[format].isMarkdown)
+    return `\n${FORMATS[format].codeBlock(head + dedent(text), `${language} ${WITH_SOURCE}`, "")}\n`;
   return `\n${code({ lineStart: "" }, head + dedent(text), language, format)}\n`;
 }

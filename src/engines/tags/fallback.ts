@@ -1,5 +1,5 @@
 import type { Format } from "../../content/formats.js";
-import { BODY_START } from "../../content/marker-characters.js";
+import { BODY_START, UNKNOWN } from "../../content/marker-characters.js";
 import { TOC_PLACE } from "../../content/render/collector.js";
 import { fragment, isBlockHtml, restoreFragments } from "../../content/render/fragments.js";
 import { TITLED } from "../../content/render/markers.js";
@@ -26,6 +26,9 @@ const isTitled = hasWord("tab|item|step|card|panel|box|section");
 const isDecoration = hasWord("icon|fa|svg|ads?|adsense|spacer|swatches|clear|br|katex|mathjax");
 const isSideNote = hasWord("(?:side|margin|foot)-?note");
 const isContents = hasWord("toc|table-of-contents");
+
+const TAG_OR_GAP = new RegExp(`(<[^<>]*>)|${UNKNOWN}`, "g");
+const SENTENCE = /\p{L}(?:[,.:]? \p{L}{1,30}){3}|\p{Lo}{8}/u;
 
 const join = (parts: (string | undefined)[]) => [...new Set(parts)].filter(Boolean).join(" ");
 const element = (tag: string, html: string) => html && `<${tag}>${html}</${tag}>`;
@@ -90,6 +93,18 @@ function fromTemplate(call: Call, output: ReturnType<typeof simplifyHtml>, given
   }
   if (!hasBody && call.opening.startsWith("{{%") && !isBlockHtml(html)) return html.replace(/<[^>]*>/g, fragment);
   return enclose(call, before, hasBody ? body() : "", after ?? "");
+}
+
+/** Uses an output with gaps, such as for an icon, if the template has a sentence of its own that would be lost otherwise. */
+function fromCertainOutput(call: Call, sorted: Arguments, body: () => string): string | undefined {
+  // An attribute with a gap is removed later.
+  const output = simplifyHtml(call.certainOutput?.replace(TAG_OR_GAP, "$1") ?? "");
+  const given = [...sorted.titles, ...sorted.texts, sorted.loose];
+  const own = given.reduce((text, argument) => text.replace(argument, ""), output.text);
+  const hasAll = given.every((argument) => output.text.includes(argument));
+  return SENTENCE.test(own) && hasAll && !serviceEmbed(call)
+    ? fromTemplate(call, output, sorted.addresses, body)
+    : undefined;
 }
 
 function fromArguments(call: Call, sorted: Arguments, body: string): string {
@@ -186,5 +201,6 @@ function show(call: Call, format: Format, prose: () => string): string {
   if (/^(?:rtl|ltr)$/.test(call.name)) return enclose(call, `<div dir="${call.name}">`, prose(), "</div>");
   if (call.inner === undefined && isDecoration(call.name) && sorted.addresses.length === 0) return "";
   const addresses = withBuiltAddresses(sorted.addresses, output.addresses, call);
-  return fromArguments(call, { ...sorted, addresses }, prose());
+  const all = { ...sorted, addresses };
+  return fromCertainOutput(call, all, prose) ?? fromArguments(call, all, prose());
 }
