@@ -31,7 +31,7 @@ const SERVICES = [
 ].map(([title = "", prefix = "", key = title.toLowerCase().replace(" ", "")]) => ({ title, prefix, key }));
 
 const KEY_ENDING = /[-_]?(?:user_?(?:name|id)|id|url|profile)$/i;
-const PLACEHOLDER = /[/@=:](?:\w*user_?name|your[-_]?(?:name|id|e?mail))\b|@(?:example|domain)\.com$/i;
+const PLACEHOLDER = /[/@=:](?:\w*user_?name|your[-_]?(?:user[-_]?)?(?:name|id|e?mail))\b|@(?:example|domain)\.com$/i;
 
 const hostOf = (url: string) => new URL(url).host.replace(/^www\./, "");
 const serviceNamed = (name: string) =>

@@ -15,6 +15,7 @@ import { buildOf, type ContentFile, openContent } from "./content.js";
 import { openFeeds } from "./feeds.js";
 import { logosOf, readNavigation } from "./navigation.js";
 import { createPageReader, languageTag, listAddress, taxonomiesOf } from "./pages.js";
+import { openPictures } from "./shortcode-pictures.js";
 import { createShortcodes } from "./shortcodes.js";
 import { findVersion } from "./version.js";
 
@@ -75,6 +76,7 @@ export const hugo: SiteGenerator = {
     const themes = textsAt(config, "theme").map((theme) => `themes/${theme}/`);
     const statics = mountsOf(config, languages, "static");
     const assets = mountsOf(config, languages, "assets");
+    const picturesOf = hasRulesOf03 ? await openPictures(blogFiles, content, assets, statics) : undefined;
     const [logo] = hasRulesOf03 ? logosOf(main.config, url) : [];
     const htmlPages = await blogFiles.peek(
       blogFiles.paths.filter((path) => /\.html?$/.test(path) && content.fileAt(path)),
@@ -172,7 +174,7 @@ export const hugo: SiteGenerator = {
       roleOf,
       read,
       ...(hasRulesOf03 && { navigation: await readNavigation({ blogFiles, url, roleOf, read }, content, languages) }),
-      openTags: async () => createShortcodes(config, await shortcodes()),
+      openTags: async () => createShortcodes(config, await shortcodes(), picturesOf),
     };
   },
 };

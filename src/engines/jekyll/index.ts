@@ -20,6 +20,7 @@ import { openLists } from "./lists.js";
 import { readNavigation } from "./navigation.js";
 import { createPageReader } from "./pages.js";
 import { defaultLanguageOf, withPolyglot } from "./polyglot.js";
+import { openBibliography } from "./scholar.js";
 
 const CONFIG_FILES = ["_config.yml", "_config.yaml", "_config.toml"];
 const BINARY =
@@ -124,6 +125,7 @@ export const jekyll: SiteGenerator = {
       ),
       ...[...looks].flatMap(([path, { relatives }]) => relatives.map((relative) => posix.join(path, "..", relative))),
     ]);
+    const readBibliography = openBibliography(blogFiles, config, source);
 
     const plugins = [...textsAt(config, "plugins"), ...textsAt(config, "gems")];
     const gemfile = (await blogFiles.read(["Gemfile"])).get("Gemfile") ?? "";
@@ -187,6 +189,7 @@ export const jekyll: SiteGenerator = {
       async openTags(url) {
         const dataFiles = await readData();
         const included = await readIncludes();
+        const bibliography = await readBibliography();
         const now = url ? addressFrom(url) : address;
         const site = once(() => ({
           ...config,
@@ -200,7 +203,7 @@ export const jekyll: SiteGenerator = {
           if (context.page.render_with_liquid === false) return body;
           const include = (file: string, isRelative: boolean) =>
             included.get(isRelative ? posix.join(page.path, "..", file) : posix.join(includes, file));
-          return runLiquid(body, { address: now, zone, collections, context, include }, run);
+          return runLiquid(body, { address: now, zone, collections, context, include, bibliography }, run);
         };
       },
     };
