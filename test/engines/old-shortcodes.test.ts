@@ -172,6 +172,7 @@ test("the tags of Hexo's themes keep their words, pictures and links", async () 
       "{% tabs Group, 1 %}\n<!-- tab One@fa fa-x -->\na\n<!-- endtab -->\n{% endtabs %}",
       "<strong>One</strong></p><p>a",
     ],
+    ["{% tabs Step %}\n<!-- tab -->\na\n<!-- endtab -->\n{% endtabs %}", "<strong>Step 1</strong>"],
     ["{% note danger 'fas fa-fan' flat %}\na\n{% endnote %}", 'class="alert alert-caution"'],
     [`{% btn '${A}/',Go on,far fa-hand,outline %}`, `<p><a href="${A}/">Go on</a></p>`],
     [`{% dplayer "url=${A}/a.mp4" "pic=${A}/a.jpg" "loop=yes" %}`, `src="${A}/a.mp4" poster="${A}/a.jpg"`],

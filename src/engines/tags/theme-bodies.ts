@@ -5,11 +5,19 @@ import { escapeHtml } from "../../support/text.js";
 import { listAt, textAt } from "../data.js";
 import type { Call } from "./calls.js";
 
-const TAB_MARK = /<!--\s*(?:end(?:tab|timeline)|(?:tab|timeline)\b([^@\n]*?)(?:@.*?)?)\s*-->/g;
+const TAB_MARK = /<!--\s*(?:end(?:tab|timeline)|(?:tab|timeline)\b([^@\n]*?)(@.*?)?)\s*-->/g;
 
-/** NexT and Butterfly write the title of a tab or a step in a comment. */
-const withTabTitles = (body: string) =>
-  body.replace(TAB_MARK, (_, title = "") => (title.trim() ? `\n**${title.trim()}**\n` : ""));
+/** NexT and Butterfly write the title of a tab or a step in a comment. One with no title or icon is numbered. */
+function withTabTitles(body: string, { words }: Call): string {
+  const group = words.split(",")[0]?.trim() ?? "";
+  let count = 0;
+  return body.replace(TAB_MARK, (_, written?: string, icon?: string) => {
+    if (written === undefined) return "";
+    count += 1;
+    const title = written.trim() || (icon ? "" : `${group} ${count}`.trim());
+    return title && `\n**${title}**\n`;
+  });
+}
 
 function listOfLinks(links: (string | undefined)[][]): string {
   const items = links.map((fields) => {
