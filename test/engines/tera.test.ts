@@ -43,6 +43,7 @@ test.each([
     "{% set m = {...shed, 'roof': 1} %}{% set t | trim %} {{ m | keys | join(sep=',') }} {% endset %}{{ t }}",
     "door,roof",
   ],
+  [2, "{{ 'a/b/c' | split(pat='/')[-2:] | join }}", "bc"],
   [2, "## Tools {#tools .wide}\n{#hidden #}", "## Tools {#tools .wide}\n"],
 ])("Tera %i runs %s", (version, source, expected) => {
   expect(render(source, version)).toBe(expected);

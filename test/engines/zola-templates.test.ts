@@ -96,11 +96,12 @@ const COMPONENTS = {
   "themes/shed/templates/parts.html": `{% component ui.card(title: string, wide = false, ...rest) -%}
 <section data-wide="{{ wide }}" lang="{{ rest?.lang or 'en' }}">{{ <ui.title title /> }}{{ body | markdown(inline=true) }}</section>
 {%- endcomponent ui.card %}
+{% component broken() %}{{ body | }}{% endcomponent %}
 {% component ui.title(title) %}<b>{{ title }}</b>{% endcomponent %}`,
 };
 
 test("Zola 0.23 runs a post as a template, with components", async () => {
-  const { entry } = await read({
+  const { entry, warnings } = await read({
     "content/a.md": dated(`Version {{ config.extra.version }}.{# Hidden #} {% raw %}\`{{ a }}\`{% endraw %}
 
 {% <ui.card title="Tools" wide={true} lang="de"> %}
@@ -109,12 +110,15 @@ test("Zola 0.23 runs a post as a template, with components", async () => {
 Sharp.
 {% </ui.card> %}
 
+{% <broken> %}Kept{% </broken> %}
+
 {{<missing src="https://example.net/a.png" />}}`),
     ...COMPONENTS,
   });
   expect(entry.html).toMatch(
-    /Version 1\.2\. <code>\{\{ a \}\}<\/code>.*<section data-wide="true" lang="de"><b>Tools<\/b>.*id="hoe".*<\/section>.*<img[^>]*a\.png/s,
+    /Version 1\.2\. <code>\{\{ a \}\}<\/code>.*<section data-wide="true" lang="de"><b>Tools<\/b>.*id="hoe".*<\/section>.*Kept.*<img[^>]*a\.png/s,
   );
+  expect(warnings).toContainEqual(expect.stringContaining("the template of broken cannot be run (unexpected"));
 });
 
 test("a write key can call a component with plain arguments, and can add no other tag", async () => {

@@ -82,6 +82,7 @@ test("words are stemmed in their entry's language, and exact ones rank first", a
     "c.md": post("title: C\nlang: de", "Die Häuser. Das Gift."),
     "d.md": post("title: D\nlang: ru", "Красные книги"),
     "e.md": post("title: E\nlang: ar", "والكتاب في المدرسة"),
+    "h.md": post("title: H\nlang: bg", "Той е създаден вчера."),
     "f.md": post("title: F"),
     "f.fr.md": post("title: F\npermalink: /g/", "Les chevaux"),
   });
@@ -95,6 +96,7 @@ test("words are stemmed in their entry's language, and exact ones rank first", a
     ["красная книга", "d"],
     ["كتاب مدرسة", "e"],
     ["cheval", "g"],
+    ["създаден", "h"],
   ])
     expect((await found(site, query)).join(""), query).toBe(names);
   expect(await site.text("/search?q=runs+story")).toMatch(/…[^<]* <mark>running<\/mark> after <mark>stories<\/mark>/);

@@ -80,7 +80,9 @@ export function createFunctions({
     get_url({ path, trailing_slash, lang }) {
       const written = asText(path);
       if (written.startsWith("@/") || isExternal(written)) return written;
-      return posix.join("/", lang === undefined ? "" : languageOf(lang), written, trailing_slash ? "/" : "");
+      const prefix = lang === undefined ? "" : languageOf(lang);
+      const hasPrefix = posix.join("/", written).startsWith(`/${prefix}/`);
+      return posix.join("/", hasPrefix ? "" : prefix, written, trailing_slash ? "/" : "");
     },
     get_hash({ literal, path, sha_type = 384, base64 = true }) {
       if (![256, 384, 512].includes(asNumber(sha_type))) fail("`sha_type` must be 256, 384 or 512");

@@ -40,7 +40,7 @@ export function asDrawing(html: string, body: string | undefined, lineStart: str
   if (!/mermaid|math\/tex/.test(html)) return undefined;
   const elements = nodesIn(html).filter((node) => "attribs" in node);
   if (body && elements.some(({ attribs }) => attribs.class?.split(/\s+/).includes("mermaid")))
-    return code({ lineStart }, body, "mermaid", "markdown");
+    return /^\s*(?:```|~~~)/.test(body) ? body : code({ lineStart }, body, "mermaid", "markdown");
   const [script, ...others] = elements;
   if (others.length > 0 || !script?.attribs.type?.startsWith("math/tex")) return undefined;
   const mark = script.attribs.type.includes("display") ? "$$" : "$";

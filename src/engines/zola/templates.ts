@@ -23,6 +23,25 @@ export function tryToParse(source: string, version: Version): Template | undefin
   }
 }
 
+const COMPONENT_START = /(?=\{%-?\s*component\s)/;
+
+/** If the file is malformed, each component is parsed alone. One that is still malformed fails when it is called. */
+function componentsIn(text: string): [string, Definition][] {
+  const whole = tryToParse(text, 2);
+  if (whole) return [...whole.components];
+  return text.split(COMPONENT_START).flatMap((source): [string, Definition][] => {
+    const name = /^\{%-?\s*component\s+([\w.]+)/.exec(source)?.[1];
+    if (!name) return [];
+    const failing = { parameters: [], rest: undefined, source, template: parseTemplate("", 2) };
+    const render = () => {
+      // This throws the error that names the cause.
+      parseTemplate(source, 2);
+      return fail("it is malformed");
+    };
+    return [[name, tryToParse(source, 2)?.components.get(name) ?? { ...failing, render }]];
+  });
+}
+
 export const isTemplatePath = (path: string, theme: string): boolean =>
   path.startsWith("templates/") || path.startsWith(`${theme}templates/`);
 
@@ -37,8 +56,7 @@ export function openTemplates(files: Map<string, string>, theme: string) {
     (a, b) => Number(a.startsWith("templates/")) - Number(b.startsWith("templates/")),
   );
   const withComponents = paths.map((path) => files.get(path) ?? "").filter((text) => text.includes("endcomponent"));
-  for (const text of withComponents)
-    for (const entry of tryToParse(text, 2)?.components ?? []) components.set(...entry);
+  for (const entry of withComponents.flatMap(componentsIn)) components.set(...entry);
 
   return {
     components,

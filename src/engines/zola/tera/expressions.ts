@@ -187,7 +187,12 @@ function parseOperand(s: Scanner): Expression {
     const negated = parseOperation(s, MINUS);
     return (scope) => -asNumber(negated(scope));
   }
-  let operand = parseAtom(s);
+  return parseMembers(s, parseAtom(s));
+}
+
+/** Reads the keys, indexes and slices that follow a value. */
+function parseMembers(s: Scanner, value: Expression): Expression {
+  let operand = value;
   for (;;) {
     const whole = operand;
     const key = s.take(/\??\.\w+/y)?.replace(/^\??\./, "");
@@ -240,7 +245,7 @@ function parseOperation(s: Scanner, floor: number): Expression {
       s.at = at;
       return left;
     }
-    if (operator === "|") left = parseFilter(s, left);
+    if (operator === "|") left = parseMembers(s, parseFilter(s, left));
     else left = operator === "is" ? parseTest(s, left) : parseBinary(s, left, operator, precedence);
   }
 }
