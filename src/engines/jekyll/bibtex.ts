@@ -1,3 +1,5 @@
+// The maintained BibTeX packages bring a citation framework or a language model; a few fields as text are enough here.
+
 /** One entry of a BibTeX file, with its fields as plain text. */
 export interface Work {
   key: string;
