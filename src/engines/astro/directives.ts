@@ -5,7 +5,10 @@ import type { TagRun } from "../tags/run.js";
 const NAME = String.raw`(?<name>[a-z][\w-]*)`;
 const LABEL = String.raw`\[(?<label>(?:[^[\]\n]|\[[^[\]\n]*\]){0,1000})\]`;
 const ATTRIBUTES = String.raw`(?:\{(?<words>[^{}\n]{0,1000})\})?`;
-const BLOCK = new RegExp(String.raw`^(?<indent>[ \t]*)(?<colons>:{2,})(?:${NAME}(?:${LABEL})?${ATTRIBUTES})?[ \t]*$`, "gim");
+const BLOCK = new RegExp(
+  String.raw`^(?<indent>[ \t]*)(?<colons>:{2,})(?:${NAME}(?:${LABEL})?${ATTRIBUTES})?[ \t]*$`,
+  "gim",
+);
 const INLINE = new RegExp(String.raw`(?<=^|\s):${NAME}${LABEL}${ATTRIBUTES}`, "gim");
 const SYNTAX: Syntax = { pattern: BLOCK, quote: (text) => text };
 

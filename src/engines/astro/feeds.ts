@@ -12,9 +12,12 @@ import { type Subject, worldOf } from "./subject.js";
 
 /** Most feeds are short, so the small blog is tried first. A feed that shows all of the large one has no limit. */
 const BLOG_SIZES = [32, 201];
+const FORMATS = ["rss", "atom", "json"] as const;
 
 /** An item's id is its link as @astrojs/rss completes it, unless the item has a `guid` of its own. */
 function idOf(item: unknown, options: unknown, fallbackSite: string): string | undefined {
+  const given = member(item, "link") === undefined && member(item, "id");
+  if (typeof given === "string") return given;
   const custom = member(item, "customData");
   const [own] =
     typeof custom === "string" && custom.includes("<guid") ? itemIdsIn(`<item>${custom}</item>`, "rss") : [];
@@ -58,11 +61,18 @@ export function createFeedReader(project: Project, sources: Sources, siteUrl: st
       feedsOf(route, subject, 1).flatMap(({ url, options, items }) => {
         const title = member(options, "title");
         const isMain = route.pattern.lastIndexOf("/") === 0 || typeof title !== "string";
-        return items.slice(0, 1).map((item) => ({ url, title: isMain ? "" : title, id: idOf(item, options, siteUrl) }));
+        return items
+          .slice(0, 1)
+          .map((item) => ({
+            url,
+            format: FORMATS.find((one) => one === member(options, "format")),
+            title: isMain ? "" : title,
+            id: idOf(item, options, siteUrl),
+          }));
       }),
     );
     if (found === UNKNOWN || found.some(({ url, id }) => !url || !id)) return undefined;
     if (found.length > 0 && !limits.has(route)) limits.set(route, measureLimit(route, subject));
-    return found.map(({ url = "", title, id = "" }) => feed(url, "rss", title, id, limits.get(route)));
+    return found.map(({ url = "", format = "rss", title, id = "" }) => feed(url, format, title, id, limits.get(route)));
   };
 }

@@ -106,7 +106,9 @@ export const astro: SiteGenerator = {
       pathAliases: project.pathAliases,
       problems,
       roleOf,
-      ...(usesDirectives(project) && { openTags: async () => (body, _page, _reading, run) => runDirectives(body, run) }),
+      ...(usesDirectives(project) && {
+        openTags: async () => (body, _page, _reading, run) => runDirectives(body, run),
+      }),
       read: createPageReader({
         project,
         sources,

@@ -46,6 +46,11 @@ export interface AstroSite {
   zone: string;
 }
 
+const isHidingFlag = ({ key, value }: Field) =>
+  /^(?:is_?)?(?:publish|published|public|visible|active|enabled|show)$/i.test(key)
+    ? value === false
+    : /draft|^status$|hid(?:e|den)|private|visibility/i.test(key) && Boolean(value);
+
 const inheritedOf = (fields: FieldReader): Field[] =>
   Object.entries(SYNONYMS).flatMap(([key, names]) =>
     fields
@@ -75,7 +80,12 @@ export function createPageReader(site: AstroSite): ReadPage {
     const [collection] = collections;
     const ownKey = dateKeyOf(collection);
     const dateField = page.fields.find(({ key, value }) => key === ownKey && value !== null) ?? dateFields(fields)[0];
-    const date = dateOf(monthFirst(dateField?.value), zone, findings, dateField?.line);
+    const date = dateOf(
+      monthFirst(dateField?.value) ?? /\d{4}-\d\d-\d\d/.exec(path)?.[0],
+      zone,
+      findings,
+      dateField?.line,
+    );
     const pattern = path.startsWith(pages) ? patternOf(path.slice(pages.length)) : undefined;
     const moduleUrl = pattern === undefined ? undefined : project.base + pattern;
     // A route's test of the date is replaced by Inkhook's scheduling. A day covers any difference of time zones.
@@ -99,7 +109,8 @@ export function createPageReader(site: AstroSite): ReadPage {
       (known === undefined && placements.some((one) => one.isInDoubt)) || collections.some((one) => one.isInDoubt);
     const isFiltered =
       known === undefined && !isUnclear && showing.some((route) => route.rendersContent && route.parameters.length > 0);
-    const draft = isFiltered || (known === undefined && isMarked);
+    // A file that no route shows alone may have had a page because of another file, so a draft needs a flag.
+    const draft = (isFiltered && page.fields.some(isHidingFlag)) || (known === undefined && isMarked);
     const isInDoubt = !draft && (isUnclear || known === undefined);
     if (isInDoubt) findings.push({ ...warning(1, isUnclear ? IN_DOUBT : NO_ROUTE), endsWithAdoption: true });
 
@@ -110,7 +121,8 @@ export function createPageReader(site: AstroSite): ReadPage {
     if (feeds.includes(undefined) && !isInDoubt) findings.push({ ...warning(1, UNKNOWN_ID), endsWithAdoption: true });
     const inFeeds = feeds.flatMap((listings) => listings ?? []);
     const isPost = collection
-      ? !UNDATED_COLLECTION.test(collection.name) && (date !== null || ownKey !== undefined)
+      ? !UNDATED_COLLECTION.test(collection.name) &&
+        (date !== null || ownKey !== undefined || /^(?:blog|posts?)$/.test(collection.name))
       : date !== null && (inFeeds.length > 0 || /^\/.+\/./.test(url));
     const kind =
       url.startsWith("/projects/") && url !== "/projects/" ? "project" : isPost || inFeeds.length > 0 ? "post" : "page";
@@ -136,7 +148,9 @@ export function createPageReader(site: AstroSite): ReadPage {
       guid: null,
       labels: fields.all("tags", "tag", "categories", "category").flatMap(({ value }) => asList(value, /,/)),
       inherited: inheritedOf(fields),
-      engineId: (inFeeds.find(({ title }) => title === "") ?? inFeeds[0])?.id,
+      engineId:
+        (inFeeds.find(({ title }) => title === "") ?? inFeeds[0])?.id ??
+        (feeds.includes(undefined) && site.url ? URL.parse(project.base + url, site.url)?.href : undefined),
       listings: [...new Map([...lists, ...inFeeds].map((listing) => [listing.url, listing])).values()].filter(
         (listing) => listing.url !== url,
       ),

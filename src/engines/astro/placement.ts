@@ -61,8 +61,9 @@ export function createPlacer(project: Project, sources: Sources, isGuarded: bool
       }
       runtime.rendered.clear();
       const isShown = rendersContent && runtime.isShown(file, params, props);
-      const isOwn =
-        rendersContent && (holdsFile(props, false) || [...runtime.rendered].some((data) => holdsFile(data, false)));
+      // A page that renders the file, but is shared by its copies, is a list.
+      const isRendered = [...runtime.rendered].some((data) => holdsFile(data, false));
+      const isOwn = rendersContent && (holdsFile(props, false) || (isRendered && !isSelective(route, subject)));
       if (!isOwn) {
         placement.isInDoubt ||=
           rendersContent && parameters.length > 0 && isShown !== false && [...runtime.rendered].some(isUnknown);
@@ -90,18 +91,19 @@ export function createPlacer(project: Project, sources: Sources, isGuarded: bool
   }
 
   const selective = new Map<Route, boolean>();
-  function choosesByPosition(route: Route, subject: Subject): boolean {
-    const count = () => createRuntime(project, sources, worldOf(subject, COPIES, []).world).pathsOf(route.file);
-    if (!selective.has(route)) {
-      const paths = route.parameters.length > 0 ? bounded(route, count) : undefined;
+  function isSelective(route: Route, subject: Subject): boolean {
+    if (!selective.has(route) && route.parameters.length > 0) {
+      const paths = createBounded()(() => createRuntime(project, sources, worldOf(subject, COPIES, []).world).pathsOf(route.file));
       selective.set(route, Array.isArray(paths) && paths.length < COPIES);
     }
     return selective.get(route) === true;
   }
 
   return (route: Route, subject: Subject): Placement => {
-    const placement = bounded(route, () => evaluateRoute(route, subject));
-    const isInDoubt = placement === UNKNOWN || (placement.urls.length > 0 && choosesByPosition(route, subject));
-    return isInDoubt ? { ...NOWHERE, isInDoubt: route.rendersContent } : placement;
+    const placement = bounded(route, () => {
+      const found = evaluateRoute(route, subject);
+      return found.urls.length > 0 && isSelective(route, subject) ? UNKNOWN : found;
+    });
+    return placement === UNKNOWN ? { ...NOWHERE, isInDoubt: route.rendersContent } : placement;
   };
 }

@@ -51,6 +51,8 @@ function evaluateConfig(sources: Sources, file: string): Table {
   const config = bounded(() => {
     const realm = createRealm(sources, {
       packageOf: (name) => (name === "astro/config" ? partly({ defineConfig: (given: unknown) => given }) : undefined),
+      // A spread in this file usually adds an adapter for one kind of build.
+      ignoresUnknownSpreads: true,
       globalsOf: () => ({ process: partly({ env: partly({ NODE_ENV: "production" }) }) }),
     });
     const exported = realm.exportOf(file, "default");

@@ -42,16 +42,17 @@ export function fill(pattern: string, params: unknown): string | undefined {
   return path.replace(/\/{2,}/g, "/").replace(/\/$/, "");
 }
 
+const SHOWS_TEXT = /^(?:render|Content|\w*\.(?:render|Content|rendered|body|compiledContent))$/;
+/** A script that is not a component often renders entries only to measure them. */
+const TAKES_HTML = /\.compiledContent$/;
+
 function rendersContent(file: string, sources: Sources): boolean {
   const files = new Set([file]);
-  for (const one of files)
-    for (const path of sources.get(one)?.imports.values() ?? []) if (path?.endsWith(".astro")) files.add(path);
+  for (const one of files) for (const path of sources.get(one)?.imports.values() ?? []) if (path) files.add(path);
   return [...files].some((one) => {
     const program = sources.get(one)?.program;
-    return (
-      program &&
-      descendants(program).some((node) => /^(?:render|Content|\w*\.(?:render|Content|rendered|body))$/.test(nameOf(node)))
-    );
+    const name = one.endsWith(".astro") ? SHOWS_TEXT : TAKES_HTML;
+    return program && descendants(program).some((node) => name.test(nameOf(node)));
   });
 }
 

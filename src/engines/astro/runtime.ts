@@ -49,6 +49,23 @@ function paginate(data: unknown, options: unknown = {}): unknown {
   return [{ params, props: { ...(isFields(props) && props), page: partly({ data }) }, [PAGINATED]: true }];
 }
 
+/** The `feed` package, with its items in the form that @astrojs/rss takes. */
+function newFeed(options: unknown): Fields {
+  const items: unknown[] = [];
+  const written =
+    (format: string, ...keys: string[]) =>
+    () => {
+      const withId = (item: unknown) => ({ id: keys.map((key) => member(item, key)).find(Boolean) });
+      return { [FEED]: { format, title: member(options, "title"), items: items.map(withId) } };
+    };
+  return partly({
+    addItem: (item: unknown) => void items.push(item),
+    rss2: written("rss", "guid", "id", "link"),
+    atom1: written("atom", "id", "link"),
+    json1: written("json", "id"),
+  });
+}
+
 /** A realm with Astro's modules. It notes which entries are rendered. */
 export function createRuntime(project: Project, sources: Sources, world: World) {
   const rendered = new Set<unknown>();
@@ -100,11 +117,13 @@ export function createRuntime(project: Project, sources: Sources, world: World) 
   const realm = createRealm(sources, {
     now: () => world.now,
     packageOf: (name) =>
-      name === "@astrojs/rss"
-        ? partly({ default: rss, getRssString: rss, pagesGlobToRssItems: itemsOfModules })
-        : name === "astrowind:config"
-          ? partly(toScript(project.virtualConfig) as Fields)
-          : contentPackage(name, { getCollection, getEntry, getEntryBySlug: getEntry, render }),
+      name === "feed"
+        ? partly({ Feed: newFeed })
+        : name === "@astrojs/rss"
+          ? partly({ default: rss, getRssString: rss, pagesGlobToRssItems: itemsOfModules })
+          : name === "astrowind:config"
+            ? partly(toScript(project.virtualConfig) as Fields)
+            : contentPackage(name, { getCollection, getEntry, getEntryBySlug: getEntry, render }),
     globalsOf(file) {
       const globals = environmentOf(project);
       function glob(patterns: unknown, options: unknown) {

@@ -54,7 +54,17 @@ export function worldOf({ path, frontMatter, collections, moduleUrl, now }: Subj
     const file = path.replace(/(?=\.\w+$)/, suffix);
     marks.add(frontmatter);
     const Content = { [SHOWS]: frontmatter };
-    return [file, partly({ frontmatter, file: `/${file}`, url: moduleUrl, Content, default: Content })];
+    return [
+      file,
+      partly({
+        frontmatter,
+        file: `/${file}`,
+        url: moduleUrl,
+        Content,
+        default: Content,
+        compiledContent: () => Content,
+      }),
+    ];
   }
 
   const world: World = {

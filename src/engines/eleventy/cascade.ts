@@ -12,6 +12,7 @@ import {
   textAt,
   textsAt,
 } from "../data.js";
+import { feedFormatOf } from "../feed-text.js";
 import { foldersAbove, withoutExtension } from "../paths.js";
 import type { EleventyConfig } from "./config.js";
 import { refine } from "./scripts.js";
@@ -75,15 +76,19 @@ export async function openCascade(blogFiles: BlogFiles, config: EleventyConfig) 
   );
   const layoutData = new Map<string, Table>();
 
-  function ofLayout(written: string | undefined, depth = 0): Table {
+  function layoutPath(written: string | undefined): string | undefined {
     const name = config.layoutAliases.get(written ?? "") ?? written;
-    if (!name || depth > MAX_LAYOUTS) return {};
-    const path = ["", "layouts/"]
+    if (!name) return undefined;
+    return ["", "layouts/"]
       .flatMap((folder) =>
         ["", ".njk", ".liquid", ".html"].map((ending) => posix.join(config.layouts, folder, name + ending)),
       )
       .find((file) => layouts.has(file));
-    if (!path) return {};
+  }
+
+  function ofLayout(written: string | undefined, depth = 0): Table {
+    const path = layoutPath(written);
+    if (!path || depth > MAX_LAYOUTS) return {};
     const data =
       layoutData.get(path) ?? readFrontMatter(path, /^---.*?\n---\s*\n/s.exec(layouts.get(path) ?? "")?.[0] ?? "");
     layoutData.set(path, data);
@@ -99,6 +104,11 @@ export async function openCascade(blogFiles: BlogFiles, config: EleventyConfig) 
 
   return {
     global,
+    /** The text of the layout that some front matter names, if that layout writes a feed. */
+    feedLayoutOf(data: Table): string | undefined {
+      const text = config.scripts && layouts.get(layoutPath(textAt(data, "layout")) ?? "");
+      return text && feedFormatOf(text) ? text : undefined;
+    },
     /** The names of the global data that is not read. */
     unread: [...inData.map(keyOf), "collections", "pkg", "eleventy"].filter((name) => !Object.hasOwn(global, name)),
     /** The scripts that may compute a page's data, the nearest last. A global one gives the value of `key`. */

@@ -114,7 +114,7 @@ export async function readEleventyConfig(blogFiles: BlogFiles, hasRulesOf03: boo
   const evaluated = scripts?.evaluate((evaluation) => ({
     calls: refineCalls(written.calls, evaluation),
     options: merge(written.options, tableAt(refine(written.options, toData(evaluation.options)))),
-    headingIds: anchorRuleOf(evaluation),
+    headingIds: anchorRuleOf(evaluation, flags.packageText),
     filters: Object.keys(evaluation.ownFilters()),
   }));
   const known = evaluated === UNKNOWN ? undefined : evaluated;

@@ -36,6 +36,7 @@ export async function readFlags(blogFiles: BlogFiles) {
     return words?.[words.indexOf(`--${flag}`) + 1];
   }
   return {
+    packageText: text ?? "",
     /** Other scripts often build for another address, such as that of GitHub Pages. */
     ofBuild: (flag: string) => flagIn([...inBuild], flag),
     ofAnyScript: (flag: string) => flagIn([...inBuild, ...Object.keys(scripts)], flag),

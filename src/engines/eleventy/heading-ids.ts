@@ -18,7 +18,7 @@ const RULES: HeadingIdRule[] = [
 const SAMPLES = ["Why rake?", "Don't dig", "A rakeHead (v2.0)", "Café & co", "Step 1: hoe_and - fork"];
 
 /** The rule for heading ids that agrees best with markdown-it-anchor's `slugify` option, if the blog uses that plugin. */
-export function anchorRuleOf({ argumentsOf, call }: Evaluation): HeadingIdRule | undefined {
+export function anchorRuleOf({ argumentsOf, call }: Evaluation, packageText: string): HeadingIdRule | undefined {
   const used = argumentsOf(/^markdown\.use$/).find(([plugin]) => member(plugin, "name") === "markdown-it-anchor");
   if (!used) return undefined;
   const slugify = member(used[1] ?? {}, "slugify");
@@ -28,5 +28,8 @@ export function anchorRuleOf({ argumentsOf, call }: Evaluation): HeadingIdRule |
     (rule) => SAMPLES.filter((text, at) => createHeadingIds(rule).next(text, text) === ids[at]).length,
   );
   const best = Math.max(...scores);
-  return best > 0 ? RULES[scores.indexOf(best)] : undefined;
+  const rule = best > 0 ? RULES[scores.indexOf(best)] : undefined;
+  return rule === "sindresorhus" && /"@sindresorhus\/slugify"\s*:\s*"\D?[3-9]/.test(packageText)
+    ? "sindresorhus-3"
+    : rule;
 }

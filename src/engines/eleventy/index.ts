@@ -11,10 +11,11 @@ import type { SiteGenerator } from "../generator.js";
 import { asFolder, entryRole, globs, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
 import { openCascade } from "./cascade.js";
 import { CONFIG_FILES, type EleventyConfig, readEleventyConfig } from "./config.js";
-import { kindOf, outlineOf } from "./kinds.js";
+import { kindOf, outlineOf, paginates } from "./kinds.js";
 import { openLists } from "./lists.js";
 import { readNavigation } from "./navigation.js";
 import { createPageReader } from "./pages.js";
+import { pictureFolderOf } from "./pictures.js";
 import { languageOf, runTemplate } from "./templates.js";
 
 const TEMPLATE =
@@ -93,8 +94,13 @@ export const eleventy: SiteGenerator = {
     const isInput = (path: string) =>
       path.startsWith(input) && !apart.some((folder) => path.startsWith(folder)) && !isIgnored(path);
     const isOfFormat = (path: string) => config.formats.some((format) => path.endsWith(`.${format}`));
+    const sources = blogFiles.paths.filter((path) => isInput(path) && isOfFormat(path));
+    const paged = await blogFiles.peek(
+      given.hasRulesOf03 ? sources.filter((path) => path.endsWith(".md")) : [],
+      paginates,
+    );
     const outlines = await blogFiles.peek(
-      blogFiles.paths.filter((path) => /\.(?:njk|liquid|html)$/.test(path) && isInput(path) && isOfFormat(path)),
+      sources.filter((path) => /\.(?:njk|liquid|html)$/.test(path) || paged.get(path)),
       outlineOf,
     );
     const kinds = new Map([...outlines].map(([path, outline]) => [path, kindOf(path, outline, cascade, config)]));
@@ -109,9 +115,9 @@ export const eleventy: SiteGenerator = {
       const inner = path.startsWith(input) ? path.slice(input.length) : path;
       const copy = path.startsWith(config.output) && config.output !== "" ? undefined : copyOf(path);
       const isTemplate = isInput(path) && isOfFormat(path);
-      if (isTemplate && path.endsWith(".md")) return entryRole("markdown", inner);
-      if (copy !== undefined) return publicRole(copy);
       const kind = kinds.get(path);
+      if (isTemplate && path.endsWith(".md") && kind !== "list" && kind !== "data") return entryRole("markdown", inner);
+      if (copy !== undefined) return publicRole(copy);
       if (kind === "page") return entryRole("html", inner);
       if (kind === "data" || (isInput(path) && /\.(?:11ty\.[mc]?js|webc|pug|ejs|hbs)$/.test(path)))
         return { is: "skipped", why: TEMPLATE };
@@ -136,9 +142,10 @@ export const eleventy: SiteGenerator = {
       openLists(config, cascade, lists, problems),
       zoneOf(given, undefined),
       language ?? "en",
+      given.hasRulesOf03 ? pictureFolderOf(blogFiles, roleOf) : undefined,
     );
     const siteUrl = url && (new URL(url).pathname === "/" ? url + config.pathPrefix : url);
-    const templates = blogFiles.paths.filter((path) => isInput(path) && roleOf(path).is === "entry");
+    const templates = sources.filter((path) => roleOf(path).is === "entry");
     const blog = { blogFiles, url: siteUrl, roleOf, read: pages.read };
     return {
       settings: setOnly({

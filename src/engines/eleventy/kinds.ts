@@ -10,6 +10,8 @@ import { compileStrictly, filtersOf, languageOf, tryTemplate } from "./templates
 
 const SAMPLE_PAGE = { date: new Date(0), fileSlug: "a", filePathStem: "/a", outputFileExtension: "html" };
 
+export const paginates = (text: string): boolean => /^---\s*\n(?:(?!---).*\n)*?pagination:/.test(text);
+
 /** What a template's kind depends on. Unreadable front matter is reported later, when the file is read as a page. */
 export function outlineOf(text: string): { isFeed: boolean; data: Table } {
   const isFeed = feedFormatOf(text) !== undefined;
@@ -25,10 +27,11 @@ export function outlineOf(text: string): { isFeed: boolean; data: Table } {
 export function kindOf(
   path: string,
   { isFeed, data }: ReturnType<typeof outlineOf>,
-  { global }: Cascade,
+  { global, feedLayoutOf }: Cascade,
   config: EleventyConfig,
 ): "page" | "list" | "file" | "data" {
-  if (isFeed || /^collections(?:\.tag\w*)?$/i.test(textAt(data, "pagination", "data") ?? "")) return "list";
+  if (isFeed || feedLayoutOf(data) || /^collections(?:\.tag\w*)?$/i.test(textAt(data, "pagination", "data") ?? ""))
+    return "list";
   const permalink = textAt(data, "eleventyComputed", "permalink") ?? textAt(data, "permalink") ?? "";
   const language = languageOf(path, textAt(data, "templateEngineOverride"), config);
   const context = { ...global, ...data, page: SAMPLE_PAGE };

@@ -55,8 +55,9 @@ export function openLists(
     };
   });
 
-  const fromTemplates = [...templates].map(([path, text]): ListsOf => {
-    const { data } = cascade.dataOf(path, readFrontMatter(path, text));
+  const fromTemplates = [...templates].map(([path, written]): ListsOf => {
+    const { data } = cascade.dataOf(path, readFrontMatter(path, written));
+    const text = feedFormatOf(written) ? written : (cascade.feedLayoutOf(data) ?? written);
     const language = languageOf(path, textAt(data, "templateEngineOverride"), config);
     const permalink = compileStrictly(textAt(data, "permalink") ?? "", language, filters);
     const format = feedFormatOf(text);

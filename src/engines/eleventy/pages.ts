@@ -5,6 +5,7 @@ import { codeOf } from "../../content/front-matter/javascript.js";
 import { UNKNOWN } from "../../content/marker-characters.js";
 import { cleanPath } from "../../content/permalink.js";
 import { type Finding, warning } from "../../content/problems.js";
+import { aliasesFor } from "../../content/query-addresses.js";
 import type { Page, Reading } from "../../content/reading.js";
 import { DAY } from "../../support/durations.js";
 import { at, fieldsOf, tableOf, textAt, textsAt } from "../data.js";
@@ -15,9 +16,12 @@ import { hidesOnlyDrafts, mayDropPages } from "./code.js";
 import { computePage, withOwnFilters } from "./computed.js";
 import type { EleventyConfig } from "./config.js";
 import type { ListsOf } from "./lists.js";
+import { coverOf } from "./pictures.js";
 import { compileStrictly, filtersOf, languageOf, tryTemplate } from "./templates.js";
 
 const POST_NAME = /^_?(?:posts?|blog|articles?|notes?|writings?)$/i;
+/** The keys that plugins and starters make redirects from. */
+const ALIAS_KEYS = ["aliases", "redirectFrom", "redirect_from"];
 const IN_DOUBT =
   "Inkhook cannot run the code that decides whether and where Eleventy publishes this, so it is kept private; run `inkhook adopt` on the old site";
 const ADDRESS_IN_DOUBT =
@@ -31,6 +35,7 @@ export function createPageReader(
   listsOf: ListsOf,
   zone: string,
   mainLanguage: string,
+  pictureFolder: string | undefined,
 ) {
   const filters = withOwnFilters(config, filtersOf(config.pathPrefix));
   const dropsPages = config.preprocessors.some(mayDropPages);
@@ -121,7 +126,7 @@ export function createPageReader(
     return {
       kind: isPost ? "post" : "page",
       url,
-      aliases: [],
+      aliases: config.scripts ? ALIAS_KEYS.flatMap((key) => textsAt(data, key)).flatMap(aliasesFor) : [],
       date: isPost ? date : written,
       draft,
       opensAt: written?.time ?? 0,
@@ -129,7 +134,7 @@ export function createPageReader(
       ...(data.eleventyExcludeFromCollections === true && { unlisted: true }),
       guid: null,
       labels: tags.filter((tag) => !/^(?:posts?|all|nav)$/.test(tag)),
-      inherited: fieldsOf(inherited),
+      inherited: fieldsOf({ ...inherited, ...coverOf(data, pictureFolder) }),
       engineId: listings.find(({ id }) => id)?.id,
       listings,
       ...(isTranslated && { translationKey: below.join("/") }),

@@ -15,14 +15,20 @@ import {
 const entriesOf = (value: unknown) => (isFields(value) && !value[MORE] ? Object.entries(value) : undefined);
 const known = (items: unknown[]) => items.map((item) => (isUnknown(item) ? MORE : item));
 
-function groupBy(items: unknown, keyOf: unknown) {
+const mapOf = (items: unknown) =>
+  new Map(
+    itemsOf(items).map((pair) => (Array.isArray(pair) && !isUnknown(pair[0]) ? [pair[0], pair[1]] : [MORE, UNKNOWN])),
+  );
+
+function groupBy(items: unknown, keyOf: unknown): Map<unknown, unknown[]> | typeof UNKNOWN {
   if (!isCallable(keyOf) || itemsOf(items).includes(MORE)) return UNKNOWN;
-  const groups = new Map<string, unknown[]>();
+  const groups = new Map<unknown, unknown[]>();
   for (const item of itemsOf(items)) {
-    const key = `${keyOf(item)}`;
+    const key = keyOf(item);
+    if (isUnknown(key)) return UNKNOWN;
     if (!groups.get(key)?.push(item)) groups.set(key, [item]);
   }
-  return Object.fromEntries(groups);
+  return groups;
 }
 
 /** The globals that have no effect outside a script. `now` is the time of the build. */
@@ -41,12 +47,7 @@ export function globalsAt(now: () => number): Fields {
     RegExp: strict(RegExp),
     URL: strict((path: string, base?: string) => new URL(path, base)),
     Set: (items: unknown = []) => new Set(known(itemsOf(items))),
-    Map: (items: unknown = []) =>
-      new Map(
-        itemsOf(items).map((pair) =>
-          Array.isArray(pair) && !isUnknown(pair[0]) ? [pair[0], pair[1]] : [MORE, UNKNOWN],
-        ),
-      ),
+    Map: Object.assign((items: unknown = []) => mapOf(items), partly({ groupBy })),
     Array: partly({
       isArray: strict(Array.isArray),
       from: (items: unknown, each: unknown) =>
@@ -63,7 +64,10 @@ export function globalsAt(now: () => number): Fields {
         ),
       assign: (target: unknown, ...others: unknown[]) => (isFields(target) ? others.reduce(assign, target) : UNKNOWN),
       freeze: (value: unknown) => value,
-      groupBy,
+      groupBy(items: unknown, keyOf: unknown) {
+        const groups = groupBy(items, keyOf);
+        return groups === UNKNOWN ? groups : Object.fromEntries(groups);
+      },
     }),
     Promise: partly({ all: (values: unknown) => values, resolve: (value: unknown) => value }),
   };

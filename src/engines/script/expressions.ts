@@ -84,8 +84,10 @@ function compute(node: AnyNode, scope: Scope): unknown {
     case "ObjectExpression": {
       const fields: Fields = {};
       for (const one of node.properties) {
-        if (one.type === "SpreadElement") assign(fields, evaluate(one.argument, scope));
-        else
+        if (one.type === "SpreadElement") {
+ const spread = evaluate(one.argument, scope);
+ if (!isUnknown(spread) || !scope.machine.ignoresUnknownSpreads) assign(fields, spread);
+} else
           setMember(
             fields,
             keyOf(one.key, one.computed, scope),

@@ -17,6 +17,8 @@ export interface Host {
   /** The variables that a file has without declaring them. `import.meta` is one. */
   globalsOf?(file: string): Fields;
   now?(): number;
+  /** Assumes that an unknown spread replaces no key that is written before it. */
+  ignoresUnknownSpreads?: boolean;
 }
 
 interface Module {
@@ -39,6 +41,7 @@ export function createRealm(sources: Sources, host: Host = {}) {
   let steps = 0;
   const machine: Machine = {
     depth: 0,
+    ignoresUnknownSpreads: host.ignoresUnknownSpreads,
     passedOver: new Map(),
     closures: new WeakMap(),
     closureOf,

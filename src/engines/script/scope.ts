@@ -6,6 +6,7 @@ export interface Machine {
   /** Counts work, and throws a LimitError when there has been too much. */
   spend(steps: number): void;
   depth: number;
+  ignoresUnknownSpreads?: boolean;
   /** The call that is being made. */
   site?: { file: string; node: AnyNode };
   /** The calls in code that may or may not have run, with their files. */
