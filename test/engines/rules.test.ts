@@ -119,14 +119,14 @@ test.each([
     "a directory's permalink",
     {
       ".eleventy.js": "",
-      "a/a.11tydata.js": "module.exports = { permalink: (data) => data.secret ? false : '/x/' };",
+      "a/a.11tydata.js": "module.exports = { permalink: (data) => isSecret(data) ? false : '/x/' };",
       "a/b.md": "B",
     },
   ],
   [
     "a preprocessor",
     {
-      ".eleventy.js": 'module.exports = (c) => c.addPreprocessor("x", "*", (data) => data.hidden ? false : undefined);',
+      ".eleventy.js": 'module.exports = (c) => c.addPreprocessor("x", "*", (data) => isHidden(data) ? false : undefined);',
       "b.md": "B",
     },
   ],

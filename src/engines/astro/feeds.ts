@@ -61,14 +61,12 @@ export function createFeedReader(project: Project, sources: Sources, siteUrl: st
       feedsOf(route, subject, 1).flatMap(({ url, options, items }) => {
         const title = member(options, "title");
         const isMain = route.pattern.lastIndexOf("/") === 0 || typeof title !== "string";
-        return items
-          .slice(0, 1)
-          .map((item) => ({
-            url,
-            format: FORMATS.find((one) => one === member(options, "format")),
-            title: isMain ? "" : title,
-            id: idOf(item, options, siteUrl),
-          }));
+        return items.slice(0, 1).map((item) => ({
+          url,
+          format: FORMATS.find((one) => one === member(options, "format")),
+          title: isMain ? "" : title,
+          id: idOf(item, options, siteUrl),
+        }));
       }),
     );
     if (found === UNKNOWN || found.some(({ url, id }) => !url || !id)) return undefined;

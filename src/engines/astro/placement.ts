@@ -93,7 +93,9 @@ export function createPlacer(project: Project, sources: Sources, isGuarded: bool
   const selective = new Map<Route, boolean>();
   function isSelective(route: Route, subject: Subject): boolean {
     if (!selective.has(route) && route.parameters.length > 0) {
-      const paths = createBounded()(() => createRuntime(project, sources, worldOf(subject, COPIES, []).world).pathsOf(route.file));
+      const paths = createBounded()(() =>
+        createRuntime(project, sources, worldOf(subject, COPIES, []).world).pathsOf(route.file),
+      );
       selective.set(route, Array.isArray(paths) && paths.length < COPIES);
     }
     return selective.get(route) === true;

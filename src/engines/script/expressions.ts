@@ -85,9 +85,9 @@ function compute(node: AnyNode, scope: Scope): unknown {
       const fields: Fields = {};
       for (const one of node.properties) {
         if (one.type === "SpreadElement") {
- const spread = evaluate(one.argument, scope);
- if (!isUnknown(spread) || !scope.machine.ignoresUnknownSpreads) assign(fields, spread);
-} else
+          const spread = evaluate(one.argument, scope);
+          if (!isUnknown(spread) || !scope.machine.ignoresUnknownSpreads) assign(fields, spread);
+        } else
           setMember(
             fields,
             keyOf(one.key, one.computed, scope),

@@ -19,14 +19,26 @@ function luxonDate(value: unknown, options: unknown): unknown {
 }
 
 /** Day.js, Moment and date-fns agree with Luxon on the numbers of a date, apart from their case. */
-const formatNumbers = (value: unknown, format: unknown) =>
+const formatNumbers = (value: unknown, format: unknown, zone?: unknown) =>
   typeof format === "string" &&
   /^(?:(?:yyyy|YYYY|MM?|dd?|DD)(?:[-/._ ]|$)|yyyyMM(?:dd)?$|YYYYMM(?:DD)?$)+$/.test(format)
     ? formatDate(
         value,
         format.replace(/[YD]/g, (letter) => letter.toLowerCase()),
+zone,
       )
     : UNKNOWN;
+
+function dayjsDate(value: unknown, zone?: unknown): unknown {
+  const date = toDate(value);
+  if (date === UNKNOWN) return UNKNOWN;
+  return partly({
+    format: (format: unknown) => formatNumbers(date, format, zone),
+    valueOf: () => date.getTime(),
+    utc: () => dayjsDate(date),
+    tz: (other: unknown) => dayjsDate(date, other),
+  });
+}
 
 /** An option that replaces text could multiply its length. */
 const isModest = (option: unknown, depth = 0): boolean =>
@@ -58,7 +70,7 @@ const plainSlug = slugger((text, options) =>
 );
 
 /** The packages that blogs commonly make addresses with. */
-export function commonPackage(name: string): unknown {
+export function commonPackage(name: string, now: () => number): unknown {
   const { basename, dirname, extname, join, parse } = posix;
   const kebabCase = slugger((text) => slugPackages.kebabCase()(text));
   switch (name.replace(/^node:|\.js$/g, "")) {
@@ -68,9 +80,9 @@ export function commonPackage(name: string): unknown {
       return partly({ DateTime: partly({ fromJSDate: luxonDate, fromISO: luxonDate }) });
     case "dayjs":
     case "moment":
-      return (value: unknown) => partly({ format: (format: unknown) => formatNumbers(value, format) });
+      return (value: unknown = now()) => dayjsDate(value);
     case "date-fns":
-      return partly({ format: formatNumbers, parseISO: toDate });
+      return partly({ format: (value: unknown, format: unknown) => formatNumbers(value, format), parseISO: toDate });
     case "github-slugger":
       return partly({ slug: slugger((text) => slugPackages.github().slug(text)), default: UNKNOWN });
     case "slugify":

@@ -37,7 +37,8 @@ interface Module {
 export function createRealm(sources: Sources, host: Host = {}) {
   const modules = new Map<string, Module>();
   const packages = new Map<string, unknown>();
-  const globals = globalsAt(host.now ?? Date.now);
+  const { now = Date.now } = host;
+  const globals = globalsAt(now);
   let steps = 0;
   const machine: Machine = {
     depth: 0,
@@ -55,7 +56,7 @@ export function createRealm(sources: Sources, host: Host = {}) {
   function imported({ imports }: Source, from: string, name: string): unknown {
     const file = imports.get(from);
     if (file !== undefined) return exportOf(file, name);
-    if (!packages.has(from)) packages.set(from, host.packageOf?.(from) ?? commonPackage(from));
+    if (!packages.has(from)) packages.set(from, host.packageOf?.(from) ?? commonPackage(from, now));
     return pick(packages.get(from), name);
   }
 
