@@ -126,7 +126,8 @@ test.each([
   [
     "a preprocessor",
     {
-      ".eleventy.js": 'module.exports = (c) => c.addPreprocessor("x", "*", (data) => isHidden(data) ? false : undefined);',
+      ".eleventy.js":
+        'module.exports = (c) => c.addPreprocessor("x", "*", (data) => isHidden(data) ? false : undefined);',
       "b.md": "B",
     },
   ],

@@ -18,6 +18,8 @@ export interface Dialect extends TextHints {
   dropsHtml?: boolean;
   definitionLists?: boolean;
   emoji?: boolean;
+  /** remark-directive's `:::note`, which the engine runs as it runs tags. */
+  directives?: boolean;
   /** Python-Markdown's `!!! note`. */
   admonitions?: boolean;
   /** As with markdown-it-attrs, a list of attributes may end any paragraph, item or cell. */

@@ -9,9 +9,7 @@ export function dialectOf({ config, words, version }: Project): Dialect {
     breaks: uses("remark-breaks"),
     typographer: at(config, "markdown", "smartypants") !== false,
     headingIds: keepsLastHyphen ? "github-slugger" : "astro-5",
+    directives: uses("remark-directive", "directive", "@astrojs/starlight"),
     emoji: uses("remark-emoji", "remark-gemoji"),
   };
 }
-
-export const usesDirectives = ({ words }: Project): boolean =>
-  ["remark-directive", "directive", "@astrojs/starlight"].some((name) => words.has(name));

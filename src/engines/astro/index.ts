@@ -9,7 +9,7 @@ import type { SiteGenerator } from "../generator.js";
 import { entryRole, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
 import { readSources } from "../script/sources.js";
 import { contentConfigsIn, hasUnderscore, holds, readCollections } from "./collections.js";
-import { dialectOf, usesDirectives } from "./dialect.js";
+import { dialectOf } from "./dialect.js";
 import { runDirectives } from "./directives.js";
 import { isConstantsFile, readConstants, readIdentity } from "./identity.js";
 import { createPageReader } from "./pages.js";
@@ -93,6 +93,7 @@ export const astro: SiteGenerator = {
     const site = publicUrl(project.site);
     const url = site && (project.base ? new URL(site).origin + project.base : site);
     const data = readConstants(project, sources, constants);
+    const dialect = dialectOf(project);
     const hasMiddleware = paths.some(
       (path) => path.startsWith(root) && /^middleware(?:\/index)?\.\w+$/.test(path.slice(root.length)),
     );
@@ -100,13 +101,13 @@ export const astro: SiteGenerator = {
       settings: setOnly({ ...readIdentity(project, data, routes), url }),
       navigation: navigationInData(data, url),
       root,
-      dialect: dialectOf(project),
+      dialect,
       style: styleOf(main, posix.relative(`/${root}`, `/${main?.folder ?? `${pages}posts`}`), publicDir),
       formerLists,
       pathAliases: project.pathAliases,
       problems,
       roleOf,
-      ...(usesDirectives(project) && {
+      ...(dialect.directives && {
         openTags: async () => (body, _page, _reading, run) => runDirectives(body, run),
       }),
       read: createPageReader({

@@ -25,7 +25,7 @@ const formatNumbers = (value: unknown, format: unknown, zone?: unknown) =>
     ? formatDate(
         value,
         format.replace(/[YD]/g, (letter) => letter.toLowerCase()),
-zone,
+        zone,
       )
     : UNKNOWN;
 

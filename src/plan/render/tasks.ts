@@ -10,6 +10,7 @@ import { inputOf, type RenderTask } from "./batch.js";
 const BATCH_FILES = 16;
 /** The zero byte allows for UTF-16. */
 const TAG = /\{\0?[{%#]/;
+const DIRECTIVE = /::\w|\s:[\w-]+\[/;
 /** Rendering does not wait for git's history, so a tag that shows an undated post's date gets this date. */
 const UNDATED = "1970-01-01T00:00:00Z";
 
@@ -42,7 +43,9 @@ export async function* batchesOf(
     const source = readable[at++] as Source;
     // A copy, because a thread would otherwise be sent the whole buffer that this is a part of.
     const task = taskOf(source, new Uint8Array(bytes));
-    const hasTags = FORMATS[task.format].hasImports || (rules.runsTags && TAG.test(bytes.toString("latin1")));
+    const has = (pattern: RegExp) => pattern.test(bytes.toString("latin1"));
+    const hasTags =
+      FORMATS[task.format].hasImports || (rules.runsTags && has(TAG)) || (task.dialect.directives && has(DIRECTIVE));
     const expandBody = hasTags ? await openTags() : undefined;
     if (expandBody) {
       task.key = keyWithTags(source, layout);
