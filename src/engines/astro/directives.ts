@@ -52,7 +52,14 @@ export function runDirectives(source: string, run: TagRun): string {
       } else if (own) text += show(call);
       else {
         call.named.delete("title");
-        text += show({ ...call, inner: label, closing: "]", body: () => label });
+        // A folded box would split the sentence.
+        text += show({
+          ...call,
+          ...(name === "spoiler" && { name: "span" }),
+          inner: label,
+          closing: "]",
+          body: () => label,
+        });
       }
     }
     return { text: text + source.slice(from) };
