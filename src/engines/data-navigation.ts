@@ -23,7 +23,8 @@ function firstIn<T>(table: Table, name: RegExp, read: (value: Value) => T[], dep
 export function navigationInData(data: Table, siteUrl: string | undefined): Navigation {
   const lower = withLowerKeys(data);
   return {
-    menu: firstIn(lower, MENU, (value) => (Array.isArray(value) ? menuIn(value, siteUrl) : [])),
+    // A list with items of another kind, such as a starter's presets, would give only part of the menu.
+    menu: firstIn(lower, MENU, (value) => (Array.isArray(value) && value.every(isTable) ? menuIn(value, siteUrl) : [])),
     links: firstIn(lower, PROFILES, profileLinksIn),
     logo: undefined,
   };
