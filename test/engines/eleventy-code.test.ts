@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { dated, idsAt, statusesAt } from "../helpers/engines/served.js";
 import { post } from "../helpers/files.js";
 import { read, serveFiles } from "../helpers/in-process.js";
+import { publishedBy02 } from "../helpers/lists.js";
 
 const BLOG = {
   "eleventy.config.js": `import markdownIt from "markdown-it";
@@ -79,4 +80,11 @@ test.each([
   });
   expect(entry.draft).toBe(true);
   expect(warnings.join()).toContain("so it is kept private");
+});
+
+test("an upgrade publishes no page and no file that version 0.2 kept private", async () => {
+  const site = await serveFiles({ "eleventy.config.js": "", "a.md": "A" });
+  publishedBy02(site);
+  await site.change(BLOG);
+  expect(await statusesAt(site, ["/blog/rake/", "/plan.txt"])).toEqual({ "/blog/rake/": 404, "/plan.txt": 404 });
 });
