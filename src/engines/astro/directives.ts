@@ -5,7 +5,10 @@ import type { TagRun } from "../tags/run.js";
 const NAME = String.raw`(?<name>[a-z][\w-]*)`;
 const LABEL = String.raw`\[(?<label>(?:[^[\]\n]|\[[^[\]\n]*\]){0,1000})\]`;
 const ATTRIBUTES = String.raw`(?:\{(?<words>[^{}\n]{0,1000})\})?`;
-const BLOCK = new RegExp(String.raw`^(?<indent>[ \t]*)(?<colons>:{2,})(?:${NAME}(?:${LABEL})?${ATTRIBUTES})?[ \t]*$`, "gim");
+const BLOCK = new RegExp(
+  String.raw`^(?<indent>[ \t]*)(?<colons>:{2,})(?:${NAME}(?:${LABEL})?${ATTRIBUTES})?[ \t]*$`,
+  "gim",
+);
 const INLINE = new RegExp(String.raw`(?<=^|\s):${NAME}${LABEL}${ATTRIBUTES}`, "gim");
 const SYNTAX: Syntax = { pattern: BLOCK, quote: (text) => text };
 
@@ -49,7 +52,14 @@ export function runDirectives(source: string, run: TagRun): string {
       } else if (own) text += show(call);
       else {
         call.named.delete("title");
-        text += show({ ...call, inner: label, closing: "]", body: () => label });
+        // A folded box would split the sentence.
+        text += show({
+          ...call,
+          ...(name === "spoiler" && { name: "span" }),
+          inner: label,
+          closing: "]",
+          body: () => label,
+        });
       }
     }
     return { text: text + source.slice(from) };

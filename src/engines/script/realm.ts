@@ -17,6 +17,8 @@ export interface Host {
   /** The variables that a file has without declaring them. `import.meta` is one. */
   globalsOf?(file: string): Fields;
   now?(): number;
+  /** Assumes that an unknown spread replaces no key that is written before it. */
+  ignoresUnknownSpreads?: boolean;
 }
 
 interface Module {
@@ -35,10 +37,12 @@ interface Module {
 export function createRealm(sources: Sources, host: Host = {}) {
   const modules = new Map<string, Module>();
   const packages = new Map<string, unknown>();
-  const globals = globalsAt(host.now ?? Date.now);
+  const { now = Date.now } = host;
+  const globals = globalsAt(now);
   let steps = 0;
   const machine: Machine = {
     depth: 0,
+    ignoresUnknownSpreads: host.ignoresUnknownSpreads,
     passedOver: new Map(),
     closures: new WeakMap(),
     closureOf,
@@ -52,7 +56,7 @@ export function createRealm(sources: Sources, host: Host = {}) {
   function imported({ imports }: Source, from: string, name: string): unknown {
     const file = imports.get(from);
     if (file !== undefined) return exportOf(file, name);
-    if (!packages.has(from)) packages.set(from, host.packageOf?.(from) ?? commonPackage(from));
+    if (!packages.has(from)) packages.set(from, host.packageOf?.(from) ?? commonPackage(from, now));
     return pick(packages.get(from), name);
   }
 
