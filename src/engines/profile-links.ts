@@ -31,7 +31,9 @@ const SERVICES = [
 ].map(([title = "", prefix = "", key = title.toLowerCase().replace(" ", "")]) => ({ title, prefix, key }));
 
 const KEY_ENDING = /[-_]?(?:user_?(?:name|id)|id|url|profile)$/i;
-const PLACEHOLDER = /[/@=:](?:\w*user_?name|your[-_]?(?:user[-_]?)?(?:name|id|e?mail))\b|@(?:example|domain)\.com$/i;
+const PLACEHOLDER =
+  /[/@=:](?:\w*user_?name|your[-_]?(?:user[-_]?)?(?:name|id|e?mail|(?:web)?site))\b|@(?:example|domain)\.com$/i;
+const FEED = /\/(?:index|atom|feed|rss2?)\.xml$/;
 
 const hostOf = (url: string) => new URL(url).host.replace(/^www\./, "");
 const serviceNamed = (name: string) =>
@@ -49,7 +51,8 @@ function linkOf(label: string, written: string): TitledLink[] {
   const [target = "", second = ""] = written.split("||").map((part) => part.trim());
   const named = serviceNamed(label);
   const url = named && /^@?[\w.-]+$/.test(target) ? `https://${named.prefix}${target.replace("@", "")}` : target;
-  if (PLACEHOLDER.test(url)) return [];
+  // Inkhook's theme links to the feeds itself.
+  if (PLACEHOLDER.test(url) || FEED.test(url)) return [];
   if (/^mailto:\S+@\S+$/i.test(url)) return [{ title: titleOf(label) ?? "Email", url }];
   if (!isWebUrl(url)) return [];
   const service = SERVICES.find(({ prefix }) => hostOf(`https://${prefix}`) === hostOf(url));
@@ -64,7 +67,7 @@ function linksIn(value: Value | undefined, label: string): TitledLink[] {
   if ([at(value, "enable"), at(value, "enabled")].includes(false)) return [];
   const first = (...keys: string[]) => keys.map((key) => textAt(value, key)).find(Boolean);
   const target = first("url", "link", "href", "user_url", "username");
-  if (target) return linkOf(first("platform", "type", "title", "label", "name", "identifier") ?? label, target);
+  if (target) return linkOf(first("platform", "title", "label", "name", "type", "identifier") ?? label, target);
   return Object.entries(value).flatMap(([key, inner]) =>
     /icon|logo|image|img|avatar|qr/i.test(key) && !/\s|-/.test(key) ? [] : linksIn(inner, key),
   );

@@ -64,6 +64,27 @@ test("a Hugo feed has undated posts last and omits what its theme or template om
   expect(await pathsIn(site, "/index.xml")).toEqual(["/posts/b/", "/posts/stub/"]);
 });
 
+test.each([
+  ['where site.RegularPages "Type" "!=" "notes"', ["/news/c/", "/posts/a/", "/about/"]],
+  ['where site.RegularPages "Section" "not in" (slice "" "news")', ["/notes/b/", "/posts/a/"]],
+  ['where site.RegularPages "Section" "in" (slice "notes" "news")', ["/news/c/", "/notes/b/"]],
+  [
+    'union (where site.RegularPages "Type" "in" site.Params.mainSections) (where site.RegularPages "Section" "news")',
+    ["/news/c/", "/posts/a/"],
+  ],
+])("a Hugo feed of `%s` has those pages", async (pages, expected) => {
+  const site = await serveFiles({
+    ...hugo('params.mainSections = ["posts"]'),
+    "layouts/rss.xml": `<rss>{{ range ${pages} }}<item><guid>{{ .Permalink }}</guid></item>{{ end }}</rss>`,
+    "content/about.md": post("title: About"),
+    "content/posts/a.md": onDay(1, "A"),
+    "content/notes/b.md": onDay(2, "B"),
+    "content/news/c.md": onDay(3, "C"),
+  });
+  expect(await pathsIn(site, "/index.xml")).toEqual(expected);
+  expect(await pathsIn(site, "/notes/index.xml")).toEqual(["/notes/b/"]);
+});
+
 test("Chirpy's feed has five posts, hidden or not, and its pictures are found under media_subpath", async () => {
   const days = [1, 2, 3, 4, 5].map((day) => [`_posts/2021-03-0${day}-d${day}.md`, post(`title: D${day}`)]);
   const site = await serveFiles({
@@ -142,4 +163,34 @@ test("Hexo's language folders, hexo-toc and hexo-abbrlink are read", async () =>
   expect(entry.url).toBe("/p/bb3d/");
   expect(entry.html).toMatch(/^<nav class="toc".*href="#long-handle-20".*id="long-handle-20".*&lt;!-- toc/s);
   expect(entries.find(({ kind }) => kind === "page")).toMatchObject({ language: "de", translationKey: "/about.html" });
+});
+
+const IN_TWO_LANGUAGES = {
+  "source/_posts/rake.md": onDay(1, "Rake", "lang: en\ntags: [Shed]"),
+  "source/_posts/harke.md": onDay(2, "Harke", "lang: de\ntags: [Shed]"),
+  "source/_posts/hid.md": onDay(3, "Hid", "hide: true"),
+};
+
+test("Hexo's language plugins keep their lists and feeds", async () => {
+  const settings = "language: [en, de, default]\npermalink: :title/";
+  const plugins = ["index", "tag", "feed"].map((name) => [`hexo-generator-multilingual-${name}`, "1"]);
+  const site = await serveFiles({ ...IN_TWO_LANGUAGES, ...hexo(settings, Object.fromEntries(plugins)) });
+  expect(await pathsIn(site, "/de/atom.xml")).toEqual(["/harke/"]);
+  for (const path of ["/en/", "/en/tags/Shed/"]) {
+    expect(await site.text(path)).toContain('href="/rake/"');
+    expect(await site.text(path)).not.toContain('href="/harke/"');
+  }
+  await site.change(hexo(settings, { "hexo-generator-i18n": "1" }));
+  expect(await statuses(site, "/de/rake/", "/de/archives/2021/", "/en/rake/")).toEqual([301, 200, 404]);
+  expect(await site.text("/de/")).toContain('href="/rake/"');
+});
+
+test("hexo-feed's feeds keep their addresses and lengths, without a hidden post", async () => {
+  const site = await serveFiles({
+    ...IN_TWO_LANGUAGES,
+    ...hexo("permalink: :title/\nfeed: {rss: {enable: true, output: all.xml, limit: 1}}", { "hexo-feed": "^1.1.2" }),
+  });
+  expect(await pathsIn(site, "/all.xml")).toEqual(["/harke/"]);
+  expect(await pathsIn(site, "/tag/shed/atom.xml")).toEqual(["/harke/", "/rake/"]);
+  expect(await statuses(site, "/feed.json", "/hid/")).toEqual([200, 200]);
 });

@@ -12,7 +12,7 @@ import { readThemeFiles } from "../navigation.js";
 import { createNunjucks, nunjucks } from "../tags/nunjucks.js";
 
 /** `path` is the post's, with its first slash. */
-export type FeedsOf = (post: object, path: string) => Listing[];
+export type FeedsOf = (post: object, path: string, terms: Record<"tag" | "category", string[]>) => Listing[];
 
 const encode = (url: unknown) => encodeURI(String(url).toWellFormed()).replace(/%25(?=[0-9A-F]{2})/gi, "%");
 
@@ -26,7 +26,11 @@ interface FeedParts {
   problems: Problem[];
 }
 
-const PLUGIN = "hexo-generator-feed";
+const HEXO_FEED_OUTPUTS = [
+  ["atom", "atom", "atom.xml"],
+  ["rss", "rss", "rss.xml"],
+  ["jsonFeed", "json", "feed.json"],
+] as const;
 const MOVED = `Inkhook can now serve the feeds as your version of hexo-generator-feed does, but an upgrade moves no address; to move them, ${SWITCH_TO_0_3}`;
 
 function outputsOf(types: string[], paths: string[]) {
@@ -51,12 +55,39 @@ function readOutputs({ config, file, hasRulesOf03, problems }: FeedParts, isVers
   return earlier;
 }
 
-/** What hexo-generator-feed writes. */
+/** What hexo-feed writes: up to three formats, for the site and for each tag and category. */
+function ofHexoFeed({ config, siteUrl }: FeedParts): FeedsOf {
+  const outputs = HEXO_FEED_OUTPUTS.flatMap(([key, format, usual]) => {
+    const own = at(config, "feed", key);
+    const limit = numberAt(own, "limit") ?? numberAt(config, "feed", "limit");
+    // The plugin does not merge a format's settings with its defaults.
+    return own === undefined || at(own, "enable") === true
+      ? { file: textAt(own, "output") ?? usual, format, limit }
+      : [];
+  });
+  return (_, path, terms) => {
+    const ofTerms = Object.entries(terms).flatMap(([kind, names]) => {
+      const folder = at(config, "feed", `${kind}_dir`) ?? kind;
+      return folder ? names.map((name) => [`${folder}/${name.trim().toLowerCase()}/`, name]) : [];
+    });
+    return [["", ""], ...ofTerms].flatMap(([folder, title = ""]) =>
+      outputs.map(({ file, format, limit }) => feed(folder + file, format, title, encode(siteUrl + path), limit)),
+    );
+  };
+}
+
+/** What the blog's feed plugin writes. */
 export async function openFeeds(parts: FeedParts): Promise<FeedsOf> {
+  const [packages] = await readThemeFiles(parts.blogFiles, ["package.json"]);
+  const rangeOf = (name: string) => textAt(packages, "dependencies", name) ?? textAt(packages, "devDependencies", name);
+  const range = rangeOf("hexo-generator-feed");
+  if (parts.hasRulesOf03 && !range && rangeOf("hexo-feed")) return ofHexoFeed(parts);
+  return ofGeneratorFeed(parts, Number(/\d+/.exec(range ?? "")?.[0]) >= 4);
+}
+
+/** What hexo-generator-feed writes. */
+async function ofGeneratorFeed(parts: FeedParts, isVersion4: boolean): Promise<FeedsOf> {
   const { blogFiles, config, siteUrl, problems } = parts;
-  const [packages] = await readThemeFiles(blogFiles, ["package.json"]);
-  const range = textAt(packages, "dependencies", PLUGIN) ?? textAt(packages, "devDependencies", PLUGIN);
-  const isVersion4 = Number(/\d+/.exec(range ?? "")?.[0]) >= 4;
   const limit = at(config, "feed", "limit") === undefined ? 20 : numberAt(config, "feed", "limit");
   // Version 4 has no templates.
   const templates = isVersion4 ? [] : textsAt(config, "feed", "template").map((path) => posix.normalize(path));

@@ -21,6 +21,7 @@ import {
   withoutExtension,
 } from "../paths.js";
 import { openFeeds } from "./feeds.js";
+import { languagesOf, withLanguageFolders } from "./languages.js";
 import { readNavigation } from "./navigation.js";
 import { createPageReader } from "./pages.js";
 import { createTags } from "./tags.js";
@@ -115,7 +116,8 @@ export const hexo: SiteGenerator = {
       hasRulesOf03,
       problems,
     });
-    const read = createPageReader(config, zoneOf(given, textAt(config, "timezone")), feedsOf, hasRulesOf03);
+    const readPage = createPageReader(config, zoneOf(given, textAt(config, "timezone")), feedsOf, hasRulesOf03);
+    const read = hasRulesOf03 ? withLanguageFolders(readPage, config, packages) : readPage;
     const isIncluded = globs(textsAt(config, "include"));
     const isExcluded = globs(textsAt(config, "exclude"));
     const isCopied = globs(textsAt(config, "skip_render"));
@@ -169,7 +171,7 @@ export const hexo: SiteGenerator = {
         title: textAt(config, "title"),
         description: textAt(config, "description") ?? textAt(config, "subtitle"),
         author: textAt(config, "author"),
-        language: textsAt(config, "language").find((tag) => tag !== "default"),
+        language: languagesOf(config)[0],
         timezone: textAt(config, "timezone"),
         url,
         per_page: numberAt(config, "index_generator", "per_page") ?? numberAt(config, "per_page"),

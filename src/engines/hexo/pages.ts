@@ -14,6 +14,7 @@ import { list, periodTitle } from "../listings.js";
 import { addressOf, withoutExtension } from "../paths.js";
 import { abbrlinkOf } from "./abbrlink.js";
 import type { FeedsOf } from "./feeds.js";
+import { languagesOf } from "./languages.js";
 
 const DATE_TOKENS = {
   year: "%Y",
@@ -81,7 +82,7 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf, 
     ];
   }
 
-  const languages = textsAt(config, "language").filter((tag) => tag !== "default");
+  const languages = languagesOf(config);
 
   /** A page that names no language has that of its address's first folder, if the site lists it. */
   function languageOf(data: Table, url: string) {
@@ -169,7 +170,10 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf, 
     }
     const path = pathAt(date);
     const url = addressOf(pretty(path).replaceAll("%", own ? "%" : "%25"));
-    const feeds = feedsOf({ ...data, date: new Date(date.time) }, posix.join("/", pretty(path)));
+    const feeds = feedsOf({ ...data, date: new Date(date.time) }, posix.join("/", pretty(path)), {
+      tag: tags,
+      category: categories.flat(),
+    });
     // Hexo's dates follow the build machine's time zone, which is UTC on a build service.
     const inUtc = addressOf(pretty(pathAt({ ...date, iso: new Date(date.time).toISOString() })));
     return {
@@ -182,6 +186,8 @@ export function createPageReader(config: Table, zone: string, feedsOf: FeedsOf, 
       draft: folder === "drafts" || data.published === null || asBoolean(data.published) === false,
       opensAt: dated && config.future !== true ? dated.time : 0,
       labels: [...tags, ...categories.flat()],
+      // The theme Fluid leaves such a post out of every list.
+      ...(hasRulesOf03 && asBoolean(data.hide) === true && { unlisted: true }),
       engineId: feeds[0]?.id,
       listings: [...feeds, ...listsOf(date, tags, categories)],
       ...(config.post_asset_folder === true && {

@@ -7,8 +7,12 @@ type Exclusion = [key: string, value?: string];
 
 /** Which pages a feed's template shows. */
 export interface PageChoice {
-  /** The sections of the home page's feed. Empty for the posts, and unset for every page. */
+  /** The home page's feed has the posts, or else every page, unless it has only `sections`. */
+  base: "posts" | "pages" | "none";
+  /** The sections or types that the home page's feed adds. */
   sections?: string[];
+  /** The sections or types that it leaves out. */
+  omittedSections?: string[];
   exclusions: Exclusion[];
 }
 
@@ -34,14 +38,18 @@ function exclusionsIn(condition: Pipeline): Exclusion[] {
   return key && name === "not" ? [[key]] : [];
 }
 
+/** The texts of `"a"` or `(slice "a" "b")`. */
+const textsOf = (value: Operand | undefined): string[] =>
+  [value].flat(2).flatMap((word) => (typeof word === "string" && /^["`]/.test(word) ? unquoted(word) : []));
+
 /** `commands` select the pages of the loop, and `conditions` are those around an item in it. */
 export function readPageChoice(commands: Operand[][], conditions: Pipeline[]): PageChoice {
   const filters = commands.flatMap(whereIn);
-  const sections = filters.flatMap(({ key, operator, value }) =>
-    /^\.?(?:Section|Type)$/.test(unquoted(key)) && /^(?:==?|eq)$/.test(operator) && String(value).startsWith('"')
-      ? unquoted(value)
-      : [],
-  );
+  const bySection = filters.filter(({ key }) => /^\.?(?:Section|Type)$/.test(unquoted(key)));
+  const valuesWith = (operators: RegExp) =>
+    bySection.filter(({ operator }) => operators.test(operator)).map(({ value }) => textsOf(value));
+  const added = valuesWith(/^(?:==?|eq|in)$/);
+  const omitted = valuesWith(/^(?:!=|<>|ne|not in)$/).filter(({ length }) => length > 0);
   const ofFilters = filters.flatMap(({ key: word, operator, value }): Exclusion[] => {
     const key = keyOf(word);
     return key && /^(?:!=|<>|ne)$/.test(operator) ? [[key, unquoted(value)]] : [];
@@ -49,12 +57,29 @@ export function readPageChoice(commands: Operand[][], conditions: Pipeline[]): P
   const ofConditions = conditions.map(exclusionsIn);
   const hasEveryPage =
     commands.flat().some((word) => typeof word === "string" && word.endsWith(".RegularPages")) &&
-    ofFilters.length === filters.length &&
+    ofFilters.length + omitted.length === filters.length &&
     ofConditions.every(({ length }) => length > 0);
-  return { ...(!hasEveryPage && { sections }), exclusions: [...ofFilters, ...ofConditions.flat()] };
+  // A list that is not written out is usually `mainSections`.
+  const hasOnlyNamed = added.length > 0 && added.every(({ length }) => length > 0);
+  return {
+    base: hasEveryPage ? "pages" : hasOnlyNamed ? "none" : "posts",
+    sections: added.flat(),
+    omittedSections: omitted.flat(),
+    exclusions: [...ofFilters, ...ofConditions.flat()],
+  };
 }
 
-export const isExcluded = (data: Table, exclusions: Exclusion[]): boolean =>
+/** `names` are a page's section and its type. */
+export function isInHomeFeed(
+  { base, sections, omittedSections }: PageChoice,
+  names: string[],
+  isPost: boolean,
+): boolean {
+  const isAmong = (named: string[] = []) => names.some((name) => named.includes(name));
+  return (base === "pages" || (base === "posts" && isPost) || isAmong(sections)) && !isAmong(omittedSections);
+}
+
+export const isExcluded = ({ exclusions }: PageChoice, data: Table): boolean =>
   exclusions.some(([key, value]) => {
     const own = at(data, ...key.split("."));
     return value === undefined ? Boolean(own) : String(own) === value;

@@ -4,7 +4,7 @@ import type { Problem } from "../../content/problems.js";
 import type { BlogFiles } from "../blog-files.js";
 import { at, listAt, numberAt, tableAt, textAt, textsAt } from "../data.js";
 import { feedFormatOf } from "../feed-text.js";
-import { isExcluded, type PageChoice } from "./feed-pages.js";
+import type { PageChoice } from "./feed-pages.js";
 import { type Item, readFeedTemplate } from "./feed-template.js";
 
 export interface HugoFeed {
@@ -12,11 +12,8 @@ export interface HugoFeed {
   file: string;
   format: FeedFormat;
   limit: number | undefined;
-  /** Set where a template of the site's own chooses the items: the sections that it names, if any. */
-  sections?: string[];
+  choice: PageChoice;
   idOf(item: Item): string;
-  /** Whether its template leaves out a page with this front matter. */
-  omits(data: Table): boolean;
 }
 
 export type ListKind = "home" | "section" | "term";
@@ -26,6 +23,7 @@ const THEMES: [name: RegExp, choice: PageChoice][] = [
   [
     /papermod/i,
     {
+      base: "pages",
       exclusions: [
         ["hiddeninrss", "true"],
         ["layout", "search"],
@@ -33,8 +31,9 @@ const THEMES: [name: RegExp, choice: PageChoice][] = [
       ],
     },
   ],
-  [/(?:^|theme-)stack\b/i, { sections: [], exclusions: [] }],
+  [/(?:^|theme-)stack\b/i, { base: "posts", exclusions: [] }],
 ];
+const EVERY_PAGE: PageChoice = { base: "pages", exclusions: [] };
 
 /** The feeds of each kind of list, from the output formats and from the templates of the site and its themes. */
 export async function openFeeds(
@@ -82,15 +81,14 @@ export async function openFeeds(
       const {
         limit,
         idOf = (item: Item) => item.permalink,
-        choice = name === "rss" ? ofTheme : undefined,
+        choice = (name === "rss" && ofTheme) || EVERY_PAGE,
       } = templates.get(path ?? "") ?? {};
       feeds.push({
         file: `${textAt(own, "path") ?? ""}/${textAt(own, "basename") ?? "index"}.${suffix}`,
         format,
         limit: numberAt(config, "services", "rss", "limit") ?? numberAt(config, "rsslimit") ?? limit,
-        sections: choice?.sections,
+        choice,
         idOf,
-        omits: (data) => isExcluded(data, choice?.exclusions ?? []),
       });
     }
     return feeds;

@@ -13,6 +13,7 @@ import { addressOf } from "../paths.js";
 import { addressFor, normalised, type PageKind, sanitise } from "./addresses.js";
 import type { Language } from "./config.js";
 import { buildOf, type Content, type ContentFile } from "./content.js";
+import { isExcluded, isInHomeFeed } from "./feed-pages.js";
 import type { Item } from "./feed-template.js";
 import type { HugoFeed, ListKind } from "./feeds.js";
 import type { Version } from "./version.js";
@@ -87,11 +88,12 @@ export function createPageReader(site: HugoSite): ReadPage {
 
   function listingsOf(file: ContentFile, language: Language, data: Table, item: Item, isPost: boolean): Listing[] {
     const sections = content.sectionsOf(file);
+    const top = partsOf(sections[0])[0] ?? "";
+    const names = [top, textAt(data, "type") ?? (top || "page")];
     const feedsAt = (kind: ListKind, { folder, title }: { folder: string; title: string }) =>
-      feeds[kind].flatMap(({ file: name, format, limit, idOf, sections: named, omits }) => {
-        const isChosen =
-          kind !== "home" || !named || (named.length > 0 ? named.includes(partsOf(sections[0])[0] ?? "") : isPost);
-        return isChosen && !omits(data) ? feed(folder + name, format, title, idOf(item), limit) : [];
+      feeds[kind].flatMap(({ file: name, format, limit, idOf, choice }) => {
+        const isChosen = (kind !== "home" || isInHomeFeed(choice, names, isPost)) && !isExcluded(choice, data);
+        return isChosen ? feed(folder + name, format, title, idOf(item), limit) : [];
       });
     const ofSections = sections.flatMap((folder) => {
       const section = listAddress(content, language, folder, "section");

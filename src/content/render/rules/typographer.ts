@@ -7,6 +7,9 @@ const CODE_TAG = /^<(\/?)(?:code|kbd|samp|tt|var|pre|script|style|textarea|math)
 /** URLs are matched first, so that they are skipped. */
 const DASHES = /(?:\b[a-z]+:\/\/|\bwww\.)\S+|(?<!-)---(?!-)|(?<!\S)--(?!\S)|(?<=[^-\s])--(?=[^-\s]|$)/g;
 
+/** Chinese doubles its ellipsis. */
+const ELLIPSES = /(?<!\.)(?:\.{3}){1,2}(?![./])/g;
+
 const JOINS = new RegExp(`[${JOINING}]`, "u");
 const QUOTED = /(?<![\w"'])(["'])([^"'\n]{1,300})\1(?![a-z])/gi;
 
@@ -38,7 +41,8 @@ function dashes({ tokens, md, env }: StateCore): void {
           DASHES,
           (found) => ({ "---": "—", "--": "–" })[found] ?? found,
         );
-      if (depth === 0 && env.ellipses) token.content = token.content.replace(/(?<!\.)\.{3}(?![./])/g, "…");
+      if (depth === 0 && env.ellipses)
+        token.content = token.content.replace(ELLIPSES, (dots) => "…".repeat(dots.length / 3));
     }
   }
 }
