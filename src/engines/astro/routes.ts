@@ -1,7 +1,7 @@
 import { decodePath } from "../../support/urls.js";
 import { withoutExtension } from "../paths.js";
+import { bounded } from "../script/limits.js";
 import { member } from "../script/members.js";
-import { bounded } from "../script/realm.js";
 import type { Sources } from "../script/sources.js";
 import { descendants, nameOf } from "../script/syntax.js";
 import { MORE, UNKNOWN } from "../script/values.js";
@@ -50,7 +50,7 @@ function rendersContent(file: string, sources: Sources): boolean {
     const program = sources.get(one)?.program;
     return (
       program &&
-      descendants(program).some((node) => /^(?:render|Content|\w*\.(?:render|Content|rendered))$/.test(nameOf(node)))
+      descendants(program).some((node) => /^(?:render|Content|\w*\.(?:render|Content|rendered|body))$/.test(nameOf(node)))
     );
   });
 }
