@@ -54,7 +54,7 @@ main = [{ name = "Texte", url = "posts/" }]`,
     "Writing /posts/",
     "Code https://code.example/",
     "Tags /tags/",
-    "Search /search/",
+    "Search /search",
   ]);
   expect((await menuAt(site, "/de/"))[0]).toBe("Texte /de/posts/");
   const home = await site.text("/");

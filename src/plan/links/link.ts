@@ -135,9 +135,7 @@ export function link(
 /** Whether this names a resized copy, such as `a-480.webp`, of a picture that is there. The page leaves a missing one out. */
 function isCopyOfShown(written: string, resolved: Resolved): boolean {
   const stem = /^(.+)-\d+w?\.(?:avif|jpe?g|png|webp)$/.exec(written)?.[1];
-  return resolved.some(
-    ([{ url, use }, { is }]) => stem && use === "picture" && is === "asset" && url.startsWith(`${stem}.`),
-  );
+  return resolved.some(([{ url }, { is }]) => stem && is === "asset" && url.startsWith(`${stem}.`));
 }
 
 /** Of the files in a drafts folder, only a picture or a recording that an entry shows is published with it. */
