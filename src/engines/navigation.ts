@@ -5,10 +5,12 @@ import type { ReadPage } from "../content/reading.js";
 import { readProfileAddress } from "../content/settings/profile.js";
 import { addressOf, encodePath, withoutBase } from "../support/urls.js";
 import type { BlogFiles } from "./blog-files.js";
-import { fieldsOf, readDataFolder, readFrontMatter, textAt } from "./data.js";
+import { fieldsOf, readDataFolder, readFrontMatter, tableAt, textAt } from "./data.js";
 import { orIfFailing } from "./feed-template.js";
 import { isPicture } from "./paths.js";
 import type { TitledLink } from "./profile-links.js";
+
+const MAX_THEME_KEYS = 500;
 
 /** An address alone takes the title of its page. */
 export type MenuItem = string | TitledLink;
@@ -31,10 +33,17 @@ export interface OpenBlog {
   read: ReadPage;
 }
 
-/** Reads settings that only affect the look of the site, so a file that cannot be parsed counts as empty. */
+function parseThemeFile(path: string, text: string): Value {
+  const parse = (part: string) => readDataFolder("", new Map([[`it${posix.extname(path)}`, part]])).it;
+  // Other YAML parsers allow more, and the sample settings of Hexo's theme Fluid rely on that in one key.
+  const parts = () => (/\.ya?ml$/.test(path) ? text.split(/^(?=[\w-]+:)/m, MAX_THEME_KEYS) : []);
+  return parse(text) ?? Object.fromEntries(parts().flatMap((part) => Object.entries(tableAt(parse(part)))));
+}
+
+/** Reads settings that only affect the look of the site, so whatever cannot be parsed is left out. */
 export async function readThemeFiles(blogFiles: BlogFiles, paths: string[]): Promise<Value[]> {
   const texts = await blogFiles.read(paths);
-  return [...texts].map(([path, text]) => readDataFolder("", new Map([[`it${posix.extname(path)}`, text]])).it ?? {});
+  return [...texts].map(([path, text]) => parseThemeFile(path, text));
 }
 
 /** The front matter and the address of each of these files that is a public page. */

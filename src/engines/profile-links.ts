@@ -67,7 +67,7 @@ function linksIn(value: Value | undefined, label: string): TitledLink[] {
   if ([at(value, "enable"), at(value, "enabled")].includes(false)) return [];
   const first = (...keys: string[]) => keys.map((key) => textAt(value, key)).find(Boolean);
   const target = first("url", "link", "href", "user_url", "username");
-  if (target) return linkOf(first("platform", "title", "label", "name", "type", "identifier") ?? label, target);
+  if (target) return linkOf(first("platform", "title", "label", "name", "tip", "type", "identifier") ?? label, target);
   return Object.entries(value).flatMap(([key, inner]) =>
     /icon|logo|image|img|avatar|qr/i.test(key) && !/\s|-/.test(key) ? [] : linksIn(inner, key),
   );

@@ -194,3 +194,14 @@ test("hexo-feed's feeds keep their addresses and lengths, without a hidden post"
   expect(await pathsIn(site, "/tag/shed/atom.xml")).toEqual(["/harke/", "/rake/"]);
   expect(await statuses(site, "/feed.json", "/hid/")).toEqual([200, 200]);
 });
+
+test("a relative picture that is not beside its post is found at the site's root", async () => {
+  const { entry, warnings } = await read({
+    "source/_posts/a.md": dated("A", "", "![A](./images/a.svg)\n\n## Wait......"),
+    "source/images/a.svg": SVG,
+    ...hexo(""),
+  });
+  expect(entry.html).toContain('src="/images/a.svg"');
+  expect(entry.html).toContain('id="Wait……"');
+  expect(warnings.join()).not.toContain("missing");
+});

@@ -99,3 +99,20 @@ test("Hexo's menu, links and avatar come from the theme's settings", async () =>
   });
   expect(settings).toMatchObject({ menu: ["/", { title: "Me", url: "/about/" }], links: [GITHUB], logo: "/me.svg" });
 });
+
+test("a key of a theme's settings that is not valid YAML does not hide the others, and a feed is no profile", async () => {
+  const site = await serveFiles({
+    "_config.yml": "url: https://example.org\ntheme: fluid",
+    "_config.fluid.yml": `navbar: {menu: [{name: Years, link: /archives/}]}
+footer:
+  content: '
+    Made in the shed
+  '
+about: {icons: [{link: "${GITHUB.url}"}, {link: "https://example.org/atom.xml", tip: Subscribe here}]}`,
+    "source/_posts/a.md": dated("A"),
+  });
+  expect((await menuAt(site, "/"))[0]).toBe("Years /archive/");
+  const home = await site.text("/");
+  expect(home).toContain(`rel="me" href="${GITHUB.url}"`);
+  expect(home).not.toContain("Subscribe here");
+});
