@@ -63,7 +63,8 @@ export async function expectSameSite(engine, files, { zone, base = "" } = {}) {
     const path = `/${name}`.replace(/\/index\.html$/, "/").normalize();
     const old = readFileSync(join(built, name), "utf8");
     const now = await get(path);
-    oldTexts.push(old);
+    // A feed has a body's comments in escaped form, and no reader shows them.
+    oldTexts.push(old.replace(/&lt;!--.*?--&gt;/gs, (comment) => (name.endsWith(".xml") ? "" : comment)));
     newTexts.push(now.text);
     const body = /<main>(.*)<\/main>/s.exec(old)?.[1];
     if (body !== undefined) {
