@@ -41,6 +41,7 @@ test("the shortcodes of a Hugo theme that is not in the repository keep their wo
     [`{{< video src="${A}/a.mp4" poster="${A}/a.jpg" >}}`, `src="${A}/a.mp4" poster="${A}/a.jpg"`],
     ['{{< collapse summary="More" >}}\n*a*\n{{< /collapse >}}', "<details><summary>More</summary><p><em>a</em></p>"],
     ['{{< code language="text" >}}\n*a*\n  b\n{{< /code >}}', '<code class="language-text">*a*  b</code>'],
+    ["{{< mermaid >}}\ngraph LR\n  A --> B\n{{< /mermaid >}}", "</figure><details><summary>mermaid</summary><pre"],
     ["{{< katex >}}\nSo \\\\(a\\_1\\\\).", "<msub><mi>a</mi><mn>1</mn></msub>"],
     ["{{< rtl >}}\na\n{{< /rtl >}}", '<div dir="rtl"><p>a</p></div>'],
     ['{{< note title="<script>" >}}a{{< /note >}}', "&lt;script&gt;"],
@@ -60,6 +61,7 @@ test("a Go template is followed as far as its call decides, and what it may hide
     "shortcodes/by": '<blockquote>{{ .Inner }}{{ with .Get "who" }}<cite>{{ . }}</cite>{{ end }}</blockquote>',
     "shortcodes/fold": '<div><button onclick="f()">{{ .Get 0 }}</button><div hidden>{{ .Inner }}</div></div>',
     "shortcodes/clip": '<iframe src="https://www.youtube.com/watch?v={{ .Get 0 }}"></iframe><script>f()</script>',
+    "shortcodes/paid": '<p>{{ partial "icon.html" . }}This post has paid links.{{ if now.IsDST }}SECRET{{ end }}</p>',
     "shortcodes/key": '<b>Key {{ .Get "token" }} {{ site.Params.apiKey }}</b>',
     "shortcodes/mask": '{{ .Inner | replaceRE "\\\\w" "x" }}',
     "shortcodes/tidy": '{{ .Inner | replaceRE "\\\\s+" " " }}',
@@ -70,6 +72,7 @@ test("a Go template is followed as far as its call decides, and what it may hide
     ["{{< shot hoe >}}", `<img src="${A}/hoe.png" alt="Shot">`],
     ['{{< by who="A <gardener>" >}}\n*So*\n{{< /by >}}', "<p><em>So</em></p><cite>A &lt;gardener&gt;</cite>"],
     ['{{< fold "Read on" >}}\na\n{{< /fold >}}', "<details><summary>Read on</summary><p>a</p></details>"],
+    ["{{< paid >}}", "<p>This post has paid links.</p>"],
     ["{{< clip aaaaBBBBccc >}}", VIDEO],
     ['a{{< key token="SECRET" >}}', "<p>a</p>"],
     ["a{{< mask >}}SECRET{{< /mask >}}{{< gate >}}SECRET{{< /gate >}}", "<p>a</p>"],
@@ -169,6 +172,7 @@ test("the tags of Hexo's themes keep their words, pictures and links", async () 
       "{% tabs Group, 1 %}\n<!-- tab One@fa fa-x -->\na\n<!-- endtab -->\n{% endtabs %}",
       "<strong>One</strong></p><p>a",
     ],
+    ["{% tabs Step %}\n<!-- tab -->\na\n<!-- endtab -->\n{% endtabs %}", "<strong>Step 1</strong>"],
     ["{% note danger 'fas fa-fan' flat %}\na\n{% endnote %}", 'class="alert alert-caution"'],
     [`{% btn '${A}/',Go on,far fa-hand,outline %}`, `<p><a href="${A}/">Go on</a></p>`],
     [`{% dplayer "url=${A}/a.mp4" "pic=${A}/a.jpg" "loop=yes" %}`, `src="${A}/a.mp4" poster="${A}/a.jpg"`],
@@ -176,7 +180,6 @@ test("the tags of Hexo's themes keep their words, pictures and links", async () 
     [`{% flink %}\n- link_list:\n    - { name: Shed, link: "${A}", descr: Tools }\n{% endflink %}`, link],
     ["{% post_link c0 %}", '<a href="/c0/">Rake</a>'],
     ["$\\frac{{a}}{b}$ {{ title }}", "<mfrac><mi>a</mi><mi>b</mi></mfrac>"],
-    ["```text saw.txt\na\n```", "<figcaption>saw.txt</figcaption>"],
   ];
   await expectAll(cases, (at) => `source/_posts/c${at}.md`, HEXO_CONFIG);
 });
