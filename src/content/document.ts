@@ -37,7 +37,7 @@ import { createUrlLocator } from "./url-lines.js";
 import { countWords } from "./word-count.js";
 
 /** Raise this whenever the same bytes would render differently. Every site is then rendered again. */
-export const RENDERER_VERSION = 7;
+export const RENDERER_VERSION = 8;
 
 /** The cache key of a rendered file. */
 export function documentKey(hash: string, { format, bareHtmlIsPage }: Place, dialect: Dialect): string {

@@ -26,7 +26,7 @@ const DECORATION = new RegExp(
     "sr-only|visually-?hidden|screen-reader-text|anchor|headerlink|header-anchor|hash-link|footnote-backref|reversefootnote",
     "(?:post|entry|article)[-_](?:info|meta|tags|footer)",
     "katex(?:-display)?|mathjax|math|emoji",
-    "(?:[\\w-]+[-_])?(?:share|sharing|comments|related|pagination|paginav|breadcrumbs?|backlinks)(?:[-_][\\w-]+)?",
+    "(?:[\\w-]+[-_])?(?:share|sharing|comments|related|pagination|paginav|pager|next-?prev|prev-?next|breadcrumbs?|backlinks)(?:[-_][\\w-]+)?",
   ].join("|")})$`,
   "i",
 );
