@@ -1,4 +1,4 @@
-import { asciiSlug, eleventySlug, hexoSlug, slugPackages } from "../slug.js";
+import { asciiSlug, eleventySlug, hexoSlug, slugPackages, zolaSlug } from "../slug.js";
 
 interface Rule {
   /** `text` is the heading as it reads, and `source` as it was written. */
@@ -69,6 +69,7 @@ const RULES = {
         .toLowerCase(),
   },
   ascii: { id: (text) => asciiSlug(text) },
+  zola: { id: (text) => zolaSlug(text) },
   underscores: { id: (text) => text.replace(/\s/g, "_") },
   python: {
     id: (text) =>
@@ -88,6 +89,8 @@ const RULES = {
   "id-attribute": { id: (text) => eleventySlug(text), firstCopy: 2 },
   "github-slugger": { id: (text) => slugPackages.github().slug(text) },
   sindresorhus: { id: (text) => slugPackages.sindresorhus().default(text) },
+  "astro-5": { id: (text) => slugPackages.github().slug(text).replace(/-$/, "") },
+  "sindresorhus-3": { id: (text) => slugPackages.sindresorhus().default(text.replace(/(?<=\w)’(?=[ts]\b)/g, "'")) },
   simov: { id: (text) => slugPackages.slugify()(text) },
   "simov-lower": { id: (text) => slugPackages.slugify()(text, { lower: true }) },
   "simov-strict": { id: (text) => slugPackages.slugify()(text, { lower: true, strict: true }) },

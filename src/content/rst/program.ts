@@ -9,6 +9,7 @@ from html import escape
 import docutils
 from docutils import core, languages, nodes, utils
 from docutils.parsers.rst import Directive, directives, roles
+from docutils.parsers.rst.directives.body import MathBlock
 from docutils.readers import standalone
 from docutils.writers import html5_polyglot
 
@@ -55,6 +56,16 @@ class Video(Lenient):
         return [nodes.raw("", '<inkhook-video data="%s %s">\n' % (self.name.lower(), escape(name)), format="html")]
 
 
+class Gist(Lenient):
+    def run(self):
+        address = "https://gist.github.com/" + "".join("".join(self.arguments).split()[:1])
+        return [nodes.paragraph("", "", nodes.reference("", address, refuri=address))]
+
+
+class Math(MathBlock):
+    option_spec = AnyOption(MathBlock.option_spec)
+
+
 class Undefined(Lenient):
     def run(self):
         hides = HIDING.fullmatch(self.name)
@@ -93,6 +104,8 @@ for name in ("code", "code-block", "sourcecode"):
     directives.register_directive(name, Code)
 for name in ("youtube", "vimeo"):
     directives.register_directive(name, Video)
+directives.register_directive("gist", Gist)
+directives.register_directive("math", Math)
 roles.register_local_role("abbr", abbreviation)
 roles.register_local_role("kbd", roles.GenericRole("kbd", nodes.literal))
 directives.directive = or_else(directives.directive, Undefined)
@@ -108,6 +121,10 @@ def element(tag, **attributes):
         self.body.append("</%s>" % tag)
 
     return visit, depart
+
+
+def stands_alone(node):
+    return not isinstance(node.parent, (nodes.TextElement, nodes.figure))
 
 
 class Translator(html5_polyglot.HTMLTranslator):
@@ -198,9 +215,34 @@ class Translator(html5_polyglot.HTMLTranslator):
             elif size:
                 values["style"] = values.get("style", "") + "%s:%s;" % (side, node[side])
         tag = self.emptytag(node, "img", "", **values)
-        parent = node.parent.parent if isinstance(node.parent, nodes.reference) else node.parent
-        is_alone = parent is node.parent and not isinstance(parent, (nodes.TextElement, nodes.figure))
-        self.write("<p>%s</p>\n" % tag if is_alone else tag)
+        self.write("<p>%s</p>\n" % tag if stands_alone(node) else tag)
+
+    def visit_reference(self, node):
+        self.body.append("<p>" if stands_alone(node) else "")
+        super().visit_reference(node)
+
+    def depart_reference(self, node):
+        self.body.append("</a></p>\n" if stands_alone(node) else "</a>")
+
+    def visit_line_block(self, node):
+        self.body.append("" if isinstance(node.parent, nodes.line_block) else self.starttag(node, "p", ""))
+
+    def depart_line_block(self, node):
+        self.body.append("" if isinstance(node.parent, nodes.line_block) else "</p>\n")
+
+    def visit_line(self, node):
+        while isinstance(node.parent.parent, nodes.line_block):
+            self.body.append("&emsp;")
+            node = node.parent
+
+    def depart_line(self, node):
+        self.body.append("<br>\n")
+
+    def visit_rubric(self, node):
+        self.body.append(self.starttag(node, "p", "<strong>"))
+
+    def depart_rubric(self, node):
+        self.body.append("</strong></p>\n")
 
     def visit_table(self, node):
         self.body.append(self.starttag(node, "table", tabindex="0"))

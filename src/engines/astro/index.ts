@@ -2,13 +2,16 @@ import { posix } from "node:path";
 import { formatOf } from "../../content/formats.js";
 import type { Role } from "../../content/layout.js";
 import { inFile, warning } from "../../content/problems.js";
-import { at, setOnly } from "../data.js";
+import { setOnly } from "../data.js";
+import { navigationInData } from "../data-navigation.js";
 import { zoneOf } from "../dates.js";
 import type { SiteGenerator } from "../generator.js";
 import { entryRole, IGNORED, isPicture, publicRole, publicUrl } from "../paths.js";
 import { readSources } from "../script/sources.js";
 import { contentConfigsIn, hasUnderscore, holds, readCollections } from "./collections.js";
-import { isConstantsFile, readIdentity } from "./identity.js";
+import { dialectOf } from "./dialect.js";
+import { runDirectives } from "./directives.js";
+import { isConstantsFile, readConstants, readIdentity } from "./identity.js";
 import { createPageReader } from "./pages.js";
 import { CONFIG_FILES, openProject, requireParsed } from "./project.js";
 import { replaceRoutes } from "./replaced.js";
@@ -89,23 +92,24 @@ export const astro: SiteGenerator = {
     const [main] = collections.toSorted((a, b) => rankOf(b) - rankOf(a) || sizeOf(b) - sizeOf(a));
     const site = publicUrl(project.site);
     const url = site && (project.base ? new URL(site).origin + project.base : site);
+    const data = readConstants(project, sources, constants);
+    const dialect = dialectOf(project);
     const hasMiddleware = paths.some(
       (path) => path.startsWith(root) && /^middleware(?:\/index)?\.\w+$/.test(path.slice(root.length)),
     );
     return {
-      settings: setOnly({ ...readIdentity(project, sources, constants, routes), url }),
+      settings: setOnly({ ...readIdentity(project, data, routes), url }),
+      navigation: navigationInData(data, url),
       root,
-      dialect: {
-        breaks: project.packages.has("remark-breaks"),
-        typographer: at(project.config, "markdown", "smartypants") !== false,
-        headingIds: "github-slugger",
-        emoji: ["remark-emoji", "remark-gemoji"].some((name) => project.packages.has(name)),
-      },
+      dialect,
       style: styleOf(main, posix.relative(`/${root}`, `/${main?.folder ?? `${pages}posts`}`), publicDir),
       formerLists,
       pathAliases: project.pathAliases,
       problems,
       roleOf,
+      ...(dialect.directives && {
+        openTags: async () => (body, _page, _reading, run) => runDirectives(body, run),
+      }),
       read: createPageReader({
         project,
         sources,

@@ -1,7 +1,6 @@
 import type { Table } from "../../content/front-matter/field.js";
-import { partly } from "../script/built-ins.js";
 import { member } from "../script/members.js";
-import { type Fields, isFields, toScript, UNKNOWN } from "../script/values.js";
+import { type Fields, isFields, partly, toScript, UNKNOWN } from "../script/values.js";
 import { type Collection, entryOf, globsWithExclusions } from "./collections.js";
 import type { Route } from "./routes.js";
 import { SHOWS, type World } from "./runtime.js";
@@ -55,7 +54,17 @@ export function worldOf({ path, frontMatter, collections, moduleUrl, now }: Subj
     const file = path.replace(/(?=\.\w+$)/, suffix);
     marks.add(frontmatter);
     const Content = { [SHOWS]: frontmatter };
-    return [file, partly({ frontmatter, file: `/${file}`, url: moduleUrl, Content, default: Content })];
+    return [
+      file,
+      partly({
+        frontmatter,
+        file: `/${file}`,
+        url: moduleUrl,
+        Content,
+        default: Content,
+        compiledContent: () => Content,
+      }),
+    ];
   }
 
   const world: World = {

@@ -6,14 +6,15 @@ export interface Machine {
   /** Counts work, and throws a LimitError when there has been too much. */
   spend(steps: number): void;
   depth: number;
+  ignoresUnknownSpreads?: boolean;
   /** The call that is being made. */
   site?: { file: string; node: AnyNode };
+  /** The calls in code that may or may not have run, with their files. */
+  passedOver: Map<AnyNode, string>;
   closures: WeakMap<Callable, { node: AnyNode; scope: Scope }>;
   /** Lets expressions make functions, whose bodies are statements. */
   closureOf(node: AnyNode, scope: Scope): Callable;
 }
-
-export class LimitError extends Error {}
 
 export interface Scope {
   machine: Machine;
