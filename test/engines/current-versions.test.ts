@@ -205,3 +205,10 @@ test("a relative picture that is not beside its post is found at the site's root
   expect(entry.html).toContain('id="Wait……"');
   expect(warnings.join()).not.toContain("missing");
 });
+
+test("Hexo's code captions and headings with an ideographic space are read", async () => {
+  const body = "##\u3000Rake\n\n#tag\n\n```js my <shed>.js wrap:false\na\n```\n\n```js linenos=true\nb\n```";
+  const { entry } = await read({ "source/_posts/a.md": dated("A", "", body), ...hexo("") });
+  expect(entry.html).toMatch(/<h2 id="Rake".*<p>#tag<\/p>/s);
+  expect(entry.html.match(/(?<=<figcaption>)[^<]*/g)).toEqual(["my &lt;shed&gt;.js"]);
+});

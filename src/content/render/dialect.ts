@@ -40,6 +40,8 @@ export interface Dialect extends TextHints {
   htmlPages?: boolean;
   /** Tables with no header, `{::comment}`, and `{: #id}` under a heading. */
   kramdown?: boolean;
+  /** A caption after a fence's language, and any kind of space after a heading's marks. */
+  hexo?: boolean;
 }
 
 /** The dialect's part of a document's cache key. */

@@ -12,6 +12,7 @@ import { admonition } from "./rules/admonitions.js";
 import { alerts } from "./rules/alerts.js";
 import { attributeLists } from "./rules/attribute-lists.js";
 import { footnoteList } from "./rules/footnote-list.js";
+import { hexoSyntax } from "./rules/hexo.js";
 import { htmlElements } from "./rules/html-elements.js";
 import { attributeLine, codeMarks, looseEmphasis, looseHeading, looseTable, spacesInUrls } from "./rules/kramdown.js";
 import { linkEnds } from "./rules/link-ends.js";
@@ -44,6 +45,7 @@ const SYNTAX = [
   "looseHeadings",
   "extra",
   "kramdown",
+  "hexo",
   "noIndentedCode",
   "codeMarks",
   "rich",
@@ -64,6 +66,7 @@ function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
   if (dialect.definitionLists) md.use(definitionLists());
   if (dialect.noIndentedCode) md.disable("code");
   if (dialect.codeMarks) md.core.ruler.after("block", "code_marks", codeMarks);
+  if (dialect.hexo) md.use(hexoSyntax);
   if (dialect.obsidian) md.use(obsidianSyntax);
   if (dialect.rich)
     md.use(attributeLists, dialect)

@@ -60,6 +60,7 @@ function dialectOf(config: Table, packages: string, hasRulesOf03: boolean): Dial
     breaks: options.breaks !== false && !packages.includes("hexo-renderer-pandoc"),
     typographer: (options.smartypants ?? options.typographer) !== false,
     headingIds: hasToc && hasRulesOf03 ? ofToc : ofRenderer,
+    hexo: true,
     tocComment: hasToc,
     definitionLists: options.descriptionLists !== false,
     emoji: packages.includes("emoji"),

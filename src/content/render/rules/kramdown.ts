@@ -69,7 +69,7 @@ export function attributeLine(state: StateBlock, startLine: number, _: number, s
 
 /** `#Title` is a heading in Markdown from before CommonMark. */
 export function looseHeading(state: StateBlock, startLine: number, _: number, silent: boolean): boolean {
-  const [, marks, content] = /^(#{1,6})([^\s#].*)$/.exec(lineAt(state, startLine)) ?? [];
+  const [, marks, content] = /^(#{1,6})([^ \t#].*)$/.exec(lineAt(state, startLine)) ?? [];
   if (!marks || !content || state.sCount[startLine] !== state.blkIndent) return false;
   if (silent) return true;
   state.push("heading_open", `h${marks.length}`, 1).map = [startLine, startLine + 1];
