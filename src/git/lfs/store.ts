@@ -49,11 +49,11 @@ export function openLfsStore(repository: string) {
     return entries.filter((entry) => entry.isFile()).map(({ parentPath, name }) => join(parentPath, name));
   }
 
-  /** A hard link from a client's store keeps its old modification time, so the time of the last change is used. */
   async function removeOlder(paths: string[], before: number): Promise<void> {
     for (const path of paths) {
       const stats = await stat(path).catch(() => undefined);
-      if (stats && stats.ctimeMs < before) await rm(path, { force: true });
+      // A client's hard link keeps its old mtime. For other files ctime is no use, because each backup links to them.
+      if (stats && (stats.nlink > 1 ? stats.ctimeMs : stats.mtimeMs) < before) await rm(path, { force: true });
     }
   }
 
