@@ -3,6 +3,7 @@ import type { CatalogEntry } from "../../../db/catalog.js";
 import { DIAGRAM_START } from "../../../pages/diagrams/markup.js";
 import type { Edition } from "../../../pages/edition.js";
 import { urlFor } from "../../../pages/entries/body.js";
+import { coverOf } from "../../../pages/entries/cover.js";
 import { bodyOf } from "../../../pages/entries/view.js";
 import { decodePath, encodePath, isExternal, withoutBase } from "../../../support/urls.js";
 import { destinationOf } from "../compare.js";
@@ -36,6 +37,7 @@ export function readNewPage(edition: Edition, entry: CatalogEntry, source: strin
   const attributes = (...names: string[]) =>
     elements.flatMap((element) => names.flatMap((name) => attributeOf(element, name) ?? []));
   const { title, description, authors, image, link, episode } = entry;
+  const cover = coverOf(edition, entry, "single");
   const terms = Object.values(allTermsOf(entry)).flatMap((all) => all.map(({ name }) => name));
   const languages = elements.flatMap(classesOf).flatMap((name) => /^language-(.+)/.exec(name)?.[1] ?? []);
   const urls = [
@@ -69,14 +71,14 @@ export function readNewPage(edition: Edition, entry: CatalogEntry, source: strin
     words: valuesOf(pieces, "word"),
     /** Those that the theme shows around the body, or that an old theme may have shown as a caption. */
     otherWords: wordsOf(
-      [title, description, ...authors, ...terms, ...languages, ...attributes("alt", "title")].join(" "),
+      [title, description, cover?.caption, ...authors, ...terms, ...languages, ...attributes("alt", "title")].join(" "),
     ),
     /** The old site may have left its formulas to a script. */
     formulaWords: new Set(html.includes("<math") ? wordsOf(source.match(FORMULA)?.join(" ") ?? "") : []),
     hasDiagram: html.includes(DIAGRAM_START),
     pictures: [
       ...ofKind(pieces, "picture").map(({ value, text }) => pictureOf(value, text)),
-      ...(image ? [{ ...pictureOf(urlFor(edition, entry, image, "page")), isCover: true }] : []),
+      ...(image && cover ? [{ ...pictureOf(urlFor(edition, entry, image, "page")), isCover: true }] : []),
     ],
     urls: decodePath(urls.join(" ")),
     links: new Set(urls.map(linkKey)),
