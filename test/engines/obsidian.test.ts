@@ -65,7 +65,10 @@ test("a private note causes no error and no warning, but a marked one does", asy
     "data/g.json": "{",
     "h.rst": "Text",
   };
-  expect(await read({ ...NAMED, ...broken })).toMatchObject({ errors: [], warnings: [] });
+  expect(await read({ ...NAMED, ...broken, "i.md": marked("date: 2021-03-04") })).toMatchObject({
+    errors: [],
+    warnings: [],
+  });
   expect((await read({ ...NAMED, "a.md": marked("title: [") })).errors).toEqual([expect.stringMatching(/^a.md:3: /)]);
 });
 
