@@ -4,19 +4,21 @@ import { readableUrl } from "../support/urls.js";
 
 const EXAMPLES = 3;
 
-const NOUNS: Record<DamageKind, string> = {
-  word: "word",
-  picture: "picture",
-  embed: "embed",
-  tag: "raw tag",
-  link: "link",
-  heading: "heading id",
+/** For each kind: the start of its line, and what the summary says of its pages. */
+const WORDING: Record<DamageKind, { label: string; summary: string }> = {
+  addition: { label: "newly shown", summary: "show new words" },
+  word: { label: "lost words", summary: "lost words" },
+  picture: { label: "lost pictures", summary: "lost pictures" },
+  embed: { label: "lost embeds", summary: "lost embeds" },
+  tag: { label: "raw tags", summary: "show raw tags" },
+  link: { label: "lost links", summary: "lost links" },
+  heading: { label: "lost headings", summary: "lost heading ids" },
 };
 
 function linesOf({ kind, cause, count, pages }: Damage): string[] {
-  const label = kind === "tag" ? "raw tags" : `lost ${kind}s`;
+  const { label } = WORDING[kind];
   const examples = pages.slice(0, EXAMPLES).map(({ file, lost: [first = "", ...others] }) => {
-    const shown = kind === "word" ? `"${shorten(first, 60)}"` : shorten(readableUrl(first), 100);
+    const shown = kind === "word" || kind === "addition" ? `"${shorten(first, 60)}"` : shorten(readableUrl(first), 100);
     return `${file}: ${kind === "heading" ? "#" : ""}${shown}${others.length > 0 ? `, and ${others.length} more` : ""}`;
   });
   const rest =
@@ -30,10 +32,10 @@ function linesOf({ kind, cause, count, pages }: Damage): string[] {
 export function reportDamage({ damage, compared, notFound }: ContentComparison) {
   const filesOf = (kinds: DamageKind[]) =>
     new Set(damage.flatMap(({ kind, pages }) => (kinds.includes(kind) ? pages.map(({ file }) => file) : [])));
-  const kinds = Object.keys(NOUNS) as DamageKind[];
+  const kinds = Object.keys(WORDING) as DamageKind[];
   const counts = kinds.flatMap((kind) => {
     const { size } = filesOf([kind]);
-    return size > 0 ? `${size} ${kind === "tag" ? "show" : "lost"} ${NOUNS[kind]}s` : [];
+    return size > 0 ? `${size} ${WORDING[kind].summary}` : [];
   });
   const intact = compared - filesOf(kinds).size;
   return {

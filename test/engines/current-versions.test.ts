@@ -212,3 +212,18 @@ test("Hexo's code captions and headings with an ideographic space are read", asy
   expect(entry.html).toMatch(/<h2 id="Rake".*<p>#tag<\/p>/s);
   expect(entry.html.match(/(?<=<figcaption>)[^<]*/g)).toEqual(["my &lt;shed&gt;.js"]);
 });
+
+test("a Jekyll gallery that loops over site.static_files shows the public files, and follows a new one", async () => {
+  const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8"/>';
+  const site = await serveFiles({
+    "_config.yml": "title: Shed\nexclude: [photos/private.svg]",
+    "_includes/gallery.html":
+      '{% for file in site.static_files %}{% if file.path contains "photos/" %}[{{ file.basename }}]{% endif %}{% endfor %}',
+    "_posts/2021-03-04-a.md": "---\npermalink: /a/\n---\n{% include gallery.html %}",
+    "photos/one.svg": svg,
+    "photos/private.svg": svg,
+  });
+  expect(await site.text("/a/")).toContain("<p>[one]</p>");
+  await site.change({ "photos/another.svg": svg });
+  expect(await site.text("/a/")).toContain("<p>[another][one]</p>");
+});

@@ -141,6 +141,17 @@ test("adopt keeps old heading ids on the page alone, links to them are not repor
   expect(await site.text("/feed.xml")).not.toContain('id="Why-rake');
 });
 
+test("words that an approximation shows and the old site did not are reported first", async () => {
+  const body = `${prose("a")}\n\n{{< aside >}}This was never meant for readers{{< /aside >}}\n\n{{< box >}}This one was on the page{{< /box >}}`;
+  const blog = inFolder({ "hugo.toml": 'title = "Shed"', "content/a.md": post("title: a\ndate: 2021-03-04", body) });
+  const old = inFolder({ "a/index.html": themed("a", `<p>${prose("a")}</p><div>This one was on the page</div>`) });
+  expect((await compare(blog, old)).against.contents.damage[0]).toMatchObject({
+    kind: "addition",
+    cause: "the shortcode `aside`",
+    pages: [{ lost: [expect.stringMatching(/this was never meant for readers/)] }],
+  });
+});
+
 test("damage alone does not change the exit status", async () => {
   const blog = inFolder({ "inkhook.toml": BLOG["inkhook.toml"], "posts/clip.md": BLOG["posts/clip.md"] });
   const checked = await inkhook(["check", blog, "--against", inFolder({ "clip/index.html": OLD["clip/index.html"] })]);
@@ -173,6 +184,7 @@ test("adopt matches entries that are hard to tell, and spells an address as the 
     "n/all-tags.html": page("All tags", "Written by a shortcode"),
     "n/kept.html": page("Kept", prose("kept")),
     "n/about.html": page("About", prose("about")),
+    "n/guest.html": '<meta http-equiv="refresh" content="0;url=https://elsewhere.example/guest">',
   });
   await inkhook(["adopt", old, blog]);
   const written = readFileSync(join(blog, "inkhook-addresses.toml"), "utf8");
@@ -185,5 +197,6 @@ test("adopt matches entries that are hard to tell, and spells an address as the 
     ["a page whose links have the extension", "kept", "/n/kept.html"],
   ])
     expect(written, what).toContain(`[entries."posts/${name}.md"]\nurl = "${url}"`);
+  expect(written).toContain('"/n/guest.html" = "https://elsewhere.example/guest"');
   expect(written, "a page that shares only a name and a date").not.toContain("about");
 });

@@ -21,6 +21,7 @@ import { readNavigation } from "./navigation.js";
 import { createPageReader } from "./pages.js";
 import { defaultLanguageOf, withPolyglot } from "./polyglot.js";
 import { openBibliography } from "./scholar.js";
+import { listStaticFiles } from "./static-files.js";
 
 const CONFIG_FILES = ["_config.yml", "_config.yaml", "_config.toml"];
 const BINARY =
@@ -153,6 +154,7 @@ export const jekyll: SiteGenerator = {
       return isThemes ? IGNORED : (posix.extname(path) && unreadRole(path)) || { is: "skipped", why: TEMPLATE };
     }
 
+    const staticFiles = await listStaticFiles(blogFiles, texts, files, roleOf);
     const hasPolyglot = plugins.includes("jekyll-polyglot") || /^\s*gem\W+jekyll-polyglot/m.test(gemfile);
     if (hasPolyglot && !given.hasRulesOf03) problems.push(inFile(name, warning(1, POLYGLOT)));
     const isTranslated = hasPolyglot && given.hasRulesOf03;
@@ -195,6 +197,7 @@ export const jekyll: SiteGenerator = {
           ...config,
           ...now,
           data: readDataFolder(dataFolder, dataFiles),
+          static_files: staticFiles,
           time: new Date().toISOString(),
         }));
         const collections = Object.keys(files.collections).filter((name) => name !== "posts");

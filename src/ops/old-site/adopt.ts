@@ -7,7 +7,7 @@ import type { Edition } from "../../pages/edition.js";
 import { feedIdOf } from "../../pages/entries/addresses.js";
 import { tagsOf } from "../../pages/lists/term-counts.js";
 import { homeOf, homesOf } from "../../pages/translations.js";
-import { encodePath } from "../../support/urls.js";
+import { encodePath, isWebUrl } from "../../support/urls.js";
 import { destinationOf } from "./compare.js";
 import { publicPathsOf } from "./extensions.js";
 import type { OldItem } from "./parse.js";
@@ -96,7 +96,11 @@ export function adoptAddresses(
     const list = listFor(edition, path);
     return list && old.feeds.has(path) === list.endsWith(".xml") ? [[path, list]] : [];
   });
-  const redirects: Record<string, string> = { ...Object.fromEntries(lists), ...known.redirects };
+  const ownHost = URL.parse(edition.settings.url)?.host;
+  const outbound = [...old.pages].flatMap(([path, { redirect = "" }]) =>
+    isWebUrl(redirect) && URL.parse(redirect)?.host !== ownHost && isLost(path) ? [[path, redirect]] : [],
+  );
+  const redirects: Record<string, string> = { ...Object.fromEntries([...lists, ...outbound]), ...known.redirects };
   // A feed of all posts contains every item of the main feed, back to its own oldest item.
   const isOfAll = (items: OldItem[]) => {
     const links = new Set(items.map(({ link }) => sitePath(link)));

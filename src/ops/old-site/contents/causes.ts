@@ -10,7 +10,7 @@ import { identifiersOf, linkKey, originalStemOf } from "./urls.js";
 
 /** The calls that have no `Syntax`: an include, and a component of MDX or Zola. */
 const OTHER_CALL =
-  /\{%-?\s*(?:include|render)\w*\s+["']?([\w./-]+).*?%\}|(?:\{\{\s*<(\w[\w.]*)|<([A-Z][a-z][\w.]*))\s[^>]*>/gs;
+  /\{%-?\s*(?:include|render)\w*\s+["']?([\w./-]+).*?%\}|\{\{\s*<(\w[\w.]*)\s[^>]*>|<([A-Z][a-z][\w.]*)(?:\s[^>]*)?>(?:(?<!\/>).*?<\/\3>)?/gs;
 const HTML_ELEMENT =
   /<(iframe|video|audio|object|embed|script|img|a|table|div|figure|details|span|p)\b.*?(?:<\/\1>|\/>|\n\n|$)/gs;
 
@@ -20,7 +20,8 @@ interface Part {
   text: string;
 }
 
-function partsOf(body: string): Part[] {
+/** The shortest come first, so that a call is found before the one around it. */
+function callsIn(body: string): Part[] {
   const calls: Part[] = [];
   const note = (call: Call) => {
     calls.push({ cause: `the shortcode \`${call.name}\``, text: `${call.opening} ${call.inner ?? ""}` });
@@ -29,12 +30,20 @@ function partsOf(body: string): Part[] {
   for (const syntax of [HUGO, ZOLA, TEMPLATE]) replaceCalls(body, syntax, note);
   for (const [text, include, zola, mdx] of body.matchAll(OTHER_CALL))
     calls.push({ cause: include ? `the include \`${include}\`` : `the component \`${zola ?? mdx}\``, text });
-  const elements = [...body.matchAll(HTML_ELEMENT)].map(([text, tag]) => ({ cause: `raw HTML (\`<${tag}>\`)`, text }));
-  return [...calls.sort((a, b) => a.text.length - b.text.length), ...elements];
+  return calls.sort((a, b) => a.text.length - b.text.length);
 }
 
+const partsOf = (body: string): Part[] => [
+  ...callsIn(body),
+  ...[...body.matchAll(HTML_ELEMENT)].map(([text, tag]) => ({ cause: `raw HTML (\`<${tag}>\`)`, text })),
+];
+
+/** Names the shortcode, include or component of a file that has these words. */
+export const callWith = (source: string, words: string): string | undefined =>
+  callsIn(source).find(({ text }) => testFor({ kind: "word", value: words })(text))?.cause;
+
 /** Whether some source text could have produced what was lost. */
-function testFor({ kind, value }: Loss): (text: string) => boolean {
+function testFor({ kind, value }: Pick<Loss, "kind" | "value">): (text: string) => boolean {
   if (kind === "word") {
     const words = value.split(" ");
     return (text) => {

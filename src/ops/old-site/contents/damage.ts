@@ -4,15 +4,15 @@ import { compareText } from "../../../support/text.js";
 import { decodePath, encodePath, isExternal, withoutBase } from "../../../support/urls.js";
 import type { OldSite } from "../site.js";
 import { keyOf, phrasesOf, tally } from "../words.js";
-import { explainerOf } from "./causes.js";
+import { callWith, explainerOf } from "./causes.js";
 import { PHRASE_WORDS } from "./locate.js";
-import { findLosses, type Loss } from "./losses.js";
+import { findAdditions, findLosses, type Loss } from "./losses.js";
 import { rawTagsIn } from "./new-page.js";
 import { type Pair, pagesByAddress, readPairs } from "./pairs.js";
-import { piecesIn } from "./pieces.js";
+import { piecesIn, valuesOf } from "./pieces.js";
 
 /** From the worst to the least. */
-export const DAMAGE_KINDS = ["word", "picture", "embed", "tag", "link", "heading"] as const;
+export const DAMAGE_KINDS = ["addition", "word", "picture", "embed", "tag", "link", "heading"] as const;
 export type DamageKind = (typeof DAMAGE_KINDS)[number];
 
 /** What is missing from this many pages alike, and is not in their files, belongs to the old theme. */
@@ -93,7 +93,13 @@ function findingsOf(edition: Edition, old: OldSite, pair: Pair): Finding[] {
   const oldTags = now.rawTags.length > 0 ? rawTagsIn(content) : [];
   const raw = now.rawTags.filter((tag) => !oldTags.includes(tag));
   const nameOf = (tag: string) => tag.replace(/^\W+|\($/g, "").replace(/^end/, "");
+  // The old template may have hidden what an approximation shows.
+  const added = findAdditions(valuesOf(piecesIn(content, true), "word"), now).flatMap((value) => {
+    const cause = callWith(pair.source, value);
+    return cause ? { ...page, kind: "addition" as const, value, cause, mayBeTheme: false } : [];
+  });
   return [
+    ...added,
     ...lost,
     ...raw.map((value) => ({
       ...page,
@@ -129,9 +135,10 @@ function groupByCause(findings: Finding[]): Damage[] {
     groups.set(`${kind} ${cause}`, group);
     if (group.pages.at(-1)?.file !== file) group.pages.push({ file, url, lost: [] });
     group.pages.at(-1)?.lost.push(value);
-    group.count += kind === "word" ? value.split(" ").length : 1;
+    group.count += kind === "word" || kind === "addition" ? value.split(" ").length : 1;
   }
-  const rankOf = ({ kind }: Damage) => Math.max(DAMAGE_KINDS.indexOf(kind), DAMAGE_KINDS.indexOf("tag"));
+  const rankOf = ({ kind }: Damage) =>
+    kind === "addition" ? 0 : Math.max(DAMAGE_KINDS.indexOf(kind), DAMAGE_KINDS.indexOf("tag"));
   return [...groups.values()].sort(
     (a, b) =>
       rankOf(a) - rankOf(b) || b.pages.length - a.pages.length || b.count - a.count || compareText(a.cause, b.cause),

@@ -18,6 +18,8 @@ export interface Loss {
   isBroken?: true;
 }
 
+/** Fewer new words are taken for a label, such as the title of an alert. */
+const ADDED_WORDS = 4;
 const DIAGRAM = /^(?:language-)?(?:mermaid|dot|graphviz)$/;
 const isDiagram = ({ element }: Piece) =>
   [...lineageOf(element), ...element.childNodes.filter(isElement)].some((one) =>
@@ -31,6 +33,16 @@ function sharedWords(words: string[], theirs: string[]): boolean[] {
   for (const [at, phrase] of [...phrasesOf(words, PHRASE_WORDS)].entries())
     if (phrases.has(phrase)) isShared.fill(true, at, at + PHRASE_WORDS);
   return isShared;
+}
+
+/** The passages of the new page that the old one does not have. */
+export function findAdditions(oldWords: string[], { words }: NewPage): string[] {
+  const isShared = sharedWords(words, oldWords);
+  const passages = words
+    .map((word, at) => (isShared[at] ? "\n" : word))
+    .join(" ")
+    .split(/\s*\n\s*/);
+  return passages.filter((passage) => passage.split(" ").length >= ADDED_WORDS);
 }
 
 /** Words may move, as footnotes and captions do. A word is lost only if the new page has it less often. */
