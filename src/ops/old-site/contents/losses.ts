@@ -36,7 +36,7 @@ function sharedWords(words: string[], theirs: string[]): boolean[] {
 }
 
 /** The passages of the new page that the old one does not have. */
-export function findAdditions(oldWords: string[], { words }: NewPage): string[] {
+export function findAdditions(oldWords: string[], { unlinkedWords: words }: NewPage): string[] {
   const isShared = sharedWords(words, oldWords);
   const passages = words
     .map((word, at) => (isShared[at] ? "\n" : word))

@@ -69,6 +69,11 @@ export function readNewPage(edition: Edition, entry: CatalogEntry, source: strin
 
   return {
     words: valuesOf(pieces, "word"),
+    /** A link that stands for an embed has its address as its text. */
+    unlinkedWords: valuesOf(
+      pieces.filter(({ href }) => !href),
+      "word",
+    ),
     /** Those that the theme shows around the body, or that an old theme may have shown as a caption. */
     otherWords: wordsOf(
       [title, description, cover?.caption, ...authors, ...terms, ...languages, ...attributes("alt", "title")].join(" "),
