@@ -38,7 +38,9 @@ async function clientOf({ site, server }) {
   }
   async function upload(bytes) {
     const [{ actions }] = (await batch("upload", [{ oid: oidOf(bytes), size: bytes.length }])).objects;
-    if (actions) expect((await fetch(actions.upload.href, { method: "PUT", headers, body: bytes })).status).toBe(200);
+    // Like Gitea's client, this sends only the headers that the action names.
+    const put = ({ href, header }) => fetch(href, { method: "PUT", headers: header, body: bytes });
+    if (actions) expect((await put(actions.upload)).status).toBe(200);
     return pointerOf(bytes);
   }
   return { headers, endpoint, batch, upload, stored: () => filesIn(join(site.remote, "lfs")) };
@@ -82,10 +84,10 @@ test("the batch API needs a push key, verifies what it stores, and keeps nothing
 
   await upload(bytes);
   expect((await batch("upload", [object])).objects).toEqual([object]);
-  const hrefOf = async () => (await batch("download", [object])).objects[0].actions.download.href;
-  expect(await hrefOf()).toBe(url.replace("/-/", "/blog/-/"));
+  const action = async () => (await batch("download", [object])).objects[0].actions.download;
+  expect((await action()).href).toBe(url.replace("/-/", "/blog/-/"));
   headers["x-forwarded-for"] = "127.0.0.1";
-  expect(await hrefOf()).toBe(url.replace(running.server.url, "https://example.org/blog"));
+  expect(await action()).toEqual({ href: url.replace(running.server.url, "https://example.org/blog") });
   const rest = await fetch(url, { headers: { ...headers, range: "bytes=100-" } });
   expect(bytes.subarray(100).equals(Buffer.from(await rest.arrayBuffer()))).toBe(true);
   expect(stored()).toEqual([object.oid]);

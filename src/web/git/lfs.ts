@@ -24,14 +24,26 @@ function sendJson(response: Response, status: number, value: object, headers = {
   response.end(JSON.stringify(value));
 }
 
+/**
+ * Gitea's client sends no key with a transfer unless the action has it as a header. The client's own is handed back only
+ * for the host that it came to, and never for plain HTTP after HTTPS, because the site's `url` may be wrong.
+ */
+function transferHeader({ headers }: Request, endpoint: string) {
+  const { host, protocol } = new URL(endpoint);
+  const isSafe = host === headers.host && (protocol === "https:" || headers["x-forwarded-proto"] !== "https");
+  return isSafe ? { Authorization: headers.authorization } : undefined;
+}
+
 /** See docs/api/batch.md of Git LFS. */
-function answerBatch(store: LfsStore, { operation, objects, transfers, hash_algo }: Batch, endpoint: string) {
+function answerBatch(store: LfsStore, batch: Batch, endpoint: string, request: Request) {
+  const { operation, objects, transfers, hash_algo } = batch;
   if ((operation !== "upload" && operation !== "download") || !Array.isArray(objects))
     throw new HttpError(422, "Send JSON with `operation`, which is upload or download, and `objects`");
   if (Array.isArray(transfers) && !transfers.includes("basic"))
     throw new HttpError(422, "Only the basic transfer is supported");
   if (hash_algo && hash_algo !== "sha256") throw new HttpError(409, "Only SHA-256 is supported");
 
+  const header = transferHeader(request, endpoint);
   let uploaded = 0;
   const answers = objects.map((given: LfsObject | null) => {
     const object = { oid: given?.oid ?? "", size: given?.size ?? -1 };
@@ -41,7 +53,7 @@ function answerBatch(store: LfsStore, { operation, objects, transfers, hash_algo
     if (operation === "download" && !isStored) return failure(404, "The server does not have this object");
     if (operation === "upload" && isStored) return object;
     if (operation === "upload") uploaded += object.size;
-    return { ...object, actions: { [operation]: { href: `${endpoint}/objects/${object.oid}` } } };
+    return { ...object, actions: { [operation]: { href: `${endpoint}/objects/${object.oid}`, header } } };
   });
   store.requireRoomFor(uploaded);
   return { transfer: "basic", objects: answers, hash_algo: "sha256" };
@@ -52,7 +64,7 @@ async function answer(store: LfsStore, endpoint: string, path: string, request: 
   if (path === "/objects/batch" && request.method === "POST") {
     const body = await readBody(request, MAX_BATCH_BYTES);
     const batch = orElse({}, () => JSON.parse(body.toString()) ?? {});
-    sendJson(response, 200, answerBatch(store, batch, endpoint));
+    sendJson(response, 200, answerBatch(store, batch, endpoint, request));
   } else if (oid && request.method === "PUT") {
     const object = { oid, size: Number(request.get("content-length")) };
     if (!isLfsObject(object)) throw new HttpError(411, "Send a Content-Length");
