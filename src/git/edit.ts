@@ -4,6 +4,7 @@ import { HOUR } from "../support/durations.js";
 import { repositoryClient } from "./client.js";
 import { GitError } from "./errors.js";
 import { findTracked, storeAsPointer } from "./lfs/track.js";
+import { EDITOR_EMAIL } from "./pushed-history.js";
 
 /** A file to write, by its content or its hash. With neither, it is removed. */
 export interface FileChange {
@@ -49,17 +50,16 @@ async function inScratchFolder<T>(parent: string, work: (folder: string) => Prom
  */
 export function createCommitter(repository: string, scratch: string) {
   function clientIn(folder: string, { author, date }: CommitDetails) {
-    const email = "inkhook@localhost";
     const variables = {
       GIT_WORK_TREE: folder,
       GIT_INDEX_FILE: join(folder, "index"),
       GIT_OBJECT_DIRECTORY: join(folder, "objects"),
       GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(join(repository, "objects")),
       GIT_AUTHOR_NAME: author,
-      GIT_AUTHOR_EMAIL: email,
+      GIT_AUTHOR_EMAIL: EDITOR_EMAIL,
       GIT_AUTHOR_DATE: date,
       GIT_COMMITTER_NAME: author,
-      GIT_COMMITTER_EMAIL: email,
+      GIT_COMMITTER_EMAIL: EDITOR_EMAIL,
     };
     return repositoryClient(repository, { folder, variables });
   }

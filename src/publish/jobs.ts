@@ -3,6 +3,7 @@ import { type Reporter, verdict } from "./reports.js";
 
 export interface RefUpdate {
   ref: string;
+  before: string | null;
   commit: string | null;
 }
 
@@ -21,8 +22,17 @@ export interface TrialJob {
 
 export type Job =
   | TrialJob
-  /** pre-receive. `quarantine` is the name of the folder in objects/ that holds what is being pushed. */
-  | { do: "check"; updates: RefUpdate[]; pushOptions: string[]; quarantine: string | null; liveBranch: string | null }
+  /** pre-receive. */
+  | {
+      do: "check";
+      updates: RefUpdate[];
+      pushOptions: string[];
+      /** The name of the folder in objects/ that holds what is being pushed. */
+      quarantine: string | null;
+      liveBranch: string | null;
+      /** The commits where the history of a shallow clone ends. */
+      shallow: string[];
+    }
   /** post-update. `liveTip` is where the hook saw the live branch. */
   | { do: "publish"; refs: string[]; liveTip: string | null }
   | { do: "start" }
@@ -50,13 +60,14 @@ export function jobFromHook(hook: string | undefined, request: string): Job | nu
   if (hook === "post-update") return { do: "publish", refs: facts("ref"), liveTip: facts("tip")[0] || null };
   if (hook !== "pre-receive") return null;
   const updates = facts("update").flatMap((line) => {
-    const [, commit, ref] = /^[0-9a-f]+ ([0-9a-f]+) (.+)$/.exec(line) ?? [];
-    return commit && ref ? { ref, commit: /^0+$/.test(commit) ? null : commit } : [];
+    const [, before = null, commit = null, ref] = /^(?:0+|([0-9a-f]+)) (?:0+|([0-9a-f]+)) (.+)$/.exec(line) ?? [];
+    return ref ? { ref, before, commit } : [];
   });
   return {
     do: "check",
     updates,
     pushOptions: facts("option"),
+    shallow: facts("shallow"),
     quarantine: facts("quarantine").find((name) => /^[\w-]+$/.test(name)) ?? null,
     liveBranch: /^refs\/heads\/(.+)/.exec(facts("head")[0] ?? "")?.[1] ?? null,
   };

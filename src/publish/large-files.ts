@@ -5,10 +5,9 @@ import type { Git } from "../git/run.js";
 import { formatSize, MB } from "../support/sizes.js";
 import { plural, printable } from "../support/text.js";
 import type { RefUpdate } from "./jobs.js";
-import { notice, type Reporter, stagesTo } from "./reports.js";
+import { nameSome, notice, type Reporter, stagesTo } from "./reports.js";
 
 const LARGE_BYTES = 10 * MB;
-const MAX_NAMED = 5;
 
 interface Snapshots {
   lfs: LfsStore;
@@ -38,8 +37,7 @@ export async function findMissingObjects(
 }
 
 export function describeMissing(paths: string[]): string {
-  const rest = paths.length > MAX_NAMED ? ` and ${paths.length - MAX_NAMED} more` : "";
-  return `the server lacks ${plural(paths.length, "Git LFS file")}: ${printable(paths.slice(0, MAX_NAMED).join(", "))}${rest}`;
+  return `the server lacks ${plural(paths.length, "Git LFS file")}: ${nameSome(paths)}`;
 }
 
 /** The first push that adds a large file to plain git is told of Git LFS. */

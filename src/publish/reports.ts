@@ -4,6 +4,7 @@ import { isSharedDraft, sharedPath } from "../content/sharing.js";
 import type { KnownProblem, ServedFile } from "../db/rows.js";
 import type { Plan } from "../plan/build-plan.js";
 import type { OnStage, Stage } from "../plan/stage.js";
+import { printable } from "../support/text.js";
 import type { Change } from "./changes.js";
 
 /** What a commit would do if it were pushed. */
@@ -70,3 +71,10 @@ export const stagesTo =
     report({ is: "stage", stage });
 
 export const shortCommit = (commit: string | null): string => commit?.slice(0, 7) ?? "the folder";
+
+const MAX_NAMED = 5;
+
+export function nameSome(paths: string[]): string {
+  const rest = paths.length > MAX_NAMED ? ` and ${paths.length - MAX_NAMED} more` : "";
+  return printable(paths.slice(0, MAX_NAMED).join(", ")) + rest;
+}

@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { LIVE } from "../db/rows.js";
 import { addDefaultSettings } from "../git/config.js";
-import { GitError } from "../git/errors.js";
 import { createSpareShells } from "../git/launch.js";
 import { openRepository } from "../git/repository.js";
 import type { Plan } from "../plan/build-plan.js";
@@ -23,9 +22,6 @@ type Push =
   | { state: "checked"; plan: Plan; ref: string; changedAt: number | undefined }
   /** A catch-up published it first. If its post-update is only late, that prints these reports. */
   | { state: "published"; reports: Report[] };
-
-const SHALLOW =
-  "it comes from a shallow clone, which lacks the history that Inkhook needs for dates and ids; run `git fetch --unshallow` there, and push again";
 
 export function createRepositoryJobs(site: SitePaths, publisher: Publisher, options: LiveSiteOptions) {
   const spareShells = createSpareShells();
@@ -51,18 +47,12 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
 
     async function problemsOf(commit: string) {
       push = { state: "none" };
-      const planning = ready?.commit === commit ? Promise.resolve(ready) : liveSite.plan(commit, report, { git });
-      plan = await planning.catch(async (error) => {
-        const lacksParents = error instanceof GitError && (await git.attempt(["rev-list", "--quiet", commit])) === null;
-        throw lacksParents && /revision walk|Failed to traverse|Could not read/i.test(error.message)
-          ? new UserError(SHALLOW)
-          : error;
-      });
+      plan = ready?.commit === commit ? ready : await liveSite.plan(commit, report, { git });
       return { found: plan.problems, known: publisher.knownProblems(plan) };
     }
 
-    const missing = await findMissingObjects(liveSite, job.updates, git, report);
-    const passes = await checkPush(job, { liveBranch, missing }, problemsOf, report);
+    const findMissing = () => findMissingObjects(liveSite, job.updates, git, report);
+    const passes = await checkPush(job, { git, liveBranch, findMissing, problemsOf }, report);
     if (passes && plan)
       push = { state: "checked", plan, ref: `refs/heads/${liveBranch}`, changedAt: editions.live()?.changedAt };
     return passes;

@@ -79,13 +79,21 @@ test("a shallow clone is named as the trouble, in init --from and in a push", as
   expect((await inkhook(["init", "--from", shallow, "--site", join(tempFolder(), "site")])).stderr).toContain(
     "git fetch --unshallow",
   );
-  expect(await run("git", ["push", site.remote, "main"], { cwd: shallow })).toMatchObject({
-    status: 1,
-    output: expect.stringContaining("git fetch --unshallow"),
-  });
+  const push = (...args) => run("git", ["push", site.remote, ...args], { cwd: shallow });
+  const refused = { status: 1, output: expect.stringContaining("git fetch --unshallow") };
+  expect(await push("main")).toMatchObject(refused);
+
+  // Git refuses these even though the site has the parent.
+  await blog.push("origin", "HEAD~:refs/heads/main");
+  expect(await push("main")).toMatchObject({ status: 1, output: expect.stringContaining("(fetch first)") });
+  for (const target of ["+main", "main:side"]) expect(await push(target)).toMatchObject(refused);
+
+  // A list that a killed git left behind refuses one push at most.
+  writeFiles(site.remote, { shallow_abcdef: `${await blog.git("rev-parse", "HEAD")}\n` });
+  await blog.push();
+  expect((await blog.push()).status).toBe(0);
 
   // The site has the history that this one lacks.
-  await blog.push();
   await must("git", ["clone", "-q", "--depth=1", `file://${site.remote}`, `${shallow}2`]);
   writeFiles(`${shallow}2`, { "posts/c.md": "c" });
   await must("sh", ["-c", "git add . && git commit -qm C && git push"], { cwd: `${shallow}2` });
