@@ -29,8 +29,11 @@ function sendJson(response: Response, status: number, value: object, headers = {
  * for the host that it came to, and never for plain HTTP after HTTPS, because the site's `url` may be wrong.
  */
 function transferHeader({ headers }: Request, endpoint: string) {
-  const { host, protocol } = new URL(endpoint);
-  const isSafe = host === headers.host && (protocol === "https:" || headers["x-forwarded-proto"] !== "https");
+  const { host, hostname, protocol } = new URL(endpoint);
+  // nginx's $host has no port.
+  const isSafe =
+    [host, hostname].includes(headers.host ?? "") &&
+    (protocol === "https:" || headers["x-forwarded-proto"] !== "https");
   return isSafe ? { Authorization: headers.authorization } : undefined;
 }
 
