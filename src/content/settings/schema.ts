@@ -13,6 +13,8 @@ import { checkLists, sections, taxonomies } from "./lists.js";
 import { count, filled, flag, language, list, permalink, table, text } from "./values.js";
 import { DEFAULT_PHRASES, DEFAULT_WORDS, type OwnWords } from "./words.js";
 
+const isSiteUrl = (url: string) => isWebUrl(url) && !/[?#]/.test(url);
+
 const form = text.optional();
 const phrase = z.union(
   [text, table({ zero: form, one: form, two: form, few: form, many: form, other: text })],
@@ -65,11 +67,9 @@ export const settingsSchema = table({
   formats: list(z.enum(FORMAT_NAMES, `must be one of "${FORMAT_NAMES.join('", "')}"`)).optional(),
   timezone: text.refine(IANAZone.isValidZone, 'must be a zone such as "Europe/Berlin" or "UTC"').default("UTC"),
   url: text
-    .refine(
-      (url) => url === "" || (isWebUrl(url) && !/[?#]/.test(url)),
-      'must be an absolute URL such as "https://example.org"',
-    )
+    .refine((url) => url === "" || isSiteUrl(url), 'must be an absolute URL such as "https://example.org"')
     .default(""),
+  old_urls: list(text.refine(isSiteUrl, 'must be an absolute URL such as "https://old.example"')).optional(),
   permalink: permalink.default("/:year/:month/:day/:slug/"),
   old_permalinks: list(permalink).default([]),
   sections: sections.optional(),
