@@ -25,7 +25,17 @@ export interface Announcement {
 }
 
 type Fact =
-  "channels" | "restored at" | "is replica" | "ran as replica" | "account" | "profile" | "notified of" | "notified at";
+  | "channels"
+  | "restored at"
+  | "is replica"
+  | "ran as replica"
+  | "account"
+  | "address"
+  | "former accounts"
+  | `move ${string}`
+  | "profile"
+  | "notified of"
+  | "notified at";
 
 const KNOWN = `SELECT entry, url, blob, content, channels, links, announced_at AS announcedAt, edited_at AS editedAt,
   deleted_at AS deletedAt FROM known_entries`;
@@ -47,6 +57,7 @@ export function createAnnouncementStore(db: Db) {
     fact: (name: Fact) => sql.value<string>("SELECT value FROM outbox_facts WHERE name = ?", name),
     setFact: (name: Fact, value: string | number) =>
       void sql.run("INSERT OR REPLACE INTO outbox_facts VALUES (?, ?)", name, String(value)),
+    removeFact: (name: Fact) => void sql.run("DELETE FROM outbox_facts WHERE name = ?", name),
 
     known: (entry: string) => sql.one<KnownEntry>(`${KNOWN} WHERE entry = ?`, entry),
     allKnown: () => sql.all<Pick<KnownEntry, "entry" | "url" | "blob">>("SELECT entry, url, blob FROM known_entries"),

@@ -44,6 +44,7 @@ export function createDeliveryStore(db: Db) {
         ).lastInsertRowid,
       ),
     find: (id: number) => sql.one<Delivery>(`${SELECT} WHERE id = ?`, id),
+    withTopic: (topic: string) => sql.one<Delivery>(`${SELECT} WHERE topic = ?`, topic),
     /** Hosts that have not failed come first. */
     dueHosts: (now: number) =>
       sql.column<string>(

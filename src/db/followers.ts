@@ -3,6 +3,7 @@ import { type Db, queries } from "./open.js";
 export interface Follower {
   actor: string;
   inbox: string;
+  /** The id of its Follow. After a move, a space and the id of the actor that it followed come after that. */
   follow: string;
   since: number;
 }
@@ -18,6 +19,8 @@ export function createFollowerStore(db: Db) {
         origin,
       }) ?? 0,
     inboxes: () => sql.column<string>("SELECT DISTINCT inbox FROM followers"),
+    /** The inboxes of those who already followed at a time. */
+    inboxesAt: (time: number) => sql.column<string>("SELECT DISTINCT inbox FROM followers WHERE since <= ?", time),
     hasInbox: (inbox: string) => sql.one("SELECT 1 FROM followers WHERE inbox = ?", inbox) !== undefined,
     save: (follower: Follower) =>
       void sql.run(

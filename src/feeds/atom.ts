@@ -9,7 +9,7 @@ export function atom(feed: Feed): string {
       "@xmlns": "http://www.w3.org/2005/Atom",
       // RFC 4287, section 4.1.1: either the feed or every entry has an author.
       author: { name: feed.author || feed.title },
-      id: feed.feedUrl,
+      id: feed.firstUrl ?? feed.feedUrl,
       link: [
         { "@href": feed.feedUrl, "@rel": "self", "@type": "application/atom+xml" },
         pageLink(feed.siteUrl),

@@ -6,6 +6,8 @@ export interface Feed {
   author: string;
   siteUrl: string;
   feedUrl: string;
+  /** The URL that the feed had before the site moved, if it has. */
+  firstUrl?: string;
   /** Its WebSub hub. */
   hub?: string;
   items: FeedItem[];

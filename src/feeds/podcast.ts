@@ -12,6 +12,7 @@ export interface PodcastFeed extends Feed {
   show: Show;
   image: string | null;
   guid: string;
+  hasMoved: boolean;
   /** With absolute URLs. */
   items: (FeedItem & { episode: Episode })[];
 }
@@ -80,6 +81,8 @@ export function podcastRss(feed: PodcastFeed): string {
     "itunes:explicit": show.explicit,
     "itunes:author": author,
     "itunes:type": show.serial ? "serial" : "episodic",
+    // Apple looks for this in the feed at the new address.
+    "itunes:new-feed-url": feed.hasMoved ? feed.feedUrl : undefined,
     "itunes:owner": show.email ? { "itunes:name": author, "itunes:email": show.email } : undefined,
     "podcast:locked": { "@owner": show.email ?? undefined, "#text": "no" },
     "podcast:guid": feed.guid,

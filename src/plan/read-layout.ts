@@ -6,6 +6,7 @@ import { MAX_POST_BYTES } from "../content/limits.js";
 import { ContentError, error, FatalProblem, inFile, isError, type Problem, warning } from "../content/problems.js";
 import { isReservedPath } from "../content/routes.js";
 import { RULES_VERSION } from "../content/rules-version.js";
+import { withEarlierUrls } from "../content/settings/old-urls.js";
 import { SETTINGS_FILE } from "../content/settings/read.js";
 import { type EntrySettings, entrySettingsOf, type Settings } from "../content/settings/schema.js";
 import { createSmallFileReader, editedFiles, type Snapshot, type SnapshotFile } from "../content/snapshot.js";
@@ -115,7 +116,7 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     const rules = await findRules(site, addresses, (hints) => readTemplates(snapshot, hints, problems));
     const hostRules = await readHostRules(site, rules, lineOfSetting);
     const { writtenUrl = rules.settings.url.replace(/\/+$/, ""), ...rest } = hostRules.settings;
-    const settings: Settings = url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl };
+    const settings = withEarlierUrls(url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl }, lastGood);
     // An object can arrive without a commit, and then no path would seem to have changed.
     const awaited = snapshot.lfsFiles?.flatMap(({ oid, isStored }) => (isStored ? [] : oid)) ?? [];
     const settingsKey = fingerprint(

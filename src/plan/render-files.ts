@@ -2,6 +2,7 @@ import type { DocumentInfo } from "../content/document.js";
 import { FORMATS } from "../content/formats.js";
 import { probeFiles } from "../content/media/probe.js";
 import type { MediaInfo } from "../content/media.js";
+import { oldAddressesOf, pathBelow } from "../content/settings/old-urls.js";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import type { DocumentRow, DocumentStore } from "../db/documents.js";
 import type { EditionStore } from "../db/editions.js";
@@ -44,12 +45,14 @@ export function openRenderedFiles(
   const rendered = new Set<string>();
   const media = new Map<string, MediaInfo>();
   const ownHost = settings.url && new URL(settings.url).host;
+  const oldAddresses = oldAddressesOf(settings, settings.url);
 
-  /** A link to the site's own host counts as a reference. It has no line, as it is never warned about. */
+  /** A link to the site's own host, or to an old address, counts as a reference. It has no line, as it is never warned about. */
   function remember(key: string, row: Pick<DocumentRow, "facts" | "externalUrls">): DocumentInfo {
     const info = JSON.parse(row.facts) as DocumentInfo;
-    if (ownHost && row.externalUrls.includes(ownHost)) {
-      const own = (JSON.parse(row.externalUrls) as string[]).filter((url) => url.split("/", 3)[2] === ownHost);
+    if (oldAddresses.length > 0 || (ownHost && row.externalUrls.includes(ownHost))) {
+      const isOwn = (url: string) => url.split("/", 3)[2] === ownHost || pathBelow(oldAddresses, url) !== undefined;
+      const own = (JSON.parse(row.externalUrls) as string[]).filter(isOwn);
       info.references.push(...own.map((url) => ({ url, use: "link" as const, line: 0 })));
     }
     known.set(key, info);

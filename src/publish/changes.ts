@@ -42,7 +42,10 @@ export function summarise(changes: Change[], plan: Plan, editions: EditionStore)
   });
   const differs = (a: object, b: object) => JSON.stringify(a) !== JSON.stringify(b);
   if (changedFiles > 0) counts.push(`${changedFiles} ${changedFiles === 1 ? "file" : "files"}`);
-  const written = ({ url, writtenUrl = url, data: _, ...rest }: Settings) => ({ ...rest, writtenUrl });
+  const written = ({ url, writtenUrl = url, data, firstUrl, earlierUrls, ...rest }: Settings) => ({
+    ...rest,
+    writtenUrl,
+  });
   const live = editions.settings(LIVE) ?? DEFAULT_SETTINGS;
   if (differs(written(plan.settings), written(live))) counts.push("settings");
   if (differs(plan.settings.data ?? {}, live.data ?? {})) counts.push("data");

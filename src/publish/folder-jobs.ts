@@ -1,9 +1,11 @@
 import type { Snapshot } from "../content/snapshot.js";
+import { LIVE } from "../db/rows.js";
 import { createFolderReader, FolderChangedError } from "../git/folder-snapshot.js";
 import { createFileCache } from "../pages/files/file-cache.js";
 import type { Plan } from "../plan/build-plan.js";
 import { codeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
+import { describeAddressChange } from "./address-change.js";
 import { watchLists } from "./ended-lists.js";
 import type { RunJob } from "./jobs.js";
 import { type Publisher, REBUILDING } from "./publisher.js";
@@ -54,6 +56,7 @@ export function createFolderJobs(
     for (const file of plan.files) if (file.size <= copyUpTo) await fileCache.locate(file);
     report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });
     const endedLists = watchLists(publisher.editions, plan);
+    const ofAddress = describeAddressChange(publisher.editions.settings(LIVE), plan.settings);
     const { changes, summary } = publisher.publish(plan, { cause: "folder", branchTip: null });
     if (showsHidden) recordHiddenUrls(plan);
     liveSnapshot = snapshot;
@@ -61,7 +64,8 @@ export function createFolderJobs(
     report(verdict("published", `Published the folder: ${summary || "nothing changed"}`));
     report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
     if (!showsHidden)
-      for (const one of [...sharedDrafts(plan, plan.settings.url || listenUrl), ...endedLists()]) report(one);
+      for (const one of [...sharedDrafts(plan, plan.settings.url || listenUrl), ...endedLists(), ...ofAddress])
+        report(one);
   }
 
   return async (job, report) => {

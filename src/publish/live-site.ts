@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Snapshot } from "../content/snapshot.js";
+import { LIVE } from "../db/rows.js";
 import { streamBlob } from "../git/blobs.js";
 import { createCommitReader } from "../git/commit-snapshot.js";
 import { createHistory } from "../git/history.js";
@@ -14,6 +15,7 @@ import type { Plan } from "../plan/build-plan.js";
 import { causeOf } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { plural } from "../support/text.js";
+import { describeAddressChange } from "./address-change.js";
 import { watchLists } from "./ended-lists.js";
 import { suggestLfs } from "./large-files.js";
 import type { PublishDetails, Publisher } from "./publisher.js";
@@ -83,13 +85,15 @@ export function createLiveSite(
       const before = records.head();
       stagesTo(report)({ doing: "Publishing" });
       const endedLists = watchLists(editions, plan);
+      const ofAddress = describeAddressChange(editions.settings(LIVE), plan.settings);
       const { changes, summary } = publisher.publish(plan, details);
       unswept = { commit, documentKeys };
 
       const verb = details.cause === "rollback" ? "Rolled back to" : "Published";
       if (commit) report(verdict("published", `${verb} ${shortCommit(commit)}: ${summary || "nothing changed"}`));
       report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
-      for (const one of [...sharedDrafts(plan, plan.settings.url || listenUrl), ...endedLists()]) report(one);
+      for (const one of [...sharedDrafts(plan, plan.settings.url || listenUrl), ...endedLists(), ...ofAddress])
+        report(one);
       if (plan.uncheckedPages)
         report(
           notice(

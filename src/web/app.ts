@@ -13,6 +13,7 @@ import { SILENCE_MS } from "./http/listen.js";
 import { listenerOf } from "./http/messages.js";
 import { send } from "./http/representation.js";
 import { loggableUrl } from "./http/secrets.js";
+import { createOldAddressHandler } from "./old-addresses.js";
 import { optionalRoutes } from "./optional.js";
 import { pasteRoutes } from "./paste/routes.js";
 import type { Counts } from "./status/metrics.js";
@@ -48,6 +49,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
   };
 
   const backstop = createBackstop(parts.onFailure);
+  const redirectOldAddress = createOldAddressHandler(parts);
 
   function fail(request: IncomingMessage, response: ServerResponse, url: string, error: unknown): void {
     const refusal = asHttpError(error);
@@ -80,7 +82,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
   }
 
   const respond: RequestListener = (request, response) => {
-    const { headers, method, url = "/" } = request;
+    const { headers, method } = request;
     if (writeAccessLine) logWhenDone(request, response, writeAccessLine);
     if (cache.isStale()) cache.refresh();
     if (warnOfProxy && headers["x-forwarded-for"] !== undefined) {
@@ -90,6 +92,10 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
       );
     }
 
+    const moved = cache.moved();
+    if (moved && redirectOldAddress(moved, request, response)) return count(response);
+
+    const { url = "/" } = request;
     const queryAt = url.indexOf("?");
     const path = queryAt === -1 ? url : url.slice(0, queryAt);
     const isRead = method === "GET" || method === "HEAD";

@@ -40,6 +40,8 @@ export function createResponseCache(editions: Editions) {
 
     isStale: () => edition === undefined || Date.now() >= edition.expiresAt,
     base: () => edition?.base ?? "",
+    /** The live edition, if it has `old_urls`. */
+    moved: () => (edition?.settings.old_urls ? edition : undefined),
     isFederated: () => edition?.settings.fediverse !== undefined,
     isBlocked: (userAgent: string) => isBlocked(userAgent),
     cached: pages.get,

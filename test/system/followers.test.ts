@@ -23,6 +23,12 @@ async function startSnac() {
   const signedIn = ["-qsSf", "-u", `reader:${password}`];
   return {
     cli,
+    /** The last message about each account that the reader follows: its Follow, or the Accept of that. */
+    following: () =>
+      readdirSync(join(folder, "user/reader/following"))
+        .filter((name) => !name.endsWith("_a.json"))
+        .map((name) => JSON.parse(readFileSync(join(folder, "user/reader/following", name), "utf8")))
+        .map(({ type, actor }) => `${type} ${actor}`),
     timeline: () => must("curl", [...signedIn, `${url}/admin`]),
     post: (path, fields) =>
       must("curl", [
@@ -33,7 +39,7 @@ async function startSnac() {
   };
 }
 
-test("snac follows, receives, sees an edit, likes, replies and unfollows", async () => {
+test("snac follows, receives, sees an edit, likes, replies, moves to a new domain and unfollows", async () => {
   const { server, blog, list } = await siteWithReplies({ "inkhook.toml": '[fediverse]\nhandle = "blog"' }, ...AT_ONCE);
   const [snac, actor] = [await startSnac(), `${server.url}/-/actor`];
   const followers = async () => JSON.parse((await server.get("/-/followers")).text).totalItems;
@@ -54,7 +60,16 @@ test("snac follows, receives, sees an edit, likes, replies and unfollows", async
   await expect
     .poll(async () => (await list()).map(({ kind, text }) => `${kind} ${text}`).sort(), { interval: 300 })
     .toEqual(["like ", "reply Well put"]);
-  await snac.post("action", { action: "Unfollow", actor });
+
+  const moved = server.url.replace("127.0.0.1", "localhost");
+  await blog.publish({
+    "inkhook.toml": `url = "${moved}"\nold_urls = ["${server.url}"]\n[fediverse]\nhandle = "blog"`,
+  });
+  await expect.poll(snac.following, { interval: 300 }).toEqual([`Accept ${moved}/-/actor`]);
+  await blog.publish(news("coffee", "Third words"));
+  await expect.poll(snac.timeline, { interval: 300 }).toContain("Third words");
+  expect(await followers()).toBe(1);
+  await snac.post("action", { action: "Unfollow", actor: `${moved}/-/actor` });
   await expect.poll(followers).toBe(0);
 });
 

@@ -126,6 +126,10 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
   words?: Record<string, string>;
   /** The file's own `url`, if the server's `--url` has replaced it. */
   writtenUrl?: string;
+  /** The address that the site had before its first move. The ids of its Atom feeds stay there. */
+  firstUrl?: string;
+  /** The site's earlier addresses, oldest first, until `old_urls` names one of them. */
+  earlierUrls?: string[];
   /** Set while a generator's rules read the blog. Only engines/ reads it; see engines/conventions.ts. */
   foreign?: {
     engine: string;
@@ -157,6 +161,7 @@ export type Settings = Omit<z.output<typeof settingsSchema>, "ownWords"> & {
 /** Reading and linking entries can see only these settings, so a change to any other replans no entry. */
 const ENTRY_SETTINGS = [
   "url",
+  "old_urls",
   "author",
   "sections",
   "taxonomies",

@@ -8,6 +8,7 @@ import { createReplyStore, type NewReply } from "../../db/replies.js";
 import type { Edition } from "../../pages/edition.js";
 import { entryAtUrl } from "../../pages/entries/at-address.js";
 import { actorId, objectId } from "../../pages/fediverse.js";
+import { editionAt, oldAddresses } from "../../pages/old-addresses.js";
 import { isOpenToReplies } from "../../pages/replies/view.js";
 import { cleanContent } from "../../replies/clean-html.js";
 import { createInbox } from "../../replies/inbox.js";
@@ -34,6 +35,12 @@ const REACTIONS: Record<string, "like" | "repost"> = { Like: "like", Announce: "
 
 const full = () => new HttpError(429, "Too many requests are queued; try again later", { "Retry-After": "3600" });
 
+const oldSites = (edition: Edition) => oldAddresses(edition).map((address) => editionAt(edition, address));
+
+/** Other servers keep the id that a post had when they got it, which may be at an old address. */
+const siteOfPost = (edition: Edition, id: string): Edition =>
+  oldSites(edition).find((site) => id.startsWith(objectId(site, ""))) ?? edition;
+
 export function createActivities(db: Db) {
   const followers = createFollowerStore(db);
   const deliveries = createDeliveryStore(db);
@@ -43,7 +50,7 @@ export function createActivities(db: Db) {
   const inbox = createInbox(db);
 
   function entryNamed(edition: Edition, id: string): CatalogEntry | undefined {
-    const prefix = objectId(edition, "");
+    const prefix = objectId(siteOfPost(edition, id), "");
     return id.startsWith(prefix) ? edition.catalog.entryWithIdentity(id.slice(prefix.length)) : entryAtUrl(edition, id);
   }
 
@@ -74,7 +81,8 @@ export function createActivities(db: Db) {
       followers.count() >= MAX_FOLLOWERS || followers.countOn(new URL(actor.id).origin) >= MAX_FOLLOWERS_PER_SERVER;
     if (isFull) throw full();
     replies.atomically(() => {
-      followers.save({ actor: actor.id, inbox: actor.sharedInbox, follow: id, since: Date.now() });
+      const stored = oldAddresses(edition).length > 0 ? `${id} ${actorId(edition)}` : id;
+      followers.save({ actor: actor.id, inbox: actor.sharedInbox, follow: stored, since: Date.now() });
       const object = { id, type: "Follow", actor: actor.id, object: actorId(edition) };
       accept(edition, actor, `follow ${actor.id}`, { object });
     });
@@ -88,15 +96,16 @@ export function createActivities(db: Db) {
     if (!isFederated(entry) || !isSameOrigin(post, actor.id) || author !== actor.id) return;
     if (Math.max(post.length, actor.id.length) > MAX_QUOTE_ID_LENGTH) return;
     const id = idOf(activity).slice(0, MAX_ID_LENGTH);
-    accept(edition, actor, `quote ${post}`, {
+    const site = siteOfPost(edition, idOf(activity.object));
+    accept(site, actor, `quote ${post}`, {
       object: {
         id,
         type: "QuoteRequest",
         actor: actor.id,
-        object: objectId(edition, entry.identity),
+        object: objectId(site, entry.identity),
         instrument: post,
       },
-      result: approvals.urlOf(edition, { entry: entry.identity, actor: actor.id, post }),
+      result: approvals.urlOf(site, { entry: entry.identity, actor: actor.id, post }),
     });
   }
 
@@ -114,11 +123,20 @@ export function createActivities(db: Db) {
     if (audience.count(entry, `${new URL(holder).origin}/`) < MAX_HOLDERS_PER_SERVER) audience.add(entry, holder);
   }
 
+  /** After a Move, a server follows the new actor and unfollows the old one, in either order. */
+  function endsFollowing(edition: Edition, actor: RemoteActor, object: unknown): boolean {
+    const [id, followed] = followers.find(actor.id)?.follow.split(" ") ?? [];
+    const undone = asObject(object);
+    const target = undone.type === "Follow" ? idOf(undone.object) : "";
+    if (target === actorId(edition)) return true;
+    if (oldSites(edition).some((site) => actorId(site) === target)) return (followed ?? target) === target;
+    return Boolean(id) && id === idOf(object);
+  }
+
   function undo(edition: Edition, actor: RemoteActor, { object }: Json): void {
     const id = idOf(object);
     const undone = asObject(object);
-    const isFollow = undone.type === "Follow" && idOf(undone.object) === actorId(edition);
-    if (isFollow || (id && followers.find(actor.id)?.follow === id)) followers.remove(actor.id);
+    if (endsFollowing(edition, actor, object)) followers.remove(actor.id);
     const entry = entryNamed(edition, idOf(undone.object))?.identity;
     withdraw(
       actor.id,

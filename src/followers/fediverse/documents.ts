@@ -3,6 +3,7 @@ import { encodeUrl } from "../../content/file-names.js";
 import type { Edition } from "../../pages/edition.js";
 import { actorId, objectId } from "../../pages/fediverse.js";
 import { stampedPath } from "../../pages/files/assets.js";
+import { editionAt, oldDomains } from "../../pages/old-addresses.js";
 import { escapeHtml } from "../../support/text.js";
 import { isExternal, splitSuffix } from "../../support/urls.js";
 
@@ -25,6 +26,8 @@ export const withContext = (document: object) => ({
     {
       Hashtag: "as:Hashtag",
       manuallyApprovesFollowers: "as:manuallyApprovesFollowers",
+      alsoKnownAs: { "@id": "as:alsoKnownAs", "@type": "@id" },
+      movedTo: { "@id": "as:movedTo", "@type": "@id" },
       discoverable: "http://joinmastodon.org/ns#discoverable",
       QuoteRequest: "https://w3id.org/fep/044f#QuoteRequest",
       QuoteAuthorization: "https://w3id.org/fep/044f#QuoteAuthorization",
@@ -34,7 +37,8 @@ export const withContext = (document: object) => ({
   ...document,
 });
 
-export const keyIdOf = (edition: Edition): string => `${actorId(edition)}#main-key`;
+export const keyIdOfActor = (actor: string): string => `${actor}#main-key`;
+export const keyIdOf = (edition: Edition): string => keyIdOfActor(actorId(edition));
 export const addresseesOf = (edition: Edition) => ({ to: [PUBLIC], cc: [edition.absolute("/-/followers")] });
 
 /** Mastodon refetches an avatar only when its URL changes, so the URL includes a fingerprint. */
@@ -51,6 +55,7 @@ export function profileOf(edition: Edition) {
   const { title, description, fediverse } = edition.settings;
   const inbox = edition.absolute("/-/inbox");
   const picture = pictureOf(edition);
+  const aliases = oldDomains(edition).map((address) => actorId(editionAt(edition, address)));
   return {
     id: actorId(edition),
     type: "Person",
@@ -66,6 +71,8 @@ export function profileOf(edition: Edition) {
     endpoints: { sharedInbox: inbox },
     discoverable: true,
     manuallyApprovesFollowers: false,
+    // A server obeys a Move only if its target names the old actor.
+    ...(aliases.length > 0 && { alsoKnownAs: aliases }),
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Announcement } from "../../db/announcements.js";
 import type { Edition } from "../../pages/edition.js";
+import { accountOf } from "../../pages/fediverse.js";
 import { plural, utcMinute } from "../../support/text.js";
 import { readablePath } from "../../support/urls.js";
 import type { Stopped } from "./interruptions.js";
@@ -15,7 +16,7 @@ const stoppedText = (one: Stopped) =>
 export function describeScan(
   owner: OutboxOwner,
   edition: Edition,
-  { made, stopped, tooOld, unannounced, formerAccount, profileDueAt }: Scanned,
+  { made, stopped, tooOld, unannounced, formerAccount, profileDueAt, move }: Scanned,
   now: number,
 ): string[] {
   const when = (time: number) => (time > now ? `at ${utcMinute(time)}` : "now");
@@ -34,6 +35,11 @@ export function describeScan(
       (url) => `${readablePath(url)} has not been announced; see \`inkhook outbox announce\`.`,
     ),
     ...(profileDueAt ? [`The changed profile will be sent to the fediverse ${when(profileDueAt)}.`] : []),
+    ...(move
+      ? [
+          `The followers on ${plural(move.servers, "fediverse server")} will be moved to @${accountOf(edition)} ${when(move.dueAt)}.`,
+        ]
+      : []),
     ...(formerAccount
       ? [
           `The account was @${formerAccount}. Servers that know it by that name may lose its followers; change it back to keep them.`,

@@ -5,6 +5,7 @@ import { createDeliveryStore } from "../../db/deliveries.js";
 import type { Db } from "../../db/open.js";
 import type { Edition } from "../../pages/edition.js";
 import { feedHtmlOf } from "../../pages/entries/view.js";
+import { pathAtOldAddress } from "../../pages/old-addresses.js";
 import { cleanUrl } from "../../replies/text.js";
 import { plural } from "../../support/text.js";
 import { type ChannelDescriptor, hostOfUrl } from "../channel.js";
@@ -17,7 +18,7 @@ function linksOf(edition: Edition, entry: CatalogEntry | undefined): string[] {
   new Parser({
     onopentag(tag, { href }) {
       const url = tag === "a" && cleanUrl(href);
-      if (url && !url.startsWith(edition.absolute("/"))) links.add(url);
+      if (url && !url.startsWith(edition.absolute("/")) && !pathAtOldAddress(edition, url)) links.add(url);
     },
   }).end(feedHtmlOf(edition, entry));
   return [...links].slice(0, MAX_LINKS);

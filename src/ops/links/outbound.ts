@@ -4,6 +4,7 @@ import { formatOf } from "../../content/formats.js";
 import { splitFrontMatter } from "../../content/front-matter/split.js";
 import { withinSite } from "../../content/host-rules/source.js";
 import { codeFinder } from "../../content/render/find-code.js";
+import { oldAddressesOf, pathBelow } from "../../content/settings/old-urls.js";
 import type { Plan } from "../../plan/build-plan.js";
 import { orElse } from "../../support/errors.js";
 import { countLines } from "../../support/text.js";
@@ -82,7 +83,8 @@ export async function outboundLinks(
     for (const [written, line] of usesIn(decodeText(bytes, settings).text, row.entry, ofBody)) {
       const url = requestedFor(written);
       // The live site may not have this blog's newest pages yet.
-      if (url !== null && withinSite(url, settings.url) !== undefined) continue;
+      if (url !== null && (withinSite(url, settings.url) ?? pathBelow(oldAddressesOf(settings, settings.url), url)))
+        continue;
       links.set(`${path} ${line} ${written}`, { file: path, line, written, url });
     }
   }

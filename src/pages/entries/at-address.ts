@@ -3,6 +3,7 @@ import { parametersOf, queriedPath } from "../../content/query-addresses.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { splitSuffix, withoutBase } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
+import { pathAtOldAddress } from "../old-addresses.js";
 import { locationForQuery } from "../query-redirects.js";
 import { locationFor } from "../redirects.js";
 import { find } from "../routes.js";
@@ -20,11 +21,13 @@ export function entryAtPath(edition: Edition, encoded: string): CatalogEntry | u
   return location?.startsWith("/") ? edition.catalog.entryNear(inner(location)) : undefined;
 }
 
-/** Finds the entry for an absolute URL. Old links may have the other scheme, or `www.`. */
+/** Finds the entry for an absolute URL. Old links may have the other scheme, `www.`, or one of `old_urls`. */
 export function entryAtUrl(edition: Edition, url: string): CatalogEntry | undefined {
   const target = URL.parse(url);
   const own = new URL(edition.origin);
   const bare = (host = "") => host.replace(/^www\./, "");
   const isOurs = target && bare(target.host) === bare(own.host) && target.pathname.startsWith(`${edition.base}/`);
-  return isOurs ? entryAtPath(edition, target.pathname + target.search) : undefined;
+  const entry = isOurs ? entryAtPath(edition, target.pathname + target.search) : undefined;
+  const oldPath = entry ? undefined : pathAtOldAddress(edition, url);
+  return oldPath ? entryAtPath(edition, edition.base + oldPath) : entry;
 }

@@ -7,6 +7,7 @@ import { escapeHtml } from "../../support/text.js";
 import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import { fillDiagram } from "../diagrams/markup.js";
 import type { Edition } from "../edition.js";
+import { pathAtOldAddress } from "../old-addresses.js";
 import { wordsOf } from "../theme/words.js";
 import { withoutMissingCandidates } from "./candidates.js";
 import { TEXT_SIZES, withCaptions, withLayoutHints, withoutContents, withoutIds } from "./finish.js";
@@ -25,7 +26,8 @@ export function urlFor(edition: Edition, entry: CatalogEntry, written: string, p
   const prefix = placement === "feed" ? edition.origin + edition.base : edition.base;
   const link = linkOf(entry, written);
   if (link?.isElsewhere) return link.href;
-  if (link && !isSecret(edition, link) && (edition.isPreview || !isExternal(written))) return prefix + link.href;
+  const isRewritten = () => edition.isPreview || !isExternal(written) || pathAtOldAddress(edition, written);
+  if (link && !isSecret(edition, link) && isRewritten()) return prefix + link.href;
   if (/^\/(?!\/)/.test(written)) return prefix + withoutBase(written, edition.siteBase);
   if (placement === "page" || placement === "bare" || /^[a-z][a-z0-9+.-]*:/i.test(written)) return written;
   const url = URL.parse(written, edition.absolute(entry.url))?.href ?? written;

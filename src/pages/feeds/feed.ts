@@ -7,12 +7,14 @@ import type { Feed, FeedItem } from "../../feeds/model.js";
 import { podcastRss, showGuid } from "../../feeds/podcast.js";
 import { rss } from "../../feeds/rss.js";
 import { escapeHtml } from "../../support/text.js";
+import { encodePath } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { feedIdOf, firstAddress } from "../entries/addresses.js";
 import { imageUrl, urlFor } from "../entries/body.js";
 import { feedHtmlOf, labelOf } from "../entries/view.js";
 import { allLists, findList, listInFolder } from "../lists/kinds.js";
 import { feedPath, type List, type ListFeed } from "../lists/list.js";
+import { oldAddresses } from "../old-addresses.js";
 import type { SiteResponse } from "../response.js";
 import type { Route } from "../route.js";
 
@@ -61,7 +63,7 @@ const selectionOfFeeds = ({ selection, template }: List) =>
 
 /** Past `[feed] limit`, which only another engine's feeds exceed, an item has only its summary. */
 function feedOf(edition: Edition, list: List, { path, limit }: ListFeed): Feed {
-  const { author, feed, feedFrom } = edition.settings;
+  const { author, feed, feedFrom, firstUrl } = edition.settings;
   const { title, description } = identityIn(edition.settings, list.home.language);
   const entries = edition.catalog.list({ ...selectionOfFeeds(list), from: feedFrom, limit: limit ?? feed.limit });
   return {
@@ -72,6 +74,7 @@ function feedOf(edition: Edition, list: List, { path, limit }: ListFeed): Feed {
     items: entries.map((entry, at) => itemOf(edition, entry, path, at < feed.limit)),
     siteUrl: edition.absolute(list.template ? list.path : list.home.path),
     feedUrl: edition.absolute(path),
+    firstUrl: firstUrl && !edition.isPreview ? firstUrl + encodePath(path) : undefined,
     hub: hubOf(edition),
   };
 }
@@ -101,6 +104,7 @@ function podcastOf(edition: Edition, { intro: entry, selection }: List, path: st
     hub: hubOf(edition),
     image: encodedImageUrl(edition, entry),
     guid: entry.guid ?? showGuid(feedPath(firstAddress(edition, entry))),
+    hasMoved: !edition.isPreview && oldAddresses(edition).length > 0,
     show: entry.show,
     items: edition.catalog.list(selection).flatMap((episode) => episodeItem(edition, episode)),
   });

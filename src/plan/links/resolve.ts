@@ -10,6 +10,7 @@ import { sitePath } from "../../content/permalink.js";
 import type { Reading } from "../../content/reading.js";
 import { isBuiltIn, isReservedPath, looseKey, tagPath } from "../../content/routes.js";
 import { postSectionsOf } from "../../content/sections.js";
+import { oldAddressesOf, pathBelow } from "../../content/settings/old-urls.js";
 import { nameOfFile, stemOf, tagSlug } from "../../content/slug.js";
 import { taxonomiesOf } from "../../content/taxonomies.js";
 import type { EntrySummary } from "../../db/live-entries.js";
@@ -35,7 +36,7 @@ export function linkContextOf({
   rules: { root, languages, readsFormat },
   templates,
   settings,
-  entrySettings: { url, redirects, feed },
+  entrySettings: { url, old_urls, redirects, feed },
 }: Layout) {
   const redirected = new Set(
     [...Object.keys({ ...redirects, ...settings.formerLists }), ...feed.aliases].map((from) =>
@@ -54,6 +55,7 @@ export function linkContextOf({
     ...conventionsOf(settings),
     host: url && new URL(url).host,
     base: url && addressOf(url).base,
+    oldAddresses: oldAddressesOf({ old_urls }, url),
   };
 }
 
@@ -107,9 +109,10 @@ function resolveUrl(written: string, from: Entry, around: LinkContext): Target {
   const [encoded] = splitSuffix(written);
   if (isExternal(encoded)) {
     const [, host, path = ""] = /^(?:https?:)?\/\/([^/]+)(.*)/i.exec(encoded) ?? [];
-    if (host !== around.host || !`${path}/`.startsWith(`${around.base}/`)) return { is: "elsewhere" };
-    const target = atUrl(decodePath(path.slice(around.base.length) || "/"), around);
-    return isVacant(target) ? { is: "elsewhere" } : target;
+    const isOwn = host === around.host && `${path}/`.startsWith(`${around.base}/`);
+    const paths = [isOwn && (path.slice(around.base.length) || "/"), pathBelow(around.oldAddresses, encoded)];
+    const targets = paths.flatMap((inner) => (inner ? atUrl(decodePath(inner), around) : []));
+    return targets.find((target) => !isVacant(target)) ?? { is: "elsewhere" };
   }
   const path = decodePath(withoutBase(encoded, around.base)).replaceAll("\\", "/");
   if (path === "") return { is: "route", url: from.url };

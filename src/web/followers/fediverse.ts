@@ -6,6 +6,7 @@ import { createActivities } from "../../followers/fediverse/activities.js";
 import { createCollections, isFederated, webfinger } from "../../followers/fediverse/collections.js";
 import { actorDocument, keyIdOf, withContext } from "../../followers/fediverse/documents.js";
 import { blocked, receiveActivity } from "../../followers/fediverse/inbox.js";
+import { createMoves } from "../../followers/fediverse/moves.js";
 import { createRemoteActors } from "../../followers/fediverse/remote-actors.js";
 import {
   claimedKeyId,
@@ -16,7 +17,7 @@ import {
 } from "../../followers/fediverse/signatures.js";
 import type { Edition } from "../../pages/edition.js";
 import { entryAtPath } from "../../pages/entries/at-address.js";
-import { ACTIVITY_JSON } from "../../pages/fediverse.js";
+import { ACTIVITY_JSON, actorId } from "../../pages/fediverse.js";
 import { addressRule, createClient } from "../../remote/client.js";
 import { withoutFragment } from "../../replies/text.js";
 import { packaged } from "../../support/paths.js";
@@ -25,6 +26,7 @@ import { asksForActivities } from "../http/accept.js";
 import { queryOf, readBody } from "../http/form.js";
 import { NO_STORE, REVALIDATE, SECURITY } from "../http/headers.js";
 import { represent, send } from "../http/representation.js";
+import { oldAddressOf } from "../old-addresses.js";
 
 const MAX_BYTES = 256 * 1024;
 const OPEN = { ...SECURITY, ...NO_STORE, "Access-Control-Allow-Origin": "*" };
@@ -33,6 +35,7 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
   const secrets = onAppDb(createSecrets);
   const collections = onAppDb(createCollections);
   const activities = onAppDb(createActivities);
+  const moves = onAppDb(createMoves);
   const { withLive } = cache;
   let made: Promise<KeyObject> | undefined;
   function key(): Promise<KeyObject> {
@@ -48,9 +51,15 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
   );
   const headersOf = (request: Request) => request.headers as SignedRequest["headers"];
 
+  /** An old address keeps its own actor and ids. */
+  function siteOf(request: Request, live: Edition): Edition {
+    const address = oldAddressOf(request);
+    return address ? moves.siteAt(live, address) : live;
+  }
+
   function serve(request: Request, response: Response, make: (edition: Edition) => object, type = ACTIVITY_JSON): void {
     guards.spend(request, "render");
-    const document = withLive(make);
+    const document = withLive((live) => make(siteOf(request, live)));
     const json = JSON.stringify(type === ACTIVITY_JSON ? withContext(document) : document);
     send(request, response, represent(200, { ...OPEN, "Content-Type": `${type}; charset=utf-8` }, json));
   }
@@ -66,7 +75,10 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
 
   async function actor(request: Request, response: Response): Promise<void> {
     const pem = publicPem(await key());
-    serve(request, response, (edition) => actorDocument(edition, pem));
+    serve(request, response, (edition) => ({
+      ...actorDocument(edition, pem),
+      ...(oldAddressOf(request) && { movedTo: withLive(actorId) }),
+    }));
   }
 
   return Router()
@@ -94,7 +106,7 @@ export function routes({ cache, guards, onAppDb, sync, allowPrivateFetch }: Feat
     .post("/-/inbox", async (request, response) => {
       guards.spend(request, "inbox");
       const body = await readBody(request, MAX_BYTES);
-      const url = withLive((edition) => edition.absolute("/-/inbox"));
+      const url = withLive((live) => siteOf(request, live).absolute("/-/inbox"));
       const signed = { method: "POST", url, headers: headersOf(request) };
       await receiveActivity({ activities, actors, withLive }, signed, body);
       await sync();
