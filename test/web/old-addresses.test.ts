@@ -36,7 +36,7 @@ test("an old host redirects readers in one hop, and still answers programs", asy
   ])
     expect(await ask(site, host, path), host + path).toBe(expected);
 
-  const { key } = await site.key();
+  const key = await site.key();
   const upload = await site.http.put("/notes/paste/a.txt").set({ Host: "old.example", Authorization: key }).send("a");
   expect(upload.text).toContain(`${home}/paste/`);
   const mention = { source: "https://other.example/", target: `https://old.example/notes${A}` };
