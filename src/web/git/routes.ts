@@ -8,6 +8,7 @@ import type { FeatureParts } from "../feature-parts.js";
 import { presentedKey } from "../guards.js";
 import { abandonBody } from "../http/errors.js";
 import { NO_STORE } from "../http/headers.js";
+import { oldAddressOf } from "../old-addresses.js";
 
 /** Only git's smart protocol is served, so that no other file of the repository can be requested. */
 const SMART_REQUEST = /^(?:GET \/info\/refs\?service=git-(?:upload|receive)-pack|POST \/git-(?:upload|receive)-pack)$/;
@@ -26,8 +27,10 @@ export function gitRoutes({ guards, cache, git }: GitParts): Router {
    * A client that comes without a proxy may use a tunnel, or an address that the site does not have yet. It is sent back
    * to the host that it named, which is safe because the answer is for that client alone.
    */
-  function lfsEndpointFor({ headers, baseUrl }: Request): string {
-    const { origin, base } = cache.withLive((edition) => edition);
+  function lfsEndpointFor(request: Request): string {
+    const { headers, baseUrl } = request;
+    // A remote that names an old address has its key only for that host.
+    const { origin, base } = oldAddressOf(request) ?? cache.withLive((edition) => edition);
     const direct = headers["x-forwarded-for"] === undefined ? URL.parse(`http://${headers.host}`) : null;
     return (direct && direct.host !== new URL(origin).host ? direct.origin : origin) + base + baseUrl + LFS;
   }
