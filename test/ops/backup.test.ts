@@ -1,10 +1,10 @@
-import { randomBytes } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createHash, randomBytes } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { PROGRAM } from "../../src/support/paths.js";
 import { tempFolder, writeFiles } from "../helpers/files.js";
-import { curl, inkhook, start } from "../helpers/processes.js";
+import { curl, inkhook, must, start } from "../helpers/processes.js";
 import { feedItems, makeSite, runningSite, serve } from "../helpers/site.js";
 
 async function siteWithPaste(input) {
@@ -101,4 +101,55 @@ test("a backup keeps its lock until its copy is gone, so that the server never c
     ["locked"],
     [],
   ]);
+});
+
+test("dated archives share their large files in a pool, which keeps only what they need", async () => {
+  const { site, server, folder } = await siteWithPaste(randomBytes(1 << 20));
+  await server.stop();
+  const episode = randomBytes(5000);
+  const oid = createHash("sha256").update(episode).digest("hex");
+  const lfsFile = join("repo.git/lfs/objects", oid.slice(0, 2), oid.slice(2, 4), oid);
+  const pool = join(folder, "pool");
+  const manifestOf = async (file) => JSON.parse(await must("tar", ["xzOf", file, "inkhook-backup.json"]));
+  let day = 0;
+  async function backUp(...flags) {
+    const { status, stderr } = await site.cli("backup", "--keep", "2", ...flags, folder);
+    expect(status, stderr).toBe(0);
+    day += 1;
+    const archive = join(folder, `inkhook-2020-01-0${day}-000000.tar.gz`);
+    renameSync(/Wrote (\S+)/.exec(stderr)[1], archive);
+    return archive;
+  }
+
+  // Version 0.2 reads only format 1.
+  expect([(await manifestOf(await backUp())).format, existsSync(pool)]).toEqual([1, false]);
+  writeFiles(site.root, { [lfsFile]: episode });
+  expect(await manifestOf(await backUp())).toMatchObject({ format: 2, pooled: [{ path: lfsFile }] });
+  expect(statSync(join(pool, oid)).nlink).toBe(1);
+
+  const restored = join(tempFolder(), "restored");
+  const restore = (file, ...flags) => inkhook(["restore", file, "--site", restored, ...flags]);
+  writeFileSync(join(pool, oid), Buffer.alloc(episode.length));
+  expect((await restore(join(folder, "inkhook-2020-01-02-000000.tar.gz"))).stderr).toMatch(/1 large file.*damaged/);
+  const archive = await backUp("--pool");
+  expect([readdirSync(pool).length, statSync(archive).size < 100_000]).toEqual([2, true]);
+  expect((await restore(archive)).status).toBe(0);
+  const paste = join("pastes", readdirSync(join(site.root, "pastes"))[0]);
+  for (const path of [lfsFile, paste])
+    expect(readFileSync(join(restored, path)).equals(readFileSync(join(site.root, path))), path).toBe(true);
+
+  rmSync(join(site.root, lfsFile));
+  await backUp("--pool");
+  expect(readdirSync(pool)).toContain(oid);
+  const alone = join(tempFolder(), "alone.tar.gz");
+  renameSync(archive, alone);
+  await backUp("--pool");
+  expect(readdirSync(pool)).toEqual([expect.not.stringContaining(oid)]);
+
+  rmSync(restored, { recursive: true });
+  expect([(await restore(alone)).stderr, existsSync(restored)]).toEqual([
+    expect.stringMatching(/needs 2 large files .* from the folder pool/),
+    false,
+  ]);
+  expect((await restore(alone, "--skip-missing")).stderr).toMatch(/Left out 2 files.*Restored/s);
 });

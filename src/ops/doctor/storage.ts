@@ -9,6 +9,8 @@ import { shellQuote, utcMinute } from "../../support/text.js";
 import { findLosses, mayUseAppDb } from "../app-db.js";
 import { lastBackup } from "../backup-history.js";
 import { openIfIntact } from "../open-index.js";
+import { readResticHistory, type Stored } from "../restic/history.js";
+import { isLocal } from "../restic/repository.js";
 import { ok, problem, type Result, warning } from "./result.js";
 
 const CRITICAL_FREE_BYTES = 100 * MB;
@@ -47,19 +49,58 @@ export function checkDatabases(site: SitePaths, restart: string): Result[] {
   return results.length > 0 ? results : [ok("content.db and app.db are intact")];
 }
 
-/** `isDaily` means that setup installed a backup timer. */
-export function checkBackup(site: SitePaths, isDaily: boolean): Result[] {
+/** The systemd units that setup installed. It has one for restic only if that was asked for. */
+interface BackupUnits {
+  unit?: string;
+  resticUnit?: string;
+}
+
+const startUnit = (unit: string) =>
+  `systemctl start ${unit}; \`journalctl -u ${unit}\` and \`systemctl status ${unit}.timer\` show why it did not run`;
+
+const isOld = (time: number) => Date.now() - time > OLDEST_BACKUP_MS;
+
+/** `unit` is the one that should have made an archive. */
+function checkArchive(site: SitePaths, unit: string | undefined): Result {
   const last = lastBackup(site);
-  const fix = isDaily
-    ? "systemctl start inkhook-backup; `journalctl -u inkhook-backup` and `systemctl status inkhook-backup.timer` show why it did not run"
-    : "run this daily: inkhook backup --keep 5 FOLDER";
-  if (!last) {
-    const isDue = !isDaily || Date.now() - statSync(site.root).birthtimeMs > OLDEST_BACKUP_MS;
-    return [isDue ? (isDaily ? problem : warning)("none has been made", fix) : ok("the first is due tonight")];
-  }
+  const overdue = unit ? problem : warning;
+  const fix = unit ? startUnit(unit) : "run this daily: inkhook backup --keep 5 FOLDER";
+  if (!last)
+    return !unit || isOld(statSync(site.root).birthtimeMs)
+      ? overdue("none has been made", fix)
+      : ok("the first is due tonight");
   const found = `the last is ${last.file}, from ${utcMinute(last.time)}`;
-  if (Date.now() - last.time > OLDEST_BACKUP_MS) return [(isDaily ? problem : warning)(found, fix)];
+  if (isOld(last.time)) return overdue(found, fix);
   // If this user cannot enter the folder, the file may still exist.
   const isGone = existsSync(`${dirname(last.file)}/.`) && !existsSync(last.file);
-  return [isGone ? warning(`${found}, and is no longer there`, fix) : ok(found)];
+  return isGone ? warning(`${found}, and is no longer there`, fix) : ok(found);
+}
+
+/** `stored` is newest first. */
+function checkRestic(stored: Stored[], unit: string | undefined): Result {
+  const overdue = unit ? problem : warning;
+  const fix = unit ? startUnit(unit) : "run this daily: inkhook backup --restic";
+  const elsewhere =
+    "set RESTIC_REPOSITORY to a repository on another machine, and run this daily: inkhook backup --restic";
+  const remote = stored.find(({ repository }) => !isLocal(repository));
+  if (remote) {
+    const found = `the last left this machine at ${utcMinute(remote.time)}, for ${remote.repository}`;
+    return isOld(remote.time) ? overdue(found, fix) : ok(found);
+  }
+  const [local] = stored;
+  if (!local) return warning("none is known to have left this machine", unit ? fix : elsewhere);
+  const found = `none has left this machine: the last restic snapshot, from ${utcMinute(local.time)}, is in ${local.repository}`;
+  return isOld(local.time) ? overdue(found, fix) : warning(found, elsewhere);
+}
+
+/** `isDaily` means that setup installed a backup timer. */
+export function checkBackup(
+  site: SitePaths,
+  isDaily: boolean,
+  { unit = "inkhook-backup", resticUnit }: BackupUnits = {},
+): Result[] {
+  const { stored } = readResticHistory(site);
+  const usesOnlyRestic = !isDaily && stored.length > 0 && !lastBackup(site);
+  const archive = usesOnlyRestic ? [] : [checkArchive(site, isDaily ? unit : undefined)];
+  return [...archive, checkRestic(stored, resticUnit)];
 }
