@@ -77,7 +77,7 @@ export function pasteLosses(site: SitePaths, db: Db): string[] {
     unknown.length > 0 &&
       `app.db has no record of ${plural(unknown.length, "file")} in pastes/, such as ${unknown[0]}. Restore app.db from a later backup, or move those files away.`,
     missing.length > 0 &&
-      `pastes/ has missing or incomplete files for ${plural(missing.length, "paste")} in app.db. Restore them from a backup (tar xzf BACKUP -C ${shellQuote(site.root)} pastes), or delete those pastes.`,
+      `pastes/ has missing or incomplete files for ${plural(missing.length, "paste")} in app.db. Run \`inkhook restore\` with a spare --site and copy them from its pastes/, or delete those pastes.`,
   ].filter((loss) => loss !== false);
 }
 

@@ -2,7 +2,10 @@ import { createHash, randomBytes } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { PROGRAM } from "../../src/support/paths.js";
+import { checkBackup } from "../../src/ops/doctor/storage.js";
+import { chooseSnapshot } from "../../src/ops/restic/snapshots.js";
+import { DAY } from "../../src/support/durations.js";
+import { PROGRAM, sitePaths } from "../../src/support/paths.js";
 import { tempFolder, writeFiles } from "../helpers/files.js";
 import { curl, inkhook, must, start } from "../helpers/processes.js";
 import { feedItems, makeSite, runningSite, serve } from "../helpers/site.js";
@@ -152,4 +155,24 @@ test("dated archives share their large files in a pool, which keeps only what th
     false,
   ]);
   expect((await restore(alone, "--skip-missing")).stderr).toMatch(/Left out 2 files.*Restored/s);
+});
+
+test.each([
+  ["sftp:example.net:/restic", 0, "ok", "the last left this machine"],
+  ["sftp:example.net:/restic", 3, "problem", "the last left this machine"],
+  ["/mnt/restic", 0, "warning", "none has left this machine"],
+])("doctor judges a snapshot in %s from %d days ago", (repository, days, is, found) => {
+  const history = { id: "a", stored: [{ repository, time: Date.now() - days * DAY }] };
+  const site = sitePaths(writeFiles(tempFolder(), { "restic.json": JSON.stringify(history) }));
+  expect(checkBackup(site, false, { resticUnit: "inkhook-restic" })).toMatchObject([
+    { is, found: expect.stringContaining(found) },
+  ]);
+});
+
+test("a restore does not choose between a snapshot with losses and an earlier complete one", () => {
+  const complete = { id: "aa11", time: 0, siteId: "a", origin: "host:/site", isIncomplete: false };
+  const incomplete = { ...complete, id: "aa22", time: DAY, isIncomplete: true };
+  expect(() => chooseSnapshot([incomplete, complete], "R")).toThrow(/lost data.*aa22.*aa11/s);
+  expect(() => chooseSnapshot([incomplete, complete], "R", "aa")).toThrow("more than one");
+  expect(chooseSnapshot([incomplete, complete], "R", "aa1")).toBe(complete);
 });

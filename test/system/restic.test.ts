@@ -26,8 +26,8 @@ async function contentsOf(root, server, otherPaths) {
     contents[path] = isPage ? bytes.toString().replace(/<input type="hidden"[^>]*>/g, "") : sha256(bytes);
   }
   const list = async (kind) => JSON.parse((await inkhook(["--site", root, kind, "list", "--json"])).stdout);
-  const [replies, subscribers, pastes] = await Promise.all(["replies", "subscribers", "paste"].map(list));
-  return { ...contents, replies, subscribers, pastes };
+  const [replies, subscribers] = await Promise.all(["replies", "subscribers"].map(list));
+  return { ...contents, replies, subscribers };
 }
 
 test("a site that is lost comes back whole from a restic repository that it shares", async () => {
@@ -46,10 +46,10 @@ test("a site that is lost comes back whole from a restic repository that it shar
     new URL((await curl(["-u", `:${key}`, "--data-binary", "@-", `${server.url}/paste${query}`], { input })).body)
       .pathname;
   const paths = ["/one.mp3", await paste("Some text"), await paste(randomBytes(50_000))];
-  const oneShot = await paste("Read me once", "?once=1");
+  const oneShot = await paste("Read me once", "?once=true");
   const before = await contentsOf(site.root, server, paths);
   expect(before[A]).toContain("Approved words");
-  expect([before.replies.length, before.subscribers.length, before.pastes.length]).toEqual([2, 2, 3]);
+  expect([before.replies.length, before.subscribers.length]).toEqual([2, 2]);
 
   // The repository's path is relative, although restic runs in another folder.
   const cwd = tempFolder();

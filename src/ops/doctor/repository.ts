@@ -34,7 +34,7 @@ export async function checkHooks(site: SitePaths, restart: string): Promise<Resu
 export async function checkRepository(site: SitePaths): Promise<Result[]> {
   if (!existsSync(site.repo)) return [];
   const damage = await findDamage(site.repo);
-  const fix = `stop the server, move repo.git away, and run: tar xzf BACKUP -C ${shellQuote(site.root)} repo.git`;
+  const fix = `stop the server, run \`inkhook restore\` with a spare --site, and replace ${site.repo} with its repo.git`;
   if (damage) return [problem(damage, fix)];
   const missing = await describeMissingObjects(site);
   return [missing ? problem(missing, HOW_TO_UPLOAD) : ok("every commit is there")];

@@ -59,16 +59,14 @@ const startUnit = (unit: string) =>
   `systemctl start ${unit}; \`journalctl -u ${unit}\` and \`systemctl status ${unit}.timer\` show why it did not run`;
 
 const isOld = (time: number) => Date.now() - time > OLDEST_BACKUP_MS;
+const isNew = ({ root }: SitePaths) => !isOld(statSync(root).birthtimeMs);
 
 /** `unit` is the one that should have made an archive. */
 function checkArchive(site: SitePaths, unit: string | undefined): Result {
   const last = lastBackup(site);
   const overdue = unit ? problem : warning;
   const fix = unit ? startUnit(unit) : "run this daily: inkhook backup --keep 5 FOLDER";
-  if (!last)
-    return !unit || isOld(statSync(site.root).birthtimeMs)
-      ? overdue("none has been made", fix)
-      : ok("the first is due tonight");
+  if (!last) return unit && isNew(site) ? ok("the first is due tonight") : overdue("none has been made", fix);
   const found = `the last is ${last.file}, from ${utcMinute(last.time)}`;
   if (isOld(last.time)) return overdue(found, fix);
   // If this user cannot enter the folder, the file may still exist.
@@ -77,20 +75,23 @@ function checkArchive(site: SitePaths, unit: string | undefined): Result {
 }
 
 /** `stored` is newest first. */
-function checkRestic(stored: Stored[], unit: string | undefined): Result {
-  const overdue = unit ? problem : warning;
-  const fix = unit ? startUnit(unit) : "run this daily: inkhook backup --restic";
+function checkRestic(site: SitePaths, stored: Stored[], unit: string | undefined): Result {
   const elsewhere =
     "set RESTIC_REPOSITORY to a repository on another machine, and run this daily: inkhook backup --restic";
-  const remote = stored.find(({ repository }) => !isLocal(repository));
-  if (remote) {
-    const found = `the last left this machine at ${utcMinute(remote.time)}, for ${remote.repository}`;
-    return isOld(remote.time) ? overdue(found, fix) : ok(found);
+  const [last] = stored;
+  if (!last) {
+    if (!unit) return warning("none is known to have left this machine", elsewhere);
+    return isNew(site)
+      ? ok("the first restic snapshot is due tonight")
+      : problem("restic has no snapshot yet", startUnit(unit));
   }
-  const [local] = stored;
-  if (!local) return warning("none is known to have left this machine", unit ? fix : elsewhere);
-  const found = `none has left this machine: the last restic snapshot, from ${utcMinute(local.time)}, is in ${local.repository}`;
-  return isOld(local.time) ? overdue(found, fix) : warning(found, elsewhere);
+  const remote = stored.find(({ repository }) => !isLocal(repository));
+  const found = remote
+    ? `the last left this machine at ${utcMinute(remote.time)}, for ${remote.repository}`
+    : `none has left this machine: the last restic snapshot, from ${utcMinute(last.time)}, is in ${last.repository}`;
+  if (unit && isOld(last.time)) return problem(found, startUnit(unit));
+  if (remote && !isOld(remote.time)) return ok(found);
+  return warning(found, remote === last ? "run this daily: inkhook backup --restic" : elsewhere);
 }
 
 /** `isDaily` means that setup installed a backup timer. */
@@ -102,5 +103,5 @@ export function checkBackup(
   const { stored } = readResticHistory(site);
   const usesOnlyRestic = !isDaily && stored.length > 0 && !lastBackup(site);
   const archive = usesOnlyRestic ? [] : [checkArchive(site, isDaily ? unit : undefined)];
-  return [...archive, checkRestic(stored, resticUnit)];
+  return [...archive, checkRestic(site, stored, resticUnit)];
 }
