@@ -35,10 +35,15 @@ export class ResticError extends UserError {
 export const failedAs = (error: unknown, reason: keyof typeof CAUSES): error is ResticError =>
   error instanceof ResticError && error.reason === reason;
 
-/** With `--json`, newer versions print their errors as JSON too. */
+/** With `--json`, restic prints some errors as JSON. For an unreadable file, version 0.14 gives only its path. */
+function messageIn(line: string): string {
+  const { message, error, item } = JSON.parse(line);
+  return String(message ?? error?.message ?? (item ? `${item} cannot be read` : line));
+}
+
 function readable(stderr: string): string {
   const lines = stderr.trim().split("\n");
-  const messages = lines.map((line) => orElse(line, () => String(JSON.parse(line).message ?? line)));
+  const messages = lines.map((line) => orElse(line, () => messageIn(line)));
   return withoutPasswords(messages.join("\n")).split("\n").filter(Boolean).map(printable).join("\n  ");
 }
 
