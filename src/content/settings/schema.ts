@@ -15,6 +15,13 @@ import { DEFAULT_PHRASES, DEFAULT_WORDS, type OwnWords } from "./words.js";
 
 const isSiteUrl = (url: string) => isWebUrl(url) && !/[?#]/.test(url);
 
+const oldUrl = text
+  .refine(isSiteUrl, { error: 'must be an absolute URL such as "https://old.example"', abort: true })
+  .refine(
+    (url) => /^(?:[\w.-]+|\[.+\])$/.test(new URL(url).hostname),
+    "must name one host, with no wildcard; list each name",
+  );
+
 const form = text.optional();
 const phrase = z.union(
   [text, table({ zero: form, one: form, two: form, few: form, many: form, other: text })],
@@ -69,7 +76,7 @@ export const settingsSchema = table({
   url: text
     .refine((url) => url === "" || isSiteUrl(url), 'must be an absolute URL such as "https://example.org"')
     .default(""),
-  old_urls: list(text.refine(isSiteUrl, 'must be an absolute URL such as "https://old.example"')).optional(),
+  old_urls: list(oldUrl).optional(),
   permalink: permalink.default("/:year/:month/:day/:slug/"),
   old_permalinks: list(permalink).default([]),
   sections: sections.optional(),
