@@ -37,9 +37,9 @@ export async function createProgram(named = ""): Promise<Command> {
     .description("A blog engine and paste bin: git push, and the post is live.")
     .version(packageVersion())
     .addOption(
-      new Option("--site <DIR>", "the site's directory")
+      new Option("--site <DIR>", "the site's directory, or the name that setup gave it")
         .env("INKHOOK_SITE")
-        .default("./site", "./site, or else the site that setup created"),
+        .default("./site", "./site, or else the only site that setup created"),
     )
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError("(add --help for usage)")

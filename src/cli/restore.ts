@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { restore } from "../ops/restore.js";
-import { readSetup } from "../ops/setup/record.js";
+import { unitsOf } from "../ops/setup/names.js";
+import { setupOf } from "../ops/setup/record.js";
 import { isSite } from "../ops/site.js";
 import { shellQuote } from "../support/text.js";
 import { note } from "./shared.js";
@@ -17,8 +18,10 @@ export function register(program: Command): void {
       // The site that setup created is the default only if it is missing.
       const site = isSite(usualSiteOf(command)) ? siteOf(command) : usualSiteOf(command);
       await restore(resolve(file), site);
-      const serve =
-        readSetup()?.site === site.root ? "systemctl restart inkhook" : `inkhook serve --site ${shellQuote(site.root)}`;
+      const setup = setupOf(site.root);
+      const serve = setup
+        ? `systemctl restart ${unitsOf(setup.name).id}`
+        : `inkhook serve --site ${shellQuote(site.root)}`;
       note(`Restored ${site.root}. Serve it with: ${serve}`);
     });
 }

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { becomeOwner } from "../ops/owner.js";
-import { readSetup } from "../ops/setup/record.js";
+import { setupOf } from "../ops/setup/record.js";
 import { refuseUnfinished } from "../ops/site.js";
 import type { ServeOptions } from "../server/options.js";
 import { runPrimary } from "../server/primary.js";
@@ -96,7 +96,7 @@ async function serve({ smtp, ...flags }: ServeFlags, command: Command): Promise<
   refuseUnfinished(site);
   if (!tree && !existsSync(site.repo)) throw new NoSiteError(site);
   // Any other site may be served by root on purpose, for port 80.
-  if (readSetup()?.site === site.root) becomeOwner(site);
+  if (setupOf(site.root)) becomeOwner(site);
   await runPrimary(options);
 }
 

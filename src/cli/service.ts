@@ -7,6 +7,9 @@ import { LIVE } from "../db/rows.js";
 import { readIndex } from "../ops/open-index.js";
 import { borrowOwner, stopBorrowing } from "../ops/owner.js";
 import { SERVICE_KINDS, type ServiceKind, serviceFiles } from "../ops/service.js";
+import { DEFAULT_NAME } from "../ops/setup/names.js";
+import { formerUrlAdvice, isAmong, plainOldUrls } from "../ops/setup/old-urls.js";
+import { setupOf } from "../ops/setup/record.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { note, print, webUrl, wholeNumber } from "./shared.js";
@@ -15,7 +18,7 @@ import { findSite } from "./site-option.js";
 interface ServiceFlags {
   out?: string;
   url?: string;
-  port: number;
+  port?: number;
   user?: string;
 }
 
@@ -32,17 +35,27 @@ function service(kind: ServiceKind, flags: ServiceFlags, command: Command): void
   borrowOwner(site);
   const settings = readIndex(site, (index) => createEditionStore(index).settings(LIVE));
   stopBorrowing();
+  const setup = setupOf(site.root);
   const url = flags.url ?? (settings?.url || null);
-  if (!url && (kind === "nginx" || kind === "caddy"))
+  const isProxy = kind === "nginx" || kind === "caddy";
+  if (!url && isProxy)
     note("The site has no `url`, so this is for example.org. Give --url, or set it in inkhook.toml.");
+  const oldUrls = isProxy ? plainOldUrls([...(settings?.old_urls ?? []), ...(setup?.formerUrls ?? [])], note) : [];
+  const current = isProxy && settings?.url ? plainOldUrls([settings.url], () => {})[0] : undefined;
+  if (url && current && !isAmong(current, [url, ...oldUrls])) {
+    oldUrls.push(current);
+    note(formerUrlAdvice(current));
+  }
 
   const passUrl = flags.url !== undefined || settings?.writtenUrl !== undefined;
   const files = serviceFiles(kind, {
+    name: setup?.name ?? DEFAULT_NAME,
     site: site.root,
     user: flags.user ?? ownerOf(site),
     url,
+    oldUrls,
     passUrl,
-    port: flags.port,
+    port: flags.port ?? setup?.port ?? 3000,
     accessLog: join(site.root, "access.log"),
   });
   const { out } = flags;
@@ -72,7 +85,11 @@ export function register(program: Command): void {
     .addArgument(new Argument("<KIND>").choices(SERVICE_KINDS))
     .option("--out <DIR>", "write the files into this folder; for s6 it becomes the service directory")
     .option("--url <URL>", "the site's public address; by default its `url`", webUrl)
-    .option("--port <PORT>", "the port that Inkhook listens on", wholeNumber(1, 65_535), 3000)
+    .option(
+      "--port <PORT>",
+      "the port that Inkhook listens on; by default setup's, or else 3000",
+      wholeNumber(1, 65_535),
+    )
     .option("--user <NAME>", "the user to run as; by default the site's owner")
     .action(service);
 }

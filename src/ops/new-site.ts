@@ -19,7 +19,7 @@ import { type SitePaths, sitePaths } from "../support/paths.js";
 import { giveTo, isRoot, type Owner } from "./owner.js";
 import { keepReserve } from "./reserve.js";
 import { findUser } from "./setup/machine.js";
-import { readSetup } from "./setup/record.js";
+import { setupOf } from "./setup/record.js";
 import { installHooks, isUnfinished, makeFolders, SHARED_FOLDER, UNFINISHED, unfinishedLock } from "./site.js";
 
 const partsOf = (site: SitePaths) => [site.appDb, site.contentDb, site.pastes, site.cache, site.run, site.repo];
@@ -106,8 +106,8 @@ function flush(path: string): void {
 
 /** When root creates a site, its owner is the service's user, or else the owner of the empty folder. */
 function intendedOwner({ root }: SitePaths): Owner | undefined {
-  const setup = readSetup();
-  return setup?.site === root ? findUser(setup.user) : statSync(root, { throwIfNoEntry: false });
+  const setup = setupOf(root);
+  return setup ? findUser(setup.user) : statSync(root, { throwIfNoEntry: false });
 }
 
 function shareWithGroup(repository: string): void {

@@ -17,6 +17,8 @@ export function openOwnFiles() {
   }
 
   return {
+    paths: (): string[] => [...new Set(lines.map((line) => line.slice(66)))],
+
     /** `wanted` is null for a file that should not exist. */
     stateOf(path: string, wanted: string | null): FileState {
       const found = lstatSync(path, { throwIfNoEntry: false });

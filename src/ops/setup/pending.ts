@@ -5,7 +5,7 @@ import { writeWhole } from "./record.js";
  * Marks unfinished work for the next run. A mark is set before the first change and cleared when the change has taken
  * effect. Marks are in /run, because a reboot loads every file anyway.
  */
-type Work = "service" | "caddy" | "nginx";
+type Work = `${string}.service` | "caddy" | "nginx";
 
 const markOf = (work: Work) => `/run/inkhook-setup/${work}`;
 

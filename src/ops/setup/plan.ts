@@ -24,9 +24,12 @@ export function createPlan(files: OwnFiles) {
     return false;
   }
 
+  /** Whether the owner has written or edited the file. */
+  const isOwners = (path: string) => ["edited", "foreign"].includes(files.stateOf(path, null));
+
   /** Throws if a changed flag requires edits to a file that the owner manages. */
-  function requireEdits(path: string, text: string, edits: Edit[]): void {
-    if (!["edited", "foreign"].includes(files.stateOf(path, text)) || !existsSync(path)) return;
+  function requireEdits(path: string, edits: Edit[]): void {
+    if (!isOwners(path) || !existsSync(path)) return;
     const changes = readFileSync(path, "utf8")
       .split("\n")
       .flatMap((line, index) => {
@@ -43,6 +46,7 @@ export function createPlan(files: OwnFiles) {
     steps,
     advice,
     files,
+    isOwners,
     requireEdits,
     step: (says: string, run: Step["run"]) => void steps.push({ says, run }),
 

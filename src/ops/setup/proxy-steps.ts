@@ -1,69 +1,50 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { existsSync } from "node:fs";
 import { UserError } from "../../support/errors.js";
-import { deployFile, type ServiceFacts } from "../service.js";
+import { proxyHosts } from "../proxy-hosts.js";
+import { CADDYFILE, type Caddy, caddyFileOf, leaveCaddy, OUR_CADDYFILE, planCaddy, readCaddy } from "./caddy-steps.js";
 import { listenersOn } from "./listeners.js";
 import { hasSystemd, isActive, isEnabled, isInstalled, mustRun } from "./machine.js";
-import { isPending, markDone, markPending } from "./pending.js";
-import type { Edit, Plan } from "./plan.js";
+import { nginxFilesOf, planNginx } from "./nginx-steps.js";
+import { markDone } from "./pending.js";
+import type { Plan } from "./plan.js";
+import { createChanges, editsOfPort } from "./proxy-changes.js";
 import { configurationError, type ProxyKind, reloadError } from "./proxy-control.js";
 import type { Setup } from "./record.js";
 
-const CADDYFILE = "/etc/caddy/Caddyfile";
-const OUR_CADDYFILE = "/etc/caddy/Caddyfile.inkhook";
-const CADDY_DROP_IN = "/etc/systemd/system/caddy.service.d/inkhook.conf";
-const NGINX_FILE = "/etc/nginx/conf.d/inkhook.conf";
 const KINDS = ["caddy", "nginx"] as const;
-const fileOf = (proxy: ProxyKind) => (proxy === "caddy" ? OUR_CADDYFILE : NGINX_FILE);
+
+const filesOf = (plan: Plan, proxy: ProxyKind, setup: Setup) =>
+  proxy === "caddy" ? [caddyFileOf(setup)] : nginxFilesOf(plan, setup);
+const servedBy = (proxy: ProxyKind, sites: Setup[]) => sites.filter((site) => site.proxy === proxy);
 
 /** Prefers a running proxy to an installed one, and Caddy to nginx, because Caddy needs no certbot. */
 export function usualProxy(): Setup["proxy"] {
   return KINDS.find(isActive) ?? KINDS.find(isInstalled) ?? "caddy";
 }
 
-export function planProxy(plan: Plan, setup: Setup, facts: ServiceFacts, before: Setup | undefined): void {
-  const { proxy, url, port } = setup;
-  if (proxy === "none")
-    plan.advice.push(`Have your proxy pass ${url} to http://127.0.0.1:${port}, with X-Forwarded-For.`);
-  else planChosen(plan, proxy, setup, facts, before?.port ?? port);
-  for (const other of KINDS) if (other !== proxy) planLeaving(plan, other, setup);
+export function planProxy(plan: Plan, setup: Setup, before: Setup | undefined, others: Setup[]): void {
+  const { proxy, url, oldUrls = [], port } = setup;
+  if (proxy === "none") {
+    const urls = [url, ...oldUrls].join(" and ");
+    plan.advice.push(`Have your proxy pass ${urls} to http://127.0.0.1:${port}, with Host and X-Forwarded-For.`);
+  } else planChosen(plan, proxy, setup, before?.port ?? port, others);
+  for (const other of KINDS) if (other !== proxy) planLeaving(plan, other, setup, others, `the proxy is not ${other}`);
 }
 
-function createChanges(plan: Plan, proxy: ProxyKind, edits: Edit[] = []) {
-  const undoSteps: (() => void)[] = [];
-  const stepsBefore = plan.steps.length;
-  const change = (path: string, text: string | null) => () => {
-    if (hasSystemd() && isInstalled(proxy)) markPending(proxy);
-    undoSteps.unshift(plan.files.write(path, text));
-  };
-  return {
-    areDue: () => plan.steps.length > stepsBefore || isPending(proxy),
-    write(path: string, text: string, what: string): void {
-      plan.requireEdits(path, text, edits);
-      plan.write(path, text, what, change(path, text));
-    },
-    /** Removes a file only if it is unchanged since setup wrote it. */
-    remove(path: string, why: string): void {
-      if (plan.files.stateOf(path, null) === "outdated") plan.step(`delete ${path}, as ${why}`, change(path, null));
-    },
-    undo(): void {
-      for (const undo of undoSteps) undo();
-    },
-  };
+export function planProxyRemoval(plan: Plan, setup: Setup, others: Setup[]): void {
+  for (const proxy of KINDS) planLeaving(plan, proxy, { ...setup, proxy: "none" }, others, "the site is removed");
 }
 
-type Changes = ReturnType<typeof createChanges>;
-
-function planChosen(plan: Plan, proxy: ProxyKind, setup: Setup, facts: ServiceFacts, formerPort: number): void {
+function planChosen(plan: Plan, proxy: ProxyKind, setup: Setup, formerPort: number, others: Setup[]): void {
   if (Number(new URL(setup.url).port) === setup.port)
     throw new UserError(
       `${proxy} and Inkhook cannot both listen on port ${setup.port}; give Inkhook another with --port, or give --proxy none`,
     );
-  const edits = editsOfPort(fileOf(proxy), formerPort, setup.port);
-  const changes = createChanges(plan, proxy, edits);
+  for (const path of filesOf(plan, proxy, setup)) plan.requireEdits(path, editsOfPort(path, formerPort, setup.port));
+  const changes = createChanges(plan, proxy);
   const caddy = proxy === "caddy" ? readCaddy() : undefined;
-  if (caddy) planCaddy(plan, changes, facts, caddy);
-  else planNginx(plan, changes, setup, facts);
+  if (caddy) planCaddy(plan, changes, setup, servedBy(proxy, others), caddy);
+  else planNginx(plan, changes, setup);
   if (!isInstalled(proxy)) {
     plan.advice.push(`Nothing answers at ${setup.url} until you run: apt install ${proxy} && inkhook setup`);
     return;
@@ -72,7 +53,8 @@ function planChosen(plan: Plan, proxy: ProxyKind, setup: Setup, facts: ServiceFa
   const loads = hasSystemd() && !caddy?.isTakenOver;
   // A new port needs a reload even if the owner edited the file instead of setup.
   if (changes.areDue() || (loads && (formerPort !== setup.port || !isActive(proxy)))) {
-    if (loads) for (const port of portsOf(setup, caddy)) requirePort(proxy, port);
+    const ports = proxyHosts(setup.url, setup.oldUrls).flatMap(({ origin }) => portsOf(origin, caddy));
+    if (loads) for (const port of new Set(ports)) requirePort(proxy, port);
     const verb = !loads ? "check the configuration of" : isActive(proxy) ? "reload" : "start";
     plan.step(`${verb} ${proxy}`, () => {
       const fault =
@@ -90,18 +72,8 @@ function planChosen(plan: Plan, proxy: ProxyKind, setup: Setup, facts: ServiceFa
     plan.step(`have ${proxy} start at boot`, () => mustRun("systemctl", "enable", proxy));
 }
 
-/** Finds the addresses with the former port in a proxy's file, or all addresses if neither port occurs. */
-function editsOfPort(path: string, former: number, port: number): Edit[] {
-  if (former === port || !existsSync(path)) return [];
-  const text = readFileSync(path, "utf8").replace(/#.*/g, "");
-  const found: string[] = text.match(/(?:127\.0\.0\.1|localhost):\d+/g) ?? [];
-  const having = (number: number) => found.filter((address) => address.endsWith(`:${number}`));
-  const stale = having(former).length + having(port).length > 0 ? having(former) : found;
-  return stale.map((address) => [address, address.replace(/\d+$/, String(port))]);
-}
-
 /** Estimates the ports that the proxy will listen on. */
-function portsOf({ url }: Setup, caddy: Caddy | undefined): number[] {
+function portsOf(url: string, caddy: Caddy | undefined): number[] {
   const { protocol, port } = new URL(url);
   const isHttps = protocol === "https:";
   // nginx gets its port for HTTPS from certbot.
@@ -125,88 +97,31 @@ function requirePort(proxy: ProxyKind, port: number): void {
 }
 
 /** Removes the blog from a proxy that is no longer used. An error in that proxy does not stop setup. */
-function planLeaving(plan: Plan, proxy: ProxyKind, setup: Setup): void {
+function planLeaving(plan: Plan, proxy: ProxyKind, setup: Setup, sites: Setup[], why: string): void {
   const changes = createChanges(plan, proxy);
-  const path = fileOf(proxy);
-  const state = plan.files.stateOf(path, null);
-  const why = `the proxy is not ${proxy}`;
-  if (state === "edited")
-    plan.advice.push(`${path} has been edited, so it is left; delete it if ${proxy} is not to serve the blog.`);
-  else if (proxy === "nginx") changes.remove(path, why);
-  else if (state !== "foreign") leaveCaddy(plan, changes, why);
+  const others = servedBy(proxy, sites);
+  const files = filesOf(plan, proxy, setup);
+  // The proxy's unfinished work is then another site's.
+  if (others.length > 0 && !files.some(existsSync)) return;
+  for (const path of files) {
+    if (plan.files.stateOf(path, null) === "edited")
+      plan.advice.push(
+        `${path} has been edited, so it is left. If ${proxy} is not to serve ${setup.url}, take the site out of it and reload ${proxy}.`,
+      );
+    if (proxy === "nginx") changes.remove(path, why);
+  }
+  if (proxy === "caddy") leaveCaddy(plan, changes, setup, others, why);
   if (!changes.areDue() || !hasSystemd() || !isInstalled(proxy)) return;
 
   plan.step(`remove the blog from ${proxy}`, () => {
     mustRun("systemctl", "daemon-reload");
-    const fault = isActive(proxy) ? (configurationError(proxy, CADDYFILE) ?? reloadError(proxy)) : undefined;
+    const caddyfile = existsSync(OUR_CADDYFILE) && !readCaddy().isImported ? OUR_CADDYFILE : CADDYFILE;
+    const fault = isActive(proxy) ? (configurationError(proxy, caddyfile) ?? reloadError(proxy)) : undefined;
     if (fault !== undefined) plan.advice.push(`${proxy} could not be reloaded. Fix this, and reload it:\n${fault}`);
     markDone(proxy);
   });
   if (setup.proxy !== "none" && isEnabled(proxy) && !isActive(proxy))
     plan.advice.push(
       `At boot, ${proxy} may take the ports of ${setup.proxy}, unless you run: systemctl disable ${proxy}`,
-    );
-}
-
-function leaveCaddy(plan: Plan, changes: Changes, why: string): void {
-  const { isImported, isTakenOver } = readCaddy();
-  const hasOwnDropIn = ["edited", "foreign"].includes(plan.files.stateOf(CADDY_DROP_IN, null));
-  changes.remove(CADDY_DROP_IN, why);
-  if (!isImported && !isTakenOver && !hasOwnDropIn) changes.remove(OUR_CADDYFILE, why);
-  else if (existsSync(OUR_CADDYFILE)) {
-    // Caddy would not start without a file that the owner's configuration names.
-    const rest = isImported || isTakenOver ? "" : `import ${CADDYFILE}\n`;
-    changes.write(OUR_CADDYFILE, `# Caddy does not serve the blog.\n${rest}`, `without the blog, as ${why}`);
-  }
-}
-
-function readCaddy() {
-  const theirs = existsSync(CADDYFILE) ? readFileSync(CADDYFILE, "utf8") : undefined;
-  const isImported = /^\s*import\s+\S*Caddyfile\.inkhook/m.test(theirs ?? "");
-  return { theirs, isImported, isTakenOver: !isImported && hasOwnCommand() };
-}
-
-type Caddy = ReturnType<typeof readCaddy>;
-
-/**
- * Caddy's own file has no include folder and belongs to the owner. So our file imports it, and systemd starts Caddy
- * with ours.
- */
-function planCaddy(
-  plan: Plan,
-  changes: Changes,
-  facts: ServiceFacts,
-  { theirs, isImported, isTakenOver }: Caddy,
-): void {
-  const block = deployFile("caddy/Caddyfile", facts);
-  const text = theirs === undefined || isImported || isTakenOver ? block : `import ${CADDYFILE}\n\n${block}`;
-  changes.write(OUR_CADDYFILE, text, `Caddy's configuration for ${facts.url}`);
-
-  const dropIn = deployFile("setup/caddy.conf", facts, { caddyfile: OUR_CADDYFILE });
-  if (isTakenOver)
-    plan.advice.push(`Caddy has a unit of your own, so add this line to its configuration: import ${OUR_CADDYFILE}`);
-  else if (isImported) changes.remove(CADDY_DROP_IN, `${CADDYFILE} imports the blog itself`);
-  else changes.write(CADDY_DROP_IN, dropIn, `so that Caddy loads that beside ${CADDYFILE}`);
-  if (!hasSystemd() && !isImported) plan.advice.push(`Start Caddy with: caddy run --config ${OUR_CADDYFILE}`);
-}
-
-function hasOwnCommand(): boolean {
-  const folder = dirname(CADDY_DROP_IN);
-  const others = existsSync(folder)
-    ? readdirSync(folder).filter((name) => name.endsWith(".conf") && name !== basename(CADDY_DROP_IN))
-    : [];
-  const units = ["/etc/systemd/system/caddy.service", ...others.map((name) => join(folder, name))];
-  return (
-    isActive("caddy-api") || units.some((unit) => existsSync(unit) && /^ExecStart=/m.test(readFileSync(unit, "utf8")))
-  );
-}
-
-function planNginx(plan: Plan, changes: Changes, { url }: Setup, facts: ServiceFacts): void {
-  const text = deployFile("nginx/inkhook.conf", facts, { hasIpv6: existsSync("/proc/net/if_inet6") });
-  changes.write(NGINX_FILE, text, `nginx's configuration for ${url}`);
-  // certbot edits the file.
-  if (url.startsWith("https:") && plan.files.stateOf(NGINX_FILE, text) !== "edited")
-    plan.advice.push(
-      `For HTTPS, run: apt install python3-certbot-nginx && certbot --nginx -d ${new URL(url).hostname}`,
     );
 }

@@ -12,15 +12,20 @@ import { borrowOwner, giveTo, type Owner, stopBorrowing } from "../owner.js";
 import { restore } from "../restore.js";
 import { isSite } from "../site.js";
 import { attempt, findUser, hasSystemd, mustRun } from "./machine.js";
+import { homeOf, unitsOf } from "./names.js";
 import { markPending } from "./pending.js";
 import type { Plan } from "./plan.js";
 import type { Setup } from "./record.js";
+import { planResticRestore } from "./restic.js";
 
 export const FIRST_KEY = "laptop";
 
-export function planUser(plan: Plan, { user, site }: Setup): void {
+/** What a new site starts with. */
+export type Origin = InitOptions & { fromRestic?: boolean };
+
+export function planUser(plan: Plan, { name, user, site }: Setup): void {
   if (findUser(user)) return;
-  const home = ["--home-dir", site === "/var/lib/inkhook/site" ? dirname(site) : "/nonexistent", "--no-create-home"];
+  const home = ["--home-dir", dirname(site) === homeOf(name) ? dirname(site) : "/nonexistent", "--no-create-home"];
   plan.step(`make the user ${user}`, () =>
     mustRun("useradd", "--system", "--user-group", ...home, "--shell", "/usr/sbin/nologin", user),
   );
@@ -38,23 +43,26 @@ function checkedOwner({ user, site }: Setup): Owner {
   return { uid, gid };
 }
 
-export function planSite(plan: Plan, setup: Setup, initOptions: InitOptions): void {
+export function planSite(plan: Plan, setup: Setup, origin: Origin): void {
   const site = sitePaths(setup.site);
-  const { from, empty } = initOptions;
+  const { from, empty, fromRestic } = origin;
   if (isSite(site)) {
-    if (from || empty)
-      plan.advice.push(`There is a site in ${site.root} already, so --${from ? "from" : "empty"} had no effect.`);
+    const flag = from ? "from" : fromRestic ? "from-restic" : empty && "empty";
+    if (flag) plan.advice.push(`There is a site in ${site.root} already, so --${flag} had no effect.`);
     return;
   }
   if (!isVacant(site)) throw new UserError(`${site.root} is not empty, and is not a site; choose another --site`);
 
   const backup = from && /\.t(?:ar\.)?gz$/.test(from) ? from : undefined;
   if (backup && !existsSync(backup)) throw new UserError(`there is no file ${backup}`);
-  const content = from ? `from ${from}` : empty ? "with an empty repository" : "with the starter blog";
+  const fromSnapshot = fromRestic ? planResticRestore(setup) : undefined;
+  const source = fromRestic ? "the latest restic snapshot" : from;
+  const content = source ? `from ${source}` : empty ? "with an empty repository" : "with the starter blog";
   plan.step(`make the site ${site.root}, ${content}`, async () => {
     const owner = checkedOwner(setup);
     // This runs as root, because `from` may need root's SSH keys or files.
-    await (backup ? restore(backup, site) : createSite(site, initOptions));
+    if (fromSnapshot) fromSnapshot();
+    else await (backup ? restore(backup, site) : createSite(site, origin));
     if (from && !backup && statSync(site.root).uid === 0 && (await openRepository(site).isShallow()))
       plan.advice.push(SHALLOW);
     giveTo(owner, site.root);
@@ -76,9 +84,10 @@ export function planOwner(plan: Plan, setup: Setup, before: Setup | undefined): 
     );
   plan.step(`give ${setup.site} to ${setup.user}`, () => {
     const next = checkedOwner(setup);
-    markPending("service");
+    const { service, backup, restic } = unitsOf(setup.name);
+    markPending(service);
     // Running units would keep creating files as the former user.
-    if (hasSystemd()) attempt("systemctl", ["stop", "inkhook-backup.timer", "inkhook-backup", "inkhook"]);
+    if (hasSystemd()) attempt("systemctl", ["stop", `${backup}.timer`, backup, `${restic}.timer`, restic, service]);
     handOver(next, setup.site);
   });
 }
@@ -89,7 +98,10 @@ export function planBackupFolder(plan: Plan, setup: Setup, before: Setup | undef
   const names = found ? readdirSync(setup.backups) : [];
   if (names.length > 0) {
     // The recorded folder may contain other files, for example if it is a home directory.
-    if (setup.backups !== before?.backups || !names.every((name) => /\.t(?:ar\.)?gz\b|^lost\+found$/.test(name)))
+    if (
+      setup.backups !== before?.backups ||
+      !names.every((name) => /\.t(?:ar\.)?gz\b|^(?:pool|lost\+found)$/.test(name))
+    )
       throw new UserError(
         `${setup.backups} belongs to another user, and is not empty; choose a folder of its own with --backups`,
       );
