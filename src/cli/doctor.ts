@@ -84,7 +84,8 @@ async function doctor(_: unknown, command: Command): Promise<void> {
   await report("disk", () => checkDisk(site));
   await report("databases", () => checkDatabases(site, restart));
   await report("docutils", () => checkDocutils(site));
-  await report("backup", () => checkBackup(site, isService));
+  const backupUnits = { unit: units.backup, resticUnit: isService && setup?.restic ? units.restic : undefined };
+  await report("backup", () => checkBackup(site, isService, backupUnits));
   const proxy = setup?.proxy === "none" ? undefined : setup?.proxy;
   // The service uses setup's URL, which the index has only after the next reindex.
   await report("address", () => checkAddress(site, setup?.url ?? publicUrlOf(site), server?.url, proxy));

@@ -8,6 +8,7 @@ import { readIndex } from "../ops/open-index.js";
 import { borrowOwner, stopBorrowing } from "../ops/owner.js";
 import { SERVICE_KINDS, type ServiceKind, serviceFiles } from "../ops/service.js";
 import { DEFAULT_NAME } from "../ops/setup/names.js";
+import { publicPortOf } from "../ops/setup/neighbours.js";
 import { formerUrlAdvice, isAmong, plainOldUrls } from "../ops/setup/old-urls.js";
 import { setupOf } from "../ops/setup/record.js";
 import { UserError } from "../support/errors.js";
@@ -40,12 +41,15 @@ function service(kind: ServiceKind, flags: ServiceFlags, command: Command): void
   const isProxy = kind === "nginx" || kind === "caddy";
   if (!url && isProxy)
     note("The site has no `url`, so this is for example.org. Give --url, or set it in inkhook.toml.");
-  const oldUrls = isProxy ? plainOldUrls([...(settings?.old_urls ?? []), ...(setup?.formerUrls ?? [])], note) : [];
-  const current = isProxy && settings?.url ? plainOldUrls([settings.url], () => {})[0] : undefined;
-  if (url && current && !isAmong(current, [url, ...oldUrls])) {
-    oldUrls.push(current);
-    note(formerUrlAdvice(current));
-  }
+  const port = flags.port ?? setup?.port ?? 3000;
+  const listed = isProxy ? plainOldUrls(settings?.old_urls ?? [], note) : [];
+  const earlier = isProxy && url ? [...(setup?.formerUrls ?? []), ...(settings?.url ? [settings.url] : [])] : [];
+  // An address with Inkhook's own port does not go through the proxy.
+  const isProxied = (old: string) => publicPortOf(old) !== port;
+  const former = plainOldUrls(earlier, () => {}).filter(
+    (old) => url && isProxied(old) && !isAmong(old, [url, ...listed]),
+  );
+  for (const old of former) note(formerUrlAdvice(old));
 
   const passUrl = flags.url !== undefined || settings?.writtenUrl !== undefined;
   const files = serviceFiles(kind, {
@@ -53,9 +57,9 @@ function service(kind: ServiceKind, flags: ServiceFlags, command: Command): void
     site: site.root,
     user: flags.user ?? ownerOf(site),
     url,
-    oldUrls,
+    oldUrls: [...listed.filter(isProxied), ...former],
     passUrl,
-    port: flags.port ?? setup?.port ?? 3000,
+    port,
     accessLog: join(site.root, "access.log"),
   });
   const { out } = flags;

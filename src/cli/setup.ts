@@ -143,6 +143,11 @@ export function register(program: Command): void {
         "empty",
       ]),
     )
+    .addOption(
+      new Option("--snapshot <ID>", "with --from-restic, another snapshot")
+        .implies({ fromRestic: true })
+        .conflicts(["from", "empty"]),
+    )
     .addOption(new Option("--proxy <KIND>", "the reverse proxy (default: the one that is installed)").choices(PROXIES))
     .option(
       "--port <PORT>",
@@ -151,7 +156,10 @@ export function register(program: Command): void {
     )
     .option("--user <NAME>", "the user to run as (default: inkhook)", userName)
     .option("--backups <DIR>", "where the daily backups go (default: /var/backups/inkhook)", plainPath)
-    .option("--restic", "also back up daily to the repository that /etc/inkhook/restic.env names")
+    .option(
+      "--restic",
+      "also back up daily to the repository that restic.env names, in /etc/inkhook or /etc/inkhook/sites/NAME",
+    )
     .option("--no-restic", "stop the daily backups with restic");
   for (const [period, count] of Object.entries({ ...USUAL_RETENTION, yearly: "none" }))
     command.option(

@@ -62,14 +62,16 @@ export function planRestic(plan: Plan, { name, restic }: Setup, before: Setup | 
     );
 }
 
-/** Returns a function that restores the latest snapshot. systemd runs it, so that the file is read as for the backups. */
-export function planResticRestore({ name, site }: Setup): () => void {
+/** Returns a function that restores a snapshot. systemd runs it, so that the file is read as for the backups. */
+export function planResticRestore({ name, site }: Setup, snapshot?: string): () => void {
   const path = requireRestic(name);
   if (!hasSystemd())
     throw new UserError("--from-restic needs systemd; run `inkhook restore --restic` first, and then setup without it");
   return () => {
     const unit = ["--quiet", "--wait", "--pipe", "--collect", "--uid=root", `--property=EnvironmentFile=${path}`];
-    const command = [process.execPath, PROGRAM, "restore", "--restic", "--site", site.replaceAll("$", "$$$$")];
+    const flags = ["--restic", "--site", site, ...(snapshot ? ["--snapshot", snapshot] : [])];
+    // systemd would replace a variable's name with its value.
+    const command = [process.execPath, PROGRAM, "restore", ...flags.map((word) => word.replaceAll("$", () => "$$"))];
     const { passed, output } = attempt("systemd-run", [...unit, ...command]);
     if (!passed) throw new UserError(`the snapshot could not be restored:\n${output}\nFix that, and run setup again.`);
   };

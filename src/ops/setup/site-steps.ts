@@ -21,7 +21,7 @@ import { planResticRestore } from "./restic.js";
 export const FIRST_KEY = "laptop";
 
 /** What a new site starts with. */
-export type Origin = InitOptions & { fromRestic?: boolean };
+export type Origin = InitOptions & { fromRestic?: boolean; snapshot?: string };
 
 export function planUser(plan: Plan, { name, user, site }: Setup): void {
   if (findUser(user)) return;
@@ -55,8 +55,8 @@ export function planSite(plan: Plan, setup: Setup, origin: Origin): void {
 
   const backup = from && /\.t(?:ar\.)?gz$/.test(from) ? from : undefined;
   if (backup && !existsSync(backup)) throw new UserError(`there is no file ${backup}`);
-  const fromSnapshot = fromRestic ? planResticRestore(setup) : undefined;
-  const source = fromRestic ? "the latest restic snapshot" : from;
+  const fromSnapshot = fromRestic ? planResticRestore(setup, origin.snapshot) : undefined;
+  const source = fromRestic ? "a restic snapshot" : from;
   const content = source ? `from ${source}` : empty ? "with an empty repository" : "with the starter blog";
   plan.step(`make the site ${site.root}, ${content}`, async () => {
     const owner = checkedOwner(setup);
