@@ -19,7 +19,12 @@ export async function copyOfDebian() {
   const root = join(tempFolder(), "root");
   await must("cp", ["-a", inject("debianRoot"), root]);
   await must("cp", [inject("deb"), join(root, "root/inkhook.deb")]);
-  return writeFiles(root, { "etc/hosts": `127.0.0.1 localhost ${NAMES.join(" ")}\n`, "etc/machine-id": "" });
+  return writeFiles(root, {
+    "etc/hosts": `127.0.0.1 localhost ${NAMES.join(" ")}\n`,
+    "etc/machine-id": "",
+    // The package recommends it, but no machine here reads reStructuredText, and Python is slow to install.
+    "etc/apt/preferences.d/docutils": "Package: python3-docutils\nPin: version *\nPin-Priority: -1\n",
+  });
 }
 
 /** Boots a root under its own systemd, with a loopback of its own and no other network. */
