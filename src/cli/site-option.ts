@@ -31,8 +31,10 @@ export function isSiteOpen(command: Command): boolean {
 }
 
 export function listSites(flag: string, setups: Setup[]): string {
-  const width = Math.max(...setups.map(({ name }) => name.length));
-  return setups.map(({ name, url, site }) => `\n  ${flag} ${name.padEnd(width)}  ${url}  ${site}`).join("");
+  const widthOf = (key: "name" | "url") => Math.max(...setups.map((setup) => setup[key].length));
+  const lineOf = ({ name, url, site }: Setup) =>
+    `\n  ${flag} ${name.padEnd(widthOf("name"))}  ${url.padEnd(widthOf("url"))}  ${site}`;
+  return setups.map(lineOf).join("");
 }
 
 /** Like `siteOf`, but falls back to the site that `setup` created if ./site does not exist. It never picks one of several. */

@@ -10,7 +10,7 @@ import { markPending } from "./pending.js";
 import { createPlan, type Plan } from "./plan.js";
 import { planProxy, planProxyRemoval, usualProxy } from "./proxy-steps.js";
 import { readSetup, recordOf, recordText, type Setup, setupCommand, writeSetup } from "./record.js";
-import { planRestic, type ResticFlags, retentionOf } from "./restic.js";
+import { planRestic, type ResticFlags, retentionFlags, retentionOf } from "./restic.js";
 import { changesService, planResticRemoval, planService, planServiceRemoval } from "./service-steps.js";
 import { type Origin, planBackupFolder, planFirstKey, planOwner, planSite, planUser } from "./site-steps.js";
 
@@ -92,9 +92,10 @@ export function planRemoval(setup: Setup): Plan {
     rmSync(recordOf(name));
     for (const folder of [folderOf(name), NAMED_SITES]) succeeds(() => rmdirSync(folder));
   });
-  const again = `inkhook setup --name ${name} --url ${setup.url} --site ${shellQuote(setup.site)} --backups ${shellQuote(setup.backups)}`;
+  const flags = (["name", "url", "site", "proxy", "backups"] as const).flatMap((key) => [`--${key}`, setup[key]]);
+  const again = [...flags, ...(setup.restic ? ["--restic", ...retentionFlags(setup.restic)] : [])];
   plan.advice.push(
-    `The site ${setup.site}, its backups in ${setup.backups} and the user ${setup.user} are kept. To serve it again, run:\n  ${again}${setup.restic ? " --restic" : ""}`,
+    `The site ${setup.site}, its backups in ${setup.backups} and the user ${setup.user} are kept. To serve it again, run:\n  inkhook setup ${again.map(shellQuote).join(" ")}`,
   );
   return plan;
 }

@@ -30,6 +30,10 @@ export function retentionOf(given: ResticFlags, before: Retention | undefined): 
   return undefined;
 }
 
+/** `setup` and `backup` take the same flags. */
+export const retentionFlags = (retention: Retention): string[] =>
+  Object.entries(retention).flatMap(([period, count]) => [`--keep-${period}`, String(count)]);
+
 /** Checks the file of restic's variables. Only systemd reads their values, so none reaches a unit or a command line. */
 function requireRestic(name: string): string {
   const folder = folderOf(name);

@@ -23,6 +23,7 @@ import { type Units, unitsOf } from "./names.js";
 import { isPending, markDone, markPending } from "./pending.js";
 import type { Edit, Plan } from "./plan.js";
 import type { Setup } from "./record.js";
+import { retentionFlags } from "./restic.js";
 
 const UNITS = "/etc/systemd/system";
 const BACKUPS_KEPT = 5;
@@ -64,7 +65,7 @@ export async function planService(plan: Plan, setup: Setup, before: Setup | unde
   const more = {
     backups: setup.backups,
     keep: BACKUPS_KEPT,
-    retention: Object.entries(setup.restic ?? {}).flatMap(([period, count]) => [`--keep-${period}`, String(count)]),
+    retention: setup.restic ? retentionFlags(setup.restic) : [],
     group: findUser(setup.user)?.group ?? setup.user,
   };
   function write(path: string, template: string, what: string): boolean {
