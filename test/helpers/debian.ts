@@ -5,8 +5,13 @@ import { tempFolder, writeFiles } from "./files.js";
 import { must, run, start } from "./processes.js";
 
 export const DOMAIN = "blog.example.org";
+/** The machine's other names, for a second site or a new address. */
+export const SHOW = "show.example.org";
+export const MOVED = "new.example.org";
+const NAMES = [DOMAIN, SHOW, MOVED];
 export const SITE = "/var/lib/inkhook/site";
 
+const CONFIGURATION = "/etc/inkhook /etc/caddy /etc/nginx /etc/systemd";
 const CLEAN = ["env", "-i", "PATH=/usr/sbin:/usr/bin", "HOME=/root", "DEBIAN_FRONTEND=noninteractive"];
 
 /** A copy of the bare Debian root, with the package in /root. */
@@ -14,7 +19,12 @@ export async function copyOfDebian() {
   const root = join(tempFolder(), "root");
   await must("cp", ["-a", inject("debianRoot"), root]);
   await must("cp", [inject("deb"), join(root, "root/inkhook.deb")]);
-  return writeFiles(root, { "etc/hosts": `127.0.0.1 localhost ${DOMAIN}\n`, "etc/machine-id": "" });
+  return writeFiles(root, {
+    "etc/hosts": `127.0.0.1 localhost ${NAMES.join(" ")}\n`,
+    "etc/machine-id": "",
+    // The package recommends it, but no machine here reads reStructuredText, and Python is slow to install.
+    "etc/apt/preferences.d/docutils": "Package: python3-docutils\nPin: version *\nPin-Priority: -1\n",
+  });
 }
 
 /** Boots a root under its own systemd, with a loopback of its own and no other network. */
@@ -35,8 +45,19 @@ export async function boot(root) {
   const state = async () => (await attempt("systemctl is-system-running --wait")).stdout;
   await expect.poll(state).toMatch(/running|degraded/);
 
+  async function refusal(command) {
+    const files = () => must(...enter(`find ${CONFIGURATION} -type f -exec md5sum {} + | sort`));
+    const before = await files();
+    const { status, stderr } = await attempt(command);
+    expect(status, stderr).toBe(1);
+    expect(await files()).toBe(before);
+    return stderr;
+  }
+
   return {
     root,
+    /** Runs a command that has to fail and change no configuration, and returns its error. */
+    refusal,
     powerOff,
     attempt,
     /** Runs a script as root, in /root. It has to succeed. */
@@ -97,9 +118,9 @@ export async function startPebble(machine) {
   return authority;
 }
 
-/** curl and git on a laptop that finds the domain at the container, and trusts `authority` if there is one. */
+/** curl and git on a laptop that finds every domain at the container, and trusts `authority` if there is one. */
 export function laptopOf(machine, authority) {
-  const resolve = `${DOMAIN}:${authority ? 443 : 80}:127.0.0.1`;
+  const resolve = `*:${authority ? 443 : 80}:127.0.0.1`;
   const folder = tempFolder();
   const curl = (...args) =>
     machine.laptop("curl", ["-qsSf", "--resolve", resolve, ...(authority ? ["--cacert", authority] : []), ...args]);

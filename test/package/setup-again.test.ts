@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { boot, copyOfDebian, DOMAIN, laptopOf, SITE } from "../helpers/debian.js";
+import { boot, copyOfDebian, DOMAIN, laptopOf, MOVED, SITE } from "../helpers/debian.js";
 
 const URL = `http://${DOMAIN}`;
 const NGINX_FILE = "/etc/nginx/conf.d/inkhook.conf";
@@ -7,16 +7,8 @@ const NGINX_FILE = "/etc/nginx/conf.d/inkhook.conf";
 test("setup changes a running server, or refuses with advice that works", async () => {
   const machine = await boot(await copyOfDebian());
   const laptop = laptopOf(machine);
-  const expectBlog = () => expect.poll(() => laptop.curl(`${URL}/-/health`).catch(String)).toBe("ok");
-  const files = () =>
-    machine.sh("find /etc/inkhook /etc/caddy /etc/nginx /etc/systemd -type f -exec md5sum {} + | sort");
-  async function refusal(command) {
-    const before = await files();
-    const { status, stderr } = await machine.attempt(command);
-    expect(status, stderr).toBe(1);
-    expect(await files()).toBe(before);
-    return stderr;
-  }
+  const expectBlog = (url = URL) => expect.poll(() => laptop.curl(`${url}/-/health`).catch(String)).toBe("ok");
+  const { refusal } = machine;
 
   await machine.sh(`apt-get install -qq caddy nginx ./inkhook.deb
     systemctl disable --now nginx caddy; useradd -m al
@@ -49,11 +41,21 @@ test("setup changes a running server, or refuses with advice that works", async 
 
   expect(await refusal("inkhook setup --proxy nginx")).toMatch(/caddy listens on port 80.*disable --now caddy/s);
   await machine.sh("systemctl disable --now caddy; inkhook setup --proxy nginx; systemctl is-enabled nginx");
-  expect(await files()).not.toMatch(/caddy.*inkhook/i);
+  expect(await machine.sh("find /etc/caddy /etc/systemd -ipath '*caddy*inkhook*'")).toBe("");
   await machine.sh(`echo '# certbot' >>${NGINX_FILE}`);
   expect(await refusal("inkhook setup --port 3002")).toMatch(/line \d+: proxy_pass http:\/\/127\.0\.0\.1:3002;/);
   await machine.sh(`sed -i s/3001/3002/ ${NGINX_FILE}; inkhook setup --port 3002`);
   await expectBlog();
+
+  // The edited file keeps the old name, with its certificate, and the new name gets a file.
+  const edited = await machine.sh(`cat ${NGINX_FILE}`);
+  expect(await machine.sh(`inkhook setup --url http://${MOVED}`)).toContain(`old_urls = ["${URL}"]`);
+  expect(await machine.sh(`cat ${NGINX_FILE}`)).toBe(edited);
+  await expectBlog(`http://${MOVED}`);
+  await expectBlog();
+  expect(await refusal(`inkhook setup --name show --url ${URL}`)).toContain("is an old address of the site default");
+  await machine.sh(`inkhook setup --url ${URL} --forget-url http://${MOVED}`);
+  expect(await machine.sh("ls /etc/nginx/conf.d")).toBe("inkhook.conf");
 
   await machine.sh(`systemctl start inkhook-backup; systemctl stop inkhook; mv ${SITE} /srv/blog`);
   expect(await refusal("inkhook setup")).toContain("inkhook setup --site NEW");
