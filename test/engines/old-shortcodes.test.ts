@@ -50,6 +50,22 @@ test("the shortcodes of a Hugo theme that is not in the repository keep their wo
     ['{{< map apiKey="SECRET one" access_token="SECRET two" title="The shed" >}}', "<p>The shed</p>"],
     ['a{{< form "AKIA1234SECRET" >}}', "<p>a</p>"],
     ['a{{< box password="SECRET" >}}SECRET{{< /box >}}', "<p>a</p>"],
+    ['a {{< key "Ctrl+C" >}}{{< key "SECRET" >}}{{< api-key "SECRET one" >}}', "<p>a <kbd>Ctrl+C</kbd></p>"],
+    ['a {{< color "red" "important" >}} {{< kbd "1" >}}{{< sup 2 >}}', "a important <kbd>1</kbd><sup>2</sup>"],
+    ["a{{< space 2 >}}\n\n{{< recent 5 >}}\n\nb", "<p>a</p><p>b</p>"],
+    ["{{< columns >}} <!-- two -->\n*a*\n<--->\nb\n{{< /columns >}}", "<p><em>a</em></p><p>b</p>"],
+    [`a {{< image src="${A}/a.png" src_s="${A}/s.png" src_l="${A}/l.png" >}}`, `a <img src="${A}/a.png" alt=""></p>`],
+    [`{{< link "${A}/" "A shed" "Go in" >}}`, `<p><a href="${A}/">A shed</a></p>`],
+    [`{{< link href="${A}/" content="A shed" title="Go in" >}}`, `<p><a href="${A}/">A shed</a></p>`],
+    ["{{< music netease album 12 >}}", '"https://music.163.com/album?id=12"'],
+    ['{{< music server="netease" type="song" id="12" >}}', '"https://music.163.com/song?id=12"'],
+    ["{{< soundcloud 12 >}}", "api.soundcloud.com/tracks/12"],
+    ['{{< mastodon server="a.example" user="b" id="12" >}}', `"${A}/@b/12"`],
+    ["{{< strava 12 SECRET >}}", '"https://www.strava.com/activities/12"'],
+    ["{{< slideshare 12 >}}", '"https://www.slideshare.net/slideshow/embed_code/12"'],
+    ['a {{< register "Bob" >}} {{< file "docs/a.md" >}}', "<p>a Bob docs/a.md</p>"],
+    ['a{{< wip >}}SECRET{{< /wip >}}{{< note-to-self "SECRET" >}}{{< my-todo >}}SECRET{{< /my-todo >}}', "<p>a</p>"],
+    [`{{< internal-link "${A}/" >}}Shed{{< /internal-link >}}`, `<a href="${A}/">Shed</a>`],
     ["a{{% members-only %}}SECRET{{% /members-only %}}{{< todo >}}SECRET{{< /todo >}}", "<p>a</p>"],
   ];
   await expectAll(cases, inHugo, { "hugo.toml": 'baseURL = "https://example.org/"\nenableInlineShortcodes = true' });
@@ -128,6 +144,10 @@ test("Jekyll runs the blog's includes, approximates a theme's, and does without 
     ['{% include bad.html title="A hoe" %} {{ page.title }}', "<p>A hoe Rake</p>"],
     ["{% if page.no %}SECRET{% endif %}{% include bad.html %}{{ page.title }}", "<p>Rake</p>"],
     [`<div>\n\n    <iframe src="${A}/" />\n\n</div>\n\na`, `<iframe src="${A}/"></iframe></div><p>a</p>`],
+    ["Dig{% sidenote 'one' 'in *spring*' %}.", "<p>Dig (in <em>spring</em>).</p>"],
+    [`{% responsive_image path: ${A}/a.png alt: "An old hoe" %}`, `<img src="${A}/a.png" alt="An old hoe">`],
+    ['a{% box password: "SECRET" %}SECRET{% endbox %} {% say one rule: dig it deep %}', "a one rule: dig it deep"],
+    ['{% include youtubeplayer.html id="aaaaBBBBccc" %}', VIDEO],
   ];
   const { entries, warnings } = await expectAll(cases, inJekyll, {
     ...JEKYLL_CONFIG,
@@ -178,10 +198,39 @@ test("the tags of Hexo's themes keep their words, pictures and links", async () 
     [`{% dplayer "url=${A}/a.mp4" "pic=${A}/a.jpg" "loop=yes" %}`, `src="${A}/a.mp4" poster="${A}/a.jpg"`],
     [`{% linkgrid %}\nShed | ${A} | Tools\n% SECRET | ${A}\n{% endlinkgrid %}`, link],
     [`{% flink %}\n- link_list:\n    - { name: Shed, link: "${A}", descr: Tools }\n{% endflink %}`, link],
+    [`{% link A shed, ${A}, ${A}/a.png %}`, `<figcaption><a href="${A}">A shed</a></figcaption>`],
+    [`{% link Shed::${A} %}`, `<p><a href="${A}">Shed</a></p>`],
+    [`{% link std::map, again ${A} %}`, `<a href="${A}">std::map, again</a>`],
+    [`{% btn regular, Go on, ${A}/, fas fa-play %}`, `<p><a href="${A}/">Go on</a></p>`],
+    [`{% image ${A}/a.png::alt=An old hoe::width=400px %}`, `<img src="${A}/a.png" alt="An old hoe">`],
+    [`{% image ${A}/w_1,h_1/a.png An old hoe width:4px %}`, `<img src="${A}/w_1,h_1/a.png" alt="An old hoe">`],
+    ["a {% span red::Hot %} {% span center logo, one, two %} {% span red::top %}", "<p>a Hot one, two top</p>"],
+    ["{% folding cyan open::Look %}\na\n{% endfolding %}", "<summary>Look</summary>"],
+    ["{% note info use std::map %}\na\n{% endnote %}", "use std::map"],
+    ["a {% span good red wine, please %} {% hideInline red, Show %}", "<p>a good red wine, please red</p>"],
+    ["{% video bilibili:BV1ab %}", '"https://www.bilibili.com/video/BV1ab"'],
+    ["a{% box password:SECRET %}SECRET{% endbox %} {% span red::b token=SECRET %}", "<p>a b</p>"],
     ["{% post_link c0 %}", '<a href="/c0/">Rake</a>'],
     ["$\\frac{{a}}{b}$ {{ title }}", "<mfrac><mi>a</mi><mi>b</mi></mfrac>"],
   ];
   await expectAll(cases, (at) => `source/_posts/c${at}.md`, HEXO_CONFIG);
+});
+
+test("a path to a post becomes a link with its title, unless the post is not public", async () => {
+  const page = (title, more, body = "") => `+++\ntitle = "${title}"\n${more}\n+++\n${body}`;
+  const calls = ["hoe", "draft", "later"].map((name) => `{{ ref(to="blog/${name}.md") }}`);
+  const site = await serveFiles({
+    "config.toml": 'base_url = "https://example.org"',
+    "templates/shortcodes/ref.html": '{% set p = get_page(path=to) %}<a href="{{ p.permalink }}">{{ p.title }}</a>',
+    "content/blog/rake.md": page("Rake", "date = 2021-03-04", `See ${calls.join(", ")} and [this](${calls[0]}).`),
+    "content/blog/hoe.md": page("An old hoe", "date = 2021-03-03"),
+    "content/blog/draft.md": page("SECRET", "date = 2021-03-03\ndraft = true"),
+    "content/blog/later.md": page("SECRET", "date = 2999-03-03"),
+  });
+  const html = await site.text("/blog/rake/");
+  expect(html).toContain('See <a href="/blog/hoe/">An old hoe</a>');
+  expect(html).toContain('<a href="/blog/hoe/">this</a>');
+  expect(html).not.toContain("SECRET");
 });
 
 test("Eleventy runs the blog's macros, and approximates its JavaScript shortcodes with their variables", async () => {
@@ -201,6 +250,8 @@ test("an MDX component is approximated by the words of its name and its props", 
   const cases = [
     ['<YouTube videoId="aaaaBBBBccc" />', VIDEO],
     [`<WideFigure imageSrc="${A}/a.png" altText="Hoe" />`, `<img src="${A}/a.png" alt="Hoe">`],
+    ['<Youtubeembed id="aaaaBBBBccc" />', VIDEO],
+    ['<CodePen slugHash="abc" user="me" />', '"https://codepen.io/me/pen/abc"'],
     ['<Card title="One" />\n\n<Card title="Two" />', "<p>One</p><p>Two</p>"],
     ["Dig<SideNote>in spring</SideNote>.", "<p>Dig (in spring).</p>"],
     ['a<PrivateNote>SECRET</PrivateNote><Map apiKey="SECRET key" />', "<p>a</p>"],

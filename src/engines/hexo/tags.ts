@@ -14,6 +14,7 @@ import { FORMULA } from "../tags/formulas.js";
 import { around, code, commonEmbed, embed, link } from "../tags/markup.js";
 import { createNunjucks } from "../tags/nunjucks.js";
 import type { TagRun } from "../tags/run.js";
+import { withThemeSeparators } from "../tags/separators.js";
 
 const CODE_OPTION = /^(?:lang|language_attr|line_number|line_threshold|highlight|first_line|mark|wrap|from|to):/;
 const URL_LIKE = /^(?:[a-z]+:)?\/|\.\w{2,5}$/i;
@@ -90,7 +91,7 @@ function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | 
     case "a":
     case "anchor":
     case "link": {
-      const at = words.findIndex((word) => /^(?:[a-z]+:.|\/)/.test(word));
+      const at = words.findIndex((word) => /^(?:[a-z]+:[^:]|\/)/.test(word));
       return at === -1 ? undefined : link(words[at] ?? "", words.slice(0, at).join(" ") || (words[at] ?? ""));
     }
     case "iframe":
@@ -117,6 +118,13 @@ function builtIn(call: Call, run: TagRun, codeFiles: (name: string) => string | 
   }
 }
 
+function expand(call: Call, run: TagRun, codeFiles: (name: string) => string | undefined): string {
+  const themed = run.approximates() ? withThemeSeparators(call) : undefined;
+  // Themes redefine these tags with arguments of their own.
+  const isRedefined = themed && /^(?:link|image)$/.test(call.name);
+  return (isRedefined ? undefined : builtIn(call, run, codeFiles)) ?? run.unknown(themed ?? call, SYNTAX);
+}
+
 export function createTags(config: Table, codeFiles: (name: string) => string | undefined): RunTags {
   return (body, page, _, run) => {
     const data = tableOf(page.fields);
@@ -128,7 +136,7 @@ export function createTags(config: Table, codeFiles: (name: string) => string | 
     const source = run.replaceCalls(
       run.approximates() && run.format === "markdown" ? withLiteralFormulas(outsideCode) : outsideCode,
       SYNTAX,
-      (call) => run.own(call) ?? builtIn(call, run, codeFiles) ?? run.unknown(call, SYNTAX),
+      (call) => run.own(call) ?? expand(call, run, codeFiles),
     );
     const render = (text: string) => createNunjucks({}).renderString(text, { ...data, title: page.title });
     return (/\{[{%#]/.test(source) ? run.attempt("Nunjucks", source, render) : source).replaceAll(LITERAL_BRACE, "{");

@@ -85,7 +85,8 @@ function builtIn(call: Call, run: TagRun, params: Table[], folder: string): stri
 
 /** A body of HTML is kept from Markdown. One that holds only pictures becomes a paragraph, which makes a gallery. */
 function bodyOf({ name, opening, inner = "", body }: Call, run: TagRun): string {
-  if (!opening.startsWith("{{<") || !/^\s*<(?!https?:)/.test(inner)) return body();
+  const start = run.approximates() ? inner.replace(/^\s*<!--.*?-->/s, "") : inner;
+  if (!opening.startsWith("{{<") || !/^\s*<(?!https?:)/.test(start)) return body();
   const isGallery = run.approximates() && /gallery/i.test(name) && inner.replace(/<img\b[^<>]*>/g, "").trim() === "";
   return fragment(isGallery ? `<p>${body().trim()}</p>` : body());
 }

@@ -13,7 +13,7 @@ import { enclose, inParagraph, isInAddress, isWithinLine, verbatimBody } from ".
 import { hasWord, hyphenated } from "./names.js";
 import { type Address, inlineMarkdown, simplifyHtml } from "./plain-html.js";
 import { serviceEmbed } from "./services.js";
-import { type Arguments, isProse, sortArguments } from "./sort-arguments.js";
+import { type Arguments, asEntryLink, isLinkName, isProse, sortArguments } from "./sort-arguments.js";
 import { asThemeMeansBody } from "./theme-bodies.js";
 import { asThemeMeansIt } from "./theme-tags.js";
 
@@ -24,7 +24,10 @@ const isFolded = hasWord("details|collapse|collapsible|expand|spoiler|fold|foldi
 const isQuote = hasWord("\\w*quote|cq|epigraph");
 const isTitled = hasWord("tab|item|step|card|panel|box|section");
 const isDecoration = hasWord("icon|fa|svg|ads?|adsense|spacer|swatches|clear|br|katex|mathjax");
+const isSpacing = hasWord("[hv]?space|gap|divider");
 const isSideNote = hasWord("(?:side|margin|foot)-?note");
+/** Tags that are named after the element that they write. */
+const ELEMENT = /^(?:kbd|su[bp])$/;
 const isContents = hasWord("toc|table-of-contents");
 
 const TAG_OR_GAP = new RegExp(`(<[^<>]*>)|${UNKNOWN}`, "g");
@@ -37,7 +40,7 @@ const linkStart = (url: string) => `<a${attribute("href", url)}>`;
 
 /** A link with no text. If it leads to an entry, it shows that entry's title. */
 const bareLink = (url: string) =>
-  `<a${attribute("href", url)}${isExternal(url) ? "" : ` ${TITLED}=""`}>${escapeHtml(shortAddress(url))}</a>`;
+  `<a${attribute("href", url)}${isExternal(url) ? "" : ` ${TITLED}=""`}>${escapeHtml(shortAddress(url).replace(/^@\//, ""))}</a>`;
 
 function alertOf({ name, named, positional }: Call): string | undefined {
   if (!isAlert(name) || isSideNote(name)) return undefined;
@@ -128,7 +131,8 @@ function fromArguments(call: Call, sorted: Arguments, body: string): string {
   if (hasMedia || service) {
     const isLinked = !service && sorted.addresses.every(({ kind }) => kind === "picture" || kind === "link");
     const media = (service ?? "") + mediaOf({ ...sorted, alt: isAlt ? loose : sorted.alt }, link);
-    const caption = join([service ? "" : title, text, link && !isLinked ? bareLink(link) : "", ...more]);
+    const heading = link && title && isLinkName(name) ? `${linkStart(link)}${title}</a>` : title;
+    const caption = join([service ? "" : heading, text, link && !isLinked ? bareLink(link) : "", ...more]);
     if (!caption && !hasBody && (isWithinLine(call) || !isLinked) && !media.includes("\n")) return fragment(media);
     // Several pictures in one paragraph are a gallery.
     const shown = isLinked && media.includes("\n") ? element("p", media) : media;
@@ -159,9 +163,13 @@ function fromArguments(call: Call, sorted: Arguments, body: string): string {
     return enclose(call, "<blockquote>", body, `${element("footer", footer)}</blockquote>`);
   }
   if (!hasBody) {
-    const label = title || text;
+    const tag = ELEMENT.exec(hyphenated(name).replace(/^keys?$/, "kbd"))?.[0];
+    // A tag in a sentence stands for something, so a word that could choose a look is its content.
+    const label = title || text || (!link && !isSpacing(name) && (tag || isWithinLine(call)) && sorted.likeliest) || "";
     const linked = link && label ? `${linkStart(link)}${label}</a>` : label || links[0];
     const html = join([linked, title && text, ...more]);
+    if (html && tag) return fragment(element(tag, html));
+    if (html && isSideNote(name) && isWithinLine(call)) return ` (${fragment(html)})`;
     return html && fragment(isWithinLine(call) || !text || !title ? html : element("p", html));
   }
   const isOneLine = !body.trim().includes("\n");
@@ -196,6 +204,8 @@ function show(call: Call, format: Format, prose: () => string): string {
   if (call.inner === undefined && isContents(call.name)) return TOC_PLACE;
   const made = call.output === undefined ? undefined : fromTemplate(call, output, sorted.addresses, prose);
   if (made !== undefined) return made;
+  const linked = sorted.addresses.length + output.addresses.length === 0 && !serviceEmbed(call) && asEntryLink(call);
+  if (linked) return show({ ...linked, output: undefined }, format, prose);
   if (call.inner === undefined && isInAddress(call))
     return (sorted.addresses[0]?.url ?? sorted.loose).replaceAll(" ", "%20");
   if (/^(?:rtl|ltr)$/.test(call.name)) return enclose(call, `<div dir="${call.name}">`, prose(), "</div>");

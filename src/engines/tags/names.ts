@@ -14,3 +14,10 @@ export function hasWord(words: string): (name: string) => boolean {
 export const isPassword = hasWord("\\w*password|passwd|passphrase|passcode|pwd|pass");
 export const isSecret = (name: string): boolean => isPassword(name) || isKey(name);
 const isKey = hasWord("(?:api|access|app|private|secret)?(?:key|token|secret)|auth|credentials?|signature|salt|pin");
+
+const KEY_CAP =
+  /^(?:.|f\d\d?|ctrl|control|alt|altgr|opt|option|shift|cmd|command|meta|super|win|windows|fn|enter|return|esc|escape|tab|space|spacebar|backspace|del|delete|ins|insert|home|end|page|arrow|(?:page|pg|arrow)?(?:up|down|dn|left|right)|(?:caps|num|scroll)(?:lock)?|lock|print|screen|pause)$/iu;
+
+/** Whether a text names keys of a keyboard, such as `Ctrl+C`, which are no secret. */
+export const isKeystroke = (text: string): boolean =>
+  text.length < 40 && text.split(/(?<=.)[\s+-]+(?=.)/).every((cap) => KEY_CAP.test(cap));

@@ -12,6 +12,7 @@ import { approximate } from "./fallback.js";
 import { callIn, LATE_CAPTURE } from "./late-calls.js";
 import { hasWord, hyphenated, isPassword } from "./names.js";
 import type { OwnShortcodes, ShortcodeContext } from "./own-shortcodes.js";
+import { withColonKeys } from "./separators.js";
 import { videoShortcode } from "./video-shortcodes.js";
 
 /** The names of tags that usually hide their content. */
@@ -19,6 +20,17 @@ const HIDING = /^(?:comments?|private|secret|hidden|drafts?|todo|fixme|ignore|en
 const CONDITION = /\{%-?\s*(?:if|unless|case|capture|comment|set)\b|\{#/;
 
 const hasHidingName = ({ name }: Call) => HIDING.test(hyphenated(name));
+
+const isUnfinished = hasWord(
+  "wip|work-in-progress|tbd|unfinished|unpublished|(?:do-?not|don-?t|no)-?(?:publish|render|show)|" +
+    "notes?-?to-?(?:my)?self|self-?notes?|internal|scratch(?:pad)?|ignored?|omit(?:ted)?|invisible",
+);
+const isRemark = hasWord("comment(?:ed)?|hidden|drafts?|todo|fixme");
+
+/** The names that hide text only where tags are approximated. `internal-link` is not one of them. */
+const isForAuthor = ({ name, inner }: Call) =>
+  /^(?:hide|skip|exclude|disabled?)$/i.test(name) ||
+  ((isUnfinished(name) || (inner !== undefined && isRemark(name))) && !/(?:link|ref|url)$/i.test(name));
 
 const isForSomeReaders = hasWord(
   "protect|lock|locked|paywall|redact|redacted|confidential|private|secret|(?:members?|subscribers?|dev|draft|local)-?only",
@@ -52,6 +64,7 @@ export function startTagRun(
   }
 
   let approximates = rich;
+  const seemsToHide = (call: Call) => hasHidingName(call) || (approximates && isForAuthor(call));
   const codeFinders = new Map<string, (offset: number) => boolean>();
   function isInCode({ source: text, offset }: Pick<Call, "source" | "offset">): boolean {
     if (text === undefined) return false;
@@ -65,7 +78,8 @@ export function startTagRun(
   }
 
   /** Approximates a call that nothing defines, unless it may be one that hides its content. */
-  function unknown(call: Call, { quote }: Syntax, mayHide = hasHidingName(call), body = call.body): string {
+  function unknown(written: Call, { quote }: Syntax, mayHide = seemsToHide(written), body = written.body): string {
+    const call = approximates ? withColonKeys(written) : written;
     if (mayHide || (approximates && isLocked(call))) {
       count(undefinedShortcode(lineOf(call), call.name, "is left out, together with its content"));
       return "";
@@ -91,7 +105,7 @@ export function startTagRun(
         { opening: tag },
         `the tag ${shorten(collapseSpaces(tag), 60)} cannot be run (${causeOf(thrown)}), so it ${outcome}; fix or remove it`,
       );
-      if (call) return hasHidingName(call) || isLocked(call) ? "" : approximate(call, format, call.body);
+      if (call) return seemsToHide(call) || isLocked(call) ? "" : approximate(call, format, call.body);
       return isText ? TEMPLATE.quote(tag) : "";
     }
     const keepsIncludes = mayDependOnIncludes(text);

@@ -54,6 +54,8 @@ const THEME_BODIES: Record<string, (body: string, call: Call) => string> = {
   linkgrid: linkGrid,
   lg: linkGrid,
   flink: friendLinks,
+  // hugo-book and Geekdoc separate columns with an arrow.
+  columns: (body) => body.replace(/<--->/g, "\n"),
 };
 
 export const asThemeMeansBody = (call: Call, body: string): string =>

@@ -1,4 +1,5 @@
 import type { Call } from "./calls.js";
+import { isAddress } from "./separators.js";
 
 const withNamed = (call: Call, values: Record<string, string | undefined>): Call => ({
   ...call,
@@ -13,10 +14,30 @@ const byCommas =
   (...keys: string[]) =>
   (call: Call): Call => {
     const values = call.words.split(",").map((value) => value.trim().replace(/^(["'])(.*)\1$/, "$2"));
-    return call.opening.startsWith("{%") && call.named.size === 0 && call.words.includes(",") && !/^"/.test(call.words)
+    // Volantis has the same tags with the address last.
+    if (keys[0] === "href" && values.findIndex(isAddress) > 0) return call;
+    return call.opening.startsWith("{%") &&
+      [...call.named.keys()].every((key) => key === "type") &&
+      call.words.includes(",") &&
+      !call.words.includes("::") &&
+      !/^"/.test(call.words)
       ? withNamed(call, Object.fromEntries(keys.map((key, at) => [key, values[at]])))
       : call;
   };
+
+/** The notes of the Tufte themes begin with an id. */
+const withoutId = (call: Call): Call =>
+  call.positional.length > 1 && /^\S+$/.test(call.positional[0] ?? "") && /["']/.test(call.words.at(-1) ?? "")
+    ? { ...call, positional: call.positional.slice(1) }
+    : call;
+
+/** LoveIt's link takes an address, a text and a tooltip. */
+function withoutTooltip(call: Call): Call {
+  const { opening, named, positional } = call;
+  if (named.has("content")) return { ...call, named: new Map([...named].filter(([key]) => key !== "title")) };
+  const hasText = opening.startsWith("{{") && isAddress(positional[0] ?? "") && positional[1];
+  return hasText ? { ...call, positional: positional.slice(0, 2) } : call;
+}
 
 /** The tags of well-known themes whose arguments the general rules would misread. */
 const THEME_TAGS: Record<string, (call: Call) => Call> = {
@@ -47,6 +68,10 @@ const THEME_TAGS: Record<string, (call: Call) => Call> = {
   admonition: (call) =>
     call.positional.length > 1 ? withNamed(call, { type: call.positional[0], title: call.positional[1] }) : call,
   style: withoutArguments,
+  link: withoutTooltip,
+  sidenote: withoutId,
+  marginnote: withoutId,
+  marginfigure: withoutId,
 };
 
 export const asThemeMeansIt = (call: Call): Call =>

@@ -1,4 +1,4 @@
-import type { MarkdownIt, StateBlock, StateCore } from "markdown-it";
+import type { MarkdownIt, StateBlock, StateCore, StateInline } from "markdown-it";
 import { alertKind } from "./alerts.js";
 
 const SEPARATOR = /^[\s|+:]*[-=][\s|+:=-]*$/;
@@ -64,6 +64,16 @@ export function attributeLine(state: StateBlock, startLine: number, _: number, s
       .findLast(({ nesting, level }) => nesting === 1 && level === last.level)
       ?.attrSet("class", `alert alert-${kind}`);
   state.line = startLine + 1;
+  return true;
+}
+
+const RAW_MARK = /\{:(?::nomarkdown(?: [^{}\n]{0,100})?|\/(?:nomarkdown)?)\}/y;
+
+/** Drops the marks of `{::nomarkdown}…{:/}` within a line. HTML needs none here. */
+export function rawMarks(state: StateInline): boolean {
+  RAW_MARK.lastIndex = state.pos;
+  if (!RAW_MARK.test(state.src) || RAW_MARK.lastIndex > state.posMax) return false;
+  state.pos = RAW_MARK.lastIndex;
   return true;
 }
 
