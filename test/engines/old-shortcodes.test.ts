@@ -144,6 +144,7 @@ test("Jekyll runs the blog's includes, approximates a theme's, and does without 
     ['{% include bad.html title="A hoe" %} {{ page.title }}', "<p>A hoe Rake</p>"],
     ["{% if page.no %}SECRET{% endif %}{% include bad.html %}{{ page.title }}", "<p>Rake</p>"],
     [`<div>\n\n    <iframe src="${A}/" />\n\n</div>\n\na`, `<iframe src="${A}/"></iframe></div><p>a</p>`],
+    ["a {::nomarkdown}<b>hi</b>{:/}", "<p>a <b>hi</b></p>"],
     ["Dig{% sidenote 'one' 'in *spring*' %}.", "<p>Dig (in <em>spring</em>).</p>"],
     [`{% responsive_image path: ${A}/a.png alt: "An old hoe" %}`, `<img src="${A}/a.png" alt="An old hoe">`],
     ['a{% box password: "SECRET" %}SECRET{% endbox %} {% say one rule: dig it deep %}', "a one rule: dig it deep"],

@@ -14,7 +14,15 @@ import { attributeLists } from "./rules/attribute-lists.js";
 import { footnoteList } from "./rules/footnote-list.js";
 import { hexoSyntax } from "./rules/hexo.js";
 import { htmlElements } from "./rules/html-elements.js";
-import { attributeLine, codeMarks, looseEmphasis, looseHeading, looseTable, spacesInUrls } from "./rules/kramdown.js";
+import {
+  attributeLine,
+  codeMarks,
+  looseEmphasis,
+  looseHeading,
+  looseTable,
+  rawMarks,
+  spacesInUrls,
+} from "./rules/kramdown.js";
 import { linkEnds } from "./rules/link-ends.js";
 import { literalTags } from "./rules/literal-tags.js";
 import { blockMath, inlineMath, mathFences } from "./rules/math.js";
@@ -83,6 +91,7 @@ function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
   if (dialect.kramdown) {
     md.block.ruler.after("table", "loose_table", looseTable);
     md.block.ruler.before("table", "attribute_line", attributeLine, ENDS_A_PARAGRAPH);
+    md.inline.ruler.before("literal_tags", "raw_marks", rawMarks);
   }
   return md;
 }
