@@ -50,6 +50,11 @@ function requireRestic(name: string): string {
   const text = readFileSync(path, "utf8");
   if (/^\s*export\s/m.test(text))
     throw new UserError(`systemd ignores the lines of ${path} that start with "export"; delete that word`);
+  const [, commented] = /^[ \t]*(\w+)[ \t]*=(?:[^"'\n]*|[ \t]*(["']).*\2)[ \t]#/m.exec(text) ?? [];
+  if (commented)
+    throw new UserError(
+      `systemd would read the comment after ${commented} in ${path} as part of its value; move it to a line of its own, or put the value in quotes`,
+    );
   for (const variable of ["RESTIC_REPOSITORY", "RESTIC_PASSWORD"])
     if (!new RegExp(`^[ \\t]*${variable}(?:_FILE|_COMMAND)?[ \\t]*=[ \\t]*\\S`, "m").test(text))
       throw new UserError(`${path} does not set ${variable}; add a line ${variable}=…`);
