@@ -13,6 +13,7 @@ test("a proxy's file passes each old address on, and takes no directive from one
   const old = ["http://Old.example/", "https://old.example", "https://now.example/was", "https://x.example/a;b{c}"];
   const site = await makeSite();
   await site.blog.publish({ "inkhook.toml": `url = "https://now.example/blog"\nold_urls = ${JSON.stringify(old)}` });
+  await site.cli("reindex");
 
   const caddy = await site.cli("service", "caddy");
   expect(caddy.stdout.match(/^\S+(?= \{)/gm)).toEqual(["https://now.example", "https://old.example"]);
