@@ -10,12 +10,14 @@ import { createLiquid, markUnknownFilters, withoutFaultyOutputs } from "../tags/
 import { code, commonEmbed } from "../tags/markup.js";
 import { createNunjucks, type Filters, nunjucks } from "../tags/nunjucks.js";
 import type { TagRun } from "../tags/run.js";
-import type { EleventyConfig } from "./config.js";
 
 const LOOP_OVER_POSTS = /\{%[^%]*\b(?:in|=)\s+(?:collections|pagination)\b/;
 
+/** The template languages that Markdown and HTML files are run through. */
+type Engines = Record<"md" | "html", string>;
+
 /** The template language that a file is written in, or nothing. */
-export function languageOf(path: string, override: string | undefined, { engines }: EleventyConfig): string {
+export function languageOf(path: string, override: string | undefined, { engines }: { engines: Engines }): string {
   const extension = posix.extname(path).slice(1);
   const usual = extension === "md" || extension === "html" ? engines[extension] : extension;
   return (
