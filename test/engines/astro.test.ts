@@ -114,6 +114,82 @@ test.each([
   expect(warnings.join()).toMatch(/Old Rake.md:1: [^,]*, so it is kept private/);
 });
 
+const readFlagged = (text, frontMatter, files = {}) =>
+  read({
+    "src/content/blog/rake.md": dated("Rake", frontMatter),
+    ...settings(),
+    "src/pages/b/[slug].astro": text,
+    ...files,
+  });
+const withMarkup = (markup) =>
+  route(ALL, "entry.slug", 'import Gate from "../../Gate.astro"; const { entry } = Astro.props;').replace(
+    "<main />",
+    markup,
+  );
+const GATE = { "src/Gate.astro": "---\nconst { closed } = Astro.props;\n---\n<hr>{!closed && <slot />}" };
+
+test.each([
+  "{entry.data.wip ? <p>It's coming</p> : <Content />}",
+  "<!-- <Content /> --><style>p { top: 0 }</style>{!entry.data.wip && (<br><div class=a><Content /></div>)}",
+  "{[entry].map((one) => { if (one.data.wip) return null; return <Content />; })}",
+  "<Gate closed={entry.data.wip}><Content /></Gate>",
+])("%s publishes only the text that it shows", async (markup) => {
+  const hidden = await readFlagged(withMarkup(markup), "wip: true", GATE);
+  expect(hidden.entry.draft).toBe(true);
+  expect(hidden.entry.isInDoubt).toBeUndefined();
+  expect(hidden.warnings.join()).toContain("only under a condition");
+  expect((await readFlagged(withMarkup(markup), "wip: false", GATE)).entry.draft).toBe(false);
+});
+
+test.each([
+  ["{Astro.locals.user && <Content />}", true],
+  ["{Astro.locals.isWide ? <Content /> : <div><Content /></div>}", false],
+])("with an unknown condition in %s, being private is %s", async (markup, draft) => {
+  expect((await readFlagged(withMarkup(markup), "", GATE)).entry.draft).toBe(draft);
+});
+
+test("a page that redirects to another site does not publish its text", async () => {
+  const text = route(ALL, "entry.slug", "const { to } = Astro.props.entry.data; if (to) return Astro.redirect(to);");
+  const { entry, warnings } = await readFlagged(text, "to: https://example.net/rake/");
+  expect(entry).toMatchObject({ url: "/b/rake/", draft: true });
+  expect(warnings.join()).toContain("redirects to another site");
+});
+
+test("a flag that a route filters by makes a draft, and any other filter gets a notice", async () => {
+  const text = route(`(${ALL}).filter(({ data }) => !data.wip)`, "entry.slug");
+  const flagged = await readFlagged(text, "wip: true");
+  expect(flagged.entry.draft).toBe(true);
+  expect(flagged.warnings.join()).not.toContain("rake.md");
+  expect((await readFlagged(text, "wip: until May")).warnings.join()).toContain("its route leaves this file out");
+});
+
+test.each([
+  ['date.toLocaleString("default", { month: "2-digit" })', "03"],
+  ['date.toLocaleDateString("en-CA", { timeZone: "America/Lima" })', "2021-03-05"],
+  ['new Intl.DateTimeFormat("de", { month: "short" }).formatToParts(date)[0].type', "month"],
+  ['date.getDate().toLocaleString("en", { minimumIntegerDigits: 2 })', "06"],
+])("%s is evaluated in an address", async (code, slug) => {
+  const { entry } = await readPost(
+    route(ALL, code, 'const date = new Date("2021-03-06");').replace("const date", "export const date"),
+  );
+  expect(entry).toMatchObject({ url: `/b/${slug}/`, draft: false });
+});
+
+test("a helper may render the posts and name them with limax, as AstroWind's does", async () => {
+  const { entry } = await readFlagged(
+    `---\nimport { load } from "../../load";\nexport const getStaticPaths = () => load();\nconst { post } = Astro.props;\n---
+    {post.Content ? <post.Content /> : <Fragment set:html={post.content} />}`,
+    "name: Old_rake (v2.0)",
+    {
+      "src/load.ts": `import { getCollection } from "astro:content";
+        import slugify from "limax";
+        export const load = async () => Promise.all((${ALL}).map(async (one) =>
+          ({ params: { slug: slugify(one.data.name) }, props: { post: { Content: (await one.render()).Content } } })));`,
+    },
+  );
+  expect(entry).toMatchObject({ url: "/b/old_rake-v2-0/", draft: false });
+});
+
 test("settings that cannot be parsed publish nothing", async () => {
   await expect(read({ ...BLOG, "src/content.config.ts": "export const = ;" })).rejects.toThrow(/Nothing is published/);
 });

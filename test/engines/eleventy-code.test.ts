@@ -88,3 +88,40 @@ test("an upgrade publishes no page and no file that version 0.2 kept private", a
   await site.change(BLOG);
   expect(await statusesAt(site, ["/blog/rake/", "/plan.txt"])).toEqual({ "/blog/rake/": 404, "/plan.txt": 404 });
 });
+
+test.each(["njk", "liquid"])("shortcodes in JavaScript are evaluated in %s", async (language) => {
+  const { entry } = await read({
+    "a.md": post(
+      `title: Rake\ntemplateEngineOverride: ${language},md`,
+      [
+        '{% photo "rake.png", title %}',
+        "Made in {% year %}.",
+        '{% box "Care" %}Oil *it*.{% endbox %}',
+        "{% maybe false %}Under the pot{% endmaybe %}",
+        "{% maybe isOpen %}Under the step{% endmaybe %}",
+        "{% start %}Dig first. CUT Under the mat{% endstart %}",
+        '{% sized "https://example.net/hoe.png" %}',
+      ].join("\n\n"),
+    ),
+    ".eleventy.js": `import measure from "measure";
+      export default (config) => {
+        config.addShortcode("photo", (file, text) => '<figure><img src="https://example.net/' + file + '"><figcaption>A ' + text + "</figcaption></figure>");
+        config.addShortcode("year", () => 2000 + 21);
+        config.addPairedShortcode("box", (text, title) => "<div><b>On " + title + "</b>" + text + "</div>");
+        config.addPairedShortcode("maybe", (text, isShown) => (isShown ? text : ""));
+        config.addPairedShortcode("start", (text) => text.split("CUT")[0]);
+        config.addShortcode("sized", (url) => measure(url));
+      };`,
+  });
+  const shown = [
+    "example.net/rake.png",
+    "A Rake",
+    "Made in 2021.",
+    "On Care",
+    "<em>it</em>",
+    "Dig first.",
+    'src="https://example.net/hoe.png"',
+  ];
+  expect(shown.filter((text) => !entry.html.includes(text))).toEqual([]);
+  expect(entry.html).not.toMatch(/Under the|\{%/);
+});

@@ -22,6 +22,11 @@ const IN_DOUBT =
   "Inkhook cannot evaluate the code that decides whether and where Astro publishes this, so it is kept private; run `inkhook adopt` on the old site";
 const NO_ROUTE =
   "no route is known to give this file a page, so it is kept private; if it had one, run `inkhook adopt` on the old site";
+const LEFT_OUT = "its route leaves this file out, so it is private, unless `inkhook adopt` finds it on the old site";
+const WITHHELD =
+  "its page shows this text only under a condition that is false or cannot be evaluated, so it is kept private; to publish it, meet the condition or remove it from the .astro file";
+const REDIRECTED = "its page redirects to another site and never shows this text, so it is kept private";
+const MAX_FLAGS = 8;
 const UNKNOWN_ID =
   "Inkhook cannot determine this post's id in the feed, so it uses its URL; run `inkhook adopt` on the old site to keep the old id";
 const UNDATED_COLLECTION = /^(?:pages?|spec|docs|legal|about|authors?|work)$/i;
@@ -72,6 +77,15 @@ export function createPageReader(site: AstroSite): ReadPage {
     return { translationKey: below.join("/"), ...(!isMain && { language: first, home: `/${first}/` }) };
   }
 
+  /** Whether the file would have a page if one of its flags were the other way round. */
+  function hasDecidingFlag(showing: Route[], subject: Subject): boolean {
+    const flags = Object.entries(subject.frontMatter).filter(([, value]) => typeof value === "boolean");
+    return flags.slice(0, MAX_FLAGS).some(([key, value]) => {
+      const frontMatter = { ...subject.frontMatter, [key]: !value };
+      return showing.some((route) => place(route, { ...subject, frontMatter }).urls.length > 0);
+    });
+  }
+
   return (page, findings) => {
     const { path } = page;
     const frontMatter = tableOf(page.fields);
@@ -105,18 +119,23 @@ export function createPageReader(site: AstroSite): ReadPage {
     const ownUrl = pattern === undefined ? [] : [pageUrl(project, pattern, /\/index\.\w+$/.test(path))];
     const [known, ...aliases] = [...ownUrl, ...placements.flatMap(({ urls }) => urls)].map(cleanPath);
     const isMarked = asBoolean(frontMatter.draft) === true;
+    const withheld = known === undefined ? placements.find((one) => one.withheld)?.withheld : undefined;
     const isUnclear =
       (known === undefined && placements.some((one) => one.isInDoubt)) || collections.some((one) => one.isInDoubt);
     const isFiltered =
       known === undefined && !isUnclear && showing.some((route) => route.rendersContent && route.parameters.length > 0);
     // A file that no route shows alone may have had a page because of another file, so a draft needs a flag.
-    const draft = (isFiltered && page.fields.some(isHidingFlag)) || (known === undefined && isMarked);
+    const isFlagged = () => page.fields.some(isHidingFlag) || hasDecidingFlag(showing, subject);
+    // `adopt` would find the page of a text that is withheld, so that must be a draft too.
+    const draft = withheld !== undefined || (known === undefined && isMarked) || (isFiltered && isFlagged());
+    if (withheld && !isMarked) findings.push(warning(1, withheld.link ? REDIRECTED : WITHHELD));
     const isInDoubt = !draft && (isUnclear || known === undefined);
-    if (isInDoubt) findings.push({ ...warning(1, isUnclear ? IN_DOUBT : NO_ROUTE), endsWithAdoption: true });
+    const doubt = isUnclear ? IN_DOUBT : isFiltered ? LEFT_OUT : NO_ROUTE;
+    if (isInDoubt) findings.push({ ...warning(1, doubt), endsWithAdoption: true });
 
     const guess = () =>
       `/${collection?.name ?? "posts"}/${textAt(frontMatter, "slug") ?? slugOf(path.slice(collection?.folder.length ?? path.lastIndexOf("/") + 1))}`;
-    const url = known ?? cleanPath(pageUrl(project, guess()));
+    const url = known ?? cleanPath(withheld?.url ?? pageUrl(project, guess()));
     const feeds = asking.filter((route) => route.isFeed && !draft).map((route) => feedsOf(route, subject));
     if (feeds.includes(undefined) && !isInDoubt) findings.push({ ...warning(1, UNKNOWN_ID), endsWithAdoption: true });
     const inFeeds = feeds.flatMap((listings) => listings ?? []);

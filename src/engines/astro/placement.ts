@@ -1,13 +1,15 @@
 import type { Listing } from "../../content/entry.js";
+import { isWebUrl } from "../../support/urls.js";
 import { textAt } from "../data.js";
 import { list } from "../listings.js";
 import { type Bounded, createBounded } from "../script/limits.js";
 import { member } from "../script/members.js";
 import type { Sources } from "../script/sources.js";
 import { isUnknown, MORE, UNKNOWN } from "../script/values.js";
+import { withholdsText } from "./conditions.js";
 import { type Project, pageUrl } from "./project.js";
 import { fill, type Route } from "./routes.js";
-import { createRuntime, PAGINATED } from "./runtime.js";
+import { createRuntime, PAGINATED, REDIRECT } from "./runtime.js";
 import { type Subject, worldOf } from "./subject.js";
 
 /** A route that gives fewer pages than this many copies of a file chooses by position, which one file cannot tell. */
@@ -20,6 +22,8 @@ export interface Placement {
   lists: Listing[];
   /** The route may give it a page that could not be determined. */
   isInDoubt: boolean;
+  /** A page of its own that does not show its text, or may not. `link` is the other site that it redirects to. */
+  withheld?: { url: string; link?: string };
 }
 
 const NOWHERE: Placement = { urls: [], lists: [], isInDoubt: false };
@@ -60,7 +64,9 @@ export function createPlacer(project: Project, sources: Sources, isGuarded: bool
         continue;
       }
       runtime.rendered.clear();
-      const isShown = rendersContent && runtime.isShown(file, params, props);
+      const page = rendersContent ? runtime.load(file, params, props) : undefined;
+      // A page that returns early is a redirect or an error, and shows nothing.
+      const isShown = rendersContent && (!page || page.jump?.is === "unknown" ? UNKNOWN : !page.jump);
       // A page that renders the file, but is shared by its copies, is a list.
       const isRendered = [...runtime.rendered].some((data) => holdsFile(data, false));
       const isOwn = rendersContent && (holdsFile(props, false) || (isRendered && !isSelective(route, subject)));
@@ -75,9 +81,19 @@ export function createPlacer(project: Project, sources: Sources, isGuarded: bool
         (isGuarded && isOnDemand(runtime.exportOf(file, "prerender")))
       )
         placement.isInDoubt = true;
-      else if (isShown) placement.urls.push(urlOf(route, address));
+      else if (page?.jump) {
+        const link = page.jump.is === "return" && linkOf(member(page.jump.value, REDIRECT));
+        if (link) placement.withheld = { url: urlOf(route, address), link };
+      } else if (page && withholdsText(sources, runtime, page.scope, params, (value) => holdsFile(value, false)))
+        placement.withheld = { url: urlOf(route, address) };
+      else placement.urls.push(urlOf(route, address));
     }
     return placement;
+  }
+
+  function linkOf(target: unknown): string | undefined {
+    const url = typeof target === "string" || target instanceof URL ? String(target) : "";
+    return isWebUrl(url) && URL.parse(url)?.host !== URL.parse(project.site ?? "")?.host ? url : undefined;
   }
 
   const isOnDemand = (prerender: unknown) =>
@@ -104,7 +120,7 @@ export function createPlacer(project: Project, sources: Sources, isGuarded: bool
   return (route: Route, subject: Subject): Placement => {
     const placement = bounded(route, () => {
       const found = evaluateRoute(route, subject);
-      return found.urls.length > 0 && isSelective(route, subject) ? UNKNOWN : found;
+      return (found.urls.length > 0 || found.withheld?.link) && isSelective(route, subject) ? UNKNOWN : found;
     });
     return placement === UNKNOWN ? { ...NOWHERE, isInDoubt: route.rendersContent } : placement;
   };

@@ -18,8 +18,10 @@ export const CONFIG_FILES = ["mjs", "js", "ts", "mts", "cjs", "cts"].map((ending
 const COMPONENT_DEPTH = 2;
 
 /** The script of a component is between two lines of dashes. */
+const SCRIPT = /^(\s*)---(.*?\n)[ \t]*---/s;
 const scriptOf = (file: string, text: string) =>
-  file.endsWith(".astro") ? (/^(\s*)---(.*?\n)[ \t]*---/s.exec(text)?.slice(1).join("") ?? "") : text;
+  file.endsWith(".astro") ? (SCRIPT.exec(text)?.slice(1).join("") ?? "") : text;
+export const markupOf = (text: string): string => text.replace(SCRIPT, "");
 
 /** tsconfig.json may have comments and trailing commas, so it is read as a script. */
 async function readAliases(blogFiles: BlogFiles): Promise<[string, string][]> {

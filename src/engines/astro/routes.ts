@@ -43,6 +43,7 @@ export function fill(pattern: string, params: unknown): string | undefined {
 }
 
 const SHOWS_TEXT = /^(?:render|Content|\w*\.(?:render|Content|rendered|body|compiledContent))$/;
+const CONTENT_OF_PROP = /<\w+\.Content\b/;
 /** A script that is not a component often renders entries only to measure them. */
 const TAKES_HTML = /\.compiledContent$/;
 
@@ -50,7 +51,8 @@ function rendersContent(file: string, sources: Sources): boolean {
   const files = new Set([file]);
   for (const one of files) for (const path of sources.get(one)?.imports.values() ?? []) if (path) files.add(path);
   return [...files].some((one) => {
-    const program = sources.get(one)?.program;
+    const { program, text = "" } = sources.get(one) ?? {};
+    if (one.endsWith(".astro") && CONTENT_OF_PROP.test(text)) return true;
     const name = one.endsWith(".astro") ? SHOWS_TEXT : TAKES_HTML;
     return program && descendants(program).some((node) => name.test(nameOf(node)));
   });
@@ -83,7 +85,7 @@ export function openRoute(file: string, inner: string, project: Project, sources
     const paths = parameters.length > 0 ? runtime.pathsOf(file) : undefined;
     for (const path of paths ?? []) found.fixedPaths.add(fill(pattern, member(path, "params")));
     if (isFeed) return { ...found, feed: runtime.feedOf(file, UNKNOWN, UNKNOWN) };
-    if (!paths) runtime.isShown(file, UNKNOWN, UNKNOWN);
+    if (!paths) runtime.load(file, UNKNOWN, UNKNOWN);
     for (const data of runtime.rendered)
       if (typeof member(data, "name") === "string") found.named.add(String(member(data, "name")));
     return found;

@@ -32,6 +32,8 @@ export const PAGINATED = "\0paginated";
 export const FEED = "\0feed";
 /** The entry that a `Content` component shows. */
 export const SHOWS = "\0shows";
+/** Holds the target of `Astro.redirect`. */
+export const REDIRECT = "\0redirect";
 
 export function environmentOf({ site, base, config }: Project): Fields {
   const BASE_URL =
@@ -110,6 +112,8 @@ export function createRuntime(project: Project, sources: Sources, world: World) 
       site,
       params,
       props,
+      redirect: (target: unknown) => ({ [REDIRECT]: target }),
+      slots: partly({ has: (name: unknown) => name === "default" || UNKNOWN }),
       glob: (patterns: unknown) => globFrom(file, patterns)?.map(([, module]) => module) ?? [MORE],
     });
   const rss = (options: unknown) => ({ [FEED]: options });
@@ -151,11 +155,9 @@ export function createRuntime(project: Project, sources: Sources, world: World) 
         ? undefined
         : itemsOf(realm.call(getStaticPaths, [partly({ paginate })])).flat();
     },
-    /** Evaluates a page's script. A page that returns early is a redirect or an error, and shows nothing. */
-    isShown(file: string, params: unknown, props: unknown): boolean | typeof UNKNOWN {
-      const page = realm.load(file, { Astro: contextOf(file, params, props) });
-      return !page || page.jump?.is === "unknown" ? UNKNOWN : page.jump === undefined;
-    },
+    /** Evaluates the script of a page or a component. */
+    load: (file: string, params: unknown, props: unknown) =>
+      realm.load(file, { Astro: contextOf(file, params, props) }),
     /** The options that an endpoint gives to @astrojs/rss. */
     feedOf(file: string, params: unknown, props: unknown): unknown {
       const handler = realm.exportOf(file, "GET") ?? realm.exportOf(file, "get");

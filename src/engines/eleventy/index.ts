@@ -16,6 +16,7 @@ import { openLists } from "./lists.js";
 import { readNavigation } from "./navigation.js";
 import { createPageReader } from "./pages.js";
 import { pictureFolderOf } from "./pictures.js";
+import { createShortcodes } from "./shortcodes.js";
 import { languageOf, runTemplate } from "./templates.js";
 
 const TEMPLATE =
@@ -170,6 +171,7 @@ export const eleventy: SiteGenerator = {
           ["", ".liquid", ".njk"]
             .map((ending) => included.get(posix.join(includes, name + ending)))
             .find((text) => text !== undefined);
+        const outputOf = createShortcodes(config.scripts);
         return (body, page, { url: own }, run) => {
           const data = pages.contextOf(page);
           const language = languageOf(page.path, textAt(data as never, "templateEngineOverride"), config);
@@ -181,7 +183,7 @@ export const eleventy: SiteGenerator = {
             collections: {},
             eleventy: { env: { runMode: "build" } },
           };
-          return runTemplate(body, { language, context, include, hiding: config.hidingShortcodes }, run);
+          return runTemplate(body, { language, context, include, hiding: config.hidingShortcodes, outputOf }, run);
         };
       },
     };

@@ -110,8 +110,8 @@ export async function openScripts(blogFiles: BlogFiles, file: string | undefined
   const bounded = createBounded();
 
   /** Each use starts from the beginning, so that its result depends on no other. */
-  const evaluate = <T>(work: (evaluation: Evaluation) => T, now = Date.now()) =>
-    bounded(() => work(runSettings(sources, file, methods, now)));
+  const evaluate = <T>(work: (evaluation: Evaluation) => T, now = Date.now(), within = bounded) =>
+    within(() => work(runSettings(sources, file, methods, now)));
 
   return {
     evaluate,

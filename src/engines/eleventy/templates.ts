@@ -1,10 +1,10 @@
 import { posix } from "node:path";
-import { UNKNOWN } from "../../content/marker-characters.js";
+import { BODY_START, UNKNOWN } from "../../content/marker-characters.js";
 import { eleventySlug } from "../../content/slug.js";
 import { once } from "../../support/lazy.js";
 import { isExternal } from "../../support/urls.js";
 import { orIfFailing } from "../feed-template.js";
-import { replaceCalls, TEMPLATE } from "../tags/calls.js";
+import { type Call, replaceCalls, type Syntax, TEMPLATE } from "../tags/calls.js";
 import { AS_DATA, createLateCalls, withLiterals } from "../tags/late-calls.js";
 import { createLiquid, markUnknownFilters, withoutFaultyOutputs } from "../tags/liquid.js";
 import { code, commonEmbed } from "../tags/markup.js";
@@ -70,11 +70,38 @@ export interface Template {
   include(name: string): string | undefined;
   /** The shortcodes whose code may hide what they hold. */
   hiding: string[];
+  /** Evaluates the blog's own code for a call. */
+  outputOf(call: Call, language: string, values: unknown[]): { output?: string; mayHide?: boolean };
 }
 
-export function runTemplate(body: string, { language, context, include, hiding }: Template, run: TagRun): string {
-  const late = createLateCalls((call) => run.own(call) ?? commonEmbed(call) ?? run.unknown(call, AS_DATA));
-  const filters = { ...filtersOf(""), ...late.filters };
+/** Output that needs the old site's scripts, or that a later step of its build may have encrypted. */
+const NEEDS_OLD_SITE = /<(?:script|style|[a-z]+-)|encrypt|password|protected/i;
+
+export function runTemplate(body: string, template: Template, run: TagRun): string {
+  const { language, context, include, hiding, outputOf } = template;
+  function show(call: Call, syntax: Syntax, values: unknown[] = []): string {
+    const { output, mayHide } = run.approximates() ? outputOf(call, language, values) : {};
+    if (output === undefined) return run.unknown(call, syntax, mayHide || hiding.includes(call.name) || undefined);
+    if (call.inner === undefined && !NEEDS_OLD_SITE.test(call.name + output.replace(/>[^<]*/g, ">")))
+      return syntax.quote(output);
+    if (call.inner === undefined || output.includes(BODY_START)) return run.unknown({ ...call, output }, syntax);
+    // The code has dropped or changed the body. Tags that are left in it have not run, and may hide some of it.
+    const isUsable = !/\{[{%#]/.test(output);
+    return run.unknown(
+      { ...call, body: () => syntax.quote(output), output: output && BODY_START },
+      syntax,
+      !isUsable || undefined,
+    );
+  }
+  let lateValues: unknown[] = [];
+  const late = createLateCalls((call) => run.own(call) ?? commonEmbed(call) ?? show(call, AS_DATA, lateValues));
+  const filters: Filters = filtersOf("");
+  // A call has its arguments only as text, and a script needs their values.
+  for (const [name, filter] of Object.entries(late.filters))
+    filters[name] = (number, ...values) => {
+      lateValues = values;
+      return filter(number, ...values);
+    };
   const liquid = language === "liquid" ? createLiquid({ timezoneOffset: 0 }, filters, included) : undefined;
   function prepare(source: string): string {
     if (LOOP_OVER_POSTS.test(source.replace(/\{%-?\s*raw\b.*?endraw/gs, ""))) run.listsPosts();
@@ -86,11 +113,7 @@ export function runTemplate(body: string, { language, context, include, hiding }
       if (run.approximates() && call.inner === undefined && !hiding.includes(call.name))
         return liquid ? late.liquid(call) : late.nunjucks(call);
       const withValues = { ...call, positional: call.positional.map((word) => word.replace(/,$/, "")).filter(Boolean) };
-      return (
-        run.own(withValues) ??
-        commonEmbed(withValues) ??
-        run.unknown(withLiterals(call), TEMPLATE, hiding.includes(call.name) || undefined)
-      );
+      return run.own(withValues) ?? commonEmbed(withValues) ?? show(withLiterals(call), TEMPLATE);
     });
     return liquid ? withoutFaultyOutputs(liquid, replaced) : replaced;
   }

@@ -1,3 +1,4 @@
+import { dateTimeFormat } from "./locales.js";
 import { allStrict, strict } from "./members.js";
 import {
   assign,
@@ -44,6 +45,7 @@ export function globalsAt(now: () => number): Fields {
     isNaN: strict((value) => Number.isNaN(Number(value))),
     Math: allStrict({ floor, ceil, round, min, max, abs }),
     Date: Object.assign(strict(newDate), allStrict({ now, parse: (text) => Number(toDate(text)) })),
+    Intl: partly({ DateTimeFormat: dateTimeFormat }),
     RegExp: strict(RegExp),
     URL: strict((path: string, base?: string) => new URL(path, base)),
     Set: (items: unknown = []) => new Set(known(itemsOf(items))),

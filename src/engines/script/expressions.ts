@@ -1,6 +1,6 @@
 import type { AnyNode, AssignmentExpression, CallExpression, LogicalExpression, NewExpression } from "acorn";
 import { skip, skipCalls } from "./effects.js";
-import { costOf, requireSmall } from "./limits.js";
+import { costOf, requireSmall, stepsToCall } from "./limits.js";
 import { member, setMember } from "./members.js";
 import { binary, stopsAt, unary } from "./operators.js";
 import { ownerOf, type Scope, valueIn } from "./scope.js";
@@ -155,6 +155,7 @@ export function invoke(callee: unknown, owner: unknown, args: unknown[], scope: 
   if (!isCallable(callee)) return UNKNOWN;
   if (scope.machine.closures.has(callee)) return callee.apply(owner, args);
   requireSmall(args);
+  scope.machine.spend(stepsToCall(callee));
   // A built-in that calls another, as in `list.map(String)`, makes values that no expression pays for.
   const paid = (work: Callable): Callable =>
     scope.machine.closures.has(work) ? work : (...inner) => invoke(work, undefined, inner, scope);

@@ -1,5 +1,5 @@
 import { isUnderDeadline, mapWithDeadline } from "../../support/deadline.js";
-import { isFields, UNKNOWN } from "./values.js";
+import { type Callable, isFields, UNKNOWN } from "./values.js";
 
 /** For the whole life of a realm. Making a value costs steps too, so this also limits a realm to about 50 MB. */
 export const MAX_STEPS = 500_000;
@@ -19,6 +19,16 @@ export function costOf(value: unknown): number {
   if (value instanceof RegExp) return value.source.length / 10;
   return isFields(value) ? Object.keys(value).length / 2 : 0;
 }
+
+const extraSteps = new WeakMap<Callable, number>();
+
+/** Marks a built-in whose work costs more than its result shows. */
+export function costly(steps: number, work: Callable): Callable {
+  extraSteps.set(work, steps);
+  return work;
+}
+
+export const stepsToCall = (work: Callable): number => extraSteps.get(work) ?? 0;
 
 export function requireLength(length: number): void {
   if (length > MAX_LENGTH) throw new LimitError();

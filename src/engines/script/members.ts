@@ -1,5 +1,6 @@
 import { requireLength, requireSmall } from "./limits.js";
 import { listMethod } from "./lists.js";
+import { localeMethod } from "./locales.js";
 import { type Callable, forget, isCallable, isFields, isUnknown, MORE, partly, UNKNOWN } from "./values.js";
 
 const words = (text: string) => new Set(text.split(" "));
@@ -84,7 +85,9 @@ export function member(owner: unknown, ...[key, ...below]: unknown[]): unknown {
     return owner.includes(MORE) ? UNKNOWN : name === "groups" ? { ...value } : value;
   }
   if (owner instanceof Set || owner instanceof Map) return collectionMember(owner, name);
+  if (typeof owner === "number" && name === "toLocaleString") return localeMethod(owner, name);
   if (owner instanceof Date) {
+    if (/^toLocale(?:Date|Time)?String$/.test(name) && !Number.isNaN(owner.getTime())) return localeMethod(owner, name);
     // The build is assumed to run in UTC.
     const method = name.replace(/^([gs]et)(?!UTC|Time)/, "$1UTC");
     return OF_DATES.test(method) && !Number.isNaN(owner.getTime()) ? native(owner, method) : UNKNOWN;

@@ -69,6 +69,13 @@ const plainSlug = slugger((text, options) =>
     : UNKNOWN,
 );
 
+/** speakingurl, which limax builds on, keeps underscores. It spells out some symbols and transliterates other letters. */
+const speakingSlug = slugger((text, options) =>
+  options === undefined && /^[\w .,:;!?()/#+-]*$/.test(text)
+    ? text.toLowerCase().split(/\W+/).filter(Boolean).join("-")
+    : UNKNOWN,
+);
+
 /** The packages that blogs commonly make addresses with. */
 export function commonPackage(name: string, now: () => number): unknown {
   const { basename, dirname, extname, join, parse } = posix;
@@ -90,8 +97,9 @@ export function commonPackage(name: string, now: () => number): unknown {
     case "@sindresorhus/slugify":
       return slugger((text, options) => slugPackages.sindresorhus().default(text, options));
     case "limax":
-    case "slug":
     case "speakingurl":
+      return speakingSlug;
+    case "slug":
       return plainSlug;
     case "lodash":
     case "lodash-es":

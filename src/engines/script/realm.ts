@@ -21,7 +21,7 @@ export interface Host {
   ignoresUnknownSpreads?: boolean;
 }
 
-interface Module {
+export interface Module {
   scope: Scope;
   exportOf(name: string): unknown;
   /** An empty name stands for an `export *`. */

@@ -12,6 +12,8 @@ const ENDINGS = ["", ".ts", ".js", ".mjs", ".cjs", ".mts", ".json", "/index.ts",
 export interface Source {
   file: string;
   program: Program;
+  /** All of the file, which may hold more than its script. */
+  text?: string;
   /** The file that each import names. A package has none. */
   imports: Map<string, string | undefined>;
   /** Set if it could not be parsed, in which case the program is empty. */
@@ -59,7 +61,7 @@ export async function readSources(blogFiles: BlogFiles, first: string[], loader:
       const parsed = parseFile(file, text && scriptOf(file, text));
       const names = descendants(parsed.program).flatMap((node) => importedName(node) ?? []);
       const imports = new Map(names.map((name) => [name, resolve(name, file)]));
-      sources.set(file, { file, imports, ...parsed });
+      sources.set(file, { file, text, imports, ...parsed });
       return [...imports.values()].flatMap((path) => path ?? []);
     });
     files = [...new Set(imported)]
