@@ -132,7 +132,7 @@ test.each([
   "{entry.data.wip ? <p>It's coming</p> : <Content />}",
   "<!-- <Content /> --><style>p { top: 0 }</style>{!entry.data.wip && (<br><div class=a><Content /></div>)}",
   "{[entry].map((one) => { if (one.data.wip) return null; return <Content />; })}",
-  "<Gate closed={entry.data.wip}><Content /></Gate>",
+  "<Gate closed={await entry.data.wip}><Content /></Gate>",
 ])("%s publishes only the text that it shows", async (markup) => {
   const hidden = await readFlagged(withMarkup(markup), "wip: true", GATE);
   expect(hidden.entry.draft).toBe(true);

@@ -71,7 +71,9 @@ export function withholdsText(
 ): boolean {
   function ofFile(source: Source | undefined, scope: Scope, slot: number, depth: number): number {
     const tree = source && treeOf(source);
-    return tree ? ofCode(tree, { source, scope, slot, depth }) : ABSENT;
+    if (tree) return ofCode(tree, { source, scope, slot, depth });
+    // Markup that cannot be read may have any condition.
+    return /<(?:\w+\.)?Content\b/.test(source?.text ?? "") ? WITHHELD : ABSENT;
   }
 
   function ofCode(written: AnyNode, place: Place): number {

@@ -1,7 +1,7 @@
 import { succeeds } from "../../support/errors.js";
 import { parse } from "../script/syntax.js";
 
-/** In the translation, an element is `() => ELEMENT(name, attributes, children)`. */
+/** In the translation, an element is `async () => ELEMENT(name, attributes, children)`. */
 export const ELEMENT = "$element";
 
 const VOID = /^(?:area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
@@ -96,7 +96,7 @@ export function translateMarkup(source: string): string {
     if (!/^[A-Z]|\.|^slot$/.test(name) && !has("set:html") && !has("slot")) return inner;
     elements += 1;
     const props = isCode(`{${given.join()}}`) ? `{${given.join()}}` : "$unknown";
-    return [`(()=>${ELEMENT}(${JSON.stringify(name)},${props},[${inner.join()}]))`];
+    return [`(async()=>${ELEMENT}(${JSON.stringify(name)},${props},[${inner.join()}]))`];
   }
 
   /** Reads up to the end tag of one of the open elements. HTML may leave some end tags out. */

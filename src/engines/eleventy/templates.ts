@@ -82,13 +82,14 @@ export function runTemplate(body: string, template: Template, run: TagRun): stri
   function show(call: Call, syntax: Syntax, values: unknown[] = []): string {
     const { output, mayHide } = run.approximates() ? outputOf(call, language, values) : {};
     if (output === undefined) return run.unknown(call, syntax, mayHide || hiding.includes(call.name) || undefined);
+    if (output.trim() === "") return "";
     if (call.inner === undefined && !NEEDS_OLD_SITE.test(call.name + output.replace(/>[^<]*/g, ">")))
       return syntax.quote(output);
     if (call.inner === undefined || output.includes(BODY_START)) return run.unknown({ ...call, output }, syntax);
     // The code has dropped or changed the body. Tags that are left in it have not run, and may hide some of it.
     const isUsable = !/\{[{%#]/.test(output);
     return run.unknown(
-      { ...call, body: () => syntax.quote(output), output: output && BODY_START },
+      { ...call, body: () => syntax.quote(output), output: BODY_START },
       syntax,
       !isUsable || undefined,
     );
