@@ -43,7 +43,7 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, se
   const reading = readPage({ ...page, fields: info.fields, title: info.title, inlineTags }, findings);
   if (!reading) return { ...nothing, findings: findings.slice(info.findings.length) };
 
-  const { labels, title, inherited = [], engineId, bundle, isInDoubt, language, ...placed } = reading;
+  const { labels, title, inherited = [], engineId, bundle, isInDoubt, hidesBody: _, language, ...placed } = reading;
   const { kind, url } = placed;
   const draft = placed.draft || Boolean(isInDoubt ?? info.isInDoubt);
   const fields = createFieldReader([...info.fields, ...inherited]);

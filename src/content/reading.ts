@@ -52,6 +52,8 @@ export interface Reading
   engineId?: string;
   /** The engine's code decides whether it is public, and Inkhook cannot run that code. */
   isInDoubt?: true;
+  /** The old site never showed its body. This needs the dialect's `mayHideBodies`. */
+  hidesBody?: true;
   /** A folder whose files are published with it, and the URL that they are served under. */
   bundle?: { folder: string; url: string };
 }

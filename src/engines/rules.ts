@@ -83,6 +83,7 @@ export async function findRules(
     const expandMdx = await mdx.open();
     const own = openOwnShortcodes(shortcodes);
     return (body: string, page: Page) => {
+      if (blog.dialectOf(page.place).mayHideBodies && blog.read(page, [])?.hidesBody) return { body: "", findings: [] };
       const context = { site: shortcodeSite(settings, page.place.language), meta: tableOf(page.fields) };
       const { format } = page.place;
       return (format === "mdx" ? expandMdx : expand)(body, page, startTagRun(body, format, own, context, rich));

@@ -148,11 +148,19 @@ test.each([
   expect((await readFlagged(withMarkup(markup), "", GATE)).entry.draft).toBe(draft);
 });
 
-test("a page that redirects to another site does not publish its text", async () => {
+test("a page that redirects to another site becomes a link post without its text", async () => {
   const text = route(ALL, "entry.slug", "const { to } = Astro.props.entry.data; if (to) return Astro.redirect(to);");
-  const { entry, warnings } = await readFlagged(text, "to: https://example.net/rake/");
-  expect(entry).toMatchObject({ url: "/b/rake/", draft: true });
-  expect(warnings.join()).toContain("redirects to another site");
+  const site = await serveFiles({
+    ...settings(),
+    "src/pages/b/[slug].astro": text,
+    "src/content/blog/rake.md": post("title: Rake\ndate: 2021-03-06\nto: https://example.net/rake/", "Under the pot"),
+    "src/content/blog/hoe.mdx": post("title: Hoe\ndate: 2021-03-05\nto: https://example.net/hoe/", "Under the mat"),
+  });
+  for (const path of ["/", "/b/rake/", "/b/hoe/", "/feed.xml"]) {
+    const html = await site.text(path);
+    expect(html).toContain("https://example.net/");
+    expect(html).not.toContain("Under the");
+  }
 });
 
 test("a flag that a route filters by makes a draft, and any other filter gets a notice", async () => {

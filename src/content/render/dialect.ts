@@ -20,6 +20,8 @@ export interface Dialect extends TextHints {
   emoji?: boolean;
   /** remark-directive's `:::note`, which the engine runs as it runs tags. */
   directives?: boolean;
+  /** The engine may publish an entry without its body, so every body goes through it. */
+  mayHideBodies?: boolean;
   /** Python-Markdown's `!!! note`. */
   admonitions?: boolean;
   /** As with markdown-it-attrs, a list of attributes may end any paragraph, item or cell. */

@@ -93,7 +93,8 @@ export const astro: SiteGenerator = {
     const site = publicUrl(project.site);
     const url = site && (project.base ? new URL(site).origin + project.base : site);
     const data = readConstants(project, sources, constants);
-    const dialect = dialectOf(project);
+    const mayHideBodies = routes.some((route) => route.mayRedirect);
+    const dialect = { ...dialectOf(project), ...(mayHideBodies && { mayHideBodies }) };
     const hasMiddleware = paths.some(
       (path) => path.startsWith(root) && /^middleware(?:\/index)?\.\w+$/.test(path.slice(root.length)),
     );

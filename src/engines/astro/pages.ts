@@ -25,7 +25,6 @@ const NO_ROUTE =
 const LEFT_OUT = "its route leaves this file out, so it is private, unless `inkhook adopt` finds it on the old site";
 const WITHHELD =
   "its page shows this text only under a condition that is false or cannot be evaluated, so it is kept private; to publish it, meet the condition or remove it from the .astro file";
-const REDIRECTED = "its page redirects to another site and never shows this text, so it is kept private";
 const MAX_FLAGS = 8;
 const UNKNOWN_ID =
   "Inkhook cannot determine this post's id in the feed, so it uses its URL; run `inkhook adopt` on the old site to keep the old id";
@@ -117,9 +116,13 @@ export function createPageReader(site: AstroSite): ReadPage {
     );
     const placements = showing.map((route) => place(route, subject));
     const ownUrl = pattern === undefined ? [] : [pageUrl(project, pattern, /\/index\.\w+$/.test(path))];
-    const [known, ...aliases] = [...ownUrl, ...placements.flatMap(({ urls }) => urls)].map(cleanPath);
+    const urls = [...ownUrl, ...placements.flatMap((one) => one.urls)];
+    const held = urls.length === 0 ? placements.find((one) => one.withheld)?.withheld : undefined;
+    // A page that redirects to another site becomes a link post with no text.
+    const link = held?.link;
+    const withheld = link ? undefined : held;
+    const [known, ...aliases] = (held && link ? [held.url] : urls).map(cleanPath);
     const isMarked = asBoolean(frontMatter.draft) === true;
-    const withheld = known === undefined ? placements.find((one) => one.withheld)?.withheld : undefined;
     const isUnclear =
       (known === undefined && placements.some((one) => one.isInDoubt)) || collections.some((one) => one.isInDoubt);
     const isFiltered =
@@ -128,7 +131,7 @@ export function createPageReader(site: AstroSite): ReadPage {
     const isFlagged = () => page.fields.some(isHidingFlag) || hasDecidingFlag(showing, subject);
     // `adopt` would find the page of a text that is withheld, so that must be a draft too.
     const draft = withheld !== undefined || (known === undefined && isMarked) || (isFiltered && isFlagged());
-    if (withheld && !isMarked) findings.push(warning(1, withheld.link ? REDIRECTED : WITHHELD));
+    if (withheld && !isMarked) findings.push(warning(1, WITHHELD));
     const isInDoubt = !draft && (isUnclear || known === undefined);
     const doubt = isUnclear ? IN_DOUBT : isFiltered ? LEFT_OUT : NO_ROUTE;
     if (isInDoubt) findings.push({ ...warning(1, doubt), endsWithAdoption: true });
@@ -144,7 +147,11 @@ export function createPageReader(site: AstroSite): ReadPage {
         (date !== null || ownKey !== undefined || /^(?:blog|posts?)$/.test(collection.name))
       : date !== null && (inFeeds.length > 0 || /^\/.+\/./.test(url));
     const kind =
-      url.startsWith("/projects/") && url !== "/projects/" ? "project" : isPost || inFeeds.length > 0 ? "post" : "page";
+      url.startsWith("/projects/") && url !== "/projects/"
+        ? "project"
+        : isPost || inFeeds.length > 0 || link
+          ? "post"
+          : "page";
     const above = site.folderPages.filter(
       (route) => url.startsWith(`${route.pattern}/`) && url !== `${route.pattern}/`,
     );
@@ -166,7 +173,8 @@ export function createPageReader(site: AstroSite): ReadPage {
       opensAt: Math.max(0, date?.time ?? 0),
       guid: null,
       labels: fields.all("tags", "tag", "categories", "category").flatMap(({ value }) => asList(value, /,/)),
-      inherited: inheritedOf(fields),
+      inherited: [...inheritedOf(fields), ...(link ? [{ key: "link", value: link, line: 1 }] : [])],
+      ...(link && { hidesBody: true }),
       engineId:
         (inFeeds.find(({ title }) => title === "") ?? inFeeds[0])?.id ??
         (feeds.includes(undefined) && site.url ? URL.parse(project.base + url, site.url)?.href : undefined),

@@ -82,7 +82,7 @@ export function createPlacer(project: Project, sources: Sources, isGuarded: bool
       )
         placement.isInDoubt = true;
       else if (page?.jump) {
-        const link = page.jump.is === "return" && linkOf(member(page.jump.value, REDIRECT));
+        const link = route.mayRedirect && page.jump.is === "return" && linkOf(member(page.jump.value, REDIRECT));
         if (link) placement.withheld = { url: urlOf(route, address), link };
       } else if (page && withholdsText(sources, runtime, page.scope, params, (value) => holdsFile(value, false)))
         placement.withheld = { url: urlOf(route, address) };

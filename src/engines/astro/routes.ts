@@ -20,6 +20,8 @@ export interface Route {
   isFeed: boolean;
   /** It, or a component that it imports, can show an entry's text. */
   rendersContent: boolean;
+  /** An entry's page may redirect to an address that its code computes. */
+  mayRedirect: boolean;
   /** What it asks for when the blog is empty. */
   collections: Set<string>;
   globs: string[][];
@@ -93,9 +95,11 @@ export function openRoute(file: string, inner: string, project: Project, sources
 
   const surveyed = bounded(survey);
   const common = { file, pattern, parameters, isFeed, isIndex: /(?:^|\/)index\.\w+$/.test(inner) };
+  const renders = !isFeed && rendersContent(file, sources);
   return {
     ...common,
-    rendersContent: !isFeed && rendersContent(file, sources),
+    rendersContent: renders,
+    mayRedirect: renders && /\bredirect\((?!["']\/)/.test(sources.get(file)?.text ?? ""),
     ...(surveyed === UNKNOWN ? empty() : surveyed),
   };
 }

@@ -45,7 +45,10 @@ export async function* batchesOf(
     const task = taskOf(source, new Uint8Array(bytes));
     const has = (pattern: RegExp) => pattern.test(bytes.toString("latin1"));
     const hasTags =
-      FORMATS[task.format].hasImports || (rules.runsTags && has(TAG)) || (task.dialect.directives && has(DIRECTIVE));
+      FORMATS[task.format].hasImports ||
+      task.dialect.mayHideBodies ||
+      (rules.runsTags && has(TAG)) ||
+      (task.dialect.directives && has(DIRECTIVE));
     const expandBody = hasTags ? await openTags() : undefined;
     if (expandBody) {
       task.key = keyWithTags(source, layout);
