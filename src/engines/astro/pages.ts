@@ -22,6 +22,10 @@ const IN_DOUBT =
   "Inkhook cannot evaluate the code that decides whether and where Astro publishes this, so it is kept private; run `inkhook adopt` on the old site";
 const NO_ROUTE =
   "no route is known to give this file a page, so it is kept private; if it had one, run `inkhook adopt` on the old site";
+const LEFT_OUT = "its route leaves this file out, so it is private, unless `inkhook adopt` finds it on the old site";
+const WITHHELD =
+  "its page shows this text only under a condition that is false or cannot be evaluated, so it is kept private; to publish it, meet the condition or remove it from the .astro file";
+const MAX_FLAGS = 8;
 const UNKNOWN_ID =
   "Inkhook cannot determine this post's id in the feed, so it uses its URL; run `inkhook adopt` on the old site to keep the old id";
 const UNDATED_COLLECTION = /^(?:pages?|spec|docs|legal|about|authors?|work)$/i;
@@ -72,6 +76,15 @@ export function createPageReader(site: AstroSite): ReadPage {
     return { translationKey: below.join("/"), ...(!isMain && { language: first, home: `/${first}/` }) };
   }
 
+  /** Whether the file would have a page if one of its flags were the other way round. */
+  function hasDecidingFlag(showing: Route[], subject: Subject): boolean {
+    const flags = Object.entries(subject.frontMatter).filter(([, value]) => typeof value === "boolean");
+    return flags.slice(0, MAX_FLAGS).some(([key, value]) => {
+      const frontMatter = { ...subject.frontMatter, [key]: !value };
+      return showing.some((route) => place(route, { ...subject, frontMatter }).urls.length > 0);
+    });
+  }
+
   return (page, findings) => {
     const { path } = page;
     const frontMatter = tableOf(page.fields);
@@ -103,20 +116,29 @@ export function createPageReader(site: AstroSite): ReadPage {
     );
     const placements = showing.map((route) => place(route, subject));
     const ownUrl = pattern === undefined ? [] : [pageUrl(project, pattern, /\/index\.\w+$/.test(path))];
-    const [known, ...aliases] = [...ownUrl, ...placements.flatMap(({ urls }) => urls)].map(cleanPath);
+    const urls = [...ownUrl, ...placements.flatMap((one) => one.urls)];
+    const held = urls.length === 0 ? placements.find((one) => one.withheld)?.withheld : undefined;
+    // A page that redirects to another site becomes a link post with no text.
+    const link = held?.link;
+    const withheld = link ? undefined : held;
+    const [known, ...aliases] = (held && link ? [held.url] : urls).map(cleanPath);
     const isMarked = asBoolean(frontMatter.draft) === true;
     const isUnclear =
       (known === undefined && placements.some((one) => one.isInDoubt)) || collections.some((one) => one.isInDoubt);
     const isFiltered =
       known === undefined && !isUnclear && showing.some((route) => route.rendersContent && route.parameters.length > 0);
     // A file that no route shows alone may have had a page because of another file, so a draft needs a flag.
-    const draft = (isFiltered && page.fields.some(isHidingFlag)) || (known === undefined && isMarked);
+    const isFlagged = () => page.fields.some(isHidingFlag) || hasDecidingFlag(showing, subject);
+    // `adopt` would find the page of a text that is withheld, so that must be a draft too.
+    const draft = withheld !== undefined || (known === undefined && isMarked) || (isFiltered && isFlagged());
+    if (withheld && !isMarked) findings.push(warning(1, WITHHELD));
     const isInDoubt = !draft && (isUnclear || known === undefined);
-    if (isInDoubt) findings.push({ ...warning(1, isUnclear ? IN_DOUBT : NO_ROUTE), endsWithAdoption: true });
+    const doubt = isUnclear ? IN_DOUBT : isFiltered ? LEFT_OUT : NO_ROUTE;
+    if (isInDoubt) findings.push({ ...warning(1, doubt), endsWithAdoption: true });
 
     const guess = () =>
       `/${collection?.name ?? "posts"}/${textAt(frontMatter, "slug") ?? slugOf(path.slice(collection?.folder.length ?? path.lastIndexOf("/") + 1))}`;
-    const url = known ?? cleanPath(pageUrl(project, guess()));
+    const url = known ?? cleanPath(withheld?.url ?? pageUrl(project, guess()));
     const feeds = asking.filter((route) => route.isFeed && !draft).map((route) => feedsOf(route, subject));
     if (feeds.includes(undefined) && !isInDoubt) findings.push({ ...warning(1, UNKNOWN_ID), endsWithAdoption: true });
     const inFeeds = feeds.flatMap((listings) => listings ?? []);
@@ -125,7 +147,11 @@ export function createPageReader(site: AstroSite): ReadPage {
         (date !== null || ownKey !== undefined || /^(?:blog|posts?)$/.test(collection.name))
       : date !== null && (inFeeds.length > 0 || /^\/.+\/./.test(url));
     const kind =
-      url.startsWith("/projects/") && url !== "/projects/" ? "project" : isPost || inFeeds.length > 0 ? "post" : "page";
+      url.startsWith("/projects/") && url !== "/projects/"
+        ? "project"
+        : isPost || inFeeds.length > 0 || link
+          ? "post"
+          : "page";
     const above = site.folderPages.filter(
       (route) => url.startsWith(`${route.pattern}/`) && url !== `${route.pattern}/`,
     );
@@ -147,7 +173,8 @@ export function createPageReader(site: AstroSite): ReadPage {
       opensAt: Math.max(0, date?.time ?? 0),
       guid: null,
       labels: fields.all("tags", "tag", "categories", "category").flatMap(({ value }) => asList(value, /,/)),
-      inherited: inheritedOf(fields),
+      inherited: [...inheritedOf(fields), ...(link ? [{ key: "link", value: link, line: 1 }] : [])],
+      ...(link && { hidesBody: true }),
       engineId:
         (inFeeds.find(({ title }) => title === "") ?? inFeeds[0])?.id ??
         (feeds.includes(undefined) && site.url ? URL.parse(project.base + url, site.url)?.href : undefined),
