@@ -15,9 +15,9 @@ import { basename, dirname, join } from "node:path";
 import { create } from "tar";
 import { codeOf, UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
-import { findLosses } from "./app-db.js";
 import { copySite } from "./backup-copy.js";
 import { isDatedName, keepNewest, noteBackup } from "./backup-history.js";
+import { findBackupLosses } from "./backup-losses.js";
 import { MANIFEST, type PooledFile, writeManifest } from "./backup-manifest.js";
 import { openPool } from "./backup-pool.js";
 import { clearInterruptedBackups, withStaging } from "./backup-staging.js";
@@ -47,7 +47,7 @@ export async function backUp(
   const replaces = asRoot(() => preparePlace(file));
   makeFolders(site);
   clearInterruptedBackups(site);
-  const found = findLosses(site);
+  const found = await findBackupLosses(site);
   const { losses } = found;
   if (losses.length > 0 && replaces)
     throw new UserError(

@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { dirname, join } from "node:path";
 import { expect, test, vi } from "vitest";
@@ -251,4 +251,23 @@ test("cache/ keeps the files that were read last, up to its limit", async () => 
   const server = await site.serve("--max-cache", "1k");
   await expect.poll(() => filesIn(join(site.root, "cache/files"))).toEqual([]);
   expect((await server.get("/a.txt")).text).toHaveLength(2000);
+});
+
+test("doctor finds a damaged object, and a backup after the loss of one removes no earlier backup", async () => {
+  const site = await makeSite();
+  const [store, bytes, folder] = [openLfsStore(site.remote), Buffer.from("The only copy"), tempFolder()];
+  const path = store.pathOf(oidOf(bytes));
+  await store.put({ oid: oidOf(bytes), size: bytes.length }, [bytes]);
+  await site.blog.publish({ "public/a.bin": pointerOf(bytes) });
+  const backUp = () => site.cli("backup", "--keep", "1", folder);
+  expect((await backUp()).status).toBe(0);
+
+  rmSync(path);
+  writeFileSync(path, "The same size");
+  expect((await site.cli("doctor")).output).toContain(`${path} is damaged`);
+  rmSync(path);
+  expect(await backUp()).toMatchObject({ status: 1, stderr: expect.stringContaining("has lost 1 Git LFS file") });
+  expect(filesIn(join(folder, "pool"))).toEqual([oidOf(bytes)]);
+  rmSync(join(site.root, "backed-up-lfs.txt"));
+  expect((await backUp()).status).toBe(0);
 });

@@ -73,7 +73,7 @@ test("another Unix user of the site's group pushes over SSH, with the server up 
   await blog.git("lfs", "install", "--local");
   await blog.git("lfs", "track", "*.bin");
   const large = Object.fromEntries([1, 2, 3].map((number) => [`public/${number}.bin`, `${number}`.repeat(200_000)]));
-  expect(await blog.publish(large)).not.toMatch(/remote: .*warning|not support/i);
+  expect(await blog.publish(large)).not.toMatch(/remote: .*warning|locking/i);
   expect((await server.get("/2.bin")).text).toBe(large["public/2.bin"]);
   await must("rm", ["-r", ".git/lfs/objects", "public"], { cwd: blog.folder });
   await blog.git("checkout", "public");

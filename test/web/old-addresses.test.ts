@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { post } from "../helpers/files.js";
 import { serveFiles } from "../helpers/in-process.js";
 import { A, B, TWO_POSTS } from "../helpers/replies.js";
+import { runningSite } from "../helpers/site.js";
 
 const at = (url, oldUrls, more = "") => ({
   "inkhook.toml": `url = "${url}"\n${oldUrls ? `old_urls = ${JSON.stringify(oldUrls)}` : ""}\n${more}`,
@@ -99,4 +100,13 @@ test("through two moves, feeds keep every id and name their new address, and old
 
   await site.change(at("https://c.example/x", undefined, byUrl));
   expect(await ids()).toEqual(before);
+});
+
+test("a feed keeps its id when the site is moved by a restart alone", async () => {
+  const [old, now] = ["https://old.example", "https://new.example"];
+  const { site, server } = await runningSite({ "inkhook.toml": `old_urls = ["${old}"]` }, "--url", old);
+  await server.stop();
+  const moved = await site.serve("--url", now);
+  await expect.poll(async () => (await moved.get("/atom.xml")).text).toContain(`<id>${old}/atom.xml</id>`);
+  expect((await moved.get("/atom.xml")).text).toContain(`href="${now}/atom.xml"`);
 });

@@ -34,8 +34,6 @@ async function answer(store: LfsStore, operation: string, request: Request): Pro
   const option = (name: string) => options.find((line) => line.startsWith(`${name}=`))?.slice(name.length + 1);
   if (command === "quit") return {};
   if (command === "version" && subject === "1") return { body: [] };
-  // A refusal would make the client warn at every push. Older clients, such as 3.3, use the plural.
-  if (/^list-locks?$/.test(command)) return { body: [] };
   if (command === "batch") {
     if ((option("hash-algo") ?? "sha256") !== "sha256") throw new HttpError(409, "Only SHA-256 is supported");
     const lines: Buffer[] = [];
@@ -50,8 +48,9 @@ async function answer(store: LfsStore, operation: string, request: Request): Pro
     await store.put(objectOf(subject, option("size")), body);
     return { body: [] };
   }
+  // With this status for its query about locks, the client stops asking, and prints no advice.
   if (command !== "get-object" && command !== "verify-object")
-    throw new HttpError(400, "This command is not supported");
+    throw new HttpError(501, "This command is not supported");
   const size = store.sizeOf(objectOf(subject, "0").oid);
   if (size === undefined) throw new HttpError(404, "The server does not have this object");
   if (command === "verify-object") return {};

@@ -3,7 +3,7 @@ import { createReadStream, statfsSync, statSync } from "node:fs";
 import { open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { LfsObject } from "../../content/snapshot.js";
-import { codeOf, HttpError } from "../../support/errors.js";
+import { codeOf, HttpError, UserError } from "../../support/errors.js";
 import { restoreFolder } from "../../support/site-folders.js";
 import { formatSize, MB } from "../../support/sizes.js";
 
@@ -35,6 +35,12 @@ export function openLfsStore(repository: string) {
       restoreFolder(join(root, ...names.slice(0, depth)), FOLDER_MODE);
   }
 
+  async function isIntact(oid: string): Promise<boolean> {
+    const digest = createHash("sha256");
+    for await (const chunk of createReadStream(pathOf(oid))) digest.update(chunk);
+    return digest.digest("hex") === oid;
+  }
+
   function requireRoomFor(bytes: number): void {
     const { blocks, bavail, bsize } = statfsSync(repository);
     if (blocks > 0 && bytes > 0 && bavail * bsize < bytes + SPARE_BYTES)
@@ -60,6 +66,7 @@ export function openLfsStore(repository: string) {
   return {
     pathOf,
     sizeOf,
+    isIntact,
     requireRoomFor,
     has: ({ oid, size }: LfsObject) => sizeOf(oid) === size,
 
@@ -95,14 +102,20 @@ export function openLfsStore(repository: string) {
     async verify(oid: string): Promise<boolean> {
       const path = pathOf(oid);
       if (((await stat(path)).mode & 0o777) === VERIFIED_MODE) return true;
-      const digest = createHash("sha256");
-      for await (const chunk of createReadStream(path)) digest.update(chunk);
-      const isIntact = digest.digest("hex") === oid;
-      await (isIntact ? flush(path) : rm(path, { force: true }));
-      return isIntact;
+      const isGood = await isIntact(oid).catch(async (error) => {
+        if (codeOf(error) !== "EACCES") throw error;
+        // Every backup would fail on it.
+        await rm(path, { force: true });
+        throw new UserError(
+          "the server may not read your Git LFS files; run `chmod -R a+r .git/lfs/objects` in your clone",
+        );
+      });
+      await (isGood ? flush(path) : rm(path, { force: true }));
+      return isGood;
     },
 
-    oids: async () => (await filesIn(join(root, "objects"))).map((path) => path.slice(-64)),
+    oids: async () =>
+      (await filesIn(join(root, "objects"))).flatMap((path) => /\/([0-9a-f]{64})$/.exec(path)?.[1] ?? []),
 
     /** Deletes those of these objects that arrived before a time. */
     remove: (oids: string[], before: number) => removeOlder(oids.map(pathOf), before),

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { findDamage, hooksPathOf } from "../../git/health.js";
+import { openLfsStore } from "../../git/lfs/store.js";
 import { openRepository } from "../../git/repository.js";
 import { describeLostBranch } from "../../publish/branches.js";
 import type { SitePaths } from "../../support/paths.js";
@@ -37,7 +38,12 @@ export async function checkRepository(site: SitePaths): Promise<Result[]> {
   const fix = `stop the server, run \`inkhook restore\` with a spare --site, and replace ${site.repo} with its repo.git`;
   if (damage) return [problem(damage, fix)];
   const missing = await describeMissingObjects(site);
-  return [missing ? problem(missing, HOW_TO_UPLOAD) : ok("every commit is there")];
+  const results = missing ? [problem(missing, HOW_TO_UPLOAD)] : [];
+  const store = openLfsStore(site.repo);
+  for (const oid of await store.oids())
+    if (!(await store.isIntact(oid)))
+      results.push(problem(`the Git LFS file ${store.pathOf(oid)} is damaged`, `delete it; then, ${HOW_TO_UPLOAD}`));
+  return results.length > 0 ? results : [ok("every commit is there")];
 }
 
 export async function checkLiveBranch(site: SitePaths): Promise<Result[]> {

@@ -75,9 +75,10 @@ function checkArchive(site: SitePaths, unit: string | undefined): Result {
 }
 
 /** `stored` is newest first. */
-function checkRestic(site: SitePaths, stored: Stored[], unit: string | undefined): Result {
-  const elsewhere =
-    "set RESTIC_REPOSITORY to a repository on another machine, and run this daily: inkhook backup --restic";
+function checkRestic(site: SitePaths, stored: Stored[], unit: string | undefined, isDaily: boolean): Result {
+  const elsewhere = isDaily
+    ? "inkhook setup --restic, with a restic repository on another machine"
+    : "set RESTIC_REPOSITORY to a repository on another machine, and run this daily: inkhook backup --restic";
   const [last] = stored;
   if (!last) {
     if (!unit) return warning("none is known to have left this machine", elsewhere);
@@ -103,5 +104,5 @@ export function checkBackup(
   const { stored } = readResticHistory(site);
   const usesOnlyRestic = !isDaily && stored.length > 0 && !lastBackup(site);
   const archive = usesOnlyRestic ? [] : [checkArchive(site, isDaily ? unit : undefined)];
-  return [...archive, checkRestic(site, stored, resticUnit)];
+  return [...archive, checkRestic(site, stored, resticUnit, isDaily)];
 }

@@ -5,8 +5,8 @@ import { orElse, UserError } from "../../support/errors.js";
 import type { SitePaths } from "../../support/paths.js";
 import { formatSize } from "../../support/sizes.js";
 import { plural, utcMinute } from "../../support/text.js";
-import { findLosses } from "../app-db.js";
 import { copySite } from "../backup-copy.js";
+import { findBackupLosses } from "../backup-losses.js";
 import { writeManifest } from "../backup-manifest.js";
 import { clearInterruptedBackups, withStaging } from "../backup-staging.js";
 import { becomeOwner, borrowOwner, isRoot } from "../owner.js";
@@ -85,7 +85,7 @@ export async function backUpToRestic(
   return withStaging(site, { name: "restic", stop: restic.stop }, async (copy) => {
     const { id, stored } = readResticHistory(site);
     writeResticHistory(site, { id, stored });
-    const found = findLosses(site);
+    const found = await findBackupLosses(site);
     const hasLosses = found.losses.length > 0;
     for (const loss of found.losses) note(`inkhook: ${loss}`);
     copySite(site, copy, found);
