@@ -60,7 +60,8 @@ function copyRepository(from: string, to: string, attemptsLeft = 5): void {
       if (relative === "lfs" && entry.name !== "objects") continue;
       // inkhook-paths.sh belongs to this machine, and a restore writes its own.
       if (/\.lock$|^inkhook-paths\.sh$/.test(entry.name) || (isObject && /^\.?tmp[-_]/.test(entry.name))) continue;
-      if (entry.isDirectory()) copyFolder(path);
+      // lfs/ may be a symlink to a larger disk.
+      if (entry.isDirectory() || path === "lfs") copyFolder(path);
       else (isObject ? linkOrCopy : copyFileSync)(join(from, path), join(to, path));
     }
   };

@@ -119,17 +119,8 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     const settings = withEarlierUrls(url ? { ...rest, url, writtenUrl } : { ...rest, url: writtenUrl }, lastGood);
     // An object can arrive without a commit, and then no path would seem to have changed.
     const awaited = snapshot.lfsFiles?.flatMap(({ oid, isStored }) => (isStored ? [] : oid)) ?? [];
-    // A move by `serve --url` changes no file either, and must still be stored.
-    const moved = settings.firstUrl ? [settings.firstUrl] : [];
     const settingsKey = fingerprint(
-      JSON.stringify([
-        RENDERER_VERSION,
-        rules.cacheKey,
-        entrySettingsOf(settings),
-        ...hostRules.cacheKey,
-        ...awaited,
-        ...moved,
-      ]),
+      JSON.stringify([RENDERER_VERSION, rules.cacheKey, entrySettingsOf(settings), ...hostRules.cacheKey, ...awaited]),
     );
     if (roles.settingsKey !== settingsKey || !rules.rolesFollowFromPaths) roles = { settingsKey, byPath: new Map() };
     const { byPath } = roles;

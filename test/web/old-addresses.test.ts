@@ -107,6 +107,7 @@ test("a feed keeps its id when the site is moved by a restart alone", async () =
   const { site, server } = await runningSite({ "inkhook.toml": `old_urls = ["${old}"]` }, "--url", old);
   await server.stop();
   const moved = await site.serve("--url", now);
-  await expect.poll(async () => (await moved.get("/atom.xml")).text).toContain(`<id>${old}/atom.xml</id>`);
-  expect((await moved.get("/atom.xml")).text).toContain(`href="${now}/atom.xml"`);
+  const { text } = await moved.get("/atom.xml");
+  expect(text).toContain(`<id>${old}/atom.xml</id>`);
+  expect(text).toContain(`href="${now}/atom.xml"`);
 });

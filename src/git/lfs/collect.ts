@@ -1,4 +1,4 @@
-import { DAY, HOUR } from "../../support/durations.js";
+import { DAY, HOUR, MINUTE } from "../../support/durations.js";
 import type { Git } from "../run.js";
 import { namedObjects, reachableObjects } from "./pointers.js";
 import type { LfsStore } from "./store.js";
@@ -8,12 +8,12 @@ const GRACE_MS = 7 * DAY;
 
 /** Deletes the objects that no pointer in the repository names. */
 export async function collectLfsGarbage(git: Git, store: LfsStore, { atOnce = false } = {}): Promise<void> {
-  const ago = (time: number) => (atOnce ? Number.POSITIVE_INFINITY : Date.now() - time);
-  await store.clearIncoming(ago(HOUR));
+  // An upload that is under way must not be deleted, even by a purge.
+  await store.clearIncoming(Date.now() - (atOnce ? MINUTE : HOUR));
   let unused = await store.oids();
   for (const list of [namedObjects, reachableObjects]) {
     const used = unused.length > 0 ? await list(git) : undefined;
     unused = unused.filter((oid) => !used?.has(oid));
   }
-  await store.remove(unused, ago(GRACE_MS));
+  await store.remove(unused, atOnce ? Number.POSITIVE_INFINITY : Date.now() - GRACE_MS);
 }

@@ -8,8 +8,11 @@ import { restoreFolder } from "../../support/site-folders.js";
 import { formatSize, MB } from "../../support/sizes.js";
 
 const FOLDER_MODE = 0o2770;
-/** git-lfs leaves its own files writable, so this mode also marks the ones that `put` has verified. */
-const VERIFIED_MODE = 0o440;
+/**
+ * git-lfs never gives a file this mode, so it marks the ones that `put` has verified. Linux lets a backup link to another
+ * user's file only if the group can write it.
+ */
+const VERIFIED_MODE = 0o460;
 /** The databases and the pastes must still be writable after an upload. */
 const SPARE_BYTES = 50 * MB;
 

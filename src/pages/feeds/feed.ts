@@ -1,4 +1,5 @@
 import { encodeUrl } from "../../content/file-names.js";
+import { withEarlierUrls } from "../../content/settings/old-urls.js";
 import { identityIn } from "../../content/settings/site-identity.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import { atom } from "../../feeds/atom.js";
@@ -63,7 +64,12 @@ const selectionOfFeeds = ({ selection, template }: List) =>
 
 /** Past `[feed] limit`, which only another engine's feeds exceed, an item has only its summary. */
 function feedOf(edition: Edition, list: List, { path, limit }: ListFeed): Feed {
-  const { author, feed, feedFrom, firstUrl } = edition.settings;
+  const { author, feed, feedFrom } = edition.settings;
+  // After a start with a new --url, readers are served before the move is published.
+  const { firstUrl } = withEarlierUrls(
+    { ...edition.settings, url: edition.origin + edition.siteBase },
+    edition.settings,
+  );
   const { title, description } = identityIn(edition.settings, list.home.language);
   const entries = edition.catalog.list({ ...selectionOfFeeds(list), from: feedFrom, limit: limit ?? feed.limit });
   return {
