@@ -135,7 +135,7 @@ test("adopt names what it cannot tell apart or find, and guesses neither", async
 test("adopt makes public what only the engine's code could tell, if the old site has it", async () => {
   const files = {
     ".eleventy.js": "",
-    "posts/posts.11tydata.js": "module.exports = { permalink: (data) => '/p/' + data.number };",
+    "posts/posts.11tydata.js": "module.exports = { permalink: (data) => require('./ids').of(data) };",
     "posts/first.md": BLOG["posts/first.md"],
     "posts/secret.md": post("title: Secret"),
   };
