@@ -22,6 +22,7 @@ export interface SiteGenerator {
   runsTemplates?: TemplateScope;
   /** Returns its settings file, if the blog is one of its own. */
   recognise(blogFiles: BlogFiles): Promise<string | undefined>;
+  /** It loads its own code, so that a blog does not pay for the other generators. */
   open(blogFiles: BlogFiles, given: Given): Promise<GeneratorBlog>;
 }
 

@@ -11,8 +11,7 @@ import { type Loader, readSources, type Sources } from "../script/sources.js";
 import { descendants, nameOf, parse } from "../script/syntax.js";
 import { isCallable, partly, toData } from "../script/values.js";
 import { overridesOf, readAstroWind } from "./astrowind.js";
-
-export const CONFIG_FILES = ["mjs", "js", "ts", "mts", "cjs", "cts"].map((ending) => `astro.config.${ending}`);
+import { CONFIG_FILES } from "./config-files.js";
 
 /** A page's layout, and a component of that layout, may be what renders its entry. */
 const COMPONENT_DEPTH = 2;

@@ -10,12 +10,11 @@ import { asFolder } from "../paths.js";
 import { nameOf } from "../script/syntax.js";
 import { toData, UNKNOWN } from "../script/values.js";
 import { mayHideContent, walk } from "./code.js";
+import { CONFIG_FILES } from "./config-files.js";
 import { readFlags } from "./flags.js";
 import { anchorRuleOf } from "./heading-ids.js";
 import { exportedOptions, type Module, readModules } from "./modules.js";
 import { type Evaluation, openScripts, refine, siteOf } from "./scripts.js";
-
-export const CONFIG_FILES = [".eleventy.js", "eleventy.config.js", "eleventy.config.mjs", "eleventy.config.cjs"];
 
 const MAX_CALLS = 200;
 

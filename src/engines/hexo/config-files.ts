@@ -1,0 +1,1 @@
+export const CONFIG_FILES = ["_config.yml", "_config.yaml", "_config.json"];
