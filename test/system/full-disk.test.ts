@@ -15,7 +15,8 @@ test("on a full disk, files and pictures that are not in the cache are served al
   const server = await serving(start("unshare", ["--mount", "sh", "-c", script, disk, ...program]));
   const inside = (...command) => must("nsenter", ["--mount", "--target", String(server.child.pid), ...command]);
   const key = await inside(...program, "key", "add", "k", "--scope", "push");
-  const audio = randomBytes(2 << 20);
+  // A file of 1 MB or more would be linked to tree/, which needs no room.
+  const audio = randomBytes(1_000_000);
   await (await cloneOf(withPassword(`${server.url}/-/git`, key))).publish({
     "public/a.mp3": audio,
     "public/a.txt": "text",
@@ -31,7 +32,7 @@ test("on a full disk, files and pictures that are not in the cache are served al
   };
 
   expect((await get("/a.mp3")).equals(audio)).toBe(true);
-  expect((await get("/a.mp3", "bytes=1000000-1200000")).equals(audio.subarray(1_000_000, 1_200_001))).toBe(true);
+  expect((await get("/a.mp3", "bytes=500000-700000")).equals(audio.subarray(500_000, 700_001))).toBe(true);
   expect([String(await get("/a.txt", "bytes=1-")), String(await get("/a.txt"))]).toEqual(["ext", "text"]);
   expect(String(await get("/robots.txt"))).toContain("# Mine");
   const [small] = /\/-\/img\/\w+-480\.webp/.exec(String(await get("/p/")));
