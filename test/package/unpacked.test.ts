@@ -47,10 +47,9 @@ test("it has the manual, the licences, a man page and completions", async () => 
 
 /** These use the threads, the native modules and most dependencies. All of `npm test` would take too long to run twice. */
 const MAIN_TESTS = [
-  ...["content/", "engines/", "feeds/", "pages/", "paste/", "remote/", "support/", "server/", "stats/"],
-  ...["web/http", "web/files", "web/backstop", "publish/large-push", "ops/backup", "ops/old-site"],
-  ...["import/ghost", "import/parts", "replies/webmentions"],
-  ...["followers/mail-content", "followers/smtp", "followers/subscriber-import"],
+  ...["remote/", "support/", "server/server", "stats/", "paste/paste", "feeds/podcasts", "publish/large-push"],
+  ...["web/http", "web/files", "web/backstop", "pages/search", "pages/theme", "import/parts", "followers/smtp"],
+  ...["engines/bodies", "engines/mdx", "engines/astro", "engines/script", "content/diagram", "ops/old-contents"],
 ].map((name) => `test/${name}`);
 
 test("the main tests pass on its Node, against its build of the program", async () => {
