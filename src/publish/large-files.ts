@@ -15,6 +15,15 @@ interface Snapshots {
   liveSnapshot(git: Git): Promise<Snapshot | undefined>;
 }
 
+/** Otherwise a pointer was only copied from elsewhere, so git-lfs cannot upload its file, and the plan warns of it. */
+async function usesLfs(snapshot: Snapshot): Promise<boolean> {
+  const files = [...snapshot.files.values()].filter(
+    ({ path, type, size }) => /(?:^|\/)\.gitattributes$/.test(path) && type === "file" && size < MB,
+  );
+  for await (const [, bytes] of snapshot.read(files)) if (/^[^#\n]*\sfilter=lfs\b/m.test(bytes.toString())) return true;
+  return false;
+}
+
 /** The paths of the Git LFS files that the pushed branches have, the live site lacks, and the server was not given. */
 export async function findMissingObjects(
   { lfs, snapshotOf, liveSnapshot }: Snapshots,
@@ -26,11 +35,13 @@ export async function findMissingObjects(
   const missing: string[] = [];
   for (const { ref, commit } of updates) {
     const snapshot = commit && ref.startsWith("refs/heads/") ? await snapshotOf(commit, git) : undefined;
-    for (const { path, oid, isStored } of snapshot?.lfsFiles ?? []) {
+    const added = snapshot?.lfsFiles?.filter(({ oid }) => !seen.has(oid)) ?? [];
+    const needsAll = snapshot && added.some(({ isStored }) => !isStored) && (await usesLfs(snapshot));
+    for (const { path, oid, isStored } of added) {
       if (seen.has(oid)) continue;
       seen.add(oid);
       stagesTo(report)({ doing: "Verifying the Git LFS files" });
-      if (!isStored || !(await lfs.verify(oid))) missing.push(path);
+      if (isStored ? !(await lfs.verify(oid)) : needsAll) missing.push(path);
     }
   }
   return missing;

@@ -143,7 +143,7 @@ test("a push whose objects are missing or damaged is refused, and an object that
   const { site, server, blog } = running;
   const { upload, stored } = await clientOf(running);
   const bytes = Buffer.from("The whole file");
-  await blog.commit({ "public/a.bin": pointerOf(bytes) });
+  await blog.commit({ ".gitattributes": "*.bin filter=lfs -text\n", "public/a.bin": pointerOf(bytes) });
   const refusal = { status: 1, output: expect.stringMatching(/lacks 1 Git LFS file: public\/a.bin.*lfs push --all/s) };
   expect(await blog.push()).toMatchObject(refusal);
   // A client whose remote is a local path writes to the store itself.

@@ -141,7 +141,7 @@ test("warnings pass, and only new ones are shown", async () => {
   symlinkSync("/etc/passwd", join(blog.folder, "link.md"));
   writeFiles(blog.folder, {
     [A]: "[x](gone.md)",
-    "static/big.png": `version https://git-lfs.github.com/spec/v1\next-0-crypt sha256:${"0".repeat(64)}\noid sha256:${"0".repeat(64)}\nsize 1\n`,
+    "static/big.png": `version https://git-lfs.github.com/spec/v1\noid sha256:${"0".repeat(64)}\nsize 1\n`,
   });
   mkdirSync(join(blog.folder, "theme"));
   await blog.git("update-index", "--add", "--cacheinfo", `160000,${"1".repeat(40)},theme`);
