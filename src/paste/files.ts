@@ -2,6 +2,7 @@ import { createHash, randomBytes } from "node:crypto";
 import { rmSync, statSync, writeFileSync } from "node:fs";
 import { type FileHandle, open, readdir, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { flush } from "../support/disk.js";
 import { codeOf } from "../support/errors.js";
 import { PASTES_MODE, restoreFolder } from "../support/site-folders.js";
 import { createSniffer, type Sniffer } from "./content-type.js";
@@ -81,8 +82,7 @@ export function createPasteFiles(folder: string) {
     /** A new file's name is durable only once its folder is synced. */
     async syncFolder(): Promise<void> {
       restoreFolder(folder, PASTES_MODE);
-      const handle = await open(folder, "r");
-      await handle.sync().finally(() => handle.close());
+      await flush(folder);
     },
 
     /** Deletes a file if `removeRow` returns true, which means that this caller deleted its row. */

@@ -3,6 +3,7 @@ import { createReadStream, statfsSync, statSync } from "node:fs";
 import { open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { LfsObject } from "../../content/snapshot.js";
+import { flush } from "../../support/disk.js";
 import { codeOf, HttpError, UserError } from "../../support/errors.js";
 import { restoreFolder } from "../../support/site-folders.js";
 import { formatSize, MB } from "../../support/sizes.js";
@@ -18,11 +19,6 @@ const SPARE_BYTES = 50 * MB;
 
 export const isLfsObject = ({ oid, size }: Partial<Record<keyof LfsObject, unknown>>): boolean =>
   typeof oid === "string" && /^[0-9a-f]{64}$/.test(oid) && Number.isSafeInteger(size) && Number(size) >= 0;
-
-async function flush(path: string): Promise<void> {
-  const handle = await open(path, "r");
-  await handle.sync().finally(() => handle.close());
-}
 
 /** The layout is git-lfs's own, so a client whose remote is a local path reads and writes it without a server. */
 export function openLfsStore(repository: string) {
