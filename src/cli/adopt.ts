@@ -56,10 +56,8 @@ async function adopt(given: string, folder: string): Promise<void> {
   print(summary);
 }
 
-export function register(program: Command): void {
-  program
-    .command("adopt")
-    .summary("keep the URLs and feed ids of a blog's old site")
+export function define(command: Command): void {
+  command
     .description(
       `Matches the old site's pages to the blog's entries, by title, date and text, and writes their addresses, feed ids and heading ids to ${ADDRESSES_FILE}. It does not edit any post.`,
     )

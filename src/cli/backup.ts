@@ -65,11 +65,9 @@ async function backup(given: string | undefined, options: Options, command: Comm
   if (!isComplete) process.exitCode = 1;
 }
 
-export function register(program: Command): void {
+export function define(command: Command): void {
   const count = wholeNumber(1, 10_000);
-  program
-    .command("backup")
-    .summary("write the whole site to an archive, or to restic")
+  command
     .description(
       "Writes the repository, both databases and the pastes to an archive or a restic snapshot, while the server runs. An earlier backup is replaced only when the new one is complete.",
     )

@@ -112,10 +112,8 @@ async function check(given: string, { json, html, against, links, allowPrivateFe
   if (compared) print(compared.summary);
 }
 
-export function register(program: Command): void {
-  program
-    .command("check")
-    .summary("read a blog or one file as a push would")
+export function define(command: Command): void {
+  command
     .description(
       "Reads a folder, or one file, as a push would. It does not need a site. Exits 1 if there is any error.",
     )

@@ -94,10 +94,8 @@ async function doctor(_: unknown, command: Command): Promise<void> {
   if (problems > 0) process.exitCode = 1;
 }
 
-export function register(program: Command): void {
-  program
-    .command("doctor")
-    .summary("find problems with a site, and show how to fix them")
+export function define(command: Command): void {
+  command
     .description(
       "Checks versions, permissions, the server, hooks, the repository, the disk, the databases, the last backup, and whether the public address reaches this server. On a machine with several sites, it checks each unless --site names one. It exits 1 if there is a problem.",
     )

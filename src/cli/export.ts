@@ -35,10 +35,8 @@ function becomeOwnerOf(site: SitePaths, out: string): void {
   }
 }
 
-export function register(program: Command): void {
-  program
-    .command("export")
-    .summary("write the public site as static files")
+export function define(command: Command): void {
+  command
     .description(
       "Writes the public site as static files, with precompressed copies and redirects. Search and pastes need the server.",
     )

@@ -21,8 +21,7 @@ function block({ app }: SiteData, host: string): void {
   note(`Blocked, and dropped ${plural(before - store.count(), "follower")}.`);
 }
 
-export function register(program: Command): void {
-  const followers = program.command("followers").description("list fediverse followers, or block a server");
+export function define(followers: Command): void {
   followers
     .command("list", { isDefault: true })
     .description("Lists the accounts that follow the blog.")

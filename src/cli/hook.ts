@@ -26,9 +26,8 @@ function openAnyDb(path: string): Db {
 const toPusher: Reporter = (report) => linesOf(report).forEach(note);
 
 /** The hooks run this command when Perl is missing or the server does not respond. */
-export function register(program: Command): void {
-  program
-    .command("hook", { hidden: true })
+export function define(command: Command): void {
+  command
     .addArgument(new Argument("<NAME>").choices(["pre-receive", "post-update"]))
     .action(async (name: "pre-receive" | "post-update", _, command: Command) => {
       const site = siteOf(command);

@@ -109,10 +109,8 @@ async function importExport(paths: string[], flags: ImportFlags, command: Comman
   if (mayRetry || outcome.outdated.length > 0) process.exitCode = 1;
 }
 
-export function register(program: Command): void {
-  program
-    .command("import")
-    .summary("turn a WordPress or Ghost export into a blog's folder")
+export function define(command: Command): void {
+  command
     .description(
       "Writes the posts and pages of a WordPress or Ghost export as Markdown, with their addresses and feed ids. It never overwrites a file, so it is safe to run again.",
     )

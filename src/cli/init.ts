@@ -8,10 +8,8 @@ import { withProgress } from "./progress.js";
 import { note, print } from "./shared.js";
 import { siteOf } from "./site-option.js";
 
-export function register(program: Command): void {
-  program
-    .command("init")
-    .summary("create a site, and print its git remote")
+export function define(command: Command): void {
+  command
     .description("Creates a site with the starter blog, and prints its git remote. It never overwrites a site.")
     .addOption(new Option("--empty", "start with an empty repository, to push an existing blog to").conflicts("from"))
     .option("--from <REPO>", "start with a clone of REPO, whose branch becomes the live one")

@@ -19,8 +19,7 @@ function scopeList(text: string, earlier: KeyScope[] = []): KeyScope[] {
   return SCOPES.filter((scope) => names.includes(scope) || earlier.includes(scope));
 }
 
-export function register(program: Command): void {
-  const key = program.command("key").description("add, list and revoke keys, one for each device");
+export function define(key: Command): void {
   key
     .command("add")
     .description("Creates a key and prints it once. Only its bcrypt hash is stored.")

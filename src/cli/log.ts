@@ -5,10 +5,8 @@ import { printable, shorten, utcMinute } from "../support/text.js";
 import { note, printTable, wholeNumber } from "./shared.js";
 import { existingSiteOf } from "./site-option.js";
 
-export function register(program: Command): void {
-  program
-    .command("log")
-    .summary("list the publishes")
+export function define(command: Command): void {
+  command
     .description("Lists the publishes, newest first: commit, time, cause, what changed, and the commit's subject.")
     .option("-n, --limit <N>", "how many to list", wholeNumber(1, 10_000), 50)
     .action(async ({ limit }: { limit: number }, command: Command) => {

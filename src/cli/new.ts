@@ -8,10 +8,8 @@ import { collapseSpaces } from "../support/text.js";
 import { withProgress } from "./progress.js";
 import { print } from "./shared.js";
 
-export function register(program: Command): void {
-  program
-    .command("new")
-    .summary("create the file for a new post")
+export function define(command: Command): void {
+  command
     .description("Creates the file for a new post in the blog that the current folder belongs to, and prints its path.")
     .argument("[TITLE...]", "the post's title, in quotes or not; a post in a section needs none")
     .option("--section <NAME>", "put it in this section")

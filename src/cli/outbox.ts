@@ -56,8 +56,7 @@ function addDecision(outbox: Command, name: "send" | "cancel", description: stri
     });
 }
 
-export function register(program: Command): void {
-  const outbox = program.command("outbox").description("show, send or cancel announcements to followers");
+export function define(outbox: Command): void {
   outbox
     .command("list", { isDefault: true })
     .description("Shows what is held, waiting, sent and failed.")

@@ -87,10 +87,8 @@ async function paste(files: string[], flags: PasteFlags, command: Command): Prom
   }
 }
 
-export function register(program: Command): void {
-  program
-    .command("paste")
-    .summary("upload files or stdin, and print the URLs")
+export function define(command: Command): void {
+  command
     .description(
       "Uploads files, or stdin, and prints their URLs. It reads INKHOOK_URL and INKHOOK_KEY, or else `url` and `key` in ~/.config/inkhook/config.toml.",
     )

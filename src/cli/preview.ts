@@ -58,10 +58,8 @@ async function preview(given: string, { host, port }: { host: string; port: numb
   print(`Previewing ${folder} at ${server.url}/`);
 }
 
-export function register(program: Command): void {
-  program
-    .command("preview")
-    .summary("preview a folder in the browser, reloading on save")
+export function define(command: Command): void {
+  command
     .description(
       "Serves a folder as it is on disk, drafts included. The browser reloads on every save, and shows errors in the page.",
     )

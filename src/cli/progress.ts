@@ -11,7 +11,7 @@ export async function withProgress<T>(doing: string, work: (onStage: OnStage) =>
   let stage: Stage = { doing };
   let thread: Thread<ProgressMethods> | undefined;
   const start = () => {
-    thread ??= startThread("cli/progress-thread.js", { workerData: { stage, began } });
+    thread ??= startThread("progress", { workerData: { stage, began } });
   };
   const timer = setTimeout(start, QUICK_MS);
   try {

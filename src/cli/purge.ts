@@ -5,10 +5,8 @@ import { runJob, toTerminal } from "./run-job.js";
 import { repeated } from "./shared.js";
 import { existingSiteOf } from "./site-option.js";
 
-export function register(program: Command): void {
-  program
-    .command("purge")
-    .summary("permanently erase commits that are no longer on any branch")
+export function define(command: Command): void {
+  command
     .description(
       "Erases every commit that is not on a branch, and all data derived from it. First force-push a history without the secret. It cannot be undone.",
     )

@@ -2,10 +2,8 @@ import type { Command } from "commander";
 import { runJob } from "./run-job.js";
 import { existingSiteOf } from "./site-option.js";
 
-export function register(program: Command): void {
-  program
-    .command("reindex")
-    .summary("publish whatever is not yet live")
+export function define(command: Command): void {
+  command
     .description(
       "Publishes whatever is not yet live, as SIGHUP does, and waits for it. The server need not be running.",
     )

@@ -96,8 +96,7 @@ async function importFile(file: string, { owner }: { owner?: string }, command: 
   await withSiteData(command, work, true);
 }
 
-export function register(program: Command): void {
-  const replies = program.command("replies").description("moderate, import and export comments and mentions");
+export function define(replies: Command): void {
   replies
     .command("list", { isDefault: true })
     .description("Shows the replies that are waiting.")

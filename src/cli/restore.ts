@@ -24,10 +24,8 @@ async function restoreArchive(file: string, site: SitePaths, options: Options): 
     );
 }
 
-export function register(program: Command): void {
-  program
-    .command("restore")
-    .summary("restore a site from a backup")
+export function define(command: Command): void {
+  command
     .description("Restores a backup to the path given by --site. It never overwrites a site.")
     .argument("[FILE]", "an archive from `inkhook backup`")
     .addOption(

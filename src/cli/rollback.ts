@@ -2,10 +2,8 @@ import type { Command } from "commander";
 import { runJob } from "./run-job.js";
 import { existingSiteOf } from "./site-option.js";
 
-export function register(program: Command): void {
-  program
-    .command("rollback")
-    .summary("make an earlier publish live")
+export function define(command: Command): void {
+  command
     .description(
       "Makes an earlier publish live immediately. It stays live, even after a restart, until the next push to the live branch.",
     )

@@ -100,10 +100,8 @@ async function serve({ smtp, ...flags }: ServeFlags, command: Command): Promise<
   await runPrimary(options);
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command("serve")
-    .summary("run the server in the foreground")
+export function define(command: Command): void {
+  command
     .description("Runs the server in the foreground. SIGHUP reindexes; SIGTERM finishes the current work and exits.")
     .action(serve);
   for (const option of OPTIONS) command.addOption(option);

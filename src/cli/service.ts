@@ -81,10 +81,8 @@ function service(kind: ServiceKind, flags: ServiceFlags, command: Command): void
   }
 }
 
-export function register(program: Command): void {
-  program
-    .command("service")
-    .summary("print or write the configuration for a service manager or a proxy")
+export function define(command: Command): void {
+  command
     .description("Prints working configuration for this site, or writes it into a folder. It never overwrites a file.")
     .addArgument(new Argument("<KIND>").choices(SERVICE_KINDS))
     .option("--out <DIR>", "write the files into this folder; for s6 it becomes the service directory")

@@ -120,10 +120,8 @@ async function setUp({ name, remove: removes, dryRun = false, ...flags }: SetupF
   }
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command("setup")
-    .summary("set up this machine to serve a blog")
+export function define(command: Command): void {
+  command
     .description(
       "Creates the user, the site, the service, log rotation, a daily backup, the proxy's configuration and a first key. " +
         "It can be run again, remembers its flags, and never overwrites a file that it did not write. The site is /var/lib/inkhook/site unless --site names another. " +

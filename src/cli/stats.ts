@@ -31,10 +31,8 @@ function stats({ app, edition }: SiteData, { days, json }: { days: number; json?
   if (!hasStats(edition.settings)) note("Statistics are off. Set `enabled = true` under [stats] in inkhook.toml.");
 }
 
-export function register(program: Command): void {
-  program
-    .command("stats")
-    .summary("show views, referrers and subscribers")
+export function define(command: Command): void {
+  command
     .description("Shows views, referring sites, searches with no result, episode downloads and feed subscribers.")
     .option("--days <N>", "the number of days to show, including today", wholeNumber(1, 36_500), 30)
     .option("--json", "print JSON, with every row and each day's figures")

@@ -18,10 +18,8 @@ function cellsOf({ label, text, link, see }: StatusRow, siteUrl: string): string
   return [label, see?.advice ? `${line}${line && "; "}${see.advice}` : line];
 }
 
-export function register(program: Command): void {
-  program
-    .command("status")
-    .summary("show what is live")
+export function define(command: Command): void {
+  command
     .description(
       "Shows whether the server runs, what is live, what is scheduled, the shared drafts, the previews, and the errors in the live files.",
     )

@@ -90,10 +90,7 @@ async function mailTest({ app, edition, isServerRunning }: SiteData, address: st
   throw new UserError(`the mail was not sent: ${printable(error ?? "the server's log says why")}`);
 }
 
-export function register(program: Command): void {
-  const subscribers = program
-    .command("subscribers")
-    .description("list, import and export the newsletter's subscribers");
+export function define(subscribers: Command): void {
   subscribers
     .command("list", { isDefault: true })
     .description("Lists the subscribers.")

@@ -1,9 +1,8 @@
-import { parseDocument } from "yaml";
 import { messageOf, succeeds } from "../support/errors.js";
 import { lazyPackage } from "../support/lazy.js";
 import type { Value } from "./front-matter/field.js";
 import { isDeeperThan, parseToml } from "./front-matter/toml.js";
-import { refuseDeepNesting } from "./front-matter/yaml.js";
+import { refuseDeepNesting, yaml } from "./front-matter/yaml.js";
 import { MAX_NESTING, TOO_DEEP } from "./limits.js";
 import { createLineCounter } from "./lines.js";
 import { ContentError } from "./problems.js";
@@ -12,7 +11,7 @@ const csv = lazyPackage<typeof import("csv-parse/sync")>("csv-parse/sync");
 
 function readYaml(text: string): Value {
   refuseDeepNesting(text);
-  const document = parseDocument(
+  const document = yaml().parseDocument(
     text.replace(/^(?:\t| {2})*\t/gm, (tabs) => tabs.replaceAll("\t", "  ")),
     {
       prettyErrors: false,

@@ -1,7 +1,7 @@
 /** Parts of regular expressions, for the `u` flag, that match the scripts which need special handling. */
 
 /** Chinese and Japanese. */
-export const IDEOGRAPHIC = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Bopomofo}\p{sc=Yi}ー〆ｰ\u3099\u309a`;
+export const IDEOGRAPHIC = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Bopomofo}\p{sc=Yi}\u30fc\u3006\uff70\u3099\u309a`;
 /** Scripts with no spaces between words. */
 export const UNSPACED = String.raw`${IDEOGRAPHIC}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Tibetan}`;
 /** Korean has spaces, but its particles attach to the preceding word. */

@@ -1,6 +1,6 @@
 import type { Entry } from "./entry.js";
 import { type Kind, type Place, topFolderOf } from "./layout.js";
-import { EPISODES_SECTION } from "./settings/lists.js";
+import { EPISODES_SECTION } from "./list-names.js";
 import type { Settings } from "./settings/schema.js";
 
 type SectionSettings = Pick<Settings, "sections">;

@@ -1,10 +1,9 @@
 import { posix } from "node:path";
-import { parse as parseYaml } from "yaml";
 import { type Field, isTable, type Table, type Value } from "../content/front-matter/field.js";
 import { readScript } from "../content/front-matter/javascript.js";
 import { splitFrontMatter } from "../content/front-matter/split.js";
 import { parseToml, readToml } from "../content/front-matter/toml.js";
-import { readYaml } from "../content/front-matter/yaml.js";
+import { readYaml, yaml } from "../content/front-matter/yaml.js";
 import { ContentError, error, type Problem } from "../content/problems.js";
 import { isSystemError } from "../support/errors.js";
 
@@ -50,7 +49,7 @@ export function readDataFolder(folder: string, files: Map<string, string>): Tabl
           ? parseToml(text)
           : /js$/.test(ext)
             ? readScript(text).exported
-            : parseYaml(text, { uniqueKeys: false, merge: true, logLevel: "error" });
+            : yaml().parse(text, { uniqueKeys: false, merge: true, logLevel: "error" });
       data = merge(
         data,
         [...dir.split("/").filter(Boolean), name].reduceRight((inner, key) => ({ [key]: inner }), value) as Table,

@@ -3,15 +3,17 @@ import { ADDRESSES_FILE, type Addresses } from "../content/addresses.js";
 import { parseDate } from "../content/dates.js";
 import type { Expanded } from "../content/document.js";
 import { FORMATS, type Format } from "../content/formats.js";
-import type { Role } from "../content/layout.js";
+import type { Place, Role } from "../content/layout.js";
 import { doubtfulRoutesIn, routesIn, SHORTCODES } from "../content/own-templates.js";
 import { type Finding, inFile, warning } from "../content/problems.js";
 import type { Page } from "../content/reading.js";
+import type { Dialect } from "../content/render/dialect.js";
 import { hasRulesOf03, SWITCH_TO_0_3 } from "../content/rules-version.js";
 import { hasEditor } from "../content/settings/features.js";
 import type { Settings } from "../content/settings/schema.js";
 import { shortcodeSite } from "../content/settings/site-identity.js";
 import { DEFAULT_STYLE, type Writing } from "../content/writing-style.js";
+import { oncePer } from "../support/lazy.js";
 import { tableOf } from "./data.js";
 import type { Blog, ExpandBody, Site } from "./engine.js";
 import { chooseEngine } from "./find.js";
@@ -22,7 +24,6 @@ import { IGNORED, isGeneratorPlace } from "./paths.js";
 import { adopted } from "./readings.js";
 import { readSiteData } from "./site-data.js";
 import { openOwnShortcodes } from "./tags/own-shortcodes.js";
-import { startTagRun } from "./tags/run.js";
 
 /** An engine's blog, with what applies to every engine: adopted addresses, shortcodes, and the site's formats. */
 export interface Rules extends Omit<Blog, "openTags"> {
@@ -75,11 +76,23 @@ export async function findRules(
     return isGeneratorPlace(role.place) ? { is: "skipped", why } : { is: "private", url: `/${inner}`, why };
   }
 
+  // Files share their dialect's object, so that its cache key is computed once.
+  const byLanguage = oncePer((_: Dialect) => new Map<string, Dialect>());
+  function dialectOf(place: Place): Dialect {
+    const own = blog.dialectOf(place);
+    const known = byLanguage(own);
+    const used = place.language ?? language;
+    if (!known.has(used))
+      known.set(used, { ...own, rich, obsidian: own.obsidian ?? isInVault, language: used, encoding });
+    return known.get(used) as Dialect;
+  }
+
   const mdx = findMdx(site, (path) => roleOf(path).is === "entry");
 
   async function openTags() {
     const expand: ExpandBody =
       (await blog.openTags?.(site.url ?? settings.url)) ?? ((body, _, run) => runOwnTags(body, run));
+    const { startTagRun } = await import("./tags/run.js");
     const expandMdx = await mdx.open();
     const own = openOwnShortcodes(shortcodes);
     return (body: string, page: Page) => {
@@ -106,16 +119,7 @@ export async function findRules(
     roleOf,
     formerIdsOf: (path) => Object.keys(adoptedOf(path)?.headings ?? {}),
     readsFormat,
-    dialectOf: (place) => {
-      const dialect = blog.dialectOf(place);
-      return {
-        ...dialect,
-        rich,
-        obsidian: dialect.obsidian ?? isInVault,
-        language: place.language ?? language,
-        encoding,
-      };
-    },
+    dialectOf,
     read(page, findings) {
       const known = adoptedOf(page.path);
       const found: Finding[] = [];

@@ -1,15 +1,14 @@
 import type { Db } from "../db/open.js";
 import { HELPERS } from "../plan/render/pool.js";
-import { createTemplateAudit } from "../plan/template-audit.js";
 import { createFolderJobs } from "../publish/folder-jobs.js";
 import type { RunJob } from "../publish/jobs.js";
 import { createPublisher } from "../publish/publisher.js";
 import { notice, type Reporter } from "../publish/reports.js";
 import { createRepositoryJobs } from "../publish/repository-jobs.js";
 import { createSearchFiller } from "../publish/search-filler.js";
+import { once } from "../support/lazy.js";
 import type { SitePaths } from "../support/paths.js";
 import { appDbLoss } from "./app-db.js";
-import { purge } from "./purge.js";
 
 export interface JobOptions {
   site: SitePaths;
@@ -44,18 +43,22 @@ export function openJobs(
   });
   const jobs = createRepositoryJobs(site, publisher, { listenUrl, defersCheckout: Boolean(policy.defersCheckout) });
   const fillSearch = createSearchFiller(index);
-  const auditTemplates = createTemplateAudit(index, publisher.editions);
+  const openAudit = once(async () =>
+    (await import("../plan/template-audit.js")).createTemplateAudit(index, publisher.editions),
+  );
   const inFolder =
     tree && createFolderJobs(site, publisher, { folder: tree, listenUrl, copyUpTo: Number.POSITIVE_INFINITY });
   const run: RunJob = async (job, report) => {
     currentReport = report;
     if (job.do === "follow-up") {
-      const problems = fillSearch() ? auditTemplates() : undefined;
+      if (!fillSearch()) return false;
+      const problems = publisher.editions.needsTemplateAudit() ? (await openAudit())() : [];
       if (problems?.length) report({ is: "problems", problems });
       return problems !== undefined;
     }
     if (inFolder) return inFolder(job, report);
     if (job.do !== "purge") return jobs.run(job, report);
+    const { purge } = await import("./purge.js");
     await purge({ site, publisher, jobs, index, app }, job.urls, report);
     return true;
   };

@@ -9,7 +9,7 @@ import { createPublisher } from "../publish/publisher.js";
 /** Reads a folder as a first push would, without a site. `only` limits it to one file. */
 export async function readBlog(folder: string, onStage: OnStage, only?: string) {
   const db = openContentDb(IN_MEMORY);
-  const publisher = createPublisher(db, { helpers: HELPERS });
+  const publisher = createPublisher(db, { helpers: HELPERS, defersSearchIndex: true });
   const reader = createFolderReader(folder);
   const snapshot = await reader.snapshot(only === undefined ? undefined : [only]);
   const plan = await publisher.plan({ snapshot, history: reader.history, isPartial: only !== undefined, onStage });

@@ -1,10 +1,8 @@
+import { Parser } from "htmlparser2";
 import { hasUrls, writeAttributes } from "../content/render/attributes.js";
-import { lazyPackage } from "../support/lazy.js";
 import { escapeHtml } from "../support/text.js";
 import { withoutBase } from "../support/urls.js";
 import type { Edition } from "./edition.js";
-
-const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
 
 interface Changes {
   /** HTML to put at the start of the body, or else at the end. */
@@ -17,7 +15,7 @@ export function rewriteHtml(html: string, { topOfBody = "", mapUrl }: Changes): 
   let output = "";
   let at = 0;
   let hasBody = false;
-  const parser: import("htmlparser2").Parser = new (htmlparser().Parser)({
+  const parser: Parser = new Parser({
     onopentag(tag, attributes, isImplied) {
       const end = parser.endIndex + 1;
       if (tag === "body" && !hasBody) {

@@ -72,7 +72,6 @@ export function checkTemplates(
   takesSample: boolean,
 ): Plan {
   const names = Object.keys(plan.templates);
-  if (names.length === 0) return plan;
   const isThemeSame = (["templates", "settings"] as const).every(
     (part) => JSON.stringify(plan[part]) === JSON.stringify(editions[part](LIVE)),
   );

@@ -13,7 +13,6 @@ import { checkEmptyBlog } from "./check-empty-blog.js";
 import { checkFeedIds } from "./check-feed-ids.js";
 import { checkMenu } from "./check-menu.js";
 import { checkRedirects } from "./check-redirects.js";
-import { checkTemplates } from "./check-templates.js";
 import { type BrokenFiles, describeEntries } from "./describe-entries.js";
 import { findChangedPaths } from "./find-changed-paths.js";
 import { identifyFiles } from "./identify-files.js";
@@ -112,7 +111,9 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
       ];
       const withTexts = await attachEpisodeTexts(linked, layout, documents, request);
       const plan = buildPlan(request.snapshot, withTexts, { ...parts, live, siteProblems });
+      if (Object.keys(plan.templates).length === 0) return plan;
       begin("Checking the templates");
+      const { checkTemplates } = await import("./check-templates.js");
       return checkTemplates(plan, lastGood, db, editions, Boolean(options.samplesTemplates));
     }
   }

@@ -31,7 +31,6 @@ export function createTemplateAudit(db: Db, editions: EditionStore): () => Probl
   }
 
   return () => {
-    if (!editions.needsTemplateAudit()) return [];
     const changedAt = editions.live()?.changedAt;
     if (!progress || progress.changedAt !== changedAt) progress = start(changedAt);
     const { edition, paths, failures } = progress;

@@ -33,7 +33,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
   const listener: IndexerListener = { report: (made) => reportOfJob(made), damaged: events.damaged };
 
   async function send(job: Job, report = events.report): Promise<boolean> {
-    if (!thread?.isRunning()) thread = startThread("server/indexer-thread.js", { workerData: options }, listener);
+    if (!thread?.isRunning()) thread = startThread("indexer", { workerData: options }, listener);
     reportOfJob = report;
     const result = await thread.call("run", job);
     planned = result.planned;

@@ -1,14 +1,15 @@
 import { fork } from "node:child_process";
 import { readFileSync, writeFile } from "node:fs";
+import type { EntryPoint } from "./entry-points.js";
 import { orElse } from "./errors.js";
 import { packaged } from "./paths.js";
 import { connect, type Methods } from "./rpc.js";
 
 const WATCH_MS = 10;
 
-/** Starts a module of dist/ as a process, for work that can crash or that never gives its memory back. */
-export function startHelperProcess<Remote extends Methods>(module: string, execArgv: string[] = []) {
-  const child = fork(packaged("dist", module), {
+/** Starts an entry point as a process, for work that can crash or that never gives its memory back. */
+export function startHelperProcess<Remote extends Methods>(name: EntryPoint, execArgv: string[] = []) {
+  const child = fork(packaged("dist", name, "main.js"), {
     execArgv,
     serialization: "advanced",
     stdio: ["ignore", "ignore", "ignore", "ipc"],

@@ -1,5 +1,7 @@
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { postpone } from "./deadline.js";
+import { packaged } from "./paths.js";
 
 const require = createRequire(import.meta.url);
 
@@ -8,6 +10,15 @@ export function once<T>(make: () => T): () => T {
   return () => {
     made ??= { value: make() };
     return made.value;
+  };
+}
+
+/** Remembers a function's result for as long as its argument exists. The argument must not be changed. */
+export function oncePer<Key extends object, T>(make: (key: Key) => T): (key: Key) => T {
+  const made = new WeakMap<Key, T>();
+  return (key) => {
+    if (!made.has(key)) made.set(key, make(key));
+    return made.get(key) as T;
   };
 }
 
@@ -37,13 +48,19 @@ export function lazyFields<Args extends unknown[]>() {
   };
 }
 
+/** The build bundles some of these packages, each into one file. */
+function locate(name: string): string {
+  const bundled = packaged("dist", "packages", `${name}.cjs`);
+  return existsSync(bundled) ? bundled : name;
+}
+
 /** Loads a heavy package on first use, without making its callers asynchronous, and never under a deadline. */
 export function lazyPackage<T>(name: string, prepare?: (loaded: T) => unknown): () => T {
   let loaded: T | undefined;
   return function load(): T {
     if (loaded !== undefined) return loaded;
     if (postpone(load)) throw new Error(`${name} is not loaded yet`);
-    const exported = require(name) as T;
+    const exported = require(locate(name)) as T;
     prepare?.(exported);
     loaded = exported;
     return exported;

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
+/** Every bundled file is two folders deep, as this source file is. */
 const PACKAGE_ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 export function packaged(...parts: string[]): string {

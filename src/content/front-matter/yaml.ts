@@ -1,9 +1,12 @@
-import { type CST, type Document, isMap, isNode, isScalar, Lexer, type Node, Parser, parseDocument, visit } from "yaml";
+import type { CST, Document, Node } from "yaml";
 import { messageOf } from "../../support/errors.js";
+import { lazyPackage } from "../../support/lazy.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { createLineCounter } from "../lines.js";
 import { ContentError } from "../problems.js";
 import { canonicalKey, type Field, holdsFileName, holdsProse, holdsText, type Value } from "./field.js";
+
+export const yaml = lazyPackage<typeof import("yaml")>("yaml");
 
 const KEY_LINE = /^([\p{L}_][\p{L}\p{N}_ -]*?)[ \t]*:[ \t\u00a0]*(\S.*?)\s*$/u;
 /** Up to the first extension that ends the value or comes before a comment. */
@@ -11,14 +14,14 @@ const FILE_NAME = /^.*?\.[a-z][a-z0-9]{1,4}(?=$|\s+#)/i;
 
 function parse(source: string) {
   refuseDeepNesting(source);
-  return parseDocument(source, { uniqueKeys: false, prettyErrors: false, resolveKnownTags: false, merge: true });
+  return yaml().parseDocument(source, { uniqueKeys: false, prettyErrors: false, resolveKnownTags: false, merge: true });
 }
 
 /** After a stack overflow the library continues near the stack's limit, and V8 then kills the process. */
 export function refuseDeepNesting(source: string): void {
   if ((source.match(/[[{:?-]/g)?.length ?? 0) <= MAX_NESTING) return;
-  const parser = new Parser();
-  for (const lexeme of new Lexer().lex(source)) {
+  const parser = new (yaml().Parser)();
+  for (const lexeme of new (yaml().Lexer)().lex(source)) {
     Array.from(parser.next(lexeme));
     if (parser.stack.length > MAX_NESTING && levelsOf(parser.stack) > MAX_NESTING) throw new ContentError(TOO_DEEP);
   }
@@ -42,7 +45,7 @@ export function readYaml(written: string, firstLine: number): Field[] {
     source = indentContinuations(source);
     document = parse(source);
   }
-  if (!isFlow && (document.errors.length > 0 || isScalar(document.contents))) {
+  if (!isFlow && (document.errors.length > 0 || yaml().isScalar(document.contents))) {
     source = source.split("\n").map(repairLine).join("\n");
     document = parse(source);
   }
@@ -57,21 +60,21 @@ export function readYaml(written: string, firstLine: number): Field[] {
       lineAt(fault.pos[0]),
     );
   }
-  if (document.contents === null || (isScalar(document.contents) && document.contents.value === null)) return [];
-  if (!isMap(document.contents)) throw new ContentError("expected lines of `key: value` here", firstLine);
+  if (document.contents === null || (yaml().isScalar(document.contents) && document.contents.value === null)) return [];
+  if (!yaml().isMap(document.contents)) throw new ContentError("expected lines of `key: value` here", firstLine);
 
   return document.contents.items.map((pair) => {
     const key = String(pair.key).trim();
     const line = lineAt(pair.key.range[0]);
-    const isQuoted = key === "date" && isScalar(pair.value) && pair.value.type !== "PLAIN";
-    const value = isNode(pair.value) ? plainValue(pair.value, holdsText(key), document, line) : null;
+    const isQuoted = key === "date" && yaml().isScalar(pair.value) && pair.value.type !== "PLAIN";
+    const value = yaml().isNode(pair.value) ? plainValue(pair.value, holdsText(key), document, line) : null;
     return { key, line, value, ...(isQuoted && { isQuoted }) };
   });
 }
 
 /** YAML's types are kept only where they lose nothing: `1.10` and `007` stay as written. */
 function plainValue(node: Node, asText: boolean, document: Document, line: number): Value {
-  visit(node, {
+  yaml().visit(node, {
     Scalar(_, scalar) {
       const { value, source = "" } = scalar;
       if (scalar.tag?.endsWith("binary")) scalar.value = Buffer.from(source, "base64").toString();

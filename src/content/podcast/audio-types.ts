@@ -1,4 +1,4 @@
-import { lookup } from "mime-types";
+import { mime } from "../../support/mime.js";
 import { isExternal, splitSuffix } from "../../support/urls.js";
 
 /** The types that Apple Podcasts plays. */
@@ -18,7 +18,7 @@ export function isMediaType(type: string): boolean {
 }
 
 function typeOfExtension(extension: string): string | null {
-  const type = APPLE_TYPES.get(extension === "m4b" ? "m4a" : extension) ?? lookup(extension);
+  const type = APPLE_TYPES.get(extension === "m4b" ? "m4a" : extension) ?? mime().lookup(extension);
   return type && isMediaType(type) ? type : null;
 }
 

@@ -1,3 +1,4 @@
+import { oncePer } from "../../support/lazy.js";
 import type { TextHints } from "../decode.js";
 import type { HeadingIdRule } from "./heading-ids.js";
 
@@ -47,8 +48,8 @@ export interface Dialect extends TextHints {
 }
 
 /** The dialect's part of a document's cache key. */
-export function dialectKey({ breaks, typographer, defaultTitle, ...others }: Dialect): string {
+export const dialectKey = oncePer(({ breaks, typographer, defaultTitle, ...others }: Dialect): string => {
   const names = Object.entries(others).flatMap(([name, value]) => (value === true ? name : value || []));
   if (defaultTitle) names.push(`title=${defaultTitle}`);
   return [`${Number(breaks)}${Number(typographer)}`, ...names.sort()].join(",");
-}
+});

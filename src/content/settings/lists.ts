@@ -1,9 +1,7 @@
 import { z } from "zod";
+import { EPISODES_SECTION, LIST_ORDERS } from "../list-names.js";
 import { taxonomiesOf } from "../taxonomies.js";
 import { filled, flag, list, permalink, table } from "./values.js";
-
-/** The settings of this section say only whether episodes are on the home page. Shows have their own lists. */
-export const EPISODES_SECTION = "podcasts";
 
 /** These folders and addresses have another meaning already. */
 const TAKEN_NAME =
@@ -18,8 +16,6 @@ function checkListName(name: string, isTaken: boolean, path: string[], context: 
 }
 
 const listName = (written: string) => written.toLowerCase().normalize();
-
-export const LIST_ORDERS = ["newest", "oldest", "title"] as const;
 
 const section = table({
   title: filled.optional(),

@@ -6,8 +6,6 @@ import { createRealm } from "../script/realm.js";
 import { parse } from "../script/syntax.js";
 import { isRecord, textOf } from "./values.js";
 
-export const isProjectFile = (path: string): boolean => /(?:^|\/)[jt]sconfig\.json$/.test(path);
-
 /** The `paths` of a tsconfig.json, which may have comments, as pairs of a pattern and a path from its folder. */
 function aliasesIn(text: string): [pattern: string, target: string][] {
   const file = "tsconfig.json";

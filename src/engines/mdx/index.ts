@@ -1,38 +1,13 @@
 import { posix } from "node:path";
-import type { Expanded } from "../../content/document.js";
-import { FORMATS, formatOf } from "../../content/formats.js";
-import { splitFrontMatter } from "../../content/front-matter/split.js";
+import { formatOf } from "../../content/formats.js";
 import { isHidden, isInDrafts } from "../../content/layout.js";
-import { ContentError, error } from "../../content/problems.js";
-import { runDirectives } from "../astro/directives.js";
 import { openBlogFiles } from "../blog-files.js";
-import { tableOf } from "../data.js";
-import type { ExpandBody, Site } from "../engine.js";
-import { partly, toScript } from "../script/values.js";
-import type { TagRun } from "../tags/run.js";
-import { createImportResolver, isProjectFile } from "./aliases.js";
-import type { Element } from "./elements.js";
-import { withinLimits } from "./module.js";
-import { type Block, translateMdx } from "./translate.js";
-import { Included, importedFile, type Props } from "./values.js";
+import type { Site } from "../engine.js";
+import { foldersShowing, isMarkdown, isProjectFile, MEDIA } from "./files.js";
 
 /** Only these files can be included, so that an entry cannot publish a draft or the notes of the repository. */
 const PARTIAL = /(?:^|\/)(?:_[^/]*$|_?(?:partials|snippets|components|includes|shared)\/)/;
-const MEDIA = /\.(?:a?png|avif|gif|jpe?g|svg|tiff?|webp|ico|mp[34]|m4[av]|mov|webm|og[gv]|wav|pdf|vtt)$/i;
-const MAX_INCLUDE_DEPTH = 5;
 const MAX_SAMPLE_BYTES = 100_000;
-
-const isMarkdown = (path: string) => FORMATS[formatOf(path) ?? "html"].isMarkdown;
-
-/** The folders whose entries may show a file's text. The root is not one, because it holds the settings. */
-const foldersShowing = (path: string) =>
-  [posix.dirname(path), posix.join(path, "../..")].filter((folder) => !folder.startsWith("."));
-
-function joined(blocks: Block[]): Pick<Expanded, "body" | "sourceLines"> {
-  const linesOf = ({ markdown, first, last }: Block) =>
-    `${markdown}\n`.split("\n").map((_, at) => Math.min(first + at, last));
-  return { body: blocks.map(({ markdown }) => `${markdown}\n`).join("\n"), sourceLines: blocks.flatMap(linesOf) };
-}
 
 /** Reads the MDX of a site, whatever its engine. The cache key covers the other files that a body can depend on. */
 export function findMdx({ snapshot, readSmall }: Site, isEntry: (path: string) => boolean) {
@@ -50,68 +25,6 @@ export function findMdx({ snapshot, readSmall }: Site, isEntry: (path: string) =
   const used = folders.size > 0 ? paths.filter(isUsed) : [];
   const read = openBlogFiles(snapshot, "", readSmall, hashes).readLater(used);
 
-  async function open(): Promise<ExpandBody> {
-    const texts = await read();
-    const resolve = createImportResolver(new Map([...texts].filter(([path]) => isProjectFile(path))));
-
-    /** `trail` holds the entry's path, and then those of the partials that lead to this source. */
-    function translate(source: string, trail: string[], given: Props, run: TagRun): Block[] {
-      const [entry = ""] = trail;
-      const from = trail.at(-1) ?? entry;
-      const urlOf = (path: string) =>
-        posix
-          .relative(posix.dirname(`/${entry}`), `/${path}`)
-          .split("/")
-          .map(encodeURIComponent)
-          .join("/");
-
-      function imported(specifier: string): unknown {
-        const path = resolve(specifier.replace(/\?.*/, ""), from);
-        if (path && specifier.endsWith("?raw"))
-          return foldersShowing(path).includes(posix.dirname(entry)) && isSample(path) ? texts.get(path) : undefined;
-        if (path && isMarkdown(path)) return partly({ default: new Included(path), Content: new Included(path) });
-        return path && MEDIA.test(path) ? importedFile(urlOf(path)) : undefined;
-      }
-
-      function include({ path }: Included, element: Element): string {
-        const leaveOut = (why: string) => {
-          run.warn(element, `${path} is not included, because ${why}`);
-          return "";
-        };
-        const text = texts.get(path);
-        if (text === undefined) return leaveOut("it is missing or not a partial; keep it in a folder named _partials");
-        if (trail.includes(path) || trail.length > MAX_INCLUDE_DEPTH)
-          return leaveOut("it includes itself, or is nested too deeply; remove that import");
-        try {
-          const { body, fields } = splitFrontMatter(text);
-          const names = { frontmatter: toScript(tableOf(fields ?? [])), props: element.props };
-          return formatOf(path) === "mdx" ? joined(translate(body, [...trail, path], names, run)).body : body;
-        } catch (thrown) {
-          if (thrown instanceof ContentError) return leaveOut(thrown.message);
-          throw thrown;
-        }
-      }
-
-      function aliased(url: string): string | undefined {
-        const path = url.startsWith(".") && from === entry ? undefined : resolve(url, from);
-        return path && urlOf(path);
-      }
-
-      return translateMdx({ source, given, imported, aliased, include }, run);
-    }
-
-    return (source, { path, fields }, run) => {
-      try {
-        const given = { frontmatter: toScript(tableOf(fields)) };
-        const { body, sourceLines } = joined(withinLimits(() => translate(source, [path], given, run)));
-        const shown = body.includes(":") ? runDirectives(body, run) : body;
-        return { ...run.result(shown), ...(shown === body && { sourceLines }) };
-      } catch (thrown) {
-        if (thrown instanceof ContentError) return { body: "", findings: [error(thrown.line, thrown.message)] };
-        throw thrown;
-      }
-    };
-  }
-
+  const open = async () => (await import("./expand.js")).openMdx(await read(), isSample);
   return { cacheKey: [...hashes], open };
 }

@@ -1,8 +1,8 @@
+import { Parser } from "htmlparser2";
 import { SLOT_END, SLOT_START } from "../../content/marker-characters.js";
 import { copiesOf, jpegCopyOf } from "../../content/picture-sizes.js";
 import { fillMarkers, marker, TITLED } from "../../content/render/markers.js";
 import type { CatalogEntry } from "../../db/catalog.js";
-import { lazyPackage } from "../../support/lazy.js";
 import { escapeHtml } from "../../support/text.js";
 import { decodePath, isExternal, withoutBase } from "../../support/urls.js";
 import { fillDiagram } from "../diagrams/markup.js";
@@ -18,8 +18,6 @@ import { withNotes } from "./notes.js";
 
 /** Where a body is shown: on its own page, on a list, in a feed, or alone. */
 export type Placement = "page" | "list" | "feed" | "bare";
-
-const htmlparser = lazyPackage<typeof import("htmlparser2")>("htmlparser2");
 
 /** Resolves a URL as the author wrote it to the one that the page or feed needs. */
 export function urlFor(edition: Edition, entry: CatalogEntry, written: string, placement: Placement): string {
@@ -110,7 +108,7 @@ export function fillExcerpt(edition: Edition, entry: CatalogEntry): string | nul
 /** The cut may fall inside any element, which would otherwise swallow the rest of the page. */
 function closeOpenTags(html: string): string {
   const closed: string[] = [];
-  const parser = new (htmlparser().Parser)({ onclosetag: (tag) => closed.push(`</${tag}>`) });
+  const parser = new Parser({ onclosetag: (tag) => closed.push(`</${tag}>`) });
   parser.write(html);
   const closedInText = closed.length;
   parser.end();

@@ -15,7 +15,7 @@ const MAX_BYTES = RESTING_BYTES + MAX_DECODING_BYTES;
 /** The picture itself is at fault, so another attempt would fail in the same way. */
 export class TooCostlyError extends Error {}
 
-const startProcess = () => startHelperProcess<PictureMethods>("pages/files/picture-process.js");
+const startProcess = () => startHelperProcess<PictureMethods>("pictures");
 
 function makeWithinMemory({ call, withinMemory }: ReturnType<typeof startProcess>, task: PictureTask): Promise<Buffer> {
   const message = `it needs more than ${formatSize(MAX_BYTES)} of memory; scale it down`;

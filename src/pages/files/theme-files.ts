@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { contentType } from "mime-types";
 import { once } from "../../support/lazy.js";
+import { mime } from "../../support/mime.js";
 import { packaged } from "../../support/paths.js";
 import type { SiteResponse } from "../response.js";
 
@@ -28,7 +28,7 @@ function textFile(...parts: string[]): ThemeFile {
   const path = packaged("public", ...parts);
   const text = readFileSync(path, "utf8");
   const body = path.endsWith(".css") ? minify(text) : text;
-  const type = contentType(parts.at(-1) ?? "") || "text/plain";
+  const type = mime().contentType(parts.at(-1) ?? "") || "text/plain";
   return { hash: hashOf(body), respond: (immutable) => ({ is: "body", status: 200, type, body, immutable }) };
 }
 

@@ -1,6 +1,6 @@
 import type { Kind } from "../../content/layout.js";
+import { LIST_ORDERS } from "../../content/list-names.js";
 import { postSectionsOf } from "../../content/sections.js";
-import { LIST_ORDERS } from "../../content/settings/lists.js";
 import { taxonomiesOf, termSlug } from "../../content/taxonomies.js";
 import type { CatalogEntry } from "../../db/catalog.js";
 import type { Selection } from "../../db/selection.js";

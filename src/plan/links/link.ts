@@ -1,4 +1,3 @@
-import { lookup } from "mime-types";
 import { missingAnchor } from "../../content/anchors.js";
 import type { Reference } from "../../content/document.js";
 import type { Entry, Links, Picture } from "../../content/entry.js";
@@ -13,6 +12,7 @@ import { isGoodArtwork, withAudioFile, withoutFile } from "../../content/podcast
 import { ARTWORK_RULE } from "../../content/podcast/shared-fields.js";
 import { error, type Finding, warning } from "../../content/problems.js";
 import { LFS_ADVICE, type SnapshotFile } from "../../content/snapshot.js";
+import { mime } from "../../support/mime.js";
 import { MB } from "../../support/sizes.js";
 import { utcMinute } from "../../support/text.js";
 import { decodePath, encodePath, isExternal, isWebUrl, splitSuffix } from "../../support/urls.js";
@@ -143,7 +143,9 @@ function leadsToDraft(target: Target, use: Reference["use"]): boolean {
   if (target.is !== "asset") return target.is === "entry" && target.entry.draft;
   const { file, isPublic } = target.asset;
   return (
-    !isPublic && isInDrafts(file.path) && (use === "link" || !/^(?:image|audio|video)\//.test(lookup(file.path) || ""))
+    !isPublic &&
+    isInDrafts(file.path) &&
+    (use === "link" || !/^(?:image|audio|video)\//.test(mime().lookup(file.path) || ""))
   );
 }
 

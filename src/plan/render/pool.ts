@@ -30,7 +30,7 @@ export async function renderAll(
   take: (rows: DocumentRow[]) => void,
 ): Promise<void> {
   const threads = Array.from({ length: helpers }, () => ({
-    ...startThread<RenderMethods>("plan/render/thread.js"),
+    ...startThread<RenderMethods>("renderer"),
     queued: new Set<Promise<unknown>>(),
   }));
   const failures: unknown[] = [];

@@ -21,7 +21,7 @@ export function createMentionVerifier(db: Db, client: Client, log: (message: str
   const replies = createReplyStore(db);
   const inbox = createInbox(db);
   const reader = startOnDemand(
-    () => startThread<ReaderMethods>("replies/mentions/reader-thread.js", { resourceLimits: READER_HEAP }),
+    () => startThread<ReaderMethods>("mentions", { resourceLimits: READER_HEAP }),
     READER_TIME,
   );
   const busyHosts = new Set<string>();

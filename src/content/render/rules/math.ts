@@ -5,7 +5,7 @@ import { readCodeOptions } from "../code-block.js";
 const DISPLAY = /\$\$(?!\$)((?:\\.|[^\\$`]){1,5000}?)\$\$(?!\$)/sy;
 // Pandoc's rule keeps prices out; refusing a letter after the end keeps `$HOME/$USER` out too.
 const INLINE = new RegExp(
-  String.raw`\$(?![\s$]|\d[\d.,]*\s+\p{L}{2}(?![\p{L}\d]?\s*[-+=^_<>][^$]{0,40}\S\$))((?:\\.|[^\\$\x60]){1,2000}?)(?<![\s(/"“]|[\s(]')\$(?=[${JOINING}]|(?:th|st|nd|rd)\b|(?![\p{L}\p{N}{(_]))`,
+  String.raw`\$(?![\s$]|\d[\d.,]*\s+\p{L}{2}(?![\p{L}\d]?\s*[-+=^_<>][^$]{0,40}\S\$))((?:\\.|[^\\$\x60]){1,2000}?)(?<![\s(/"\u201c]|[\s(]')\$(?=[${JOINING}]|(?:th|st|nd|rd)\b|(?![\p{L}\p{N}{(_]))`,
   "suy",
 );
 /** Markdown's escapes make some authors double the backslashes. */

@@ -1,0 +1,60 @@
+/**
+ * Bundles src/ into dist/, as the configuration of `rolldown`. Loading hundreds of small modules would take most of the
+ * time of a command, and of a push that has to start the indexer.
+ */
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import type { OutputOptions, Plugin, RolldownOptions } from "rolldown";
+import { ENTRY_POINTS } from "../src/support/entry-points.js";
+import { BUNDLED, BUNDLED_ALONE } from "./package/bundled.js";
+import { licenceOf, packageFolderOf } from "./package/licences.js";
+
+/** Adds the licences of the bundled packages, and removes what earlier builds left. A running program keeps the rest. */
+const finishFolder: Plugin = {
+  name: "finish-folder",
+  generateBundle(_, files) {
+    const modules = Object.values(files).flatMap((file) => (file.type === "chunk" ? file.moduleIds : []));
+    const folders = [...new Set(modules.flatMap((path) => packageFolderOf(path) ?? []))].sort();
+    if (folders.length > 0)
+      this.emitFile({ type: "asset", fileName: "LICENCES.txt", source: folders.map(licenceOf).join("\n\n") });
+  },
+  writeBundle({ dir = "" }, files) {
+    for (const name of readdirSync(dir)) {
+      const file = files[name];
+      if (!file) rmSync(join(dir, name), { recursive: true });
+      else if (file.type === "chunk" && file.code.startsWith("#!")) chmodSync(join(dir, name), 0o755);
+    }
+  },
+};
+
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8")) as { dependencies: object };
+const unbundled = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
+const isUnbundled = (id: string) => unbundled.some((name) => id === name || id.startsWith(`${name}/`));
+
+const bundle = (folder: string, input: Record<string, string>, output: OutputOptions = {}): RolldownOptions => ({
+  input,
+  platform: "node",
+  // A bundled package shares a module in node_modules only if that is the version it asks for.
+  external: (id, importer = "") =>
+    isUnbundled(id) && !existsSync(join(packageFolderOf(importer) ?? "src", "node_modules", id)),
+  plugins: [finishFolder],
+  output: {
+    dir: `dist/${folder}`,
+    sourcemap: true,
+    sourcemapExcludeSources: true,
+    // V8 keeps a source text in half the memory if it is all ASCII. Names stay, so that stack traces can be read.
+    charset: "ascii",
+    comments: false,
+    ...output,
+  },
+});
+
+const alone = Object.fromEntries(BUNDLED_ALONE.map((name) => [name, createRequire(import.meta.url).resolve(name)]));
+
+export default [
+  // The man page and the completions are made from program.js.
+  bundle("cli", { main: "src/cli/main.ts", "lfs-transfer": "src/cli/lfs-transfer.ts", program: "src/cli/program.ts" }),
+  ...Object.entries(ENTRY_POINTS).map(([name, module]) => bundle(name, { main: `src/${module}.ts` })),
+  bundle("packages", alone, { format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "[name]-[hash].cjs" }),
+];
