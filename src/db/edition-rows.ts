@@ -26,7 +26,7 @@ function switchTable<Row extends { fingerprint: string }>(
   edition: number,
   table: Table,
   affectedPaths: ReadonlySet<string>,
-  wanted: Row[],
+  wanted: Iterable<Row>,
   insert: (sql: Queries, row: Row, live: number) => void,
 ): void {
   const previews = edition === LIVE ? sql.column<number>("SELECT id FROM editions WHERE id <> ?", LIVE) : [edition];

@@ -1,6 +1,7 @@
 import type { Entry, Links } from "../content/entry.js";
 import type { Problem } from "../content/problems.js";
 import type { Settings } from "../content/settings/schema.js";
+import type { Spool } from "../support/scratch.js";
 
 export const LIVE = 0;
 
@@ -64,7 +65,7 @@ export interface EditionContent {
   settings: Settings;
   templates: Record<string, string>;
   problems: KnownProblem[];
-  entries: EntryRow[];
+  entries: Spool<EntryRow>;
   files: FileRow[];
   /** How many pages the check of the templates left out of its sample. */
   uncheckedPages?: number;

@@ -57,8 +57,8 @@ export async function attachEpisodeTexts(
   }
 
   const problems = [...linked.problems];
-  const entries = [...linked.entries];
-  for (const [at, item] of linked.entries.entries()) {
+  const keys = new Map<string, string>();
+  for (const item of linked.entries) {
     const { entry, documentKey } = item;
     const place = entry.episode && layout.sources.get(entry.path)?.place;
     if (!place) continue;
@@ -72,12 +72,17 @@ export async function attachEpisodeTexts(
     const key = documentKey.split(KEY_SUFFIX)[0] + KEY_SUFFIX + fingerprint(JSON.stringify(names));
     const texts = await textsOf(key, documentKey, files);
     if (!texts) continue;
-    entries[at] = { ...item, documentKey: key };
-    for (const [role, { path }] of entry.draft || !item.lastGood ? [] : files) {
+    keys.set(entry.path, key);
+    for (const [role, { path }] of entry.draft || item.isLastGood ? [] : files) {
       const line = item.references.find(({ url }) => url === entry.episode?.[role])?.line ?? 1;
       const fault = texts.faults?.[role];
       if (fault) problems.push(inFile(entry.path, warning(line, `${path} ${fault}`)));
     }
   }
+  if (keys.size === 0) return linked;
+  const entries = linked.entries.flatMap((item) => {
+    const documentKey = keys.get(item.entry.path);
+    return documentKey ? { ...item, documentKey } : item;
+  });
   return { ...linked, entries, problems };
 }

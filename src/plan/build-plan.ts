@@ -42,6 +42,13 @@ export const owned = ({ files }: Snapshot, problem: Problem, owner: string) => (
   hash: files.get(problem.file)?.hash ?? "",
 });
 
+/** This is a function of its own, so that a plan does not keep the results of every stage in memory. */
+const documentKeysOf = (layout: Layout, entries: Plan["entries"]) => () =>
+  new Set([
+    ...[...layout.sources.values()].flatMap((source) => [source.key, keyWithTags(source, layout)]),
+    ...Array.from(entries, ({ documentKey }) => documentKey),
+  ]);
+
 export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Plan {
   const { layout, affectedPaths } = parts;
   const {
@@ -68,20 +75,22 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
   for (const { file, url } of linked.publicAssets)
     serve(file.path, { file, url, width: null }, { draft: false, opensAt: 0 });
 
-  const entries = linked.entries.map(({ entry, identity, documentKey, links, mentions, uses, feedIds, hiddenBy }) => {
-    for (const use of uses) serve(entry.path, use, entry);
-    const file = identities.get(entry.path) as IdentifiedFile;
-    const needsSite = !entry.draft && (feed.guid === "url" || entry.kind === "show");
-    const first = {
-      firstUrl: file.firstUrl ?? entry.url,
-      firstSite: file.firstSite ?? ((needsSite && siteUrl) || null),
-    };
-    const shareToken = nextShareToken(entry, file.shareToken, () => parts.live.find("id", identity)[0]);
-    identities.set(entry.path, { ...file, hiddenBy, shareToken, ...(!entry.draft && { ...first, feedIds }) });
-    const dependencies = parts.lookups.dependenciesOf(entry.path);
-    const row = { entry: { ...entry, identity, ...first, links }, documentKey, mentions, dependencies };
-    return { ...row, fingerprint: fingerprint(JSON.stringify(row)) };
-  });
+  const entries = linked.entries.flatMap(
+    ({ entry, identity, documentKey, links, mentions, uses, feedIds, hiddenBy }) => {
+      for (const use of uses) serve(entry.path, use, entry);
+      const file = identities.get(entry.path) as IdentifiedFile;
+      const needsSite = !entry.draft && (feed.guid === "url" || entry.kind === "show");
+      const first = {
+        firstUrl: file.firstUrl ?? entry.url,
+        firstSite: file.firstSite ?? ((needsSite && siteUrl) || null),
+      };
+      const shareToken = nextShareToken(entry, file.shareToken, () => parts.live.find("id", identity)[0]);
+      identities.set(entry.path, { ...file, hiddenBy, shareToken, ...(!entry.draft && { ...first, feedIds }) });
+      const dependencies = parts.lookups.dependenciesOf(entry.path);
+      const row = { entry: { ...entry, identity, ...first, links }, documentKey, mentions, dependencies };
+      return { ...row, fingerprint: fingerprint(JSON.stringify(row)) };
+    },
+  );
 
   const problems = [
     ...parts.siteProblems.map((problem) => owned(snapshot, problem, "")),
@@ -90,18 +99,12 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
       .map((problem) => owned(snapshot, problem, problem.file)),
   ];
   const content = { commit: snapshot.commit, affectedPaths, settingsKey, settings, templates, entries, problems };
-  const documentKeys = () =>
-    new Set(
-      [...sources.values()]
-        .flatMap((source) => [source.key, keyWithTags(source, layout)])
-        .concat(entries.map(({ documentKey }) => documentKey)),
-    );
   return {
     ...content,
     files: [...files.values()],
     snapshot,
     identities,
-    documentKeys,
+    documentKeys: documentKeysOf(layout, entries),
     rendered: parts.renderedFiles.count(),
   };
 }

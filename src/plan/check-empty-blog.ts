@@ -44,9 +44,9 @@ export function checkEmptyBlog(
   affectedPaths: ReadonlySet<string>,
   live: LiveEntryStore,
 ): Problem[] {
-  if (linked.entries.some(({ entry }) => isListed(entry))) return [];
+  for (const { entry } of linked.entries) if (isListed(entry)) return [];
   if (live.listedPaths(affectedPaths.size + 1).some((path) => !affectedPaths.has(path))) return [];
-  const planned = new Map(linked.entries.map(({ entry }) => [entry.path, entry]));
+  const planned = new Map(Array.from(linked.entries, ({ entry }) => [entry.path, entry]));
   const { root, style } = layout.rules;
   const isVault = style?.draftFlag === MARKED_TO_PUBLISH;
   const hasPublicNote = [...layout.sources.values()].some(({ place }) => !place.isPrivate);

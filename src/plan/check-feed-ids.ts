@@ -7,8 +7,8 @@ import type { Lookups } from "./lookup.js";
 export function checkFeedIds({ entries, problems }: Planned, lookups: Lookups): Planned {
   const lookupFor = lookups.over(entries);
   const shared: Problem[] = [];
-  const newAt = new Set(entries.filter(({ hasNewIds }) => hasNewIds).map(({ entry }) => entry.path));
-  const checked = entries.map((planned) => {
+  const newAt = new Set(entries.flatMap(({ hasNewIds, entry }) => (hasNewIds ? entry.path : [])));
+  const checked = entries.flatMap((planned) => {
     const { path, guid, draft, kind } = planned.entry;
     const holders = guid === null || draft || kind === "page" ? [] : lookupFor(path).entries("guid", guid);
     // A renamed entry keeps the id of its old address, which a new one may then take.

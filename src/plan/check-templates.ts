@@ -36,7 +36,12 @@ function formTrials(edition: Edition): Trial[] {
 /** Renders the pages that the plan could change, or a sample of them. */
 function renderPages(plan: Plan, db: Db, isThemeSame: boolean, takesSample: boolean) {
   const edition = openTrialEdition(db, plan.settings.url);
-  const changed = plan.entries.map(({ entry }) => entry).sort((a, b) => (b.date?.time ?? 0) - (a.date?.time ?? 0));
+  const changed = Array.from(plan.entries, ({ entry: { url, kind, layout, date } }) => ({
+    url,
+    kind,
+    layout,
+    time: date?.time ?? 0,
+  })).sort((a, b) => b.time - a.time);
   const entries = isThemeSame ? changed : edition.catalog.addresses(layoutsIn(plan.templates).length > 0);
   const lists = isThemeSame ? ["/"] : listPages(edition);
   const paths = takesSample

@@ -3,6 +3,7 @@ import type { Entry } from "../content/entry.js";
 import { type Finding, inFile, isError, type Problem, warning } from "../content/problems.js";
 import type { PastFiles } from "../db/past-files.js";
 import type { Identity, RecordReader } from "../db/record-tables.js";
+import type { Scratch, Spool } from "../support/scratch.js";
 import { withFeedIds } from "./feed-ids.js";
 import { createOriginalFinder, hiddenByOriginal } from "./find-original.js";
 import type { Identities } from "./identify-files.js";
@@ -20,18 +21,28 @@ export interface PlannedEntry extends Pick<Description, "references" | "urlLine"
   hiddenBy: Identity["hiddenBy"];
   identity: string;
   documentKey: string;
-  /** Returns its last good version. Null if it is a last good version itself. */
-  lastGood: (() => PlannedEntry | undefined) | null;
+  /** It is an earlier version of a file that has an error now. */
+  isLastGood: boolean;
 }
 
 /** What each stage hands to the next. */
 export interface Planned<Item = PlannedEntry> {
-  entries: Item[];
+  entries: Spool<Item>;
   problems: Problem[];
+}
+
+export interface Described extends Planned {
+  lastGoodOf(path: string): PlannedEntry | undefined;
 }
 
 /** Files in which a later stage has found an error, with what it found. */
 export type BrokenFiles = Map<string, Problem[]>;
+
+interface DescribedFile {
+  planned?: PlannedEntry;
+  problems: Problem[];
+  lastGood(): PlannedEntry | undefined;
+}
 
 interface Site {
   layout: Layout;
@@ -43,10 +54,11 @@ interface Site {
   brokenFiles: BrokenFiles;
   records: RecordReader;
   pastFiles: PastFiles;
+  scratch: Scratch;
 }
 
 /** Reads each affected file as an entry. A file with an error falls back to its last good version, if any. */
-export function describeEntries(site: Site): Planned {
+export function describeEntries(site: Site): Described {
   const { layout, renderedFiles, records, pastFiles } = site;
   const { sources, rules, settings } = layout;
   const lookupFor = site.lookups.over([]);
@@ -66,7 +78,7 @@ export function describeEntries(site: Site): Planned {
     return firstUrl !== null && !wasSkipped && records.liveFileAt(file.path)?.hash === file.hash;
   }
 
-  function describeFile(source: Source): { planned?: PlannedEntry; problems: Problem[] } {
+  function describeFile(source: Source): DescribedFile {
     const { path } = source.file;
     const file = site.identities.of(path);
     const { id: identity, firstSeen } = file;
@@ -79,9 +91,9 @@ export function describeEntries(site: Site): Planned {
     const isPublic = (url?: string) => (url !== undefined || file.hiddenBy !== "itself") && wasPublic(file, url);
     const page = { path, place: source.place, firstSeen, original, wasPublic: isPublic };
 
-    function read(documentKey: string, lastGood: PlannedEntry["lastGood"]) {
+    function read(documentKey: string, isLastGood: boolean) {
       const stored = renderedFiles.info(documentKey);
-      const isSpared = (finding: Finding) => finding.sparesPublished && (!lastGood || isLiveAsItIs(source, file));
+      const isSpared = (finding: Finding) => finding.sparesPublished && (isLastGood || isLiveAsItIs(source, file));
       const info = stored && {
         ...stored,
         findings: stored.findings.map((one) => (isSpared(one) ? warning(one.line, one.message) : one)),
@@ -93,23 +105,30 @@ export function describeEntries(site: Site): Planned {
       const hiddenBy = hiddenByOriginal(original) ?? (found.entry.draft ? "itself" : null);
       return {
         findings: note ? [...findings, note] : findings,
-        planned: { ...withIds, references, urlLine, bundle, identity, documentKey, lastGood, hiddenBy },
+        planned: { ...withIds, references, urlLine, bundle, identity, documentKey, isLastGood, hiddenBy },
       };
     }
-    const lastGood = (): PlannedEntry | undefined => read(site.lastGood.documentKeyOf(identity) ?? "", null).planned;
-    const { findings, planned } = read(renderedFiles.keyOf(source), lastGood);
+    const lastGood = (): PlannedEntry | undefined => read(site.lastGood.documentKeyOf(identity) ?? "", true).planned;
+    const { findings, planned } = read(renderedFiles.keyOf(source), false);
     const problems = [...findings.map((finding) => inFile(path, finding)), ...(site.brokenFiles.get(path) ?? [])];
-    if (problems.some(isError)) return { planned: lastGood(), problems };
+    if (problems.some(isError)) return { planned: lastGood(), problems, lastGood };
     const { waitsFor } = renderedFiles.info(renderedFiles.keyOf(source)) ?? {};
-    if (!waitsFor || planned?.entry.draft) return { planned, problems };
+    if (!waitsFor || planned?.entry.draft) return { planned, problems, lastGood };
     // A missing program publishes nothing new, and withdraws nothing.
     if (!waiting.has(waitsFor)) waiting.set(waitsFor, inFile(path, warning(1, waitsFor)));
-    return { planned: wasPublic(file) ? (lastGood() ?? planned) : undefined, problems };
+    return { planned: wasPublic(file) ? (lastGood() ?? planned) : undefined, problems, lastGood };
   }
 
-  const described = [...site.affectedPaths].flatMap((path) => sources.get(path) ?? []).map(describeFile);
+  const entries = site.scratch.spool<PlannedEntry>();
+  const problems: Problem[] = [];
+  for (const source of [...site.affectedPaths].flatMap((path) => sources.get(path) ?? [])) {
+    const described = describeFile(source);
+    if (described.planned) entries.push(described.planned);
+    for (const problem of described.problems) problems.push(problem);
+  }
   return {
-    entries: described.flatMap(({ planned }) => planned ?? []),
-    problems: [...described.flatMap(({ problems }) => problems), ...waiting.values()],
+    entries,
+    problems: [...problems, ...waiting.values()],
+    lastGoodOf: (path) => describeFile(sources.get(path) as Source).lastGood(),
   };
 }

@@ -21,6 +21,18 @@ export interface Identities {
   renames: Map<string, string>;
 }
 
+/** This is a function of its own, so that the result does not keep the history in memory. */
+function identitiesOf(
+  found: Map<string, IdentifiedFile>,
+  live: Map<string, RecordedFile>,
+  renames: Identities["renames"],
+  records: RecordReader,
+): Identities {
+  const newAt: string[] = [];
+  for (const { path, id } of found.values()) if (live.get(path)?.id !== id) newAt.push(path);
+  return { renames, newAt, of: (path) => found.get(path) ?? (records.liveFileAt(path) as IdentifiedFile) };
+}
+
 /**
  * A file gets the id of the published file that it matches best, and each id goes to one file.
  * A file with no match gets an id derived from the commit and path that added it, so that replicas agree.
@@ -55,11 +67,7 @@ export async function identifyFiles(
     claimed.add(id);
   }
   const renames = new Map<string, string>();
-  const result = (): Identities => ({
-    renames,
-    of: (path) => found.get(path) ?? (records.liveFileAt(path) as IdentifiedFile),
-    newAt: [...found.values()].filter(({ path, id }) => live.get(path)?.id !== id).map(({ path }) => path),
-  });
+  const result = () => identitiesOf(found, live, renames, records);
 
   // Most pushes only edit, and git need not be asked about those.
   const isEdit = ({ path, title, day }: Traits) => live.get(path)?.title === title && live.get(path)?.day === day;
@@ -91,8 +99,9 @@ export async function identifyFiles(
     keyOf: (file: Traits) => unknown,
     fits = (_: Traits, __: Traits) => true,
   ): void {
+    if (earlier.length === 0 || waiting.length === 0) return;
     const byKey = new Map(waiting.toReversed().map((file) => [keyOf(file), file]));
-    for (const old of waiting.length > 0 ? earlier : []) {
+    for (const old of earlier) {
       const file = keyOf(old) ? byKey.get(keyOf(old)) : undefined;
       if (file && !found.has(file.path) && !claimed.has(old.id) && fits(file, old)) assign(file, old);
     }

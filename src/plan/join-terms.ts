@@ -7,7 +7,7 @@ import type { Layout } from "./read-layout.js";
 export function joinTerms({ entries, problems }: Planned, lookups: Lookups, { sources }: Layout): Planned {
   const lookupFor = lookups.over(entries);
   const found: typeof problems = [];
-  const joined = entries.map((planned) => {
+  const joined = entries.flatMap((planned) => {
     const { entry } = planned;
     const [, taxonomy, slug] = sources.get(entry.path)?.place.introduces?.split("/") ?? [];
     if (!slug || entry.draft) return planned;

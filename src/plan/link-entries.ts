@@ -1,5 +1,7 @@
 import { checkServedFiles } from "../content/media/served-files.js";
-import { inFile, isError } from "../content/problems.js";
+import { inFile, isError, type Problem } from "../content/problems.js";
+import type { SnapshotFile } from "../content/snapshot.js";
+import { inBatches, type Scratch } from "../support/scratch.js";
 import type { BrokenFiles, Planned, PlannedEntry } from "./describe-entries.js";
 import { type Linking, link, type Resolved } from "./links/link.js";
 import { inOtherCase } from "./links/other-case.js";
@@ -15,27 +17,35 @@ export interface Linked extends Planned<PlannedEntry & Linking> {
   brokenFiles: BrokenFiles;
 }
 
+interface Site {
+  layout: Layout;
+  affectedPaths: ReadonlySet<string>;
+  renderedFiles: RenderedFiles;
+  lookups: Lookups;
+  scratch: Scratch;
+}
+
+/** The files that this many entries use are probed together. */
+const BATCH_ENTRIES = 500;
+
 /** Finds where each entry's links and pictures lead, and so which files it needs served. */
 export async function linkEntries(
   planned: Planned,
-  lookups: Lookups,
-  layout: Layout,
-  affectedPaths: ReadonlySet<string>,
-  renderedFiles: RenderedFiles,
+  { layout, affectedPaths, renderedFiles, lookups, scratch }: Site,
   { isPartial = false, checksDrafts = false },
 ): Promise<Linked> {
   const lookupFor = lookups.over(planned.entries);
   const site = linkContextOf(layout);
-  const finishers = new Map<string, (linking: Linking) => Linking>();
   const isRich = (path: string) => {
     const place = layout.sources.get(path)?.place;
     return Boolean(place && layout.rules.dialectOf(place).rich);
   };
-  const resolutions = planned.entries.map(({ entry, references, bundle, documentKey }): Resolved => {
+
+  function resolveAll(item: PlannedEntry) {
+    const { entry, references, bundle, documentKey } = item;
     const around = { ...site, lookup: lookupFor(entry.path) };
     // Only a document in Obsidian's syntax has a list of embeds.
     const inVault = renderedFiles.info(documentKey)?.embeds && resolveInVault(entry, references, around);
-    if (inVault) finishers.set(entry.path, inVault.finish);
     const written =
       inVault?.resolved ??
       references.map((reference): Resolved[number] => {
@@ -45,26 +55,36 @@ export async function linkEntries(
           target.is === "missing" ? inOtherCase(target, reference, entry, around, isRich(entry.path)) : target,
         ];
       });
-    return bundle ? [...written, ...resolveBundle(bundle, entry, around)] : written;
-  });
+    const resolved = bundle ? [...written, ...resolveBundle(bundle, entry, around)] : written;
+    return { item, resolved, finish: inVault?.finish };
+  }
+
+  const entries = scratch.spool<PlannedEntry & Linking>();
+  const brokenFiles: BrokenFiles = new Map();
+  const ofLinks: Problem[] = [];
+  const used: SnapshotFile[][] = [];
+  for (const batch of inBatches(planned.entries, BATCH_ENTRIES)) {
+    const resolutions = batch.map(resolveAll);
+    const targets = resolutions.flatMap(({ resolved }) => resolved);
+    const files = targets.flatMap(([, target]) => (target.is === "asset" ? target.asset.file : []));
+    await renderedFiles.probe(files);
+    used.push(files);
+    for (const { item, resolved, finish } of resolutions) {
+      const { path } = item.entry;
+      const usual = link(item.entry, resolved, renderedFiles.mediaInfo, checksDrafts);
+      const linking = finish?.(usual) ?? usual;
+      if (linking.entry.image !== null && isRich(path)) linking.entry = { ...linking.entry, opensCover: true };
+      // The lines of a last good version are not those of the file as it is now.
+      const found = isPartial || item.isLastGood ? [] : linking.findings.map((finding) => inFile(path, finding));
+      if (found.some(isError)) brokenFiles.set(path, found);
+      for (const problem of found) ofLinks.push(problem);
+      entries.push({ ...item, ...linking });
+    }
+  }
   const publicAssets = [...affectedPaths]
     .flatMap((path) => layout.assets.get(path) ?? [])
     .filter(({ isPublic }) => isPublic);
-  const used = resolutions.flat().flatMap(([, target]) => (target.is === "asset" ? target.asset.file : []));
-  await renderedFiles.probe(used);
   const served = publicAssets.map(({ file }) => file);
-  const problems = await checkServedFiles(served, used, renderedFiles);
-  const brokenFiles: BrokenFiles = new Map();
-  const entries = planned.entries.map((item, at) => {
-    const usual = link(item.entry, resolutions[at] ?? [], renderedFiles.mediaInfo, checksDrafts);
-    const linking = finishers.get(item.entry.path)?.(usual) ?? usual;
-    if (linking.entry.image !== null && isRich(item.entry.path)) linking.entry = { ...linking.entry, opensCover: true };
-    // The lines of a last good version are not those of the file as it is now.
-    const found =
-      isPartial || !item.lastGood ? [] : linking.findings.map((finding) => inFile(item.entry.path, finding));
-    if (found.some(isError)) brokenFiles.set(item.entry.path, found);
-    for (const problem of found) problems.push(problem);
-    return { ...item, ...linking };
-  });
-  return { entries, problems: [...planned.problems, ...problems], publicAssets, brokenFiles };
+  const ofFiles = await checkServedFiles(served, used.flat(), renderedFiles);
+  return { entries, problems: [...planned.problems, ...ofFiles, ...ofLinks], publicAssets, brokenFiles };
 }

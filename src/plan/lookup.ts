@@ -11,6 +11,7 @@ import type { RecordReader } from "../db/record-tables.js";
 import type { Dependency, EntryKey } from "../db/rows.js";
 import { conventionsOf } from "../engines/conventions.js";
 import { once } from "../support/lazy.js";
+import type { Multimap, Scratch } from "../support/scratch.js";
 import { compareText } from "../support/text.js";
 import type { Asset, Layout, Source } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
@@ -84,10 +85,12 @@ interface Site {
   renderedFiles: RenderedFiles;
   live: LiveEntryStore;
   records: RecordReader;
+  scratch: Scratch;
 }
 
-export function createLookups({ snapshot, layout, changedPaths, affectedPaths, renderedFiles, live, records }: Site) {
-  const asked = new Map<string, Map<string, Dependency>>();
+export function createLookups(site: Site) {
+  const { snapshot, layout, changedPaths, affectedPaths, renderedFiles, live, records, scratch } = site;
+  const asked = scratch.multimap<Dependency>();
   const hasUnaffected = [...affectedPaths].filter((path) => layout.sources.has(path)).length < layout.sources.size;
   const unaffected = (kind: EntryKey, value: string) =>
     hasUnaffected ? live.find(kind, value).filter(({ path }) => !affectedPaths.has(path)) : [];
@@ -143,25 +146,24 @@ export function createLookups({ snapshot, layout, changedPaths, affectedPaths, r
 
   return {
     /** The lookups of a stage: they see the affected entries as the stage before left them, and all others as live. */
-    over(affected: Findable[]): (asker: string) => Lookup {
-      const indexes = new Map<EntryKey, Map<string, EntrySummary[]>>();
-      function indexOf(kind: EntryKey): Map<string, EntrySummary[]> {
-        const index = indexes.get(kind) ?? new Map<string, EntrySummary[]>();
-        for (const item of indexes.has(kind) ? [] : affected) {
-          for (const value of KEYS[kind](item.entry, item.identity))
-            index.get(value)?.push(summaryOf(item)) ?? index.set(value, [summaryOf(item)]);
-        }
+    over(affected: Iterable<Findable>): (asker: string) => Lookup {
+      const indexes = new Map<EntryKey, Multimap<EntrySummary>>();
+      function indexOf(kind: EntryKey): Multimap<EntrySummary> {
+        const index = indexes.get(kind) ?? scratch.multimap<EntrySummary>();
+        for (const item of indexes.has(kind) ? [] : affected)
+          for (const value of KEYS[kind](item.entry, item.identity)) index.add(value, summaryOf(item));
         indexes.set(kind, index);
         return index;
       }
 
       return (asker) => {
-        const dependencies = asked.get(asker) ?? new Map<string, Dependency>();
-        asked.set(asker, dependencies);
-        const ask = (kind: Dependency["kind"], value: string) => dependencies.set(`${kind} ${value}`, { kind, value });
+        function ask(kind: Dependency["kind"], value: string): true {
+          asked.add(asker, { kind, value });
+          return true;
+        }
         const entries: Lookup["entries"] = (kind, value) => {
           ask(kind, value);
-          const found = [...(indexOf(kind).get(value) ?? []), ...unaffected(kind, value)];
+          const found = [...indexOf(kind).get(value), ...unaffected(kind, value)];
           return found.sort((a, b) => Number(a.draft) - Number(b.draft) || compareText(a.path, b.path));
         };
         return {
@@ -193,15 +195,19 @@ export function createLookups({ snapshot, layout, changedPaths, affectedPaths, r
       };
     },
 
-    dependenciesOf: (path: string): Dependency[] => [...(asked.get(path)?.values() ?? [])],
+    dependenciesOf: (path: string): Dependency[] => [
+      ...new Map(asked.get(path).map((one) => [`${one.kind} ${one.value}`, one])).values(),
+    ],
 
     /** The unaffected entries that made a query whose result has changed. */
-    dependentsOf(affected: Findable[]): string[] {
-      const planned = new Map(affected.map((item) => [item.entry.path, item]));
-      const questions = [...(hasUnaffected ? affectedPaths : [])].flatMap((path): Dependency[] => {
+    dependentsOf(affected: Iterable<Findable>): string[] {
+      if (!hasUnaffected) return [];
+      const planned = scratch.multimap<Findable>();
+      for (const { entry, identity } of affected) planned.add(entry.path, { entry, identity });
+      const questionsAbout = (path: string): Dependency[] => {
         const stored = live.at(path);
         const role = layout.roleOf(path);
-        const versions = [stored && { entry: stored, identity: stored.identity }, planned.get(path)];
+        const versions = [stored && { entry: stored, identity: stored.identity }, planned.get(path)[0]];
         const [before, after] = versions.map((item) => item && JSON.stringify([summaryOf(item), keysOf(item)]));
         const ofEntry = before === after ? [] : versions.flatMap((item) => (item ? keysOf(item) : []));
         if (role.is === "entry" && isOriginal(role.place))
@@ -212,8 +218,12 @@ export function createLookups({ snapshot, layout, changedPaths, affectedPaths, r
           ofUrl.push({ kind: "any case", value: name.toLowerCase() });
         if (role.is === "private" && role.bundle !== undefined) ofUrl.push({ kind: "bundle", value: role.bundle });
         return [...ofEntry, { kind: "file", value: path }, { kind: "named", value: fileNameOf(path) }, ...ofUrl];
-      });
-      return questions.flatMap(live.dependingOn).filter((path) => !affectedPaths.has(path));
+      };
+      return [...affectedPaths].flatMap((path) =>
+        questionsAbout(path)
+          .flatMap(live.dependingOn)
+          .filter((other) => !affectedPaths.has(other)),
+      );
     },
   };
 }

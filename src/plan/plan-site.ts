@@ -5,7 +5,9 @@ import { createLiveEntryStore } from "../db/live-entries.js";
 import type { Db } from "../db/open.js";
 import { createPastFiles } from "../db/past-files.js";
 import type { RecordReader } from "../db/record-tables.js";
+import { openScratchOnDisk } from "../db/scratch.js";
 import type { History } from "../git/history.js";
+import { SCRATCH_IN_MEMORY } from "../support/scratch.js";
 import { attachEpisodeTexts } from "./attach-episode-texts.js";
 import { buildPlan, type Plan } from "./build-plan.js";
 import { checkAddresses } from "./check-addresses.js";
@@ -45,6 +47,8 @@ export interface PlannerOptions extends RenderOptions {
   samplesTemplates?: boolean;
   /** Also warn of the broken links in drafts, for an author who is looking at them. */
   checksDrafts?: boolean;
+  /** A plan that affects more paths keeps its entries on disk. That is slower, but each takes 7 KB in memory. */
+  maxInMemory?: number;
 }
 
 export function createPlanner(db: Db, editions: EditionStore, records: RecordReader, options: PlannerOptions) {
@@ -78,6 +82,7 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     for (;;) {
       await renderedFiles.render(affectedPaths);
       begin("Linking the entries");
+      const scratch = affectedPaths.size > (options.maxInMemory ?? 10_000) ? openScratchOnDisk() : SCRATCH_IN_MEMORY;
       const lookups = createLookups({
         snapshot: request.snapshot,
         layout,
@@ -86,12 +91,13 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
         renderedFiles,
         live,
         records,
+        scratch,
       });
-      const parts = { layout, affectedPaths, renderedFiles, identities, lookups };
+      const parts = { layout, affectedPaths, renderedFiles, identities, lookups, scratch };
       const described = describeEntries({ ...parts, lastGood, brokenFiles, records, pastFiles });
       const placed = placeEntries(described, lookups, layout);
       const joined = checkFeedIds(joinTerms(joinShows(placed, lookups), lookups, layout), lookups);
-      const linked = await linkEntries(joined, lookups, layout, affectedPaths, renderedFiles, {
+      const linked = await linkEntries(joined, parts, {
         isPartial: request.isPartial,
         checksDrafts: options.checksDrafts,
       });

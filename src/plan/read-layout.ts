@@ -70,8 +70,6 @@ function withEdits(layout: Layout, edited: SnapshotFile[] | undefined): Layout |
 /** `url` is the address given to the server, which wins over the settings. */
 export function createLayoutReader(url: string | undefined, wasTranslatedInto = (_language: string) => false) {
   const readSmall = createSmallFileReader();
-  /** A new Place object is made whenever an input of its key changes, so comparing places is enough. */
-  const keys = new WeakMap<SnapshotFile, { place: Place; key: string }>();
   let roles = { settingsKey: "", byPath: new Map<string, Role>() };
 
   async function readTemplates(
@@ -143,13 +141,6 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
       lineOfSetting,
       roleOf: (path) => byPath.get(path) ?? (byPath.set(path, rules.roleOf(path)).get(path) as Role),
     };
-    function keyOf(file: SnapshotFile, place: Place): string {
-      const known = keys.get(file);
-      if (known?.place === place) return known.key;
-      const key = keyIn(rules, file, place);
-      keys.set(file, { place, key });
-      return key;
-    }
     const notes = new Map<string, string>();
     const note = (path: string, message: string) => notes.has(message) || notes.set(message, path);
     for (const file of snapshot.files.values()) {
@@ -157,7 +148,7 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
       if (role.is === "ignored" || hostRules.paths.has(file.path)) continue;
       if (file.type !== "file") problems.push(inFile(file.path, warning(1, NOT_FOLLOWED[file.type])));
       else if (role.is === "entry")
-        found.sources.set(file.path, { file, place: role.place, key: keyOf(file, role.place) });
+        found.sources.set(file.path, { file, place: role.place, key: keyIn(rules, file, role.place) });
       else if (role.is === "template") continue;
       else if (role.is === "skipped") problems.push(inFile(file.path, warning(1, role.why)));
       else if (role.is === "public" && role.url !== "/robots.txt" && isReservedPath(role.url))

@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import type { DocumentInfo } from "../content/document.js";
 import { FORMATS } from "../content/formats.js";
 import { probeFiles } from "../content/media/probe.js";
@@ -18,6 +19,8 @@ import type { OnStage } from "./stage.js";
 export type Progress = (done: number, total: number) => void;
 
 const SAVE_BYTES = 2 * MB;
+/** The facts of further documents are read again from the store. */
+const MAX_REMEMBERED = 10_000;
 /** Below this, starting a thread costs more than it saves. */
 const FILES_PER_HELPER = 150;
 
@@ -41,7 +44,7 @@ export function openRenderedFiles(
   { helpers: maxHelpers = 0, reindexesWithoutHelpers, defersSearchIndex = false }: RenderOptions,
 ) {
   const { sources, entrySettings: settings } = layout;
-  const known = new Map<string, DocumentInfo>();
+  const known = new LRUCache<string, DocumentInfo>({ max: MAX_REMEMBERED });
   const rendered = new Set<string>();
   const media = new Map<string, MediaInfo>();
   const ownHost = settings.url && new URL(settings.url).host;

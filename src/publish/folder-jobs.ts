@@ -9,7 +9,7 @@ import { describeAddressChange } from "./address-change.js";
 import { watchLists } from "./ended-lists.js";
 import type { RunJob } from "./jobs.js";
 import { type Publisher, REBUILDING } from "./publisher.js";
-import { newProblems, notice, type Reporter, sharedDrafts, stagesTo, verdict } from "./reports.js";
+import { changesReport, newProblems, notice, type Reporter, sharedDrafts, stagesTo, verdict } from "./reports.js";
 
 const ATTEMPTS = 3;
 
@@ -62,7 +62,7 @@ export function createFolderJobs(
     liveSnapshot = snapshot;
     publisher.sweep(plan);
     report(verdict("published", `Published the folder: ${summary || "nothing changed"}`));
-    report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
+    report(changesReport(changes, plan.settings.url || listenUrl));
     if (!showsHidden)
       for (const one of [...sharedDrafts(plan, plan.settings.url || listenUrl), ...endedLists(), ...ofAddress])
         report(one);

@@ -19,7 +19,7 @@ import { describeAddressChange } from "./address-change.js";
 import { watchLists } from "./ended-lists.js";
 import { suggestLfs } from "./large-files.js";
 import type { PublishDetails, Publisher } from "./publisher.js";
-import { notice, type Reporter, sharedDrafts, shortCommit, stagesTo, verdict } from "./reports.js";
+import { changesReport, notice, type Reporter, sharedDrafts, shortCommit, stagesTo, verdict } from "./reports.js";
 import { describeRollbackEnd } from "./rollback-end.js";
 
 const EMPTY_SNAPSHOT: Snapshot = {
@@ -91,7 +91,7 @@ export function createLiveSite(
 
       const verb = details.cause === "rollback" ? "Rolled back to" : "Published";
       if (commit) report(verdict("published", `${verb} ${shortCommit(commit)}: ${summary || "nothing changed"}`));
-      report({ is: "changes", changes, siteUrl: plan.settings.url || listenUrl });
+      report(changesReport(changes, plan.settings.url || listenUrl));
       for (const one of [...sharedDrafts(plan, plan.settings.url || listenUrl), ...endedLists(), ...ofAddress])
         report(one);
       if (plan.uncheckedPages)

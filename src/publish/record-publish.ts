@@ -24,12 +24,14 @@ export function recordFiles({ affectedPaths, identities }: Plan, records: Record
 
 /** Records each entry's URL, so that it can redirect after the entry moves. */
 export function recordUrls({ entries }: Plan, before: LiveEntry[], now: number): Change {
-  const fingerprintsOf = (rows: { fingerprint: string }[]) => new Set(rows.map((row) => row.fingerprint));
+  const fingerprintsOf = (rows: Iterable<{ fingerprint: string }>) =>
+    new Set(Array.from(rows, (row) => row.fingerprint));
   const old = fingerprintsOf(before);
-  const planned = fingerprintsOf(entries);
+  const scheduled = before.filter(({ opensAt }) => opensAt > now);
+  const planned = fingerprintsOf(scheduled.length > 0 ? entries : []);
   return (writer) => {
-    for (const { url, identity, opensAt, fingerprint: key } of before) {
-      if (opensAt > now && !planned.has(key)) writer.releaseUnseenUrl(url, identity, now);
+    for (const { url, identity, fingerprint: key } of scheduled) {
+      if (!planned.has(key)) writer.releaseUnseenUrl(url, identity, now);
     }
     for (const { entry, fingerprint: key } of entries) {
       if (!entry.draft && !old.has(key)) writer.holdUrl(entry.url, entry.identity, Math.max(now, entry.opensAt), now);
@@ -40,9 +42,9 @@ export function recordUrls({ entries }: Plan, before: LiveEntry[], now: number):
 /** Records the last good versions shown for files with errors, which the commit alone cannot reproduce. */
 export function recordLastGood(plan: Plan, documents: DocumentStore, publish: number): Change {
   const broken = new Set(plan.problems.filter(isError).map(({ owner }) => owner));
-  const shown = new Map(
-    plan.entries.flatMap(({ entry, documentKey }) => (broken.has(entry.path) ? [[entry.path, documentKey]] : [])),
-  );
+  const shown = new Map<string, string>();
+  for (const { entry, documentKey } of broken.size > 0 ? plan.entries : [])
+    if (broken.has(entry.path)) shown.set(entry.path, documentKey);
   const ofEntries = [...broken].flatMap((path) => {
     const name = plan.identities.get(path)?.id;
     const key = shown.get(path);

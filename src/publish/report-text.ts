@@ -4,7 +4,6 @@ import { encodePath, readableUrl } from "../support/urls.js";
 import type { Change } from "./changes.js";
 import type { Report } from "./reports.js";
 
-const MAX_CHANGES = 20;
 const MAX_WARNINGS = 30;
 
 export function linesOf(report: Report): string[] {
@@ -23,7 +22,7 @@ export function linesOf(report: Report): string[] {
     case "problems":
       return problemLines(report.problems);
     case "changes":
-      return changeLines(report.changes, report.siteUrl);
+      return changeLines(report);
     case "preview":
       return [printable(`Preview of ${report.branch}: ${readableUrl(report.url)}`)];
     case "shared":
@@ -68,15 +67,9 @@ function problemLines(problems: Problem[]): string[] {
   ];
 }
 
-function changeLines(changes: Change[], siteUrl: string): string[] {
-  const newestFirst = changes.toSorted((a, b) => b.time - a.time);
-  // Scheduled entries are listed even in a large push.
-  const shown =
-    changes.length <= MAX_CHANGES
-      ? newestFirst
-      : newestFirst.filter((change, at) => at < 10 || (change.verb === "scheduled" && at < 100));
-  const lines = shown.map((change) => `  ${change.verb.padEnd(9)} ${describeChange(change, siteUrl)}`);
-  return shown.length < changes.length ? [...lines, `  … and ${changes.length - shown.length} more`] : lines;
+function changeLines({ changes, siteUrl, more }: Extract<Report, { is: "changes" }>): string[] {
+  const lines = changes.map((change) => `  ${change.verb.padEnd(9)} ${describeChange(change, siteUrl)}`);
+  return more ? [...lines, `  … and ${more} more`] : lines;
 }
 
 function describeChange(change: Change, siteUrl: string): string {

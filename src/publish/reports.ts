@@ -23,7 +23,7 @@ export type Report =
   | { is: "stage"; stage: Stage }
   | ({ is: "progress"; seconds: number } & Stage)
   | { is: "problems"; problems: Problem[] }
-  | { is: "changes"; changes: Change[]; siteUrl: string }
+  | { is: "changes"; changes: Change[]; siteUrl: string; more?: number }
   | { is: "verdict"; outcome: "published" | "refused" | "failed"; message: string }
   /** `url` is a secret. */
   | { is: "preview"; branch: string; url: string }
@@ -47,12 +47,23 @@ export const verdict = (outcome: "published" | "refused" | "failed", message: st
   message,
 });
 
+const MAX_CHANGES = 20;
+
+/** A large push lists only its newest entries, and those that are scheduled. */
+export function changesReport(changes: Change[], siteUrl: string): Report {
+  const isShown = ({ verb }: Change, at: number) =>
+    changes.length <= MAX_CHANGES || at < 10 || (verb === "scheduled" && at < 100);
+  const shown = changes.toSorted((a, b) => b.time - a.time).filter(isShown);
+  return { is: "changes", changes: shown, siteUrl, more: changes.length - shown.length };
+}
+
 /** The addresses of the shared drafts that a plan has published. */
-export const sharedDrafts = ({ entries, identities }: Plan, siteUrl: string): Report[] =>
-  entries.flatMap(({ entry }) => {
+export const sharedDrafts = ({ entries, identities }: Plan, siteUrl: string): Report[] => [
+  ...entries.flatMap(({ entry }): Report | [] => {
     const token = isSharedDraft(entry) && identities.get(entry.path)?.shareToken;
     return token ? { is: "shared", path: entry.path, url: siteUrl + sharedPath(token) } : [];
-  });
+  }),
+];
 
 /**
  * Warnings are compared by message. Errors are also compared by file hash, so an edited broken file is checked again.

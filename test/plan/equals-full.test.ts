@@ -219,9 +219,9 @@ function listsOf(index) {
   return Object.fromEntries(paths.map((path) => [path, answer(edition, path).body]));
 }
 
-function openSite(app) {
+function openSite(app, options = {}) {
   const index = openContentDb(IN_MEMORY);
-  const publisher = createPublisher(index, { durable: { db: app, onDamage: () => {} } });
+  const publisher = createPublisher(index, { durable: { db: app, onDamage: () => {} }, ...options });
   publisher.isIndexBehind();
   return {
     index,
@@ -269,7 +269,8 @@ test.each([
       }
 
       const records = new Sqlite(Buffer.from(app.serialize()));
-      const rebuilt = openSite(records);
+      // A large plan is kept on disk, which must make no difference either.
+      const rebuilt = openSite(records, step % 2 ? { maxInMemory: 0 } : {});
       await rebuilt.publish(snapshot);
       const words = ["word1", "word2"];
       expect(contentsOf(site.index, words), `step ${step}: ${Object.keys(files)}`).toEqual(

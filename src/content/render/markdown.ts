@@ -136,7 +136,9 @@ export function renderMarkdown(source: string, collector: Collector, options: Bo
   const tokens = md.parse(structuredClone(source), env);
   collector.findings.push(...locateTypos(env.typos, tokens));
   shapeStructure(tokens, collector, options);
-  const formulas = tokens.flatMap((token) => token.children ?? token).filter(({ type }) => type === "math");
+  const formulas: Token[] = [];
+  for (const block of tokens)
+    for (const token of block.children ?? [block]) if (token.type === "math") formulas.push(token);
   const renderFormula = formulaRenderer(formulas, collector, env.lineOf);
   const docId = env.footnotes ? collector.ids.footnotePrefix() : undefined;
   return md.renderer.render(tokens, md.options, { ...env, renderFormula, docId } satisfies RenderEnv);

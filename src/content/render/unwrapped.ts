@@ -7,4 +7,4 @@ const MARKS = new RegExp(`<p>${MARK}|${MARK}</p>|${MARK}`, "g");
 export const withoutParagraph = (markdown: string): string => fragment(MARK) + markdown + fragment(MARK);
 
 /** Takes the marked lines out of their paragraphs. */
-export const unwrapMarked = (html: string): string => html.replace(MARKS, "");
+export const unwrapMarked = (html: string): string => (html.includes(MARK) ? html.replace(MARKS, "") : html);

@@ -70,7 +70,7 @@ export async function outboundLinks(
   isAsked: (path: string) => boolean,
 ): Promise<OutboundLink[]> {
   const wanted = new Map(
-    entries.filter(({ entry }) => isPublic(entry) && isAsked(entry.path)).map((row) => [row.entry.path, row]),
+    [...entries].filter(({ entry }) => isPublic(entry) && isAsked(entry.path)).map((row) => [row.entry.path, row]),
   );
   const links = new Map<string, OutboundLink>();
   for await (const [{ path }, bytes] of snapshot.read(

@@ -12,7 +12,7 @@ import { hostedVideoAt } from "./video-sites.js";
 /** A picture in one of these already does something when it is clicked, or has other sources. */
 const CLICKABLE = "a|button|label|summary|picture";
 const PICTURE_OR_CONTEXT = new RegExp(`<(/?)(${CLICKABLE})(?:\\s[^<>]*)?>|${startTag("img")}`, "gi");
-const EMBED_LINK = new RegExp(`(?<=<p class="embed">)${startTag("a")}[^<]*</a>(?=</p>)`, "g");
+const EMBED_LINK = new RegExp(`(<p class="embed">)(${startTag("a")}[^<]*</a>)(?=</p>)`, "g");
 const BARE_ADDRESS = /<p>(https?:\/\/[^\s<>]+)<\/p>/g;
 const LONE_PLAYER =
   /<p>(<(audio|video) controls[^<>]*?) title="([^"]+)"([^<>]* data-player=""><a [^<]*<\/a><\/\2>)<\/p>/g;
@@ -27,7 +27,9 @@ export function markMedia(html: string, collector: Collector): string {
       const url = escaped.replaceAll("&amp;", "&");
       return hostedVideoAt(url) ? processHtml(embedLink(url), collector) : paragraph;
     })
-    .replace(EMBED_LINK, (link) => (hostedVideoAt(writtenUrlIn(link) ?? "") ? marked("embed", link) : link));
+    .replace(EMBED_LINK, (whole, start: string, link: string) =>
+      hostedVideoAt(writtenUrlIn(link) ?? "") ? start + marked("embed", link) : whole,
+    );
   if (!html.includes("<img")) return withVideos;
   return markPictures(withVideos)
     .replace(LONE_PLAYER, "<figure>$1$4<figcaption>$3</figcaption></figure>")
