@@ -8,7 +8,7 @@ import { holdsSettings, isBlog } from "../ops/blog-folder.js";
 import { type ReadBlog, readBlog } from "../ops/read-blog.js";
 import { bodyOf } from "../pages/entries/view.js";
 import { linesOf } from "../publish/report-text.js";
-import { changesReport } from "../publish/reports.js";
+import { changesReport, problemsReport } from "../publish/summaries.js";
 import { UserError } from "../support/errors.js";
 import { compareText, plural } from "../support/text.js";
 import { withProgress } from "./progress.js";
@@ -103,7 +103,7 @@ async function check(given: string, { json, html, against, links, allowPrivateFe
   for (const line of linesOf(changesReport(asked, plan.settings.url))) print(line);
   // With a comparison, only the warnings that a push would show are printed.
   for (const line of compared
-    ? [...linesOf({ is: "problems", problems: plan.problems }), ...ofLinks.map(formatProblem), ...compared.lines]
+    ? [...linesOf(problemsReport(plan.problems)), ...ofLinks.map(formatProblem), ...compared.lines]
     : problems.map(formatProblem))
     print(line);
   print(

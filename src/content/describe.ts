@@ -40,7 +40,7 @@ export function describe({ info, ...page }: RenderedPage, readPage: ReadPage, se
   const findings = [...info.findings];
   const nothing = { entry: null, references: [], urlLine: 1, findings };
   if (!info.isEntry) return nothing;
-  const reading = readPage({ ...page, fields: info.fields, title: info.title, inlineTags }, findings);
+  const reading = readPage({ fields: info.fields, title: info.title, inlineTags, ...page }, findings);
   if (!reading) return { ...nothing, findings: findings.slice(info.findings.length) };
 
   const { labels, title, inherited = [], engineId, bundle, isInDoubt, hidesBody: _, language, ...placed } = reading;

@@ -70,7 +70,8 @@ function parseEvents(output: string): PathEvent[] {
   for (let at = 0; at < words.length; at += 1) {
     const word = (words[at] ?? "").trim();
     const next = () => (words[++at] ?? "").normalize();
-    if (word.startsWith("\x01")) [commit = "", date = ""] = word.slice(1).split(" ");
+    // The date is kept for long, and as a slice it would keep all of the output in memory.
+    if (word.startsWith("\x01")) [commit = "", date = ""] = structuredClone(word.slice(1).split(" "));
     if (!word.startsWith(":")) continue;
     const [old = "", hash = "", status = ""] = word.split(" ").slice(-3);
     const from = next();

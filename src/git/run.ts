@@ -37,7 +37,7 @@ export function createGit(leading: string[], fixed: Record<string, string> = {},
     child.stdin.end();
     child.stdout.on("data", (chunk: Buffer) => chunks.push(chunk));
     await finished(child);
-    return Buffer.concat(chunks).toString();
+    return Buffer.concat(chunks.splice(0)).toString();
   };
   return { start, ...withAttempt(text) };
 }

@@ -6,6 +6,7 @@ import { createPublisher } from "../publish/publisher.js";
 import { notice, type Reporter } from "../publish/reports.js";
 import { createRepositoryJobs } from "../publish/repository-jobs.js";
 import { createSearchFiller } from "../publish/search-filler.js";
+import { problemsReport } from "../publish/summaries.js";
 import { once } from "../support/lazy.js";
 import type { SitePaths } from "../support/paths.js";
 import { appDbLoss } from "./app-db.js";
@@ -53,7 +54,7 @@ export function openJobs(
     if (job.do === "follow-up") {
       if (!fillSearch()) return false;
       const problems = publisher.editions.needsTemplateAudit() ? (await openAudit())() : [];
-      if (problems?.length) report({ is: "problems", problems });
+      if (problems?.length) report(problemsReport(problems));
       return problems !== undefined;
     }
     if (inFolder) return inFolder(job, report);

@@ -5,6 +5,7 @@ import type { LiveEntryStore } from "../db/live-entries.js";
 import type { IdentifiedFile } from "../db/record-tables.js";
 import type { EditionContent, FileRow } from "../db/rows.js";
 import { fingerprint } from "../support/hash.js";
+import { extended } from "../support/objects.js";
 import type { Identities } from "./identify-files.js";
 import type { Linked } from "./link-entries.js";
 import type { FileUse } from "./links/link.js";
@@ -36,11 +37,8 @@ interface Parts {
 }
 
 /** A problem as it is stored. */
-export const owned = ({ files }: Snapshot, problem: Problem, owner: string) => ({
-  ...problem,
-  owner,
-  hash: files.get(problem.file)?.hash ?? "",
-});
+export const owned = ({ files }: Snapshot, problem: Problem, owner: string) =>
+  extended(problem, { owner, hash: files.get(problem.file)?.hash ?? "" });
 
 /** This is a function of its own, so that a plan does not keep the results of every stage in memory. */
 const documentKeysOf = (layout: Layout, entries: Plan["entries"]) => () =>
@@ -58,9 +56,8 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
     templates,
     entrySettings: { url: siteUrl, feed },
   } = layout;
-  const identities = new Map(
-    [...affectedPaths].flatMap((path) => (sources.has(path) ? [[path, parts.identities.of(path)]] : [])),
-  );
+  const identities = new Map<string, IdentifiedFile>();
+  for (const path of affectedPaths) if (sources.has(path)) identities.set(path, parts.identities.of(path));
 
   const files = new Map<string, FileRow>();
   function serve(
@@ -70,7 +67,7 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
   ): void {
     const row = { owner, path, hash, size, url, width, draft, isPrivate, opensAt, closesAt };
     const key = fingerprint(JSON.stringify(row));
-    files.set(key, { ...row, fingerprint: key });
+    files.set(key, extended(row, { fingerprint: key }));
   }
   for (const { file, url } of linked.publicAssets)
     serve(file.path, { file, url, width: null }, { draft: false, opensAt: 0 });
@@ -85,10 +82,10 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
         firstSite: file.firstSite ?? ((needsSite && siteUrl) || null),
       };
       const shareToken = nextShareToken(entry, file.shareToken, () => parts.live.find("id", identity)[0]);
-      identities.set(entry.path, { ...file, hiddenBy, shareToken, ...(!entry.draft && { ...first, feedIds }) });
+      Object.assign(file, { hiddenBy, shareToken }, !entry.draft && { feedIds, ...first });
       const dependencies = parts.lookups.dependenciesOf(entry.path);
-      const row = { entry: { ...entry, identity, ...first, links }, documentKey, mentions, dependencies };
-      return { ...row, fingerprint: fingerprint(JSON.stringify(row)) };
+      const row = { entry: extended(entry, { identity, ...first, links }), documentKey, mentions, dependencies };
+      return extended(row, { fingerprint: fingerprint(JSON.stringify(row)) });
     },
   );
 

@@ -98,14 +98,14 @@ export function describeEntries(site: Site): Described {
         ...stored,
         findings: stored.findings.map((one) => (isSpared(one) ? warning(one.line, one.message) : one)),
       };
-      const found = info && describe({ ...page, info }, rules.read, layout.entrySettings);
+      const found = info && describe({ info, ...page }, rules.read, layout.entrySettings);
       if (!found?.entry) return { findings: found?.findings ?? [] };
       const { findings, references, urlLine, bundle } = found;
       const withIds = withFeedIds(found.entry, found.engineId, file, settings);
       const hiddenBy = hiddenByOriginal(original) ?? (found.entry.draft ? "itself" : null);
       return {
         findings: note ? [...findings, note] : findings,
-        planned: { ...withIds, references, urlLine, bundle, identity, documentKey, isLastGood, hiddenBy },
+        planned: { references, urlLine, bundle, identity, documentKey, isLastGood, hiddenBy, ...withIds },
       };
     }
     const lastGood = (): PlannedEntry | undefined => read(site.lastGood.documentKeyOf(identity) ?? "", true).planned;

@@ -7,6 +7,7 @@ import type { IdentifiedFile, Identity, RecordedFile, RecordReader, Traits } fro
 import { type FirstAdded, followFiles, type History } from "../git/history.js";
 import { fingerprint, uuidV5 } from "../support/hash.js";
 import { once } from "../support/lazy.js";
+import { extended } from "../support/objects.js";
 import type { Layout, Source } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
 
@@ -63,7 +64,7 @@ export async function identifyFiles(
   const found = new Map<string, IdentifiedFile>();
   const claimed = new Set<string>();
   function assign(file: Traits, { id, firstSeen, firstUrl, firstSite, feedIds, hiddenBy, shareToken }: Identity): void {
-    found.set(file.path, { ...file, id, firstSeen, firstUrl, firstSite, feedIds, hiddenBy, shareToken });
+    found.set(file.path, extended(file, { id, firstSeen, firstUrl, firstSite, feedIds, hiddenBy, shareToken }));
     claimed.add(id);
   }
   const renames = new Map<string, string>();

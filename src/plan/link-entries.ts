@@ -1,6 +1,7 @@
 import { checkServedFiles } from "../content/media/served-files.js";
 import { inFile, isError, type Problem } from "../content/problems.js";
 import type { SnapshotFile } from "../content/snapshot.js";
+import { extended } from "../support/objects.js";
 import { inBatches, type Scratch } from "../support/scratch.js";
 import type { BrokenFiles, Planned, PlannedEntry } from "./describe-entries.js";
 import { type Linking, link, type Resolved } from "./links/link.js";
@@ -43,7 +44,7 @@ export async function linkEntries(
 
   function resolveAll(item: PlannedEntry) {
     const { entry, references, bundle, documentKey } = item;
-    const around = { ...site, lookup: lookupFor(entry.path) };
+    const around = { lookup: lookupFor(entry.path), ...site };
     // Only a document in Obsidian's syntax has a list of embeds.
     const inVault = renderedFiles.info(documentKey)?.embeds && resolveInVault(entry, references, around);
     const written =
@@ -78,7 +79,7 @@ export async function linkEntries(
       const found = isPartial || item.isLastGood ? [] : linking.findings.map((finding) => inFile(path, finding));
       if (found.some(isError)) brokenFiles.set(path, found);
       for (const problem of found) ofLinks.push(problem);
-      entries.push({ ...item, ...linking });
+      entries.push(extended(item, linking));
     }
   }
   const publicAssets = [...affectedPaths]

@@ -7,7 +7,7 @@ import { createPastFiles } from "../db/past-files.js";
 import type { RecordReader } from "../db/record-tables.js";
 import { openScratchOnDisk } from "../db/scratch.js";
 import type { History } from "../git/history.js";
-import { SCRATCH_IN_MEMORY } from "../support/scratch.js";
+import { MAX_IN_MEMORY, SCRATCH_IN_MEMORY } from "../support/scratch.js";
 import { attachEpisodeTexts } from "./attach-episode-texts.js";
 import { buildPlan, type Plan } from "./build-plan.js";
 import { checkAddresses } from "./check-addresses.js";
@@ -47,7 +47,7 @@ export interface PlannerOptions extends RenderOptions {
   samplesTemplates?: boolean;
   /** Also warn of the broken links in drafts, for an author who is looking at them. */
   checksDrafts?: boolean;
-  /** A plan that affects more paths keeps its entries on disk. That is slower, but each takes 7 KB in memory. */
+  /** A plan that affects more paths keeps its entries on disk. */
   maxInMemory?: number;
 }
 
@@ -82,7 +82,8 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     for (;;) {
       await renderedFiles.render(affectedPaths);
       begin("Linking the entries");
-      const scratch = affectedPaths.size > (options.maxInMemory ?? 10_000) ? openScratchOnDisk() : SCRATCH_IN_MEMORY;
+      const scratch =
+        affectedPaths.size > (options.maxInMemory ?? MAX_IN_MEMORY) ? openScratchOnDisk() : SCRATCH_IN_MEMORY;
       const lookups = createLookups({
         snapshot: request.snapshot,
         layout,

@@ -8,6 +8,7 @@ import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
 import type { DocumentRow, DocumentStore } from "../db/documents.js";
 import type { EditionStore } from "../db/editions.js";
 import { LIVE } from "../db/rows.js";
+import { MAX_IN_MEMORY } from "../support/scratch.js";
 import { MB } from "../support/sizes.js";
 import { optimisingOnlyHotCode } from "../support/v8-flags.js";
 import type { Layout, Source } from "./read-layout.js";
@@ -19,8 +20,6 @@ import type { OnStage } from "./stage.js";
 export type Progress = (done: number, total: number) => void;
 
 const SAVE_BYTES = 2 * MB;
-/** The facts of further documents are read again from the store. */
-const MAX_REMEMBERED = 10_000;
 /** Below this, starting a thread costs more than it saves. */
 const FILES_PER_HELPER = 150;
 
@@ -44,7 +43,8 @@ export function openRenderedFiles(
   { helpers: maxHelpers = 0, reindexesWithoutHelpers, defersSearchIndex = false }: RenderOptions,
 ) {
   const { sources, entrySettings: settings } = layout;
-  const known = new LRUCache<string, DocumentInfo>({ max: MAX_REMEMBERED });
+  // Each stage goes through all the entries, so remembering only some of a larger blog's would gain little.
+  const known = new LRUCache<string, DocumentInfo>({ max: sources.size > MAX_IN_MEMORY ? 1000 : MAX_IN_MEMORY });
   const rendered = new Set<string>();
   const media = new Map<string, MediaInfo>();
   const ownHost = settings.url && new URL(settings.url).host;

@@ -9,7 +9,8 @@ import { describeAddressChange } from "./address-change.js";
 import { watchLists } from "./ended-lists.js";
 import type { RunJob } from "./jobs.js";
 import { type Publisher, REBUILDING } from "./publisher.js";
-import { changesReport, newProblems, notice, type Reporter, sharedDrafts, stagesTo, verdict } from "./reports.js";
+import { newProblems, notice, type Reporter, sharedDrafts, stagesTo, verdict } from "./reports.js";
+import { changesReport, problemsReport } from "./summaries.js";
 
 const ATTEMPTS = 3;
 
@@ -54,7 +55,7 @@ export function createFolderJobs(
     onStage({ doing: "Publishing" });
     await fileCache.sweep(publisher.editions.fileHashes());
     for (const file of plan.files) if (file.size <= copyUpTo) await fileCache.locate(file);
-    report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });
+    report(problemsReport(newProblems(plan.problems, publisher.knownProblems(plan))));
     const endedLists = watchLists(publisher.editions, plan);
     const ofAddress = describeAddressChange(publisher.editions.settings(LIVE), plan.settings);
     const { changes, summary } = publisher.publish(plan, { cause: "folder", branchTip: null });

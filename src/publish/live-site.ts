@@ -19,8 +19,9 @@ import { describeAddressChange } from "./address-change.js";
 import { watchLists } from "./ended-lists.js";
 import { suggestLfs } from "./large-files.js";
 import type { PublishDetails, Publisher } from "./publisher.js";
-import { changesReport, notice, type Reporter, sharedDrafts, shortCommit, stagesTo, verdict } from "./reports.js";
+import { notice, type Reporter, sharedDrafts, shortCommit, stagesTo, verdict } from "./reports.js";
 import { describeRollbackEnd } from "./rollback-end.js";
+import { changesReport } from "./summaries.js";
 
 const EMPTY_SNAPSHOT: Snapshot = {
   commit: null,

@@ -3,6 +3,7 @@ import type { Plan } from "../plan/build-plan.js";
 import type { Branches } from "./branches.js";
 import type { Publisher } from "./publisher.js";
 import { newProblems, notice, type Reporter, stagesTo } from "./reports.js";
+import { problemsReport } from "./summaries.js";
 
 /** Gives every branch but the live one a preview of its tip, and drops the previews of branches that are gone. */
 export async function syncPreviews(
@@ -33,7 +34,7 @@ export async function syncPreviews(
       const writePreview = () => editions.writePreview(branch, token, plan);
       if (tokens.has(branch)) writePreview();
       else records.write((writer) => writer.savePreview(branch, token), writePreview);
-      if (pushed.includes(branch)) report({ is: "problems", problems: newProblems(plan.problems, known) });
+      if (pushed.includes(branch)) report(problemsReport(newProblems(plan.problems, known)));
     }
     if (pushed.includes(branch)) report({ is: "preview", branch, url: `${options.siteUrl}/-/preview/${token}/` });
   }

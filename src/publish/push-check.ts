@@ -6,6 +6,7 @@ import { plural } from "../support/text.js";
 import type { Job } from "./jobs.js";
 import { describeMissing } from "./large-files.js";
 import { nameSome, newProblems, notice, type Reporter, verdict } from "./reports.js";
+import { problemsReport } from "./summaries.js";
 
 const SKIP_INVALID = "skip-invalid";
 const DISCARD_EDITS = "discard-edits";
@@ -71,7 +72,7 @@ export async function checkPush(
   const problems = newProblems(found, known);
   const errors = problems.filter(isError).length;
   const older = found.filter(isError).length - errors;
-  report({ is: "problems", problems });
+  report(problemsReport(problems));
   if (older > 0) report(notice(`Still skipped: ${plural(older, "earlier error")}; \`inkhook check .\` lists them.`));
   if (errors === 0) return true;
   if (pushOptions.includes(SKIP_INVALID)) {

@@ -1,10 +1,8 @@
-import { formatProblem, isError, type Problem, sortProblems } from "../content/problems.js";
+import { formatProblem, isError } from "../content/problems.js";
 import { plural, printable } from "../support/text.js";
 import { encodePath, readableUrl } from "../support/urls.js";
 import type { Change } from "./changes.js";
 import type { Report } from "./reports.js";
-
-const MAX_WARNINGS = 30;
 
 export function linesOf(report: Report): string[] {
   switch (report.is) {
@@ -20,7 +18,7 @@ export function linesOf(report: Report): string[] {
         ),
       ];
     case "problems":
-      return problemLines(report.problems);
+      return problemLines(report);
     case "changes":
       return changeLines(report);
     case "preview":
@@ -37,33 +35,11 @@ export function isDiagnostic(report: Report): boolean {
   return report.is === "notice" ? report.level === "warning" : report.is === "progress" || report.is === "problems";
 }
 
-/** Identical warnings in several files are shown once, with the number of files. */
-function onceEach(warnings: Problem[]): (Problem & { others: number })[] {
-  const groups = new Map<string, Problem[]>();
-  for (const problem of warnings) groups.get(problem.message)?.push(problem) ?? groups.set(problem.message, [problem]);
-  return [...groups.values()].flatMap((group) => {
-    const others = new Set(group.map(({ file }) => file)).size - 1;
-    const uses = group.reduce((sum, problem) => sum + (problem.uses ?? 0), 0);
-    const files = plural(others + 1, "file");
-    const count = uses > 0 ? ` (${plural(uses, "use")} in ${files})` : others > 0 ? ` (${files})` : "";
-    return group
-      .slice(0, count ? 1 : undefined)
-      .map((first) => ({ ...first, others: others + uses, message: first.message + count }));
-  });
-}
-
-function problemLines(problems: Problem[]): string[] {
-  // Warnings about settings come first, so that they are not lost among a first import's warnings.
-  const isTopLevel = (problem: Problem & { others: number }) => !problem.file.includes("/") || problem.others > 0;
-  const sorted = sortProblems(problems);
-  const warnings = onceEach(sorted.filter((problem) => !isError(problem))).sort(
-    (a, b) => Number(isTopLevel(b)) - Number(isTopLevel(a)),
-  );
-  const unshown = warnings.length - MAX_WARNINGS;
+function problemLines({ problems, more }: Extract<Report, { is: "problems" }>): string[] {
   return [
-    ...warnings.slice(0, MAX_WARNINGS).map(formatProblem),
-    ...(unshown > 0 ? [`… and ${plural(unshown, "more warning")}; \`inkhook check .\` lists all`] : []),
-    ...sorted.filter(isError).map(formatProblem),
+    ...problems.filter((problem) => !isError(problem)).map(formatProblem),
+    ...(more ? [`… and ${plural(more, "more warning")}; \`inkhook check .\` lists all`] : []),
+    ...problems.filter(isError).map(formatProblem),
   ];
 }
 

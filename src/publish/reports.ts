@@ -22,7 +22,8 @@ export type Report =
   /** This is never shown. If the job is slow, progress.ts turns it into progress reports. */
   | { is: "stage"; stage: Stage }
   | ({ is: "progress"; seconds: number } & Stage)
-  | { is: "problems"; problems: Problem[] }
+  /** summaries.ts makes these two. `more` counts the warnings or changes that are left out. */
+  | { is: "problems"; problems: Problem[]; more?: number }
   | { is: "changes"; changes: Change[]; siteUrl: string; more?: number }
   | { is: "verdict"; outcome: "published" | "refused" | "failed"; message: string }
   /** `url` is a secret. */
@@ -47,16 +48,6 @@ export const verdict = (outcome: "published" | "refused" | "failed", message: st
   message,
 });
 
-const MAX_CHANGES = 20;
-
-/** A large push lists only its newest entries, and those that are scheduled. */
-export function changesReport(changes: Change[], siteUrl: string): Report {
-  const isShown = ({ verb }: Change, at: number) =>
-    changes.length <= MAX_CHANGES || at < 10 || (verb === "scheduled" && at < 100);
-  const shown = changes.toSorted((a, b) => b.time - a.time).filter(isShown);
-  return { is: "changes", changes: shown, siteUrl, more: changes.length - shown.length };
-}
-
 /** The addresses of the shared drafts that a plan has published. */
 export const sharedDrafts = ({ entries, identities }: Plan, siteUrl: string): Report[] => [
   ...entries.flatMap(({ entry }): Report | [] => {
@@ -69,6 +60,7 @@ export const sharedDrafts = ({ entries, identities }: Plan, siteUrl: string): Re
  * Warnings are compared by message. Errors are also compared by file hash, so an edited broken file is checked again.
  */
 export function newProblems(problems: KnownProblem[], known: KnownProblem[]): KnownProblem[] {
+  if (known.length === 0) return problems;
   const keyOf = (problem: KnownProblem) =>
     `${problem.file}\0${problem.message}\0${isError(problem) ? problem.hash : ""}`;
   const seen = new Set(known.map(keyOf));

@@ -15,6 +15,7 @@ import { type PublishDetails, type Publisher, REBUILDING } from "./publisher.js"
 import { checkPush } from "./push-check.js";
 import { newProblems, notice, type Report, type Reporter, shortCommit, verdict } from "./reports.js";
 import { findRollbackTarget } from "./rollback-target.js";
+import { problemsReport } from "./summaries.js";
 
 type Push =
   | { state: "none" }
@@ -77,7 +78,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
     const checked = checkedPush(commit);
     const isValid = checked && !afresh && checked.changedAt === editions.live()?.changedAt;
     const plan = isValid ? checked.plan : await liveSite.plan(commit, report, { afresh });
-    if (!checked) report({ is: "problems", problems: newProblems(plan.problems, publisher.knownProblems(plan)) });
+    if (!checked) report(problemsReport(newProblems(plan.problems, publisher.knownProblems(plan))));
     await liveSite.publish(plan, details, report);
     push = { state: "none" };
   }

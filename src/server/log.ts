@@ -27,7 +27,7 @@ export function logReports(log: Log): Reporter {
     else if (report.is === "shared") log.info("A draft is shared; `inkhook status` shows its address");
     else if (report.is === "problems") {
       linesOf({ ...report, problems: report.problems.filter((problem) => !isError(problem)) }).forEach(asWarning);
-      linesOf({ ...report, problems: report.problems.filter(isError) }).forEach(asError);
+      linesOf({ ...report, problems: report.problems.filter(isError), more: 0 }).forEach(asError);
     } else if (report.is === "verdict" && report.outcome === "failed") asError(report.message);
     else if (report.is === "notice" && report.level === "warning") asWarning(report.message);
     else for (const line of linesOf(report)) log.info(line.trim());

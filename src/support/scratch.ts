@@ -17,6 +17,9 @@ export interface Scratch {
   multimap<Item>(): Multimap<Item>;
 }
 
+/** A plan of more paths is kept on disk. That is slower, but in memory each entry takes about 6 KB. */
+export const MAX_IN_MEMORY = 10_000;
+
 export const SCRATCH_IN_MEMORY: Scratch = {
   spool: () => [],
   multimap<Item>() {

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
-import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync } from "node:zlib";
+import { brotliCompress, constants, gzip } from "node:zlib";
 import { fingerprint } from "../../support/hash.js";
 import { httpDate, isUnchanged, type Version } from "./conditions.js";
 
@@ -26,9 +26,11 @@ export interface Representation extends Version {
 }
 
 const WORTH_COMPRESSING = 256;
-/** A larger body is compressed off the serving thread. */
-const QUICK_TO_COMPRESS = 128 * 1024;
-const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } };
+/** These run on other threads, so the next page is rendered meanwhile. */
+const COMPRESSORS = {
+  br: (body: Buffer) => promisify(brotliCompress)(body, { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } }),
+  gzip: promisify(gzip),
+};
 
 export function represent(
   status: number,
@@ -92,10 +94,8 @@ export function send(request: IncomingMessage, response: ServerResponse, page: R
 
   if (known) write(known);
   else if (encoding === "identity") write(addVariant(page, encoding, body));
-  else if (body.length <= QUICK_TO_COMPRESS)
-    write(addVariant(page, encoding, encoding === "br" ? brotliCompressSync(body, BROTLI) : gzipSync(body)));
-  else {
-    const compressing = encoding === "br" ? promisify(brotliCompress)(body, BROTLI) : promisify(gzip)(body);
-    compressing.then((compressed) => write(addVariant(page, encoding, compressed))).catch(() => response.destroy());
-  }
+  else
+    COMPRESSORS[encoding](body)
+      .then((compressed) => write(addVariant(page, encoding, compressed)))
+      .catch(() => response.destroy());
 }
