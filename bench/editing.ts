@@ -9,7 +9,7 @@ const TYPING_MS = 3000;
 /** Times the editor's form, from sending it until the answer that says that the entry is live. */
 export async function measureEditing(site: Site): Promise<Figures> {
   await site.publish({ "inkhook.toml": "[editor]\nenabled = true\n" });
-  const key = /ink_\w+/.exec(await site.cli("key", "add", "phone", "--scope", "write"))?.[0];
+  const key = await site.addKey("phone", "write");
   const headers = { authorization: `Bearer ${key}` };
   let round = 0;
   let saved = "";

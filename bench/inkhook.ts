@@ -3,9 +3,7 @@ import { fileURLToPath } from "node:url";
 import { writeInto } from "./peers.js";
 import { freePort, run, start, untilServing } from "./processes.js";
 
-const PROGRAM = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
-/** As the package, `npm start` and the service files set it. */
-const AS_DEPLOYED = { ...process.env, MALLOC_MMAP_THRESHOLD_: "131072" };
+export const PROGRAM = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 const AUTHOR = ["-c", "user.name=Author", "-c", "user.email=author@example.org", "-c", "gc.auto=0"];
 
 /** An empty site with its server running. `folder`/blog is committed, and not yet pushed. */
@@ -17,7 +15,7 @@ export async function openSite(folder: string) {
   const url = `http://127.0.0.1:${await freePort()}`;
   async function serve(...flags: string[]) {
     const usual = ["--site", root, "--port", new URL(url).port, "--trust-proxy"];
-    const started = start(process.execPath, [PROGRAM, "serve", ...usual, ...flags], { env: AS_DEPLOYED });
+    const started = start(process.execPath, [PROGRAM, "serve", ...usual, ...flags]);
     await untilServing(`${url}/`);
     return started;
   }
@@ -26,8 +24,8 @@ export async function openSite(folder: string) {
     await git("add", "-A");
     await git("commit", "--allow-empty", "-qm", "Change");
   }
-  async function push(expected: string): Promise<void> {
-    const output = await git("push", join(root, "repo.git"), "main");
+  async function push(expected: string, remote = join(root, "repo.git")): Promise<void> {
+    const output = await git("push", remote, "main");
     if (!output.includes(expected)) throw new Error(`The push did not say "${expected}":\n${output}`);
   }
 
@@ -41,6 +39,9 @@ export async function openSite(folder: string) {
   return {
     ...{ url, folder, blog, cli, git, commit, push },
     publish: (files: Record<string, string>, expected = "Published") => commit(files).then(() => push(expected)),
+    async addKey(name: string, scope: string): Promise<string> {
+      return /ink_\w+/.exec(await cli("key", "add", name, "--scope", scope))?.[0] ?? "";
+    },
     pid: () => server.pid,
     stop: () => server.stop(),
     async start(...flags: string[]): Promise<void> {

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir, totalmem } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { measureCommands } from "./commands.js";
 import { generatedSamples, samplesFrom, writeCorpus } from "./corpus.js";
 import { measureDeployed } from "./deployed.js";
 import { measureEditing } from "./editing.js";
@@ -14,7 +15,7 @@ import { measurePublishing } from "./publishing.js";
 import { measureReindex, measureServing } from "./serving.js";
 import { type Figures, table } from "./table.js";
 
-const PARTS = "serving,reindex,editing,deployed,features,mail,photos";
+const PARTS = "serving,reindex,editing,commands,deployed,features,mail,photos";
 const { values } = parseArgs({
   options: {
     posts: { type: "string" },
@@ -24,7 +25,7 @@ const { values } = parseArgs({
 });
 await run("sh", ["-c", "command -v hugo && command -v wrk && command -v caddy && test -x /usr/sbin/nginx"]).catch(
   () => {
-    console.error("The benchmark needs Linux and its peers: apt install hugo nginx-light caddy wrk");
+    console.error("The benchmark needs Linux, a current Hugo, and: apt install nginx-light caddy wrk");
     process.exit(1);
   },
 );
@@ -57,6 +58,7 @@ for (const [at, count] of values.sizes.split(",").map(Number).entries()) {
   };
   if (at === 0)
     for (const [name, measure] of Object.entries({
+      commands: measureCommands,
       deployed: measureDeployed,
       features: measureFeatures,
       mail: measureMail,
@@ -67,4 +69,5 @@ for (const [at, count] of values.sizes.split(",").map(Number).entries()) {
 Object.assign(once, await part("photos", () => measurePhotos(join(root, "photos"))));
 
 const machine = `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`;
-console.log([machine, table(bySize), table({ Result: once })].join("\n\n"));
+const hugo = `Hugo ${/v[\d.]+/.exec(await run("hugo", ["version"]))}`;
+console.log([`${machine}, ${hugo}`, table(bySize), table({ Result: once })].join("\n\n"));

@@ -14,7 +14,7 @@ export function writeInto(folder: string, files: Record<string, string | Buffer>
 export function hugoRebuild(folder: string, content: string, times: number): Promise<number> {
   writeInto(folder, {
     "config.toml":
-      'baseURL = "http://localhost/"\ntitle = "Blog"\nrssLimit = 20\n[markup.goldmark.renderer]\nunsafe = true\n',
+      'baseURL = "http://localhost/"\ntitle = "Blog"\n[services.rss]\nlimit = 20\n[markup.goldmark.renderer]\nunsafe = true\n',
     "layouts/_default/single.html": "<!doctype html><title>{{ .Title }}</title><h1>{{ .Title }}</h1>{{ .Content }}",
     "layouts/_default/list.html":
       '<!doctype html><title>{{ .Title }}</title>{{ range .Pages }}<a href="{{ .RelPermalink }}">{{ .Title }}</a>{{ end }}',

@@ -9,6 +9,8 @@ import { against, type Figures, megabytes, time } from "./table.js";
 const SETTLE_MS = 15_000;
 const IDLE_MS = 3000;
 
+type Change = Record<string, string> | undefined;
+
 export async function measurePublishing(site: Site, posts: string[]): Promise<Figures> {
   const hugo = await hugoRebuild(join(site.folder, "hugo"), join(site.blog, "content"), posts.length > 10_000 ? 1 : 3);
   const hookless = join(site.folder, "hookless.git");
@@ -24,19 +26,39 @@ export async function measurePublishing(site: Site, posts: string[]): Promise<Fi
   const atRest = residentMb(site.pid());
 
   let round = 0;
-  const bare: number[] = [];
-  async function afterIdling(change: () => Record<string, string> | undefined, expected: string): Promise<number> {
+  /** Returns the time of a push, and that of the same push with no hooks. */
+  async function pushBoth(change: () => Change, expected: string, remote?: string) {
     round += 1;
     await site.commit(change());
     await setTimeout(IDLE_MS);
-    bare.push(await pushHookless());
+    const bare = await pushHookless();
     await setTimeout(IDLE_MS / 10);
-    return timed(() => site.push(expected));
+    return { bare, ours: await timed(() => site.push(expected, remote)) };
   }
+  const afterIdling = async (change: () => Change, expected: string) => (await pushBoth(change, expected)).ours;
   const editOne = () => void appendFileSync(posts[(round * 97) % posts.length] ?? "", "\nAn edit.\n");
-  const coldEdit = await afterIdling(editOne, "1 changed");
-  const edit = await medianOf(7, () => afterIdling(editOne, "1 changed"));
-  const bareEdit = median(bare);
+  async function edits(times: number, prepare?: () => Promise<void>, remote?: string) {
+    const pairs = [];
+    while (pairs.length < times) {
+      await prepare?.();
+      pairs.push(await pushBoth(editOne, "1 changed", remote));
+    }
+    return { ours: median(pairs.map(({ ours }) => ours)), bare: median(pairs.map(({ bare }) => bare)) };
+  }
+
+  const restarts: number[] = [];
+  /** After a restart, the indexer ends in seconds instead of ten minutes. */
+  async function rest(): Promise<void> {
+    await site.stop();
+    restarts.push(await timed(() => site.start()));
+    await untilIndexerEnds(site.pid());
+  }
+  const overHttp = `${site.url.replace("//", `//author:${await site.addKey("laptop", "push")}@`)}/-/git`;
+  const coldOverHttp = await edits(3, rest, overHttp);
+  const cold = await edits(5, rest);
+  const warm = await edits(7);
+  await setTimeout(SETTLE_MS);
+  const afterPush = residentMb(site.pid());
   const newPost = await medianOf(3, () =>
     afterIdling(() => ({ [`content/posts/new-${round}.md`]: `# New ${round}\n\nText.\n` }), "1 added"),
   );
@@ -47,24 +69,21 @@ export async function measurePublishing(site: Site, posts: string[]): Promise<Fi
   const template = await medianOf(3, () =>
     afterIdling(() => ({ "views/partials/footer.njk": `<p>{{ site.title }} ${round}</p>` }), "templates"),
   );
-  await setTimeout(SETTLE_MS);
-  const withIndexer = residentMb(site.pid());
-
-  const restart = await medianOf(3, async () => {
-    await site.stop();
-    return timed(() => site.start());
-  });
   await untilIdle(site.pid());
+  await rest();
+  await setTimeout(SETTLE_MS);
   return {
-    "Push of one edit, against the same with no hooks": against(time, edit, bareEdit),
-    "The same, when it has to start the indexer": time(coldEdit),
+    "One edit after a rest, against a push with no hooks": against(time, cold.ours, cold.bare),
+    "The same over HTTP": time(coldOverHttp.ours),
+    "One edit soon after another, against a push with no hooks": against(time, warm.ours, warm.bare),
     "Push of a new post": time(newPost),
     "Push of settings": time(settings),
-    "Push of a template, against one edit": against(time, template, edit),
+    "Push of a template, against one edit": against(time, template, warm.ours),
     "First push, against Hugo's rebuild": against(time, firstPush, hugo),
-    "Restart, until serving": time(restart),
+    "Restart, until serving": time(median(restarts)),
     "Memory at the first push's peak": megabytes(peak),
-    "Memory at rest": megabytes(atRest),
-    "Memory between pushes, with the indexer running": megabytes(withIndexer),
+    "Memory at rest, after the first push": megabytes(atRest),
+    "Memory at rest, after a restart": megabytes(residentMb(site.pid())),
+    "Memory after edits, with the indexer running": megabytes(afterPush),
   };
 }

@@ -5,7 +5,7 @@ import type { Site } from "./inkhook.js";
 import { crawlRate, ratesInTurns, readersDuring } from "./load.js";
 import { get, pathsOf, typicalPost } from "./pages.js";
 import { startBareNode, startNginx, writeInto } from "./peers.js";
-import { peakMb, percentile, timed } from "./processes.js";
+import { medianOf, peakMb, percentile, timed, untilIdle } from "./processes.js";
 import { against, type Figures, megabytes, rate, time } from "./table.js";
 
 const QUERIES = [
@@ -22,6 +22,20 @@ const QUERIES = [
   "topic3",
   "nosuchword",
 ];
+
+const ENTRY_LIST = `<ul>{% for entry in site.entries({ tag: "topic3", limit: 50 }) %}
+<li><a href="{{ entry.url }}">{{ entry.label }}</a> {{ entry.date | date }}</li>{% endfor %}</ul>`;
+
+/** Each request follows a publish, so the page is never in the cache. */
+async function timeEntryList(site: Site): Promise<number> {
+  await site.publish({ "views/routes/latest.html.njk": ENTRY_LIST });
+  await untilIdle(site.pid());
+  return medianOf(7, async () => {
+    await site.publish({});
+    await setTimeout(2000);
+    return timed(() => get(`${site.url}/latest.html`));
+  });
+}
 
 export async function measureServing(site: Site): Promise<Figures> {
   const { paths, file: pathsFile } = await pathsOf(site);
@@ -55,6 +69,7 @@ export async function measureServing(site: Site): Promise<Figures> {
     "Cached page, against bare `node:http`": against(rate, cached, bareNode),
     "Cached page, against nginx with `gzip_static`": against(rate, cached, nginxStatic),
     "Crawl of uncached pages, against nginx gzipping": against(rate, crawl, nginxCrawl),
+    "A page of 50 `site.entries`, first after a publish": time(await timeEntryList(site)),
     "Search, p95": time(percentile(searches, 0.95)),
   };
 }

@@ -8,16 +8,16 @@ import { join } from "node:path";
 import type { OutputOptions, Plugin, RolldownOptions } from "rolldown";
 import { ENTRY_POINTS } from "../src/support/entry-points.js";
 import { BUNDLED, BUNDLED_ALONE } from "./package/bundled.js";
-import { licenceOf, packageFolderOf } from "./package/licences.js";
+import { BUNDLED_LICENCES, licenceOf, packageFolderOf } from "./package/licences.js";
 
-/** Adds the licences of the bundled packages, and removes what earlier builds left. A running program keeps the rest. */
+/** Adds the licences of the bundled packages, and removes only the files that this build did not write again. */
 const finishFolder: Plugin = {
   name: "finish-folder",
   generateBundle(_, files) {
     const modules = Object.values(files).flatMap((file) => (file.type === "chunk" ? file.moduleIds : []));
     const folders = [...new Set(modules.flatMap((path) => packageFolderOf(path) ?? []))].sort();
     if (folders.length > 0)
-      this.emitFile({ type: "asset", fileName: "LICENCES.txt", source: folders.map(licenceOf).join("\n\n") });
+      this.emitFile({ type: "asset", fileName: BUNDLED_LICENCES, source: folders.map(licenceOf).join("\n\n") });
   },
   writeBundle({ dir = "" }, files) {
     for (const name of readdirSync(dir)) {

@@ -3,6 +3,9 @@ import { join } from "node:path";
 
 export const LICENCE_FILE = /^(?:licen[cs]e|copying|notice|ofl)(?![a-z])(?!.*\.[mc]?js$)/i;
 
+/** The file in each folder of dist/ that has the licences of the packages in it. */
+export const BUNDLED_LICENCES = "LICENCES.txt";
+
 export const section = (title: string, text: string): string => `${title}\n${"=".repeat(79)}\n\n${text.trim()}\n`;
 
 /** The folder of the installed package that holds a file. */

@@ -1,9 +1,8 @@
 import { readdirSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { LICENCE_FILE } from "./licences.js";
 
-export const LICENCE_FILE = /^(?:licen[cs]e|copying|notice|ofl)(?![a-z])(?!.*\.[mc]?js$)/i;
-
-/** By a path below node_modules. The whole test suite runs against what is left. */
+/** By a path below node_modules. The package tests run against what is left. */
 const UNUSED = [
   /(?:^|\/)\.[^/]+$/,
   /\.(?:md|markdown|map|[mc]?ts|flow|h|c|cc|gypi?|s?css|html|ico|png|svg|ya?ml)$/,
@@ -13,9 +12,7 @@ const UNUSED = [
   /^elkjs\/lib\/(?!elk\.bundled\.js$)/,
   /^highlight\.js\/(?:es|styles)\//,
   /^jschardet\/(?:dist\/|build\/(?!index\.cjs))/,
-  /^luxon\/(?:src\/|build\/(?!es6\/|node\/))/,
   /^liquidjs\/dist\/liquid\.browser/,
-  /^markdown-it\/dist\/browser\//,
   /^temml\/(?:src\/|contrib\/|dist\/(?!temml\.cjs|Temml))/,
   /^@orama\/stemmers\/dist\/.*\.js$/,
   /^@fontsource-variable\/[^/]+\/files\/(?!.*-wght-normal\.woff2$)/,

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { cpSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { extract } from "tar";
+import { BUNDLED } from "./bundled.js";
 import { ARCHITECTURES, type Architecture, manifest, PROJECT, readJson, run, write } from "./project.js";
 
 const PINS = readJson<Record<string, { version: string; integrity: string }>>(
@@ -34,13 +35,15 @@ export function installNode(folder: string, architecture: Architecture): string 
 }
 
 /**
- * The lock file's dependencies, with nothing compiled. better-sqlite3 is the one change: version 13 ships its
+ * The lock file's dependencies that are not bundled, with nothing compiled. better-sqlite3 is the one change: version 13 ships its
  * binaries for both architectures, and cannot be the project's own while that runs on Node 20.
  */
 export function installDependencies(folder: string, architecture: Architecture): void {
   const cpu = ARCHITECTURES[architecture];
   const { name, version, description, license } = manifest;
-  const { "better-sqlite3": _, ...dependencies } = manifest.dependencies;
+  const dependencies = Object.fromEntries(
+    Object.entries(manifest.dependencies).filter(([name]) => name !== "better-sqlite3" && !BUNDLED.includes(name)),
+  );
   write(
     join(folder, "package.json"),
     `${JSON.stringify({ name, version, description, license, type: "module", dependencies }, null, 2)}\n`,

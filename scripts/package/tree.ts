@@ -1,4 +1,4 @@
-import { chmodSync, cpSync, existsSync, lstatSync, readdirSync, readFileSync } from "node:fs";
+import { chmodSync, cpSync, lstatSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describeProgram } from "./commands.js";
@@ -11,19 +11,13 @@ import { installDependencies, installNode } from "./runtime.js";
 
 const EXECUTABLE = /^usr\/(?:bin\/[\w-]+|lib\/inkhook\/(?:node\/bin\/node|hooks\/[a-z-]+))$/;
 
-/** tsc leaves the output of a source file that has gone. */
-const isStale = (path: string) =>
-  path.startsWith(join(PROJECT, "dist/")) &&
-  path.endsWith(".js") &&
-  !existsSync(join(PROJECT, "src", path.slice(join(PROJECT, "dist").length)).replace(/js$/, "ts"));
-
 /** Fills `root/usr`, which is all of the package and all of the tarball. Returns its files' paths and its size in bytes. */
 export async function buildTree(root: string, architecture: Architecture): Promise<{ files: string[]; size: number }> {
   const home = join(root, "usr/lib/inkhook");
   const share = join(root, "usr/share");
   for (const name of manifest.files) {
     const to = name === "docs" ? join(share, "doc/inkhook/docs") : join(home, name);
-    cpSync(join(PROJECT, name), to, { recursive: true, filter: (path) => !isStale(path) });
+    cpSync(join(PROJECT, name), to, { recursive: true });
   }
   installDependencies(home, architecture);
   write(join(share, "doc/inkhook/copyright"), copyrightOf(home, installNode(home, architecture)));

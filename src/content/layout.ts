@@ -90,7 +90,7 @@ export function contentRoot(paths: Iterable<string>): string {
 }
 
 export function isHidden(path: string): boolean {
-  return path.split("/").some((part) => (part.startsWith(".") && part !== ".well-known") || part === "node_modules");
+  return /(?:^|\/)(?:\.(?!well-known(?:\/|$))|node_modules(?:\/|$))/.test(path);
 }
 
 /** Explains how to convert a file that looks like an entry but has an unsupported format. */

@@ -15,7 +15,6 @@ import type { RunJob } from "../publish/jobs.js";
 import { fingerprint } from "../support/hash.js";
 import type { SitePaths } from "../support/paths.js";
 import { CACHE_MODE, restoreFolder } from "../support/site-folders.js";
-import { createThrottle } from "../support/throttle.js";
 import { withoutBase } from "../support/urls.js";
 import { changeEntry } from "./change-entry.js";
 import { createEntryFiles, noSuchEntry } from "./files.js";
@@ -56,7 +55,6 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
   const pastFiles = createPastFiles(index);
   const files = createEntryFiles(versions, entries, () => live().settings);
   const uploads = createUploads(site.cache);
-  const warmUps = createThrottle({ burst: 1, perSecond: 1 / 300 });
   const whyUnavailable = tree ? OF_TREE : isReplica ? OF_REPLICA : undefined;
 
   async function look() {
@@ -161,14 +159,6 @@ export function createEditor({ site, index, live, runJob, tree, isReplica }: Edi
         notingAddress(of.path, (parts) => deleteEntry(of, parts)),
         endsRollback,
       ),
-
-    /** Starts the indexer while the author is typing, which saves a second later. */
-    async warmUp(): Promise<void> {
-      if (warmUps.take("") > 0) return;
-      const { tip } = await look();
-      const nothing = { objects: join(site.repo, "objects"), path: "", earlier: [], rendersPage: false };
-      await runJob({ do: "try", commit: tip, parent: tip, ...nothing }, () => {});
-    },
 
     async undelete(author: string, url: string) {
       const path = await locate(url);

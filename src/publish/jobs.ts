@@ -36,6 +36,8 @@ export type Job =
   /** post-update. `liveTip` is where the hook saw the live branch. */
   | { do: "publish"; refs: string[]; liveTip: string | null }
   | { do: "start" }
+  /** Starts the indexer and reads the live site, because a push or a save is likely to follow. */
+  | { do: "warm-up" }
   /** Publishes only the branches that moved without a post-update. */
   | { do: "catch-up" }
   | { do: "reindex"; full: boolean }
@@ -51,7 +53,7 @@ export type Job =
 /** Resolves to false for a push that is refused. A failure is thrown. */
 export type RunJob = (job: Job, report: Reporter) => Promise<boolean>;
 
-export const mayPublish = (job: Job): boolean => job.do !== "check" && job.do !== "try";
+export const mayPublish = (job: Job): boolean => !["check", "try", "warm-up"].includes(job.do);
 
 /** Parses the request of hooks/pre-receive or hooks/post-update: one value per line, after its name. */
 export function jobFromHook(hook: string | undefined, request: string): Job | null {

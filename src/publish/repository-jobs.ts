@@ -138,6 +138,12 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
     if (commit !== branchTip) report(notice(`This rollback stays live until the next push to ${live}.`));
   }
 
+  async function warmUp(): Promise<boolean> {
+    const snapshot = await liveSite.liveSnapshot(repository.git);
+    if (snapshot) await publisher.layoutOf(snapshot);
+    return true;
+  }
+
   async function tidy(): Promise<void> {
     // A checked push still needs the documents that were rendered for it.
     if (!liveSite.needsSweep() || push.state === "checked") return;
@@ -163,6 +169,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
     close: spareShells.close,
 
     async run(job: Exclude<Job, { do: "purge" | "follow-up" }>, report: Reporter): Promise<boolean> {
+      if (job.do === "warm-up") return warmUp();
       const ready = tried;
       tried = undefined;
       if (job.do === "check") return preReceive(job, ready, report);

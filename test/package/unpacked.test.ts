@@ -55,7 +55,16 @@ const MAIN_TESTS = [
 test("the main tests pass on its Node, against its build of the program", async () => {
   const root = await unpack("deb");
   const home = join(root, "usr/lib/inkhook");
-  for (const name of ["src", "test", "docs", "README.md", "package-lock.json", "package.json", "vitest.config.ts"])
+  for (const name of [
+    "src",
+    "scripts",
+    "test",
+    "docs",
+    "README.md",
+    "package-lock.json",
+    "package.json",
+    "vitest.config.ts",
+  ])
     cpSync(packaged(name), join(home, name), { recursive: true, filter: (path) => !/generators$/.test(path) });
   // The tests' own tools are found further up, and so is any package that was pruned as a whole.
   symlinkSync(packaged("node_modules"), join(root, "node_modules"));

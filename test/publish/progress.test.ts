@@ -1,4 +1,7 @@
 import { spawnSync } from "node:child_process";
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "rolldown";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { readBlog } from "../../src/ops/read-blog.js";
 import { startProgress } from "../../src/publish/progress.js";
@@ -27,14 +30,17 @@ test("reading a blog names its stages", async () => {
   expect([...stages].join()).toMatch(/^Reading the files,Rendering,.*Linking.*Indexing$/);
 });
 
-test("a command shows progress while its work never yields", () => {
+test("a command shows progress while its work never yields", async () => {
   const script = `import { readFileSync } from "node:fs";
-    const { withProgress } = await import(${JSON.stringify(packaged("dist", "cli", "progress.js"))});
+    import { withProgress } from ${JSON.stringify(packaged("src", "cli", "progress.ts"))};
     await withProgress("Starting", async (onStage) => {
       while (!readFileSync("stderr", "utf8").includes("Working (")) onStage({ doing: "Working" });
     });`;
-  const cwd = writeFiles(tempFolder(), { "work.mjs": script });
+  const cwd = writeFiles(tempFolder(), { "work.js": script });
+  // A bundle finds the threads' code in dist/, from two folders below the root.
+  await build({ input: join(cwd, "work.js"), platform: "node", output: { file: join(cwd, "a/b/work.mjs") } });
+  symlinkSync(packaged("dist"), join(cwd, "dist"));
   expect(
-    spawnSync("sh", ["-c", 'exec "$0" work.mjs 2>stderr', process.execPath], { cwd, timeout: 30_000 }).status,
+    spawnSync("sh", ["-c", 'exec "$0" a/b/work.mjs 2>stderr', process.execPath], { cwd, timeout: 30_000 }).status,
   ).toBe(0);
 });

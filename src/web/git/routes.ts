@@ -9,6 +9,7 @@ import { presentedKey } from "../guards.js";
 import { abandonBody } from "../http/errors.js";
 import { NO_STORE } from "../http/headers.js";
 import { oldAddressOf } from "../old-addresses.js";
+import { warmUpIndexer } from "../warm-up.js";
 
 /** Only git's smart protocol is served, so that no other file of the repository can be requested. */
 const SMART_REQUEST = /^(?:GET \/info\/refs\?service=git-(?:upload|receive)-pack|POST \/git-(?:upload|receive)-pack)$/;
@@ -17,12 +18,14 @@ const SMART_REQUEST = /^(?:GET \/info\/refs\?service=git-(?:upload|receive)-pack
 export const GIT_PATHS = ["/-/git", "/-/git.git"];
 const LFS = "/info/lfs";
 
-export interface GitParts extends Pick<FeatureParts, "cache" | "guards"> {
+export interface GitParts extends Pick<FeatureParts, "cache" | "guards" | "runJob" | "tree"> {
   /** Null if a folder is served. */
   git: { backend: GitBackend; lfs: LfsStore } | null;
 }
 
-export function gitRoutes({ guards, cache, git }: GitParts): Router {
+export function gitRoutes(parts: GitParts): Router {
+  const { guards, cache, git } = parts;
+
   /**
    * A client that comes without a proxy may use a tunnel, or an address that the site does not have yet. It is sent back
    * to the host that it named, which is safe because the answer is for that client alone.
@@ -47,6 +50,7 @@ export function gitRoutes({ guards, cache, git }: GitParts): Router {
     }
     if (!SMART_REQUEST.test(`${request.method} ${request.url}`))
       throw new HttpError(404, "Use git clone, pull or push with this address");
+    if (request.url.endsWith("?service=git-receive-pack")) warmUpIndexer(parts);
 
     const { status, headers, body } = await git.backend({
       method: request.method,

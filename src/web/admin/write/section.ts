@@ -4,6 +4,7 @@ import { MEDIA_PATH } from "../../../editor/pictures.js";
 import { causeOf, HttpError, isDiskFull } from "../../../support/errors.js";
 import { editorOf } from "../../editor.js";
 import { NO_STORE } from "../../http/headers.js";
+import { warmUpIndexer } from "../../warm-up.js";
 import type { Answer, Page, SectionModule, Visit } from "../section.js";
 import { editPage, formPage, newPage } from "./form.js";
 import { deletePage, historyPage, remove, restore } from "./history.js";
@@ -47,8 +48,7 @@ export const open: SectionModule["open"] = (given) => {
     if (!page) throw new HttpError(404, "There is no such admin page");
     if (editor.whyUnavailable)
       return { template: "write/message.njk", title: "No editor here", context: { text: editor.whyUnavailable } };
-    // If this fails, so does the save, which reports it.
-    if (FORMS.includes(visit.path)) editor.warmUp().catch(() => {});
+    if (FORMS.includes(visit.path)) warmUpIndexer(given);
     try {
       return withRollback(await page(visit, parts));
     } catch (error) {
