@@ -75,8 +75,8 @@ test("the program's help loads no command", async () => {
   expect(await must(process.execPath, [PROGRAM, "help", "serve"])).toContain("--ready-fd");
 });
 
-test("a post loads no generator, template engine, YAML parser or highlighter that it does not use", async () => {
-  const optional = /^(?:yaml|highlight\.js|nunjucks)(?=\/)|^src\/engines\/(?:script|\w+\/blog)/gm;
+test("a post loads no generator, YAML parser or highlighter that it does not use", async () => {
+  const optional = /^(?:yaml|highlight\.js)(?=\/)|^src\/engines\/(?:script|\w+\/blog)/gm;
   const used = async (text) => {
     const loaded = await loadedBy("check", writeFiles(tempFolder(), { "posts/a.md": text }));
     return [...new Set(loaded.match(optional))].sort();

@@ -26,7 +26,7 @@ const STYLE: WritingStyle = {
 function problemsOf({ file, doubt, configuration }: QuartzConfig, isInDoubt: boolean): Problem[] {
   const messages = [
     isInDoubt &&
-      `Inkhook cannot run ${doubt}, which may hide notes, so they all stay private; run \`inkhook adopt\`, or set [obsidian] publish = "marked" or "all" in inkhook.toml`,
+      `Inkhook cannot run ${doubt}, which may hide notes, so they all stay private; set [obsidian] publish = "marked" or "all" in inkhook.toml, or run \`inkhook adopt\` to publish only those that the old site has`,
     configuration.slugs !== undefined && "`slugs` is not read, so addresses may differ; `inkhook adopt` keeps them",
   ];
   return messages.flatMap((message) => (message ? inFile(file, warning(1, message)) : []));

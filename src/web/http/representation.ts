@@ -97,5 +97,9 @@ export function send(request: IncomingMessage, response: ServerResponse, page: R
   else
     COMPRESSORS[encoding](body)
       .then((compressed) => write(addVariant(page, encoding, compressed)))
-      .catch(() => response.destroy());
+      .catch((error) => {
+        // backstop.ts logs this and answers 500, but it does not know the request for a cached page.
+        setImmediate(() => response.writableEnded || response.destroy());
+        throw error;
+      });
 }
