@@ -68,12 +68,12 @@ export function createDocumentStore(db: Db) {
       for (const row of rows) saveSearchRow(sql.value("SELECT id FROM documents WHERE key = ?", row.key), row);
     }).immediate,
 
-    /** Deletes the documents that no entry uses, except those in `keep`. */
-    sweep: db.transaction((keep: () => ReadonlySet<string>): void => {
+    /** Deletes the documents that no entry uses, except those in `keep`. A document's key begins with its file's hash. */
+    sweep: db.transaction((keep: (hashes: ReadonlySet<string>) => ReadonlySet<string>): void => {
       const candidates = sql.all<{ id: number; key: string }>(
         "SELECT id, key FROM documents WHERE id NOT IN (SELECT document FROM entries)",
       );
-      const kept = candidates.length > 0 ? keep() : new Set();
+      const kept = keep(new Set(candidates.map(({ key }) => key.replace(/ .*/s, ""))));
       const unused = candidates.filter(({ key }) => !kept.has(key));
       for (const { id } of unused) sql.run("DELETE FROM documents WHERE id = ?", id);
       for (const { id } of unused) sql.run("DELETE FROM search WHERE rowid = ?", id);

@@ -19,8 +19,8 @@ export interface Plan extends EditionContent {
   snapshot: Snapshot;
   /** By path: each affected file that is, or could be, an entry. */
   identities: Map<string, IdentifiedFile>;
-  /** The document keys of all its files, affected or not. */
-  documentKeys(): Set<string>;
+  /** The document keys of those of its files that have these hashes, affected or not. */
+  documentKeys(hashes: ReadonlySet<string>): Set<string>;
   /** How many files had to be rendered for it. */
   rendered: number;
 }
@@ -41,11 +41,10 @@ export const owned = ({ files }: Snapshot, problem: Problem, owner: string) =>
   extended(problem, { owner, hash: files.get(problem.file)?.hash ?? "" });
 
 /** This is a function of its own, so that a plan does not keep the results of every stage in memory. */
-const documentKeysOf = (layout: Layout, entries: Plan["entries"]) => () =>
-  new Set([
-    ...[...layout.sources.values()].flatMap((source) => [source.key, keyWithTags(source, layout)]),
-    ...Array.from(entries, ({ documentKey }) => documentKey),
-  ]);
+const documentKeysOf = (layout: Layout) => (hashes: ReadonlySet<string>) => {
+  const sources = [...layout.sources.values()].filter(({ file }) => hashes.has(file.hash));
+  return new Set(sources.flatMap((source) => [source.key, keyWithTags(source, layout)]));
+};
 
 export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Plan {
   const { layout, affectedPaths } = parts;
@@ -101,7 +100,7 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
     files: [...files.values()],
     snapshot,
     identities,
-    documentKeys: documentKeysOf(layout, entries),
+    documentKeys: documentKeysOf(layout),
     rendered: parts.renderedFiles.count(),
   };
 }
