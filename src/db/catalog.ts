@@ -153,10 +153,11 @@ export function createCatalog(sql: Queries, scope: Scope) {
         `${NEWEST_FIRST} LIMIT 50`,
       ),
 
+    /** The subquery reads only an index, where a join would read every entry. */
     terms: (taxonomy: string, home: string) =>
       sql.all<Term & { count: number }>(
-        `SELECT t.slug, min(t.name) AS name, count(*) AS count FROM terms t JOIN entries e ON e.id = t.entry
-         WHERE t.taxonomy = @taxonomy AND ${visible} AND +e.home = @home GROUP BY t.slug ORDER BY t.slug`,
+        `SELECT t.slug, min(t.name) AS name, count(*) AS count FROM terms t WHERE t.taxonomy = @taxonomy
+           AND +t.entry IN (SELECT e.id FROM entries e WHERE ${visible} AND +e.home = @home) GROUP BY t.slug ORDER BY t.slug`,
         { edition, now, taxonomy, home },
       ),
     /** Whether the listed entries of all languages have two or more terms. It reads only the ends of the index. */

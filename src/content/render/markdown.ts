@@ -132,8 +132,7 @@ export function renderMarkdown(source: string, collector: Collector, options: Bo
     typos: [],
     lineOf: textLocator(source),
   };
-  // The body is a slice of its file, and markdown-it's loops read a string of its own much faster.
-  const tokens = md.parse(structuredClone(source), env);
+  const tokens = md.parse(source, env);
   collector.findings.push(...locateTypos(env.typos, tokens));
   shapeStructure(tokens, collector, options);
   const formulas: Token[] = [];

@@ -3,22 +3,10 @@ import express, { type Express } from "express";
 
 /**
  * Express changes the prototype of each request and response, which permanently slows all of node:http, even for cached
- * pages. These classes start with Express's prototypes and fields, so that no object changes shape.
+ * pages. These classes start with Express's prototypes, so that there is nothing to change.
  */
-export class ExpressRequest extends IncomingMessage {
-  app: unknown;
-  res: unknown;
-  next: unknown;
-  baseUrl: unknown;
-  originalUrl: unknown;
-  _parsedUrl: unknown;
-  params: unknown;
-}
-
-export class ExpressResponse extends ServerResponse {
-  app: unknown;
-  locals: unknown;
-}
+export class ExpressRequest extends IncomingMessage {}
+export class ExpressResponse extends ServerResponse {}
 
 Object.setPrototypeOf(ExpressRequest.prototype, express.request);
 Object.setPrototypeOf(ExpressResponse.prototype, express.response);
