@@ -19,5 +19,5 @@ if [ -n "${_PACOTE_NO_PREPARE_:-}" ] && [ -L "$folder" ] && [ "$(cd "$folder" &&
   copy 2>/dev/null || copy 2>/dev/null || copy 2>/dev/null || copy
 fi
 
-[ -x node_modules/.bin/tsc ] && [ -x node_modules/.bin/rolldown ] || install ci --prefix "$PWD" --include=dev
+[ -x node_modules/.bin/rolldown ] || install ci --prefix "$PWD" --include=dev
 sh scripts/build.sh

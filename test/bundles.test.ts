@@ -84,3 +84,13 @@ test("a post loads no generator, YAML parser or highlighter that it does not use
   expect(await used('+++\ntitle = "A"\n+++\nText.')).toEqual([]);
   expect(await used("---\ntitle: A\n---\n```c\nint a;\n```")).toEqual(["highlight.js", "yaml"]);
 });
+
+test("YAML data reaches a post that is the first to need the YAML parser", async () => {
+  const blog = writeFiles(tempFolder(), {
+    "eleventy.config.js": "export default function () {}",
+    "_data/town.yaml": "name: Hamar",
+    "posts/a.md": "In {{ town.name }}.",
+  });
+  const { entries } = JSON.parse(await must(process.execPath, [PROGRAM, "check", "--html", blog]));
+  expect(entries.map(({ html }) => html)).toEqual(["<p>In Hamar.</p>\n"]);
+});

@@ -11,10 +11,11 @@ const NOTICES: Record<string, string> = {
 
 /** Inkhook's licence, and that of everything that ships with it. Call it before pruning, as some are only in a README. */
 export function copyrightOf(home: string, nodeVersion: string): string {
-  const filesIn = (folder: string) => readdirSync(join(home, folder), { recursive: true, encoding: "utf8" }).sort();
-  const installed = filesIn("node_modules")
+  const modules = join(home, "node_modules");
+  const installed = readdirSync(modules, { recursive: true, encoding: "utf8" })
+    .sort()
     .filter((path) => /^(?:.*\/node_modules\/)?(?:@[^/]+\/)?[^/]+\/package\.json$/.test(path))
-    .map((path) => licenceOf(join(home, "node_modules", dirname(path))) + (NOTICES[dirname(path)] ?? ""));
+    .map((path) => licenceOf(join(modules, dirname(path))) + (NOTICES[dirname(path)] ?? ""));
   return [
     section("Inkhook", readFileSync(join(PROJECT, "LICENSE"), "utf8")),
     section(`Node.js ${nodeVersion}`, readFileSync(join(home, "node/LICENSE"), "utf8")),

@@ -35,8 +35,8 @@ export function installNode(folder: string, architecture: Architecture): string 
 }
 
 /**
- * The lock file's dependencies that are not bundled, with nothing compiled. better-sqlite3 is the one change: version 13 ships its
- * binaries for both architectures, and cannot be the project's own while that runs on Node 20.
+ * The lock file's dependencies that are not bundled, with nothing compiled. better-sqlite3 is the one change: version 13
+ * ships its binaries for both architectures, and cannot be the project's own while that runs on Node 20.
  */
 export function installDependencies(folder: string, architecture: Architecture): void {
   const cpu = ARCHITECTURES[architecture];

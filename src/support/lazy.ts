@@ -5,11 +5,17 @@ import { packaged } from "./paths.js";
 
 const require = createRequire(import.meta.url);
 
+let postponedLoads = 0;
+
 export function once<T>(make: () => T): () => T {
   let made: { value: T } | undefined;
   return () => {
-    made ??= { value: make() };
-    return made.value;
+    if (made) return made.value;
+    const before = postponedLoads;
+    const value = make();
+    // If `make` caught the error of a package that is not loaded yet, its result is wrong. The task runs again.
+    if (postponedLoads === before) made = { value };
+    return value;
   };
 }
 
@@ -59,7 +65,10 @@ export function lazyPackage<T>(name: string, prepare?: (loaded: T) => unknown): 
   let loaded: T | undefined;
   return function load(): T {
     if (loaded !== undefined) return loaded;
-    if (postpone(load)) throw new Error(`${name} is not loaded yet`);
+    if (postpone(load)) {
+      postponedLoads += 1;
+      throw new Error(`${name} is not loaded yet`);
+    }
     const exported = require(locate(name)) as T;
     prepare?.(exported);
     loaded = exported;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { isLanguage } from "../languages.js";
 import { PERMALINK_TOKENS, unknownToken } from "../permalink.js";
 
-// Settings are read once for each start of the indexer, so compiling a faster parser would only take longer.
+// Settings are read so seldom that compiling a faster parser for them would only take longer.
 z.config({ jitless: true });
 
 // The kinds of value that settings have, each with the message for a wrong one.
