@@ -18,8 +18,7 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 const words = process.argv.slice(2);
-const [first, second] = words.filter((word, at) => !word.startsWith("-") && words[at - 1] !== "--site");
-const program = await createProgram((name) => name === (first === "help" ? second : first));
+const program = await createProgram((name) => words.includes(name));
 
 /** Suggesting `init` is wrong if the site exists somewhere else. */
 async function withBestAdvice(error: unknown): Promise<unknown> {

@@ -1,7 +1,11 @@
 import { deserialize, serialize } from "node:v8";
 import Sqlite from "better-sqlite3";
+import { codeOf, UserError } from "../support/errors.js";
 import type { Scratch, Spool } from "../support/scratch.js";
 import { queries } from "./open.js";
+
+const NO_ROOM =
+  "a blog this large needs room for a temporary file; free some in /var/tmp, or set SQLITE_TMPDIR to a folder that has some";
 
 /**
  * Keeps intermediate results in a temporary database. SQLite unlinks its file as soon as it is open, so a kill leaves
@@ -17,9 +21,16 @@ export function openScratchOnDisk(): Scratch {
     CREATE TABLE items (id INTEGER PRIMARY KEY, item BLOB);
     CREATE TABLE keyed (map INTEGER, key TEXT, place INTEGER, item TEXT, PRIMARY KEY (map, key, place)) WITHOUT ROWID`);
   const sql = queries(db);
+  function insert(statement: string, ...values: unknown[]): number {
+    try {
+      return Number(sql.run(statement, ...values).lastInsertRowid);
+    } catch (error) {
+      if (!/^SQLITE_(?:FULL|CANTOPEN|IOERR)/.test(codeOf(error))) throw error;
+      throw new UserError(NO_ROOM);
+    }
+  }
   // JSON would drop undefined fields, which can change the order of an entry's keys, and so its fingerprint.
-  const store = (item: unknown) =>
-    Number(sql.run("INSERT INTO items (item) VALUES (?)", serialize(item)).lastInsertRowid);
+  const store = (item: unknown) => insert("INSERT INTO items (item) VALUES (?)", serialize(item));
   let maps = 0;
 
   function spoolOf<Item>(ids: number[]): Spool<Item> {
@@ -50,7 +61,7 @@ export function openScratchOnDisk(): Scratch {
       let place = 0;
       return {
         add: (key, item) =>
-          void sql.run("INSERT INTO keyed VALUES (?, ?, ?, ?)", map, key, place++, JSON.stringify(item)),
+          void insert("INSERT INTO keyed VALUES (?, ?, ?, ?)", map, key, place++, JSON.stringify(item)),
         get: (key) =>
           sql
             .column<string>("SELECT item FROM keyed WHERE map = ? AND key = ? ORDER BY place", map, key)

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
-import { brotliCompress, constants, gzip } from "node:zlib";
+import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync } from "node:zlib";
 import { fingerprint } from "../../support/hash.js";
 import { httpDate, isUnchanged, type Version } from "./conditions.js";
 
@@ -18,7 +18,8 @@ export interface Representation extends Version {
   status: number;
   headers: Record<string, string>;
   body: Buffer;
-  variants: Partial<Record<Encoding, Variant>>;
+  /** A promise while it is being compressed. */
+  variants: Partial<Record<Encoding, Variant | Promise<Variant>>>;
   /** The id of the entry whose replies this page shows. */
   entry: string | undefined;
   /** Counts a request for it, if statistics are on. */
@@ -26,11 +27,9 @@ export interface Representation extends Version {
 }
 
 const WORTH_COMPRESSING = 256;
-/** These run on other threads, so the next page is rendered meanwhile. */
-const COMPRESSORS = {
-  br: (body: Buffer) => promisify(brotliCompress)(body, { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } }),
-  gzip: promisify(gzip),
-};
+/** A larger body is compressed on another thread. Doing that for all would let a burst pile up compressors in memory. */
+const QUICK_TO_COMPRESS = 128 * 1024;
+const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } };
 
 export function represent(
   status: number,
@@ -77,7 +76,21 @@ function addVariant(page: Representation, encoding: Encoding, body: Buffer): Var
   const headers = [...notModified, "Content-Type", type, "Content-Length", String(body.length)];
   if (encoding !== "identity") headers.push("Content-Encoding", encoding);
   // zlib hands back a slice of a larger buffer, which the cache would keep alive.
-  page.variants[encoding] = { body: encoding === "identity" ? body : Buffer.from(body), headers, notModified };
+  const variant = { body: encoding === "identity" ? body : Buffer.from(body), headers, notModified };
+  page.variants[encoding] = variant;
+  return variant;
+}
+
+function encode(page: Representation, encoding: Encoding): Variant | Promise<Variant> {
+  const { body } = page;
+  if (encoding === "identity") return addVariant(page, encoding, body);
+  if (body.length <= QUICK_TO_COMPRESS)
+    return addVariant(page, encoding, encoding === "br" ? brotliCompressSync(body, BROTLI) : gzipSync(body));
+  const compressing = encoding === "br" ? promisify(brotliCompress)(body, BROTLI) : promisify(gzip)(body);
+  // The requests that arrive meanwhile wait for the same result.
+  page.variants[encoding] = compressing
+    .finally(() => delete page.variants[encoding])
+    .then((compressed) => addVariant(page, encoding, compressed));
   return page.variants[encoding];
 }
 
@@ -89,17 +102,7 @@ export function send(request: IncomingMessage, response: ServerResponse, page: R
     if (page.status === 200 && isUnchanged(request.headers, page)) response.writeHead(304, variant.notModified).end();
     else response.writeHead(page.status, variant.headers).end(variant.body);
   };
-  const known = page.variants[encoding];
-  const { body } = page;
-
-  if (known) write(known);
-  else if (encoding === "identity") write(addVariant(page, encoding, body));
-  else
-    COMPRESSORS[encoding](body)
-      .then((compressed) => write(addVariant(page, encoding, compressed)))
-      .catch((error) => {
-        // backstop.ts logs this and answers 500, but it does not know the request for a cached page.
-        setImmediate(() => response.writableEnded || response.destroy());
-        throw error;
-      });
+  const variant = page.variants[encoding] ?? encode(page, encoding);
+  if (variant instanceof Promise) variant.then(write).catch(() => response.destroy());
+  else write(variant);
 }
