@@ -13,6 +13,9 @@ export interface Version {
   isDateExact: boolean;
 }
 
+/** Each publish takes a later second than the last, so a quick series of them dates the site a little ahead of the clock. */
+const MAX_LEAD_MS = 5000;
+
 /** RFC 9110, section 13.2.2. The tag of any encoding matches, because the content is the same. */
 export function isUnchanged(headers: IncomingHttpHeaders, { tag, modifiedAt, isDateExact }: Version): boolean {
   const tags = headers["if-none-match"];
@@ -21,7 +24,7 @@ export function isUnchanged(headers: IncomingHttpHeaders, { tag, modifiedAt, isD
   if (since === undefined || modifiedAt === 0) return false;
   const held = Date.parse(since);
   // A date in the future came from a wrong clock, and would hide every change until then (RFC 2616, section 14.25).
-  return held === modifiedAt * 1000 || (!isDateExact && held > modifiedAt * 1000 && held <= Date.now());
+  return held === modifiedAt * 1000 || (!isDateExact && held > modifiedAt * 1000 && held <= Date.now() + MAX_LEAD_MS);
 }
 
 export function failsPrecondition(headers: IncomingHttpHeaders, { tag, modifiedAt }: Version): boolean {
