@@ -214,3 +214,14 @@ test.each([
   });
   expect(urls).toContain(url);
 });
+
+test("a Pelican address that needs a plugin's value gets a warning, unless the file has that value", async () => {
+  const { warnings } = await read({
+    "pelicanconf.py": 'ARTICLE_URL = "{date:%Y}/{filename}"\nARTICLE_SAVE_AS = "{date:%Y}/{filename}/index.html"',
+    "content/a.md": "Title: A\nDate: 2021-03-04\n\nA",
+    "content/b.md": "Title: B\nDate: 2021-03-04\nFilename: b\n\nB",
+  });
+  expect(warnings.slice(1)).toEqual([
+    expect.stringMatching(/^content\/a.md:1: ARTICLE_SAVE_AS uses \{filename\}.*adopt/),
+  ]);
+});

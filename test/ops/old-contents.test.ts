@@ -200,3 +200,17 @@ test("adopt matches entries that are hard to tell, and spells an address as the 
   expect(written).toContain('"/n/guest.html" = "https://elsewhere.example/guest"');
   expect(written, "a page that shares only a name and a date").not.toContain("about");
 });
+
+test("a page that the old site has as NAME.html is compared with the entry at NAME, without its byline", async () => {
+  const text = prose("hoe");
+  const byline = "<p>Posted on Thu 04 March 2021 by The Keeper of the Shed</p>";
+  const paragraphs = text.replace(/.+/g, "<p>$&</p>");
+  const blog = inFolder({
+    "_config.yml": "permalink: /:title",
+    "_posts/2021-03-04-hoe.md": post("title: Hoe\nauthor: The Keeper of the Shed", text),
+  });
+  const old = inFolder({
+    "hoe.html": `<title>Hoe</title><main>${paragraphs.replace("\n", byline)}</main>`,
+  });
+  expect((await compare(blog, old)).against.contents).toMatchObject({ compared: 1, intact: 1 });
+});

@@ -158,7 +158,16 @@ export function createPageReader({ config, siteUrl, zone, isPage }: PelicanSite)
       category: slugify(category, "CATEGORY"),
     };
     const prefix = `${kind === "post" ? "ARTICLE" : "PAGE"}${language === mainLanguage ? "" : "_LANG"}`;
-    const setting = (key: string) => format(textAt(config, `${prefix}_${key}`) ?? "", values, date);
+    function setting(key: string): string {
+      const pattern = textAt(config, `${prefix}_${key}`) ?? "";
+      // Pelican stops at an unknown name, so on a blog that builds, a plugin supplies it.
+      const unknown = [...pattern.matchAll(/\{(\w+)/g)].find(([, name = ""]) => name !== "date" && !(name in values));
+      if (unknown && key === "SAVE_AS" && status === "published") {
+        const message = `${prefix}_${key} uses {${unknown[1]}}, which this file does not set, so its address differs from the old site's; run \`inkhook adopt\`, or add that key to the file`;
+        findings.push({ ...warning(1, message), endsWithAdoption: true });
+      }
+      return format(pattern, values, date);
+    }
     const link = textAt(data, "url") ?? setting("URL");
     const savedAs = textAt(data, "save_as") ?? setting("SAVE_AS");
     const url = addressFrom(link, savedAs || link);

@@ -3,7 +3,7 @@ import type { Progress } from "../../../plan/render-files.js";
 import { compareText } from "../../../support/text.js";
 import { decodePath, encodePath, isExternal, withoutBase } from "../../../support/urls.js";
 import type { OldSite } from "../site.js";
-import { keyOf, phrasesOf, tally } from "../words.js";
+import { keyOf, phrasesOf, tally, wordsOf } from "../words.js";
 import { callWith, explainerOf } from "./causes.js";
 import { PHRASE_WORDS } from "./locate.js";
 import { findAdditions, findLosses, type Loss } from "./losses.js";
@@ -19,6 +19,8 @@ export type DamageKind = (typeof DAMAGE_KINDS)[number];
 const REPEATS = 3;
 /** Text that is not in the entry's file is taken for a label unless it has more words than this. */
 const LABEL_WORDS = { inside: 4, atEdge: 15 };
+/** A byline has the authors' names, the year, and at most this many words besides the names. */
+const BYLINE_WORDS = 8;
 
 /** The losses of one kind that have the same cause. */
 export interface Damage {
@@ -76,9 +78,17 @@ function findingsOf(edition: Edition, old: OldSite, pair: Pair): Finding[] {
   const losses = findLosses(piecesIn(content), now, tests);
   const explain = losses.length > 0 ? explainerOf(pair) : undefined;
 
+  /** The front matter has a byline's words, so they would otherwise count as written and lost. */
+  function isByline(text: string): boolean {
+    const rest = entry.authors.reduce((left, name) => left.replace(keyOf(name), ""), text);
+    const words = wordsOf(rest);
+    return rest !== text && words.length <= BYLINE_WORDS && words.includes(entry.date?.iso.slice(0, 4) ?? "");
+  }
+
   function isOfTheme({ kind, value, piece, isAtEdge }: Loss, isWritten: boolean): boolean {
     // The new page has the title at its top, which is also where a link to a missing id lands.
     if ((kind === "heading" ? piece.text : value) === keyOf(entry.title ?? "")) return true;
+    if (kind === "word" && isByline(value)) return true;
     if (kind === "heading") return !now.headings.some(({ text }) => text === piece.text) && isAtEdge;
     if (isNavigation(kind === "link" ? value : piece.href) && (isAtEdge || !isWritten)) return true;
     if (isWritten) return false;

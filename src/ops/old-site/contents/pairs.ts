@@ -29,7 +29,10 @@ export function pagesByAddress(edition: Edition, old: OldSite): Map<CatalogEntry
   const entries = new Map(edition.catalog.all().map((entry) => [entry.url, entry]));
   const pages = new Map<CatalogEntry, string>();
   for (const [path, { redirect }] of old.pages) {
-    const entry = redirect ? undefined : entries.get(destinationOf(edition, path) ?? "");
+    const destination = (!redirect && destinationOf(edition, path)) || "";
+    // An entry at `/a` also answers at `/a.html`, which is its name in a built folder.
+    const named = destination.endsWith(".html") ? edition.catalog.entryNear(destination)?.url : undefined;
+    const entry = entries.get(destination) ?? entries.get(named ?? "");
     if (entry && (!pages.has(entry) || path === entry.url)) pages.set(entry, path);
   }
   return pages;
