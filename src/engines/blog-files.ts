@@ -3,6 +3,7 @@ import { decodeText } from "../content/decode.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
 import { ContentError } from "../content/problems.js";
 import type { Snapshot, SnapshotFile } from "../content/snapshot.js";
+import { oncePer } from "../support/lazy.js";
 
 /** An engine's view of a snapshot. It records each file that is read, so that a change to one replans the whole site. */
 export interface BlogFiles {
@@ -20,7 +21,7 @@ export interface BlogFiles {
 
 export type ReadSmall = (snapshot: Snapshot, files: SnapshotFile[]) => Promise<Buffer[]>;
 
-const peeked = new WeakMap<object, LRUCache<string, object | boolean>>();
+const peekedWith = oncePer((_look: object) => new LRUCache<string, object | boolean>({ max: 50_000 }));
 
 function textOf(bytes: Buffer): string {
   try {
@@ -64,8 +65,7 @@ export function openBlogFiles(
       for (const path of paths) if (!noted.has(folder + path)) noted.set(folder + path, "");
     },
     async peek<T extends object | boolean>(paths: string[], look: (text: string) => T) {
-      const known = peeked.get(look) ?? new LRUCache({ max: 50_000 });
-      peeked.set(look, known);
+      const known = peekedWith(look);
       const files = readable(paths);
       const found = new Map(files.map(({ hash }) => [hash, known.get(hash)]));
       for await (const [{ hash }, bytes] of snapshot.read(files.filter(({ hash }) => found.get(hash) === undefined))) {

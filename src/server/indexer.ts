@@ -11,7 +11,7 @@ import type { IndexerListener, IndexerMethods } from "./indexer-thread.js";
 /** A thread that has planned this many entries uses far more memory than a new one. */
 const ENTRIES_PER_THREAD = 500;
 const IDLE_MS = 500;
-/** A thread holds about 35 MB, and makes the push that starts it three times slower. One push is often followed by another. */
+/** A thread holds about 35 MB, and makes the push that starts it several times slower. One push is often followed by another. */
 const STAY_MS = { requested: 10 * MINUTE, background: 10_000 };
 
 export interface IndexerEvents {

@@ -17,7 +17,7 @@ export interface Scratch {
   multimap<Item>(): Multimap<Item>;
 }
 
-/** A plan of more paths is kept on disk. That is slower, but in memory each entry takes about 6 KB. */
+/** A plan of more paths is kept on disk. That is slower, but in memory each entry takes several KB. */
 export const MAX_IN_MEMORY = 10_000;
 
 export const SCRATCH_IN_MEMORY: Scratch = {

@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { readFile } from "node:fs/promises";
 import type { LfsFile, LfsObject, Snapshot, SnapshotFile } from "../../content/snapshot.js";
+import { oncePer } from "../../support/lazy.js";
 import type { Git } from "../run.js";
 import { hasPointerSize, parsePointer } from "./pointers.js";
 import type { LfsStore } from "./store.js";
@@ -31,14 +32,13 @@ function withObjects(snapshot: Snapshot, lfsFiles: LfsFile[], store: LfsStore): 
 export function withLfsFiles(readCommit: ReadCommit, store: LfsStore): ReadCommit {
   /** By the hash of each blob that has a pointer's size. */
   const pointers = new Map<string, LfsObject | undefined>();
-  const candidates = new WeakMap<Snapshot["files"], SnapshotFile[]>();
+  const candidatesIn = oncePer((files: Snapshot["files"]) =>
+    [...files.values()].filter(({ size, type }) => hasPointerSize(size) && type === "file"),
+  );
 
   return async (git, commit) => {
     const snapshot = await readCommit(git, commit);
-    const small =
-      candidates.get(snapshot.files) ??
-      [...snapshot.files.values()].filter(({ size, type }) => hasPointerSize(size) && type === "file");
-    candidates.set(snapshot.files, small);
+    const small = candidatesIn(snapshot.files);
     for await (const [{ hash }, bytes] of snapshot.read(small.filter((file) => !pointers.has(file.hash))))
       pointers.set(hash, parsePointer(bytes));
     const lfsFiles = small.flatMap(({ path, hash }) => {
