@@ -29,6 +29,9 @@ export function toEntry({ data, document }: EntryData): CatalogEntry {
   return entry;
 }
 
+/** An entry's place in its sequence. */
+type Place = Pick<StoredEntry, "kind" | "path" | "showName" | "section"> & { time: number; home: string };
+
 const NEWEST_FIRST = ORDERS.newest;
 
 /** Reads one edition of the site. */
@@ -135,13 +138,13 @@ export function createCatalog(sql: Queries, scope: Scope) {
         identity,
       }) !== undefined,
 
-    adjacent({ kind, date, path, showName, section = "", home = "/" }: StoredEntry, side: "older" | "newer") {
+    adjacent({ kind, time, path, showName, section = "", home }: Place, side: "older" | "newer") {
       const [sign, order] = side === "older" ? ["<", "DESC"] : [">", "ASC"];
       const group = section ? "e.section = @section" : "e.kind = @kind AND +e.section IS NULL";
       const condition = `${group} AND (e.time, e.path) ${sign} (@time, @path) AND e.show_name IS @showName AND +e.home = @home`;
       return entries(
         condition,
-        { kind, path, showName, section, home, time: date?.time ?? 0 },
+        { kind, path, showName, section, home, time },
         `ORDER BY e.time ${order}, e.path ${order} LIMIT 1`,
       )[0];
     },

@@ -10,6 +10,9 @@ interface CountedTag {
 }
 
 export interface RelatedQuery {
+  path: string;
+  time: number;
+  home: string;
   tags: CountedTag[];
   /** The paths of the entries to leave out. */
   without: string[];
@@ -74,8 +77,7 @@ export function createRelatedPosts(sql: Queries, scope: Scope) {
     return list;
   }
 
-  return ({ path, date, home = "/" }: CatalogEntry, { tags, without, limit }: RelatedQuery): CatalogEntry[] => {
-    const time = date?.time ?? 0;
+  return ({ path, time, home, tags, without, limit }: RelatedQuery): CatalogEntry[] => {
     function candidatesOf({ slug, count }: CountedTag): Post[] {
       const { posts } = tagged(slug, home);
       const at = placeAmong(posts, { time, path });

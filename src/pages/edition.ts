@@ -10,6 +10,7 @@ import { LIVE } from "../db/rows.js";
 import { countMatches, isIndexed, isSearchWhole, type SearchQuery, searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
 import { type Address, addressOf, encodePath } from "../support/urls.js";
+import { createMemory, recorded } from "./reads.js";
 import type { ReplyQueries } from "./replies/queries.js";
 import type { TemplateError } from "./theme/templates.js";
 
@@ -28,23 +29,25 @@ export interface Edition extends Address {
   isStatic: boolean;
   /** The sub-path of the live site, which a preview's `base` begins with. */
   siteBase: string;
+  /** For a time that could pass without changing any query's result, pages use `isFuture`, which is recorded. */
   now: number;
   modifiedAt: number;
   /** When the next scheduled entry makes this edition out of date. */
   expiresAt: number;
   href(path: string): string;
   absolute(path: string): string;
+  isFuture(time: number): boolean;
   search(query: SearchQuery): CatalogEntry[];
   countMatches(query: SearchQuery): number;
   isIndexed(term: string): boolean;
   /** False for some seconds after a large push. */
   isSearchWhole(): boolean;
-  relatedPosts(post: CatalogEntry, wanted: RelatedQuery): CatalogEntry[];
+  relatedPosts(wanted: RelatedQuery): CatalogEntry[];
   lastHolderOf(looseUrl: string): string | undefined;
   /** The entry that has this token as a shared draft, even if it is not public, and its files. */
   shared(token: string): { entry: CatalogEntry; files: ReturnType<Catalog["filesOf"]> } | undefined;
   problems(): Problem[];
-  /** Computes a value once for this edition. */
+  /** Computes a value once for this edition. If the value caches queries of its own, use it only within `asQuery`. */
   remember<T>(key: string, make: () => T): T;
   onTemplateError(error: TemplateError): void;
 }
@@ -75,14 +78,32 @@ export function openEditions(db: Db, options: EditionOptions) {
       address ??
       addressOf(options.url || (settings.writtenUrl ?? settings.url) || options.fallbackUrl?.() || "http://localhost");
     const base = head.token ? `${site.base}/-/preview/${head.token}` : site.base;
-    const remembered = new Map<string, unknown>();
     const search = { isWhole: false, askedAt: 0 };
+    const lookups = {
+      isFuture: (time: number) => time > scope.now,
+      search: (query: SearchQuery) => searchEntries(sql, scope, query),
+      countMatches: (query: SearchQuery) => countMatches(sql, scope, query),
+      isIndexed: (term: string) => isIndexed(sql, term),
+      isSearchWhole() {
+        if (!search.isWhole && Date.now() - search.askedAt > 200)
+          Object.assign(search, { isWhole: isSearchWhole(sql), askedAt: Date.now() });
+        return search.isWhole;
+      },
+      relatedPosts: createRelatedPosts(sql, scope),
+      lastHolderOf: (looseUrl: string) => records.lastHolderOf(looseUrl, scope.now),
+      shared(token: string) {
+        const withHidden = createCatalog(sql, { ...scope, showHidden: true });
+        const entry = head.id === LIVE ? withHidden.entryWithIdentity(records.sharedAs(token) ?? "") : undefined;
+        return entry && { entry, files: withHidden.filesOf(entry.path) };
+      },
+      problems: () => store.problems(head.id),
+    };
     return {
       commit: head.commit,
       settings,
       templates: store.templates(head.id),
-      catalog,
-      replies: options.replies,
+      catalog: recorded("catalog", catalog, (edition) => edition.catalog),
+      replies: options.replies && recorded("replies", options.replies, (edition) => edition.replies),
       isPreview: head.id !== LIVE,
       showsHidden: scope.showHidden,
       isStatic: Boolean(options.isStatic),
@@ -94,26 +115,8 @@ export function openEditions(db: Db, options: EditionOptions) {
       expiresAt: next,
       href: (path) => base + encodePath(path),
       absolute: (path) => site.origin + base + encodePath(path),
-      search: (query) => searchEntries(sql, scope, query),
-      countMatches: (query) => countMatches(sql, scope, query),
-      isIndexed: (term) => isIndexed(sql, term),
-      isSearchWhole() {
-        if (!search.isWhole && Date.now() - search.askedAt > 200)
-          Object.assign(search, { isWhole: isSearchWhole(sql), askedAt: Date.now() });
-        return search.isWhole;
-      },
-      relatedPosts: createRelatedPosts(sql, scope),
-      lastHolderOf: (looseUrl) => records.lastHolderOf(looseUrl, scope.now),
-      shared(token) {
-        const withHidden = createCatalog(sql, { ...scope, showHidden: true });
-        const entry = head.id === LIVE ? withHidden.entryWithIdentity(records.sharedAs(token) ?? "") : undefined;
-        return entry && { entry, files: withHidden.filesOf(entry.path) };
-      },
-      problems: () => store.problems(head.id),
-      remember<T>(key: string, make: () => T): T {
-        if (!remembered.has(key)) remembered.set(key, make());
-        return remembered.get(key) as T;
-      },
+      ...recorded("edition", lookups, (edition) => edition),
+      remember: createMemory(),
       onTemplateError: options.onTemplateError ?? (() => {}),
     };
   }

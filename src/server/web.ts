@@ -23,6 +23,7 @@ import { createThrottle } from "../support/throttle.js";
 import { createApp } from "../web/app.js";
 import { createGuards } from "../web/guards.js";
 import { loggableError } from "../web/http/secrets.js";
+import { createPageStore } from "../web/page-store.js";
 import { createResponseCache } from "../web/response-cache.js";
 import type { Counts } from "../web/status/metrics.js";
 import { AppDbUnavailable, openAppStores } from "./app-stores.js";
@@ -94,6 +95,7 @@ export function createWeb(
       log.error({ template, line }, `A template failed, and the built-in one replaces it if there is one: ${message}`),
   });
   const cache = createResponseCache(editions);
+  const store = createPageStore(site.cache, options.maxCache);
 
   function refresh(): void {
     cache.refresh();
@@ -103,6 +105,7 @@ export function createWeb(
   const app = createApp({
     siteMark: siteMark(site),
     cache,
+    store,
     ...openFiles(options, log),
     isLocalPreview,
     guards,
@@ -142,6 +145,7 @@ export function createWeb(
     takeTally,
     close(): void {
       app.close();
+      store.close();
       contentDb.close();
       stores.close();
     },

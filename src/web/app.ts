@@ -41,6 +41,7 @@ export function createApp(parts: AppParts): { listener: RequestListener; counts(
   const counts = () => ({
     responses,
     cacheHits,
+    storeHits: parts.store.hits(),
     cacheBytes: cache.cachedBytes(),
     residentBytes: process.memoryUsage.rss(),
   });

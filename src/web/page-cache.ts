@@ -12,7 +12,7 @@ export function createPageCache(maxBytes = 32 * MB) {
       maxSize: maxBytes,
       maxEntrySize: maxBytes / 2,
       // This allows for the compressed copies and the headers.
-      sizeCalculation: ({ body }) => Math.ceil(body.length * 1.6) + 2048,
+      sizeCalculation: ({ size }) => Math.ceil(size * 1.6) + 2048,
     });
   const entries = createPart();
   const others = createPart();

@@ -8,6 +8,7 @@ import { openEditions } from "../../src/pages/edition.js";
 import { feedRoute } from "../../src/pages/feeds/feed.js";
 import { listRoute } from "../../src/pages/lists/page.js";
 import { ownRoute } from "../../src/pages/own-routes.js";
+import { frameOf, recordReads, stillHold } from "../../src/pages/reads.js";
 import { createPublisher } from "../../src/publish/publisher.js";
 import { contentsOf } from "../helpers/contents.js";
 import { post, seededRandom, tempFolder, writeFiles } from "../helpers/files.js";
@@ -219,6 +220,29 @@ function listsOf(index) {
   return Object.fromEntries(paths.map((path) => [path, answer(edition, path).body]));
 }
 
+/** Keeps entries' pages as a server does, and compares each one that it would use again with a new rendering. */
+function pageKeeper(index) {
+  const editions = openEditions(index, {});
+  const pages = new Map();
+  const counts = { kept: 0, changed: 0 };
+  function check(context) {
+    const edition = editions.live();
+    for (const path of new Set([...pages.keys(), ...edition.catalog.addresses().map(({ url }) => url)])) {
+      const [{ body, entry }, reads] = recordReads(edition, () => answer(edition, path));
+      const old = pages.get(path);
+      if (old?.frame === frameOf(edition) && stillHold(edition, old.reads)) {
+        expect(old.body, `${path} after ${context}`).toBe(body);
+        counts.kept += 1;
+        continue;
+      }
+      counts.changed += Number(old !== undefined && old.body !== body);
+      if (entry) pages.set(path, { body, reads: reads(), frame: frameOf(edition) });
+      else pages.delete(path);
+    }
+  }
+  return { check, counts };
+}
+
 function openSite(app, options = {}) {
   const index = openContentDb(IN_MEMORY);
   const publisher = createPublisher(index, { durable: { db: app, onDamage: () => {} }, ...options });
@@ -250,11 +274,12 @@ test.each([
   ...[11, 12].map((seed) => [seed, ...ORGANISED]),
   [13, vaultChanger, 2, "alias,file,id,name,named,path,served,url"],
 ])(
-  "after any change, the index equals one made from nothing but the files and the records (seed %i)",
+  "after any change, the index and the kept pages equal ones made from nothing but the files and the records (seed %i)",
   async (seed, changerOf, kinds, dependencies) => {
     const [folder, app, change] = [tempFolder(), openAppDb(IN_MEMORY), changerOf(seededRandom(seed))];
     const [site, reader] = [openSite(app), createFolderReader(folder)];
     const seen = { dependencies: new Set(), kinds: new Set(), partial: 0 };
+    const pages = pageKeeper(site.index);
     let before = null;
     for (let step = 0; step < 120; step += 1) {
       const files = change();
@@ -276,11 +301,14 @@ test.each([
       expect(contentsOf(site.index, words), `step ${step}: ${Object.keys(files)}`).toEqual(
         contentsOf(rebuilt.index, words),
       );
+      pages.check(`step ${step}: ${Object.keys(files)}`);
       if (changerOf === organisedChanger && step % 10 === 9)
         expect(listsOf(site.index)).toEqual(listsOf(rebuilt.index));
       for (const db of [records, rebuilt.index]) db.close();
     }
     expect([seen.kinds.size, [...seen.dependencies].sort().join()]).toEqual([kinds, dependencies]);
     expect(seen.partial).toBeGreaterThan(40);
+    expect(pages.counts.kept).toBeGreaterThan(40);
+    expect(pages.counts.changed).toBeGreaterThan(20);
   },
 );

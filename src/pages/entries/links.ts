@@ -7,5 +7,5 @@ export const linkOf = ({ links }: Pick<CatalogEntry, "links">, written: string):
   Object.hasOwn(links, written) ? links[written] : undefined;
 
 /** Whether a link's target is not public yet, so that its address must not be shown. */
-export const isSecret = ({ now, showsHidden }: Edition, { opensAt = 0 }: Link): boolean =>
-  opensAt > now && !showsHidden;
+export const isSecret = ({ isFuture, showsHidden }: Edition, { opensAt }: Link): boolean =>
+  opensAt !== undefined && !showsHidden && isFuture(opensAt);

@@ -1,8 +1,10 @@
 import { termPath } from "../../content/taxonomies.js";
 import type { CatalogEntry } from "../../db/catalog.js";
+import type { RelatedQuery } from "../../db/related.js";
 import type { Edition } from "../edition.js";
 import { listAt } from "../lists/kinds.js";
 import { tagsOf } from "../lists/term-counts.js";
+import { asQuery } from "../reads.js";
 import { entryView } from "./view.js";
 
 const MAX_RELATED = 3;
@@ -45,27 +47,35 @@ function backlinksOf(edition: Edition, entry: CatalogEntry): CatalogEntry[] {
   return linking.filter((other) => best.get(keyOf(other)) === other);
 }
 
-/** `listed` are the entries that the page already links to. */
-function relatedTo(edition: Edition, entry: CatalogEntry, listed: ({ path: string } | undefined)[]): CatalogEntry[] {
-  if (entry.kind !== "post") return [];
-  const tags = entry.tags.flatMap(({ slug }) => tagsOf(edition, entry.home).get(slug) ?? []);
-  return edition.relatedPosts(entry, {
-    tags,
-    without: listed.flatMap((other) => other?.path ?? []),
-    limit: MAX_RELATED,
-  });
-}
+/** Each new post changes the counts of its tags, but seldom the result. */
+const relatedTo = asQuery((edition, post: Omit<RelatedQuery, "tags" | "limit">, slugs: string[]) => {
+  const tags = slugs.flatMap((slug) => tagsOf(edition, post.home).get(slug) ?? []);
+  return edition.relatedPosts({ tags, limit: MAX_RELATED, ...post });
+});
 
 export const NO_NEIGHBOURS = { older: null, newer: null, series: [], backlinks: [], related: [] };
 
 /** The other entries that an entry's page leads to. */
 export function neighboursOf(edition: Edition, entry: CatalogEntry) {
   const view = (other: CatalogEntry | undefined) => (other ? entryView(edition, other) : null);
-  const isInSequence = entry.kind === "post" || entry.kind === "episode";
-  const older = isInSequence ? edition.catalog.adjacent(entry, "older") : undefined;
-  const newer = isInSequence ? edition.catalog.adjacent(entry, "newer") : undefined;
+  const { kind, path, showName, section, home = "/" } = entry;
+  const time = entry.date?.time ?? 0;
+  const [older, newer] = (["older", "newer"] as const).map((side) =>
+    kind === "post" || kind === "episode"
+      ? edition.catalog.adjacent({ kind, time, path, showName, section, home }, side)
+      : undefined,
+  );
   const series = seriesOf(edition, entry);
   const backlinks = backlinksOf(edition, entry);
-  const related = relatedTo(edition, entry, [older, newer, ...backlinks, ...series.flatMap(({ parts }) => parts)]);
+  const linked = [older, newer, ...backlinks, ...series.flatMap(({ parts }) => parts)];
+  const without = linked.flatMap((other) => other?.path ?? []);
+  const related =
+    kind === "post"
+      ? relatedTo(
+          edition,
+          { path, time, home, without },
+          entry.tags.map(({ slug }) => slug),
+        )
+      : [];
   return { older: view(older), newer: view(newer), series, backlinks: backlinks.map(view), related: related.map(view) };
 }

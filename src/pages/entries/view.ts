@@ -14,7 +14,7 @@ import { escapeHtml, shorten } from "../../support/text.js";
 import { readableUrl } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { sectionTitle } from "../lists/names.js";
-import { termsOf } from "../lists/term-counts.js";
+import { hasTerm } from "../lists/term-counts.js";
 import { safe } from "../theme/templates.js";
 import { feedIdOf } from "./addresses.js";
 import { fillBody, fillExcerpt, imageUrl, type Placement, urlFor } from "./body.js";
@@ -51,7 +51,7 @@ export function feedHtmlOf(edition: Edition, entry: CatalogEntry): string {
 function termViews(edition: Edition, { home }: CatalogEntry, taxonomy: string, terms: Term[] = []) {
   return terms.map(({ name, slug }) => ({
     name,
-    url: termsOf(edition, taxonomy, home).has(slug) ? edition.href(termPath(taxonomy, slug, home)) : null,
+    url: hasTerm(edition, taxonomy, slug, home ?? "/") ? edition.href(termPath(taxonomy, slug, home)) : null,
   }));
 }
 

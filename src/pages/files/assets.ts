@@ -4,6 +4,7 @@ import type { Catalog } from "../../db/catalog.js";
 import type { ServedFile } from "../../db/rows.js";
 import { conventionsOf } from "../../engines/conventions.js";
 import type { Edition } from "../edition.js";
+import { asQuery } from "../reads.js";
 import type { Responder } from "../response.js";
 import type { Requested, Route } from "../route.js";
 import {
@@ -39,7 +40,7 @@ export function hasCustomStyles({ catalog }: Edition): boolean {
 }
 
 /** Adds the content's fingerprint to a file's path, so that browsers can cache it permanently. */
-export function stampedPath(edition: Edition, name: string): string {
+export const stampedPath = asQuery((edition, name: string): string => {
   const url = `/${name.replace(/^\//, "")}`;
   const stamps = stampsOf(edition);
   if (!stamps.has(url)) {
@@ -47,7 +48,7 @@ export function stampedPath(edition: Edition, name: string): string {
     stamps.set(url, stamp ? url.replace(/\.\w+$/, (extension) => `.${stamp}${extension}`) : url);
   }
   return stamps.get(url) ?? url;
-}
+});
 
 const stampsOf = (edition: Edition) => edition.remember("stamps", () => new Map<string, string>());
 

@@ -1,5 +1,6 @@
 import type { Term } from "../../content/entry.js";
 import type { Edition } from "../edition.js";
+import { asQuery } from "../reads.js";
 
 /** The terms of one language's listed entries, with their counts, by slug. A blog with one author has no author pages. */
 export function termsOf(edition: Edition, taxonomy: string, home = "/"): Map<string, Term & { count: number }> {
@@ -11,3 +12,7 @@ export function termsOf(edition: Edition, taxonomy: string, home = "/"): Map<str
 }
 
 export const tagsOf = (edition: Edition, home = "/") => termsOf(edition, "tags", home);
+
+export const hasTerm = asQuery((edition, taxonomy: string, slug: string, home: string) =>
+  termsOf(edition, taxonomy, home).has(slug),
+);

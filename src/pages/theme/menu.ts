@@ -8,6 +8,7 @@ import { isExternal } from "../../support/urls.js";
 import type { Edition } from "../edition.js";
 import { labelOf } from "../entries/view.js";
 import { listAt, listInFolder, listPathIn } from "../lists/kinds.js";
+import { asQuery } from "../reads.js";
 import { homesOf, searchPath } from "../translations.js";
 import { carriedOver } from "./old-menu.js";
 import { wordsOf } from "./words.js";
@@ -18,7 +19,7 @@ const MAX_PAGES = 5;
  * The `menu` setting, or else the top-level pages and the lists that are not empty.
  * In another language, each page and list is replaced by its translation.
  */
-export function menuOf(edition: Edition, language: string): { title: string; url: string }[] {
+export const menuOf = asQuery((edition, language: string): { title: string; url: string }[] => {
   const { catalog, settings } = edition;
   const words: Record<string, string> = wordsOf(edition, language);
   const home = homesOf(edition).find((other) => other.language === language)?.path ?? "/";
@@ -44,7 +45,7 @@ export function menuOf(edition: Edition, language: string): { title: string; url
     // A page that is a draft or has been deleted drops out of the menu.
     return title ? { title, url: edition.href(listPath ?? entry?.url ?? path) } : [];
   });
-}
+});
 
 function writtenMenu(edition: Edition, language: string) {
   const { menu, menuByLanguage } = edition.settings;

@@ -1,5 +1,6 @@
 import type { Edition } from "../edition.js";
 import { stampedPath } from "../files/assets.js";
+import { spoilReads } from "../reads.js";
 import { underBase } from "../rewrite-html.js";
 import { directionHelpers } from "./direction.js";
 import { createRenderer, type Render, TemplateError } from "./templates.js";
@@ -37,6 +38,7 @@ export function unlessFailing(edition: Edition, render: () => string): string | 
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     edition.onTemplateError(error);
+    spoilReads();
     return undefined;
   }
 }

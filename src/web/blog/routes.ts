@@ -15,7 +15,8 @@ import { rulesFor, withSuffix } from "../../pages/follow-rules.js";
 import { missingPage } from "../../pages/missing.js";
 import { frameBranchPreview, frameLocalPreview } from "../../pages/preview/frame.js";
 import { isDivertedByQuery } from "../../pages/query-redirects.js";
-import { HTML, isText, type SiteResponse } from "../../pages/response.js";
+import { type Reads, recordReads } from "../../pages/reads.js";
+import { HTML, htmlResponse, isText, type SiteResponse } from "../../pages/response.js";
 import type { Cost } from "../../pages/route.js";
 import { isSearchPath } from "../../pages/search/page.js";
 import { HttpError } from "../../support/errors.js";
@@ -24,13 +25,15 @@ import { decodePath } from "../../support/urls.js";
 import type { Guards } from "../guards.js";
 import type { Version } from "../http/conditions.js";
 import { IMMUTABLE, PLAIN, REVALIDATE, SECURITY, UNLISTED } from "../http/headers.js";
-import { type Representation, represent, send } from "../http/representation.js";
+import { chooseEncoding, type Representation, represent, send } from "../http/representation.js";
 import { sendFile } from "../http/send-file.js";
+import type { PageStore } from "../page-store.js";
 import type { ResponseCache } from "../response-cache.js";
 import { forLocalPreview, withCustomHeaders } from "./custom-headers.js";
 
 export interface BlogParts {
   cache: ResponseCache;
+  store: PageStore;
   guards: Guards;
   readFile: ReadFile;
   pictures: PictureCache;
@@ -46,6 +49,8 @@ interface Visit {
   result: SiteResponse;
   /** Whether the response may be cached for other readers. */
   isShared: boolean;
+  /** Set for an entry's page, which may outlive its edition. */
+  reads?: Reads;
 }
 
 const PREVIEW = /^\/-\/preview\/([0-9a-f]{32})(\/.*)?$/s;
@@ -58,17 +63,41 @@ const statusOf = (result: SiteResponse) =>
 
 export function blogRoutes({
   cache,
+  store,
   guards,
   readFile,
   pictures,
   counterFor,
   isLocalPreview,
 }: BlogParts): RequestHandler {
-  function visit(live: Edition, request: Request, wholePath: string, query: string): Visit {
+  /** Looks in memory, then on disk, and otherwise renders. */
+  function respond(live: Edition, request: Request, path: string, query: string): Representation | Visit {
+    const key = live.href(path);
+    const mayBeCached = !request.headers.range && !isDivertedByQuery(live, path, query);
+    const cached = mayBeCached && cache.cached(key);
+    if (cached) return cached;
+
+    const encoding = chooseEncoding(request);
+    const isStored = mayBeCached && store.has(encoding, path);
+    if (isStored) guards.spend(request, "render");
+    const stored = isStored && store.find(live, encoding, path);
+    if (stored) {
+      stored.count = counterFor(live, path, { entry: stored.entry, ...htmlResponse("") });
+      cache.keep(live, key, stored);
+      return stored;
+    }
+
+    const charge = (cost: Cost) => cost === "none" || (cost === "render" && isStored) || guards.spend(request, cost);
+    const [made, reads] = recordReads(live, () => visit(live, path, query, charge));
+    const { result, isShared } = made;
+    if (isShared && isText(result) && result.entry && !result.rewrite && !isLocalPreview) made.reads = reads();
+    return made;
+  }
+
+  function visit(live: Edition, wholePath: string, query: string, charge: (cost: Cost) => void): Visit {
     const [, token, inner] = PREVIEW.exec(wholePath) ?? [];
     const edition = token ? cache.preview(token) : live;
     const path = token ? (inner ?? "") : wholePath;
-    const charge = (cost: Cost) => cost === "none" || guards.spend(request, cost);
     if (!edition || path === "") charge("render");
     if (!edition) return { edition: live, path: wholePath, result: missingPage(live, 404), isShared: false };
 
@@ -118,7 +147,7 @@ export function blogRoutes({
   async function deliver(
     request: Request,
     response: Response,
-    { edition, path, result, isShared }: Visit,
+    { edition, path, result, isShared, reads }: Visit,
     query: string,
   ): Promise<void> {
     const isFixed = result.is === "picture" || result.is === "card" || (result.is !== "redirect" && result.immutable);
@@ -141,6 +170,7 @@ export function blogRoutes({
       const page = Object.assign(represent(status, headersWith(more), body, version), { entry, count });
       if (isShared) cache.keep(edition, edition.href(path), page);
       send(request, response, page);
+      if (reads) store.add(edition, chooseEncoding(request), path, page, reads);
     };
 
     if (result.is === "body") {
@@ -191,10 +221,7 @@ export function blogRoutes({
     const [, token, inner = path] = PREVIEW.exec(path) ?? [];
     if (inner.endsWith("/search")) await untilSearchable(request, token, inner);
 
-    const outcome = cache.withLive((live) => {
-      const mayBeCached = !request.headers.range && !isDivertedByQuery(live, path, query);
-      return (mayBeCached && cache.cached(live.href(path))) || visit(live, request, path, query);
-    });
+    const outcome = cache.withLive((live) => respond(live, request, path, query));
     if ("result" in outcome) await deliver(request, response, outcome, query);
     else send(request, response, outcome);
   };

@@ -1,10 +1,18 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
-import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync } from "node:zlib";
+import {
+  brotliCompress,
+  brotliCompressSync,
+  brotliDecompressSync,
+  constants,
+  gunzipSync,
+  gzip,
+  gzipSync,
+} from "node:zlib";
 import { fingerprint } from "../../support/hash.js";
 import { httpDate, isUnchanged, type Version } from "./conditions.js";
 
-type Encoding = "identity" | "gzip" | "br";
+export type Encoding = "identity" | "gzip" | "br";
 
 /** The bytes of a response in one encoding, and its headers as the flat lists that Node writes fastest. */
 interface Variant {
@@ -17,7 +25,10 @@ interface Variant {
 export interface Representation extends Version {
   status: number;
   headers: Record<string, string>;
-  body: Buffer;
+  /** The length of the body before any compression. */
+  size: number;
+  /** Reads that body. Once there is a compressed copy, only the copy is kept. */
+  read(): Buffer;
   /** A promise while it is being compressed. */
   variants: Partial<Record<Encoding, Variant | Promise<Variant>>>;
   /** The id of the entry whose replies this page shows. */
@@ -30,6 +41,11 @@ const WORTH_COMPRESSING = 256;
 /** A larger body is compressed on another thread. Doing that for all would let a burst pile up compressors in memory. */
 const QUICK_TO_COMPRESS = 128 * 1024;
 const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } };
+const DECODERS: Record<Encoding, (body: Buffer) => Buffer> = {
+  identity: (body) => body,
+  gzip: gunzipSync,
+  br: brotliDecompressSync,
+};
 
 export function represent(
   status: number,
@@ -42,7 +58,8 @@ export function represent(
   return {
     status,
     headers: dated,
-    body,
+    size: body.length,
+    read: () => body,
     tag: tag ?? fingerprint(body),
     modifiedAt,
     isDateExact,
@@ -55,7 +72,8 @@ export function represent(
 let last: { header: string; encoding: Encoding } = { header: "", encoding: "identity" };
 
 /** RFC 9110, section 12.5.3. Brotli wins a tie. */
-function chooseEncoding(header = ""): Encoding {
+export function chooseEncoding(request: IncomingMessage): Encoding {
+  const header = request.headers["accept-encoding"] ?? "";
   if (header === last.header) return last.encoding;
   const weights = new Map(
     header
@@ -68,21 +86,23 @@ function chooseEncoding(header = ""): Encoding {
   return last.encoding;
 }
 
-function addVariant(page: Representation, encoding: Encoding, body: Buffer): Variant {
+export function addVariant(page: Representation, encoding: Encoding, bytes: Buffer): Variant {
+  // zlib hands back a slice of a larger buffer, which the cache would keep alive.
+  const body = encoding === "identity" ? bytes : Buffer.from(bytes);
   const { "Content-Type": type = "", ...rest } = page.headers;
   const tag =
     page.status === 200 ? ["ETag", encoding === "identity" ? `"${page.tag}"` : `"${page.tag}-${encoding}"`] : [];
   const notModified = [...Object.entries(rest).flat(), ...tag, "Vary", "Accept-Encoding"];
   const headers = [...notModified, "Content-Type", type, "Content-Length", String(body.length)];
   if (encoding !== "identity") headers.push("Content-Encoding", encoding);
-  // zlib hands back a slice of a larger buffer, which the cache would keep alive.
-  const variant = { body: encoding === "identity" ? body : Buffer.from(body), headers, notModified };
+  const variant = { body, headers, notModified };
+  if (!page.variants.identity) page.read = DECODERS[encoding].bind(null, body);
   page.variants[encoding] = variant;
   return variant;
 }
 
 function encode(page: Representation, encoding: Encoding): Variant | Promise<Variant> {
-  const { body } = page;
+  const body = page.read();
   if (encoding === "identity") return addVariant(page, encoding, body);
   if (body.length <= QUICK_TO_COMPRESS)
     return addVariant(page, encoding, encoding === "br" ? brotliCompressSync(body, BROTLI) : gzipSync(body));
@@ -96,8 +116,7 @@ function encode(page: Representation, encoding: Encoding): Variant | Promise<Var
 
 export function send(request: IncomingMessage, response: ServerResponse, page: Representation): void {
   page.count?.(request);
-  const encoding =
-    page.body.length < WORTH_COMPRESSING ? "identity" : chooseEncoding(request.headers["accept-encoding"]);
+  const encoding = page.size < WORTH_COMPRESSING ? "identity" : chooseEncoding(request);
   const write = (variant: Variant) => {
     if (page.status === 200 && isUnchanged(request.headers, page)) response.writeHead(304, variant.notModified).end();
     else response.writeHead(page.status, variant.headers).end(variant.body);

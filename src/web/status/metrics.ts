@@ -2,6 +2,7 @@
 export interface Counts {
   responses: Record<number, number>;
   cacheHits: number;
+  storeHits: number;
   cacheBytes: number;
   residentBytes: number;
 }
@@ -24,6 +25,7 @@ export function prometheusText(processes: Counts[], site: SiteFigures): string {
   const families: [name: string, help: string, samples: number | string[]][] = [
     ["http_responses_total", "Responses by status.", byStatus],
     ["cache_hits_total", "Responses served from memory.", sum(({ cacheHits }) => cacheHits)],
+    ["stored_pages_served_total", "Pages served from disk, without rendering.", sum(({ storeHits }) => storeHits)],
     ["cache_bytes", "Memory set aside for cached responses.", sum(({ cacheBytes }) => cacheBytes)],
     ["resident_memory_bytes", "Resident memory of the serving processes.", sum(({ residentBytes }) => residentBytes)],
     ["workers", "Serving processes.", processes.length],
