@@ -50,11 +50,28 @@ const bundle = (folder: string, input: Record<string, string>, output: OutputOpt
   },
 });
 
+/** Node 20 can cache the bytecode only of a script, so the indexer is CommonJS. Its entry point loads bundle.js. */
+const { indexer, ...others } = ENTRY_POINTS;
+const COMMONJS: OutputOptions = {
+  format: "cjs",
+  strict: true,
+  dynamicImportInCjs: false,
+  plugins: [
+    {
+      name: "mark-commonjs",
+      renderStart() {
+        this.emitFile({ type: "asset", fileName: "package.json", source: '{ "type": "commonjs" }\n' });
+      },
+    },
+  ],
+};
+
 const alone = Object.fromEntries(BUNDLED_ALONE.map((name) => [name, createRequire(import.meta.url).resolve(name)]));
 
 export default [
   // The man page and the completions are made from program.js.
   bundle("cli", { main: "src/cli/main.ts", "lfs-transfer": "src/cli/lfs-transfer.ts", program: "src/cli/program.ts" }),
-  ...Object.entries(ENTRY_POINTS).map(([name, module]) => bundle(name, { main: `src/${module}.ts` })),
+  bundle("indexer", { main: `src/${indexer}.ts`, bundle: "src/server/indexer-process.ts" }, COMMONJS),
+  ...Object.entries(others).map(([name, module]) => bundle(name, { main: `src/${module}.ts` })),
   bundle("packages", alone, { format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "[name]-[hash].cjs" }),
 ];

@@ -21,7 +21,10 @@ function namesInBundles() {
   const visitor = new Visitor({
     ImportDeclaration: add,
     ImportExpression: add,
-    CallExpression: ({ callee, arguments: [name] }) => callee.name === "lazyPackage" && lazy.add(name.value),
+    CallExpression({ callee, arguments: [name] }) {
+      if (callee.name === "require") add({ source: name });
+      if ((callee.property ?? callee).name === "lazyPackage") lazy.add(name.value);
+    },
   });
   for (const name of readdirSync(packaged("dist"), { recursive: true }).filter((one) => one.endsWith(".js")))
     visitor.visit(parseAst(readFileSync(packaged("dist", name), "utf8")));
@@ -33,7 +36,8 @@ test("the bundles load only packages that are installed beside them, or bundled 
   const { imported, lazy } = namesInBundles();
   const isInstalled = (id) => packageOf(id) in dependencies && !BUNDLED.includes(packageOf(id));
   expect(imported).toContain("better-sqlite3");
-  expect(imported.filter((id) => !isInstalled(id))).toEqual([]);
+  // Nunjucks asks for this optional package only to watch files.
+  expect(imported.filter((id) => !isInstalled(id))).toEqual(["chokidar"]);
   expect(lazy.filter((id) => !isInstalled(id)).sort()).toEqual(BUNDLED_ALONE);
 });
 
@@ -43,7 +47,7 @@ test("the licence of each bundled package ships with it", () => {
 });
 
 test("a source map leads from a bundle to the source", () => {
-  const file = packaged("dist", "indexer", "main.js");
+  const file = packaged("dist", "indexer", "bundle.js");
   const line = readFileSync(file, "utf8")
     .split("\n")
     .findIndex((text) => text.startsWith("function placeEntries("));

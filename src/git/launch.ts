@@ -47,7 +47,7 @@ export function createSpareShells() {
         }
       }
     },
-    /** A thread that exited without calling this would leave zombie processes. */
+    /** In a container, nothing else may be there to reap them. */
     async close(): Promise<void> {
       await Promise.all([...spares].map((shell) => new Promise((ended) => shell.on("close", ended).kill("SIGKILL"))));
     },

@@ -25,13 +25,16 @@ const lossMark = ({ appDb }: SitePaths) => `${appDb}.was-deleted`;
 
 const hasPublished = (site: SitePaths) => readIndex(site, (index) => createRecordReader(index).publishes(1).length > 0);
 
-/** Opens or creates app.db. Throws AppDbError if it is damaged, empty, or missing although pastes exist. */
-export function openCheckedAppDb(site: SitePaths): Db {
+/**
+ * Opens or creates app.db. Throws AppDbError if it is damaged, empty, or missing although pastes exist. Looking for
+ * damage reads the whole file, which `wasChecked` skips.
+ */
+export function openCheckedAppDb(site: SitePaths, wasChecked = false): Db {
   const size = statSync(site.appDb, { throwIfNoEntry: false })?.size;
   if (size === 0) throw appDbLoss(site, "is empty");
   if (size === undefined && pasteFilesIn(site.pastes).length > 0) throw appDbLoss(site, "is missing");
   if (size === undefined && hasPublished(site)) writeFileSync(lossMark(site), "");
-  const db = openIfIntact(() => openAppDb(site.appDb));
+  const db = openIfIntact(() => openAppDb(site.appDb), wasChecked ? () => true : undefined);
   if (!db) throw appDbLoss(site, "is damaged");
   return db;
 }
@@ -49,9 +52,9 @@ export async function withKeys<T>(site: SitePaths, work: (keys: KeyStore) => T |
 export const mayUseAppDb = ({ appDb }: SitePaths) => succeeds(() => accessSync(appDb, constants.R_OK | constants.W_OK));
 
 /** Warns and returns null if app.db cannot be used. */
-export function tryAppDb(site: SitePaths, warn: (message: string) => void): Db | null {
+export function tryAppDb(site: SitePaths, warn: (message: string) => void, wasChecked = false): Db | null {
   try {
-    return openCheckedAppDb(site);
+    return openCheckedAppDb(site, wasChecked);
   } catch (error) {
     if (!(error instanceof AppDbError)) throw error;
     warn(error.message);

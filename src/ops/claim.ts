@@ -2,6 +2,7 @@ import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:
 import { join } from "node:path";
 import { tryLock } from "../db/lock.js";
 import { type Db, isIntact, openContentDb, setAside } from "../db/open.js";
+import { MINUTE } from "../support/durations.js";
 import { UserError } from "../support/errors.js";
 import type { SitePaths } from "../support/paths.js";
 import { MB } from "../support/sizes.js";
@@ -27,6 +28,13 @@ export function claimSite(site: SitePaths): () => void {
   );
 }
 
+/** A server's indexer holds this lock, because it outlives a killed server until its current step ends. */
+export function lockForIndexer(site: SitePaths): () => void {
+  const release = tryLock(site.indexerLock, MINUTE);
+  if (release) return release;
+  throw new UserError(`the indexer of a killed server is still writing to ${site.root}; try again in a minute`);
+}
+
 /** Makes the next start rebuild content.db. */
 export function reportDamage(site: SitePaths): void {
   writeFileSync(damageMarkOf(site), "");
@@ -34,6 +42,7 @@ export function reportDamage(site: SitePaths): void {
 
 /** Opens content.db, replacing it if it is damaged. The caller must have claimed the site. */
 export function openCheckedContentDb(site: SitePaths, warn: (message: string) => void): Db {
+  lockForIndexer(site)();
   const isUsable = (db: Db) =>
     !existsSync(damageMarkOf(site)) && (statSync(site.contentDb).size > ALWAYS_CHECKED || isIntact(db));
   const intact = openIfIntact(() => openContentDb(site.contentDb), isUsable);

@@ -1,18 +1,20 @@
-import type { JobOptions } from "../ops/jobs.js";
+import { join } from "node:path";
 import { type Job, mayPublish, type RunJob, runToVerdict } from "../publish/jobs.js";
 import { startProgress } from "../publish/progress.js";
 import { notice, type Reporter } from "../publish/reports.js";
 import { MINUTE } from "../support/durations.js";
-import { causeOf, UserError } from "../support/errors.js";
+import { causeOf, messageOf, UserError } from "../support/errors.js";
+import { type HelperProcess, startHelperProcess } from "../support/helper-process.js";
 import { createQueue } from "../support/queue.js";
-import { startThread, type Thread } from "../support/threads.js";
-import type { IndexerListener, IndexerMethods } from "./indexer-thread.js";
+import type { IndexerListener, IndexerMethods, IndexerOptions } from "./indexer-process.js";
 
-/** A thread that has planned this many entries uses far more memory than a new one. */
-const ENTRIES_PER_THREAD = 500;
+/** A process that has planned this many entries uses far more memory than a new one. */
+const ENTRIES_PER_PROCESS = 500;
 const IDLE_MS = 500;
-/** A thread holds about 35 MB, and makes the push that starts it several times slower. One push is often followed by another. */
+/** A process holds about 40 MB, and makes the push that starts it several times slower. One push is often followed by another. */
 const STAY_MS = { requested: 10 * MINUTE, background: 10_000 };
+
+const KILLED = "the indexer was killed, which usually means that memory ran out; free some or add swap, and try again";
 
 export interface IndexerEvents {
   /** The site may have changed. The job's caller waits for this. */
@@ -21,10 +23,10 @@ export interface IndexerEvents {
   report: Reporter;
 }
 
-/** Runs jobs one at a time on a thread of its own, which ends when it has been idle for a while. */
-export function createIndexer(options: JobOptions, events: IndexerEvents) {
+/** Runs jobs one at a time in a process of its own, which ends when it has been idle for a while. */
+export function createIndexer(options: IndexerOptions, events: IndexerEvents) {
   const inTurn = createQueue();
-  let thread: Thread<IndexerMethods> | undefined;
+  let running: HelperProcess<IndexerMethods> | undefined;
   let reportOfJob = events.report;
   let planned = 0;
   let jobsRun = 0;
@@ -33,19 +35,25 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
   const listener: IndexerListener = { report: (made) => reportOfJob(made), damaged: events.damaged };
 
   async function send(job: Job, report = events.report): Promise<boolean> {
-    if (!thread?.isRunning()) thread = startThread("indexer", { workerData: options }, listener);
+    if (!running?.isRunning())
+      running = startHelperProcess("indexer", {
+        methods: listener,
+        isAwaited: true,
+        args: [join(options.site.cache, "indexer.bytecode")],
+      });
     reportOfJob = report;
-    const result = await thread.call("run", job);
+    const { call, isRunning } = running;
+    const result = await call("run", options, job).catch((error) => {
+      throw !isRunning() && messageOf(error).includes("SIGKILL") ? new UserError(KILLED) : error;
+    });
     planned = result.planned;
     return result.passed;
   }
 
-  async function stopThread(): Promise<void> {
-    const stopping = thread;
-    thread = undefined;
-    // A thread that has crashed has nothing left to close.
-    await stopping?.call("close").catch(() => {});
-    await stopping?.stop();
+  async function stopProcess(): Promise<void> {
+    const stopping = running;
+    running = undefined;
+    await stopping?.call("exit").catch(stopping.stop);
   }
 
   function whenIdle(delay: number, work: () => Promise<void>): void {
@@ -59,7 +67,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
   /** Works in steps, so that a push can run between them. Housekeeping follows after `delay`. */
   async function followUp(delay: number): Promise<void> {
     const isDone = await send({ do: "follow-up" }).catch(async (error) => {
-      await stopThread();
+      await stopProcess();
       throw error;
     });
     if (isDone) whenIdle(delay, tidy);
@@ -68,7 +76,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
 
   async function tidy(): Promise<void> {
     await send({ do: "tidy" });
-    whenIdle(planned < ENTRIES_PER_THREAD ? Math.max(0, wantedUntil - Date.now()) : 0, stopThread);
+    whenIdle(planned < ENTRIES_PER_PROCESS ? Math.max(0, wantedUntil - Date.now()) : 0, stopProcess);
   }
 
   const runFor =
@@ -99,7 +107,7 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
 
   return {
     run: runFor("requested"),
-    isRunning: () => Boolean(thread?.isRunning()),
+    isRunning: () => Boolean(running?.isRunning()),
     /** Runs a background job. It is queued only once, and a repeated failure is reported only once. */
     async runInBackground(job: Job): Promise<void> {
       if (queued.has(job.do)) return;
@@ -117,8 +125,8 @@ export function createIndexer(options: JobOptions, events: IndexerEvents) {
     close(): Promise<void> {
       isClosed = true;
       return inTurn(async () => {
-        if (thread?.isRunning()) await send({ do: "check-out" }).catch(() => {});
-        await stopThread();
+        if (running?.isRunning()) await send({ do: "check-out" }).catch(() => {});
+        await stopProcess();
       });
     },
   };

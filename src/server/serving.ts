@@ -67,7 +67,7 @@ export async function startServing(options: ServeOptions, log: Log, runFolder: R
   const servers = await (options.workers > 1 ? serveInWorkers : serveHere)(options, log, { damaged, sync });
   background = app && createBackground({ options, index, app, servers, log });
   const indexer = createIndexer(
-    { site, url, listenUrl: servers.url, tree },
+    { site, url, listenUrl: servers.url, tree, hasAppDb: app !== null },
     { changed: servers.refresh, damaged, report },
   );
   const runAndLog: RunJob = async (job, toCaller) => {

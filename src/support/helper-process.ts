@@ -7,17 +7,31 @@ import { connect, type Methods } from "./rpc.js";
 
 const WATCH_MS = 10;
 
+interface HelperOptions {
+  args?: string[];
+  execArgv?: string[];
+  /** What the helper can call. */
+  methods?: Methods;
+  /** Keeps this process alive until the helper ends, and lets the helper report a crash on standard error. */
+  isAwaited?: boolean;
+}
+
 /** Starts an entry point as a process, for work that can crash or that never gives its memory back. */
-export function startHelperProcess<Remote extends Methods>(name: EntryPoint, execArgv: string[] = []) {
-  const child = fork(packaged("dist", name, "main.js"), {
+export function startHelperProcess<Remote extends Methods>(
+  name: EntryPoint,
+  { args = [], execArgv = [], methods, isAwaited }: HelperOptions = {},
+) {
+  // No helper uses the network, and loading certificates would double the time that Node takes to start.
+  const { NODE_EXTRA_CA_CERTS, NODE_USE_SYSTEM_CA, ...env } = process.env;
+  const child = fork(packaged("dist", name, "main.js"), args, {
+    env,
     execArgv,
     serialization: "advanced",
-    stdio: ["ignore", "ignore", "ignore", "ipc"],
+    stdio: ["ignore", "ignore", isAwaited ? "inherit" : "ignore", "ipc"],
   });
   // If the machine runs out of memory anyway, Linux then kills this process and spares the server.
   writeFile(`/proc/${child.pid}/oom_score_adj`, "1000", () => {});
-  child.unref();
-  child.channel?.unref();
+  if (!isAwaited) for (const handle of [child, child.channel]) handle?.unref();
 
   /** The memory that the kernel cannot reclaim, or 0 where there is no /proc. */
   const memory = () =>
@@ -33,5 +47,7 @@ export function startHelperProcess<Remote extends Methods>(name: EntryPoint, exe
       call.then(resolve, reject).finally(() => clearInterval(watch));
     });
 
-  return { ...connect<Remote>(child), memory, withinMemory, stop: () => child.kill("SIGKILL") };
+  return { ...connect<Remote>(child, methods), memory, withinMemory, stop: () => child.kill("SIGKILL") };
 }
+
+export type HelperProcess<Remote extends Methods> = ReturnType<typeof startHelperProcess<Remote>>;

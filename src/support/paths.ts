@@ -27,6 +27,7 @@ export function sitePaths(directory: string) {
     cache: join(root, "cache"),
     run: join(root, "run"),
     lock: join(root, "run", "lock"),
+    indexerLock: join(root, "run", "indexer.lock"),
     pid: join(root, "run", "inkhook.pid"),
     socket: join(root, "run", "control.sock"),
   };

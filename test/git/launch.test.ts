@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { createSpareShells } from "../../src/git/launch.js";
 import { createGit } from "../../src/git/run.js";
+import { childrenOf } from "../helpers/processes.js";
 import { runningSite } from "../helpers/site.js";
 
 function gitThroughSpares() {
@@ -38,17 +39,14 @@ test("through a spare shell git gets all of its input, and its failure is told",
 
 test("a server outlives its spare shells, and leaves none when its indexer ends", async () => {
   const { server, blog } = await runningSite({ "pages/a.md": "One" });
-  const tasks = `/proc/${server.child.pid}/task`;
-  const children = () =>
-    readdirSync(tasks).flatMap((task) => readFileSync(`${tasks}/${task}/children`, "utf8").match(/\d+/g) ?? []);
-  const shells = () => children().filter((pid) => readFileSync(`/proc/${pid}/comm`, "utf8") === "sh\n");
+  const [indexer] = childrenOf(server.child.pid, "indexer");
   let spares = [];
-  await expect.poll(() => (spares = shells())).toHaveLength(4);
-  process.kill(Number(spares[0]), "SIGKILL");
-  await expect.poll(children).not.toContain(spares[0]);
+  await expect.poll(() => (spares = childrenOf(indexer, "/bin/sh"))).toHaveLength(4);
+  process.kill(spares[0], "SIGKILL");
+  await expect.poll(() => childrenOf(indexer)).not.toContain(spares[0]);
 
   // So many entries that the indexer ends after them.
   await blog.publish(Object.fromEntries(Array.from({ length: 500 }, (_, at) => [`pages/p${at}.md`, `Page ${at}`])));
   expect((await server.get("/p499/")).text).toContain("Page 499");
-  await expect.poll(children).toEqual([]);
+  await expect.poll(() => [indexer, ...spares].filter((pid) => existsSync(`/proc/${pid}`))).toEqual([]);
 });

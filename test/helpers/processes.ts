@@ -1,7 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { expect, onTestFinished } from "vitest";
+import { orElse } from "../../src/support/errors.js";
 import { PROGRAM } from "../../src/support/paths.js";
 
 /** The same on every machine, whatever its owner has set for git, curl or Inkhook. */
@@ -94,3 +96,12 @@ export const statusOf = (url) =>
     (response) => response.arrayBuffer().then(() => response.status),
     () => 0,
   );
+
+/** The ids of a process's children whose command line contains some text. */
+export function childrenOf(pid, text = "") {
+  const read = (path) => orElse("", () => readFileSync(path, "utf8"));
+  return readdirSync(`/proc/${pid}/task`)
+    .flatMap((task) => read(`/proc/${pid}/task/${task}/children`).match(/\d+/g) ?? [])
+    .filter((child) => read(`/proc/${child}/cmdline`).includes(text))
+    .map(Number);
+}

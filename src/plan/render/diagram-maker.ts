@@ -24,7 +24,7 @@ export interface Made {
 
 /** Draws diagrams in a process that starts with the first one that `findStored` lacks. Call `stop` afterwards. */
 export function createDiagramMaker(findStored: (key: string) => Outcome | undefined, limits = LIMITS) {
-  const start = () => startHelperProcess<DiagramMethods>("diagrams", V8_FLAGS);
+  const start = () => startHelperProcess<DiagramMethods>("diagrams", { execArgv: V8_FLAGS });
   const { run, stop } = startOnDemand(start, WAITING);
   const tooLarge = `it needs more than ${formatSize(limits.maxBytes)} of memory; split it`;
   const tooSlow = `it needs more than ${limits.deadline / 1000} s of processor time; split it`;
