@@ -28,6 +28,17 @@ const finishFolder: Plugin = {
   },
 };
 
+/** markdown-it is published with its class fields turned into calls of a helper, which is slow for every token. */
+const plainFields: Plugin = {
+  name: "plain-fields",
+  transform(code, id) {
+    if (!/node_modules\/markdown-it\/dist\//.test(id)) return null;
+    // The lines stay where they are, so the source map holds.
+    const call = /_defineProperty\((\s*)this,((?:\s|\/\*\*[\s\S]*?\*\/)*)"(\w+)",/g;
+    return { code: code.replace(call, "void ($1this$2.$3 ="), map: null };
+  },
+};
+
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8")) as { dependencies: object };
 const unbundled = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
 const isUnbundled = (id: string) => unbundled.some((name) => id === name || id.startsWith(`${name}/`));
@@ -38,7 +49,7 @@ const bundle = (folder: string, input: Record<string, string>, output: OutputOpt
   // A bundled package shares a module in node_modules only if that is the version it asks for.
   external: (id, importer = "") =>
     isUnbundled(id) && !existsSync(join(packageFolderOf(importer) ?? "src", "node_modules", id)),
-  plugins: [finishFolder],
+  plugins: [plainFields, finishFolder],
   output: {
     dir: `dist/${folder}`,
     sourcemap: true,

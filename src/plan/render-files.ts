@@ -108,6 +108,7 @@ export function openRenderedFiles(
       const unsaved: DocumentRow[] = [];
       let done = 0;
       let bytes = 0;
+      let reportedAt = 0;
       const save = () => {
         store.save(unsaved);
         for (const row of unsaved.splice(0)) remember(row.key, row);
@@ -125,6 +126,9 @@ export function openRenderedFiles(
         done += rows.length;
         bytes += rows.reduce((sum, row) => sum + row.html.length, 0);
         if (bytes > SAVE_BYTES) save();
+        // Progress is shown once a second, and each report wakes another process.
+        if (Date.now() - reportedAt < 100) return;
+        reportedAt = Date.now();
         onStage?.({ doing: "Rendering", done, total: missing.length });
       };
       const work = () => renderAll(batches, helpers, createDiagramMaker(store.findOutcome), take);

@@ -111,7 +111,8 @@ export function createLiveSite(
 
       stagesTo(report)({ doing: "Checking out tree/" });
       const isLargePush = details.cause === "push" && snapshot.files.size > MAX_FILES_TO_WAIT_FOR;
-      if (commit && !(isLargePush && defersCheckout && existsSync(site.tree)))
+      const wasDeleted = before.commit !== null && !existsSync(site.tree);
+      if (commit && (!isLargePush || !defersCheckout || wasDeleted))
         await checkOut(commit, details.cause === "reindex", report);
     },
 
