@@ -54,15 +54,21 @@ export async function medianOf(times: number, measure: () => Promise<number>): P
   return median(values);
 }
 
-/** Waits until a process has used less than a fifth of a processor for two seconds. */
-export async function untilIdle(pid: number): Promise<void> {
-  // proc_pid_stat(5): four times, in hundredths of a second, from the 12th field after the name.
-  const used = () =>
-    readFileSync(`/proc/${pid}/stat`, "utf8")
+/** proc_pid_stat(5): four times, in hundredths of a second, from the 12th field after the name. */
+function ticksOf(pid: number): number {
+  try {
+    const fields = readFileSync(`/proc/${pid}/stat`, "utf8")
       .replace(/^.*\) /, "")
-      .split(" ")
-      .slice(11, 15)
-      .reduce((sum, ticks) => sum + Number(ticks), 0);
+      .split(" ");
+    return fields.slice(11, 15).reduce((sum, ticks) => sum + Number(ticks), 0);
+  } catch {
+    return 0;
+  }
+}
+
+/** Waits until a process and its children have used less than a fifth of a processor for two seconds. */
+export async function untilIdle(pid: number): Promise<void> {
+  const used = () => [pid, ...childrenOf(pid)].map(ticksOf).reduce((sum, ticks) => sum + ticks);
   for (let before = Number.NEGATIVE_INFINITY; used() - before > 40; await setTimeout(2000)) before = used();
 }
 
@@ -85,29 +91,35 @@ export async function untilServing(url: string): Promise<void> {
 
 const childrenOf = (pid: number) =>
   readdirSync(`/proc/${pid}/task`).flatMap(
-    (task) => readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").match(/\d+/g) ?? [],
+    (task) => readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").match(/\d+/g)?.map(Number) ?? [],
   );
 
-/** An indexer keeps shells waiting for as long as it runs. Processor time would not tell, as it may be waiting for the disk. */
 export async function untilIndexerEnds(pid: number): Promise<void> {
   do await untilIdle(pid);
   while (childrenOf(pid).length > 0);
 }
 
-/** Resident megabytes of a process and all that it has started. */
-export function residentMb(pid: number): number {
+/** A process and all that it has started, except a child that has been forked but not yet replaced by its program. */
+function familyOf(pid: number): { own: number; files: number }[] {
   try {
-    const own = Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? 0) / 1024;
-    // A child that has been forked but not yet replaced by its program would count its parent's memory again.
-    const isStarted = (child: string) =>
-      readFileSync(`/proc/${child}/cmdline`, "utf8") !== readFileSync(`/proc/${pid}/cmdline`, "utf8");
-    return childrenOf(pid)
-      .filter(isStarted)
-      .reduce((sum, child) => sum + residentMb(Number(child)), own);
+    const status = readFileSync(`/proc/${pid}/status`, "utf8");
+    const mb = (name: string) => Number(new RegExp(`${name}:\\s+(\\d+)`).exec(status)?.[1] ?? 0) / 1024;
+    const commandOf = (id: number) => readFileSync(`/proc/${id}/cmdline`, "utf8");
+    const children = childrenOf(pid).filter((child) => commandOf(child) !== commandOf(pid));
+    return [{ own: mb("RssAnon") + mb("RssShmem"), files: mb("RssFile") }, ...children.flatMap(familyOf)];
   } catch {
-    return 0;
+    return [];
   }
 }
+
+/** Resident megabytes of a process and all that it has started. They share Node's code, so mapped files count once. */
+export function residentMb(pid: number): number {
+  const family = familyOf(pid);
+  return family.reduce((sum, { own }) => sum + own, Math.max(0, ...family.map(({ files }) => files)));
+}
+
+/** The same as `ps` would add it up, with the shared code counted for each process. */
+export const summedRssMb = (pid: number): number => familyOf(pid).reduce((sum, { own, files }) => sum + own + files, 0);
 
 /** The most that `residentMb` reaches during some work, sampled every 100 ms. */
 export async function peakMb(pid: number, work: () => Promise<unknown>): Promise<number> {

@@ -3,7 +3,17 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { Site } from "./inkhook.js";
 import { hugoRebuild } from "./peers.js";
-import { median, medianOf, peakMb, residentMb, run, timed, untilIdle, untilIndexerEnds } from "./processes.js";
+import {
+  median,
+  medianOf,
+  peakMb,
+  residentMb,
+  run,
+  summedRssMb,
+  timed,
+  untilIdle,
+  untilIndexerEnds,
+} from "./processes.js";
 import { against, type Figures, megabytes, time } from "./table.js";
 
 const SETTLE_MS = 15_000;
@@ -59,6 +69,7 @@ export async function measurePublishing(site: Site, posts: string[]): Promise<Fi
   const warm = await edits(7);
   await setTimeout(SETTLE_MS);
   const afterPush = residentMb(site.pid());
+  const summedAfterPush = summedRssMb(site.pid());
   const newPost = await medianOf(3, () =>
     afterIdling(() => ({ [`content/posts/new-${round}.md`]: `# New ${round}\n\nText.\n` }), "1 added"),
   );
@@ -85,5 +96,6 @@ export async function measurePublishing(site: Site, posts: string[]): Promise<Fi
     "Memory at rest, after the first push": megabytes(atRest),
     "Memory at rest, after a restart": megabytes(residentMb(site.pid())),
     "Memory after edits, with the indexer running": megabytes(afterPush),
+    "The same, with shared code counted for each process": megabytes(summedAfterPush),
   };
 }

@@ -26,6 +26,8 @@ const QUERIES = [
 const ENTRY_LIST = `<ul>{% for entry in site.entries({ tag: "topic3", limit: 50 }) %}
 <li><a href="{{ entry.url }}">{{ entry.label }}</a> {{ entry.date | date }}</li>{% endfor %}</ul>`;
 
+const NEW_POST = '+++\ntitle = "Latest"\ndate = 2025-01-02\ntags = ["topic3", "topic5"]\n+++\nText.\n';
+
 /** Each request follows a publish, so the page is never in the cache. */
 async function timeEntryList(site: Site): Promise<number> {
   await site.publish({ "views/routes/latest.html.njk": ENTRY_LIST });
@@ -38,6 +40,7 @@ async function timeEntryList(site: Site): Promise<number> {
 }
 
 export async function measureServing(site: Site): Promise<Figures> {
+  const page = await typicalPost(site);
   const { paths, file: pathsFile } = await pathsOf(site);
   const folder = join(site.folder, "nginx");
   for (const path of paths) {
@@ -45,12 +48,15 @@ export async function measureServing(site: Site): Promise<Figures> {
     const file = join("www", decodeURIComponent(path), "index.html");
     writeInto(folder, { [file]: html, [`${file}.gz`]: gzipSync(html) });
   }
-  // Any publish empties the cache.
-  await site.publish({});
-  await setTimeout(2000);
-  const crawl = await crawlRate(site.url, pathsFile);
+  async function crawlAfter(files: Record<string, string>): Promise<number> {
+    await site.publish(files);
+    await untilIdle(site.pid());
+    return crawlRate(site.url, pathsFile);
+  }
+  // No page outlives a change of the settings, but most outlive a new post.
+  const uncached = await crawlAfter({ "inkhook.toml": 'title = "Crawled"\n[bots]\nblock = ["ai"]\n' });
+  const afterPost = await crawlAfter({ "content/posts/latest.md": NEW_POST });
 
-  const page = await typicalPost(site);
   const nginx = await startNginx(folder);
   const bare = await startBareNode(site.url + page);
   const nginxCrawl = await crawlRate(nginx.onTheFly, pathsFile);
@@ -68,7 +74,8 @@ export async function measureServing(site: Site): Promise<Figures> {
   return {
     "Cached page, against bare `node:http`": against(rate, cached, bareNode),
     "Cached page, against nginx with `gzip_static`": against(rate, cached, nginxStatic),
-    "Crawl of uncached pages, against nginx gzipping": against(rate, crawl, nginxCrawl),
+    "Crawl after a new post, against nginx gzipping": against(rate, afterPost, nginxCrawl),
+    "Crawl that renders every page, against the same": against(rate, uncached, nginxCrawl),
     "A page of 50 `site.entries`, first after a publish": time(await timeEntryList(site)),
     "Search, p95": time(percentile(searches, 0.95)),
   };

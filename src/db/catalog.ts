@@ -8,6 +8,8 @@ import { type Scope, visibleIn } from "./scope.js";
 import { conditionOf, ORDERS, type Selection } from "./selection.js";
 
 export interface CatalogEntry extends StoredEntry {
+  /** It changes if anything else here does, or the document's key. */
+  fingerprint: string;
   document: number;
 }
 
@@ -18,14 +20,18 @@ export interface PublicFile {
   blob: string;
 }
 
+export const ENTRY_COLUMNS = "data, document, fingerprint";
+
 export interface EntryData {
+  fingerprint: string;
   data: string;
   document: number;
 }
 
-export function toEntry({ data, document }: EntryData): CatalogEntry {
+export function toEntry({ data, document, fingerprint }: EntryData): CatalogEntry {
   const entry = JSON.parse(data) as CatalogEntry;
   entry.document = document;
+  entry.fingerprint = fingerprint;
   return entry;
 }
 
@@ -41,7 +47,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
   const { edition, now } = scope;
   const entries = (condition: string, values: object, ending = NEWEST_FIRST) =>
     sql
-      .all<EntryData>(`SELECT e.data, e.document FROM entries e WHERE ${visible} AND ${condition} ${ending}`, {
+      .all<EntryData>(`SELECT ${ENTRY_COLUMNS} FROM entries e WHERE ${visible} AND ${condition} ${ending}`, {
         edition,
         now,
         ...values,
@@ -67,7 +73,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
       const [ids, values] = select("e.id", selection);
       const page = `${ids} ${order} LIMIT @limit OFFSET @offset`;
       return sql
-        .all<EntryData>(`SELECT e.data, e.document FROM entries e WHERE e.id IN (${page}) ${order}`, values)
+        .all<EntryData>(`SELECT ${ENTRY_COLUMNS} FROM entries e WHERE e.id IN (${page}) ${order}`, values)
         .map(toEntry);
     },
     /** The ids of all the entries of a selection, in its order. */

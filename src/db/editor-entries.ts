@@ -1,4 +1,4 @@
-import { type CatalogEntry, type EntryData, toEntry } from "./catalog.js";
+import { type CatalogEntry, ENTRY_COLUMNS, type EntryData, toEntry } from "./catalog.js";
 import { type Db, queries } from "./open.js";
 import { LIVE } from "./rows.js";
 
@@ -29,7 +29,7 @@ export function createEditorEntries(db: Db) {
   const one = (condition: string, value: string): CatalogEntry | undefined =>
     sql
       .all<EntryData>(
-        `SELECT data, document FROM entries WHERE +live = 1 AND ${condition} ORDER BY draft LIMIT 1`,
+        `SELECT ${ENTRY_COLUMNS} FROM entries WHERE +live = 1 AND ${condition} ORDER BY draft LIMIT 1`,
         value,
       )
       .map(toEntry)[0];
@@ -44,7 +44,7 @@ export function createEditorEntries(db: Db) {
       const isFound = words ? `instr(lower(coalesce(e.title, '') || ' ' || e.path), lower(@words)) ${inText}` : "1";
       const order = "ORDER BY e.time DESC, e.path DESC";
       const ids = `SELECT e.id FROM entries e WHERE +e.live = 1 AND ${STATES[filter]} AND (${isFound})`;
-      const query = `SELECT data, document FROM entries e WHERE id IN (${ids} ${order} LIMIT @limit OFFSET @offset) ${order}`;
+      const query = `SELECT ${ENTRY_COLUMNS} FROM entries e WHERE id IN (${ids} ${order} LIMIT @limit OFFSET @offset) ${order}`;
       return sql.all<EntryData>(query, { now: Date.now(), words, match, limit, offset }).map(toEntry);
     },
 

@@ -1,5 +1,5 @@
 import { compareText } from "../support/text.js";
-import { type CatalogEntry, type EntryData, toEntry } from "./catalog.js";
+import { type CatalogEntry, ENTRY_COLUMNS, type EntryData, toEntry } from "./catalog.js";
 import type { Queries } from "./open.js";
 import { type Scope, visibleIn } from "./scope.js";
 
@@ -100,7 +100,7 @@ export function createRelatedPosts(sql: Queries, scope: Scope) {
         best.sort(byRank).splice(limit);
       }
     return best
-      .flatMap(({ id }) => sql.all<EntryData>("SELECT data, document FROM entries WHERE id = ?", id))
+      .flatMap(({ id }) => sql.all<EntryData>(`SELECT ${ENTRY_COLUMNS} FROM entries WHERE id = ?`, id))
       .map(toEntry);
   };
 }

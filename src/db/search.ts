@@ -1,6 +1,6 @@
 import { foldForSearch } from "../content/search/fold.js";
 import type { Terms } from "../content/search/query.js";
-import { type CatalogEntry, type EntryData, toEntry } from "./catalog.js";
+import { type CatalogEntry, ENTRY_COLUMNS, type EntryData, toEntry } from "./catalog.js";
 import { MISSING_FROM_SEARCH } from "./documents.js";
 import type { Queries } from "./open.js";
 import { type Scope, visibleIn } from "./scope.js";
@@ -77,7 +77,7 @@ export function searchEntries(sql: Queries, scope: Scope, { phrases, ...range }:
       ? "s.rowid NOT IN (SELECT rowid FROM search WHERE title MATCH @match)"
       : "bm25(search, 10.0, 1.0)";
   const rows = sql.all<EntryData>(
-    `SELECT data, document FROM entries JOIN (
+    `SELECT ${ENTRY_COLUMNS} FROM entries JOIN (
        SELECT e.id, e.id IN (SELECT value FROM json_each(@exact)) AS is_exact, ${rank} AS score, e.time, e.path
        ${visibleMatches(scope)}
        ORDER BY is_exact DESC, score, e.time DESC, e.path DESC LIMIT @limit OFFSET @offset

@@ -2,6 +2,7 @@
  * Records the queries that a page is made from. If they give the same results on a later edition that has the same
  * settings and templates, the page is the same too, and need not be rendered again.
  */
+import type { CatalogEntry } from "../db/catalog.js";
 import { fingerprint } from "../support/hash.js";
 import type { Edition } from "./edition.js";
 
@@ -72,7 +73,13 @@ export function createMemory(): Edition["remember"] {
   };
 }
 
-const digestOf = (result: unknown) => fingerprint(typeof result === "string" ? result : `${JSON.stringify(result)}`);
+/** An entry brings a digest of its own. */
+function digestOf(result: unknown): string {
+  const ownDigest = (item: unknown) => (item as Partial<CatalogEntry> | null | undefined)?.fingerprint;
+  if (typeof result === "string") return fingerprint(result);
+  const short = Array.isArray(result) ? result.map((item) => ownDigest(item) ?? item) : result;
+  return ownDigest(result) ?? fingerprint(String(JSON.stringify(short)));
+}
 
 function digestOn(edition: Edition, call: string): string {
   if (call.startsWith(SHARED)) return edition.remember(call, () => digestOn(edition, call.slice(SHARED.length)));
@@ -96,4 +103,6 @@ export const stillHold = (edition: Edition, reads: Reads): boolean =>
 
 /** A digest of what pages use without a query. */
 export const frameOf = (edition: Edition): string =>
-  edition.remember("frame", () => digestOf([edition.settings, edition.templates, edition.origin, edition.base]));
+  edition.remember("frame", () =>
+    fingerprint(JSON.stringify([edition.settings, edition.templates, edition.origin, edition.base])),
+  );

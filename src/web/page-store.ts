@@ -31,8 +31,8 @@ export function createPageStore(folder: string, allowedBytes = MAX_BYTES) {
   function append(frame: string, key: string, head: Buffer, body: Buffer): void {
     const bytes = head.length + body.length;
     if (file && (file.frame !== frame || file.end + bytes > maxBytes)) clear();
-    // Pushes and pastes need the last of the disk more.
-    if (freeSpace(folder) < MAX_BYTES) throw new Error(DISK_FULL);
+    // Pushes and pastes need the last of the disk more. Asking for every page would take too long.
+    if (places.size % 100 === 0 && freeSpace(folder) < MAX_BYTES) throw new Error(DISK_FULL);
     if (bytes > maxBytes) return;
     if (!file) {
       const path = join(folder, `pages-${process.pid}`);

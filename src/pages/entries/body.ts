@@ -10,7 +10,7 @@ import type { Edition } from "../edition.js";
 import { pathAtOldAddress } from "../old-addresses.js";
 import { wordsOf } from "../theme/words.js";
 import { withoutMissingCandidates } from "./candidates.js";
-import { TEXT_SIZES, withCaptions, withLayoutHints, withoutContents, withoutIds } from "./finish.js";
+import { finishBody, TEXT_SIZES, withoutContents, withoutIds } from "./finish.js";
 import { withFormerIds } from "./former-ids.js";
 import { isSecret, linkOf } from "./links.js";
 import { withMedia } from "./media.js";
@@ -93,8 +93,7 @@ export function fillBody(
   });
   if (placement === "bare") return filled;
   const targeted = placement === "page" && own.formerIds ? withFormerIds(filled, own.formerIds) : filled;
-  const captioned = withCaptions(placement === "list" ? withoutIds(targeted) : targeted);
-  return placement === "feed" ? captioned : withLayoutHints(captioned, placement);
+  return finishBody(placement === "list" ? withoutIds(targeted) : targeted, placement);
 }
 
 /** The part before `<!--more-->`, or null. */

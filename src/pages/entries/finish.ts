@@ -22,7 +22,6 @@ const CONTAINER_OR_PICTURE =
 
 /** Gives the class `overhang` to a large picture that stands alone, unless it is inside something such as a list. */
 function withWidePictures(html: string): string {
-  if (!html.includes("<img ")) return html;
   let depth = 0;
   return html.replace(CONTAINER_OR_PICTURE, (whole, slash: string, tag?: string, picture = "") => {
     if (!tag) depth = Math.max(0, depth + (slash ? -1 : 1));
@@ -54,9 +53,13 @@ function withReadableCells(html: string): string {
   });
 }
 
-/** The changes that the theme's styles need. Feeds and mail do without them. */
-export function withLayoutHints(html: string, placement: "page" | "list"): string {
-  return withReadableCells(withSmallerCopies(placement === "page" ? withWidePictures(html) : html));
+/** Captions pictures, and adds the hints that the theme's styles need. Feeds and mail do without those. */
+export function finishBody(html: string, placement: "page" | "list" | "feed"): string {
+  const hasPictures = html.includes("<img ");
+  const captioned = hasPictures ? withCaptions(html) : html;
+  if (placement === "feed") return captioned;
+  if (!hasPictures) return withReadableCells(html);
+  return withReadableCells(withSmallerCopies(placement === "page" ? withWidePictures(captioned) : captioned));
 }
 
 export const withoutContents = (html: string): string => html.replace(/<nav class="toc".*?<\/nav>\n/, "");
