@@ -131,7 +131,8 @@ export function openRenderedFiles(
         reportedAt = Date.now();
         onStage?.({ doing: "Rendering", done, total: missing.length });
       };
-      const work = () => renderAll(batches, helpers, createDiagramMaker(store.findOutcome), take);
+      const work = () =>
+        renderAll(batches, { files: missing.length, helpers }, createDiagramMaker(store.findOutcome), take);
       await (isLarge ? optimisingOnlyHotCode(work) : work());
       if (unsaved.length > 0) save();
     },

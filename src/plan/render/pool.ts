@@ -25,7 +25,7 @@ async function withDiagrams(tasks: RenderTask[], rows: RenderedRow[], maker: Dia
 
 export async function renderAll(
   batches: AsyncIterable<RenderTask[]>,
-  helpers: number,
+  { files, helpers }: { files: number; helpers: number },
   diagrams: DiagramMaker,
   take: (rows: DocumentRow[]) => void,
 ): Promise<void> {
@@ -34,10 +34,14 @@ export async function renderAll(
     queued: new Set<Promise<unknown>>(),
   }));
   const failures: unknown[] = [];
+  let filesLeft = files;
 
   try {
     for await (const batch of batches) {
-      const free = !batch.some(({ expand }) => expand) && threads.find(({ queued }) => queued.size < BATCHES_AHEAD);
+      // Near the end, a long queue would leave this thread waiting for the helper.
+      const ahead = Math.min(BATCHES_AHEAD, filesLeft / batch.length - 1);
+      filesLeft -= batch.length;
+      const free = !batch.some(({ expand }) => expand) && threads.find(({ queued }) => queued.size < ahead);
       if (free) {
         const work: Promise<unknown> = free
           .call("renderBatch", batch)
