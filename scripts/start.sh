@@ -6,8 +6,6 @@ sh scripts/setup.sh
 site=${INKHOOK_SITE:-site}
 # The starter blog must not replace a restore that was interrupted.
 [ -d "$site/repo.git" ] || [ -e "$site/.unfinished/lock" ] || node dist/cli/main.js init >/dev/null
-# Has glibc give back the memory of a large push.
-export MALLOC_MMAP_THRESHOLD_="${MALLOC_MMAP_THRESHOLD_:-131072}"
 # Makes Node trust the machine's certificates.
 export NODE_USE_SYSTEM_CA="${NODE_USE_SYSTEM_CA:-1}"
 exec node dist/cli/main.js serve "$@"

@@ -3,6 +3,4 @@
 self=$(readlink -f "$0")
 home=${self%/bin/*}/lib/inkhook
 export NODE_USE_SYSTEM_CA="${NODE_USE_SYSTEM_CA:-1}"
-# Has glibc give back the memory of a large push.
-export MALLOC_MMAP_THRESHOLD_="${MALLOC_MMAP_THRESHOLD_:-131072}"
 exec "$home/node/bin/node" "$home/@SCRIPT@" "$@"

@@ -8,6 +8,7 @@ import type { RecordReader } from "../db/record-tables.js";
 import { openScratchOnDisk } from "../db/scratch.js";
 import type { History } from "../git/history.js";
 import { MAX_IN_MEMORY, SCRATCH_IN_MEMORY } from "../support/scratch.js";
+import { suitSmallMachine } from "../support/v8-flags.js";
 import { attachEpisodeTexts } from "./attach-episode-texts.js";
 import { buildPlan, type Plan } from "./build-plan.js";
 import { checkAddresses } from "./check-addresses.js";
@@ -82,6 +83,8 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     for (;;) {
       await renderedFiles.render(affectedPaths);
       begin("Linking the entries");
+      // From here on, a very large plan's peak matters more than its speed.
+      if (affectedPaths.size > MAX_IN_MEMORY) suitSmallMachine();
       const scratch =
         affectedPaths.size > (options.maxInMemory ?? MAX_IN_MEMORY) ? openScratchOnDisk() : SCRATCH_IN_MEMORY;
       const lookups = createLookups({

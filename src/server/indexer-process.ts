@@ -7,13 +7,11 @@ import type { Job } from "../publish/jobs.js";
 import type { Reporter } from "../publish/reports.js";
 import { succeeds } from "../support/errors.js";
 import { connect } from "../support/rpc.js";
-import { suitSmallMachine } from "../support/v8-flags.js";
 
 /** `hasAppDb` is true if the server found app.db intact when it started. */
 export type IndexerOptions = JobOptions & { hasAppDb: boolean };
 export type IndexerListener = { report: Reporter; damaged(): void };
 
-const restoreFlags = suitSmallMachine();
 // Readers get priority, but not so much that scrapers could starve a push. It fails if the priority is already lower.
 succeeds(() => setPriority(5));
 // A terminal signals the whole process group, but the server lets the current job finish.
@@ -47,7 +45,6 @@ const methods = {
   /** It never responds, so the call ends when the process has. */
   async exit(): Promise<void> {
     await opened?.jobs.close();
-    restoreFlags();
     process.exit(0);
   },
 };

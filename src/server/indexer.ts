@@ -6,6 +6,7 @@ import { MINUTE } from "../support/durations.js";
 import { causeOf, messageOf, UserError } from "../support/errors.js";
 import { type HelperProcess, startHelperProcess } from "../support/helper-process.js";
 import { createQueue } from "../support/queue.js";
+import { HEAP_FLAGS } from "../support/threads.js";
 import type { IndexerListener, IndexerMethods, IndexerOptions } from "./indexer-process.js";
 
 /** A process that has planned this many entries uses far more memory than a new one. */
@@ -39,6 +40,7 @@ export function createIndexer(options: IndexerOptions, events: IndexerEvents) {
       running = startHelperProcess("indexer", {
         methods: listener,
         isAwaited: true,
+        execArgv: HEAP_FLAGS,
         args: [join(options.site.cache, "indexer.bytecode")],
       });
     reportOfJob = report;

@@ -6,6 +6,12 @@ import { connect, type Methods } from "./rpc.js";
 /** V8 lets a heap grow in proportion to its limit, so a modest limit keeps the peak low. No real job comes near it. */
 const HEAP_LIMITS = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 };
 
+/** The same limits for a process, whose own would depend on the machine. A young generation is three semi-spaces. */
+export const HEAP_FLAGS = [
+  `--max-semi-space-size=${HEAP_LIMITS.maxYoungGenerationSizeMb / 3}`,
+  `--max-old-space-size=${HEAP_LIMITS.maxOldGenerationSizeMb}`,
+];
+
 /** Runs an entry point on a new thread. It calls `connect(parentPort, …)`, and can call `methods`. */
 export function startThread<Remote extends Methods>(name: EntryPoint, options: WorkerOptions = {}, methods?: Methods) {
   const worker = new Worker(packaged("dist", name, "main.js"), { resourceLimits: HEAP_LIMITS, ...options });

@@ -1,12 +1,11 @@
 import { setFlagsFromString } from "node:v8";
 
-/** These apply to every thread, until the returned function is called. docs/performance.md records what each gains. */
-export function suitSmallMachine(): () => void {
+/** These apply to every thread. docs/performance.md records what each flag gains. */
+export function suitSmallMachine(): void {
   // By default, a heap grows to four times its live size before it is collected.
   setFlagsFromString("--heap-growing-percent=20");
   // After one long list, V8 would allocate short-lived objects in the old generation.
   setFlagsFromString("--no-allocation-site-pretenuring");
-  return () => setFlagsFromString("--heap-growing-percent=0 --allocation-site-pretenuring");
 }
 
 /** The flag that sets how much a function runs before it is optimised, and its default. */
