@@ -30,6 +30,7 @@ export function claimSite(site: SitePaths): () => void {
 
 /** A server's indexer holds this lock, because it outlives a killed server until its current step ends. */
 export function lockForIndexer(site: SitePaths): () => void {
+  if (existsSync(site.root) && !existsSync(site.run)) makeFolders(site);
   const release = tryLock(site.indexerLock, MINUTE);
   if (release) return release;
   throw new UserError(`the indexer of a killed server is still writing to ${site.root}; try again in a minute`);

@@ -10,7 +10,7 @@ import { LIVE } from "../db/rows.js";
 import { countMatches, isIndexed, isSearchWhole, type SearchQuery, searchEntries } from "../db/search.js";
 import { HttpError } from "../support/errors.js";
 import { type Address, addressOf, encodePath } from "../support/urls.js";
-import { createMemory, recorded } from "./reads.js";
+import { createMemory, recorded } from "./recording.js";
 import type { ReplyQueries } from "./replies/queries.js";
 import type { TemplateError } from "./theme/templates.js";
 
@@ -102,8 +102,8 @@ export function openEditions(db: Db, options: EditionOptions) {
       commit: head.commit,
       settings,
       templates: store.templates(head.id),
-      catalog: recorded("catalog", catalog, (edition) => edition.catalog),
-      replies: options.replies && recorded("replies", options.replies, (edition) => edition.replies),
+      catalog: recorded("catalog", catalog, (edition: Edition) => edition.catalog),
+      replies: options.replies && recorded("replies", options.replies, (edition: Edition) => edition.replies),
       isPreview: head.id !== LIVE,
       showsHidden: scope.showHidden,
       isStatic: Boolean(options.isStatic),
@@ -115,7 +115,7 @@ export function openEditions(db: Db, options: EditionOptions) {
       expiresAt: next,
       href: (path) => base + encodePath(path),
       absolute: (path) => site.origin + base + encodePath(path),
-      ...recorded("edition", lookups, (edition) => edition),
+      ...recorded("edition", lookups, (edition: Edition) => edition),
       remember: createMemory(),
       onTemplateError: options.onTemplateError ?? (() => {}),
     };

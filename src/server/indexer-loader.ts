@@ -11,6 +11,9 @@ import { Script } from "node:vm";
 
 const CHECKSUM_BYTES = 20;
 
+// A terminal sends these to the whole process group, and the primary acts on them.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
+
 const require = createRequire(import.meta.url);
 const bundle = require.resolve("./bundle.js");
 

@@ -14,8 +14,6 @@ export type IndexerListener = { report: Reporter; damaged(): void };
 
 // Readers get priority, but not so much that scrapers could starve a push. It fails if the priority is already lower.
 succeeds(() => setPriority(5));
-// A terminal signals the whole process group, but the server lets the current job finish.
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
 process.on("disconnect", () => process.exit(1));
 
 function open({ hasAppDb, ...options }: IndexerOptions) {

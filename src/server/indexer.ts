@@ -19,7 +19,7 @@ const KILLED = "the indexer was killed, which usually means that memory ran out;
 
 export interface IndexerEvents {
   /** The site may have changed. The job's caller waits for this. */
-  changed(): Promise<void>;
+  changed(hasPurged: boolean): Promise<void>;
   damaged(): void;
   report: Reporter;
 }
@@ -93,7 +93,7 @@ export function createIndexer(options: IndexerOptions, events: IndexerEvents) {
           onStage({ doing: "Reading the files" });
           return await send(job, (made) => (made.is === "stage" ? onStage(made.stage) : report(made)));
         } finally {
-          if (mayPublish(job)) await events.changed();
+          if (mayPublish(job)) await events.changed(job.do === "purge");
           // A post-update follows a check, and may follow a catch-up.
           const delay = !mayPublish(job) || job.do === "catch-up" ? 20 * IDLE_MS : 0;
           whenIdle(IDLE_MS, async () => {

@@ -14,7 +14,7 @@ export interface Servers {
   /** Requests wait until this is called. */
   open(): void;
   /** Resolves once every server shows the latest publish and replies. */
-  refresh(): Promise<void>;
+  refresh(hasPurged?: boolean): Promise<void>;
   takeTallies(): Promise<Tally[]>;
   stop(): Promise<void>;
 }
@@ -30,7 +30,7 @@ export async function serveHere(options: ServeOptions, log: Log, events: Events)
   return {
     url: server.url,
     open: () => server.open(web.listener),
-    refresh: async () => web.refresh(),
+    refresh: async (hasPurged) => web.refresh(hasPurged),
     takeTallies: async () => [web.takeTally() ?? []].flat(),
     stop: () => server.drain().then(web.close),
   };
@@ -61,7 +61,7 @@ export function serveInWorkers(options: ServeOptions, log: Log, events: Events):
         }
       }),
     );
-  const refresh = async () => void (await callAll("refresh"));
+  const refresh = async (hasPurged = false) => void (await callAll("refresh", hasPurged));
   const takeTallies = async () => (await callAll("takeTally")).flatMap((tally) => tally ?? []);
 
   async function stop(): Promise<void> {

@@ -97,9 +97,12 @@ export function createWeb(
   const cache = createResponseCache(editions);
   const store = createPageStore(site.cache, options.maxCache);
 
-  function refresh(): void {
+  /** What was purged, and a reply that was deleted, must not stay on disk in a stored page. */
+  function refresh(hasPurged = false): void {
+    const answered = replies.changedEntries();
     cache.refresh();
-    cache.drop(replies.changedEntries());
+    cache.drop(answered);
+    if (hasPurged || answered.size > 0) store.clear();
   }
 
   const app = createApp({
@@ -145,7 +148,7 @@ export function createWeb(
     takeTally,
     close(): void {
       app.close();
-      store.close();
+      store.clear();
       contentDb.close();
       stores.close();
     },

@@ -7,7 +7,11 @@ import { createLog } from "./log.js";
 import type { Sending, ServeOptions } from "./options.js";
 import { createWeb, type WebEvents } from "./web.js";
 
-export type WorkerMethods = { refresh(): void; counts(): Counts | undefined; takeTally(): Tally | undefined };
+export type WorkerMethods = {
+  refresh(hasPurged: boolean): void;
+  counts(): Counts | undefined;
+  takeTally(): Tally | undefined;
+};
 
 export type PrimaryMethods = Required<WebEvents> & {
   /** Resolves when the site is ready to be served. */
@@ -19,7 +23,7 @@ export type PrimaryMethods = Required<WebEvents> & {
 export async function runWorker(options: ServeOptions): Promise<void> {
   let web: ReturnType<typeof createWeb> | undefined;
   const primary = connect<PrimaryMethods>(process, {
-    refresh: () => web?.refresh(),
+    refresh: (hasPurged) => web?.refresh(hasPurged),
     counts: () => web?.counts(),
     takeTally: () => web?.takeTally(),
   } satisfies WorkerMethods);

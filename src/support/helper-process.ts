@@ -1,11 +1,20 @@
 import { fork } from "node:child_process";
-import { readFileSync, writeFile } from "node:fs";
+import { accessSync, constants, existsSync, readFileSync, readlinkSync, writeFile } from "node:fs";
 import type { EntryPoint } from "./entry-points.js";
-import { orElse } from "./errors.js";
+import { orElse, succeeds } from "./errors.js";
 import { packaged } from "./paths.js";
 import { connect, type Methods } from "./rpc.js";
 
 const WATCH_MS = 10;
+
+const RUNNING_NODE = "/proc/self/exe";
+
+/** Node may have been upgraded or removed since this process started, or be hidden from the user that it has become. */
+function pathOfNode(): string {
+  const isReplaced = orElse("", () => readlinkSync(RUNNING_NODE)).endsWith(" (deleted)");
+  const isUsable = !isReplaced && succeeds(() => accessSync(process.execPath, constants.X_OK));
+  return isUsable || !existsSync(RUNNING_NODE) ? process.execPath : RUNNING_NODE;
+}
 
 interface HelperOptions {
   args?: string[];
@@ -25,6 +34,7 @@ export function startHelperProcess<Remote extends Methods>(
   const { NODE_EXTRA_CA_CERTS, NODE_USE_SYSTEM_CA, ...env } = process.env;
   const child = fork(packaged("dist", name, "main.js"), args, {
     env,
+    execPath: pathOfNode(),
     execArgv,
     serialization: "advanced",
     stdio: ["ignore", "ignore", isAwaited ? "inherit" : "ignore", "ipc"],

@@ -21,11 +21,13 @@ export function createPageStore(folder: string, allowedBytes = MAX_BYTES) {
   const places = new Map<string, { start: number; headBytes: number; bytes: number }>();
   let file: { descriptor: number; frame: string; end: number } | undefined;
   let hits = 0;
+  let clearings = 0;
 
   function clear(): void {
     if (file) closeSync(file.descriptor);
     file = undefined;
     places.clear();
+    clearings += 1;
   }
 
   function append(frame: string, key: string, head: Buffer, body: Buffer): void {
@@ -47,15 +49,16 @@ export function createPageStore(folder: string, allowedBytes = MAX_BYTES) {
   return {
     has: (encoding: Encoding, path: string) => places.has(`${encoding} ${path}`),
     hits: () => hits,
-    close: clear,
+    clear,
 
     /** Stores a page that has been sent in this encoding. If the disk fails, pages are rendered as usual. */
     async add(edition: Edition, encoding: Encoding, path: string, page: Representation, reads: Reads): Promise<void> {
       const { headers, size, tag, entry } = page;
       const head = Buffer.from(JSON.stringify({ headers, size, tag, entry, reads } satisfies Head));
+      const before = clearings;
       try {
         const variant = await page.variants[encoding];
-        if (variant) append(frameOf(edition), `${encoding} ${path}`, head, variant.body);
+        if (variant && clearings === before) append(frameOf(edition), `${encoding} ${path}`, head, variant.body);
       } catch {
         clear();
       }

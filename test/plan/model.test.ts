@@ -14,7 +14,7 @@ const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 3) }, (_, a
 function withoutHistory(db) {
   const { entries, ...rest } = contentsOf(db, ["edit0", "edit1", "edit2"]);
   db.close();
-  return { ...rest, entries: entries.map(({ identity, firstUrl, ...entry }) => entry) };
+  return { ...rest, entries: entries.map(({ identity, firstUrl, fingerprint, ...entry }) => entry) };
 }
 
 async function fullIndexOf(folder) {

@@ -1,10 +1,11 @@
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { PROGRAM } from "../../src/support/paths.js";
+import { tempFolder } from "../helpers/files.js";
 import { mp3 } from "../helpers/media.js";
 import { childrenOf, serving, start } from "../helpers/processes.js";
-import { runningSite } from "../helpers/site.js";
+import { makeSite, runningSite } from "../helpers/site.js";
 
 const indexerOf = (server) => childrenOf(server.child.pid, "indexer")[0];
 const MANY = Object.fromEntries(Array.from({ length: 3000 }, (_, at) => [`pages/p${at}.md`, `Page ${at}`]));
@@ -74,4 +75,31 @@ test("the indexer's bytecode is used again, and replaced if it is damaged", asyn
   expect((await next.get("/podcasts/s/feed.xml")).text).toContain("<itunes:duration>2<");
   await next.stop();
   expect(readFileSync(file).includes(damaged.subarray(5000, 50_000))).toBe(false);
+});
+
+async function endIndexer(server) {
+  process.kill(indexerOf(server), "SIGKILL");
+  await expect.poll(() => childrenOf(server.child.pid)).toEqual([]);
+}
+
+test("the indexer starts although the server's Node has been removed", async () => {
+  const site = await makeSite();
+  const node = join(tempFolder(), "node");
+  copyFileSync(process.execPath, node);
+  const server = await serving(start(node, [PROGRAM, "serve", "--site", site.root, "--port", "0"]));
+  await site.blog.publish({ "pages/a.md": "One" });
+  await endIndexer(server);
+  rmSync(node);
+  await site.blog.publish({ "pages/a.md": "```dot\ndigraph { a -> b }\n```\n\nTwo" });
+  expect((await server.get("/a/")).text).toContain("Two");
+});
+
+test("the indexer starts although run/ has been deleted", async () => {
+  const { site, server } = await runningSite({ "pages/a.md": "One" });
+  await endIndexer(server);
+  rmSync(join(site.root, "run"), { recursive: true });
+  const logged = server.seen.stderr.length;
+  server.child.kill("SIGHUP");
+  await expect.poll(() => server.seen.stderr.slice(logged)).toMatch(/Published|Failed/);
+  expect(server.seen.stderr).not.toContain("Failed");
 });

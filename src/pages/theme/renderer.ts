@@ -1,6 +1,6 @@
 import type { Edition } from "../edition.js";
 import { stampedPath } from "../files/assets.js";
-import { spoilReads } from "../reads.js";
+import { spoilReads } from "../recording.js";
 import { underBase } from "../rewrite-html.js";
 import { directionHelpers } from "./direction.js";
 import { createRenderer, type Render, TemplateError } from "./templates.js";
