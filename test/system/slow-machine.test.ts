@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { post } from "../helpers/files.js";
-import { curl } from "../helpers/processes.js";
+import { childrenOf, curl } from "../helpers/processes.js";
 import { runningSite } from "../helpers/site.js";
 
-/** Lets a process run only until each `mayRun` resolves, and stops it for `pause` ms, until `work` is done. */
+/** Lets a server and its indexer run only until each `mayRun` resolves, and stops them for `pause` ms, until `work` is done. */
 async function throttled({ child }, mayRun, pause, work) {
   let isDone = false;
   const result = work().finally(() => {
@@ -13,9 +13,9 @@ async function throttled({ child }, mayRun, pause, work) {
   });
   while (!isDone) {
     await Promise.race([mayRun(), result]);
-    child.kill("SIGSTOP");
+    process.kill(-child.pid, "SIGSTOP");
     if (!isDone) await setTimeout(pause());
-    child.kill("SIGCONT");
+    process.kill(-child.pid, "SIGCONT");
   }
   return result;
 }
@@ -58,8 +58,9 @@ test("held to a tenth of a core, it publishes code, maths, Textile and templates
 
 test("stalls longer than the deadline, in the middle of a full reindex, cost no post", async () => {
   const { site, server } = await runningSite({ "pages/long.md": post("title: Long", LONG) });
+  const [indexer] = childrenOf(server.child.pid, "indexer");
   const used = () =>
-    readFileSync(`/proc/${server.child.pid}/stat`, "utf8")
+    readFileSync(`/proc/${indexer}/stat`, "utf8")
       .split(" ")
       .slice(13, 15)
       .reduce((sum, ticks) => sum + Number(ticks), 0);
