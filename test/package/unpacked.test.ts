@@ -48,7 +48,16 @@ test("it has the manual, the licences, a man page and completions", async () => 
 /** These use the threads, the native modules and most dependencies. All of `npm test` would take too long to run twice. */
 const MAIN_TESTS = [
   ...["remote/", "support/", "server/server", "stats/", "paste/paste", "feeds/podcasts", "publish/large-push"],
-  ...["web/http", "web/files", "web/backstop", "pages/search", "pages/theme", "import/parts", "followers/smtp"],
+  ...[
+    "server/indexer",
+    "web/http",
+    "web/files",
+    "web/backstop",
+    "pages/search",
+    "pages/theme",
+    "import/parts",
+    "followers/smtp",
+  ],
   ...["engines/bodies", "engines/mdx", "engines/astro", "engines/script", "content/diagram", "ops/old-contents"],
 ].map((name) => `test/${name}`);
 
