@@ -1,6 +1,6 @@
 /**
- * Starts the indexer's bundle with the bytecode that earlier runs left in the file named by its argument. Compiling is
- * otherwise a quarter of a push after a rest. It imports none of our modules, so that those stay in the bundle.
+ * Starts the indexer's bundle with the bytecode that earlier runs left in the file named by its argument. Compiling would
+ * otherwise slow every push after a rest. It imports none of our modules, so that those stay in the bundle.
  */
 import { hash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";

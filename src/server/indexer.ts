@@ -12,7 +12,7 @@ import type { IndexerListener, IndexerMethods, IndexerOptions } from "./indexer-
 /** A process that has planned this many entries uses far more memory than a new one. */
 const ENTRIES_PER_PROCESS = 500;
 const IDLE_MS = 500;
-/** A process holds about 40 MB, and makes the push that starts it several times slower. One push is often followed by another. */
+/** The process holds 35 MB or more, but starting it makes a push several times slower, and one push often follows another. */
 const STAY_MS = { requested: 10 * MINUTE, background: 10_000 };
 
 const KILLED = "the indexer was killed, which usually means that memory ran out; free some or add swap, and try again";
