@@ -62,7 +62,6 @@ const bundle = (folder: string, input: Record<string, string>, output: OutputOpt
 });
 
 /** Node 20 can cache the bytecode only of a script, so the indexer is CommonJS. Its entry point loads bundle.js. */
-const { indexer, ...others } = ENTRY_POINTS;
 const COMMONJS: OutputOptions = {
   format: "cjs",
   strict: true,
@@ -77,6 +76,7 @@ const COMMONJS: OutputOptions = {
   ],
 };
 
+const { indexer, ...others } = ENTRY_POINTS;
 const alone = Object.fromEntries(BUNDLED_ALONE.map((name) => [name, createRequire(import.meta.url).resolve(name)]));
 
 export default [

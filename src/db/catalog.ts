@@ -35,8 +35,8 @@ export function toEntry({ data, document, fingerprint }: EntryData): CatalogEntr
   return entry;
 }
 
-/** An entry's place in its sequence. */
-type Place = Pick<StoredEntry, "kind" | "path" | "showName" | "section"> & { time: number; home: string };
+/** An entry's position in its sequence. */
+type Position = Pick<StoredEntry, "kind" | "path" | "showName" | "section"> & { time: number; home: string };
 
 const NEWEST_FIRST = ORDERS.newest;
 
@@ -144,7 +144,7 @@ export function createCatalog(sql: Queries, scope: Scope) {
         identity,
       }) !== undefined,
 
-    adjacent({ kind, time, path, showName, section = "", home }: Place, side: "older" | "newer") {
+    adjacent({ kind, time, path, showName, section = "", home }: Position, side: "older" | "newer") {
       const [sign, order] = side === "older" ? ["<", "DESC"] : [">", "ASC"];
       const group = section ? "e.section = @section" : "e.kind = @kind AND +e.section IS NULL";
       const condition = `${group} AND (e.time, e.path) ${sign} (@time, @path) AND e.show_name IS @showName AND +e.home = @home`;

@@ -53,13 +53,16 @@ function withReadableCells(html: string): string {
   });
 }
 
+function finishPictures(html: string, placement: "page" | "list" | "feed"): string {
+  const captioned = withCaptions(html);
+  if (placement === "feed") return captioned;
+  return withSmallerCopies(placement === "page" ? withWidePictures(captioned) : captioned);
+}
+
 /** Captions pictures, and adds the hints that the theme's styles need. Feeds and mail do without those. */
 export function finishBody(html: string, placement: "page" | "list" | "feed"): string {
-  const hasPictures = html.includes("<img ");
-  const captioned = hasPictures ? withCaptions(html) : html;
-  if (placement === "feed") return captioned;
-  if (!hasPictures) return withReadableCells(html);
-  return withReadableCells(withSmallerCopies(placement === "page" ? withWidePictures(captioned) : captioned));
+  const shown = html.includes("<img ") ? finishPictures(html, placement) : html;
+  return placement === "feed" ? shown : withReadableCells(shown);
 }
 
 export const withoutContents = (html: string): string => html.replace(/<nav class="toc".*?<\/nav>\n/, "");
