@@ -15,7 +15,6 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     coverage: {
-      reportOnFailure: true,
       include: ["src/**/*.ts"],
       reporter: [["text", { skipFull: true, maxCols: 120 }]],
     },

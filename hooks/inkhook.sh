@@ -4,34 +4,28 @@
 PATH=$PATH:/usr/local/bin:/usr/bin:/bin
 newline='
 '
+# Both hooks of one push are started by the same git process.
+request="push $PPID$newline"
 
-# Prints the server's response. Returns 0 for passed, 1 for refused, and 2 when there was no verdict.
-relay() {
-  while IFS= read -r line; do
-    case $line in
-      '> '*) printf '%s\n' "${line#??}" >&2 ;;
-      passed) return 0 ;;
-      refused) return 1 ;;
-    esac
-  done
-  return 2
-}
-
-# Posts stdin to the server's /$1. A push does this twice, and Perl starts in a fraction of Node's time, or curl's.
+# Posts stdin to the server's /$1, and prints the text of the response. Returns 0 for passed and 10 for refused.
+# A push does this twice, and Perl starts in a fraction of Node's time, or curl's.
 # The constants are Linux's, because loading the Socket module is slow. On other systems this fails, and Node is used.
 post_by_perl() {
   LC_ALL=C perl -e '
-    socket(S, 1, 1, 0) and connect(S, pack("S Z*", 1, "../run/control.sock")) or exit;
+    socket(S, 1, 1, 0) and connect(S, pack("S Z*", 1, "../run/control.sock")) or exit 2;
     $body = join("", <STDIN>);
     select(S); $| = 1; print "POST /$ARGV[0] HTTP/1.0\r\nContent-Length: ", length($body), "\r\n\r\n", $body;
-    select(STDOUT); $| = 1; print while <S>;' "$1"
+    select(STDOUT); $| = 1;
+    while (<S>) { exit 0 if /^passed$/; exit 10 if /^refused$/; print if s/^> // }
+    exit 2;' "$1"
 }
 
-# Sends $request for the hook $1. Node can also check a push while the server is down. Returns the same statuses as relay.
+# Sends $request for the hook $1. Returns 0 for passed, 1 for refused, and 2 when there was no verdict.
 ask() {
-  printf '%s' "$request" | post_by_perl "$1" 2>/dev/null | relay
-  case $? in 0) return 0 ;; 1) return 1 ;; esac
+  printf '%s' "$request" | post_by_perl "$1" >&2 2>/dev/null
+  case $? in 0) return 0 ;; 10) return 1 ;; esac
 
+  # Node can also check a push while the server is down.
   . hooks/inkhook-paths.sh
   if [ -x "$inkhook_node" ] && [ -r "$inkhook_program" ]; then
     set -- "$inkhook_node" "$inkhook_program" --site .. hook "$1"

@@ -44,7 +44,8 @@ export function openRenderedFiles(
 ) {
   const { sources, entrySettings: settings } = layout;
   // Each stage goes through all the entries, so remembering only some of a larger blog's would gain little.
-  const known = new LRUCache<string, DocumentInfo>({ max: sources.size > MAX_IN_MEMORY ? 1000 : MAX_IN_MEMORY });
+  const known =
+    sources.size > MAX_IN_MEMORY ? new LRUCache<string, DocumentInfo>({ max: 1000 }) : new Map<string, DocumentInfo>();
   const rendered = new Set<string>();
   const media = new Map<string, MediaInfo>();
   const ownHost = settings.url && new URL(settings.url).host;

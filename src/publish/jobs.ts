@@ -25,16 +25,19 @@ export type Job =
   /** pre-receive. */
   | {
       do: "check";
+      /** It is the same in the two jobs of one push. */
+      pushId?: string;
       updates: RefUpdate[];
       pushOptions: string[];
       /** The name of the folder in objects/ that holds what is being pushed. */
       quarantine: string | null;
-      liveBranch: string | null;
+      /** The branch that the file HEAD names. With reftable, that is a placeholder. */
+      headBranch?: string;
       /** The commits where the history of a shallow clone ends. */
       shallow: string[];
     }
-  /** post-update. `liveTip` is where the hook saw the live branch. */
-  | { do: "publish"; refs: string[]; liveTip: string | null }
+  /** post-update. `refs` are those that git has updated. */
+  | { do: "publish"; pushId?: string; refs: string[] }
   | { do: "start" }
   /** Starts the indexer and reads the live site, because a push or a save is likely to follow. */
   | { do: "warm-up" }
@@ -59,7 +62,8 @@ export const mayPublish = (job: Job): boolean => !["check", "try", "warm-up"].in
 export function jobFromHook(hook: string | undefined, request: string): Job | null {
   const facts = (name: string) =>
     request.split("\n").flatMap((line) => (line.startsWith(`${name} `) ? line.slice(name.length + 1) : []));
-  if (hook === "post-update") return { do: "publish", refs: facts("ref"), liveTip: facts("tip")[0] || null };
+  const [pushId] = facts("push");
+  if (hook === "post-update") return { do: "publish", pushId, refs: facts("ref") };
   if (hook !== "pre-receive") return null;
   const updates = facts("update").flatMap((line) => {
     const [, before = null, commit = null, ref] = /^(?:0+|([0-9a-f]+)) (?:0+|([0-9a-f]+)) (.+)$/.exec(line) ?? [];
@@ -67,11 +71,12 @@ export function jobFromHook(hook: string | undefined, request: string): Job | nu
   });
   return {
     do: "check",
+    pushId,
     updates,
     pushOptions: facts("option"),
     shallow: facts("shallow"),
     quarantine: facts("quarantine").find((name) => /^[\w-]+$/.test(name)) ?? null,
-    liveBranch: /^refs\/heads\/(.+)/.exec(facts("head")[0] ?? "")?.[1] ?? null,
+    headBranch: /^refs\/heads\/(.+)/.exec(facts("head")[0] ?? "")?.[1],
   };
 }
 

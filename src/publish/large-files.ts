@@ -2,6 +2,7 @@ import type { Snapshot } from "../content/snapshot.js";
 import { isFirstTime } from "../git/config.js";
 import type { LfsStore } from "../git/lfs/store.js";
 import type { Git } from "../git/run.js";
+import type { Plan } from "../plan/build-plan.js";
 import { formatSize, MB } from "../support/sizes.js";
 import { plural, printable } from "../support/text.js";
 import type { RefUpdate } from "./jobs.js";
@@ -52,11 +53,11 @@ export function describeMissing(paths: string[]): string {
 }
 
 /** The first push that adds a large file to plain git is told of Git LFS. */
-export async function suggestLfs(repository: string, before: Snapshot | undefined, after: Snapshot, report: Reporter) {
-  const inLfs = new Set(after.lfsFiles?.map(({ path }) => path));
-  const file = [...after.files.values()].find(
-    ({ path, size, hash }) => size >= LARGE_BYTES && !inLfs.has(path) && before?.files.get(path)?.hash !== hash,
-  );
+export async function suggestLfs(repository: string, before: Snapshot | undefined, plan: Plan, report: Reporter) {
+  const inLfs = new Set(plan.snapshot.lfsFiles?.map(({ path }) => path));
+  const file = [...plan.affectedPaths]
+    .flatMap((path) => plan.snapshot.files.get(path) ?? [])
+    .find(({ path, size, hash }) => size >= LARGE_BYTES && !inLfs.has(path) && before?.files.get(path)?.hash !== hash);
   if (!file || !(await isFirstTime(repository, "suggestedLfs"))) return;
   const pattern = /\.\w+$/.exec(file.path)?.[0].replace(/^/, "*") ?? "PATTERN";
   report(

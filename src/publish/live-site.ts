@@ -101,7 +101,7 @@ export function createLiveSite(
             `The templates were checked on a sample. The server now checks the other ${plural(plan.uncheckedPages, "page")}, and \`inkhook status\` shows any that fail.`,
           ),
         );
-      if (details.cause === "push") await suggestLfs(site.repo, await readIfPresent(before.commit), snapshot, report);
+      if (details.cause === "push") await suggestLfs(site.repo, await readIfPresent(before.commit), plan, report);
       const hasMoved = details.cause !== "rollback" && details.branchTip !== before.branchTip;
       if (hasMoved && before.commit !== before.branchTip) {
         const held = await readIfPresent(before.commit);
