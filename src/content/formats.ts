@@ -74,7 +74,8 @@ export type Format = keyof typeof DESCRIPTORS;
 export const FORMATS: Record<Format, FormatDescriptor> = DESCRIPTORS;
 export const FORMAT_NAMES = Object.keys(FORMATS) as Format[];
 
-export function formatOf(path: string): Format | undefined {
-  const extension = posix.extname(path).toLowerCase();
-  return FORMAT_NAMES.find((name) => FORMATS[name].extensions.includes(extension));
-}
+const BY_EXTENSION = new Map(
+  FORMAT_NAMES.flatMap((name) => FORMATS[name].extensions.map((one) => [one, name] as const)),
+);
+
+export const formatOf = (path: string): Format | undefined => BY_EXTENSION.get(posix.extname(path).toLowerCase());

@@ -15,8 +15,8 @@ export interface Place {
   /** Null when its date decides. */
   kind: Kind | null;
   /** Folders above and below the one that gives the kind. */
-  above: string[];
-  below: string[];
+  above: readonly string[];
+  below: readonly string[];
   inDrafts: boolean;
   /** Set for a translation. `inner` omits the language's folder or suffix. */
   language?: string;
@@ -129,22 +129,20 @@ export function roleOf(path: string, rules: LayoutRules): Role {
   const inner = isInside ? path.slice(rules.root.length) : path;
   if (/^(?:assets|images|img|\.well-known)\//.test(inner)) return { is: "public", url: `/${inner}` };
   const format = formatOf(path);
-  const folders = inner.split("/").slice(0, -1);
+  const parent = folderOf(inner, rules.sections);
+  const name = inner.slice(parent.path.length);
   const intro = isInside && format && /(?:^|\/)_index\./i.test(inner) && introductionRole(inner, format, rules);
   if (intro) return intro;
-  if (!isInside || !isEntryName(inner, folders, rules.root)) return { is: "private", url: `/${inner}` };
+  if (!isInside || !isEntryName(name, parent, rules.root)) return { is: "private", url: `/${inner}` };
   if (!format) {
-    const isAmongPosts =
-      !isInDrafts(inner) && folders.some((folder) => KINDS.has(folder) || rules.sections.includes(folder));
+    const { all: folders, inDrafts } = parent;
+    const isAmongPosts = !inDrafts && folders.some((folder) => KINDS.has(folder) || rules.sections.includes(folder));
     const looksLikeEntry = posix.extname(path) ? isAmongPosts || rules.root !== "" : KINDS.has(folders.at(-1) ?? "");
     const unread = looksLikeEntry ? unreadRole(path) : undefined;
     return { is: "private", url: `/${inner}`, ...(unread?.is === "skipped" && { why: unread.why }) };
   }
 
-  const unknown = folders.find(
-    (folder) =>
-      folder.startsWith("_") && !KINDS.has(folder) && !DRAFT_FOLDER.test(folder) && !rules.include.includes(folder),
-  );
+  const unknown = parent.underscored.find((folder) => !rules.include.includes(folder));
   if (unknown)
     return {
       is: "skipped",
@@ -179,9 +177,8 @@ function introductionRole(path: string, format: Format, rules: LayoutRules): Rol
   return why ? { is: "private", url: `/${path}`, why } : undefined;
 }
 
-function isEntryName(inner: string, folders: string[], root: string): boolean {
-  const name = posix.basename(inner);
-  if (/^_index\./i.test(name) || folders.some((folder) => GENERATOR_FOLDER.test(folder))) return false;
+function isEntryName(name: string, { all: folders, isGenerated }: Folder, root: string): boolean {
+  if (isGenerated || /^_index\./i.test(name)) return false;
   // A root index.html is another generator's home page template.
   if (folders.length === 0) return !REPOSITORY_NOTE.test(name) && !/^index\.html?$/i.test(name);
   return root !== "" || !ROOT_GENERATOR_FOLDER.test(folders[0] ?? "");
@@ -191,22 +188,44 @@ function isEntryName(inner: string, folders: string[], root: string): boolean {
 export const topFolderOf = (inner: string): string | undefined =>
   /^(?:_?drafts?\/)?([^/]+)\//i.exec(inner)?.[1]?.toLowerCase();
 
-export function placeOf(inner: string, format: Format, sections: string[] = []): Place {
-  const all = inner.split("/").slice(0, -1);
+/** What a folder, such as `posts/2026/`, says about the files in it. */
+function readFolder(path: string, sections: string[]) {
+  const all = path.split("/").slice(0, -1);
   const folders = all.filter((folder) => !DRAFT_FOLDER.test(folder));
   const inDrafts = folders.length < all.length;
   const jekyll = folders.indexOf("_posts");
-  const isInSection = sections.includes(topFolderOf(inner) ?? "");
+  const isInSection = sections.includes(topFolderOf(path) ?? "");
   const at = isInSection ? 0 : jekyll !== -1 ? jekyll : folders.findIndex((folder) => KINDS.has(folder.toLowerCase()));
-  const below = folders.slice(at + 1);
-  const isIndex = /(?:^|\/)index\.\w+$/i.test(inner);
-  let kind = isInSection ? "post" : (KINDS.get(folders[at]?.toLowerCase() ?? "") ?? (inDrafts ? "post" : null));
+  return {
+    ...{ path, sections, all, folders, inDrafts },
+    kind: isInSection ? "post" : (KINDS.get(folders[at]?.toLowerCase() ?? "") ?? (inDrafts ? "post" : null)),
+    /** Whether it is the folder that gives the kind. */
+    givesKind: at !== -1 && at >= folders.length - 1,
+    above: folders.slice(0, Math.max(at, 0)),
+    below: folders.slice(at + 1),
+    isGenerated: all.some((folder) => GENERATOR_FOLDER.test(folder)),
+    underscored: folders.filter((folder) => folder.startsWith("_") && !KINDS.has(folder)),
+  };
+}
 
-  if (kind === "episode" && below.length === 1 && isIndex) kind = "show";
+type Folder = ReturnType<typeof readFolder>;
+let lastFolder: Folder | undefined;
+
+/** A push after a rest asks about every file, in order, so the last answer is usually the one. */
+function folderOf(inner: string, sections: string[]): Folder {
+  const path = inner.slice(0, inner.lastIndexOf("/") + 1);
+  if (lastFolder?.path !== path || lastFolder.sections !== sections) lastFolder = readFolder(path, sections);
+  return lastFolder;
+}
+
+export function placeOf(inner: string, format: Format, sections: string[] = []): Place {
+  const { path, folders, inDrafts, kind, givesKind, above, below } = folderOf(inner, sections);
+  const isIndex = /^index\.\w+$/i.test(inner.slice(path.length));
   // `blog/index.md` and `podcasts/about.md` are about their folder, not members of it.
-  const isAboutFolder = at !== -1 && below.length === 0 && (isIndex || kind === "episode");
-  if (isAboutFolder && kind !== "page") return { format, inner, kind: "page", above: [], below: folders, inDrafts };
-  return { format, inner, kind, above: folders.slice(0, Math.max(at, 0)), below, inDrafts };
+  if (givesKind && (isIndex || kind === "episode") && kind !== "page")
+    return { format, inner, kind: "page", above: [], below: folders, inDrafts };
+  const isShow = kind === "episode" && below.length === 1 && isIndex;
+  return { format, inner, kind: isShow ? "show" : kind, above, below, inDrafts };
 }
 
 /** A pattern names a file or a folder from the root, and `*` matches any text. */

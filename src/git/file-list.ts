@@ -17,8 +17,12 @@ const MAX_CHANGES = 50;
 const isSafePath = (path: string) => !/(?:^|\/)\.\.?(?:\/|$)/.test(path);
 /** Two names that are not valid UTF-8 may decode to the same text. */
 const isGarbled = (path: string) => path.includes("\ufffd");
-const inOrder = (files: SnapshotFile[]): FileList =>
-  new Map(files.sort((a, b) => compareText(a.path, b.path)).map((file) => [file.path, file]));
+
+function inOrder(files: FileList): FileList {
+  const paths = [...files.keys()];
+  if (paths.every((path, at) => at === 0 || compareText(paths[at - 1] as string, path) < 0)) return files;
+  return new Map(paths.sort(compareText).map((path) => [path, files.get(path) as SnapshotFile]));
+}
 
 export async function listCommit(git: Git, commit: string): Promise<FileList> {
   const files = new Map<string, SnapshotFile>();
@@ -30,7 +34,7 @@ export async function listCommit(git: Git, commit: string): Promise<FileList> {
       path = written.replace(/(?<=\ufffd)(?!.*\ufffd)/s, `-${copy}`);
     files.set(path, { path, hash, size: Number(size) || 0, type: TYPES.get(mode) ?? "file" });
   }
-  return inOrder([...files.values()]);
+  return inOrder(files);
 }
 
 /**
@@ -62,5 +66,5 @@ export async function listByDifference(git: Git, commit: string, base: { commit:
     else fileList.set(file.path, { ...file, size: blobs.get(file.hash)?.length ?? 0 });
   }
   const added = changed.filter(({ status }) => status === "A").map(({ path }) => path);
-  return { fileList: added.length > 0 ? inOrder([...fileList.values()]) : fileList, blobs, added };
+  return { fileList: added.length > 0 ? inOrder(fileList) : fileList, blobs, added };
 }

@@ -10,6 +10,8 @@ const HEAP_LIMITS = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024
 export const HEAP_FLAGS = [
   `--max-semi-space-size=${HEAP_LIMITS.maxYoungGenerationSizeMb / 3}`,
   `--max-old-space-size=${HEAP_LIMITS.maxOldGenerationSizeMb}`,
+  // Otherwise a new process stops for a full collection in the middle of its first job.
+  "--initial-old-space-size=40",
 ];
 
 /** Runs an entry point on a new thread. It calls `connect(parentPort, …)`, and can call `methods`. */
