@@ -1,30 +1,32 @@
-import { copyFileSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { PROGRAM } from "../../src/support/paths.js";
 import { tempFolder } from "../helpers/files.js";
 import { mp3 } from "../helpers/media.js";
-import { childrenOf, serving, start } from "../helpers/processes.js";
-import { makeSite, runningSite } from "../helpers/site.js";
+import { childrenOf, must, serving, start } from "../helpers/processes.js";
+import { makeSite, runningSite, serve } from "../helpers/site.js";
 
 const indexerOf = (server) => childrenOf(server.child.pid, "indexer")[0];
-const MANY = Object.fromEntries(Array.from({ length: 3000 }, (_, at) => [`pages/p${at}.md`, `Page ${at}`]));
-
-/** Starts a large push, and resolves once the indexer is working on it. */
-async function duringPush(server, blog) {
-  await blog.commit(MANY);
-  const pushed = blog.push();
-  await expect.poll(() => childrenOf(indexerOf(server), "--batch"), { interval: 5 }).not.toEqual([]);
-  return { pushed };
-}
 
 test("if the indexer is killed, readers are served, the push is told why, and the next one works", async () => {
-  const { server, blog } = await runningSite({ "pages/a.md": "One" });
-  const { pushed } = await duringPush(server, blog);
+  // This git never finishes the first comparison of two commits, so the indexer is certain to be in the push's job.
+  const tools = tempFolder();
+  const mark = join(tools, "reached");
+  const git = await must("sh", ["-c", "command -v git"]);
+  const stalling = `case "$*" in *diff-tree*) mkdir "${mark}" 2>/dev/null && exec sleep 600 ;; esac; exec ${git} "$@"`;
+  const { root, blog } = await makeSite();
+  await blog.publish({ "pages/a.md": "One" });
+  writeFileSync(join(tools, "git"), `#!/bin/sh\n${stalling}\n`, { mode: 0o755 });
+  const server = await serve(root, [], { env: { PATH: `${tools}:${process.env.PATH}` } });
+
+  await blog.commit({ "pages/a.md": "Two" });
+  const pushed = blog.push();
+  await expect.poll(() => existsSync(mark)).toBe(true);
   process.kill(indexerOf(server), "SIGKILL");
   expect((await pushed).output).toContain("the indexer was killed, which usually means that memory ran out");
   expect((await server.get("/a/")).text).toContain("One");
-  expect((await blog.push()).output).toContain("3000 added");
+  expect((await blog.push()).output).toContain("1 changed");
 });
 
 test("the indexer ignores the signal that a terminal sends to the server's whole group", async () => {
@@ -77,9 +79,11 @@ test("the indexer's bytecode is used again, and replaced if it is damaged", asyn
   expect(readFileSync(file).includes(damaged.subarray(5000, 50_000))).toBe(false);
 });
 
+/** The housekeeping after a push may start another at once. */
 async function endIndexer(server) {
-  process.kill(indexerOf(server), "SIGKILL");
-  await expect.poll(() => childrenOf(server.child.pid)).toEqual([]);
+  const indexer = indexerOf(server);
+  process.kill(indexer, "SIGKILL");
+  await expect.poll(() => childrenOf(server.child.pid)).not.toContain(indexer);
 }
 
 test("the indexer starts although the server's Node has been removed", async () => {
@@ -88,8 +92,8 @@ test("the indexer starts although the server's Node has been removed", async () 
   copyFileSync(process.execPath, node);
   const server = await serving(start(node, [PROGRAM, "serve", "--site", site.root, "--port", "0"]));
   await site.blog.publish({ "pages/a.md": "One" });
-  await endIndexer(server);
   rmSync(node);
+  await endIndexer(server);
   await site.blog.publish({ "pages/a.md": "```dot\ndigraph { a -> b }\n```\n\nTwo" });
   expect((await server.get("/a/")).text).toContain("Two");
 });
@@ -97,7 +101,8 @@ test("the indexer starts although the server's Node has been removed", async () 
 test("the indexer starts although run/ has been deleted", async () => {
   const { site, server } = await runningSite({ "pages/a.md": "One" });
   await endIndexer(server);
-  rmSync(join(site.root, "run"), { recursive: true });
+  // The server recreates these files, so deleting them one by one could find the folder filled again.
+  renameSync(join(site.root, "run"), join(tempFolder(), "run"));
   const logged = server.seen.stderr.length;
   server.child.kill("SIGHUP");
   await expect.poll(() => server.seen.stderr.slice(logged)).toMatch(/Published|Failed/);

@@ -10,9 +10,12 @@ const PLAIN = { headers: { "accept-encoding": "identity" } };
 /** The text of the stored pages, through the descriptors of the server and its workers. */
 const storedBy = ({ child: { pid } }) =>
   [pid, ...childrenOf(pid, "serve")]
-    .flatMap((one) => readdirSync(`/proc/${one}/fd`).map((descriptor) => `/proc/${one}/fd/${descriptor}`))
+    // A child that is about to become git looks like a worker, and may be gone by now.
+    .flatMap((one) =>
+      orElse([], () => readdirSync(`/proc/${one}/fd`)).map((descriptor) => `/proc/${one}/fd/${descriptor}`),
+    )
     .filter((path) => orElse("", () => readlinkSync(path)).includes("/cache/pages-"))
-    .map((path) => readFileSync(path, "latin1"))
+    .map((path) => orElse("", () => readFileSync(path, "latin1")))
     .join("");
 
 test.each(["1", "2"])("a purge erases the stored pages, with %s workers", async (workers) => {
@@ -31,7 +34,8 @@ test("a deleted comment does not stay in a stored page", async () => {
   await comment({ name: "Reader", text: "My telephone number" });
   await cli("replies", "approve", "1");
   await server.get(A, PLAIN);
-  expect(storedBy(server)).toContain("My telephone number");
+  // A page is stored after it has been sent.
+  await expect.poll(() => storedBy(server)).toContain("My telephone number");
   await cli("replies", "delete", "1");
   expect(storedBy(server)).not.toContain("My telephone number");
 });
