@@ -8,6 +8,17 @@ import { curl, inkhook, serving, start } from "../helpers/processes.js";
 import { sampleBlog } from "../helpers/sample-blog.js";
 import { feedItems, makeSite, runningSite, serve } from "../helpers/site.js";
 
+test("`help` shows a subcommand's help, and suggests a command for a misspelt one", async () => {
+  expect(await inkhook(["help", "key", "add"])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("Usage: inkhook key add"),
+  });
+  expect(await inkhook(["help", "chek"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("Did you mean check?"),
+  });
+});
+
 test("every command has help, wrong usage exits 2, and a failure exits 1", async () => {
   const names = [...(await inkhook(["--help"])).stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
   expect(names).toEqual(
