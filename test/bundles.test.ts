@@ -11,34 +11,47 @@ import { must } from "./helpers/processes.js";
 
 const { dependencies } = JSON.parse(readFileSync(packaged("package.json"), "utf8"));
 const packageOf = (id) => /^(?:@[^/]+\/)?[^/]+/.exec(id)[0];
+const isInstalled = (id) => packageOf(id) in dependencies && !BUNDLED.includes(packageOf(id));
 const readMap = (file) => JSON.parse(readFileSync(`${file}.map`, "utf8"));
 
-/** What the bundles import, and what they pass to `lazyPackage`. */
+/** The packages that the bundles import, require, and pass to `lazyPackage`. */
 function namesInBundles() {
   const imported = new Set();
+  const required = new Set();
   const lazy = new Set();
   const add = ({ source }) => source.value && imported.add(source.value);
   const visitor = new Visitor({
     ImportDeclaration: add,
     ImportExpression: add,
     CallExpression({ callee, arguments: [name] }) {
-      if (callee.name === "require") add({ source: name });
+      if (callee.name === "require" && name.value) required.add(name.value);
       if ((callee.property ?? callee).name === "lazyPackage") lazy.add(name.value);
     },
   });
   for (const name of readdirSync(packaged("dist"), { recursive: true }).filter((one) => one.endsWith(".js")))
     visitor.visit(parseAst(readFileSync(packaged("dist", name), "utf8")));
-  return { imported: [...imported].filter((id) => !id.startsWith(".") && !isBuiltin(id)), lazy: [...lazy] };
+  const packages = (ids) => [...ids].filter((id) => !id.startsWith(".") && !isBuiltin(id));
+  return { imported: packages(imported), required: packages(required), lazy: [...lazy] };
 }
 
 // The Debian package has no copy of a bundled package in node_modules.
 test("the bundles load only packages that are installed beside them, or bundled alone", () => {
-  const { imported, lazy } = namesInBundles();
-  const isInstalled = (id) => packageOf(id) in dependencies && !BUNDLED.includes(packageOf(id));
+  const { imported, required, lazy } = namesInBundles();
   expect(imported).toContain("better-sqlite3");
   // Nunjucks asks for this optional package only to watch files.
-  expect(imported.filter((id) => !isInstalled(id))).toEqual(["chokidar"]);
+  expect([...imported, ...required].filter((id) => !isInstalled(id))).toEqual(["chokidar"]);
   expect(lazy.filter((id) => !isInstalled(id)).sort()).toEqual(BUNDLED_ALONE);
+});
+
+// The package's tests run this too, because the package keeps only one module format of some dependencies.
+test("each installed package loads in the way that the bundles load it", async () => {
+  const { imported, required, lazy } = namesInBundles();
+  const script = [
+    ...[...required, ...lazy].filter(isInstalled).map((id) => `require("${id}");`),
+    ...imported.filter(isInstalled).map((id) => `import("${id}");`),
+  ];
+  expect(script).toContain('require("nodemailer");');
+  await must(process.execPath, ["--input-type=commonjs", "-e", script.join("\n")], { cwd: packaged() });
 });
 
 test("the licence of each bundled package ships with it", () => {

@@ -1,9 +1,10 @@
+import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { cpSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { extract } from "tar";
 import { BUNDLED } from "./bundled.js";
-import { ARCHITECTURES, type Architecture, manifest, PROJECT, readJson, run, write } from "./project.js";
+import { ARCHITECTURES, type Architecture, manifest, PROJECT, readJson, run, say, write } from "./project.js";
 
 const PINS = readJson<Record<string, { version: string; integrity: string }>>(
   join(PROJECT, "scripts/package/runtime.json"),
@@ -31,6 +32,9 @@ function unpack(name: string, into: string, wanted: RegExp): void {
 export function installNode(folder: string, architecture: Architecture): string {
   const name = `node-linux-${ARCHITECTURES[architecture]}`;
   unpack(name, join(folder, "node"), /^(?:bin\/node|LICENSE)$/);
+  // Its symbols serve only a native debugger. Plain binutils cannot read another architecture's binary.
+  if (spawnSync("strip", [join(folder, "node/bin/node")]).status !== 0)
+    say(`${architecture}: Node keeps its symbols; install binutils-multiarch for a smaller package`);
   return PINS[name]?.version ?? "";
 }
 

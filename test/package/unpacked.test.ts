@@ -49,6 +49,7 @@ test("it has the manual, the licences, a man page and completions", async () => 
 const MAIN_TESTS = [
   ...["remote/", "support/", "server/server", "stats/", "paste/paste", "feeds/podcasts", "publish/large-push"],
   ...[
+    "bundles",
     "server/indexer",
     "web/http",
     "web/files",
