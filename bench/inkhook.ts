@@ -7,8 +7,8 @@ export const PROGRAM = fileURLToPath(new URL("../../dist/cli/main.js", import.me
 const AUTHOR = ["-c", "user.name=Author", "-c", "user.email=author@example.org", "-c", "gc.auto=0"];
 
 /** An empty site with its server running. `folder`/blog is committed, and not yet pushed. */
-export async function openSite(folder: string) {
-  const root = join(folder, "site");
+export async function openSite(folder: string, name = "site") {
+  const root = join(folder, name);
   const blog = join(folder, "blog");
   const cli = (...args: string[]) => run(process.execPath, [PROGRAM, "--site", root, ...args]);
   const git = (...args: string[]) => run("git", [...AUTHOR, ...args], { cwd: blog });

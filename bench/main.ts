@@ -11,7 +11,7 @@ import { openSite } from "./inkhook.js";
 import { measureMail } from "./mail.js";
 import { measurePhotos } from "./photos.js";
 import { run } from "./processes.js";
-import { measurePublishing } from "./publishing.js";
+import { measureFirstPush, measurePublishing } from "./publishing.js";
 import { measureReindex, measureServing } from "./serving.js";
 import { type Figures, table } from "./table.js";
 
@@ -51,6 +51,7 @@ for (const [at, count] of values.sizes.split(",").map(Number).entries()) {
   const posts = writeCorpus(join(folder, "blog"), samples, count);
   const site = await openSite(folder);
   bySize[`${count.toLocaleString("en")} posts`] = {
+    ...(await part("publishing", () => measureFirstPush(site, count))),
     ...(await part("publishing", () => measurePublishing(site, posts))),
     ...(await part("serving", () => measureServing(site))),
     ...(await part("reindex", () => measureReindex(site))),

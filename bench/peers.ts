@@ -23,6 +23,13 @@ export function hugoRebuild(folder: string, content: string, times: number): Pro
   return medianOf(times, () => timed(() => run("hugo", ["--quiet"], { cwd: folder })));
 }
 
+/** Milliseconds for markdown-it and highlight.js alone to render the posts, in two new processes. */
+export function bareRendering(content: string, times: number): Promise<number> {
+  const script = fileURLToPath(new URL("bare-renderer.js", import.meta.url));
+  const render = (half: string) => run(process.execPath, [script, content, half]);
+  return medianOf(times, () => timed(() => Promise.all(["0", "1"].map(render))));
+}
+
 /** One worker, as Inkhook has one process. It serves `folder`/www twice: gzipping at Inkhook's level, and from .gz files. */
 export async function startNginx(folder: string) {
   const onTheFly = await freePort();

@@ -66,10 +66,14 @@ function ticksOf(pid: number): number {
   }
 }
 
+/** The processor time that a process and its children have used, in milliseconds. */
+export const processorMs = (pid: number): number =>
+  [pid, ...childrenOf(pid)].reduce((sum, one) => sum + 10 * ticksOf(one), 0);
+
 /** Waits until a process and its children have used less than a fifth of a processor for two seconds. */
 export async function untilIdle(pid: number): Promise<void> {
-  const used = () => [pid, ...childrenOf(pid)].map(ticksOf).reduce((sum, ticks) => sum + ticks);
-  for (let before = Number.NEGATIVE_INFINITY; used() - before > 40; await setTimeout(2000)) before = used();
+  for (let before = Number.NEGATIVE_INFINITY; processorMs(pid) - before > 400; await setTimeout(2000))
+    before = processorMs(pid);
 }
 
 export async function freePort(): Promise<number> {

@@ -1,12 +1,13 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import type { Site } from "./inkhook.js";
-import { hugoRebuild } from "./peers.js";
+import { openSite, type Site } from "./inkhook.js";
+import { bareRendering, hugoRebuild } from "./peers.js";
 import {
   median,
   medianOf,
   peakMb,
+  processorMs,
   residentMb,
   run,
   summedRssMb,
@@ -21,19 +22,47 @@ const IDLE_MS = 3000;
 
 type Change = Record<string, string> | undefined;
 
-export async function measurePublishing(site: Site, posts: string[]): Promise<Figures> {
-  const hugo = await hugoRebuild(join(site.folder, "hugo"), join(site.blog, "content"), posts.length > 10_000 ? 1 : 3);
-  const hookless = join(site.folder, "hookless.git");
-  await run("git", ["init", "-q", "--bare", hookless]);
-  const pushHookless = () => timed(() => site.git("push", hookless, "main"));
-  await pushHookless();
+const hooklessOf = (site: Site) => join(site.folder, "hookless.git");
 
-  let firstPush = 0;
+/** Pushes the whole blog to an empty site. */
+async function pushAll(site: Site, posts: number) {
+  await untilIdle(site.pid());
+  const before = processorMs(site.pid());
+  const elapsed = await timed(() => site.push(`${posts} added`));
+  return { elapsed, processor: processorMs(site.pid()) - before };
+}
+
+export async function measureFirstPush(site: Site, posts: number): Promise<Figures> {
+  const times = posts > 10_000 ? 1 : 3;
+  const content = join(site.blog, "content");
+  const hugo = await hugoRebuild(join(site.folder, "hugo"), content, times);
+  const bare = await bareRendering(content, times);
+  await run("git", ["init", "-q", "--bare", hooklessOf(site)]);
+  const transfer = await timed(() => site.git("push", hooklessOf(site), "main"));
+
+  const pushes: Awaited<ReturnType<typeof pushAll>>[] = [];
+  while (pushes.length < times - 1) {
+    const spare = await openSite(site.folder, `spare${pushes.length}`);
+    pushes.push(await pushAll(spare, posts));
+    await spare.stop();
+    await run("sync", []);
+  }
   const peak = await peakMb(site.pid(), async () => {
-    firstPush = await timed(() => site.push(`${posts.length} added`));
+    pushes.push(await pushAll(site, posts));
     await Promise.all([setTimeout(SETTLE_MS), untilIndexerEnds(site.pid())]);
   });
-  const atRest = residentMb(site.pid());
+  return {
+    "First push, against Hugo's rebuild": against(time, median(pushes.map(({ elapsed }) => elapsed)), hugo),
+    "The server's processor time for that": time(median(pushes.map(({ processor }) => processor))),
+    "The same push with no hooks": time(transfer),
+    "markdown-it and highlight.js alone, on both cores": time(bare),
+    "Memory at the first push's peak": megabytes(peak),
+    "Memory at rest, after the first push": megabytes(residentMb(site.pid())),
+  };
+}
+
+export async function measurePublishing(site: Site, posts: string[]): Promise<Figures> {
+  const pushHookless = () => timed(() => site.git("push", hooklessOf(site), "main"));
 
   let round = 0;
   /** Returns the time of a push, and that of the same push with no hooks. */
@@ -65,8 +94,8 @@ export async function measurePublishing(site: Site, posts: string[]): Promise<Fi
   }
   const overHttp = `${site.url.replace("//", `//author:${await site.addKey("laptop", "push")}@`)}/-/git`;
   const coldOverHttp = await edits(3, rest, overHttp);
-  const cold = await edits(5, rest);
-  const warm = await edits(7);
+  const cold = await edits(7, rest);
+  const warm = await edits(15);
   await setTimeout(SETTLE_MS);
   const afterPush = residentMb(site.pid());
   const summedAfterPush = summedRssMb(site.pid());
@@ -90,10 +119,7 @@ export async function measurePublishing(site: Site, posts: string[]): Promise<Fi
     "Push of a new post": time(newPost),
     "Push of settings": time(settings),
     "Push of a template, against one edit": against(time, template, warm.ours),
-    "First push, against Hugo's rebuild": against(time, firstPush, hugo),
     "Restart, until serving": time(median(restarts)),
-    "Memory at the first push's peak": megabytes(peak),
-    "Memory at rest, after the first push": megabytes(atRest),
     "Memory at rest, after a restart": megabytes(residentMb(site.pid())),
     "Memory after edits, with the indexer running": megabytes(afterPush),
     "The same, with shared code counted for each process": megabytes(summedAfterPush),

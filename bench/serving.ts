@@ -26,7 +26,13 @@ const QUERIES = [
 const ENTRY_LIST = `<ul>{% for entry in site.entries({ tag: "topic3", limit: 50 }) %}
 <li><a href="{{ entry.url }}">{{ entry.label }}</a> {{ entry.date | date }}</li>{% endfor %}</ul>`;
 
-const NEW_POST = '+++\ntitle = "Latest"\ndate = 2025-01-02\ntags = ["topic3", "topic5"]\n+++\nText.\n';
+/** One crawl of a small blog takes under a second, and varies by a third. */
+const CRAWLS = 3;
+
+const newSettings = (round: number) => ({ "inkhook.toml": `title = "Crawl ${round}"\n[bots]\nblock = ["ai"]\n` });
+const newPost = (round: number) => ({
+  [`content/posts/latest-${round}.md`]: `+++\ntitle = "Post ${round}"\ndate = 2025-01-1${round}\ntags = ["topic3", "topic5"]\n+++\nText.\n`,
+});
 
 /** Each request follows a publish, so the page is never in the cache. */
 async function timeEntryList(site: Site): Promise<number> {
@@ -54,12 +60,13 @@ export async function measureServing(site: Site): Promise<Figures> {
     return crawlRate(site.url, pathsFile);
   }
   // No page outlives a change of the settings, but most outlive a new post.
-  const uncached = await crawlAfter({ "inkhook.toml": 'title = "Crawled"\n[bots]\nblock = ["ai"]\n' });
-  const afterPost = await crawlAfter({ "content/posts/latest.md": NEW_POST });
+  let round = 0;
+  const uncached = await medianOf(CRAWLS, () => crawlAfter(newSettings(round++)));
+  const afterPost = await medianOf(CRAWLS, () => crawlAfter(newPost(round++)));
 
   const nginx = await startNginx(folder);
   const bare = await startBareNode(site.url + page);
-  const nginxCrawl = await crawlRate(nginx.onTheFly, pathsFile);
+  const nginxCrawl = await medianOf(CRAWLS, () => crawlRate(nginx.onTheFly, pathsFile));
   const [cached = 0, bareNode = 0, nginxStatic = 0] = await ratesInTurns(
     [site.url, bare.url, nginx.precompressed].map((origin) => origin + page),
   );
