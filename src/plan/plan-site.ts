@@ -1,3 +1,4 @@
+import type { Settings } from "../content/settings/schema.js";
 import type { Snapshot } from "../content/snapshot.js";
 import { createDocumentStore } from "../db/documents.js";
 import type { EditionStore } from "../db/editions.js";
@@ -57,14 +58,16 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
   const live = createLiveEntryStore(db);
   const pastFiles = createPastFiles(db);
   const readLayout = createLayoutReader(options.url, pastFiles.wasTranslatedInto);
+  const lastGoodFor = (snapshot: Snapshot) => findLastGood(snapshot, { editions, records, documents, live });
+  const layoutWith = (lastGood: Settings, snapshot: Snapshot) =>
+    readLayout(snapshot, lastGood, records.rulesVersion(), findEarlier(snapshot, records));
 
   /** The site that a snapshot would make. Planning changes nothing that a reader can see. */
   async function planSite(request: PlanRequest): Promise<Plan> {
     const begin = (doing: string) => request.onStage?.({ doing });
     begin("Reading the files");
-    const lastGood = findLastGood(request.snapshot, { editions, records, documents, live });
-    const layoutOf = (snapshot: Snapshot) =>
-      readLayout(snapshot, lastGood.settings, records.rulesVersion(), findEarlier(snapshot, records));
+    const lastGood = lastGoodFor(request.snapshot);
+    const layoutOf = (snapshot: Snapshot) => layoutWith(lastGood.settings, snapshot);
     const layout = await layoutOf(request.snapshot);
     const changedPaths = await findChangedPaths(request, layout, layoutOf, editions, live);
     const renderedFiles = openRenderedFiles(documents, request, layout, editions, options);
@@ -84,9 +87,9 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
       await renderedFiles.render(affectedPaths);
       begin("Linking the entries");
       // From here on, a very large plan's peak matters more than its speed.
-      if (affectedPaths.size > MAX_IN_MEMORY) suitSmallMachine();
-      const scratch =
-        affectedPaths.size > (options.maxInMemory ?? MAX_IN_MEMORY) ? openScratchOnDisk() : SCRATCH_IN_MEMORY;
+      const isVeryLarge = affectedPaths.size > (options.maxInMemory ?? MAX_IN_MEMORY);
+      if (isVeryLarge) suitSmallMachine();
+      const scratch = isVeryLarge ? openScratchOnDisk() : SCRATCH_IN_MEMORY;
       const lookups = createLookups({
         snapshot: request.snapshot,
         layout,
@@ -128,14 +131,5 @@ export function createPlanner(db: Db, editions: EditionStore, records: RecordRea
     }
   }
 
-  return {
-    planSite,
-    layoutOf: (snapshot: Snapshot) =>
-      readLayout(
-        snapshot,
-        findLastGood(snapshot, { editions, records, documents, live }).settings,
-        records.rulesVersion(),
-        findEarlier(snapshot, records),
-      ),
-  };
+  return { planSite, layoutOf: (snapshot: Snapshot) => layoutWith(lastGoodFor(snapshot).settings, snapshot) };
 }

@@ -120,3 +120,29 @@ test("too old a git is refused, with the version that is needed", async () => {
     stderr: "inkhook: git 2.25.1 is too old; install 2.30 or later\n",
   });
 });
+
+test("a push is checked and published when HEAD leads to its branch through another name", async () => {
+  const { site, server, blog } = await runningSite({ "pages/a.md": "One" });
+  await must("git", ["-C", site.remote, "symbolic-ref", "refs/heads/alias", "refs/heads/main"]);
+  await must("git", ["-C", site.remote, "symbolic-ref", "HEAD", "refs/heads/alias"]);
+  await blog.commit({ "pages/a.md": "---\ndate: never\n---\nTwo" });
+  expect((await blog.push()).output).toContain("Push refused: 1 error");
+  await blog.publish({ "pages/a.md": "Three" });
+  expect((await server.get("/a/")).text).toContain("Three");
+});
+
+test("a slow post-update does not publish a later push that was checked, but never moved the branch", async () => {
+  const { site, server, blog } = await runningSite({ "pages/a.md": "One" });
+  const [moved, checked] = ["moved", "checked"].map((name) => join(tempFolder(), name));
+  script(join(site.remote, "hooks/post-receive"), `touch ${moved}; until [ -e ${checked} ]; do sleep 0.05; done`);
+  await blog.commit({ "pages/a.md": "Two" });
+  const first = blog.push();
+  await expect.poll(() => existsSync(moved)).toBe(true);
+
+  // Git runs this after pre-receive.
+  script(join(site.remote, "hooks/update"), `touch ${checked}; exit 1`);
+  await blog.commit({ "pages/a.md": "Three" });
+  expect((await blog.push()).status).toBe(1);
+  await first;
+  expect((await server.get("/a/")).text).toContain("Two");
+});
