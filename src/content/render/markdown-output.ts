@@ -49,14 +49,18 @@ export function addRenderers(md: MarkdownIt): void {
       );
   };
 
-  for (const type of ["text", "code_inline"]) {
-    on(type, (token, { collector }, usual) => {
-      token.content = restoreFragments(token.content);
-      const parts = type === "text" && token.content.includes("{") ? token.content.split(LEFT_TAG) : [token.content];
-      for (const [at, part] of parts.entries()) collector.text.add(part, at % 2 === 0);
-      return usual();
-    });
-  }
+  md.renderer.rules.text = (tokens, at, _, env) => {
+    const content = restoreFragments((tokens[at] as Token).content);
+    const { text } = (env as RenderEnv).collector;
+    if (!content.includes("{")) text.add(content);
+    else for (const [index, part] of content.split(LEFT_TAG).entries()) text.add(part, index % 2 === 0);
+    return md.utils.escapeHtml(content);
+  };
+  on("code_inline", (token, { collector }, usual) => {
+    token.content = restoreFragments(token.content);
+    collector.text.add(token.content);
+    return usual();
+  });
   for (const type of ["softbreak", "hardbreak", "paragraph_close", "td_close", "th_close", "dt_close"]) {
     on(type, (_, { collector }, usual) => {
       collector.text.add(" ");

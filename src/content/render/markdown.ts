@@ -4,7 +4,7 @@ import { untilInterrupted } from "../../support/deadline.js";
 import { lazyPackage } from "../../support/lazy.js";
 import { obsidianSyntax } from "../obsidian/syntax.js";
 import type { BodyOptions, Collector } from "./collector.js";
-import { type Dialect, dialectKey } from "./dialect.js";
+import type { Dialect } from "./dialect.js";
 import { formulaRenderer } from "./formulas.js";
 import { fragmentLine } from "./fragments.js";
 import { addRenderers, type ParseEnv, type RenderEnv, textLocator } from "./markdown-output.js";
@@ -63,14 +63,13 @@ const parsers = untilInterrupted(() => new Map<string, MarkdownIt>());
 
 function parser(dialect: Dialect): MarkdownIt {
   const { breaks, typographer } = dialect;
-  const syntax: Dialect = { breaks, typographer, ...Object.fromEntries(SYNTAX.map((name) => [name, dialect[name]])) };
-  const key = dialectKey(syntax);
-  const md = parsers().get(key) ?? addSyntax(createParser().set({ breaks, typographer }), syntax);
+  const key = [breaks, typographer, ...SYNTAX.map((name) => dialect[name] || false)].join();
+  const md = parsers().get(key) ?? addSyntax(createParser().set({ breaks, typographer }), dialect);
   parsers().set(key, md);
   return md;
 }
 
-function addSyntax(md: MarkdownIt, dialect: Dialect): MarkdownIt {
+function addSyntax(md: MarkdownIt, dialect: Pick<Dialect, (typeof SYNTAX)[number]>): MarkdownIt {
   if (dialect.definitionLists) md.use(definitionLists());
   if (dialect.noIndentedCode) md.disable("code");
   if (dialect.codeMarks) md.core.ruler.after("block", "code_marks", codeMarks);
@@ -140,7 +139,7 @@ export function renderMarkdown(source: string, collector: Collector, options: Bo
     for (const token of block.children ?? [block]) if (token.type === "math") formulas.push(token);
   const renderFormula = formulaRenderer(formulas, collector, env.lineOf);
   const docId = env.footnotes ? collector.ids.footnotePrefix() : undefined;
-  return md.renderer.render(tokens, md.options, { ...env, renderFormula, docId } satisfies RenderEnv);
+  return md.renderer.render(tokens, md.options, Object.assign(env, { renderFormula, docId }) satisfies RenderEnv);
 }
 
 const plainParser = untilInterrupted(() => createMarkdownIt({ html: true }));

@@ -18,7 +18,7 @@ const TAKES_INLINE_LIST = /^(?:image|code_inline|link_close)$/;
 const TAKES_LINE = /^(?:fence|hr|(?:paragraph|heading|blockquote|table|bullet_list|ordered_list)_close)$/;
 
 /** `{#id .class key=value}`, as pandoc, markdown-it-attrs and Hugo write it. */
-export function attributeLists(md: MarkdownIt, { trailingAttributes }: Dialect): void {
+export function attributeLists(md: MarkdownIt, { trailingAttributes }: Partial<Dialect>): void {
   md.block.ruler.before("lheading", "attribute_list", listOnItsOwnLine, { alt: ["paragraph", "blockquote"] });
   md.core.ruler.before("inline", "attribute_lists", (state) => listsThatEndBlocks(state, trailingAttributes));
   md.core.ruler.after("inline", "emphasis_attributes", listsAfterEmphasis);
@@ -128,15 +128,16 @@ function listOnItsOwnLine(state: StateBlock, line: number, _: number, silent: bo
  * A list at the end of a heading, a lone picture or a fence's first line. Braces that end a paragraph or an item are
  * too often its words, unless the dialect says otherwise.
  */
-function listsThatEndBlocks({ tokens, env }: StateCore, endsAnyBlock = false): void {
+function listsThatEndBlocks({ src, tokens, env }: StateCore, endsAnyBlock = false): void {
+  if (!src.includes("}")) return;
   const items: Token[] = [];
   for (const [at, token] of tokens.entries()) {
     if (token.type === "fence") applyToFence(token, env);
     else if (token.type === "list_item_open") items.push(token);
     else if (token.type === "list_item_close") items.pop();
     else if (token.type === "paragraph_open" && token.hidden) giveToItem(token, items.at(-1));
-    const block = tokens[at - 1]?.type;
     if (token.type !== "inline" || !token.content.endsWith("}")) continue;
+    const block = tokens[at - 1]?.type;
     const [whole = "", written = ""] = (endsAnyBlock ? ANY_LAST_LIST : LAST_LIST).exec(token.content) ?? [];
     const before = token.content.slice(0, -whole.length).trimEnd();
     const isPicture = block === "paragraph_open" && LONE_PICTURE.test(before);

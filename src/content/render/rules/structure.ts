@@ -55,8 +55,10 @@ export function shapeStructure(tokens: Token[], collector: Collector, options: B
 /** The author's own ids take priority over generated heading ids, wherever they appear. */
 function reserveOwnIds(tokens: Token[], { ids }: Collector): Map<Token, string> {
   const ofHeadings = new Map<Token, string>();
-  for (const [at, token] of tokens.entries()) {
-    const id = tokens[at - 1]?.type === "heading_open" ? takeOwnId(token) : undefined;
+  let before = "";
+  for (const token of tokens) {
+    const id = before === "heading_open" ? takeOwnId(token) : undefined;
+    before = token.type;
     if (id) ofHeadings.set(token, ids.reserve(id));
     if (!token.content.includes("<")) continue;
     for (const { type, content } of token.children ?? [token])
