@@ -190,10 +190,13 @@ export function createCatalog(sql: Queries, scope: Scope) {
     /** Whether any edition has a list or a feed that its engine declares. */
     hasListings: () => sql.value("SELECT 1 FROM listings LIMIT 1") !== undefined,
     listingUrls: () =>
-      sql.column<string>(`SELECT DISTINCT l.url FROM listings l JOIN entries e ON e.id = l.entry WHERE ${listed}`, {
-        edition,
-        now,
-      }),
+      sql.column<string>(
+        `SELECT DISTINCT l.url FROM listings l CROSS JOIN entries e ON e.id = l.entry WHERE ${listed}`,
+        {
+          edition,
+          now,
+        },
+      ),
     /** The addresses of the pages that list posts below their text. */
     urlsOfListingPages: () =>
       sql.column<string>(

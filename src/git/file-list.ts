@@ -27,7 +27,8 @@ function inOrder(files: FileList): FileList {
 export async function listCommit(git: Git, commit: string): Promise<FileList> {
   const files = new Map<string, SnapshotFile>();
   for (const line of (await git.text(["ls-tree", "-r", "-l", "-z", commit])).split("\0")) {
-    const [, mode = "", hash = "", size, written] = /^(\d+) \w+ (\w+) +(\S+)\t(.*)$/s.exec(line) ?? [];
+    // Destructuring an array is slow until V8 has optimised this loop, which a push after a rest does not wait for.
+    const { 1: mode = "", 2: hash = "", 3: size, 4: written } = /^(\d+) \w+ (\w+) +(\S+)\t(.*)$/s.exec(line) ?? [];
     if (written === undefined || !isSafePath(written)) continue;
     let path = written;
     for (let copy = 2; files.has(path) && isGarbled(path); copy += 1)

@@ -41,10 +41,12 @@ export const owned = ({ files }: Snapshot, problem: Problem, owner: string) =>
   extended(problem, { owner, hash: files.get(problem.file)?.hash ?? "" });
 
 /** This is a function of its own, so that a plan does not keep the results of every stage in memory. */
-const documentKeysOf = (layout: Layout) => (hashes: ReadonlySet<string>) => {
-  const sources = [...layout.sources.values()].filter(({ file }) => hashes.has(file.hash));
-  return new Set(sources.flatMap((source) => [source.key, keyWithTags(source, layout)]));
-};
+const documentKeysOf =
+  ({ files }: Snapshot, layout: Layout) =>
+  (hashes: ReadonlySet<string>) => {
+    const sources = layout.sources.where((_, path) => hashes.has(files.get(path)?.hash ?? ""));
+    return new Set(sources.flatMap((source) => [source.key, keyWithTags(source, layout)]));
+  };
 
 export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Plan {
   const { layout, affectedPaths } = parts;
@@ -100,7 +102,7 @@ export function buildPlan(snapshot: Snapshot, linked: Linked, parts: Parts): Pla
     files: [...files.values()],
     snapshot,
     identities,
-    documentKeys: documentKeysOf(layout),
+    documentKeys: documentKeysOf(snapshot, layout),
     rendered: parts.renderedFiles.count(),
   };
 }

@@ -49,7 +49,7 @@ export function checkEmptyBlog(
   const planned = new Map(Array.from(linked.entries, ({ entry }) => [entry.path, entry]));
   const { root, style } = layout.rules;
   const isVault = style?.draftFlag === MARKED_TO_PUBLISH;
-  const hasPublicNote = [...layout.sources.values()].some(({ place }) => !place.isPrivate);
+  const hasPublicNote = [...layout.sources.places.values()].some((place) => !place.isPrivate);
 
   function causeOf(path: string): Cause | undefined {
     const source = layout.sources.get(path);

@@ -118,7 +118,7 @@ export function checkRedirectRules(layout: Layout, lookup: Lookup): Problem[] {
   /** The first entry that each rule hides. It asks for every source, so an incremental plan finds the same ones. */
   const firstHidden = once(() => {
     const found = new Map<RedirectRule | undefined, string>();
-    for (const source of [...layout.sources.keys()].sort(compareText))
+    for (const source of [...layout.sources.places.keys()].sort(compareText))
       for (const { url, draft } of lookup.entries("path", source)) {
         const rule = draft ? undefined : hiderOf(url);
         if (!found.has(rule)) found.set(rule, source);

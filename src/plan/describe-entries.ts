@@ -9,8 +9,9 @@ import { createOriginalFinder, hiddenByOriginal } from "./find-original.js";
 import type { Identities } from "./identify-files.js";
 import type { LastGood } from "./last-good.js";
 import type { Lookups } from "./lookup.js";
-import type { Layout, Source } from "./read-layout.js";
+import type { Layout } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
+import type { Source } from "./sources.js";
 
 /** One version of a file, as an entry. */
 export interface PlannedEntry extends Pick<Description, "references" | "urlLine" | "bundle"> {

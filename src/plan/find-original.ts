@@ -8,8 +8,9 @@ import type { Identity } from "../db/record-tables.js";
 import { once } from "../support/lazy.js";
 import type { Identities } from "./identify-files.js";
 import { isOriginal, type Lookup } from "./lookup.js";
-import type { Layout, Source } from "./read-layout.js";
+import type { Layout } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
+import type { Source } from "./sources.js";
 
 interface Site {
   layout: Layout;

@@ -8,8 +8,9 @@ import { type FirstAdded, followFiles, type History } from "../git/history.js";
 import { fingerprint, uuidV5 } from "../support/hash.js";
 import { once } from "../support/lazy.js";
 import { extended } from "../support/objects.js";
-import type { Layout, Source } from "./read-layout.js";
+import type { Layout } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
+import type { Source } from "./sources.js";
 
 /** Part of every derived feed id. Changing it would show every subscriber every post again. */
 const NAMESPACE = "5b1c7a0e-6f0b-4f57-9d0c-0d1f6f4b8e21";
@@ -83,9 +84,9 @@ export async function identifyFiles(
   const published = records.publishedCommits();
   const history = await openHistory();
   live = new Map(known.filter(({ until }) => until === null).map((file) => [file.path, file]));
-  let waiting = [...sources.values()].flatMap(
-    (source) => changed.get(source.file.path) ?? (isReturn ? traitsOf(source) : []),
-  );
+  let waiting = sources
+    .where((_, path) => isReturn || changed.has(path))
+    .map((source) => changed.get(source.file.path) ?? traitsOf(source));
   const { base, events } = (await history?.since(commit ? [...published.keys()] : [])) ?? { base: null, events: [] };
   for (const { verb, from, path } of events.toReversed())
     if (verb === "renamed") renames.set(from, renames.get(path) ?? path);

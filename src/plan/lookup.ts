@@ -13,8 +13,9 @@ import { conventionsOf } from "../engines/conventions.js";
 import { once } from "../support/lazy.js";
 import type { Multimap, Scratch } from "../support/scratch.js";
 import { compareText } from "../support/text.js";
-import type { Asset, Layout, Source } from "./read-layout.js";
+import type { Asset, Layout } from "./read-layout.js";
 import type { RenderedFiles } from "./render-files.js";
+import type { Source } from "./sources.js";
 
 /** An entry's only view of the rest of the site. Each query is recorded as a dependency of that entry. */
 export interface Lookup {
@@ -116,8 +117,7 @@ export function createLookups(site: Site) {
   });
   const originals = once(() => {
     const byName = new Map<string, Source[]>();
-    for (const source of layout.sources.values()) {
-      if (!isOriginal(source.place)) continue;
+    for (const source of layout.sources.where(isOriginal)) {
       const name = nameOfFile(source.place.inner);
       byName.get(name)?.push(source) ?? byName.set(name, [source]);
     }

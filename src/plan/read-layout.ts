@@ -1,6 +1,6 @@
 import { ADDRESSES_FILE, NO_ADDRESSES, readAddresses } from "../content/addresses.js";
 import { decodeText, type TextHints } from "../content/decode.js";
-import { documentKey, RENDERER_VERSION } from "../content/document.js";
+import { RENDERER_VERSION } from "../content/document.js";
 import { isHidden, type Place, type Role } from "../content/layout.js";
 import { MAX_POST_BYTES } from "../content/limits.js";
 import { ContentError, error, FatalProblem, inFile, isError, type Problem, warning } from "../content/problems.js";
@@ -16,6 +16,7 @@ import { readSettingsFile } from "../engines/settings-file.js";
 import { messageOf } from "../support/errors.js";
 import { fingerprint } from "../support/hash.js";
 import { type LocatedRedirect, readHostRules } from "./read-host-rules.js";
+import { openSources, type Sources } from "./sources.js";
 
 export interface Asset {
   file: SnapshotFile;
@@ -24,21 +25,14 @@ export interface Asset {
   bundle?: string;
 }
 
-/** A source file, which may become an entry. `key` is its document's cache key. */
-export interface Source {
-  file: SnapshotFile;
-  place: Place;
-  key: string;
-}
-
 /** A snapshot's settings, and its files sorted by what they are for. */
 export interface Layout {
   settings: Settings;
   entrySettings: EntrySettings;
   settingsKey: string;
   rules: Rules;
-  /** Both by path. */
-  sources: Map<string, Source>;
+  sources: Sources;
+  /** By path. */
   assets: Map<string, Asset>;
   templates: Record<string, string>;
   redirectRules: LocatedRedirect[];
@@ -52,25 +46,24 @@ const NOT_FOLLOWED = {
   submodule: "this is a submodule, and a push does not include its files; commit them here if the site needs them",
 };
 
-const keyIn = (rules: Rules, { hash }: SnapshotFile, place: Place) =>
-  documentKey(hash, place, rules.dialectOf(place)) + (rules.runsTags ? " untagged" : "");
+/** Asks the rules only about a path that has no place yet. */
+function roleIn(places: Sources["places"] | undefined, rules: Rules, path: string): Role {
+  const place = places?.get(path);
+  return place ? { is: "entry", place } : rules.roleOf(path);
+}
 
 /** If roles follow from paths, editing entries leaves the rest of a layout unchanged. */
-function withEdits(layout: Layout, edited: SnapshotFile[] | undefined): Layout | undefined {
-  if (!layout.rules.rolesFollowFromPaths || !edited?.every(({ path }) => layout.sources.has(path))) return undefined;
-  if (edited.length === 0) return layout;
-  const sources = new Map(layout.sources);
-  for (const file of edited) {
-    const { place } = sources.get(file.path) as Source;
-    sources.set(file.path, { file, place, key: keyIn(layout.rules, file, place) });
-  }
-  return { ...layout, sources };
+function withEdits(layout: Layout, before: Snapshot["files"], snapshot: Snapshot): Layout | undefined {
+  const { rules, sources } = layout;
+  const edited = rules.rolesFollowFromPaths ? editedFiles(before, snapshot.files) : undefined;
+  if (!edited?.every(({ path }) => sources.has(path))) return undefined;
+  return { ...layout, sources: openSources(snapshot, sources.places, rules) };
 }
 
 /** `url` is the address given to the server, which wins over the settings. */
 export function createLayoutReader(url: string | undefined, wasTranslatedInto = (_language: string) => false) {
   const readSmall = createSmallFileReader();
-  let roles = { settingsKey: "", byPath: new Map<string, Role>() };
+  let last: { files: Snapshot["files"]; rulesVersion: number; layout: Layout } | undefined;
 
   async function readTemplates(
     snapshot: Snapshot,
@@ -120,35 +113,23 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     const settingsKey = fingerprint(
       JSON.stringify([RENDERER_VERSION, rules.cacheKey, entrySettingsOf(settings), ...hostRules.cacheKey, ...awaited]),
     );
-    if (roles.settingsKey !== settingsKey || !rules.rolesFollowFromPaths) roles = { settingsKey, byPath: new Map() };
-    const { byPath } = roles;
     problems.push(...rules.problems, ...hostRules.problems);
     for (const path of Object.keys(addresses.entries).filter((named) => !snapshot.files.has(named)))
       problems.push(
         inFile(ADDRESSES_FILE, warning(1, `there is no file ${path}; if it was renamed, rename it here too`)),
       );
 
-    const found: Layout = {
-      settings,
-      entrySettings: entrySettingsOf(settings),
-      settingsKey,
-      rules,
-      sources: new Map(),
-      assets: new Map(),
-      templates: rules.templates,
-      redirectRules: hostRules.redirects,
-      problems,
-      lineOfSetting,
-      roleOf: (path) => byPath.get(path) ?? (byPath.set(path, rules.roleOf(path)).get(path) as Role),
-    };
+    const hasSameRoles = rules.rolesFollowFromPaths && last?.layout.settingsKey === settingsKey;
+    const placedBefore = hasSameRoles ? last?.layout.sources.places : undefined;
+    const places = new Map<string, Place>();
+    const assets = new Map<string, Asset>();
     const notes = new Map<string, string>();
     const note = (path: string, message: string) => notes.has(message) || notes.set(message, path);
     for (const file of snapshot.files.values()) {
-      const role = found.roleOf(file.path);
+      const role = roleIn(placedBefore, rules, file.path);
       if (role.is === "ignored" || hostRules.paths.has(file.path)) continue;
       if (file.type !== "file") problems.push(inFile(file.path, warning(1, NOT_FOLLOWED[file.type])));
-      else if (role.is === "entry")
-        found.sources.set(file.path, { file, place: role.place, key: keyIn(rules, file, role.place) });
+      else if (role.is === "entry") places.set(file.path, role.place);
       else if (role.is === "template") continue;
       else if (role.is === "skipped") problems.push(inFile(file.path, warning(1, role.why)));
       else if (role.is === "public" && role.url !== "/robots.txt" && isReservedPath(role.url))
@@ -156,7 +137,7 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
       else {
         if (file.path !== SETTINGS_FILE && file.path.toLowerCase() === SETTINGS_FILE)
           note(file.path, `these settings are not read; name the file ${SETTINGS_FILE}`);
-        found.assets.set(file.path, {
+        assets.set(file.path, {
           file,
           url: role.url,
           isPublic: role.is === "public",
@@ -167,11 +148,22 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     }
     for (const [message, path] of notes) problems.push(inFile(path, warning(1, message)));
 
+    const layout: Layout = {
+      settings,
+      entrySettings: entrySettingsOf(settings),
+      settingsKey,
+      rules,
+      sources: openSources(snapshot, places, rules),
+      assets,
+      templates: rules.templates,
+      redirectRules: hostRules.redirects,
+      problems,
+      lineOfSetting,
+      roleOf: (path) => roleIn(places, rules, path),
+    };
     // The last good settings and data, which replace broken ones, differ from commit to commit.
-    return { layout: found, isReusable: valid !== null && !rules.problems.some(isError) };
+    return { layout, isReusable: valid !== null && !rules.problems.some(isError) };
   }
-
-  let last: { files: Snapshot["files"]; rulesVersion: number; layout: Layout } | undefined;
 
   return async function readLayout(
     snapshot: Snapshot,
@@ -180,7 +172,7 @@ export function createLayoutReader(url: string | undefined, wasTranslatedInto = 
     earlier?: Earlier,
   ): Promise<Layout> {
     const { files } = snapshot;
-    const revised = last?.rulesVersion === rulesVersion && withEdits(last.layout, editedFiles(last.files, files));
+    const revised = last?.rulesVersion === rulesVersion && withEdits(last.layout, last.files, snapshot);
     const { layout, isReusable } = revised
       ? { layout: revised, isReusable: true }
       : await readWhole(snapshot, lastGood, rulesVersion, earlier);

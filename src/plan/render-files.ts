@@ -11,10 +11,11 @@ import { LIVE } from "../db/rows.js";
 import { MAX_IN_MEMORY } from "../support/scratch.js";
 import { MB } from "../support/sizes.js";
 import { optimisingOnlyHotCode } from "../support/v8-flags.js";
-import type { Layout, Source } from "./read-layout.js";
+import type { Layout } from "./read-layout.js";
 import { createDiagramMaker } from "./render/diagram-maker.js";
 import { renderAll } from "./render/pool.js";
 import { batchesOf, keyWithTags } from "./render/tasks.js";
+import type { Source } from "./sources.js";
 import type { OnStage } from "./stage.js";
 
 export type Progress = (done: number, total: number) => void;
@@ -90,8 +91,9 @@ export function openRenderedFiles(
 
     /** The paths of the files whose format needs a program that was missing. It may have been installed since. */
     waiting: (): string[] =>
-      [...sources.values()]
-        .filter((source) => FORMATS[source.place.format].toHtmlAsync && !isFinished(info(keyOf(source))))
+      sources
+        .where(({ format }) => FORMATS[format].toHtmlAsync)
+        .filter((source) => !isFinished(info(keyOf(source))))
         .map(({ file }) => file.path),
 
     /** Renders the files at these paths, so that `info` can return them. */

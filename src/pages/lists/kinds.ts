@@ -39,7 +39,11 @@ export const listInFolder = (edition: Edition, folder: string): List | undefined
   listAt(edition, folder) ?? listAt(edition, folder.slice(0, -1));
 
 export function allLists(edition: Edition, isWanted: (kind: ListKind) => unknown = () => true): List[] {
-  const paths = KINDS.filter(isWanted).flatMap((kind) => homesOf(edition).flatMap((home) => kind.paths(edition, home)));
+  const pathsOf = (kind: ListKind) =>
+    edition.remember(`lists ${KINDS.indexOf(kind)}`, () =>
+      homesOf(edition).flatMap((home) => kind.paths(edition, home)),
+    );
+  const paths = KINDS.filter(isWanted).flatMap(pathsOf);
   return [...new Set(paths)].flatMap((path) => listAt(edition, path) ?? []);
 }
 

@@ -4,7 +4,8 @@ import { MAX_POST_BYTES } from "../../content/limits.js";
 import type { Snapshot } from "../../content/snapshot.js";
 import { fingerprint } from "../../support/hash.js";
 import { once } from "../../support/lazy.js";
-import type { Layout, Source } from "../read-layout.js";
+import type { Layout } from "../read-layout.js";
+import type { Source } from "../sources.js";
 import { inputOf, type RenderTask } from "./batch.js";
 
 const BATCH_FILES = 16;
