@@ -39,6 +39,7 @@ const COMMANDS: Record<string, CommandModule> = {
     summary: "print or write the configuration for a service manager or a proxy",
     load: () => import("./service.js"),
   },
+  help: { summary: "show a command's help", load: () => import("./help.js") },
   hook: { load: () => import("./hook.js") },
 };
 

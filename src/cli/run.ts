@@ -28,15 +28,8 @@ async function withBestAdvice(error: unknown): Promise<unknown> {
   return advice ? new UserError(printable(advice)) : error;
 }
 
-/** Commander's own `help` ignores a subcommand, and suggests nothing for a misspelt command. */
-function withoutHelpCommand(): string[] {
-  const [first, topic = "help"] = words;
-  if (first !== "help" || topic === "help" || words.some((word) => word.startsWith("-"))) return words;
-  return program.commands.some((command) => command.name() === topic) ? [...words.slice(1), "--help"] : [topic];
-}
-
 try {
-  await program.parseAsync(withoutHelpCommand(), { from: "user" });
+  await program.parseAsync();
 } catch (thrown) {
   const error = await withBestAdvice(thrown);
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -9,10 +9,11 @@ import { sampleBlog } from "../helpers/sample-blog.js";
 import { feedItems, makeSite, runningSite, serve } from "../helpers/site.js";
 
 test("`help` shows a subcommand's help, and suggests a command for a misspelt one", async () => {
-  expect(await inkhook(["help", "key", "add"])).toMatchObject({
+  expect(await inkhook(["--site", "x", "help", "key", "add"])).toMatchObject({
     status: 0,
     stdout: expect.stringContaining("Usage: inkhook key add"),
   });
+  expect((await inkhook(["help", "key", "revok"])).stderr).toContain("Did you mean revoke?");
   expect(await inkhook(["help", "chek"])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("Did you mean check?"),
