@@ -4,8 +4,10 @@
 PATH=$PATH:/usr/local/bin:/usr/bin:/bin
 newline='
 '
-# Both hooks of one push are started by the same git process.
-request="push $PPID$newline"
+
+# Reading git's files saves starting git. If they have another format, the server asks git instead.
+head= tip=
+read -r _ head 2>/dev/null <HEAD
 
 # Posts stdin to the server's /$1, and prints the text of the response. Returns 0 for passed and 10 for refused.
 # A push does this twice, and Perl starts in a fraction of Node's time, or curl's.

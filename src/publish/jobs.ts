@@ -25,8 +25,6 @@ export type Job =
   /** pre-receive. */
   | {
       do: "check";
-      /** It is the same in the two jobs of one push. */
-      pushId?: string;
       updates: RefUpdate[];
       pushOptions: string[];
       /** The name of the folder in objects/ that holds what is being pushed. */
@@ -36,8 +34,8 @@ export type Job =
       /** The commits where the history of a shallow clone ends. */
       shallow: string[];
     }
-  /** post-update. `refs` are those that git has updated. */
-  | { do: "publish"; pushId?: string; refs: string[] }
+  /** post-update. `liveTip` is what the hook read in the live branch's file, if there is one. */
+  | { do: "publish"; refs: string[]; liveTip: string | null }
   | { do: "start" }
   /** Starts the indexer and reads the live site, because a push or a save is likely to follow. */
   | { do: "warm-up" }
@@ -62,8 +60,7 @@ export const mayPublish = (job: Job): boolean => !["check", "try", "warm-up"].in
 export function jobFromHook(hook: string | undefined, request: string): Job | null {
   const facts = (name: string) =>
     request.split("\n").flatMap((line) => (line.startsWith(`${name} `) ? line.slice(name.length + 1) : []));
-  const [pushId] = facts("push");
-  if (hook === "post-update") return { do: "publish", pushId, refs: facts("ref") };
+  if (hook === "post-update") return { do: "publish", refs: facts("ref"), liveTip: facts("tip")[0] || null };
   if (hook !== "pre-receive") return null;
   const updates = facts("update").flatMap((line) => {
     const [, before = null, commit = null, ref] = /^(?:0+|([0-9a-f]+)) (?:0+|([0-9a-f]+)) (.+)$/.exec(line) ?? [];
@@ -71,7 +68,6 @@ export function jobFromHook(hook: string | undefined, request: string): Job | nu
   });
   return {
     do: "check",
-    pushId,
     updates,
     pushOptions: facts("option"),
     shallow: facts("shallow"),

@@ -20,7 +20,7 @@ import { problemsReport } from "./summaries.js";
 type Push =
   | { state: "none" }
   /** pre-receive accepted it. Its plan is valid while the live site is still at `changedAt`. */
-  | { state: "checked"; id: string | undefined; plan: Plan; ref: string; changedAt: number | undefined }
+  | { state: "checked"; plan: Plan; ref: string; changedAt: number | undefined }
   /** A catch-up published it first. If its post-update is only late, that prints these reports. */
   | { state: "published"; reports: Report[] };
 
@@ -32,6 +32,9 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
   let push: Push = { state: "none" };
   /** The plan of the last job, if that was a trial. The editor pushes its commit next. */
   let tried: Plan | undefined;
+
+  const checkedPush = (commit: string | null) =>
+    push.state === "checked" && push.plan.commit === commit ? push : undefined;
 
   async function preReceive(
     job: Extract<Job, { do: "check" }>,
@@ -53,15 +56,13 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
     const findMissing = () => findMissingObjects(liveSite, job.updates, git, report);
     const passes = await checkPush(job, { git, liveBranch, findMissing, problemsOf }, report);
     const ref = `refs/heads/${liveBranch}`;
-    if (passes && plan) push = { state: "checked", id: job.pushId, plan, ref, changedAt: editions.live()?.changedAt };
+    if (passes && plan) push = { state: "checked", plan, ref, changedAt: editions.live()?.changedAt };
     return passes;
   }
 
-  async function postUpdate({ pushId, refs }: Extract<Job, { do: "publish" }>, report: Reporter): Promise<void> {
-    // If no later push has been checked, the branch is where this one put it, so git need not be asked.
-    const checked = push.state === "checked" && pushId !== undefined && push.id === pushId ? push : undefined;
-    const commit = checked?.ref === refs.join() && checked.plan.commit;
-    if (commit) await goLive(commit, { cause: "push", branchTip: commit }, report);
+  async function postUpdate({ refs, liveTip }: Extract<Job, { do: "publish" }>, report: Reporter): Promise<void> {
+    // If no later push has been checked, the branch is still where the hook saw it, so git need not be asked.
+    if (checkedPush(liveTip)?.ref === refs.join()) await goLive(liveTip, { cause: "push", branchTip: liveTip }, report);
     else await sync(refs, null, report);
   }
 
@@ -75,7 +76,7 @@ export function createRepositoryJobs(site: SitePaths, publisher: Publisher, opti
   }
 
   async function goLive(commit: string | null, details: PublishDetails, report: Reporter, afresh = false) {
-    const checked = push.state === "checked" && push.plan.commit === commit ? push : undefined;
+    const checked = checkedPush(commit);
     const isValid = checked && !afresh && checked.changedAt === editions.live()?.changedAt;
     const plan = isValid ? checked.plan : await liveSite.plan(commit, report, { afresh });
     if (!checked) report(problemsReport(newProblems(plan.problems, publisher.knownProblems(plan))));

@@ -146,3 +146,13 @@ test("a slow post-update does not publish a later push that was checked, but nev
   await first;
   expect((await server.get("/a/")).text).toContain("Two");
 });
+
+test("a push is quiet and published when HEAD is a symbolic link to a packed ref", async () => {
+  const { site, blog } = await runningSite({ "pages/a.md": "One" });
+  const git = (...args) => must("git", ["-C", site.remote, ...args]);
+  await git("-c", "core.preferSymlinkRefs=true", "symbolic-ref", "HEAD", "refs/heads/main");
+  await git("pack-refs", "--all");
+  const output = await blog.publish({ "pages/a.md": "Two" });
+  expect(output).toContain("1 changed");
+  expect(output).not.toContain("hooks/");
+});
