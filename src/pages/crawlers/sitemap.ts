@@ -3,7 +3,7 @@ import { escapeHtml } from "../../support/text.js";
 import type { Edition } from "../edition.js";
 import { canonicalUrl } from "../entries/addresses.js";
 import { ownRoutesOf } from "../lists/claims.js";
-import { allLists } from "../lists/kinds.js";
+import { listsInSitemap } from "../lists/kinds.js";
 import { isUnindexed } from "../lists/list.js";
 import type { SiteResponse } from "../response.js";
 import type { Route } from "../route.js";
@@ -15,7 +15,7 @@ const URLS_PER_PART = 5000;
 
 const listsOf = (edition: Edition): string[] =>
   edition.remember("lists in the sitemap", () => [
-    ...allLists(edition, (kind) => kind.isInSitemap).flatMap((list) =>
+    ...listsInSitemap(edition).flatMap((list) =>
       list.isEmpty || isUnindexed(list) || list.intro?.canonical ? [] : list.path,
     ),
     ...[...ownRoutesOf(edition).keys()].filter((path) => /(?:\/|\.html)$/.test(path) && !isReservedPath(path)),

@@ -122,8 +122,7 @@ function renderFeed(edition: Edition, list: List, feed: ListFeed): SiteResponse 
   return { is: "body", status: 200, type: `${format?.type ?? RSS}; charset=utf-8`, body, isFeed: true };
 }
 
-const listsWithFeeds = (edition: Edition) =>
-  edition.remember("lists with feeds", () => allLists(edition).filter(({ feeds }) => feeds.length > 0));
+const listsWithFeeds = (edition: Edition) => allLists(edition).filter(({ feeds }) => feeds.length > 0);
 
 /** The paths of the feeds whose lists have this entry. */
 export function feedsWith(edition: Edition, { identity }: CatalogEntry): string[] {

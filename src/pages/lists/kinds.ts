@@ -38,14 +38,18 @@ export const listAt = (edition: Edition, path: string): List | undefined => find
 export const listInFolder = (edition: Edition, folder: string): List | undefined =>
   listAt(edition, folder) ?? listAt(edition, folder.slice(0, -1));
 
-export function allLists(edition: Edition, isWanted: (kind: ListKind) => unknown = () => true): List[] {
-  const pathsOf = (kind: ListKind) =>
-    edition.remember(`lists ${KINDS.indexOf(kind)}`, () =>
-      homesOf(edition).flatMap((home) => kind.paths(edition, home)),
-    );
-  const paths = KINDS.filter(isWanted).flatMap(pathsOf);
+function listsOf(edition: Edition, kinds: ListKind[]): List[] {
+  const paths = kinds.flatMap((kind) => homesOf(edition).flatMap((home) => kind.paths(edition, home)));
   return [...new Set(paths)].flatMap((path) => listAt(edition, path) ?? []);
 }
+
+export const allLists = (edition: Edition): readonly List[] => edition.remember("lists", () => listsOf(edition, KINDS));
+
+export const listsInSitemap = (edition: Edition): List[] =>
+  listsOf(
+    edition,
+    KINDS.filter(({ isInSitemap }) => isInSitemap),
+  );
 
 /** The address of a list for a reader in this language. It is the site's own if the language lacks it. */
 export function listPathIn(edition: Edition, home: string, path: string): string {

@@ -22,6 +22,8 @@ export interface List {
   title: string | null;
   /** Which entries it has, and their order. */
   selection: Selection;
+  /** How many entries that selects, if it is known already. */
+  count?: number;
   /** Its pages show the pinned entries first. Its feeds never do. */
   showsPinned?: boolean;
   /** The author's own page at its address, which introduces it. */
@@ -63,8 +65,8 @@ export const subscribePath = (feedOrFolder: string): string => `/-/feeds${feedOr
 export const countOf = (edition: Edition, selection: Selection): number =>
   edition.remember(`count ${JSON.stringify(selection)}`, () => edition.catalog.count(selection));
 
-export const pageCount = (edition: Edition, { selection, perPage }: List): number =>
-  perPage ? Math.max(1, Math.ceil(countOf(edition, selection) / perPage)) : 1;
+export const pageCount = (edition: Edition, { selection, count, perPage }: List): number =>
+  perPage ? Math.max(1, Math.ceil((count ?? countOf(edition, selection)) / perPage)) : 1;
 
 /** Whether search engines are asked to leave it out. */
 export const isUnindexed = ({ isUnlisted, intro }: List): boolean =>

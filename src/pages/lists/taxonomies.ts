@@ -76,6 +76,7 @@ export const terms: ListKind = {
       home,
       title: intro?.title ?? term.name,
       selection: { terms: { [name]: term.slug }, home: home.path, order: name === "series" ? "oldest" : "newest" },
+      count: term.count,
       intro,
       feeds: feedsOfList(requested, isNamed),
       template: name === "tags" ? "tag.njk" : "term.njk",
