@@ -10,8 +10,8 @@ const HEAP_LIMITS = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024
 export const HEAP_FLAGS = [
   `--max-semi-space-size=${HEAP_LIMITS.maxYoungGenerationSizeMb / 3}`,
   `--max-old-space-size=${HEAP_LIMITS.maxOldGenerationSizeMb}`,
-  // Otherwise a new process stops for a full collection in the middle of its first job.
-  "--initial-old-space-size=40",
+  // Without this, the first job stops for a full collection. It is undocumented, so a later Node could refuse to start with it.
+  ...(Number.parseInt(process.versions.node, 10) <= 24 ? ["--initial-old-space-size=40"] : []),
 ];
 
 /** Runs an entry point on a new thread. It calls `connect(parentPort, …)`, and can call `methods`. */
