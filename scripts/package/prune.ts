@@ -11,7 +11,6 @@ const UNUSED = [
   /^@viz-js\/viz\/(?:src\/|lib\/|dist\/(?!viz\.js$))/,
   /^csv-(?:parse|stringify)\/dist\/(?!cjs\/)/,
   /^dayjs\/(?:esm|locale)\//,
-  /^feedsmith\/dist\/.*\.mjs$/,
   /^katex\/(?!package\.json$|dist\/katex\.mjs$)/,
   /^nodemailer\/dist\/esm\//,
   /^elkjs\/lib\/(?!elk\.bundled\.js$)/,
