@@ -191,11 +191,8 @@ export function createCatalog(sql: Queries, scope: Scope) {
     hasListings: () => sql.value("SELECT 1 FROM listings LIMIT 1") !== undefined,
     listingUrls: () =>
       sql.column<string>(
-        `SELECT DISTINCT l.url FROM listings l CROSS JOIN entries e ON e.id = l.entry WHERE ${listed}`,
-        {
-          edition,
-          now,
-        },
+        `SELECT DISTINCT l.url FROM listings l CROSS JOIN entries e ON e.id = l.entry WHERE ${listed} ORDER BY l.url`,
+        { edition, now },
       ),
     /** The addresses of the pages that list posts below their text. */
     urlsOfListingPages: () =>
